@@ -1,0 +1,91 @@
+"""The published problems, and strategies for random scenarios and schedules."""
+
+import csv
+import warnings
+
+from hypothesis import strategies as st
+
+import wzsim
+from wzsim import Closure, bundle
+
+PRINTED = {row["schedule"]: row for row in csv.DictReader(bundle.PRINTED_COSTS.read_text().splitlines())}
+
+# The least totals known, from an exact search in a separate implementation of the model.
+BEST_KNOWN = {
+    "A1-1": 157_366,
+    "A1-2": 149_291,
+    "A1-3": 143_375,
+    "A1-4": 145_146,
+    "B1-1": 146_029,
+    "B1-2": 141_558,
+    "B1-3": 141_082,
+    "B1-4": 144_917,
+    "B2": 141_082,
+    "two-lane": 626_829,
+}
+
+
+def published(name, **overrides):
+    """A published schedule's problem, and the schedule."""
+    row = PRINTED[name]
+    if row["crews"] != "all":
+        overrides["project.use_crews"] = row["crews"]
+    scenario = wzsim.load_scenario(row["scenario"], overrides)
+    return scenario, wzsim.load_schedule(name, scenario)
+
+
+def changed(source, overrides):
+    """`load_scenario` for random inputs, which may well deserve a warning."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", wzsim.InputWarning)
+        return wzsim.load_scenario(source, overrides)
+
+
+def profiles(low, high):
+    return st.lists(st.integers(low, high), min_size=24, max_size=24)
+
+
+@st.composite
+def scenarios(draw, *, layouts=("plain", "detour", "two-lane"), conventions=("standard", "tang-2008")):
+    """A project that takes about a day, on a road that may queue with no closure."""
+    layout = draw(st.sampled_from(layouts))
+    values = {
+        "conventions": draw(st.sampled_from(conventions)),
+        "project.length": draw(st.integers(5, 30)) / 10,
+        "project.max_duration": draw(st.integers(24, 50)),
+        "project.interval": draw(st.sampled_from([0.25, 0.5, 1, 2])),
+        "project.min_closure": draw(st.sampled_from([0, 3, 4.5])),
+        "project.min_break": draw(st.sampled_from([0, 1, 2.25])),
+        "costs.night_factor": draw(st.sampled_from([1, 1.2])),
+        "costs.idling": draw(st.sampled_from([0, 200, 800])),
+    }
+    if layout == "two-lane":
+        values["mainline.traffic.volumes"] = draw(profiles(0, 700))
+        values["mainline.opposing_traffic.volumes"] = draw(profiles(0, 600))
+        return changed("tang-two-lane", values)
+    volumes = draw(profiles(0, 1900))
+    values["mainline.traffic"] = {"volumes": volumes}
+    values["mainline.capacity"] = max(draw(st.sampled_from([1700, 3000, 4500])), sum(volumes) / 20)
+    if layout == "plain":
+        return changed("tang-a", values)
+    values["detour.length"] = values["project.length"] + draw(st.sampled_from([1, 2, 4]))
+    values["detour.capacity"] = draw(st.sampled_from([800, 1200, 1700]))
+    return changed("tang-b", values)
+
+
+@st.composite
+def schedules(draw, scenario, longest=14):
+    """One to four closures, some touching. They need not do the project or obey its rules."""
+    interval, closures = scenario.project.interval, []
+    end = draw(st.integers(0, int(24 / interval)))
+    for _ in range(draw(st.integers(1, 4))):
+        start = end + draw(st.one_of(st.just(0), st.integers(1, int(8 / interval))))
+        end = start + draw(st.integers(int(4 / interval), int(longest / interval)))
+        closures.append(Closure(start * interval, end * interval, draw(st.sampled_from(scenario.crews)).name))
+    return tuple(closures)
+
+
+@st.composite
+def scheduled(draw, **kinds):
+    scenario = draw(scenarios(**kinds))
+    return scenario, draw(schedules(scenario))

@@ -1,0 +1,42 @@
+"""The road: what does this lane closure schedule cost?
+
+The names below are the public ones. Modules inside the package may change between releases.
+"""
+
+from typing import TYPE_CHECKING
+
+from wzsim.errors import InfeasibleError, InputError, InputWarning
+from wzsim.lazy import on_demand
+
+if TYPE_CHECKING:
+    from wzsim.analytic.evaluate import evaluate
+    from wzsim.results import Evaluation
+    from wzsim.scenario.load import load_scenario
+    from wzsim.scenario.model import Scenario
+    from wzsim.schedule import Closure, load_schedule, save_schedule
+
+__version__ = "0.1.0"
+__all__ = [
+    "Closure",
+    "Evaluation",
+    "InfeasibleError",
+    "InputError",
+    "InputWarning",
+    "Scenario",
+    "evaluate",
+    "load_scenario",
+    "load_schedule",
+    "save_schedule",
+]
+__getattr__ = on_demand(
+    __name__,
+    {
+        "Closure": "schedule",
+        "Evaluation": "results",
+        "Scenario": "scenario.model",
+        "evaluate": "analytic.evaluate",
+        "load_scenario": "scenario.load",
+        "load_schedule": "schedule",
+        "save_schedule": "schedule",
+    },
+)

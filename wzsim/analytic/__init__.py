@@ -1,0 +1,1 @@
+"""The deterministic model: a point queue, equilibrium diversion, and two-lane alternation."""

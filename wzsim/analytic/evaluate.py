@@ -1,0 +1,69 @@
+"""Price a schedule with the analytic model."""
+
+from collections.abc import Iterable, Iterator
+from typing import Literal
+
+from wzsim.analytic.flow import FOREVER, Impact, close_lane, reopen
+from wzsim.analytic.series import trace
+from wzsim.costs import Cost, delay_cost
+from wzsim.plan import Plan, Stage, plan_work
+from wzsim.results import Activity, Evaluation
+from wzsim.road import Road
+from wzsim.rules import violations
+from wzsim.scenario.model import Scenario
+from wzsim.schedule import Closure
+from wzsim.survey import survey
+
+
+def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
+    """What a schedule costs with deterministic traffic.
+
+    A schedule that breaks a rule is priced all the same, and the rule is listed under `violations`.
+    Closures that overlap, lie off the grid or name an unknown crew raise `InputError`.
+    """
+    road = survey(scenario)
+    plan = plan_work(scenario, road, schedule)
+    activities = tuple(_activities(road, plan))
+    return Evaluation(
+        scenario=scenario,
+        closures=plan.closures,
+        cost=sum((activity.cost for activity in activities), Cost()),
+        diverted_vehicles=sum((activity.diverted_vehicles for activity in activities), 0.0),
+        violations=tuple(violations(scenario, road, plan.closures)),
+        series=trace(road, plan.closed_lengths()),
+        activities=activities,
+    )
+
+
+def _activities(road: Road, plan: Plan) -> Iterator[Activity]:
+    queue = 0.0
+    for stage in plan.stages:
+        if stage.closure:
+            impact = close_lane(road, stage.start, stage.end, stage.closure.closed_length, queue)
+        else:
+            impact = reopen(road, stage.start, stage.end, queue)
+        yield _activity(road, "closure" if stage.closure else "break", stage, impact)
+        queue = impact.queue
+    if queue:
+        start = end = plan.stages[-1].end
+        clearing = reopen(road, start, FOREVER, queue)
+        while queue:
+            queue, end = reopen(road, end, end + 1, queue).queue, end + 1
+        yield _activity(road, "clearing", Stage(start, end, None, Cost()), clearing)
+
+
+def _activity(
+    road: Road, kind: Literal["closure", "break", "clearing"], stage: Stage, impact: Impact
+) -> Activity:
+    minutes = round(road.interval * 60)
+    return Activity(
+        kind=kind,
+        start=stage.start * minutes / 60,
+        end=stage.end * minutes / 60,
+        crew=stage.closure.crew if stage.closure else None,
+        length=stage.closure.length if stage.closure else 0.0,
+        cost=stage.cost + delay_cost(road.prices, impact.queuing, impact.moving, impact.detour),
+        diverted_vehicles=impact.diverted,
+        longest_queue=impact.longest_queue,
+        longest_delay=impact.longest_delay * 60,
+    )

@@ -1,0 +1,37 @@
+"""What can go wrong that is the user's to mend."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from numbers import Integral
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the key or row, and the mend."""
+
+
+class InfeasibleError(Exception):
+    """No schedule obeys the scenario's rules. The message says what would make room for one."""
+
+
+class InputWarning(UserWarning):
+    """Input that can be used but is probably not what was meant."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the choice nearest to `word`, or all of them if none is near."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    if nearest := get_close_matches(word.casefold(), by_folded, n=1):
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    return f"Choose from: {', '.join(by_folded.values())}."
+
+
+def check_count(name: str, value: object, least: int, most: int) -> None:
+    """Refuse an argument that is not a whole number in this range."""
+    if not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"{name} must be a whole number from {least:,} to {most:,}, not {value}.")
+
+
+def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
+    """Refuse an argument that is not one of these words."""
+    if value not in (choices := list(choices)):
+        raise InputError(f"{name} cannot be '{value}'. {suggest(str(value), choices)}")

@@ -1,0 +1,67 @@
+"""The agency's side of a schedule, which no traffic changes: who does what work, and at what cost."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from wzsim.costs import Cost, break_dollars
+from wzsim.results import Floats, WorkedClosure
+from wzsim.road import Road, closed_length, possible_work, unit_price
+from wzsim.scenario.model import Scenario
+from wzsim.schedule import Closure, checked
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A closure, or the break between two, in intervals."""
+
+    start: int
+    end: int
+    closure: WorkedClosure | None
+    cost: Cost
+
+
+@dataclass(frozen=True)
+class Plan:
+    stages: tuple[Stage, ...]
+    intervals: int
+    """The horizon, or the last closure's end if that is later."""
+
+    @property
+    def closures(self) -> tuple[WorkedClosure, ...]:
+        return tuple(stage.closure for stage in self.stages if stage.closure)
+
+    @property
+    def cost(self) -> Cost:
+        return sum((stage.cost for stage in self.stages), Cost())
+
+    def closed_lengths(self) -> Floats:
+        """The length closed in each interval, NaN while the lane is open."""
+        lengths = np.full(self.intervals, np.nan)
+        for stage in self.stages:
+            if stage.closure:
+                lengths[stage.start : stage.end] = stage.closure.closed_length
+        return lengths
+
+
+def plan_work(scenario: Scenario, road: Road, schedule: Iterable[Closure]) -> Plan:
+    """Share the project out: closures work in order, and the last takes what is left."""
+    stages = tuple(_stages(scenario, road, checked(scenario, schedule)))
+    return Plan(stages, max(scenario.project.intervals, stages[-1].end if stages else 1))
+
+
+def _stages(scenario: Scenario, road: Road, schedule: Iterable[Closure]) -> Iterator[Stage]:
+    left, before = scenario.project.length, None
+    for closure in schedule:
+        start, end = round(closure.start / road.interval), round(closure.end / road.interval)
+        if before is not None and before < start:
+            idling = break_dollars(road.prices, (start - before) * road.interval)
+            yield Stage(before, start, None, Cost(idling=idling))
+        crew = scenario.crew_index(closure.crew) or 0
+        work = min(left, float(possible_work(road, crew, end - start)))
+        length = float(closed_length(road, crew, end - start))
+        maintenance = float(road.crews[crew]["setup_cost"]) + work * unit_price(road, start, end, crew)
+        worked = WorkedClosure(closure.start, closure.end, closure.crew, work, length)
+        yield Stage(start, end, worked, Cost(maintenance=maintenance))
+        left, before = left - work, end

@@ -1,0 +1,156 @@
+"""What pricing a schedule returns."""
+
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wzsim.costs import Cost
+from wzsim.schedule import Closure, Schedule
+
+if TYPE_CHECKING:
+    import pandas
+
+    from wzsim.scenario.model import Scenario
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Traffic over time, in rows of equal duration. Flows are vehicles an hour."""
+
+    start: Floats
+    """Hours from the horizon's start."""
+    end: Floats
+    demand: Floats
+    capacity: Floats
+    """NaN on an open two-lane road, whose capacity is not modelled."""
+    served: Floats
+    """The flow past the closure's place."""
+    diverted: Floats
+    queue: Floats
+    """Vehicles at the row's end."""
+    existing_queue: Floats
+    """The queue that the road would have had with no closure."""
+    mainline_minutes: Floats
+    """The travel time between the ramps, or over the project where there is no detour."""
+    detour_minutes: Floats
+    """NaN where there is no detour."""
+
+    @classmethod
+    def of(cls, rows: NDArray[Any], hours: float, *, has_detour: bool) -> Self:
+        """From records of type `SERIES`, each so many hours long."""
+        columns = {name: rows[name].copy() for name in SERIES.names or ()}
+        edges = np.arange(len(rows) + 1) * round(hours * 60) / 60
+        columns |= {"start": edges[:-1], "end": edges[1:]}
+        columns["capacity"][np.isinf(columns["capacity"])] = np.nan
+        if not has_detour:
+            columns["detour_minutes"][:] = np.nan
+        for column in columns.values():
+            column.flags.writeable = False
+        return cls(**columns)
+
+    def to_frame(self) -> "pandas.DataFrame":
+        import pandas
+
+        return pandas.DataFrame(vars(self))
+
+
+SERIES = np.dtype([(column.name, "f8") for column in fields(Series)[2:]])
+
+
+@dataclass(frozen=True)
+class WorkedClosure(Closure):
+    """A closure with its share of the project."""
+
+    length: float
+    """The work done in it."""
+    closed_length: float
+
+
+@dataclass(frozen=True)
+class Activity:
+    """A row of the dissertation's tables: a closure, a break, or the last queue's clearing."""
+
+    kind: Literal["closure", "break", "clearing"]
+    start: float
+    end: float
+    crew: str | None
+    length: float
+    cost: Cost
+    diverted_vehicles: float
+    longest_queue: float
+    """Vehicles."""
+    longest_delay: float
+    """Minutes."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"cost": self.cost.to_dict()}
+
+
+@dataclass(frozen=True)
+class Priced:
+    """A schedule with its cost, by whichever model."""
+
+    scenario: "Scenario" = field(repr=False)
+    closures: tuple[WorkedClosure, ...]
+    cost: Cost
+    diverted_vehicles: float
+    violations: tuple[str, ...]
+    """The rules that the schedule breaks, each as a sentence."""
+    series: Series = field(repr=False, compare=False)
+
+    @property
+    def schedule(self) -> Schedule:
+        return tuple(Closure(each.start, each.end, each.crew) for each in self.closures)
+
+    @property
+    def duration(self) -> float:
+        """Hours from the first closure's start to the last one's end."""
+        return self.closures[-1].end - self.closures[0].start if self.closures else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """The form that `--json` prints. It leaves out the series."""
+        return {
+            "scenario": self.scenario.name,
+            "units": self.scenario.units,
+            "closures": [dict(vars(closure)) for closure in self.closures],
+            "duration": self.duration,
+            "cost": self.cost.to_dict(),
+            "diverted_vehicles": self.diverted_vehicles,
+            "violations": list(self.violations),
+            "lower_bound": None,
+        }
+
+
+@dataclass(frozen=True)
+class Evaluation(Priced):
+    """A schedule priced by the analytic model."""
+
+    activities: tuple[Activity, ...] = field(repr=False)
+
+    @property
+    def longest_queue(self) -> float:
+        """Vehicles, while a closure or its queue is on the road."""
+        return max((activity.longest_queue for activity in self.activities), default=0.0)
+
+    @property
+    def longest_delay(self) -> float:
+        """Minutes in the queue and lost in the closure."""
+        return max((activity.longest_delay for activity in self.activities), default=0.0)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {
+            "longest_queue": self.longest_queue,
+            "longest_delay": self.longest_delay,
+            "activities": [activity.to_dict() for activity in self.activities],
+        }
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """One row for each activity, with its cost by item."""
+        import pandas
+
+        rows = [vars(activity) | activity.cost.to_dict() for activity in self.activities]
+        return pandas.DataFrame(rows).drop(columns="cost", errors="ignore")

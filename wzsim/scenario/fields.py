@@ -1,0 +1,61 @@
+"""The kinds of value that a scenario holds, and the table that all its sections build on."""
+
+import unicodedata
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from wzsim.clock import format_time, parse_time
+
+LARGEST = 1e9
+SMALLEST = 1e-6
+
+Item = TypeVar("Item")
+
+
+class KeyProblem(ValueError):
+    """A fault found by a section's own check, with the key inside that section to blame."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class Section(BaseModel):
+    """One table of a scenario file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _listed(value: Any) -> Any:
+    return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
+
+
+def _printable(text: str) -> str:
+    if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text):
+        raise ValueError("holds a line break or control character. Remove it")
+    if not text.strip():
+        raise ValueError("is empty. Give it a name")
+    return unicodedata.normalize("NFC", text.strip())
+
+
+def _above_zero(number: float) -> float:
+    if number < SMALLEST:
+        raise ValueError(f"must be above 0 (at least {SMALLEST:f}), not {number:g}")
+    return number
+
+
+Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
+Positive = Annotated[float, Field(strict=True, le=LARGEST), AfterValidator(_above_zero)]
+Share = Annotated[float, Field(strict=True, ge=0, le=1)]
+Flag = Annotated[bool, Field(strict=True)]
+Name = Annotated[str, Field(strict=True, max_length=200), AfterValidator(_printable)]
+TimeOfDay = Annotated[str, BeforeValidator(lambda value: format_time(parse_time(value)))]
+Word = Annotated[Item, BeforeValidator(_lower)]
+"""One of a few words, in any letter case."""
+Several = Annotated[tuple[Item, ...], BeforeValidator(_listed)]
+"""A list, or its items in one string with commas between."""

@@ -1,0 +1,113 @@
+"""Scenarios from TOML files, with single keys overridden."""
+
+import re
+import tomllib
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from wzsim import bundle
+from wzsim.errors import InputError, InputWarning, suggest
+from wzsim.files import read_text
+from wzsim.scenario.messages import explain
+from wzsim.scenario.model import Scenario
+
+
+def load_scenario(source: str | Path | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Read a scenario from a TOML file or by its bundled name, or make a changed copy of another.
+
+    `overrides` maps dotted keys to values, as in `{"project.length": 8, "crews.M-3.unit_time": 4.5}`.
+    Raises `InputError` for anything that is not a valid scenario.
+    """
+    if isinstance(source, Scenario):
+        return _build(source.model_dump(exclude_unset=True), overrides or {}, "scenario")
+    text = read_text(bundle.locate(source, bundle.scenarios()))
+    try:
+        tables = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        advice = "Text and times need straight quotes; numbers take a decimal point and no commas."
+        raise InputError(f"{source}: is not valid TOML: {error}. {advice}") from None
+    return _build(tables, overrides or {}, str(source))
+
+
+def parse_value(text: str) -> Any:
+    """A TOML value, or else the bare word or [list, of, words] that was typed."""
+    text = text.strip()
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        if text.startswith("[") and text.endswith("]"):
+            return [part.strip() for part in text[1:-1].split(",")]
+        return text
+
+
+def _build(tables: Mapping[str, Any], overrides: Mapping[str, Any], name: str) -> Scenario:
+    try:
+        data = _lower_keys(tables)
+        for key, value in overrides.items():
+            _put(data, key, _lower_keys(value))
+        scenario = Scenario.model_validate(data)
+    except ValidationError as error:
+        key, text = explain(error, Scenario)
+        raise InputError(f"{name}: {key} {text}") from None
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    _warn_of_shortcut(scenario, name)
+    return scenario
+
+
+def _lower_keys(value: Any, depth: int = 0) -> Any:
+    if depth > 8:
+        raise InputError("its tables are nested deeper than any scenario's. Is it the right file?")
+    if isinstance(value, list | tuple):
+        return [_lower_keys(item, depth + 1) for item in value]
+    if not isinstance(value, Mapping):
+        return value
+    table: dict[str, Any] = {}
+    for key, item in value.items():
+        if key.lower() in table:
+            raise InputError(f"{key} is given twice, in different letter case. Remove one.")
+        table[key.lower()] = _lower_keys(item, depth + 1)
+    return table
+
+
+def _put(data: dict[str, Any], dotted: str, value: Any) -> None:
+    """Set a dotted key. An entry of a list goes by its name or by its position, counted from 1."""
+    *path, last = re.sub(r"\[(\d+)\]", r".\1", dotted.strip()).split(".")
+    place: Any = data
+    for part in path:
+        slot = _slot(place, part, dotted)
+        place = place.setdefault(slot, {}) if isinstance(place, dict) else place[slot]
+    place[_slot(place, last, dotted)] = value
+
+
+def _slot(place: Any, part: str, dotted: str) -> str | int:
+    if isinstance(place, dict) and part:
+        return part.lower()
+    if not isinstance(place, list):
+        raise InputError(f"{dotted} is not a known key. Write it like project.length.")
+    names = [str(item.get("name", "")) for item in place if isinstance(item, dict)]
+    for index, name in enumerate(names):
+        if name.casefold() == part.casefold():
+            return index
+    if part.isdecimal() and 1 <= int(part) <= len(place):
+        return int(part) - 1
+    advice = suggest(part, names) if any(names) else f"Give a position from 1 to {len(place)}."
+    raise InputError(f"{dotted} names no entry '{part}'. {advice}")
+
+
+def _warn_of_shortcut(scenario: Scenario, name: str) -> None:
+    if detour := scenario.open_detour:
+        mainline = detour.upstream + scenario.project.length + detour.downstream
+        ramps = detour.ramp_length / (detour.ramp_speed or detour.speed)
+        if detour.length / detour.speed + ramps < mainline / scenario.mainline.speed:
+            warnings.warn(
+                f"{name}: the detour is quicker than the open mainline between its ramps "
+                f"({mainline:g} {scenario.length_unit}). Check detour.length. "
+                "A diverted trip is never counted as a saving.",
+                InputWarning,
+                stacklevel=4,
+            )

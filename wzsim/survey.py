@@ -1,0 +1,110 @@
+"""Lay a scenario out as a `Road`."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wzsim.clock import DAY, parse_time
+from wzsim.costs import Prices
+from wzsim.links import Links, open_pace, slowdown
+from wzsim.road import CREW, STEP, Records, Road, point_queue
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.traffic import Traffic
+
+
+def survey(scenario: Scenario) -> Road:
+    """The scenario's road, traffic, crews and prices in the form that the engines read."""
+    interval = scenario.project.interval_minutes
+    step = math.gcd(interval, 60, scenario.clock.minute)
+    links = _links(scenario)
+    cycle = _cycle(scenario, links, step)
+    steps = _with_existing_queue(cycle, links.capacity, step / 60)
+    zone, costs = scenario.work_zone, scenario.costs
+    crews = [(crew.unit_cost, crew.unit_time, zone.setup_cost, zone.setup_time) for crew in scenario.crews]
+    return Road(
+        steps=steps,
+        crews=np.array(crews, dtype=CREW),
+        links=links,
+        prices=Prices(
+            time=costs.value_of_time,
+            operating=costs.vehicle_operating,
+            crash=costs.crash_rate / 1e8 * costs.crash_cost,
+            idling=costs.idling,
+            night_factor=costs.night_factor,
+        ),
+        interval=interval / 60,
+        step=step / 60,
+        stride=interval // step,
+        repeat_from=len(steps) - len(cycle),
+        two_lane=scenario.two_lane,
+        tang=scenario.conventions == "tang-2008",
+    )
+
+
+def _links(scenario: Scenario) -> Links:
+    detour, zone = scenario.open_detour, scenario.work_zone
+    upstream, downstream = (detour.upstream, detour.downstream) if detour else (zone.taper_length / 2,) * 2
+    return Links(
+        capacity=math.inf if scenario.two_lane else scenario.mainline.capacity or math.inf,
+        speed=scenario.mainline.speed,
+        work_zone_speed=zone.speed,
+        taper_length=zone.taper_length,
+        between_ramps=upstream + scenario.project.length + downstream,
+        after_closure=max(0.0, downstream - zone.taper_length / 2),  # as Table 5.12 has it
+        service_time=detour.length / detour.speed if detour else 0.0,
+        service_capacity=detour.capacity if detour else math.inf,
+        ramp_time=detour.ramp_length / (detour.ramp_speed or detour.speed) if detour else 0.0,
+    )
+
+
+def minutes_within(spans: Iterable[tuple[int, int]], cycle: int) -> NDArray[np.bool_]:
+    """For each minute of a day or week, whether it lies in one of the spans, which may wrap around."""
+    within = np.zeros(cycle, dtype=bool)
+    for start, end in spans:
+        within[np.arange(start, end if end >= start else end + cycle) % cycle] = True
+    return within
+
+
+def _cycle(scenario: Scenario, links: Links, step: int) -> Records:
+    """One cycle of steps, from the horizon's start."""
+    tang = scenario.conventions == "tang-2008"
+    minutes = scenario.clock.minute + np.arange(DAY)
+
+    def by_step(values: NDArray[np.generic]) -> NDArray[np.float64]:
+        """The mean in each step of values by the minute that repeat."""
+        return values[minutes % len(values)].reshape(-1, step).mean(axis=1)
+
+    def flows(traffic: Traffic) -> NDArray[np.float64]:
+        hourly = np.array(traffic.flows(whole_vehicles=tang))
+        return hourly[minutes[::step] % DAY // 60]
+
+    steps = np.zeros(len(minutes) // step, dtype=STEP)
+    steps["demand"] = demand = flows(scenario.mainline.traffic)
+    dusk, dawn = map(parse_time, scenario.costs.night_hours)
+    steps["night"] = by_step(minutes_within([(dusk, dawn)], DAY))
+    steps["capacity"] = scenario.work_zone.capacity
+    steps["slowdown"] = [slowdown(links, 0.0 if tang else flow) for flow in demand.tolist()]
+    compared = scenario.project.length if tang else links.between_ramps
+    steps["open_time"] = [compared * open_pace(links, flow) for flow in demand.tolist()]
+    if opposing := scenario.mainline.opposing_traffic:
+        steps["opposing"] = flows(opposing)
+    if detour := scenario.open_detour:
+        steps["service_flow"] = flows(detour.traffic)
+        steps["divertible"] = np.clip(detour.capacity - steps["service_flow"], 0.0, demand)
+    return steps
+
+
+def _with_existing_queue(cycle: Records, capacity: float, hours: float) -> Records:
+    """Add the queue of the road with no closure, which starts empty (Eq. 3.15b).
+
+    If it is not empty when the cycle ends, a second cycle follows, and that one repeats.
+    """
+    if cycle["demand"].max() <= capacity:
+        return cycle
+    steps, queue = np.concatenate([cycle, cycle]), 0.0
+    for step in steps:
+        step["existing_queue"] = queue
+        queue, step["existing_queuing"] = point_queue(queue, float(step["demand"]), capacity, hours)
+    return steps if steps[len(cycle)]["existing_queue"] > 0 else steps[: len(cycle)].copy()
