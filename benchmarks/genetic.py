@@ -1,0 +1,24 @@
+"""The genetic algorithm: how often it finds the best known schedule, and how fast."""
+
+import tempfile
+
+from benchmarks.measure import command, one_core, warm
+from optimizer import solve
+from tests.cases import BEST_KNOWN, published
+
+SEEDS = range(30)
+
+
+def main() -> None:
+    with one_core(), tempfile.TemporaryDirectory() as cache:
+        print("--help:", warm("--help"))
+        print("first run, compiling:", command("optimize tang-b --method ga", NUMBA_CACHE_DIR=cache))
+        print("default run:", warm("optimize tang-b --method ga"))
+        print(
+            "30 runs of 100 generations:", command("optimize tang-b --method ga --runs 30 --generations 100")
+        )
+    for name, best in BEST_KNOWN.items():
+        gaps = [solve(published(name)[0], "ga", seed=seed).cost.total / best - 1 for seed in SEEDS]
+        print(
+            f"{name}: {sum(gap <= 5e-4 for gap in gaps)} of {len(gaps)} within 0.05%, worst {max(gaps):+.4%}"
+        )

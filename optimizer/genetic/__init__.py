@@ -1,0 +1,1 @@
+"""The genetic algorithm of the dissertation's chapter 4."""

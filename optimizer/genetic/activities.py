@@ -1,0 +1,90 @@
+"""Schedules as lists of activities (section 4.4): the first generation, and offspring."""
+
+import numpy as np
+from numpy.random import Generator
+
+from optimizer.genetic.operators import crossover, improvise, split
+from optimizer.genetic.repair import repair
+from optimizer.genetic.rows import below, copy, put, truncate, work_of
+from optimizer.genetic.settings import GeneticSettings
+from optimizer.problem import CLOSURE, Problem, Space
+from wzsim.jit import compiled
+from wzsim.road import Records, Road
+
+
+class ActivityLists:
+    """The genes are the rows of closures themselves."""
+
+    def __init__(self, problem: Problem, settings: GeneticSettings) -> None:
+        self._problem = problem
+        self._rates = float(settings.crossover), float(settings.mutation), float(settings.moves)
+
+    def random(self, rng: Generator, size: int) -> Records:
+        genes = np.zeros((size, self._problem.row_length), dtype=CLOSURE)
+        _draw(rng, self._problem.road, self._problem.space, genes)
+        return genes
+
+    def breed(self, rng: Generator, parents: Records) -> Records:
+        offspring = np.zeros(parents.shape, dtype=CLOSURE)
+        _breed(rng, self._problem.road, self._problem.space, self._rates, parents, offspring)
+        return offspring
+
+    def encode(self, batch: Records) -> Records:
+        return batch
+
+    def decode(self, genes: Records) -> Records:
+        return genes
+
+
+@compiled
+def _draw(rng: Generator, road: Road, space: Space, genes: Records) -> None:
+    for index in range(len(genes)):
+        for _ in range(10):
+            _random_schedule(rng, road, space, genes[index])
+            repair(road, space, genes[index])
+            if genes[index][0].end > 0:
+                break
+
+
+@compiled
+def _random_schedule(rng: Generator, road: Road, space: Space, row: Records) -> None:
+    """Closures and breaks of random durations, from a random start until the work or the time is out."""
+    truncate(row, 0)
+    day = min(space.horizon, round(24 / road.interval))
+    crew, mixed = below(rng, len(road.crews)), rng.random() < 0.3
+    longest_closure, longest_break = 1 + below(rng, 2 * day), 1 + below(rng, day)
+    start, left, place = int(rng.random() ** 2 * space.horizon / 2), space.length, 0
+    while start < space.horizon and left > 0.0:
+        crew = below(rng, len(road.crews)) if mixed else crew
+        end = min(start + space.shortest[crew] + below(rng, longest_closure), space.latest_end[crew, start])
+        if end - start < space.shortest[crew]:
+            start += 1
+            continue
+        put(row[place], start, end, crew)
+        left, place = left - work_of(road, row[place]), place + 1
+        start = end if rng.random() < 0.25 else end + space.shortest_break + below(rng, longest_break)
+
+
+@compiled
+def _breed(
+    rng: Generator,
+    road: Road,
+    space: Space,
+    rates: tuple[float, float, float],
+    parents: Records,
+    offspring: Records,
+) -> None:
+    crossover_rate, mutation_rate, move_rate = rates
+    for index in range(len(parents)):
+        child = offspring[index]
+        if rng.random() < crossover_rate:
+            one, other = below(rng, space.horizon + 1), below(rng, space.horizon + 1)
+            mate = parents[below(rng, len(parents))]
+            crossover(parents[index], mate, min(one, other), max(one, other), space.horizon, child)
+        else:
+            copy(parents[index], child)
+        if rng.random() < mutation_rate:
+            split(rng, road, space, child)
+        if rng.random() < move_rate:
+            improvise(rng, road, space, child)
+        repair(road, space, child)

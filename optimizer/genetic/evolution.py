@@ -1,0 +1,51 @@
+"""The evolutionary loop (section 4.2), for any representation and any fitness."""
+
+from collections.abc import Iterator
+from typing import Protocol
+
+from numpy.random import Generator
+
+from optimizer.fitness import Fitness
+from optimizer.genetic.population import Population
+from optimizer.genetic.settings import GeneticSettings
+from optimizer.problem import Problem
+from wzsim.road import Records
+
+
+class Representation(Protocol):
+    """A way to write schedules as genes. The genes that it makes are repaired, or empty."""
+
+    def random(self, rng: Generator, size: int) -> Records: ...
+
+    def breed(self, rng: Generator, parents: Records) -> Records:
+        """One offspring for each parent."""
+
+    def encode(self, batch: Records) -> Records: ...
+
+    def decode(self, genes: Records) -> Records: ...
+
+
+def evolve(
+    problem: Problem,
+    representation: Representation,
+    fitness: Fitness,
+    settings: GeneticSettings,
+    rng: Generator,
+    founders: Records,
+) -> Iterator[Population]:
+    """Yield the population as first drawn and after each generation.
+
+    `founders` is a batch of feasible schedules that take the place of random ones.
+    """
+    genes = representation.random(rng, settings.population)
+    founders = founders[: settings.population]
+    genes[: len(founders)] = representation.encode(founders)
+    batch = representation.decode(genes)
+    population = Population(genes, batch, fitness(batch), round(24 / problem.road.interval))
+    yield population
+    for _ in range(settings.generations):
+        parents = population.best(max(1, round(settings.population * settings.selection)))
+        offspring = representation.breed(rng, parents)
+        batch = representation.decode(offspring)
+        population.replace_worst(offspring, batch, fitness(batch))
+        yield population

@@ -1,0 +1,33 @@
+"""The genetic algorithm's parameters."""
+
+from dataclasses import dataclass
+
+from wzsim.errors import InputError, check_count
+
+MAX_POPULATION = 20_000
+MAX_GENERATIONS = 1_000_000
+
+
+@dataclass(frozen=True)
+class GeneticSettings:
+    """The population and the first three ratios default to the dissertation's (section 5.1.2)."""
+
+    population: int = 1000
+    generations: int = 600
+    selection: float = 0.45
+    """The share of the population that breeds, and that the offspring replace."""
+    crossover: float = 0.65
+    """The chance that an offspring has two parents."""
+    mutation: float = 0.025
+    """The chance that it undergoes the dissertation's mutation."""
+    moves: float = 0.8
+    """The chance that it undergoes moves that know the problem. 0 leaves the dissertation's operators."""
+
+    def __post_init__(self) -> None:
+        check_count("population", self.population, 4, MAX_POPULATION)
+        check_count("generations", self.generations, 0, MAX_GENERATIONS)
+        if not 0 < self.selection <= 0.5:
+            raise InputError(f"selection must be above 0 and at most 0.5, not {self.selection}.")
+        for name in ("crossover", "mutation", "moves"):
+            if not 0 <= getattr(self, name) <= 1:
+                raise InputError(f"{name} must be from 0 to 1, not {getattr(self, name)}.")

@@ -1,0 +1,84 @@
+"""A scenario as a search sees it: intervals, the crews that may work, and where closures may lie."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from wzsim.jit import shared
+from wzsim.road import Records, Road
+from wzsim.rules import overloaded, shortest_break, shortest_closure
+from wzsim.scenario.model import Scenario
+from wzsim.schedule import Closure, Schedule
+from wzsim.survey import survey
+
+CLOSURE = np.dtype([("start", "i8"), ("end", "i8"), ("crew", "i8")])
+"""A schedule is a row of these, in order of time and followed by zeros. A batch is a table of rows."""
+
+
+class Space(NamedTuple):
+    """The rules of a schedule, in intervals. Crews are numbered as in the problem's road."""
+
+    horizon: int
+    length: float  # of the project
+    shortest_break: int
+    shortest: Records  # [crew]: the shortest closure
+    latest_end: Records  # [crew, start]: the latest end of a closure
+
+
+@shared
+def count(row: Records) -> int:
+    """How many closures a row holds. Its last place is always empty."""
+    closures = 0
+    while row[closures]["end"] > 0:
+        closures += 1
+    return closures
+
+
+@dataclass(frozen=True)
+class Problem:
+    scenario: Scenario
+    road: Road
+    """Holds only the crews that may work."""
+    space: Space
+    crew_names: tuple[str, ...]
+
+    @property
+    def row_length(self) -> int:
+        """Places in a row: the most closures that fit, spares for operators, and the empty last."""
+        return self.space.horizon // int(self.space.shortest.min()) + 6
+
+    def schedule(self, row: Records) -> Schedule:
+        minutes = self.scenario.project.interval_minutes
+        return tuple(
+            Closure(start * minutes / 60, end * minutes / 60, self.crew_names[crew])
+            for start, end, crew in row[: count(row)].tolist()
+        )
+
+    def batch(self, schedules: Iterable[Schedule]) -> Records:
+        schedules, interval = list(schedules), self.road.interval
+        rows = np.zeros((len(schedules), self.row_length), dtype=CLOSURE)
+        for row, schedule in zip(rows, schedules, strict=True):
+            row[: len(schedule)] = [
+                (round(each.start / interval), round(each.end / interval), self.crew_names.index(each.crew))
+                for each in schedule
+            ]
+        return rows
+
+
+def pose(scenario: Scenario, horizon: int | None = None) -> Problem:
+    """The scenario's problem, over its own horizon or over so many intervals."""
+    horizon = scenario.project.intervals if horizon is None else horizon
+    road, crews = survey(scenario), scenario.usable_crews
+    blocked = np.append(overloaded(road, horizon), True)
+    latest_end = np.flatnonzero(blocked)[np.cumsum(blocked) - blocked]
+    space = Space(
+        horizon=horizon,
+        length=scenario.project.length,
+        shortest_break=shortest_break(scenario, road),
+        shortest=np.array([shortest_closure(scenario, road, crew) for crew in crews]),
+        latest_end=np.tile(latest_end, (len(crews), 1)),
+    )
+    names = tuple(scenario.crews[crew].name for crew in crews)
+    return Problem(scenario, road._replace(crews=road.crews[crews]), space, names)

@@ -1,0 +1,49 @@
+"""What one closure costs, computed once and remembered.
+
+A closure's cost depends only on its place in the traffic's cycle, its duration, its crew and the queue
+that it inherits, so a search asks for the same few thousand again and again.
+"""
+
+import numpy as np
+
+from wzsim.analytic.flow import FOREVER, Impact, close_lane, reopen
+from wzsim.costs import delay_dollars
+from wzsim.jit import compiled, shared
+from wzsim.road import Record, Records, Road, closed_length, step_index, unit_price
+
+QUOTE = np.dtype(
+    [
+        ("key", "i8"),  # the closure's place, duration and crew in one number
+        ("queue_before", "f8"),
+        ("fixed", "f8"),  # setup, and the road users' cost while the closure is up
+        ("unit_price", "f8"),  # of its work
+        ("queue_after", "f8"),
+        ("clearing", "f8"),  # the road users' cost of that queue if no closure follows
+    ]
+)
+_BITS = 18
+
+
+def new_quotes() -> Records:
+    """An empty memory. It has a fixed size: a quote replaces the one that was in its place."""
+    return np.zeros(1 << _BITS, dtype=QUOTE)
+
+
+@shared
+def impact_dollars(road: Road, impact: Impact) -> float:
+    return delay_dollars(road.prices, impact.queuing, impact.moving, impact.detour)
+
+
+@compiled
+def quote(road: Road, quotes: Records, start: int, end: int, crew: int, queue: float) -> Record:
+    """The quote for a closure that inherits this extra queue. It holds until the next call."""
+    key = (step_index(road, start * road.stride) << 32) | ((end - start) << 8) | crew
+    scrambled = (key + (int(queue * 4096) << 13)) * 0x2545F4914F6CDD1D
+    found = quotes[(scrambled >> (64 - _BITS)) & ((1 << _BITS) - 1)]
+    if found.key != key or found.queue_before != queue:
+        impact = close_lane(road, start, end, closed_length(road, crew, end - start), queue)
+        found.key, found.queue_before, found.queue_after = key, queue, impact.queue
+        found.fixed = road.crews[crew].setup_cost + impact_dollars(road, impact)
+        found.unit_price = unit_price(road, start, end, crew)
+        found.clearing = impact_dollars(road, reopen(road, end, FOREVER, impact.queue))
+    return found

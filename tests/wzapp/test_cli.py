@@ -1,0 +1,65 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+QUICK = ("--method", "ga", "--population", 40, "--generations", 10)
+
+
+def test_a_saved_schedule_prices_to_the_cost_that_was_reported(cli):
+    found = cli("optimize", "tang-b", *QUICK, "--out", "s.csv", "--json").json
+    priced = cli("evaluate", "tang-b", "s.csv", "--json").json
+    for key in ("closures", "cost", "diverted_vehicles", "violations", "lower_bound"):
+        assert found[key] == priced[key]
+    assert {"start", "end", "crew", "length"} <= set(found["closures"][0])
+
+
+def test_evaluate_prints_the_tables_and_the_broken_rule(cli):
+    outcome = cli("evaluate", "tang-b", "B2", "--series", "series.csv")
+    assert outcome.code == 0
+    assert all(words in outcome.out for words in ("Day 2 07:15", "Detour delay", "min_break"))
+    assert Path("series.csv").read_text().startswith("start,end,demand,capacity")
+
+
+@pytest.mark.parametrize("source", [(), ("--from", "tang-two-lane")])
+def test_init_writes_a_scenario_that_runs_and_never_overwrites(cli, source):
+    assert cli("init", *source).code == 0
+    assert cli("optimize", "scenario.toml", *QUICK, "--json").json["violations"] == []
+    assert cli("init").code == 2
+
+
+def test_scenarios_lists_the_bundle(cli):
+    assert all(name in cli("scenarios").out for name in ("tang-a", "tang-b", "tang-two-lane", "B1-3"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "words"),
+    [
+        (("optimize", "tang-c"), 2, "no such file"),
+        (("optimize", "tang-a", "--set", "project.length"), 2, "needs a name"),
+        (("optimize", "tang-a", "--set", "project.length=nan"), 2, "project.length"),
+        (("optimize", "tang-a", "--seed", -1), 2, "seed"),
+        (("optimize", "tang-a", "--out", "nowhere/s.csv"), 2, "nowhere"),
+        (("optimize", "tang-a", "--set", "project.max_duration=5", "--out", "s.csv"), 3, "21.5 h"),
+        (("evaluate", "tang-two-lane", "A1-1"), 2, "row 2"),
+        (("evaluate", "tang-a", "."), 2, "cannot be read"),
+    ],
+)
+def test_a_refusal_is_one_line_and_leaves_no_output(cli, arguments, code, words):
+    outcome = cli(*arguments)
+    assert (outcome.code, outcome.out, list(Path().iterdir())) == (code, "", [])
+    assert words in outcome.err.splitlines()[-1]
+
+
+def test_names_are_not_taken_for_markup(cli):
+    name = "[/b]</script><b>x :smile:"
+    outcome = cli(
+        "optimize", "tang-two-lane", *QUICK, "--set", f"name={name}", "--set", f"crews.1.name={name}"
+    )
+    assert outcome.out.count(name) > 2
+
+
+def test_help_loads_no_heavy_library():
+    code = "import sys, wzapp.cli; print({'numpy', 'numba', 'pandas', 'pydantic'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -1,0 +1,1 @@
+"""What people touch: the command line, figures, the report and the classroom."""

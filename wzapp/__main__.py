@@ -1,0 +1,5 @@
+"""`python -m wzapp` is the `wzsim` command."""
+
+from wzapp.cli import main
+
+main()

@@ -1,0 +1,45 @@
+"""The `wzsim` command. Each subcommand imports what it needs when it runs, so that help is quick."""
+
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+import wzsim
+from wzapp.cli import inputs, pricing, searching, terminal
+
+BAD_INPUT, INFEASIBLE = 2, 3
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+for command in (searching.optimize, pricing.evaluate, inputs.init, inputs.scenarios):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"wzsim {wzsim.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _wzsim(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """When to close a lane, for how long and with which crew, at least cost to agency and road users."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command line, and turn what the user can mend into one message and an exit code."""
+    with warnings.catch_warnings():
+        terminal.prepare()
+        try:
+            app(arguments, prog_name="wzsim")
+        except wzsim.InputError as error:
+            terminal.tell(f"Error: {error}", "red")
+            sys.exit(BAD_INPUT)
+        except wzsim.InfeasibleError as error:
+            terminal.tell(f"No schedule is feasible: {error}", "red")
+            sys.exit(INFEASIBLE)

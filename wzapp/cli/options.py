@@ -1,0 +1,53 @@
+"""Arguments and flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import wzsim
+from wzsim.files import check_writable
+
+
+def _writable(path: Path | None) -> Path | None:
+    if path is not None:
+        check_writable(path)
+    return path
+
+
+def output(flag: str, text: str, kind: str = "FILE.csv") -> object:
+    """A flag that names a file to write. The path is checked before the work starts."""
+    return Option(flag, help=text, metavar=kind, callback=_writable, show_default=False)
+
+
+ScenarioName = Annotated[
+    str,
+    Argument(metavar="SCENARIO", help="A TOML file, or a bundled name such as tang-b.", show_default=False),
+]
+ScheduleName = Annotated[
+    str,
+    Argument(metavar="SCHEDULE", help="A CSV file, or a published name such as B1-3.", show_default=False),
+]
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Override a scenario key, as in project.length=8. Repeatable."),
+]
+Seed = Annotated[int, Option("--seed", help="The same seed gives the same result.")]
+Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
+SeriesFile = Annotated[Path | None, output("--series", "Save the flows, queue and travel times over time.")]
+
+
+def split_setting(setting: str, flag: str, example: str) -> tuple[str, str]:
+    """The two sides of `KEY=VALUE`."""
+    key, equals, value = setting.partition("=")
+    if not (equals and key.strip()):
+        raise wzsim.InputError(f"{flag} {setting}: needs a name, '=' and a value, as in {flag} {example}.")
+    return key.strip(), value.strip()
+
+
+def load(source: str, settings: list[str] | None) -> "wzsim.Scenario":
+    """The scenario that the command line describes."""
+    from wzsim.scenario.load import parse_value
+
+    pairs = [split_setting(setting, "--set", "project.length=8") for setting in settings or ()]
+    return wzsim.load_scenario(source, {key: parse_value(value) for key, value in pairs})

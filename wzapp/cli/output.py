@@ -1,0 +1,37 @@
+"""Handing a result over: on the terminal, and in the files that were asked for."""
+
+import math
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from wzapp.cli import terminal
+from wzapp.view import Block
+from wzsim.files import csv_text, write_text
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def present(result: Any, title: str, blocks: Iterable[Block], as_json: bool) -> None:
+    if as_json:
+        terminal.show_json(result.to_dict())
+    else:
+        terminal.show([title, *blocks])
+
+
+def frame_csv(frame: "pandas.DataFrame") -> str:
+    rows = zip(*(frame[column].tolist() for column in frame.columns), strict=True)
+    return csv_text(list(frame.columns), ([_cell(value) for value in row] for row in rows))
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else round(value, 9)
+    return value
+
+
+def save_table(table: Any, path: Path | None) -> None:
+    """Write anything that has `to_frame` as CSV, if a path was given."""
+    if path:
+        write_text(path, frame_csv(table.to_frame()))
