@@ -16,7 +16,7 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(VENV)/.has-dev
+bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks
 
 $(BIN)/python:

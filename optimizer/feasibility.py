@@ -18,11 +18,11 @@ _PROGRESS = np.dtype(
 )
 
 
-def quickest(problem: Problem) -> Records | None:
-    """The schedule that finishes first, whatever it costs, as a row. None if none fits the horizon."""
+def quickest(problem: Problem, begin: int = 0) -> Records | None:
+    """The row of the schedule that finishes first, starting at `begin` or later. None if none fits."""
     progress = np.zeros(problem.space.horizon + 1, dtype=_PROGRESS)
     progress["work"][1:] = -1.0
-    end, closures = _first_finish(problem.road, problem.space, progress), []
+    end, closures = _first_finish(problem.road, problem.space, begin, progress), []
     while end:
         start = int(progress[end]["start"])
         closures.append((start, end, progress[end]["crew"]))
@@ -35,9 +35,9 @@ def quickest(problem: Problem) -> Records | None:
 
 
 @compiled
-def _first_finish(road: Road, space: Space, progress: Records) -> int:
+def _first_finish(road: Road, space: Space, begin: int, progress: Records) -> int:
     rested = 0  # the best end of a closure that lies at least a break back
-    for start in range(space.horizon + 1):
+    for start in range(begin, space.horizon + 1):
         if progress[start].work >= space.length - WORK_TOLERANCE:
             return start
         earlier = max(0, start - space.shortest_break)
@@ -54,7 +54,14 @@ def _first_finish(road: Road, space: Space, progress: Records) -> int:
     return 0
 
 
-def no_fit(problem: Problem) -> InfeasibleError:
+def any_schedule(problem: Problem) -> Records:
+    """The row of a feasible schedule, or `InfeasibleError`."""
+    if (row := quickest(problem)) is None:
+        raise _no_fit(problem)
+    return row
+
+
+def _no_fit(problem: Problem) -> InfeasibleError:
     """The error for a project that does not fit, with the shortest duration that would do."""
     scenario, interval = problem.scenario, problem.road.interval
     project = scenario.project

@@ -31,6 +31,12 @@ def check_count(name: str, value: object, least: int, most: int) -> None:
         raise InputError(f"{name} must be a whole number from {least:,} to {most:,}, not {value}.")
 
 
+def check_positive(name: str, value: float) -> None:
+    """Refuse an argument that is not above zero."""
+    if not value > 0:
+        raise InputError(f"{name} must be above 0, not {value}.")
+
+
 def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
     """Refuse an argument that is not one of these words."""
     if value not in (choices := list(choices)):

@@ -41,7 +41,7 @@ def compiled(function: Function) -> Function:
 
 def shared(function: Function) -> Function:
     """Mark a rule that Python calls as plain Python and compiled code calls as compiled code."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def source_digest(source: Path, root: Path = _ROOT) -> str:

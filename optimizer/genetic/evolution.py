@@ -7,7 +7,6 @@ from numpy.random import Generator
 
 from optimizer.fitness import Fitness
 from optimizer.genetic.population import Population
-from optimizer.genetic.settings import GeneticSettings
 from optimizer.problem import Problem
 from wzsim.road import Records
 
@@ -29,22 +28,23 @@ def evolve(
     problem: Problem,
     representation: Representation,
     fitness: Fitness,
-    settings: GeneticSettings,
+    size: int,
+    selection: float,
     rng: Generator,
     founders: Records,
 ) -> Iterator[Population]:
-    """Yield the population as first drawn and after each generation.
+    """Yield the population as first drawn and after each generation, for as long as the caller wants.
 
     `founders` is a batch of feasible schedules that take the place of random ones.
     """
-    genes = representation.random(rng, settings.population)
-    founders = founders[: settings.population]
+    genes = representation.random(rng, size)
+    founders = founders[:size]
     genes[: len(founders)] = representation.encode(founders)
     batch = representation.decode(genes)
     population = Population(genes, batch, fitness(batch), round(24 / problem.road.interval))
     yield population
-    for _ in range(settings.generations):
-        parents = population.best(max(1, round(settings.population * settings.selection)))
+    while True:
+        parents = population.best(max(1, round(size * selection)))
         offspring = representation.breed(rng, parents)
         batch = representation.decode(offspring)
         population.replace_worst(offspring, batch, fitness(batch))

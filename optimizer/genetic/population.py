@@ -3,6 +3,7 @@
 import numpy as np
 
 from optimizer.problem import count
+from optimizer.result import Generation
 from wzsim.jit import compiled
 from wzsim.results import Floats
 from wzsim.road import Records
@@ -29,6 +30,10 @@ class Population:
     def best(self, size: int) -> Records:
         """The genes of the leading so many."""
         return self.genes.take(self._ranking[:size], axis=0)
+
+    def summary(self) -> Generation:
+        costs = self.costs[np.isfinite(self.costs)]
+        return Generation(float(costs.min()), float(costs.mean()))
 
     def replace_worst(self, genes: Records, batch: Records, costs: Floats) -> None:
         """Put offspring in the places of the worst, but for those that could not be repaired."""

@@ -10,10 +10,11 @@ MAX_GENERATIONS = 1_000_000
 
 @dataclass(frozen=True)
 class GeneticSettings:
-    """The population and the first three ratios default to the dissertation's (section 5.1.2)."""
+    """The first three ratios default to the dissertation's (section 5.1.2)."""
 
-    population: int = 1000
-    generations: int = 600
+    population: int | None = None
+    """None leaves this, like `generations`, to the method and the fitness."""
+    generations: int | None = None
     selection: float = 0.45
     """The share of the population that breeds, and that the offspring replace."""
     crossover: float = 0.65
@@ -24,10 +25,16 @@ class GeneticSettings:
     """The chance that it undergoes moves that know the problem. 0 leaves the dissertation's operators."""
 
     def __post_init__(self) -> None:
-        check_count("population", self.population, 4, MAX_POPULATION)
-        check_count("generations", self.generations, 0, MAX_GENERATIONS)
+        if self.population is not None:
+            check_count("population", self.population, 4, MAX_POPULATION)
+        if self.generations is not None:
+            check_count("generations", self.generations, 0, MAX_GENERATIONS)
         if not 0 < self.selection <= 0.5:
             raise InputError(f"selection must be above 0 and at most 0.5, not {self.selection}.")
         for name in ("crossover", "mutation", "moves"):
             if not 0 <= getattr(self, name) <= 1:
                 raise InputError(f"{name} must be from 0 to 1, not {getattr(self, name)}.")
+
+    def budget(self, population: int, generations: int) -> tuple[int, int]:
+        """The population and the generations, given their defaults."""
+        return self.population or population, generations if self.generations is None else self.generations

@@ -103,7 +103,7 @@ def test_repairs(before, after):
 
 def test_a_project_that_cannot_fit_is_told_the_shortest_duration():
     with pytest.raises(wzsim.InfeasibleError, match=r"would do is 21\.5 h"):
-        solve(wzsim.load_scenario("tang-a", {"project.max_duration": 21.25}))
+        solve(wzsim.load_scenario("tang-a", {"project.max_duration": 21.25}), "ga")
     assert (
         solve(wzsim.load_scenario("tang-a", {"project.max_duration": 21.5}), "ga", genetic=SMALL).duration
         == 21.5

@@ -63,3 +63,22 @@ def test_names_are_not_taken_for_markup(cli):
 def test_help_loads_no_heavy_library():
     code = "import sys, wzapp.cli; print({'numpy', 'numba', 'pandas', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_the_default_method_is_exact_and_says_what_it_proved(cli):
+    assert "proven optimal" in cli("optimize", "tang-a").out
+    assert "proven optimal" not in cli("optimize", "tang-b").out
+    assert cli("optimize", "tang-b", "--json").json["lower_bound"] is None
+
+
+def test_reproduce_sets_our_figures_beside_the_printed_ones(cli):
+    cases = {case["schedule"]: case for case in cli("reproduce", "--json").json["cases"]}
+    figures = [cases["A1-3"][key] for key in ("printed", "priced", "optimum")]
+    assert len(cases) == 10 and figures == pytest.approx([143_836, 143_836, 143_375], abs=1)
+    assert "9 of 10 are beaten" in cli("reproduce").out
+
+
+def test_frontier_prints_and_saves_its_points(cli):
+    outcome = cli("frontier", "tang-a", "--set", "project.interval=1", "--out", "f.csv")
+    assert "proven optimal" in outcome.out
+    assert Path("f.csv").read_text().startswith("duration,start,closures,total")

@@ -7,12 +7,19 @@ from typing import Annotated
 import typer
 
 import wzsim
-from wzapp.cli import inputs, pricing, searching, terminal
+from wzapp.cli import inputs, pricing, searching, studies, terminal
 
 BAD_INPUT, INFEASIBLE = 2, 3
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (searching.optimize, pricing.evaluate, inputs.init, inputs.scenarios):
+for command in (
+    searching.optimize,
+    pricing.evaluate,
+    studies.frontier,
+    studies.reproduce,
+    inputs.init,
+    inputs.scenarios,
+):
     app.command()(command)
 
 

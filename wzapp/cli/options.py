@@ -1,7 +1,7 @@
 """Arguments and flags that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
@@ -31,6 +31,14 @@ ScheduleName = Annotated[
 Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Override a scenario key, as in project.length=8. Repeatable."),
+]
+Method = Annotated[
+    Literal["exact", "ga", "ga-string", "sequential"] | None,
+    Option("--method", help="How to search. The default is exact.", case_sensitive=False),
+]
+TimeLimit = Annotated[
+    float | None,
+    Option("--time-limit", metavar="SECONDS", help="Then return the best so far. The exact search takes 20."),
 ]
 Seed = Annotated[int, Option("--seed", help="The same seed gives the same result.")]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]

@@ -1,7 +1,7 @@
 """The command that finds a schedule."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from typer import Option
 
@@ -11,7 +11,8 @@ from wzapp.cli import options, output, terminal
 
 def optimize(
     source: options.ScenarioName,
-    method: Annotated[Literal["ga"], Option(help="How to search.")] = "ga",
+    method: options.Method = None,
+    time_limit: options.TimeLimit = None,
     runs: Annotated[int, Option(help="Independent runs of a genetic algorithm. The best is kept.")] = 1,
     population: Annotated[int | None, Option(help="Schedules in a generation.")] = None,
     generations: Annotated[int | None, Option(help="Generations in a run.")] = None,
@@ -26,10 +27,13 @@ def optimize(
     import optimizer
     from wzapp.summaries.search import describe
 
-    budget = {"population": population, "generations": generations}
-    genetic = optimizer.GeneticSettings(**{name: size for name, size in budget.items() if size is not None})
+    genetic = None
+    if (population, generations) != (None, None):
+        genetic = optimizer.GeneticSettings(population=population, generations=generations)
     with terminal.working() as progress:
-        result = optimizer.solve(scenario, method, seed=seed, runs=runs, genetic=genetic, progress=progress)
+        result = optimizer.solve(
+            scenario, method, time_limit=time_limit, seed=seed, runs=runs, genetic=genetic, progress=progress
+        )
     if out:
         wzsim.save_schedule(result.schedule, out, scenario)
     output.save_table(result.series, series)

@@ -1,0 +1,117 @@
+"""A floor under the cost of finishing the project from any time, with any work left.
+
+Pay the schedule a *reward* for each unit length of work and drop the need to do a set amount: what is
+left is a plain shortest path. Its cost, plus the reward on the work that is really left, is a lower bound
+for any reward (a Lagrangian relaxation). Several rewards are carried at once and the best is used.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.problem import Space
+from optimizer.table import Table, last_end, price_of_work
+from wzsim.costs import break_dollars
+from wzsim.jit import compiled, shared
+from wzsim.results import Floats
+from wzsim.road import WORK_TOLERANCE, Road
+
+REWARDS = 16
+# Multiples of the best reward. Those below it serve states that are ahead, those above it states behind.
+_LADDER = 1 + np.array([0, -2, 2, -6, 6, -15, 15, -35, 35, -70, 70, -150, 150, 400, 1000, 4000]) / 1000
+
+
+class Goal(NamedTuple):
+    """When the project may start and end, and what it costs to finish at each time."""
+
+    first_start: int
+    last_start: int
+    last_end: int
+    finish: Floats  # never falls as time goes on, between the times at which it is finite
+
+
+class Bounds(NamedTuple):
+    rewards: Floats
+    ready: Floats  # [time, reward]: when a closure starts now
+    idle: Floats  # in a break that may end now
+    ended: Floats  # when a closure has just ended
+    most_work: Floats  # [time]: the most that can be done from then on
+
+
+def new_bounds(space: Space) -> Bounds:
+    shape = (space.horizon + 1, REWARDS)
+    rewards = np.append(0.0, np.geomspace(1.0, 1e10, REWARDS - 1))
+    return Bounds(rewards, np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape[0]))
+
+
+def tighten(road: Road, space: Space, table: Table, goal: Goal, bounds: Bounds) -> float:
+    """Fill the bounds from the table as it stands, around the best reward. Returns the project's bound."""
+
+    def whole_project(rewards: Floats) -> Floats:
+        bounds.rewards[:] = rewards
+        _look_back(road, space, table, goal, bounds)
+        return bounds.ready[goal.first_start : goal.last_start + 1].min(axis=0) + rewards * space.length
+
+    totals = whole_project(bounds.rewards)
+    if np.isinf(totals[0]) or bounds.most_work[goal.first_start] < space.length - WORK_TOLERANCE:
+        return np.inf
+    if bounds.rewards[0] > 0 and totals.argmax() == 0:  # the ladder still stands on the peak
+        return float(totals[0])
+    while True:  # the bound is concave in the reward, so its peak lies beside the best so far
+        order = np.argsort(bounds.rewards)
+        best = int(totals[order].argmax())
+        low, peak, high = bounds.rewards[order][np.clip([best - 1, best, best + 1], 0, REWARDS - 1)]
+        if high - low <= 1e-3 * peak or high < 1e-3 or peak > 1e9:
+            return float(whole_project(peak * _LADDER).max())
+        totals = whole_project(np.linspace(low, high, REWARDS))
+
+
+@shared
+def cost_to_finish(bounds: Bounds, relaxed: Floats, time: int, left: float) -> float:
+    """The floor for a state, given the one of `ready`, `idle` and `ended` that it is."""
+    if left > bounds.most_work[time] + 2 * WORK_TOLERANCE:
+        return np.inf
+    floor = -np.inf
+    for lane in range(REWARDS):
+        floor = max(floor, relaxed[time, lane] + bounds.rewards[lane] * left)
+    return floor
+
+
+@shared
+def relaxed_closure(margin: float, work: float, length: float, finish: float, then: float) -> float:
+    """The relaxed cost of a closure's work and all after it: as the last closure, or with more to follow."""
+    as_last = finish + min(0.0, margin * min(work, length))
+    return min(as_last, margin * work + then) if work < length else as_last
+
+
+@compiled
+def _look_back(road: Road, space: Space, table: Table, goal: Goal, bounds: Bounds) -> None:
+    rewards, ready, idle, ended, most_work = bounds
+    idling = break_dollars(road.prices, road.interval)
+    for start in range(goal.last_end, goal.first_start - 1, -1):
+        later, rested = min(start + 1, goal.last_end), start + space.shortest_break
+        most_work[start] = most_work[later] if start < later else 0.0
+        ready[start] = np.inf
+        for crew in range(len(road.crews)):
+            for end in range(
+                start + space.shortest[crew], min(goal.last_end, last_end(space, table, start, crew)) + 1
+            ):
+                floor, work = (
+                    table.floors[table.places[start], crew, end - start],
+                    table.works[crew, end - start],
+                )
+                if floor == np.inf:
+                    continue
+                most_work[start] = max(most_work[start], work + most_work[end])
+                price, finish = price_of_work(road, table, start, end, crew), goal.finish[end]
+                for lane in range(len(rewards)):
+                    rest = relaxed_closure(
+                        price - rewards[lane], work, space.length, finish, ended[end, lane]
+                    )
+                    ready[start, lane] = min(ready[start, lane], floor + rest)
+        for lane in range(REWARDS):
+            idle[start, lane] = ended[start, lane] = now = ready[start, lane]
+            if start < later:
+                idle[start, lane] = min(now, idling + idle[later, lane])
+            if rested <= goal.last_end:
+                ended[start, lane] = min(now, idling * space.shortest_break + idle[rested, lane])

@@ -1,0 +1,251 @@
+"""One pass through time that builds every schedule which could cost less than a cutoff."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.exact.bounds import REWARDS, Bounds, Goal, cost_to_finish, relaxed_closure
+from optimizer.exact.labels import LABEL, Sieve, absorb, new_pool, new_sieve
+from optimizer.problem import CLOSURE, Problem, Space
+from optimizer.quotes import impact_dollars, quote
+from optimizer.table import Table, last_end, price_of_work, settle
+from wzsim.analytic.flow import reopen
+from wzsim.costs import break_dollars
+from wzsim.jit import compiled, shared
+from wzsim.results import Floats
+from wzsim.road import WORK_TOLERANCE, Record, Records, Road
+
+MAX_LABELS = 8_000_000  # 450 MB if all are used
+CENT = 0.005  # a saving under this is none
+
+_SPAN = np.dtype([("first", "i8"), ("stop", "i8")])
+_TALLY = np.dtype([("cutoff", "f8"), ("tightens", "?"), ("stored", "i8"), ("idle", "i8")])
+
+
+class Sweep(NamedTuple):
+    store: Records  # every label that a later one may build on
+    ended: Records  # [time]: the span of the store whose last closure ends then
+    ready: Records  # [time]: the span of the store from which a closure may start then
+    best_ready: Floats  # [time, reward]: the least relaxed cost among those
+    finishes: Records  # [time]: the cheapest whole schedule that ends then
+    pool: Records
+    idle: Records  # the pool in a break that may end now
+    fresh: Records
+    sieve: Sieve
+    tally: Records
+
+
+def new_sweep(space: Space, table: Table, width: int, cutoff: float, *, tightens: bool) -> Sweep:
+    """With `tightens`, each whole schedule found lowers the cutoff to its own cost."""
+    times = space.horizon + 1
+    finishes = np.zeros(times, dtype=LABEL)
+    finishes["cost"] = np.inf
+    return Sweep(
+        store=np.empty(min(MAX_LABELS, 2 * times * (width + 1)), dtype=LABEL),
+        ended=np.zeros(times, dtype=_SPAN),
+        ready=np.zeros(times, dtype=_SPAN),
+        best_ready=np.empty((times, REWARDS)),
+        finishes=finishes,
+        pool=new_pool(width),
+        idle=new_pool(width),
+        fresh=new_pool(width),
+        sieve=new_sieve(width, table.least_unit_price),
+        tally=np.array([(cutoff, tightens, 0, 0)], dtype=_TALLY),
+    )
+
+
+def finished_at(problem: Problem, sweep: Sweep, end: int) -> Records:
+    """The row of the cheapest schedule that the sweep found to end at this time."""
+    closures, label = [], sweep.finishes[end]
+    while label["end"]:
+        closures.append((label["start"], label["end"], label["crew"]))
+        label = sweep.store[label["parent"]]
+    return np.array([*closures[::-1], (0, 0, 0)], dtype=CLOSURE)
+
+
+@compiled
+def advance(
+    road: Road, space: Space, table: Table, goal: Goal, bounds: Bounds, sweep: Sweep, begin: int, stop: int
+) -> None:
+    """Carry the sweep through the times from `begin` up to `stop`."""
+    for now in range(begin, stop):
+        size = _end_closures(road, space, table, goal, bounds, sweep, now)
+        _store(sweep, sweep.pool[:size], sweep.ended[now])
+        _take_breaks(road, space, bounds, sweep, now)
+        size = _gather_ready(space, goal, bounds, sweep, now)
+        _store(sweep, sweep.pool[:size], sweep.ready[now])
+        sweep.best_ready[now] = np.inf
+        for label in sweep.pool[:size]:
+            for lane in range(REWARDS):
+                relaxed = label.cost + label.clearing + bounds.rewards[lane] * (space.length - label.work)
+                sweep.best_ready[now, lane] = min(sweep.best_ready[now, lane], relaxed)
+
+
+@shared
+def _store(sweep: Sweep, labels: Records, span: Record) -> None:
+    tally = sweep.tally[0]
+    span.first = tally.stored
+    for label in labels:
+        if tally.stored < len(sweep.store):
+            sweep.store[tally.stored] = label
+            tally.stored += 1
+        else:
+            sweep.sieve.dropped[0] = min(sweep.sieve.dropped[0], label.bound)
+    span.stop = tally.stored
+
+
+@shared
+def _all_of(span: Record) -> slice:
+    return slice(span.first, span.stop)
+
+
+@shared
+def _end_closures(
+    road: Road, space: Space, table: Table, goal: Goal, bounds: Bounds, sweep: Sweep, end: int
+) -> int:
+    """Fill the pool with the schedules whose last closure ends now. Returns how many there are."""
+    size = 0
+    for start in range(max(goal.first_start, end + 1 - table.floors.shape[2]), end):
+        if sweep.ready[start].first == sweep.ready[start].stop:
+            continue
+        for crew in range(len(road.crews)):
+            if not start + space.shortest[crew] <= end <= last_end(space, table, start, crew):
+                continue
+            if _is_promising(road, space, table, goal, bounds, sweep, start, end, crew):
+                fresh = _extend(road, space, table, goal, bounds, sweep, start, end, crew)
+                size = absorb(sweep.sieve, sweep.pool, size, sweep.fresh[:fresh])
+    return size
+
+
+@shared
+def _is_promising(
+    road: Road,
+    space: Space,
+    table: Table,
+    goal: Goal,
+    bounds: Bounds,
+    sweep: Sweep,
+    start: int,
+    end: int,
+    crew: int,
+) -> bool:
+    """Whether any schedule through this closure could beat the cutoff."""
+    room = sweep.tally[0].cutoff - table.floors[table.places[start], crew, end - start]
+    work, price = table.works[crew, end - start], price_of_work(road, table, start, end, crew)
+    for lane in range(REWARDS):
+        margin = price - bounds.rewards[lane]
+        rest = relaxed_closure(margin, work, space.length, goal.finish[end], bounds.ended[end, lane])
+        if not sweep.best_ready[start, lane] + rest < room:
+            return False
+    return True
+
+
+@shared
+def _extend(
+    road: Road,
+    space: Space,
+    table: Table,
+    goal: Goal,
+    bounds: Bounds,
+    sweep: Sweep,
+    start: int,
+    end: int,
+    crew: int,
+) -> int:
+    """Add the closure to each schedule that is ready for it. Returns how many now lie in `fresh`."""
+    tally, count = sweep.tally[0], 0
+    alone = settle(road, table, start, end, crew)
+    unit_price, costs_alone = alone.unit_price, (alone.fixed, alone.queue_after, alone.clearing)
+    floor, possible = table.floors[table.places[start], crew, end - start], table.works[crew, end - start]
+    for parent in range(sweep.ready[start].first, sweep.ready[start].stop):
+        before = sweep.store[parent]
+        work = min(possible, space.length - before.work)
+        left = space.length - before.work - work
+        is_last = left <= WORK_TOLERANCE
+        rest = goal.finish[end] if is_last else cost_to_finish(bounds, bounds.ended, end, left)
+        cost = before.cost + unit_price * work
+        if not cost + before.clearing + floor + rest < tally.cutoff:
+            continue
+        fixed, queue, clearing = costs_alone
+        if before.queue != 0.0:
+            price = quote(road, table.quotes, start, end, crew, before.queue)
+            fixed, queue, clearing = price.fixed, price.queue_after, price.clearing
+        label = sweep.fresh[count]
+        label.cost, label.work, label.queue = cost + fixed, before.work + work, queue
+        label.clearing = clearing if is_last or table.counts_clearing else 0.0
+        label.bound = label.cost + label.clearing + rest
+        label.parent, label.start, label.end, label.crew = parent, start, end, crew
+        if not label.bound < tally.cutoff:
+            continue
+        if not is_last:
+            count += 1
+        elif label.bound < sweep.finishes[end].cost:
+            label.cost = label.bound
+            sweep.finishes[end] = label
+            tally.cutoff = label.bound - CENT if tally.tightens else tally.cutoff
+    return count
+
+
+@shared
+def _take_breaks(road: Road, space: Space, bounds: Bounds, sweep: Sweep, now: int) -> None:
+    """Bring the idle pool up to now, with the schedules whose break has just become long enough."""
+    tally, since = sweep.tally[0], now - space.shortest_break
+    tally.idle = _wait(road, space, bounds, sweep, sweep.idle[: tally.idle], now - 1, now, sweep.idle)
+    if since >= 0:
+        fresh = _wait(
+            road, space, bounds, sweep, sweep.store[_all_of(sweep.ended[since])], since, now, sweep.fresh
+        )
+        tally.idle = absorb(sweep.sieve, sweep.idle, tally.idle, sweep.fresh[:fresh])
+
+
+@shared
+def _wait(
+    road: Road,
+    space: Space,
+    bounds: Bounds,
+    sweep: Sweep,
+    labels: Records,
+    since: int,
+    now: int,
+    out: Records,
+) -> int:
+    """Let the crew idle and the queue drain. Returns how many labels stay under the cutoff, now in `out`."""
+    count = 0
+    for before in labels:
+        out[count] = before
+        label = out[count]
+        label.cost += break_dollars(road.prices, (now - since) * road.interval)
+        if label.queue != 0.0:
+            drained = reopen(road, since, now, label.queue)
+            spent = impact_dollars(road, drained)
+            label.cost, label.queue = label.cost + spent, drained.queue
+            label.clearing = max(0.0, label.clearing - spent) if drained.queue != 0.0 else 0.0
+        count += _passes(space, bounds, bounds.idle, sweep, label, now)
+    return count
+
+
+@shared
+def _passes(space: Space, bounds: Bounds, relaxed: Floats, sweep: Sweep, label: Record, now: int) -> bool:
+    """Renew a label's bound, and tell whether it is under the cutoff."""
+    label.bound = (
+        label.cost + label.clearing + cost_to_finish(bounds, relaxed, now, space.length - label.work)
+    )
+    return label.bound < sweep.tally[0].cutoff
+
+
+@shared
+def _gather_ready(space: Space, goal: Goal, bounds: Bounds, sweep: Sweep, now: int) -> int:
+    """Fill the pool with the schedules that could start a closure now. Returns how many there are."""
+    size = 0
+    if now <= goal.last_start:
+        empty = sweep.pool[0]
+        empty.cost = empty.work = empty.queue = empty.clearing = 0.0
+        empty.end = 0
+        size += _passes(space, bounds, bounds.ready, sweep, empty, now)
+    for labels in (sweep.store[_all_of(sweep.ended[now])], sweep.idle[: sweep.tally[0].idle]):
+        fresh = 0
+        for label in labels:
+            sweep.fresh[fresh] = label
+            fresh += _passes(space, bounds, bounds.ready, sweep, sweep.fresh[fresh], now)
+        size = absorb(sweep.sieve, sweep.pool, size, sweep.fresh[:fresh])
+    return size

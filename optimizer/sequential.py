@@ -1,0 +1,107 @@
+"""The sequential search of section 4.1, for one crew.
+
+From each starting time in turn, it takes the closure with the least cost per unit length, then the next,
+until the project is done. The section leaves open how a break is chosen: here the break before a closure
+is chosen with it, and counts towards its cost. A choice after which the rest cannot fit is passed over.
+"""
+
+import numpy as np
+
+from optimizer.fitness import AnalyticFitness
+from optimizer.problem import CLOSURE, Problem, Space
+from optimizer.quotes import impact_dollars, quote
+from optimizer.result import Found
+from optimizer.table import Table, last_end, price_of_work, tabulate
+from wzsim.analytic.flow import reopen
+from wzsim.costs import break_dollars
+from wzsim.jit import compiled, shared
+from wzsim.progress import Progress
+from wzsim.results import Floats
+from wzsim.road import WORK_TOLERANCE, Records, Road
+
+
+def sequential_search(problem: Problem, fallback: Records, progress: Progress) -> Found:
+    """The cheapest of the schedules built from each start, or `fallback` if that is cheaper."""
+    road, space, table = problem.road, problem.space, tabulate(problem)
+    room = np.zeros((2, space.horizon + space.shortest_break + 1))
+    _measure_room(space, table, room[0], room[1])
+    starts = problem.distinct_starts(space.horizon)
+    batch = np.zeros((len(starts) + 1, problem.row_length), dtype=CLOSURE)
+    for index, start in enumerate(starts):
+        progress("Trying each start", index / len(starts))
+        if not _build(road, space, table, room[1], start, batch[index]):
+            batch[index] = 0
+    batch[-1] = fallback
+    costs = AnalyticFitness(problem)(batch)
+    return Found(problem.schedule(batch[costs.argmin()]), float(costs.min()))
+
+
+@compiled
+def _measure_room(space: Space, table: Table, after_break: Floats, after_closure: Floats) -> None:
+    """The most work that can be done from each time on, by what has just ended."""
+    for start in range(space.horizon - 1, -1, -1):
+        most = 0.0
+        for end in range(start + space.shortest[0], last_end(space, table, start, 0) + 1):
+            most = max(most, table.works[0, end - start] + after_closure[end])
+        after_break[start] = max(most, after_break[start + 1])
+        after_closure[start] = max(most, after_break[start + space.shortest_break])
+
+
+@compiled
+def _build(road: Road, space: Space, table: Table, room: Floats, first: int, row: Records) -> bool:
+    """Fill the row from a starting time. Returns whether the project got done."""
+    now, left, queue = first, space.length, 0.0
+    for place in range(len(row) - 1):
+        best, chosen = np.inf, (0, 0, 0.0)
+        for start in range(now, space.horizon if place else now + 1):
+            if now < start < now + space.shortest_break:
+                continue
+            drained = reopen(road, now, start, queue)
+            waiting = break_dollars(road.prices, (start - now) * road.interval) + impact_dollars(
+                road, drained
+            )
+            average, end, after = _best_closure(
+                road, space, table, room, start, left, drained.queue, waiting, best
+            )
+            if average < best:
+                best, chosen = average, (start, end, after)
+            if best < np.inf and (start - now) * road.interval > 24:
+                break
+        if best == np.inf:
+            return False
+        row[place].start, now, queue = chosen
+        row[place].end = now
+        left -= table.works[0, now - row[place].start]
+        if left <= WORK_TOLERANCE:
+            return True
+    return False
+
+
+@shared
+def _best_closure(
+    road: Road,
+    space: Space,
+    table: Table,
+    room: Floats,
+    start: int,
+    left: float,
+    queue: float,
+    waiting: float,
+    best: float,
+) -> tuple[float, int, float]:
+    """Of the closures from `start` that beat `best`: the least average cost, its end and its queue."""
+    best_end, best_queue, crew = 0, 0.0, np.int64(0)
+    for end in range(start + space.shortest[0], last_end(space, table, start, 0) + 1):
+        work, unit_price = (
+            min(left, table.works[0, end - start]),
+            price_of_work(road, table, start, end, crew),
+        )
+        floor = unit_price + (waiting + table.floors[table.places[start], 0, end - start]) / work
+        if floor < best and left - work <= room[end] + WORK_TOLERANCE:
+            price = quote(road, table.quotes, start, end, crew, queue)
+            average = unit_price + (waiting + price.fixed + price.clearing) / work
+            if average < best:
+                best, best_end, best_queue = average, end, price.queue_after
+        if left - work <= WORK_TOLERANCE:
+            break
+    return best, best_end, best_queue

@@ -1,0 +1,118 @@
+"""The least cost for each project duration: the trade-off behind A+B contracts (sections 2.3.1, 6.2)."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from optimizer.exact.bounds import Goal
+from optimizer.exact.search import NARROWEST, WIDEST, Searcher, exact_search
+from optimizer.exact.sweep import CENT, finished_at
+from optimizer.feasibility import any_schedule, quickest
+from optimizer.fitness import AnalyticFitness
+from optimizer.problem import count, pose
+from optimizer.result import Found
+from wzsim.analytic.evaluate import evaluate
+from wzsim.errors import check_positive
+from wzsim.progress import Progress, silent
+from wzsim.results import Evaluation
+from wzsim.road import Records
+from wzsim.scenario.model import Scenario
+
+if TYPE_CHECKING:
+    import pandas
+
+TIME_LIMIT = 60.0
+
+
+@dataclass(frozen=True)
+class Frontier:
+    """Each schedule is the cheapest that takes no longer than it does, from the quickest to the cheapest."""
+
+    scenario: Scenario = field(repr=False)
+    points: tuple[Evaluation, ...]
+    caveat: str | None
+    """Why the points are not proven optimal, if they are not."""
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("duration", "cost", "closures")
+        return {
+            "scenario": self.scenario.name,
+            "points": [{key: whole[key] for key in keys} for whole in map(Evaluation.to_dict, self.points)],
+            "proven": self.caveat is None,
+            "caveat": self.caveat,
+        }
+
+    def to_frame(self) -> "pandas.DataFrame":
+        import pandas
+
+        return pandas.DataFrame(
+            {"duration": point.duration, "start": point.closures[0].start, "closures": len(point.closures)}
+            | point.cost.to_dict()
+            for point in self.points
+        )
+
+
+class _Cheapest:
+    """The best schedule known for each duration in intervals, up to that of the optimum."""
+
+    def __init__(self, longest: int) -> None:
+        self.costs = np.full(longest + 1, np.inf)
+        self.rows: dict[int, Records] = {}
+
+    def offer(self, row: Records, cost: float) -> None:
+        duration = int(row[count(row) - 1]["end"] - row[0]["start"])
+        if duration < len(self.costs) and cost < self.costs[duration]:
+            self.costs[duration], self.rows[duration] = cost, row
+
+    def ceilings(self) -> Records:
+        """What a schedule of each duration must beat."""
+        return np.minimum.accumulate(self.costs)
+
+    def steps(self) -> list[Records]:
+        before = np.append(np.inf, self.ceilings()[:-1])
+        return [self.rows[duration] for duration in np.flatnonzero(self.costs < before - CENT).tolist()]
+
+
+def frontier(scenario: Scenario, *, time_limit: float | None = None, progress: Progress = silent) -> Frontier:
+    """The least cost for each duration, from the first closure's start to the last one's end."""
+    check_positive("time_limit", time_limit := TIME_LIMIT if time_limit is None else time_limit)
+    problem = pose(scenario)
+    fitness, row = AnalyticFitness(problem), any_schedule(problem)
+    searcher = Searcher(problem, time_limit / 3)
+    optimum = exact_search(searcher, Found(problem.schedule(row), float(fitness(row[None])[0])), progress)
+    searcher.deadline = searcher.began + time_limit
+    (row,) = problem.batch([optimum.schedule])
+    cheapest = _Cheapest(int(row["end"].max() - row[0]["start"]))
+    cheapest.offer(row, optimum.cost)
+    starts = problem.distinct_starts(len(cheapest.costs))
+    for start in starts:
+        if (quick := quickest(problem, start)) is not None:
+            cheapest.offer(quick, float(fitness(quick[None])[0]))
+    for width in (NARROWEST * 2, WIDEST):  # a rough pass makes the thorough one quick
+        unsettled = []
+        for index, start in enumerate(starts):
+            progress("Trying each start", index / len(starts))
+            if searcher.time_used == 1 or not _improve(searcher, cheapest, start, width):
+                unsettled.append(start)
+        starts = unsettled
+    points = tuple(evaluate(scenario, problem.schedule(row)) for row in cheapest.steps())
+    return Frontier(scenario, points, optimum.caveat or ("the search reached its limits" if starts else None))
+
+
+def _improve(searcher: Searcher, cheapest: _Cheapest, start: int, width: int) -> bool:
+    """Find the schedules from one start that beat the frontier. Returns whether none can have been missed.
+
+    Finishing is paid the frontier's cost for that duration, so they are those that cost under nothing.
+    """
+    problem = searcher.problem
+    ceilings = np.full(problem.space.horizon + 1, np.inf)
+    stop = min(len(ceilings), start + len(cheapest.costs))
+    ceilings[start:stop] = cheapest.ceilings()[: stop - start]
+    goal = Goal(start, start, stop - 1, np.where(np.isinf(ceilings), np.inf, problem.finish - ceilings))
+    if searcher.tighten(goal) >= -CENT:
+        return True
+    sweep, floor = searcher.sweep(goal, width, -CENT, deadline=searcher.deadline, tightens=False)
+    for end in np.flatnonzero(np.isfinite(sweep.finishes["cost"])).tolist():
+        cheapest.offer(finished_at(problem, sweep, end), sweep.finishes[end]["cost"] + ceilings[end])
+    return floor >= -CENT

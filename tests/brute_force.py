@@ -1,0 +1,85 @@
+"""Small random scenarios, and every schedule that they allow."""
+
+import math
+
+import numpy as np
+
+from optimizer.fitness import AnalyticFitness
+from optimizer.problem import CLOSURE, pose
+from tests.cases import changed
+
+
+def small_scenario(rng):
+    """7 to 10 intervals of 2 or 3 hours. The road may have a detour, a night factor and its own queue."""
+
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
+
+    interval, layout = pick(2, 3), pick("plain", "plain", "detour", "detour", "two-lane")
+    values = {
+        "conventions": pick("standard", "standard", "tang-2008"),
+        "project": {
+            "length": rng.uniform(0.8, 3.5),
+            "interval": interval,
+            "max_duration": interval * int(rng.integers(7, 11)),
+            "min_closure": pick(0, 4, 5),
+            "min_break": pick(0, 3, 4),
+        },
+        "costs.night_factor": pick(1, 1, 1.3),
+        "costs.idling": pick(0, 100, 800),
+        "work_zone.setup_time": pick(0.5, 1, 2),
+        "work_zone.setup_cost": pick(0, 1000),
+        "crews": [
+            {"name": f"crew {n}", "unit_cost": rng.uniform(20_000, 27_000), "unit_time": rng.uniform(3, 7)}
+            for n in range(pick(1, 2, 2))
+        ],
+    }
+    if layout == "two-lane":
+        for side in ("traffic", "opposing_traffic"):
+            values[f"mainline.{side}.volumes"] = rng.uniform(50, 680, 24).tolist()
+        return changed("tang-two-lane", values)
+    values["mainline.traffic"] = {"volumes": rng.uniform(100, pick(1500, 2300), 24).tolist()}
+    values["mainline.capacity"] = pick(1700, 2000, 4500)
+    if layout == "plain":
+        return changed("tang-a", values)
+    values["detour.length"] = values["project"]["length"] + pick(0.5, 2, 5)
+    values["detour.capacity"] = pick(450, 750, 1700)
+    return changed("tang-b", values)
+
+
+def _schedules(scenario, done, left):
+    """Each way to finish a partial schedule, by the rules on durations, written out from the model."""
+    project, hours = scenario.project, scenario.project.interval
+    before = done[-1][1] if done else 0
+    for start in range(before, project.intervals):
+        if done and 0 < (start - before) * hours < project.min_break:
+            continue
+        for end in range(start + max(1, math.ceil(project.min_closure / hours)), project.intervals + 1):
+            for index, crew in enumerate(scenario.crews):
+                work = ((end - start) * hours - scenario.work_zone.setup_time) / crew.unit_time
+                if work >= left - 1e-9:
+                    yield [*done, (start, end, index)]
+                elif work > 0 and work + (project.intervals - end) * hours / 3 >= left:
+                    yield from _schedules(scenario, [*done, (start, end, index)], left - work)
+
+
+def everything(scenario):
+    """Every feasible schedule's row, and its cost."""
+    problem = pose(scenario)
+    schedules = list(_schedules(scenario, [], scenario.project.length))
+    width = scenario.project.intervals + 1
+    batch = np.array([rows + [(0, 0, 0)] * (width - len(rows)) for rows in schedules], dtype=CLOSURE)
+    batch = batch.reshape(len(schedules), width)
+    barred = np.append(0, np.cumsum(_barred(scenario)))
+    batch = batch[(barred[batch["end"]] == barred[batch["start"]]).all(axis=1)]
+    return batch, AnalyticFitness(problem)(batch)
+
+
+def _barred(scenario):
+    """For each interval, whether the lane must be open."""
+    hours = np.arange(int(scenario.project.max_duration))
+    barred = np.zeros(len(hours), dtype=bool)
+    if scenario.two_lane:
+        both = np.add(scenario.mainline.traffic.volumes, scenario.mainline.opposing_traffic.volumes)
+        barred |= both[hours % 24] >= scenario.work_zone.capacity
+    return barred.reshape(scenario.project.intervals, -1).any(axis=1)

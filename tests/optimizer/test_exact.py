@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+import wzsim
+from optimizer import frontier, solve, table
+from optimizer.exact import search
+from tests.brute_force import everything, small_scenario
+from tests.cases import BEST_KNOWN, published
+
+
+def check_against_brute_force(scenario):
+    """Returns whether the result was proven."""
+    _, costs = everything(scenario)
+    if not len(costs):
+        with pytest.raises(wzsim.InfeasibleError):
+            solve(scenario)
+        return False
+    result = solve(scenario)
+    assert result.violations == ()
+    assert result.cost.total >= costs.min() - 1e-6
+    assert result.lower_bound is None or result.lower_bound <= costs.min() + 0.01
+    assert result.proven == (result.caveat is None)
+    return result.proven
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_what_is_proven_equals_brute_force(seed):
+    rng = np.random.default_rng(seed)
+    assert sum(check_against_brute_force(small_scenario(rng)) for _ in range(100)) >= 60
+
+
+@pytest.mark.parametrize(
+    ("module", "limits"),
+    [(search, {"NARROWEST": 1, "WIDEST": 1}), (table, {"MAX_ENTRIES": 1})],
+    ids=["room", "table"],
+)
+def test_the_bound_holds_when_the_search_is_cut_short(monkeypatch, module, limits):
+    for name, value in limits.items():
+        monkeypatch.setattr(module, name, value)
+    rng = np.random.default_rng(7)
+    assert not all([check_against_brute_force(small_scenario(rng)) for _ in range(60)])  # noqa: C419
+
+
+@pytest.mark.parametrize("name", BEST_KNOWN)
+def test_the_published_problems_reach_the_best_known(name):
+    result = solve(published(name)[0])
+    assert result.cost.total <= BEST_KNOWN[name] + 1
+    assert result.proven == (not name.startswith("B"))
+
+
+@pytest.mark.parametrize(
+    ("name", "conventions", "total"),
+    [("tang-a", "tang-2008", 143_375), ("tang-a", "standard", 143_447), ("tang-b", "standard", 141_129)],
+)
+def test_optima_with_all_crews_are_proven(name, conventions, total):
+    result = solve(wzsim.load_scenario(name, {"conventions": conventions}))
+    assert result.proven and result.gap == 0
+    assert result.cost.total == pytest.approx(total, abs=1)
+
+
+def test_a_time_limit_leaves_a_good_schedule_and_its_gap():
+    scenario = wzsim.load_scenario("tang-a", {"project.length": 20, "project.max_duration": 256})
+    hurried, best = solve(scenario, time_limit=1e-6), solve(scenario)
+    assert best.proven and not hurried.proven and "time limit" in hurried.caveat
+    assert hurried.violations == () and 0 < hurried.gap < 0.02
+    assert hurried.lower_bound <= best.cost.total <= hurried.cost.total
+
+
+def test_the_frontier_equals_brute_force():
+    rng, proven = np.random.default_rng(11), 0
+    for _ in range(60):
+        scenario = small_scenario(rng)
+        batch, costs = everything(scenario)
+        if not len(costs) or (found := frontier(scenario)).caveat:
+            continue
+        proven += 1
+        durations = (batch["end"].max(axis=1) - batch["start"][:, 0]) * scenario.project.interval
+        assert all(point.violations == () for point in found.points)
+        for duration in np.unique(durations):
+            cheapest = min(point.cost.total for point in found.points if point.duration <= duration)
+            assert cheapest == pytest.approx(costs[durations <= duration].min(), abs=0.02)
+    assert proven >= 30

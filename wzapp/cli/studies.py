@@ -1,0 +1,37 @@
+"""Commands that answer a question with many searches."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from wzapp.cli import options, output, terminal
+
+
+def frontier(
+    source: options.ScenarioName,
+    settings: options.Settings = None,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="Then return the best so far.")] = 60,
+    out: Annotated[Path | None, options.output("--out", "Save the points.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Find the least cost for each project duration."""
+    scenario = options.load(source, settings)
+    import optimizer
+    from wzapp.summaries.studies import describe_frontier
+
+    with terminal.working() as progress:
+        result = optimizer.frontier(scenario, time_limit=time_limit, progress=progress)
+    output.save_table(result, out)
+    output.present(result, scenario.name, describe_frontier(result), as_json)
+
+
+def reproduce(as_json: options.Json = False) -> None:
+    """Set the dissertation's costs beside our price and our optimum."""
+    from optimizer.studies.reproduce import reproduce
+    from wzapp.summaries.studies import describe_reproduction
+
+    with terminal.working() as progress:
+        result = reproduce(progress)
+    title = "Tang (2008), Optimized Scheduling of Highway Work Zones"
+    output.present(result, title, describe_reproduction(result), as_json)

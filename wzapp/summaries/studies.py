@@ -1,0 +1,59 @@
+"""The frontier and the reproduction of the dissertation."""
+
+from collections.abc import Iterator
+
+from optimizer.studies.frontier import Frontier
+from optimizer.studies.reproduce import Reproduction
+from wzapp.view import Block, Grid, Headline, dollars, hours, whole
+
+
+def describe_frontier(frontier: Frontier) -> Iterator[Block]:
+    quickest, cheapest = frontier.points[0], frontier.points[-1]
+    least = (
+        f"The cheapest schedule takes {hours(cheapest.duration)} h and costs {dollars(cheapest.cost.total)}."
+    )
+    if quickest is cheapest:
+        yield Headline(f"{least} None is quicker.")
+    else:
+        more = dollars(quickest.cost.total - cheapest.cost.total)
+        yield Headline(f"{least} The quickest takes {hours(quickest.duration)} h and costs {more} more.")
+    yield (
+        f"Best found, not proven: {frontier.caveat}." if frontier.caveat else "Each point is proven optimal."
+    )
+    rows = [
+        (
+            frontier.scenario.clock.label(point.closures[0].start),
+            ", ".join(dict.fromkeys(closure.crew for closure in point.closures)),
+            str(len(point.closures)),
+            f"{point.duration:.2f}",
+            *map(whole, (point.cost.agency, point.cost.road_user, point.cost.total)),
+        )
+        for point in frontier.points
+    ]
+    header = ("Start", "Crews", "Closures", "Hours", "Agency $", "Users $", "Total $")
+    yield Grid("Least cost by duration", header, rows, labels=2)
+    yield "A duration that is not listed costs as much as the longest one listed under it."
+
+
+def describe_reproduction(reproduction: Reproduction) -> Iterator[Block]:
+    cases = reproduction.cases
+    beaten = sum(case.optimum.cost.total < case.priced.cost.total - 1 for case in cases)
+    worst = max(abs(case.priced.cost.total / case.printed - 1) for case in cases)
+    yield Headline(
+        f"Our prices are within {worst:.3%} of the printed ones, and {beaten} of {len(cases)} are beaten."
+    )
+    rows = [
+        (
+            case.schedule,
+            case.table,
+            case.crews,
+            *map(whole, (case.printed, case.priced.cost.total, case.optimum.cost.total)),
+            whole(case.priced.cost.total - case.optimum.cost.total),
+            "proven" if case.optimum.proven else "best found",
+        )
+        for case in cases
+    ]
+    header = ("Schedule", "Table", "Crews", "Printed $", "Priced $", "Optimum $", "Saves $", "Status")
+    yield Grid("Published schedules", header, rows, labels=3)
+    for case in cases:
+        yield from (f"{case.schedule}: {violation}" for violation in case.priced.violations)
