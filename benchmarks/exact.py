@@ -31,7 +31,7 @@ def main() -> None:
 def _against_peers(name: str) -> None:
     scenario = wzsim.load_scenario(name)
     ours, optimum = timed(partial(solve, scenario), repeats=5)
-    theirs, total = peers.highs(pose(scenario), time_limit=60)
+    theirs, total = peers.highs(pose(scenario), optimum.cost.total, time_limit=60)
     print(
         f"{name}: exact {optimum.cost.total:,.0f} in {ours:.3f} s, HiGHS {total:,.0f} in {theirs:.1f} s",
         end=" ",

@@ -19,7 +19,7 @@ from optimizer.quotes import new_quotes, quote
 from wzsim.road import possible_work
 
 
-def _network(problem: Problem) -> list[tuple]:
+def _network(problem: Problem, ceiling: float) -> list[tuple]:
     """Arcs (from, to, cost, work) through time. A closure that leaves a queue must be followed by a break."""
     road, space, quotes = problem.road, problem.space, new_quotes()
     idling, arcs = road.prices.idling * road.interval, []
@@ -35,18 +35,22 @@ def _network(problem: Problem) -> list[tuple]:
             for end in range(now + space.shortest[crew], space.latest_end[crew, now] + 1):
                 price, work = quote(road, quotes, now, end, crew, 0.0), possible_work(road, crew, end - now)
                 cost = price["fixed"] + price["clearing"] + price["unit_price"] * work
-                arcs.append((("ready", now), ("ended", end, crew, bool(price["queue_after"])), cost, work))
+                if price["fixed"] + road.crews["unit_cost"].min() * space.length <= ceiling:
+                    arcs.append(
+                        (("ready", now), ("ended", end, crew, bool(price["queue_after"])), cost, work)
+                    )
                 if work >= space.length:
                     break
     return arcs
 
 
-def highs(problem: Problem, time_limit: float) -> tuple[float, float]:
+def highs(problem: Problem, ceiling: float, time_limit: float) -> tuple[float, float]:
     """The seconds that HiGHS takes, building the program apart, and the total that it finds.
 
     One unit flows from source to sink. The last closure's crew is refunded up to an interval's work.
+    To help it, closures that would put the total over `ceiling` are left out.
     """
-    arcs, crews = _network(problem), problem.road.crews
+    arcs, crews = _network(problem, ceiling), problem.road.crews
     refunds = range(len(arcs), len(arcs) + len(crews))
     entries = [("work", column, -1.0) for column in refunds]
     for column, (tail, head, _, work) in enumerate(arcs):

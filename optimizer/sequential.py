@@ -90,15 +90,15 @@ def _best_closure(
     best: float,
 ) -> tuple[float, int, float]:
     """Of the closures from `start` that beat `best`: the least average cost, its end and its queue."""
-    best_end, best_queue, crew = 0, 0.0, np.int64(0)
+    best_end, best_queue = 0, 0.0
     for end in range(start + space.shortest[0], last_end(space, table, start, 0) + 1):
         work, unit_price = (
             min(left, table.works[0, end - start]),
-            price_of_work(road, table, start, end, crew),
+            price_of_work(road, table, start, end, 0),
         )
         floor = unit_price + (waiting + table.floors[table.places[start], 0, end - start]) / work
         if floor < best and left - work <= room[end] + WORK_TOLERANCE:
-            price = quote(road, table.quotes, start, end, crew, queue)
+            price = quote(road, table.quotes, start, end, 0, queue)
             average = unit_price + (waiting + price.fixed + price.clearing) / work
             if average < best:
                 best, best_end, best_queue = average, end, price.queue_after

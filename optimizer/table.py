@@ -19,7 +19,7 @@ from wzsim.road import (
     next_index,
     point_queue,
     possible_work,
-    step_index,
+    step_indices,
 )
 
 MAX_ENTRIES = 20_000_000
@@ -42,7 +42,7 @@ class Table(NamedTuple):
 def tabulate(problem: Problem) -> Table:
     """The problem's table. On very large problems it stops short of the longest closures."""
     road, space = problem.road, problem.space
-    steps = np.array([step_index(road, step) for step in range((space.horizon + 1) * road.stride)])
+    steps = step_indices(road, (space.horizon + 1) * road.stride)
     places = steps[:: road.stride] // road.stride
     rows, crews = int(places.max()) + 1, len(road.crews)
     affordable = min(MAX_ENTRIES // rows, MAX_CLOSURES // space.horizon) // crews

@@ -14,19 +14,25 @@ if TYPE_CHECKING:
     from wzsim.scenario.load import load_scenario
     from wzsim.scenario.model import Scenario
     from wzsim.schedule import Closure, load_schedule, save_schedule
+    from wzsim.simulation.drivers import Driver
+    from wzsim.simulation.result import Simulation
+    from wzsim.simulation.simulate import simulate
 
 __version__ = "0.1.0"
 __all__ = [
     "Closure",
+    "Driver",
     "Evaluation",
     "InfeasibleError",
     "InputError",
     "InputWarning",
     "Scenario",
+    "Simulation",
     "evaluate",
     "load_scenario",
     "load_schedule",
     "save_schedule",
+    "simulate",
 ]
 __getattr__ = on_demand(
     __name__,
@@ -38,5 +44,8 @@ __getattr__ = on_demand(
         "load_scenario": "scenario.load",
         "load_schedule": "schedule",
         "save_schedule": "schedule",
+        "Driver": "simulation.drivers",
+        "Simulation": "simulation.result",
+        "simulate": "simulation.simulate",
     },
 )

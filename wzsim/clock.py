@@ -48,3 +48,7 @@ class Clock:
     def label(self, hours: float) -> str:
         day, time = self.day_and_time(hours)
         return f"{self.day_name(day)} {time}"
+
+    def span(self, start: float, end: float) -> str:
+        (first, _), (last, time) = self.day_and_time(start), self.day_and_time(end)
+        return f"{self.label(start)} to {time if first == last else self.label(end)}"

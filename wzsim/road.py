@@ -57,6 +57,12 @@ def step_index(road: Road, step: int) -> int:
     return road.repeat_from + (step - road.repeat_from) % (len(road.steps) - road.repeat_from)
 
 
+def step_indices(road: Road, steps: int) -> Records:
+    """`step_index` of each of the first so many steps."""
+    cycle = np.arange(road.repeat_from, len(road.steps))
+    return np.append(np.arange(road.repeat_from), np.resize(cycle, steps))[:steps]
+
+
 @shared
 def next_index(road: Road, index: int) -> int:
     return index + 1 if index + 1 < len(road.steps) else road.repeat_from

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wzsim.results import WorkedClosure
-from wzsim.road import WORK_TOLERANCE, Road, step_index
+from wzsim.road import WORK_TOLERANCE, Road, step_indices
 from wzsim.scenario.model import Scenario
 
 
@@ -29,7 +29,7 @@ def overloaded(road: Road, intervals: int) -> NDArray[np.bool_]:
     """For each interval, whether a two-lane road has too much traffic to alternate in one lane."""
     if not road.two_lane:
         return np.zeros(intervals, dtype=bool)
-    steps = road.steps[[step_index(road, step) for step in range(intervals * road.stride)]]
+    steps = road.steps[step_indices(road, intervals * road.stride)]
     return (steps["demand"] + steps["opposing"] >= steps["capacity"]).reshape(-1, road.stride).any(axis=1)
 
 

@@ -52,6 +52,7 @@ def _links(scenario: Scenario) -> Links:
         work_zone_speed=zone.speed,
         taper_length=zone.taper_length,
         between_ramps=upstream + scenario.project.length + downstream,
+        approach_time=upstream / scenario.mainline.speed,
         after_closure=max(0.0, downstream - zone.taper_length / 2),  # as Table 5.12 has it
         service_time=detour.length / detour.speed if detour else 0.0,
         service_capacity=detour.capacity if detour else math.inf,

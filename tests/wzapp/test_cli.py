@@ -82,3 +82,26 @@ def test_frontier_prints_and_saves_its_points(cli):
     outcome = cli("frontier", "tang-a", "--set", "project.interval=1", "--out", "f.csv")
     assert "proven optimal" in outcome.out
     assert Path("f.csv").read_text().startswith("duration,start,closures,total")
+
+
+def test_simulate_gives_means_and_saves_each_vehicle(cli):
+    Path("s.csv").write_text("start_day,start_time,end_day,end_time,crew\n1,4:00,1,9:00,M-4")
+    short = ("tang-b", "s.csv", "--set", "project.max_duration=9", "--replications", 2)
+    result = cli("simulate", *short, "--trips", "trips.csv", "--json").json
+    assert (result["engine"], result["replications"]) == ("simpy", 2) and result["cost_sd"] > 0
+    assert Path("trips.csv").read_text().count("\n") == pytest.approx(result["vehicles"], rel=0.05)
+    assert "95% interval" in cli("simulate", *short, "--engine", "compiled").out
+
+
+def test_compare_optimises_first_and_ends_with_how_far_off_and_when(cli):
+    out = cli("compare", "tang-a", "--replications", 100).out
+    assert "proven optimal" in out
+    assert (
+        "more than the deterministic figure" in out.splitlines()[-1] and "Day 2 10:" in out.splitlines()[-1]
+    )
+
+
+@pytest.mark.parametrize("command", ["simulate", "compare"])
+def test_the_two_lane_road_is_not_simulated(cli, command):
+    outcome = cli(command, "tang-two-lane", "two-lane")
+    assert outcome.code == 2 and "two-lane" in outcome.err

@@ -15,6 +15,8 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 for command in (
     searching.optimize,
     pricing.evaluate,
+    pricing.simulate,
+    pricing.compare,
     studies.frontier,
     studies.reproduce,
     inputs.init,

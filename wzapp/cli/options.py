@@ -40,6 +40,14 @@ TimeLimit = Annotated[
     float | None,
     Option("--time-limit", metavar="SECONDS", help="Then return the best so far. The exact search takes 20."),
 ]
+Engine = Annotated[
+    Literal["simpy", "compiled"],
+    Option("--engine", help="Both give the same trips; compiled is far faster.", case_sensitive=False),
+]
+Replications = Annotated[
+    int | None,
+    Option("--replications", help="Independent runs of the traffic. The default suits the engine."),
+]
 Seed = Annotated[int, Option("--seed", help="The same seed gives the same result.")]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 SeriesFile = Annotated[Path | None, output("--series", "Save the flows, queue and travel times over time.")]

@@ -1,7 +1,13 @@
 """Commands that price a given schedule."""
 
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
 import wzsim
 from wzapp.cli import options, output, terminal
+from wzsim.files import write_text
 
 
 def evaluate(
@@ -20,3 +26,63 @@ def evaluate(
         result = wzsim.evaluate(scenario, closures)
     output.save_table(result.series, series)
     output.present(result, scenario.name, describe(result), as_json)
+
+
+def simulate(
+    source: options.ScenarioName,
+    schedule: options.ScheduleName,
+    arrivals: Annotated[Literal["poisson", "even"], Option(help="How vehicles arrive.")] = "poisson",
+    replications: options.Replications = None,
+    engine: options.Engine = "simpy",
+    settings: options.Settings = None,
+    seed: options.Seed = 0,
+    trips: Annotated[
+        Path | None, options.output("--trips", "Save each vehicle of the first replication.")
+    ] = None,
+    series: options.SeriesFile = None,
+    as_json: options.Json = False,
+) -> None:
+    """Price a schedule vehicle by vehicle."""
+    scenario = options.load(source, settings)
+    closures = wzsim.load_schedule(schedule, scenario)
+    from wzapp.summaries.simulation import describe
+
+    with terminal.working() as progress:
+        result = wzsim.simulate(
+            scenario,
+            closures,
+            arrivals=arrivals,
+            replications=replications,
+            engine=engine,
+            seed=seed,
+            progress=progress,
+        )
+        if trips:
+            write_text(trips, output.frame_csv(result.trips()))
+    output.save_table(result.series, series)
+    output.present(result, scenario.name, describe(result), as_json)
+
+
+def compare(
+    source: options.ScenarioName,
+    schedule: Annotated[
+        str | None,
+        Argument(metavar="[SCHEDULE]", help="A CSV file or a published name. Left out, the optimum."),
+    ] = None,
+    replications: options.Replications = None,
+    engine: options.Engine = "compiled",
+    settings: options.Settings = None,
+    seed: options.Seed = 0,
+    as_json: options.Json = False,
+) -> None:
+    """Check the deterministic cost against even and random arrivals."""
+    scenario = options.load(source, settings)
+    closures = None if schedule is None else wzsim.load_schedule(schedule, scenario)
+    import optimizer
+    from wzapp.summaries.simulation import describe_comparison
+
+    with terminal.working() as progress:
+        result = optimizer.compare(
+            scenario, closures, replications=replications, engine=engine, seed=seed, progress=progress
+        )
+    output.present(result, scenario.name, describe_comparison(result), as_json)

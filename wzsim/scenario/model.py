@@ -8,7 +8,18 @@ from pydantic import Field, model_validator
 
 from wzsim.clock import DAY, Clock
 from wzsim.errors import suggest
-from wzsim.scenario.fields import Amount, Flag, KeyProblem, Name, Positive, Section, Several, TimeOfDay, Word
+from wzsim.scenario.fields import (
+    Amount,
+    Flag,
+    KeyProblem,
+    Name,
+    Positive,
+    Section,
+    Several,
+    Share,
+    TimeOfDay,
+    Word,
+)
 from wzsim.scenario.traffic import Traffic
 
 MAX_HOURS = 8784  # a leap year
@@ -100,6 +111,17 @@ class Detour(Section):
     traffic: Traffic = Field(default_factory=lambda: Traffic(volumes=(0.0,) * 24))
 
 
+class Variability(Section):
+    demand_cv: Share = 0.0
+    capacity_cv: Share = 0.0
+    headway_cv: Annotated[Amount, Field(le=3)] = 0.0
+
+
+class Drivers(Section):
+    informed: Share = 1.0
+    perception_sd: Amount = 0.0
+
+
 class Crew(Section):
     name: Name
     unit_cost: Amount
@@ -117,6 +139,8 @@ class Scenario(Section):
     work_zone: WorkZone
     costs: Costs
     detour: Detour | None = None
+    variability: Variability = Field(default_factory=Variability)
+    drivers: Drivers = Field(default_factory=Drivers)
     crews: Annotated[tuple[Crew, ...], Field(min_length=1, max_length=MAX_CREWS)]
 
     @model_validator(mode="after")

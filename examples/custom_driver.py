@@ -1,0 +1,19 @@
+"""Try another rule of route choice: drivers who leave only when the queue looks long, and not all of them."""
+
+import wzsim
+
+
+class QueueWatcher(wzsim.Driver):
+    """Knows nothing of the detour's time. Of those who face a wait of over five minutes, half leave."""
+
+    def takes_detour(self, outlook):
+        return outlook.wait_minutes > 5 and self.random.random() < 0.5
+
+
+scenario = wzsim.load_scenario("tang-b", {"conventions": "standard"})
+schedule = wzsim.load_schedule("B1-2", scenario)
+for driver in (wzsim.Driver, QueueWatcher):
+    result = wzsim.simulate(scenario, schedule, driver=driver, replications=2)
+    print(
+        f"{driver.__name__}: {result.diverted_vehicles:,.0f} divert, road users pay ${result.cost.road_user:,.0f}"
+    )

@@ -1,0 +1,125 @@
+"""One replication's traffic: when each vehicle comes, and what kind of day it is.
+
+Random numbers belong to the seed, the replication and the vehicle, never to the schedule, so any two
+schedules meet the same traffic. Drawing a longer stretch of time leaves the earlier part as it was.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from wzsim.clock import DAY
+from wzsim.errors import InputError
+from wzsim.jit import compiled
+from wzsim.results import Floats
+from wzsim.road import Records, Road, step_indices
+from wzsim.scenario.model import Scenario
+
+MAX_VEHICLES = 20_000_000  # in one replication
+
+VEHICLE = np.dtype(
+    [
+        ("arrival", "f8"),  # when it would reach the closure unhindered
+        ("headway", "f8"),  # as a multiple of the mean
+        ("existing_entry", "f8"),  # when it would pass that place with no closure
+        ("error", "f4"),  # minutes by which its driver overrates the detour's time
+        ("informed", "?"),
+    ],
+    align=True,
+)
+
+
+class Stream(IntEnum):
+    GAPS, HEADWAYS, INFORMED, ERRORS, DEMAND, CAPACITY, DRIVERS = range(7)
+
+
+@dataclass(frozen=True)
+class Draw:
+    """Names one replication's random numbers."""
+
+    seed: int
+    replication: int
+
+    def rng(self, stream: Stream) -> np.random.Generator:
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(self.replication, stream)))
+
+    def factors(self, stream: Stream, variation: float, size: int) -> Floats:
+        """Lognormal factors of mean 1 with this coefficient of variation."""
+        if variation == 0:
+            return np.ones(size)
+        variance = math.log1p(variation**2)
+        return self.rng(stream).lognormal(-variance / 2, math.sqrt(variance), size)
+
+
+class Scratch:
+    """Arrays that one replication after another reuses. Fresh memory costs more than the arithmetic."""
+
+    def __init__(self) -> None:
+        self._arrays: dict[np.dtype, Records] = {}
+
+    def array(self, dtype: np.dtype, size: int) -> Records:
+        """An array of this type, which the next call for the type overwrites."""
+        if dtype not in self._arrays or len(self._arrays[dtype]) < size:
+            self._arrays[dtype] = np.empty(size + size // 8, dtype=dtype)
+        return self._arrays[dtype][:size]
+
+
+@dataclass(frozen=True)
+class Traffic:
+    draw: Draw
+    steps: Records
+    """The road's steps in the order of time, with each day's demand and work zone capacity."""
+    vehicles: Records
+    scratch: Scratch
+
+
+def draw_traffic(
+    scenario: Scenario, road: Road, arrivals: str, draw: Draw, length: int, scratch: Scratch
+) -> Traffic:
+    """The traffic of the first so many steps."""
+    variability, drivers = scenario.variability, scenario.drivers
+    steps = road.steps.take(step_indices(road, length))
+    days = (scenario.clock.minute + np.arange(length) * round(road.step * 60)) // DAY
+    steps["demand"] *= draw.factors(Stream.DEMAND, variability.demand_cv, days[-1] + 1)[days]
+    steps["capacity"] *= draw.factors(Stream.CAPACITY, variability.capacity_cv, days[-1] + 1)[days]
+    steps["capacity"] = steps["capacity"].clip(max=road.links.capacity)
+    expected = float(steps["demand"].sum() * road.step)
+    if expected > MAX_VEHICLES:
+        raise InputError(
+            f"A replication would hold {expected:,.0f} vehicles, over the limit of {MAX_VEHICLES:,}. "
+            "Shorten project.max_duration."
+        )
+    size = int(expected + 10 * math.sqrt(expected) + 50)
+    gaps, vehicles = scratch.array(np.dtype(float), size), scratch.array(VEHICLE, size)
+    if arrivals == "poisson":
+        draw.rng(Stream.GAPS).standard_exponential(out=gaps)
+    else:
+        gaps[0], gaps[1:] = 0.5, 1.0
+    headways = draw.factors(Stream.HEADWAYS, variability.headway_cv, size if variability.headway_cv else 1)
+    vehicles = vehicles[: _arrive(road, steps, gaps, headways, vehicles)]
+    if drivers.informed < 1:
+        vehicles["informed"] = draw.rng(Stream.INFORMED).random(len(vehicles)) < drivers.informed
+    if drivers.perception_sd > 0:
+        vehicles["error"] = draw.rng(Stream.ERRORS).normal(0, drivers.perception_sd, len(vehicles))
+    return Traffic(draw, steps, vehicles, scratch)
+
+
+@compiled
+def _arrive(road: Road, steps: Records, gaps: Floats, headways: Floats, vehicles: Records) -> int:
+    """Stretch gaps of mean 1 to each step's demand, and queue the vehicles on the open road."""
+    count, ahead, free, headway = 0, gaps[0], 0.0, 1.0 / road.links.capacity
+    for index in range(len(steps)):
+        demand = steps[index].demand
+        while ahead < demand * road.step and count + 1 < len(gaps):
+            vehicle = vehicles[count]
+            vehicle.arrival = index * road.step + ahead / demand
+            vehicle.headway = headways[min(count, len(headways) - 1)]
+            vehicle.error, vehicle.informed = 0.0, True
+            vehicle.existing_entry = max(vehicle.arrival, free)
+            free = vehicle.existing_entry + vehicle.headway * headway
+            count += 1
+            ahead += gaps[count]
+        ahead = max(0.0, ahead - demand * road.step)
+    return count

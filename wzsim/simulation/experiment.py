@@ -1,0 +1,137 @@
+"""Replications of a scenario, on either engine."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from wzsim.costs import delay_dollars
+from wzsim.errors import InputError, check_choice, check_count
+from wzsim.results import SERIES, Floats
+from wzsim.road import Records, Road
+from wzsim.scenario.model import Scenario
+from wzsim.simulation.arrivals import Draw, Scratch, Traffic, draw_traffic
+from wzsim.simulation.compiled import drive
+from wzsim.simulation.rules import CONDITIONS, PATIENCE, STATE, TRIP, Corridor, set_conditions
+from wzsim.simulation.tally import TOTALS, tally, vehicle_hours
+from wzsim.survey import survey
+
+if TYPE_CHECKING:
+    from wzsim.simulation.drivers import Driver
+
+ARRIVALS = ("poisson", "even")
+ENGINES = ("simpy", "compiled")
+MAX_REPLICATIONS = 1_000_000
+
+
+class Run(NamedTuple):
+    """One replication of one schedule."""
+
+    corridor: Corridor
+    vehicles: Records
+    trips: Records
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """All that replications share. Its methods are pure, so they can run anywhere and run again."""
+
+    scenario: Scenario
+    road: Road
+    """Under the standard conventions, whichever the scenario names."""
+    arrivals: str
+    engine: str
+    driver: "type[Driver] | None"
+    seed: int
+
+    def run(self, lengths: Floats, replication: int, scratch: Scratch) -> Run:
+        """Every vehicle in so many steps as `lengths` has, and those after them that meet their queue."""
+        traffic = self._traffic(scratch, replication, len(lengths))
+        while (run := self._drive(traffic, lengths, 0, len(lengths))) is None:
+            traffic = self._traffic(scratch, replication, 2 * len(traffic.steps))
+        return run
+
+    def tally(self, lengths: Floats, replications: Sequence[int]) -> tuple[Records, Records]:
+        """Each replication's `TOTALS`, and its `SERIES` by step."""
+        totals = np.zeros(len(replications), dtype=TOTALS)
+        rows = np.zeros((len(replications), len(lengths)), dtype=SERIES)
+        scratch = Scratch()
+        for index, replication in enumerate(replications):
+            tally(*self.run(lengths, replication, scratch), totals[index], rows[index])
+        return totals, rows
+
+    def road_user_costs(self, schedules: Sequence[Floats], replications: Sequence[int]) -> Floats:
+        """Dollars by [schedule, replication], from only the vehicles that each schedule affects."""
+        costs = np.zeros((len(schedules), len(replications)))
+        spells, scratch = [self._spells(lengths) for lengths in schedules], Scratch()
+        for column, replication in enumerate(replications):
+            traffic = self._traffic(scratch, replication, max(closed[-1][1] for closed in spells))
+            for row, lengths in enumerate(schedules):
+                while (hours := self._vehicle_hours(traffic, lengths, spells[row])) is None:
+                    traffic = self._traffic(scratch, replication, 2 * len(traffic.steps))
+                costs[row, column] = delay_dollars(self.road.prices, *hours)
+        return costs
+
+    def _spells(self, lengths: Floats) -> list[tuple[int, int]]:
+        """The stretches of steps with closures, parted by breaks long enough for drivers to forget."""
+        closed = np.flatnonzero(~np.isnan(lengths))
+        parts = np.split(closed, np.flatnonzero(np.diff(closed) * self.road.step > 2) + 1)
+        return [(int(part[0]), int(part[-1]) + 1) for part in parts]
+
+    def _vehicle_hours(
+        self, traffic: Traffic, lengths: Floats, spells: list[tuple[int, int]]
+    ) -> Floats | None:
+        hours, done = np.zeros(3), 0
+        entries = traffic.vehicles["existing_entry"]
+        for start, end in spells:
+            first = max(done, bisect_left(entries, start * self.road.step))
+            if (run := self._drive(traffic, lengths, first, end)) is None:
+                return None
+            hours, done = hours + vehicle_hours(run.vehicles, run.trips), first + len(run.trips)
+        return hours
+
+    def _traffic(self, scratch: Scratch, replication: int, steps: int) -> Traffic:
+        margin = round(2 / self.road.step)
+        return draw_traffic(
+            self.scenario, self.road, self.arrivals, Draw(self.seed, replication), steps + margin, scratch
+        )
+
+    def _drive(self, traffic: Traffic, lengths: Floats, first: int, until: int) -> Run | None:
+        """From vehicle `first` to step `until` and on to recovery. None if the traffic ends too soon."""
+        conditions = np.empty(len(traffic.steps), dtype=CONDITIONS)
+        set_conditions(self.road.links, self.road.step, traffic.steps, lengths, conditions)
+        corridor = Corridor(self.road.links, conditions, 1 / self.road.step, PATIENCE[self.arrivals])
+        vehicles = traffic.vehicles[first:]
+        if self.engine == "simpy":
+            from wzsim.simulation.highway import Driver, Highway
+
+            trips = Highway(corridor, traffic, self.driver or Driver).drive(vehicles, until * self.road.step)
+        else:
+            trips, state = traffic.scratch.array(TRIP, len(vehicles)), np.zeros(1, dtype=STATE)
+            state["free"] = state["seems_free"] = vehicles[0]["existing_entry"] if len(vehicles) else 0.0
+            trips = trips[: drive(corridor, state[0], vehicles, until * self.road.step, trips)]
+        if len(trips) == len(vehicles) > 0:
+            last = max(trips["entry"].max(), vehicles[-1]["existing_entry"])
+            if last > (len(traffic.steps) - 1) * self.road.step:
+                return None
+        return Run(corridor, vehicles[: len(trips)], trips)
+
+
+def design(
+    scenario: Scenario, arrivals: str, engine: str, driver: "type[Driver] | None", seed: int
+) -> Experiment:
+    """An experiment, with its arguments checked."""
+    check_choice("arrivals", arrivals, ARRIVALS)
+    check_choice("engine", engine, ENGINES)
+    check_count("seed", seed, 0, 2**63 - 1)
+    if scenario.two_lane:
+        raise InputError(
+            'mainline.layout is "two-lane": alternating one-way traffic cannot be simulated yet. '
+            "Use the analytic model, through evaluate or optimize."
+        )
+    if driver is not None and engine != "simpy":
+        raise InputError('The compiled engine knows only the built-in driver. Use engine="simpy".')
+    road = survey(scenario.model_copy(update={"conventions": "standard"}))
+    return Experiment(scenario, road, arrivals, engine, driver, seed)
