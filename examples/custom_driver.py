@@ -15,5 +15,5 @@ schedule = wzsim.load_schedule("B1-2", scenario)
 for driver in (wzsim.Driver, QueueWatcher):
     result = wzsim.simulate(scenario, schedule, driver=driver, replications=2)
     print(
-        f"{driver.__name__}: {result.diverted_vehicles:,.0f} divert, road users pay ${result.cost.road_user:,.0f}"
+        f"{driver.__name__}: {result.diverted_vehicles:,.0f} divert, users pay ${result.cost.road_user:,.0f}"
     )

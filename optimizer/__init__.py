@@ -4,9 +4,11 @@ The names below are the public ones. Modules inside the package may change betwe
 """
 
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.result import Result
+from optimizer.pool import Pool
+from optimizer.result import Interrupted, Result
 from optimizer.solve import solve
 from optimizer.studies.compare import compare
 from optimizer.studies.frontier import frontier
+from optimizer.studies.sweep import sweep
 
-__all__ = ["GeneticSettings", "Result", "compare", "frontier", "solve"]
+__all__ = ["GeneticSettings", "Interrupted", "Pool", "Result", "compare", "frontier", "solve", "sweep"]

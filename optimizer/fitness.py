@@ -6,6 +6,7 @@ import numpy as np
 
 from optimizer.problem import Problem, count
 from optimizer.quotes import impact_dollars, new_quotes, quote
+from optimizer.result import Found
 from wzsim.analytic.flow import reopen
 from wzsim.costs import break_dollars
 from wzsim.jit import compiled
@@ -27,6 +28,10 @@ class AnalyticFitness:
         costs = np.empty(len(batch))
         _price(self._problem.road, self._quotes, self._problem.space.length, batch, costs)
         return costs
+
+
+def priced(problem: Problem, row: Records) -> Found:
+    return Found(problem.schedule(row), float(AnalyticFitness(problem)(row[None])[0]))
 
 
 @compiled

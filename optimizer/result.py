@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 from wzsim.results import Evaluation
 from wzsim.schedule import Schedule
+from wzsim.simulation.result import Simulation
+from wzsim.simulation.statistics import interval, paired_difference
 
 
 class Generation(NamedTuple):
@@ -26,6 +28,43 @@ class Found:
 
 
 @dataclass(frozen=True)
+class Trial:
+    """A simulation search's winner beside the deterministic optimum, on traffic that the search never saw."""
+
+    objective: str
+    winner: Simulation
+    deterministic: Simulation
+
+    @property
+    def difference(self) -> float:
+        """The winner's objective less the deterministic optimum's: below zero where the winner is cheaper."""
+        return self._paired()[0]
+
+    @property
+    def ci95(self) -> tuple[float, float]:
+        return interval(*self._paired(), self.winner.replications)
+
+    @property
+    def significant(self) -> bool:
+        return not self.ci95[0] <= 0 <= self.ci95[1]
+
+    def _paired(self) -> tuple[float, float]:
+        return paired_difference(
+            self.winner.samples["total"], self.deterministic.samples["total"], self.objective
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "objective": self.objective,
+            "winner": self.winner.to_dict(),
+            "deterministic": self.deterministic.to_dict(),
+            "difference": self.difference,
+            "ci95": list(self.ci95),
+            "significant": self.significant,
+        }
+
+
+@dataclass(frozen=True)
 class Result(Evaluation):
     """The best schedule found, priced by the analytic model, and how it was found."""
 
@@ -39,6 +78,9 @@ class Result(Evaluation):
     """The least cost of each independent run."""
     history: tuple[Generation, ...] = field(repr=False)
     """Of the best run, from its first population on."""
+    trial: Trial | None = None
+    """With the simulation as the fitness: what the schedule costs there."""
+    interrupted: bool = False
 
     @property
     def proven(self) -> bool:
@@ -60,6 +102,16 @@ class Result(Evaluation):
             "caveat": self.caveat,
             "method": self.method,
             "seed": self.seed,
+            "interrupted": self.interrupted,
+            "trial": self.trial.to_dict() if self.trial else None,
             "run_costs": list(self.run_costs),
             "history": [generation._asdict() for generation in self.history],
         }
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `result` holds the best schedule that it had found."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result

@@ -8,3 +8,8 @@ Progress = Callable[[str, float], None]
 
 def silent(task: str, share: float) -> None:
     """Ignore progress."""
+
+
+def portion(progress: Progress, begin: float, end: float) -> Progress:
+    """The progress of a part of a job, which runs from one share of the whole to another."""
+    return lambda task, share: progress(task, begin + share * (end - begin))

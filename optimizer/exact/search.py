@@ -6,10 +6,12 @@ from dataclasses import replace
 
 from optimizer.exact.bounds import Goal, new_bounds, tighten
 from optimizer.exact.sweep import CENT, Sweep, advance, finished_at, new_sweep
+from optimizer.fitness import priced
 from optimizer.problem import Problem
 from optimizer.result import Found
 from optimizer.table import floor_of_untabled, tabulate, why_no_bound
-from wzsim.progress import Progress
+from optimizer.watch import Watch
+from wzsim.road import Records
 
 # The labels that a sweep may keep for each time.
 NARROWEST, WIDENING, WIDEST_UNPROVABLE, WIDEST = 24, 8, 2000, 100_000
@@ -63,28 +65,28 @@ class Searcher:
         return sweep, min(float(sweep.tally[0]["cutoff"]), float(sweep.sieve.dropped[0]))
 
 
-def exact_search(searcher: Searcher, fallback: Found, progress: Progress) -> Found:
-    """The cheapest schedule, with its lower bound where one holds. `fallback` is any feasible one."""
+def exact_search(searcher: Searcher, fallback: Records, watch: Watch, widest: int | None = None) -> Found:
+    """The cheapest schedule, with its lower bound where one holds. `fallback` is any feasible row."""
     problem, horizon = searcher.problem, searcher.problem.space.horizon
     goal, no_bound = Goal(0, horizon, horizon, problem.finish), why_no_bound(problem.road)
-    best, lower, slack, width = fallback, -math.inf, 0.0, NARROWEST
-    while lower < best.cost - 2 * CENT and width <= (WIDEST_UNPROVABLE if no_bound else WIDEST):
+    widest = widest or (WIDEST_UNPROVABLE if no_bound else WIDEST)
+    best, lower, slack, width = priced(problem, fallback), -math.inf, 0.0, NARROWEST
+    while lower < best.cost - 2 * CENT and width <= widest:
         # A low cutoff makes a quick sweep, so it rises until a first schedule is found, time or no time.
         deadline = searcher.deadline if slack == math.inf else math.inf
         if time.monotonic() > deadline:
             break
-        progress("Searching", searcher.time_used)
+        watch.progress("Searching", searcher.time_used)
         lower = max(lower, searcher.tighten(goal))
         slack = max(slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower), 1.0)
         cutoff = min(best.cost - CENT, lower + slack)
         sweep, floor = searcher.sweep(goal, width, cutoff, deadline=deadline)
         best, lower = _better(problem, sweep, best), max(lower, floor)
+        watch.offer(best)
         if best.cost - CENT <= cutoff:
             slack, width = math.inf, width * WIDENING
-    if no_bound:  # the floors may be a little too high, so look a little past them
-        cutoff = best.cost + 10 * FIRST_SLACK * abs(best.cost)
-        sweep, _ = searcher.sweep(goal, WIDEST_UNPROVABLE, cutoff, deadline=searcher.deadline, tightens=False)
-        return replace(_better(problem, sweep, best), caveat=no_bound)
+    if no_bound:
+        return replace(best, caveat=no_bound)
     if (untabled := searcher.untabled) < min(lower, best.cost):
         return replace(best, lower_bound=untabled, caveat="the longest closures were too many to try")
     if lower < best.cost - 2 * CENT:

@@ -11,7 +11,7 @@ from optimizer.genetic.settings import GeneticSettings
 from optimizer.genetic.strings import IntegerStrings
 from optimizer.problem import Problem
 from optimizer.result import Found, Generation
-from wzsim.progress import Progress
+from optimizer.watch import Watch
 from wzsim.road import Records
 
 POPULATION = 1000  # the dissertation's
@@ -19,15 +19,14 @@ GENERATIONS = {"ga": 600, "ga-string": 200}
 
 
 def genetic_search(
-    problem: Problem,
-    founder: Records,
+    task: tuple[Problem, Records, tuple[int, int]],
     method: str,
     settings: GeneticSettings,
-    seed: tuple[int, int],
     time_limit: float,
-    progress: Progress,
+    watch: Watch,
 ) -> Found:
     """Evolve a population that includes one feasible schedule, until its generations or its time are out."""
+    problem, founder, seed = task
     size, generations = settings.budget(POPULATION, GENERATIONS[method])
     representation = (ActivityLists if method == "ga" else IntegerStrings)(problem, settings)
     fitness, rng = AnalyticFitness(problem), np.random.default_rng(seed)
@@ -35,8 +34,10 @@ def genetic_search(
     began = time.monotonic()
     for population in evolve(problem, representation, fitness, size, settings.selection, rng, founder[None]):
         history.append(population.summary())
-        progress("Evolving", len(history) / (generations + 1))
+        if len(history) == 1 or history[-1].best < history[-2].best:
+            best = problem.schedule(representation.decode(population.best(1))[0])
+            watch.offer(Found(best, history[-1].best))
+        watch.progress("Evolving", len(history) / (generations + 1))
         if len(history) > generations or time.monotonic() - began > time_limit:
             break
-    best = representation.decode(population.best(1))[0]
-    return Found(problem.schedule(best), history[-1].best, tuple(history))
+    return Found(best, history[-1].best, tuple(history))

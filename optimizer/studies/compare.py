@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from optimizer.pool import Pool
 from optimizer.solve import solve
 from wzsim.analytic.evaluate import evaluate
 from wzsim.errors import check_count
@@ -66,14 +67,16 @@ def compare(
     engine: str = "compiled",
     driver: "type[Driver] | None" = None,
     seed: int = 0,
+    workers: int | None = None,
+    ray_address: str | None = None,
     progress: Progress = silent,
 ) -> Comparison:
     """Price a schedule three ways. With no schedule, optimise first."""
     design(scenario, "poisson", engine, driver, seed)  # refuse before the search, not after it
     check_count("replications", 1 if replications is None else replications, 1, MAX_REPLICATIONS)
-    analytic = solve(scenario, progress=progress) if schedule is None else evaluate(scenario, schedule)
-    run = partial(
-        simulate, schedule=analytic.schedule, engine=engine, driver=driver, seed=seed, progress=progress
-    )
     steady = scenario.model_copy(update={"variability": Variability()})
-    return Comparison(analytic, run(steady, arrivals="even"), run(scenario, replications=replications))
+    with Pool(workers, ray_address) as pool:
+        analytic = solve(scenario, progress=progress) if schedule is None else evaluate(scenario, schedule)
+        run = partial(simulate, engine=engine, driver=driver, seed=seed, pool=pool, progress=progress)
+        even = run(steady, analytic.schedule, arrivals="even")
+        return Comparison(analytic, even, run(scenario, analytic.schedule, replications=replications))

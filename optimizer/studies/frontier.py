@@ -11,7 +11,7 @@ from optimizer.exact.sweep import CENT, finished_at
 from optimizer.feasibility import any_schedule, quickest
 from optimizer.fitness import AnalyticFitness
 from optimizer.problem import count, pose
-from optimizer.result import Found
+from optimizer.watch import Watch
 from wzsim.analytic.evaluate import evaluate
 from wzsim.errors import check_positive
 from wzsim.progress import Progress, silent
@@ -80,7 +80,7 @@ def frontier(scenario: Scenario, *, time_limit: float | None = None, progress: P
     problem = pose(scenario)
     fitness, row = AnalyticFitness(problem), any_schedule(problem)
     searcher = Searcher(problem, time_limit / 3)
-    optimum = exact_search(searcher, Found(problem.schedule(row), float(fitness(row[None])[0])), progress)
+    optimum = exact_search(searcher, row, Watch(progress))
     searcher.deadline = searcher.began + time_limit
     (row,) = problem.batch([optimum.schedule])
     cheapest = _Cheapest(int(row["end"].max() - row[0]["start"]))

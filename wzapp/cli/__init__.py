@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import wzsim
-from wzapp.cli import inputs, pricing, searching, studies, terminal
+from wzapp.cli import inputs, pricing, searching, studies, sweeping, terminal
 
 BAD_INPUT, INFEASIBLE = 2, 3
 
@@ -17,6 +17,7 @@ for command in (
     pricing.evaluate,
     pricing.simulate,
     pricing.compare,
+    sweeping.sweep,
     studies.frontier,
     studies.reproduce,
     inputs.init,

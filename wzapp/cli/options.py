@@ -34,7 +34,9 @@ Settings = Annotated[
 ]
 Method = Annotated[
     Literal["exact", "ga", "ga-string", "sequential"] | None,
-    Option("--method", help="How to search. The default is exact.", case_sensitive=False),
+    Option(
+        "--method", help="How to search. The default is exact, or ga on the simulation.", case_sensitive=False
+    ),
 ]
 TimeLimit = Annotated[
     float | None,
@@ -49,6 +51,13 @@ Replications = Annotated[
     Option("--replications", help="Independent runs of the traffic. The default suits the engine."),
 ]
 Seed = Annotated[int, Option("--seed", help="The same seed gives the same result.")]
+Workers = Annotated[
+    int | None,
+    Option("--workers", help="Processes to use. By default, every core if the job is long enough."),
+]
+RayAddress = Annotated[
+    str | None, Option("--ray-address", metavar="HOST:PORT", help="Run on your Ray cluster.")
+]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 SeriesFile = Annotated[Path | None, output("--series", "Save the flows, queue and travel times over time.")]
 

@@ -26,6 +26,8 @@ def frame_csv(frame: "pandas.DataFrame") -> str:
 
 
 def _cell(value: Any) -> Any:
+    if isinstance(value, list | dict):
+        return str(value)
     if isinstance(value, float):
         return "" if math.isnan(value) else round(value, 9)
     return value

@@ -36,6 +36,8 @@ def simulate(
     engine: options.Engine = "simpy",
     settings: options.Settings = None,
     seed: options.Seed = 0,
+    workers: options.Workers = None,
+    ray_address: options.RayAddress = None,
     trips: Annotated[
         Path | None, options.output("--trips", "Save each vehicle of the first replication.")
     ] = None,
@@ -45,9 +47,10 @@ def simulate(
     """Price a schedule vehicle by vehicle."""
     scenario = options.load(source, settings)
     closures = wzsim.load_schedule(schedule, scenario)
+    from optimizer import Pool
     from wzapp.summaries.simulation import describe
 
-    with terminal.working() as progress:
+    with terminal.working() as progress, Pool(workers, ray_address) as pool:
         result = wzsim.simulate(
             scenario,
             closures,
@@ -55,6 +58,7 @@ def simulate(
             replications=replications,
             engine=engine,
             seed=seed,
+            pool=pool,
             progress=progress,
         )
         if trips:
@@ -73,6 +77,8 @@ def compare(
     engine: options.Engine = "compiled",
     settings: options.Settings = None,
     seed: options.Seed = 0,
+    workers: options.Workers = None,
+    ray_address: options.RayAddress = None,
     as_json: options.Json = False,
 ) -> None:
     """Check the deterministic cost against even and random arrivals."""
@@ -83,6 +89,13 @@ def compare(
 
     with terminal.working() as progress:
         result = optimizer.compare(
-            scenario, closures, replications=replications, engine=engine, seed=seed, progress=progress
+            scenario,
+            closures,
+            replications=replications,
+            engine=engine,
+            seed=seed,
+            workers=workers,
+            ray_address=ray_address,
+            progress=progress,
         )
     output.present(result, scenario.name, describe_comparison(result), as_json)

@@ -1,28 +1,49 @@
 """The command that finds a schedule."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Option
 
 import wzsim
 from wzapp.cli import options, output, terminal
 
+GENETIC, SIMULATED = "Genetic algorithm", "With --fitness simulation"
+
 
 def optimize(
     source: options.ScenarioName,
     method: options.Method = None,
     time_limit: options.TimeLimit = None,
-    runs: Annotated[int, Option(help="Independent runs of a genetic algorithm. The best is kept.")] = 1,
-    population: Annotated[int | None, Option(help="Schedules in a generation.")] = None,
-    generations: Annotated[int | None, Option(help="Generations in a run.")] = None,
+    fitness: Annotated[
+        Literal["analytic", "simulation"],
+        Option(help="Price schedules with deterministic or random traffic."),
+    ] = "analytic",
+    runs: Annotated[int, Option(help="Independent runs. The best is kept.", rich_help_panel=GENETIC)] = 1,
+    population: Annotated[
+        int | None, Option(help="Schedules in a generation.", rich_help_panel=GENETIC)
+    ] = None,
+    generations: Annotated[int | None, Option(help="Generations in a run.", rich_help_panel=GENETIC)] = None,
+    objective: Annotated[
+        Literal["mean", "p95"],
+        Option(help="Minimise the mean cost or its 95th percentile.", rich_help_panel=SIMULATED),
+    ] = "mean",
+    engine: Annotated[
+        Literal["compiled", "simpy"] | None,
+        Option(help="The default is compiled.", rich_help_panel=SIMULATED),
+    ] = None,
+    replications: Annotated[
+        int | None, Option(help="For each close contender.", rich_help_panel=SIMULATED)
+    ] = None,
     settings: options.Settings = None,
     seed: options.Seed = 0,
+    workers: options.Workers = None,
+    ray_address: options.RayAddress = None,
     out: Annotated[Path | None, options.output("--out", "Save the schedule.")] = None,
     series: options.SeriesFile = None,
     as_json: options.Json = False,
 ) -> None:
-    """Find the least-cost lane closure schedule."""
+    """Find the least-cost lane closure schedule. Ctrl-C ends the search with its best so far."""
     scenario = options.load(source, settings)
     import optimizer
     from wzapp.summaries.search import describe
@@ -30,11 +51,28 @@ def optimize(
     genetic = None
     if (population, generations) != (None, None):
         genetic = optimizer.GeneticSettings(population=population, generations=generations)
-    with terminal.working() as progress:
-        result = optimizer.solve(
-            scenario, method, time_limit=time_limit, seed=seed, runs=runs, genetic=genetic, progress=progress
-        )
+    try:
+        with terminal.working() as progress:
+            result = optimizer.solve(
+                scenario,
+                method,
+                time_limit=time_limit,
+                seed=seed,
+                runs=runs,
+                genetic=genetic,
+                fitness=fitness,
+                objective=objective,
+                engine=engine,
+                replications=replications,
+                workers=workers,
+                ray_address=ray_address,
+                progress=progress,
+            )
+    except optimizer.Interrupted as interruption:
+        result = interruption.result
     if out:
         wzsim.save_schedule(result.schedule, out, scenario)
     output.save_table(result.series, series)
     output.present(result, scenario.name, describe(result), as_json)
+    if result.interrupted:
+        raise KeyboardInterrupt

@@ -2,7 +2,9 @@
 
 import io
 import json
+import math
 import sys
+import time
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -94,12 +96,42 @@ def working() -> Iterator[Progress]:
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
-        progress.TimeRemainingColumn(),
+        progress.TextColumn("{task.fields[left]}"),
         console=_console(stderr=True),
         transient=True,
         redirect_stdout=False,
         disable=not sys.stderr.isatty(),
     )
-    task = bar.add_task("", total=1.0, visible=False)
+    task, forecast = bar.add_task("", total=1.0, visible=False, left=""), _Forecast()
+
+    def update(text: str, share: float) -> None:
+        left = forecast.left(share)
+        bar.update(task, description=text, completed=share, left=left, visible=True)
+        if bar.disable and left and forecast.is_due():
+            tell(f"{text}: {share:.0%} done, {left}.")
+
     with event.install_listener("numba:compile", Notice()), bar:
-        yield lambda text, share: bar.update(task, description=text, completed=share, visible=True)
+        yield update
+
+
+class _Forecast:
+    """The time left, from the pace since the share done last fell back."""
+
+    def __init__(self) -> None:
+        self._began = self._told = time.monotonic()
+        self._first = self._last = math.inf
+
+    def left(self, share: float) -> str:
+        if share < self._last:
+            self._began, self._first = time.monotonic(), share
+        self._last, spent = share, time.monotonic() - self._began
+        if share <= self._first or spent < 2:
+            return ""
+        seconds = spent * (1 - share) / (share - self._first)
+        return f"about {seconds:.0f} s left" if seconds < 100 else f"about {seconds / 60:.0f} min left"
+
+    def is_due(self) -> bool:
+        """Off a terminal there is no bar, so a line is written now and then."""
+        if due := time.monotonic() - self._told > 20:
+            self._told = time.monotonic()
+        return due

@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from statistics import median
 
-from optimizer import Result
+from optimizer.result import Result, Trial
 from wzapp.summaries import schedule
-from wzapp.view import Block, Headline, dollars
+from wzapp.view import Block, Grid, Headline, dollars, whole
 
 
 def verdict(result: Result) -> str:
     """How good the schedule is known to be."""
+    if result.interrupted:
+        return "The search was interrupted. This is the best schedule that it had found."
     if result.proven:
         return "This schedule is proven optimal."
     if result.lower_bound is not None:
@@ -20,9 +22,34 @@ def verdict(result: Result) -> str:
     return f"Best found by method {result.method}{f', seed {result.seed}' if result.history else ''}."
 
 
+def _trial(trial: Trial) -> Iterator[Block]:
+    what = "mean cost" if trial.objective == "mean" else "95th percentile"
+    if trial.winner.closures == trial.deterministic.closures:
+        yield f"It is the deterministic optimum: the search found no schedule with a lower {what}."
+    else:
+        low, high = sorted(bound * (-1 if trial.difference <= 0 else 1) for bound in trial.ci95)
+        yield (
+            f"Its {what} is {dollars(abs(trial.difference))} {'below' if trial.difference <= 0 else 'above'} "
+            f"the deterministic optimum's (95% interval {dollars(low)} to {dollars(high)})."
+            + ("" if trial.significant else " That difference is not significant.")
+        )
+    rows = [
+        (name, *map(whole, (each.total.mean, each.total.sd, each.total.p95, each.longest_queue.mean)))
+        for name, each in (("This schedule", trial.winner), ("Deterministic optimum", trial.deterministic))
+    ]
+    title = f"On the same {trial.winner.replications:,} replications, which the search never saw"
+    yield Grid(title, ("", "Mean $", "S.d. $", "95% $", "Longest queue, vehicles"), rows)
+
+
 def describe(result: Result) -> Iterator[Block]:
-    yield Headline(f"{schedule.outline(result)}, costing {dollars(result.cost.total)}.")
-    yield verdict(result)
+    if trial := result.trial:
+        mean = dollars(trial.winner.cost.total)
+        yield Headline(f"{schedule.outline(result)}, costing {mean} on average with random traffic.")
+        yield from _trial(trial)
+        yield f"With deterministic traffic it costs {dollars(result.cost.total)}, as follows."
+    else:
+        yield Headline(f"{schedule.outline(result)}, costing {dollars(result.cost.total)}.")
+        yield verdict(result)
     if len(costs := result.run_costs) > 1:
         yield f"Over {len(costs)} runs: median {dollars(median(costs))}, worst {dollars(max(costs))}."
     yield from schedule.details(result)

@@ -24,28 +24,29 @@ class Simulation(Priced):
     vehicles: float
     queue_band: tuple[Floats, Floats] = field(repr=False, compare=False)
     """The 5th and 95th percentiles of `series.queue`, over the first thousand replications."""
-    _samples: dict[str, Floats] = field(repr=False, compare=False)
+    samples: dict[str, Floats] = field(repr=False, compare=False)
+    """The columns of `to_frame`."""
     _experiment: Experiment = field(repr=False, compare=False)
     _lengths: Floats = field(repr=False, compare=False)
 
     @property
     def replications(self) -> int:
-        return len(self._samples["total"])
+        return len(self.samples["total"])
 
     @property
     def total(self) -> Estimate:
         """Dollars."""
-        return estimate(self._samples["total"])
+        return estimate(self.samples["total"])
 
     @property
     def longest_queue(self) -> Estimate:
         """Vehicles, while a closure or its queue is on the road."""
-        return estimate(self._samples["longest_queue"])
+        return estimate(self.samples["longest_queue"])
 
     @property
     def longest_delay(self) -> Estimate:
         """Minutes in the queue and lost in the closure."""
-        return estimate(self._samples["longest_delay"])
+        return estimate(self.samples["longest_delay"])
 
     def to_dict(self) -> dict[str, Any]:
         estimates = {
@@ -67,7 +68,7 @@ class Simulation(Priced):
         """One row for each replication."""
         import pandas
 
-        return pandas.DataFrame(self._samples)
+        return pandas.DataFrame(self.samples)
 
     def trips(self, replication: int = 0) -> "pandas.DataFrame":
         """One row for each vehicle of a replication, which is run again for the purpose.

@@ -1,9 +1,9 @@
 """Price a schedule vehicle by vehicle."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -27,6 +27,12 @@ _VEHICLES_A_TASK = {"simpy": 5e4, "compiled": 3e6}
 _BAND_REPLICATIONS = 1000
 
 
+class Workers(Protocol):
+    """Whatever runs tasks and returns their answers in order: `optimizer.Pool`, or an executor."""
+
+    def map(self, function: Callable[[Any], Any], tasks: Sequence[Any], /) -> Iterator[Any]: ...
+
+
 def simulate(
     scenario: Scenario,
     schedule: Iterable[Closure],
@@ -36,6 +42,7 @@ def simulate(
     engine: str = "simpy",
     driver: "type[Driver] | None" = None,
     seed: int = 0,
+    pool: Workers | None = None,
     progress: Progress = silent,
 ) -> Simulation:
     """What a schedule costs when each vehicle arrives, chooses its route and queues on its own.
@@ -43,8 +50,20 @@ def simulate(
     `arrivals` is "poisson" or "even". `engine` is "simpy", which takes a subclass of `Driver`, or
     "compiled", which gives the built-in driver's same trips far faster. Left out, `replications` is as
     many as take some seconds, or one where nothing is random.
+    `pool` spreads them over cores, and changes no result.
     """
-    experiment = design(scenario, arrivals, engine, driver, seed)
+    return replicate(design(scenario, arrivals, engine, driver, seed), schedule, replications, pool, progress)
+
+
+def replicate(
+    experiment: Experiment,
+    schedule: Iterable[Closure],
+    replications: int | None,
+    pool: Workers | None,
+    progress: Progress,
+) -> Simulation:
+    """Run an experiment's first so many replications."""
+    scenario, engine = experiment.scenario, experiment.engine
     road, analytic = experiment.road, evaluate(scenario, schedule)
     plan = plan_work(scenario, road, analytic.schedule)
     lengths = np.full(math.ceil(analytic.series.end[-1] / road.step - 1e-9), np.nan)
@@ -57,7 +76,9 @@ def simulate(
     size = int(np.clip(_VEHICLES_A_TASK[engine] / vehicles, 1, 100))
     tasks = [range(first, min(first + size, replications)) for first in range(0, replications, size)]
     parts, queues, sums = [], [], np.zeros((len(lengths), len(SERIES.names or ())))
-    for task, (part, rows) in zip(tasks, map(partial(experiment.tally, lengths), tasks), strict=True):
+    experiment.tally(np.full(1, np.nan), [0])  # compile before any worker starts
+    answers = (pool.map if pool else map)(partial(experiment.tally, lengths), tasks)
+    for task, (part, rows) in zip(tasks, answers, strict=True):
         progress("Simulating", task.stop / replications)
         parts.append(part)
         sums += rows.view(float).reshape(len(task), *sums.shape).sum(axis=0)
@@ -77,12 +98,12 @@ def simulate(
         series=Series.of(
             (sums / replications).view(SERIES)[:, 0], road.step, has_detour=bool(scenario.open_detour)
         ),
-        arrivals=arrivals,
+        arrivals=experiment.arrivals,
         engine=engine,
-        seed=seed,
+        seed=experiment.seed,
         vehicles=float(totals["vehicles"].mean()),
         queue_band=(low, high),
-        _samples=samples,
+        samples=samples,
         _experiment=experiment,
         _lengths=lengths,
     )

@@ -1,7 +1,10 @@
 """What replications say about a quantity."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -18,13 +21,36 @@ class Estimate:
     p95: float
 
 
-def estimate(samples: Floats) -> Estimate:
+def interval(centre: float, error: float, size: int) -> tuple[float, float]:
+    """Student's 95% interval, from a standard error over so many replications."""
     from scipy.special import stdtrit
 
+    half = float(stdtrit(size - 1, 0.975)) * error
+    return centre - half, centre + half
+
+
+def estimate(samples: Floats) -> Estimate:
     size, mean = len(samples), float(samples.mean())
     low, high = np.percentile(samples, [5, 95]).tolist()
     if size == 1:
         return Estimate(mean, 0.0, None, low, high)
     sd = float(samples.std(ddof=1))
-    half = float(stdtrit(size - 1, 0.975)) * sd / math.sqrt(size)
-    return Estimate(mean, sd, (mean - half, mean + half), low, high)
+    return Estimate(mean, sd, interval(mean, sd / math.sqrt(size), size), low, high)
+
+
+STATISTICS: dict[str, Callable[..., Any]] = {"mean": np.mean, "p95": partial(np.percentile, q=95)}
+
+
+def paired_difference(one: Floats, other: Floats, statistic: str) -> tuple[float, float]:
+    """By how much a statistic of one sample exceeds the other's, and the standard error of that.
+
+    The samples come from the same replications. A percentile's error is found by a seeded bootstrap.
+    """
+    of = STATISTICS[statistic]
+    difference = float(of(one) - of(other))
+    if len(one) < 2:
+        return difference, math.inf
+    if statistic == "mean":
+        return difference, float((one - other).std(ddof=1)) / math.sqrt(len(one))
+    again = np.random.default_rng(0).integers(len(one), size=(200, len(one)))
+    return difference, float((of(one[again], axis=1) - of(other[again], axis=1)).std(ddof=1))

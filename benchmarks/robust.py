@@ -1,0 +1,30 @@
+"""The search on the simulation: its time, and its winner beside the best known on fresh replications."""
+
+import wzsim
+from benchmarks.measure import command
+from benchmarks.parallel import VARIABLE
+from optimizer import solve
+from wzsim import Closure
+
+LINE = (
+    "optimize tang-a --set conventions=standard --set variability.demand_cv=0.1 --fitness simulation --json"
+)
+BEST_KNOWN = (Closure(19, 31.25, "M-3"), Closure(34, 37, "M-3"), Closure(42.75, 55, "M-4"))
+
+
+def main() -> None:
+    scenario = wzsim.load_scenario("tang-a", VARIABLE)
+    means: dict[tuple[Closure, ...], float] = {}
+
+    def mean(schedule: tuple[Closure, ...]) -> float:
+        if schedule not in means:
+            means[schedule] = wzsim.simulate(
+                scenario, schedule, engine="compiled", replications=5000, seed=99
+            ).cost.total
+        return means[schedule]
+
+    print(f"best known {mean(BEST_KNOWN):,.0f}, deterministic optimum {mean(solve(scenario).schedule):,.0f}")
+    for flags in [*(f"--seed {seed}" for seed in range(5)), "--engine simpy"]:
+        run = command(f"{LINE} {flags}")
+        winner = tuple(Closure(each["start"], each["end"], each["crew"]) for each in run.json["closures"])
+        print(f"{flags}: {run}, {mean(winner) - mean(BEST_KNOWN):+,.0f} against the best known")

@@ -1,0 +1,170 @@
+"""The optimum at every value of one or two scenario keys."""
+
+import hashlib
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from optimizer.pool import Pool
+from optimizer.solve import solve
+from optimizer.studies.journal import Journal
+from optimizer.studies.thresholds import PAYS, Threshold, find_thresholds
+from wzsim.costs import Cost
+from wzsim.errors import InfeasibleError, InputError
+from wzsim.jit import source_digest
+from wzsim.progress import Progress, silent
+from wzsim.scenario.load import load_scenario
+from wzsim.scenario.model import Scenario
+
+if TYPE_CHECKING:
+    import pandas
+
+MAX_POINTS = 10_000
+
+
+@dataclass(frozen=True)
+class Point:
+    values: dict[str, Any]
+    status: str
+    """One of "proven", "best found", "infeasible" and "invalid"."""
+    reason: str | None = None
+    """Why there is no schedule."""
+    cost: dict[str, float] | None = None
+    best_crew: str | None = None
+    """The crew that does most of the work."""
+    duration: float | None = None
+    diverted_vehicles: float | None = None
+    detour_saving: float | None = None
+    """Dollars, against the optimum of the same road with no detour."""
+    detour_pays: bool | None = None
+    closures: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def total(self) -> float:
+        return self.cost["total"] if self.cost else math.inf
+
+
+@dataclass(frozen=True)
+class Sweep:
+    scenario: Scenario = field(repr=False)
+    keys: tuple[str, ...]
+    points: tuple[Point, ...]
+    thresholds: tuple[Threshold, ...]
+    resumed: int = field(compare=False)
+    """How many points came from the checkpoint."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "scenario": self.scenario.name,
+            "keys": list(self.keys),
+            "points": [asdict(point) for point in self.points],
+            "thresholds": [asdict(threshold) for threshold in self.thresholds],
+        }
+
+    def to_frame(self) -> "pandas.DataFrame":
+        import pandas
+
+        rest = ("duration", "diverted_vehicles", "detour_saving", "reason")
+        return pandas.DataFrame(
+            point.values
+            | {"status": point.status, "best_crew": point.best_crew}
+            | (point.cost or dict.fromkeys(Cost().to_dict(), math.nan))
+            | {"closures": len(point.closures)}
+            | {name: getattr(point, name) for name in rest}
+            for point in self.points
+        )
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    method: str | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    checkpoint: str | Path | None = None,
+    workers: int | None = None,
+    ray_address: str | None = None,
+    progress: Progress = silent,
+) -> Sweep:
+    """Optimise at each combination of values, as in `{"mainline.traffic.aadt": range(20000, 60001, 5000)}`.
+
+    A point that is infeasible or invalid is a row with its reason. Each finished point is added to the
+    file `checkpoint`, and a later sweep with that file takes from it the points whose inputs are the same.
+    """
+    grid = _grid(vary)
+    variants = [_variant(scenario, values) for values in grid]
+    if all(isinstance(variant, InputError) for variant in variants):
+        raise InputError(f"No point of the sweep is valid: {variants[0]}")
+    options = {"method": method, "time_limit": time_limit, "seed": seed}
+    stamp = f"{options}{source_digest(Path(__file__))}"
+    digests = [hashlib.sha256(f"{variant!r}{stamp}".encode()).hexdigest() for variant in variants]
+    journal = Journal(Path(checkpoint) if checkpoint else None)
+    resumed = sum(digest in journal.entries for digest in digests)
+    todo = {
+        digest: variant
+        for digest, variant in zip(digests, variants, strict=True)
+        if digest not in journal.entries
+    }
+    names, tasks, settle = list(todo), list(todo.values()), partial(_settle, options)
+    with Pool(workers, ray_address) as pool:
+        if tasks:  # the first point compiles the code before any worker starts
+            journal.record(names[0], settle(tasks[0]))
+        for done, (index, answer) in enumerate(pool.as_finished(settle, tasks[1:]), start=2):
+            journal.record(names[index + 1], answer)
+            progress("Sweeping", done / len(tasks))
+    points = tuple(
+        Point(values, **journal.entries[digest]) for values, digest in zip(grid, digests, strict=True)
+    )
+    keys = tuple(grid[0])
+    return Sweep(scenario, keys, points, tuple(find_thresholds(keys, points)), resumed)
+
+
+def _grid(vary: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
+    axes = {
+        key: [value.item() if hasattr(value, "item") else value for value in axis]
+        for key, axis in vary.items()
+    }
+    if not 1 <= len(axes) <= 2:
+        raise InputError(f"A sweep varies one or two keys, not {len(axes)}.")
+    if not 1 <= (size := math.prod(map(len, axes.values()))) <= MAX_POINTS:
+        raise InputError(
+            f"The sweep of {' and '.join(axes)} has {size:,} points. Give from 1 to {MAX_POINTS:,}."
+        )
+    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+
+
+def _variant(scenario: Scenario, values: dict[str, Any]) -> Scenario | InputError:
+    try:
+        return load_scenario(scenario, values)
+    except InputError as error:
+        return InputError(str(error).removeprefix("scenario: "))
+
+
+def _settle(options: dict[str, Any], scenario: Scenario | InputError) -> dict[str, Any]:
+    """The fields of a `Point`, but for its values."""
+    if isinstance(scenario, InputError):
+        return {"status": "invalid", "reason": str(scenario)}
+    try:
+        result = solve(scenario, workers=1, **options)
+    except InfeasibleError as error:
+        return {"status": "infeasible", "reason": str(error)}
+    work: Counter[str] = Counter()
+    for closure in result.closures:
+        work.update({closure.crew: closure.length})
+    whole = result.to_dict()
+    point = {key: whole[key] for key in ("cost", "duration", "diverted_vehicles", "closures")}
+    point |= {"status": "proven" if result.proven else "best found", "best_crew": work.most_common(1)[0][0]}
+    if scenario.open_detour:
+        try:
+            without = solve(scenario.model_copy(update={"detour": None}), workers=1, **options).cost.total
+        except InfeasibleError:
+            return point | {"detour_pays": True}
+        saving = without - result.cost.total
+        point |= {"detour_saving": saving, "detour_pays": saving > PAYS * abs(without)}
+    return point

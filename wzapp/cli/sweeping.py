@@ -1,0 +1,105 @@
+"""The command that optimises over a range of inputs."""
+
+import hashlib
+import json
+import math
+import os
+from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from wzapp.cli import options, output, terminal
+from wzsim.errors import InputError
+from wzsim.files import write_text
+
+
+def sweep(
+    source: options.ScenarioName,
+    vary: Annotated[
+        list[str],
+        Option(
+            metavar="KEY=VALUES", help="A scenario key and FROM:TO:STEP or A,B,C. Give one or two of these."
+        ),
+    ],
+    method: options.Method = None,
+    time_limit: options.TimeLimit = None,
+    settings: options.Settings = None,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+    ray_address: options.RayAddress = None,
+    out: Annotated[Path | None, options.output("--out", "Save the points.", "FILE.csv|json")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Optimise at each value of one or two keys. Run again, an interrupted sweep resumes."""
+    scenario = options.load(source, settings)
+    axes = dict(map(_axis, vary))
+    if len(axes) < len(vary):
+        raise InputError("--vary names the same key twice. Give its values in one list.")
+    import optimizer
+    from wzapp.summaries.sweep import describe
+
+    inputs = hashlib.sha256(repr((scenario, axes, method, time_limit, seed)).encode()).hexdigest()[:24]
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    checkpoint = cache / "wzsim" / "sweeps" / f"{inputs}.jsonl"
+    try:
+        with terminal.working() as progress:
+            result = optimizer.sweep(
+                scenario,
+                axes,
+                method=method,
+                time_limit=time_limit,
+                seed=seed,
+                checkpoint=checkpoint,
+                workers=workers,
+                ray_address=ray_address,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        terminal.tell("Interrupted. Run the same command again to resume from the finished points.")
+        raise
+    if result.resumed:
+        terminal.tell(f"Resumed: {result.resumed} of {len(result.points)} points were finished earlier.")
+    if out and out.suffix.lower() == ".json":
+        write_text(out, json.dumps(result.to_dict(), indent=2) + "\n")
+    else:
+        output.save_table(result, out)
+    output.present(result, scenario.name, describe(result), as_json)
+    with suppress(OSError):
+        checkpoint.unlink()
+
+
+def _axis(text: str) -> tuple[str, list[Any]]:
+    from optimizer.studies.sweep import MAX_POINTS
+    from wzsim.scenario.load import parse_value
+
+    key, values = options.split_setting(text, "--vary", "mainline.traffic.aadt=20000:60000:5000")
+    bounds = [parse_value(part) for part in values.split(":")]
+    if "," in values or len(bounds) == 1 or not all(type(bound) in (int, float) for bound in bounds):
+        listed = parse_value(f"[{values}]")
+        listed = [parse_value(each) if isinstance(each, str) else each for each in listed]
+        return key.lower(), [each if _is_plain(each) else str(each) for each in listed]
+    if (
+        len(bounds) != 3
+        or not all(map(math.isfinite, bounds))
+        or (bounds[1] - bounds[0]) * bounds[2] < 0
+        or not bounds[2]
+    ):
+        raise InputError(
+            f"--vary {text}: give FROM:TO:STEP, with a step that leads from the first to the second."
+        )
+    first, last, step = (Decimal(str(bound)) for bound in bounds)
+    if (size := int((last - first) / step) + 1) > MAX_POINTS:
+        raise InputError(f"--vary {text}: has more than {MAX_POINTS:,} points. Take a longer step.")
+    kind = int if type(bounds[0]) is type(bounds[2]) is int else float
+    return key.lower(), [kind(first + index * step) for index in range(size)]
+
+
+def _is_plain(value: Any) -> bool:
+    """Whether JSON can hold it."""
+    try:
+        return bool(json.dumps(value, allow_nan=False))
+    except (TypeError, ValueError):
+        return False

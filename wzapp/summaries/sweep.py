@@ -1,0 +1,52 @@
+"""A sweep's points and thresholds."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from optimizer.studies.sweep import Point, Sweep
+from optimizer.studies.thresholds import Threshold
+from wzapp.view import Block, Grid, Headline, dollars, plural, whole
+
+
+def value_text(value: Any) -> str:
+    if type(value) in (int, float):
+        return f"{value:,.10g}"
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _sentence(threshold: Threshold) -> str:
+    where = "".join(f", with {key} = {value_text(value)}" for key, value in threshold.where.items())
+    change = f"the best crew changes from {threshold.before} to {threshold.after}"
+    if threshold.kind == "detour":
+        change = "the detour starts to pay" if threshold.after == "pays" else "the detour stops paying"
+    between = f"{value_text(threshold.low)} and {value_text(threshold.high)}"
+    return f"Between {threshold.key} {between}{where}, {change}."
+
+
+def _row(point: Point, with_detour: bool) -> list[str]:
+    figures = [""] * 3
+    if point.cost:
+        figures = [str(len(point.closures)), f"{point.duration:.2f}", whole(point.total)]
+    saving = ["" if point.detour_saving is None else whole(point.detour_saving)] * with_detour
+    return [*map(value_text, point.values.values()), point.status, point.best_crew or "", *figures, *saving]
+
+
+def describe(sweep: Sweep) -> Iterator[Block]:
+    totals = [point.total for point in sweep.points if point.cost]
+    span = (
+        f"the least cost runs from {dollars(min(totals))} to {dollars(max(totals))}"
+        if totals
+        else "none is feasible"
+    )
+    yield Headline(f"Over {plural(len(sweep.points), 'point')}, {span}.")
+    yield from map(_sentence, sweep.thresholds)
+    with_detour = any(point.detour_saving is not None for point in sweep.points)
+    header = [*sweep.keys, "Status", "Best crew", "Closures", "Hours", "Total $"] + [
+        "Detour saves $"
+    ] * with_detour
+    yield Grid(
+        "Points", header, [_row(point, with_detour) for point in sweep.points], labels=len(sweep.keys) + 2
+    )
+    for point in sweep.points:
+        if point.reason:
+            yield f"At {', '.join(map(value_text, point.values.values()))}: {point.reason}"
