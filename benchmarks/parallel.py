@@ -47,6 +47,7 @@ def main() -> None:
     with Pool(2) as pool:
         print(f"Ray starts in {timed(lambda: list(pool.map(abs, [1, 2])))[0]:.1f} s")
         simulated(engine="simpy", genetic=brief, replications=2, workers=2)  # the workers load the code
+        optimizer.sweep(wzsim.load_scenario("tang-b"), {"project.length": [3, 4, 5, 6]}, workers=2)
         for name, job in jobs.items():
             (one, serial), (two, _) = _serial_share(job), timed(partial(job, workers=2))
             projected = ", ".join(

@@ -10,5 +10,16 @@ from optimizer.solve import solve
 from optimizer.studies.compare import compare
 from optimizer.studies.frontier import frontier
 from optimizer.studies.sweep import sweep
+from optimizer.studies.windows import windows
 
-__all__ = ["GeneticSettings", "Interrupted", "Pool", "Result", "compare", "frontier", "solve", "sweep"]
+__all__ = [
+    "GeneticSettings",
+    "Interrupted",
+    "Pool",
+    "Result",
+    "compare",
+    "frontier",
+    "solve",
+    "sweep",
+    "windows",
+]

@@ -1,12 +1,23 @@
 """Whether the project fits, and what would make it fit."""
 
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
 import numpy as np
 
+from optimizer.exact.bounds import Goal
+from optimizer.exact.search import WIDEST_UNPROVABLE, Searcher
+from optimizer.exact.sweep import finished_at
+from optimizer.fitness import AnalyticFitness
 from optimizer.problem import CLOSURE, Problem, Space, pose
+from wzsim.costs import Prices
 from wzsim.errors import InfeasibleError
 from wzsim.jit import compiled
 from wzsim.road import WORK_TOLERANCE, Records, Road, possible_work
-from wzsim.scenario.model import MAX_HOURS, MAX_INTERVALS
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.sections import MAX_HOURS, MAX_INTERVALS, Limits
 
 _PROGRESS = np.dtype(
     [
@@ -18,8 +29,55 @@ _PROGRESS = np.dtype(
 )
 
 
-def quickest(problem: Problem, begin: int = 0) -> Records | None:
-    """The row of the schedule that finishes first, starting at `begin` or later. None if none fits."""
+class Hurry:
+    """Finds the schedules that finish first, whatever they cost."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    def quickest(self, begin: int = 0) -> Records | None:
+        """The row of the one that starts at `begin` or later. None if none fits the horizon."""
+        problem = self._problem
+        row = _ignoring_queues(problem, begin)
+        if row is None or not problem.road.is_limited or np.isfinite(self._fitness(row[None])[0]):
+            return row
+        horizon = problem.space.horizon
+        goal = Goal(begin, horizon, horizon, np.arange(horizon + 1.0))
+        if math.isinf(self._searcher.tighten(goal)):
+            return None
+        sweep, _ = self._searcher.sweep(goal, WIDEST_UNPROVABLE, math.inf, deadline=math.inf)
+        if np.isinf(sweep.finishes["cost"].min()):
+            return None
+        return problem.batch(
+            [problem.schedule(finished_at(problem, sweep, int(sweep.finishes["cost"].argmin())))]
+        )[0]
+
+    @cached_property
+    def _fitness(self) -> AnalyticFitness:
+        return AnalyticFitness(self._problem)
+
+    @cached_property
+    def _searcher(self) -> Searcher:
+        """The exact search on a road where all is free, which follows the queues and their limits."""
+        road = self._problem.road
+        steps, crews = road.steps.copy(), road.crews.copy()
+        steps["rental"] = crews["unit_cost"] = crews["setup_cost"] = 0.0
+        free = road._replace(steps=steps, crews=crews, prices=Prices(*[0.0] * len(Prices._fields)))
+        return Searcher(replace(self._problem, road=free), math.inf)
+
+
+def quickest(problem: Problem) -> Records | None:
+    return Hurry(problem).quickest()
+
+
+def any_schedule(problem: Problem) -> Records:
+    """The row of a feasible schedule, or `InfeasibleError` with what would make room for one."""
+    if (row := quickest(problem)) is None:
+        raise InfeasibleError(" ".join(_explain(problem)))
+    return row
+
+
+def _ignoring_queues(problem: Problem, begin: int) -> Records | None:
     progress = np.zeros(problem.space.horizon + 1, dtype=_PROGRESS)
     progress["work"][1:] = -1.0
     end, closures = _first_finish(problem.road, problem.space, begin, progress), []
@@ -54,26 +112,30 @@ def _first_finish(road: Road, space: Space, begin: int, progress: Records) -> in
     return 0
 
 
-def any_schedule(problem: Problem) -> Records:
-    """The row of a feasible schedule, or `InfeasibleError`."""
-    if (row := quickest(problem)) is None:
-        raise _no_fit(problem)
-    return row
-
-
-def _no_fit(problem: Problem) -> InfeasibleError:
-    """The error for a project that does not fit, with the shortest duration that would do."""
+def _explain(problem: Problem) -> Iterator[str]:
     scenario, interval = problem.scenario, problem.road.interval
-    project = scenario.project
-    fact = (
+    project, limits = scenario.project, scenario.limits
+    yield (
         f"{project.length:g} lane-{scenario.length_unit} cannot be done within "
         f"project.max_duration of {project.max_duration:g} h."
     )
+    keys = [key for key, value in limits if value != Limits.model_fields[key].default]
+    if binding := [f"limits.{key}" for key in keys if _fits_without(scenario, [key])]:
+        yield f"The limit that binds: it would fit without {' or without '.join(binding)}."
+    elif len(keys) > 1 and _fits_without(scenario, keys):
+        yield f"The limits bind together: lifting only one of {', '.join(keys)} is not enough."
     longest, horizon = min(MAX_INTERVALS, int(MAX_HOURS / interval)), max(1, problem.space.horizon)
     while horizon < longest:
         horizon = min(longest, horizon * 4)
         if (row := quickest(pose(scenario, horizon))) is not None:
             hours = np.ceil(row["end"].max() * interval * 1e4 - 1e-6) / 1e4
-            return InfeasibleError(f"{fact} The shortest duration that would do is {hours:.9g} h.")
-    advice = "Shorten project.length or project.min_closure, or use a faster crew."
-    return InfeasibleError(f"{fact} No duration up to {longest * interval:g} h would do. {advice}")
+            yield f"The shortest duration that would do is {hours:.9g} h."
+            return
+    yield f"No duration up to {longest * interval:g} h would do."
+    if not binding:
+        yield "Shorten project.length or project.min_closure, ease the limits, or use a faster crew."
+
+
+def _fits_without(scenario: Scenario, keys: list[str]) -> bool:
+    eased = scenario.limits.model_copy(update={key: Limits.model_fields[key].default for key in keys})
+    return quickest(pose(scenario.model_copy(update={"limits": eased}))) is not None

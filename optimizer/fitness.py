@@ -14,7 +14,7 @@ from wzsim.results import Floats
 from wzsim.road import Records, Road, possible_work
 
 Fitness = Callable[[Records], Floats]
-"""Takes a table of rows of `CLOSURE`. An empty row, which stands for a failed repair, costs infinity."""
+"""Takes a table of rows of `CLOSURE`. An empty row, or one that passes a limit, costs infinity."""
 
 
 class AnalyticFitness:
@@ -27,7 +27,7 @@ class AnalyticFitness:
     def __call__(self, batch: Records) -> Floats:
         costs = np.empty(len(batch))
         _price(self._problem.road, self._quotes, self._problem.space.length, batch, costs)
-        return costs
+        return costs + self._problem.finish[batch["end"].max(axis=1, initial=0)]
 
 
 def priced(problem: Problem, row: Records) -> Found:

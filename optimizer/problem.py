@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wzsim.jit import shared
+from wzsim.analytic.flow import breaks_limits, close_lane
+from wzsim.costs import finish_dollars
+from wzsim.jit import compiled, shared
 from wzsim.results import Floats
-from wzsim.road import Records, Road, step_index
-from wzsim.rules import overloaded, shortest_break, shortest_closure
+from wzsim.road import Records, Road, closed_length, step_index, step_indices
+from wzsim.rules import barred, longest_closures, shortest_break, shortest_closure, shortest_release
 from wzsim.scenario.model import Scenario
 from wzsim.schedule import Closure, Schedule
 from wzsim.survey import survey
@@ -24,8 +26,9 @@ class Space(NamedTuple):
     horizon: int
     length: float  # of the project
     shortest_break: int
+    shortest_release: int  # the shortest break that costs nothing
     shortest: Records  # [crew]: the shortest closure
-    latest_end: Records  # [crew, start]: the latest end of a closure
+    latest_end: Records  # [crew, start]: the latest end of a closure. An earlier one may yet pass a limit
 
 
 @shared
@@ -101,14 +104,51 @@ def pose(scenario: Scenario, horizon: int | None = None) -> Problem:
     """The scenario's problem, over its own horizon or over so many intervals."""
     horizon = scenario.project.intervals if horizon is None else horizon
     road, crews = survey(scenario), scenario.usable_crews
-    blocked = np.append(overloaded(road, horizon), True)
-    latest_end = np.flatnonzero(blocked)[np.cumsum(blocked) - blocked]
+    times = np.arange(horizon + 1)
+    blocked = np.append(np.any([np.zeros(horizon), *barred(scenario, road, horizon).values()], axis=0), True)
+    next_blocked = np.flatnonzero(blocked)[np.cumsum(blocked) - blocked]
+    latest_end = np.array(
+        [
+            np.minimum(next_blocked, times + max(0, min(longest_closures(scenario, road, crew).values())))
+            for crew in crews
+        ]
+    )
     space = Space(
         horizon=horizon,
         length=scenario.project.length,
         shortest_break=shortest_break(scenario, road),
+        shortest_release=shortest_release(scenario, road),
         shortest=np.array([shortest_closure(scenario, road, crew) for crew in crews]),
-        latest_end=np.tile(latest_end, (len(crews), 1)),
+        latest_end=latest_end,
     )
+    road = road._replace(crews=road.crews[crews])
+    if road.is_limited:
+        _keep_within_limits(road, space)
     names = tuple(scenario.crews[crew].name for crew in crews)
-    return Problem(scenario, road._replace(crews=road.crews[crews]), space, names, np.zeros(horizon + 1))
+    return Problem(scenario, road, space, names, finish_dollars(road.prices, times * road.interval))
+
+
+def _keep_within_limits(road: Road, space: Space) -> None:
+    """End closures before they are sure to pass a limit, even if all who can divert do."""
+    relieved = road._replace(steps=road.steps.copy())
+    relieved.steps["demand"] -= road.steps["divertible"]
+    relieved.steps["divertible"] = 0.0
+    times = np.arange(space.horizon + 1)
+    places = step_indices(road, len(times) * road.stride)[:: road.stride] // road.stride
+    for crew, latest_end in enumerate(space.latest_end):
+        longest = np.zeros(places.max() + 1, dtype=np.int64)
+        np.maximum.at(longest, places, latest_end - times)
+        _shorten(relieved, crew, longest)
+        np.minimum(latest_end, times + longest[places], out=latest_end)
+
+
+@compiled
+def _shorten(road: Road, crew: int, longest: Records) -> None:
+    """Cut each place's longest closure to the longest within the limits, by bisection."""
+    for start in range(len(longest)):
+        low, high = 0, longest[start]
+        while low < high:
+            middle = min((low + high + 1) // 2, 2 * low + 16)
+            impact = close_lane(road, start, start + middle, closed_length(road, crew, middle), 0.0)
+            low, high = (low, middle - 1) if breaks_limits(road, impact, impact) else (middle, high)
+        longest[start] = low

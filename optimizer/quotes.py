@@ -6,16 +6,16 @@ that it inherits, so a search asks for the same few thousand again and again.
 
 import numpy as np
 
-from wzsim.analytic.flow import FOREVER, Impact, close_lane, reopen
+from wzsim.analytic.flow import FOREVER, Impact, breaks_limits, close_lane, reopen
 from wzsim.costs import delay_dollars
 from wzsim.jit import compiled, shared
-from wzsim.road import Record, Records, Road, closed_length, step_index, unit_price
+from wzsim.road import Record, Records, Road, charges, closed_length, step_index
 
 QUOTE = np.dtype(
     [
         ("key", "i8"),  # the closure's place, duration and crew in one number
         ("queue_before", "f8"),
-        ("fixed", "f8"),  # setup, and the road users' cost while the closure is up
+        ("fixed", "f8"),  # setup, rental and the road users' cost while it is up; infinite past a limit
         ("unit_price", "f8"),  # of its work
         ("queue_after", "f8"),
         ("clearing", "f8"),  # the road users' cost of that queue if no closure follows
@@ -43,7 +43,10 @@ def quote(road: Road, quotes: Records, start: int, end: int, crew: int, queue: f
     if found.key != key or found.queue_before != queue:
         impact = close_lane(road, start, end, closed_length(road, crew, end - start), queue)
         found.key, found.queue_before, found.queue_after = key, queue, impact.queue
-        found.fixed = road.crews[crew].setup_cost + impact_dollars(road, impact)
-        found.unit_price = unit_price(road, start, end, crew)
-        found.clearing = impact_dollars(road, reopen(road, end, FOREVER, impact.queue))
+        clearing = reopen(road, end, FOREVER, impact.queue)
+        found.unit_price, rental = charges(road, start, end, crew)
+        found.fixed = road.crews[crew].setup_cost + rental + impact_dollars(road, impact)
+        found.clearing = impact_dollars(road, clearing)
+        if breaks_limits(road, impact, clearing):
+            found.fixed = np.inf
     return found

@@ -4,11 +4,13 @@ import math
 import time
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from optimizer.exact.search import Searcher, exact_search
 from optimizer.feasibility import quickest
+from optimizer.fitness import AnalyticFitness
 from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.evolution import evolve
 from optimizer.genetic.settings import GeneticSettings
@@ -137,4 +139,5 @@ def cautious_schedules(problem: Problem, optimum: Schedule) -> list[Schedule]:
         for part in [cautious, *cautious.by_crew()] if share in (1.0, 0.9) else [cautious]:
             if (row := quickest(part)) is not None:
                 schedules.append(exact_search(Searcher(part, math.inf), row, Watch(), widest=ROUGH).schedule)
-    return list(dict.fromkeys(schedules))
+    schedules = list(dict.fromkeys(schedules))
+    return list(compress(schedules, np.isfinite(AnalyticFitness(problem)(problem.batch(schedules)))))

@@ -34,6 +34,7 @@ class Table(NamedTuple):
     works: Floats  # [crew, duration]
     places: Records  # [start]: its place in the cycle
     nights: Floats  # [time]: intervals of night before it
+    rentals: Floats  # [time]: the rental for closing all the time before it
     quotes: Records
     counts_clearing: bool  # whether a floor may include the clearing of the closure's queue
     least_unit_price: float
@@ -53,12 +54,17 @@ def tabulate(problem: Problem) -> Table:
         works=np.array([[possible_work(road, crew, n) for n in range(longest + 1)] for crew in range(crews)]),
         places=places,
         nights=np.cumsum(nights) - nights,
+        rentals=np.append(
+            0.0, road.steps["rental"][step_indices(road, (rows + longest) * road.stride)].cumsum()
+        )[:: road.stride].copy(),
         quotes=new_quotes(),
         counts_clearing=_clears_slowly(road),
         least_unit_price=float(road.crews["unit_cost"].min()) * min(1.0, road.prices.night_factor),
     )
     _fill(road, table)
-    if road.steps["divertible"].any():  # there the quick floors are too low to guide a search
+    if (
+        road.steps["divertible"].any() and road.prices.time
+    ):  # there the quick floors are too low to guide a search
         trail, budget = np.zeros(rows + longest + 1, dtype=_TRAIL), DETOUR_BUDGET
         for duration in range(int(space.shortest.min()), longest + 1):
             if budget > 0:
@@ -131,9 +137,11 @@ def _fill(road: Road, table: Table) -> None:
         index = place * road.stride
         queue, queuing = road.steps[index].existing_queue, 0.0
         per_length, choosers, least_slowdown, least_loss = 0.0, 0.0, np.inf, np.inf
+        rental = 0.0
         for duration in range(1, table.floors.shape[2]):
             for _ in range(road.stride):
                 step, index = road.steps[index], next_index(road, index)
+                rental += step.rental
                 if road.two_lane:
                     per_length += impact_dollars(road, alternate(road, step, 1.0))
                     continue
@@ -148,7 +156,7 @@ def _fill(road: Road, table: Table) -> None:
                 length = closed_length(road, crew, duration)
                 lost = choosers * min(least_slowdown * length, least_loss) if choosers > 0.0 else 0.0
                 users = per_length * length + delay_dollars(road.prices, queuing, 0.0, lost)
-                table.floors[place, crew, duration] = road.crews[crew].setup_cost + users
+                table.floors[place, crew, duration] = road.crews[crew].setup_cost + rental + users
 
 
 @compiled
@@ -171,7 +179,8 @@ def _price_duration(road: Road, table: Table, duration: int, trail: Records) -> 
             if now < end:
                 queue, spent = trail[end].queue, spent + trail[end].spent - trail[now].spent
             clearing = impact_dollars(road, reopen(road, end, FOREVER, queue)) * table.counts_clearing
-            table.floors[start, crew, duration] = road.crews[crew].setup_cost + spent + clearing
+            rental = table.rentals[end] - table.rentals[start]
+            table.floors[start, crew, duration] = road.crews[crew].setup_cost + rental + spent + clearing
     return solved
 
 

@@ -47,16 +47,55 @@ def small_scenario(rng):
     return changed("tang-b", values)
 
 
+def with_agency_rules(scenario, rng):
+    """The scenario with a random few of the limits and the contract's costs."""
+    if scenario.two_lane:
+        queue, delay = rng.uniform(0.1, 1), rng.uniform(3, 20)
+    else:
+        queue, delay = rng.uniform(0.2, 4), rng.uniform(5, 60)
+    shut = 3 * int(rng.integers(8))
+    choices = [
+        {"limits.windows": f"{(shut + rng.choice([3, 6])) % 24}:00-{shut}:00"},
+        {"limits.blackout_dates": "2027-05-08"},
+        {"limits.max_queue": queue},
+        {"limits.max_delay": delay},
+        {"limits.max_closure": int(rng.integers(5, 12))},
+        {"limits.max_closure_length": rng.uniform(1, 2.5)},
+        {
+            "costs.lane_rental": [
+                {"when": "06:30-09:00", "rate": 2000},
+                {"when": "Fri 09:00-15:00", "rate": 500},
+            ]
+        },
+        {
+            "costs.target_duration": 15,
+            "costs.incentive": 8000,
+            "costs.disincentive": int(rng.integers(30_000)),
+        },
+        {"costs.release_after": int(rng.integers(7)), "costs.idling": 1500},
+        {"crews.1.setup_time": 1.5, "crews.1.setup_cost": 300},
+    ]
+    values = {"project.start": f"2027-05-07 {rng.choice(['00:00', '02:30'])}", "mainline.lanes": 2}
+    for choice in choices:
+        values |= choice if rng.random() < 0.35 else {}
+    return changed(scenario, values)
+
+
 def _schedules(scenario, done, left):
     """Each way to finish a partial schedule, by the rules on durations, written out from the model."""
-    project, hours = scenario.project, scenario.project.interval
+    project, limits, hours = scenario.project, scenario.limits, scenario.project.interval
     before = done[-1][1] if done else 0
     for start in range(before, project.intervals):
         if done and 0 < (start - before) * hours < project.min_break:
             continue
         for end in range(start + max(1, math.ceil(project.min_closure / hours)), project.intervals + 1):
             for index, crew in enumerate(scenario.crews):
-                work = ((end - start) * hours - scenario.work_zone.setup_time) / crew.unit_time
+                setup = scenario.work_zone.setup_time if crew.setup_time is None else crew.setup_time
+                work = ((end - start) * hours - setup) / crew.unit_time
+                if (end - start) * hours > (limits.max_closure or math.inf):
+                    continue
+                if work + scenario.work_zone.taper_length > (limits.max_closure_length or math.inf):
+                    continue
                 if work >= left - 1e-9:
                     yield [*done, (start, end, index)]
                 elif work > 0 and work + (project.intervals - end) * hours / 3 >= left:
@@ -72,13 +111,17 @@ def everything(scenario):
     batch = batch.reshape(len(schedules), width)
     barred = np.append(0, np.cumsum(_barred(scenario)))
     batch = batch[(barred[batch["end"]] == barred[batch["start"]]).all(axis=1)]
-    return batch, AnalyticFitness(problem)(batch)
+    costs = AnalyticFitness(problem)(batch)
+    return batch[np.isfinite(costs)], costs[np.isfinite(costs)]
 
 
 def _barred(scenario):
     """For each interval, whether the lane must be open."""
-    hours = np.arange(int(scenario.project.max_duration))
-    barred = np.zeros(len(hours), dtype=bool)
+    hours = (scenario.clock.minute + 30 * np.arange(2 * int(scenario.project.max_duration))) // 60
+    barred = (hours >= 24) & bool(scenario.limits.blackout_dates)
+    for window in scenario.limits.windows or ():
+        opens, shuts = (int(time.split(":")[0]) for time in window.split("-"))
+        barred |= (hours - shuts) % 24 < (opens - shuts) % 24
     if scenario.two_lane:
         both = np.add(scenario.mainline.traffic.volumes, scenario.mainline.opposing_traffic.volumes)
         barred |= both[hours % 24] >= scenario.work_zone.capacity

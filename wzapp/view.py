@@ -29,6 +29,9 @@ ITEMS = {
     "detour": "Detour delay",
     "vehicle_operating": "Vehicle operating",
     "crash": "Crashes",
+    "emissions": "Fuel and CO2",
+    "lane_rental": "Lane rental",
+    "incentive": "Incentive or disincentive",
 }
 
 

@@ -10,6 +10,7 @@ from wzsim.lazy import on_demand
 
 if TYPE_CHECKING:
     from wzsim.analytic.evaluate import evaluate
+    from wzsim.counts.profile import read_counts
     from wzsim.results import Evaluation
     from wzsim.scenario.load import load_scenario
     from wzsim.scenario.model import Scenario
@@ -31,6 +32,7 @@ __all__ = [
     "evaluate",
     "load_scenario",
     "load_schedule",
+    "read_counts",
     "save_schedule",
     "simulate",
 ]
@@ -41,6 +43,7 @@ __getattr__ = on_demand(
         "Evaluation": "results",
         "Scenario": "scenario.model",
         "evaluate": "analytic.evaluate",
+        "read_counts": "counts.profile",
         "load_scenario": "scenario.load",
         "load_schedule": "schedule",
         "save_schedule": "schedule",

@@ -1,12 +1,22 @@
-"""Clock times as people write them, and the horizon's hours as days and times."""
+"""Days and times as people write them, and the horizon's hours as days and times.
+
+Every day has 24 hours: daylight saving is not modelled.
+"""
 
 import datetime
 import re
 from dataclasses import dataclass
 
 DAY = 1440  # minutes
+WEEK = 7 * DAY
+_DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_GROUPS = {"daily": "mon-sun", "weekday": "mon-fri", "weekend": "sat-sun"}
+WEEKDAYS = tuple(name[:3] for name in _DAY_NAMES)
 
 _TIME = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,]0+)?)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
+_CLOCK = r"\d[\d:]*(?: ?[ap]\.?m\.?)?"
+_SPAN = re.compile(rf"(?P<days>\D*?) ?(?:(?P<start>{_CLOCK})-(?P<end_day>[a-z]*) ?(?P<end>{_CLOCK}))?")
 
 
 def parse_time(value: object) -> int:
@@ -28,12 +38,101 @@ def format_time(minutes: int) -> str:
     return f"{minutes // 60:02d}:{minutes % 60:02d}"
 
 
+def _weekday(text: str) -> int:
+    word = text.strip(" .").lower()
+    for index, name in enumerate(_DAY_NAMES):
+        if len(word) >= 3 and name.startswith(word):
+            return index
+    raise ValueError(f"'{text.strip()}' is not a day of the week. Write it like Mon or Mon-Fri")
+
+
+def parse_days(text: str) -> list[int]:
+    """The days, from 0 for Monday, of `Fri`, `Mon-Thu`, `Sat,Sun`, `weekdays`, `weekend` or `daily`."""
+    days = []
+    for part in text.lower().split(","):
+        first, dash, last = _GROUPS.get(part.strip().removesuffix("s"), part).partition("-")
+        start, end = _weekday(first), _weekday(last if dash else first)
+        days += [(start + step) % 7 for step in range((end - start) % 7 + 1)]
+    return days
+
+
+def parse_spans(text: str) -> list[tuple[int, int]]:
+    """Minutes from Monday 00:00 of `20:00-06:00`, `Mon-Thu 20:00-06:00`, `Fri 21:00-Mon 05:00` or `Sat-Sun`.
+
+    The days are those on which a span starts. An end may lie past the week's.
+    """
+    plain = re.sub(r" ?(?:[-\u2013\u2014]|\bto\b) ?", "-", " ".join(text.lower().split()))
+    if not plain or not (match := _SPAN.fullmatch(plain)):
+        raise ValueError(
+            f'\'{text}\' is not a span. Write it like "Mon-Thu 20:00-06:00" or "Fri 21:00-Mon 05:00"'
+        )
+    days = parse_days(match["days"] or "daily")
+    start, end = parse_time(match["start"] or "0:00"), parse_time(match["end"] or "24:00")
+    if not match["end_day"]:
+        return [(day * DAY + start, day * DAY + end + DAY * (end <= start)) for day in days]
+    if len(days) > 1:
+        raise ValueError(f"'{text}' ends on one day but starts on several. Name one day on each side")
+    begin = days[0] * DAY + start
+    return [(begin, begin + ((_weekday(match["end_day"]) * DAY + end - begin) % WEEK or WEEK))]
+
+
+def parse_date(value: object) -> datetime.date:
+    try:
+        day = datetime.date.fromisoformat(str(value).strip())
+    except ValueError:
+        day = datetime.date.min
+    if not 1900 <= day.year <= 2200:
+        raise ValueError(f"'{value}' is not a date. Write it like 2027-05-31")
+    return day
+
+
+def parse_dates(value: object) -> tuple[datetime.date, datetime.date]:
+    """The first and last day of `2027-05-31` or `2027-05-28 to 2027-05-31`."""
+    first, to, last = str(value).partition(" to ")
+    days = parse_date(first), parse_date(last if to else first)
+    if days[1] < days[0]:
+        raise ValueError(f"'{value}' ends before it starts. Put the earlier date first")
+    return days
+
+
 @dataclass(frozen=True)
 class Clock:
     """Turns hours from the horizon's start into days and clock times. Day 1 is the day it starts on."""
 
     minute: int = 0
     """The time of day at which the horizon starts."""
+    weekday: int | None = None
+    date: datetime.date | None = None
+
+    @classmethod
+    def starting(cls, value: object) -> "Clock":
+        """From `Fri 20:00`, `2027-05-07 20:00`, or any of their parts alone."""
+        text = " ".join(str(value).split())
+        day, time = re.fullmatch(r"(\d{4}-\d\d-\d\d|[^\d ]*)[T ]?(.*)", text).groups()  # type: ignore[union-attr]
+        try:
+            minute = parse_time(time) if time or not day else 0
+            date = parse_date(day) if day[:1].isdigit() else None
+            weekday = date.weekday() if date else _weekday(day) if day else None
+        except ValueError:
+            minute = DAY
+        if minute == DAY:
+            raise ValueError(f'is \'{text}\'. Write it like "Fri 20:00" or "2027-05-07 20:00", in local time')
+        return cls(minute, weekday, date)
+
+    def __str__(self) -> str:
+        day = (
+            self.date.isoformat()
+            if self.date
+            else ""
+            if self.weekday is None
+            else WEEKDAYS[self.weekday].title()
+        )
+        return f"{day} {format_time(self.minute)}".strip()
+
+    @property
+    def minute_of_week(self) -> int:
+        """Of the horizon's start. With no weekday given, it starts on a Monday."""
+        return (self.weekday or 0) * DAY + self.minute
 
     def day_and_time(self, hours: float) -> tuple[int, str]:
         day, minute = divmod(self.minute + round(hours * 60), DAY)
@@ -43,7 +142,13 @@ class Clock:
         return ((day - 1) * DAY + minute - self.minute) / 60
 
     def day_name(self, day: int) -> str:
-        return f"Day {day}"
+        if self.weekday is None:
+            return f"Day {day}"
+        weekday = WEEKDAYS[(self.weekday + day - 1) % 7].title()
+        if self.date is None:
+            return f"Day {day} {weekday}"
+        date = self.date + datetime.timedelta(day - 1)
+        return f"{weekday} {date.day} {_MONTHS[date.month - 1]}"
 
     def label(self, hours: float) -> str:
         day, time = self.day_and_time(hours)

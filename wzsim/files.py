@@ -27,26 +27,36 @@ def read_bytes(path: Path, limit: int) -> bytes:
         with path.open("rb") as file:
             too_large = os.fstat(file.fileno()).st_size > limit
             content = b"" if too_large else file.read(limit + 1)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{path}: cannot be read ({getattr(error, 'strerror', error)}). Check the path."
+        ) from None
     if too_large or len(content) > limit:
         raise InputError(f"{path}: is larger than the limit of {limit / 1e6:g} MB. Is it the right file?")
     return content
 
 
-def decode(content: bytes, name: str) -> str:
-    """Text from UTF-8, UTF-16 or UTF-32 or, with a warning, from Windows' Western code page."""
-    encoding = next((found for mark, found in _MARKS if content.startswith(mark)), "utf-8")
+def encoding_of(content: bytes) -> str:
+    """UTF-8, UTF-16 or UTF-32 by the mark or the bytes, or else Windows' Western code page."""
     head = content[:200]
-    if encoding == "utf-8" and head.count(0) * 3 > len(head):
-        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    if marked := [found for mark, found in _MARKS if head.startswith(mark)]:
+        return marked[0]
+    if head.count(0) * 3 > len(head):
+        return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     try:
-        text = content.decode(encoding)
+        codecs.getincrementaldecoder("utf-8")().decode(content[:MAX_TEXT_BYTES])
     except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-        if "\0" not in text:
-            advice = "If names look wrong, save it as UTF-8."
-            warnings.warn(f"{name}: is not Unicode, so was read as Windows-1252. {advice}", InputWarning, 2)
+        return "cp1252"
+    return "utf-8"
+
+
+def decode(content: bytes, name: str) -> str:
+    """A file's text, with plain line ends. A code page is a guess, so it draws a warning."""
+    encoding = encoding_of(content)
+    text = content.decode(encoding, errors="replace")
+    if encoding == "cp1252" and "\0" not in text:
+        advice = "If names look wrong, save it as UTF-8."
+        warnings.warn(f"{name}: is not Unicode, so was read as Windows-1252. {advice}", InputWarning, 2)
     if "\0" in text:
         raise InputError(f"{name}: is not a text file. Save it as plain text in UTF-8.")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

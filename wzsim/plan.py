@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wzsim.costs import Cost, break_dollars
+from wzsim.costs import Cost, break_dollars, finish_dollars
 from wzsim.results import Floats, WorkedClosure
-from wzsim.road import Road, closed_length, possible_work, unit_price
+from wzsim.road import Road, charges, closed_length, possible_work
 from wzsim.scenario.model import Scenario
-from wzsim.schedule import Closure, checked
+from wzsim.schedule import Closure, Schedule, checked
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def plan_work(scenario: Scenario, road: Road, schedule: Iterable[Closure]) -> Pl
     return Plan(stages, max(scenario.project.intervals, stages[-1].end if stages else 1))
 
 
-def _stages(scenario: Scenario, road: Road, schedule: Iterable[Closure]) -> Iterator[Stage]:
+def _stages(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Stage]:
     left, before = scenario.project.length, None
     for closure in schedule:
         start, end = round(closure.start / road.interval), round(closure.end / road.interval)
@@ -61,7 +61,12 @@ def _stages(scenario: Scenario, road: Road, schedule: Iterable[Closure]) -> Iter
         crew = scenario.crew_index(closure.crew) or 0
         work = min(left, float(possible_work(road, crew, end - start)))
         length = float(closed_length(road, crew, end - start))
-        maintenance = float(road.crews[crew]["setup_cost"]) + work * unit_price(road, start, end, crew)
+        unit_price, rental = charges(road, start, end, crew)
+        cost = Cost(
+            maintenance=float(road.crews[crew]["setup_cost"]) + work * unit_price,
+            lane_rental=rental,
+            incentive=float(finish_dollars(road.prices, closure.end)) if closure is schedule[-1] else 0.0,
+        )
         worked = WorkedClosure(closure.start, closure.end, closure.crew, work, length)
-        yield Stage(start, end, worked, Cost(maintenance=maintenance))
+        yield Stage(start, end, worked, cost)
         left, before = left - work, end

@@ -81,6 +81,7 @@ class Activity:
     length: float
     cost: Cost
     diverted_vehicles: float
+    queued_hours: float
     longest_queue: float
     """Vehicles."""
     longest_delay: float
@@ -98,6 +99,8 @@ class Priced:
     closures: tuple[WorkedClosure, ...]
     cost: Cost
     diverted_vehicles: float
+    queued_hours: float
+    """Vehicle-hours of queuing that the closures add."""
     violations: tuple[str, ...]
     """The rules that the schedule breaks, each as a sentence."""
     series: Series = field(repr=False, compare=False)
@@ -111,15 +114,29 @@ class Priced:
         """Hours from the first closure's start to the last one's end."""
         return self.closures[-1].end - self.closures[0].start if self.closures else 0.0
 
+    @property
+    def idle_fuel(self) -> float:
+        """Litres, or gallons in US units, burnt in the added queue."""
+        return self.scenario.idling_emissions(self.queued_hours)[0]
+
+    @property
+    def co2(self) -> float:
+        """Tonnes, from that fuel."""
+        return self.scenario.idling_emissions(self.queued_hours)[1]
+
     def to_dict(self) -> dict[str, Any]:
         """The form that `--json` prints. It leaves out the series."""
+        span = self.scenario.clock.span
         return {
             "scenario": self.scenario.name,
             "units": self.scenario.units,
-            "closures": [dict(vars(closure)) for closure in self.closures],
+            "closures": [vars(each) | {"when": span(each.start, each.end)} for each in self.closures],
             "duration": self.duration,
             "cost": self.cost.to_dict(),
             "diverted_vehicles": self.diverted_vehicles,
+            "idle_fuel": self.idle_fuel,
+            "co2": self.co2,
+            "work_zone_capacity": self.scenario.capacity._asdict(),
             "violations": list(self.violations),
             "lower_bound": None,
         }
@@ -144,6 +161,7 @@ class Evaluation(Priced):
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
             "longest_queue": self.longest_queue,
+            "queue_length": self.scenario.queue_length(self.longest_queue),
             "longest_delay": self.longest_delay,
             "activities": [activity.to_dict() for activity in self.activities],
         }

@@ -31,6 +31,7 @@ STEP = np.dtype(
         ("existing_queue", "f8"),  # with no closure, at the step's start
         ("existing_queuing", "f8"),  # with no closure, vehicle-hours in the step
         ("night", "f8"),  # the share of the step that is night
+        ("rental", "f8"),  # dollars for closing the lane in the step
     ]
 )
 CREW = np.dtype([("unit_cost", "f8"), ("unit_time", "f8"), ("setup_cost", "f8"), ("setup_time", "f8")])
@@ -41,12 +42,19 @@ class Road(NamedTuple):
     crews: Records
     links: Links
     prices: Prices
+    max_queue: float  # vehicles
+    max_delay: float  # hours
     interval: float  # hours
     step: float  # hours
     stride: int  # steps in an interval
     repeat_from: int  # the step that follows the last
     two_lane: bool
     tang: bool  # whether the tang-2008 conventions hold
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether the queue or the delay has a limit."""
+        return min(self.max_queue, self.max_delay) < np.inf
 
 
 @shared
@@ -82,14 +90,14 @@ def closed_length(road: Road, crew: int, intervals: int) -> float:
 
 
 @compiled
-def unit_price(road: Road, start: int, end: int, crew: int) -> float:
-    """What a unit length of work costs in this closure."""
+def charges(road: Road, start: int, end: int, crew: int) -> tuple[float, float]:
+    """What a unit length of work costs in this closure, and its lane rental."""
     index, steps = step_index(road, start * road.stride), (end - start) * road.stride
-    night = 0.0
+    night = rental = 0.0
     for _ in range(steps):
-        night += road.steps[index].night
+        night, rental = night + road.steps[index].night, rental + road.steps[index].rental
         index = next_index(road, index)
-    return work_price(road.prices, road.crews[crew].unit_cost, night / steps)
+    return work_price(road.prices, road.crews[crew].unit_cost, night / steps), rental
 
 
 @shared

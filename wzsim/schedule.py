@@ -14,7 +14,8 @@ from wzsim import bundle
 from wzsim.clock import parse_time
 from wzsim.errors import InputError, suggest
 from wzsim.files import csv_text, from_spreadsheet, read_text, write_text
-from wzsim.scenario.model import MAX_HOURS, Scenario
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.sections import MAX_HOURS
 
 COLUMNS = ("start_day", "start_time", "end_day", "end_time", "crew")
 
@@ -84,8 +85,18 @@ def load_schedule(source: str | Path, scenario: Scenario) -> Schedule:
 
 def schedule_csv(schedule: Iterable[Closure], scenario: Scenario) -> str:
     """The text that `load_schedule` reads."""
-    when = scenario.clock.day_and_time
-    return csv_text(COLUMNS, [(*when(each.start), *when(each.end), each.crew) for each in schedule])
+    clock = scenario.clock
+    header = COLUMNS if clock.weekday is None else (*COLUMNS, "when")  # for the reader; it is not read back
+    rows = [
+        (
+            *clock.day_and_time(each.start),
+            *clock.day_and_time(each.end),
+            each.crew,
+            clock.span(each.start, each.end),
+        )
+        for each in schedule
+    ]
+    return csv_text(header, [row[: len(header)] for row in rows])
 
 
 def save_schedule(schedule: Iterable[Closure], path: str | Path, scenario: Scenario) -> None:

@@ -11,7 +11,6 @@ import numpy as np
 
 from optimizer.problem import Space
 from optimizer.table import Table, last_end, price_of_work
-from wzsim.costs import break_dollars
 from wzsim.jit import compiled, shared
 from wzsim.results import Floats
 from wzsim.road import WORK_TOLERANCE, Road
@@ -34,6 +33,7 @@ class Bounds(NamedTuple):
     rewards: Floats
     ready: Floats  # [time, reward]: when a closure starts now
     idle: Floats  # in a break that may end now
+    released: Floats  # in a break that may end now, and costs nothing
     ended: Floats  # when a closure has just ended
     most_work: Floats  # [time]: the most that can be done from then on
 
@@ -41,7 +41,9 @@ class Bounds(NamedTuple):
 def new_bounds(space: Space) -> Bounds:
     shape = (space.horizon + 1, REWARDS)
     rewards = np.append(0.0, np.geomspace(1.0, 1e10, REWARDS - 1))
-    return Bounds(rewards, np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape[0]))
+    return Bounds(
+        rewards, np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape[0])
+    )
 
 
 def tighten(road: Road, space: Space, table: Table, goal: Goal, bounds: Bounds) -> float:
@@ -68,7 +70,7 @@ def tighten(road: Road, space: Space, table: Table, goal: Goal, bounds: Bounds) 
 
 @shared
 def cost_to_finish(bounds: Bounds, relaxed: Floats, time: int, left: float) -> float:
-    """The floor for a state, given the one of `ready`, `idle` and `ended` that it is."""
+    """The floor for a state, given the array of `bounds` for its kind."""
     if left > bounds.most_work[time] + 2 * WORK_TOLERANCE:
         return np.inf
     floor = -np.inf
@@ -86,8 +88,8 @@ def relaxed_closure(margin: float, work: float, length: float, finish: float, th
 
 @compiled
 def _look_back(road: Road, space: Space, table: Table, goal: Goal, bounds: Bounds) -> None:
-    rewards, ready, idle, ended, most_work = bounds
-    idling = break_dollars(road.prices, road.interval)
+    rewards, ready, idle, released, ended, most_work = bounds
+    idling = road.prices.idling * road.interval
     for start in range(goal.last_end, goal.first_start - 1, -1):
         later, rested = min(start + 1, goal.last_end), start + space.shortest_break
         most_work[start] = most_work[later] if start < later else 0.0
@@ -110,8 +112,11 @@ def _look_back(road: Road, space: Space, table: Table, goal: Goal, bounds: Bound
                     )
                     ready[start, lane] = min(ready[start, lane], floor + rest)
         for lane in range(REWARDS):
-            idle[start, lane] = ended[start, lane] = now = ready[start, lane]
+            idle[start, lane] = released[start, lane] = ended[start, lane] = now = ready[start, lane]
             if start < later:
                 idle[start, lane] = min(now, idling + idle[later, lane])
+                released[start, lane] = min(now, released[later, lane])
             if rested <= goal.last_end:
                 ended[start, lane] = min(now, idling * space.shortest_break + idle[rested, lane])
+            if start + space.shortest_release <= goal.last_end:
+                ended[start, lane] = min(ended[start, lane], released[start + space.shortest_release, lane])

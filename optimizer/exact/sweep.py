@@ -10,7 +10,6 @@ from optimizer.problem import CLOSURE, Problem, Space
 from optimizer.quotes import impact_dollars, quote
 from optimizer.table import Table, last_end, price_of_work, settle
 from wzsim.analytic.flow import reopen
-from wzsim.costs import break_dollars
 from wzsim.jit import compiled, shared
 from wzsim.results import Floats
 from wzsim.road import WORK_TOLERANCE, Record, Records, Road
@@ -19,7 +18,7 @@ MAX_LABELS = 8_000_000  # 450 MB if all are used
 CENT = 0.005  # a saving under this is none
 
 _SPAN = np.dtype([("first", "i8"), ("stop", "i8")])
-_TALLY = np.dtype([("cutoff", "f8"), ("tightens", "?"), ("stored", "i8"), ("idle", "i8")])
+_TALLY = np.dtype([("cutoff", "f8"), ("tightens", "?"), ("stored", "i8"), ("idle", "i8"), ("released", "i8")])
 
 
 class Sweep(NamedTuple):
@@ -30,6 +29,7 @@ class Sweep(NamedTuple):
     finishes: Records  # [time]: the cheapest whole schedule that ends then
     pool: Records
     idle: Records  # the pool in a break that may end now
+    released: Records  # the same, in a break so long that it costs nothing
     fresh: Records
     sieve: Sieve
     tally: Records
@@ -48,9 +48,10 @@ def new_sweep(space: Space, table: Table, width: int, cutoff: float, *, tightens
         finishes=finishes,
         pool=new_pool(width),
         idle=new_pool(width),
+        released=new_pool(width),
         fresh=new_pool(width),
         sieve=new_sieve(width, table.least_unit_price),
-        tally=np.array([(cutoff, tightens, 0, 0)], dtype=_TALLY),
+        tally=np.array([(cutoff, tightens, 0, 0, 0)], dtype=_TALLY),
     )
 
 
@@ -188,14 +189,20 @@ def _extend(
 
 @shared
 def _take_breaks(road: Road, space: Space, bounds: Bounds, sweep: Sweep, now: int) -> None:
-    """Bring the idle pool up to now, with the schedules whose break has just become long enough."""
-    tally, since = sweep.tally[0], now - space.shortest_break
-    tally.idle = _wait(road, space, bounds, sweep, sweep.idle[: tally.idle], now - 1, now, sweep.idle)
-    if since >= 0:
-        fresh = _wait(
-            road, space, bounds, sweep, sweep.store[_all_of(sweep.ended[since])], since, now, sweep.fresh
-        )
-        tally.idle = absorb(sweep.sieve, sweep.idle, tally.idle, sweep.fresh[:fresh])
+    """Bring both pools of schedules in a break up to now, with those whose break is just long enough.
+
+    A break that is charged for past the crew's release does no harm: its free twin is in the other pool.
+    """
+    tally = sweep.tally[0]
+    for is_free in range(2):
+        pool, size = (sweep.released, tally.released) if is_free else (sweep.idle, tally.idle)
+        since = now - (space.shortest_release if is_free else space.shortest_break)
+        size = _wait(road, space, bounds, sweep, pool[:size], now - 1, now, is_free, pool)
+        if since >= 0:
+            entering = sweep.store[_all_of(sweep.ended[since])]
+            fresh = _wait(road, space, bounds, sweep, entering, since, now, is_free, sweep.fresh)
+            size = absorb(sweep.sieve, pool, size, sweep.fresh[:fresh])
+        tally.idle, tally.released = (tally.idle, size) if is_free else (size, tally.released)
 
 
 @shared
@@ -207,20 +214,21 @@ def _wait(
     labels: Records,
     since: int,
     now: int,
+    is_free: int,
     out: Records,
 ) -> int:
     """Let the crew idle and the queue drain. Returns how many labels stay under the cutoff, now in `out`."""
-    count = 0
+    count, idling = 0, 0.0 if is_free else road.prices.idling * (now - since) * road.interval
     for before in labels:
         out[count] = before
         label = out[count]
-        label.cost += break_dollars(road.prices, (now - since) * road.interval)
+        label.cost += idling
         if label.queue != 0.0:
             drained = reopen(road, since, now, label.queue)
             spent = impact_dollars(road, drained)
             label.cost, label.queue = label.cost + spent, drained.queue
             label.clearing = max(0.0, label.clearing - spent) if drained.queue != 0.0 else 0.0
-        count += _passes(space, bounds, bounds.idle, sweep, label, now)
+        count += _passes(space, bounds, bounds.released if is_free else bounds.idle, sweep, label, now)
     return count
 
 
@@ -242,7 +250,8 @@ def _gather_ready(space: Space, goal: Goal, bounds: Bounds, sweep: Sweep, now: i
         empty.cost = empty.work = empty.queue = empty.clearing = 0.0
         empty.end = 0
         size += _passes(space, bounds, bounds.ready, sweep, empty, now)
-    for labels in (sweep.store[_all_of(sweep.ended[now])], sweep.idle[: sweep.tally[0].idle]):
+    tally, ended = sweep.tally[0], sweep.store[_all_of(sweep.ended[now])]
+    for labels in (ended, sweep.idle[: tally.idle], sweep.released[: tally.released]):
         fresh = 0
         for label in labels:
             sweep.fresh[fresh] = label

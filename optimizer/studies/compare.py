@@ -13,7 +13,8 @@ from wzsim.analytic.evaluate import evaluate
 from wzsim.errors import check_count
 from wzsim.progress import Progress, silent
 from wzsim.results import Evaluation
-from wzsim.scenario.model import Scenario, Variability
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.sections import Variability
 from wzsim.schedule import Closure
 from wzsim.simulation.experiment import MAX_REPLICATIONS, design
 from wzsim.simulation.result import Simulation
@@ -39,9 +40,10 @@ class Comparison:
 
     @property
     def hours(self) -> list[tuple[float, float]]:
-        """Up to three stretches of time in which the queue differs most, the way that the cost does."""
+        """Up to three stretches of time in which the added queue differs most, the way that the cost does."""
         analytic, random = self.analytic.series, self.random.series
-        gap = (random.queue - np.interp(random.end, analytic.end, analytic.queue)) * np.sign(self.difference)
+        expected = np.interp(random.end, analytic.end, analytic.queue - analytic.existing_queue)
+        gap = (random.queue - random.existing_queue - expected) * np.sign(self.difference)
         if gap.max() < 0.5:
             return []
         marked = np.flatnonzero(gap >= max(0.5, gap.max() / 4))

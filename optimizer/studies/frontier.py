@@ -8,7 +8,7 @@ import numpy as np
 from optimizer.exact.bounds import Goal
 from optimizer.exact.search import NARROWEST, WIDEST, Searcher, exact_search
 from optimizer.exact.sweep import CENT, finished_at
-from optimizer.feasibility import any_schedule, quickest
+from optimizer.feasibility import Hurry, any_schedule
 from optimizer.fitness import AnalyticFitness
 from optimizer.problem import count, pose
 from optimizer.watch import Watch
@@ -85,9 +85,9 @@ def frontier(scenario: Scenario, *, time_limit: float | None = None, progress: P
     (row,) = problem.batch([optimum.schedule])
     cheapest = _Cheapest(int(row["end"].max() - row[0]["start"]))
     cheapest.offer(row, optimum.cost)
-    starts = problem.distinct_starts(len(cheapest.costs))
+    starts, hurry = problem.distinct_starts(len(cheapest.costs)), Hurry(problem)
     for start in starts:
-        if (quick := quickest(problem, start)) is not None:
+        if (quick := hurry.quickest(start)) is not None:
             cheapest.offer(quick, float(fitness(quick[None])[0]))
     for width in (NARROWEST * 2, WIDEST):  # a rough pass makes the thorough one quick
         unsettled = []

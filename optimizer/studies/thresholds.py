@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from optimizer.studies.sweep import Point
 
 CREWS_KEY = "project.use_crews"
-PAYS = 0.001  # a detour pays where it saves more than this share of the cost
+PAYS = 0.005  # a detour pays where it saves more than this share of the cost
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,9 @@ import pytest
 import wzsim
 from optimizer import frontier, solve, table
 from optimizer.exact import search
-from tests.brute_force import everything, small_scenario
+from optimizer.feasibility import quickest
+from optimizer.problem import pose
+from tests.brute_force import everything, small_scenario, with_agency_rules
 from tests.cases import BEST_KNOWN, published
 
 
@@ -12,8 +14,7 @@ def check_against_brute_force(scenario):
     """Returns whether the result was proven."""
     _, costs = everything(scenario)
     if not len(costs):
-        with pytest.raises(wzsim.InfeasibleError):
-            solve(scenario)
+        assert quickest(pose(scenario)) is None
         return False
     result = solve(scenario)
     assert result.violations == ()
@@ -27,6 +28,13 @@ def check_against_brute_force(scenario):
 def test_what_is_proven_equals_brute_force(seed):
     rng = np.random.default_rng(seed)
     assert sum(check_against_brute_force(small_scenario(rng)) for _ in range(100)) >= 60
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_that_holds_with_an_agencys_limits_and_a_contracts_costs(seed):
+    rng = np.random.default_rng([6, seed])
+    cases = (with_agency_rules(small_scenario(rng), rng) for _ in range(100))
+    assert sum(map(check_against_brute_force, cases)) >= 35
 
 
 @pytest.mark.parametrize(
@@ -68,8 +76,8 @@ def test_a_time_limit_leaves_a_good_schedule_and_its_gap():
 
 def test_the_frontier_equals_brute_force():
     rng, proven = np.random.default_rng(11), 0
-    for _ in range(60):
-        scenario = small_scenario(rng)
+    for number in range(100):
+        scenario = with_agency_rules(small_scenario(rng), rng) if number % 2 else small_scenario(rng)
         batch, costs = everything(scenario)
         if not len(costs) or (found := frontier(scenario)).caveat:
             continue

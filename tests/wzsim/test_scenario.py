@@ -21,7 +21,11 @@ TEXT = bundle.scenarios()["tang-b"].read_text()
         ("mainline.traffic.percent", [4] * 25, "mainline.traffic.percent has 25 values"),
         ("mainline.traffic.percent", [1] * 24, "mainline.traffic.percent adds up to 24"),
         ("mainline.traffic.split.3", 1.5, "mainline.traffic.split[3] must be at most 1"),
-        ("mainline.traffic.volumes", [1] * 24, "mainline.traffic.aadt cannot stand beside volumes"),
+        (
+            "mainline.traffic",
+            {"aadt": 1, "volumes": [1] * 24},
+            "mainline.traffic.aadt cannot stand beside volumes",
+        ),
         ("mainline.traffic.aadt", 400_000, "never clear"),
         ("work_zone.capacity", 5000, "work_zone.capacity is 5000, above mainline.capacity"),
         ("project.use_crews", "M-33", "Did you mean 'M-3'?"),

@@ -19,7 +19,9 @@ for command in (
     pricing.compare,
     sweeping.sweep,
     studies.frontier,
+    studies.windows,
     studies.reproduce,
+    inputs.counts,
     inputs.init,
     inputs.scenarios,
 ):

@@ -1,12 +1,12 @@
 """Commands that help to write a scenario."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
 import wzsim
-from wzapp.cli import options, terminal
+from wzapp.cli import options, output, terminal
 from wzapp.view import Grid
 from wzsim import bundle
 from wzsim.errors import check_choice
@@ -40,3 +40,41 @@ def scenarios(as_json: options.Json = False) -> None:
     else:
         grid = Grid("Bundled scenarios", ("Name", "Project"), list(titles.items()), labels=2)
         terminal.show([grid, f"Published schedules: {', '.join(bundle.schedules())}"])
+
+
+def counts(
+    file: Annotated[Path, Argument(help="Traffic counts as CSV, TSV or xlsx.", show_default=False)],
+    column: Annotated[
+        list[str] | None, Option(metavar="NAME", help="The column of counts. Repeat it to add columns up.")
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN=VALUE", help="Keep only these rows, such as one site. Repeatable."),
+    ] = None,
+    sum_over: Annotated[
+        list[str] | None, Option("--sum", metavar="COLUMN", help="Add up the rows of each lane or class.")
+    ] = None,
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None, Option(help="Where the dates do not tell.")
+    ] = None,
+    stamps: Annotated[
+        Literal["start", "end"] | None, Option(help="Which end of its interval a time marks.")
+    ] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    out: Annotated[Path | None, options.output("--out", "Save the profile.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Make a weekly profile from a traffic count file."""
+    from wzapp.summaries.counts import describe
+
+    result = wzsim.read_counts(
+        file,
+        column=column or (),
+        where=dict(options.split_setting(each, "--where", "Direction=NB") for each in where or ()),
+        sum_over=sum_over or (),
+        date_order=date_order,
+        stamps=stamps,
+        sheet=sheet,
+    )
+    output.save_table(result, out)
+    output.present(result, str(file), describe(result), as_json)

@@ -35,3 +35,20 @@ def reproduce(as_json: options.Json = False) -> None:
         result = reproduce(progress)
     title = "Tang (2008), Optimized Scheduling of Highway Work Zones"
     output.present(result, title, describe_reproduction(result), as_json)
+
+
+def windows(
+    source: options.ScenarioName,
+    settings: options.Settings = None,
+    out: Annotated[Path | None, options.output("--out", "Save the chart.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Chart how long a lane may be closed from each hour of the week."""
+    scenario = options.load(source, settings)
+    import optimizer
+    from wzapp.summaries.windows import describe
+
+    with terminal.working():
+        result = optimizer.windows(scenario)
+    output.save_table(result, out)
+    output.present(result, scenario.name, describe(result), as_json)

@@ -1,9 +1,15 @@
 """A priced schedule."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from wzapp.view import ITEMS, Block, Grid, Headline, dollars, hours, plural, whole
 from wzsim.results import Evaluation, Priced
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.units import UNITS
+
+if TYPE_CHECKING:
+    from wzsim.simulation.result import Simulation
 
 
 def outline(result: Priced) -> str:
@@ -56,13 +62,36 @@ def broken_rules(result: Priced) -> Iterator[Block]:
         yield from (f"- {violation}" for violation in result.violations)
 
 
+def side_effects(result: Priced) -> Iterator[Block]:
+    scenario = result.scenario
+    if scenario.open_detour:
+        yield f"Diverted to the detour: {whole(result.diverted_vehicles)} vehicles."
+    fuel = f"{whole(result.idle_fuel)} {UNITS[scenario.units].fuel}"
+    yield f"Idling in the queue: {fuel} of fuel, {result.co2:.2f} t of CO2."
+    yield from estimated_capacity(scenario)
+
+
+def estimated_capacity(scenario: Scenario) -> Iterator[Block]:
+    day, night, estimated = scenario.capacity
+    if estimated:
+        yield f"Work zone capacity, estimated: {whole(day)} vph by day and {whole(night)} vph at night."
+
+
+def limit_chances(result: "Simulation") -> Iterator[Block]:
+    scenario = result.scenario
+    for key, chance in result.chance_over_limit.items():
+        limit = f"{getattr(scenario.limits, key):g} {scenario.length_unit if key == 'max_queue' else 'min'}"
+        yield f"Chance of exceeding limits.{key} of {limit} at least once: {chance:.1%}."
+
+
 def details(result: Evaluation) -> Iterator[Block]:
     yield activities(result)
     yield items(result)
-    queue = f"{whole(result.longest_queue)} vehicles"
+    scenario, queue = result.scenario, f"{whole(result.longest_queue)} vehicles"
+    if (length := scenario.queue_length(result.longest_queue)) is not None:
+        queue += f" ({length:.2f} {scenario.length_unit})"
     yield f"Longest queue: {queue}. Longest delay: {result.longest_delay:.1f} min."
-    if result.scenario.open_detour:
-        yield f"Diverted to the detour: {whole(result.diverted_vehicles)} vehicles."
+    yield from side_effects(result)
 
 
 def describe(result: Evaluation) -> Iterator[Block]:

@@ -39,6 +39,7 @@ def _trial(trial: Trial) -> Iterator[Block]:
     ]
     title = f"On the same {trial.winner.replications:,} replications, which the search never saw"
     yield Grid(title, ("", "Mean $", "S.d. $", "95% $", "Longest queue, vehicles"), rows)
+    yield from schedule.limit_chances(trial.winner)
 
 
 def describe(result: Result) -> Iterator[Block]:

@@ -38,8 +38,8 @@ def describe(result: Simulation) -> Iterator[Block]:
     yield from schedule.broken_rules(result)
     yield schedule.items(result)
     yield from _spread(result)
-    if result.scenario.open_detour:
-        yield f"Diverted to the detour: {whole(result.diverted_vehicles)} vehicles{mean}."
+    yield from schedule.limit_chances(result)
+    yield from schedule.side_effects(result)
 
 
 def conclusion(comparison: Comparison) -> str:
@@ -80,6 +80,8 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
     ]
     yield Grid("Traffic", ("", *names), rows)
     yield from _spread(random)
+    yield from schedule.limit_chances(random)
+    yield from schedule.estimated_capacity(analytic.scenario)
     yield _method(random)
     model, chance = even.cost.total - analytic.cost.total, random.cost.total - even.cost.total
     cause = " (the simulation follows the standard conventions)" * (

@@ -1,9 +1,10 @@
 """Price a schedule with the analytic model."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import Literal
 
-from wzsim.analytic.flow import FOREVER, Impact, close_lane, reopen
+from wzsim.analytic.flow import FOREVER, Impact, breaks_limits, close_lane, reopen
 from wzsim.analytic.series import trace
 from wzsim.costs import Cost, delay_cost
 from wzsim.plan import Plan, Stage, plan_work
@@ -29,19 +30,44 @@ def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
         closures=plan.closures,
         cost=sum((activity.cost for activity in activities), Cost()),
         diverted_vehicles=sum((activity.diverted_vehicles for activity in activities), 0.0),
-        violations=tuple(violations(scenario, road, plan.closures)),
+        queued_hours=sum((activity.queued_hours for activity in activities), 0.0),
+        violations=(*violations(scenario, road, plan), *_passed_limits(scenario, road, plan)),
         series=trace(road, plan.closed_lengths()),
         activities=activities,
     )
 
 
-def _activities(road: Road, plan: Plan) -> Iterator[Activity]:
+def _impacts(road: Road, plan: Plan) -> Iterator[tuple[Stage, Impact]]:
     queue = 0.0
     for stage in plan.stages:
         if stage.closure:
             impact = close_lane(road, stage.start, stage.end, stage.closure.closed_length, queue)
         else:
             impact = reopen(road, stage.start, stage.end, queue)
+        yield stage, impact
+        queue = impact.queue
+
+
+def _passed_limits(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
+    closures = ((stage, impact) for stage, impact in _impacts(road, plan) if stage.closure)
+    for number, (stage, impact) in enumerate(closures if road.is_limited else (), start=1):
+        name = f"Closure {number} ({scenario.clock.label(stage.start * road.interval)})"
+        both, limits, unit = (
+            (impact, reopen(road, stage.end, FOREVER, impact.queue)),
+            scenario.limits,
+            scenario.length_unit,
+        )
+        if breaks_limits(road._replace(max_delay=math.inf), *both):
+            length = scenario.queue_length(max(each.longest_queue for each in both))
+            yield f"{name} queues {length:.3g} {unit}, over limits.max_queue of {limits.max_queue:g} {unit}."
+        if breaks_limits(road._replace(max_queue=math.inf), *both):
+            minutes = max(each.longest_delay for each in both) * 60
+            yield f"{name} delays by {minutes:.3g} min, over limits.max_delay of {limits.max_delay:g} min."
+
+
+def _activities(road: Road, plan: Plan) -> Iterator[Activity]:
+    queue = 0.0
+    for stage, impact in _impacts(road, plan):
         yield _activity(road, "closure" if stage.closure else "break", stage, impact)
         queue = impact.queue
     if queue:
@@ -64,6 +90,7 @@ def _activity(
         length=stage.closure.length if stage.closure else 0.0,
         cost=stage.cost + delay_cost(road.prices, impact.queuing, impact.moving, impact.detour),
         diverted_vehicles=impact.diverted,
+        queued_hours=impact.queuing,
         longest_queue=impact.longest_queue,
         longest_delay=impact.longest_delay * 60,
     )

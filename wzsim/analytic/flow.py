@@ -163,3 +163,13 @@ def reopen(road: Road, start: int, end: int, extra_queue: float) -> Impact:
         extra = _less_existing(whole, road.steps[index].existing_queue, step.existing_queuing)
         impact = _followed_by(impact, extra)
     return impact
+
+
+@shared
+def breaks_limits(road: Road, closure: Impact, clearing: Impact) -> bool:
+    """Whether the queue or the delay passes its limit, in a closure or while its queue clears."""
+    queue, delay = (
+        max(closure.longest_queue, clearing.longest_queue),
+        max(closure.longest_delay, clearing.longest_delay),
+    )
+    return queue > road.max_queue + 1e-6 or delay > road.max_delay + 1e-9

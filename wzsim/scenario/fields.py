@@ -5,7 +5,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from wzsim.clock import format_time, parse_time
+from wzsim.clock import Clock, format_time, parse_dates, parse_spans, parse_time
 
 LARGEST = 1e9
 SMALLEST = 1e-6
@@ -49,12 +49,30 @@ def _above_zero(number: float) -> float:
     return number
 
 
+def _span(text: str) -> str:
+    parse_spans(text)
+    return text
+
+
+def _dates(value: Any) -> str:
+    return " to ".join(dict.fromkeys(day.isoformat() for day in parse_dates(value)))
+
+
+def _one_or_more(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
 Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
 Positive = Annotated[float, Field(strict=True, le=LARGEST), AfterValidator(_above_zero)]
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 Flag = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, Field(strict=True, max_length=200), AfterValidator(_printable)]
 TimeOfDay = Annotated[str, BeforeValidator(lambda value: format_time(parse_time(value)))]
+Lanes = Annotated[int, Field(strict=True, ge=1, le=12)]
+Start = Annotated[str, BeforeValidator(lambda value: str(Clock.starting(value)))]
+Span = Annotated[Name, AfterValidator(_span)]
+Dates = Annotated[str, BeforeValidator(_dates)]
+OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_one_or_more)]
 Word = Annotated[Item, BeforeValidator(_lower)]
 """One of a few words, in any letter case."""
 Several = Annotated[tuple[Item, ...], BeforeValidator(_listed)]

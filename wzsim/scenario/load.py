@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from wzsim import bundle
 from wzsim.errors import InputError, InputWarning, suggest
 from wzsim.files import read_text
+from wzsim.scenario.counted import Locate, read_count_files
 from wzsim.scenario.messages import explain
 from wzsim.scenario.model import Scenario
 
@@ -23,14 +24,20 @@ def load_scenario(source: str | Path | Scenario, overrides: Mapping[str, Any] | 
     Raises `InputError` for anything that is not a valid scenario.
     """
     if isinstance(source, Scenario):
-        return _build(source.model_dump(exclude_unset=True), overrides or {}, "scenario")
-    text = read_text(bundle.locate(source, bundle.scenarios()))
+        return _build(source.model_dump(exclude_unset=True), overrides or {}, "scenario", Path)
+    path = bundle.locate(source, bundle.scenarios())
+    folder = Path() if path.parent == bundle.FOLDER else path.parent
+    return parse_scenario(read_text(path), str(source), overrides or {}, folder.joinpath)
+
+
+def parse_scenario(text: str, name: str, overrides: Mapping[str, Any], locate: Locate) -> Scenario:
+    """A scenario from TOML. It reads no file but those that `locate` finds for it."""
     try:
         tables = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         advice = "Text and times need straight quotes; numbers take a decimal point and no commas."
-        raise InputError(f"{source}: is not valid TOML: {error}. {advice}") from None
-    return _build(tables, overrides or {}, str(source))
+        raise InputError(f"{name}: is not valid TOML: {error}. {advice}") from None
+    return _build(tables, overrides, name, locate)
 
 
 def parse_value(text: str) -> Any:
@@ -44,11 +51,12 @@ def parse_value(text: str) -> Any:
         return text
 
 
-def _build(tables: Mapping[str, Any], overrides: Mapping[str, Any], name: str) -> Scenario:
+def _build(tables: Mapping[str, Any], overrides: Mapping[str, Any], name: str, locate: Locate) -> Scenario:
     try:
         data = _lower_keys(tables)
         for key, value in overrides.items():
             _put(data, key, _lower_keys(value))
+        read_count_files(data, locate)
         scenario = Scenario.model_validate(data)
     except ValidationError as error:
         key, text = explain(error, Scenario)
@@ -81,6 +89,10 @@ def _put(data: dict[str, Any], dotted: str, value: Any) -> None:
     for part in path:
         slot = _slot(place, part, dotted)
         place = place.setdefault(slot, {}) if isinstance(place, dict) else place[slot]
+    if last.lower() in ("volumes", "counts") and isinstance(place, dict):  # a new profile replaces the old
+        for key in place.keys() - {"factor"}:
+            if key in ("aadt", "percent", "split", "volumes") or last.lower() == "volumes":
+                del place[key]
     place[_slot(place, last, dotted)] = value
 
 
@@ -109,5 +121,5 @@ def _warn_of_shortcut(scenario: Scenario, name: str) -> None:
                 f"({mainline:g} {scenario.length_unit}). Check detour.length. "
                 "A diverted trip is never counted as a saving.",
                 InputWarning,
-                stacklevel=4,
+                stacklevel=2,
             )

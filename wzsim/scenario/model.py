@@ -1,143 +1,50 @@
-"""The scenario: the project, the road, the crews and the prices. docs/scenario.md describes each key."""
+"""The scenario as a whole: the checks across its tables, and what follows from them."""
 
-import math
-from statistics import fmean
+from functools import partial
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wzsim.clock import DAY, Clock
+from wzsim.clock import Clock, parse_spans
 from wzsim.errors import suggest
+from wzsim.scenario.capacity import Capacity, discharge_rate
 from wzsim.scenario.fields import (
-    Amount,
-    Flag,
     KeyProblem,
     Name,
-    Positive,
     Section,
-    Several,
-    Share,
-    TimeOfDay,
     Word,
 )
+from wzsim.scenario.sections import (
+    MAX_CREWS,
+    Costs,
+    Crew,
+    Detour,
+    Drivers,
+    Limits,
+    Mainline,
+    Project,
+    Variability,
+    WorkZone,
+)
 from wzsim.scenario.traffic import Traffic
+from wzsim.scenario.units import UNITS
 
-MAX_HOURS = 8784  # a leap year
-MAX_INTERVALS = 36_000
-MAX_CREWS = 32
-MAX_MEAN_LOAD = 0.99
-
-Hours = Annotated[Amount, Field(le=MAX_HOURS)]
-
-
-class Project(Section):
-    length: Positive
-    max_duration: Annotated[Positive, Field(le=MAX_HOURS)]
-    interval: Positive = 0.25
-    min_closure: Hours = 0.0
-    min_break: Hours = 0.0
-    use_crews: Several[Name] | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        minutes = self.interval_minutes
-        if minutes < 1 or abs(self.interval * 60 - minutes) > 0.02 or DAY % minutes:
-            advice = "Use whole minutes that divide a day, such as 0.25, 0.5 or 1"
-            raise KeyProblem("interval", f"is {self.interval:g} h. {advice}")
-        if self.intervals > MAX_INTERVALS:
-            size = f"makes {self.intervals:,} intervals, over the limit of {MAX_INTERVALS:,}"
-            raise KeyProblem("max_duration", f"{size}. Shorten it or lengthen project.interval")
-        return self
-
-    @property
-    def interval_minutes(self) -> int:
-        return round(self.interval * 60)
-
-    @property
-    def intervals(self) -> int:
-        """How many whole intervals the horizon holds."""
-        return math.floor(self.max_duration * 60 / self.interval_minutes + 1e-9)
-
-
-class Mainline(Section):
-    layout: Word[Literal["multilane", "two-lane"]] = "multilane"
-    capacity: Positive | None = None
-    speed: Positive
-    traffic: Traffic
-    opposing_traffic: Traffic | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.layout == "two-lane":
-            if self.opposing_traffic is None:
-                raise KeyProblem("opposing_traffic", "is missing. A two-lane road needs both directions")
-        elif self.opposing_traffic is not None:
-            raise KeyProblem("opposing_traffic", 'needs layout = "two-lane". Set that, or remove this')
-        elif self.capacity is None:
-            raise KeyProblem("capacity", "is missing. Give the open road's vehicles an hour, one way")
-        elif (mean := fmean(self.traffic.flows())) > MAX_MEAN_LOAD * self.capacity:
-            load = f"averages {mean:,.0f} vph on a road of {self.capacity:,g}, so a queue would never clear"
-            raise KeyProblem("traffic", f"{load}. Lower it or raise mainline.capacity")
-        return self
-
-
-class WorkZone(Section):
-    capacity: Positive
-    speed: Positive
-    taper_length: Amount = 0.0
-    setup_cost: Amount
-    setup_time: Hours
-
-
-class Costs(Section):
-    value_of_time: Amount
-    vehicle_operating: Amount = 0.91
-    crash_rate: Amount = 40.0
-    crash_cost: Amount = 142_000.0
-    idling: Amount = 0.0
-    night_factor: Positive = 1.0
-    night_hours: tuple[TimeOfDay, TimeOfDay] = ("20:00", "06:00")
-
-
-class Detour(Section):
-    enabled: Flag = True
-    length: Positive
-    speed: Positive
-    capacity: Positive
-    ramp_length: Amount = 0.0
-    ramp_speed: Positive | None = None
-    upstream: Amount
-    downstream: Amount
-    traffic: Traffic = Field(default_factory=lambda: Traffic(volumes=(0.0,) * 24))
-
-
-class Variability(Section):
-    demand_cv: Share = 0.0
-    capacity_cv: Share = 0.0
-    headway_cv: Annotated[Amount, Field(le=3)] = 0.0
-
-
-class Drivers(Section):
-    informed: Share = 1.0
-    perception_sd: Amount = 0.0
-
-
-class Crew(Section):
-    name: Name
-    unit_cost: Amount
-    unit_time: Positive
+VEHICLE_SPACING = 25.0  # feet of lane for each vehicle in a queue
+IDLE_FUEL = 1.2  # litres an hour
+CO2_PER_LITRE = 0.00235  # tonnes, from petrol
 
 
 class Scenario(Section):
     """Everything that decides what a schedule costs. `load_scenario` makes one."""
 
     name: Name = "Unnamed project"
-    units: Word[Literal["metric"]] = "metric"
+    units: Word[Literal["metric", "us"]] = "metric"
     conventions: Word[Literal["standard", "tang-2008"]] = "standard"
     project: Project
     mainline: Mainline
     work_zone: WorkZone
     costs: Costs
+    limits: Limits = Field(default_factory=Limits)
     detour: Detour | None = None
     variability: Variability = Field(default_factory=Variability)
     drivers: Drivers = Field(default_factory=Drivers)
@@ -153,6 +60,25 @@ class Scenario(Section):
                 )
         if self.two_lane and self.open_detour:
             raise KeyProblem("detour", "is not modelled on a two-lane road. Remove it")
+        return self
+
+    @model_validator(mode="after")
+    def _check_lanes(self) -> Self:
+        lanes, zone = self.mainline.lanes, self.work_zone
+        if zone.capacity is None and self.two_lane:
+            raise KeyProblem("work_zone.capacity", "is missing. Give the shared lane's vehicles an hour")
+        if zone.capacity is None and lanes is None:
+            raise KeyProblem(
+                "work_zone.capacity", "is missing. Give it, or give mainline.lanes for an estimate"
+            )
+        if zone.capacity is None and (lanes or 0) <= (zone.open_lanes or 1):
+            raise KeyProblem("mainline.lanes", "must exceed work_zone.open_lanes, which is at least 1")
+        if self.limits.max_queue is not None and self.queue_length(1) is None:
+            raise KeyProblem("mainline.lanes", "is missing. limits.max_queue is a length, so it needs them")
+        if self.limits.blackout_dates and self.clock.date is None:
+            raise KeyProblem(
+                "project.start", 'needs a date for limits.blackout_dates, as in "2027-05-07 20:00"'
+            )
         return self
 
     @model_validator(mode="after")
@@ -179,11 +105,58 @@ class Scenario(Section):
 
     @property
     def clock(self) -> Clock:
-        return Clock()
+        """A scenario whose days differ starts on a Monday unless it says otherwise."""
+        clock = Clock.starting(self.project.start) if self.project.start else Clock()
+        spans = [*(self.limits.windows or ()), *(fee.when for fee in self.costs.lane_rental)]
+        weekly = any(each.weekly for each in self.profiles) or any(
+            len(parse_spans(each)) < 7 for each in spans
+        )
+        return Clock(clock.minute, 0) if weekly and clock.weekday is None else clock
+
+    @property
+    def profiles(self) -> list[Traffic]:
+        detour = self.open_detour
+        return [
+            each
+            for each in (self.mainline.traffic, self.mainline.opposing_traffic, detour and detour.traffic)
+            if each
+        ]
+
+    @property
+    def capacity(self) -> Capacity:
+        """The work zone's, as given or else as estimated."""
+        zone, lanes = self.work_zone, self.mainline.lanes or 0
+        if zone.capacity is not None:
+            return Capacity(zone.capacity, zone.capacity, estimated=False)
+        open_lanes = zone.open_lanes or lanes - 1
+        rate = partial(
+            discharge_rate,
+            lanes,
+            open_lanes,
+            soft=zone.barrier != "concrete",
+            rural=zone.area == "rural",
+            lateral_feet=zone.lateral_clearance * UNITS[self.units].feet_in_short,
+        )
+        vehicles = open_lanes / (1 + self.costs.truck_share * (zone.truck_pce - 1))
+        day, night = (min(rate(night=dark) * vehicles, self.mainline.capacity or 0) for dark in (False, True))
+        return Capacity(day, night, estimated=True)
+
+    def queue_length(self, vehicles: float) -> float | None:
+        """The length of a queue that fills the open road's lanes. None where their number is not given."""
+        units, spacing = UNITS[self.units], self.mainline.vehicle_spacing
+        feet = VEHICLE_SPACING if spacing is None else spacing * units.feet_in_short
+        lanes = 1 if self.two_lane else self.mainline.lanes
+        return vehicles * feet / units.feet_in_length / lanes if lanes else None
+
+    def idling_emissions(self, vehicle_hours: float) -> tuple[float, float]:
+        """The fuel that queued vehicles burn, and its CO2 in tonnes."""
+        litres_in_unit, rate = UNITS[self.units].litres_in_fuel, self.costs.idle_fuel
+        litres = vehicle_hours * (IDLE_FUEL if rate is None else rate * litres_in_unit)
+        return litres / litres_in_unit, litres * CO2_PER_LITRE
 
     @property
     def length_unit(self) -> str:
-        return "km"
+        return UNITS[self.units].length
 
     @property
     def usable_crews(self) -> list[int]:

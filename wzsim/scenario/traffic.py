@@ -5,43 +5,81 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from wzsim.scenario.fields import Amount, KeyProblem, Section, Share
+from wzsim.clock import WEEKDAYS, parse_days
+from wzsim.scenario.fields import Amount, KeyProblem, Positive, Section, Share
 
 PERCENT_TOLERANCE = 2.0
+A_DAY, A_WEEK = (24, 96), (168, 672)  # hourly, or by the quarter hour
 
 
 def _every_hour(value: Any) -> Any:
     return [value] * 24 if isinstance(value, int | float) else value
 
 
+def _join_days(value: Any) -> Any:
+    """A table such as {mon-fri = [...], sat = [...], sun = [...]} as one week from Monday."""
+    if not isinstance(value, dict):
+        return value
+    days: dict[int, list[Any]] = {}
+    for key, flows in value.items():
+        if not isinstance(flows, list) or len(flows) not in A_DAY:
+            raise KeyProblem(key, "must be a list of 24 hourly or 96 quarter-hourly flows")
+        for place, flow in enumerate(flows, start=1):
+            if type(flow) not in (int, float) or not 0 <= flow < math.inf:
+                raise KeyProblem(f"{key}[{place}]", f"must be a number of at least 0, not {flow!r}")
+        for day in parse_days(key):
+            if days.setdefault(day, flows) is not flows:
+                raise KeyProblem(key, f"gives {WEEKDAYS[day]} a second profile. Remove one")
+    if missing := [name for day, name in enumerate(WEEKDAYS) if day not in days]:
+        raise ValueError(f"has no profile for {', '.join(missing)}. Give every day one")
+    finest = max(map(len, days.values()))
+    return [flow for day in range(7) for flow in days[day] for _ in range(finest // len(days[day]))]
+
+
 class Traffic(Section):
-    """A day's demand in one direction: `aadt` with `percent` and `split`, or `volumes`."""
+    """Demand in one direction: `aadt` with `percent` and `split`, or `volumes`.
+
+    A scenario file may name `counts` instead. Loading it turns them into `volumes`.
+    """
 
     aadt: Amount | None = None
     percent: tuple[Amount, ...] | None = None
     split: Annotated[tuple[Share, ...], BeforeValidator(_every_hour)] = (0.5,) * 24
-    volumes: tuple[Amount, ...] | None = None
+    volumes: Annotated[tuple[Amount, ...] | None, BeforeValidator(_join_days)] = None
+    factor: Positive = 1.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.volumes is not None:
             if clash := sorted(self.model_fields_set & {"aadt", "percent", "split"}):
-                raise KeyProblem(clash[0], "cannot stand beside volumes. Give one form of profile")
+                raise KeyProblem(clash[0], "cannot stand beside volumes or counts. Give one form of profile")
         elif self.aadt is None or self.percent is None:
             missing = "aadt" if self.aadt is None else "percent"
-            raise KeyProblem(missing, "is missing. Give aadt with percent, or give volumes")
-        for key in ("percent", "split", "volumes"):
-            values = getattr(self, key)
-            if values is not None and len(values) != 24:
-                raise KeyProblem(key, f"has {len(values)} values. Give 24, one for each hour from 00:00")
+            raise KeyProblem(missing, "is missing. Give aadt with percent, or volumes, or counts")
+        for key, sizes in (("percent", A_DAY), ("split", A_DAY), ("volumes", A_DAY + A_WEEK)):
+            if (values := getattr(self, key)) is not None and len(values) not in sizes:
+                advice = "Give 24, one for each hour from 00:00, or 96 by the quarter hour"
+                raise KeyProblem(key, f"has {len(values)} values. {advice}")
         if self.percent is not None and abs(sum(self.percent) - 100) > PERCENT_TOLERANCE:
             raise KeyProblem("percent", f"adds up to {sum(self.percent):g}. Make it add up to 100")
         return self
 
+    @property
+    def weekly(self) -> bool:
+        return len(self.volumes or ()) in A_WEEK
+
+    @property
+    def minutes(self) -> int:
+        """For how long each flow holds."""
+        sizes = {len(values or ()) for values in (self.percent, self.split, self.volumes)}
+        return 15 if sizes & {96, 672} else 60
+
     def flows(self, *, whole_vehicles: bool = False) -> list[float]:
-        """Vehicles an hour in each hour of the day, optionally with those from AADT rounded down."""
+        """Vehicles an hour through the day, or the week from Monday. Those from AADT can be rounded down."""
         if self.volumes is not None:
-            return list(self.volumes)
+            return [volume * self.factor for volume in self.volumes]
         assert self.aadt is not None and self.percent is not None
-        flows = [self.aadt * share / 100 * side for share, side in zip(self.percent, self.split, strict=True)]
+        size, percent, split = 1440 // self.minutes, self.percent, self.split
+        shares = (percent[n * len(percent) // size] * split[n * len(split) // size] for n in range(size))
+        flows = [self.aadt * self.factor * share / 100 * len(percent) / 24 for share in shares]
         return [float(math.floor(flow + 1e-9)) for flow in flows] if whole_vehicles else flows

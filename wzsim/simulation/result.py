@@ -48,6 +48,20 @@ class Simulation(Priced):
         """Minutes in the queue and lost in the closure."""
         return estimate(self.samples["longest_delay"])
 
+    @property
+    def chance_over_limit(self) -> dict[str, float]:
+        """For `max_queue` and `max_delay`, where they are set, the share of replications that exceed them."""
+        road = self._experiment.road
+        limits = {
+            "max_queue": ("longest_queue", road.max_queue),
+            "max_delay": ("longest_delay", road.max_delay * 60),
+        }
+        return {
+            key: float((self.samples[name] > most).mean())
+            for key, (name, most) in limits.items()
+            if most < np.inf
+        }
+
     def to_dict(self) -> dict[str, Any]:
         estimates = {
             "cost": self.total,
@@ -59,6 +73,7 @@ class Simulation(Priced):
             "replications": self.replications,
             "vehicles": self.vehicles,
             "statistics": {name: asdict(value) for name, value in estimates.items()},
+            "chance_over_limit": self.chance_over_limit,
             "arrivals": self.arrivals,
             "engine": self.engine,
             "seed": self.seed,

@@ -94,6 +94,7 @@ def replicate(
         closures=plan.closures,
         cost=plan.cost + delay_cost(road.prices, *(float(each.mean()) for each in hours)),
         diverted_vehicles=float(totals["diverted"].mean()),
+        queued_hours=float(totals["queuing"].mean()),
         violations=analytic.violations,
         series=Series.of(
             (sums / replications).view(SERIES)[:, 0], road.step, has_detour=bool(scenario.open_detour)

@@ -1,0 +1,22 @@
+"""A real project: a million rows of counts, and the bundled i94."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas
+
+from benchmarks.measure import command, warm
+
+
+def main() -> None:
+    times, rng = pandas.date_range("2010-01-01", periods=1_000_000, freq="5min"), np.random.default_rng(0)
+    table = pandas.DataFrame({"Station": 7, "Timestamp": times.strftime("%m/%d/%Y %I:%M %p")})
+    table = table.assign(Speed=rng.uniform(40, 70, len(times)).round(1), Volume=rng.poisson(200, len(times)))
+    with tempfile.TemporaryDirectory() as folder:
+        table.to_csv(file := Path(folder, "counts.csv"), index=False)
+        print("counts, a million rows:", command(f"counts {file}"))
+    run = warm("optimize i94 --json")
+    print(f"optimize i94: {run}, gap {run.json['gap']}")
+    for line in ("windows i94", "compare i94"):
+        print(f"{line}: {warm(line)}")

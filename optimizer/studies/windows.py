@@ -1,0 +1,104 @@
+"""The lane closure chart: for each hour of the week, how long a closure that starts then may last."""
+
+from bisect import bisect_left
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wzsim.analytic.flow import FOREVER, Impact, breaks_limits, close_lane, reopen
+from wzsim.clock import WEEKDAYS
+from wzsim.road import Road, closed_length
+from wzsim.rules import barred, longest_closures, shortest_closure
+from wzsim.scenario.model import Scenario
+from wzsim.survey import survey
+
+if TYPE_CHECKING:
+    import pandas
+
+LONGEST = 168  # hours that the chart looks ahead
+QUARTERS = 4
+
+
+@dataclass(frozen=True)
+class Window:
+    day: str
+    hour: int
+    hours: float
+    """The longest closure that could start now, up to a week."""
+    usable: bool
+    """Whether that is as long as the shortest closure allowed."""
+    ended_by: str | None
+    """The key that keeps it from being longer."""
+    longest_queue: float
+    """Vehicles, from a closure of that duration."""
+    queue_length: float | None
+    longest_delay: float
+    """Minutes."""
+
+
+@dataclass(frozen=True)
+class ClosureChart:
+    scenario: Scenario = field(repr=False)
+    crew: str
+    """The fastest that may work. It closes the greatest length."""
+    assumed_no_queue: bool
+    """The scenario limits neither queue, delay nor hours, so a closure ends where it would cause a queue."""
+    windows: tuple[Window, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        head = {"scenario": self.scenario.name, "units": self.scenario.units, "crew": self.crew}
+        return head | {"assumed_no_queue": self.assumed_no_queue, "windows": list(map(asdict, self.windows))}
+
+    def to_frame(self) -> "pandas.DataFrame":
+        import pandas
+
+        return pandas.DataFrame(self.windows)
+
+
+def windows(scenario: Scenario) -> ClosureChart:
+    """The chart for a typical week. The project's start, deadline and blackout dates play no part in it."""
+    project = scenario.project.model_copy(update={"start": "Mon 00:00", "interval": 1 / QUARTERS})
+    week = scenario.model_copy(update={"project": project})
+    road = survey(week)
+    crew = min(scenario.usable_crews, key=lambda each: scenario.crews[each].unit_time)
+    no_queue = not (road.is_limited or road.two_lane or scenario.limits.windows)
+    if no_queue:
+        road = road._replace(max_queue=0.0)
+    bars = barred(week, road, (168 + LONGEST) * QUARTERS)
+    found = []
+    for hour in range(168):
+        start = hour * QUARTERS
+        limits = {key: int(np.append(times[start:], True).argmax()) for key, times in bars.items()}
+        limits |= longest_closures(week, road, crew)
+        found.append(_window(week, road, crew, start, limits))
+    return ClosureChart(scenario, scenario.crews[crew].name, no_queue, tuple(found))
+
+
+def _window(scenario: Scenario, road: Road, crew: int, start: int, limits: dict[str, int]) -> Window:
+    def effects(intervals: int) -> tuple[Impact, Impact]:
+        length = min(closed_length(road, crew, intervals), scenario.project.length + road.links.taper_length)
+        impact = close_lane(road, start, start + intervals, float(length), 0.0)
+        return impact, reopen(road, start + intervals, FOREVER, impact.queue)
+
+    most = min(LONGEST * QUARTERS, *limits.values())
+    intervals = bisect_left(range(1, most + 1), True, key=lambda each: breaks_limits(road, *effects(each)))
+    ended_by = next((key for key, limit in limits.items() if limit == intervals), None)
+    if intervals < most:
+        queue = max(each.longest_queue for each in effects(intervals + 1))
+        ended_by = "limits.max_queue" if queue > road.max_queue else "limits.max_delay"
+    queue, delay = np.max(
+        [(each.longest_queue, each.longest_delay) for each in effects(intervals)], axis=0
+    ).tolist()
+    day, hour = divmod(start // QUARTERS, 24)
+    usable = intervals >= shortest_closure(scenario, road, crew)
+    return Window(
+        WEEKDAYS[day],
+        hour,
+        intervals / QUARTERS,
+        usable,
+        ended_by,
+        queue,
+        scenario.queue_length(queue),
+        delay * 60,
+    )

@@ -1,0 +1,35 @@
+"""A count file's profile, and what was read to make it."""
+
+from collections.abc import Iterator
+
+from wzapp.view import Block, Grid, Headline, plural, whole
+from wzsim.counts.profile import Counts
+
+
+def describe(counts: Counts) -> Iterator[Block]:
+    yield Headline(
+        f"{plural(counts.hours_counted, 'hour')} of {counts.interval}-minute counts, "
+        f"from {counts.first_date} to {counts.last_date}."
+    )
+    columns = counts.count_columns
+    named = (
+        f"{columns[0]} to {columns[-1]} ({len(columns)} columns)"
+        if counts.layout == "wide"
+        else " + ".join(columns)
+    )
+    yield f"A {counts.layout} file. Date and time: {', '.join(counts.time_columns)}. Counts: {named}."
+    yield f"Duplicates dropped: {counts.duplicates_dropped:,}. Hours missing: {counts.hours_missing:,}."
+    yield from counts.notes
+    days = counts.volumes.values()
+    rows = [
+        (f"{hour:02d}:00", *("-" if day[hour] is None else whole(day[hour] or 0) for day in days))
+        for hour in range(24)
+    ]
+    totals = ("-" if None in day else whole(sum(volume or 0 for volume in day)) for day in days)
+    yield Grid("Mean vehicles an hour", ("Hour", *map(str.title, counts.volumes)), rows, ("Day", *totals))
+    if gaps := sum(day.count(None) for day in days):
+        yield f"{plural(gaps, 'hour')} of the week (-) have no count. A scenario needs all 168."
+    if counts.demand_cv is None:
+        yield "There are too few whole days to tell the day-to-day variation."
+    else:
+        yield f"Days vary about their weekday's mean: use variability.demand_cv = {counts.demand_cv:.3f}."

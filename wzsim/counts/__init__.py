@@ -1,0 +1,1 @@
+"""Traffic count files turned into a weekly profile: `sheet`, `layout`, `observations`, then `profile`."""

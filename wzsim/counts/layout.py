@@ -1,0 +1,162 @@
+"""Which columns hold the date, the time and the count."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from statistics import mode
+
+import numpy as np
+
+from wzsim.counts.sheet import Sheet
+from wzsim.counts.spelling import heading_minute, is_date, minute_of, numbers, split_stamp
+from wzsim.errors import InputError, suggest
+
+_DATE = re.compile(r"dat[eua]|fecha|jour|\bday\b|stamp|time|ymd")
+_HOUR = re.compile(r"\b(hours?|hr|hh|hhmm|h|stunde|heure|hora|uur|time|zeit|uhrzeit|period|interval)\b")
+_COUNT = re.compile(
+    r"vol|count(?![yr])|flow|traffic|veh|total|\bvph\b|\bcars\b|\bkfz\b|anzahl|menge|d[ée]bit|intensi|aantal|antal"
+)
+_NOT_COUNT = re.compile(
+    r"%|\b(id|no|speed|occupancy|percent|pct|quality|status|flag|station|site|aadt|counter)\b"
+)
+_PLACE = re.compile(
+    r"^(?!wind).*\b(site|station|segment|direction|dir|detector|sensor|counter|location|zst|richtung|lane|class"
+    r"|classification)( (id|no|number|name|code|seq|key|of travel))?$"
+)
+_DATE_PARTS = (r"year|yr|yyyy|jahr", r"month|mo|m|monat", r"day|d|dd|tag|day of month")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """In a *long* file a row is one count. In a *wide* one it is a day, or a time of day across days."""
+
+    date: tuple[str, ...]
+    """One column, maybe with the time, or those of year, month and day. Empty if dates head columns."""
+    time: tuple[str, ...]
+    """None, one column, or those of the hour and the minute."""
+    counts: tuple[str, ...]
+    wide: bool
+    places: tuple[str, ...]
+    """Columns whose names suggest a site, a direction, a lane or a class of vehicle."""
+
+
+def words(name: str) -> str:
+    """A column's name as lower-case words."""
+    return " ".join(re.findall(r"[^\W_]+|%", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))).casefold()
+
+
+def column_named(sheet: Sheet, wanted: str) -> str:
+    for name in sorted(sheet.names, key=lambda each: each != wanted):
+        if name.casefold() == " ".join(wanted.split()).casefold():
+            return name
+    raise InputError(f"has no column '{wanted}'. {suggest(wanted, sheet.names)}")
+
+
+def _mostly(cells: Sequence[str], test: Callable[[str], object]) -> bool:
+    filled = [cell for cell in cells[:400] if cell]
+    return bool(filled) and sum(map(bool, map(test, filled))) >= 0.7 * len(filled)
+
+
+def _is_number(cell: str) -> bool:
+    return numbers([cell.removeprefix("-")])[0] >= 0
+
+
+def _starting_first(names: list[str]) -> list[str]:
+    return sorted(names, key=lambda name: bool(re.search(r"\b(end|ending|to|bis|fin)\b", words(name))))
+
+
+def _named(sheet: Sheet, pattern: str) -> list[str]:
+    return [
+        n for n in sheet.names if re.fullmatch(pattern, words(n)) and _mostly(sheet.sample[n], _is_number)
+    ]
+
+
+def _date_columns(sheet: Sheet) -> tuple[str, ...]:
+    def holds_date(name: str, cell: str) -> bool:
+        serial = re.fullmatch(r"(\d{5})[.,]\d+", cell)
+        day = serial[1] if serial else split_stamp(cell)[0]
+        return is_date(day) and (not _is_number(cell) or bool(_DATE.search(words(name))))
+
+    dated = [name for name in sheet.names if _mostly(sheet.sample[name], partial(holds_date, name))]
+    if dated:
+        return (max(_starting_first(dated), key=lambda name: _varies_in_time(sheet.sample[name])),)
+    parts = [_named(sheet, pattern) for pattern in _DATE_PARTS]
+    return tuple(found[0] for found in parts) if all(parts) else ()
+
+
+def _varies_in_time(cells: Sequence[str]) -> bool:
+    serials = any(re.fullmatch(r"\d{5}[.,]\d*[1-9]\d*", cell) for cell in cells[:50])
+    return serials or len({split_stamp(cell)[1] for cell in cells} - {""}) > 1
+
+
+def _time_columns(sheet: Sheet, taken: Sequence[str]) -> tuple[str, ...]:
+    timed = [
+        name
+        for name in sheet.names
+        if name not in taken
+        and _mostly(sheet.sample[name], lambda cell: minute_of(split_stamp(cell)[1] or cell) is not None)
+        and (
+            not _mostly(sheet.sample[name], _is_number)
+            or (_HOUR.search(words(name)) and not _COUNT.search(words(name)))
+        )
+        and len(set(sheet.sample[name])) > 1
+    ]
+    if not timed:
+        return ()
+    hour = max(_starting_first(timed), key=lambda name: _varies_in_time(sheet.sample[name]))
+    return (hour,) if _varies_in_time(sheet.sample[hour]) else (hour, *_named(sheet, r"minutes?|min|mm")[:1])
+
+
+def find_layout(sheet: Sheet, columns: Sequence[str]) -> Layout:
+    """`columns` are the count columns that the user named, if any."""
+    places = tuple(name for name in sheet.names if _PLACE.search(words(name)))
+    date = _date_columns(sheet)
+    hours = _hour_columns([name for name in sheet.names if name not in date])
+    if date and not _varies_in_time(sheet.sample[date[0]]) and hours:
+        if columns:
+            raise InputError("has a column for each time of day, and all are read. Leave out --column.")
+        return Layout(date, (), hours, True, places)
+    time = () if date and _varies_in_time(sheet.sample[date[0]]) else _time_columns(sheet, date)
+    if not date and time and (days := tuple(name for name in sheet.names if is_date(split_stamp(name)[0]))):
+        return Layout((), time, days, True, places)
+    if not date:
+        raise InputError(f"has no column of dates among {some(sheet.names)}. Add one, such as 2024-03-01.")
+    if not time and not _varies_in_time(sheet.sample[date[0]]):
+        raise InputError("has dates but no times of day. A profile needs counts by the hour or finer.")
+    chosen = tuple(dict.fromkeys(column_named(sheet, name) for name in columns))
+    counts = chosen or (_count_column(sheet, (*date, *time, *places)),)
+    return Layout(date, time, counts, False, tuple(name for name in places if name not in counts))
+
+
+def _hour_columns(names: Sequence[str]) -> tuple[str, ...]:
+    """The columns of a wide file: alike in name, and a whole day's or plainly times of day."""
+    timed = [name for name in names if heading_minute(name) is not None]
+    kinds = [re.split(r"\d", name)[0] for name in timed]
+    alike = tuple(name for name, kind in zip(timed, kinds, strict=True) if kind == mode(kinds))
+    plain = all(re.search(r"\d:\d\d|\d ?[ap]m|\d-\d|^h(ou)?r", name.lower()) for name in alike)
+    return alike if len(alike) >= (4 if plain else 24) else ()
+
+
+def _count_column(sheet: Sheet, taken: Sequence[str]) -> str:
+    """The one column named as a count, or the total among several, or the only one that could be."""
+    numeric = [name for name in sheet.names if name not in taken and _mostly(sheet.sample[name], _is_number)]
+    possible = [name for name in numeric if not _NOT_COUNT.search(words(name))]
+    candidates = [name for name in possible if _COUNT.search(words(name))] or possible
+    if len(candidates) == 1:
+        return candidates[0]
+    if not candidates:
+        raise InputError(f"has no column of counts among {some(sheet.names)}. Name it with --column.")
+    values = np.nan_to_num([numbers(sheet.sample[name]) for name in candidates])
+    total = values[values.sum(axis=1).argmax()]
+    # Parts, such as lanes or classes, add up to their total. Two directions alike do not make one.
+    if len(candidates) > 2 and np.mean(abs(values.sum(axis=0) - 2 * total) <= 0.02 * total + 1) > 0.9:
+        return candidates[values.sum(axis=1).argmax()]
+    raise InputError(
+        f"has more than one column that could be the count: {some(candidates)}. Choose with --column."
+    )
+
+
+def some(names: Sequence[str], most: int = 12) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(f"'{name}'" for name in names[:most]) + more

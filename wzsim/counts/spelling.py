@@ -1,0 +1,153 @@
+"""Dates, times and numbers as count files spell them."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import date
+
+from wzsim.clock import DAY
+from wzsim.errors import InputError
+
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+EXCEL_EPOCH = date(1899, 12, 30).toordinal()
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DATE = re.compile(r"(?:[^\W\d]+\.?,? )?(\d{1,4})([-/. ])(\d{1,2})\2(\d{1,4})\.?")
+_CLOCK = r"(\d{1,2})(?:[:.h](\d\d)(?::(\d\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m?\.?|h|uhr|hrs?)?"
+_TIME = re.compile(rf"{_CLOCK}\s*(?:z|utc|gmt|[a-z]{{1,2}}[sd]?t|(?<=:\d\d)[+-](?:0\d|1[0-4])(?::?\d\d)?)?")
+_RANGE = re.compile(rf"{_CLOCK}\s*(?:[-\u2013]|to)\s*{_CLOCK}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+def split_stamp(text: str) -> tuple[str, str]:
+    """The date and the time in a cell. Either may be empty."""
+    colon = text.find(":")
+    if colon < 0:
+        if text[-1:] in ("m", "M") and (
+            match := re.fullmatch(r"(.*?) ?\b(\d{1,2} ?[ap]m)", text, re.IGNORECASE)
+        ):
+            return match[1], match[2]
+        if len(text) in (10, 12) and text.isdecimal():  # 202403011530
+            return text[:8], f"{text[8:10]}:{text[10:] or '00'}"
+        return text, ""
+    cut = max(0, colon - (2 if text[max(0, colon - 2)].isdigit() else 1))
+    return text[:cut].rstrip(" T,-_"), text[cut:]
+
+
+def _minutes(hour: str, minute: str | None, second: str | None, half: str | None) -> int | None:
+    hours = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
+    # Spreadsheets store times a hair short. 00:14:59 is the end of a quarter, not the start of the next.
+    minutes = hours * 60 + int(minute or 0) + (float((second or "0").replace(",", ".")) > 59.4)
+    return minutes if minutes <= DAY and int(minute or 0) < 60 else None
+
+
+def minute_of(text: str) -> int | None:
+    """Minutes after midnight of a time, an hour's number, 0730, or the start of a range such as 7-8 AM."""
+    text = text.strip().lower()
+    if match := _RANGE.fullmatch(text):
+        start, end = _minutes(*match.groups()[:4]), _minutes(*match.groups()[4:])
+        if start is None or end is None or not match[8] or match[4]:
+            return None if start is None else start % DAY
+        return (end - (end - start) % 720) % DAY  # only the end says AM or PM
+    if re.fullmatch(r"\d{3,4}", text):
+        return _minutes(text[:-2], text[-2:], None, None)
+    if re.fullmatch(r"0[.,]\d{3,}", text):  # a spreadsheet's share of a day
+        return round(float(text.replace(",", ".")) * DAY)
+    match = _TIME.fullmatch(re.sub(r"^(\d+)[.,]0$", r"\1", text))
+    return _minutes(*match.groups()) if match else None
+
+
+def heading_minute(name: str) -> int | None:
+    """The time that heads a column of a wide file, such as hour_07, H8 or 7:00-8:00AM."""
+    return minute_of(re.sub(r"^[^\W\d]*[ _]?(?=\d)", "", name.strip()))
+
+
+def _date_parts(text: str) -> tuple[tuple[int, int, int], tuple[str, ...]] | None:
+    """A date's three numbers, and the orders that they could be in."""
+    text = text.strip().lower()
+    if match := re.fullmatch(r"(\d{4}|\d\d)(\d\d)(\d\d)", text):
+        if len(text) == 8 and not 1950 < int(match[1]) < 2100:
+            return (int(text[:2]), int(text[2:4]), int(text[4:])), ("dmy", "mdy")
+        return (int(match[1]), int(match[2]), int(match[3])), ("ymd",) if len(text) == 8 else DATE_ORDERS
+    if re.fullmatch(r"[2-6]\d{4}", text):  # a spreadsheet's day number
+        day = date.fromordinal(EXCEL_EPOCH + int(text))
+        return (day.year, day.month, day.day), ("ymd",)
+    if match := _DATE.fullmatch(text):
+        orders = ("ymd",) if len(match[1]) == 4 else ("dmy",) if match[2] == "." else DATE_ORDERS
+        return (int(match[1]), int(match[3]), int(match[4])), orders
+    months = [word[:3] for word in re.findall(r"[a-z]{3,9}", text) if word[:3] in _MONTHS]
+    if len(months) == 1 and len(figures := re.findall(r"\d+", text)) == 2 and len(text) < 40:
+        day_text, year = figures[::-1] if len(figures[0]) == 4 else figures
+        return (int(year), _MONTHS.index(months[0]) + 1, int(day_text)), ("ymd",)
+    return None
+
+
+def _ordinal(parts: tuple[int, int, int], order: str) -> int | None:
+    year, month, day = (parts[order.index(letter)] for letter in "ymd")
+    year += 0 if year > 99 else 2000 if year < 70 else 1900
+    try:
+        return date(year, month, day).toordinal() if 1900 < year < 2200 else None
+    except (ValueError, OverflowError):
+        return None
+
+
+def is_date(text: str) -> bool:
+    found = _date_parts(text)
+    return found is not None and any(_ordinal(found[0], order) for order in found[1])
+
+
+def day_numbers(texts: Sequence[str], chosen: str | None) -> list[int | None]:
+    """The ordinal of each date, in the one order of day and month that fits them all."""
+    parsed = [_date_parts(text) for text in texts]
+    readings = {
+        order: [
+            found
+            and _ordinal(
+                found[0],
+                found[1][0] if found[1] == ("ymd",) or (len(found[1]) == 1 and not chosen) else order,
+            )
+            for found in parsed
+        ]
+        for order in ([chosen] if chosen else DATE_ORDERS)
+    }
+    known = {order: [day for day in days if day] for order, days in readings.items()}
+    most = max(map(len, known.values()))
+    spans = {order: max(days) - min(days) for order, days in known.items() if len(days) == most and days}
+    # With two-digit years, days taken for years scatter a month over decades.
+    likely = [order for order, span in spans.items() if span < max(1000, 20 * min(spans.values()))]
+    if len({tuple(readings[order]) for order in likely}) > 1:
+        example = next(
+            text
+            for text, *days in zip(texts, *(readings[each] for each in likely), strict=True)
+            if len(set(days)) > 1
+        )
+        choices = " or ".join(f"--date-order {order}" for order in likely)
+        raise InputError(
+            f"the order of day and month in dates such as '{example}' is ambiguous. Add {choices}."
+        )
+    return readings[likely[0] if likely else next(iter(readings))]
+
+
+def numbers(texts: Sequence[str]) -> list[float]:
+    """The counts in a column, NaN for what is blank, negative or no number.
+
+    A point or comma groups thousands if every one in the column has three digits after it and the counts
+    come out no larger than a road's could be. Otherwise it is the decimal mark.
+    """
+    cleaned = [re.sub(r"[\s'\u2019]", "", text) for text in texts]
+    marked = [text for text in cleaned if re.fullmatch(r"\d*[.,]\d+", text)]
+    grouping = all(_GROUPED.fullmatch(text) and int(text[:-4]) < 50 for text in marked)
+    decimals = {re.sub(r"\d", "", text) for text in marked if not _GROUPED.fullmatch(text)}
+    return [_number(text, grouping, decimals) for text in cleaned]
+
+
+def _number(text: str, grouping: bool, decimals: set[str]) -> float:
+    if "." in text and "," in text:
+        text = text.replace(min(".,", key=text.index), "")
+    elif _GROUPED.fullmatch(text) and (grouping or (decimals and text[-4] not in decimals)):
+        text = text[:-4] + text[-3:]
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
+    return value if 0 <= value < math.inf else math.nan

@@ -1,0 +1,22 @@
+"""A work zone's capacity, by chapter 10 of the Highway Capacity Manual, 7th edition."""
+
+from typing import NamedTuple
+
+
+class Capacity(NamedTuple):
+    """Vehicles an hour past the closure."""
+
+    day: float
+    night: float
+    estimated: bool
+
+
+def discharge_rate(
+    lanes: int, open_lanes: int, *, soft: bool, rural: bool, lateral_feet: float, night: bool
+) -> float:
+    """Passenger cars an hour in each open lane while a queue stands, which is the rate at which it drains.
+
+    `soft` means cones or drums in place of a concrete barrier.
+    """
+    severity = min(2.0, lanes / open_lanes**2)
+    return 2093 - 154 * severity - 194 * soft - 179 * rural + 9 * min(12.0, lateral_feet) - 59 * night

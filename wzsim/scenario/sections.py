@@ -1,0 +1,174 @@
+"""The tables of a scenario, each with its own checks. docs/scenario.md describes each key."""
+
+import math
+from statistics import fmean
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from wzsim.clock import DAY
+from wzsim.scenario.fields import (
+    Amount,
+    Dates,
+    Flag,
+    KeyProblem,
+    Lanes,
+    Name,
+    OneOrMore,
+    Positive,
+    Section,
+    Several,
+    Share,
+    Span,
+    Start,
+    TimeOfDay,
+    Word,
+)
+from wzsim.scenario.traffic import Traffic
+
+MAX_HOURS = 8784  # a leap year
+MAX_INTERVALS = 36_000
+MAX_CREWS = 32
+MAX_RULES = 1000  # windows, blackout dates or lane rental fees
+MAX_MEAN_LOAD = 0.99
+
+Hours = Annotated[Amount, Field(le=MAX_HOURS)]
+
+
+class Project(Section):
+    length: Positive
+    max_duration: Annotated[Positive, Field(le=MAX_HOURS)]
+    start: Start | None = None
+    interval: Positive = 0.25
+    min_closure: Hours = 0.0
+    min_break: Hours = 0.0
+    use_crews: Several[Name] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        minutes = self.interval_minutes
+        if minutes < 1 or abs(self.interval * 60 - minutes) > 0.02 or DAY % minutes:
+            advice = "Use whole minutes that divide a day, such as 0.25, 0.5 or 1"
+            raise KeyProblem("interval", f"is {self.interval:g} h. {advice}")
+        if self.intervals > MAX_INTERVALS:
+            size = f"makes {self.intervals:,} intervals, over the limit of {MAX_INTERVALS:,}"
+            raise KeyProblem("max_duration", f"{size}. Shorten it or lengthen project.interval")
+        return self
+
+    @property
+    def interval_minutes(self) -> int:
+        return round(self.interval * 60)
+
+    @property
+    def intervals(self) -> int:
+        """How many whole intervals the horizon holds."""
+        return math.floor(self.max_duration * 60 / self.interval_minutes + 1e-9)
+
+
+class Mainline(Section):
+    layout: Word[Literal["multilane", "two-lane"]] = "multilane"
+    capacity: Positive | None = None
+    speed: Positive
+    lanes: Lanes | None = None
+    vehicle_spacing: Positive | None = None
+    traffic: Traffic
+    opposing_traffic: Traffic | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.layout == "two-lane":
+            if self.opposing_traffic is None:
+                raise KeyProblem("opposing_traffic", "is missing. A two-lane road needs both directions")
+        elif self.opposing_traffic is not None:
+            raise KeyProblem("opposing_traffic", 'needs layout = "two-lane". Set that, or remove this')
+        elif self.capacity is None:
+            raise KeyProblem("capacity", "is missing. Give the open road's vehicles an hour, one way")
+        elif (mean := fmean(self.traffic.flows())) > MAX_MEAN_LOAD * self.capacity:
+            load = f"averages {mean:,.0f} vph on a road of {self.capacity:,g}, so a queue would never clear"
+            raise KeyProblem("traffic", f"{load}. Lower it or raise mainline.capacity")
+        return self
+
+
+class WorkZone(Section):
+    capacity: Positive | None = None
+    speed: Positive
+    taper_length: Amount = 0.0
+    setup_cost: Amount
+    setup_time: Hours
+    # What the capacity is estimated from, where none is given.
+    open_lanes: Lanes | None = None
+    barrier: Word[Literal["cones", "drums", "concrete"]] = "drums"
+    area: Word[Literal["urban", "rural"]] = "urban"
+    lateral_clearance: Amount = 0.0
+    truck_pce: Annotated[Amount, Field(ge=1, le=10)] = 2.0
+
+
+class Rental(Section):
+    when: Span = "daily"
+    rate: Amount
+
+
+class Costs(Section):
+    value_of_time: Amount
+    truck_share: Share = 0.0
+    truck_value_of_time: Amount | None = None
+    vehicle_operating: Amount = 0.91
+    crash_rate: Amount = 40.0
+    crash_cost: Amount = 142_000.0
+    idling: Amount = 0.0
+    release_after: Hours | None = None
+    night_factor: Positive = 1.0
+    night_hours: tuple[TimeOfDay, TimeOfDay] = ("20:00", "06:00")
+    lane_rental: Annotated[tuple[Rental, ...], Field(max_length=MAX_RULES)] = ()
+    target_duration: Hours | None = None
+    incentive: Amount = 0.0
+    disincentive: Amount = 0.0
+    idle_fuel: Amount | None = None
+    fuel_price: Amount = 0.0
+    co2_price: Amount = 0.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.incentive or self.disincentive) and self.target_duration is None:
+            raise KeyProblem("target_duration", "is missing. An incentive or disincentive counts from it")
+        return self
+
+
+class Limits(Section):
+    windows: Annotated[OneOrMore[Span], Field(min_length=1, max_length=MAX_RULES)] | None = None
+    blackout_dates: Annotated[OneOrMore[Dates], Field(max_length=MAX_RULES)] = ()
+    max_queue: Amount | None = None
+    max_delay: Amount | None = None
+    max_closure: Positive | None = None
+    max_closure_length: Positive | None = None
+
+
+class Detour(Section):
+    enabled: Flag = True
+    length: Positive
+    speed: Positive
+    capacity: Positive
+    ramp_length: Amount = 0.0
+    ramp_speed: Positive | None = None
+    upstream: Amount
+    downstream: Amount
+    traffic: Traffic = Field(default_factory=lambda: Traffic(volumes=(0.0,) * 24))
+
+
+class Variability(Section):
+    demand_cv: Share = 0.0
+    capacity_cv: Share = 0.0
+    headway_cv: Annotated[Amount, Field(le=3)] = 0.0
+
+
+class Drivers(Section):
+    informed: Share = 1.0
+    perception_sd: Amount = 0.0
+
+
+class Crew(Section):
+    name: Name
+    unit_cost: Amount
+    unit_time: Positive
+    setup_cost: Amount | None = None
+    setup_time: Hours | None = None
