@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint bench
 
 demo: $(VENV)/.has-base
-	$(BIN)/wzsim optimize tang-b
+	$(BIN)/wzsim compare tang-b --report demo-report.html
 
 test: $(VENV)/.has-dev
 	$(BIN)/python -m pytest

@@ -1,7 +1,7 @@
 import sys
 from importlib import import_module
 
-NAMES = ("genetic", "exact", "simulation", "robust", "parallel", "project")
+NAMES = ("genetic", "exact", "simulation", "robust", "parallel", "project", "teaching")
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

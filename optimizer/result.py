@@ -25,6 +25,7 @@ class Found:
     history: tuple[Generation, ...] = ()
     lower_bound: float | None = None
     caveat: str | None = None
+    sweeps: tuple[tuple[float, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,8 @@ class Result(Evaluation):
     """The least cost of each independent run."""
     history: tuple[Generation, ...] = field(repr=False)
     """Of the best run, from its first population on."""
+    sweeps: tuple[tuple[float, float], ...] = field(repr=False)
+    """The exact search's best cost and its floor, after each sweep."""
     trial: Trial | None = None
     """With the simulation as the fitness: what the schedule costs there."""
     interrupted: bool = False

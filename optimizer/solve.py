@@ -170,5 +170,6 @@ def _result(scenario: Scenario, method: str, seed: int, found: list[Found], tria
         seed=seed,
         run_costs=tuple(map(_cost, found)),
         history=best.history,
+        sweeps=best.sweeps,
         trial=trial,
     )

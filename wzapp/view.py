@@ -1,5 +1,6 @@
 """What a result looks like, apart from where it is shown: headlines, sentences and tables of text."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -33,6 +34,20 @@ ITEMS = {
     "lane_rental": "Lane rental",
     "incentive": "Incentive or disincentive",
 }
+_UNITS = {  # by the first pattern that the last part of a key matches
+    "aadt": "vehicles a day",
+    "capacity$": "vehicles an hour",
+    "speed": "{length} an hour",
+    "length|stream|max_queue": "{length}",
+    "max_delay|perception": "minutes",
+    "unit_cost": "$ a lane-{length}",
+    "unit_time": "hours a lane-{length}",
+    "value_of_time|idling|operating": "$ an hour",
+    "duration|closure|break|interval|_time|release": "hours",
+    "incentive": "$ a day",
+    "cost|price": "$",
+    "factor|share|_cv|informed|split": "ratio",
+}
 
 
 def whole(number: float) -> str:
@@ -49,3 +64,16 @@ def hours(number: float) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def value_text(value: object) -> str:
+    if type(value) in (int, float):
+        return f"{value:,.10g}"
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def key_with_unit(key: str, units: str) -> str:
+    """A scenario key as the title of an axis."""
+    length, name = "mi" if units == "us" else "km", key.rpartition(".")[2]
+    unit = next((unit for pattern, unit in _UNITS.items() if re.search(pattern, name)), "")
+    return f"{key} ({unit.format(length=length)})" if unit else key

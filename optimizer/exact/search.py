@@ -71,6 +71,7 @@ def exact_search(searcher: Searcher, fallback: Records, watch: Watch, widest: in
     goal, no_bound = Goal(0, horizon, horizon, problem.finish), why_no_bound(problem.road)
     widest = widest or (WIDEST_UNPROVABLE if no_bound else WIDEST)
     best, lower, slack, width = priced(problem, fallback), -math.inf, 0.0, NARROWEST
+    sweeps = []
     while lower < best.cost - 2 * CENT and width <= widest:
         # A low cutoff makes a quick sweep, so it rises until a first schedule is found, time or no time.
         deadline = searcher.deadline if slack == math.inf else math.inf
@@ -82,7 +83,8 @@ def exact_search(searcher: Searcher, fallback: Records, watch: Watch, widest: in
         cutoff = min(best.cost - CENT, lower + slack)
         sweep, floor = searcher.sweep(goal, width, cutoff, deadline=deadline)
         best, lower = _better(problem, sweep, best), max(lower, floor)
-        watch.offer(best)
+        sweeps.append((best.cost, min(lower, best.cost)))
+        watch.offer(best := replace(best, sweeps=tuple(sweeps)))
         if best.cost - CENT <= cutoff:
             slack, width = math.inf, width * WIDENING
     if no_bound:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from optimizer.pool import Pool
 from optimizer.solve import solve
 from optimizer.studies.journal import Journal
-from optimizer.studies.thresholds import PAYS, Threshold, find_thresholds
+from optimizer.studies.thresholds import PAYS, Threshold, find_thresholds, numeric_keys
 from wzsim.costs import Cost
 from wzsim.errors import InfeasibleError, InputError
 from wzsim.jit import source_digest
@@ -57,6 +57,11 @@ class Sweep:
     thresholds: tuple[Threshold, ...]
     resumed: int = field(compare=False)
     """How many points came from the checkpoint."""
+
+    @property
+    def axis(self) -> str:
+        """The key along which thresholds are sought: the first numeric one, if there is one."""
+        return (numeric_keys(self.keys, self.points) or self.keys)[0]
 
     def to_dict(self) -> dict[str, Any]:
         return {

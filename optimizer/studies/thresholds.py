@@ -44,10 +44,13 @@ def _along(key: str, line: list["Point"], where: dict[str, Any]) -> Iterator[Thr
                 yield Threshold(kind, key, low.values[key], high.values[key], before, after, where)
 
 
+def numeric_keys(keys: Sequence[str], points: Sequence["Point"]) -> list[str]:
+    return [key for key in keys if all(type(point.values[key]) in (int, float) for point in points)]
+
+
 def find_thresholds(keys: Sequence[str], points: Sequence["Point"]) -> Iterator[Threshold]:
     """Along the first numeric key, at each value of the other. If that is the crew, also for the cheapest."""
-    numeric = [key for key in keys if all(type(point.values[key]) in (int, float) for point in points)]
-    if not numeric:
+    if not (numeric := numeric_keys(keys, points)):
         return
     key, others = numeric[0], [other for other in keys if other != numeric[0]]
     lines: dict[str, list[Point]] = defaultdict(list)

@@ -60,6 +60,12 @@ def test_names_are_not_taken_for_markup(cli):
     assert outcome.out.count(name) > 2
 
 
+def test_without_streamlit_the_classroom_says_how_to_get_it(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "streamlit", None)
+    outcome = cli("classroom")
+    assert outcome.code == 2 and "pip install '.[classroom]'" in outcome.err
+
+
 def test_help_loads_no_heavy_library():
     code = "import sys, wzapp.cli; print({'numpy', 'numba', 'pandas', 'pydantic'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

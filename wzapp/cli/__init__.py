@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import wzsim
-from wzapp.cli import inputs, pricing, searching, studies, sweeping, terminal
+from wzapp.cli import inputs, pricing, searching, studies, sweeping, teaching, terminal
 
 BAD_INPUT, INFEASIBLE = 2, 3
 
@@ -24,6 +24,7 @@ for command in (
     inputs.counts,
     inputs.init,
     inputs.scenarios,
+    teaching.classroom,
 ):
     app.command()(command)
 

@@ -62,6 +62,7 @@ def counts(
     ] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
     out: Annotated[Path | None, options.output("--out", "Save the profile.")] = None,
+    report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Make a weekly profile from a traffic count file."""
@@ -77,4 +78,4 @@ def counts(
         sheet=sheet,
     )
     output.save_table(result, out)
-    output.present(result, str(file), describe(result), as_json)
+    output.present(result, str(file), describe(result), as_json, report)

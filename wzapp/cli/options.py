@@ -59,6 +59,7 @@ RayAddress = Annotated[
     str | None, Option("--ray-address", metavar="HOST:PORT", help="Run on your Ray cluster.")
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
+Report = Annotated[Path | None, output("--report", "Write a report with figures.", "FILE.html")]
 SeriesFile = Annotated[Path | None, output("--series", "Save the flows, queue and travel times over time.")]
 
 

@@ -1,6 +1,8 @@
 """Handing a result over: on the terminal, and in the files that were asked for."""
 
 import math
+import shlex
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,11 +15,21 @@ if TYPE_CHECKING:
     import pandas
 
 
-def present(result: Any, title: str, blocks: Iterable[Block], as_json: bool) -> None:
+def present(
+    result: Any, title: str, blocks: Iterable[Block], as_json: bool, report_file: Path | None
+) -> None:
+    blocks = list(blocks)
+    if report_file:
+        from wzapp.report import report
+
+        with terminal.working():
+            write_text(report_file, report(result, title, blocks, shlex.join(["wzsim", *sys.argv[1:]])))
     if as_json:
         terminal.show_json(result.to_dict())
     else:
         terminal.show([title, *blocks])
+    if report_file:
+        terminal.tell(f"Wrote the report to {report_file}.")
 
 
 def frame_csv(frame: "pandas.DataFrame") -> str:

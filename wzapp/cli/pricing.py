@@ -15,6 +15,7 @@ def evaluate(
     schedule: options.ScheduleName,
     settings: options.Settings = None,
     series: options.SeriesFile = None,
+    report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Price a schedule, and list any rules that it breaks."""
@@ -25,7 +26,7 @@ def evaluate(
     with terminal.working():
         result = wzsim.evaluate(scenario, closures)
     output.save_table(result.series, series)
-    output.present(result, scenario.name, describe(result), as_json)
+    output.present(result, scenario.name, describe(result), as_json, report)
 
 
 def simulate(
@@ -42,6 +43,7 @@ def simulate(
         Path | None, options.output("--trips", "Save each vehicle of the first replication.")
     ] = None,
     series: options.SeriesFile = None,
+    report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Price a schedule vehicle by vehicle."""
@@ -64,7 +66,7 @@ def simulate(
         if trips:
             write_text(trips, output.frame_csv(result.trips()))
     output.save_table(result.series, series)
-    output.present(result, scenario.name, describe(result), as_json)
+    output.present(result, scenario.name, describe(result), as_json, report)
 
 
 def compare(
@@ -79,6 +81,7 @@ def compare(
     seed: options.Seed = 0,
     workers: options.Workers = None,
     ray_address: options.RayAddress = None,
+    report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Check the deterministic cost against even and random arrivals."""
@@ -98,4 +101,4 @@ def compare(
             ray_address=ray_address,
             progress=progress,
         )
-    output.present(result, scenario.name, describe_comparison(result), as_json)
+    output.present(result, scenario.name, describe_comparison(result), as_json, report)

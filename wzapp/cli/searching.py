@@ -41,6 +41,7 @@ def optimize(
     ray_address: options.RayAddress = None,
     out: Annotated[Path | None, options.output("--out", "Save the schedule.")] = None,
     series: options.SeriesFile = None,
+    report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Find the least-cost lane closure schedule. Ctrl-C ends the search with its best so far."""
@@ -73,6 +74,6 @@ def optimize(
     if out:
         wzsim.save_schedule(result.schedule, out, scenario)
     output.save_table(result.series, series)
-    output.present(result, scenario.name, describe(result), as_json)
+    output.present(result, scenario.name, describe(result), as_json, report)
     if result.interrupted:
         raise KeyboardInterrupt

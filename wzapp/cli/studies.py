@@ -13,6 +13,7 @@ def frontier(
     settings: options.Settings = None,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="Then return the best so far.")] = 60,
     out: Annotated[Path | None, options.output("--out", "Save the points.")] = None,
+    report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Find the least cost for each project duration."""
@@ -23,10 +24,10 @@ def frontier(
     with terminal.working() as progress:
         result = optimizer.frontier(scenario, time_limit=time_limit, progress=progress)
     output.save_table(result, out)
-    output.present(result, scenario.name, describe_frontier(result), as_json)
+    output.present(result, scenario.name, describe_frontier(result), as_json, report)
 
 
-def reproduce(as_json: options.Json = False) -> None:
+def reproduce(report: options.Report = None, as_json: options.Json = False) -> None:
     """Set the dissertation's costs beside our price and our optimum."""
     from optimizer.studies.reproduce import reproduce
     from wzapp.summaries.studies import describe_reproduction
@@ -34,13 +35,14 @@ def reproduce(as_json: options.Json = False) -> None:
     with terminal.working() as progress:
         result = reproduce(progress)
     title = "Tang (2008), Optimized Scheduling of Highway Work Zones"
-    output.present(result, title, describe_reproduction(result), as_json)
+    output.present(result, title, describe_reproduction(result), as_json, report)
 
 
 def windows(
     source: options.ScenarioName,
     settings: options.Settings = None,
     out: Annotated[Path | None, options.output("--out", "Save the chart.")] = None,
+    report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Chart how long a lane may be closed from each hour of the week."""
@@ -51,4 +53,4 @@ def windows(
     with terminal.working():
         result = optimizer.windows(scenario)
     output.save_table(result, out)
-    output.present(result, scenario.name, describe(result), as_json)
+    output.present(result, scenario.name, describe(result), as_json, report)

@@ -31,6 +31,7 @@ def sweep(
     workers: options.Workers = None,
     ray_address: options.RayAddress = None,
     out: Annotated[Path | None, options.output("--out", "Save the points.", "FILE.csv|json")] = None,
+    report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Optimise at each value of one or two keys. Run again, an interrupted sweep resumes."""
@@ -66,7 +67,7 @@ def sweep(
         write_text(out, json.dumps(result.to_dict(), indent=2) + "\n")
     else:
         output.save_table(result, out)
-    output.present(result, scenario.name, describe(result), as_json)
+    output.present(result, scenario.name, describe(result), as_json, report)
     with suppress(OSError):
         checkpoint.unlink()
 

@@ -1,17 +1,10 @@
 """A sweep's points and thresholds."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from optimizer.studies.sweep import Point, Sweep
 from optimizer.studies.thresholds import Threshold
-from wzapp.view import Block, Grid, Headline, dollars, plural, whole
-
-
-def value_text(value: Any) -> str:
-    if type(value) in (int, float):
-        return f"{value:,.10g}"
-    return str(value).lower() if isinstance(value, bool) else str(value)
+from wzapp.view import Block, Grid, Headline, dollars, plural, value_text, whole
 
 
 def _sentence(threshold: Threshold) -> str:

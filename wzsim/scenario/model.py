@@ -141,12 +141,19 @@ class Scenario(Section):
         day, night = (min(rate(night=dark) * vehicles, self.mainline.capacity or 0) for dark in (False, True))
         return Capacity(day, night, estimated=True)
 
+    def lane_length(self, vehicles: float) -> float:
+        """The length of one lane that so many queued vehicles fill."""
+        units, spacing = UNITS[self.units], self.mainline.vehicle_spacing
+        return (
+            vehicles
+            * (VEHICLE_SPACING if spacing is None else spacing * units.feet_in_short)
+            / units.feet_in_length
+        )
+
     def queue_length(self, vehicles: float) -> float | None:
         """The length of a queue that fills the open road's lanes. None where their number is not given."""
-        units, spacing = UNITS[self.units], self.mainline.vehicle_spacing
-        feet = VEHICLE_SPACING if spacing is None else spacing * units.feet_in_short
         lanes = 1 if self.two_lane else self.mainline.lanes
-        return vehicles * feet / units.feet_in_length / lanes if lanes else None
+        return self.lane_length(vehicles) / lanes if lanes else None
 
     def idling_emissions(self, vehicle_hours: float) -> tuple[float, float]:
         """The fuel that queued vehicles burn, and its CO2 in tonnes."""

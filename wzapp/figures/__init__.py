@@ -1,0 +1,20 @@
+"""Plotly figures of results. The report and the classroom draw them, and so can a notebook."""
+
+from wzapp.figures.costs import convergence, distribution, items
+from wzapp.figures.studies import closure_chart, frontier, sweep, week
+from wzapp.figures.traffic import cumulative, paths, queue, routes, schedule
+
+__all__ = [
+    "closure_chart",
+    "convergence",
+    "cumulative",
+    "distribution",
+    "frontier",
+    "items",
+    "paths",
+    "queue",
+    "routes",
+    "schedule",
+    "sweep",
+    "week",
+]

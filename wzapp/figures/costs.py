@@ -1,0 +1,109 @@
+"""Figures of what a schedule costs, and of the search for it."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from wzapp.figures.style import BLUE, COLOURS, DASHES, GREY, INK, VERMILION, frame, line, text
+from wzapp.view import ITEMS, dollars
+from wzsim.results import Priced
+
+if TYPE_CHECKING:
+    from optimizer.result import Result
+    from wzsim.simulation.result import Simulation
+
+
+def items(results: Priced | Mapping[str, Priced]) -> go.Figure:
+    """The cost by item, of one result or of several by name."""
+    named = {"Cost": results} if isinstance(results, Priced) else results
+    costs = {name: result.cost.to_dict() for name, result in named.items()}
+    shown = [item for item in ITEMS if any(cost[item] for cost in costs.values())]
+    caption = (
+        "Maintenance and crew idling fall on the agency. Delay and what follows from it fall on road users."
+    )
+    figure = frame("Cost by item", caption, "Cost ($)", "", 150 + len(shown) * (14 + 18 * len(named)))
+    for name, cost in costs.items():
+        values, labels = [cost[item] for item in shown], [ITEMS[item] for item in shown]
+        figure.add_bar(x=values, y=labels, orientation="h", name=text(name), text=list(map(dollars, values)))
+    figure.update_traces(
+        textposition="outside", cliponaxis=False, constraintext="none", hoverinfo="y+name+text"
+    )
+    values = [0.0, *(cost[item] for cost in costs.values() for item in shown)]
+    room = 0.14 * (max(values) - min(values))
+    figure.update_xaxes(range=[min(values) - room * (min(values) < 0), max(values) + room], tickformat=",~f")
+    figure.update_yaxes(autorange="reversed", ticksuffix="  ", showgrid=False)
+    return figure.update_layout(showlegend=len(named) > 1, margin={"t": 80 if len(named) > 1 else 50})
+
+
+def distribution(
+    simulations: "Simulation | Mapping[str, Simulation]", analytic: Priced | None = None
+) -> go.Figure:
+    """The total cost over replications, of one simulation or of several by name."""
+    named = simulations if isinstance(simulations, Mapping) else {"Random traffic": simulations}
+    everything = np.concatenate([each.samples["total"] for each in named.values()])
+    low, high = everything.min(), np.percentile(everything, 99.5, method="higher")
+    edges = np.linspace(low - 0.5, high + 0.5, int(np.clip(len(everything) ** 0.5 * 1.5, 6, 50)))
+    caption = "How often each total occurs. The last bar also holds the few that are dearer still."
+    figure = frame("Distribution of the total cost", caption, "Total cost ($)", "Replications (%)")
+    for index, (name, each) in enumerate(named.items()):
+        shares = np.histogram(each.samples["total"].clip(max=high), edges)[0] * 100 / each.replications
+        figure.add_bar(
+            x=(edges[1:] + edges[:-1]) / 2,
+            y=shares,
+            name=text(name),
+            opacity=0.8,
+            marker_color=COLOURS[index],
+        )
+        style = {"color": INK if len(named) == 1 else COLOURS[index], "dash": DASHES[index % 4]}
+        figure.add_vline(
+            each.total.mean,
+            line=style,
+            name=f"Mean, {dollars(each.total.mean)}",
+            showlegend=True,
+            opacity=1,
+        )
+    if analytic:
+        name = f"Deterministic, {dollars(analytic.cost.total)}"
+        figure.add_vline(
+            analytic.cost.total,
+            line={"color": VERMILION, "dash": "dash"},
+            name=name,
+            showlegend=True,
+            opacity=1,
+        )
+    return figure.update_layout(barmode="group", bargap=0.05, xaxis={"tickformat": ",~f"})
+
+
+def convergence(result: "Result", exact: "Result | None" = None) -> go.Figure:
+    """A search's best cost step by step. `exact` lends a genetic run its bound, or else its best."""
+    if result.history:
+        caption = "The population's mean falls towards its best as good schedules breed."
+        figure = frame("Convergence of the search", caption, "Generation (number)", "Total cost ($)")
+        best, mean = np.array(result.history).T
+        line(figure, "Best", BLUE, y=best, shape="hv", yhoverformat=",.0f")
+        line(figure, "Mean", GREY, "dot", y=mean, yhoverformat=",.0f")
+        floor, top = best.min(), max(best[0], np.median(mean) if len(mean) > 50 else mean.max())
+        if exact:
+            floor = exact.cost.total if exact.lower_bound is None else exact.lower_bound
+            name = "The exact search's best" if exact.lower_bound is None else "Lower bound"
+            line(figure, name, VERMILION, "dash", x=[0, len(best) - 1], y=[floor] * 2, yhoverformat=",.0f")
+    else:
+        bounded = result.lower_bound is not None
+        caption = "Each sweep raises the floor or finds a cheaper schedule; the first is off the chart. "
+        caption += (
+            "Where the two meet, the schedule is proven."
+            if bounded
+            else "On this road the floor is no proof."
+        )
+        figure = frame("Convergence of the search", caption, "Sweep (number)", "Total cost ($)")
+        best, floors = np.array(result.sweeps).T
+        options: dict[str, Any] = {"x0": 1, "mode": "lines+markers", "yhoverformat": ",.0f"}
+        line(figure, "Best schedule", BLUE, y=best, shape="hv", **options)
+        line(figure, "Lower bound" if bounded else "Estimated floor", VERMILION, "dash", y=floors, **options)
+        floor = floors.min()
+        top = min(best[0], best[-1] + max(best[-1] - floor, 100))
+        figure.update_xaxes(dtick=1)
+    room = max(10.0, 0.06 * (top - floor))
+    return figure.update_yaxes(range=[floor - room, top + room], tickformat=",.0f")

@@ -1,0 +1,245 @@
+"""Figures of a schedule and its traffic."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from wzapp.figures.style import (
+    BAND,
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILION,
+    Timeline,
+    frame,
+    line,
+    over_time,
+    text,
+)
+from wzsim.results import Floats, Priced
+
+if TYPE_CHECKING:
+    import pandas
+
+    from wzsim.simulation.result import Simulation
+
+MOST_POINTS = 6000
+MOST_PATHS = 120
+
+
+def _points(timeline: Timeline, times: Floats, values: Floats) -> dict[str, Any]:
+    """A trace's data, thinned to the peaks of short stretches where there are too many to draw."""
+    stride = -(-len(values) // MOST_POINTS)
+    peaks = np.maximum.reduceat(values, np.arange(0, len(values), stride))
+    return timeline.every(times[::stride]) | {"y": peaks.astype(np.float32)}
+
+
+def schedule(result: Priced) -> go.Figure:
+    """The closures over demand and capacity, with the nights shaded."""
+    caption = (
+        "Bars are closures, as high as the capacity that they leave. Demand above a bar queues or diverts."
+    )
+    figure, timeline = over_time(
+        result, "Schedule, demand and capacity", caption, "Flow (vehicles an hour)", nights=True
+    )
+    series, crews = result.series, list(dict.fromkeys(closure.crew for closure in result.closures))
+    for index, crew in enumerate(crews):
+        times: list[str | None] = []
+        heights: list[float | None] = []
+        for closure in (each for each in result.closures if each.crew == crew):
+            rows = np.flatnonzero((closure.start <= series.start + 1e-9) & (series.end - 1e-9 <= closure.end))
+            rows = rows[np.append(True, np.diff(series.capacity[rows]) != 0)]
+            edges = np.repeat([*series.start[rows], closure.end], 2)
+            times += [*map(timeline.at, edges.tolist()), None]
+            heights += [0, *np.repeat(series.capacity[rows], 2).tolist(), 0, None]
+        colour = (ORANGE, SKY, GREEN, PURPLE)[index % 4]
+        name = f"Closed, crew {text(crew)}"
+        line(
+            figure,
+            name,
+            "white",
+            x=times,
+            y=heights,
+            fill="toself",
+            fillcolor=colour,
+            opacity=0.7,
+            width=1.5,
+            hoverinfo="skip",
+        )
+    both = " (both directions)" if result.scenario.two_lane else ""
+    line(figure, f"Demand{both}", INK, shape="hv", **_points(timeline, series.start, series.demand))
+    if not result.scenario.two_lane:
+        ends = [timeline.at(0), timeline.at(series.end[-1])]
+        line(
+            figure,
+            "Open road's capacity",
+            GREY,
+            "dash",
+            x=ends,
+            y=[result.scenario.mainline.capacity] * 2,
+            hoverinfo="skip",
+        )
+    return figure
+
+
+def queue(analytic: Priced | None = None, simulation: "Simulation | None" = None) -> go.Figure:
+    """The queue over time: deterministic, or simulated with its 5-95% band, or both."""
+    result = analytic or simulation
+    if result is None:
+        raise ValueError("Give an evaluation, a simulation, or both.")
+    caption = "The queue grows while demand exceeds capacity, and drains when it no longer does."
+    if result.scenario.two_lane:
+        caption = "The mean number of vehicles waiting for their turn, at both ends of the closure together."
+    if simulation and simulation.replications > 1:
+        caption = "At each moment, nine in ten replications have a queue inside the band."
+    figure, timeline = over_time(result, "Queue", caption, "Queue (vehicles)")
+    if simulation:
+        times = simulation.series.end
+        if simulation.replications > 1:
+            low, high = (_points(timeline, times, edge) for edge in simulation.queue_band)
+            line(figure, "5%", BAND, width=0, showlegend=False, **low)
+            line(figure, "Simulated, 5 to 95%", BAND, width=0, fill="tonexty", fillcolor=BAND, **high)
+        name = "Simulated mean" if simulation.replications > 1 else "Simulated"
+        line(figure, name, BLUE, **_points(timeline, times, simulation.series.queue))
+    if analytic:
+        dash = "dash" if simulation else "solid"
+        line(
+            figure,
+            "Deterministic",
+            VERMILION,
+            dash,
+            **_points(timeline, analytic.series.end, analytic.series.queue),
+        )
+    if result.series.existing_queue.max() > 5:
+        line(
+            figure,
+            "With no closure",
+            GREY,
+            "dot",
+            **_points(timeline, result.series.end, result.series.existing_queue),
+        )
+    if (limit := result.scenario.limits.max_queue) is not None:
+        vehicles, ends = (
+            limit / (result.scenario.queue_length(1) or 1),
+            [timeline.at(0), timeline.at(result.series.end[-1])],
+        )
+        line(
+            figure,
+            f"Limit, {limit:g} {result.scenario.length_unit}",
+            INK,
+            "dashdot",
+            x=ends,
+            y=[vehicles] * 2,
+            width=1,
+        )
+    return figure
+
+
+def cumulative(result: Priced) -> go.Figure:
+    """Cumulative arrivals and departures around the longest queue. The gap between them is the delay."""
+    series = result.series
+    added = series.queue - series.existing_queue
+    peak = int(added.argmax())
+    calm = np.flatnonzero(added <= max(0.5, added[peak] / 20))
+    hours = series.end - series.start
+    pad = max(1, round(0.25 / hours[0]))
+    first = max(0, int(calm[calm < peak].max(initial=0)) + 1 - pad)
+    rows = slice(first, int(calm[calm > peak].min(initial=len(added) - 1)) + 1 + pad)
+    times = np.append(series.start[first], series.end[rows])
+    standing = series.queue[first - 1] if first else 0.0
+    arrived = np.append(0, np.cumsum((series.demand - series.diverted)[rows] * hours[rows])) + standing
+    passed = np.append(0, np.cumsum(series.served[rows] * hours[rows]))
+    caption = "Upright, the gap is the queue. Across, it is one vehicle's wait. Its area is the total delay."
+    figure, timeline = over_time(
+        result, "Arrivals and departures at the longest queue", caption, "Count (vehicles)"
+    )
+    timeline.draw(figure, times[0], times[-1])
+    line(figure, "Passed the closure", VERMILION, "dash", y=passed, **timeline.every(times))
+    line(figure, "Arrived at it", BLUE, y=arrived, fill="tonexty", fillcolor=BAND, **timeline.every(times))
+    return figure
+
+
+def routes(result: Priced) -> go.Figure:
+    """Both routes' travel times, over the diverted flow."""
+    caption = "While a lane is closed, drivers divert until the detour saves no time or has no room left."
+    figure, timeline = over_time(result, "The two routes", caption, "Travel time (minutes)")
+    series = result.series
+    line(figure, "Mainline", BLUE, shape="hv", **_points(timeline, series.start, series.mainline_minutes))
+    line(
+        figure,
+        "Detour",
+        VERMILION,
+        "dash",
+        shape="hv",
+        **_points(timeline, series.start, series.detour_minutes),
+    )
+    flow = _points(timeline, series.start, series.diverted)
+    line(figure, "Diverted flow", GREEN, shape="hv", yaxis="y2", fill="tozeroy", width=1, **flow)
+    lower = figure.layout.yaxis.to_plotly_json() | {
+        "domain": [0, 0.36],
+        "title": {"text": "Diverted (vph)", "standoff": 10},
+    }
+    figure.update_layout(
+        height=480, yaxis={"domain": [0.44, 1], "rangemode": "normal"}, yaxis2=lower, xaxis={"anchor": "y2"}
+    )
+    return figure
+
+
+def paths(result: "Simulation", trips: "pandas.DataFrame | None" = None) -> go.Figure:
+    """Vehicles' paths in time and space, around the longest wait of the first replication."""
+    scenario, trips = result.scenario, result.trips() if trips is None else trips
+    detour, unit, speed = scenario.open_detour, scenario.length_unit, scenario.mainline.speed
+    worst = trips.loc[trips["delay"].where(trips["route"] == "mainline").fillna(0).idxmax()]
+    half = max(5 / 60, 1.5 * worst["wait"])
+    centre = worst["entrance_ramp"] if np.isnan(worst["arrival"]) else worst["arrival"]
+    shown = trips[trips["exit_ramp"].between(centre - 2 * half, centre + 2 * half)]
+    stride = max(1, -(-len(shown) // MOST_PATHS))
+    caption = (
+        f"{'Every vehicle' if stride == 1 else f'One vehicle in {stride}'} is drawn. "
+        "The flatter a path, the slower the vehicle: it is flattest in the queue before the taper."
+    )
+    figure = frame(
+        "Vehicles' paths at the longest wait", caption, "Time", f"Distance past the taper ({unit})", 440
+    )
+    timeline, entries = Timeline(scenario.clock), trips["closure_entry"].dropna().to_numpy()
+    a_vehicle = scenario.queue_length(1) or scenario.lane_length(1) / 2
+    upstream = detour.upstream if detour else 0.0
+    far = scenario.project.length + (detour.downstream if detour else scenario.work_zone.taper_length / 2)
+    reach = max(upstream, 0.5, 1.5 * a_vehicle * result.samples["longest_queue"][0])
+    lines: dict[str, list[tuple[float, float]]] = {"mainline": [], "detour": []}
+    closed = 0.0
+    for trip in shown.iloc[::stride].itertuples():
+        if trip.route == "detour":
+            path = [(trip.exit_ramp, -upstream), (trip.entrance_ramp, far)]
+        else:
+            length = (trip.closure_exit - trip.closure_entry) * scenario.work_zone.speed
+            ahead = np.searchsorted(entries, trip.closure_entry) - np.searchsorted(entries, trip.arrival)
+            tail, closed = min(reach, a_vehicle * float(ahead)), max(closed, length)
+            path = [
+                (trip.arrival - reach / speed, -reach),
+                (trip.arrival - tail / speed, -tail),
+                (trip.closure_entry, 0),
+            ]
+            path += [(trip.closure_exit, length), (trip.entrance_ramp, max(far, length))]
+        lines[trip.route] += [*path, (path[-1][0], np.nan)]
+    for route, colour, dash in (("mainline", BLUE, "solid"), ("detour", VERMILION, "dot")):
+        if lines[route]:
+            times, places = zip(*lines[route], strict=True)
+            line(
+                figure,
+                f"On the {route}",
+                colour,
+                dash,
+                x=list(map(timeline.at, times)),
+                y=places,
+                width=1,
+                hoverinfo="skip",
+            )
+    timeline.draw(figure, centre - half, centre + 1.5 * half)
+    figure.add_hline(0, line={"color": ORANGE, "width": 2}, name="Taper", showlegend=True)
+    return figure.update_yaxes(range=[-reach, max(reach, min(closed, 2 * reach))])

@@ -1,0 +1,25 @@
+"""A scenario as TOML that needs no other file."""
+
+import re
+import textwrap
+
+import tomli_w
+
+from wzsim.scenario.model import Scenario
+
+
+def scenario_toml(scenario: Scenario) -> str:
+    """Text that loads to the same model, with the defaults written out."""
+    data = scenario.model_dump(exclude_none=True)
+    for section in (data["mainline"], data.get("detour", {})):
+        for traffic in (section.get("traffic", {}), section.get("opposing_traffic", {})):
+            if "volumes" in traffic:
+                del traffic["split"]
+
+    def packed(numbers: re.Match[str]) -> str:
+        return (
+            textwrap.fill(" ".join(numbers[0].split()), 100, initial_indent="    ", subsequent_indent="    ")
+            + "\n"
+        )
+
+    return re.sub(r"(?m)(?:^    [\d.e+-]+,\n)+", packed, tomli_w.dumps(data))
