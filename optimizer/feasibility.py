@@ -133,7 +133,7 @@ def _explain(problem: Problem) -> Iterator[str]:
             return
     yield f"No duration up to {longest * interval:g} h would do."
     if not binding:
-        yield "Shorten project.length or project.min_closure, ease the limits, or use a faster crew."
+        yield "Shorten project.length, project.min_closure or project.interval, or ease the limits."
 
 
 def _fits_without(scenario: Scenario, keys: list[str]) -> bool:

@@ -12,6 +12,7 @@ from wzsim.costs import break_dollars
 from wzsim.jit import compiled
 from wzsim.results import Floats
 from wzsim.road import Records, Road, possible_work
+from wzsim.schedule import Schedule
 
 Fitness = Callable[[Records], Floats]
 """Takes a table of rows of `CLOSURE`. An empty row, or one that passes a limit, costs infinity."""
@@ -32,6 +33,18 @@ class AnalyticFitness:
 
 def priced(problem: Problem, row: Records) -> Found:
     return Found(problem.schedule(row), float(AnalyticFitness(problem)(row[None])[0]))
+
+
+def earliest_twin(problem: Problem, schedule: Schedule) -> Schedule:
+    """The same schedule whole days earlier, if that is allowed and costs the same."""
+    day, (row,) = round(24 / problem.road.interval), problem.batch([schedule])
+    shifts = np.arange(row[0]["start"] // day, -1, -1)[:, None] * day * (row["end"] > 0)
+    twins = np.tile(row, (len(shifts), 1))
+    twins["start"] -= shifts
+    twins["end"] -= shifts
+    twins = twins[(twins["end"] <= problem.space.latest_end[twins["crew"], twins["start"]]).all(axis=1)]
+    costs = AnalyticFitness(problem)(twins)
+    return problem.schedule(twins[np.argmax(abs(costs - costs[-1]) < 1e-6)])
 
 
 @compiled

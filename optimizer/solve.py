@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from optimizer.exact.search import TIME_LIMIT, Searcher, exact_search
 from optimizer.feasibility import any_schedule, quickest
+from optimizer.fitness import earliest_twin
 from optimizer.genetic.search import genetic_search
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.pool import Pool
@@ -83,7 +84,7 @@ def solve(
                 watch.best = min(found, key=_cost)
                 trial = search.trial(watch.best.schedule, optimum, progress)
             elif method == "exact":
-                found = [exact_search(Searcher(problem, time_limit or TIME_LIMIT), row, watch)]
+                found = [_exact(problem, row, time_limit or TIME_LIMIT, seed, watch)]
             elif method == "sequential":
                 found = [min((sequential_search(*part, progress) for part in _each_crew(problem)), key=_cost)]
             else:
@@ -95,6 +96,9 @@ def solve(
         raise Interrupted(
             replace(_result(scenario, method, seed, [watch.best], None), interrupted=True)
         ) from None
+    if not simulated:
+        best = found.index(min(found, key=_cost))
+        found[best] = replace(found[best], schedule=earliest_twin(problem, found[best].schedule))
     return _result(scenario, method, seed, found, trial)
 
 
@@ -122,6 +126,22 @@ def _check(
 
 def _cost(found: Found) -> float:
     return found.cost
+
+
+def _exact(problem: Problem, row: Records, time_limit: float, seed: int, watch: Watch) -> Found:
+    """The exact search. If time runs out far from the bound, the genetic algorithm gets the last fifth."""
+    searcher = Searcher(problem, 0.8 * time_limit)
+    found = exact_search(searcher, row, watch)
+    if searcher.time_used == 1 and found.cost - found.sweeps[-1][1] > 1e-3 * abs(found.cost):
+        task = problem, problem.batch([found.schedule])[0], (seed, 0)
+        rescue = genetic_search(task, "ga", GeneticSettings(200, 10**6), max(1.0, 0.2 * time_limit), watch)
+        found = replace(
+            found,
+            schedule=rescue.schedule,
+            cost=rescue.cost,
+            sweeps=(*found.sweeps, (rescue.cost, found.sweeps[-1][1])),
+        )
+    return found
 
 
 def _each_crew(problem: Problem) -> list[tuple[Problem, Records]]:

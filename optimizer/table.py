@@ -1,5 +1,6 @@
 """A floor under the cost of every closure, raised to its true cost as a search comes to need it."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ from wzsim.road import (
 
 MAX_ENTRIES = 20_000_000
 MAX_CLOSURES = 60_000_000  # over the whole horizon
-DETOUR_BUDGET = 8_000_000  # intervals of equilibrium to solve ahead of need
+DETOUR_BUDGET = 5_000_000  # intervals of equilibrium to solve ahead of need
 
 _TRAIL = np.dtype([("queue", "f8"), ("spent", "f8")])
 
@@ -62,14 +63,21 @@ def tabulate(problem: Problem) -> Table:
         least_unit_price=float(road.crews["unit_cost"].min()) * min(1.0, road.prices.night_factor),
     )
     _fill(road, table)
-    if (
-        road.steps["divertible"].any() and road.prices.time
-    ):  # there the quick floors are too low to guide a search
-        trail, budget = np.zeros(rows + longest + 1, dtype=_TRAIL), DETOUR_BUDGET
-        for duration in range(int(space.shortest.min()), longest + 1):
-            if budget > 0:
-                budget -= _price_duration(road, table, duration, trail)
     return table
+
+
+def sharpen(problem: Problem, table: Table) -> Iterator[None]:
+    """With a detour the quick floors are too low to guide a search, so price closures ahead of need.
+
+    It yields after each duration, from the shortest, so that the caller can stop when time is short.
+    """
+    (rows, _, durations), road, budget = table.floors.shape, problem.road, DETOUR_BUDGET
+    trail = np.zeros(rows + durations, dtype=_TRAIL)
+    for duration in range(int(problem.space.shortest.min()), durations):
+        if budget <= 0 or not (road.steps["divertible"].any() and road.prices.time):
+            return
+        budget -= _price_duration(road, table, duration, trail)
+        yield
 
 
 def _longest_closure(space: Space) -> int:

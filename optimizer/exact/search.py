@@ -9,13 +9,14 @@ from optimizer.exact.sweep import CENT, Sweep, advance, finished_at, new_sweep
 from optimizer.fitness import priced
 from optimizer.problem import Problem
 from optimizer.result import Found
-from optimizer.table import floor_of_untabled, tabulate, why_no_bound
+from optimizer.table import floor_of_untabled, sharpen, tabulate, why_no_bound
 from optimizer.watch import Watch
 from wzsim.road import Records
 
 # The labels that a sweep may keep for each time.
 NARROWEST, WIDENING, WIDEST_UNPROVABLE, WIDEST = 24, 8, 2000, 100_000
 TIME_LIMIT = 20.0  # seconds, by default
+GRACE = 1.5  # seconds for finding a first schedule, however short the limit
 FIRST_SLACK = 2e-4  # of the bound
 
 
@@ -29,8 +30,13 @@ class Searcher:
         self.tighten(nothing)  # compile before the clock starts
         self.sweep(nothing, NARROWEST, 0.0, deadline=math.inf)
         self.bounds = new_bounds(problem.space)
+        sharpening = sharpen(problem, self.table)
+        next(sharpening, None)
         self.began = time.monotonic()
         self.deadline = self.began + time_limit
+        for _ in sharpening:
+            if self.time_used > 0.5:
+                break
 
     @property
     def time_used(self) -> float:
@@ -71,11 +77,11 @@ def exact_search(searcher: Searcher, fallback: Records, watch: Watch, widest: in
     goal, no_bound = Goal(0, horizon, horizon, problem.finish), why_no_bound(problem.road)
     widest = widest or (WIDEST_UNPROVABLE if no_bound else WIDEST)
     best, lower, slack, width = priced(problem, fallback), -math.inf, 0.0, NARROWEST
-    sweeps = []
+    sweeps: list[tuple[float, float]] = []
     while lower < best.cost - 2 * CENT and width <= widest:
-        # A low cutoff makes a quick sweep, so it rises until a first schedule is found, time or no time.
-        deadline = searcher.deadline if slack == math.inf else math.inf
-        if time.monotonic() > deadline:
+        # A low cutoff makes a quick sweep, so it rises until a first schedule is found.
+        deadline = searcher.deadline if slack == math.inf else max(searcher.deadline, searcher.began + GRACE)
+        if sweeps and time.monotonic() > deadline:
             break
         watch.progress("Searching", searcher.time_used)
         lower = max(lower, searcher.tighten(goal))

@@ -1,5 +1,6 @@
 """One run of the genetic algorithm with the analytic model as its fitness."""
 
+import math
 import time
 
 import numpy as np
@@ -31,13 +32,15 @@ def genetic_search(
     representation = (ActivityLists if method == "ga" else IntegerStrings)(problem, settings)
     fitness, rng = AnalyticFitness(problem), np.random.default_rng(seed)
     history: list[Generation] = []
-    began = time.monotonic()
+    began = math.inf
     for population in evolve(problem, representation, fitness, size, settings.selection, rng, founder[None]):
         history.append(population.summary())
         if len(history) == 1 or history[-1].best < history[-2].best:
             best = problem.schedule(representation.decode(population.best(1))[0])
             watch.offer(Found(best, history[-1].best))
         watch.progress("Evolving", len(history) / (generations + 1))
+        if len(history) == 2:  # all the code has been compiled by now
+            began = time.monotonic()
         if len(history) > generations or time.monotonic() - began > time_limit:
             break
     return Found(best, history[-1].best, tuple(history))

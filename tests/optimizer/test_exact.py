@@ -88,3 +88,15 @@ def test_the_frontier_equals_brute_force():
             cheapest = min(point.cost.total for point in found.points if point.duration <= duration)
             assert cheapest == pytest.approx(costs[durations <= duration].min(), abs=0.02)
     assert proven >= 30
+
+
+def test_when_time_runs_out_before_any_sweep_ends_the_genetic_algorithm_takes_over(monkeypatch):
+    monkeypatch.setattr(search, "GRACE", 0)
+    result = solve(wzsim.load_scenario("tang-a"), time_limit=1e-9)
+    assert not result.proven and result.violations == ()
+    assert result.lower_bound < 143_375 < result.cost.total + 1 < 200_000
+
+
+def test_of_equal_schedules_the_earliest_is_returned():
+    result = solve(wzsim.load_scenario("tang-a", {"project.max_duration": 400}), "ga", seed=2)
+    assert result.closures[0].start < 24

@@ -39,8 +39,9 @@ def server(browser):
 
 
 def visit(page, server, title):
+    link = next((lesson.topic for lesson in LESSONS if lesson.title == title), title)
     page.goto(server[1])
-    page.get_by_role("link", name=title).click()
+    page.get_by_role("link", name=link).click()
     page.get_by_role("heading", name=title).wait_for()
     page.locator("[data-test-script-state=notRunning]").wait_for()
 

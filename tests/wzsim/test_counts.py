@@ -74,6 +74,26 @@ LAYOUTS = {
         [f"{noon(h)}-{noon(h + 1)}{'PM' if 11 <= h < 23 else 'AM'}" for h in range(24)],
         lambda d: f"{d:%x}",
     ),
+    "subtotals": long(
+        "Date,Time,Volume",
+        lambda t, n: (
+            f"{t:%Y-%m-%d,%H:%M},{n}" + f"\n{t:%Y-%m-%d},07:00-19:00,9000\n,Total,30000" * (t.hour == 23)
+        ),
+    ),
+    "date once": long(
+        "Date,Hour,AM/PM,Volume", lambda t, n: f"{f'{t:%m.%d.%Y}' * (t.hour == 0)},{t:%I,%p},{n}"
+    ),
+    "export date": long(
+        "Export Date,Count Date,Time,Kfz/h", lambda t, n: f"2024-05-01,{t:%Y-%m-%d,%H%M%S},{4 * n}", 15
+    ),
+    "closing midnight": wide(
+        "Date", [f"{noon(h)} {'PM' if 12 <= h < 24 else 'AM'}" for h in range(1, 25)], lambda d: f"{d:%x}"
+    ),
+    "suffix of the start": wide(
+        "24 Hr,Date",
+        [f"{noon(h)}-{noon(h + 1)} {'AP'[h // 12]}M" for h in range(24)],
+        lambda d: f"30000,{d:%x}",
+    ),
     "dates across": "\n".join(
         [",".join(["Time", *(f"{day:%Y-%m-%d}" for day in DAYS)])]
         + [",".join([f"{h}:00", *(str(flow(day.replace(hour=h))) for day in DAYS)]) for h in range(24)]
@@ -137,6 +157,18 @@ FIRST_DAYS = long("time,volume", lambda t, n: f"{t - timedelta(7):%d/%m/%Y %H:%M
     ("content", "words", "options", "monday"),
     [
         (long("time,vol_n,vol_s", lambda t, n: f"{t},{n},7"), "'vol_n', 'vol_s'", {"column": "VOL_N"}, 1020),
+        (
+            long("time,NB,SB,Total", lambda t, n: f"{t},{n},7,{n + 7}"),
+            "'Total', 'NB', 'SB'",
+            {"column": "NB"},
+            1020,
+        ),
+        (
+            long("time,n,Truck Volume", lambda t, n: f"{t},{n},7"),
+            "'n', 'Truck Volume'",
+            {"column": "n"},
+            1020,
+        ),
         (TWO_WAY, '--where "Way=NB"', {"where": {"way": "nb"}}, 1020),
         (TWO_WAY, '--sum "Way"', {"sum_over": "Way"}, 1530),
         (
@@ -147,7 +179,7 @@ FIRST_DAYS = long("time,volume", lambda t, n: f"{t - timedelta(7):%d/%m/%Y %H:%M
         ),
         (FIRST_DAYS, "--date-order dmy or --date-order mdy", {"date_order": "dmy"}, 960),
     ],
-    ids=["column", "direction", "sum", "site", "order"],
+    ids=["column", "both ways", "one class", "direction", "sum", "site", "order"],
 )
 def test_what_is_ambiguous_stops_and_names_the_flag(tmp_path, content, words, options, monday):
     with pytest.raises(InputError) as refusal:

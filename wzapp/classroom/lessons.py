@@ -37,6 +37,7 @@ class Answer:
 
 @dataclass(frozen=True)
 class Lesson:
+    topic: str
     title: str
     question: str
     sliders: Sequence[Slider]
@@ -91,10 +92,12 @@ def _equilibrium(demand: float, informed: float, length: float) -> Answer:
     trips, ideal = result.trips(), wzsim.evaluate(scenario, closures)
     late = trips[trips["exit_ramp"].between(1, 1.5)]
     minutes = ((late["entrance_ramp"] - late["exit_ramp"]) * 60).groupby(late["route"]).mean()
-    detour = f"the detour {minutes['detour']:.1f}" if "detour" in minutes else "nobody takes the detour"
+    detour = (
+        f"the detour {minutes['detour']:.1f} minutes" if "detour" in minutes else "nobody takes the detour"
+    )
     answer = (
         f"After an hour the mainline takes {minutes['mainline']:.1f} minutes and {detour}. "
-        f"{whole(result.diverted_vehicles)} vehicles divert, and the queue "
+        f"In all, {whole(result.diverted_vehicles)} vehicles divert, and the queue "
         f"reaches {whole(result.longest_queue.mean)}."
     )
     benchmark = f"In equilibrium, with everyone informed, {whole(ideal.diverted_vehicles)} would divert."
@@ -133,12 +136,13 @@ def _long_or_short(demand: float, setup_cost: float, value_of_time: float) -> An
 
 LESSONS = (
     Lesson(
+        "Queues",
         "How a queue builds and clears",
         "A lane closes at 06:00. Traffic is 600 vehicles an hour, but for a peak from 07:00 to 09:00. "
         "How long does the queue get, and when is it gone?",
         [
             Slider("Peak demand (vph)", 800, 2400, 1600, 50),
-            Slider("Capacity past the closure (vph)", 900, 1800, 1200, 50),
+            Slider("Capacity left (vph)", 900, 1800, 1200, 50),
             Slider("Closure lasts (hours)", 2.0, 8.0, 6.0, 0.5),
         ],
         _queue,
@@ -146,6 +150,7 @@ LESSONS = (
         "twice as far over capacity builds twice the queue, which also takes twice as long to clear.",
     ),
     Lesson(
+        "Random arrivals",
         "Why random arrivals queue below capacity",
         "The open lane carries 1,200 vehicles an hour, and fewer than that arrive. Does anyone wait?",
         [
@@ -157,14 +162,15 @@ LESSONS = (
         "demand is to capacity, the longer a bunch takes to work off.",
     ),
     Lesson(
+        "Detours",
         "How drivers reach equilibrium with a detour",
         "A lane is closed for two hours and leaves room for 1,200 vehicles an hour. "
         "Each informed driver takes "
         "whichever route is quicker. Nobody directs them. What happens?",
         [
             Slider("Demand (vph)", 1200, 2000, 1600, 50),
-            Slider("Drivers who are informed (%)", 0, 100, 100, 5),
-            Slider("Length of the detour (km)", 6.0, 12.0, 8.0, 0.5),
+            Slider("Informed drivers (%)", 0, 100, 100, 5),
+            Slider("Detour length (km)", 6.0, 12.0, 8.0, 0.5),
         ],
         _equilibrium,
         "The queue grows until the routes take equally long, and then holds. "
@@ -172,6 +178,7 @@ LESSONS = (
         "drivers as there is excess demand. With fewer, all of them leave and the queue still grows.",
     ),
     Lesson(
+        "Closures and crews",
         "Long closures or many short ones",
         "Five km must be resurfaced under steady traffic. Each closure "
         "costs money and two hours to set up, and "

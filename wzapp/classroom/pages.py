@@ -43,7 +43,7 @@ def _lesson(lesson: Lesson) -> None:
     st.write(lesson.question)
     values = [
         column.slider(each.label, each.least, each.most, each.value, each.step)
-        for column, each in zip(st.columns(len(lesson.sliders), gap="large"), lesson.sliders, strict=True)
+        for column, each in zip(st.columns(len(lesson.sliders), gap="medium"), lesson.sliders, strict=True)
     ]
     _show(lesson.answer(*values))
     st.info(lesson.idea)
@@ -54,7 +54,7 @@ def _challenge() -> None:
     st.write(
         "Resurface 5 km within 64 hours. A closure lasts at least 3 hours, of which 2 are setup. "
         "A break lasts "
-        "at least 2 hours, at \\$800 each. How close can you come to the cheapest schedule?"
+        "at least 2 hours, at \\$800 an hour. How close can you come to the cheapest schedule?"
     )
     name = ROADS[st.radio("Road", list(ROADS), horizontal=True)]
     scenario, closures = challenge(name).scenario, []
@@ -64,7 +64,7 @@ def _challenge() -> None:
     }
     choices, times = {"Not used": None} | crews, [quarter / 4 for quarter in range(257)]
     for number, (start, end, crew) in enumerate(FIRST_TRY, start=1):
-        left, right = st.columns([2, 5], gap="large")
+        left, right = st.columns([2, 3], gap="medium")
         chosen = choices[
             left.selectbox(f"Closure {number}", list(choices), list(choices.values()).index(crew))
         ]
@@ -108,15 +108,18 @@ def _own_scenario() -> None:
             "schedule.csv",
         )
         download("Download the report", report(result, scenario.name, [headline, *rest]), "report.html")
-    _show(Answer([scenario.name, headline, *notes, *rest], [figures.schedule(result), figures.queue(result)]))
+    _show(
+        Answer([scenario.name, headline, rest[0], *notes], [figures.schedule(result), figures.queue(result)])
+    )
+    _say(rest[1:], "details")
 
 
 def main() -> None:
     st.set_page_config("wzsim classroom", layout="wide")
     style = TEMPLATES.get_template("blocks.css").render()
-    st.html(f"<style>{style} .stMainBlockContainer {{ max-width: 1300px; padding-top: 3rem; }}</style>")
+    st.html(f"<style>{style} .stMainBlockContainer {{ max-width: 1300px; padding: 3rem 2rem; }}</style>")
     pages: list[tuple[str, Callable[[], None]]] = [
-        *((lesson.title, partial(_lesson, lesson)) for lesson in LESSONS),
+        *((lesson.topic, partial(_lesson, lesson)) for lesson in LESSONS),
         ("Beat the optimiser", _challenge),
     ]
     lessons = [

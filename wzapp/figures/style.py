@@ -50,7 +50,7 @@ def frame(title: str, caption: str, x: str, y: str, height: int = 380) -> go.Fig
             "colorway": COLOURS,
             "paper_bgcolor": "white",
             "plot_bgcolor": "white",
-            "margin": {"l": 75, "r": 30, "t": 80, "b": 55},
+            "margin": {"l": 75, "r": 30, "t": 88, "b": 55},
             "showlegend": True,
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
             "xaxis": axis | {"title": {"text": x, "standoff": 10}},
@@ -95,7 +95,6 @@ class Timeline:
         figure.update_xaxes(
             type="date",
             range=[self.at(start), self.at(end)],
-            nticks=12,
             tickangle=0,
             tickformatstops=[
                 {"dtickrange": [None, 8e7], "value": f"%H:%M<br>{self._day}"},  # up to ticks a day apart

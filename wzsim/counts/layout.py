@@ -9,14 +9,17 @@ from statistics import mode
 import numpy as np
 
 from wzsim.counts.sheet import Sheet
-from wzsim.counts.spelling import heading_minute, is_date, minute_of, numbers, split_stamp
+from wzsim.counts.spelling import heading_minute, heading_minutes, is_date, minute_of, numbers, split_stamp
 from wzsim.errors import InputError, suggest
 
 _DATE = re.compile(r"dat[eua]|fecha|jour|\bday\b|stamp|time|ymd")
 _HOUR = re.compile(r"\b(hours?|hr|hh|hhmm|h|stunde|heure|hora|uur|time|zeit|uhrzeit|period|interval)\b")
 _COUNT = re.compile(
-    r"vol|count(?![yr])|flow|traffic|veh|total|\bvph\b|\bcars\b|\bkfz\b|anzahl|menge|d[ée]bit|intensi|aantal|antal"
+    r"vol|count(?![yr])|flow|traffic|veh|total|\bvph\b|\bkfz\b|anzahl|menge|d[ée]bit|intensi|aantal|antal"
 )
+_ONE_CLASS = re.compile(r"\b(trucks?|hgvs?|lgvs?|heavy|cars?|bus(es)?|bikes?|cycles?|peds?|lkw|pkw)\b")
+_DIRECTION = re.compile(r"\b([nsew]b|(north|south|east|west|in|out)( ?bound)?|dir(ection)? ?\w|r[12])\b")
+_PAPERWORK = re.compile(r"export|creat|updat|modif|print|load|study|report")
 _NOT_COUNT = re.compile(
     r"%|\b(id|no|speed|occupancy|percent|pct|quality|status|flag|station|site|aadt|counter)\b"
 )
@@ -68,7 +71,9 @@ def _starting_first(names: list[str]) -> list[str]:
 
 def _named(sheet: Sheet, pattern: str) -> list[str]:
     return [
-        n for n in sheet.names if re.fullmatch(pattern, words(n)) and _mostly(sheet.sample[n], _is_number)
+        n
+        for n in sheet.names
+        if re.fullmatch(f"({pattern})( record| of data)?", words(n)) and _mostly(sheet.sample[n], _is_number)
     ]
 
 
@@ -80,9 +85,14 @@ def _date_columns(sheet: Sheet) -> tuple[str, ...]:
 
     dated = [name for name in sheet.names if _mostly(sheet.sample[name], partial(holds_date, name))]
     if dated:
-        return (max(_starting_first(dated), key=lambda name: _varies_in_time(sheet.sample[name])),)
+        return (max(_starting_first(dated), key=partial(_likeness_to_a_counts_date, sheet)),)
     parts = [_named(sheet, pattern) for pattern in _DATE_PARTS]
     return tuple(found[0] for found in parts) if all(parts) else ()
+
+
+def _likeness_to_a_counts_date(sheet: Sheet, name: str) -> tuple[bool, bool, bool]:
+    cells = sheet.sample[name]
+    return not _PAPERWORK.search(words(name)), _varies_in_time(cells), len(set(cells) - {""}) > 1
 
 
 def _varies_in_time(cells: Sequence[str]) -> bool:
@@ -105,7 +115,11 @@ def _time_columns(sheet: Sheet, taken: Sequence[str]) -> tuple[str, ...]:
     if not timed:
         return ()
     hour = max(_starting_first(timed), key=lambda name: _varies_in_time(sheet.sample[name]))
-    return (hour,) if _varies_in_time(sheet.sample[hour]) else (hour, *_named(sheet, r"minutes?|min|mm")[:1])
+    minute = [] if _varies_in_time(sheet.sample[hour]) else _named(sheet, r"minutes?|min|mm")[:1]
+    half = [
+        name for name in sheet.names if {cell.lower() for cell in sheet.sample[name]} - {""} == {"am", "pm"}
+    ]
+    return (hour, *minute, *half[:1])
 
 
 def find_layout(sheet: Sheet, columns: Sequence[str]) -> Layout:
@@ -121,7 +135,10 @@ def find_layout(sheet: Sheet, columns: Sequence[str]) -> Layout:
     if not date and time and (days := tuple(name for name in sheet.names if is_date(split_stamp(name)[0]))):
         return Layout((), time, days, True, places)
     if not date:
-        raise InputError(f"has no column of dates among {some(sheet.names)}. Add one, such as 2024-03-01.")
+        raise InputError(
+            f"has no column of dates among {some(sheet.names)}. Add one, such as 2024-03-01. A week "
+            "that is averaged already goes into the scenario as volumes."
+        )
     if not time and not _varies_in_time(sheet.sample[date[0]]):
         raise InputError("has dates but no times of day. A profile needs counts by the hour or finer.")
     chosen = tuple(dict.fromkeys(column_named(sheet, name) for name in columns))
@@ -131,10 +148,18 @@ def find_layout(sheet: Sheet, columns: Sequence[str]) -> Layout:
 
 def _hour_columns(names: Sequence[str]) -> tuple[str, ...]:
     """The columns of a wide file: alike in name, and a whole day's or plainly times of day."""
+
+    def shape(name: str) -> str:
+        return re.sub(r"[\d\s:]|[ap]\.?m\.?|noon|midnight|midday", "", name.lower())
+
+    numbered = [name for name in names if re.search(r"\d", name)]
+    if numbered and len(
+        family := [name for name in numbered if shape(name) == mode(map(shape, numbered))]
+    ) in (48, 96, 288):
+        return tuple(family) if None not in heading_minutes(family) else ()
     timed = [name for name in names if heading_minute(name) is not None]
-    kinds = [re.split(r"\d", name)[0] for name in timed]
-    alike = tuple(name for name, kind in zip(timed, kinds, strict=True) if kind == mode(kinds))
-    plain = all(re.search(r"\d:\d\d|\d ?[ap]m|\d-\d|^h(ou)?r", name.lower()) for name in alike)
+    alike = tuple(name for name in timed if shape(name) == mode(map(shape, timed)))
+    plain = all(re.search(r"\d:\d\d|\d ?[ap]m|\d-\d|^h(ou)?r|noon|mid", name.lower()) for name in alike)
     return alike if len(alike) >= (4 if plain else 24) else ()
 
 
@@ -142,15 +167,25 @@ def _count_column(sheet: Sheet, taken: Sequence[str]) -> str:
     """The one column named as a count, or the total among several, or the only one that could be."""
     numeric = [name for name in sheet.names if name not in taken and _mostly(sheet.sample[name], _is_number)]
     possible = [name for name in numeric if not _NOT_COUNT.search(words(name))]
-    candidates = [name for name in possible if _COUNT.search(words(name))] or possible
+    named = [name for name in possible if _COUNT.search(words(name))]
+    directions = [name for name in possible if _DIRECTION.search(words(name))]
+    if all(_ONE_CLASS.search(words(name)) for name in named):
+        named = possible
+    candidates = list(
+        dict.fromkeys([*named, *directions] if not any(map(directions.__contains__, named)) else named)
+    )
     if len(candidates) == 1:
         return candidates[0]
     if not candidates:
         raise InputError(f"has no column of counts among {some(sheet.names)}. Name it with --column.")
     values = np.nan_to_num([numbers(sheet.sample[name]) for name in candidates])
     total = values[values.sum(axis=1).argmax()]
-    # Parts, such as lanes or classes, add up to their total. Two directions alike do not make one.
-    if len(candidates) > 2 and np.mean(abs(values.sum(axis=0) - 2 * total) <= 0.02 * total + 1) > 0.9:
+    # Parts, such as lanes or classes, add up to their total. A total of two directions is not the profile.
+    if (
+        len(candidates) > 2
+        and not directions
+        and np.mean(abs(values.sum(axis=0) - 2 * total) <= 0.02 * total + 1) > 0.9
+    ):
         return candidates[values.sum(axis=1).argmax()]
     raise InputError(
         f"has more than one column that could be the count: {some(candidates)}. Choose with --column."

@@ -13,11 +13,23 @@ from numpy.typing import NDArray
 from wzsim.clock import DAY
 from wzsim.counts.layout import Layout, column_named, some, words
 from wzsim.counts.sheet import Sheet
-from wzsim.counts.spelling import day_numbers, heading_minute, minute_of, numbers, split_stamp
+from wzsim.counts.spelling import (
+    day_numbers,
+    heading_minutes,
+    in_sequence,
+    is_range,
+    minute_of,
+    numbers,
+    split_stamp,
+)
 from wzsim.errors import InputError, suggest
 
 Floats = NDArray[np.float64]
 
+_TOTAL = re.compile(
+    r"\s*((daily|day|grand|sub|[ap]m) ?)?(total|sum|all\b|avg|average|mean|peak)", re.IGNORECASE
+)
+_RATE = re.compile(r"vph|/ ?(h|hr|hour|std)\b|per[ _]h|hourly|(\b|_)rate\b", re.IGNORECASE)
 MAX_FLOW = 50_000  # vehicles in one count; no road carries more in an hour
 
 
@@ -39,12 +51,14 @@ def _each_distinct(cells: Sequence[str], parse: Callable[[list[str]], Sequence[f
 def _minutes(texts: list[str]) -> list[int | None]:
     if any(re.fullmatch(r"\d{3,4}", text) for text in texts):  # then 15 is 00:15, as 115 is 01:15
         texts = [text.zfill(4) if text.isdecimal() else text for text in texts]
-    return [
-        minute_of(split_stamp(text)[1] or text)
-        if not text[:1].isdigit() or len(text) > 18
-        else minute_of(text)
-        for text in texts
-    ]
+    spans = [text for text in texts if re.fullmatch(r"\d+ ?h(rs?)?", text, re.IGNORECASE)]
+    totals = spans if len(spans) < len(texts) / 2 else []  # a 24h among times of day
+    return in_sequence(texts, [None if text in totals else _minute(text) for text in texts])
+
+
+def _minute(text: str) -> int | None:
+    minute = minute_of(text)
+    return minute_of(split_stamp(text)[1]) if minute is None and not is_range(text) else minute
 
 
 def _split_serial(text: str) -> tuple[str, str]:
@@ -74,14 +88,47 @@ def _days_and_minutes(table: pandas.DataFrame, layout: Layout, order: str | None
         days = days_of(dates)[codes]
     if layout.time:
         minutes = _each_distinct(table[layout.time[0]], _minutes)
-        minutes += sum(_each_distinct(table[name], numbers) for name in layout.time[1:])
+        for name in layout.time[1:]:
+            half = _each_distinct(
+                table[name], lambda cells: [{"am": 0, "pm": 720}.get(c.lower()) for c in cells]
+            )
+            minutes = np.where(
+                np.isnan(half), minutes + _each_distinct(table[name], numbers), minutes % 720 + half
+            )
+        if layout.date:
+            days = _with_dates_filled(days, minutes, table[layout.date[0]])
     elif layout.wide:
-        return days[:, None], np.array([[heading_minute(name) for name in layout.counts]], dtype=float)
+        return days[:, None], np.array([heading_minutes(layout.counts)], dtype=float)
     else:
         minutes = _each_distinct(times, _minutes)[codes]
     if not layout.date:
         return days_of([split_stamp(name)[0] for name in layout.counts])[None, :], minutes[:, None]
     return days[:, None], minutes[:, None]
+
+
+def _with_dates_filled(days: Floats, minutes: Floats, cells: pandas.Series) -> Floats:
+    """Carry a date down over blank cells, and move a midnight that closes its day to 24:00, in place."""
+    days = np.where(cells.to_numpy() == "", pandas.Series(days).ffill(), days)
+    midnights = np.flatnonzero(minutes == 0)
+    closing = (
+        (days[midnights - 1] == days[midnights]) & (minutes[midnights - 1] >= DAY - 60) & (midnights > 0)
+    )
+    if len(midnights) and closing.mean() > 0.9:
+        minutes[midnights] = DAY
+    return days
+
+
+def _subtotals(table: pandas.DataFrame, labels: Sequence[str], times: Sequence[str]) -> NDArray[np.bool_]:
+    """The rows that sum up others: Total in the place of a time or a lane, or a span of several hours."""
+    found = np.zeros(len(table), dtype=bool)
+    for name in labels:
+        cells = [
+            cell
+            for cell in table[name].unique()
+            if _TOTAL.match(cell) or (name in times and is_range(cell) and _minute(cell) is None)
+        ]
+        found |= table[name].isin(cells).to_numpy()
+    return found
 
 
 def _plain(cell: str) -> str:
@@ -117,8 +164,23 @@ def observe(
     days, minutes = _days_and_minutes(table, layout, date_order)
     counts = _each_distinct(table[list(layout.counts)].to_numpy().ravel(), numbers).reshape(len(table), -1)
     counts = counts if layout.wide else counts.sum(axis=1, keepdims=True)
-    kept = _matching(table, where)[:, None]
-    times, notes = days * DAY + minutes, []
+    summary = _subtotals(table, [*layout.time, *parts], layout.time)
+    kept = (_matching(table, where) & ~summary)[:, None]
+    counts[(counts == 9999) & (np.nanmax(counts, initial=0, where=counts < 9999) < 8000)] = (
+        np.nan
+    )  # a mark for a gap
+    times, notes = (
+        days * DAY + minutes,
+        [f"Left out {summary.sum():,} rows of totals."] if summary.any() else [],
+    )
+    if any(
+        re.search(r"\d ?(Z|UTC)$", cell)
+        for name in (*layout.date, *layout.time)
+        for cell in sheet.sample[name][:9]
+    ):
+        notes.append(
+            "The times are marked as UTC and were read as written. Convert them if local time differs."
+        )
     if (large := np.flatnonzero((kept & (counts > MAX_FLOW) & ~np.isnan(times)).any(axis=1))).size:
         advice = "Blank it if it marks a gap, or choose another column with --column."
         raise InputError(f"row {sheet.first_row + large[0]} has a count above {MAX_FLOW:,}. {advice}")
@@ -145,23 +207,19 @@ def observe(
             "Each time was taken for the end of its interval. If it is the start, add --stamps start."
         )
     if blanks := int(np.isnan(counts[dated]).sum()):
-        notes.append(f"{blanks:,} counts are blank, negative or not numbers, and were taken as missing.")
+        notes.append(
+            f"{blanks:,} counts are blank, negative, 9999 or not numbers, and were taken as missing."
+        )
     part = table.groupby(parts).ngroup().to_numpy()[rows] if parts else 0
     starts = (times[dated].astype(np.int64) - shift) // interval * interval
     found = pandas.DataFrame({"start": starts, "part": part, "count": counts[dated], "row": rows}).dropna()
     distinct = found.drop_duplicates(["start", "part", "count"])
     if clashes := int(distinct.duplicated(["start", "part"]).sum()):
         _refuse_mixture(sheet, layout, distinct, clashes)
-        notes.append(
-            f"{clashes:,} intervals appear again with another count, as when clocks go back: averaged."
-        )
+        notes.append(f"{clashes:,} intervals appear again with another count, and were averaged.")
     by_start = distinct.groupby(["start", "part"])["count"].mean().groupby("start")
     whole = by_start.sum()[by_start.size() == distinct["part"].nunique()]
-    if (
-        interval < 60
-        and not layout.wide
-        and re.search(r"\b(vph|(per |veh )(h|hr|hour))\b", words(layout.counts[0]))
-    ):
+    if interval < 60 and not layout.wide and _RATE.search(layout.counts[0]):
         whole, notes = whole * interval / 60, [*notes, "By its name, the column holds vehicles an hour."]
     return Observations(whole, interval, len(found) - len(distinct), notes)
 
@@ -169,6 +227,8 @@ def observe(
 def _stamps(sheet: Sheet, layout: Layout, minutes: Floats) -> str:
     """Which end of its interval a time marks: the end if its column says so, or if times run to 24:00."""
     columns = (*layout.date, *layout.time)
+    if any(is_range(cell) for name in layout.time for cell in sheet.sample[name][:9]):
+        return "start"
     rounded_up = any("59:59" in cell for name in columns for cell in sheet.sample[name])
     to_24 = np.nanmax(minutes) == DAY and np.nanmin(minutes) > 0 and not rounded_up
     return "end" if to_24 or any(re.search(r"\b(end|ending)\b", words(name)) for name in columns) else "start"
@@ -189,7 +249,8 @@ def _interval(times: Floats, stamps: str) -> tuple[int, int]:
 
 def _refuse_mixture(sheet: Sheet, layout: Layout, distinct: pandas.DataFrame, clashes: int) -> None:
     """Stop if different counts for one time are too common to be a quirk, and say what tells them apart."""
-    if clashes <= max(12, 0.01 * len(distinct)):
+    hours = (distinct["start"][distinct.duplicated(["start", "part"])] // 60 - 24) % 168
+    if (~hours.isin((145, 146))).sum() <= 0.005 * len(distinct):  # clocks go back on Sunday at 01:00 or 02:00
         return
     clashing = distinct[distinct.duplicated(["start", "part"], keep=False)]
     others = [name for name in sheet.names if name not in (*layout.date, *layout.time, *layout.counts)]

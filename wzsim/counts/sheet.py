@@ -13,7 +13,7 @@ from typing import Any
 
 import pandas
 
-from wzsim.counts.spelling import is_date, numbers, split_stamp
+from wzsim.counts.spelling import is_date, is_range, numbers, split_stamp
 from wzsim.errors import InputError, check_choice
 from wzsim.files import decode, encoding_of
 
@@ -96,7 +96,7 @@ def _check_widths(rows: list[list[str]], first: int, width: int) -> None:
 
 def _is_data(cell: str) -> bool:
     day, clock = split_stamp(cell)
-    return (bool(clock) and cell[0].isdigit()) or is_date(day) or numbers([cell])[0] >= 0
+    return (bool(clock) and cell[0].isdigit()) or is_date(day) or is_range(cell) or numbers([cell])[0] >= 0
 
 
 def _find_header(rows: list[list[str]]) -> tuple[int, int]:
@@ -125,6 +125,8 @@ def _find_header(rows: list[list[str]]) -> tuple[int, int]:
     header = max(
         above, key=lambda index: (len(filled[index]), len(kinds(index)) > 1, len(set(filled[index])), -index)
     )
+    if sum(is_date(split_stamp(cell)[0]) and not cell.isdecimal() for cell in rows[header + 1]) >= 5:
+        header, first = header + 1, max(first, header + 2)  # the dates under a row of weekdays
     return header, next(index for index in range(header + 1, first + 1) if any(map(_is_data, filled[index])))
 
 

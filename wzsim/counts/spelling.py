@@ -5,6 +5,8 @@ import re
 from collections.abc import Sequence
 from datetime import date
 
+import numpy as np
+
 from wzsim.clock import DAY
 from wzsim.errors import InputError
 
@@ -27,11 +29,16 @@ def split_stamp(text: str) -> tuple[str, str]:
             match := re.fullmatch(r"(.*?) ?\b(\d{1,2} ?[ap]m)", text, re.IGNORECASE)
         ):
             return match[1], match[2]
+        if match := re.fullmatch(r"(.{8,}) (\d\d?)\.(\d\d)(?:\.\d\d)?( ?[AP]M)?", text):  # 08.04.2024 07.00
+            return match[1], f"{match[2]}:{match[3]}{match[4] or ''}"
         if len(text) in (10, 12) and text.isdecimal():  # 202403011530
             return text[:8], f"{text[8:10]}:{text[10:] or '00'}"
         return text, ""
     cut = max(0, colon - (2 if text[max(0, colon - 2)].isdigit() else 1))
-    return text[:cut].rstrip(" T,-_"), text[cut:]
+    clock = text[cut:]
+    if cut and len(clock) > 5 and clock[-6] in "+-" and (text[cut - 1] == "T" or clock.count(":") > 2):
+        clock = clock[:-6]  # an offset from UTC, which would pass for the end of a range
+    return text[:cut].rstrip(" T,-_"), clock
 
 
 def _minutes(hour: str, minute: str | None, second: str | None, half: str | None) -> int | None:
@@ -41,16 +48,27 @@ def _minutes(hour: str, minute: str | None, second: str | None, half: str | None
     return minutes if minutes <= DAY and int(minute or 0) < 60 else None
 
 
+def _normal(text: str) -> str:
+    text = re.sub(r"(12 ?)?(noon|midday)", "12pm", re.sub(r"(12 ?)?midnight", "12am", text.strip().lower()))
+    text = re.sub(r"^(\d\d)(\d\d)00$", r"\1:\2", text)
+    return re.sub(r"(?<![\d:.,])(\d?\d)(\d\d)(?= ?-|$)", r"\1:\2", text) if len(text) < 12 else text
+
+
+def is_range(text: str) -> bool:
+    return bool(_RANGE.fullmatch(_normal(text)))
+
+
 def minute_of(text: str) -> int | None:
-    """Minutes after midnight of a time, an hour's number, 0730, or the start of a range such as 7-8 AM."""
-    text = text.strip().lower()
+    """Minutes after midnight of a time, an hour's number, 0730, or the start of a range such as 7-8 AM.
+
+    A range of more than an hour heads a subtotal, so it is no time.
+    """
+    text = _normal(text)
     if match := _RANGE.fullmatch(text):
         start, end = _minutes(*match.groups()[:4]), _minutes(*match.groups()[4:])
-        if start is None or end is None or not match[8] or match[4]:
-            return None if start is None else start % DAY
-        return (end - (end - start) % 720) % DAY  # only the end says AM or PM
-    if re.fullmatch(r"\d{3,4}", text):
-        return _minutes(text[:-2], text[-2:], None, None)
+        if start is None or end is None or (end - start) % 720 > 60 or (end - start) % 720 == 0:
+            return None
+        return (end - (end - start) % 720 if match[8] and not match[4] else start) % DAY
     if re.fullmatch(r"0[.,]\d{3,}", text):  # a spreadsheet's share of a day
         return round(float(text.replace(",", ".")) * DAY)
     match = _TIME.fullmatch(re.sub(r"^(\d+)[.,]0$", r"\1", text))
@@ -60,6 +78,40 @@ def minute_of(text: str) -> int | None:
 def heading_minute(name: str) -> int | None:
     """The time that heads a column of a wide file, such as hour_07, H8 or 7:00-8:00AM."""
     return minute_of(re.sub(r"^[^\W\d]*[ _]?(?=\d)", "", name.strip()))
+
+
+def in_sequence(texts: Sequence[str], minutes: Sequence[int | None]) -> list[int | None]:
+    """Settle by their order the times that are unclear alone: 11-12 AM, and a day that opens with 24:00."""
+    settled = list(minutes)
+    for index, (text, minute) in enumerate(zip(texts, minutes, strict=True)):
+        before = settled[index - 1] if index else None
+        if minute is None:
+            continue
+        if (
+            before is not None
+            and minute % 720 >= 660
+            and is_range(text)
+            and 0 < (minute + 720 - before) % DAY <= 60
+        ):
+            settled[index] = (minute + 720) % DAY
+        elif (
+            index == 0
+            and minute == DAY
+            and text.startswith("24")
+            and 0 < (next(iter(minutes[1:]), 0) or 0) <= 60
+        ):
+            settled[index] = 0
+    return settled
+
+
+def heading_minutes(names: Sequence[str]) -> list[int | None]:
+    """The times of a wide file's columns. A midnight that comes last closes the day."""
+    figures = [re.sub(r"\D", "", name) for name in names]
+    if len(names) in (48, 96, 288) and all(figures) and np.all(np.diff(list(map(int, figures))) == 1):
+        return [index * DAY // len(names) for index in range(len(names))]  # V00 to V95
+    minutes = in_sequence(names, list(map(heading_minute, names)))
+    closes = minutes[-1] == 0 and 0 < (minutes[0] or 0) <= 60 and not is_range(names[-1])
+    return [*minutes[:-1], DAY] if closes else minutes
 
 
 def _date_parts(text: str) -> tuple[tuple[int, int, int], tuple[str, ...]] | None:
@@ -73,7 +125,7 @@ def _date_parts(text: str) -> tuple[tuple[int, int, int], tuple[str, ...]] | Non
         day = date.fromordinal(EXCEL_EPOCH + int(text))
         return (day.year, day.month, day.day), ("ymd",)
     if match := _DATE.fullmatch(text):
-        orders = ("ymd",) if len(match[1]) == 4 else ("dmy",) if match[2] == "." else DATE_ORDERS
+        orders = ("ymd",) if len(match[1]) == 4 else DATE_ORDERS
         return (int(match[1]), int(match[3]), int(match[4])), orders
     months = [word[:3] for word in re.findall(r"[a-z]{3,9}", text) if word[:3] in _MONTHS]
     if len(months) == 1 and len(figures := re.findall(r"\d+", text)) == 2 and len(text) < 40:
@@ -100,14 +152,7 @@ def day_numbers(texts: Sequence[str], chosen: str | None) -> list[int | None]:
     """The ordinal of each date, in the one order of day and month that fits them all."""
     parsed = [_date_parts(text) for text in texts]
     readings = {
-        order: [
-            found
-            and _ordinal(
-                found[0],
-                found[1][0] if found[1] == ("ymd",) or (len(found[1]) == 1 and not chosen) else order,
-            )
-            for found in parsed
-        ]
+        order: [found and _ordinal(found[0], order if len(found[1]) > 1 else found[1][0]) for found in parsed]
         for order in ([chosen] if chosen else DATE_ORDERS)
     }
     known = {order: [day for day in days if day] for order, days in readings.items()}
@@ -115,6 +160,8 @@ def day_numbers(texts: Sequence[str], chosen: str | None) -> list[int | None]:
     spans = {order: max(days) - min(days) for order, days in known.items() if len(days) == most and days}
     # With two-digit years, days taken for years scatter a month over decades.
     likely = [order for order, span in spans.items() if span < max(1000, 20 * min(spans.values()))]
+    if "dmy" in likely and any("." in text for text in texts):  # dates with points put the day first
+        return readings["dmy"]
     if len({tuple(readings[order]) for order in likely}) > 1:
         example = next(
             text
