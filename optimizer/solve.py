@@ -18,6 +18,7 @@ from optimizer.sequential import sequential_search
 from optimizer.watch import Watch
 from wzsim.analytic.evaluate import evaluate
 from wzsim.errors import InfeasibleError, InputError, check_choice, check_count, check_positive
+from wzsim.interrupts import safe_interrupts
 from wzsim.progress import Progress, silent
 from wzsim.road import Records
 from wzsim.scenario.model import Scenario
@@ -73,7 +74,7 @@ def solve(
     if simulated:
         experiment = design(scenario, "poisson", engine or ("simpy" if driver else "compiled"), driver, seed)
     try:
-        with Pool(workers, ray_address) as pool:
+        with safe_interrupts(), Pool(workers, ray_address) as pool:
             problem = pose(scenario)
             row = any_schedule(problem)
             if simulated:

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -108,3 +111,24 @@ def test_a_project_that_cannot_fit_is_told_the_shortest_duration():
         solve(wzsim.load_scenario("tang-a", {"project.max_duration": 21.5}), "ga", genetic=SMALL).duration
         == 21.5
     )
+
+
+INTERRUPTING = """
+import os, signal, subprocess, optimizer, wzsim
+signal.signal(signal.SIGINT, signal.default_int_handler)
+for number in range(40):
+    senders = []
+    def send_soon(task, share):
+        if not senders and share > 2e-6:
+            senders.append(subprocess.Popen(["sh", "-c", f"sleep 0.0{10 + number}; kill -INT {os.getpid()}"]))
+    try:
+        endless = optimizer.GeneticSettings(population=8, generations=10**6)
+        optimizer.solve(wzsim.load_scenario("tang-a"), "ga", genetic=endless, progress=send_soon)
+    except optimizer.Interrupted as stop:
+        print(stop.result.violations, senders[0].wait())
+"""
+
+
+def test_ctrl_c_at_any_moment_ends_the_search_cleanly():
+    """A tiny population spends its time entering compiled code, where an interrupt would crash."""
+    assert subprocess.check_output([sys.executable, "-c", INTERRUPTING], text=True) == "() 0\n" * 40

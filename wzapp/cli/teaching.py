@@ -1,9 +1,6 @@
 """The command that opens the classroom."""
 
 import importlib.util
-import socket
-import threading
-import webbrowser
 from pathlib import Path
 from typing import Annotated
 
@@ -30,6 +27,10 @@ def classroom(
     browser: Annotated[bool, Option(help="Open the page.")] = True,
 ) -> None:
     """Open five interactive lessons in the browser. Ctrl-C stops it."""
+    import socket
+    import threading
+    import webbrowser
+
     if importlib.util.find_spec("streamlit") is None:
         raise InputError("The classroom needs Streamlit. In wzsim's folder, run: pip install '.[classroom]'")
     with socket.socket() as probe:

@@ -81,6 +81,8 @@ def working() -> Iterator[Progress]:
     from numba.core import event
     from rich import progress
 
+    from wzsim.interrupts import safe_interrupts
+
     class Notice(event.Listener):
         given = False
 
@@ -110,7 +112,7 @@ def working() -> Iterator[Progress]:
         if bar.disable and left and forecast.is_due():
             tell(f"{text}: {share:.0%} done, {left}.")
 
-    with event.install_listener("numba:compile", Notice()), bar:
+    with safe_interrupts(), event.install_listener("numba:compile", Notice()), bar:
         yield update
 
 

@@ -1,5 +1,6 @@
 """The SimPy engine: a Mesa model of the road, on SimPy's clock."""
 
+import gc
 from collections import namedtuple
 from collections.abc import Generator
 from types import SimpleNamespace
@@ -36,9 +37,13 @@ class Highway(mesa.Model):
             float(vehicles[0]["existing_entry"]) if len(vehicles) else 0.0
         )
         self.env.process(self._send(vehicles, until))
+        collecting = gc.isenabled()
+        gc.disable()  # trips leave no cycles, and the search for them is slow among so many objects
         try:
             self.env.run()
         finally:
+            if collecting:
+                gc.enable()
             getattr(mesa.Agent, "_ids", {}).pop(self, None)  # Mesa 3.3 would keep the model alive
         return np.array(self.trips, dtype=TRIP)
 

@@ -1,0 +1,63 @@
+"""The manual's examples run, and its reference is complete."""
+
+import re
+import runpy
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from wzsim import Scenario
+from wzsim.scenario.messages import _keys
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^```(sh|python|toml file=\S+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
+)
+def test_a_pages_examples_run_in_order(cli, page):
+    shutil.copytree(ROOT / "examples", "examples")
+    for kind, code in BLOCK.findall(page.read_text()):
+        if kind == "python":
+            exec(code, {})
+        elif kind == "sh":
+            for line in code.splitlines():
+                command, *arguments = shlex.split(line, comments=True)
+                outcome = cli(*arguments)
+                assert (command, outcome.code) == ("wzsim", 0), outcome.err
+        else:
+            Path(kind.partition("=")[2]).write_text(code)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        assert (page.parent / path).is_file()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", (page.parent / path).read_text(), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_reference_names_every_key():
+    words = set(re.findall(r"\w+", (ROOT / "docs" / "scenario.md").read_text()))
+    assert {path[-1] for path in _keys(Scenario)} - words == set()
+
+
+def test_the_custom_driver_changes_the_cost(capsys):
+    runpy.run_path(ROOT / "examples" / "custom_driver.py")
+    built_in, custom = (
+        int(cost.replace(",", "")) for cost in re.findall(r"\$([\d,]+)", capsys.readouterr().out)
+    )
+    assert custom > 1.2 * built_in
+
+
+def test_the_studies_find_the_thresholds_in_the_manual(capsys, monkeypatch, tmp_path):
+    monkeypatch.setattr("sys.argv", ["studies.py", str(tmp_path)])
+    runpy.run_path(ROOT / "examples" / "studies.py")
+    out = capsys.readouterr().out
+    assert "35000-37500 : crew B-25B -> M-3" in out and "55000-57500 : crew M-3 -> M-4" in out
+    assert len(list(tmp_path.glob("*.csv"))) == 9
