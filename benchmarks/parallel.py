@@ -14,6 +14,7 @@ from benchmarks.measure import timed
 from optimizer import Pool
 
 VARIABLE = {"conventions": "standard", "variability.demand_cv": 0.1}
+PAIRS = 3  # of runs on one worker and on two, in turn, because a shared machine's speed drifts
 
 
 def _serial_share(job: Callable[..., object]) -> tuple[float, float]:
@@ -49,11 +50,14 @@ def main() -> None:
         simulated(engine="simpy", genetic=brief, replications=2, workers=2)  # the workers load the code
         optimizer.sweep(wzsim.load_scenario("tang-b"), {"project.length": [3, 4, 5, 6]}, workers=2)
         for name, job in jobs.items():
-            (one, serial), (two, _) = _serial_share(job), timed(partial(job, workers=2))
+            pairs = [(*_serial_share(job), timed(partial(job, workers=2))[0]) for _ in range(PAIRS)]
+            pairs.sort(key=lambda pair: pair[0] / pair[2])
+            one, serial, two = pairs[PAIRS // 2]
             projected = ", ".join(
                 f"{1 / (serial + (1 - serial) / cores):.0f} on {cores}" for cores in (16, 64)
             )
             print(f"{name}: {one:.1f} s on one worker, {two:.1f} s on two, {one / two:.2f} times as fast")
+            print("  each pair:", ", ".join(f"{pair[0] / pair[2]:.2f}" for pair in pairs))
             print(f"  serial share {serial:.1%}, so at most {projected} cores")
     studies = [sys.executable, Path(__file__).parent.parent / "examples" / "studies.py"]
     print(f"examples/studies.py: {timed(partial(subprocess.check_output, studies))[0]:.0f} s")

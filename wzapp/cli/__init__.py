@@ -1,5 +1,7 @@
 """The `wzsim` command. Each subcommand imports what it needs when it runs, so that help is quick."""
 
+import atexit
+import gc
 import sys
 import warnings
 from typing import Annotated
@@ -46,6 +48,10 @@ def _wzsim(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line, and turn what the user can mend into one message and an exit code."""
+    # The libraries load as a few hundred thousand lasting objects. Searching them for cycles, while they
+    # load and again at exit, would take a fifth of a short command's time.
+    gc.set_threshold(10_000)
+    atexit.register(gc.freeze)
     with warnings.catch_warnings():
         terminal.prepare()
         try:
