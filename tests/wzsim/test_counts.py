@@ -49,6 +49,12 @@ LAYOUTS = {
     "iso with zone": long(
         "start,end,n", lambda t, n: f"{t:%Y-%m-%dT%H:%M:%S}-05:00,{t + timedelta(hours=1)},{n}"
     ),
+    "zone after minutes": long("start,count", lambda t, n: f"{t:%Y-%m-%d %H:%M}-05:00,{n}"),
+    "date and range": long(
+        "start,count", lambda t, n: f"{t:%Y-%m-%d %H:%M}-{t + timedelta(hours=1):%H:%M},{n}"
+    ),
+    "sas": long("STAMP,VOLUME", lambda t, n: f"{t:%d%b%Y:%H:%M:%S},{n}".upper()),
+    "oracle": long("STAMP,VOLUME", lambda t, n: f"{t:%d-%b-%y %I.%M.%S.%f %p},{n}".upper(), 15),
     "us": long("Date/Time,Speed,Count", lambda t, n: f'{t.month}/{t.day}/{t:%y %I:%M %p},55.5,"{n:,}"'),
     "german": long("Datum;Stunde;KFZ", lambda t, n: f"{t:%d.%m.%Y};{t.hour + 1};{n:,}".replace(",", ".")),
     "decimal comma": long("Datum;Zeit;Anzahl", lambda t, n: f"{t:%y%m%d};{t:%H:%M};{n},0"),
@@ -99,6 +105,9 @@ LAYOUTS = {
         + [",".join([f"{h}:00", *(str(flow(day.replace(hour=h))) for day in DAYS)]) for h in range(24)]
     ),
 }
+CLOCKED = wide("Date", [f"{hour}:00" for hour in range(24)], lambda d: f"{d:%Y-%m-%d}")
+LAYOUTS["blank corner"] = CLOCKED.removeprefix("Date")
+LAYOUTS["blank corner, dates across"] = LAYOUTS["dates across"].removeprefix("Time")
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -106,6 +115,44 @@ def test_every_layout_gives_the_same_week(tmp_path, layout):
     counts = read(tmp_path, LAYOUTS[layout])
     assert counts.volumes == WEEK
     assert (counts.first_date, counts.hours_counted, counts.hours_missing) == (START.date(), 336, 0)
+
+
+@pytest.mark.parametrize("mark", ["-", "*", "n/a", "#N/A", "NULL"])
+def test_a_first_row_with_gaps_is_not_taken_for_the_header(tmp_path, mark):
+    rows = [line.split(",") for line in CLOCKED.split("\n")]
+    rows[1][1:11] = [mark] * 10
+    for turned in (rows, zip(*rows, strict=True)):
+        counts = read(tmp_path, table(turned))
+        assert (counts.hours_missing, counts.volumes["mon"][0]) == (10, flow(DAYS[7]))
+
+
+CELLS = [(day.title(), hour, flows[hour]) for day, flows in WEEK.items() for hour in range(24)]
+UNDATED = {
+    "long": [("Day", "Hour", "Volume"), *CELLS],
+    "stamps": [("When", "Volume"), *((f"{day} {hour:02d}:00", count) for day, hour, count in CELLS)],
+    "days down": [("Day", *range(24)), *((f"{d:%A}", *WEEK[f"{d:%a}".lower()]) for d in DAYS[:7])],
+    "days across": [
+        ("", *map(str.upper, reversed(WEEK)), "Average"),
+        *((f"{hour}:00", *(WEEK[day][hour] for day in reversed(WEEK)), 1000) for hour in range(24)),
+        ("Total", *[30000] * 8),
+    ],
+}
+
+
+def table(rows):
+    return "\n".join(",".join(map(str, row)) for row in rows)
+
+
+@pytest.mark.parametrize("layout", UNDATED)
+def test_one_week_needs_no_dates(tmp_path, layout):
+    counts = read(tmp_path, table(UNDATED[layout]))
+    assert counts.volumes == WEEK
+    assert (counts.to_dict()["first_date"], counts.hours_missing, counts.demand_cv) == (None, 0, None)
+
+
+def test_two_weeks_need_dates(tmp_path):
+    with pytest.raises(InputError, match="Add a column of dates"):
+        read(tmp_path, long("Day,Hour,Volume", lambda t, n: f"{t:%a},{t.hour},{n}"))
 
 
 def test_a_workbook_with_lanes_beside_their_total_and_times_a_hair_short(tmp_path):

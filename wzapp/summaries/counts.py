@@ -7,10 +7,8 @@ from wzsim.counts.profile import Counts
 
 
 def describe(counts: Counts) -> Iterator[Block]:
-    yield Headline(
-        f"{plural(counts.hours_counted, 'hour')} of {counts.interval}-minute counts, "
-        f"from {counts.first_date} to {counts.last_date}."
-    )
+    when = f"from {counts.first_date} to {counts.last_date}" if counts.first_date else "by day of the week"
+    yield Headline(f"{plural(counts.hours_counted, 'hour')} of {counts.interval}-minute counts, {when}.")
     columns = counts.count_columns
     named = (
         f"{columns[0]} to {columns[-1]} ({len(columns)} columns)"

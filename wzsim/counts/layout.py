@@ -9,7 +9,15 @@ from statistics import mode
 import numpy as np
 
 from wzsim.counts.sheet import Sheet
-from wzsim.counts.spelling import heading_minute, heading_minutes, is_date, minute_of, numbers, split_stamp
+from wzsim.counts.spelling import (
+    heading_minute,
+    heading_minutes,
+    is_date,
+    minute_of,
+    numbers,
+    split_stamp,
+    weekday_number,
+)
 from wzsim.errors import InputError, suggest
 
 _DATE = re.compile(r"dat[eua]|fecha|jour|\bday\b|stamp|time|ymd")
@@ -42,6 +50,8 @@ class Layout:
     wide: bool
     places: tuple[str, ...]
     """Columns whose names suggest a site, a direction, a lane or a class of vehicle."""
+    dated: bool
+    """If not, the file is one week, with weekdays in the place of dates."""
 
 
 def words(name: str) -> str:
@@ -90,6 +100,14 @@ def _date_columns(sheet: Sheet) -> tuple[str, ...]:
     return tuple(found[0] for found in parts) if all(parts) else ()
 
 
+def _weekday_column(sheet: Sheet) -> tuple[str, ...]:
+    return tuple(
+        name
+        for name in sheet.names
+        if _mostly(sheet.sample[name], lambda cell: weekday_number(split_stamp(cell)[0]))
+    )[:1]
+
+
 def _likeness_to_a_counts_date(sheet: Sheet, name: str) -> tuple[bool, bool, bool]:
     cells = sheet.sample[name]
     return not _PAPERWORK.search(words(name)), _varies_in_time(cells), len(set(cells) - {""}) > 1
@@ -126,24 +144,26 @@ def find_layout(sheet: Sheet, columns: Sequence[str]) -> Layout:
     """`columns` are the count columns that the user named, if any."""
     places = tuple(name for name in sheet.names if _PLACE.search(words(name)))
     date = _date_columns(sheet)
+    days = tuple(name for name in sheet.names if is_date(split_stamp(name)[0]))
+    if not (dated := bool(date or days)):
+        date, days = _weekday_column(sheet), tuple(filter(weekday_number, sheet.names))
     hours = _hour_columns([name for name in sheet.names if name not in date])
     if date and not _varies_in_time(sheet.sample[date[0]]) and hours:
         if columns:
             raise InputError("has a column for each time of day, and all are read. Leave out --column.")
-        return Layout(date, (), hours, True, places)
+        return Layout(date, (), hours, True, places, dated)
     time = () if date and _varies_in_time(sheet.sample[date[0]]) else _time_columns(sheet, date)
-    if not date and time and (days := tuple(name for name in sheet.names if is_date(split_stamp(name)[0]))):
-        return Layout((), time, days, True, places)
-    if not date:
+    if not date and time and days:
+        return Layout((), time, days, True, places, dated)
+    if not date and not days:
         raise InputError(
-            f"has no column of dates among {some(sheet.names)}. Add one, such as 2024-03-01. A week "
-            "that is averaged already goes into the scenario as volumes."
+            f"has no column of dates or weekdays among {some(sheet.names)}. Add one, such as 2024-03-01."
         )
-    if not time and not _varies_in_time(sheet.sample[date[0]]):
-        raise InputError("has dates but no times of day. A profile needs counts by the hour or finer.")
+    if not date or not (time or _varies_in_time(sheet.sample[date[0]])):
+        raise InputError("has days but no times of day. A profile needs counts by the hour or finer.")
     chosen = tuple(dict.fromkeys(column_named(sheet, name) for name in columns))
     counts = chosen or (_count_column(sheet, (*date, *time, *places)),)
-    return Layout(date, time, counts, False, tuple(name for name in places if name not in counts))
+    return Layout(date, time, counts, False, tuple(name for name in places if name not in counts), dated)
 
 
 def _hour_columns(names: Sequence[str]) -> tuple[str, ...]:

@@ -21,6 +21,7 @@ from wzsim.counts.spelling import (
     minute_of,
     numbers,
     split_stamp,
+    weekday_number,
 )
 from wzsim.errors import InputError, suggest
 
@@ -49,7 +50,7 @@ def _each_distinct(cells: Sequence[str], parse: Callable[[list[str]], Sequence[f
 
 
 def _minutes(texts: list[str]) -> list[int | None]:
-    if any(re.fullmatch(r"\d{3,4}", text) for text in texts):  # then 15 is 00:15, as 115 is 01:15
+    if sum(bool(re.fullmatch(r"\d{3,4}", text)) for text in texts) > 1:  # then 15 is 00:15, as 115 is 01:15
         texts = [text.zfill(4) if text.isdecimal() else text for text in texts]
     spans = [text for text in texts if re.fullmatch(r"\d+ ?h(rs?)?", text, re.IGNORECASE)]
     totals = spans if len(spans) < len(texts) / 2 else []  # a 24h among times of day
@@ -71,7 +72,9 @@ def _days_and_minutes(table: pandas.DataFrame, layout: Layout, order: str | None
     """Each as an array that broadcasts against [row, count column]. NaN where it cannot be read."""
 
     def days_of(cells: Sequence[str]) -> Floats:
-        return _each_distinct(cells, lambda texts: day_numbers(texts, order))
+        return _each_distinct(
+            cells, lambda texts: day_numbers(texts, order) if layout.dated else [*map(weekday_number, texts)]
+        )
 
     times: list[str] = []
     if len(layout.date) == 3:
@@ -166,13 +169,10 @@ def observe(
     counts = counts if layout.wide else counts.sum(axis=1, keepdims=True)
     summary = _subtotals(table, [*layout.time, *parts], layout.time)
     kept = (_matching(table, where) & ~summary)[:, None]
-    counts[(counts == 9999) & (np.nanmax(counts, initial=0, where=counts < 9999) < 8000)] = (
-        np.nan
-    )  # a mark for a gap
-    times, notes = (
-        days * DAY + minutes,
-        [f"Left out {summary.sum():,} rows of totals."] if summary.any() else [],
-    )
+    if np.nanmax(counts, initial=0, where=counts < 9999) < 8000:
+        counts[counts == 9999] = np.nan  # so far above the rest, it marks a gap
+    times = days * DAY + minutes
+    notes = [f"Rows of totals left out: {summary.sum():,}."] if summary.any() else []
     if any(
         re.search(r"\d ?(Z|UTC)$", cell)
         for name in (*layout.date, *layout.time)
@@ -190,9 +190,7 @@ def observe(
             raise InputError(
                 f"row {first} and {len(undated) - 1:,} more have no readable date and time. Mend them."
             )
-        notes.append(
-            f"Left out {len(undated):,} rows with no readable date and time, the first being row {first}."
-        )
+        notes.append(f"Rows with no readable date and time left out: {len(undated):,}, from row {first}.")
     dated = kept & ~np.isnan(times)
     if not (dated & ~np.isnan(counts)).any():
         raise InputError(f"has no counts under {some(layout.counts, 3)}. Check the file, or --column.")
@@ -249,6 +247,11 @@ def _interval(times: Floats, stamps: str) -> tuple[int, int]:
 
 def _refuse_mixture(sheet: Sheet, layout: Layout, distinct: pandas.DataFrame, clashes: int) -> None:
     """Stop if different counts for one time are too common to be a quirk, and say what tells them apart."""
+    if not layout.dated:
+        raise InputError(
+            "has weekdays but no readable dates, and more than one count for the same time of the week. "
+            "Add a column of dates, such as 2024-03-01, or keep one week of one site with --where."
+        )
     hours = (distinct["start"][distinct.duplicated(["start", "part"])] // 60 - 24) % 168
     if (~hours.isin((145, 146))).sum() <= 0.005 * len(distinct):  # clocks go back on Sunday at 01:00 or 02:00
         return

@@ -33,8 +33,9 @@ class Counts:
     count_columns: tuple[str, ...]
     interval: int
     """Minutes."""
-    first_date: date
-    last_date: date
+    first_date: date | None
+    """None, as is the last, where the file has weekdays and no dates."""
+    last_date: date | None
     hours_counted: int
     hours_missing: int
     """From the first date to the last, those not counted in full."""
@@ -43,8 +44,8 @@ class Counts:
 
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {
-            "first_date": self.first_date.isoformat(),
-            "last_date": self.last_date.isoformat(),
+            "first_date": self.first_date and self.first_date.isoformat(),
+            "last_date": self.last_date and self.last_date.isoformat(),
         }
 
     def to_frame(self) -> pandas.DataFrame:
@@ -92,8 +93,8 @@ def read_counts(
         time_columns=(*layout.date, *layout.time),
         count_columns=layout.counts,
         interval=seen.interval,
-        first_date=date.fromordinal(first),
-        last_date=date.fromordinal(last),
+        first_date=date.fromordinal(first) if layout.dated else None,
+        last_date=date.fromordinal(last) if layout.dated else None,
         hours_counted=len(hours),
         hours_missing=(last - first + 1) * 24 - len(hours),
         duplicates_dropped=seen.duplicates,

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import warnings
 import zipfile
 from collections import Counter
@@ -13,12 +14,13 @@ from typing import Any
 
 import pandas
 
-from wzsim.counts.spelling import is_date, is_range, numbers, split_stamp
+from wzsim.counts.spelling import is_date, is_range, numbers, split_stamp, weekday_number
 from wzsim.errors import InputError, check_choice
 from wzsim.files import decode, encoding_of
 
 MAX_BYTES = 400_000_000
 SAMPLE_ROWS = 2000
+_GAP = re.compile(r"\W*+(n/?a|nan|null|none|inf|missing|no data)?\W*|#[a-z/0]+[!?]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,21 @@ def _check_widths(rows: list[list[str]], first: int, width: int) -> None:
 
 def _is_data(cell: str) -> bool:
     day, clock = split_stamp(cell)
-    return (bool(clock) and cell[0].isdigit()) or is_date(day) or is_range(cell) or numbers([cell])[0] >= 0
+    timed = bool(clock) and (cell[0].isdigit() or bool(weekday_number(day)))
+    return timed or is_date(day) or is_range(cell) or numbers([cell])[0] >= 0
+
+
+def _is_when(cell: str) -> bool:
+    return _is_data(cell) and not numbers([cell])[0] >= 0
+
+
+def _word_columns(row: list[str]) -> set[int]:
+    """Where a row holds what could be a column's name, and not a count, a time or the mark of a gap."""
+    words = {column for column, cell in enumerate(row) if not (_GAP.fullmatch(cell) or _is_data(cell))}
+    weekdays = {column for column in words if weekday_number(row[column])}
+    if not row[0] and sum(map(_is_when, row)) >= max(5, 0.8 * sum(map(bool, row))):
+        return {0}  # the blank corner of a table of days and times
+    return words - weekdays if len(weekdays) == 1 else words  # several weekdays are headings
 
 
 def _find_header(rows: list[list[str]]) -> tuple[int, int]:
@@ -107,23 +123,20 @@ def _find_header(rows: list[list[str]]) -> tuple[int, int]:
         raise InputError("holds no table of counts. It needs a header row, with dates and counts under it.")
     width = sorted(body)[len(body) // 2]
     full = [index for index, cells in enumerate(filled) if len(cells) >= max(2, 0.6 * width)]
-
-    def kinds(index: int) -> set[int]:
-        return {column for column, cell in enumerate(rows[index]) if cell and not _is_data(cell)}
-
+    words = {index: _word_columns(rows[index]) for index in full}
     # Columns that hold a word in nearly no row are those in which a header shows itself.
     late = full[len(full) // 2 :]
     wordy = {
         column
-        for column, count in Counter(c for index in late for c in kinds(index)).items()
+        for column, count in Counter(c for index in late for c in words[index]).items()
         if count > len(late) / 4
     }
-    first = next((index for index in full if len(kinds(index) - wordy) == 0), None)
+    first = next((index for index in full if len(words[index] - wordy) == 0), None)
     if first is None or first == full[0]:
         raise InputError("has no header row above its counts. Add one that names the columns.")
     above = [index for index in full if index < first]
     header = max(
-        above, key=lambda index: (len(filled[index]), len(kinds(index)) > 1, len(set(filled[index])), -index)
+        above, key=lambda index: (len(filled[index]), len(words[index]) > 1, len(set(filled[index])), -index)
     )
     if sum(is_date(split_stamp(cell)[0]) and not cell.isdecimal() for cell in rows[header + 1]) >= 5:
         header, first = header + 1, max(first, header + 2)  # the dates under a row of weekdays

@@ -7,7 +7,7 @@ from datetime import date
 
 import numpy as np
 
-from wzsim.clock import DAY
+from wzsim.clock import DAY, WEEKDAYS
 from wzsim.errors import InputError
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -18,6 +18,7 @@ _DATE = re.compile(r"(?:[^\W\d]+\.?,? )?(\d{1,4})([-/. ])(\d{1,2})\2(\d{1,4})\.?
 _CLOCK = r"(\d{1,2})(?:[:.h](\d\d)(?::(\d\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m?\.?|h|uhr|hrs?)?"
 _TIME = re.compile(rf"{_CLOCK}\s*(?:z|utc|gmt|[a-z]{{1,2}}[sd]?t|(?<=:\d\d)[+-](?:0\d|1[0-4])(?::?\d\d)?)?")
 _RANGE = re.compile(rf"{_CLOCK}\s*(?:[-\u2013]|to)\s*{_CLOCK}")
+_WEEKDAY = re.compile(r"(mon|tues?|wed(nes|s)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\.?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -25,18 +26,25 @@ def split_stamp(text: str) -> tuple[str, str]:
     """The date and the time in a cell. Either may be empty."""
     colon = text.find(":")
     if colon < 0:
+        if match := re.fullmatch(r"(.{8,}) (\d\d?)\.(\d\d)(?:\.\d\d(?:\.\d+)?)?( ?[AP]M)?", text):
+            return match[1], f"{match[2]}:{match[3]}{match[4] or ''}"  # 08.04.2024 07.00
         if text[-1:] in ("m", "M") and (
             match := re.fullmatch(r"(.*?) ?\b(\d{1,2} ?[ap]m)", text, re.IGNORECASE)
         ):
             return match[1], match[2]
-        if match := re.fullmatch(r"(.{8,}) (\d\d?)\.(\d\d)(?:\.\d\d)?( ?[AP]M)?", text):  # 08.04.2024 07.00
-            return match[1], f"{match[2]}:{match[3]}{match[4] or ''}"
         if len(text) in (10, 12) and text.isdecimal():  # 202403011530
             return text[:8], f"{text[8:10]}:{text[10:] or '00'}"
         return text, ""
+    if colon in (7, 9) and text[:2].isdecimal() and text[2:5].isalpha() and text[5:colon].isdecimal():
+        return text[:colon], text[colon + 1 :]  # SAS's 08APR2024:07:00:00
     cut = max(0, colon - (2 if text[max(0, colon - 2)].isdigit() else 1))
     clock = text[cut:]
-    if cut and len(clock) > 5 and clock[-6] in "+-" and (text[cut - 1] == "T" or clock.count(":") > 2):
+    if (
+        cut
+        and len(clock) > 5
+        and clock[-6] in "+-"
+        and (text[cut - 1] == "T" or clock.count(":") > 2 or (text[:4].isdecimal() and clock[-5:] < "11"))
+    ):
         clock = clock[:-6]  # an offset from UTC, which would pass for the end of a range
     return text[:cut].rstrip(" T,-_"), clock
 
@@ -146,6 +154,12 @@ def _ordinal(parts: tuple[int, int, int], order: str) -> int | None:
 def is_date(text: str) -> bool:
     found = _date_parts(text)
     return found is not None and any(_ordinal(found[0], order) for order in found[1])
+
+
+def weekday_number(text: str) -> int | None:
+    """1 for Monday to 7 for Sunday, which are also the ordinals of the calendar's first week."""
+    text = text.strip().lower()
+    return WEEKDAYS.index(text[:3]) + 1 if _WEEKDAY.fullmatch(text) else None
 
 
 def day_numbers(texts: Sequence[str], chosen: str | None) -> list[int | None]:
