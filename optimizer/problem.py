@@ -40,7 +40,7 @@ def count(row: Records) -> int:
     return closures
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Problem:
     scenario: Scenario
     road: Road

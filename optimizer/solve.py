@@ -1,6 +1,7 @@
 """The one entry point to every search."""
 
 import math
+import warnings
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -17,7 +18,7 @@ from optimizer.robust import RobustSearch, budget_for, cautious_schedules
 from optimizer.sequential import sequential_search
 from optimizer.watch import Watch
 from wzsim.analytic.evaluate import evaluate
-from wzsim.errors import InfeasibleError, InputError, check_choice, check_count, check_positive
+from wzsim.errors import InfeasibleError, InputError, InputWarning, check_choice, check_count, check_positive
 from wzsim.interrupts import safe_interrupts
 from wzsim.progress import Progress, silent
 from wzsim.road import Records
@@ -65,12 +66,8 @@ def solve(
         raise InputError(
             "engine, replications and objective are for the simulation. Add --fitness simulation."
         )
-    settings, limit, watch, trial = (
-        genetic or GeneticSettings(),
-        time_limit or math.inf,
-        Watch(progress),
-        None,
-    )
+    settings, limit = genetic or GeneticSettings(), time_limit or math.inf
+    watch, trial = Watch(progress), None
     if simulated:
         experiment = design(scenario, "poisson", engine or ("simpy" if driver else "compiled"), driver, seed)
     try:
@@ -123,6 +120,8 @@ def _check(
         raise InputError(f"Method {method} cannot use the simulation as its fitness. Use --method ga.")
     if not method.startswith("ga") and (runs > 1 or genetic):
         raise InputError("runs, population and generations are for a genetic algorithm. Add --method ga.")
+    if method == "sequential" and time_limit is not None:
+        warnings.warn("The sequential method has no time limit: it tries every start.", InputWarning, 3)
 
 
 def _cost(found: Found) -> float:

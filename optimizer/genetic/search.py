@@ -2,6 +2,7 @@
 
 import math
 import time
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,6 +19,9 @@ from wzsim.road import Records
 POPULATION = 1000  # the dissertation's
 GENERATIONS = {"ga": 600, "ga-string": 200}
 
+# Runs that follow one another on a problem price many of the same closures, so they share their quotes.
+_fitness_of = lru_cache(maxsize=1)(AnalyticFitness)
+
 
 def genetic_search(
     task: tuple[Problem, Records, tuple[int, int]],
@@ -30,7 +34,7 @@ def genetic_search(
     problem, founder, seed = task
     size, generations = settings.budget(POPULATION, GENERATIONS[method])
     representation = (ActivityLists if method == "ga" else IntegerStrings)(problem, settings)
-    fitness, rng = AnalyticFitness(problem), np.random.default_rng(seed)
+    fitness, rng = _fitness_of(problem), np.random.default_rng(seed)
     history: list[Generation] = []
     began = math.inf
     for population in evolve(problem, representation, fitness, size, settings.selection, rng, founder[None]):
