@@ -16,7 +16,7 @@ from optimizer.fitness import AnalyticFitness
 from optimizer.genetic.strings import repair_all
 from optimizer.problem import CLOSURE, Problem
 from optimizer.quotes import new_quotes, quote
-from wzsim.road import possible_work
+from wzsim.road import intervals_a_day, possible_work
 
 
 def _network(problem: Problem, ceiling: float) -> list[tuple]:
@@ -78,7 +78,7 @@ class _Schedules(PymooProblem):
     """A break, a duration and a crew for each closure, with our compiled repairs and our fitness."""
 
     def __init__(self, problem: Problem, closures: int) -> None:
-        space, day = problem.space, round(24 / problem.road.interval)
+        space, day = problem.space, intervals_a_day(problem.road)
         low = [-day // 4, int(space.shortest.min()), 0] * closures  # a negative break is none
         high = [day // 2, day, len(problem.road.crews) - 1] * closures
         low[0], high[0] = 0, day

@@ -4,12 +4,12 @@ import wzsim
 from benchmarks.measure import command
 from benchmarks.parallel import VARIABLE
 from optimizer import solve
+from tests.cases import BEST_ON_VARIABLE_DAYS
 from wzsim import Closure
 
 LINE = (
     "optimize tang-a --set conventions=standard --set variability.demand_cv=0.1 --fitness simulation --json"
 )
-BEST_KNOWN = (Closure(19, 31.25, "M-3"), Closure(34, 37, "M-3"), Closure(42.75, 55, "M-4"))
 
 
 def main() -> None:
@@ -23,8 +23,9 @@ def main() -> None:
             ).cost.total
         return means[schedule]
 
-    print(f"best known {mean(BEST_KNOWN):,.0f}, deterministic optimum {mean(solve(scenario).schedule):,.0f}")
+    best_known = mean(BEST_ON_VARIABLE_DAYS)
+    print(f"best known {best_known:,.0f}, deterministic optimum {mean(solve(scenario).schedule):,.0f}")
     for flags in [*(f"--seed {seed}" for seed in range(5)), "--engine simpy"]:
         run = command(f"{LINE} {flags}")
         winner = tuple(Closure(each["start"], each["end"], each["crew"]) for each in run.json["closures"])
-        print(f"{flags}: {run}, {mean(winner) - mean(BEST_KNOWN):+,.0f} against the best known")
+        print(f"{flags}: {run}, {mean(winner) - best_known:+,.0f} against the best known")

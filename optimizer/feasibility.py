@@ -48,9 +48,7 @@ class Hurry:
         sweep, _ = self._searcher.sweep(goal, WIDEST_UNPROVABLE, math.inf, deadline=math.inf)
         if np.isinf(sweep.finishes["cost"].min()):
             return None
-        return problem.batch(
-            [problem.schedule(finished_at(problem, sweep, int(sweep.finishes["cost"].argmin())))]
-        )[0]
+        return problem.batch([problem.schedule(finished_at(sweep, int(sweep.finishes["cost"].argmin())))])[0]
 
     @cached_property
     def _fitness(self) -> AnalyticFitness:

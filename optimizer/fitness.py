@@ -11,7 +11,7 @@ from wzsim.analytic.flow import reopen
 from wzsim.costs import break_dollars
 from wzsim.jit import compiled
 from wzsim.results import Floats
-from wzsim.road import Records, Road, possible_work
+from wzsim.road import Records, Road, intervals_a_day, possible_work
 from wzsim.schedule import Schedule
 
 Fitness = Callable[[Records], Floats]
@@ -37,7 +37,7 @@ def priced(problem: Problem, row: Records) -> Found:
 
 def earliest_twin(problem: Problem, schedule: Schedule) -> Schedule:
     """The same schedule whole days earlier, if that is allowed and costs the same."""
-    day, (row,) = round(24 / problem.road.interval), problem.batch([schedule])
+    day, (row,) = intervals_a_day(problem.road), problem.batch([schedule])
     shifts = np.arange(row[0]["start"] // day, -1, -1)[:, None] * day * (row["end"] > 0)
     twins = np.tile(row, (len(shifts), 1))
     twins["start"] -= shifts

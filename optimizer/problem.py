@@ -10,7 +10,7 @@ from wzsim.analytic.flow import breaks_limits, close_lane
 from wzsim.costs import finish_dollars
 from wzsim.jit import compiled, shared
 from wzsim.results import Floats
-from wzsim.road import Records, Road, closed_length, step_index, step_indices
+from wzsim.road import Records, Road, closed_length, cycle_places, step_index
 from wzsim.rules import barred, longest_closures, shortest_break, shortest_closure, shortest_release
 from wzsim.scenario.model import Scenario
 from wzsim.schedule import Closure, Schedule
@@ -134,7 +134,7 @@ def _keep_within_limits(road: Road, space: Space) -> None:
     relieved.steps["demand"] -= road.steps["divertible"]
     relieved.steps["divertible"] = 0.0
     times = np.arange(space.horizon + 1)
-    places = step_indices(road, len(times) * road.stride)[:: road.stride] // road.stride
+    places = cycle_places(road, len(times))
     for crew, latest_end in enumerate(space.latest_end):
         longest = np.zeros(places.max() + 1, dtype=np.int64)
         np.maximum.at(longest, places, latest_end - times)

@@ -1,6 +1,7 @@
 """What a search returns."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from wzsim.results import Evaluation
@@ -39,16 +40,17 @@ class Trial:
     @property
     def difference(self) -> float:
         """The winner's objective less the deterministic optimum's: below zero where the winner is cheaper."""
-        return self._paired()[0]
+        return self._paired[0]
 
     @property
     def ci95(self) -> tuple[float, float]:
-        return interval(*self._paired(), self.winner.replications)
+        return interval(*self._paired, self.winner.replications)
 
     @property
     def significant(self) -> bool:
         return not self.ci95[0] <= 0 <= self.ci95[1]
 
+    @cached_property
     def _paired(self) -> tuple[float, float]:
         return paired_difference(
             self.winner.samples["total"], self.deterministic.samples["total"], self.objective

@@ -17,6 +17,7 @@ from wzsim.road import (
     Records,
     Road,
     closed_length,
+    cycle_places,
     next_index,
     point_queue,
     possible_work,
@@ -45,7 +46,7 @@ def tabulate(problem: Problem) -> Table:
     """The problem's table. On very large problems it stops short of the longest closures."""
     road, space = problem.road, problem.space
     steps = step_indices(road, (space.horizon + 1) * road.stride)
-    places = steps[:: road.stride] // road.stride
+    places = cycle_places(road, space.horizon + 1)
     rows, crews = int(places.max()) + 1, len(road.crews)
     affordable = min(MAX_ENTRIES // rows, MAX_CLOSURES // space.horizon) // crews
     longest = min(_longest_closure(space), max(affordable, 2 * int(space.shortest.max())))

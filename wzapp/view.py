@@ -72,8 +72,8 @@ def value_text(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def key_with_unit(key: str, units: str) -> str:
+def key_with_unit(key: str, length_unit: str) -> str:
     """A scenario key as the title of an axis."""
-    length, name = "mi" if units == "us" else "km", key.rpartition(".")[2]
+    name = key.rpartition(".")[2]
     unit = next((unit for pattern, unit in _UNITS.items() if re.search(pattern, name)), "")
-    return f"{key} ({unit.format(length=length)})" if unit else key
+    return f"{key} ({unit.format(length=length_unit)})" if unit else key

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 DAY = 1440  # minutes
 WEEK = 7 * DAY
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _GROUPS = {"daily": "mon-sun", "weekday": "mon-fri", "weekend": "sat-sun"}
 WEEKDAYS = tuple(name[:3] for name in _DAY_NAMES)
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 _TIME = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,]0+)?)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
 _CLOCK = r"\d[\d:]*(?: ?[ap]\.?m\.?)?"
@@ -148,7 +148,7 @@ class Clock:
         if self.date is None:
             return f"Day {day} {weekday}"
         date = self.date + datetime.timedelta(day - 1)
-        return f"{weekday} {date.day} {_MONTHS[date.month - 1]}"
+        return f"{weekday} {date.day} {MONTHS[date.month - 1].title()}"
 
     def label(self, hours: float) -> str:
         day, time = self.day_and_time(hours)

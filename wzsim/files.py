@@ -25,15 +25,20 @@ def read_bytes(path: Path, limit: int) -> bytes:
     """The content of a file of at most `limit` bytes."""
     try:
         with path.open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > limit
-            content = b"" if too_large else file.read(limit + 1)
+            size = os.fstat(file.fileno()).st_size
+            content = b"" if size > limit else file.read(limit + 1)
     except (OSError, ValueError) as error:
         raise InputError(
             f"{path}: cannot be read ({getattr(error, 'strerror', error)}). Check the path."
         ) from None
-    if too_large or len(content) > limit:
-        raise InputError(f"{path}: is larger than the limit of {limit / 1e6:g} MB. Is it the right file?")
+    check_size(str(path), max(size, len(content)), limit)
     return content
+
+
+def check_size(name: str, size: int, limit: int) -> None:
+    """Refuse a file of more bytes than the limit."""
+    if size > limit:
+        raise InputError(f"{name}: is larger than the limit of {limit / 1e6:g} MB. Is it the right file?")
 
 
 def encoding_of(content: bytes) -> str:

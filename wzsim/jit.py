@@ -59,12 +59,17 @@ def source_digest(source: Path, root: Path = _ROOT) -> str:
     return digest.hexdigest()[:16]
 
 
+def user_cache() -> Path:
+    """wzsim's folder in the user's cache."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "wzsim")
+
+
 def _cache_homes(source: Path) -> Iterator[Path]:
     name = f"{source.stem}-{hashlib.sha256(os.fsencode(source)).hexdigest()[:8]}"
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen, "wzsim", name)
     yield source.parent / "__pycache__" / name
-    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "wzsim", name)
+    yield user_cache() / name
 
 
 @cache

@@ -16,8 +16,8 @@ class Links(NamedTuple):
     work_zone_speed: float
     taper_length: float
     between_ramps: float  # the mainline's length from the exit ramp to the entrance ramp
-    approach_time: float  # from the exit ramp to the closure, unhindered
     after_closure: float  # the part of it that carries only what has passed the closure
+    approach_time: float  # from the exit ramp to the closure, unhindered
     service_time: float  # on the empty service road
     service_capacity: float
     ramp_time: float

@@ -71,6 +71,16 @@ def step_indices(road: Road, steps: int) -> Records:
     return np.append(np.arange(road.repeat_from), np.resize(cycle, steps))[:steps]
 
 
+def cycle_places(road: Road, intervals: int) -> Records:
+    """Which interval of the traffic's cycle each of the first so many is."""
+    return step_indices(road, intervals * road.stride)[:: road.stride] // road.stride
+
+
+@shared
+def intervals_a_day(road: Road) -> int:
+    return round(24 / road.interval)
+
+
 @shared
 def next_index(road: Road, index: int) -> int:
     return index + 1 if index + 1 < len(road.steps) else road.repeat_from

@@ -106,5 +106,5 @@ def exact_search(searcher: Searcher, fallback: Records, watch: Watch, widest: in
 def _better(problem: Problem, sweep: Sweep, best: Found) -> Found:
     end = int(sweep.finishes["cost"].argmin())
     if (cost := float(sweep.finishes[end]["cost"])) < best.cost - CENT:
-        return Found(problem.schedule(finished_at(problem, sweep, end)), cost)
+        return Found(problem.schedule(finished_at(sweep, end)), cost)
     return best

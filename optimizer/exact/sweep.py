@@ -6,7 +6,7 @@ import numpy as np
 
 from optimizer.exact.bounds import REWARDS, Bounds, Goal, cost_to_finish, relaxed_closure
 from optimizer.exact.labels import LABEL, Sieve, absorb, new_pool, new_sieve
-from optimizer.problem import CLOSURE, Problem, Space
+from optimizer.problem import CLOSURE, Space
 from optimizer.quotes import impact_dollars, quote
 from optimizer.table import Table, last_end, price_of_work, settle
 from wzsim.analytic.flow import reopen
@@ -55,7 +55,7 @@ def new_sweep(space: Space, table: Table, width: int, cutoff: float, *, tightens
     )
 
 
-def finished_at(problem: Problem, sweep: Sweep, end: int) -> Records:
+def finished_at(sweep: Sweep, end: int) -> Records:
     """The row of the cheapest schedule that the sweep found to end at this time."""
     closures, label = [], sweep.finishes[end]
     while label["end"]:

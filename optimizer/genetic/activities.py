@@ -9,7 +9,7 @@ from optimizer.genetic.rows import below, copy, put, truncate, work_of
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.problem import CLOSURE, Problem, Space
 from wzsim.jit import compiled
-from wzsim.road import Records, Road
+from wzsim.road import Records, Road, intervals_a_day
 
 
 class ActivityLists:
@@ -50,7 +50,7 @@ def _draw(rng: Generator, road: Road, space: Space, genes: Records) -> None:
 def _random_schedule(rng: Generator, road: Road, space: Space, row: Records) -> None:
     """Closures and breaks of random durations, from a random start until the work or the time is out."""
     truncate(row, 0)
-    day = min(space.horizon, round(24 / road.interval))
+    day = min(space.horizon, intervals_a_day(road))
     crew, mixed = below(rng, len(road.crews)), rng.random() < 0.3
     longest_closure, longest_break = 1 + below(rng, 2 * day), 1 + below(rng, day)
     start, left, place = int(rng.random() ** 2 * space.horizon / 2), space.length, 0

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from optimizer.fitness import Fitness
 from optimizer.genetic.population import Population
 from optimizer.problem import Problem
-from wzsim.road import Records
+from wzsim.road import Records, intervals_a_day
 
 
 class Representation(Protocol):
@@ -41,7 +41,7 @@ def evolve(
     founders = founders[:size]
     genes[: len(founders)] = representation.encode(founders)
     batch = representation.decode(genes)
-    population = Population(genes, batch, fitness(batch), round(24 / problem.road.interval))
+    population = Population(genes, batch, fitness(batch), intervals_a_day(problem.road))
     yield population
     while True:
         parents = population.best(max(1, round(size * selection)))

@@ -18,7 +18,7 @@ from optimizer.genetic.rows import (
 )
 from optimizer.problem import Space, count
 from wzsim.jit import compiled, shared
-from wzsim.road import WORK_TOLERANCE, Records, Road
+from wzsim.road import WORK_TOLERANCE, Records, Road, intervals_a_day
 
 
 @compiled
@@ -163,7 +163,7 @@ def _add_closure(rng: Generator, space: Space, row: Records, place: int) -> None
 @shared
 def _shift_by_a_day(rng: Generator, road: Road, space: Space, row: Records, place: int) -> None:
     """Move the whole schedule or its rest by a day, or move or copy one closure to another day."""
-    day = round(24 / road.interval) * (1 if rng.random() < 0.5 else -1)
+    day = intervals_a_day(road) * (1 if rng.random() < 0.5 else -1)
     draw = rng.random()
     if draw < 0.3:
         _slide(space, row, place if draw < 0.1 else 0, count(row), day)

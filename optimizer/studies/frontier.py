@@ -114,5 +114,5 @@ def _improve(searcher: Searcher, cheapest: _Cheapest, start: int, width: int) ->
         return True
     sweep, floor = searcher.sweep(goal, width, -CENT, deadline=searcher.deadline, tightens=False)
     for end in np.flatnonzero(np.isfinite(sweep.finishes["cost"])).tolist():
-        cheapest.offer(finished_at(problem, sweep, end), sweep.finishes[end]["cost"] + ceilings[end])
+        cheapest.offer(finished_at(sweep, end), sweep.finishes[end]["cost"] + ceilings[end])
     return floor >= -CENT

@@ -8,12 +8,10 @@ import wzsim
 from optimizer import GeneticSettings, Interrupted, racing, solve
 from optimizer.result import Trial
 from optimizer.robust import BUDGETS
-from tests.cases import changed, scheduled
-from wzsim import Closure
+from tests.cases import BEST_ON_VARIABLE_DAYS, changed, scheduled
 from wzsim.simulation.experiment import design
 
 VARIABLE = wzsim.load_scenario("tang-a", {"conventions": "standard", "variability.demand_cv": 0.1})
-BEST_KNOWN = (Closure(19, 31.25, "M-3"), Closure(34, 37, "M-3"), Closure(42.75, 55, "M-4"))
 SMALL = {"fitness": "simulation", "genetic": GeneticSettings(population=20, generations=4), "workers": 1}
 
 
@@ -24,7 +22,7 @@ def afresh(schedule, seed=77):
 def test_the_winner_is_near_the_best_known_and_beats_the_deterministic_optimum():
     result = solve(VARIABLE, fitness="simulation", seed=1, workers=1)
     assert result.violations == () and result.lower_bound is None
-    assert afresh(result.schedule).cost.total < afresh(BEST_KNOWN).cost.total + 200
+    assert afresh(result.schedule).cost.total < afresh(BEST_ON_VARIABLE_DAYS).cost.total + 200
     assert result.trial.deterministic.schedule == solve(VARIABLE).schedule
     assert result.trial.significant and result.trial.ci95[0] < -4450 < result.trial.ci95[1] < 0
 
@@ -77,7 +75,7 @@ def test_a_custom_driver_is_optimised_on_simpy():
 
 
 def test_a_difference_within_its_interval_is_not_significant():
-    one, other = afresh(BEST_KNOWN, 1), afresh(BEST_KNOWN, 2)
+    one, other = afresh(BEST_ON_VARIABLE_DAYS, 1), afresh(BEST_ON_VARIABLE_DAYS, 2)
     gaps, trial = one.samples["total"] - other.samples["total"], Trial("mean", one, other)
     assert not trial.significant
     assert np.diff(trial.ci95)[0] == pytest.approx(2 * 1.9647 * gaps.std(ddof=1) / 500**0.5, rel=1e-4)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from wzsim.errors import InputError
-from wzsim.files import MAX_TEXT_BYTES, decode
+from wzsim.files import MAX_TEXT_BYTES, check_size, decode
 from wzsim.scenario.load import parse_scenario
 from wzsim.scenario.model import Scenario
 
@@ -18,10 +18,7 @@ def uploaded_scenario(files: Mapping[str, bytes]) -> Scenario:
         raise InputError(
             f"{len(names)} of the files end in .toml. Upload one scenario, with its count files."
         )
-    if len(files[names[0]]) > MAX_TEXT_BYTES:
-        raise InputError(
-            f"{names[0]}: is larger than the limit of {MAX_TEXT_BYTES / 1e6:g} MB. Is it the right file?"
-        )
+    check_size(names[0], len(files[names[0]]), MAX_TEXT_BYTES)
     with tempfile.TemporaryDirectory() as folder:
 
         def locate(wanted: str) -> Path:

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import math
-import os
 from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
@@ -41,10 +40,10 @@ def sweep(
         raise InputError("--vary names the same key twice. Give its values in one list.")
     import optimizer
     from wzapp.summaries.sweep import describe
+    from wzsim.jit import user_cache
 
     inputs = hashlib.sha256(repr((scenario, axes, method, time_limit, seed)).encode()).hexdigest()[:24]
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-    checkpoint = cache / "wzsim" / "sweeps" / f"{inputs}.jsonl"
+    checkpoint = user_cache() / "sweeps" / f"{inputs}.jsonl"
     try:
         with terminal.working() as progress:
             result = optimizer.sweep(

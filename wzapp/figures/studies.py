@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import plotly.graph_objects as go
 
+from optimizer.studies.thresholds import numeric_keys
 from wzapp.figures.style import (
     BLUE,
     COLOURS,
@@ -55,12 +56,12 @@ def sweep(result: "Sweep") -> go.Figure:
         "Rings mark where the best crew changes or a detour starts or stops paying. A gap is infeasible."
     )
     figure = frame(
-        "Least cost", caption, text(key_with_unit(key, result.scenario.units)), "Total cost ($)", 460
+        "Least cost", caption, text(key_with_unit(key, result.scenario.length_unit)), "Total cost ($)", 460
     )
     lines: dict[str, list[Point]] = defaultdict(list)
     for point in result.points:
         lines[value_text(point.values[others[0]]) if others else "Least cost"].append(point)
-    numeric = all(type(point.values[key]) in (int, float) for point in result.points)
+    numeric = key in numeric_keys(result.keys, result.points)
     for index, (name, points) in enumerate(lines.items()):
         points = sorted(points, key=lambda point: point.values[key]) if numeric else points
         x = [point.values[key] if numeric else text(value_text(point.values[key])) for point in points]

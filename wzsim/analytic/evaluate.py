@@ -24,14 +24,15 @@ def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
     """
     road = survey(scenario)
     plan = plan_work(scenario, road, schedule)
-    activities = tuple(_activities(road, plan))
+    impacts = list(_impacts(road, plan))
+    activities = tuple(_activities(road, impacts))
     return Evaluation(
         scenario=scenario,
         closures=plan.closures,
         cost=sum((activity.cost for activity in activities), Cost()),
         diverted_vehicles=sum((activity.diverted_vehicles for activity in activities), 0.0),
         queued_hours=sum((activity.queued_hours for activity in activities), 0.0),
-        violations=(*violations(scenario, road, plan), *_passed_limits(scenario, road, plan)),
+        violations=(*violations(scenario, road, plan), *_passed_limits(scenario, road, impacts)),
         series=trace(road, plan.closed_lengths()),
         activities=activities,
     )
@@ -48,8 +49,8 @@ def _impacts(road: Road, plan: Plan) -> Iterator[tuple[Stage, Impact]]:
         queue = impact.queue
 
 
-def _passed_limits(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
-    closures = ((stage, impact) for stage, impact in _impacts(road, plan) if stage.closure)
+def _passed_limits(scenario: Scenario, road: Road, impacts: list[tuple[Stage, Impact]]) -> Iterator[str]:
+    closures = ((stage, impact) for stage, impact in impacts if stage.closure)
     for number, (stage, impact) in enumerate(closures if road.is_limited else (), start=1):
         name = f"Closure {number} ({scenario.clock.label(stage.start * road.interval)})"
         both, limits, unit = (
@@ -65,13 +66,13 @@ def _passed_limits(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
             yield f"{name} delays by {minutes:.3g} min, over limits.max_delay of {limits.max_delay:g} min."
 
 
-def _activities(road: Road, plan: Plan) -> Iterator[Activity]:
+def _activities(road: Road, impacts: list[tuple[Stage, Impact]]) -> Iterator[Activity]:
     queue = 0.0
-    for stage, impact in _impacts(road, plan):
+    for stage, impact in impacts:
         yield _activity(road, "closure" if stage.closure else "break", stage, impact)
         queue = impact.queue
     if queue:
-        start = end = plan.stages[-1].end
+        start = end = stage.end
         clearing = reopen(road, start, FOREVER, queue)
         while queue:
             queue, end = reopen(road, end, end + 1, queue).queue, end + 1

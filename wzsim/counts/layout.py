@@ -148,37 +148,38 @@ def find_layout(sheet: Sheet, columns: Sequence[str]) -> Layout:
     if not (dated := bool(date or days)):
         date, days = _weekday_column(sheet), tuple(filter(weekday_number, sheet.names))
     hours = _hour_columns([name for name in sheet.names if name not in date])
-    if date and not _varies_in_time(sheet.sample[date[0]]) and hours:
+    stamped = bool(date) and _varies_in_time(sheet.sample[date[0]])
+    if date and not stamped and hours:
         if columns:
             raise InputError("has a column for each time of day, and all are read. Leave out --column.")
         return Layout(date, (), hours, True, places, dated)
-    time = () if date and _varies_in_time(sheet.sample[date[0]]) else _time_columns(sheet, date)
+    time = () if stamped else _time_columns(sheet, date)
     if not date and time and days:
         return Layout((), time, days, True, places, dated)
     if not date and not days:
         raise InputError(
             f"has no column of dates or weekdays among {some(sheet.names)}. Add one, such as 2024-03-01."
         )
-    if not date or not (time or _varies_in_time(sheet.sample[date[0]])):
+    if not date or not (time or stamped):
         raise InputError("has days but no times of day. A profile needs counts by the hour or finer.")
     chosen = tuple(dict.fromkeys(column_named(sheet, name) for name in columns))
     counts = chosen or (_count_column(sheet, (*date, *time, *places)),)
     return Layout(date, time, counts, False, tuple(name for name in places if name not in counts), dated)
 
 
+def _most_alike(names: list[str]) -> tuple[str, ...]:
+    """The largest family of names that differ only in the time."""
+    shapes = [re.sub(r"[\d\s:]|[ap]\.?m\.?|noon|midnight|midday", "", name.lower()) for name in names]
+    commonest = mode(shapes) if shapes else None
+    return tuple(name for name, shape in zip(names, shapes, strict=True) if shape == commonest)
+
+
 def _hour_columns(names: Sequence[str]) -> tuple[str, ...]:
     """The columns of a wide file: alike in name, and a whole day's or plainly times of day."""
-
-    def shape(name: str) -> str:
-        return re.sub(r"[\d\s:]|[ap]\.?m\.?|noon|midnight|midday", "", name.lower())
-
-    numbered = [name for name in names if re.search(r"\d", name)]
-    if numbered and len(
-        family := [name for name in numbered if shape(name) == mode(map(shape, numbered))]
-    ) in (48, 96, 288):
-        return tuple(family) if None not in heading_minutes(family) else ()
-    timed = [name for name in names if heading_minute(name) is not None]
-    alike = tuple(name for name in timed if shape(name) == mode(map(shape, timed)))
+    numbered = _most_alike([name for name in names if re.search(r"\d", name)])
+    if len(numbered) in (48, 96, 288):
+        return numbered if None not in heading_minutes(numbered) else ()
+    alike = _most_alike([name for name in names if heading_minute(name) is not None])
     plain = all(re.search(r"\d:\d\d|\d ?[ap]m|\d-\d|^h(ou)?r|noon|mid", name.lower()) for name in alike)
     return alike if len(alike) >= (4 if plain else 24) else ()
 

@@ -5,6 +5,7 @@ import sys
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas
@@ -32,6 +33,7 @@ _TOTAL = re.compile(
 )
 _RATE = re.compile(r"vph|/ ?(h|hr|hour|std)\b|per[ _]h|hourly|(\b|_)rate\b", re.IGNORECASE)
 MAX_FLOW = 50_000  # vehicles in one count; no road carries more in an hour
+CLOCK_CHANGE = (145, 146)  # the hours of the week in which clocks change: Sunday, 01:00 or 02:00
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,11 @@ class Observations:
     interval: int
     duplicates: int
     notes: list[str]
+
+
+def hour_of_week(hours: Any) -> Any:
+    """From 0 for Monday 00:00, of hours since the day with ordinal 0, which is a Sunday."""
+    return (hours - 24) % 168
 
 
 def _each_distinct(cells: Sequence[str], parse: Callable[[list[str]], Sequence[float | None]]) -> Floats:
@@ -252,8 +259,8 @@ def _refuse_mixture(sheet: Sheet, layout: Layout, distinct: pandas.DataFrame, cl
             "has weekdays but no readable dates, and more than one count for the same time of the week. "
             "Add a column of dates, such as 2024-03-01, or keep one week of one site with --where."
         )
-    hours = (distinct["start"][distinct.duplicated(["start", "part"])] // 60 - 24) % 168
-    if (~hours.isin((145, 146))).sum() <= 0.005 * len(distinct):  # clocks go back on Sunday at 01:00 or 02:00
+    hours = hour_of_week(distinct["start"][distinct.duplicated(["start", "part"])] // 60)
+    if (~hours.isin(CLOCK_CHANGE)).sum() <= 0.005 * len(distinct):
         return
     clashing = distinct[distinct.duplicated(["start", "part"], keep=False)]
     others = [name for name in sheet.names if name not in (*layout.date, *layout.time, *layout.counts)]

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas
 
-from wzsim.clock import WEEKDAYS
+from wzsim.clock import DAY, WEEKDAYS
 from wzsim.counts.layout import find_layout
-from wzsim.counts.observations import observe
+from wzsim.counts.observations import CLOCK_CHANGE, hour_of_week, observe
 from wzsim.counts.sheet import MAX_BYTES, open_sheet
 from wzsim.counts.spelling import DATE_ORDERS
 from wzsim.errors import InputError, check_choice
@@ -80,8 +80,8 @@ def read_counts(
             raise InputError(f"has no hour with all its {seen.interval}-minute counts. Give a longer count.")
     except InputError as error:
         raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
-    first, last = int(seen.counts.index.min() // 1440), int(seen.counts.index.max() // 1440)
-    week = hours.groupby(_hour_of_week(hours)).mean().reindex(range(168)).to_numpy().reshape(7, 24)
+    first, last = int(seen.counts.index.min() // DAY), int(seen.counts.index.max() // DAY)
+    week = hours.groupby(hour_of_week(hours.index)).mean().reindex(range(168)).to_numpy().reshape(7, 24)
     return Counts(
         file=str(path),
         volumes={
@@ -106,16 +106,10 @@ def _several(names: str | Sequence[str]) -> Sequence[str]:
     return [names] if isinstance(names, str) else names
 
 
-def _hour_of_week(hours: pandas.Series) -> Any:
-    return (hours.index - 24) % 168  # the day with ordinal 1 is a Monday
-
-
 def _without_false_zeros(hours: pandas.Series) -> tuple[pandas.Series, list[str]]:
     """Drop a zero that stands for the hour which daylight saving skips, and point out others that are odd."""
     skipped, notes = [], []
-    for hour in hours.index[
-        (hours == 0) & np.isin(_hour_of_week(hours), (145, 146))
-    ]:  # Sunday, 01:00 or 02:00
+    for hour in hours.index[(hours == 0) & np.isin(hour_of_week(hours.index), CLOCK_CHANGE)]:
         day = date.fromordinal(hour // 24)
         changes = (day.month == 3 and (8 <= day.day <= 14 or day.day >= 25)) or (
             (day.month, day.day >= 24) == (9, True) or (day.month, day.day <= 7) == (10, True)

@@ -7,13 +7,12 @@ from datetime import date
 
 import numpy as np
 
-from wzsim.clock import DAY, WEEKDAYS
+from wzsim.clock import DAY, MONTHS, WEEKDAYS
 from wzsim.errors import InputError
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(r"(?:[^\W\d]+\.?,? )?(\d{1,4})([-/. ])(\d{1,2})\2(\d{1,4})\.?")
 _CLOCK = r"(\d{1,2})(?:[:.h](\d\d)(?::(\d\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m?\.?|h|uhr|hrs?)?"
 _TIME = re.compile(rf"{_CLOCK}\s*(?:z|utc|gmt|[a-z]{{1,2}}[sd]?t|(?<=:\d\d)[+-](?:0\d|1[0-4])(?::?\d\d)?)?")
@@ -135,10 +134,10 @@ def _date_parts(text: str) -> tuple[tuple[int, int, int], tuple[str, ...]] | Non
     if match := _DATE.fullmatch(text):
         orders = ("ymd",) if len(match[1]) == 4 else DATE_ORDERS
         return (int(match[1]), int(match[3]), int(match[4])), orders
-    months = [word[:3] for word in re.findall(r"[a-z]{3,9}", text) if word[:3] in _MONTHS]
+    months = [word[:3] for word in re.findall(r"[a-z]{3,9}", text) if word[:3] in MONTHS]
     if len(months) == 1 and len(figures := re.findall(r"\d+", text)) == 2 and len(text) < 40:
         day_text, year = figures[::-1] if len(figures[0]) == 4 else figures
-        return (int(year), _MONTHS.index(months[0]) + 1, int(day_text)), ("ymd",)
+        return (int(year), MONTHS.index(months[0]) + 1, int(day_text)), ("ymd",)
     return None
 
 

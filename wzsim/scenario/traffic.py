@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from wzsim.clock import WEEKDAYS, parse_days
+from wzsim.clock import DAY, WEEKDAYS, parse_days
 from wzsim.scenario.fields import Amount, KeyProblem, Positive, Section, Share
 
 PERCENT_TOLERANCE = 2.0
@@ -79,7 +79,7 @@ class Traffic(Section):
         if self.volumes is not None:
             return [volume * self.factor for volume in self.volumes]
         assert self.aadt is not None and self.percent is not None
-        size, percent, split = 1440 // self.minutes, self.percent, self.split
+        size, percent, split = DAY // self.minutes, self.percent, self.split
         shares = (percent[n * len(percent) // size] * split[n * len(split) // size] for n in range(size))
         flows = [self.aadt * self.factor * share / 100 * len(percent) / 24 for share in shares]
         return [float(math.floor(flow + 1e-9)) for flow in flows] if whole_vehicles else flows
