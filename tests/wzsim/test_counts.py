@@ -178,6 +178,13 @@ def test_missing_is_never_zero_and_a_repeat_counts_once(tmp_path):
     assert (counts.volumes["wed"], counts.hours_missing, counts.duplicates_dropped) == (WEEK["wed"], 3, 96)
 
 
+def test_a_gap_mark_in_one_of_the_columns_added_makes_the_hour_missing(tmp_path):
+    content = long("time,north,south", lambda t, n: f"{t},{n - 10},{9999 if t == START else 10}")
+    counts = read(tmp_path, content, column=["north", "south"])
+    assert counts.volumes["mon"][0] == flow(DAYS[7])
+    assert (counts.volumes["tue"], counts.hours_missing) == (WEEK["tue"], 1)
+
+
 def test_only_the_zero_that_daylight_saving_skips_is_left_out(tmp_path):
     zeros = (datetime(2024, 3, 31, 2), datetime(2024, 3, 26, 2))
     counts = read(

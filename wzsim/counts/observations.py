@@ -173,11 +173,11 @@ def observe(
     table = sheet.read(list({*layout.date, *layout.time, *layout.counts, *layout.places, *where, *parts}))
     days, minutes = _days_and_minutes(table, layout, date_order)
     counts = _each_distinct(table[list(layout.counts)].to_numpy().ravel(), numbers).reshape(len(table), -1)
+    if np.nanmax(counts, initial=0, where=counts < 9999) < 8000:
+        counts[counts == 9999] = np.nan  # so far above the rest, it marks a gap
     counts = counts if layout.wide else counts.sum(axis=1, keepdims=True)
     summary = _subtotals(table, [*layout.time, *parts], layout.time)
     kept = (_matching(table, where) & ~summary)[:, None]
-    if np.nanmax(counts, initial=0, where=counts < 9999) < 8000:
-        counts[counts == 9999] = np.nan  # so far above the rest, it marks a gap
     times = days * DAY + minutes
     notes = [f"Rows of totals left out: {summary.sum():,}."] if summary.any() else []
     if any(
