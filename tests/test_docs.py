@@ -48,7 +48,7 @@ def test_the_reference_names_every_key():
 
 
 def test_the_custom_driver_changes_the_cost(capsys):
-    runpy.run_path(ROOT / "examples" / "custom_driver.py")
+    runpy.run_path(str(ROOT / "examples" / "custom_driver.py"))
     built_in, custom = (
         int(cost.replace(",", "")) for cost in re.findall(r"\$([\d,]+)", capsys.readouterr().out)
     )
@@ -57,7 +57,7 @@ def test_the_custom_driver_changes_the_cost(capsys):
 
 def test_the_studies_find_the_thresholds_in_the_manual(capsys, monkeypatch, tmp_path):
     monkeypatch.setattr("sys.argv", ["studies.py", str(tmp_path)])
-    runpy.run_path(ROOT / "examples" / "studies.py")
+    runpy.run_path(str(ROOT / "examples" / "studies.py"))
     out = capsys.readouterr().out
     assert "35000-37500 : crew B-25B -> M-3" in out and "55000-57500 : crew M-3 -> M-4" in out
     assert len(list(tmp_path.glob("*.csv"))) == 9
