@@ -18,6 +18,7 @@ from wzsim.road import Records
 
 POPULATION = 1000  # the dissertation's
 GENERATIONS = {"ga": 600, "ga-string": 200}
+PATIENCE = 250  # generations with no gain that end a run, unless the caller names a number of generations
 
 # Runs that follow one another on a problem price many of the same closures, so they share their quotes.
 _fitness_of = lru_cache(maxsize=1)(AnalyticFitness)
@@ -30,7 +31,7 @@ def genetic_search(
     time_limit: float,
     watch: Watch,
 ) -> Found:
-    """Evolve a population that includes one feasible schedule, until its generations or its time are out."""
+    """Evolve a population that includes one feasible schedule, until it stalls or its budget is out."""
     problem, founder, seed = task
     size, generations = settings.budget(POPULATION, GENERATIONS[method])
     representation = (ActivityLists if method == "ga" else IntegerStrings)(problem, settings)
@@ -45,6 +46,9 @@ def genetic_search(
         watch.progress("Evolving", len(history) / (generations + 1))
         if len(history) == 2:  # all the code has been compiled by now
             began = time.monotonic()
+        stalled = len(history) > PATIENCE and history[-1].best >= history[-1 - PATIENCE].best
+        if stalled and settings.generations is None:
+            break
         if len(history) > generations or time.monotonic() - began > time_limit:
             break
     return Found(best, history[-1].best, tuple(history))

@@ -113,6 +113,16 @@ def test_a_project_that_cannot_fit_is_told_the_shortest_duration():
     )
 
 
+def test_a_stalled_run_ends_unless_its_generations_are_named():
+    scenario = wzsim.load_scenario("tang-a")
+    stalled = solve(scenario, "ga", genetic=GeneticSettings(population=200)).history
+    assert stalled[-252].best > stalled[-251].best == stalled[-1].best
+    longer = GeneticSettings(population=200, generations=len(stalled) + 10)
+    history = solve(scenario, "ga", genetic=longer).history
+    assert history[: len(stalled)] == stalled
+    assert len(history) == len(stalled) + 11
+
+
 INTERRUPTING = """
 import os, signal, subprocess, optimizer, wzsim
 signal.signal(signal.SIGINT, signal.default_int_handler)
