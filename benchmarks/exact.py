@@ -7,7 +7,7 @@ import wzsim
 from benchmarks import peers
 from benchmarks.measure import command, timed, warm
 from optimizer import GeneticSettings, solve
-from optimizer.problem import pose
+from optimizer.problem.definition import build_problem
 from tests.cases import BEST_KNOWN, published
 
 SECONDS, SEEDS = 1.0, range(10)
@@ -31,14 +31,14 @@ def main() -> None:
 def _against_peers(name: str) -> None:
     scenario = wzsim.load_scenario(name)
     ours, optimum = timed(partial(solve, scenario), repeats=5)
-    theirs, total = peers.highs(pose(scenario), optimum.cost.total, time_limit=60)
+    theirs, total = peers.highs(build_problem(scenario), optimum.cost.total, time_limit=60)
     print(
         f"{name}: exact {optimum.cost.total:,.0f} in {ours:.3f} s, HiGHS {total:,.0f} in {theirs:.1f} s",
         end=" ",
     )
     print(f"({theirs / ours:.0f} times as long)")
     genetic = partial(solve, scenario, "ga", time_limit=SECONDS, genetic=GeneticSettings(generations=10**6))
-    pymoo = partial(peers.pymoo, pose(scenario), len(optimum.closures) + 2, SECONDS)
+    pymoo = partial(peers.pymoo, build_problem(scenario), len(optimum.closures) + 2, SECONDS)
     genetic(), pymoo(0)
     medians = median(genetic(seed=seed).cost.total for seed in SEEDS), median(map(pymoo, SEEDS))
     print(f"  genetic algorithms, median in {SECONDS:g} s: ours {medians[0]:,.0f}, pymoo {medians[1]:,.0f}")

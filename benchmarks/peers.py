@@ -12,16 +12,16 @@ from pymoo.termination.max_time import TimeBasedTermination
 from scipy import optimize, sparse
 
 from benchmarks.measure import timed
-from optimizer.fitness import AnalyticFitness
 from optimizer.genetic.strings import repair_all
-from optimizer.problem import CLOSURE, Problem
-from optimizer.quotes import new_quotes, quote
-from wzsim.road import intervals_a_day, possible_work
+from optimizer.problem.closure_prices import new_price_cache, price_closure
+from optimizer.problem.definition import CLOSURE, Problem
+from optimizer.problem.fitness import AnalyticFitness
+from wzsim.road.arrays import intervals_a_day, possible_work
 
 
 def _network(problem: Problem, ceiling: float) -> list[tuple]:
     """Arcs (from, to, cost, work) through time. A closure that leaves a queue must be followed by a break."""
-    road, space, quotes = problem.road, problem.space, new_quotes()
+    road, space, price_cache = problem.road, problem.space, new_price_cache()
     idling, arcs = road.prices.idling * road.interval, []
     for now in range(space.horizon + 1):
         arcs += [("source", ("ready", now), 0, 0), (("idle", now), ("ready", now), 0, 0)]
@@ -33,7 +33,10 @@ def _network(problem: Problem, ceiling: float) -> list[tuple]:
                 arcs.append((ended, ("idle", now + space.shortest_break), idling * space.shortest_break, 0))
                 arcs.append((ended, ("sink", crew), 0, 0))
             for end in range(now + space.shortest[crew], space.latest_end[crew, now] + 1):
-                price, work = quote(road, quotes, now, end, crew, 0.0), possible_work(road, crew, end - now)
+                price, work = (
+                    price_closure(road, price_cache, now, end, crew, 0.0),
+                    possible_work(road, crew, end - now),
+                )
                 cost = price["fixed"] + price["clearing"] + price["unit_price"] * work
                 if price["fixed"] + road.crews["unit_cost"].min() * space.length <= ceiling:
                     arcs.append(

@@ -21,7 +21,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-from wzsim.errors import InputError, check_count
+from wzsim.support.errors import InputError, check_count
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")

@@ -1,11 +1,12 @@
 """What a search returns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from wzsim.results import Evaluation
-from wzsim.schedule import Schedule
+from wzsim.schedule.closures import Schedule
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.statistics import interval, paired_difference
 
@@ -18,7 +19,7 @@ class Generation(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Found:
+class Solution:
     """A method's answer, before it is priced by item."""
 
     schedule: Schedule
@@ -27,6 +28,11 @@ class Found:
     lower_bound: float | None = None
     caveat: str | None = None
     sweeps: tuple[tuple[float, float], ...] = ()
+    trial: "Trial | None" = None
+
+
+def cheapest(solutions: Iterable[Solution]) -> Solution:
+    return min(solutions, key=lambda each: each.cost)
 
 
 @dataclass(frozen=True)
@@ -82,7 +88,7 @@ class Result(Evaluation):
     history: tuple[Generation, ...] = field(repr=False)
     """Of the best run, from its first population on."""
     sweeps: tuple[tuple[float, float], ...] = field(repr=False)
-    """The exact search's best cost and its floor, after each sweep."""
+    """The exact search's best cost and its floor, after each forward pass."""
     trial: Trial | None = None
     """With the simulation as the fitness: what the schedule costs there."""
     interrupted: bool = False

@@ -7,20 +7,19 @@ is chosen with it, and counts towards its cost. A choice after which the rest ca
 
 import numpy as np
 
-from optimizer.fitness import AnalyticFitness
-from optimizer.problem import CLOSURE, Problem, Space
-from optimizer.quotes import impact_dollars, quote
-from optimizer.result import Found
-from optimizer.table import Table, last_end, price_of_work, tabulate
+from optimizer.exact.table import Table, last_end, price_of_work, tabulate
+from optimizer.problem.closure_prices import impact_dollars, price_closure
+from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
+from optimizer.problem.fitness import AnalyticFitness
+from optimizer.result import Solution
 from wzsim.analytic.flow import reopen
-from wzsim.costs import break_dollars
-from wzsim.jit import compiled, shared
-from wzsim.progress import Progress
-from wzsim.results import Floats
-from wzsim.road import WORK_TOLERANCE, Records, Road
+from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road
+from wzsim.road.costs import break_dollars
+from wzsim.support.jit import compiled, shared
+from wzsim.support.progress import Progress
 
 
-def sequential_search(problem: Problem, fallback: Records, progress: Progress) -> Found:
+def sequential_search(problem: Problem, fallback: Records, progress: Progress) -> Solution:
     """The cheapest of the schedules built from each start, or `fallback` if that is cheaper."""
     road, space, table = problem.road, problem.space, tabulate(problem)
     room = np.zeros((2, space.horizon + space.shortest_break + 1))
@@ -33,11 +32,11 @@ def sequential_search(problem: Problem, fallback: Records, progress: Progress) -
             batch[index] = 0
     batch[-1] = fallback
     costs = AnalyticFitness(problem)(batch)
-    return Found(problem.schedule(batch[costs.argmin()]), float(costs.min()))
+    return Solution(problem.schedule(batch[costs.argmin()]), float(costs.min()))
 
 
 @compiled
-def _measure_room(space: Space, table: Table, after_break: Floats, after_closure: Floats) -> None:
+def _measure_room(space: SearchSpace, table: Table, after_break: Floats, after_closure: Floats) -> None:
     """The most work that can be done from each time on, by what has just ended."""
     for start in range(space.horizon - 1, -1, -1):
         most = 0.0
@@ -48,7 +47,7 @@ def _measure_room(space: Space, table: Table, after_break: Floats, after_closure
 
 
 @compiled
-def _build(road: Road, space: Space, table: Table, room: Floats, first: int, row: Records) -> bool:
+def _build(road: Road, space: SearchSpace, table: Table, room: Floats, first: int, row: Records) -> bool:
     """Fill the row from a starting time. Returns whether the project got done."""
     now, left, queue = first, space.length, 0.0
     for place in range(len(row) - 1):
@@ -80,7 +79,7 @@ def _build(road: Road, space: Space, table: Table, room: Floats, first: int, row
 @shared
 def _best_closure(
     road: Road,
-    space: Space,
+    space: SearchSpace,
     table: Table,
     room: Floats,
     start: int,
@@ -98,7 +97,7 @@ def _best_closure(
         )
         floor = unit_price + (waiting + table.floors[table.places[start], 0, end - start]) / work
         if floor < best and left - work <= room[end] + WORK_TOLERANCE:
-            price = quote(road, table.quotes, start, end, 0, queue)
+            price = price_closure(road, table.price_cache, start, end, 0, queue)
             average = unit_price + (waiting + price.fixed + price.clearing) / work
             if average < best:
                 best, best_end, best_queue = average, end, price.queue_after

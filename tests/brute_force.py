@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from optimizer.fitness import AnalyticFitness
-from optimizer.problem import CLOSURE, pose
+from optimizer.problem.definition import CLOSURE, build_problem
+from optimizer.problem.fitness import AnalyticFitness
 from tests.cases import changed
 
 
@@ -104,7 +104,7 @@ def _schedules(scenario, done, left):
 
 def everything(scenario):
     """Every feasible schedule's row, and its cost."""
-    problem = pose(scenario)
+    problem = build_problem(scenario)
     schedules = list(_schedules(scenario, [], scenario.project.length))
     width = scenario.project.intervals + 1
     batch = np.array([rows + [(0, 0, 0)] * (width - len(rows)) for rows in schedules], dtype=CLOSURE)

@@ -6,7 +6,8 @@ import warnings
 from hypothesis import strategies as st
 
 import wzsim
-from wzsim import Closure, bundle
+from wzsim import Closure
+from wzsim.support import bundle
 
 PRINTED = {row["schedule"]: row for row in csv.DictReader(bundle.PRINTED_COSTS.read_text().splitlines())}
 

@@ -21,7 +21,7 @@ from wzapp.replay import replay_data
 from wzapp.view import Block, Grid, Headline
 from wzsim.results import Priced
 from wzsim.scenario.dump import scenario_toml
-from wzsim.schedule import schedule_csv
+from wzsim.schedule.csv_file import schedule_csv
 from wzsim.simulation.result import Simulation
 
 TEMPLATES = jinja2.Environment(

@@ -5,8 +5,8 @@ The names below are the public ones. Modules inside the package may change betwe
 
 from typing import TYPE_CHECKING
 
-from wzsim.errors import InfeasibleError, InputError, InputWarning
-from wzsim.lazy import on_demand
+from wzsim.support.errors import InfeasibleError, InputError, InputWarning
+from wzsim.support.lazy import on_demand
 
 if TYPE_CHECKING:
     from wzsim.analytic.evaluate import evaluate
@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from wzsim.results import Evaluation
     from wzsim.scenario.load import load_scenario
     from wzsim.scenario.model import Scenario
-    from wzsim.schedule import Closure, load_schedule, save_schedule
+    from wzsim.schedule.closures import Closure
+    from wzsim.schedule.csv_file import load_schedule, save_schedule
     from wzsim.simulation.drivers import Driver
     from wzsim.simulation.result import Simulation
     from wzsim.simulation.simulate import simulate
@@ -39,14 +40,14 @@ __all__ = [
 __getattr__ = on_demand(
     __name__,
     {
-        "Closure": "schedule",
+        "Closure": "schedule.closures",
         "Evaluation": "results",
         "Scenario": "scenario.model",
         "evaluate": "analytic.evaluate",
         "read_counts": "counts.profile",
         "load_scenario": "scenario.load",
-        "load_schedule": "schedule",
-        "save_schedule": "schedule",
+        "load_schedule": "schedule.csv_file",
+        "save_schedule": "schedule.csv_file",
         "Driver": "simulation.drivers",
         "Simulation": "simulation.result",
         "simulate": "simulation.simulate",

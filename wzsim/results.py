@@ -6,15 +6,14 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from wzsim.costs import Cost
-from wzsim.schedule import Closure, Schedule
+from wzsim.road.arrays import Floats
+from wzsim.road.costs import Cost
+from wzsim.schedule.closures import Closure, Schedule, WorkedClosure
 
 if TYPE_CHECKING:
     import pandas
 
     from wzsim.scenario.model import Scenario
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,15 +58,6 @@ class Series:
 
 
 SERIES = np.dtype([(column.name, "f8") for column in fields(Series)[2:]])
-
-
-@dataclass(frozen=True)
-class WorkedClosure(Closure):
-    """A closure with its share of the project."""
-
-    length: float
-    """The work done in it."""
-    closed_length: float
 
 
 @dataclass(frozen=True)

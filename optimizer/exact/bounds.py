@@ -9,18 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.problem import Space
-from optimizer.table import Table, last_end, price_of_work
-from wzsim.jit import compiled, shared
-from wzsim.results import Floats
-from wzsim.road import WORK_TOLERANCE, Road
+from optimizer.exact.table import Table, last_end, price_of_work
+from optimizer.problem.definition import SearchSpace
+from wzsim.road.arrays import WORK_TOLERANCE, Floats, Road
+from wzsim.support.jit import compiled, shared
 
 REWARDS = 16
 # Multiples of the best reward. Those below it serve states that are ahead, those above it states behind.
 _LADDER = 1 + np.array([0, -2, 2, -6, 6, -15, 15, -35, 35, -70, 70, -150, 150, 400, 1000, 4000]) / 1000
 
 
-class Goal(NamedTuple):
+class TimeFrame(NamedTuple):
     """When the project may start and end, and what it costs to finish at each time."""
 
     first_start: int
@@ -38,7 +37,7 @@ class Bounds(NamedTuple):
     most_work: Floats  # [time]: the most that can be done from then on
 
 
-def new_bounds(space: Space) -> Bounds:
+def new_bounds(space: SearchSpace) -> Bounds:
     shape = (space.horizon + 1, REWARDS)
     rewards = np.append(0.0, np.geomspace(1.0, 1e10, REWARDS - 1))
     return Bounds(
@@ -46,16 +45,16 @@ def new_bounds(space: Space) -> Bounds:
     )
 
 
-def tighten(road: Road, space: Space, table: Table, goal: Goal, bounds: Bounds) -> float:
+def update_bounds(road: Road, space: SearchSpace, table: Table, frame: TimeFrame, bounds: Bounds) -> float:
     """Fill the bounds from the table as it stands, around the best reward. Returns the project's bound."""
 
     def whole_project(rewards: Floats) -> Floats:
         bounds.rewards[:] = rewards
-        _look_back(road, space, table, goal, bounds)
-        return bounds.ready[goal.first_start : goal.last_start + 1].min(axis=0) + rewards * space.length
+        _backward_pass(road, space, table, frame, bounds)
+        return bounds.ready[frame.first_start : frame.last_start + 1].min(axis=0) + rewards * space.length
 
     totals = whole_project(bounds.rewards)
-    if np.isinf(totals[0]) or bounds.most_work[goal.first_start] < space.length - WORK_TOLERANCE:
+    if np.isinf(totals[0]) or bounds.most_work[frame.first_start] < space.length - WORK_TOLERANCE:
         return np.inf
     if bounds.rewards[0] > 0 and totals.argmax() == 0:  # the ladder still stands on the peak
         return float(totals[0])
@@ -74,8 +73,8 @@ def cost_to_finish(bounds: Bounds, relaxed: Floats, time: int, left: float) -> f
     if left > bounds.most_work[time] + 2 * WORK_TOLERANCE:
         return np.inf
     floor = -np.inf
-    for lane in range(REWARDS):
-        floor = max(floor, relaxed[time, lane] + bounds.rewards[lane] * left)
+    for rung in range(REWARDS):
+        floor = max(floor, relaxed[time, rung] + bounds.rewards[rung] * left)
     return floor
 
 
@@ -87,16 +86,16 @@ def relaxed_closure(margin: float, work: float, length: float, finish: float, th
 
 
 @compiled
-def _look_back(road: Road, space: Space, table: Table, goal: Goal, bounds: Bounds) -> None:
+def _backward_pass(road: Road, space: SearchSpace, table: Table, frame: TimeFrame, bounds: Bounds) -> None:
     rewards, ready, idle, released, ended, most_work = bounds
     idling = road.prices.idling * road.interval
-    for start in range(goal.last_end, goal.first_start - 1, -1):
-        later, rested = min(start + 1, goal.last_end), start + space.shortest_break
+    for start in range(frame.last_end, frame.first_start - 1, -1):
+        later, rested = min(start + 1, frame.last_end), start + space.shortest_break
         most_work[start] = most_work[later] if start < later else 0.0
         ready[start] = np.inf
         for crew in range(len(road.crews)):
             for end in range(
-                start + space.shortest[crew], min(goal.last_end, last_end(space, table, start, crew)) + 1
+                start + space.shortest[crew], min(frame.last_end, last_end(space, table, start, crew)) + 1
             ):
                 floor, work = (
                     table.floors[table.places[start], crew, end - start],
@@ -105,18 +104,18 @@ def _look_back(road: Road, space: Space, table: Table, goal: Goal, bounds: Bound
                 if floor == np.inf:
                     continue
                 most_work[start] = max(most_work[start], work + most_work[end])
-                price, finish = price_of_work(road, table, start, end, crew), goal.finish[end]
-                for lane in range(len(rewards)):
+                price, finish = price_of_work(road, table, start, end, crew), frame.finish[end]
+                for rung in range(len(rewards)):
                     rest = relaxed_closure(
-                        price - rewards[lane], work, space.length, finish, ended[end, lane]
+                        price - rewards[rung], work, space.length, finish, ended[end, rung]
                     )
-                    ready[start, lane] = min(ready[start, lane], floor + rest)
-        for lane in range(REWARDS):
-            idle[start, lane] = released[start, lane] = ended[start, lane] = now = ready[start, lane]
+                    ready[start, rung] = min(ready[start, rung], floor + rest)
+        for rung in range(REWARDS):
+            idle[start, rung] = released[start, rung] = ended[start, rung] = now = ready[start, rung]
             if start < later:
-                idle[start, lane] = min(now, idling + idle[later, lane])
-                released[start, lane] = min(now, released[later, lane])
-            if rested <= goal.last_end:
-                ended[start, lane] = min(now, idling * space.shortest_break + idle[rested, lane])
-            if start + space.shortest_release <= goal.last_end:
-                ended[start, lane] = min(ended[start, lane], released[start + space.shortest_release, lane])
+                idle[start, rung] = min(now, idling + idle[later, rung])
+                released[start, rung] = min(now, released[later, rung])
+            if rested <= frame.last_end:
+                ended[start, rung] = min(now, idling * space.shortest_break + idle[rested, rung])
+            if start + space.shortest_release <= frame.last_end:
+                ended[start, rung] = min(ended[start, rung], released[start + space.shortest_release, rung])

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wzsim.jit import compiled, shared
-from wzsim.road import Record, Records
+from wzsim.road.arrays import Record, Records
+from wzsim.support.jit import compiled, shared
 
 LABEL = np.dtype(
     [
@@ -20,15 +20,15 @@ LABEL = np.dtype(
         ("crew", "i4"),
     ]
 )
-STAIR = np.dtype([("queue", "f8"), ("cost", "f8")])
+PARETO_POINT = np.dtype([("queue", "f8"), ("cost", "f8")])
 SAME_WORK = 1e-12
 
 
-class Sieve(NamedTuple):
+class DominanceFilter(NamedTuple):
     """Room for merging pools. A pool is a list of labels, from most work to least."""
 
     merged: Records
-    stairs: Records  # the least cost for each queue among labels with more work
+    front: Records  # the least cost for each queue among labels with more work
     dropped: Records  # one number: the lowest bound of a label given up for want of room
     width: int  # how many labels a pool may hold
     least_unit_price: float
@@ -38,12 +38,14 @@ def new_pool(width: int) -> Records:
     return np.empty(2 * width + 4, dtype=LABEL)
 
 
-def new_sieve(width: int, least_unit_price: float) -> Sieve:
-    return Sieve(new_pool(width), np.empty(64, dtype=STAIR), np.array([np.inf]), width, least_unit_price)
+def new_dominance_filter(width: int, least_unit_price: float) -> DominanceFilter:
+    return DominanceFilter(
+        new_pool(width), np.empty(64, dtype=PARETO_POINT), np.array([np.inf]), width, least_unit_price
+    )
 
 
 @compiled
-def absorb(sieve: Sieve, pool: Records, size: int, others: Records) -> int:
+def merge_labels(dominance: DominanceFilter, pool: Records, size: int, others: Records) -> int:
     """Merge another pool into this one, and return its new size.
 
     A label goes if another has as much work done, no longer a queue, and no greater cost once its extra
@@ -51,59 +53,61 @@ def absorb(sieve: Sieve, pool: Records, size: int, others: Records) -> int:
     """
     if len(others) == 0:
         return size
-    one = other = kept = stairs = 0
+    one = other = kept = front = 0
     while one < size or other < len(others):
         if other == len(others) or (one < size and pool[one].work >= others[other].work):
             label, one = pool[one], one + 1
         else:
             label, other = others[other], other + 1
-        climbed = _climb(sieve.stairs, stairs, label.queue, label.cost - sieve.least_unit_price * label.work)
-        if climbed:
-            stairs = climbed
-            if kept and _is_worse_twin(sieve.merged[kept - 1], label):
+        grown = _add_undominated(
+            dominance.front, front, label.queue, label.cost - dominance.least_unit_price * label.work
+        )
+        if grown:
+            front = grown
+            if kept and _is_dominated_by_next(dominance.merged[kept - 1], label):
                 kept -= 1
-            sieve.merged[kept] = label
+            dominance.merged[kept] = label
             kept += 1
-    if kept > sieve.width:
-        return _thin(sieve, kept, pool)
+    if kept > dominance.width:
+        return _thin(dominance, kept, pool)
     for index in range(kept):
-        pool[index] = sieve.merged[index]
+        pool[index] = dominance.merged[index]
     return kept
 
 
 @shared
-def _is_worse_twin(earlier: Record, label: Record) -> bool:
+def _is_dominated_by_next(earlier: Record, label: Record) -> bool:
     return (
         earlier.work - label.work < SAME_WORK and earlier.queue >= label.queue and earlier.cost >= label.cost
     )
 
 
 @shared
-def _climb(stairs: Records, size: int, queue: float, cost: float) -> int:
-    """Add a step and return the stairs' new size, or 0 if a step is as good on both counts."""
+def _add_undominated(front: Records, size: int, queue: float, cost: float) -> int:
+    """Add a point to the Pareto front and return its new size, or 0 if one there is as good on both."""
     for index in range(size):
-        if stairs[index].queue <= queue and stairs[index].cost <= cost + 1e-8:
+        if front[index].queue <= queue and front[index].cost <= cost + 1e-8:
             return 0
     kept = 0
     for index in range(size):
-        if stairs[index].queue < queue or stairs[index].cost < cost:
-            stairs[kept] = stairs[index]
+        if front[index].queue < queue or front[index].cost < cost:
+            front[kept] = front[index]
             kept += 1
-    kept = min(kept, len(stairs) - 1)
-    stairs[kept].queue, stairs[kept].cost = queue, cost
+    kept = min(kept, len(front) - 1)
+    front[kept].queue, front[kept].cost = queue, cost
     return kept + 1
 
 
 @shared
-def _thin(sieve: Sieve, size: int, pool: Records) -> int:
+def _thin(dominance: DominanceFilter, size: int, pool: Records) -> int:
     """Keep the label with most work, and the most promising of each few that follow it."""
-    merged, few = sieve.merged, 2 + size // (2 * sieve.width)
+    merged, few = dominance.merged, 2 + size // (2 * dominance.width)
     pool[0], kept = merged[0], 1
     for first in range(1, size, few):
         best = first
         for index in range(first + 1, min(size, first + few)):
             best, loser = (index, best) if merged[index].bound < merged[best].bound else (best, index)
-            sieve.dropped[0] = min(sieve.dropped[0], merged[loser].bound)
+            dominance.dropped[0] = min(dominance.dropped[0], merged[loser].bound)
         pool[kept] = merged[best]
         kept += 1
     return kept

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.random import Generator
 
-from optimizer.genetic.operators import crossover, improvise, split
+from optimizer.genetic.operators import apply_moves, crossover, split
 from optimizer.genetic.repair import repair
 from optimizer.genetic.rows import below, copy, put, truncate, work_of
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.problem import CLOSURE, Problem, Space
-from wzsim.jit import compiled
-from wzsim.road import Records, Road, intervals_a_day
+from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
+from wzsim.road.arrays import Records, Road, intervals_a_day
+from wzsim.support.jit import compiled
 
 
 class ActivityLists:
@@ -37,7 +37,7 @@ class ActivityLists:
 
 
 @compiled
-def _draw(rng: Generator, road: Road, space: Space, genes: Records) -> None:
+def _draw(rng: Generator, road: Road, space: SearchSpace, genes: Records) -> None:
     for index in range(len(genes)):
         for _ in range(10):
             _random_schedule(rng, road, space, genes[index])
@@ -47,7 +47,7 @@ def _draw(rng: Generator, road: Road, space: Space, genes: Records) -> None:
 
 
 @compiled
-def _random_schedule(rng: Generator, road: Road, space: Space, row: Records) -> None:
+def _random_schedule(rng: Generator, road: Road, space: SearchSpace, row: Records) -> None:
     """Closures and breaks of random durations, from a random start until the work or the time is out."""
     truncate(row, 0)
     day = min(space.horizon, intervals_a_day(road))
@@ -69,7 +69,7 @@ def _random_schedule(rng: Generator, road: Road, space: Space, row: Records) -> 
 def _breed(
     rng: Generator,
     road: Road,
-    space: Space,
+    space: SearchSpace,
     rates: tuple[float, float, float],
     parents: Records,
     offspring: Records,
@@ -86,5 +86,5 @@ def _breed(
         if rng.random() < mutation_rate:
             split(rng, road, space, child)
         if rng.random() < move_rate:
-            improvise(rng, road, space, child)
+            apply_moves(rng, road, space, child)
         repair(road, space, child)

@@ -5,10 +5,10 @@ from typing import Protocol
 
 from numpy.random import Generator
 
-from optimizer.fitness import Fitness
 from optimizer.genetic.population import Population
-from optimizer.problem import Problem
-from wzsim.road import Records, intervals_a_day
+from optimizer.problem.definition import Problem
+from optimizer.problem.fitness import Fitness
+from wzsim.road.arrays import Records, intervals_a_day
 
 
 class Representation(Protocol):

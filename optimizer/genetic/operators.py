@@ -10,15 +10,15 @@ from optimizer.genetic.rows import (
     below,
     insert,
     intervals_for,
-    paint,
+    overlay,
     put,
     remove,
     total_work,
     truncate,
 )
-from optimizer.problem import Space, count
-from wzsim.jit import compiled, shared
-from wzsim.road import WORK_TOLERANCE, Records, Road, intervals_a_day
+from optimizer.problem.definition import SearchSpace, count
+from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, intervals_a_day
+from wzsim.support.jit import compiled, shared
 
 
 @compiled
@@ -44,18 +44,18 @@ def crossover(outer: Records, inner: Records, cut: int, next_cut: int, horizon: 
 
 
 @compiled
-def split(rng: Generator, road: Road, space: Space, row: Records) -> None:
+def split(rng: Generator, road: Road, space: SearchSpace, row: Records) -> None:
     """Split the activity at a random interval, and give one part a random crew or a break."""
     cut, start, end = below(rng, space.horizon), 0, space.horizon
     for place in range(count(row)):
         for edge in (row[place].start, row[place].end):
             start, end = (edge, end) if edge <= cut else (start, min(end, edge))
     start, end = (start, cut) if rng.random() < 0.5 else (cut, end)
-    paint(row, start, end, below(rng, len(road.crews) + 1) + BREAK)
+    overlay(row, start, end, below(rng, len(road.crews) + 1) + BREAK)
 
 
 @compiled
-def improvise(rng: Generator, road: Road, space: Space, row: Records) -> None:
+def apply_moves(rng: Generator, road: Road, space: SearchSpace, row: Records) -> None:
     """Make one or more random moves of the kind that a planner would try."""
     while row[0].end > 0:
         place, draw = below(rng, count(row)), rng.random()
@@ -89,7 +89,7 @@ def _distance(rng: Generator) -> int:
 
 
 @compiled
-def _set_times(space: Space, row: Records, place: int, start: int, end: int) -> None:
+def _set_times(space: SearchSpace, row: Records, place: int, start: int, end: int) -> None:
     """Give a closure new times. Closures that it touched go on touching it."""
     closure, start, end = row[place], max(0, start), min(space.horizon, end)
     if end <= start:
@@ -100,18 +100,18 @@ def _set_times(space: Space, row: Records, place: int, start: int, end: int) -> 
         row[place + 1].start = max(min(end, closure.end), closure.start)
     crew = closure.crew
     remove(row, place)
-    paint(row, start, end, crew)
+    overlay(row, start, end, crew)
 
 
 @shared
-def _shift_boundary(rng: Generator, space: Space, row: Records, place: int) -> None:
+def _shift_boundary(rng: Generator, space: SearchSpace, row: Records, place: int) -> None:
     start, end, shift = row[place].start, row[place].end, _distance(rng)
     start, end = (start + shift, end) if rng.random() < 0.5 else (start, end + shift)
     _set_times(space, row, place, start, end)
 
 
 @compiled
-def _slide(space: Space, row: Records, first: int, stop: int, shift: int) -> None:
+def _slide(space: SearchSpace, row: Records, first: int, stop: int, shift: int) -> None:
     """Move the closures from `first` up to `stop` in time."""
     if stop == first + 1:
         _set_times(space, row, first, row[first].start + shift, row[first].end + shift)
@@ -143,7 +143,7 @@ def _merge(row: Records, place: int) -> None:
 
 
 @shared
-def _divide(rng: Generator, space: Space, row: Records, place: int) -> None:
+def _divide(rng: Generator, space: SearchSpace, row: Records, place: int) -> None:
     """Cut a closure in two, which touch or have a short break between them."""
     end = row[place].end
     cut = row[place].start + 1 + below(rng, end - row[place].start)
@@ -154,14 +154,14 @@ def _divide(rng: Generator, space: Space, row: Records, place: int) -> None:
 
 
 @shared
-def _add_closure(rng: Generator, space: Space, row: Records, place: int) -> None:
+def _add_closure(rng: Generator, space: SearchSpace, row: Records, place: int) -> None:
     crew, start = row[place].crew, below(rng, space.horizon)
     end = start + space.shortest[crew] - 1 + abs(_distance(rng))
-    paint(row, start, min(end, space.latest_end[crew, start]), crew)
+    overlay(row, start, min(end, space.latest_end[crew, start]), crew)
 
 
 @shared
-def _shift_by_a_day(rng: Generator, road: Road, space: Space, row: Records, place: int) -> None:
+def _shift_by_a_day(rng: Generator, road: Road, space: SearchSpace, row: Records, place: int) -> None:
     """Move the whole schedule or its rest by a day, or move or copy one closure to another day."""
     day = intervals_a_day(road) * (1 if rng.random() < 0.5 else -1)
     draw = rng.random()
@@ -172,11 +172,11 @@ def _shift_by_a_day(rng: Generator, road: Road, space: Space, row: Records, plac
     start, end, crew = row[place].start + shift, row[place].end + shift, row[place].crew
     if draw < 0.6:
         remove(row, place)
-    paint(row, max(0, start), min(space.horizon, end), crew)
+    overlay(row, max(0, start), min(space.horizon, end), crew)
 
 
 @compiled
-def _move_work(rng: Generator, road: Road, space: Space, row: Records) -> None:
+def _move_work(rng: Generator, road: Road, space: SearchSpace, row: Records) -> None:
     """Let random closures take on the work that a move left undone, or shed what it added."""
     for attempt in range(8):
         shortage = space.length - WORK_TOLERANCE / 2 - total_work(road, row)

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from optimizer.problem import count
+from optimizer.problem.definition import count
 from optimizer.result import Generation
-from wzsim.jit import compiled
-from wzsim.results import Floats
-from wzsim.road import Records
+from wzsim.road.arrays import Floats, Records
+from wzsim.support.jit import compiled
 
 FAMILIES = 1 << 12
 LEADING_FAMILIES = 24

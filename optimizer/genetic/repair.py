@@ -3,15 +3,15 @@
 import math
 
 from optimizer.genetic.rows import intervals_for, remove, total_work, truncate, work_of
-from optimizer.problem import Space, count
-from wzsim.jit import compiled, shared
-from wzsim.road import WORK_TOLERANCE, Records, Road
+from optimizer.problem.definition import SearchSpace, count
+from wzsim.road.arrays import WORK_TOLERANCE, Records, Road
+from wzsim.support.jit import compiled, shared
 
 ATTEMPTS = 6
 
 
 @compiled
-def repair(road: Road, space: Space, row: Records) -> None:
+def repair(road: Road, space: SearchSpace, row: Records) -> None:
     """Make the row feasible, or empty it. Each repair can undo another, so they take turns."""
     for _ in range(ATTEMPTS):
         _keep_to_allowed_times(space, row)
@@ -27,7 +27,7 @@ def repair(road: Road, space: Space, row: Records) -> None:
 
 
 @shared
-def _keep_to_allowed_times(space: Space, row: Records) -> None:
+def _keep_to_allowed_times(space: SearchSpace, row: Records) -> None:
     """Cut each closure back to the longest part of it that is allowed."""
     for place in range(count(row) - 1, -1, -1):
         closure = row[place]
@@ -44,7 +44,7 @@ def _keep_to_allowed_times(space: Space, row: Records) -> None:
 
 
 @compiled
-def room_before(space: Space, row: Records, place: int) -> int:
+def room_before(space: SearchSpace, row: Records, place: int) -> int:
     """By how many intervals a closure could start earlier."""
     closure = row[place]
     start, limit = closure.start, row[place - 1].end if place else 0
@@ -54,7 +54,7 @@ def room_before(space: Space, row: Records, place: int) -> int:
 
 
 @compiled
-def room_after(space: Space, row: Records, place: int) -> int:
+def room_after(space: SearchSpace, row: Records, place: int) -> int:
     """By how many intervals a closure could end later."""
     closure = row[place]
     limit = row[place + 1].start if row[place + 1].end > 0 else space.horizon
@@ -62,7 +62,7 @@ def room_after(space: Space, row: Records, place: int) -> int:
 
 
 @compiled
-def _mend_short_activities(road: Road, space: Space, row: Records) -> bool:
+def _mend_short_activities(road: Road, space: SearchSpace, row: Records) -> bool:
     """Repair B: neighbours absorb fragments, and a closure that is nearly long enough grows.
 
     Returns whether anything changed.
@@ -98,7 +98,7 @@ def _mend_short_activities(road: Road, space: Space, row: Records) -> bool:
 
 
 @shared
-def _cut_excess(road: Road, space: Space, row: Records) -> None:
+def _cut_excess(road: Road, space: SearchSpace, row: Records) -> None:
     """Repair C1: end the schedule as soon as the project is done."""
     left = space.length
     for place in range(count(row)):
@@ -112,14 +112,14 @@ def _cut_excess(road: Road, space: Space, row: Records) -> None:
 
 
 @shared
-def _gain(road: Road, space: Space, row: Records, place: int) -> float:
+def _gain(road: Road, space: SearchSpace, row: Records, place: int) -> float:
     """The work that a closure could add in the breaks on its two sides (Eq. 4.5a)."""
     room = room_before(space, row, place) + room_after(space, row, place)
     return room / intervals_for(road, row[place].crew, 1.0)
 
 
 @compiled
-def _make_up_shortage(road: Road, space: Space, row: Records, shortage: float) -> bool:
+def _make_up_shortage(road: Road, space: SearchSpace, row: Records, shortage: float) -> bool:
     """Repair C2: closures grow into the breaks, each by its share of the room (Eq. 4.6 to 4.9).
 
     Returns False if the breaks are too short for that (Eq. 4.5b).

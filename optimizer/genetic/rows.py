@@ -5,9 +5,9 @@ This is the list of activities of section 4.4.1, with each break held as the gap
 
 from numpy.random import Generator
 
-from optimizer.problem import count
-from wzsim.jit import compiled, shared
-from wzsim.road import Record, Records, Road, possible_work
+from optimizer.problem.definition import count
+from wzsim.road.arrays import Record, Records, Road, possible_work
+from wzsim.support.jit import compiled, shared
 
 BREAK = -1  # in place of a crew
 
@@ -57,7 +57,7 @@ def insert(row: Records, place: int, start: int, end: int, crew: int) -> None:
 
 
 @compiled
-def paint(row: Records, start: int, end: int, crew: int) -> None:
+def overlay(row: Records, start: int, end: int, crew: int) -> None:
     """Make the time from `start` to `end` one closure or a `BREAK`, cutting back what was there."""
     if end <= start:
         return

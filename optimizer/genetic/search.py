@@ -2,25 +2,28 @@
 
 import math
 import time
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
 
 import numpy as np
 
-from optimizer.fitness import AnalyticFitness
 from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.evolution import evolve
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.genetic.strings import IntegerStrings
-from optimizer.problem import Problem
-from optimizer.result import Found, Generation
-from optimizer.watch import Watch
-from wzsim.road import Records
+from optimizer.pool import Pool
+from optimizer.problem.definition import Problem
+from optimizer.problem.fitness import AnalyticFitness
+from optimizer.problem.monitor import SearchMonitor
+from optimizer.result import Generation, Solution, cheapest
+from wzsim.road.arrays import Records
 
 POPULATION = 1000  # the dissertation's
 GENERATIONS = {"ga": 600, "ga-string": 200}
 PATIENCE = 250  # generations with no gain that end a run, unless the caller names a number of generations
 
-# Runs that follow one another on a problem price many of the same closures, so they share their quotes.
+# Runs that follow one another on a problem price many of the same closures, so they share those prices.
 _fitness_of = lru_cache(maxsize=1)(AnalyticFitness)
 
 
@@ -29,8 +32,8 @@ def genetic_search(
     method: str,
     settings: GeneticSettings,
     time_limit: float,
-    watch: Watch,
-) -> Found:
+    monitor: SearchMonitor,
+) -> Solution:
     """Evolve a population that includes one feasible schedule, until it stalls or its budget is out."""
     problem, founder, seed = task
     size, generations = settings.budget(POPULATION, GENERATIONS[method])
@@ -42,8 +45,8 @@ def genetic_search(
         history.append(population.summary())
         if len(history) == 1 or history[-1].best < history[-2].best:
             best = problem.schedule(representation.decode(population.best(1))[0])
-            watch.offer(Found(best, history[-1].best))
-        watch.progress("Evolving", len(history) / (generations + 1))
+            monitor.offer(Solution(best, history[-1].best))
+        monitor.progress("Evolving", len(history) / (generations + 1))
         if len(history) == 2:  # all the code has been compiled by now
             began = time.monotonic()
         stalled = len(history) > PATIENCE and history[-1].best >= history[-1 - PATIENCE].best
@@ -51,4 +54,27 @@ def genetic_search(
             break
         if len(history) > generations or time.monotonic() - began > time_limit:
             break
-    return Found(best, history[-1].best, tuple(history))
+    return Solution(best, history[-1].best, tuple(history))
+
+
+def independent_runs(
+    run_one: Callable[..., Solution],
+    parts: list[tuple[Problem, Records]],
+    settings: GeneticSettings,
+    seed: int,
+    runs: int,
+    pool: Pool,
+    monitor: SearchMonitor,
+) -> list[Solution]:
+    """Each run's best over all the parts."""
+    tasks = [(*part, (seed, run)) for run in range(runs) for part in parts]
+    if len(tasks) == 1:
+        return [run_one(tasks[0], settings=settings, monitor=monitor)]
+    # A short run compiles the code before any worker starts, and leaves something to show for Ctrl-C.
+    run_one(tasks[0], settings=replace(settings, generations=5), monitor=monitor)
+    found: list[Solution] = []
+    for answer in pool.map(partial(run_one, settings=settings, monitor=SearchMonitor()), tasks):
+        found.append(answer)
+        monitor.offer(answer)
+        monitor.progress("Evolving", len(found) / len(tasks))
+    return [cheapest(found[first : first + len(parts)]) for first in range(0, len(found), len(parts))]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from wzsim.errors import InputError, check_count
+from wzsim.support.errors import InputError, check_count
 
 MAX_POPULATION = 20_000
 MAX_GENERATIONS = 1_000_000

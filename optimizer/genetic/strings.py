@@ -7,9 +7,9 @@ from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.repair import repair
 from optimizer.genetic.rows import below, put, truncate
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.problem import CLOSURE, Problem, Space, count
-from wzsim.jit import compiled
-from wzsim.road import Records, Road
+from optimizer.problem.definition import CLOSURE, Problem, SearchSpace, count
+from wzsim.road.arrays import Records, Road
+from wzsim.support.jit import compiled
 
 OPEN, CLOSED, HANDOVER = 0, 1, 2  # Eq. 4.1. At the end of a handover, one closure follows another.
 
@@ -108,7 +108,7 @@ def _breed(rng: Generator, rates: tuple[float, float], parents: Records, offspri
 
 
 @compiled
-def repair_all(road: Road, space: Space, batch: Records) -> None:
+def repair_all(road: Road, space: SearchSpace, batch: Records) -> None:
     for index in range(len(batch)):
         repair(road, space, batch[index])
 

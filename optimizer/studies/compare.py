@@ -10,15 +10,15 @@ import numpy as np
 from optimizer.pool import Pool
 from optimizer.solve import solve
 from wzsim.analytic.evaluate import evaluate
-from wzsim.errors import check_count
-from wzsim.progress import Progress, silent
 from wzsim.results import Evaluation
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Variability
-from wzsim.schedule import Closure
-from wzsim.simulation.experiment import MAX_REPLICATIONS, design
+from wzsim.schedule.closures import Closure
+from wzsim.simulation.experiment import MAX_REPLICATIONS, build_experiment
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.simulate import simulate
+from wzsim.support.errors import check_count
+from wzsim.support.progress import Progress, silent
 
 if TYPE_CHECKING:
     from wzsim.simulation.drivers import Driver
@@ -74,7 +74,7 @@ def compare(
     progress: Progress = silent,
 ) -> Comparison:
     """Price a schedule three ways. With no schedule, optimise first."""
-    design(scenario, "poisson", engine, driver, seed)  # refuse before the search, not after it
+    build_experiment(scenario, "poisson", engine, driver, seed)  # refuse before the search, not after it
     check_count("replications", 1 if replications is None else replications, 1, MAX_REPLICATIONS)
     steady = scenario.model_copy(update={"variability": Variability()})
     with Pool(workers, ray_address) as pool:

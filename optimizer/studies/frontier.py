@@ -5,19 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from optimizer.exact.bounds import Goal
-from optimizer.exact.search import NARROWEST, WIDEST, Searcher, exact_search
-from optimizer.exact.sweep import CENT, finished_at
-from optimizer.feasibility import Hurry, any_schedule
-from optimizer.fitness import AnalyticFitness
-from optimizer.problem import count, pose
-from optimizer.watch import Watch
+from optimizer.exact.bounds import TimeFrame
+from optimizer.exact.feasibility import EarliestFinish, any_schedule
+from optimizer.exact.forward_pass import CENT, finished_at
+from optimizer.exact.search import NARROWEST, WIDEST, ExactSearch, exact_search
+from optimizer.problem.definition import build_problem, count
+from optimizer.problem.fitness import AnalyticFitness
+from optimizer.problem.monitor import SearchMonitor
 from wzsim.analytic.evaluate import evaluate
-from wzsim.errors import check_positive
-from wzsim.progress import Progress, silent
 from wzsim.results import Evaluation
-from wzsim.road import Records
+from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
+from wzsim.support.errors import check_positive
+from wzsim.support.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas
@@ -77,17 +77,17 @@ class _Cheapest:
 def frontier(scenario: Scenario, *, time_limit: float | None = None, progress: Progress = silent) -> Frontier:
     """The least cost for each duration, from the first closure's start to the last one's end."""
     check_positive("time_limit", time_limit := TIME_LIMIT if time_limit is None else time_limit)
-    problem = pose(scenario)
+    problem = build_problem(scenario)
     fitness, row = AnalyticFitness(problem), any_schedule(problem)
-    searcher = Searcher(problem, time_limit / 3)
-    optimum = exact_search(searcher, row, Watch(progress))
+    searcher = ExactSearch(problem, time_limit / 3)
+    optimum = exact_search(searcher, row, SearchMonitor(progress))
     searcher.deadline = searcher.began + time_limit
     (row,) = problem.batch([optimum.schedule])
     cheapest = _Cheapest(int(row["end"].max() - row[0]["start"]))
     cheapest.offer(row, optimum.cost)
-    starts, hurry = problem.distinct_starts(len(cheapest.costs)), Hurry(problem)
+    starts, earliest = problem.distinct_starts(len(cheapest.costs)), EarliestFinish(problem)
     for start in starts:
-        if (quick := hurry.quickest(start)) is not None:
+        if (quick := earliest.quickest(start)) is not None:
             cheapest.offer(quick, float(fitness(quick[None])[0]))
     for width in (NARROWEST * 2, WIDEST):  # a rough pass makes the thorough one quick
         unsettled = []
@@ -100,7 +100,7 @@ def frontier(scenario: Scenario, *, time_limit: float | None = None, progress: P
     return Frontier(scenario, points, optimum.caveat or ("the search reached its limits" if starts else None))
 
 
-def _improve(searcher: Searcher, cheapest: _Cheapest, start: int, width: int) -> bool:
+def _improve(searcher: ExactSearch, cheapest: _Cheapest, start: int, width: int) -> bool:
     """Find the schedules from one start that beat the frontier. Returns whether none can have been missed.
 
     Finishing is paid the frontier's cost for that duration, so they are those that cost under nothing.
@@ -109,10 +109,10 @@ def _improve(searcher: Searcher, cheapest: _Cheapest, start: int, width: int) ->
     ceilings = np.full(problem.space.horizon + 1, np.inf)
     stop = min(len(ceilings), start + len(cheapest.costs))
     ceilings[start:stop] = cheapest.ceilings()[: stop - start]
-    goal = Goal(start, start, stop - 1, np.where(np.isinf(ceilings), np.inf, problem.finish - ceilings))
-    if searcher.tighten(goal) >= -CENT:
+    frame = TimeFrame(start, start, stop - 1, np.where(np.isinf(ceilings), np.inf, problem.finish - ceilings))
+    if searcher.update_bounds(frame) >= -CENT:
         return True
-    sweep, floor = searcher.sweep(goal, width, -CENT, deadline=searcher.deadline, tightens=False)
-    for end in np.flatnonzero(np.isfinite(sweep.finishes["cost"])).tolist():
-        cheapest.offer(finished_at(sweep, end), sweep.finishes[end]["cost"] + ceilings[end])
+    forward, floor = searcher.forward_pass(frame, width, -CENT, deadline=searcher.deadline, tightens=False)
+    for end in np.flatnonzero(np.isfinite(forward.finishes["cost"])).tolist():
+        cheapest.offer(finished_at(forward, end), forward.finishes[end]["cost"] + ceilings[end])
     return floor >= -CENT

@@ -6,12 +6,12 @@ from typing import Any
 
 from optimizer.result import Result
 from optimizer.solve import solve
-from wzsim import bundle
 from wzsim.analytic.evaluate import evaluate
-from wzsim.progress import Progress, silent
 from wzsim.results import Evaluation
 from wzsim.scenario.load import load_scenario
-from wzsim.schedule import load_schedule
+from wzsim.schedule.csv_file import load_schedule
+from wzsim.support import bundle
+from wzsim.support.progress import Progress, silent
 
 
 @dataclass(frozen=True)

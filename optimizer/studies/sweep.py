@@ -12,41 +12,20 @@ from typing import TYPE_CHECKING, Any
 
 from optimizer.pool import Pool
 from optimizer.solve import solve
-from optimizer.studies.journal import Journal
+from optimizer.studies.checkpoint import Checkpoint
+from optimizer.studies.point import Point
 from optimizer.studies.thresholds import PAYS, Threshold, find_thresholds, numeric_keys
-from wzsim.costs import Cost
-from wzsim.errors import InfeasibleError, InputError
-from wzsim.jit import source_digest
-from wzsim.progress import Progress, silent
+from wzsim.road.costs import Cost
 from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
+from wzsim.support.errors import InfeasibleError, InputError
+from wzsim.support.jit import source_digest
+from wzsim.support.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas
 
 MAX_POINTS = 10_000
-
-
-@dataclass(frozen=True)
-class Point:
-    values: dict[str, Any]
-    status: str
-    """One of "proven", "best found", "infeasible" and "invalid"."""
-    reason: str | None = None
-    """Why there is no schedule."""
-    cost: dict[str, float] | None = None
-    best_crew: str | None = None
-    """The crew that does most of the work."""
-    duration: float | None = None
-    diverted_vehicles: float | None = None
-    detour_saving: float | None = None
-    """Dollars, against the optimum of the same road with no detour."""
-    detour_pays: bool | None = None
-    closures: list[dict[str, Any]] = field(default_factory=list)
-
-    @property
-    def total(self) -> float:
-        return self.cost["total"] if self.cost else math.inf
 
 
 @dataclass(frozen=True)
@@ -109,22 +88,22 @@ def sweep(
     options = {"method": method, "time_limit": time_limit, "seed": seed}
     stamp = f"{options}{source_digest(Path(__file__))}"
     digests = [hashlib.sha256(f"{variant!r}{stamp}".encode()).hexdigest() for variant in variants]
-    journal = Journal(Path(checkpoint) if checkpoint else None)
-    resumed = sum(digest in journal.entries for digest in digests)
+    finished = Checkpoint(Path(checkpoint) if checkpoint else None)
+    resumed = sum(digest in finished.entries for digest in digests)
     todo = {
         digest: variant
         for digest, variant in zip(digests, variants, strict=True)
-        if digest not in journal.entries
+        if digest not in finished.entries
     }
-    names, tasks, settle = list(todo), list(todo.values()), partial(_settle, options)
+    names, tasks, solve_point = list(todo), list(todo.values()), partial(_solve_point, options)
     with Pool(workers, ray_address) as pool:
         if tasks:  # the first point compiles the code before any worker starts
-            journal.record(names[0], settle(tasks[0]))
-        for done, (index, answer) in enumerate(pool.as_finished(settle, tasks[1:]), start=2):
-            journal.record(names[index + 1], answer)
+            finished.record(names[0], solve_point(tasks[0]))
+        for done, (index, answer) in enumerate(pool.as_finished(solve_point, tasks[1:]), start=2):
+            finished.record(names[index + 1], answer)
             progress("Sweeping", done / len(tasks))
     points = tuple(
-        Point(values, **journal.entries[digest]) for values, digest in zip(grid, digests, strict=True)
+        Point(values, **finished.entries[digest]) for values, digest in zip(grid, digests, strict=True)
     )
     keys = tuple(grid[0])
     return Sweep(scenario, keys, points, tuple(find_thresholds(keys, points)), resumed)
@@ -151,7 +130,7 @@ def _variant(scenario: Scenario, values: dict[str, Any]) -> Scenario | InputErro
         return InputError(str(error).removeprefix("scenario: "))
 
 
-def _settle(options: dict[str, Any], scenario: Scenario | InputError) -> dict[str, Any]:
+def _solve_point(options: dict[str, Any], scenario: Scenario | InputError) -> dict[str, Any]:
     """The fields of a `Point`, but for its values."""
     if isinstance(scenario, InputError):
         return {"status": "invalid", "reason": str(scenario)}

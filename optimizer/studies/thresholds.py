@@ -4,10 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
-if TYPE_CHECKING:
-    from optimizer.studies.sweep import Point
+from optimizer.studies.point import Point
 
 CREWS_KEY = "project.use_crews"
 PAYS = 0.005  # a detour pays where it saves more than this share of the cost
@@ -27,7 +26,7 @@ class Threshold:
     """The other key's value, if there is one."""
 
 
-def _advice(point: "Point") -> dict[Literal["crew", "detour"], str]:
+def _advice(point: Point) -> dict[Literal["crew", "detour"], str]:
     if point.cost is None or point.best_crew is None:
         return {}
     if point.detour_pays is None:
@@ -35,7 +34,7 @@ def _advice(point: "Point") -> dict[Literal["crew", "detour"], str]:
     return {"crew": point.best_crew, "detour": "pays" if point.detour_pays else "does not pay"}
 
 
-def _along(key: str, line: list["Point"], where: dict[str, Any]) -> Iterator[Threshold]:
+def _along(key: str, line: list[Point], where: dict[str, Any]) -> Iterator[Threshold]:
     for low, high in pairwise(
         sorted((each for each in line if each.cost), key=lambda each: each.values[key])
     ):
@@ -44,11 +43,11 @@ def _along(key: str, line: list["Point"], where: dict[str, Any]) -> Iterator[Thr
                 yield Threshold(kind, key, low.values[key], high.values[key], before, after, where)
 
 
-def numeric_keys(keys: Sequence[str], points: Sequence["Point"]) -> list[str]:
+def numeric_keys(keys: Sequence[str], points: Sequence[Point]) -> list[str]:
     return [key for key in keys if all(type(point.values[key]) in (int, float) for point in points)]
 
 
-def find_thresholds(keys: Sequence[str], points: Sequence["Point"]) -> Iterator[Threshold]:
+def find_thresholds(keys: Sequence[str], points: Sequence[Point]) -> Iterator[Threshold]:
     """Along the first numeric key, at each value of the other. If that is the crew, also for the cheapest."""
     if not (numeric := numeric_keys(keys, points)):
         return

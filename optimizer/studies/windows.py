@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wzsim.analytic.flow import FOREVER, Impact, breaks_limits, close_lane, reopen
-from wzsim.clock import WEEKDAYS
-from wzsim.road import Road, closed_length
-from wzsim.rules import barred, longest_closures, shortest_closure
+from wzsim.road.arrays import Road, closed_length
+from wzsim.road.build import build_road
 from wzsim.scenario.model import Scenario
-from wzsim.survey import survey
+from wzsim.schedule.constraints import forbidden_times, longest_closures, shortest_closure
+from wzsim.support.clock import WEEKDAYS
 
 if TYPE_CHECKING:
     import pandas
@@ -60,12 +60,12 @@ def windows(scenario: Scenario) -> ClosureChart:
     """The chart for a typical week. The project's start, deadline and blackout dates play no part in it."""
     project = scenario.project.model_copy(update={"start": "Mon 00:00", "interval": 1 / QUARTERS})
     week = scenario.model_copy(update={"project": project})
-    road = survey(week)
+    road = build_road(week)
     crew = min(scenario.usable_crews, key=lambda each: scenario.crews[each].unit_time)
     no_queue = not (road.is_limited or road.two_lane or scenario.limits.windows)
     if no_queue:
         road = road._replace(max_queue=0.0)
-    bars = barred(week, road, (168 + LONGEST) * QUARTERS)
+    bars = forbidden_times(week, road, (168 + LONGEST) * QUARTERS)
     found = []
     for hour in range(168):
         start = hour * QUARTERS

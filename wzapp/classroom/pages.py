@@ -14,8 +14,8 @@ from wzapp.classroom.uploads import uploaded_scenario
 from wzapp.report import TEMPLATES, report
 from wzapp.summaries.search import describe
 from wzapp.view import Block, Headline
-from wzsim import bundle
-from wzsim.schedule import schedule_csv
+from wzsim.schedule.csv_file import schedule_csv
+from wzsim.support import bundle
 
 ROADS = {"No detour": "tang-a", "With a service road": "tang-b"}
 FIRST_TRY = ((20, 30, "M-3"), (34, 42, "M-3"), (44, 56, "M-3"), (0, 6, None), (58, 64, None))

@@ -5,10 +5,10 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from wzsim.errors import InputError
-from wzsim.files import MAX_TEXT_BYTES, check_size, decode
 from wzsim.scenario.load import parse_scenario
 from wzsim.scenario.model import Scenario
+from wzsim.support.errors import InputError
+from wzsim.support.files import MAX_TEXT_BYTES, check_size, decode
 
 
 def uploaded_scenario(files: Mapping[str, bytes]) -> Scenario:

@@ -8,9 +8,9 @@ from typer import Argument, Option
 import wzsim
 from wzapp.cli import options, output, terminal
 from wzapp.view import Grid
-from wzsim import bundle
-from wzsim.errors import check_choice
-from wzsim.files import read_text, write_text
+from wzsim.support import bundle
+from wzsim.support.errors import check_choice
+from wzsim.support.files import read_text, write_text
 
 TEMPLATE = Path(__file__).parent / "template.toml"
 

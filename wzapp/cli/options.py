@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 import wzsim
-from wzsim.files import check_writable
+from wzsim.support.files import check_writable
 
 
 def _writable(path: Path | None) -> Path | None:

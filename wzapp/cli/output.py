@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from wzapp.cli import terminal
 from wzapp.view import Block
-from wzsim.files import csv_text, write_text
+from wzsim.support.files import csv_text, write_text
 
 if TYPE_CHECKING:
     import pandas

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import wzsim
 from wzapp.cli import options, output, terminal
-from wzsim.files import write_text
+from wzsim.support.files import write_text
 
 
 def evaluate(

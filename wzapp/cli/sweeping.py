@@ -11,8 +11,8 @@ from typing import Annotated, Any
 from typer import Option
 
 from wzapp.cli import options, output, terminal
-from wzsim.errors import InputError
-from wzsim.files import write_text
+from wzsim.support.errors import InputError
+from wzsim.support.files import write_text
 
 
 def sweep(
@@ -40,7 +40,7 @@ def sweep(
         raise InputError("--vary names the same key twice. Give its values in one list.")
     import optimizer
     from wzapp.summaries.sweep import describe
-    from wzsim.jit import user_cache
+    from wzsim.support.jit import user_cache
 
     inputs = hashlib.sha256(repr((scenario, axes, method, time_limit, seed)).encode()).hexdigest()[:24]
     checkpoint = user_cache() / "sweeps" / f"{inputs}.jsonl"

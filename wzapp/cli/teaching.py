@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from wzapp.cli import terminal
-from wzsim.errors import InputError
+from wzsim.support.errors import InputError
 
 # Left to itself, Streamlit listens on every interface and gathers usage statistics.
 STREAMLIT_OPTIONS = {

@@ -15,8 +15,8 @@ from rich.console import Console
 from rich.table import Table
 
 from wzapp.view import Block, Grid, Headline
-from wzsim.errors import InputWarning
-from wzsim.progress import Progress
+from wzsim.support.errors import InputWarning
+from wzsim.support.progress import Progress
 
 
 def _console(*, stderr: bool = False) -> Console:
@@ -81,7 +81,7 @@ def working() -> Iterator[Progress]:
     from numba.core import event
     from rich import progress
 
-    from wzsim.interrupts import safe_interrupts
+    from wzsim.support.interrupts import safe_interrupts
 
     class Notice(event.Listener):
         given = False

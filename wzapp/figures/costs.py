@@ -91,13 +91,13 @@ def convergence(result: "Result", exact: "Result | None" = None) -> go.Figure:
             line(figure, name, VERMILION, "dash", x=[0, len(best) - 1], y=[floor] * 2, yhoverformat=",.0f")
     else:
         bounded = result.lower_bound is not None
-        caption = "Each sweep raises the floor or finds a cheaper schedule; the first is off the chart. "
+        caption = "Each pass of the search raises the floor or finds a cheaper schedule; the first is off the chart. "
         caption += (
             "Where the two meet, the schedule is proven."
             if bounded
             else "On this road the floor is no proof."
         )
-        figure = frame("Convergence of the search", caption, "Sweep (number)", "Total cost ($)")
+        figure = frame("Convergence of the search", caption, "Pass (number)", "Total cost ($)")
         best, floors = np.array(result.sweeps).T
         options: dict[str, Any] = {"x0": 1, "mode": "lines+markers", "yhoverformat": ",.0f"}
         line(figure, "Best schedule", BLUE, y=best, shape="hv", **options)

@@ -22,7 +22,7 @@ from wzapp.figures.style import (
     text,
 )
 from wzapp.view import hours, key_with_unit, value_text
-from wzsim.clock import WEEKDAYS
+from wzsim.support.clock import WEEKDAYS
 
 if TYPE_CHECKING:
     from optimizer.studies.frontier import Frontier

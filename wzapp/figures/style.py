@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from wzsim.clock import Clock, parse_time
-from wzsim.results import Floats, Priced
+from wzsim.results import Priced
+from wzsim.road.arrays import Floats
+from wzsim.support.clock import Clock, parse_time
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, INK = COLOURS = (

@@ -21,7 +21,8 @@ from wzapp.figures.style import (
     over_time,
     text,
 )
-from wzsim.results import Floats, Priced
+from wzsim.results import Priced
+from wzsim.road.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas

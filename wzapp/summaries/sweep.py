@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from optimizer.studies.sweep import Point, Sweep
+from optimizer.studies.point import Point
+from optimizer.studies.sweep import Sweep
 from optimizer.studies.thresholds import Threshold
 from wzapp.view import Block, Grid, Headline, dollars, plural, value_text, whole
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from optimizer.studies.windows import LONGEST, ClosureChart, Window
 from wzapp.summaries.schedule import estimated_capacity
 from wzapp.view import Block, Grid, Headline, hours, whole
-from wzsim.clock import WEEKDAYS
+from wzsim.support.clock import WEEKDAYS
 
 
 def _by_hour(chart: ClosureChart, title: str, cell: Callable[[Window], str]) -> Grid:

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from wzsim.jit import compiled, shared
-from wzsim.links import Links, detour_time, running_time
-from wzsim.road import point_queue
+from wzsim.road.arrays import point_queue
+from wzsim.road.travel_times import Links, detour_time, running_time
+from wzsim.support.jit import compiled, shared
 
 TIME_TOLERANCE = 1e-11  # hours between routes that count as equally long
 SCAN_POINTS = 32

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from wzsim.analytic.flow import FOREVER, Impact, breaks_limits, close_lane, reopen
-from wzsim.analytic.series import trace
-from wzsim.costs import Cost, delay_cost
-from wzsim.plan import Plan, Stage, plan_work
+from wzsim.analytic.series import traffic_series
 from wzsim.results import Activity, Evaluation
-from wzsim.road import Road
-from wzsim.rules import violations
+from wzsim.road.arrays import Road
+from wzsim.road.build import build_road
+from wzsim.road.costs import Cost, delay_cost
 from wzsim.scenario.model import Scenario
-from wzsim.schedule import Closure
-from wzsim.survey import survey
+from wzsim.schedule.closures import Closure
+from wzsim.schedule.constraints import violations
+from wzsim.schedule.work import Plan, Stage, plan_work
 
 
 def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
@@ -22,7 +22,7 @@ def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
     A schedule that breaks a rule is priced all the same, and the rule is listed under `violations`.
     Closures that overlap, lie off the grid or name an unknown crew raise `InputError`.
     """
-    road = survey(scenario)
+    road = build_road(scenario)
     plan = plan_work(scenario, road, schedule)
     impacts = list(_impacts(road, plan))
     activities = tuple(_activities(road, impacts))
@@ -33,7 +33,7 @@ def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
         diverted_vehicles=sum((activity.diverted_vehicles for activity in activities), 0.0),
         queued_hours=sum((activity.queued_hours for activity in activities), 0.0),
         violations=(*violations(scenario, road, plan), *_passed_limits(scenario, road, impacts)),
-        series=trace(road, plan.closed_lengths()),
+        series=traffic_series(road, plan.closed_lengths()),
         activities=activities,
     )
 

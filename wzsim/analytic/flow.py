@@ -7,9 +7,9 @@ with no closure. It is exactly zero once the road has recovered.
 from typing import NamedTuple
 
 from wzsim.analytic.diversion import Choice, equilibrium, saving
-from wzsim.jit import compiled, shared
-from wzsim.links import crowding, detour_loss
-from wzsim.road import Record, Road, next_index, point_queue, step_index
+from wzsim.road.arrays import Record, Road, next_index, point_queue, step_index
+from wzsim.road.travel_times import crowding, detour_loss
+from wzsim.support.jit import compiled, shared
 
 FOREVER = 1 << 40  # an interval by which every queue has cleared
 
@@ -88,7 +88,7 @@ def pass_closure(
 
 
 @shared
-def alternate(road: Road, step: Record, length: float) -> Impact:
+def alternating_traffic(road: Road, step: Record, length: float) -> Impact:
     """A step of alternating one-way traffic (section 4.8).
 
     Each direction waits while the other uses the lane and while the lane clears. Where the two flows
@@ -108,7 +108,7 @@ def alternate(road: Road, step: Record, length: float) -> Impact:
 @shared
 def _closed_step(road: Road, step: Record, length: float, queue: float) -> Impact:
     if road.two_lane:
-        return alternate(road, step, length)
+        return alternating_traffic(road, step, length)
     if step.divertible == 0.0:
         return pass_closure(road, step, length, queue, 0.0, road.step)
     decisions = decisions_per_step(road)

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from wzsim.analytic.diversion import equilibrium, mainline_time
-from wzsim.analytic.flow import alternate, choice_at, decisions_per_step, pass_closure
-from wzsim.jit import compiled
-from wzsim.links import detour_time, open_pace
+from wzsim.analytic.flow import alternating_traffic, choice_at, decisions_per_step, pass_closure
 from wzsim.results import SERIES, Series
-from wzsim.road import Record, Records, Road, point_queue, step_index
+from wzsim.road.arrays import Record, Records, Road, point_queue, step_index
+from wzsim.road.travel_times import detour_time, open_pace
+from wzsim.support.jit import compiled
 
 
-def trace(road: Road, lengths: Records) -> Series:
+def traffic_series(road: Road, lengths: Records) -> Series:
     """The series for a road whose closed length in each interval is given, until its queue has cleared."""
     rows_per_step = decisions_per_step(road) if road.steps["divertible"].any() else 1
     lengths = np.repeat(lengths, road.stride)
@@ -52,7 +52,7 @@ def _fill(road: Road, lengths: Records, rows_per_step: int, rows: Records) -> in
 def _closed(road: Road, step: Record, length: float, queue: float, hours: float, row: Record) -> None:
     row.capacity = step.capacity
     if road.two_lane:
-        impact = alternate(road, step, length)
+        impact = alternating_traffic(road, step, length)
         delay = (impact.queuing + impact.moving) / max(row.demand * hours, 1e-9)
         row.queue = impact.queuing / hours  # the mean of both directions' queues together
         row.mainline_minutes = (road.links.between_ramps / road.links.speed + delay) * 60

@@ -18,7 +18,7 @@ from wzsim.counts.spelling import (
     split_stamp,
     weekday_number,
 )
-from wzsim.errors import InputError, suggest
+from wzsim.support.errors import InputError, suggest
 
 _DATE = re.compile(r"dat[eua]|fecha|jour|\bday\b|stamp|time|ymd")
 _HOUR = re.compile(r"\b(hours?|hr|hh|hhmm|h|stunde|heure|hora|uur|time|zeit|uhrzeit|period|interval)\b")

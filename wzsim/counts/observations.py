@@ -11,7 +11,6 @@ import numpy as np
 import pandas
 from numpy.typing import NDArray
 
-from wzsim.clock import DAY
 from wzsim.counts.layout import Layout, column_named, some, words
 from wzsim.counts.sheet import Sheet
 from wzsim.counts.spelling import (
@@ -24,7 +23,8 @@ from wzsim.counts.spelling import (
     split_stamp,
     weekday_number,
 )
-from wzsim.errors import InputError, suggest
+from wzsim.support.clock import DAY
+from wzsim.support.errors import InputError, suggest
 
 Floats = NDArray[np.float64]
 

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 import pandas
 
-from wzsim.clock import DAY, WEEKDAYS
 from wzsim.counts.layout import find_layout
 from wzsim.counts.observations import CLOCK_CHANGE, hour_of_week, observe
 from wzsim.counts.sheet import MAX_BYTES, open_sheet
 from wzsim.counts.spelling import DATE_ORDERS
-from wzsim.errors import InputError, check_choice
-from wzsim.files import read_bytes
+from wzsim.support.clock import DAY, WEEKDAYS
+from wzsim.support.errors import InputError, check_choice
+from wzsim.support.files import read_bytes
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from typing import Any
 import pandas
 
 from wzsim.counts.spelling import is_date, is_range, numbers, split_stamp, weekday_number
-from wzsim.errors import InputError, check_choice
-from wzsim.files import decode, encoding_of
+from wzsim.support.errors import InputError, check_choice
+from wzsim.support.files import decode, encoding_of
 
 MAX_BYTES = 400_000_000
 SAMPLE_ROWS = 2000

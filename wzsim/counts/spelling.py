@@ -7,8 +7,8 @@ from datetime import date
 
 import numpy as np
 
-from wzsim.clock import DAY, MONTHS, WEEKDAYS
-from wzsim.errors import InputError
+from wzsim.support.clock import DAY, MONTHS, WEEKDAYS
+from wzsim.support.errors import InputError
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 EXCEL_EPOCH = date(1899, 12, 30).toordinal()

@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
-from wzsim.errors import InputError, InputWarning
 from wzsim.scenario.fields import Name, Section, Word
 from wzsim.scenario.messages import explain
 from wzsim.scenario.traffic import Traffic
+from wzsim.support.errors import InputError, InputWarning
 
 Locate = Callable[[str], Path]
 """Finds the file that a scenario names."""

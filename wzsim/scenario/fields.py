@@ -5,7 +5,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from wzsim.clock import Clock, format_time, parse_dates, parse_spans, parse_time
+from wzsim.support.clock import Clock, format_time, parse_dates, parse_spans, parse_time
 
 LARGEST = 1e9
 SMALLEST = 1e-6

@@ -9,12 +9,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from wzsim import bundle
-from wzsim.errors import InputError, InputWarning, suggest
-from wzsim.files import read_text
 from wzsim.scenario.counted import Locate, read_count_files
 from wzsim.scenario.messages import explain
 from wzsim.scenario.model import Scenario
+from wzsim.support import bundle
+from wzsim.support.errors import InputError, InputWarning, suggest
+from wzsim.support.files import read_text
 
 
 def load_scenario(source: str | Path | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:

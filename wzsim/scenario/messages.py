@@ -5,8 +5,8 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from wzsim.errors import suggest
 from wzsim.scenario.fields import KeyProblem
+from wzsim.support.errors import suggest
 
 _REQUIREMENTS = {
     "float_type": "must be a number",

@@ -5,8 +5,6 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wzsim.clock import Clock, parse_spans
-from wzsim.errors import suggest
 from wzsim.scenario.capacity import Capacity, discharge_rate
 from wzsim.scenario.fields import (
     KeyProblem,
@@ -28,6 +26,8 @@ from wzsim.scenario.sections import (
 )
 from wzsim.scenario.traffic import Traffic
 from wzsim.scenario.units import UNITS
+from wzsim.support.clock import Clock, parse_spans
+from wzsim.support.errors import suggest
 
 VEHICLE_SPACING = 25.0  # feet of lane for each vehicle in a queue
 IDLE_FUEL = 1.2  # litres an hour

@@ -6,7 +6,6 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wzsim.clock import DAY
 from wzsim.scenario.fields import (
     Amount,
     Dates,
@@ -25,6 +24,7 @@ from wzsim.scenario.fields import (
     Word,
 )
 from wzsim.scenario.traffic import Traffic
+from wzsim.support.clock import DAY
 
 MAX_HOURS = 8784  # a leap year
 MAX_INTERVALS = 36_000

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from wzsim.clock import DAY, WEEKDAYS, parse_days
 from wzsim.scenario.fields import Amount, KeyProblem, Positive, Section, Share
+from wzsim.support.clock import DAY, WEEKDAYS, parse_days
 
 PERCENT_TOLERANCE = 2.0
 A_DAY, A_WEEK = (24, 96), (168, 672)  # hourly, or by the quarter hour

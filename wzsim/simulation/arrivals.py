@@ -10,12 +10,11 @@ from enum import IntEnum
 
 import numpy as np
 
-from wzsim.clock import DAY
-from wzsim.errors import InputError
-from wzsim.jit import compiled
-from wzsim.results import Floats
-from wzsim.road import Records, Road, step_indices
+from wzsim.road.arrays import Floats, Records, Road, step_indices
 from wzsim.scenario.model import Scenario
+from wzsim.support.clock import DAY
+from wzsim.support.errors import InputError
+from wzsim.support.jit import compiled
 
 MAX_VEHICLES = 20_000_000  # in one replication
 
@@ -36,7 +35,7 @@ class Stream(IntEnum):
 
 
 @dataclass(frozen=True)
-class Draw:
+class RandomStreams:
     """Names one replication's random numbers."""
 
     seed: int
@@ -53,7 +52,7 @@ class Draw:
         return self.rng(stream).lognormal(-variance / 2, math.sqrt(variance), size)
 
 
-class Scratch:
+class ReusedArrays:
     """Arrays that one replication after another reuses. Fresh memory costs more than the arithmetic."""
 
     def __init__(self) -> None:
@@ -68,15 +67,15 @@ class Scratch:
 
 @dataclass(frozen=True)
 class Traffic:
-    draw: Draw
+    draw: RandomStreams
     steps: Records
     """The road's steps in the order of time, with each day's demand and work zone capacity."""
     vehicles: Records
-    scratch: Scratch
+    reused: ReusedArrays
 
 
 def draw_traffic(
-    scenario: Scenario, road: Road, arrivals: str, draw: Draw, length: int, scratch: Scratch
+    scenario: Scenario, road: Road, arrivals: str, draw: RandomStreams, length: int, reused: ReusedArrays
 ) -> Traffic:
     """The traffic of the first so many steps."""
     variability, drivers = scenario.variability, scenario.drivers
@@ -92,7 +91,7 @@ def draw_traffic(
             "Shorten project.max_duration."
         )
     size = int(expected + 10 * math.sqrt(expected) + 50)
-    gaps, vehicles = scratch.array(np.dtype(float), size), scratch.array(VEHICLE, size)
+    gaps, vehicles = reused.array(np.dtype(float), size), reused.array(VEHICLE, size)
     if arrivals == "poisson":
         draw.rng(Stream.GAPS).standard_exponential(out=gaps)
     else:
@@ -103,7 +102,7 @@ def draw_traffic(
         vehicles["informed"] = draw.rng(Stream.INFORMED).random(len(vehicles)) < drivers.informed
     if drivers.perception_sd > 0:
         vehicles["error"] = draw.rng(Stream.ERRORS).normal(0, drivers.perception_sd, len(vehicles))
-    return Traffic(draw, steps, vehicles, scratch)
+    return Traffic(draw, steps, vehicles, reused)
 
 
 @compiled

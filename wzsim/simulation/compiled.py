@@ -1,8 +1,7 @@
 """The compiled engine: the built-in driver's trips in one loop, with no events."""
 
-from wzsim.jit import compiled
-from wzsim.road import Record, Records
-from wzsim.simulation.rules import (
+from wzsim.road.arrays import Record, Records
+from wzsim.simulation.driving import (
     Corridor,
     conditions_at,
     has_recovered,
@@ -12,6 +11,7 @@ from wzsim.simulation.rules import (
     take_detour,
     take_mainline,
 )
+from wzsim.support.jit import compiled
 
 
 @compiled

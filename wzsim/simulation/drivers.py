@@ -1,15 +1,13 @@
 """The driver: a Mesa agent whose trip is a SimPy process."""
 
 from collections.abc import Generator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import mesa
 import simpy
 
-from wzsim.simulation import rules
-
-if TYPE_CHECKING:
-    from wzsim.simulation.highway import Highway
+from wzsim.simulation import driving
+from wzsim.simulation.highway import Highway
 
 
 class Outlook(NamedTuple):
@@ -25,11 +23,9 @@ class Outlook(NamedTuple):
 class Driver(mesa.Agent):
     """One mainline vehicle. Subclass it and override `takes_detour` to try another rule."""
 
-    model: "Highway"
+    model: Highway
 
-    def __init__(
-        self, model: "Highway", arrival: float, headway: float, informed: bool, error: float
-    ) -> None:
+    def __init__(self, model: Highway, arrival: float, headway: float, informed: bool, error: float) -> None:
         super().__init__(model)
         self.arrival = arrival
         """When it would reach the closure unhindered, in hours from the horizon's start."""
@@ -43,7 +39,7 @@ class Driver(mesa.Agent):
 
         For chance, use `self.random`, which is seeded for each replication.
         """
-        return rules.prefers_detour(
+        return driving.prefers_detour(
             self.informed, self.error, outlook.mainline_minutes, outlook.detour_minutes
         )
 
@@ -51,16 +47,16 @@ class Driver(mesa.Agent):
         """The trip from the exit ramp to the entrance ramp."""
         highway = self.model
         env, corridor, state = highway.env, highway.corridor, highway.state
-        links, now = corridor.links, rules.conditions_at(corridor, self.arrival)
+        links, now = corridor.links, driving.conditions_at(corridor, self.arrival)
 
-        if rules.may_divert(now, state, self.arrival) and self.takes_detour(
-            Outlook(*rules.route_minutes(links, now, state, self.arrival))
+        if driving.may_divert(now, state, self.arrival) and self.takes_detour(
+            Outlook(*driving.route_minutes(links, now, state, self.arrival))
         ):
-            trip = rules.take_detour(corridor, now, state, self.arrival)
+            trip = driving.take_detour(corridor, now, state, self.arrival)
             highway.trips.append(trip)
             yield env.timeout(links.approach_time + trip.onward)  # over the ramps and the service road
         else:
-            trip = rules.take_mainline(corridor, now, state, self.arrival, self.headway)
+            trip = driving.take_mainline(corridor, now, state, self.arrival, self.headway)
             highway.trips.append(trip)
             yield env.timeout(
                 links.approach_time + trip.entry - self.arrival

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from wzsim.costs import delay_dollars
-from wzsim.errors import InputError, check_choice, check_count
-from wzsim.results import SERIES, Floats
-from wzsim.road import Records, Road
+from wzsim.results import SERIES
+from wzsim.road.arrays import Floats, Records, Road
+from wzsim.road.build import build_road
+from wzsim.road.costs import delay_dollars
 from wzsim.scenario.model import Scenario
-from wzsim.simulation.arrivals import Draw, Scratch, Traffic, draw_traffic
+from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic, draw_traffic
 from wzsim.simulation.compiled import drive
-from wzsim.simulation.rules import CONDITIONS, PATIENCE, STATE, TRIP, Corridor, set_conditions
+from wzsim.simulation.driving import CONDITIONS, PATIENCE, STATE, TRIP, Corridor, set_conditions
 from wzsim.simulation.tally import TOTALS, tally, vehicle_hours
-from wzsim.survey import survey
+from wzsim.support.errors import InputError, check_choice, check_count
 
 if TYPE_CHECKING:
     from wzsim.simulation.drivers import Driver
@@ -46,31 +46,31 @@ class Experiment:
     driver: "type[Driver] | None"
     seed: int
 
-    def run(self, lengths: Floats, replication: int, scratch: Scratch) -> Run:
+    def run(self, lengths: Floats, replication: int, reused: ReusedArrays) -> Run:
         """Every vehicle in so many steps as `lengths` has, and those after them that meet their queue."""
-        traffic = self._traffic(scratch, replication, len(lengths))
+        traffic = self._traffic(reused, replication, len(lengths))
         while (run := self._drive(traffic, lengths, 0, len(lengths))) is None:
-            traffic = self._traffic(scratch, replication, 2 * len(traffic.steps))
+            traffic = self._traffic(reused, replication, 2 * len(traffic.steps))
         return run
 
     def tally(self, lengths: Floats, replications: Sequence[int]) -> tuple[Records, Records]:
         """Each replication's `TOTALS`, and its `SERIES` by step."""
         totals = np.zeros(len(replications), dtype=TOTALS)
         rows = np.zeros((len(replications), len(lengths)), dtype=SERIES)
-        scratch = Scratch()
+        reused = ReusedArrays()
         for index, replication in enumerate(replications):
-            tally(*self.run(lengths, replication, scratch), totals[index], rows[index])
+            tally(*self.run(lengths, replication, reused), totals[index], rows[index])
         return totals, rows
 
     def road_user_costs(self, schedules: Sequence[Floats], replications: Sequence[int]) -> Floats:
         """Dollars by [schedule, replication], from only the vehicles that each schedule affects."""
         costs = np.zeros((len(schedules), len(replications)))
-        spells, scratch = [self._spells(lengths) for lengths in schedules], Scratch()
+        spells, reused = [self._spells(lengths) for lengths in schedules], ReusedArrays()
         for column, replication in enumerate(replications):
-            traffic = self._traffic(scratch, replication, max(closed[-1][1] for closed in spells))
+            traffic = self._traffic(reused, replication, max(closed[-1][1] for closed in spells))
             for row, lengths in enumerate(schedules):
                 while (hours := self._vehicle_hours(traffic, lengths, spells[row])) is None:
-                    traffic = self._traffic(scratch, replication, 2 * len(traffic.steps))
+                    traffic = self._traffic(reused, replication, 2 * len(traffic.steps))
                 costs[row, column] = delay_dollars(self.road.prices, *hours)
         return costs
 
@@ -92,10 +92,15 @@ class Experiment:
             hours, done = hours + vehicle_hours(run.vehicles, run.trips), first + len(run.trips)
         return hours
 
-    def _traffic(self, scratch: Scratch, replication: int, steps: int) -> Traffic:
+    def _traffic(self, reused: ReusedArrays, replication: int, steps: int) -> Traffic:
         margin = round(2 / self.road.step)
         return draw_traffic(
-            self.scenario, self.road, self.arrivals, Draw(self.seed, replication), steps + margin, scratch
+            self.scenario,
+            self.road,
+            self.arrivals,
+            RandomStreams(self.seed, replication),
+            steps + margin,
+            reused,
         )
 
     def _drive(self, traffic: Traffic, lengths: Floats, first: int, until: int) -> Run | None:
@@ -105,11 +110,12 @@ class Experiment:
         corridor = Corridor(self.road.links, conditions, 1 / self.road.step, PATIENCE[self.arrivals])
         vehicles = traffic.vehicles[first:]
         if self.engine == "simpy":
-            from wzsim.simulation.highway import Driver, Highway
+            from wzsim.simulation.drivers import Driver
+            from wzsim.simulation.highway import Highway
 
             trips = Highway(corridor, traffic, self.driver or Driver).drive(vehicles, until * self.road.step)
         else:
-            trips, state = traffic.scratch.array(TRIP, len(vehicles)), np.zeros(1, dtype=STATE)
+            trips, state = traffic.reused.array(TRIP, len(vehicles)), np.zeros(1, dtype=STATE)
             state["free"] = state["seems_free"] = vehicles[0]["existing_entry"] if len(vehicles) else 0.0
             trips = trips[: drive(corridor, state[0], vehicles, until * self.road.step, trips)]
         if len(trips) == len(vehicles) > 0:
@@ -119,19 +125,23 @@ class Experiment:
         return Run(corridor, vehicles[: len(trips)], trips)
 
 
-def design(
+def check_engine(engine: str, driver: "type[Driver] | None") -> None:
+    check_choice("engine", engine, ENGINES)
+    if driver is not None and engine != "simpy":
+        raise InputError('The compiled engine knows only the built-in driver. Use engine="simpy".')
+
+
+def build_experiment(
     scenario: Scenario, arrivals: str, engine: str, driver: "type[Driver] | None", seed: int
 ) -> Experiment:
     """An experiment, with its arguments checked."""
     check_choice("arrivals", arrivals, ARRIVALS)
-    check_choice("engine", engine, ENGINES)
+    check_engine(engine, driver)
     check_count("seed", seed, 0, 2**63 - 1)
     if scenario.two_lane:
         raise InputError(
             'mainline.layout is "two-lane": alternating one-way traffic cannot be simulated yet. '
             "Use the analytic model, through evaluate or optimize."
         )
-    if driver is not None and engine != "simpy":
-        raise InputError('The compiled engine knows only the built-in driver. Use engine="simpy".')
-    road = survey(scenario.model_copy(update={"conventions": "standard"}))
+    road = build_road(scenario.model_copy(update={"conventions": "standard"}))
     return Experiment(scenario, road, arrivals, engine, driver, seed)

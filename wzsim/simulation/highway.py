@@ -2,17 +2,16 @@
 
 import gc
 from collections import namedtuple
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from types import SimpleNamespace
 
 import mesa
 import numpy as np
 import simpy
 
-from wzsim.road import Records
+from wzsim.road.arrays import Records
 from wzsim.simulation.arrivals import Stream, Traffic
-from wzsim.simulation.drivers import Driver
-from wzsim.simulation.rules import CONDITIONS, STATE, TRIP, Corridor, Trip, has_recovered
+from wzsim.simulation.driving import CONDITIONS, STATE, TRIP, Corridor, Trip, has_recovered
 
 _Conditions = namedtuple("_Conditions", CONDITIONS.names or ())  # type: ignore[misc]
 
@@ -21,7 +20,7 @@ class Highway(mesa.Model):
     """One replication. The bottleneck hands each vehicle its turn as it commits to the mainline, which a
     `simpy.Resource` could not do at a capacity that changes."""
 
-    def __init__(self, corridor: Corridor, traffic: Traffic, driver: type[Driver]) -> None:
+    def __init__(self, corridor: Corridor, traffic: Traffic, driver: Callable[..., mesa.Agent]) -> None:
         super().__init__(rng=int(traffic.draw.rng(Stream.DRIVERS).integers(2**32)))
         self.env = simpy.Environment(initial_time=-corridor.links.approach_time)
         self.corridor = corridor._replace(

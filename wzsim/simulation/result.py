@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wzsim.results import Floats, Priced
-from wzsim.simulation.arrivals import Scratch
+from wzsim.results import Priced
+from wzsim.road.arrays import Floats
+from wzsim.simulation.arrivals import ReusedArrays
 from wzsim.simulation.experiment import Experiment
 from wzsim.simulation.statistics import Estimate, estimate
 
@@ -94,7 +95,7 @@ class Simulation(Priced):
         """
         import pandas
 
-        corridor, vehicles, trips = self._experiment.run(self._lengths, replication, Scratch())
+        corridor, vehicles, trips = self._experiment.run(self._lengths, replication, ReusedArrays())
         links, conditions = corridor.links, corridor.conditions
         steps = (trips["entry"] * corridor.steps_an_hour).astype(int).clip(max=len(conditions) - 1)
         inside = np.minimum(conditions["length"][steps] / links.work_zone_speed, trips["onward"])

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 
 from wzsim.analytic.evaluate import evaluate
-from wzsim.costs import delay_cost, delay_dollars
-from wzsim.errors import check_count
-from wzsim.plan import plan_work
-from wzsim.progress import Progress, silent
 from wzsim.results import SERIES, Series
+from wzsim.road.costs import delay_cost, delay_dollars
 from wzsim.scenario.model import Scenario
-from wzsim.schedule import Closure
-from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, design
+from wzsim.schedule.closures import Closure
+from wzsim.schedule.work import plan_work
+from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, build_experiment
 from wzsim.simulation.result import Simulation
+from wzsim.support.errors import check_count
+from wzsim.support.progress import Progress, silent
 
 if TYPE_CHECKING:
     from wzsim.simulation.drivers import Driver
@@ -52,7 +52,9 @@ def simulate(
     many as take some seconds, or one where nothing is random.
     `pool` spreads them over cores, and changes no result.
     """
-    return replicate(design(scenario, arrivals, engine, driver, seed), schedule, replications, pool, progress)
+    return replicate(
+        build_experiment(scenario, arrivals, engine, driver, seed), schedule, replications, pool, progress
+    )
 
 
 def replicate(

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from wzsim.results import Floats
+from wzsim.road.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from wzsim.jit import compiled
-from wzsim.links import detour_time
-from wzsim.road import Record, Records
-from wzsim.simulation.rules import Corridor
+from wzsim.road.arrays import Record, Records
+from wzsim.road.travel_times import detour_time
+from wzsim.simulation.driving import Corridor
+from wzsim.support.jit import compiled
 
 TOTALS = np.dtype(
     [

@@ -1,0 +1,278 @@
+"""One pass through time that builds every schedule which could cost less than a cutoff."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.exact.bounds import REWARDS, Bounds, TimeFrame, cost_to_finish, relaxed_closure
+from optimizer.exact.labels import LABEL, DominanceFilter, merge_labels, new_dominance_filter, new_pool
+from optimizer.exact.table import Table, last_end, price_of_work, raise_floor
+from optimizer.problem.closure_prices import impact_dollars, price_closure
+from optimizer.problem.definition import CLOSURE, SearchSpace
+from wzsim.analytic.flow import reopen
+from wzsim.road.arrays import WORK_TOLERANCE, Floats, Record, Records, Road
+from wzsim.support.jit import compiled, shared
+
+MAX_LABELS = 8_000_000  # 450 MB if all are used
+CENT = 0.005  # a saving under this is none
+
+_SPAN = np.dtype([("first", "i8"), ("stop", "i8")])
+_TALLY = np.dtype([("cutoff", "f8"), ("tightens", "?"), ("stored", "i8"), ("idle", "i8"), ("released", "i8")])
+
+
+class ForwardPass(NamedTuple):
+    store: Records  # every label that a later one may build on
+    ended: Records  # [time]: the span of the store whose last closure ends then
+    ready: Records  # [time]: the span of the store from which a closure may start then
+    best_ready: Floats  # [time, reward]: the least relaxed cost among those
+    finishes: Records  # [time]: the cheapest whole schedule that ends then
+    pool: Records
+    idle: Records  # the pool in a break that may end now
+    released: Records  # the same, in a break so long that it costs nothing
+    fresh: Records
+    dominance: DominanceFilter
+    tally: Records
+
+
+def new_forward_pass(
+    space: SearchSpace, table: Table, width: int, cutoff: float, *, tightens: bool
+) -> ForwardPass:
+    """With `tightens`, each whole schedule found lowers the cutoff to its own cost."""
+    times = space.horizon + 1
+    finishes = np.zeros(times, dtype=LABEL)
+    finishes["cost"] = np.inf
+    return ForwardPass(
+        store=np.empty(min(MAX_LABELS, 2 * times * (width + 1)), dtype=LABEL),
+        ended=np.zeros(times, dtype=_SPAN),
+        ready=np.zeros(times, dtype=_SPAN),
+        best_ready=np.empty((times, REWARDS)),
+        finishes=finishes,
+        pool=new_pool(width),
+        idle=new_pool(width),
+        released=new_pool(width),
+        fresh=new_pool(width),
+        dominance=new_dominance_filter(width, table.least_unit_price),
+        tally=np.array([(cutoff, tightens, 0, 0, 0)], dtype=_TALLY),
+    )
+
+
+def finished_at(forward: ForwardPass, end: int) -> Records:
+    """The row of the cheapest schedule that the forward pass found to end at this time."""
+    closures, label = [], forward.finishes[end]
+    while label["end"]:
+        closures.append((label["start"], label["end"], label["crew"]))
+        label = forward.store[label["parent"]]
+    return np.array([*closures[::-1], (0, 0, 0)], dtype=CLOSURE)
+
+
+@compiled
+def advance(
+    road: Road,
+    space: SearchSpace,
+    table: Table,
+    frame: TimeFrame,
+    bounds: Bounds,
+    forward: ForwardPass,
+    begin: int,
+    stop: int,
+) -> None:
+    """Carry the forward pass through the times from `begin` up to `stop`."""
+    for now in range(begin, stop):
+        size = _end_closures(road, space, table, frame, bounds, forward, now)
+        _store(forward, forward.pool[:size], forward.ended[now])
+        _take_breaks(road, space, bounds, forward, now)
+        size = _gather_ready(space, frame, bounds, forward, now)
+        _store(forward, forward.pool[:size], forward.ready[now])
+        forward.best_ready[now] = np.inf
+        for label in forward.pool[:size]:
+            for rung in range(REWARDS):
+                relaxed = label.cost + label.clearing + bounds.rewards[rung] * (space.length - label.work)
+                forward.best_ready[now, rung] = min(forward.best_ready[now, rung], relaxed)
+
+
+@shared
+def _store(forward: ForwardPass, labels: Records, span: Record) -> None:
+    tally = forward.tally[0]
+    span.first = tally.stored
+    for label in labels:
+        if tally.stored < len(forward.store):
+            forward.store[tally.stored] = label
+            tally.stored += 1
+        else:
+            forward.dominance.dropped[0] = min(forward.dominance.dropped[0], label.bound)
+    span.stop = tally.stored
+
+
+@shared
+def _all_of(span: Record) -> slice:
+    return slice(span.first, span.stop)
+
+
+@shared
+def _end_closures(
+    road: Road,
+    space: SearchSpace,
+    table: Table,
+    frame: TimeFrame,
+    bounds: Bounds,
+    forward: ForwardPass,
+    end: int,
+) -> int:
+    """Fill the pool with the schedules whose last closure ends now. Returns how many there are."""
+    size = 0
+    for start in range(max(frame.first_start, end + 1 - table.floors.shape[2]), end):
+        if forward.ready[start].first == forward.ready[start].stop:
+            continue
+        for crew in range(len(road.crews)):
+            if not start + space.shortest[crew] <= end <= last_end(space, table, start, crew):
+                continue
+            if _is_promising(road, space, table, frame, bounds, forward, start, end, crew):
+                fresh = _extend(road, space, table, frame, bounds, forward, start, end, crew)
+                size = merge_labels(forward.dominance, forward.pool, size, forward.fresh[:fresh])
+    return size
+
+
+@shared
+def _is_promising(
+    road: Road,
+    space: SearchSpace,
+    table: Table,
+    frame: TimeFrame,
+    bounds: Bounds,
+    forward: ForwardPass,
+    start: int,
+    end: int,
+    crew: int,
+) -> bool:
+    """Whether any schedule through this closure could beat the cutoff."""
+    room = forward.tally[0].cutoff - table.floors[table.places[start], crew, end - start]
+    work, price = table.works[crew, end - start], price_of_work(road, table, start, end, crew)
+    for rung in range(REWARDS):
+        margin = price - bounds.rewards[rung]
+        rest = relaxed_closure(margin, work, space.length, frame.finish[end], bounds.ended[end, rung])
+        if not forward.best_ready[start, rung] + rest < room:
+            return False
+    return True
+
+
+@shared
+def _extend(
+    road: Road,
+    space: SearchSpace,
+    table: Table,
+    frame: TimeFrame,
+    bounds: Bounds,
+    forward: ForwardPass,
+    start: int,
+    end: int,
+    crew: int,
+) -> int:
+    """Add the closure to each schedule that is ready for it. Returns how many now lie in `fresh`."""
+    tally, count = forward.tally[0], 0
+    alone = raise_floor(road, table, start, end, crew)
+    unit_price, costs_alone = alone.unit_price, (alone.fixed, alone.queue_after, alone.clearing)
+    floor, possible = table.floors[table.places[start], crew, end - start], table.works[crew, end - start]
+    for parent in range(forward.ready[start].first, forward.ready[start].stop):
+        before = forward.store[parent]
+        work = min(possible, space.length - before.work)
+        left = space.length - before.work - work
+        is_last = left <= WORK_TOLERANCE
+        rest = frame.finish[end] if is_last else cost_to_finish(bounds, bounds.ended, end, left)
+        cost = before.cost + unit_price * work
+        if not cost + before.clearing + floor + rest < tally.cutoff:
+            continue
+        fixed, queue, clearing = costs_alone
+        if before.queue != 0.0:
+            price = price_closure(road, table.price_cache, start, end, crew, before.queue)
+            fixed, queue, clearing = price.fixed, price.queue_after, price.clearing
+        label = forward.fresh[count]
+        label.cost, label.work, label.queue = cost + fixed, before.work + work, queue
+        label.clearing = clearing if is_last or table.counts_clearing else 0.0
+        label.bound = label.cost + label.clearing + rest
+        label.parent, label.start, label.end, label.crew = parent, start, end, crew
+        if not label.bound < tally.cutoff:
+            continue
+        if not is_last:
+            count += 1
+        elif label.bound < forward.finishes[end].cost:
+            label.cost = label.bound
+            forward.finishes[end] = label
+            tally.cutoff = label.bound - CENT if tally.tightens else tally.cutoff
+    return count
+
+
+@shared
+def _take_breaks(road: Road, space: SearchSpace, bounds: Bounds, forward: ForwardPass, now: int) -> None:
+    """Bring both pools of schedules in a break up to now, with those whose break is just long enough.
+
+    A break that is charged for past the crew's release does no harm: its free twin is in the other pool.
+    """
+    tally = forward.tally[0]
+    for is_free in range(2):
+        pool, size = (forward.released, tally.released) if is_free else (forward.idle, tally.idle)
+        since = now - (space.shortest_release if is_free else space.shortest_break)
+        size = _wait(road, space, bounds, forward, pool[:size], now - 1, now, is_free, pool)
+        if since >= 0:
+            entering = forward.store[_all_of(forward.ended[since])]
+            fresh = _wait(road, space, bounds, forward, entering, since, now, is_free, forward.fresh)
+            size = merge_labels(forward.dominance, pool, size, forward.fresh[:fresh])
+        tally.idle, tally.released = (tally.idle, size) if is_free else (size, tally.released)
+
+
+@shared
+def _wait(
+    road: Road,
+    space: SearchSpace,
+    bounds: Bounds,
+    forward: ForwardPass,
+    labels: Records,
+    since: int,
+    now: int,
+    is_free: int,
+    out: Records,
+) -> int:
+    """Let the crew idle and the queue drain. Returns how many labels stay under the cutoff, now in `out`."""
+    count, idling = 0, 0.0 if is_free else road.prices.idling * (now - since) * road.interval
+    for before in labels:
+        out[count] = before
+        label = out[count]
+        label.cost += idling
+        if label.queue != 0.0:
+            drained = reopen(road, since, now, label.queue)
+            spent = impact_dollars(road, drained)
+            label.cost, label.queue = label.cost + spent, drained.queue
+            label.clearing = max(0.0, label.clearing - spent) if drained.queue != 0.0 else 0.0
+        count += _passes(space, bounds, bounds.released if is_free else bounds.idle, forward, label, now)
+    return count
+
+
+@shared
+def _passes(
+    space: SearchSpace, bounds: Bounds, relaxed: Floats, forward: ForwardPass, label: Record, now: int
+) -> bool:
+    """Renew a label's bound, and tell whether it is under the cutoff."""
+    label.bound = (
+        label.cost + label.clearing + cost_to_finish(bounds, relaxed, now, space.length - label.work)
+    )
+    return label.bound < forward.tally[0].cutoff
+
+
+@shared
+def _gather_ready(
+    space: SearchSpace, frame: TimeFrame, bounds: Bounds, forward: ForwardPass, now: int
+) -> int:
+    """Fill the pool with the schedules that could start a closure now. Returns how many there are."""
+    size = 0
+    if now <= frame.last_start:
+        empty = forward.pool[0]
+        empty.cost = empty.work = empty.queue = empty.clearing = 0.0
+        empty.end = 0
+        size += _passes(space, bounds, bounds.ready, forward, empty, now)
+    tally, ended = forward.tally[0], forward.store[_all_of(forward.ended[now])]
+    for labels in (ended, forward.idle[: tally.idle], forward.released[: tally.released]):
+        fresh = 0
+        for label in labels:
+            forward.fresh[fresh] = label
+            fresh += _passes(space, bounds, bounds.ready, forward, forward.fresh[fresh], now)
+        size = merge_labels(forward.dominance, forward.pool, size, forward.fresh[:fresh])
+    return size

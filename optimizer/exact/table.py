@@ -1,0 +1,211 @@
+"""A floor under the cost of every closure, raised to its true cost as a search comes to need it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.problem.closure_prices import impact_dollars, new_price_cache, price_closure
+from optimizer.problem.definition import Problem, SearchSpace
+from wzsim.analytic.flow import FOREVER, alternating_traffic, close_lane, reopen
+from wzsim.road.arrays import (
+    Floats,
+    Record,
+    Records,
+    Road,
+    closed_length,
+    cycle_places,
+    next_index,
+    point_queue,
+    possible_work,
+    step_indices,
+)
+from wzsim.road.costs import delay_dollars, work_price
+from wzsim.road.travel_times import detour_loss
+from wzsim.support.jit import compiled, shared
+
+MAX_ENTRIES = 20_000_000
+MAX_CLOSURES = 60_000_000  # over the whole horizon
+DETOUR_BUDGET = 5_000_000  # intervals of equilibrium to solve ahead of need
+
+_STANDING = np.dtype([("queue", "f8"), ("spent", "f8")])
+
+
+class Table(NamedTuple):
+    floors: Floats  # [place in the cycle, crew, duration]: all but the work's price, with no queue inherited
+    works: Floats  # [crew, duration]
+    places: Records  # [start]: its place in the cycle
+    nights: Floats  # [time]: intervals of night before it
+    rentals: Floats  # [time]: the rental for closing all the time before it
+    price_cache: Records
+    counts_clearing: bool  # whether a floor may include the clearing of the closure's queue
+    least_unit_price: float
+
+
+def tabulate(problem: Problem) -> Table:
+    """The problem's table. On very large problems it stops short of the longest closures."""
+    road, space = problem.road, problem.space
+    steps = step_indices(road, (space.horizon + 1) * road.stride)
+    places = cycle_places(road, space.horizon + 1)
+    rows, crews = int(places.max()) + 1, len(road.crews)
+    affordable = min(MAX_ENTRIES // rows, MAX_CLOSURES // space.horizon) // crews
+    longest = min(_longest_closure(space), max(affordable, 2 * int(space.shortest.max())))
+    nights = road.steps["night"][steps].reshape(-1, road.stride).mean(axis=1)
+    table = Table(
+        floors=np.zeros((rows, crews, longest + 1)),
+        works=np.array([[possible_work(road, crew, n) for n in range(longest + 1)] for crew in range(crews)]),
+        places=places,
+        nights=np.cumsum(nights) - nights,
+        rentals=np.append(
+            0.0, road.steps["rental"][step_indices(road, (rows + longest) * road.stride)].cumsum()
+        )[:: road.stride].copy(),
+        price_cache=new_price_cache(),
+        counts_clearing=_clears_slowly(road),
+        least_unit_price=float(road.crews["unit_cost"].min()) * min(1.0, road.prices.night_factor),
+    )
+    _fill(road, table)
+    return table
+
+
+def price_ahead(problem: Problem, table: Table) -> Iterator[None]:
+    """With a detour the quick floors are too low to guide a search, so price closures ahead of need.
+
+    It yields after each duration, from the shortest, so that the caller can stop when time is short.
+    """
+    (rows, _, durations), road, budget = table.floors.shape, problem.road, DETOUR_BUDGET
+    standing = np.zeros(rows + durations, dtype=_STANDING)
+    for duration in range(int(problem.space.shortest.min()), durations):
+        if budget <= 0 or not (road.steps["divertible"].any() and road.prices.time):
+            return
+        budget -= _price_duration(road, table, duration, standing)
+        yield
+
+
+def _longest_closure(space: SearchSpace) -> int:
+    return int((space.latest_end - np.arange(space.horizon + 1)).max())
+
+
+def _clears_slowly(road: Road) -> bool:
+    """Whether an extra queue surely shrinks no faster at a closure and its detour than on the open road."""
+    divertible = road.steps["divertible"]
+    most = np.maximum(road.steps["demand"], road.steps["capacity"]) + divertible
+    return bool(not divertible.any() or most.max() <= road.links.capacity)
+
+
+def why_no_bound(road: Road) -> str | None:
+    """Why a longer inherited queue might cost less on this road, which would void the floors."""
+    if not road.steps["divertible"].any():
+        return None
+    if road.tang:
+        return "under the tang-2008 conventions, a longer queue can cost less where there is a detour"
+    if (road.steps["capacity"] + road.steps["divertible"]).max() > road.links.capacity:
+        return "the closure and the detour together can carry more than the open road"
+    return None
+
+
+def floor_of_untabled(problem: Problem, table: Table) -> float:
+    """A floor under any schedule with a closure too long for the table, less its cost of finishing."""
+    if table.floors.shape[2] > _longest_closure(problem.space):
+        return np.inf
+    longest = table.floors.shape[2] - 1
+    fresh = table._replace(floors=np.zeros_like(table.floors))  # a true cost need not grow with duration
+    _fill(problem.road, fresh)
+    return float(fresh.floors[:, :, longest].min()) + table.least_unit_price * problem.space.length
+
+
+@shared
+def last_end(space: SearchSpace, table: Table, start: int, crew: int) -> int:
+    """The latest end of a closure that is both allowed and in the table."""
+    return min(space.latest_end[crew, start], start + table.floors.shape[2] - 1)
+
+
+@shared
+def price_of_work(road: Road, table: Table, start: int, end: int, crew: int) -> float:
+    night = (table.nights[end] - table.nights[start]) / (end - start)
+    return work_price(road.prices, road.crews[crew].unit_cost, night)
+
+
+@shared
+def raise_floor(road: Road, table: Table, start: int, end: int, crew: int) -> Record:
+    """Price a closure that inherits no queue, and raise its floor to that cost."""
+    price = price_closure(road, table.price_cache, start, end, crew, 0.0)
+    table.floors[table.places[start], crew, end - start] = (
+        price.fixed + price.clearing * table.counts_clearing
+    )
+    return price
+
+
+@compiled
+def _fill(road: Road, table: Table) -> None:
+    """Floors in one pass for each start, since they grow with the duration by running sums.
+
+    The queue is at least that left when all who can divert do. Those who cannot divert are slowed by
+    the closure. Of the rest, as many as the closure could pass lose the lesser of the two routes' losses.
+    """
+    for place in range(table.floors.shape[0]):
+        index = place * road.stride
+        queue, queuing = road.steps[index].existing_queue, 0.0
+        per_length, choosers, least_slowdown, least_loss = 0.0, 0.0, np.inf, np.inf
+        rental = 0.0
+        for duration in range(1, table.floors.shape[2]):
+            for _ in range(road.stride):
+                step, index = road.steps[index], next_index(road, index)
+                rental += step.rental
+                if road.two_lane:
+                    per_length += impact_dollars(road, alternating_traffic(road, step, 1.0))
+                    continue
+                queue, waited = point_queue(queue, step.demand - step.divertible, step.capacity, road.step)
+                queuing += waited - step.existing_queuing
+                captives = min(step.demand - step.divertible, step.capacity) * road.step
+                per_length += delay_dollars(road.prices, 0.0, captives * step.slowdown, 0.0)
+                choosers += min(step.demand, step.capacity) * road.step - captives
+                least_slowdown = min(least_slowdown, step.slowdown)
+                least_loss = min(least_loss, detour_loss(road.links, step.service_flow, step.open_time))
+            for crew in range(len(road.crews)):
+                length = closed_length(road, crew, duration)
+                lost = choosers * min(least_slowdown * length, least_loss) if choosers > 0.0 else 0.0
+                users = per_length * length + delay_dollars(road.prices, queuing, 0.0, lost)
+                table.floors[place, crew, duration] = road.crews[crew].setup_cost + rental + users
+
+
+@compiled
+def _price_duration(road: Road, table: Table, duration: int, standing: Records) -> int:
+    """Raise the floors of all closures of one duration to their cost. Returns the intervals it solved.
+
+    A crew's closures of one duration have one length, so their queues soon fall in with that of a
+    closure that is always up. From there on, their cost is read from that standing closure's.
+    """
+    places, solved = table.floors.shape[0], 0
+    for crew in range(len(road.crews)):
+        length = closed_length(road, crew, duration)
+        solved += _trace_standing_closure(road, length, standing[: places + duration])
+        for start in range(places):
+            now, end, queue, spent = start, start + duration, 0.0, 0.0
+            while now < end and abs(queue - standing[now].queue) > 1e-6:
+                impact = close_lane(road, now, now + 1, length, queue)
+                now, queue, spent = now + 1, impact.queue, spent + impact_dollars(road, impact)
+            solved += now - start
+            if now < end:
+                queue, spent = standing[end].queue, spent + standing[end].spent - standing[now].spent
+            clearing = impact_dollars(road, reopen(road, end, FOREVER, queue)) * table.counts_clearing
+            rental = table.rentals[end] - table.rentals[start]
+            table.floors[start, crew, duration] = road.crews[crew].setup_cost + rental + spent + clearing
+    return solved
+
+
+@shared
+def _trace_standing_closure(road: Road, length: float, standing: Records) -> int:
+    """The extra queue and the cost so far at a closure that is always up. Returns the intervals solved."""
+    cycle, solved = (len(road.steps) - road.repeat_from) // road.stride, 0
+    for now in range(len(standing) - 1):
+        before = now - cycle
+        if (
+            before * road.stride >= road.repeat_from
+            and abs(standing[now].queue - standing[before].queue) < 1e-9
+        ):
+            queue, spent = standing[before + 1].queue, standing[before + 1].spent - standing[before].spent
+        else:
+            impact = close_lane(road, now, now + 1, length, standing[now].queue)
+            queue, spent, solved = impact.queue, impact_dollars(road, impact), solved + 1
+        standing[now + 1].queue, standing[now + 1].spent = queue, standing[now].spent + spent
+    return solved

@@ -1,0 +1,1 @@
+"""What every search shares: the problem, the price of a closure, and the cost of a schedule."""

@@ -1,0 +1,68 @@
+"""How a search is to be run. The settings check themselves, and each other."""
+
+import warnings
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING
+
+from optimizer.genetic.settings import GeneticSettings
+from wzsim.simulation.experiment import check_engine
+from wzsim.simulation.statistics import STATISTICS
+from wzsim.support.errors import InputError, InputWarning, check_choice, check_count, check_positive
+
+if TYPE_CHECKING:
+    from wzsim.simulation.drivers import Driver
+
+METHODS = ("exact", "ga", "ga-string", "sequential")
+FITNESSES = ("analytic", "simulation")
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """The arguments of `solve` that decide its result."""
+
+    method: str
+    _: KW_ONLY
+    fitness: str
+    time_limit: float | None
+    seed: int
+    runs: int
+    genetic: GeneticSettings | None
+    objective: str
+    engine: str | None
+    driver: "type[Driver] | None"
+    replications: int | None
+
+    def __post_init__(self) -> None:
+        self._check_each()
+        self._check_together()
+
+    @property
+    def simulation_engine(self) -> str:
+        return self.engine or ("simpy" if self.driver else "compiled")
+
+    def _check_each(self) -> None:
+        check_choice("fitness", self.fitness, FITNESSES)
+        check_choice("method", self.method, METHODS)
+        check_choice("objective", self.objective, STATISTICS)
+        check_count("seed", self.seed, 0, 2**63 - 1)
+        check_count("runs", self.runs, 1, 10_000)
+        if self.replications is not None:
+            check_count("replications", self.replications, 2, 50_000)
+        if self.time_limit is not None:
+            check_positive("time_limit", self.time_limit)
+
+    def _check_together(self) -> None:
+        if self.fitness == "simulation" and self.method != "ga":
+            raise InputError(
+                f"Method {self.method} cannot use the simulation as its fitness. Use --method ga."
+            )
+        if not self.method.startswith("ga") and (self.runs > 1 or self.genetic):
+            raise InputError("runs, population and generations are for a genetic algorithm. Add --method ga.")
+        if self.fitness == "simulation":
+            check_engine(self.simulation_engine, self.driver)
+        elif self.engine or self.driver or self.replications or self.objective != "mean":
+            raise InputError(
+                "engine, replications and objective are for the simulation. Add --fitness simulation."
+            )
+        if self.method == "sequential" and self.time_limit is not None:
+            warnings.warn("The sequential method has no time limit: it tries every start.", InputWarning, 5)

@@ -1,0 +1,133 @@
+"""The simulation as a fitness: common random numbers, and more replications for closer contenders."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from optimizer.pool import Pool
+from optimizer.problem.definition import Problem
+from optimizer.problem.fitness import AnalyticFitness
+from optimizer.result import Generation
+from wzsim.road.arrays import Floats, Records
+from wzsim.schedule.closures import Schedule
+from wzsim.schedule.work import plan_work
+from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment
+from wzsim.simulation.statistics import STATISTICS, paired_difference
+
+FIRST_REPLICATION = MAX_REPLICATIONS  # those before it are left for judging the winner afresh
+BATCH_SHARE = 0.01  # about how much of a search one batch is, by which the pool judges whether to start Ray
+DOUBT = 1.5  # standard errors by which a schedule must trail the leader to be given up
+
+
+class SimulatedFitness:
+    """Every schedule meets the same replications, and none is run on the same one twice.
+
+    A schedule climbs through `levels` of replications for as long as it might beat the leader. Its
+    fitness is the leader's cost plus their difference on the replications that both have had.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        experiment: Experiment,
+        objective: str,
+        levels: Sequence[int],
+        pool: Pool,
+        run: int = 0,
+    ) -> None:
+        self._problem, self._experiment, self._objective = problem, experiment, objective
+        self._levels, self._pool, self._first = levels, pool, FIRST_REPLICATION * (1 + run)
+        self._analytic = AnalyticFitness(problem)
+        self._costs: dict[Schedule, Floats] = defaultdict(lambda: np.empty(0))
+        self._fitness: dict[Schedule, float] = {}
+        self.leader: Schedule = ()
+
+    def cost(self, schedule: Schedule) -> float:
+        """The objective over all the replications that a schedule has had."""
+        return float(STATISTICS[self._objective](self._costs[schedule]))
+
+    def __call__(self, batch: Records) -> Floats:
+        """Randomness hardly lowers a cost, so a schedule whose analytic cost is far above the leader's
+        simulated one is not run, and ranks behind those that are."""
+        analytic, limit = self._analytic(batch), math.inf
+        if self.leader:
+            limit = self.cost(self.leader) + 0.25 * abs(self.cost(self.leader) - self._agency(self.leader))
+        costs = analytic + (abs(limit) if self.leader else 0.0)
+        chosen = {index: self._problem.schedule(batch[index]) for index in np.flatnonzero(analytic < limit)}
+        self.race(
+            [each for each in dict.fromkeys(chosen.values()) if each not in self._fitness], self._levels
+        )
+        costs[list(chosen)] = [self._fitness[schedule] for schedule in chosen.values()]
+        return costs
+
+    def summary(self, batch: Records) -> Generation:
+        """The leader's cost, and the mean fitness of those in a generation that were simulated."""
+        known = [self._fitness[each] for each in map(self._problem.schedule, batch) if each in self._fitness]
+        return Generation(self.cost(self.leader), float(np.mean(known)))
+
+    def best(self, size: int) -> list[Schedule]:
+        return sorted(self._fitness, key=self._fitness.__getitem__)[:size]
+
+    def race(self, schedules: list[Schedule], levels: Sequence[int]) -> None:
+        """Give each schedule a fitness, and make the best that reaches the last level the leader.
+
+        At most a third go on from one level to the next, which bounds the work.
+        """
+        if not schedules:
+            return
+        contenders = schedules
+        for level in levels:
+            self._extend([*contenders, self.leader] if self.leader else contenders, level)
+            rival = self.leader or min(contenders, key=self.cost)
+            behind = {each: self._behind(each, rival, level) for each in contenders}
+            hopeful = [each for each in contenders if behind[each][0] <= DOUBT * behind[each][1]]
+            if level != levels[-1]:
+                contenders = sorted(hopeful, key=lambda each: behind[each][0])[: max(2, len(contenders) // 3)]
+        leader = self.leader = min([*contenders, rival], key=lambda each: self._behind(each, rival, level)[0])
+        for each in [*schedules, leader]:
+            gap = self._behind(each, leader, len(self._costs[each]))[0]
+            # One that was given up on few replications must not pass for better than the leader.
+            self._fitness[each] = self.cost(leader) + abs(gap)
+
+    def _behind(self, schedule: Schedule, rival: Schedule, level: int) -> tuple[float, float]:
+        shared = min(level, len(self._costs[rival]))
+        return paired_difference(self._costs[schedule][:shared], self._costs[rival][:shared], self._objective)
+
+    def _agency(self, schedule: Schedule) -> float:
+        return plan_work(self._problem.scenario, self._experiment.road, schedule).cost.total
+
+    def _extend(self, schedules: list[Schedule], level: int) -> None:
+        """Bring each schedule up to so many replications."""
+        groups = defaultdict(list)
+        for schedule in dict.fromkeys(schedules):
+            if len(self._costs[schedule]) < level:
+                groups[len(self._costs[schedule])].append(schedule)
+        tasks = [
+            (part, replications)
+            for done, group in groups.items()
+            for part, replications in self._split(group, range(self._first + done, self._first + level))
+        ]
+        answers = self._pool.map(partial(total_costs, self._experiment), tasks, BATCH_SHARE)
+        for (part, _), costs in zip(tasks, answers, strict=True):
+            for schedule, row in zip(part, costs, strict=True):
+                self._costs[schedule] = np.append(self._costs[schedule], row)
+
+    def _split(self, group: list[Schedule], replications: range) -> list[tuple[list[Schedule], range]]:
+        """Tasks that keep every worker busy. Schedules share a task where they can, to share its traffic."""
+        runs = len(group) * len(replications)
+        wanted = runs if self._experiment.engine == "simpy" else max(2 * self._pool.workers, runs // 2000)
+        size = math.ceil(len(replications) / wanted)
+        spans = [replications[first : first + size] for first in range(0, len(replications), size)]
+        parts = min(len(group), math.ceil(wanted / len(spans))) if size == 1 else 1
+        return [(group[part::parts], span) for span in spans for part in range(parts)]
+
+
+def total_costs(experiment: Experiment, task: tuple[list[Schedule], range]) -> Floats:
+    """Dollars by [schedule, replication]."""
+    schedules, replications = task
+    plans = [plan_work(experiment.scenario, experiment.road, schedule) for schedule in schedules]
+    lengths = [plan.closed_lengths().repeat(experiment.road.stride) for plan in plans]
+    return experiment.road_user_costs(lengths, replications) + [[plan.cost.total] for plan in plans]

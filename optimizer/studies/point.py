@@ -1,0 +1,27 @@
+"""One point of a sweep: the values tried, and the optimum there."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Point:
+    values: dict[str, Any]
+    status: str
+    """One of "proven", "best found", "infeasible" and "invalid"."""
+    reason: str | None = None
+    """Why there is no schedule."""
+    cost: dict[str, float] | None = None
+    best_crew: str | None = None
+    """The crew that does most of the work."""
+    duration: float | None = None
+    diverted_vehicles: float | None = None
+    detour_saving: float | None = None
+    """Dollars, against the optimum of the same road with no detour."""
+    detour_pays: bool | None = None
+    closures: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def total(self) -> float:
+        return self.cost["total"] if self.cost else math.inf

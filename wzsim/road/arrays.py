@@ -1,0 +1,123 @@
+"""A scenario as the numbers and arrays that compiled code reads.
+
+Closures start and end on *intervals*, counted from the horizon's start. Traffic is constant within a
+*step*, which is the interval or a whole fraction of it. The steps cover one cycle of the traffic and
+then repeat, so they serve any horizon and a queue that outlasts it.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wzsim.road.costs import Prices, work_price
+from wzsim.road.travel_times import Links
+from wzsim.support.jit import compiled, shared
+
+Floats = NDArray[np.float64]
+Records = NDArray[Any]
+Record = Any
+
+WORK_TOLERANCE = 1e-9  # a length of work that counts as none
+
+STEP = np.dtype(
+    [
+        ("demand", "f8"),
+        ("opposing", "f8"),  # the other direction's demand on a two-lane road
+        ("capacity", "f8"),  # past a closure
+        ("slowdown", "f8"),  # hours lost in a unit length of closure
+        ("service_flow", "f8"),  # the service road's own traffic
+        ("divertible", "f8"),  # the most that can divert: the demand or the detour's spare capacity
+        ("open_time", "f8"),  # what a diverted trip is compared with
+        ("existing_queue", "f8"),  # with no closure, at the step's start
+        ("existing_queuing", "f8"),  # with no closure, vehicle-hours in the step
+        ("night", "f8"),  # the share of the step that is night
+        ("rental", "f8"),  # dollars for closing the lane in the step
+    ]
+)
+CREW = np.dtype([("unit_cost", "f8"), ("unit_time", "f8"), ("setup_cost", "f8"), ("setup_time", "f8")])
+
+
+class Road(NamedTuple):
+    steps: Records
+    crews: Records
+    links: Links
+    prices: Prices
+    max_queue: float  # vehicles
+    max_delay: float  # hours
+    interval: float  # hours
+    step: float  # hours
+    stride: int  # steps in an interval
+    repeat_from: int  # the step that follows the last
+    two_lane: bool
+    tang: bool  # whether the tang-2008 conventions hold
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether the queue or the delay has a limit."""
+        return min(self.max_queue, self.max_delay) < np.inf
+
+
+@shared
+def step_index(road: Road, step: int) -> int:
+    """Where in `road.steps` the horizon's n-th step is found."""
+    if step < len(road.steps):
+        return step
+    return road.repeat_from + (step - road.repeat_from) % (len(road.steps) - road.repeat_from)
+
+
+def step_indices(road: Road, steps: int) -> Records:
+    """`step_index` of each of the first so many steps."""
+    cycle = np.arange(road.repeat_from, len(road.steps))
+    return np.append(np.arange(road.repeat_from), np.resize(cycle, steps))[:steps]
+
+
+def cycle_places(road: Road, intervals: int) -> Records:
+    """Which interval of the traffic's cycle each of the first so many is."""
+    return step_indices(road, intervals * road.stride)[:: road.stride] // road.stride
+
+
+@shared
+def intervals_a_day(road: Road) -> int:
+    return round(24 / road.interval)
+
+
+@shared
+def next_index(road: Road, index: int) -> int:
+    return index + 1 if index + 1 < len(road.steps) else road.repeat_from
+
+
+@shared
+def possible_work(road: Road, crew: int, intervals: int) -> float:
+    """The length that a crew can do in a closure (Eq. 3.4)."""
+    hours = intervals * road.interval - road.crews[crew]["setup_time"]
+    return max(0.0, hours / road.crews[crew]["unit_time"])
+
+
+@shared
+def closed_length(road: Road, crew: int, intervals: int) -> float:
+    """The length of lane that is closed (Eq. 3.6)."""
+    return possible_work(road, crew, intervals) + road.links.taper_length
+
+
+@compiled
+def work_price_and_rental(road: Road, start: int, end: int, crew: int) -> tuple[float, float]:
+    """What a unit length of work costs in this closure, and its lane rental."""
+    index, steps = step_index(road, start * road.stride), (end - start) * road.stride
+    night = rental = 0.0
+    for _ in range(steps):
+        night, rental = night + road.steps[index].night, rental + road.steps[index].rental
+        index = next_index(road, index)
+    return work_price(road.prices, road.crews[crew].unit_cost, night / steps), rental
+
+
+@shared
+def point_queue(queue: float, inflow: float, capacity: float, hours: float) -> tuple[float, float]:
+    """The queue after so many hours (Eq. 3.14) and the vehicle-hours spent in it.
+
+    A queue that empties on the way has the area of its triangle, not of Eq. 3.13's trapezoid.
+    """
+    after = queue + (inflow - capacity) * hours
+    if after >= 0.0:
+        return after, (queue + after) / 2 * hours
+    return 0.0, queue * queue / (2 * (capacity - inflow))

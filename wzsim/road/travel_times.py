@@ -1,0 +1,74 @@
+"""Travel times on the mainline and the detour (sections 3.2.2 to 3.3.4), for every engine.
+
+Times are hours and flows are vehicles an hour. Lengths and speeds are in the scenario's own units.
+"""
+
+from typing import NamedTuple
+
+from wzsim.support.jit import shared
+
+
+class Links(NamedTuple):
+    """The road's geometry, speeds and capacities."""
+
+    capacity: float  # of the open mainline
+    speed: float
+    work_zone_speed: float
+    taper_length: float
+    between_ramps: float  # the mainline's length from the exit ramp to the entrance ramp
+    after_closure: float  # the part of it that carries only what has passed the closure
+    approach_time: float  # from the exit ramp to the closure, unhindered
+    service_time: float  # on the empty service road
+    service_capacity: float
+    ramp_time: float
+
+
+@shared
+def congestion(flow: float, capacity: float) -> float:
+    """The Bureau of Public Roads' factor on a link's free-flow time (Eq. 3.16)."""
+    load = flow / capacity
+    return 1.0 + 0.15 * (load * load) * (load * load)
+
+
+@shared
+def open_pace(links: Links, flow: float) -> float:
+    """The time to drive a unit length of the open mainline (Eq. 3.17c)."""
+    return congestion(flow, links.capacity) / links.speed
+
+
+@shared
+def slowdown(links: Links, flow: float) -> float:
+    """The time lost in a unit length of closure (Eq. 3.17). A closure never speeds traffic up."""
+    return max(0.0, 1.0 / links.work_zone_speed - open_pace(links, flow))
+
+
+@shared
+def running_time(links: Links, length: float, flow: float, capacity: float) -> float:
+    """The mainline's time between the ramps past a closure, without the queue (Eq. 3.18 to 3.22)."""
+    before = max(0.0, links.between_ramps - links.after_closure - length)
+    return (
+        before * open_pace(links, flow)
+        + length / links.work_zone_speed
+        + links.after_closure * open_pace(links, min(flow, capacity))
+    )
+
+
+@shared
+def detour_time(links: Links, flow: float) -> float:
+    """The time over the ramps and the service road when that carries `flow` in all (Eq. 3.23 to 3.25)."""
+    return links.ramp_time + links.service_time * congestion(flow, links.service_capacity)
+
+
+@shared
+def detour_loss(links: Links, flow: float, mainline_time: float) -> float:
+    """The time that a diverted trip loses (Eq. 3.30).
+
+    Never negative: the routes are in equilibrium before the work (section 3.3, assumption 4).
+    """
+    return max(0.0, detour_time(links, flow) - mainline_time)
+
+
+@shared
+def crowding(links: Links, existing: float, diverted: float) -> float:
+    """Vehicle-hours an hour that a diverted flow costs the service road's own traffic (Eq. 3.28)."""
+    return existing * (detour_time(links, existing + diverted) - detour_time(links, existing))

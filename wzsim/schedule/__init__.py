@@ -1,0 +1,1 @@
+"""Lane closures: their file, the work that they do, and the constraints on them."""

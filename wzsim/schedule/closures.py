@@ -1,0 +1,69 @@
+"""Lane closures, and the checks without which a schedule cannot be priced."""
+
+import math
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.sections import MAX_HOURS
+from wzsim.support.errors import InputError, suggest
+
+
+@dataclass(frozen=True)
+class Closure:
+    """One lane closure. Times are hours from the horizon's start."""
+
+    start: float
+    end: float
+    crew: str
+
+
+@dataclass(frozen=True)
+class WorkedClosure(Closure):
+    """A closure with its share of the project."""
+
+    length: float
+    """The work done in it."""
+    closed_length: float
+
+
+Schedule = tuple[Closure, ...]
+
+
+def checked_schedule(scenario: Scenario, closures: Iterable[Closure], places: Sequence[str] = ()) -> Schedule:
+    """The closures in order of time, or `InputError` if they cannot be priced at all.
+
+    `places` says where each came from, for the message.
+    """
+    closures = list(closures)
+    places = places or [f"closure {number}" for number in range(1, len(closures) + 1)]
+    tidy = [(_tidy(scenario, closure, place), place) for closure, place in zip(closures, places, strict=True)]
+    tidy.sort(key=lambda pair: pair[0].start)
+    for (before, earlier), (after, place) in pairwise(tidy):
+        if after.start < before.end:
+            end = scenario.clock.label(before.end)
+            raise InputError(f"{place}: overlaps {earlier}, which ends at {end}. Start it then or later.")
+    return tuple(closure for closure, _ in tidy)
+
+
+def _tidy(scenario: Scenario, closure: Closure, place: str) -> Closure:
+    crew = scenario.crew_index(unicodedata.normalize("NFC", closure.crew))
+    if crew is None:
+        advice = suggest(closure.crew, [crew.name for crew in scenario.crews])
+        raise InputError(f"{place}: there is no crew '{closure.crew}'. {advice}")
+    grid = scenario.project.interval_minutes
+    times = []
+    for side, hours in (("start", closure.start), ("end", closure.end)):
+        if not 0 <= hours <= 2 * MAX_HOURS:
+            where = "before the horizon starts" if hours < 0 else "far past any horizon"
+            raise InputError(f"{place}: its {side} is {where}. Day 1 begins at {scenario.clock.label(0)}.")
+        intervals = hours * 60 / grid
+        if abs(intervals - round(intervals)) > 1e-6:
+            near = [scenario.clock.label(whole(intervals) * grid / 60) for whole in (math.floor, math.ceil)]
+            raise InputError(f"{place}: its {side} is off the {grid}-minute grid. Use {' or '.join(near)}.")
+        times.append(round(intervals) * grid / 60)
+    if times[1] <= times[0]:
+        raise InputError(f"{place}: it does not end after it starts. Past midnight, raise end_day by one.")
+    return Closure(times[0], times[1], scenario.crews[crew].name)

@@ -1,0 +1,115 @@
+"""The constraints on a schedule: Eq. 3.1b to 3.1d, and the agency's limits. Times are intervals."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wzsim.road.arrays import WORK_TOLERANCE, Road, step_indices
+from wzsim.road.build import minutes_within
+from wzsim.scenario.model import Scenario
+from wzsim.schedule.work import Plan, Stage
+from wzsim.support.clock import DAY, WEEK, parse_dates, parse_spans
+
+_FORBIDDEN_BECAUSE = {
+    "limits.windows": "outside limits.windows.",
+    "limits.blackout_dates": "on one of limits.blackout_dates.",
+    "work_zone.capacity": "when traffic fills work_zone.capacity. That queue is not priced.",
+}
+
+
+def _at_least(road: Road, hours: float) -> int:
+    return max(1, math.ceil(hours / road.interval - 1e-9))
+
+
+def _at_most(road: Road, hours: float) -> int:
+    return math.floor(min(hours / road.interval, 1e9) + 1e-9)
+
+
+def shortest_break(scenario: Scenario, road: Road) -> int:
+    return _at_least(road, scenario.project.min_break)
+
+
+def shortest_release(scenario: Scenario, road: Road) -> int:
+    """The shortest break in which the crew is released."""
+    return max(shortest_break(scenario, road), _at_most(road, road.prices.release_after) + 1)
+
+
+def shortest_closure(scenario: Scenario, road: Road, crew: int) -> int:
+    """A closure lasts the project's minimum, and longer than its setup so that it does some work."""
+    return max(
+        _at_most(road, road.crews[crew]["setup_time"]) + 1, _at_least(road, scenario.project.min_closure)
+    )
+
+
+def longest_closures(scenario: Scenario, road: Road, crew: int) -> dict[str, int]:
+    """The longest closure by each limit on it."""
+    limits, pace = scenario.limits, road.crews[crew]
+    work = (limits.max_closure_length or math.inf) - road.links.taper_length
+    return {
+        "limits.max_closure": _at_most(road, limits.max_closure or math.inf),
+        "limits.max_closure_length": _at_most(road, pace["setup_time"] + work * pace["unit_time"]),
+    }
+
+
+def forbidden_times(scenario: Scenario, road: Road, intervals: int) -> dict[str, NDArray[np.bool_]]:
+    """For each key that keeps the lane open at times, the intervals in which it does."""
+    limits, clock, found = scenario.limits, scenario.clock, {}
+    minutes = np.arange(intervals * scenario.project.interval_minutes)
+    if limits.windows is not None:
+        allowed = minutes_within((span for window in limits.windows for span in parse_spans(window)), WEEK)
+        found["limits.windows"] = ~allowed[(clock.minute_of_week + minutes) % WEEK]
+    if limits.blackout_dates and clock.date:
+        days = clock.date.toordinal() + (clock.minute + minutes) // DAY
+        blackout = found["limits.blackout_dates"] = np.zeros(len(days), dtype=bool)
+        for first, last in map(parse_dates, limits.blackout_dates):
+            blackout[slice(*np.searchsorted(days, [first.toordinal(), last.toordinal() + 1]))] = True
+    if road.two_lane:
+        steps = road.steps[step_indices(road, intervals * road.stride)]
+        found["work_zone.capacity"] = steps["demand"] + steps["opposing"] >= steps["capacity"]
+    return {
+        key: np.any(times.reshape(intervals, -1), axis=1).ravel() for key, times in found.items() if intervals
+    }
+
+
+def violations(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
+    """A sentence for each rule that is broken, but for the limits on the queue and the delay."""
+    project, label, number = scenario.project, scenario.clock.label, 0
+    bars = forbidden_times(scenario, road, plan.intervals)
+    for stage in plan.stages:
+        if stage.closure:
+            number += 1
+            name = f"Closure {number} ({label(stage.closure.start)})"
+            yield from (f"{name} {fault}" for fault in _faults(scenario, road, stage))
+            for key, times in bars.items():
+                if (during := times[stage.start : stage.end]).any():
+                    when = label((stage.start + int(during.argmax())) * road.interval)
+                    yield f"{name} is up at {when}, {_FORBIDDEN_BECAUSE[key]}"
+        elif stage.end - stage.start < shortest_break(scenario, road):
+            yield (
+                f"The break before closure {number + 1} ({label(stage.end * road.interval)}) lasts "
+                f"{(stage.end - stage.start) * road.interval:g} h, "
+                f"under project.min_break of {project.min_break:g} h."
+            )
+    if (left := project.length - sum(closure.length for closure in plan.closures)) > WORK_TOLERANCE:
+        yield f"The schedule leaves {left:.3g} of {project.length:g} lane-{scenario.length_unit} undone."
+
+
+def _faults(scenario: Scenario, road: Road, stage: Stage) -> Iterator[str]:
+    assert stage.closure is not None
+    project, closure, intervals = scenario.project, stage.closure, stage.end - stage.start
+    crew, hours = scenario.crew_index(closure.crew) or 0, closure.end - closure.start
+    if hours < project.min_closure - 1e-9:
+        yield f"lasts {hours:g} h, under project.min_closure of {project.min_closure:g} h."
+    elif intervals < shortest_closure(scenario, road, crew):
+        yield f"lasts {hours:g} h, which leaves no time after its setup_time."
+    elif closure.length <= WORK_TOLERANCE:
+        yield "has no work left to do."
+    for key, longest in longest_closures(scenario, road, crew).items():
+        if intervals > longest:
+            yield f"closes {closure.closed_length:.3g} {scenario.length_unit} for {hours:g} h, over {key}."
+    if stage.end > project.intervals:
+        yield f"ends past project.max_duration of {project.max_duration:g} h."
+    if crew not in scenario.usable_crews:
+        yield f"uses crew {closure.crew}, which is not in project.use_crews."

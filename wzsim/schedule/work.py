@@ -1,0 +1,71 @@
+"""The agency's side of a schedule, which no traffic changes: who does what work, and at what cost."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from wzsim.road.arrays import Floats, Road, closed_length, possible_work, work_price_and_rental
+from wzsim.road.costs import Cost, break_dollars, finish_dollars
+from wzsim.scenario.model import Scenario
+from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, checked_schedule
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A closure, or the break between two, in intervals."""
+
+    start: int
+    end: int
+    closure: WorkedClosure | None
+    cost: Cost
+
+
+@dataclass(frozen=True)
+class Plan:
+    stages: tuple[Stage, ...]
+    intervals: int
+    """The horizon, or the last closure's end if that is later."""
+
+    @property
+    def closures(self) -> tuple[WorkedClosure, ...]:
+        return tuple(stage.closure for stage in self.stages if stage.closure)
+
+    @property
+    def cost(self) -> Cost:
+        return sum((stage.cost for stage in self.stages), Cost())
+
+    def closed_lengths(self) -> Floats:
+        """The length closed in each interval, NaN while the lane is open."""
+        lengths = np.full(self.intervals, np.nan)
+        for stage in self.stages:
+            if stage.closure:
+                lengths[stage.start : stage.end] = stage.closure.closed_length
+        return lengths
+
+
+def plan_work(scenario: Scenario, road: Road, schedule: Iterable[Closure]) -> Plan:
+    """Share the project out: closures work in order, and the last takes what is left."""
+    stages = tuple(_stages(scenario, road, checked_schedule(scenario, schedule)))
+    return Plan(stages, max(scenario.project.intervals, stages[-1].end if stages else 1))
+
+
+def _stages(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Stage]:
+    left, before = scenario.project.length, None
+    for closure in schedule:
+        start, end = round(closure.start / road.interval), round(closure.end / road.interval)
+        if before is not None and before < start:
+            idling = break_dollars(road.prices, (start - before) * road.interval)
+            yield Stage(before, start, None, Cost(idling=idling))
+        crew = scenario.crew_index(closure.crew) or 0
+        work = min(left, float(possible_work(road, crew, end - start)))
+        length = float(closed_length(road, crew, end - start))
+        unit_price, rental = work_price_and_rental(road, start, end, crew)
+        cost = Cost(
+            maintenance=float(road.crews[crew]["setup_cost"]) + work * unit_price,
+            lane_rental=rental,
+            incentive=float(finish_dollars(road.prices, closure.end)) if closure is schedule[-1] else 0.0,
+        )
+        worked = WorkedClosure(closure.start, closure.end, closure.crew, work, length)
+        yield Stage(start, end, worked, cost)
+        left, before = left - work, end
