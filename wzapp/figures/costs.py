@@ -91,7 +91,7 @@ def convergence(result: "Result", exact: "Result | None" = None) -> go.Figure:
             line(figure, name, VERMILION, "dash", x=[0, len(best) - 1], y=[floor] * 2, yhoverformat=",.0f")
     else:
         bounded = result.lower_bound is not None
-        caption = "Each pass of the search raises the floor or finds a cheaper schedule; the first is off the chart. "
+        caption = "Each pass raises the floor or finds a cheaper schedule; the first is off the chart. "
         caption += (
             "Where the two meet, the schedule is proven."
             if bounded

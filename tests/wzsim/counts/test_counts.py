@@ -5,6 +5,7 @@ import pytest
 
 import wzsim
 from wzsim import InputError
+from wzsim.support import bundle
 
 START = datetime(2024, 3, 11)  # a Monday
 DAYS = [START + timedelta(day) for day in range(14)]
@@ -261,7 +262,7 @@ def test_a_file_that_gives_no_profile_is_refused(tmp_path, content, words):
 
 
 def test_a_scenario_finds_its_counts_beside_itself_and_refuses_gaps(tmp_path):
-    text = wzsim.bundle.scenarios()["tang-a"].read_text()
+    text = bundle.scenarios()["tang-a"].read_text()
     old = text[text.index("aadt") : text.index("[work_zone]")]
     (tmp_path / "s.toml").write_text(
         text.replace(old, 'counts = "c.csv"\nwhere = { Way = "NB" }\nfactor = 0.5\n')
