@@ -37,14 +37,21 @@ class Series:
     """The travel time between the ramps, or over the project where there is no detour."""
     detour_minutes: Floats
     """NaN where there is no detour."""
+    queue_length: Floats
+    """How far back the queue reaches, in km or miles, while a closure or its queue is on the road.
+    NaN where the number of lanes is not given."""
 
     @classmethod
-    def of(cls, rows: NDArray[Any], hours: float, *, has_detour: bool) -> Self:
-        """From records of type `SERIES`, each so many hours long."""
+    def of(cls, rows: NDArray[Any], hours: float, *, has_detour: bool, spacing: float | None = None) -> Self:
+        """From records of type `SERIES`, each so many hours long.
+
+        Their `queue_length` is a number of stopped vehicles, each of which takes up `spacing` of the road.
+        """
         columns = {name: rows[name].copy() for name in SERIES.names or ()}
         edges = np.arange(len(rows) + 1) * round(hours * 60) / 60
         columns |= {"start": edges[:-1], "end": edges[1:]}
         columns["capacity"][np.isinf(columns["capacity"])] = np.nan
+        columns["queue_length"] *= np.nan if spacing is None else spacing
         if not has_detour:
             columns["detour_minutes"][:] = np.nan
         for column in columns.values():
@@ -76,6 +83,8 @@ class Activity:
     """Vehicles."""
     longest_delay: float
     """Minutes."""
+    queue_length: float | None = None
+    """Of a closure: how far back its queue reaches until it has cleared. None without `mainline.lanes`."""
 
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"cost": self.cost.to_dict()}
@@ -148,10 +157,35 @@ class Evaluation(Priced):
         """Minutes in the queue and lost in the closure."""
         return max((activity.longest_delay for activity in self.activities), default=0.0)
 
+    @property
+    def queue_length(self) -> float | None:
+        """Km or miles that the longest queue reaches back. None where `mainline.lanes` is not given."""
+        lengths = (each.queue_length for each in self.activities if each.queue_length is not None)
+        return max(lengths, default=self.scenario.queue_length(0))
+
+    @property
+    def spillback(self) -> list[tuple[float, float]]:
+        """The stretches of time in which the queue reaches back past the detour's exit ramp."""
+        detour, series = self.scenario.open_detour, self.series
+        if detour is None:
+            return []
+        past = series.queue_length > detour.upstream + 1e-9
+        # A peak that passes the ramp between two rows' ends is given the row that comes nearest.
+        for each in self.activities:
+            if (each.queue_length or 0.0) > detour.upstream + 1e-9:
+                rows = np.flatnonzero((series.end > each.start + 1e-9) & (series.end < each.end + 1e-9))
+                past[rows[series.queue_length[rows].argmax()]] = True
+        edges = np.flatnonzero(np.diff(past, prepend=False, append=False)).reshape(-1, 2)
+        return [(float(series.start[first]), float(series.end[stop - 1])) for first, stop in edges]
+
     def to_dict(self) -> dict[str, Any]:
+        span = self.scenario.clock.span
         return super().to_dict() | {
             "longest_queue": self.longest_queue,
-            "queue_length": self.scenario.queue_length(self.longest_queue),
+            "queue_length": self.queue_length,
+            "spillback": [
+                {"start": start, "end": end, "when": span(start, end)} for start, end in self.spillback
+            ],
             "longest_delay": self.longest_delay,
             "activities": [activity.to_dict() for activity in self.activities],
         }

@@ -72,7 +72,8 @@ def price_ahead(problem: Problem, table: Table) -> Iterator[None]:
 
     It yields after each duration, from the shortest, so that the caller can stop when time is short.
     """
-    (rows, _, durations), road, budget = table.floors.shape, problem.road, DETOUR_BUDGET
+    (rows, _, durations), budget = table.floors.shape, DETOUR_BUDGET
+    road = problem.road._replace(follows_tail=False)
     standing = np.zeros(rows + durations, dtype=_STANDING)
     for duration in range(int(problem.space.shortest.min()), durations):
         if budget <= 0 or not (road.steps["divertible"].any() and road.prices.time):
@@ -94,12 +95,8 @@ def _clears_slowly(road: Road) -> bool:
 
 def why_no_bound(road: Road) -> str | None:
     """Why a longer inherited queue might cost less on this road, which would void the floors."""
-    if not road.steps["divertible"].any():
-        return None
-    if road.tang:
+    if road.tang and road.steps["divertible"].any():
         return "under the tang-2008 conventions, a longer queue can cost less where there is a detour"
-    if (road.steps["capacity"] + road.steps["divertible"]).max() > road.links.capacity:
-        return "the closure and the detour together can carry more than the open road"
     return None
 
 
@@ -146,17 +143,21 @@ def _fill(road: Road, table: Table) -> None:
         index = place * road.stride
         queue, queuing = road.steps[index].existing_queue, 0.0
         per_length, choosers, least_slowdown, least_loss = 0.0, 0.0, np.inf, np.inf
-        rental = 0.0
+        fixed = 0.0  # what does not depend on the closure's length
         for duration in range(1, table.floors.shape[2]):
             for _ in range(road.stride):
                 step, index = road.steps[index], next_index(road, index)
-                rental += step.rental
+                fixed += step.rental
                 if road.two_lane:
-                    per_length += impact_dollars(road, alternating_traffic(road, step, 1.0))
+                    switching = impact_dollars(road, alternating_traffic(road, step, 0.0))
+                    per_length += impact_dollars(road, alternating_traffic(road, step, 1.0)) - switching
+                    fixed += switching
                     continue
                 queue, waited = point_queue(queue, step.demand - step.divertible, step.capacity, road.step)
-                queuing += waited - step.existing_queuing
-                captives = min(step.demand - step.divertible, step.capacity) * road.step
+                queue = max(queue, road.steps[index].existing_queue)
+                queuing += max(0.0, waited - step.existing_queuing)
+                delivered = min(step.demand, road.links.capacity)
+                captives = min(max(0.0, delivered - step.divertible), step.capacity) * road.step
                 per_length += delay_dollars(road.prices, 0.0, captives * step.slowdown, 0.0)
                 choosers += min(step.demand, step.capacity) * road.step - captives
                 least_slowdown = min(least_slowdown, step.slowdown)
@@ -165,7 +166,7 @@ def _fill(road: Road, table: Table) -> None:
                 length = closed_length(road, crew, duration)
                 lost = choosers * min(least_slowdown * length, least_loss) if choosers > 0.0 else 0.0
                 users = per_length * length + delay_dollars(road.prices, queuing, 0.0, lost)
-                table.floors[place, crew, duration] = road.crews[crew].setup_cost + rental + users
+                table.floors[place, crew, duration] = road.crews[crew].setup_cost + fixed + users
 
 
 @compiled

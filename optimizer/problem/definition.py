@@ -128,7 +128,7 @@ def build_problem(scenario: Scenario, horizon: int | None = None) -> Problem:
         shortest=np.array([shortest_closure(scenario, road, crew) for crew in crews]),
         latest_end=latest_end,
     )
-    road = road._replace(crews=road.crews[crews])
+    road = road._replace(crews=road.crews[crews], follows_tail=road.follows_tail and road.max_queue < np.inf)
     if road.is_limited:
         _keep_within_limits(road, space)
     names = tuple(scenario.crews[crew].name for crew in crews)

@@ -127,7 +127,8 @@ def budget_for(
     budget = BUDGETS[experiment.engine]
     if replications is None:
         closed = sum(closure.end - closure.start for closure in optimum)
-        vehicles = max(TYPICAL_VEHICLES, closed * float(experiment.road.steps["demand"].mean()))
+        steps = experiment.road.steps
+        vehicles = max(TYPICAL_VEHICLES, closed * float((steps["demand"] + steps["opposing"]).mean()))
         replications = max(budget.fewest, round(budget.replications * TYPICAL_VEHICLES / vehicles))
     fewest = budget.fewest * (4 if objective == "p95" else 1)  # a tail takes more to see
     return replace(budget, replications=replications, fewest=fewest)

@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wzsim.analytic.flow import FOREVER, Impact, breaks_limits, close_lane, reopen
+from wzsim.analytic.flow import (
+    FOREVER,
+    Impact,
+    breaks_limits,
+    close_lane,
+    passes_max_queue,
+    queue_reach,
+    reopen,
+)
 from wzsim.road.arrays import Road, closed_length
 from wzsim.road.build import build_road
 from wzsim.scenario.model import Scenario
@@ -77,16 +85,16 @@ def windows(scenario: Scenario) -> ClosureChart:
 
 def _window(scenario: Scenario, road: Road, crew: int, start: int, limits: dict[str, int]) -> Window:
     def effects(intervals: int) -> tuple[Impact, Impact]:
-        length = min(closed_length(road, crew, intervals), scenario.project.length + road.links.taper_length)
-        impact = close_lane(road, start, start + intervals, float(length), 0.0)
+        impact = close_lane(road, start, start + intervals, float(closed_length(road, crew, intervals)), 0.0)
         return impact, reopen(road, start + intervals, FOREVER, impact.queue)
 
     most = min(LONGEST * QUARTERS, *limits.values())
     intervals = bisect_left(range(1, most + 1), True, key=lambda each: breaks_limits(road, *effects(each)))
     ended_by = next((key for key, limit in limits.items() if limit == intervals), None)
     if intervals < most:
-        queue = max(each.longest_queue for each in effects(intervals + 1))
-        ended_by = "limits.max_queue" if queue > road.max_queue else "limits.max_delay"
+        ended_by = (
+            "limits.max_queue" if passes_max_queue(road, *effects(intervals + 1)) else "limits.max_delay"
+        )
     queue, delay = np.max(
         [(each.longest_queue, each.longest_delay) for each in effects(intervals)], axis=0
     ).tolist()
@@ -99,6 +107,6 @@ def _window(scenario: Scenario, road: Road, crew: int, start: int, limits: dict[
         usable,
         ended_by,
         queue,
-        scenario.queue_length(queue),
+        scenario.queue_length(queue_reach(road, *effects(intervals))),
         delay * 60,
     )

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from wzsim.road.arrays import point_queue
-from wzsim.road.travel_times import Links, detour_time, running_time
+from wzsim.road.travel_times import Links, avoidable_wait, detour_time, running_time
 from wzsim.support.jit import compiled, shared
 
 TIME_TOLERANCE = 1e-11  # hours between routes that count as equally long
@@ -15,22 +15,25 @@ class Choice(NamedTuple):
 
     links: Links
     length: float  # of the closure
-    demand: float
+    demand: float  # the flow that the open road would deliver
     capacity: float
     service_flow: float
-    queue: float  # at the stretch's start
+    queue: float  # at the stretch's start, beyond the road's own
     hours: float
     tang: bool
 
 
 @shared
 def expected_wait(choice: Choice, diverted: float) -> float:
-    """The wait that a driver weighs: for the queue at the stretch's end, or Eq. 3.19's average."""
+    """The wait that a driver weighs: for the queue at the stretch's end, or Eq. 3.19's average.
+
+    A driver at the ramp has already sat through the part of a queue that lies behind it.
+    """
     staying = choice.demand - diverted
     queue, queuing = point_queue(choice.queue, staying, choice.capacity, choice.hours)
     if choice.tang:
         return queuing / (max(staying, 1e-9) * choice.hours)
-    return queue / choice.capacity
+    return min(queue / choice.capacity, avoidable_wait(choice.links, choice.capacity))
 
 
 @shared

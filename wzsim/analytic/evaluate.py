@@ -1,10 +1,18 @@
 """Price a schedule with the analytic model."""
 
-import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Literal
 
-from wzsim.analytic.flow import FOREVER, Impact, breaks_limits, close_lane, reopen
+from wzsim.analytic.flow import (
+    FOREVER,
+    Impact,
+    close_lane,
+    passes_max_delay,
+    passes_max_queue,
+    queue_reach,
+    reopen,
+)
 from wzsim.analytic.series import traffic_series
 from wzsim.results import Activity, Evaluation
 from wzsim.road.arrays import Road
@@ -25,7 +33,7 @@ def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
     road = build_road(scenario)
     plan = plan_work(scenario, road, schedule)
     impacts = list(_impacts(road, plan))
-    activities = tuple(_activities(road, impacts))
+    activities = tuple(_activities(scenario, road, impacts))
     return Evaluation(
         scenario=scenario,
         closures=plan.closures,
@@ -33,7 +41,7 @@ def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
         diverted_vehicles=sum((activity.diverted_vehicles for activity in activities), 0.0),
         queued_hours=sum((activity.queued_hours for activity in activities), 0.0),
         violations=(*violations(scenario, road, plan), *_passed_limits(scenario, road, impacts)),
-        series=traffic_series(road, plan.closed_lengths()),
+        series=traffic_series(road, plan.closed_lengths(), scenario.queue_length(1)),
         activities=activities,
     )
 
@@ -58,18 +66,22 @@ def _passed_limits(scenario: Scenario, road: Road, impacts: list[tuple[Stage, Im
             scenario.limits,
             scenario.length_unit,
         )
-        if breaks_limits(road._replace(max_delay=math.inf), *both):
-            length = scenario.queue_length(max(each.longest_queue for each in both))
+        if passes_max_queue(road, *both):
+            length = scenario.queue_length(queue_reach(road, *both))
             yield f"{name} queues {length:.3g} {unit}, over limits.max_queue of {limits.max_queue:g} {unit}."
-        if breaks_limits(road._replace(max_queue=math.inf), *both):
+        if passes_max_delay(road, *both):
             minutes = max(each.longest_delay for each in both) * 60
             yield f"{name} delays by {minutes:.3g} min, over limits.max_delay of {limits.max_delay:g} min."
 
 
-def _activities(road: Road, impacts: list[tuple[Stage, Impact]]) -> Iterator[Activity]:
+def _activities(scenario: Scenario, road: Road, impacts: list[tuple[Stage, Impact]]) -> Iterator[Activity]:
     queue = 0.0
     for stage, impact in impacts:
-        yield _activity(road, "closure" if stage.closure else "break", stage, impact)
+        activity = _activity(road, "closure" if stage.closure else "break", stage, impact)
+        if stage.closure:
+            reach = queue_reach(road, impact, reopen(road, stage.end, FOREVER, impact.queue))
+            activity = replace(activity, queue_length=scenario.queue_length(reach))
+        yield activity
         queue = impact.queue
     if queue:
         start = end = stage.end

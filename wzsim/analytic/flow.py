@@ -1,175 +1,212 @@
 """Traffic through a closure and after it (section 3.2), step by step.
 
 A queue is handed on as the *extra* queue: the vehicles beyond those that the road would have queued
-with no closure. It is exactly zero once the road has recovered.
+with no closure (Eq. 3.15b). The road's own queue stands upstream of it, and lets traffic through at the open
+road's capacity. So the extra queue is never negative, and is exactly zero once the road has recovered.
 """
 
+import math
 from typing import NamedTuple
 
 from wzsim.analytic.diversion import Choice, equilibrium, saving
+from wzsim.analytic.waves import Tail, follow_tail, is_overtaken
 from wzsim.road.arrays import Record, Road, next_index, point_queue, step_index
 from wzsim.road.travel_times import crowding, detour_loss
 from wzsim.support.jit import compiled, shared
 
 FOREVER = 1 << 40  # an interval by which every queue has cleared
+MINUTE = 1 / 60
+NO_QUEUE = 1e-7  # vehicles that count as none
 
 
 class Impact(NamedTuple):
     """What a stretch of time does to the traffic."""
 
-    queue: float  # vehicles at the end
-    queuing: float  # vehicle-hours
+    queue: float  # the extra queue at the end
+    own_queue: float  # the road's own queue at the end
+    queuing: float  # vehicle-hours in the extra queue
     moving: float  # vehicle-hours
     detour: float  # vehicle-hours
     diverted: float  # vehicles
-    longest_queue: float  # vehicles
+    longest_queue: float  # vehicles in both queues
     longest_delay: float  # hours
+    reach: float  # see waves.py; of a closure, it covers the clearing too
 
 
 @shared
-def _standing(queue: float) -> Impact:
-    return Impact(queue, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+def standing(queue: float, own_queue: float) -> Impact:
+    """The queues as they are, before any time has passed."""
+    return Impact(queue, own_queue, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 @shared
 def _followed_by(first: Impact, then: Impact) -> Impact:
     return Impact(
-        then.queue,
+        then.queue if then.queue > NO_QUEUE else 0.0,
+        then.own_queue if then.own_queue > NO_QUEUE else 0.0,
         first.queuing + then.queuing,
         first.moving + then.moving,
         first.detour + then.detour,
         first.diverted + then.diverted,
         max(first.longest_queue, then.longest_queue),
         max(first.longest_delay, then.longest_delay),
+        max(first.reach, then.reach),
     )
 
 
 @shared
-def _less_existing(impact: Impact, queue: float, queuing: float) -> Impact:
-    """Take away what the road suffers with no closure (Eq. 3.15b)."""
-    extra = impact.queue - queue
-    return Impact(
-        extra if abs(extra) > 1e-7 else 0.0,
-        impact.queuing - queuing,
-        impact.moving,
-        impact.detour,
-        impact.diverted,
-        impact.longest_queue,
-        impact.longest_delay,
-    )
+def _delivered(road: Road, step: Record, own_queue: float, hours: float) -> tuple[float, float]:
+    """The flow that the open road delivers, and for how many of these hours that holds."""
+    capacity = road.links.capacity
+    if step.demand >= capacity:
+        return capacity, hours
+    if own_queue > NO_QUEUE:
+        return capacity, min(hours, own_queue / (capacity - step.demand))
+    return step.demand, hours
 
 
 @shared
-def choice_at(road: Road, step: Record, length: float, queue: float, hours: float) -> Choice:
-    return Choice(road.links, length, step.demand, step.capacity, step.service_flow, queue, hours, road.tang)
+def choice_at(road: Road, step: Record, length: float, inflow: float, queue: float, hours: float) -> Choice:
+    return Choice(road.links, length, inflow, step.capacity, step.service_flow, queue, hours, road.tang)
 
 
 @shared
 def decisions_per_step(road: Road) -> int:
     """How often in a step drivers weigh the routes: once by the dissertation, else every minute."""
-    return 1 if road.tang else round(road.step * 60)
+    return 1 if road.tang else round(road.step / MINUTE)
 
 
 @shared
-def pass_closure(
-    road: Road, step: Record, length: float, queue: float, diverted: float, hours: float
-) -> Impact:
+def _pass_closure(road: Road, step: Record, choice: Choice, own_queue: float, diverted: float) -> Impact:
     """Steady traffic at a closure on a multilane road (Eq. 3.13, 3.17, 3.31)."""
-    staying = step.demand - diverted
-    after, queuing = point_queue(queue, staying, step.capacity, hours)
-    slowed = min(staying, step.capacity) * hours if road.tang else queue + staying * hours - after
+    staying, hours = choice.demand - diverted, choice.hours
+    after, queuing = point_queue(choice.queue, staying, step.capacity, hours)
+    slowed = choice.queue + staying * hours - after
+    if road.tang:
+        slowed = min(step.demand - diverted, step.capacity) * hours
     detour = 0.0
     if diverted > 0.0:
         loss = detour_loss(road.links, step.service_flow + diverted, step.open_time)
         detour = (diverted * loss + crowding(road.links, step.service_flow, diverted)) * hours
-    lost, longest = step.slowdown * length, max(queue, after)
+    own_after = max(0.0, own_queue + (step.demand - choice.demand) * hours)
+    lost, longest = step.slowdown * choice.length, max(choice.queue + own_queue, after + own_after)
     delay = longest / step.capacity + lost
-    return Impact(after, queuing, slowed * lost, detour, diverted * hours, longest, delay)
+    return Impact(after, own_after, queuing, slowed * lost, detour, diverted * hours, longest, delay, 0.0)
 
 
 @shared
 def alternating_traffic(road: Road, step: Record, length: float) -> Impact:
     """A step of alternating one-way traffic (section 4.8).
 
-    Each direction waits while the other uses the lane and while the lane clears. Where the two flows
-    fill the lane the wait has no bound: such a step may not be closed, and its queuing is not priced.
+    Each direction waits while the other uses the lane, while the lane clears and while the flagger changes
+    over. Where the two flows fill the lane the wait has no bound: such a step may not be closed, and its
+    queuing is not priced.
     """
     one, other, shared_lane = step.demand, step.opposing, step.capacity
     moving = (one + other) * length * step.slowdown * road.step
     if one + other >= shared_lane:
-        return Impact(0.0, 0.0, moving, 0.0, 0.0, 0.0, 0.0)
-    cycle = 2 * length / road.links.work_zone_speed * shared_lane / (shared_lane - one - other)
+        return Impact(0.0, 0.0, 0.0, moving, 0.0, 0.0, 0.0, 0.0, 0.0)
+    changeover = length / road.links.work_zone_speed + road.links.switch_time
+    cycle = 2 * changeover * shared_lane / (shared_lane - one - other)
     red, other_red = cycle * (1 - one / shared_lane), cycle * (1 - other / shared_lane)
     queuing = (one * red + other * other_red) / 2 * road.step
-    delay = max(red, other_red) + length * step.slowdown
-    return Impact(0.0, queuing, moving, 0.0, 0.0, max(one * red, other * other_red), delay)
+    longest, delay = max(one * red, other * other_red), max(red, other_red) + length * step.slowdown
+    return Impact(0.0, 0.0, queuing, moving, 0.0, 0.0, longest, delay, max(one, other) * cycle)
 
 
 @shared
-def _closed_step(road: Road, step: Record, length: float, queue: float) -> Impact:
-    if road.two_lane:
-        return alternating_traffic(road, step, length)
-    if step.divertible == 0.0:
-        return pass_closure(road, step, length, queue, 0.0, road.step)
-    decisions = decisions_per_step(road)
-    hours = road.step / decisions
-    impact = _standing(queue)
-    while decisions > 0:
-        diverted = equilibrium(choice_at(road, step, length, impact.queue, hours), step.divertible)
-        lasting = decisions if _lasts(road, step, length, impact.queue, diverted, decisions * hours) else 1
-        impact = _followed_by(
-            impact, pass_closure(road, step, length, impact.queue, diverted, lasting * hours)
-        )
-        decisions -= lasting
+def while_closed(road: Road, step: Record, length: float, impact: Impact, hours: float) -> Impact:
+    """Add so many hours of a step at a multilane closure to the impact so far."""
+    while hours > 1e-12:
+        inflow, steady = _delivered(road, step, impact.own_queue, hours)
+        choice, diverted = choice_at(road, step, length, inflow, impact.queue, steady), 0.0
+        if step.divertible > 0.0:
+            next_decision = hours if road.tang else hours - (math.ceil(hours / MINUTE - 1e-6) - 1) * MINUTE
+            brief = choice_at(road, step, length, inflow, impact.queue, min(steady, next_decision))
+            most = min(step.divertible, inflow)
+            diverted = equilibrium(brief, most)
+            choice = choice if _lasts(choice, diverted, most) else brief
+        impact = _followed_by(impact, _pass_closure(road, step, choice, impact.own_queue, diverted))
+        hours -= choice.hours
     return impact
 
 
 @shared
-def _lasts(road: Road, step: Record, length: float, queue: float, diverted: float, hours: float) -> bool:
-    """Whether drivers will choose the same for the rest of the step, so that it can be taken at once."""
-    if road.tang or abs(point_queue(queue, step.demand - diverted, step.capacity, hours)[0] - queue) < 1e-7:
+def _lasts(choice: Choice, diverted: float, most: float) -> bool:
+    """Whether drivers will choose the same for the whole stretch, so that it can be taken at once."""
+    after = point_queue(choice.queue, choice.demand - diverted, choice.capacity, choice.hours)[0]
+    if choice.tang or abs(after - choice.queue) < NO_QUEUE:
         return True
-    if 0.0 < diverted < step.divertible:
+    if 0.0 < diverted < most:
         return False
-    return (saving(choice_at(road, step, length, queue, hours), diverted) > 0.0) == (diverted > 0.0)
+    return (saving(choice, diverted) > 0.0) == (diverted > 0.0)
+
+
+@shared
+def while_open(road: Road, step: Record, impact: Impact, hours: float) -> Impact:
+    """Add so many hours of a step on the open road to the impact so far."""
+    capacity, before = road.links.capacity, impact.queue + impact.own_queue
+    own, own_queuing = point_queue(impact.own_queue, step.demand, capacity, hours)
+    after, queuing = point_queue(before, step.demand, capacity, hours)
+    longest = max(before, after)
+    then = Impact(after - own, own, queuing - own_queuing, 0.0, 0.0, 0.0, longest, longest / capacity, 0.0)
+    return _followed_by(impact, then)
 
 
 @compiled
 def close_lane(road: Road, start: int, end: int, length: float, extra_queue: float) -> Impact:
     """What a closure of this length does while it is up, from interval `start` to `end`."""
-    index = step_index(road, start * road.stride)
-    impact, existing = _standing(road.steps[index].existing_queue + extra_queue), 0.0
-    for _ in range((end - start) * road.stride):
-        step = road.steps[index]
-        impact = _followed_by(impact, _closed_step(road, step, length, impact.queue))
-        existing += step.existing_queuing
-        index = next_index(road, index)
-    return _less_existing(impact, road.steps[index].existing_queue, existing)
+    index, steps = step_index(road, start * road.stride), (end - start) * road.stride
+    impact = standing(extra_queue, road.steps[index].existing_queue)
+    tail = Tail(0.0, impact.queue + impact.own_queue, 0.0)
+    for number in range(steps):
+        step, before, index = road.steps[index], impact, next_index(road, index)
+        if road.two_lane:
+            impact = _followed_by(impact, alternating_traffic(road, step, length))
+            continue
+        impact = while_closed(road, step, length, impact, road.step)
+        if before.queue + before.own_queue + impact.queue + impact.own_queue == 0.0:
+            tail = Tail((number + 1) * road.step, 0.0, tail.reach)
+        elif road.follows_tail:
+            staying = step.demand - (impact.diverted - before.diverted) / road.step
+            tail = follow_tail(road, tail, start, end, number, staying)
+    while road.follows_tail and not is_overtaken(road, tail, start, end):
+        tail = follow_tail(road, tail, start, end, steps, road.steps[index].demand)
+        index, steps = next_index(road, index), steps + 1
+    return _followed_by(
+        impact, Impact(impact.queue, impact.own_queue, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, tail.reach)
+    )
 
 
 @compiled
 def reopen(road: Road, start: int, end: int, extra_queue: float) -> Impact:
     """What an extra queue does on the open road, from interval `start` until `end` or until it is gone."""
-    index, capacity = step_index(road, start * road.stride), road.links.capacity
-    impact = _standing(extra_queue)
+    index = step_index(road, start * road.stride)
+    impact = standing(extra_queue, road.steps[index].existing_queue)
     for _ in range((end - start) * road.stride):
         if impact.queue == 0.0:
             break
-        step = road.steps[index]
-        queue = max(0.0, step.existing_queue + impact.queue)
-        after, queuing = point_queue(queue, step.demand, capacity, road.step)
-        index = next_index(road, index)
-        whole = Impact(after, queuing, 0.0, 0.0, 0.0, max(queue, after), max(queue, after) / capacity)
-        extra = _less_existing(whole, road.steps[index].existing_queue, step.existing_queuing)
-        impact = _followed_by(impact, extra)
+        impact, index = while_open(road, road.steps[index], impact, road.step), next_index(road, index)
     return impact
+
+
+@shared
+def queue_reach(road: Road, closure: Impact, clearing: Impact) -> float:
+    """The length of a closure's longest queue, as the number of stopped vehicles that would fill it."""
+    return max(closure.longest_queue, clearing.longest_queue) if road.stacked else closure.reach
+
+
+@shared
+def passes_max_queue(road: Road, closure: Impact, clearing: Impact) -> bool:
+    return queue_reach(road, closure, clearing) > road.max_queue + 1e-6
+
+
+@shared
+def passes_max_delay(road: Road, closure: Impact, clearing: Impact) -> bool:
+    return max(closure.longest_delay, clearing.longest_delay) > road.max_delay + 1e-9
 
 
 @shared
 def breaks_limits(road: Road, closure: Impact, clearing: Impact) -> bool:
     """Whether the queue or the delay passes its limit, in a closure or while its queue clears."""
-    queue, delay = (
-        max(closure.longest_queue, clearing.longest_queue),
-        max(closure.longest_delay, clearing.longest_delay),
-    )
-    return queue > road.max_queue + 1e-6 or delay > road.max_delay + 1e-9
+    return passes_max_queue(road, closure, clearing) or passes_max_delay(road, closure, clearing)

@@ -4,60 +4,100 @@ import math
 
 import numpy as np
 
-from wzsim.analytic.diversion import equilibrium, mainline_time
-from wzsim.analytic.flow import alternating_traffic, choice_at, decisions_per_step, pass_closure
+from wzsim.analytic.diversion import mainline_time
+from wzsim.analytic.flow import (
+    Impact,
+    alternating_traffic,
+    choice_at,
+    decisions_per_step,
+    standing,
+    while_closed,
+    while_open,
+)
 from wzsim.results import SERIES, Series
-from wzsim.road.arrays import Record, Records, Road, point_queue, step_index
+from wzsim.road.arrays import Record, Records, Road, step_index
 from wzsim.road.travel_times import detour_time, open_pace
-from wzsim.support.jit import compiled
+from wzsim.support.jit import compiled, shared
 
 
-def traffic_series(road: Road, lengths: Records) -> Series:
+def traffic_series(road: Road, lengths: Records, spacing: float | None) -> Series:
     """The series for a road whose closed length in each interval is given, until its queue has cleared."""
     rows_per_step = decisions_per_step(road) if road.steps["divertible"].any() else 1
-    lengths = np.repeat(lengths, road.stride)
+    lengths, hours = np.repeat(lengths, road.stride), road.step / rows_per_step
     steps = len(lengths) + 1
     while True:
         rows = np.zeros(steps * rows_per_step, dtype=SERIES)
         if (filled := _fill(road, lengths, rows_per_step, rows)) < len(rows):
-            return Series.of(rows[:filled], road.step / rows_per_step, has_detour=road.links.service_time > 0)
+            return Series.of(rows[:filled], hours, has_detour=road.links.service_time > 0, spacing=spacing)
         steps *= 2
 
 
 @compiled
 def _fill(road: Road, lengths: Records, rows_per_step: int, rows: Records) -> int:
-    hours = road.step / rows_per_step
-    queue = existing = 0.0
-    for index in range(len(rows)):
-        now, row = index // rows_per_step, rows[index]
-        if now >= len(lengths) and abs(queue - existing) < 1e-6:
-            return index
-        step = road.steps[step_index(road, now)]
+    """Returns how many rows it filled. `queue_length` is left as a number of stopped vehicles."""
+    hours, impact, filled = road.step / rows_per_step, standing(0.0, 0.0), 0
+    while filled < len(rows) and (filled < len(lengths) * rows_per_step or impact.queue > 0.0):
+        now, row, before = filled // rows_per_step, rows[filled], standing(impact.queue, impact.own_queue)
+        step, length = road.steps[step_index(road, now)], lengths[now] if now < len(lengths) else math.nan
         row.demand = step.demand + step.opposing
-        if now < len(lengths) and not math.isnan(lengths[now]):
-            _closed(road, step, lengths[now], queue, hours, row)
+        if math.isnan(length):
+            impact = _open(road, step, before, hours, row)
+        elif road.two_lane:
+            _alternating(road, step, length, row)
         else:
-            row.capacity = road.links.capacity
-            row.queue = point_queue(queue, step.demand, row.capacity, hours)[0]
-            running = road.links.between_ramps * open_pace(road.links, step.demand)
-            row.mainline_minutes = (running + row.queue / row.capacity) * 60
-        row.served = row.demand if road.two_lane else row.demand - row.diverted - (row.queue - queue) / hours
+            impact = _closed(road, step, length, before, hours, row)
+        growth = impact.queue + impact.own_queue - before.queue - before.own_queue
+        row.served = row.demand - row.diverted - growth / hours
+        row.existing_queue = impact.own_queue
         row.detour_minutes = detour_time(road.links, step.service_flow + row.diverted) * 60
-        row.existing_queue = existing = point_queue(existing, step.demand, road.links.capacity, hours)[0]
-        queue = 0.0 if road.two_lane else row.queue
-    return len(rows)
+        filled += 1
+    if road.follows_tail:
+        _unstack(road.links.capacity, hours, rows[:filled])
+    return filled
 
 
-@compiled
-def _closed(road: Road, step: Record, length: float, queue: float, hours: float, row: Record) -> None:
+@shared
+def _open(road: Road, step: Record, before: Impact, hours: float, row: Record) -> Impact:
+    impact = before if road.two_lane else while_open(road, step, before, hours)
+    row.capacity, row.queue = road.links.capacity, impact.queue + impact.own_queue
+    row.queue_length = row.queue if impact.queue > 0.0 else 0.0
+    running = road.links.between_ramps * open_pace(road.links, step.demand)
+    waiting = impact.queue if road.links.service_time > 0.0 else row.queue
+    row.mainline_minutes = (running + waiting / row.capacity) * 60
+    return impact
+
+
+@shared
+def _closed(road: Road, step: Record, length: float, before: Impact, hours: float, row: Record) -> Impact:
+    impact = while_closed(road, step, length, before, hours)
+    row.capacity, row.diverted = step.capacity, impact.diverted / hours
+    row.queue = row.queue_length = impact.queue + impact.own_queue
+    inflow, queue = step.demand, before.queue + before.own_queue
+    if road.links.service_time > 0.0:  # the road's own queue lies before the exit ramp
+        inflow, queue = inflow - (impact.own_queue - before.own_queue) / hours, before.queue
+    row.mainline_minutes = (
+        mainline_time(choice_at(road, step, length, inflow, queue, hours), row.diverted) * 60
+    )
+    return impact
+
+
+@shared
+def _alternating(road: Road, step: Record, length: float, row: Record) -> None:
+    impact = alternating_traffic(road, step, length)
+    delay = (impact.queuing + impact.moving) / max(row.demand * road.step, 1e-9)
     row.capacity = step.capacity
-    if road.two_lane:
-        impact = alternating_traffic(road, step, length)
-        delay = (impact.queuing + impact.moving) / max(row.demand * hours, 1e-9)
-        row.queue = impact.queuing / hours  # the mean of both directions' queues together
-        row.mainline_minutes = (road.links.between_ramps / road.links.speed + delay) * 60
-    else:
-        choice = choice_at(road, step, length, queue, hours)
-        row.diverted = equilibrium(choice, step.divertible)
-        row.queue = pass_closure(road, step, length, queue, row.diverted, hours).queue
-        row.mainline_minutes = mainline_time(choice, row.diverted) * 60
+    row.queue = impact.queuing / road.step  # the mean of both directions' queues together
+    row.queue_length = impact.longest_queue if road.stacked else impact.reach
+    row.mainline_minutes = (road.links.between_ramps / road.links.speed + delay) * 60
+
+
+@shared
+def _unstack(capacity: float, hours: float, rows: Records) -> None:
+    """Turn each stacked queue into its reach: what the open road would carry in the time to clear it."""
+    for index in range(len(rows)):
+        queue, clearing, ahead = rows[index].queue_length, 0.0, index + 1
+        while queue > 0.0 and ahead < len(rows):
+            spare = capacity - rows[ahead].demand + rows[ahead].diverted
+            clearing += hours if queue >= spare * hours else queue / spare
+            queue, ahead = queue - spare * hours, ahead + 1
+        rows[index].queue_length = max(rows[index].queue_length, capacity * clearing)

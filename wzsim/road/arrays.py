@@ -43,7 +43,7 @@ class Road(NamedTuple):
     crews: Records
     links: Links
     prices: Prices
-    max_queue: float  # vehicles
+    max_queue: float  # as the number of stopped vehicles that would fill its length
     max_delay: float  # hours
     interval: float  # hours
     step: float  # hours
@@ -51,6 +51,8 @@ class Road(NamedTuple):
     repeat_from: int  # the step that follows the last
     two_lane: bool
     tang: bool  # whether the tang-2008 conventions hold
+    stacked: bool  # whether a queue's length is that of its vehicles packed together
+    follows_tail: bool  # whether to work out how far back a queue reaches, which takes time
 
     @property
     def is_limited(self) -> bool:
@@ -96,8 +98,8 @@ def possible_work(road: Road, crew: int, intervals: int) -> float:
 
 @shared
 def closed_length(road: Road, crew: int, intervals: int) -> float:
-    """The length of lane that is closed (Eq. 3.6)."""
-    return possible_work(road, crew, intervals) + road.links.taper_length
+    """The length of lane that is closed (Eq. 3.6), which is never more than there is to work on."""
+    return min(possible_work(road, crew, intervals), road.links.longest_work) + road.links.taper_length
 
 
 @compiled

@@ -13,12 +13,14 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.traffic import Traffic
 from wzsim.support.clock import DAY, WEEK, parse_spans, parse_time
 
+RAMP_STORAGE = (8, 1000)  # the fewest and the most vehicles that an exit ramp is taken to hold
+
 
 def build_road(scenario: Scenario) -> Road:
     """The scenario's road, traffic, crews and prices in the form that the engines read."""
     interval, limits, zone = scenario.project.interval_minutes, scenario.limits, scenario.work_zone
     step = math.gcd(interval, scenario.clock.minute, *(traffic.minutes for traffic in scenario.profiles))
-    links = _links(scenario)
+    links, stacked = _links(scenario), scenario.mainline.vehicle_spacing is not None
     cycle = _cycle(scenario, links, step)
     steps = _with_existing_queue(cycle, links.capacity, step / 60)
     crews = [
@@ -45,6 +47,8 @@ def build_road(scenario: Scenario) -> Road:
         repeat_from=len(steps) - len(cycle),
         two_lane=scenario.two_lane,
         tang=scenario.conventions == "tang-2008",
+        stacked=stacked,
+        follows_tail=not (stacked or scenario.two_lane),
     )
 
 
@@ -68,18 +72,32 @@ def _prices(scenario: Scenario) -> Prices:
 def _links(scenario: Scenario) -> Links:
     detour, zone = scenario.open_detour, scenario.work_zone
     upstream, downstream = (detour.upstream, detour.downstream) if detour else (zone.taper_length / 2,) * 2
+    exit_ramp = detour.ramp_length / 2 if detour else 0.0
     return Links(
         capacity=math.inf if scenario.two_lane else scenario.mainline.capacity or math.inf,
         speed=scenario.mainline.speed,
         work_zone_speed=zone.speed,
         taper_length=zone.taper_length,
-        between_ramps=upstream + scenario.project.length + downstream,
+        longest_work=min(scenario.project.length, scenario.project.road),
+        between_ramps=upstream + scenario.project.road + downstream,
         approach_time=upstream / scenario.mainline.speed,
         after_closure=max(0.0, downstream - zone.taper_length / 2),  # as Table 5.12 has it
         service_time=detour.length / detour.speed if detour else 0.0,
         service_capacity=detour.capacity if detour else math.inf,
         ramp_time=detour.ramp_length / (detour.ramp_speed or detour.speed) if detour else 0.0,
+        storage=_storage(scenario),
+        ramp_storage=int(np.clip(exit_ramp / scenario.lane_length(1), *RAMP_STORAGE)),
+        switch_time=zone.switch_seconds / 3600,
     )
+
+
+def _storage(scenario: Scenario) -> float:
+    """The approach holds at least the vehicles that are on it when the open road flows at capacity."""
+    detour, mainline, spacing = scenario.open_detour, scenario.mainline, scenario.queue_length(1)
+    if detour is None or spacing is None:
+        return math.inf
+    flowing = math.ceil(detour.upstream * (mainline.capacity or 0) / mainline.speed)
+    return max(detour.upstream / spacing, float(flowing))
 
 
 def minutes_within(spans: Iterable[tuple[int, int]], cycle: int) -> NDArray[np.bool_]:
@@ -113,7 +131,7 @@ def _cycle(scenario: Scenario, links: Links, step: int) -> Records:
     steps["rental"] = by_step(rental) * step / 60
     steps["capacity"] = capacity.day + (capacity.night - capacity.day) * steps["night"]
     steps["slowdown"] = [slowdown(links, 0.0 if tang else flow) for flow in demand.tolist()]
-    compared = scenario.project.length if tang else links.between_ramps
+    compared = scenario.project.road if tang else links.between_ramps
     steps["open_time"] = [compared * open_pace(links, flow) for flow in demand.tolist()]
     if opposing := scenario.mainline.opposing_traffic:
         steps["opposing"] = flows(opposing)

@@ -3,6 +3,7 @@
 Times are hours and flows are vehicles an hour. Lengths and speeds are in the scenario's own units.
 """
 
+import math
 from typing import NamedTuple
 
 from wzsim.support.jit import shared
@@ -15,12 +16,16 @@ class Links(NamedTuple):
     speed: float
     work_zone_speed: float
     taper_length: float
+    longest_work: float  # the most that one closure can cover, without its tapers
     between_ramps: float  # the mainline's length from the exit ramp to the entrance ramp
     after_closure: float  # the part of it that carries only what has passed the closure
     approach_time: float  # from the exit ramp to the closure, unhindered
     service_time: float  # on the empty service road
     service_capacity: float
     ramp_time: float
+    storage: float  # vehicles that fit between the exit ramp and the taper; infinite if that is not known
+    ramp_storage: int  # vehicles that can wait on the exit ramp
+    switch_time: float  # lost each time that a flagger changes direction
 
 
 @shared
@@ -51,6 +56,14 @@ def running_time(links: Links, length: float, flow: float, capacity: float) -> f
         + length / links.work_zone_speed
         + links.after_closure * open_pace(links, min(flow, capacity))
     )
+
+
+@shared
+def avoidable_wait(links: Links, capacity: float) -> float:
+    """The longest wait that can lie between the exit ramp and the taper."""
+    if links.storage == math.inf:
+        return math.inf
+    return links.storage * (1.0 / capacity - 1.0 / links.capacity)
 
 
 @shared

@@ -29,7 +29,7 @@ from wzsim.scenario.units import UNITS
 from wzsim.support.clock import Clock, parse_spans
 from wzsim.support.errors import suggest
 
-VEHICLE_SPACING = 25.0  # feet of lane for each vehicle in a queue
+JAM_SPACING = 25.0  # feet of lane for each stopped vehicle
 IDLE_FUEL = 1.2  # litres an hour
 CO2_PER_LITRE = 0.00235  # tonnes, from petrol
 
@@ -60,6 +60,9 @@ class Scenario(Section):
                 )
         if self.two_lane and self.open_detour:
             raise KeyProblem("detour", "is not modelled on a two-lane road. Remove it")
+        if self.work_zone.switch_seconds and not self.two_lane:
+            advice = 'Set mainline.layout = "two-lane", or remove this'
+            raise KeyProblem("work_zone.switch_seconds", f"is for a flagger on a two-lane road. {advice}")
         return self
 
     @model_validator(mode="after")
@@ -142,16 +145,16 @@ class Scenario(Section):
         return Capacity(day, night, estimated=True)
 
     def lane_length(self, vehicles: float) -> float:
-        """The length of one lane that so many queued vehicles fill."""
-        units, spacing = UNITS[self.units], self.mainline.vehicle_spacing
+        """The length of one lane that so many stopped vehicles fill."""
+        units, spacing = UNITS[self.units], self.mainline.vehicle_spacing or self.mainline.jam_spacing
         return (
             vehicles
-            * (VEHICLE_SPACING if spacing is None else spacing * units.feet_in_short)
+            * (JAM_SPACING if spacing is None else spacing * units.feet_in_short)
             / units.feet_in_length
         )
 
     def queue_length(self, vehicles: float) -> float | None:
-        """The length of a queue that fills the open road's lanes. None where their number is not given."""
+        """The road that so many stopped vehicles fill, over all its lanes. None if those are not given."""
         lanes = 1 if self.two_lane else self.mainline.lanes
         return self.lane_length(vehicles) / lanes if lanes else None
 

@@ -43,6 +43,7 @@ class Project(Section):
     min_closure: Hours = 0.0
     min_break: Hours = 0.0
     use_crews: Several[Name] | None = None
+    road_length: Positive | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -54,6 +55,11 @@ class Project(Section):
             size = f"makes {self.intervals:,} intervals, over the limit of {MAX_INTERVALS:,}"
             raise KeyProblem("max_duration", f"{size}. Shorten it or lengthen project.interval")
         return self
+
+    @property
+    def road(self) -> float:
+        """The length of road that the work lies on."""
+        return self.length if self.road_length is None else self.road_length
 
     @property
     def interval_minutes(self) -> int:
@@ -71,11 +77,15 @@ class Mainline(Section):
     speed: Positive
     lanes: Lanes | None = None
     vehicle_spacing: Positive | None = None
+    jam_spacing: Positive | None = None
     traffic: Traffic
     opposing_traffic: Traffic | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.jam_spacing is not None and self.vehicle_spacing is not None:
+            clash = "cannot stand beside vehicle_spacing, which asks for a stacked queue"
+            raise KeyProblem("jam_spacing", f"{clash}. Remove one")
         if self.layout == "two-lane":
             if self.opposing_traffic is None:
                 raise KeyProblem("opposing_traffic", "is missing. A two-lane road needs both directions")
@@ -95,6 +105,7 @@ class WorkZone(Section):
     taper_length: Amount = 0.0
     setup_cost: Amount
     setup_time: Hours
+    switch_seconds: Annotated[Amount, Field(le=600)] = 0.0
     # What the capacity is estimated from, where none is given.
     open_lanes: Lanes | None = None
     barrier: Word[Literal["cones", "drums", "concrete"]] = "drums"

@@ -47,6 +47,8 @@ def longest_closures(scenario: Scenario, road: Road, crew: int) -> dict[str, int
     """The longest closure by each limit on it."""
     limits, pace = scenario.limits, road.crews[crew]
     work = (limits.max_closure_length or math.inf) - road.links.taper_length
+    if work >= road.links.longest_work - WORK_TOLERANCE:
+        work = math.inf
     return {
         "limits.max_closure": _at_most(road, limits.max_closure or math.inf),
         "limits.max_closure_length": _at_most(road, pace["setup_time"] + work * pace["unit_time"]),

@@ -12,6 +12,7 @@ import numpy as np
 
 from wzsim.road.arrays import Floats, Records, Road, step_indices
 from wzsim.scenario.model import Scenario
+from wzsim.simulation.corridor import on_clock
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 from wzsim.support.jit import compiled
@@ -25,13 +26,14 @@ VEHICLE = np.dtype(
         ("existing_entry", "f8"),  # when it would pass that place with no closure
         ("error", "f4"),  # minutes by which its driver overrates the detour's time
         ("informed", "?"),
+        ("opposing", "?"),  # whether it drives the other way, on a two-lane road
     ],
     align=True,
 )
 
 
 class Stream(IntEnum):
-    GAPS, HEADWAYS, INFORMED, ERRORS, DEMAND, CAPACITY, DRIVERS = range(7)
+    GAPS, HEADWAYS, INFORMED, ERRORS, DEMAND, CAPACITY, DRIVERS, OPPOSING_GAPS, OPPOSING_HEADWAYS = range(9)
 
 
 @dataclass(frozen=True)
@@ -81,23 +83,37 @@ def draw_traffic(
     variability, drivers = scenario.variability, scenario.drivers
     steps = road.steps.take(step_indices(road, length))
     days = (scenario.clock.minute + np.arange(length) * round(road.step * 60)) // DAY
-    steps["demand"] *= draw.factors(Stream.DEMAND, variability.demand_cv, days[-1] + 1)[days]
+    busier = draw.factors(Stream.DEMAND, variability.demand_cv, days[-1] + 1)[days]
+    steps["demand"] *= busier
+    steps["opposing"] *= busier
     steps["capacity"] *= draw.factors(Stream.CAPACITY, variability.capacity_cv, days[-1] + 1)[days]
     steps["capacity"] = steps["capacity"].clip(max=road.links.capacity)
-    expected = float(steps["demand"].sum() * road.step)
+    expected = float((steps["demand"].sum() + steps["opposing"].sum()) * road.step)
     if expected > MAX_VEHICLES:
         raise InputError(
             f"A replication would hold {expected:,.0f} vehicles, over the limit of {MAX_VEHICLES:,}. "
             "Shorten project.max_duration."
         )
-    size = int(expected + 10 * math.sqrt(expected) + 50)
-    gaps, vehicles = reused.array(np.dtype(float), size), reused.array(VEHICLE, size)
-    if arrivals == "poisson":
-        draw.rng(Stream.GAPS).standard_exponential(out=gaps)
-    else:
-        gaps[0], gaps[1:] = 0.5, 1.0
-    headways = draw.factors(Stream.HEADWAYS, variability.headway_cv, size if variability.headway_cv else 1)
-    vehicles = vehicles[: _arrive(road, steps, gaps, headways, vehicles)]
+
+    def one_way(flows: Floats, gap_stream: Stream, headway_stream: Stream, arrays: ReusedArrays) -> Records:
+        mean = float(flows.sum() * road.step)
+        size = int(mean + 10 * math.sqrt(mean) + 50)
+        gaps, drawn = arrays.array(np.dtype(float), size), arrays.array(VEHICLE, size)
+        if arrivals == "poisson":
+            draw.rng(gap_stream).standard_exponential(out=gaps)
+        else:
+            gaps[0], gaps[1:] = 0.5, 1.0
+        headways = draw.factors(headway_stream, variability.headway_cv, size if variability.headway_cv else 1)
+        return drawn[: _arrive(road, flows, gaps, headways, drawn)]
+
+    vehicles = one_way(steps["demand"].copy(), Stream.GAPS, Stream.HEADWAYS, reused)
+    if road.two_lane:
+        others = one_way(
+            steps["opposing"].copy(), Stream.OPPOSING_GAPS, Stream.OPPOSING_HEADWAYS, ReusedArrays()
+        )
+        others["opposing"] = True
+        both = np.concatenate([vehicles, others], dtype=VEHICLE)
+        vehicles = both.take(np.argsort(both["arrival"], kind="stable"))
     if drivers.informed < 1:
         vehicles["informed"] = draw.rng(Stream.INFORMED).random(len(vehicles)) < drivers.informed
     if drivers.perception_sd > 0:
@@ -106,18 +122,18 @@ def draw_traffic(
 
 
 @compiled
-def _arrive(road: Road, steps: Records, gaps: Floats, headways: Floats, vehicles: Records) -> int:
+def _arrive(road: Road, flows: Floats, gaps: Floats, headways: Floats, vehicles: Records) -> int:
     """Stretch gaps of mean 1 to each step's demand, and queue the vehicles on the open road."""
     count, ahead, free, headway = 0, gaps[0], 0.0, 1.0 / road.links.capacity
-    for index in range(len(steps)):
-        demand = steps[index].demand
+    for index in range(len(flows)):
+        demand = flows[index]
         while ahead < demand * road.step and count + 1 < len(gaps):
             vehicle = vehicles[count]
-            vehicle.arrival = index * road.step + ahead / demand
+            vehicle.arrival = on_clock(index * road.step + ahead / demand)
             vehicle.headway = headways[min(count, len(headways) - 1)]
-            vehicle.error, vehicle.informed = 0.0, True
+            vehicle.error, vehicle.informed, vehicle.opposing = 0.0, True, False
             vehicle.existing_entry = max(vehicle.arrival, free)
-            free = vehicle.existing_entry + vehicle.headway * headway
+            free = vehicle.existing_entry + on_clock(vehicle.headway * headway)
             count += 1
             ahead += gaps[count]
         ahead = max(0.0, ahead - demand * road.step)

@@ -13,8 +13,10 @@ from wzsim.road.build import build_road
 from wzsim.road.costs import delay_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic, draw_traffic
-from wzsim.simulation.compiled import drive
-from wzsim.simulation.driving import CONDITIONS, PATIENCE, STATE, TRIP, Corridor, set_conditions
+from wzsim.simulation.compiled import PLACE, drive_multilane, drive_two_lane
+from wzsim.simulation.corridor import TRIP, Corridor, approach_places, build_corridor
+from wzsim.simulation.driving import SEEN
+from wzsim.simulation.queues import in_order, measure_queues
 from wzsim.simulation.tally import TOTALS, tally, vehicle_hours
 from wzsim.support.errors import InputError, check_choice, check_count
 
@@ -49,7 +51,9 @@ class Experiment:
     def run(self, lengths: Floats, replication: int, reused: ReusedArrays) -> Run:
         """Every vehicle in so many steps as `lengths` has, and those after them that meet their queue."""
         traffic = self._traffic(reused, replication, len(lengths))
-        while (run := self._drive(traffic, lengths, 0, len(lengths))) is None:
+        while (
+            run := self._drive(traffic, build_corridor(self.road, traffic.steps, lengths), 0, len(lengths))
+        ) is None:
             traffic = self._traffic(reused, replication, 2 * len(traffic.steps))
         return run
 
@@ -59,7 +63,10 @@ class Experiment:
         rows = np.zeros((len(replications), len(lengths)), dtype=SERIES)
         reused = ReusedArrays()
         for index, replication in enumerate(replications):
-            tally(*self.run(lengths, replication, reused), totals[index], rows[index])
+            corridor, vehicles, trips = self.run(lengths, replication, reused)
+            tally(corridor, vehicles, trips, totals[index], rows[index])
+            ordered = in_order(vehicles, trips) if self.driver else trips
+            measure_queues(corridor, vehicles, ordered, self.road.stacked, totals[index], rows[index])
         return totals, rows
 
     def road_user_costs(self, schedules: Sequence[Floats], replications: Sequence[int]) -> Floats:
@@ -84,10 +91,13 @@ class Experiment:
         self, traffic: Traffic, lengths: Floats, spells: list[tuple[int, int]]
     ) -> Floats | None:
         hours, done = np.zeros(3), 0
-        entries = traffic.vehicles["existing_entry"]
+        entries, corridor = (
+            traffic.vehicles["existing_entry"],
+            build_corridor(self.road, traffic.steps, lengths),
+        )
         for start, end in spells:
-            first = max(done, bisect_left(entries, start * self.road.step))
-            if (run := self._drive(traffic, lengths, first, end)) is None:
+            first = max(done, bisect_left(entries, (start - 1e-5) * self.road.step) - 1)  # and the one ahead
+            if (run := self._drive(traffic, corridor, first, end)) is None:
                 return None
             hours, done = hours + vehicle_hours(run.vehicles, run.trips), first + len(run.trips)
         return hours
@@ -103,26 +113,32 @@ class Experiment:
             reused,
         )
 
-    def _drive(self, traffic: Traffic, lengths: Floats, first: int, until: int) -> Run | None:
+    def _drive(self, traffic: Traffic, corridor: Corridor, first: int, until: int) -> Run | None:
         """From vehicle `first` to step `until` and on to recovery. None if the traffic ends too soon."""
-        conditions = np.empty(len(traffic.steps), dtype=CONDITIONS)
-        set_conditions(self.road.links, self.road.step, traffic.steps, lengths, conditions)
-        corridor = Corridor(self.road.links, conditions, 1 / self.road.step, PATIENCE[self.arrivals])
-        vehicles = traffic.vehicles[first:]
-        if self.engine == "simpy":
+        vehicles, hours = traffic.vehicles[first:], until * self.road.step
+        if self.engine == "simpy" and len(vehicles):
             from wzsim.simulation.drivers import Driver
             from wzsim.simulation.highway import Highway
 
-            trips = Highway(corridor, traffic, self.driver or Driver).drive(vehicles, until * self.road.step)
+            trips = Highway(corridor, traffic, vehicles, hours).drive(self.driver or Driver)
         else:
-            trips, state = traffic.reused.array(TRIP, len(vehicles)), np.zeros(1, dtype=STATE)
-            state["free"] = state["seems_free"] = vehicles[0]["existing_entry"] if len(vehicles) else 0.0
-            trips = trips[: drive(corridor, state[0], vehicles, until * self.road.step, trips)]
+            trips = _compiled_trips(corridor, vehicles, hours, traffic.reused)
         if len(trips) == len(vehicles) > 0:
             last = max(trips["entry"].max(), vehicles[-1]["existing_entry"])
             if last > (len(traffic.steps) - 1) * self.road.step:
                 return None
         return Run(corridor, vehicles[: len(trips)], trips)
+
+
+def _compiled_trips(corridor: Corridor, vehicles: Records, until: float, reused: ReusedArrays) -> Records:
+    trips = reused.array(TRIP, len(vehicles))
+    if not len(vehicles):
+        return trips
+    if corridor.two_lane:
+        return trips[: drive_two_lane(corridor, vehicles, until, trips)]
+    places = np.full(2 * approach_places(corridor, len(vehicles)), -np.inf).view(PLACE)
+    seen, ramp = np.zeros(1, dtype=SEEN)[0], np.full(corridor.links.ramp_storage, -np.inf)
+    return trips[: drive_multilane(corridor, vehicles, until, trips, seen, places, ramp)]
 
 
 def check_engine(engine: str, driver: "type[Driver] | None") -> None:
@@ -138,10 +154,5 @@ def build_experiment(
     check_choice("arrivals", arrivals, ARRIVALS)
     check_engine(engine, driver)
     check_count("seed", seed, 0, 2**63 - 1)
-    if scenario.two_lane:
-        raise InputError(
-            'mainline.layout is "two-lane": alternating one-way traffic cannot be simulated yet. '
-            "Use the analytic model, through evaluate or optimize."
-        )
     road = build_road(scenario.model_copy(update={"conventions": "standard"}))
     return Experiment(scenario, road, arrivals, engine, driver, seed)

@@ -1,9 +1,15 @@
-"""The SimPy engine: a Mesa model of the road, on SimPy's clock."""
+"""The SimPy engine: a Mesa model of the road, on SimPy's clock.
+
+mainline -> diverge -> approach -> bottleneck -> closure -> entrance ramp
+                   \\-> exit ramp -> service road ----------/
+"""
 
 import gc
+import math
 from collections import namedtuple
-from collections.abc import Callable, Generator
+from functools import partial
 from types import SimpleNamespace
+from typing import Any
 
 import mesa
 import numpy as np
@@ -11,48 +17,107 @@ import simpy
 
 from wzsim.road.arrays import Records
 from wzsim.simulation.arrivals import Stream, Traffic
-from wzsim.simulation.driving import CONDITIONS, STATE, TRIP, Corridor, Trip, has_recovered
+from wzsim.simulation.corridor import CONDITIONS, TICKS_AN_HOUR, TRIP, Corridor, approach_places
+from wzsim.simulation.driving import SEEN
+from wzsim.simulation.resources import Approach, ExitRamp, Flagger, Gate, Process
+from wzsim.support.errors import InputError
 
 _Conditions = namedtuple("_Conditions", CONDITIONS.names or ())  # type: ignore[misc]
+_ROUNDING = 0.5 / TICKS_AN_HOUR  # a subclass may wait for times that are not whole ticks
+_BATCH = 4096  # vehicles that are turned from records into Python's numbers at once
 
 
 class Highway(mesa.Model):
-    """One replication. The bottleneck hands each vehicle its turn as it commits to the mainline, which a
-    `simpy.Resource` could not do at a capacity that changes."""
+    """One replication. Its agents are the drivers who are on the road."""
 
-    def __init__(self, corridor: Corridor, traffic: Traffic, driver: Callable[..., mesa.Agent]) -> None:
+    def __init__(self, corridor: Corridor, traffic: Traffic, vehicles: Records, until: float) -> None:
+        """Vehicles will be sent until a time, and then until the road has recovered from its closures."""
         super().__init__(rng=int(traffic.draw.rng(Stream.DRIVERS).integers(2**32)))
-        self.env = simpy.Environment(initial_time=-corridor.links.approach_time)
+        self.env = simpy.Environment(float(vehicles[0]["arrival"]) - corridor.approach_time)
         self.corridor = corridor._replace(
             conditions=[_Conditions(*row) for row in corridor.conditions.tolist()]
         )
-        self.state = SimpleNamespace(**dict.fromkeys(STATE.names or (), 0.0))
-        self.trips: list[Trip] = []
-        self.driver = driver
+        places = approach_places(corridor, len(vehicles))
+        self.diverge = Gate(self.env)
+        self.approach = Approach(self.env, places, corridor.approach_time) if places else None
+        self.bottleneck = Gate(self.env)
+        self.exit_ramp = ExitRamp(self.env, corridor.links.ramp_storage)
+        self.flagger = Flagger(self.env)
+        self.seen = SimpleNamespace(**dict.fromkeys(SEEN.names or (), 0.0))
+        self._vehicles, self._until, self._recovered = vehicles, until, math.inf
+        self._usual_waits: dict[mesa.Agent, float] = {}  # with no closure, of those sent after `until`
+        self._trips = np.empty(len(vehicles), dtype=TRIP)
+        self._sent, self._on_road, self._empty = 0, 1, self.env.event()  # the source counts as one
 
-    def drive(self, vehicles: Records, until: float) -> Records:
-        """Send vehicles down the road until a time, and on until it has recovered. Returns their trips."""
-        self.state.free = self.state.seems_free = (
-            float(vehicles[0]["existing_entry"]) if len(vehicles) else 0.0
-        )
-        self.env.process(self._send(vehicles, until))
+    def drive(self, driver: Any) -> Records:
+        """Run the replication with drivers of this class, and return their trips."""
+        driver.prepare(self)
+        self.env.process(self._send(driver)).callbacks.append(self._leave)
         collecting = gc.isenabled()
         gc.disable()  # trips leave no cycles, and the search for them is slow among so many objects
         try:
-            self.env.run()
+            self.env.run(self._empty)
         finally:
             if collecting:
                 gc.enable()
             getattr(mesa.Agent, "_ids", {}).pop(self, None)  # Mesa 3.3 would keep the model alive
-        return np.array(self.trips, dtype=TRIP)
+        return self._trips[: self._sent]
 
-    def _send(self, vehicles: Records, until: float) -> Generator[simpy.Event, None, None]:
+    def note_passage(self, driver: Any) -> None:
+        """The road has recovered once a late vehicle passes the taper having waited no longer than usual."""
+        now, waited = self.env.now, self.env.now - self.corridor.approach_time - driver.trip.exit_ramp
+        if waited <= self._usual_waits.pop(driver, -1.0) + _ROUNDING and self.flagger.busy_until < now:
+            self._recovered = min(self._recovered, now)
+
+    def _send(self, driver: Any) -> Process:
         """Each vehicle comes to the exit ramp in its turn."""
-        env, before = self.env, 0.0
-        for first in range(0, len(vehicles), 4096):
-            for arrival, headway, existing_entry, error, informed in vehicles[first : first + 4096].tolist():
-                yield env.timeout(arrival - before)
-                if arrival >= until and has_recovered(self.state, arrival, existing_entry):
+        env, vehicles, approach_time = self.env, self._vehicles, self.corridor.approach_time
+        self.diverge.release_after(
+            self.diverge.request(), float(vehicles[0]["existing_entry"] - vehicles[0]["arrival"])
+        )
+        for first in range(0, len(vehicles), _BATCH):
+            for arrival, headway, existing_entry, error, informed, opposing in vehicles[
+                first : first + _BATCH
+            ].tolist():
+                yield env.timeout(arrival - approach_time - env.now)
+                if env.now > self._recovered:
                     return
-                env.process(self.driver(self, arrival, headway, informed, error).travel())
-                before = arrival
+                agent = driver(self, arrival, headway, informed, error)
+                if opposing:
+                    agent.opposing = True
+                if arrival >= self._until:
+                    self._usual_waits[agent] = existing_entry - arrival
+                env.process(agent.travel()).callbacks.append(partial(self._record, self._sent, agent))
+                self._sent += 1
+                self._on_road += 1
+
+    def _record(self, index: int, driver: Any, process: simpy.Event) -> None:
+        """At the end of `travel`, whatever a subclass has added to it."""
+        if not process.ok:
+            return  # SimPy raises the driver's own exception
+        trip = driver.trip
+        trip.entrance_ramp, diverted = self.env.now, trip.route == "detour"
+        moved_on = trip.service_road if diverted else trip.closure_entry
+        if math.isnan(moved_on):
+            raise InputError(
+                f"{type(driver).__name__}.travel took neither route. Add: yield from super().travel()"
+            )
+        entry = moved_on + self.corridor.approach_time * diverted
+        lost = max(0.0, trip.entrance_ramp - moved_on - driver._unhindered)
+        self._trips[index] = (
+            trip.diverge,
+            entry,
+            trip.closure_exit,
+            trip.entrance_ramp,
+            lost,
+            driver._crowding,
+            diverted,
+            trip.blocked,
+        )
+        driver.remove()
+        self._leave(process)
+
+    def _leave(self, _: simpy.Event) -> None:
+        self._on_road -= 1
+        if not self._on_road:
+            self._empty.succeed()

@@ -50,17 +50,26 @@ class Simulation(Priced):
         return estimate(self.samples["longest_delay"])
 
     @property
+    def queue_length(self) -> Estimate | None:
+        """Km or miles that the longest queue reaches back. None where `mainline.lanes` is not given."""
+        return estimate(self.samples["queue_length"]) if "queue_length" in self.samples else None
+
+    @property
+    def chance_of_spillback(self) -> float | None:
+        """The share of replications whose queue passes the exit ramp. None with no ramp or no lanes given."""
+        detour = self.scenario.open_detour
+        if detour is None or "queue_length" not in self.samples:
+            return None
+        return float((self.samples["queue_length"] > detour.upstream - 1e-9).mean())
+
+    @property
     def chance_over_limit(self) -> dict[str, float]:
         """For `max_queue` and `max_delay`, where they are set, the share of replications that exceed them."""
-        road = self._experiment.road
-        limits = {
-            "max_queue": ("longest_queue", road.max_queue),
-            "max_delay": ("longest_delay", road.max_delay * 60),
-        }
+        limits, columns = self.scenario.limits, {"max_queue": "queue_length", "max_delay": "longest_delay"}
         return {
-            key: float((self.samples[name] > most).mean())
-            for key, (name, most) in limits.items()
-            if most < np.inf
+            key: float((self.samples[name] > most + 1e-9).mean())
+            for key, name in columns.items()
+            if (most := getattr(limits, key)) is not None
         }
 
     def to_dict(self) -> dict[str, Any]:
@@ -68,13 +77,15 @@ class Simulation(Priced):
             "cost": self.total,
             "longest_queue": self.longest_queue,
             "longest_delay": self.longest_delay,
+            "queue_length": self.queue_length,
         }
         return super().to_dict() | {
             "cost_sd": self.total.sd,
             "replications": self.replications,
             "vehicles": self.vehicles,
-            "statistics": {name: asdict(value) for name, value in estimates.items()},
+            "statistics": {name: value and asdict(value) for name, value in estimates.items()},
             "chance_over_limit": self.chance_over_limit,
+            "chance_of_spillback": self.chance_of_spillback,
             "arrivals": self.arrivals,
             "engine": self.engine,
             "seed": self.seed,
@@ -89,27 +100,28 @@ class Simulation(Priced):
     def trips(self, replication: int = 0) -> "pandas.DataFrame":
         """One row for each vehicle of a replication, which is run again for the purpose.
 
-        `route` is mainline or detour. The five times are hours from the horizon's start; those at the
-        closure are NaN on the detour. `wait` and `delay` are hours too, and `delay` is measured against
-        the same vehicle on the road with no closure.
+        Times are hours from the horizon's start, and NaN on the route that does not pass that place.
+        `exit_ramp` and `arrival` are when it would have reached the ramp and the taper unhindered. `delay`
+        is measured against the same vehicle on the road with no closure. docs/commands.md lists the columns.
         """
         import pandas
 
         corridor, vehicles, trips = self._experiment.run(self._lengths, replication, ReusedArrays())
-        links, conditions = corridor.links, corridor.conditions
-        steps = (trips["entry"] * corridor.steps_an_hour).astype(int).clip(max=len(conditions) - 1)
-        inside = np.minimum(conditions["length"][steps] / links.work_zone_speed, trips["onward"])
         stayed = np.where(trips["diverted"], np.nan, 1.0)
         return pandas.DataFrame(
             {
                 "vehicle": np.arange(len(trips)),
                 "route": np.where(trips["diverted"], "detour", "mainline"),
-                "exit_ramp": vehicles["arrival"] - links.approach_time,
+                "exit_ramp": vehicles["arrival"] - corridor.approach_time,
                 "arrival": vehicles["arrival"] * stayed,
                 "closure_entry": trips["entry"] * stayed,
-                "closure_exit": (trips["entry"] + inside) * stayed,
-                "entrance_ramp": trips["entry"] + trips["onward"],
+                "closure_exit": trips["exit"],
+                "entrance_ramp": trips["rejoin"],
                 "wait": trips["entry"] - vehicles["arrival"],
                 "delay": trips["entry"] - vehicles["existing_entry"] + trips["lost"],
+                "diverge": trips["diverge"],
+                "service_road": np.where(trips["diverted"], trips["entry"] - corridor.approach_time, np.nan),
+                "direction": np.where(vehicles["opposing"], "opposing", "forward"),
+                "headway": vehicles["headway"],
             }
         )

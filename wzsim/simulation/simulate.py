@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -70,7 +71,9 @@ def replicate(
     plan = plan_work(scenario, road, analytic.schedule)
     lengths = np.full(math.ceil(analytic.series.end[-1] / road.step - 1e-9), np.nan)
     lengths[: plan.intervals * road.stride] = plan.closed_lengths().repeat(road.stride)
-    vehicles = max(1.0, float(road.steps["demand"].mean()) * len(lengths) * road.step)
+    vehicles = max(
+        1.0, float((road.steps["demand"] + road.steps["opposing"]).mean()) * len(lengths) * road.step
+    )
     if replications is None:
         replications = _default_replications(experiment, vehicles)
     check_count("replications", replications, 1, MAX_REPLICATIONS)
@@ -78,7 +81,7 @@ def replicate(
     size = int(np.clip(_VEHICLES_A_TASK[engine] / vehicles, 1, 100))
     tasks = [range(first, min(first + size, replications)) for first in range(0, replications, size)]
     parts, queues, sums = [], [], np.zeros((len(lengths), len(SERIES.names or ())))
-    experiment.tally(np.full(1, np.nan), [0])  # compile before any worker starts
+    replace(experiment, driver=None).tally(np.full(1, np.nan), [0])  # compile before any worker starts
     answers = (pool.map if pool else map)(partial(experiment.tally, lengths), tasks)
     for task, (part, rows) in zip(tasks, answers, strict=True):
         progress("Simulating", task.stop / replications)
@@ -90,6 +93,9 @@ def replicate(
     hours = totals["queuing"], totals["moving"], totals["detour"]
     samples: dict[str, Any] = {"total": plan.cost.total + delay_dollars(road.prices, *hours)}
     samples |= {name: totals[name] for name in ("longest_queue", "longest_delay", "diverted", "vehicles")}
+    spacing = scenario.queue_length(1)
+    if spacing is not None:
+        samples["queue_length"] = totals["reach"] * spacing
     low, high = np.percentile(np.concatenate(queues), [5, 95], axis=0)
     return Simulation(
         scenario=scenario,
@@ -99,7 +105,10 @@ def replicate(
         queued_hours=float(totals["queuing"].mean()),
         violations=analytic.violations,
         series=Series.of(
-            (sums / replications).view(SERIES)[:, 0], road.step, has_detour=bool(scenario.open_detour)
+            (sums / replications).view(SERIES)[:, 0],
+            road.step,
+            has_detour=bool(scenario.open_detour),
+            spacing=spacing,
         ),
         arrivals=experiment.arrivals,
         engine=engine,
