@@ -1,4 +1,8 @@
-"""Both engines beside Ciw on one queue: Poisson arrivals at 90% of a fixed capacity."""
+"""Both engines beside Ciw, with Poisson arrivals at 90% of a fixed capacity.
+
+One case is a single queue. The other is the corridor's two stations, the diverge and the bottleneck, with
+room for so few vehicles between them that the first is often blocked.
+"""
 
 import resource
 from functools import partial
@@ -10,26 +14,48 @@ import wzsim
 from benchmarks.measure import timed, warm
 
 HOURS, DEMAND, CAPACITY = 48, 1080, 1200
+OPEN_CAPACITY, PLACES = 4500, 13
 
 
-def _ciw() -> float:
+def _ciw(blocking: bool) -> float:
     ciw.seed(0)
-    arrivals, services = [ciw.dists.Exponential(DEMAND)], [ciw.dists.Deterministic(1 / CAPACITY)]
-    network = ciw.create_network(
-        arrival_distributions=arrivals, service_distributions=services, number_of_servers=[1]
-    )
-    simulation = ciw.Simulation(network)
+    arrivals, bottleneck = ciw.dists.Exponential(DEMAND), ciw.dists.Deterministic(1 / CAPACITY)
+    stations = {"arrival_distributions": [arrivals], "service_distributions": [bottleneck]}
+    if blocking:
+        stations = {
+            "arrival_distributions": [arrivals, None],
+            "service_distributions": [ciw.dists.Deterministic(1 / OPEN_CAPACITY), bottleneck],
+            "routing": [[0.0, 1.0], [0.0, 0.0]],
+            "queue_capacities": [float("inf"), PLACES],
+        }
+    simulation = ciw.Simulation(ciw.create_network(number_of_servers=[1] * (1 + blocking), **stations))
     simulation.simulate_until_max_time(HOURS)
-    return len(simulation.get_all_records())
+    return len(simulation.get_all_records()) / (1 + blocking)
 
 
-def _ours(engine: str, replications: int, hours: int = HOURS) -> float:
+def _ours(engine: str, replications: int, hours: int = HOURS, blocking: bool = False) -> float:
     values = {"mainline.traffic": {"volumes": [DEMAND] * 24}, "project.max_duration": hours}
-    scenario = wzsim.load_scenario("tang-a", values | {"work_zone.capacity": CAPACITY})
+    values |= {"work_zone.capacity": CAPACITY, "mainline.capacity": OPEN_CAPACITY}
+    if blocking:  # every driver weighs the detour, which is too long for any to take
+        values |= {"detour.upstream": (PLACES + 0.5) * 7.62 / 2000, "detour.length": 50}
+    scenario = wzsim.load_scenario("tang-b" if blocking else "tang-a", values)
     result = wzsim.simulate(
         scenario, [wzsim.Closure(0, hours, "M-1")], engine=engine, replications=replications
     )
     return result.vehicles * replications
+
+
+def _race(blocking: bool) -> None:
+    engines = {
+        "Ciw": partial(_ciw, blocking),
+        "simpy": partial(_ours, "simpy", 1, blocking=blocking),
+        "compiled": partial(_ours, "compiled", 500, blocking=blocking),
+    }
+    rounds = [{name: timed(run) for name, run in engines.items()} for _ in range(5)]
+    speeds = {name: median(each[name][1] / each[name][0] for each in rounds) for name in engines}
+    print("Two stations with blocking:" if blocking else "One queue:")
+    for name, speed in speeds.items():
+        print(f"  {name}: {speed:,.0f} vehicles a second, {speed / speeds['Ciw']:.2f} times Ciw")
 
 
 def main() -> None:
@@ -39,9 +65,6 @@ def main() -> None:
         _ours("simpy", replications, hours=6)
         peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
     print(f"peak memory after 20 SimPy replications {peaks[0]:.0f} MB, after 200 more {peaks[1]:.0f} MB")
-    engines = {"Ciw": _ciw, "simpy": partial(_ours, "simpy", 1), "compiled": partial(_ours, "compiled", 500)}
-    rounds = [{name: timed(run) for name, run in engines.items()} for _ in range(5)]
-    speeds = {name: median(each[name][1] / each[name][0] for each in rounds) for name in engines}
-    for name, speed in speeds.items():
-        print(f"{name}: {speed:,.0f} vehicles a second, {speed / speeds['Ciw']:.2f} times Ciw")
+    _race(blocking=False)
+    _race(blocking=True)
     print("compare tang-b --replications 1000:", warm("compare tang-b --replications 1000"))

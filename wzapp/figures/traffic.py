@@ -89,56 +89,87 @@ def schedule(result: Priced) -> go.Figure:
 
 
 def queue(analytic: Priced | None = None, simulation: "Simulation | None" = None) -> go.Figure:
-    """The queue over time: deterministic, or simulated with its 5-95% band, or both."""
+    """The queue over time: deterministic, or simulated with its 5-95% band, or both.
+
+    Where the number of lanes is known, a second panel shows how far back it reaches.
+    """
     result = analytic or simulation
     if result is None:
         raise ValueError("Give an evaluation, a simulation, or both.")
     caption = "The queue grows while demand exceeds capacity, and drains when it no longer does."
-    if result.scenario.two_lane:
-        caption = "The mean number of vehicles waiting for their turn, at both ends of the closure together."
     if simulation and simulation.replications > 1:
         caption = "At each moment, nine in ten replications have a queue inside the band."
+    if result.scenario.two_lane:
+        caption = "The mean number of vehicles waiting for their turn, at both ends of the closure together."
     figure, timeline = over_time(result, "Queue", caption, "Queue (vehicles)")
+    shown = []
     if simulation:
-        times = simulation.series.end
         if simulation.replications > 1:
-            low, high = (_points(timeline, times, edge) for edge in simulation.queue_band)
+            low, high = (_points(timeline, simulation.series.end, edge) for edge in simulation.queue_band)
             line(figure, "5%", BAND, width=0, showlegend=False, **low)
             line(figure, "Simulated, 5 to 95%", BAND, width=0, fill="tonexty", fillcolor=BAND, **high)
-        name = "Simulated mean" if simulation.replications > 1 else "Simulated"
-        line(figure, name, BLUE, **_points(timeline, times, simulation.series.queue))
+        shown.append(
+            (
+                simulation.series,
+                "Simulated mean" if simulation.replications > 1 else "Simulated",
+                BLUE,
+                "solid",
+            )
+        )
     if analytic:
-        dash = "dash" if simulation else "solid"
-        line(
-            figure,
-            "Deterministic",
-            VERMILION,
-            dash,
-            **_points(timeline, analytic.series.end, analytic.series.queue),
-        )
+        shown.append((analytic.series, "Deterministic", VERMILION, "dash" if simulation else "solid"))
+    for series, name, colour, dash in shown:
+        line(figure, name, colour, dash, **_points(timeline, series.end, series.queue))
     if result.series.existing_queue.max() > 5:
-        line(
-            figure,
-            "With no closure",
-            GREY,
-            "dot",
-            **_points(timeline, result.series.end, result.series.existing_queue),
-        )
-    if (limit := result.scenario.limits.max_queue) is not None:
-        vehicles, ends = (
-            limit / (result.scenario.queue_length(1) or 1),
-            [timeline.at(0), timeline.at(result.series.end[-1])],
-        )
-        line(
-            figure,
-            f"Limit, {limit:g} {result.scenario.length_unit}",
-            INK,
-            "dashdot",
-            x=ends,
-            y=[vehicles] * 2,
-            width=1,
-        )
+        own = _points(timeline, result.series.end, result.series.existing_queue)
+        line(figure, "With no closure", GREY, "dot", **own)
+    if result.scenario.queue_length(1) is not None:
+        for series, name, colour, dash in shown:
+            lengths = _points(timeline, series.end, series.queue_length)
+            line(figure, f"{name}, length", colour, dash, yaxis="y2", showlegend=False, **lengths)
+        _length_panel(figure, timeline, result)
     return figure
+
+
+def _length_panel(figure: go.Figure, timeline: Timeline, result: Priced) -> None:
+    """The lower panel's axis, with the limit and, if the queue comes near it, the exit ramp."""
+    scenario, unit, ends = (
+        result.scenario,
+        result.scenario.length_unit,
+        [timeline.at(0), timeline.at(result.series.end[-1])],
+    )
+    marks = [("Limit", scenario.limits.max_queue, INK, "dashdot")]
+    if (detour := scenario.open_detour) and result.series.queue_length.max() > detour.upstream / 2:
+        marks.append(("Exit ramp", detour.upstream, GREEN, "longdash"))
+    for name, length, colour, dash in marks:
+        if length is not None:
+            line(
+                figure,
+                f"{name}, {length:g} {unit}",
+                colour,
+                dash,
+                x=ends,
+                y=[length] * 2,
+                width=1,
+                yaxis="y2",
+            )
+    _add_panel(figure, f"Length ({unit})", 0.44)
+    figure.layout.meta = {
+        "caption": figure.layout.meta["caption"]
+        + " The lower panel shows how far back a closure's queue reaches from the taper"
+        + (", at the end where it is longer." if scenario.two_lane else ".")
+    }
+
+
+def _add_panel(figure: go.Figure, title: str, share: float) -> None:
+    """Put a second y axis under the first, on this share of the height."""
+    lower = figure.layout.yaxis.to_plotly_json() | {
+        "domain": [0, share],
+        "title": {"text": title, "standoff": 10},
+    }
+    figure.update_layout(
+        height=480, yaxis={"domain": [share + 0.08, 1]}, yaxis2=lower, xaxis={"anchor": "y2"}
+    )
 
 
 def cumulative(result: Priced) -> go.Figure:
@@ -181,14 +212,8 @@ def routes(result: Priced) -> go.Figure:
     )
     flow = _points(timeline, series.start, series.diverted)
     line(figure, "Diverted flow", GREEN, shape="hv", yaxis="y2", fill="tozeroy", width=1, **flow)
-    lower = figure.layout.yaxis.to_plotly_json() | {
-        "domain": [0, 0.36],
-        "title": {"text": "Diverted (vph)", "standoff": 10},
-    }
-    figure.update_layout(
-        height=480, yaxis={"domain": [0.44, 1], "rangemode": "normal"}, yaxis2=lower, xaxis={"anchor": "y2"}
-    )
-    return figure
+    _add_panel(figure, "Diverted (vph)", 0.36)
+    return figure.update_layout(yaxis_rangemode="normal")
 
 
 def paths(result: "Simulation", trips: "pandas.DataFrame | None" = None) -> go.Figure:

@@ -11,6 +11,8 @@ from wzsim.scenario.units import UNITS
 if TYPE_CHECKING:
     from wzsim.simulation.result import Simulation
 
+SPANS_SHOWN = 3
+
 
 def outline(result: Priced) -> str:
     """The schedule in a phrase."""
@@ -82,15 +84,26 @@ def limit_chances(result: "Simulation") -> Iterator[Block]:
     for key, chance in result.chance_over_limit.items():
         limit = f"{getattr(scenario.limits, key):g} {scenario.length_unit if key == 'max_queue' else 'min'}"
         yield f"Chance of exceeding limits.{key} of {limit} at least once: {chance:.1%}."
+    if result.chance_of_spillback:
+        yield f"Chance that the queue reaches the exit ramp at least once: {result.chance_of_spillback:.1%}."
+
+
+def spillback(result: Evaluation) -> Iterator[Block]:
+    if (spans := result.spillback) and (detour := result.scenario.open_detour):
+        times = "; ".join(result.scenario.clock.span(*span) for span in spans[:SPANS_SHOWN])
+        more = f"; and {plural(len(spans) - SPANS_SHOWN, 'more time')}" if len(spans) > SPANS_SHOWN else ""
+        ramp = f"the exit ramp, {detour.upstream:g} {result.scenario.length_unit} before the taper"
+        yield f"The queue reaches {ramp}, and blocks it: {times}{more}."
 
 
 def details(result: Evaluation) -> Iterator[Block]:
     yield activities(result)
     yield items(result)
-    scenario, queue = result.scenario, f"{whole(result.longest_queue)} vehicles"
-    if (length := scenario.queue_length(result.longest_queue)) is not None:
-        queue += f" ({length:.2f} {scenario.length_unit})"
+    queue = f"{whole(result.longest_queue)} vehicles"
+    if result.queue_length:
+        queue += f", reaching back {result.queue_length:.2f} {result.scenario.length_unit}"
     yield f"Longest queue: {queue}. Longest delay: {result.longest_delay:.1f} min."
+    yield from spillback(result)
     yield from side_effects(result)
 
 

@@ -14,8 +14,11 @@ def _spread(result: Simulation) -> Iterator[Block]:
     for name, value, digits in (
         ("Total cost, $", result.total, 0),
         ("Longest queue, vehicles", result.longest_queue, 0),
+        (f"Longest queue, {result.scenario.length_unit}", result.queue_length, 2),
         ("Longest delay, min", result.longest_delay, 1),
     ):
+        if value is None:
+            continue
         mean, sd, low, high = (f"{each:,.{digits}f}" for each in (value.mean, value.sd, value.p5, value.p95))
         interval = " to ".join(f"{each:,.{digits}f}" for each in value.ci95 or ())
         rows.append((name, mean, sd, interval, low, high) if interval else (name, mean))
@@ -78,7 +81,13 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
         ("Longest queue, vehicles", *map(whole, queues)),
         ("Longest delay, min", *(f"{delay:.1f}" for delay in delays)),
     ]
+    if even.queue_length and random.queue_length:
+        lengths = analytic.queue_length, even.queue_length.mean, random.queue_length.mean
+        rows.insert(
+            3, (f"Longest queue, {analytic.scenario.length_unit}", *(f"{each:.2f}" for each in lengths))
+        )
     yield Grid("Traffic", ("", *names), rows)
+    yield from schedule.spillback(analytic)
     yield from _spread(random)
     yield from schedule.limit_chances(random)
     yield from schedule.estimated_capacity(analytic.scenario)

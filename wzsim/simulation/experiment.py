@@ -66,7 +66,7 @@ class Experiment:
             corridor, vehicles, trips = self.run(lengths, replication, reused)
             tally(corridor, vehicles, trips, totals[index], rows[index])
             ordered = in_order(vehicles, trips) if self.driver else trips
-            measure_queues(corridor, vehicles, ordered, self.road.stacked, totals[index], rows[index])
+            measure_queues(corridor, vehicles, ordered, self.road.stacked, totals[index], rows[index], reused)
         return totals, rows
 
     def road_user_costs(self, schedules: Sequence[Floats], replications: Sequence[int]) -> Floats:

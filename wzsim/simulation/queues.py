@@ -3,9 +3,12 @@
 import numpy as np
 
 from wzsim.road.arrays import Record, Records
+from wzsim.simulation.arrivals import ReusedArrays
 from wzsim.simulation.corridor import Corridor, conditions_at
 from wzsim.simulation.tally import is_affected
 from wzsim.support.jit import compiled, shared
+
+_PASSAGE = np.dtype([("entry", "f8"), ("headways", "f8")])  # at the taper; of all who passed it before
 
 
 def in_order(vehicles: Records, trips: Records) -> Records:
@@ -19,14 +22,20 @@ def in_order(vehicles: Records, trips: Records) -> Records:
 
 
 def measure_queues(
-    corridor: Corridor, vehicles: Records, trips: Records, stacked: bool, totals: Record, rows: Records
+    corridor: Corridor,
+    vehicles: Records,
+    trips: Records,
+    stacked: bool,
+    totals: Record,
+    rows: Records,
+    reused: ReusedArrays,
 ) -> None:
     """Fill in `longest_queue` and `reach`, and each row's `queue_length` as a reach."""
     for opposing in (False, True) if corridor.two_lane else (False,):
-        _count_waiting(corridor, vehicles, trips, opposing, stacked, totals, rows)
-        if not stacked:
-            _follow_tail(corridor, vehicles, trips, opposing, totals, rows)
-    if not stacked and trips["blocked"].any():
+        _follow_queue(
+            corridor, vehicles, trips, opposing, stacked, totals, rows, reused.array(_PASSAGE, len(trips))
+        )
+    if not stacked and corridor.links.storage < len(trips) and trips["blocked"].any():
         _follow_spillback(corridor, vehicles, trips, totals, rows)
 
 
@@ -39,7 +48,7 @@ def _note_reach(corridor: Corridor, totals: Record, rows: Records, time: float, 
 
 
 @compiled
-def _count_waiting(
+def _follow_queue(
     corridor: Corridor,
     vehicles: Records,
     trips: Records,
@@ -47,72 +56,73 @@ def _count_waiting(
     stacked: bool,
     totals: Record,
     rows: Records,
+    passages: Records,
 ) -> None:
-    """The vehicles that each arrival finds waiting, for the taper or on the exit ramp."""
-    first = first_diverted = waiting = waiting_diverted = longest = 0
+    """Only a longer queue than the longest so far matters, and one look at one vehicle ahead tells that."""
+    passed = first_affected = on_ramp = first_on_ramp = longest = reach = 0
+    headways = step_end = 0.0
     for index in range(len(trips)):
         vehicle, trip = vehicles[index], trips[index]
         if vehicle.opposing != opposing:
             continue
-        if not trip.diverted:
-            waiting += 1
+        if trip.diverted:
+            first_on_ramp, on_ramp = first_on_ramp if on_ramp else index, on_ramp + 1
         else:
-            first_diverted, waiting_diverted = (
-                first_diverted if waiting_diverted else index,
-                waiting_diverted + 1,
+            passages[passed].entry, passages[passed].headways = trip.entry, headways
+            headways, passed = headways + vehicle.headway, passed + 1
+        while on_ramp and not (
+            trips[first_on_ramp].diverted and trips[first_on_ramp].entry > vehicle.arrival
+        ):
+            first_on_ramp, on_ramp = first_on_ramp + 1, on_ramp - trips[first_on_ramp].diverted
+        if not is_affected(vehicle, trip):
+            first_affected = passed
+            continue
+        if vehicle.arrival >= step_end:
+            step_end, reach = (int(vehicle.arrival * corridor.steps_an_hour) + 1) / corridor.steps_an_hour, 0
+        longest = _waiting(passages[:passed], vehicle.arrival, longest - on_ramp) + on_ramp
+        before = reach
+        if stacked:
+            reach = _waiting(passages[:passed], vehicle.arrival, reach - on_ramp) + on_ramp
+        elif not trip.diverted:
+            headway = (
+                conditions_at(corridor, trip.entry).headway if corridor.two_lane else corridor.open_headway
             )
-        while waiting:
-            if not trips[first].diverted and vehicles[first].opposing == opposing:
-                if trips[first].entry > vehicle.arrival:
-                    break
-                waiting -= 1
-            first += 1
-        while waiting_diverted:
-            if trips[first_diverted].diverted:
-                if trips[first_diverted].entry > vehicle.arrival:
-                    break
-                waiting_diverted -= 1
-            first_diverted += 1
-        if is_affected(vehicle, trip):
-            longest = max(longest, waiting + waiting_diverted)
-            if stacked:
-                _note_reach(corridor, totals, rows, vehicle.arrival, waiting + waiting_diverted)
+            reach = _places_back(passages[first_affected:passed], vehicle.arrival, headway, reach)
+        if reach > before:
+            _note_reach(corridor, totals, rows, vehicle.arrival, reach)
     totals.longest_queue = max(totals.longest_queue, longest)
 
 
-@compiled
-def _follow_tail(
-    corridor: Corridor, vehicles: Records, trips: Records, opposing: bool, totals: Record, rows: Records
-) -> None:
-    """By Newell's rule, a vehicle is held up n places before the taper if the n-th vehicle ahead passed the
-    taper less than n of the open road's headways before its own unhindered arrival."""
-    leader, between, headways = 0, 0, 0.0
-    for index in range(len(trips)):
-        vehicle, trip = vehicles[index], trips[index]
-        if trip.diverted or vehicle.opposing != opposing:
-            continue
-        if not is_affected(vehicle, trip):
-            between = 0
-            continue
-        if not between:
-            leader, headways = index, 0.0
-        headway = conditions_at(corridor, trip.entry).headway if corridor.two_lane else corridor.open_headway
-        while between:
-            if not trips[leader].diverted and vehicles[leader].opposing == opposing:
-                if trips[leader].entry + headways * headway > vehicle.arrival + 1e-9:
-                    break
-                between, headways = between - 1, headways - vehicles[leader].headway
-            leader += 1
-        if between:
-            _note_reach(corridor, totals, rows, trips[leader].entry, between)
-        between, headways = between + 1, headways + vehicle.headway
+@shared
+def _waiting(passages: Records, time: float, at_least: int) -> int:
+    """How many have yet to pass the taper."""
+    count = max(0, at_least)
+    while count < len(passages) and passages[len(passages) - 1 - count].entry > time:
+        count += 1
+    return count
+
+
+@shared
+def _places_back(passages: Records, arrival: float, headway: float, at_least: int) -> int:
+    """How many places before the taper the last of these vehicles is held up.
+
+    By Newell's rule, it is held up n places back if the n-th vehicle ahead passed the taper less than n of
+    the open road's headways before its own unhindered arrival.
+    """
+    places, own = at_least, len(passages) - 1
+    while places < own:
+        leader = passages[own - places - 1]
+        if leader.entry + (passages[own].headways - leader.headways) * headway <= arrival + 1e-9:
+            break
+        places += 1
+    return places
 
 
 @compiled
 def _follow_spillback(
     corridor: Corridor, vehicles: Records, trips: Records, totals: Record, rows: Records
 ) -> None:
-    """The same rule behind a blocked exit ramp, where those who will divert stand in the queue too."""
+    """Newell's rule behind a blocked exit ramp, where those who will divert stand in the queue too."""
     leader, last_blocked, headways = 0, -1, 0.0
     for index in range(len(trips)):
         comes = vehicles[index].arrival - corridor.approach_time
@@ -121,5 +131,5 @@ def _follow_spillback(
         last_blocked = index if trips[index].blocked else last_blocked
         if last_blocked >= leader:
             reach = corridor.links.storage + index - leader
-            _note_reach(corridor, totals, rows, trips[leader].diverge, reach)
+            _note_reach(corridor, totals, rows, vehicles[index].arrival, reach)
         headways += vehicles[index].headway

@@ -18,7 +18,10 @@ class Gate(simpy.Resource):
         self._env.timeout(headway, turn).callbacks.append(self._release)
 
     def _release(self, timeout: simpy.Event) -> None:
-        self.release(cast(Request, timeout.value))
+        """As `release`, without an event that nobody waits for."""
+        self.users.remove(cast(Request, timeout.value))
+        if self.put_queue:
+            self._trigger_put(None)
 
 
 class Approach(simpy.Store):
@@ -36,7 +39,7 @@ class Approach(simpy.Store):
 
     def enter(self, open_headway: float) -> Generator[simpy.Event, Any, float]:
         """Wait for a place. Returns the ticket with which to `leave`."""
-        wave = yield self.get()
+        wave = self.items.pop(0) if self.items else (yield self.get())
         ticket = self._headways
         self._headways += open_headway
         if (wait := wave + ticket - self._driving_time - self._env.now) > 0:
@@ -44,7 +47,10 @@ class Approach(simpy.Store):
         return ticket
 
     def leave(self, ticket: float) -> None:
-        self.put(self._env.now - ticket)
+        """As `put`, without an event that nobody waits for."""
+        self.items.append(self._env.now - ticket)
+        if self.get_queue:
+            self._trigger_get(None)
 
 
 class ExitRamp(simpy.PriorityResource, Gate):

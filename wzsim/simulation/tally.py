@@ -54,13 +54,13 @@ def _count(
 ) -> None:
     """`takers` counts those who took each route in each step."""
     totals.queuing, totals.moving, totals.detour = vehicle_hours(vehicles, trips)
-    totals.vehicles = len(trips)
+    totals.vehicles, diverted, longest_delay = len(trips), 0, 0.0
     rate, has_ramps = corridor.steps_an_hour, corridor.links.service_time > 0.0
     for index in range(len(trips)):
         vehicle, trip = vehicles[index], trips[index]
-        totals.diverted += trip.diverted
+        diverted += trip.diverted
         if is_affected(vehicle, trip) and not trip.diverted:
-            totals.longest_delay = max(totals.longest_delay, (trip.entry - vehicle.arrival + trip.lost) * 60)
+            longest_delay = max(longest_delay, trip.entry - vehicle.arrival + trip.lost)
         came, passed = int(vehicle.arrival * rate), int(trip.entry * rate)
         if came >= len(rows):
             continue
@@ -76,11 +76,13 @@ def _count(
         if passed < len(rows):
             rows[passed].diverted += trip.diverted
             rows[passed].served += not trip.diverted
-        for step in range(came, min(len(rows), int(vehicle.existing_entry * rate))):
-            rows[step].existing_queue += 1
+        if vehicle.existing_entry * rate >= came + 1:
+            for step in range(came, min(len(rows), int(vehicle.existing_entry * rate))):
+                rows[step].existing_queue += 1
         if corridor.two_lane:  # a flagger's queues come and go within a step, so they are averaged over it
             for step in range(came, min(len(rows), passed + 1)):
                 rows[step].queue += min(trip.entry * rate, step + 1) - max(vehicle.arrival * rate, step)
+    totals.diverted, totals.longest_delay = diverted, longest_delay * 60
 
 
 @compiled
