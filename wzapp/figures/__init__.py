@@ -1,8 +1,9 @@
 """Plotly figures of results. The report and the classroom draw them, and so can a notebook."""
 
 from wzapp.figures.costs import convergence, distribution, items
+from wzapp.figures.paths import paths
 from wzapp.figures.studies import closure_chart, frontier, sweep, week
-from wzapp.figures.traffic import cumulative, paths, queue, routes, schedule
+from wzapp.figures.traffic import cumulative, queue, routes, schedule
 
 __all__ = [
     "closure_chart",

@@ -16,7 +16,6 @@ from wzapp.figures.style import (
     SKY,
     VERMILION,
     Timeline,
-    frame,
     line,
     over_time,
     text,
@@ -25,12 +24,9 @@ from wzsim.results import Priced
 from wzsim.road.arrays import Floats
 
 if TYPE_CHECKING:
-    import pandas
-
     from wzsim.simulation.result import Simulation
 
 MOST_POINTS = 6000
-MOST_PATHS = 120
 
 
 def _points(timeline: Timeline, times: Floats, values: Floats) -> dict[str, Any]:
@@ -214,58 +210,3 @@ def routes(result: Priced) -> go.Figure:
     line(figure, "Diverted flow", GREEN, shape="hv", yaxis="y2", fill="tozeroy", width=1, **flow)
     _add_panel(figure, "Diverted (vph)", 0.36)
     return figure.update_layout(yaxis_rangemode="normal")
-
-
-def paths(result: "Simulation", trips: "pandas.DataFrame | None" = None) -> go.Figure:
-    """Vehicles' paths in time and space, around the longest wait of the first replication."""
-    scenario, trips = result.scenario, result.trips() if trips is None else trips
-    detour, unit, speed = scenario.open_detour, scenario.length_unit, scenario.mainline.speed
-    worst = trips.loc[trips["delay"].where(trips["route"] == "mainline").fillna(0).idxmax()]
-    half = max(5 / 60, 1.5 * worst["wait"])
-    centre = worst["entrance_ramp"] if np.isnan(worst["arrival"]) else worst["arrival"]
-    shown = trips[trips["exit_ramp"].between(centre - 2 * half, centre + 2 * half)]
-    stride = max(1, -(-len(shown) // MOST_PATHS))
-    caption = (
-        f"{'Every vehicle' if stride == 1 else f'One vehicle in {stride}'} is drawn. "
-        "The flatter a path, the slower the vehicle: it is flattest in the queue before the taper."
-    )
-    figure = frame(
-        "Vehicles' paths at the longest wait", caption, "Time", f"Distance past the taper ({unit})", 440
-    )
-    timeline, entries = Timeline(scenario.clock), trips["closure_entry"].dropna().to_numpy()
-    a_vehicle = scenario.queue_length(1) or scenario.lane_length(1) / 2
-    upstream = detour.upstream if detour else 0.0
-    far = scenario.project.length + (detour.downstream if detour else scenario.work_zone.taper_length / 2)
-    reach = max(upstream, 0.5, 1.5 * a_vehicle * result.samples["longest_queue"][0])
-    lines: dict[str, list[tuple[float, float]]] = {"mainline": [], "detour": []}
-    closed = 0.0
-    for trip in shown.iloc[::stride].itertuples():
-        if trip.route == "detour":
-            path = [(trip.exit_ramp, -upstream), (trip.entrance_ramp, far)]
-        else:
-            length = (trip.closure_exit - trip.closure_entry) * scenario.work_zone.speed
-            ahead = np.searchsorted(entries, trip.closure_entry) - np.searchsorted(entries, trip.arrival)
-            tail, closed = min(reach, a_vehicle * float(ahead)), max(closed, length)
-            path = [
-                (trip.arrival - reach / speed, -reach),
-                (trip.arrival - tail / speed, -tail),
-                (trip.closure_entry, 0),
-            ]
-            path += [(trip.closure_exit, length), (trip.entrance_ramp, max(far, length))]
-        lines[trip.route] += [*path, (path[-1][0], np.nan)]
-    for route, colour, dash in (("mainline", BLUE, "solid"), ("detour", VERMILION, "dot")):
-        if lines[route]:
-            times, places = zip(*lines[route], strict=True)
-            line(
-                figure,
-                f"On the {route}",
-                colour,
-                dash,
-                x=list(map(timeline.at, times)),
-                y=places,
-                width=1,
-                hoverinfo="skip",
-            )
-    timeline.draw(figure, centre - half, centre + 1.5 * half)
-    figure.add_hline(0, line={"color": ORANGE, "width": 2}, name="Taper", showlegend=True)
-    return figure.update_yaxes(range=[-reach, max(reach, min(closed, 2 * reach))])

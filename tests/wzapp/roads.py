@@ -1,0 +1,34 @@
+"""Simulated roads with one kind of queue each, for the tests of what is drawn from the trips."""
+
+from functools import cache
+
+import wzsim
+from tests.cases import changed
+from wzsim import Closure
+
+_HOUR = [Closure(1, 2, "M-1")]
+_ROADS = {
+    "reopening": ("tang-a", 1700, {}, _HOUR),
+    "spillback": ("tang-b", 2400, {"detour.upstream": 0.7, "detour.capacity": 700}, _HOUR),
+    "diversion": ("tang-b", 2000, {}, _HOUR),
+    "light": ("tang-a", 150, {}, _HOUR),
+    "empty": ("tang-b", 0, {}, _HOUR),
+    "two breaks": ("tang-a", 2400, {"project.interval": 1 / 60}, [*_HOUR, Closure(2.05, 3, "M-1")]),
+    "flagger": ("tang-two-lane", 400, {}, [Closure(1, 4, "standard")]),
+}
+
+
+@cache
+def simulated(name, arrivals="poisson"):
+    """One seeded replication and its trips."""
+    base, demand, values, closures = _ROADS[name]
+    values = values | {
+        "conventions": "standard",
+        "mainline.traffic": {"volumes": [demand] * 24},
+        "work_zone.setup_time": 0,
+    }
+    if base != "tang-two-lane":
+        values |= {"mainline.lanes": 2, "work_zone.taper_length": 1}
+    scenario = changed(base, values)
+    result = wzsim.simulate(scenario, closures, arrivals=arrivals, replications=1, engine="compiled", seed=1)
+    return result, result.trips()

@@ -1,0 +1,184 @@
+"""The time-space diagram: vehicles' paths, the tail of the queue and the recovery wave."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+
+from wzapp.figures.style import (
+    BLUE,
+    CLOSED,
+    GREEN,
+    GREY,
+    INK,
+    PURPLE,
+    VERMILION,
+    Timeline,
+    frame,
+    line,
+    swatch,
+)
+from wzapp.trajectories.stream import Stream, streams
+from wzapp.trajectories.waves import Highlight, Waves, highlight, trace_waves
+from wzsim.road.arrays import Floats
+
+if TYPE_CHECKING:
+    import pandas
+
+    from wzsim.simulation.result import Simulation
+
+MOST_PATHS = 120
+MOST_TAIL_POINTS = 400
+MINUTE = 1 / 60
+
+Curve = tuple[Floats, Floats]
+
+
+def paths(result: "Simulation", trips: "pandas.DataFrame | None" = None) -> go.Figure:
+    """Vehicles' paths in time and space, around the first replication's longest queue."""
+    scenario = result.scenario
+    directions = trace_waves(streams(result, result.trips() if trips is None else trips))
+    start, end = _hours_shown(directions, highlight(directions))
+    tails = [curve for waves in directions for curve in _tails(waves, start, end)]
+    recoveries = [curve for waves in directions for curve in _recoveries(waves, start, end)]
+    low, high = _road_shown(directions[0].stream, tails, start, end)
+    seen = [_seen(waves.stream, start, end, high - low) for waves in directions]
+    stride = max(1, -(-sum(map(len, seen)) // MOST_PATHS))
+
+    title = "Vehicles' paths at the longest queue" if tails else "Vehicles' paths through the closure"
+    caption = _caption(stride, directions[0].stream, bool(tails), bool(recoveries))
+    origin = "the forward flagger" if scenario.two_lane else "the taper"
+    figure = frame(title, caption, "Time", f"Distance past {origin} ({scenario.length_unit})", 500)
+    timeline = Timeline(scenario.clock)
+    for waves, vehicles in zip(directions, seen, strict=True):
+        _draw_vehicles(figure, timeline, waves.stream, vehicles[::stride], high - low)
+    for name, colour, curves, side in (
+        ("Tail of the queue", VERMILION, tails, -1),
+        ("Recovery wave", INK, recoveries, 1),
+    ):
+        if curves:
+            line(figure, name, colour, width=3, **_joined(timeline, curves))
+            _label(figure, timeline, name, colour, max(curves, key=lambda each: np.ptp(each[1])), side)
+    _draw_road(figure, timeline, directions[0].stream, start, end)
+    timeline.draw(figure, start, end)
+    return figure.update_yaxes(range=[low, high])
+
+
+def _caption(stride: int, stream: Stream, has_tail: bool, has_recovery: bool) -> str:
+    two_lane = stream.scenario.two_lane
+    sentences = [
+        f"{'Every vehicle' if stride == 1 else f'One vehicle in {stride}'} is drawn.",
+        "The flatter a path, the slower the vehicle.",
+    ]
+    if two_lane:
+        sentences.append("Each direction stands at its own end while the other has the lane.")
+    sentences.append("Vehicles slow down at the tail of the queue." if has_tail else "No queue forms.")
+    if has_recovery:
+        cause = "the flagger shows SLOW" if two_lane else "the lane reopens"
+        sentences.append(
+            f"When {cause}, a recovery wave runs upstream, and the queue is gone where it overtakes the tail."
+        )
+    if stream.diverted.any():
+        sentences.append("The detour is drawn between its ramps, whatever its own length.")
+    return " ".join(sentences)
+
+
+def _hours_shown(directions: Sequence[Waves], shown: Highlight) -> tuple[float, float]:
+    """A few of the flagger's cycles, or else the queue's life, cut to its end or its peak if that is long."""
+    if starts := [start for start, _ in directions[0].turns]:
+        turn = int(np.searchsorted(starts, shown.peak))
+        cycle = np.median(np.diff(starts[max(0, turn - 3) : turn + 2])) if len(starts) > 1 else 0.0
+        half = max(4 * MINUTE, 1.4 * float(cycle))
+        return shown.peak - half, shown.peak + half
+    if wave := shown.recovery:
+        start, end = max(shown.start, wave.start - max(10 * MINUTE, 6 * (wave.end - wave.start))), wave.end
+    else:
+        half = 8 * float(np.max(directions[0].stream.trips["wait"].to_numpy(), initial=0.0))
+        start, end = max(shown.start, shown.peak - half), min(shown.end, shown.peak + half)
+    pad = max(4 * MINUTE, (end - start) / 8)
+    return start - pad, end + pad
+
+
+def _road_shown(stream: Stream, tails: Sequence[Curve], start: float, end: float) -> tuple[float, float]:
+    scenario = stream.scenario
+    closures = [each for each in stream.result.closures if each.start < end and start < each.end]
+    closed = max((each.closed_length for each in closures), default=0.0)
+    positions = np.hstack([0.0, *(positions for _, positions in tails)])
+    low = min(float(positions.min()), stream.exit_ramp if scenario.open_detour else 0.0)
+    low = min(low, -scenario.lane_length(15))
+    high = max(closed, float(positions.max())) if scenario.two_lane or not tails else min(closed, -0.6 * low)
+    margin = (high - low) / 8
+    return low - margin, high + margin
+
+
+def _seen(stream: Stream, start: float, end: float, length: float) -> NDArray[np.intp]:
+    """The vehicles that are near the closure between two times."""
+    trips, hours = stream.trips, length / stream.scenario.work_zone.speed
+    past = trips["closure_entry"].fillna(trips["service_road"])
+    return np.flatnonzero((past >= start - hours) & (trips["exit_ramp"] <= end + hours))
+
+
+def _tails(waves: Waves, start: float, end: float) -> Iterable[Curve]:
+    for times, reaches in waves.tails:
+        if len(rows := np.flatnonzero((start <= times) & (times <= end))) > 1:
+            rows = np.union1d(
+                rows[:: -(-len(rows) // MOST_TAIL_POINTS)], rows[[int(reaches[rows].argmax()), -1]]
+            )
+            yield times[rows], waves.stream.on_road(-reaches[rows], times[-1])
+
+
+def _recoveries(waves: Waves, start: float, end: float) -> Iterable[Curve]:
+    for wave in waves.recoveries:
+        if start <= wave.end and wave.start <= end:
+            yield np.array([wave.start, wave.end]), waves.stream.on_road(np.array([0, -wave.reach]), wave.end)
+
+
+def _joined(timeline: Timeline, curves: Iterable[Curve]) -> dict[str, Any]:
+    """Several curves as one trace's data, with a gap after each."""
+    x: list[str | None] = []
+    y: list[float | None] = []
+    for times, positions in curves:
+        x += [*map(timeline.at, times.tolist()), None]
+        y += [*positions.round(4).tolist(), None]
+    return {"x": x, "y": y, "hoverinfo": "skip"}
+
+
+def _draw_vehicles(
+    figure: go.Figure, timeline: Timeline, stream: Stream, vehicles: NDArray[np.intp], margin: float
+) -> None:
+    name = "Opposing" if stream.opposing else "Forward" if stream.scenario.two_lane else "On the mainline"
+    kinds = (name, PURPLE if stream.opposing else BLUE, False), ("Takes the detour", GREEN, True)
+    for name, colour, diverted in kinds:
+        if curves := [stream.path(each, margin) for each in vehicles if stream.diverted[each] == diverted]:
+            line(figure, name, colour, width=1, opacity=0.75, **_joined(timeline, curves))
+
+
+def _label(figure: go.Figure, timeline: Timeline, name: str, colour: str, curve: Curve, side: int) -> None:
+    """Name a curve at its middle, from its earlier side (-1) or its later side (1)."""
+    times, positions = curve
+    middle = float(times[0] + times[-1]) / 2
+    figure.add_annotation(
+        text=name,
+        x=timeline.at(middle),
+        y=float(np.interp(middle, times, positions)),
+        ax=28 * side,
+        ay=-22 * side * (1 if positions.mean() < 0 else -1),
+        xanchor="left" if side > 0 else "right",
+        font={"color": colour},
+        arrowcolor=colour,
+        bgcolor="rgba(255,255,255,0.9)",
+    )
+
+
+def _draw_road(figure: go.Figure, timeline: Timeline, stream: Stream, start: float, end: float) -> None:
+    """Shade each closure over its hours and its length, and mark the exit ramp."""
+    for closure in stream.result.closures:
+        if closure.start < end and start < closure.end:
+            (box,) = timeline.shade([(closure.start, closure.end)], CLOSED)
+            figure.add_shape(box | {"yref": "y", "y1": closure.closed_length})
+    swatch(figure, "Lane closed", CLOSED)
+    if stream.scenario.open_detour:
+        ends = np.array([start, end]), np.full(2, stream.exit_ramp)
+        line(figure, "Exit ramp", GREY, "dash", width=1.5, **_joined(timeline, [ends]))

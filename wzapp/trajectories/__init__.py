@@ -1,0 +1,1 @@
+"""Where the vehicles of a replication were between their recorded times. The replay and a figure draw it."""

@@ -1,0 +1,154 @@
+"""One direction's traffic: the queues that it goes through, and each vehicle's path along the road."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wzapp.trajectories.queue import Queue
+from wzsim.results import Priced
+from wzsim.road.arrays import Floats
+from wzsim.scenario.model import Scenario
+
+if TYPE_CHECKING:
+    import pandas
+
+ASSUMED_LANES = 2
+
+
+@dataclass(frozen=True)
+class Stream:
+    """The trips in one direction. Times are hours, and positions are lengths past the direction's taper."""
+
+    result: Priced
+    trips: "pandas.DataFrame"
+    opposing: bool
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.result.scenario
+
+    @property
+    def lanes(self) -> int:
+        return 1 if self.scenario.two_lane else self.scenario.mainline.lanes or ASSUMED_LANES
+
+    @property
+    def capacity(self) -> float:
+        """The flow at which a queue discharges once nothing holds it."""
+        scenario = self.scenario
+        return (scenario.work_zone.capacity if scenario.two_lane else scenario.mainline.capacity) or np.inf
+
+    @property
+    def exit_ramp(self) -> float:
+        detour = self.scenario.open_detour
+        return -(detour.upstream if detour else self.scenario.work_zone.taper_length / 2)
+
+    @property
+    def entrance_ramp(self) -> float:
+        detour = self.scenario.open_detour
+        beyond = detour.downstream if detour else self.scenario.work_zone.taper_length / 2
+        return self.scenario.project.road + beyond
+
+    @cached_property
+    def diverted(self) -> NDArray[np.bool_]:
+        return (self.trips["route"] == "detour").to_numpy()
+
+    @cached_property
+    def ranks(self) -> NDArray[np.intp]:
+        """Each vehicle's position among those on its own route."""
+        return np.where(self.diverted, np.cumsum(self.diverted), np.cumsum(~self.diverted)) - 1
+
+    def mainline(self, column: str) -> Floats:
+        """A column of the trips, for the vehicles that stayed on the mainline."""
+        return self.trips[column].to_numpy()[~self.diverted]
+
+    def detour(self, column: str) -> Floats:
+        return self.trips[column].to_numpy()[self.diverted]
+
+    def _queue(self, due: Floats, passed: Floats, headways: Floats) -> Queue:
+        scenario = self.scenario
+        spacing, speed = scenario.lane_length(1) / self.lanes, scenario.mainline.speed
+        return Queue.of(due, passed, headways / self.capacity, spacing, speed, stops=scenario.two_lane)
+
+    @cached_property
+    def at_taper(self) -> Queue:
+        """The mainline's vehicles."""
+        due = self.mainline("arrival")
+        if self.scenario.open_detour:
+            due = self.mainline("diverge") - self.exit_ramp / self.scenario.mainline.speed
+        return self._queue(due, self.mainline("closure_entry"), self.mainline("headway"))
+
+    @cached_property
+    def at_diverge(self) -> Queue | None:
+        """Both routes' vehicles before the exit ramp, where there is a detour."""
+        if not self.scenario.open_detour:
+            return None
+        return self._queue(*(self.trips[name].to_numpy() for name in ("exit_ramp", "diverge", "headway")))
+
+    @cached_property
+    def on_ramp(self) -> Queue | None:
+        """The diverted vehicles, with times as they would be if the exit ramp had no length."""
+        if not (detour := self.scenario.open_detour):
+            return None
+        due, passed = self.detour("diverge"), self.detour("service_road")
+        headways, speed = self.detour("headway") / self.capacity, detour.ramp_speed or detour.speed
+        return Queue.of(due, passed, headways, self.scenario.lane_length(1), speed)
+
+    @cached_property
+    def ramp_length(self) -> float:
+        """The exit ramp's, which is at least that of its longest queue."""
+        if not (self.on_ramp and self.scenario.detour):
+            return 0.0
+        longest = self.on_ramp.places.max(initial=0) * self.on_ramp.spacing
+        return max(self.scenario.detour.ramp_length / 2, float(longest))
+
+    @cached_property
+    def closed_lengths(self) -> Floats:
+        """The length of closure that each mainline vehicle drove through."""
+        inside = self.mainline("closure_exit") - self.mainline("closure_entry")
+        return inside * self.scenario.work_zone.speed
+
+    def on_road(self, positions: Floats, entries: Floats | float) -> Floats:
+        """Positions past the forward taper. Opposing traffic enters at the far end of the latest closure."""
+        if not self.opposing:
+            return positions
+        starts, lengths = np.array([(each.start, each.closed_length) for each in self.result.closures]).T
+        return lengths[np.maximum(0, np.searchsorted(starts, entries, side="right") - 1)] - positions
+
+    def path(self, vehicle: int, margin: float) -> tuple[Floats, Floats]:
+        """A vehicle's times and positions on the road, with a margin at the free speed before and after."""
+        legs = self._detour_legs(vehicle) if self.diverted[vehicle] else self._mainline_legs(vehicle)
+        if self.at_diverge and (self.diverted[vehicle] or self.at_diverge.places[vehicle]):
+            times, positions = self.at_diverge.path(vehicle)
+            legs.insert(0, (times, positions + self.exit_ramp))
+        times, positions = (np.hstack(each) for each in zip(*legs, strict=True))
+        hours = margin / self.scenario.mainline.speed
+        times = np.maximum.accumulate(np.hstack([times[0] - hours, times, times[-1] + hours]))
+        positions = np.maximum.accumulate(
+            np.hstack([positions[0] - margin, positions, positions[-1] + margin])
+        )
+        return times, self.on_road(positions, self.trips["closure_entry"].iat[vehicle])
+
+    def _mainline_legs(self, vehicle: int) -> list[tuple[Floats, Floats]]:
+        rank = self.ranks[vehicle]
+        left, rejoined = (self.trips[name].iat[vehicle] for name in ("closure_exit", "entrance_ramp"))
+        length = self.closed_lengths[rank]
+        points = 2 if rejoined > left and self.entrance_ramp > length else 1
+        beyond = np.array([left, rejoined])[:points], np.array([length, self.entrance_ramp])[:points]
+        return [self.at_taper.path(rank), beyond]
+
+    def _detour_legs(self, vehicle: int) -> list[tuple[Floats, Floats]]:
+        assert self.on_ramp
+        times, positions = self.on_ramp.path(self.ranks[vehicle])
+        ramp = times + self.ramp_length / self.on_ramp.speed, positions + self.exit_ramp + self.ramp_length
+        return [ramp, (np.array([self.trips["entrance_ramp"].iat[vehicle]]), np.array([self.entrance_ramp]))]
+
+
+def streams(result: Priced, trips: "pandas.DataFrame") -> list[Stream]:
+    """The forward traffic and, on a two-lane road, the opposing traffic."""
+    if not result.scenario.two_lane:
+        return [Stream(result, trips, opposing=False)]
+    opposing = (trips["direction"] == "opposing").to_numpy()
+    return [Stream(result, trips[~opposing], opposing=False), Stream(result, trips[opposing], opposing=True)]

@@ -1,0 +1,130 @@
+"""The tail of each queue, the recovery waves that overtake it, and the flagger's turns that start them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from wzapp.trajectories.queue import NO_WAIT
+from wzapp.trajectories.stream import Stream
+from wzsim.road.arrays import Floats
+
+FEWEST_QUEUED = 3  # vehicles: a shorter queue has no tail or wave worth marking
+SECOND = 1 / 3600
+SAME_WAVE = 10 * SECOND  # a wave that crosses the exit ramp is timed only to within a few headways
+
+
+class Tail(NamedTuple):
+    """How far before the taper one queue reaches, from when it forms until it is gone."""
+
+    times: Floats
+    reaches: Floats
+
+
+class Wave(NamedTuple):
+    """A recovery wave. It leaves the taper at `start`, and meets the tail at `end`, `reach` upstream."""
+
+    start: float
+    end: float
+    reach: float
+
+
+@dataclass(frozen=True)
+class Waves:
+    """What happens upstream of one direction's taper. Times are hours."""
+
+    stream: Stream
+    tails: list[Tail]
+    recoveries: list[Wave]
+    turns: list[tuple[float, float]]
+    """When this direction's flagger shows SLOW."""
+
+    @property
+    def longest_reach(self) -> float:
+        return max((float(tail.reaches.max()) for tail in self.tails), default=0.0)
+
+
+class Highlight(NamedTuple):
+    """The queue most worth showing: when it formed, reached furthest and was gone, and how it ended."""
+
+    start: float
+    peak: float
+    end: float
+    recovery: Wave | None
+
+
+def trace_waves(streams: Sequence[Stream]) -> list[Waves]:
+    """Each direction's tails and recovery waves."""
+    return [_waves(stream, turns) for stream, turns in zip(streams, _turns(streams), strict=True)]
+
+
+def highlight(directions: Sequence[Waves]) -> Highlight:
+    """The queue that reaches furthest. Where none forms, the middle of the first closure."""
+    queues = [(tail, waves) for waves in directions for tail in waves.tails]
+    if not queues:
+        closure = directions[0].stream.result.closures[0]
+        middle = (closure.start + closure.end) / 2
+        return Highlight(middle, middle, middle, None)
+    (times, reaches), waves = max(queues, key=lambda each: each[0].reaches.max())
+    during = [wave for wave in waves.recoveries if times[0] <= wave.start <= times[-1]]
+    longest = max(during, key=lambda wave: wave.reach, default=None)
+    recovery = longest if longest and longest.reach >= reaches.max() / 2 else None
+    return Highlight(float(times[0]), float(times[reaches.argmax()]), float(times[-1]), recovery)
+
+
+def _turns(streams: Sequence[Stream]) -> list[list[tuple[float, float]]]:
+    """A turn lasts from its first vehicle's entry until just after its last one's."""
+    turns: list[list[tuple[float, float]]] = [[] for _ in streams]
+    if len(streams) == 1:
+        return turns
+    entries = [stream.mainline("closure_entry")[stream.closed_lengths > 0] for stream in streams]
+    order = np.concatenate(entries).argsort(kind="stable")
+    times, sides = np.concatenate(entries)[order], np.repeat([0, 1], [len(each) for each in entries])[order]
+    firsts = np.flatnonzero(np.diff(sides, prepend=-1))
+    for first, stop in zip(firsts, np.append(firsts, len(times))[1:], strict=True):
+        turns[sides[first]].append((float(times[first]), float(times[stop - 1]) + SECOND))
+    return turns
+
+
+def _joining(stream: Stream) -> Floats:
+    """Rows over the mainline's vehicles: the three times of `Queue.joining`, and the tail's reach or 0."""
+    taper, diverge = stream.at_taper, stream.at_diverge
+    met = np.array([*taper.joining(), taper.places * taper.spacing])
+    if diverge:
+        joined, moved, sent = diverge.joining()
+        approach = -stream.exit_ramp
+        crossing = approach / taper.spacing / stream.capacity - approach / taper.speed
+        earlier = np.array([joined, moved, sent - crossing, diverge.places * diverge.spacing + approach])
+        met = np.where(diverge.places[~stream.diverted] > 0, earlier[:, ~stream.diverted], met)
+    return met
+
+
+def _reopenings(stream: Stream) -> list[float]:
+    closures = stream.result.closures
+    return sorted({each.end for each in closures} - {each.start for each in closures})
+
+
+def _waves(stream: Stream, turns: list[tuple[float, float]]) -> Waves:
+    joined, moved, sent, reaches = _joining(stream)
+    entries, shortest = stream.at_taper.passed, (FEWEST_QUEUED - 0.5) * stream.at_taper.spacing
+    releases = np.array([start for start, _ in turns] + _reopenings(stream))
+    leaders = np.unique(np.searchsorted(entries, releases - NO_WAIT))
+
+    # A vehicle belongs to the queue of the one ahead unless the tail has jumped forward to a newer queue.
+    queued, slack = reaches > 0, 0.0 if stream.at_taper.stops else shortest
+    follows = queued & np.roll(queued, 1) & (reaches > np.roll(reaches, 1) / 2 - slack)
+    follows[:1] = False
+    firsts, lasts = np.flatnonzero(queued & ~follows), np.flatnonzero(queued & ~np.roll(follows, -1))
+    long = np.maximum.reduceat(reaches, firsts) >= shortest
+
+    tails, recoveries = [], []
+    for first, last in zip(firsts[long], lasts[long], strict=True):
+        times = np.maximum.accumulate(np.append(joined[first : last + 1], moved[last]))
+        tails.append(Tail(times, np.append(reaches[first : last + 1], reaches[last])))
+        for leader in leaders[leaders.searchsorted(first) : leaders.searchsorted(last)]:
+            later = sent[leader : last + 1] > entries[leader] + SAME_WAVE
+            met = leader + int(later.argmax()) - 1 if later.any() else last
+            if reaches[met] >= shortest and moved[met] > entries[leader]:
+                recoveries.append(Wave(float(entries[leader]), float(moved[met]), float(reaches[met])))
+    return Waves(stream, tails, recoveries, turns)
