@@ -1,50 +1,138 @@
-"""The data behind the replay: one replication's recorded trips, and the road that they took."""
+"""The data behind the replay: one replication's trips, and the road that they took."""
 
-import base64
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+from wzapp.trajectories.queue import Queue
+from wzapp.trajectories.stream import Stream, streams
+from wzapp.trajectories.waves import Waves, highlight, trace_waves
+from wzsim.road.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas
 
     from wzsim.simulation.result import Simulation
 
-MOST_VEHICLES = 70_000  # 1.5 MB
+MOST_VEHICLES = 60_000  # at most 2 MB
+TICKS = 50  # to a second
+STEPS = 10_000  # to a unit of length
+MARGIN = 0.5  # hours shown before the first closure and after the last delay
+LEAD = 1.5 / 60  # hours from the opening picture to what it is meant to show
 
 
 def replay_data(result: "Simulation", trips: "pandas.DataFrame") -> dict[str, Any]:
-    """What replay.js draws. A long project is cut to the vehicles around its longest delay."""
-    scenario, clock, closures = result.scenario, result.scenario.clock, result.closures
-    last = max(closures[-1].end, trips["entrance_ramp"][trips["delay"].abs() > 1e-9].max())
-    trips = trips[trips["exit_ramp"].between(closures[0].start - 0.5, last + 0.5)]
-    worst = int(trips["delay"].where(trips["route"] == "mainline").fillna(0).to_numpy().argmax())
-    opening = float(trips["exit_ramp"].iloc[worst])
-    first = int(np.clip(worst - MOST_VEHICLES // 2, 0, max(0, len(trips) - MOST_VEHICLES)))
-    trips = trips.iloc[first : first + MOST_VEHICLES]
-    start, end = max(0.0, float(trips["exit_ramp"].min())), float(trips["entrance_ramp"].max())
+    """What the replay's scripts draw. A long project is cut to the vehicles around its longest queue.
 
-    def seconds(hours: "pandas.Series") -> str:
-        return base64.b64encode((hours.to_numpy() * 3600).astype("<f4").tobytes()).decode()
-
+    Times are seconds from the replay's start, and lengths are in the scenario's unit.
+    """
+    scenario, clock = result.scenario, result.scenario.clock
+    directions = trace_waves(streams(result, trips))
+    shown = highlight(directions)
+    opening = (shown.recovery.start if shown.recovery else shown.peak) - LEAD
+    kept, start, end = _cut(result, trips, opening)
+    if len(kept) < len(trips):
+        directions = trace_waves(streams(result, kept))
+    forward = directions[0].stream
     first_day, last_day = (clock.day_and_time(hours)[0] for hours in (start, end))
-    lanes = max(2, scenario.mainline.lanes or 2)
     return {
-        # Seconds from the replay's start to the exit ramp, and from there to each later point.
-        "ramp": seconds(trips["exit_ramp"] - start),
-        "entry": seconds(trips["closure_entry"] - trips["exit_ramp"]),
-        "exit": seconds(trips["closure_exit"] - trips["exit_ramp"]),
-        "rejoin": seconds(trips["entrance_ramp"] - trips["exit_ramp"]),
-        "approach": float((trips["arrival"] - trips["exit_ramp"]).fillna(0).max() * 3600),
+        "ticks": TICKS,
+        "steps": STEPS,
+        "streams": [_stream(waves, start) for waves in directions],
         "duration": (end - start) * 3600,
-        "opening": max(0.0, opening - start - 0.1) * 3600,
+        "opening": (float(np.clip(opening, start, end)) - start) * 3600,
         "closures": [
-            {"start": (each.start - start) * 3600, "end": (each.end - start) * 3600, "crew": each.crew}
-            for each in closures
+            {
+                "start": (each.start - start) * 3600,
+                "end": (each.end - start) * 3600,
+                "length": each.closed_length,
+                "crew": each.crew,
+            }
+            for each in result.closures
         ],
         "clock": (clock.minute * 60 + start * 3600) % 86400,
         "days": [clock.day_name(day) for day in range(first_day, last_day + 2)],
-        "lanes": lanes,
-        "openLanes": min(lanes - 1, scenario.work_zone.open_lanes or lanes),
+        "unit": scenario.length_unit,
+        "lanes": forward.lanes,
+        "lanesAssumed": not scenario.two_lane and scenario.mainline.lanes is None,
+        "openLanes": max(1, min(forward.lanes - 1, scenario.work_zone.open_lanes or forward.lanes)),
+        "jamSpacing": scenario.lane_length(1),
+        "freeSpeed": scenario.mainline.speed / 3600,
+        "closureSpeed": scenario.work_zone.speed / 3600,
+        "exitRamp": forward.exit_ramp,
+        "entranceRamp": forward.entrance_ramp,
+        "rampLength": forward.ramp_length,
+        "longestReach": max(waves.longest_reach for waves in directions),
         "detour": scenario.open_detour is not None,
+        "flagger": scenario.two_lane,
+    }
+
+
+def _cut(
+    result: "Simulation", trips: "pandas.DataFrame", centre: float
+) -> tuple["pandas.DataFrame", float, float]:
+    """The trips to send, and the first and last times at which they fill the road."""
+    closures, due = result.closures, trips["exit_ramp"].to_numpy()
+    delayed = trips["entrance_ramp"].to_numpy()[trips["delay"].abs() > 1e-9]
+    start, end = max(0.0, closures[0].start - MARGIN), float(delayed.max(initial=closures[-1].end)) + MARGIN
+    rows = np.flatnonzero((start - MARGIN <= due) & (due <= end + MARGIN))
+    rows = rows[due[rows].argsort(kind="stable")]
+    spare = max(0, len(rows) - MOST_VEHICLES)
+    first = int(np.clip(np.searchsorted(due[rows], centre) - MOST_VEHICLES // 2, 0, spare))
+    kept = trips.iloc[np.sort(rows[first : first + MOST_VEHICLES])]
+    if first > 0:
+        start = min(centre, float(trips["entrance_ramp"].iat[rows[first]]))
+    if first < spare:
+        end = max(centre, float(kept["exit_ramp"].max()) - MARGIN)
+    return kept, start, end
+
+
+def _column(values: Floats, scale: float = 3600 * TICKS) -> str:
+    """Numbers as the differences between whole ticks or steps, which are short to write."""
+    return ",".join(map(str, np.diff(np.rint(values * scale).astype(int), prepend=0).tolist()))
+
+
+def _queue(queue: Queue | None, start: float) -> dict[str, Any] | None:
+    if queue is None:
+        return None
+    return {
+        "slot": _column(queue.slot),
+        "free": _column(queue.free - start),
+        "held": _column(queue.held - start),
+        "spacing": queue.spacing,
+        "speed": queue.speed / 3600,
+        "stops": queue.stops,
+    }
+
+
+def _seconds(spans: Sequence[Sequence[float]], start: float) -> list[list[float]]:
+    """Rows that begin with two times, with those times in the replay's seconds."""
+    return [[*(round((time - start) * 3600, 2) for time in span[:2]), *span[2:]] for span in spans]
+
+
+def _tail(waves: Waves, start: float) -> dict[str, str]:
+    """All the tails as one line, which drops to 0 between queues."""
+    times = np.hstack([start, *(np.pad(tail.times, 1, "edge") for tail in waves.tails)])
+    reaches = np.hstack([0.0, *(np.pad(tail.reaches, 1) for tail in waves.tails)])
+    times[0] = times.min()
+    return {"times": _column(np.maximum.accumulate(times) - start), "reaches": _column(reaches, STEPS)}
+
+
+def _stream(waves: Waves, start: float) -> dict[str, Any]:
+    stream: Stream = waves.stream
+    entries, exits = stream.mainline("closure_entry"), stream.mainline("closure_exit")
+    return {
+        "opposing": stream.opposing,
+        "atTaper": _queue(stream.at_taper, start),
+        "atDiverge": _queue(stream.at_diverge, start),
+        "onRamp": _queue(stream.on_ramp, start),
+        "diverted": _column(np.flatnonzero(stream.diverted).astype(float), 1),
+        "inside": _column(exits - entries),
+        "onward": _column(stream.mainline("entrance_ramp") - exits),
+        "serviceRoad": _column(stream.detour("entrance_ramp") - stream.detour("service_road")),
+        "origin": _column(stream.on_road(np.zeros(len(entries)), entries), STEPS) if stream.opposing else "",
+        "tail": _tail(waves, start),
+        "recoveries": _seconds([(*wave[:2], round(wave.reach, 4)) for wave in waves.recoveries], start),
+        "turns": _seconds(waves.turns, start),
     }

@@ -82,7 +82,7 @@ def test_the_replay_plays_pauses_and_scrubs_and_names_stay_text(page, cli):
     paused = state()
     page.wait_for_timeout(200)
     assert before[0] != paused[0] and state() == paused
-    assert re.fullmatch(r"[1-9]\d+ queued, [1-9]\d+ on the detour", page.inner_text("[data-part=status]"))
+    assert re.match(r"[1-9]\d+ queued, [1-9]\d+ on the detour", page.inner_text("[data-part=status]"))
     page.locator("[data-part=scrubber]").fill("0")
     assert state()[1].startswith("Day 1 05:30") and page.inner_text("[data-part=status]").startswith(
         "0 queued"

@@ -1,0 +1,191 @@
+// Draws the road from above. Lengths along it are to one scale, and widths are not.
+function replayRoad(data, traffic) {
+  const COLOUR = {
+    moving: "#8fd0f7", opposing: "#f0c4e0", queued: "#ff8a3d", diverted: "#35d6a4",
+    cone: "#E69F00", asphalt: "#41454b", tail: "#D55E00", ink: "#222",
+  };
+  const WIDTH = 1000, TOP = data.flagger ? 92 : 58, ROWS = data.flagger ? 2 : data.lanes;
+  const LANE = Math.min(22, 88 / ROWS), BOTTOM = TOP + LANE * ROWS, SERVICE = BOTTOM + 44;
+  const AXIS = data.detour ? SERVICE + 36 : BOTTOM + (data.flagger ? 92 : 26), HEIGHT = AXIS + 44;
+  const VEHICLE = 0.62 * data.jamSpacing, TAPER = 6 * data.jamSpacing;
+  const laneY = (lane) => TOP + LANE * (lane + 0.5);
+  const distance = (length) => `${length.toFixed(2)} ${data.unit}`;
+  const closureAt = (time) => data.closures.find((each) => each.start <= time && time < each.end);
+  const farEnd = (time) => (data.closures.findLast((each) => each.start <= time) ?? data.closures[0]).length;
+  let g, scale, X;
+
+  function pen(canvas, height) {
+    const pixels = Math.round((canvas.clientWidth || WIDTH) * Math.max(2, devicePixelRatio));
+    if (canvas.width !== pixels) [canvas.width, canvas.height] = [pixels, Math.round((pixels * height) / WIDTH)];
+    g = canvas.getContext("2d");
+    g.setTransform(pixels / WIDTH, 0, 0, pixels / WIDTH, 0, 0);
+    g.clearRect(0, 0, WIDTH, height);
+    g.font = "14px system-ui, sans-serif";
+  }
+
+  function stroke(points, colour, width, dash = []) {
+    g.beginPath();
+    points.forEach(([x, y]) => g.lineTo(x, y));
+    Object.assign(g, { strokeStyle: colour, lineWidth: width, lineJoin: "round" });
+    g.setLineDash(dash);
+    g.stroke();
+  }
+
+  function box(x, y, width, height, colour) {
+    g.fillStyle = colour;
+    g.fillRect(x, y, width, height);
+  }
+
+  // Text that starts at x, is centred on it or ends at it, as `align` is 0, 0.5 or 1. It stays in the picture.
+  function write(text, x, y, colour = COLOUR.ink, align = 0) {
+    const width = Math.min(WIDTH / 2, g.measureText(text).width);
+    g.fillStyle = colour;
+    g.fillText(text, Math.max(2, Math.min(WIDTH - width - 2, x - align * width)), y, WIDTH / 2);
+  }
+
+  const inView = (x) => X(x) >= 0 && X(x) <= WIDTH;
+  function detourY(x) {
+    const ramp = Math.max(data.rampLength, TAPER);
+    return between(laneY(ROWS - 1), SERVICE, Math.min(x - data.exitRamp, data.entranceRamp - x) / ramp);
+  }
+
+  function drawDetour() {
+    const ramp = Math.max(data.rampLength, TAPER), { exitRamp, entranceRamp } = data;
+    const corners = [exitRamp, exitRamp + ramp, entranceRamp - ramp, entranceRamp];
+    stroke(corners.map((x) => [X(x), detourY(x)]), COLOUR.asphalt, 16);
+    if (inView(exitRamp)) write("Exit ramp", X(exitRamp) - 10, BOTTOM + 32, COLOUR.ink, 1);
+    if (inView(entranceRamp)) write("Entrance ramp", X(entranceRamp), SERVICE + 24);
+    const [from, to] = [Math.max(0, X(corners[1])), Math.min(WIDTH, X(corners[2]))];
+    if (to - from > 90) write("Service road", (from + to) / 2, SERVICE + 24, COLOUR.ink, 0.5);
+  }
+
+  // The cones go out behind the last vehicle to pass before the closure began.
+  function drawClosure(closure, time) {
+    const laid = data.closures.some((each) => each.end === closure.start) ? Infinity : (time - closure.start) * data.freeSpeed;
+    const end = Math.min(closure.length, laid), taper = Math.min(TAPER, end / 2);
+    const [kerb, edge] = data.flagger ? [BOTTOM, TOP + LANE] : [TOP, TOP + LANE * Math.max(0.2, ROWS - data.openLanes)];
+    stroke([[X(0), kerb], [X(taper), edge], [X(end - taper), edge], [X(end), kerb]], COLOUR.cone, 3, [3, 5]);
+    g.fillStyle = "rgba(230,159,0,0.45)";
+    g.fill();
+    const [from, to] = [Math.max(0, X(0)), Math.min(WIDTH, X(closure.length))];
+    const label = `${distance(closure.length)} closed, crew ${closure.crew}`;
+    if (to <= from) return;
+    if (data.flagger) write(label, from - 40, TOP - 10, COLOUR.ink, 1);
+    else write(label, from + 6, BOTTOM + 17);
+  }
+
+  function drawPavement(closure, time) {
+    if (data.detour) drawDetour();
+    box(0, TOP, WIDTH, BOTTOM - TOP, COLOUR.asphalt);
+    for (let row = 1; row < ROWS; row++) {
+      const y = TOP + LANE * row;
+      stroke([[0, y], [WIDTH, y]], data.flagger ? "#F0E442" : "#8d9096", 1, data.flagger ? [] : [10, 12]);
+    }
+    if (closure) drawClosure(closure, time);
+    else if (inView(0)) write("All lanes open", X(0) + 6, data.flagger ? TOP - 10 : BOTTOM + 17);
+  }
+
+  function drawAxis(left, right) {
+    const rough = (right - left) / 10, power = 10 ** Math.floor(Math.log10(rough));
+    const step = power * [1, 2, 5, 10].find((each) => each * power >= rough);
+    stroke([[0, AXIS], [WIDTH, AXIS]], "#999", 1);
+    for (let tick = Math.ceil(left / step); tick * step <= right; tick++) {
+      const x = X(tick * step), label = String(Number((tick * step).toPrecision(6))).replace("-", "\u2212");
+      stroke([[x, AXIS], [x, AXIS + 5]], "#999", 1);
+      if (x > 16 && x < WIDTH - 16) write(label, x, AXIS + 19, COLOUR.ink, 0.5);
+    }
+    const origin = data.flagger ? "the forward flagger" : "the taper";
+    write(`Distance past ${origin} (${data.unit}) \u2192`, WIDTH / 2, AXIS + 38, COLOUR.ink, 0.5);
+  }
+
+  // Inside a closure, the vehicles from a closed lane take the open ones in turn.
+  function vehicleY({ index, x, along, lane, length, offRoad }, opposing, closure) {
+    if (offRoad) return detourY(x);
+    if (opposing) return laneY(0);
+    const merged = lane < ROWS - data.openLanes ? ROWS - 1 - (Math.floor(index / ROWS) % data.openLanes) : lane;
+    const [own, open] = data.flagger ? [1, 0] : [lane, merged];
+    return laneY(between(own, open, closure && length ? Math.min(along, length - along) / (0.8 * TAPER) : 0));
+  }
+
+  function drawVehicles(stream, vehicles, closure) {
+    const length = Math.max(0.7, VEHICLE * scale), width = LANE * 0.4;
+    for (const vehicle of vehicles) {
+      const moving = vehicle.diverted ? COLOUR.diverted : stream.opposing ? COLOUR.opposing : COLOUR.moving;
+      const [x, y] = [X(vehicle.x) - (stream.opposing ? 0 : length), vehicleY(vehicle, stream.opposing, closure)];
+      if (x > -length && x < WIDTH) box(x, y - width / 2, length, width, vehicle.queued ? COLOUR.queued : moving);
+    }
+  }
+
+  // Where a point so far before a direction's taper lies, and which way is upstream in the picture.
+  const upstreamOf = (stream, reach, time) => (stream.opposing ? [farEnd(time) + reach, 1] : [-reach, -1]);
+
+  // On a two-lane road, each direction's marks are on its own side of the road.
+  const beside = (stream, gap) => (data.flagger && !stream.opposing ? BOTTOM + gap : TOP - gap);
+
+  function drawWaves(stream, time) {
+    const [tail, wave] = [stream.tail(time), stream.recovery(time)];
+    if (!tail) return;
+    const [[back, way], [front]] = [tail, wave].map((reach) => upstreamOf(stream, reach, time));
+    box(X(back), beside(stream, 5) - 3, X(front) - X(back), 6, COLOUR.tail);
+    const mark = (x, label, colour, gap, side) => {
+      if (!inView(x)) return;
+      stroke([[X(x), beside(stream, 0)], [X(x), beside(stream, gap - 9)]], colour, 2);
+      write(label, X(x) - 8 * side, beside(stream, gap) + 5, colour, side < 0 ? 1 : 0);
+    };
+    const [high, low] = data.flagger ? [80, 62] : [44, 22];
+    mark(back, `Tail of the queue, ${distance(tail)}`, COLOUR.tail, high, way);
+    if (wave) mark(front, way < 0 ? "\u2190 Recovery wave" : "Recovery wave \u2192", COLOUR.ink, low, -way);
+  }
+
+  function drawFlagger(stream, time) {
+    const [at, way] = upstreamOf(stream, 0, time), x = X(at), y = beside(stream, 33), sign = stream.sign(time);
+    const stop = sign === "STOP", corners = stop ? 8 : 4, radius = stop ? 20 : 23, person = x - 30 * way;
+    stroke([[x, beside(stream, -LANE)], [x, beside(stream, 0)]], stop ? "white" : "transparent", 2);
+    stroke([[x, beside(stream, 0)], [x, y]], COLOUR.ink, 2);
+    stroke([[person - 4, y + 19], [person, y + 8], [person + 4, y + 19], [person, y + 8], [person, y - 2], [x, y + 4]], COLOUR.ink, 2);
+    box(person - 4, y - 4, 8, 13, "#b5d900");
+    g.beginPath();
+    g.arc(person, y - 9, 4, 0, 2 * Math.PI);
+    g.fillStyle = COLOUR.ink;
+    g.fill();
+    g.beginPath();
+    for (let corner = 0; corner < corners; corner++) {
+      const angle = (2 * Math.PI * (corner + (stop ? 0.5 : 0))) / corners;
+      g.lineTo(x + radius * Math.cos(angle), y + radius * Math.sin(angle));
+    }
+    g.fillStyle = stop ? "#c1121f" : "#ffa826";
+    g.fill();
+    g.save();
+    Object.assign(g, { font: "bold 11px system-ui, sans-serif", textAlign: "center", fillStyle: stop ? "white" : "black" });
+    g.fillText(sign, x, y + 4, 32);
+    g.restore();
+  }
+
+  // Draws the road between two positions, and returns the vehicles of each direction.
+  function drawRoad(canvas, time, [left, right]) {
+    const closure = closureAt(time), within = Math.max(-left, right, data.longestReach) + farEnd(time);
+    [scale, X] = [WIDTH / (right - left), (x) => (x - left) * scale];
+    pen(canvas, HEIGHT);
+    drawPavement(closure, time);
+    drawAxis(left, right);
+    return traffic.map((stream) => {
+      const vehicles = stream.vehicles(time, within);
+      drawVehicles(stream, vehicles, closure);
+      drawWaves(stream, time);
+      if (data.flagger && closure) drawFlagger(stream, time);
+      return vehicles;
+    });
+  }
+
+  function drawStrip(canvas) {
+    const height = 44, step = data.duration / WIDTH;
+    pen(canvas, height);
+    data.closures.forEach(({ start, end }) => box(start / step, 0, (end - start) / step - 1, height, "rgba(230,159,0,0.25)"));
+    for (let x = 0; x < WIDTH && data.longestReach; x++) {
+      const reach = Math.max(...traffic.map((stream) => stream.longestTail(x * step, (x + 1) * step)));
+      box(x, height, 1.2, ((2 - height) * reach) / data.longestReach, COLOUR.tail);
+    }
+  }
+
+  return { drawRoad, drawStrip, closureAt, farEnd, distance };
+}

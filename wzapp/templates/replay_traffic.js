@@ -1,0 +1,120 @@
+// Where each vehicle is at a given time, by the rule in wzapp/trajectories/queue.py.
+// Times are seconds from the replay's start. Positions are lengths past the forward taper.
+const between = (a, b, share) => a + (b - a) * Math.min(1, Math.max(0, share));
+
+// The first of the indices from 0 to count - 1 that passes a test which all later ones pass too, or count.
+function firstWhere(count, passes) {
+  let [low, high] = [0, count];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (passes(middle)) high = middle; else low = middle + 1;
+  }
+  return low;
+}
+
+function replayTraffic(data) {
+  const QUEUED = 0.5; // A vehicle below this share of the free speed is drawn as queued.
+  const GLANCE = 1.5; // Its speed is measured over so many seconds before and after.
+  const LANE_CHANGE = 8 * data.jamSpacing;
+
+  function column(text, scale = data.ticks) {
+    let sum = 0;
+    return Float64Array.from(text ? text.split(",") : [], (step) => (sum += Number(step)) / scale);
+  }
+
+  // Vehicles that pass one point in order. Positions are measured from that point.
+  function queueOf({ spacing, speed, stops, ...columns }) {
+    const [slot, free, held] = [columns.slot, columns.free, columns.held].map((text) => column(text));
+    const count = slot.length, due = (i) => free[i] + slot[i], passed = (i) => held[i] + slot[i];
+    const leaves = (i, place) => Math.max(free[i], held[i - place] ?? free[i]) + slot[i] - (place * spacing) / speed;
+    function position(i, time) {
+      if (time >= passed(i)) return (time - passed(i)) * speed;
+      const behind = firstWhere(i + 1, (place) => leaves(i, place) <= time), left = leaves(i, behind);
+      if (time < left) return (time - due(i)) * speed;
+      const pace = stops ? spacing / speed : leaves(i, behind - 1) - left;
+      return -spacing * between(behind, behind - 1, (time - left) / pace);
+    }
+    const queued = (i, time) => time < passed(i) && held[i] > free[i] + 0.5
+      && position(i, time + GLANCE) - position(i, time - GLANCE) < 2 * GLANCE * QUEUED * speed;
+    return { count, speed, due, passed, position, queued, waited: (i) => held[i] > free[i] };
+  }
+
+  function streamOf(stream) {
+    const [taper, diverge, ramp] = [stream.atTaper, stream.atDiverge, stream.onRamp].map((each) => each && queueOf(each));
+    const [inside, onward, serviceRoad] = [stream.inside, stream.onward, stream.serviceRoad].map((text) => column(text));
+    const [origin, diverted] = [column(stream.origin, data.steps), column(stream.diverted, 1)];
+    const [tailTimes, reaches] = [column(stream.tail.times), column(stream.tail.reaches, data.steps)];
+    const [first, firstAt] = diverge ? [diverge, data.exitRamp] : [taper, 0];
+    const outside = data.lanes - 1;
+
+    // Each vehicle's route, its rank on that route, and when it reaches the entrance ramp.
+    const [onDetour, ranks] = [new Uint8Array(first.count), new Uint32Array(first.count)], counts = [0, 0];
+    diverted.forEach((i) => (onDetour[i] = 1));
+    onDetour.forEach((route, i) => (ranks[i] = counts[route]++));
+    const rejoins = (i, rank = ranks[i]) =>
+      onDetour[i] ? ramp.passed(rank) + serviceRoad[rank] : taper.passed(rank) + inside[rank] + Math.max(0, onward[rank]);
+    const longestTrip = ranks.reduce((most, _, i) => Math.max(most, rejoins(i) - first.due(i)), 0);
+
+    function beforeRamp(i, time, laneAtRamp) {
+      const x = diverge.position(i, time);
+      return { x: x + data.exitRamp, lane: between(laneAtRamp, i % data.lanes, -x / LANE_CHANGE), queued: diverge.queued(i, time) };
+    }
+
+    function mainlineVehicle(i, time) {
+      const rank = ranks[i], lane = rank % data.lanes, length = inside[rank] * data.closureSpeed;
+      const since = time - taper.passed(rank), beyond = since - inside[rank], rest = data.entranceRamp - length;
+      if (diverge?.waited(i) && time < diverge.passed(i)) return beforeRamp(i, time, lane);
+      if (since < 0) return { x: taper.position(rank, time), lane, length, queued: taper.queued(rank, time) };
+      if (beyond < 0) return { x: since * data.closureSpeed, lane, length };
+      if (rest <= 0 || onward[rank] <= 0) return { x: length + beyond * data.freeSpeed, lane, length };
+      const x = between(length, data.entranceRamp, beyond / onward[rank]);
+      return { x: x + Math.max(0, beyond - onward[rank]) * data.freeSpeed, lane, length };
+    }
+
+    function divertedVehicle(i, time) {
+      if (time < diverge.passed(i)) return beforeRamp(i, time, outside);
+      if (time >= rejoins(i)) return { x: data.entranceRamp + (time - rejoins(i)) * data.freeSpeed, lane: outside };
+      const rank = ranks[i], rampEnd = data.exitRamp + data.rampLength, atEnd = time - data.rampLength / ramp.speed;
+      const since = atEnd - ramp.passed(rank);
+      if (since >= 0) return { x: between(rampEnd, data.entranceRamp, since / (since + rejoins(i) - time)), offRoad: true };
+      return { x: Math.max(data.exitRamp, rampEnd + ramp.position(rank, atEnd)), offRoad: true, queued: ramp.queued(rank, atEnd) };
+    }
+
+    // The vehicles that may be within a distance of the project.
+    function vehicles(time, distance) {
+      const margin = (distance + Math.abs(firstAt)) / data.freeSpeed, found = [];
+      const stop = firstWhere(first.count, (i) => first.due(i) > time + margin);
+      for (let i = firstWhere(first.count, (i) => first.due(i) > time - longestTrip - margin); i < stop; i++) {
+        const vehicle = onDetour[i] ? divertedVehicle(i, time) : mainlineVehicle(i, time);
+        Object.assign(vehicle, { index: i, diverted: onDetour[i] === 1, queued: Boolean(vehicle.queued), along: vehicle.x });
+        if (stream.opposing) vehicle.x = origin[i] - vehicle.x;
+        found.push(vehicle);
+      }
+      return found;
+    }
+
+    // How far before this direction's taper the tail is. It is 0 where there is no queue.
+    function tail(time) {
+      const next = firstWhere(tailTimes.length, (at) => tailTimes[at] > time);
+      if (next === 0 || next === tailTimes.length) return 0;
+      return between(reaches[next - 1], reaches[next], (time - tailTimes[next - 1]) / (tailTimes[next] - tailTimes[next - 1]));
+    }
+
+    const during = (spans, time) => {
+      const span = spans[firstWhere(spans.length, (at) => spans[at][0] > time) - 1];
+      return span && time < span[1] ? span : undefined;
+    };
+    function recovery(time) {
+      const wave = during(stream.recoveries, time);
+      return wave ? Math.min(tail(time), between(0, wave[2], (time - wave[0]) / (wave[1] - wave[0]))) : 0;
+    }
+
+    const longestTail = (from, to) => reaches
+      .subarray(...[from, to].map((time) => firstWhere(tailTimes.length, (at) => tailTimes[at] > time)))
+      .reduce((most, reach) => Math.max(most, reach), tail(from));
+    const sign = (time) => (during(stream.turns, time) ? "SLOW" : "STOP");
+    return { opposing: stream.opposing, vehicles, tail, longestTail, recovery, sign };
+  }
+
+  return data.streams.map(streamOf);
+}
