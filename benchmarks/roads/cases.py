@@ -1,0 +1,95 @@
+"""The closures that every simulator is given. Lengths are km, speeds km/h, flows vph and times hours."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+QUARTER = 0.25
+JAM_SPACING = 7.62  # metres from one stopped car's front to the next one's
+REACTION_SECONDS = 1.4
+SWITCH_SECONDS = 5
+DOWNSTREAM = 0.5  # from the closure's end to the entrance ramp
+DETOUR_LENGTH, DETOUR_SPEED = 5.0, 60.0
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    demand: tuple[int, ...]
+    """The flow that would reach the taper in each quarter of an hour, in each direction under a flagger."""
+    lanes: int = 2
+    """One of them is closed. A road with one lane each way has a flagger."""
+    approach: float = 6.0
+    """The road simulated before the taper, which must hold the whole queue."""
+    length: float = 2.0
+    speed: float = 105.0
+    closure_speed: float = 72.0
+    lifted: float = 6.0
+    """The closure is up from time zero until then."""
+    merge_early: bool = False
+    ramp: float | None = None
+    """How far before the taper an exit leads to a detour."""
+    exit_every: int | None = None
+    """One driver in so many takes the exit. Where it is None, drivers choose."""
+
+    @property
+    def flagger(self) -> bool:
+        return self.lanes == 1
+
+    @property
+    def reopens(self) -> bool:
+        """Whether the lane reopens while traffic is still coming."""
+        return 0 < self.lifted <= len(self.demand) * QUARTER
+
+    @property
+    def lifted_second(self) -> float:
+        """On a simulator's clock, which starts as the first vehicle may enter the approach."""
+        return (self.lifted + self.approach / self.speed) * 3600
+
+    def unclosed(self) -> Self:
+        """The same road and traffic with no closure, against which delay is measured."""
+        return replace(self, name="", lifted=0.0, merge_early=False, ramp=None, exit_every=None)
+
+    def exits(self, vehicle: int) -> bool:
+        return self.exit_every is not None and vehicle % self.exit_every == 0
+
+    def departures(self, random: np.random.Generator | None = None) -> NDArray[np.float64]:
+        """Seconds at which vehicles set out: each quarter's exact count, evenly spaced or at random."""
+        counts = np.diff(np.round(np.cumsum([0, *self.demand]) * QUARTER)).astype(int)
+        shares = [np.sort(random.random(n)) if random else (np.arange(n) + 0.5) / max(n, 1) for n in counts]
+        return np.concatenate([(index + each) * QUARTER * 3600 for index, each in enumerate(shares)])
+
+
+def _rush(offpeak: int, peak: int) -> tuple[int, ...]:
+    """A peak from 00:30 to 01:30, and lighter traffic around it until 02:45."""
+    return (offpeak,) * 2 + (peak,) * 4 + (offpeak,) * 5
+
+
+def _flagger(length: float, flow: int) -> Case:
+    name = f"Flagger, {length:g} km, {flow} vph"
+    return Case(name, (flow,) * 8, lanes=1, approach=2.0, length=length, speed=80.0, closure_speed=50.0)
+
+
+def release(lanes: int) -> Case:
+    """A lane that reopens on a long queue, which then leaves at the open road's capacity."""
+    return Case("", (1700 * lanes,) * 2, lanes=lanes, approach=5.0, length=1.0, lifted=QUARTER)
+
+
+CLOSURES = (
+    Case("2 lanes to 1, 1,650 vph", _rush(800, 1650), approach=3.0),
+    Case("2 lanes to 1, 1,750 vph", _rush(800, 1750), approach=4.0),
+    Case("2 lanes to 1, 1,900 vph", _rush(800, 1900), approach=5.0),
+    Case("2 lanes to 1, 2,200 vph", _rush(800, 2200), approach=6.0),
+    Case("3 lanes to 2, 3,900 vph", _rush(1600, 3900), lanes=3, approach=6.0),
+    Case("Reopens on a queue, 1,900 vph", _rush(0, 1900), approach=4.0, lifted=1.0),
+    Case("Exit at 0.5 km, 1 in 6 takes it", _rush(800, 2200), approach=6.0, ramp=0.5, exit_every=6),
+    Case("Exit at 1 km, drivers choose", _rush(800, 2200), approach=6.0, ramp=1.0),
+)
+SUMO_ONLY = (
+    Case("Early merge, 1,900 vph", _rush(800, 1900), approach=8.0, merge_early=True),
+    _flagger(0.3, 500),
+    _flagger(1.0, 200),
+    _flagger(2.0, 400),
+)

@@ -1,0 +1,179 @@
+"""A case in SUMO, run as a plain process on files in a temporary folder."""
+
+import subprocess
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from xml.etree.ElementTree import Element, ElementTree, parse
+
+import numpy as np
+import pandas as pd
+import sumo
+
+from benchmarks.roads import cases
+from benchmarks.roads.cases import Case
+from benchmarks.roads.observe import SAMPLE_SECONDS, Run
+
+YELLOW_SECONDS = 3
+MERGE_METRES = 200  # the last stretch before the taper, where drivers learn that the lane has reopened
+LAST_SECOND = 6 * 3600
+
+
+def _tag(tag: str, *children: Element, **attributes: object) -> Element:
+    element = Element(tag, {key.rstrip("_"): str(value) for key, value in attributes.items()})
+    element.extend(children)
+    return element
+
+
+def _edge(name: str, start: str, end: str, lanes: int, speed: float, **more: object) -> Element:
+    return _tag("edge", id=name, from_=start, to=end, numLanes=lanes, speed=speed / 3.6, **more)
+
+
+def _join(start: str, end: str, lanes: dict[int, int]) -> Iterator[Element]:
+    for before, after in lanes.items():
+        yield _tag("connection", from_=start, to=end, fromLane=before, toLane=after)
+
+
+def _freeway(case: Case) -> Iterator[Element]:
+    """The taper is at x = 0. Lane 0 is on the right, and the lane on the left is the one that closes.
+
+    A lane cannot reopen at a zipper junction, so the open road is a second edge beside the closure.
+    """
+    lanes, closed, end = case.lanes, case.lifted > 0, case.length * 1000
+    straight = {lane: lane for lane in range(lanes)}
+    zipper = closed and not case.merge_early
+    places = {"start": -case.approach * 1000, "fork": -(case.ramp or 0) * 1000 or -MERGE_METRES, "taper": 0}
+    places |= {"end": end, "entrance": end + cases.DOWNSTREAM * 1000, "finish": end + 800}
+    for name, x in places.items():
+        yield _tag("node", id=name, x=x, y=0, type="zipper" if zipper and name == "taper" else "unregulated")
+    yield _edge("before", "start", "fork", lanes, case.speed)
+    yield _edge("approach", "fork", "taper", lanes, case.speed)
+    yield from _join("before", "approach", straight)
+    if closed:
+        narrowed = {lane: lane for lane in range(lanes - 1)}
+        yield _edge("closure", "taper", "end", lanes - 1, case.closure_speed, length=end)
+        yield from _join("approach", "closure", narrowed | ({lanes - 1: lanes - 2} if zipper else {}))
+        yield from _join("closure", "after", narrowed)
+    spare = lanes - 1 if case.reopens else 0
+    if case.reopens or not closed:
+        shape = f"0,0 100,10 {end - 100},10 {end},0"
+        yield _edge("open", "taper", "end", lanes, case.speed, length=end, shape=shape)
+        yield from _join("approach", "open", straight)
+        yield from _join("open", "after", {lane: lane + spare for lane in range(lanes)})
+    # Every road that joins gets lanes of its own, so that the taper is the only bottleneck.
+    yield _edge("after", "end", "entrance", lanes + spare, case.speed)
+    yield _edge("away", "entrance", "finish", lanes + spare + 1, case.speed)
+    yield from _join("after", "away", {lane: lane + 1 for lane in range(lanes + spare)})
+    if case.ramp:
+        first, last = places["fork"], places["entrance"]
+        shape = f"{first},0 {first + 100},-30 {last - 100},-30 {last},0"
+        metres = cases.DETOUR_LENGTH * 1000
+        yield _edge("detour", "fork", "entrance", 1, cases.DETOUR_SPEED, length=metres, shape=shape)
+        yield from _join("before", "detour", {0: 0})
+        yield from _join("detour", "away", {0: 0})
+
+
+def _two_lane(case: Case) -> Iterator[Element]:
+    """The two directions never meet, so they are drawn as two roads side by side under one signal."""
+    closed, end = case.lifted > 0, case.length * 1000
+    for way in (0, 1):
+        signal = {"type": "traffic_light", "tl": "flagger"} if closed else {}
+        for name, x in {"start": -case.approach * 1000, "taper": 0, "end": end, "finish": end + 500}.items():
+            yield _tag("node", id=f"{name}{way}", x=x, y=50 * way, **(signal if name == "taper" else {}))
+        speed = case.closure_speed if closed else case.speed
+        yield _edge(f"approach{way}", f"start{way}", f"taper{way}", 1, case.speed)
+        yield _edge(f"closure{way}", f"taper{way}", f"end{way}", 1, speed)
+        yield _edge(f"away{way}", f"end{way}", f"finish{way}", 1, case.speed)
+
+
+def _controls(case: Case) -> Iterator[Element]:
+    if case.flagger and case.lifted:
+        red = round(case.length / case.closure_speed * 3600) + cases.SWITCH_SECONDS - YELLOW_SECONDS
+        phases = []
+        for green in ("Gr", "rG"):
+            phases.append(_tag("phase", state=green, duration=5, minDur=5, maxDur=3600))
+            phases.append(_tag("phase", state=green.replace("G", "y"), duration=YELLOW_SECONDS))
+            phases.append(_tag("phase", state="rr", duration=red))
+        yield _tag("tlLogic", *phases, id="flagger", programID="actuated", type="actuated")
+    if case.reopens:
+        closing = _tag("closingReroute", id="closure")
+        interval = _tag("interval", closing, begin=round(case.lifted_second), end=LAST_SECOND)
+        yield _tag("rerouter", interval, id="reopening", edges="approach")
+
+
+def _vehicles(case: Case, seed: int) -> pd.DataFrame:
+    random = np.random.default_rng(seed)
+    ways = [
+        pd.DataFrame({"depart": case.departures(random), "direction": way}) for way in range(1 + case.flagger)
+    ]
+    vehicles = pd.concat(ways).sort_values("depart", ignore_index=True)
+    # This is SUMO's default spread of desired speeds, drawn here so that a driver keeps it in both runs.
+    return vehicles.assign(factor=random.normal(1, 0.1, len(vehicles)).clip(0.2, 2))
+
+
+def _traffic(case: Case, vehicles: pd.DataFrame) -> Iterator[Element]:
+    # Early mergers look ten times as far ahead as SUMO's own drivers, and never change lanes to pass.
+    manners = {"lcStrategic": 10, "lcSpeedGain": 0} if case.merge_early else {}
+    yield _tag(
+        "vType", id="car", length=5, minGap=cases.JAM_SPACING - 5, tau=cases.REACTION_SECONDS, **manners
+    )
+    for vehicle, depart, way, factor in vehicles.itertuples():
+        if case.flagger:
+            edges = f"approach{way} closure{way} away{way}"
+        elif case.exits(vehicle):
+            edges = "before detour away"
+        else:
+            edges = f"before approach {'closure' if case.lifted else 'open'} after away"
+        entry = {"depart": f"{depart:.2f}", "departLane": "free", "departSpeed": "desired"}
+        yield _tag("vehicle", _tag("route", edges=edges), id=vehicle, type="car", speedFactor=factor, **entry)
+
+
+def _call(folder: Path, program: str, options: str) -> None:
+    # With validation off, SUMO never looks for a schema.
+    line = [str(Path(sumo.SUMO_HOME, "bin", program)), "--xml-validation", "never", *options.split()]
+    done = subprocess.run(line, cwd=folder, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+
+
+def _read(folder: Path, vehicles: pd.DataFrame) -> Run:
+    passed, arrived = np.full((2, len(vehicles)), np.nan)
+    for trip in parse(folder / "trips.xml").iter("vehicle"):
+        vehicle, route = int(trip.attrib["id"]), list(trip.iter("route"))[-1].attrib
+        arrived[vehicle] = float(trip.attrib["arrival"])
+        for edge, second in zip(route["edges"].split(), route["exitTimes"].split(), strict=True):
+            if edge.startswith("approach"):
+                passed[vehicle] = float(second)
+    if np.isnan(arrived).any():
+        raise RuntimeError("Some of SUMO's vehicles never arrived.")
+    trips = vehicles[["direction"]].assign(passed=passed, seconds=arrived - vehicles.depart)
+    seen = pd.read_csv(folder / "samples.csv", sep=";", dtype={"vehicle_lane": str}).dropna()
+    seen = seen[seen.vehicle_lane.str.startswith(("before", "approach"))]
+    columns = {"time": seen.timestep_time, "vehicle": seen.vehicle_id.astype(int)}
+    return Run(trips, pd.DataFrame(columns | {"back": -seen.vehicle_x, "speed": seen.vehicle_speed}))
+
+
+@cache
+def run(case: Case, seed: int) -> Run:
+    vehicles = _vehicles(case, seed)
+    parts = list(_two_lane(case) if case.flagger else _freeway(case))
+    files = {f"{tag}s": [each for each in parts if each.tag == tag] for tag in ("node", "edge", "connection")}
+    files |= {"routes": list(_traffic(case, vehicles)), "additional": list(_controls(case))}
+    options = (
+        f"-n net.xml -r routes.xml -a additional.xml --seed {seed} --end {LAST_SECOND} --time-to-teleport -1"
+        " --xml-validation.net never --xml-validation.routes never --no-step-log --no-warnings"
+        " --vehroute-output trips.xml --vehroute-output.exit-times --vehroute-output.last-route"
+        " --fcd-output samples.csv --fcd-output.attributes x,speed,lane"
+        f" --device.fcd.period {SAMPLE_SECONDS}"
+    )
+    if case.ramp and case.exit_every is None:
+        options += " --device.rerouting.probability 1 --device.rerouting.period 10"
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        for root, children in files.items():
+            ElementTree(_tag(root, *children)).write(folder / f"{root}.xml")
+        sources = "-n nodes.xml -e edges.xml -x connections.xml --no-internal-links"
+        _call(folder, "netconvert", f"{sources} -o net.xml --offset.disable-normalization --no-turnarounds")
+        _call(folder, "sumo", options)
+        return _read(folder, vehicles)

@@ -1,0 +1,89 @@
+"""A case in wzsim, given the capacities that another simulator showed."""
+
+from dataclasses import replace
+from typing import Any
+
+import wzsim
+from benchmarks.roads import cases
+from benchmarks.roads.cases import Case
+from benchmarks.roads.observe import Capacities, Outcome
+from wzsim.results import Priced
+from wzsim.simulation.drivers import Outlook
+
+REPLICATIONS = {"compiled": 200, "simpy": 20}
+
+
+def _scenario(case: Case, capacities: Capacities) -> wzsim.Scenario:
+    traffic = {"volumes": [*case.demand, *[0] * (96 - len(case.demand))]}
+    tables: dict[str, Any] = {
+        "conventions": "standard",
+        "project": {"length": case.length, "max_duration": 12},
+        "mainline": {"speed": case.speed, "jam_spacing": cases.JAM_SPACING, "traffic": traffic},
+        "work_zone": {
+            "capacity": capacities.discharge,
+            "speed": case.closure_speed,
+            "setup_cost": 0,
+            "setup_time": 0,
+        },
+        # At a dollar an hour, a cost of delay is a count of vehicle-hours.
+        "costs": {"value_of_time": 1, "vehicle_operating": 0, "crash_rate": 0},
+        "crews": [{"name": "fast", "unit_cost": 0, "unit_time": case.lifted / case.length}],
+    }
+    if capacities.open_road is None:
+        tables["mainline"] |= {"layout": "two-lane", "opposing_traffic": traffic}
+        tables["work_zone"]["switch_seconds"] = cases.SWITCH_SECONDS
+        return wzsim.Scenario.model_validate(tables)
+    tables["mainline"] |= {"lanes": case.lanes, "capacity": capacities.open_road}
+    if case.ramp:
+        tables["detour"] = {
+            "length": cases.DETOUR_LENGTH,
+            "speed": cases.DETOUR_SPEED,
+            "capacity": capacities.open_road / case.lanes,
+            "upstream": case.ramp,
+            "downstream": cases.DOWNSTREAM,
+        }
+    return wzsim.Scenario.model_validate(tables)
+
+
+def _schedule(case: Case) -> list[wzsim.Closure]:
+    return [wzsim.Closure(0, case.lifted, "fast")]
+
+
+def _outcome(result: Priced, queue: float) -> Outcome:
+    cost = result.cost
+    return Outcome(cost.queuing + cost.moving + cost.detour, queue, result.diverted_vehicles)
+
+
+def _assigned(case: Case) -> type[wzsim.Driver]:
+    class Assigned(wzsim.Driver):
+        def takes_detour(self, outlook: Outlook) -> bool:
+            return case.exits(self.unique_id)
+
+    return Assigned
+
+
+def analytic(case: Case, capacities: Capacities) -> Outcome | None:
+    """None where routes are assigned, since drivers always choose in the analytic model."""
+    if case.exit_every:
+        return None
+    result = wzsim.evaluate(_scenario(case, capacities), _schedule(case))
+    return _outcome(result, result.queue_length)
+
+
+def simulated(case: Case, capacities: Capacities, arrivals: str, seed: int) -> Outcome:
+    engine = "simpy" if case.exit_every else "compiled"
+    result = wzsim.simulate(
+        _scenario(case, capacities),
+        _schedule(case),
+        arrivals=arrivals,
+        engine=engine,
+        driver=_assigned(case) if case.exit_every else None,
+        replications=1 if arrivals == "even" else REPLICATIONS[engine],
+        seed=seed,
+    )
+    outcome = _outcome(result, result.queue_length.mean)
+    if not case.ramp:
+        return outcome
+    trips = (result.trips(each) for each in range(min(result.replications, REPLICATIONS["simpy"])))
+    minutes = [60 * each.delay[each.route == "detour"].mean() for each in trips]
+    return replace(outcome, diverted_minutes=sum(minutes) / len(minutes))

@@ -1,0 +1,89 @@
+"""Delay, queue length and capacity from a simulator's vehicles, by the same rules for each simulator."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.roads.cases import Case, release
+
+SAMPLE_SECONDS = 14  # a whole number of steps in both simulators
+QUEUE_SHARE = 56 / 105  # of the speed limit, under which traffic is queued
+CELL_METRES = 100
+
+
+@dataclass(frozen=True)
+class Run:
+    """What a simulator recorded, in metres and seconds."""
+
+    trips: pd.DataFrame
+    """By vehicle: `direction`, when it `passed` the taper (NaN on the detour), and its `seconds` in all."""
+    samples: pd.DataFrame
+    """Mainline vehicles before the taper: `time`, `vehicle`, distance `back` from it, and `speed`."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    delay: float
+    """Vehicle-hours."""
+    queue: float
+    """The furthest reach from the taper, in km."""
+    diverted: float
+    diverted_minutes: float = np.nan
+    """The mean delay of those who take the exit."""
+
+
+@dataclass(frozen=True)
+class Capacities:
+    discharge: float
+    open_road: float | None
+
+
+Simulator = Callable[[Case, int], Run]
+
+
+def observe(simulator: Simulator, case: Case, seed: int) -> tuple[Outcome, Capacities]:
+    """Run a case, and the same vehicles with no closure."""
+    run, unclosed = simulator(case, seed), simulator(case.unclosed(), seed)
+    delays, diverted = run.trips.seconds - unclosed.trips.seconds, run.trips.passed.isna()
+    slow = _slow(case, run)
+    reach = slow.back
+    if reach.max() > case.approach * 1000 - 2 * CELL_METRES:
+        raise RuntimeError(f"{case.name}: the queue fills the approach. Lengthen it.")
+    outcome = Outcome(delays.sum() / 3600, reach.max() / 1000, diverted.sum(), delays[diverted].mean() / 60)
+    if case.flagger:
+        return outcome, Capacities(_saturation(run), None)
+    return outcome, Capacities(_discharge(case, run, slow), _open_capacity(simulator, case.lanes, seed))
+
+
+def _slow(case: Case, run: Run) -> pd.DataFrame:
+    """The samples of slow vehicles, in stretches whose traffic is slow on average too."""
+    limit = QUEUE_SHARE * case.speed / 3.6
+    samples = run.samples.join(run.trips.direction, on="vehicle")
+    cells = samples.groupby(["time", "direction", samples.back // CELL_METRES])
+    return samples[(cells.speed.transform("mean") < limit) & (samples.speed < limit)]
+
+
+def _discharge(case: Case, run: Run, slow: pd.DataFrame) -> float:
+    """The flow into the closure while a queue stands before it."""
+    times = slow.time[slow.back.between(CELL_METRES, 2 * CELL_METRES)].unique()
+    times = times[times + SAMPLE_SECONDS < case.lifted_second]
+    passed = np.sort(run.trips.passed.dropna())
+    counts = np.searchsorted(passed, times + SAMPLE_SECONDS) - np.searchsorted(passed, times)
+    return float(counts.mean() * 3600 / SAMPLE_SECONDS)
+
+
+def _open_capacity(simulator: Simulator, lanes: int, seed: int) -> float:
+    """The flow from the second to the seventh minute after a lane reopens on a long queue."""
+    case = release(lanes)
+    since = simulator(case, seed).trips.passed - case.lifted_second
+    return float(since.between(120, 420, inclusive="left").sum() * 12)
+
+
+def _saturation(run: Run) -> float:
+    """The flow of vehicles that had stopped for the flagger, leaving out the first of each platoon."""
+    trips = run.trips.sort_values("passed")
+    headways = trips.groupby("direction").passed.diff()
+    stopped = trips.index.isin(run.samples.vehicle[run.samples.speed < 0.1])
+    return float(3600 / headways[stopped & (headways < 10)].mean())
