@@ -16,6 +16,7 @@ from optimizer.genetic.strings import repair_all
 from optimizer.problem.closure_prices import new_price_cache, price_closure
 from optimizer.problem.definition import CLOSURE, Problem
 from optimizer.problem.fitness import AnalyticFitness
+from wzsim.analytic.flow import NONE
 from wzsim.road.arrays import intervals_a_day, possible_work
 
 
@@ -34,7 +35,7 @@ def _network(problem: Problem, ceiling: float) -> list[tuple]:
                 arcs.append((ended, ("sink", crew), 0, 0))
             for end in range(now + space.shortest[crew], space.latest_end[crew, now] + 1):
                 price, work = (
-                    price_closure(road, price_cache, now, end, crew, 0.0),
+                    price_closure(road, price_cache, now, end, crew, NONE),
                     possible_work(road, crew, end - now),
                 )
                 cost = price["fixed"] + price["clearing"] + price["unit_price"] * work

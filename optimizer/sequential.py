@@ -8,11 +8,11 @@ is chosen with it, and counts towards its cost. A choice after which the rest ca
 import numpy as np
 
 from optimizer.exact.table import Table, last_end, price_of_work, tabulate
-from optimizer.problem.closure_prices import impact_dollars, price_closure
+from optimizer.problem.closure_prices import impact_dollars, price_closure, queue_after
 from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.result import Solution
-from wzsim.analytic.flow import reopen
+from wzsim.analytic.flow import NONE, Queue, reopen
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road
 from wzsim.road.costs import break_dollars
 from wzsim.support.jit import compiled, shared
@@ -49,9 +49,9 @@ def _measure_room(space: SearchSpace, table: Table, after_break: Floats, after_c
 @compiled
 def _build(road: Road, space: SearchSpace, table: Table, room: Floats, first: int, row: Records) -> bool:
     """Fill the row from a starting time. Returns whether the project got done."""
-    now, left, queue = first, space.length, 0.0
+    now, left, queue = first, space.length, NONE
     for place in range(len(row) - 1):
-        best, chosen = np.inf, (0, 0, 0.0)
+        best, chosen = np.inf, (0, 0, NONE)
         for start in range(now, space.horizon if place else now + 1):
             if now < start < now + space.shortest_break:
                 continue
@@ -84,12 +84,12 @@ def _best_closure(
     room: Floats,
     start: int,
     left: float,
-    queue: float,
+    queue: Queue,
     waiting: float,
     best: float,
-) -> tuple[float, int, float]:
+) -> tuple[float, int, Queue]:
     """Of the closures from `start` that beat `best`: the least average cost, its end and its queue."""
-    best_end, best_queue = 0, 0.0
+    best_end, best_queue = 0, NONE
     for end in range(start + space.shortest[0], last_end(space, table, start, 0) + 1):
         work, unit_price = (
             min(left, table.works[0, end - start]),
@@ -100,7 +100,7 @@ def _best_closure(
             price = price_closure(road, table.price_cache, start, end, 0, queue)
             average = unit_price + (waiting + price.fixed + price.clearing) / work
             if average < best:
-                best, best_end, best_queue = average, end, price.queue_after
+                best, best_end, best_queue = average, end, queue_after(price)
         if left - work <= WORK_TOLERANCE:
             break
     return best, best_end, best_queue

@@ -34,7 +34,10 @@ def small_scenario(rng):
             for n in range(pick(1, 2, 2))
         ],
     }
+    if rng.random() < 0.3:
+        values["project"]["road_length"] = values["project"]["length"] / 2
     if layout == "two-lane":
+        values["work_zone.switch_seconds"] = pick(0, 5, 30)
         for side in ("traffic", "opposing_traffic"):
             values[f"mainline.{side}.volumes"] = rng.uniform(50, 680, 24).tolist()
         return changed("tang-two-lane", values)
@@ -43,6 +46,7 @@ def small_scenario(rng):
     if layout == "plain":
         return changed("tang-a", values)
     values["detour.length"] = values["project"]["length"] + pick(0.5, 2, 5)
+    values["detour.upstream"] = pick(0.05, 0.3, 1)
     values["detour.capacity"] = pick(450, 750, 1700)
     return changed("tang-b", values)
 
@@ -58,6 +62,7 @@ def with_agency_rules(scenario, rng):
         {"limits.windows": f"{(shut + rng.choice([3, 6])) % 24}:00-{shut}:00"},
         {"limits.blackout_dates": "2027-05-08"},
         {"limits.max_queue": queue},
+        {"mainline.vehicle_spacing": 7.62},
         {"limits.max_delay": delay},
         {"limits.max_closure": int(rng.integers(5, 12))},
         {"limits.max_closure_length": rng.uniform(1, 2.5)},
@@ -94,7 +99,8 @@ def _schedules(scenario, done, left):
                 work = ((end - start) * hours - setup) / crew.unit_time
                 if (end - start) * hours > (limits.max_closure or math.inf):
                     continue
-                if work + scenario.work_zone.taper_length > (limits.max_closure_length or math.inf):
+                closed = min(work, project.length, project.road_length or math.inf)
+                if closed + scenario.work_zone.taper_length > (limits.max_closure_length or math.inf):
                     continue
                 if work >= left - 1e-9:
                     yield [*done, (start, end, index)]

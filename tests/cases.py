@@ -44,6 +44,19 @@ def changed(source, overrides):
         return wzsim.load_scenario(source, overrides)
 
 
+def peak_road(peak, **overrides):
+    """Two lanes with a peak from 01:00 to 03:00, and an empty detour two minutes slower than a closure."""
+    values = {
+        "conventions": "standard",
+        "project.max_duration": 6,
+        "mainline.traffic.volumes": [600] + [peak] * 2 + [600] * 21,
+        "detour.traffic.volumes": [0] * 24,
+        "detour.speed": 80,
+        "detour.length": 9.2 + overrides.get("detour.upstream", 1),
+    }
+    return changed("tang-b", values | overrides)
+
+
 def profiles(low, high):
     return st.lists(st.integers(low, high), min_size=24, max_size=24)
 

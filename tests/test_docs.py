@@ -55,6 +55,20 @@ def test_the_custom_driver_changes_the_cost(capsys):
     assert custom > 1.2 * built_in
 
 
+def test_the_signal_changes_the_cost_and_the_diverted_flow(capsys):
+    runpy.run_path(str(ROOT / "examples" / "ramp_signal.py"))
+    figures = [int(each.replace(",", "")) for each in re.findall(r"\d[\d,]+", capsys.readouterr().out)]
+    diverted, cost, diverted_with_signal, cost_with_signal = figures
+    assert diverted_with_signal < 0.95 * diverted and cost_with_signal > 1.2 * cost
+
+
+def test_the_data_collector_sees_both_routes(capsys):
+    collector = runpy.run_path(str(ROOT / "examples" / "data_collector.py"))["collector"]
+    table = collector.get_model_vars_dataframe()
+    assert table["hour"].is_monotonic_increasing and table["detour"][table["hour"] > 9.5].max() == 0
+    assert table["detour"].max() > 20 and table["mainline"].max() > 100
+
+
 def test_the_studies_find_the_thresholds_in_the_manual(capsys, monkeypatch, tmp_path):
     monkeypatch.setattr("sys.argv", ["studies.py", str(tmp_path)])
     runpy.run_path(str(ROOT / "examples" / "studies.py"))

@@ -45,7 +45,7 @@ def test_spans_as_agencies_write_them(text, hours):
         ({"limits.windows": ["Mon-Thr 20:00-06:00"]}, "limits.windows[1] 'thr' is not a day"),
         ({"limits.windows": ["Mon 20:00"]}, "limits.windows[1] 'Mon 20:00' is not a span"),
         ({"limits.blackout_dates": ["2027-05-31"]}, "project.start needs a date"),
-        ({"limits.max_queue": 1}, "mainline.lanes is missing"),
+        ({"limits.max_queue": 1, "mainline.lanes": None}, "mainline.lanes is missing"),
         ({"project.start": "5/7/2027"}, "project.start is '5/7/2027'"),
         ({"costs.incentive": 1}, "costs.target_duration is missing"),
         ({"mainline.traffic.volumes": {"mon-fri": [1] * 24}}, "has no profile for sat, sun"),
@@ -153,10 +153,10 @@ def test_capacity_is_estimated_as_the_manual_has_it():
     [
         ("windows", "Fri 22:00-Sun 00:00", "Fri 22:00-Sat 23:00"),
         ("blackout_dates", "2027-05-09", "2027-05-01 to 2027-05-08"),
-        ("max_queue", 2600 * 7.62 / 2000, 2599 * 7.62 / 2000),
+        ("max_queue", 2600 / (1 - 13 / 45) * 7.62 / 2000, 2599 / (1 - 13 / 45) * 7.62 / 2000),
         ("max_delay", 133, 132),
         ("max_closure", 26, 25.9),
-        ("max_closure_length", 5.46, 5.45),
+        ("max_closure_length", 5.4, 5.39),
     ],
 )
 def test_each_limit_is_a_violation_just_past_it(key, kept, broken):
@@ -176,10 +176,7 @@ def test_no_method_breaks_a_limit(method):
     options |= {"fitness": method, "replications": 2} if method == "simulation" else {"method": method}
     while solved < (8 if method == "simulation" else 40):
         scenario = with_agency_rules(small_scenario(rng), rng)
-        if (
-            not (scenario.two_lane and method == "simulation")
-            and quickest(build_problem(scenario).by_crew()[0]) is not None
-        ):
+        if quickest(build_problem(scenario).by_crew()[0]) is not None:
             solved += 1
             assert solve(scenario, workers=1, **options).violations == ()
 
@@ -195,7 +192,9 @@ def test_the_limit_that_binds_is_named():
 
 
 def test_the_simulation_reports_the_chance_of_passing_a_limit():
-    scenario = road(1150, limits__max_queue=40 * 7.62 / 2000, limits__max_delay=60)
+    scenario = road(
+        1150, limits__max_queue=40 * 7.62 / 2000, limits__max_delay=60, mainline__vehicle_spacing=7.62
+    )
     result = wzsim.simulate(scenario, [Closure(0, 6, "M-3")], engine="compiled", replications=200)
     assert result.chance_over_limit["max_queue"] == (result.samples["longest_queue"] > 40.001).mean() > 0.2
     assert result.chance_over_limit["max_delay"] == 0

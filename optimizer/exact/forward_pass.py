@@ -7,9 +7,9 @@ import numpy as np
 from optimizer.exact.bounds import REWARDS, Bounds, TimeFrame, cost_to_finish, relaxed_closure
 from optimizer.exact.labels import LABEL, DominanceFilter, merge_labels, new_dominance_filter, new_pool
 from optimizer.exact.table import Table, last_end, price_of_work, raise_floor
-from optimizer.problem.closure_prices import impact_dollars, price_closure
+from optimizer.problem.closure_prices import impact_dollars, price_closure, queue_after
 from optimizer.problem.definition import CLOSURE, SearchSpace
-from wzsim.analytic.flow import reopen
+from wzsim.analytic.flow import Queue, reopen
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Record, Records, Road
 from wzsim.support.jit import compiled, shared
 
@@ -170,7 +170,7 @@ def _extend(
     """Add the closure to each schedule that is ready for it. Returns how many now lie in `fresh`."""
     tally, count = forward.tally[0], 0
     alone = raise_floor(road, table, start, end, crew)
-    unit_price, costs_alone = alone.unit_price, (alone.fixed, alone.queue_after, alone.clearing)
+    unit_price, costs_alone = alone.unit_price, (alone.fixed, queue_after(alone), alone.clearing)
     floor, possible = table.floors[table.places[start], crew, end - start], table.works[crew, end - start]
     for parent in range(forward.ready[start].first, forward.ready[start].stop):
         before = forward.store[parent]
@@ -183,10 +183,13 @@ def _extend(
             continue
         fixed, queue, clearing = costs_alone
         if before.queue != 0.0:
-            price = price_closure(road, table.price_cache, start, end, crew, before.queue)
-            fixed, queue, clearing = price.fixed, price.queue_after, price.clearing
+            price = price_closure(
+                road, table.price_cache, start, end, crew, Queue(before.queue, before.behind)
+            )
+            fixed, queue, clearing = price.fixed, queue_after(price), price.clearing
         label = forward.fresh[count]
-        label.cost, label.work, label.queue = cost + fixed, before.work + work, queue
+        label.cost, label.work = cost + fixed, before.work + work
+        label.queue, label.behind = queue
         label.clearing = clearing if is_last or table.counts_clearing else 0.0
         label.bound = label.cost + label.clearing + rest
         label.parent, label.start, label.end, label.crew = parent, start, end, crew
@@ -238,10 +241,11 @@ def _wait(
         label = out[count]
         label.cost += idling
         if label.queue != 0.0:
-            drained = reopen(road, since, now, label.queue)
+            drained = reopen(road, since, now, Queue(label.queue, label.behind))
             spent = impact_dollars(road, drained)
-            label.cost, label.queue = label.cost + spent, drained.queue
-            label.clearing = max(0.0, label.clearing - spent) if drained.queue != 0.0 else 0.0
+            label.cost += spent
+            label.queue, label.behind = drained.queue
+            label.clearing = max(0.0, label.clearing - spent) if label.queue != 0.0 else 0.0
         count += _passes(space, bounds, bounds.released if is_free else bounds.idle, forward, label, now)
     return count
 
@@ -265,7 +269,7 @@ def _gather_ready(
     size = 0
     if now <= frame.last_start:
         empty = forward.pool[0]
-        empty.cost = empty.work = empty.queue = empty.clearing = 0.0
+        empty.cost = empty.work = empty.queue = empty.behind = empty.clearing = 0.0
         empty.end = 0
         size += _passes(space, bounds, bounds.ready, forward, empty, now)
     tally, ended = forward.tally[0], forward.store[_all_of(forward.ended[now])]

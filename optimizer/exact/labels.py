@@ -12,6 +12,7 @@ LABEL = np.dtype(
         ("cost", "f8"),  # up to now
         ("work", "f8"),
         ("queue", "f8"),  # beyond the road's own
+        ("behind", "f8"),  # the part of it that stands behind the exit ramp
         ("clearing", "f8"),  # what that queue is sure to cost yet
         ("bound", "f8"),  # on any whole schedule that begins so
         ("parent", "i4"),  # the stored label that its last closure extended
@@ -20,7 +21,7 @@ LABEL = np.dtype(
         ("crew", "i4"),
     ]
 )
-PARETO_POINT = np.dtype([("queue", "f8"), ("cost", "f8")])
+PARETO_POINT = np.dtype([("queue", "f8"), ("behind", "f8"), ("cost", "f8")])
 SAME_WORK = 1e-12
 
 
@@ -60,7 +61,7 @@ def merge_labels(dominance: DominanceFilter, pool: Records, size: int, others: R
         else:
             label, other = others[other], other + 1
         grown = _add_undominated(
-            dominance.front, front, label.queue, label.cost - dominance.least_unit_price * label.work
+            dominance.front, front, label, label.cost - dominance.least_unit_price * label.work
         )
         if grown:
             front = grown
@@ -76,25 +77,32 @@ def merge_labels(dominance: DominanceFilter, pool: Records, size: int, others: R
 
 
 @shared
+def _no_worse_queue(one: Record, other: Record) -> bool:
+    return one.queue <= other.queue and one.behind <= other.behind
+
+
+@shared
 def _is_dominated_by_next(earlier: Record, label: Record) -> bool:
     return (
-        earlier.work - label.work < SAME_WORK and earlier.queue >= label.queue and earlier.cost >= label.cost
+        earlier.work - label.work < SAME_WORK
+        and _no_worse_queue(label, earlier)
+        and earlier.cost >= label.cost
     )
 
 
 @shared
-def _add_undominated(front: Records, size: int, queue: float, cost: float) -> int:
+def _add_undominated(front: Records, size: int, label: Record, cost: float) -> int:
     """Add a point to the Pareto front and return its new size, or 0 if one there is as good on both."""
     for index in range(size):
-        if front[index].queue <= queue and front[index].cost <= cost + 1e-8:
+        if _no_worse_queue(front[index], label) and front[index].cost <= cost + 1e-8:
             return 0
     kept = 0
     for index in range(size):
-        if front[index].queue < queue or front[index].cost < cost:
+        if not _no_worse_queue(label, front[index]) or front[index].cost < cost:
             front[kept] = front[index]
             kept += 1
     kept = min(kept, len(front) - 1)
-    front[kept].queue, front[kept].cost = queue, cost
+    front[kept].queue, front[kept].behind, front[kept].cost = label.queue, label.behind, cost
     return kept + 1
 
 

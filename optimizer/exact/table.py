@@ -7,7 +7,7 @@ import numpy as np
 
 from optimizer.problem.closure_prices import impact_dollars, new_price_cache, price_closure
 from optimizer.problem.definition import Problem, SearchSpace
-from wzsim.analytic.flow import FOREVER, alternating_traffic, close_lane, reopen
+from wzsim.analytic.flow import FOREVER, NONE, Queue, alternating_traffic, close_lane, reopen
 from wzsim.road.arrays import (
     Floats,
     Record,
@@ -125,7 +125,7 @@ def price_of_work(road: Road, table: Table, start: int, end: int, crew: int) -> 
 @shared
 def raise_floor(road: Road, table: Table, start: int, end: int, crew: int) -> Record:
     """Price a closure that inherits no queue, and raise its floor to that cost."""
-    price = price_closure(road, table.price_cache, start, end, crew, 0.0)
+    price = price_closure(road, table.price_cache, start, end, crew, NONE)
     table.floors[table.places[start], crew, end - start] = (
         price.fixed + price.clearing * table.counts_clearing
     )
@@ -181,13 +181,14 @@ def _price_duration(road: Road, table: Table, duration: int, standing: Records) 
         length = closed_length(road, crew, duration)
         solved += _trace_standing_closure(road, length, standing[: places + duration])
         for start in range(places):
-            now, end, queue, spent = start, start + duration, 0.0, 0.0
-            while now < end and abs(queue - standing[now].queue) > 1e-6:
+            now, end, queue, spent = start, start + duration, NONE, 0.0
+            while now < end and abs(queue.extra - standing[now].queue) > 1e-6:
                 impact = close_lane(road, now, now + 1, length, queue)
                 now, queue, spent = now + 1, impact.queue, spent + impact_dollars(road, impact)
             solved += now - start
             if now < end:
-                queue, spent = standing[end].queue, spent + standing[end].spent - standing[now].spent
+                queue = Queue(standing[end].queue, 0.0)
+                spent += standing[end].spent - standing[now].spent
             clearing = impact_dollars(road, reopen(road, end, FOREVER, queue)) * table.counts_clearing
             rental = table.rentals[end] - table.rentals[start]
             table.floors[start, crew, duration] = road.crews[crew].setup_cost + rental + spent + clearing
@@ -206,7 +207,7 @@ def _trace_standing_closure(road: Road, length: float, standing: Records) -> int
         ):
             queue, spent = standing[before + 1].queue, standing[before + 1].spent - standing[before].spent
         else:
-            impact = close_lane(road, now, now + 1, length, standing[now].queue)
-            queue, spent, solved = impact.queue, impact_dollars(road, impact), solved + 1
+            impact = close_lane(road, now, now + 1, length, Queue(standing[now].queue, 0.0))
+            queue, spent, solved = impact.queue.extra, impact_dollars(road, impact), solved + 1
         standing[now + 1].queue, standing[now + 1].spent = queue, standing[now].spent + spent
     return solved

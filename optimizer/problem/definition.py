@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wzsim.analytic.flow import breaks_limits, close_lane
+from wzsim.analytic.flow import NONE, breaks_limits, close_lane
 from wzsim.road.arrays import Floats, Records, Road, closed_length, cycle_places, step_index
 from wzsim.road.build import build_road
 from wzsim.road.costs import finish_dollars
@@ -156,6 +156,6 @@ def _shorten(road: Road, crew: int, longest: Records) -> None:
         low, high = 0, longest[start]
         while low < high:
             middle = min((low + high + 1) // 2, 2 * low + 16)
-            impact = close_lane(road, start, start + middle, closed_length(road, crew, middle), 0.0)
+            impact = close_lane(road, start, start + middle, closed_length(road, crew, middle), NONE)
             low, high = (low, middle - 1) if breaks_limits(road, impact, impact) else (middle, high)
         longest[start] = low

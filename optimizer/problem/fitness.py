@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from optimizer.problem.closure_prices import impact_dollars, new_price_cache, price_closure
+from optimizer.problem.closure_prices import impact_dollars, new_price_cache, price_closure, queue_after
 from optimizer.problem.definition import Problem, count
 from optimizer.result import Solution
-from wzsim.analytic.flow import reopen
+from wzsim.analytic.flow import NONE, reopen
 from wzsim.road.arrays import Floats, Records, Road, intervals_a_day, possible_work
 from wzsim.road.costs import break_dollars
 from wzsim.schedule.closures import Schedule
@@ -52,16 +52,16 @@ def earliest_equivalent(problem: Problem, schedule: Schedule) -> Schedule:
 def _price(road: Road, price_cache: Records, length: float, batch: Records, costs: Floats) -> None:
     for index in range(len(batch)):
         row = batch[index]
-        total, left, queue, clearing, before = 0.0, length, 0.0, np.inf, row[0].start
+        total, left, queue, clearing, before = 0.0, length, NONE, np.inf, row[0].start
         for place in range(count(row)):
             start, end, crew = row[place].start, row[place].end, row[place].crew
             if before < start:
                 total += break_dollars(road.prices, (start - before) * road.interval)
-            if before < start and queue != 0.0:
+            if before < start and queue.extra != 0.0:
                 drained = reopen(road, before, start, queue)
                 total, queue = total + impact_dollars(road, drained), drained.queue
             price = price_closure(road, price_cache, start, end, crew, queue)
             work = min(left, possible_work(road, crew, end - start))
             total += price.fixed + price.unit_price * work
-            left, queue, clearing, before = left - work, price.queue_after, price.clearing, end
+            left, queue, clearing, before = left - work, queue_after(price), price.clearing, end
         costs[index] = total + clearing

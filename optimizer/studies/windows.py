@@ -8,6 +8,7 @@ import numpy as np
 
 from wzsim.analytic.flow import (
     FOREVER,
+    NONE,
     Impact,
     breaks_limits,
     close_lane,
@@ -85,7 +86,7 @@ def windows(scenario: Scenario) -> ClosureChart:
 
 def _window(scenario: Scenario, road: Road, crew: int, start: int, limits: dict[str, int]) -> Window:
     def effects(intervals: int) -> tuple[Impact, Impact]:
-        impact = close_lane(road, start, start + intervals, float(closed_length(road, crew, intervals)), 0.0)
+        impact = close_lane(road, start, start + intervals, float(closed_length(road, crew, intervals)), NONE)
         return impact, reopen(road, start + intervals, FOREVER, impact.queue)
 
     most = min(LONGEST * QUARTERS, *limits.values())

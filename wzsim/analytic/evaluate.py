@@ -6,6 +6,7 @@ from typing import Literal
 
 from wzsim.analytic.flow import (
     FOREVER,
+    NONE,
     Impact,
     close_lane,
     passes_max_delay,
@@ -47,7 +48,7 @@ def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
 
 
 def _impacts(road: Road, plan: Plan) -> Iterator[tuple[Stage, Impact]]:
-    queue = 0.0
+    queue = NONE
     for stage in plan.stages:
         if stage.closure:
             impact = close_lane(road, stage.start, stage.end, stage.closure.closed_length, queue)
@@ -75,7 +76,7 @@ def _passed_limits(scenario: Scenario, road: Road, impacts: list[tuple[Stage, Im
 
 
 def _activities(scenario: Scenario, road: Road, impacts: list[tuple[Stage, Impact]]) -> Iterator[Activity]:
-    queue = 0.0
+    queue = NONE
     for stage, impact in impacts:
         activity = _activity(road, "closure" if stage.closure else "break", stage, impact)
         if stage.closure:
@@ -83,10 +84,10 @@ def _activities(scenario: Scenario, road: Road, impacts: list[tuple[Stage, Impac
             activity = replace(activity, queue_length=scenario.queue_length(reach))
         yield activity
         queue = impact.queue
-    if queue:
+    if queue.extra:
         start = end = stage.end
         clearing = reopen(road, start, FOREVER, queue)
-        while queue:
+        while queue.extra:
             queue, end = reopen(road, end, end + 1, queue).queue, end + 1
         yield _activity(road, "clearing", Stage(start, end, None, Cost()), clearing)
 

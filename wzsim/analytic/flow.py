@@ -3,6 +3,9 @@
 A queue is handed on as the *extra* queue: the vehicles beyond those that the road would have queued
 with no closure (Eq. 3.15b). The road's own queue stands upstream of it, and lets traffic through at the open
 road's capacity. So the extra queue is never negative, and is exactly zero once the road has recovered.
+
+A queue dissolves from its front. What is left of it after a break therefore stands *behind* the exit ramp,
+with the road's own, and no driver can avoid it by diverting.
 """
 
 import math
@@ -19,10 +22,20 @@ MINUTE = 1 / 60
 NO_QUEUE = 1e-7  # vehicles that count as none
 
 
+class Queue(NamedTuple):
+    """The extra queue, in vehicles."""
+
+    extra: float
+    behind: float  # the part of it that a break has left behind the exit ramp
+
+
+NONE = Queue(0.0, 0.0)
+
+
 class Impact(NamedTuple):
     """What a stretch of time does to the traffic."""
 
-    queue: float  # the extra queue at the end
+    queue: Queue  # at the end
     own_queue: float  # the road's own queue at the end
     queuing: float  # vehicle-hours in the extra queue
     moving: float  # vehicle-hours
@@ -34,15 +47,20 @@ class Impact(NamedTuple):
 
 
 @shared
-def standing(queue: float, own_queue: float) -> Impact:
+def standing(queue: Queue, own_queue: float) -> Impact:
     """The queues as they are, before any time has passed."""
     return Impact(queue, own_queue, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 @shared
+def total_queue(impact: Impact) -> float:
+    return impact.queue.extra + impact.own_queue
+
+
+@shared
 def _followed_by(first: Impact, then: Impact) -> Impact:
     return Impact(
-        then.queue if then.queue > NO_QUEUE else 0.0,
+        then.queue if then.queue.extra > NO_QUEUE else NONE,
         then.own_queue if then.own_queue > NO_QUEUE else 0.0,
         first.queuing + then.queuing,
         first.moving + then.moving,
@@ -55,13 +73,13 @@ def _followed_by(first: Impact, then: Impact) -> Impact:
 
 
 @shared
-def _delivered(road: Road, step: Record, own_queue: float, hours: float) -> tuple[float, float]:
-    """The flow that the open road delivers, and for how many of these hours that holds."""
+def _delivered(road: Road, step: Record, upstream: float, hours: float) -> tuple[float, float]:
+    """The flow that the open road delivers from a queue upstream, and for how many of these hours."""
     capacity = road.links.capacity
     if step.demand >= capacity:
         return capacity, hours
-    if own_queue > NO_QUEUE:
-        return capacity, min(hours, own_queue / (capacity - step.demand))
+    if upstream > NO_QUEUE:
+        return capacity, min(hours, upstream / (capacity - step.demand))
     return step.demand, hours
 
 
@@ -77,7 +95,7 @@ def decisions_per_step(road: Road) -> int:
 
 
 @shared
-def _pass_closure(road: Road, step: Record, choice: Choice, own_queue: float, diverted: float) -> Impact:
+def _pass_closure(road: Road, step: Record, choice: Choice, before: Impact, diverted: float) -> Impact:
     """Steady traffic at a closure on a multilane road (Eq. 3.13, 3.17, 3.31)."""
     staying, hours = choice.demand - diverted, choice.hours
     after, queuing = point_queue(choice.queue, staying, step.capacity, hours)
@@ -88,10 +106,14 @@ def _pass_closure(road: Road, step: Record, choice: Choice, own_queue: float, di
     if diverted > 0.0:
         loss = detour_loss(road.links, step.service_flow + diverted, step.open_time)
         detour = (diverted * loss + crowding(road.links, step.service_flow, diverted)) * hours
-    own_after = max(0.0, own_queue + (step.demand - choice.demand) * hours)
-    lost, longest = step.slowdown * choice.length, max(choice.queue + own_queue, after + own_after)
+    own, behind = max(0.0, before.own_queue + (step.demand - choice.demand) * hours), 0.0
+    if before.queue.behind > 0.0:
+        upstream = while_open(road, step, standing(Queue(before.queue.behind, 0.0), before.own_queue), hours)
+        behind, queuing = upstream.queue.extra, queuing + upstream.queuing
+    queue, lost = Queue(after + behind, behind), step.slowdown * choice.length
+    longest = max(before.queue.extra + before.own_queue, queue.extra + own)
     delay = longest / step.capacity + lost
-    return Impact(after, own_after, queuing, slowed * lost, detour, diverted * hours, longest, delay, 0.0)
+    return Impact(queue, own, queuing, slowed * lost, detour, diverted * hours, longest, delay, 0.0)
 
 
 @shared
@@ -105,28 +127,29 @@ def alternating_traffic(road: Road, step: Record, length: float) -> Impact:
     one, other, shared_lane = step.demand, step.opposing, step.capacity
     moving = (one + other) * length * step.slowdown * road.step
     if one + other >= shared_lane:
-        return Impact(0.0, 0.0, 0.0, moving, 0.0, 0.0, 0.0, 0.0, 0.0)
+        return Impact(NONE, 0.0, 0.0, moving, 0.0, 0.0, 0.0, 0.0, 0.0)
     changeover = length / road.links.work_zone_speed + road.links.switch_time
     cycle = 2 * changeover * shared_lane / (shared_lane - one - other)
     red, other_red = cycle * (1 - one / shared_lane), cycle * (1 - other / shared_lane)
     queuing = (one * red + other * other_red) / 2 * road.step
     longest, delay = max(one * red, other * other_red), max(red, other_red) + length * step.slowdown
-    return Impact(0.0, 0.0, queuing, moving, 0.0, 0.0, longest, delay, max(one, other) * cycle)
+    return Impact(NONE, 0.0, queuing, moving, 0.0, 0.0, longest, delay, max(one, other) * cycle)
 
 
 @shared
 def while_closed(road: Road, step: Record, length: float, impact: Impact, hours: float) -> Impact:
     """Add so many hours of a step at a multilane closure to the impact so far."""
     while hours > 1e-12:
-        inflow, steady = _delivered(road, step, impact.own_queue, hours)
-        choice, diverted = choice_at(road, step, length, inflow, impact.queue, steady), 0.0
+        inflow, steady = _delivered(road, step, impact.own_queue + impact.queue.behind, hours)
+        ahead = impact.queue.extra - impact.queue.behind
+        choice, diverted = choice_at(road, step, length, inflow, ahead, steady), 0.0
         if step.divertible > 0.0:
             next_decision = hours if road.tang else hours - (math.ceil(hours / MINUTE - 1e-6) - 1) * MINUTE
-            brief = choice_at(road, step, length, inflow, impact.queue, min(steady, next_decision))
+            brief = choice_at(road, step, length, inflow, ahead, min(steady, next_decision))
             most = min(step.divertible, inflow)
             diverted = equilibrium(brief, most)
             choice = choice if _lasts(choice, diverted, most) else brief
-        impact = _followed_by(impact, _pass_closure(road, step, choice, impact.own_queue, diverted))
+        impact = _followed_by(impact, _pass_closure(road, step, choice, impact, diverted))
         hours -= choice.hours
     return impact
 
@@ -145,27 +168,28 @@ def _lasts(choice: Choice, diverted: float, most: float) -> bool:
 @shared
 def while_open(road: Road, step: Record, impact: Impact, hours: float) -> Impact:
     """Add so many hours of a step on the open road to the impact so far."""
-    capacity, before = road.links.capacity, impact.queue + impact.own_queue
+    capacity, before = road.links.capacity, total_queue(impact)
     own, own_queuing = point_queue(impact.own_queue, step.demand, capacity, hours)
     after, queuing = point_queue(before, step.demand, capacity, hours)
     longest = max(before, after)
-    then = Impact(after - own, own, queuing - own_queuing, 0.0, 0.0, 0.0, longest, longest / capacity, 0.0)
+    queue = Queue(after - own, after - own if road.links.storage < math.inf and not road.tang else 0.0)
+    then = Impact(queue, own, queuing - own_queuing, 0.0, 0.0, 0.0, longest, longest / capacity, 0.0)
     return _followed_by(impact, then)
 
 
 @compiled
-def close_lane(road: Road, start: int, end: int, length: float, extra_queue: float) -> Impact:
+def close_lane(road: Road, start: int, end: int, length: float, queue: Queue) -> Impact:
     """What a closure of this length does while it is up, from interval `start` to `end`."""
     index, steps = step_index(road, start * road.stride), (end - start) * road.stride
-    impact = standing(extra_queue, road.steps[index].existing_queue)
-    tail = Tail(0.0, impact.queue + impact.own_queue, 0.0)
+    impact = standing(queue, road.steps[index].existing_queue)
+    tail = Tail(0.0, total_queue(impact), 0.0)
     for number in range(steps):
         step, before, index = road.steps[index], impact, next_index(road, index)
         if road.two_lane:
             impact = _followed_by(impact, alternating_traffic(road, step, length))
             continue
         impact = while_closed(road, step, length, impact, road.step)
-        if before.queue + before.own_queue + impact.queue + impact.own_queue == 0.0:
+        if total_queue(before) + total_queue(impact) == 0.0:
             tail = Tail((number + 1) * road.step, 0.0, tail.reach)
         elif road.follows_tail:
             staying = step.demand - (impact.diverted - before.diverted) / road.step
@@ -179,12 +203,12 @@ def close_lane(road: Road, start: int, end: int, length: float, extra_queue: flo
 
 
 @compiled
-def reopen(road: Road, start: int, end: int, extra_queue: float) -> Impact:
+def reopen(road: Road, start: int, end: int, queue: Queue) -> Impact:
     """What an extra queue does on the open road, from interval `start` until `end` or until it is gone."""
     index = step_index(road, start * road.stride)
-    impact = standing(extra_queue, road.steps[index].existing_queue)
+    impact = standing(queue, road.steps[index].existing_queue)
     for _ in range((end - start) * road.stride):
-        if impact.queue == 0.0:
+        if impact.queue.extra == 0.0:
             break
         impact, index = while_open(road, road.steps[index], impact, road.step), next_index(road, index)
     return impact

@@ -6,11 +6,13 @@ import numpy as np
 
 from wzsim.analytic.diversion import mainline_time
 from wzsim.analytic.flow import (
+    NONE,
     Impact,
     alternating_traffic,
     choice_at,
     decisions_per_step,
     standing,
+    total_queue,
     while_closed,
     while_open,
 )
@@ -35,8 +37,8 @@ def traffic_series(road: Road, lengths: Records, spacing: float | None) -> Serie
 @compiled
 def _fill(road: Road, lengths: Records, rows_per_step: int, rows: Records) -> int:
     """Returns how many rows it filled. `queue_length` is left as a number of stopped vehicles."""
-    hours, impact, filled = road.step / rows_per_step, standing(0.0, 0.0), 0
-    while filled < len(rows) and (filled < len(lengths) * rows_per_step or impact.queue > 0.0):
+    hours, impact, filled = road.step / rows_per_step, standing(NONE, 0.0), 0
+    while filled < len(rows) and (filled < len(lengths) * rows_per_step or impact.queue.extra > 0.0):
         now, row, before = filled // rows_per_step, rows[filled], standing(impact.queue, impact.own_queue)
         step, length = road.steps[step_index(road, now)], lengths[now] if now < len(lengths) else math.nan
         row.demand = step.demand + step.opposing
@@ -46,7 +48,7 @@ def _fill(road: Road, lengths: Records, rows_per_step: int, rows: Records) -> in
             _alternating(road, step, length, row)
         else:
             impact = _closed(road, step, length, before, hours, row)
-        growth = impact.queue + impact.own_queue - before.queue - before.own_queue
+        growth = total_queue(impact) - total_queue(before)
         row.served = row.demand - row.diverted - growth / hours
         row.existing_queue = impact.own_queue
         row.detour_minutes = detour_time(road.links, step.service_flow + row.diverted) * 60
@@ -59,10 +61,10 @@ def _fill(road: Road, lengths: Records, rows_per_step: int, rows: Records) -> in
 @shared
 def _open(road: Road, step: Record, before: Impact, hours: float, row: Record) -> Impact:
     impact = before if road.two_lane else while_open(road, step, before, hours)
-    row.capacity, row.queue = road.links.capacity, impact.queue + impact.own_queue
-    row.queue_length = row.queue if impact.queue > 0.0 else 0.0
+    row.capacity, row.queue = road.links.capacity, total_queue(impact)
+    row.queue_length = row.queue if impact.queue.extra > 0.0 else 0.0
     running = road.links.between_ramps * open_pace(road.links, step.demand)
-    waiting = impact.queue if road.links.service_time > 0.0 else row.queue
+    waiting = impact.queue.extra - impact.queue.behind if road.links.service_time > 0.0 else row.queue
     row.mainline_minutes = (running + waiting / row.capacity) * 60
     return impact
 
@@ -71,10 +73,11 @@ def _open(road: Road, step: Record, before: Impact, hours: float, row: Record) -
 def _closed(road: Road, step: Record, length: float, before: Impact, hours: float, row: Record) -> Impact:
     impact = while_closed(road, step, length, before, hours)
     row.capacity, row.diverted = step.capacity, impact.diverted / hours
-    row.queue = row.queue_length = impact.queue + impact.own_queue
-    inflow, queue = step.demand, before.queue + before.own_queue
+    row.queue = row.queue_length = total_queue(impact)
+    inflow, queue = step.demand, total_queue(before)
     if road.links.service_time > 0.0:  # the road's own queue lies before the exit ramp
-        inflow, queue = inflow - (impact.own_queue - before.own_queue) / hours, before.queue
+        held = impact.own_queue + impact.queue.behind - before.own_queue - before.queue.behind
+        inflow, queue = inflow - held / hours, before.queue.extra - before.queue.behind
     row.mainline_minutes = (
         mainline_time(choice_at(road, step, length, inflow, queue, hours), row.diverted) * 60
     )

@@ -27,7 +27,7 @@ STEP = np.dtype(
         ("capacity", "f8"),  # past a closure
         ("slowdown", "f8"),  # hours lost in a unit length of closure
         ("service_flow", "f8"),  # the service road's own traffic
-        ("divertible", "f8"),  # the most that can divert: the demand or the detour's spare capacity
+        ("divertible", "f8"),  # the most that can divert: the detour's spare capacity
         ("open_time", "f8"),  # what a diverted trip is compared with
         ("existing_queue", "f8"),  # with no closure, at the step's start
         ("existing_queuing", "f8"),  # with no closure, vehicle-hours in the step

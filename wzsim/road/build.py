@@ -137,7 +137,7 @@ def _cycle(scenario: Scenario, links: Links, step: int) -> Records:
         steps["opposing"] = flows(opposing)
     if detour := scenario.open_detour:
         steps["service_flow"] = flows(detour.traffic)
-        steps["divertible"] = np.clip(detour.capacity - steps["service_flow"], 0.0, demand)
+        steps["divertible"] = np.maximum(0.0, detour.capacity - steps["service_flow"])
     return steps
 
 

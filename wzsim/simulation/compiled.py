@@ -48,6 +48,7 @@ def drive_multilane(
     diverge_free = vehicles[0].existing_entry - approach_time
     bottleneck_free = ramp_free = -math.inf
     recovered, headways, place, ramp_place = math.inf, 0.0, 0, 0
+    then, step_hours = corridor.conditions[0], (1 - 1e-5) / corridor.steps_an_hour
     for index in range(len(vehicles)):
         vehicle, trip = vehicles[index], trips[index]
         if vehicle.arrival - approach_time > recovered:
@@ -76,7 +77,8 @@ def drive_multilane(
             if len(places):
                 time = max(time, places[place].freed, places[place].wave + headways - approach_time)
             entry = max(time + approach_time, bottleneck_free)
-            then = conditions_at(corridor, entry)
+            if entry >= then.start + step_hours:  # or the look-up would hold up every later vehicle
+                then = conditions_at(corridor, entry)
             bottleneck_free = entry + on_clock(vehicle.headway * then.headway)
             if len(places):
                 places[place].freed, places[place].wave = entry, entry - headways

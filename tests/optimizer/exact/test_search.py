@@ -21,6 +21,7 @@ def check_against_brute_force(scenario):
     assert result.cost.total >= costs.min() - 1e-6
     assert result.lower_bound is None or result.lower_bound <= costs.min() + 0.01
     assert result.proven == (result.caveat is None)
+    assert not result.proven or result.cost.total <= costs.min() + 0.01
     return result.proven
 
 

@@ -51,8 +51,8 @@ def test_nothing_is_run_twice_contenders_get_more_and_the_trial_is_fresh(monkeyp
     assert min(replication for _, replication in runs) >= result.trial.winner.replications
 
 
-@given(scheduled(layouts=("plain", "detour")))
-@settings(max_examples=40)
+@given(scheduled())
+@settings(max_examples=60)
 def test_running_only_the_affected_vehicles_gives_the_whole_runs_cost(case):
     scenario = changed(case[0], {"variability": {"demand_cv": 0.1, "headway_cv": 0.3}})
     whole = wzsim.simulate(scenario, case[1], engine="compiled", replications=2).samples["total"]

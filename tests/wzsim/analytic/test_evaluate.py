@@ -129,7 +129,9 @@ def test_vehicles_are_conserved(case):
     series = result.series
     hours = series.end - series.start
     assert np.all(series.served <= series.capacity + 1e-6) and np.all(series.served >= -1e-6)
-    assert np.allclose(series.served[series.queue > 0], series.capacity[series.queue > 0])
+    extra = series.queue - series.existing_queue > 1e-6
+    standing = extra & np.append(False, extra[:-1])
+    assert np.allclose(series.served[standing], series.capacity[standing])
     assert series.demand @ hours == pytest.approx(
         series.served @ hours + result.diverted_vehicles + series.existing_queue[-1], abs=1e-3
     )
@@ -141,8 +143,11 @@ def test_drivers_leave_no_time_to_be_saved(case):
     series = wzsim.evaluate(scenario, schedule).series
     closed = np.any([(each.start <= series.start) & (series.start < each.end) for each in schedule], axis=0)
     own = np.array(scenario.detour.traffic.flows())[series.start.astype(int) % 24]
-    most = np.clip(scenario.detour.capacity - own, 0, series.demand)
+    delivered = series.demand - np.diff(series.existing_queue, prepend=0) / (series.end - series.start)
+    most = np.clip(scenario.detour.capacity - own, 0, delivered)
     saved = series.mainline_minutes - series.detour_minutes
     assert np.all(series.diverted <= most * closed + 1e-9)
+    # A minute in which the road's own queue ends is two stretches of time, each with its own choice.
+    saved[(series.existing_queue == 0) & (delivered > series.demand + 1e-6)] = 0
     assert np.all(saved[series.diverted > 0] > -1e-6)
     assert np.all(saved[closed & (series.diverted < most - 1e-9)] < 1e-6)

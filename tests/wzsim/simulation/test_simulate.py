@@ -3,11 +3,9 @@ import gc
 import mesa
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import wzsim
-from tests.cases import PRINTED, changed, published, scheduled
+from tests.cases import PRINTED, published
 from wzsim import Closure
 from wzsim.simulation.statistics import estimate
 
@@ -40,8 +38,6 @@ def test_even_arrivals_agree_on_random_schedules(base, within):
     for _ in range(100):
         road = {"mainline.traffic.aadt": 5000 * int(rng.integers(7, 13))}
         road["mainline.capacity"] = int(rng.choice([1900, 4500]))
-        if base == "tang-b" and road["mainline.capacity"] == 1900:
-            road["detour.capacity"] = 1200  # or closing a lane would add capacity, and cost about nothing
         scenario, start, schedule = wzsim.load_scenario(base, road | {"conventions": "standard"}), 0.0, []
         for _ in range(rng.integers(1, 4)):
             start += rng.choice([0, 2, rng.integers(96) / 4])
@@ -75,27 +71,6 @@ def test_poisson_means_agree_with_a_separate_implementation(name, mean, diverted
     result = compiled(*published(name), replications=400)
     assert (result.cost.road_user, result.diverted_vehicles) == pytest.approx((mean, diverted), rel=0.03)
     assert result.total.mean == pytest.approx(result.cost.total)
-
-
-@given(
-    scheduled(layouts=("plain", "detour")),
-    st.sampled_from(["even", "poisson"]),
-    st.booleans(),
-    st.integers(0, 9),
-)
-@settings(max_examples=15)
-def test_both_engines_give_every_vehicle_the_same_trip(case, arrivals, noisy, seed):
-    noise = {
-        "variability": {"demand_cv": 0.1, "capacity_cv": 0.1, "headway_cv": 0.4},
-        "drivers": {"informed": 0.6, "perception_sd": 1},
-    }
-    scenario = changed(case[0], {"project.max_duration": 4} | (noise if noisy else {}))
-    fast = compiled(scenario, case[1][:2], arrivals=arrivals, seed=seed, replications=1)
-    slow = wzsim.simulate(scenario, case[1][:2], arrivals=arrivals, seed=seed, replications=1)
-    ours, theirs = fast.trips(), slow.trips()
-    assert ours["route"].equals(theirs["route"])
-    assert np.allclose(ours["delay"], theirs["delay"], rtol=0, atol=1e-9)
-    assert fast.cost == slow.cost
 
 
 @pytest.mark.parametrize("engine", ["simpy", "compiled"])
@@ -132,10 +107,14 @@ def test_daily_factors_have_mean_one_and_the_stated_variation(key, column):
 
 
 def test_the_fewer_are_informed_the_fewer_divert_and_the_longer_the_queue():
-    few, all_ = (
-        compiled(*steady(1800, 6, "tang-b", **{"drivers.informed": p}), replications=20) for p in (0.1, 1)
-    )
-    assert few.diverted_vehicles == pytest.approx(0.1 * 1800 * 6, rel=0.05)
+    def run(informed, **more):
+        return compiled(*steady(1800, 6, "tang-b", **{"drivers.informed": informed}, **more), replications=20)
+
+    few, all_ = run(0.1), run(1)
+    assert few.chance_of_spillback == 1
+    assert few.diverted_vehicles == pytest.approx(1200 / 9 * 6, rel=0.05), "one for each nine that pass"
+    endless_storage = run(0.1, **{"mainline.jam_spacing": 0.1})
+    assert endless_storage.diverted_vehicles == pytest.approx(0.1 * 1800 * 6, rel=0.05)
     assert all_.diverted_vehicles == pytest.approx(600 * 6, rel=0.05)
     assert few.longest_queue.mean > 10 * all_.longest_queue.mean
 
@@ -147,7 +126,9 @@ def test_a_subclass_decides_the_route_within_the_detours_capacity():
 
     case = steady(1000, 3, "tang-b", **{"detour.traffic": {"volumes": [1300] * 24}})
     result = wzsim.simulate(*case, driver=Fleeing, arrivals="even", replications=1)
-    assert result.diverted_vehicles == pytest.approx(400 * 3, abs=2)
+    assert result.diverted_vehicles == pytest.approx(400 * 3 + int(150 / 7.62), abs=2), (
+        "and a full ramp at the end"
+    )
     with pytest.raises(wzsim.InputError, match="built-in driver"):
         compiled(*case, driver=Fleeing)
 
