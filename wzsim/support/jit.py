@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,15 +28,25 @@ _IMPORT = re.compile(rb"^from ((?:wzsim|optimizer)[\w.]*) import", re.MULTILINE)
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
 
 
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Loads machine code without first starting the compiler, which takes a third of a short run."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return self._load_overload(signature, context)
+        except OSError:
+            return None
+
+
 def compiled(function: Function) -> Function:
     """Compile a function on its first call. It may not allocate or return arrays."""
-    folder = _cache_folder(Path(function.__code__.co_filename))
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or before)
-    try:
-        dispatcher = numba.njit(cache=folder is not None, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = before
+    dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    if folder := _cache_folder(Path(function.__code__.co_filename)):
+        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            dispatcher._cache = _QuickCache(function)
+        finally:
+            numba.config.CACHE_DIR = before
     return cast(Function, dispatcher)
 
 
