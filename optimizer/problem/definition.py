@@ -60,6 +60,10 @@ class Problem:
         """Places in a row: the most closures that fit, spares for operators, and the empty last."""
         return self.space.horizon // int(self.space.shortest.min()) + 6
 
+    def rebuilt(self, scenario: Scenario, horizon: int | None = None) -> "Problem":
+        """The problem of another scenario or horizon, with the same fitness."""
+        return build_problem(scenario, horizon)
+
     def by_crew(self) -> list["Problem"]:
         """The same problem for each crew alone."""
         return [

@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -28,10 +29,11 @@ _IMPORT = re.compile(rb"^from ((?:wzsim|optimizer)[\w.]*) import", re.MULTILINE)
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
 
 
-class _QuickCache(FunctionCache):  # type: ignore[misc]
+class _QuickCache(FunctionCache):
     """Loads machine code without first starting the compiler, which takes a third of a short run."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)  # code that takes a random generator links to the runtime
         try:
             return self._load_overload(signature, context)
         except OSError:

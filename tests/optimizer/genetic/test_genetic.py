@@ -12,6 +12,7 @@ from optimizer.exact.feasibility import quickest
 from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.operators import crossover
 from optimizer.genetic.repair import repair
+from optimizer.genetic.search import GENERATIONS
 from optimizer.problem.definition import build_problem, count
 from optimizer.problem.fitness import AnalyticFitness
 from tests.cases import BEST_KNOWN, published, scenarios
@@ -113,7 +114,8 @@ def test_a_project_that_cannot_fit_is_told_the_shortest_duration():
     )
 
 
-def test_a_stalled_run_ends_unless_its_generations_are_named():
+def test_a_stalled_run_ends_unless_its_generations_are_named(monkeypatch):
+    monkeypatch.setitem(GENERATIONS, "ga", 10_000)  # so that only a stall can end it
     scenario = wzsim.load_scenario("tang-a")
     stalled = solve(scenario, "ga", genetic=GeneticSettings(population=200)).history
     assert stalled[-252].best > stalled[-251].best == stalled[-1].best

@@ -108,6 +108,6 @@ def test_compare_optimises_first_and_ends_with_how_far_off_and_when(cli):
 
 
 @pytest.mark.parametrize("command", ["simulate", "compare"])
-def test_the_two_lane_road_is_not_simulated(cli, command):
-    outcome = cli(command, "tang-two-lane", "two-lane")
-    assert outcome.code == 2 and "two-lane" in outcome.err
+def test_the_two_lane_road_is_simulated(cli, command):
+    outcome = cli(command, "tang-two-lane", "two-lane", "--engine", "compiled", "--replications", "20")
+    assert outcome.code == 0 and "20 replications" in outcome.out

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 from wzsim.support import jit
 
 
@@ -23,3 +26,20 @@ def test_code_compiles_where_no_folder_can_be_written(tmp_path, monkeypatch):
 
     assert double(21) == 42
     assert double.stats.cache_path is None
+
+
+EVERY_KERNEL = """
+import optimizer, wzsim
+for name in ("tang-b", "tang-two-lane"):
+    scenario = wzsim.load_scenario(name, {"project.length": 1, "conventions": "standard"})
+    for method in ("ga", "ga-string"):
+        optimizer.solve(scenario, method, genetic=optimizer.GeneticSettings(20, 2), workers=1)
+    for method in ("sequential", "exact"):
+        schedule = optimizer.solve(scenario, method).schedule
+    print(wzsim.simulate(scenario, schedule, engine="compiled", replications=2).cost.total)
+"""
+
+
+def test_code_from_the_cache_runs_in_a_process_that_has_compiled_nothing():
+    first, second = (subprocess.check_output([sys.executable, "-c", EVERY_KERNEL]) for _ in range(2))
+    assert first == second
