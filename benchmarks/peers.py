@@ -13,16 +13,15 @@ from scipy import optimize, sparse
 
 from benchmarks.measure import timed
 from optimizer.genetic.strings import repair_all
-from optimizer.problem.closure_prices import new_price_cache, price_closure
+from optimizer.problem.closure_prices import NOTHING, new_price_cache, price_closure
 from optimizer.problem.definition import CLOSURE, Problem
 from optimizer.problem.fitness import AnalyticFitness
-from wzsim.analytic.flow import NONE
 from wzsim.road.arrays import intervals_a_day, possible_work
 
 
 def _network(problem: Problem, ceiling: float) -> list[tuple]:
     """Arcs (from, to, cost, work) through time. A closure that leaves a queue must be followed by a break."""
-    road, space, price_cache = problem.road, problem.space, new_price_cache()
+    road, space, price_cache = problem.road, problem.space, new_price_cache(problem)
     idling, arcs = road.prices.idling * road.interval, []
     for now in range(space.horizon + 1):
         arcs += [("source", ("ready", now), 0, 0), (("idle", now), ("ready", now), 0, 0)]
@@ -35,7 +34,7 @@ def _network(problem: Problem, ceiling: float) -> list[tuple]:
                 arcs.append((ended, ("sink", crew), 0, 0))
             for end in range(now + space.shortest[crew], space.latest_end[crew, now] + 1):
                 price, work = (
-                    price_closure(road, price_cache, now, end, crew, NONE),
+                    price_closure(road, price_cache, now, end, crew, NOTHING),
                     possible_work(road, crew, end - now),
                 )
                 cost = price["fixed"] + price["clearing"] + price["unit_price"] * work

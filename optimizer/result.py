@@ -79,7 +79,7 @@ class Result(Evaluation):
 
     method: str
     lower_bound: float | None
-    """No schedule costs less. None where the method or the model gives no such bound."""
+    """No schedule costs less with the mean traffic. None where the search gives no such bound."""
     caveat: str | None
     """Why the exact search did not prove its result, if it did not."""
     seed: int
@@ -92,18 +92,26 @@ class Result(Evaluation):
     trial: Trial | None = None
     """With the simulation as the fitness: what the schedule costs there."""
     interrupted: bool = False
+    fitness: str = "analytic"
+
+    @property
+    def _minimised(self) -> tuple[float, float | None]:
+        """The cost that the search minimised, and its lower bound."""
+        if self.fitness == "expected" and self.expected:
+            return self.expected.total, self.expected.lower_bound
+        return self.cost.total, self.lower_bound
 
     @property
     def proven(self) -> bool:
-        """Whether no schedule is cheaper by a cent."""
-        return self.lower_bound is not None and self.lower_bound >= self.cost.total
+        """Whether no schedule is cheaper by a cent: in expected cost, if that was the fitness."""
+        cost, bound = self._minimised
+        return bound is not None and bound >= cost
 
     @property
     def gap(self) -> float | None:
-        """The most that could still be saved, as a share of the cost."""
-        if self.lower_bound is None:
-            return None
-        return (self.cost.total - self.lower_bound) / (abs(self.cost.total) or 1.0)
+        """The most that could still be saved, as a share of the cost that was minimised."""
+        cost, bound = self._minimised
+        return None if bound is None else (cost - bound) / (abs(cost) or 1.0)
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
@@ -112,6 +120,7 @@ class Result(Evaluation):
             "gap": self.gap,
             "caveat": self.caveat,
             "method": self.method,
+            "fitness": self.fitness,
             "seed": self.seed,
             "interrupted": self.interrupted,
             "trial": self.trial.to_dict() if self.trial else None,

@@ -8,11 +8,11 @@ is chosen with it, and counts towards its cost. A choice after which the rest ca
 import numpy as np
 
 from optimizer.exact.table import Table, last_end, price_of_work, tabulate
-from optimizer.problem.closure_prices import impact_dollars, price_closure, queue_after
+from optimizer.problem.closure_prices import NOTHING, Carried, handed_on, make_room, price_closure, wait
 from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
 from optimizer.problem.fitness import AnalyticFitness
+from optimizer.problem.leftovers import NO_ROOM
 from optimizer.result import Solution
-from wzsim.analytic.flow import NONE, Queue, reopen
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road
 from wzsim.road.costs import break_dollars
 from wzsim.support.jit import compiled, shared
@@ -28,6 +28,7 @@ def sequential_search(problem: Problem, fallback: Records, progress: Progress) -
     batch = np.zeros((len(starts) + 1, problem.row_length), dtype=CLOSURE)
     for index, start in enumerate(starts):
         progress("Trying each start", index / len(starts))
+        make_room(table.price_cache)
         if not _build(road, space, table, room[1], start, batch[index]):
             batch[index] = 0
     batch[-1] = fallback
@@ -49,26 +50,22 @@ def _measure_room(space: SearchSpace, table: Table, after_break: Floats, after_c
 @compiled
 def _build(road: Road, space: SearchSpace, table: Table, room: Floats, first: int, row: Records) -> bool:
     """Fill the row from a starting time. Returns whether the project got done."""
-    now, left, queue = first, space.length, NONE
+    now, left, carried = first, space.length, NOTHING
     for place in range(len(row) - 1):
-        best, chosen = np.inf, (0, 0, NONE)
+        best, chosen = np.inf, (0, 0, NOTHING)
         for start in range(now, space.horizon if place else now + 1):
             if now < start < now + space.shortest_break:
                 continue
-            drained = reopen(road, now, start, queue)
-            waiting = break_dollars(road.prices, (start - now) * road.interval) + impact_dollars(
-                road, drained
-            )
-            average, end, after = _best_closure(
-                road, space, table, room, start, left, drained.queue, waiting, best
-            )
+            waiting, drained = wait(road, table.price_cache, carried, now, start)
+            waiting += break_dollars(road.prices, (start - now) * road.interval)
+            average, end, after = _best_closure(road, space, table, room, start, left, drained, waiting, best)
             if average < best:
                 best, chosen = average, (start, end, after)
             if best < np.inf and (start - now) * road.interval > 24:
                 break
-        if best == np.inf:
+        if best == np.inf or chosen[2].leftover == NO_ROOM:
             return False
-        row[place].start, now, queue = chosen
+        row[place].start, now, carried = chosen
         row[place].end = now
         left -= table.works[0, now - row[place].start]
         if left <= WORK_TOLERANCE:
@@ -84,12 +81,12 @@ def _best_closure(
     room: Floats,
     start: int,
     left: float,
-    queue: Queue,
+    carried: Carried,
     waiting: float,
     best: float,
-) -> tuple[float, int, Queue]:
+) -> tuple[float, int, Carried]:
     """Of the closures from `start` that beat `best`: the least average cost, its end and its queue."""
-    best_end, best_queue = 0, NONE
+    best_end, best_queue = 0, NOTHING
     for end in range(start + space.shortest[0], last_end(space, table, start, 0) + 1):
         work, unit_price = (
             min(left, table.works[0, end - start]),
@@ -97,10 +94,10 @@ def _best_closure(
         )
         floor = unit_price + (waiting + table.floors[table.places[start], 0, end - start]) / work
         if floor < best and left - work <= room[end] + WORK_TOLERANCE:
-            price = price_closure(road, table.price_cache, start, end, 0, queue)
+            price = price_closure(road, table.price_cache, start, end, 0, carried)
             average = unit_price + (waiting + price.fixed + price.clearing) / work
             if average < best:
-                best, best_end, best_queue = average, end, queue_after(price)
+                best, best_end, best_queue = average, end, handed_on(price, end)
         if left - work <= WORK_TOLERANCE:
             break
     return best, best_end, best_queue

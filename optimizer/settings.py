@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from wzsim.simulation.drivers import Driver
 
 METHODS = ("exact", "ga", "ga-string", "sequential")
-FITNESSES = ("analytic", "simulation")
+FITNESSES = ("analytic", "expected", "simulation")
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,8 @@ class SearchSettings:
             raise InputError(
                 f"Method {self.method} cannot use the simulation as its fitness. Use --method ga."
             )
+        if self.fitness == "expected" and self.method != "exact":
+            raise InputError(f"Method {self.method} cannot minimise the expected cost. Use --method exact.")
         if not self.method.startswith("ga") and (self.runs > 1 or self.genetic):
             raise InputError("runs, population and generations are for a genetic algorithm. Add --method ga.")
         if self.fitness == "simulation":

@@ -1,6 +1,7 @@
 """The one entry point to every search."""
 
 import math
+import warnings
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -16,11 +17,12 @@ from optimizer.problem.monitor import SearchMonitor
 from optimizer.result import Interrupted, Result, Solution, cheapest
 from optimizer.sequential import sequential_search
 from optimizer.settings import SearchSettings
-from optimizer.stochastic.robust import RobustSearch, budget_for, cautious_schedules
+from optimizer.stochastic.robust import RobustSearch, budget_for, first_generation
 from wzsim.analytic.evaluate import evaluate
 from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
 from wzsim.simulation.experiment import build_experiment
+from wzsim.support.errors import InputWarning
 from wzsim.support.interrupts import safe_interrupts
 from wzsim.support.progress import Progress, silent
 
@@ -47,7 +49,8 @@ def solve(
 ) -> Result:
     """Find the cheapest schedule.
 
-    `method` is "exact" by default, "ga", "ga-string" or "sequential". With `fitness="simulation"` it is
+    `method` is "exact" by default, "ga", "ga-string" or "sequential". With `fitness="expected"` the
+    exact search minimises the mean cost over days that vary. With `fitness="simulation"` the method is
     "ga", which minimises the `objective`, "mean" or "p95", of the cost under random traffic. The engine is
     then "compiled", or "simpy" for a subclass of `Driver`. docs/methods.md describes the rest.
 
@@ -67,10 +70,13 @@ def solve(
         replications=replications,
     )
     search = _simulated if fitness == "simulation" else _DETERMINISTIC[settings.method]
+    if fitness == "expected" and not scenario.days_vary:
+        why = "The scenario has no variability.demand_cv or capacity_cv"
+        warnings.warn(f"{why}, so its expected cost is that of the mean traffic.", InputWarning, 2)
     monitor = SearchMonitor(progress)
     try:
         with safe_interrupts(), Pool(workers, ray_address) as pool:
-            problem = build_problem(scenario)
+            problem = build_problem(scenario, expected=fitness == "expected")
             solutions = search(problem, any_schedule(problem), settings, pool, monitor)
     except KeyboardInterrupt:
         if monitor.best is None:
@@ -128,7 +134,7 @@ def _simulated(
         settings.time_limit or math.inf,
         pool,
     )
-    solutions = search.run(cautious_schedules(problem, optimum), settings.runs, monitor)
+    solutions = search.run(first_generation(problem, optimum), settings.runs, monitor)
     monitor.best = cheapest(solutions)
     trial = search.trial(monitor.best.schedule, optimum, monitor.progress)
     return [replace(each, trial=trial) for each in solutions]
@@ -140,10 +146,15 @@ _DETERMINISTIC = {"exact": _exact, "ga": _genetic, "ga-string": _genetic, "seque
 def _result(scenario: Scenario, settings: SearchSettings, solutions: list[Solution]) -> Result:
     best = cheapest(solutions)
     priced = evaluate(scenario, best.schedule)
+    expected = priced.expected if settings.fitness == "expected" else None
+    bound = (expected or priced.cost).total if best.lower_bound == best.cost else best.lower_bound
+    if expected:
+        priced = replace(priced, expected=replace(expected, lower_bound=bound))
     return Result(
         **vars(priced),
         method=settings.method,
-        lower_bound=priced.cost.total if best.lower_bound == best.cost else best.lower_bound,
+        fitness=settings.fitness,
+        lower_bound=None if expected else bound,
         caveat=best.caveat,
         seed=settings.seed,
         run_costs=tuple(each.cost for each in solutions),

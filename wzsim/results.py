@@ -1,6 +1,6 @@
 """What pricing a schedule returns."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
@@ -86,8 +86,23 @@ class Activity:
     queue_length: float | None = None
     """Of a closure: how far back its queue reaches until it has cleared. None without `mainline.lanes`."""
 
+    chance_over_limit: float | None = None
+    """Of a closure, where days vary: the chance that it passes `max_queue` or `max_delay`."""
+
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"cost": self.cost.to_dict()}
+
+
+@dataclass(frozen=True)
+class Expected:
+    """What a schedule costs and risks over days that vary, by the analytic model."""
+
+    total: float
+    """The mean cost, in dollars."""
+    chance_over_limit: dict[str, float | None] = field(hash=False)
+    """For `max_queue` and `max_delay`: the chance that any closure passes it. None where it is not set."""
+    lower_bound: float | None = None
+    """From a search for the least expected cost: no schedule's mean cost is less."""
 
 
 @dataclass(frozen=True)
@@ -146,6 +161,8 @@ class Evaluation(Priced):
     """A schedule priced by the analytic model."""
 
     activities: tuple[Activity, ...] = field(repr=False)
+    expected: Expected | None = field(default=None, kw_only=True)
+    """None unless the scenario has `demand_cv` or `capacity_cv`."""
 
     @property
     def longest_queue(self) -> float:
@@ -187,6 +204,7 @@ class Evaluation(Priced):
                 {"start": start, "end": end, "when": span(start, end)} for start, end in self.spillback
             ],
             "longest_delay": self.longest_delay,
+            "expected": self.expected and asdict(self.expected),
             "activities": [activity.to_dict() for activity in self.activities],
         }
 

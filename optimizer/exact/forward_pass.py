@@ -7,13 +7,14 @@ import numpy as np
 from optimizer.exact.bounds import REWARDS, Bounds, TimeFrame, cost_to_finish, relaxed_closure
 from optimizer.exact.labels import LABEL, DominanceFilter, merge_labels, new_dominance_filter, new_pool
 from optimizer.exact.table import Table, last_end, price_of_work, raise_floor
-from optimizer.problem.closure_prices import impact_dollars, price_closure, queue_after
+from optimizer.problem.closure_prices import Carried, handed_on, make_room, price_closure, wait
 from optimizer.problem.definition import CLOSURE, SearchSpace
-from wzsim.analytic.flow import Queue, reopen
+from optimizer.problem.leftovers import NO_ROOM
+from wzsim.analytic.flow import Queue
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Record, Records, Road
 from wzsim.support.jit import compiled, shared
 
-MAX_LABELS = 8_000_000  # 450 MB if all are used
+MAX_LABELS = 8_000_000  # 510 MB if all are used
 CENT = 0.005  # a saving under this is none
 
 _SPAN = np.dtype([("first", "i8"), ("stop", "i8")])
@@ -38,6 +39,7 @@ def new_forward_pass(
     space: SearchSpace, table: Table, width: int, cutoff: float, *, tightens: bool
 ) -> ForwardPass:
     """With `tightens`, each whole schedule found lowers the cutoff to its own cost."""
+    make_room(table.price_cache)
     times = space.horizon + 1
     finishes = np.zeros(times, dtype=LABEL)
     finishes["cost"] = np.inf
@@ -80,7 +82,7 @@ def advance(
     for now in range(begin, stop):
         size = _end_closures(road, space, table, frame, bounds, forward, now)
         _store(forward, forward.pool[:size], forward.ended[now])
-        _take_breaks(road, space, bounds, forward, now)
+        _take_breaks(road, space, table, bounds, forward, now)
         size = _gather_ready(space, frame, bounds, forward, now)
         _store(forward, forward.pool[:size], forward.ready[now])
         forward.best_ready[now] = np.inf
@@ -106,6 +108,11 @@ def _store(forward: ForwardPass, labels: Records, span: Record) -> None:
 @shared
 def _all_of(span: Record) -> slice:
     return slice(span.first, span.stop)
+
+
+@shared
+def _carried(label: Record) -> Carried:
+    return Carried(Queue(label.queue, label.behind), np.int64(label.leftover), np.int64(label.end))  # type: ignore[arg-type]
 
 
 @shared
@@ -170,7 +177,7 @@ def _extend(
     """Add the closure to each schedule that is ready for it. Returns how many now lie in `fresh`."""
     tally, count = forward.tally[0], 0
     alone = raise_floor(road, table, start, end, crew)
-    unit_price, costs_alone = alone.unit_price, (alone.fixed, queue_after(alone), alone.clearing)
+    unit_price, costs_alone = alone.unit_price, (alone.fixed, handed_on(alone, end), alone.clearing)
     floor, possible = table.floors[table.places[start], crew, end - start], table.works[crew, end - start]
     for parent in range(forward.ready[start].first, forward.ready[start].stop):
         before = forward.store[parent]
@@ -181,21 +188,21 @@ def _extend(
         cost = before.cost + unit_price * work
         if not cost + before.clearing + floor + rest < tally.cutoff:
             continue
-        fixed, queue, clearing = costs_alone
-        if before.queue != 0.0:
-            price = price_closure(
-                road, table.price_cache, start, end, crew, Queue(before.queue, before.behind)
-            )
-            fixed, queue, clearing = price.fixed, queue_after(price), price.clearing
+        fixed, carried, clearing = costs_alone
+        if before.queue != 0.0 or before.leftover:
+            price = price_closure(road, table.price_cache, start, end, crew, _carried(before))
+            fixed, carried, clearing = price.fixed, handed_on(price, end), price.clearing
         label = forward.fresh[count]
         label.cost, label.work = cost + fixed, before.work + work
-        label.queue, label.behind = queue
+        (label.queue, label.behind), label.leftover = carried.queue, carried.leftover
         label.clearing = clearing if is_last or table.counts_clearing else 0.0
         label.bound = label.cost + label.clearing + rest
         label.parent, label.start, label.end, label.crew = parent, start, end, crew
         if not label.bound < tally.cutoff:
             continue
-        if not is_last:
+        if not is_last and label.leftover == NO_ROOM:
+            forward.dominance.dropped[0] = min(forward.dominance.dropped[0], label.bound)
+        elif not is_last:
             count += 1
         elif label.bound < forward.finishes[end].cost:
             label.cost = label.bound
@@ -205,7 +212,9 @@ def _extend(
 
 
 @shared
-def _take_breaks(road: Road, space: SearchSpace, bounds: Bounds, forward: ForwardPass, now: int) -> None:
+def _take_breaks(
+    road: Road, space: SearchSpace, table: Table, bounds: Bounds, forward: ForwardPass, now: int
+) -> None:
     """Bring both pools of schedules in a break up to now, with those whose break is just long enough.
 
     A break that is charged for past the crew's release does no harm: its free twin is in the other pool.
@@ -214,10 +223,10 @@ def _take_breaks(road: Road, space: SearchSpace, bounds: Bounds, forward: Forwar
     for is_free in range(2):
         pool, size = (forward.released, tally.released) if is_free else (forward.idle, tally.idle)
         since = now - (space.shortest_release if is_free else space.shortest_break)
-        size = _wait(road, space, bounds, forward, pool[:size], now - 1, now, is_free, pool)
+        size = _wait(road, space, table, bounds, forward, pool[:size], now - 1, now, is_free, pool)
         if since >= 0:
             entering = forward.store[_all_of(forward.ended[since])]
-            fresh = _wait(road, space, bounds, forward, entering, since, now, is_free, forward.fresh)
+            fresh = _wait(road, space, table, bounds, forward, entering, since, now, is_free, forward.fresh)
             size = merge_labels(forward.dominance, pool, size, forward.fresh[:fresh])
         tally.idle, tally.released = (tally.idle, size) if is_free else (size, tally.released)
 
@@ -226,6 +235,7 @@ def _take_breaks(road: Road, space: SearchSpace, bounds: Bounds, forward: Forwar
 def _wait(
     road: Road,
     space: SearchSpace,
+    table: Table,
     bounds: Bounds,
     forward: ForwardPass,
     labels: Records,
@@ -240,11 +250,10 @@ def _wait(
         out[count] = before
         label = out[count]
         label.cost += idling
-        if label.queue != 0.0:
-            drained = reopen(road, since, now, Queue(label.queue, label.behind))
-            spent = impact_dollars(road, drained)
+        if label.queue != 0.0 or label.leftover:
+            spent, carried = wait(road, table.price_cache, _carried(label), since, now)
             label.cost += spent
-            label.queue, label.behind = drained.queue
+            (label.queue, label.behind), label.leftover = carried.queue, carried.leftover
             label.clearing = max(0.0, label.clearing - spent) if label.queue != 0.0 else 0.0
         count += _passes(space, bounds, bounds.released if is_free else bounds.idle, forward, label, now)
     return count
@@ -270,7 +279,7 @@ def _gather_ready(
     if now <= frame.last_start:
         empty = forward.pool[0]
         empty.cost = empty.work = empty.queue = empty.behind = empty.clearing = 0.0
-        empty.end = 0
+        empty.leftover = empty.end = 0
         size += _passes(space, bounds, bounds.ready, forward, empty, now)
     tally, ended = forward.tally[0], forward.store[_all_of(forward.ended[now])]
     for labels in (ended, forward.idle[: tally.idle], forward.released[: tally.released]):

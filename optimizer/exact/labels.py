@@ -15,13 +15,17 @@ LABEL = np.dtype(
         ("behind", "f8"),  # the part of it that stands behind the exit ramp
         ("clearing", "f8"),  # what that queue is sure to cost yet
         ("bound", "f8"),  # on any whole schedule that begins so
+        ("leftover", "i4"),  # its queues on the sample of days, as they were at `end`
         ("parent", "i4"),  # the stored label that its last closure extended
         ("start", "i4"),  # of its last closure
         ("end", "i4"),  # 0 for the schedule with no closure yet
         ("crew", "i4"),
-    ]
+    ],
+    align=True,
 )
-PARETO_POINT = np.dtype([("queue", "f8"), ("behind", "f8"), ("cost", "f8")])
+PARETO_POINT = np.dtype(
+    [("queue", "f8"), ("behind", "f8"), ("cost", "f8"), ("leftover", "i4"), ("end", "i4")]
+)
 SAME_WORK = 1e-12
 
 
@@ -78,6 +82,9 @@ def merge_labels(dominance: DominanceFilter, pool: Records, size: int, others: R
 
 @shared
 def _no_worse_queue(one: Record, other: Record) -> bool:
+    """Two leftovers are not compared, unless they are the same one."""
+    if one.leftover and (one.leftover != other.leftover or one.end != other.end):
+        return False
     return one.queue <= other.queue and one.behind <= other.behind
 
 
@@ -103,6 +110,7 @@ def _add_undominated(front: Records, size: int, label: Record, cost: float) -> i
             kept += 1
     kept = min(kept, len(front) - 1)
     front[kept].queue, front[kept].behind, front[kept].cost = label.queue, label.behind, cost
+    front[kept].leftover, front[kept].end = label.leftover, label.end
     return kept + 1
 
 

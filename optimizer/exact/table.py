@@ -5,7 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.problem.closure_prices import impact_dollars, new_price_cache, price_closure
+from optimizer.exact.expected_floors import fill_expected_floors
+from optimizer.problem.clearing import clears_slowly
+from optimizer.problem.closure_prices import (
+    NOTHING,
+    PriceCache,
+    impact_dollars,
+    new_price_cache,
+    price_closure,
+)
 from optimizer.problem.definition import Problem, SearchSpace
 from wzsim.analytic.flow import FOREVER, NONE, Queue, alternating_traffic, close_lane, reopen
 from wzsim.road.arrays import (
@@ -37,7 +45,7 @@ class Table(NamedTuple):
     places: Records  # [start]: its place in the cycle
     nights: Floats  # [time]: intervals of night before it
     rentals: Floats  # [time]: the rental for closing all the time before it
-    price_cache: Records
+    price_cache: PriceCache
     counts_clearing: bool  # whether a floor may include the clearing of the closure's queue
     least_unit_price: float
 
@@ -59,11 +67,11 @@ def tabulate(problem: Problem) -> Table:
         rentals=np.append(
             0.0, road.steps["rental"][step_indices(road, (rows + longest) * road.stride)].cumsum()
         )[:: road.stride].copy(),
-        price_cache=new_price_cache(),
-        counts_clearing=_clears_slowly(road),
+        price_cache=new_price_cache(problem),
+        counts_clearing=clears_slowly(problem.days.road if problem.days and problem.expected else road),
         least_unit_price=float(road.crews["unit_cost"].min()) * min(1.0, road.prices.night_factor),
     )
-    _fill(road, table)
+    _fill_floors(problem, table)
     return table
 
 
@@ -76,7 +84,7 @@ def price_ahead(problem: Problem, table: Table) -> Iterator[None]:
     road = problem.road._replace(follows_tail=False)
     standing = np.zeros(rows + durations, dtype=_STANDING)
     for duration in range(int(problem.space.shortest.min()), durations):
-        if budget <= 0 or not (road.steps["divertible"].any() and road.prices.time):
+        if budget <= 0 or problem.expected or not (road.steps["divertible"].any() and road.prices.time):
             return
         budget -= _price_duration(road, table, duration, standing)
         yield
@@ -86,11 +94,11 @@ def _longest_closure(space: SearchSpace) -> int:
     return int((space.latest_end - np.arange(space.horizon + 1)).max())
 
 
-def _clears_slowly(road: Road) -> bool:
-    """Whether an extra queue surely shrinks no faster at a closure and its detour than on the open road."""
-    divertible = road.steps["divertible"]
-    most = np.maximum(road.steps["demand"], road.steps["capacity"]) + divertible
-    return bool(not divertible.any() or most.max() <= road.links.capacity)
+def _fill_floors(problem: Problem, table: Table) -> None:
+    if problem.expected:
+        fill_expected_floors(problem, table.rentals, table.floors)
+    else:
+        _fill(problem.road, table)
 
 
 def why_no_bound(road: Road) -> str | None:
@@ -106,7 +114,7 @@ def floor_of_untabled(problem: Problem, table: Table) -> float:
         return np.inf
     longest = table.floors.shape[2] - 1
     fresh = table._replace(floors=np.zeros_like(table.floors))  # a true cost need not grow with duration
-    _fill(problem.road, fresh)
+    _fill_floors(problem, fresh)
     return float(fresh.floors[:, :, longest].min()) + table.least_unit_price * problem.space.length
 
 
@@ -125,7 +133,7 @@ def price_of_work(road: Road, table: Table, start: int, end: int, crew: int) -> 
 @shared
 def raise_floor(road: Road, table: Table, start: int, end: int, crew: int) -> Record:
     """Price a closure that inherits no queue, and raise its floor to that cost."""
-    price = price_closure(road, table.price_cache, start, end, crew, NONE)
+    price = price_closure(road, table.price_cache, start, end, crew, NOTHING)
     table.floors[table.places[start], crew, end - start] = (
         price.fixed + price.clearing * table.counts_clearing
     )

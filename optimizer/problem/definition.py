@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wzsim.analytic.flow import NONE, breaks_limits, close_lane
-from wzsim.road.arrays import Floats, Records, Road, closed_length, cycle_places, step_index
+from optimizer.problem.within_limits import keep_within_limits
+from wzsim.road.arrays import Floats, Records, Road, step_index
 from wzsim.road.build import build_road
 from wzsim.road.costs import finish_dollars
+from wzsim.road.days import Days, sample_days
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure, Schedule
 from wzsim.schedule.constraints import (
@@ -19,7 +20,7 @@ from wzsim.schedule.constraints import (
     shortest_closure,
     shortest_release,
 )
-from wzsim.support.jit import compiled, shared
+from wzsim.support.jit import shared
 
 CLOSURE = np.dtype([("start", "i8"), ("end", "i8"), ("crew", "i8")])
 """A schedule is a row of these, in order of time and followed by zeros. A batch is a table of rows."""
@@ -54,6 +55,10 @@ class Problem:
     crew_names: tuple[str, ...]
     finish: Floats
     """What it costs to finish at each time."""
+    days: Days | None
+    """The sample of days that vary, where the cost or `limits.reliability` needs it."""
+    expected: bool
+    """Whether the cost is the mean over that sample, and not the mean day's."""
 
     @property
     def row_length(self) -> int:
@@ -62,7 +67,7 @@ class Problem:
 
     def rebuilt(self, scenario: Scenario, horizon: int | None = None) -> "Problem":
         """The problem of another scenario or horizon, with the same fitness."""
-        return build_problem(scenario, horizon)
+        return build_problem(scenario, horizon, expected=self.expected)
 
     def by_crew(self) -> list["Problem"]:
         """The same problem for each crew alone."""
@@ -109,7 +114,7 @@ class Problem:
         return rows
 
 
-def build_problem(scenario: Scenario, horizon: int | None = None) -> Problem:
+def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: bool = False) -> Problem:
     """The scenario's problem, over its own horizon or over so many intervals."""
     horizon = scenario.project.intervals if horizon is None else horizon
     road, crews = build_road(scenario), scenario.usable_crews
@@ -133,33 +138,18 @@ def build_problem(scenario: Scenario, horizon: int | None = None) -> Problem:
         latest_end=latest_end,
     )
     road = road._replace(crews=road.crews[crews], follows_tail=road.follows_tail and road.max_queue < np.inf)
+    expected = expected and scenario.days_vary
+    reliable = bool(scenario.limits.reliability) and scenario.days_vary and road.is_limited
+    days = _days(scenario, road, reliable) if expected or reliable else None
     if road.is_limited:
-        _keep_within_limits(road, space)
+        keep_within_limits(road, days if reliable else None, space.latest_end)
     names = tuple(scenario.crews[crew].name for crew in crews)
-    return Problem(scenario, road, space, names, finish_dollars(road.prices, times * road.interval))
+    finish = finish_dollars(road.prices, times * road.interval)
+    return Problem(scenario, road, space, names, finish, days, expected)
 
 
-def _keep_within_limits(road: Road, space: SearchSpace) -> None:
-    """End closures before they are sure to pass a limit, even if all who can divert do."""
-    relieved = road._replace(steps=road.steps.copy())
-    relieved.steps["demand"] -= road.steps["divertible"]
-    relieved.steps["divertible"] = 0.0
-    times = np.arange(space.horizon + 1)
-    places = cycle_places(road, len(times))
-    for crew, latest_end in enumerate(space.latest_end):
-        longest = np.zeros(places.max() + 1, dtype=np.int64)
-        np.maximum.at(longest, places, latest_end - times)
-        _shorten(relieved, crew, longest)
-        np.minimum(latest_end, times + longest[places], out=latest_end)
-
-
-@compiled
-def _shorten(road: Road, crew: int, longest: Records) -> None:
-    """Cut each place's longest closure to the longest within the limits, by bisection."""
-    for start in range(len(longest)):
-        low, high = 0, longest[start]
-        while low < high:
-            middle = min((low + high + 1) // 2, 2 * low + 16)
-            impact = close_lane(road, start, start + middle, closed_length(road, crew, middle), NONE)
-            low, high = (low, middle - 1) if breaks_limits(road, impact, impact) else (middle, high)
-        longest[start] = low
+def _days(scenario: Scenario, road: Road, keeps_limits: bool) -> Days:
+    days = sample_days(scenario)
+    if keeps_limits:
+        return days._replace(road=days.road._replace(follows_tail=road.follows_tail))
+    return days._replace(road=days.road._replace(max_queue=np.inf, max_delay=np.inf, follows_tail=False))

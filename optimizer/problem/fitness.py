@@ -4,10 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from optimizer.problem.closure_prices import impact_dollars, new_price_cache, price_closure, queue_after
+from optimizer.problem.closure_prices import (
+    NOTHING,
+    PriceCache,
+    handed_on,
+    make_room,
+    new_price_cache,
+    price_closure,
+    wait,
+)
 from optimizer.problem.definition import Problem, count
+from optimizer.problem.leftovers import NO_ROOM
 from optimizer.result import Solution
-from wzsim.analytic.flow import NONE, reopen
 from wzsim.road.arrays import Floats, Records, Road, intervals_a_day, possible_work
 from wzsim.road.costs import break_dollars
 from wzsim.schedule.closures import Schedule
@@ -18,15 +26,17 @@ Fitness = Callable[[Records], Floats]
 
 
 class AnalyticFitness:
-    """The total that `wzsim.evaluate` gives."""
+    """The total that `wzsim.evaluate` gives: the expected one, if the problem asks for that."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._price_cache = new_price_cache()
+        self._price_cache = new_price_cache(problem)
 
     def __call__(self, batch: Records) -> Floats:
-        costs = np.empty(len(batch))
-        _price(self._problem.road, self._price_cache, self._problem.space.length, batch, costs)
+        problem, costs, done = self._problem, np.empty(len(batch)), 0
+        while done < len(batch):
+            make_room(self._price_cache)
+            done += _price(problem.road, self._price_cache, problem.space.length, batch[done:], costs[done:])
         return costs + self._problem.finish[batch["end"].max(axis=1, initial=0)]
 
 
@@ -49,19 +59,21 @@ def earliest_equivalent(problem: Problem, schedule: Schedule) -> Schedule:
 
 
 @compiled
-def _price(road: Road, price_cache: Records, length: float, batch: Records, costs: Floats) -> None:
+def _price(road: Road, price_cache: PriceCache, length: float, batch: Records, costs: Floats) -> int:
+    """Returns how many rows it priced, which is all unless the leftovers run out of room."""
     for index in range(len(batch)):
         row = batch[index]
-        total, left, queue, clearing, before = 0.0, length, NONE, np.inf, row[0].start
+        total, left, carried, clearing, before = 0.0, length, NOTHING, np.inf, row[0].start
         for place in range(count(row)):
             start, end, crew = row[place].start, row[place].end, row[place].crew
+            if carried.leftover == NO_ROOM:
+                return index
             if before < start:
-                total += break_dollars(road.prices, (start - before) * road.interval)
-            if before < start and queue.extra != 0.0:
-                drained = reopen(road, before, start, queue)
-                total, queue = total + impact_dollars(road, drained), drained.queue
-            price = price_closure(road, price_cache, start, end, crew, queue)
+                waited, carried = wait(road, price_cache, carried, before, start)
+                total += break_dollars(road.prices, (start - before) * road.interval) + waited
+            price = price_closure(road, price_cache, start, end, crew, carried)
             work = min(left, possible_work(road, crew, end - start))
             total += price.fixed + price.unit_price * work
-            left, queue, clearing, before = left - work, queue_after(price), price.clearing, end
+            left, carried, clearing, before = left - work, handed_on(price, end), price.clearing, end
         costs[index] = total + clearing
+    return len(batch)

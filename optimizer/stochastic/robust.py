@@ -14,7 +14,7 @@ from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.evolution import evolve
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.pool import Pool
-from optimizer.problem.definition import Problem
+from optimizer.problem.definition import Problem, build_problem
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.problem.monitor import SearchMonitor
 from optimizer.result import Generation, Solution, Trial
@@ -134,9 +134,15 @@ def budget_for(
     return replace(budget, replications=replications, fewest=fewest)
 
 
-def cautious_schedules(problem: Problem, optimum: Schedule) -> list[Schedule]:
-    """The deterministic optimum, and the optima of the same road with less capacity past the closure."""
+def first_generation(problem: Problem, optimum: Schedule) -> list[Schedule]:
+    """The deterministic and the expected optimum, and the optima of the road with less capacity."""
     schedules = [optimum]
+    if problem.scenario.days_vary:
+        varying = build_problem(problem.scenario, expected=True)
+        found = exact_search(
+            ExactSearch(varying, math.inf), varying.batch([optimum])[0], SearchMonitor(), ROUGH
+        )
+        schedules.append(found.schedule)
     for share in (1.0, *CAUTION):
         road = problem.road._replace(steps=problem.road.steps.copy())
         road.steps["capacity"] *= share

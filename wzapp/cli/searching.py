@@ -16,8 +16,8 @@ def optimize(
     method: options.Method = None,
     time_limit: options.TimeLimit = None,
     fitness: Annotated[
-        Literal["analytic", "simulation"],
-        Option(help="Price schedules with deterministic or random traffic."),
+        Literal["analytic", "expected", "simulation"],
+        Option(help="Minimise the cost on the mean day, over days that vary, or in the simulation."),
     ] = "analytic",
     runs: Annotated[int, Option(help="Independent runs. The best is kept.", rich_help_panel=GENETIC)] = 1,
     population: Annotated[

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal
 
+from wzsim.analytic.expected import sample_outcomes
 from wzsim.analytic.flow import (
     FOREVER,
     NONE,
@@ -15,10 +16,11 @@ from wzsim.analytic.flow import (
     reopen,
 )
 from wzsim.analytic.series import traffic_series
-from wzsim.results import Activity, Evaluation
+from wzsim.results import Activity, Evaluation, Expected
 from wzsim.road.arrays import Road
 from wzsim.road.build import build_road
 from wzsim.road.costs import Cost, delay_cost
+from wzsim.road.days import sample_days
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.constraints import violations
@@ -26,7 +28,7 @@ from wzsim.schedule.work import Plan, Stage, plan_work
 
 
 def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
-    """What a schedule costs with deterministic traffic.
+    """What a schedule costs with the mean traffic, and under `expected` over days that vary.
 
     A schedule that breaks a rule is priced all the same, and the rule is listed under `violations`.
     Closures that overlap, lie off the grid or name an unknown crew raise `InputError`.
@@ -35,7 +37,7 @@ def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
     plan = plan_work(scenario, road, schedule)
     impacts = list(_impacts(road, plan))
     activities = tuple(_activities(scenario, road, impacts))
-    return Evaluation(
+    result = Evaluation(
         scenario=scenario,
         closures=plan.closures,
         cost=sum((activity.cost for activity in activities), Cost()),
@@ -45,6 +47,31 @@ def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
         series=traffic_series(road, plan.closed_lengths(), scenario.queue_length(1)),
         activities=activities,
     )
+    return _with_days_that_vary(result, plan) if scenario.days_vary else result
+
+
+def _with_days_that_vary(result: Evaluation, plan: Plan) -> Evaluation:
+    scenario, limits = result.scenario, result.scenario.limits
+    days = sample_days(scenario)
+    outcomes = sample_outcomes(days, plan)
+    chances = {
+        key: None if getattr(limits, key) is None else float(passed.any(axis=0).mean())
+        for key, passed in outcomes.passed.items()
+    }
+    result = replace(result, expected=Expected(plan.cost.total + float(outcomes.road_user.mean()), chances))
+    if not days.road.is_limited:
+        return result
+    unreliable = tuple(
+        f"Closure {number} ({scenario.clock.label(closure.start)}) keeps the limits on "
+        f"{1 - failures / days.samples:.1%} of days, under limits.reliability of {limits.reliability:g}."
+        for number, (closure, failures) in enumerate(zip(plan.closures, outcomes.failures, strict=True), 1)
+        if failures > days.failures_allowed
+    )
+    shares = iter((outcomes.failures / days.samples).tolist())
+    activities = tuple(
+        replace(each, chance_over_limit=next(shares)) if each.crew else each for each in result.activities
+    )
+    return replace(result, violations=result.violations + unreliable, activities=activities)
 
 
 def _impacts(road: Road, plan: Plan) -> Iterator[tuple[Stage, Impact]]:

@@ -73,7 +73,7 @@ def _followed_by(first: Impact, then: Impact) -> Impact:
 
 
 @shared
-def _delivered(road: Road, step: Record, upstream: float, hours: float) -> tuple[float, float]:
+def delivered_flow(road: Road, step: Record, upstream: float, hours: float) -> tuple[float, float]:
     """The flow that the open road delivers from a queue upstream, and for how many of these hours."""
     capacity = road.links.capacity
     if step.demand >= capacity:
@@ -118,13 +118,17 @@ def _pass_closure(road: Road, step: Record, choice: Choice, before: Impact, dive
 
 @shared
 def alternating_traffic(road: Road, step: Record, length: float) -> Impact:
-    """A step of alternating one-way traffic (section 4.8).
+    """A step of alternating one-way traffic (section 4.8)."""
+    return _alternate(road, step, length, step.demand, step.opposing)
 
-    Each direction waits while the other uses the lane, while the lane clears and while the flagger changes
+
+@shared
+def _alternate(road: Road, step: Record, length: float, one: float, other: float) -> Impact:
+    """Each direction waits while the other uses the lane, while the lane clears and while the flagger changes
     over. Where the two flows fill the lane the wait has no bound: such a step may not be closed, and its
     queuing is not priced.
     """
-    one, other, shared_lane = step.demand, step.opposing, step.capacity
+    shared_lane = step.capacity
     moving = (one + other) * length * step.slowdown * road.step
     if one + other >= shared_lane:
         return Impact(NONE, 0.0, 0.0, moving, 0.0, 0.0, 0.0, 0.0, 0.0)
@@ -137,10 +141,25 @@ def alternating_traffic(road: Road, step: Record, length: float) -> Impact:
 
 
 @shared
+def while_flagged(road: Road, step: Record, length: float, queue: float) -> Impact:
+    """A step of alternating traffic on a day that may be too busy for the flagger, whose excess queues."""
+    demand = step.demand + step.opposing
+    if queue == 0.0 and demand <= step.steady_flow:
+        return alternating_traffic(road, step, length)
+    after, queuing = point_queue(queue, demand, step.steady_flow, road.step)
+    flow, share = demand + (queue - after) / road.step, step.demand / demand if demand > 0.0 else 0.5
+    passing, most = _alternate(road, step, length, flow * share, flow * (1 - share)), max(queue, after)
+    one_side = most * max(share, 1 - share)
+    longest, delay = passing.longest_queue + one_side, passing.longest_delay + most / step.steady_flow
+    queuing, reach = queuing + passing.queuing, passing.reach + one_side
+    return Impact(Queue(after, 0.0), 0.0, queuing, passing.moving, 0.0, 0.0, longest, delay, reach)
+
+
+@shared
 def while_closed(road: Road, step: Record, length: float, impact: Impact, hours: float) -> Impact:
     """Add so many hours of a step at a multilane closure to the impact so far."""
     while hours > 1e-12:
-        inflow, steady = _delivered(road, step, impact.own_queue + impact.queue.behind, hours)
+        inflow, steady = delivered_flow(road, step, impact.own_queue + impact.queue.behind, hours)
         ahead = impact.queue.extra - impact.queue.behind
         choice, diverted = choice_at(road, step, length, inflow, ahead, steady), 0.0
         if step.divertible > 0.0:
@@ -186,7 +205,7 @@ def close_lane(road: Road, start: int, end: int, length: float, queue: Queue) ->
     for number in range(steps):
         step, before, index = road.steps[index], impact, next_index(road, index)
         if road.two_lane:
-            impact = _followed_by(impact, alternating_traffic(road, step, length))
+            impact = _followed_by(impact, while_flagged(road, step, length, impact.queue.extra))
             continue
         impact = while_closed(road, step, length, impact, road.step)
         if total_queue(before) + total_queue(impact) == 0.0:

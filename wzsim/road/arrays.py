@@ -25,6 +25,7 @@ STEP = np.dtype(
         ("demand", "f8"),
         ("opposing", "f8"),  # the other direction's demand on a two-lane road
         ("capacity", "f8"),  # past a closure
+        ("steady_flow", "f8"),  # the most that a flagger passes, both ways together, before a queue builds up
         ("slowdown", "f8"),  # hours lost in a unit length of closure
         ("service_flow", "f8"),  # the service road's own traffic
         ("divertible", "f8"),  # the most that can divert: the detour's spare capacity

@@ -130,6 +130,7 @@ def _cycle(scenario: Scenario, links: Links, step: int) -> Records:
     steps["night"] = by_step(minutes_within([(dusk, dawn)], DAY))
     steps["rental"] = by_step(rental) * step / 60
     steps["capacity"] = capacity.day + (capacity.night - capacity.day) * steps["night"]
+    steps["steady_flow"] = math.inf  # the mean day may not be closed where it would fill the lane
     steps["slowdown"] = [slowdown(links, 0.0 if tang else flow) for flow in demand.tolist()]
     compared = scenario.project.road if tang else links.between_ramps
     steps["open_time"] = [compared * open_pace(links, flow) for flow in demand.tolist()]

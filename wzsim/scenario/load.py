@@ -64,6 +64,11 @@ def _build(tables: Mapping[str, Any], overrides: Mapping[str, Any], name: str, l
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     _warn_of_shortcut(scenario, name)
+    if scenario.limits.reliability and not scenario.days_vary:
+        advice = "Give variability.demand_cv or capacity_cv"
+        warnings.warn(
+            f"{name}: limits.reliability changes nothing if all days are alike. {advice}.", InputWarning, 2
+        )
     return scenario
 
 

@@ -102,6 +102,11 @@ class Scenario(Section):
         return self.mainline.layout == "two-lane"
 
     @property
+    def days_vary(self) -> bool:
+        """Whether demand or the work zone's capacity differs from one day to the next."""
+        return bool(self.variability.demand_cv or self.variability.capacity_cv)
+
+    @property
     def open_detour(self) -> Detour | None:
         """The detour, if drivers may take it."""
         return self.detour if self.detour and self.detour.enabled else None

@@ -1,0 +1,94 @@
+"""A fixed sample of days that vary, laid end to end as one long road.
+
+The long road repeats the scenario's day or week `SAMPLES` times, and scales each calendar day's demand and
+work zone capacity as the simulation does. A closure is priced once in each repeat. The road is a ring, so
+a closure a week later meets the same days, and costs the same.
+"""
+
+import math
+from functools import lru_cache
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from wzsim.road.arrays import Floats, Records, Road, point_queue
+from wzsim.road.build import build_road
+from wzsim.road.travel_times import open_pace, slowdown
+from wzsim.scenario.model import Scenario
+from wzsim.support.clock import DAY
+from wzsim.support.jit import compiled, shared
+
+SAMPLES = 256
+# Past this share of a flagger's lane, the cycle takes hours to settle and the steady formula overstates it.
+STEADY_LOAD = 0.9
+
+
+class Days(NamedTuple):
+    road: Road
+    samples: int
+    cycle: int  # intervals in each repeat
+    failures_allowed: int  # the samples in which a closure may pass a limit
+
+
+@shared
+def sample_time(days: Days, time: int, sample: int) -> int:
+    """The interval of the long road that stands for one of the horizon's, in one sample."""
+    return time + sample * days.cycle
+
+
+@lru_cache(maxsize=1)
+def sample_days(scenario: Scenario) -> Days:
+    road, variability = build_road(scenario), scenario.variability
+    cycle = road.steps[road.repeat_from :]
+    minutes = round(road.step * 60)
+    days = (scenario.clock.minute + np.arange(SAMPLES * len(cycle)) * minutes) // DAY
+    busier, roomier = _factors(variability.demand_cv, variability.capacity_cv, len(cycle) * minutes // DAY)
+    steps = np.empty(len(days), dtype=cycle.dtype)
+    _vary(road, cycle, busier.take(days, mode="wrap"), roomier.take(days, mode="wrap"), steps)
+    allowed = math.floor((1 - (scenario.limits.reliability or 0.0)) * SAMPLES + 1e-9)
+    return Days(road._replace(steps=steps, repeat_from=0), SAMPLES, len(cycle) // road.stride, allowed)
+
+
+def _normal_scores() -> Floats:
+    """The means of equally likely slices of a standard normal. The outer two make up its variance."""
+    normal = NormalDist()
+    density = [0.0, *(normal.pdf(normal.inv_cdf(edge / SAMPLES)) for edge in range(1, SAMPLES)), 0.0]
+    scores = -np.diff(density) * SAMPLES
+    scores[-1] = math.sqrt(scores[-1] ** 2 + (SAMPLES - scores @ scores) / 2)
+    scores[0] = -scores[-1]
+    return scores
+
+
+def _factors(demand_cv: float, capacity_cv: float, days_in_cycle: int) -> tuple[Floats, Floats]:
+    """Lognormal factors of mean 1 on demand and on capacity, for each calendar day of the long road.
+
+    A queue depends above all on demand over capacity, so each weekday gets every slice of that ratio once.
+    """
+    demand, capacity = (math.sqrt(math.log1p(cv**2)) for cv in (demand_cv, capacity_cv))
+    spread, scores = math.hypot(demand, capacity) or 1.0, _normal_scores()
+    # What is left is paired by the golden ratio, with the middle of its range for the busiest day.
+    pairing = (0.5 + np.arange(SAMPLES)[::-1] * (math.sqrt(5) - 1) / 2) % 1
+    others = scores[pairing.argsort().argsort()]
+    busier = np.exp(demand * (demand * scores + capacity * others) / spread)
+    roomier = np.exp(capacity * (demand * others - capacity * scores) / spread)
+    order = np.random.default_rng(0).random((SAMPLES, days_in_cycle)).argsort(axis=0).ravel()
+    return (busier / busier.mean())[order], (roomier / roomier.mean())[order]
+
+
+@compiled
+def _vary(road: Road, cycle: Records, busier: Floats, roomier: Floats, steps: Records) -> None:
+    links, queue = road.links, 0.0
+    for index in range(len(steps)):
+        steps[index] = usual = cycle[index % len(cycle)]
+        step = steps[index]
+        step.demand, step.opposing = usual.demand * busier[index], usual.opposing * busier[index]
+        step.capacity = min(usual.capacity * roomier[index], links.capacity)
+        step.slowdown = slowdown(links, 0.0 if road.tang else step.demand)
+        step.open_time *= open_pace(links, step.demand) / open_pace(links, usual.demand)
+        usual_load = (usual.demand + usual.opposing) / usual.capacity
+        step.steady_flow = step.capacity * (max(STEADY_LOAD, usual_load) if usual_load < 1 else STEADY_LOAD)
+    for _ in range(2):  # the second lap starts with the queue that the first ends with
+        for step in steps:
+            step.existing_queue = queue
+            queue, step.existing_queuing = point_queue(queue, step.demand, links.capacity, road.step)
