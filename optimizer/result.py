@@ -95,23 +95,23 @@ class Result(Evaluation):
     fitness: str = "analytic"
 
     @property
-    def _minimised(self) -> tuple[float, float | None]:
-        """The cost that the search minimised, and its lower bound."""
-        if self.fitness == "expected" and self.expected:
-            return self.expected.total, self.expected.lower_bound
-        return self.cost.total, self.lower_bound
+    def minimised(self) -> float:
+        """The expected cost, if that was the fitness, or else the cost with the mean traffic."""
+        return self.expected.total if self.fitness == "expected" and self.expected else self.cost.total
+
+    @property
+    def _bound(self) -> float | None:
+        return self.expected.lower_bound if self.fitness == "expected" and self.expected else self.lower_bound
 
     @property
     def proven(self) -> bool:
         """Whether no schedule is cheaper by a cent: in expected cost, if that was the fitness."""
-        cost, bound = self._minimised
-        return bound is not None and bound >= cost
+        return self._bound is not None and self._bound >= self.minimised
 
     @property
     def gap(self) -> float | None:
         """The most that could still be saved, as a share of the cost that was minimised."""
-        cost, bound = self._minimised
-        return None if bound is None else (cost - bound) / (abs(cost) or 1.0)
+        return None if self._bound is None else (self.minimised - self._bound) / (abs(self.minimised) or 1.0)
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from wzsim.simulation.drivers import Driver
 
 METHODS = ("exact", "ga", "ga-string", "sequential")
-FITNESSES = ("analytic", "expected", "simulation")
+EXACT_FITNESSES = ("analytic", "expected")
+FITNESSES = (*EXACT_FITNESSES, "simulation")
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """The one entry point to every search."""
 
 import math
-import warnings
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -22,7 +21,6 @@ from wzsim.analytic.evaluate import evaluate
 from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
 from wzsim.simulation.experiment import build_experiment
-from wzsim.support.errors import InputWarning
 from wzsim.support.interrupts import safe_interrupts
 from wzsim.support.progress import Progress, silent
 
@@ -70,9 +68,6 @@ def solve(
         replications=replications,
     )
     search = _simulated if fitness == "simulation" else _DETERMINISTIC[settings.method]
-    if fitness == "expected" and not scenario.days_vary:
-        why = "The scenario has no variability.demand_cv or capacity_cv"
-        warnings.warn(f"{why}, so its expected cost is that of the mean traffic.", InputWarning, 2)
     monitor = SearchMonitor(progress)
     try:
         with safe_interrupts(), Pool(workers, ray_address) as pool:

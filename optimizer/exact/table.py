@@ -35,6 +35,7 @@ from wzsim.support.jit import compiled, shared
 MAX_ENTRIES = 20_000_000
 MAX_CLOSURES = 60_000_000  # over the whole horizon
 DETOUR_BUDGET = 5_000_000  # intervals of equilibrium to solve ahead of need
+SAMPLE_BUDGET = 60_000_000  # the same, on the sample of days
 
 _STANDING = np.dtype([("queue", "f8"), ("spent", "f8")])
 
@@ -80,14 +81,32 @@ def price_ahead(problem: Problem, table: Table) -> Iterator[None]:
 
     It yields after each duration, from the shortest, so that the caller can stop when time is short.
     """
-    (rows, _, durations), budget = table.floors.shape, DETOUR_BUDGET
-    road = problem.road._replace(follows_tail=False)
-    standing = np.zeros(rows + durations, dtype=_STANDING)
+    (rows, _, durations), days = table.floors.shape, problem.days if problem.expected else None
+    road = (days.road if days else problem.road)._replace(follows_tail=False, prices=problem.road.prices)
+    starts, budget = (days.samples * days.cycle, SAMPLE_BUDGET) if days else (rows, DETOUR_BUDGET)
+    lengths = np.minimum(table.works, road.links.longest_work) + road.links.taper_length
+    if not (road.steps["divertible"].any() and road.prices.time):
+        return
+    if days and starts * np.count_nonzero(np.diff(lengths)) > budget / 2:
+        return
+    standing, users, places = np.zeros(starts + durations, dtype=_STANDING), np.zeros(starts), np.arange(rows)
     for duration in range(int(problem.space.shortest.min()), durations):
-        if budget <= 0 or problem.expected or not (road.steps["divertible"].any() and road.prices.time):
-            return
-        budget -= _price_duration(road, table, duration, standing)
+        for crew, (shorter, length) in enumerate(lengths[:, duration - 1 : duration + 1].tolist()):
+            floors = table.floors[:, crew, duration]
+            if days and shorter == length and duration > problem.space.shortest[crew]:
+                np.maximum(floors, table.floors[:, crew, duration - 1], out=floors)
+                continue
+            budget -= _price_duration(road, duration, length, table.counts_clearing, standing, users)
+            works = problem.road.crews[crew]["setup_cost"] + table.rentals[places + duration]
+            works -= table.rentals[places]
+            if days:
+                mean = users.reshape(days.samples, days.cycle).mean(axis=0)
+                np.maximum(floors, works + mean[places % days.cycle], out=floors)
+            else:
+                floors[:] = works + users
         yield
+        if budget <= 0:
+            return
 
 
 def _longest_closure(space: SearchSpace) -> int:
@@ -178,28 +197,25 @@ def _fill(road: Road, table: Table) -> None:
 
 
 @compiled
-def _price_duration(road: Road, table: Table, duration: int, standing: Records) -> int:
-    """Raise the floors of all closures of one duration to their cost. Returns the intervals it solved.
+def _price_duration(
+    road: Road, duration: int, length: float, with_clearing: bool, standing: Records, users: Floats
+) -> int:
+    """What road users pay for a closure of this duration from each start. Returns the intervals it solved.
 
-    A crew's closures of one duration have one length, so their queues soon fall in with that of a
-    closure that is always up. From there on, their cost is read from that standing closure's.
+    The closures have one length, so their queues soon fall in with that of a closure that is always up.
+    From there on, their cost is read from that standing closure's.
     """
-    places, solved = table.floors.shape[0], 0
-    for crew in range(len(road.crews)):
-        length = closed_length(road, crew, duration)
-        solved += _trace_standing_closure(road, length, standing[: places + duration])
-        for start in range(places):
-            now, end, queue, spent = start, start + duration, NONE, 0.0
-            while now < end and abs(queue.extra - standing[now].queue) > 1e-6:
-                impact = close_lane(road, now, now + 1, length, queue)
-                now, queue, spent = now + 1, impact.queue, spent + impact_dollars(road, impact)
-            solved += now - start
-            if now < end:
-                queue = Queue(standing[end].queue, 0.0)
-                spent += standing[end].spent - standing[now].spent
-            clearing = impact_dollars(road, reopen(road, end, FOREVER, queue)) * table.counts_clearing
-            rental = table.rentals[end] - table.rentals[start]
-            table.floors[start, crew, duration] = road.crews[crew].setup_cost + rental + spent + clearing
+    solved = _trace_standing_closure(road, length, standing[: len(users) + duration])
+    for start in range(len(users)):
+        now, end, queue, spent = start, start + duration, NONE, 0.0
+        while now < end and abs(queue.extra - standing[now].queue) > 1e-6:
+            impact = close_lane(road, now, now + 1, length, queue)
+            now, queue, spent = now + 1, impact.queue, spent + impact_dollars(road, impact)
+        solved += now - start
+        if now < end:
+            queue = Queue(standing[end].queue, 0.0)
+            spent += standing[end].spent - standing[now].spent
+        users[start] = spent + impact_dollars(road, reopen(road, end, FOREVER, queue)) * with_clearing
     return solved
 
 

@@ -1,5 +1,6 @@
 """A scenario as a search sees it: intervals, the crews that may work, and where closures may lie."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -20,6 +21,7 @@ from wzsim.schedule.constraints import (
     shortest_closure,
     shortest_release,
 )
+from wzsim.support.errors import InputWarning
 from wzsim.support.jit import shared
 
 CLOSURE = np.dtype([("start", "i8"), ("end", "i8"), ("crew", "i8")])
@@ -138,7 +140,9 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
         latest_end=latest_end,
     )
     road = road._replace(crews=road.crews[crews], follows_tail=road.follows_tail and road.max_queue < np.inf)
-    expected = expected and scenario.days_vary
+    if expected and not scenario.days_vary:
+        why, expected = "The scenario has no variability.demand_cv or capacity_cv", False
+        warnings.warn(f"{why}, so its expected cost is that of the mean traffic.", InputWarning, 3)
     reliable = bool(scenario.limits.reliability) and scenario.days_vary and road.is_limited
     days = _days(scenario, road, reliable) if expected or reliable else None
     if road.is_limited:

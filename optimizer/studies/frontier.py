@@ -12,11 +12,12 @@ from optimizer.exact.search import NARROWEST, WIDEST, ExactSearch, exact_search
 from optimizer.problem.definition import build_problem, count
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.problem.monitor import SearchMonitor
+from optimizer.settings import EXACT_FITNESSES
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation
 from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
-from wzsim.support.errors import check_positive
+from wzsim.support.errors import check_choice, check_positive
 from wzsim.support.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -33,14 +34,21 @@ class Frontier:
     points: tuple[Evaluation, ...]
     caveat: str | None
     """Why the points are not proven optimal, if they are not."""
+    fitness: str = "analytic"
+
+    @property
+    def totals(self) -> list[float]:
+        """The cost that was minimised at each point: over days that vary, if that was the fitness."""
+        return [((self.fitness == "expected" and each.expected) or each.cost).total for each in self.points]
 
     def to_dict(self) -> dict[str, Any]:
-        keys = ("duration", "cost", "closures")
+        keys = ("duration", "cost", "closures", "expected")
         return {
             "scenario": self.scenario.name,
             "points": [{key: whole[key] for key in keys} for whole in map(Evaluation.to_dict, self.points)],
             "proven": self.caveat is None,
             "caveat": self.caveat,
+            "fitness": self.fitness,
         }
 
     def to_frame(self) -> "pandas.DataFrame":
@@ -49,6 +57,7 @@ class Frontier:
         return pandas.DataFrame(
             {"duration": point.duration, "start": point.closures[0].start, "closures": len(point.closures)}
             | point.cost.to_dict()
+            | ({"expected_total": point.expected.total} if point.expected else {})
             for point in self.points
         )
 
@@ -74,11 +83,21 @@ class _Cheapest:
         return [self.rows[duration] for duration in np.flatnonzero(self.costs < before - CENT).tolist()]
 
 
-def frontier(scenario: Scenario, *, time_limit: float | None = None, progress: Progress = silent) -> Frontier:
-    """The least cost for each duration, from the first closure's start to the last one's end."""
+def frontier(
+    scenario: Scenario,
+    *,
+    time_limit: float | None = None,
+    fitness: str = "analytic",
+    progress: Progress = silent,
+) -> Frontier:
+    """The least cost for each duration, from the first closure's start to the last one's end.
+
+    With `fitness="expected"`, that is the mean cost over days that vary.
+    """
+    check_choice("fitness", fitness, EXACT_FITNESSES)
     check_positive("time_limit", time_limit := TIME_LIMIT if time_limit is None else time_limit)
-    problem = build_problem(scenario)
-    fitness, row = AnalyticFitness(problem), any_schedule(problem)
+    problem = build_problem(scenario, expected=fitness == "expected")
+    price, row = AnalyticFitness(problem), any_schedule(problem)
     searcher = ExactSearch(problem, time_limit / 3)
     optimum = exact_search(searcher, row, SearchMonitor(progress))
     searcher.deadline = searcher.began + time_limit
@@ -88,7 +107,7 @@ def frontier(scenario: Scenario, *, time_limit: float | None = None, progress: P
     starts, earliest = problem.distinct_starts(len(cheapest.costs)), EarliestFinish(problem)
     for start in starts:
         if (quick := earliest.quickest(start)) is not None:
-            cheapest.offer(quick, float(fitness(quick[None])[0]))
+            cheapest.offer(quick, float(price(quick[None])[0]))
     for width in (NARROWEST * 2, WIDEST):  # a rough pass makes the thorough one quick
         unsettled = []
         for index, start in enumerate(starts):
@@ -97,7 +116,8 @@ def frontier(scenario: Scenario, *, time_limit: float | None = None, progress: P
                 unsettled.append(start)
         starts = unsettled
     points = tuple(evaluate(scenario, problem.schedule(row)) for row in cheapest.steps())
-    return Frontier(scenario, points, optimum.caveat or ("the search reached its limits" if starts else None))
+    caveat = optimum.caveat or ("the search reached its limits" if starts else None)
+    return Frontier(scenario, points, caveat, "expected" if problem.expected else "analytic")
 
 
 def _improve(searcher: ExactSearch, cheapest: _Cheapest, start: int, width: int) -> bool:

@@ -21,7 +21,10 @@ class Point:
     """Dollars, against the optimum of the same road with no detour."""
     detour_pays: bool | None = None
     closures: list[dict[str, Any]] = field(default_factory=list)
+    expected: dict[str, Any] | None = None
+    """With the expected cost as the fitness: as `expected` in the JSON of `optimize`."""
 
     @property
     def total(self) -> float:
-        return self.cost["total"] if self.cost else math.inf
+        """The cost that was minimised."""
+        return (self.expected or self.cost or {"total": math.inf})["total"]

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from optimizer.pool import Pool
+from optimizer.settings import EXACT_FITNESSES
 from optimizer.solve import solve
 from optimizer.studies.checkpoint import Checkpoint
 from optimizer.studies.point import Point
@@ -18,7 +19,7 @@ from optimizer.studies.thresholds import PAYS, Threshold, find_thresholds, numer
 from wzsim.road.costs import Cost
 from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
-from wzsim.support.errors import InfeasibleError, InputError
+from wzsim.support.errors import InfeasibleError, InputError, check_choice
 from wzsim.support.jit import source_digest
 from wzsim.support.progress import Progress, silent
 
@@ -60,6 +61,7 @@ class Sweep:
             | (point.cost or dict.fromkeys(Cost().to_dict(), math.nan))
             | {"closures": len(point.closures)}
             | {name: getattr(point, name) for name in rest}
+            | ({"expected_total": point.expected["total"]} if point.expected else {})
             for point in self.points
         )
 
@@ -71,6 +73,7 @@ def sweep(
     method: str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
+    fitness: str = "analytic",
     checkpoint: str | Path | None = None,
     workers: int | None = None,
     ray_address: str | None = None,
@@ -78,14 +81,16 @@ def sweep(
 ) -> Sweep:
     """Optimise at each combination of values, as in `{"mainline.traffic.aadt": range(20000, 60001, 5000)}`.
 
+    With `fitness="expected"`, each point has the least mean cost over days that vary.
     A point that is infeasible or invalid is a row with its reason. Each finished point is added to the
     file `checkpoint`, and a later sweep with that file takes from it the points whose inputs are the same.
     """
+    check_choice("fitness", fitness, EXACT_FITNESSES)
     grid = _grid(vary)
     variants = [_variant(scenario, values) for values in grid]
     if all(isinstance(variant, InputError) for variant in variants):
         raise InputError(f"No point of the sweep is valid: {variants[0]}")
-    options = {"method": method, "time_limit": time_limit, "seed": seed}
+    options = {"method": method, "time_limit": time_limit, "seed": seed, "fitness": fitness}
     stamp = f"{options}{source_digest(Path(__file__))}"
     digests = [hashlib.sha256(f"{variant!r}{stamp}".encode()).hexdigest() for variant in variants]
     finished = Checkpoint(Path(checkpoint) if checkpoint else None)
@@ -144,11 +149,13 @@ def _solve_point(options: dict[str, Any], scenario: Scenario | InputError) -> di
     whole = result.to_dict()
     point = {key: whole[key] for key in ("cost", "duration", "diverted_vehicles", "closures")}
     point |= {"status": "proven" if result.proven else "best found", "best_crew": work.most_common(1)[0][0]}
+    if result.fitness == "expected":
+        point["expected"] = whole["expected"]
     if scenario.open_detour:
         try:
-            without = solve(scenario.model_copy(update={"detour": None}), workers=1, **options).cost.total
+            without = solve(scenario.model_copy(update={"detour": None}), workers=1, **options).minimised
         except InfeasibleError:
             return point | {"detour_pays": True}
-        saving = without - result.cost.total
+        saving = without - result.minimised
         point |= {"detour_saving": saving, "detour_pays": saving > PAYS * abs(without)}
     return point

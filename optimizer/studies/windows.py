@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wzsim.analytic.expected import is_reliable
 from wzsim.analytic.flow import (
     FOREVER,
     NONE,
@@ -18,6 +19,7 @@ from wzsim.analytic.flow import (
 )
 from wzsim.road.arrays import Road, closed_length
 from wzsim.road.build import build_road
+from wzsim.road.days import Days, sample_days
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.constraints import forbidden_times, longest_closures, shortest_closure
 from wzsim.support.clock import WEEKDAYS
@@ -75,19 +77,25 @@ def windows(scenario: Scenario) -> ClosureChart:
     if no_queue:
         road = road._replace(max_queue=0.0)
     bars = forbidden_times(week, road, (168 + LONGEST) * QUARTERS)
+    days = sample_days(week) if scenario.limits.reliability and scenario.days_vary else None
     found = []
     for hour in range(168):
         start = hour * QUARTERS
         limits = {key: int(np.append(times[start:], True).argmax()) for key, times in bars.items()}
         limits |= longest_closures(week, road, crew)
-        found.append(_window(week, road, crew, start, limits))
+        found.append(_window(week, road, days, crew, start, limits))
     return ClosureChart(scenario, scenario.crews[crew].name, no_queue, tuple(found))
 
 
-def _window(scenario: Scenario, road: Road, crew: int, start: int, limits: dict[str, int]) -> Window:
+def _window(
+    scenario: Scenario, road: Road, days: Days | None, crew: int, start: int, limits: dict[str, int]
+) -> Window:
     def effects(intervals: int) -> tuple[Impact, Impact]:
         impact = close_lane(road, start, start + intervals, float(closed_length(road, crew, intervals)), NONE)
         return impact, reopen(road, start + intervals, FOREVER, impact.queue)
+
+    def is_unreliable(days: Days, intervals: int) -> bool:
+        return not is_reliable(days, start, start + intervals, float(closed_length(road, crew, intervals)))
 
     most = min(LONGEST * QUARTERS, *limits.values())
     intervals = bisect_left(range(1, most + 1), True, key=lambda each: breaks_limits(road, *effects(each)))
@@ -96,6 +104,9 @@ def _window(scenario: Scenario, road: Road, crew: int, start: int, limits: dict[
         ended_by = (
             "limits.max_queue" if passes_max_queue(road, *effects(intervals + 1)) else "limits.max_delay"
         )
+    if days and intervals and is_unreliable(days, intervals):
+        intervals = bisect_left(range(1, intervals), True, key=lambda each: is_unreliable(days, each))
+        ended_by = "limits.reliability"
     queue, delay = np.max(
         [(each.longest_queue, each.longest_delay) for each in effects(intervals)], axis=0
     ).tolist()

@@ -42,6 +42,10 @@ TimeLimit = Annotated[
     float | None,
     Option("--time-limit", metavar="SECONDS", help="Then return the best so far. The exact search takes 20."),
 ]
+ExactFitness = Annotated[
+    Literal["analytic", "expected"],
+    Option("--fitness", help="Minimise the cost with the mean traffic, or over days that vary."),
+]
 Engine = Annotated[
     Literal["simpy", "compiled"],
     Option("--engine", help="Both give the same trips; compiled is far faster.", case_sensitive=False),

@@ -12,6 +12,7 @@ def frontier(
     source: options.ScenarioName,
     settings: options.Settings = None,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="Then return the best so far.")] = 60,
+    fitness: options.ExactFitness = "analytic",
     out: Annotated[Path | None, options.output("--out", "Save the points.")] = None,
     report: options.Report = None,
     as_json: options.Json = False,
@@ -22,7 +23,7 @@ def frontier(
     from wzapp.summaries.studies import describe_frontier
 
     with terminal.working() as progress:
-        result = optimizer.frontier(scenario, time_limit=time_limit, progress=progress)
+        result = optimizer.frontier(scenario, time_limit=time_limit, fitness=fitness, progress=progress)
     output.save_table(result, out)
     output.present(result, scenario.name, describe_frontier(result), as_json, report)
 

@@ -25,6 +25,7 @@ def sweep(
     ],
     method: options.Method = None,
     time_limit: options.TimeLimit = None,
+    fitness: options.ExactFitness = "analytic",
     settings: options.Settings = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
@@ -42,7 +43,9 @@ def sweep(
     from wzapp.summaries.sweep import describe
     from wzsim.support.jit import user_cache
 
-    inputs = hashlib.sha256(repr((scenario, axes, method, time_limit, seed)).encode()).hexdigest()[:24]
+    inputs = hashlib.sha256(repr((scenario, axes, method, time_limit, seed, fitness)).encode()).hexdigest()[
+        :24
+    ]
     checkpoint = user_cache() / "sweeps" / f"{inputs}.jsonl"
     try:
         with terminal.working() as progress:
@@ -52,6 +55,7 @@ def sweep(
                 method=method,
                 time_limit=time_limit,
                 seed=seed,
+                fitness=fitness,
                 checkpoint=checkpoint,
                 workers=workers,
                 ray_address=ray_address,

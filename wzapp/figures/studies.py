@@ -115,7 +115,7 @@ def frontier(result: "Frontier") -> go.Figure:
     figure = frame(
         "Cost against duration", caption, "From first closure to last (hours)", "Total cost ($)", 420
     )
-    x, y = [point.duration for point in result.points], [point.cost.total for point in result.points]
+    x, y = [point.duration for point in result.points], result.totals
     line(figure, "Least cost", BLUE, x=x, y=y, shape="hv", mode="lines+markers", yhoverformat=",.0f")
     figure.add_scatter(
         x=x[-1:],

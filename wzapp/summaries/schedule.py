@@ -88,6 +88,31 @@ def limit_chances(result: "Simulation") -> Iterator[Block]:
         yield f"Chance that the queue reaches the exit ramp at least once: {result.chance_of_spillback:.1%}."
 
 
+def on_days_that_vary(result: Evaluation) -> Iterator[Block]:
+    """The expected cost and the chance of passing each limit, which stand beside the headline."""
+    if not (expected := result.expected):
+        return
+    scenario, users = result.scenario, expected.total - result.cost.agency
+    yield (
+        f"Over days that vary it costs {dollars(expected.total)} on average. Road users bear "
+        f"{dollars(users)} of that, against {dollars(result.cost.road_user)} with the mean traffic."
+    )
+    for key, chance in expected.chance_over_limit.items():
+        if chance is not None:
+            what, unit = ("queue", scenario.length_unit) if key == "max_queue" else ("delay", "min")
+            yield (
+                f"The chance that the {what} passes its limit of {getattr(scenario.limits, key):g} {unit} "
+                f"at least once in the project is {sampled_chance(chance)}."
+            )
+    if worst := max((each.chance_over_limit or 0.0 for each in result.activities), default=0.0):
+        yield f"For the riskiest closure alone, the chance of passing a limit is {sampled_chance(worst)}."
+
+
+def sampled_chance(chance: float) -> str:
+    """A chance from the sample of days, which cannot tell one of under 1% from none."""
+    return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"about {chance:.0%}"
+
+
 def spillback(result: Evaluation) -> Iterator[Block]:
     if (spans := result.spillback) and (detour := result.scenario.open_detour):
         times = "; ".join(result.scenario.clock.span(*span) for span in spans[:SPANS_SHOWN])
@@ -109,5 +134,6 @@ def details(result: Evaluation) -> Iterator[Block]:
 
 def describe(result: Evaluation) -> Iterator[Block]:
     yield Headline(f"{outline(result)}, costing {dollars(result.cost.total)}.")
+    yield from on_days_that_vary(result)
     yield from broken_rules(result)
     yield from details(result)

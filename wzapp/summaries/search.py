@@ -6,17 +6,22 @@ from statistics import median
 from optimizer.result import Result, Trial
 from wzapp.summaries import schedule
 from wzapp.view import Block, Grid, Headline, dollars, whole
+from wzsim.road.days import sample_size
 
 
 def verdict(result: Result) -> str:
     """How good the schedule is known to be."""
     if result.interrupted:
         return "The search was interrupted. This is the best schedule that it had found."
+    expected = result.expected if result.fitness == "expected" else None
+    if result.proven and expected:
+        samples = f"the model's {sample_size(result.scenario)} samples of days"
+        return f"It is proven that no schedule has a lower mean cost over {samples}."
     if result.proven:
-        return "This schedule is proven optimal."
-    if result.lower_bound is not None:
-        bound = f"within {result.gap:.3%} of the lower bound of {dollars(result.lower_bound)}"
-        return f"Best found, {bound}: {result.caveat}."
+        return f"This schedule is proven optimal{' for the mean traffic' * result.scenario.days_vary}."
+    if (lower_bound := expected.lower_bound if expected else result.lower_bound) is not None:
+        bound = f"within {result.gap:.3%} of the lower bound of {dollars(lower_bound)}"
+        return f"Best found, {bound}{' on the expected cost' * bool(expected)}: {result.caveat}."
     if result.caveat:
         return f"Best found. There is no lower bound: {result.caveat}."
     return f"Best found by method {result.method}{f', seed {result.seed}' if result.history else ''}."
@@ -48,9 +53,17 @@ def describe(result: Result) -> Iterator[Block]:
         yield Headline(f"{schedule.outline(result)}, costing {mean} on average with random traffic.")
         yield from _trial(trial)
         yield f"With deterministic traffic it costs {dollars(result.cost.total)}, as follows."
+    elif result.fitness == "expected" and result.expected:
+        yield Headline(f"{schedule.outline(result)}, costing {dollars(result.minimised)} on average.")
+        yield verdict(result)
+        yield from schedule.on_days_that_vary(result)
+        yield f"With the mean traffic it costs {dollars(result.cost.total)}, as follows."
     else:
         yield Headline(f"{schedule.outline(result)}, costing {dollars(result.cost.total)}.")
         yield verdict(result)
+        yield from schedule.on_days_that_vary(result)
+        if result.expected:
+            yield "For the schedule that costs least over days that vary, use --fitness expected."
     if len(costs := result.run_costs) > 1:
         yield f"Over {len(costs)} runs: median {dollars(median(costs))}, worst {dollars(max(costs))}."
     yield from schedule.details(result)

@@ -8,14 +8,14 @@ from wzapp.view import Block, Grid, Headline, dollars, hours, whole
 
 
 def describe_frontier(frontier: Frontier) -> Iterator[Block]:
-    quickest, cheapest = frontier.points[0], frontier.points[-1]
-    least = (
-        f"The cheapest schedule takes {hours(cheapest.duration)} h and costs {dollars(cheapest.cost.total)}."
-    )
+    quickest, cheapest, totals = frontier.points[0], frontier.points[-1], frontier.totals
+    is_expected = frontier.fitness == "expected"
+    costs = dollars(totals[-1]) + " on average over days that vary" * is_expected
+    least = f"The cheapest schedule takes {hours(cheapest.duration)} h and costs {costs}."
     if quickest is cheapest:
         yield Headline(f"{least} None is quicker.")
     else:
-        more = dollars(quickest.cost.total - cheapest.cost.total)
+        more = dollars(totals[0] - totals[-1])
         yield Headline(f"{least} The quickest takes {hours(quickest.duration)} h and costs {more} more.")
     yield (
         f"Best found, not proven: {frontier.caveat}." if frontier.caveat else "Each point is proven optimal."
@@ -26,12 +26,12 @@ def describe_frontier(frontier: Frontier) -> Iterator[Block]:
             ", ".join(dict.fromkeys(closure.crew for closure in point.closures)),
             str(len(point.closures)),
             f"{point.duration:.2f}",
-            *map(whole, (point.cost.agency, point.cost.road_user, point.cost.total)),
+            *map(whole, (point.cost.agency, total - point.cost.agency, total)),
         )
-        for point in frontier.points
+        for point, total in zip(frontier.points, totals, strict=True)
     ]
     header = ("Start", "Crews", "Closures", "Hours", "Agency $", "Users $", "Total $")
-    yield Grid("Least cost by duration", header, rows, labels=2)
+    yield Grid(f"Least {'expected ' * is_expected}cost by duration", header, rows, labels=2)
     yield "A duration that is not listed costs as much as the longest one listed under it."
 
 

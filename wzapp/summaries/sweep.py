@@ -27,15 +27,16 @@ def _row(point: Point, with_detour: bool) -> list[str]:
 
 def describe(sweep: Sweep) -> Iterator[Block]:
     totals = [point.total for point in sweep.points if point.cost]
+    cost = "expected cost" if any(point.expected for point in sweep.points) else "cost"
     span = (
-        f"the least cost runs from {dollars(min(totals))} to {dollars(max(totals))}"
+        f"the least {cost} runs from {dollars(min(totals))} to {dollars(max(totals))}"
         if totals
         else "none is feasible"
     )
     yield Headline(f"Over {plural(len(sweep.points), 'point')}, {span}.")
     yield from map(_sentence, sweep.thresholds)
     with_detour = any(point.detour_saving is not None for point in sweep.points)
-    header = [*sweep.keys, "Status", "Best crew", "Closures", "Hours", "Total $"] + [
+    header = [*sweep.keys, "Status", "Best crew", "Closures", "Hours", f"{cost.capitalize()} $"] + [
         "Detour saves $"
     ] * with_detour
     yield Grid(

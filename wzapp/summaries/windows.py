@@ -29,6 +29,11 @@ def describe(chart: ClosureChart) -> Iterator[Block]:
     )
     if chart.assumed_no_queue:
         yield "With no windows, max_queue or max_delay set, a closure ends where a queue would form."
+    if (reliability := chart.scenario.limits.reliability) and chart.scenario.days_vary:
+        yield (
+            f"Each closure keeps the limits on at least {100 * reliability:g}% of days. "
+            "The queues and delays below are those of the mean traffic."
+        )
     yield f"A dash: not even the shortest closure fits. Lengths are those of crew {chart.crew}."
     yield from estimated_capacity(chart.scenario)
     yield _by_hour(chart, "Longest closure, hours", lambda each: hours(each.hours))

@@ -1,6 +1,6 @@
 """A fixed sample of days that vary, laid end to end as one long road.
 
-The long road repeats the scenario's day or week `SAMPLES` times, and scales each calendar day's demand and
+The long road repeats the scenario's day or week many times, and scales each calendar day's demand and
 work zone capacity as the simulation does. A closure is priced once in each repeat. The road is a ring, so
 a closure a week later meets the same days, and costs the same.
 """
@@ -20,6 +20,7 @@ from wzsim.support.clock import DAY
 from wzsim.support.jit import compiled, shared
 
 SAMPLES = 256
+DETOUR_SAMPLES = 64  # an equilibrium takes long to solve, and it evens out the busy days' cost
 # Past this share of a flagger's lane, the cycle takes hours to settle and the steady formula overstates it.
 STEADY_LOAD = 0.9
 
@@ -37,42 +38,48 @@ def sample_time(days: Days, time: int, sample: int) -> int:
     return time + sample * days.cycle
 
 
+def sample_size(scenario: Scenario) -> int:
+    return DETOUR_SAMPLES if scenario.open_detour and not scenario.limits.reliability else SAMPLES
+
+
 @lru_cache(maxsize=1)
 def sample_days(scenario: Scenario) -> Days:
     road, variability = build_road(scenario), scenario.variability
-    cycle = road.steps[road.repeat_from :]
+    cycle, samples = road.steps[road.repeat_from :], sample_size(scenario)
     minutes = round(road.step * 60)
-    days = (scenario.clock.minute + np.arange(SAMPLES * len(cycle)) * minutes) // DAY
-    busier, roomier = _factors(variability.demand_cv, variability.capacity_cv, len(cycle) * minutes // DAY)
+    days = (scenario.clock.minute + np.arange(samples * len(cycle)) * minutes) // DAY
+    busier, roomier = _factors(
+        variability.demand_cv, variability.capacity_cv, samples, len(cycle) * minutes // DAY
+    )
     steps = np.empty(len(days), dtype=cycle.dtype)
     _vary(road, cycle, busier.take(days, mode="wrap"), roomier.take(days, mode="wrap"), steps)
-    allowed = math.floor((1 - (scenario.limits.reliability or 0.0)) * SAMPLES + 1e-9)
-    return Days(road._replace(steps=steps, repeat_from=0), SAMPLES, len(cycle) // road.stride, allowed)
+    allowed = math.floor((1 - (scenario.limits.reliability or 0.0)) * samples + 1e-9)
+    return Days(road._replace(steps=steps, repeat_from=0), samples, len(cycle) // road.stride, allowed)
 
 
-def _normal_scores() -> Floats:
+def _normal_scores(samples: int) -> Floats:
     """The means of equally likely slices of a standard normal. The outer two make up its variance."""
     normal = NormalDist()
-    density = [0.0, *(normal.pdf(normal.inv_cdf(edge / SAMPLES)) for edge in range(1, SAMPLES)), 0.0]
-    scores = -np.diff(density) * SAMPLES
-    scores[-1] = math.sqrt(scores[-1] ** 2 + (SAMPLES - scores @ scores) / 2)
+    density = [0.0, *(normal.pdf(normal.inv_cdf(edge / samples)) for edge in range(1, samples)), 0.0]
+    scores = -np.diff(density) * samples
+    scores[-1] = math.sqrt(scores[-1] ** 2 + (samples - scores @ scores) / 2)
     scores[0] = -scores[-1]
     return scores
 
 
-def _factors(demand_cv: float, capacity_cv: float, days_in_cycle: int) -> tuple[Floats, Floats]:
+def _factors(demand_cv: float, capacity_cv: float, samples: int, days_in_cycle: int) -> tuple[Floats, Floats]:
     """Lognormal factors of mean 1 on demand and on capacity, for each calendar day of the long road.
 
     A queue depends above all on demand over capacity, so each weekday gets every slice of that ratio once.
     """
     demand, capacity = (math.sqrt(math.log1p(cv**2)) for cv in (demand_cv, capacity_cv))
-    spread, scores = math.hypot(demand, capacity) or 1.0, _normal_scores()
+    spread, scores = math.hypot(demand, capacity) or 1.0, _normal_scores(samples)
     # What is left is paired by the golden ratio, with the middle of its range for the busiest day.
-    pairing = (0.5 + np.arange(SAMPLES)[::-1] * (math.sqrt(5) - 1) / 2) % 1
+    pairing = (0.5 + np.arange(samples)[::-1] * (math.sqrt(5) - 1) / 2) % 1
     others = scores[pairing.argsort().argsort()]
     busier = np.exp(demand * (demand * scores + capacity * others) / spread)
     roomier = np.exp(capacity * (demand * others - capacity * scores) / spread)
-    order = np.random.default_rng(0).random((SAMPLES, days_in_cycle)).argsort(axis=0).ravel()
+    order = np.random.default_rng(0).random((samples, days_in_cycle)).argsort(axis=0).ravel()
     return (busier / busier.mean())[order], (roomier / roomier.mean())[order]
 
 
