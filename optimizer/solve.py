@@ -55,7 +55,7 @@ def solve(
     then "compiled", or "simpy" for a subclass of `Driver`. docs/methods.md describes the rest.
 
     The same arguments give the same result on any number of workers, unless the time limit is reached.
-    Raises `InfeasibleError` if no schedule obeys the rules, and `Interrupted` on Ctrl-C.
+    Raises `InfeasibleError` if no schedule is found to obey the rules, and `Interrupted` on Ctrl-C.
     """
     settings = SearchSettings(
         method or ("ga" if fitness == "simulation" else "exact"),

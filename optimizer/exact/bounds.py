@@ -5,6 +5,8 @@ left is a plain shortest path. Its cost, plus the reward on the work that is rea
 for any reward (a Lagrangian relaxation). Several rewards are carried at once and the best is used.
 """
 
+import math
+from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -45,8 +47,13 @@ def new_bounds(space: SearchSpace) -> Bounds:
     )
 
 
-def update_bounds(road: Road, space: SearchSpace, table: Table, frame: TimeFrame, bounds: Bounds) -> float:
-    """Fill the bounds from the table as it stands, around the best reward. Returns the project's bound."""
+def update_bounds(
+    road: Road, space: SearchSpace, table: Table, frame: TimeFrame, bounds: Bounds, deadline: float = math.inf
+) -> float:
+    """Fill the bounds from the table as it stands, around the best reward. Returns the project's bound.
+
+    After the deadline, the rewards are no longer improved.
+    """
 
     def whole_project(rewards: Floats) -> Floats:
         bounds.rewards[:] = rewards
@@ -58,13 +65,14 @@ def update_bounds(road: Road, space: SearchSpace, table: Table, frame: TimeFrame
         return np.inf
     if bounds.rewards[0] > 0 and totals.argmax() == 0:  # the ladder still stands on the peak
         return float(totals[0])
-    while True:  # the bound is concave in the reward, so its peak lies beside the best so far
+    while monotonic() < deadline:  # the bound is concave, so its peak lies beside the best so far
         order = np.argsort(bounds.rewards)
         best = int(totals[order].argmax())
         low, peak, high = bounds.rewards[order][np.clip([best - 1, best, best + 1], 0, REWARDS - 1)]
         if high - low <= 1e-3 * peak or high < 1e-3 or peak > 1e9:
             return float(whole_project(peak * _LADDER).max())
         totals = whole_project(np.linspace(low, high, REWARDS))
+    return float(totals.max())
 
 
 @shared

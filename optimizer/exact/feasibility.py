@@ -1,16 +1,21 @@
 """Whether the project fits, and what would make it fit."""
 
 import math
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.exact.bounds import TimeFrame
+from optimizer.exact.clear_queues import new_progress, row_ending_at, with_clear_queues
+from optimizer.exact.coarse import closures_on_grid
 from optimizer.exact.forward_pass import finished_at
 from optimizer.exact.search import WIDEST_UNPROVABLE, ExactSearch
-from optimizer.problem.definition import CLOSURE, Problem, SearchSpace, build_problem
+from optimizer.exact.table import why_no_bound
+from optimizer.problem.definition import Problem, SearchSpace, build_problem
 from optimizer.problem.fitness import AnalyticFitness
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, possible_work
 from wzsim.road.costs import Prices
@@ -19,38 +24,59 @@ from wzsim.scenario.sections import MAX_HOURS, MAX_INTERVALS, Limits
 from wzsim.support.errors import InfeasibleError
 from wzsim.support.jit import compiled
 
-_PROGRESS = np.dtype(
-    [
-        ("work", "f8"),  # the most that is done when a closure ends here, or -1
-        ("start", "i8"),  # of that closure
-        ("crew", "i8"),
-        ("follows", "i8"),  # where the closure before one that starts here had best end, or 0
-    ]
-)
+MANY_CLOSURES = 2_000_000  # in the horizon. With more, the search that follows queues is the last resort
+TO_FIND, TO_EXPLAIN = 60.0, 3.0  # seconds that it then has: for a schedule, and for each piece of advice
+
+
+class Finding(NamedTuple):
+    row: Records | None
+    proven: bool  # that no schedule ends earlier or, with no row, that there is none
+
+    @property
+    def end(self) -> float:
+        return math.inf if self.row is None else int(self.row["end"].max())
 
 
 class EarliestFinish:
     """Finds the schedules that finish first, whatever they cost."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, seconds: float = TO_FIND) -> None:
         self._problem = problem
+        self._is_large = closures_on_grid(problem, 1) > MANY_CLOSURES
+        self._seconds = seconds if self._is_large else math.inf
 
     def quickest(self, begin: int = 0) -> Records | None:
-        """The row of the one that starts at `begin` or later. None if none fits the horizon."""
+        """The row of the quickest found that starts at `begin` or later, if any."""
+        return self.find(begin).row
+
+    def find(self, begin: int = 0, *, thorough: bool = False) -> Finding:
+        """The same, and whether it is proven. Only if `thorough` does a large problem seek that proof."""
         problem = self._problem
-        row = _ignoring_queues(problem, begin)
-        if row is None or not problem.road.is_limited or np.isfinite(self._fitness(row[None])[0]):
-            return row
-        horizon = problem.space.horizon
-        frame = TimeFrame(begin, horizon, horizon, np.arange(horizon + 1.0))
-        if math.isinf(self._searcher.update_bounds(frame)):
-            return None
-        forward, _ = self._searcher.forward_pass(frame, WIDEST_UNPROVABLE, math.inf, deadline=math.inf)
-        if np.isinf(forward.finishes["cost"].min()):
-            return None
-        return problem.batch(
-            [problem.schedule(finished_at(forward, int(forward.finishes["cost"].argmin())))]
-        )[0]
+        relaxed = Finding(_ignoring_queues(problem, begin), True)
+        if relaxed.row is None or self._keeps_limits(relaxed.row):
+            return relaxed
+        row = with_clear_queues(problem, begin) if self._is_large else None
+        found = Finding(row if row is not None and self._keeps_limits(row) else None, False)
+        if found.end > relaxed.end and (thorough or found.row is None):
+            found = self._following_queues(begin, found)
+        return Finding(found.row, found.proven or found.end == relaxed.end)
+
+    def _keeps_limits(self, row: Records) -> bool:
+        return not self._problem.road.is_limited or bool(np.isfinite(self._fitness(row[None])[0]))
+
+    def _following_queues(self, begin: int, known: Finding) -> Finding:
+        """Search for a schedule that ends before the one known."""
+        problem, searcher = self._problem, self._searcher
+        last = int(min(problem.space.horizon, known.end - 1))
+        frame = TimeFrame(begin, last, last, np.arange(problem.space.horizon + 1.0))
+        deadline, floor = time.monotonic() + self._seconds, math.inf
+        if math.isfinite(searcher.update_bounds(frame, deadline)):
+            forward, floor = searcher.forward_pass(frame, WIDEST_UNPROVABLE, math.inf, deadline=deadline)
+            if np.isfinite(forward.finishes["cost"].min()):
+                row = finished_at(forward, int(forward.finishes["cost"].argmin()))
+                known = Finding(problem.batch([problem.schedule(row)])[0], False)
+        is_sound = searcher.is_complete and not why_no_bound(problem.road)
+        return Finding(known.row, is_sound and (floor == math.inf or floor > known.end - 1))
 
     @cached_property
     def _fitness(self) -> AnalyticFitness:
@@ -72,34 +98,30 @@ def quickest(problem: Problem) -> Records | None:
 
 def any_schedule(problem: Problem) -> Records:
     """The row of a feasible schedule, or `InfeasibleError` with what would make room for one."""
-    if (row := quickest(problem)) is None:
-        raise InfeasibleError(" ".join(_explain(problem)))
-    return row
+    found = EarliestFinish(problem).find()
+    if found.row is None and not found.proven and problem.expected:  # the rules are the same, the search less
+        found = EarliestFinish(build_problem(problem.scenario, problem.space.horizon)).find()
+    if found.row is None:
+        raise InfeasibleError(" ".join(_explain(problem, found.proven)), proven=found.proven)
+    return found.row
 
 
 def single_crew_problems(problem: Problem) -> list[tuple[Problem, Records]]:
     """The problem of each crew that can do the project alone, with a feasible schedule."""
-    parts = [(part, row) for part in problem.by_crew() if (row := quickest(part)) is not None]
-    if not parts:
-        raise InfeasibleError(
-            "no one crew can do the project alone, as this method needs. Use method exact or ga."
-        )
-    return parts
+    findings = [(part, EarliestFinish(part).find()) for part in problem.by_crew()]
+    if parts := [(part, found.row) for part, found in findings if found.row is not None]:
+        return parts
+    proven = all(found.proven for _, found in findings)
+    lack = "no one crew can do" if proven else "the search found no way for one crew to do"
+    raise InfeasibleError(
+        f"{lack} the project alone, as this method needs. Use method exact or ga.", proven=proven
+    )
 
 
 def _ignoring_queues(problem: Problem, begin: int) -> Records | None:
-    progress = np.zeros(problem.space.horizon + 1, dtype=_PROGRESS)
-    progress["work"][1:] = -1.0
-    end, closures = _first_finish(problem.road, problem.space, begin, progress), []
-    while end:
-        start = int(progress[end]["start"])
-        closures.append((start, end, progress[end]["crew"]))
-        end = progress[start]["follows"]
-    if not closures:
-        return None
-    row = np.zeros(problem.row_length, dtype=CLOSURE)
-    row[: len(closures)] = closures[::-1]
-    return row
+    """The quickest if no closure inherited a queue. No schedule ends before it."""
+    progress = new_progress(problem)
+    return row_ending_at(problem, progress, _first_finish(problem.road, problem.space, begin, progress))
 
 
 @compiled
@@ -122,30 +144,50 @@ def _first_finish(road: Road, space: SearchSpace, begin: int, progress: Records)
     return 0
 
 
-def _explain(problem: Problem) -> Iterator[str]:
+def _explain(problem: Problem, proven: bool) -> Iterator[str]:
+    """Sentences that claim no more than is proven."""
     scenario, interval = problem.scenario, problem.road.interval
     project, limits = scenario.project, scenario.limits
-    yield (
-        f"{project.length:g} lane-{scenario.length_unit} cannot be done within "
-        f"project.max_duration of {project.max_duration:g} h."
-    )
+    work = f"{project.length:g} lane-{scenario.length_unit}"
+    within = f"within project.max_duration of {project.max_duration:g} h"
+    if proven:
+        yield f"{work} cannot be done {within}."
+    else:
+        yield f"the search found no way to do {work} {within}, but could not prove that there is none."
     keys = [key for key, value in limits if value != Limits.model_fields[key].default]
-    if binding := [f"limits.{key}" for key in keys if _fits_without(scenario, [key])]:
-        yield f"The limit that binds: it would fit without {' or without '.join(binding)}."
-    elif len(keys) > 1 and _fits_without(scenario, keys):
-        yield f"The limits bind together: lifting only one of {', '.join(keys)} is not enough."
+    eased = {key: _without(scenario, [key]) for key in keys}
+    if binding := [f"limits.{key}" for key in keys if eased[key].row is not None]:
+        lead = "The limit that binds: it" if proven else "It"
+        yield f"{lead} would fit without {' or without '.join(binding)}."
+    elif len(keys) > 1 and _without(scenario, keys).row is not None:
+        if all(found.proven for found in eased.values()):
+            yield f"The limits bind together: lifting only one of {', '.join(keys)} is not enough."
+        else:
+            yield f"It would fit without all of these limits: {', '.join(keys)}."
     longest, horizon = min(MAX_INTERVALS, int(MAX_HOURS / interval)), max(1, problem.space.horizon)
-    while horizon < longest:
+    found = Finding(None, proven)
+    while horizon < longest and found.row is None:
         horizon = min(longest, horizon * 4)
-        if (row := quickest(build_problem(scenario, horizon))) is not None:
-            hours = np.ceil(row["end"].max() * interval * 1e4 - 1e-6) / 1e4
-            yield f"The shortest duration that would do is {hours:.9g} h."
-            return
-    yield f"No duration up to {longest * interval:g} h would do."
+        found = EarliestFinish(build_problem(scenario, horizon), TO_EXPLAIN).find()
+    if found.row is not None:
+        yield _shortest_duration(scenario, found)
+        return
+    hours = f"{longest * interval:g} h"
+    yield f"No duration up to {hours} would do." if found.proven else f"None was found in {hours} either."
     if not binding:
         yield "Shorten project.length, project.min_closure or project.interval, or ease the limits."
 
 
-def _fits_without(scenario: Scenario, keys: list[str]) -> bool:
+def _shortest_duration(scenario: Scenario, found: Finding) -> str:
+    if not found.proven:  # a horizon that ends with the schedule found has fewer closures to try
+        again = EarliestFinish(build_problem(scenario, int(found.end)), TO_EXPLAIN).find(thorough=True)
+        found = again if again.end <= found.end else found
+    hours = np.ceil(found.end * scenario.project.interval_minutes / 60 * 1e4 - 1e-6) / 1e4
+    if found.proven:
+        return f"The shortest duration that would do is {hours:.9g} h."
+    return f"A duration of {hours:.9g} h would do, and a shorter one might."
+
+
+def _without(scenario: Scenario, keys: list[str]) -> Finding:
     eased = scenario.limits.model_copy(update={key: Limits.model_fields[key].default for key in keys})
-    return quickest(build_problem(scenario.model_copy(update={"limits": eased}))) is not None
+    return EarliestFinish(build_problem(scenario.model_copy(update={"limits": eased})), TO_EXPLAIN).find()

@@ -5,14 +5,17 @@ import time
 from dataclasses import replace
 
 from optimizer.exact.bounds import TimeFrame, new_bounds, update_bounds
+from optimizer.exact.coarse import closures_on_grid, coarsened, coarser_grids, refined
+from optimizer.exact.dive import dive
 from optimizer.exact.forward_pass import CENT, ForwardPass, advance, finished_at, new_forward_pass
-from optimizer.exact.table import floor_of_untabled, price_ahead, tabulate, why_no_bound
+from optimizer.exact.long_closures import floor_of_untabled
+from optimizer.exact.table import affordable_duration, longest_closure, price_ahead, tabulate, why_no_bound
 from optimizer.genetic.search import genetic_search
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import priced
 from optimizer.problem.monitor import SearchMonitor
-from optimizer.result import Solution
+from optimizer.result import Solution, cheapest
 from wzsim.road.arrays import Records
 
 # The labels that a forward pass may keep for each time.
@@ -20,14 +23,18 @@ NARROWEST, WIDENING, WIDEST_UNPROVABLE, WIDEST = 24, 8, 2000, 100_000
 TIME_LIMIT = 20.0  # seconds, by default
 GRACE = 1.5  # seconds for finding a first schedule, however short the limit
 FIRST_SLACK = 2e-4  # of the bound
+# Closures in the horizon: the most to search with no head start, and the most for a first look at a grid.
+LARGE, FIRST_LOOK = 20_000_000, 3_000_000
+FIRST_LOOK_TIMES = 9000  # the most intervals in the horizon of that grid
 
 
 class ExactSearch:
     """A problem's table and bounds, which improve with every forward pass, and the time that is left."""
 
-    def __init__(self, problem: Problem, time_limit: float) -> None:
-        self.problem, self.table, self.bounds = problem, tabulate(problem), new_bounds(problem.space)
+    def __init__(self, problem: Problem, time_limit: float, longest: int | None = None) -> None:
+        self.problem, self.table, self.bounds = problem, tabulate(problem, longest), new_bounds(problem.space)
         horizon = problem.space.horizon
+        self.whole = TimeFrame(0, horizon, horizon, problem.finish)
         nothing = TimeFrame(horizon, horizon, horizon, problem.finish)
         self.update_bounds(nothing)  # compile before the clock starts
         self.forward_pass(nothing, NARROWEST, 0.0, deadline=math.inf)
@@ -46,12 +53,25 @@ class ExactSearch:
         return min(1.0, (time.monotonic() - self.began) / max(self.deadline - self.began, 1e-9))
 
     @property
-    def untabled(self) -> float:
-        """A floor under the schedules that the table cannot express."""
-        return floor_of_untabled(self.problem, self.table) + float(self.problem.finish[0])
+    def time_left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
 
-    def update_bounds(self, frame: TimeFrame) -> float:
-        return update_bounds(self.problem.road, self.problem.space, self.table, frame, self.bounds)
+    @property
+    def longest(self) -> int:
+        """The longest duration in the table."""
+        return self.table.floors.shape[2] - 1
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether the table holds every closure that is allowed."""
+        return self.longest >= longest_closure(self.problem.space)
+
+    def update_bounds(self, frame: TimeFrame, deadline: float = math.inf) -> float:
+        return update_bounds(self.problem.road, self.problem.space, self.table, frame, self.bounds, deadline)
+
+    def dive(self) -> Records | None:
+        """A good row by the bounds for the whole horizon, as they stand. It takes no notice of the clock."""
+        return dive(self.problem, self.table, self.bounds)
 
     def forward_pass(
         self, frame: TimeFrame, width: int, cutoff: float, *, deadline: float, tightens: bool = True
@@ -77,18 +97,37 @@ def exact_search(
     searcher: ExactSearch, fallback: Records, monitor: SearchMonitor, widest: int | None = None
 ) -> Solution:
     """The cheapest schedule, with its lower bound where one holds. `fallback` is any feasible row."""
-    problem, horizon = searcher.problem, searcher.problem.space.horizon
-    frame, no_bound = TimeFrame(0, horizon, horizon, problem.finish), why_no_bound(problem.road)
-    widest = widest or (WIDEST_UNPROVABLE if no_bound else WIDEST)
-    best, lower, slack, width = priced(problem, fallback), -math.inf, 0.0, NARROWEST
+    problem, best = searcher.problem, priced(searcher.problem, fallback)
+    monitor.offer(best)
+    is_large = not searcher.is_complete or closures_on_grid(problem, 1) > LARGE
+    ahead = _head_start(searcher, monitor) if is_large else None
+    best, lower = _passes(searcher, cheapest([best, ahead or best]), monitor, widest, bool(ahead))
+    if no_bound := why_no_bound(problem.road):
+        return replace(best, caveat=no_bound)
+    if (untabled := floor_of_untabled(problem, searcher.table, best.cost)) < min(lower, best.cost):
+        best = replace(best, sweeps=tuple((cost, min(floor, untabled)) for cost, floor in best.sweeps))
+        return replace(best, lower_bound=untabled, caveat="the longest closures were too many to try")
+    if lower < best.cost - 2 * CENT:
+        caveat = "the time limit was reached" if searcher.time_used == 1 else "the search ran out of room"
+        return replace(best, lower_bound=lower, caveat=caveat)
+    return replace(best, lower_bound=best.cost)
+
+
+def _passes(
+    searcher: ExactSearch, best: Solution, monitor: SearchMonitor, widest: int | None, has_rewards: bool
+) -> tuple[Solution, float]:
+    """The best schedule, and a floor under those that the table can express."""
+    problem, frame = searcher.problem, searcher.whole
+    widest = widest or (WIDEST_UNPROVABLE if why_no_bound(problem.road) else WIDEST)
+    lower, slack, width, grace = -math.inf, 0.0, NARROWEST, 0.0 if has_rewards else GRACE
     passes: list[tuple[float, float]] = []
     while lower < best.cost - 2 * CENT and width <= widest:
         # A low cutoff makes a quick forward pass, so it rises until a first schedule is found.
-        deadline = searcher.deadline if slack == math.inf else max(searcher.deadline, searcher.began + GRACE)
+        deadline = searcher.deadline if slack == math.inf else max(searcher.deadline, searcher.began + grace)
         if passes and time.monotonic() > deadline:
             break
         monitor.progress("Searching", searcher.time_used)
-        lower = max(lower, searcher.update_bounds(frame))
+        lower = max(lower, searcher.update_bounds(frame, deadline if has_rewards else math.inf))
         slack = max(slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower), 1.0)
         cutoff = min(best.cost - CENT, lower + slack)
         forward, floor = searcher.forward_pass(frame, width, cutoff, deadline=deadline)
@@ -97,14 +136,49 @@ def exact_search(
         monitor.offer(best := replace(best, sweeps=tuple(passes)))
         if best.cost - CENT <= cutoff:
             slack, width = math.inf, width * WIDENING
-    if no_bound:
-        return replace(best, caveat=no_bound)
-    if (untabled := searcher.untabled) < min(lower, best.cost):
-        return replace(best, lower_bound=untabled, caveat="the longest closures were too many to try")
-    if lower < best.cost - 2 * CENT:
-        caveat = "the time limit was reached" if searcher.time_used == 1 else "the search ran out of room"
-        return replace(best, lower_bound=lower, caveat=caveat)
-    return replace(best, lower_bound=best.cost)
+    if slack < math.inf and lower < best.cost - 2 * CENT and (row := searcher.dive()) is not None:
+        best = cheapest([best, priced(problem, row)])
+        monitor.offer(best := replace(best, sweeps=(*passes, (best.cost, min(lower, best.cost)))))
+    return best, lower
+
+
+def _head_start(searcher: ExactSearch, monitor: SearchMonitor) -> Solution | None:
+    """The best schedule on a few coarser grids, whose rewards then go to the searcher.
+
+    One grid is fine enough for short closures, and one coarse enough to hold the longest. If the best
+    schedule's closures are about as long as the searcher's table allows, a grid between them is searched.
+    """
+    problem, best = searcher.problem, None
+    if not (grids := coarser_grids(problem)):
+        return None
+
+    def finest(closures: int, longest: float = math.inf) -> int:
+        return next((each for each in grids if closures_on_grid(problem, each, longest) <= closures), grids[-1])
+
+    def search(coarse: Problem, factor: int, longest: int, seconds: float | None) -> None:
+        nonlocal best
+        monitor.progress("Searching", searcher.time_used)
+        rough = ExactSearch(coarse, searcher.time_left / 8 if seconds is None else seconds, longest)
+        rough.bounds.rewards[:] = searcher.bounds.rewards
+        if math.isinf(rough.update_bounds(rough.whole)) or (row := rough.dive()) is None:
+            return
+        if seconds:
+            found, _ = _passes(rough, priced(coarse, row), SearchMonitor(), NARROWEST * WIDENING, True)
+            (row,) = coarse.batch([found.schedule])
+        if (found := refined(problem, row, factor)).cost < (best.cost if best else math.inf):
+            monitor.offer(best := found)
+            searcher.bounds.rewards[:] = rough.bounds.rewards
+
+    fine = next((each for each in grids if problem.space.horizon // each <= FIRST_LOOK_TIMES), grids[-1])
+    for factor in sorted({fine, max(fine, finest(FIRST_LOOK))}):
+        coarse = coarsened(problem, factor)
+        search(coarse, factor, affordable_duration(coarse, FIRST_LOOK * (1 if factor == fine else 2)), None)
+    if best and searcher.time_left:
+        longest = round(1.5 * max(each.end - each.start for each in best.schedule) / problem.road.interval)
+        if longest > searcher.longest and not searcher.is_complete:
+            factor = finest(LARGE, longest)
+            search(coarsened(problem, factor), factor, longest // factor + 1, searcher.time_left / 3)
+    return best
 
 
 def _better(problem: Problem, forward: ForwardPass, best: Solution) -> Solution:

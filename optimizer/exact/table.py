@@ -50,16 +50,28 @@ class Table(NamedTuple):
     least_unit_price: float
 
 
-def tabulate(problem: Problem) -> Table:
-    """The problem's table. On very large problems it stops short of the longest closures."""
+def tabulate(problem: Problem, longest: int | None = None) -> Table:
+    """The problem's table, up to the `longest` duration. By default, that is the longest affordable."""
+    table = empty_table(problem, longest or affordable_duration(problem, MAX_CLOSURES))
+    fill_floors(problem, table)
+    return table
+
+
+def affordable_duration(problem: Problem, closures: int) -> int:
+    """The longest duration of a table that is to hold no more than so many closures in the horizon."""
+    return closures // problem.space.horizon // len(problem.road.crews)
+
+
+def empty_table(problem: Problem, longest: int) -> Table:
+    """A table with no floors yet. It stops short of the `longest` duration if that takes too much memory."""
     road, space = problem.road, problem.space
     steps = step_indices(road, (space.horizon + 1) * road.stride)
     places = cycle_places(road, space.horizon + 1)
     rows, crews = int(places.max()) + 1, len(road.crews)
-    affordable = min(MAX_ENTRIES // rows, MAX_CLOSURES // space.horizon) // crews
-    longest = min(_longest_closure(space), max(affordable, 2 * int(space.shortest.max())))
+    affordable = min(MAX_ENTRIES // rows // crews, longest)
+    longest = min(longest_closure(space), max(affordable, 2 * int(space.shortest.max())))
     nights = road.steps["night"][steps].reshape(-1, road.stride).mean(axis=1)
-    table = Table(
+    return Table(
         floors=np.zeros((rows, crews, longest + 1)),
         works=np.array([[possible_work(road, crew, n) for n in range(longest + 1)] for crew in range(crews)]),
         places=places,
@@ -71,8 +83,6 @@ def tabulate(problem: Problem) -> Table:
         counts_clearing=clears_slowly(problem.days.road if problem.days and problem.expected else road),
         least_unit_price=float(road.crews["unit_cost"].min()) * min(1.0, road.prices.night_factor),
     )
-    _fill_floors(problem, table)
-    return table
 
 
 def price_ahead(problem: Problem, table: Table) -> Iterator[None]:
@@ -90,11 +100,11 @@ def price_ahead(problem: Problem, table: Table) -> Iterator[None]:
         yield
 
 
-def _longest_closure(space: SearchSpace) -> int:
+def longest_closure(space: SearchSpace) -> int:
     return int((space.latest_end - np.arange(space.horizon + 1)).max())
 
 
-def _fill_floors(problem: Problem, table: Table) -> None:
+def fill_floors(problem: Problem, table: Table) -> None:
     if problem.expected:
         fill_expected_floors(problem, table.rentals, table.floors)
     else:
@@ -106,16 +116,6 @@ def why_no_bound(road: Road) -> str | None:
     if road.tang and road.steps["divertible"].any():
         return "under the tang-2008 conventions, a longer queue can cost less where there is a detour"
     return None
-
-
-def floor_of_untabled(problem: Problem, table: Table) -> float:
-    """A floor under any schedule with a closure too long for the table, less its cost of finishing."""
-    if table.floors.shape[2] > _longest_closure(problem.space):
-        return np.inf
-    longest = table.floors.shape[2] - 1
-    fresh = table._replace(floors=np.zeros_like(table.floors))  # a true cost need not grow with duration
-    _fill_floors(problem, fresh)
-    return float(fresh.floors[:, :, longest].min()) + table.least_unit_price * problem.space.length
 
 
 @shared

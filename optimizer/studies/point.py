@@ -9,7 +9,7 @@ from typing import Any
 class Point:
     values: dict[str, Any]
     status: str
-    """One of "proven", "best found", "infeasible" and "invalid"."""
+    """One of "proven", "best found", "infeasible" (which is proven too), "none found" and "invalid"."""
     reason: str | None = None
     """Why there is no schedule."""
     cost: dict[str, float] | None = None

@@ -137,7 +137,7 @@ def _solve_point(options: dict[str, Any], scenario: Scenario | InputError) -> di
     try:
         result = solve(scenario, workers=1, **options)
     except InfeasibleError as error:
-        return {"status": "infeasible", "reason": str(error)}
+        return {"status": "infeasible" if error.proven else "none found", "reason": str(error)}
     work: Counter[str] = Counter()
     for closure in result.closures:
         work.update({closure.crew: closure.length})

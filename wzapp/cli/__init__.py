@@ -60,5 +60,6 @@ def main(arguments: list[str] | None = None) -> None:
             terminal.tell(f"Error: {error}", "red")
             sys.exit(BAD_INPUT)
         except wzsim.InfeasibleError as error:
-            terminal.tell(f"No schedule is feasible: {error}", "red")
+            verdict = "No schedule is feasible" if error.proven else "No schedule was found"
+            terminal.tell(f"{verdict}: {error}", "red")
             sys.exit(INFEASIBLE)

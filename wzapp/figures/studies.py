@@ -53,7 +53,7 @@ def sweep(result: "Sweep") -> go.Figure:
     """The least cost along the first numeric key, a curve for each value of the other, and the thresholds."""
     key, others = result.axis, [each for each in result.keys if each != result.axis]
     caption = (
-        "Rings mark where the best crew changes or a detour starts or stops paying. A gap is infeasible."
+        "Rings mark where the best crew changes or a detour starts or stops paying. A gap has no schedule."
     )
     figure = frame(
         "Least cost", caption, text(key_with_unit(key, result.scenario.length_unit)), "Total cost ($)", 460

@@ -1,0 +1,123 @@
+"""The quickest schedule in which each closure waits until the queue of the one before has cleared.
+
+No closure then bears on another, so it is found with little work however long the horizon or the closures.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.problem.closure_prices import (
+    NOTHING,
+    PriceCache,
+    handed_on,
+    new_price_cache,
+    price_closure,
+    wait,
+)
+from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
+from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, cycle_places, possible_work
+from wzsim.support.jit import compiled, shared
+
+PROGRESS = np.dtype(
+    [
+        ("work", "f8"),  # the most that is done when a closure ends here, or -1
+        ("start", "i8"),  # of that closure
+        ("crew", "i8"),
+        ("follows", "i8"),  # where the closure before one that starts here had best end, or 0
+    ]
+)
+
+
+def new_progress(problem: Problem) -> Records:
+    progress = np.zeros(problem.space.horizon + 1, dtype=PROGRESS)
+    progress["work"][1:] = -1.0
+    return progress
+
+
+def row_ending_at(problem: Problem, progress: Records, end: int) -> Records | None:
+    """The schedule that `progress` holds for this end. There is none for an end of 0."""
+    closures = []
+    while end:
+        start = int(progress[end]["start"])
+        closures.append((start, end, progress[end]["crew"]))
+        end = progress[start]["follows"]
+    if not closures:
+        return None
+    row = np.zeros(problem.row_length, dtype=CLOSURE)
+    row[: len(closures)] = closures[::-1]
+    return row
+
+
+def with_clear_queues(problem: Problem, begin: int) -> Records | None:
+    """Its row, or None if none was found that starts at `begin` or later and fits the horizon."""
+    road, space, progress = problem.road, problem.space, new_progress(problem)
+    places, times = cycle_places(road, space.horizon + 1), np.arange(space.horizon + 1)
+    longest = np.zeros((len(road.crews), places.max() + 1), dtype=np.int64)
+    for crew, latest_end in enumerate(space.latest_end):
+        np.maximum.at(longest[crew], places, latest_end - times)
+    days = problem.days if problem.days and problem.days.road.is_limited else None
+    cache = new_price_cache(replace(problem, days=days))
+    return row_ending_at(problem, progress, _first_finish(road, space, cache, places, longest, begin, progress))
+
+
+@compiled
+def _first_finish(
+    road: Road,
+    space: SearchSpace,
+    cache: PriceCache,
+    places: Records,
+    longest: Records,
+    begin: int,
+    progress: Records,
+) -> int:
+    """`longest` is by [crew, place], and is cut whenever a closure is found to pass a limit."""
+    rested = 0  # the best end of a closure that lies a break back, and whose queue has cleared
+    for now in range(begin, space.horizon + 1):
+        here = progress[now]
+        if progress[here.follows].work > progress[rested].work:
+            rested = here.follows
+        here.follows = rested
+        while _most_work(road, space, places, longest, begin, now, progress):
+            price = price_closure(road, cache, here.start, now, here.crew, NOTHING)
+            if price.fixed == np.inf:
+                longest[here.crew, places[here.start]] = _within_limits(road, cache, here.start, now, here.crew)
+                continue
+            if here.work >= space.length - WORK_TOLERANCE:
+                return now
+            clear, carried = now, handed_on(price, now)
+            while (carried.queue.extra != 0.0 or carried.leftover) and clear <= space.horizon:
+                clear, carried = clear + 1, wait(road, cache, carried, clear, clear + 1)[1]
+            here.follows = now if clear == now else rested
+            later = max(clear, now + space.shortest_break)
+            if later <= space.horizon and here.work > progress[progress[later].follows].work:
+                progress[later].follows = now
+            break
+    return 0
+
+
+@shared
+def _most_work(
+    road: Road, space: SearchSpace, places: Records, longest: Records, begin: int, end: int, progress: Records
+) -> bool:
+    """Note the closure that ends now with most work done. Returns whether it beats ending earlier."""
+    here = progress[end]
+    here.work = earlier = progress[here.follows].work
+    for crew in range(len(road.crews)):
+        for start in range(max(begin, end - longest[crew].max()), end - space.shortest[crew] + 1):
+            if end <= min(space.latest_end[crew, start], start + longest[crew, places[start]]):
+                work = progress[progress[start].follows].work + possible_work(road, crew, end - start)
+                if work > here.work:
+                    here.work, here.start, here.crew = work, start, crew
+    return here.work > earlier
+
+
+@shared
+def _within_limits(road: Road, cache: PriceCache, start: int, too_late: int, crew: int) -> int:
+    """The longest duration from this start that keeps the limits, by bisection."""
+    end = start
+    while too_late - end > 1:
+        middle = (end + too_late) // 2
+        passes = price_closure(road, cache, start, middle, crew, NOTHING).fixed == np.inf
+        end, too_late = (end, middle) if passes else (middle, too_late)
+    return end - start

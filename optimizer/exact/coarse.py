@@ -1,0 +1,41 @@
+"""The same problem on a coarser grid of times, whose schedules are schedules of the problem too."""
+
+import math
+
+import numpy as np
+
+from optimizer.problem.definition import Problem, count
+from optimizer.problem.fitness import priced
+from optimizer.result import Solution
+from wzsim.road.arrays import Records, intervals_a_day
+
+
+def coarser_grids(problem: Problem) -> list[int]:
+    """The multiples of the interval that divide a day and fit the horizon, from the finest."""
+    day = intervals_a_day(problem.road)
+    return [factor for factor in range(2, min(day, problem.space.horizon) + 1) if day % factor == 0]
+
+
+def closures_on_grid(problem: Problem, factor: int, longest: float = math.inf) -> float:
+    """About how many closures of up to `longest` intervals there are on a grid `factor` times as coarse."""
+    space = problem.space
+    return float((space.latest_end - np.arange(space.horizon + 1)).clip(max=longest).sum()) / factor**2
+
+
+def coarsened(problem: Problem, factor: int) -> Problem:
+    scenario = problem.scenario
+    project = scenario.project.model_copy(update={"interval": scenario.project.interval_minutes * factor / 60})
+    coarse = scenario.model_copy(update={"project": project})
+    return problem.rebuilt(coarse, problem.space.horizon // factor)
+
+
+def refined(problem: Problem, row: Records, factor: int) -> Solution:
+    """A coarse grid's row, priced on the problem's own. It costs infinity if it breaks a rule there."""
+    fine = np.zeros(problem.row_length, dtype=row.dtype)
+    closures = fine[: count(row)]
+    closures[:] = row[: len(closures)]
+    closures["start"] *= factor
+    closures["end"] *= factor
+    if (closures["end"] > problem.space.latest_end[closures["crew"], closures["start"]]).any():
+        return Solution(problem.schedule(fine), math.inf)
+    return priced(problem, fine)

@@ -1,0 +1,104 @@
+"""A good schedule for little work: take closure after closure by the bounds, and never go back."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.exact.bounds import Bounds
+from optimizer.exact.table import Table, last_end
+from optimizer.problem.closure_prices import NOTHING, Carried, handed_on, make_room, price_closure, wait
+from optimizer.problem.definition import CLOSURE, Problem
+from optimizer.problem.leftovers import NO_ROOM
+from wzsim.analytic.flow import Queue
+from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, intervals_a_day
+from wzsim.road.costs import work_price
+
+STARTS, TRIES = 6, 12  # the most starts that are tried for each closure, and the most ends for each start
+
+
+class _Step(NamedTuple):
+    """A next closure, priced with the queue that it inherits."""
+
+    outlook: float  # its cost, with the break before it and the bound on all after it
+    start: int
+    end: int
+    crew: int
+    left: float
+    carried: Carried
+
+
+def dive(problem: Problem, table: Table, bounds: Bounds) -> Records | None:
+    """The row of a schedule, or None at a dead end. The bounds must cover the whole horizon."""
+    make_room(table.price_cache)
+    closures, last = [], _Step(0.0, 0, 0, 0, problem.space.length, NOTHING)
+    while last.left > WORK_TOLERANCE:
+        best = last._replace(outlook=math.inf)
+        for promise, start, idling in _starts(problem, table, bounds, last):
+            if promise >= best.outlook:
+                break
+            best = _better_step(problem, table, bounds, last, start, idling, best)
+        if math.isinf(best.outlook):
+            return None
+        closures.append(((last := best).start, best.end, best.crew))
+    row = np.zeros(problem.row_length, dtype=CLOSURE)
+    row[: len(closures)] = closures
+    return row
+
+
+def _to_finish(bounds: Bounds, relaxed: Floats, times: Records, left: Floats) -> Floats:
+    """`cost_to_finish` for many states."""
+    floors = (relaxed[times] + left[:, None] * bounds.rewards).max(axis=1)
+    return np.where(left > bounds.most_work[times] + 2 * WORK_TOLERANCE, np.inf, floors)
+
+
+def _starts(problem: Problem, table: Table, bounds: Bounds, last: _Step) -> Iterator[tuple[float, int, float]]:
+    """The bound, time and idling of the best start, then of the best that leaves ever longer to clear."""
+    road, space = problem.road, problem.space
+    for reach in (2 * len(table.floors), space.horizon):
+        times = np.arange(last.end, min(space.horizon, last.end + space.shortest_break + reach) + 1)
+        rests = (times - last.end) * bool(last.end)
+        idling = np.where(rests < space.shortest_release, road.prices.idling * road.interval * rests, 0.0)
+        promises = idling + _to_finish(bounds, bounds.ready, times, np.full(len(times), last.left))
+        promises[(rests > 0) & (rests < space.shortest_break)] = np.inf
+        if np.isfinite(promises).any():
+            break
+    first = 0
+    for tried in range(STARTS):
+        if first < len(times):
+            first += int(np.argmax(promises[first:] <= promises[first:].min() + 1e-3))
+            yield float(promises[first]), int(times[first]), float(idling[first])
+            first += max(1, intervals_a_day(road) >> (STARTS - 1 - tried))
+
+
+def _better_step(
+    problem: Problem, table: Table, bounds: Bounds, last: _Step, start: int, idling: float, best: _Step
+) -> _Step:
+    """The best closure from this start, or `best` if that is better."""
+    road, space, cache = problem.road, problem.space, table.price_cache
+    waited, carried = wait(road, cache, last.carried, last.end, start) if start > last.end else (0, last.carried)
+    carried = Carried(Queue(*map(float, carried.queue)), int(carried.leftover), int(carried.since))
+    options = []
+    for crew in range(len(road.crews)):
+        ends = np.arange(start + space.shortest[crew], last_end(space, table, start, crew) + 1)
+        left = (last.left - table.works[crew, ends - start]).clip(min=0.0)
+        nights = (table.nights[ends] - table.nights[start]) / (ends - start)
+        rest = np.where(left > WORK_TOLERANCE, _to_finish(bounds, bounds.ended, ends, left), problem.finish[ends])
+        rest += idling + waited + work_price(road.prices, road.crews[crew]["unit_cost"], nights) * (last.left - left)  # type: ignore[arg-type]
+        floors = table.floors[table.places[start], crew, ends - start]
+        options.append(np.column_stack([floors + rest, rest, left, ends, np.full(len(ends), crew)]))
+    untried = np.concatenate(options)
+    for _ in range(TRIES):
+        if not len(untried) or untried[:, 0].min() >= best.outlook:
+            break
+        chosen = untried[untried[:, 0].argmin()]
+        (_, others, remaining), end, crew = chosen[:3].tolist(), int(chosen[3]), int(chosen[4])
+        price = price_closure(road, cache, start, end, crew, carried).view(np.recarray)
+        outlook, after = price.fixed + price.clearing + others, handed_on(price, end)
+        if outlook < best.outlook and after.leftover != NO_ROOM:
+            best = _Step(float(outlook), start, end, crew, remaining, after)
+        chosen[0] = np.inf
+        if math.isinf(outlook):  # it passed a limit, so try one that is clearly shorter
+            untried = untried[untried[:, 3] <= end - max(1, (end - start) // 8)]
+    return best

@@ -1,0 +1,192 @@
+"""A floor under every schedule that has a closure too long for the search's table.
+
+It is the relaxation of `bounds`, made cheap enough for closures of any length. Durations are grouped into
+narrow bands. A band costs what its best closure does after the reward for its work, and ends as early as
+its shortest. A closure too long even for the table made here costs at least what its pieces do.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.exact.table import Table, empty_table, fill_floors, longest_closure, price_of_work
+from optimizer.problem.definition import Problem, SearchSpace
+from wzsim.road.arrays import Floats, Records, Road, possible_work
+from wzsim.support.jit import compiled, shared
+
+BAND_GROWTH = 1.008  # from one band's shortest duration to the next one's
+_GOLDEN = (math.sqrt(5) - 1) / 2
+_ANY, _LONG = 0, 1  # whether the rest of the schedule must still have a long closure
+
+_REST = np.dtype([("soon", "f8"), ("unpaid", "f8")])  # after a break that is paid for, and one that is not
+
+
+class _Bands(NamedTuple):
+    edges: Records  # [band]: its shortest duration. One more ends the last band
+    first_long: int  # the first band that the search's table leaves out
+    allowed: Records  # [crew, place]: the longest closure
+    works: Floats  # [crew, duration], up to the whole project
+    pieced: Floats  # [place, crew, band]: the floor of a band beyond the table, with the price of no work
+    bare: Floats  # [place, band]: the least floor
+    rewarded: Floats  # [place, band]: the least floor and price of work, less its reward
+    rest: Records  # [time, _ANY or _LONG]: the relaxed cost of finishing
+
+
+def floor_of_untabled(problem: Problem, searched: Table, enough: float) -> float:
+    """The floor for the schedules that `searched` cannot express. It is raised no further than `enough`."""
+    road, space, tabled = problem.road, problem.space, searched.floors.shape[2]
+    if tabled > longest_closure(space):
+        return math.inf
+    first_piece = float(_pieces(problem, empty_table(problem, tabled - 1))[:, :, -1].min())
+    floor = first_piece + searched.least_unit_price * space.length + float(problem.finish[0])
+    if floor >= enough:
+        return floor
+    table = empty_table(problem, longest_closure(space))
+    bands = _new_bands(problem, tabled, table)
+    if _depends_on_length(problem):
+        fill_floors(problem, table)
+    np.maximum(table.floors[:, :, :tabled], searched.floors, out=table.floors[:, :, :tabled])
+    _add_work(road, space, table, bands)
+
+    def bound(reward: float) -> float:
+        _reward(road, table, bands, reward)
+        return _relaxed_pass(road, space, table.places, problem.finish, bands) + reward * space.length
+
+    return max(floor, _peak(bound, max(1.0, 2 * abs(enough) / space.length), enough))
+
+
+def _depends_on_length(problem: Problem) -> bool:
+    """Whether a floor may fail to hold for the same hours in a closure that closes more of the lane."""
+    return problem.expected and bool(problem.road.steps["divertible"].any())
+
+
+def _pieces(problem: Problem, table: Table) -> Floats:
+    """Fill the table with floors that also hold for those hours as a part of any longer closure."""
+    if not _depends_on_length(problem):
+        fill_floors(problem, table)
+        return table.floors
+    # The floors let drivers divert as soon as any crew's closure would make them: so add one that closes all.
+    crews = np.append(problem.road.crews, problem.road.crews[:1])
+    crews["unit_time"][-1], crews["setup_time"][-1] = 1e-12, 0.0
+    floors = np.zeros((len(table.floors), len(crews), table.floors.shape[2]))
+    fill_floors(replace(problem, road=problem.road._replace(crews=crews)), table._replace(floors=floors))
+    table.floors[:] = floors[:, :-1]
+    return table.floors
+
+
+def _new_bands(problem: Problem, tabled: int, table: Table) -> _Bands:
+    road, space, (rows, crews, durations) = problem.road, problem.space, table.floors.shape
+    times, stop = np.arange(space.horizon + 1), longest_closure(space) + 1
+    growing = BAND_GROWTH ** np.arange(math.log(stop, BAND_GROWTH))
+    edges = np.unique(np.append(growing.astype(np.int64), [tabled, durations, stop]))
+    allowed = np.zeros((crews, rows), dtype=np.int64)
+    for crew in range(crews):
+        np.maximum.at(allowed[crew], table.places, space.latest_end[crew] - times)
+    works = np.array([[possible_work(road, crew, n) for n in range(stop)] for crew in range(crews)])
+    pieces, setup = _pieces(problem, table), road.crews["setup_cost"]
+    pieced = np.zeros((rows, crews, len(edges) - 1)) + setup[:, None]
+    for band in np.flatnonzero(edges[:-1] >= durations):
+        for done in range(0, edges[band], durations - 1):
+            places = table.places[np.minimum(np.arange(rows) + done, space.horizon)]
+            pieced[:, :, band] += pieces[places, :, min(durations - 1, edges[band] - done)] - setup
+    return _Bands(
+        edges=edges,
+        first_long=int(np.searchsorted(edges, tabled)),
+        allowed=allowed,
+        works=works.clip(max=space.length),
+        pieced=pieced,
+        bare=np.full((rows, len(edges) - 1), np.inf),
+        rewarded=np.empty((rows, len(edges) - 1)),
+        rest=np.empty((space.horizon + 2, 2), dtype=_REST),
+    )
+
+
+def _peak(bound: Callable[[float], float], high: float, enough: float) -> float:
+    """The most of a concave bound over the rewards, by golden section. `high` is a guess at their limit."""
+    low, inner = 0.0, _GOLDEN * high
+    best = bound(inner)
+    while best < enough and high < 1e12 and (at_high := bound(high)) > best:
+        low, inner, high, best = inner, high, high + (high - inner) * _GOLDEN, at_high
+        high = max(high, inner / _GOLDEN)
+    while best < enough and high - low > 3e-4 * high > 1e-6:
+        far = low if inner - low > high - inner else high
+        tried = far + _GOLDEN * (inner - far)
+        if (value := bound(tried)) > best:
+            inner, tried, best = tried, inner, value
+        low, high = (tried, high) if tried < inner else (low, tried)
+    return best
+
+
+@shared
+def _tabled_durations(table: Table, bands: _Bands, place: int, crew: int, band: int) -> range:
+    stop = min(bands.edges[band + 1], bands.allowed[crew, place] + 1, table.floors.shape[2])
+    return range(bands.edges[band], stop)
+
+
+@compiled
+def _add_work(road: Road, space: SearchSpace, table: Table, bands: _Bands) -> None:
+    """Note each band's least floor, and then add to the table the price of each closure's work."""
+    for place in range(len(table.floors)):
+        for crew in range(len(road.crews)):
+            floors = table.floors[place, crew]
+            floors[: space.shortest[crew]] = np.inf
+            for band in range(len(bands.edges) - 1):
+                least = np.inf
+                if len(floors) <= bands.edges[band] <= bands.allowed[crew, place]:
+                    least = bands.pieced[place, crew, band]
+                for duration in _tabled_durations(table, bands, place, crew, band):
+                    least = min(least, floors[duration])
+                    price = price_of_work(road, table, place, place + duration, crew)
+                    floors[duration] += price * bands.works[crew, duration]
+                bands.bare[place, band] = min(bands.bare[place, band], least)
+
+
+@compiled
+def _reward(road: Road, table: Table, bands: _Bands, reward: float) -> None:
+    for place in range(len(table.floors)):
+        bands.rewarded[place] = np.inf
+        for crew in range(len(road.crews)):
+            costs, works = table.floors[place, crew], bands.works[crew]
+            margin = road.crews[crew].unit_cost * min(1.0, road.prices.night_factor) - reward
+            for band in range(len(bands.edges) - 1):
+                least, shortest = np.inf, bands.edges[band]
+                if shortest > bands.allowed[crew, place]:
+                    break
+                if shortest >= len(costs):
+                    work = works[shortest if margin > 0.0 else bands.edges[band + 1] - 1]
+                    least = bands.pieced[place, crew, band] + margin * work
+                for duration in _tabled_durations(table, bands, place, crew, band):
+                    least = min(least, costs[duration] - reward * works[duration])
+                bands.rewarded[place, band] = min(bands.rewarded[place, band], least)
+
+
+@compiled
+def _relaxed_pass(road: Road, space: SearchSpace, places: Records, finish: Floats, bands: _Bands) -> float:
+    """The least relaxed cost of a schedule with a long closure. A break may be as short as it likes."""
+    rest, edges, idling = bands.rest, bands.edges, road.prices.idling * road.interval
+    for kind in (_ANY, _LONG):
+        rest[space.horizon + 1, kind].soon = rest[space.horizon + 1, kind].unpaid = np.inf
+    for start in range(space.horizon, -1, -1):
+        place, latest, with_any, with_long = places[start], start, np.inf, np.inf
+        for crew in range(len(road.crews)):
+            latest = max(latest, space.latest_end[crew, start])
+        for band in range(len(edges) - 1):
+            end, rewarded = start + edges[band], bands.rewarded[place, band]
+            if end > latest:
+                break
+            spared = idling * (edges[band + 1] - 1 - edges[band])  # by a closure that ends later in the band
+            cost = rewarded + max(rest[end, _ANY].unpaid, rest[end, _ANY].soon - spared)
+            cost = min(cost, min(rewarded, bands.bare[place, band]) + finish[end])
+            with_any = min(with_any, cost)
+            if band < bands.first_long:
+                cost = rewarded + max(rest[end, _LONG].unpaid, rest[end, _LONG].soon - spared)
+            with_long = min(with_long, cost)
+        released = min(start + space.shortest_release, space.horizon + 1)
+        for kind, now in ((_ANY, with_any), (_LONG, with_long)):
+            later = rest[start + 1, kind]
+            rest[start, kind].unpaid = min(now, later.unpaid)
+            rest[start, kind].soon = min(now, idling + later.soon, rest[released, kind].unpaid)
+    return rest[0, _LONG].unpaid
