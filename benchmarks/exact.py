@@ -8,7 +8,7 @@ from benchmarks import peers
 from benchmarks.measure import command, timed, warm
 from optimizer import GeneticSettings, solve
 from optimizer.problem.definition import build_problem
-from tests.cases import BEST_KNOWN, published
+from tests.cases import BEST_KNOWN, a_year_without_limits, long_closures, published, week_long_closures
 
 SECONDS, SEEDS = 1.0, range(10)
 
@@ -24,8 +24,21 @@ def main() -> None:
     for name in ("tang-a", "tang-b"):
         run = command(f"optimize {name} --set project.length=50 --set project.max_duration=640 --json")
         print(f"{name} x 10: {run.json['cost']['total']:,.0f}, gap {run.json['gap']}, {run}")
+    _large_projects()
     for name in ("tang-a", "tang-b", "tang-two-lane"):
         _against_peers(name)
+
+
+def _large_projects() -> None:
+    cases = {
+        "closures that last for weeks": partial(solve, long_closures()),
+        "week-long closures under a queue limit": partial(solve, week_long_closures()),
+        "a year with no limits, in 4 s": partial(solve, a_year_without_limits(), time_limit=4),
+    }
+    for name, search in cases.items():
+        search()
+        seconds, result = timed(search)
+        print(f"{name}: {result.cost.total:,.0f} in {seconds:.1f} s, gap {result.gap:.3%}")
 
 
 def _against_peers(name: str) -> None:

@@ -132,3 +132,16 @@ def _barred(scenario):
         both = np.add(scenario.mainline.traffic.volumes, scenario.mainline.opposing_traffic.volumes)
         barred |= both[hours % 24] >= scenario.work_zone.capacity
     return barred.reshape(scenario.project.intervals, -1).any(axis=1)
+
+
+def varied_problems(seed, count):
+    """Small problems of every kind, each with every feasible schedule's row and its cost."""
+    rng = np.random.default_rng(seed)
+    for number in range(count):
+        scenario = with_agency_rules(small_scenario(rng), rng) if number % 2 else small_scenario(rng)
+        if number % 3 == 0:
+            reliability = {"limits.reliability": 0.8} if build_problem(scenario).road.is_limited else {}
+            scenario = changed(scenario, {"variability.demand_cv": 0.08} | reliability)
+        problem, (batch, _) = build_problem(scenario, expected=number % 6 < 4), everything(scenario)
+        costs = AnalyticFitness(problem)(batch)
+        yield problem, batch[np.isfinite(costs)], costs[np.isfinite(costs)]

@@ -37,6 +37,33 @@ def published(name, **overrides):
     return scenario, wzsim.load_schedule(name, scenario)
 
 
+def long_closures(values=None):
+    """Twenty lane-miles in a year with slow crews and a dear setup, so that closures last for weeks."""
+    crews = [("standard", 95_000, 200), ("large", 98_000, 170), ("double", 104_000, 150)]
+    slow = {
+        "project.length": 20,
+        "project.max_duration": 8760,
+        "mainline.vehicle_spacing": 25,
+        "mainline.traffic.factor": 0.55,
+        "work_zone.setup_cost": 150_000,
+        "work_zone.setup_time": 24,
+        "limits": {"max_queue": 2},
+        "crews": [dict(zip(("name", "unit_cost", "unit_time"), crew, strict=True)) for crew in crews],
+    }
+    return wzsim.load_scenario("i94", slow | (values or {}))
+
+
+def week_long_closures(values=None):
+    """The same under a queue limit that only Thursday's evening peak would pass."""
+    limited = {"project.length": 45, "mainline.traffic.factor": 0.54, "limits": {"max_queue": 0.33}}
+    return long_closures(limited | (values or {}))
+
+
+def a_year_without_limits():
+    values = {"mainline.capacity": 6000, "project.length": 150, "project.max_duration": 8760, "limits": {}}
+    return wzsim.load_scenario("i94", values)
+
+
 def changed(source, overrides):
     """`load_scenario` for random inputs, which may well deserve a warning."""
     with warnings.catch_warnings():

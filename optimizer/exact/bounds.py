@@ -48,11 +48,17 @@ def new_bounds(space: SearchSpace) -> Bounds:
 
 
 def update_bounds(
-    road: Road, space: SearchSpace, table: Table, frame: TimeFrame, bounds: Bounds, deadline: float = math.inf
+    road: Road,
+    space: SearchSpace,
+    table: Table,
+    frame: TimeFrame,
+    bounds: Bounds,
+    deadline: float = math.inf,
+    enough: float = math.inf,
 ) -> float:
     """Fill the bounds from the table as it stands, around the best reward. Returns the project's bound.
 
-    After the deadline, the rewards are no longer improved.
+    The rewards are no longer improved after the deadline, or once the bound is `enough`.
     """
 
     def whole_project(rewards: Floats) -> Floats:
@@ -65,8 +71,8 @@ def update_bounds(
         return np.inf
     if bounds.rewards[0] > 0 and totals.argmax() == 0:  # the ladder still stands on the peak
         return float(totals[0])
-    while monotonic() < deadline:  # the bound is concave, so its peak lies beside the best so far
-        order = np.argsort(bounds.rewards)
+    while monotonic() < deadline and totals.max() < enough:
+        order = np.argsort(bounds.rewards)  # the bound is concave, so its peak lies beside the best so far
         best = int(totals[order].argmax())
         low, peak, high = bounds.rewards[order][np.clip([best - 1, best, best + 1], 0, REWARDS - 1)]
         if high - low <= 1e-3 * peak or high < 1e-3 or peak > 1e9:

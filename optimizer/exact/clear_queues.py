@@ -58,7 +58,9 @@ def with_clear_queues(problem: Problem, begin: int) -> Records | None:
         np.maximum.at(longest[crew], places, latest_end - times)
     days = problem.days if problem.days and problem.days.road.is_limited else None
     cache = new_price_cache(replace(problem, days=days))
-    return row_ending_at(problem, progress, _first_finish(road, space, cache, places, longest, begin, progress))
+    return row_ending_at(
+        problem, progress, _first_finish(road, space, cache, places, longest, begin, progress)
+    )
 
 
 @compiled
@@ -81,7 +83,9 @@ def _first_finish(
         while _most_work(road, space, places, longest, begin, now, progress):
             price = price_closure(road, cache, here.start, now, here.crew, NOTHING)
             if price.fixed == np.inf:
-                longest[here.crew, places[here.start]] = _within_limits(road, cache, here.start, now, here.crew)
+                longest[here.crew, places[here.start]] = _within_limits(
+                    road, cache, here.start, now, here.crew
+                )
                 continue
             if here.work >= space.length - WORK_TOLERANCE:
                 return now
@@ -104,7 +108,10 @@ def _most_work(
     here = progress[end]
     here.work = earlier = progress[here.follows].work
     for crew in range(len(road.crews)):
-        for start in range(max(begin, end - longest[crew].max()), end - space.shortest[crew] + 1):
+        widest = 0
+        for duration in longest[crew]:
+            widest = max(widest, duration)
+        for start in range(max(begin, end - widest), end - space.shortest[crew] + 1):
             if end <= min(space.latest_end[crew, start], start + longest[crew, places[start]]):
                 work = progress[progress[start].follows].work + possible_work(road, crew, end - start)
                 if work > here.work:

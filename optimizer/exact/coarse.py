@@ -11,9 +11,13 @@ from wzsim.road.arrays import Records, intervals_a_day
 
 
 def coarser_grids(problem: Problem) -> list[int]:
-    """The multiples of the interval that divide a day and fit the horizon, from the finest."""
-    day = intervals_a_day(problem.road)
-    return [factor for factor in range(2, min(day, problem.space.horizon) + 1) if day % factor == 0]
+    """The multiples of the interval that divide a day and fit the horizon, from the finest.
+
+    Traffic and rules mostly change on the hour, so only grids that keep step with the hours are taken.
+    """
+    day, minutes = intervals_a_day(problem.road), problem.scenario.project.interval_minutes
+    grids = [factor for factor in range(2, min(day, problem.space.horizon) + 1) if day % factor == 0]
+    return [factor for factor in grids if factor * minutes % 60 == 0 or 60 % (factor * minutes) == 0]
 
 
 def closures_on_grid(problem: Problem, factor: int, longest: float = math.inf) -> float:
@@ -22,9 +26,17 @@ def closures_on_grid(problem: Problem, factor: int, longest: float = math.inf) -
     return float((space.latest_end - np.arange(space.horizon + 1)).clip(max=longest).sum()) / factor**2
 
 
+def finest_grid(problem: Problem, closures: int, longest: float = math.inf) -> int:
+    """The finest of the coarser grids that has no more than so many closures, or else the coarsest."""
+    grids = coarser_grids(problem)
+    return next((each for each in grids if closures_on_grid(problem, each, longest) <= closures), grids[-1])
+
+
 def coarsened(problem: Problem, factor: int) -> Problem:
     scenario = problem.scenario
-    project = scenario.project.model_copy(update={"interval": scenario.project.interval_minutes * factor / 60})
+    project = scenario.project.model_copy(
+        update={"interval": scenario.project.interval_minutes * factor / 60}
+    )
     coarse = scenario.model_copy(update={"project": project})
     return problem.rebuilt(coarse, problem.space.horizon // factor)
 

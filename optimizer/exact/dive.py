@@ -17,6 +17,9 @@ from wzsim.road.costs import work_price
 
 STARTS, TRIES = 6, 12  # the most starts that are tried for each closure, and the most ends for each start
 
+# `others` is all of a closure's outlook that its floor leaves out.
+_OPTION = np.dtype([("floor", "f8"), ("others", "f8"), ("left", "f8"), ("end", "i8"), ("crew", "i8")])
+
 
 class _Step(NamedTuple):
     """A next closure, priced with the queue that it inherits."""
@@ -41,7 +44,8 @@ def dive(problem: Problem, table: Table, bounds: Bounds) -> Records | None:
             best = _better_step(problem, table, bounds, last, start, idling, best)
         if math.isinf(best.outlook):
             return None
-        closures.append(((last := best).start, best.end, best.crew))
+        closures.append((best.start, best.end, best.crew))
+        last = best
     row = np.zeros(problem.row_length, dtype=CLOSURE)
     row[: len(closures)] = closures
     return row
@@ -53,7 +57,9 @@ def _to_finish(bounds: Bounds, relaxed: Floats, times: Records, left: Floats) ->
     return np.where(left > bounds.most_work[times] + 2 * WORK_TOLERANCE, np.inf, floors)
 
 
-def _starts(problem: Problem, table: Table, bounds: Bounds, last: _Step) -> Iterator[tuple[float, int, float]]:
+def _starts(
+    problem: Problem, table: Table, bounds: Bounds, last: _Step
+) -> Iterator[tuple[float, int, float]]:
     """The bound, time and idling of the best start, then of the best that leaves ever longer to clear."""
     road, space = problem.road, problem.space
     for reach in (2 * len(table.floors), space.horizon):
@@ -76,29 +82,40 @@ def _better_step(
     problem: Problem, table: Table, bounds: Bounds, last: _Step, start: int, idling: float, best: _Step
 ) -> _Step:
     """The best closure from this start, or `best` if that is better."""
-    road, space, cache = problem.road, problem.space, table.price_cache
-    waited, carried = wait(road, cache, last.carried, last.end, start) if start > last.end else (0, last.carried)
+    road, cache = problem.road, table.price_cache
+    waited, carried = 0.0, last.carried
+    if start > last.end:
+        waited, carried = wait(road, cache, carried, last.end, start)
     carried = Carried(Queue(*map(float, carried.queue)), int(carried.leftover), int(carried.since))
-    options = []
-    for crew in range(len(road.crews)):
-        ends = np.arange(start + space.shortest[crew], last_end(space, table, start, crew) + 1)
-        left = (last.left - table.works[crew, ends - start]).clip(min=0.0)
-        nights = (table.nights[ends] - table.nights[start]) / (ends - start)
-        rest = np.where(left > WORK_TOLERANCE, _to_finish(bounds, bounds.ended, ends, left), problem.finish[ends])
-        rest += idling + waited + work_price(road.prices, road.crews[crew]["unit_cost"], nights) * (last.left - left)  # type: ignore[arg-type]
-        floors = table.floors[table.places[start], crew, ends - start]
-        options.append(np.column_stack([floors + rest, rest, left, ends, np.full(len(ends), crew)]))
-    untried = np.concatenate(options)
+    untried = np.concatenate(
+        [_options(problem, table, bounds, start, crew, last.left) for crew in range(len(road.crews))]
+    )
+    untried["others"] += idling + waited
     for _ in range(TRIES):
-        if not len(untried) or untried[:, 0].min() >= best.outlook:
+        promises = untried["floor"] + untried["others"]
+        if promises.min(initial=np.inf) >= best.outlook:
             break
-        chosen = untried[untried[:, 0].argmin()]
-        (_, others, remaining), end, crew = chosen[:3].tolist(), int(chosen[3]), int(chosen[4])
+        _, others, left, end, crew = untried[promises.argmin()].tolist()
         price = price_closure(road, cache, start, end, crew, carried).view(np.recarray)
-        outlook, after = price.fixed + price.clearing + others, handed_on(price, end)
+        outlook, after = float(price.fixed + price.clearing + others), handed_on(price, end)
         if outlook < best.outlook and after.leftover != NO_ROOM:
-            best = _Step(float(outlook), start, end, crew, remaining, after)
-        chosen[0] = np.inf
+            best = _Step(outlook, start, end, crew, left, after)
+        untried["floor"][promises.argmin()] = np.inf
         if math.isinf(outlook):  # it passed a limit, so try one that is clearly shorter
-            untried = untried[untried[:, 3] <= end - max(1, (end - start) // 8)]
+            untried = untried[untried["end"] <= end - max(1, (end - start) // 8)]
     return best
+
+
+def _options(problem: Problem, table: Table, bounds: Bounds, start: int, crew: int, left: float) -> Records:
+    """Each closure that a crew could make from this start."""
+    road, space = problem.road, problem.space
+    ends = np.arange(start + space.shortest[crew], last_end(space, table, start, crew) + 1)
+    after = (left - table.works[crew, ends - start]).clip(min=0.0)
+    rest = _to_finish(bounds, bounds.ended, ends, after)
+    nights = (table.nights[ends] - table.nights[start]) / (ends - start)
+    work = work_price(road.prices, road.crews[crew]["unit_cost"], nights) * (left - after)
+    options = np.empty(len(ends), dtype=_OPTION)
+    options["floor"] = table.floors[table.places[start], crew, ends - start]
+    options["others"] = work + np.where(after > WORK_TOLERANCE, rest, problem.finish[ends])
+    options["left"], options["end"], options["crew"] = after, ends, crew
+    return options

@@ -25,7 +25,7 @@ from wzsim.support.errors import InfeasibleError
 from wzsim.support.jit import compiled
 
 MANY_CLOSURES = 2_000_000  # in the horizon. With more, the search that follows queues is the last resort
-TO_FIND, TO_EXPLAIN = 60.0, 3.0  # seconds that it then has: for a schedule, and for each piece of advice
+TO_FIND, TO_EXPLAIN = 60.0, 5.0  # seconds that it then has: for a schedule, and for each piece of advice
 
 
 class Finding(NamedTuple):
@@ -99,7 +99,7 @@ def quickest(problem: Problem) -> Records | None:
 def any_schedule(problem: Problem) -> Records:
     """The row of a feasible schedule, or `InfeasibleError` with what would make room for one."""
     found = EarliestFinish(problem).find()
-    if found.row is None and not found.proven and problem.expected:  # the rules are the same, the search less
+    if found.row is None and not found.proven and problem.expected:  # the rules are the same without the days
         found = EarliestFinish(build_problem(problem.scenario, problem.space.horizon)).find()
     if found.row is None:
         raise InfeasibleError(" ".join(_explain(problem, found.proven)), proven=found.proven)

@@ -5,7 +5,7 @@ import time
 from dataclasses import replace
 
 from optimizer.exact.bounds import TimeFrame, new_bounds, update_bounds
-from optimizer.exact.coarse import closures_on_grid, coarsened, coarser_grids, refined
+from optimizer.exact.coarse import closures_on_grid, coarsened, coarser_grids, finest_grid, refined
 from optimizer.exact.dive import dive
 from optimizer.exact.forward_pass import CENT, ForwardPass, advance, finished_at, new_forward_pass
 from optimizer.exact.long_closures import floor_of_untabled
@@ -66,8 +66,9 @@ class ExactSearch:
         """Whether the table holds every closure that is allowed."""
         return self.longest >= longest_closure(self.problem.space)
 
-    def update_bounds(self, frame: TimeFrame, deadline: float = math.inf) -> float:
-        return update_bounds(self.problem.road, self.problem.space, self.table, frame, self.bounds, deadline)
+    def update_bounds(self, frame: TimeFrame, deadline: float = math.inf, enough: float = math.inf) -> float:
+        road, space = self.problem.road, self.problem.space
+        return update_bounds(road, space, self.table, frame, self.bounds, deadline, enough)
 
     def dive(self) -> Records | None:
         """A good row by the bounds for the whole horizon, as they stand. It takes no notice of the clock."""
@@ -100,8 +101,8 @@ def exact_search(
     problem, best = searcher.problem, priced(searcher.problem, fallback)
     monitor.offer(best)
     is_large = not searcher.is_complete or closures_on_grid(problem, 1) > LARGE
-    ahead = _head_start(searcher, monitor) if is_large else None
-    best, lower = _passes(searcher, cheapest([best, ahead or best]), monitor, widest, bool(ahead))
+    ahead = _HeadStart(searcher, best, monitor).search() if is_large and coarser_grids(problem) else best
+    best, lower = _passes(searcher, ahead, monitor, widest, has_rewards=ahead is not best)
     if no_bound := why_no_bound(problem.road):
         return replace(best, caveat=no_bound)
     if (untabled := floor_of_untabled(problem, searcher.table, best.cost)) < min(lower, best.cost):
@@ -116,7 +117,10 @@ def exact_search(
 def _passes(
     searcher: ExactSearch, best: Solution, monitor: SearchMonitor, widest: int | None, has_rewards: bool
 ) -> tuple[Solution, float]:
-    """The best schedule, and a floor under those that the table can express."""
+    """The best schedule, and a floor under those that the table can express.
+
+    `has_rewards` tells that a coarser grid has given a good schedule and rewards, so no time is borrowed.
+    """
     problem, frame = searcher.problem, searcher.whole
     widest = widest or (WIDEST_UNPROVABLE if why_no_bound(problem.road) else WIDEST)
     lower, slack, width, grace = -math.inf, 0.0, NARROWEST, 0.0 if has_rewards else GRACE
@@ -127,7 +131,8 @@ def _passes(
         if passes and time.monotonic() > deadline:
             break
         monitor.progress("Searching", searcher.time_used)
-        lower = max(lower, searcher.update_bounds(frame, deadline if has_rewards else math.inf))
+        cut_short = (deadline, best.cost) if has_rewards else ()
+        lower = max(lower, searcher.update_bounds(frame, *cut_short))
         slack = max(slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower), 1.0)
         cutoff = min(best.cost - CENT, lower + slack)
         forward, floor = searcher.forward_pass(frame, width, cutoff, deadline=deadline)
@@ -142,43 +147,55 @@ def _passes(
     return best, lower
 
 
-def _head_start(searcher: ExactSearch, monitor: SearchMonitor) -> Solution | None:
-    """The best schedule on a few coarser grids, whose rewards then go to the searcher.
+class _HeadStart:
+    """The best schedule on a few coarser grids, if it beats the one given. Its rewards go to the searcher."""
 
-    One grid is fine enough for short closures, and one coarse enough to hold the longest. If the best
-    schedule's closures are about as long as the searcher's table allows, a grid between them is searched.
-    """
-    problem, best = searcher.problem, None
-    if not (grids := coarser_grids(problem)):
-        return None
+    def __init__(self, searcher: ExactSearch, best: Solution, monitor: SearchMonitor) -> None:
+        self._searcher, self._problem, self._monitor = searcher, searcher.problem, monitor
+        self._best = best
 
-    def finest(closures: int, longest: float = math.inf) -> int:
-        return next((each for each in grids if closures_on_grid(problem, each, longest) <= closures), grids[-1])
+    def search(self) -> Solution:
+        """Dive on a grid that is fine enough for short closures, and on one that holds the longest.
 
-    def search(coarse: Problem, factor: int, longest: int, seconds: float | None) -> None:
-        nonlocal best
-        monitor.progress("Searching", searcher.time_used)
-        rough = ExactSearch(coarse, searcher.time_left / 8 if seconds is None else seconds, longest)
-        rough.bounds.rewards[:] = searcher.bounds.rewards
-        if math.isinf(rough.update_bounds(rough.whole)) or (row := rough.dive()) is None:
-            return
-        if seconds:
-            found, _ = _passes(rough, priced(coarse, row), SearchMonitor(), NARROWEST * WIDENING, True)
-            (row,) = coarse.batch([found.schedule])
-        if (found := refined(problem, row, factor)).cost < (best.cost if best else math.inf):
-            monitor.offer(best := found)
-            searcher.bounds.rewards[:] = rough.bounds.rewards
-
-    fine = next((each for each in grids if problem.space.horizon // each <= FIRST_LOOK_TIMES), grids[-1])
-    for factor in sorted({fine, max(fine, finest(FIRST_LOOK))}):
-        coarse = coarsened(problem, factor)
-        search(coarse, factor, affordable_duration(coarse, FIRST_LOOK * (1 if factor == fine else 2)), None)
-    if best and searcher.time_left:
-        longest = round(1.5 * max(each.end - each.start for each in best.schedule) / problem.road.interval)
+        If the best schedule's closures nearly outgrow the searcher's table, ever finer grids are searched.
+        """
+        problem, searcher, grids = self._problem, self._searcher, coarser_grids(self._problem)
+        fine = next((each for each in grids if problem.space.horizon // each <= FIRST_LOOK_TIMES), grids[-1])
+        self._dive(fine, FIRST_LOOK)
+        if (rough := finest_grid(problem, FIRST_LOOK)) > fine:
+            self._dive(rough, LARGE)
+        longest = 1.5 * max(each.end - each.start for each in self._best.schedule) / problem.road.interval
         if longest > searcher.longest and not searcher.is_complete:
-            factor = finest(LARGE, longest)
-            search(coarsened(problem, factor), factor, longest // factor + 1, searcher.time_left / 3)
-    return best
+            factors = [finest_grid(problem, LARGE, longest)]
+            while 2 * factors[0] in grids and closures_on_grid(problem, factors[0], longest) > FIRST_LOOK:
+                factors.insert(0, 2 * factors[0])
+            for factor in factors:
+                if searcher.time_used < 0.5:
+                    self._improve(factor, math.ceil(longest / factor))
+        return self._best
+
+    def _dive(self, factor: int, closures: int) -> None:
+        problem = coarsened(self._problem, factor)
+        coarse = self._coarse_search(problem, affordable_duration(problem, closures), 1 / 8)
+        if math.isfinite(coarse.update_bounds(coarse.whole)) and (row := coarse.dive()) is not None:
+            self._offer(coarse, row, factor)
+
+    def _improve(self, factor: int, longest: int) -> None:
+        coarse = self._coarse_search(coarsened(self._problem, factor), longest, 1 / 3)
+        found, _ = _passes(coarse, self._best, SearchMonitor(), WIDEST_UNPROVABLE, has_rewards=True)
+        if found.cost < self._best.cost:
+            self._offer(coarse, coarse.problem.batch([found.schedule])[0], factor)
+
+    def _coarse_search(self, problem: Problem, longest: int, share_of_time: float) -> ExactSearch:
+        self._monitor.progress("Searching", self._searcher.time_used)
+        coarse = ExactSearch(problem, self._searcher.time_left * share_of_time, max(1, longest))
+        coarse.bounds.rewards[:] = self._searcher.bounds.rewards
+        return coarse
+
+    def _offer(self, coarse: ExactSearch, row: Records, factor: int) -> None:
+        if (found := refined(self._problem, row, factor)).cost < self._best.cost:
+            self._best, self._searcher.bounds.rewards[:] = found, coarse.bounds.rewards
+            self._monitor.offer(found)
 
 
 def _better(problem: Problem, forward: ForwardPass, best: Solution) -> Solution:

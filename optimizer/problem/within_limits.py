@@ -45,7 +45,8 @@ def _relieved(road: Road) -> Road:
 def _shorten(road: Road, crew: int, longest: Records) -> None:
     """Cut each place's longest closure to the longest within the limits, by bisection."""
     for start in range(len(longest)):
-        low, high = 0, longest[start]
+        high = longest[start]
+        low = min(high, max(0, longest[start - 1] - 1)) if start else 0  # a later start can end no earlier
         while low < high:
             middle = min((low + high + 1) // 2, 2 * low + 16)
             impact = close_lane(road, start, start + middle, closed_length(road, crew, middle), NONE)

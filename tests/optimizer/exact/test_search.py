@@ -6,8 +6,9 @@ from optimizer import frontier, solve
 from optimizer.exact import search, table
 from optimizer.exact.feasibility import quickest
 from optimizer.problem.definition import build_problem
+from optimizer.problem.fitness import priced
 from tests.brute_force import everything, small_scenario, with_agency_rules
-from tests.cases import BEST_KNOWN, published
+from tests.cases import BEST_KNOWN, a_year_without_limits, published
 
 
 def check_against_brute_force(scenario):
@@ -91,11 +92,26 @@ def test_the_frontier_equals_brute_force():
     assert proven >= 30
 
 
-def test_when_time_runs_out_before_any_sweep_ends_the_genetic_algorithm_takes_over(monkeypatch):
+def test_when_time_runs_out_before_any_pass_ends_a_dive_gives_a_good_schedule(monkeypatch):
     monkeypatch.setattr(search, "GRACE", 0)
+    monkeypatch.setattr(search, "genetic_search", lambda task, *_: priced(*task[:2]))
+    result = solve(wzsim.load_scenario("tang-a"), time_limit=1e-9)
+    assert not result.proven and result.violations == ()
+    assert result.lower_bound < 143_375 < result.cost.total + 1 < 1.02 * 143_375
+
+
+def test_when_the_dive_fails_too_the_genetic_algorithm_takes_over(monkeypatch):
+    monkeypatch.setattr(search, "GRACE", 0)
+    monkeypatch.setattr(search, "dive", lambda *_: None)
     result = solve(wzsim.load_scenario("tang-a"), time_limit=1e-9)
     assert not result.proven and result.violations == ()
     assert result.lower_bound < 143_375 < result.cost.total + 1 < 200_000
+
+
+def test_a_year_with_no_time_to_search_is_still_near_its_optimum():
+    result = solve(a_year_without_limits(), time_limit=1e-3)
+    assert result.violations == () and result.gap < 0.001
+    assert result.cost.total == pytest.approx(16.464e6, rel=0.001)
 
 
 def test_of_equal_schedules_the_earliest_is_returned():
