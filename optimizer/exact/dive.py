@@ -8,12 +8,20 @@ import numpy as np
 
 from optimizer.exact.bounds import Bounds
 from optimizer.exact.table import Table, last_end
-from optimizer.problem.closure_prices import NOTHING, Carried, handed_on, make_room, price_closure, wait
+from optimizer.problem.closure_prices import (
+    NOTHING,
+    Carried,
+    PriceCache,
+    handed_on,
+    make_room,
+    price_closure,
+    wait,
+)
 from optimizer.problem.definition import CLOSURE, Problem
 from optimizer.problem.leftovers import NO_ROOM
-from wzsim.analytic.flow import Queue
-from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, intervals_a_day
+from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road, intervals_a_day
 from wzsim.road.costs import work_price
+from wzsim.support.jit import compiled
 
 STARTS, TRIES = 6, 12  # the most starts that are tried for each closure, and the most ends for each start
 
@@ -83,10 +91,7 @@ def _better_step(
 ) -> _Step:
     """The best closure from this start, or `best` if that is better."""
     road, cache = problem.road, table.price_cache
-    waited, carried = 0.0, last.carried
-    if start > last.end:
-        waited, carried = wait(road, cache, carried, last.end, start)
-    carried = Carried(Queue(*map(float, carried.queue)), int(carried.leftover), int(carried.since))
+    waited, carried = _take_break(road, cache, last.carried, last.end, start)
     untried = np.concatenate(
         [_options(problem, table, bounds, start, crew, last.left) for crew in range(len(road.crews))]
     )
@@ -104,6 +109,13 @@ def _better_step(
         if math.isinf(outlook):  # it passed a limit, so try one that is clearly shorter
             untried = untried[untried["end"] <= end - max(1, (end - start) // 8)]
     return best
+
+
+@compiled
+def _take_break(
+    road: Road, cache: PriceCache, carried: Carried, begin: int, end: int
+) -> tuple[float, Carried]:
+    return wait(road, cache, carried, begin, end) if begin < end else (0.0, carried)
 
 
 def _options(problem: Problem, table: Table, bounds: Bounds, start: int, crew: int, left: float) -> Records:

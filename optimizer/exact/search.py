@@ -34,6 +34,7 @@ class ExactSearch:
     def __init__(self, problem: Problem, time_limit: float, longest: int | None = None) -> None:
         self.problem, self.table, self.bounds = problem, tabulate(problem, longest), new_bounds(problem.space)
         horizon = problem.space.horizon
+        self.has_rewards = False  # from another grid, so that a bound cut short is still a good one
         self.whole = TimeFrame(0, horizon, horizon, problem.finish)
         nothing = TimeFrame(horizon, horizon, horizon, problem.finish)
         self.update_bounds(nothing)  # compile before the clock starts
@@ -70,6 +71,9 @@ class ExactSearch:
         road, space = self.problem.road, self.problem.space
         return update_bounds(road, space, self.table, frame, self.bounds, deadline, enough)
 
+    def take_rewards(self, other: "ExactSearch") -> None:
+        self.bounds.rewards[:], self.has_rewards = other.bounds.rewards, True
+
     def dive(self) -> Records | None:
         """A good row by the bounds for the whole horizon, as they stand. It takes no notice of the clock."""
         return dive(self.problem, self.table, self.bounds)
@@ -100,9 +104,9 @@ def exact_search(
     """The cheapest schedule, with its lower bound where one holds. `fallback` is any feasible row."""
     problem, best = searcher.problem, priced(searcher.problem, fallback)
     monitor.offer(best)
-    is_large = not searcher.is_complete or closures_on_grid(problem, 1) > LARGE
-    ahead = _HeadStart(searcher, best, monitor).search() if is_large and coarser_grids(problem) else best
-    best, lower = _passes(searcher, ahead, monitor, widest, has_rewards=ahead is not best)
+    if (not searcher.is_complete or closures_on_grid(problem, 1) > LARGE) and coarser_grids(problem):
+        best = _HeadStart(searcher, best, monitor).search()
+    best, lower = _passes(searcher, best, monitor, widest)
     if no_bound := why_no_bound(problem.road):
         return replace(best, caveat=no_bound)
     if (untabled := floor_of_untabled(problem, searcher.table, best.cost)) < min(lower, best.cost):
@@ -115,15 +119,12 @@ def exact_search(
 
 
 def _passes(
-    searcher: ExactSearch, best: Solution, monitor: SearchMonitor, widest: int | None, has_rewards: bool
+    searcher: ExactSearch, best: Solution, monitor: SearchMonitor, widest: int | None
 ) -> tuple[Solution, float]:
-    """The best schedule, and a floor under those that the table can express.
-
-    `has_rewards` tells that a coarser grid has given a good schedule and rewards, so no time is borrowed.
-    """
+    """The best schedule, and a floor under those that the table can express."""
     problem, frame = searcher.problem, searcher.whole
     widest = widest or (WIDEST_UNPROVABLE if why_no_bound(problem.road) else WIDEST)
-    lower, slack, width, grace = -math.inf, 0.0, NARROWEST, 0.0 if has_rewards else GRACE
+    lower, slack, width, grace = -math.inf, 0.0, NARROWEST, 0.0 if searcher.has_rewards else GRACE
     passes: list[tuple[float, float]] = []
     while lower < best.cost - 2 * CENT and width <= widest:
         # A low cutoff makes a quick forward pass, so it rises until a first schedule is found.
@@ -131,7 +132,7 @@ def _passes(
         if passes and time.monotonic() > deadline:
             break
         monitor.progress("Searching", searcher.time_used)
-        cut_short = (deadline, best.cost) if has_rewards else ()
+        cut_short = (deadline, best.cost) if searcher.has_rewards else ()
         lower = max(lower, searcher.update_bounds(frame, *cut_short))
         slack = max(slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower), 1.0)
         cutoff = min(best.cost - CENT, lower + slack)
@@ -148,7 +149,7 @@ def _passes(
 
 
 class _HeadStart:
-    """The best schedule on a few coarser grids, if it beats the one given. Its rewards go to the searcher."""
+    """The best schedule on a few coarser grids, if it beats the one given, and rewards for the searcher."""
 
     def __init__(self, searcher: ExactSearch, best: Solution, monitor: SearchMonitor) -> None:
         self._searcher, self._problem, self._monitor = searcher, searcher.problem, monitor
@@ -177,24 +178,30 @@ class _HeadStart:
     def _dive(self, factor: int, closures: int) -> None:
         problem = coarsened(self._problem, factor)
         coarse = self._coarse_search(problem, affordable_duration(problem, closures), 1 / 8)
-        if math.isfinite(coarse.update_bounds(coarse.whole)) and (row := coarse.dive()) is not None:
+        if math.isinf(coarse.update_bounds(coarse.whole)):
+            return
+        if not self._searcher.has_rewards:
+            self._searcher.take_rewards(coarse)
+        if (row := coarse.dive()) is not None:
             self._offer(coarse, row, factor)
 
     def _improve(self, factor: int, longest: int) -> None:
         coarse = self._coarse_search(coarsened(self._problem, factor), longest, 1 / 3)
-        found, _ = _passes(coarse, self._best, SearchMonitor(), WIDEST_UNPROVABLE, has_rewards=True)
+        found, _ = _passes(coarse, self._best, SearchMonitor(), WIDEST_UNPROVABLE)
         if found.cost < self._best.cost:
             self._offer(coarse, coarse.problem.batch([found.schedule])[0], factor)
 
     def _coarse_search(self, problem: Problem, longest: int, share_of_time: float) -> ExactSearch:
         self._monitor.progress("Searching", self._searcher.time_used)
         coarse = ExactSearch(problem, self._searcher.time_left * share_of_time, max(1, longest))
-        coarse.bounds.rewards[:] = self._searcher.bounds.rewards
+        if self._searcher.has_rewards:
+            coarse.take_rewards(self._searcher)
         return coarse
 
     def _offer(self, coarse: ExactSearch, row: Records, factor: int) -> None:
         if (found := refined(self._problem, row, factor)).cost < self._best.cost:
-            self._best, self._searcher.bounds.rewards[:] = found, coarse.bounds.rewards
+            self._best = found
+            self._searcher.take_rewards(coarse)
             self._monitor.offer(found)
 
 
@@ -211,6 +218,8 @@ def search_within(
     """The exact search. If time runs out far from the bound, the genetic algorithm gets the last fifth."""
     searcher = ExactSearch(problem, 0.8 * time_limit)
     found = exact_search(searcher, row, monitor)
+    if problem.days and not searcher.is_complete:  # one generation of such closures would outlast the limit
+        return found
     if searcher.time_used == 1 and found.cost - found.sweeps[-1][1] > 1e-3 * abs(found.cost):
         task = problem, problem.batch([found.schedule])[0], (seed, 0)
         rescue = genetic_search(task, "ga", GeneticSettings(200, 10**6), max(1.0, 0.2 * time_limit), monitor)

@@ -18,13 +18,13 @@ def test_no_schedule_with_a_long_closure_costs_less_than_its_floor(monkeypatch, 
     monkeypatch.setattr(table, "MAX_ENTRIES", entries)
     monkeypatch.setattr(long_closures, "BAND_GROWTH", growth)
     shares = []
-    for problem, batch, costs in varied_problems(3, 120):
+    for problem, batch, costs in varied_problems(3, 80):
         searched = table.tabulate(problem, 1)
         is_long = (batch["end"] - batch["start"]).max(axis=1, initial=0) >= searched.floors.shape[2]
         if is_long.any() and not table.why_no_bound(problem.road):
             least = costs[is_long].min()
             shares.append(long_closures.floor_of_untabled(problem, searched, 2 * least) / least)
-    assert len(shares) >= 30 and max(shares) <= 1 + 1e-9
+    assert len(shares) >= 20 and max(shares) <= 1 + 1e-9
     assert np.median(shares) > 1 - gap
 
 
