@@ -5,14 +5,17 @@ import time
 from dataclasses import replace
 
 from optimizer.exact.bounds import TimeFrame, new_bounds, update_bounds
+from optimizer.exact.coarse import closures_on_grid, coarsened, coarser_grids, finest_grid, refined
+from optimizer.exact.dive import dive
 from optimizer.exact.forward_pass import CENT, ForwardPass, advance, finished_at, new_forward_pass
-from optimizer.exact.table import floor_of_untabled, price_ahead, tabulate, why_no_bound
+from optimizer.exact.long_closures import floor_of_untabled
+from optimizer.exact.table import affordable_duration, longest_closure, price_ahead, tabulate, why_no_bound
 from optimizer.genetic.search import genetic_search
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import priced
 from optimizer.problem.monitor import SearchMonitor
-from optimizer.result import Solution
+from optimizer.result import Solution, cheapest
 from wzsim.road.arrays import Records
 
 # The labels that a forward pass may keep for each time.
@@ -20,14 +23,19 @@ NARROWEST, WIDENING, WIDEST_UNPROVABLE, WIDEST = 24, 8, 2000, 100_000
 TIME_LIMIT = 20.0  # seconds, by default
 GRACE = 1.5  # seconds for finding a first schedule, however short the limit
 FIRST_SLACK = 2e-4  # of the bound
+# Closures in the horizon: the most to search with no head start, and the most for a first look at a grid.
+LARGE, FIRST_LOOK = 20_000_000, 3_000_000
+FIRST_LOOK_TIMES = 9000  # the most intervals in the horizon of that grid
 
 
 class ExactSearch:
     """A problem's table and bounds, which improve with every forward pass, and the time that is left."""
 
-    def __init__(self, problem: Problem, time_limit: float) -> None:
-        self.problem, self.table, self.bounds = problem, tabulate(problem), new_bounds(problem.space)
+    def __init__(self, problem: Problem, time_limit: float, longest: int | None = None) -> None:
+        self.problem, self.table, self.bounds = problem, tabulate(problem, longest), new_bounds(problem.space)
         horizon = problem.space.horizon
+        self.has_rewards = False  # from another grid, so that a bound cut short is still a good one
+        self.whole = TimeFrame(0, horizon, horizon, problem.finish)
         nothing = TimeFrame(horizon, horizon, horizon, problem.finish)
         self.update_bounds(nothing)  # compile before the clock starts
         self.forward_pass(nothing, NARROWEST, 0.0, deadline=math.inf)
@@ -46,12 +54,29 @@ class ExactSearch:
         return min(1.0, (time.monotonic() - self.began) / max(self.deadline - self.began, 1e-9))
 
     @property
-    def untabled(self) -> float:
-        """A floor under the schedules that the table cannot express."""
-        return floor_of_untabled(self.problem, self.table) + float(self.problem.finish[0])
+    def time_left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
 
-    def update_bounds(self, frame: TimeFrame) -> float:
-        return update_bounds(self.problem.road, self.problem.space, self.table, frame, self.bounds)
+    @property
+    def longest(self) -> int:
+        """The longest duration in the table."""
+        return self.table.floors.shape[2] - 1
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether the table holds every closure that is allowed."""
+        return self.longest >= longest_closure(self.problem.space)
+
+    def update_bounds(self, frame: TimeFrame, deadline: float = math.inf, enough: float = math.inf) -> float:
+        road, space = self.problem.road, self.problem.space
+        return update_bounds(road, space, self.table, frame, self.bounds, deadline, enough)
+
+    def take_rewards(self, other: "ExactSearch") -> None:
+        self.bounds.rewards[:], self.has_rewards = other.bounds.rewards, True
+
+    def dive(self) -> Records | None:
+        """A good row by the bounds for the whole horizon, as they stand. It takes no notice of the clock."""
+        return dive(self.problem, self.table, self.bounds)
 
     def forward_pass(
         self, frame: TimeFrame, width: int, cutoff: float, *, deadline: float, tightens: bool = True
@@ -77,18 +102,38 @@ def exact_search(
     searcher: ExactSearch, fallback: Records, monitor: SearchMonitor, widest: int | None = None
 ) -> Solution:
     """The cheapest schedule, with its lower bound where one holds. `fallback` is any feasible row."""
-    problem, horizon = searcher.problem, searcher.problem.space.horizon
-    frame, no_bound = TimeFrame(0, horizon, horizon, problem.finish), why_no_bound(problem.road)
-    widest = widest or (WIDEST_UNPROVABLE if no_bound else WIDEST)
-    best, lower, slack, width = priced(problem, fallback), -math.inf, 0.0, NARROWEST
+    problem, best = searcher.problem, priced(searcher.problem, fallback)
+    monitor.offer(best)
+    if (not searcher.is_complete or closures_on_grid(problem, 1) > LARGE) and coarser_grids(problem):
+        best = _HeadStart(searcher, best, monitor).search()
+    best, lower = _passes(searcher, best, monitor, widest)
+    if no_bound := why_no_bound(problem.road):
+        return replace(best, caveat=no_bound)
+    if (untabled := floor_of_untabled(problem, searcher.table, best.cost)) < min(lower, best.cost):
+        best = replace(best, sweeps=tuple((cost, min(floor, untabled)) for cost, floor in best.sweeps))
+        return replace(best, lower_bound=untabled, caveat="the longest closures were too many to try")
+    if lower < best.cost - 2 * CENT:
+        caveat = "the time limit was reached" if searcher.time_used == 1 else "the search ran out of room"
+        return replace(best, lower_bound=lower, caveat=caveat)
+    return replace(best, lower_bound=best.cost)
+
+
+def _passes(
+    searcher: ExactSearch, best: Solution, monitor: SearchMonitor, widest: int | None
+) -> tuple[Solution, float]:
+    """The best schedule, and a floor under those that the table can express."""
+    problem, frame = searcher.problem, searcher.whole
+    widest = widest or (WIDEST_UNPROVABLE if why_no_bound(problem.road) else WIDEST)
+    lower, slack, width, grace = -math.inf, 0.0, NARROWEST, 0.0 if searcher.has_rewards else GRACE
     passes: list[tuple[float, float]] = []
     while lower < best.cost - 2 * CENT and width <= widest:
         # A low cutoff makes a quick forward pass, so it rises until a first schedule is found.
-        deadline = searcher.deadline if slack == math.inf else max(searcher.deadline, searcher.began + GRACE)
+        deadline = searcher.deadline if slack == math.inf else max(searcher.deadline, searcher.began + grace)
         if passes and time.monotonic() > deadline:
             break
         monitor.progress("Searching", searcher.time_used)
-        lower = max(lower, searcher.update_bounds(frame))
+        cut_short = (deadline, best.cost) if searcher.has_rewards else ()
+        lower = max(lower, searcher.update_bounds(frame, *cut_short))
         slack = max(slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower), 1.0)
         cutoff = min(best.cost - CENT, lower + slack)
         forward, floor = searcher.forward_pass(frame, width, cutoff, deadline=deadline)
@@ -97,14 +142,67 @@ def exact_search(
         monitor.offer(best := replace(best, sweeps=tuple(passes)))
         if best.cost - CENT <= cutoff:
             slack, width = math.inf, width * WIDENING
-    if no_bound:
-        return replace(best, caveat=no_bound)
-    if (untabled := searcher.untabled) < min(lower, best.cost):
-        return replace(best, lower_bound=untabled, caveat="the longest closures were too many to try")
-    if lower < best.cost - 2 * CENT:
-        caveat = "the time limit was reached" if searcher.time_used == 1 else "the search ran out of room"
-        return replace(best, lower_bound=lower, caveat=caveat)
-    return replace(best, lower_bound=best.cost)
+    if slack < math.inf and lower < best.cost - 2 * CENT and (row := searcher.dive()) is not None:
+        best = cheapest([best, priced(problem, row)])
+        monitor.offer(best := replace(best, sweeps=(*passes, (best.cost, min(lower, best.cost)))))
+    return best, lower
+
+
+class _HeadStart:
+    """The best schedule on a few coarser grids, if it beats the one given, and rewards for the searcher."""
+
+    def __init__(self, searcher: ExactSearch, best: Solution, monitor: SearchMonitor) -> None:
+        self._searcher, self._problem, self._monitor = searcher, searcher.problem, monitor
+        self._best = best
+
+    def search(self) -> Solution:
+        """Dive on a grid that is fine enough for short closures, and on one that holds the longest.
+
+        If the best schedule's closures nearly outgrow the searcher's table, ever finer grids are searched.
+        """
+        problem, searcher, grids = self._problem, self._searcher, coarser_grids(self._problem)
+        fine = next((each for each in grids if problem.space.horizon // each <= FIRST_LOOK_TIMES), grids[-1])
+        self._dive(fine, FIRST_LOOK)
+        if (rough := finest_grid(problem, FIRST_LOOK)) > fine:
+            self._dive(rough, LARGE)
+        longest = 1.5 * max(each.end - each.start for each in self._best.schedule) / problem.road.interval
+        if longest > searcher.longest and not searcher.is_complete:
+            factors = [finest_grid(problem, LARGE, longest)]
+            while 2 * factors[0] in grids and closures_on_grid(problem, factors[0], longest) > FIRST_LOOK:
+                factors.insert(0, 2 * factors[0])
+            for factor in factors:
+                if searcher.time_used < 0.5:
+                    self._improve(factor, math.ceil(longest / factor))
+        return self._best
+
+    def _dive(self, factor: int, closures: int) -> None:
+        problem = coarsened(self._problem, factor)
+        coarse = self._coarse_search(problem, affordable_duration(problem, closures), 1 / 8)
+        if math.isinf(coarse.update_bounds(coarse.whole)):
+            return
+        if not self._searcher.has_rewards:
+            self._searcher.take_rewards(coarse)
+        if (row := coarse.dive()) is not None:
+            self._offer(coarse, row, factor)
+
+    def _improve(self, factor: int, longest: int) -> None:
+        coarse = self._coarse_search(coarsened(self._problem, factor), longest, 1 / 3)
+        found, _ = _passes(coarse, self._best, SearchMonitor(), WIDEST_UNPROVABLE)
+        if found.cost < self._best.cost:
+            self._offer(coarse, coarse.problem.batch([found.schedule])[0], factor)
+
+    def _coarse_search(self, problem: Problem, longest: int, share_of_time: float) -> ExactSearch:
+        self._monitor.progress("Searching", self._searcher.time_used)
+        coarse = ExactSearch(problem, self._searcher.time_left * share_of_time, max(1, longest))
+        if self._searcher.has_rewards:
+            coarse.take_rewards(self._searcher)
+        return coarse
+
+    def _offer(self, coarse: ExactSearch, row: Records, factor: int) -> None:
+        if (found := refined(self._problem, row, factor)).cost < self._best.cost:
+            self._best = found
+            self._searcher.take_rewards(coarse)
+            self._monitor.offer(found)
 
 
 def _better(problem: Problem, forward: ForwardPass, best: Solution) -> Solution:
@@ -120,6 +218,8 @@ def search_within(
     """The exact search. If time runs out far from the bound, the genetic algorithm gets the last fifth."""
     searcher = ExactSearch(problem, 0.8 * time_limit)
     found = exact_search(searcher, row, monitor)
+    if problem.days and not searcher.is_complete:  # one generation of such closures would outlast the limit
+        return found
     if searcher.time_used == 1 and found.cost - found.sweeps[-1][1] > 1e-3 * abs(found.cost):
         task = problem, problem.batch([found.schedule])[0], (seed, 0)
         rescue = genetic_search(task, "ga", GeneticSettings(200, 10**6), max(1.0, 0.2 * time_limit), monitor)
