@@ -41,7 +41,8 @@ class EarliestFinish:
     """Finds the schedules that finish first, whatever they cost."""
 
     def __init__(self, problem: Problem, seconds: float = TO_FIND) -> None:
-        self._problem = problem
+        days = problem.days if problem.days and problem.days.road.is_limited else None
+        self._problem = replace(problem, days=days, expected=False)  # only `limits.reliability` needs the days
         self._is_large = closures_on_grid(problem, 1) > MANY_CLOSURES
         self._seconds = seconds if self._is_large else math.inf
 
@@ -99,8 +100,6 @@ def quickest(problem: Problem) -> Records | None:
 def any_schedule(problem: Problem) -> Records:
     """The row of a feasible schedule, or `InfeasibleError` with what would make room for one."""
     found = EarliestFinish(problem).find()
-    if found.row is None and not found.proven and problem.expected:  # the rules are the same without the days
-        found = EarliestFinish(build_problem(problem.scenario, problem.space.horizon)).find()
     if found.row is None:
         raise InfeasibleError(" ".join(_explain(problem, found.proven)), proven=found.proven)
     return found.row
