@@ -76,6 +76,8 @@ def _cut(
     closures, due = result.closures, trips["exit_ramp"].to_numpy()
     delayed = trips["entrance_ramp"].to_numpy()[trips["delay"].abs() > 1e-9]
     start, end = max(0.0, closures[0].start - MARGIN), float(delayed.max(initial=closures[-1].end)) + MARGIN
+    earliest, latest = trips.attrs.get("hours", (start, end))  # of a stretch from a longer replication
+    start, end = max(start, earliest), min(end, latest)
     rows = np.flatnonzero((start - MARGIN <= due) & (due <= end + MARGIN))
     rows = rows[due[rows].argsort(kind="stable")]
     spare = max(0, len(rows) - MOST_VEHICLES)

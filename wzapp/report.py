@@ -16,6 +16,7 @@ from optimizer.studies.reproduce import Reproduction
 from optimizer.studies.sweep import Sweep
 from optimizer.studies.windows import ClosureChart
 from wzapp import figures
+from wzapp.figures.costs import causes
 from wzapp.figures.studies import savings
 from wzapp.replay import replay_data
 from wzapp.view import Block, Grid, Headline
@@ -43,10 +44,10 @@ def report(result: Any, title: str, blocks: Iterable[Block], command: str | None
     if details and isinstance(details[-1], Headline):  # a conclusion belongs with the recommendation
         lead.insert(1, details.pop().text)  # type: ignore[union-attr]
     priced, simulation = _priced(result), _simulation(result)
-    trips = simulation.trips() if simulation and simulation.vehicles else None
+    trips = simulation.worst_trips() if simulation and simulation.vehicles else None
     drawn = list(_figures(result, priced, simulation))
     replay = None
-    if simulation and trips is not None and trips["delay"].any():
+    if simulation and trips is not None and len(trips) and trips["delay"].any():
         drawn.append(figures.paths(simulation, trips))
         replay = replay_data(simulation, trips)
     inputs = {"Command": command} if command else {}
@@ -93,6 +94,8 @@ def _figures(result: Any, priced: Priced | None, simulation: Simulation | None) 
     if priced.scenario.open_detour:
         yield figures.routes(priced)
     yield figures.items({"Deterministic": analytic, "Simulated": simulation} if simulation else priced)
+    if isinstance(result, Comparison):
+        yield causes(result)
     if isinstance(result, Result) and result.trial:
         yield figures.distribution(
             {"This schedule": result.trial.winner, "Deterministic optimum": result.trial.deterministic}

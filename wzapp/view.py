@@ -34,6 +34,7 @@ ITEMS = {
     "lane_rental": "Lane rental",
     "incentive": "Incentive or disincentive",
 }
+CAUSES = {"model": "The model", "random_arrivals": "Random arrivals", "days_that_vary": "Days that vary"}
 _UNITS = {  # by the first pattern that the last part of a key matches
     "aadt": "vehicles a day",
     "capacity$": "vehicles an hour",

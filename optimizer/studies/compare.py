@@ -1,7 +1,7 @@
-"""The analytic model beside even and random arrivals: what is a difference of model, and what of chance."""
+"""The analytic cost beside the simulated one: what is due to the model, to arrivals and to days that vary."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -17,11 +17,21 @@ from wzsim.schedule.closures import Closure
 from wzsim.simulation.experiment import MAX_REPLICATIONS, build_experiment
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.simulate import simulate
+from wzsim.simulation.statistics import estimate
 from wzsim.support.errors import check_count
 from wzsim.support.progress import Progress, silent
 
 if TYPE_CHECKING:
     from wzsim.simulation.drivers import Driver
+
+
+@dataclass(frozen=True)
+class Cause:
+    """A part of the gap between the analytic cost and the simulated mean."""
+
+    dollars: float
+    ci95: tuple[float, float] | None
+    """Of no width where nothing random enters. None where a single replication leaves it unknown."""
 
 
 @dataclass(frozen=True)
@@ -32,10 +42,32 @@ class Comparison:
     """Evenly spaced arrivals, with no variability."""
     random: Simulation
     """Poisson arrivals, with the scenario's variability."""
+    mean_day: Simulation
+    """The same random arrivals and headways, with every day's demand and capacity at their means."""
+
+    @property
+    def causes(self) -> dict[str, Cause]:
+        """The parts of `difference`. Each is a step from one pricing to the next, on paired replications."""
+        even, mean_day, random = (each.samples["total"] for each in (self.even, self.mean_day, self.random))
+        steps = {
+            "model": (even - self.analytic.cost.total, self.even.is_random),
+            "random_arrivals": (mean_day - even, True),
+            "days_that_vary": (random - mean_day, self.analytic.scenario.days_vary),
+        }
+        causes = {}
+        for name, (gaps, is_random) in steps.items():
+            gap = estimate(gaps)
+            causes[name] = Cause(gap.mean, gap.ci95 if is_random else (gap.mean, gap.mean))
+        return causes
+
+    @property
+    def difference_ci95(self) -> tuple[float, float] | None:
+        interval, analytic = self.random.total.ci95, self.analytic.cost.total
+        return interval and (interval[0] - analytic, interval[1] - analytic)
 
     @property
     def difference(self) -> float:
-        """Dollars by which the mean cost with random arrivals exceeds the analytic cost."""
+        """Dollars by which the simulated mean exceeds the analytic cost."""
         return self.random.cost.total - self.analytic.cost.total
 
     @property
@@ -56,7 +88,10 @@ class Comparison:
             "analytic": self.analytic.to_dict(),
             "even": self.even.to_dict(),
             "random": self.random.to_dict(),
+            "mean_day": self.mean_day.to_dict(),
             "difference": self.difference,
+            "difference_ci95": self.difference_ci95,
+            "causes": {name: asdict(cause) for name, cause in self.causes.items()},
             "hours": [{"start": start, "end": end} for start, end in self.hours],
         }
 
@@ -73,12 +108,22 @@ def compare(
     ray_address: str | None = None,
     progress: Progress = silent,
 ) -> Comparison:
-    """Price a schedule three ways. With no schedule, optimise first."""
+    """Price a schedule by the model, with even and random arrivals, and over days that vary.
+
+    With no schedule, optimise first.
+    """
     build_experiment(scenario, "poisson", engine, driver, seed)  # refuse before the search, not after it
     check_count("replications", 1 if replications is None else replications, 1, MAX_REPLICATIONS)
     steady = scenario.model_copy(update={"variability": Variability()})
+    headways = Variability(headway_cv=scenario.variability.headway_cv)
     with Pool(workers, ray_address) as pool:
         analytic = solve(scenario, progress=progress) if schedule is None else evaluate(scenario, schedule)
         run = partial(simulate, engine=engine, driver=driver, seed=seed, pool=pool, progress=progress)
-        even = run(steady, analytic.schedule, arrivals="even")
-        return Comparison(analytic, even, run(scenario, analytic.schedule, replications=replications))
+        closures = analytic.schedule
+        random = mean_day = run(scenario, closures, replications=replications)
+        if scenario.days_vary:
+            average = scenario.model_copy(update={"variability": headways})
+            mean_day = run(average, closures, replications=random.replications)
+        drivers_vary = build_experiment(steady, "even", engine, driver, seed).is_random
+        even = run(steady, closures, arrivals="even", replications=random.replications if drivers_vary else 1)
+        return Comparison(analytic, even, random, mean_day)

@@ -46,6 +46,14 @@ Engine = Annotated[
     Literal["simpy", "compiled"],
     Option("--engine", help="Both give the same trips; compiled is far faster.", case_sensitive=False),
 ]
+EngineBySize = Annotated[
+    Literal["simpy", "compiled"] | None,
+    Option(
+        "--engine",
+        help="Both give the same trips. By default simpy, or compiled where simpy would take over 20 s.",
+        case_sensitive=False,
+    ),
+]
 Replications = Annotated[
     int | None,
     Option("--replications", help="Independent runs of the traffic. The default suits the engine."),

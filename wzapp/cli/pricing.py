@@ -34,7 +34,7 @@ def simulate(
     schedule: options.ScheduleName,
     arrivals: Annotated[Literal["poisson", "even"], Option(help="How vehicles arrive.")] = "poisson",
     replications: options.Replications = None,
-    engine: options.Engine = "simpy",
+    engine: options.EngineBySize = None,
     settings: options.Settings = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
@@ -51,6 +51,7 @@ def simulate(
     closures = wzsim.load_schedule(schedule, scenario)
     from optimizer import Pool
     from wzapp.summaries.simulation import describe
+    from wzsim.simulation.simulate import suitable_engine
 
     with terminal.working() as progress, Pool(workers, ray_address) as pool:
         result = wzsim.simulate(
@@ -58,7 +59,7 @@ def simulate(
             closures,
             arrivals=arrivals,
             replications=replications,
-            engine=engine,
+            engine=engine or suitable_engine(scenario, closures, replications),
             seed=seed,
             pool=pool,
             progress=progress,
@@ -66,7 +67,7 @@ def simulate(
         if trips:
             write_text(trips, output.frame_csv(result.trips()))
     output.save_table(result.series, series)
-    output.present(result, scenario.name, describe(result), as_json, report)
+    output.present(result, scenario.name, describe(result, engine is None), as_json, report)
 
 
 def compare(
@@ -84,7 +85,7 @@ def compare(
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
-    """Check the deterministic cost against even and random arrivals."""
+    """Check the deterministic cost against random arrivals and days that vary."""
     scenario = options.load(source, settings)
     closures = None if schedule is None else wzsim.load_schedule(schedule, scenario)
     import optimizer

@@ -7,11 +7,12 @@ import numpy as np
 import plotly.graph_objects as go
 
 from wzapp.figures.style import BLUE, COLOURS, DASHES, GREY, INK, VERMILION, frame, line, text
-from wzapp.view import ITEMS, dollars
+from wzapp.view import CAUSES, ITEMS, dollars
 from wzsim.results import Priced
 
 if TYPE_CHECKING:
     from optimizer.result import Result
+    from optimizer.studies.compare import Comparison
     from wzsim.simulation.result import Simulation
 
 
@@ -35,6 +36,33 @@ def items(results: Priced | Mapping[str, Priced]) -> go.Figure:
     figure.update_xaxes(range=[min(values) - room * (min(values) < 0), max(values) + room], tickformat=",~f")
     figure.update_yaxes(autorange="reversed", ticksuffix="  ", showgrid=False)
     return figure.update_layout(showlegend=len(named) > 1, margin={"t": 80 if len(named) > 1 else 50})
+
+
+def causes(comparison: "Comparison") -> go.Figure:
+    """The gap between the analytic cost and the simulated mean, cause by cause."""
+    parts = [(CAUSES[name], cause.dollars, cause.ci95) for name, cause in comparison.causes.items()]
+    parts.append(("All three", comparison.difference, comparison.difference_ci95))
+    amounts = np.array([amount for _, amount, _ in parts])
+    low, high = np.array([interval or (amount, amount) for _, amount, interval in parts]).T
+    caption = (
+        f"The three causes add up to the gap between the analytic {dollars(comparison.analytic.cost.total)} "
+        f"and the simulated mean of {dollars(comparison.random.cost.total)}. Whiskers are 95% intervals."
+    )
+    if comparison.random.too_few_replications:
+        caption += " The replications are too few to trust them."
+    figure = frame("Why the simulated cost differs", caption, "Added to the analytic cost ($)", "", 290)
+    figure.add_bar(
+        x=amounts.tolist(),
+        y=[f"{name}: {dollars(amount)}" for name, amount, _ in parts],
+        orientation="h",
+        name="Added cost",
+        marker_color=[BLUE] * len(CAUSES) + [GREY],
+        error_x={"array": (high - amounts).tolist(), "arrayminus": (amounts - low).tolist(), "color": INK},
+        hoverinfo="y",
+    )
+    figure.update_xaxes(tickformat=",~f", zeroline=True, zerolinecolor=GREY)
+    figure.update_yaxes(autorange="reversed", ticksuffix="  ", showgrid=False)
+    return figure.update_layout(showlegend=False, margin={"t": 50})
 
 
 def distribution(

@@ -1,15 +1,11 @@
 """A priced schedule."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from wzapp.view import ITEMS, Block, Grid, Headline, dollars, hours, plural, whole
 from wzsim.results import Evaluation, Priced
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.units import UNITS
-
-if TYPE_CHECKING:
-    from wzsim.simulation.result import Simulation
 
 SPANS_SHOWN = 3
 
@@ -77,15 +73,6 @@ def estimated_capacity(scenario: Scenario) -> Iterator[Block]:
     day, night, estimated = scenario.capacity
     if estimated:
         yield f"Work zone capacity, estimated: {whole(day)} vph by day and {whole(night)} vph at night."
-
-
-def limit_chances(result: "Simulation") -> Iterator[Block]:
-    scenario = result.scenario
-    for key, chance in result.chance_over_limit.items():
-        limit = f"{getattr(scenario.limits, key):g} {scenario.length_unit if key == 'max_queue' else 'min'}"
-        yield f"Chance of exceeding limits.{key} of {limit} at least once: {chance:.1%}."
-    if result.chance_of_spillback:
-        yield f"Chance that the queue reaches the exit ramp at least once: {result.chance_of_spillback:.1%}."
 
 
 def spillback(result: Evaluation) -> Iterator[Block]:

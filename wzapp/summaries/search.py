@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from statistics import median
 
 from optimizer.result import Result, Trial
-from wzapp.summaries import schedule
+from wzapp.summaries import sampling, schedule
 from wzapp.view import Block, Grid, Headline, dollars, whole
 
 
@@ -39,7 +39,8 @@ def _trial(trial: Trial) -> Iterator[Block]:
     ]
     title = f"On the same {trial.winner.replications:,} replications, which the search never saw"
     yield Grid(title, ("", "Mean $", "S.d. $", "95% $", "Longest queue, vehicles"), rows)
-    yield from schedule.limit_chances(trial.winner)
+    yield from sampling.too_few(trial.winner)
+    yield from sampling.chances(trial.winner)
 
 
 def describe(result: Result) -> Iterator[Block]:

@@ -4,9 +4,19 @@ from collections.abc import Iterator
 
 from optimizer import Result
 from optimizer.studies.compare import Comparison
-from wzapp.summaries import schedule, search
-from wzapp.view import Block, Grid, Headline, dollars, plural, whole
+from wzapp.summaries import sampling, schedule, search
+from wzapp.view import CAUSES, Block, Grid, Headline, dollars, plural, whole
 from wzsim.simulation.result import Simulation
+
+_ENGINE_CHOICE = {
+    "simpy": "The SimPy engine was chosen, since there are few vehicles. --engine compiled is far faster.",
+    "compiled": "The compiled engine was chosen, since SimPy would be slow. Both give the same trips.",
+}
+
+
+def _traffic(result: Simulation) -> str:
+    arrivals = "random arrivals" if result.arrivals == "poisson" else "even arrivals"
+    return arrivals + " and days that vary" * result.scenario.days_vary
 
 
 def _spread(result: Simulation) -> Iterator[Block]:
@@ -26,7 +36,7 @@ def _spread(result: Simulation) -> Iterator[Block]:
         yield Grid("One replication", ("", "Value"), rows)
     else:
         header = ("", "Mean", "S.d.", "95% interval", "5%", "95%")
-        yield Grid(f"Over {result.replications:,} replications with {result.arrivals} arrivals", header, rows)
+        yield Grid(f"Over {result.replications:,} replications with {_traffic(result)}", header, rows)
 
 
 def _method(result: Simulation) -> str:
@@ -34,14 +44,17 @@ def _method(result: Simulation) -> str:
     return f"{runs}, {result.arrivals} arrivals, {result.engine} engine, seed {result.seed}."
 
 
-def describe(result: Simulation) -> Iterator[Block]:
+def describe(result: Simulation, engine_was_chosen: bool = False) -> Iterator[Block]:
     mean = " on average" if result.replications > 1 else ""
     yield Headline(f"{schedule.outline(result)}, costing {dollars(result.cost.total)}{mean}.")
     yield _method(result)
+    if engine_was_chosen:
+        yield _ENGINE_CHOICE[result.engine]
+    yield from sampling.too_few(result)
     yield from schedule.broken_rules(result)
     yield schedule.items(result)
     yield from _spread(result)
-    yield from schedule.limit_chances(result)
+    yield from sampling.chances(result)
     yield from schedule.side_effects(result)
 
 
@@ -50,9 +63,11 @@ def conclusion(comparison: Comparison) -> str:
     analytic, random, difference = comparison.analytic, comparison.random, comparison.difference
     share = f" ({abs(difference) / analytic.cost.road_user:.1%})" if analytic.cost.road_user >= 1 else ""
     sentence = (
-        f"With random arrivals, road users pay {dollars(abs(difference))}{share} "
+        f"With {_traffic(random)}, road users pay {dollars(abs(difference))}{share} "
         f"{'more' if difference >= 0 else 'less'} than the deterministic figure"
     )
+    if random.too_few_replications:
+        return f"{sentence}, but the replications are too few to rely on that."
     if (interval := random.total.ci95) and interval[0] <= analytic.cost.total <= interval[1]:
         return f"{sentence}, which is within the sampling error."
     spans = [analytic.scenario.clock.span(*hours) for hours in comparison.hours]
@@ -61,40 +76,73 @@ def conclusion(comparison: Comparison) -> str:
     return f"{sentence}; the queue differs most in the hours {', '.join(spans)}."
 
 
+def _causes(comparison: Comparison) -> Grid:
+    def row(name: str, amount: float, interval: tuple[float, float] | None) -> tuple[str, str, str]:
+        if interval is None:
+            return name, whole(amount), "unknown"
+        return (
+            name,
+            whole(amount),
+            " to ".join(map(whole, interval)) if interval[0] < interval[1] else "exact",
+        )
+
+    return Grid(
+        "Why the simulated mean differs from the analytic cost",
+        ("Cause", "Adds $", "95% interval"),
+        [row(CAUSES[name], cause.dollars, cause.ci95) for name, cause in comparison.causes.items()],
+        row("Total", comparison.difference, comparison.difference_ci95),
+    )
+
+
+def _causes_explained(comparison: Comparison) -> str:
+    scenario = comparison.analytic.scenario
+    conventions = ", which follow the standard conventions" * (scenario.conventions != "standard")
+    days = (
+        "Each day's demand and capacity then vary, with the same random numbers."
+        if scenario.days_vary
+        else "Days do not vary, since the scenario sets neither variability.demand_cv nor capacity_cv."
+    )
+    return (
+        f"The model's part is the step from the analytic cost to simulated even arrivals{conventions}. "
+        f"Random arrivals are added next, still on the mean day. {days}"
+    )
+
+
 def describe_comparison(comparison: Comparison) -> Iterator[Block]:
-    analytic, even, random = results = comparison.analytic, comparison.even, comparison.random
+    analytic, random = comparison.analytic, comparison.random
+    simulated = {"Even arrivals": comparison.even, "Random arrivals": comparison.mean_day}
+    if analytic.scenario.days_vary:
+        simulated["Days that vary"] = random
+    names, results = ("Analytic", *simulated), (analytic, *simulated.values())
     yield Headline(
         f"{schedule.outline(analytic)}, costing {dollars(analytic.cost.total)}, "
-        f"or {dollars(random.cost.total)} on average with random arrivals."
+        f"or {dollars(random.cost.total)} on average with {_traffic(random)}."
     )
+    yield from sampling.too_few(random)
     if isinstance(analytic, Result):
         yield search.verdict(analytic)
     yield from schedule.broken_rules(analytic)
     yield schedule.activities(analytic)
-    names = ("Analytic", "Even arrivals", "Random arrivals")
     yield schedule.items(*results, names=tuple(f"{name} $" for name in names))
-    queues = analytic.longest_queue, even.longest_queue.mean, random.longest_queue.mean
-    delays = analytic.longest_delay, even.longest_delay.mean, random.longest_delay.mean
+    queues = analytic.longest_queue, *(each.longest_queue.mean for each in simulated.values())
+    delays = analytic.longest_delay, *(each.longest_delay.mean for each in simulated.values())
     rows = [
         ("Road users' cost, $", *(whole(result.cost.road_user) for result in results)),
         ("Diverted vehicles", *(whole(result.diverted_vehicles) for result in results)),
         ("Longest queue, vehicles", *map(whole, queues)),
         ("Longest delay, min", *(f"{delay:.1f}" for delay in delays)),
     ]
-    if even.queue_length and random.queue_length:
-        lengths = analytic.queue_length, even.queue_length.mean, random.queue_length.mean
+    if reaches := [each.queue_length.mean for each in simulated.values() if each.queue_length]:
+        lengths = analytic.queue_length, *reaches
         rows.insert(
             3, (f"Longest queue, {analytic.scenario.length_unit}", *(f"{each:.2f}" for each in lengths))
         )
     yield Grid("Traffic", ("", *names), rows)
     yield from schedule.spillback(analytic)
     yield from _spread(random)
-    yield from schedule.limit_chances(random)
+    yield from sampling.chances(random)
     yield from schedule.estimated_capacity(analytic.scenario)
     yield _method(random)
-    model, chance = even.cost.total - analytic.cost.total, random.cost.total - even.cost.total
-    cause = " (the simulation follows the standard conventions)" * (
-        analytic.scenario.conventions != "standard"
-    )
-    yield f"Difference of model{cause}: {dollars(model)}. Effect of randomness: {dollars(chance)}."
+    yield _causes(comparison)
+    yield _causes_explained(comparison)
     yield Headline(conclusion(comparison))

@@ -1,7 +1,7 @@
 """One replication's traffic: when each vehicle comes, and what kind of day it is.
 
 Random numbers belong to the seed, the replication and the vehicle, never to the schedule, so any two
-schedules meet the same traffic. Drawing a longer stretch of time leaves the earlier part as it was.
+schedules meet the same traffic. It is the same whether it is drawn at once or a stretch at a time.
 """
 
 import math
@@ -17,7 +17,7 @@ from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 from wzsim.support.jit import compiled
 
-MAX_VEHICLES = 20_000_000  # in one replication
+MAX_VEHICLES = 20_000_000  # held in memory at once
 
 VEHICLE = np.dtype(
     [
@@ -46,12 +46,13 @@ class RandomStreams:
     def rng(self, stream: Stream) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(self.replication, stream)))
 
-    def factors(self, stream: Stream, variation: float, size: int) -> Floats:
-        """Lognormal factors of mean 1 with this coefficient of variation."""
-        if variation == 0:
-            return np.ones(size)
-        variance = math.log1p(variation**2)
-        return self.rng(stream).lognormal(-variance / 2, math.sqrt(variance), size)
+
+def _factors(rng: np.random.Generator, variation: float, size: int) -> Floats:
+    """Lognormal factors of mean 1 with this coefficient of variation."""
+    if variation == 0:
+        return np.ones(size)
+    variance = math.log1p(variation**2)
+    return rng.lognormal(-variance / 2, math.sqrt(variance), size)
 
 
 class ReusedArrays:
@@ -67,74 +68,148 @@ class ReusedArrays:
         return self._arrays[dtype][:size]
 
 
-@dataclass(frozen=True)
-class Traffic:
-    draw: RandomStreams
-    steps: Records
-    """The road's steps in the order of time, with each day's demand and work zone capacity."""
-    vehicles: Records
-    reused: ReusedArrays
+class _Direction:
+    """One direction's vehicles. Each call goes on where the last one stopped."""
 
+    def __init__(
+        self, road: Road, gaps: np.random.Generator | None, headways: np.random.Generator, headway_cv: float
+    ) -> None:
+        """With no generator of gaps, the vehicles are evenly spaced."""
+        self._road, self._gaps, self._headways, self._headway_cv = road, gaps, headways, headway_cv
+        self._ahead, self._free = gaps.standard_exponential() if gaps else 0.5, 0.0
+        self._unused_gaps = self._unused_headways = np.empty(0)
 
-def draw_traffic(
-    scenario: Scenario, road: Road, arrivals: str, draw: RandomStreams, length: int, reused: ReusedArrays
-) -> Traffic:
-    """The traffic of the first so many steps."""
-    variability, drivers = scenario.variability, scenario.drivers
-    steps = road.steps.take(step_indices(road, length))
-    days = (scenario.clock.minute + np.arange(length) * round(road.step * 60)) // DAY
-    busier = draw.factors(Stream.DEMAND, variability.demand_cv, days[-1] + 1)[days]
-    steps["demand"] *= busier
-    steps["opposing"] *= busier
-    steps["capacity"] *= draw.factors(Stream.CAPACITY, variability.capacity_cv, days[-1] + 1)[days]
-    steps["capacity"] = steps["capacity"].clip(max=road.links.capacity)
-    expected = float((steps["demand"].sum() + steps["opposing"].sum()) * road.step)
-    if expected > MAX_VEHICLES:
-        raise InputError(
-            f"A replication would hold {expected:,.0f} vehicles, over the limit of {MAX_VEHICLES:,}. "
-            "Shorten project.max_duration."
-        )
+    def room(self, flows: Floats) -> int:
+        """More vehicles than these flows will bring."""
+        mean = float(flows.sum() * self._road.step)
+        return max(len(self._unused_gaps), int(mean + 10 * math.sqrt(mean) + 50))
 
-    def one_way(flows: Floats, gap_stream: Stream, headway_stream: Stream, arrays: ReusedArrays) -> Records:
-        mean = float(flows.sum() * road.step)
-        size = int(mean + 10 * math.sqrt(mean) + 50)
-        gaps, drawn = arrays.array(np.dtype(float), size), arrays.array(VEHICLE, size)
-        if arrivals == "poisson":
-            draw.rng(gap_stream).standard_exponential(out=gaps)
+    def arrive(self, first: int, flows: Floats, vehicles: Records, reused: ReusedArrays) -> int:
+        """Fill in the vehicles of the steps from `first` on, and return their number."""
+        gaps, unused = reused.array(np.dtype(float), len(vehicles)), len(self._unused_gaps)
+        if self._gaps:
+            gaps[:unused] = self._unused_gaps
+            self._gaps.standard_exponential(out=gaps[unused:])
         else:
-            gaps[0], gaps[1:] = 0.5, 1.0
-        headways = draw.factors(headway_stream, variability.headway_cv, size if variability.headway_cv else 1)
-        return drawn[: _arrive(road, flows, gaps, headways, drawn)]
-
-    vehicles = one_way(steps["demand"].copy(), Stream.GAPS, Stream.HEADWAYS, reused)
-    if road.two_lane:
-        others = one_way(
-            steps["opposing"].copy(), Stream.OPPOSING_GAPS, Stream.OPPOSING_HEADWAYS, ReusedArrays()
+            gaps[:] = 1.0
+        headways = np.ones(1)
+        if self._headway_cv:
+            fresh = _factors(self._headways, self._headway_cv, len(gaps) - unused)
+            headways = np.append(self._unused_headways, fresh)
+        count, self._ahead, self._free = _arrive(
+            self._road, first, flows.copy(), gaps, headways, self._ahead, self._free, vehicles
         )
-        others["opposing"] = True
-        both = np.concatenate([vehicles, others], dtype=VEHICLE)
-        vehicles = both.take(np.argsort(both["arrival"], kind="stable"))
-    if drivers.informed < 1:
-        vehicles["informed"] = draw.rng(Stream.INFORMED).random(len(vehicles)) < drivers.informed
-    if drivers.perception_sd > 0:
-        vehicles["error"] = draw.rng(Stream.ERRORS).normal(0, drivers.perception_sd, len(vehicles))
-    return Traffic(draw, steps, vehicles, reused)
+        self._unused_gaps, self._unused_headways = gaps[count:].copy(), headways[count:].copy()
+        return count
+
+
+class Traffic:
+    """A replication's traffic, of which only a stretch is held at once, so that a year fits in memory."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        road: Road,
+        arrivals: str,
+        draw: RandomStreams,
+        length: int,
+        reused: ReusedArrays,
+    ) -> None:
+        """`length` is the number of steps that will probably be needed."""
+        self._scenario, self._road, self.draw, self.reused = scenario, road, draw, reused
+        self.steps = self._days(length)
+        """The road's steps in the order of time, with each day's demand and work zone capacity."""
+        self.vehicles: Records = np.empty(0, dtype=VEHICLE)
+        """Those that are held, in the order of their arrival."""
+        self.forgotten = 0
+        """How many came before them."""
+        self.drawn = 0
+        """The step up to which vehicles have been drawn."""
+        streams = (Stream.GAPS, Stream.HEADWAYS), (Stream.OPPOSING_GAPS, Stream.OPPOSING_HEADWAYS)
+        self._directions = [
+            _Direction(
+                road,
+                draw.rng(gaps) if arrivals == "poisson" else None,
+                draw.rng(headways),
+                scenario.variability.headway_cv,
+            )
+            for gaps, headways in streams[: 1 + road.two_lane]
+        ]
+        self._informed, self._errors = draw.rng(Stream.INFORMED), draw.rng(Stream.ERRORS)
+
+    def forget(self, count: int) -> None:
+        """Let go of the first so many vehicles that are held."""
+        self.vehicles, self.forgotten = self.vehicles[count:], self.forgotten + count
+
+    def extend(self, until: int) -> None:
+        """Draw the vehicles that come before this step. Earlier views of `vehicles` are overwritten."""
+        if until <= self.drawn:
+            return
+        if until > len(self.steps):
+            self.steps = self._days(until)
+        steps, held, drivers = self.steps[self.drawn : until], self.vehicles.copy(), self._scenario.drivers
+        flows = [steps[name] for name in ("demand", "opposing")[: len(self._directions)]]
+        rooms = [direction.room(flow) for direction, flow in zip(self._directions, flows, strict=True)]
+        if (size := len(held) + sum(rooms)) > MAX_VEHICLES:
+            raise InputError(
+                f"The simulation would have to follow over {MAX_VEHICLES:,} vehicles without an hour free of "
+                "closures and their queues. Simulate a shorter closure, or price this one with evaluate."
+            )
+        vehicles, count = self.reused.array(VEHICLE, size), len(held)
+        vehicles[:count] = held
+        for opposing, (direction, flow, room) in enumerate(zip(self._directions, flows, rooms, strict=True)):
+            added = direction.arrive(self.drawn, flow, vehicles[count : count + room], self.reused)
+            if opposing:
+                vehicles["opposing"][count : count + added] = True
+            count += added
+        fresh = vehicles[len(held) : count]
+        if self._road.two_lane:
+            fresh[:] = fresh.take(np.argsort(fresh["arrival"], kind="stable"))
+        if drivers.informed < 1:
+            fresh["informed"] = self._informed.random(len(fresh)) < drivers.informed
+        if drivers.perception_sd > 0:
+            fresh["error"] = self._errors.normal(0, drivers.perception_sd, len(fresh))
+        self.vehicles, self.drawn = vehicles[:count], until
+
+    def _days(self, length: int) -> Records:
+        road, variability = self._road, self._scenario.variability
+        steps = road.steps.take(step_indices(road, length))
+        days = (self._scenario.clock.minute + np.arange(length) * round(road.step * 60)) // DAY
+        busier = _factors(self.draw.rng(Stream.DEMAND), variability.demand_cv, days[-1] + 1)[days]
+        roomier = _factors(self.draw.rng(Stream.CAPACITY), variability.capacity_cv, days[-1] + 1)[days]
+        steps["demand"] *= busier
+        steps["opposing"] *= busier
+        steps["capacity"] = (steps["capacity"] * roomier).clip(max=road.links.capacity)
+        return steps
 
 
 @compiled
-def _arrive(road: Road, flows: Floats, gaps: Floats, headways: Floats, vehicles: Records) -> int:
-    """Stretch gaps of mean 1 to each step's demand, and queue the vehicles on the open road."""
-    count, ahead, free, headway = 0, gaps[0], 0.0, 1.0 / road.links.capacity
+def _arrive(
+    road: Road,
+    first: int,
+    flows: Floats,
+    gaps: Floats,
+    headways: Floats,
+    ahead: float,
+    free: float,
+    vehicles: Records,
+) -> tuple[int, float, float]:
+    """Stretch gaps of mean 1 to each step's demand, and queue the vehicles on the open road.
+
+    `ahead` is what is left of the gap before the next vehicle, and `free` is when the open road can take it.
+    Both are returned, after the number of vehicles.
+    """
+    count, headway = 0, 1.0 / road.links.capacity
     for index in range(len(flows)):
         demand = flows[index]
-        while ahead < demand * road.step and count + 1 < len(gaps):
+        while ahead < demand * road.step and count < len(gaps):
             vehicle = vehicles[count]
-            vehicle.arrival = on_clock(index * road.step + ahead / demand)
+            vehicle.arrival = on_clock((first + index) * road.step + ahead / demand)
             vehicle.headway = headways[min(count, len(headways) - 1)]
             vehicle.error, vehicle.informed, vehicle.opposing = 0.0, True, False
             vehicle.existing_entry = max(vehicle.arrival, free)
             free = vehicle.existing_entry + on_clock(vehicle.headway * headway)
-            count += 1
             ahead += gaps[count]
+            count += 1
         ahead = max(0.0, ahead - demand * road.step)
-    return count
+    return count, ahead, free

@@ -1,23 +1,23 @@
 """Replications of a scenario, on either engine."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from wzsim.results import SERIES
-from wzsim.road.arrays import Floats, Records, Road
+from wzsim.road.arrays import Floats, Records, Road, step_indices
 from wzsim.road.build import build_road
 from wzsim.road.costs import delay_dollars
 from wzsim.scenario.model import Scenario
-from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic, draw_traffic
+from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic
 from wzsim.simulation.compiled import PLACE, drive_multilane, drive_two_lane
 from wzsim.simulation.corridor import TRIP, Corridor, approach_places, build_corridor
 from wzsim.simulation.driving import SEEN
 from wzsim.simulation.queues import in_order, measure_queues
-from wzsim.simulation.tally import TOTALS, tally, vehicle_hours
+from wzsim.simulation.tally import PEAKS, TOTALS, count_trips, counts_to_rates, vehicle_hours
 from wzsim.support.errors import InputError, check_choice, check_count
 
 if TYPE_CHECKING:
@@ -26,10 +26,12 @@ if TYPE_CHECKING:
 ARRIVALS = ("poisson", "even")
 ENGINES = ("simpy", "compiled")
 MAX_REPLICATIONS = 1_000_000
+STRETCH_VEHICLES = 1_500_000  # about how many are held in memory at once
+MARGIN = 2  # hours of traffic that are drawn past a stretch, for its queue to clear in
 
 
 class Run(NamedTuple):
-    """One replication of one schedule."""
+    """One stretch of one replication of one schedule."""
 
     corridor: Corridor
     vehicles: Records
@@ -48,38 +50,98 @@ class Experiment:
     driver: "type[Driver] | None"
     seed: int
 
-    def run(self, lengths: Floats, replication: int, reused: ReusedArrays) -> Run:
-        """Every vehicle in so many steps as `lengths` has, and those after them that meet their queue."""
-        traffic = self._traffic(reused, replication, len(lengths))
-        while (
-            run := self._drive(traffic, build_corridor(self.road, traffic.steps, lengths), 0, len(lengths))
-        ) is None:
-            traffic = self._traffic(reused, replication, 2 * len(traffic.steps))
-        return run
+    @property
+    def is_random(self) -> bool:
+        """Whether one replication can differ from another."""
+        variability, drivers = self.scenario.variability, self.scenario.drivers
+        steady = not any(dict(variability).values()) and drivers.perception_sd == 0 and drivers.informed == 1
+        return not (steady and self.arrivals == "even" and self.driver is None)
 
-    def tally(self, lengths: Floats, replications: Sequence[int]) -> tuple[Records, Records]:
-        """Each replication's `TOTALS`, and its `SERIES` by step."""
+    def mean_vehicles(self, steps: int) -> Floats:
+        """How many come in each of the first so many steps, on the mean day."""
+        flows = self.road.steps["demand"] + self.road.steps["opposing"]
+        return flows[step_indices(self.road, steps)] * self.road.step
+
+    def runs(self, lengths: Floats, replication: int, reused: ReusedArrays) -> Iterator[Run]:
+        """Every vehicle in so many steps as `lengths` has, and those after them that meet their queue.
+
+        They come a stretch at a time, and each overwrites the last. A stretch goes on until the road has
+        recovered and no closure is near, so that the next one owes nothing to it.
+        """
+        traffic = self._traffic(reused, replication, len(lengths))
+        corridor = build_corridor(self.road, traffic.steps, lengths)
+        quiet = np.flatnonzero(corridor.conditions["quiet"][: len(lengths)])
+        pauses = np.append(quiet, len(lengths))
+        for until in np.unique(pauses[pauses.searchsorted(self._stretch_ends(len(lengths)))]).tolist():
+            traffic.extend(until + self._margin)
+            if traffic.forgotten and (traffic.vehicles["arrival"][:1] >= until * self.road.step).all():
+                continue  # the last stretch's queue outlasted this one
+            run = self._drive_to_recovery(traffic, corridor, lengths, 0, until)
+            yield run
+            corridor = run.corridor
+            traffic.forget(len(run.trips))
+
+    def tally(
+        self, lengths: Floats, starts: Sequence[int], replications: Sequence[int]
+    ) -> tuple[Records, Records, Records]:
+        """Each replication's `TOTALS`, its `SERIES` by step, and its `PEAKS` by closure.
+
+        `starts` are the closures' first steps. Each answers for the traffic until the next one starts.
+        """
         totals = np.zeros(len(replications), dtype=TOTALS)
         rows = np.zeros((len(replications), len(lengths)), dtype=SERIES)
-        reused = ReusedArrays()
+        by_closure = np.zeros((len(replications), max(1, len(starts))), dtype=PEAKS)
+        reused, stacked = ReusedArrays(), self.road.stacked
         for index, replication in enumerate(replications):
-            corridor, vehicles, trips = self.run(lengths, replication, reused)
-            tally(corridor, vehicles, trips, totals[index], rows[index])
-            ordered = in_order(vehicles, trips) if self.driver else trips
-            measure_queues(corridor, vehicles, ordered, self.road.stacked, totals[index], rows[index], reused)
-        return totals, rows
+            peaks, takers = np.zeros(len(lengths), dtype=PEAKS), np.zeros((len(lengths), 2))
+            for corridor, vehicles, trips in self.runs(lengths, replication, reused):
+                count_trips(corridor, vehicles, trips, totals[index], rows[index], peaks, takers)
+                ordered = in_order(vehicles, trips) if self.driver else trips
+                measure_queues(
+                    corridor, vehicles, ordered, stacked, totals[index], rows[index], peaks, reused
+                )
+            counts_to_rates(corridor, rows[index], takers)
+            for name in PEAKS.names or ():
+                by_closure[name][index] = np.maximum.reduceat(peaks[name], [0, *starts[1:]])
+        return totals, rows, by_closure
 
     def road_user_costs(self, schedules: Sequence[Floats], replications: Sequence[int]) -> Floats:
         """Dollars by [schedule, replication], from only the vehicles that each schedule affects."""
         costs = np.zeros((len(schedules), len(replications)))
         spells, reused = [self._spells(lengths) for lengths in schedules], ReusedArrays()
+        ends = self._stretch_ends(max(closed[-1][1] for closed in spells))
         for column, replication in enumerate(replications):
-            traffic = self._traffic(reused, replication, max(closed[-1][1] for closed in spells))
-            for row, lengths in enumerate(schedules):
-                while (hours := self._vehicle_hours(traffic, lengths, spells[row])) is None:
-                    traffic = self._traffic(reused, replication, 2 * len(traffic.steps))
-                costs[row, column] = delay_dollars(self.road.prices, *hours)
+            traffic = self._traffic(reused, replication, ends[-1])
+            hours, done = np.zeros((len(schedules), 3)), [0] * len(schedules)
+            for since, until in zip([0, *ends], ends, strict=False):
+                needed = min(start for closed in spells for start, end in closed if end > since)
+                traffic.forget(self._vehicle_ahead(traffic, needed))
+                traffic.extend(until + self._margin)
+                for row, lengths in enumerate(schedules):
+                    corridor = build_corridor(self.road, traffic.steps, lengths)
+                    for start, end in (spell for spell in spells[row] if since < spell[1] <= until):
+                        first = max(done[row] - traffic.forgotten, self._vehicle_ahead(traffic, start))
+                        corridor, vehicles, trips = self._drive_to_recovery(
+                            traffic, corridor, lengths, first, end
+                        )
+                        hours[row] += vehicle_hours(vehicles, trips)
+                        done[row] = traffic.forgotten + first + len(trips)
+            costs[:, column] = [delay_dollars(self.road.prices, *each) for each in hours]
         return costs
+
+    @property
+    def _margin(self) -> int:
+        return round(MARGIN / self.road.step)
+
+    def _stretch_ends(self, steps: int) -> list[int]:
+        """Steps that part the first so many into stretches of equal traffic, which fit in memory."""
+        passed = self.mean_vehicles(steps).cumsum()
+        shares = np.linspace(0, passed[-1], int(passed[-1] / STRETCH_VEHICLES) + 2)[1:-1]
+        return sorted({*(passed.searchsorted(shares) + 1).tolist(), steps})
+
+    def _vehicle_ahead(self, traffic: Traffic, step: int) -> int:
+        """The last vehicle held that passes the taper before this step."""
+        return max(0, bisect_left(traffic.vehicles["existing_entry"], (step - 1e-5) * self.road.step) - 1)
 
     def _spells(self, lengths: Floats) -> list[tuple[int, int]]:
         """The stretches of steps with closures, parted by breaks long enough for drivers to forget."""
@@ -87,31 +149,19 @@ class Experiment:
         parts = np.split(closed, np.flatnonzero(np.diff(closed) * self.road.step > 2) + 1)
         return [(int(part[0]), int(part[-1]) + 1) for part in parts]
 
-    def _vehicle_hours(
-        self, traffic: Traffic, lengths: Floats, spells: list[tuple[int, int]]
-    ) -> Floats | None:
-        hours, done = np.zeros(3), 0
-        entries, corridor = (
-            traffic.vehicles["existing_entry"],
-            build_corridor(self.road, traffic.steps, lengths),
-        )
-        for start, end in spells:
-            first = max(done, bisect_left(entries, (start - 1e-5) * self.road.step) - 1)  # and the one ahead
-            if (run := self._drive(traffic, corridor, first, end)) is None:
-                return None
-            hours, done = hours + vehicle_hours(run.vehicles, run.trips), first + len(run.trips)
-        return hours
-
     def _traffic(self, reused: ReusedArrays, replication: int, steps: int) -> Traffic:
-        margin = round(2 / self.road.step)
-        return draw_traffic(
-            self.scenario,
-            self.road,
-            self.arrivals,
-            RandomStreams(self.seed, replication),
-            steps + margin,
-            reused,
-        )
+        draw = RandomStreams(self.seed, replication)
+        return Traffic(self.scenario, self.road, self.arrivals, draw, steps + self._margin, reused)
+
+    def _drive_to_recovery(
+        self, traffic: Traffic, corridor: Corridor, lengths: Floats, first: int, until: int
+    ) -> Run:
+        """As `_drive`, with twice the traffic each time that the queue outlasts it."""
+        while (run := self._drive(traffic, corridor, first, until)) is None:
+            since = int(traffic.vehicles[first]["arrival"] / self.road.step)
+            traffic.extend(2 * traffic.drawn - since + self._margin)
+            corridor = build_corridor(self.road, traffic.steps, lengths)
+        return run
 
     def _drive(self, traffic: Traffic, corridor: Corridor, first: int, until: int) -> Run | None:
         """From vehicle `first` to step `until` and on to recovery. None if the traffic ends too soon."""
@@ -125,7 +175,7 @@ class Experiment:
             trips = _compiled_trips(corridor, vehicles, hours, traffic.reused)
         if len(trips) == len(vehicles) > 0:
             last = max(trips["entry"].max(), vehicles[-1]["existing_entry"])
-            if last > (len(traffic.steps) - 1) * self.road.step:
+            if last > (traffic.drawn - 1) * self.road.step:
                 return None
         return Run(corridor, vehicles[: len(trips)], trips)
 

@@ -28,11 +28,12 @@ _BATCH = 4096  # vehicles that are turned from records into Python's numbers at 
 
 
 class Highway(mesa.Model):
-    """One replication. Its agents are the drivers who are on the road."""
+    """One replication, or one stretch of a long one. Its agents are the drivers who are on the road."""
 
     def __init__(self, corridor: Corridor, traffic: Traffic, vehicles: Records, until: float) -> None:
         """Vehicles will be sent until a time, and then until the road has recovered from its closures."""
-        super().__init__(rng=int(traffic.draw.rng(Stream.DRIVERS).integers(2**32)))
+        seed = int(traffic.draw.rng(Stream.DRIVERS).integers(2**32))
+        super().__init__(rng=(seed + traffic.forgotten) % 2**32)  # each stretch has numbers of its own
         self.env = simpy.Environment(float(vehicles[0]["arrival"]) - corridor.approach_time)
         self.corridor = corridor._replace(
             conditions=[_Conditions(*row) for row in corridor.conditions.tolist()]

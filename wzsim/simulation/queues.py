@@ -5,7 +5,7 @@ import numpy as np
 from wzsim.road.arrays import Record, Records
 from wzsim.simulation.arrivals import ReusedArrays
 from wzsim.simulation.corridor import Corridor, conditions_at
-from wzsim.simulation.tally import is_affected
+from wzsim.simulation.tally import is_affected, peak_of
 from wzsim.support.jit import compiled, shared
 
 _PASSAGE = np.dtype([("entry", "f8"), ("headways", "f8")])  # at the taper; of all who passed it before
@@ -28,21 +28,33 @@ def measure_queues(
     stacked: bool,
     totals: Record,
     rows: Records,
+    peaks: Records,
     reused: ReusedArrays,
 ) -> None:
-    """Fill in `longest_queue` and `reach`, and each row's `queue_length` as a reach."""
+    """Raise `longest_queue`, each step's `reach`, and each row's `queue_length` as a reach."""
     for opposing in (False, True) if corridor.two_lane else (False,):
         _follow_queue(
-            corridor, vehicles, trips, opposing, stacked, totals, rows, reused.array(_PASSAGE, len(trips))
+            corridor,
+            vehicles,
+            trips,
+            opposing,
+            stacked,
+            totals,
+            rows,
+            peaks,
+            reused.array(_PASSAGE, len(trips)),
         )
     if not stacked and corridor.links.storage < len(trips) and trips["blocked"].any():
-        _follow_spillback(corridor, vehicles, trips, totals, rows)
+        _follow_spillback(corridor, vehicles, trips, rows, peaks)
 
 
 @shared
-def _note_reach(corridor: Corridor, totals: Record, rows: Records, time: float, reach: float) -> None:
-    totals.reach = max(totals.reach, reach)
-    step = max(0, int(time * corridor.steps_an_hour))
+def _note_reach(
+    corridor: Corridor, vehicle: Record, trip: Record, rows: Records, peaks: Records, reach: float
+) -> None:
+    peak = peak_of(corridor, vehicle, trip, peaks)
+    peak.reach = max(peak.reach, reach)
+    step = max(0, int(vehicle.arrival * corridor.steps_an_hour))
     if step < len(rows):
         rows[step].queue_length = max(rows[step].queue_length, reach)
 
@@ -56,6 +68,7 @@ def _follow_queue(
     stacked: bool,
     totals: Record,
     rows: Records,
+    peaks: Records,
     passages: Records,
 ) -> None:
     """Only a longer queue than the longest so far matters, and one look at one vehicle ahead tells that."""
@@ -89,7 +102,7 @@ def _follow_queue(
             )
             reach = _places_back(passages[first_affected:passed], vehicle.arrival, headway, reach)
         if reach > before:
-            _note_reach(corridor, totals, rows, vehicle.arrival, reach)
+            _note_reach(corridor, vehicle, trip, rows, peaks, reach)
     totals.longest_queue = max(totals.longest_queue, longest)
 
 
@@ -120,7 +133,7 @@ def _places_back(passages: Records, arrival: float, headway: float, at_least: in
 
 @compiled
 def _follow_spillback(
-    corridor: Corridor, vehicles: Records, trips: Records, totals: Record, rows: Records
+    corridor: Corridor, vehicles: Records, trips: Records, rows: Records, peaks: Records
 ) -> None:
     """Newell's rule behind a blocked exit ramp, where those who will divert stand in the queue too."""
     leader, last_blocked, headways = 0, -1, 0.0
@@ -131,5 +144,5 @@ def _follow_spillback(
         last_blocked = index if trips[index].blocked else last_blocked
         if last_blocked >= leader:
             reach = corridor.links.storage + index - leader
-            _note_reach(corridor, totals, rows, vehicles[index].arrival, reach)
+            _note_reach(corridor, vehicles[index], trips[index], rows, peaks, reach)
         headways += vehicles[index].headway

@@ -3,16 +3,17 @@
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats
-from wzsim.simulation.arrivals import ReusedArrays
+from wzsim.simulation.arrivals import MAX_VEHICLES, ReusedArrays
 from wzsim.simulation.experiment import Experiment
-from wzsim.simulation.statistics import Estimate, estimate
+from wzsim.simulation.statistics import FEWEST_TO_TRUST, Estimate, chance_interval, estimate
+from wzsim.support.errors import InputError
 
 if TYPE_CHECKING:
     import pandas
+
+_LIMITED = {"max_queue": "queue_length", "max_delay": "longest_delay"}
 
 
 @dataclass(frozen=True)
@@ -29,30 +30,43 @@ class Simulation(Priced):
     """The columns of `to_frame`."""
     _experiment: Experiment = field(repr=False, compare=False)
     _lengths: Floats = field(repr=False, compare=False)
+    _by_closure: dict[str, Floats] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def replications(self) -> int:
         return len(self.samples["total"])
 
     @property
+    def is_random(self) -> bool:
+        """False with even arrivals and nothing else that varies, when one replication tells all."""
+        return self._experiment.is_random
+
+    @property
+    def too_few_replications(self) -> bool:
+        """Whether there are too few to trust the intervals of the means."""
+        return self.is_random and self.replications < FEWEST_TO_TRUST
+
+    @property
     def total(self) -> Estimate:
         """Dollars."""
-        return estimate(self.samples["total"])
+        return estimate(
+            self.samples["total"], min(0.0, self.cost.incentive, float(self.samples["total"].min()))
+        )
 
     @property
     def longest_queue(self) -> Estimate:
         """Vehicles, while a closure or its queue is on the road."""
-        return estimate(self.samples["longest_queue"])
+        return estimate(self.samples["longest_queue"], 0.0)
 
     @property
     def longest_delay(self) -> Estimate:
         """Minutes in the queue and lost in the closure."""
-        return estimate(self.samples["longest_delay"])
+        return estimate(self.samples["longest_delay"], 0.0)
 
     @property
     def queue_length(self) -> Estimate | None:
         """Km or miles that the longest queue reaches back. None where `mainline.lanes` is not given."""
-        return estimate(self.samples["queue_length"]) if "queue_length" in self.samples else None
+        return estimate(self.samples["queue_length"], 0.0) if "queue_length" in self.samples else None
 
     @property
     def chance_of_spillback(self) -> float | None:
@@ -64,12 +78,25 @@ class Simulation(Priced):
 
     @property
     def chance_over_limit(self) -> dict[str, float]:
-        """For `max_queue` and `max_delay`, where they are set, the share of replications that exceed them."""
-        limits, columns = self.scenario.limits, {"max_queue": "queue_length", "max_delay": "longest_delay"}
+        """For each limit that is set, the share of replications that exceed it anywhere in the project."""
+        return {key: float(passed.mean()) for key, passed in self._over_limit(self.samples).items()}
+
+    @property
+    def chance_over_limit_by_closure(self) -> dict[str, list[float]]:
+        """The same for each of `closures`, which answers for its queue until the next one starts."""
         return {
-            key: float((self.samples[name] > most + 1e-9).mean())
-            for key, name in columns.items()
-            if (most := getattr(limits, key)) is not None
+            key: passed.mean(axis=0).tolist() for key, passed in self._over_limit(self._by_closure).items()
+        }
+
+    def chance_ci95(self, chance: float) -> tuple[float, float]:
+        """The 95% interval of any of this simulation's chances."""
+        return chance_interval(chance, self.replications) if self.is_random else (chance, chance)
+
+    def _over_limit(self, samples: dict[str, Floats]) -> dict[str, Any]:
+        return {
+            key: samples[name] > most + 1e-9
+            for key, name in _LIMITED.items()
+            if (most := getattr(self.scenario.limits, key)) is not None
         }
 
     def to_dict(self) -> dict[str, Any]:
@@ -79,13 +106,22 @@ class Simulation(Priced):
             "longest_delay": self.longest_delay,
             "queue_length": self.queue_length,
         }
+        chances, by_closure = self.chance_over_limit, self.chance_over_limit_by_closure
+        spillback = self.chance_of_spillback
         return super().to_dict() | {
             "cost_sd": self.total.sd,
             "replications": self.replications,
             "vehicles": self.vehicles,
             "statistics": {name: value and asdict(value) for name, value in estimates.items()},
-            "chance_over_limit": self.chance_over_limit,
-            "chance_of_spillback": self.chance_of_spillback,
+            "too_few_replications": self.too_few_replications,
+            "chance_over_limit": chances,
+            "chance_over_limit_ci95": {key: self.chance_ci95(chance) for key, chance in chances.items()},
+            "chance_over_limit_by_closure": by_closure,
+            "chance_over_limit_by_closure_ci95": {
+                key: list(map(self.chance_ci95, each)) for key, each in by_closure.items()
+            },
+            "chance_of_spillback": spillback,
+            "chance_of_spillback_ci95": None if spillback is None else self.chance_ci95(spillback),
             "arrivals": self.arrivals,
             "engine": self.engine,
             "seed": self.seed,
@@ -104,24 +140,17 @@ class Simulation(Priced):
         `exit_ramp` and `arrival` are when it would have reached the ramp and the taper unhindered. `delay`
         is measured against the same vehicle on the road with no closure. docs/commands.md lists the columns.
         """
-        import pandas
+        from wzsim.simulation.trips import all_trips
 
-        corridor, vehicles, trips = self._experiment.run(self._lengths, replication, ReusedArrays())
-        stayed = np.where(trips["diverted"], np.nan, 1.0)
-        return pandas.DataFrame(
-            {
-                "vehicle": np.arange(len(trips)),
-                "route": np.where(trips["diverted"], "detour", "mainline"),
-                "exit_ramp": vehicles["arrival"] - corridor.approach_time,
-                "arrival": vehicles["arrival"] * stayed,
-                "closure_entry": trips["entry"] * stayed,
-                "closure_exit": trips["exit"],
-                "entrance_ramp": trips["rejoin"],
-                "wait": trips["entry"] - vehicles["arrival"],
-                "delay": trips["entry"] - vehicles["existing_entry"] + trips["lost"],
-                "diverge": trips["diverge"],
-                "service_road": np.where(trips["diverted"], trips["entry"] - corridor.approach_time, np.nan),
-                "direction": np.where(vehicles["opposing"], "opposing", "forward"),
-                "headway": vehicles["headway"],
-            }
-        )
+        if self.vehicles > MAX_VEHICLES:
+            raise InputError(
+                f"A replication has {self.vehicles:,.0f} trips, and at most {MAX_VEHICLES:,} can be listed. "
+                "Leave out --trips, or simulate a part of the schedule with a shorter project.max_duration."
+            )
+        return all_trips(self._experiment.runs(self._lengths, replication, ReusedArrays()))
+
+    def worst_trips(self, replication: int = 0) -> "pandas.DataFrame":
+        """As `trips`, but of a long project only the weeks that hold the longest delay."""
+        from wzsim.simulation.trips import worst_stretch
+
+        return worst_stretch(self._experiment.runs(self._lengths, replication, ReusedArrays()))

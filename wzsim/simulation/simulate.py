@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 
 from wzsim.analytic.evaluate import evaluate
-from wzsim.results import SERIES, Series
+from wzsim.results import SERIES, Evaluation, Series
 from wzsim.road.costs import delay_cost, delay_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.work import plan_work
 from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, build_experiment
 from wzsim.simulation.result import Simulation
+from wzsim.simulation.statistics import FEWEST_TO_TRUST
 from wzsim.support.errors import check_count
 from wzsim.support.progress import Progress, silent
 
@@ -23,7 +24,8 @@ if TYPE_CHECKING:
     from wzsim.simulation.drivers import Driver
 
 # By engine: vehicles to simulate by default, and the fewest and most replications to make of them.
-_DEFAULTS = {"simpy": (1e6, 2, 10), "compiled": (2e8, 30, 1000)}
+_DEFAULTS = {"simpy": (1e6, 2, FEWEST_TO_TRUST), "compiled": (2e8, FEWEST_TO_TRUST, 1000)}
+_SIMPY_VEHICLES = 350_000  # SimPy drives about so many in 20 s
 _VEHICLES_A_TASK = {"simpy": 5e4, "compiled": 3e6}
 _BAND_REPLICATIONS = 1000
 
@@ -58,6 +60,16 @@ def simulate(
     )
 
 
+def suitable_engine(scenario: Scenario, schedule: Iterable[Closure], replications: int | None) -> str:
+    """SimPy if it can run ten replications, or as many more as are asked for, in about 20 s.
+
+    That is judged from the number of vehicles, so every machine chooses alike.
+    """
+    experiment = build_experiment(scenario, "poisson", "compiled", None, 0)
+    vehicles = experiment.mean_vehicles(_steps(experiment, evaluate(scenario, schedule))).sum()
+    return "simpy" if vehicles * max(FEWEST_TO_TRUST, replications or 0) <= _SIMPY_VEHICLES else "compiled"
+
+
 def replicate(
     experiment: Experiment,
     schedule: Iterable[Closure],
@@ -69,33 +81,36 @@ def replicate(
     scenario, engine = experiment.scenario, experiment.engine
     road, analytic = experiment.road, evaluate(scenario, schedule)
     plan = plan_work(scenario, road, analytic.schedule)
-    lengths = np.full(math.ceil(analytic.series.end[-1] / road.step - 1e-9), np.nan)
+    lengths = np.full(_steps(experiment, analytic), np.nan)
     lengths[: plan.intervals * road.stride] = plan.closed_lengths().repeat(road.stride)
-    vehicles = max(
-        1.0, float((road.steps["demand"] + road.steps["opposing"]).mean()) * len(lengths) * road.step
-    )
+    starts = [stage.start * road.stride for stage in plan.stages if stage.closure]
+    vehicles = max(1.0, float(experiment.mean_vehicles(len(lengths)).sum()))
     if replications is None:
         replications = _default_replications(experiment, vehicles)
     check_count("replications", replications, 1, MAX_REPLICATIONS)
 
     size = int(np.clip(_VEHICLES_A_TASK[engine] / vehicles, 1, 100))
     tasks = [range(first, min(first + size, replications)) for first in range(0, replications, size)]
-    parts, queues, sums = [], [], np.zeros((len(lengths), len(SERIES.names or ())))
-    replace(experiment, driver=None).tally(np.full(1, np.nan), [0])  # compile before any worker starts
-    answers = (pool.map if pool else map)(partial(experiment.tally, lengths), tasks)
-    for task, (part, rows) in zip(tasks, answers, strict=True):
+    parts, peak_parts, queues, sums = [], [], [], np.zeros((len(lengths), len(SERIES.names or ())))
+    replace(experiment, driver=None).tally(np.full(1, np.nan), [0], [0])  # compile before any worker starts
+    answers = (pool.map if pool else map)(partial(experiment.tally, lengths, starts), tasks)
+    for task, (part, rows, peaks) in zip(tasks, answers, strict=True):
         progress("Simulating", task.stop / replications)
         parts.append(part)
+        peak_parts.append(peaks)
         sums += rows.view(float).reshape(len(task), *sums.shape).sum(axis=0)
         queues.append(rows["queue"][: max(0, _BAND_REPLICATIONS - task.start)].copy())
 
     totals: Any = np.concatenate(parts)
     hours = totals["queuing"], totals["moving"], totals["detour"]
     samples: dict[str, Any] = {"total": plan.cost.total + delay_dollars(road.prices, *hours)}
-    samples |= {name: totals[name] for name in ("longest_queue", "longest_delay", "diverted", "vehicles")}
-    spacing = scenario.queue_length(1)
+    peaks, spacing = np.concatenate(peak_parts), scenario.queue_length(1)
+    by_closure = {"longest_delay": peaks["longest_delay"]}
+    samples |= {"longest_queue": totals["longest_queue"], "longest_delay": peaks["longest_delay"].max(axis=1)}
+    samples |= {name: totals[name] for name in ("diverted", "vehicles")}
     if spacing is not None:
-        samples["queue_length"] = totals["reach"] * spacing
+        by_closure["queue_length"] = peaks["reach"] * spacing
+        samples["queue_length"] = by_closure["queue_length"].max(axis=1)
     low, high = np.percentile(np.concatenate(queues), [5, 95], axis=0)
     return Simulation(
         scenario=scenario,
@@ -118,13 +133,17 @@ def replicate(
         samples=samples,
         _experiment=experiment,
         _lengths=lengths,
+        _by_closure={name: values[:, : len(starts)] for name, values in by_closure.items()},
     )
 
 
+def _steps(experiment: Experiment, analytic: Evaluation) -> int:
+    """To the horizon's end, or to that of the mean day's last queue."""
+    return math.ceil(analytic.series.end[-1] / experiment.road.step - 1e-9)
+
+
 def _default_replications(experiment: Experiment, vehicles: float) -> int:
-    scenario = experiment.scenario
-    steady = not any(dict(scenario.variability).values()) and scenario.drivers.perception_sd == 0
-    if experiment.arrivals == "even" and steady and scenario.drivers.informed == 1 and not experiment.driver:
+    if not experiment.is_random:
         return 1
     budget, fewest, most = _DEFAULTS[experiment.engine]
     return int(np.clip(budget / vehicles, fewest, most))

@@ -10,6 +10,8 @@ import numpy as np
 
 from wzsim.road.arrays import Floats
 
+FEWEST_TO_TRUST = 10  # replications; with fewer, the spread that an interval rests on is itself a guess
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -29,13 +31,27 @@ def interval(centre: float, error: float, size: int) -> tuple[float, float]:
     return centre - half, centre + half
 
 
-def estimate(samples: Floats) -> Estimate:
+def estimate(samples: Floats, least: float = -math.inf) -> Estimate:
+    """The interval stops at `least`, below which the quantity cannot go."""
     size, mean = len(samples), float(samples.mean())
     low, high = np.percentile(samples, [5, 95]).tolist()
     if size == 1:
         return Estimate(mean, 0.0, None, low, high)
     sd = float(samples.std(ddof=1))
-    return Estimate(mean, sd, interval(mean, sd / math.sqrt(size), size), low, high)
+    lower, upper = interval(mean, sd / math.sqrt(size), size)
+    return Estimate(mean, sd, (max(least, lower), upper), low, high)
+
+
+def chance_interval(share: float, size: int) -> tuple[float, float]:
+    """Clopper and Pearson's 95% interval for a chance that came up in this share of so many replications.
+
+    It holds the true chance at least 95 times in 100, however few the replications or rare the event.
+    """
+    from scipy.special import betaincinv
+
+    times = round(share * size)
+    low = float(betaincinv(times, size - times + 1, 0.025)) if times else 0.0
+    return low, float(betaincinv(times + 1, size - times, 0.975)) if times < size else 1.0
 
 
 STATISTICS: dict[str, Callable[..., Any]] = {"mean": np.mean, "p95": partial(np.percentile, q=95)}

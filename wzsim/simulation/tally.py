@@ -4,7 +4,7 @@ import numpy as np
 
 from wzsim.road.arrays import Floats, Record, Records
 from wzsim.road.travel_times import detour_time
-from wzsim.simulation.corridor import Corridor
+from wzsim.simulation.corridor import Corridor, conditions_at
 from wzsim.support.jit import compiled, shared
 
 TOTALS = np.dtype(
@@ -15,10 +15,15 @@ TOTALS = np.dtype(
         ("diverted", "f8"),  # vehicles
         ("vehicles", "f8"),
         ("longest_queue", "f8"),  # while a closure or its queue is on the road
+    ]
+)
+PEAKS = np.dtype(
+    [
         ("longest_delay", "f8"),  # minutes
         ("reach", "f8"),  # of the longest queue, as the stopped vehicles that would fill its length
     ]
 )
+"""What the limits are set on."""
 
 
 @compiled
@@ -41,26 +46,43 @@ def is_affected(vehicle: Record, trip: Record) -> bool:
     return trip.diverted or trip.exit > trip.entry or trip.entry != vehicle.existing_entry
 
 
-def tally(corridor: Corridor, vehicles: Records, trips: Records, totals: Record, rows: Records) -> None:
-    """Fill in the delays among the totals, and the flows of rows of `SERIES` that start at zero."""
-    takers = np.zeros((len(rows), 2))
-    _count(corridor, vehicles, trips, totals, rows, takers)
-    _counts_to_rates(corridor, rows, takers)
+@shared
+def peak_of(corridor: Corridor, vehicle: Record, trip: Record, peaks: Records) -> Record:
+    """The `PEAKS` of the step that answers for a vehicle's queue and delay.
+
+    That is the step of its arrival if a closure is up, and otherwise the one in which it passes the taper.
+    """
+    time = vehicle.arrival if conditions_at(corridor, vehicle.arrival).closed else trip.entry
+    return peaks[min(int(time * corridor.steps_an_hour + 1e-6), len(peaks) - 1)]
 
 
 @compiled
-def _count(
-    corridor: Corridor, vehicles: Records, trips: Records, totals: Record, rows: Records, takers: Floats
+def count_trips(
+    corridor: Corridor,
+    vehicles: Records,
+    trips: Records,
+    totals: Record,
+    rows: Records,
+    peaks: Records,
+    takers: Floats,
 ) -> None:
-    """`takers` counts those who took each route in each step."""
-    totals.queuing, totals.moving, totals.detour = vehicle_hours(vehicles, trips)
-    totals.vehicles, diverted, longest_delay = len(trips), 0, 0.0
+    """Add a stretch's trips to the totals, to rows of `SERIES` as counts, and to each step's longest delay.
+
+    `takers` counts those who took each route in each step.
+    """
+    queuing, moving, detour = vehicle_hours(vehicles, trips)
+    totals.queuing += queuing
+    totals.moving += moving
+    totals.detour += detour
+    totals.vehicles += len(trips)
+    diverted = 0
     rate, has_ramps = corridor.steps_an_hour, corridor.links.service_time > 0.0
     for index in range(len(trips)):
         vehicle, trip = vehicles[index], trips[index]
         diverted += trip.diverted
         if is_affected(vehicle, trip) and not trip.diverted:
-            longest_delay = max(longest_delay, trip.entry - vehicle.arrival + trip.lost)
+            peak = peak_of(corridor, vehicle, trip, peaks)
+            peak.longest_delay = max(peak.longest_delay, (trip.entry - vehicle.arrival + trip.lost) * 60)
         came, passed = int(vehicle.arrival * rate), int(trip.entry * rate)
         if came >= len(rows):
             continue
@@ -82,11 +104,11 @@ def _count(
         if corridor.two_lane:  # a flagger's queues come and go within a step, so they are averaged over it
             for step in range(came, min(len(rows), passed + 1)):
                 rows[step].queue += min(trip.entry * rate, step + 1) - max(vehicle.arrival * rate, step)
-    totals.diverted, totals.longest_delay = diverted, longest_delay * 60
+    totals.diverted += diverted
 
 
 @compiled
-def _counts_to_rates(corridor: Corridor, rows: Records, takers: Floats) -> None:
+def counts_to_rates(corridor: Corridor, rows: Records, takers: Floats) -> None:
     """A route that nobody took in a step is given the time that a lone vehicle would have needed."""
     queue = 0.0
     for index in range(len(rows)):

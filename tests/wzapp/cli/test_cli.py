@@ -111,3 +111,12 @@ def test_compare_optimises_first_and_ends_with_how_far_off_and_when(cli):
 def test_the_two_lane_road_is_simulated(cli, command):
     outcome = cli(command, "tang-two-lane", "two-lane", "--engine", "compiled", "--replications", "20")
     assert outcome.code == 0 and "20 replications" in outcome.out
+
+
+def test_simulate_says_which_engine_it_chose_and_how_far_a_chance_can_be_trusted(cli):
+    case = ("simulate", "tang-a", "A1-3", "--set", "limits.max_delay=1", "--replications")
+    few, many = (" ".join(cli(*case, count).out.split()) for count in (2, 30))
+    assert "compiled engine was chosen" in few and "2 replications are too few" in few
+    assert "in the whole project: anywhere from 15.8% to 100%" in few
+    assert "in the whole project: 100% (95% interval 88.4% to 100%" in many and "too few" not in many
+    assert "For the one closure" in many
