@@ -20,3 +20,7 @@ def main() -> None:
     print(f"optimize i94: {run}, gap {run.json['gap']}")
     for line in ("windows i94", "compare i94"):
         print(f"{line}: {warm(line)}")
+    with tempfile.TemporaryDirectory() as folder:
+        year, plan = "--set project.length=150 --set project.max_duration=8760", Path(folder, "year.csv")
+        command(f"optimize i94 {year} --out {plan}")
+        print("simulate, a year of i94:", command(f"simulate i94 {plan} {year} --workers 1"))

@@ -42,7 +42,7 @@ def chances(result: Simulation) -> Iterator[Block]:
             f"Chance of exceeding limits.{key} of {limit} at least once in the whole project: "
             f"{_chance(result, chance)}."
         )
-        if chance and len(result.closures) > 1:
+        if chance and len(result.closures) > 1 and not result.too_few_replications:
             index = by_closure[key].index(max(by_closure[key]))
             span = scenario.clock.span(result.closures[index].start, result.closures[index].end)
             yield (

@@ -48,10 +48,10 @@ class Simulation(Priced):
 
     @property
     def total(self) -> Estimate:
-        """Dollars."""
-        return estimate(
-            self.samples["total"], min(0.0, self.cost.incentive, float(self.samples["total"].min()))
-        )
+        """Dollars. The interval stops at the work's own cost, unless road users were seen to gain."""
+        totals, work = self.samples["total"], self.cost.total - self.cost.road_user
+        lowest = float(totals.min())
+        return estimate(totals, min(work if lowest > work - 1e-6 else min(0.0, work), lowest))
 
     @property
     def longest_queue(self) -> Estimate:

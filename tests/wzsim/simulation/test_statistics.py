@@ -27,6 +27,7 @@ def test_no_interval_goes_below_zero_and_two_replications_are_too_few():
     result = wzsim.simulate(*case, engine="compiled", replications=2)
     for each in (result.longest_queue, result.longest_delay, result.queue_length):
         assert each.ci95[0] == 0 < each.mean < each.ci95[1]
+    assert result.total.ci95[0] == pytest.approx(result.cost.agency)
     assert result.too_few_replications
     assert not wzsim.simulate(*case, engine="compiled", replications=10).too_few_replications
     assert not wzsim.simulate(*published("A1-3"), engine="compiled", arrivals="even").too_few_replications
