@@ -42,7 +42,9 @@ class EarliestFinish:
 
     def __init__(self, problem: Problem, seconds: float = TO_FIND) -> None:
         days = problem.days if problem.days and problem.days.road.is_limited else None
-        self._problem = replace(problem, days=days, expected=False)  # only `limits.reliability` needs the days
+        self._problem = replace(
+            problem, days=days, expected=False
+        )  # only `limits.reliability` needs the days
         self._is_large = closures_on_grid(problem, 1) > MANY_CLOSURES
         self._seconds = seconds if self._is_large else math.inf
 
