@@ -108,9 +108,9 @@ def _schedules(scenario, done, left):
                     yield from _schedules(scenario, [*done, (start, end, index)], left - work)
 
 
-def everything(scenario):
+def everything(scenario, expected=False):
     """Every feasible schedule's row, and its cost."""
-    problem = build_problem(scenario)
+    problem = build_problem(scenario, expected=expected)
     schedules = list(_schedules(scenario, [], scenario.project.length))
     width = scenario.project.intervals + 1
     batch = np.array([rows + [(0, 0, 0)] * (width - len(rows)) for rows in schedules], dtype=CLOSURE)

@@ -24,7 +24,7 @@ from wzsim.scenario.sections import MAX_HOURS, MAX_INTERVALS, Limits
 from wzsim.support.errors import InfeasibleError
 from wzsim.support.jit import compiled
 
-MANY_CLOSURES = 2_000_000  # in the horizon. With more, the search that follows queues is the last resort
+MANY_CLOSURES = 200_000  # in the horizon. With more, the search that follows queues is the last resort
 TO_FIND, TO_EXPLAIN = 60.0, 5.0  # seconds that it then has: for a schedule, and for each piece of advice
 
 
