@@ -1,4 +1,4 @@
-"""The search for the least expected cost, and `limits.reliability`, against brute force and the simulation."""
+"""The least expected cost and `limits.reliability`, against brute force and the simulation."""
 
 import numpy as np
 import pytest
