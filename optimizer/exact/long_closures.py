@@ -6,18 +6,20 @@ its shortest. A closure too long even for the table made here costs at least wha
 """
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.exact.table import Table, empty_table, fill_floors, longest_closure, price_of_work
+from optimizer.exact.table import Table, empty_table, fill_floors, longest_closure, price_ahead, price_of_work
 from optimizer.problem.definition import Problem, SearchSpace
 from wzsim.road.arrays import Floats, Records, Road, possible_work
 from wzsim.support.jit import compiled, shared
 
 BAND_GROWTH = 1.008  # from one band's shortest duration to the next one's
+DETOUR_BUDGET = 30_000_000  # intervals of equilibrium to solve for long closures
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _ANY, _LONG = 0, 1  # whether the rest of the schedule must still have a long closure
 
@@ -35,8 +37,11 @@ class _Bands(NamedTuple):
     rest: Records  # [time, _ANY or _LONG]: the relaxed cost of finishing
 
 
-def floor_of_untabled(problem: Problem, searched: Table, enough: float) -> float:
-    """The floor for the schedules that `searched` cannot express. It is raised no further than `enough`."""
+def floor_of_untabled(problem: Problem, searched: Table, enough: float, deadline: float = math.inf) -> float:
+    """The floor for the schedules that `searched` cannot express. It is raised no further than `enough`.
+
+    With a detour, the closures that look cheap are priced in full until the deadline.
+    """
     road, space, tabled = problem.road, problem.space, searched.floors.shape[2]
     if tabled > longest_closure(space):
         return math.inf
@@ -49,6 +54,10 @@ def floor_of_untabled(problem: Problem, searched: Table, enough: float) -> float
     if _depends_on_length(problem):
         fill_floors(problem, table)
     np.maximum(table.floors[:, :, :tabled], searched.floors, out=table.floors[:, :, :tabled])
+    last = _longest_that_looks_cheap(table, bands, enough / space.length)
+    for duration in price_ahead(problem, table, tabled, DETOUR_BUDGET):
+        if duration >= last or time.monotonic() > deadline:
+            break
     _add_work(road, space, table, bands)
 
     def bound(reward: float) -> float:
@@ -56,6 +65,12 @@ def floor_of_untabled(problem: Problem, searched: Table, enough: float) -> float
         return _relaxed_pass(road, space, table.places, problem.finish, bands) + reward * space.length
 
     return max(floor, _peak(bound, max(1.0, 2 * abs(enough) / space.length), enough))
+
+
+def _longest_that_looks_cheap(table: Table, bands: _Bands, unit_cost: float) -> int:
+    """The longest duration whose floor lets it do its work at this cost for a unit length."""
+    left = (unit_cost - table.least_unit_price) * bands.works[:, : table.floors.shape[2]]
+    return int(np.flatnonzero((table.floors.min(axis=0) < left).any(axis=0)).max(initial=0))
 
 
 def _depends_on_length(problem: Problem) -> bool:

@@ -109,7 +109,8 @@ def exact_search(
     best, lower = _passes(searcher, best, monitor, widest)
     if no_bound := why_no_bound(problem.road):
         return replace(best, caveat=no_bound)
-    if (untabled := floor_of_untabled(problem, searcher.table, best.cost)) < min(lower, best.cost):
+    untabled = floor_of_untabled(problem, searcher.table, best.cost, searcher.deadline)
+    if untabled < min(lower, best.cost):
         best = replace(best, sweeps=tuple((cost, min(floor, untabled)) for cost, floor in best.sweeps))
         return replace(best, lower_bound=untabled, caveat="the longest closures were too many to try")
     if lower < best.cost - 2 * CENT:

@@ -85,19 +85,19 @@ def empty_table(problem: Problem, longest: int) -> Table:
     )
 
 
-def price_ahead(problem: Problem, table: Table) -> Iterator[None]:
+def price_ahead(problem: Problem, table: Table, first: int = 0, budget: int = DETOUR_BUDGET) -> Iterator[int]:
     """With a detour the quick floors are too low to guide a search, so price closures ahead of need.
 
-    It yields after each duration, from the shortest, so that the caller can stop when time is short.
+    It yields each duration that is done, from the `first`, so that the caller can stop when time is short.
     """
-    (rows, _, durations), budget = table.floors.shape, DETOUR_BUDGET
+    rows, _, durations = table.floors.shape
     road = problem.road._replace(follows_tail=False)
     standing = np.zeros(rows + durations, dtype=_STANDING)
-    for duration in range(int(problem.space.shortest.min()), durations):
+    for duration in range(max(first, int(problem.space.shortest.min())), durations):
         if budget <= 0 or problem.expected or not (road.steps["divertible"].any() and road.prices.time):
             return
         budget -= _price_duration(road, table, duration, standing)
-        yield
+        yield duration
 
 
 def longest_closure(space: SearchSpace) -> int:
