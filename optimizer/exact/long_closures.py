@@ -19,7 +19,7 @@ from wzsim.road.arrays import Floats, Records, Road, possible_work
 from wzsim.support.jit import compiled, shared
 
 BAND_GROWTH = 1.008  # from one band's shortest duration to the next one's
-DETOUR_BUDGET = 30_000_000  # intervals of equilibrium to solve for long closures
+DETOUR_BUDGETS = 6  # as much pricing ahead as for so many of the search's tables
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _ANY, _LONG = 0, 1  # whether the rest of the schedule must still have a long closure
 
@@ -55,7 +55,7 @@ def floor_of_untabled(problem: Problem, searched: Table, enough: float, deadline
         fill_floors(problem, table)
     np.maximum(table.floors[:, :, :tabled], searched.floors, out=table.floors[:, :, :tabled])
     last = _longest_that_looks_cheap(table, bands, enough / space.length)
-    for duration in price_ahead(problem, table, tabled, DETOUR_BUDGET):
+    for duration in price_ahead(problem, table, tabled, DETOUR_BUDGETS):
         if duration >= last or time.monotonic() > deadline:
             break
     _add_work(road, space, table, bands)
