@@ -142,6 +142,6 @@ def varied_problems(seed, count):
         if number % 3 == 0:
             reliability = {"limits.reliability": 0.8} if build_problem(scenario).road.is_limited else {}
             scenario = changed(scenario, {"variability.demand_cv": 0.08} | reliability)
-        problem, (batch, _) = build_problem(scenario, expected=number % 6 < 4), everything(scenario)
+        problem, (batch, _) = build_problem(scenario, expected=number % 9 in (0, 3)), everything(scenario)
         costs = AnalyticFitness(problem)(batch)
         yield problem, batch[np.isfinite(costs)], costs[np.isfinite(costs)]

@@ -21,7 +21,7 @@ from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, possible_work
 from wzsim.road.costs import Prices
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import MAX_HOURS, MAX_INTERVALS, Limits
-from wzsim.support.errors import InfeasibleError
+from wzsim.support.errors import InfeasibleError, NoneFoundError
 from wzsim.support.jit import compiled
 
 MANY_CLOSURES = 2_000_000  # in the horizon. With more, the search that follows queues is the last resort
@@ -102,7 +102,8 @@ def any_schedule(problem: Problem) -> Records:
     if found.row is None and not found.proven and problem.expected:  # the rules are the same without the days
         found = EarliestFinish(build_problem(problem.scenario, problem.space.horizon)).find()
     if found.row is None:
-        raise InfeasibleError(" ".join(_explain(problem, found.proven)), proven=found.proven)
+        error = InfeasibleError if found.proven else NoneFoundError
+        raise error(" ".join(_explain(problem, found.proven)))
     return found.row
 
 
@@ -111,11 +112,10 @@ def single_crew_problems(problem: Problem) -> list[tuple[Problem, Records]]:
     findings = [(part, EarliestFinish(part).find()) for part in problem.by_crew()]
     if parts := [(part, found.row) for part, found in findings if found.row is not None]:
         return parts
-    proven = all(found.proven for _, found in findings)
-    lack = "no one crew can do" if proven else "the search found no way for one crew to do"
-    raise InfeasibleError(
-        f"{lack} the project alone, as this method needs. Use method exact or ga.", proven=proven
-    )
+    why = "the project alone, as this method needs. Use method exact or ga."
+    if all(found.proven for _, found in findings):
+        raise InfeasibleError(f"no one crew can do {why}")
+    raise NoneFoundError(f"the search found no way for one crew to do {why}")
 
 
 def _ignoring_queues(problem: Problem, begin: int) -> Records | None:

@@ -10,14 +10,16 @@ class InputError(ValueError):
 
 
 class InfeasibleError(Exception):
-    """No schedule was found that obeys the scenario's rules. The message says what would make room for one.
+    """No schedule obeys the scenario's rules. The message says what would make room for one."""
 
-    `proven` tells whether there is surely none, or the search only failed to find one.
-    """
+    proven = True
+    """Whether there is surely none. If not, the search only failed to find one."""
 
-    def __init__(self, *args: object, proven: bool = True) -> None:
-        super().__init__(*args)
-        self.proven = proven
+
+class NoneFoundError(InfeasibleError):
+    """The search found no schedule, but has no proof that there is none."""
+
+    proven = False
 
 
 class InputWarning(UserWarning):

@@ -1,4 +1,3 @@
-import pickle
 import re
 
 import numpy as np
@@ -65,8 +64,3 @@ def test_a_search_that_finds_nothing_is_not_reported_as_a_proof(monkeypatch, cap
     assert not re.search("feasible|cannot be done|No duration|shortest", message)
     points = sweep(wzsim.load_scenario("tang-a"), {"project.length": [5]}, workers=1).points
     assert [point.status for point in points] == ["none found"]
-
-
-def test_the_error_keeps_its_proof_on_the_way_from_a_worker():
-    error = pickle.loads(pickle.dumps(wzsim.InfeasibleError("why", proven=False)))
-    assert (str(error), error.proven) == ("why", False)
