@@ -35,7 +35,7 @@ from wzsim.support.jit import compiled, shared
 MAX_ENTRIES = 20_000_000
 MAX_CLOSURES = 60_000_000  # over the whole horizon
 DETOUR_BUDGET = 5_000_000  # intervals of equilibrium to solve ahead of need
-SAMPLE_BUDGET = 60_000_000  # the same, on the sample of days
+MOST_ON_DAYS = 6_000_000  # closures to price so on the sample of days. With more, none is priced ahead
 
 _STANDING = np.dtype([("queue", "f8"), ("spent", "f8")])
 
@@ -94,11 +94,11 @@ def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1
     """
     (rows, _, durations), days = table.floors.shape, problem.days if problem.expected else None
     road = (days.road if days else problem.road)._replace(follows_tail=False, prices=problem.road.prices)
-    starts, budget = (days.samples * days.cycle, SAMPLE_BUDGET) if days else (rows, DETOUR_BUDGET * budgets)
+    starts, budget = (days.samples * days.cycle, np.inf) if days else (rows, DETOUR_BUDGET * budgets)
     lengths = np.minimum(table.works, road.links.longest_work) + road.links.taper_length
     if not (road.steps["divertible"].any() and road.prices.time):
         return
-    if days and starts * np.count_nonzero(np.diff(lengths)) > budget / 2:
+    if days and starts * np.count_nonzero(np.diff(lengths)) > MOST_ON_DAYS:
         return
     standing, users, places = np.zeros(starts + durations, dtype=_STANDING), np.zeros(starts), np.arange(rows)
     for duration in range(max(first, int(problem.space.shortest.min())), durations):
