@@ -86,21 +86,22 @@ def empty_table(problem: Problem, longest: int) -> Table:
     )
 
 
-def price_ahead(problem: Problem, table: Table) -> Iterator[None]:
+def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1) -> Iterator[int]:
     """With a detour the quick floors are too low to guide a search, so price closures ahead of need.
 
-    It yields after each duration, from the shortest, so that the caller can stop when time is short.
+    It yields each duration that is done, from the `first`, so that the caller can stop when time is short.
+    For the mean day, it may spend so many `budgets`.
     """
     (rows, _, durations), days = table.floors.shape, problem.days if problem.expected else None
     road = (days.road if days else problem.road)._replace(follows_tail=False, prices=problem.road.prices)
-    starts, budget = (days.samples * days.cycle, np.inf) if days else (rows, DETOUR_BUDGET)
+    starts, budget = (days.samples * days.cycle, np.inf) if days else (rows, DETOUR_BUDGET * budgets)
     lengths = np.minimum(table.works, road.links.longest_work) + road.links.taper_length
     if not (road.steps["divertible"].any() and road.prices.time):
         return
     if days and starts * np.count_nonzero(np.diff(lengths)) > MOST_ON_DAYS:
         return
     standing, users, places = np.zeros(starts + durations, dtype=_STANDING), np.zeros(starts), np.arange(rows)
-    for duration in range(int(problem.space.shortest.min()), durations):
+    for duration in range(max(first, int(problem.space.shortest.min())), durations):
         for crew, (shorter, length) in enumerate(lengths[:, duration - 1 : duration + 1].tolist()):
             floors = table.floors[:, crew, duration]
             if days and shorter == length and duration > problem.space.shortest[crew]:
@@ -114,7 +115,7 @@ def price_ahead(problem: Problem, table: Table) -> Iterator[None]:
                 np.maximum(floors, works + mean[places % days.cycle], out=floors)
             else:
                 floors[:] = works + users
-        yield
+        yield duration
         if budget <= 0:
             return
 
