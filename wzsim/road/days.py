@@ -22,7 +22,7 @@ from wzsim.support.jit import compiled, shared
 SAMPLES = 256
 DETOUR_SAMPLES = 64  # an equilibrium takes long to solve, and it evens out the busy days' cost
 # Past this share of a flagger's lane, the cycle takes hours to settle and the steady formula overstates it.
-STEADY_LOAD = 0.9
+STEADY_LOAD = 0.95
 
 
 class Days(NamedTuple):
