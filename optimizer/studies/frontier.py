@@ -116,7 +116,9 @@ def frontier(
                 unsettled.append(start)
         starts = unsettled
     points = tuple(evaluate(scenario, problem.schedule(row)) for row in cheapest.steps())
-    caveat = optimum.caveat or ("the search reached its limits" if starts else None)
+    caveat = optimum.caveat or (
+        None if searcher.is_complete and not starts else "the search reached its limits"
+    )
     return Frontier(scenario, points, caveat, "expected" if problem.expected else "analytic")
 
 
