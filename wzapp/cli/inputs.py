@@ -43,7 +43,7 @@ def scenarios(as_json: options.Json = False) -> None:
 
 
 def counts(
-    file: Annotated[Path, Argument(help="Traffic counts as CSV, TSV or xlsx.", show_default=False)],
+    file: Annotated[Path, Argument(help="Traffic counts as text or a workbook.", show_default=False)],
     column: Annotated[
         list[str] | None, Option(metavar="NAME", help="The column of counts. Repeat it to add columns up.")
     ] = None,
@@ -61,6 +61,10 @@ def counts(
         Literal["start", "end"] | None, Option(help="Which end of its interval a time marks.")
     ] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    rate: Annotated[bool, Option("--rate", help="The column holds vehicles an hour, not counts.")] = False,
+    timezone: Annotated[
+        str | None, Option(metavar="ZONE", help="Convert UTC times to this zone, such as America/New_York.")
+    ] = None,
     out: Annotated[Path | None, options.output("--out", "Save the profile.")] = None,
     report: options.Report = None,
     as_json: options.Json = False,
@@ -76,6 +80,8 @@ def counts(
         date_order=date_order,
         stamps=stamps,
         sheet=sheet,
+        rate=rate,
+        timezone=timezone,
     )
     output.save_table(result, out)
     output.present(result, str(file), describe(result), as_json, report)

@@ -15,7 +15,8 @@ def describe(counts: Counts) -> Iterator[Block]:
         if counts.layout == "wide"
         else " + ".join(columns)
     )
-    yield f"A {counts.layout} file. Date and time: {', '.join(counts.time_columns)}. Counts: {named}."
+    kind = "A log of vehicles" if counts.layout == "vehicles" else f"A {counts.layout} file"
+    yield f"{kind}. Date and time: {', '.join(counts.time_columns) or 'the headings'}. Counts: {named}."
     yield f"Duplicates dropped: {counts.duplicates_dropped:,}. Hours missing: {counts.hours_missing:,}."
     yield from counts.notes
     days = counts.volumes.values()
@@ -26,7 +27,7 @@ def describe(counts: Counts) -> Iterator[Block]:
     totals = ("-" if None in day else whole(sum(volume or 0 for volume in day)) for day in days)
     yield Grid("Mean vehicles an hour", ("Hour", *map(str.title, counts.volumes)), rows, ("Day", *totals))
     if gaps := sum(day.count(None) for day in days):
-        yield f"{plural(gaps, 'hour')} of the week (-) have no count. A scenario needs all 168."
+        yield f"{plural(gaps, 'hour')} of the week (-) have no count."
     if counts.demand_cv is None:
         yield "There are too few whole days to tell the day-to-day variation."
     else:

@@ -1,39 +1,44 @@
-"""A sheet's counts, each with the minute at which its interval starts."""
+"""The counts of one place, each with the minute at which its interval starts."""
 
 import re
-import sys
-import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas
 from numpy.typing import NDArray
 
-from wzsim.counts.layout import Layout, column_named, some, words
-from wzsim.counts.sheet import Sheet
-from wzsim.counts.spelling import (
-    day_numbers,
-    heading_minutes,
-    in_sequence,
-    is_range,
-    minute_of,
-    numbers,
-    split_stamp,
-    weekday_number,
-)
+from wzsim.counts.choice import column_named, labels_in, matching, place_columns, plain, which_place
+from wzsim.counts.faults import CLOCK_CHANGE, dead_parts, hour_of_week, imputed_hours
+from wzsim.counts.layouts import LongTable
+from wzsim.counts.questions import some
+from wzsim.counts.sheet import Floats, Sheet, each_distinct
+from wzsim.counts.spelling import is_range, numbers
+from wzsim.counts.vocabulary import IMPUTED, OBSERVED_SHARE, says, words
+from wzsim.counts.when import days_and_minutes, start_minute
+from wzsim.counts.zones import local_times, utc_note
 from wzsim.support.clock import DAY
-from wzsim.support.errors import InputError, suggest
-
-Floats = NDArray[np.float64]
+from wzsim.support.errors import InputError
 
 _TOTAL = re.compile(
     r"\s*((daily|day|grand|sub|[ap]m) ?)?(total|sum|all\b|avg|average|mean|peak)", re.IGNORECASE
 )
 _RATE = re.compile(r"vph|/ ?(h|hr|hour|std)\b|per[ _]h|hourly|(\b|_)rate\b", re.IGNORECASE)
 MAX_FLOW = 50_000  # vehicles in one count; no road carries more in an hour
-CLOCK_CHANGE = (145, 146)  # the hours of the week in which clocks change: Sunday, 01:00 or 02:00
+LONGEST_LULL = 6  # hours; a log with no vehicle for longer was not running
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `read_counts` that bear on rows and times."""
+
+    where: Mapping[str, str]
+    sum_over: Sequence[str]
+    date_order: str | None
+    stamps: str | None
+    rate: bool
+    zone: ZoneInfo | None
 
 
 @dataclass(frozen=True)
@@ -45,202 +50,148 @@ class Observations:
     notes: list[str]
 
 
-def hour_of_week(hours: Any) -> Any:
-    """From 0 for Monday 00:00, of hours since the day with ordinal 0, which is a Sunday."""
-    return (hours - 24) % 168
-
-
-def _each_distinct(cells: Sequence[str], parse: Callable[[list[str]], Sequence[float | None]]) -> Floats:
-    """Parse a column by its distinct cells, which are few however many rows it has."""
-    codes, distinct = pandas.factorize(np.asarray(cells, dtype=object))
-    return np.array(parse([cell.strip() for cell in distinct]), dtype=float)[codes]
-
-
-def _minutes(texts: list[str]) -> list[int | None]:
-    if sum(bool(re.fullmatch(r"\d{3,4}", text)) for text in texts) > 1:  # then 15 is 00:15, as 115 is 01:15
-        texts = [text.zfill(4) if text.isdecimal() else text for text in texts]
-    spans = [text for text in texts if re.fullmatch(r"\d+ ?h(rs?)?", text, re.IGNORECASE)]
-    totals = spans if len(spans) < len(texts) / 2 else []  # a 24h among times of day
-    return in_sequence(texts, [None if text in totals else _minute(text) for text in texts])
-
-
-def _minute(text: str) -> int | None:
-    minute = minute_of(text)
-    return minute_of(split_stamp(text)[1]) if minute is None and not is_range(text) else minute
-
-
-def _split_serial(text: str) -> tuple[str, str]:
-    return (
-        (text[:5], f"0.{text[6:]:0<3}") if text[:5].isdecimal() and text[5:6] in ".," else split_stamp(text)
-    )
-
-
-def _days_and_minutes(table: pandas.DataFrame, layout: Layout, order: str | None) -> tuple[Floats, Floats]:
-    """Each as an array that broadcasts against [row, count column]. NaN where it cannot be read."""
-
-    def days_of(cells: Sequence[str]) -> Floats:
-        return _each_distinct(
-            cells, lambda texts: day_numbers(texts, order) if layout.dated else [*map(weekday_number, texts)]
-        )
-
-    times: list[str] = []
-    if len(layout.date) == 3:
-        days = days_of(
-            ["-".join(map(str.strip, parts)) for parts in zip(*(table[n] for n in layout.date), strict=True)]
-        )
-    elif layout.date:
-        codes, distinct = pandas.factorize(table[layout.date[0]])
-        dates, times = [], []
-        for cell in distinct:
-            day, time = _split_serial(cell.strip())
-            dates.append(sys.intern(day))
-            times.append(sys.intern(time or "0:00"))  # spreadsheets leave midnight out
-        days = days_of(dates)[codes]
-    if layout.time:
-        minutes = _each_distinct(table[layout.time[0]], _minutes)
-        for name in layout.time[1:]:
-            half = _each_distinct(
-                table[name], lambda cells: [{"am": 0, "pm": 720}.get(c.lower()) for c in cells]
-            )
-            minutes = np.where(
-                np.isnan(half), minutes + _each_distinct(table[name], numbers), minutes % 720 + half
-            )
-        if layout.date:
-            days = _with_dates_filled(days, minutes, table[layout.date[0]])
-    elif layout.wide:
-        return days[:, None], np.array([heading_minutes(layout.counts)], dtype=float)
+def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Options) -> Observations:
+    """The sum of the chosen series, or the number of vehicles, in the rows that the options select."""
+    where = {column_named(sheet, name): value for name, value in options.where.items()}
+    parts = [column_named(sheet, name) for name in options.sum_over]
+    columns = [column for name in chosen for column in table.series[name].columns]
+    places = [name for name in place_columns(sheet, table, columns) if name not in parts]
+    quality = [name for name in sheet.names if says(OBSERVED_SHARE, name) or says(IMPUTED, name)]
+    quality = [name for name in quality if name not in columns]
+    cells = sheet.read([*table.when.columns, *columns, *places, *where, *parts, *quality])
+    days, minutes = days_and_minutes(sheet, table.when, options.date_order)
+    totals = _subtotals(cells, [*table.when.time, *parts], table.when.time)
+    notes = [f"Rows of totals left out: {totals.sum():,}."] if totals.any() else []
+    kept = matching(cells, where) & ~totals
+    rows = np.flatnonzero(kept if chosen else ~totals)  # all of a log's vehicles show when it was running
+    records = _records(cells, table, chosen, rows, days * DAY + minutes)
+    records = _with_times(sheet, records, chosen, notes)
+    for name in places:
+        if len(labels := labels_in(cells[name].iloc[records["row"][kept[records["row"]]].unique()])) > 1:
+            raise which_place(name, labels)
+    stamps = options.stamps or _stamps(sheet, table, chosen, minutes)
+    if options.zone is None:
+        notes += utc_note(sheet, table.when)
+    elif not table.dated:
+        raise InputError("has no dates, so its times cannot be converted. Leave out --timezone.")
     else:
-        minutes = _each_distinct(times, _minutes)[codes]
-    if not layout.date:
-        return days_of([split_stamp(name)[0] for name in layout.counts])[None, :], minutes[:, None]
-    return days[:, None], minutes[:, None]
+        written = records["row"].to_numpy(), records["time"].to_numpy()
+        records["time"], note = local_times(sheet, table.when, *written, options.zone)
+        notes.append(note)
+    if not chosen:
+        if options.rate:
+            raise InputError("has a row for each vehicle, and no rates. Leave out --rate.")
+        return Observations(_vehicles_an_hour(records["time"], kept[records["row"]], notes), 60, 0, notes)
+    interval = _interval(records["time"].to_numpy())
+    if stamps == "end":
+        notes.append(
+            "Each time was taken for the end of its interval. If it is the start, add --stamps start."
+        )
+    # A minute back from the end is inside the interval, whether it ends at 00:14 or 00:15.
+    records["start"] = (records.pop("time").astype(np.int64) - (stamps == "end")) // interval * interval
+    if blanks := int(records["count"].isna().sum()):
+        notes.append(
+            f"{blanks:,} counts are blank, negative, 9999 or not numbers, and were taken as missing."
+        )
+    records = records.dropna()
+    for name in quality:
+        notes += imputed_hours(name, cells[name].to_numpy()[records["row"]], records["start"], table.dated)
+    counts, duplicates = _added_up(sheet, table, chosen, parts, records, notes)
+    if interval < 60 and (options.rate or (table.layout == "long" and _RATE.search(chosen[0]))):
+        counts = counts * interval / 60
+        notes += [] if options.rate else ["By its name, the column holds vehicles an hour."]
+    return Observations(counts, interval, duplicates, notes)
 
 
-def _with_dates_filled(days: Floats, minutes: Floats, cells: pandas.Series) -> Floats:
-    """Carry a date down over blank cells, and move a midnight that closes its day to 24:00, in place."""
-    days = np.where(cells.to_numpy() == "", pandas.Series(days).ffill(), days)
-    midnights = np.flatnonzero(minutes == 0)
-    closing = (
-        (days[midnights - 1] == days[midnights]) & (minutes[midnights - 1] >= DAY - 60) & (midnights > 0)
-    )
-    if len(midnights) and closing.mean() > 0.9:
-        minutes[midnights] = DAY
-    return days
-
-
-def _subtotals(table: pandas.DataFrame, labels: Sequence[str], times: Sequence[str]) -> NDArray[np.bool_]:
+def _subtotals(cells: pandas.DataFrame, labels: Sequence[str], times: Sequence[str]) -> NDArray[np.bool_]:
     """The rows that sum up others: Total in the place of a time or a lane, or a span of several hours."""
-    found = np.zeros(len(table), dtype=bool)
+    found = np.zeros(len(cells), dtype=bool)
     for name in labels:
-        cells = [
+        marks = [
             cell
-            for cell in table[name].unique()
-            if _TOTAL.match(cell) or (name in times and is_range(cell) and _minute(cell) is None)
+            for cell in cells[name].unique()
+            if _TOTAL.match(cell) or (name in times and is_range(cell) and start_minute(cell) is None)
         ]
-        found |= table[name].isin(cells).to_numpy()
+        found |= cells[name].isin(marks).to_numpy()
     return found
 
 
-def _plain(cell: str) -> str:
-    """A label without the differences that typing and spreadsheets make."""
-    return re.sub(
-        r"^0*(\d+?)(\.0+)?$", r"\1", " ".join(unicodedata.normalize("NFKC", cell).casefold().split())
-    )
-
-
-def _matching(table: pandas.DataFrame, where: Mapping[str, str]) -> NDArray[np.bool_]:
-    keep = np.ones(len(table), dtype=bool)
-    for name, value in where.items():
-        present = table[name][keep].unique()
-        if not (wanted := [cell for cell in present if _plain(cell) == _plain(value)]):
-            advice = suggest(value, present) if len(present) <= 12 else f"It holds {some(present)}."
-            raise InputError(f"has no row left with {name} = '{value}'. {advice}")
-        keep &= table[name].isin(wanted).to_numpy()
-    return keep
-
-
-def observe(
-    sheet: Sheet,
-    layout: Layout,
-    where: Mapping[str, str],
-    add_up: Sequence[str],
-    date_order: str | None,
-    stamps: str | None,
-) -> Observations:
-    """The counts of one place. `add_up` names columns, such as the lane, whose values' counts are summed."""
-    where = {column_named(sheet, name): value for name, value in where.items()}
-    parts = [column_named(sheet, name) for name in add_up]
-    table = sheet.read(list({*layout.date, *layout.time, *layout.counts, *layout.places, *where, *parts}))
-    days, minutes = _days_and_minutes(table, layout, date_order)
-    counts = _each_distinct(table[list(layout.counts)].to_numpy().ravel(), numbers).reshape(len(table), -1)
-    if np.nanmax(counts, initial=0, where=counts < 9999) < 8000:
-        counts[counts == 9999] = np.nan  # so far above the rest, it marks a gap
-    counts = counts if layout.wide else counts.sum(axis=1, keepdims=True)
-    summary = _subtotals(table, [*layout.time, *parts], layout.time)
-    kept = (_matching(table, where) & ~summary)[:, None]
-    times = days * DAY + minutes
-    notes = [f"Rows of totals left out: {summary.sum():,}."] if summary.any() else []
-    if any(
-        re.search(r"\d ?(Z|UTC)$", cell)
-        for name in (*layout.date, *layout.time)
-        for cell in sheet.sample[name][:9]
-    ):
-        notes.append(
-            "The times are marked as UTC and were read as written. Convert them if local time differs."
+def _records(
+    cells: pandas.DataFrame, table: LongTable, chosen: Sequence[str], rows: np.ndarray, times: Floats
+) -> pandas.DataFrame:
+    """The row, time, series and count of each cell of the chosen series, or of each vehicle."""
+    frames = []
+    for index, series in enumerate(table.series[name] for name in chosen):
+        texts = np.column_stack([cells[name].to_numpy()[rows] for name in series.columns])
+        counts = each_distinct(texts.ravel(), numbers).reshape(texts.shape)
+        if np.nanmax(counts, initial=0, where=counts < 9999) < 8000:
+            counts[counts == 9999] = np.nan  # so far above the rest, it marks a gap
+        minutes = np.array(series.minutes)
+        if np.isnan(counts[:, minutes % 60 > 0]).all():  # hourly counts on a form for quarters
+            counts, minutes = counts[:, minutes % 60 == 0], minutes[minutes % 60 == 0]
+        place = {"row": np.repeat(rows, len(minutes)), "time": (times[rows, None] + minutes).ravel()}
+        frames.append(pandas.DataFrame(place | {"series": index, "count": counts.ravel()}))
+    if not frames:
+        return pandas.DataFrame(
+            {"row": rows, "time": times[rows], "count": np.where(np.isnan(times[rows]), np.nan, 1)}
         )
-    if (large := np.flatnonzero((kept & (counts > MAX_FLOW) & ~np.isnan(times)).any(axis=1))).size:
+    return pandas.concat(frames, ignore_index=True)
+
+
+def _with_times(
+    sheet: Sheet, records: pandas.DataFrame, chosen: Sequence[str], notes: list[str]
+) -> pandas.DataFrame:
+    """The records whose time can be read, which must be nearly all, and whose counts could be true."""
+    timed, counted = records["time"].notna(), records["count"].notna()
+    if len(large := records["row"][timed & (records["count"] > MAX_FLOW)]):
         advice = "Blank it if it marks a gap, or choose another column with --column."
-        raise InputError(f"row {sheet.first_row + large[0]} has a count above {MAX_FLOW:,}. {advice}")
-    if (undated := np.flatnonzero((kept & np.isnan(times) & ~np.isnan(counts)).any(axis=1))).size:
-        first = sheet.first_row + undated[0]
-        if len(undated) > max(3, 0.02 * kept.sum()):
+        raise InputError(f"row {sheet.row_numbers[large.min()]} has a count above {MAX_FLOW:,}. {advice}")
+    if len(undated := records["row"][~timed & counted].unique()):
+        first = sheet.row_numbers[undated.min()]
+        if len(undated) > max(3, 0.02 * records["row"].nunique()):
             raise InputError(
                 f"row {first} and {len(undated) - 1:,} more have no readable date and time. Mend them."
             )
         notes.append(f"Rows with no readable date and time left out: {len(undated):,}, from row {first}.")
-    dated = kept & ~np.isnan(times)
-    if not (dated & ~np.isnan(counts)).any():
-        raise InputError(f"has no counts under {some(layout.counts, 3)}. Check the file, or --column.")
-    rows = np.nonzero(dated)[0]
-    for name in layout.places:
-        labels = {_plain(cell): cell.strip() for cell in table[name].iloc[rows].unique() if cell.strip()}
-        if len(labels) > 1 and name not in parts:
-            raise _several_places({name: sorted(labels.values())})
-    interval, shift = _interval(times[dated], stamps or _stamps(sheet, layout, minutes))
-    if shift:
-        notes.append(
-            "Each time was taken for the end of its interval. If it is the start, add --stamps start."
+    if not (timed & counted).any():
+        raise InputError(
+            f"has no counts under {some(chosen or sheet.names, 3)}. Check the file, or --column."
         )
-    if blanks := int(np.isnan(counts[dated]).sum()):
-        notes.append(
-            f"{blanks:,} counts are blank, negative, 9999 or not numbers, and were taken as missing."
-        )
-    part = table.groupby(parts).ngroup().to_numpy()[rows] if parts else 0
-    starts = (times[dated].astype(np.int64) - shift) // interval * interval
-    found = pandas.DataFrame({"start": starts, "part": part, "count": counts[dated], "row": rows}).dropna()
-    distinct = found.drop_duplicates(["start", "part", "count"])
-    if clashes := int(distinct.duplicated(["start", "part"]).sum()):
-        _refuse_mixture(sheet, layout, distinct, clashes)
-        notes.append(f"{clashes:,} intervals appear again with another count, and were averaged.")
-    by_start = distinct.groupby(["start", "part"])["count"].mean().groupby("start")
-    whole = by_start.sum()[by_start.size() == distinct["part"].nunique()]
-    if interval < 60 and not layout.wide and _RATE.search(layout.counts[0]):
-        whole, notes = whole * interval / 60, [*notes, "By its name, the column holds vehicles an hour."]
-    return Observations(whole, interval, len(found) - len(distinct), notes)
+    return records[timed].reset_index(drop=True)
 
 
-def _stamps(sheet: Sheet, layout: Layout, minutes: Floats) -> str:
+def _vehicles_an_hour(times: pandas.Series, kept: NDArray[np.bool_], notes: list[str]) -> pandas.Series:
+    """A log's kept vehicles in each hour through which it ran."""
+    minutes = np.sort(times.to_numpy().astype(np.int64))
+    hours: list[int] = []
+    for run in np.split(minutes, np.flatnonzero(np.diff(minutes) > 60 * LONGEST_LULL) + 1):
+        first, last = run[0] // 60, run[-1] // 60
+        # An hour at either end is whole if no more than a few headways of it are empty.
+        late = run[0] % 60 > 3 * (60 - run[0] % 60) / np.sum(run // 60 == first) + 1
+        early = 59 - run[-1] % 60 > 3 * (run[-1] % 60 + 1) / np.sum(run // 60 == last) + 1
+        hours += range(first + late, last + 1 - early)
+    counts = (times[kept].astype(np.int64) // 60).value_counts()
+    if partial := len(counts.index.difference(hours)):
+        notes.append(f"Part hours in which the log starts or stops were left out: {partial}.")
+    return counts.reindex(hours, fill_value=0).astype(float).rename(lambda hour: 60 * hour)
+
+
+def _stamps(sheet: Sheet, table: LongTable, chosen: Sequence[str], minutes: Floats) -> str:
     """Which end of its interval a time marks: the end if its column says so, or if times run to 24:00."""
-    columns = (*layout.date, *layout.time)
-    if any(is_range(cell) for name in layout.time for cell in sheet.sample[name][:9]):
+    when = table.when
+    if not chosen or any(is_range(cell) for name in when.time for cell in sheet.sample[name][:9]):
         return "start"
-    rounded_up = any("59:59" in cell for name in columns for cell in sheet.sample[name])
+    if not when.timed:  # the times head the columns
+        minutes = np.array(table.series[chosen[0]].minutes) - (0 if when.date else DAY)
+        minutes = minutes[: len(set(table.series[chosen[0]].columns))]
+    rounded_up = any("59:59" in cell for name in when.columns for cell in sheet.sample[name])
     to_24 = np.nanmax(minutes) == DAY and np.nanmin(minutes) > 0 and not rounded_up
-    return "end" if to_24 or any(re.search(r"\b(end|ending)\b", words(name)) for name in columns) else "start"
+    named = any(re.search(r"\b(end|ending)\b", words(name)) for name in when.columns)
+    return "end" if to_24 or named else "start"
 
 
-def _interval(times: Floats, stamps: str) -> tuple[int, int]:
-    """The minutes that a count covers, and those by which its time lies after its start."""
+def _interval(times: Floats) -> int:
+    """The minutes that a count covers."""
     gaps, frequency = np.unique(np.diff(np.unique(times)), return_counts=True)
     interval = int(gaps[frequency.argmax()]) if len(gaps) else 60
     if 60 % interval:
@@ -249,37 +200,71 @@ def _interval(times: Floats, stamps: str) -> tuple[int, int]:
         )
     if np.mean(times % interval != np.median(times % interval)) > 0.25:
         raise InputError(f"mixes counts every {interval} minutes with others. Keep one interval to a file.")
-    return interval, int(stamps == "end")  # a minute back is inside, whether it ends at 00:14 or 00:15
+    return interval
 
 
-def _refuse_mixture(sheet: Sheet, layout: Layout, distinct: pandas.DataFrame, clashes: int) -> None:
-    """Stop if different counts for one time are too common to be a quirk, and say what tells them apart."""
-    if not layout.dated:
+def _added_up(
+    sheet: Sheet,
+    table: LongTable,
+    chosen: Sequence[str],
+    parts: Sequence[str],
+    records: pandas.DataFrame,
+    notes: list[str],
+) -> tuple[pandas.Series, int]:
+    """The sum of all parts in each interval that has them all, and the number of repeats dropped."""
+    labels = [""]
+    codes = np.zeros(len(records), dtype=int)
+    if parts:
+        cells = sheet.read(parts).iloc[records["row"]]
+        cells = cells.apply(lambda column: column.map({cell: plain(cell) for cell in column.unique()}))
+        codes, groups = pandas.MultiIndex.from_frame(cells).factorize()
+        labels = [", ".join(map(" ".join, zip(parts, group, strict=True))) for group in groups]
+    records = records.assign(part=codes * len(chosen) + records["series"])
+    distinct = records.drop_duplicates(["start", "part", "count"])
+    if clashes := int(distinct.duplicated(["start", "part"]).sum()):
+        _refuse_mixture(sheet, table, chosen, distinct, clashes)
+        notes.append(f"{clashes:,} intervals appear again with another count, and were averaged.")
+    by_part = distinct.groupby(["start", "part"])["count"].mean()
+    names = [label or name for label in labels for name in chosen]
+    if len(names) * by_part.index.levshape[0] > 10 * len(by_part) + 10_000:
         raise InputError(
-            "has weekdays but no readable dates, and more than one count for the same time of the week. "
-            "Add a column of dates, such as 2024-03-01, or keep one week of one site with --where."
+            f"has few times at which every {' and '.join(parts)} was counted. Use --where, not --sum."
         )
+    by_part = by_part.unstack().reindex(columns=range(len(names))).set_axis(names, axis=1).dropna()
+    if parts and len(names) > 2 and len(by_part):
+        largest = by_part.iloc[:, by_part.sum().argmax()]
+        if (abs(by_part.sum(axis=1) - 2 * largest) <= 0.01 * largest).mean() > 0.95:
+            notes.append(f"{largest.name} is the total of the others, so it was not added to them.")
+            return largest, len(records) - len(distinct)
+    notes += dead_parts(by_part, table.dated)
+    return by_part.sum(axis=1), len(records) - len(distinct)
+
+
+def _refuse_mixture(
+    sheet: Sheet, table: LongTable, chosen: Sequence[str], distinct: pandas.DataFrame, clashes: int
+) -> None:
+    """Stop if different counts for one time are too common to be a quirk, and say what tells them apart."""
     hours = hour_of_week(distinct["start"][distinct.duplicated(["start", "part"])] // 60)
-    if (~hours.isin(CLOCK_CHANGE)).sum() <= 0.005 * len(distinct):
+    if table.dated and (~hours.isin(CLOCK_CHANGE)).sum() <= 0.005 * len(distinct):
         return
     clashing = distinct[distinct.duplicated(["start", "part"], keep=False)]
-    others = [name for name in sheet.names if name not in (*layout.date, *layout.time, *layout.counts)]
-    table, choices = sheet.read(others).iloc[clashing["row"]] if others else {}, {}
-    for name in others:
-        labelled = clashing.assign(label=table[name].to_numpy())
-        if labelled.duplicated(["start", "part", "label"]).mean() < 0.1:
-            choices[name] = sorted(set(labelled["label"]))
+    counted = table.series.values() if table.layout == "wide" else [table.series[name] for name in chosen]
+    taken = {*table.when.columns, *(name for series in counted for name in series.columns)}
+    choices = {}
+    for name, cells in sheet.read([name for name in sheet.names if name not in taken]).items():
+        labelled = clashing.assign(label=cells.to_numpy()[clashing["row"]])
+        labels = labels_in(labelled["label"])
+        tells_apart = labelled.duplicated(["start", "part", "label"]).mean() < 0.1
+        if tells_apart and 1 < len(labels) <= 2 * clashing.groupby(["start", "part"]).size().max():
+            choices[name] = labels
     if choices:
-        raise _several_places(choices)
-    row = sheet.first_row + int(clashing["row"].iloc[0])
+        raise which_place(name := min(choices, key=lambda each: len(choices[each])), choices[name])
+    if not table.dated:
+        raise InputError(
+            "has no column of dates, and more than one count for the same time of the "
+            f"{'week' if table.when.date else 'day'}. Add a column of dates, such as 2024-03-01."
+        )
     raise InputError(
-        f"has {clashes:,} times with two different counts, from row {row}. Keep one site with --where."
-    )
-
-
-def _several_places(choices: dict[str, list[str]]) -> InputError:
-    name = min(choices, key=lambda each: len(choices[each]))
-    return InputError(
-        f"holds more than one site, direction or class: {name} is {some(choices[name])}. Choose with "
-        f'--where "{name}={choices[name][0]}", or add them together with --sum "{name}".'
+        f"has {clashes:,} times with two different counts, from row {sheet.row_numbers[clashing['row'].min()]}, "
+        "and no column that tells them apart. Keep one site and direction in the file, with AM and PM marked."
     )

@@ -10,13 +10,18 @@ from typing import Any
 import numpy as np
 import pandas
 
-from wzsim.counts.layout import find_layout
-from wzsim.counts.observations import CLOCK_CHANGE, hour_of_week, observe
-from wzsim.counts.sheet import MAX_BYTES, open_sheet
+from wzsim.counts.choice import choose_series
+from wzsim.counts.faults import hour_of_week, name_hours, screen
+from wzsim.counts.formats import MAX_BYTES, open_sheet
+from wzsim.counts.layouts import recognise
+from wzsim.counts.observations import Observations, Options, observe
 from wzsim.counts.spelling import DATE_ORDERS
+from wzsim.counts.zones import find_zone
 from wzsim.support.clock import DAY, WEEKDAYS
 from wzsim.support.errors import InputError, check_choice
 from wzsim.support.files import read_bytes
+
+BUSIEST_ROADS = 10_000  # vehicles an hour in one direction, which few roads exceed
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,7 @@ class Counts:
     demand_cv: float | None
     """How whole days vary about their weekday's mean. None without two whole days of one weekday."""
     layout: str
+    """One of long, wide and vehicles."""
     time_columns: tuple[str, ...]
     count_columns: tuple[str, ...]
     interval: int
@@ -61,44 +67,60 @@ def read_counts(
     date_order: str | None = None,
     stamps: str | None = None,
     sheet: str | None = None,
+    rate: bool = False,
+    timezone: str | None = None,
 ) -> Counts:
-    """Read a CSV, TSV or xlsx file of counts, long or wide. docs/counts.md describes the options.
+    """Read a file of counts: text or a workbook. docs/counts.md describes the layouts and the options.
 
-    Raises `InputError`, naming the choices, where the column, the site or the dates are ambiguous.
+    Where the column, the site, the sheet or the dates are ambiguous, raises an `InputError` whose `option`
+    is the argument to give, and whose `choices` are its values. For `where`, `field` is the column.
     """
     check_choice("date_order", date_order or "dmy", DATE_ORDERS)
     check_choice("stamps", stamps or "start", ("start", "end"))
+    labels = {name: str(value) for name, value in (where or {}).items()}
+    zone = None if timezone is None else find_zone(timezone)
+    options = Options(labels, _several(sum_over), date_order, stamps, rate, zone)
     content = read_bytes(Path(path), MAX_BYTES)
     try:
-        table = open_sheet(content, str(path), sheet)
-        layout = find_layout(table, _several(column))
-        chosen = {name: str(value) for name, value in (where or {}).items()}
-        seen = observe(table, layout, chosen, _several(sum_over), date_order, stamps)
-        by_hour = seen.counts.groupby(seen.counts.index // 60)
-        hours, notes = _without_false_zeros(by_hour.sum()[by_hour.size() == 60 // seen.interval])
-        if hours.empty:
-            raise InputError(f"has no hour with all its {seen.interval}-minute counts. Give a longer count.")
+        return _profile(content, str(path), sheet, _several(column), options)
     except InputError as error:
-        raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
+        error.args = (f"{path}: {str(error).removeprefix(f'{path}: ')}",)
+        raise
+
+
+def _profile(content: bytes, file: str, tab: str | None, wanted: Sequence[str], options: Options) -> Counts:
+    sheet = open_sheet(content, file, tab)
+    table = recognise(sheet, options.date_order, bool(wanted))
+    chosen, doubts = choose_series(sheet, table, wanted)
+    seen = observe(sheet, table, chosen, options)
+    hours, faults = _whole_hours(seen, table.dated)
+    if seen.interval < 60 and not options.rate and hours.max() > BUSIEST_ROADS:
+        faults.append(
+            f"The {seen.interval}-minute counts add up to as much as {hours.max():,.0f} an hour. If each is "
+            "already in vehicles an hour, add --rate."
+        )
     first, last = int(seen.counts.index.min() // DAY), int(seen.counts.index.max() // DAY)
     week = hours.groupby(hour_of_week(hours.index)).mean().reindex(range(168)).to_numpy().reshape(7, 24)
+    slots = [column for name in chosen for column in table.series[name].columns]
+    columns = tuple(dict.fromkeys(slots))
     return Counts(
-        file=str(path),
+        file=file,
         volumes={
             day: [None if math.isnan(v) else v for v in row]
             for day, row in zip(WEEKDAYS, week.tolist(), strict=True)
         },
         demand_cv=_day_to_day(hours),
-        layout="wide" if layout.wide else "long",
-        time_columns=(*layout.date, *layout.time),
-        count_columns=layout.counts,
+        layout=table.layout,
+        time_columns=table.when.columns,
+        count_columns=columns or ("rows",),
         interval=seen.interval,
-        first_date=date.fromordinal(first) if layout.dated else None,
-        last_date=date.fromordinal(last) if layout.dated else None,
-        hours_counted=len(hours),
+        first_date=date.fromordinal(first) if table.dated else None,
+        last_date=date.fromordinal(last) if table.dated else None,
+        # A column that stands for several days was counted once.
+        hours_counted=len(hours) * len(columns) // len(slots) if slots else len(hours),
         hours_missing=(last - first + 1) * 24 - len(hours),
         duplicates_dropped=seen.duplicates,
-        notes=(*seen.notes, *notes),
+        notes=(*sheet.notes, *table.notes, *doubts, *seen.notes, *faults),
     )
 
 
@@ -106,23 +128,16 @@ def _several(names: str | Sequence[str]) -> Sequence[str]:
     return [names] if isinstance(names, str) else names
 
 
-def _without_false_zeros(hours: pandas.Series) -> tuple[pandas.Series, list[str]]:
-    """Drop a zero that stands for the hour which daylight saving skips, and point out others that are odd."""
-    skipped, notes = [], []
-    for hour in hours.index[(hours == 0) & np.isin(hour_of_week(hours.index), CLOCK_CHANGE)]:
-        day = date.fromordinal(hour // 24)
-        changes = (day.month == 3 and (8 <= day.day <= 14 or day.day >= 25)) or (
-            (day.month, day.day >= 24) == (9, True) or (day.month, day.day <= 7) == (10, True)
-        )
-        if changes and min(hours.get(hour - 1, 0), hours.get(hour + 1, 0)) >= 10:
-            skipped.append(hour)
-            notes.append(
-                f"The zero at {day} {hour % 24:02d}:00 is the hour that daylight saving skips: left out."
-            )
-    hours = hours.drop(skipped)
-    if odd := int(((hours == 0) & (hours.groupby(hours.index % 24).transform("median") >= 50)).sum()):
+def _whole_hours(seen: Observations, dated: bool) -> tuple[pandas.Series, list[str]]:
+    """The count of each hour that has all its intervals and no sure fault."""
+    by_hour = seen.counts.groupby(seen.counts.index // 60)
+    whole = by_hour.size() == 60 // seen.interval
+    if not whole.any():
+        raise InputError("has no hour that was counted from its start to its end. Give a longer count.")
+    hours, notes = screen(by_hour.sum()[whole], seen.interval, dated)
+    if not whole.all():
         notes.append(
-            f"{odd:,} hours count zero at a time that is usually busy. If the counter was down, blank them."
+            f"Only part of the hour was counted: {name_hours(whole.index[~whole], dated)}. Left out."
         )
     return hours, notes
 

@@ -3,22 +3,36 @@
 import math
 import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import UTC, date, datetime
 
 import numpy as np
 
+from wzsim.counts.questions import Question
 from wzsim.support.clock import DAY, MONTHS, WEEKDAYS
-from wzsim.support.errors import InputError
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 
-_DATE = re.compile(r"(?:[^\W\d]+\.?,? )?(\d{1,4})([-/. ])(\d{1,2})\2(\d{1,4})\.?")
+_DATE = re.compile(r"(?:[^\W\d]+\.?,? )?(\d{1,4})([-/. ]) ?(\d{1,2})\2 ?(\d{1,4})\.?(?:,? \(?[^\W\d]+\)?)?")
 _CLOCK = r"(\d{1,2})(?:[:.h](\d\d)(?::(\d\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m?\.?|h|uhr|hrs?)?"
 _TIME = re.compile(rf"{_CLOCK}\s*(?:z|utc|gmt|[a-z]{{1,2}}[sd]?t|(?<=:\d\d)[+-](?:0\d|1[0-4])(?::?\d\d)?)?")
 _RANGE = re.compile(rf"{_CLOCK}\s*(?:[-\u2013]|to)\s*{_CLOCK}")
 _WEEKDAY = re.compile(r"(mon|tues?|wed(nes|s)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\.?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GAP = re.compile(r"\W*+(n/?a|nan|null|none|inf|missing|no data)?\W*|#[a-z/0]+[!?]", re.IGNORECASE)
+
+
+def is_gap(cell: str) -> bool:
+    return bool(_GAP.fullmatch(cell))
+
+
+def is_number(cell: str) -> bool:
+    return numbers([cell.removeprefix("-")])[0] >= 0
+
+
+def is_unix_time(cell: str) -> bool:
+    """Seconds or milliseconds since 1970, for a moment from 2001 to 2030."""
+    return len(cell) in (10, 13) and cell.isdecimal() and "10" <= cell[:2] < "19"
 
 
 def split_stamp(text: str) -> tuple[str, str]:
@@ -31,6 +45,9 @@ def split_stamp(text: str) -> tuple[str, str]:
             match := re.fullmatch(r"(.*?) ?\b(\d{1,2} ?[ap]m)", text, re.IGNORECASE)
         ):
             return match[1], match[2]
+        if is_unix_time(text):
+            stamp = datetime.fromtimestamp(int(text[:10]), UTC).isoformat()
+            return stamp[:10], stamp[11:19]
         if len(text) in (10, 12) and text.isdecimal():  # 202403011530
             return text[:8], f"{text[8:10]}:{text[10:] or '00'}"
         return text, ""
@@ -116,6 +133,11 @@ def heading_minutes(names: Sequence[str]) -> list[int | None]:
     figures = [re.sub(r"\D", "", name) for name in names]
     if len(names) in (48, 96, 288) and all(figures) and np.all(np.diff(list(map(int, figures))) == 1):
         return [index * DAY // len(names) for index in range(len(names))]  # V00 to V95
+    pairs = [tuple(map(int, re.findall(r"\d+", name))) for name in names]
+    if len(names) in (48, 96, 288) and len(pairs[0]) == 2 and set(pairs[0]) <= {0, 1}:
+        (hour, part), parts = pairs[0], len(names) // 24
+        if pairs == [(hour + index // parts, part + index % parts) for index in range(len(names))]:
+            return [index * DAY // len(names) for index in range(len(names))]  # INTERVAL_1_1 to _24_4
     minutes = in_sequence(names, list(map(heading_minute, names)))
     closes = minutes[-1] == 0 and 0 < (minutes[0] or 0) <= 60 and not is_range(names[-1])
     return [*minutes[:-1], DAY] if closes else minutes
@@ -161,6 +183,15 @@ def weekday_number(text: str) -> int | None:
     return WEEKDAYS.index(text[:3]) + 1 if _WEEKDAY.fullmatch(text) else None
 
 
+def weekday_numbers(text: str) -> list[int]:
+    """The days that a heading such as Sat, Mon-Fri, Weekday or Average weekend stands for."""
+    text = re.sub(r"\b(average|avg|mean|typical)\b\.?", "", text.lower()).strip()
+    if kind := re.fullmatch(r"(week|work) ?days?|(week ?ends?)", text):
+        return [6, 7] if kind[2] else [1, 2, 3, 4, 5]
+    ends = [weekday_number(end) or 0 for end in re.split(r"[-\u2013]| to ", text)]
+    return list(range(ends[0], ends[-1] + 1)) if all(ends) and len(ends) <= 2 else []
+
+
 def day_numbers(texts: Sequence[str], chosen: str | None) -> list[int | None]:
     """The ordinal of each date, in the one order of day and month that fits them all."""
     parsed = [_date_parts(text) for text in texts]
@@ -182,9 +213,8 @@ def day_numbers(texts: Sequence[str], chosen: str | None) -> list[int | None]:
             if len(set(days)) > 1
         )
         choices = " or ".join(f"--date-order {order}" for order in likely)
-        raise InputError(
-            f"the order of day and month in dates such as '{example}' is ambiguous. Add {choices}."
-        )
+        reason = f"the order of day and month in dates such as '{example}' is ambiguous."
+        raise Question(f"{reason} Add {choices}.", "date_order", likely)
     return readings[likely[0] if likely else next(iter(readings))]
 
 

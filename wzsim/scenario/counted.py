@@ -28,6 +28,8 @@ class CountFile(Section):
     date_order: Word[Literal["dmy", "mdy", "ymd"]] | None = None
     stamps: Word[Literal["start", "end"]] | None = None
     sheet: Name | None = None
+    rate: bool = False
+    timezone: Name | None = None
 
 
 def read_count_files(data: dict[str, Any], locate: Locate) -> None:

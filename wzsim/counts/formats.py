@@ -1,0 +1,162 @@
+"""The kinds of file that counts come in, each opened as a `Sheet`."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import datetime, time, timedelta
+from typing import cast
+
+import pandas
+
+from wzsim.counts.fhwa import volume_records
+from wzsim.counts.header import block_titles, find_headings, is_data, sheet_of_rows
+from wzsim.counts.questions import ask, some
+from wzsim.counts.sheet import SAMPLE_ROWS, Rows, Sheet, columns_of, named
+from wzsim.counts.web_page import WebTables
+from wzsim.support.errors import InputError
+from wzsim.support.files import decode, encoding_of
+from wzsim.support.workbooks import is_workbook, read_sheets
+
+MAX_BYTES = 400_000_000
+MAX_COLUMNS = 5000
+_OTHER_FORMATS = {
+    rb"%PDF": "is a PDF document. Ask for the counts as CSV or a workbook, or copy its table into one.",
+    rb"\x1f\x8b|BZh\d|7z\xbc\xaf|Rar!|\xfd7zXZ": "is compressed. Unpack it, and name the file inside.",
+    rb"\x89PNG|\xff\xd8\xff": "is a picture. Ask for the counts as CSV or a workbook.",
+    rb"PAR1|SQLite format": "is a database file. Export its table as CSV.",
+    rb"\s*(\[\s*[\[{]|\{\s*\")": "is JSON, not a table. Download the counts as CSV.",
+    rb"\s*<\?xml": "is XML, whatever its name. Open it in a spreadsheet, and save it as xlsx or CSV.",
+    rb"version https://git-lfs": "only points to a file in Git LFS. Download the file itself.",
+}
+
+
+def open_sheet(content: bytes, name: str, tab: str | None) -> Sheet:
+    """The table of counts in a file, whose kind is told by its content and not its name."""
+    if is_workbook(content):
+        sheets = read_sheets(content, name)
+        for rows in sheets.values():
+            for row in rows:
+                row[:] = map(_text, row)  # in place, since a sheet may be large
+        return _one_of(cast(dict[str, Rows], sheets), tab)
+    if encoding_of(content).startswith(("utf-16", "utf-32")):
+        content = decode(content, name).encode()
+    start = content[:4096].removeprefix(b"\xef\xbb\xbf")
+    if start.lstrip().startswith(b"<") and re.search(rb"(?i)<(!doctype html|html|table(?![^>]*ss:))", start):
+        return _one_of(WebTables().read(decode(content, name)), tab)
+    for mark, cause in _OTHER_FORMATS.items():
+        if re.match(mark, start):
+            raise InputError(cause)
+    if b"\n" not in content[:65536]:
+        content = decode(content, name).encode()
+    try:
+        return _delimited(content, name)
+    except csv.Error as error:
+        raise InputError(f"is not a table ({error}). Save it as CSV.") from None
+
+
+def _delimited(content: bytes, name: str) -> Sheet:
+    head = content[: content.rfind(b"\n", 0, 2_000_000) + 1] if len(content) > 2_000_000 else content
+    lines, encoding = decode(head, name).split("\n")[:SAMPLE_ROWS], encoding_of(head)
+
+    def all_lines() -> list[str]:
+        return re.split(r"\r\n?|\n", content.decode(encoding, errors="replace").lstrip("\ufeff"))
+
+    if volume_records(lines[:5]) and (records := volume_records(all_lines())):
+        return records
+    separator = max("\t;|, ", key=lambda each: _regularity(lines, each))
+    rows = [_cells(line, separator) for line in lines]
+    if max(map(len, rows)) > MAX_COLUMNS:
+        raise InputError(f"has a row of more than {MAX_COLUMNS:,} cells. Give a row for each day or count.")
+    headings, first = find_headings(rows)
+    if block_titles(rows, headings, first):
+        return sheet_of_rows([_cells(line, separator) for line in all_lines()])
+    names, start = list(headings), 0
+    for _ in range(first):
+        start = content.find(b"\n", start) + 1
+    _check_widths(rows, first, len(names))
+
+    def load(wanted: Sequence[str]) -> dict[str, Sequence[str]]:
+        numbered = separator.join(map(str, range(len(names)))).encode() + b"\n"
+        try:
+            table = pandas.read_csv(
+                io.BytesIO(b"".join([numbered, memoryview(content)[start:]])),
+                sep=separator,
+                usecols=[names.index(name) for name in wanted],
+                index_col=False,
+                dtype=object,
+                na_filter=False,
+                skipinitialspace=True,
+                skip_blank_lines=False,
+                encoding=encoding,
+                encoding_errors="replace",
+            )
+        except ValueError as error:
+            raise InputError(f"is not a regular table ({str(error).strip()}). Mend that row.") from None
+        return {name: table[str(names.index(name))] for name in wanted}
+
+    later = [
+        _cells(line.decode(encoding, "replace"), separator) for line in _later_lines(content, len(lines))
+    ]
+    return Sheet(headings, columns_of(names, rows[first:] + later), range(first + 1, len(content) + 2), load)
+
+
+def _later_lines(content: bytes, after: int) -> list[bytes]:
+    """Some 500 lines from all through the rest of a file."""
+    start = 0
+    for _ in range(after):
+        if not (start := content.find(b"\n", start) + 1):
+            return []
+    marks = range(start, len(content), max(200, len(content) // 500))
+    starts = sorted({content.find(b"\n", mark, mark + 65536) + 1 for mark in marks} - {0})
+    return [re.split(rb"[\r\n]", content[at : at + 65536], maxsplit=1)[0] for at in starts]
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
+
+
+def _regularity(lines: list[str], separator: str) -> int:
+    """In tenths, the share of rows that this separator cuts into the commonest number of cells."""
+    widths = Counter(len(_cells(line, separator)) for line in lines[:300] if line.strip())
+    regular = max((count for width, count in widths.items() if width > 1), default=0)
+    return round(10 * regular / max(1, widths.total()) * (0.4 if separator == " " else 1))
+
+
+def _check_widths(rows: Rows, first: int, width: int) -> None:
+    for number, row in enumerate(rows[first:], start=first + 1):
+        if any(row[width:]):
+            advice = "Put quotes around cells that hold the separator."
+            raise InputError(f"row {number} has more cells than the header's {width}. {advice}")
+
+
+def _text(value: object) -> str:
+    if isinstance(value, timedelta):
+        return f"{round(value.total_seconds() / 60) // 60}:{round(value.total_seconds() / 60) % 60:02d}"
+    if isinstance(value, datetime) and value.year <= 1900:  # a time, of which 24:00 falls on the next day
+        return "24:00" if value.time() == time() else value.time().isoformat()
+    if isinstance(value, datetime):
+        return (value + timedelta(milliseconds=500)).isoformat(" ", "seconds")
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else f"{value:.6f}"
+    return "" if value is None else str(value).strip()
+
+
+def _one_of(tables: Mapping[str, Rows], tab: str | None) -> Sheet:
+    """The sheet that the user named, or the only one with counts."""
+    counted = [title for title, rows in tables.items() if _holds_counts(rows)]
+    if not tables:
+        raise InputError("holds no table. Save the counts as CSV or xlsx.")
+    if tab is not None:
+        if (title := named(tab, list(tables))) is None:
+            raise ask(f"has no sheet '{tab}', only {some(list(tables))}.", "sheet", counted or list(tables))
+        return sheet_of_rows(tables[title])
+    if len(counted) > 1:
+        raise ask(f"has counts on the sheets {some(counted)}.", "sheet", counted)
+    return sheet_of_rows(tables[counted[0]] if counted else max(tables.values(), key=len))
+
+
+def _holds_counts(rows: Rows) -> bool:
+    data = [sum(map(is_data, filter(None, row[:300]))) for row in rows[:100]]
+    return sum(count >= 2 for count in data) >= 7 or sum(count for count in data if count >= 24) >= 24

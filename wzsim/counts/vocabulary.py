@@ -1,0 +1,44 @@
+"""What the names of columns say about them. Each pattern is searched for in `words` of a name."""
+
+import re
+
+_COMPASS = r"[nsew] ?b|(north|south|east|west)(east|west)?( ?bound)?|(in|out) ?bound"
+
+BOUND = re.compile(rf"\b({_COMPASS})\b")
+"""A direction that cannot be mistaken for anything else, even in a title or a cell."""
+DIRECTION = re.compile(
+    rf"\b({_COMPASS}|in|out|dir(ection)? ?\w|ri? ?[12]|richtung|retning|sens|sentido|ch(an(nel)?)? ?\w"
+    r"|nord|sud|süd|syd|ost|ouest|ab|ba|pos|neg)\b|(^| )[nsew]$|^[nsew] "
+)
+BOTH_WAYS = re.compile(r"\b((two|2|both) ?(ways?|dir\w*)|both|bi ?directional|combined|querschnitt)\b")
+COUNT = re.compile(
+    r"\bvol(?!t)|volume|count(?![yr])|flow|traf+i[ck]|veh|total|\bvph\b|\bkfz\b|anzahl|meng[de]|d[ée]bit"
+    r"|intensi|aantal|antal"
+)
+LANE = re.compile(r"\b(lane|ln|spur|fahrstreifen|voie|carril) ?\d")
+VEHICLE_CLASS = re.compile(
+    r"\b(trucks?|hgvs?|lgvs?|heavy|light|cars?|bus(es)?|(motor|bi)?(bike|cycle)s?|vans?|peds?|lkw|pkw"
+    r"|trailers?|axles?|(class|cls|bin) ?\d+|\d+ ?(m|cm|ft|mph|km h|kph))\b"
+)
+NOT_COUNT = re.compile(
+    r"%|\b(id|no(?! of)|nr|speed|vmed|vitesse|occ|carga|percent(age|ile)?|pct|share|quality|status|flag|error"
+    r"|aadt|adt|temp|temperature|lat|lon|latitude|longitude|headway|gap|points|samples|observed|factor"
+    r"|hours|timer|stunden|heures|horas|year|month|weekday|density)\b|occupa|ocupa|geschw|veloci"
+    r"|\b(class|type|length|weight|axles|axle count|lane count)( (m|ft|kg))?$|^((number|no|num)( of)? )?lanes\b"
+)
+PLACE = re.compile(
+    r"^(?!wind).*\b(site|station|segment|direction|dir|detector|sensor|counter|location|zst|richtung|lane"
+    r"|channel|class|classification)( (id|no|number|name|code|seq|key|of travel))?$"
+)
+OF_A_VEHICLE = re.compile(r"speed|class|type|length|axle|gap|headway|weight|wheelbase|\bveh|^(cl|ax|wb)$")
+OBSERVED_SHARE = re.compile(r"(%|pct|percent) observed|observed (%|pct|percent)|coverage|dekningsgrad")
+IMPUTED = re.compile(r"imputed|estimated|interpolated|infilled|patched")
+
+
+def words(name: str) -> str:
+    """A column's name as lower-case words."""
+    return " ".join(re.findall(r"[^\W_]+|%", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))).casefold()
+
+
+def says(pattern: re.Pattern[str], name: str) -> bool:
+    return bool(pattern.search(words(name)))
