@@ -96,11 +96,11 @@ def _stuck(hours: pandas.Series) -> Iterator[Finding]:
 
 def _spikes(hours: pandas.Series) -> Iterator[Finding]:
     usual = _usual(hours, 0.5)
-    beside = np.fmax(*(hours.reindex(hours.index + step).to_numpy() for step in (-1, 1)))
+    beside = np.maximum(*(hours.reindex(hours.index + step).to_numpy() for step in (-1, 1)))
     once = hours.groupby(hours.index % 24).transform("size") == 1
     alone = (hours > 3 * beside + 4 * BUSY) & (once | (hours > 3 * usual))
     spikes = alone | (hours > 4 * usual.max() + 10 * BUSY)
-    sure = spikes & (hours > 2 * hours[~spikes].max())
+    sure = spikes & (hours > 2 * hours[~spikes].max()) & ((~spikes).sum() >= 23)
     yield hours.index[sure], f"A spike of up to {hours[sure].max():,.0f} is far above every other hour", True
     yield hours.index[spikes & ~sure], "A spike stands far above the hours beside it", False
 
@@ -113,7 +113,7 @@ def _part_hours(hours: pandas.Series) -> Iterator[Finding]:
         if hour in ratios.index and hours[hour + step] >= 2 * BUSY:
             others = ratios.drop(hour)
             if ratios[hour] < (0.6 * others.quantile(0.1) if len(others) else 0.2):
-                what = f"A count of {hours[hour]:,.0f} seems to be of the part hour in which the counter was {event}"
+                what = f"The count of {hours[hour]:,.0f} seems a part hour, in which the counter was {event}"
                 yield [hour], what, len(others) > 0
 
 

@@ -24,6 +24,8 @@ from wzsim.counts.when import When, find_when
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 
+_OF_THE_TIME = re.compile(r"[ap]\.?m\.?|h|hrs?|hour|uhr|noon|midnight|midday|average|avg|mean|typical", re.I)
+
 
 @dataclass(frozen=True)
 class Series:
@@ -63,11 +65,11 @@ def recognise(sheet: Sheet, order: str | None, column_named: bool) -> LongTable:
 def _readings(sheet: Sheet, name: str) -> Iterator[tuple[str, str]]:
     """The ways to cut a heading into what may be a day or time, and the name of a series."""
     cells = sheet.headings[name]
-    for pair in (cells, name.rsplit(" ", 1), name.split(" ", 1), name.rsplit("_", 1)):
-        for when, rest in (pair, pair[::-1]) if len(pair) == 2 else ():
-            of_the_time = r"(?i)[ap]\.?m\.?|h|hrs?|hour|uhr|noon|midnight|midday|average|avg|mean|typical"
-            worded = re.match(r"[^\W\d]", rest) and not re.fullmatch(of_the_time, rest)
-            if worded and not (weekday_numbers(rest) or is_date(rest)):
+    pairs = [cells, name.rsplit(" ", 1), name.split(" ", 1)]
+    for pair in (*pairs, *(pair[::-1] for pair in pairs), name.rsplit("_", 1)):
+        if len(pair) == 2 and pair[1][:1].isalpha():
+            when, rest = pair
+            if not (_OF_THE_TIME.fullmatch(rest) or weekday_numbers(rest) or is_date(rest)):
                 yield when, rest
     yield " ".join(cells), ""
 

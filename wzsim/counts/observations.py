@@ -9,10 +9,10 @@ import numpy as np
 import pandas
 from numpy.typing import NDArray
 
-from wzsim.counts.choice import column_named, labels_in, matching, place_columns, plain, which_place
 from wzsim.counts.faults import CLOCK_CHANGE, dead_parts, hour_of_week, imputed_hours
 from wzsim.counts.layouts import LongTable
 from wzsim.counts.questions import some
+from wzsim.counts.rows import column_named, labels_in, matching, place_columns, plain, which_place
 from wzsim.counts.sheet import Floats, Sheet, each_distinct
 from wzsim.counts.spelling import is_range, numbers
 from wzsim.counts.vocabulary import IMPUTED, OBSERVED_SHARE, says, words
@@ -264,7 +264,8 @@ def _refuse_mixture(
             "has no column of dates, and more than one count for the same time of the "
             f"{'week' if table.when.date else 'day'}. Add a column of dates, such as 2024-03-01."
         )
+    row = sheet.row_numbers[clashing["row"].min()]
     raise InputError(
-        f"has {clashes:,} times with two different counts, from row {sheet.row_numbers[clashing['row'].min()]}, "
-        "and no column that tells them apart. Keep one site and direction in the file, with AM and PM marked."
+        f"has {clashes:,} times with two different counts, from row {row}, "
+        "and no column that tells them apart. Keep one site and direction, and mark AM and PM."
     )

@@ -7,10 +7,9 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas
 
-from wzsim.counts.choice import choose_series
+from wzsim.counts.columns import choose_series
 from wzsim.counts.faults import hour_of_week, name_hours, screen
 from wzsim.counts.formats import MAX_BYTES, open_sheet
 from wzsim.counts.layouts import recognise

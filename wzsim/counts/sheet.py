@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from wzsim.counts.spelling import is_gap
 
@@ -71,7 +71,7 @@ def named(wanted: str, names: Sequence[str]) -> str | None:
     return wanted if wanted in names else next(alike, None)
 
 
-def each_distinct(cells: Sequence[str], parse: Callable[[list[str]], Sequence[float | None]]) -> Floats:
+def each_distinct(cells: ArrayLike, parse: Callable[[list[str]], Sequence[float | None]]) -> Floats:
     """Parse a column by its distinct cells, which are few however many rows it has."""
     codes, distinct = pandas.factorize(np.asarray(cells, dtype=object))
     return np.array(parse([cell.strip() for cell in distinct]), dtype=float)[codes]

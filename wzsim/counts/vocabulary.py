@@ -20,12 +20,17 @@ VEHICLE_CLASS = re.compile(
     r"\b(trucks?|hgvs?|lgvs?|heavy|light|cars?|bus(es)?|(motor|bi)?(bike|cycle)s?|vans?|peds?|lkw|pkw"
     r"|trailers?|axles?|(class|cls|bin) ?\d+|\d+ ?(m|cm|ft|mph|km h|kph))\b"
 )
-NOT_COUNT = re.compile(
-    r"%|\b(id|no(?! of)|nr|speed|vmed|vitesse|occ|carga|percent(age|ile)?|pct|share|quality|status|flag|error"
-    r"|aadt|adt|temp|temperature|lat|lon|latitude|longitude|headway|gap|points|samples|observed|factor"
-    r"|hours|timer|stunden|heures|horas|year|month|weekday|density)\b|occupa|ocupa|geschw|veloci"
-    r"|\b(class|type|length|weight|axles|axle count|lane count)( (m|ft|kg))?$|^((number|no|num)( of)? )?lanes\b"
+OTHER_MEASURE = re.compile(
+    r"%|\b(id|speed|vmed|vitesse|occ|carga|percent(age|ile)?|pct|share|quality|status|flag|error|aadt|adt"
+    r"|temp|temperature|lat|lon|latitude|longitude|headway|gap|density)\b|occupa|ocupa|geschw|veloci"
 )
+"""Surely no count."""
+NOT_COUNT = re.compile(
+    rf"{OTHER_MEASURE.pattern}|\b(no(?! of)|nr|points|samples|observed|factor|hours|timer|stunden|heures"
+    r"|horas|year|month|weekday)\b|\b(class|type|length|weight|axles|axle count|lane count)( (m|ft|kg))?$"
+    r"|^((number|no|num)( of)? )?lanes\b"
+)
+"""No count, unless its values say otherwise."""
 PLACE = re.compile(
     r"^(?!wind).*\b(site|station|segment|direction|dir|detector|sensor|counter|location|zst|richtung|lane"
     r"|channel|class|classification)( (id|no|number|name|code|seq|key|of travel))?$"

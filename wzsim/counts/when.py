@@ -134,7 +134,7 @@ def start_minute(text: str) -> int | None:
     return minute_of(split_stamp(text)[1]) if minute is None and not is_range(text) else minute
 
 
-def _split_serial(text: str) -> tuple[str, str]:
+def split_serial(text: str) -> tuple[str, str]:
     return (
         (text[:5], f"0.{text[6:]:0<3}") if text[:5].isdecimal() and text[5:6] in ".," else split_stamp(text)
     )
@@ -151,7 +151,7 @@ def days_and_minutes(sheet: Sheet, when: When, order: str | None) -> tuple[Float
         codes, distinct = pandas.factorize(table[when.date[0]])
         dates, times = [], []
         for cell in distinct:
-            day, time = _split_serial(cell.strip())
+            day, time = split_serial(cell.strip())
             dates.append(sys.intern(day))
             times.append(sys.intern(time or "0:00"))  # spreadsheets leave midnight out
         days = each_distinct(

@@ -252,7 +252,7 @@ def test_what_is_ambiguous_stops_and_names_the_flag(tmp_path, content, words, op
         (long("hour,volume", lambda t, n: f"{t.hour},{n}"), "no column of dates"),
         (PLAIN.replace(",960", ",999999"), "row 2 has a count above"),
         (long("time,volume", lambda t, n: f"{t},{n:,}"), "row 3 has more cells"),
-        (b"PK\x03\x04 not a workbook", "not a readable xlsx"),
+        (b"PK\x03\x04 not a workbook", "not a readable workbook"),
     ],
     ids=["empty", "headless", "daily", "dateless", "sentinel", "ragged", "damaged"],
 )

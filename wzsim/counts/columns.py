@@ -1,33 +1,30 @@
-"""Which column holds the counts, and which rows are one direction of one road. In doubt, the user is asked."""
+"""Which column holds the counts. In doubt, the user is asked."""
 
-import re
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
 import pandas
-from numpy.typing import NDArray
 
 from wzsim.counts.layouts import LongTable
-from wzsim.counts.questions import Question, ask, flag, some
+from wzsim.counts.questions import Question, ask, some
 from wzsim.counts.sheet import Floats, Sheet, each_distinct, named
-from wzsim.counts.spelling import is_gap, is_number, numbers, weekday_number
+from wzsim.counts.spelling import is_gap, is_number, numbers
 from wzsim.counts.vocabulary import (
     BOTH_WAYS,
-    BOUND,
     COUNT,
     DIRECTION,
     LANE,
     NOT_COUNT,
     OBSERVED_SHARE,
-    OF_A_VEHICLE,
+    OTHER_MEASURE,
     PLACE,
     VEHICLE_CLASS,
     says,
     words,
 )
-from wzsim.support.errors import InputError, suggest
+from wzsim.counts.when import split_serial, start_minute
+from wzsim.support.errors import InputError
 
 
 def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -45,9 +42,7 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
         )
         return [total], [note] * (bool(lanes) and not _one_way(sheet))
     if len(candidates) > 1:
-        raise ask(
-            f"has more than one column that could be the count: {some(candidates)}.", "column", candidates
-        )
+        raise _which_column(sheet, table, candidates)
     if not candidates:
         raise InputError(f"has no column of counts among {some(sheet.names)}. Name it with --column.")
     (only,) = candidates
@@ -55,6 +50,23 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
         raise ask(f"has only '{only}' that could be the count, and it hardly varies.", "column", candidates)
     note = f"By its name, '{only}' holds both directions, but a closure meets the traffic of one."
     return candidates, [note] * says(BOTH_WAYS, only)
+
+
+def _which_column(sheet: Sheet, table: LongTable, candidates: list[str]) -> Question:
+    """A total of two others is offered last, since they may be the two directions."""
+    reason = f"has more than one column that could be the count: {some(candidates)}."
+    cells = {
+        name: [cell for c in table.series[name].columns[:24] for cell in sheet.sample[c]]
+        for name in candidates
+    }
+    values = pandas.DataFrame(
+        {name: pandas.Series(each_distinct(cells[name], numbers)) for name in candidates}
+    )
+    total = str(values.sum().idxmax())
+    if pair := _two_that_add_up(values, total):
+        reason += f" '{total}' is the sum of '{pair[0]}' and '{pair[1]}', which may be two directions."
+        candidates = sorted(candidates, key=total.__eq__)
+    return ask(reason, "column", candidates)
 
 
 def _named_series(sheet: Sheet, table: LongTable, wanted: str) -> str:
@@ -80,23 +92,47 @@ def _swings(sheet: Sheet, name: str) -> bool:
 
 def _candidates(sheet: Sheet, table: LongTable) -> list[str]:
     """The series that could be the count: those named so, and any other that cannot be ruled out."""
-    possible = [name for name in table.series if not says(NOT_COUNT, name)]
+    possible = [name for name in table.series if not says(OTHER_MEASURE, name)]
     if table.layout == "wide":
         return possible
-    possible = [name for name in possible if _holds_numbers(sheet, name)]
-    possible = [name for name in possible if not says(PLACE, name) or says(COUNT, name)]
-    values = pandas.DataFrame({name: _values(sheet, name) for name in possible})
-    steady = {name for name in possible if values[name].nunique() == 1}
+    values = pandas.DataFrame(
+        {name: _values(sheet, name) for name in possible if _holds_numbers(sheet, name)}
+    )
+    daily = _daily(sheet, table, values)
+    possible = [name for name in values if name in daily or not (says(NOT_COUNT, name) or says(PLACE, name))]
+    varying = [name for name in possible if values[name].nunique() != 1]
     counts = [name for name in possible if says(COUNT, name) and not says(VEHICLE_CLASS, name)]
-    parts = [name for name in possible if says(DIRECTION, name) or says(LANE, name)]
+    others = [name for name in possible if says(DIRECTION, name) or says(LANE, name)]
     if swinging := [name for name in counts if _swings(sheet, name)]:
-        counts = [name for name in counts if name not in steady or name in parts]
-        others = [name for name in possible if name in parts or _follows(values, name, swinging)]
-        others += _two_that_add_up(values, swinging[0])
+        counts = [name for name in counts if name in varying]
+        others += [name for name in varying if name in daily or _follows(values, name, swinging)]
+        others += _two_that_add_up(values[possible], swinging[0])
     else:
-        others = [name for name in possible if name not in steady or name in parts]
-    found = list(dict.fromkeys([*counts, *(name for name in possible if name in others)]))
-    return found or possible
+        others += [name for name in possible if name in varying or says(COUNT, name)]
+    if len(ways := {_direction(name) for name in counts} - {""}) > 1:  # leave out each direction's classes
+        others = [name for name in others if _direction(name) not in ways or says(COUNT, name)]
+    return list(dict.fromkeys([*counts, *(name for name in possible if name in others)])) or possible
+
+
+def _direction(name: str) -> str:
+    return match[0].strip() if (match := DIRECTION.search(words(name))) else ""
+
+
+def _daily(sheet: Sheet, table: LongTable, values: pandas.DataFrame) -> list[str]:
+    """The columns that swing with the time of day, other than those that only spell the time."""
+    if values.empty:
+        return []
+    clocks = sheet.sample[(table.when.time or table.when.date)[0]]
+    minutes = each_distinct(clocks, lambda cells: [start_minute(split_serial(c)[1] or c) for c in cells])
+    hours = np.nan_to_num(minutes // 60, nan=-1)
+    about_hour = (values - values.groupby(hours).transform("mean")).var()
+    return [
+        name
+        for name in values
+        if about_hour[name] < 0.5 * values[name].var()
+        and _swings(sheet, name)
+        and (values[name] - hours)[hours >= 0].nunique() > 1
+    ]
 
 
 def _holds_numbers(sheet: Sheet, name: str) -> bool:
@@ -144,59 +180,3 @@ def _total(sheet: Sheet, candidates: Sequence[str]) -> str | None:
     if lanes and not (_adds_up(values, lanes, whole[0]) and (len(lanes) > 2 or _one_way(sheet))):
         return None  # two lanes are as likely to be two directions
     return whole[0] if (values.max(axis=1) > values[whole[0]]).mean() < 0.05 else None
-
-
-def column_named(sheet: Sheet, wanted: str) -> str:
-    if name := named(wanted, sheet.names):
-        return name
-    raise InputError(f"has no column '{wanted}'. {suggest(wanted, sheet.names)}")
-
-
-def place_columns(sheet: Sheet, table: LongTable, taken: Sequence[str]) -> list[str]:
-    """The columns that tell sites, directions, lanes or classes apart, by their names or their cells."""
-
-    def is_place(name: str) -> bool:
-        if (
-            table.layout == "vehicles"
-        ):  # no clash of counts would show two directions, so any label is suspect
-            labels = set(sheet.sample[name]) - {""}
-            few = len(labels) <= 4 and not says(NOT_COUNT, name) and not all(map(weekday_number, labels))
-            return (not says(OF_A_VEHICLE, name) and (few or says(PLACE, name))) or "direction" in words(name)
-        bound = len(set(sheet.sample[name])) < 10 and sheet.mostly(name, lambda c: BOUND.fullmatch(words(c)))
-        return says(PLACE, name) or (bound and "wind" not in words(name))
-
-    return [name for name in sheet.names if name not in (*taken, *table.when.columns) and is_place(name)]
-
-
-def plain(cell: str) -> str:
-    """A label without the differences that typing and spreadsheets make."""
-    return re.sub(
-        r"^0*(\d+?)(\.0+)?$", r"\1", " ".join(unicodedata.normalize("NFKC", cell).casefold().split())
-    )
-
-
-def labels_in(cells: pandas.Series) -> list[str]:
-    return sorted({plain(cell): cell.strip() for cell in cells.unique() if cell.strip()}.values())
-
-
-def matching(cells: pandas.DataFrame, where: Mapping[str, str]) -> NDArray[np.bool_]:
-    """The rows that have these values."""
-    keep = np.ones(len(cells), dtype=bool)
-    for name, value in where.items():
-        if not (wanted := [cell for cell in cells[name][keep].unique() if plain(cell) == plain(value)]):
-            reason, present = f"has no row left with {name} = '{value}'.", labels_in(cells[name][keep])
-            if not present:
-                raise InputError(f"{reason} That column is blank.")
-            raise ask(f"{reason} It holds {some(present)}.", "where", present, name)
-        keep &= cells[name].isin(wanted).to_numpy()
-    return keep
-
-
-def which_place(name: str, labels: Sequence[str]) -> Question:
-    add = flag("sum", name)
-    if re.search(r"\b(lane|class|classification|type)\b", words(name)):
-        other = f"If they all run one way, add them together with {add}."
-    else:
-        other = f"A closure meets the traffic of one direction, so use {add} only if these all run one way."
-    reason = f"holds more than one site, direction or class: {name} is {some(labels)}."
-    return ask(reason, "where", labels, name, other)

@@ -1,0 +1,172 @@
+import random
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import pytest
+
+import wzsim
+from wzsim.counts.questions import Question, flag
+
+DAY = [200, 120, 80, 120, 320, 920, 2120, 3000, 2720, 2120, 1920, 2000, 2120, 2160, 2400, 2920, 3200, 3120]
+DAY += [2320, 1600, 1200, 1000, 720, 400]
+HOURS = [datetime(2026, 4, 13) + timedelta(hours=hour) for hour in range(168)]
+DAYS = HOURS[::24]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(lines, **options):
+        (tmp_path / "c.csv").write_text("\n".join(lines))
+        return wzsim.read_counts(tmp_path / "c.csv", **options)
+
+    return read
+
+
+def rows(row):
+    return [row(t, DAY[t.hour]) for t in HOURS]
+
+
+def joined(form, separator=","):
+    return separator.join(form.format(n=n, half=n // 2, h=h) for h, n in enumerate(DAY))
+
+
+CLASSES = rows(lambda t, n: f"{t:%F,%R},{n - 9},{n},{n // 2 - 9},{n // 2}")
+TWO_WAY = {
+    "directions over classes": (
+        ["Date,Time,NB,,SB,", ",,Cars,Total,Cars,Total", *CLASSES],
+        {"column": "NB Total"},
+    ),
+    "names on the lower row": (
+        [",,NB,,SB,", "Date,Time,Cars,Total,Cars,Total", *CLASSES],
+        {"column": "NB Total"},
+    ),
+    "one heading over both": (
+        ["Date,Time,Volume,", ",,NB,SB", *rows(lambda t, n: f"{t:%F,%R},{n},{n // 2}")],
+        {"column": "Volume NB"},
+    ),
+    "hours of each direction": (
+        [
+            f"Date,{joined('NB {h}:00')},{joined('SB {h}:00')}",
+            *(f"{d:%F},{joined('{n}')},{joined('{half}')}" for d in DAYS),
+        ],
+        {"column": "NB"},
+    ),
+    "hours over directions": (
+        [
+            f"Date,{joined('{h}:00,')}",
+            f",{joined('NB,SB')}",
+            *(f"{d:%F},{joined('{n},{half}')}" for d in DAYS),
+        ],
+        {"column": "NB"},
+    ),
+    "a block for each direction": (
+        [
+            *("Direction: Northbound", "Date,Time,Volume", *rows(lambda t, n: f"{t:%F,%R},{n}")),
+            *(
+                "Direction: Southbound",
+                "Date,Time,Volume",
+                *rows(lambda t, n: f"{t + timedelta(7):%F,%R},{n // 2}"),
+            ),
+        ],
+        {"where": {"Direction": "NORTHBOUND"}},
+    ),
+    **{
+        f"FHWA {name}": (
+            [
+                form.format(d=d, way=way) + joined(count, "|" * ("|" in form)) + end
+                for d in DAYS
+                for way, count in ((1, "{n:05}"), (5, "{half:5}"))
+            ],
+            {"where": {"Direction": "1"}},
+        )
+        for name, form, end in [
+            ("2001", "32711000301{way}0{d:%y%m%d}2", "0"),
+            ("long year", "3271U000301{way}0{d:%Y%m%d}2", "0"),
+            ("long station", "3271U00000000000000000301{way}0{d:%Y%m%d}2", "0"),
+            ("bars", "3|27|1U|301|{way}|0|{d:%Y|%m|%d}|2|", "|0"),
+        ]
+    },
+}
+
+
+@pytest.mark.parametrize("layout", TWO_WAY)
+def test_two_directions_are_asked_about(read, layout):
+    lines, options = TWO_WAY[layout]
+    with pytest.raises(Question) as asked:
+        read(lines)
+    assert (
+        options.get("column", None) in asked.value.choices
+        or options["where"][asked.value.field] in asked.value.choices
+    )
+    assert list(read(lines, **options).volumes.values()) == [DAY] * 7
+
+
+def test_a_lane_that_is_the_total_of_the_others_is_not_added_to_them(read):
+    lines = ["Time,Lane,Volume", *rows(lambda t, n: f"{t},0,{n}\n{t},1,{n - 30}\n{t},2,30")]
+    assert read(lines, sum_over="Lane").volumes["mon"] == DAY
+
+
+def test_a_log_counts_empty_hours_as_zero_and_leaves_out_its_part_hours(read):
+    rng, start = random.Random(0), DAYS[0]
+    seconds = sorted(rng.randrange(7 * 3600 + 1800, 11 * 3600 + 900) for _ in range(900))
+    seconds = [second for second in seconds if second // 3600 != 9]
+    counts = read(["Time,Speed", *(f"{start + timedelta(seconds=s)},{rng.randint(30, 70)}" for s in seconds)])
+    eight, ten = (sum(second // 3600 == hour for second in seconds) for hour in (8, 10))
+    assert counts.volumes["mon"][7:12] == [None, eight, 0, ten, None]
+
+
+@pytest.mark.parametrize(
+    "spell",
+    [
+        lambda t: f"{t.astimezone(UTC):%FT%TZ}",
+        lambda t: f"{t.astimezone(UTC):%F %T}",
+        lambda t: t.astimezone(ZoneInfo("Asia/Kolkata")).isoformat(),
+        lambda t: t.isoformat(timespec="minutes"),
+        lambda t: f"{t:%F %T%z}",
+        lambda t: int(t.timestamp()),
+    ],
+)
+def test_a_zone_is_followed_through_a_change_of_clocks(read, spell):
+    zone, start = ZoneInfo("America/Chicago"), datetime(2026, 10, 26, tzinfo=UTC)
+    times = [(start + timedelta(hours=hour)).astimezone(zone) for hour in range(336)]
+    counts = read(["time,volume", *(f"{spell(t)},{DAY[t.hour]}" for t in times)], timezone=zone.key)
+    assert list(counts.volumes.values()) == [DAY] * 7
+
+
+def test_a_day_of_zeros_is_left_out(read):
+    counts = read(["time,volume", *rows(lambda t, n: f"{t},{n * (t.day != 15)}")])
+    assert (counts.volumes["wed"], counts.volumes["thu"]) == ([None] * 24, DAY)
+    assert "2026-04-15 00:00 to 2026-04-16 00:00. Left out." in counts.notes[0]
+
+
+def test_a_sound_count_draws_no_note(read):
+    assert read(["time,volume", *rows(lambda t, n: f"{t},{n}")]).notes == ()
+
+
+@pytest.mark.parametrize(
+    ("lines", "options", "words"),
+    [
+        (["%PDF-1.7"], {}, "is a PDF"),
+        (['[{"time": 1}]'], {}, "is JSON"),
+        (['<?xml version="1.0"?><Workbook><Table ss:X="1">'], {}, "is XML"),
+        (
+            ["time,volume", *(f"{DAYS[0] + timedelta(seconds=30 * n)},{n % 9}" for n in range(500))],
+            {},
+            "every 30 seconds",
+        ),
+        (["time,speed", *rows(lambda t, n: f"{t},55")], {}, "no column of counts"),
+        (
+            ["time,volume", *rows(lambda t, n: f"{t},{n}")],
+            {"timezone": "America/NewYork"},
+            "America/New_York",
+        ),
+        (["time,volume", *rows(lambda t, n: f"{t} EDT,{n}")], {"timezone": "UTC"}, "local already"),
+    ],
+)
+def test_a_refusal_gives_the_true_cause(read, lines, options, words):
+    with pytest.raises(wzsim.InputError, match=words):
+        read(lines, **options)
+
+
+def test_a_flag_keeps_a_shell_from_reading_a_name():
+    assert flag("column", 'a "b" $c') == r'--column "a \"b\" \$c"'
