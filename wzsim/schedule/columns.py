@@ -1,0 +1,142 @@
+"""Finding a schedule's header, and what each of its columns holds."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, zip_longest
+
+from wzsim.schedule.spelling import Kind
+from wzsim.support.errors import InputError
+
+COLUMNS = ("start_day", "start_time", "end_day", "end_time", "crew")
+HEADER_ROWS = 50  # how far down the header is looked for
+
+_SIDES = dict.fromkeys(("start", "starts", "starting", "begin", "begins"), "start") | dict.fromkeys(
+    ("end", "ends", "ending", "finish", "stop", "until"), "end"
+)
+# These may also head places, such as mileposts, so they yield to the words above.
+_LOOSE_SIDES = dict.fromkeys(("from", "close", "closed", "closes"), "start") | dict.fromkeys(
+    ("to", "open", "opens", "reopen", "reopens", "reopened"), "end"
+)
+_FILLERS = {"closure", "lane", "work", "shift", "planned", "of", "at", "and", "the", "no", "number", "local"}
+_KINDS: dict[str, Kind] = {
+    "": "any",
+    "datetime": "any",
+    "date time": "any",
+    "day time": "any",
+    "day": "day",
+    "weekday": "day",
+    "day week": "day",
+    "date": "date",
+    "day date": "date",
+    "time": "time",
+    "hour": "time",
+}
+_WITHOUT_SIDE: dict[str, Kind] = {
+    **dict.fromkeys(("when", "times", "period", "window", "time window"), "span"),
+    **dict.fromkeys(("hours", "hrs", "duration", "duration h", "duration hours", "duration hrs"), "hours"),
+    **dict.fromkeys(("crew", "crew name", "crew id", "crew type"), "crew"),
+    "night": "date",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    name: str
+    kind: Kind
+    side: str = "start"
+    loose: bool = False
+
+    @property
+    def key(self) -> str:
+        """The name as a saved file spells it."""
+        return "_".join(_words(self.name))
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int
+    """The position of its last row, from 0."""
+    columns: tuple[Column, ...]
+
+    def has(self, side: str, *kinds: Kind) -> bool:
+        return any(column.side == side and column.kind in kinds for column in self.columns)
+
+    @property
+    def missing(self) -> list[str]:
+        """What no column gives, of the times that every schedule needs."""
+        span = self.has("start", "span")
+        timed = {side: span or self.has(side, "time", "any") for side in ("start", "end")}
+        if self.has("start", "date") and self.has("end", "date") and not any(timed.values()):
+            return []  # the dates may hold the times
+        ranges = self.has("start", "hours") or any(column.key == "time" for column in self.columns)
+        given = {
+            "start_day": timed["start"] or self.has("start", "day", "date"),
+            "start_time": timed["start"] or (ranges and not timed["end"]),
+            "end_time": timed["end"] or ranges,
+        }
+        return [name for name, found in given.items() if not found]
+
+    @property
+    def is_saved_form(self) -> bool:
+        """Whether it has the columns of a saved file, beside which a user may keep any others."""
+        return {column.key for column in self.columns} >= set(COLUMNS)
+
+    @property
+    def merit(self) -> tuple[bool, int]:
+        return not self.missing, len({(column.side, column.kind) for column in self.columns})
+
+    def check(self, *, needs_crew: bool) -> None:
+        place = f"row {self.row + 1}"
+        if self.missing:
+            advice = f"The header must name start and end, or {', '.join(COLUMNS[:4])}"
+            raise InputError(f"{place}: has no column '{self.missing[0]}'. {advice}.")
+        if needs_crew and not self.has("start", "crew"):
+            raise InputError(f"{place}: has no column 'crew', and the scenario has several crews. Add it.")
+        keys = [column.key for column in self.columns]
+        for key in keys:
+            if keys.count(key) > 1 and (key in COLUMNS or not self.is_saved_form):
+                advice = "Remove one, or name them apart, as start_date and end_date"
+                raise InputError(f"{place}: has more than one column '{key}'. {advice}.")
+
+
+def find_header(rows: Sequence[Sequence[str]]) -> Header:
+    """Of the first rows, the one that names most of what a schedule needs."""
+    return max(_headers(rows[:HEADER_ROWS]), key=lambda header: header.merit, default=Header(0, ()))
+
+
+def _headers(rows: Sequence[Sequence[str]]) -> Iterator[Header]:
+    for index, row in enumerate(rows):
+        yield Header(index, _columns(row))
+        if index and any(cell.lower() == "time" for cell in row):  # Start and End, each over Date and Time
+            above = [top for top, _ in zip_longest(rows[index - 1], row, fillvalue="")]
+            spread = accumulate(above, lambda left, cell: cell or left)
+            names = [
+                f"{wide if cell.lower() in _KINDS and cell else top} {cell}".strip()
+                for top, wide, cell in zip_longest(above, spread, row, fillvalue="")
+            ]
+            yield Header(index, _columns(names))
+
+
+def _columns(names: Sequence[str]) -> tuple[Column, ...]:
+    found = [column for index, name in enumerate(names) if name and (column := _column(index, name))]
+    timed = {each.side for each in found if each.kind in ("time", "any") and not each.loose}
+    return tuple(each for each in found if not (each.loose and each.kind == "any" and each.side in timed))
+
+
+def _words(name: str) -> list[str]:
+    name = re.sub(r"[(\[].*?[)\]]", " ", name[:80].lower())
+    return re.findall(r"[^\W_]+", re.sub(r"\b(start|begin|end|finish)(?=date|day|time)", r"\1 ", name))
+
+
+def _column(index: int, name: str) -> Column | None:
+    words = [word for word in _words(name) if word not in _FILLERS]
+    sides = [word for word in words if word in _SIDES or word in _LOOSE_SIDES]
+    rest = " ".join(word for word in words if word not in sides)
+    if re.search(r"\b(?:min|minutes|days|utc|gmt|mp|km|mi)\b", name.lower()):  # in some other unit
+        return None
+    if len(sides) == 1 and rest in _KINDS:
+        return Column(index, name, _KINDS[rest], (_SIDES | _LOOSE_SIDES)[sides[0]], sides[0] in _LOOSE_SIDES)
+    kind = _WITHOUT_SIDE.get(rest) or _KINDS.get(rest)
+    return Column(index, name, kind) if kind and rest and not sides else None

@@ -1,0 +1,185 @@
+"""What a result rests on, in plain words."""
+
+from collections.abc import Iterator
+from statistics import fmean
+
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.traffic import Traffic
+from wzsim.support.clock import DAY, WEEKDAYS, format_time
+
+
+def assumptions(scenario: Scenario) -> dict[str, list[str]]:
+    """Sentences under each topic. They hold the user's names as typed, so a page must escape them."""
+    topics = {
+        "Road": _road,
+        "Traffic": _traffic,
+        "Work zone": _work_zone,
+        "Crews": _crews,
+        "Prices": _prices,
+        "Rules": _rules,
+        "Variation": _variation,
+    }
+    return {topic: list(sentences(scenario)) for topic, sentences in topics.items()}
+
+
+def _figure(number: float) -> str:
+    return f"{round(number, 4):,.12g}"
+
+
+def _money(dollars: float) -> str:
+    return f"${dollars:,.2f}".removesuffix(".00")
+
+
+def _length(scenario: Scenario, length: float) -> str:
+    return f"{_figure(length)} {scenario.length_unit}"
+
+
+def _speed(scenario: Scenario, speed: float) -> str:
+    return f"{_figure(speed)} {'mph' if scenario.units == 'us' else 'km/h'}"
+
+
+def _road(scenario: Scenario) -> Iterator[str]:
+    project, road = scenario.project, scenario.mainline
+    posts = project.mileposts
+    where = f", from milepost {_figure(posts[0])} to {_figure(posts[1])}" if posts else ""
+    yield (
+        f"The project is {_figure(project.length)} lane-{scenario.length_unit} of work on "
+        f"{_length(scenario, project.road)} of road{where}."
+    )
+    speed = _speed(scenario, road.speed)
+    if scenario.two_lane:
+        yield f"The road has one lane each way, and traffic runs at {speed}."
+    else:
+        lanes = f" in {road.lanes} lane{'s' * (road.lanes > 1)}" if road.lanes else ""
+        yield f"The open road can carry {road.capacity:,.0f} vph one way{lanes}, and traffic runs at {speed}."
+    if detour := scenario.open_detour:
+        yield (
+            f"Drivers may take a detour of {_length(scenario, detour.length)} at "
+            f"{_speed(scenario, detour.speed)}, which can carry {detour.capacity:,.0f} vph. It leaves "
+            f"{_length(scenario, detour.upstream)} before the project and rejoins "
+            f"{_length(scenario, detour.downstream)} after it."
+        )
+    else:
+        yield "There is no detour, so all traffic passes the closure."
+
+
+def _traffic(scenario: Scenario) -> Iterator[str]:
+    yield _profile("The direction of the closure", scenario.mainline.traffic)
+    if opposing := scenario.mainline.opposing_traffic:
+        yield _profile("The opposing direction", opposing)
+    if (detour := scenario.open_detour) and any(detour.traffic.flows()):
+        yield _profile("The detour already", detour.traffic)
+    if share := scenario.costs.truck_share:
+        yield f"Trucks are {_figure(share * 100)}% of the traffic."
+
+
+def _profile(subject: str, traffic: Traffic) -> str:
+    flows = traffic.flows()
+    day, minute = divmod(flows.index(max(flows)) * traffic.minutes, DAY)
+    days = "a day over the week" if traffic.weekly else "on every day"
+    peak = f"{f'on {WEEKDAYS[day].title()} ' * traffic.weekly}at {format_time(minute)}"
+    text = f"{subject} carries {fmean(flows) * 24:,.0f} vehicles {days}"
+    text += f", with a peak of {max(flows):,.0f} vph {peak}."
+    if traffic.aadt is not None:
+        text += f" That comes from an AADT of {traffic.aadt:,.0f}."
+    if traffic.factor != 1:
+        text += f" It includes a factor of {_figure(traffic.factor)} for growth or season."
+    return text
+
+
+def _work_zone(scenario: Scenario) -> Iterator[str]:
+    zone, (day, night, estimated) = scenario.work_zone, scenario.capacity
+    capacity = f"{day:,.0f} vph" if day == night else f"{day:,.0f} vph by day and {night:,.0f} vph at night"
+    yield f"Up to {capacity} can pass a closure, at {_speed(scenario, zone.speed)}."
+    if estimated:
+        yield (
+            f"That capacity is estimated by the Highway Capacity Manual, for {zone.barrier} "
+            f"in {'an urban' if zone.area == 'urban' else 'a rural'} area."
+        )
+    if zone.open_lanes:
+        yield f"Lanes that stay open: {zone.open_lanes}."
+    if scenario.two_lane:
+        lost = f", and {_figure(zone.switch_seconds)} s are lost at each change" if zone.switch_seconds else ""
+        yield f"The two directions take turns in the open lane{lost}."
+    if zone.taper_length:
+        yield f"Tapers and buffers close {_length(scenario, zone.taper_length)} on top of the work."
+
+
+def _crews(scenario: Scenario) -> Iterator[str]:
+    zone, usable = scenario.work_zone, scenario.usable_crews
+    for index, crew in enumerate(scenario.crews):
+        cost = zone.setup_cost if crew.setup_cost is None else crew.setup_cost
+        hours = zone.setup_time if crew.setup_time is None else crew.setup_time
+        yield (
+            f"Crew {crew.name} takes {_figure(crew.unit_time)} h and {_money(crew.unit_cost)} for a "
+            f"lane-{scenario.length_unit}, and {_figure(hours)} h and {_money(cost)} to set up and remove "
+            f"each closure.{'' if index in usable else ' It may not work on this project.'}"
+        )
+
+
+def _prices(scenario: Scenario) -> Iterator[str]:
+    costs = scenario.costs
+    trucks = costs.truck_value_of_time if costs.truck_share else None
+    for_trucks = "" if trucks is None else f", or {_money(trucks)} for a truck"
+    yield f"An hour of delay costs {_money(costs.value_of_time)} for a vehicle{for_trucks}."
+    yield f"Running a vehicle in a queue costs {_money(costs.vehicle_operating)} an hour."
+    yield (
+        f"There are {_figure(costs.crash_rate)} crashes in 100 million vehicle-hours of delay, "
+        f"at {_money(costs.crash_cost)} each."
+    )
+    if costs.idling:
+        after = costs.release_after
+        free = "" if after is None else f", but a break of over {_figure(after)} h costs nothing"
+        yield f"The crew costs {_money(costs.idling)} an hour between closures{free}."
+    if costs.night_factor != 1:
+        yield f"Work from {' to '.join(costs.night_hours)} costs {_figure(costs.night_factor)} times as much."
+    for fee in costs.lane_rental:
+        yield f"Lane rental is {_money(fee.rate)} an hour ({fee.when})."
+    if costs.target_duration is not None and (costs.incentive or costs.disincentive):
+        yield (
+            f"Finishing before {scenario.clock.label(costs.target_duration)} earns {_money(costs.incentive)} "
+            f"a day, and finishing later costs {_money(costs.disincentive)} a day."
+        )
+    if costs.fuel_price or costs.co2_price:
+        yield (
+            f"Fuel burnt in a queue costs {_money(costs.fuel_price)} a "
+            f"{'gallon' if scenario.units == 'us' else 'litre'}, and its CO2 {_money(costs.co2_price)} a tonne."
+        )
+    if scenario.conventions == "tang-2008":
+        yield "Delay is counted by the conventions of Tang's dissertation of 2008."
+
+
+def _rules(scenario: Scenario) -> Iterator[str]:
+    project, limits, clock = scenario.project, scenario.limits, scenario.clock
+    year = f" {clock.date.year}" if clock.date else ""
+    yield (
+        f"The work must be done within {_figure(project.max_duration)} h of {clock.day_and_time(0)[1]} on "
+        f"{clock.day_name(1)}{year}. Closures start and end in steps of {project.interval_minutes} minutes."
+    )
+    if limits.windows:
+        yield f"A lane may be closed only in these hours: {'; '.join(limits.windows)}."
+    if limits.blackout_dates:
+        yield f"No lane may be closed on these dates: {'; '.join(limits.blackout_dates)}."
+    for value, sentence in (
+        (project.min_closure or None, "A closure lasts at least {} h."),
+        (limits.max_closure, "A closure lasts at most {} h."),
+        (project.min_break or None, "A break between closures lasts at least {} h."),
+        (limits.max_closure_length, "A closure is at most {} {unit} long, with its tapers."),
+        (limits.max_queue, "The queue may reach back at most {} {unit}."),
+        (limits.max_delay, "No driver may be delayed by more than {} minutes."),
+        (
+            limits.reliability and limits.reliability * 100,
+            "Each closure must keep the limits on queue and delay on {}% of days.",
+        ),
+    ):
+        if value is not None:
+            yield sentence.format(_figure(value), unit=scenario.length_unit)
+
+
+def _variation(scenario: Scenario) -> Iterator[str]:
+    if not scenario.days_vary:
+        yield "Every day has its mean traffic and capacity. Real days vary, which tends to add to the delay."
+    spread = scenario.variability
+    for name, share in (("Demand", spread.demand_cv), ("The work zone's capacity", spread.capacity_cv)):
+        if share:
+            yield f"{name} varies from day to day, with a standard deviation of {_figure(share * 100)}%."

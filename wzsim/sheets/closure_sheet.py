@@ -1,0 +1,129 @@
+"""The closure sheet: when, where and by whom each closure is worked, and what it does to traffic and cost."""
+
+import datetime
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+
+from wzsim.results import Activity, Evaluation
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.sections import Project
+from wzsim.schedule.closures import Closure
+from wzsim.schedule.csv_file import schedule_table
+from wzsim.support.files import csv_text
+
+SLIVER = 1e-6  # of a pass, too little to count as work in it
+
+
+@dataclass(frozen=True)
+class ClosureRow:
+    """A closure, with the break and the queue that follow it, so that the rows add up to the whole cost.
+
+    Lengths are km or miles. What the scenario does not tell is None.
+    """
+
+    closure: Closure
+    start_date: datetime.date | None
+    end_date: datetime.date | None
+    hours: float
+    work_length: float
+    closed_length: float
+    lanes_closed: int | None
+    from_milepost: float | None
+    to_milepost: float | None
+    from_pass: int
+    """The pass along the road, from 1, in which the work starts."""
+    to_pass: int
+    longest_queue: float
+    """Vehicles."""
+    queue_length: float | None
+    longest_delay: float
+    """Minutes."""
+    chance_over_limit: float | None
+    agency_cost: float
+    road_user_cost: float
+    total_cost: float
+
+
+def closure_rows(result: Evaluation) -> list[ClosureRow]:
+    """One row for each closure. Costs are in whole cents, rounded so that their sums lose nothing."""
+    scenario, rows = result.scenario, []
+    done = agency = road_user = 0.0
+    for closure, group in zip(result.closures, _with_aftermath(result.activities), strict=True):
+        own_agency = sum(each.cost.agency for each in group)
+        own_road_user = sum(each.cost.road_user for each in group)
+        costs = _cents(agency, own_agency), _cents(road_user, own_road_user)
+        to_pass, to_milepost = _place(scenario.project, done + closure.length, ends=True)
+        from_pass, from_milepost = _place(scenario.project, done, ends=closure.length < SLIVER)
+        rows.append(
+            ClosureRow(
+                closure=closure,
+                start_date=_date(scenario, closure.start),
+                end_date=_date(scenario, closure.end),
+                hours=closure.end - closure.start,
+                work_length=closure.length,
+                closed_length=closure.closed_length,
+                lanes_closed=lanes_closed(scenario, closure),
+                from_milepost=from_milepost,
+                to_milepost=to_milepost,
+                from_pass=from_pass,
+                to_pass=to_pass,
+                longest_queue=max(each.longest_queue for each in group),
+                queue_length=group[0].queue_length,
+                longest_delay=max(each.longest_delay for each in group),
+                chance_over_limit=group[0].chance_over_limit,
+                agency_cost=costs[0],
+                road_user_cost=costs[1],
+                total_cost=round(sum(costs), 2),
+            )
+        )
+        done, agency, road_user = done + closure.length, agency + own_agency, road_user + own_road_user
+    return rows
+
+
+def lanes_closed(scenario: Scenario, closure: Closure) -> int | None:
+    """None where the scenario gives the closure's capacity and not its lanes."""
+    lanes, zone = scenario.mainline.lanes, scenario.work_zone
+    if lanes and zone.open_lanes and not scenario.two_lane:
+        return lanes - zone.open_lanes if lanes > zone.open_lanes else None
+    return 1 if scenario.two_lane or lanes == 2 or zone.capacity is None else None
+
+
+def closure_sheet_csv(result: Evaluation) -> str:
+    """The schedule's own columns, then the sheet's. `load_schedule` reads it."""
+    header, times = schedule_table(result.schedule, result.scenario)
+    added = [field.name for field in fields(ClosureRow)[1:]]
+    rows = [
+        (*cells, *(_rounded(getattr(row, name)) for name in added))
+        for cells, row in zip(times, closure_rows(result), strict=True)
+    ]
+    return csv_text((*header, *added), rows)
+
+
+def _rounded(value: object) -> object:
+    return round(value, 4) if isinstance(value, float) else value
+
+
+def _with_aftermath(activities: tuple[Activity, ...]) -> Iterator[tuple[Activity, ...]]:
+    starts = [index for index, each in enumerate(activities) if each.kind == "closure"]
+    for start, stop in zip(starts, [*starts[1:], None], strict=False):
+        yield activities[start:stop]
+
+
+def _cents(before: float, dollars: float) -> float:
+    return (round((before + dollars) * 100) - round(before * 100)) / 100
+
+
+def _date(scenario: Scenario, hours: float) -> datetime.date | None:
+    clock = scenario.clock
+    return clock.date and clock.date + datetime.timedelta(clock.day_and_time(hours)[0] - 1)
+
+
+def _place(project: Project, done: float, *, ends: bool) -> tuple[int, float | None]:
+    """The pass and milepost after so much work. Work that `ends` with a pass is still in that pass."""
+    passes = done / project.road
+    whole = max(0, math.floor(passes + (-SLIVER if ends else SLIVER)))
+    if project.mileposts is None:
+        return whole + 1, None
+    first, last = project.mileposts
+    return whole + 1, first + (last - first) * min(1.0, max(0.0, passes - whole))

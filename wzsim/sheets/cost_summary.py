@@ -1,0 +1,55 @@
+"""A schedule's cost and its effect on traffic, as labelled figures."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wzsim.results import Evaluation
+from wzsim.sheets.items import ITEMS
+
+
+class Figure(NamedTuple):
+    label: str
+    value: float
+    unit: str
+    """`$`, `chance` for a share of 1, or the unit's name."""
+    is_total: bool = False
+
+
+def cost_summary(result: Evaluation) -> dict[str, list[Figure]]:
+    """Figures under each heading. Items that cost nothing are left out."""
+    cost, items = result.cost, result.cost.to_dict()
+    summary = {
+        "Cost with the mean traffic": [
+            *(Figure(name, items[item], "$") for item, name in ITEMS.items() if items[item]),
+            Figure("Total", cost.total, "$", is_total=True),
+            Figure("Of that, the agency bears", cost.agency, "$"),
+            Figure("Of that, road users bear", cost.road_user, "$"),
+        ],
+        "Over days that vary": list(_expected(result)),
+        "Time and traffic": list(_traffic(result)),
+    }
+    return {heading: figures for heading, figures in summary.items() if figures}
+
+
+def _expected(result: Evaluation) -> Iterator[Figure]:
+    if not (expected := result.expected):
+        return
+    scenario = result.scenario
+    yield Figure("Expected cost", expected.total, "$", is_total=True)
+    yield Figure("Of that, road users bear", expected.total - result.cost.agency, "$")
+    for key, chance in expected.chance_over_limit.items():
+        if chance is not None:
+            what, unit = ("queue", scenario.length_unit) if key == "max_queue" else ("delay", "min")
+            limit = f"{getattr(scenario.limits, key):g} {unit}"
+            yield Figure(f"Chance that the {what} passes {limit} at least once", chance, "chance")
+
+
+def _traffic(result: Evaluation) -> Iterator[Figure]:
+    yield Figure("From the first closure's start to the last one's end", result.duration, "h")
+    yield Figure("Time for which a lane is closed", sum(each.end - each.start for each in result.closures), "h")
+    yield Figure("Longest queue", result.longest_queue, "vehicles")
+    if result.queue_length is not None:
+        yield Figure("Farthest that the queue reaches back", result.queue_length, result.scenario.length_unit)
+    yield Figure("Longest delay", result.longest_delay, "min")
+    if result.scenario.open_detour:
+        yield Figure("Diverted to the detour", result.diverted_vehicles, "vehicles")

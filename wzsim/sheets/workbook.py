@@ -1,0 +1,161 @@
+"""A schedule's workbook: the closure sheet, the cost summary and the assumptions, ready to print."""
+
+import datetime
+import textwrap
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+
+from wzsim.results import Evaluation
+from wzsim.sheets.assumptions import assumptions
+from wzsim.sheets.cells import BOLD, add_sheet, cell, content
+from wzsim.sheets.closure_sheet import ClosureRow, closure_rows
+from wzsim.sheets.cost_summary import cost_summary
+from wzsim.support.clock import WEEKDAYS, Clock
+
+DOLLARS, CHANCE = '"$"#,##0', '[<0.01]"under 1%";[>0.99]"over 99%";0%'  # the sample of days tells no finer
+TITLE = Font(name="Calibri", size=14, bold=True)
+SHADE = PatternFill("solid", fgColor="E8EDF2")
+RULE = Border(bottom=Side("thin", color="BFC5CC"))
+WRAPPED = Alignment(wrap_text=True, vertical="top")
+LINE = 15  # points
+
+
+class _Column(NamedTuple):
+    heading: str
+    values: Sequence[Any]
+    form: str = "General"
+    width: int = 10
+    summed: bool = False
+    align: str = "right"
+
+
+def schedule_workbook(result: Evaluation) -> bytes:
+    """The content of an .xlsx file, which `load_schedule` reads back."""
+    book = Workbook()
+    book.remove(book.active)
+    book.properties.title = result.scenario.name
+    _closures(book, result)
+    _costs(book, result)
+    _assumptions(book, result)
+    return content(book)
+
+
+def _closures(book: Workbook, result: Evaluation) -> None:
+    columns = _columns(result, closure_rows(result))
+    sheet = add_sheet(book, "Closures", [column.width for column in columns])
+    sheet.append([cell(sheet, f"Lane closures: {result.scenario.name}", font=TITLE)])
+    note = "Queues, delays and costs are for the mean traffic. A row includes the break that follows it."
+    if result.violations:
+        note = f"This schedule breaks the project's rules: see the cost summary. {note}"
+    sheet.append([cell(sheet, note, **({"font": BOLD} if result.violations else {}))])
+    sheet.append([])
+
+    def add(values: Sequence[object], **style: object) -> None:
+        sheet.append(
+            [
+                cell(sheet, value, number_format=each.form, alignment=_aligned(each.align), **style)
+                for value, each in zip(values, columns, strict=True)
+            ]
+        )
+
+    add([column.heading for column in columns], font=BOLD, fill=SHADE)
+    sheet.row_dimensions[4].height = 3 * LINE + 2
+    for values in zip(*(column.values for column in columns), strict=True):
+        add(values, border=RULE)
+    add(["Total", *(sum(each.values) if each.summed else None for each in columns[1:])], font=BOLD, fill=SHADE)
+    sheet.freeze_panes, sheet.print_title_rows = "A5", "4:4"
+
+
+def _aligned(side: str) -> Alignment:
+    return Alignment(horizontal=side, vertical="bottom", wrap_text=True, indent=int(side == "left"))
+
+
+def _columns(result: Evaluation, rows: list[ClosureRow]) -> list[_Column]:
+    """Those that have something to show."""
+    scenario, unit = result.scenario, result.scenario.length_unit
+    passes = scenario.project.mileposts or any(row.to_pass > 1 for row in rows)
+    crews = [row.closure.crew for row in rows]
+
+    def of(name: str) -> list[Any]:
+        return [getattr(row, name) for row in rows]
+
+    columns = [
+        _Column("No.", range(1, len(rows) + 1), width=8, align="left"),
+        *_times(scenario.clock, "Start", [row.closure.start for row in rows]),
+        *_times(scenario.clock, "End", [row.closure.end for row in rows]),
+        _Column("Crew", crews, "@", min(30, max([6, *map(len, crews)]) + 4), align="left"),
+        _Column("Hours", of("hours"), "0.00", 8, summed=True),
+        _Column("Lanes closed", of("lanes_closed"), width=8),
+        _Column(f"Work (lane-{unit})", of("work_length"), "0.000", summed=True),
+        _Column(f"Length closed ({unit})", of("closed_length"), "0.000", 8),
+        _Column("From milepost", of("from_milepost"), "0.000"),
+        _Column("To milepost", of("to_milepost"), "0.000"),
+        _Column("Pass", [_passes(row) if passes else None for row in rows], width=7),
+        _Column("Longest queue (vehicles)", of("longest_queue"), "#,##0", 11),
+        _Column(f"Longest queue ({unit})", of("queue_length"), "0.00", 9),
+        _Column("Longest delay (min)", of("longest_delay"), "0.0", 9),
+        _Column("Chance of passing a limit", of("chance_over_limit"), CHANCE, 11),
+        _Column("Agency cost", of("agency_cost"), DOLLARS, 13, summed=True),
+        _Column("Road user cost", of("road_user_cost"), DOLLARS, 13, summed=True),
+        _Column("Total cost", of("total_cost"), DOLLARS, 13, summed=True),
+    ]
+    return [each for each in columns if not rows or any(value is not None for value in each.values)]
+
+
+def _passes(row: ClosureRow) -> int | str:
+    return row.from_pass if row.from_pass == row.to_pass else f"{row.from_pass} to {row.to_pass}"
+
+
+def _times(clock: Clock, side: str, hours: list[float]) -> list[_Column]:
+    """One column of dates with times, or the day's number and the time where the scenario has no date."""
+    origin = datetime.datetime.combine(clock.date or datetime.date.min, datetime.time())
+    moments = [origin + datetime.timedelta(minutes=clock.minute + round(each * 60)) for each in hours]
+    if clock.date:
+        return [_Column(side, moments, "ddd yyyy-mm-dd hh:mm", 23)]
+    days = [(moment - origin).days for moment in moments]
+    names = [None if clock.weekday is None else WEEKDAYS[(clock.weekday + day) % 7].title() for day in days]
+    return [
+        _Column(f"{side} day", [day + 1 for day in days], width=7),
+        _Column(f"{side} weekday", names),
+        _Column(f"{side} time", [moment.time() for moment in moments], "hh:mm", 8),
+    ]
+
+
+def _costs(book: Workbook, result: Evaluation) -> None:
+    sheet = add_sheet(book, "Cost summary", (80, 16, 10))
+    sheet.append([cell(sheet, f"Cost summary: {result.scenario.name}", font=TITLE)])
+    for heading, figures in cost_summary(result).items():
+        _heading(sheet, heading, 3)
+        for label, value, unit, is_total in figures:
+            form = {"$": DOLLARS, "chance": CHANCE, "vehicles": "#,##0"}.get(unit, "#,##0.00")
+            style = {"font": BOLD} if is_total else {}
+            shown = cell(sheet, value, number_format=form, **style)
+            sheet.append([cell(sheet, label, **style), shown, None if unit in ("$", "chance") else unit])
+    if result.violations:
+        _heading(sheet, "Rules that the schedule breaks", 3)
+        for violation in result.violations:
+            _sentence(sheet, violation)
+
+
+def _assumptions(book: Workbook, result: Evaluation) -> None:
+    sheet = add_sheet(book, "Assumptions", (130,))
+    sheet.append([cell(sheet, f"Assumptions: {result.scenario.name}", font=TITLE)])
+    for topic, sentences in assumptions(result.scenario).items():
+        _heading(sheet, topic, 1)
+        for sentence in sentences:
+            _sentence(sheet, sentence)
+
+
+def _heading(sheet: Any, text: str, columns: int) -> None:
+    sheet.append([])
+    sheet.append([cell(sheet, each, font=BOLD, fill=SHADE) for each in (text, *[None] * (columns - 1))])
+
+
+def _sentence(sheet: Any, text: str) -> None:
+    made = cell(sheet, text, alignment=WRAPPED)
+    sheet.append([made])
+    lines = textwrap.wrap(text, int(sheet.column_dimensions["A"].width))
+    sheet.row_dimensions[made.row].height = LINE * max(1, len(lines))
