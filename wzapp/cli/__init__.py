@@ -1,7 +1,9 @@
 """The `wzsim` command. Each subcommand imports what it needs when it runs, so that help is quick."""
 
 import atexit
+import errno
 import gc
+import os
 import sys
 import warnings
 from typing import Annotated
@@ -10,6 +12,7 @@ import typer
 
 import wzsim
 from wzapp.cli import inputs, pricing, searching, studies, sweeping, teaching, terminal
+from wzsim.support.outputs import guarding_outputs
 
 BAD_INPUT, INFEASIBLE = 2, 3
 
@@ -52,7 +55,7 @@ def main(arguments: list[str] | None = None) -> None:
     # load and again at exit, would take a fifth of a short command's time.
     gc.set_threshold(10_000)
     atexit.register(gc.freeze)
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), guarding_outputs():
         terminal.prepare()
         try:
             app(arguments, prog_name="wzsim")
@@ -63,3 +66,9 @@ def main(arguments: list[str] | None = None) -> None:
             verdict = "No schedule is feasible" if error.proven else "No schedule was found"
             terminal.tell(f"{verdict}: {error}", "red")
             sys.exit(INFEASIBLE)
+        except OSError as error:
+            if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+                raise
+            terminal.tell(f"Error: the output cannot be written ({error.strerror}). Free some space.", "red")
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try stdout again as it exits
+            sys.exit(BAD_INPUT)

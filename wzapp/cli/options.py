@@ -7,17 +7,19 @@ from typer import Argument, Option
 
 import wzsim
 from wzsim.support.files import check_writable
-
-
-def _writable(path: Path | None) -> Path | None:
-    if path is not None:
-        check_writable(path)
-    return path
+from wzsim.support.outputs import add_output
 
 
 def output(flag: str, text: str, kind: str = "FILE.csv") -> object:
     """A flag that names a file to write. The path is checked before the work starts."""
-    return Option(flag, help=text, metavar=kind, callback=_writable, show_default=False)
+
+    def checked(path: Path | None) -> Path | None:
+        if path is not None:
+            check_writable(path)
+            add_output(flag, path)
+        return path
+
+    return Option(flag, help=text, metavar=kind, callback=checked, show_default=False)
 
 
 ScenarioName = Annotated[

@@ -47,7 +47,7 @@ def tell(text: str, style: str = "dim") -> None:
 
 
 def show_json(data: Any) -> None:
-    print(json.dumps(data, indent=2, allow_nan=False))
+    print(json.dumps(data, indent=2, allow_nan=False), flush=True)
 
 
 def show(blocks: Iterable[Block]) -> None:

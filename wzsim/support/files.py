@@ -2,13 +2,16 @@
 
 import codecs
 import csv
+import errno
 import io
 import os
+import shutil
 import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from wzsim.support.errors import InputError, InputWarning
+from wzsim.support.outputs import check_not_an_output
 
 MAX_TEXT_BYTES = 2_000_000
 
@@ -23,6 +26,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """The content of a file of at most `limit` bytes."""
+    check_not_an_output(path)
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
@@ -82,22 +86,38 @@ def check_writable(path: Path) -> None:
 
 def write_text(path: Path, text: str) -> None:
     """Write a file in UTF-8, leaving what was there if that fails."""
-    check_writable(path)
     if path.suffix.lower() == ".csv" and not text.isascii():
         text = "\ufeff" + text  # without the mark, Excel reads UTF-8 as a code page
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    """Write a file whole, or else leave what was there."""
+    check_writable(path)
     target = path.resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    draft = target.with_name(f".wzsim-{os.getpid()}.tmp")
     try:
         if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
-            path.write_text(text, encoding="utf-8")
+            path.write_bytes(content)
             return
         try:
-            draft.write_text(text, encoding="utf-8", newline="")
+            with draft.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())  # some disks only say here that they are full
+            if target.exists():
+                shutil.copymode(target, draft)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another path.") from None
+        raise InputError(f"{path}: cannot be written ({error.strerror}). {mend_for_writing(error)}") from None
+
+
+def mend_for_writing(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return "Free some space on the disk, or choose another path."
+    return "Close the file if another program has it open, or choose another path."
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
