@@ -155,6 +155,12 @@ def _explain(problem: Problem, proven: bool) -> Iterator[str]:
         yield f"{work} cannot be done {within}."
     else:
         yield f"the search found no way to do {work} {within}, but could not prove that there is none."
+    for key, source in scenario.count_sources.items():
+        if source.uncounted:
+            yield (
+                f"No closure is planned in the hours that {source.file} does not cover "
+                f"({', '.join(source.uncounted[:3])}). To use them, give their flows as {key}.volumes."
+            )
     keys = [key for key, value in limits if value != Limits.model_fields[key].default]
     eased = {key: _without(scenario, [key]) for key in keys}
     if binding := [f"limits.{key}" for key in keys if eased[key].row is not None]:

@@ -12,7 +12,10 @@ from wzsim.support import bundle
 from wzsim.support.errors import check_choice
 from wzsim.support.files import read_text, write_text
 
-TEMPLATE = Path(__file__).parent / "template.toml"
+Units = Annotated[
+    Literal["metric", "us"] | None,
+    Option(help="Of the scenario to write: metric by default, or us for miles.", case_sensitive=False),
+]
 
 
 def init(
@@ -20,16 +23,30 @@ def init(
     start_from: Annotated[
         str | None, Option("--from", metavar="NAME", help="Copy a bundled scenario in place of the template.")
     ] = None,
+    units: Units = None,
 ) -> None:
     """Write a commented scenario to edit."""
-    template = TEMPLATE
-    if start_from is not None:
-        check_choice("--from", start_from.lower(), bundle.scenarios())
-        template = bundle.scenarios()[start_from.lower()]
+    from wzapp.starter import starter_scenario
+
+    if start_from is None:
+        return _write_scenario(file, starter_scenario(units or "metric"))
+    if units:
+        raise wzsim.InputError("--units cannot change a bundled scenario. Give --from or --units, not both.")
+    check_choice("--from", start_from.lower(), bundle.scenarios())
+    return _write_scenario(file, read_text(bundle.scenarios()[start_from.lower()]))
+
+
+def _write_scenario(file: Path, text: str) -> None:
     if file.is_file():
         raise wzsim.InputError(f"{file}: exists already. Name another file, or remove this one.")
-    write_text(file, read_text(template))
-    terminal.show([f"Wrote {file}. Edit it, then run: wzsim optimize {file}"])
+    write_text(file, text)
+    name = f'"{file}"' if " " in str(file) else file
+    terminal.show(
+        [
+            f"Wrote {file}. Put in your own road, work and prices, then run:",
+            f"wzsim optimize {name} --out closures.xlsx",
+        ]
+    )
 
 
 def scenarios(as_json: options.Json = False) -> None:

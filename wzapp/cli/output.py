@@ -18,14 +18,20 @@ if TYPE_CHECKING:
 def present(
     result: Any, title: str, blocks: Iterable[Block], as_json: bool, report_file: Path | None
 ) -> None:
-    blocks = list(blocks)
+    scenario = getattr(getattr(result, "analytic", result), "scenario", None)
+    sources = scenario.count_sources if scenario else {}
+    blocks = [*blocks, *(sentence for source in sources.values() for sentence in source.sentences())]
     if report_file:
         from wzapp.report import report
 
         with terminal.working():
             write_text(report_file, report(result, title, blocks, shlex.join(["wzsim", *sys.argv[1:]])))
     if as_json:
-        terminal.show_json(result.to_dict())
+        counts = {key: source.model_dump() for key, source in sources.items()}
+        terminal.show_json(result.to_dict() | ({"counts": counts} if counts else {}))
+        for source in sources.values():
+            for note in source.notes:
+                terminal.tell(f"Warning: {source.file}: {note}", "yellow")
     else:
         terminal.show([title, *blocks])
     if report_file:

@@ -15,7 +15,7 @@ from rich.console import Console
 from rich.table import Table
 
 from wzapp.view import Block, Grid, Headline
-from wzsim.support.errors import InputWarning
+from wzsim.support.errors import CountNote, InputWarning
 from wzsim.support.progress import Progress
 
 
@@ -35,6 +35,7 @@ def prepare() -> None:
             tell(f"Warning: {message}", "yellow")
 
     warnings.simplefilter("always", InputWarning)
+    warnings.simplefilter("ignore", CountNote)  # each result shows them
     warnings.showwarning = show_warning
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")

@@ -1,19 +1,28 @@
 """Traffic that a scenario takes from a count file."""
 
+import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from statistics import fmean
 from typing import Any, Literal
 
 from pydantic import ValidationError
 
-from wzsim.scenario.fields import Name, Section, Word
+from wzsim.scenario.fields import KeyProblem, Name, Section, Word
 from wzsim.scenario.messages import explain
-from wzsim.scenario.traffic import Traffic
-from wzsim.support.errors import InputError, InputWarning
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.short_counts import fill_week
+from wzsim.scenario.traffic import A_WEEK, MISREAD_COUNT, Traffic, flows_by_day
+from wzsim.support.clock import WEEKDAYS
+from wzsim.support.errors import CountNote, InputError
 
 Locate = Callable[[str], Path]
 """Finds the file that a scenario names."""
+
+MOST_IN_A_LANE = 2400  # vph
+TOO_BUSY, TOO_QUIET = 1.15, 0.03  # shares of the capacity, in the busiest hour
+FEWEST = 10  # vph in the busiest hour of a minor road
 
 _PROFILES = (("mainline", "traffic"), ("mainline", "opposing_traffic"), ("detour", "traffic"))
 
@@ -31,17 +40,32 @@ class CountFile(Section):
 
 
 def read_count_files(data: dict[str, Any], locate: Locate) -> None:
-    """Replace each traffic table's `counts` by the weekly `volumes` in that file."""
+    """Replace each traffic table's `counts` by the weekly `volumes` in that file, and their `source`."""
     for section, key in _PROFILES:
         table = data[section].get(key) if isinstance(data.get(section), dict) else None
         if isinstance(table, dict) and "counts" in table:
-            if "volumes" in table:
-                raise InputError(f"{section}.{key}.volumes cannot stand beside counts. Remove one.")
+            place = f"{section}.{key}"
+            given = _given(table.get("volumes", {}), f"{place}.volumes")
             keys = {name: table.pop(name) for name in list(table) if name not in Traffic.model_fields}
-            table["volumes"] = _volumes(keys, f"{section}.{key}", locate)
+            table["volumes"], table["source"] = _profile(keys, given, place, locate)
 
 
-def _volumes(keys: dict[str, Any], place: str, locate: Locate) -> dict[str, Any]:
+def _given(volumes: Any, place: str) -> dict[int, list[float]]:
+    """The flows that stand beside a count, for the hours that it leaves out."""
+    if isinstance(volumes, list) and len(volumes) in A_WEEK:
+        size = len(volumes) // 7
+        volumes = {name: volumes[day * size : (day + 1) * size] for day, name in enumerate(WEEKDAYS)}
+    try:
+        return flows_by_day(volumes if isinstance(volumes, dict) else {"daily": volumes})
+    except KeyProblem as error:
+        raise InputError(f"{place}.{error.key} {error}.") from None
+    except ValueError as error:
+        raise InputError(f"{place}: {error}.") from None
+
+
+def _profile(
+    keys: dict[str, Any], given: dict[int, list[float]], place: str, locate: Locate
+) -> tuple[dict[str, list[float]], dict[str, Any]]:
     from wzsim.counts.profile import read_counts
 
     try:
@@ -55,17 +79,34 @@ def _volumes(keys: dict[str, Any], place: str, locate: Locate) -> dict[str, Any]
             "--" in str(error)
         )
         raise InputError(f"{place}.counts: {error}{keyed}") from None
-    gaps = [
-        f"{day} {hour:02d}:00"
-        for day, flows in counts.volumes.items()
-        for hour in range(24)
-        if flows[hour] is None
-    ]
-    if gaps:
-        raise InputError(
-            f"{place}.counts: {file.counts} has no count for {len(gaps)} hours of the week, from {gaps[0]}. "
-            "Give a longer count, or fill the gaps in volumes."
-        )
-    for note in counts.notes:
-        warnings.warn(f"{file.counts}: {note}", InputWarning, stacklevel=2)
-    return counts.volumes
+    counted = list(counts.volumes.values())
+    week = fill_week(counted, given, place)
+    notes = (*counts.notes, *week.notes)
+    for note in notes:
+        warnings.warn(f"{file.counts}: {note}", CountNote, stacklevel=2)
+    by_hour = [[flow for day in counted if (flow := day[hour]) is not None] for hour in range(24)]
+    return week.volumes, {
+        "file": file.counts,
+        "columns": counts.count_columns,
+        "rows": [f"{name}={value}" for name, value in (file.where or {}).items()],
+        "first_date": counts.first_date and counts.first_date.isoformat(),
+        "last_date": counts.last_date and counts.last_date.isoformat(),
+        "daily_total": sum(map(fmean, filter(None, by_hour))),
+        "notes": notes,
+        "uncounted": week.uncounted,
+    }
+
+
+def implausible_counts(scenario: Scenario) -> Iterator[str]:
+    """A sentence for each count whose busiest hour does not suit the road's lanes and capacity."""
+    for key, source in scenario.count_sources.items():
+        road = scenario.detour if key.startswith("detour") else scenario.mainline
+        assert road is not None
+        peak = max(getattr(road, key.partition(".")[2]).volumes or [0.0])
+        lanes = None if road is scenario.detour else 1 if scenario.two_lane else scenario.mainline.lanes
+        capacity = min(road.capacity or math.inf, (lanes or math.inf) * MOST_IN_A_LANE)
+        found = f"{key}.counts: the busiest hour in {source.file} has {peak:,.0f} vph"
+        if peak > TOO_BUSY * capacity:
+            yield f"{found}, far over the road's capacity of about {capacity:,.0f}. {MISREAD_COUNT}."
+        elif peak < (FEWEST if scenario.two_lane or road is scenario.detour else TOO_QUIET * capacity):
+            yield f"{found}, which is very few for this road. Check that column names the count of vehicles."

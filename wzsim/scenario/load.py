@@ -1,7 +1,6 @@
 """Scenarios from TOML files, with single keys overridden."""
 
 import re
-import tomllib
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,9 +8,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from wzsim.scenario.counted import Locate, read_count_files
+from wzsim.scenario.counted import Locate, implausible_counts, read_count_files
 from wzsim.scenario.messages import explain
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.toml_text import parse_toml
+from wzsim.scenario.traffic import is_part_of_week
 from wzsim.support import bundle
 from wzsim.support.errors import InputError, InputWarning, suggest
 from wzsim.support.files import read_text
@@ -33,7 +34,9 @@ def load_scenario(source: str | Path | Scenario, overrides: Mapping[str, Any] | 
 def parse_scenario(text: str, name: str, overrides: Mapping[str, Any], locate: Locate) -> Scenario:
     """A scenario from TOML. It reads no file but those that `locate` finds for it."""
     try:
-        tables = tomllib.loads(text)
+        tables = parse_toml(text)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
     except (ValueError, RecursionError) as error:
         advice = "Text and times need straight quotes; numbers take a decimal point and no commas."
         raise InputError(f"{name}: is not valid TOML: {error}. {advice}") from None
@@ -44,7 +47,7 @@ def parse_value(text: str) -> Any:
     """A TOML value, or else the bare word or [list, of, words] that was typed."""
     text = text.strip()
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        return parse_toml(f"value = {text}")["value"]
     except (ValueError, RecursionError):
         if text.startswith("[") and text.endswith("]"):
             return [part.strip() for part in text[1:-1].split(",")]
@@ -64,6 +67,8 @@ def _build(tables: Mapping[str, Any], overrides: Mapping[str, Any], name: str, l
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     _warn_of_shortcut(scenario, name)
+    for doubt in implausible_counts(scenario):
+        warnings.warn(f"{name}: {doubt}", InputWarning, 2)
     if scenario.limits.reliability and not scenario.days_vary:
         advice = "Give variability.demand_cv or capacity_cv"
         warnings.warn(
@@ -94,9 +99,10 @@ def _put(data: dict[str, Any], dotted: str, value: Any) -> None:
     for part in path:
         slot = _slot(place, part, dotted)
         place = place.setdefault(slot, {}) if isinstance(place, dict) else place[slot]
-    if last.lower() in ("volumes", "counts") and isinstance(place, dict):  # a new profile replaces the old
-        for key in place.keys() - {"factor"}:
-            if key in ("aadt", "percent", "split", "volumes") or last.lower() == "volumes":
+    fills_gaps = isinstance(place, dict) and "counts" in place and is_part_of_week(value)
+    if last.lower() in ("volumes", "counts") and isinstance(place, dict) and not fills_gaps:
+        for key in place.keys() - {"factor"}:  # a new profile replaces the old
+            if key in ("aadt", "percent", "split", "volumes", "source") or last.lower() == "volumes":
                 del place[key]
     place[_slot(place, last, dotted)] = value
 

@@ -24,7 +24,7 @@ from wzsim.scenario.sections import (
     Variability,
     WorkZone,
 )
-from wzsim.scenario.traffic import Traffic
+from wzsim.scenario.traffic import CountSource, Traffic
 from wzsim.scenario.units import UNITS
 from wzsim.support.clock import Clock, parse_spans
 from wzsim.support.errors import suggest
@@ -131,6 +131,17 @@ class Scenario(Section):
         ]
 
     @property
+    def count_sources(self) -> dict[str, CountSource]:
+        """The count behind each profile that has one, by the profile's key."""
+        detour = self.open_detour
+        profiles = {
+            "mainline.traffic": self.mainline.traffic,
+            "mainline.opposing_traffic": self.mainline.opposing_traffic,
+            "detour.traffic": detour.traffic if detour else None,
+        }
+        return {key: each.source for key, each in profiles.items() if each and each.source}
+
+    @property
     def capacity(self) -> Capacity:
         """The work zone's, as given or else as estimated."""
         zone, lanes = self.work_zone, self.mainline.lanes or 0
@@ -183,5 +194,5 @@ class Scenario(Section):
 
     def crew_index(self, name: str) -> int | None:
         """The position in `crews` of the one with this name, in any letter case."""
-        wanted = name.casefold()
-        return next((index for index, crew in enumerate(self.crews) if crew.name.casefold() == wanted), None)
+        names = [crew.name.casefold().split() for crew in self.crews]  # any kind of space will do
+        return names.index(wanted) if (wanted := name.casefold().split()) in names else None

@@ -23,7 +23,7 @@ from wzsim.scenario.fields import (
     TimeOfDay,
     Word,
 )
-from wzsim.scenario.traffic import Traffic
+from wzsim.scenario.traffic import MISREAD_COUNT, Traffic
 from wzsim.support.clock import DAY
 
 MAX_HOURS = 8784  # a leap year
@@ -95,6 +95,8 @@ class Mainline(Section):
             raise KeyProblem("capacity", "is missing. Give the open road's vehicles an hour, one way")
         elif (mean := fmean(self.traffic.flows())) > MAX_MEAN_LOAD * self.capacity:
             load = f"averages {mean:,.0f} vph on a road of {self.capacity:,g}, so a queue would never clear"
+            if self.traffic.source:
+                raise KeyProblem("traffic", f"{load}. That is far over the road's capacity. {MISREAD_COUNT}")
             raise KeyProblem("traffic", f"{load}. Lower it or raise mainline.capacity")
         return self
 

@@ -5,23 +5,25 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from wzsim.scenario.fields import Amount, KeyProblem, Positive, Section, Share
+from wzsim.scenario.fields import Amount, KeyProblem, Positive, Section, Share, Span
 from wzsim.support.clock import DAY, WEEKDAYS, parse_days
 
 PERCENT_TOLERANCE = 2.0
 A_DAY, A_WEEK = (24, 96), (168, 672)  # hourly, or by the quarter hour
+MISREAD_COUNT = (
+    "If the column holds vehicles an hour for shorter intervals, set rate = true beside counts. "
+    "If it holds both directions, choose one with column or where"
+)
 
 
 def _every_hour(value: Any) -> Any:
     return [value] * 24 if isinstance(value, int | float) else value
 
 
-def _join_days(value: Any) -> Any:
-    """A table such as {mon-fri = [...], sat = [...], sun = [...]} as one week from Monday."""
-    if not isinstance(value, dict):
-        return value
+def flows_by_day(table: dict[str, Any]) -> dict[int, list[float]]:
+    """A table such as {mon-fri = [...], sat = [...]} by the day's number, from 0 for Monday."""
     days: dict[int, list[Any]] = {}
-    for key, flows in value.items():
+    for key, flows in table.items():
         if not isinstance(flows, list) or len(flows) not in A_DAY:
             raise KeyProblem(key, "must be a list of 24 hourly or 96 quarter-hourly flows")
         for place, flow in enumerate(flows, start=1):
@@ -30,16 +32,56 @@ def _join_days(value: Any) -> Any:
         for day in parse_days(key):
             if days.setdefault(day, flows) is not flows:
                 raise KeyProblem(key, f"gives {WEEKDAYS[day]} a second profile. Remove one")
+    return days
+
+
+def is_part_of_week(volumes: Any) -> bool:
+    """Whether it is a table by day that leaves some days out."""
+    try:
+        return isinstance(volumes, dict) and len({day for key in volumes for day in parse_days(key)}) < 7
+    except ValueError:
+        return False
+
+
+def _join_days(value: Any) -> Any:
+    """A table by day as one week from Monday."""
+    if not isinstance(value, dict):
+        return value
+    days = flows_by_day(value)
     if missing := [name for day, name in enumerate(WEEKDAYS) if day not in days]:
         raise ValueError(f"has no profile for {', '.join(missing)}. Give every day one")
     finest = max(map(len, days.values()))
     return [flow for day in range(7) for flow in days[day] for _ in range(finest // len(days[day]))]
 
 
+class CountSource(Section):
+    """What was read from a count file to make a profile."""
+
+    file: str
+    columns: tuple[str, ...] = ()
+    rows: tuple[str, ...] = ()  # the filters that chose them, such as "Direction=NB"
+    first_date: str | None = None
+    last_date: str | None = None
+    daily_total: Amount  # the mean, with each hour of the day at the mean of its counts
+    notes: tuple[str, ...] = ()
+    uncounted: tuple[Span, ...] = ()  # no closure may be up then
+
+    def sentences(self) -> list[str]:
+        columns = self.columns if len(self.columns) <= 4 else (f"{self.columns[0]} to {self.columns[-1]}",)
+        parts = [self.file]
+        parts += [f"column{'s' * (len(self.columns) > 1)} {', '.join(columns)}"] * bool(columns)
+        parts += [f"where {' and '.join(self.rows)}"] * bool(self.rows)
+        parts += [f"from {self.first_date} to {self.last_date}" if self.first_date else "with no dates"]
+        return [
+            f"Traffic was counted in {', '.join(parts)}: {self.daily_total:,.0f} vehicles a day.",
+            *self.notes,
+        ]
+
+
 class Traffic(Section):
     """Demand in one direction: `aadt` with `percent` and `split`, or `volumes`.
 
-    A scenario file may name `counts` instead. Loading it turns them into `volumes`.
+    A scenario file may name `counts` instead. Loading it turns them into `volumes`, with their `source`.
     """
 
     aadt: Amount | None = None
@@ -47,6 +89,7 @@ class Traffic(Section):
     split: Annotated[tuple[Share, ...], BeforeValidator(_every_hour)] = (0.5,) * 24
     volumes: Annotated[tuple[Amount, ...] | None, BeforeValidator(_join_days)] = None
     factor: Positive = 1.0
+    source: CountSource | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -62,6 +62,10 @@ def forbidden_times(scenario: Scenario, road: Road, intervals: int) -> dict[str,
     if limits.windows is not None:
         allowed = minutes_within((span for window in limits.windows for span in parse_spans(window)), WEEK)
         found["limits.windows"] = ~allowed[(clock.minute_of_week + minutes) % WEEK]
+    for key, source in scenario.count_sources.items():
+        if source.uncounted:
+            unknown = minutes_within((span for each in source.uncounted for span in parse_spans(each)), WEEK)
+            found[f"{key}.counts"] = unknown[(clock.minute_of_week + minutes) % WEEK]
     if limits.blackout_dates and clock.date:
         days = clock.date.toordinal() + (clock.minute + minutes) // DAY
         blackout = found["limits.blackout_dates"] = np.zeros(len(days), dtype=bool)
@@ -87,7 +91,10 @@ def violations(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
             for key, times in bars.items():
                 if (during := times[stage.start : stage.end]).any():
                     when = label((stage.start + int(during.argmax())) * road.interval)
-                    yield f"{name} is up at {when}, {_FORBIDDEN_BECAUSE[key]}"
+                    why = _FORBIDDEN_BECAUSE.get(
+                        key, f"which {key} does not cover, so its traffic is a guess."
+                    )
+                    yield f"{name} is up at {when}, {why}"
         elif stage.end - stage.start < shortest_break(scenario, road):
             yield (
                 f"The break before closure {number + 1} ({label(stage.end * road.interval)}) lasts "

@@ -88,7 +88,7 @@ def parse_date(value: object) -> datetime.date:
 
 def parse_dates(value: object) -> tuple[datetime.date, datetime.date]:
     """The first and last day of `2027-05-31` or `2027-05-28 to 2027-05-31`."""
-    first, to, last = str(value).partition(" to ")
+    first, to, last = " ".join(str(value).split()).partition(" to ")
     days = parse_date(first), parse_date(last if to else first)
     if days[1] < days[0]:
         raise ValueError(f"'{value}' ends before it starts. Put the earlier date first")

@@ -26,6 +26,10 @@ class InputWarning(UserWarning):
     """Input that can be used but is probably not what was meant."""
 
 
+class CountNote(InputWarning):
+    """Something to know about a count file. The scenario keeps it too, so that results can show it."""
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the choice nearest to `word`, or all of them if none is near."""
     by_folded = {choice.casefold(): choice for choice in choices}

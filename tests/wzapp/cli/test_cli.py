@@ -22,7 +22,7 @@ def test_evaluate_prints_the_tables_and_the_broken_rule(cli):
     assert Path("series.csv").read_text().startswith("start,end,demand,capacity")
 
 
-@pytest.mark.parametrize("source", [(), ("--from", "tang-two-lane")])
+@pytest.mark.parametrize("source", [(), ("--from", "tang-two-lane"), ("--units", "us")])
 def test_init_writes_a_scenario_that_runs_and_never_overwrites(cli, source):
     assert cli("init", *source).code == 0
     assert cli("optimize", "scenario.toml", *QUICK, "--json").json["violations"] == []
