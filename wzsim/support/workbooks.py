@@ -1,0 +1,158 @@
+"""The cells of xlsx, xls and ods workbooks.
+
+Calamine lays a sheet out as one rectangle and ends the process if that does not fit in memory, so a zipped
+workbook is measured before it is read. An xls sheet is small by its format.
+"""
+
+import io
+import re
+import zipfile
+from collections import Counter
+from datetime import date, datetime, time
+from xml.parsers import expat
+
+from wzsim.support.errors import InputError
+
+MAX_UNPACKED_BYTES = 200_000_000
+MAX_CELLS = 8_000_000
+
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>(?!</)""")
+_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?:\s(?![^<>]*\br=)[^<>]*)?/?>")
+_SHARED_TEXT = re.compile(rb"""\bt=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d+)""")
+_TOO_LARGE = "is too large a workbook once unpacked. Save the sheet that you need as CSV."
+
+
+def is_workbook(content: bytes) -> bool:
+    """Whether a file begins as a workbook does, whatever it is named."""
+    return content.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
+    """Each sheet's rows from cell A1, without the empty cells that end a row.
+
+    A cell is None if empty, or else text, an int, a float, a bool, a `datetime` (a date is its midnight),
+    a `time` or a `timedelta`. A formula gives its saved value.
+    """
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+
+    try:
+        if content.startswith(_ZIP):
+            _check_archive(zipfile.ZipFile(io.BytesIO(content)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = {}
+        for title in (each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet):
+            sheet = book.get_sheet_by_name(title)
+            _check_extent(*(last + 1 for last in sheet.end or (0, 0)))
+            sheets[title] = [_row(list(cells)) for cells in sheet.to_python(skip_empty_area=False)]
+        return sheets
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except PasswordError:
+        raise InputError(f"{name}: is protected by a password. Save a copy without one.") from None
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # damage has no one type, and a panic in Rust is not an Exception
+        raise InputError(f"{name}: is not a readable workbook ({error}). Save it again, or as CSV.") from None
+
+
+def _row(cells: list[object]) -> list[object]:
+    while cells and cells[-1] == "":
+        cells.pop()
+    return [_value(cell) for cell in cells]
+
+
+def _value(cell: object) -> object:
+    if type(cell) is date:
+        return datetime.combine(cell, time())
+    if isinstance(cell, float) and cell.is_integer():
+        return int(cell)
+    return None if cell == "" else cell
+
+
+def _check_extent(rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS:
+        raise InputError(
+            f"has values as far as row {rows:,} and column {columns:,}, which is too large a sheet. "
+            "Delete any stray value far from the table (Ctrl+End finds it), or save the table as CSV."
+        )
+
+
+def _check_archive(archive: zipfile.ZipFile) -> None:
+    names = archive.namelist()
+    if sum(each.file_size for each in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(_TOO_LARGE)
+
+    def unpack(name: str) -> bytes:
+        with archive.open(name) as part:  # no further than the size that it declares
+            return part.read(archive.getinfo(name).file_size + 1)
+
+    if "content.xml" in names:
+        _OpenDocumentExtent().check(unpack("content.xml"))
+    elif any(name.lower().endswith("workbook.xml") for name in names):
+        shared = b"".join(unpack(name) for name in names if name.lower().endswith("sharedstrings.xml"))
+        lengths = [len(text) for text in re.split(rb"<(?:\w+:)?si\b", shared, maxsplit=MAX_CELLS)[1:]]
+        text = 0
+        for xml in map(unpack, names):
+            if b"sheetData" in xml:
+                _check_extent(*_xlsx_extent(xml))
+                uses = Counter(int(match[1]) for match in _SHARED_TEXT.finditer(xml))
+                text += sum(lengths[index] * count for index, count in uses.items() if index < len(lengths))
+        if text > MAX_UNPACKED_BYTES:
+            raise InputError(_TOO_LARGE)
+    elif any(name.lower().endswith("workbook.bin") for name in names):
+        raise InputError("is a binary workbook (xlsb). Save it as xlsx or CSV.")
+    else:
+        raise InputError("is a zip archive, not a workbook. Unpack it, and name the file inside.")
+
+
+def _xlsx_extent(xml: bytes) -> tuple[int, int]:
+    """The last row and column that hold a value. A cell with only a format does not count."""
+    rows, letters = 0, set()
+    for match in _FILLED_CELL.finditer(xml):
+        letters.add(match[1])
+        rows = max(rows, int(match[2]))
+    columns = max(
+        (sum((code - 64) * 26**place for place, code in enumerate(each.upper()[::-1])) for each in letters),
+        default=0,
+    )
+    if _UNPLACED_CELL.search(xml):  # such a cell follows the one before it
+        lines = re.split(rb"<(?:\w+:)?row\b", xml, maxsplit=MAX_CELLS)
+        numbered = (re.match(rb"""[^<>]*\br=["'](\d+)""", line) for line in lines)
+        rows = max(rows, len(lines), *(int(match[1]) for match in numbered if match))
+        columns += max(len(_UNPLACED_CELL.findall(line)) for line in lines)
+    return rows, columns
+
+
+class _OpenDocumentExtent:
+    """Follows an ods file's rows and cells, each of which may say that it is repeated."""
+
+    def __init__(self) -> None:
+        self.rows = self.column = self.columns = self.copies = self.row_copies = self.text = 0
+
+    def check(self, xml: bytes) -> None:
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = self._open
+        parser.CharacterDataHandler = lambda text: self._add_text(len(text))
+        parser.Parse(xml, True)
+
+    def _add_text(self, length: int) -> None:
+        self.text += length * self.copies
+        if self.text > MAX_UNPACKED_BYTES:
+            raise InputError(_TOO_LARGE)
+
+    def _open(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "table:table":
+            self.rows = self.columns = 0
+        elif tag == "table:table-row":
+            self.row_copies = int(attributes.get("table:number-rows-repeated", 1))
+            self.rows, self.column = self.rows + self.row_copies, 0
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            repeats = int(attributes.get("table:number-columns-repeated", 1))
+            self.column, self.copies = self.column + repeats, 1
+            if any(key.startswith("office:") for key in attributes):
+                self.columns, self.copies = max(self.columns, self.column), repeats * self.row_copies
+                _check_extent(self.rows, self.columns)
+                self._add_text(len(attributes.get("office:string-value", "")))
+        elif tag == "text:s":
+            self._add_text(int(attributes.get("text:c", 1)))
