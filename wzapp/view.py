@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from wzsim.sheets.items import ITEMS as ITEMS
+
 
 @dataclass(frozen=True)
 class Headline:
@@ -22,18 +24,6 @@ class Grid:
 
 Block = Headline | Grid | str
 
-ITEMS = {
-    "maintenance": "Maintenance",
-    "idling": "Crew idling",
-    "queuing": "Queuing delay",
-    "moving": "Moving delay",
-    "detour": "Detour delay",
-    "vehicle_operating": "Vehicle operating",
-    "crash": "Crashes",
-    "emissions": "Fuel and CO2",
-    "lane_rental": "Lane rental",
-    "incentive": "Incentive or disincentive",
-}
 CAUSES = {"model": "The model", "random_arrivals": "Random arrivals", "days_that_vary": "Days that vary"}
 _UNITS = {  # by the first pattern that the last part of a key matches
     "aadt": "vehicles a day",

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from wzsim.scenario.load import load_scenario
     from wzsim.scenario.model import Scenario
     from wzsim.schedule.closures import Closure
-    from wzsim.schedule.csv_file import load_schedule, save_schedule
+    from wzsim.schedule.csv_file import load_schedule
+    from wzsim.sheets.save import save_schedule
     from wzsim.simulation.drivers import Driver
     from wzsim.simulation.result import Simulation
     from wzsim.simulation.simulate import simulate
@@ -47,7 +48,7 @@ __getattr__ = on_demand(
         "read_counts": "counts.profile",
         "load_scenario": "scenario.load",
         "load_schedule": "schedule.csv_file",
-        "save_schedule": "schedule.csv_file",
+        "save_schedule": "sheets.save",
         "Driver": "simulation.drivers",
         "Simulation": "simulation.result",
         "simulate": "simulation.simulate",

@@ -6,16 +6,18 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 import wzsim
+from wzsim.sheets.formats import names_workbook
 from wzsim.support.files import check_writable
 from wzsim.support.outputs import add_output
 
 
-def output(flag: str, text: str, kind: str = "FILE.csv") -> object:
+def output(flag: str, text: str, kind: str = "FILE.csv|xlsx") -> object:
     """A flag that names a file to write. The path is checked before the work starts."""
 
     def checked(path: Path | None) -> Path | None:
         if path is not None:
             check_writable(path)
+            names_workbook(path)  # refuses the kinds of workbook that cannot be written
             add_output(flag, path)
         return path
 
@@ -28,7 +30,7 @@ ScenarioName = Annotated[
 ]
 ScheduleName = Annotated[
     str,
-    Argument(metavar="SCHEDULE", help="A CSV file, or a published name such as B1-3.", show_default=False),
+    Argument(metavar="SCHEDULE", help="A CSV file, a workbook, or a name such as B1-3.", show_default=False),
 ]
 Settings = Annotated[
     list[str] | None,

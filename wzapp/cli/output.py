@@ -3,16 +3,19 @@
 import math
 import shlex
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wzapp.cli import terminal
 from wzapp.view import Block
-from wzsim.support.files import csv_text, write_text
+from wzsim.sheets.formats import names_workbook
+from wzsim.support.files import csv_text, write_bytes, write_text
 
 if TYPE_CHECKING:
     import pandas
+
+    from wzsim.results import Evaluation
 
 
 def present(
@@ -38,9 +41,9 @@ def present(
         terminal.tell(f"Wrote the report to {report_file}.")
 
 
-def frame_csv(frame: "pandas.DataFrame") -> str:
-    rows = zip(*(frame[column].tolist() for column in frame.columns), strict=True)
-    return csv_text(list(frame.columns), ([_cell(value) for value in row] for row in rows))
+def _rows(frame: "pandas.DataFrame") -> Iterator[list[Any]]:
+    for row in zip(*(frame[column].tolist() for column in frame.columns), strict=True):
+        yield [_cell(value) for value in row]
 
 
 def _cell(value: Any) -> Any:
@@ -51,7 +54,26 @@ def _cell(value: Any) -> Any:
     return value
 
 
+def save_frame(frame: "pandas.DataFrame", path: Path, title: str) -> None:
+    """Write a table as CSV, or as a workbook whose one sheet has this title."""
+    if names_workbook(path):
+        from wzsim.sheets.cells import check_rows, table_workbook
+
+        check_rows(len(frame), str(path))
+        write_bytes(path, table_workbook(title, list(frame.columns), _rows(frame)))
+    else:
+        write_text(path, csv_text(list(frame.columns), _rows(frame)))
+
+
 def save_table(table: Any, path: Path | None) -> None:
-    """Write anything that has `to_frame` as CSV, if a path was given."""
+    """Write anything that has `to_frame`, if a path was given."""
     if path:
-        write_text(path, frame_csv(table.to_frame()))
+        save_frame(table.to_frame(), path, type(table).__name__)
+
+
+def save_schedule(result: "Evaluation", path: Path | None) -> None:
+    """Write the closure sheet, if a path was given."""
+    if path:
+        from wzsim.sheets.save import save_closure_sheet
+
+        save_closure_sheet(result, path)

@@ -7,13 +7,13 @@ from typer import Argument, Option
 
 import wzsim
 from wzapp.cli import options, output, terminal
-from wzsim.support.files import write_text
 
 
 def evaluate(
     source: options.ScenarioName,
     schedule: options.ScheduleName,
     settings: options.Settings = None,
+    out: Annotated[Path | None, options.output("--out", "Save it as a closure sheet.")] = None,
     series: options.SeriesFile = None,
     report: options.Report = None,
     as_json: options.Json = False,
@@ -25,6 +25,7 @@ def evaluate(
 
     with terminal.working():
         result = wzsim.evaluate(scenario, closures)
+    output.save_schedule(result, out)
     output.save_table(result.series, series)
     output.present(result, scenario.name, describe(result), as_json, report)
 
@@ -65,7 +66,7 @@ def simulate(
             progress=progress,
         )
         if trips:
-            write_text(trips, output.frame_csv(result.trips()))
+            output.save_frame(result.trips(), trips, "Trips")
     output.save_table(result.series, series)
     output.present(result, scenario.name, describe(result, engine is None), as_json, report)
 
@@ -74,7 +75,7 @@ def compare(
     source: options.ScenarioName,
     schedule: Annotated[
         str | None,
-        Argument(metavar="[SCHEDULE]", help="A CSV file or a published name. Left out, the optimum."),
+        Argument(metavar="[SCHEDULE]", help="A file or a published name. Left out, the optimum."),
     ] = None,
     replications: options.Replications = None,
     engine: options.Engine = "compiled",

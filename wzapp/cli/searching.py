@@ -5,7 +5,6 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-import wzsim
 from wzapp.cli import options, output, terminal
 
 GENETIC, SIMULATED = "Genetic algorithm", "With --fitness simulation"
@@ -39,7 +38,7 @@ def optimize(
     seed: options.Seed = 0,
     workers: options.Workers = None,
     ray_address: options.RayAddress = None,
-    out: Annotated[Path | None, options.output("--out", "Save the schedule.")] = None,
+    out: Annotated[Path | None, options.output("--out", "Save the schedule as a closure sheet.")] = None,
     series: options.SeriesFile = None,
     report: options.Report = None,
     as_json: options.Json = False,
@@ -71,8 +70,7 @@ def optimize(
             )
     except optimizer.Interrupted as interruption:
         result = interruption.result
-    if out:
-        wzsim.save_schedule(result.schedule, out, scenario)
+    output.save_schedule(result, out)
     output.save_table(result.series, series)
     output.present(result, scenario.name, describe(result), as_json, report)
     if result.interrupted:

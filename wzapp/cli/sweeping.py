@@ -30,7 +30,7 @@ def sweep(
     seed: options.Seed = 0,
     workers: options.Workers = None,
     ray_address: options.RayAddress = None,
-    out: Annotated[Path | None, options.output("--out", "Save the points.", "FILE.csv|json")] = None,
+    out: Annotated[Path | None, options.output("--out", "Save the points.", "FILE.csv|xlsx|json")] = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:

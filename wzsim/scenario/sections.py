@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from wzsim.scenario.fields import (
+    SMALLEST,
     Amount,
     Dates,
     Flag,
@@ -44,6 +45,7 @@ class Project(Section):
     min_break: Hours = 0.0
     use_crews: Several[Name] | None = None
     road_length: Positive | None = None
+    mileposts: tuple[Amount, ...] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -56,9 +58,23 @@ class Project(Section):
             raise KeyProblem("max_duration", f"{size}. Shorten it or lengthen project.interval")
         return self
 
+    @model_validator(mode="after")
+    def _check_mileposts(self) -> Self:
+        if self.mileposts is None:
+            return self
+        if len(self.mileposts) != 2 or self.road < SMALLEST:
+            advice = "Give where the work starts and ends, in the direction of travel, as in [12.4, 17.9]"
+            raise KeyProblem("mileposts", f"must be two different numbers. {advice}")
+        if self.road_length is not None and not math.isclose(self.road_length, self.road, abs_tol=SMALLEST):
+            clash = f"is {self.road_length:g}, but project.mileposts lie {self.road:g} apart"
+            raise KeyProblem("road_length", f"{clash}. Remove road_length, or correct one of them")
+        return self
+
     @property
     def road(self) -> float:
         """The length of road that the work lies on."""
+        if self.mileposts:
+            return round(abs(self.mileposts[1] - self.mileposts[0]), 9)
         return self.length if self.road_length is None else self.road_length
 
     @property

@@ -65,5 +65,5 @@ def _tidy(scenario: Scenario, closure: Closure, place: str) -> Closure:
             raise InputError(f"{place}: its {side} is off the {grid}-minute grid. Use {' or '.join(near)}.")
         times.append(round(intervals) * grid / 60)
     if times[1] <= times[0]:
-        raise InputError(f"{place}: it does not end after it starts. Past midnight, raise end_day by one.")
+        raise InputError(f"{place}: it does not end after it starts. Past midnight, end it a day later.")
     return Closure(times[0], times[1], scenario.crews[crew].name)

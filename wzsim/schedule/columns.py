@@ -63,6 +63,12 @@ class Header:
     def has(self, side: str, *kinds: Kind) -> bool:
         return any(column.side == side and column.kind in kinds for column in self.columns)
 
+    def has_times_beside(self, column: Column) -> bool:
+        """Whether other columns give the time of day, so that this one need only give the date."""
+        if column.kind == "any":
+            return self.has(column.side, "time")
+        return column.kind != "time" and (self.has("start", "time", "span") or self.has(column.side, "any"))
+
     @property
     def missing(self) -> list[str]:
         """What no column gives, of the times that every schedule needs."""

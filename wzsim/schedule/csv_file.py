@@ -1,41 +1,67 @@
-"""A schedule as a CSV file."""
+"""A schedule's file: reading CSV or a workbook, and the columns that every saved CSV file begins with."""
 
 import csv
 import io
-import re
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
+from wzsim.schedule.columns import COLUMNS, HEADER_ROWS, find_header
+from wzsim.schedule.dating import closure_times
+from wzsim.schedule.entries import Entry, read_entries
+from wzsim.schedule.spelling import cell_text
 from wzsim.support import bundle
-from wzsim.support.clock import parse_time
-from wzsim.support.errors import InputError
-from wzsim.support.files import csv_text, from_spreadsheet, read_text, write_text
+from wzsim.support.errors import InputError, InputWarning
+from wzsim.support.files import MAX_TEXT_BYTES, csv_text, decode, from_spreadsheet, read_bytes
+from wzsim.support.workbooks import is_workbook, read_sheets
 
-COLUMNS = ("start_day", "start_time", "end_day", "end_time", "crew")
+NOTES_SHOWN = 5
+
+Table = list[list[str]]
 
 
 def load_schedule(source: str | Path, scenario: Scenario) -> Schedule:
-    """Read a schedule from a CSV file, or a published one by its name, such as `A1-3`."""
-    text = read_text(bundle.locate(source, bundle.schedules()))
+    """Read a schedule from a CSV file or a workbook, or a published one by its name, such as `A1-3`."""
+    content = read_bytes(bundle.locate(source, bundle.schedules()), MAX_TEXT_BYTES)
+    return read_schedule(content, str(source), scenario)
+
+
+def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
+    """The same, from a file's content."""
+    notes: list[str] = []
+    if workbook := is_workbook(content):
+        name, table = _sheet(content, name, notes)
+    else:
+        table = _text_table(content, name)
     try:
-        rows = {f"row {line}": cells for line, cells in _rows(text)}
-        if not rows:
+        header = find_header(table)
+        header.check(needs_crew=len(scenario.usable_crews) > 1)
+        if not (entries := read_entries(table, header, notes)):
             raise InputError("has no closures. Add one row for each.")
-        return checked_schedule(
-            scenario, [_closure(scenario, cells, row) for row, cells in rows.items()], list(rows)
-        )
+        times = closure_times(entries, scenario, notes)
+        closures = [Closure(*span, _crew(each, scenario)) for each, span in zip(entries, times, strict=True)]
+        schedule = checked_schedule(scenario, closures, [entry.place for entry in entries])
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
-    except csv.Error as error:
-        raise InputError(f"{source}: is not a CSV file ({error}). Save it as CSV.") from None
+        raise InputError(f"{name}: {error}") from None
+    at_midnight = all(scenario.clock.day_and_time(each)[1] == "00:00" for span in times for each in span)
+    if workbook and at_midnight and not header.has("start", "time"):
+        notes.append("every closure runs from 00:00 to 00:00. If the cells hold only dates, add the times.")
+    if len(notes) > NOTES_SHOWN + 1:
+        notes[NOTES_SHOWN:] = [f"there are {len(notes) - NOTES_SHOWN} more such doubts."]
+    for note in notes:
+        warnings.warn(f"{name}: {note}", InputWarning, 3)
+    return schedule
 
 
-def schedule_csv(schedule: Iterable[Closure], scenario: Scenario) -> str:
-    """The text that `load_schedule` reads."""
+def schedule_table(
+    schedule: Iterable[Closure], scenario: Scenario
+) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
+    """The header and rows that say when each closure is up, and with which crew."""
     clock = scenario.clock
-    header = COLUMNS if clock.weekday is None else (*COLUMNS, "when")  # for the reader; it is not read back
+    header = COLUMNS if clock.weekday is None else (*COLUMNS, "when")
     rows = [
         (
             *clock.day_and_time(each.start),
@@ -45,52 +71,51 @@ def schedule_csv(schedule: Iterable[Closure], scenario: Scenario) -> str:
         )
         for each in schedule
     ]
-    return csv_text(header, [row[: len(header)] for row in rows])
+    return header, [row[: len(header)] for row in rows]
 
 
-def save_schedule(schedule: Iterable[Closure], path: str | Path, scenario: Scenario) -> None:
-    """Write a schedule as CSV."""
-    write_text(Path(path), schedule_csv(schedule, scenario))
+def schedule_csv(schedule: Iterable[Closure], scenario: Scenario) -> str:
+    """The times and crews alone, as text that `load_schedule` reads."""
+    return csv_text(*schedule_table(schedule, scenario))
 
 
-def _header(lines: list[str]) -> tuple[int, str, list[str]]:
-    """The header's line, separator and names: of the first lines, the one that names most columns."""
-    candidates = [
-        (index, separator, [re.sub(r"[\s_-]+", "_", cell.strip().lower()) for cell in cells])
-        for index, line in enumerate(lines[:50])
-        for separator in ",;\t|"
-        for cells in csv.reader([line], delimiter=separator, skipinitialspace=True)
-    ]
-    index, separator, names = max(candidates, key=lambda found: len(set(found[2]) & set(COLUMNS)))
-    for column in COLUMNS:
-        if names.count(column) != 1:
-            fault = "has no column" if column not in names else "has more than one column"
-            raise InputError(
-                f"row {index + 1}: {fault} '{column}'. The header must name {', '.join(COLUMNS)}."
-            )
-    return index, separator, names
+def _crew(entry: Entry, scenario: Scenario) -> str:
+    if entry.crew:
+        return entry.crew
+    if len(scenario.usable_crews) > 1:
+        raise InputError(f"{entry.place}: crew is empty. Fill it in, or remove the row.")
+    return scenario.crews[scenario.usable_crews[0]].name
 
 
-def _rows(text: str) -> Iterator[tuple[int, dict[str, str]]]:
-    header, separator, names = _header(text.split("\n"))
-    body = io.StringIO("\n".join(text.split("\n")[header + 1 :]))
-    reader = csv.reader(body, delimiter=separator, skipinitialspace=True)
-    for cells in reader:
-        if any(cell.strip() for cell in cells):
-            yield header + 1 + reader.line_num, {n: c.strip() for n, c in zip(names, cells, strict=False)}
+def _text_table(content: bytes, name: str) -> Table:
+    """The cells, by the separator that gives the best header."""
+    text = decode(content, name)
+
+    def split(separator: str, rows: int | None = None) -> Table:
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        return [[from_spreadsheet(cell.strip()) for cell in cells] for cells in islice(reader, rows)]
+
+    try:
+        return split(max(",;\t|", key=lambda separator: find_header(split(separator, HEADER_ROWS)).merit))
+    except csv.Error as error:
+        raise InputError(f"{name}: is not a CSV file ({error}). Save it as CSV.") from None
 
 
-def _closure(scenario: Scenario, cells: dict[str, str], row: str) -> Closure:
-    for column in COLUMNS:
-        if not cells.get(column):
-            raise InputError(f"{row}: {column} is empty. Fill it in, or remove the row.")
-    times = []
-    for side in ("start", "end"):
-        day = re.fullmatch(r"(\d{1,6})(?:[.,]0{1,2})?", cells[f"{side}_day"])
-        if not day or int(day[1]) < 1:
-            raise InputError(f"{row}: {side}_day is '{cells[f'{side}_day']}'. Give a whole number from 1.")
-        try:
-            times.append(scenario.clock.hours(int(day[1]), parse_time(cells[f"{side}_time"])))
-        except ValueError as error:
-            raise InputError(f"{row}: {side}_time {error}.") from None
-    return Closure(times[0], times[1], from_spreadsheet(cells["crew"]))
+def _sheet(content: bytes, name: str, notes: list[str]) -> tuple[str, Table]:
+    """The sheet that holds the schedule, with its name for messages."""
+    tables = {
+        title: [[cell_text(value) for value in row] for row in rows]
+        for title, rows in read_sheets(content, name).items()
+    }
+    if not tables:
+        raise InputError(f"{name}: has no sheet of cells. Is it the right file?")
+    headers = {title: find_header(table) for title, table in tables.items()}
+    found = [title for title, header in headers.items() if not header.missing]
+    if len(found) > 1:
+        if not (named := [title for title in found if title.strip().lower() == "closures"]):
+            listed = ", ".join(f"'{title}'" for title in found)
+            raise InputError(f"{name}: has a schedule on each of {listed}. Name the right sheet Closures.")
+        notes.append("other sheets hold schedules too, which were not read.")
+        found = named
+    title = found[0] if found else max(headers, key=lambda title: headers[title].merit)
+    return f"{name}, sheet '{title}'" if len(tables) > 1 else name, tables[title]

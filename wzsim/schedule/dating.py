@@ -13,7 +13,9 @@ from wzsim.support.errors import InputError
 MONTH_FIRST, DAY_FIRST = 0, 1
 
 
-def closure_times(entries: Sequence[Entry], scenario: Scenario, notes: list[str]) -> list[tuple[float, float]]:
+def closure_times(
+    entries: Sequence[Entry], scenario: Scenario, notes: list[str]
+) -> list[tuple[float, float]]:
     """Each row's start and end, in hours from the horizon's start. Doubts are added to `notes`."""
     clock = scenario.clock
     last_day = clock.day_and_time(scenario.project.max_duration)[0]
@@ -117,7 +119,9 @@ class _Calendar:
     def _day(self, entry: Entry, side: str) -> int | None:
         """From a day number or a date. None where the row has only a weekday, or no day at all."""
         said = entry.sides[side]
-        numbered = sorted((each for each in said if each.moment.day), key=lambda each: each.column.kind != "day")
+        numbered = sorted(
+            (each for each in said if each.moment.day), key=lambda each: each.column.kind != "day"
+        )
         dated = [each for each in said if each.moment.dates]
         if numbered:
             source, days = numbered[0], [numbered[0].moment.day or 1]
@@ -173,7 +177,9 @@ class _Calendar:
         said = [each for each in entry.sides[side] if each.moment.minute is not None]
         if not said:
             return None
-        first, *others = sorted(said, key=lambda each: (each.column.kind != "time", each.column.kind == "span"))
+        first, *others = sorted(
+            said, key=lambda each: (each.column.kind != "time", each.column.kind == "span")
+        )
         minute = first.moment.minute or 0
         if first.moment.says_midnight and any(each.moment.names_a_day for each in entry.sides[side]):
             advice = "Write 00:00 for the start of that day, or 24:00 for its end"
@@ -182,7 +188,9 @@ class _Calendar:
             if other.moment.minute in (minute, minute % DAY):
                 continue
             if other.column.kind == "span":  # a saved file's `when`, which is left behind as times are edited
-                self.notes.append(f"{entry.place}: {other}, but its {side} was read as {format_time(minute)}.")
+                self.notes.append(
+                    f"{entry.place}: {other}, but its {side} was read as {format_time(minute)}."
+                )
             elif other.moment.minute or not other.moment.dates:  # a spreadsheet gives a bare date 00:00
                 raise InputError(f"{entry.place}: {first}, but {other}. Correct one of them.")
         return minute
@@ -211,7 +219,9 @@ def _settle_order(entries: Sequence[Entry], both: list[_Calendar]) -> _Calendar:
     consistent = [calendar for calendar in left if calendar.is_consistent(entries)]
 
     def inside(calendar: _Calendar) -> list[bool]:
-        return [any(1 <= day <= calendar.last_day for day in calendar.days_of(said)) for _, said, _ in unclear]
+        return [
+            any(1 <= day <= calendar.last_day for day in calendar.days_of(said)) for _, said, _ in unclear
+        ]
 
     for test in (all, any):
         if fitting := [calendar for calendar in left if test(inside(calendar))]:

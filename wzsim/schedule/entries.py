@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from wzsim.schedule.columns import COLUMNS, Column, Header
 from wzsim.schedule.spelling import Moment, figure_style, read_duration, read_moment, read_span
@@ -47,7 +47,11 @@ class Entry:
 def read_entries(rows: Sequence[Sequence[str]], header: Header, notes: list[str]) -> list[Entry]:
     """The rows under the header, less blank ones, totals and remarks. Doubts are added to `notes`."""
     body = [
-        (f"row {number}", row, {each: row[each.index] if each.index < len(row) else "" for each in header.columns})
+        (
+            f"row {number}",
+            row,
+            {each: row[each.index] if each.index < len(row) else "" for each in header.columns},
+        )
         for number, row in enumerate(rows[header.row + 1 :], header.row + 2)
         if any(row) and row != rows[header.row]
     ]
@@ -83,14 +87,16 @@ def _is_moment(text: str, column: Column) -> bool:
     return False
 
 
-def _entry(place: str, cells: dict[Column, str], header: Header, style: str | None, notes: list[str]) -> Entry:
+def _entry(
+    place: str, cells: dict[Column, str], header: Header, style: str | None, notes: list[str]
+) -> Entry:
     entry, saved = Entry(place), header.is_saved_form
     for column, text in cells.items():
         try:
             if not text:
                 entry.empty.append(column)
             elif column.kind != "crew":
-                _read_cell(entry, column, text, style)
+                _read_cell(entry, column, text, header, style)
             elif not entry.crew or column.key == "crew":
                 entry.crew = text
         except ValueError as error:
@@ -101,12 +107,18 @@ def _entry(place: str, cells: dict[Column, str], header: Header, style: str | No
     return entry
 
 
-def _read_cell(entry: Entry, column: Column, text: str, style: str | None) -> None:
+def _read_cell(entry: Entry, column: Column, text: str, header: Header, style: str | None) -> None:
     try:
         if column.kind == "hours":
             entry.minutes = read_duration(text)
         else:
-            entry.sides[column.side].append(Statement(column, text, read_moment(text, column.kind, style)))
+            moment = read_moment(text, column.kind, style)
+            if moment.dates and moment.minute == 0 and header.has_times_beside(column):
+                moment, text = (
+                    replace(moment, minute=None),
+                    text.removesuffix(" 00:00"),
+                )  # a spreadsheet's date
+            entry.sides[column.side].append(Statement(column, text, moment))
     except ValueError as error:
         try:
             span = read_span(text)

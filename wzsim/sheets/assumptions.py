@@ -99,7 +99,9 @@ def _work_zone(scenario: Scenario) -> Iterator[str]:
     if zone.open_lanes:
         yield f"Lanes that stay open: {zone.open_lanes}."
     if scenario.two_lane:
-        lost = f", and {_figure(zone.switch_seconds)} s are lost at each change" if zone.switch_seconds else ""
+        lost = (
+            f", and {_figure(zone.switch_seconds)} s are lost at each change" if zone.switch_seconds else ""
+        )
         yield f"The two directions take turns in the open lane{lost}."
     if zone.taper_length:
         yield f"Tapers and buffers close {_length(scenario, zone.taper_length)} on top of the work."

@@ -46,7 +46,9 @@ def _expected(result: Evaluation) -> Iterator[Figure]:
 
 def _traffic(result: Evaluation) -> Iterator[Figure]:
     yield Figure("From the first closure's start to the last one's end", result.duration, "h")
-    yield Figure("Time for which a lane is closed", sum(each.end - each.start for each in result.closures), "h")
+    yield Figure(
+        "Time for which a lane is closed", sum(each.end - each.start for each in result.closures), "h"
+    )
     yield Figure("Longest queue", result.longest_queue, "vehicles")
     if result.queue_length is not None:
         yield Figure("Farthest that the queue reaches back", result.queue_length, result.scenario.length_unit)

@@ -65,7 +65,9 @@ def _closures(book: Workbook, result: Evaluation) -> None:
     sheet.row_dimensions[4].height = 3 * LINE + 2
     for values in zip(*(column.values for column in columns), strict=True):
         add(values, border=RULE)
-    add(["Total", *(sum(each.values) if each.summed else None for each in columns[1:])], font=BOLD, fill=SHADE)
+    add(
+        ["Total", *(sum(each.values) if each.summed else None for each in columns[1:])], font=BOLD, fill=SHADE
+    )
     sheet.freeze_panes, sheet.print_title_rows = "A5", "4:4"
 
 

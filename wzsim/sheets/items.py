@@ -1,0 +1,14 @@
+"""The items of a cost, as every table names them."""
+
+ITEMS = {
+    "maintenance": "Maintenance",
+    "idling": "Crew idling",
+    "queuing": "Queuing delay",
+    "moving": "Moving delay",
+    "detour": "Detour delay",
+    "vehicle_operating": "Vehicle operating",
+    "crash": "Crashes",
+    "emissions": "Fuel and CO2",
+    "lane_rental": "Lane rental",
+    "incentive": "Incentive or disincentive",
+}
