@@ -14,7 +14,7 @@ from wzapp.classroom.uploads import uploaded_scenario
 from wzapp.report import TEMPLATES, report
 from wzapp.summaries.search import describe
 from wzapp.view import Block, Headline
-from wzsim.schedule.csv_file import schedule_csv
+from wzsim.sheets.closure_sheet import closure_sheet_csv
 from wzsim.support import bundle
 
 ROADS = {"No detour": "tang-a", "With a service road": "tang-b"}
@@ -104,7 +104,7 @@ def _own_scenario() -> None:
         download = partial(st.download_button, on_click="ignore")
         download(
             "Download the schedule",
-            schedule_csv(result.schedule, scenario).encode("utf-8-sig"),
+            closure_sheet_csv(result).encode("utf-8-sig"),
             "schedule.csv",
         )
         download("Download the report", report(result, scenario.name, [headline, *rest]), "report.html")

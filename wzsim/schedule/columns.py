@@ -117,7 +117,7 @@ def _headers(rows: Sequence[Sequence[str]]) -> Iterator[Header]:
         yield Header(index, _columns(row))
         if index and any(cell.lower() == "time" for cell in row):  # Start and End, each over Date and Time
             above = [top for top, _ in zip_longest(rows[index - 1], row, fillvalue="")]
-            spread = accumulate(above, lambda left, cell: cell or left)
+            spread: Iterator[str] = accumulate(above, lambda left, cell: cell or left)
             names = [
                 f"{wide if cell.lower() in _KINDS and cell else top} {cell}".strip()
                 for top, wide, cell in zip_longest(above, spread, row, fillvalue="")

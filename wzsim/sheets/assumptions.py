@@ -143,9 +143,10 @@ def _prices(scenario: Scenario) -> Iterator[str]:
             f"a day, and finishing later costs {_money(costs.disincentive)} a day."
         )
     if costs.fuel_price or costs.co2_price:
+        measure = "gallon" if scenario.units == "us" else "litre"
         yield (
-            f"Fuel burnt in a queue costs {_money(costs.fuel_price)} a "
-            f"{'gallon' if scenario.units == 'us' else 'litre'}, and its CO2 {_money(costs.co2_price)} a tonne."
+            f"Fuel burnt in a queue costs {_money(costs.fuel_price)} a {measure}, "
+            f"and its CO2 {_money(costs.co2_price)} a tonne."
         )
     if scenario.conventions == "tang-2008":
         yield "Delay is counted by the conventions of Tang's dissertation of 2008."

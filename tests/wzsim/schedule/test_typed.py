@@ -16,6 +16,7 @@ pytestmark = pytest.mark.filterwarnings("error::wzsim.InputWarning")
 
 
 def scenario(**project):
+    project = {"start": "2027-06-07 00:00"} | project
     return wzsim.load_scenario(FILES / "dated.toml", {f"project.{key}": project[key] for key in project})
 
 
@@ -40,9 +41,10 @@ def read(tmp_path):
     "name", ["_datetimes.csv", "_us.csv", "_weekdays.csv", "_military.csv", "_no_crew.csv", ".xlsx"]
 )
 def test_each_sample_holds_the_same_closure(name):
-    schedule = wzsim.load_schedule(FILES / f"sched{name}", scenario())
-    assert schedule == NIGHT
-    assert round(wzsim.evaluate(scenario(), schedule).cost.total) == 31_305
+    from_19 = wzsim.load_scenario(FILES / "dated.toml")
+    schedule = wzsim.load_schedule(FILES / f"sched{name}", from_19)
+    assert schedule == (Closure(2, 9, "paving"),)
+    assert round(wzsim.evaluate(from_19, schedule).cost.total) == 31_305
 
 
 def test_an_edited_when_is_noticed():

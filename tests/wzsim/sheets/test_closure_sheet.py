@@ -19,7 +19,9 @@ pytestmark = pytest.mark.filterwarnings("error::wzsim.InputWarning")
 
 
 def scenario(**settings):
-    return wzsim.load_scenario(FILES / "dated.toml", {"project.length": 5, **settings})
+    return wzsim.load_scenario(
+        FILES / "dated.toml", {"project.length": 5, "project.start": "2027-06-07", **settings}
+    )
 
 
 def saved(path, road, plan=PLAN):
@@ -147,7 +149,7 @@ def test_a_table_is_the_same_in_a_workbook(cli, line):
 
     assert cli(*line.split(), "t.xlsx").code == cli(*line.split(), "t.csv").code == 0
     pandas.testing.assert_frame_equal(
-        pandas.read_excel("t.xlsx"), pandas.read_csv("t.csv"), check_dtype=False
+        pandas.read_excel("t.xlsx", engine="openpyxl"), pandas.read_csv("t.csv"), check_dtype=False
     )
 
 
