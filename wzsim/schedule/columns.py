@@ -10,6 +10,7 @@ from wzsim.support.errors import InputError
 
 COLUMNS = ("start_day", "start_time", "end_day", "end_time", "crew")
 HEADER_ROWS = 50  # how far down the header is looked for
+HEADER_COLUMNS = 256
 
 _SIDES = dict.fromkeys(("start", "starts", "starting", "begin", "begins"), "start") | dict.fromkeys(
     ("end", "ends", "ending", "finish", "stop", "until"), "end"
@@ -67,7 +68,8 @@ class Header:
         """Whether other columns give the time of day, so that this one need only give the date."""
         if column.kind == "any":
             return self.has(column.side, "time")
-        return column.kind != "time" and (self.has("start", "time", "span") or self.has(column.side, "any"))
+        apart = self.has("start", "time", "span") or (self.has("start", "any") and self.has("start", "date"))
+        return column.kind != "time" and (apart or self.has(column.side, "any"))
 
     @property
     def missing(self) -> list[str]:
@@ -126,6 +128,7 @@ def _headers(rows: Sequence[Sequence[str]]) -> Iterator[Header]:
 
 
 def _columns(names: Sequence[str]) -> tuple[Column, ...]:
+    names = names[:HEADER_COLUMNS]
     found = [column for index, name in enumerate(names) if name and (column := _column(index, name))]
     timed = {each.side for each in found if each.kind in ("time", "any") and not each.loose}
     return tuple(each for each in found if not (each.loose and each.kind == "any" and each.side in timed))

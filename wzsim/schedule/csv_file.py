@@ -37,6 +37,8 @@ def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
     else:
         table = _text_table(content, name)
     try:
+        if not any(map(any, table)):
+            raise InputError("is empty, so has no columns. Add a header, and one row for each closure.")
         header = find_header(table)
         header.check(needs_crew=len(scenario.usable_crews) > 1)
         if not (entries := read_entries(table, header, notes)):

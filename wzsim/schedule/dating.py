@@ -1,6 +1,7 @@
 """Placing a schedule's rows on the scenario's calendar, where all that a row says must agree."""
 
 import datetime
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -79,7 +80,11 @@ class _Calendar:
             return start + entry.minutes / 60
         if day is None and end == start:
             raise InputError(f"{entry.place}: it starts and ends at the same time. Give the day of its end.")
-        end += 24 * (day is None and end < start)
+        if day is None and end < start:
+            said = next(each for each in entry.sides["end"] if each.moment.minute is not None)
+            if end + 12 > start and re.search(r"(?<![\d:])[1-9]:\d\d$", said.text):  # as in 9:00 to 3:00
+                self.notes.append(f"{entry.place}: {said}, which was read as next morning. Add AM or PM.")
+            end += 24
         if entry.minutes is not None and end > start and abs(end - start - entry.minutes / 60) > 0.051:
             self.notes.append(
                 f"{entry.place}: its start and end, which were used, lie {end - start:g} h apart, "

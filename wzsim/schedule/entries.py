@@ -1,11 +1,11 @@
 """The rows of a schedule's table as what each says about a closure, before the calendar is consulted."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from wzsim.schedule.columns import COLUMNS, Column, Header
+from wzsim.schedule.columns import COLUMNS, HEADER_COLUMNS, Column, Header
 from wzsim.schedule.spelling import Moment, figure_style, read_duration, read_moment, read_span
 from wzsim.support.errors import InputError
 
@@ -59,25 +59,40 @@ def read_entries(rows: Sequence[Sequence[str]], header: Header, notes: list[str]
     for place, row, cells in body:
         filled = [cell for cell in row if cell]
         said = {column: text for column, text in cells.items() if text and column.kind != "hours"}
-        if any(_is_moment(text, column) for column, text in said.items()) and not _is_total(filled[0], cells):
-            closures.append((place, cells))
-        elif any(_TOTAL.match(cell) for cell in filled) or not said:
+        if not said or _is_total(filled[0], said):
             continue
-        elif len(filled) == 1 and not re.search(r"\d:\d\d|\d{3}.*[,;\t|].*\d{3}", filled[0]):
+        if any(_is_moment(text, column) for column, text in said.items()):
+            closures.append((place, cells))
+        elif place == body[0][0] and not re.search(r"\d", "".join(filled)) and len(body) > 1:
+            notes.append(f"{place}: holds no figures, so was taken for part of the header.")
+        elif len(filled) == 1 and not re.search(r"\d:\d\d|[,;\t|] ?\d{3}", filled[0]):
             notes.append(f"{place}: '{filled[0][:60]}' is no closure, so was left out.")
         else:
             closures.append((place, cells))
+    if closures and not header.has("end", "day", "date"):
+        notes += _unread_days(rows[header.row], header, body[0][1])
     style = figure_style(
         text for _, cells in closures for column, text in cells.items() if column.kind in ("time", "any")
     )
     return [_entry(place, cells, header, style, notes) for place, cells in closures]
 
 
-def _is_total(first: str, cells: dict[Column, str]) -> bool:
-    """Whether a row's first cell calls it a total, in the place of a day or time."""
-    return bool(_TOTAL.match(first)) and any(
-        text == first and column.kind != "crew" for column, text in cells.items()
-    )
+def _is_total(first: str, said: dict[Column, str]) -> bool:
+    """Whether a row is labelled as a total. A crew or a remark may begin with that word too."""
+    labelled = [column for column, text in said.items() if _TOTAL.match(text)]
+    if any(column.kind != "crew" for column in labelled):
+        return True
+    return bool(labelled or _TOTAL.match(first)) and len(said) == len(labelled)
+
+
+def _unread_days(names: Sequence[str], header: Header, row: Sequence[str]) -> Iterator[str]:
+    """A column of dates under a strange name may have been meant for the day on which closures end."""
+    known = {column.index for column in header.columns}
+    for index, (name, text) in enumerate(zip(names[:HEADER_COLUMNS], row, strict=False)):
+        if index not in known and not re.fullmatch(r"\d*[.,]?\d*", text):
+            with suppress(ValueError):
+                if read_moment(text, "date", None).names_a_day:
+                    yield f"the column '{name}' was not read. If closures end on its days, name it end_date."
 
 
 def _is_moment(text: str, column: Column) -> bool:
@@ -100,10 +115,11 @@ def _entry(
             elif not entry.crew or column.key == "crew":
                 entry.crew = text
         except ValueError as error:
+            if column.kind == "hours" and header.has("end", "time", "any"):
+                continue
             if not saved or column.key in COLUMNS:
                 raise InputError(f"{place}: {column.name} {error}.") from None
-            if column.kind != "hours":
-                notes.append(f"{place}: {column.name} is '{text}', which is no date or time, so was ignored.")
+            notes.append(f"{place}: {column.name} is '{text}', which is no date or time, so was ignored.")
     return entry
 
 

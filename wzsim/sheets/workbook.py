@@ -85,21 +85,22 @@ def _columns(result: Evaluation, rows: list[ClosureRow]) -> list[_Column]:
         return [getattr(row, name) for row in rows]
 
     columns = [
-        _Column("No.", range(1, len(rows) + 1), width=8, align="left"),
+        _Column("No.", range(1, len(rows) + 1), width=7, align="left"),
         *_times(scenario.clock, "Start", [row.closure.start for row in rows]),
         *_times(scenario.clock, "End", [row.closure.end for row in rows]),
         _Column("Crew", crews, "@", min(30, max([6, *map(len, crews)]) + 4), align="left"),
-        _Column("Hours", of("hours"), "0.00", 8, summed=True),
-        _Column("Lanes closed", of("lanes_closed"), width=8),
+        _Column("Hours", of("hours"), "0.00", 7, summed=True),
+        _Column("Lanes closed", of("lanes_closed"), width=7),
         _Column(f"Work (lane-{unit})", of("work_length"), "0.000", summed=True),
         _Column(f"Length closed ({unit})", of("closed_length"), "0.000", 8),
         _Column("From milepost", of("from_milepost"), "0.000"),
         _Column("To milepost", of("to_milepost"), "0.000"),
         _Column("Pass", [_passes(row) if passes else None for row in rows], width=7),
-        _Column("Longest queue (vehicles)", of("longest_queue"), "#,##0", 11),
-        _Column(f"Longest queue ({unit})", of("queue_length"), "0.00", 9),
-        _Column("Longest delay (min)", of("longest_delay"), "0.0", 9),
-        _Column("Chance of passing a limit", of("chance_over_limit"), CHANCE, 11),
+        _Column("Longest queue (vehicles)", of("longest_queue"), "#,##0")
+        if result.queue_length is None
+        else _Column(f"Longest queue ({unit})", of("queue_length"), "0.00", 8),
+        _Column("Longest delay (min)", of("longest_delay"), "0.0", 8),
+        _Column("Chance of passing a limit", of("chance_over_limit"), CHANCE, 10),
         _Column("Agency cost", of("agency_cost"), DOLLARS, 13, summed=True),
         _Column("Road user cost", of("road_user_cost"), DOLLARS, 13, summed=True),
         _Column("Total cost", of("total_cost"), DOLLARS, 13, summed=True),
@@ -116,7 +117,7 @@ def _times(clock: Clock, side: str, hours: list[float]) -> list[_Column]:
     origin = datetime.datetime.combine(clock.date or datetime.date.min, datetime.time())
     moments = [origin + datetime.timedelta(minutes=clock.minute + round(each * 60)) for each in hours]
     if clock.date:
-        return [_Column(side, moments, "ddd yyyy-mm-dd hh:mm", 23)]
+        return [_Column(side, moments, "ddd yyyy-mm-dd hh:mm", 21)]
     days = [(moment - origin).days for moment in moments]
     names = [None if clock.weekday is None else WEEKDAYS[(clock.weekday + day) % 7].title() for day in days]
     return [
@@ -127,15 +128,18 @@ def _times(clock: Clock, side: str, hours: list[float]) -> list[_Column]:
 
 
 def _costs(book: Workbook, result: Evaluation) -> None:
-    sheet = add_sheet(book, "Cost summary", (80, 16, 10))
-    sheet.append([cell(sheet, f"Cost summary: {result.scenario.name}", font=TITLE)])
+    sheet = add_sheet(book, "Cost summary", (76, 16, 12))
+    sheet.append([cell(sheet, "Cost summary", font=TITLE)])
+    _sentence(sheet, result.scenario.name)
     for heading, figures in cost_summary(result).items():
         _heading(sheet, heading, 3)
         for label, value, unit, is_total in figures:
             form = {"$": DOLLARS, "chance": CHANCE, "vehicles": "#,##0"}.get(unit, "#,##0.00")
             style = {"font": BOLD} if is_total else {}
             shown = cell(sheet, value, number_format=form, **style)
-            sheet.append([cell(sheet, label, **style), shown, None if unit in ("$", "chance") else unit])
+            sheet.append(
+                [cell(sheet, label, **style), shown, None if unit in ("$", "chance") else f" {unit}"]
+            )
     if result.violations:
         _heading(sheet, "Rules that the schedule breaks", 3)
         for violation in result.violations:
@@ -143,8 +147,9 @@ def _costs(book: Workbook, result: Evaluation) -> None:
 
 
 def _assumptions(book: Workbook, result: Evaluation) -> None:
-    sheet = add_sheet(book, "Assumptions", (130,))
-    sheet.append([cell(sheet, f"Assumptions: {result.scenario.name}", font=TITLE)])
+    sheet = add_sheet(book, "Assumptions", (105,))
+    sheet.append([cell(sheet, "Assumptions", font=TITLE)])
+    _sentence(sheet, result.scenario.name)
     for topic, sentences in assumptions(result.scenario).items():
         _heading(sheet, topic, 1)
         for sentence in sentences:

@@ -72,6 +72,7 @@ def test_an_edited_when_is_noticed():
         "Date,Start,Duration (h)\n20270607,21:00,7",
         "Date,Time\n6/7,9:00 PM \u2013 4:00 AM",
         "Date,Hours\n07-JUN-27,2100-0400",
+        "Day,Start,End,Hours,Crew\n1,21:00,04:00,n/a,paving\n,,,7,Total",
         "When\nMon 7 Jun 21:00 to Tue 8 Jun 04:00",
         "Start,,End,,Crew\nDate,Time,Date,Time,\n6/7/2027,21:00,6/8/2027,04:00,paving",
         "Start,End,From,To,Hours\n2027-06-07 21:00,04:00,12.5,13.5,7\nTotal,,,,7\n,,,,7",
@@ -137,6 +138,7 @@ def test_a_date_with_no_year_may_fall_in_the_next(read):
         ("Start,End\nTue 7 Jun 21:00,04:00", "but that day is Mon 7 Jun 2027"),
         ("Start,End\n2027-06-07,2027-06-08", "its start has no time"),
         ("Start,End\n21:00,04:00", "its start has no day"),
+        ("Note,Day,Start,End\nTotal closure,soon,late,early", "Day is 'soon'"),
         ("Day,Start,End\n1,9,4", "Start is '9'"),
         ("Day,Start,End\n1,21:00,21:00", "starts and ends at the same time"),
         ("Day,Start,End\nTue,midnight,04:00", "two midnights"),
@@ -162,6 +164,8 @@ def test_what_is_unclear_is_refused(read, text, words):
     [
         ("Day,Start,End\nMon,21:00,04:00", "holds that weekday more than once"),
         ("Day,Start,End\n1,21:00,04:00\nDraft only", "'Draft only' is no closure"),
+        ("Day,Start,End\n,hh:mm,hh:mm\n1,21:00,04:00", "part of the header"),
+        ("Day,Start,End,Done by\n1,21:00,04:00,6/9/2027", "'Done by' was not read"),
         ("Day,Start,End,Hours\n1,21:00,04:00,6", "lie 7 h apart"),
         (f"{SAVED},when\n1,21:00,2,04:00,paving,Mon 7 Jun 22:00 to Tue 8 Jun 04:00", "read as 21:00"),
         (f"{SAVED},when\n1,21:00,2,04:00,paving,first night", "was ignored"),
@@ -181,6 +185,11 @@ def test_a_released_file_notices_that_the_start_has_moved(read, when, start):
     assert read(text) == NIGHT
     with pytest.raises(InputError, match=r"If project\.start has moved"):
         read(text, start=start)
+
+
+def test_an_end_that_may_be_the_afternoon_is_spoken_of(read):
+    with pytest.warns(InputWarning, match="Add AM or PM"):
+        assert read("Day,Start,End\n1,9:00,3:00") == (Closure(9, 27, "paving"),)
 
 
 def test_dates_need_a_dated_scenario(read):
