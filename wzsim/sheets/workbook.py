@@ -164,5 +164,5 @@ def _heading(sheet: Any, text: str, columns: int) -> None:
 def _sentence(sheet: Any, text: str) -> None:
     made = cell(sheet, text, alignment=WRAPPED)
     sheet.append([made])
-    lines = textwrap.wrap(text, int(sheet.column_dimensions["A"].width))
+    lines = textwrap.wrap(text, int(1.1 * sheet.column_dimensions["A"].width))  # letters are narrow
     sheet.row_dimensions[made.row].height = LINE * max(1, len(lines))
