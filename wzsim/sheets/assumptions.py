@@ -69,6 +69,8 @@ def _traffic(scenario: Scenario) -> Iterator[str]:
         yield _profile("The opposing direction", opposing)
     if (detour := scenario.open_detour) and any(detour.traffic.flows()):
         yield _profile("The detour already", detour.traffic)
+    for source in scenario.count_sources.values():
+        yield from source.sentences()
     if share := scenario.costs.truck_share:
         yield f"Trucks are {_figure(share * 100)}% of the traffic."
 
