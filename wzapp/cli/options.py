@@ -6,18 +6,22 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 import wzsim
+from wzsim.sheets.formats import names_workbook
 from wzsim.support.files import check_writable
+from wzsim.support.outputs import add_output
 
 
-def _writable(path: Path | None) -> Path | None:
-    if path is not None:
-        check_writable(path)
-    return path
-
-
-def output(flag: str, text: str, kind: str = "FILE.csv") -> object:
+def output(flag: str, text: str, kind: str = "FILE.csv|xlsx") -> object:
     """A flag that names a file to write. The path is checked before the work starts."""
-    return Option(flag, help=text, metavar=kind, callback=_writable, show_default=False)
+
+    def checked(path: Path | None) -> Path | None:
+        if path is not None:
+            check_writable(path)
+            names_workbook(path)  # refuses the kinds of workbook that cannot be written
+            add_output(flag, path)
+        return path
+
+    return Option(flag, help=text, metavar=kind, callback=checked, show_default=False)
 
 
 ScenarioName = Annotated[
@@ -26,7 +30,7 @@ ScenarioName = Annotated[
 ]
 ScheduleName = Annotated[
     str,
-    Argument(metavar="SCHEDULE", help="A CSV file, or a published name such as B1-3.", show_default=False),
+    Argument(metavar="SCHEDULE", help="A CSV file, a workbook, or a name such as B1-3.", show_default=False),
 ]
 Settings = Annotated[
     list[str] | None,

@@ -53,7 +53,7 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
 
 
 def _which_column(sheet: Sheet, table: LongTable, candidates: list[str]) -> Question:
-    """A total of two others is offered last, since they may be the two directions."""
+    """What may be the total of two directions is offered last."""
     reason = f"has more than one column that could be the count: {some(candidates)}."
     cells = {
         name: [cell for c in table.series[name].columns[:24] for cell in sheet.sample[c]]
@@ -65,6 +65,7 @@ def _which_column(sheet: Sheet, table: LongTable, candidates: list[str]) -> Ques
     total = str(values.sum().idxmax())
     if pair := _two_that_add_up(values, total):
         reason += f" '{total}' is the sum of '{pair[0]}' and '{pair[1]}', which may be two directions."
+    if pair or (not _direction(total) and sum(map(bool, map(_direction, candidates))) > 1):
         candidates = sorted(candidates, key=total.__eq__)
     return ask(reason, "column", candidates)
 
@@ -148,7 +149,7 @@ def _follows(values: pandas.DataFrame, name: str, counts: Sequence[str]) -> bool
 
 
 def _adds_up(values: pandas.DataFrame, parts: Sequence[str], total: str) -> bool:
-    counted = values[values[total] > 0]
+    counted = values[values[total] > 0].dropna(subset=list(parts))
     return bool(
         (abs(counted[list(parts)].sum(axis=1) - counted[total]) <= 0.02 * counted[total] + 1).mean() > 0.9
     )

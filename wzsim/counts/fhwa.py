@@ -37,7 +37,7 @@ def volume_records(lines: Sequence[str]) -> Sheet | None:
         return None
     combined = any(row[1] in "09" for row in rows)
     notes = ("In FHWA's records, directions 9 and 0 are both directions together.",) * combined
-    return sheet_of({name: (name,) for name in _NAMES}, rows, numbers, notes)
+    return sheet_of({name: (name,) for name in _NAMES}, rows, numbers, notes=notes)
 
 
 def _record(line: str) -> list[str] | None:

@@ -11,7 +11,7 @@ from typing import cast
 import pandas
 
 from wzsim.counts.fhwa import volume_records
-from wzsim.counts.header import block_titles, find_headings, is_data, sheet_of_rows
+from wzsim.counts.header import block_titles, find_headings, is_data, sheet_of_rows, start_date
 from wzsim.counts.questions import ask, some
 from wzsim.counts.sheet import SAMPLE_ROWS, Rows, Sheet, columns_of, named
 from wzsim.counts.web_page import WebTables
@@ -99,7 +99,8 @@ def _delimited(content: bytes, name: str) -> Sheet:
     later = [
         _cells(line.decode(encoding, "replace"), separator) for line in _later_lines(content, len(lines))
     ]
-    return Sheet(headings, columns_of(names, rows[first:] + later), range(first + 1, len(content) + 2), load)
+    sample, numbers = columns_of(names, rows[first:] + later), range(first + 1, len(content) + 2)
+    return Sheet(headings, sample, numbers, load, start_date(rows[:first]))
 
 
 def _later_lines(content: bytes, after: int) -> list[bytes]:

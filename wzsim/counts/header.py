@@ -66,10 +66,12 @@ def find_headings(rows: Rows) -> tuple[Headings, int]:
     header, first = _find_header(rows)
     width = max(len(_trimmed(row)) for row in rows[header : header + 2])
     width = max(width, min(len(rows[header]), max(len(_trimmed(row)) for row in rows[header:SAMPLE_ROWS])))
-    own, above, below = (
+    own, below, *earlier = (
         (rows[index] + [""] * width)[:width] if 0 <= index < first else [""] * width
-        for index in (header, header - 1, header + 1)
+        for index in (header, header + 1, *range(header - 1, header - 6, -1))
     )
+    # Blank rows and titles may part the two rows of a header.
+    above = next((row for row in earlier if any(row[2:])), earlier[0])
     parts: list[tuple[str, ...]] = [(cell,) for cell in own]
     if _completes(below, own):
         parts = list(zip(_spread(own, below), below, strict=True))
@@ -130,6 +132,14 @@ def _day_in(row: list[str]) -> str:
     return next(filter(is_date, written), "") or next(filter(weekday_number, words(text).split()), "")
 
 
+def start_date(titles: Rows) -> str:
+    """The date on which the titles say that the count began, if they do."""
+    said = (
+        re.search(r"(?i)\b(?:(?:start|begin)\w* date|date start\w*)(.*)", " ".join(row)) for row in titles
+    )
+    return next(filter(is_date, (_day_in([match[1]]) for match in said if match)), "")
+
+
 def _direction_in(row: list[str]) -> str:
     found = {match[0].upper() for match in BOUND.finditer(words(" ".join(row)))}
     return found.pop() if len(found) == 1 else ""
@@ -161,7 +171,7 @@ def sheet_of_rows(rows: Rows) -> Sheet:
     """The table in some rows. The titles of its blocks, if it has any, become columns."""
     headings, first = find_headings(rows)
     if not (titles := block_titles(rows, headings, first)):
-        return sheet_of(headings, rows[first:], range(first + 1, len(rows) + 1))
+        return sheet_of(headings, rows[first:], range(first + 1, len(rows) + 1), start_date(rows[:first]))
     current, kept, numbers = dict.fromkeys(titles, ""), [], []
     names = [*headings]
     order = list(range(len(names)))
@@ -174,5 +184,6 @@ def sheet_of_rows(rows: Rows) -> Sheet:
         elif index >= first and all(len(cells) == 1 for cells in headings.values()):
             own = [" ".join(cell.split()) for cell in row]  # a block may order its columns differently
             order = [own.index(name) if name in own else len(own) + len(names) for name in names]
+            order[0] = order[0] if names[0] in own else 0
     added = [f"{title} of block" if title in headings else title for title in titles]
     return sheet_of({name: (name,) for name in added} | headings, kept, numbers)

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -34,6 +34,12 @@ class Series:
     columns: tuple[str, ...]
     minutes: tuple[int, ...]
 
+    def copied_days(self) -> list[int]:
+        """The days for which a column stands besides its first."""
+        first = dict(zip(self.columns[::-1], self.minutes[::-1], strict=True))
+        repeats = (at for name, at in zip(self.columns, self.minutes, strict=True) if at > first[name])
+        return sorted({(at - min(self.minutes) % DAY) // DAY for at in repeats})
+
 
 @dataclass(frozen=True)
 class LongTable:
@@ -53,7 +59,8 @@ def recognise(sheet: Sheet, order: str | None, column_named: bool) -> LongTable:
     if table := _times_across(sheet) or _days_across(sheet, order):
         return table
     when = find_when(sheet)
-    if table := (None if column_named else _vehicle_log(sheet, when)) or _row_for_each_count(sheet, when):
+    log = None if column_named else _vehicle_log(sheet, when)
+    if table := log or _half_days(sheet, when) or _row_for_each_count(sheet, when):
         return table
     if when.date:
         raise InputError("has days but no times of day. A profile needs counts by the hour or finer.")
@@ -194,6 +201,27 @@ def _numeric(sheet: Sheet, when: When) -> list[str]:
     return [name for name in sheet.names if name not in when.columns and sheet.mostly(name, is_number)]
 
 
+def _half_days(sheet: Sheet, when: When) -> LongTable | None:
+    """Twelve hours of rows, with the morning's counts in one column and the afternoon's in another."""
+    halves: dict[str, dict[int, str]] = {}
+    for name in _numeric(sheet, when):
+        if half := re.search(r"(?i)\b(?:(a\.?m|morning)|p\.?m|afternoon)\b\.?", name):
+            rest = " ".join(name.replace(half[0], "").split()) or "counts"
+            halves.setdefault(rest, {})[0 if half[1] else DAY // 2] = name
+    series = {
+        rest: Series(tuple(pair.values()), tuple(pair)) for rest, pair in halves.items() if len(pair) == 2
+    }
+    times = (
+        [at for cell in sheet.sample[when.time[0]] if (at := minute_of(cell)) is not None]
+        if when.time
+        else []
+    )
+    if not (series and times) or times[0] % (DAY // 2) or max(times) >= 13 * 60:
+        return None
+    table = LongTable("wide", replace(when, half_days=True), series, when.dated)
+    return table if when.date else _on_every_day(table)
+
+
 def _row_for_each_count(sheet: Sheet, when: When) -> LongTable | None:
     """A row for each interval. Every other column could be its count."""
     if not when.timed:
@@ -201,5 +229,12 @@ def _row_for_each_count(sheet: Sheet, when: When) -> LongTable | None:
     if 1 < (step := commonest_step(sheet, when))[0] < 55 and step[1] > 0.9:
         raise InputError(f"has counts every {step[0]} seconds. Add them up to whole minutes or longer.")
     series = {name: Series((name,), (0,)) for name in sheet.names if name not in when.columns}
+    # Rows that labels tell apart may go through one day twice.
+    labelled = any(
+        says(PLACE, name) or not sheet.mostly(name, is_number) for name in series if any(sheet.sample[name])
+    )
+    if sheet.start_date and not when.date and not labelled:
+        note = f"The rows have no dates, and were taken to run on from the start date, {sheet.start_date}."
+        return LongTable("long", replace(when, start=sheet.start_date, dated=True), series, True, (note,))
     table = LongTable("long", when, series, when.dated)
     return table if when.date else _on_every_day(table)

@@ -100,8 +100,8 @@ def _profile(content: bytes, file: str, tab: str | None, wanted: Sequence[str], 
         )
     first, last = int(seen.counts.index.min() // DAY), int(seen.counts.index.max() // DAY)
     week = hours.groupby(hour_of_week(hours.index)).mean().reindex(range(168)).to_numpy().reshape(7, 24)
-    slots = [column for name in chosen for column in table.series[name].columns]
-    columns = tuple(dict.fromkeys(slots))
+    columns = tuple(dict.fromkeys(column for name in chosen for column in table.series[name].columns))
+    copies = table.series[chosen[0]].copied_days() if chosen else []
     return Counts(
         file=file,
         volumes={
@@ -115,8 +115,7 @@ def _profile(content: bytes, file: str, tab: str | None, wanted: Sequence[str], 
         interval=seen.interval,
         first_date=date.fromordinal(first) if table.dated else None,
         last_date=date.fromordinal(last) if table.dated else None,
-        # A column that stands for several days was counted once.
-        hours_counted=len(hours) * len(columns) // len(slots) if slots else len(hours),
+        hours_counted=int((~(hours.index // 24).isin(copies)).sum()),
         hours_missing=(last - first + 1) * 24 - len(hours),
         duplicates_dropped=seen.duplicates,
         notes=(*sheet.notes, *table.notes, *doubts, *seen.notes, *faults),

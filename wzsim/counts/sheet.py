@@ -24,6 +24,8 @@ class Sheet:
     row_numbers: Sequence[int]
     """Where in the file each row of data is."""
     load: Callable[[Sequence[str]], Mapping[str, Sequence[str]]]
+    start_date: str = ""
+    """As a title above the header gives it."""
     notes: tuple[str, ...] = ()
     _loaded: dict[str, Sequence[str]] = field(default_factory=dict)
 
@@ -52,7 +54,11 @@ def columns_of(names: Sequence[str], rows: Rows) -> dict[str, list[str]]:
 
 
 def sheet_of(
-    headings: Mapping[str, tuple[str, ...]], rows: Rows, numbers: Sequence[int], notes: tuple[str, ...] = ()
+    headings: Mapping[str, tuple[str, ...]],
+    rows: Rows,
+    numbers: Sequence[int],
+    start_date: str = "",
+    notes: tuple[str, ...] = (),
 ) -> Sheet:
     """The sheet of rows that are all in memory."""
     names = list(headings)
@@ -62,7 +68,7 @@ def sheet_of(
         places = {name: names.index(name) for name in wanted}
         return {name: [row[at] if at < len(row) else "" for row in rows] for name, at in places.items()}
 
-    return Sheet(headings, columns_of(names, sample), numbers, load, notes)
+    return Sheet(headings, columns_of(names, sample), numbers, load, start_date, notes)
 
 
 def named(wanted: str, names: Sequence[str]) -> str | None:

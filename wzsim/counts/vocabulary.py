@@ -18,7 +18,7 @@ COUNT = re.compile(
 LANE = re.compile(r"\b(lane|ln|spur|fahrstreifen|voie|carril) ?\d")
 VEHICLE_CLASS = re.compile(
     r"\b(trucks?|hgvs?|lgvs?|heavy|light|cars?|bus(es)?|(motor|bi)?(bike|cycle)s?|vans?|peds?|lkw|pkw"
-    r"|trailers?|axles?|(class|cls|bin) ?\d+|\d+ ?(m|cm|ft|mph|km h|kph))\b"
+    r"|trailers?|axles?|(class|cls|bin) ?\d+|\d+ ?(m|cm|ft|mph|km h|kph))\b|^\d+ (to )?\d+$"
 )
 OTHER_MEASURE = re.compile(
     r"%|\b(id|speed|vmed|vitesse|occ|carga|percent(age|ile)?|pct|share|quality|status|flag|error|aadt|adt"

@@ -40,6 +40,10 @@ class When:
     """If not, any `date` holds weekdays."""
     stamped: bool
     """Whether the column of dates has the times."""
+    start: str = ""
+    """With no `date`, that of the first row, from which the rows run on through each midnight."""
+    half_days: bool = False
+    """Whether the times stand for both halves of the day."""
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -170,7 +174,15 @@ def days_and_minutes(sheet: Sheet, when: When, order: str | None) -> tuple[Float
             )
         if when.date:
             days = np.where(table[when.date[0]].to_numpy() == "", pandas.Series(days).ffill(), days)
-        _close_days(days, minutes)
+        if when.half_days:
+            minutes %= DAY // 2
+        elif when.start:
+            earlier = pandas.Series(minutes).ffill().shift().to_numpy()
+            days = np.cumsum(minutes < earlier - DAY / 2) + each_distinct(
+                [when.start], partial(day_numbers, chosen=order)
+            )
+        else:
+            _close_days(days, minutes)
     return days, minutes
 
 

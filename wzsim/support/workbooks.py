@@ -40,10 +40,14 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
         if content.startswith(_ZIP):
             _check_archive(zipfile.ZipFile(io.BytesIO(content)))
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {}
+        sheets, cells_in_all = {}, 0
         for title in (each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet):
             sheet = book.get_sheet_by_name(title)
-            _check_extent(*(last + 1 for last in sheet.end or (0, 0)))
+            rows, columns = (last + 1 for last in sheet.end or (0, 0))
+            _check_extent(rows, columns)
+            cells_in_all += rows * max(columns, 8)  # even an empty row takes the memory of several cells
+            if cells_in_all > 2 * MAX_CELLS:
+                raise InputError(_TOO_LARGE)
             sheets[title] = [_row(list(cells)) for cells in sheet.to_python(skip_empty_area=False)]
         return sheets
     except InputError as error:

@@ -170,3 +170,20 @@ def test_a_refusal_gives_the_true_cause(read, lines, options, words):
 
 def test_a_flag_keeps_a_shell_from_reading_a_name():
     assert flag("column", 'a "b" $c') == r'--column "a \"b\" \$c"'
+
+
+def test_rows_run_on_from_the_start_date_in_a_title(read):
+    counts = read(["Start Date:,4/13/2026", "Time,Volume", *rows(lambda t, n: f"{t:%R},{n + t.day}")[11:59]])
+    assert (counts.volumes["tue"], counts.volumes["thu"]) == ([n + 14 for n in DAY], [None] * 24)
+
+
+def test_columns_for_morning_and_afternoon_make_one_day(read):
+    lines = [f"{h or 12}:00,{DAY[h]},{DAY[h + 12]},{h},{h}" for h in range(12)]
+    counts = read(["Time,NB,,SB,", ",AM,PM,AM,PM", *lines], column="NB")
+    assert (counts.volumes["mon"], counts.hours_counted) == (DAY, 24)
+
+
+def test_a_title_between_the_rows_of_a_header_does_not_lose_the_dates(read):
+    lines = [",4/13/2026,,4/14/2026,", "Route 9", "", "Time,NB,SB,NB,SB"]
+    counts = read([*lines, *(f"{h}:00,{n},7,{n + 1},7" for h, n in enumerate(DAY))], column="NB")
+    assert [day[7] for day in counts.volumes.values()][:3] == [3000, 3001, None]
