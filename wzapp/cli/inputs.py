@@ -1,7 +1,8 @@
 """Commands that help to write a scenario."""
 
+import os
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -36,17 +37,20 @@ def init(
     return _write_scenario(file, read_text(bundle.scenarios()[start_from.lower()]))
 
 
-def _write_scenario(file: Path, text: str) -> None:
+def _check_new(file: Path) -> None:
     if file.is_file():
         raise wzsim.InputError(f"{file}: exists already. Name another file, or remove this one.")
+
+
+def _write_scenario(file: Path, text: str, *, aside: bool = False) -> None:
+    _check_new(file)
     write_text(file, text)
     name = f'"{file}"' if " " in str(file) else file
-    terminal.show(
-        [
-            f"Wrote {file}. Put in your own road, work and prices, then run:",
-            f"wzsim optimize {name} --out closures.xlsx",
-        ]
-    )
+    lead = f"Wrote {file}. Put in your own road, work and prices, then run:"
+    if aside:
+        terminal.tell(f"{lead} wzsim optimize {name} --out closures.xlsx")
+    else:
+        terminal.show([lead, f"wzsim optimize {name} --out closures.xlsx"])
 
 
 def scenarios(as_json: options.Json = False) -> None:
@@ -83,22 +87,42 @@ def counts(
         str | None, Option(metavar="ZONE", help="Convert UTC times to this zone, such as America/New_York.")
     ] = None,
     out: Annotated[Path | None, options.output("--out", "Save the profile.")] = None,
+    init_file: Annotated[
+        Path | None, options.output("--init", "Write a scenario on this count, to edit.", "FILE.toml")
+    ] = None,
+    units: Units = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Make a weekly profile from a traffic count file."""
     from wzapp.summaries.counts import describe
 
-    result = wzsim.read_counts(
-        file,
-        column=column or (),
-        where=dict(options.split_setting(each, "--where", "Direction=NB") for each in where or ()),
-        sum_over=sum_over or (),
-        date_order=date_order,
-        stamps=stamps,
-        sheet=sheet,
-        rate=rate,
-        timezone=timezone,
-    )
+    keys: dict[str, Any] = {
+        "column": column or (),
+        "where": dict(options.split_setting(each, "--where", "Direction=NB") for each in where or ()),
+        "sum_over": sum_over or (),
+        "date_order": date_order,
+        "stamps": stamps,
+        "sheet": sheet,
+        "rate": rate,
+        "timezone": timezone,
+    }
+    if init_file:
+        _check_new(init_file)
+    result = wzsim.read_counts(file, **keys)
     output.save_table(result, out)
     output.present(result, str(file), describe(result), as_json, report)
+    if init_file:
+        from wzapp.starter import starter_scenario
+
+        keys = {"counts": _path_from(init_file.parent, file)} | keys
+        _write_scenario(init_file, starter_scenario(units or "metric", result, keys), aside=as_json)
+    elif not as_json:
+        terminal.show(["To plan closures on this count, add --init project.toml, and for miles --units us."])
+
+
+def _path_from(folder: Path, file: Path) -> str:
+    try:
+        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return file.resolve().as_posix()

@@ -77,7 +77,7 @@ def _profile(
         key, text = explain(error, CountFile)
         raise InputError(f"{place}.{key} {text}") from None
     except InputError as error:
-        keyed = " Here a flag is a key beside counts: column, where, sum_over, date_order." * (
+        keyed = " In a scenario, each flag is a key beside counts, as in column = 'NB' or sum_over." * (
             "--" in str(error)
         )
         raise InputError(f"{place}.counts: {error}{keyed}") from None

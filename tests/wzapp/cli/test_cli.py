@@ -1,8 +1,11 @@
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+
+import wzsim
 
 QUICK = ("--method", "ga", "--population", 40, "--generations", 10)
 
@@ -120,3 +123,20 @@ def test_simulate_says_which_engine_it_chose_and_how_far_a_chance_can_be_trusted
     assert "in the whole project: anywhere from 15.8% to 100%" in few
     assert "in the whole project: 100% (95% interval 88.4% to 100%" in many and "too few" not in many
     assert "For the one closure" in many
+
+
+def test_a_tube_count_leads_to_a_workbook_by_what_is_printed(cli):
+    (tube,) = Path(__file__).parents[2].rglob("tube_48h.csv")
+    advice = re.search(r"add (--init \S+), and for miles (--units us)", cli("counts", tube).out)
+    next_step = cli("counts", tube, *advice[1].split(), *advice[2].split()).out.splitlines()[-1].split()
+    assert next_step[0] == "wzsim" and (found := cli(*next_step[1:], "--json").json)["proven"]
+    priced = cli("evaluate", "project.toml", "closures.xlsx", "--json").json
+    assert priced["cost"] == found["cost"] and priced["violations"] == [] and priced["units"] == "us"
+
+
+def test_a_scenario_on_a_count_keeps_the_answers_to_the_readers_questions(cli):
+    counts = Path(__file__).parents[3] / "examples" / "counts.csv"
+    week = cli("counts", counts, "--where", "Direction=NB", "--init", "p.toml", "--json").json
+    scenario = wzsim.load_scenario("p.toml")
+    assert list(scenario.mainline.traffic.volumes[:24]) == week["volumes"]["mon"]
+    assert scenario.variability.demand_cv == pytest.approx(week["demand_cv"], abs=1e-3)
