@@ -93,11 +93,21 @@ class Result(Evaluation):
     """With the simulation as the fitness: what the schedule costs there."""
     interrupted: bool = False
     fitness: str = "analytic"
+    usual: Evaluation | None = field(default=None, repr=False)
+    """The usual plan, in which one crew works each window in turn. None if that would miss the deadline."""
 
     @property
     def minimised(self) -> float:
         """The expected cost, if that was the fitness, or else the cost with the mean traffic."""
-        return self.expected.total if self.fitness == "expected" and self.expected else self.cost.total
+        return self._total(self)
+
+    @property
+    def saving(self) -> float | None:
+        """Dollars against the usual plan, in the same terms."""
+        return self._total(self.usual) - self.minimised if self.usual else None
+
+    def _total(self, plan: Evaluation) -> float:
+        return plan.expected.total if self.fitness == "expected" and plan.expected else plan.cost.total
 
     @property
     def _bound(self) -> float | None:
@@ -114,7 +124,10 @@ class Result(Evaluation):
         return None if self._bound is None else (self.minimised - self._bound) / (abs(self.minimised) or 1.0)
 
     def to_dict(self) -> dict[str, Any]:
+        usual = self.usual.to_dict() if self.usual else None
         return super().to_dict() | {
+            "usual_plan": usual and {key: usual[key] for key in ("closures", "duration", "cost", "expected")},
+            "saving": self.saving,
             "lower_bound": self.lower_bound,
             "proven": self.proven,
             "gap": self.gap,

@@ -14,7 +14,7 @@ from optimizer.problem.fitness import AnalyticFitness
 from optimizer.problem.leftovers import NO_ROOM
 from optimizer.result import Solution
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road
-from wzsim.road.costs import break_dollars
+from wzsim.road.costs import pause_dollars
 from wzsim.support.jit import compiled, shared
 from wzsim.support.progress import Progress
 
@@ -57,7 +57,7 @@ def _build(road: Road, space: SearchSpace, table: Table, room: Floats, first: in
             if now < start < now + space.shortest_break:
                 continue
             waiting, drained = wait(road, table.price_cache, carried, now, start)
-            waiting += break_dollars(road.prices, (start - now) * road.interval)
+            waiting += pause_dollars(road.prices, (start - now) * road.interval)
             average, end, after = _best_closure(road, space, table, room, start, left, drained, waiting, best)
             if average < best:
                 best, chosen = average, (start, end, after)

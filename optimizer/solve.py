@@ -17,6 +17,7 @@ from optimizer.result import Interrupted, Result, Solution, cheapest
 from optimizer.sequential import sequential_search
 from optimizer.settings import SearchSettings
 from optimizer.stochastic.robust import RobustSearch, budget_for, first_generation
+from optimizer.usual import usual_plan
 from wzsim.analytic.evaluate import evaluate
 from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
@@ -82,7 +83,11 @@ def solve(
         solutions[best] = replace(
             solutions[best], schedule=earliest_equivalent(problem, solutions[best].schedule)
         )
-    return _result(scenario, settings, solutions)
+    with safe_interrupts():
+        usual = usual_plan(problem)
+        return replace(
+            _result(scenario, settings, solutions), usual=evaluate(scenario, usual) if usual else None
+        )
 
 
 # Each method starts from the row of one feasible schedule, and returns the best of each of its runs.

@@ -8,6 +8,17 @@ from optimizer.problem.definition import CLOSURE, build_problem
 from optimizer.problem.fitness import AnalyticFitness
 from tests.cases import changed
 
+JOB_KEYS = (
+    "width",
+    "fixed_length",
+    "max_lane_volume",
+    "max_continuous",
+    "holidays",
+    "daily_overhead",
+    "completed",
+    "not_before",
+)
+
 
 def small_scenario(rng):
     """7 to 10 intervals of 2 or 3 hours. The road may have a detour, a night factor and its own queue."""
@@ -86,6 +97,30 @@ def with_agency_rules(scenario, rng):
     return changed(scenario, values)
 
 
+def with_job_rules(scenario, rng, only=None):
+    """The scenario with some of the keys for real jobs, or with just one of `JOB_KEYS`."""
+    lanes = 1 if scenario.two_lane else 3
+    wide = {"open_lanes": 1, "capacity": rng.uniform(700, 1400), "speed": rng.uniform(25, 50)}
+    volume = np.mean(scenario.mainline.traffic.volumes) * (2 if scenario.two_lane else 1)
+    fixed = rng.uniform(0.3, 1) * min(scenario.road_length, (scenario.limits.max_closure_length or 9) - 0.5)
+    choices = {
+        "width": {f"crews.1.{key}": value for key, value in wide.items()} | {"crews.1.unit_time": 3},
+        "fixed_length": {"work_zone.fixed_length": fixed},
+        "max_lane_volume": {"limits.max_lane_volume": volume * rng.uniform(0.9, 1.9)},
+        "max_continuous": {"limits.max_continuous": int(rng.integers(6, 16)), "costs.idling": 2000},
+        "holidays": {"limits.holidays": "US", "project.start": f"2027-05-30 {rng.choice([3, 6, 8]):02d}:00"},
+        "daily_overhead": {"costs.daily_overhead": rng.uniform(500, 30_000)},
+        "completed": {"project.completed": scenario.project.length * rng.uniform(0.1, 0.6)},
+        "not_before": {"project.not_before": rng.uniform(0, 8)},
+    }
+    values = {"mainline.lanes": lanes}
+    for key, choice in choices.items():
+        values |= choice if key == only or (only is None and rng.random() < 0.4) else {}
+    if "limits.holidays" in values:
+        values["limits.blackout_dates"] = []
+    return changed(scenario, values)
+
+
 def _schedules(scenario, done, left):
     """Each way to finish a partial schedule, by the rules on durations, written out from the model."""
     project, limits, hours = scenario.project, scenario.limits, scenario.project.interval
@@ -99,7 +134,10 @@ def _schedules(scenario, done, left):
                 work = ((end - start) * hours - setup) / crew.unit_time
                 if (end - start) * hours > (limits.max_closure or math.inf):
                     continue
-                closed = min(work, project.length, project.road_length or math.inf)
+                if (end - _run_start(done, start)) * hours > (limits.max_continuous or math.inf):
+                    continue
+                closed = min(work, project.length - project.completed, project.road_length or math.inf)
+                closed = scenario.work_zone.fixed_length or closed
                 if closed + scenario.work_zone.taper_length > (limits.max_closure_length or math.inf):
                     continue
                 if work >= left - 1e-9:
@@ -108,29 +146,40 @@ def _schedules(scenario, done, left):
                     yield from _schedules(scenario, [*done, (start, end, index)], left - work)
 
 
+def _run_start(done, start):
+    for earlier, end, _ in reversed(done):
+        start = earlier if end == start else start
+    return start
+
+
 def everything(scenario, expected=False):
     """Every feasible schedule's row, and its cost."""
     problem = build_problem(scenario, expected=expected)
-    schedules = list(_schedules(scenario, [], scenario.project.length))
+    schedules = list(_schedules(scenario, [], scenario.project.length - scenario.project.completed))
     width = scenario.project.intervals + 1
     batch = np.array([rows + [(0, 0, 0)] * (width - len(rows)) for rows in schedules], dtype=CLOSURE)
     batch = batch.reshape(len(schedules), width)
-    barred = np.append(0, np.cumsum(_barred(scenario)))
-    batch = batch[(barred[batch["end"]] == barred[batch["start"]]).all(axis=1)]
+    barred = np.array([np.append(0, np.cumsum(_barred(scenario, crew))) for crew in scenario.crews])
+    batch = batch[(barred[batch["crew"], batch["end"]] == barred[batch["crew"], batch["start"]]).all(axis=1)]
     costs = AnalyticFitness(problem)(batch)
     return batch[np.isfinite(costs)], costs[np.isfinite(costs)]
 
 
-def _barred(scenario):
+def _barred(scenario, crew):
     """For each interval, whether the lane must be open."""
     hours = (scenario.clock.minute + 30 * np.arange(2 * int(scenario.project.max_duration))) // 60
-    barred = (hours >= 24) & bool(scenario.limits.blackout_dates)
+    barred = (hours >= 24) & bool(scenario.limits.blackout_dates or scenario.limits.holidays)
+    barred |= np.arange(len(hours)) / 2 < round((scenario.project.not_before or 0) * 60) / 60
+    flows = np.array(scenario.mainline.traffic.volumes)
     for window in scenario.limits.windows or ():
         opens, shuts = (int(time.split(":")[0]) for time in window.split("-"))
         barred |= (hours - shuts) % 24 < (opens - shuts) % 24
     if scenario.two_lane:
-        both = np.add(scenario.mainline.traffic.volumes, scenario.mainline.opposing_traffic.volumes)
-        barred |= both[hours % 24] >= scenario.work_zone.capacity
+        flows += scenario.mainline.opposing_traffic.volumes
+        barred |= flows[hours % 24] >= (crew.capacity or scenario.work_zone.capacity)
+    if scenario.limits.max_lane_volume:
+        lanes = 1 if scenario.two_lane else crew.open_lanes or scenario.mainline.lanes - 1
+        barred |= flows[hours % 24] / lanes > scenario.limits.max_lane_volume
     return barred.reshape(scenario.project.intervals, -1).any(axis=1)
 
 

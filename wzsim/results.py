@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from wzsim.road.arrays import Floats
 from wzsim.road.costs import Cost
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure
+from wzsim.schedule.oversights import holiday_work
 
 if TYPE_CHECKING:
     import pandas
@@ -129,6 +130,11 @@ class Priced:
         return self.closures[-1].end - self.closures[0].start if self.closures else 0.0
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """What breaks no rule of the scenario, but may be an oversight."""
+        return tuple(holiday_work(self.scenario, self.closures))
+
+    @property
     def idle_fuel(self) -> float:
         """Litres, or gallons in US units, burnt in the added queue."""
         return self.scenario.idling_emissions(self.queued_hours)[0]
@@ -152,6 +158,7 @@ class Priced:
             "co2": self.co2,
             "work_zone_capacity": self.scenario.capacity._asdict(),
             "violations": list(self.violations),
+            "warnings": list(self.warnings),
             "lower_bound": None,
         }
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.exact.runs import Runs, new_runs, note_closure, within_runs
 from optimizer.exact.table import Table, last_end, price_of_work
 from optimizer.problem.definition import SearchSpace
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Road
@@ -42,9 +43,8 @@ class Bounds(NamedTuple):
 def new_bounds(space: SearchSpace) -> Bounds:
     shape = (space.horizon + 1, REWARDS)
     rewards = np.append(0.0, np.geomspace(1.0, 1e10, REWARDS - 1))
-    return Bounds(
-        rewards, np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape[0])
-    )
+    ready, idle, released, ended = np.empty((4, *shape))
+    return Bounds(rewards, ready, idle, released, ended, np.empty(shape[0]))
 
 
 def update_bounds(
@@ -61,9 +61,11 @@ def update_bounds(
     The rewards are no longer improved after the deadline, or once the bound is `enough`.
     """
 
+    runs = new_runs(road, space, REWARDS)
+
     def whole_project(rewards: Floats) -> Floats:
         bounds.rewards[:] = rewards
-        _backward_pass(road, space, table, frame, bounds)
+        _backward_pass(road, space, table, frame, bounds, runs)
         return bounds.ready[frame.first_start : frame.last_start + 1].min(axis=0) + rewards * space.length
 
     totals = whole_project(bounds.rewards)
@@ -100,13 +102,18 @@ def relaxed_closure(margin: float, work: float, length: float, finish: float, th
 
 
 @compiled
-def _backward_pass(road: Road, space: SearchSpace, table: Table, frame: TimeFrame, bounds: Bounds) -> None:
+def _backward_pass(
+    road: Road, space: SearchSpace, table: Table, frame: TimeFrame, bounds: Bounds, runs: Runs | None
+) -> None:
     rewards, ready, idle, released, ended, most_work = bounds
-    idling = road.prices.idling * road.interval
+    overhead = road.prices.overhead * road.interval
+    idling = road.prices.idling * road.interval + overhead
     for start in range(frame.last_end, frame.first_start - 1, -1):
         later, rested = min(start + 1, frame.last_end), start + space.shortest_break
         most_work[start] = most_work[later] if start < later else 0.0
         ready[start] = np.inf
+        if runs is not None:
+            runs.last[:], runs.onward[:] = np.inf, np.inf
         for crew in range(len(road.crews)):
             for end in range(
                 start + space.shortest[crew], min(frame.last_end, last_end(space, table, start, crew)) + 1
@@ -124,12 +131,21 @@ def _backward_pass(road: Road, space: SearchSpace, table: Table, frame: TimeFram
                         price - rewards[rung], work, space.length, finish, ended[end, rung]
                     )
                     ready[start, rung] = min(ready[start, rung], floor + rest)
+                    if runs is not None:
+                        note_closure(
+                            runs, end - start, rung, floor, price - rewards[rung], work, space.length, finish
+                        )
         for rung in range(REWARDS):
-            idle[start, rung] = released[start, rung] = ended[start, rung] = now = ready[start, rung]
+            resting = np.inf  # the cost of finishing if a break starts now
+            if rested <= frame.last_end:
+                resting = idling * space.shortest_break + idle[rested, rung]
+            if start + space.shortest_release <= frame.last_end:
+                free = overhead * space.shortest_release + released[start + space.shortest_release, rung]
+                resting = min(resting, free)
+            ended[start, rung] = min(ready[start, rung], resting)
+            if runs is not None:
+                ready[start, rung], ended[start, rung] = within_runs(runs, start, rung, resting)
+            idle[start, rung] = released[start, rung] = now = ready[start, rung]
             if start < later:
                 idle[start, rung] = min(now, idling + idle[later, rung])
-                released[start, rung] = min(now, released[later, rung])
-            if rested <= frame.last_end:
-                ended[start, rung] = min(now, idling * space.shortest_break + idle[rested, rung])
-            if start + space.shortest_release <= frame.last_end:
-                ended[start, rung] = min(ended[start, rung], released[start + space.shortest_release, rung])
+                released[start, rung] = min(now, overhead + released[later, rung])

@@ -92,7 +92,7 @@ def _first_finish(
             clear, carried = now, handed_on(price, now)
             while (carried.queue.extra != 0.0 or carried.leftover) and clear <= space.horizon:
                 clear, carried = clear + 1, wait(road, cache, carried, clear, clear + 1)[1]
-            here.follows = now if clear == now else rested
+            here.follows = now if clear == now and not road.max_continuous else rested
             later = max(clear, now + space.shortest_break)
             if later <= space.horizon and here.work > progress[progress[later].follows].work:
                 progress[later].follows = now

@@ -74,6 +74,7 @@ def _starts(
         times = np.arange(last.end, min(space.horizon, last.end + space.shortest_break + reach) + 1)
         rests = (times - last.end) * bool(last.end)
         idling = np.where(rests < space.shortest_release, road.prices.idling * road.interval * rests, 0.0)
+        idling += road.prices.overhead * road.interval * rests
         promises = idling + _to_finish(bounds, bounds.ready, times, np.full(len(times), last.left))
         promises[(rests > 0) & (rests < space.shortest_break)] = np.inf
         if np.isfinite(promises).any():
@@ -91,7 +92,7 @@ def _better_step(
 ) -> _Step:
     """The best closure from this start, or `best` if that is better."""
     road, cache = problem.road, table.price_cache
-    waited, carried = _take_break(road, cache, last.carried, last.end, start)
+    waited, carried = take_break(road, cache, last.carried, last.end, start)
     untried = np.concatenate(
         [_options(problem, table, bounds, start, crew, last.left) for crew in range(len(road.crews))]
     )
@@ -112,7 +113,7 @@ def _better_step(
 
 
 @compiled
-def _take_break(
+def take_break(
     road: Road, cache: PriceCache, carried: Carried, begin: int, end: int
 ) -> tuple[float, Carried]:
     return wait(road, cache, carried, begin, end) if begin < end else (0.0, carried)

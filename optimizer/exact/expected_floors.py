@@ -5,6 +5,7 @@ detour that gives the true cost. With one, it gives the cost of the shortest que
 """
 
 import math
+from itertools import product
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from wzsim.road.arrays import (
     Record,
     Records,
     Road,
+    at_width,
     closed_length,
     cycle_places,
     next_index,
@@ -46,16 +48,19 @@ def fill_expected_floors(problem: Problem, rentals: Floats, floors: Floats) -> N
     if road.steps["divertible"].any():
         bands += [band for band in 2 ** np.arange(4, 16) if band < min(durations, 2 * piece)]
     floors[:] = 0.0
-    for band in map(int, bands):
-        longest = max(float(closed_length(road, crew, band)) for crew in range(len(road.crews)))
+    for band, width in product(map(int, bands), np.unique(road.crews["width"]).tolist()):
+        crews = np.flatnonzero(road.crews["width"] == width)
+        longest = max(float(closed_length(road, crew, band)) for crew in crews.tolist())
         sums, followed = np.zeros((days.cycle, band + 1), dtype=_SUMS), allowed.clip(max=min(band, piece))
         for place in np.flatnonzero(followed).tolist():
-            _follow(road, days, place, longest, sums[place, : followed[place] + 1])
-        _raise_floors(road, followed, sums, rentals, floors)
+            _follow(at_width(road, width), days, width, place, longest, sums[place, : followed[place] + 1])
+        _raise_floors(road, crews, followed, sums, rentals, floors)
 
 
 @compiled
-def _raise_floors(road: Road, followed: Records, sums: Records, rentals: Floats, floors: Floats) -> None:
+def _raise_floors(
+    road: Road, crews: Records, followed: Records, sums: Records, rentals: Floats, floors: Floats
+) -> None:
     cycle, durations = sums.shape
     for duration in range(1, durations):
         for place in range(cycle):
@@ -65,7 +70,7 @@ def _raise_floors(road: Road, followed: Records, sums: Records, rentals: Floats,
                 whole.fixed, whole.per_length = first.fixed + rest.fixed, first.per_length + rest.per_length
                 whole.clearing = rest.clearing
     for place in range(len(floors)):
-        for crew in range(len(road.crews)):
+        for crew in crews:
             for duration in range(1, durations):
                 users = sums[place % cycle, duration]
                 floor = road.crews[crew].setup_cost + rentals[place + duration] - rentals[place]
@@ -74,7 +79,7 @@ def _raise_floors(road: Road, followed: Records, sums: Records, rentals: Floats,
 
 
 @compiled
-def _follow(road: Road, days: Days, start: int, longest: float, sums: Records) -> None:
+def _follow(road: Road, days: Days, width: int, start: int, longest: float, sums: Records) -> None:
     """Add up the samples, for closures from this start that close no more than the `longest` length."""
     long_road, weight = days.road, 1.0 / days.samples
     waiting = delay_dollars(road.prices, weight, 0.0, 0.0)
@@ -83,7 +88,7 @@ def _follow(road: Road, days: Days, start: int, longest: float, sums: Records) -
         queue, fixed, per_length, clearing = 0.0, 0.0, 0.0, Clearing(0, index, 0.0, 0.0)
         for duration in range(1, len(sums)):
             for _ in range(road.stride):
-                queue, dollars, by_length = _least_step(road, long_road.steps[index], longest, queue)
+                queue, dollars, by_length = _least_step(road, long_road.widths[width, index], longest, queue)
                 fixed, per_length = fixed + dollars * weight, per_length + by_length * weight
                 clearing, index = a_step_later(long_road, clearing, index), next_index(long_road, index)
             sums[duration].fixed += fixed

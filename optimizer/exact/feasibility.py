@@ -65,7 +65,8 @@ class EarliestFinish:
         return Finding(found.row, found.proven or found.end == relaxed.end)
 
     def _keeps_limits(self, row: Records) -> bool:
-        return not self._problem.road.is_limited or bool(np.isfinite(self._fitness(row[None])[0]))
+        road = self._problem.road
+        return not (road.is_limited or road.max_continuous) or bool(np.isfinite(self._fitness(row[None])[0]))
 
     def _following_queues(self, begin: int, known: Finding) -> Finding:
         """Search for a schedule that ends before the one known."""
@@ -89,9 +90,9 @@ class EarliestFinish:
     def _searcher(self) -> ExactSearch:
         """The exact search on a road where all is free, which follows the queues and their limits."""
         road = self._problem.road
-        steps, crews = road.steps.copy(), road.crews.copy()
+        steps, crews = road.widths.copy(), road.crews.copy()
         steps["rental"] = crews["unit_cost"] = crews["setup_cost"] = 0.0
-        free = road._replace(steps=steps, crews=crews, prices=Prices(*[0.0] * len(Prices._fields)))
+        free = road.with_widths(steps)._replace(crews=crews, prices=Prices(*[0.0] * len(Prices._fields)))
         return ExactSearch(replace(self._problem, road=free), math.inf)
 
 
@@ -149,7 +150,7 @@ def _explain(problem: Problem, proven: bool) -> Iterator[str]:
     """Sentences that claim no more than is proven."""
     scenario, interval = problem.scenario, problem.road.interval
     project, limits = scenario.project, scenario.limits
-    work = f"{project.length:g} lane-{scenario.length_unit}"
+    work = f"{project.work_left:g} lane-{scenario.length_unit}"
     within = f"within project.max_duration of {project.max_duration:g} h"
     if proven:
         yield f"{work} cannot be done {within}."
@@ -171,6 +172,10 @@ def _explain(problem: Problem, proven: bool) -> Iterator[str]:
             yield f"The limits bind together: lifting only one of {', '.join(keys)} is not enough."
         else:
             yield f"It would fit without all of these limits: {', '.join(keys)}."
+    if scenario.not_before:
+        from_start = scenario.model_copy(update={"project": project.model_copy(update={"not_before": None})})
+        if _without(from_start, []).row is not None:
+            yield "It would fit without project.not_before."
     longest, horizon = min(MAX_INTERVALS, int(MAX_HOURS / interval)), max(1, problem.space.horizon)
     found = Finding(None, proven)
     while horizon < longest and found.row is None:

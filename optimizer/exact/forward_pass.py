@@ -14,7 +14,7 @@ from wzsim.analytic.flow import Queue
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Record, Records, Road
 from wzsim.support.jit import compiled, shared
 
-MAX_LABELS = 8_000_000  # 510 MB if all are used
+MAX_LABELS = 8_000_000  # 580 MB if all are used
 CENT = 0.005  # a saving under this is none
 
 _SPAN = np.dtype([("first", "i8"), ("stop", "i8")])
@@ -112,7 +112,8 @@ def _all_of(span: Record) -> slice:
 
 @shared
 def _carried(label: Record) -> Carried:
-    return Carried(Queue(label.queue, label.behind), np.int64(label.leftover), np.int64(label.end))  # type: ignore[arg-type]
+    queue = Queue(label.queue, label.behind)
+    return Carried(queue, np.int64(label.leftover), np.int64(label.end), np.int64(label.shut))  # type: ignore[arg-type]
 
 
 @shared
@@ -189,12 +190,13 @@ def _extend(
         if not cost + before.clearing + floor + rest < tally.cutoff:
             continue
         fixed, carried, clearing = costs_alone
-        if before.queue != 0.0 or before.leftover:
+        if before.queue != 0.0 or before.leftover or before.shut:
             price = price_closure(road, table.price_cache, start, end, crew, _carried(before))
             fixed, carried, clearing = price.fixed, handed_on(price, end), price.clearing
         label = forward.fresh[count]
         label.cost, label.work = cost + fixed, before.work + work
         (label.queue, label.behind), label.leftover = carried.queue, carried.leftover
+        label.shut = carried.shut
         label.clearing = clearing if is_last or table.counts_clearing else 0.0
         label.bound = label.cost + label.clearing + rest
         label.parent, label.start, label.end, label.crew = parent, start, end, crew
@@ -245,11 +247,11 @@ def _wait(
     out: Records,
 ) -> int:
     """Let the crew idle and the queue drain. Returns how many labels stay under the cutoff, now in `out`."""
-    count, idling = 0, 0.0 if is_free else road.prices.idling * (now - since) * road.interval
+    count, rate = 0, road.prices.overhead + (0.0 if is_free else road.prices.idling)
     for before in labels:
         out[count] = before
         label = out[count]
-        label.cost += idling
+        label.cost, label.shut = label.cost + rate * (now - since) * road.interval, 0
         if label.queue != 0.0 or label.leftover:
             spent, carried = wait(road, table.price_cache, _carried(label), since, now)
             label.cost += spent
@@ -279,7 +281,7 @@ def _gather_ready(
     if now <= frame.last_start:
         empty = forward.pool[0]
         empty.cost = empty.work = empty.queue = empty.behind = empty.clearing = 0.0
-        empty.leftover = empty.end = 0
+        empty.leftover = empty.end = empty.shut = 0
         size += _passes(space, bounds, bounds.ready, forward, empty, now)
     tally, ended = forward.tally[0], forward.store[_all_of(forward.ended[now])]
     for labels in (ended, forward.idle[: tally.idle], forward.released[: tally.released]):

@@ -20,11 +20,12 @@ LABEL = np.dtype(
         ("start", "i4"),  # of its last closure
         ("end", "i4"),  # 0 for the schedule with no closure yet
         ("crew", "i4"),
+        ("shut", "i4"),  # for how long the lane has been shut without a break, where that has a limit
     ],
     align=True,
 )
 PARETO_POINT = np.dtype(
-    [("queue", "f8"), ("behind", "f8"), ("cost", "f8"), ("leftover", "i4"), ("end", "i4")]
+    [("queue", "f8"), ("behind", "f8"), ("cost", "f8"), ("leftover", "i4"), ("end", "i4"), ("shut", "i4")]
 )
 SAME_WORK = 1e-12
 
@@ -53,8 +54,8 @@ def new_dominance_filter(width: int, least_unit_price: float) -> DominanceFilter
 def merge_labels(dominance: DominanceFilter, pool: Records, size: int, others: Records) -> int:
     """Merge another pool into this one, and return its new size.
 
-    A label goes if another has as much work done, no longer a queue, and no greater cost once its extra
-    work is valued at the least that the work could cost.
+    A label goes if another has as much work done, no longer a queue or run of closures, and no greater cost
+    once its extra work is valued at the least that the work could cost.
     """
     if len(others) == 0:
         return size
@@ -85,7 +86,7 @@ def _no_worse_queue(one: Record, other: Record) -> bool:
     """Two leftovers are not compared, unless they are the same one."""
     if one.leftover and (one.leftover != other.leftover or one.end != other.end):
         return False
-    return one.queue <= other.queue and one.behind <= other.behind
+    return one.queue <= other.queue and one.behind <= other.behind and one.shut <= other.shut
 
 
 @shared
@@ -110,7 +111,7 @@ def _add_undominated(front: Records, size: int, label: Record, cost: float) -> i
             kept += 1
     kept = min(kept, len(front) - 1)
     front[kept].queue, front[kept].behind, front[kept].cost = label.queue, label.behind, cost
-    front[kept].leftover, front[kept].end = label.leftover, label.end
+    front[kept].leftover, front[kept].end, front[kept].shut = label.leftover, label.end, label.shut
     return kept + 1
 
 

@@ -83,12 +83,12 @@ def _pieces(problem: Problem, table: Table) -> Floats:
     if not _depends_on_length(problem):
         fill_floors(problem, table)
         return table.floors
-    # The floors let drivers divert as soon as any crew's closure would make them: so add one that closes all.
-    crews = np.append(problem.road.crews, problem.road.crews[:1])
-    crews["unit_time"][-1], crews["setup_time"][-1] = 1e-12, 0.0
+    # The floors let drivers divert as soon as any crew's closure would make them: add twins that close all.
+    crews, real = np.tile(problem.road.crews, 2), len(problem.road.crews)
+    crews["unit_time"][real:], crews["setup_time"][real:] = 1e-12, 0.0
     floors = np.zeros((len(table.floors), len(crews), table.floors.shape[2]))
     fill_floors(replace(problem, road=problem.road._replace(crews=crews)), table._replace(floors=floors))
-    table.floors[:] = floors[:, :-1]
+    table.floors[:] = floors[:, :real]
     return table.floors
 
 
@@ -180,7 +180,7 @@ def _reward(road: Road, table: Table, bands: _Bands, reward: float) -> None:
 
 @compiled
 def _relaxed_pass(road: Road, space: SearchSpace, places: Records, finish: Floats, bands: _Bands) -> float:
-    """The least relaxed cost of a schedule with a long closure. A break may be as short as it likes."""
+    """The least relaxed cost of a schedule with a long closure. A break may be short, and has no overhead."""
     rest, edges, idling = bands.rest, bands.edges, road.prices.idling * road.interval
     for kind in (_ANY, _LONG):
         rest[space.horizon + 1, kind].soon = rest[space.horizon + 1, kind].unpaid = np.inf

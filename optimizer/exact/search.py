@@ -141,12 +141,28 @@ def _passes(
         best, lower = _better(problem, forward, best), max(lower, floor)
         passes.append((best.cost, min(lower, best.cost)))
         monitor.offer(best := replace(best, sweeps=tuple(passes)))
+        used = width
         if best.cost - CENT <= cutoff:
             slack, width = math.inf, width * WIDENING
     if slack < math.inf and lower < best.cost - 2 * CENT and (row := searcher.dive()) is not None:
         best = cheapest([best, priced(problem, row)])
         monitor.offer(best := replace(best, sweeps=(*passes, (best.cost, min(lower, best.cost)))))
+    if passes and searcher.time_left:
+        best = _earliest_of_equals(searcher, best, used)
     return best, lower
+
+
+def _earliest_of_equals(searcher: ExactSearch, best: Solution, width: int) -> Solution:
+    """A pass goes forward in time, so the first schedule that it finds at this cost ends first."""
+    problem = searcher.problem
+    frame = searcher.whole._replace(
+        last_end=math.ceil(best.schedule[-1].end / problem.road.interval - 1e-6) - 1
+    )
+    forward, _ = searcher.forward_pass(frame, width, best.cost + CENT, deadline=searcher.deadline)
+    end = int(forward.finishes["cost"].argmin())
+    if math.isinf(cost := float(forward.finishes[end]["cost"])):
+        return best
+    return replace(best, schedule=problem.schedule(finished_at(forward, end)), cost=min(cost, best.cost))
 
 
 class _HeadStart:

@@ -21,6 +21,7 @@ from wzsim.road.arrays import (
     Record,
     Records,
     Road,
+    at_width,
     closed_length,
     cycle_places,
     next_index,
@@ -95,7 +96,7 @@ def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1
     (rows, _, durations), days = table.floors.shape, problem.days if problem.expected else None
     road = (days.road if days else problem.road)._replace(follows_tail=False, prices=problem.road.prices)
     starts, budget = (days.samples * days.cycle, np.inf) if days else (rows, DETOUR_BUDGET * budgets)
-    lengths = np.minimum(table.works, road.links.longest_work) + road.links.taper_length
+    lengths = table.works.clip(road.links.shortest_work, road.links.longest_work) + road.links.taper_length
     if not (road.steps["divertible"].any() and road.prices.time):
         return
     if days and starts * np.count_nonzero(np.diff(lengths)) > MOST_ON_DAYS:
@@ -107,7 +108,8 @@ def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1
             if days and shorter == length and duration > problem.space.shortest[crew]:
                 np.maximum(floors, table.floors[:, crew, duration - 1], out=floors)
                 continue
-            budget -= _price_duration(road, duration, length, table.counts_clearing, standing, users)
+            narrowed = at_width(road, problem.road.crews[crew]["width"])
+            budget -= _price_duration(narrowed, duration, length, table.counts_clearing, standing, users)
             works = problem.road.crews[crew]["setup_cost"] + table.rentals[places + duration]
             works -= table.rentals[places]
             if days:
@@ -128,7 +130,8 @@ def fill_floors(problem: Problem, table: Table) -> None:
     if problem.expected:
         fill_expected_floors(problem, table.rentals, table.floors)
     else:
-        _fill(problem.road, table)
+        for width in np.unique(problem.road.crews["width"]).tolist():
+            _fill(at_width(problem.road, width), width, table)
 
 
 def why_no_bound(road: Road) -> str | None:
@@ -161,8 +164,8 @@ def raise_floor(road: Road, table: Table, start: int, end: int, crew: int) -> Re
 
 
 @compiled
-def _fill(road: Road, table: Table) -> None:
-    """Floors in one pass for each start, since they grow with the duration by running sums.
+def _fill(road: Road, width: int, table: Table) -> None:
+    """One width's floors in one pass for each start, since they grow with the duration by running sums.
 
     The queue is at least that left when all who can divert do. Those who cannot divert are slowed by
     the closure. Of the rest, as many as the closure could pass lose the lesser of the two routes' losses.
@@ -191,6 +194,8 @@ def _fill(road: Road, table: Table) -> None:
                 least_slowdown = min(least_slowdown, step.slowdown)
                 least_loss = min(least_loss, detour_loss(road.links, step.service_flow, step.open_time))
             for crew in range(len(road.crews)):
+                if road.crews[crew].width != width:
+                    continue
                 length = closed_length(road, crew, duration)
                 lost = choosers * min(least_slowdown * length, least_loss) if choosers > 0.0 else 0.0
                 users = per_length * length + delay_dollars(road.prices, queuing, 0.0, lost)

@@ -12,7 +12,15 @@ import numpy as np
 from optimizer.problem.definition import Problem
 from optimizer.problem.leftovers import NO_ROOM, Leftovers, new_leftovers, price_on_days, slot
 from wzsim.analytic.flow import FOREVER, NONE, Impact, Queue, breaks_limits, close_lane, reopen
-from wzsim.road.arrays import Record, Records, Road, closed_length, step_index, work_price_and_rental
+from wzsim.road.arrays import (
+    Record,
+    Records,
+    Road,
+    at_width,
+    closed_length,
+    step_index,
+    work_price_and_rental,
+)
 from wzsim.road.costs import delay_dollars
 from wzsim.support.jit import compiled, shared
 
@@ -27,6 +35,7 @@ CLOSURE_PRICE = np.dtype(
         ("queue_after", "f8"),
         ("behind_after", "f8"),
         ("leftover_after", "i8"),
+        ("shut_after", "i8"),
         ("clearing", "f8"),  # what road users pay more if no closure follows
     ]
 )
@@ -38,13 +47,14 @@ class Carried(NamedTuple):
     queue: Queue  # on the mean day
     leftover: int  # on the sample of days; see leftovers.py
     since: int  # when the closure ended
+    shut: int  # for how long the lane had been shut by then, where that has a limit
 
 
-NOTHING = Carried(NONE, 0, 0)
+NOTHING = Carried(NONE, 0, 0, 0)
 
 
 class PriceCache(NamedTuple):
-    prices: Records  # of a fixed size: a price replaces the one that was in its place
+    prices: Records  # of a fixed size: a price replaces the one that was in its place. The last is infinite
     leftovers: (
         Leftovers | None
     )  # None where only the mean day counts. The code for the sample is then left out
@@ -52,7 +62,9 @@ class PriceCache(NamedTuple):
 
 def new_price_cache(problem: Problem) -> PriceCache:
     leftovers = problem.days and new_leftovers(problem.days, problem.expected)
-    return PriceCache(np.zeros(1 << 18, dtype=CLOSURE_PRICE), leftovers)
+    prices = np.zeros((1 << 18) + 1, dtype=CLOSURE_PRICE)
+    prices[-1]["fixed"] = np.inf
+    return PriceCache(prices, leftovers)
 
 
 def make_room(cache: PriceCache) -> None:
@@ -69,12 +81,15 @@ def impact_dollars(road: Road, impact: Impact) -> float:
 
 @shared
 def handed_on(price: Record, end: int) -> Carried:
-    return Carried(Queue(price.queue_after, price.behind_after), price.leftover_after, end)
+    return Carried(Queue(price.queue_after, price.behind_after), price.leftover_after, end, price.shut_after)
 
 
 @compiled
 def price_closure(road: Road, cache: PriceCache, start: int, end: int, crew: int, carried: Carried) -> Record:
     """The price of a closure that inherits these queues. It holds until the next call."""
+    shut = end - start + (carried.shut if carried.since == start else 0) if road.max_continuous else 0
+    if shut > road.max_continuous:
+        return cache.prices[-1]
     key, queue = (step_index(road, start * road.stride) << 32) | ((end - start) << 8) | crew, carried.queue
     leftover = ((start - carried.since) << 20) + carried.leftover if carried.leftover else 0
     found = cache.prices[slot(key + (int((queue.extra + queue.behind) * 4096) << 13) + leftover * 0x9E3779B1)]
@@ -82,7 +97,8 @@ def price_closure(road: Road, cache: PriceCache, start: int, end: int, crew: int
     if not (found.key == key and found.leftover_before == leftover and is_same_queue):
         found.key, found.leftover_before = key, leftover
         found.queue_before, found.behind_before = queue
-        impact = close_lane(road, start, end, closed_length(road, crew, end - start), queue)
+        narrowed = at_width(road, road.crews[crew].width)
+        impact = close_lane(narrowed, start, end, closed_length(road, crew, end - start), queue)
         clearing = reopen(road, end, FOREVER, impact.queue)
         found.queue_after, found.behind_after = impact.queue
         found.fixed, found.clearing = impact_dollars(road, impact), impact_dollars(road, clearing)
@@ -93,6 +109,7 @@ def price_closure(road: Road, cache: PriceCache, start: int, end: int, crew: int
             _weigh_days(road, cache.leftovers, start, end, crew, carried, found)
         found.unit_price, rental = work_price_and_rental(road, start, end, crew)
         found.fixed += road.crews[crew].setup_cost + rental
+    found.shut_after = shut
     return found
 
 
@@ -118,7 +135,7 @@ def wait(road: Road, cache: PriceCache, carried: Carried, begin: int, now: int) 
         drained = reopen(road, begin, now, queue)
         dollars, queue = impact_dollars(road, drained), drained.queue
     dollars, leftover = _wait_on_days(cache.leftovers, carried, now, dollars)
-    return dollars, Carried(queue, leftover, carried.since)
+    return dollars, Carried(queue, leftover, carried.since, carried.shut)
 
 
 @shared

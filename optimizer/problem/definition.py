@@ -20,6 +20,7 @@ from wzsim.schedule.constraints import (
     shortest_break,
     shortest_closure,
     shortest_release,
+    too_busy,
 )
 from wzsim.support.errors import InputWarning
 from wzsim.support.jit import shared
@@ -121,25 +122,20 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
     horizon = scenario.project.intervals if horizon is None else horizon
     road, crews = build_road(scenario), scenario.usable_crews
     times = np.arange(horizon + 1)
-    blocked = np.append(
-        np.any([np.zeros(horizon), *forbidden_times(scenario, road, horizon).values()], axis=0), True
-    )
-    next_blocked = np.flatnonzero(blocked)[np.cumsum(blocked) - blocked]
-    latest_end = np.array(
-        [
-            np.minimum(next_blocked, times + max(0, min(longest_closures(scenario, road, crew).values())))
-            for crew in crews
-        ]
-    )
+    always = list(forbidden_times(scenario, horizon).values())
+    latest_end = np.array([_latest_ends(scenario, road, crew, always, horizon) for crew in crews])
     space = SearchSpace(
         horizon=horizon,
-        length=scenario.project.length,
+        length=scenario.project.work_left,
         shortest_break=shortest_break(scenario, road),
         shortest_release=shortest_release(scenario, road),
         shortest=np.array([shortest_closure(scenario, road, crew) for crew in crews]),
         latest_end=latest_end,
     )
     road = road._replace(crews=road.crews[crews], follows_tail=road.follows_tail and road.max_queue < np.inf)
+    if overhead := road.prices.overhead:  # while a lane is closed, it is one more rental
+        road.widths["rental"] += overhead * road.step
+        road = road.with_widths(road.widths)
     if expected and not scenario.days_vary:
         why, expected = "The scenario has no variability.demand_cv or capacity_cv", False
         warnings.warn(f"{why}, so its expected cost is that of the mean traffic.", InputWarning, 3)
@@ -150,6 +146,15 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
     names = tuple(scenario.crews[crew].name for crew in crews)
     finish = finish_dollars(road.prices, times * road.interval)
     return Problem(scenario, road, space, names, finish, days, expected)
+
+
+def _latest_ends(scenario: Scenario, road: Road, crew: int, always: list[Records], horizon: int) -> Records:
+    """By the rules on when, and for how long, a lane may be closed."""
+    bars = [np.zeros(horizon), *always, *too_busy(scenario, road, crew, horizon).values()]
+    blocked = np.append(np.any(bars, axis=0), True)
+    next_blocked = np.flatnonzero(blocked)[np.cumsum(blocked) - blocked]
+    longest = max(0, min(longest_closures(scenario, road, crew).values()))
+    return np.minimum(next_blocked, np.arange(horizon + 1) + longest)
 
 
 def _days(scenario: Scenario, road: Road, keeps_limits: bool) -> Days:

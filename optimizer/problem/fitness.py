@@ -17,7 +17,7 @@ from optimizer.problem.definition import Problem, count
 from optimizer.problem.leftovers import NO_ROOM
 from optimizer.result import Solution
 from wzsim.road.arrays import Floats, Records, Road, intervals_a_day, possible_work
-from wzsim.road.costs import break_dollars
+from wzsim.road.costs import pause_dollars
 from wzsim.schedule.closures import Schedule
 from wzsim.support.jit import compiled
 
@@ -70,7 +70,7 @@ def _price(road: Road, price_cache: PriceCache, length: float, batch: Records, c
                 return index
             if before < start:
                 waited, carried = wait(road, price_cache, carried, before, start)
-                total += break_dollars(road.prices, (start - before) * road.interval) + waited
+                total += pause_dollars(road.prices, (start - before) * road.interval) + waited
             price = price_closure(road, price_cache, start, end, crew, carried)
             work = min(left, possible_work(road, crew, end - start))
             total += price.fixed + price.unit_price * work

@@ -68,11 +68,11 @@ def _repeat(days: Days, time: int, sample: int) -> int:
 
 @shared
 def _price_sample(
-    road: Road, leftovers: Leftovers, sample: int, start: int, end: int, length: float, queue: Queue
+    road: Road, leftovers: Leftovers, sample: int, start: int, end: int, crew: int, queue: Queue
 ) -> tuple[float, int]:
     """Dollars, and whether a limit is passed. The queue goes into the leftover being worked out."""
-    days = leftovers.days
-    impact, clearing = on_sample(days, sample, start, end, length, queue)
+    days, length = leftovers.days, closed_length(road, crew, end - start)
+    impact, clearing = on_sample(days, sample, start, end, length, road.crews[crew].width, queue)
     left = leftovers.queues[leftovers.used[0], _repeat(days, end, sample)]
     left[0], left[1] = impact.queue
     dollars = delay_dollars(road.prices, impact.queuing, impact.moving, impact.detour)
@@ -80,12 +80,12 @@ def _price_sample(
 
 
 @shared
-def _price_alone(road: Road, leftovers: Leftovers, key: int, start: int, end: int, length: float) -> Record:
+def _price_alone(road: Road, leftovers: Leftovers, key: int, start: int, end: int, crew: int) -> Record:
     alone = leftovers.alone[slot(key)]
     if alone.key != key or alone.leftover == NO_ROOM:
         alone.key, alone.dollars, alone.failures, alone.leftover = key, 0.0, 0, 0
         for sample in range(leftovers.days.samples):
-            dollars, failed = _price_sample(road, leftovers, sample, start, end, length, NONE)
+            dollars, failed = _price_sample(road, leftovers, sample, start, end, crew, NONE)
             alone.dollars, alone.failures = alone.dollars + dollars, alone.failures + failed
             if alone.failures > leftovers.days.failures_allowed:
                 return alone
@@ -102,8 +102,7 @@ def price_on_days(
     The cost includes the wait of the leftover that it inherits from a closure which ended at `since`. Only
     the samples in which some of that still stands are priced again.
     """
-    days, length = leftovers.days, closed_length(road, crew, end - start)
-    alone = _price_alone(road, leftovers, key, start, end, length)
+    days, alone = leftovers.days, _price_alone(road, leftovers, key, start, end, crew)
     total, failures = alone.dollars, alone.failures
     if failures > days.failures_allowed or inherited == 0:
         return total if failures <= days.failures_allowed else np.inf, alone.leftover
@@ -117,8 +116,8 @@ def price_on_days(
         drained = reopen(days.road, break_start, break_end, Queue(left[0], left[1]))
         total += delay_dollars(road.prices, drained.queuing, 0.0, 0.0) / days.samples
         if drained.queue.extra != 0.0:
-            without, failed_without = _price_sample(road, leftovers, sample, start, end, length, NONE)
-            dollars, failed = _price_sample(road, leftovers, sample, start, end, length, drained.queue)
+            without, failed_without = _price_sample(road, leftovers, sample, start, end, crew, NONE)
+            dollars, failed = _price_sample(road, leftovers, sample, start, end, crew, drained.queue)
             total, failures = total + dollars - without, failures + failed - failed_without
     return (total, _keep(road, leftovers, end)) if failures <= days.failures_allowed else (np.inf, 0)
 

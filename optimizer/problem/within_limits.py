@@ -4,7 +4,7 @@ import numpy as np
 
 from wzsim.analytic.expected import is_reliable
 from wzsim.analytic.flow import NONE, breaks_limits, close_lane
-from wzsim.road.arrays import Records, Road, closed_length, cycle_places
+from wzsim.road.arrays import Records, Road, at_width, closed_length, cycle_places
 from wzsim.road.days import Days
 from wzsim.support.jit import compiled
 
@@ -16,18 +16,19 @@ def keep_within_limits(road: Road, days: Days | None, latest_ends: Records) -> N
     times = np.arange(latest_ends.shape[1])
     places, relieved = cycle_places(road, len(times)), _relieved(road)
     days = days and days._replace(road=_relieved(days.road))
-    reliable_ends: Records | None = None
+    reliable_ends: dict[int, Records] = {}  # by width: the longest closures tried, and those found reliable
     for crew, latest_end in enumerate(latest_ends):
         longest = np.zeros(places.max() + 1, dtype=np.int64)
         np.maximum.at(longest, places, latest_end - times)
-        _shorten(relieved, crew, longest)
-        if days and reliable_ends is not None and (longest <= reliable_ends[0]).all():
-            np.minimum(longest, reliable_ends[1], out=longest)
+        width = int(road.crews[crew]["width"])
+        _shorten(at_width(relieved, width), crew, longest)
+        if width in reliable_ends and (longest <= reliable_ends[width][0]).all():
+            np.minimum(longest, reliable_ends[width][1], out=longest)
         elif days:
             tried = longest.copy()
             _shorten_to_reliable(road, days, crew, longest)
             if not road.two_lane and road.max_delay == np.inf:  # the closed length then makes no difference
-                reliable_ends = np.array([tried, longest])
+                reliable_ends[width] = np.array([tried, longest])
         np.minimum(latest_end, times + longest[places], out=latest_end)
 
 
@@ -35,10 +36,10 @@ def _relieved(road: Road) -> Road:
     """The road on which all who can divert do."""
     if not road.steps["divertible"].any():
         return road
-    steps = road.steps.copy()
+    steps = road.widths.copy()
     steps["demand"] -= steps["divertible"]
     steps["divertible"] = 0.0
-    return road._replace(steps=steps)
+    return road.with_widths(steps)
 
 
 @compiled
@@ -58,7 +59,8 @@ def _shorten_to_reliable(road: Road, days: Days, crew: int, longest: Records) ->
     """A closure that starts later can end no earlier, so each goes on from the end of the one before."""
 
     def holds(start: int, end: int) -> bool:
-        return is_reliable(days, start, end, float(closed_length(road, crew, end - start)))
+        length = float(closed_length(road, crew, end - start))
+        return is_reliable(days, start, end, length, int(road.crews[crew]["width"]))
 
     end, enough = 0, round(LONGEST_TRIED / road.interval)
     for start, allowed in enumerate(longest.tolist()):

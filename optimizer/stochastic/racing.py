@@ -129,5 +129,5 @@ def total_costs(experiment: Experiment, task: tuple[list[Schedule], range]) -> F
     """Dollars by [schedule, replication]."""
     schedules, replications = task
     plans = [plan_work(experiment.scenario, experiment.road, schedule) for schedule in schedules]
-    lengths = [plan.closed_lengths().repeat(experiment.road.stride) for plan in plans]
-    return experiment.road_user_costs(lengths, replications) + [[plan.cost.total] for plan in plans]
+    closed = [plan.by_step(experiment.road) for plan in plans]
+    return experiment.road_user_costs(closed, replications) + [[plan.cost.total] for plan in plans]

@@ -144,9 +144,9 @@ def first_generation(problem: Problem, optimum: Schedule) -> list[Schedule]:
         )
         schedules.append(found.schedule)
     for share in (1.0, *CAUTION):
-        road = problem.road._replace(steps=problem.road.steps.copy())
-        road.steps["capacity"] *= share
-        cautious = replace(problem, road=road)
+        widths = problem.road.widths.copy()
+        widths["capacity"] *= share
+        cautious = replace(problem, road=problem.road.with_widths(widths))
         for part in [cautious, *cautious.by_crew()] if share in (1.0, 0.9) else [cautious]:
             if (row := quickest(part)) is not None:
                 schedules.append(

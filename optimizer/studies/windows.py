@@ -17,11 +17,11 @@ from wzsim.analytic.flow import (
     queue_reach,
     reopen,
 )
-from wzsim.road.arrays import Road, closed_length
+from wzsim.road.arrays import Road, at_width, closed_length
 from wzsim.road.build import build_road
 from wzsim.road.days import Days, sample_days
 from wzsim.scenario.model import Scenario
-from wzsim.schedule.constraints import forbidden_times, longest_closures, shortest_closure
+from wzsim.schedule.constraints import forbidden_times, longest_closures, shortest_closure, too_busy
 from wzsim.support.clock import WEEKDAYS
 
 if TYPE_CHECKING:
@@ -69,14 +69,20 @@ class ClosureChart:
 
 def windows(scenario: Scenario) -> ClosureChart:
     """The chart for a typical week. The project's start, deadline and blackout dates play no part in it."""
-    project = scenario.project.model_copy(update={"start": "Mon 00:00", "interval": 1 / QUARTERS})
+    project = scenario.project.model_copy(
+        update={"start": "Mon 00:00", "interval": 1 / QUARTERS, "not_before": None}
+    )
     week = scenario.model_copy(update={"project": project})
     road = build_road(week)
     crew = min(scenario.usable_crews, key=lambda each: scenario.crews[each].unit_time)
-    no_queue = not (road.is_limited or road.two_lane or scenario.limits.windows)
+    no_queue = not (
+        road.is_limited or road.two_lane or scenario.limits.windows or scenario.limits.max_lane_volume
+    )
     if no_queue:
         road = road._replace(max_queue=0.0)
-    bars = forbidden_times(week, road, (168 + LONGEST) * QUARTERS)
+    ahead = (168 + LONGEST) * QUARTERS
+    bars = forbidden_times(week, ahead) | too_busy(week, road, crew, ahead)
+    road = at_width(road, road.crews[crew]["width"])
     days = sample_days(week) if scenario.limits.reliability and scenario.days_vary else None
     found = []
     for hour in range(168):
@@ -95,7 +101,13 @@ def _window(
         return impact, reopen(road, start + intervals, FOREVER, impact.queue)
 
     def is_unreliable(days: Days, intervals: int) -> bool:
-        return not is_reliable(days, start, start + intervals, float(closed_length(road, crew, intervals)))
+        return not is_reliable(
+            days,
+            start,
+            start + intervals,
+            float(closed_length(road, crew, intervals)),
+            int(road.crews[crew]["width"]),
+        )
 
     most = min(LONGEST * QUARTERS, *limits.values())
     intervals = bisect_left(range(1, most + 1), True, key=lambda each: breaks_limits(road, *effects(each)))

@@ -24,6 +24,8 @@ def present(
     scenario = getattr(getattr(result, "analytic", result), "scenario", None)
     sources = scenario.count_sources if scenario else {}
     blocks = [*blocks, *(sentence for source in sources.values() for sentence in source.sentences())]
+    for warning in getattr(getattr(result, "analytic", result), "warnings", ()):
+        terminal.tell(f"Warning: {warning}", "yellow")
     if report_file:
         from wzapp.report import report
 

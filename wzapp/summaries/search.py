@@ -5,7 +5,7 @@ from statistics import median
 
 from optimizer.result import Result, Trial
 from wzapp.summaries import sampling, schedule
-from wzapp.view import Block, Grid, Headline, dollars, whole
+from wzapp.view import Block, Grid, Headline, dollars, plural, whole
 from wzsim.road.days import sample_size
 
 
@@ -25,6 +25,21 @@ def verdict(result: Result) -> str:
     if result.caveat:
         return f"Best found. There is no lower bound: {result.caveat}."
     return f"Best found by method {result.method}{f', seed {result.seed}' if result.history else ''}."
+
+
+def against_usual(result: Result) -> str:
+    """What the schedule saves against the usual plan."""
+    when = "each permitted window" if result.scenario.limits.windows else "each night"
+    if result.usual is None or result.saving is None:
+        return f"The usual plan, in which one crew works {when} in turn, would not finish by the deadline."
+    closures = result.usual.closures
+    plan = f"the usual plan, in which crew {closures[0].crew} works {when} in turn"
+    plan += f" ({plural(len(closures), 'closure')}, ending {result.scenario.clock.label(closures[-1].end)})"
+    if round(result.saving) == 0:
+        return f"It costs the same as {plan}."
+    if result.saving < 0:
+        return f"It costs {dollars(-result.saving)} more than {plan}."
+    return f"It saves {dollars(result.saving)} against {plan}."
 
 
 def _trial(trial: Trial) -> Iterator[Block]:
@@ -65,6 +80,8 @@ def describe(result: Result) -> Iterator[Block]:
         yield from schedule.on_days_that_vary(result)
         if result.expected:
             yield "For the schedule that costs least over days that vary, use --fitness expected."
+    if not result.interrupted:
+        yield against_usual(result)
     if len(costs := result.run_costs) > 1:
         yield f"Over {len(costs)} runs: median {dollars(median(costs))}, worst {dollars(max(costs))}."
     yield from schedule.details(result)

@@ -49,7 +49,7 @@ class Stream:
     def entrance_ramp(self) -> float:
         detour = self.scenario.open_detour
         beyond = detour.downstream if detour else self.scenario.work_zone.taper_length / 2
-        return self.scenario.project.road + beyond
+        return self.scenario.road_length + beyond
 
     @cached_property
     def diverted(self) -> NDArray[np.bool_]:

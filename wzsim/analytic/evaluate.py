@@ -17,7 +17,7 @@ from wzsim.analytic.flow import (
 )
 from wzsim.analytic.series import traffic_series
 from wzsim.results import Activity, Evaluation, Expected
-from wzsim.road.arrays import Road
+from wzsim.road.arrays import Road, at_width
 from wzsim.road.build import build_road
 from wzsim.road.costs import Cost, delay_cost
 from wzsim.road.days import sample_days
@@ -44,7 +44,7 @@ def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
         diverted_vehicles=sum((activity.diverted_vehicles for activity in activities), 0.0),
         queued_hours=sum((activity.queued_hours for activity in activities), 0.0),
         violations=(*violations(scenario, road, plan), *_passed_limits(scenario, road, impacts)),
-        series=traffic_series(road, plan.closed_lengths(), scenario.queue_length(1)),
+        series=traffic_series(road, plan.by_step(road), scenario.queue_length(1)),
         activities=activities,
     )
     return _with_days_that_vary(result, plan) if scenario.days_vary else result
@@ -78,7 +78,9 @@ def _impacts(road: Road, plan: Plan) -> Iterator[tuple[Stage, Impact]]:
     queue = NONE
     for stage in plan.stages:
         if stage.closure:
-            impact = close_lane(road, stage.start, stage.end, stage.closure.closed_length, queue)
+            impact = close_lane(
+                at_width(road, stage.width), stage.start, stage.end, stage.closure.closed_length, queue
+            )
         else:
             impact = reopen(road, stage.start, stage.end, queue)
         yield stage, impact

@@ -15,13 +15,13 @@ from wzsim.analytic.flow import (
     passes_max_queue,
     reopen,
 )
-from wzsim.road.arrays import Floats, Records
+from wzsim.road.arrays import Floats, Records, at_width
 from wzsim.road.costs import delay_dollars
 from wzsim.road.days import Days, sample_time
 from wzsim.schedule.work import Plan
 from wzsim.support.jit import compiled, shared
 
-_CLOSURE = np.dtype([("start", "i8"), ("end", "i8"), ("length", "f8")])
+_CLOSURE = np.dtype([("start", "i8"), ("end", "i8"), ("length", "f8"), ("width", "i8")])
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,11 @@ class Outcomes:
 
 
 def sample_outcomes(days: Days, plan: Plan) -> Outcomes:
-    rows = [(stage.start, stage.end, stage.closure.closed_length) for stage in plan.stages if stage.closure]
+    rows = [
+        (stage.start, stage.end, stage.closure.closed_length, stage.width)
+        for stage in plan.stages
+        if stage.closure
+    ]
     dollars, passed = np.zeros(days.samples), np.zeros((2, len(rows), days.samples), dtype=bool)
     road = days.road._replace(follows_tail=days.road.follows_tail and days.road.max_queue < np.inf)
     _follow(days._replace(road=road), np.array(rows, dtype=_CLOSURE), dollars, passed)
@@ -47,11 +51,11 @@ def sample_outcomes(days: Days, plan: Plan) -> Outcomes:
 
 @shared
 def on_sample(
-    days: Days, sample: int, start: int, end: int, length: float, queue: Queue
+    days: Days, sample: int, start: int, end: int, length: float, width: int, queue: Queue
 ) -> tuple[Impact, Impact]:
     """A closure's impact in one sample, and that of its queue's clearing."""
     start, end = sample_time(days, start, sample), sample_time(days, end, sample)
-    impact = close_lane(days.road, start, end, length, queue)
+    impact = close_lane(at_width(days.road, width), start, end, length, queue)
     return impact, reopen(days.road, end, FOREVER, impact.queue)
 
 
@@ -63,7 +67,9 @@ def _follow(days: Days, closures: Records, dollars: Floats, passed: Records) -> 
         for number in range(len(closures)):
             start, end, length = closures[number].start, closures[number].end, closures[number].length
             drained = reopen(road, sample_time(days, before, sample), sample_time(days, start, sample), queue)
-            impact, clearing = on_sample(days, sample, start, end, length, drained.queue)
+            impact, clearing = on_sample(
+                days, sample, start, end, length, closures[number].width, drained.queue
+            )
             queuing = drained.queuing + impact.queuing
             dollars[sample] += delay_dollars(road.prices, queuing, impact.moving, impact.detour)
             passed[0, number, sample] = passes_max_queue(road, impact, clearing)
@@ -73,11 +79,11 @@ def _follow(days: Days, closures: Records, dollars: Floats, passed: Records) -> 
 
 
 @compiled
-def is_reliable(days: Days, start: int, end: int, length: float) -> bool:
+def is_reliable(days: Days, start: int, end: int, length: float, width: int) -> bool:
     """Whether a closure that inherits no queue keeps the limits in enough of the samples."""
     failures = 0
     for sample in range(days.samples):
-        impact, clearing = on_sample(days, sample, start, end, length, NONE)
+        impact, clearing = on_sample(days, sample, start, end, length, width, NONE)
         failures += breaks_limits(days.road, impact, clearing)
         if failures > days.failures_allowed:
             return False

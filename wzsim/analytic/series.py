@@ -17,30 +17,34 @@ from wzsim.analytic.flow import (
     while_open,
 )
 from wzsim.results import SERIES, Series
-from wzsim.road.arrays import Record, Records, Road, step_index
+from wzsim.road.arrays import Record, Records, Road, at_width, step_index
 from wzsim.road.travel_times import detour_time, open_pace
 from wzsim.support.jit import compiled, shared
 
 
-def traffic_series(road: Road, lengths: Records, spacing: float | None) -> Series:
-    """The series for a road whose closed length in each interval is given, until its queue has cleared."""
+def traffic_series(road: Road, closed: Records, spacing: float | None) -> Series:
+    """The series for a road on which this is `CLOSED` in each step, until its queue has cleared."""
     rows_per_step = decisions_per_step(road) if road.steps["divertible"].any() else 1
-    lengths, hours = np.repeat(lengths, road.stride), road.step / rows_per_step
-    steps = len(lengths) + 1
+    hours, steps = road.step / rows_per_step, len(closed) + 1
     while True:
         rows = np.zeros(steps * rows_per_step, dtype=SERIES)
-        if (filled := _fill(road, lengths, rows_per_step, rows)) < len(rows):
+        if (filled := _fill(road, closed, rows_per_step, rows)) < len(rows):
             return Series.of(rows[:filled], hours, has_detour=road.links.service_time > 0, spacing=spacing)
         steps *= 2
 
 
 @compiled
-def _fill(road: Road, lengths: Records, rows_per_step: int, rows: Records) -> int:
+def _fill(whole_road: Road, closed: Records, rows_per_step: int, rows: Records) -> int:
     """Returns how many rows it filled. `queue_length` is left as a number of stopped vehicles."""
+    road = whole_road
     hours, impact, filled = road.step / rows_per_step, standing(NONE, 0.0), 0
-    while filled < len(rows) and (filled < len(lengths) * rows_per_step or impact.queue.extra > 0.0):
+    while filled < len(rows) and (filled < len(closed) * rows_per_step or impact.queue.extra > 0.0):
         now, row, before = filled // rows_per_step, rows[filled], standing(impact.queue, impact.own_queue)
-        step, length = road.steps[step_index(road, now)], lengths[now] if now < len(lengths) else math.nan
+        road = at_width(whole_road, closed[min(now, len(closed) - 1)].width)
+        step, length = (
+            road.steps[step_index(road, now)],
+            closed[now].length if now < len(closed) else math.nan,
+        )
         row.demand = step.demand + step.opposing
         if math.isnan(length):
             impact = _open(road, step, before, hours, row)

@@ -25,6 +25,7 @@ STEP = np.dtype(
         ("demand", "f8"),
         ("opposing", "f8"),  # the other direction's demand on a two-lane road
         ("capacity", "f8"),  # past a closure
+        ("speed", "f8"),  # past a closure
         ("steady_flow", "f8"),  # the most that a flagger passes, both ways together, before a queue builds up
         ("slowdown", "f8"),  # hours lost in a unit length of closure
         ("service_flow", "f8"),  # the service road's own traffic
@@ -36,16 +37,31 @@ STEP = np.dtype(
         ("rental", "f8"),  # dollars for closing the lane in the step
     ]
 )
-CREW = np.dtype([("unit_cost", "f8"), ("unit_time", "f8"), ("setup_cost", "f8"), ("setup_time", "f8")])
+CREW = np.dtype(
+    [("unit_cost", "f8"), ("unit_time", "f8"), ("setup_cost", "f8"), ("setup_time", "f8"), ("width", "i8")]
+)
+CLOSED = np.dtype(
+    [
+        ("length", "f8"),  # NaN while the lane is open
+        ("width", "i8"),
+        ("share", "f8"),  # of the capacity in `Road.steps`
+        ("speed", "f8"),
+    ]
+)
+"""A schedule in one step of time."""
 
 
 class Road(NamedTuple):
-    steps: Records
-    crews: Records
+    """A *width* is one capacity and speed that a crew's closure leaves. Price a closure on `at_width`."""
+
+    steps: Records  # with the most capacity that any width leaves
     links: Links
+    widths: Records  # [width, step]
+    crews: Records
     prices: Prices
     max_queue: float  # as the number of stopped vehicles that would fill its length
     max_delay: float  # hours
+    max_continuous: int  # intervals for which touching closures may last together; 0 for no limit
     interval: float  # hours
     step: float  # hours
     stride: int  # steps in an interval
@@ -59,6 +75,21 @@ class Road(NamedTuple):
     def is_limited(self) -> bool:
         """Whether the queue or the delay has a limit."""
         return min(self.max_queue, self.max_delay) < np.inf
+
+    def with_widths(self, widths: Records) -> "Road":
+        """The road with other steps, by [width, step]."""
+        steps = widths[0]
+        if len(widths) > 1:
+            steps = steps.copy()
+            steps["capacity"] = widths["capacity"].max(axis=0)
+        return self._replace(steps=steps, widths=widths)
+
+
+@shared
+def at_width(road: Road, width: int) -> Road:
+    """The road as a closure of this width leaves it."""
+    steps = road.widths[width]
+    return Road(steps, Links(steps[0]["speed"], *road.links[1:]), *road[2:])
 
 
 @shared
@@ -100,7 +131,8 @@ def possible_work(road: Road, crew: int, intervals: int) -> float:
 @shared
 def closed_length(road: Road, crew: int, intervals: int) -> float:
     """The length of lane that is closed (Eq. 3.6), which is never more than there is to work on."""
-    return min(possible_work(road, crew, intervals), road.links.longest_work) + road.links.taper_length
+    work = max(possible_work(road, crew, intervals), road.links.shortest_work)
+    return min(work, road.links.longest_work) + road.links.taper_length
 
 
 @compiled

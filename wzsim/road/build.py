@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from wzsim.road.arrays import CREW, STEP, Records, Road, point_queue
 from wzsim.road.costs import Prices
 from wzsim.road.travel_times import Links, open_pace, slowdown
+from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.traffic import Traffic
 from wzsim.support.clock import DAY, WEEK, parse_spans, parse_time
@@ -23,17 +24,22 @@ def build_road(scenario: Scenario) -> Road:
     links, stacked = _links(scenario), scenario.mainline.vehicle_spacing is not None
     cycle = _cycle(scenario, links, step)
     steps = _with_existing_queue(cycle, links.capacity, step / 60)
+    by_crew = [scenario.width(index)[1:] for index in range(len(scenario.crews))]
+    distinct, tang = list(dict.fromkeys(by_crew)), scenario.conventions == "tang-2008"
+    widths = np.array([_past_closure(steps, links, *each, tang=tang) for each in distinct])
     crews = [
         (
             crew.unit_cost,
             crew.unit_time,
             zone.setup_cost if crew.setup_cost is None else crew.setup_cost,
             zone.setup_time if crew.setup_time is None else crew.setup_time,
+            distinct.index(width),
         )
-        for crew in scenario.crews
+        for crew, width in zip(scenario.crews, by_crew, strict=True)
     ]
-    return Road(
+    road = Road(
         steps=steps,
+        widths=widths,
         crews=np.array(crews, dtype=CREW),
         links=links,
         prices=_prices(scenario),
@@ -41,15 +47,28 @@ def build_road(scenario: Scenario) -> Road:
         if limits.max_queue is None
         else limits.max_queue / (scenario.queue_length(1) or 1),
         max_delay=math.inf if limits.max_delay is None else limits.max_delay / 60,
+        max_continuous=max(1, int(limits.max_continuous * 60 / interval + 1e-9))
+        if limits.max_continuous
+        else 0,
         interval=interval / 60,
         step=step / 60,
         stride=interval // step,
         repeat_from=len(steps) - len(cycle),
         two_lane=scenario.two_lane,
-        tang=scenario.conventions == "tang-2008",
+        tang=tang,
         stacked=stacked,
         follows_tail=not (stacked or scenario.two_lane),
     )
+    return road.with_widths(widths)
+
+
+def _past_closure(steps: Records, links: Links, capacity: Capacity, speed: float, *, tang: bool) -> Records:
+    """The steps with the capacity and speed that a closure leaves."""
+    steps, links = steps.copy(), links._replace(work_zone_speed=speed)
+    steps["capacity"] = capacity.day + (capacity.night - capacity.day) * steps["night"]
+    steps["speed"] = speed
+    steps["slowdown"] = [slowdown(links, 0.0 if tang else flow) for flow in steps["demand"].tolist()]
+    return steps
 
 
 def _prices(scenario: Scenario) -> Prices:
@@ -61,6 +80,7 @@ def _prices(scenario: Scenario) -> Prices:
         crash=costs.crash_rate / 1e8 * costs.crash_cost,
         emissions=fuel * costs.fuel_price + co2 * costs.co2_price,
         idling=costs.idling,
+        overhead=costs.daily_overhead / 24,
         incentive=costs.incentive / 24,
         disincentive=costs.disincentive / 24,
         target=costs.target_duration or 0.0,
@@ -78,8 +98,9 @@ def _links(scenario: Scenario) -> Links:
         speed=scenario.mainline.speed,
         work_zone_speed=zone.speed,
         taper_length=zone.taper_length,
-        longest_work=min(scenario.project.length, scenario.project.road),
-        between_ramps=upstream + scenario.project.road + downstream,
+        shortest_work=zone.fixed_length or 0.0,
+        longest_work=zone.fixed_length or min(scenario.project.work_left, scenario.road_length),
+        between_ramps=upstream + scenario.road_length + downstream,
         approach_time=upstream / scenario.mainline.speed,
         after_closure=max(0.0, downstream - zone.taper_length / 2),  # as Table 5.12 has it
         service_time=detour.length / detour.speed if detour else 0.0,
@@ -110,7 +131,7 @@ def minutes_within(spans: Iterable[tuple[int, int]], cycle: int) -> NDArray[np.b
 
 def _cycle(scenario: Scenario, links: Links, step: int) -> Records:
     """One day or week of steps, from the horizon's start."""
-    tang, capacity = scenario.conventions == "tang-2008", scenario.capacity
+    tang = scenario.conventions == "tang-2008"
     rental = np.zeros(WEEK)
     for fee in scenario.costs.lane_rental:
         rental += fee.rate * minutes_within(parse_spans(fee.when), WEEK)
@@ -129,10 +150,8 @@ def _cycle(scenario: Scenario, links: Links, step: int) -> Records:
     dusk, dawn = map(parse_time, scenario.costs.night_hours)
     steps["night"] = by_step(minutes_within([(dusk, dawn)], DAY))
     steps["rental"] = by_step(rental) * step / 60
-    steps["capacity"] = capacity.day + (capacity.night - capacity.day) * steps["night"]
     steps["steady_flow"] = math.inf  # the mean day may not be closed where it would fill the lane
-    steps["slowdown"] = [slowdown(links, 0.0 if tang else flow) for flow in demand.tolist()]
-    compared = scenario.project.road if tang else links.between_ramps
+    compared = scenario.road_length if tang else links.between_ramps
     steps["open_time"] = [compared * open_pace(links, flow) for flow in demand.tolist()]
     if opposing := scenario.mainline.opposing_traffic:
         steps["opposing"] = flows(opposing)

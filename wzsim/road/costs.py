@@ -16,6 +16,7 @@ class Prices(NamedTuple):
     crash: float  # for each vehicle delayed on the mainline
     emissions: float  # for each vehicle in a queue
     idling: float  # for the crew, in a break
+    overhead: float  # from the first closure's start to the last one's end
     incentive: float  # earned by finishing before the target
     disincentive: float  # charged for finishing after it
     target: float  # hours from the horizon's start
@@ -25,7 +26,7 @@ class Prices(NamedTuple):
 
 @dataclass(frozen=True)
 class Cost:
-    """Dollars by item (Eq. 3.1). The last three items are zero unless the scenario prices them."""
+    """Dollars by item (Eq. 3.1). The last four items are zero unless the scenario prices them."""
 
     maintenance: float = 0.0
     idling: float = 0.0
@@ -38,6 +39,7 @@ class Cost:
     lane_rental: float = 0.0
     incentive: float = 0.0
     """Negative where an incentive is earned, positive for a disincentive."""
+    overhead: float = 0.0
 
     @property
     def total(self) -> float:
@@ -46,7 +48,7 @@ class Cost:
     @property
     def agency(self) -> float:
         """What the work itself costs, whatever the traffic does."""
-        return self.maintenance + self.idling + self.lane_rental + self.incentive
+        return self.maintenance + self.idling + self.lane_rental + self.incentive + self.overhead
 
     @property
     def road_user(self) -> float:
@@ -97,6 +99,12 @@ def work_price(prices: Prices, unit_cost: float, night_share: float) -> float:
 def break_dollars(prices: Prices, hours: float) -> float:
     """The cost of a break (Eq. 3.7): none if it is so long that the crew is released (section 3.1.2)."""
     return 0.0 if hours > prices.release_after + 1e-9 else prices.idling * hours
+
+
+@shared
+def pause_dollars(prices: Prices, hours: float) -> float:
+    """All that a break costs the agency. The overhead runs on after the crew is released."""
+    return break_dollars(prices, hours) + prices.overhead * hours
 
 
 def finish_dollars(prices: Prices, hours: Any) -> Any:

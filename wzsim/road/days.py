@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wzsim.road.arrays import Floats, Records, Road, point_queue
+from wzsim.road.arrays import Floats, Records, Road, at_width, point_queue
 from wzsim.road.build import build_road
 from wzsim.road.travel_times import open_pace, slowdown
 from wzsim.scenario.model import Scenario
@@ -51,10 +51,12 @@ def sample_days(scenario: Scenario) -> Days:
     busier, roomier = _factors(
         variability.demand_cv, variability.capacity_cv, samples, len(cycle) * minutes // DAY
     )
-    steps = np.empty(len(days), dtype=cycle.dtype)
-    _vary(road, cycle, busier.take(days, mode="wrap"), roomier.take(days, mode="wrap"), steps)
+    widths = np.empty((len(road.widths), len(days)), dtype=cycle.dtype)
+    factors = busier.take(days, mode="wrap"), roomier.take(days, mode="wrap")
+    for width, steps in enumerate(widths):
+        _vary(at_width(road, width), road.widths[width, road.repeat_from :], *factors, steps)
     allowed = math.floor((1 - (scenario.limits.reliability or 0.0)) * samples + 1e-9)
-    return Days(road._replace(steps=steps, repeat_from=0), samples, len(cycle) // road.stride, allowed)
+    return Days(road._replace(repeat_from=0).with_widths(widths), samples, len(cycle) // road.stride, allowed)
 
 
 def _normal_scores(samples: int) -> Floats:

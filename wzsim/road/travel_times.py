@@ -12,11 +12,12 @@ from wzsim.support.jit import shared
 class Links(NamedTuple):
     """The road's geometry, speeds and capacities."""
 
+    work_zone_speed: float  # first, for `at_width`
     capacity: float  # of the open mainline
     speed: float
-    work_zone_speed: float
     taper_length: float
-    longest_work: float  # the most that one closure can cover, without its tapers
+    shortest_work: float  # the least and the most that one closure covers, without its tapers
+    longest_work: float
     between_ramps: float  # the mainline's length from the exit ramp to the entrance ramp
     after_closure: float  # the part of it that carries only what has passed the closure
     approach_time: float  # from the exit ramp to the closure, unhindered

@@ -11,6 +11,14 @@ class Capacity(NamedTuple):
     estimated: bool
 
 
+class Width(NamedTuple):
+    """What a crew's closure leaves to the traffic."""
+
+    open_lanes: int | None  # None where the scenario does not tell
+    capacity: Capacity
+    speed: float
+
+
 def discharge_rate(
     lanes: int, open_lanes: int, *, soft: bool, rural: bool, lateral_feet: float, night: bool
 ) -> float:

@@ -5,7 +5,8 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from wzsim.support.clock import Clock, format_time, parse_dates, parse_spans, parse_time
+from wzsim.support.clock import NUMBERED_DAY, Clock, format_time, parse_dates, parse_spans, parse_time
+from wzsim.support.public_holidays import known_region
 
 LARGEST = 1e9
 SMALLEST = 1e-6
@@ -58,6 +59,14 @@ def _dates(value: Any) -> str:
     return " to ".join(dict.fromkeys(day.isoformat() for day in parse_dates(value)))
 
 
+def _moment(value: Any) -> Any:
+    if type(value) in (int, float):
+        return value
+    if numbered := NUMBERED_DAY.fullmatch(str(value).strip()):
+        return f"Day {numbered[1]} {format_time(parse_time(numbered[2] or '0:00'))}"
+    return str(Clock.starting(value))
+
+
 def _one_or_more(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
@@ -70,6 +79,9 @@ Name = Annotated[str, Field(strict=True, max_length=200), AfterValidator(_printa
 TimeOfDay = Annotated[str, BeforeValidator(lambda value: format_time(parse_time(value)))]
 Lanes = Annotated[int, Field(strict=True, ge=1, le=12)]
 Start = Annotated[str, BeforeValidator(lambda value: str(Clock.starting(value)))]
+Moment = Annotated[float | str, BeforeValidator(_moment)]
+"""Hours from the horizon's start, or a day and time."""
+Region = Annotated[Name, AfterValidator(known_region)]
 Span = Annotated[Name, AfterValidator(_span)]
 Dates = Annotated[str, BeforeValidator(_dates)]
 OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_one_or_more)]

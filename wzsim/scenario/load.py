@@ -124,7 +124,7 @@ def _slot(place: Any, part: str, dotted: str) -> str | int:
 
 def _warn_of_shortcut(scenario: Scenario, name: str) -> None:
     if detour := scenario.open_detour:
-        mainline = detour.upstream + scenario.project.road + detour.downstream
+        mainline = detour.upstream + scenario.road_length + detour.downstream
         ramps = detour.ramp_length / (detour.ramp_speed or detour.speed)
         if detour.length / detour.speed + ramps < mainline / scenario.mainline.speed:
             warnings.warn(

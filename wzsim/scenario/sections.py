@@ -13,9 +13,11 @@ from wzsim.scenario.fields import (
     Flag,
     KeyProblem,
     Lanes,
+    Moment,
     Name,
     OneOrMore,
     Positive,
+    Region,
     Section,
     Several,
     Share,
@@ -46,6 +48,8 @@ class Project(Section):
     use_crews: Several[Name] | None = None
     road_length: Positive | None = None
     mileposts: tuple[Amount, ...] | None = None
+    completed: Amount = 0.0
+    not_before: Moment | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -56,6 +60,9 @@ class Project(Section):
         if self.intervals > MAX_INTERVALS:
             size = f"makes {self.intervals:,} intervals, over the limit of {MAX_INTERVALS:,}"
             raise KeyProblem("max_duration", f"{size}. Shorten it or lengthen project.interval")
+        if self.work_left < SMALLEST:
+            clash = f"is {self.completed:g}, which leaves nothing of project.length of {self.length:g}"
+            raise KeyProblem("completed", f"{clash}. Lower it")
         return self
 
     @model_validator(mode="after")
@@ -76,6 +83,10 @@ class Project(Section):
         if self.mileposts:
             return round(abs(self.mileposts[1] - self.mileposts[0]), 9)
         return self.length if self.road_length is None else self.road_length
+
+    @property
+    def work_left(self) -> float:
+        return self.length - self.completed
 
     @property
     def interval_minutes(self) -> int:
@@ -124,6 +135,7 @@ class WorkZone(Section):
     setup_cost: Amount
     setup_time: Hours
     switch_seconds: Annotated[Amount, Field(le=600)] = 0.0
+    fixed_length: Positive | None = None
     # What the capacity is estimated from, where none is given.
     open_lanes: Lanes | None = None
     barrier: Word[Literal["cones", "drums", "concrete"]] = "drums"
@@ -146,6 +158,7 @@ class Costs(Section):
     crash_cost: Amount = 142_000.0
     idling: Amount = 0.0
     release_after: Hours | None = None
+    daily_overhead: Amount = 0.0
     night_factor: Positive = 1.0
     night_hours: tuple[TimeOfDay, TimeOfDay] = ("20:00", "06:00")
     lane_rental: Annotated[tuple[Rental, ...], Field(max_length=MAX_RULES)] = ()
@@ -171,6 +184,9 @@ class Limits(Section):
     reliability: Annotated[Positive, Field(le=0.999)] | None = None
     max_closure: Positive | None = None
     max_closure_length: Positive | None = None
+    max_continuous: Positive | None = None
+    max_lane_volume: Positive | None = None
+    holidays: Region | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -210,3 +226,6 @@ class Crew(Section):
     unit_time: Positive
     setup_cost: Amount | None = None
     setup_time: Hours | None = None
+    open_lanes: Lanes | None = None
+    capacity: Positive | None = None
+    speed: Positive | None = None

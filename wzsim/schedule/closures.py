@@ -27,6 +27,8 @@ class WorkedClosure(Closure):
     length: float
     """The work done in it."""
     closed_length: float
+    open_lanes: int | None = None
+    """None where the scenario does not tell."""
 
 
 Schedule = tuple[Closure, ...]

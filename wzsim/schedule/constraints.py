@@ -1,7 +1,9 @@
 """The constraints on a schedule: Eq. 3.1b to 3.1d, and the agency's limits. Times are intervals."""
 
+import datetime
 import math
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +13,14 @@ from wzsim.road.build import minutes_within
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.work import Plan, Stage
 from wzsim.support.clock import DAY, WEEK, parse_dates, parse_spans
+from wzsim.support.public_holidays import holidays_between
 
 _FORBIDDEN_BECAUSE = {
     "limits.windows": "outside limits.windows.",
     "limits.blackout_dates": "on one of limits.blackout_dates.",
+    "limits.holidays": "on one of limits.holidays.",
+    "project.not_before": "before project.not_before.",
+    "limits.max_lane_volume": "when the demand for each open lane is over limits.max_lane_volume.",
     "work_zone.capacity": "when traffic fills work_zone.capacity. That queue is not priced.",
 }
 
@@ -51,11 +57,12 @@ def longest_closures(scenario: Scenario, road: Road, crew: int) -> dict[str, int
         work = math.inf
     return {
         "limits.max_closure": _at_most(road, limits.max_closure or math.inf),
+        "limits.max_continuous": _at_most(road, limits.max_continuous or math.inf),
         "limits.max_closure_length": _at_most(road, pace["setup_time"] + work * pace["unit_time"]),
     }
 
 
-def forbidden_times(scenario: Scenario, road: Road, intervals: int) -> dict[str, NDArray[np.bool_]]:
+def forbidden_times(scenario: Scenario, intervals: int) -> dict[str, NDArray[np.bool_]]:
     """For each key that keeps the lane open at times, the intervals in which it does."""
     limits, clock, found = scenario.limits, scenario.clock, {}
     minutes = np.arange(intervals * scenario.project.interval_minutes)
@@ -66,14 +73,36 @@ def forbidden_times(scenario: Scenario, road: Road, intervals: int) -> dict[str,
         if source.uncounted:
             unknown = minutes_within((span for each in source.uncounted for span in parse_spans(each)), WEEK)
             found[f"{key}.counts"] = unknown[(clock.minute_of_week + minutes) % WEEK]
-    if limits.blackout_dates and clock.date:
+    if clock.date and intervals and (limits.blackout_dates or limits.holidays):
         days = clock.date.toordinal() + (clock.minute + minutes) // DAY
-        blackout = found["limits.blackout_dates"] = np.zeros(len(days), dtype=bool)
-        for first, last in map(parse_dates, limits.blackout_dates):
-            blackout[slice(*np.searchsorted(days, [first.toordinal(), last.toordinal() + 1]))] = True
+        dates = {"limits.blackout_dates": list(map(parse_dates, limits.blackout_dates))}
+        if limits.holidays:
+            last_day = datetime.date.fromordinal(days[-1])
+            dates["limits.holidays"] = [
+                (day, day) for day in holidays_between(limits.holidays, clock.date, last_day)
+            ]
+        for key, spans in dates.items():
+            barred = found[key] = np.zeros(len(days), dtype=bool)
+            for first, last in spans:
+                barred[slice(*np.searchsorted(days, [first.toordinal(), last.toordinal() + 1]))] = True
+    if scenario.not_before:
+        found["project.not_before"] = minutes < round(scenario.not_before * 60)
+    return _by_interval(found, intervals)
+
+
+def too_busy(scenario: Scenario, road: Road, crew: int, intervals: int) -> dict[str, NDArray[np.bool_]]:
+    """The same for the keys that keep one crew's closure from the busy times."""
+    steps, found = road.widths[road.crews[crew]["width"]], {}
+    flows = steps["demand"] + steps["opposing"]
+    if most := scenario.limits.max_lane_volume:
+        found["limits.max_lane_volume"] = flows > most * (scenario.width(crew).open_lanes or 1) + 1e-9
     if road.two_lane:
-        steps = road.steps[step_indices(road, intervals * road.stride)]
-        found["work_zone.capacity"] = steps["demand"] + steps["opposing"] >= steps["capacity"]
+        found["work_zone.capacity"] = flows >= steps["capacity"]
+    indices = step_indices(road, intervals * road.stride)
+    return _by_interval({key: times[indices] for key, times in found.items()}, intervals)
+
+
+def _by_interval(found: dict[str, NDArray[np.bool_]], intervals: int) -> dict[str, NDArray[np.bool_]]:
     return {
         key: np.any(times.reshape(intervals, -1), axis=1).ravel() for key, times in found.items() if intervals
     }
@@ -82,13 +111,15 @@ def forbidden_times(scenario: Scenario, road: Road, intervals: int) -> dict[str,
 def violations(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
     """A sentence for each rule that is broken, but for the limits on the queue and the delay."""
     project, label, number = scenario.project, scenario.clock.label, 0
-    bars = forbidden_times(scenario, road, plan.intervals)
+    crews = {scenario.crew_index(closure.crew) or 0 for closure in plan.closures}
+    always = forbidden_times(scenario, plan.intervals)
+    bars = {crew: always | too_busy(scenario, road, crew, plan.intervals) for crew in crews}
     for stage in plan.stages:
         if stage.closure:
             number += 1
             name = f"Closure {number} ({label(stage.closure.start)})"
             yield from (f"{name} {fault}" for fault in _faults(scenario, road, stage))
-            for key, times in bars.items():
+            for key, times in bars[scenario.crew_index(stage.closure.crew) or 0].items():
                 if (during := times[stage.start : stage.end]).any():
                     when = label((stage.start + int(during.argmax())) * road.interval)
                     why = _FORBIDDEN_BECAUSE.get(
@@ -101,8 +132,21 @@ def violations(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
                 f"{(stage.end - stage.start) * road.interval:g} h, "
                 f"under project.min_break of {project.min_break:g} h."
             )
-    if (left := project.length - sum(closure.length for closure in plan.closures)) > WORK_TOLERANCE:
+    yield from _long_runs(scenario, plan)
+    if (left := project.work_left - sum(closure.length for closure in plan.closures)) > WORK_TOLERANCE:
         yield f"The schedule leaves {left:.3g} of {project.length:g} lane-{scenario.length_unit} undone."
+
+
+def _long_runs(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    """Closures that touch, and together keep the lane shut for too long."""
+    most = scenario.limits.max_continuous
+    for is_shut, stages in groupby(plan.stages if most else (), lambda stage: stage.closure is not None):
+        run = [stage.closure for stage in stages if stage.closure]
+        if most and is_shut and len(run) > 1 and (hours := run[-1].end - run[0].start) > most + 1e-9:
+            yield (
+                f"{len(run)} closures from {scenario.clock.label(run[0].start)} keep the lane shut for "
+                f"{hours:g} h, over limits.max_continuous of {most:g} h."
+            )
 
 
 def _faults(scenario: Scenario, road: Road, stage: Stage) -> Iterator[str]:

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wzsim.road.arrays import Floats, Road, closed_length, possible_work, work_price_and_rental
+from wzsim.road.arrays import (
+    CLOSED,
+    Records,
+    Road,
+    closed_length,
+    possible_work,
+    step_indices,
+    work_price_and_rental,
+)
 from wzsim.road.costs import Cost, break_dollars, finish_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, checked_schedule
@@ -19,6 +27,7 @@ class Stage:
     end: int
     closure: WorkedClosure | None
     cost: Cost
+    width: int = 0
 
 
 @dataclass(frozen=True)
@@ -35,13 +44,20 @@ class Plan:
     def cost(self) -> Cost:
         return sum((stage.cost for stage in self.stages), Cost())
 
-    def closed_lengths(self) -> Floats:
-        """The length closed in each interval, NaN while the lane is open."""
-        lengths = np.full(self.intervals, np.nan)
+    def by_step(self, road: Road, steps: int = 0) -> Records:
+        """What is `CLOSED` in each step of the plan, or of so many if they are more."""
+        closed = np.zeros(max(steps, self.intervals * road.stride), dtype=CLOSED)
+        closed["length"] = np.nan
         for stage in self.stages:
             if stage.closure:
-                lengths[stage.start : stage.end] = stage.closure.closed_length
-        return lengths
+                closed["length"][stage.start * road.stride : stage.end * road.stride] = (
+                    stage.closure.closed_length
+                )
+                closed["width"][stage.start * road.stride :] = stage.width  # its queue may outlast it
+        indices = step_indices(road, len(closed))
+        closed["speed"] = road.widths["speed"][closed["width"], indices]
+        closed["share"] = road.widths["capacity"][closed["width"], indices] / road.steps["capacity"][indices]
+        return closed
 
 
 def plan_work(scenario: Scenario, road: Road, schedule: Iterable[Closure]) -> Plan:
@@ -51,12 +67,13 @@ def plan_work(scenario: Scenario, road: Road, schedule: Iterable[Closure]) -> Pl
 
 
 def _stages(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Stage]:
-    left, before = scenario.project.length, None
+    left, before = scenario.project.work_left, None
     for closure in schedule:
         start, end = round(closure.start / road.interval), round(closure.end / road.interval)
         if before is not None and before < start:
-            idling = break_dollars(road.prices, (start - before) * road.interval)
-            yield Stage(before, start, None, Cost(idling=idling))
+            hours = (start - before) * road.interval
+            cost = Cost(idling=break_dollars(road.prices, hours), overhead=road.prices.overhead * hours)
+            yield Stage(before, start, None, cost)
         crew = scenario.crew_index(closure.crew) or 0
         work = min(left, float(possible_work(road, crew, end - start)))
         length = float(closed_length(road, crew, end - start))
@@ -64,8 +81,11 @@ def _stages(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Stag
         cost = Cost(
             maintenance=float(road.crews[crew]["setup_cost"]) + work * unit_price,
             lane_rental=rental,
+            overhead=road.prices.overhead * (end - start) * road.interval,
             incentive=float(finish_dollars(road.prices, closure.end)) if closure is schedule[-1] else 0.0,
         )
-        worked = WorkedClosure(closure.start, closure.end, closure.crew, work, length)
-        yield Stage(start, end, worked, cost)
+        worked = WorkedClosure(
+            closure.start, closure.end, closure.crew, work, length, scenario.width(crew).open_lanes
+        )
+        yield Stage(start, end, worked, cost, int(road.crews[crew]["width"]))
         left, before = left - work, end

@@ -11,4 +11,5 @@ ITEMS = {
     "emissions": "Fuel and CO2",
     "lane_rental": "Lane rental",
     "incentive": "Incentive or disincentive",
+    "overhead": "Daily overhead",
 }

@@ -179,7 +179,7 @@ class Traffic:
         roomier = _factors(self.draw.rng(Stream.CAPACITY), variability.capacity_cv, days[-1] + 1)[days]
         steps["demand"] *= busier
         steps["opposing"] *= busier
-        steps["capacity"] = (steps["capacity"] * roomier).clip(max=road.links.capacity)
+        steps["capacity"] *= roomier
         return steps
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wzsim.road.arrays import Floats, Record, Records, Road
+from wzsim.road.arrays import Record, Records, Road
 from wzsim.road.travel_times import Links, open_pace, slowdown
 from wzsim.support.jit import compiled, shared
 
@@ -23,6 +23,7 @@ CONDITIONS = np.dtype(
         ("capacity_before", "f8"),  # vehicles that could have passed the taper before this step
         ("length", "f8"),  # closed; 0 while the lane is open
         ("closure_time", "f8"),  # to drive that length
+        ("slower", "f8"),  # the part of it that is due to the crew's own speed limit
         ("onward_time", "f8"),  # from its end to the entrance ramp
         ("unhindered_time", "f8"),  # what those two would take with no closure
         ("open_time", "f8"),  # between the ramps with no closure
@@ -76,8 +77,8 @@ def approach_places(corridor: Corridor, vehicles: int) -> int:
     return max(1, int(corridor.links.storage)) if corridor.links.storage < vehicles else 0
 
 
-def build_corridor(road: Road, steps: Records, lengths: Floats) -> Corridor:
-    """From each step's traffic and its closed length, which is NaN while the lane is open."""
+def build_corridor(road: Road, steps: Records, closed: Records) -> Corridor:
+    """From each step's traffic and what is `CLOSED` in it."""
     corridor = Corridor(
         links=road.links,
         conditions=np.empty(len(steps), dtype=CONDITIONS),
@@ -86,26 +87,29 @@ def build_corridor(road: Road, steps: Records, lengths: Floats) -> Corridor:
         open_headway=1 / road.links.capacity,
         two_lane=road.two_lane,
     )
-    _set_conditions(corridor, steps, lengths)
+    _set_conditions(corridor, steps, closed)
     return corridor
 
 
 @compiled
-def _set_conditions(corridor: Corridor, steps: Records, lengths: Floats) -> None:
+def _set_conditions(corridor: Corridor, steps: Records, closed: Records) -> None:
     links, hours, capacity_before = corridor.links, 1.0 / corridor.steps_an_hour, 0.0
     for index in range(len(steps)):
         step, now = steps[index], corridor.conditions[index]
-        now.closed = index < len(lengths) and not math.isnan(lengths[index])
+        closure = closed[min(index, len(closed) - 1)]
+        now.closed = index < len(closed) and not math.isnan(closure.length)
+        past_closure = min(step.capacity * closure.share, links.capacity)
         now.start, now.demand, now.service_flow = index * hours, step.demand, step.service_flow
-        now.capacity = step.capacity if now.closed else links.capacity
+        now.capacity = past_closure if now.closed else links.capacity
         # An open two-lane road has no capacity, but a queue left on it drains as it would past a flagger.
-        now.headway = 1.0 / (step.capacity if corridor.two_lane else now.capacity)
+        now.headway = 1.0 / (past_closure if corridor.two_lane else now.capacity)
         now.capacity_before = capacity_before
         capacity_before += now.capacity * hours
-        now.length = lengths[index] if now.closed else 0.0
+        now.length = closure.length if now.closed else 0.0
         now.open_time = links.between_ramps * open_pace(links, step.demand)
-        lost = on_clock(now.length * slowdown(links, step.demand))
-        now.closure_time = on_clock(now.length / links.work_zone_speed)
+        lost = on_clock(now.length * slowdown(Links(closure.speed, *links[1:]), step.demand))
+        now.closure_time = on_clock(now.length / closure.speed)
+        now.slower = now.length / closure.speed - now.length / links.work_zone_speed
         now.onward_time = on_clock(max(0.0, now.open_time + lost - links.approach_time - now.closure_time))
         now.unhindered_time = now.closure_time + now.onward_time - lost
         has_detour = now.closed and links.service_time > 0.0

@@ -62,39 +62,39 @@ class Experiment:
         flows = self.road.steps["demand"] + self.road.steps["opposing"]
         return flows[step_indices(self.road, steps)] * self.road.step
 
-    def runs(self, lengths: Floats, replication: int, reused: ReusedArrays) -> Iterator[Run]:
-        """Every vehicle in so many steps as `lengths` has, and those after them that meet their queue.
+    def runs(self, closed: Records, replication: int, reused: ReusedArrays) -> Iterator[Run]:
+        """Every vehicle in so many steps as `closed` has, and those after them that meet their queue.
 
         They come a stretch at a time, and each overwrites the last. A stretch goes on until the road has
         recovered and no closure is near, so that the next one owes nothing to it.
         """
-        traffic = self._traffic(reused, replication, len(lengths))
-        corridor = build_corridor(self.road, traffic.steps, lengths)
-        quiet = np.flatnonzero(corridor.conditions["quiet"][: len(lengths)])
-        pauses = np.append(quiet, len(lengths))
-        for until in np.unique(pauses[pauses.searchsorted(self._stretch_ends(len(lengths)))]).tolist():
+        traffic = self._traffic(reused, replication, len(closed))
+        corridor = build_corridor(self.road, traffic.steps, closed)
+        quiet = np.flatnonzero(corridor.conditions["quiet"][: len(closed)])
+        pauses = np.append(quiet, len(closed))
+        for until in np.unique(pauses[pauses.searchsorted(self._stretch_ends(len(closed)))]).tolist():
             traffic.extend(until + self._margin)
             if traffic.forgotten and (traffic.vehicles["arrival"][:1] >= until * self.road.step).all():
                 continue  # the last stretch's queue outlasted this one
-            run = self._drive_to_recovery(traffic, corridor, lengths, 0, until)
+            run = self._drive_to_recovery(traffic, corridor, closed, 0, until)
             yield run
             corridor = run.corridor
             traffic.forget(len(run.trips))
 
     def tally(
-        self, lengths: Floats, starts: Sequence[int], replications: Sequence[int]
+        self, closed: Records, starts: Sequence[int], replications: Sequence[int]
     ) -> tuple[Records, Records, Records]:
         """Each replication's `TOTALS`, its `SERIES` by step, and its `PEAKS` by closure.
 
         `starts` are the closures' first steps. Each answers for the traffic until the next one starts.
         """
         totals = np.zeros(len(replications), dtype=TOTALS)
-        rows = np.zeros((len(replications), len(lengths)), dtype=SERIES)
+        rows = np.zeros((len(replications), len(closed)), dtype=SERIES)
         by_closure = np.zeros((len(replications), max(1, len(starts))), dtype=PEAKS)
         reused, stacked = ReusedArrays(), self.road.stacked
         for index, replication in enumerate(replications):
-            peaks, takers = np.zeros(len(lengths), dtype=PEAKS), np.zeros((len(lengths), 2))
-            for corridor, vehicles, trips in self.runs(lengths, replication, reused):
+            peaks, takers = np.zeros(len(closed), dtype=PEAKS), np.zeros((len(closed), 2))
+            for corridor, vehicles, trips in self.runs(closed, replication, reused):
                 count_trips(corridor, vehicles, trips, totals[index], rows[index], peaks, takers)
                 ordered = in_order(vehicles, trips) if self.driver else trips
                 measure_queues(
@@ -105,24 +105,24 @@ class Experiment:
                 by_closure[name][index] = np.maximum.reduceat(peaks[name], [0, *starts[1:]])
         return totals, rows, by_closure
 
-    def road_user_costs(self, schedules: Sequence[Floats], replications: Sequence[int]) -> Floats:
+    def road_user_costs(self, schedules: Sequence[Records], replications: Sequence[int]) -> Floats:
         """Dollars by [schedule, replication], from only the vehicles that each schedule affects."""
         costs = np.zeros((len(schedules), len(replications)))
-        spells, reused = [self._spells(lengths) for lengths in schedules], ReusedArrays()
-        ends = self._stretch_ends(max(closed[-1][1] for closed in spells))
+        spells, reused = [self._spells(closed) for closed in schedules], ReusedArrays()
+        ends = self._stretch_ends(max(each[-1][1] for each in spells))
         for column, replication in enumerate(replications):
             traffic = self._traffic(reused, replication, ends[-1])
             hours, done = np.zeros((len(schedules), 3)), [0] * len(schedules)
             for since, until in zip([0, *ends], ends, strict=False):
-                needed = min(start for closed in spells for start, end in closed if end > since)
+                needed = min(start for each in spells for start, end in each if end > since)
                 traffic.forget(self._vehicle_ahead(traffic, needed))
                 traffic.extend(until + self._margin)
-                for row, lengths in enumerate(schedules):
-                    corridor = build_corridor(self.road, traffic.steps, lengths)
+                for row, closed in enumerate(schedules):
+                    corridor = build_corridor(self.road, traffic.steps, closed)
                     for start, end in (spell for spell in spells[row] if since < spell[1] <= until):
                         first = max(done[row] - traffic.forgotten, self._vehicle_ahead(traffic, start))
                         corridor, vehicles, trips = self._drive_to_recovery(
-                            traffic, corridor, lengths, first, end
+                            traffic, corridor, closed, first, end
                         )
                         hours[row] += vehicle_hours(vehicles, trips)
                         done[row] = traffic.forgotten + first + len(trips)
@@ -143,10 +143,10 @@ class Experiment:
         """The last vehicle held that passes the taper before this step."""
         return max(0, bisect_left(traffic.vehicles["existing_entry"], (step - 1e-5) * self.road.step) - 1)
 
-    def _spells(self, lengths: Floats) -> list[tuple[int, int]]:
+    def _spells(self, closed: Records) -> list[tuple[int, int]]:
         """The stretches of steps with closures, parted by breaks long enough for drivers to forget."""
-        closed = np.flatnonzero(~np.isnan(lengths))
-        parts = np.split(closed, np.flatnonzero(np.diff(closed) * self.road.step > 2) + 1)
+        steps = np.flatnonzero(~np.isnan(closed["length"]))
+        parts = np.split(steps, np.flatnonzero(np.diff(steps) * self.road.step > 2) + 1)
         return [(int(part[0]), int(part[-1]) + 1) for part in parts]
 
     def _traffic(self, reused: ReusedArrays, replication: int, steps: int) -> Traffic:
@@ -154,13 +154,13 @@ class Experiment:
         return Traffic(self.scenario, self.road, self.arrivals, draw, steps + self._margin, reused)
 
     def _drive_to_recovery(
-        self, traffic: Traffic, corridor: Corridor, lengths: Floats, first: int, until: int
+        self, traffic: Traffic, corridor: Corridor, closed: Records, first: int, until: int
     ) -> Run:
         """As `_drive`, with twice the traffic each time that the queue outlasts it."""
         while (run := self._drive(traffic, corridor, first, until)) is None:
             since = int(traffic.vehicles[first]["arrival"] / self.road.step)
             traffic.extend(2 * traffic.drawn - since + self._margin)
-            corridor = build_corridor(self.road, traffic.steps, lengths)
+            corridor = build_corridor(self.road, traffic.steps, closed)
         return run
 
     def _drive(self, traffic: Traffic, corridor: Corridor, first: int, until: int) -> Run | None:

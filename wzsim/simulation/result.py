@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from wzsim.results import Priced
-from wzsim.road.arrays import Floats
+from wzsim.road.arrays import Floats, Records
 from wzsim.simulation.arrivals import MAX_VEHICLES, ReusedArrays
 from wzsim.simulation.experiment import Experiment
 from wzsim.simulation.statistics import FEWEST_TO_TRUST, Estimate, chance_interval, estimate
@@ -29,7 +29,7 @@ class Simulation(Priced):
     samples: dict[str, Floats] = field(repr=False, compare=False)
     """The columns of `to_frame`."""
     _experiment: Experiment = field(repr=False, compare=False)
-    _lengths: Floats = field(repr=False, compare=False)
+    _closed: Records = field(repr=False, compare=False)
     _by_closure: dict[str, Floats] = field(default_factory=dict, repr=False, compare=False)
 
     @property
@@ -147,10 +147,10 @@ class Simulation(Priced):
                 f"A replication has {self.vehicles:,.0f} trips, and at most {MAX_VEHICLES:,} can be listed. "
                 "Leave out --trips, or simulate a part of the schedule with a shorter project.max_duration."
             )
-        return all_trips(self._experiment.runs(self._lengths, replication, ReusedArrays()))
+        return all_trips(self._experiment.runs(self._closed, replication, ReusedArrays()))
 
     def worst_trips(self, replication: int = 0) -> "pandas.DataFrame":
         """As `trips`, but of a long project only the weeks that hold the longest delay."""
         from wzsim.simulation.trips import worst_stretch
 
-        return worst_stretch(self._experiment.runs(self._lengths, replication, ReusedArrays()))
+        return worst_stretch(self._experiment.runs(self._closed, replication, ReusedArrays()))

@@ -13,7 +13,7 @@ from wzsim.results import SERIES, Evaluation, Series
 from wzsim.road.costs import delay_cost, delay_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
-from wzsim.schedule.work import plan_work
+from wzsim.schedule.work import Plan, plan_work
 from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, build_experiment
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.statistics import FEWEST_TO_TRUST
@@ -81,19 +81,20 @@ def replicate(
     scenario, engine = experiment.scenario, experiment.engine
     road, analytic = experiment.road, evaluate(scenario, schedule)
     plan = plan_work(scenario, road, analytic.schedule)
-    lengths = np.full(_steps(experiment, analytic), np.nan)
-    lengths[: plan.intervals * road.stride] = plan.closed_lengths().repeat(road.stride)
+    closed = plan.by_step(road, _steps(experiment, analytic))
     starts = [stage.start * road.stride for stage in plan.stages if stage.closure]
-    vehicles = max(1.0, float(experiment.mean_vehicles(len(lengths)).sum()))
+    vehicles = max(1.0, float(experiment.mean_vehicles(len(closed)).sum()))
     if replications is None:
         replications = _default_replications(experiment, vehicles)
     check_count("replications", replications, 1, MAX_REPLICATIONS)
 
     size = int(np.clip(_VEHICLES_A_TASK[engine] / vehicles, 1, 100))
     tasks = [range(first, min(first + size, replications)) for first in range(0, replications, size)]
-    parts, peak_parts, queues, sums = [], [], [], np.zeros((len(lengths), len(SERIES.names or ())))
-    replace(experiment, driver=None).tally(np.full(1, np.nan), [0], [0])  # compile before any worker starts
-    answers = (pool.map if pool else map)(partial(experiment.tally, lengths, starts), tasks)
+    parts, peak_parts, queues, sums = [], [], [], np.zeros((len(closed), len(SERIES.names or ())))
+    replace(experiment, driver=None).tally(
+        Plan((), 1).by_step(road), [0], [0]
+    )  # compile before any worker starts
+    answers = (pool.map if pool else map)(partial(experiment.tally, closed, starts), tasks)
     for task, (part, rows, peaks) in zip(tasks, answers, strict=True):
         progress("Simulating", task.stop / replications)
         parts.append(part)
@@ -132,7 +133,7 @@ def replicate(
         queue_band=(low, high),
         samples=samples,
         _experiment=experiment,
-        _lengths=lengths,
+        _closed=closed,
         _by_closure={name: values[:, : len(starts)] for name, values in by_closure.items()},
     )
 

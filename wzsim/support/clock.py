@@ -15,6 +15,7 @@ WEEKDAYS = tuple(name[:3] for name in _DAY_NAMES)
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 _TIME = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,]0+)?)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
+NUMBERED_DAY = re.compile(r"day\s*(\d{1,4})(?:\s+(.*))?", re.IGNORECASE)
 _CLOCK = r"\d[\d:]*(?: ?[ap]\.?m\.?)?"
 _SPAN = re.compile(rf"(?P<days>\D*?) ?(?:(?P<start>{_CLOCK})-(?P<end_day>[a-z]*) ?(?P<end>{_CLOCK}))?")
 
@@ -140,6 +141,22 @@ class Clock:
 
     def hours(self, day: int, minute: int) -> float:
         return ((day - 1) * DAY + minute - self.minute) / 60
+
+    def hours_until(self, moment: float | str) -> float:
+        """Of a number of hours, `Day 3 20:00`, a date and time, or the first `Thu 20:00` or `20:00`."""
+        if not isinstance(moment, str):
+            return moment
+        if numbered := NUMBERED_DAY.fullmatch(moment):
+            return self.hours(int(numbered[1]), parse_time(numbered[2]))
+        then = Clock.starting(moment)
+        if then.weekday is None:
+            return (then.minute - self.minute) % DAY / 60
+        if self.date and then.date:
+            return self.hours((then.date - self.date).days + 1, then.minute)
+        if then.date or self.weekday is None:
+            kind = "date" if then.date else "weekday"
+            raise ValueError(f"names a {kind}, but project.start has none. Give that a {kind} too")
+        return (then.minute_of_week - self.minute_of_week) % WEEK / 60
 
     def day_name(self, day: int) -> str:
         if self.weekday is None:

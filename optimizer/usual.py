@@ -1,0 +1,90 @@
+"""The usual plan, against which a search's saving is measured.
+
+One crew works each permitted window in turn, as far as the limits allow. Where the scenario has no windows,
+it works each night. Of the crews that finish in time so, the plan is that of the cheapest.
+"""
+
+import math
+from bisect import bisect_left
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.exact.dive import take_break
+from optimizer.problem.closure_prices import (
+    NOTHING,
+    Carried,
+    PriceCache,
+    handed_on,
+    make_room,
+    new_price_cache,
+    price_closure,
+)
+from optimizer.problem.definition import CLOSURE, Problem
+from optimizer.problem.fitness import priced
+from optimizer.problem.leftovers import NO_ROOM
+from optimizer.result import cheapest
+from wzsim.road.arrays import WORK_TOLERANCE, Records, possible_work, step_indices
+from wzsim.schedule.closures import Schedule
+
+
+def usual_plan(problem: Problem) -> Schedule | None:
+    """None if no crew finishes so by the deadline."""
+    if problem.scenario.limits.windows is None:
+        problem = _at_night(problem)
+    cache, plans = new_price_cache(problem), []
+    for crew in range(len(problem.road.crews)):
+        make_room(cache)
+        if (row := _in_turn(problem, cache, crew)) is not None:
+            plans.append(priced(problem, row))
+    return cheapest(plans).schedule if plans else None
+
+
+def _at_night(problem: Problem) -> Problem:
+    road, space = problem.road, problem.space
+    nights = road.steps["night"][step_indices(road, space.horizon * road.stride)].reshape(-1, road.stride)
+    by_day = np.append(nights.min(axis=1) < 1, True)
+    dawn = np.flatnonzero(by_day)[np.cumsum(by_day) - by_day]
+    return replace(problem, space=space._replace(latest_end=np.minimum(space.latest_end, dawn)))
+
+
+def _in_turn(problem: Problem, cache: PriceCache, crew: int) -> Records | None:
+    road, space = problem.road, problem.space
+    closures: list[tuple[int, int, int]] = []
+    left, now, carried = space.length, 0, NOTHING
+    roomy = space.latest_end[crew] - np.arange(space.horizon + 1) >= space.shortest[crew]
+    for start in np.flatnonzero(roomy).tolist():
+        if start < now or (closures and 0 < start - now < space.shortest_break):
+            continue
+        inherited = take_break(road, cache, carried, now, start)[1] if carried != NOTHING else carried
+        if end := _latest_end(problem, cache, crew, start, left, inherited):
+            closures.append((start, end, crew))
+            left -= possible_work(road, crew, end - start)
+            if left <= WORK_TOLERANCE:
+                return np.array([*closures, (0, 0, 0)], dtype=CLOSURE)
+            now, carried = (
+                end,
+                handed_on(price_closure(road, cache, start, end, crew, inherited).view(np.recarray), end),
+            )
+            if carried.leftover == NO_ROOM:
+                break
+    return None
+
+
+def _latest_end(
+    problem: Problem, cache: PriceCache, crew: int, start: int, left: float, carried: Carried
+) -> int:
+    """Of a closure that keeps the limits and stops when the work is done. 0 if even the shortest fails."""
+    road, space = problem.road, problem.space
+
+    def fails(end: int) -> bool:
+        return math.isinf(price_closure(road, cache, start, end, crew, carried)["fixed"])
+
+    def finishes(end: int) -> bool:
+        return possible_work(road, crew, end - start) >= left - WORK_TOLERANCE
+
+    ends = range(start + space.shortest[crew], space.latest_end[crew, start] + 1)
+    ends = ends[: bisect_left(ends, True, key=finishes) + 1]
+    if not fails(ends[-1]):
+        return ends[-1]
+    return 0 if fails(ends[0]) else ends[bisect_left(ends, True, key=fails) - 1]

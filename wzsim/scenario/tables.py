@@ -1,0 +1,176 @@
+"""A scenario's tables, and what follows from them."""
+
+from functools import partial
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from wzsim.scenario.capacity import Capacity, Width, discharge_rate
+from wzsim.scenario.fields import Name, Section, Word
+from wzsim.scenario.sections import (
+    MAX_CREWS,
+    Costs,
+    Crew,
+    Detour,
+    Drivers,
+    Limits,
+    Mainline,
+    Project,
+    Variability,
+    WorkZone,
+)
+from wzsim.scenario.traffic import CountSource, Traffic
+from wzsim.scenario.units import UNITS
+from wzsim.support.clock import Clock, parse_spans
+
+JAM_SPACING = 25.0  # feet of lane for each stopped vehicle
+IDLE_FUEL = 1.2  # litres an hour
+CO2_PER_LITRE = 0.00235  # tonnes, from petrol
+
+
+class Tables(Section):
+    """A scenario before the checks across its tables."""
+
+    name: Name = "Unnamed project"
+    units: Word[Literal["metric", "us"]] = "metric"
+    conventions: Word[Literal["standard", "tang-2008"]] = "standard"
+    project: Project
+    mainline: Mainline
+    work_zone: WorkZone
+    costs: Costs
+    limits: Limits = Field(default_factory=Limits)
+    detour: Detour | None = None
+    variability: Variability = Field(default_factory=Variability)
+    drivers: Drivers = Field(default_factory=Drivers)
+    crews: Annotated[tuple[Crew, ...], Field(min_length=1, max_length=MAX_CREWS)]
+
+    @property
+    def two_lane(self) -> bool:
+        return self.mainline.layout == "two-lane"
+
+    @property
+    def days_vary(self) -> bool:
+        """Whether demand or the work zone's capacity differs from one day to the next."""
+        return bool(self.variability.demand_cv or self.variability.capacity_cv)
+
+    @property
+    def open_detour(self) -> Detour | None:
+        """The detour, if drivers may take it."""
+        return self.detour if self.detour and self.detour.enabled else None
+
+    @property
+    def clock(self) -> Clock:
+        """A scenario whose days differ starts on a Monday unless it says otherwise."""
+        clock = Clock.starting(self.project.start) if self.project.start else Clock()
+        spans = [*(self.limits.windows or ()), *(fee.when for fee in self.costs.lane_rental)]
+        weekly = any(each.weekly for each in self.profiles) or any(
+            len(parse_spans(each)) < 7 for each in spans
+        )
+        return Clock(clock.minute, 0) if weekly and clock.weekday is None else clock
+
+    @property
+    def profiles(self) -> list[Traffic]:
+        detour = self.open_detour
+        return [
+            each
+            for each in (self.mainline.traffic, self.mainline.opposing_traffic, detour and detour.traffic)
+            if each
+        ]
+
+    @property
+    def count_sources(self) -> dict[str, CountSource]:
+        """The count behind each profile that has one, by the profile's key."""
+        detour = self.open_detour
+        profiles = {
+            "mainline.traffic": self.mainline.traffic,
+            "mainline.opposing_traffic": self.mainline.opposing_traffic,
+            "detour.traffic": detour.traffic if detour else None,
+        }
+        return {key: each.source for key, each in profiles.items() if each and each.source}
+
+    @property
+    def capacity(self) -> Capacity:
+        """The work zone's, as given or else as estimated."""
+        if (given := self.work_zone.capacity) is not None:
+            return Capacity(given, given, estimated=False)
+        return self._estimated_capacity(self._open_lanes or 1)
+
+    @property
+    def _open_lanes(self) -> int | None:
+        """The work zone's. Unless it says otherwise, one lane is closed."""
+        if self.two_lane:
+            return 1
+        return self.work_zone.open_lanes or (self.mainline.lanes or 1) - 1 or None
+
+    def width(self, crew: int | str) -> Width:
+        """The closure of a crew, named or numbered. With open lanes of its own, its capacity is estimated."""
+        own = self.crews[crew if isinstance(crew, int) else self.crew_index(crew) or 0]
+        if own.capacity is not None:
+            capacity = Capacity(own.capacity, own.capacity, estimated=False)
+        elif own.open_lanes in (None, self._open_lanes):
+            capacity = self.capacity
+        else:
+            capacity = self._estimated_capacity(own.open_lanes or 1)
+        return Width(own.open_lanes or self._open_lanes, capacity, own.speed or self.work_zone.speed)
+
+    @property
+    def road_length(self) -> float:
+        """The length of road that the work lies on."""
+        project, fixed = self.project, self.work_zone.fixed_length
+        return fixed if fixed and not (project.road_length or project.mileposts) else project.road
+
+    @property
+    def not_before(self) -> float:
+        """Hours from the horizon's start to the earliest time for a closure."""
+        return max(0.0, self.clock.hours_until(self.project.not_before or 0.0))
+
+    def _estimated_capacity(self, open_lanes: int) -> Capacity:
+        zone, lanes = self.work_zone, self.mainline.lanes or 0
+        rate = partial(
+            discharge_rate,
+            lanes,
+            open_lanes,
+            soft=zone.barrier != "concrete",
+            rural=zone.area == "rural",
+            lateral_feet=zone.lateral_clearance * UNITS[self.units].feet_in_short,
+        )
+        vehicles = open_lanes / (1 + self.costs.truck_share * (zone.truck_pce - 1))
+        day, night = (min(rate(night=dark) * vehicles, self.mainline.capacity or 0) for dark in (False, True))
+        return Capacity(day, night, estimated=True)
+
+    def lane_length(self, vehicles: float) -> float:
+        """The length of one lane that so many stopped vehicles fill."""
+        units, spacing = UNITS[self.units], self.mainline.vehicle_spacing or self.mainline.jam_spacing
+        return (
+            vehicles
+            * (JAM_SPACING if spacing is None else spacing * units.feet_in_short)
+            / units.feet_in_length
+        )
+
+    def queue_length(self, vehicles: float) -> float | None:
+        """The road that so many stopped vehicles fill, over all its lanes. None if those are not given."""
+        lanes = 1 if self.two_lane else self.mainline.lanes
+        return self.lane_length(vehicles) / lanes if lanes else None
+
+    def idling_emissions(self, vehicle_hours: float) -> tuple[float, float]:
+        """The fuel that queued vehicles burn, and its CO2 in tonnes."""
+        litres_in_unit, rate = UNITS[self.units].litres_in_fuel, self.costs.idle_fuel
+        litres = vehicle_hours * (IDLE_FUEL if rate is None else rate * litres_in_unit)
+        return litres / litres_in_unit, litres * CO2_PER_LITRE
+
+    @property
+    def length_unit(self) -> str:
+        return UNITS[self.units].length
+
+    @property
+    def usable_crews(self) -> list[int]:
+        """The positions in `crews` of those that a search may choose."""
+        if self.project.use_crews is None:
+            return list(range(len(self.crews)))
+        chosen = {self.crew_index(name) for name in self.project.use_crews}
+        return [index for index in range(len(self.crews)) if index in chosen]
+
+    def crew_index(self, name: str) -> int | None:
+        """The position in `crews` of the one with this name, in any letter case."""
+        names = [crew.name.casefold().split() for crew in self.crews]  # any kind of space will do
+        return names.index(wanted) if (wanted := name.casefold().split()) in names else None
