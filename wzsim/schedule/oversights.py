@@ -7,6 +7,8 @@ from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.support.public_holidays import holidays_between
 
+SHOWN = 4
+
 
 def holiday_work(scenario: Scenario, closures: Sequence[Closure]) -> Iterator[str]:
     """A sentence if a dated US plan with no `limits.holidays` closes a lane on a federal holiday."""
@@ -22,6 +24,7 @@ def holiday_work(scenario: Scenario, closures: Sequence[Closure]) -> Iterator[st
     if names := [
         f"{name} on {clock.day_name(worked[day])}" for day, name in holidays.items() if day in worked
     ]:
+        names[SHOWN:] = [f"and {len(names) - SHOWN} more"] if len(names) > SHOWN else []
         yield (
             f"A lane is closed on {'federal holidays' if len(names) > 1 else 'a federal holiday'}: "
             f'{"; ".join(names)}. To keep holidays clear, set limits.holidays = "US".'
