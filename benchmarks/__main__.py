@@ -1,7 +1,18 @@
 import subprocess
 import sys
 
-NAMES = ("genetic", "exact", "simulation", "expected", "robust", "parallel", "project", "teaching", "roads")
+NAMES = (
+    "genetic",
+    "exact",
+    "simulation",
+    "expected",
+    "diversion",
+    "robust",
+    "parallel",
+    "project",
+    "teaching",
+    "roads",
+)
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

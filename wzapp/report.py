@@ -17,10 +17,11 @@ from optimizer.studies.sweep import Sweep
 from optimizer.studies.windows import ClosureChart
 from wzapp import figures
 from wzapp.figures.costs import causes
+from wzapp.figures.diversion import diversion
 from wzapp.figures.studies import savings
 from wzapp.replay import replay_data
 from wzapp.view import Block, Grid, Headline
-from wzsim.results import Priced
+from wzsim.results import Priced, SystemOptimum
 from wzsim.scenario.dump import scenario_toml
 from wzsim.schedule.csv_file import schedule_csv
 from wzsim.simulation.result import Simulation
@@ -87,6 +88,8 @@ def _figures(result: Any, priced: Priced | None, simulation: Simulation | None) 
         yield _ONE_FIGURE.get(type(result), figures.week)(result)
         return
     analytic = wzsim.evaluate(priced.scenario, priced.schedule) if isinstance(priced, Simulation) else priced
+    if isinstance(priced, SystemOptimum):
+        yield diversion(priced)
     yield figures.schedule(analytic)
     yield figures.queue(analytic, simulation)
     if not priced.scenario.two_lane and (priced.series.queue - priced.series.existing_queue).max() >= 1:

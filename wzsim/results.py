@@ -221,3 +221,28 @@ class Evaluation(Priced):
 
         rows = [vars(activity) | activity.cost.to_dict() for activity in self.activities]
         return pandas.DataFrame(rows).drop(columns="cost", errors="ignore")
+
+
+@dataclass(frozen=True)
+class SystemOptimum(Evaluation):
+    """A schedule priced with the diversion that costs road users least in all, for the mean traffic.
+
+    `series.diverted` is the flow to divert. `expected` is None, here and in `equilibrium`.
+    """
+
+    equilibrium: Evaluation = field(kw_only=True, repr=False)
+    """The same schedule where drivers choose their own routes."""
+
+    @property
+    def saving(self) -> float:
+        """Dollars, against the equilibrium. All of it goes to road users."""
+        return self.equilibrium.cost.total - self.cost.total
+
+    def to_dict(self) -> dict[str, Any]:
+        own_choice = self.equilibrium.to_dict()
+        keys = ("cost", "diverted_vehicles", "longest_queue", "queue_length", "longest_delay", "violations")
+        return super().to_dict() | {
+            "diversion": "system",
+            "equilibrium": {key: own_choice[key] for key in keys},
+            "saving": self.saving,
+        }

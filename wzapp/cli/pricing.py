@@ -12,6 +12,10 @@ from wzapp.cli import options, output, terminal
 def evaluate(
     source: options.ScenarioName,
     schedule: options.ScheduleName,
+    diversion: Annotated[
+        Literal["user", "system"],
+        Option(help="Who takes the detour: drivers who gain by it, or the flow that costs least in all."),
+    ] = "user",
     settings: options.Settings = None,
     out: Annotated[Path | None, options.output("--out", "Save it as a closure sheet.")] = None,
     series: options.SeriesFile = None,
@@ -21,13 +25,16 @@ def evaluate(
     """Price a schedule, and list any rules that it breaks."""
     scenario = options.load(source, settings)
     closures = wzsim.load_schedule(schedule, scenario)
+    from wzapp.summaries import diversion as system_summary
     from wzapp.summaries.schedule import describe
+    from wzsim.results import SystemOptimum
 
     with terminal.working():
-        result = wzsim.evaluate(scenario, closures)
+        result = wzsim.evaluate(scenario, closures, diversion)
     output.save_schedule(result, out)
     output.save_table(result.series, series)
-    output.present(result, scenario.name, describe(result), as_json, report)
+    blocks = system_summary.describe(result) if isinstance(result, SystemOptimum) else describe(result)
+    output.present(result, scenario.name, blocks, as_json, report)
 
 
 def simulate(

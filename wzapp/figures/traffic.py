@@ -20,7 +20,7 @@ from wzapp.figures.style import (
     over_time,
     text,
 )
-from wzsim.results import Priced
+from wzsim.results import Priced, SystemOptimum
 from wzsim.road.arrays import Floats
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 MOST_POINTS = 6000
 
 
-def _points(timeline: Timeline, times: Floats, values: Floats) -> dict[str, Any]:
+def trace_points(timeline: Timeline, times: Floats, values: Floats) -> dict[str, Any]:
     """A trace's data, thinned to the peaks of short stretches where there are too many to draw."""
     stride = -(-len(values) // MOST_POINTS)
     peaks = np.maximum.reduceat(values, np.arange(0, len(values), stride))
@@ -69,7 +69,7 @@ def schedule(result: Priced) -> go.Figure:
             hoverinfo="skip",
         )
     both = " (both directions)" if result.scenario.two_lane else ""
-    line(figure, f"Demand{both}", INK, shape="hv", **_points(timeline, series.start, series.demand))
+    line(figure, f"Demand{both}", INK, shape="hv", **trace_points(timeline, series.start, series.demand))
     if not result.scenario.two_lane:
         ends = [timeline.at(0), timeline.at(series.end[-1])]
         line(
@@ -101,7 +101,9 @@ def queue(analytic: Priced | None = None, simulation: "Simulation | None" = None
     shown = []
     if simulation:
         if simulation.replications > 1:
-            low, high = (_points(timeline, simulation.series.end, edge) for edge in simulation.queue_band)
+            low, high = (
+                trace_points(timeline, simulation.series.end, edge) for edge in simulation.queue_band
+            )
             line(figure, "5%", BAND, width=0, showlegend=False, **low)
             line(figure, "Simulated, 5 to 95%", BAND, width=0, fill="tonexty", fillcolor=BAND, **high)
         shown.append(
@@ -115,13 +117,13 @@ def queue(analytic: Priced | None = None, simulation: "Simulation | None" = None
     if analytic:
         shown.append((analytic.series, "Deterministic", VERMILION, "dash" if simulation else "solid"))
     for series, name, colour, dash in shown:
-        line(figure, name, colour, dash, **_points(timeline, series.end, series.queue))
+        line(figure, name, colour, dash, **trace_points(timeline, series.end, series.queue))
     if result.series.existing_queue.max() > 5:
-        own = _points(timeline, result.series.end, result.series.existing_queue)
+        own = trace_points(timeline, result.series.end, result.series.existing_queue)
         line(figure, "With no closure", GREY, "dot", **own)
     if result.scenario.queue_length(1) is not None:
         for series, name, colour, dash in shown:
-            lengths = _points(timeline, series.end, series.queue_length)
+            lengths = trace_points(timeline, series.end, series.queue_length)
             line(figure, f"{name}, length", colour, dash, yaxis="y2", showlegend=False, **lengths)
         _length_panel(figure, timeline, result)
     return figure
@@ -149,7 +151,7 @@ def _length_panel(figure: go.Figure, timeline: Timeline, result: Priced) -> None
                 width=1,
                 yaxis="y2",
             )
-    _add_panel(figure, f"Length ({unit})", 0.44)
+    add_panel(figure, f"Length ({unit})", 0.44)
     figure.layout.meta = {
         "caption": figure.layout.meta["caption"]
         + " The lower panel shows how far back a closure's queue reaches from the taper"
@@ -157,7 +159,7 @@ def _length_panel(figure: go.Figure, timeline: Timeline, result: Priced) -> None
     }
 
 
-def _add_panel(figure: go.Figure, title: str, share: float) -> None:
+def add_panel(figure: go.Figure, title: str, share: float) -> None:
     """Put a second y axis under the first, on this share of the height."""
     lower = figure.layout.yaxis.to_plotly_json() | {
         "domain": [0, share],
@@ -195,18 +197,24 @@ def cumulative(result: Priced) -> go.Figure:
 def routes(result: Priced) -> go.Figure:
     """Both routes' travel times, over the diverted flow."""
     caption = "While a lane is closed, drivers divert until the detour saves no time or has no room left."
+    if isinstance(result, SystemOptimum):
+        caption = (
+            "The flow that costs least in all may send drivers to the detour while it is the slower route."
+        )
     figure, timeline = over_time(result, "The two routes", caption, "Travel time (minutes)")
     series = result.series
-    line(figure, "Mainline", BLUE, shape="hv", **_points(timeline, series.start, series.mainline_minutes))
+    line(
+        figure, "Mainline", BLUE, shape="hv", **trace_points(timeline, series.start, series.mainline_minutes)
+    )
     line(
         figure,
         "Detour",
         VERMILION,
         "dash",
         shape="hv",
-        **_points(timeline, series.start, series.detour_minutes),
+        **trace_points(timeline, series.start, series.detour_minutes),
     )
-    flow = _points(timeline, series.start, series.diverted)
+    flow = trace_points(timeline, series.start, series.diverted)
     line(figure, "Diverted flow", GREEN, shape="hv", yaxis="y2", fill="tozeroy", width=1, **flow)
-    _add_panel(figure, "Diverted (vph)", 0.36)
+    add_panel(figure, "Diverted (vph)", 0.36)
     return figure.update_layout(yaxis_rangemode="normal")

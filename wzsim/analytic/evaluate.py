@@ -1,6 +1,6 @@
 """Price a schedule with the analytic model."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Literal
 
@@ -9,6 +9,7 @@ from wzsim.analytic.flow import (
     FOREVER,
     NONE,
     Impact,
+    Queue,
     close_lane,
     passes_max_delay,
     passes_max_queue,
@@ -16,7 +17,7 @@ from wzsim.analytic.flow import (
     reopen,
 )
 from wzsim.analytic.series import traffic_series
-from wzsim.results import Activity, Evaluation, Expected
+from wzsim.results import Activity, Evaluation, Expected, Series, SystemOptimum
 from wzsim.road.arrays import Road, at_width
 from wzsim.road.build import build_road
 from wzsim.road.costs import Cost, delay_cost
@@ -25,29 +26,72 @@ from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.constraints import violations
 from wzsim.schedule.work import Plan, Stage, plan_work
+from wzsim.support.errors import InputError
+
+CloseLane = Callable[[Road, int, int, float, Queue], Impact]
 
 
-def evaluate(scenario: Scenario, schedule: Iterable[Closure]) -> Evaluation:
+def evaluate(
+    scenario: Scenario, schedule: Iterable[Closure], diversion: Literal["user", "system"] = "user"
+) -> Evaluation:
     """What a schedule costs with the mean traffic, and under `expected` over days that vary.
 
     A schedule that breaks a rule is priced all the same, and the rule is listed under `violations`.
     Closures that overlap, lie off the grid or name an unknown crew raise `InputError`.
+
+    With `diversion="user"`, drivers choose their own routes. With "system", the flow to the detour is
+    the one that costs road users least in all, for the mean traffic only. The result then also has the
+    drivers' `equilibrium` and the `saving` against it.
     """
+    _check_diversion(scenario, diversion)
     road = build_road(scenario)
     plan = plan_work(scenario, road, schedule)
-    impacts = list(_impacts(road, plan))
+    series = traffic_series(road, plan.by_step(road), scenario.queue_length(1))
+    result = _priced(scenario, road, plan, close_lane, series)
+    if diversion == "system":
+        return _system_optimum(result, road, plan)
+    return _with_days_that_vary(result, plan) if scenario.days_vary else result
+
+
+def _check_diversion(scenario: Scenario, diversion: str) -> None:
+    if diversion not in ("user", "system"):
+        raise InputError(f'diversion must be "user" or "system", not {diversion!r}.')
+    if diversion == "user" or scenario.open_detour:
+        return
+    if scenario.two_lane:
+        fault = "is a two-lane road, on which no detour is modelled. Leave"
+    elif scenario.detour:
+        fault = "has its detour switched off. Set detour.enabled to true, or leave"
+    else:
+        fault = "has none. Add a [detour] table, or leave"
+    raise InputError(f"--diversion system needs a detour, and this scenario {fault} the option out.")
+
+
+def _system_optimum(equilibrium: Evaluation, road: Road, plan: Plan) -> SystemOptimum:
+    from wzsim.analytic.system_optimum import best_directions
+
+    scenario, best = equilibrium.scenario, equilibrium
+    if plan.closures:
+        directions = best_directions(road, plan.by_step(road), scenario.queue_length(1))
+        directed = _priced(scenario, road, plan, directions.close_lane, directions.series)
+        # Where drivers already choose best, flows found on a grid can cost a trifle more than theirs.
+        best = min(equilibrium, directed, key=lambda each: each.cost.total)
+    return SystemOptimum(**vars(best), equilibrium=equilibrium)
+
+
+def _priced(scenario: Scenario, road: Road, plan: Plan, close: CloseLane, series: Series) -> Evaluation:
+    impacts = list(_impacts(road, plan, close))
     activities = tuple(_activities(scenario, road, impacts))
-    result = Evaluation(
+    return Evaluation(
         scenario=scenario,
         closures=plan.closures,
         cost=sum((activity.cost for activity in activities), Cost()),
         diverted_vehicles=sum((activity.diverted_vehicles for activity in activities), 0.0),
         queued_hours=sum((activity.queued_hours for activity in activities), 0.0),
         violations=(*violations(scenario, road, plan), *_passed_limits(scenario, road, impacts)),
-        series=traffic_series(road, plan.by_step(road), scenario.queue_length(1)),
+        series=series,
         activities=activities,
     )
-    return _with_days_that_vary(result, plan) if scenario.days_vary else result
 
 
 def _with_days_that_vary(result: Evaluation, plan: Plan) -> Evaluation:
@@ -74,11 +118,11 @@ def _with_days_that_vary(result: Evaluation, plan: Plan) -> Evaluation:
     return replace(result, violations=result.violations + unreliable, activities=activities)
 
 
-def _impacts(road: Road, plan: Plan) -> Iterator[tuple[Stage, Impact]]:
+def _impacts(road: Road, plan: Plan, close: CloseLane) -> Iterator[tuple[Stage, Impact]]:
     queue = NONE
     for stage in plan.stages:
         if stage.closure:
-            impact = close_lane(
+            impact = close(
                 at_width(road, stage.width), stage.start, stage.end, stage.closure.closed_length, queue
             )
         else:

@@ -58,7 +58,7 @@ def total_queue(impact: Impact) -> float:
 
 
 @shared
-def _followed_by(first: Impact, then: Impact) -> Impact:
+def followed_by(first: Impact, then: Impact) -> Impact:
     return Impact(
         then.queue if then.queue.extra > NO_QUEUE else NONE,
         then.own_queue if then.own_queue > NO_QUEUE else 0.0,
@@ -95,7 +95,7 @@ def decisions_per_step(road: Road) -> int:
 
 
 @shared
-def _pass_closure(road: Road, step: Record, choice: Choice, before: Impact, diverted: float) -> Impact:
+def pass_closure(road: Road, step: Record, choice: Choice, before: Impact, diverted: float) -> Impact:
     """Steady traffic at a closure on a multilane road (Eq. 3.13, 3.17, 3.31)."""
     staying, hours = choice.demand - diverted, choice.hours
     after, queuing = point_queue(choice.queue, staying, step.capacity, hours)
@@ -168,7 +168,7 @@ def while_closed(road: Road, step: Record, length: float, impact: Impact, hours:
             most = min(step.divertible, inflow)
             diverted = equilibrium(brief, most)
             choice = choice if _lasts(choice, diverted, most) else brief
-        impact = _followed_by(impact, _pass_closure(road, step, choice, impact, diverted))
+        impact = followed_by(impact, pass_closure(road, step, choice, impact, diverted))
         hours -= choice.hours
     return impact
 
@@ -193,7 +193,7 @@ def while_open(road: Road, step: Record, impact: Impact, hours: float) -> Impact
     longest = max(before, after)
     queue = Queue(after - own, after - own if road.links.storage < math.inf and not road.tang else 0.0)
     then = Impact(queue, own, queuing - own_queuing, 0.0, 0.0, 0.0, longest, longest / capacity, 0.0)
-    return _followed_by(impact, then)
+    return followed_by(impact, then)
 
 
 @compiled
@@ -205,7 +205,7 @@ def close_lane(road: Road, start: int, end: int, length: float, queue: Queue) ->
     for number in range(steps):
         step, before, index = road.steps[index], impact, next_index(road, index)
         if road.two_lane:
-            impact = _followed_by(impact, while_flagged(road, step, length, impact.queue.extra))
+            impact = followed_by(impact, while_flagged(road, step, length, impact.queue.extra))
             continue
         impact = while_closed(road, step, length, impact, road.step)
         if total_queue(before) + total_queue(impact) == 0.0:
@@ -216,7 +216,7 @@ def close_lane(road: Road, start: int, end: int, length: float, queue: Queue) ->
     while road.follows_tail and not is_overtaken(road, tail, start, end):
         tail = follow_tail(road, tail, start, end, steps, road.steps[index].demand)
         index, steps = next_index(road, index), steps + 1
-    return _followed_by(
+    return followed_by(
         impact, Impact(impact.queue, impact.own_queue, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, tail.reach)
     )
 

@@ -45,25 +45,22 @@ def _fill(whole_road: Road, closed: Records, rows_per_step: int, rows: Records) 
             road.steps[step_index(road, now)],
             closed[now].length if now < len(closed) else math.nan,
         )
-        row.demand = step.demand + step.opposing
         if math.isnan(length):
-            impact = _open(road, step, before, hours, row)
+            impact = record_open(road, step, before, hours, row)
         elif road.two_lane:
             _alternating(road, step, length, row)
         else:
-            impact = _closed(road, step, length, before, hours, row)
-        growth = total_queue(impact) - total_queue(before)
-        row.served = row.demand - row.diverted - growth / hours
-        row.existing_queue = impact.own_queue
-        row.detour_minutes = detour_time(road.links, step.service_flow + row.diverted) * 60
+            impact = while_closed(road, step, length, before, hours)
+            record_closed(road, step, length, before, impact, hours, row)
+        record_flows(road, step, before, impact, hours, row)
         filled += 1
     if road.follows_tail:
-        _unstack(road.links.capacity, hours, rows[:filled])
+        unstack(road.links.capacity, hours, rows[:filled])
     return filled
 
 
 @shared
-def _open(road: Road, step: Record, before: Impact, hours: float, row: Record) -> Impact:
+def record_open(road: Road, step: Record, before: Impact, hours: float, row: Record) -> Impact:
     impact = before if road.two_lane else while_open(road, step, before, hours)
     row.capacity, row.queue = road.links.capacity, total_queue(impact)
     row.queue_length = row.queue if impact.queue.extra > 0.0 else 0.0
@@ -74,8 +71,9 @@ def _open(road: Road, step: Record, before: Impact, hours: float, row: Record) -
 
 
 @shared
-def _closed(road: Road, step: Record, length: float, before: Impact, hours: float, row: Record) -> Impact:
-    impact = while_closed(road, step, length, before, hours)
+def record_closed(
+    road: Road, step: Record, length: float, before: Impact, impact: Impact, hours: float, row: Record
+) -> None:
     row.capacity, row.diverted = step.capacity, impact.diverted / hours
     row.queue = row.queue_length = total_queue(impact)
     inflow, queue = step.demand, total_queue(before)
@@ -85,13 +83,22 @@ def _closed(road: Road, step: Record, length: float, before: Impact, hours: floa
     row.mainline_minutes = (
         mainline_time(choice_at(road, step, length, inflow, queue, hours), row.diverted) * 60
     )
-    return impact
+
+
+@shared
+def record_flows(road: Road, step: Record, before: Impact, impact: Impact, hours: float, row: Record) -> None:
+    """Finish a row whose diverted flow is known."""
+    growth = total_queue(impact) - total_queue(before)
+    row.demand = step.demand + step.opposing
+    row.served = row.demand - row.diverted - growth / hours
+    row.existing_queue = impact.own_queue
+    row.detour_minutes = detour_time(road.links, step.service_flow + row.diverted) * 60
 
 
 @shared
 def _alternating(road: Road, step: Record, length: float, row: Record) -> None:
     impact = alternating_traffic(road, step, length)
-    delay = (impact.queuing + impact.moving) / max(row.demand * road.step, 1e-9)
+    delay = (impact.queuing + impact.moving) / max((step.demand + step.opposing) * road.step, 1e-9)
     row.capacity = step.capacity
     row.queue = impact.queuing / road.step  # the mean of both directions' queues together
     row.queue_length = impact.longest_queue if road.stacked else impact.reach
@@ -99,7 +106,7 @@ def _alternating(road: Road, step: Record, length: float, row: Record) -> None:
 
 
 @shared
-def _unstack(capacity: float, hours: float, rows: Records) -> None:
+def unstack(capacity: float, hours: float, rows: Records) -> None:
     """Turn each stacked queue into its reach: what the open road would carry in the time to clear it."""
     for index in range(len(rows)):
         queue, clearing, ahead = rows[index].queue_length, 0.0, index + 1

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wzsim.results import Evaluation
+from wzsim.results import Evaluation, SystemOptimum
 from wzsim.sheets.items import ITEMS
 
 
@@ -55,3 +55,5 @@ def _traffic(result: Evaluation) -> Iterator[Figure]:
     yield Figure("Longest delay", result.longest_delay, "min")
     if result.scenario.open_detour:
         yield Figure("Diverted to the detour", result.diverted_vehicles, "vehicles")
+    if isinstance(result, SystemOptimum):
+        yield Figure("Saving against drivers' own choice of route", result.saving, "$")

@@ -1,0 +1,21 @@
+"""The time to find the diversion that costs least in all, beside that of the drivers' equilibrium."""
+
+from functools import partial
+
+import wzsim
+from benchmarks.measure import timed
+from wzsim import Closure
+
+
+def main() -> None:
+    short = wzsim.load_scenario("tang-b", {"conventions": "standard"})
+    values = {"conventions": "standard", "project.max_duration": 4400, "mainline.traffic.aadt": 60_000}
+    long = wzsim.load_scenario("tang-b", values)
+    cases = {
+        "tang-b, B1-1": (short, wzsim.load_schedule("B1-1", short)),
+        "one closure of 180 days": (long, [Closure(0, 180 * 24, "M-1")]),
+    }
+    wzsim.evaluate(*cases["tang-b, B1-1"], "system")
+    for name, case in cases.items():
+        user, system = (timed(partial(wzsim.evaluate, *case, each))[0] for each in ("user", "system"))
+        print(f"{name}: equilibrium {user:.3f} s, system optimum {system:.3f} s")

@@ -1,0 +1,108 @@
+"""The system optimum beside the drivers' own equilibrium."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wzapp.summaries.schedule import activities, broken_rules, items, outline, side_effects, spillback
+from wzapp.view import Block, Grid, Headline, dollars, whole
+from wzsim.results import Evaluation, SystemOptimum
+from wzsim.road.arrays import Floats
+
+NAMES = ("Drivers' own choice", "System optimum")
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MOST_DAYS = 7  # that get a column each
+MOST_DAYS_WITH_BOTH_FLOWS = 4
+
+
+def describe(result: SystemOptimum) -> Iterator[Block]:
+    scenario, users = result.scenario, result.equilibrium.cost.road_user
+    yield Headline(f"{outline(result)}, costing {dollars(result.cost.total)} with the best diversion.")
+    if round(result.saving):
+        share = f", or {result.saving / users:.0%} of road users' cost," if users > 0 else ""
+        yield f"That saves {dollars(result.saving)}{share} against drivers' own choice of route."
+    else:
+        yield "That saves nothing: drivers' own choice of route already costs as little."
+    if scenario.days_vary:
+        unchecked = ", and limits.reliability is not checked" if scenario.limits.reliability else ""
+        yield f"Both costs are for the mean traffic. Days that vary are left out{unchecked}."
+    if scenario.conventions == "tang-2008":
+        yield (
+            "Both follow the tang-2008 conventions, which hold a flow for a whole interval. "
+            "For flows by the minute, add --set conventions=standard."
+        )
+    yield from broken_rules(result)
+    yield side_by_side(result)
+    yield from flow_to_divert(result)
+    yield activities(result)
+    yield items(result.equilibrium, result, names=tuple(f"{name} $" for name in NAMES))
+    yield from spillback(result)
+    yield from side_effects(result)
+
+
+def side_by_side(result: SystemOptimum) -> Grid:
+    both = (result.equilibrium, result)
+    rows = [
+        ("Total cost, $", *(whole(each.cost.total) for each in both)),
+        ("Road users' cost, $", *(whole(each.cost.road_user) for each in both)),
+        ("Diverted, vehicles", *(whole(each.diverted_vehicles) for each in both)),
+        ("Queuing, vehicle-hours", *(whole(each.queued_hours) for each in both)),
+        ("Longest queue, vehicles", *(whole(each.longest_queue) for each in both)),
+        ("Longest delay, min", *(f"{each.longest_delay:.1f}" for each in both)),
+    ]
+    if result.queue_length is not None:
+        unit = result.scenario.length_unit
+        rows.insert(-1, (f"Longest queue, {unit}", *(f"{each.queue_length:.2f}" for each in both)))
+    return Grid("The two diversions", ("", *NAMES), rows)
+
+
+def _by_hour(result: Evaluation, days: int) -> tuple[Floats, Floats]:
+    """By [day, hour of the clock]: the vehicles that divert, and the hours for which a lane is closed."""
+    series, first = result.series, result.scenario.clock.minute
+    diverted = np.repeat(series.diverted, round((series.end[0] - series.start[0]) * 60))
+    minutes = np.zeros((2, days * 24 * 60))
+    for closure in result.closures:
+        start, end = round(closure.start * 60), round(closure.end * 60)
+        minutes[0, first + start : first + end] = diverted[start:end]
+        minutes[1, first + start : first + end] = 1.0
+    vehicles, closed = minutes.reshape(2, days, 24, 60).mean(axis=3)
+    return vehicles, closed
+
+
+def flow_to_divert(result: SystemOptimum) -> Iterator[Block]:
+    """The flow in each hour of the clock: for each day, or for each day of the week in a long project."""
+    clock = result.scenario.clock
+    days = int((result.closures[-1].end + clock.minute / 60) // 24) + 1
+    (directed, closed), own = _by_hour(result, days), _by_hour(result.equilibrium, days)[0]
+    diverts = np.maximum(directed, own) > closed / 2
+    if not diverts.any():
+        yield "No traffic should be diverted at any time."
+        return
+    diverting_days, note = np.flatnonzero(diverts.any(axis=1)), ""
+    if len(diverting_days) <= MOST_DAYS:
+        columns = {f"Day {day + 1}": [day] for day in diverting_days.tolist()}
+        if clock.weekday is not None:
+            columns = {
+                f"{WEEKDAYS[(clock.weekday + day) % 7]} {name[4:]}": [day] for name, [day] in columns.items()
+            }
+            note = " Days are numbered from the horizon's start."
+    elif clock.weekday is None:
+        columns, note = {"Mean day": list(range(days))}, " They are means over all days."
+    else:
+        columns = {name: list(range((day - clock.weekday) % 7, days, 7)) for day, name in enumerate(WEEKDAYS)}
+        note = " They are means over all weeks."
+    shows_both = len(columns) <= MOST_DAYS_WITH_BOTH_FLOWS
+
+    def cell(chosen: list[int], hour: int) -> str:
+        if not (hours := closed[chosen, hour].sum()):
+            return "-"
+        flow, own_flow = (whole(each[chosen, hour].sum() / hours) for each in (directed, own))
+        return f"{flow} ({own_flow})" if shows_both else flow
+
+    rows = [
+        (f"{hour:02}:00-{hour + 1:02}:00", *(cell(chosen, hour) for chosen in columns.values()))
+        for hour in np.flatnonzero(diverts.any(axis=0)).tolist()
+    ]
+    title = "Flow to divert, vph" + (" (drivers' own choice in brackets)" if shows_both else "")
+    yield Grid(title, ("Time of day", *columns), rows)
+    yield f"Flows hold while a lane is closed, and a dash means that none is.{note}"
