@@ -1,6 +1,7 @@
 """`evaluate --diversion system` on the terminal and in its files."""
 
 import json
+from dataclasses import astuple
 from pathlib import Path
 
 import openpyxl
@@ -17,7 +18,7 @@ COMMAND = ("evaluate", "tang-b", "B1-3", "--diversion", "system")
 
 def test_json_series_workbook_and_report_hold_the_system_optimum(cli):
     files = ("--series", "s.csv", "--out", "o.xlsx", "--report", "r.html")
-    code, out, _ = cli(*COMMAND, "--set", "conventions=standard", "--json", *files)
+    code, out, _ = astuple(cli(*COMMAND, "--set", "conventions=standard", "--json", *files))
     data = json.loads(out)
     assert code == 0 and data["diversion"] == "system"
     assert data["saving"] == pytest.approx(data["equilibrium"]["cost"]["total"] - data["cost"]["total"])
@@ -29,14 +30,14 @@ def test_json_series_workbook_and_report_hold_the_system_optimum(cli):
 
 
 def test_the_terminal_shows_both_and_says_what_is_assumed(cli):
-    code, out, _ = cli(*COMMAND, "--set", "variability.demand_cv=0.1")
+    code, out, _ = astuple(cli(*COMMAND, "--set", "variability.demand_cv=0.1"))
     assert code == 0 and "Drivers' own choice  System optimum" in out and "Flow to divert" in out
     assert "for the mean traffic" in out and "tang-2008 conventions" in out and "on average" not in out
     assert max(len(line) for line in out.splitlines() if "──" in line) <= 80
 
 
 def test_a_road_with_no_detour_is_refused(cli):
-    code, out, err = cli("evaluate", "tang-a", "A1-1", "--diversion", "system")
+    code, out, err = astuple(cli("evaluate", "tang-a", "A1-1", "--diversion", "system"))
     assert (code, out) == (2, "") and "needs a detour" in err
 
 

@@ -13,6 +13,7 @@ from tests.cases import changed, peak_road, published, scheduled
 from wzsim import Closure
 from wzsim.analytic.evaluate import _priced
 from wzsim.analytic.system_optimum import best_directions
+from wzsim.road.arrays import step_indices
 from wzsim.road.build import build_road
 from wzsim.schedule.work import plan_work
 
@@ -116,6 +117,39 @@ def test_a_direct_search_finds_no_better_flows_where_a_queue_is_left_behind_the_
     assert least <= found.fun * 1.001 and found.fun <= least * 1.05
 
 
+def gain_from_nudging(seed, nudges=60):
+    """On a busy random road: the shares by which nudged flows, and the equilibrium, beat the flows found."""
+    rng = np.random.default_rng([14, seed])
+    values = {
+        "conventions": ("standard", "tang-2008")[seed % 2],
+        "mainline.capacity": int(rng.choice([1900, 2500, 4500])),
+        "mainline.traffic": {"volumes": rng.integers(300, 2800, 12).tolist() + [200] * 12},
+        "detour.traffic": {"volumes": rng.integers(0, 1500, 24).tolist()},
+        "detour.capacity": int(rng.choice([1000, 1700, 3000])),
+        "detour.length": float(rng.uniform(7, 25)),
+        "detour.upstream": float(rng.choice([0.2, 1])),
+        "crews": CREWS,
+    }
+    scenario, starts = changed("tang-b", values), np.cumsum(3 + rng.choice([0, 0.25, 0.5], 3)) - 3
+    schedule = [Closure(start, start + 3, str(rng.choice(["narrow", "wide"]))) for start in starts.tolist()]
+    (flows, price), road = directed(scenario, schedule), build_road(scenario)
+    each, found = 1 if road.tang else 15, price(flows)
+    room = np.repeat(road.steps["divertible"][step_indices(road, len(flows))], each)[: len(flows)]
+    least = found
+    for _ in range(nudges):
+        nudged, first = flows.copy(), rng.integers(40 * each)
+        nudged[first : first + rng.integers(1, 3 * each)] += rng.normal() * rng.choice([10, 100, 500])
+        nudged = np.clip(nudged, 0, room)
+        if (cost := price(nudged)) < least:
+            flows, least = nudged, cost
+    return 1 - least / found, 1 - wzsim.evaluate(scenario, schedule).cost.road_user / found
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_neither_nudged_flows_nor_the_equilibrium_do_better_on_busy_roads(seed):
+    assert max(gain_from_nudging(seed)) < 0.002
+
+
 @settings(max_examples=80)
 @given(scheduled(layouts=("detour",)))
 def test_it_never_costs_more_than_the_equilibrium_and_its_series_adds_up(case):
@@ -172,5 +206,5 @@ def test_what_cannot_be_done_is_refused(name, values, diversion, words):
 
 
 def test_its_compiled_code_is_not_imported_until_asked_for():
-    script = "import sys, wzsim, wzapp.report; wzsim.evaluate; print([m for m in sys.modules if 'queue_costs' in m])"
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
+    script = "import sys, wzsim, wzapp.report; wzsim.evaluate; print('queue_costs' in str(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
