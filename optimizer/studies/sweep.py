@@ -55,7 +55,7 @@ class Sweep:
         import pandas
 
         rest = ("duration", "diverted_vehicles", "detour_saving", "reason")
-        return pandas.DataFrame(
+        frame = pandas.DataFrame(
             point.values
             | {"status": point.status, "best_crew": point.best_crew}
             | (point.cost or dict.fromkeys(Cost().to_dict(), math.nan))
@@ -64,6 +64,9 @@ class Sweep:
             | ({"expected_total": point.expected["total"]} if point.expected else {})
             for point in self.points
         )
+        return frame.assign(
+            overhead=frame.pop("overhead")
+        )  # last, so that the released columns keep their places
 
 
 def sweep(
