@@ -7,6 +7,19 @@ import numpy as np
 import pandas
 
 from benchmarks.measure import command, warm
+from wzsim import load_scenario
+from wzsim.support import bundle
+
+
+def i94_of_two_widths() -> str:
+    """Each crew gains a twin that closes two lanes, works in 60% of the time and costs 5% less."""
+    twins = [
+        f'[[crews]]\nname = "{crew.name}, two lanes"\nopen_lanes = 1\nspeed = 40\n'
+        f"unit_cost = {0.95 * crew.unit_cost}\nunit_time = {0.6 * crew.unit_time}\n"
+        "setup_cost = 6000\nsetup_time = 2\n"
+        for crew in load_scenario("i94").crews
+    ]
+    return "\n".join([bundle.scenarios()["i94"].read_text(), *twins])
 
 
 def main() -> None:
@@ -18,7 +31,11 @@ def main() -> None:
         print("counts, a million rows:", command(f"counts {file}"))
     run = warm("optimize i94 --json")
     print(f"optimize i94: {run}, gap {run.json['gap']}")
-    for line in ("windows i94", "compare i94"):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "widths.toml").write_text(i94_of_two_widths())
+        run = warm(f"optimize {Path(folder, 'widths.toml')} --json")
+        print(f"optimize i94, six crews of two widths: {run}, proven {run.json['proven']}")
+    for line in ("optimize four-lane", "windows i94", "compare i94"):
         print(f"{line}: {warm(line)}")
     with tempfile.TemporaryDirectory() as folder:
         year, plan = "--set project.length=150 --set project.max_duration=8760", Path(folder, "year.csv")

@@ -9,6 +9,7 @@ from wzapp.trajectories.queue import Queue
 from wzapp.trajectories.stream import Stream, streams
 from wzapp.trajectories.waves import Waves, highlight, trace_waves
 from wzsim.road.arrays import Floats
+from wzsim.scenario.lanes import lanes_shown_closed
 
 if TYPE_CHECKING:
     import pandas
@@ -48,6 +49,8 @@ def replay_data(result: "Simulation", trips: "pandas.DataFrame") -> dict[str, An
                 "end": (each.end - start) * 3600,
                 "length": each.closed_length,
                 "crew": each.crew,
+                "openLanes": max(1, forward.lanes - lanes_shown_closed(scenario, each.crew)),
+                "speed": scenario.width(each.crew).speed / 3600,
             }
             for each in result.closures
         ],
@@ -56,10 +59,8 @@ def replay_data(result: "Simulation", trips: "pandas.DataFrame") -> dict[str, An
         "unit": scenario.length_unit,
         "lanes": forward.lanes,
         "lanesAssumed": not scenario.two_lane and scenario.mainline.lanes is None,
-        "openLanes": max(1, min(forward.lanes - 1, scenario.work_zone.open_lanes or forward.lanes)),
         "jamSpacing": scenario.lane_length(1),
         "freeSpeed": scenario.mainline.speed / 3600,
-        "closureSpeed": scenario.work_zone.speed / 3600,
         "exitRamp": forward.exit_ramp,
         "entranceRamp": forward.entrance_ramp,
         "rampLength": forward.ramp_length,
@@ -124,12 +125,14 @@ def _tail(waves: Waves, start: float) -> dict[str, str]:
 def _stream(waves: Waves, start: float) -> dict[str, Any]:
     stream: Stream = waves.stream
     entries, exits = stream.mainline("closure_entry"), stream.mainline("closure_exit")
+    met = np.sort(stream.closure_at(entries))
     return {
         "opposing": stream.opposing,
         "atTaper": _queue(stream.at_taper, start),
         "atDiverge": _queue(stream.at_diverge, start),
         "onRamp": _queue(stream.on_ramp, start),
         "diverted": _column(np.flatnonzero(stream.diverted).astype(float), 1),
+        "firstInClosure": np.searchsorted(met, np.arange(len(stream.speeds))).tolist(),
         "inside": _column(exits - entries),
         "onward": _column(stream.mainline("entrance_ramp") - exits),
         "serviceRoad": _column(stream.detour("entrance_ramp") - stream.detour("service_road")),

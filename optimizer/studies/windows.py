@@ -1,34 +1,23 @@
-"""The lane closure chart: for each hour of the week, how long a closure that starts then may last."""
+"""The lane closure chart: how many lanes may be closed in each hour of the week, and for how long."""
 
-from bisect import bisect_left
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from wzsim.analytic.expected import is_reliable
-from wzsim.analytic.flow import (
-    FOREVER,
-    NONE,
-    Impact,
-    breaks_limits,
-    close_lane,
-    passes_max_queue,
-    queue_reach,
-    reopen,
-)
-from wzsim.road.arrays import Road, at_width, closed_length
+from optimizer.studies.longest_closure import LONGEST as LONGEST
+from optimizer.studies.longest_closure import QUARTERS, WEEK, CrewWeek
+from wzsim.analytic.flow import queue_reach
 from wzsim.road.build import build_road
-from wzsim.road.days import Days, sample_days
+from wzsim.road.days import sample_days
+from wzsim.scenario.capacity import Width
+from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.model import Scenario
-from wzsim.schedule.constraints import forbidden_times, longest_closures, shortest_closure, too_busy
-from wzsim.support.clock import WEEKDAYS
+from wzsim.support.clock import WEEKDAYS, format_time
 
 if TYPE_CHECKING:
     import pandas
-
-LONGEST = 168  # hours that the chart looks ahead
-QUARTERS = 4
 
 
 @dataclass(frozen=True)
@@ -36,7 +25,7 @@ class Window:
     day: str
     hour: int
     hours: float
-    """The longest closure that could start now, up to a week."""
+    """The longest closure that any usable crew could start now, up to a week."""
     usable: bool
     """Whether that is as long as the shortest closure allowed."""
     ended_by: str | None
@@ -46,6 +35,34 @@ class Window:
     queue_length: float | None
     longest_delay: float
     """Minutes."""
+    crew: str = ""
+    """Whose closure that is. Among equals, the fastest."""
+    lanes_closed: int = 0
+    """The most lanes that may be closed through the whole of this hour, whenever the closure started."""
+
+
+@dataclass(frozen=True)
+class PermittedSpan:
+    """A stretch of the week that closures which keep every rule cover without a gap."""
+
+    start: float
+    """Hours from Monday 00:00."""
+    end: float
+    """Over 168 where the span runs into the next week."""
+    when: str
+    longest_closure: float
+    """Hours. A limit may keep one closure from filling the span."""
+
+
+@dataclass(frozen=True)
+class PermittedWidth:
+    """When a closure of one width may be up."""
+
+    lanes_closed: int
+    open_lanes: int | None
+    crew: str
+    """The fastest of that width."""
+    spans: tuple[PermittedSpan, ...]
 
 
 @dataclass(frozen=True)
@@ -56,10 +73,16 @@ class ClosureChart:
     assumed_no_queue: bool
     """The scenario limits neither queue, delay nor hours, so a closure ends where it would cause a queue."""
     windows: tuple[Window, ...]
+    widths: tuple[PermittedWidth, ...] = ()
+    """From the narrowest."""
 
     def to_dict(self) -> dict[str, Any]:
         head = {"scenario": self.scenario.name, "units": self.scenario.units, "crew": self.crew}
-        return head | {"assumed_no_queue": self.assumed_no_queue, "windows": list(map(asdict, self.windows))}
+        return head | {
+            "assumed_no_queue": self.assumed_no_queue,
+            "windows": list(map(asdict, self.windows)),
+            "widths": [asdict(each) | {"spans": list(map(asdict, each.spans))} for each in self.widths],
+        }
 
     def to_frame(self) -> "pandas.DataFrame":
         import pandas
@@ -74,63 +97,81 @@ def windows(scenario: Scenario) -> ClosureChart:
     )
     week = scenario.model_copy(update={"project": project})
     road = build_road(week)
-    crew = min(scenario.usable_crews, key=lambda each: scenario.crews[each].unit_time)
     no_queue = not (
         road.is_limited or road.two_lane or scenario.limits.windows or scenario.limits.max_lane_volume
     )
     if no_queue:
         road = road._replace(max_queue=0.0)
-    ahead = (168 + LONGEST) * QUARTERS
-    bars = forbidden_times(week, ahead) | too_busy(week, road, crew, ahead)
-    road = at_width(road, road.crews[crew]["width"])
     days = sample_days(week) if scenario.limits.reliability and scenario.days_vary else None
+    by_pace = sorted(scenario.usable_crews, key=lambda each: scenario.crews[each].unit_time)
+    crews = [CrewWeek(week, road, days, each) for each in by_pace]
+    fastest: dict[Width, CrewWeek] = {}
+    for crew in crews:
+        fastest.setdefault(scenario.width(crew.crew), crew)
+
+    lanes, widths = np.zeros(168, dtype=int), []
+    longest = {crew: crew.longest_from_each_start() for crew in fastest.values()}
+    for width, crew in fastest.items():
+        usable = np.array([each if each >= crew.shortest else 0 for each in longest[crew]])
+        closed, left = lanes_shown_closed(scenario, crew.crew), _time_left(usable)
+        lanes = np.maximum(lanes, closed * (left[::QUARTERS] >= QUARTERS))
+        widths.append(PermittedWidth(closed, width.open_lanes, crew.name, _spans(left > 0, usable)))
     found = []
     for hour in range(168):
-        start = hour * QUARTERS
-        limits = {key: int(np.append(times[start:], True).argmax()) for key, times in bars.items()}
-        limits |= longest_closures(week, road, crew)
-        found.append(_window(week, road, days, crew, start, limits))
-    return ClosureChart(scenario, scenario.crews[crew].name, no_queue, tuple(found))
+        crew, intervals = _longest_of_any(crews, longest, hour * QUARTERS)
+        found.append(_window(week, crew, hour, intervals, int(lanes[hour])))
+    widths.sort(key=lambda each: each.lanes_closed)
+    return ClosureChart(scenario, crews[0].name, no_queue, tuple(found), tuple(widths))
 
 
-def _window(
-    scenario: Scenario, road: Road, days: Days | None, crew: int, start: int, limits: dict[str, int]
-) -> Window:
-    def effects(intervals: int) -> tuple[Impact, Impact]:
-        impact = close_lane(road, start, start + intervals, float(closed_length(road, crew, intervals)), NONE)
-        return impact, reopen(road, start + intervals, FOREVER, impact.queue)
+def _time_left(longest: NDArray[np.int_]) -> NDArray[np.int_]:
+    """For each interval, how long a closure that is up by then may go on. It may date from last week."""
+    times = np.arange(2 * WEEK)
+    return (np.maximum.accumulate(times + np.tile(longest, 2)) - times)[WEEK:]
 
-    def is_unreliable(days: Days, intervals: int) -> bool:
-        return not is_reliable(
-            days,
-            start,
-            start + intervals,
-            float(closed_length(road, crew, intervals)),
-            int(road.crews[crew]["width"]),
-        )
 
-    most = min(LONGEST * QUARTERS, *limits.values())
-    intervals = bisect_left(range(1, most + 1), True, key=lambda each: breaks_limits(road, *effects(each)))
-    ended_by = next((key for key, limit in limits.items() if limit == intervals), None)
-    if intervals < most:
-        ended_by = (
-            "limits.max_queue" if passes_max_queue(road, *effects(intervals + 1)) else "limits.max_delay"
-        )
-    if days and intervals and is_unreliable(days, intervals):
-        intervals = bisect_left(range(1, intervals), True, key=lambda each: is_unreliable(days, each))
-        ended_by = "limits.reliability"
-    queue, delay = np.max(
-        [(each.longest_queue, each.longest_delay) for each in effects(intervals)], axis=0
-    ).tolist()
-    day, hour = divmod(start // QUARTERS, 24)
-    usable = intervals >= shortest_closure(scenario, road, crew)
+def _spans(covered: NDArray[np.bool_], longest: NDArray[np.int_]) -> tuple[PermittedSpan, ...]:
+    if covered.all():
+        return (PermittedSpan(0.0, 168.0, "At any time", int(longest.max()) / QUARTERS),)
+    spans = []
+    for start in np.flatnonzero(covered & ~np.roll(covered, 1)).tolist():
+        end = start + int(np.roll(covered, -start).argmin())
+        most = int(np.tile(longest, 2)[start:end].max())
+        when = f"{_day_and_time(start)} to {_day_and_time(end)}"
+        spans.append(PermittedSpan(start / QUARTERS, end / QUARTERS, when, most / QUARTERS))
+    return tuple(spans)
+
+
+def _day_and_time(interval: int) -> str:
+    day, minute = divmod(interval % WEEK * 60 // QUARTERS, 24 * 60)
+    return f"{WEEKDAYS[day].title()} {format_time(minute)}"
+
+
+def _longest_of_any(
+    crews: list[CrewWeek], known: dict[CrewWeek, list[int]], start: int
+) -> tuple[CrewWeek, int]:
+    """A slower crew closes less road, so a limit on delay or length may leave it longer."""
+    best, most = crews[0], known[crews[0]][start]
+    for crew in crews[1:]:
+        is_usable = most >= best.shortest
+        to_beat = max(crew.shortest, most + 1 if is_usable else 0)
+        if crew.fits(start, to_beat):
+            best, most = crew, known[crew][start] if crew in known else crew.longest(start, to_beat)
+    return best, most
+
+
+def _window(scenario: Scenario, crew: CrewWeek, hour: int, intervals: int, lanes: int) -> Window:
+    start = hour * QUARTERS
+    effects = crew.effects(start, intervals)
     return Window(
-        WEEKDAYS[day],
-        hour,
+        WEEKDAYS[hour // 24],
+        hour % 24,
         intervals / QUARTERS,
-        usable,
-        ended_by,
-        queue,
-        scenario.queue_length(queue_reach(road, *effects(intervals))),
-        delay * 60,
+        intervals >= crew.shortest,
+        crew.ended_by(start, intervals),
+        float(max(each.longest_queue for each in effects)),
+        scenario.queue_length(queue_reach(crew.road, *effects)),
+        float(max(each.longest_delay for each in effects)) * 60,
+        crew.name,
+        lanes,
     )

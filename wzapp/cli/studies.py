@@ -46,7 +46,7 @@ def windows(
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
-    """Chart how long a lane may be closed from each hour of the week."""
+    """Chart how many lanes may be closed in each hour of the week."""
     scenario = options.load(source, settings)
     import optimizer
     from wzapp.summaries.windows import describe

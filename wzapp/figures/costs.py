@@ -21,9 +21,8 @@ def items(results: Priced | Mapping[str, Priced]) -> go.Figure:
     named = {"Cost": results} if isinstance(results, Priced) else results
     costs = {name: result.cost.to_dict() for name, result in named.items()}
     shown = [item for item in ITEMS if any(cost[item] for cost in costs.values())]
-    caption = (
-        "Maintenance and crew idling fall on the agency. Delay and what follows from it fall on road users."
-    )
+    agency = "Maintenance, crew idling and overhead" if "overhead" in shown else "Maintenance and crew idling"
+    caption = f"{agency} fall on the agency. Delay and what follows from it fall on road users."
     figure = frame("Cost by item", caption, "Cost ($)", "", 150 + len(shown) * (14 + 18 * len(named)))
     for name, cost in costs.items():
         values, labels = [cost[item] for item in shown], [ITEMS[item] for item in shown]

@@ -22,7 +22,9 @@ from wzapp.figures.style import (
 )
 from wzapp.trajectories.stream import Stream, streams
 from wzapp.trajectories.waves import Highlight, Waves, highlight, trace_waves
+from wzapp.view import plural
 from wzsim.road.arrays import Floats
+from wzsim.scenario.lanes import lanes_shown_closed
 
 if TYPE_CHECKING:
     import pandas
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
 MOST_PATHS = 120
 MOST_TAIL_POINTS = 400
 MINUTE = 1 / 60
+SHADES = (CLOSED, "rgba(230,159,0,0.38)", "rgba(230,159,0,0.6)")  # for one lane closed, two, and more
 
 Curve = tuple[Floats, Floats]
 
@@ -115,7 +118,7 @@ def _road_shown(stream: Stream, tails: Sequence[Curve], start: float, end: float
 
 def _seen(stream: Stream, start: float, end: float, length: float) -> NDArray[np.intp]:
     """The vehicles that are near the closure between two times."""
-    trips, hours = stream.trips, length / stream.scenario.work_zone.speed
+    trips, hours = stream.trips, length / stream.speeds.min()
     past = trips["closure_entry"].fillna(trips["service_road"])
     return np.flatnonzero((past >= start - hours) & (trips["exit_ramp"] <= end + hours))
 
@@ -174,11 +177,15 @@ def _label(figure: go.Figure, timeline: Timeline, name: str, colour: str, curve:
 
 def _draw_road(figure: go.Figure, timeline: Timeline, stream: Stream, start: float, end: float) -> None:
     """Shade each closure over its hours and its length, and mark the exit ramp."""
+    shades = {}
     for closure in stream.result.closures:
         if closure.start < end and start < closure.end:
-            (box,) = timeline.shade([(closure.start, closure.end)], CLOSED)
+            lanes = lanes_shown_closed(stream.scenario, closure.crew)
+            shades[lanes] = SHADES[min(lanes, len(SHADES)) - 1]
+            (box,) = timeline.shade([(closure.start, closure.end)], shades[lanes])
             figure.add_shape(box | {"yref": "y", "y1": closure.closed_length})
-    swatch(figure, "Lane closed", CLOSED)
+    for lanes, shade in sorted(shades.items()):
+        swatch(figure, "Lane closed" if list(shades) == [1] else f"{plural(lanes, 'lane')} closed", shade)
     if stream.scenario.open_detour:
         ends = np.array([start, end]), np.full(2, stream.exit_ramp)
         line(figure, "Exit ramp", GREY, "dash", width=1.5, **_joined(timeline, [ends]))

@@ -14,14 +14,16 @@ from wzapp.figures.style import (
     GREY,
     INK,
     MARKERS,
+    ORANGE,
     SKY,
     VERMILION,
     YELLOW,
     frame,
     line,
+    swatch,
     text,
 )
-from wzapp.view import hours, key_with_unit, value_text
+from wzapp.view import key_with_unit, plural, value_text
 from wzsim.support.clock import WEEKDAYS
 
 if TYPE_CHECKING:
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
     from wzsim.counts.profile import Counts
 
 _LINE_COLOURS = [colour for colour in COLOURS if colour != YELLOW]  # too faint on white
+_LANE_COLOURS = ("#e2e2e2", SKY, ORANGE, YELLOW, "#e3b5cf")  # by lanes closed, light enough to write on
 
 
 def curve(figure: go.Figure, index: int, name: str, **trace: object) -> None:
@@ -128,35 +131,42 @@ def frontier(result: "Frontier") -> go.Figure:
 
 
 def closure_chart(chart: "ClosureChart") -> go.Figure:
-    """For each hour of the week, how long a closure that starts then may last."""
+    """For each hour of the week, how many lanes may be closed."""
     caption = (
-        "Each cell gives the hours that a closure starting then may last. Grey: not even the shortest fits."
+        "Each cell gives the most lanes that may be closed through that hour. In a grey hour, all lanes "
+        "stay open. A limit may keep one closure from lasting through a whole run of hours."
     )
-    figure = frame("Lane closure chart", caption, "Start (time of day)", "Start (day)", 400)
-    days = [chart.windows[day * 24 : day * 24 + 24] for day in range(7)]
+    figure = frame("Lane closure chart", caption, "Hour (time of day)", "Day (of the week)", 400)
+    lanes = np.array([each.lanes_closed for each in chart.windows]).reshape(7, 24)
+    counts = sorted({0, *lanes.ravel().tolist()})
+    names = {each: f"{plural(each, 'lane')} may be closed" if each else "No closure" for each in counts}
+    colours = {each: _LANE_COLOURS[min(each, len(_LANE_COLOURS) - 1)] for each in counts}
+    top = max(1, counts[-1])
     figure.add_heatmap(
-        x=[f"{hour:02d}:00" for hour in range(24)],
+        x=[hour + 0.5 for hour in range(24)],
         y=[day.title() for day in WEEKDAYS],
-        z=[[each.hours if each.usable else None for each in day] for day in days],
-        text=[[hours(each.hours) if each.usable else "" for each in day] for day in days],
-        customdata=[[(each.longest_queue, each.longest_delay) for each in day] for day in days],
+        z=lanes.tolist(),
+        text=[[str(each or "") for each in day] for day in lanes.tolist()],
+        hovertext=[
+            [f"{hour:02d}:00 to {hour + 1:02d}:00: {names[each]}" for hour, each in enumerate(day)]
+            for day in lanes.tolist()
+        ],
         texttemplate="%{text}",
-        textfont={"size": 10, "color": INK},
-        hovertemplate=(
-            "%{y} %{x}: %{z} h, queue %{customdata[0]:,.0f} vehicles, delay "
-            "%{customdata[1]:.1f} min<extra></extra>"
-        ),
-        hoverongaps=False,
-        colorscale=[[0, "#f0f7fc"], [1, SKY]],
+        textfont={"size": 12, "color": INK},
+        hovertemplate="%{y} %{hovertext}<extra></extra>",
+        colorscale=[[each / top, colours.get(each, _LANE_COLOURS[0])] for each in range(top + 1)],
         zmin=0,
-        colorbar={"title": {"text": "Hours"}, "thickness": 12},
+        zmax=top,
+        showscale=False,
         xgap=2,
         ygap=2,
     )
-    figure.update_xaxes(type="category", showgrid=False, dtick=3).update_yaxes(
-        autorange="reversed", showgrid=False
-    )
-    return figure.update_layout(plot_bgcolor="#cfcfcf", showlegend=False, margin={"t": 50})
+    for each in counts:
+        swatch(figure, names[each], colours[each])
+    ticks = list(range(0, 25, 3))
+    figure.update_xaxes(tickvals=ticks, ticktext=[f"{hour:02d}:00" for hour in ticks], ticks="outside")
+    figure.update_xaxes(range=[0, 24], showgrid=False)
+    return figure.update_yaxes(type="category", range=[6.5, -0.5], showgrid=False)
 
 
 def week(counts: "Counts") -> go.Figure:

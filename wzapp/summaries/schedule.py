@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from wzapp.view import ITEMS, Block, Grid, Headline, dollars, hours, plural, whole
 from wzsim.results import Evaluation, Priced
+from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.units import UNITS
 
@@ -21,12 +22,16 @@ def outline(result: Priced) -> str:
 
 def activities(result: Evaluation) -> Grid:
     """The cost by closure and break, as in the dissertation's Table 5.5."""
-    label, cost = result.scenario.clock.label, result.cost
+    scenario, label, cost = result.scenario, result.scenario.clock.label, result.cost
+    crews = {*(scenario.crews[each].name for each in scenario.usable_crews), *(each.crew for each in result.closures)}
+    lanes = {crew: str(lanes_shown_closed(scenario, crew)) for crew in crews}
+    heading = ["Lanes\nclosed"] if len(set(lanes.values())) > 1 else []
     rows = [
         (
             label(each.start),
             label(each.end),
             each.crew or f"({each.kind})",
+            *(lanes.get(each.crew or "", "") for _ in heading),
             f"{each.end - each.start:.2f}",
             f"{each.length:.3f}" if each.crew else "",
             *map(whole, (each.cost.agency, each.cost.road_user, each.cost.total)),
@@ -36,9 +41,9 @@ def activities(result: Evaluation) -> Grid:
     done = f"{sum(closure.length for closure in result.closures):.3f}"
     return Grid(
         "Schedule",
-        ("From", "To", "Crew", "Hours", result.scenario.length_unit, "Agency $", "Users $", "Total $"),
+        ("From", "To", "Crew", *heading, "Hours", scenario.length_unit, "Agency $", "Users $", "Total $"),
         rows,
-        ("Total", "", "", "", done, *map(whole, (cost.agency, cost.road_user, cost.total))),
+        ("Total", "", "", *[""] * len(heading), "", done, *map(whole, (cost.agency, cost.road_user, cost.total))),
         labels=3,
     )
 
@@ -70,9 +75,13 @@ def side_effects(result: Priced) -> Iterator[Block]:
 
 
 def estimated_capacity(scenario: Scenario) -> Iterator[Block]:
-    day, night, estimated = scenario.capacity
-    if estimated:
-        yield f"Work zone capacity, estimated: {whole(day)} vph by day and {whole(night)} vph at night."
+    """One line for each number of open lanes whose capacity is an estimate."""
+    widths = [scenario.width(crew) for crew in range(len(scenario.crews))]
+    estimates = {each.open_lanes or 1: each.capacity for each in widths if each.capacity.estimated}
+    all_alike = len({(each.open_lanes, each.capacity) for each in widths}) == 1
+    for lanes, (day, night, _) in sorted(estimates.items(), reverse=True):
+        name = "Work zone capacity" if all_alike else f"Capacity with {plural(lanes, 'lane')} open"
+        yield f"{name}, estimated: {whole(day)} vph by day and {whole(night)} vph at night."
 
 
 def on_days_that_vary(result: Evaluation) -> Iterator[Block]:

@@ -4,8 +4,11 @@ from collections.abc import Callable, Iterator
 
 from optimizer.studies.windows import LONGEST, ClosureChart, Window
 from wzapp.summaries.schedule import estimated_capacity
-from wzapp.view import Block, Grid, Headline, hours, whole
+from wzapp.view import Block, Grid, Headline, hours, plural, whole
+from wzsim.scenario.lanes import lanes_closed
 from wzsim.support.clock import WEEKDAYS
+
+LONGEST_NAME = 24  # letters of a crew's name, so that the spans fit 80 columns
 
 
 def _by_hour(chart: ClosureChart, title: str, cell: Callable[[Window], str]) -> Grid:
@@ -16,26 +19,70 @@ def _by_hour(chart: ClosureChart, title: str, cell: Callable[[Window], str]) -> 
     return Grid(title, ("Start", *map(str.title, WEEKDAYS)), rows)
 
 
+def _lanes_by_hour(chart: ClosureChart) -> Grid:
+    rows = [
+        (
+            f"{hour:02d}:00-{hour + 1:02d}:00",
+            *(str(each.lanes_closed or "-") for each in chart.windows[hour::24]),
+        )
+        for hour in range(24)
+    ]
+    return Grid("Lanes that may be closed through each hour", ("Hour", *map(str.title, WEEKDAYS)), rows)
+
+
+def _cut(name: str) -> str:
+    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 3]}..."
+
+
+def _spans(chart: ClosureChart) -> Grid:
+    rows = []
+    for width in chart.widths:
+        spans = [(each.when, hours(each.longest_closure)) for each in width.spans] or [("Never", "-")]
+        names = plural(width.lanes_closed, "lane"), _cut(width.crew)
+        rows += [(*(("", "") if index else names), *span) for index, span in enumerate(spans)]
+    return Grid("Permitted spans", ("Closed", "Fastest crew", "When", "Longest closure, h"), rows, labels=3)
+
+
+def _headline(chart: ClosureChart) -> Headline:
+    counts = {
+        lanes: sum(window.lanes_closed >= lanes for window in chart.windows)
+        for lanes in sorted({width.lanes_closed for width in chart.widths})
+    }
+    (fewest, most_hours), *wider = counts.items()
+    rest = "".join(f", {lanes} in {count or 'none'}" for lanes, count in wider)
+    return Headline(f"{plural(fewest, 'lane')} may be closed in {most_hours} of the week's 168 hours{rest}.")
+
+
 def describe(chart: ClosureChart) -> Iterator[Block]:
-    usable = [window for window in chart.windows if window.usable]
+    scenario, usable = chart.scenario, [window for window in chart.windows if window.usable]
     if not usable:
         yield Headline("No hour of the week allows even the shortest closure.")
+        if not any(width.spans for width in chart.widths):
+            return
+        yield "One fits only if it starts part way through an hour."
+        yield _spans(chart)
         return
     best = max(usable, key=lambda window: window.hours)
     lasts = "a week or more" if best.hours == LONGEST else f"{hours(best.hours)} h"
-    yield Headline(
-        f"A closure can start in {len(usable)} of the week's 168 hours. "
-        f"The longest starts on {best.day.title()} at {best.hour:02d}:00 and lasts {lasts}."
-    )
+    yield _headline(chart)
     if chart.assumed_no_queue:
-        yield "With no windows, max_queue or max_delay set, a closure ends where a queue would form."
-    if (reliability := chart.scenario.limits.reliability) and chart.scenario.days_vary:
-        yield (
-            f"Each closure keeps the limits on at least {100 * reliability:g}% of days. "
-            "The queues and delays below are those of the mean traffic."
-        )
-    yield f"A dash: not even the shortest closure fits. Lengths are those of crew {chart.crew}."
-    yield from estimated_capacity(chart.scenario)
+        yield "No windows or limits on traffic are set, so a closure ends where a queue forms."
+    if (reliability := scenario.limits.reliability) and scenario.days_vary:
+        yield f"Each closure keeps the limits on at least {100 * reliability:g}% of days."
+        yield "The queues and delays below are those of the mean traffic."
+    if any(lanes_closed(scenario, width.crew) is None for width in chart.widths):
+        yield "The scenario does not say how many lanes are closed, so the fewest are assumed."
+    yield from estimated_capacity(scenario)
+    yield _spans(chart)
+    yield _lanes_by_hour(chart)
+    yield f"A closure can start in {len(usable)} of the week's 168 hours."
+    yield f"The longest starts on {best.day.title()} at {best.hour:02d}:00 and lasts {lasts}."
+    crews = {window.crew for window in usable}
+    if len(crews) == 1:
+        yield f"The tables below are for crew {best.crew}."
+    else:
+        yield "The tables below are for whichever crew can stay longest from each start."
+    yield "A dash means that not even the shortest closure fits."
     yield _by_hour(chart, "Longest closure, hours", lambda each: hours(each.hours))
     if best.queue_length is None:
         yield _by_hour(chart, "Its longest queue, vehicles", lambda each: whole(each.longest_queue))

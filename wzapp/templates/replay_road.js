@@ -59,16 +59,22 @@ function replayRoad(data, traffic) {
     if (to - from > 90) write("Service road", (from + to) / 2, SERVICE + 24, COLOUR.ink, 0.5);
   }
 
-  // The cones go out behind the last vehicle to pass before the closure began.
+  // The cones go out, or move to another lane, behind the last vehicle to pass before the closure began.
   function drawClosure(closure, time) {
-    const laid = data.closures.some((each) => each.end === closure.start) ? Infinity : (time - closure.start) * data.freeSpeed;
-    const end = Math.min(closure.length, laid), taper = Math.min(TAPER, end / 2);
-    const [kerb, edge] = data.flagger ? [BOTTOM, TOP + LANE] : [TOP, TOP + LANE * Math.max(0.2, ROWS - data.openLanes)];
-    stroke([[X(0), kerb], [X(taper), edge], [X(end - taper), edge], [X(end), kerb]], COLOUR.cone, 3, [3, 5]);
+    const before = data.closures.find((each) => each.end === closure.start), since = time - closure.start;
+    const end = Math.min(closure.length, before ? Infinity : since * data.freeSpeed), taper = Math.min(TAPER, end / 2);
+    const edgeOf = ({ openLanes }) => TOP + LANE * (data.flagger ? 1 : Math.max(0.2, ROWS - openLanes));
+    const [kerb, edge] = [data.flagger ? BOTTOM : TOP, edgeOf(closure)];
+    const moved = before ? Math.max(taper, since * (before.openLanes > closure.openLanes ? before : closure).speed) : end;
+    const rest = moved < end - taper
+      ? [[X(moved), edge], [X(moved), edgeOf(before)], [X(end - taper), edgeOf(before)]]
+      : [[X(end - taper), edge]];
+    stroke([[X(0), kerb], [X(taper), edge], ...rest, [X(end), kerb]], COLOUR.cone, 3, [3, 5]);
     g.fillStyle = "rgba(230,159,0,0.45)";
     g.fill();
     const [from, to] = [Math.max(0, X(0)), Math.min(WIDTH, X(closure.length))];
-    const label = `${distance(closure.length)} closed, crew ${closure.crew}`;
+    const lanes = ROWS - closure.openLanes > 1 ? ` of ${ROWS - closure.openLanes} lanes` : "";
+    const label = `${distance(closure.length)}${lanes} closed, crew ${closure.crew}`;
     if (to <= from) return;
     if (data.flagger) write(label, from - 40, TOP - 10, COLOUR.ink, 1);
     else write(label, from + 6, BOTTOM + 17);
@@ -99,10 +105,10 @@ function replayRoad(data, traffic) {
   }
 
   // Inside a closure, the vehicles from a closed lane take the open ones in turn.
-  function vehicleY({ index, x, along, lane, length, offRoad }, opposing, closure) {
+  function vehicleY({ index, x, along, lane, length, offRoad, openLanes = ROWS }, opposing, closure) {
     if (offRoad) return detourY(x);
     if (opposing) return laneY(0);
-    const merged = lane < ROWS - data.openLanes ? ROWS - 1 - (Math.floor(index / ROWS) % data.openLanes) : lane;
+    const merged = lane < ROWS - openLanes ? ROWS - 1 - (Math.floor(index / ROWS) % openLanes) : lane;
     const [own, open] = data.flagger ? [1, 0] : [lane, merged];
     return laneY(between(own, open, closure && length ? Math.min(along, length - along) / (0.8 * TAPER) : 0));
   }
@@ -180,7 +186,10 @@ function replayRoad(data, traffic) {
   function drawStrip(canvas) {
     const height = 44, step = data.duration / WIDTH;
     pen(canvas, height);
-    data.closures.forEach(({ start, end }) => box(start / step, 0, (end - start) / step - 1, height, "rgba(230,159,0,0.25)"));
+    const narrowest = Math.max(...data.closures.map((each) => each.openLanes));
+    for (const { start, end, openLanes } of data.closures) {
+      box(start / step, 0, (end - start) / step - 1, height, `rgba(230,159,0,${0.25 * (1 + narrowest - openLanes)})`);
+    }
     for (let x = 0; x < WIDTH && data.longestReach; x++) {
       const reach = Math.max(...traffic.map((stream) => stream.longestTail(x * step, (x + 1) * step)));
       box(x, height, 1.2, ((2 - height) * reach) / data.longestReach, COLOUR.tail);

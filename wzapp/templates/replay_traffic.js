@@ -60,12 +60,21 @@ function replayTraffic(data) {
       return { x: x + data.exitRamp, lane: between(laneAtRamp, i % data.lanes, -x / LANE_CHANGE), queued: diverge.queued(i, time) };
     }
 
+    // A vehicle keeps the speed and the lanes of the closure that was up when it passed the taper.
+    const firsts = stream.firstInClosure;
+    const closureOf = (rank) => data.closures[firstWhere(firsts.length, (at) => firsts[at] > rank) - 1];
+
     function mainlineVehicle(i, time) {
-      const rank = ranks[i], lane = rank % data.lanes, length = inside[rank] * data.closureSpeed;
+      const rank = ranks[i], { speed, openLanes } = closureOf(rank);
+      return Object.assign(onMainline(i, time, speed), { openLanes });
+    }
+
+    function onMainline(i, time, closureSpeed) {
+      const rank = ranks[i], lane = rank % data.lanes, length = inside[rank] * closureSpeed;
       const since = time - taper.passed(rank), beyond = since - inside[rank], rest = data.entranceRamp - length;
       if (diverge?.waited(i) && time < diverge.passed(i)) return beforeRamp(i, time, lane);
       if (since < 0) return { x: taper.position(rank, time), lane, length, queued: taper.queued(rank, time) };
-      if (beyond < 0) return { x: since * data.closureSpeed, lane, length };
+      if (beyond < 0) return { x: since * closureSpeed, lane, length };
       if (rest <= 0 || onward[rank] <= 0) return { x: length + beyond * data.freeSpeed, lane, length };
       const x = between(length, data.entranceRamp, beyond / onward[rank]);
       return { x: x + Math.max(0, beyond - onward[rank]) * data.freeSpeed, lane, length };

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 from wzapp.trajectories.queue import Queue
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats
+from wzsim.scenario.lanes import lanes_shown
 from wzsim.scenario.model import Scenario
 
 if TYPE_CHECKING:
     import pandas
 
-ASSUMED_LANES = 2
+ON_THE_DOT = 1e-7  # hours: a vehicle that enters so little before a closure starts is in it
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,25 @@ class Stream:
 
     @property
     def lanes(self) -> int:
-        return 1 if self.scenario.two_lane else self.scenario.mainline.lanes or ASSUMED_LANES
+        return lanes_shown(self.scenario)
 
     @property
     def capacity(self) -> float:
         """The flow at which a queue discharges once nothing holds it."""
         scenario = self.scenario
-        return (scenario.work_zone.capacity if scenario.two_lane else scenario.mainline.capacity) or np.inf
+        if scenario.two_lane:
+            return max((scenario.width(each.crew).capacity.day for each in self.result.closures), default=np.inf)
+        return scenario.mainline.capacity or np.inf
+
+    @cached_property
+    def speeds(self) -> Floats:
+        """Past each closure."""
+        return np.array([self.scenario.width(each.crew).speed for each in self.result.closures])
+
+    def closure_at(self, entries: Floats | float) -> NDArray[np.intp]:
+        """The closure that vehicles entering at these times meet, or else the latest before them."""
+        starts = np.array([each.start for each in self.result.closures]) - ON_THE_DOT
+        return np.maximum(0, np.searchsorted(starts, entries, side="right") - 1)
 
     @property
     def exit_ramp(self) -> float:
@@ -108,14 +121,14 @@ class Stream:
     def closed_lengths(self) -> Floats:
         """The length of closure that each mainline vehicle drove through."""
         inside = self.mainline("closure_exit") - self.mainline("closure_entry")
-        return inside * self.scenario.work_zone.speed
+        return inside * self.speeds[self.closure_at(self.mainline("closure_entry"))]
 
     def on_road(self, positions: Floats, entries: Floats | float) -> Floats:
         """Positions past the forward taper. Opposing traffic enters at the far end of the latest closure."""
         if not self.opposing:
             return positions
-        starts, lengths = np.array([(each.start, each.closed_length) for each in self.result.closures]).T
-        return lengths[np.maximum(0, np.searchsorted(starts, entries, side="right") - 1)] - positions
+        lengths = np.array([each.closed_length for each in self.result.closures])
+        return lengths[self.closure_at(entries)] - positions
 
     def path(self, vehicle: int, margin: float) -> tuple[Floats, Floats]:
         """A vehicle's times and positions on the road, with a margin at the free speed before and after."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from statistics import fmean
 
+from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.traffic import Traffic
 from wzsim.support.clock import DAY, WEEKDAYS, format_time
@@ -44,8 +45,13 @@ def _road(scenario: Scenario) -> Iterator[str]:
     where = f", from milepost {_figure(posts[0])} to {_figure(posts[1])}" if posts else ""
     yield (
         f"The project is {_figure(project.length)} lane-{scenario.length_unit} of work on "
-        f"{_length(scenario, project.road)} of road{where}."
+        f"{_length(scenario, scenario.road_length)} of road{where}."
     )
+    if project.completed:
+        yield (
+            f"Of that work, {_figure(project.completed)} lane-{scenario.length_unit} is already done, "
+            f"so this schedule is for the other {_figure(project.work_left)}."
+        )
     speed = _speed(scenario, road.speed)
     if scenario.two_lane:
         yield f"The road has one lane each way, and traffic runs at {speed}."
@@ -89,17 +95,36 @@ def _profile(subject: str, traffic: Traffic) -> str:
     return text
 
 
+def _flow(capacity: Capacity) -> str:
+    day, night, _ = capacity
+    return f"{day:,.0f} vph" if day == night else f"{day:,.0f} vph by day and {night:,.0f} vph at night"
+
+
+def _estimate(scenario: Scenario) -> str:
+    zone = scenario.work_zone
+    return (
+        f"That capacity is estimated by the Highway Capacity Manual, for {zone.barrier} "
+        f"in {'an urban' if zone.area == 'urban' else 'a rural'} area."
+    )
+
+
 def _work_zone(scenario: Scenario) -> Iterator[str]:
-    zone, (day, night, estimated) = scenario.work_zone, scenario.capacity
-    capacity = f"{day:,.0f} vph" if day == night else f"{day:,.0f} vph by day and {night:,.0f} vph at night"
-    yield f"Up to {capacity} can pass a closure, at {_speed(scenario, zone.speed)}."
-    if estimated:
-        yield (
-            f"That capacity is estimated by the Highway Capacity Manual, for {zone.barrier} "
-            f"in {'an urban' if zone.area == 'urban' else 'a rural'} area."
-        )
+    zone = scenario.work_zone
+    own = [crew for crew in scenario.crews if crew.open_lanes or crew.capacity or crew.speed]
+    unless = ", except as given for a crew below" if own else ""
+    yield f"Up to {_flow(scenario.capacity)} can pass a closure, at {_speed(scenario, zone.speed)}{unless}."
+    if scenario.capacity.estimated:
+        yield _estimate(scenario)
     if zone.open_lanes:
         yield f"Lanes that stay open: {zone.open_lanes}."
+    for crew in own:
+        lanes, capacity, speed = scenario.width(crew.name)
+        leaves = f" leaves {lanes} lane{'s' * (lanes > 1)} open and" if lanes and crew.open_lanes else ""
+        passes = f"passes up to {_flow(capacity)}, at {_speed(scenario, speed)}"
+        source = f" {_estimate(scenario)}" if capacity.estimated else ""
+        yield f"A closure by crew {crew.name}{leaves} {passes}.{source}"
+    if zone.fixed_length:
+        yield f"Every closure takes the whole {_length(scenario, zone.fixed_length)}, however long it lasts."
     if scenario.two_lane:
         lost = (
             f", and {_figure(zone.switch_seconds)} s are lost at each change" if zone.switch_seconds else ""
@@ -135,6 +160,11 @@ def _prices(scenario: Scenario) -> Iterator[str]:
         after = costs.release_after
         free = "" if after is None else f", but a break of over {_figure(after)} h costs nothing"
         yield f"The crew costs {_money(costs.idling)} an hour between closures{free}."
+    if costs.daily_overhead:
+        yield (
+            f"Overhead costs {_money(costs.daily_overhead)} a day, pro rata, "
+            "from the first closure's start to the last one's end."
+        )
     if costs.night_factor != 1:
         yield f"Work from {' to '.join(costs.night_hours)} costs {_figure(costs.night_factor)} times as much."
     for fee in costs.lane_rental:
@@ -161,13 +191,19 @@ def _rules(scenario: Scenario) -> Iterator[str]:
         f"The work must be done within {_figure(project.max_duration)} h of {clock.day_and_time(0)[1]} on "
         f"{clock.day_name(1)}{year}. Closures start and end in steps of {project.interval_minutes} minutes."
     )
+    if scenario.not_before:
+        yield f"No closure may start before {clock.label(scenario.not_before)}."
     if limits.windows:
         yield f"A lane may be closed only in these hours: {'; '.join(limits.windows)}."
     if limits.blackout_dates:
         yield f"No lane may be closed on these dates: {'; '.join(limits.blackout_dates)}."
+    if limits.holidays:
+        yield f"No lane may be closed on the public holidays of {limits.holidays}."
     for value, sentence in (
         (project.min_closure or None, "A closure lasts at least {} h."),
         (limits.max_closure, "A closure lasts at most {} h."),
+        (limits.max_continuous, "Closures with no break between them last at most {} h together."),
+        (limits.max_lane_volume, "A closure may be up only while demand is at most {} vph for each open lane."),
         (project.min_break or None, "A break between closures lasts at least {} h."),
         (limits.max_closure_length, "A closure is at most {} {unit} long, with its tapers."),
         (limits.max_queue, "The queue may reach back at most {} {unit}."),

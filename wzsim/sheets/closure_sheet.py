@@ -6,13 +6,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields
 
 from wzsim.results import Activity, Evaluation
+from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.sections import Project
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.csv_file import schedule_table
 from wzsim.support.files import csv_text
 
 SLIVER = 1e-6  # of a pass, too little to count as work in it
+
+Place = tuple[int, float | None]  # a pass and a milepost
 
 
 @dataclass(frozen=True)
@@ -48,13 +50,12 @@ class ClosureRow:
 def closure_rows(result: Evaluation) -> list[ClosureRow]:
     """One row for each closure. Costs are in whole cents, rounded so that their sums lose nothing."""
     scenario, rows = result.scenario, []
-    done = agency = road_user = 0.0
+    done, agency, road_user = scenario.project.completed, 0.0, 0.0
     for closure, group in zip(result.closures, _with_aftermath(result.activities), strict=True):
         own_agency = sum(each.cost.agency for each in group)
         own_road_user = sum(each.cost.road_user for each in group)
         costs = _cents(agency, own_agency), _cents(road_user, own_road_user)
-        to_pass, to_milepost = _place(scenario.project, done + closure.length, ends=True)
-        from_pass, from_milepost = _place(scenario.project, done, ends=closure.length < SLIVER)
+        (from_pass, from_milepost), (to_pass, to_milepost) = _stretch(scenario, done, closure.length)
         rows.append(
             ClosureRow(
                 closure=closure,
@@ -63,7 +64,7 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 hours=closure.end - closure.start,
                 work_length=closure.length,
                 closed_length=closure.closed_length,
-                lanes_closed=lanes_closed(scenario, closure),
+                lanes_closed=lanes_closed(scenario, closure.crew),
                 from_milepost=from_milepost,
                 to_milepost=to_milepost,
                 from_pass=from_pass,
@@ -79,14 +80,6 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
         )
         done, agency, road_user = done + closure.length, agency + own_agency, road_user + own_road_user
     return rows
-
-
-def lanes_closed(scenario: Scenario, closure: Closure) -> int | None:
-    """None where the scenario gives the closure's capacity and not its lanes."""
-    lanes, zone = scenario.mainline.lanes, scenario.work_zone
-    if lanes and zone.open_lanes and not scenario.two_lane:
-        return lanes - zone.open_lanes if lanes > zone.open_lanes else None
-    return 1 if scenario.two_lane or lanes == 2 or zone.capacity is None else None
 
 
 def closure_sheet_csv(result: Evaluation) -> str:
@@ -119,9 +112,17 @@ def _date(scenario: Scenario, hours: float) -> datetime.date | None:
     return clock.date and clock.date + datetime.timedelta(clock.day_and_time(hours)[0] - 1)
 
 
-def _place(project: Project, done: float, *, ends: bool) -> tuple[int, float | None]:
+def _stretch(scenario: Scenario, done: float, work: float) -> tuple[Place, Place]:
+    """Where a closure's work starts and ends. A job of fixed length takes its whole span each time."""
+    if scenario.work_zone.fixed_length:
+        first, last = scenario.project.mileposts or (None, None)
+        return (1, first), (1, last)
+    return _place(scenario, done, ends=work < SLIVER), _place(scenario, done + work, ends=True)
+
+
+def _place(scenario: Scenario, done: float, *, ends: bool) -> Place:
     """The pass and milepost after so much work. Work that `ends` with a pass is still in that pass."""
-    passes = done / project.road
+    project, passes = scenario.project, done / scenario.road_length
     whole = max(0, math.floor(passes + (-SLIVER if ends else SLIVER)))
     if project.mileposts is None:
         return whole + 1, None

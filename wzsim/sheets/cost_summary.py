@@ -26,6 +26,7 @@ def cost_summary(result: Evaluation) -> dict[str, list[Figure]]:
             Figure("Of that, road users bear", cost.road_user, "$"),
         ],
         "Over days that vary": list(_expected(result)),
+        "Against the usual plan": list(_against_usual(result)),
         "Time and traffic": list(_traffic(result)),
     }
     return {heading: figures for heading, figures in summary.items() if figures}
@@ -42,6 +43,19 @@ def _expected(result: Evaluation) -> Iterator[Figure]:
             what, unit = ("queue", scenario.length_unit) if key == "max_queue" else ("delay", "min")
             limit = f"{getattr(scenario.limits, key):g} {unit}"
             yield Figure(f"Chance that the {what} passes {limit} at least once", chance, "chance")
+
+
+def _against_usual(result: Evaluation) -> Iterator[Figure]:
+    """Only a search's result has a usual plan. The saving is in the cost that the search minimised."""
+    usual, saving = getattr(result, "usual", None), getattr(result, "saving", None)
+    if usual is None or saving is None:
+        return
+    is_expected = getattr(result, "fitness", None) == "expected" and usual.expected
+    cost, total = ("Expected cost", usual.expected.total) if is_expected else ("Cost", usual.cost.total)
+    when = "each permitted window" if result.scenario.limits.windows else "each night"
+    yield Figure(f"{cost} if crew {usual.closures[0].crew} works {when} in turn", total, "$")
+    label = "This schedule saves" if round(saving) >= 0 else "This schedule costs more by"
+    yield Figure(label, abs(saving), "$", is_total=True)
 
 
 def _traffic(result: Evaluation) -> Iterator[Figure]:

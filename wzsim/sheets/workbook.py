@@ -79,6 +79,7 @@ def _columns(result: Evaluation, rows: list[ClosureRow]) -> list[_Column]:
     """Those that have something to show."""
     scenario, unit = result.scenario, result.scenario.length_unit
     passes = scenario.project.mileposts or any(row.to_pass > 1 for row in rows)
+    passes = passes and not scenario.work_zone.fixed_length
     crews = [row.closure.crew for row in rows]
 
     def of(name: str) -> list[Any]:
@@ -140,10 +141,12 @@ def _costs(book: Workbook, result: Evaluation) -> None:
             sheet.append(
                 [cell(sheet, label, **style), shown, None if unit in ("$", "chance") else f" {unit}"]
             )
-    if result.violations:
-        _heading(sheet, "Rules that the schedule breaks", 3)
-        for violation in result.violations:
-            _sentence(sheet, violation)
+    remarks = {"Rules that the schedule breaks": result.violations, "Warnings": result.warnings}
+    for heading, sentences in remarks.items():
+        if sentences:
+            _heading(sheet, heading, 3)
+        for sentence in sentences:
+            _sentence(sheet, sentence)
 
 
 def _assumptions(book: Workbook, result: Evaluation) -> None:

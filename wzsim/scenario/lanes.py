@@ -1,0 +1,29 @@
+"""How many lanes a crew's closure takes."""
+
+from wzsim.scenario.tables import Tables
+
+
+def lanes_closed(scenario: Tables, crew: int | str) -> int | None:
+    """None where the scenario gives the closure's capacity and not its lanes."""
+    lanes, zone = scenario.mainline.lanes, scenario.work_zone
+    own = scenario.crews[crew if isinstance(crew, int) else scenario.crew_index(crew) or 0]
+    if scenario.two_lane:
+        return 1
+    if open_lanes := own.open_lanes or zone.open_lanes:
+        return lanes - open_lanes if lanes and lanes > open_lanes else None
+    counts_lanes = zone.capacity is None or any(each.open_lanes for each in scenario.crews)
+    return 1 if lanes == 2 or (lanes and counts_lanes and own.capacity is None) else None
+
+
+def lanes_shown(scenario: Tables) -> int:
+    """The lanes one way. Where they are not given, one more than any closure leaves open."""
+    if scenario.two_lane:
+        return 1
+    left_open = (scenario.width(crew).open_lanes or 1 for crew in range(len(scenario.crews)))
+    return scenario.mainline.lanes or max(left_open) + 1
+
+
+def lanes_shown_closed(scenario: Tables, crew: int | str) -> int:
+    """The lanes closed, for a chart or a drawing. It is one unless the scenario says otherwise."""
+    lanes = lanes_shown(scenario)
+    return max(1, lanes - (scenario.width(crew).open_lanes or lanes))
