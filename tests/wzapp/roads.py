@@ -14,6 +14,13 @@ _ROADS = {
     "light": ("tang-a", 150, {}, _HOUR),
     "empty": ("tang-b", 0, {}, _HOUR),
     "two breaks": ("tang-a", 2400, {"project.interval": 1 / 60}, [*_HOUR, Closure(2.05, 3, "M-1")]),
+    "two widths": (
+        "tang-a",
+        2600,
+        {"mainline.lanes": 3, "work_zone.capacity": 3000, "crews.M-4.open_lanes": 1}
+        | {"crews.M-4.capacity": 1800, "crews.M-4.speed": 30},
+        [Closure(1, 2, "M-1"), Closure(2, 2.25, "M-4"), Closure(2.25, 3, "M-1")],
+    ),
     "flagger": ("tang-two-lane", 400, {}, [Closure(1, 4, "standard")]),
 }
 
@@ -28,7 +35,7 @@ def simulated(name, arrivals="poisson"):
         "work_zone.setup_time": 0,
     }
     if base != "tang-two-lane":
-        values |= {"mainline.lanes": 2, "work_zone.taper_length": 1}
+        values = {"mainline.lanes": 2, "work_zone.taper_length": 1} | values
     scenario = changed(base, values)
     result = wzsim.simulate(scenario, closures, arrivals=arrivals, replications=1, engine="compiled", seed=1)
     return result, result.trips()

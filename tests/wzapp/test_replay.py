@@ -58,6 +58,16 @@ def test_traffic_past_the_taper_is_spaced_by_its_flow_and_speed(page):
     assert np.diff(x[(x > closed) & (x < 9)]) == pytest.approx(80 / 1200, rel=0.02)
 
 
+def test_each_closure_has_its_own_lanes_and_speed(page):
+    shown = Replay(page, "two widths", "even")
+    for hours, closure, lanes, spacing in ((1.9, 0, 2, 50 / 2600), (2.2, 1, 1, 30 / 1800)):
+        closed = shown.result.closures[closure].closed_length
+        inside = [each for each in shown.vehicles(hours) if 0 < each["x"] < closed]
+        assert {each["openLanes"] for each in inside} == {lanes}
+        assert [each["length"] for each in inside] == pytest.approx([closed] * len(inside), abs=0.001)
+        assert np.diff(np.sort([each["x"] for each in inside])) == pytest.approx(spacing, rel=0.03)
+
+
 def test_after_the_lane_reopens_the_tail_moves_upstream_until_the_wave_overtakes_it(page):
     shown = Replay(page, "reopening", "even")
     queues = [[each["x"] for each in shown.vehicles(hours) if each["queued"]] for hours in (2, 2.05, 2.1)]
@@ -68,7 +78,7 @@ def test_after_the_lane_reopens_the_tail_moves_upstream_until_the_wave_overtakes
     assert shown.status(2.3) == "0 queued"
 
 
-@pytest.mark.parametrize("name", ["reopening", "spillback", "diversion", "flagger"])
+@pytest.mark.parametrize("name", ["reopening", "spillback", "diversion", "flagger", "two widths"])
 def test_the_replay_and_the_figure_put_a_vehicle_in_the_same_place(page, name, monkeypatch):
     monkeypatch.setattr("wzapp.trajectories.queue.MOST_BENDS", 10**6)
     shown = Replay(page, name)

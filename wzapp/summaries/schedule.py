@@ -23,7 +23,10 @@ def outline(result: Priced) -> str:
 def activities(result: Evaluation) -> Grid:
     """The cost by closure and break, as in the dissertation's Table 5.5."""
     scenario, label, cost = result.scenario, result.scenario.clock.label, result.cost
-    crews = {*(scenario.crews[each].name for each in scenario.usable_crews), *(each.crew for each in result.closures)}
+    crews = {
+        *(scenario.crews[each].name for each in scenario.usable_crews),
+        *(each.crew for each in result.closures),
+    }
     lanes = {crew: str(lanes_shown_closed(scenario, crew)) for crew in crews}
     heading = ["Lanes\nclosed"] if len(set(lanes.values())) > 1 else []
     rows = [
@@ -43,7 +46,15 @@ def activities(result: Evaluation) -> Grid:
         "Schedule",
         ("From", "To", "Crew", *heading, "Hours", scenario.length_unit, "Agency $", "Users $", "Total $"),
         rows,
-        ("Total", "", "", *[""] * len(heading), "", done, *map(whole, (cost.agency, cost.road_user, cost.total))),
+        (
+            "Total",
+            "",
+            "",
+            *[""] * len(heading),
+            "",
+            done,
+            *map(whole, (cost.agency, cost.road_user, cost.total)),
+        ),
         labels=3,
     )
 

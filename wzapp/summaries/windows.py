@@ -49,7 +49,7 @@ def _headline(chart: ClosureChart) -> Headline:
         for lanes in sorted({width.lanes_closed for width in chart.widths})
     }
     (fewest, most_hours), *wider = counts.items()
-    rest = "".join(f", {lanes} in {count or 'none'}" for lanes, count in wider)
+    rest = "".join(f", {lanes} lanes in {count or 'none'}" for lanes, count in wider)
     return Headline(f"{plural(fewest, 'lane')} may be closed in {most_hours} of the week's 168 hours{rest}.")
 
 

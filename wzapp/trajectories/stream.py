@@ -40,7 +40,9 @@ class Stream:
         """The flow at which a queue discharges once nothing holds it."""
         scenario = self.scenario
         if scenario.two_lane:
-            return max((scenario.width(each.crew).capacity.day for each in self.result.closures), default=np.inf)
+            return max(
+                (scenario.width(each.crew).capacity.day for each in self.result.closures), default=np.inf
+            )
         return scenario.mainline.capacity or np.inf
 
     @cached_property

@@ -203,7 +203,10 @@ def _rules(scenario: Scenario) -> Iterator[str]:
         (project.min_closure or None, "A closure lasts at least {} h."),
         (limits.max_closure, "A closure lasts at most {} h."),
         (limits.max_continuous, "Closures with no break between them last at most {} h together."),
-        (limits.max_lane_volume, "A closure may be up only while demand is at most {} vph for each open lane."),
+        (
+            limits.max_lane_volume,
+            "A closure may be up only while demand is at most {} vph for each open lane.",
+        ),
         (project.min_break or None, "A break between closures lasts at least {} h."),
         (limits.max_closure_length, "A closure is at most {} {unit} long, with its tapers."),
         (limits.max_queue, "The queue may reach back at most {} {unit}."),

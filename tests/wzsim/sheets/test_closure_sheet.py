@@ -165,3 +165,42 @@ def test_a_table_too_long_for_excel_is_refused(cli, monkeypatch):
 def test_no_other_kind_of_workbook_is_faked(cli):
     outcome = cli("optimize", "tang-a", "--out", "s.xls")
     assert outcome.code == 2 and ".xlsx" in outcome.err and not Path("s.xls").exists()
+
+
+def test_mileposts_go_on_from_the_work_completed():
+    road = scenario(**{"project.mileposts": [10, 12], "project.completed": 2.5})
+    rows = closure_rows(wzsim.evaluate(road, PLAN[:2]))
+    found = [(row.from_milepost, row.from_pass, row.to_milepost, row.to_pass) for row in rows]
+    assert found == [pytest.approx(place) for place in [(10.5, 2, 11.5, 2), (11.5, 2, 11, 3)]]
+
+
+def test_a_job_of_fixed_length_takes_its_whole_span_each_time():
+    road = scenario(**{"project.mileposts": [10.2, 10], "work_zone.fixed_length": 0.2})
+    rows = closure_rows(wzsim.evaluate(road, PLAN))
+    assert {(row.from_milepost, row.to_milepost, row.to_pass) for row in rows} == {(10.2, 10, 1)}
+
+
+def test_the_assumptions_state_the_keys_for_real_jobs():
+    values = {
+        "project.completed": 2,
+        "project.not_before": "2027-09-15 21:00",
+        "work_zone.fixed_length": 0.4,
+        "limits.max_continuous": 30,
+    }
+    text = " ".join(sum(assumptions(wzsim.load_scenario("four-lane", values)).values(), []))
+    for words in (
+        "2 lane-mi is already done",
+        "start before Wed 15 Sep 21:00",
+        "the whole 0.4 mi",
+        "at most 30 h together",
+        "1,500 vph for each open lane",
+        "holidays of US",
+        "$2,500 a day",
+        "crew echelon leaves 2 lanes open and passes up to 3,231 vph by day",
+    ):
+        assert words in text
+
+
+def test_the_summary_warns_of_work_on_a_holiday(tmp_path):
+    book = saved(tmp_path / "plan.xlsx", scenario(**{"project.start": "2027-07-03"}))
+    assert any("Independence Day" in str(row[0]) for row in book["Cost summary"].values if row)
