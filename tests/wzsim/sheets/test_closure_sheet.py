@@ -187,7 +187,7 @@ def test_the_assumptions_state_the_keys_for_real_jobs():
         "work_zone.fixed_length": 0.4,
         "limits.max_continuous": 30,
     }
-    text = " ".join(sum(assumptions(wzsim.load_scenario("four-lane", values)).values(), []))
+    text = " ".join(map(" ".join, assumptions(wzsim.load_scenario("four-lane", values)).values()))
     for words in (
         "2 lane-mi is already done",
         "start before Wed 15 Sep 21:00",
