@@ -12,10 +12,10 @@ from wzsim.support import bundle
 
 
 def i94_of_two_widths() -> str:
-    """Each crew gains a twin that closes two lanes, works in 60% of the time and costs 5% less."""
+    """Each crew gains a twin that closes two lanes, works in 60% of the time at the same price."""
     twins = [
         f'[[crews]]\nname = "{crew.name}, two lanes"\nopen_lanes = 1\nspeed = 40\n'
-        f"unit_cost = {0.95 * crew.unit_cost}\nunit_time = {0.6 * crew.unit_time}\n"
+        f"unit_cost = {crew.unit_cost}\nunit_time = {0.6 * crew.unit_time}\n"
         "setup_cost = 6000\nsetup_time = 2\n"
         for crew in load_scenario("i94").crews
     ]

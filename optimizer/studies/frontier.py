@@ -54,12 +54,14 @@ class Frontier:
     def to_frame(self) -> "pandas.DataFrame":
         import pandas
 
-        return pandas.DataFrame(
+        frame = pandas.DataFrame(
             {"duration": point.duration, "start": point.closures[0].start, "closures": len(point.closures)}
             | point.cost.to_dict()
             | ({"expected_total": point.expected.total} if point.expected else {})
             for point in self.points
         )
+        # The overhead comes last, since programs may read the other columns by position.
+        return frame[sorted(frame, key=lambda name: name == "overhead")]
 
 
 class _Cheapest:

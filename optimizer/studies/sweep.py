@@ -55,7 +55,7 @@ class Sweep:
         import pandas
 
         rest = ("duration", "diverted_vehicles", "detour_saving", "reason")
-        return pandas.DataFrame(
+        frame = pandas.DataFrame(
             point.values
             | {"status": point.status, "best_crew": point.best_crew}
             | (point.cost or dict.fromkeys(Cost().to_dict(), math.nan))
@@ -64,6 +64,8 @@ class Sweep:
             | ({"expected_total": point.expected["total"]} if point.expected else {})
             for point in self.points
         )
+        # The overhead comes last, since programs may read the other columns by position.
+        return frame[sorted(frame, key=lambda name: name == "overhead")]
 
 
 def sweep(
