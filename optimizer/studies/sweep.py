@@ -64,9 +64,8 @@ class Sweep:
             | ({"expected_total": point.expected["total"]} if point.expected else {})
             for point in self.points
         )
-        return frame.assign(
-            overhead=frame.pop("overhead")
-        )  # last, so that the released columns keep their places
+        # The overhead comes last, since programs may read the other columns by position.
+        return frame[sorted(frame, key=lambda name: name == "overhead")]
 
 
 def sweep(
