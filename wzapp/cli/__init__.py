@@ -29,6 +29,7 @@ for command in (
     inputs.counts,
     inputs.init,
     inputs.scenarios,
+    teaching.plan,
     teaching.classroom,
 ):
     app.command()(command)

@@ -1,6 +1,7 @@
-"""The command that opens the classroom."""
+"""The commands that open the planner and the classroom, which are parts of one Streamlit app."""
 
 import importlib.util
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -21,30 +22,51 @@ STREAMLIT_OPTIONS = {
     "theme.primaryColor": "#0072B2",
 }
 
+Port = Annotated[int, Option(min=1, max=65535, help="On this machine.")]
+Browser = Annotated[bool, Option(help="Open the page.")]
 
-def classroom(
-    port: Annotated[int, Option(min=1, max=65535, help="On this machine.")] = 8501,
-    browser: Annotated[bool, Option(help="Open the page.")] = True,
-) -> None:
-    """Open five interactive lessons in the browser. Ctrl-C stops it."""
+
+def plan(port: Port = 8501, browser: Browser = True) -> None:
+    """Plan closures in the browser, with a form in place of a scenario file. Ctrl-C stops it."""
+    _serve("Planner", _warm_up_planner, port, browser)
+
+
+def classroom(port: Port = 8501, browser: Browser = True) -> None:
+    """Open the interactive lessons in the browser. Ctrl-C stops it."""
+    _serve("Classroom", _warm_up_lessons, port, browser)
+
+
+def _warm_up_planner() -> None:
+    from wzapp.planner.outcome import warm_up
+
+    warm_up()
+
+
+def _warm_up_lessons() -> None:
+    from wzapp.classroom.lessons import LESSONS, beat_the_optimiser
+
+    for lesson in LESSONS:
+        lesson.answer(*(slider.value for slider in lesson.sliders))
+    beat_the_optimiser("tang-b", [], reveal=False)
+
+
+def _serve(part: str, warm_up: Callable[[], None], port: int, browser: bool) -> None:
     import socket
     import threading
     import webbrowser
 
     if importlib.util.find_spec("streamlit") is None:
-        raise InputError("The classroom needs Streamlit. In wzsim's folder, run: pip install '.[classroom]'")
+        advice = 'run: pip install ".[classroom]"'
+        raise InputError(f"The {part.lower()} needs Streamlit. In wzsim's folder, {advice}")
     with socket.socket() as probe:
         if probe.connect_ex(("127.0.0.1", port)) == 0:
             raise InputError(f"--port {port} is in use. Choose another.")
     from streamlit import net_util
     from streamlit.web import cli
 
-    from wzapp.classroom.lessons import LESSONS, beat_the_optimiser
-
-    with terminal.working():  # so that no student waits for the compiler
-        for lesson in LESSONS:
-            lesson.answer(*(slider.value for slider in lesson.sliders))
-        beat_the_optimiser("tang-b", [], reveal=False)
+    terminal.tell(f"Getting the {part.lower()} ready. The first time, this can take a minute.")
+    with terminal.working():  # so that no request waits for the compiler
+        warm_up()
     # Streamlit would look these up when a page from elsewhere tries to connect.
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None
     if browser:
@@ -52,6 +74,5 @@ def classroom(
         opener.daemon = True
         opener.start()
     flags = [f"--{name}={value}" for name, value in (STREAMLIT_OPTIONS | {"server.port": str(port)}).items()]
-    cli.main(
-        ["run", str(Path(__file__).parent.parent / "classroom" / "app.py"), *flags], prog_name="streamlit"
-    )
+    script = Path(__file__).parent.parent / "streamlit_app.py"
+    cli.main(["run", str(script), *flags, "--", part], prog_name="streamlit")

@@ -26,6 +26,11 @@ _REQUIREMENTS = {
 def explain(error: ValidationError, model: type[BaseModel]) -> tuple[str, str]:
     """The dotted key at fault and what is wrong with it. A misspelt key goes before the gap it leaves."""
     finding = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
+    return explain_finding(finding, model)
+
+
+def explain_finding(finding: Mapping[str, Any], model: type[BaseModel]) -> tuple[str, str]:
+    """The same for one of an error's findings."""
     kind, place, context = finding["type"], list(finding["loc"]), finding.get("ctx", {})
     if isinstance(cause := context.get("error"), KeyProblem):
         place.append(cause.key)

@@ -1,0 +1,151 @@
+"""From a draft to a scenario, or to what is wrong at each field."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import ValidationError
+
+from wzapp.planner.counted import Reading
+from wzapp.planner.draft import Draft, place
+from wzapp.planner.fields import PROFILES, field_for, group
+from wzapp.planner.wording import in_form_words
+from wzsim.counts.questions import Question
+from wzsim.scenario.load import load_scenario
+from wzsim.scenario.messages import explain_finding
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.traffic import A_DAY
+from wzsim.support.errors import InputWarning
+
+DEMAND_CV = 0.1  # where no count tells. The bundled i94 has 0.103, from five months of counts
+BLANK = "Fill this in."
+NO_COUNT = "Upload a count, or give the traffic in another way."
+UNANSWERED = "Answer the question about the count."
+
+
+@dataclass
+class Checked:
+    scenario: Scenario | None = None
+    errors: dict[str, str] = field(default_factory=dict)
+    """By the key of a field, a profile or a list."""
+    readings: dict[str, Reading] = field(default_factory=dict)
+    variation: str = ""
+    """A sentence on how much days are taken to vary, and why."""
+    warnings: list[str] = field(default_factory=list)
+
+
+@contextmanager
+def noting_warnings(notes: list[str]) -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        yield
+    said = (str(each.message).removeprefix("scenario: ") for each in caught if each.category is InputWarning)
+    notes += (in_form_words(text[:1].upper() + text[1:] if text[:4] == "the " else text) for text in said)
+
+
+def check(draft: Draft) -> Checked:
+    checked = _check(draft, with_detour=bool(draft.under("detour").keys() - {"traffic.percent"}))
+    if not draft.values.get("detour.enabled") and any(key.startswith("detour") for key in checked.errors):
+        return _check(draft, with_detour=False)  # a detour that is switched off is kept only if it is whole
+    return checked
+
+
+def _check(draft: Draft, with_detour: bool) -> Checked:
+    checked, data = Checked(), draft.tables()
+    if with_detour:
+        place(data, "detour.enabled", draft.values.get("detour.enabled", False))
+    else:
+        data.pop("detour", None)
+    for profile, is_used in zip(PROFILES, (True, draft.two_lane, with_detour), strict=True):
+        if is_used and draft.forms[profile] != "none":
+            place(data, profile, _traffic(draft, profile, checked))
+    if not draft.two_lane:
+        data["work_zone"].pop("switch_seconds", None)
+    demand_cv, checked.variation = _variation(draft, checked.readings.get(PROFILES[0]))
+    place(data, "variability.demand_cv", demand_cv)
+    try:
+        scenario = Scenario.model_validate(data)
+    except ValidationError as error:
+        for finding in error.errors():
+            key, text = explain_finding(finding, Scenario)
+            if finding["type"] != "too_short" or not finding["input"]:  # or else its entries are at fault
+                checked.errors.setdefault(*_at_field(key, text))
+        if "mainline.capacity" not in draft.values and not draft.two_lane:
+            checked.errors["mainline.capacity"] = BLANK
+    if not checked.errors:
+        with noting_warnings(checked.warnings):
+            checked.scenario = load_scenario(scenario)
+    return checked
+
+
+def _traffic(draft: Draft, profile: str, checked: Checked) -> dict[str, Any]:
+    """A profile's table. While it is at fault, no traffic stands in, so that the rest is still checked."""
+    given, form, errors = draft.under(profile), draft.forms[profile], checked.errors
+    table = {"factor": given["factor"]} if "factor" in given else {}
+    stand_in = table | {"volumes": [0.0] * 24}
+    if form != "count":
+        keys = ("aadt", "percent", "split") if form == "aadt" else ("volumes",)
+        if missing := [key for key in keys if key not in given and key != "split"]:
+            errors |= {f"{profile}.{key}": BLANK for key in missing}
+            return stand_in
+        table |= {"source": source} if (source := draft.under(f"{profile}.source")) else {}
+        return table | {key: given[key] for key in keys if key in given}
+    if profile in draft.saved_counts:
+        return table | draft.saved_counts[profile]
+    if profile not in draft.uploads:
+        errors[profile] = NO_COUNT
+        return stand_in
+    gaps = {}
+    for each in group("gaps", profile=profile):
+        if flows := draft.values.get(each.key):
+            if len(flows) in A_DAY and all(isinstance(flow, float) and 0 <= flow < 1e9 for flow in flows):
+                gaps[each.key.rpartition(".")[2]] = flows
+            else:
+                errors[each.key] = (
+                    f"Give 24 numbers of at least 0, one for each hour. This has {len(flows)} entries."
+                )
+    reading = checked.readings[profile] = draft.uploads[profile].read(draft.under(f"{profile}.reading"), gaps)
+    if reading.fault:
+        errors[profile] = UNANSWERED if is_question(reading) else in_form_words(str(reading.fault))
+        return stand_in
+    return table | dict(reading.table)
+
+
+def is_question(reading: Reading) -> bool:
+    return isinstance(reading.fault, Question) and bool(reading.fault.choices)
+
+
+def _variation(draft: Draft, reading: Reading | None) -> tuple[float, str]:
+    counted = reading.counts.demand_cv if reading and reading.counts else None
+    if (given := draft.values.get("variability.demand_cv")) == 0:
+        return 0.0, "Traffic is taken to be the same from week to week, because its variation is set to 0."
+    if given is not None:
+        share, why = given, "as given"
+    elif counted is not None:
+        share, why = round(min(1.0, counted), 3), "as it does in the count"
+    else:
+        share, why = DEMAND_CV, "which is the default where no count of more than a week tells"
+    return share, f"Traffic is taken to vary by {share * 100:.3g}% from day to day, {why}."
+
+
+def _at_field(key: str, text: str) -> tuple[str, str]:
+    """The field that holds a key, and the message in that field's terms."""
+    subject = "This"
+    if not field_for(key) and (entry := re.fullmatch(r"(.*)\[(\d+)]", key)):
+        key, subject = entry[1], f"Entry {entry[2]}"
+    key = key if field_for(key) or not field_for(f"{key}[1]") else f"{key}[1]"
+    if text == "is missing. Add it." or text.endswith(", not None."):
+        return key, BLANK
+    if (found := field_for(key)) and (scale := found.measure.scale) != 1 and text.startswith("must be a"):
+        text = re.sub(
+            r"(?<![\w'])\d(?:[\d,]*\d)?(?:\.\d+)?(?:e[+-]\d+)?",
+            lambda number: f"{float(number[0].replace(',', '')) * scale:,.6g}",
+            text,
+        )
+    if key == "project.interval" and " h. Use" in text:
+        text = "must be whole minutes that divide a day, such as 15, 30 or 60."
+    subject = "The traffic" if key in PROFILES else "The list of crews" if key == "crews" else subject
+    return key, in_form_words(text if text.startswith("'") else f"{subject} {text}")

@@ -1,0 +1,157 @@
+"""What the form holds: a scenario that may be unfinished or wrong."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from wzapp.planner.counted import Upload
+from wzapp.planner.fields import PROFILES, field_for, tidy
+from wzsim.scenario.model import Scenario
+
+ROWS = ("crews", "costs.lane_rental")
+PAIRS = ("project.mileposts", "costs.night_hours")
+# An illustrative commuter road: the percent of a day's traffic in each hour from 00:00.
+COMMUTER_DAY = (
+    *(1.2, 0.8, 0.6, 0.6, 0.9, 1.8, 4.2, 7.0, 7.6, 5.7, 4.8, 5.1),
+    *(5.7, 5.4, 5.7, 6.5, 7.2, 7.7, 6.2, 4.7, 3.5, 3.1, 2.3, 1.7),
+)
+
+
+@dataclass
+class Draft:
+    values: dict[str, Any]
+    """By keys such as `crews[2].unit_cost`. A blank field has none. Keys with no field are kept here too."""
+    rows: dict[str, int]
+    """How many entries each of `ROWS` has."""
+    forms: dict[str, str]
+    """How each profile is given: "count", "aadt", "flows" or, for the detour, "none"."""
+    uploads: dict[str, Upload] = field(default_factory=dict)
+    saved_counts: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """The `volumes` and `source` of each count that came in a scenario file."""
+
+    @classmethod
+    def blank(cls) -> Self:
+        """It starts on the evening of next Monday."""
+        today = datetime.date.today()
+        monday = today + datetime.timedelta(7 - today.weekday())
+        values: dict[str, Any] = {
+            "units": "us",
+            "project.start": f"{monday} 20:00",
+            "crews[1].name": "standard",
+        }
+        values |= {f"{profile}.percent": COMMUTER_DAY for profile in PROFILES}
+        forms = dict.fromkeys(PROFILES, "count") | {"detour.traffic": "none"}
+        return cls(values, {"crews": 1, "costs.lane_rental": 0}, forms)
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Self:
+        draft = cls.blank()
+        del draft.values["project.start"]
+        draft.values |= _flattened(scenario.model_dump(exclude_unset=True, exclude_none=True))
+        # The form's own defaults for these differ from a file's.
+        draft.values |= {"units": scenario.units, "variability.demand_cv": scenario.variability.demand_cv}
+        draft.put("detour.enabled", scenario.detour and scenario.detour.enabled)
+        draft.rows = {"crews": len(scenario.crews), "costs.lane_rental": len(scenario.costs.lane_rental)}
+        for profile in PROFILES:
+            source = draft.under(f"{profile}.source")
+            if source and f"{profile}.volumes" in draft.values:
+                draft.drop(f"{profile}.source")
+                draft.forms[profile] = "count"
+                draft.saved_counts[profile] = {
+                    "volumes": draft.values[f"{profile}.volumes"],
+                    "source": source,
+                }
+            elif f"{profile}.volumes" in draft.values:
+                draft.forms[profile] = "flows"
+            elif f"{profile}.aadt" in draft.values:
+                draft.forms[profile] = "aadt"
+        return draft
+
+    @property
+    def units(self) -> str:
+        return self.values["units"]
+
+    @property
+    def fixed_length(self) -> bool:
+        return "work_zone.fixed_length" in self.values
+
+    @property
+    def two_lane(self) -> bool:
+        return self.values.get("mainline.layout") == "two-lane"
+
+    def put(self, key: str, value: Any) -> None:
+        if value is None:
+            self.values.pop(key, None)
+        else:
+            self.values[key] = value
+
+    def under(self, table: str) -> dict[str, Any]:
+        """The values in a table, by the rest of their keys."""
+        start = f"{table}."
+        return {key.removeprefix(start): value for key, value in self.values.items() if key.startswith(start)}
+
+    def drop(self, table: str) -> None:
+        for key in self.under(table):
+            del self.values[f"{table}.{key}"]
+
+    def remove_row(self, name: str, number: int) -> None:
+        for row in range(number, self.rows[name] + 1):
+            self.drop(f"{name}[{row}]")
+            self.values |= {f"{name}[{row}].{k}": v for k, v in self.under(f"{name}[{row + 1}]").items()}
+        self.rows[name] -= 1
+
+    def set_count(self, profile: str, upload: Upload | None) -> None:
+        """What was said about reading the last file does not hold for the next."""
+        self.drop(f"{profile}.reading")
+        self.saved_counts.pop(profile, None)
+        self.uploads.pop(profile, None)
+        if upload:
+            self.uploads[profile] = upload
+
+    def convert(self, units: str) -> None:
+        """Change the units, and every number with them, so that it stays the same project."""
+        if units == self.units:
+            return
+        for key, value in self.values.items():
+            measure = found.measure if (found := field_for(key)) else None
+            if measure and measure.metric_in_us != 1 and not (self.fixed_length and measure.in_crew_hours):
+                ratio = measure.metric_in_us
+                self.values[key] = tidy(value * ratio if units == "metric" else value / ratio)
+        self.values["units"] = units
+
+    def without_field(self) -> dict[str, Any]:
+        """What a loaded file holds that the form cannot change."""
+        return {key: value for key, value in self.values.items() if key != "units" and not field_for(key)}
+
+    def tables(self) -> dict[str, Any]:
+        """The values as a scenario's tables, but for the traffic."""
+        data: dict[str, Any] = {name: {} for name in ("project", "mainline", "work_zone", "costs")}
+        for key, value in self.values.items():
+            if "[" not in key and not key.startswith(PROFILES):
+                place(data, key, value)
+        for name in ROWS:
+            place(data, name, [self.under(f"{name}[{row + 1}]") for row in range(self.rows[name])])
+        for name in PAIRS:
+            ends = [field_for(f"{name}[{end}]") for end in (1, 2)]
+            if any(end and end.key in self.values for end in ends):
+                place(data, name, [self.values.get(end.key, end.default) for end in ends if end])
+        return data
+
+
+def place(data: dict[str, Any], key: str, value: Any) -> None:
+    *tables, last = key.split(".")
+    for name in tables:
+        data = data.setdefault(name, {})
+    data[last] = value
+
+
+def _flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield from _flattened(item, f"{key}.{name}" if key else name)
+    elif key in ROWS + PAIRS:
+        for number, item in enumerate(value, start=1):
+            yield from _flattened(item, f"{key}[{number}]")
+    else:
+        yield key, value

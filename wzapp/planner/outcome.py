@@ -1,0 +1,61 @@
+"""The search, and everything that is shown or handed over for it."""
+
+from dataclasses import dataclass, field
+
+import plotly.graph_objects as go
+
+import optimizer
+from wzapp import figures
+from wzapp.planner.checks import noting_warnings
+from wzapp.planner.wording import in_form_words
+from wzapp.report import report
+from wzapp.summaries.search import describe
+from wzapp.view import Block, Headline
+from wzsim.scenario.load import load_scenario
+from wzsim.scenario.model import Scenario
+from wzsim.sheets.workbook import schedule_workbook
+from wzsim.support import bundle
+from wzsim.support.errors import InfeasibleError, InputError
+
+
+@dataclass(frozen=True)
+class Outcome:
+    scenario: Scenario
+    """What it belongs to."""
+    blocks: list[Block]
+    warnings: list[str] = field(default_factory=list)
+    figures: list[go.Figure] = field(default_factory=list)
+    workbook: bytes = b""
+    """Empty where there is no schedule."""
+    report: str = ""
+
+
+def plan(scenario: Scenario) -> Outcome:
+    """The schedule that costs least over days that vary, or why there is none."""
+    notes: list[str] = []
+    try:
+        with noting_warnings(notes):
+            fitness = "expected" if scenario.days_vary else "analytic"
+            result = optimizer.solve(scenario, fitness=fitness, workers=1)
+    except (InfeasibleError, InputError) as error:
+        is_proven = isinstance(error, InfeasibleError) and error.proven
+        verdict = "No schedule can keep all of these rules." if is_proven else "No schedule was found."
+        reason = in_form_words(str(error))
+        return Outcome(scenario, [Headline(verdict), reason[:1].upper() + reason[1:]])
+    blocks = list(describe(result))
+    counts = [
+        in_form_words(each) for source in scenario.count_sources.values() for each in source.sentences()
+    ]
+    return Outcome(
+        scenario,
+        blocks,
+        [*notes, *map(in_form_words, result.warnings)],
+        [figures.schedule(result), figures.queue(result)],
+        schedule_workbook(result),
+        report(result, scenario.name, [*blocks, *counts]),
+    )
+
+
+def warm_up() -> None:
+    """Compile and load all that a plan needs."""
+    plan(load_scenario(bundle.scenarios()["i94"], {"project.length": 2, "project.max_duration": 96}))

@@ -1,0 +1,175 @@
+"""The planner's page: a file to start from, the form, and the schedule."""
+
+import re
+import warnings
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from wzapp.classroom.uploads import uploaded_scenario
+from wzapp.planner.checks import check
+from wzapp.planner.draft import Draft
+from wzapp.planner.fields import field_for, group
+from wzapp.planner.outcome import Outcome, plan
+from wzapp.planner.sections import sections
+from wzapp.planner.widgets import STYLE, Form, say, tell
+from wzapp.report import TEMPLATES
+from wzapp.view import Grid
+from wzsim.scenario.dump import scenario_toml
+from wzsim.scenario.load import load_scenario
+from wzsim.scenario.model import Scenario
+from wzsim.support import bundle
+from wzsim.support.errors import InputError, InputWarning
+
+UNITS = {"us": "US (miles, mph)", "metric": "Metric (km, km/h)"}
+PLACES = {
+    "mainline.traffic": "Traffic in the direction of the closure",
+    "mainline.opposing_traffic": "Traffic in the opposite direction",
+    "detour.traffic": "The detour's own traffic",
+    "detour": "Detour",
+    "crews": "The crews",
+}
+
+
+def main() -> None:
+    st.set_page_config("wzsim planner", layout="wide")
+    st.html(f"<style>{TEMPLATES.get_template('blocks.css').render()} {STYLE}</style>")
+    if "planner" not in st.session_state:
+        st.session_state["planner"] = Form()
+    form: Form = st.session_state["planner"]
+    form.checked = check(form.draft)
+    st.header("Plan lane closures", anchor=False)
+    st.write(
+        "Describe the road, the work and your rules, and get the closures that cost the agency and road "
+        "users least. Fields marked \\* are needed; grey text shows what a blank field means. "
+        "Nothing leaves this computer."
+    )
+    _opening(form)
+    sections(form)
+    st.subheader("7. The schedule", anchor=False)
+    _schedule(form)
+
+
+def _opening(form: Form) -> None:
+    files, example, units = map(form.key, ("scenario file", "example", "units"))
+
+    def load_files() -> None:
+        form.notice = None
+        if uploads := {each.name: each.getvalue() for each in st.session_state[files]}:
+            _load(form, partial(uploaded_scenario, uploads))
+
+    def load_example() -> None:
+        _load(form, partial(load_scenario, bundle.scenarios()[st.session_state[example]]))
+
+    def convert() -> None:
+        form.draft.convert(st.session_state[units])
+        form.edition += 1
+        form.notice = "note", f"The numbers in the form were converted to {UNITS[form.draft.units]} units."
+
+    with st.expander("Open a saved scenario file or an example, in place of what is in the form"):
+        left, right = st.columns([2, 1])
+        label = "Scenario file (.toml), with any count file that it names"
+        with left.container(key="scenario file"):
+            st.file_uploader(label, accept_multiple_files=True, key=files, on_change=load_files)
+        titles = _examples()
+        right.selectbox("Example", list(titles), None, titles.get, key=example, on_change=load_example)
+    left, right = st.columns(2)
+    with left:
+        form.show(*group("title"))
+    st.session_state.setdefault(units, form.draft.units)
+    explained = "Switching converts the numbers that are already in the form."
+    right.radio(
+        "Units",
+        list(UNITS),
+        format_func=UNITS.get,
+        key=units,
+        help=explained,
+        on_change=convert,
+        horizontal=True,
+    )
+    with st.container(key="notice"):
+        if form.notice:
+            tell(*form.notice)
+
+
+@st.cache_data(show_spinner=False)
+def _examples() -> dict[str, str]:
+    return {name: f"{name}: {load_scenario(path).name}" for name, path in bundle.scenarios().items()}
+
+
+def _load(form: Form, read: Callable[[], Scenario]) -> None:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)  # the form's own check repeats them
+            scenario = read()
+    except InputError as error:
+        form.notice = "error", f"The form was left as it was. {error}"
+        return
+    form.draft, form.notice = Draft.of(scenario), ("note", f"The form now holds “{scenario.name}”.")
+    form.edition += 1
+
+
+def _schedule(form: Form) -> None:
+    scenario, errors = form.checked.scenario, form.checked.errors
+
+    def submit() -> None:
+        form.was_submitted = True
+
+    def scenario_file() -> str:
+        """Made at the click, so that it has the field that the same click left."""
+        if (latest := check(form.draft).scenario) is None:
+            raise InputError("The form has an error. Mend it, and save again.")
+        return scenario_toml(latest)
+
+    with st.container(horizontal=True):
+        is_asked = st.button("Find the schedule", type="primary", on_click=submit)
+        st.download_button(
+            "Save the scenario file",
+            scenario_file,
+            "scenario.toml",
+            "application/toml",
+            help="It holds the whole form, with the traffic, and opens again at the top of this page.",
+            on_click="ignore",
+            disabled=scenario is None,
+        )
+    with st.container(key="problems"):
+        if form.was_submitted and errors:
+            tell("error", f"Mend what is marked above: {'; '.join(map(_name, errors))}.")
+        for warning in form.checked.warnings:
+            tell("warning", f"Warning: {warning}")
+    place = st.empty()
+    outcome: Outcome | None = st.session_state.get("outcome")
+    if is_asked and scenario and not (outcome and outcome.scenario == scenario):
+        with place, st.spinner("Searching. A long project can take half a minute.", show_time=True):
+            outcome = st.session_state["outcome"] = plan(scenario)
+    with place.container(key="answer"):
+        if outcome and outcome.scenario == scenario:
+            _show(outcome, form.checked.variation)
+        elif outcome:
+            tell("note", "The form has changed since the last search. Press “Find the schedule” again.")
+
+
+def _name(key: str) -> str:
+    if not (found := field_for(key)):
+        return PLACES.get(key, key)
+    return found.label + (f" (crew {crew[1]})" if (crew := re.match(r"crews\[(\d+)", key)) else "")
+
+
+def _show(outcome: Outcome, variation: str) -> None:
+    blocks = outcome.blocks
+    cut = next((index for index, block in enumerate(blocks) if isinstance(block, Grid)), len(blocks))
+    say(blocks[:cut])
+    if not outcome.workbook:
+        return
+    for warning in outcome.warnings:
+        tell("warning", f"Warning: {warning}")
+    tell("note", variation)
+    with st.container(horizontal=True):
+        download = partial(st.download_button, on_click="ignore")
+        download("Download the workbook", outcome.workbook, "closures.xlsx", type="primary")
+        download("Download the report", outcome.report, "report.html", "text/html")
+    say(blocks[cut:])
+    for index, figure in enumerate(outcome.figures):
+        st.plotly_chart(figure, theme=None, key=f"plan figure {index}", config={"displayModeBar": False})
+        say([figure.layout.meta["caption"]])

@@ -1,0 +1,107 @@
+"""The form, from top to bottom."""
+
+import streamlit as st
+
+from wzapp.planner.fields import group
+from wzapp.planner.traffic import traffic
+from wzapp.planner.widgets import Form, tell
+from wzapp.view import value_text
+from wzsim.scenario.sections import MAX_CREWS
+
+
+def sections(form: Form) -> None:
+    for title, section in (
+        ("1. The road", _road),
+        ("2. The traffic", _traffic),
+        ("3. The work", _work),
+        ("4. The crews", _crews),
+        ("5. The rules", _rules),
+        ("6. The costs", _costs),
+    ):
+        with st.container():
+            st.subheader(title, anchor=False)
+            section(form)
+    with st.container():
+        if kept := form.draft.without_field():
+            listed = "; ".join(f"{key} = {value_text(value)}" for key, value in kept.items())
+            tell("note", f"These settings of the scenario file have no field here, and are kept: {listed}.")
+
+
+def _road(form: Form) -> None:
+    form.grid(group("road"))
+    with st.container():
+        if form.draft.two_lane:
+            form.grid(group("flagger"), 3)
+    has_detour = bool(form.draft.values.get("detour.enabled"))
+    with form.expander("Detour", group("detour"), is_open=has_detour):
+        form.grid(group("detour_switch"), 1)
+        form.show_error("detour")
+        if has_detour:
+            form.grid(group("detour"))
+            traffic(form, "detour.traffic", "The detour's own traffic")
+    form.more("How the queue's length is measured", group("spacing"), across=3)
+
+
+def _traffic(form: Form) -> None:
+    traffic(form, "mainline.traffic", "Traffic in the direction of the closure")
+    with st.container():
+        if form.draft.two_lane:
+            traffic(form, "mainline.opposing_traffic", "Traffic in the opposite direction")
+    form.more("How days vary", group("variation"), across=3)
+    tell("note", form.checked.variation)
+
+
+def _work(form: Form) -> None:
+    form.grid(group("work"))
+    form.more("Lanes left open, and the estimate of capacity", group("estimate"))
+    form.more("Where the work lies, and jobs of fixed length such as a bridge deck", group("place"))
+    form.more("Planning again, with part of the work done", group("again"))
+
+
+def _crews(form: Form) -> None:
+    st.caption("Give one crew for each way of doing the work. The search chooses one for each closure.")
+    count = form.draft.rows["crews"]
+    with st.container():
+        for row in range(1, count + 1):
+            with st.container(border=True):
+                _row(form, "crews", "crew", row, "Remove this crew" if count > 1 else "")
+                form.more(
+                    "This crew's own closure width and setup", group("own_closure", row=row), str(row), 3
+                )
+        form.show_error("crews")
+    st.button("Add a crew", on_click=_add, args=(form, "crews"), disabled=count >= MAX_CREWS)
+
+
+def _rules(form: Form) -> None:
+    form.grid(group("rules"))
+    form.more("Holidays and other dates with no closure", group("calendar"), across=2)
+    form.more("Reliability and other limits", group("limits"))
+
+
+def _costs(form: Form) -> None:
+    form.grid(group("costs"))
+    form.more("Idle crews, night work and incentives", group("agency"))
+    rows = range(1, form.draft.rows["costs.lane_rental"] + 1)
+    with form.expander("Lane rental", [each for row in rows for each in group("rental", row=row)]):
+        for row in rows:
+            _row(form, "costs.lane_rental", "rental", row, "Remove this fee")
+        st.button("Add a fee", on_click=_add, args=(form, "costs.lane_rental"))
+    form.more("Vehicle operation, crashes and fuel", group("users"), across=3)
+
+
+def _row(form: Form, name: str, fields: str, row: int, removal: str) -> None:
+    def remove() -> None:
+        form.draft.remove_row(name, row)
+        form.edition += 1
+
+    *columns, last = st.columns(len(group(fields)) + 1)
+    for column, each in zip(columns, group(fields, row=row), strict=True):
+        with column:
+            form.show(each)
+    if removal:
+        last.space("small")
+        last.button(removal, key=form.key(f"remove {name} {row}"), on_click=remove)
+
+
+def _add(form: Form, name: str) -> None:
+    form.draft.rows[name] += 1

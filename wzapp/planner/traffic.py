@@ -1,0 +1,120 @@
+"""The part of the form that takes one profile of traffic: a count, an AADT or hourly flows."""
+
+import streamlit as st
+
+from wzapp import figures
+from wzapp.planner.checks import is_question
+from wzapp.planner.counted import Reading, Upload, choices
+from wzapp.planner.draft import COMMUTER_DAY
+from wzapp.planner.fields import FIELDS, group
+from wzapp.planner.widgets import Form, say, tell
+from wzapp.planner.wording import in_form_words, question_words
+from wzapp.summaries.counts import describe
+from wzapp.view import Grid
+from wzsim.counts.questions import Question
+from wzsim.scenario.traffic import CountSource
+
+FORMS = {"none": "None", "count": "Upload a count", "aadt": "Type an AADT", "flows": "Type hourly flows"}
+
+
+def traffic(form: Form, profile: str, title: str) -> None:
+    draft, key = form.draft, form.key(profile)
+    offered = [each for each in FORMS if each != "none" or profile == "detour.traffic"]
+    st.session_state.setdefault(key, draft.forms[profile])
+    st.radio(
+        title,
+        offered,
+        format_func=FORMS.get,
+        horizontal=True,
+        key=key,
+        on_change=lambda: draft.forms.update({profile: st.session_state[key]}),
+    )
+    growth = group("growth", profile=profile)
+    with st.container(key=f"field {profile}"):
+        if draft.forms[profile] == "count":
+            _count(form, profile)
+        elif draft.forms[profile] == "aadt":
+            form.grid([*group("aadt", profile=profile), *growth])
+            form.grid(group("shares", profile=profile), 1)
+            if tuple(draft.values.get(f"{profile}.percent", ())) == COMMUTER_DAY:
+                tell(
+                    "note",
+                    "These hourly shares are those of an illustrative commuter road, and are used for "
+                    "weekends too. Replace them with your agency's if you can.",
+                )
+        elif draft.forms[profile] == "flows":
+            form.grid(group("flows", profile=profile), 1)
+            form.grid(growth)
+        form.show_error(profile)
+
+
+def _count(form: Form, profile: str) -> None:
+    draft, key = form.draft, form.key(f"{profile} file")
+    upload, saved = draft.uploads.get(profile), draft.saved_counts.get(profile)
+
+    def take() -> None:
+        if file := st.session_state[key]:
+            draft.set_count(profile, Upload(file.name, file.getvalue()))
+
+    if not upload and not saved:
+        label = "Count file, as it came from the counter: CSV, text or a workbook"
+        st.file_uploader(label, key=key, on_change=take)
+        return
+    reading = form.checked.readings.get(profile, Reading())
+    source = (saved or reading.table).get("source")
+    if upload:
+        asked = [*upload.answers, *[(reading.fault, None)] * is_question(reading)]
+        for number, (question, choice) in enumerate(asked):
+            assert isinstance(question, Question)
+            _ask(form.key(f"{profile} question {number}"), upload, number, question, choice)
+    if source:
+        first, *notes = CountSource(**source).sentences()
+        tell(
+            "note",
+            first
+            + " It came with the scenario file; to change how it is read, upload it again." * bool(saved),
+        )
+        for note in notes:
+            tell("warning", in_form_words(note))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=270):
+            form.show(*group("growth", profile=profile))
+        st.button(
+            "Use another count", key=f"{profile} remove", on_click=draft.set_count, args=(profile, None)
+        )
+    if upload:
+        _details(form, profile, reading)
+
+
+def _ask(key: str, upload: Upload, number: int, question: Question, choice: object) -> None:
+    reason, label = question_words(question)
+    tell("note", reason)
+    key += f" {question.option} {hash((question.field, question.choices))}"
+    several = question.option == "column"
+    st.session_state[key] = choice or ([] if several else None)
+    words = FIELDS["traffic.reading.date_order"].choices if question.option == "date_order" else {}
+    (st.multiselect if several else st.selectbox)(
+        label,
+        choices(question),
+        format_func=lambda each: words.get(each, each),
+        key=key,
+        on_change=lambda: upload.answer(number, question, st.session_state[key]),
+        **({} if several else {"index": None}),
+    )
+
+
+def _details(form: Form, profile: str, reading: Reading) -> None:
+    gaps, options = group("gaps", profile=profile), group("reading", profile=profile)
+    with st.container():
+        if counts := reading.counts:
+            with st.expander("What was read, hour by hour"):
+                st.plotly_chart(
+                    figures.week(counts), theme=None, key=f"{profile} week", config={"displayModeBar": False}
+                )
+                blocks = list(describe(counts))
+                table = next(index for index, block in enumerate(blocks) if isinstance(block, Grid))
+                say(block for block in blocks[: table + 1] if block not in counts.notes)
+    form.more("Flows for hours that were not counted", gaps, profile, 3)
+    is_unread = bool(reading.fault) and not is_question(reading)
+    with form.expander("How the file is read", options, profile, is_open=is_unread):
+        form.grid(options)

@@ -1,0 +1,120 @@
+"""Fields and messages on the page. A user's text reaches it only as escaped HTML, never as Markdown."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
+
+import streamlit as st
+
+from wzapp.planner.checks import BLANK, NO_COUNT, UNANSWERED, Checked
+from wzapp.planner.draft import Draft
+from wzapp.planner.fields import Field
+from wzapp.report import TEMPLATES
+from wzapp.view import Block
+from wzsim.support.clock import Clock
+
+STYLE = """
+.stMainBlockContainer { max-width: 1200px; padding: 3rem 2rem; }
+.message { margin: 0; padding: 0.4em 0.7em; border-left: 4px solid; font-size: 0.93em; overflow-wrap: anywhere; }
+.message.error { border-color: #b3261e; background: #fdecea; }
+.message.warning { border-color: #b26a00; background: #fff4e0; }
+.message.note { border-color: #0072b2; background: #eaf4fb; }
+"""
+DATES = datetime.datetime(1900, 1, 1), datetime.datetime(2200, 12, 31, 23, 59)
+
+
+def say(blocks: Iterable[Block]) -> None:
+    st.html(TEMPLATES.get_template("blocks.html").render(blocks=list(blocks)))
+
+
+def tell(kind: str, text: str) -> None:
+    """`kind` is error, warning or note."""
+    st.html(f'<p class="message {kind}" role="{"alert" if kind == "error" else "note"}">{escape(text)}</p>')
+
+
+@dataclass
+class Form:
+    """One session's draft, and the widgets that edit it."""
+
+    draft: Draft = field(default_factory=Draft.blank)
+    checked: Checked = field(default_factory=Checked)
+    edition: int = 0
+    """Part of each widget's key. A new edition has new widgets, so no old number is read in a new sense."""
+    was_submitted: bool = False
+    opened: set[str] = field(default_factory=set)
+    notice: tuple[str, str] | None = None
+    """The kind and text of what there is to say about the last file loaded or change of units."""
+
+    def key(self, name: str) -> str:
+        return f"{name}@{self.edition}"
+
+    def error_at(self, key: str) -> str | None:
+        """What is merely not filled in yet is no error until a schedule is asked for."""
+        error = self.checked.errors.get(key)
+        return error if self.was_submitted or error not in (BLANK, NO_COUNT, UNANSWERED) else None
+
+    def show_error(self, key: str) -> None:
+        if error := self.error_at(key):
+            tell("error", error)
+
+    def expander(self, title: str, fields: Sequence[Field], name: str = "", *, is_open: bool = False) -> Any:
+        """It opens for an error inside it, and stays open while that is mended."""
+        if is_open or any(self.error_at(each.key) for each in fields):
+            self.opened.add(name + title)
+        return st.expander(title, expanded=name + title in self.opened)
+
+    def more(self, title: str, fields: Sequence[Field], name: str = "", across: int = 4) -> None:
+        with self.expander(title, fields, name):
+            self.grid(fields, across)
+
+    def grid(self, fields: Sequence[Field], across: int = 4) -> None:
+        for first in range(0, len(fields), across):
+            for column, each in zip(st.columns(across), fields[first : first + across], strict=False):
+                with column:
+                    self.show(each)
+
+    def show(self, each: Field) -> None:
+        with st.container(key=f"field {each.key}", gap="xsmall"):
+            self._widget(each)
+            self.show_error(each.key)
+
+    def _widget(self, each: Field) -> None:
+        value = each.shown(self.draft.values.get(each.key))
+        # A file may start on a weekday with no date, which a calendar cannot show.
+        is_dated = each.kind == "start" and (not value or _moment(value) is not None)
+        key = self.key(each.key + " dated" * is_dated)
+        value = _moment(value) if is_dated else value
+        if key not in st.session_state or st.session_state[key] != value:
+            st.session_state[key] = value
+        label = each.title(self.draft.units, self.draft.fixed_length).replace("$", r"\$")
+        common = {
+            "key": key,
+            "help": each.help or None,
+            "on_change": lambda: self.draft.put(each.key, each.stored(st.session_state[key])),
+        }
+        default = None if each.choices or each.default in (None, ()) else each.shown(each.default)
+        blank = each.blank or (f"{default:,g}" if isinstance(default, float) else default)
+        if each.choices:
+            st.selectbox(label, list(each.choices), format_func=each.choices.get, **common)
+        elif each.kind == "flag":
+            st.checkbox(label, **common)
+        elif is_dated:
+            st.datetime_input(label, None, *DATES, format="YYYY-MM-DD", **common)
+        elif each.kind == "number":
+            st.number_input(label, value=None, step=1.0, format="%.7g", placeholder=blank, **common)
+        elif each.kind == "whole":
+            st.number_input(label, value=None, step=1, placeholder=blank, **common)
+        elif each.kind in ("lines", "numbers"):
+            st.text_area(label, placeholder=blank, **common)
+        else:
+            st.text_input(label, placeholder=blank, **common)
+
+
+def _moment(text: str) -> datetime.datetime | None:
+    try:
+        clock = Clock.starting(text)
+    except ValueError:
+        return None
+    return datetime.datetime.fromisoformat(str(clock)) if clock.date else None

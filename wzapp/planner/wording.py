@@ -1,0 +1,57 @@
+"""Messages about keys and flags, reworded for someone who sees only the form."""
+
+import re
+
+from wzapp.planner.fields import FIELDS, field_for
+from wzsim.counts.questions import Question
+
+_GAPS = "“Flows for hours that were not counted”"
+_READING = "under “How the file is read”"
+_PHRASES = {
+    r"give their flows beside counts in \[.*?], as .*?]": f"give their flows under {_GAPS}",
+    r"their flows from \w+\.\w+\.volumes": "the flows that were typed in",
+    r"\w+\.\w+\.volumes was not used": "The flows that were typed in were not used",
+    r"(add --rate|set rate = true beside counts)": f"say so {_READING}",
+    r"choose one with column or where|Name it with --column": f"name the column {_READING}",
+    r"Check that column names": "Check that the column that was read is",
+    r"\w+\.\w*traffic\.counts: the": "The",
+    r'(Set mainline\.)?layout = "two-lane"': "Choose a two-lane road",
+    r'--(column|stamps|date-order|timezone)(?: ("[^"]*"|start|end|[dmy]{3}|\w+/[\w/]+|ZONE))?': "",
+}
+_NAMES = {
+    "project.mileposts": "the posts",
+    "costs.night_hours": "the night hours",
+    "costs.lane_rental": "the lane rental",
+}
+_LAST_PARTS = {key.rpartition(".")[2]: each for key, each in FIELDS.items() if "[" not in key}
+_KEY = re.compile(r"(?<![\w'./-])[a-z_]+(?:\[\d+])?(?:[._][a-z_2]+)+(?![\w'])")
+_ASKED = {
+    "column": "Which column holds the traffic that meets the closure? Choose several to add lanes together.",
+    "where": "Which rows hold the traffic that meets the closure? Add them up only if all run one way.",
+    "sheet": "Which sheet holds the count?",
+    "date_order": "In which order are the dates written?",
+}
+
+
+def in_form_words(message: str) -> str:
+    """With each key's label in its place."""
+    for pattern, words in _PHRASES.items():
+        message = re.sub(pattern, words or _flag, message)
+    return _KEY.sub(_label, message)
+
+
+def _flag(match: re.Match[str]) -> str:
+    option = FIELDS[f"traffic.reading.{match[1].replace('-', '_')}"]
+    value = option.choices.get(match[2], match[2])
+    return f"“{option.label}{f': {value}' if value else ''}” {_READING}"
+
+
+def _label(match: re.Match[str]) -> str:
+    found = field_for(match[0]) or _LAST_PARTS.get(match[0])
+    return f"“{found.label}”" if found else _NAMES.get(match[0], match[0])
+
+
+def question_words(question: Question) -> tuple[str, str]:
+    """Why the reader asks, and what. The first may hold words from the file."""
+    reason = re.split(r" (?:Choose with|Choose one, as in|Add) --", str(question))[0]
+    return reason, _ASKED.get(question.option, "Which is meant?")

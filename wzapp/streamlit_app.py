@@ -1,0 +1,16 @@
+"""The script that Streamlit runs. `wzsim plan` and `wzsim classroom` start it, and keep it to this machine.
+
+Its one argument is the part to open with.
+"""
+
+import sys
+
+import streamlit as st
+
+from wzapp.classroom import pages
+from wzapp.planner import page
+
+PARTS = {"Planner": page.main, "Classroom": pages.main}
+
+first = "Planner" if sys.argv[1:] == ["Planner"] else "Classroom"
+PARTS[st.sidebar.radio("Go to", list(PARTS), list(PARTS).index(first), key="part")]()
