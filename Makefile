@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint bench
 
 demo: $(VENV)/.has-base
-	$(BIN)/wzsim compare tang-b --report demo-report.html
+	$(BIN)/wzsim compare tang-b --set conventions=standard --report demo-report.html
 
 test: $(VENV)/.has-dev
 	$(BIN)/python -m pytest

@@ -9,8 +9,10 @@ from optimizer.result import Interrupted, Result
 from optimizer.solve import solve
 from optimizer.studies.compare import compare
 from optimizer.studies.frontier import frontier
+from optimizer.studies.rank import rank
 from optimizer.studies.sweep import sweep
 from optimizer.studies.windows import windows
+from wzsim.support.lazy import public_names
 
 __all__ = [
     "GeneticSettings",
@@ -19,7 +21,9 @@ __all__ = [
     "Result",
     "compare",
     "frontier",
+    "rank",
     "solve",
     "sweep",
     "windows",
 ]
+__dir__ = public_names(__all__)

@@ -106,6 +106,13 @@ class Result(Evaluation):
         """Dollars against the usual plan, in the same terms."""
         return self._total(self.usual) - self.minimised if self.usual else None
 
+    def _remarks(self) -> list[str]:
+        aim = {"analytic": "for the mean traffic", "expected": "over the sample of days"}.get(self.fitness)
+        remarks = [f"It is proven optimal {aim}." if self.proven else "It is the best schedule found."]
+        if self.saving and self.saving > 0:
+            remarks.append(f"It saves ${self.saving:,.0f} against the usual plan.")
+        return [*remarks, *super()._remarks()]
+
     def _total(self, plan: Evaluation) -> float:
         return plan.expected.total if self.fitness == "expected" and plan.expected else plan.cost.total
 

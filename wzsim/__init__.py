@@ -6,7 +6,7 @@ The names below are the public ones. Modules inside the package may change betwe
 from typing import TYPE_CHECKING
 
 from wzsim.support.errors import InfeasibleError, InputError, InputWarning
-from wzsim.support.lazy import on_demand
+from wzsim.support.lazy import on_demand, public_names
 
 if TYPE_CHECKING:
     from wzsim.analytic.evaluate import evaluate
@@ -38,6 +38,7 @@ __all__ = [
     "save_schedule",
     "simulate",
 ]
+__dir__ = public_names([*__all__, "__version__"])
 __getattr__ = on_demand(
     __name__,
     {

@@ -10,6 +10,7 @@ from wzsim.road.arrays import Floats
 from wzsim.road.costs import Cost
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure
 from wzsim.schedule.oversights import holiday_work
+from wzsim.support.notebook import Shown
 
 if TYPE_CHECKING:
     import pandas
@@ -107,7 +108,7 @@ class Expected:
 
 
 @dataclass(frozen=True)
-class Priced:
+class Priced(Shown):
     """A schedule with its cost, by whichever model."""
 
     scenario: "Scenario" = field(repr=False)
@@ -133,6 +134,25 @@ class Priced:
     def warnings(self) -> tuple[str, ...]:
         """What breaks no rule of the scenario, but may be an oversight."""
         return tuple(holiday_work(self.scenario, self.closures))
+
+    def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
+        import pandas
+
+        cost, label, unit = self.cost, self.scenario.clock.label, self.scenario.length_unit
+        sentences = [
+            f"{self.scenario.name}: ${cost.total:,.0f}",
+            f"The agency bears ${cost.agency:,.0f} and road users ${cost.road_user:,.0f}.",
+            *self._remarks(),
+            *self.violations,
+            *self.warnings,
+            *(each for source in self.scenario.count_sources.values() for each in source.sentences()),
+        ]
+        rows = [(label(c.start), label(c.end), c.crew, c.end - c.start, c.length) for c in self.closures]
+        return sentences, pandas.DataFrame(rows, columns=["From", "To", "Crew", "Hours", f"Lane-{unit}"])
+
+    def _remarks(self) -> list[str]:
+        """What a kind of result adds to its summary in a notebook."""
+        return []
 
     @property
     def idle_fuel(self) -> float:
@@ -215,6 +235,15 @@ class Evaluation(Priced):
             "activities": [activity.to_dict() for activity in self.activities],
         }
 
+    def _remarks(self) -> list[str]:
+        queue = f"{self.longest_queue:,.0f} vehicles"
+        if self.queue_length is not None:
+            queue = f"{self.queue_length:.2f} {self.scenario.length_unit}"
+        remarks = [f"The longest queue is {queue}, and the longest delay {self.longest_delay:.1f} minutes."]
+        if self.expected:
+            remarks.append(f"Over days that vary, it costs ${self.expected.total:,.0f} on average.")
+        return remarks
+
     def to_frame(self) -> "pandas.DataFrame":
         """One row for each activity, with its cost by item."""
         import pandas
@@ -237,6 +266,9 @@ class SystemOptimum(Evaluation):
     def saving(self) -> float:
         """Dollars, against the equilibrium. All of it goes to road users."""
         return self.equilibrium.cost.total - self.cost.total
+
+    def _remarks(self) -> list[str]:
+        return [f"This diversion saves ${self.saving:,.0f} against the drivers' own.", *super()._remarks()]
 
     def to_dict(self) -> dict[str, Any]:
         own_choice = self.equilibrium.to_dict()

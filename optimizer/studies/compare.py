@@ -19,9 +19,12 @@ from wzsim.simulation.result import Simulation
 from wzsim.simulation.simulate import simulate
 from wzsim.simulation.statistics import estimate
 from wzsim.support.errors import check_count
+from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
 
 if TYPE_CHECKING:
+    import pandas
+
     from wzsim.simulation.drivers import Driver
 
 
@@ -35,7 +38,7 @@ class Cause:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Shown):
     analytic: Evaluation
     """A `Result` where the schedule was optimised for the comparison."""
     even: Simulation
@@ -82,6 +85,20 @@ class Comparison:
         parts = np.split(marked, np.flatnonzero(np.diff(random.start[marked]) > 1) + 1)
         largest = sorted(parts, key=lambda part: -gap[part].sum())[:3]
         return sorted((float(random.start[part[0]]), float(random.end[part[-1]])) for part in largest)
+
+    def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
+        import pandas
+
+        analytic, simulated = self.analytic.cost.total, self.random.cost.total
+        rows = [
+            (name.replace("_", " ").capitalize(), cause.dollars, *(cause.ci95 or (None, None)))
+            for name, cause in self.causes.items()
+        ]
+        sentences = [
+            f"{self.analytic.scenario.name}: ${analytic:,.0f} analytic, ${simulated:,.0f} simulated",
+            f"The table gives the causes of the difference, from {self.random.replications:,} replications.",
+        ]
+        return sentences, pandas.DataFrame(rows, columns=["Cause", "Dollars", "95% interval from", "to"])
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -18,6 +18,7 @@ from wzsim.results import Evaluation
 from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
 from wzsim.support.errors import check_choice, check_positive
+from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ TIME_LIMIT = 60.0
 
 
 @dataclass(frozen=True)
-class Frontier:
+class Frontier(Shown):
     """Each schedule is the cheapest that takes no longer than it does, from the quickest to the cheapest."""
 
     scenario: Scenario = field(repr=False)
@@ -50,6 +51,11 @@ class Frontier:
             "caveat": self.caveat,
             "fitness": self.fitness,
         }
+
+    def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
+        status = f"Best found, not proven: {self.caveat}." if self.caveat else "Each point is proven optimal."
+        frame = self.to_frame().filter(["duration", "closures", "total", "expected_total"])
+        return [f"{self.scenario.name}: the least cost for each duration in hours", status], frame
 
     def to_frame(self) -> "pandas.DataFrame":
         import pandas

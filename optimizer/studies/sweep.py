@@ -21,6 +21,7 @@ from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
 from wzsim.support.errors import InfeasibleError, InputError, check_choice
 from wzsim.support.jit import source_digest
+from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ MAX_POINTS = 10_000
 
 
 @dataclass(frozen=True)
-class Sweep:
+class Sweep(Shown):
     scenario: Scenario = field(repr=False)
     keys: tuple[str, ...]
     points: tuple[Point, ...]
@@ -50,6 +51,11 @@ class Sweep:
             "points": [asdict(point) for point in self.points],
             "thresholds": [asdict(threshold) for threshold in self.thresholds],
         }
+
+    def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
+        columns = [*self.keys, "status", "best_crew", "closures", "duration", "total", "expected_total"]
+        headline = f"{self.scenario.name}: the optimum at each value of {' and '.join(self.keys)}"
+        return [headline], self.to_frame().filter(columns)
 
     def to_frame(self) -> "pandas.DataFrame":
         import pandas

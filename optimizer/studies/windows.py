@@ -15,6 +15,7 @@ from wzsim.scenario.capacity import Width
 from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.model import Scenario
 from wzsim.support.clock import WEEKDAYS, format_time
+from wzsim.support.notebook import Shown
 
 if TYPE_CHECKING:
     import pandas
@@ -66,7 +67,7 @@ class PermittedWidth:
 
 
 @dataclass(frozen=True)
-class ClosureChart:
+class ClosureChart(Shown):
     scenario: Scenario = field(repr=False)
     crew: str
     """The fastest that may work. It closes the greatest length."""
@@ -83,6 +84,13 @@ class ClosureChart:
             "windows": list(map(asdict, self.windows)),
             "widths": [asdict(each) | {"spans": list(map(asdict, each.spans))} for each in self.widths],
         }
+
+    def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
+        frame = self.to_frame().pivot(index="hour", columns="day", values="hours")[list(WEEKDAYS)]
+        meaning = "The table gives the hours for which a closure may last, by the day and hour of its start."
+        return [f"{self.scenario.name}: the lane closure chart", meaning], frame.rename_axis(
+            columns=None
+        ).reset_index()
 
     def to_frame(self) -> "pandas.DataFrame":
         import pandas

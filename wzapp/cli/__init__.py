@@ -22,6 +22,7 @@ for command in (
     pricing.evaluate,
     pricing.simulate,
     pricing.compare,
+    studies.rank,
     sweeping.sweep,
     studies.frontier,
     studies.windows,

@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
+import wzsim
 from wzapp.cli import options, output, terminal
 
 
@@ -26,6 +27,30 @@ def frontier(
         result = optimizer.frontier(scenario, time_limit=time_limit, fitness=fitness, progress=progress)
     output.save_table(result, out)
     output.present(result, scenario.name, describe_frontier(result), as_json, report)
+
+
+def rank(
+    source: options.ScenarioName,
+    schedules: Annotated[
+        list[str], Argument(metavar="SCHEDULE...", help="Files, or published names.", show_default=False)
+    ],
+    settings: options.Settings = None,
+    fitness: options.ExactFitness = "analytic",
+    time_limit: options.TimeLimit = None,
+    out: Annotated[Path | None, options.output("--out", "Save the table.")] = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Set several plans beside the optimum and the usual plan."""
+    scenario = options.load(source, settings)
+    plans = {name: wzsim.load_schedule(name, scenario) for name in schedules}
+    import optimizer
+    from wzapp.summaries.rank import describe
+
+    with terminal.working() as progress:
+        result = optimizer.rank(scenario, plans, fitness=fitness, time_limit=time_limit, progress=progress)
+    output.save_table(result, out)
+    output.present(result, scenario.name, describe(result), as_json, report)
 
 
 def reproduce(report: options.Report = None, as_json: options.Json = False) -> None:

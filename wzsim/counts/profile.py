@@ -19,12 +19,13 @@ from wzsim.counts.zones import find_zone
 from wzsim.support.clock import DAY, WEEKDAYS
 from wzsim.support.errors import InputError, check_choice
 from wzsim.support.files import read_bytes
+from wzsim.support.notebook import Shown
 
 BUSIEST_ROADS = 10_000  # vehicles an hour in one direction, which few roads exceed
 
 
 @dataclass(frozen=True)
-class Counts:
+class Counts(Shown):
     """A weekly profile, and what was read to make it."""
 
     file: str
@@ -52,6 +53,11 @@ class Counts:
             "first_date": self.first_date and self.first_date.isoformat(),
             "last_date": self.last_date and self.last_date.isoformat(),
         }
+
+    def _shown(self) -> tuple[list[str], pandas.DataFrame]:
+        dates = f", from {self.first_date} to {self.last_date}" if self.first_date else ""
+        read = f"{self.hours_counted:,} hours were counted{dates}. The table gives the mean vehicles an hour."
+        return [self.file, read, *self.notes], self.to_frame()
 
     def to_frame(self) -> pandas.DataFrame:
         return pandas.DataFrame({"hour": range(24)} | self.volumes).astype(dict.fromkeys(WEEKDAYS, float))

@@ -127,6 +127,14 @@ class Simulation(Priced):
             "seed": self.seed,
         }
 
+    def _remarks(self) -> list[str]:
+        remarks = [f"These are the means of {self.replications:,} simulated replications."]
+        if self.too_few_replications:
+            remarks.append("That is too few to trust.")
+        elif self.is_random and (interval := self.total.ci95):
+            remarks.append(f"The mean cost's 95% interval is ${interval[0]:,.0f} to ${interval[1]:,.0f}.")
+        return remarks
+
     def to_frame(self) -> "pandas.DataFrame":
         """One row for each replication."""
         import pandas

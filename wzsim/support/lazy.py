@@ -14,3 +14,8 @@ def on_demand(package: str, homes: Mapping[str, str]) -> Callable[[str], Any]:
         return getattr(import_module(f"{package}.{homes[name]}"), name)
 
     return find
+
+
+def public_names(names: list[str]) -> Callable[[], list[str]]:
+    """A module's `__dir__`, which lists these names whether or not they have been imported yet."""
+    return lambda: sorted(names)

@@ -1,0 +1,116 @@
+"""Several plans beside the optimum and the usual plan."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+from optimizer.result import Result
+from optimizer.settings import EXACT_FITNESSES
+from optimizer.solve import solve
+from wzsim.analytic.evaluate import evaluate
+from wzsim.results import Evaluation
+from wzsim.scenario.model import Scenario
+from wzsim.schedule.closures import Closure
+from wzsim.support.errors import InfeasibleError, InputError, check_choice
+from wzsim.support.notebook import Shown
+from wzsim.support.progress import Progress, silent
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True)
+class RankedPlan:
+    name: str
+    kind: Literal["given", "optimum", "usual"]
+    priced: Evaluation
+    total: float
+    """The cost by which it is ranked."""
+
+    @property
+    def finish(self) -> str:
+        return self.priced.scenario.clock.label(self.priced.closures[-1].end)
+
+    @property
+    def chances(self) -> dict[str, float]:
+        """Of passing each limit that is set, at least once in the project. Empty unless days vary."""
+        chances = self.priced.expected.chance_over_limit if self.priced.expected else {}
+        return {key: chance for key, chance in chances.items() if chance is not None}
+
+    def to_dict(self) -> dict[str, Any]:
+        whole, keys = (
+            self.priced.to_dict(),
+            ("cost", "expected", "duration", "violations", "warnings", "closures"),
+        )
+        return {"name": self.name, "kind": self.kind, "finish": self.finish} | {
+            key: whole[key] for key in keys
+        }
+
+
+@dataclass(frozen=True)
+class Ranking(Shown):
+    scenario: Scenario = field(repr=False)
+    fitness: str
+    plans: tuple[RankedPlan, ...]
+    """From the cheapest. Those that break a rule come last, since they may be cheap only for that reason."""
+    optimum: Result | None = field(repr=False)
+    no_optimum: str | None
+    """Why there is none."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "scenario": self.scenario.name,
+            "fitness": self.fitness,
+            "plans": [plan.to_dict() for plan in self.plans],
+            "proven": bool(self.optimum and self.optimum.proven),
+            "no_optimum": self.no_optimum,
+        }
+
+    def to_frame(self) -> "pandas.DataFrame":
+        import pandas
+
+        return pandas.DataFrame(
+            {"plan": plan.name, "total": plan.priced.cost.total, "road_user": plan.priced.cost.road_user}
+            | {"expected_total": plan.priced.expected and plan.priced.expected.total}
+            | {f"chance_over_{key}": plan.chances.get(key) for key in ("max_queue", "max_delay")}
+            | {"finish": plan.finish, "rules_broken": len(plan.priced.violations)}
+            for plan in self.plans
+        )
+
+    def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
+        return [f"{self.scenario.name}: the plans, from the best"], self.to_frame()
+
+
+def rank(
+    scenario: Scenario,
+    plans: Mapping[str, Iterable[Closure]],
+    *,
+    fitness: str = "analytic",
+    time_limit: float | None = None,
+    progress: Progress = silent,
+) -> Ranking:
+    """Price each named plan, and rank them with the optimum and the usual plan.
+
+    With `fitness="expected"`, the optimum and the order are by the mean cost over days that vary.
+    """
+    check_choice("fitness", fitness, EXACT_FITNESSES)
+
+    def ranked(name: str, kind: Literal["given", "optimum", "usual"], priced: Evaluation) -> RankedPlan:
+        total = ((fitness == "expected" and priced.expected) or priced.cost).total
+        return RankedPlan(name, kind, priced, total)
+
+    rows = [ranked(name, "given", evaluate(scenario, schedule)) for name, schedule in plans.items()]
+    if empty := [row.name for row in rows if not row.priced.closures]:
+        raise InputError(f"The plan {empty[0]} has no closures. Give it one, or leave it out.")
+    try:
+        optimum, why = (
+            solve(scenario, fitness=fitness, time_limit=time_limit, workers=1, progress=progress),
+            None,
+        )
+    except InfeasibleError as error:
+        optimum, why = None, str(error)
+    if optimum:
+        rows.insert(0, ranked("Optimum" if optimum.proven else "Best found", "optimum", optimum))
+        rows += [ranked("Usual plan", "usual", optimum.usual)] if optimum.usual else []
+    rows.sort(key=lambda row: (bool(row.priced.violations), round(row.total, 2)))
+    return Ranking(scenario, fitness if scenario.days_vary else "analytic", tuple(rows), optimum, why)

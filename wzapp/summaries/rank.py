@@ -1,0 +1,73 @@
+"""Several plans side by side."""
+
+from collections.abc import Iterator
+
+from optimizer.studies.rank import RankedPlan, Ranking
+from wzapp.view import Block, Grid, Headline, dollars, hours, plural, whole
+
+RULES_SHOWN = 3
+
+
+def _headline(ranking: Ranking) -> str:
+    lawful = [plan for plan in ranking.plans if plan.kind == "given" and not plan.priced.violations]
+    if not lawful:
+        return "Each of your plans breaks a rule."
+    best, optimum = lawful[0], next((plan for plan in ranking.plans if plan.kind == "optimum"), None)
+    lead = f"The best of your plans is {best.name}, at {dollars(best.total)}"
+    lead += " on average" * (ranking.fitness == "expected")
+    if optimum is None:
+        return f"{lead}."
+    rival = "the optimum" if optimum.name == "Optimum" else "the best schedule that the search found"
+    if (more := round(best.total) - round(optimum.total)) == 0:
+        return f"{lead}, the same as {rival}."
+    return f"{lead}. That is {dollars(abs(more))} {'more' if more > 0 else 'less'} than {rival}."
+
+
+def _percent(chance: float) -> str:
+    return "under 1%" if chance < 0.01 else f"{chance:.0%}"
+
+
+def _costs(plan: RankedPlan) -> list[str]:
+    cost, expected = plan.priced.cost, [plan.priced.expected.total] if plan.priced.expected else []
+    return list(map(whole, (cost.agency, cost.road_user, cost.total, *expected)))
+
+
+def describe(ranking: Ranking) -> Iterator[Block]:
+    plans, varies = ranking.plans, ranking.scenario.days_vary
+    yield Headline(_headline(ranking))
+    if ranking.no_optimum:
+        yield f"There is no optimum to set them against: {ranking.no_optimum}"
+    elif ranking.optimum and not ranking.optimum.usual:
+        yield "The usual plan is left out, because it would not finish by the deadline."
+    if any(plan.priced.violations for plan in plans):
+        yield "Plans that break a rule come last, whatever they cost."
+    header = ["Plan", "Agency $", "Users $", "Total $"] + ["Expected $"] * varies
+    yield Grid("Cost", header, [[plan.name, *_costs(plan)] for plan in plans])
+    risks = [f"{key.removeprefix('max_').title()} risk" for key in plans[0].chances]
+    rows = [
+        [
+            plan.name,
+            plan.finish,
+            hours(sum(each.end - each.start for each in plan.priced.closures)),
+            *map(_percent, plan.chances.values()),
+            str(len(plan.priced.violations)),
+        ]
+        for plan in plans
+    ]
+    yield Grid(
+        "Time and risk" if risks else "Time",
+        ["Plan", "Finish", "Hours closed", *risks, "Rules broken"],
+        rows,
+        labels=2,
+    )
+    if varies:
+        yield "The total is for the mean traffic, and the expected cost is the average over days that vary."
+    if risks:
+        yield "A risk is the chance of passing that limit at least once in the project."
+    if varies and ranking.fitness != "expected":
+        yield "To rank them by the expected cost, add --fitness expected."
+    for plan in plans:
+        broken = plan.priced.violations
+        yield from (f"{plan.name}: {each}" for each in (*broken[:RULES_SHOWN], *plan.priced.warnings))
+        if len(broken) > RULES_SHOWN:
+            yield f"{plan.name}: evaluate lists {plural(len(broken) - RULES_SHOWN, 'more broken rule')}."
