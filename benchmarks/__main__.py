@@ -11,6 +11,7 @@ NAMES = (
     "parallel",
     "project",
     "teaching",
+    "planner",
     "roads",
 )
 

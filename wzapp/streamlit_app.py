@@ -13,4 +13,7 @@ from wzapp.planner import page
 PARTS = {"Planner": page.main, "Classroom": pages.main}
 
 first = "Planner" if sys.argv[1:] == ["Planner"] else "Classroom"
-PARTS[st.sidebar.radio("Go to", list(PARTS), list(PARTS).index(first), key="part")]()
+part = st.sidebar.radio("Go to", list(PARTS), list(PARTS).index(first), key="part")
+if part == "Planner":  # the browser keeps the classroom's list of lessons once it has had it
+    st.html("<style>[data-testid=stSidebarNav] { display: none; }</style>")
+PARTS[part]()

@@ -121,13 +121,14 @@ def is_question(reading: Reading) -> bool:
 def _variation(draft: Draft, reading: Reading | None) -> tuple[float, str]:
     counted = reading.counts.demand_cv if reading and reading.counts else None
     if (given := draft.values.get("variability.demand_cv")) == 0:
-        return 0.0, "Traffic is taken to be the same from week to week, because its variation is set to 0."
+        advice = "To plan for days that vary, change or clear it under “How days vary”"
+        return 0.0, f"Traffic is taken not to vary from its mean, because its variation is 0. {advice}."
     if given is not None:
         share, why = given, "as given"
     elif counted is not None:
         share, why = round(min(1.0, counted), 3), "as it does in the count"
     else:
-        share, why = DEMAND_CV, "which is the default where no count of more than a week tells"
+        share, why = DEMAND_CV, "which is the default. A count of more than a week gives its own figure"
     return share, f"Traffic is taken to vary by {share * 100:.3g}% from day to day, {why}."
 
 

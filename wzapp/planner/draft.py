@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from wzapp.planner.counted import Upload
-from wzapp.planner.fields import PROFILES, field_for, tidy
+from wzapp.planner.fields import PROFILES, Field, field_for, tidy
 from wzsim.scenario.model import Scenario
 
 ROWS = ("crews", "costs.lane_rental")
@@ -121,8 +121,9 @@ class Draft:
         self.values["units"] = units
 
     def without_field(self) -> dict[str, Any]:
-        """What a loaded file holds that the form cannot change."""
-        return {key: value for key, value in self.values.items() if key != "units" and not field_for(key)}
+        """What a loaded file holds that the form cannot change, defaults apart."""
+        others = {key: value for key, value in self.values.items() if key != "units" and not field_for(key)}
+        return {key: value for key, value in others.items() if value != Field(key, key).default}
 
     def tables(self) -> dict[str, Any]:
         """The values as a scenario's tables, but for the traffic."""

@@ -38,7 +38,7 @@ def main() -> None:
     if "planner" not in st.session_state:
         st.session_state["planner"] = Form()
     form: Form = st.session_state["planner"]
-    form.checked = check(form.draft)
+    form.checked, form.places = check(form.draft), set()
     st.header("Plan lane closures", anchor=False)
     st.write(
         "Describe the road, the work and your rules, and get the closures that cost the agency and road "
@@ -136,6 +136,8 @@ def _schedule(form: Form) -> None:
     with st.container(key="problems"):
         if form.was_submitted and errors:
             tell("error", f"Mend what is marked above: {'; '.join(map(_name, errors))}.")
+            for key in sorted(errors.keys() - form.places):
+                tell("error", f"{_name(key)}: {errors[key]}")
         for warning in form.checked.warnings:
             tell("warning", f"Warning: {warning}")
     place = st.empty()

@@ -28,10 +28,11 @@ def sections(form: Form) -> None:
 
 
 def _road(form: Form) -> None:
-    form.grid(group("road"))
+    # A two-lane road needs no lanes or capacity, but any that are given are checked, and so shown.
+    two_lane, given = form.draft.two_lane, form.draft.values
+    own = [each for each in group("multilane") if not two_lane or each.key in given]
     with st.container():
-        if form.draft.two_lane:
-            form.grid(group("flagger"), 3)
+        form.grid([*group("road"), *own, *group("flagger") * two_lane])
     has_detour = bool(form.draft.values.get("detour.enabled"))
     with form.expander("Detour", group("detour"), is_open=has_detour):
         form.grid(group("detour_switch"), 1)
@@ -94,7 +95,7 @@ def _row(form: Form, name: str, fields: str, row: int, removal: str) -> None:
         form.draft.remove_row(name, row)
         form.edition += 1
 
-    *columns, last = st.columns(len(group(fields)) + 1)
+    *columns, last = st.columns([*[3] * len(group(fields)), 2])
     for column, each in zip(columns, group(fields, row=row), strict=True):
         with column:
             form.show(each)

@@ -45,7 +45,8 @@ def traffic(form: Form, profile: str, title: str) -> None:
         elif draft.forms[profile] == "flows":
             form.grid(group("flows", profile=profile), 1)
             form.grid(growth)
-        form.show_error(profile)
+        if draft.forms[profile] != "count":
+            form.show_error(profile)
 
 
 def _count(form: Form, profile: str) -> None:
@@ -59,6 +60,7 @@ def _count(form: Form, profile: str) -> None:
     if not upload and not saved:
         label = "Count file, as it came from the counter: CSV, text or a workbook"
         st.file_uploader(label, key=key, on_change=take)
+        form.show_error(profile)
         return
     reading = form.checked.readings.get(profile, Reading())
     source = (saved or reading.table).get("source")
@@ -67,6 +69,7 @@ def _count(form: Form, profile: str) -> None:
         for number, (question, choice) in enumerate(asked):
             assert isinstance(question, Question)
             _ask(form.key(f"{profile} question {number}"), upload, number, question, choice)
+    form.show_error(profile)
     if source:
         first, *notes = CountSource(**source).sentences()
         tell(

@@ -17,7 +17,7 @@ from wzsim.support.clock import Clock
 
 STYLE = """
 .stMainBlockContainer { max-width: 1200px; padding: 3rem 2rem; }
-.message { margin: 0; padding: 0.4em 0.7em; border-left: 4px solid; font-size: 0.93em; overflow-wrap: anywhere; }
+.message { margin: 0; padding: 0.4em 0.7em; border-left: 4px solid; overflow-wrap: anywhere; }
 .message.error { border-color: #b3261e; background: #fdecea; }
 .message.warning { border-color: #b26a00; background: #fff4e0; }
 .message.note { border-color: #0072b2; background: #eaf4fb; }
@@ -44,6 +44,8 @@ class Form:
     """Part of each widget's key. A new edition has new widgets, so no old number is read in a new sense."""
     was_submitted: bool = False
     opened: set[str] = field(default_factory=set)
+    places: set[str] = field(default_factory=set)
+    """The keys that have a place for their error on the page so far."""
     notice: tuple[str, str] | None = None
     """The kind and text of what there is to say about the last file loaded or change of units."""
 
@@ -56,6 +58,7 @@ class Form:
         return error if self.was_submitted or error not in (BLANK, NO_COUNT, UNANSWERED) else None
 
     def show_error(self, key: str) -> None:
+        self.places.add(key)
         if error := self.error_at(key):
             tell("error", error)
 
@@ -88,7 +91,7 @@ class Form:
         value = _moment(value) if is_dated else value
         if key not in st.session_state or st.session_state[key] != value:
             st.session_state[key] = value
-        label = each.title(self.draft.units, self.draft.fixed_length).replace("$", r"\$")
+        label = each.title(self.draft.units, self.draft.fixed_length)
         common = {
             "key": key,
             "help": each.help or None,

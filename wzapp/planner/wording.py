@@ -9,6 +9,9 @@ _GAPS = "“Flows for hours that were not counted”"
 _READING = "under “How the file is read”"
 _PHRASES = {
     r"give their flows beside counts in \[.*?], as .*?]": f"give their flows under {_GAPS}",
+    r"give their flows as \w+\.\w+\.volumes": f"give their flows under {_GAPS}",
+    r"Use --where, not --sum": "Choose one of them in place of adding them together",
+    r"Leave out --rate": f"Untick the box {_READING}",
     r"their flows from \w+\.\w+\.volumes": "the flows that were typed in",
     r"\w+\.\w+\.volumes was not used": "The flows that were typed in were not used",
     r"(add --rate|set rate = true beside counts)": f"say so {_READING}",

@@ -1,0 +1,196 @@
+import re
+from pathlib import Path
+
+import pytest
+
+import wzsim
+from wzapp.classroom.uploads import uploaded_scenario
+from wzapp.planner.checks import BLANK, UNANSWERED, check
+from wzapp.planner.counted import ADD_UP, Upload, choices
+from wzapp.planner.draft import Draft
+from wzapp.planner.fields import field_for
+from wzapp.planner.outcome import plan
+from wzsim import Closure
+from wzsim.scenario.dump import scenario_toml
+from wzsim.scenario.messages import _keys
+from wzsim.support import bundle
+
+FILES = Path(__file__).parents[2] / "wzsim" / "counts" / "files"
+TRAFFIC = "mainline.traffic"
+RARE = {
+    "project.mileposts": [17.5, 12.5],
+    "project.completed": 1,
+    "project.not_before": 2.5,
+    "mainline.lanes": 2,
+    "mainline.jam_spacing": 8,
+    "work_zone.lateral_clearance": 1,
+    "costs.night_hours": ["21:00", "05:00"],
+    "costs.lane_rental": [{"when": "06:30-09:00", "rate": 2000}, {"rate": 5}],
+    "costs.idle_fuel": 2,
+    "costs.fuel_price": 1.5,
+    "limits.max_queue": 0.2,
+    "limits.max_closure_length": 2,
+    "crews.1.speed": 40,
+    "variability.headway_cv": 0.3,
+    "drivers.informed": 0.4,
+}
+
+
+def draft_of(name, settings=None):
+    return Draft.of(wzsim.load_scenario(name, settings))
+
+
+def counted(name, content=None):
+    draft = draft_of("i94")
+    draft.put("variability.demand_cv", None)
+    draft.forms[TRAFFIC] = "count"
+    draft.set_count(TRAFFIC, Upload(name, (FILES / name).read_bytes() if content is None else content))
+    return draft
+
+
+def reopened(scenario):
+    return check(Draft.of(uploaded_scenario({"s.toml": scenario_toml(scenario).encode()}))).scenario
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        *((name, {}) for name in bundle.scenarios()),
+        ("tang-b", RARE),
+        ("tang-b", {"detour.enabled": False}),
+        ("tang-two-lane", {"work_zone.switch_seconds": 5}),
+    ],
+)
+def test_a_scenario_goes_through_the_form_and_its_file_whole(name, settings):
+    scenario = wzsim.load_scenario(name, settings)
+    from_form = check(Draft.of(scenario)).scenario
+    assert from_form.model_dump() == reopened(from_form).model_dump() == scenario.model_dump()
+
+
+def test_a_saved_count_needs_no_other_file_and_keeps_its_source():
+    scenario = check(counted("tube_48h.csv")).scenario
+    again = reopened(scenario)
+    assert again.model_dump() == scenario.model_dump()
+    assert again.mainline.traffic.source.file == "tube_48h.csv" and again.mainline.traffic.source.uncounted
+
+
+def test_every_key_with_a_unit_has_a_field_so_that_it_is_converted():
+    paths = {".".join(path) for path in _keys(wzsim.Scenario)}
+    keys = {key for key in paths if not any(other.startswith(f"{key}.") for other in paths)}
+    keys = {re.sub(r"^(crews|costs.lane_rental)", r"\1[1]", key) for key in keys if ".source." not in key}
+    without = {key for key in keys if not field_for(key) and not field_for(f"{key}[1]")}
+    assert without == {
+        "units",
+        "conventions",
+        "variability.headway_cv",
+        "drivers.informed",
+        "drivers.perception_sd",
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("tang-b", RARE | {"conventions": "standard"}),
+        ("i94", {"work_zone.lateral_clearance": 4}),
+        ("i94", {"work_zone.fixed_length": 0.2, "project.length": 60, "crews.1.unit_time": 1}),
+    ],
+)
+def test_switching_units_keeps_the_project_and_switching_back_its_numbers(name, settings):
+    draft = draft_of(name, settings)
+    before, values, units = check(draft).scenario, dict(draft.values), draft.units
+    draft.convert("us" if units == "metric" else "metric")
+    after = check(draft).scenario
+    schedule = [Closure(4, 14, before.crews[0].name)]
+    first, second = (wzsim.evaluate(each, schedule) for each in (before, after))
+    mile = 1.609344 if units == "us" else 1 / 1.609344
+    assert after.units != units and after.mainline.speed == pytest.approx(before.mainline.speed * mile)
+    assert second.cost.to_dict() == pytest.approx(first.cost.to_dict())
+    assert second.queue_length == pytest.approx(first.queue_length * mile) and first.queue_length > 0
+    draft.convert(units)
+    assert draft.values == values
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "message"),
+    [
+        ("work_zone.speed", 70.0, "This is 70, above “Free-flow speed” of 60. Lower it."),
+        ("costs.truck_share", 150.0, "This must be at most 100, not 150."),
+        ("project.max_duration", 400.0, "This must be at most 366, not 400."),
+        ("project.interval", 7.0, "whole minutes that divide a day, such as 15"),
+        ("crews[2].unit_time", None, BLANK),
+        ("limits.windows", "Sat-Sun\nnights", "'nights' is not a day of the week"),
+        ("costs.night_hours[2]", "dawn", "'dawn' is not a time of day"),
+        ("mainline.traffic.volumes", "1 2 x", "Entry 3 must be a number, not 'x'."),
+        ("mainline.traffic.volumes", "1,200 1,300", "This has 2 values."),
+    ],
+)
+def test_an_error_is_at_its_field_in_the_form_s_terms(key, typed, message):
+    draft = draft_of("i94")
+    draft.put(key, field_for(key).stored(typed))
+    checked = check(draft)
+    assert checked.scenario is None and list(checked.errors) == [key] and message in checked.errors[key]
+
+
+def test_the_column_is_asked_for_and_the_answer_is_read():
+    draft = counted("two_way_total.csv")
+    checked = check(draft)
+    question = checked.readings[TRAFFIC].fault
+    assert checked.errors == {TRAFFIC: UNANSWERED} and choices(question) == [
+        "Channel 1",
+        "Channel 2",
+        "Total",
+    ]
+    draft.uploads[TRAFFIC].answer(0, question, ["Channel 2"])
+    expected = wzsim.read_counts(FILES / "two_way_total.csv", column="Channel 2")
+    assert check(draft).readings[TRAFFIC].counts.volumes == expected.volumes
+
+
+@pytest.mark.parametrize(("choice", "flow"), [("2", 300), (ADD_UP, 500)])
+def test_one_lane_may_be_chosen_or_all_added_up(choice, flow):
+    rows = (f"2026-04-14 {h}:00,{lane},{100 * (lane + 1) + h}\n" for h in range(24) for lane in (1, 2))
+    draft = counted("lanes.csv", ("Time,Lane,Volume\n" + "".join(rows)).encode())
+    question = check(draft).readings[TRAFFIC].fault
+    assert choice in choices(question)
+    draft.uploads[TRAFFIC].answer(0, question, choice)
+    assert check(draft).scenario.mainline.traffic.flows()[24] == flow
+
+
+def test_weekend_flows_open_the_weekend_of_a_short_count():
+    draft = counted("tube_48h.csv")
+    draft.values |= {f"{TRAFFIC}.gaps.{day}": [700.0] * 24 for day in ("sat", "sun")}
+    traffic = check(draft).scenario.mainline.traffic
+    assert traffic.flows()[120:] == [700] * 48 and not traffic.source.uncounted
+    draft.put(f"{TRAFFIC}.gaps.sun", [700.0] * 23)
+    assert list(check(draft).errors) == [f"{TRAFFIC}.gaps.sun"]
+
+
+def test_days_vary_as_in_a_long_count_or_else_by_the_stated_default():
+    short = check(counted("tube_48h.csv"))
+    assert short.scenario.variability.demand_cv == 0.1 and "10%" in short.variation
+    rows = (
+        f"2026-04-{1 + d:02} {h}:00,{(900 + 20 * h) * (4 + d // 7) // 4}\n"
+        for d in range(14)
+        for h in range(24)
+    )
+    long = check(counted("long.csv", ("Time,Volume\n" + "".join(rows)).encode()))
+    assert long.scenario.variability.demand_cv == pytest.approx(2**0.5 / 9, abs=0.001)
+
+
+def test_a_count_is_read_from_its_content_whatever_its_name(tmp_path):
+    (tmp_path / "c.csv").write_bytes((FILES / "tube_48h.csv").read_bytes())
+    checked = check(counted(str(tmp_path / "c.csv"), b""))
+    assert checked.scenario is None and checked.errors[TRAFFIC].startswith(str(tmp_path / "c.csv"))
+    assert (tmp_path / "c.csv").read_bytes()
+
+
+def test_removing_a_crew_moves_the_later_ones_up():
+    draft = draft_of("i94")
+    draft.remove_row("crews", 2)
+    assert check(draft).scenario.crews == wzsim.load_scenario("i94").crews[::2]
+
+
+def test_no_schedule_is_explained_by_the_form_s_labels():
+    outcome = plan(wzsim.load_scenario("i94", {"project.max_duration": 72}))
+    assert not outcome.workbook and outcome.blocks[0].text == "No schedule can keep all of these rules."
+    assert "“Time allowed”" in outcome.blocks[1] and not re.search(r"\w[._]\w*[a-z]", outcome.blocks[1])

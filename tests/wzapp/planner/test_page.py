@@ -1,0 +1,163 @@
+import re
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import wzsim
+from wzapp.planner.checks import check
+from wzsim.support import bundle
+
+FILES = Path(__file__).parents[2] / "wzsim" / "counts" / "files"
+NAME = "<b>x</b> **y** [z](w) $a$"
+JOB = {
+    "Free-flow speed (mph)": 65,
+    "Lanes in this direction": 2,
+    "Road capacity (vph)": 4400,
+    "Amount of work (lane-miles)": 3,
+    "Time allowed (days)": 2.5,
+    "Speed past the closure (mph)": 45,
+    "Setup and removal time (hours)": 1.5,
+    "Setup and removal cost ($)": 3000,
+    "Crew name": NAME,
+    "Cost of work ($ per lane-mile)": 90000,
+    "Time for work (hours per lane-mile)": 9,
+    "Value of time ($ per vehicle-hour)": 30,
+}
+
+
+@pytest.fixture(scope="module")
+def server(browser):
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    line = [sys.executable, "-m", "wzapp", "plan", "--port", str(port), "--no-browser"]
+    with subprocess.Popen(line) as process:
+        try:
+            while process.poll() is None and not psutil.Process(process.pid).net_connections():
+                time.sleep(0.2)
+            time.sleep(0.5)
+            yield process, f"http://127.0.0.1:{port}"
+        finally:
+            process.kill()
+
+
+def field(page, label):
+    return page.get_by_label(label).and_(page.locator("input")).first
+
+
+def upload(page, place, file):
+    page.locator(f".st-key-{place} input[type=file]").set_input_files(file)
+
+
+def download(page, button, folder):
+    page.locator("[data-test-script-state=notRunning]").wait_for()
+    with page.expect_download() as started:
+        page.get_by_role("button", name=button).click()
+    started.value.save_as(path := folder / started.value.suggested_filename)
+    return path
+
+
+def test_from_an_empty_page_and_a_count_to_a_workbook_priced_at_the_cost_shown(page, server, tmp_path):
+    page.goto(server[1])
+    upload(page, "field-mainline-traffic", FILES / "tube_48h.csv")
+    page.get_by_text("Traffic was counted in tube_48h.csv").wait_for()
+    for label, value in JOB.items():
+        field(page, label).fill(str(value))
+        field(page, label).blur()
+    page.get_by_role("button", name="Find the schedule").click()
+    page.get_by_role("button", name="Download the workbook").wait_for()
+    answer = page.locator(".st-key-answer")
+    shown = re.search(r"\$([\d,]+)", answer.locator(".headline").first.inner_text())[1]
+    workbook, report, file = (
+        download(page, button, tmp_path)
+        for button in ("Download the workbook", "Download the report", "Save the scenario file")
+    )
+    scenario = wzsim.load_scenario(file)
+    priced = wzsim.evaluate(scenario, wzsim.load_schedule(workbook, scenario))
+    assert f"{priced.expected.total:,.0f}" == shown != f"{priced.cost.total:,.0f}" and not priced.violations
+    assert (scenario.project.max_duration, scenario.units, scenario.crews[0].name) == (60, "us", NAME)
+    assert shown in report.read_text() and "<b>x" not in report.read_text()
+    assert NAME in answer.inner_text()
+    assert not answer.locator("b, a, .katex, strong:text-is('y')").count()
+
+    field(page, "Amount of work").fill("2")
+    field(page, "Amount of work").blur()
+    page.get_by_text("The form has changed").wait_for()
+    page.get_by_role("button", name="Download the workbook").wait_for(state="detached")
+    assert shown not in answer.inner_text()
+
+    page.goto(server[1])
+    page.get_by_text("Open a saved scenario file").click()
+    upload(page, "scenario-file", file)
+    page.get_by_text("It came with the scenario file").wait_for()
+    assert download(page, "Save the scenario file", tmp_path / "again").read_text() == file.read_text()
+    assert {label: field(page, label).input_value() for label in JOB} == {k: str(v) for k, v in JOB.items()}
+    assert {each.laddr.ip for each in psutil.Process(server[0].pid).net_connections()} == {"127.0.0.1"}
+
+
+def test_a_question_is_answered_from_a_list_and_the_form_outlasts_a_lesson(page, server, tmp_path):
+    (tmp_path / "c.csv").write_text((FILES / "two_way_total.csv").read_text().replace("Channel 2", NAME))
+    page.goto(server[1])
+    upload(page, "field-mainline-traffic", tmp_path / "c.csv")
+    page.get_by_role("combobox", name="Which column holds").click()
+    page.get_by_role("option", name=NAME).click()
+    read = page.get_by_text(f"Traffic was counted in c.csv, column {NAME}")
+    read.wait_for()
+    page.keyboard.press("Escape")
+    assert not page.locator("b, .katex, a[href=w], strong:text-is('y')").count()
+    page.get_by_text("Classroom", exact=True).click()
+    page.get_by_test_id("stSidebarNav").wait_for()
+    page.get_by_text("Planner", exact=True).click()
+    read.wait_for()
+
+
+def opened(example=None):
+    app = AppTest.from_string("from wzapp.planner.page import main\nmain()", default_timeout=120).run()
+    return app.selectbox(key="example@0").set_value(example).run() if example else app
+
+
+def errors(app):
+    """Each error's text, by the label of the field above it."""
+    found, label = {}, None
+    for each in app.main:
+        if each.type == "html" and "message error" in each.proto.body:
+            found[label] = re.sub("<.*?>", "", each.proto.body)
+        label = getattr(each, "label", label) if each.type != "html" else label
+    return found
+
+
+def test_an_error_stands_under_its_field_and_opens_the_expander_that_hides_it():
+    app = opened("i94")
+    app.number_input(key="limits.reliability@1").set_value(120).run()
+    assert errors(app) == {"Reliability (%)": "This must be at most 99.9, not 120."}
+    assert [each.label for each in app.expander if each.proto.expanded] == ["Reliability and other limits"]
+
+
+def test_blanks_are_marked_only_once_a_schedule_is_asked_for():
+    app = opened()
+    assert not errors(app)
+    next(each for each in app.button if each.label == "Find the schedule").click().run()
+    needed = {each.label for each in app.number_input if each.label.endswith("*")}
+    assert len(needed) == 10 and {errors(app)[label] for label in needed} == {"Fill this in."}
+
+
+@pytest.mark.parametrize("name", bundle.scenarios())
+def test_showing_a_scenario_changes_nothing_in_it(name):
+    app = opened(name).run()
+    assert not app.exception and not errors(app)
+    assert (
+        check(app.session_state["planner"].draft).scenario.model_dump()
+        == wzsim.load_scenario(name).model_dump()
+    )
+
+
+def test_switching_units_converts_what_the_fields_show():
+    app = opened("i94").radio(key="units@1").set_value("metric").run()
+    length = app.number_input(key="project.length@2")
+    assert (length.label, length.value) == ("Amount of work (lane-km) *", 16.09344)
