@@ -11,7 +11,7 @@ from wzsim.scenario.model import Scenario
 
 ROWS = ("crews", "costs.lane_rental")
 PAIRS = ("project.mileposts", "costs.night_hours")
-# An illustrative commuter road: the percent of a day's traffic in each hour from 00:00.
+# The commuter road of Tang's (2008) example: the percent of a day's traffic in each hour from 00:00.
 COMMUTER_DAY = (
     *(1.2, 0.8, 0.6, 0.6, 0.9, 1.8, 4.2, 7.0, 7.6, 5.7, 4.8, 5.1),
     *(5.7, 5.4, 5.7, 6.5, 7.2, 7.7, 6.2, 4.7, 3.5, 3.1, 2.3, 1.7),

@@ -99,8 +99,8 @@ class Field:
             return self._text(value)
         words = [self._text(each) for each in (value if isinstance(value, list | tuple) else [value])]
         if self.kind == "one_or_more":
-            return " ".join(words[:1] if len(set(words)) == 1 else words)
-        return "\n".join(" ".join(words[at : at + 24]) for at in range(0, len(words), 24))
+            return ", ".join(words[:1] if len(set(words)) == 1 else words)
+        return "\n".join(", ".join(words[at : at + 24]) for at in range(0, len(words), 24))
 
     def stored(self, typed: Any) -> Any:
         """The scenario's value, or None if it is blank. A word among numbers is left for the checks."""

@@ -129,7 +129,8 @@ def _schedule(form: Form) -> None:
             scenario_file,
             "scenario.toml",
             "application/toml",
-            help="It holds the whole form, with the traffic, and opens again at the top of this page.",
+            help="It holds the whole form, with the traffic, and opens again at the top of this page. "
+            "It can be saved once the form is filled in and has no errors.",
             on_click="ignore",
             disabled=scenario is None,
         )

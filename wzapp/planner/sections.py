@@ -1,5 +1,7 @@
 """The form, from top to bottom."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from wzapp.planner.fields import group
@@ -53,7 +55,8 @@ def _traffic(form: Form) -> None:
 
 
 def _work(form: Form) -> None:
-    form.grid(group("work"))
+    *fields, capacity = group("work")
+    form.grid([*fields, replace(capacity, required=True, blank="") if form.draft.two_lane else capacity])
     form.more("Lanes left open, and the estimate of capacity", group("estimate"))
     form.more("Where the work lies, and jobs of fixed length such as a bridge deck", group("place"))
     form.more("Planning again, with part of the work done", group("again"))

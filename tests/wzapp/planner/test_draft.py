@@ -184,6 +184,20 @@ def test_a_count_is_read_from_its_content_whatever_its_name(tmp_path):
     assert (tmp_path / "c.csv").read_bytes()
 
 
+def test_an_aadt_alone_gives_the_traffic():
+    draft = draft_of("i94")
+    draft.forms[TRAFFIC] = "aadt"
+    assert check(draft).errors == {f"{TRAFFIC}.aadt": BLANK}
+    for key, typed in ((f"{TRAFFIC}.aadt", 80000.0), (f"{TRAFFIC}.split", "55")):
+        draft.put(key, field_for(key).stored(typed))
+    assert sum(check(draft).scenario.mainline.traffic.flows()) == pytest.approx(44000, rel=0.005)
+
+
+def test_numbers_are_read_back_as_they_are_shown():
+    field, flows = field_for(f"{TRAFFIC}.volumes"), [1.0, 200.0, 1200.5] * 56
+    assert field.stored(field.shown(flows)) == flows == field.stored("1\t200\t1,200.5\n" * 56)
+
+
 def test_removing_a_crew_moves_the_later_ones_up():
     draft = draft_of("i94")
     draft.remove_row("crews", 2)
