@@ -140,6 +140,7 @@ def _at_field(key: str, text: str) -> tuple[str, str]:
     key = key if field_for(key) or not field_for(f"{key}[1]") else f"{key}[1]"
     if text == "is missing. Add it." or text.endswith(", not None."):
         return key, BLANK
+    text = re.sub(r" \(at least [\d.]+\)", "", text)
     if (found := field_for(key)) and (scale := found.measure.scale) != 1 and text.startswith("must be a"):
         text = re.sub(
             r"(?<![\w'])\d(?:[\d,]*\d)?(?:\.\d+)?(?:e[+-]\d+)?",

@@ -57,5 +57,7 @@ def plan(scenario: Scenario) -> Outcome:
 
 
 def warm_up() -> None:
-    """Compile and load all that a plan needs."""
-    plan(load_scenario(bundle.scenarios()["i94"], {"project.length": 2, "project.max_duration": 96}))
+    """Compile and load what a plan needs, for days that vary and for days that do not."""
+    example = load_scenario(bundle.scenarios()["i94"], {"project.length": 2, "project.max_duration": 96})
+    plan(example)
+    optimizer.solve(example, workers=1)

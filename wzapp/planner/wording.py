@@ -11,6 +11,7 @@ _PHRASES = {
     r"give their flows beside counts in \[.*?], as .*?]": f"give their flows under {_GAPS}",
     r"give their flows as \w+\.\w+\.volumes": f"give their flows under {_GAPS}",
     r"Use --where, not --sum": "Choose one of them in place of adding them together",
+    r'set limits\.holidays = "US"': "type US under limits.holidays",
     r"Leave out --rate": f"Untick the box {_READING}",
     r"their flows from \w+\.\w+\.volumes": "the flows that were typed in",
     r"\w+\.\w+\.volumes was not used": "The flows that were typed in were not used",
