@@ -29,6 +29,7 @@ _NAMES = {
 }
 _LAST_PARTS = {key.rpartition(".")[2]: each for key, each in FIELDS.items() if "[" not in key}
 _KEY = re.compile(r"(?<![\w'./-])[a-z_]+(?:\[\d+])?(?:[._][a-z_2]+)+(?![\w'])")
+_LIMITS = re.compile(r"(?:(?<=only one of )|(?<=these limits: ))\w+(?:, \w+)*")
 _ASKED = {
     "column": "Which column holds the traffic that meets the closure? Choose several to add lanes together.",
     "where": "Which rows hold the traffic that meets the closure? Add them up only if all run one way.",
@@ -41,6 +42,7 @@ def in_form_words(message: str) -> str:
     """With each key's label in its place."""
     for pattern, words in _PHRASES.items():
         message = re.sub(pattern, words or _flag, message)
+    message = _LIMITS.sub(lambda listed: re.sub(r"\w+", r"limits.\g<0>", listed[0]), message)
     return _KEY.sub(_label, message)
 
 

@@ -207,4 +207,5 @@ def test_removing_a_crew_moves_the_later_ones_up():
 def test_no_schedule_is_explained_by_the_form_s_labels():
     outcome = plan(wzsim.load_scenario("i94", {"project.max_duration": 72}))
     assert not outcome.workbook and outcome.blocks[0].text == "No schedule can keep all of these rules."
+    assert "“Hours when a lane may be closed”" in outcome.blocks[1]
     assert "“Time allowed”" in outcome.blocks[1] and not re.search(r"\w[._]\w*[a-z]", outcome.blocks[1])
