@@ -1,7 +1,9 @@
 """A result as one HTML file that needs no network."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Any
 
 import jinja2
@@ -9,26 +11,28 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 import wzsim
-from optimizer import Result, solve
 from optimizer.studies.compare import Comparison
 from optimizer.studies.frontier import Frontier
 from optimizer.studies.reproduce import Reproduction
 from optimizer.studies.sweep import Sweep
 from optimizer.studies.windows import ClosureChart
 from wzapp import figures
-from wzapp.figures.costs import causes
-from wzapp.figures.diversion import diversion
+from wzapp.closure_calendar import closure_calendar
+from wzapp.figures import selection
 from wzapp.figures.studies import savings
 from wzapp.replay import replay_data
-from wzapp.view import Block, Grid, Headline
-from wzsim.results import Priced, SystemOptimum
+from wzapp.summaries.pricings import pricings
+from wzapp.summaries.schedule import SCHEDULE, closure_sheet
+from wzapp.view import CLOSURES, COSTS, SEARCH, TRAFFIC, Block, Caution, Grid, Headline, Section
+from wzsim.results import Priced
 from wzsim.scenario.dump import scenario_toml
 from wzsim.schedule.csv_file import schedule_csv
-from wzsim.simulation.result import Simulation
+from wzsim.sheets.assumptions import assumptions
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("wzapp"), autoescape=True, trim_blocks=True, lstrip_blocks=True
 )
+WARNING_LINES, LINE = 17, 88  # the room for warnings on the first printed page, and the letters in a line
 _ONE_FIGURE: dict[type, Any] = {
     Sweep: figures.sweep,
     Frontier: figures.frontier,
@@ -37,74 +41,83 @@ _ONE_FIGURE: dict[type, Any] = {
 }
 
 
+@dataclass
+class _Part:
+    """What stands under one heading."""
+
+    blocks: list[Block] = field(default_factory=list)
+    figures: list[go.Figure] = field(default_factory=list)
+
+
 def report(result: Any, title: str, blocks: Iterable[Block], command: str | None = None) -> str:
-    """The page: the recommendation, the figures, the other tables, and what is needed to repeat it."""
+    """The page. `blocks` is the result's summary, and every `Caution` in it goes to the first page.
+
+    A schedule's report gives the decision, the calendar, the closure sheet, the traffic, the costs and the
+    assumptions. The search's charts and the inputs that repeat the result come last.
+    """
     blocks = list(blocks)
-    cut = next((index + 1 for index, block in enumerate(blocks) if isinstance(block, Grid)), len(blocks))
-    lead, details = blocks[:cut], blocks[cut:]
-    if details and isinstance(details[-1], Headline):  # a conclusion belongs with the recommendation
-        lead.insert(1, details.pop().text)  # type: ignore[union-attr]
-    priced, simulation = _priced(result), _simulation(result)
-    trips = simulation.worst_trips() if simulation and simulation.vehicles else None
-    drawn = list(_figures(result, priced, simulation))
-    replay = None
-    if simulation and trips is not None and len(trips) and trips["delay"].any():
-        drawn.append(figures.paths(simulation, trips))
-        replay = replay_data(simulation, trips)
-    inputs = {"Command": command} if command else {}
-    if scenario := getattr(priced or result, "scenario", None):
-        inputs["Scenario, with every setting applied"] = scenario_toml(scenario)
-    if priced:
-        inputs["Schedule"] = schedule_csv(priced.schedule, priced.scenario)
+    warnings = [block for block in blocks if isinstance(block, Caution)]
+    fitting = sum(lines <= WARNING_LINES for lines in accumulate(-(-len(each) // LINE) for each in warnings))
+    blocks = [block for block in blocks if not isinstance(block, Caution)]
+    is_schedule = isinstance(result, Priced | Comparison)
+    page = _of_schedule(result, blocks) if is_schedule else _of_study(result, blocks)
+    inputs = {"The command": command} if command else {}
+    plan = pricings(result).plan if is_schedule else result
+    if scenario := getattr(plan, "scenario", None):
+        inputs["The scenario file, with every setting applied"] = scenario_toml(scenario)
+    if is_schedule:
+        inputs["The schedule file"] = schedule_csv(plan.schedule, plan.scenario)
     return TEMPLATES.get_template("report.html").render(
+        {"seed": getattr(result, "seed", None)} | page,
         title=title,
-        lead=lead,
-        details=details,
-        figures=[json.loads(figure.to_json()) for figure in drawn],
-        replay=replay,
+        warnings=warnings[:fitting],
+        further_warnings=warnings[fitting:],
+        assumptions=assumptions(scenario) if scenario else {},
         inputs=inputs,
         version=wzsim.__version__,
-        seed=getattr(simulation or result, "seed", None),
         plotly=get_plotlyjs(),
+        plain=lambda figure: json.loads(figure.to_json()),
     )
 
 
-def _priced(result: Any) -> Priced | None:
-    return (
-        result.analytic if isinstance(result, Comparison) else result if isinstance(result, Priced) else None
-    )
+def _of_study(result: Any, blocks: list[Block]) -> dict[str, Any]:
+    cut = next((index + 1 for index, block in enumerate(blocks) if isinstance(block, Grid)), len(blocks))
+    figure = _ONE_FIGURE.get(type(result), figures.week)(result)
+    return {"lead": blocks[:cut], "parts": {"Figure": _Part([], [figure]), "Details": _Part(blocks[cut:])}}
 
 
-def _simulation(result: Any) -> Simulation | None:
-    if isinstance(result, Comparison):
-        return result.random
-    if isinstance(result, Result) and result.trial:
-        return result.trial.winner
-    return result if isinstance(result, Simulation) else None
-
-
-def _figures(result: Any, priced: Priced | None, simulation: Simulation | None) -> Iterator[go.Figure]:
-    if priced is None:
-        yield _ONE_FIGURE.get(type(result), figures.week)(result)
-        return
-    analytic = wzsim.evaluate(priced.scenario, priced.schedule) if isinstance(priced, Simulation) else priced
-    if isinstance(priced, SystemOptimum):
-        yield diversion(priced)
-    yield figures.schedule(analytic)
-    yield figures.queue(analytic, simulation)
-    if not priced.scenario.two_lane and (priced.series.queue - priced.series.existing_queue).max() >= 1:
-        yield figures.cumulative(priced)
-    if priced.scenario.open_detour:
-        yield figures.routes(priced)
-    yield figures.items({"Deterministic": analytic, "Simulated": simulation} if simulation else priced)
-    if isinstance(result, Comparison):
-        yield causes(result)
-    if isinstance(result, Result) and result.trial:
-        yield figures.distribution(
-            {"This schedule": result.trial.winner, "Deterministic optimum": result.trial.deterministic}
-        )
-    elif simulation and simulation.replications > 1:
-        yield figures.distribution(simulation, analytic)
-    if isinstance(priced, Result) and (priced.history or priced.sweeps):
-        has_rival = priced.history and not priced.trial and not priced.interrupted
-        yield figures.convergence(priced, solve(priced.scenario, time_limit=3) if has_rival else None)
+def _of_schedule(result: Priced | Comparison, blocks: list[Block]) -> dict[str, Any]:
+    priced = pricings(result)
+    plan, simulation = priced.plan, priced.simulation
+    analytic = priced.analytic or wzsim.evaluate(plan.scenario, plan.schedule)
+    parts = {
+        CLOSURES.text: _Part(),
+        TRAFFIC.text: _Part([], list(selection.of_traffic(analytic, simulation))),
+        COSTS.text: _Part([], list(selection.of_costs(result, analytic, simulation))),
+        SEARCH.text: _Part([], list(selection.of_search(priced.search))),
+    }
+    part = lead = _Part()
+    for block in blocks:
+        if isinstance(block, Section):
+            part = parts.setdefault(block.text, _Part())
+        elif not (isinstance(block, Grid) and block.title == SCHEDULE):  # the closure sheet says more
+            part.blocks.append(block)
+    if isinstance(result, Comparison) and part.blocks and isinstance(last := part.blocks[-1], Headline):
+        lead.blocks.insert(2, last.text)  # the conclusion belongs with the decision
+        part.blocks.pop()
+    replay = None
+    trips = simulation.worst_trips() if simulation and simulation.vehicles else None
+    if simulation and trips is not None and len(trips) and trips["delay"].any():
+        parts[TRAFFIC.text].figures.append(figures.paths(simulation, trips))
+        replay = replay_data(simulation, trips)
+    return {
+        "lead": lead.blocks,
+        "calendar": closure_calendar(plan),
+        "sheet": closure_sheet(analytic),
+        "after_sheet": parts.pop(CLOSURES.text).blocks,
+        "last_parts": {SEARCH.text: parts.pop(SEARCH.text)},
+        "parts": parts,
+        "replay": replay,
+        "replay_under": TRAFFIC.text,
+        "seed": getattr(simulation or plan, "seed", None),
+    }

@@ -22,7 +22,22 @@ class Grid:
     """How many of the first columns hold words. The rest hold figures."""
 
 
+@dataclass(frozen=True)
+class Section(Headline):
+    """Starts a part of a result. What comes before the first is the decision."""
+
+
+class Caution(str):
+    """A warning. A report gathers them all on its first page."""
+
+    __slots__ = ()
+    is_caution = True
+
+
 Block = Headline | Grid | str
+
+CLOSURES, TRAFFIC, COSTS = Section("The closures"), Section("The traffic"), Section("The costs")
+SEARCH = Section("How the schedule was found")
 
 CAUSES = {"model": "The model", "random_arrivals": "Random arrivals", "days_that_vary": "Days that vary"}
 _UNITS = {  # by the first pattern that the last part of a key matches
@@ -53,7 +68,7 @@ def dollars(number: float) -> str:
 
 
 def hours(number: float) -> str:
-    return f"{round(number, 2):g}"
+    return f"{round(number, 2):,.10g}"
 
 
 def plural(count: int, noun: str) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wzapp.cli import terminal
-from wzapp.view import Block
+from wzapp.view import Block, Caution
 from wzsim.sheets.formats import names_workbook
 from wzsim.support.files import csv_text, write_bytes, write_text
 
@@ -21,11 +21,14 @@ if TYPE_CHECKING:
 def present(
     result: Any, title: str, blocks: Iterable[Block], as_json: bool, report_file: Path | None
 ) -> None:
-    scenario = getattr(getattr(result, "analytic", result), "scenario", None)
+    from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
+
+    plan = getattr(result, "analytic", result)
+    scenario = getattr(plan, "scenario", None)
     sources = scenario.count_sources if scenario else {}
-    blocks = [*blocks, *(sentence for source in sources.values() for sentence in source.sentences())]
-    for warning in getattr(getattr(result, "analytic", result), "warnings", ()):
-        terminal.tell(f"Warning: {warning}", "yellow")
+    if scenario and not hasattr(plan, "violations"):  # a schedule's decision already tells of its counts
+        blocks = [*blocks, *counts_read(scenario), *map(Caution, count_doubts(scenario))]
+    blocks = with_warnings(blocks, terminal.input_warnings)
     if report_file:
         from wzapp.report import report
 
@@ -34,6 +37,8 @@ def present(
     if as_json:
         counts = {key: source.model_dump() for key, source in sources.items()}
         terminal.show_json(result.to_dict() | ({"counts": counts} if counts else {}))
+        for warning in getattr(plan, "warnings", ()):
+            terminal.tell(f"Warning: {warning}", "yellow")
         for source in sources.values():
             for note in source.notes:
                 terminal.tell(f"Warning: {source.file}: {note}", "yellow")

@@ -10,29 +10,36 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
 
-from wzapp.view import Block, Grid, Headline
+from wzapp.cli import layout
+from wzapp.view import Block, Caution, Grid, Headline, Section
 from wzsim.support.errors import CountNote, InputWarning
 from wzsim.support.progress import Progress
 
+WIDTH = 80
+
+input_warnings: list[str] = []
+"""The doubts about its input that this command has raised, for the result to repeat."""
+
 
 def _console(*, stderr: bool = False) -> Console:
-    """Nothing in the text is taken for markup, and nothing is squeezed to fit a pipe."""
-    width = None if (sys.stderr if stderr else sys.stdout).isatty() else 200
+    """Nothing in the text is taken for markup."""
+    width = None if (sys.stderr if stderr else sys.stdout).isatty() else WIDTH
     return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
 
 
 def prepare() -> None:
     """Show each warning once, as a plain sentence, and survive a terminal that lacks a letter."""
     told = set()
+    input_warnings.clear()
 
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
         if str(message) not in told:
             told.add(str(message))
             tell(f"Warning: {message}", "yellow")
+            if isinstance(message, InputWarning):
+                input_warnings.append(str(message))
 
     warnings.simplefilter("always", InputWarning)
     warnings.simplefilter("ignore", CountNote)  # each result shows them
@@ -42,9 +49,11 @@ def prepare() -> None:
 
 
 def tell(text: str, style: str = "dim") -> None:
-    """A line on stderr. Control characters from a user's file are shown, not obeyed."""
-    text = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
-    _console(stderr=True).print(text, style=style, soft_wrap=True)
+    """A message on stderr. An error, which is red, stays on one line in a pipe, for scripts and logs."""
+    console, text = _console(stderr=True), layout.printable(text)
+    is_whole = style == "red" and not sys.stderr.isatty()
+    lines = [text] if is_whole else layout.wrap(text, min(WIDTH, console.width))
+    console.print("\n".join(lines), style=style, soft_wrap=True)
 
 
 def show_json(data: Any) -> None:
@@ -52,28 +61,39 @@ def show_json(data: Any) -> None:
 
 
 def show(blocks: Iterable[Block]) -> None:
-    console = _console()
+    console, after_blank = _console(), True
     for block in blocks:
-        if isinstance(block, Grid):
-            console.print()
-            console.print(block.title, style="bold", soft_wrap=True)
-            console.print(_table(block))
-            console.print()
-        elif isinstance(block, Headline):
-            console.print(block.text, style="bold", soft_wrap=True)
-        else:
-            console.print(block, soft_wrap=not console.is_terminal)
+        for line, style in _lines(block, min(WIDTH, console.width), console.options.ascii_only):
+            if line or not after_blank:
+                console.print(line, style=style, soft_wrap=True)
+            after_blank = not line
 
 
-def _table(grid: Grid) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for index, name in enumerate(grid.header):
-        table.add_column(name, justify="left" if index < grid.labels else "right", overflow="fold")
-    for row in grid.rows:
-        table.add_row(*row)
-    if grid.footer:
-        table.add_row(*grid.footer, style="bold")
-    return table
+def _lines(block: Block, width: int, ascii_only: bool) -> Iterator[tuple[str, str]]:
+    """A block's lines, each with its style."""
+
+    def wrapped(text: str, style: str = "", indent: str = "") -> list[tuple[str, str]]:
+        return [(line, style) for line in layout.wrap(layout.printable(text), width, indent)]
+
+    blank = ("", "")
+    if isinstance(block, Grid):
+        lines = layout.table(block, width, "-" if ascii_only else "─")
+        yield from (
+            blank,
+            *wrapped(block.title, "bold"),
+            *((line, "bold" * bold) for line, bold in lines),
+            blank,
+        )
+    elif isinstance(block, Section):
+        yield from (blank, (f"== {block.text} ".ljust(width, "="), "dim"))
+    elif isinstance(block, Headline):
+        yield from wrapped(block.text, "bold")
+    elif isinstance(block, Caution):
+        yield from wrapped(f"Warning: {block}", "yellow", "  ")
+    elif block.startswith("wzsim "):  # a command to copy
+        yield layout.printable(block), ""
+    else:
+        yield from wrapped(block, indent="  " * block.startswith("- "))
 
 
 @contextmanager

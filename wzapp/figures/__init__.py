@@ -2,8 +2,9 @@
 
 from wzapp.figures.costs import convergence, distribution, items
 from wzapp.figures.paths import paths
+from wzapp.figures.queues import cumulative, queue
 from wzapp.figures.studies import closure_chart, frontier, sweep, week
-from wzapp.figures.traffic import cumulative, queue, routes, schedule
+from wzapp.figures.traffic import routes, schedule
 
 __all__ = [
     "closure_chart",

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from wzapp.figures.style import BLUE, COLOURS, DASHES, GREY, INK, VERMILION, frame, line, text
 from wzapp.view import CAUSES, ITEMS, dollars
 from wzsim.results import Priced
+from wzsim.road.costs import Cost
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -21,8 +22,8 @@ def items(results: Priced | Mapping[str, Priced]) -> go.Figure:
     named = {"Cost": results} if isinstance(results, Priced) else results
     costs = {name: result.cost.to_dict() for name, result in named.items()}
     shown = [item for item in ITEMS if any(cost[item] for cost in costs.values())]
-    agency = "Maintenance, crew idling and overhead" if "overhead" in shown else "Maintenance and crew idling"
-    caption = f"{agency} fall on the agency. Delay and what follows from it fall on road users."
+    agency = ", ".join(ITEMS[item].lower() for item in shown if Cost(**{item: 1.0}).agency) or "nothing"
+    caption = f"The agency pays for these items: {agency}. Road users bear the rest."
     figure = frame("Cost by item", caption, "Cost ($)", "", 150 + len(shown) * (14 + 18 * len(named)))
     for name, cost in costs.items():
         values, labels = [cost[item] for item in shown], [ITEMS[item] for item in shown]
@@ -44,12 +45,13 @@ def causes(comparison: "Comparison") -> go.Figure:
     amounts = np.array([amount for _, amount, _ in parts])
     low, high = np.array([interval or (amount, amount) for _, amount, interval in parts]).T
     caption = (
-        f"The three causes add up to the gap between the analytic {dollars(comparison.analytic.cost.total)} "
-        f"and the simulated mean of {dollars(comparison.random.cost.total)}. Whiskers are 95% intervals."
+        f"The three causes add up to the gap between the deterministic cost of "
+        f"{dollars(comparison.analytic.cost.total)} and the simulated mean of "
+        f"{dollars(comparison.random.cost.total)}. The thin black lines are 95% confidence intervals."
     )
     if comparison.random.too_few_replications:
         caption += " The replications are too few to trust them."
-    figure = frame("Why the simulated cost differs", caption, "Added to the analytic cost ($)", "", 290)
+    figure = frame("Why the simulated cost differs", caption, "Added to the deterministic cost ($)", "", 290)
     figure.add_bar(
         x=amounts.tolist(),
         y=[f"{name}: {dollars(amount)}" for name, amount, _ in parts],
@@ -72,7 +74,10 @@ def distribution(
     everything = np.concatenate([each.samples["total"] for each in named.values()])
     low, high = everything.min(), np.percentile(everything, 99.5, method="higher")
     edges = np.linspace(low - 0.5, high + 0.5, int(np.clip(len(everything) ** 0.5 * 1.5, 6, 50)))
-    caption = "How often each total occurs. The last bar also holds the few that are dearer still."
+    caption = (
+        "Each replication simulates the whole project once. A bar is the share of replications that cost "
+        "that much. The last bar includes the few that cost even more."
+    )
     figure = frame("Distribution of the total cost", caption, "Total cost ($)", "Replications (%)")
     for index, (name, each) in enumerate(named.items()):
         shares = np.histogram(each.samples["total"].clip(max=high), edges)[0] * 100 / each.replications
@@ -106,7 +111,10 @@ def distribution(
 def convergence(result: "Result", exact: "Result | None" = None) -> go.Figure:
     """A search's best cost step by step. `exact` lends a genetic run its bound, or else its best."""
     if result.history:
-        caption = "The population's mean falls towards its best as good schedules breed."
+        caption = (
+            "The genetic algorithm improves a set of schedules, one generation at a time. The lines give the "
+            "cheapest in the set and their mean cost. Once the best stays level, more generations gain little."
+        )
         figure = frame("Convergence of the search", caption, "Generation (number)", "Total cost ($)")
         best, mean = np.array(result.history).T
         line(figure, "Best", BLUE, y=best, shape="hv", yhoverformat=",.0f")
@@ -118,17 +126,27 @@ def convergence(result: "Result", exact: "Result | None" = None) -> go.Figure:
             line(figure, name, VERMILION, "dash", x=[0, len(best) - 1], y=[floor] * 2, yhoverformat=",.0f")
     else:
         bounded = result.lower_bound is not None
-        caption = "Each pass raises the floor or finds a cheaper schedule; the first is off the chart. "
+        caption = (
+            "The search goes over the project in several passes. The blue line is the cheapest schedule found "
+            "so far, which may start above the chart. "
+        )
         caption += (
-            "Where the two meet, the schedule is proven."
+            "No schedule can cost less than the dashed line, so where they meet the schedule is proven best."
             if bounded
-            else "On this road the floor is no proof."
+            else "The dashed line estimates the least possible cost, but on this road it is not a proof."
         )
         figure = frame("Convergence of the search", caption, "Pass (number)", "Total cost ($)")
         best, floors = np.array(result.sweeps).T
         options: dict[str, Any] = {"x0": 1, "mode": "lines+markers", "yhoverformat": ",.0f"}
         line(figure, "Best schedule", BLUE, y=best, shape="hv", **options)
-        line(figure, "Lower bound" if bounded else "Estimated floor", VERMILION, "dash", y=floors, **options)
+        line(
+            figure,
+            "Lower bound" if bounded else "Estimated least cost",
+            VERMILION,
+            "dash",
+            y=floors,
+            **options,
+        )
         floor = floors.min()
         top = min(best[0], best[-1] + max(best[-1] - floor, 100))
         figure.update_xaxes(dtick=1)

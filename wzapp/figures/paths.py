@@ -72,8 +72,8 @@ def paths(result: "Simulation", trips: "pandas.DataFrame | None" = None) -> go.F
 def _caption(stride: int, stream: Stream, has_tail: bool, has_recovery: bool) -> str:
     two_lane = stream.scenario.two_lane
     sentences = [
+        "Each thin line follows one vehicle along the road: the flatter the line, the slower the vehicle.",
         f"{'Every vehicle' if stride == 1 else f'One vehicle in {stride}'} is drawn.",
-        "The flatter a path, the slower the vehicle.",
     ]
     if two_lane:
         sentences.append("Each direction stands at its own end while the other has the lane.")

@@ -56,7 +56,8 @@ def sweep(result: "Sweep") -> go.Figure:
     """The least cost along the first numeric key, a curve for each value of the other, and the thresholds."""
     key, others = result.axis, [each for each in result.keys if each != result.axis]
     caption = (
-        "Rings mark where the best crew changes or a detour starts or stops paying. A gap has no schedule."
+        "Each point is the cost of the best schedule for that value. A ring marks where the best crew changes, "
+        "or where the detour starts or stops saving money. Where a line has a gap, no schedule was found."
     )
     figure = frame(
         "Least cost", caption, text(key_with_unit(key, result.scenario.length_unit)), "Total cost ($)", 460
@@ -112,8 +113,8 @@ def sweep(result: "Sweep") -> go.Figure:
 def frontier(result: "Frontier") -> go.Figure:
     """The least cost against the project's duration."""
     caption = (
-        "Each dot is the cheapest schedule that takes no longer. The "
-        "drop between two is what the time is worth."
+        "Each dot is the cheapest schedule that finishes within that many hours. "
+        "The drop from one dot to the next is what the extra time saves."
     )
     figure = frame(
         "Cost against duration", caption, "From first closure to last (hours)", "Total cost ($)", 420
@@ -171,7 +172,9 @@ def closure_chart(chart: "ClosureChart") -> go.Figure:
 
 def week(counts: "Counts") -> go.Figure:
     """A count file's mean hourly volumes."""
-    caption = "The mean of every complete count of that hour. A gap has no count."
+    caption = (
+        "Each point is the mean of all complete counts of that hour. A gap is an hour that was not counted."
+    )
     figure = frame(
         "Weekly profile", caption, "Start of the hour (time of day)", "Flow (vehicles an hour)", 420
     )
@@ -182,7 +185,7 @@ def week(counts: "Counts") -> go.Figure:
 
 def savings(reproduction: "Reproduction") -> go.Figure:
     """What our optimum saves on each published schedule."""
-    caption = "Both schedules are priced by the same model."
+    caption = "Each bar is the published schedule's cost less the optimum's, both priced by the same model."
     figure = frame("Saving on the published schedules", caption, "Schedule (name)", "Saving ($)")
     saved = np.round([case.priced.cost.total - case.optimum.cost.total for case in reproduction.cases])
     names = [case.schedule for case in reproduction.cases]

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
-from wzapp.view import Block, Grid, Headline, plural, whole
+from wzapp.view import Block, Caution, Grid, Headline, plural, whole
 from wzsim.counts.profile import Counts
+
+_LAYOUTS = {"long": "A row for each interval", "wide": "A column for each interval of the day"}
 
 
 def describe(counts: Counts) -> Iterator[Block]:
@@ -15,10 +17,14 @@ def describe(counts: Counts) -> Iterator[Block]:
         if counts.layout == "wide"
         else " + ".join(columns)
     )
-    kind = "A log of vehicles" if counts.layout == "vehicles" else f"A {counts.layout} file"
+    kind = (
+        "A log of vehicles"
+        if counts.layout == "vehicles"
+        else _LAYOUTS.get(counts.layout, "A table of counts")
+    )
     yield f"{kind}. Date and time: {', '.join(counts.time_columns) or 'the headings'}. Counts: {named}."
     yield f"Duplicates dropped: {counts.duplicates_dropped:,}. Hours missing: {counts.hours_missing:,}."
-    yield from counts.notes
+    yield from map(Caution, counts.notes)
     days = counts.volumes.values()
     rows = [
         (f"{hour:02d}:00", *("-" if day[hour] is None else whole(day[hour] or 0) for day in days))
@@ -31,4 +37,7 @@ def describe(counts: Counts) -> Iterator[Block]:
     if counts.demand_cv is None:
         yield "There are too few whole days to tell the day-to-day variation."
     else:
-        yield f"Days vary about their weekday's mean: use variability.demand_cv = {counts.demand_cv:.3f}."
+        yield (
+            f"A day's volume typically differs from its weekday's mean by {counts.demand_cv:.1%}. "
+            f"To allow for that, set variability.demand_cv = {counts.demand_cv:.3f}."
+        )

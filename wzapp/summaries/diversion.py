@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wzapp.summaries.schedule import activities, broken_rules, items, outline, side_effects, spillback
-from wzapp.view import Block, Grid, Headline, dollars, whole
+from wzapp.summaries.decision import decision
+from wzapp.summaries.schedule import closures, items, side_effects
+from wzapp.view import COSTS, TRAFFIC, Block, Grid, whole
 from wzsim.results import Evaluation, SystemOptimum
 from wzsim.road.arrays import Floats
 
@@ -16,13 +17,8 @@ MOST_DAYS_WITH_BOTH_FLOWS = 4
 
 
 def describe(result: SystemOptimum) -> Iterator[Block]:
-    scenario, users = result.scenario, result.equilibrium.cost.road_user
-    yield Headline(f"{outline(result)}, costing {dollars(result.cost.total)} with the best diversion.")
-    if round(result.saving):
-        share = f", or {result.saving / users:.0%} of road users' cost," if users > 0 else ""
-        yield f"That saves {dollars(result.saving)}{share} against drivers' own choice of route."
-    else:
-        yield "That saves nothing: drivers' own choice of route already costs as little."
+    scenario = result.scenario
+    yield from decision(result)
     if scenario.days_vary:
         unchecked = ", and limits.reliability is not checked" if scenario.limits.reliability else ""
         yield f"Both costs are for the mean traffic. Days that vary are left out{unchecked}."
@@ -31,13 +27,13 @@ def describe(result: SystemOptimum) -> Iterator[Block]:
             "Both follow the tang-2008 conventions, which hold a flow for a whole interval. "
             "For flows by the minute, add --set conventions=standard."
         )
-    yield from broken_rules(result)
+    yield from closures(result)
+    yield TRAFFIC
     yield side_by_side(result)
     yield from flow_to_divert(result)
-    yield activities(result)
-    yield items(result.equilibrium, result, names=tuple(f"{name} $" for name in NAMES))
-    yield from spillback(result)
     yield from side_effects(result)
+    yield COSTS
+    yield items(result.equilibrium, result, names=tuple(f"{name} $" for name in NAMES))
 
 
 def side_by_side(result: SystemOptimum) -> Grid:
@@ -85,7 +81,7 @@ def flow_to_divert(result: SystemOptimum) -> Iterator[Block]:
             columns = {
                 f"{WEEKDAYS[(clock.weekday + day) % 7]} {name[4:]}": [day] for name, [day] in columns.items()
             }
-            note = " Days are numbered from the horizon's start."
+            note = " Days are numbered from the project's start."
     elif clock.weekday is None:
         columns, note = {"Mean day": list(range(days))}, " They are means over all days."
     else:
@@ -105,4 +101,4 @@ def flow_to_divert(result: SystemOptimum) -> Iterator[Block]:
     ]
     title = "Flow to divert, vph" + (" (drivers' own choice in brackets)" if shows_both else "")
     yield Grid(title, ("Time of day", *columns), rows)
-    yield f"Flows hold while a lane is closed, and a dash means that none is.{note}"
+    yield f"Each flow applies while a lane is closed in that hour. A dash means that no lane is closed.{note}"

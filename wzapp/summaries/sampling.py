@@ -1,14 +1,63 @@
 """A simulation's chances, and how far its replications can be trusted."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from wzapp.view import Block, plural
-from wzsim.simulation.result import Simulation
-from wzsim.simulation.statistics import FEWEST_TO_TRUST
+from wzapp.view import dollars, plural
+from wzsim.scenario.model import Scenario
+
+if TYPE_CHECKING:
+    from optimizer.result import Trial
+    from wzsim.simulation.result import Simulation
 
 
-def too_few(result: Simulation) -> Iterator[Block]:
+def traffic(result: "Simulation") -> str:
+    arrivals = "random arrivals" if result.arrivals == "poisson" else "even arrivals"
+    return arrivals + " and days that vary" * result.scenario.days_vary
+
+
+def limit_text(scenario: Scenario, key: str) -> str | None:
+    """`max_queue` or `max_delay` with its unit. None where it is not set."""
+    limit = getattr(scenario.limits, key)
+    return None if limit is None else f"{limit:g} {scenario.length_unit if key == 'max_queue' else 'min'}"
+
+
+def limit_in_words(scenario: Scenario, key: str) -> str:
+    return f"{key.removeprefix('max_')} limit of {limit_text(scenario, key)}"
+
+
+def sampled_chance(chance: float) -> str:
+    """A chance from the sample of days, which cannot tell one of under 1% from none."""
+    return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"about {chance:.0%}"
+
+
+def brief_chance(result: "Simulation", chance: float) -> str:
+    """A simulated chance for a table. One that is poorly known is given as its 95% interval."""
+    low, high = result.chance_ci95(chance)
+    if result.too_few_replications or (result.is_random and chance in (0, 1)):
+        return f"{_percent(low)} to {_percent(high)}"
+    return sampled_chance(chance) if result.is_random else _percent(chance)
+
+
+def trial_outcome(trial: "Trial") -> str:
+    """What a search on the simulation gained over the schedule that is best for the mean traffic."""
+    what = "mean cost" if trial.objective == "mean" else "95th percentile of cost"
+    if trial.winner.closures == trial.deterministic.closures:
+        return (
+            f"This is also the best schedule for the mean traffic. The search found none with a lower {what}."
+        )
+    low, high = sorted(bound * (-1 if trial.difference <= 0 else 1) for bound in trial.ci95)
+    return (
+        f"Its {what} is {dollars(abs(trial.difference))} {'below' if trial.difference <= 0 else 'above'} "
+        f"that of the best schedule for the mean traffic (95% interval {dollars(low)} to {dollars(high)})."
+        + ("" if trial.significant else " That difference is not significant: it could be due to chance.")
+    )
+
+
+def too_few(result: "Simulation") -> Iterator[str]:
     if result.too_few_replications:
+        from wzsim.simulation.statistics import FEWEST_TO_TRUST
+
         are = "is" if result.replications == 1 else "are"
         yield (
             f"{plural(result.replications, 'replication')} {are} too few to trust a mean or its interval. "
@@ -23,7 +72,7 @@ def _percent(share: float) -> str:
     return f"{share:.{0 if share in (0, 1) else 1}%}"
 
 
-def _chance(result: Simulation, chance: float) -> str:
+def _chance(result: "Simulation", chance: float) -> str:
     if not result.is_random:
         return f"{_percent(chance)}, since nothing is random"
     interval = " to ".join(map(_percent, result.chance_ci95(chance)))
@@ -33,22 +82,24 @@ def _chance(result: Simulation, chance: float) -> str:
     return f"{_percent(chance)} (95% interval {interval}; {times})"
 
 
-def chances(result: Simulation) -> Iterator[Block]:
-    """Of passing each limit, for the whole project and for its riskiest closure, and of spillback."""
+def chances(result: "Simulation") -> Iterator[str]:
+    """Of passing each limit, for the whole project and for its riskiest closure."""
     scenario, by_closure = result.scenario, result.chance_over_limit_by_closure
     for key, chance in result.chance_over_limit.items():
-        limit = f"{getattr(scenario.limits, key):g} {scenario.length_unit if key == 'max_queue' else 'min'}"
         yield (
-            f"Chance of exceeding limits.{key} of {limit} at least once in the whole project: "
+            f"Chance of passing the {limit_in_words(scenario, key)} at least once in the whole project: "
             f"{_chance(result, chance)}."
         )
         if chance and len(result.closures) > 1 and not result.too_few_replications:
             index = by_closure[key].index(max(by_closure[key]))
             span = scenario.clock.span(result.closures[index].start, result.closures[index].end)
             yield (
-                f"For the one closure that exceeded it most often, number {index + 1} "
+                f"For the one closure that passed it most often, number {index + 1} "
                 f"({span}): {_chance(result, by_closure[key][index])}."
             )
+
+
+def chance_of_spillback(result: "Simulation") -> Iterator[str]:
     if result.chance_of_spillback:
         yield (
             "Chance that the queue reaches the exit ramp at least once in the whole project: "

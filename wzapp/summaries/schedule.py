@@ -2,64 +2,96 @@
 
 from collections.abc import Iterator
 
-from wzapp.view import ITEMS, Block, Grid, Headline, dollars, hours, plural, whole
+from wzapp.summaries.cautions import RULES_SHOWN
+from wzapp.summaries.decision import decision
+from wzapp.summaries.decision import outline as outline
+from wzapp.summaries.sampling import sampled_chance
+from wzapp.view import CLOSURES, COSTS, ITEMS, TRAFFIC, Block, Grid, Headline, plural, whole
 from wzsim.results import Evaluation, Priced
 from wzsim.scenario.lanes import lanes_shown_closed
-from wzsim.scenario.model import Scenario
 from wzsim.scenario.units import UNITS
+from wzsim.sheets.closure_sheet import closure_rows
+from wzsim.support.clock import Clock
 
-SPANS_SHOWN = 3
+SCHEDULE = "Schedule with the mean traffic"
 
 
-def outline(result: Priced) -> str:
-    """The schedule in a phrase."""
-    label, closures = result.scenario.clock.label, result.closures
-    return (
-        f"{plural(len(closures), 'closure')} from {label(closures[0].start)} to {label(closures[-1].end)} "
-        f"({hours(result.duration)} h)"
-    )
+def _end(clock: Clock, start: float, end: float) -> str:
+    """The weekday is enough to date an end that comes within days of its start."""
+    words = clock.label(end).split()
+    return f"{words[0]} {words[-1]}" if clock.date and end - start < 6 * 24 else " ".join(words)
 
 
 def activities(result: Evaluation) -> Grid:
-    """The cost by closure and break, as in the dissertation's Table 5.5."""
-    scenario, label, cost = result.scenario, result.scenario.clock.label, result.cost
+    """The cost of each closure and of each break that costs anything, as in the dissertation's Table 5.5."""
+    scenario, clock = result.scenario, result.scenario.clock
+    shown = [
+        each
+        for each in result.activities
+        if each.crew or round(each.cost.agency) or round(each.cost.road_user)
+    ]
     crews = {
         *(scenario.crews[each].name for each in scenario.usable_crews),
         *(each.crew for each in result.closures),
     }
     lanes = {crew: str(lanes_shown_closed(scenario, crew)) for crew in crews}
-    heading = ["Lanes\nclosed"] if len(set(lanes.values())) > 1 else []
-    rows = [
-        (
-            label(each.start),
-            label(each.end),
-            each.crew or f"({each.kind})",
-            *(lanes.get(each.crew or "", "") for _ in heading),
-            f"{each.end - each.start:.2f}",
-            f"{each.length:.3f}" if each.crew else "",
-            *map(whole, (each.cost.agency, each.cost.road_user, each.cost.total)),
-        )
-        for each in result.activities
-    ]
-    done = f"{sum(closure.length for closure in result.closures):.3f}"
-    return Grid(
-        "Schedule",
-        ("From", "To", "Crew", *heading, "Hours", scenario.length_unit, "Agency $", "Users $", "Total $"),
-        rows,
-        (
-            "Total",
-            "",
-            "",
-            *[""] * len(heading),
-            "",
-            done,
-            *map(whole, (cost.agency, cost.road_user, cost.total)),
-        ),
-        labels=3,
-    )
+    costs = [*(each.cost for each in shown), result.cost]
+    columns = {
+        "From": [*(clock.label(each.start) for each in shown), "Total"],
+        "To": [*(_end(clock, each.start, each.end) for each in shown), ""],
+        "Crew": [*(each.crew or f"({each.kind})" for each in shown), ""],
+        "Lanes closed": [*(lanes.get(each.crew or "", "") for each in shown), ""],
+        "Hours": [
+            *(f"{each.end - each.start:.2f}" if each.crew else "" for each in shown),
+            f"{sum(each.end - each.start for each in result.closures):.2f}",
+        ],
+        f"Work, {scenario.length_unit}": [
+            *(f"{each.length:.2f}" if each.crew else "" for each in shown),
+            f"{sum(each.length for each in result.closures):.2f}",
+        ],
+        "Agency $": [whole(cost.agency) for cost in costs],
+        "Users $": [whole(cost.road_user) for cost in costs],
+        "Total $": [whole(cost.total) for cost in costs],
+    }
+    del columns["Total $" if len(set(lanes.values())) > 1 else "Lanes closed"]  # 80 columns hold only one
+    *rows, footer = zip(*columns.values(), strict=True)
+    return Grid(SCHEDULE, tuple(columns), rows, footer, labels=3)
 
 
-def items(*results: Priced, names: tuple[str, ...] = ("$",)) -> Grid:
+def closure_sheet(result: Evaluation) -> Grid:
+    """A numbered row for each closure, with the break and the queue that follow it. It needs a whole page."""
+    rows, clock, unit = closure_rows(result), result.scenario.clock, result.scenario.length_unit
+    columns = {
+        "No.": [*map(str, range(1, len(rows) + 1)), ""],
+        "From": [*(clock.label(row.closure.start) for row in rows), "Total"],
+        "To": [*(_end(clock, row.closure.start, row.closure.end) for row in rows), ""],
+        "Crew": [*(row.closure.crew for row in rows), ""],
+        "Hours": [f"{each:.2f}" for each in _with_sum([row.hours for row in rows])],
+        f"Work, lane-{unit}": [f"{each:.2f}" for each in _with_sum([row.work_length for row in rows])],
+    }
+    if all(row.lanes_closed for row in rows):
+        columns["Lanes closed"] = [*(str(row.lanes_closed) for row in rows), ""]
+    if result.scenario.project.mileposts:
+        columns["Mileposts"] = [*(f"{row.from_milepost:.2f} to {row.to_milepost:.2f}" for row in rows), ""]
+    if result.queue_length is None:
+        columns["Queue, vehicles"] = [*(whole(row.longest_queue) for row in rows), ""]
+    else:
+        columns[f"Queue, {unit}"] = [*(f"{row.queue_length:.2f}" for row in rows), ""]
+    columns["Delay, min"] = [*(f"{row.longest_delay:.1f}" for row in rows), ""]
+    if any(row.chance_over_limit is not None for row in rows):
+        chances = (sampled_chance(row.chance_over_limit or 0.0).removeprefix("about ") for row in rows)
+        columns["Chance over limit"] = [*chances, ""]
+    columns["Agency $"] = list(map(whole, _with_sum([row.agency_cost for row in rows])))
+    columns["Users $"] = list(map(whole, _with_sum([row.road_user_cost for row in rows])))
+    *body, footer = zip(*columns.values(), strict=True)
+    return Grid("Closure sheet, with the mean traffic", tuple(columns), body, footer, labels=4)
+
+
+def _with_sum(values: list[float]) -> list[float]:
+    return [*values, sum(values)]
+
+
+def items(*results: Priced, names: tuple[str, ...] = ("Mean traffic $",)) -> Grid:
     """The cost by item, of one result or of several side by side. Items that are zero in all are left out."""
     costs = [result.cost.to_dict() for result in results]
     rows = [
@@ -76,71 +108,37 @@ def broken_rules(result: Priced) -> Iterator[Block]:
         yield from (f"- {violation}" for violation in result.violations)
 
 
+def closures(result: Priced) -> Iterator[Block]:
+    """The schedule, and the broken rules if the decision had no room for them all."""
+    if isinstance(result, Evaluation) or len(result.violations) > RULES_SHOWN:
+        yield CLOSURES
+    if isinstance(result, Evaluation):
+        yield activities(result)
+    if len(result.violations) > RULES_SHOWN:
+        yield from broken_rules(result)
+
+
 def side_effects(result: Priced) -> Iterator[Block]:
     scenario = result.scenario
     if scenario.open_detour:
-        yield f"Diverted to the detour: {whole(result.diverted_vehicles)} vehicles."
-    fuel = f"{whole(result.idle_fuel)} {UNITS[scenario.units].fuel}"
-    yield f"Idling in the queue: {fuel} of fuel, {result.co2:.2f} t of CO2."
-    yield from estimated_capacity(scenario)
-
-
-def estimated_capacity(scenario: Scenario) -> Iterator[Block]:
-    """One line for each number of open lanes whose capacity is an estimate."""
-    widths = [scenario.width(crew) for crew in range(len(scenario.crews))]
-    estimates = {each.open_lanes or 1: each.capacity for each in widths if each.capacity.estimated}
-    all_alike = len({(each.open_lanes, each.capacity) for each in widths}) == 1
-    for lanes, (day, night, _) in sorted(estimates.items(), reverse=True):
-        name = "Work zone capacity" if all_alike else f"Capacity with {plural(lanes, 'lane')} open"
-        yield f"{name}, estimated: {whole(day)} vph by day and {whole(night)} vph at night."
-
-
-def on_days_that_vary(result: Evaluation) -> Iterator[Block]:
-    """The expected cost and the chance of passing each limit, which stand beside the headline."""
-    if not (expected := result.expected):
-        return
-    scenario, users = result.scenario, expected.total - result.cost.agency
-    yield (
-        f"Over days that vary it costs {dollars(expected.total)} on average. Road users bear "
-        f"{dollars(users)} of that, against {dollars(result.cost.road_user)} with the mean traffic."
-    )
-    for key, chance in expected.chance_over_limit.items():
-        if chance is not None:
-            what, unit = ("queue", scenario.length_unit) if key == "max_queue" else ("delay", "min")
-            yield (
-                f"The chance that the {what} passes its limit of {getattr(scenario.limits, key):g} {unit} "
-                f"at least once in the project is {sampled_chance(chance)}."
-            )
-    if worst := max((each.chance_over_limit or 0.0 for each in result.activities), default=0.0):
-        yield f"For the riskiest closure alone, the chance of passing a limit is {sampled_chance(worst)}."
-
-
-def sampled_chance(chance: float) -> str:
-    """A chance from the sample of days, which cannot tell one of under 1% from none."""
-    return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"about {chance:.0%}"
-
-
-def spillback(result: Evaluation) -> Iterator[Block]:
-    if (spans := result.spillback) and (detour := result.scenario.open_detour):
-        times = "; ".join(result.scenario.clock.span(*span) for span in spans[:SPANS_SHOWN])
-        more = f"; and {plural(len(spans) - SPANS_SHOWN, 'more time')}" if len(spans) > SPANS_SHOWN else ""
-        ramp = f"the exit ramp, {detour.upstream:g} {result.scenario.length_unit} before the taper"
-        yield f"The queue reaches {ramp}, and blocks it: {times}{more}."
+        yield f"In all, {whole(result.diverted_vehicles)} vehicles take the detour."
+    if round(result.idle_fuel):
+        fuel = f"{whole(result.idle_fuel)} {UNITS[scenario.units].fuel}"
+        yield f"Vehicles idling in the queue burn {fuel} of fuel and give off {result.co2:.2f} t of CO2."
 
 
 def details(result: Evaluation) -> Iterator[Block]:
-    yield activities(result)
+    yield from closures(result)
+    yield COSTS
     yield items(result)
-    queue = f"{whole(result.longest_queue)} vehicles"
-    if result.queue_length:
-        queue += f", reaching back {result.queue_length:.2f} {result.scenario.length_unit}"
-    yield f"Longest queue: {queue}. Longest delay: {result.longest_delay:.1f} min."
-    yield from spillback(result)
+    yield TRAFFIC
+    if round(result.longest_queue):
+        yield f"With the mean traffic, the longest queue holds {plural(round(result.longest_queue), 'vehicle')}."
+    else:
+        yield "With the mean traffic, no queue forms at any closure."
     yield from side_effects(result)
 
 
 def describe(result: Evaluation) -> Iterator[Block]:
-    yield Headline(f"{outline(result)}, costing {dollars(result.cost.total)}.")
-    yield from on_days_that_vary(result)
-    yield from broken_rules(result)
+    yield from decision(result)
     yield from details(result)

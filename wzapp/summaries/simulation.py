@@ -2,21 +2,16 @@
 
 from collections.abc import Iterator
 
-from optimizer import Result
 from optimizer.studies.compare import Comparison
-from wzapp.summaries import sampling, schedule, search
-from wzapp.view import CAUSES, Block, Grid, Headline, dollars, plural, whole
+from wzapp.summaries import sampling, schedule
+from wzapp.summaries.decision import decision
+from wzapp.view import CAUSES, COSTS, TRAFFIC, Block, Grid, Headline, dollars, plural, whole
 from wzsim.simulation.result import Simulation
 
 _ENGINE_CHOICE = {
     "simpy": "The SimPy engine was chosen, since there are few vehicles. --engine compiled is far faster.",
     "compiled": "The compiled engine was chosen, since SimPy would be slow. Both give the same trips.",
 }
-
-
-def _traffic(result: Simulation) -> str:
-    arrivals = "random arrivals" if result.arrivals == "poisson" else "even arrivals"
-    return arrivals + " and days that vary" * result.scenario.days_vary
 
 
 def _spread(result: Simulation) -> Iterator[Block]:
@@ -35,27 +30,27 @@ def _spread(result: Simulation) -> Iterator[Block]:
     if result.replications == 1:
         yield Grid("One replication", ("", "Value"), rows)
     else:
-        header = ("", "Mean", "S.d.", "95% interval", "5%", "95%")
-        yield Grid(f"Over {result.replications:,} replications with {_traffic(result)}", header, rows)
+        header = ("", "Mean", "Standard deviation", "95% interval of the mean", "Low (5%)", "High (95%)")
+        yield Grid(f"Over {result.replications:,} replications with {sampling.traffic(result)}", header, rows)
 
 
 def _method(result: Simulation) -> str:
     runs = f"{plural(result.replications, 'replication')} of {whole(result.vehicles)} vehicles"
-    return f"{runs}, {result.arrivals} arrivals, {result.engine} engine, seed {result.seed}."
+    return f"The simulation ran {runs}, on the {result.engine} engine with seed {result.seed}."
 
 
 def describe(result: Simulation, engine_was_chosen: bool = False) -> Iterator[Block]:
-    mean = " on average" if result.replications > 1 else ""
-    yield Headline(f"{schedule.outline(result)}, costing {dollars(result.cost.total)}{mean}.")
-    yield _method(result)
-    if engine_was_chosen:
-        yield _ENGINE_CHOICE[result.engine]
-    yield from sampling.too_few(result)
-    yield from schedule.broken_rules(result)
-    yield schedule.items(result)
+    yield from decision(result)
+    yield from schedule.closures(result)
+    yield COSTS
+    yield schedule.items(result, names=("Simulated $",))
+    yield TRAFFIC
     yield from _spread(result)
     yield from sampling.chances(result)
     yield from schedule.side_effects(result)
+    yield _method(result)
+    if engine_was_chosen:
+        yield _ENGINE_CHOICE[result.engine]
 
 
 def conclusion(comparison: Comparison) -> str:
@@ -63,7 +58,7 @@ def conclusion(comparison: Comparison) -> str:
     analytic, random, difference = comparison.analytic, comparison.random, comparison.difference
     share = f" ({abs(difference) / analytic.cost.road_user:.1%})" if analytic.cost.road_user >= 1 else ""
     sentence = (
-        f"With {_traffic(random)}, road users pay {dollars(abs(difference))}{share} "
+        f"With {sampling.traffic(random)}, road users pay {dollars(abs(difference))}{share} "
         f"{'more' if difference >= 0 else 'less'} than the deterministic figure"
     )
     if random.too_few_replications:
@@ -72,7 +67,7 @@ def conclusion(comparison: Comparison) -> str:
         return f"{sentence}, which is within the sampling error."
     spans = [analytic.scenario.clock.span(*hours) for hours in comparison.hours]
     if not spans:
-        return f"{sentence}, spread thinly over the closures' hours."
+        return f"{sentence}, and no hour of the closures stands out."
     return f"{sentence}; the queue differs most in the hours {', '.join(spans)}."
 
 
@@ -87,7 +82,7 @@ def _causes(comparison: Comparison) -> Grid:
         )
 
     return Grid(
-        "Why the simulated mean differs from the analytic cost",
+        "Why the simulated mean differs from the deterministic cost",
         ("Cause", "Adds $", "95% interval"),
         [row(CAUSES[name], cause.dollars, cause.ci95) for name, cause in comparison.causes.items()],
         row("Total", comparison.difference, comparison.difference_ci95),
@@ -98,13 +93,14 @@ def _causes_explained(comparison: Comparison) -> str:
     scenario = comparison.analytic.scenario
     conventions = ", which follow the standard conventions" * (scenario.conventions != "standard")
     days = (
-        "Each day's demand and capacity then vary, with the same random numbers."
+        "Last, demand and capacity vary from day to day."
         if scenario.days_vary
         else "Days do not vary, since the scenario sets neither variability.demand_cv nor capacity_cv."
     )
     return (
-        f"The model's part is the step from the analytic cost to simulated even arrivals{conventions}. "
-        f"Random arrivals are added next, still on the mean day. {days}"
+        "The causes are added one at a time. The model's part is the gap between the deterministic cost and "
+        f"a simulation of evenly spaced arrivals{conventions}. "
+        f"Arrivals are made random next, still with the mean traffic. {days}"
     )
 
 
@@ -113,17 +109,10 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
     simulated = {"Even arrivals": comparison.even, "Random arrivals": comparison.mean_day}
     if analytic.scenario.days_vary:
         simulated["Days that vary"] = random
-    names, results = ("Analytic", *simulated), (analytic, *simulated.values())
-    yield Headline(
-        f"{schedule.outline(analytic)}, costing {dollars(analytic.cost.total)}, "
-        f"or {dollars(random.cost.total)} on average with {_traffic(random)}."
-    )
-    yield from sampling.too_few(random)
-    if isinstance(analytic, Result):
-        yield search.verdict(analytic)
-    yield from schedule.broken_rules(analytic)
-    yield schedule.activities(analytic)
-    yield schedule.items(*results, names=tuple(f"{name} $" for name in names))
+    names, results = ("Deterministic", *simulated), (analytic, *simulated.values())
+    yield from decision(comparison)
+    yield from schedule.closures(analytic)
+    yield TRAFFIC
     queues = analytic.longest_queue, *(each.longest_queue.mean for each in simulated.values())
     delays = analytic.longest_delay, *(each.longest_delay.mean for each in simulated.values())
     rows = [
@@ -137,12 +126,12 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
         rows.insert(
             3, (f"Longest queue, {analytic.scenario.length_unit}", *(f"{each:.2f}" for each in lengths))
         )
-    yield Grid("Traffic", ("", *names), rows)
-    yield from schedule.spillback(analytic)
+    yield Grid("The calculation beside the simulations", ("", *names), rows)
     yield from _spread(random)
     yield from sampling.chances(random)
-    yield from schedule.estimated_capacity(analytic.scenario)
     yield _method(random)
+    yield COSTS
+    yield schedule.items(*results, names=tuple(f"{name} $" for name in names))
     yield _causes(comparison)
     yield _causes_explained(comparison)
     yield Headline(conclusion(comparison))

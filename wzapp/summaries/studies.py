@@ -18,7 +18,9 @@ def describe_frontier(frontier: Frontier) -> Iterator[Block]:
         more = dollars(totals[0] - totals[-1])
         yield Headline(f"{least} The quickest takes {hours(quickest.duration)} h and costs {more} more.")
     yield (
-        f"Best found, not proven: {frontier.caveat}." if frontier.caveat else "Each point is proven optimal."
+        f"These are the best schedules found, but they are not proven: {frontier.caveat}."
+        if frontier.caveat
+        else "Each schedule is proven optimal."
     )
     rows = [
         (
@@ -32,7 +34,7 @@ def describe_frontier(frontier: Frontier) -> Iterator[Block]:
     ]
     header = ("Start", "Crews", "Closures", "Hours", "Agency $", "Users $", "Total $")
     yield Grid(f"Least {'expected ' * is_expected}cost by duration", header, rows, labels=2)
-    yield "A duration that is not listed costs as much as the longest one listed under it."
+    yield "For a deadline between two rows, take the quicker row: the extra time saves nothing."
 
 
 def describe_reproduction(reproduction: Reproduction) -> Iterator[Block]:

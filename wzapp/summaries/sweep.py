@@ -31,16 +31,19 @@ def describe(sweep: Sweep) -> Iterator[Block]:
     span = (
         f"the least {cost} runs from {dollars(min(totals))} to {dollars(max(totals))}"
         if totals
-        else "none is feasible"
+        else "none has a schedule"
     )
-    yield Headline(f"Over {plural(len(sweep.points), 'point')}, {span}.")
+    yield Headline(f"Over the {plural(len(sweep.points), 'case')} tried, {span}.")
     yield from map(_sentence, sweep.thresholds)
     with_detour = any(point.detour_saving is not None for point in sweep.points)
     header = [*sweep.keys, "Status", "Best crew", "Closures", "Hours", f"{cost.capitalize()} $"] + [
         "Detour saves $"
     ] * with_detour
     yield Grid(
-        "Points", header, [_row(point, with_detour) for point in sweep.points], labels=len(sweep.keys) + 2
+        "The best schedule in each case",
+        header,
+        [_row(point, with_detour) for point in sweep.points],
+        labels=len(sweep.keys) + 2,
     )
     for point in sweep.points:
         if point.reason:

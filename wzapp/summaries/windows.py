@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from optimizer.studies.windows import LONGEST, ClosureChart, Window
-from wzapp.summaries.schedule import estimated_capacity
-from wzapp.view import Block, Grid, Headline, hours, plural, whole
+from wzapp.summaries.cautions import estimated_capacity
+from wzapp.view import Block, Caution, Grid, Headline, hours, plural, whole
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.support.clock import WEEKDAYS
 
@@ -72,7 +72,7 @@ def describe(chart: ClosureChart) -> Iterator[Block]:
         yield "The queues and delays below are those of the mean traffic."
     if any(lanes_closed(scenario, width.crew) is None for width in chart.widths):
         yield "The scenario does not say how many lanes are closed, so the fewest are assumed."
-    yield from estimated_capacity(scenario)
+    yield from map(Caution, estimated_capacity(scenario))
     yield _spans(chart)
     yield _lanes_by_hour(chart)
     yield f"A closure can start in {len(usable)} of the week's 168 hours."

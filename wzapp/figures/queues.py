@@ -1,0 +1,171 @@
+"""Figures of the queue, and of the risk that it passes a limit."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+
+from wzapp.figures.style import BAND, BLUE, GREEN, GREY, INK, VERMILION, Timeline, frame, line, over_time
+from wzapp.figures.traffic import add_panel, trace_points
+from wzsim.results import Evaluation, Priced
+
+if TYPE_CHECKING:
+    from wzsim.simulation.result import Simulation
+
+OWN_QUEUE = "The road's own queue"
+NOTICEABLE = 5  # vehicles
+THINNEST_GAP = 0.1  # between cumulative curves, as a share of their height, that is drawn without a tilt
+
+Curves = list[tuple[Priced, str, str, str]]  # each with its name, colour and dash
+
+
+def _at_closures(result: Priced) -> NDArray[np.bool_]:
+    """The rows in which a lane is closed, or in which a closure's queue is still clearing."""
+    series = result.series
+    clearing = series.queue - series.existing_queue > 0.5
+    rows = np.zeros(len(clearing), dtype=bool)
+    for closure in result.closures:
+        first, stop = np.searchsorted(series.start, [closure.start - 1e-9, closure.end - 1e-9])
+        while stop < len(rows) and clearing[stop]:
+            stop += 1
+        rows[first:stop] = True
+    return rows
+
+
+def queue(analytic: Priced | None = None, simulation: "Simulation | None" = None) -> go.Figure:
+    """The closures' queue over time: deterministic, or simulated with its 5-95% band, or both.
+
+    Where the number of lanes is known, the upper panel shows how far back it reaches, against its limit.
+    The queue that the road would have with no closure is drawn apart, in grey.
+    """
+    result = analytic or simulation
+    if result is None:
+        raise ValueError("Give an evaluation, a simulation, or both.")
+    scenario, has_length = result.scenario, result.scenario.queue_length(1) is not None
+    curves: Curves = []
+    if simulation:
+        name = "Simulated mean" if simulation.replications > 1 else "Simulated"
+        curves.append((simulation, name, BLUE, "solid"))
+    if analytic:
+        name, dash = ("Deterministic", "dash") if simulation else ("Queue at the closure", "solid")
+        curves.append((analytic, name, VERMILION, dash))
+    own = (simulation or result).series
+    has_own = bool(own.existing_queue.max() > NOTICEABLE)
+    caption = _caption(result, simulation, has_length, has_own)
+    title = f"Queue length ({scenario.length_unit})" if has_length else "Queue (vehicles)"
+    figure, timeline = over_time(result, "Queue", caption, title)
+    axis = {"yaxis": "y2" if has_length else "y"}
+    if has_own:
+        points = trace_points(timeline, own.end, own.existing_queue)
+        line(figure, OWN_QUEUE, GREY, width=1, fill="tozeroy", fillcolor="#d4d4d4", **axis, **points)
+    if simulation and simulation.replications > 1:
+        rows = _at_closures(simulation)
+        low, high = (trace_points(timeline, own.end, edge * rows) for edge in simulation.queue_band)
+        line(figure, "5%", BAND, width=0, showlegend=False, **axis, **low)
+        line(figure, "Simulated, 5 to 95%", BAND, width=0, fill="tonexty", fillcolor=BAND, **axis, **high)
+    for each, name, colour, dash in curves:
+        series, rows = each.series, _at_closures(each)
+        line(figure, name, colour, dash, **axis, **trace_points(timeline, series.end, series.queue * rows))
+        if has_length:
+            lengths = trace_points(timeline, series.end, series.queue_length * rows)
+            line(figure, f"{name}, length", colour, dash, showlegend=False, **lengths)
+    if has_length:
+        _mark_limits(figure, timeline, result, curves)
+        add_panel(figure, "Vehicles", 0.32)
+    return figure
+
+
+def _caption(result: Priced, simulation: "Simulation | None", has_length: bool, has_own: bool) -> str:
+    two_lane = result.scenario.two_lane
+    vehicles = "the number of vehicles waiting"
+    if two_lane:
+        vehicles = "the mean number of vehicles waiting for their turn, at both ends together"
+    sentences = [f"The line gives {vehicles} at the closure."]
+    if has_length:
+        start = "the flagger, at the end where it is longer" if two_lane else "the taper"
+        sentences = [
+            f"The upper panel shows how far back a closure's queue reaches from {start}.",
+            f"The lower panel shows {vehicles}.",
+        ]
+    if simulation and simulation.replications > 1:
+        sentences.append("At any moment, nine replications in ten have a queue inside the blue band.")
+    if has_own:
+        sentences.append(
+            "Grey is the queue that the road would have with no work at all. It counts as part of a closure's "
+            "queue only while that closure or its queue is on the road."
+        )
+    return " ".join(sentences)
+
+
+def _mark_limits(figure: go.Figure, timeline: Timeline, result: Priced, curves: Curves) -> None:
+    """The limit and, if the queue comes near it, the exit ramp."""
+    scenario, ends = result.scenario, [timeline.at(0), timeline.at(result.series.end[-1])]
+    marks = [("Limit", scenario.limits.max_queue, INK, "dashdot")]
+    longest = max(each.series.queue_length.max() for each, *_ in curves)
+    if (detour := scenario.open_detour) and longest > detour.upstream / 2:
+        marks.append(("Exit ramp", detour.upstream, GREEN, "longdash"))
+    for name, length, colour, dash in marks:
+        if length is not None:
+            label = f"{name}, {length:g} {scenario.length_unit}"
+            line(figure, label, colour, dash, x=ends, y=[length] * 2, width=1)
+
+
+def risk(result: Evaluation) -> go.Figure:
+    """Each closure's chance of passing a limit, over days that vary."""
+    caption = (
+        "Each bar is the share of days on which that closure would pass the limit on the queue or the delay, "
+        "as traffic varies from day to day. Closures are numbered as in the calendar and the closure sheet."
+    )
+    figure = frame("Chance that each closure passes a limit", caption, "Closure (number)", "Chance (%)", 280)
+    closures = [each for each in result.activities if each.crew]
+    chances = [100 * (each.chance_over_limit or 0.0) for each in closures]
+    figure.add_bar(
+        x=list(range(1, len(closures) + 1)),
+        y=chances,
+        marker_color=VERMILION,
+        hovertext=[result.scenario.clock.span(each.start, each.end) for each in closures],
+        hovertemplate="%{hovertext}: %{y:.1f}%<extra></extra>",
+    )
+    figure.update_xaxes(dtick=1 if len(closures) <= 25 else None, range=[0.4, len(closures) + 0.6])
+    figure.update_yaxes(range=[0, max(5.0, 1.08 * max(chances))])
+    return figure.update_layout(showlegend=False, margin={"t": 50})
+
+
+def cumulative(result: Priced) -> go.Figure:
+    """Cumulative arrivals and departures around the longest queue. The area between them is the delay.
+
+    Where they would merge into one line, a steady flow is taken from both, as in an oblique plot.
+    """
+    series = result.series
+    added = series.queue - series.existing_queue
+    peak = int(added.argmax())
+    calm = np.flatnonzero(added <= max(0.5, added[peak] / 20))
+    hours = series.end - series.start
+    pad = max(1, round(0.25 / hours[0]))
+    first = max(0, int(calm[calm < peak].max(initial=0)) + 1 - pad)
+    rows = slice(first, int(calm[calm > peak].min(initial=len(added) - 1)) + 1 + pad)
+    times = np.append(series.start[first], series.end[rows])
+    standing = series.queue[first - 1] if first else 0.0
+    arrived = np.append(0, np.cumsum((series.demand - series.diverted)[rows] * hours[rows])) + standing
+    passed = np.append(0, np.cumsum(series.served[rows] * hours[rows]))
+    caption = (
+        "The curves count the vehicles that have reached the closure and those that have passed it. The "
+        "vertical gap between them is the queue, and the shaded area is the total delay. "
+    )
+    title, tilt = "Count (vehicles)", 0
+    if (arrived - passed).max() < THINNEST_GAP * arrived[-1]:
+        tilt = round(series.served[peak])
+        title = f"Count less {tilt:,} vph (vehicles)"
+        caption += (
+            f"To make the gap visible, a steady {tilt:,} vph is subtracted from both. "
+            "So a curve rises where its flow is above that rate, and falls where it is below."
+        )
+    else:
+        caption += "The horizontal gap is one vehicle's wait."
+    figure, timeline = over_time(result, "Arrivals and departures at the longest queue", caption, title)
+    timeline.draw(figure, times[0], times[-1])
+    steady, shaded = tilt * (times - times[0]), dict[str, Any](fill="tonexty", fillcolor=BAND)
+    line(figure, "Passed the closure", VERMILION, "dash", y=passed - steady, **timeline.every(times))
+    line(figure, "Arrived at it", BLUE, y=arrived - steady, **shaded, **timeline.every(times))
+    return figure

@@ -1,0 +1,64 @@
+"""Which figures a schedule's report draws. One that would show nothing is left out."""
+
+from collections.abc import Iterator
+
+import plotly.graph_objects as go
+
+from optimizer import Result, solve
+from optimizer.studies.compare import Comparison
+from wzapp.figures.costs import causes, convergence, distribution, items
+from wzapp.figures.diversion import diversion
+from wzapp.figures.queues import NOTICEABLE, cumulative, queue, risk
+from wzapp.figures.style import Timeline
+from wzapp.figures.traffic import routes, schedule
+from wzsim.results import Evaluation, Priced, SystemOptimum
+from wzsim.simulation.result import Simulation
+
+WEEK = 168.0
+LONGEST_DRAWN_WHOLE = 16 * 24.0  # hours; in a longer project, single days are too narrow to see
+
+
+def of_traffic(analytic: Evaluation, simulation: Simulation | None) -> Iterator[go.Figure]:
+    if isinstance(analytic, SystemOptimum):
+        yield _worst_week(diversion(analytic), analytic)
+    yield _worst_week(schedule(analytic), analytic)
+    if simulation or analytic.longest_queue >= 0.5:
+        yield _worst_week(queue(analytic, simulation), analytic)
+    if len(analytic.closures) > 1 and any(each.chance_over_limit for each in analytic.activities):
+        yield risk(analytic)
+    added = analytic.series.queue - analytic.series.existing_queue
+    if not analytic.scenario.two_lane and added.max() >= NOTICEABLE:
+        yield cumulative(analytic)
+    if analytic.scenario.open_detour:
+        yield _worst_week(routes(analytic), analytic)
+
+
+def _worst_week(figure: go.Figure, result: Evaluation) -> go.Figure:
+    """Zoom a long project's figure in on the week around its longest delay."""
+    if result.duration > LONGEST_DRAWN_WHOLE:
+        worst = max(result.activities, key=lambda each: each.longest_delay)
+        start = max(
+            result.closures[0].start - 4, min(worst.start - WEEK / 2, result.closures[-1].end + 4 - WEEK)
+        )
+        Timeline(result.scenario.clock).draw(figure, max(0.0, start), max(0.0, start) + WEEK)
+        note = " Shown is the week with the longest delay. On screen, double-click to see the whole project."
+        figure.layout.meta = {"caption": figure.layout.meta["caption"] + note}
+    return figure
+
+
+def of_costs(
+    result: Priced | Comparison, analytic: Evaluation, simulation: Simulation | None
+) -> Iterator[go.Figure]:
+    yield items({"Deterministic": analytic, "Simulated": simulation} if simulation else analytic)
+    if isinstance(result, Comparison):
+        yield causes(result)
+    if isinstance(result, Result) and (trial := result.trial):
+        yield distribution({"This schedule": trial.winner, "Best for the mean traffic": trial.deterministic})
+    elif simulation and simulation.replications > 1:
+        yield distribution(simulation, analytic)
+
+
+def of_search(result: Result | None) -> Iterator[go.Figure]:
+    if result and (result.history or result.sweeps):
+        has_rival = result.history and not result.trial and not result.interrupted
+        yield convergence(result, solve(result.scenario, time_limit=3) if has_rival else None)

@@ -1,0 +1,115 @@
+"""What a reader should know before acting on a result."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from wzapp.summaries import sampling
+from wzapp.summaries.pricings import Pricings
+from wzapp.view import Block, Caution, Section, dollars, plural, whole
+from wzsim.results import Evaluation
+from wzsim.scenario.counted import implausible_counts
+from wzsim.scenario.model import Scenario
+
+if TYPE_CHECKING:
+    from optimizer.result import Result
+
+RULES_SHOWN = SPANS_SHOWN = 3
+NOTABLE_CHANCE = 0.1
+
+
+def cautions(priced: Pricings) -> Iterator[Caution]:
+    """The gravest come first."""
+    plan, analytic, simulation, search = priced
+    sentences = [f"Rule broken: {violation}" for violation in plan.violations[:RULES_SHOWN]]
+    if len(plan.violations) > RULES_SHOWN:
+        sentences.append(f"It breaks {len(plan.violations)} rules in all. They are listed with the closures.")
+    sentences += _likely_to_pass(priced)
+    sentences += spillback(analytic) if analytic else ()
+    if simulation:
+        sentences += [*sampling.chance_of_spillback(simulation), *sampling.too_few(simulation)]
+    sentences += plan.warnings
+    if search and not search.proven:
+        sentences.append(verdict(search))
+    sentences += [*estimated_capacity(plan.scenario), *count_doubts(plan.scenario)]
+    return map(Caution, sentences)
+
+
+def with_warnings(blocks: Iterable[Block], messages: Iterable[str]) -> list[Block]:
+    """Add warnings, such as those raised while the files were read, to the end of a result's first part."""
+    blocks = list(blocks)
+    told = [block for block in blocks if isinstance(block, Caution)]
+    added = [Caution(each) for each in dict.fromkeys(messages) if not each.endswith(tuple(told))]
+    place = next((index for index, block in enumerate(blocks) if isinstance(block, Section)), len(blocks))
+    return [*blocks[:place], *added, *blocks[place:]]
+
+
+def verdict(result: "Result") -> str:
+    """How good the schedule is known to be."""
+    if result.interrupted:
+        return "The search was interrupted. This is the best schedule that it had found."
+    expected = result.expected if result.fitness == "expected" else None
+    if result.proven and expected:
+        from wzsim.road.days import sample_size
+
+        samples = f"the model's {sample_size(result.scenario)} samples of days"
+        return f"It is proven that no schedule costs less on average over {samples}."
+    if result.proven:
+        return f"This schedule is proven optimal{' for the mean traffic' * result.scenario.days_vary}."
+    found = "This is the best schedule found, but it is not proven to be the cheapest"
+    if (lower_bound := expected.lower_bound if expected else result.lower_bound) is not None:
+        return (
+            f"{found}{f', as {result.caveat}' if result.caveat else ''}. No schedule costs less than "
+            f"{dollars(lower_bound)}{' on average' * bool(expected)}, "
+            f"so at most {result.gap:.3%} more could be saved."
+        )
+    if result.caveat:
+        return f"{found}. No proof is possible here: {result.caveat}."
+    return f"{found}. Method {result.method}{f', run with seed {result.seed},' * bool(result.history)} gives no proof."
+
+
+def _likely_to_pass(priced: Pricings) -> Iterator[str]:
+    """A limit that the mean traffic keeps, but that real days may well not."""
+    scenario, expected = priced.plan.scenario, priced.analytic and priced.analytic.expected
+    source = priced.simulation or expected
+    for key, chance in source.chance_over_limit.items() if source else ():
+        if (chance or 0.0) < NOTABLE_CHANCE or any(
+            f"limits.{key}" in each for each in priced.plan.violations
+        ):
+            continue
+        mend = " To plan for busy days, set limits.reliability."
+        yield (
+            f"The {sampling.limit_in_words(scenario, key)} is kept with the mean traffic, but may well be "
+            f"passed on a busy day.{mend * (scenario.days_vary and not scenario.limits.reliability)}"
+        )
+
+
+def spillback(result: Evaluation) -> Iterator[str]:
+    if (spans := result.spillback) and (detour := result.scenario.open_detour):
+        times = "; ".join(result.scenario.clock.span(*span) for span in spans[:SPANS_SHOWN])
+        more = f"; and {plural(len(spans) - SPANS_SHOWN, 'more time')}" if len(spans) > SPANS_SHOWN else ""
+        ramp = f"the exit ramp, {detour.upstream:g} {result.scenario.length_unit} before the taper"
+        yield f"The queue reaches {ramp}, and blocks it: {times}{more}."
+
+
+def estimated_capacity(scenario: Scenario) -> Iterator[str]:
+    """One sentence for each number of open lanes whose capacity is an estimate."""
+    widths = [scenario.width(crew) for crew in range(len(scenario.crews))]
+    estimates = {each.open_lanes or 1: each.capacity for each in widths if each.capacity.estimated}
+    all_alike = len({(each.open_lanes, each.capacity) for each in widths}) == 1
+    for lanes, (day, night, _) in sorted(estimates.items(), reverse=True):
+        name = "The work zone's capacity" if all_alike else f"The capacity with {plural(lanes, 'lane')} open"
+        yield (
+            f"{name} is not measured, but estimated by the Highway Capacity Manual: "
+            f"{whole(day)} vph by day and {whole(night)} vph at night."
+        )
+
+
+def count_doubts(scenario: Scenario) -> Iterator[str]:
+    yield from implausible_counts(scenario)
+    for source in scenario.count_sources.values():
+        yield from (f"{source.file}: {note}" for note in source.notes)
+
+
+def counts_read(scenario: Scenario) -> Iterator[str]:
+    """Where the traffic came from. The notes on it are among `count_doubts`."""
+    return (source.sentences()[0] for source in scenario.count_sources.values())

@@ -1,0 +1,229 @@
+"""The decision: what a manager needs to approve a schedule. It leads the terminal and the report."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from wzapp.summaries import sampling
+from wzapp.summaries.cautions import cautions, counts_read, verdict
+from wzapp.summaries.pricings import Pricings, pricings
+from wzapp.view import Block, Grid, Headline, dollars, hours, plural, whole
+from wzsim.results import Evaluation, Priced, SystemOptimum
+
+if TYPE_CHECKING:
+    from optimizer.result import Result
+    from optimizer.studies.compare import Comparison
+
+CREWS_NAMED = 4
+
+Split = tuple[float, float]  # the agency's dollars and road users'
+
+
+def decision(result: "Priced | Comparison") -> Iterator[Block]:
+    """When the lane is closed, who pays what, the saving, the queue and the delay, and any warning."""
+    priced = pricings(result)
+    yield Headline(f"{outline(priced.plan)}, costing {_price(priced)}.")
+    proof = f" {verdict(priced.search)}" if priced.search and priced.search.proven else ""
+    yield _work(priced.plan) + proof
+    yield from _costs(priced)
+    yield from _queue_and_delay(priced)
+    yield from counts_read(priced.plan.scenario)
+    yield from cautions(priced)
+
+
+def outline(result: Priced) -> str:
+    """The schedule in a phrase."""
+    closures = result.closures
+    start, end = (_with_year(result, each) for each in (closures[0].start, closures[-1].end))
+    return f"{plural(len(closures), 'closure')} from {start} to {end}"
+
+
+def _with_year(result: Priced, time: float) -> str:
+    clock = result.scenario.clock
+    day, time_of_day = clock.day_and_time(time)
+    year = f" {clock.date.fromordinal(clock.date.toordinal() + day - 1).year}" if clock.date else ""
+    return f"{clock.day_name(day)}{year} {time_of_day}"
+
+
+def _work(plan: Priced) -> str:
+    closed = sum(each.end - each.start for each in plan.closures)
+    span = f"{hours(plan.duration)} hours" if plan.duration < 96 else f"{plan.duration / 24:.1f} days"
+    crews = list(dict.fromkeys(each.crew for each in plan.closures))
+    who = f"Crew {crews[0]} does"
+    if len(crews) > CREWS_NAMED:
+        who = f"{len(crews)} crews do"
+    elif len(crews) > 1:
+        who = f"Crews {', '.join(crews[:-1])} and {crews[-1]} do"
+    done = f"{sum(each.length for each in plan.closures):.4g} lane-{plan.scenario.length_unit}"
+    return f"A lane is closed for {hours(closed)} hours in all, over {span}. {who} {done} of work."
+
+
+def _minimises_expected(priced: Pricings) -> bool:
+    return bool(priced.search and priced.search.fitness == "expected" and priced.search.expected)
+
+
+def _price(priced: Pricings) -> str:
+    plan, analytic, simulation, search = priced
+    if isinstance(plan, SystemOptimum):
+        return f"{dollars(plan.cost.total)} with the best diversion"
+    if simulation:
+        simulated = dollars(simulation.cost.total) + " on average" * (simulation.replications > 1)
+        simulated += f" with {sampling.traffic(simulation)}"
+        is_compared = analytic and not (search and search.trial)
+        return f"{dollars(plan.cost.total)}, or {simulated}" if is_compared else simulated
+    if search and _minimises_expected(priced):
+        return f"{dollars(search.minimised)} on average"
+    return dollars(plan.cost.total)
+
+
+def _split(plan: Priced, expected: bool = False) -> Split:
+    if expected and isinstance(plan, Evaluation) and plan.expected:
+        return plan.cost.agency, plan.expected.total - plan.cost.agency
+    return plan.cost.agency, plan.cost.road_user
+
+
+def _cost_grid(title: str, splits: dict[str, Split], *, saving: bool = False) -> Grid:
+    """With `saving`, the last row is what the first saves against the second."""
+
+    def row(name: str, agency: float, users: float) -> tuple[str, ...]:
+        return name, *map(dollars, (agency, users, agency + users))
+
+    footer: tuple[str, ...] = ()
+    if saving:
+        ours, other = splits.values()
+        footer = row("Saving", other[0] - ours[0], other[1] - ours[1])
+    rows = [row(name, *split) for name, split in splits.items()]
+    return Grid(title, ("", "Agency", "Road users", "Total"), rows, footer)
+
+
+def _costs(priced: Pricings) -> Iterator[Block]:
+    plan, analytic, simulation, search = priced
+    if isinstance(plan, SystemOptimum):
+        both = {"Best diversion": _split(plan), "Drivers' own choice": _split(plan.equilibrium)}
+        yield _cost_grid("Cost with the mean traffic", both, saving=True)
+        yield _against_own_choice(plan)
+    elif search and search.trial:
+        winner, rival = search.trial.winner, search.trial.deterministic
+        both = {"This schedule": _split(winner), "Best for the mean traffic": _split(rival)}
+        yield _cost_grid("Mean cost in the simulation", both, saving=True)
+        yield sampling.trial_outcome(search.trial)
+        yield " ".join([_with_mean_traffic(search), *_against_usual(search, "On that basis it")])
+    elif search and search.usual and not simulation:
+        expected = _minimises_expected(priced)
+        title = "Average cost over days that vary" if expected else "Cost with the mean traffic"
+        both = {"This schedule": _split(search, expected), "Usual plan": _split(search.usual, expected)}
+        yield _cost_grid(title, both, saving=True)
+        yield from _against_usual(search, "This schedule")
+        if search.expected:
+            yield _with_mean_traffic(search) if expected else _with_days_that_vary(search)
+    else:
+        splits = {"With the mean traffic": _split(analytic)} if analytic else {}
+        if simulation:
+            splits["Simulated mean" if simulation.replications > 1 else "Simulated"] = _split(simulation)
+        elif analytic and analytic.expected:
+            splits["On average over days that vary"] = _split(analytic, True)
+        yield _cost_grid("Cost", splits)
+        if search:
+            yield from _against_usual(search, "With the mean traffic, it" if simulation else "It")
+
+
+def _with_mean_traffic(result: Evaluation) -> str:
+    return (
+        f"If every day had the mean traffic, this schedule would cost {dollars(result.cost.total)}, "
+        f"of which road users would bear {dollars(result.cost.road_user)}."
+    )
+
+
+def _with_days_that_vary(result: Evaluation) -> str:
+    agency, users = _split(result, True)
+    return (
+        f"Real days vary, and over them this schedule costs {dollars(agency + users)} on average, of which "
+        f"road users bear {dollars(users)}. To make that cost least, use --fitness expected."
+    )
+
+
+def _against_usual(result: "Result", subject: str) -> Iterator[str]:
+    if result.interrupted:
+        return
+    when = "each permitted window" if result.scenario.limits.windows else "each night"
+    if result.usual is None or result.saving is None:
+        yield f"The usual plan, in which one crew works {when} in turn, would not finish by the deadline."
+        return
+    closures = result.usual.closures
+    plan = f"the usual plan, in which crew {closures[0].crew} works {when} in turn"
+    plan += f" ({plural(len(closures), 'closure')}, ending {result.scenario.clock.label(closures[-1].end)})"
+    if round(result.saving) == 0:
+        yield f"{subject} costs the same as {plan}."
+    elif result.saving < 0:
+        yield f"{subject} costs {dollars(-result.saving)} more than {plan}."
+    else:
+        yield f"{subject} saves {dollars(result.saving)} against {plan}."
+
+
+def _against_own_choice(result: SystemOptimum) -> str:
+    if not round(result.saving):
+        return "Directing traffic saves nothing: drivers' own choice of route already costs as little."
+    users = result.equilibrium.cost.road_user
+    share = f", or {result.saving / users:.0%} of road users' cost," if users > 0 else ""
+    return (
+        "The best diversion, or system optimum, sends the flow to the detour that costs least in all. "
+        f"It saves {dollars(result.saving)}{share} against drivers' own choice of route."
+    )
+
+
+def _queue_and_delay(priced: Pricings) -> Iterator[Block]:
+    plan, analytic, simulation, _ = priced
+    scenario, columns = plan.scenario, {}
+
+    def figures(vehicles: float, length: float | None, minutes: float) -> list[str]:
+        queue = f"{whole(vehicles)} vehicles" if length is None else f"{length:.2f} {scenario.length_unit}"
+        return [queue, f"{minutes:.1f} min"]
+
+    if analytic:
+        columns["Mean traffic"] = figures(
+            analytic.longest_queue, analytic.queue_length, analytic.longest_delay
+        )
+    if simulation:
+        columns["Simulated mean" if simulation.replications > 1 else "Simulated"] = figures(
+            simulation.longest_queue.mean,
+            simulation.queue_length.mean if simulation.queue_length else None,
+            simulation.longest_delay.mean,
+        )
+    limits = {key: sampling.limit_text(scenario, key) for key in ("max_queue", "max_delay")}
+    columns["Limit"] = [limit or "none set" for limit in limits.values()]
+    chances, note = _chances(priced) if any(limits.values()) else ({}, "")
+    if chances:
+        columns["Chance of passing it"] = [chances.get(key, "-") for key in limits]
+    rows = list(zip(("Longest queue", "Longest delay"), *columns.values(), strict=True))
+    yield Grid("Queue and delay at the closures", ("", *columns), rows)
+    if note:
+        yield note
+
+
+def _chances(priced: Pricings) -> tuple[dict[str, str], str]:
+    """The chance of passing each limit, and a sentence on what it means or on why there is none."""
+    plan, analytic, simulation, _ = priced
+    meaning = "The chance is that of passing the limit at least once in the whole project"
+    if simulation:
+        chances = {
+            key: sampling.brief_chance(simulation, each) for key, each in simulation.chance_over_limit.items()
+        }
+        return (
+            chances,
+            f"{meaning}, judged from {plural(simulation.replications, 'replication')} of the simulation.",
+        )
+    if analytic and analytic.expected:
+        over = analytic.expected.chance_over_limit
+        chances = {key: sampling.sampled_chance(each) for key, each in over.items() if each is not None}
+        note = f"{meaning}, as traffic varies from day to day."
+        riskiest = max(analytic.activities, key=lambda each: each.chance_over_limit or 0.0)
+        if riskiest.chance_over_limit and len(plan.closures) > 1:
+            note += (
+                f" The riskiest closure starts on {plan.scenario.clock.label(riskiest.start)}, "
+                f"and its own chance is {sampling.sampled_chance(riskiest.chance_over_limit)}."
+            )
+        return chances, note
+    mend = "" if plan.scenario.days_vary else " For that, give variability.demand_cv."
+    return (
+        {},
+        f"Every day is taken to have the mean traffic, so the chance of passing a limit is unknown.{mend}",
+    )
