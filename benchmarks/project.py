@@ -38,6 +38,10 @@ def main() -> None:
     for line in ("optimize four-lane", "windows i94", "compare i94"):
         print(f"{line}: {warm(line)}")
     with tempfile.TemporaryDirectory() as folder:
+        season, page = "--set project.length=40 --set project.max_duration=2190", Path(folder, "season.html")
+        run = command(f"optimize i94 {season} --report {page}")
+        print(f"optimize, three months of i94: {run}, a report of {page.stat().st_size / 1e6:.1f} MB")
+    with tempfile.TemporaryDirectory() as folder:
         year, plan = "--set project.length=150 --set project.max_duration=8760", Path(folder, "year.csv")
         command(f"optimize i94 {year} --out {plan}")
         print("simulate, a year of i94:", command(f"simulate i94 {plan} {year} --workers 1"))

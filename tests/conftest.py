@@ -19,6 +19,11 @@ class Outcome:
     err: str
 
     @property
+    def text(self):
+        """Stdout with its wrapped lines joined."""
+        return " ".join(self.out.split())
+
+    @property
     def json(self):
         assert self.code == 0, self.err
         return json.loads(self.out)

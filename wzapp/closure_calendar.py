@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from wzapp.view import plural
 from wzsim.results import Priced
+from wzsim.scenario.lanes import lanes_closed
 from wzsim.support.clock import WEEKDAYS, parse_time
 
 MOST_DAY_ROWS = 16
 COLOURS = ("#f0b840", "#7cc4ee", "#5fcfae", "#e3a9c9", "#f3ea70", "#f09a6a", "#c4c4c4")  # light, to write on
-LETTER = 0.0105  # the share of a row's width that a letter of a bar's label takes
+LETTER = 0.0098  # the share of a row's width that a letter of a bar's label takes
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,8 @@ class Calendar:
     by_week: bool
     headings: list[str]
     rows: list[Row]
-    crews: dict[str, str]
-    """Each one's colour."""
+    key: dict[str, str]
+    """The colour of each crew's closures, by its caption."""
 
 
 def closure_calendar(result: Priced) -> Calendar:
@@ -48,7 +50,11 @@ def closure_calendar(result: Priced) -> Calendar:
     names = dict.fromkeys(each.crew for each in closures)
     crews = {name: COLOURS[index % len(COLOURS)] for index, name in enumerate(names)}
     rows = [_row(result, day, days, crews) for day in range(first, last + 1, days)]
-    return Calendar(by_week, headings, rows, crews)
+    key = {}
+    for name, colour in crews.items():
+        lanes = lanes_closed(result.scenario, name)
+        key[f"{plural(lanes, 'lane') if lanes else 'Lane'} closed, crew {name}"] = colour
+    return Calendar(by_week, headings, rows, key)
 
 
 def _row(result: Priced, first: int, days: int, crews: dict[str, str]) -> Row:
@@ -70,7 +76,8 @@ def _row(result: Priced, first: int, days: int, crews: dict[str, str]) -> Row:
         }
         labels = [number]
         if days == 1:
-            labels.insert(0, f"{number}: {times.get((starts_here, ends_here), 'all day')}")
+            when = times.get((starts_here, ends_here), "all day")
+            labels = [f"No. {number}, {when}", f"No. {number}", number]
         label = next((each for each in labels if len(each) * LETTER * 100 <= width), "")
         tip = f"Closure {number}: {clock.span(closure.start, closure.end)}, crew {closure.crew}"
         bars.append(Bar(left, width, label, crews[closure.crew], tip))

@@ -1,11 +1,16 @@
 import html
 import re
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
+import optimizer
 import wzsim
-from wzapp import figures
+from wzapp.report import report
+from wzapp.summaries.cautions import with_warnings
+from wzapp.summaries.simulation import describe_comparison
 
 NAME = "</script><b>x"
 HOSTILE = ("--set", f"name={NAME}", "--set", f"crews.3.name={NAME}")
@@ -25,12 +30,13 @@ def opened(page, cli, *arguments):
 @pytest.mark.parametrize(
     ("line", "title"),
     [
-        ("optimize tang-two-lane", "Convergence of the search"),
+        ("optimize four-lane", "Convergence of the search"),
         ("optimize i94 --method ga --generations 5 --population 30", "Convergence of the search"),
         (
             "optimize tang-a --fitness simulation --generations 1 --replications 4",
             "Distribution of the total cost",
         ),
+        ("optimize tang-two-lane", "Queue"),
         ("evaluate tang-b B2", "The two routes"),
         ("compare tang-a A1-3 --replications 20", "Arrivals and departures at the longest queue"),
         ("compare tang-b --set mainline.traffic.aadt=0 --replications 2", "Queue"),
@@ -100,8 +106,65 @@ def test_a_report_leads_with_the_cost_and_holds_what_repeats_it(cli, name):
     assert cli("evaluate", "s.toml", "s.csv", "--json").json["cost"] == found["cost"]
 
 
-def test_the_gap_between_the_cumulative_curves_is_the_queue():
-    scenario = wzsim.load_scenario("tang-a")
-    result = wzsim.evaluate(scenario, wzsim.load_schedule("A1-3", scenario))
-    passed, arrived = figures.cumulative(result).data[-2:]
-    assert max(arrived.y - passed.y) == pytest.approx(result.longest_queue)
+def first_page(page, paper):
+    """The words on the first printed page."""
+    if not shutil.which("pdftotext"):
+        pytest.skip("Reading a printed page needs pdftotext, from Poppler.")
+    page.pdf(path="r.pdf", format=paper, page_ranges="1")
+    return " ".join(subprocess.check_output(["pdftotext", "-raw", "r.pdf", "-"], text=True).split())
+
+
+def test_the_first_printed_page_is_the_decision_and_the_solver_comes_last(page, cli):
+    found = cli("optimize", "four-lane", "--set", "variability.demand_cv=0.1", "--json").json
+    opened(page, cli, "optimize", "four-lane", "--set", "variability.demand_cv=0.1")
+    closed = sum(each["end"] - each["start"] for each in found["closures"])
+    chance = found["expected"]["chance_over_limit"]["max_queue"]
+    facts = [
+        f"{len(found['closures'])} closures from",
+        f"{closed:g} hours",
+        f"${found['saving']:,.0f}",
+        "0.75 mi",
+    ]
+    facts += [f"about {chance:.0%}" if chance >= 0.01 else "under 1%", "estimated by the Highway"]
+    for paper in ("Letter", "A4"):
+        text = first_page(page, paper)
+        assert [each for each in facts if each not in text] == []
+    assert page.locator("h2").all_text_contents() == [
+        "Calendar of closures",
+        "The closures",
+        "The traffic",
+        "The costs",
+        "What was assumed",
+        "How the schedule was found",
+        "To repeat this result",
+    ]
+    assert page.locator("#sheet tbody tr").count() == len(found["closures"]) + 1
+    page.emulate_media(media="print")
+    assert page.locator("#sheet table").evaluate("(table) => table.offsetWidth") <= 680
+
+
+def test_too_many_warnings_leave_the_first_page_whole_and_none_is_lost(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    scenario = wzsim.load_scenario("tang-a", {"limits.max_delay": 9, "variability.demand_cv": 0.1})
+    result = optimizer.compare(scenario, replications=20, workers=1)
+    doubts = [f"Doubt {number}: {'The count of that Wednesday looks low. ' * 4}" for number in range(30)]
+    blocks = with_warnings(describe_comparison(result), doubts)
+    Path("r.html").write_text(
+        report(result, "Resurfacing the northbound lanes " * 4, blocks), encoding="utf-8"
+    )
+    page.goto(Path("r.html").resolve().as_uri())
+    for paper in ("Letter", "A4"):
+        assert 'more. See "Further warnings", below.' in first_page(page, paper)
+    assert all(page.inner_text("body").count(f"Doubt {number}:") == 1 for number in range(30))
+
+
+def test_names_stay_text_in_the_decision_the_calendar_the_sheet_and_the_assumptions(page, cli):
+    name = '"><b>x</b><img src=x>{{7*7}}'
+    cli("init", "<b>.toml", "--from", "tang-b")
+    opened(page, cli, "evaluate", "<b>.toml", "B1-3", "--set", "detour.length=1")
+    assert "<b>.toml: the detour is quicker" in page.inner_text(".warnings") and not page.locator("b").count()
+    opened(page, cli, "optimize", "tang-a", "--set", f"crews.3.name='{name}'")
+    for part in ("#recommendation", "#calendar", "#sheet", "#assumptions"):
+        assert name in page.inner_text(part)
+    assert any(name in bar.get_attribute("title") for bar in page.locator("#calendar .bar").all())
+    assert page.locator("b, img").count() == 0

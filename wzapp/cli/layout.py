@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import count
 
 from rich.cells import cell_len, chop_cells
 
@@ -81,10 +82,11 @@ def _parts(
     header: Sequence[str], rows: Sequence[Sequence[str]], labels: int, width: int
 ) -> Iterator[tuple[list[int], list[int], int]]:
     """The columns of each part of a table, their widths and the gap between them."""
-    roomy, snug, least = [], [], []
+    roomy, two_lines, snug, least = [], [], [], []
     for index, (name, *cells) in enumerate(zip(header, *rows, strict=True)):
         widest, heading = max(map(cell_len, cells), default=0), min(_longest_word([name]), width // 3)
         roomy.append(max(widest, cell_len(name), 1))
+        two_lines.append(next(room for room in count(1) if len(wrap(name, room)) <= 2 and room >= heading))
         snug.append(max(widest, heading))
         words = max(NARROWEST_NAME, heading, min(_longest_word(cells), width // 3))
         least.append(min(snug[-1], words) if index < labels else snug[-1])
@@ -100,7 +102,8 @@ def _parts(
             slack := [room - least[each] for room, each in zip(widths, part, strict=True)]
         ):
             widths[slack.index(max(slack))] -= 1
-        for place, each in sorted(enumerate(part), key=lambda pair: roomy[pair[1]] - snug[pair[1]]):
-            if _span(widths, gap) + roomy[each] - widths[place] <= width:
-                widths[place] = roomy[each]
+        for wanted in (two_lines, roomy):
+            for place, each in enumerate(part):
+                if 0 < wanted[each] - widths[place] <= width - _span(widths, gap):
+                    widths[place] = wanted[each]
         yield part, widths, gap

@@ -112,8 +112,8 @@ def convergence(result: "Result", exact: "Result | None" = None) -> go.Figure:
     """A search's best cost step by step. `exact` lends a genetic run its bound, or else its best."""
     if result.history:
         caption = (
-            "The genetic algorithm improves a set of schedules, one generation at a time. The lines give the "
-            "cheapest in the set and their mean cost. Once the best stays level, more generations gain little."
+            "The genetic algorithm improves a set of schedules, one generation at a time. The lines give "
+            "the cheapest in the set and the mean. Once the best stays level, more generations gain little."
         )
         figure = frame("Convergence of the search", caption, "Generation (number)", "Total cost ($)")
         best, mean = np.array(result.history).T
@@ -125,10 +125,10 @@ def convergence(result: "Result", exact: "Result | None" = None) -> go.Figure:
             name = "The exact search's best" if exact.lower_bound is None else "Lower bound"
             line(figure, name, VERMILION, "dash", x=[0, len(best) - 1], y=[floor] * 2, yhoverformat=",.0f")
     else:
-        bounded = result.lower_bound is not None
+        bounded = result.gap is not None
         caption = (
-            "The search goes over the project in several passes. The blue line is the cheapest schedule found "
-            "so far, which may start above the chart. "
+            "The search goes over the project in several passes. The blue line is the cheapest schedule "
+            "found so far, which may start above the chart. "
         )
         caption += (
             "No schedule can cost less than the dashed line, so where they meet the schedule is proven best."

@@ -1,6 +1,6 @@
 """Figures of the queue, and of the risk that it passes a limit."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import plotly.graph_objects as go
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from wzapp.figures.style import BAND, BLUE, GREEN, GREY, INK, VERMILION, Timeline, frame, line, over_time
 from wzapp.figures.traffic import add_panel, trace_points
 from wzsim.results import Evaluation, Priced
+from wzsim.road.arrays import Floats
 
 if TYPE_CHECKING:
     from wzsim.simulation.result import Simulation
@@ -20,10 +21,13 @@ THINNEST_GAP = 0.1  # between cumulative curves, as a share of their height, tha
 Curves = list[tuple[Priced, str, str, str]]  # each with its name, colour and dash
 
 
-def _at_closures(result: Priced) -> NDArray[np.bool_]:
-    """The rows in which a lane is closed, or in which a closure's queue is still clearing."""
+def _at_closures(result: Priced, *, mainly: bool = False) -> NDArray[np.bool_]:
+    """The rows in which a lane is closed, or in which a closure's queue is still clearing.
+
+    With `mainly`, the clearing ends once the road's own queue is the larger part.
+    """
     series = result.series
-    clearing = series.queue - series.existing_queue > 0.5
+    clearing = series.queue - series.existing_queue > np.maximum(0.5, series.existing_queue * mainly)
     rows = np.zeros(len(clearing), dtype=bool)
     for closure in result.closures:
         first, stop = np.searchsorted(series.start, [closure.start - 1e-9, closure.end - 1e-9])
@@ -31,6 +35,16 @@ def _at_closures(result: Priced) -> NDArray[np.bool_]:
             stop += 1
         rows[first:stop] = True
     return rows
+
+
+def _lengths(result: Priced) -> Floats:
+    """The queue's length by row. A closure's peak that falls between two rows is given to the higher one."""
+    series, lengths = result.series, result.series.queue_length.copy()
+    for each in result.activities if isinstance(result, Evaluation) else ():
+        if each.queue_length:
+            first, stop = np.searchsorted(series.start, [each.start - 1e-9, each.end - 1e-9])
+            lengths[first + lengths[first:stop].argmax()] = each.queue_length
+    return lengths
 
 
 def queue(analytic: Priced | None = None, simulation: "Simulation | None" = None) -> go.Figure:
@@ -68,7 +82,9 @@ def queue(analytic: Priced | None = None, simulation: "Simulation | None" = None
         series, rows = each.series, _at_closures(each)
         line(figure, name, colour, dash, **axis, **trace_points(timeline, series.end, series.queue * rows))
         if has_length:
-            lengths = trace_points(timeline, series.end, series.queue_length * rows)
+            # One replication in which the open road jams all day would otherwise swamp the mean length.
+            rows = _at_closures(each, mainly=each is simulation)
+            lengths = trace_points(timeline, series.end, _lengths(each) * rows)
             line(figure, f"{name}, length", colour, dash, showlegend=False, **lengths)
     if has_length:
         _mark_limits(figure, timeline, result, curves)
@@ -92,9 +108,14 @@ def _caption(result: Priced, simulation: "Simulation | None", has_length: bool, 
         sentences.append("At any moment, nine replications in ten have a queue inside the blue band.")
     if has_own:
         sentences.append(
-            "Grey is the queue that the road would have with no work at all. It counts as part of a closure's "
-            "queue only while that closure or its queue is on the road."
+            "Grey is the queue that the road would have with no work at all, to which no limit applies. "
+            "A closure's line includes it while the lane is closed and until the closure's queue clears."
         )
+        if simulation and has_length:
+            sentences.append(
+                "After the lane reopens, the simulated length is drawn only while the closure causes "
+                "most of the queue."
+            )
     return " ".join(sentences)
 
 
@@ -156,6 +177,10 @@ def cumulative(result: Priced) -> go.Figure:
     title, tilt = "Count (vehicles)", 0
     if (arrived - passed).max() < THINNEST_GAP * arrived[-1]:
         tilt = round(series.served[peak])
+        lead = max(
+            0, int((arrived - passed > 0.5).argmax()) - 1
+        )  # the time before the queue would set the scale
+        times, arrived, passed = times[lead:], arrived[lead:], passed[lead:]
         title = f"Count less {tilt:,} vph (vehicles)"
         caption += (
             f"To make the gap visible, a steady {tilt:,} vph is subtracted from both. "
@@ -165,7 +190,17 @@ def cumulative(result: Priced) -> go.Figure:
         caption += "The horizontal gap is one vehicle's wait."
     figure, timeline = over_time(result, "Arrivals and departures at the longest queue", caption, title)
     timeline.draw(figure, times[0], times[-1])
-    steady, shaded = tilt * (times - times[0]), dict[str, Any](fill="tonexty", fillcolor=BAND)
+    figure.update_xaxes(nticks=7)
+    steady = tilt * (times - times[0])
+    steady += (passed - steady).min()
     line(figure, "Passed the closure", VERMILION, "dash", y=passed - steady, **timeline.every(times))
-    line(figure, "Arrived at it", BLUE, y=arrived - steady, **shaded, **timeline.every(times))
+    line(
+        figure,
+        "Arrived at it",
+        BLUE,
+        y=arrived - steady,
+        fill="tonexty",
+        fillcolor=BAND,
+        **timeline.every(times),
+    )
     return figure

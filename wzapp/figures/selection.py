@@ -49,7 +49,8 @@ def _worst_week(figure: go.Figure, result: Evaluation) -> go.Figure:
 def of_costs(
     result: Priced | Comparison, analytic: Evaluation, simulation: Simulation | None
 ) -> Iterator[go.Figure]:
-    yield items({"Deterministic": analytic, "Simulated": simulation} if simulation else analytic)
+    if simulation:
+        yield items({"Deterministic": analytic, "Simulated": simulation})
     if isinstance(result, Comparison):
         yield causes(result)
     if isinstance(result, Result) and (trial := result.trial):
@@ -59,6 +60,6 @@ def of_costs(
 
 
 def of_search(result: Result | None) -> Iterator[go.Figure]:
-    if result and (result.history or result.sweeps):
+    if result and (result.history or len(result.sweeps) > 1):
         has_rival = result.history and not result.trial and not result.interrupted
         yield convergence(result, solve(result.scenario, time_limit=3) if has_rival else None)

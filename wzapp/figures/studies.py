@@ -56,8 +56,8 @@ def sweep(result: "Sweep") -> go.Figure:
     """The least cost along the first numeric key, a curve for each value of the other, and the thresholds."""
     key, others = result.axis, [each for each in result.keys if each != result.axis]
     caption = (
-        "Each point is the cost of the best schedule for that value. A ring marks where the best crew changes, "
-        "or where the detour starts or stops saving money. Where a line has a gap, no schedule was found."
+        "Each point is the cost of the best schedule for that value. A ring marks where the best crew "
+        "changes, or where the detour starts or stops saving money. At a gap, no schedule was found."
     )
     figure = frame(
         "Least cost", caption, text(key_with_unit(key, result.scenario.length_unit)), "Total cost ($)", 460

@@ -64,7 +64,8 @@ def verdict(result: "Result") -> str:
         )
     if result.caveat:
         return f"{found}. No proof is possible here: {result.caveat}."
-    return f"{found}. Method {result.method}{f', run with seed {result.seed},' * bool(result.history)} gives no proof."
+    seed = f", run with seed {result.seed}," * bool(result.history)
+    return f"{found}. The method '{result.method}'{seed} gives no proof."
 
 
 def _likely_to_pass(priced: Pricings) -> Iterator[str]:
@@ -79,7 +80,7 @@ def _likely_to_pass(priced: Pricings) -> Iterator[str]:
         mend = " To plan for busy days, set limits.reliability."
         yield (
             f"The {sampling.limit_in_words(scenario, key)} is kept with the mean traffic, but may well be "
-            f"passed on a busy day.{mend * (scenario.days_vary and not scenario.limits.reliability)}"
+            f"passed as traffic varies.{mend * (scenario.days_vary and not scenario.limits.reliability)}"
         )
 
 

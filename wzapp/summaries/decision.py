@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from wzapp.summaries import sampling
 from wzapp.summaries.cautions import cautions, counts_read, verdict
 from wzapp.summaries.pricings import Pricings, pricings
@@ -54,7 +56,7 @@ def _work(plan: Priced) -> str:
     elif len(crews) > 1:
         who = f"Crews {', '.join(crews[:-1])} and {crews[-1]} do"
     done = f"{sum(each.length for each in plan.closures):.4g} lane-{plan.scenario.length_unit}"
-    return f"A lane is closed for {hours(closed)} hours in all, over {span}. {who} {done} of work."
+    return f"A lane is closed for {hours(closed)} hours in all, spread over {span}. {who} {done} of work."
 
 
 def _minimises_expected(priced: Pricings) -> bool:
@@ -182,12 +184,18 @@ def _queue_and_delay(priced: Pricings) -> Iterator[Block]:
         columns["Mean traffic"] = figures(
             analytic.longest_queue, analytic.queue_length, analytic.longest_delay
         )
+    notes = []
     if simulation:
-        columns["Simulated mean" if simulation.replications > 1 else "Simulated"] = figures(
-            simulation.longest_queue.mean,
-            simulation.queue_length.mean if simulation.queue_length else None,
-            simulation.longest_delay.mean,
+        # The mean of a longest queue is ruled by rare jams, so percentiles stand here.
+        shares = (
+            {"Typical run": 50, "Worst run in 20": 95}
+            if simulation.replications >= 20
+            else {"Typical run": 50}
         )
+        for name, share in shares.items():
+            found = {key: float(np.percentile(values, share)) for key, values in simulation.samples.items()}
+            columns[name] = figures(found["longest_queue"], found.get("queue_length"), found["longest_delay"])
+        notes.append(f"The whole project was simulated in {plural(simulation.replications, 'run')}.")
     limits = {key: sampling.limit_text(scenario, key) for key in ("max_queue", "max_delay")}
     columns["Limit"] = [limit or "none set" for limit in limits.values()]
     chances, note = _chances(priced) if any(limits.values()) else ({}, "")
@@ -195,8 +203,8 @@ def _queue_and_delay(priced: Pricings) -> Iterator[Block]:
         columns["Chance of passing it"] = [chances.get(key, "-") for key in limits]
     rows = list(zip(("Longest queue", "Longest delay"), *columns.values(), strict=True))
     yield Grid("Queue and delay at the closures", ("", *columns), rows)
-    if note:
-        yield note
+    if text := " ".join([*notes, note]).strip():
+        yield text
 
 
 def _chances(priced: Pricings) -> tuple[dict[str, str], str]:
@@ -209,7 +217,7 @@ def _chances(priced: Pricings) -> tuple[dict[str, str], str]:
         }
         return (
             chances,
-            f"{meaning}, judged from {plural(simulation.replications, 'replication')} of the simulation.",
+            f"{meaning}.",
         )
     if analytic and analytic.expected:
         over = analytic.expected.chance_over_limit

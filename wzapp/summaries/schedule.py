@@ -1,13 +1,14 @@
 """A priced schedule."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from wzapp.summaries.cautions import RULES_SHOWN
 from wzapp.summaries.decision import decision
 from wzapp.summaries.decision import outline as outline
 from wzapp.summaries.sampling import sampled_chance
 from wzapp.view import CLOSURES, COSTS, ITEMS, TRAFFIC, Block, Grid, Headline, plural, whole
-from wzsim.results import Evaluation, Priced
+from wzsim.results import Activity, Evaluation, Priced
 from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.units import UNITS
 from wzsim.sheets.closure_sheet import closure_rows
@@ -22,14 +23,20 @@ def _end(clock: Clock, start: float, end: float) -> str:
     return f"{words[0]} {words[-1]}" if clock.date and end - start < 6 * 24 else " ".join(words)
 
 
+def _rows(result: Evaluation) -> list[Activity]:
+    """The closures, and the breaks in which the crew is paid. Other costs join the closure before them."""
+    rows: list[Activity] = []
+    for each in result.activities:
+        if each.crew or each.cost.idling or not rows:
+            rows.append(each)
+        else:
+            rows[-1] = replace(rows[-1], cost=rows[-1].cost + each.cost)
+    return rows
+
+
 def activities(result: Evaluation) -> Grid:
-    """The cost of each closure and of each break that costs anything, as in the dissertation's Table 5.5."""
-    scenario, clock = result.scenario, result.scenario.clock
-    shown = [
-        each
-        for each in result.activities
-        if each.crew or round(each.cost.agency) or round(each.cost.road_user)
-    ]
+    """The cost by closure and paid break, as in the dissertation's Table 5.5."""
+    scenario, clock, shown = result.scenario, result.scenario.clock, _rows(result)
     crews = {
         *(scenario.crews[each].name for each in scenario.usable_crews),
         *(each.crew for each in result.closures),
@@ -132,8 +139,8 @@ def details(result: Evaluation) -> Iterator[Block]:
     yield COSTS
     yield items(result)
     yield TRAFFIC
-    if round(result.longest_queue):
-        yield f"With the mean traffic, the longest queue holds {plural(round(result.longest_queue), 'vehicle')}."
+    if vehicles := round(result.longest_queue):
+        yield f"With the mean traffic, the longest queue holds {plural(vehicles, 'vehicle')}."
     else:
         yield "With the mean traffic, no queue forms at any closure."
     yield from side_effects(result)

@@ -30,7 +30,7 @@ def _spread(result: Simulation) -> Iterator[Block]:
     if result.replications == 1:
         yield Grid("One replication", ("", "Value"), rows)
     else:
-        header = ("", "Mean", "Standard deviation", "95% interval of the mean", "Low (5%)", "High (95%)")
+        header = ("", "Mean", "Std. dev.", "95% interval", "Low (5%)", "High (95%)")
         yield Grid(f"Over {result.replications:,} replications with {sampling.traffic(result)}", header, rows)
 
 
@@ -117,7 +117,6 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
     delays = analytic.longest_delay, *(each.longest_delay.mean for each in simulated.values())
     rows = [
         ("Road users' cost, $", *(whole(result.cost.road_user) for result in results)),
-        ("Diverted vehicles", *(whole(result.diverted_vehicles) for result in results)),
         ("Longest queue, vehicles", *map(whole, queues)),
         ("Longest delay, min", *(f"{delay:.1f}" for delay in delays)),
     ]
@@ -126,7 +125,9 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
         rows.insert(
             3, (f"Longest queue, {analytic.scenario.length_unit}", *(f"{each:.2f}" for each in lengths))
         )
-    yield Grid("The calculation beside the simulations", ("", *names), rows)
+    if analytic.scenario.open_detour:
+        rows.append(("Diverted vehicles", *(whole(result.diverted_vehicles) for result in results)))
+    yield Grid("The calculation beside the simulations' means", ("", *names), rows)
     yield from _spread(random)
     yield from sampling.chances(random)
     yield _method(random)

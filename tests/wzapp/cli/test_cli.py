@@ -60,7 +60,7 @@ def test_names_are_not_taken_for_markup(cli):
     outcome = cli(
         "optimize", "tang-two-lane", *QUICK, "--set", f"name={name}", "--set", f"crews.1.name={name}"
     )
-    assert outcome.out.count(name) > 2
+    assert outcome.out.startswith(name) and all(outcome.out.count(word) > 2 for word in name.split())
 
 
 def test_without_streamlit_the_classroom_says_how_to_get_it(cli, monkeypatch):
@@ -75,8 +75,8 @@ def test_help_loads_no_heavy_library():
 
 
 def test_the_default_method_is_exact_and_says_what_it_proved(cli):
-    assert "proven optimal" in cli("optimize", "tang-a").out
-    assert "proven optimal" not in cli("optimize", "tang-b").out
+    assert "proven optimal" in cli("optimize", "tang-a").text
+    assert "not proven" in cli("optimize", "tang-b").text
     assert cli("optimize", "tang-b", "--json").json["lower_bound"] is None
 
 
@@ -103,11 +103,10 @@ def test_simulate_gives_means_and_saves_each_vehicle(cli):
 
 
 def test_compare_optimises_first_and_ends_with_how_far_off_and_when(cli):
-    out = cli("compare", "tang-a", "--replications", 100).out
-    assert "proven optimal" in out
-    assert (
-        "more than the deterministic figure" in out.splitlines()[-1] and "Day 2 10:" in out.splitlines()[-1]
-    )
+    text = cli("compare", "tang-a", "--replications", 100).text
+    assert "proven optimal" in text
+    last = text.rpartition(". ")[2]
+    assert "more than the deterministic figure" in last and "Day 2 10:" in last
 
 
 @pytest.mark.parametrize("command", ["simulate", "compare"])
@@ -127,7 +126,7 @@ def test_simulate_says_which_engine_it_chose_and_how_far_a_chance_can_be_trusted
 
 def test_a_tube_count_leads_to_a_workbook_by_what_is_printed(cli):
     (tube,) = Path(__file__).parents[2].rglob("tube_48h.csv")
-    advice = re.search(r"add (--init \S+), and for miles (--units us)", cli("counts", tube).out)
+    advice = re.search(r"add (--init \S+), and for miles (--units us)", cli("counts", tube).text)
     next_step = cli("counts", tube, *advice[1].split(), *advice[2].split()).out.splitlines()[-1].split()
     assert next_step[0] == "wzsim" and (found := cli(*next_step[1:], "--json").json)["proven"]
     priced = cli("evaluate", "project.toml", "closures.xlsx", "--json").json

@@ -70,7 +70,7 @@ def test_without_lanes_there_is_no_length_and_the_ramp_is_never_blocked():
 
 def test_results_say_when_the_queue_reaches_the_ramp(cli):
     flags = ("evaluate", "tang-b", "B1-1", "--set", "conventions=standard", "--set", "detour.upstream=0.1")
-    assert "The queue reaches the exit ramp, 0.1 km before the taper, and blocks it: Day" in cli(*flags).out
+    assert "The queue reaches the exit ramp, 0.1 km before the taper, and blocks it: Day" in cli(*flags).text
     assert cli(*flags, "--json").json["spillback"][0]["when"].startswith("Day")
     assert cli(*flags[:5], "--json").json["spillback"] == []
 
