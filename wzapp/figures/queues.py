@@ -181,7 +181,7 @@ def cumulative(result: Priced) -> go.Figure:
             0, int((arrived - passed > 0.5).argmax()) - 1
         )  # the time before the queue would set the scale
         times, arrived, passed = times[lead:], arrived[lead:], passed[lead:]
-        title = f"Count less {tilt:,} vph (vehicles)"
+        title = f"Count less {tilt:,} vph"
         caption += (
             f"To make the gap visible, a steady {tilt:,} vph is subtracted from both. "
             "So a curve rises where its flow is above that rate, and falls where it is below."

@@ -195,7 +195,8 @@ def _queue_and_delay(priced: Pricings) -> Iterator[Block]:
         for name, share in shares.items():
             found = {key: float(np.percentile(values, share)) for key, values in simulation.samples.items()}
             columns[name] = figures(found["longest_queue"], found.get("queue_length"), found["longest_delay"])
-        notes.append(f"The whole project was simulated in {plural(simulation.replications, 'run')}.")
+        runs = "was one" if simulation.replications == 1 else f"were {simulation.replications:,}"
+        notes.append(f"Each run simulates all the closures, and there {runs}.")
     limits = {key: sampling.limit_text(scenario, key) for key in ("max_queue", "max_delay")}
     columns["Limit"] = [limit or "none set" for limit in limits.values()]
     chances, note = _chances(priced) if any(limits.values()) else ({}, "")

@@ -123,7 +123,7 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
     if reaches := [each.queue_length.mean for each in simulated.values() if each.queue_length]:
         lengths = analytic.queue_length, *reaches
         rows.insert(
-            3, (f"Longest queue, {analytic.scenario.length_unit}", *(f"{each:.2f}" for each in lengths))
+            2, (f"Longest queue, {analytic.scenario.length_unit}", *(f"{each:.2f}" for each in lengths))
         )
     if analytic.scenario.open_detour:
         rows.append(("Diverted vehicles", *(whole(result.diverted_vehicles) for result in results)))
