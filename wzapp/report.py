@@ -13,12 +13,14 @@ from plotly.offline import get_plotlyjs
 import wzsim
 from optimizer.studies.compare import Comparison
 from optimizer.studies.frontier import Frontier
+from optimizer.studies.rank import Ranking
 from optimizer.studies.reproduce import Reproduction
 from optimizer.studies.sweep import Sweep
 from optimizer.studies.windows import ClosureChart
 from wzapp import figures
 from wzapp.closure_calendar import closure_calendar
 from wzapp.figures import selection
+from wzapp.figures.costs import ranking
 from wzapp.figures.studies import savings
 from wzapp.replay import replay_data
 from wzapp.summaries.pricings import pricings
@@ -38,6 +40,7 @@ _ONE_FIGURE: dict[type, Any] = {
     Frontier: figures.frontier,
     ClosureChart: figures.closure_chart,
     Reproduction: savings,
+    Ranking: ranking,
 }
 
 

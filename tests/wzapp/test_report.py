@@ -42,6 +42,7 @@ def opened(page, cli, *arguments):
         ("compare tang-b --set mainline.traffic.aadt=0 --replications 2", "Queue"),
         ("sweep tang-b --vary project.max_duration=10,40,64 --vary detour.enabled=true,false", "Least cost"),
         ("frontier tang-a --set project.interval=1", "Cost against duration"),
+        ("rank tang-b B1-1 B2", "The plans side by side"),
         ("windows i94", "Lane closure chart"),
         ("counts c.csv", "Weekly profile"),
         ("reproduce", "Saving on the published schedules"),

@@ -14,6 +14,7 @@ from wzsim.road.costs import Cost
 if TYPE_CHECKING:
     from optimizer.result import Result
     from optimizer.studies.compare import Comparison
+    from optimizer.studies.rank import Ranking
     from wzsim.simulation.result import Simulation
 
 
@@ -36,6 +37,25 @@ def items(results: Priced | Mapping[str, Priced]) -> go.Figure:
     figure.update_xaxes(range=[min(values) - room * (min(values) < 0), max(values) + room], tickformat=",~f")
     figure.update_yaxes(autorange="reversed", ticksuffix="  ", showgrid=False)
     return figure.update_layout(showlegend=len(named) > 1, margin={"t": 80 if len(named) > 1 else 50})
+
+
+def ranking(result: "Ranking") -> go.Figure:
+    """What each plan costs beyond the first in rank. The totals themselves would look alike."""
+    plans, first = result.plans, result.plans[0]
+    cost = "expected cost" if result.fitness == "expected" else "cost"
+    caption = f"Each bar is a plan's {cost} less that of the plan ranked first. A grey plan breaks a rule."
+    figure = frame("The plans side by side", caption, f"Extra {cost} ($)", "", 130 + 32 * len(plans))
+    extra = [plan.total - first.total for plan in plans]
+    figure.add_bar(
+        x=extra,
+        y=[f"{text(plan.name)}: {dollars(more)}" for plan, more in zip(plans, extra, strict=True)],
+        orientation="h",
+        marker_color=[GREY if plan.priced.violations else BLUE for plan in plans],
+        hoverinfo="y",
+    )
+    figure.update_xaxes(tickformat=",~f", zeroline=True, zerolinecolor=GREY)
+    figure.update_yaxes(autorange="reversed", ticksuffix="  ", showgrid=False)
+    return figure.update_layout(showlegend=False, margin={"t": 50})
 
 
 def causes(comparison: "Comparison") -> go.Figure:
