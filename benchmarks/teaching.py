@@ -1,28 +1,56 @@
 """How quickly each lesson answers, and the demo's time and size."""
 
 import tempfile
+from itertools import product
 from pathlib import Path
+from statistics import median
 
 from streamlit.testing.v1 import AppTest
 
 from benchmarks.measure import timed, warm
-from wzapp.classroom.lessons import LESSONS
+from wzapp.classroom.lessons import LESSONS, warm_up
+from wzapp.classroom.lessons.challenge import ROADS
+from wzapp.classroom.lessons.crews import CREWS
+
+
+def _reveal(page: AppTest) -> float:
+    """Fill in a prediction, and time the reveal."""
+    for number in page.number_input:
+        number.set_value(1.0)
+    for time in page.text_input:
+        time.set_value("10:00")
+    for choice in page.radio:
+        if choice.value is None:
+            choice.set_value(next(iter(CREWS.values())))
+    seconds = timed(page.button[0].click().run)[0]
+    assert not page.exception and page.toggle, "The answer was not revealed."
+    return seconds
+
+
+def lessons() -> None:
+    """A lesson's time is its whole script's, from the click on Reveal to the figures ready to send.
+
+    It is taken at the controls' defaults and at every corner of their ranges.
+    """
+    warm_up()
+    imports = "from wzapp.classroom.pages import LESSONS, challenge_page, lesson_page\n"
+    for index, lesson in enumerate(LESSONS):
+        page, seconds = (
+            AppTest.from_string(f"{imports}lesson_page(LESSONS[{index}])", default_timeout=120).run(),
+            [],
+        )
+        for setting in (lesson.defaults, *product(*((each.least, each.most) for each in lesson.sliders))):
+            for slider, value in zip(page.slider, setting, strict=True):
+                slider.set_value(value)
+            seconds.append(_reveal(page.run()))
+        print(f"lesson {index + 1}: median {median(seconds):.2f} s, at most {max(seconds):.2f} s")
+    page = AppTest.from_string(f"{imports}challenge_page()", default_timeout=120).run()
+    seconds = [_reveal(page.radio[0].set_value(road).run()) for road in ROADS]
+    print(f"lesson {len(LESSONS) + 1}: median {median(seconds):.2f} s, at most {max(seconds):.2f} s")
 
 
 def main() -> None:
-    """A lesson's time is its whole script's, from a changed control to the figures ready to send."""
-    calls = [f"_lesson(LESSONS[{index}])" for index in range(len(LESSONS))] + ["_challenge()"]
-    for number, call in enumerate(calls, start=1):
-        script = f"from wzapp.classroom.pages import LESSONS, _challenge, _lesson\n{call}"
-        page, seconds = AppTest.from_string(script, default_timeout=120).run(), []
-        for turn in range(5):
-            if page.slider:
-                page.slider[0].set_value(int(page.slider[0].max - turn * page.slider[0].step))
-            else:
-                page.toggle[0].set_value(turn % 2 == 0)
-            seconds.append(timed(page.run)[0])
-            assert not page.exception
-        print(f"lesson {number}: at most {max(seconds):.2f} s")
+    lessons()
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder, "report.html")
         print(

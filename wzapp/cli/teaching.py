@@ -39,12 +39,10 @@ def classroom(
     from streamlit import net_util
     from streamlit.web import cli
 
-    from wzapp.classroom.lessons import LESSONS, beat_the_optimiser
+    from wzapp.classroom.lessons import warm_up
 
     with terminal.working():  # so that no student waits for the compiler
-        for lesson in LESSONS:
-            lesson.answer(*(slider.value for slider in lesson.sliders))
-        beat_the_optimiser("tang-b", [], reveal=False)
+        warm_up()
     # Streamlit would look these up when a page from elsewhere tries to connect.
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None
     if browser:

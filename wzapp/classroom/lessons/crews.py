@@ -1,0 +1,106 @@
+"""Few long closures or many short ones, and which crew."""
+
+import math
+from typing import Any
+
+import plotly.graph_objects as go
+
+import wzsim
+from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.predictions import Choice, Quantity
+from wzapp.figures.style import BLUE, GREEN, INK, ORANGE, PURPLE, frame, line
+from wzapp.view import Block, Grid, Headline, dollars, hours, plural
+
+CAPACITY, COUNTS = 1200, range(1, 13)
+CREWS = {
+    crew.name: f"{crew.name}: {crew.unit_time:g} h and {dollars(crew.unit_cost)} a km"
+    for crew in wzsim.load_scenario("tang-a").crews
+}
+"""Each crew's name, with its pace and price as a student is offered them."""
+
+
+def _back_to_back(scenario: wzsim.Scenario, crew: str, unit_time: float, count: int) -> wzsim.Evaluation:
+    """The whole project in so many closures, which are equal to within a minute."""
+    each = scenario.work_zone.setup_time + scenario.project.length / count * unit_time
+    edges = [math.ceil(number * each * 60 - 1e-9) / 60 for number in range(count + 1)]
+    return wzsim.evaluate(scenario, [wzsim.Closure(edges[n], edges[n + 1], crew) for n in range(count)])
+
+
+def _figure(plans: dict[str, list[wzsim.Evaluation]], best: wzsim.Evaluation) -> go.Figure:
+    caption = "Each curve is one crew. The ring marks the cheapest plan of all."
+    figure = frame("Cost of the project", caption, "Number of closures", "Total cost ($)", 430)
+    styles = zip((BLUE, ORANGE, GREEN, PURPLE), ("circle", "square", "diamond", "triangle-up"), strict=True)
+    for (crew, results), (colour, symbol) in zip(plans.items(), styles, strict=True):
+        points: dict[str, Any] = {
+            "x": list(COUNTS),
+            "y": [each.cost.total for each in results],
+            "yhoverformat": ",.0f",
+        }
+        line(figure, CREWS[crew], colour, mode="lines+markers", marker={"symbol": symbol}, **points)
+    ring = {"symbol": "circle-open", "size": 18, "color": INK, "line": {"width": 2}}
+    figure.add_scatter(x=[len(best.closures)], y=[best.cost.total], marker=ring, name="", showlegend=False)
+    return figure.update_xaxes(dtick=1)
+
+
+def _row(plan: wzsim.Evaluation) -> list[str]:
+    cost = plan.cost
+    setups = len(plan.closures) * plan.scenario.work_zone.setup_cost
+    money = map(dollars, (cost.maintenance - setups, setups, cost.road_user, cost.total))
+    return [plan.closures[0].crew, str(len(plan.closures)), f"{plan.duration:.1f}", *money]
+
+
+def answer(demand: float, setup_cost: float, value_of_time: float) -> Answer:
+    values = {
+        "project.interval": 1 / 60,
+        "work_zone.capacity": CAPACITY,
+        "work_zone.setup_cost": setup_cost,
+        "costs.value_of_time": value_of_time,
+    }
+    scenario = road("tang-a", [demand] * 24, 60, values)
+    plans = {
+        crew.name: [_back_to_back(scenario, crew.name, crew.unit_time, count) for count in COUNTS]
+        for crew in scenario.crews
+    }
+    cheapest = [min(results, key=lambda each: each.cost.total) for results in plans.values()]
+    best = min(cheapest, key=lambda each: each.cost.total)
+    count, crew = len(best.closures), best.closures[0].crew
+    reason = (
+        f"Demand exceeds the open lane's capacity by {demand - CAPACITY:,.0f} vph, so a queue grows for as "
+        "long as the lane is closed, and its delay grows with the square of those hours. Every extra setup "
+        "adds hours, and every hour that a faster crew saves is worth a great deal."
+        if demand > CAPACITY
+        else "Demand is within the open lane's capacity, so no queue forms. Drivers lose time only by "
+        "driving slowly past the work. With more closures, each closes less road and slows them less, but "
+        "each needs another setup. A faster crew slows fewer drivers, and is worth hiring only if that saves "
+        "more than its higher price."
+    )
+    header = ["Crew", "Closures", "Hours closed", "Work", "Setups", "Road users", "Total"]
+    blocks: list[Block] = [
+        Headline(
+            f"The cheapest plan is {plural(count, 'closure')} of {hours(round(best.duration / count, 1))} "
+            f"hours with crew {crew}, for {dollars(best.cost.total)}."
+        ),
+        reason,
+        Grid("Each crew's cheapest plan", header, list(map(_row, cheapest))),
+    ]
+    return Answer((count, CREWS[crew]), blocks, [_figure(plans, best)])
+
+
+LESSON = Lesson(
+    "Closures and crews",
+    "A few long closures, or many short ones?",
+    f"Five km of one lane must be resurfaced, in 1 to {COUNTS[-1]} equal closures that follow each other "
+    f"with no break. Each takes 2 hours to set up, and closes the length that it resurfaces plus 0.4 km of "
+    f"tapers. Traffic arrives evenly, day and night. It slows from 80 to 50 km/h in the open lane, which "
+    f"carries {CAPACITY:,} vehicles an hour (vph). The cost is the agency's and the road users' together.",
+    [
+        Slider("Demand (vph)", 100, 1300, 900, 50),
+        Slider("Cost of each setup ($)", 0, 5000, 500, 100),
+        Slider("Value of time ($ a vehicle-hour)", 5, 60, 25, 5),
+    ],
+    [
+        Quantity("How many closures cost least?", "", close=0.25),
+        Choice("Which crew costs least in all?", list(CREWS.values())),
+    ],
+    answer,
+)

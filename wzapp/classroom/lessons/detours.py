@@ -1,0 +1,134 @@
+"""The drivers' equilibrium with a detour, and the system optimum beside it."""
+
+import wzsim
+from wzapp import figures
+from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.predictions import Quantity
+from wzapp.figures.diversion import diversion
+from wzapp.replay import replay_data
+from wzapp.view import Block, Grid, Headline, dollars, whole
+from wzsim.results import Priced, SystemOptimum
+
+CAPACITY, SERVICE_FLOW, REPLICATIONS = 1200, 600, 100
+HOURS, LOOK = 2, 1.5  # the closure's duration, and the time into it that the questions ask about
+CLOSURES = [wzsim.Closure(0, HOURS, "M-1")]
+
+
+def _road(demand: float, informed: float, length: float) -> wzsim.Scenario:
+    values = {
+        "project.interval": 1 / 12,
+        "work_zone.capacity": CAPACITY,
+        "work_zone.setup_time": 0,
+        "work_zone.taper_length": 1,
+        "detour.length": length,
+        "detour.traffic": {"volumes": [SERVICE_FLOW] * 24},
+        "drivers.informed": informed / 100,
+    }
+    return road("tang-b", [demand] * 24, HOURS + 0.5, values)
+
+
+def simulated(demand: float, informed: float, length: float) -> wzsim.Simulation:
+    scenario = _road(demand, informed, length)
+    return wzsim.simulate(scenario, CLOSURES, engine="compiled", replications=REPLICATIONS)
+
+
+def system_optimum(demand: float, length: float) -> SystemOptimum:
+    result = wzsim.evaluate(_road(demand, 100, length), CLOSURES, diversion="system")
+    assert isinstance(result, SystemOptimum)
+    return result
+
+
+def around(result: Priced, column: str, hours: float = LOOK) -> float:
+    """The mean of one of the series' columns over the half hour around a time."""
+    series = result.series
+    rows = abs((series.start + series.end) / 2 - hours) < 0.25
+    return float(getattr(series, column)[rows].mean())
+
+
+def _drivers(result: wzsim.Simulation, demand: float, informed: float) -> list[Block]:
+    excess, willing = demand - CAPACITY, demand * informed / 100
+    supply = f"Demand exceeds the open lane's capacity by {whole(excess)} vph, and "
+    supply += f"{whole(willing)} vph are informed."
+    if willing < excess - 1e-9:
+        headline = "Too few drivers are informed, so the queue keeps growing."
+        reason = (
+            "Even if all of them divert, more traffic stays than the lane can carry. Once the queue's tail "
+            "passes the exit ramp, those who want the detour must queue to reach it, and fewer get away."
+        )
+    elif willing < excess + 1e-9:
+        headline = "Only just enough drivers are informed, and the queue creeps up."
+        reason = (
+            "With all of them diverting, the rest fill the lane exactly. Arrivals are random, and no spare "
+            "capacity is left to work off a bunch, so the queue wanders, and on average it grows."
+        )
+    else:
+        headline = "The queue grows until the detour is as quick as the mainline, and then drivers divert."
+        reason = (
+            "A longer queue sends more of them to the detour and a shorter one fewer, so the diverted flow "
+            "settles near the excess. This is the user equilibrium: no driver can gain by switching. The "
+            "fewer informed drivers there are to spare, the longer a chance bunch takes to clear."
+        )
+    times = (
+        f"At 07:30 the mainline takes {around(result, 'mainline_minutes'):.1f} minutes and the detour "
+        f"{around(result, 'detour_minutes'):.1f}. These answers are means of {REPLICATIONS} simulated days."
+    )
+    return [Headline(headline), f"{supply} {reason}", times]
+
+
+def _controller(best: SystemOptimum) -> list[Block]:
+    rows = [
+        [
+            name,
+            *map(whole, (each.diverted_vehicles, each.longest_queue)),
+            *(f"{around(each, column):.1f}" for column in ("mainline_minutes", "detour_minutes")),
+            dollars(each.cost.road_user),
+        ]
+        for name, each in (("Each driver", best.equilibrium), ("A controller", best))
+    ]
+    header = ["Who chooses", "Vehicles diverted", "Longest queue", "Mainline (min)", "Detour (min)"]
+    return [
+        Headline(f"A controller who chose the routes could save road users {dollars(best.saving)}."),
+        "A driver who joins the queue delays everyone behind, and does not count that. So drivers let a "
+        "queue build before they divert, and it then stands until the lane reopens. The system optimum, "
+        "which is the diversion that costs least in all, diverts the excess from the start. Those who are "
+        "diverted now take longer than those who stay, so they would not do it unasked.",
+        Grid(
+            "With even arrivals and every driver informed. Travel times are at 07:30",
+            [*header, "Road users' cost"],
+            rows,
+        ),
+        "The controller lets a queue form only in the last minutes, since the reopened lane soon clears it.",
+    ]
+
+
+def answer(demand: float, informed: float, length: float) -> Answer:
+    result, best = simulated(demand, informed, length), system_optimum(demand, length)
+    saved = 100 * best.saving / best.equilibrium.cost.road_user
+    return Answer(
+        (around(result, "diverted"), around(result, "queue"), saved),
+        [*_drivers(result, demand, informed), *_controller(best)],
+        [figures.routes(result), diversion(best)],
+        replay_data(result, result.trips()),
+    )
+
+
+LESSON = Lesson(
+    "Detours",
+    "Who takes the detour, and who should?",
+    f"A lane is closed from 06:00 to 08:00 and leaves {CAPACITY:,} vehicles an hour (vph). With no queue, "
+    f"the mainline takes about 6 minutes from the exit ramp to the entrance ramp. The detour takes about 1.1 "
+    f"minutes a km, and half a minute on the ramps. Informed drivers take whichever route is quicker, and "
+    f"the rest stay on the mainline. For the last question, suppose that all are informed, and that a "
+    f"controller then chooses their routes for them.",
+    [
+        Slider("Demand (vph)", 1300, 2000, 1600, 50),
+        Slider("Informed drivers (%)", 0, 100, 100, 5),
+        Slider("Detour length (km)", 6.0, 11.0, 8.0, 0.5),
+    ],
+    [
+        Quantity("What flow takes the detour at 07:30?", "vph"),
+        Quantity("How long is the queue at 07:30?", "vehicles", close=0.2),
+        Quantity("What share of road users' cost could the controller save?", "%", close=0.2),
+    ],
+    answer,
+)

@@ -1,0 +1,107 @@
+"""The flagger: two directions that take turns in one lane."""
+
+# ruff: noqa: RUF001 (the formulas are written as a textbook prints them)
+
+import pandas
+import plotly.graph_objects as go
+
+import wzsim
+from wzapp import figures
+from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.predictions import Quantity
+from wzapp.figures.style import BLUE, GREY, VERMILION, frame, line
+from wzapp.replay import replay_data
+from wzapp.view import Block, Grid, Headline, whole
+
+CAPACITY, SPEED, HOURS = 1200, 50, 4  # vph in the shared lane, km/h through it, and the closure's duration
+
+
+def cycle_seconds(flow: float, clearance: float) -> float:
+    """With this flow each way, and so many seconds in which nobody enters at each change of direction."""
+    return 2 * clearance / (1 - 2 * flow / CAPACITY)
+
+
+def simulated(flow: float, length: float, switch: float) -> wzsim.Simulation:
+    values = {
+        "mainline.opposing_traffic.volumes": [flow] * 24,
+        "work_zone.capacity": CAPACITY,
+        "work_zone.speed": SPEED,
+        "work_zone.fixed_length": length,
+        "work_zone.switch_seconds": switch,
+        "work_zone.setup_time": 0,
+    }
+    scenario = road("tang-two-lane", [flow] * 24, HOURS, values)
+    closures = [wzsim.Closure(0, HOURS, "standard")]
+    return wzsim.simulate(scenario, closures, arrivals="even", engine="compiled", replications=1)
+
+
+def settled_wait(trips: pandas.DataFrame) -> float:
+    """The mean wait in seconds, leaving out the first cycles and the last."""
+    return float(trips["wait"][trips["arrival"].between(HOURS / 2, HOURS - 0.5)].mean()) * 3600
+
+
+def _curve(flow: float, clearance: float) -> go.Figure:
+    caption = (
+        "The cycle grows without bound as the two flows together approach the lane's capacity. At any flow, "
+        "it is proportional to the time that a change of direction takes."
+    )
+    figure = frame("The cycle against the flow", caption, "Flow in each direction (vph)", "Cycle (seconds)")
+    flows, cycle = list(range(0, CAPACITY // 2 - 45, 5)), cycle_seconds(flow, clearance)
+    cycles = [cycle_seconds(each, clearance) for each in flows]
+    line(figure, "Cycle", BLUE, x=flows, y=cycles)
+    line(figure, "The lane is full", GREY, "dash", x=[CAPACITY / 2] * 2, y=[0, cycles[-1]])
+    marker = {"size": 12, "color": VERMILION}
+    figure.add_scatter(x=[flow], y=[cycle], name="Your flow", mode="markers", marker=marker)
+    return figure.update_yaxes(rangemode="tozero")
+
+
+def answer(flow: float, length: float, switch: float) -> Answer:
+    result, crossing = simulated(flow, length, switch), length / SPEED * 3600
+    clearance, busy = crossing + switch, 2 * flow / CAPACITY
+    cycle, trips = cycle_seconds(flow, clearance), result.trips()
+    turn, platoon = cycle * busy / 2, flow * cycle / 3600
+    wait = wzsim.evaluate(result.scenario, result.schedule).queued_hours / (2 * flow * HOURS) * 3600
+    parts = (
+        ("One direction enters", turn),
+        ("Its last vehicle drives through, and the flaggers switch", clearance),
+        ("The other direction enters", turn),
+        ("Its last vehicle drives through, and the flaggers switch back", clearance),
+    )
+    rows = [[name, whole(seconds)] for name, seconds in parts]
+    blocks: list[Block] = [
+        Headline(f"Traffic needs only {busy:.0%} of the lane's capacity, but changing direction takes time."),
+        f"At each change, nobody can enter for {clearance:.0f} s: {crossing:.0f} s for the last vehicle to "
+        f"drive through, and {switch:g} s to switch. Entering traffic takes up {busy:.0%} of every cycle, so "
+        f"the two changes must fit into the other {1 - busy:.0%}. The cycle is therefore "
+        f"2 × {clearance:.0f} / (1 − {2 * flow:,.0f} / {CAPACITY:,}) = {cycle:,.0f} s.",
+        Grid("One cycle", ["What happens", "Seconds"], rows, ["In all", whole(cycle)]),
+        f"Each turn lets through a whole cycle's arrivals, which is {platoon:.0f} vehicles. Each direction "
+        f"faces STOP for {cycle - turn:,.0f} s. The first driver to be stopped waits all of that and the "
+        f"last of the platoon hardly at all, so the average wait is half of it.",
+        "These answers treat traffic as a fluid. The paths and the replay below move whole vehicles, and the "
+        "last one's headway passes while it drives through. Their cycles are therefore shorter, and the "
+        f"average wait in them is {settled_wait(trips):.0f} s.",
+    ]
+    drawn = [figures.paths(result, trips), _curve(flow, clearance)]
+    return Answer((cycle, platoon, wait), blocks, drawn, replay_data(result, trips))
+
+
+LESSON = Lesson(
+    "The flagger",
+    "How long do drivers wait at a flagger?",
+    f"One lane of a two-lane road is closed, so the directions take turns in the other, at {SPEED} km/h. "
+    f"Waiting vehicles enter at {CAPACITY:,} vehicles an hour (vph), and each direction goes until its queue "
+    "is empty. The other starts once the last vehicle has driven through and the flaggers have switched "
+    "their signs. Vehicles arrive evenly. A cycle is one turn for each direction, with both changes.",
+    [
+        Slider("Flow in each direction (vph)", 100, 500, 400, 25),
+        Slider("Closed length (km)", 0.25, 1.5, 0.5, 0.25),
+        Slider("Time to switch (seconds)", 0, 20, 4, 1),
+    ],
+    [
+        Quantity("How long is one cycle?", "seconds"),
+        Quantity("How many vehicles go in one turn?", "vehicles"),
+        Quantity("How long does the average driver wait?", "seconds"),
+    ],
+    answer,
+)

@@ -1,0 +1,134 @@
+"""How a queue builds and clears: the point queue, and delay as an area."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+
+import wzsim
+from wzapp.classroom.lessons.lesson import START, Answer, Lesson, Slider, road
+from wzapp.classroom.predictions import Quantity, TimeOfDay, clock_time
+from wzapp.figures.style import BAND, BLUE, INK, VERMILION, frame, line
+from wzapp.view import Block, Grid, Headline, whole
+from wzsim.results import Series
+
+OFF_PEAK = 600
+
+
+class Phase(NamedTuple):
+    """A part of the queue's life with one demand and one capacity. Times are hours after midnight."""
+
+    start: float
+    end: float
+    demand: float
+    capacity: float
+    first_queue: float
+    last_queue: float
+
+    @property
+    def delay(self) -> float:
+        return (self.first_queue + self.last_queue) / 2 * (self.end - self.start)
+
+
+def _phases(series: Series) -> list[Phase]:
+    """The last one ends at the very moment when the queue is gone, which may lie inside a row."""
+    before, phases = np.append(0.0, series.queue[:-1]), []
+    queued = np.flatnonzero(np.maximum(before, series.queue) > 1e-6)
+    for (demand, capacity), run in groupby(queued, lambda row: (series.demand[row], series.capacity[row])):
+        rows = list(run)
+        start, end = START + series.start[rows[0]], START + series.end[rows[-1]]
+        first, last = before[rows[0]], series.queue[rows[-1]]
+        if last <= 1e-6:
+            end = start + first / (capacity - demand)
+        phases.append(Phase(*map(float, (start, end, demand, capacity, first, last))))
+    return phases
+
+
+def _working(phases: list[Phase]) -> Grid:
+    rows = [
+        [
+            f"{clock_time(each.start)} to {clock_time(each.end)}",
+            *map(whole, (each.demand, each.capacity)),
+            f"{each.demand - each.capacity:+,.0f}",
+            *map(whole, (each.last_queue, each.delay)),
+        ]
+        for each in phases
+    ]
+    header = ["Period", "Demand (vph)", "Capacity (vph)", "Growth (vph)", "Queue at its end"]
+    total = ["In all", "", "", "", "", whole(sum(each.delay for each in phases))]
+    return Grid("The working", [*header, "Delay (vehicle-hours)"], rows, total)
+
+
+def _figures(phases: list[Phase]) -> list[go.Figure]:
+    """Both are drawn from the table's own corners, so all three agree on when the queue is gone."""
+    times = np.array([phases[0].start, *(each.end for each in phases)])
+    queue = np.array([0.0, *(each.last_queue for each in phases)])
+    arrived = np.append(0.0, np.cumsum(np.diff(times) * [each.demand for each in phases]))
+    gone, peak = f"Gone at {clock_time(times[-1])}", int(queue.argmax())
+
+    caption = "The line's slope is demand less capacity. The shaded area is the total delay."
+    waiting = frame("Vehicles in the queue", caption, "Time", "Queue (vehicles)", 340)
+    line(waiting, "Queue", BLUE, x=times, y=queue, fill="tozeroy", fillcolor=BAND, showlegend=False)
+    waiting.add_annotation(x=times[peak], y=queue[peak], text=f"{whole(queue[peak])} vehicles", ax=0, ay=-25)
+    waiting.add_annotation(x=times[-1], y=0, text=gone, ax=30, ay=-55)
+    waiting.update_yaxes(range=[0, 1.2 * queue[peak]])
+
+    caption = (
+        "The vertical gap between the curves is the number of vehicles in the queue. The horizontal gap is "
+        "one driver's wait. The shaded area is the total delay, as in the figure above."
+    )
+    counts = frame("Cumulative arrivals and departures", caption, "Time", "Vehicles since the queue formed")
+    line(counts, "Passed the taper", VERMILION, "dash", x=times, y=arrived - queue)
+    line(counts, "Arrived", BLUE, x=times, y=arrived, fill="tonexty", fillcolor=BAND)
+    gap = [arrived[peak] - queue[peak], arrived[peak]]
+    line(counts, "Longest queue", INK, "dot", x=[times[peak]] * 2, y=gap)
+    counts.add_annotation(x=times[-1], y=arrived[-1], text=gone, ax=30, ay=45)
+
+    ticks = np.arange(START, 24, 0.5 if times[-1] - times[0] < 5 else 1.0)
+    axis = {"tickvals": ticks, "ticktext": list(map(clock_time, ticks))}
+    span = [times[0] - 0.25, times[-1] + 0.5]
+    return [each.update_xaxes(axis, range=span).update_layout(hovermode=False) for each in (waiting, counts)]
+
+
+def answer(peak: float, capacity: float, duration: float) -> Answer:
+    volumes = [OFF_PEAK] * 7 + [peak] * 2 + [OFF_PEAK] * 15
+    scenario = road("tang-a", volumes, 10, {"work_zone.capacity": capacity})
+    result = wzsim.evaluate(scenario, [wzsim.Closure(0, duration, "M-1")])
+    phases = _phases(result.series)
+    if not phases:
+        reason = (
+            f"A queue needs demand above capacity. The peak of {whole(peak)} vph fits within the "
+            f"{whole(capacity)} vph that the open lane carries."
+        )
+        return Answer((0, None, 0), [Headline("No queue forms."), reason])
+    longest = max(phases, key=lambda each: each.last_queue)
+    cause = "the peak ends" if longest.end < START + duration - 1e-9 else "the lane reopens"
+    blocks: list[Block] = [
+        Headline(f"The queue is longest at {clock_time(longest.end)}, when {cause}, and then has to drain."),
+        "A queue grows at the rate by which demand exceeds capacity, and drains at the rate by which "
+        "capacity exceeds demand. The delay in each period is the average queue times the period's length.",
+        _working(phases),
+        "The queue is gone when the last delayed vehicle passes the taper. This lesson counts vehicles as if "
+        "they took up no room. The next one asks how far back they reach.",
+    ]
+    return Answer((result.longest_queue, phases[-1].end, result.queued_hours), blocks, _figures(phases))
+
+
+LESSON = Lesson(
+    "Queues",
+    "How long does a queue last?",
+    f"One of two lanes closes at 06:00. Demand is {OFF_PEAK} vehicles an hour (vph), except for a peak from "
+    "07:00 to 09:00, and vehicles arrive evenly. With both lanes open, the road carries 4,500 vph.",
+    [
+        Slider("Peak demand (vph)", 800, 2400, 1600, 50),
+        Slider("Capacity of the open lane (vph)", 900, 1800, 1200, 50),
+        Slider("Closure lasts (hours)", 2.0, 8.0, 6.0, 0.5),
+    ],
+    [
+        Quantity("How long does the queue get?", "vehicles"),
+        TimeOfDay("When is the queue gone?", "No queue"),
+        Quantity("What is the total delay in it?", "vehicle-hours"),
+    ],
+    answer,
+)

@@ -1,0 +1,86 @@
+"""Why random arrivals queue below capacity."""
+
+# ruff: noqa: RUF001 (the formulas are written as a textbook prints them)
+
+import numpy as np
+import plotly.graph_objects as go
+
+import wzsim
+from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.predictions import Quantity
+from wzapp.figures.style import BLUE, GREY, VERMILION, frame, line
+from wzapp.replay import replay_data
+from wzapp.view import Block, Headline
+
+CAPACITY, HOURS, REPLICATIONS = 1200, 6, 200
+LEAST, MOST = 600, 1190
+
+
+def steady_wait(demand: float, headway_cv: float) -> float:
+    """Pollaczek and Khinchine's mean wait in seconds, for a queue that has had time to settle."""
+    load = demand / CAPACITY
+    return load * (1 + headway_cv**2) / (2 * CAPACITY * (1 - load)) * 3600
+
+
+def _curve(demand: float, headway_cv: float, wait: float) -> go.Figure:
+    caption = "The wait is slight over most of the range, and climbs steeply in the last tenth of capacity."
+    figure = frame("Mean wait against demand", caption, "Demand (vph)", "Mean wait (seconds)")
+    demands = list(range(LEAST, MOST + 1, 2))
+    waits = [steady_wait(each, headway_cv) for each in demands]
+    line(figure, "Random arrivals, by the formula", BLUE, x=demands, y=waits)
+    line(figure, "Even arrivals and headways", GREY, "dash", x=[LEAST, CAPACITY], y=[0, 0])
+    marker = {"size": 12, "color": VERMILION}
+    figure.add_scatter(x=[demand], y=[wait], name="Simulated at your demand", mode="markers", marker=marker)
+    return figure
+
+
+def _one_day(result: wzsim.Simulation, arrivals: np.ndarray, entries: np.ndarray) -> go.Figure:
+    caption = "This is the first of the simulated days. Queues come and go although demand never changes."
+    figure = frame("The queue on one day", caption, "Hours since the lane closed", "Queue (vehicles)", 340)
+    times = np.linspace(0, result.duration, 1441)
+    queue = np.sort(arrivals).searchsorted(times) - np.sort(entries).searchsorted(times)
+    line(figure, "Queue", BLUE, width=1.2, x=times, y=queue, showlegend=False)
+    return figure
+
+
+def answer(demand: float, headway_cv: float) -> Answer:
+    values = {"work_zone.capacity": CAPACITY, "variability.headway_cv": headway_cv}
+    scenario, closures = road("tang-a", [demand] * 24, HOURS, values), [wzsim.Closure(0, HOURS, "M-1")]
+    result = wzsim.simulate(scenario, closures, engine="compiled", replications=REPLICATIONS)
+    wait, formula = result.queued_hours / (demand * HOURS) * 3600, steady_wait(demand, headway_cv)
+    load, trips = demand / CAPACITY, result.trips()
+    unsettled = (
+        " The formula is for a queue that has had time to settle. This one starts empty, and so near "
+        f"capacity it needs more than {HOURS} hours."
+    )
+    blocks: list[Block] = [
+        Headline(f"At {load:.0%} of capacity, evenly spaced vehicles would never wait. Random ones do."),
+        "Random vehicles come in bunches with gaps between. A bunch has to queue, and the capacity that goes "
+        f"unused in a gap cannot be saved for it. Only the spare {CAPACITY - demand:,.0f} vph works a queue "
+        f"off.",
+        "The Pollaczek-Khinchine formula gives the mean wait as ρ (1 + c²) / (2 μ (1 − ρ)). With the load "
+        f"ρ = {load:.3g}, the capacity μ = 1/{3600 / CAPACITY:g} of a vehicle a second and the headways' "
+        f"variation c = {headway_cv:g}, that is {formula:.1f} s. The mean of {REPLICATIONS} simulated days "
+        f"is {wait:.1f} s.{unsettled if wait < 0.9 * formula else ''}",
+    ]
+    day = _one_day(result, trips["arrival"].to_numpy(), trips["closure_entry"].to_numpy())
+    drawn = [_curve(demand, headway_cv, wait), day]
+    return Answer((wait, result.longest_queue.mean), blocks, drawn, replay_data(result, trips))
+
+
+LESSON = Lesson(
+    "Random arrivals",
+    "Does anyone wait when demand is below capacity?",
+    f"A lane is closed for {HOURS} hours. The open lane carries {CAPACITY:,} vehicles an hour (vph), or one "
+    f"every {3600 / CAPACITY:g} seconds. Fewer than that arrive, but at random moments. The headways in the "
+    "open lane may vary too: their variation is their standard deviation divided by their mean.",
+    [
+        Slider("Demand (vph)", LEAST, MOST, 1140, 10),
+        Slider("Variation of the headways", 0.0, 1.0, 0.0, 0.1),
+    ],
+    [
+        Quantity("How long does the average driver wait?", "seconds", 1, close=0.25),
+        Quantity("How long is a typical day's longest queue?", "vehicles", close=0.25),
+    ],
+    answer,
+)
