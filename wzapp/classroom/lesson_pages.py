@@ -68,7 +68,7 @@ def lesson_page(lesson: Lesson) -> None:
     st.header(lesson.title, anchor=False)
     say([lesson.situation], "situation")
     setting = tuple(
-        column.slider(each.label, each.least, each.most, each.value, each.step)
+        column.slider(each.label, each.least, each.most, each.value, each.step, "%g")
         for column, each in zip(st.columns(len(lesson.sliders), gap="medium"), lesson.sliders, strict=True)
     )
     _predict_then_reveal(lesson.topic, setting, lesson.questions, partial(lesson.answer, *setting))

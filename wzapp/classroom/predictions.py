@@ -8,6 +8,7 @@ from wzapp.view import Grid, plural
 from wzsim import InputError
 
 Value = float | str | None
+_SIGNS = {"%": "{}%", "dollars": "${}"}
 
 
 @dataclass(frozen=True)
@@ -25,14 +26,18 @@ class Quantity:
         return entry
 
     def text(self, value: Value) -> str:
-        return f"{value:,.{self.decimals}f} {self.unit}".strip()
+        number = f"{value:,.{self.decimals}f}"
+        if self.unit in _SIGNS:
+            return _SIGNS[self.unit].format(number)
+        return f"{number} {self.unit.removesuffix('s') if number == '1' else self.unit}".strip()
 
     def verdict(self, predicted: Value, actual: Value) -> str:
         assert isinstance(predicted, int | float) and isinstance(actual, int | float)
         gap = round(predicted, self.decimals) - round(actual, self.decimals)
         if gap == 0:
             return "Right"
-        miss = f"{self.text(abs(gap))} too {'high' if gap > 0 else 'low'}"
+        size = plural(round(abs(gap)), "percentage point") if self.unit == "%" else self.text(abs(gap))
+        miss = f"{size} too {'high' if gap > 0 else 'low'}"
         return f"Close: {miss}" if abs(gap) <= self.close * abs(actual) else miss
 
 

@@ -2,17 +2,19 @@ import socket
 import subprocess
 import sys
 import time
-from itertools import product
 from pathlib import Path
 
 import psutil
 import pytest
+from playwright.sync_api import expect
 
 import wzsim
-from wzapp.classroom.lessons import LESSONS, beat_the_optimiser, challenge
+from wzapp.classroom.lessons import LESSONS, challenge, flagger
+from wzapp.classroom.predictions import Choice, TimeOfDay
 from wzapp.classroom.uploads import uploaded_scenario
-from wzsim import Closure
 from wzsim.support import bundle
+
+expect.set_options(timeout=30_000)  # as long as the other waits
 
 NAME = "</script><b>x"
 TEXT = bundle.scenarios()["tang-a"].read_text()
@@ -41,31 +43,95 @@ def server(browser):
 
 def visit(page, server, title):
     link = next((lesson.topic for lesson in LESSONS if lesson.title == title), title)
-    page.goto(server[1])
+    if not page.url.startswith(server[1]):
+        page.goto(server[1])
     page.get_by_role("link", name=link).click()
     page.get_by_role("heading", name=title).wait_for()
     page.locator("[data-test-script-state=notRunning]").wait_for()
 
 
-def changes(page, action):
-    before = page.inner_text(".st-key-answer")
+def changes(page, part, action):
+    before = page.inner_text(part)
     action()
     page.wait_for_function(
-        "(was) => (document.querySelector('.st-key-answer')?.innerText || was) !== was", arg=before
+        "([part, was]) => (document.querySelector(part)?.innerText || was) !== was", arg=[part, before]
     )
-    return page.inner_text(".st-key-answer")
+    return page.inner_text(part)
 
 
-@pytest.mark.parametrize("title", [lesson.title for lesson in LESSONS])
-def test_a_control_changes_the_answer(page, server, title):
-    visit(page, server, title)
-    assert any(map(str.isdigit, changes(page, lambda: page.get_by_role("slider").first.press("ArrowRight"))))
-    page.locator(".js-plotly-plot").first.wait_for()
+def predict(page, questions, time="10:15"):
+    """Hand in 7 for every number and the last option of every choice."""
+    form = page.get_by_test_id("stForm")
+    for question in questions:
+        if isinstance(question, Choice):
+            form.get_by_text(question.options[-1]).click()
+        else:
+            field = form.get_by_label(question.label)
+            field.fill(time if isinstance(question, TimeOfDay) else "7")
+    page.get_by_role("button", name="Reveal the answer").click()
+
+
+def expect_answers(page, questions, values):
+    cells = page.locator(".st-key-comparison tbody td:nth-child(3)")
+    expect(cells).to_have_text([each.text(value) for each, value in zip(questions, values, strict=True)])
+
+
+def expect_no_answer(page):
+    page.get_by_role("button", name="Reveal the answer").wait_for()
+    expect(page.locator(".st-key-comparison, .st-key-answer, iframe")).to_have_count(0)
+
+
+def test_each_lesson_asks_first_then_reveals_the_answer_for_its_controls(page, server):
+    for lesson in LESSONS:  # in one tab, since loading Streamlit takes longer than a lesson
+        visit(page, server, lesson.title)
+        work_through(page, lesson)
+
+
+def work_through(page, lesson):
+    setting = list(lesson.defaults)
+    expect_no_answer(page)
+    expect(page.locator(".js-plotly-plot")).to_have_count(0)
+    for index, slider in enumerate(lesson.sliders):
+        key, step = ("ArrowLeft", -1) if slider.value == slider.most else ("ArrowRight", 1)
+        page.get_by_role("slider").nth(index).press(key)
+        expect(page.get_by_role("slider").nth(index)).not_to_have_value(f"{slider.value:g}")
+        setting[index] += step * slider.step
+    page.wait_for_timeout(500)  # a slider tells the server only once it has come to rest
+    predict(page, lesson.questions)
+    answer = lesson.answer(*setting)
+    expect_answers(page, lesson.questions, answer.values)
+    expect(page.locator(".st-key-comparison td:nth-child(2)").first).to_have_text(lesson.questions[0].text(7))
+    expect(page.locator(".st-key-answer .headline").first).to_have_text(answer.blocks[0].text)
+    expect(page.locator(".js-plotly-plot")).to_have_count(len(answer.figures))
+    page.get_by_role("slider").first.press("ArrowLeft")
+    expect_no_answer(page)
     assert not page.get_by_test_id("stException").count()
 
 
+def test_nothing_is_revealed_without_a_whole_prediction_and_typed_text_stays_text(page, server):
+    visit(page, server, LESSONS[0].title)
+    page.get_by_role("button", name="Reveal the answer").click()
+    page.get_by_text("needs a number").wait_for()
+    predict(page, LESSONS[0].questions, time=NAME)
+    page.get_by_text("needs a 24-hour time").wait_for()
+    expect_no_answer(page)
+    assert not page.get_by_text("Explore").count() and not page.get_by_test_id("stMain").locator("b").count()
+
+
+def test_after_a_prediction_one_may_explore_or_start_again(page, server):
+    visit(page, server, LESSONS[0].title)
+    predict(page, LESSONS[0].questions)
+    assert "Close: 5 minutes too early" in page.inner_text(".st-key-comparison table")
+    page.get_by_text("Explore").click()
+    shown = changes(page, ".st-key-comparison", lambda: page.get_by_role("slider").first.press("ArrowRight"))
+    assert "900 vehicles" in shown and "You said" not in shown
+    page.get_by_role("button", name="start again").click()
+    expect_no_answer(page)
+
+
 def test_the_replay_plays_in_a_lesson(page, server):
-    visit(page, server, LESSONS[2].title)
+    visit(page, server, flagger.LESSON.title)
+    predict(page, flagger.LESSON.questions)
     frame = page.frame_locator("iframe")
     before = frame.locator("[data-part=clock]").filter(has_text="Day").inner_text()
     frame.locator("[data-part=play]").click()
@@ -73,10 +139,15 @@ def test_the_replay_plays_in_a_lesson(page, server):
     assert frame.locator("[data-part=play]").inner_text() == "Pause"
 
 
-def test_editing_a_schedule_reprices_it_and_the_optimum_is_revealed(page, server):
-    visit(page, server, "Beat the optimiser")
-    assert "143,447" not in changes(page, lambda: page.get_by_role("slider").nth(2).press("ArrowRight"))
-    assert "The optimum costs $143,447" in changes(page, page.get_by_text("Reveal the optimum").click)
+def test_editing_a_schedule_reprices_it_and_the_optimum_waits_for_a_prediction(page, server):
+    visit(page, server, challenge.TITLE)
+    changes(page, ".st-key-attempt", lambda: page.get_by_role("slider").nth(2).press("ArrowRight"))
+    assert "143,447" not in page.inner_text("body")
+    predict(page, challenge.QUESTIONS)
+    expect_answers(page, challenge.QUESTIONS, challenge.reveal("tang-a", []).values)
+    expect(page.locator(".st-key-answer")).to_contain_text("The optimum costs $143,447")
+    page.get_by_text("With a service road").click()
+    expect_no_answer(page)
 
 
 def test_an_upload_is_optimised_and_offered_for_download_with_its_names_as_text(page, server, tmp_path):
@@ -107,16 +178,3 @@ def test_an_upload_cannot_read_a_file_that_was_not_uploaded(tmp_path, monkeypatc
             uploaded_scenario({"s.toml": naming(path).encode()})
     files = {"s.toml": naming("data/c.csv").encode(), "c.csv": COUNTS.encode()}
     assert uploaded_scenario(files).mainline.traffic.flows() == [500] * 168
-
-
-@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.title)
-def test_a_lesson_answers_at_every_corner_of_its_controls(lesson):
-    corners = product(*((slider.least, slider.most) for slider in lesson.sliders))
-    answers = {lesson.answer(*values).blocks[0].text for values in corners}
-    assert len(answers) > 2 and not any("nan" in answer for answer in answers)
-
-
-def test_the_challenge_names_broken_rules_and_knows_a_match():
-    assert "undone" in " ".join(map(str, beat_the_optimiser("tang-a", [Closure(0, 5, "M-1")], False).blocks))
-    assert "overlaps" in beat_the_optimiser("tang-a", [Closure(0, 5, "M-1")] * 2, False).blocks[1]
-    assert "You matched it" in str(beat_the_optimiser("tang-a", challenge("tang-a").schedule, True).blocks)

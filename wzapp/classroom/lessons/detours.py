@@ -1,10 +1,13 @@
 """The drivers' equilibrium with a detour, and the system optimum beside it."""
 
+import plotly.graph_objects as go
+
 import wzsim
 from wzapp import figures
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.diversion import diversion
+from wzapp.figures.style import BAND, BLUE, line, over_time
 from wzapp.replay import replay_data
 from wzapp.view import Block, Grid, Headline, dollars, whole
 from wzsim.results import Priced, SystemOptimum
@@ -45,6 +48,16 @@ def around(result: Priced, column: str, hours: float = LOOK) -> float:
     return float(getattr(series, column)[rows].mean())
 
 
+def _queue(result: wzsim.Simulation) -> go.Figure:
+    caption = "A level line is an equilibrium. At each moment, nine days in ten have a queue inside the band."
+    figure, timeline = over_time(result, "The queue when drivers choose", caption, "Queue (vehicles)")
+    times, (low, high) = timeline.every(result.series.end), result.queue_band
+    line(figure, "5%", BAND, width=0, showlegend=False, y=low, **times)
+    line(figure, "Nine days in ten", BAND, width=0, fill="tonexty", fillcolor=BAND, y=high, **times)
+    line(figure, "Mean of all days", BLUE, y=result.series.queue, **times)
+    return figure
+
+
 def _drivers(result: wzsim.Simulation, demand: float, informed: float) -> list[Block]:
     excess, willing = demand - CAPACITY, demand * informed / 100
     supply = f"Demand exceeds the open lane's capacity by {whole(excess)} vph, and "
@@ -70,7 +83,8 @@ def _drivers(result: wzsim.Simulation, demand: float, informed: float) -> list[B
         )
     times = (
         f"At 07:30 the mainline takes {around(result, 'mainline_minutes'):.1f} minutes and the detour "
-        f"{around(result, 'detour_minutes'):.1f}. These answers are means of {REPLICATIONS} simulated days."
+        f"{around(result, 'detour_minutes'):.1f}. The first two answers are means of {REPLICATIONS} "
+        f"simulated days."
     )
     return [Headline(headline), f"{supply} {reason}", times]
 
@@ -107,7 +121,7 @@ def answer(demand: float, informed: float, length: float) -> Answer:
     return Answer(
         (around(result, "diverted"), around(result, "queue"), saved),
         [*_drivers(result, demand, informed), *_controller(best)],
-        [figures.routes(result), diversion(best)],
+        [_queue(result), figures.routes(result), diversion(best)],
         replay_data(result, result.trips()),
     )
 
@@ -118,8 +132,8 @@ LESSON = Lesson(
     f"A lane is closed from 06:00 to 08:00 and leaves {CAPACITY:,} vehicles an hour (vph). With no queue, "
     f"the mainline takes about 6 minutes from the exit ramp to the entrance ramp. The detour takes about 1.1 "
     f"minutes a km, and half a minute on the ramps. Informed drivers take whichever route is quicker, and "
-    f"the rest stay on the mainline. For the last question, suppose that all are informed, and that a "
-    f"controller then chooses their routes for them.",
+    f"the rest stay on the mainline. The last question asks for a share of the road users' cost. For it, "
+    f"suppose that all are informed, and that a controller then chooses their routes for them.",
     [
         Slider("Demand (vph)", 1300, 2000, 1600, 50),
         Slider("Informed drivers (%)", 0, 100, 100, 5),
@@ -128,7 +142,7 @@ LESSON = Lesson(
     [
         Quantity("What flow takes the detour at 07:30?", "vph"),
         Quantity("How long is the queue at 07:30?", "vehicles", close=0.2),
-        Quantity("What share of road users' cost could the controller save?", "%", close=0.2),
+        Quantity("How much could the controller save?", "%", close=0.2),
     ],
     answer,
 )

@@ -75,10 +75,11 @@ def _figures(phases: list[Phase]) -> list[go.Figure]:
     waiting.update_yaxes(range=[0, 1.2 * queue[peak]])
 
     caption = (
-        "The vertical gap between the curves is the number of vehicles in the queue. The horizontal gap is "
-        "one driver's wait. The shaded area is the total delay, as in the figure above."
+        "Both curves count from when the queue forms. The vertical gap between them is the number of "
+        "vehicles in the queue. The horizontal gap is one driver's wait. The shaded area is the total delay, "
+        "as in the figure above."
     )
-    counts = frame("Cumulative arrivals and departures", caption, "Time", "Vehicles since the queue formed")
+    counts = frame("Cumulative arrivals and departures", caption, "Time", "Count (vehicles)")
     line(counts, "Passed the taper", VERMILION, "dash", x=times, y=arrived - queue)
     line(counts, "Arrived", BLUE, x=times, y=arrived, fill="tonexty", fillcolor=BAND)
     gap = [arrived[peak] - queue[peak], arrived[peak]]

@@ -53,7 +53,7 @@ class Shockwaves:
 
 
 def simulated(demand: float, minutes: float, ramp: float) -> wzsim.Simulation:
-    """The same closure, vehicle by vehicle. Nobody is informed of the detour, so nobody takes it."""
+    """The same closure, vehicle by vehicle. The detour is so long that nobody takes it."""
     values = {
         "project.interval": 1 / 12,
         "mainline.capacity": OPEN_CAPACITY,
@@ -64,8 +64,7 @@ def simulated(demand: float, minutes: float, ramp: float) -> wzsim.Simulation:
         "work_zone.setup_time": 0,
         "work_zone.taper_length": 1,
         "detour.upstream": ramp,
-        "detour.length": ramp + 6,
-        "drivers.informed": 0,
+        "detour.length": 100,
     }
     closures = [wzsim.Closure(CLOSES, CLOSES + minutes / 60, "M-1")]
     scenario = road("tang-b", [demand] * 24, 3, values)
@@ -124,6 +123,8 @@ def answer(demand: float, minutes: float, ramp: float) -> Answer:
             f"{_time(waves.meeting)}."
         ),
         Grid("The three states", ["Traffic", "Flow (vph)", "Density (vehicles a km)", "Speed (km/h)"], rows),
+        "Density is flow divided by speed where traffic runs freely. The queue carries what the open lane "
+        "lets through, and lies where the falling side of the diagram has that flow.",
         "A shockwave is the boundary between two states, and its speed is their difference in flow divided "
         f"by their difference in density. The tail moves upstream at ({whole(demand)} − {CLOSED_CAPACITY:,}) "
         f"/ ({QUEUE_DENSITY:g} − {demand / FREE_SPEED:.3g}) = {waves.tail_speed:.1f} km/h, so it is "
