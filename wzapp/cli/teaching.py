@@ -43,11 +43,9 @@ def _warm_up_planner() -> None:
 
 
 def _warm_up_lessons() -> None:
-    from wzapp.classroom.lessons import LESSONS, beat_the_optimiser
+    from wzapp.classroom.lessons import warm_up
 
-    for lesson in LESSONS:
-        lesson.answer(*(slider.value for slider in lesson.sliders))
-    beat_the_optimiser("tang-b", [], reveal=False)
+    warm_up()
 
 
 def _serve(part: str, warm_up: Callable[[], None], port: int, browser: bool) -> None:
