@@ -1,5 +1,6 @@
 """The search, and everything that is shown or handed over for it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import plotly.graph_objects as go
@@ -9,8 +10,9 @@ from wzapp import figures
 from wzapp.planner.checks import noting_warnings
 from wzapp.planner.wording import in_form_words
 from wzapp.report import report
+from wzapp.summaries.cautions import with_warnings
 from wzapp.summaries.search import describe
-from wzapp.view import Block, Headline
+from wzapp.view import Block, Caution, Headline
 from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
 from wzsim.sheets.workbook import schedule_workbook
@@ -23,16 +25,15 @@ class Outcome:
     scenario: Scenario
     """What it belongs to."""
     blocks: list[Block]
-    warnings: list[str] = field(default_factory=list)
     figures: list[go.Figure] = field(default_factory=list)
     workbook: bytes = b""
     """Empty where there is no schedule."""
     report: str = ""
 
 
-def plan(scenario: Scenario) -> Outcome:
-    """The schedule that costs least over days that vary, or why there is none."""
-    notes: list[str] = []
+def plan(scenario: Scenario, warnings: Iterable[str] = ()) -> Outcome:
+    """The schedule that costs least over days that vary, or why there is none. `warnings` are the form's."""
+    notes = list(warnings)
     try:
         with noting_warnings(notes):
             fitness = "expected" if scenario.days_vary else "analytic"
@@ -41,19 +42,16 @@ def plan(scenario: Scenario) -> Outcome:
         is_proven = isinstance(error, InfeasibleError) and error.proven
         verdict = "No schedule can keep all of these rules." if is_proven else "No schedule was found."
         reason = in_form_words(str(error))
-        return Outcome(scenario, [Headline(verdict), reason[:1].upper() + reason[1:]])
-    blocks = list(describe(result))
-    counts = [
-        in_form_words(each) for source in scenario.count_sources.values() for each in source.sentences()
-    ]
-    return Outcome(
-        scenario,
-        blocks,
-        [*notes, *map(in_form_words, result.warnings)],
-        [figures.schedule(result), figures.queue(result)],
-        schedule_workbook(result),
-        report(result, scenario.name, [*blocks, *counts]),
-    )
+        return Outcome(scenario, [Headline(verdict), reason[:1].upper() + reason[1:], *map(Caution, notes)])
+    blocks = with_warnings(map(_reworded, describe(result)), notes)
+    drawn = [figures.schedule(result), *([figures.queue(result)] if result.longest_queue >= 1 else [])]
+    return Outcome(scenario, blocks, drawn, schedule_workbook(result), report(result, scenario.name, blocks))
+
+
+def _reworded(block: Block) -> Block:
+    if isinstance(block, Caution):
+        return Caution(in_form_words(block))
+    return in_form_words(block) if isinstance(block, str) and "variability.demand_cv" in block else block
 
 
 def warm_up() -> None:

@@ -15,7 +15,7 @@ from wzapp.planner.outcome import Outcome, plan
 from wzapp.planner.sections import sections
 from wzapp.planner.widgets import STYLE, Form, say, tell
 from wzapp.report import TEMPLATES
-from wzapp.view import Grid
+from wzapp.view import Section
 from wzsim.scenario.dump import scenario_toml
 from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
@@ -139,17 +139,18 @@ def _schedule(form: Form) -> None:
             tell("error", f"Mend what is marked above: {'; '.join(map(_name, errors))}.")
             for key in sorted(errors.keys() - form.places):
                 tell("error", f"{_name(key)}: {errors[key]}")
-        for warning in form.checked.warnings:
-            tell("warning", f"Warning: {warning}")
     place = st.empty()
     outcome: Outcome | None = st.session_state.get("outcome")
     if is_asked and scenario and not (outcome and outcome.scenario == scenario):
         with place, st.spinner("Searching. A long project can take half a minute.", show_time=True):
-            outcome = st.session_state["outcome"] = plan(scenario)
+            outcome = st.session_state["outcome"] = plan(scenario, form.checked.warnings)
     with place.container(key="answer"):
         if outcome and outcome.scenario == scenario:
             _show(outcome, form.checked.variation)
-        elif outcome:
+            return
+        for warning in form.checked.warnings:
+            tell("warning", f"Warning: {warning}")
+        if outcome:
             tell("note", "The form has changed since the last search. Press “Find the schedule” again.")
 
 
@@ -161,12 +162,10 @@ def _name(key: str) -> str:
 
 def _show(outcome: Outcome, variation: str) -> None:
     blocks = outcome.blocks
-    cut = next((index for index, block in enumerate(blocks) if isinstance(block, Grid)), len(blocks))
+    cut = next((index for index, block in enumerate(blocks) if isinstance(block, Section)), len(blocks))
     say(blocks[:cut])
     if not outcome.workbook:
         return
-    for warning in outcome.warnings:
-        tell("warning", f"Warning: {warning}")
     tell("note", variation)
     with st.container(horizontal=True):
         download = partial(st.download_button, on_click="ignore")
