@@ -12,7 +12,8 @@ from wzapp.classroom.lessons.crews import CREWS
 from wzapp.classroom.lessons.lesson import Answer, Lesson
 from wzapp.classroom.predictions import Choice, Question, TimeOfDay, Value, comparison
 
-FIRST_TRY = ((20, 30, "M-3"), (34, 42, "M-3"), (44, 56, "M-3"), (0, 6, None), (58, 64, None))
+# It keeps the rules, but has neither road's best crew, so that it does not give the answer away.
+FIRST_TRY = ((20, 32, "M-4"), (44, 56, "M-4"), (34, 40, None), (0, 6, None), (58, 64, None))
 
 
 def _field(question: Question, key: str) -> Value:

@@ -141,6 +141,7 @@ def test_the_replay_plays_in_a_lesson(page, server):
 
 def test_editing_a_schedule_reprices_it_and_the_optimum_waits_for_a_prediction(page, server):
     visit(page, server, challenge.TITLE)
+    assert "It keeps every rule" in page.inner_text(".st-key-attempt")
     changes(page, ".st-key-attempt", lambda: page.get_by_role("slider").nth(2).press("ArrowRight"))
     assert "143,447" not in page.inner_text("body")
     predict(page, challenge.QUESTIONS)
