@@ -42,6 +42,12 @@ def test_links_lead_somewhere(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_wzsim_commands_hold_nothing_that_windows_reads_otherwise(page):
+    for line in re.findall(r"(?m)^(?:wzsim|pip) [a-z].*--.*", page.read_text()):
+        assert not re.search(r"""['#&\\{},;]""", re.sub(r'"[^"]*"', "", line)), line
+
+
 def test_the_reference_names_every_key():
     words = set(re.findall(r"\w+", (ROOT / "docs" / "scenario.md").read_text()))
     assert {path[-1] for path in _keys(Scenario)} - words == set()

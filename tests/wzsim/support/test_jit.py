@@ -1,7 +1,11 @@
+import errno
 import subprocess
 import sys
+from pathlib import Path
 
-from wzsim.support import jit
+import pytest
+
+from wzsim.support import code_cache, jit
 
 
 def test_the_digest_follows_an_edit_to_a_module_imported_at_one_remove(tmp_path):
@@ -12,20 +16,66 @@ def test_the_digest_follows_an_edit_to_a_module_imported_at_one_remove(tmp_path)
     digests = set()
     for name, text in [("c", "g = 1"), ("unrelated", "h = 1"), ("c", "g = 2")]:
         (package / f"{name}.py").write_text(text)
-        digests.add(jit.source_digest(package / "a.py", tmp_path))
+        digests.add(code_cache.source_digest(package / "a.py", tmp_path))
     assert len(digests) == 2
 
 
-def test_code_compiles_where_no_folder_can_be_written(tmp_path, monkeypatch):
+def double(number):
+    return 2 * number
+
+
+def is_a_hit(number=21):
+    """Run the function as a new process would."""
+    kernel = jit.compiled(double)
+    assert kernel(number) == 2 * number
+    return bool(kernel.stats.cache_hits)
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    return tmp_path / "wzsim"
+
+
+def test_each_signature_has_one_file_with_a_short_name(folder):
+    assert [is_a_hit(number) for number in (1, 1.5, 2, 2.5)] == [False, False, True, True]
+    assert [len(path.name) for path in folder.iterdir()] == [20, 20]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda _: b"", lambda old: old[: len(old) // 2], lambda old: old[:900] + bytes(50) + b"?" + old[951:]],
+    ids=["emptied", "cut short", "overwritten"],
+)
+def test_a_damaged_file_is_a_miss_and_is_mended(folder, damage):
+    is_a_hit()
+    (path,) = folder.iterdir()
+    path.write_bytes(damage(path.read_bytes()))
+    assert [is_a_hit(), is_a_hit()] == [False, True]
+
+
+def test_so_is_code_from_other_source(folder, monkeypatch):
+    is_a_hit()
+    monkeypatch.setattr(code_cache, "_module_digest", lambda source: "edited")
+    assert [is_a_hit(), is_a_hit()] == [False, True] and len(list(folder.iterdir())) == 1
+
+
+def test_a_folder_that_cannot_be_written_is_passed_over(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
-    monkeypatch.setattr(jit, "_cache_homes", lambda source: [tmp_path / "file" / "cache"])
+    folders = [tmp_path / "file" / "cache"]
+    monkeypatch.setattr(code_cache, "_folders", lambda: folders)
+    assert [is_a_hit(), is_a_hit()] == [False, False]
+    folders.append(tmp_path / "other")
+    assert [is_a_hit(), is_a_hit()] == [False, True]
 
-    @jit.compiled
-    def double(number):
-        return 2 * number
 
-    assert double(21) == 42
-    assert double.stats.cache_path is None
+def test_a_full_disk_is_a_miss_and_leaves_nothing(folder, monkeypatch):
+    def fill_up(path, content):
+        path.touch()
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", fill_up)
+    assert [is_a_hit(), is_a_hit()] == [False, False] and list(folder.iterdir()) == []
 
 
 EVERY_KERNEL = """
