@@ -12,7 +12,7 @@ SEEDS = range(30)
 def main() -> None:
     with one_core(), tempfile.TemporaryDirectory() as cache:
         print("--help:", warm("--help"))
-        print("first run, compiling:", command("optimize tang-b --method ga", NUMBA_CACHE_DIR=cache))
+        print("first run, compiling:", command("optimize tang-b", NUMBA_CACHE_DIR=cache))
         print("default run:", warm("optimize tang-b --method ga"))
         print(
             "30 runs of 100 generations:", command("optimize tang-b --method ga --runs 30 --generations 100")
