@@ -1,19 +1,9 @@
-"""Independent tasks, run in this process or spread over Ray. The only module that imports Ray.
+"""Independent tasks, run in this process or spread over the Ray that cluster.py starts or joins."""
 
-Ray's defaults listen on every interface and query cloud metadata services. A local Ray is therefore
-started only by `start_local_ray`, which keeps it to loopback. docs/parallel.md has the details.
-"""
-
-import logging
 import math
 import os
 import pickle
-import re
-import secrets
-import shutil
-import socket
 import sys
-import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -21,6 +11,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
+from optimizer.cluster import NO_RAY, check_address, has_ray, join_cluster, start_local_ray
 from wzsim.support.errors import InputError, check_count
 
 Task = TypeVar("Task")
@@ -28,9 +19,6 @@ Answer = TypeVar("Answer")
 
 WORTH_STARTING = 8.0  # seconds that the other cores must save: Ray's start and stop, and loading the code
 MAX_WORKERS = 4096
-_SETTINGS = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
-_LOOPBACK_ONLY = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
-_ADDRESS = re.compile(r"(?:ray://)?\[?(?P<host>[\w.:-]+?)\]?:(?P<port>\d{1,5})")
 
 
 class Pool:
@@ -45,7 +33,11 @@ class Pool:
         if workers is not None:
             check_count("workers", workers, 1, MAX_WORKERS)
         if ray_address is not None:
-            _check_address(ray_address)
+            check_address(ray_address)
+        if workers != 1 and not has_ray():
+            if workers:
+                warnings.warn(f"One process does the work, not {workers}. {NO_RAY}", RuntimeWarning, 2)
+            workers = 1
         self._forced, self._address = workers, ray_address
         self._remote: Any = None
         self._cleanup = ExitStack()
@@ -99,7 +91,7 @@ class Pool:
         try:
             if not ("ray" in sys.modules and sys.modules["ray"].is_initialized()):
                 if self._address:
-                    _join(self._address, self._cleanup)
+                    join_cluster(self._address, self._cleanup)
                 else:
                     start_local_ray(self.workers, self._cleanup)
         except InputError:
@@ -148,70 +140,3 @@ def usable_cores() -> int:
         quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
         cores = min(cores, math.ceil(quota / period))
     return cores
-
-
-def start_local_ray(workers: int, cleanup: ExitStack) -> str:
-    """Start Ray on loopback, with a token and without its API server. Returns its address."""
-    imported = sys.modules.get("ray._private.ray_constants")
-    if imported and (
-        getattr(imported, "ENABLE_RAY_CLUSTER", True) or os.environ.get("RAY_AUTH_MODE") != "token"
-    ):
-        raise RuntimeError("ray was imported earlier, with settings that would open it to the network.")
-    os.environ.update(_SETTINGS | _LOOPBACK_ONLY | {"RAY_AUTH_MODE": "token"})
-    os.environ.setdefault("RAY_AUTH_TOKEN", secrets.token_hex(32))  # Ray reads it once in a process
-    import ray
-    from ray._private import ray_constants, services
-
-    if getattr(ray_constants, "ENABLE_RAY_CLUSTER", True) or not hasattr(services, "start_api_server"):
-        raise RuntimeError(
-            f"Ray {ray.__version__} cannot be kept to this machine in the way that wzsim knows."
-        )
-    short_enough = len(os.fsencode(tempfile.gettempdir())) <= 22 or os.name == "nt"  # for its sockets' paths
-    folder = tempfile.mkdtemp(prefix="wz", dir=None if short_enough else "/tmp")
-    cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
-    cleanup.callback(ray.shutdown)
-    original, services.start_api_server = services.start_api_server, lambda *_, **__: (None, None)
-    try:
-        context = ray.init(
-            address="local",
-            include_dashboard=False,
-            num_cpus=workers,
-            num_gpus=0,
-            object_store_memory=200 * 2**20,
-            log_to_driver=False,
-            logging_level=logging.ERROR,
-            _temp_dir=folder,
-        )
-    finally:
-        services.start_api_server = original
-    return context.address_info["gcs_address"]
-
-
-def _check_address(address: str) -> None:
-    """Ray takes some words as a wish for a new cluster, and tries a dead address for minutes."""
-    match = _ADDRESS.fullmatch(address)
-    if not match or int(match["port"]) > 65535:
-        raise InputError(
-            f"ray_address is '{address}'. Give the cluster's head as HOST:PORT or ray://HOST:PORT."
-        )
-    try:
-        socket.create_connection((match["host"], int(match["port"])), timeout=5).close()
-    except (OSError, UnicodeError) as error:
-        raise InputError(
-            f"ray_address {address} does not answer ({error}). Is the cluster's head up?"
-        ) from None
-
-
-def _join(address: str, cleanup: ExitStack) -> None:
-    os.environ.update(_SETTINGS)
-    if re.match(r"(ray://)?(127\.|localhost:|\[::1\])", address):
-        os.environ.update(_LOOPBACK_ONLY)
-    import ray
-
-    cleanup.callback(ray.shutdown)
-    try:
-        ray.init(address=address, log_to_driver=False, logging_level=logging.ERROR)
-    except Exception as error:
-        advice = "It needs the same versions of Python, Ray and wzsim, and its RAY_AUTH_TOKEN if it has one."
-        reason = str(error).strip().partition("\n")[0]
-        raise InputError(f"ray_address {address} could not be joined ({reason}). {advice}") from None

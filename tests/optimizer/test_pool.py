@@ -107,7 +107,7 @@ def test_by_default_ray_starts_only_for_a_job_that_repays_it(monkeypatch):
 HEAD = """
 import sys
 from contextlib import ExitStack
-from optimizer.pool import start_local_ray
+from optimizer.cluster import start_local_ray
 with ExitStack() as cleanup:
     print(start_local_ray(2, cleanup), flush=True)
     sys.stdin.readline()

@@ -12,9 +12,11 @@ import typer
 
 import wzsim
 from wzapp.cli import inputs, pricing, searching, studies, sweeping, teaching, terminal
+from wzapp.cli.streams import surviving_lost_output
+from wzsim.support.interrupts import stop_signals
 from wzsim.support.outputs import guarding_outputs
 
-BAD_INPUT, INFEASIBLE = 2, 3
+BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (
@@ -57,10 +59,15 @@ def main(arguments: list[str] | None = None) -> None:
     # load and again at exit, would take a fifth of a short command's time.
     gc.set_threshold(10_000)
     atexit.register(gc.freeze)
-    with warnings.catch_warnings(), guarding_outputs():
+    with warnings.catch_warnings(), guarding_outputs(), stop_signals() as stop:
         terminal.prepare()
         try:
-            app(arguments, prog_name="wzsim")
+            with surviving_lost_output(stop):
+                app(arguments, prog_name="wzsim")
+        except SystemExit as ending:
+            if ending.code == INTERRUPTED and stop.signal:
+                sys.exit(128 + stop.signal)  # as a shell reports it
+            raise
         except wzsim.InputError as error:
             terminal.tell(f"Error: {error}", "red")
             sys.exit(BAD_INPUT)

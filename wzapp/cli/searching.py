@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from typer import Option
 
 from wzapp.cli import options, output, terminal
+from wzsim.support.interrupts import holding_interrupts
 
 GENETIC, SIMULATED = "Genetic algorithm", "With --fitness simulation"
 
@@ -70,8 +71,9 @@ def optimize(
             )
     except optimizer.Interrupted as interruption:
         result = interruption.result
-    output.save_schedule(result, out)
-    output.save_table(result.series, series)
+    with holding_interrupts():
+        output.save_schedule(result, out)
+        output.save_table(result.series, series)
     output.present(result, scenario.name, describe(result), as_json, report)
     if result.interrupted:
         raise KeyboardInterrupt
