@@ -1,4 +1,4 @@
-"""Two workers against one, with Ray already started, and what the serial share implies for more."""
+"""Two workers against one, and the recorded tasks replayed on more workers than this machine has."""
 
 import subprocess
 import sys
@@ -6,58 +6,93 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from unittest.mock import patch
+
+import numpy as np
 
 import optimizer
 import wzsim
 from benchmarks.measure import timed
-from optimizer import Pool
+from benchmarks.replay import Overhead, Step, record, replay, total
+from benchmarks.stand_in import record_sampled
+from optimizer import GeneticSettings, Pool
 
-VARIABLE = {"conventions": "standard", "variability.demand_cv": 0.1}
+Job = Callable[..., object]
 PAIRS = 3  # of runs on one worker and on two, in turn, because a shared machine's speed drifts
+SERVERS = (8, 16, 64)
 
 
-def _serial_share(job: Callable[..., object]) -> tuple[float, float]:
-    """The seconds of a job on one worker, and the share of them spent outside the pool's tasks."""
-    inside, original = 0.0, Pool.as_finished
+def _sweep(points: int) -> Job:
+    traffic = {"mainline.traffic.aadt": np.linspace(30_000, 60_000, points).round()}
+    return partial(optimizer.sweep, wzsim.load_scenario("tang-b", {"conventions": "standard"}), traffic)
 
-    def clocked(pool: Pool, function: Callable, *rest: object) -> object:
-        def task(argument: object) -> object:
-            nonlocal inside
-            began, answer = time.perf_counter(), function(argument)
-            inside += time.perf_counter() - began
-            return answer
 
-        return original(pool, task, *rest)
+def _overhead(pool: Pool) -> Overhead:
+    """From tasks that do nothing. The driver and the worker are each charged the whole of a task's cost."""
 
-    with patch.object(Pool, "as_finished", clocked):
-        seconds, _ = timed(partial(job, workers=1))
-    return seconds, 1 - inside / seconds
+    def batch(size: int) -> float:
+        return timed(lambda: list(pool.map(abs, range(size))), 1000 // size + 2)[0]
+
+    each = batch(500) / 500
+    return Overhead(each, each * pool.workers, batch(2))
+
+
+def _check(name: str, job: Job, overhead: Overhead) -> None:
+    """Each recording is also the run on one worker."""
+    pairs = []
+    for _ in range(PAIRS):
+        steps = record(job, 2)
+        pairs.append((total(steps), timed(partial(job, workers=2))[0], replay(steps, 2, overhead)))
+    for one, two, replayed in sorted(pairs, key=lambda pair: pair[0] / pair[1]):
+        print(
+            f"{name}: {one:.1f} s on one worker, {two:.1f} s on two, {one / two:.2f} times as fast;",
+            f"replayed {replayed:.1f} s ({replayed / two - 1:+.1%})",
+        )
+
+
+def _project(name: str, recordings: dict[int, list[Step]], overhead: Overhead, start: float) -> None:
+    """One worker's time is that of the recording for the fewest workers."""
+    first = recordings[min(recordings)]
+    one, serial = total(first), total([step for step in first if step.in_driver])
+    print(f"{name}: {one:.1f} s on one worker, of which {serial:.2f} s in the driver")
+    for workers in SERVERS:
+        steps = recordings.get(workers, first)
+        seconds = replay(steps, workers, overhead)
+        print(
+            f"  {workers} workers, {sum(not step.in_driver for step in steps)} tasks: {seconds:.2f} s,",
+            f"{one / seconds:.1f} times as fast, or {one / (seconds + start):.1f} with Ray's start and stop",
+        )
 
 
 def main() -> None:
-    simulated = partial(optimizer.solve, wzsim.load_scenario("tang-a", VARIABLE), fitness="simulation")
-    brief = optimizer.GeneticSettings(population=6, generations=1)
-    traffic = {"mainline.traffic.aadt": range(30_000, 60_001, 400)}
-    jobs = {
-        "SimPy fitness": partial(simulated, engine="simpy", genetic=brief, replications=4),
-        "sweep": partial(
-            optimizer.sweep, wzsim.load_scenario("tang-b", {"conventions": "standard"}), traffic
-        ),
-    }
+    variable = wzsim.load_scenario("tang-a", {"conventions": "standard", "variability.demand_cv": 0.1})
+    simpy = partial(optimizer.solve, variable, fitness="simulation", engine="simpy")
+    brief = partial(simpy, genetic=GeneticSettings(population=6, generations=1), replications=2)
+    compiled = partial(optimizer.solve, wzsim.load_scenario("i94"), fitness="simulation")
+    small = partial(compiled, genetic=GeneticSettings(population=4, generations=1), replications=2)
+    for job in (small, _sweep(4)):
+        job(workers=1)
+
+    began = time.perf_counter()
     with Pool(2) as pool:
-        print(f"Ray starts in {timed(lambda: list(pool.map(abs, [1, 2])))[0]:.1f} s")
-        simulated(engine="simpy", genetic=brief, replications=2, workers=2)  # the workers load the code
-        optimizer.sweep(wzsim.load_scenario("tang-b"), {"project.length": [3, 4, 5, 6]}, workers=2)
-        for name, job in jobs.items():
-            pairs = [(*_serial_share(job), timed(partial(job, workers=2))[0]) for _ in range(PAIRS)]
-            pairs.sort(key=lambda pair: pair[0] / pair[2])
-            one, serial, two = pairs[PAIRS // 2]
-            projected = ", ".join(
-                f"{1 / (serial + (1 - serial) / cores):.0f} on {cores}" for cores in (16, 64)
-            )
-            print(f"{name}: {one:.1f} s on one worker, {two:.1f} s on two, {one / two:.2f} times as fast")
-            print("  each pair:", ", ".join(f"{pair[0] / pair[2]:.2f}" for pair in pairs))
-            print(f"  serial share {serial:.1%}, so at most {projected} cores")
+        list(pool.map(abs, [1, 2]))
+        _sweep(4)(workers=2)  # the workers load the code
+        start = time.perf_counter() - began - timed(partial(_sweep(4), workers=2))[0]
+        brief(workers=2)
+        overhead = _overhead(pool)
+        print(", ".join(f"{name} {1000 * seconds:.2f} ms" for name, seconds in vars(overhead).items()))
+        _check("A short SimPy search", brief, overhead)
+        _check("A sweep of 48 points", _sweep(48), overhead)
+        began = time.perf_counter()
+    start += time.perf_counter() - began
+    print(f"Ray's start and stop, with the workers' loading of the code: {start:.1f} s")
+
+    # SimPy's tasks and a sweep's are the same on any number of workers. The compiled engine's are not.
+    wide = partial(simpy, genetic=GeneticSettings(population=64), replications=64)
+    project = partial(_project, overhead=overhead, start=start)
+    project("SimPy search, population 64, 64 replications", {64: record_sampled(wide, 64, 60)})
+    project("SimPy search, default settings", {64: record_sampled(simpy, 64, 30)})
+    project("A sweep of 256 points", {64: record(_sweep(256), 64)})
+    project("i94 --fitness simulation", {count: record(compiled, count) for count in (1, *SERVERS)})
+    print(f"The short SimPy search from a sample: {total(record_sampled(brief, 2, 5)):.1f} s on one worker")
     studies = [sys.executable, Path(__file__).parent.parent / "examples" / "studies.py"]
     print(f"examples/studies.py: {timed(partial(subprocess.check_output, studies))[0]:.0f} s")

@@ -28,6 +28,8 @@ _SETTINGS = {
     "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",  # it would take SIGTERM for a crash
 }
 _LOOPBACK_ONLY = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
+# A worker starts only when a task waits for one. Ray would start one for every core at once.
+_ON_DEMAND = {"RAY_enable_worker_prestart": "0", "RAY_prestart_worker_first_driver": "0"}
 _ADDRESS = re.compile(r"(?:ray://)?\[?(?P<host>[\w.:-]+?)\]?:(?P<port>\d{1,5})")
 
 
@@ -42,7 +44,7 @@ def start_local_ray(workers: int, cleanup: ExitStack) -> str:
         getattr(imported, "ENABLE_RAY_CLUSTER", True) or os.environ.get("RAY_AUTH_MODE") != "token"
     ):
         raise RuntimeError("ray was imported earlier, with settings that would open it to the network.")
-    os.environ.update(_SETTINGS | _LOOPBACK_ONLY | {"RAY_AUTH_MODE": "token"})
+    os.environ.update(_SETTINGS | _LOOPBACK_ONLY | _ON_DEMAND | {"RAY_AUTH_MODE": "token"})
     os.environ.setdefault("RAY_AUTH_TOKEN", secrets.token_hex(32))  # Ray reads it once in a process
     os.environ.setdefault("RAY_worker_niceness", "0")  # at Ray's 15, workers starve on a shared server
     import ray

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from optimizer.cluster import NO_RAY, check_address, has_ray, join_cluster, start_local_ray
+from optimizer.patience import patience
 from wzsim.support.errors import InputError, check_count
 
 Task = TypeVar("Task")
@@ -57,6 +58,7 @@ class Pool:
         """The answers in the tasks' order. `share` is the part of the whole job that these tasks are.
 
         Call the function once on something small beforehand, so that workers find its code compiled.
+        A task that may be long should report its progress to `give_way`.
         """
         early, due = {}, 0
         for index, answer in self.as_finished(function, tasks, share):
@@ -69,16 +71,23 @@ class Pool:
         self, function: Callable[[Task], Answer], tasks: Sequence[Task], share: float = 1.0
     ) -> Iterator[tuple[int, Answer]]:
         """As `map`, but each answer comes with its task's index as soon as it is there."""
-        spent = 0.0
-        for index, task in enumerate(tasks):
-            ahead = spent / index * (len(tasks) / share - index) if spent > 0.2 or index > 2 else 0.0
-            if self._remote or (self._should_start(ahead, len(tasks) - index) and self._start()):
+        spent, index, outgrown = 0.0, 0, False
+        while index < len(tasks):
+            left, to_come = len(tasks) - index, len(tasks) / share - index
+            ahead = spent / index * to_come if spent > 0.2 or index > 2 else 0.0
+            if self._remote or (self._should_start(math.inf if outgrown else ahead, left) and self._start()):
                 yield from self._spread(function, tasks, index)
                 return
-            began = time.perf_counter()
-            answer = function(task)
-            spent += time.perf_counter() - began
-            yield index, answer
+            # If this task outlasts its patience, the others alone repay starting Ray, should they be as long.
+            may_start = self.workers > 1 and left > 1
+            seconds = WORTH_STARTING / (1 - 1 / self.workers) / (to_come - 1) if may_start else math.inf
+            began, outgrown = time.perf_counter(), True
+            with patience(max(0.2, seconds)):
+                answer, outgrown = function(tasks[index]), False
+            if not outgrown:
+                spent += time.perf_counter() - began
+                yield index, answer
+                index += 1
 
     def _should_start(self, seconds_ahead: float, tasks_left: int) -> bool:
         if self._address:

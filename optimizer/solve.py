@@ -134,7 +134,7 @@ def _simulated(
         settings.time_limit or math.inf,
         pool,
     )
-    solutions = search.run(first_generation(problem, optimum), settings.runs, monitor)
+    solutions = search.run(first_generation(problem, optimum, pool), settings.runs, monitor)
     monitor.best = cheapest(solutions)
     trial = search.trial(monitor.best.schedule, optimum, monitor.progress)
     return [replace(each, trial=trial) for each in solutions]

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from optimizer.genetic.population import Population
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import Fitness
-from wzsim.road.arrays import Records, intervals_a_day
+from wzsim.road.arrays import Floats, Records, intervals_a_day
 
 
 class Representation(Protocol):
@@ -24,6 +24,43 @@ class Representation(Protocol):
     def decode(self, genes: Records) -> Records: ...
 
 
+class Evolution:
+    """The loop turned inside out, for a caller that prices each batch in its own time.
+
+    `founders` is a batch of feasible schedules that take the place of random ones.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        representation: Representation,
+        size: int,
+        selection: float,
+        rng: Generator,
+        founders: Records,
+    ) -> None:
+        self._representation, self._rng = representation, rng
+        self._parents, self._day = max(1, round(size * selection)), intervals_a_day(problem.road)
+        self._population: Population | None = None
+        self._genes = representation.random(rng, size)
+        self._genes[: len(founders[:size])] = representation.encode(founders[:size])
+
+    def ask(self) -> Records:
+        """The next batch to price: the population as first drawn, and then each generation's offspring."""
+        if self._population is not None:
+            self._genes = self._representation.breed(self._rng, self._population.best(self._parents))
+        self._batch = self._representation.decode(self._genes)
+        return self._batch
+
+    def tell(self, costs: Floats) -> Population:
+        """The population, with that batch in it."""
+        if self._population is None:
+            self._population = Population(self._genes, self._batch, costs, self._day)
+        else:
+            self._population.replace_worst(self._genes, self._batch, costs)
+        return self._population
+
+
 def evolve(
     problem: Problem,
     representation: Representation,
@@ -33,19 +70,7 @@ def evolve(
     rng: Generator,
     founders: Records,
 ) -> Iterator[Population]:
-    """Yield the population as first drawn and after each generation, for as long as the caller wants.
-
-    `founders` is a batch of feasible schedules that take the place of random ones.
-    """
-    genes = representation.random(rng, size)
-    founders = founders[:size]
-    genes[: len(founders)] = representation.encode(founders)
-    batch = representation.decode(genes)
-    population = Population(genes, batch, fitness(batch), intervals_a_day(problem.road))
-    yield population
+    """Yield the population as first drawn and after each generation, for as long as the caller wants."""
+    evolution = Evolution(problem, representation, size, selection, rng, founders)
     while True:
-        parents = population.best(max(1, round(size * selection)))
-        offspring = representation.breed(rng, parents)
-        batch = representation.decode(offspring)
-        population.replace_worst(offspring, batch, fitness(batch))
-        yield population
+        yield evolution.tell(fitness(evolution.ask()))

@@ -12,6 +12,7 @@ from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.evolution import evolve
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.genetic.strings import IntegerStrings
+from optimizer.patience import give_way
 from optimizer.pool import Pool
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import AnalyticFitness
@@ -73,7 +74,7 @@ def independent_runs(
     # A short run compiles the code before any worker starts, and leaves something to show for Ctrl-C.
     run_one(tasks[0], settings=replace(settings, generations=5), monitor=monitor)
     found: list[Solution] = []
-    for answer in pool.map(partial(run_one, settings=settings, monitor=SearchMonitor()), tasks):
+    for answer in pool.map(partial(run_one, settings=settings, monitor=SearchMonitor(give_way)), tasks):
         found.append(answer)
         monitor.offer(answer)
         monitor.progress("Evolving", len(found) / len(tasks))

@@ -3,14 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
-from optimizer.pool import Pool
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.result import Generation
+from optimizer.stochastic.batches import Order, Search
 from wzsim.road.arrays import Floats, Records
 from wzsim.schedule.closures import Schedule
 from wzsim.schedule.work import plan_work
@@ -18,7 +17,6 @@ from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment
 from wzsim.simulation.statistics import STATISTICS, paired_difference
 
 FIRST_REPLICATION = MAX_REPLICATIONS  # those before it are left for judging the winner afresh
-BATCH_SHARE = 0.01  # about how much of a search one batch is, by which the pool judges whether to start Ray
 DOUBT = 1.5  # standard errors by which a schedule must trail the leader to be given up
 
 
@@ -27,6 +25,7 @@ class SimulatedFitness:
 
     A schedule climbs through `levels` of replications for as long as it might beat the leader. Its
     fitness is the leader's cost plus their difference on the replications that both have had.
+    The methods that need replications yield their orders, so that several searches can share a batch.
     """
 
     def __init__(
@@ -35,11 +34,10 @@ class SimulatedFitness:
         experiment: Experiment,
         objective: str,
         levels: Sequence[int],
-        pool: Pool,
         run: int = 0,
     ) -> None:
         self._problem, self._experiment, self._objective = problem, experiment, objective
-        self._levels, self._pool, self._first = levels, pool, FIRST_REPLICATION * (1 + run)
+        self._levels, self._first = levels, FIRST_REPLICATION * (1 + run)
         self._analytic = AnalyticFitness(problem)
         self._costs: dict[Schedule, Floats] = defaultdict(lambda: np.empty(0))
         self._fitness: dict[Schedule, float] = {}
@@ -49,7 +47,7 @@ class SimulatedFitness:
         """The objective over all the replications that a schedule has had."""
         return float(STATISTICS[self._objective](self._costs[schedule]))
 
-    def __call__(self, batch: Records) -> Floats:
+    def price(self, batch: Records) -> Search[Floats]:
         """Randomness hardly lowers a cost, so a schedule whose analytic cost is far above the leader's
         simulated one is not run, and ranks behind those that are."""
         analytic, limit = self._analytic(batch), math.inf
@@ -57,7 +55,7 @@ class SimulatedFitness:
             limit = self.cost(self.leader) + 0.25 * abs(self.cost(self.leader) - self._agency(self.leader))
         costs = analytic + (abs(limit) if self.leader else 0.0)
         chosen = {index: self._problem.schedule(batch[index]) for index in np.flatnonzero(analytic < limit)}
-        self.race(
+        yield from self.race(
             [each for each in dict.fromkeys(chosen.values()) if each not in self._fitness], self._levels
         )
         costs[list(chosen)] = [self._fitness[schedule] for schedule in chosen.values()]
@@ -71,7 +69,7 @@ class SimulatedFitness:
     def best(self, size: int) -> list[Schedule]:
         return sorted(self._fitness, key=self._fitness.__getitem__)[:size]
 
-    def race(self, schedules: list[Schedule], levels: Sequence[int]) -> None:
+    def race(self, schedules: list[Schedule], levels: Sequence[int]) -> Search[None]:
         """Give each schedule a fitness, and make the best that reaches the last level the leader.
 
         At most a third go on from one level to the next, which bounds the work.
@@ -80,7 +78,7 @@ class SimulatedFitness:
             return
         contenders = schedules
         for level in levels:
-            self._extend([*contenders, self.leader] if self.leader else contenders, level)
+            yield from self.extend([*contenders, self.leader] if self.leader else contenders, level)
             rival = self.leader or min(contenders, key=self.cost)
             behind = {each: self._behind(each, rival, level) for each in contenders}
             hopeful = [each for each in contenders if behind[each][0] <= DOUBT * behind[each][1]]
@@ -99,35 +97,16 @@ class SimulatedFitness:
     def _agency(self, schedule: Schedule) -> float:
         return plan_work(self._problem.scenario, self._experiment.road, schedule).cost.total
 
-    def _extend(self, schedules: list[Schedule], level: int) -> None:
+    def extend(self, schedules: list[Schedule], level: int) -> Search[None]:
         """Bring each schedule up to so many replications."""
         groups = defaultdict(list)
         for schedule in dict.fromkeys(schedules):
             if len(self._costs[schedule]) < level:
                 groups[len(self._costs[schedule])].append(schedule)
-        tasks = [
-            (part, replications)
-            for done, group in groups.items()
-            for part, replications in self._split(group, range(self._first + done, self._first + level))
+        orders = [
+            Order(group, range(self._first + done, self._first + level)) for done, group in groups.items()
         ]
-        answers = self._pool.map(partial(total_costs, self._experiment), tasks, BATCH_SHARE)
-        for (part, _), costs in zip(tasks, answers, strict=True):
-            for schedule, row in zip(part, costs, strict=True):
+        answers = (yield orders) if orders else []
+        for order, costs in zip(orders, answers, strict=True):
+            for schedule, row in zip(order.schedules, costs, strict=True):
                 self._costs[schedule] = np.append(self._costs[schedule], row)
-
-    def _split(self, group: list[Schedule], replications: range) -> list[tuple[list[Schedule], range]]:
-        """Tasks that keep every worker busy. Schedules share a task where they can, to share its traffic."""
-        runs = len(group) * len(replications)
-        wanted = runs if self._experiment.engine == "simpy" else max(2 * self._pool.workers, runs // 2000)
-        size = math.ceil(len(replications) / wanted)
-        spans = [replications[first : first + size] for first in range(0, len(replications), size)]
-        parts = min(len(group), math.ceil(wanted / len(spans))) if size == 1 else 1
-        return [(group[part::parts], span) for span in spans for part in range(parts)]
-
-
-def total_costs(experiment: Experiment, task: tuple[list[Schedule], range]) -> Floats:
-    """Dollars by [schedule, replication]."""
-    schedules, replications = task
-    plans = [plan_work(experiment.scenario, experiment.road, schedule) for schedule in schedules]
-    closed = [plan.by_step(experiment.road) for plan in plans]
-    return experiment.road_user_costs(closed, replications) + [[plan.cost.total] for plan in plans]

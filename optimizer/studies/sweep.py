@@ -10,6 +10,7 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from optimizer.patience import give_way
 from optimizer.pool import Pool
 from optimizer.settings import EXACT_FITNESSES
 from optimizer.solve import solve
@@ -28,6 +29,12 @@ if TYPE_CHECKING:
     import pandas
 
 MAX_POINTS = 10_000
+_TINY = {
+    "conventions": "standard",
+    "project.length": 0.4,
+    "project.max_duration": 8,
+    "variability.demand_cv": 0.1,
+}
 
 
 @dataclass(frozen=True)
@@ -110,10 +117,10 @@ def sweep(
     }
     names, tasks, solve_point = list(todo), list(todo.values()), partial(_solve_point, options)
     with Pool(workers, ray_address) as pool:
-        if tasks:  # the first point compiles the code before any worker starts
-            finished.record(names[0], solve_point(tasks[0]))
-        for done, (index, answer) in enumerate(pool.as_finished(solve_point, tasks[1:]), start=2):
-            finished.record(names[index + 1], answer)
+        if len(tasks) > 1 and (pool.workers > 1 or ray_address):
+            _compile(options)
+        for done, (index, answer) in enumerate(pool.as_finished(solve_point, tasks), start=1):
+            finished.record(names[index], answer)
             progress("Sweeping", done / len(tasks))
     points = tuple(
         Point(values, **finished.entries[digest]) for values, digest in zip(grid, digests, strict=True)
@@ -143,12 +150,18 @@ def _variant(scenario: Scenario, values: dict[str, Any]) -> Scenario | InputErro
         return InputError(str(error).removeprefix("scenario: "))
 
 
+def _compile(options: dict[str, Any]) -> None:
+    """Search a tiny project, so that the workers find the code compiled and do not all compile it."""
+    _solve_point(options, load_scenario("tang-b", _TINY))
+
+
 def _solve_point(options: dict[str, Any], scenario: Scenario | InputError) -> dict[str, Any]:
     """The fields of a `Point`, but for its values."""
     if isinstance(scenario, InputError):
         return {"status": "invalid", "reason": str(scenario)}
+    search = partial(solve, workers=1, progress=give_way, **options)
     try:
-        result = solve(scenario, workers=1, **options)
+        result = search(scenario)
     except InfeasibleError as error:
         return {"status": "infeasible" if error.proven else "none found", "reason": str(error)}
     work: Counter[str] = Counter()
@@ -161,7 +174,7 @@ def _solve_point(options: dict[str, Any], scenario: Scenario | InputError) -> di
         point["expected"] = whole["expected"]
     if scenario.open_detour:
         try:
-            without = solve(scenario.model_copy(update={"detour": None}), workers=1, **options).minimised
+            without = search(scenario.model_copy(update={"detour": None})).minimised
         except InfeasibleError:
             return point | {"detour_pays": True}
         saving = without - result.minimised

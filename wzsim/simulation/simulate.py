@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 # By engine: vehicles to simulate by default, and the fewest and most replications to make of them.
 _DEFAULTS = {"simpy": (1e6, 2, FEWEST_TO_TRUST), "compiled": (2e8, FEWEST_TO_TRUST, 1000)}
 _SIMPY_VEHICLES = 350_000  # SimPy drives about so many in 20 s
-_VEHICLES_A_TASK = {"simpy": 5e4, "compiled": 3e6}
+_VEHICLES_A_TASK = {"simpy": 2e3, "compiled": 3e6}  # about 0.1 s, which repays sending it to a worker
 _BAND_REPLICATIONS = 1000
 
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 import wzsim
 from optimizer import GeneticSettings, Interrupted, solve
 from optimizer.result import Trial
-from optimizer.stochastic import racing
+from optimizer.stochastic import batches
 from optimizer.stochastic.robust import BUDGETS
 from tests.cases import BEST_ON_VARIABLE_DAYS, changed, scheduled
 from wzsim.simulation.experiment import build_experiment
@@ -37,13 +37,13 @@ def test_the_95th_percentile_asks_for_more_caution_than_the_mean():
 
 
 def test_nothing_is_run_twice_contenders_get_more_and_the_trial_is_fresh(monkeypatch):
-    runs, original = Counter(), racing.total_costs
+    runs, original = Counter(), batches.total_costs
 
     def counting(experiment, task):
         runs.update((schedule, replication) for schedule in task[0] for replication in task[1])
         return original(experiment, task)
 
-    monkeypatch.setattr(racing, "total_costs", counting)
+    monkeypatch.setattr(batches, "total_costs", counting)
     result = solve(VARIABLE, replications=48, runs=2, **SMALL)
     by_schedule = Counter(schedule for schedule, _ in runs)
     assert set(runs.values()) == {1}
@@ -56,7 +56,7 @@ def test_nothing_is_run_twice_contenders_get_more_and_the_trial_is_fresh(monkeyp
 def test_running_only_the_affected_vehicles_gives_the_whole_runs_cost(case):
     scenario = changed(case[0], {"variability": {"demand_cv": 0.1, "headway_cv": 0.3}})
     whole = wzsim.simulate(scenario, case[1], engine="compiled", replications=2).samples["total"]
-    (part,) = racing.total_costs(
+    (part,) = batches.total_costs(
         build_experiment(scenario, "poisson", "compiled", None, 0), ([case[1]], range(2))
     )
     assert part == pytest.approx(whole, rel=1e-9)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import wzsim
-from optimizer.stochastic.racing import total_costs
+from optimizer.stochastic.batches import total_costs
 from wzapp.replay import replay_data
 from wzsim import Closure
 from wzsim.simulation import arrivals, experiment
