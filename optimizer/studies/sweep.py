@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import partial
 from itertools import product
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from optimizer.patience import give_way
 from optimizer.pool import Pool
+from optimizer.result import Result
 from optimizer.settings import EXACT_FITNESSES
 from optimizer.solve import solve
 from optimizer.studies.checkpoint import Checkpoint
@@ -159,7 +160,7 @@ def _solve_point(options: dict[str, Any], scenario: Scenario | InputError) -> di
     """The fields of a `Point`, but for its values."""
     if isinstance(scenario, InputError):
         return {"status": "invalid", "reason": str(scenario)}
-    search = partial(solve, workers=1, progress=give_way, **options)
+    search: Callable[[Scenario], Result] = partial(solve, workers=1, progress=give_way, **options)
     try:
         result = search(scenario)
     except InfeasibleError as error:

@@ -11,13 +11,14 @@ from wzsim.support.code_cache import CodeCache
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels work in arrays that they are handed and allocate nothing, so they go without reference
-# counting, which would otherwise cost more than their arithmetic.
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
+# counting, which would otherwise cost more than their arithmetic. None is called from C, and
+# the wrappers for that would take a sixth of the time to compile.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
     """Compile a function on its first call. It may not allocate or return arrays."""
-    dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(**_OPTIONS)(function)
     dispatcher._cache = CodeCache(function)
     return cast(Function, dispatcher)
 
