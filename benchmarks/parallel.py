@@ -27,13 +27,11 @@ def _sweep(points: int) -> Job:
 
 
 def _overhead(pool: Pool) -> Overhead:
-    """From tasks that do nothing. The driver and the worker are each charged the whole of a task's cost."""
-
-    def batch(size: int) -> float:
-        return timed(lambda: list(pool.map(abs, range(size))), 1000 // size + 2)[0]
-
-    each = batch(500) / 500
-    return Overhead(each, each * pool.workers, batch(2))
+    """From tasks that do nothing. The driver bears all its threads' time, and the worker all the rest."""
+    began = time.process_time()
+    both_cores = timed(lambda: list(pool.map(abs, range(3000))))[0] * pool.workers / 3000
+    sending = (time.process_time() - began) / 3000
+    return Overhead(sending, both_cores - sending, timed(lambda: list(pool.map(abs, range(2))), 500)[0])
 
 
 def _check(name: str, job: Job, overhead: Overhead) -> None:

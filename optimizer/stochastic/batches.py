@@ -14,9 +14,9 @@ from wzsim.schedule.work import plan_work
 from wzsim.simulation.experiment import Experiment
 
 BATCH_SHARE = 0.01  # about how much of a search one batch is, by which the pool judges whether to start Ray
-# Vehicles in a task, by engine. The fewest take some 20 ms, which repays sending them.
-FEWEST_VEHICLES = {"simpy": 500, "compiled": 4e5}
-MOST_VEHICLES = {"simpy": 500, "compiled": 8e7}
+# By engine: the vehicles that it drives in the time that a task takes to send, and the most in a task.
+SENDING_VEHICLES = {"simpy": 30, "compiled": 3e4}
+MOST_VEHICLES = {"simpy": 5e3, "compiled": 8e7}
 
 
 class Order(NamedTuple):
@@ -24,6 +24,8 @@ class Order(NamedTuple):
 
     schedules: list[Schedule]
     replications: range
+    may_need: int = 0
+    """How many more replications may be asked for next. Idle workers start on them."""
 
 
 Outcome = TypeVar("Outcome")
@@ -48,29 +50,41 @@ def side_by_side(searches: Sequence[Search[Outcome]], experiment: Experiment, po
 
 
 def run_batch(orders: list[Order], experiment: Experiment, pool: Pool) -> list[Floats]:
-    """Each order's dollars by [schedule, replication]."""
-    costs = [np.empty((len(schedules), len(replications))) for schedules, replications in orders]
+    """Each order's dollars by [schedule, replication], with any replications that were run ahead."""
+    if experiment.engine == "simpy":  # a compiled batch is cut to fit the workers
+        orders = fill_idle_workers(orders, pool.workers)
+    costs = [np.empty((len(order.schedules), len(order.replications))) for order in orders]
     pieces = split(orders, experiment, pool.workers)
-    tasks = [Order(orders[at].schedules[rows], orders[at].replications[span]) for at, rows, span in pieces]
+    tasks = [(orders[at].schedules[rows], orders[at].replications[span]) for at, rows, span in pieces]
     for index, answer in pool.as_finished(partial(total_costs, experiment), tasks, BATCH_SHARE):
         at, rows, span = pieces[index]
         costs[at][rows, span] = answer
     return costs
 
 
+def fill_idle_workers(orders: list[Order], workers: int) -> list[Order]:
+    """The orders with more replications, for the workers that would have none in the batch's last round."""
+    idle = -sum(len(order.schedules) * len(order.replications) for order in orders) % workers
+    more = idle // max(1, sum(len(order.schedules) for order in orders if order.may_need))
+    return [
+        Order(schedules, range(replications.start, replications.stop + min(more, may_need)))
+        for schedules, replications, may_need in orders
+    ]
+
+
 def split(orders: list[Order], experiment: Experiment, workers: int) -> list[tuple[int, slice, slice]]:
     """Tasks as an order's index, its rows and its columns. The longest come first, so that all end together.
 
-    There are two for each worker if that leaves them long enough. Schedules share a task where they can,
-    to share its traffic.
+    There are two for each worker, or fewer if the first would end before the last was sent. Schedules share
+    a task where they can, to share its traffic.
     """
     flow = mean_flow(experiment)
     loads = [np.array([flow * closed_hours(each) for each in order.schedules]) for order in orders]
     totals = [load.sum() * len(order.replications) for load, order in zip(loads, orders, strict=True)]
-    size = min(MOST_VEHICLES[experiment.engine], sum(totals) / (2 * workers))
-    size = max(FEWEST_VEHICLES[experiment.engine], size)
+    size = max(sum(totals) / (2 * workers), math.sqrt(sum(totals) * SENDING_VEHICLES[experiment.engine]))
+    size = min(MOST_VEHICLES[experiment.engine], max(1.0, size))
     pieces = []
-    for at, (schedules, replications) in enumerate(orders):
+    for at, (schedules, replications, _) in enumerate(orders):
         wanted = max(1, round(totals[at] / size))
         spans = min(len(replications), wanted)
         parts = min(len(schedules), wanted // spans)

@@ -40,6 +40,8 @@ class SimulatedFitness:
         self._levels, self._first = levels, FIRST_REPLICATION * (1 + run)
         self._analytic = AnalyticFitness(problem)
         self._costs: dict[Schedule, Floats] = defaultdict(lambda: np.empty(0))
+        self._ready: dict[Schedule, Floats] = defaultdict(lambda: np.empty(0))
+        """Those costs and any that were run ahead, which count for nothing until they are asked for."""
         self._fitness: dict[Schedule, float] = {}
         self.leader: Schedule = ()
 
@@ -78,7 +80,8 @@ class SimulatedFitness:
             return
         contenders = schedules
         for level in levels:
-            yield from self.extend([*contenders, self.leader] if self.leader else contenders, level)
+            racing = [*contenders, self.leader] if self.leader else contenders
+            yield from self.extend(racing, level, levels[-1] - level)
             rival = self.leader or min(contenders, key=self.cost)
             behind = {each: self._behind(each, rival, level) for each in contenders}
             hopeful = [each for each in contenders if behind[each][0] <= DOUBT * behind[each][1]]
@@ -97,16 +100,19 @@ class SimulatedFitness:
     def _agency(self, schedule: Schedule) -> float:
         return plan_work(self._problem.scenario, self._experiment.road, schedule).cost.total
 
-    def extend(self, schedules: list[Schedule], level: int) -> Search[None]:
-        """Bring each schedule up to so many replications."""
+    def extend(self, schedules: list[Schedule], level: int, may_need: int = 0) -> Search[None]:
+        """Bring each schedule up to so many replications, of which it `may_need` so many more later."""
         groups = defaultdict(list)
         for schedule in dict.fromkeys(schedules):
-            if len(self._costs[schedule]) < level:
-                groups[len(self._costs[schedule])].append(schedule)
+            if len(self._ready[schedule]) < level:
+                groups[len(self._ready[schedule])].append(schedule)
         orders = [
-            Order(group, range(self._first + done, self._first + level)) for done, group in groups.items()
+            Order(group, range(self._first + done, self._first + level), may_need)
+            for done, group in groups.items()
         ]
         answers = (yield orders) if orders else []
         for order, costs in zip(orders, answers, strict=True):
             for schedule, row in zip(order.schedules, costs, strict=True):
-                self._costs[schedule] = np.append(self._costs[schedule], row)
+                self._ready[schedule] = np.append(self._ready[schedule], row)
+        for schedule in schedules:
+            self._costs[schedule] = self._ready[schedule][: max(level, len(self._costs[schedule]))]

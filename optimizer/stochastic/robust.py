@@ -137,14 +137,9 @@ class RobustSearch:
 
     def trial(self, winner: Schedule, deterministic: Schedule, progress: Progress) -> Trial:
         """Both schedules on the same replications, which the search never saw."""
-        fresh = partial(
-            replicate, self.experiment, replications=self._times(self.budget.trial), pool=self.pool
-        )
-        ours = fresh(winner, progress=portion(progress, 0.7, 0.85))
-        theirs = (
-            ours if winner == deterministic else fresh(deterministic, progress=portion(progress, 0.85, 1.0))
-        )
-        return Trial(self.objective, ours, theirs)
+        schedules, replications = list(dict.fromkeys([winner, deterministic])), self._times(self.budget.trial)
+        fresh = replicate(self.experiment, schedules, replications, self.pool, portion(progress, 0.7, 1.0))
+        return Trial(self.objective, fresh[0], fresh[-1])
 
 
 def budget_for(

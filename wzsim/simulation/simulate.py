@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import SERIES, Evaluation, Series
+from wzsim.road.arrays import Records
 from wzsim.road.costs import delay_cost, delay_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
@@ -18,7 +19,7 @@ from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, build_expe
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.statistics import FEWEST_TO_TRUST
 from wzsim.support.errors import check_count
-from wzsim.support.progress import Progress, silent
+from wzsim.support.progress import Progress, portion, silent
 
 if TYPE_CHECKING:
     from wzsim.simulation.drivers import Driver
@@ -28,6 +29,7 @@ _DEFAULTS = {"simpy": (1e6, 2, FEWEST_TO_TRUST), "compiled": (2e8, FEWEST_TO_TRU
 _SIMPY_VEHICLES = 350_000  # SimPy drives about so many in 20 s
 _VEHICLES_A_TASK = {"simpy": 2e3, "compiled": 3e6}  # about 0.1 s, which repays sending it to a worker
 _BAND_REPLICATIONS = 1000
+_Tallies = tuple[Records, Records, Records]
 
 
 class Workers(Protocol):
@@ -55,9 +57,8 @@ def simulate(
     many as take some seconds, or one where nothing is random.
     `pool` spreads them over cores, and changes no result.
     """
-    return replicate(
-        build_experiment(scenario, arrivals, engine, driver, seed), schedule, replications, pool, progress
-    )
+    experiment = build_experiment(scenario, arrivals, engine, driver, seed)
+    return replicate(experiment, [schedule], replications, pool, progress)[0]
 
 
 def suitable_engine(scenario: Scenario, schedule: Iterable[Closure], replications: int | None) -> str:
@@ -70,32 +71,66 @@ def suitable_engine(scenario: Scenario, schedule: Iterable[Closure], replication
     return "simpy" if vehicles * max(FEWEST_TO_TRUST, replications or 0) <= _SIMPY_VEHICLES else "compiled"
 
 
+class _Replications(NamedTuple):
+    """One schedule's replications, laid out as tasks."""
+
+    analytic: Evaluation
+    plan: Plan
+    closed: Records
+    starts: list[int]
+    tasks: list[range]
+
+
 def replicate(
     experiment: Experiment,
-    schedule: Iterable[Closure],
+    schedules: Sequence[Iterable[Closure]],
     replications: int | None,
     pool: Workers | None,
     progress: Progress,
-) -> Simulation:
-    """Run an experiment's first so many replications."""
-    scenario, engine = experiment.scenario, experiment.engine
-    road, analytic = experiment.road, evaluate(scenario, schedule)
-    plan = plan_work(scenario, road, analytic.schedule)
+) -> list[Simulation]:
+    """Run an experiment's first so many replications of each schedule, all in one batch."""
+    jobs = [_lay_out(experiment, schedule, replications) for schedule in schedules]
+    no_closure = Plan((), 1).by_step(experiment.road)
+    replace(experiment, driver=None).tally(no_closure, [0], [0])  # compile before any worker starts
+    tally = partial(_tally, experiment, [(job.closed, job.starts) for job in jobs])
+    tasks = [(index, task) for index, job in enumerate(jobs) for task in job.tasks]
+    answers = iter((pool.map if pool else map)(tally, tasks))
+    return [
+        _gather(experiment, job, answers, portion(progress, index / len(jobs), (index + 1) / len(jobs)))
+        for index, job in enumerate(jobs)
+    ]
+
+
+def _lay_out(experiment: Experiment, schedule: Iterable[Closure], replications: int | None) -> _Replications:
+    road, analytic = experiment.road, evaluate(experiment.scenario, schedule)
+    plan = plan_work(experiment.scenario, road, analytic.schedule)
     closed = plan.by_step(road, _steps(experiment, analytic))
     starts = [stage.start * road.stride for stage in plan.stages if stage.closure]
     vehicles = max(1.0, float(experiment.mean_vehicles(len(closed)).sum()))
     if replications is None:
         replications = _default_replications(experiment, vehicles)
     check_count("replications", replications, 1, MAX_REPLICATIONS)
-
-    size = int(np.clip(_VEHICLES_A_TASK[engine] / vehicles, 1, 100))
+    size = int(np.clip(_VEHICLES_A_TASK[experiment.engine] / vehicles, 1, 100))
     tasks = [range(first, min(first + size, replications)) for first in range(0, replications, size)]
+    return _Replications(analytic, plan, closed, starts, tasks)
+
+
+def _tally(
+    experiment: Experiment, closures: list[tuple[Records, list[int]]], task: tuple[int, range]
+) -> _Tallies:
+    index, replications = task
+    return experiment.tally(*closures[index], replications)
+
+
+def _gather(
+    experiment: Experiment, job: _Replications, answers: Iterator[_Tallies], progress: Progress
+) -> Simulation:
+    """From the next answers, one for each of the job's tasks."""
+    analytic, plan, closed, starts, tasks = job
+    scenario, road, replications = experiment.scenario, experiment.road, tasks[-1].stop
     parts, peak_parts, queues, sums = [], [], [], np.zeros((len(closed), len(SERIES.names or ())))
-    replace(experiment, driver=None).tally(
-        Plan((), 1).by_step(road), [0], [0]
-    )  # compile before any worker starts
-    answers = (pool.map if pool else map)(partial(experiment.tally, closed, starts), tasks)
-    for task, (part, rows, peaks) in zip(tasks, answers, strict=True):
+    for task in tasks:
+        part, rows, peaks = next(answers)
         progress("Simulating", task.stop / replications)
         parts.append(part)
         peak_parts.append(peaks)
@@ -127,7 +162,7 @@ def replicate(
             spacing=spacing,
         ),
         arrivals=experiment.arrivals,
-        engine=engine,
+        engine=experiment.engine,
         seed=experiment.seed,
         vehicles=float(totals["vehicles"].mean()),
         queue_band=(low, high),
