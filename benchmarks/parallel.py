@@ -13,7 +13,7 @@ import optimizer
 import wzsim
 from benchmarks.measure import timed
 from benchmarks.replay import Overhead, Step, record, replay, total
-from benchmarks.stand_in import record_sampled
+from benchmarks.stand_in import record_at, sample_paces, steady
 from optimizer import GeneticSettings, Pool
 
 Job = Callable[..., object]
@@ -35,7 +35,7 @@ def _overhead(pool: Pool) -> Overhead:
 
 
 def _check(name: str, job: Job, overhead: Overhead) -> None:
-    """Each recording is also the run on one worker."""
+    """Each recording is also the run on one worker, for these jobs run nothing ahead on two."""
     pairs = []
     for _ in range(PAIRS):
         steps = record(job, 2)
@@ -84,13 +84,20 @@ def main() -> None:
     start += time.perf_counter() - began
     print(f"Ray's start and stop, with the workers' loading of the code: {start:.1f} s")
 
-    # SimPy's tasks and a sweep's are the same on any number of workers. The compiled engine's are not.
     wide = partial(simpy, genetic=GeneticSettings(population=64), replications=64)
+    paces, counts = sample_paces(wide, 30), (1, *SERVERS)
+    micros = [1e6 * pace.seconds / pace.vehicles for pace in paces]
+    print(f"SimPy on {len(paces)} stretches: {min(micros):.0f} to {max(micros):.0f} microseconds a vehicle")
+    print(f"The short SimPy search at those paces: {total(record_at(paces, brief, 1)):.1f} s on one worker")
     project = partial(_project, overhead=overhead, start=start)
-    project("SimPy search, population 64, 64 replications", {64: record_sampled(wide, 64, 60)})
-    project("SimPy search, default settings", {64: record_sampled(simpy, 64, 30)})
-    project("A sweep of 256 points", {64: record(_sweep(256), 64)})
-    project("i94 --fitness simulation", {count: record(compiled, count) for count in (1, *SERVERS)})
-    print(f"The short SimPy search from a sample: {total(record_sampled(brief, 2, 5)):.1f} s on one worker")
+    for name, job, charged in (
+        ("population 64, 64 replications", wide, paces),
+        ("the same at a steady pace", wide, steady(paces)),
+        ("default settings", simpy, paces),
+        ("default settings, 8 runs", partial(simpy, runs=8), paces),
+    ):
+        project(f"SimPy search, {name}", {count: record_at(charged, job, count) for count in counts})
+    project("A sweep of 256 points", {64: record(_sweep(256), 64)})  # the same tasks on any number
+    project("i94 --fitness simulation", {count: record(compiled, count) for count in counts})
     studies = [sys.executable, Path(__file__).parent.parent / "examples" / "studies.py"]
     print(f"examples/studies.py: {timed(partial(subprocess.check_output, studies))[0]:.0f} s")

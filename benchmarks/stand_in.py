@@ -1,9 +1,12 @@
-"""The times of a SimPy job that is too long to record, from a sample of its replications."""
+"""The times of a SimPy job that is too long to record, from a sample of its replications.
+
+The compiled engine drives in SimPy's place. Its trips are the same, so the search takes the same course.
+"""
 
 import random
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from benchmarks.replay import Step, record
@@ -12,30 +15,61 @@ from wzsim.simulation import highway
 from wzsim.simulation.experiment import _compiled_trips
 
 
-def record_sampled(job: Callable[..., object], workers: int, one_in: int) -> list[Step]:
-    """As `record`, but SimPy drives only one stretch of traffic in so many.
+class Pace(NamedTuple):
+    """SimPy's time on one stretch of traffic."""
 
-    The compiled engine drives the rest. Its trips are the same, so the search takes the same course. Each
-    such stretch is charged its vehicles, at the seconds a vehicle of a random one of SimPy's stretches.
-    """
-    real, rng, paces, skipped = highway.Highway, random.Random(0), [], 0.0
+    seconds: float
+    vehicles: int
 
+
+def _driven_by(drive: Callable[[tuple, Any], Records]) -> Any:
     class StandIn:
         def __init__(self, *arguments: Any) -> None:
             self._arguments = arguments
 
         def drive(self, driver: Any) -> Records:
-            nonlocal skipped
-            began = time.perf_counter()
-            if len(paces) < 3 or rng.randrange(one_in) == 0:
-                trips = real(*self._arguments).drive(driver)
-                paces.append((time.perf_counter() - began, len(trips)))
-                return trips
-            corridor, traffic, vehicles, hours = self._arguments
-            trips = _compiled_trips(corridor, vehicles, hours, traffic.reused)
-            ((seconds, driven),) = rng.choices(paces, [count for _, count in paces])
-            skipped += len(trips) * seconds / driven - (time.perf_counter() - began)
-            return trips
+            return drive(self._arguments, driver)
 
-    with patch.object(highway, "Highway", StandIn):
+    return patch.object(highway, "Highway", StandIn)
+
+
+def _compiled(arguments: tuple) -> Records:
+    corridor, traffic, vehicles, hours = arguments
+    return _compiled_trips(corridor, vehicles, hours, traffic.reused)
+
+
+def sample_paces(job: Callable[..., object], one_in: int) -> list[Pace]:
+    """SimPy drives a random one in so many of the job's stretches."""
+    real, rng, paces = highway.Highway, random.Random(0), []
+
+    def drive(arguments: tuple, driver: Any) -> Records:
+        if paces and rng.randrange(one_in):
+            return _compiled(arguments)
+        began = time.perf_counter()
+        trips = real(*arguments).drive(driver)
+        paces.append(Pace(time.perf_counter() - began, len(trips)))
+        return trips
+
+    with _driven_by(drive):
+        job(workers=1)
+    return paces
+
+
+def steady(paces: list[Pace]) -> list[Pace]:
+    """The mean pace, as on a machine whose speed does not drift."""
+    return [Pace(sum(pace.seconds for pace in paces), sum(pace.vehicles for pace in paces))]
+
+
+def record_at(paces: list[Pace], job: Callable[..., object], workers: int) -> list[Step]:
+    """As `record`, but each stretch is charged its vehicles at a random one of these paces."""
+    rng, skipped = random.Random(0), 0.0
+
+    def drive(arguments: tuple, _: Any) -> Records:
+        nonlocal skipped
+        began, trips = time.perf_counter(), _compiled(arguments)
+        (pace,) = rng.choices(paces, [each.vehicles for each in paces])
+        skipped += len(trips) * pace.seconds / pace.vehicles - (time.perf_counter() - began)
+        return trips
+
+    with _driven_by(drive):
         return record(job, workers, lambda: time.perf_counter() + skipped)

@@ -6,7 +6,7 @@ import pytest
 
 import wzsim
 from benchmarks.replay import Overhead, Step, record, replay, total
-from benchmarks.stand_in import record_sampled
+from benchmarks.stand_in import record_at, sample_paces
 from optimizer import GeneticSettings, Pool, solve
 
 
@@ -54,6 +54,6 @@ def test_a_sampled_simpy_search_takes_the_course_of_the_real_one():
     def job(workers):
         results.append(search(genetic=GeneticSettings(population=4, generations=1), workers=workers))
 
-    real, sampled = record(job, 2), record_sampled(job, 2, 10)
-    assert results[0].to_dict() == results[1].to_dict()
+    real, sampled = record(job, 2), record_at(sample_paces(job, 10), job, 2)
+    assert results[0].to_dict() == results[1].to_dict() == results[2].to_dict()
     assert [step.waits_for for step in real] == [step.waits_for for step in sampled]
