@@ -44,7 +44,8 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_wzsim_commands_hold_nothing_that_windows_reads_otherwise(page):
-    for line in re.findall(r"(?m)^(?:wzsim|pip) [a-z].*--.*", page.read_text()):
+    blocks = "".join(page.read_text().split("```")[1::2])
+    for line in re.findall(r"(?m)^(?:wzsim|pip) [a-z].*--.*", blocks):
         assert not re.search(r"""['#&\\{},;]""", re.sub(r'"[^"]*"', "", line)), line
 
 

@@ -1,7 +1,3 @@
-import socket
-import subprocess
-import sys
-import time
 from pathlib import Path
 
 import psutil
@@ -9,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 import wzsim
+from tests.wzapp.servers import serve
 from wzapp.classroom.lessons import LESSONS, challenge, flagger
 from wzapp.classroom.predictions import Choice, TimeOfDay
 from wzapp.classroom.uploads import uploaded_scenario
@@ -27,18 +24,7 @@ def naming(counts):
 
 @pytest.fixture(scope="module")
 def server(browser):
-    with socket.socket() as free:
-        free.bind(("127.0.0.1", 0))
-        port = free.getsockname()[1]
-    line = [sys.executable, "-m", "wzapp", "classroom", "--port", str(port), "--no-browser"]
-    with subprocess.Popen(line) as process:
-        try:
-            while process.poll() is None and not psutil.Process(process.pid).net_connections():
-                time.sleep(0.2)
-            time.sleep(0.5)
-            yield process, f"http://127.0.0.1:{port}"
-        finally:
-            process.kill()
+    yield from serve("classroom")
 
 
 def visit(page, server, title):

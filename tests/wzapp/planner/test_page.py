@@ -1,8 +1,4 @@
 import re
-import socket
-import subprocess
-import sys
-import time
 from pathlib import Path
 
 import psutil
@@ -10,6 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import wzsim
+from tests.wzapp.servers import serve
 from wzapp.planner.checks import check
 from wzsim.support import bundle
 
@@ -33,18 +30,7 @@ JOB = {
 
 @pytest.fixture(scope="module")
 def server(browser):
-    with socket.socket() as free:
-        free.bind(("127.0.0.1", 0))
-        port = free.getsockname()[1]
-    line = [sys.executable, "-m", "wzapp", "plan", "--port", str(port), "--no-browser"]
-    with subprocess.Popen(line) as process:
-        try:
-            while process.poll() is None and not psutil.Process(process.pid).net_connections():
-                time.sleep(0.2)
-            time.sleep(0.5)
-            yield process, f"http://127.0.0.1:{port}"
-        finally:
-            process.kill()
+    yield from serve("plan")
 
 
 def field(page, label):
