@@ -2,9 +2,8 @@
 
 import wzsim
 from benchmarks.measure import warm
-from benchmarks.parallel import VARIABLE
 from optimizer import solve
-from tests.cases import BEST_ON_VARIABLE_DAYS
+from tests.cases import BEST_ON_VARIABLE_DAYS, VARIABLE
 from wzsim import Closure
 
 SEASON = "i94 --set project.length=40 --set project.max_duration=2190"

@@ -2,9 +2,8 @@
 
 import wzsim
 from benchmarks.measure import command
-from benchmarks.parallel import VARIABLE
 from optimizer import solve
-from tests.cases import BEST_ON_VARIABLE_DAYS
+from tests.cases import BEST_ON_VARIABLE_DAYS, VARIABLE
 from wzsim import Closure
 
 LINE = (

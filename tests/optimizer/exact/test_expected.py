@@ -9,10 +9,8 @@ from optimizer.exact.table import price_ahead, tabulate, why_no_bound
 from optimizer.problem.closure_prices import NOTHING, price_closure
 from optimizer.problem.definition import build_problem
 from tests.brute_force import everything, small_scenario, with_agency_rules
-from tests.cases import BEST_ON_VARIABLE_DAYS, changed
+from tests.cases import BEST_ON_VARIABLE_DAYS, VARIABLE, changed
 from wzsim.road import days
-
-VARIABLE = {"conventions": "standard", "variability.demand_cv": 0.1}
 
 
 @pytest.fixture

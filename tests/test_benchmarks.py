@@ -1,0 +1,32 @@
+"""The benchmarks take too long to run here, but each must at least find everything that it imports."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+# The peers come with the `bench` extra, which the tests do without, so mocks stand in for them.
+IMPORT_ALL = """
+import importlib, importlib.machinery, pkgutil, sys
+from unittest.mock import MagicMock
+
+class Peers:
+    def find_spec(self, name, *_):
+        if name.partition(".")[0] in ("ciw", "pymoo", "sumo", "uxsim"):
+            return importlib.machinery.ModuleSpec(name, self, is_package=True)
+    def create_module(self, spec):
+        return MagicMock()
+    def exec_module(self, module):
+        pass
+
+sys.meta_path.insert(0, Peers())
+for module in pkgutil.walk_packages(["benchmarks"], "benchmarks."):
+    if module.name != "benchmarks.__main__":
+        print(importlib.import_module(module.name).__name__)
+"""
+
+
+def test_every_benchmark_can_be_imported():
+    done = subprocess.run([sys.executable, "-c", IMPORT_ALL], cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert {"benchmarks.expected", "benchmarks.roads.in_sumo"} <= set(done.stdout.split())
