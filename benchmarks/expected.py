@@ -3,7 +3,7 @@
 import wzsim
 from benchmarks.measure import warm
 from optimizer import solve
-from tests.cases import BEST_ON_VARIABLE_DAYS, VARIABLE
+from tests.cases import BEST_ON_VARIABLE_DAYS, VARYING
 from wzsim import Closure
 
 SEASON = "i94 --set project.length=40 --set project.max_duration=2190"
@@ -25,7 +25,7 @@ def main() -> None:
     for name, line in CASES.items():
         run = warm(f"optimize {line} --fitness expected --json")
         print(f"{name}: {run}, gap {run.json['gap']:.4%}", flush=True)
-    tang, i94 = wzsim.load_scenario("tang-a", VARIABLE), wzsim.load_scenario("i94")
+    tang, i94 = wzsim.load_scenario("tang-a", VARYING), wzsim.load_scenario("i94")
     rivals = (
         ("tang-a", tang, "best known", BEST_ON_VARIABLE_DAYS),
         ("i94", i94, "simulation search", solve(i94, fitness="simulation").schedule),

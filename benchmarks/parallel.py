@@ -15,6 +15,7 @@ from benchmarks.measure import timed
 from benchmarks.replay import Overhead, Step, record, replay, total
 from benchmarks.stand_in import record_at, sample_paces, steady
 from optimizer import GeneticSettings, Pool
+from tests.cases import VARYING
 
 Job = Callable[..., object]
 PAIRS = 3  # of runs on one worker and on two, in turn, because a shared machine's speed drifts
@@ -62,7 +63,7 @@ def _project(name: str, recordings: dict[int, list[Step]], overhead: Overhead, s
 
 
 def main() -> None:
-    variable = wzsim.load_scenario("tang-a", {"conventions": "standard", "variability.demand_cv": 0.1})
+    variable = wzsim.load_scenario("tang-a", VARYING)
     simpy = partial(optimizer.solve, variable, fitness="simulation", engine="simpy")
     brief = partial(simpy, genetic=GeneticSettings(population=6, generations=1), replications=2)
     compiled = partial(optimizer.solve, wzsim.load_scenario("i94"), fitness="simulation")

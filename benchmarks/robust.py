@@ -3,7 +3,7 @@
 import wzsim
 from benchmarks.measure import command
 from optimizer import solve
-from tests.cases import BEST_ON_VARIABLE_DAYS, VARIABLE
+from tests.cases import BEST_ON_VARIABLE_DAYS, VARYING
 from wzsim import Closure
 
 LINE = (
@@ -12,7 +12,7 @@ LINE = (
 
 
 def main() -> None:
-    scenario = wzsim.load_scenario("tang-a", VARIABLE)
+    scenario = wzsim.load_scenario("tang-a", VARYING)
     means: dict[tuple[Closure, ...], float] = {}
 
     def mean(schedule: tuple[Closure, ...]) -> float:

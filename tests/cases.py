@@ -24,7 +24,7 @@ BEST_KNOWN = {
     "B2": 141_082,
     "two-lane": 626_829,
 }
-VARIABLE = {"conventions": "standard", "variability.demand_cv": 0.1}
+VARYING = {"conventions": "standard", "variability.demand_cv": 0.1}
 # The best schedule known for tang-a with those keys.
 BEST_ON_VARIABLE_DAYS = (Closure(19, 31.25, "M-3"), Closure(34, 37, "M-3"), Closure(42.75, 55, "M-4"))
 

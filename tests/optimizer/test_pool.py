@@ -17,9 +17,10 @@ import pytest
 import wzsim
 from optimizer import GeneticSettings, Pool, compare, solve, sweep
 from optimizer import pool as pools
+from tests.cases import VARYING
 
 WZSIM = [sys.executable, "-m", "wzapp"]
-VARIABLE = wzsim.load_scenario("tang-b", {"conventions": "standard", "variability.demand_cv": 0.1})
+VARIABLE = wzsim.load_scenario("tang-b", VARYING)
 SMALL = GeneticSettings(population=10, generations=3)
 
 

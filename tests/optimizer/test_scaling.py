@@ -18,9 +18,10 @@ from optimizer.patience import give_way
 from optimizer.stochastic import batches as batching
 from optimizer.stochastic.batches import SENDING_VEHICLES, Order, closed_hours, mean_flow, split, total_costs
 from optimizer.stochastic.robust import RobustSearch
+from tests.cases import VARYING
 from wzsim.simulation.experiment import build_experiment
 
-VARIABLE = wzsim.load_scenario("tang-a", {"conventions": "standard", "variability.demand_cv": 0.1})
+VARIABLE = wzsim.load_scenario("tang-a", VARYING)
 
 
 def batches(steps):

@@ -9,7 +9,7 @@ from optimizer.exact.table import price_ahead, tabulate, why_no_bound
 from optimizer.problem.closure_prices import NOTHING, price_closure
 from optimizer.problem.definition import build_problem
 from tests.brute_force import everything, small_scenario, with_agency_rules
-from tests.cases import BEST_ON_VARIABLE_DAYS, VARIABLE, changed
+from tests.cases import BEST_ON_VARIABLE_DAYS, VARYING, changed
 from wzsim.road import days
 
 
@@ -91,7 +91,7 @@ def test_no_floor_is_above_the_closures_mean_cost(few_samples):
     ],
 )
 def test_the_expected_cost_is_the_simulations_mean_under_even_arrivals(name, schedule, spread):
-    scenario = wzsim.load_scenario(name, VARIABLE | spread)
+    scenario = wzsim.load_scenario(name, VARYING | spread)
     closures = wzsim.load_schedule(schedule, scenario)
     priced = wzsim.evaluate(scenario, closures)
     simulated = wzsim.simulate(scenario, closures, arrivals="even", engine="compiled", replications=1500)
@@ -101,7 +101,7 @@ def test_the_expected_cost_is_the_simulations_mean_under_even_arrivals(name, sch
 
 
 def test_the_expected_optimum_is_the_best_known_on_days_that_vary():
-    scenario = wzsim.load_scenario("tang-a", VARIABLE)
+    scenario = wzsim.load_scenario("tang-a", VARYING)
     result = solve(scenario, fitness="expected")
     assert result.proven and result.lower_bound is None and result.schedule == BEST_ON_VARIABLE_DAYS
     assert result.expected.total < solve(scenario).expected.total - 3000
@@ -109,7 +109,7 @@ def test_the_expected_optimum_is_the_best_known_on_days_that_vary():
 
 @pytest.mark.parametrize("method", ["exact", "ga", "ga-string", "sequential"])
 def test_every_method_keeps_the_reliability(method):
-    loose = wzsim.load_scenario("tang-a", VARIABLE | {"limits.max_queue": 1.5, "project.max_duration": 96})
+    loose = wzsim.load_scenario("tang-a", VARYING | {"limits.max_queue": 1.5, "project.max_duration": 96})
     scenario = wzsim.load_scenario(loose, {"limits.reliability": 0.95})
     assert "limits.reliability" in " ".join(wzsim.evaluate(scenario, solve(loose).schedule).violations)
     result = solve(scenario, method, time_limit=None if method == "sequential" else 3)
@@ -119,7 +119,7 @@ def test_every_method_keeps_the_reliability(method):
 
 
 def test_the_chart_keeps_the_reliability():
-    loose = wzsim.load_scenario("tang-a", VARIABLE | {"limits.max_queue": 1.5})
+    loose = wzsim.load_scenario("tang-a", VARYING | {"limits.max_queue": 1.5})
     pairs = list(
         zip(
             windows(loose).windows, windows(changed(loose, {"limits.reliability": 0.95})).windows, strict=True
@@ -131,7 +131,7 @@ def test_the_chart_keeps_the_reliability():
 
 
 def test_sweeps_and_the_frontier_take_the_expected_cost():
-    scenario = wzsim.load_scenario("tang-a", VARIABLE | {"project.interval": 1})
+    scenario = wzsim.load_scenario("tang-a", VARYING | {"project.interval": 1})
     best = solve(scenario, fitness="expected").expected.total
     points = sweep(scenario, {"variability.demand_cv": [0.1, 0.2]}, fitness="expected", workers=1).points
     assert points[0].total == pytest.approx(best) and points[1].total > best

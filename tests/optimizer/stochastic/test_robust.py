@@ -9,10 +9,10 @@ from optimizer import GeneticSettings, Interrupted, solve
 from optimizer.result import Trial
 from optimizer.stochastic import batches
 from optimizer.stochastic.robust import BUDGETS
-from tests.cases import BEST_ON_VARIABLE_DAYS, changed, scheduled
+from tests.cases import BEST_ON_VARIABLE_DAYS, VARYING, changed, scheduled
 from wzsim.simulation.experiment import build_experiment
 
-VARIABLE = wzsim.load_scenario("tang-a", {"conventions": "standard", "variability.demand_cv": 0.1})
+VARIABLE = wzsim.load_scenario("tang-a", VARYING)
 SMALL = {"fitness": "simulation", "genetic": GeneticSettings(population=20, generations=4), "workers": 1}
 
 

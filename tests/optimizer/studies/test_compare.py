@@ -2,9 +2,7 @@ import pytest
 
 import wzsim
 from optimizer import compare
-from tests.cases import published
-
-VARYING = {"conventions": "standard", "variability.demand_cv": 0.1}
+from tests.cases import VARYING, published
 
 
 @pytest.mark.parametrize(("name", "informed"), [("A1-3", 1), ("B1-3", 0.5)])

@@ -7,6 +7,7 @@ import pytest
 
 import optimizer
 import wzsim
+from tests.cases import VARYING
 from wzapp.classroom.lessons import challenge, crews, detours, flagger, queues, random_arrivals, shockwaves
 from wzapp.classroom.predictions import clock_time
 from wzapp.view import dollars, whole
@@ -165,7 +166,7 @@ def test_beat_the_optimiser():
 
 def test_at_the_command_line(cli):
     schedule = challenge.optimum("tang-a").schedule
-    scenario = wzsim.load_scenario("tang-a", {"conventions": "standard", "variability.demand_cv": 0.1})
+    scenario = wzsim.load_scenario("tang-a", VARYING)
     series = wzsim.simulate(scenario, schedule, engine="compiled", replications=200).series
     midday = (series.start >= schedule[1].start) & (series.start < schedule[2].start)
     assert min(schedule, key=lambda each: each.end - each.start) == schedule[1]
