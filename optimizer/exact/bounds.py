@@ -66,7 +66,8 @@ def update_bounds(
     def whole_project(rewards: Floats) -> Floats:
         bounds.rewards[:] = rewards
         _backward_pass(road, space, table, frame, bounds, runs)
-        return bounds.ready[frame.first_start : frame.last_start + 1].min(axis=0) + rewards * space.length
+        starts = slice(frame.first_start, frame.last_start + 1)
+        return (space.opening[starts, None] + bounds.ready[starts]).min(axis=0) + rewards * space.length
 
     totals = whole_project(bounds.rewards)
     if np.isinf(totals[0]) or bounds.most_work[frame.first_start] < space.length - WORK_TOLERANCE:

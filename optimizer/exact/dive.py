@@ -75,6 +75,8 @@ def _starts(
         rests = (times - last.end) * bool(last.end)
         idling = np.where(rests < space.shortest_release, road.prices.idling * road.interval * rests, 0.0)
         idling += road.prices.overhead * road.interval * rests
+        if not last.end:
+            idling = space.opening[times]
         promises = idling + _to_finish(bounds, bounds.ready, times, np.full(len(times), last.left))
         promises[(rests > 0) & (rests < space.shortest_break)] = np.inf
         if np.isfinite(promises).any():

@@ -93,7 +93,8 @@ class EarliestFinish:
         steps, crews = road.widths.copy(), road.crews.copy()
         steps["rental"] = crews["unit_cost"] = crews["setup_cost"] = 0.0
         free = road.with_widths(steps)._replace(crews=crews, prices=Prices(*[0.0] * len(Prices._fields)))
-        return ExactSearch(replace(self._problem, road=free), math.inf)
+        space = self._problem.space._replace(opening=np.zeros_like(self._problem.space.opening))
+        return ExactSearch(replace(self._problem, road=free, space=space), math.inf)
 
 
 def quickest(problem: Problem) -> Records | None:

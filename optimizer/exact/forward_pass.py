@@ -280,7 +280,8 @@ def _gather_ready(
     size = 0
     if now <= frame.last_start:
         empty = forward.pool[0]
-        empty.cost = empty.work = empty.queue = empty.behind = empty.clearing = 0.0
+        empty.cost = space.opening[now]
+        empty.work = empty.queue = empty.behind = empty.clearing = 0.0
         empty.leftover = empty.end = empty.shut = 0
         size += _passes(space, bounds, bounds.ready, forward, empty, now)
     tally, ended = forward.tally[0], forward.store[_all_of(forward.ended[now])]

@@ -10,7 +10,7 @@ import numpy as np
 from optimizer.problem.within_limits import keep_within_limits
 from wzsim.road.arrays import Floats, Records, Road, step_index
 from wzsim.road.build import build_road
-from wzsim.road.costs import finish_dollars
+from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars
 from wzsim.road.days import Days, sample_days
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure, Schedule
@@ -36,6 +36,7 @@ class SearchSpace(NamedTuple):
     length: float  # of the project
     shortest_break: int
     shortest_release: int  # the shortest break that costs nothing
+    opening: Floats  # [start]: what the wait costs if the first closure starts then
     shortest: Records  # [crew]: the shortest closure
     latest_end: Records  # [crew, start]: the latest end of a closure. An earlier one may yet pass a limit
 
@@ -88,14 +89,15 @@ class Problem:
 
     def distinct_starts(self, span: int) -> list[int]:
         """The times at which the project could start, less those that offer, over so many intervals,
-        the same traffic as an earlier one and no more freedom."""
+        the same traffic as an earlier one, no more freedom and no cheaper wait."""
         space, times = self.space, np.arange(self.space.horizon + 1)
         longest = space.latest_end - times
         by_place: dict[int, list[int]] = {}
         for start in np.flatnonzero((longest >= space.shortest[:, None]).any(axis=0)).tolist():
             ahead = longest[:, start : start + span]
             earlier = by_place.setdefault(step_index(self.road, start * self.road.stride), [])
-            if not any((longest[:, other : other + ahead.shape[1]] >= ahead).all() for other in earlier):
+            rivals = (other for other in earlier if space.opening[other] <= space.opening[start])
+            if not any((longest[:, other : other + ahead.shape[1]] >= ahead).all() for other in rivals):
                 earlier.append(start)
         return sorted(start for starts in by_place.values() for start in starts)
 
@@ -129,6 +131,7 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
         length=scenario.project.work_left,
         shortest_break=shortest_break(scenario, road),
         shortest_release=shortest_release(scenario, road),
+        opening=np.array([_opening(road, start) for start in range(horizon + 1)]),
         shortest=np.array([shortest_closure(scenario, road, crew) for crew in crews]),
         latest_end=latest_end,
     )
@@ -146,6 +149,10 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
     names = tuple(scenario.crews[crew].name for crew in crews)
     finish = finish_dollars(road.prices, times * road.interval)
     return Problem(scenario, road, space, names, finish, days, expected)
+
+
+def _opening(road: Road, start: int) -> float:
+    return pause_dollars(road.prices, hours_to_resume(road.prices, start * road.interval))
 
 
 def _latest_ends(scenario: Scenario, road: Road, crew: int, always: list[Records], horizon: int) -> Records:

@@ -37,7 +37,8 @@ class AnalyticFitness:
         while done < len(batch):
             make_room(self._price_cache)
             done += _price(problem.road, self._price_cache, problem.space.length, batch[done:], costs[done:])
-        return costs + self._problem.finish[batch["end"].max(axis=1, initial=0)]
+        costs += problem.space.opening[batch["start"][:, 0]]
+        return costs + problem.finish[batch["end"].max(axis=1, initial=0)]
 
 
 def priced(problem: Problem, row: Records) -> Solution:

@@ -77,7 +77,7 @@ def test_no_method_breaks_a_rule(method):
     result = solve(scenario, method, time_limit=2 if method.startswith("ga") else None)
     assert result.violations == () and result.proven == (method == "exact")
     assert sum(each.length for each in result.closures) == pytest.approx(4) and result.closures[0].start >= 7
-    assert result.cost.overhead == pytest.approx(3000 * result.duration / 24)
+    assert result.cost.overhead == pytest.approx(3000 * (result.closures[-1].end - 7) / 24)
 
 
 def test_each_broken_rule_is_named():

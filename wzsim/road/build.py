@@ -84,6 +84,7 @@ def _prices(scenario: Scenario) -> Prices:
         incentive=costs.incentive / 24,
         disincentive=costs.disincentive / 24,
         target=costs.target_duration or 0.0,
+        resumed=scenario.not_before if scenario.project.completed else math.inf,
         release_after=math.inf if costs.release_after is None else costs.release_after,
         night_factor=costs.night_factor,
     )

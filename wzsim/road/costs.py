@@ -9,7 +9,7 @@ from wzsim.support.jit import shared
 
 
 class Prices(NamedTuple):
-    """Dollars an hour, but for the last three."""
+    """Dollars an hour, but for the last four."""
 
     time: float  # for each vehicle delayed
     operating: float  # for each vehicle in a queue
@@ -20,6 +20,7 @@ class Prices(NamedTuple):
     incentive: float  # earned by finishing before the target
     disincentive: float  # charged for finishing after it
     target: float  # hours from the horizon's start
+    resumed: float  # when the wait for the next closure of a job under way begins; infinite for a new job
     release_after: float  # hours of break after which the crew costs nothing
     night_factor: float
 
@@ -105,6 +106,12 @@ def break_dollars(prices: Prices, hours: float) -> float:
 def pause_dollars(prices: Prices, hours: float) -> float:
     """All that a break costs the agency. The overhead runs on after the crew is released."""
     return break_dollars(prices, hours) + prices.overhead * hours
+
+
+@shared
+def hours_to_resume(prices: Prices, start: float) -> float:
+    """The break before a schedule's first closure, which starts at this hour. A new job has none."""
+    return max(0.0, start - prices.resumed)
 
 
 def finish_dollars(prices: Prices, hours: Any) -> Any:

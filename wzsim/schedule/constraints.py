@@ -126,7 +126,7 @@ def violations(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
                         key, f"which {key} does not cover, so its traffic is a guess."
                     )
                     yield f"{name} is up at {when}, {why}"
-        elif stage.end - stage.start < shortest_break(scenario, road):
+        elif number and stage.end - stage.start < shortest_break(scenario, road):
             yield (
                 f"The break before closure {number + 1} ({label(stage.end * road.interval)}) lasts "
                 f"{(stage.end - stage.start) * road.interval:g} h, "

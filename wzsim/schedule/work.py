@@ -1,5 +1,6 @@
 """The agency's side of a schedule, which no traffic changes: who does what work, and at what cost."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -14,7 +15,7 @@ from wzsim.road.arrays import (
     step_indices,
     work_price_and_rental,
 )
-from wzsim.road.costs import Cost, break_dollars, finish_dollars
+from wzsim.road.costs import Cost, break_dollars, finish_dollars, hours_to_resume
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, checked_schedule
 
@@ -66,14 +67,21 @@ def plan_work(scenario: Scenario, road: Road, schedule: Iterable[Closure]) -> Pl
     return Plan(stages, max(scenario.project.intervals, stages[-1].end if stages else 1))
 
 
+def _break(road: Road, end: int, hours: float) -> Iterator[Stage]:
+    """The break of so many hours before a closure, if there is one."""
+    if intervals := math.ceil(hours / road.interval - 1e-9):
+        cost = Cost(idling=break_dollars(road.prices, hours), overhead=road.prices.overhead * hours)
+        yield Stage(end - intervals, end, None, cost)
+
+
 def _stages(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Stage]:
     left, before = scenario.project.work_left, None
     for closure in schedule:
         start, end = round(closure.start / road.interval), round(closure.end / road.interval)
-        if before is not None and before < start:
-            hours = (start - before) * road.interval
-            cost = Cost(idling=break_dollars(road.prices, hours), overhead=road.prices.overhead * hours)
-            yield Stage(before, start, None, cost)
+        if before is None:
+            yield from _break(road, start, hours_to_resume(road.prices, closure.start))
+        else:
+            yield from _break(road, start, (start - before) * road.interval)
         crew = scenario.crew_index(closure.crew) or 0
         work = min(left, float(possible_work(road, crew, end - start)))
         length = float(closed_length(road, crew, end - start))

@@ -50,7 +50,8 @@ def _road(scenario: Scenario) -> Iterator[str]:
     if project.completed:
         yield (
             f"Of that work, {_figure(project.completed)} lane-{scenario.length_unit} is already done, "
-            f"so this schedule is for the other {_figure(project.work_left)}."
+            f"so this schedule is for the other {_figure(project.work_left)}. The job is under way, so the "
+            f"time from {scenario.clock.label(scenario.not_before)} to the next closure is priced as a break."
         )
     speed = _speed(scenario, road.speed)
     if scenario.two_lane:
@@ -161,9 +162,12 @@ def _prices(scenario: Scenario) -> Iterator[str]:
         free = "" if after is None else f", but a break of over {_figure(after)} h costs nothing"
         yield f"The crew costs {_money(costs.idling)} an hour between closures{free}."
     if costs.daily_overhead:
+        since = "the first closure's start"
+        if scenario.project.completed:
+            since = scenario.clock.label(scenario.not_before)
         yield (
             f"Overhead costs {_money(costs.daily_overhead)} a day, pro rata, "
-            "from the first closure's start to the last one's end."
+            f"from {since} to the last closure's end."
         )
     if costs.night_factor != 1:
         yield f"Work from {' to '.join(costs.night_hours)} costs {_figure(costs.night_factor)} times as much."

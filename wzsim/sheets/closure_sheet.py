@@ -52,6 +52,7 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
     scenario, rows = result.scenario, []
     done, agency, road_user = scenario.project.completed, 0.0, 0.0
     for closure, group in zip(result.closures, _with_aftermath(result.activities), strict=True):
+        shut = next(each for each in group if each.kind == "closure")
         own_agency = sum(each.cost.agency for each in group)
         own_road_user = sum(each.cost.road_user for each in group)
         costs = _cents(agency, own_agency), _cents(road_user, own_road_user)
@@ -70,9 +71,9 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 from_pass=from_pass,
                 to_pass=to_pass,
                 longest_queue=max(each.longest_queue for each in group),
-                queue_length=group[0].queue_length,
+                queue_length=shut.queue_length,
                 longest_delay=max(each.longest_delay for each in group),
-                chance_over_limit=group[0].chance_over_limit,
+                chance_over_limit=shut.chance_over_limit,
                 agency_cost=costs[0],
                 road_user_cost=costs[1],
                 total_cost=round(sum(costs), 2),
@@ -98,7 +99,9 @@ def _rounded(value: object) -> object:
 
 
 def _with_aftermath(activities: tuple[Activity, ...]) -> Iterator[tuple[Activity, ...]]:
+    """Each closure with what follows it. The first also takes any wait to resume a job under way."""
     starts = [index for index, each in enumerate(activities) if each.kind == "closure"]
+    starts[:1] = [0] if starts else []
     for start, stop in zip(starts, [*starts[1:], None], strict=False):
         yield activities[start:stop]
 
