@@ -9,7 +9,6 @@ import pandas
 from wzsim.counts.layouts import LongTable
 from wzsim.counts.questions import Question, ask, some
 from wzsim.counts.sheet import Floats, Sheet, each_distinct, named
-from wzsim.counts.spelling import is_gap, is_number, numbers
 from wzsim.counts.vocabulary import (
     BOTH_WAYS,
     COUNT,
@@ -24,6 +23,7 @@ from wzsim.counts.vocabulary import (
     words,
 )
 from wzsim.counts.when import split_serial, start_minute
+from wzsim.support.cells.numbers import is_gap, is_number, numbers
 from wzsim.support.errors import InputError
 
 

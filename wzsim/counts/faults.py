@@ -8,8 +8,8 @@ import numpy as np
 import pandas
 
 from wzsim.counts.sheet import each_distinct
-from wzsim.counts.spelling import numbers
 from wzsim.counts.vocabulary import OBSERVED_SHARE, VEHICLE_CLASS, says, words
+from wzsim.support.cells.numbers import numbers
 from wzsim.support.clock import WEEKDAYS
 
 CLOCK_CHANGE = (145, 146)  # the hours of the week in which clocks change: Sunday, 01:00 or 02:00

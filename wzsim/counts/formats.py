@@ -5,7 +5,6 @@ import io
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from datetime import datetime, time, timedelta
 from typing import cast
 
 import pandas
@@ -17,7 +16,7 @@ from wzsim.counts.sheet import SAMPLE_ROWS, Rows, Sheet, columns_of, named
 from wzsim.counts.web_page import WebTables
 from wzsim.support.errors import InputError
 from wzsim.support.files import decode, encoding_of
-from wzsim.support.workbooks import is_workbook, read_sheets
+from wzsim.support.workbooks import cell_text, is_workbook, read_sheets
 
 MAX_BYTES = 400_000_000
 MAX_COLUMNS = 5000
@@ -38,7 +37,7 @@ def open_sheet(content: bytes, name: str, tab: str | None) -> Sheet:
         sheets = read_sheets(content, name)
         for rows in sheets.values():
             for row in rows:
-                row[:] = map(_text, row)  # in place, since a sheet may be large
+                row[:] = map(cell_text, row)  # in place, since a sheet may be large
         return _one_of(cast(dict[str, Rows], sheets), tab)
     if encoding_of(content).startswith(("utf-16", "utf-32")):
         content = decode(content, name).encode()
@@ -130,18 +129,6 @@ def _check_widths(rows: Rows, first: int, width: int) -> None:
         if any(row[width:]):
             advice = "Put quotes around cells that hold the separator."
             raise InputError(f"row {number} has more cells than the header's {width}. {advice}")
-
-
-def _text(value: object) -> str:
-    if isinstance(value, timedelta):
-        return f"{round(value.total_seconds() / 60) // 60}:{round(value.total_seconds() / 60) % 60:02d}"
-    if isinstance(value, datetime) and value.year <= 1900:  # a time, of which 24:00 falls on the next day
-        return "24:00" if value.time() == time() else value.time().isoformat()
-    if isinstance(value, datetime):
-        return (value + timedelta(milliseconds=500)).isoformat(" ", "seconds")
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() else f"{value:.6f}"
-    return "" if value is None else str(value).strip()
 
 
 def _one_of(tables: Mapping[str, Rows], tab: str | None) -> Sheet:

@@ -5,8 +5,11 @@ from collections import Counter
 from itertools import pairwise
 
 from wzsim.counts.sheet import SAMPLE_ROWS, Rows, Sheet, sheet_of
-from wzsim.counts.spelling import is_date, is_gap, is_number, is_range, numbers, split_stamp, weekday_number
 from wzsim.counts.vocabulary import BOUND, words
+from wzsim.support.cells.dates import is_date, weekday_number
+from wzsim.support.cells.numbers import is_gap, is_number, numbers
+from wzsim.support.cells.stamps import split_stamp
+from wzsim.support.cells.times import is_range
 from wzsim.support.errors import InputError
 
 Headings = dict[str, tuple[str, ...]]

@@ -9,18 +9,13 @@ import numpy as np
 
 from wzsim.counts.questions import some
 from wzsim.counts.sheet import SAMPLE_ROWS, Sheet
-from wzsim.counts.spelling import (
-    day_numbers,
-    heading_minute,
-    heading_minutes,
-    is_date,
-    is_number,
-    minute_of,
-    split_stamp,
-    weekday_numbers,
-)
+from wzsim.counts.spelling import day_numbers, heading_minute, heading_minutes, weekday_numbers
 from wzsim.counts.vocabulary import COUNT, NOT_COUNT, OF_A_VEHICLE, PLACE, says
 from wzsim.counts.when import When, find_when
+from wzsim.support.cells.dates import is_date
+from wzsim.support.cells.numbers import is_number
+from wzsim.support.cells.stamps import split_stamp
+from wzsim.support.cells.times import minute_of
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 

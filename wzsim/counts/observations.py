@@ -14,10 +14,11 @@ from wzsim.counts.layouts import LongTable
 from wzsim.counts.questions import some
 from wzsim.counts.rows import column_named, labels_in, matching, place_columns, plain, which_place
 from wzsim.counts.sheet import Floats, Sheet, each_distinct
-from wzsim.counts.spelling import is_range, numbers
 from wzsim.counts.vocabulary import IMPUTED, OBSERVED_SHARE, says, words
 from wzsim.counts.when import days_and_minutes, start_minute
 from wzsim.counts.zones import local_times, utc_note
+from wzsim.support.cells.numbers import numbers
+from wzsim.support.cells.times import is_range
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 

@@ -14,8 +14,8 @@ from wzsim.counts.faults import hour_of_week, name_hours, screen
 from wzsim.counts.formats import MAX_BYTES, open_sheet
 from wzsim.counts.layouts import recognise
 from wzsim.counts.observations import Observations, Options, observe
-from wzsim.counts.spelling import DATE_ORDERS
 from wzsim.counts.zones import find_zone
+from wzsim.support.cells.dates import DATE_ORDERS
 from wzsim.support.clock import DAY, WEEKDAYS
 from wzsim.support.errors import InputError, check_choice
 from wzsim.support.files import read_bytes

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from wzsim.counts.layouts import LongTable
 from wzsim.counts.questions import Question, ask, flag, some
 from wzsim.counts.sheet import Sheet, named
-from wzsim.counts.spelling import weekday_number
 from wzsim.counts.vocabulary import (
     BOTH_WAYS,
     BOUND,
@@ -21,6 +20,7 @@ from wzsim.counts.vocabulary import (
     says,
     words,
 )
+from wzsim.support.cells.dates import weekday_number
 from wzsim.support.errors import InputError, suggest
 
 

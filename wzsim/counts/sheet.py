@@ -7,7 +7,7 @@ import numpy as np
 import pandas
 from numpy.typing import ArrayLike, NDArray
 
-from wzsim.counts.spelling import is_gap
+from wzsim.support.cells.numbers import is_gap
 
 Floats = NDArray[np.float64]
 Rows = list[list[str]]

@@ -10,18 +10,12 @@ import numpy as np
 import pandas
 
 from wzsim.counts.sheet import Floats, Sheet, each_distinct
-from wzsim.counts.spelling import (
-    day_numbers,
-    in_sequence,
-    is_date,
-    is_number,
-    is_range,
-    minute_of,
-    numbers,
-    split_stamp,
-    weekday_number,
-)
+from wzsim.counts.spelling import day_numbers, in_sequence
 from wzsim.counts.vocabulary import COUNT, words
+from wzsim.support.cells.dates import is_date, weekday_number
+from wzsim.support.cells.numbers import is_number, numbers
+from wzsim.support.cells.stamps import split_serial, split_stamp
+from wzsim.support.cells.times import is_range, minute_of
 from wzsim.support.clock import DAY
 
 _DATE = re.compile(r"dat[eua]|fecha|jour|\bday\b|stamp|time|ymd|epoch|unix")
@@ -136,12 +130,6 @@ def _minutes(texts: list[str]) -> list[int | None]:
 def start_minute(text: str) -> int | None:
     minute = minute_of(text)
     return minute_of(split_stamp(text)[1]) if minute is None and not is_range(text) else minute
-
-
-def split_serial(text: str) -> tuple[str, str]:
-    return (
-        (text[:5], f"0.{text[6:]:0<3}") if text[:5].isdecimal() and text[5:6] in ".," else split_stamp(text)
-    )
 
 
 def days_and_minutes(sheet: Sheet, when: When, order: str | None) -> tuple[Floats, Floats]:

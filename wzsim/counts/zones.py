@@ -1,6 +1,5 @@
 """Times in UTC, or with an offset from it, on the road's own clock."""
 
-import re
 from datetime import date
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -8,17 +7,14 @@ import numpy as np
 import pandas
 
 from wzsim.counts.sheet import Floats, Sheet, each_distinct
-from wzsim.counts.spelling import is_unix_time
 from wzsim.counts.vocabulary import words
 from wzsim.counts.when import When
+from wzsim.support.cells.stamps import utc_offset
+from wzsim.support.cells.times import ZONE_MARK
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError, suggest
 
 _UNIX_EPOCH = date(1970, 1, 1).toordinal() * DAY
-_MARK = re.compile(
-    r":\d\d(?:[.,]\d+)? ?(?:[ap]m ?)?(?:(z|utc|gmt)|(?:utc|gmt)?([+-])(0\d|1[0-4]):?(\d\d)?|([a-z]{1,3}t))$",
-    re.IGNORECASE,
-)
 
 
 def find_zone(name: str) -> ZoneInfo:
@@ -30,20 +26,11 @@ def find_zone(name: str) -> ZoneInfo:
     raise InputError(f"timezone cannot be '{name}'. {advice}")
 
 
-def _offset(cell: str) -> int | None:
-    """The minutes by which a time says that it is ahead of UTC."""
-    if not (mark := _MARK.search(cell[-24:])):
-        return 0 if is_unix_time(cell) else None
-    if mark[2]:
-        return (60 * int(mark[3]) + int(mark[4] or 0)) * (1 if mark[2] == "+" else -1)
-    return 0 if mark[1] else None
-
-
 def utc_note(sheet: Sheet, when: When) -> list[str]:
     """Times with another offset are local already, but few roads keep UTC."""
     for name in when.columns:
         cells = [cell for cell in sheet.sample[name] if cell][:50]
-        if {"utc", "gmt"} & set(words(name).split()) or (cells and {*map(_offset, cells)} == {0}):
+        if {"utc", "gmt"} & set(words(name).split()) or (cells and {*map(utc_offset, cells)} == {0}):
             return [
                 "The times are in UTC, and were read as written. If the road's clock differs, name its zone, "
                 'as in --timezone "America/New_York".'
@@ -56,11 +43,11 @@ def local_times(
 ) -> tuple[Floats, str]:
     """The times of these rows on the zone's clock, and a note that says how they were converted."""
     note, name = f"The times were converted to {zone.key}.", (when.time or when.date or sheet.names)[0]
-    marks = [mark for cell in sheet.sample[name][:50] if (mark := _MARK.search(cell))]
-    if marks and marks[0][5]:
-        raise InputError(f"has times in {marks[0][5]}, which are local already. Leave out --timezone.")
+    marks = [mark for cell in sheet.sample[name][:50] if (mark := ZONE_MARK.search(cell))]
+    if marks and marks[0]["name"]:
+        raise InputError(f"has times in {marks[0]['name']}, which are local already. Leave out --timezone.")
     if marks:
-        offsets = each_distinct(sheet.read([name])[name], lambda cells: [*map(_offset, cells)])
+        offsets = each_distinct(sheet.read([name])[name], lambda cells: [*map(utc_offset, cells)])
         times = times - pandas.Series(offsets).ffill().bfill().to_numpy()[rows]
     elif not utc_note(sheet, when):
         note = f"The times name no zone, so they were taken for UTC and converted to {zone.key}."

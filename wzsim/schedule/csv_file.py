@@ -9,14 +9,13 @@ from pathlib import Path
 
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
-from wzsim.schedule.columns import COLUMNS, HEADER_ROWS, find_header
-from wzsim.schedule.dating import closure_times
-from wzsim.schedule.entries import Entry, read_entries
-from wzsim.schedule.spelling import cell_text
+from wzsim.schedule.reader.columns import COLUMNS, HEADER_ROWS, find_header
+from wzsim.schedule.reader.dating import closure_times
+from wzsim.schedule.reader.entries import Entry, read_entries
 from wzsim.support import bundle
 from wzsim.support.errors import InputError, InputWarning
 from wzsim.support.files import MAX_TEXT_BYTES, csv_text, decode, from_spreadsheet, read_bytes
-from wzsim.support.workbooks import is_workbook, read_sheets
+from wzsim.support.workbooks import cell_text, is_workbook, read_sheets
 
 NOTES_SHOWN = 5
 

@@ -7,12 +7,12 @@ import datetime
 import re
 from dataclasses import dataclass
 
-DAY = 1440  # minutes
+from wzsim.support.cells.dates import MONTHS, WEEKDAYS
+from wzsim.support.cells.times import DAY
+
 WEEK = 7 * DAY
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _GROUPS = {"daily": "mon-sun", "weekday": "mon-fri", "weekend": "sat-sun"}
-WEEKDAYS = tuple(name[:3] for name in _DAY_NAMES)
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 _TIME = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,]0+)?)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
 NUMBERED_DAY = re.compile(r"day\s*(\d{1,4})(?:\s+(.*))?", re.IGNORECASE)

@@ -8,7 +8,7 @@ import io
 import re
 import zipfile
 from collections import Counter
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from xml.parsers import expat
 
 from wzsim.support.errors import InputError
@@ -32,7 +32,7 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
     """Each sheet's rows from cell A1, without the empty cells that end a row.
 
     A cell is None if empty, or else text, an int, a float, a bool, a `datetime` (a date is its midnight),
-    a `time` or a `timedelta`. A formula gives its saved value.
+    a `time` or a `timedelta`. A formula gives its saved value. A merged cell holds for all its rows.
     """
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
@@ -49,6 +49,8 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
             if cells_in_all > 2 * MAX_CELLS:
                 raise InputError(_TOO_LARGE)
             sheets[title] = [_row(list(cells)) for cells in sheet.to_python(skip_empty_area=False)]
+            for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+                _fill_down(sheets[title][top : bottom + 1], column)
         return sheets
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
@@ -58,6 +60,40 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
         raise
     except BaseException as error:  # damage has no one type, and a panic in Rust is not an Exception
         raise InputError(f"{name}: is not a readable workbook ({error}). Save it again, or as CSV.") from None
+
+
+def cell_text(value: object) -> str:
+    """A cell as it would be typed. Spreadsheets store times a hair off, so seconds are rounded."""
+    if isinstance(value, datetime):
+        if value.year > 1900:
+            return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds").removesuffix(":00")
+        # A time of day alone, which runs on into January 1900 once it passes midnight.
+        value = value - datetime(1899, 12, 31) if value.year == 1900 else value.time()
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}".removesuffix(":00")
+    if isinstance(value, float):
+        return f"{value:.6f}"  # with three decimals, the point could pass for a mark of thousands
+    return "" if value is None else str(value).strip()
+
+
+def _fill_down(rows: list[list[object]], column: int) -> None:
+    """Give a merged cell's value to each of its rows, unless it may be the sum of the numbers on its left."""
+    if len(rows) < 2 or column >= len(rows[0]):
+        return
+    value = rows[0][column]
+    beside = [cell for cell, above in zip(rows[1][:column], rows[0], strict=False) if cell != above]
+    if isinstance(value, int | float) and any(isinstance(cell, int | float) for cell in beside):
+        return
+    for row in filter(None, rows[1:]):
+        _put(row, column, value)
+
+
+def _put(row: list[object], column: int, value: object) -> None:
+    row += [None] * (column + 1 - len(row))
+    row[column] = value
 
 
 def _row(cells: list[object]) -> list[object]:

@@ -4,9 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, zip_longest
+from typing import Literal
 
-from wzsim.schedule.spelling import Kind
+from wzsim.support.cells.moments import Holds
 from wzsim.support.errors import InputError
+
+Kind = Holds | Literal["span", "hours", "crew"]
 
 COLUMNS = ("start_day", "start_time", "end_day", "end_time", "crew")
 HEADER_ROWS = 50  # how far down the header is looked for

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from wzsim.scenario.model import Scenario
-from wzsim.schedule.entries import Entry, Statement
-from wzsim.schedule.spelling import Date, is_on_calendar
+from wzsim.schedule.reader.entries import Entry, Statement
+from wzsim.support.cells.dates import Date
 from wzsim.support.clock import DAY, Clock, format_time
 from wzsim.support.errors import InputError
 
@@ -97,7 +97,7 @@ class _Calendar:
         assert said.moment.dates and self.clock.date
         (year, month, day), first = said.moment.dates[self.order], self.clock.date
         years = [year] if year else range(first.year - 1, first.year + 5)
-        dates = [datetime.date(each, month, day) for each in years if is_on_calendar((each, month, day))]
+        dates = [datetime.date(each, month, day) for each in years if Date(each, month, day).is_on_calendar]
         days = [(date - first).days + 1 for date in dates]
         inside = [day for day in days if 1 <= day <= self.last_day]
         return inside or sorted(days, key=lambda day: max(1 - day, day - self.last_day))[:1]
@@ -215,7 +215,7 @@ def _settle_order(entries: Sequence[Entry], both: list[_Calendar]) -> _Calendar:
         return both[0]
     advice = "Write the dates like 2027-06-07, or name the month"
     misfits = [
-        next((f"{place}: {said}" for place, said, dates in unclear if not is_on_calendar(dates[way])), None)
+        next((f"{place}: {said}" for place, said, dates in unclear if not dates[way].is_on_calendar), None)
         for way in (MONTH_FIRST, DAY_FIRST)
     ]
     if all(misfits):

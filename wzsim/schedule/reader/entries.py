@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from wzsim.schedule.columns import COLUMNS, HEADER_COLUMNS, Column, Header
-from wzsim.schedule.spelling import Moment, figure_style, read_duration, read_moment, read_span
+from wzsim.schedule.reader.columns import COLUMNS, HEADER_COLUMNS, Column, Header
+from wzsim.schedule.reader.periods import read_duration, read_span
+from wzsim.support.cells.moments import Moment, bare_style, read_moment
 from wzsim.support.errors import InputError
 
 _TOTAL = re.compile(r"(?:(?:grand|sub|project|weekly)[ -]?)?(?:totals?|sum)\b", re.IGNORECASE)
@@ -71,7 +72,7 @@ def read_entries(rows: Sequence[Sequence[str]], header: Header, notes: list[str]
             closures.append((place, cells))
     if closures and not header.has("end", "day", "date"):
         notes += _unread_days(rows[header.row], header, body[0][1])
-    style = figure_style(
+    style = bare_style(
         text for _, cells in closures for column, text in cells.items() if column.kind in ("time", "any")
     )
     return [_entry(place, cells, header, style, notes) for place, cells in closures]
@@ -128,7 +129,7 @@ def _read_cell(entry: Entry, column: Column, text: str, header: Header, style: s
         if column.kind == "hours":
             entry.minutes = read_duration(text)
         else:
-            moment = read_moment(text, column.kind, style)
+            moment = read_moment(text, "any" if column.kind == "span" else column.kind, style)
             if moment.dates and moment.minute == 0 and header.has_times_beside(column):
                 moment, text = (
                     replace(moment, minute=None),

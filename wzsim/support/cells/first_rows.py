@@ -1,0 +1,24 @@
+"""The honest refusal of a file that is not understood."""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice
+
+ROWS_SHOWN = 5
+CELLS_SHOWN = 8
+CELL_WIDTH = 24
+
+
+def not_understood(cause: str, rows: Iterable[Sequence[str]], layout: Sequence[str]) -> str:
+    """The cause, a file's first rows as they were read, and the lines of a layout that always works."""
+    filled = ((number, row) for number, row in enumerate(rows, 1) if any(row))
+    shown = [f"  row {number}: {_shown(row)}" for number, row in islice(filled, ROWS_SHOWN)]
+    read = ["Its first rows were read as:", *shown] if shown else []
+    return "\n".join([cause, *read, "This layout always works, as CSV:", *(f"  {line}" for line in layout)])
+
+
+def _shown(row: Sequence[str]) -> str:
+    cells = [
+        cell if len(cell) <= CELL_WIDTH else f"{cell[: CELL_WIDTH - 3]}..." for cell in row[:CELLS_SHOWN]
+    ]
+    more = [f"and {len(row) - CELLS_SHOWN} more"] if len(row) > CELLS_SHOWN else []
+    return "".join(letter if letter.isprintable() else " " for letter in " | ".join(cells + more))
