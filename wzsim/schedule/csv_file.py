@@ -9,15 +9,17 @@ from pathlib import Path
 
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
-from wzsim.schedule.reader.columns import COLUMNS, HEADER_ROWS, find_header
+from wzsim.schedule.reader.columns import COLUMNS, HEADER_ROWS, LayoutError, find_header
+from wzsim.schedule.reader.crews import crews_of
 from wzsim.schedule.reader.dating import closure_times
-from wzsim.schedule.reader.entries import Entry, read_entries
+from wzsim.schedule.reader.entries import read_entries
 from wzsim.support import bundle
+from wzsim.support.cells.first_rows import not_understood
 from wzsim.support.errors import InputError, InputWarning
 from wzsim.support.files import MAX_TEXT_BYTES, csv_text, decode, from_spreadsheet, read_bytes
 from wzsim.support.workbooks import cell_text, is_workbook, read_sheets
 
-NOTES_SHOWN = 5
+NOTES_SHOWN = 12
 
 Table = list[list[str]]
 
@@ -31,24 +33,34 @@ def load_schedule(source: str | Path, scenario: Scenario) -> Schedule:
 def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
     """The same, from a file's content."""
     notes: list[str] = []
-    if workbook := is_workbook(content):
+    if is_workbook(content):
         name, table = _sheet(content, name, notes)
     else:
         table = _text_table(content, name)
     try:
         if not any(map(any, table)):
-            raise InputError("is empty, so has no columns. Add a header, and one row for each closure.")
+            raise LayoutError("is empty, so has no columns.")
         header = find_header(table)
         header.check(needs_crew=len(scenario.usable_crews) > 1)
         if not (entries := read_entries(table, header, notes)):
-            raise InputError("has no closures. Add one row for each.")
-        times = closure_times(entries, scenario, notes)
-        closures = [Closure(*span, _crew(each, scenario)) for each, span in zip(entries, times, strict=True)]
-        schedule = checked_schedule(scenario, closures, [entry.place for entry in entries])
+            raise LayoutError("has no closures. Add one row for each.")
+        doubts: list[str] = []
+        spans_by_row = closure_times(entries, scenario, doubts)
+        crews = crews_of(entries, scenario, notes)
+        notes += doubts  # last, since a long list of notes is cut short
+        closures = []
+        places = []
+        for entry, crew, spans in zip(entries, crews, spans_by_row, strict=True):
+            closures += [Closure(start, end, crew) for start, end in spans]
+            places += [entry.place] * len(spans)
+        schedule = checked_schedule(scenario, closures, places)
+    except LayoutError as error:
+        raise InputError(not_understood(f"{name}: {error}", table, _plain_layout(scenario))) from None
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    at_midnight = all(scenario.clock.day_and_time(each)[1] == "00:00" for span in times for each in span)
-    if workbook and at_midnight and not header.has("start", "time"):
+    times = [hours for each in schedule for hours in (each.start, each.end)]
+    at_midnight = all(scenario.clock.day_and_time(hours)[1] == "00:00" for hours in times)
+    if at_midnight and not header.has("start", "time"):
         notes.append("every closure runs from 00:00 to 00:00. If the cells hold only dates, add the times.")
     if len(notes) > NOTES_SHOWN + 1:
         notes[NOTES_SHOWN:] = [f"there are {len(notes) - NOTES_SHOWN} more such doubts."]
@@ -80,12 +92,11 @@ def schedule_csv(schedule: Iterable[Closure], scenario: Scenario) -> str:
     return csv_text(*schedule_table(schedule, scenario))
 
 
-def _crew(entry: Entry, scenario: Scenario) -> str:
-    if entry.crew:
-        return entry.crew
-    if len(scenario.usable_crews) > 1:
-        raise InputError(f"{entry.place}: crew is empty. Fill it in, or remove the row.")
-    return scenario.crews[scenario.usable_crews[0]].name
+def _plain_layout(scenario: Scenario) -> list[str]:
+    """A file of one closure that this scenario can read."""
+    closure = Closure(start=0, end=8, crew=scenario.crews[scenario.usable_crews[0]].name)
+    _, (row,) = schedule_table([closure], scenario)
+    return csv_text(COLUMNS, [row[: len(COLUMNS)]]).splitlines()
 
 
 def _text_table(content: bytes, name: str) -> Table:

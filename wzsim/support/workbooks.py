@@ -8,7 +8,9 @@ import io
 import re
 import zipfile
 from collections import Counter
+from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
+from xml.etree import ElementTree
 from xml.parsers import expat
 
 from wzsim.support.errors import InputError
@@ -20,6 +22,10 @@ _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>(?!</)""")
 _UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?:\s(?![^<>]*\br=)[^<>]*)?/?>")
 _SHARED_TEXT = re.compile(rb"""\bt=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d+)""")
+_VALUELESS_CELL = re.compile(  # an error, or a formula that was never worked out
+    rb"""<(?:\w+:)?c\s(?=[^<>]*\br="([A-Z]+)(\d+)")(?:[^<>]*\bt="e"|(?![^<>]*\bt="str")[^<>]*>\s*"""
+    rb"""<(?:\w+:)?f\b[^<>]*>(?:[^<>]*</(?:\w+:)?f>)?\s*(?:<(?:\w+:)?v ?/?>\s*)?</(?:\w+:)?[cv]>)"""
+)
 _TOO_LARGE = "is too large a workbook once unpacked. Save the sheet that you need as CSV."
 
 
@@ -32,7 +38,8 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
     """Each sheet's rows from cell A1, without the empty cells that end a row.
 
     A cell is None if empty, or else text, an int, a float, a bool, a `datetime` (a date is its midnight),
-    a `time` or a `timedelta`. A formula gives its saved value. A merged cell holds for all its rows.
+    a `time` or a `timedelta`. A merged cell holds for all its rows. A formula gives its saved value,
+    or in an xlsx file `=?` if that is missing or an error.
     """
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
@@ -51,6 +58,10 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
             sheets[title] = [_row(list(cells)) for cells in sheet.to_python(skip_empty_area=False)]
             for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
                 _fill_down(sheets[title][top : bottom + 1], column)
+        if content.startswith(_ZIP):
+            for title, row, column in _valueless_cells(zipfile.ZipFile(io.BytesIO(content))):
+                sheets[title] += [[] for _ in range(row + 1 - len(sheets[title]))]
+                _put(sheets[title][row], column, "=?")
         return sheets
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
@@ -77,6 +88,25 @@ def cell_text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.6f}"  # with three decimals, the point could pass for a mark of thousands
     return "" if value is None else str(value).strip()
+
+
+def _valueless_cells(archive: zipfile.ZipFile) -> Iterator[tuple[str, int, int]]:
+    """The sheet, row and column of each such cell of an xlsx file, which Calamine gives as empty."""
+    names = set(archive.namelist())
+    if not names >= {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"}:
+        return
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    parts = {link.get("Id"): link.get("Target", "").lstrip("/").removeprefix("xl/") for link in links}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+        if (part := f"xl/{parts.get(link)}") in names and "worksheets" in part:
+            for match in _VALUELESS_CELL.finditer(archive.read(part)):
+                _check_extent(int(match[2]), column := _column_number(match[1]))
+                yield sheet.attrib["name"], int(match[2]) - 1, column - 1
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((code - 64) * 26**place for place, code in enumerate(letters.upper()[::-1]))
 
 
 def _fill_down(rows: list[list[object]], column: int) -> None:
@@ -152,10 +182,7 @@ def _xlsx_extent(xml: bytes) -> tuple[int, int]:
     for match in _FILLED_CELL.finditer(xml):
         letters.add(match[1])
         rows = max(rows, int(match[2]))
-    columns = max(
-        (sum((code - 64) * 26**place for place, code in enumerate(each.upper()[::-1])) for each in letters),
-        default=0,
-    )
+    columns = max(map(_column_number, letters), default=0)
     if _UNPLACED_CELL.search(xml):  # such a cell follows the one before it
         lines = re.split(rb"<(?:\w+:)?row\b", xml, maxsplit=MAX_CELLS)
         numbered = (re.match(rb"""[^<>]*\br=["'](\d+)""", line) for line in lines)

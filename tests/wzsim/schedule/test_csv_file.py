@@ -23,7 +23,7 @@ def read(tmp_path, content):
         CLEAN.swapcase().replace("\n", "\n\n"),
         HEADER + "2, 7:00 ,2,12:30 PM,M-4\n1,7:00 PM,1,24:00,M-3",
         HEADER + "1,19:00:00,2,12:00 AM,M-3\n2.0,07:00:00,2,12:30:00 pm,M-4",
-        'Plan\nCrew,Note,Start Day,Start Time,End Day,End Time\nM-3,",",1,19:00,2,0:00\nM-4,,2,7:00,2,12:30',
+        'Plan\nCrew,"A, B",Start Day,Start Time,End Day,End Time\nM-3,,1,19:00,2,0:00\nM-4,,2,7:00,2,12:30',
     ],
 )
 def test_files_from_spreadsheets_read_the_same(tmp_path, content):

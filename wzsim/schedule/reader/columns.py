@@ -9,7 +9,7 @@ from typing import Literal
 from wzsim.support.cells.moments import Holds
 from wzsim.support.errors import InputError
 
-Kind = Holds | Literal["span", "hours", "crew"]
+Kind = Holds | Literal["span", "hours", "crew", "lanes"]
 
 COLUMNS = ("start_day", "start_time", "end_day", "end_time", "crew")
 HEADER_ROWS = 50  # how far down the header is looked for
@@ -22,7 +22,10 @@ _SIDES = dict.fromkeys(("start", "starts", "starting", "begin", "begins"), "star
 _LOOSE_SIDES = dict.fromkeys(("from", "close", "closed", "closes"), "start") | dict.fromkeys(
     ("to", "open", "opens", "reopen", "reopens", "reopened"), "end"
 )
-_FILLERS = {"closure", "lane", "work", "shift", "planned", "of", "at", "and", "the", "no", "number", "local"}
+_FILLERS = {"closure", "lane", "work", "shift", "planned", "scheduled", "daily", "nightly"}
+_FILLERS |= {"of", "at", "and", "the", "no", "number", "num", "local"}
+# These may head a date that is not the closure's, as in Approved Date, so they need a side.
+_QUALIFIERS = {"approved", "requested", "proposed", "estimated", "est", "expected", "event", "restriction"}
 _KINDS: dict[str, Kind] = {
     "": "any",
     "datetime": "any",
@@ -42,6 +45,15 @@ _WITHOUT_SIDE: dict[str, Kind] = {
     **dict.fromkeys(("crew", "crew name", "crew id", "crew type"), "crew"),
     "night": "date",
 }
+_LANES = re.compile(r"lanes|(?:closed|open) lanes|lanes (?:closed|open|affected|blocked|taken)")
+_OTHER_WORDS = {"date", "day", "time", "hours", "crew", "name", "lanes", "affected", "blocked"}
+_KNOWN_WORD = "|".join(
+    sorted({*_SIDES, *_LOOSE_SIDES, *_FILLERS, *_QUALIFIERS, *_OTHER_WORDS}, key=len, reverse=True)
+)
+
+
+class LayoutError(InputError):
+    """The table as a whole is not understood, so the refusal shows how it was read."""
 
 
 @dataclass(frozen=True)
@@ -54,15 +66,16 @@ class Column:
 
     @property
     def key(self) -> str:
-        """The name as a saved file spells it."""
-        return "_".join(_words(self.name))
+        return key_of(self.name)
 
 
 @dataclass(frozen=True)
 class Header:
     row: int
     """The position of its last row, from 0."""
+    names: Sequence[str]
     columns: tuple[Column, ...]
+    """Those that are read."""
 
     def has(self, side: str, *kinds: Kind) -> bool:
         return any(column.side == side and column.kind in kinds for column in self.columns)
@@ -70,7 +83,7 @@ class Header:
     def has_times_beside(self, column: Column) -> bool:
         """Whether other columns give the time of day, so that this one need only give the date."""
         if column.kind == "any":
-            return self.has(column.side, "time")
+            return self.has(column.side, "time") or self.has("start", "span")
         apart = self.has("start", "time", "span") or (self.has("start", "any") and self.has("start", "date"))
         return column.kind != "time" and (apart or self.has(column.side, "any"))
 
@@ -101,11 +114,12 @@ class Header:
     def check(self, *, needs_crew: bool) -> None:
         place = f"row {self.row + 1}"
         if self.missing:
-            advice = f"The header must name start and end, or {', '.join(COLUMNS[:4])}"
-            raise InputError(f"{place}: has no column '{self.missing[0]}'. {advice}.")
+            if not self.columns:
+                raise LayoutError("has no column that is named as a closure's start or end.")
+            raise LayoutError(f"{place}: has no column '{self.missing[0]}', or none by a name that is known.")
         if needs_crew and not self.has("start", "crew"):
             raise InputError(f"{place}: has no column 'crew', and the scenario has several crews. Add it.")
-        keys = [column.key for column in self.columns]
+        keys = [column.key for column in self.columns if column.kind != "lanes"]
         for key in keys:
             if keys.count(key) > 1 and (key in COLUMNS or not self.is_saved_form):
                 advice = "Remove one, or name them apart, as start_date and end_date"
@@ -114,38 +128,51 @@ class Header:
 
 def find_header(rows: Sequence[Sequence[str]]) -> Header:
     """Of the first rows, the one that names most of what a schedule needs."""
-    return max(_headers(rows[:HEADER_ROWS]), key=lambda header: header.merit, default=Header(0, ()))
+    return max(_headers(rows[:HEADER_ROWS]), key=lambda header: header.merit, default=Header(0, (), ()))
 
 
 def _headers(rows: Sequence[Sequence[str]]) -> Iterator[Header]:
     for index, row in enumerate(rows):
-        yield Header(index, _columns(row))
+        yield _header(index, row)
         if index and any(cell.lower() == "time" for cell in row):  # Start and End, each over Date and Time
             above = [top for top, _ in zip_longest(rows[index - 1], row, fillvalue="")]
             spread: Iterator[str] = accumulate(above, lambda left, cell: cell or left)
             names = [
-                f"{wide if cell.lower() in _KINDS and cell else top} {cell}".strip()
+                top if top == cell else f"{wide if cell.lower() in _KINDS and cell else top} {cell}".strip()
                 for top, wide, cell in zip_longest(above, spread, row, fillvalue="")
             ]
-            yield Header(index, _columns(names))
+            yield _header(index, names)
 
 
-def _columns(names: Sequence[str]) -> tuple[Column, ...]:
+def _header(row: int, names: Sequence[str]) -> Header:
     names = names[:HEADER_COLUMNS]
     found = [column for index, name in enumerate(names) if name and (column := _column(index, name))]
     timed = {each.side for each in found if each.kind in ("time", "any") and not each.loose}
-    return tuple(each for each in found if not (each.loose and each.kind == "any" and each.side in timed))
+    places = [each for each in found if each.loose and each.kind == "any" and each.side in timed]
+    return Header(row, names, tuple(each for each in found if each not in places))
+
+
+def key_of(name: str) -> str:
+    """A column's name as a saved file spells it."""
+    return "_".join(_words(name))
 
 
 def _words(name: str) -> list[str]:
-    name = re.sub(r"[(\[].*?[)\]]", " ", name[:80].lower())
-    return re.findall(r"[^\W_]+", re.sub(r"\b(start|begin|end|finish)(?=date|day|time)", r"\1 ", name))
+    """Words that run together, as in closureStartDate, are parted whatever their letter case."""
+    name = re.sub(r"[(\[].*?[)\]]", " ", name[:80].lower().replace("lane(s)", "lanes"))
+    words = []
+    for run in re.findall(r"[^\W_]+", name):
+        parts = re.findall(_KNOWN_WORD, run)
+        words += parts if "".join(parts) == run else [run]
+    return words
 
 
 def _column(index: int, name: str) -> Column | None:
     words = [word for word in _words(name) if word not in _FILLERS]
+    if _LANES.fullmatch(" ".join(words)):
+        return Column(index, name, "lanes")
     sides = [word for word in words if word in _SIDES or word in _LOOSE_SIDES]
-    rest = " ".join(word for word in words if word not in sides)
+    rest = " ".join(word for word in words if word not in sides and not (sides and word in _QUALIFIERS))
     if re.search(r"\b(?:min|minutes|days|utc|gmt|mp|km|mi)\b", name.lower()):  # in some other unit
         return None
     if len(sides) == 1 and rest in _KINDS:

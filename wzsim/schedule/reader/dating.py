@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.reader.entries import Entry, Statement
+from wzsim.schedule.reader.nights import Span, closures_of
+from wzsim.schedule.reader.remarks import REPEATED
 from wzsim.support.cells.dates import Date
 from wzsim.support.clock import DAY, Clock, format_time
 from wzsim.support.errors import InputError
@@ -14,18 +16,19 @@ from wzsim.support.errors import InputError
 MONTH_FIRST, DAY_FIRST = 0, 1
 
 
-def closure_times(
-    entries: Sequence[Entry], scenario: Scenario, notes: list[str]
-) -> list[tuple[float, float]]:
-    """Each row's start and end, in hours from the horizon's start. Doubts are added to `notes`."""
+def closure_times(entries: Sequence[Entry], scenario: Scenario, notes: list[str]) -> list[list[Span]]:
+    """Each row's closures, in hours from the horizon's start. Doubts are added to `notes`."""
     clock = scenario.clock
     last_day = clock.day_and_time(scenario.project.max_duration)[0]
     calendar = _settle_order(entries, [_Calendar(clock, last_day, way) for way in (MONTH_FIRST, DAY_FIRST)])
     times, before = [], 0.0
     for entry in entries:
         start = calendar.start(entry, before, scenario.project.max_duration)
-        times.append((start, calendar.end(entry, start)))
-        before = times[-1][1]
+        end = calendar.end(entry, start)
+        if round(end * 60) % scenario.project.interval_minutes and clock.label(end).endswith(":59"):
+            end += 1 / 60  # lists of closures give the last minute, as in 23:59
+        times.append(closures_of(entry, (start, end), clock, notes))
+        before = end
     notes += calendar.notes
     return times
 
@@ -44,7 +47,10 @@ class _Calendar:
         said = entry.sides["start"]
         if minute is None:
             raise entry.lacks("start", "time")
-        if minute < DAY // 2 and (night := [each for each in said if "night" in each.column.key]):
+        if minute > DAY:
+            advice = "Give the day on which the closure starts, and a time up to 24:00"
+            raise InputError(f"{entry.place}: its start is at {format_time(minute)}. {advice}.")
+        if minute < DAY // 2 and (night := [each for each in said if "night" in each.column.key.split("_")]):
             advice = "Name the column start_date, and give the date on which the closure starts"
             raise InputError(f"{entry.place}: {night[0]}, but the closure starts before noon. {advice}.")
         if day is not None:
@@ -71,10 +77,14 @@ class _Calendar:
             if entry.minutes is None:
                 raise entry.lacks("end", "time")
             end = start + entry.minutes / 60
+            if day and any(map(REPEATED.search, entry.remarks)):  # the hours are each night's
+                return end + 24 * max(0, day - self.clock.day_and_time(end - 1 / 60)[0])
             if day not in (None, self.clock.day_and_time(end)[0], self.clock.day_and_time(end - 1 / 60)[0]):
                 found = f"its hours end at {self.clock.label(end)}"
                 raise InputError(f"{entry.place}: {entry.sides['end'][0]}, but {found}. Correct one.")
             return end
+        if minute > DAY and day not in (None, first):  # a sum such as 28:00, whose day is already counted
+            minute %= DAY
         end = self.clock.hours(first if day is None else day, minute)
         if day is None and entry.minutes and abs(start + entry.minutes / 60 - end) % 24 < 1e-6:
             return start + entry.minutes / 60
@@ -85,7 +95,9 @@ class _Calendar:
             if end + 12 > start and re.search(r"(?<![\d:])[1-9]:\d\d$", said.text):  # as in 9:00 to 3:00
                 self.notes.append(f"{entry.place}: {said}, which was read as next morning. Add AM or PM.")
             end += 24
-        if entry.minutes is not None and end > start and abs(end - start - entry.minutes / 60) > 0.051:
+        is_nightly = end - start > 24 and any(map(REPEATED.search, entry.remarks))
+        is_compared = end > start and not is_nightly
+        if entry.minutes is not None and is_compared and abs(end - start - entry.minutes / 60) > 0.051:
             self.notes.append(
                 f"{entry.place}: its start and end, which were used, lie {end - start:g} h apart, "
                 f"not the {entry.minutes / 60:g} h that the row gives."
@@ -190,9 +202,9 @@ class _Calendar:
             advice = "Write 00:00 for the start of that day, or 24:00 for its end"
             raise InputError(f"{entry.place}: {first}, and a day has two midnights. {advice}.")
         for other in others:
-            if other.moment.minute in (minute, minute % DAY):
+            if other.moment.minute in (minute, minute % DAY, minute + DAY):
                 continue
-            if other.column.kind == "span":  # a saved file's `when`, which is left behind as times are edited
+            if other.column.key == "when":  # a saved file's `when`, which is left behind as times are edited
                 self.notes.append(
                     f"{entry.place}: {other}, but its {side} was read as {format_time(minute)}."
                 )

@@ -1,16 +1,24 @@
 """The rows of a schedule's table as what each says about a closure, before the calendar is consulted."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from wzsim.schedule.reader.columns import COLUMNS, HEADER_COLUMNS, Column, Header
+from wzsim.schedule.reader.columns import COLUMNS, HEADER_COLUMNS, Column, Header, LayoutError, key_of
 from wzsim.schedule.reader.periods import read_duration, read_span
+from wzsim.schedule.reader.remarks import LANES_CLOSED, MAY_BE_CANCELLED, REPEATED, is_cancelled, remark
 from wzsim.support.cells.moments import Moment, bare_style, read_moment
 from wzsim.support.errors import InputError
 
 _TOTAL = re.compile(r"(?:(?:grand|sub|project|weekly)[ -]?)?(?:totals?|sum)\b", re.IGNORECASE)
+_SECONDS = re.compile(r"(?<=\d:\d\d:)(?!59)[0-5]\d(?:\.\d+)?")
+_SHEET_FIGURES = re.compile(
+    r"no|work|length_closed|\w+_(?:length|milepost|cost)|(?:\w+_)?pass|longest_\w+|chance_\w+"
+)
+NO_VALUE = "is a formula with no value. Open the file in a spreadsheet, mend any error, and save it"
+
+Row = Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -34,48 +42,106 @@ class Entry:
     minutes: int | None = None
     """How long the closure lasts, if a column says so."""
     crew: str = ""
+    lanes: list[tuple[str, str]] = field(default_factory=list)
+    """The heading and the text of each cell that tells of lanes."""
+    remarks: list[str] = field(default_factory=list)
+    """What it says in words, in lower case."""
     empty: list[Column] = field(default_factory=list)
 
     def lacks(self, side: str, part: str) -> InputError:
         """The refusal of a row that gives no day or no time for its start or end."""
         for column in self.empty:
-            if column.side == side and column.kind not in ("crew", "span", "hours"):
+            if column.side == side and column.kind not in ("crew", "span", "hours", "lanes"):
                 return InputError(f"{self.place}: {column.name} is empty. Fill it in, or remove the row.")
         advice = f"Write it like 2027-06-07 21:00, or add the column {side}_{part}"
         return InputError(f"{self.place}: its {side} has no {part}. {advice}.")
 
 
-def read_entries(rows: Sequence[Sequence[str]], header: Header, notes: list[str]) -> list[Entry]:
-    """The rows under the header, less blank ones, totals and remarks. Doubts are added to `notes`."""
-    body = [
-        (
-            f"row {number}",
-            row,
-            {each: row[each.index] if each.index < len(row) else "" for each in header.columns},
-        )
+def read_entries(rows: Sequence[Row], header: Header, notes: list[str]) -> list[Entry]:
+    """The rows under the header, less blank and cancelled ones, totals and remarks. Doubts go to `notes`."""
+    body = {
+        number: row[:HEADER_COLUMNS]
         for number, row in enumerate(rows[header.row + 1 :], header.row + 2)
         if any(row) and row != rows[header.row]
-    ]
-    closures = []
-    for place, row, cells in body:
-        filled = [cell for cell in row if cell]
-        said = {column: text for column, text in cells.items() if text and column.kind != "hours"}
-        if not said or _is_total(filled[0], said):
+    }
+    header = _by_content(header, list(body.values()))
+    body = _without_cancelled(body, header, notes)
+    body = {number: row for number, row in body.items() if _is_closure(number, body, header, notes)}
+    if unread := _unread(header, list(body.values())):
+        named = f"columns {', '.join(unread)} were" if unread[1:] else f"column {unread[0]} was"
+        notes.insert(0, f"the {named} not read, apart from any word such as cancelled or nightly.")
+    timed = [column for column in header.columns if column.kind in ("time", "any")]
+    style = bare_style(_cell(row, column) for row in body.values() for column in timed)
+    entries: list[Entry] = []
+    for number, row in body.items():
+        try:
+            entries.append(_entry(f"row {number}", row, header, style, notes))
+        except ValueError as error:
+            raise (InputError if entries else LayoutError)(f"row {number}: {error}.") from None
+    return entries
+
+
+def _cell(row: Row, column: Column) -> str:
+    return row[column.index] if column.index < len(row) else ""
+
+
+def _name(header: Header, index: int) -> str:
+    return header.names[index] if index < len(header.names) else ""
+
+
+def _by_content(header: Header, rows: Sequence[Row]) -> Header:
+    """Some names mean several things. Hours may hold 9 PM-5 AM, Night a count, and From a street."""
+    columns = []
+    untimed = []
+    for column in header.columns:
+        cells = [_timing(_cell(row, column)) for row in rows]
+        as_span = replace(column, kind="span")
+        if (column.kind == "hours" or column.key == "time") and any(
+            _is_moment(each, as_span) for each in cells
+        ):
+            columns.append(as_span)
             continue
-        if any(_is_moment(text, column) for column, text in said.items()):
-            closures.append((place, cells))
-        elif place == body[0][0] and not re.search(r"\d", "".join(filled)) and len(body) > 1:
-            notes.append(f"{place}: holds no figures, so was taken for part of the header.")
-        elif len(filled) == 1 and not re.search(r"\d:\d\d|[,;\t|] ?\d{3}", filled[0]):
-            notes.append(f"{place}: '{filled[0][:60]}' is no closure, so was left out.")
-        else:
-            closures.append((place, cells))
-    if closures and not header.has("end", "day", "date"):
-        notes += _unread_days(rows[header.row], header, body[0][1])
-    style = bare_style(
-        text for _, cells in closures for column, text in cells.items() if column.kind in ("time", "any")
-    )
-    return [_entry(place, cells, header, style, notes) for place, cells in closures]
+        columns.append(column)
+        style = None if "lane" in column.key else "hours"
+        if (column.loose or "night" in column.key) and not any(_is_moment(c, column, style) for c in cells):
+            untimed.append(column)
+    lanes = [replace(each, kind="lanes") for each in untimed if "lane" in each.key and each.side == "start"]
+    without = replace(header, columns=(*(each for each in columns if each not in untimed), *lanes))
+    return replace(header, columns=tuple(columns)) if without.missing else without
+
+
+def _without_cancelled(body: dict[int, Row], header: Header, notes: list[str]) -> dict[int, Row]:
+    crews = {column.index for column in header.columns if column.kind == "crew" and header.is_saved_form}
+    cancelled = {
+        number: said
+        for number, row in body.items()
+        for index, cell in enumerate(row)
+        if index not in crews and is_cancelled(said := remark(_name(header, index), cell))
+    }
+    if cancelled:
+        rows = f"row{'s' * (len(cancelled) > 1)} {', '.join(map(str, cancelled))}"
+        marks = " or ".join(list(dict.fromkeys(f"'{said[:40]}'" for said in cancelled.values()))[:3])
+        if len(cancelled) == len(body):
+            raise InputError(f"has no closures left, since every row is marked {marks}.")
+        notes.append(f"{rows}: marked {marks}, so left out.")
+    return {number: row for number, row in body.items() if number not in cancelled}
+
+
+def _is_closure(number: int, body: dict[int, Row], header: Header, notes: list[str]) -> bool:
+    filled = [cell for cell in body[number] if cell] or [""]
+    cells = {column: text for column in header.columns if (text := _cell(body[number], column))}
+    said = {column: text for column, text in cells.items() if column.kind not in ("hours", "lanes")}
+    if _is_total(filled[0], said) or (not said and len(filled) == len(cells)):
+        return False
+    if any(_is_moment(text, column) or text.startswith("=") for column, text in said.items()):
+        return True
+    if number == next(iter(body)) and not re.search(r"\d", "".join(filled)) and len(body) > 1:
+        notes.append(f"row {number}: holds no figures, so was taken for part of the header.")
+    elif not said or (len(filled) == 1 and not re.search(r"\d:\d\d|[,;\t|] ?\d{3}", filled[0])):
+        notes.append(f"row {number}: '{filled[0][:60]}' is no closure, so was left out.")
+    else:
+        return True
+    return False
 
 
 def _is_total(first: str, said: dict[Column, str]) -> bool:
@@ -86,41 +152,63 @@ def _is_total(first: str, said: dict[Column, str]) -> bool:
     return bool(labelled or _TOTAL.match(first)) and len(said) == len(labelled)
 
 
-def _unread_days(names: Sequence[str], header: Header, row: Sequence[str]) -> Iterator[str]:
-    """A column of dates under a strange name may have been meant for the day on which closures end."""
-    known = {column.index for column in header.columns}
-    for index, (name, text) in enumerate(zip(names[:HEADER_COLUMNS], row, strict=False)):
-        if index not in known and not re.fullmatch(r"\d*[.,]?\d*", text):
-            with suppress(ValueError):
-                if read_moment(text, "date", None).names_a_day:
-                    yield f"the column '{name}' was not read. If closures end on its days, name it end_date."
+def _unread(header: Header, rows: Sequence[Row]) -> list[str]:
+    """The columns that hold something and are not read, less the figures that a closure sheet works out."""
+    filled = {index for row in rows for index, cell in enumerate(row) if cell}
+    names = {
+        index: _name(header, index) for index in sorted(filled - {each.index for each in header.columns})
+    }
+    is_sheet = "road_user_cost" in map(key_of, header.names)
+    return [
+        f"'{name[:40]}'" if name else f"number {index + 1}"
+        for index, name in names.items()
+        if not (is_sheet and _SHEET_FIGURES.fullmatch(key_of(name)))
+    ]
 
 
-def _is_moment(text: str, column: Column) -> bool:
+def _timing(text: str) -> str:
+    """A cell less any word such as nightly, and less the odd seconds of a database's stamp."""
+    return _SECONDS.sub("00", REPEATED.sub("", text).replace("()", "").strip(" ,")) or text
+
+
+def _is_moment(text: str, column: Column, style: str | None = "hours") -> bool:
     with suppress(ValueError):
-        if column.kind != "crew":
-            return bool(read_span(text) if column.kind == "span" else read_moment(text, column.kind, "hours"))
+        if text and column.kind == "span":
+            return bool(read_span(text))
+        if text and column.kind not in ("crew", "hours", "lanes", "span"):
+            return bool(read_moment(text, column.kind, style))
     return False
 
 
-def _entry(
-    place: str, cells: dict[Column, str], header: Header, style: str | None, notes: list[str]
-) -> Entry:
-    entry, saved = Entry(place), header.is_saved_form
-    for column, text in cells.items():
+def _entry(place: str, row: Row, header: Header, style: str | None, notes: list[str]) -> Entry:
+    entry = Entry(place)
+    for column in header.columns:
+        text = _cell(row, column)
         try:
             if not text:
                 entry.empty.append(column)
+            elif column.kind == "lanes":
+                entry.lanes.append((column.name, text))
             elif column.kind != "crew":
-                _read_cell(entry, column, text, header, style)
+                entry.remarks += REPEATED.findall(f"{column.name} {text}".lower())
+                _read_cell(entry, column, _timing(text), header, style)
             elif not entry.crew or column.key == "crew":
                 entry.crew = text
         except ValueError as error:
             if column.kind == "hours" and header.has("end", "time", "any"):
-                continue
-            if not saved or column.key in COLUMNS:
-                raise InputError(f"{place}: {column.name} {error}.") from None
-            notes.append(f"{place}: {column.name} is '{text}', which is no date or time, so was ignored.")
+                entry.remarks.append(remark(column.name, text))
+            elif header.is_saved_form and column.key not in COLUMNS:
+                notes.append(f"{place}: {column.name} is '{text}', which is no date or time, so was ignored.")
+            else:
+                raise ValueError(f"{column.name} {NO_VALUE if text.startswith('=') else error}") from None
+    read = {column.index for column in header.columns}
+    for index, cell in enumerate(row):
+        if cell and index not in read:
+            said = remark(_name(header, index), cell)
+            entry.remarks.append(said)
+            entry.lanes += [("the remark", match[0]) for match in LANES_CLOSED.finditer(said)]
+            if MAY_BE_CANCELLED.search(said):
+                notes.append(f"{place}: says '{said[:60]}', but was priced. Remove it if it is cancelled.")
     return entry
 
 
@@ -131,10 +219,8 @@ def _read_cell(entry: Entry, column: Column, text: str, header: Header, style: s
         else:
             moment = read_moment(text, "any" if column.kind == "span" else column.kind, style)
             if moment.dates and moment.minute == 0 and header.has_times_beside(column):
-                moment, text = (
-                    replace(moment, minute=None),
-                    text.removesuffix(" 00:00"),
-                )  # a spreadsheet's date
+                moment = replace(moment, minute=None)  # a spreadsheet's date
+                text = text.removesuffix(" 00:00")
             entry.sides[column.side].append(Statement(column, text, moment))
     except ValueError as error:
         try:

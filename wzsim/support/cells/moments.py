@@ -105,7 +105,7 @@ def _time(text: str) -> int:
 def _bare_time(text: str, style: str | None) -> int:
     whole, _, decimals = text.partition(".")
     decimals = decimals.rstrip("0") if len(decimals) == 6 else decimals  # as a workbook's number is written
-    if style == "shares" and decimals and float(text) < 2:
+    if decimals and float(text) < 2 and (style == "shares" or len(decimals) > 2):
         return round(float(text) * DAY)
     if len(decimals) == 2 and len(whole) < 3 and (int(whole) or style == "points" or int(decimals) % 25):
         return _time(f"{whole}.{decimals}")

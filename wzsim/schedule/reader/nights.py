@@ -1,0 +1,89 @@
+"""A row that spans more than a day: one unbroken closure, or a closure each night."""
+
+from contextlib import suppress
+
+from wzsim.schedule.reader.entries import Entry
+from wzsim.schedule.reader.periods import read_span
+from wzsim.schedule.reader.remarks import HOURS, REPEATED, UNBROKEN, weekdays_named
+from wzsim.support.clock import DAY, Clock, format_time
+from wzsim.support.errors import InputError
+
+FRIDAY = 4
+LONGEST_ROW = 366 * 24  # hours; a longer row is a slip in the year, and is refused as a whole
+
+Span = tuple[float, float]
+
+
+def closures_of(entry: Entry, span: Span, clock: Clock, notes: list[str]) -> list[Span]:
+    """The closures that a row stands for, or the question of which it means."""
+    start, end = span
+    if not 24 < round(end - start, 6) < LONGEST_ROW:
+        return [span]
+    said = "; ".join(entry.remarks)
+    repeated = REPEATED.search(said)
+    unbroken = UNBROKEN.search(said)
+    if repeated and not unbroken:
+        return _each_day(entry, span, clock, notes)
+    whole = f"one unbroken closure of {end - start:g} h, {clock.span(start, end)}"
+    if not repeated:
+        if _is_surely_unbroken(entry, span, clock):
+            return [span]
+        if unbroken or _is_weekend(span, clock):
+            notes.append(f"{entry.place}: was read as {whole}. If the lane reopens each day, write nightly.")
+            return [span]
+    raise InputError(
+        f"{entry.place}: is it {whole}, or a closure each day? Write either continuous or nightly "
+        "in a column such as Notes, or give each closure its own row."
+    )
+
+
+def _is_surely_unbroken(entry: Entry, span: Span, clock: Clock) -> bool:
+    hours = span[1] - span[0]
+    moments = [each.moment for side in entry.sides.values() for each in side]
+    if any(map(UNBROKEN.fullmatch, entry.remarks)) or abs((entry.minutes or 0) / 60 - hours) < 0.051:
+        return True
+    if any(each.day for each in moments):  # day numbers, as in a saved file
+        return True
+    if not round(hours * 60) % DAY:  # it leaves no hours in which to reopen
+        return not any(map(HOURS.search, entry.remarks))
+    return _is_weekend(span, clock) and not any(each.dates for each in moments)
+
+
+def _weekday(hours: float, clock: Clock) -> int:
+    return (clock.minute_of_week + round(hours * 60)) // DAY % 7
+
+
+def _is_weekend(span: Span, clock: Clock) -> bool:
+    """Whether it starts on Friday or Saturday and is over by noon on Monday."""
+    last = (clock.minute_of_week + round(span[1] * 60)) % (7 * DAY)
+    return _weekday(span[0], clock) >= FRIDAY and span[1] - span[0] < 84 and not DAY // 2 < last < 5 * DAY
+
+
+def _each_day(entry: Entry, span: Span, clock: Clock, notes: list[str]) -> list[Span]:
+    start, end = span
+    days, minutes = divmod(round((end - start) * 60), DAY)
+    opening = (clock.minute + round(start * 60)) % DAY
+    closing = (opening + minutes) % DAY
+    weekdays = weekdays_named(entry.remarks)
+    advice = "Give each closure its own row"
+    if not minutes or _names_other_hours(entry, opening, closing):
+        raise InputError(f"{entry.place}: it repeats, but its start and end do not give the hours. {advice}.")
+    starts = [start + 24 * day for day in range(days + 1)]
+    starts = [each for each in starts if _weekday(each, clock) in (weekdays or ())]
+    if not starts or (clock.weekday is None and len(weekdays or ()) < 7):
+        raise InputError(f"{entry.place}: it repeats, but on which days is not clear. {advice}.")
+    spans = [(each, each + minutes / 60) for each in starts]
+    notes.append(
+        f"{entry.place}: was read as {len(spans)} closures from {format_time(opening)} to "
+        f"{format_time(closing)}. The first starts on {clock.label(starts[0])}, "
+        f"and the last ends on {clock.label(spans[-1][1])}."
+    )
+    return spans
+
+
+def _names_other_hours(entry: Entry, opening: int, closing: int) -> bool:
+    for hours in HOURS.findall("; ".join(entry.remarks)):
+        with suppress(ValueError):
+            if [(each.minute or 0) % DAY for each in read_span(hours)] != [opening, closing]:
+                return True
+    return False
