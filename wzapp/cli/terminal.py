@@ -14,6 +14,7 @@ from rich.console import Console
 
 from wzapp.cli import layout
 from wzapp.view import Block, Caution, Grid, Headline, Section
+from wzsim.support.cells.first_rows import split_refusal
 from wzsim.support.errors import CountNote, InputWarning
 from wzsim.support.progress import Progress
 
@@ -50,10 +51,12 @@ def prepare() -> None:
 
 def tell(text: str, style: str = "dim") -> None:
     """A message on stderr. An error, which is red, stays on one line in a pipe, for scripts and logs."""
-    console, text = _console(stderr=True), layout.printable(text)
+    console = _console(stderr=True)
+    text, rows = split_refusal(text)
+    text = layout.printable(text)
     is_whole = style == "red" and not sys.stderr.isatty()
     lines = [text] if is_whole else layout.wrap(text, min(WIDTH, console.width))
-    console.print("\n".join(lines), style=style, soft_wrap=True)
+    console.print("\n".join([*lines, *map(layout.printable, rows)]), style=style, soft_wrap=True)
 
 
 def show_json(data: Any) -> None:

@@ -7,13 +7,22 @@ ROWS_SHOWN = 5
 CELLS_SHOWN = 8
 CELL_WIDTH = 24
 
+_ROWS = "Its first rows were read as:"
+_LAYOUT = "This layout always works, as CSV:"
+
 
 def not_understood(cause: str, rows: Iterable[Sequence[str]], layout: Sequence[str]) -> str:
     """The cause, a file's first rows as they were read, and the lines of a layout that always works."""
     filled = ((number, row) for number, row in enumerate(rows, 1) if any(row))
     shown = [f"  row {number}: {_shown(row)}" for number, row in islice(filled, ROWS_SHOWN)]
-    read = ["Its first rows were read as:", *shown] if shown else []
-    return "\n".join([cause, *read, "This layout always works, as CSV:", *(f"  {line}" for line in layout)])
+    read = [_ROWS, *shown] if shown else []
+    return "\n".join([cause, *read, _LAYOUT, *(f"  {line}" for line in layout)])
+
+
+def split_refusal(message: str) -> tuple[str, list[str]]:
+    """A message's cause, and any lines that `not_understood` put under it, which must not be wrapped."""
+    cause = message.partition(f"\n{_ROWS}")[0].partition(f"\n{_LAYOUT}")[0]
+    return cause, message[len(cause) :].split("\n")[1:]
 
 
 def _shown(row: Sequence[str]) -> str:
