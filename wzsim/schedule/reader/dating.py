@@ -10,10 +10,12 @@ from wzsim.schedule.reader.entries import Entry, Statement
 from wzsim.schedule.reader.nights import Span, closures_of
 from wzsim.schedule.reader.remarks import REPEATED
 from wzsim.support.cells.dates import Date
+from wzsim.support.cells.stamps import utc_offset
 from wzsim.support.clock import DAY, Clock, format_time
 from wzsim.support.errors import InputError
 
 MONTH_FIRST, DAY_FIRST = 0, 1
+US_OFFSETS = range(-10 * 60, -4 * 60 + 1, 60)  # minutes ahead of UTC, from Hawaii to the east in summer
 
 
 def closure_times(entries: Sequence[Entry], scenario: Scenario, notes: list[str]) -> list[list[Span]]:
@@ -30,7 +32,24 @@ def closure_times(entries: Sequence[Entry], scenario: Scenario, notes: list[str]
         times.append(closures_of(entry, (start, end), clock, notes))
         before = end
     notes += calendar.notes
+    notes += _doubtful_offsets(entries, scenario)
     return times
+
+
+def _doubtful_offsets(entries: Sequence[Entry], scenario: Scenario) -> list[str]:
+    """A scenario has no time zone, so a stamp's clock is taken for the road's. Say so if it may not be."""
+    stamps = {
+        offset: f"{entry.place}: {said}"
+        for entry in reversed(entries)
+        for said in entry.sides["start"]
+        if said.moment.dates and said.column.kind != "span" and (offset := utc_offset(said.text))
+    }
+    if not stamps:
+        return []
+    if scenario.units == "us" and set(stamps) <= set(US_OFFSETS) and max(stamps) - min(stamps) <= 60:
+        return []
+    advice = "If the road is in another time zone, write its local times"
+    return [f"{stamps[max(stamps)]}. Offsets from UTC were passed over. {advice}."]
 
 
 @dataclass

@@ -107,7 +107,9 @@ def _by_content(header: Header, rows: Sequence[Row]) -> Header:
             untimed.append(column)
     lanes = [replace(each, kind="lanes") for each in untimed if "lane" in each.key and each.side == "start"]
     without = replace(header, columns=(*(each for each in columns if each not in untimed), *lanes))
-    return replace(header, columns=tuple(columns)) if without.missing else without
+    if without.missing:  # From and To are times after all, and their cells are refused one by one
+        return replace(header, columns=tuple(each for each in columns if each.loose or each not in untimed))
+    return without
 
 
 def _without_cancelled(body: dict[int, Row], header: Header, notes: list[str]) -> dict[int, Row]:
@@ -176,7 +178,7 @@ def _is_moment(text: str, column: Column, style: str | None = "hours") -> bool:
         if text and column.kind == "span":
             return bool(read_span(text))
         if text and column.kind not in ("crew", "hours", "lanes", "span"):
-            return bool(read_moment(text, column.kind, style))
+            return read_moment(text, column.kind, style) != Moment()
     return False
 
 
@@ -217,7 +219,9 @@ def _read_cell(entry: Entry, column: Column, text: str, header: Header, style: s
         if column.kind == "hours":
             entry.minutes = read_duration(text)
         else:
-            moment = read_moment(text, "any" if column.kind == "span" else column.kind, style)
+            moment = read_moment(
+                text, column.kind if column.kind in ("day", "date", "time") else "any", style
+            )
             if moment.dates and moment.minute == 0 and header.has_times_beside(column):
                 moment = replace(moment, minute=None)  # a spreadsheet's date
                 text = text.removesuffix(" 00:00")
