@@ -6,8 +6,10 @@ Every day has 24 hours: daylight saving is not modelled.
 import datetime
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from wzsim.support.cells.dates import MONTHS, WEEKDAYS
+from wzsim.support.cells.moments import Moment, read_moment
 from wzsim.support.cells.times import DAY
 
 WEEK = 7 * DAY
@@ -16,6 +18,7 @@ _GROUPS = {"daily": "mon-sun", "weekday": "mon-fri", "weekend": "sat-sun"}
 
 _TIME = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,]0+)?)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
 NUMBERED_DAY = re.compile(r"day\s*(\d{1,4})(?:\s+(.*))?", re.IGNORECASE)
+_UNTIL = re.compile(r" (?:to|through|thru|until|[-\u2013\u2014]) ", re.IGNORECASE)
 _CLOCK = r"\d[\d:]*(?: ?[ap]\.?m\.?)?"
 _SPAN = re.compile(rf"(?P<days>\D*?) ?(?:(?P<start>{_CLOCK})-(?P<end_day>[a-z]*) ?(?P<end>{_CLOCK}))?")
 
@@ -57,16 +60,22 @@ def parse_days(text: str) -> list[int]:
     return days
 
 
-def parse_spans(text: str) -> list[tuple[int, int]]:
-    """Minutes from Monday 00:00 of `20:00-06:00`, `Mon-Thu 20:00-06:00`, `Fri 21:00-Mon 05:00` or `Sat-Sun`.
-
-    The days are those on which a span starts. An end may lie past the week's.
-    """
+def span_parts(text: str) -> re.Match[str]:
+    """A span's `days`, `start`, `end_day` and `end` as they are written, in small letters."""
     plain = re.sub(r" ?(?:[-\u2013\u2014]|\bto\b) ?", "-", " ".join(text.lower().split()))
     if not plain or not (match := _SPAN.fullmatch(plain)):
         raise ValueError(
             f'\'{text}\' is not a span. Write it like "Mon-Thu 20:00-06:00" or "Fri 21:00-Mon 05:00"'
         )
+    return match
+
+
+def parse_spans(text: str) -> list[tuple[int, int]]:
+    """Minutes from Monday 00:00 of `20:00-06:00`, `Mon-Thu 20:00-06:00`, `Fri 21:00-Mon 05:00` or `Sat-Sun`.
+
+    The days are those on which a span starts. An end may lie past the week's.
+    """
+    match = span_parts(text)
     days = parse_days(match["days"] or "daily")
     start, end = parse_time(match["start"] or "0:00"), parse_time(match["end"] or "24:00")
     if not match["end_day"]:
@@ -77,23 +86,63 @@ def parse_spans(text: str) -> list[tuple[int, int]]:
     return [(begin, begin + ((_weekday(match["end_day"]) * DAY + end - begin) % WEEK or WEEK))]
 
 
+def _date(moment: Moment, text: str) -> datetime.date | None:
+    """A key stands alone, so only the calendar and a weekday can tell the order of its day and month."""
+    if moment.dates is None:
+        return None
+    if moment.dates[0].year is None:
+        raise ValueError(f"is '{text}', which has no year. Write the date like 2027-06-07")
+    readings = sorted({datetime.date(*each) for each in moment.dates if each.is_on_calendar})  # type: ignore[arg-type]
+    fitting = [date for date in readings if moment.weekday in (None, date.weekday())]
+    if not fitting:
+        days = " and ".join(f"{date} is a {_DAY_NAMES[date.weekday()].title()}" for date in readings)
+        raise ValueError(f"is '{text}', but {days}. Correct the weekday or the date")
+    if len(fitting) > 1:
+        either = " or ".join(f"{date.day} {date:%B}" for date in fitting)
+        raise ValueError(
+            f"is '{text}', which may be {either}. Write the date as {fitting[0]} or {fitting[1]}"
+        )
+    if not moment.dates[0].is_on_calendar and str(fitting[0].year) not in text:  # 27-06-14
+        raise ValueError(f"is '{text}', whose year may come first or last. Write the date like 2027-06-07")
+    return fitting[0]
+
+
 def parse_date(value: object) -> datetime.date:
-    try:
-        day = datetime.date.fromisoformat(str(value).strip())
-    except ValueError:
-        day = datetime.date.min
-    if not 1900 <= day.year <= 2200:
-        raise ValueError(f"'{value}' is not a date. Write it like 2027-05-31")
-    return day
+    """A whole day, in any spelling that a schedule's cell may have."""
+    text = str(value).strip()
+    moment = read_moment(text, "date")
+    date = _date(moment, text)
+    if date is None or moment.minute or moment.day:
+        raise ValueError(f"'{text}' is not a date. Write it like 2027-05-31")
+    return date
 
 
 def parse_dates(value: object) -> tuple[datetime.date, datetime.date]:
     """The first and last day of `2027-05-31` or `2027-05-28 to 2027-05-31`."""
-    first, to, last = " ".join(str(value).split()).partition(" to ")
-    days = parse_date(first), parse_date(last if to else first)
-    if days[1] < days[0]:
+    ends = _UNTIL.split(" ".join(str(value).split()), maxsplit=1)
+    first = parse_date(ends[0])
+    last = parse_date(ends[-1])
+    if last < first:
         raise ValueError(f"'{value}' ends before it starts. Put the earlier date first")
-    return days
+    return first, last
+
+
+@lru_cache(maxsize=256)  # a scenario's clock is asked for often
+def _starting(text: str) -> "Clock":
+    advice = f'is \'{text}\'. Write it like "Fri 20:00" or "2027-05-07 20:00", in local time'
+    try:
+        moment = read_moment(text)
+    except ValueError:
+        raise ValueError(advice) from None
+    is_bare_number = not moment.names_a_day and not re.search(r"[:apn]", text.lower())  # 2027, or 100 hours
+    if is_bare_number or moment == Moment() or moment.day or (moment.minute or 0) >= DAY:
+        raise ValueError(advice)
+    if moment.says_midnight and moment.names_a_day:
+        raise ValueError(
+            f"is '{text}', and a day has two midnights. Write 00:00, with the day that it begins"
+        )
+    date = _date(moment, text)
+    return Clock(minute=moment.minute or 0, weekday=date.weekday() if date else moment.weekday, date=date)
 
 
 @dataclass(frozen=True)
@@ -107,18 +156,8 @@ class Clock:
 
     @classmethod
     def starting(cls, value: object) -> "Clock":
-        """From `Fri 20:00`, `2027-05-07 20:00`, or any of their parts alone."""
-        text = " ".join(str(value).split())
-        day, time = re.fullmatch(r"(\d{4}-\d\d-\d\d|[^\d ]*)[T ]?(.*)", text).groups()  # type: ignore[union-attr]
-        try:
-            minute = parse_time(time) if time or not day else 0
-            date = parse_date(day) if day[:1].isdigit() else None
-            weekday = date.weekday() if date else _weekday(day) if day else None
-        except ValueError:
-            minute = DAY
-        if minute == DAY:
-            raise ValueError(f'is \'{text}\'. Write it like "Fri 20:00" or "2027-05-07 20:00", in local time')
-        return cls(minute, weekday, date)
+        """From `Fri 20:00`, `2027-05-07 20:00` or any of their parts, spelt as a schedule's cell may be."""
+        return _starting(" ".join(str(value).split()))
 
     def __str__(self) -> str:
         day = (
@@ -138,6 +177,11 @@ class Clock:
     def day_and_time(self, hours: float) -> tuple[int, str]:
         day, minute = divmod(self.minute + round(hours * 60), DAY)
         return day + 1, format_time(minute)
+
+    def dates(self, hours: float) -> tuple[datetime.date, datetime.date] | None:
+        """The first and last date of a horizon that lasts so long, if it has dates."""
+        days, _ = self.day_and_time(max(0.0, hours - 1 / 60))
+        return (self.date, self.date + datetime.timedelta(days - 1)) if self.date else None
 
     def hours(self, day: int, minute: int) -> float:
         return ((day - 1) * DAY + minute - self.minute) / 60
