@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from wzsim.road.arrays import Floats
 from wzsim.road.costs import Cost
+from wzsim.scenario.doubts import doubts
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure
 from wzsim.schedule.oversights import holiday_work
 from wzsim.support.notebook import Shown
@@ -133,7 +134,7 @@ class Priced(Shown):
     @property
     def warnings(self) -> tuple[str, ...]:
         """What breaks no rule of the scenario, but may be an oversight."""
-        return tuple(holiday_work(self.scenario, self.closures))
+        return (*doubts(self.scenario), *holiday_work(self.scenario, self.closures))
 
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
         import pandas

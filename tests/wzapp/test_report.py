@@ -161,9 +161,9 @@ def test_too_many_warnings_leave_the_first_page_whole_and_none_is_lost(page, tmp
 
 def test_names_stay_text_in_the_decision_the_calendar_the_sheet_and_the_assumptions(page, cli):
     name = '"><b>x</b><img src=x>{{7*7}}'
-    cli("init", "<b>.toml", "--from", "tang-b")
-    opened(page, cli, "evaluate", "<b>.toml", "B1-3", "--set", "detour.length=1")
-    assert "<b>.toml: the detour is quicker" in page.inner_text(".warnings") and not page.locator("b").count()
+    Path("<b>.csv").write_text("day,start,end,hours,crew\n1,20:00,23:00,5,M-3\n")
+    opened(page, cli, "evaluate", "tang-b", "<b>.csv")
+    assert "<b>.csv: " in page.inner_text(".warnings") and not page.locator("b").count()
     opened(page, cli, "optimize", "tang-a", "--set", f"crews.3.name='{name}'")
     for part in ("#recommendation", "#calendar", "#sheet", "#assumptions"):
         assert name in page.inner_text(part)

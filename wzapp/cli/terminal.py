@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import re
 import sys
 import time
 import warnings
@@ -36,6 +37,10 @@ def prepare() -> None:
     input_warnings.clear()
 
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+        # The points of a sweep are copies of the scenario, so each would repeat the warning for a key.
+        copy = re.match(r"scenario: (\S+) ", str(message))
+        if copy and any(f": {copy[1]} " in each for each in input_warnings):
+            return
         if str(message) not in told:
             told.add(str(message))
             tell(f"Warning: {message}", "yellow")

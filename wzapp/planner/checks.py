@@ -43,7 +43,7 @@ def noting_warnings(notes: list[str]) -> Iterator[None]:
         warnings.simplefilter("always", InputWarning)
         yield
     said = (str(each.message).removeprefix("scenario: ") for each in caught if each.category is InputWarning)
-    notes += (in_form_words(text[:1].upper() + text[1:] if text[:4] == "the " else text) for text in said)
+    notes += (in_form_words(text) for text in said)
 
 
 def check(draft: Draft) -> Checked:

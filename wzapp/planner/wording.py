@@ -30,6 +30,7 @@ _NAMES = {
 _LAST_PARTS = {key.rpartition(".")[2]: each for key, each in FIELDS.items() if "[" not in key}
 _KEY = re.compile(r"(?<![\w'./-])[a-z_]+(?:\[\d+])?(?:[._][a-z_2]+)+(?![\w'])")
 _LIMITS = re.compile(r"(?:(?<=only one of )|(?<=these limits: ))\w+(?:, \w+)*")
+_UNLIKELY = re.compile(r"(\S+) is ([\d.]+), which is very unlikely:.*")
 _ASKED = {
     "column": "Which column holds the traffic that meets the closure? Choose several to add lanes together.",
     "where": "Which rows hold the traffic that meets the closure? Add them up only if all run one way.",
@@ -40,10 +41,19 @@ _ASKED = {
 
 def in_form_words(message: str) -> str:
     """With each key's label in its place."""
+    message = _UNLIKELY.sub(_in_percent, message)
     for pattern, words in _PHRASES.items():
         message = re.sub(pattern, words or _flag, message)
     message = _LIMITS.sub(lambda listed: re.sub(r"\w+", r"limits.\g<0>", listed[0]), message)
     return _KEY.sub(_label, message)
+
+
+def _in_percent(match: re.Match[str]) -> str:
+    """The form takes a share as a percentage, so advice on how a file writes it would mislead."""
+    found = field_for(match[1])
+    if not found or found.measure.scale != 100:
+        return match[0]
+    return f"{match[1]} is {float(match[2]) * 100:g}%, which is very unlikely. Check it."
 
 
 def _flag(match: re.Match[str]) -> str:

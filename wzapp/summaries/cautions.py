@@ -7,7 +7,6 @@ from wzapp.summaries import sampling
 from wzapp.summaries.pricings import Pricings
 from wzapp.view import Block, Caution, Section, dollars, plural, whole
 from wzsim.results import Evaluation
-from wzsim.scenario.counted import implausible_counts
 from wzsim.scenario.model import Scenario
 
 if TYPE_CHECKING:
@@ -106,7 +105,6 @@ def estimated_capacity(scenario: Scenario) -> Iterator[str]:
 
 
 def count_doubts(scenario: Scenario) -> Iterator[str]:
-    yield from implausible_counts(scenario)
     for source in scenario.count_sources.values():
         yield from (f"{source.file}: {note}" for note in source.notes)
 

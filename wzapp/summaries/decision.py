@@ -10,6 +10,7 @@ from wzapp.summaries.cautions import cautions, counts_read, verdict
 from wzapp.summaries.pricings import Pricings, pricings
 from wzapp.view import Block, Grid, Headline, dollars, hours, plural, whole
 from wzsim.results import Evaluation, Priced, SystemOptimum
+from wzsim.scenario.holidays import holidays_in_words
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -29,6 +30,7 @@ def decision(result: "Priced | Comparison") -> Iterator[Block]:
     yield from _costs(priced)
     yield from _queue_and_delay(priced)
     yield from counts_read(priced.plan.scenario)
+    yield from holidays_in_words(priced.plan.scenario)
     yield from cautions(priced)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from optimizer.studies.rank import RankedPlan, Ranking
 from wzapp.view import Block, Grid, Headline, dollars, hours, plural, whole
+from wzsim.scenario.doubts import doubts
 
 RULES_SHOWN = 3
 
@@ -66,8 +67,10 @@ def describe(ranking: Ranking) -> Iterator[Block]:
         yield "A risk is the chance of passing that limit at least once in the project."
     if varies and ranking.fitness != "expected":
         yield "To rank them by the expected cost, add --fitness expected."
+    of_scenario = doubts(ranking.scenario)
     for plan in plans:
         broken = plan.priced.violations
-        yield from (f"{plan.name}: {each}" for each in (*broken[:RULES_SHOWN], *plan.priced.warnings))
+        own = [each for each in plan.priced.warnings if each not in of_scenario]
+        yield from (f"{plan.name}: {each}" for each in (*broken[:RULES_SHOWN], *own))
         if len(broken) > RULES_SHOWN:
             yield f"{plan.name}: evaluate lists {plural(len(broken) - RULES_SHOWN, 'more broken rule')}."

@@ -8,7 +8,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from wzsim.scenario.counted import Locate, implausible_counts, read_count_files
+from wzsim.scenario.counted import Locate, read_count_files
+from wzsim.scenario.doubts import doubts
 from wzsim.scenario.messages import explain
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.toml_text import parse_toml
@@ -66,14 +67,8 @@ def _build(tables: Mapping[str, Any], overrides: Mapping[str, Any], name: str, l
         raise InputError(f"{name}: {key} {text}") from None
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    _warn_of_shortcut(scenario, name)
-    for doubt in implausible_counts(scenario):
+    for doubt in doubts(scenario):
         warnings.warn(f"{name}: {doubt}", InputWarning, 2)
-    if scenario.limits.reliability and not scenario.days_vary:
-        advice = "Give variability.demand_cv or capacity_cv"
-        warnings.warn(
-            f"{name}: limits.reliability changes nothing if all days are alike. {advice}.", InputWarning, 2
-        )
     return scenario
 
 
@@ -120,17 +115,3 @@ def _slot(place: Any, part: str, dotted: str) -> str | int:
         return int(part) - 1
     advice = suggest(part, names) if any(names) else f"Give a position from 1 to {len(place)}."
     raise InputError(f"{dotted} names no entry '{part}'. {advice}")
-
-
-def _warn_of_shortcut(scenario: Scenario, name: str) -> None:
-    if detour := scenario.open_detour:
-        mainline = detour.upstream + scenario.road_length + detour.downstream
-        ramps = detour.ramp_length / (detour.ramp_speed or detour.speed)
-        if detour.length / detour.speed + ramps < mainline / scenario.mainline.speed:
-            warnings.warn(
-                f"{name}: the detour is quicker than the open mainline between its ramps "
-                f"({mainline:g} {scenario.length_unit}). Check detour.length. "
-                "A diverted trip is never counted as a saving.",
-                InputWarning,
-                stacklevel=2,
-            )

@@ -5,8 +5,11 @@ from typing import Self
 from pydantic import model_validator
 
 from wzsim.scenario.fields import KeyProblem
+from wzsim.scenario.ranges import out_of_range
+from wzsim.scenario.sections import Crew, WorkZone
 from wzsim.scenario.tables import Tables
 from wzsim.support.errors import suggest
+from wzsim.support.public_holidays import state_or_country
 
 
 class Scenario(Tables):
@@ -14,14 +17,34 @@ class Scenario(Tables):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for check in (_check_road, _check_lanes, _check_crews, _check_widths, _check_lengths, _check_times):
+        for check in (
+            _check_ranges,
+            _check_road,
+            _check_lanes,
+            _check_crews,
+            _check_widths,
+            _check_lengths,
+            _check_holidays,
+            _check_times,
+        ):
             check(self)
         return self
 
 
+def _closures(scenario: Tables) -> dict[str, WorkZone | Crew]:
+    """The tables that describe a closure, by their keys."""
+    crews = {f"crews[{number}]": crew for number, crew in enumerate(scenario.crews, start=1)}
+    return {"work_zone": scenario.work_zone, **crews}
+
+
+def _check_ranges(scenario: Tables) -> None:
+    for finding in out_of_range(scenario):
+        if not finding.is_possible:
+            raise KeyProblem(finding.key, finding.text)
+
+
 def _check_road(scenario: Tables) -> None:
-    closures = {f"crews[{number}]": crew for number, crew in enumerate(scenario.crews, start=1)}
-    for table, closure in {"work_zone": scenario.work_zone, **closures}.items():
+    for table, closure in _closures(scenario).items():
         for key in ("capacity", "speed"):
             closed, open_ = getattr(closure, key), getattr(scenario.mainline, key)
             if None not in (closed, open_) and closed > open_:
@@ -41,7 +64,7 @@ def _check_lanes(scenario: Tables) -> None:
         raise KeyProblem("work_zone.capacity", "is missing. Give the shared lane's vehicles an hour")
     if zone.capacity is None and lanes is None:
         raise KeyProblem("work_zone.capacity", "is missing. Give it, or give mainline.lanes for an estimate")
-    if zone.capacity is None and (lanes or 0) <= (zone.open_lanes or 1):
+    if zone.capacity is None and lanes == 1 and not zone.open_lanes:
         raise KeyProblem("mainline.lanes", "must exceed work_zone.open_lanes, which is at least 1")
     if scenario.limits.max_queue is not None and scenario.queue_length(1) is None:
         raise KeyProblem("mainline.lanes", "is missing. limits.max_queue is a length, so it needs them")
@@ -63,30 +86,23 @@ def _check_crews(scenario: Tables) -> None:
 
 def _check_widths(scenario: Tables) -> None:
     lanes = scenario.mainline.lanes
-    for number, crew in enumerate(scenario.crews, start=1):
-        key = f"crews[{number}].open_lanes"
-        if scenario.two_lane and (crew.open_lanes or 1) > 1:
-            raise KeyProblem(key, f"is {crew.open_lanes}, but a two-lane road keeps one lane open. Remove it")
-        if crew.open_lanes and not scenario.two_lane:
-            if lanes is None and crew.capacity is None:
+    for table, closure in _closures(scenario).items():
+        key, open_lanes = f"{table}.open_lanes", closure.open_lanes
+        if scenario.two_lane and (open_lanes or 1) > 1:
+            raise KeyProblem(key, f"is {open_lanes}, but a two-lane road keeps one lane open. Remove it")
+        if open_lanes and not scenario.two_lane:
+            if lanes is None and closure.capacity is None:
                 raise KeyProblem(
                     key, "needs mainline.lanes to estimate a capacity. Give those, or its capacity"
                 )
-            if lanes and crew.open_lanes >= lanes:
-                raise KeyProblem(
-                    key, f"is {crew.open_lanes}, which closes none of mainline.lanes of {lanes}. Lower it"
-                )
-    if scenario.limits.max_lane_volume and not scenario.two_lane:
-        for crew_index in scenario.usable_crews:
-            if (open_lanes := scenario.width(crew_index).open_lanes) is None:
-                advice = "Give mainline.lanes or work_zone.open_lanes"
-                raise KeyProblem(
-                    "limits.max_lane_volume", f"needs the number of lanes that stay open. {advice}"
-                )
             if lanes and open_lanes >= lanes:
                 raise KeyProblem(
-                    "work_zone.open_lanes", f"closes none of mainline.lanes of {lanes}. Lower it"
+                    key, f"is {open_lanes}, which closes none of mainline.lanes of {lanes}. Lower it"
                 )
+    needs_lanes = scenario.limits.max_lane_volume and not scenario.two_lane
+    if needs_lanes and any(scenario.width(crew).open_lanes is None for crew in scenario.usable_crews):
+        advice = "Give mainline.lanes or work_zone.open_lanes"
+        raise KeyProblem("limits.max_lane_volume", f"needs the number of lanes that stay open. {advice}")
 
 
 def _check_lengths(scenario: Tables) -> None:
@@ -102,10 +118,17 @@ def _check_lengths(scenario: Tables) -> None:
         raise KeyProblem("work_zone.fixed_length", f"{clash}. Correct one of them")
 
 
+def _check_holidays(scenario: Tables) -> None:
+    if not (region := scenario.limits.holidays):
+        return
+    if scenario.units == "us" and (question := state_or_country(region)):
+        raise KeyProblem("limits.holidays", question)
+    if scenario.clock.date is None:
+        raise KeyProblem("project.start", 'needs a date for limits.holidays, as in "2027-05-07 20:00"')
+
+
 def _check_times(scenario: Tables) -> None:
     project, limits = scenario.project, scenario.limits
-    if limits.holidays and scenario.clock.date is None:
-        raise KeyProblem("project.start", 'needs a date for limits.holidays, as in "2027-05-07 20:00"')
     if limits.max_continuous and limits.max_continuous < project.min_closure:
         clash = f"is {limits.max_continuous:g} h, under project.min_closure of {project.min_closure:g} h"
         raise KeyProblem("limits.max_continuous", f"{clash}. Correct one of them")

@@ -2,6 +2,10 @@
 
 from typing import NamedTuple
 
+KM_IN_MILE = 1.609344
+METRES_IN_FOOT = 0.3048
+LITRES_IN_GALLON = 3.785411784
+
 
 class Units(NamedTuple):
     length: str
@@ -12,6 +16,6 @@ class Units(NamedTuple):
 
 
 UNITS = {
-    "metric": Units("km", "litres", 1000 / 0.3048, 1 / 0.3048, 1.0),
-    "us": Units("mi", "gallons", 5280.0, 1.0, 3.785411784),
+    "metric": Units("km", "litres", 1000 / METRES_IN_FOOT, 1 / METRES_IN_FOOT, 1.0),
+    "us": Units("mi", "gallons", 5280.0, 1.0, LITRES_IN_GALLON),
 }

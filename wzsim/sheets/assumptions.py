@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from wzsim.scenario.capacity import Capacity
+from wzsim.scenario.holidays import holidays_in_words
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.traffic import Traffic
 from wzsim.support.clock import DAY, WEEKDAYS, format_time
@@ -201,8 +202,7 @@ def _rules(scenario: Scenario) -> Iterator[str]:
         yield f"A lane may be closed only in these hours: {'; '.join(limits.windows)}."
     if limits.blackout_dates:
         yield f"No lane may be closed on these dates: {'; '.join(limits.blackout_dates)}."
-    if limits.holidays:
-        yield f"No lane may be closed on the public holidays of {limits.holidays}."
+    yield from holidays_in_words(scenario)
     for value, sentence in (
         (project.min_closure or None, "A closure lasts at least {} h."),
         (limits.max_closure, "A closure lasts at most {} h."),

@@ -209,3 +209,23 @@ def test_no_schedule_is_explained_by_the_form_s_labels():
     assert not outcome.workbook and outcome.blocks[0].text == "No schedule can keep all of these rules."
     assert "“Hours when a lane may be closed”" in outcome.blocks[1]
     assert "“Time allowed”" in outcome.blocks[1] and not re.search(r"\w[._]\w*[a-z]", outcome.blocks[1])
+
+
+def test_a_slip_is_told_once_in_the_forms_words_and_the_holidays_are_named():
+    draft = draft_of("i94", {"project.length": 1, "variability.demand_cv": 0, "limits.holidays": "US-MN"})
+    draft.put("limits.max_queue", 4000.0)
+    checked = check(draft)
+    (warning,) = checked.warnings
+    assert field_for("limits.max_queue").label in warning and "4,000 feet" in warning
+    outcome = plan(checked.scenario, checked.warnings)
+    assert outcome.blocks.count(warning) == 1
+    assert any("(Minnesota, United States): Juneteenth" in str(block) for block in outcome.blocks)
+    draft.put("limits.holidays", "MN")
+    assert "US-MN" in check(draft).errors["limits.holidays"]
+
+
+def test_an_unlikely_share_is_told_as_the_percentage_that_was_typed():
+    draft = draft_of("i94")
+    draft.put("costs.truck_share", 0.0005)
+    (warning,) = check(draft).warnings
+    assert warning.endswith("” is 0.05%, which is very unlikely. Check it.")

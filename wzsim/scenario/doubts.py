@@ -1,0 +1,149 @@
+"""What a scenario says that can be, but probably is not what was meant. Every result repeats these."""
+
+import datetime
+from collections.abc import Iterator
+
+from wzsim.scenario.counted import FEWEST, implausible_counts
+from wzsim.scenario.half_days import other_readings
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.ranges import out_of_range
+from wzsim.support.clock import DAY, NUMBERED_DAY, Clock, parse_dates, parse_time
+
+DATES_SHOWN = 4
+BOTH_DIRECTIONS = 1.3  # the busiest hour's share of the capacity, past which a profile is in doubt
+AFTERNOON = 13 * 60
+
+
+def doubts(scenario: Scenario) -> list[str]:
+    """Sentences, each of which names its key."""
+    return [
+        *(f"{finding.key} {finding.text}" for finding in out_of_range(scenario)),
+        *implausible_counts(scenario),
+        *_typed_traffic(scenario),
+        *_spans(scenario),
+        *_night_hours(scenario),
+        *_blackout_dates(scenario),
+        *_not_before(scenario),
+        *_target(scenario),
+        *_shortcut(scenario),
+        *_reliability(scenario),
+    ]
+
+
+def _typed_traffic(scenario: Scenario) -> Iterator[str]:
+    roads = {
+        "mainline.traffic": scenario.mainline,
+        "mainline.opposing_traffic": scenario.mainline,
+        "detour.traffic": scenario.open_detour,
+    }
+    for key, road in roads.items():
+        traffic = getattr(road, key.partition(".")[2], None)
+        if road is None or traffic is None or traffic.source:
+            continue
+        peak = max(traffic.flows())
+        if traffic.volumes and 0 < max(traffic.volumes) < FEWEST:
+            yield (
+                f"{key}.volumes peaks at {max(traffic.volumes):g} vph, which is very unlikely. "
+                "Give vehicles an hour, not shares or thousands."
+            )
+        elif road.capacity and peak > BOTH_DIRECTIONS * road.capacity:
+            yield (
+                f"{key} peaks at {peak:,.0f} vph, far over the road's capacity of {road.capacity:,.0f}. "
+                "Check that it is for one direction, and the capacity for all of its lanes."
+            )
+
+
+def _spans(scenario: Scenario) -> Iterator[str]:
+    spans = [("limits.windows", window) for window in scenario.limits.windows or ()]
+    spans += [("costs.lane_rental", fee.when) for fee in scenario.costs.lane_rental]
+    for key, span in spans:
+        if found := other_readings(span, by_day=key == "costs.lane_rental"):
+            yield (
+                f"{key} has '{span}', which is read on the 24-hour clock and lasts {found.hours:g} hours. "
+                f"Is {' or '.join(found.others)} meant? Write that, or give both times an AM or a PM."
+            )
+
+
+def _night_hours(scenario: Scenario) -> Iterator[str]:
+    first, last = scenario.costs.night_hours
+    start = parse_time(first)
+    minutes = (parse_time(last) - start) % DAY
+    if (AFTERNOON - start) % DAY < minutes:
+        found = other_readings(f"{first}-{last}")
+        meant = f"Is {found.others[-1]} meant?" if found else "Put the evening's time first."
+        yield (
+            f"costs.night_hours runs from {first} to {last}, which is {minutes / 60:g} hours and takes in "
+            f"the middle of the day. {meant} Times are on the 24-hour clock unless they have an AM or a PM."
+        )
+
+
+def _blackout_dates(scenario: Scenario) -> Iterator[str]:
+    if not (dates := scenario.clock.dates(scenario.project.max_duration)):
+        return
+    first, last = dates
+    spans = {text: parse_dates(text) for text in scenario.limits.blackout_dates}
+    if outside := [text for text, (start, end) in spans.items() if end < first or start > last]:
+        more = f" and {len(outside) - DATES_SHOWN} more" * (len(outside) > DATES_SHOWN)
+        yield (
+            f"limits.blackout_dates bars nothing with {', '.join(outside[:DATES_SHOWN])}{more}, as the "
+            f"project runs from {first} to {last}. Check the year, and the order of day and month."
+        )
+
+
+def _not_before(scenario: Scenario) -> Iterator[str]:
+    clock, moment = scenario.clock, scenario.project.not_before
+    if moment is None:
+        return
+    hours = clock.hours_until(moment)
+    if hours < 0:
+        yield f"project.not_before is {moment}, which is before project.start and so bars nothing. Check it."
+    if not isinstance(moment, str) or NUMBERED_DAY.fullmatch(moment) or Clock.starting(moment).date:
+        return
+    again = hours + (24 if Clock.starting(moment).weekday is None else 7 * 24)
+    if again < scenario.project.max_duration:
+        yield (
+            f"project.not_before is '{moment}', which occurs more than once in the project. It is taken as "
+            f"the first, {clock.label(hours)}. To say which, write it like "
+            f'"{_written(clock, hours)}" or "{_written(clock, again)}".'
+        )
+
+
+def _written(clock: Clock, hours: float) -> str:
+    day, time = clock.day_and_time(hours)
+    return f"{clock.date + datetime.timedelta(day - 1) if clock.date else f'Day {day}'} {time}"
+
+
+def _target(scenario: Scenario) -> Iterator[str]:
+    project, costs = scenario.project, scenario.costs
+    target = costs.target_duration
+    if not target or not (costs.incentive or costs.disincentive):
+        return
+    quickest = project.length * min(crew.unit_time for crew in scenario.crews)
+    if target > project.max_duration:
+        yield (
+            f"costs.target_duration is {target:g} h, past project.max_duration of "
+            f"{project.max_duration:g} h, so no schedule can be late. Check both."
+        )
+    elif target < quickest / 2:
+        yield (
+            f"costs.target_duration is {target:g} h, but the fastest crew needs {quickest:.4g} h for "
+            f"the work. If you mean {target:g} days, that is {target * 24:g} h."
+        )
+
+
+def _shortcut(scenario: Scenario) -> Iterator[str]:
+    if detour := scenario.open_detour:
+        mainline = detour.upstream + scenario.road_length + detour.downstream
+        ramps = detour.ramp_length / (detour.ramp_speed or detour.speed)
+        if detour.length / detour.speed + ramps < mainline / scenario.mainline.speed:
+            yield (
+                "detour.length is so short that the detour is quicker than the open mainline between its "
+                f"ramps ({mainline:g} {scenario.length_unit}). Check detour.length and detour.speed. "
+                "A diverted trip is never counted as a saving."
+            )
+
+
+def _reliability(scenario: Scenario) -> Iterator[str]:
+    if scenario.limits.reliability and not scenario.days_vary:
+        advice = "Give variability.demand_cv or capacity_cv"
+        yield f"limits.reliability changes nothing if all days are alike. {advice}."
