@@ -9,6 +9,7 @@ from typer import Argument, Option
 import wzsim
 from wzapp.cli import options, output, terminal
 from wzapp.view import Grid
+from wzsim.sheets.formats import SCENARIO, file_format
 from wzsim.support import bundle
 from wzsim.support.errors import check_choice
 from wzsim.support.files import read_text, write_text
@@ -38,6 +39,7 @@ def init(
 
 
 def _check_new(file: Path) -> None:
+    file_format(file, SCENARIO)
     if file.is_file():
         raise wzsim.InputError(f"{file}: exists already. Name another file, or remove this one.")
 
@@ -88,7 +90,7 @@ def counts(
     ] = None,
     out: Annotated[Path | None, options.output("--out", "Save the profile.")] = None,
     init_file: Annotated[
-        Path | None, options.output("--init", "Write a scenario on this count, to edit.", "FILE.toml")
+        Path | None, options.output("--init", "Write a scenario on this count, to edit.", SCENARIO)
     ] = None,
     units: Units = None,
     report: options.Report = None,

@@ -6,22 +6,23 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 import wzsim
-from wzsim.sheets.formats import names_workbook
+from wzsim.sheets.formats import PAGE, TABLE, file_format
 from wzsim.support.files import check_writable
 from wzsim.support.outputs import add_output
 
 
-def output(flag: str, text: str, kind: str = "FILE.csv|xlsx") -> object:
+def output(flag: str, text: str, formats: tuple[str, ...] = TABLE) -> object:
     """A flag that names a file to write. The path is checked before the work starts."""
 
     def checked(path: Path | None) -> Path | None:
         if path is not None:
             check_writable(path)
-            names_workbook(path)  # refuses the kinds of workbook that cannot be written
+            file_format(path, formats)
             add_output(flag, path)
         return path
 
-    return Option(flag, help=text, metavar=kind, callback=checked, show_default=False)
+    endings = "|".join(each[1:] for each in formats if each != ".htm")
+    return Option(flag, help=text, metavar=f"FILE.{endings}", callback=checked, show_default=False)
 
 
 ScenarioName = Annotated[
@@ -75,7 +76,7 @@ RayAddress = Annotated[
     str | None, Option("--ray-address", metavar="HOST:PORT", help="Run on your Ray cluster.")
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
-Report = Annotated[Path | None, output("--report", "Write a report with figures.", "FILE.html")]
+Report = Annotated[Path | None, output("--report", "Write a report with figures.", PAGE)]
 SeriesFile = Annotated[Path | None, output("--series", "Save the flows, queue and travel times over time.")]
 
 

@@ -3,14 +3,14 @@
 import math
 import shlex
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wzapp.cli import terminal
 from wzapp.view import Block, Caution
-from wzsim.sheets.formats import names_workbook
-from wzsim.support.files import csv_text, write_bytes, write_text
+from wzsim.sheets.formats import TABLE, file_format
+from wzsim.support.files import csv_text, json_text, write_bytes, write_text
 
 if TYPE_CHECKING:
     import pandas
@@ -22,12 +22,14 @@ def present(
     result: Any, title: str, blocks: Iterable[Block], as_json: bool, report_file: Path | None
 ) -> None:
     from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
+    from wzsim.scenario.doubts import doubts
+    from wzsim.scenario.holidays import holidays_in_words
 
     plan = getattr(result, "analytic", result)
     scenario = getattr(plan, "scenario", None)
-    sources = scenario.count_sources if scenario else {}
-    if scenario and not hasattr(plan, "violations"):  # a schedule's decision already tells of its counts
-        blocks = [*blocks, *counts_read(scenario), *map(Caution, count_doubts(scenario))]
+    if scenario and not hasattr(plan, "violations"):  # a schedule's decision already tells of these
+        cautions = map(Caution, [*doubts(scenario), *count_doubts(scenario)])
+        blocks = [*blocks, *counts_read(scenario), *holidays_in_words(scenario), *cautions]
     blocks = with_warnings(blocks, terminal.input_warnings)
     if report_file:
         from wzapp.report import report
@@ -35,17 +37,42 @@ def present(
         with terminal.working():
             write_text(report_file, report(result, title, blocks, shlex.join(["wzsim", *sys.argv[1:]])))
     if as_json:
-        counts = {key: source.model_dump() for key, source in sources.items()}
-        terminal.show_json(result.to_dict() | ({"counts": counts} if counts else {}))
-        for warning in getattr(plan, "warnings", ()):
-            terminal.tell(f"Warning: {warning}", "yellow")
-        for source in sources.values():
-            for note in source.notes:
-                terminal.tell(f"Warning: {source.file}: {note}", "yellow")
+        terminal.show_json(_as_json(result))
+        for warning in [*getattr(plan, "warnings", ()), *(count_doubts(scenario) if scenario else ())]:
+            if not any(told.endswith(warning) for told in terminal.input_warnings):
+                terminal.tell(f"Warning: {warning}", "yellow")
     else:
         terminal.show([title, *blocks])
     if report_file:
         terminal.tell(f"Wrote the report to {report_file}.")
+
+
+def _warnings(result: Any) -> list[str]:
+    """The result's own, and those that were raised while the files were read."""
+    from wzsim.scenario.doubts import doubts
+
+    plan = getattr(result, "analytic", result)
+    scenario = getattr(plan, "scenario", None)
+    own = tuple(getattr(plan, "warnings", doubts(scenario) if scenario else ()))
+    return [*own, *(each for each in terminal.input_warnings if not each.endswith(own))]
+
+
+def _as_json(result: Any) -> dict[str, Any]:
+    """What `--json` prints, and what `--out` saves under a name that ends in .json."""
+    from wzsim.scenario.holidays import barred_holidays
+    from wzsim.support.public_holidays import region_name
+
+    data: dict[str, Any] = result.to_dict()
+    scenario = getattr(getattr(result, "analytic", result), "scenario", None)
+    if scenario is None:
+        return data
+    data["warnings"] = _warnings(result)
+    if sources := scenario.count_sources:
+        data["counts"] = {key: source.model_dump() for key, source in sources.items()}
+    if region := scenario.limits.holidays:
+        dates = {str(day): name for day, name in barred_holidays(scenario).items()}
+        data["holidays"] = {"region": region, "name": region_name(region), "dates": dates}
+    return data
 
 
 def _rows(frame: "pandas.DataFrame") -> Iterator[list[Any]]:
@@ -61,26 +88,39 @@ def _cell(value: Any) -> Any:
     return value
 
 
-def save_frame(frame: "pandas.DataFrame", path: Path, title: str) -> None:
-    """Write a table as CSV, or as a workbook whose one sheet has this title."""
-    if names_workbook(path):
+def save_frame(frame: "pandas.DataFrame", path: Path, title: str, warnings: Sequence[str] = ()) -> None:
+    """Write a table as CSV, as JSON with an object for each row, or as a workbook's sheet with this title."""
+    suffix, columns = file_format(path, TABLE), list(frame.columns)
+    if suffix == ".xlsx":
         from wzsim.sheets.cells import check_rows, table_workbook
 
         check_rows(len(frame), str(path))
-        write_bytes(path, table_workbook(title, list(frame.columns), _rows(frame)))
+        write_bytes(path, table_workbook(title, columns, _rows(frame), warnings))
+    elif suffix == ".json":
+        write_text(path, frame.to_json(orient="records", double_precision=9) + "\n")
     else:
-        write_text(path, csv_text(list(frame.columns), _rows(frame)))
+        write_text(path, csv_text(columns, _rows(frame)))
 
 
-def save_table(table: Any, path: Path | None) -> None:
-    """Write anything that has `to_frame`, if a path was given."""
+def save_table(result: Any, path: Path | None) -> None:
+    """Write a study or a count, if a path was given."""
+    if path and file_format(path, TABLE) == ".json":
+        write_text(path, json_text(_as_json(result)))
+    elif path:
+        save_frame(result.to_frame(), path, type(result).__name__, _warnings(result))
+
+
+def save_series(result: Any, path: Path | None) -> None:
+    """Write the traffic over time, if a path was given."""
     if path:
-        save_frame(table.to_frame(), path, type(table).__name__)
+        save_frame(result.series.to_frame(), path, "Series", _warnings(result))
 
 
 def save_schedule(result: "Evaluation", path: Path | None) -> None:
     """Write the closure sheet, if a path was given."""
-    if path:
+    if path and file_format(path, TABLE) == ".json":
+        write_text(path, json_text(_as_json(result)))
+    elif path:
         from wzsim.sheets.save import save_closure_sheet
 
         save_closure_sheet(result, path)

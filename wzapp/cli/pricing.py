@@ -32,7 +32,7 @@ def evaluate(
     with terminal.working():
         result = wzsim.evaluate(scenario, closures, diversion)
     output.save_schedule(result, out)
-    output.save_table(result.series, series)
+    output.save_series(result, series)
     blocks = system_summary.describe(result) if isinstance(result, SystemOptimum) else describe(result)
     output.present(result, scenario.name, blocks, as_json, report)
 
@@ -74,7 +74,7 @@ def simulate(
         )
         if trips:
             output.save_frame(result.trips(), trips, "Trips")
-    output.save_table(result.series, series)
+    output.save_series(result, series)
     output.present(result, scenario.name, describe(result, engine is None), as_json, report)
 
 

@@ -73,7 +73,7 @@ def optimize(
         result = interruption.result
     with holding_interrupts():
         output.save_schedule(result, out)
-        output.save_table(result.series, series)
+        output.save_series(result, series)
     output.present(result, scenario.name, describe(result), as_json, report)
     if result.interrupted:
         raise KeyboardInterrupt

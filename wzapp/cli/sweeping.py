@@ -12,7 +12,6 @@ from typer import Option
 
 from wzapp.cli import options, output, terminal
 from wzsim.support.errors import InputError
-from wzsim.support.files import write_text
 
 
 def sweep(
@@ -30,7 +29,7 @@ def sweep(
     seed: options.Seed = 0,
     workers: options.Workers = None,
     ray_address: options.RayAddress = None,
-    out: Annotated[Path | None, options.output("--out", "Save the points.", "FILE.csv|xlsx|json")] = None,
+    out: Annotated[Path | None, options.output("--out", "Save the points.")] = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -66,10 +65,7 @@ def sweep(
         raise
     if result.resumed:
         terminal.tell(f"Resumed: {result.resumed} of {len(result.points)} points were finished earlier.")
-    if out and out.suffix.lower() == ".json":
-        write_text(out, json.dumps(result.to_dict(), indent=2) + "\n")
-    else:
-        output.save_table(result, out)
+    output.save_table(result, out)
     output.present(result, scenario.name, describe(result), as_json, report)
     with suppress(OSError):
         checkpoint.unlink()

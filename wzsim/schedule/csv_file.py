@@ -9,6 +9,7 @@ from pathlib import Path
 
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
+from wzsim.schedule.json_file import is_json, read_json_schedule
 from wzsim.schedule.reader.columns import COLUMNS, HEADER_ROWS, LayoutError, find_header
 from wzsim.schedule.reader.crews import crews_of
 from wzsim.schedule.reader.dating import closure_times
@@ -25,13 +26,15 @@ Table = list[list[str]]
 
 
 def load_schedule(source: str | Path, scenario: Scenario) -> Schedule:
-    """Read a schedule from a CSV file or a workbook, or a published one by its name, such as `A1-3`."""
+    """Read a schedule from CSV, a workbook or saved JSON, or a published one by its name, such as `A1-3`."""
     content = read_bytes(bundle.locate(source, bundle.schedules()), MAX_TEXT_BYTES)
     return read_schedule(content, str(source), scenario)
 
 
 def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
     """The same, from a file's content."""
+    if is_json(content):
+        return read_json_schedule(content, name, scenario)
     notes: list[str] = []
     if is_workbook(content):
         name, table = _sheet(content, name, notes)

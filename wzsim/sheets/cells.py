@@ -7,7 +7,7 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 
@@ -58,14 +58,20 @@ def check_rows(count: int, name: str) -> None:
         )
 
 
-def table_workbook(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    """One sheet with a header that stays in view. Rows are written as they come."""
+def table_workbook(
+    title: str, header: Sequence[str], rows: Iterable[Sequence[object]], warnings: Sequence[str] = ()
+) -> bytes:
+    """A sheet whose header stays in view, and another for any warnings. Rows are written as they come."""
     book = Workbook(write_only=True)
     sheet = add_sheet(book, title, [max(13, len(name) + 3) for name in header])
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
     sheet.append([cell(sheet, name, font=BOLD) for name in header])
     for row in rows:
         sheet.append([_plain(sheet, value) for value in row])
+    if warnings:
+        sheet = add_sheet(book, "Warnings", [110])
+        for warning in warnings:
+            sheet.append([cell(sheet, warning, alignment=Alignment(wrap_text=True, vertical="top"))])
     return content(book)
 
 

@@ -4,6 +4,7 @@ import codecs
 import csv
 import errno
 import io
+import json
 import os
 import shutil
 import warnings
@@ -118,6 +119,10 @@ def mend_for_writing(error: OSError) -> str:
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return "Free some space on the disk, or choose another path."
     return "Close the file if another program has it open, or choose another path."
+
+
+def json_text(data: object) -> str:
+    return json.dumps(data, indent=2, allow_nan=False) + "\n"
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

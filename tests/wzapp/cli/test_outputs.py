@@ -16,10 +16,11 @@ COUNTED = ("--set", "mainline.traffic.counts=c.csv", "--set", 'mainline.traffic.
     ("arguments", "words"),
     [
         (("counts", "c.csv", "--out", "c.csv"), "is an input, and --out"),
-        (("counts", "c.csv", "--report", "sub/../c.csv"), "is an input, and --report"),
+        (("counts", "count", "--report", "sub/../count"), "is an input, and --report"),
         (("counts", "c.csv", "--out", "soft.csv"), "is an input"),
         (("counts", "hard.csv", "--out", "c.csv"), "is an input"),
-        (("optimize", "s.toml", "--out", "s.toml"), "is an input"),
+        (("optimize", "s.toml", "--out", "s.toml"), "End the name in"),
+        (("optimize", "road", "--out", "road"), "is an input"),
         (("optimize", "s.toml", *COUNTED, "--series", "c.csv"), "is an input, and --series"),
         (("evaluate", "s.toml", "plan.csv", "--series", "plan.csv"), "is an input"),
         (("optimize", "s.toml", "--out", "new.csv", "--series", "./New.csv"), "would write this file"),
@@ -29,11 +30,13 @@ def test_no_output_replaces_an_input_or_another_output(cli, arguments, words):
     shutil.copy(COUNTS, "c.csv")
     shutil.copy(bundle.scenarios()["tang-a"], "s.toml")
     shutil.copy(bundle.schedules()["A1-1"], "plan.csv")
+    shutil.copy("c.csv", "count")
+    shutil.copy("s.toml", "road")
     os.mkdir("sub"), os.symlink("c.csv", "soft.csv"), os.link("c.csv", "hard.csv")
-    before = {path: path.read_bytes() for path in Path().glob("*.*")}
+    before = {path: path.read_bytes() for path in Path().iterdir() if path.is_file()}
     outcome = cli(*arguments)
     assert outcome.code == 2 and words in outcome.err
-    assert {path: path.read_bytes() for path in Path().glob("*.*")} == before
+    assert {path: path.read_bytes() for path in Path().iterdir() if path.is_file()} == before
 
 
 def test_a_full_disk_gets_a_message_and_leaves_the_old_file_whole(tmp_path):

@@ -1,0 +1,36 @@
+"""A schedule that was saved as JSON."""
+
+import json
+
+from wzsim.scenario.model import Scenario
+from wzsim.schedule.closures import Closure, Schedule, checked_schedule
+from wzsim.support.errors import InputError
+from wzsim.support.files import decode, encoding_of
+
+
+def is_json(content: bytes) -> bool:
+    return content[:200].decode(encoding_of(content), errors="ignore").lstrip("\ufeff \t\r\n").startswith("{")
+
+
+def read_json_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
+    """Its times are hours from the start. Each `when` must agree, so that no closure moves in silence."""
+    text = decode(content, name)
+    try:
+        entries = json.loads(text)["closures"]
+        closures = [Closure(float(each["start"]), float(each["end"]), str(each["crew"])) for each in entries]
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+        closures = []
+    if not closures:
+        raise InputError(f"{name}: is not a schedule as wzsim saves it in JSON. Give CSV or a workbook.")
+    try:
+        schedule = checked_schedule(scenario, closures, [f"closure {n + 1}" for n in range(len(closures))])
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    for number, (entry, closure) in enumerate(zip(entries, closures, strict=True), start=1):
+        when = scenario.clock.span(closure.start, closure.end)
+        if entry.get("when", when) != when:
+            raise InputError(
+                f"{name}: closure {number} was saved as {entry['when']}, but its hours now mean {when}. "
+                "Use the project.start that it was saved with, or save it as CSV."
+            )
+    return schedule
