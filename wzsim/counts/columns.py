@@ -15,9 +15,11 @@ from wzsim.counts.vocabulary import (
     DIRECTION,
     LANE,
     NOT_COUNT,
+    NOT_MOTOR,
     OBSERVED_SHARE,
     OTHER_MEASURE,
     PLACE,
+    RUNNING,
     VEHICLE_CLASS,
     says,
     words,
@@ -31,9 +33,16 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
     """The series to add up, and notes on the choice."""
     if table.layout == "vehicles":
         return [], []
-    if wanted:
-        return list(dict.fromkeys(_named_series(sheet, table, name) for name in wanted)), []
-    candidates = _candidates(sheet, table)
+    running = _running_totals(sheet, table) if table.layout == "long" else {}
+    candidates = [name for name in _candidates(sheet, table) if name not in running]
+    chosen = list(dict.fromkeys(_named_series(table, name, candidates) for name in wanted))
+    for name in chosen or ([] if candidates else running):
+        if name in running:
+            of = f"the running total of {some(running[name])}" if running[name] else "a running total"
+            reason = f"has {of} in '{name}', which would count each vehicle many times."
+            raise ask(reason, "column", running[name] or candidates)
+    if chosen:
+        return chosen, []
     if len(candidates) > 1 and table.layout == "long" and (total := _total(sheet, candidates)):
         lanes = [name for name in candidates if says(LANE, name)]
         note = (
@@ -44,7 +53,7 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
     if len(candidates) > 1:
         raise _which_column(sheet, table, candidates)
     if not candidates:
-        raise InputError(f"has no column of counts among {some(sheet.names)}. Name it with --column.")
+        raise InputError(f"has no column of counts among {some(sheet.names)}.")
     (only,) = candidates
     if table.layout == "long" and not (says(COUNT, only) or says(DIRECTION, only) or _swings(sheet, only)):
         raise ask(f"has only '{only}' that could be the count, and it hardly varies.", "column", candidates)
@@ -53,7 +62,7 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
 
 
 def _which_column(sheet: Sheet, table: LongTable, candidates: list[str]) -> Question:
-    """What may be the total of two directions is offered last."""
+    """Motor traffic is offered first: each direction, then what may be their total, then minor flows."""
     reason = f"has more than one column that could be the count: {some(candidates)}."
     cells = {
         name: [cell for c in table.series[name].columns[:24] for cell in sheet.sample[c]]
@@ -62,22 +71,43 @@ def _which_column(sheet: Sheet, table: LongTable, candidates: list[str]) -> Ques
     values = pandas.DataFrame(
         {name: pandas.Series(each_distinct(cells[name], numbers)) for name in candidates}
     )
-    total = str(values.sum().idxmax())
+    sums = values.sum() * [not says(NOT_MOTOR, name) for name in candidates]
+    total = str(sums.idxmax())
     if pair := _two_that_add_up(values, total):
         reason += f" '{total}' is the sum of '{pair[0]}' and '{pair[1]}', which may be two directions."
-    if pair or (not _direction(total) and sum(map(bool, map(_direction, candidates))) > 1):
-        candidates = sorted(candidates, key=total.__eq__)
-    return ask(reason, "column", candidates)
+    two_way = bool(pair) or (not _direction(total) and sum(map(bool, map(_direction, candidates))) > 1)
+
+    def rank(name: str) -> tuple[bool, ...]:
+        return says(NOT_MOTOR, name), sums[name] < 0.05 * sums[total], two_way and name == total
+
+    return ask(reason, "column", sorted(candidates, key=rank))
 
 
-def _named_series(sheet: Sheet, table: LongTable, wanted: str) -> str:
+def _named_series(table: LongTable, wanted: str, candidates: list[str]) -> str:
     if name := named(wanted, list(table.series)):
         return name
     if table.layout == "wide" and len(table.series) == 1:
         raise InputError("has a column for each day or time of day, and all are read. Leave out --column.")
-    if not (choices := _candidates(sheet, table) or list(table.series)):
-        raise InputError(f"has no column of counts among {some(sheet.names)}.")
-    raise ask(f"has no column '{wanted}' of counts. It has {some(choices)}.", "column", choices)
+    raise ask(f"has no column '{wanted}' of counts among {some(list(table.series))}.", "column", candidates)
+
+
+def _running_totals(sheet: Sheet, table: LongTable) -> dict[str, list[str]]:
+    """The columns that add up several rows, each with the column that it adds up, if the file has that."""
+    clocks = sheet.sample[table.when.columns[-1]]
+    places = next((row for row, clock in enumerate(clocks) if clock != clocks[0]), 1)  # rows to each time
+    values = pandas.DataFrame({name: _values(sheet, name)[:300:places] for name in list(table.series)[:60]})
+    values = values.loc[:, values.nunique() > 2]
+    found: dict[str, list[str]] = {name: [] for name in values if says(RUNNING, name)}
+    steps = values.diff().to_numpy()
+    counted = (values > 0).to_numpy()
+    for part, counts in values.items():
+        hours = [
+            counts.rolling(rows).sum().shift(lead) for rows in (2, 3, 4, 6, 12) for lead in (0, 1 - rows)
+        ]
+        for sums, sought in ((counts, steps), *((hour, values.to_numpy()) for hour in hours)):
+            agree = ((sought == sums.to_numpy()[:, None]) & counted).sum(axis=0)
+            found |= {name: [part] for name in values.columns[agree > 2 + 0.7 * counted.sum(axis=0)]}
+    return found
 
 
 def _values(sheet: Sheet, name: str) -> Floats:

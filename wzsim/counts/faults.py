@@ -10,11 +10,12 @@ import pandas
 from wzsim.counts.sheet import each_distinct
 from wzsim.counts.vocabulary import OBSERVED_SHARE, VEHICLE_CLASS, says, words
 from wzsim.support.cells.numbers import numbers
-from wzsim.support.clock import WEEKDAYS
+from wzsim.support.clock import DAY, WEEKDAYS
 
 CLOCK_CHANGE = (145, 146)  # the hours of the week in which clocks change: Sunday, 01:00 or 02:00
 FAULT_HOURS = 6  # so long a run of one value is no chance
 BUSY = 50  # vehicles an hour, at which a count of zero is no chance
+FAR_APART = 300  # days with no count, which part one spell of counting from another
 
 Finding = tuple[Sequence[int], str, bool]
 """Some hours, what is odd about them, and whether to leave them out."""
@@ -39,10 +40,10 @@ def name_hours(hours: Any, dated: bool) -> str:
     return ", ".join(named) + (f" and {rest:,} more hour{'s' * (rest > 1)}" if rest else "")
 
 
-def screen(hours: pandas.Series, interval: int, dated: bool) -> tuple[pandas.Series, list[str]]:
+def screen(hours: pandas.Series, dated: bool) -> tuple[pandas.Series, list[str]]:
     """The hourly counts without those that are surely false, and notes on all that are suspect."""
     notes = []
-    for find in (_skipped_by_clocks, _zeros, _stuck, _spikes, *[_part_hours] * (interval == 60)):
+    for find in (_skipped_by_clocks, _zeros, _stuck, _spikes, _part_hours):
         for found, what, left_out in list(find(hours)):
             if len(found):
                 fate = "Left out." if left_out else "Kept: blank any that are false."
@@ -106,15 +107,52 @@ def _spikes(hours: pandas.Series) -> Iterator[Finding]:
 
 
 def _part_hours(hours: pandas.Series) -> Iterator[Finding]:
-    """The first or last hour, if it is far lower beside its neighbour than that time is on any other day."""
-    for hour, step, event in ((hours.index[0], 1, "set up"), (hours.index[-1], -1, "taken up")):
-        alike = hours[hours.index % 24 == hour % 24]
-        ratios = (alike / hours.reindex(alike.index + step).to_numpy()).replace(np.inf, np.nan).dropna()
-        if hour in ratios.index and hours[hour + step] >= 2 * BUSY:
-            others = ratios.drop(hour)
-            if ratios[hour] < (0.6 * others.quantile(0.1) if len(others) else 0.2):
+    """The hours at either end, as far as the first with any traffic, that fall short by more than chance."""
+    for edge, step, event in ((hours.iloc[:24], 1, "set up"), (hours.iloc[:-25:-1], -1, "taken up")):
+        edge = edge[edge.cumsum() == edge]
+        for hour in edge.index[::-1]:
+            expected, compared = _expected(hours, hour, step)
+            if hours[hour] < min(0.6 * expected, expected - 3 * expected**0.5):
                 what = f"The count of {hours[hour]:,.0f} seems a part hour, in which the counter was {event}"
-                yield [hour], what, len(others) > 0
+                yield edge.loc[:hour].index, what, compared
+                break
+
+
+def _expected(hours: pandas.Series, hour: int, step: int) -> tuple[float, bool]:
+    """The lesser of an hour's usual count and what its neighbour implies, and whether other days told."""
+    others = hours[(hours.index % 24 == hour % 24) & (hours.index != hour)]
+    alike = others[(hour_of_week(others.index) < 120) == (hour_of_week(hour) < 120)]  # weekdays, or weekends
+    others = alike if len(alike) else others
+    beside = hours.get(hour + step) or np.nan
+    if others.empty:
+        return beside / 3, False
+    ratios = (others / hours.reindex(others.index + step).to_numpy()).replace(np.inf, np.nan)
+    return np.fmin(others.median(), beside * ratios.quantile(0.1)), True
+
+
+def without_stray_dates(records: pandas.DataFrame, notes: list[str]) -> pandas.DataFrame:
+    """The records, less any spell far from the rest that bears the marks of a clock that was reset."""
+    days = np.unique(records["time"] // DAY)
+    firsts = days[np.diff(days, prepend=-np.inf) > FAR_APART]
+    if len(firsts) == 1:
+        return records
+    spells = np.searchsorted(firsts * DAY, records["time"], side="right") - 1
+    main = records["row"][spells == np.bincount(spells).argmax()]
+    stray = []
+    for number, spell in records.groupby(spells):
+        first = date.fromordinal(int(firsts[number]))
+        length = spell["time"].max() - spell["time"].min()
+        rows = spell["row"].min(), spell["row"].max()
+        inside = main.min() < rows[0] and rows[1] < main.max() and not main.between(*rows).any()
+        brief = length < DAY and len(spell) < len(main) / 4
+        new_year = first.timetuple().tm_yday == 1 and length < 90 * DAY and days[-1] > firsts[number] + 1500
+        if inside or brief or new_year:
+            stray.append(number)
+            named = name_hours(spell["time"].astype(int) // 60, True)
+            notes.append(f"The counter's clock seems reset, with dates far from the rest: {named}. Left out.")
+    if len(kept := [date.fromordinal(int(day)) for day in np.delete(firsts, stray)]) > 1:
+        notes.append(f"Counts that lie far apart, from {' and from '.join(map(str, kept))}, were averaged.")
+    return records[~np.isin(spells, stray)].reset_index(drop=True) if kept else records
 
 
 def dead_parts(by_part: pandas.DataFrame, dated: bool) -> list[str]:

@@ -14,6 +14,14 @@ from wzsim.support.errors import InputError
 
 Headings = dict[str, tuple[str, ...]]
 
+_DATE = re.compile(
+    r"(?i)(\d+[-/.]\w+[-/.]\d+|[a-z]{3,9}\.? \d\d?[a-z]{0,2},? \d{4}|\d\d?[a-z]{0,2} [a-z]{3,9},? \d{4}"
+    r"|(?<=date: )\d{8})"
+)
+_NOT_THE_START = re.compile(
+    r"print|export|creat|generat|updat|modif|process|download|revis|version|report date|\b(run|end|stop)\b"
+)
+
 
 def is_data(cell: str) -> bool:
     day, clock = split_stamp(cell)
@@ -29,8 +37,9 @@ def _word_columns(row: list[str]) -> set[int]:
     """Where a row holds what could be a column's name, and not a count, a time or the mark of a gap."""
     found = {column for column, cell in enumerate(row) if not (is_gap(cell) or is_data(cell))}
     weekdays = {column for column in found if weekday_number(row[column])}
-    if not row[0] and sum(map(_is_when, row)) >= max(5, 0.8 * sum(map(bool, row))):
-        return {0}  # the blank corner of a table of days and times
+    numbered = "|".join(map(str, range(1, 24))) in "|".join(cell.lstrip("0") for cell in row)
+    if numbered or sum(map(_is_when, row)) >= max(5, 0.8 * sum(map(bool, row))):
+        return found | {-1}  # days or times head the columns, whatever stands in the corner
     return found - weekdays if len(weekdays) == 1 else found  # several weekdays are headings
 
 
@@ -39,7 +48,7 @@ def _find_header(rows: Rows) -> tuple[int, int]:
     filled = [[cell for cell in row if cell] for row in rows[:300]]
     body = [len(cells) for cells in filled if len(cells) > 1]
     if len(body) < 2:
-        raise InputError("holds no table of counts. It needs a header row, with dates and counts under it.")
+        raise InputError("holds no table of counts.")
     width = sorted(body)[len(body) // 2]
     full = [index for index, cells in enumerate(filled) if len(cells) >= max(2, 0.6 * width)]
     worded = {index: _word_columns(rows[index]) for index in full}
@@ -53,8 +62,11 @@ def _find_header(rows: Rows) -> tuple[int, int]:
     named = next((index for index in full if worded[index] - wordy), len(rows))
     first = next((index for index in full if index > named and not worded[index] - wordy), None)
     if first is None or sum(index < named for index in full) > 5:
-        raise InputError("has no header row above its counts. Add one that names the columns.")
+        raise InputError("was not understood: no header row was found with counts by the hour under it.")
     above = [index for index in full if named <= index < first]
+    # A legend or a long title, which a blank row parts from the last row of names, is no header.
+    last = max((index for index in above if len(worded[index]) == len(filled[index]) > 2), default=0)
+    above = [index for index in above if all(filled[index:last])]
     header = max(
         above, key=lambda index: (len(filled[index]), len(worded[index]) > 1, len(set(filled[index])), -index)
     )
@@ -129,18 +141,21 @@ def _holds_counts(row: list[str]) -> bool:
 def _day_in(row: list[str]) -> str:
     """The date in a title, or failing that its weekday."""
     text = " ".join(filter(None, row))
-    written = re.findall(
-        r"\d+[-/.]\w+[-/.]\d+|[A-Za-z]{3,9}\.? \d\d?,? \d{4}|\d\d? [A-Za-z]{3,9},? \d{4}", text
+    return next(filter(is_date, _DATE.findall(text)), "") or next(
+        filter(weekday_number, words(text).split()), ""
     )
-    return next(filter(is_date, written), "") or next(filter(weekday_number, words(text).split()), "")
 
 
 def start_date(titles: Rows) -> str:
-    """The date on which the titles say that the count began, if they do."""
-    said = (
-        re.search(r"(?i)\b(?:(?:start|begin)\w* date|date start\w*)(.*)", " ".join(row)) for row in titles
-    )
-    return next(filter(is_date, (_day_in([match[1]]) for match in said if match)), "")
+    """The date that the titles call the start, or else the only one that could be the count's."""
+    labels = {}
+    for row in titles:
+        pieces = _DATE.split(" ".join(filter(None, row)))
+        for label, day in zip(pieces[::2], pieces[1::2], strict=False):
+            if is_date(day) and not _NOT_THE_START.search(words(label)[-20:]):
+                labels[day] = labels.get(day, "") + label
+    starts = [day for day, label in labels.items() if re.search(r"(?i)start|begin", label)]
+    return next(iter(starts or labels)) if starts or len(labels) == 1 else ""
 
 
 def _direction_in(row: list[str]) -> str:

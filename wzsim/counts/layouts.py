@@ -59,25 +59,29 @@ def recognise(sheet: Sheet, order: str | None, column_named: bool) -> LongTable:
         return table
     if when.date:
         raise InputError("has days but no times of day. A profile needs counts by the hour or finer.")
-    raise InputError(
-        f"has no column of dates or times among {some(sheet.names)}. Add one, such as 2024-03-01 07:00."
-    )
+    raise InputError(f"has no column of dates or times among {some(sheet.names)}.")
 
 
 def _readings(sheet: Sheet, name: str) -> Iterator[tuple[str, str]]:
     """The ways to cut a heading into what may be a day or time, and the name of a series."""
     cells = sheet.headings[name]
     pairs = [cells, name.rsplit(" ", 1), name.split(" ", 1)]
+    pairs += re.findall(r"(?i)^([a-z]+\d)_?([a-z]+_?\d+|(?<=_)\d\d)$", name)  # D1H07
     for pair in (*pairs, *(pair[::-1] for pair in pairs), name.rsplit("_", 1)):
         if len(pair) == 2 and pair[1][:1].isalpha():
             when, rest = pair
-            if not (_OF_THE_TIME.fullmatch(rest) or weekday_numbers(rest) or is_date(rest)):
+            if not (_OF_THE_TIME.fullmatch(rest) or weekday_numbers(rest.rstrip(",")) or is_date(rest)):
                 yield when, rest
     yield " ".join(cells), ""
 
 
-def _on_every_day(table: LongTable) -> LongTable:
-    """A table with no days at all, repeated through the week."""
+def _with_days(sheet: Sheet, table: LongTable) -> LongTable:
+    """A table whose rows have no days takes the date in its title, or else is repeated through the week."""
+    if table.when.date:
+        return table
+    if sheet.start_date:
+        note = f"The rows have no dates, and were taken to begin on the title's date, {sheet.start_date}."
+        return replace(table, when=replace(table.when, start=sheet.start_date), dated=True, notes=(note,))
     series = {
         name: Series(each.columns * 7, tuple(day * DAY + at for day in range(1, 8) for at in each.minutes))
         for name, each in table.series.items()
@@ -108,8 +112,7 @@ def _times_across(sheet: Sheet) -> LongTable | None:
     when = find_when(sheet, [name for each in series.values() for name in each.columns])
     if when.stamped or (when.time and all(len(each.columns) < 24 for each in series.values())):
         return None  # the headings are bins of speed or length
-    table = LongTable("wide", When(when.date, (), when.dated, False), series, when.dated)
-    return table if when.date else _on_every_day(table)
+    return _with_days(sheet, LongTable("wide", replace(when, time=()), series, when.dated))
 
 
 def _days_across(sheet: Sheet, order: str | None) -> LongTable | None:
@@ -213,8 +216,7 @@ def _half_days(sheet: Sheet, when: When) -> LongTable | None:
     )
     if not (series and times) or times[0] % (DAY // 2) or max(times) >= 13 * 60:
         return None
-    table = LongTable("wide", replace(when, half_days=True), series, when.dated)
-    return table if when.date else _on_every_day(table)
+    return _with_days(sheet, LongTable("wide", replace(when, half_days=True), series, when.dated))
 
 
 def _row_for_each_count(sheet: Sheet, when: When) -> LongTable | None:
@@ -228,8 +230,4 @@ def _row_for_each_count(sheet: Sheet, when: When) -> LongTable | None:
     labelled = any(
         says(PLACE, name) or not sheet.mostly(name, is_number) for name in series if any(sheet.sample[name])
     )
-    if sheet.start_date and not when.date and not labelled:
-        note = f"The rows have no dates, and were taken to run on from the start date, {sheet.start_date}."
-        return LongTable("long", replace(when, start=sheet.start_date, dated=True), series, True, (note,))
-    table = LongTable("long", when, series, when.dated)
-    return table if when.date else _on_every_day(table)
+    return _with_days(sheet, LongTable("long", replace(when, runs_on=not labelled), series, when.dated))

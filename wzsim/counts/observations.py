@@ -9,7 +9,14 @@ import numpy as np
 import pandas
 from numpy.typing import NDArray
 
-from wzsim.counts.faults import CLOCK_CHANGE, dead_parts, hour_of_week, imputed_hours
+from wzsim.counts.faults import (
+    CLOCK_CHANGE,
+    dead_parts,
+    hour_of_week,
+    imputed_hours,
+    name_hours,
+    without_stray_dates,
+)
 from wzsim.counts.layouts import LongTable
 from wzsim.counts.questions import some
 from wzsim.counts.rows import column_named, labels_in, matching, place_columns, plain, which_place
@@ -25,7 +32,10 @@ from wzsim.support.errors import InputError
 _TOTAL = re.compile(
     r"\s*((daily|day|grand|sub|[ap]m) ?)?(total|sum|all\b|avg|average|mean|peak)", re.IGNORECASE
 )
-_RATE = re.compile(r"vph|/ ?(h|hr|hour|std)\b|per[ _]h|hourly|(\b|_)rate\b", re.IGNORECASE)
+_RATE = re.compile(
+    r"vph|/ ?(h|hr|hour|std)\b|per[ _]h|hourly|(\b|_)rate\b|(?<!quarter.)(?<!half.)(?<!/\d.)\bhour\b", re.I
+)
+_RESTRICTED = ("2", "4", "5")  # FHWA's codes for a faulty device, and traffic upset by works or by weather
 MAX_FLOW = 50_000  # vehicles in one count; no road carries more in an hour
 LONGEST_LULL = 6  # hours; a log with no vehicle for longer was not running
 
@@ -55,11 +65,13 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
     """The sum of the chosen series, or the number of vehicles, in the rows that the options select."""
     where = {column_named(sheet, name): value for name, value in options.where.items()}
     parts = [column_named(sheet, name) for name in options.sum_over]
+    parts += [name for name in sheet.names if table.layout == "wide" and words(name) == "time increment"]
+    restrictions = [name for name in sheet.names if re.fullmatch(r"restrictions?( code)?", words(name))]
     columns = [column for name in chosen for column in table.series[name].columns]
     places = [name for name in place_columns(sheet, table, columns) if name not in parts]
     quality = [name for name in sheet.names if says(OBSERVED_SHARE, name) or says(IMPUTED, name)]
     quality = [name for name in quality if name not in columns]
-    cells = sheet.read([*table.when.columns, *columns, *places, *where, *parts, *quality])
+    cells = sheet.read([*table.when.columns, *columns, *places, *where, *parts, *quality, *restrictions])
     days, minutes = days_and_minutes(sheet, table.when, options.date_order)
     totals = _subtotals(cells, [*table.when.time, *parts], table.when.time)
     notes = [f"Rows of totals left out: {totals.sum():,}."] if totals.any() else []
@@ -70,9 +82,10 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
     for name in places:
         if len(labels := labels_in(cells[name].iloc[records["row"][kept[records["row"]]].unique()])) > 1:
             raise which_place(name, labels)
+    records = without_stray_dates(records, notes)
     stamps = options.stamps or _stamps(sheet, table, chosen, minutes)
     if options.zone is None:
-        notes += utc_note(sheet, table.when)
+        notes += utc_note(sheet, table.when) * table.dated
     elif not table.dated:
         raise InputError("has no dates, so its times cannot be converted. Leave out --timezone.")
     else:
@@ -95,6 +108,16 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
             f"{blanks:,} counts are blank, negative, 9999 or not numbers, and were taken as missing."
         )
     records = records.dropna()
+    for name in restrictions:
+        codes = each_distinct(cells[name], lambda texts: [plain(text) in _RESTRICTED for text in texts])
+        if (flagged := codes[records["row"]] > 0).all():
+            raise InputError(f"has only counts that '{name}' marks as faulty or upset. Give another count.")
+        if flagged.any():
+            notes.append(
+                f"By '{name}' (2, 4 or 5), the device was faulty, or works or weather upset the traffic: "
+                f"{name_hours(records['start'][flagged] // 60, table.dated)}. Left out."
+            )
+        records = records[~flagged]
     for name in quality:
         notes += imputed_hours(name, cells[name].to_numpy()[records["row"]], records["start"], table.dated)
     counts, duplicates = _added_up(sheet, table, chosen, parts, records, notes)
@@ -145,7 +168,7 @@ def _with_times(
     """The records whose time can be read, which must be nearly all, and whose counts could be true."""
     timed, counted = records["time"].notna(), records["count"].notna()
     if len(large := records["row"][timed & (records["count"] > MAX_FLOW)]):
-        advice = "Blank it if it marks a gap, or choose another column with --column."
+        advice = "Blank it if it marks a gap."
         raise InputError(f"row {sheet.row_numbers[large.min()]} has a count above {MAX_FLOW:,}. {advice}")
     if len(undated := records["row"][~timed & counted].unique()):
         first = sheet.row_numbers[undated.min()]
@@ -155,9 +178,7 @@ def _with_times(
             )
         notes.append(f"Rows with no readable date and time left out: {len(undated):,}, from row {first}.")
     if not (timed & counted).any():
-        raise InputError(
-            f"has no counts under {some(chosen or sheet.names, 3)}. Check the file, or --column."
-        )
+        raise InputError(f"has no counts under {some(chosen or sheet.names, 3)}.")
     return records[timed].reset_index(drop=True)
 
 
@@ -183,7 +204,7 @@ def _stamps(sheet: Sheet, table: LongTable, chosen: Sequence[str], minutes: Floa
     if not chosen or any(is_range(cell) for name in when.time for cell in sheet.sample[name][:9]):
         return "start"
     if not when.timed:  # the times head the columns
-        minutes = np.array(table.series[chosen[0]].minutes) - (0 if when.date else DAY)
+        minutes = np.array(table.series[chosen[0]].minutes) - (0 if when.date or when.start else DAY)
         minutes = minutes[: len(set(table.series[chosen[0]].columns))]
     rounded_up = any("59:59" in cell for name in when.columns for cell in sheet.sample[name])
     to_24 = np.nanmax(minutes) == DAY and np.nanmin(minutes) > 0 and not rounded_up

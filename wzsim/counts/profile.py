@@ -138,7 +138,7 @@ def _whole_hours(seen: Observations, dated: bool) -> tuple[pandas.Series, list[s
     whole = by_hour.size() == 60 // seen.interval
     if not whole.any():
         raise InputError("has no hour that was counted from its start to its end. Give a longer count.")
-    hours, notes = screen(by_hour.sum()[whole], seen.interval, dated)
+    hours, notes = screen(by_hour.sum()[whole], dated)
     if not whole.all():
         notes.append(
             f"Only part of the hour was counted: {name_hours(whole.index[~whole], dated)}. Left out."

@@ -15,6 +15,7 @@ from wzsim.counts.vocabulary import (
     BOTH_WAYS,
     BOUND,
     NOT_COUNT,
+    NOT_MOTOR,
     OF_A_VEHICLE,
     PLACE,
     says,

@@ -20,6 +20,8 @@ VEHICLE_CLASS = re.compile(
     r"\b(trucks?|hgvs?|lgvs?|heavy|light|cars?|bus(es)?|(motor|bi)?(bike|cycle)s?|vans?|peds?|lkw|pkw"
     r"|trailers?|axles?|(class|cls|bin) ?\d+|\d+ ?(m|cm|ft|mph|km h|kph))\b|^\d+ (to )?\d+$"
 )
+NOT_MOTOR = re.compile(r"\b(peds?|pedestrians?|(?<!motor )(bi)?(bike|cycle|cyclist)s?|scooters?|walk\w*)\b")
+RUNNING = re.compile(r"\b(rolling|running|moving|cum|cumul\w*|accumul\w*)\b")
 OTHER_MEASURE = re.compile(
     r"%|\b(id|speed|vmed|vitesse|occ|carga|percent(age|ile)?|pct|share|quality|status|flag|error|aadt|adt"
     r"|temp|temperature|lat|lon|latitude|longitude|headway|gap|density)\b|occupa|ocupa|geschw|veloci"

@@ -35,7 +35,9 @@ class When:
     stamped: bool
     """Whether the column of dates has the times."""
     start: str = ""
-    """With no `date`, that of the first row, from which the rows run on through each midnight."""
+    """With no `date`, that of the first row."""
+    runs_on: bool = False
+    """Whether the rows run on from `start` through each midnight. If not, they cover 24 hours at most."""
     half_days: bool = False
     """Whether the times stand for both halves of the day."""
 
@@ -164,13 +166,12 @@ def days_and_minutes(sheet: Sheet, when: When, order: str | None) -> tuple[Float
             days = np.where(table[when.date[0]].to_numpy() == "", pandas.Series(days).ffill(), days)
         if when.half_days:
             minutes %= DAY // 2
-        elif when.start:
-            earlier = pandas.Series(minutes).ffill().shift().to_numpy()
-            days = np.cumsum(minutes < earlier - DAY / 2) + each_distinct(
-                [when.start], partial(day_numbers, chosen=order)
-            )
-        else:
+        elif not when.start or minutes[0] > minutes[-1] == 0:
             _close_days(days, minutes)
+    if when.start:
+        clock = pandas.Series(minutes).ffill().bfill()
+        later = np.cumsum(clock.diff() < -DAY / 2) if when.runs_on else clock < clock[0]
+        days = later.to_numpy() + each_distinct([when.start], partial(day_numbers, chosen=order))
     return days, minutes
 
 
