@@ -7,7 +7,7 @@ import numpy as np
 import pandas
 
 from wzsim.counts.layouts import LongTable
-from wzsim.counts.questions import Question, ask, some
+from wzsim.counts.questions import Question, some
 from wzsim.counts.sheet import Floats, Sheet, each_distinct, named
 from wzsim.counts.vocabulary import (
     BOTH_WAYS,
@@ -40,7 +40,7 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
         if name in running:
             of = f"the running total of {some(running[name])}" if running[name] else "a running total"
             reason = f"has {of} in '{name}', which would count each vehicle many times."
-            raise ask(reason, "column", running[name] or candidates)
+            raise Question(reason, "column", running[name] or candidates)
     if chosen:
         return chosen, []
     if len(candidates) > 1 and table.layout == "long" and (total := _total(sheet, candidates)):
@@ -56,7 +56,9 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
         raise InputError(f"has no column of counts among {some(sheet.names)}.")
     (only,) = candidates
     if table.layout == "long" and not (says(COUNT, only) or says(DIRECTION, only) or _swings(sheet, only)):
-        raise ask(f"has only '{only}' that could be the count, and it hardly varies.", "column", candidates)
+        raise Question(
+            f"has only '{only}' that could be the count, and it hardly varies.", "column", candidates
+        )
     note = f"By its name, '{only}' holds both directions, but a closure meets the traffic of one."
     return candidates, [note] * says(BOTH_WAYS, only)
 
@@ -80,7 +82,7 @@ def _which_column(sheet: Sheet, table: LongTable, candidates: list[str]) -> Ques
     def rank(name: str) -> tuple[bool, ...]:
         return says(NOT_MOTOR, name), sums[name] < 0.05 * sums[total], two_way and name == total
 
-    return ask(reason, "column", sorted(candidates, key=rank))
+    return Question(reason, "column", sorted(candidates, key=rank))
 
 
 def _named_series(table: LongTable, wanted: str, candidates: list[str]) -> str:
@@ -88,7 +90,9 @@ def _named_series(table: LongTable, wanted: str, candidates: list[str]) -> str:
         return name
     if table.layout == "wide" and len(table.series) == 1:
         raise InputError("has a column for each day or time of day, and all are read. Leave out --column.")
-    raise ask(f"has no column '{wanted}' of counts among {some(list(table.series))}.", "column", candidates)
+    raise Question(
+        f"has no column '{wanted}' of counts among {some(list(table.series))}.", "column", candidates
+    )
 
 
 def _running_totals(sheet: Sheet, table: LongTable) -> dict[str, list[str]]:

@@ -4,14 +4,16 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import cast
 
 import pandas
 
 from wzsim.counts.fhwa import volume_records
 from wzsim.counts.header import block_titles, find_headings, is_data, sheet_of_rows, start_date
-from wzsim.counts.questions import ask, some
+from wzsim.counts.questions import Question, some
 from wzsim.counts.sheet import SAMPLE_ROWS, Rows, Sheet, columns_of, named
 from wzsim.counts.web_page import WebTables
 from wzsim.support.errors import InputError
@@ -31,41 +33,50 @@ _OTHER_FORMATS = {
 }
 
 
-def open_sheet(content: bytes, name: str, tab: str | None) -> Sheet:
-    """The table of counts in a file, whose kind is told by its content and not its name."""
+@dataclass
+class Page:
+    """A text file, a workbook's sheet or a web page's table."""
+
+    rows: Rows
+    """As they were read. Of a long text, only the first."""
+    parse: Callable[[Rows], Sheet] = sheet_of_rows
+
+    @cached_property
+    def sheet(self) -> Sheet:
+        return self.parse(self.rows)
+
+
+def open_pages(content: bytes, name: str) -> dict[str, Page]:
+    """A file's pages by their titles. Its kind is told by its content and not its name."""
     if is_workbook(content):
         sheets = read_sheets(content, name)
         for rows in sheets.values():
             for row in rows:
                 row[:] = map(cell_text, row)  # in place, since a sheet may be large
-        return _one_of(cast(dict[str, Rows], sheets), tab)
+        return {title: Page(cast(Rows, rows)) for title, rows in sheets.items()}
     if encoding_of(content).startswith(("utf-16", "utf-32")):
         content = decode(content, name).encode()
     start = content[:4096].removeprefix(b"\xef\xbb\xbf")
     if start.lstrip().startswith(b"<") and re.search(rb"(?i)<(!doctype html|html|table(?![^>]*ss:))", start):
-        return _one_of(WebTables().read(decode(content, name)), tab)
+        return {title: Page(rows) for title, rows in WebTables().read(decode(content, name)).items()}
     for mark, cause in _OTHER_FORMATS.items():
         if re.match(mark, start):
             raise InputError(cause)
     if b"\n" not in content[:65536]:
         content = decode(content, name).encode()
-    try:
-        return _delimited(content, name)
-    except csv.Error as error:
-        raise InputError(f"is not a table ({error}). Save it as CSV.") from None
-
-
-def _delimited(content: bytes, name: str) -> Sheet:
     head = content[: content.rfind(b"\n", 0, 2_000_000) + 1] if len(content) > 2_000_000 else content
-    lines, encoding = decode(head, name).split("\n")[:SAMPLE_ROWS], encoding_of(head)
+    lines = decode(head, name).split("\n")[:SAMPLE_ROWS]
+    separator = max("\t;|, ", key=lambda each: _regularity(lines, each))
+    rows = [_cells(line, separator) for line in lines]
+    return {"": Page(rows, partial(_delimited, content, encoding_of(head), separator, lines))}
 
+
+def _delimited(content: bytes, encoding: str, separator: str, lines: list[str], rows: Rows) -> Sheet:
     def all_lines() -> list[str]:
         return re.split(r"\r\n?|\n", content.decode(encoding, errors="replace").lstrip("\ufeff"))
 
     if volume_records(lines[:5]) and (records := volume_records(all_lines())):
         return records
-    separator = max("\t;|, ", key=lambda each: _regularity(lines, each))
-    rows = [_cells(line, separator) for line in lines]
     if max(map(len, rows)) > MAX_COLUMNS:
         raise InputError(f"has a row of more than {MAX_COLUMNS:,} cells. Give a row for each day or count.")
     headings, first = find_headings(rows)
@@ -114,7 +125,11 @@ def _later_lines(content: bytes, after: int) -> list[bytes]:
 
 
 def _cells(line: str, separator: str) -> list[str]:
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error as error:
+        raise InputError(f"is not a table ({error}). Save it as CSV.") from None
+    return [cell.strip() for cell in cells]
 
 
 def _regularity(lines: list[str], separator: str) -> int:
@@ -127,22 +142,22 @@ def _regularity(lines: list[str], separator: str) -> int:
 def _check_widths(rows: Rows, first: int, width: int) -> None:
     for number, row in enumerate(rows[first:], start=first + 1):
         if any(row[width:]):
-            advice = "Put quotes around cells that hold the separator."
+            advice = "Name every column, and put quotes around cells that hold the separator."
             raise InputError(f"row {number} has more cells than the header's {width}. {advice}")
 
 
-def _one_of(tables: Mapping[str, Rows], tab: str | None) -> Sheet:
-    """The sheet that the user named, or the only one with counts."""
-    counted = [title for title, rows in tables.items() if _holds_counts(rows)]
-    if not tables:
+def choose_page(pages: Mapping[str, Page], tab: str | None) -> Page:
+    """The page that the user named, or the only one with counts."""
+    if not pages:
         raise InputError("holds no table. Save the counts as CSV or xlsx.")
-    if tab is not None:
-        if (title := named(tab, list(tables))) is None:
-            raise ask(f"has no sheet '{tab}', only {some(list(tables))}.", "sheet", counted or list(tables))
-        return sheet_of_rows(tables[title])
+    if title := named(tab or "", list(pages)):
+        return pages[title]
+    counted = [title for title, page in pages.items() if len(pages) == 1 or _holds_counts(page.rows)]
+    if tab is not None and "" not in pages:
+        raise Question(f"has no sheet '{tab}', only {some(list(pages))}.", "sheet", counted or list(pages))
     if len(counted) > 1:
-        raise ask(f"has counts on the sheets {some(counted)}.", "sheet", counted)
-    return sheet_of_rows(tables[counted[0]] if counted else max(tables.values(), key=len))
+        raise Question(f"has counts on the sheets {some(counted)}.", "sheet", counted)
+    return pages[counted[0]] if counted else max(pages.values(), key=lambda page: len(page.rows))
 
 
 def _holds_counts(rows: Rows) -> bool:

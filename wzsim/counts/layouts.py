@@ -66,7 +66,8 @@ def _readings(sheet: Sheet, name: str) -> Iterator[tuple[str, str]]:
     """The ways to cut a heading into what may be a day or time, and the name of a series."""
     cells = sheet.headings[name]
     pairs = [cells, name.rsplit(" ", 1), name.split(" ", 1)]
-    pairs += re.findall(r"(?i)^([a-z]+\d)_?([a-z]+_?\d+|(?<=_)\d\d)$", name)  # D1H07
+    if joined := re.fullmatch(r"(?i)([a-z]+\d)_?([a-z]+_?\d+|(?<=_)\d\d)", name):  # D1H07
+        yield joined[2], joined[1]
     for pair in (*pairs, *(pair[::-1] for pair in pairs), name.rsplit("_", 1)):
         if len(pair) == 2 and pair[1][:1].isalpha():
             when, rest = pair

@@ -42,8 +42,10 @@ LONGEST_LULL = 6  # hours; a log with no vehicle for longer was not running
 
 @dataclass(frozen=True)
 class Options:
-    """The arguments of `read_counts` that bear on rows and times."""
+    """The arguments of `read_counts` that bear on what is read."""
 
+    sheet: str | None
+    column: Sequence[str]
     where: Mapping[str, str]
     sum_over: Sequence[str]
     date_order: str | None

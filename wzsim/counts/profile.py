@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,12 @@ import pandas
 
 from wzsim.counts.columns import choose_series
 from wzsim.counts.faults import hour_of_week, name_hours, screen
-from wzsim.counts.formats import MAX_BYTES, open_sheet
+from wzsim.counts.formats import MAX_BYTES, Page, choose_page, open_pages
 from wzsim.counts.layouts import recognise
 from wzsim.counts.observations import Observations, Options, observe
+from wzsim.counts.offers import with_offers
+from wzsim.counts.questions import Question
+from wzsim.counts.sheet import Sheet
 from wzsim.counts.zones import find_zone
 from wzsim.support.cells.dates import DATE_ORDERS
 from wzsim.support.clock import DAY, WEEKDAYS
@@ -22,6 +26,7 @@ from wzsim.support.files import read_bytes
 from wzsim.support.notebook import Shown
 
 BUSIEST_ROADS = 10_000  # vehicles an hour in one direction, which few roads exceed
+PLAIN_LAYOUT = ("Time,Volume", "2026-04-13 07:00,3000", "2026-04-13 08:00,2720")
 
 
 @dataclass(frozen=True)
@@ -82,21 +87,41 @@ def read_counts(
     """
     check_choice("date_order", date_order or "dmy", DATE_ORDERS)
     check_choice("stamps", stamps or "start", ("start", "end"))
-    labels = {name: str(value) for name, value in (where or {}).items()}
-    zone = None if timezone is None else find_zone(timezone)
-    options = Options(labels, _several(sum_over), date_order, stamps, rate, zone)
+    options = Options(
+        sheet=sheet,
+        column=_several(column),
+        where={name: str(value) for name, value in (where or {}).items()},
+        sum_over=_several(sum_over),
+        date_order=date_order,
+        stamps=stamps,
+        rate=rate,
+        zone=None if timezone is None else find_zone(timezone),
+    )
     content = read_bytes(Path(path), MAX_BYTES)
     try:
-        return _profile(content, str(path), sheet, _several(column), options)
+        read = partial(_read_or_refuse, open_pages(content, str(path)), str(path))
+        try:
+            return read(options)
+        except Question as question:
+            raise with_offers(question, read, options) from None
     except InputError as error:
         error.args = (f"{path}: {str(error).removeprefix(f'{path}: ')}",)
         raise
 
 
-def _profile(content: bytes, file: str, tab: str | None, wanted: Sequence[str], options: Options) -> Counts:
-    sheet = open_sheet(content, file, tab)
-    table = recognise(sheet, options.date_order, bool(wanted))
-    chosen, doubts = choose_series(sheet, table, wanted)
+def _read_or_refuse(pages: Mapping[str, Page], file: str, options: Options) -> Counts:
+    page = choose_page(pages, options.sheet)
+    try:
+        return _profile(page.sheet, file, options)
+    except InputError as error:
+        if isinstance(error, Question) and error.choices:
+            raise
+        raise InputError(refusal(str(error), page.rows, PLAIN_LAYOUT)) from None
+
+
+def _profile(sheet: Sheet, file: str, options: Options) -> Counts:
+    table = recognise(sheet, options.date_order, bool(options.column))
+    chosen, doubts = choose_series(sheet, table, options.column)
     seen = observe(sheet, table, chosen, options)
     hours, faults = _whole_hours(seen, table.dated)
     if seen.interval < 60 and not options.rate and hours.max() > BUSIEST_ROADS:

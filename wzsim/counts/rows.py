@@ -9,7 +9,7 @@ import pandas
 from numpy.typing import NDArray
 
 from wzsim.counts.layouts import LongTable
-from wzsim.counts.questions import Question, ask, flag, some
+from wzsim.counts.questions import Question, some
 from wzsim.counts.sheet import Sheet, named
 from wzsim.counts.vocabulary import (
     BOTH_WAYS,
@@ -66,19 +66,14 @@ def matching(cells: pandas.DataFrame, where: Mapping[str, str]) -> NDArray[np.bo
             reason, present = f"has no row left with {name} = '{value}'.", labels_in(cells[name][keep])
             if not present:
                 raise InputError(f"{reason} That column is blank.")
-            raise ask(f"{reason} It holds {some(present)}.", "where", present, name)
+            raise Question(f"{reason} It holds {some(present)}.", "where", present, name)
         keep &= cells[name].isin(wanted).to_numpy()
     return keep
 
 
 def which_place(name: str, labels: Sequence[str]) -> Question:
-    add = flag("sum", name)
-    if re.search(r"\b(lane|class|classification|type)\b", words(name)):
-        other = f"If they all run one way, add them together with {add}."
-    else:
-        other = f"A closure meets the traffic of one direction, so use {add} only if these all run one way."
-    reason = f"holds more than one site, direction or class: {name} is {some(labels)}."
+    """Totals, and then people on foot or on bicycles, are offered last."""
     both = re.compile(r"total\w?|all|sum|" + BOTH_WAYS.pattern)
-    return ask(
-        reason, "where", sorted(labels, key=lambda label: bool(both.fullmatch(words(label)))), name, other
-    )
+    choices = sorted(labels, key=lambda label: (says(NOT_MOTOR, label), bool(both.fullmatch(words(label)))))
+    reason = f"holds more than one site, direction or class: {name} is {some(labels)}."
+    return Question(reason, "where", choices, name)

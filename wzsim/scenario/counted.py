@@ -78,7 +78,7 @@ def _profile(
         raise InputError(f"{place}.{key} {text}") from None
     except InputError as error:
         keyed = " In a scenario, each flag is a key beside counts, as in column = 'NB' or sum_over." * (
-            "--" in str(error)
+            "--" in str(error) and "\n" not in str(error)
         )
         raise InputError(f"{place}.counts: {error}{keyed}") from None
     counted = list(counts.volumes.values())
