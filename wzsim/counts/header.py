@@ -64,9 +64,11 @@ def _find_header(rows: Rows) -> tuple[int, int]:
     if first is None or sum(index < named for index in full) > 5:
         raise InputError("was not understood: no header row was found with counts by the hour under it.")
     above = [index for index in full if named <= index < first]
-    # A legend or a long title, which a blank row parts from the last row of names, is no header.
-    last = max((index for index in above if len(worded[index]) == len(filled[index]) > 2), default=0)
-    above = [index for index in above if all(filled[index:last])]
+    # A title or a legend is no header. A blank row, or one with a date, parts it from the last row of names.
+    last = max((index for index in above if len(worded[index]) == len(filled[index]) > 1), default=0)
+    parting = [index for index in range(last) if not filled[index] or any(map(is_data, filled[index]))]
+    above = [index for index in above if index >= max(parting, default=0)]
+    above = [index for index in above if not filled[index][0].endswith(":")] or above
     header = max(
         above, key=lambda index: (len(filled[index]), len(worded[index]) > 1, len(set(filled[index])), -index)
     )

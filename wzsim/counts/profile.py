@@ -20,6 +20,7 @@ from wzsim.counts.questions import Question
 from wzsim.counts.sheet import Sheet
 from wzsim.counts.zones import find_zone
 from wzsim.support.cells.dates import DATE_ORDERS
+from wzsim.support.cells.first_rows import not_understood
 from wzsim.support.clock import DAY, WEEKDAYS
 from wzsim.support.errors import InputError, check_choice
 from wzsim.support.files import read_bytes
@@ -116,7 +117,7 @@ def _read_or_refuse(pages: Mapping[str, Page], file: str, options: Options) -> C
     except InputError as error:
         if isinstance(error, Question) and error.choices:
             raise
-        raise InputError(refusal(str(error), page.rows, PLAIN_LAYOUT)) from None
+        raise InputError(not_understood(str(error), page.rows, PLAIN_LAYOUT)) from None
 
 
 def _profile(sheet: Sheet, file: str, options: Options) -> Counts:

@@ -188,3 +188,103 @@ def test_a_title_between_the_rows_of_a_header_does_not_lose_the_dates(read):
     lines = [",4/13/2026,,4/14/2026,", "Route 9", "", "Time,NB,SB,NB,SB"]
     counts = read([*lines, *(f"{h}:00,{n},7,{n + 1},7" for h, n in enumerate(DAY))], column="NB")
     assert [day[7] for day in counts.volumes.values()][:3] == [3000, 3001, None]
+
+
+def test_a_choice_that_fails_is_not_offered(read):
+    lines = ["Time,Site,Volume", *rows(lambda t, n: f"{t},A,\n{t},B,{n}\n{t},C,{n // 2}")]
+    with pytest.raises(Question) as asked:
+        read(lines)
+    assert asked.value.choices == ("B", "C")
+    assert "Site=A" not in str(asked.value)
+    assert "--sum" not in str(asked.value)
+
+
+@pytest.mark.parametrize(
+    ("reset", "hours"),
+    [
+        (datetime(2000, 1, 1), range(100, 168)),
+        (datetime(1970, 1, 1), range(20, 168)),
+        (datetime(2036, 2, 7), range(50, 100)),
+        (datetime(2025, 4, 13), range(3)),
+    ],
+)
+def test_the_hours_of_a_reset_clock_are_left_out(read, reset, hours):
+    lines = rows(lambda t, n: f"{t},{n}")
+    for since, hour in enumerate(hours):
+        lines[hour] = f"{reset + timedelta(hours=since)},{DAY[hour % 24]}"
+    counts = read(["Time,Volume", *lines])
+    week = [flow for day in counts.volumes.values() for flow in day]
+    assert week == [None if hour in hours else DAY[hour % 24] for hour in range(168)]
+    assert f"{reset:%F}" in counts.notes[0]
+
+
+def test_counts_of_two_years_are_averaged_with_a_note(read):
+    earlier = rows(lambda t, n: f"{t - timedelta(728)},{n - 40}")
+    counts = read(["Time,Volume", *earlier, *rows(lambda t, n: f"{t},{n}")])
+    assert counts.volumes["mon"][7] == 2980
+    assert "2024-04-15" in counts.notes[0]
+
+
+@pytest.mark.parametrize("ways", [["NB"], ["NB", "SB"]])
+@pytest.mark.parametrize(("before", "after"), [(3, 0), (0, 3), (999, 0)])
+def test_a_running_total_is_known_by_its_values(read, ways, before, after):
+    rng = random.Random(0)
+    flows = [rng.randint(10, 60) for _ in range(192)]
+    lines = ["Time,Direction,Count,Total"]
+    for at, flow in enumerate(flows):
+        total = sum(flows[max(0, at - before) : at + after + 1])
+        lines += [f"{DAYS[0] + timedelta(minutes=15 * at)},{way},{flow},{total}" for way in ways]
+    assert read(lines, where={"Direction": "NB"}).volumes["mon"][1] == sum(flows[4:8])
+    with pytest.raises(Question, match="running total of 'Count'"):
+        read(lines, where={"Direction": "NB"}, column="Total")
+
+
+@pytest.mark.parametrize(
+    ("first", "kept"),
+    [([0, 0, 900], 3), ([1100], 1), ([2500, 9000], 0), ([2100], 0)],
+    ids=["zeros and a part", "half", "busier than usual", "usual"],
+)
+def test_a_first_hour_is_left_out_only_if_it_falls_short(read, first, kept):
+    flows = first + (DAY * 7)[9 + len(first) :]
+    counts = read(["Time,Volume", *(f"{t},{n}" for t, n in zip(HOURS[9:], flows, strict=True))])
+    assert counts.volumes["mon"][9:13] == [None] * kept + flows[kept:4]
+
+
+@pytest.mark.parametrize(
+    "title",
+    [["Volume report for April 15th, 2026"], ["Printed,5/21/2026", "Site,9", "Date,4/15/2026"]],
+)
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Time,Volume", *rows(lambda t, n: f"{t:%R},{n}")[:24]],
+        ["Time,Direction,Volume", *rows(lambda t, n: f"{t:%R},NB,{n}")[:24]],
+        [f"Direction,{joined('{h}')}", f"NB,{joined('{n}')}"],
+    ],
+)
+def test_the_titles_date_holds_in_every_layout(read, title, lines):
+    counts = read([*title, *lines])
+    assert counts.volumes["wed"] == DAY
+    assert counts.hours_missing == 0
+    assert counts.volumes["thu"] == [None] * 24
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "3271U00030110{d:%y%m%d}2{fixed}{code}",
+        "3271U0000000000000000030110{d:%Y%m%d}2{code} {fixed}",
+        "3|27|1U|301|1|0|{d:%Y|%m|%d}|2|{bars}|{code}",
+        "3|27|1U|301|1|0|{d:%Y|%m|%d}|2|{code}||{bars}",
+    ],
+)
+def test_fhwas_restrictions_are_read_in_every_edition(read, form):
+    hours = {"fixed": joined("{n:05}", ""), "bars": joined("{n}", "|")}
+    counts = read([form.format(d=day, code=code, **hours) for code, day in enumerate(DAYS[:6])])
+    assert [day[7] for day in counts.volumes.values()] == [3000, 3000, None, 3000, None, None, None]
+
+
+def test_fhwas_quarters_of_an_hour_are_added_up(read):
+    quarters = "|".join(str(n // 4) for n in DAY)
+    counts = read([f"3|27|1U|301|1|0|2026|4|13|2|0|{quarter}|{quarters}" for quarter in "1234"])
+    assert counts.volumes["mon"] == DAY
