@@ -69,5 +69,5 @@ def _label(match: re.Match[str]) -> str:
 
 def question_words(question: Question) -> tuple[str, str]:
     """Why the reader asks, and what. The first may hold words from the file."""
-    reason = re.split(r" (?:Choose with|Choose one, as in|Add) --", str(question))[0]
+    reason = re.split(r" (?:Choose with|Choose one, as in) --", str(question))[0]
     return reason, _ASKED.get(question.option, "Which is meant?")

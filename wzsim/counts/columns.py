@@ -101,16 +101,23 @@ def _running_totals(sheet: Sheet, table: LongTable) -> dict[str, list[str]]:
     places = next((row for row, clock in enumerate(clocks) if clock != clocks[0]), 1)  # rows to each time
     values = pandas.DataFrame({name: _values(sheet, name)[:300:places] for name in list(table.series)[:60]})
     values = values.loc[:, values.nunique() > 2]
-    found: dict[str, list[str]] = {name: [] for name in values if says(RUNNING, name)}
-    steps = values.diff().to_numpy()
+    steps = values.diff()
+    climbs = ((steps < 0).mean() < 0.05) & ((steps > 0).sum() > 20) & (steps.nunique() > 12)
+    found: dict[str, list[str]] = {name: [] for name in values if says(RUNNING, name) or climbs[name]}
+    comparisons = [(values, steps)]
+    for rows in (2, 3, 4, 6, 12):  # the hour up to a row, the hour from it, and the clock's hour around it
+        hour = values.rolling(rows).sum()
+        around = values.groupby(values.index // rows).transform("sum")
+        comparisons += [(sums, values) for sums in (hour, hour.shift(1 - rows), around)]
     counted = (values > 0).to_numpy()
-    for part, counts in values.items():
-        hours = [
-            counts.rolling(rows).sum().shift(lead) for rows in (2, 3, 4, 6, 12) for lead in (0, 1 - rows)
-        ]
-        for sums, sought in ((counts, steps), *((hour, values.to_numpy()) for hour in hours)):
-            agree = ((sought == sums.to_numpy()[:, None]) & counted).sum(axis=0)
-            found |= {name: [part] for name in values.columns[agree > 2 + 0.7 * counted.sum(axis=0)]}
+    enough = 2 + 0.7 * counted.sum(axis=0)
+    for sums, sought in comparisons:
+        of_the_rest = sums.rsub(sums.sum(axis=1), axis=0) == sought
+        found = {name: [] for name in values.columns[(of_the_rest & counted).sum() > enough]} | found
+        agree = ((sums.to_numpy()[:, :, None] == sought.to_numpy()[:, None]) & counted[:, None]).sum(axis=0)
+        found |= {
+            values.columns[total]: [values.columns[part]] for part, total in np.argwhere(agree > enough)
+        }
     return found
 
 

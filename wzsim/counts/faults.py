@@ -137,7 +137,8 @@ def without_stray_dates(records: pandas.DataFrame, notes: list[str]) -> pandas.D
     if len(firsts) == 1:
         return records
     spells = np.searchsorted(firsts * DAY, records["time"], side="right") - 1
-    main = records["row"][spells == np.bincount(spells).argmax()]
+    longest = np.bincount(spells).argmax()
+    main = records["row"][spells == longest]
     stray = []
     for number, spell in records.groupby(spells):
         first = date.fromordinal(int(firsts[number]))
@@ -145,8 +146,10 @@ def without_stray_dates(records: pandas.DataFrame, notes: list[str]) -> pandas.D
         rows = spell["row"].min(), spell["row"].max()
         inside = main.min() < rows[0] and rows[1] < main.max() and not main.between(*rows).any()
         brief = length < DAY and len(spell) < len(main) / 4
-        new_year = first.timetuple().tm_yday == 1 and length < 90 * DAY and days[-1] > firsts[number] + 1500
-        if inside or brief or new_year:
+        years_off = max(days[-1] - firsts[number], firsts[number] - firsts[longest]) / 365
+        new_year = first.timetuple().tm_yday == 1 and years_off > 4
+        long_ago = firsts[longest] - firsts[number] > 10 * 365
+        if inside or brief or (length < 90 * DAY and (new_year or long_ago)):
             stray.append(number)
             named = name_hours(spell["time"].astype(int) // 60, True)
             notes.append(f"The counter's clock seems reset, with dates far from the rest: {named}. Left out.")

@@ -142,8 +142,10 @@ def _regularity(lines: list[str], separator: str) -> int:
 def _check_widths(rows: Rows, first: int, width: int) -> None:
     for number, row in enumerate(rows[first:], start=first + 1):
         if any(row[width:]):
-            advice = "Name every column, and put quotes around cells that hold the separator."
-            raise InputError(f"row {number} has more cells than the header's {width}. {advice}")
+            raise InputError(
+                f"was not understood: row {number} has more cells than the header's {width}. "
+                "A column may lack its name, or a cell may hold the separator without quotes around it."
+            )
 
 
 def choose_page(pages: Mapping[str, Page], tab: str | None) -> Page:

@@ -15,8 +15,8 @@ from wzsim.support.errors import InputError
 Headings = dict[str, tuple[str, ...]]
 
 _DATE = re.compile(
-    r"(?i)(\d+[-/.]\w+[-/.]\d+|[a-z]{3,9}\.? \d\d?[a-z]{0,2},? \d{4}|\d\d?[a-z]{0,2} [a-z]{3,9},? \d{4}"
-    r"|(?<=date: )\d{8})"
+    r"(?i)(\d+[-/.]\w+[-/.]\d+|[a-z]{3,9}\.?[- ]\d\d?[a-z]{0,2},?[- ]\d{4}|\d{4} [a-z]{3,9} \d\d?\b"
+    r"|\d\d?(?:[a-z]{2}|\.)? ?(?:of )?[a-z]{3,9}[.,]? ?\d{4}|(?:(?<=date: )|(?<=date ))\d{5,8}\b)"
 )
 _NOT_THE_START = re.compile(
     r"print|export|creat|generat|updat|modif|process|download|revis|version|report date|\b(run|end|stop)\b"
@@ -149,7 +149,7 @@ def _day_in(row: list[str]) -> str:
 
 
 def start_date(titles: Rows) -> str:
-    """The date that the titles call the start, or else the only one that could be the count's."""
+    """The date that the titles call the start, or else their only date, or else their only weekday."""
     labels = {}
     for row in titles:
         pieces = _DATE.split(" ".join(filter(None, row)))
@@ -157,7 +157,8 @@ def start_date(titles: Rows) -> str:
             if is_date(day) and not _NOT_THE_START.search(words(label)[-20:]):
                 labels[day] = labels.get(day, "") + label
     starts = [day for day, label in labels.items() if re.search(r"(?i)start|begin", label)]
-    return next(iter(starts or labels)) if starts or len(labels) == 1 else ""
+    days = starts[:1] or list(labels) or [cell for row in titles for cell in row if weekday_number(cell)]
+    return days[0] if len(days) == 1 else ""
 
 
 def _direction_in(row: list[str]) -> str:

@@ -80,9 +80,9 @@ def _with_days(sheet: Sheet, table: LongTable) -> LongTable:
     """A table whose rows have no days takes the date in its title, or else is repeated through the week."""
     if table.when.date:
         return table
-    if sheet.start_date:
-        note = f"The rows have no dates, and were taken to begin on the title's date, {sheet.start_date}."
-        return replace(table, when=replace(table.when, start=sheet.start_date), dated=True, notes=(note,))
+    if start := sheet.start_date:
+        note = f"The rows were taken to begin on the day that the title gives, {start}."
+        return replace(table, when=replace(table.when, start=start), dated=is_date(start), notes=(note,))
     series = {
         name: Series(each.columns * 7, tuple(day * DAY + at for day in range(1, 8) for at in each.minutes))
         for name, each in table.series.items()

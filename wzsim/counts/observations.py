@@ -19,9 +19,17 @@ from wzsim.counts.faults import (
 )
 from wzsim.counts.layouts import LongTable
 from wzsim.counts.questions import some
-from wzsim.counts.rows import column_named, labels_in, matching, place_columns, plain, which_place
+from wzsim.counts.rows import (
+    column_named,
+    fill_labels,
+    labels_in,
+    matching,
+    place_columns,
+    plain,
+    which_place,
+)
 from wzsim.counts.sheet import Floats, Sheet, each_distinct
-from wzsim.counts.vocabulary import IMPUTED, OBSERVED_SHARE, says, words
+from wzsim.counts.vocabulary import IMPUTED, OBSERVED_SHARE, PLACE, says, words
 from wzsim.counts.when import days_and_minutes, start_minute
 from wzsim.counts.zones import local_times, utc_note
 from wzsim.support.cells.numbers import numbers
@@ -67,7 +75,8 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
     """The sum of the chosen series, or the number of vehicles, in the rows that the options select."""
     where = {column_named(sheet, name): value for name, value in options.where.items()}
     parts = [column_named(sheet, name) for name in options.sum_over]
-    parts += [name for name in sheet.names if table.layout == "wide" and words(name) == "time increment"]
+    increments = [name for name in sheet.names if table.layout == "wide" and words(name) == "time increment"]
+    parts = list(dict.fromkeys(parts + increments))
     restrictions = [name for name in sheet.names if re.fullmatch(r"restrictions?( code)?", words(name))]
     columns = [column for name in chosen for column in table.series[name].columns]
     places = [name for name in place_columns(sheet, table, columns) if name not in parts]
@@ -75,8 +84,9 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
     quality = [name for name in quality if name not in columns]
     cells = sheet.read([*table.when.columns, *columns, *places, *where, *parts, *quality, *restrictions])
     days, minutes = days_and_minutes(sheet, table.when, options.date_order)
+    notes = fill_labels(cells, [*places, *(name for name in parts if says(PLACE, name))])
     totals = _subtotals(cells, [*table.when.time, *parts], table.when.time)
-    notes = [f"Rows of totals left out: {totals.sum():,}."] if totals.any() else []
+    notes += [f"Rows of totals left out: {totals.sum():,}."] if totals.any() else []
     kept = matching(cells, where) & ~totals
     rows = np.flatnonzero(kept if chosen else ~totals)  # all of a log's vehicles show when it was running
     records = _records(cells, table, chosen, rows, days * DAY + minutes)
@@ -122,7 +132,7 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
         records = records[~flagged]
     for name in quality:
         notes += imputed_hours(name, cells[name].to_numpy()[records["row"]], records["start"], table.dated)
-    counts, duplicates = _added_up(sheet, table, chosen, parts, records, notes)
+    counts, duplicates = _added_up(sheet, table, chosen, cells[parts], records, notes)
     if interval < 60 and (options.rate or (table.layout == "long" and _RATE.search(chosen[0]))):
         counts = counts * interval / 60
         notes += [] if options.rate else ["By its name, the column holds vehicles an hour."]
@@ -231,15 +241,15 @@ def _added_up(
     sheet: Sheet,
     table: LongTable,
     chosen: Sequence[str],
-    parts: Sequence[str],
+    part_cells: pandas.DataFrame,
     records: pandas.DataFrame,
     notes: list[str],
 ) -> tuple[pandas.Series, int]:
     """The sum of all parts in each interval that has them all, and the number of repeats dropped."""
     labels = [""]
     codes = np.zeros(len(records), dtype=int)
-    if parts:
-        cells = sheet.read(parts).iloc[records["row"]]
+    if parts := list(part_cells):
+        cells = part_cells.iloc[records["row"]]
         cells = cells.apply(lambda column: column.map({cell: plain(cell) for cell in column.unique()}))
         codes, groups = pandas.MultiIndex.from_frame(cells).factorize()
         labels = [", ".join(map(" ".join, zip(parts, group, strict=True))) for group in groups]

@@ -31,7 +31,9 @@ def with_offers(question: Question, read: Read, options: Options) -> InputError:
                 break
     if not (choices := [choice for choice in question.choices if choice not in faults]):
         first = question.choices[0]
-        return InputError(f"{question} None can be read. With '{first}': {faults[first]}")
+        return InputError(
+            f"was not understood, and no choice gives a profile. With '{first}': {faults[first]}"
+        )
     message = str(question)
     if flags:
         message += f" Choose {'one, as in' if len(flags) < len(choices) else 'with'} {' or '.join(flags)}"

@@ -58,6 +58,17 @@ def labels_in(cells: pandas.Series) -> list[str]:
     return sorted({plain(cell): cell.strip() for cell in cells.unique() if cell.strip()}.values())
 
 
+def fill_labels(cells: pandas.DataFrame, places: Sequence[str]) -> list[str]:
+    """In place, let a label that only heads its rows, as a merged cell saved as text does, hold for them."""
+    notes = []
+    for name in places:
+        blank = cells[name].isin([cell for cell in cells[name].unique() if not cell.strip()])
+        if blank.mean() > 0.5 and not blank.iloc[0]:
+            cells[name] = cells[name].mask(blank).ffill().astype(object)
+            notes.append(f"Where '{name}' is blank, the label above it was taken to hold.")
+    return notes
+
+
 def matching(cells: pandas.DataFrame, where: Mapping[str, str]) -> NDArray[np.bool_]:
     """The rows that have these values."""
     keep = np.ones(len(cells), dtype=bool)

@@ -82,7 +82,6 @@ def day_numbers(texts: Sequence[str], chosen: str | None) -> list[int | None]:
             for text, *days in zip(texts, *(readings[each] for each in likely), strict=True)
             if len(set(days)) > 1
         )
-        choices = " or ".join(f"--date-order {order}" for order in likely)
         reason = f"the order of day and month in dates such as '{example}' is ambiguous."
-        raise Question(f"{reason} Add {choices}.", "date_order", likely)
+        raise Question(reason, "date_order", likely)
     return readings[likely[0] if likely else next(iter(readings))]

@@ -5,6 +5,9 @@ from html.parser import HTMLParser
 
 from wzsim.counts.sheet import Rows
 
+MOST_SPANNED = 300  # rows or columns, lest a small page fill the memory
+LABEL_COLUMNS = 8  # at the left, where a site or direction may span any number of rows
+
 
 class WebTables(HTMLParser):
     def __init__(self) -> None:
@@ -33,7 +36,10 @@ class WebTables(HTMLParser):
             row, number = self.open[-1][-1], len(self.open[-1])
             while self.spanned.get(len(row), (0, row))[0] >= number:  # under a cell of several rows
                 row.append(self.spanned[len(row)][1][len(row)])
-            across, down = (_span(dict(attrs).get(key)) for key in ("colspan", "rowspan"))
+            across = min(_span(dict(attrs).get("colspan")), MOST_SPANNED)
+            down = _span(dict(attrs).get("rowspan"))
+            if len(row) + across > LABEL_COLUMNS:
+                down = min(down, MOST_SPANNED)
             self.cell = len(row)
             row.extend([""] * across)
             if down > 1:
@@ -53,4 +59,4 @@ class WebTables(HTMLParser):
 
 
 def _span(text: str | None) -> int:
-    return min(300, int(text)) if text and re.fullmatch(r"[1-9]\d{0,3}", text) else 1
+    return int(text) if text and re.fullmatch(r"[1-9]\d{0,5}", text) else 1

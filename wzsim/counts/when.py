@@ -35,7 +35,7 @@ class When:
     stamped: bool
     """Whether the column of dates has the times."""
     start: str = ""
-    """With no `date`, that of the first row."""
+    """With no `date`, the date or weekday of the first row."""
     runs_on: bool = False
     """Whether the rows run on from `start` through each midnight. If not, they cover 24 hours at most."""
     half_days: bool = False
@@ -171,7 +171,8 @@ def days_and_minutes(sheet: Sheet, when: When, order: str | None) -> tuple[Float
     if when.start:
         clock = pandas.Series(minutes).ffill().bfill()
         later = np.cumsum(clock.diff() < -DAY / 2) if when.runs_on else clock < clock[0]
-        days = later.to_numpy() + each_distinct([when.start], partial(day_numbers, chosen=order))
+        first = weekday_number(when.start) or day_numbers([when.start], order)[0]
+        days = later.to_numpy() + (first or np.nan)
     return days, minutes
 
 

@@ -196,7 +196,8 @@ def test_a_choice_that_fails_is_not_offered(read):
         read(lines)
     assert asked.value.choices == ("B", "C")
     assert "Site=A" not in str(asked.value)
-    assert "--sum" not in str(asked.value)
+    assert '--sum "Site"' in str(asked.value)
+    assert read(lines, sum_over="Site").volumes["mon"][7] == 4500
 
 
 @pytest.mark.parametrize(
@@ -206,6 +207,9 @@ def test_a_choice_that_fails_is_not_offered(read):
         (datetime(1970, 1, 1), range(20, 168)),
         (datetime(2036, 2, 7), range(50, 100)),
         (datetime(2025, 4, 13), range(3)),
+        (datetime(1980, 1, 6), range(60)),
+        (datetime(2010, 6, 1), range(120, 168)),
+        (datetime(2099, 1, 1), range(120, 168)),
     ],
 )
 def test_the_hours_of_a_reset_clock_are_left_out(read, reset, hours):
@@ -288,3 +292,55 @@ def test_fhwas_quarters_of_an_hour_are_added_up(read):
     quarters = "|".join(str(n // 4) for n in DAY)
     counts = read([f"3|27|1U|301|1|0|2026|4|13|2|0|{quarter}|{quarters}" for quarter in "1234"])
     assert counts.volumes["mon"] == DAY
+
+
+@pytest.mark.parametrize(
+    "day", ["46127", "20260415", "Apr-15-2026", "2026 Apr 15", "15Apr2026", "15. April 2026", "Wednesday"]
+)
+def test_the_titles_day_is_read_however_it_is_spelt(read, day):
+    counts = read([f"Date:,{day}", "", "Time,Volume", *rows(lambda t, n: f"{t:%R},{n}")[:24]])
+    assert [flows[7] for flows in counts.volumes.values()] == [None, None, 3000, None, None, None, None]
+
+
+def test_a_total_that_only_climbs_is_refused(read):
+    with pytest.raises(wzsim.InputError, match="running total in 'Volume'"):
+        read(["Time,Volume", *rows(lambda t, n: f"{t},{sum(DAY[: t.hour + 1])}")])
+
+
+@pytest.mark.parametrize("rolling", [True, False], ids=["the last hour", "the clock's hour"])
+def test_an_hours_total_of_several_columns_is_never_the_count(read, rolling):
+    rng = random.Random(0)
+    flows = [(rng.randint(100, 600), rng.randint(10, 60)) for _ in range(96)]
+    lines = ["Time,Cars,Trucks,Total"]
+    for at, (cars, trucks) in enumerate(flows):
+        end = at + 1 if rolling else at // 4 * 4 + 4
+        total = sum(map(sum, flows[max(0, end - 4) : end]))
+        lines.append(f"{DAYS[0] + timedelta(minutes=15 * at)},{cars},{trucks},{total}")
+    with pytest.raises(Question, match="running total in 'Total'") as asked:
+        read(lines, column="Total")
+    assert "Total" not in asked.value.choices
+    assert read(lines, column=["Cars", "Trucks"]).volumes["mon"][1] == sum(map(sum, flows[4:8]))
+
+
+def test_a_merged_cell_saved_as_text_holds_for_its_rows(read):
+    lines = ["Lane,Time,Volume"]
+    for lane in (1, 2):
+        lines += [f"{lane if t == HOURS[0] else ''},{t},{DAY[t.hour] // lane}" for t in HOURS]
+    counts = read(lines, where={"Lane": 2})
+    assert counts.hours_counted == 168
+    assert counts.volumes["sun"][7] == 1500
+    assert "label above" in counts.notes[0]
+    assert read(lines, sum_over="Lane").volumes["sun"][7] == 4500
+
+
+def test_a_web_pages_cell_holds_for_hundreds_of_rows(read):
+    hours = [HOURS[0] + timedelta(hours=hour) for hour in range(336)]
+    first, *rest = (f"<td>{t}<td>{DAY[t.hour]}" for t in hours)
+    lines = ["<table><tr><th>Direction<th>Time<th>Volume", f"<td rowspan=336>NB{first}", *rest]
+    assert read(["<tr>".join(lines)], where={"Direction": "NB"}).hours_counted == 336
+
+
+def test_the_order_of_dates_is_offered_once(read):
+    with pytest.raises(Question) as asked:
+        read(["Time,Volume", *rows(lambda t, n: f"{t - timedelta(7):%m/%d/%Y %R},{n}")[:48]])
+    assert str(asked.value).endswith("is ambiguous. Choose with --date-order dmy or --date-order mdy.")
