@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas
+from numpy.typing import NDArray
 
 from wzsim.counts.layouts import LongTable
 from wzsim.counts.questions import Question, some
@@ -34,7 +35,7 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
     if table.layout == "vehicles":
         return [], []
     running = _running_totals(sheet, table) if table.layout == "long" else {}
-    candidates = [name for name in _candidates(sheet, table) if name not in running]
+    candidates = _candidates(sheet, table, [name for name in table.series if name not in running])
     chosen = list(dict.fromkeys(_named_series(table, name, candidates) for name in wanted))
     for name in chosen or ([] if candidates else running):
         if name in running:
@@ -101,24 +102,34 @@ def _running_totals(sheet: Sheet, table: LongTable) -> dict[str, list[str]]:
     places = next((row for row, clock in enumerate(clocks) if clock != clocks[0]), 1)  # rows to each time
     values = pandas.DataFrame({name: _values(sheet, name)[:300:places] for name in list(table.series)[:60]})
     values = values.loc[:, values.nunique() > 2]
+    if values.empty:
+        return {}
     steps = values.diff()
-    climbs = ((steps < 0).mean() < 0.05) & ((steps > 0).sum() > 20) & (steps.nunique() > 12)
+    uneven = steps.apply(lambda column: column.value_counts(normalize=True).max() < 0.3)
+    climbs = ((steps < 0).mean() < 0.05) & ((steps > 0).sum() > 20) & uneven
     found: dict[str, list[str]] = {name: [] for name in values if says(RUNNING, name) or climbs[name]}
-    comparisons = [(values, steps)]
+    each = values.to_numpy(dtype=float)
+    comparisons = [(each, 0 * each, steps.to_numpy(dtype=float))]
     for rows in (2, 3, 4, 6, 12):  # the hour up to a row, the hour from it, and the clock's hour around it
         hour = values.rolling(rows).sum()
         around = values.groupby(values.index // rows).transform("sum")
-        comparisons += [(sums, values) for sums in (hour, hour.shift(1 - rows), around)]
-    counted = (values > 0).to_numpy()
-    enough = 2 + 0.7 * counted.sum(axis=0)
-    for sums, sought in comparisons:
-        of_the_rest = sums.rsub(sums.sum(axis=1), axis=0) == sought
-        found = {name: [] for name in values.columns[(of_the_rest & counted).sum() > enough]} | found
-        agree = ((sums.to_numpy()[:, :, None] == sought.to_numpy()[:, None]) & counted[:, None]).sum(axis=0)
-        found |= {
-            values.columns[total]: [values.columns[part]] for part, total in np.argwhere(agree > enough)
-        }
+        comparisons += [(sums.to_numpy(), rows * each, each) for sums in (hour, hour.shift(1 - rows), around)]
+    for sums, steady, sought in comparisons:
+        of_the_rest = _agree(_others(sums), _others(steady), sought)
+        found = {name: [] for name in values.columns[of_the_rest]} | found
+        of_one = np.argwhere(_agree(sums[:, :, None], steady[:, :, None], sought[:, None]))
+        found |= {values.columns[total]: [values.columns[part]] for part, total in of_one}
     return found
+
+
+def _others(values: Floats) -> Floats:
+    return np.nansum(values, axis=1, keepdims=True) - values
+
+
+def _agree(sums: Floats, steady: Floats, sought: Floats) -> NDArray[np.bool_]:
+    """Whether sums of rows are mostly those sought. Rows of steady traffic tell nothing."""
+    telling = (sums != steady) & (sought > 0)
+    return np.asarray(((sums == sought) & telling).sum(axis=0) > 4 + 0.7 * telling.sum(axis=0))
 
 
 def _values(sheet: Sheet, name: str) -> Floats:
@@ -132,9 +143,9 @@ def _swings(sheet: Sheet, name: str) -> bool:
     return len(np.unique(values)) > 4 and values.max() >= 2 * values.min()
 
 
-def _candidates(sheet: Sheet, table: LongTable) -> list[str]:
+def _candidates(sheet: Sheet, table: LongTable, names: Sequence[str]) -> list[str]:
     """The series that could be the count: those named so, and any other that cannot be ruled out."""
-    possible = [name for name in table.series if not says(OTHER_MEASURE, name)]
+    possible = [name for name in names if not says(OTHER_MEASURE, name)]
     if table.layout == "wide":
         return possible
     values = pandas.DataFrame(

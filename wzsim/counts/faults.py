@@ -137,25 +137,25 @@ def without_stray_dates(records: pandas.DataFrame, notes: list[str]) -> pandas.D
     if len(firsts) == 1:
         return records
     spells = np.searchsorted(firsts * DAY, records["time"], side="right") - 1
-    longest = np.bincount(spells).argmax()
+    lengths = records["time"].groupby(spells).agg(np.ptp).to_numpy()
+    short = lengths < 90 * DAY
+    new_year = short & [date.fromordinal(int(day)).timetuple().tm_yday == 1 for day in firsts]
+    longest = np.argmax(np.bincount(spells) * ~(new_year & (days[-1] - firsts > 4 * 365)))
     main = records["row"][spells == longest]
+    years_before = (firsts[longest] - firsts) / 365
+    factory_date = (new_year & (abs(years_before) > 4)) | (short & (years_before > 10))
     stray = []
     for number, spell in records.groupby(spells):
-        first = date.fromordinal(int(firsts[number]))
-        length = spell["time"].max() - spell["time"].min()
         rows = spell["row"].min(), spell["row"].max()
         inside = main.min() < rows[0] and rows[1] < main.max() and not main.between(*rows).any()
-        brief = length < DAY and len(spell) < len(main) / 4
-        years_off = max(days[-1] - firsts[number], firsts[number] - firsts[longest]) / 365
-        new_year = first.timetuple().tm_yday == 1 and years_off > 4
-        long_ago = firsts[longest] - firsts[number] > 10 * 365
-        if inside or brief or (length < 90 * DAY and (new_year or long_ago)):
+        brief = lengths[number] < DAY and len(spell) < len(main) / 4
+        if inside or brief or factory_date[number]:
             stray.append(number)
             named = name_hours(spell["time"].astype(int) // 60, True)
             notes.append(f"The counter's clock seems reset, with dates far from the rest: {named}. Left out.")
     if len(kept := [date.fromordinal(int(day)) for day in np.delete(firsts, stray)]) > 1:
         notes.append(f"Counts that lie far apart, from {' and from '.join(map(str, kept))}, were averaged.")
-    return records[~np.isin(spells, stray)].reset_index(drop=True) if kept else records
+    return records[~np.isin(spells, stray)].reset_index(drop=True)
 
 
 def dead_parts(by_part: pandas.DataFrame, dated: bool) -> list[str]:

@@ -38,7 +38,7 @@ def volume_records(lines: Sequence[str]) -> Sheet | None:
         if row := _record(line.rstrip("\x1a ")):
             rows.append(row)
             numbers.append(number)
-        elif line.strip("\x1a \t"):
+        elif line.strip("\x1a \t|,;"):
             if not rows:
                 return None
             raise InputError(
@@ -54,7 +54,7 @@ def volume_records(lines: Sequence[str]) -> Sheet | None:
 def _record(line: str) -> list[str] | None:
     # Hours that end a record may be blank, and cut off.
     padded = (form.fullmatch(line.ljust(width)) for width, form in _FIXED.items())
-    barred = (form.fullmatch(re.sub(r"[,;\t]", "|", line).replace('"', "")) for form in _BARRED)
+    barred = (form.fullmatch(re.sub(r" *[|,;\t] *", "|", line).replace('"', "")) for form in _BARRED)
     for match in filter(None, (*barred, *padded)):
         station, direction, lane, year, month, day = map(str.strip, match.groups()[:6])
         counts = [

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from itertools import pairwise
+from statistics import median
 
 from wzsim.counts.sheet import SAMPLE_ROWS, Rows, Sheet, sheet_of
 from wzsim.counts.vocabulary import BOUND, words
@@ -49,7 +50,7 @@ def _find_header(rows: Rows) -> tuple[int, int]:
     body = [len(cells) for cells in filled if len(cells) > 1]
     if len(body) < 2:
         raise InputError("holds no table of counts.")
-    width = sorted(body)[len(body) // 2]
+    width = median(cells for cells in body for _ in range(cells))  # by cell, so that titles weigh little
     full = [index for index, cells in enumerate(filled) if len(cells) >= max(2, 0.6 * width)]
     worded = {index: _word_columns(rows[index]) for index in full}
     # Columns that hold a word in nearly no row are those in which a header shows itself.

@@ -245,8 +245,8 @@ def test_a_running_total_is_known_by_its_values(read, ways, before, after):
 
 @pytest.mark.parametrize(
     ("first", "kept"),
-    [([0, 0, 900], 3), ([1100], 1), ([2500, 9000], 0), ([2100], 0)],
-    ids=["zeros and a part", "half", "busier than usual", "usual"],
+    [([0, 0, 900], 3), ([1100], 1), ([2500, 6000], 0), ([5000], 0), ([2100], 0)],
+    ids=["zeros and a part", "half", "before a busy hour", "busier than usual", "usual"],
 )
 def test_a_first_hour_is_left_out_only_if_it_falls_short(read, first, kept):
     flows = first + (DAY * 7)[9 + len(first) :]
@@ -280,6 +280,7 @@ def test_the_titles_date_holds_in_every_layout(read, title, lines):
         "3271U0000000000000000030110{d:%Y%m%d}2{code} {fixed}",
         "3|27|1U|301|1|0|{d:%Y|%m|%d}|2|{bars}|{code}",
         "3|27|1U|301|1|0|{d:%Y|%m|%d}|2|{code}||{bars}",
+        "3, 27, 1U, 301, 1, 0, {d:%Y, %m, %d}, 2, {code}, , {bars}\n,,,",
     ],
 )
 def test_fhwas_restrictions_are_read_in_every_edition(read, form):
@@ -344,3 +345,11 @@ def test_the_order_of_dates_is_offered_once(read):
     with pytest.raises(Question) as asked:
         read(["Time,Volume", *rows(lambda t, n: f"{t - timedelta(7):%m/%d/%Y %R},{n}")[:48]])
     assert str(asked.value).endswith("is ambiguous. Choose with --date-order dmy or --date-order mdy.")
+
+
+def test_a_total_of_equal_lanes_in_steady_traffic_is_no_running_total(read):
+    lines = ["Time,Lane 1,Lane 2,Total"]
+    for at in range(192):
+        lane = DAY[at // 4 % 24] // 8
+        lines.append(f"{DAYS[0] + timedelta(minutes=15 * at)},{lane},{lane},{2 * lane}")
+    assert read(lines, column="Total").volumes["mon"][7] == 3000
