@@ -67,8 +67,8 @@ def open_pages(content: bytes, name: str) -> dict[str, Page]:
     head = content[: content.rfind(b"\n", 0, 2_000_000) + 1] if len(content) > 2_000_000 else content
     lines = decode(head, name).split("\n")[:SAMPLE_ROWS]
     separator = max("\t;|, ", key=lambda each: _regularity(lines, each))
-    rows = [_cells(line, separator) for line in lines]
-    return {"": Page(rows, partial(_delimited, content, encoding_of(head), separator, lines))}
+    first_rows = [_cells(line, separator) for line in lines]
+    return {"": Page(first_rows, partial(_delimited, content, encoding_of(head), separator, lines))}
 
 
 def _delimited(content: bytes, encoding: str, separator: str, lines: list[str], rows: Rows) -> Sheet:

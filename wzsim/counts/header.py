@@ -151,7 +151,7 @@ def _day_in(row: list[str]) -> str:
 
 def start_date(titles: Rows) -> str:
     """The date that the titles call the start, or else their only date, or else their only weekday."""
-    labels = {}
+    labels: dict[str, str] = {}
     for row in titles:
         pieces = _DATE.split(" ".join(filter(None, row)))
         for label, day in zip(pieces[::2], pieces[1::2], strict=False):

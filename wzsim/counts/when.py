@@ -172,7 +172,7 @@ def days_and_minutes(sheet: Sheet, when: When, order: str | None) -> tuple[Float
         clock = pandas.Series(minutes).ffill().bfill()
         later = np.cumsum(clock.diff() < -DAY / 2) if when.runs_on else clock < clock[0]
         first = weekday_number(when.start) or day_numbers([when.start], order)[0]
-        days = later.to_numpy() + (first or np.nan)
+        days = np.asarray(later) + (first or np.nan)
     return days, minutes
 
 
