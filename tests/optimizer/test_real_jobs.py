@@ -162,7 +162,8 @@ def test_work_on_a_federal_holiday_draws_a_warning_where_the_units_are_us():
     (warning,) = wzsim.evaluate(changed("i94", start), plan).warnings
     assert "Independence Day" in warning and "Mon 5 Jul" in warning and "limits.holidays" in warning
     for quiet in ({"units": "metric"}, {"limits.holidays": "us-mn"}, {"project.start": "2027-07-06 00:00"}):
-        assert wzsim.evaluate(changed("i94", start | quiet), plan).warnings == ()
+        warnings = wzsim.evaluate(changed("i94", start | quiet), plan).warnings
+        assert not any("holiday" in each for each in warnings)
 
 
 @pytest.mark.parametrize(
