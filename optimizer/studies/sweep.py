@@ -21,8 +21,8 @@ from optimizer.studies.thresholds import PAYS, Threshold, find_thresholds, numer
 from wzsim.road.costs import Cost
 from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
-from wzsim.support.code_cache import source_digest
 from wzsim.support.errors import InfeasibleError, InputError, check_choice
+from wzsim.support.installation import source_digest
 from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
 

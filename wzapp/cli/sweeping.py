@@ -40,7 +40,7 @@ def sweep(
         raise InputError("--vary names the same key twice. Give its values in one list.")
     import optimizer
     from wzapp.summaries.sweep import describe
-    from wzsim.support.code_cache import user_cache
+    from wzsim.support.installation import user_cache
 
     inputs = hashlib.sha256(repr((scenario, axes, method, time_limit, seed, fitness)).encode()).hexdigest()[
         :24

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from wzsim.support import code_cache, jit
+from wzsim.support import installation, jit
+from wzsim.support.compiler import code_cache
 
 
 def test_the_digest_follows_an_edit_to_a_module_imported_at_one_remove(tmp_path):
@@ -16,7 +17,7 @@ def test_the_digest_follows_an_edit_to_a_module_imported_at_one_remove(tmp_path)
     digests = set()
     for name, text in [("c", "g = 1"), ("unrelated", "h = 1"), ("c", "g = 2")]:
         (package / f"{name}.py").write_text(text)
-        digests.add(code_cache.source_digest(package / "a.py", tmp_path))
+        digests.add(installation.source_digest(package / "a.py", tmp_path))
     assert len(digests) == 2
 
 
@@ -55,12 +56,15 @@ def test_a_damaged_file_is_a_miss_and_is_mended(folder, damage):
 
 
 def test_so_is_code_from_other_source(folder, monkeypatch):
+    monkeypatch.delenv("NUMBA_CACHE_DIR")
+    monkeypatch.setattr(code_cache, "_folders", lambda: [folder])
     is_a_hit()
-    monkeypatch.setattr(code_cache, "_module_digest", lambda source: "edited")
+    monkeypatch.setattr(code_cache, "fingerprint", lambda function: "edited")
     assert [is_a_hit(), is_a_hit()] == [False, True] and len(list(folder.iterdir())) == 1
 
 
 def test_a_folder_that_cannot_be_written_is_passed_over(tmp_path, monkeypatch):
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     (tmp_path / "file").touch()
     folders = [tmp_path / "file" / "cache"]
     monkeypatch.setattr(code_cache, "_folders", lambda: folders)

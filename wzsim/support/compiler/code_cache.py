@@ -8,22 +8,23 @@ short name, which starts with a checksum of its content and its source. If that 
 import hashlib
 import os
 import pickle
-import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numba
-import platformdirs
 from numba.core import compiler, serialize, sigutils
 from numba.core.caching import NullCache
 from numba.core.runtime import rtsys
 
-_ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(rb"^from ((?:wzsim|optimizer)[\w.]*) import", re.MULTILINE)
+from wzsim.support.compiler.fingerprint import compiler_digest, digest, fingerprint
+from wzsim.support.compiler.linking import Kernel, kernels_called
+from wzsim.support.installation import PACKAGE, user_cache
+
 _CHECKSUM = hashlib.sha256().digest_size
 
 
@@ -31,35 +32,49 @@ class CodeCache(NullCache):
     """One function's. It loads without starting the compiler, which would take a third of a short run."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._source, self._name = Path(function.__code__.co_filename), function.__qualname__
-        self._digest = _module_digest(self._source).encode()
+        self._function = function
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)  # code that takes a random generator links to the runtime
-        for path in self._paths(signature, context.codegen()):
+        kernel = self._kernel(signature)
+        for path in self._paths(kernel, context.codegen()):
             with suppress(Exception):  # whatever is wrong with a file, the code can be compiled again
                 content = path.read_bytes()
                 if content[:_CHECKSUM] == self._checksum(content[_CHECKSUM:]):
-                    return compiler.CompileResult._rebuild(context, *pickle.loads(content[_CHECKSUM:]))
+                    return _load(kernel, context, *pickle.loads(content[_CHECKSUM:]))
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
         if result.library.has_dynamic_globals:  # it holds addresses in this process
             return
-        code = serialize.dumps(result._reduce())
-        for path in self._paths(signature, result.codegen):
+        code = serialize.dumps((kernels_called(result.library), result._reduce()))
+        for path in self._paths(self._kernel(signature), result.codegen):
             if _save(path, self._checksum(code) + code):
                 return
 
-    def _checksum(self, code: bytes) -> bytes:
-        return hashlib.sha256(self._digest + code).digest()
+    def _kernel(self, signature: Any) -> Kernel:
+        return Kernel.of(self._function, sigutils.normalize_signature(signature)[0])
 
-    def _paths(self, signature: Any, codegen: Any) -> list[Path]:
-        """The name leaves out the source's digest, so that new code replaces the old."""
-        arguments = sigutils.normalize_signature(signature)[0]
-        machine = codegen.magic_tuple(), sys.version, numba.__version__
-        key = repr((str(self._source), self._name, [str(each) for each in arguments], machine))
-        return [folder / f"{hashlib.sha256(key.encode()).hexdigest()[:16]}.nbc" for folder in _folders()]
+    def _source(self) -> str:
+        return digest(fingerprint(self._function), _compiler())
+
+    def _checksum(self, code: bytes) -> bytes:
+        return hashlib.sha256(self._source().encode() + code).digest()
+
+    def _paths(self, kernel: Kernel, codegen: Any) -> list[Path]:
+        """New code replaces the old, except in a folder of the user's choice, which releases may share."""
+        name = kernel.key, codegen.magic_tuple(), sys.version, numba.__version__
+        if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+            return [Path(chosen, "wzsim", f"{digest(name, self._source())}.nbc")]
+        return [folder / f"{digest(name)}.nbc" for folder in _folders()]
+
+
+def _load(kernel: Kernel, context: Any, called: list[Kernel], reduced: tuple[Any, ...]) -> Any:
+    for each in called:
+        getattr(import_module(each.module), each.name).compile(each.arguments)
+    result = compiler.CompileResult._rebuild(context, *reduced)
+    result.library.kernel = kernel
+    return result
 
 
 def _save(path: Path, content: bytes) -> bool:
@@ -78,31 +93,7 @@ def _save(path: Path, content: bytes) -> bool:
 
 
 def _folders() -> list[Path]:
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        return [Path(chosen, "wzsim")]
-    return [_ROOT / "wzsim" / "__pycache__", user_cache()]
+    return [PACKAGE / "__pycache__", user_cache()]
 
 
-def user_cache() -> Path:
-    """wzsim's folder in the user's cache."""
-    return platformdirs.user_cache_path("wzsim", appauthor=False)
-
-
-@cache
-def _module_digest(source: Path) -> str:
-    return source_digest(source)
-
-
-def source_digest(source: Path, root: Path = _ROOT) -> str:
-    """A digest of a module and of every module under `root` that it imports, directly or not."""
-    digest = hashlib.sha256()
-    waiting, seen = [source], {source}
-    while waiting:
-        text = waiting.pop().read_bytes()
-        digest.update(text)
-        for name in _IMPORT.findall(text):
-            imported = root.joinpath(*name.decode().split(".")).with_suffix(".py")
-            if imported not in seen and imported.is_file():
-                seen.add(imported)
-                waiting.append(imported)
-    return digest.hexdigest()[:16]
+_compiler = cache(compiler_digest)
