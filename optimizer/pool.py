@@ -39,7 +39,8 @@ class Pool:
             if workers:
                 warnings.warn(f"One process does the work, not {workers}. {NO_RAY}", RuntimeWarning, 2)
             workers = 1
-        self._forced, self._address = workers, ray_address
+        self._forced = workers
+        self._address = ray_address
         self._remote: Any = None
         self._cleanup = ExitStack()
         self.workers = workers or usable_cores()
@@ -60,7 +61,8 @@ class Pool:
         Call the function once on something small beforehand, so that workers find its code compiled.
         A task that may be long should report its progress to `give_way`.
         """
-        early, due = {}, 0
+        early = {}
+        due = 0
         for index, answer in self.as_finished(function, tasks, share):
             early[index] = answer
             while due in early:
@@ -71,9 +73,12 @@ class Pool:
         self, function: Callable[[Task], Answer], tasks: Sequence[Task], share: float = 1.0
     ) -> Iterator[tuple[int, Answer]]:
         """As `map`, but each answer comes with its task's index as soon as it is there."""
-        spent, index, outgrown = 0.0, 0, False
+        spent = 0.0
+        index = 0
+        outgrown = False
         while index < len(tasks):
-            left, to_come = len(tasks) - index, len(tasks) / share - index
+            left = len(tasks) - index
+            to_come = len(tasks) / share - index
             ahead = spent / index * to_come if spent > 0.2 or index > 2 else 0.0
             if self._remote or (self._should_start(math.inf if outgrown else ahead, left) and self._start()):
                 yield from self._spread(function, tasks, index)
@@ -81,9 +86,11 @@ class Pool:
             # If this task outlasts its patience, the others alone repay starting Ray, should they be as long.
             may_start = self.workers > 1 and left > 1
             seconds = WORTH_STARTING / (1 - 1 / self.workers) / (to_come - 1) if may_start else math.inf
-            began, outgrown = time.perf_counter(), True
+            began = time.perf_counter()
+            outgrown = True
             with patience(max(0.2, seconds)):
-                answer, outgrown = function(tasks[index]), False
+                answer = function(tasks[index])
+                outgrown = False
             if not outgrown:
                 spent += time.perf_counter() - began
                 yield index, answer

@@ -21,7 +21,9 @@ from wzsim.support.progress import Progress
 
 def sequential_search(problem: Problem, fallback: Records, progress: Progress) -> Solution:
     """The cheapest of the schedules built from each start, or `fallback` if that is cheaper."""
-    road, space, table = problem.road, problem.space, tabulate(problem)
+    road = problem.road
+    space = problem.space
+    table = tabulate(problem)
     room = np.zeros((2, space.horizon + space.shortest_break + 1))
     _measure_room(space, table, room[0], room[1])
     starts = problem.distinct_starts(space.horizon)
@@ -50,9 +52,12 @@ def _measure_room(space: SearchSpace, table: Table, after_break: Floats, after_c
 @compiled
 def _build(road: Road, space: SearchSpace, table: Table, room: Floats, first: int, row: Records) -> bool:
     """Fill the row from a starting time. Returns whether the project got done."""
-    now, left, carried = first, space.length, NOTHING
+    now = first
+    left = space.length
+    carried = NOTHING
     for place in range(len(row) - 1):
-        best, chosen = np.inf, (0, 0, NOTHING)
+        best = np.inf
+        chosen = (0, 0, NOTHING)
         for start in range(now, space.horizon if place else now + 1):
             if now < start < now + space.shortest_break:
                 continue
@@ -60,7 +65,8 @@ def _build(road: Road, space: SearchSpace, table: Table, room: Floats, first: in
             waiting += pause_dollars(road.prices, (start - now) * road.interval)
             average, end, after = _best_closure(road, space, table, room, start, left, drained, waiting, best)
             if average < best:
-                best, chosen = average, (start, end, after)
+                best = average
+                chosen = (start, end, after)
             if best < np.inf and (start - now) * road.interval > 24:
                 break
         if best == np.inf or chosen[2].leftover == NO_ROOM:
@@ -86,18 +92,19 @@ def _best_closure(
     best: float,
 ) -> tuple[float, int, Carried]:
     """Of the closures from `start` that beat `best`: the least average cost, its end and its queue."""
-    best_end, best_queue = 0, NOTHING
+    best_end = 0
+    best_queue = NOTHING
     for end in range(start + space.shortest[0], last_end(space, table, start, 0) + 1):
-        work, unit_price = (
-            min(left, table.works[0, end - start]),
-            price_of_work(road, table, start, end, 0),
-        )
+        work = min(left, table.works[0, end - start])
+        unit_price = price_of_work(road, table, start, end, 0)
         floor = unit_price + (waiting + table.floors[table.places[start], 0, end - start]) / work
         if floor < best and left - work <= room[end] + WORK_TOLERANCE:
             price = price_closure(road, table.price_cache, start, end, 0, carried)
             average = unit_price + (waiting + price.fixed + price.clearing) / work
             if average < best:
-                best, best_end, best_queue = average, end, handed_on(price, end)
+                best = average
+                best_end = end
+                best_queue = handed_on(price, end)
         if left - work <= WORK_TOLERANCE:
             break
     return best, best_end, best_queue

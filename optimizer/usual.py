@@ -32,7 +32,8 @@ def usual_plan(problem: Problem) -> Schedule | None:
     """None if no crew finishes so by the deadline."""
     if problem.scenario.limits.windows is None:
         problem = _at_night(problem)
-    cache, plans = new_price_cache(problem), []
+    cache = new_price_cache(problem)
+    plans = []
     for crew in range(len(problem.road.crews)):
         make_room(cache)
         if (row := _in_turn(problem, cache, crew)) is not None:
@@ -41,7 +42,8 @@ def usual_plan(problem: Problem) -> Schedule | None:
 
 
 def _at_night(problem: Problem) -> Problem:
-    road, space = problem.road, problem.space
+    road = problem.road
+    space = problem.space
     nights = road.steps["night"][step_indices(road, space.horizon * road.stride)].reshape(-1, road.stride)
     by_day = np.append(nights.min(axis=1) < 1, True)
     dawn = np.flatnonzero(by_day)[np.cumsum(by_day) - by_day]
@@ -49,9 +51,12 @@ def _at_night(problem: Problem) -> Problem:
 
 
 def _in_turn(problem: Problem, cache: PriceCache, crew: int) -> Records | None:
-    road, space = problem.road, problem.space
+    road = problem.road
+    space = problem.space
     closures: list[tuple[int, int, int]] = []
-    left, now, carried = space.length, 0, NOTHING
+    left = space.length
+    now = 0
+    carried = NOTHING
     roomy = space.latest_end[crew] - np.arange(space.horizon + 1) >= space.shortest[crew]
     for start in np.flatnonzero(roomy).tolist():
         if start < now or (closures and 0 < start - now < space.shortest_break):
@@ -62,10 +67,8 @@ def _in_turn(problem: Problem, cache: PriceCache, crew: int) -> Records | None:
             left -= possible_work(road, crew, end - start)
             if left <= WORK_TOLERANCE:
                 return np.array([*closures, (0, 0, 0)], dtype=CLOSURE)
-            now, carried = (
-                end,
-                handed_on(price_closure(road, cache, start, end, crew, inherited).view(np.recarray), end),
-            )
+            now = end
+            carried = handed_on(price_closure(road, cache, start, end, crew, inherited), end)
             if carried.leftover == NO_ROOM:
                 break
     return None
@@ -75,7 +78,8 @@ def _latest_end(
     problem: Problem, cache: PriceCache, crew: int, start: int, left: float, carried: Carried
 ) -> int:
     """Of a closure that keeps the limits and stops when the work is done. 0 if even the shortest fails."""
-    road, space = problem.road, problem.space
+    road = problem.road
+    space = problem.space
 
     def fails(end: int) -> bool:
         return math.isinf(price_closure(road, cache, start, end, crew, carried)["fixed"])

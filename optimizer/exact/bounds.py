@@ -110,23 +110,24 @@ def _backward_pass(
     overhead = road.prices.overhead * road.interval
     idling = road.prices.idling * road.interval + overhead
     for start in range(frame.last_end, frame.first_start - 1, -1):
-        later, rested = min(start + 1, frame.last_end), start + space.shortest_break
+        later = min(start + 1, frame.last_end)
+        rested = start + space.shortest_break
         most_work[start] = most_work[later] if start < later else 0.0
         ready[start] = np.inf
         if runs is not None:
-            runs.last[:], runs.onward[:] = np.inf, np.inf
+            runs.last[:] = np.inf
+            runs.onward[:] = np.inf
         for crew in range(len(road.crews)):
             for end in range(
                 start + space.shortest[crew], min(frame.last_end, last_end(space, table, start, crew)) + 1
             ):
-                floor, work = (
-                    table.floors[table.places[start], crew, end - start],
-                    table.works[crew, end - start],
-                )
+                floor = table.floors[table.places[start], crew, end - start]
+                work = table.works[crew, end - start]
                 if floor == np.inf:
                     continue
                 most_work[start] = max(most_work[start], work + most_work[end])
-                price, finish = price_of_work(road, table, start, end, crew), frame.finish[end]
+                price = price_of_work(road, table, start, end, crew)
+                finish = frame.finish[end]
                 for rung in range(len(rewards)):
                     rest = relaxed_closure(
                         price - rewards[rung], work, space.length, finish, ended[end, rung]

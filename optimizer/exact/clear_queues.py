@@ -11,6 +11,7 @@ from optimizer.problem.closure_prices import (
     NOTHING,
     PriceCache,
     handed_on,
+    has_queue,
     new_price_cache,
     price_closure,
     wait,
@@ -51,8 +52,11 @@ def row_ending_at(problem: Problem, progress: Records, end: int) -> Records | No
 
 def with_clear_queues(problem: Problem, begin: int) -> Records | None:
     """Its row, or None if none was found that starts at `begin` or later and fits the horizon."""
-    road, space, progress = problem.road, problem.space, new_progress(problem)
-    places, times = cycle_places(road, space.horizon + 1), np.arange(space.horizon + 1)
+    road = problem.road
+    space = problem.space
+    progress = new_progress(problem)
+    places = cycle_places(road, space.horizon + 1)
+    times = np.arange(space.horizon + 1)
     longest = np.zeros((len(road.crews), places.max() + 1), dtype=np.int64)
     for crew, latest_end in enumerate(space.latest_end):
         np.maximum.at(longest[crew], places, latest_end - times)
@@ -89,8 +93,9 @@ def _first_finish(
                 continue
             if here.work >= space.length - WORK_TOLERANCE:
                 return now
-            clear, carried = now, handed_on(price, now)
-            while (carried.queue.extra != 0.0 or carried.leftover) and clear <= space.horizon:
+            clear = now
+            carried = handed_on(price, now)
+            while has_queue(carried) and clear <= space.horizon:
                 clear, carried = clear + 1, wait(road, cache, carried, clear, clear + 1)[1]
             here.follows = now if clear == now and not road.max_continuous else rested
             later = max(clear, now + space.shortest_break)
@@ -115,7 +120,9 @@ def _most_work(
             if end <= min(space.latest_end[crew, start], start + longest[crew, places[start]]):
                 work = progress[progress[start].follows].work + possible_work(road, crew, end - start)
                 if work > here.work:
-                    here.work, here.start, here.crew = work, start, crew
+                    here.work = work
+                    here.start = start
+                    here.crew = crew
     return here.work > earlier
 
 

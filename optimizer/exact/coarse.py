@@ -15,7 +15,8 @@ def coarser_grids(problem: Problem) -> list[int]:
 
     Traffic and rules mostly change on the hour, so only grids that keep step with the hours are taken.
     """
-    day, minutes = intervals_a_day(problem.road), problem.scenario.project.interval_minutes
+    day = intervals_a_day(problem.road)
+    minutes = problem.scenario.project.interval_minutes
     grids = [factor for factor in range(2, min(day, problem.space.horizon) + 1) if day % factor == 0]
     return [factor for factor in grids if factor * minutes % 60 == 0 or 60 % (factor * minutes) == 0]
 

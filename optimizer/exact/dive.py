@@ -23,7 +23,8 @@ from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road, intervals_a
 from wzsim.road.costs import work_price
 from wzsim.support.jit import compiled
 
-STARTS, TRIES = 6, 12  # the most starts that are tried for each closure, and the most ends for each start
+STARTS = 6
+TRIES = 12  # the most starts that are tried for each closure, and the most ends for each start
 
 # `others` is all of a closure's outlook that its floor leaves out.
 _OPTION = np.dtype([("floor", "f8"), ("others", "f8"), ("left", "f8"), ("end", "i8"), ("crew", "i8")])
@@ -43,7 +44,8 @@ class _Step(NamedTuple):
 def dive(problem: Problem, table: Table, bounds: Bounds) -> Records | None:
     """The row of a schedule, or None at a dead end. The bounds must cover the whole horizon."""
     make_room(table.price_cache)
-    closures, last = [], _Step(0.0, 0, 0, 0, problem.space.length, NOTHING)
+    closures = []
+    last = _Step(0.0, 0, 0, 0, problem.space.length, NOTHING)
     while last.left > WORK_TOLERANCE:
         best = last._replace(outlook=math.inf)
         for promise, start, idling in _starts(problem, table, bounds, last):
@@ -69,7 +71,8 @@ def _starts(
     problem: Problem, table: Table, bounds: Bounds, last: _Step
 ) -> Iterator[tuple[float, int, float]]:
     """The bound, time and idling of the best start, then of the best that leaves ever longer to clear."""
-    road, space = problem.road, problem.space
+    road = problem.road
+    space = problem.space
     for reach in (2 * len(table.floors), space.horizon):
         times = np.arange(last.end, min(space.horizon, last.end + space.shortest_break + reach) + 1)
         rests = (times - last.end) * bool(last.end)
@@ -93,7 +96,8 @@ def _better_step(
     problem: Problem, table: Table, bounds: Bounds, last: _Step, start: int, idling: float, best: _Step
 ) -> _Step:
     """The best closure from this start, or `best` if that is better."""
-    road, cache = problem.road, table.price_cache
+    road = problem.road
+    cache = table.price_cache
     waited, carried = take_break(road, cache, last.carried, last.end, start)
     untried = np.concatenate(
         [_options(problem, table, bounds, start, crew, last.left) for crew in range(len(road.crews))]
@@ -104,8 +108,9 @@ def _better_step(
         if promises.min(initial=np.inf) >= best.outlook:
             break
         _, others, left, end, crew = untried[promises.argmin()].tolist()
-        price = price_closure(road, cache, start, end, crew, carried).view(np.recarray)
-        outlook, after = float(price.fixed + price.clearing + others), handed_on(price, end)
+        price = price_closure(road, cache, start, end, crew, carried)
+        outlook = float(price["fixed"] + price["clearing"] + others)
+        after = handed_on(price, end)
         if outlook < best.outlook and after.leftover != NO_ROOM:
             best = _Step(outlook, start, end, crew, left, after)
         untried["floor"][promises.argmin()] = np.inf
@@ -123,7 +128,8 @@ def take_break(
 
 def _options(problem: Problem, table: Table, bounds: Bounds, start: int, crew: int, left: float) -> Records:
     """Each closure that a crew could make from this start."""
-    road, space = problem.road, problem.space
+    road = problem.road
+    space = problem.space
     ends = np.arange(start + space.shortest[crew], last_end(space, table, start, crew) + 1)
     after = (left - table.works[crew, ends - start]).clip(min=0.0)
     rest = _to_finish(bounds, bounds.ended, ends, after)
@@ -132,5 +138,7 @@ def _options(problem: Problem, table: Table, bounds: Bounds, start: int, crew: i
     options = np.empty(len(ends), dtype=_OPTION)
     options["floor"] = table.floors[table.places[start], crew, ends - start]
     options["others"] = work + np.where(after > WORK_TOLERANCE, rest, problem.finish[ends])
-    options["left"], options["end"], options["crew"] = after, ends, crew
+    options["left"] = after
+    options["end"] = ends
+    options["crew"] = crew
     return options

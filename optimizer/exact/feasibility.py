@@ -14,9 +14,9 @@ from optimizer.exact.clear_queues import new_progress, row_ending_at, with_clear
 from optimizer.exact.coarse import closures_on_grid
 from optimizer.exact.forward_pass import finished_at
 from optimizer.exact.search import WIDEST_UNPROVABLE, ExactSearch
-from optimizer.exact.table import why_no_bound
 from optimizer.problem.definition import Problem, SearchSpace, build_problem
 from optimizer.problem.fitness import AnalyticFitness
+from wzsim.pricing import why_no_bound
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, possible_work
 from wzsim.road.costs import Prices
 from wzsim.scenario.model import Scenario
@@ -25,7 +25,8 @@ from wzsim.support.errors import InfeasibleError, NoneFoundError
 from wzsim.support.jit import compiled
 
 MANY_CLOSURES = 200_000  # in the horizon. With more, the search that follows queues is the last resort
-TO_FIND, TO_EXPLAIN = 60.0, 5.0  # seconds that it then has: for a schedule, and for each piece of advice
+TO_FIND = 60.0
+TO_EXPLAIN = 5.0  # seconds that it then has: for a schedule, and for each piece of advice
 
 
 class Finding(NamedTuple):
@@ -70,10 +71,12 @@ class EarliestFinish:
 
     def _following_queues(self, begin: int, known: Finding) -> Finding:
         """Search for a schedule that ends before the one known."""
-        problem, searcher = self._problem, self._searcher
+        problem = self._problem
+        searcher = self._searcher
         last = int(min(problem.space.horizon, known.end - 1))
         frame = TimeFrame(begin, last, last, np.arange(problem.space.horizon + 1.0))
-        deadline, floor = time.monotonic() + self._seconds, math.inf
+        deadline = time.monotonic() + self._seconds
+        floor = math.inf
         if math.isfinite(searcher.update_bounds(frame, deadline)):
             forward, floor = searcher.forward_pass(frame, WIDEST_UNPROVABLE, math.inf, deadline=deadline)
             if np.isfinite(forward.finishes["cost"].min()):
@@ -90,9 +93,10 @@ class EarliestFinish:
     def _searcher(self) -> ExactSearch:
         """The exact search on a road where all is free, which follows the queues and their limits."""
         road = self._problem.road
-        steps, crews = road.widths.copy(), road.crews.copy()
+        steps = road.layouts.copy()
+        crews = road.crews.copy()
         steps["rental"] = crews["unit_cost"] = crews["setup_cost"] = 0.0
-        free = road.with_widths(steps)._replace(crews=crews, prices=Prices(*[0.0] * len(Prices._fields)))
+        free = road.with_layouts(steps)._replace(crews=crews, prices=Prices(*[0.0] * len(Prices._fields)))
         space = self._problem.space._replace(opening=np.zeros_like(self._problem.space.opening))
         return ExactSearch(replace(self._problem, road=free, space=space), math.inf)
 
@@ -139,9 +143,12 @@ def _first_finish(road: Road, space: SearchSpace, begin: int, progress: Records)
         follows = progress[start].follows = start if progress[start].work > progress[rested].work else rested
         for crew in range(len(road.crews)):
             for end in range(start + space.shortest[crew], space.latest_end[crew, start] + 1):
-                work, then = progress[follows].work + possible_work(road, crew, end - start), progress[end]
+                work = progress[follows].work + possible_work(road, crew, end - start)
+                then = progress[end]
                 if work > then.work:
-                    then.work, then.start, then.crew = work, start, crew
+                    then.work = work
+                    then.start = start
+                    then.crew = crew
                 if work >= space.length:
                     break
     return 0
@@ -149,8 +156,10 @@ def _first_finish(road: Road, space: SearchSpace, begin: int, progress: Records)
 
 def _explain(problem: Problem, proven: bool) -> Iterator[str]:
     """Sentences that claim no more than is proven."""
-    scenario, interval = problem.scenario, problem.road.interval
-    project, limits = scenario.project, scenario.limits
+    scenario = problem.scenario
+    interval = problem.road.interval
+    project = scenario.project
+    limits = scenario.limits
     work = f"{project.work_left:g} lane-{scenario.length_unit}"
     within = f"within project.max_duration of {project.max_duration:g} h"
     if proven:
@@ -177,7 +186,8 @@ def _explain(problem: Problem, proven: bool) -> Iterator[str]:
         from_start = scenario.model_copy(update={"project": project.model_copy(update={"not_before": None})})
         if _without(from_start, []).row is not None:
             yield "It would fit without project.not_before."
-    longest, horizon = min(MAX_INTERVALS, int(MAX_HOURS / interval)), max(1, problem.space.horizon)
+    longest = min(MAX_INTERVALS, int(MAX_HOURS / interval))
+    horizon = max(1, problem.space.horizon)
     found = Finding(None, proven)
     while horizon < longest and found.row is None:
         horizon = min(longest, horizon * 4)

@@ -7,10 +7,10 @@ import numpy as np
 from optimizer.exact.bounds import REWARDS, Bounds, TimeFrame, cost_to_finish, relaxed_closure
 from optimizer.exact.labels import LABEL, DominanceFilter, merge_labels, new_dominance_filter, new_pool
 from optimizer.exact.table import Table, last_end, price_of_work, raise_floor
-from optimizer.problem.closure_prices import Carried, handed_on, make_room, price_closure, wait
+from optimizer.problem.closure_prices import Carried, handed_on, has_queue, look_up_price, make_room, wait
 from optimizer.problem.definition import CLOSURE, SearchSpace
 from optimizer.problem.leftovers import NO_ROOM
-from wzsim.analytic.flow import Queue
+from wzsim.pricing import CLEAR, is_clear, read_state, write_state
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Record, Records, Road
 from wzsim.support.jit import compiled, shared
 
@@ -60,7 +60,8 @@ def new_forward_pass(
 
 def finished_at(forward: ForwardPass, end: int) -> Records:
     """The row of the cheapest schedule that the forward pass found to end at this time."""
-    closures, label = [], forward.finishes[end]
+    closures = []
+    label = forward.finishes[end]
     while label["end"]:
         closures.append((label["start"], label["end"], label["crew"]))
         label = forward.store[label["parent"]]
@@ -112,8 +113,12 @@ def _all_of(span: Record) -> slice:
 
 @shared
 def _carried(label: Record) -> Carried:
-    queue = Queue(label.queue, label.behind)
-    return Carried(queue, np.int64(label.leftover), np.int64(label.end), np.int64(label.shut))  # type: ignore[arg-type]
+    return Carried(
+        state=read_state(label.state),
+        leftover=np.int64(label.leftover),  # type: ignore[arg-type]
+        since=np.int64(label.end),  # type: ignore[arg-type]
+        shut=np.int64(label.shut),  # type: ignore[arg-type]
+    )
 
 
 @shared
@@ -154,7 +159,8 @@ def _is_promising(
 ) -> bool:
     """Whether any schedule through this closure could beat the cutoff."""
     room = forward.tally[0].cutoff - table.floors[table.places[start], crew, end - start]
-    work, price = table.works[crew, end - start], price_of_work(road, table, start, end, crew)
+    work = table.works[crew, end - start]
+    price = price_of_work(road, table, start, end, crew)
     for rung in range(REWARDS):
         margin = price - bounds.rewards[rung]
         rest = relaxed_closure(margin, work, space.length, frame.finish[end], bounds.ended[end, rung])
@@ -176,10 +182,13 @@ def _extend(
     crew: int,
 ) -> int:
     """Add the closure to each schedule that is ready for it. Returns how many now lie in `fresh`."""
-    tally, count = forward.tally[0], 0
+    tally = forward.tally[0]
+    count = 0
     alone = raise_floor(road, table, start, end, crew)
-    unit_price, costs_alone = alone.unit_price, (alone.fixed, handed_on(alone, end), alone.clearing)
-    floor, possible = table.floors[table.places[start], crew, end - start], table.works[crew, end - start]
+    unit_price = alone.unit_price
+    costs_alone = (alone.fixed, handed_on(alone, end), alone.clearing)
+    floor = table.floors[table.places[start], crew, end - start]
+    possible = table.works[crew, end - start]
     for parent in range(forward.ready[start].first, forward.ready[start].stop):
         before = forward.store[parent]
         work = min(possible, space.length - before.work)
@@ -190,16 +199,23 @@ def _extend(
         if not cost + before.clearing + floor + rest < tally.cutoff:
             continue
         fixed, carried, clearing = costs_alone
-        if before.queue != 0.0 or before.leftover or before.shut:
-            price = price_closure(road, table.price_cache, start, end, crew, _carried(before))
-            fixed, carried, clearing = price.fixed, handed_on(price, end), price.clearing
+        if has_queue(_carried(before)) or before.shut:
+            price = look_up_price(road, table.price_cache, start, end, crew, _carried(before))
+            fixed = price.fixed
+            carried = handed_on(price, end)
+            clearing = price.clearing
         label = forward.fresh[count]
-        label.cost, label.work = cost + fixed, before.work + work
-        (label.queue, label.behind), label.leftover = carried.queue, carried.leftover
+        label.cost = cost + fixed
+        label.work = before.work + work
+        write_state(label.state, carried.state)
+        label.leftover = carried.leftover
         label.shut = carried.shut
         label.clearing = clearing if is_last or table.counts_clearing else 0.0
         label.bound = label.cost + label.clearing + rest
-        label.parent, label.start, label.end, label.crew = parent, start, end, crew
+        label.parent = parent
+        label.start = start
+        label.end = end
+        label.crew = crew
         if not label.bound < tally.cutoff:
             continue
         if not is_last and label.leftover == NO_ROOM:
@@ -247,16 +263,19 @@ def _wait(
     out: Records,
 ) -> int:
     """Let the crew idle and the queue drain. Returns how many labels stay under the cutoff, now in `out`."""
-    count, rate = 0, road.prices.overhead + (0.0 if is_free else road.prices.idling)
+    count = 0
+    rate = road.prices.overhead + (0.0 if is_free else road.prices.idling)
     for before in labels:
         out[count] = before
         label = out[count]
-        label.cost, label.shut = label.cost + rate * (now - since) * road.interval, 0
-        if label.queue != 0.0 or label.leftover:
+        label.cost = label.cost + rate * (now - since) * road.interval
+        label.shut = 0
+        if has_queue(_carried(label)):
             spent, carried = wait(road, table.price_cache, _carried(label), since, now)
             label.cost += spent
-            (label.queue, label.behind), label.leftover = carried.queue, carried.leftover
-            label.clearing = max(0.0, label.clearing - spent) if label.queue != 0.0 else 0.0
+            write_state(label.state, carried.state)
+            label.leftover = carried.leftover
+            label.clearing = 0.0 if is_clear(carried.state) else max(0.0, label.clearing - spent)
         count += _passes(space, bounds, bounds.released if is_free else bounds.idle, forward, label, now)
     return count
 
@@ -281,10 +300,12 @@ def _gather_ready(
     if now <= frame.last_start:
         empty = forward.pool[0]
         empty.cost = space.opening[now]
-        empty.work = empty.queue = empty.behind = empty.clearing = 0.0
+        empty.work = empty.clearing = 0.0
+        write_state(empty.state, CLEAR)
         empty.leftover = empty.end = empty.shut = 0
         size += _passes(space, bounds, bounds.ready, forward, empty, now)
-    tally, ended = forward.tally[0], forward.store[_all_of(forward.ended[now])]
+    tally = forward.tally[0]
+    ended = forward.store[_all_of(forward.ended[now])]
     for labels in (ended, forward.idle[: tally.idle], forward.released[: tally.released]):
         fresh = 0
         for label in labels:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wzsim.pricing import STATE, no_worse, read_state, write_state
 from wzsim.road.arrays import Record, Records
 from wzsim.support.jit import compiled, shared
 
@@ -11,9 +12,8 @@ LABEL = np.dtype(
     [
         ("cost", "f8"),  # up to now
         ("work", "f8"),
-        ("queue", "f8"),  # beyond the road's own
-        ("behind", "f8"),  # the part of it that stands behind the exit ramp
-        ("clearing", "f8"),  # what that queue is sure to cost yet
+        ("state", STATE),  # of the traffic on the mean day
+        ("clearing", "f8"),  # what its queue is sure to cost yet
         ("bound", "f8"),  # on any whole schedule that begins so
         ("leftover", "i4"),  # its queues on the sample of days, as they were at `end`
         ("parent", "i4"),  # the stored label that its last closure extended
@@ -25,7 +25,7 @@ LABEL = np.dtype(
     align=True,
 )
 PARETO_POINT = np.dtype(
-    [("queue", "f8"), ("behind", "f8"), ("cost", "f8"), ("leftover", "i4"), ("end", "i4"), ("shut", "i4")]
+    [("state", STATE), ("cost", "f8"), ("leftover", "i4"), ("end", "i4"), ("shut", "i4")], align=True
 )
 SAME_WORK = 1e-12
 
@@ -46,7 +46,11 @@ def new_pool(width: int) -> Records:
 
 def new_dominance_filter(width: int, least_unit_price: float) -> DominanceFilter:
     return DominanceFilter(
-        new_pool(width), np.empty(64, dtype=PARETO_POINT), np.array([np.inf]), width, least_unit_price
+        merged=new_pool(width),
+        front=np.empty(64, dtype=PARETO_POINT),
+        dropped=np.array([np.inf]),
+        width=width,
+        least_unit_price=least_unit_price,
     )
 
 
@@ -62,9 +66,11 @@ def merge_labels(dominance: DominanceFilter, pool: Records, size: int, others: R
     one = other = kept = front = 0
     while one < size or other < len(others):
         if other == len(others) or (one < size and pool[one].work >= others[other].work):
-            label, one = pool[one], one + 1
+            label = pool[one]
+            one = one + 1
         else:
-            label, other = others[other], other + 1
+            label = others[other]
+            other = other + 1
         grown = _add_undominated(
             dominance.front, front, label, label.cost - dominance.least_unit_price * label.work
         )
@@ -86,7 +92,7 @@ def _no_worse_queue(one: Record, other: Record) -> bool:
     """Two leftovers are not compared, unless they are the same one."""
     if one.leftover and (one.leftover != other.leftover or one.end != other.end):
         return False
-    return one.queue <= other.queue and one.behind <= other.behind and one.shut <= other.shut
+    return no_worse(read_state(one.state), read_state(other.state)) and one.shut <= other.shut
 
 
 @shared
@@ -110,16 +116,21 @@ def _add_undominated(front: Records, size: int, label: Record, cost: float) -> i
             front[kept] = front[index]
             kept += 1
     kept = min(kept, len(front) - 1)
-    front[kept].queue, front[kept].behind, front[kept].cost = label.queue, label.behind, cost
-    front[kept].leftover, front[kept].end, front[kept].shut = label.leftover, label.end, label.shut
+    write_state(front[kept].state, read_state(label.state))
+    front[kept].cost = cost
+    front[kept].leftover = label.leftover
+    front[kept].end = label.end
+    front[kept].shut = label.shut
     return kept + 1
 
 
 @shared
 def _thin(dominance: DominanceFilter, size: int, pool: Records) -> int:
     """Keep the label with most work, and the most promising of each few that follow it."""
-    merged, few = dominance.merged, 2 + size // (2 * dominance.width)
-    pool[0], kept = merged[0], 1
+    merged = dominance.merged
+    few = 2 + size // (2 * dominance.width)
+    pool[0] = merged[0]
+    kept = 1
     for first in range(1, size, few):
         best = first
         for index in range(first + 1, min(size, first + few)):

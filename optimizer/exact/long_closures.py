@@ -21,7 +21,8 @@ from wzsim.support.jit import compiled, shared
 BAND_GROWTH = 1.008  # from one band's shortest duration to the next one's
 DETOUR_BUDGETS = 6  # as much pricing ahead as for so many of the search's tables
 _GOLDEN = (math.sqrt(5) - 1) / 2
-_ANY, _LONG = 0, 1  # whether the rest of the schedule must still have a long closure
+_ANY = 0
+_LONG = 1  # whether the rest of the schedule must still have a long closure
 
 _REST = np.dtype([("soon", "f8"), ("unpaid", "f8")])  # after a break that is paid for, and one that is not
 
@@ -42,7 +43,9 @@ def floor_of_untabled(problem: Problem, searched: Table, enough: float, deadline
 
     With a detour, the closures that look cheap are priced in full until the deadline.
     """
-    road, space, tabled = problem.road, problem.space, searched.floors.shape[2]
+    road = problem.road
+    space = problem.space
+    tabled = searched.floors.shape[2]
     if tabled > longest_closure(space):
         return math.inf
     first_piece = float(_pieces(problem, empty_table(problem, tabled - 1))[:, :, -1].min())
@@ -75,7 +78,7 @@ def _longest_that_looks_cheap(table: Table, bands: _Bands, unit_cost: float) -> 
 
 def _depends_on_length(problem: Problem) -> bool:
     """Whether a floor may fail to hold for the same hours in a closure that closes more of the lane."""
-    return problem.expected and bool(problem.road.steps["divertible"].any())
+    return problem.expected and problem.road.can_divert
 
 
 def _pieces(problem: Problem, table: Table) -> Floats:
@@ -83,9 +86,13 @@ def _pieces(problem: Problem, table: Table) -> Floats:
     if not _depends_on_length(problem):
         fill_floors(problem, table)
         return table.floors
-    # The floors let drivers divert as soon as any crew's closure would make them: add twins that close all.
-    crews, real = np.tile(problem.road.crews, 2), len(problem.road.crews)
-    crews["unit_time"][real:], crews["setup_time"][real:] = 1e-12, 0.0
+    # The longer the closed length, the sooner drivers divert. The floors of a band of durations allow for the
+    # most that any crew closes in it: say 2 km in 8 hours. Those 8 hours may be part of a closure of 20 km,
+    # though. So each crew gets a twin who works so fast that it always closes the whole road.
+    crews = np.tile(problem.road.crews, 2)
+    real = len(problem.road.crews)
+    crews["unit_time"][real:] = 1e-12
+    crews["setup_time"][real:] = 0.0
     floors = np.zeros((len(table.floors), len(crews), table.floors.shape[2]))
     fill_floors(replace(problem, road=problem.road._replace(crews=crews)), table._replace(floors=floors))
     table.floors[:] = floors[:, :real]
@@ -93,15 +100,19 @@ def _pieces(problem: Problem, table: Table) -> Floats:
 
 
 def _new_bands(problem: Problem, tabled: int, table: Table) -> _Bands:
-    road, space, (rows, crews, durations) = problem.road, problem.space, table.floors.shape
-    times, stop = np.arange(space.horizon + 1), longest_closure(space) + 1
+    road = problem.road
+    space = problem.space
+    (rows, crews, durations) = table.floors.shape
+    times = np.arange(space.horizon + 1)
+    stop = longest_closure(space) + 1
     growing = BAND_GROWTH ** np.arange(math.log(stop, BAND_GROWTH))
     edges = np.unique(np.append(growing.astype(np.int64), [tabled, durations, stop]))
     allowed = np.zeros((crews, rows), dtype=np.int64)
     for crew in range(crews):
         np.maximum.at(allowed[crew], table.places, space.latest_end[crew] - times)
     works = np.array([[possible_work(road, crew, n) for n in range(stop)] for crew in range(crews)])
-    pieces, setup = _pieces(problem, table), road.crews["setup_cost"]
+    pieces = _pieces(problem, table)
+    setup = road.crews["setup_cost"]
     pieced = np.zeros((rows, crews, len(edges) - 1)) + setup[:, None]
     for band in np.flatnonzero(edges[:-1] >= durations):
         for done in range(0, edges[band], durations - 1):
@@ -121,7 +132,8 @@ def _new_bands(problem: Problem, tabled: int, table: Table) -> _Bands:
 
 def _peak(bound: Callable[[float], float], high: float, enough: float) -> float:
     """The most of a concave bound over the rewards, by golden section. `high` is a guess at their limit."""
-    low, inner = 0.0, _GOLDEN * high
+    low = 0.0
+    inner = _GOLDEN * high
     best = bound(inner)
     while best < enough and high < 1e12 and (at_high := bound(high)) > best:
         low, inner, high, best = inner, high, high + (high - inner) * _GOLDEN, at_high
@@ -164,10 +176,12 @@ def _reward(road: Road, table: Table, bands: _Bands, reward: float) -> None:
     for place in range(len(table.floors)):
         bands.rewarded[place] = np.inf
         for crew in range(len(road.crews)):
-            costs, works = table.floors[place, crew], bands.works[crew]
+            costs = table.floors[place, crew]
+            works = bands.works[crew]
             margin = road.crews[crew].unit_cost * min(1.0, road.prices.night_factor) - reward
             for band in range(len(bands.edges) - 1):
-                least, shortest = np.inf, bands.edges[band]
+                least = np.inf
+                shortest = bands.edges[band]
                 if shortest > bands.allowed[crew, place]:
                     break
                 if shortest >= len(costs):
@@ -181,15 +195,21 @@ def _reward(road: Road, table: Table, bands: _Bands, reward: float) -> None:
 @compiled
 def _relaxed_pass(road: Road, space: SearchSpace, places: Records, finish: Floats, bands: _Bands) -> float:
     """The least relaxed cost of a schedule with a long closure. A break may be short, and has no overhead."""
-    rest, edges, idling = bands.rest, bands.edges, road.prices.idling * road.interval
+    rest = bands.rest
+    edges = bands.edges
+    idling = road.prices.idling * road.interval
     for kind in (_ANY, _LONG):
         rest[space.horizon + 1, kind].soon = rest[space.horizon + 1, kind].unpaid = np.inf
     for start in range(space.horizon, -1, -1):
-        place, latest, with_any, with_long = places[start], start, np.inf, np.inf
+        place = places[start]
+        latest = start
+        with_any = np.inf
+        with_long = np.inf
         for crew in range(len(road.crews)):
             latest = max(latest, space.latest_end[crew, start])
         for band in range(len(edges) - 1):
-            end, rewarded = start + edges[band], bands.rewarded[place, band]
+            end = start + edges[band]
+            rewarded = bands.rewarded[place, band]
             if end > latest:
                 break
             spared = idling * (edges[band + 1] - 1 - edges[band])  # by a closure that ends later in the band

@@ -56,10 +56,12 @@ def note_closure(
 @shared
 def within_runs(runs: Runs, now: int, rung: int, resting: float) -> tuple[float, float]:
     """The cost of finishing when a run starts now, and the least when a closure has just ended."""
-    size, ready = len(runs.ready), runs.ready
+    size = len(runs.ready)
+    ready = runs.ready
     ready[:] = np.inf
     for duration in range(runs.shortest, size):
-        last, onward = runs.last[rung, duration], runs.onward[rung, duration]
+        last = runs.last[rung, duration]
+        onward = runs.onward[rung, duration]
         if min(last, onward) < np.inf:
             after = runs.after[rung, (now + duration) % size]
             for allowance in range(duration, size):

@@ -9,22 +9,27 @@ from optimizer.exact.coarse import closures_on_grid, coarsened, coarser_grids, f
 from optimizer.exact.dive import dive
 from optimizer.exact.forward_pass import CENT, ForwardPass, advance, finished_at, new_forward_pass
 from optimizer.exact.long_closures import floor_of_untabled
-from optimizer.exact.table import affordable_duration, longest_closure, price_ahead, tabulate, why_no_bound
+from optimizer.exact.table import affordable_duration, longest_closure, price_ahead, tabulate
 from optimizer.genetic.search import genetic_search
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import priced
 from optimizer.problem.monitor import SearchMonitor
 from optimizer.result import Solution, cheapest
+from wzsim.pricing import why_no_bound
 from wzsim.road.arrays import Records
 
 # The labels that a forward pass may keep for each time.
-NARROWEST, WIDENING, WIDEST_UNPROVABLE, WIDEST = 24, 8, 2000, 100_000
+NARROWEST = 24
+WIDENING = 8
+WIDEST_UNPROVABLE = 2000
+WIDEST = 100_000
 TIME_LIMIT = 20.0  # seconds, by default
 GRACE = 1.5  # seconds for finding a first schedule, however short the limit
 FIRST_SLACK = 2e-4  # of the bound
 # Closures in the horizon: the most to search with no head start, and the most for a first look at a grid.
-LARGE, FIRST_LOOK = 20_000_000, 3_000_000
+LARGE = 20_000_000
+FIRST_LOOK = 3_000_000
 FIRST_LOOK_TIMES = 9000  # the most intervals in the horizon of that grid
 
 
@@ -32,7 +37,9 @@ class ExactSearch:
     """A problem's table and bounds, which improve with every forward pass, and the time that is left."""
 
     def __init__(self, problem: Problem, time_limit: float, longest: int | None = None) -> None:
-        self.problem, self.table, self.bounds = problem, tabulate(problem, longest), new_bounds(problem.space)
+        self.problem = problem
+        self.table = tabulate(problem, longest)
+        self.bounds = new_bounds(problem.space)
         horizon = problem.space.horizon
         self.has_rewards = False  # from another grid, so that a bound cut short is still a good one
         self.whole = TimeFrame(0, horizon, horizon, problem.finish)
@@ -68,11 +75,13 @@ class ExactSearch:
         return self.longest >= longest_closure(self.problem.space)
 
     def update_bounds(self, frame: TimeFrame, deadline: float = math.inf, enough: float = math.inf) -> float:
-        road, space = self.problem.road, self.problem.space
+        road = self.problem.road
+        space = self.problem.space
         return update_bounds(road, space, self.table, frame, self.bounds, deadline, enough)
 
     def take_rewards(self, other: "ExactSearch") -> None:
-        self.bounds.rewards[:], self.has_rewards = other.bounds.rewards, True
+        self.bounds.rewards[:] = other.bounds.rewards
+        self.has_rewards = True
 
     def dive(self) -> Records | None:
         """A good row by the bounds for the whole horizon, as they stand. It takes no notice of the clock."""
@@ -82,19 +91,19 @@ class ExactSearch:
         self, frame: TimeFrame, width: int, cutoff: float, *, deadline: float, tightens: bool = True
     ) -> tuple[ForwardPass, float]:
         """A forward pass, and a floor under every schedule that it did not find."""
-        road, space = self.problem.road, self.problem.space
+        road = self.problem.road
+        space = self.problem.space
         forward = new_forward_pass(space, self.table, width, cutoff, tightens=tightens)
-        now, stride = frame.first_start, 8
+        now = frame.first_start
+        stride = 8
         while now <= frame.last_end:
             began = time.monotonic()
             if began > deadline:
                 return forward, -math.inf
             stop = min(now + stride, frame.last_end + 1)
             advance(road, space, self.table, frame, self.bounds, forward, now, stop)
-            now, stride = (
-                stop,
-                min(64, stride * 2) if time.monotonic() - began < 0.02 else max(1, stride // 2),
-            )
+            now = stop
+            stride = min(64, stride * 2) if time.monotonic() - began < 0.02 else max(1, stride // 2)
         return forward, min(float(forward.tally[0]["cutoff"]), float(forward.dominance.dropped[0]))
 
 
@@ -102,7 +111,8 @@ def exact_search(
     searcher: ExactSearch, fallback: Records, monitor: SearchMonitor, widest: int | None = None
 ) -> Solution:
     """The cheapest schedule, with its lower bound where one holds. `fallback` is any feasible row."""
-    problem, best = searcher.problem, priced(searcher.problem, fallback)
+    problem = searcher.problem
+    best = priced(searcher.problem, fallback)
     monitor.offer(best)
     if (not searcher.is_complete or closures_on_grid(problem, 1) > LARGE) and coarser_grids(problem):
         best = _HeadStart(searcher, best, monitor).search()
@@ -123,9 +133,13 @@ def _passes(
     searcher: ExactSearch, best: Solution, monitor: SearchMonitor, widest: int | None
 ) -> tuple[Solution, float]:
     """The best schedule, and a floor under those that the table can express."""
-    problem, frame = searcher.problem, searcher.whole
+    problem = searcher.problem
+    frame = searcher.whole
     widest = widest or (WIDEST_UNPROVABLE if why_no_bound(problem.road) else WIDEST)
-    lower, slack, width, grace = -math.inf, 0.0, NARROWEST, 0.0 if searcher.has_rewards else GRACE
+    lower = -math.inf
+    slack = 0.0
+    width = NARROWEST
+    grace = 0.0 if searcher.has_rewards else GRACE
     passes: list[tuple[float, float]] = []
     while lower < best.cost - 2 * CENT and width <= widest:
         # A low cutoff makes a quick forward pass, so it rises until a first schedule is found.
@@ -138,12 +152,14 @@ def _passes(
         slack = max(slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower), 1.0)
         cutoff = min(best.cost - CENT, lower + slack)
         forward, floor = searcher.forward_pass(frame, width, cutoff, deadline=deadline)
-        best, lower = _better(problem, forward, best), max(lower, floor)
+        best = _better(problem, forward, best)
+        lower = max(lower, floor)
         passes.append((best.cost, min(lower, best.cost)))
         monitor.offer(best := replace(best, sweeps=tuple(passes)))
         used = width
         if best.cost - CENT <= cutoff:
-            slack, width = math.inf, width * WIDENING
+            slack = math.inf
+            width = width * WIDENING
     if slack < math.inf and lower < best.cost - 2 * CENT and (row := searcher.dive()) is not None:
         best = cheapest([best, priced(problem, row)])
         monitor.offer(best := replace(best, sweeps=(*passes, (best.cost, min(lower, best.cost)))))
@@ -169,7 +185,9 @@ class _HeadStart:
     """The best schedule on a few coarser grids, if it beats the one given, and rewards for the searcher."""
 
     def __init__(self, searcher: ExactSearch, best: Solution, monitor: SearchMonitor) -> None:
-        self._searcher, self._problem, self._monitor = searcher, searcher.problem, monitor
+        self._searcher = searcher
+        self._problem = searcher.problem
+        self._monitor = monitor
         self._best = best
 
     def search(self) -> Solution:
@@ -177,7 +195,9 @@ class _HeadStart:
 
         If the best schedule's closures nearly outgrow the searcher's table, ever finer grids are searched.
         """
-        problem, searcher, grids = self._problem, self._searcher, coarser_grids(self._problem)
+        problem = self._problem
+        searcher = self._searcher
+        grids = coarser_grids(self._problem)
         fine = next((each for each in grids if problem.space.horizon // each <= FIRST_LOOK_TIMES), grids[-1])
         self._dive(fine, FIRST_LOOK)
         if (rough := finest_grid(problem, FIRST_LOOK)) > fine:

@@ -51,9 +51,13 @@ def _random_schedule(rng: Generator, road: Road, space: SearchSpace, row: Record
     """Closures and breaks of random durations, from a random start until the work or the time is out."""
     truncate(row, 0)
     day = min(space.horizon, intervals_a_day(road))
-    crew, mixed = below(rng, len(road.crews)), rng.random() < 0.3
-    longest_closure, longest_break = 1 + below(rng, 2 * day), 1 + below(rng, day)
-    start, left, place = int(rng.random() ** 2 * space.horizon / 2), space.length, 0
+    crew = below(rng, len(road.crews))
+    mixed = rng.random() < 0.3
+    longest_closure = 1 + below(rng, 2 * day)
+    longest_break = 1 + below(rng, day)
+    start = int(rng.random() ** 2 * space.horizon / 2)
+    left = space.length
+    place = 0
     while start < space.horizon and left > 0.0:
         crew = below(rng, len(road.crews)) if mixed else crew
         end = min(start + space.shortest[crew] + below(rng, longest_closure), space.latest_end[crew, start])
@@ -61,7 +65,8 @@ def _random_schedule(rng: Generator, road: Road, space: SearchSpace, row: Record
             start += 1
             continue
         put(row[place], start, end, crew)
-        left, place = left - work_of(road, row[place]), place + 1
+        left = left - work_of(road, row[place])
+        place = place + 1
         start = end if rng.random() < 0.25 else end + space.shortest_break + below(rng, longest_break)
 
 
@@ -78,7 +83,8 @@ def _breed(
     for index in range(len(parents)):
         child = offspring[index]
         if rng.random() < crossover_rate:
-            one, other = below(rng, space.horizon + 1), below(rng, space.horizon + 1)
+            one = below(rng, space.horizon + 1)
+            other = below(rng, space.horizon + 1)
             mate = parents[below(rng, len(parents))]
             crossover(parents[index], mate, min(one, other), max(one, other), space.horizon, child)
         else:

@@ -39,8 +39,10 @@ class Evolution:
         rng: Generator,
         founders: Records,
     ) -> None:
-        self._representation, self._rng = representation, rng
-        self._parents, self._day = max(1, round(size * selection)), intervals_a_day(problem.road)
+        self._representation = representation
+        self._rng = rng
+        self._parents = max(1, round(size * selection))
+        self._day = intervals_a_day(problem.road)
         self._population: Population | None = None
         self._genes = representation.random(rng, size)
         self._genes[: len(founders[:size])] = representation.encode(founders[:size])

@@ -32,7 +32,8 @@ def crossover(outer: Records, inner: Records, cut: int, next_cut: int, horizon: 
     for parent, start, end in ((outer, 0, cut), (inner, cut, next_cut), (outer, next_cut, horizon)):
         for place in range(count(parent)):
             closure = parent[place]
-            first, last = max(start, closure.start), min(end, closure.end)
+            first = max(start, closure.start)
+            last = min(end, closure.end)
             if first >= last or closures + 1 == len(child):
                 continue
             previous = child[max(0, closures - 1)]
@@ -46,7 +47,9 @@ def crossover(outer: Records, inner: Records, cut: int, next_cut: int, horizon: 
 @compiled
 def split(rng: Generator, road: Road, space: SearchSpace, row: Records) -> None:
     """Split the activity at a random interval, and give one part a random crew or a break."""
-    cut, start, end = below(rng, space.horizon), 0, space.horizon
+    cut = below(rng, space.horizon)
+    start = 0
+    end = space.horizon
     for place in range(count(row)):
         for edge in (row[place].start, row[place].end):
             start, end = (edge, end) if edge <= cut else (start, min(end, edge))
@@ -58,7 +61,8 @@ def split(rng: Generator, road: Road, space: SearchSpace, row: Records) -> None:
 def apply_moves(rng: Generator, road: Road, space: SearchSpace, row: Records) -> None:
     """Make one or more random moves of the kind that a planner would try."""
     while row[0].end > 0:
-        place, draw = below(rng, count(row)), rng.random()
+        place = below(rng, count(row))
+        draw = rng.random()
         if draw < 0.40:
             _shift_boundary(rng, space, row, place)
         elif draw < 0.50:
@@ -91,7 +95,9 @@ def _distance(rng: Generator) -> int:
 @compiled
 def _set_times(space: SearchSpace, row: Records, place: int, start: int, end: int) -> None:
     """Give a closure new times. Closures that it touched go on touching it."""
-    closure, start, end = row[place], max(0, start), min(space.horizon, end)
+    closure = row[place]
+    start = max(0, start)
+    end = min(space.horizon, end)
     if end <= start:
         return
     if place and row[place - 1].end == closure.start:
@@ -105,7 +111,9 @@ def _set_times(space: SearchSpace, row: Records, place: int, start: int, end: in
 
 @shared
 def _shift_boundary(rng: Generator, space: SearchSpace, row: Records, place: int) -> None:
-    start, end, shift = row[place].start, row[place].end, _distance(rng)
+    start = row[place].start
+    end = row[place].end
+    shift = _distance(rng)
     start, end = (start + shift, end) if rng.random() < 0.5 else (start, end + shift)
     _set_times(space, row, place, start, end)
 
@@ -119,16 +127,19 @@ def _slide(space: SearchSpace, row: Records, first: int, stop: int, shift: int) 
     earliest = row[first - 1].end if first else 0
     latest = row[stop].start if row[stop].end > 0 else space.horizon
     for place in range(stop - 1, first - 1, -1):
-        start, end = max(earliest, row[place].start + shift), min(latest, row[place].end + shift)
+        start = max(earliest, row[place].start + shift)
+        end = min(latest, row[place].end + shift)
         if start < end:
-            row[place].start, row[place].end = start, end
+            row[place].start = start
+            row[place].end = end
         else:
             remove(row, place)
 
 
 @shared
 def _change_crew(rng: Generator, road: Road, row: Records, place: int) -> None:
-    crew, everywhere = below(rng, len(road.crews)), rng.random() < 0.25
+    crew = below(rng, len(road.crews))
+    everywhere = rng.random() < 0.25
     for other in range(count(row)):
         if everywhere or other == place:
             row[other].crew = crew
@@ -155,7 +166,8 @@ def _divide(rng: Generator, space: SearchSpace, row: Records, place: int) -> Non
 
 @shared
 def _add_closure(rng: Generator, space: SearchSpace, row: Records, place: int) -> None:
-    crew, start = row[place].crew, below(rng, space.horizon)
+    crew = row[place].crew
+    start = below(rng, space.horizon)
     end = start + space.shortest[crew] - 1 + abs(_distance(rng))
     overlay(row, start, min(end, space.latest_end[crew, start]), crew)
 
@@ -169,7 +181,9 @@ def _shift_by_a_day(rng: Generator, road: Road, space: SearchSpace, row: Records
         _slide(space, row, place if draw < 0.1 else 0, count(row), day)
         return
     shift = day * (1 + below(rng, (row[count(row) - 1].end - row[0].start) // abs(day) + 1))
-    start, end, crew = row[place].start + shift, row[place].end + shift, row[place].crew
+    start = row[place].start + shift
+    end = row[place].end + shift
+    crew = row[place].crew
     if draw < 0.6:
         remove(row, place)
     overlay(row, max(0, start), min(space.horizon, end), crew)
@@ -190,8 +204,10 @@ def _move_work(rng: Generator, road: Road, space: SearchSpace, row: Records) -> 
         change = max(change, min(0, space.shortest[closure.crew] - (closure.end - closure.start)))
         if rng.random() < 0.5:
             room = room_before(space, row, place)
-            start, end = closure.start - (min(change, room) if room else change), closure.end
+            start = closure.start - (min(change, room) if room else change)
+            end = closure.end
         else:
             room = room_after(space, row, place)
-            start, end = closure.start, closure.end + (min(change, room) if room else change)
+            start = closure.start
+            end = closure.end + (min(change, room) if room else change)
         _set_times(space, row, place, start, end)

@@ -21,7 +21,8 @@ class Population:
     """
 
     def __init__(self, genes: Records, batch: Records, costs: Floats, intervals_a_day: int) -> None:
-        self.genes, self.costs = genes, costs
+        self.genes = genes
+        self.costs = costs
         self._part_of_day = max(1, intervals_a_day // 4)
         self._families = self._families_of(batch)
         self._rank()

@@ -31,13 +31,15 @@ def _keep_to_allowed_times(space: SearchSpace, row: Records) -> None:
     """Cut each closure back to the longest part of it that is allowed."""
     for place in range(count(row) - 1, -1, -1):
         closure = row[place]
-        start, end = closure.start, closure.end
+        start = closure.start
+        end = closure.end
         closure.end = min(end, space.latest_end[closure.crew, start])
         while end - start > closure.end - closure.start:
             start += 1
             allowed_end = min(end, space.latest_end[closure.crew, start])
             if allowed_end - start > closure.end - closure.start:
-                closure.start, closure.end = start, allowed_end
+                closure.start = start
+                closure.end = allowed_end
         if closure.end <= closure.start:
             closure.end = end
             remove(row, place)
@@ -47,7 +49,8 @@ def _keep_to_allowed_times(space: SearchSpace, row: Records) -> None:
 def room_before(space: SearchSpace, row: Records, place: int) -> int:
     """By how many intervals a closure could start earlier."""
     closure = row[place]
-    start, limit = closure.start, row[place - 1].end if place else 0
+    start = closure.start
+    limit = row[place - 1].end if place else 0
     while start > limit and space.latest_end[closure.crew, start - 1] >= closure.end:
         start -= 1
     return closure.start - start
@@ -74,10 +77,12 @@ def _mend_short_activities(road: Road, space: SearchSpace, row: Records) -> bool
         if missing <= 0:
             continue
         changed = True
-        before, after = room_before(space, row, place), room_after(space, row, place)
+        before = room_before(space, row, place)
+        after = room_after(space, row, place)
         if work_of(road, closure) > 0.0 and before + after >= missing:
             earlier = min(before, max(missing // 2, missing - after))
-            closure.start, closure.end = closure.start - earlier, closure.end + missing - earlier
+            closure.start = closure.start - earlier
+            closure.end = closure.end + missing - earlier
             continue
         if place and row[place - 1].end == closure.start:
             row[place - 1].end = closure.end
@@ -88,7 +93,8 @@ def _mend_short_activities(road: Road, space: SearchSpace, row: Records) -> bool
         gap = row[place].start - row[place - 1].end
         if 0 < gap < space.shortest_break:
             changed = True
-            before, after = room_before(space, row, place), room_after(space, row, place - 1)
+            before = room_before(space, row, place)
+            after = room_after(space, row, place - 1)
             if before + after >= gap:
                 row[place].start -= min(before, max(gap // 2, gap - after))
                 row[place - 1].end = row[place].start
@@ -129,16 +135,20 @@ def _make_up_shortage(road: Road, space: SearchSpace, row: Records, shortage: fl
         room += _gain(road, space, row, place)
     if room < shortage:
         return False
-    share, owed = shortage / room, 0.0
+    share = shortage / room
+    owed = 0.0
     for place in range(count(row)):
         closure = row[place]
         owed += share * _gain(road, space, row, place)
         if place == count(row) - 1:
             owed = shortage
-        before, after = room_before(space, row, place), room_after(space, row, place)
+        before = room_before(space, row, place)
+        after = room_after(space, row, place)
         grown = min(before + after, max(0, math.ceil(intervals_for(road, closure.crew, owed))))
         earlier = grown * before // max(1, before + after)
-        closure.start, closure.end = closure.start - earlier, closure.end + grown - earlier
+        closure.start = closure.start - earlier
+        closure.end = closure.end + grown - earlier
         added = grown / intervals_for(road, closure.crew, 1.0)
-        owed, shortage = owed - added, shortage - added
+        owed = owed - added
+        shortage = shortage - added
     return True

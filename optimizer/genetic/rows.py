@@ -20,7 +20,9 @@ def below(rng: Generator, limit: int) -> int:
 
 @shared
 def put(closure: Record, start: int, end: int, crew: int) -> None:
-    closure.start, closure.end, closure.crew = start, end, crew
+    closure.start = start
+    closure.end = end
+    closure.crew = crew
 
 
 @compiled

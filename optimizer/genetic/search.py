@@ -39,7 +39,8 @@ def genetic_search(
     problem, founder, seed = task
     size, generations = settings.budget(POPULATION, GENERATIONS[method])
     representation = (ActivityLists if method == "ga" else IntegerStrings)(problem, settings)
-    fitness, rng = _fitness_of(problem), np.random.default_rng(seed)
+    fitness = _fitness_of(problem)
+    rng = np.random.default_rng(seed)
     history: list[Generation] = []
     began = math.inf
     for population in evolve(problem, representation, fitness, size, settings.selection, rng, founder[None]):

@@ -11,7 +11,9 @@ from optimizer.problem.definition import CLOSURE, Problem, SearchSpace, count
 from wzsim.road.arrays import Records, Road
 from wzsim.support.jit import compiled
 
-OPEN, CLOSED, HANDOVER = 0, 1, 2  # Eq. 4.1. At the end of a handover, one closure follows another.
+OPEN = 0
+CLOSED = 1
+HANDOVER = 2  # Eq. 4.1. At the end of a handover, one closure follows another.
 
 # Tables 4.1 and 4.2: the invalid cells around a crossover point or a mutated cell, and their repair.
 CROSSOVER_REPAIRS = {"02": "01", "20": "10", "22": "12"}
@@ -37,11 +39,13 @@ MUTATION_REPAIRS = {  # before, after mutation: repaired
 
 def _lookup_tables() -> tuple[Records, Records]:
     """The cells to write: by [left, right] at a crossover point, by [left, old, new, right] at a mutation."""
-    crossed, mutated = np.zeros((3, 3, 2), dtype=np.int8), np.zeros((3, 3, 3, 3, 3), dtype=np.int8)
+    crossed = np.zeros((3, 3, 2), dtype=np.int8)
+    mutated = np.zeros((3, 3, 3, 3, 3), dtype=np.int8)
     for left, right in np.ndindex(3, 3):
         crossed[left, right] = list(map(int, CROSSOVER_REPAIRS.get(f"{left}{right}", f"{left}{right}")))
         for old, new in np.ndindex(3, 3):
-            before, after = f"{left}{old}{right}", f"{left}{new}{right}"
+            before = f"{left}{old}{right}"
+            after = f"{left}{new}{right}"
             mutated[left, old, new, right] = list(map(int, MUTATION_REPAIRS.get((before, after), after)))
     return crossed, mutated
 
@@ -53,7 +57,8 @@ class IntegerStrings:
     """Each string has an open cell before the horizon and one after it, so every cell has neighbours."""
 
     def __init__(self, problem: Problem, settings: GeneticSettings) -> None:
-        self._problem, self._lists = problem, ActivityLists(problem, settings)
+        self._problem = problem
+        self._lists = ActivityLists(problem, settings)
         self._rates = float(settings.crossover), float(settings.mutation)
 
     def random(self, rng: Generator, size: int) -> Records:
@@ -100,7 +105,8 @@ def _breed(rng: Generator, rates: tuple[float, float], parents: Records, offspri
     for index in range(len(parents)):
         cells = offspring[index]
         if rng.random() < crossover_rate:
-            one, other = 1 + below(rng, horizon + 1), 1 + below(rng, horizon + 1)
+            one = 1 + below(rng, horizon + 1)
+            other = 1 + below(rng, horizon + 1)
             splice(cells, parents[below(rng, len(parents))], min(one, other), max(one, other))
         for cell in range(1, horizon + 1):
             if rng.random() < mutation_rate:
@@ -126,7 +132,10 @@ def _encode(batch: Records, genes: Records) -> None:
 @compiled
 def _decode(genes: Records, batch: Records) -> None:
     for index in range(len(genes)):
-        cells, row, closures, start = genes[index], batch[index], 0, 0
+        cells = genes[index]
+        row = batch[index]
+        closures = 0
+        start = 0
         for end in range(1, len(cells) - 1):
             if cells[end] == OPEN:
                 start = end
@@ -135,4 +144,5 @@ def _decode(genes: Records, batch: Records) -> None:
                     truncate(row, 0)
                     break
                 put(row[closures], start, end, 0)
-                closures, start = closures + 1, end
+                closures = closures + 1
+                start = end

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.problem.within_limits import keep_within_limits
+from wzsim.pricing import days_of, road_of
 from wzsim.road.arrays import Floats, Records, Road, step_index
-from wzsim.road.build import build_road
 from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars
-from wzsim.road.days import Days, sample_days
+from wzsim.road.days import Days
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure, Schedule
 from wzsim.schedule.constraints import (
@@ -90,7 +90,8 @@ class Problem:
     def distinct_starts(self, span: int) -> list[int]:
         """The times at which the project could start, less those that offer, over so many intervals,
         the same traffic as an earlier one, no more freedom and no cheaper wait."""
-        space, times = self.space, np.arange(self.space.horizon + 1)
+        space = self.space
+        times = np.arange(self.space.horizon + 1)
         longest = space.latest_end - times
         by_place: dict[int, list[int]] = {}
         for start in np.flatnonzero((longest >= space.shortest[:, None]).any(axis=0)).tolist():
@@ -109,7 +110,8 @@ class Problem:
         )
 
     def batch(self, schedules: Iterable[Schedule]) -> Records:
-        schedules, interval = list(schedules), self.road.interval
+        schedules = list(schedules)
+        interval = self.road.interval
         rows = np.zeros((len(schedules), self.row_length), dtype=CLOSURE)
         for row, schedule in zip(rows, schedules, strict=True):
             row[: len(schedule)] = [
@@ -122,7 +124,8 @@ class Problem:
 def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: bool = False) -> Problem:
     """The scenario's problem, over its own horizon or over so many intervals."""
     horizon = scenario.project.intervals if horizon is None else horizon
-    road, crews = build_road(scenario), scenario.usable_crews
+    road = road_of(scenario)
+    crews = scenario.usable_crews
     times = np.arange(horizon + 1)
     always = list(forbidden_times(scenario, horizon).values())
     latest_end = np.array([_latest_ends(scenario, road, crew, always, horizon) for crew in crews])
@@ -137,10 +140,11 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
     )
     road = road._replace(crews=road.crews[crews], follows_tail=road.follows_tail and road.max_queue < np.inf)
     if overhead := road.prices.overhead:  # while a lane is closed, it is one more rental
-        road.widths["rental"] += overhead * road.step
-        road = road.with_widths(road.widths)
+        road.layouts["rental"] += overhead * road.step
+        road = road.with_layouts(road.layouts)
     if expected and not scenario.days_vary:
-        why, expected = "The scenario has no variability.demand_cv or capacity_cv", False
+        why = "The scenario has no variability.demand_cv or capacity_cv"
+        expected = False
         warnings.warn(f"{why}, so its expected cost is that of the mean traffic.", InputWarning, 3)
     reliable = bool(scenario.limits.reliability) and scenario.days_vary and road.is_limited
     days = _days(scenario, road, reliable) if expected or reliable else None
@@ -165,7 +169,7 @@ def _latest_ends(scenario: Scenario, road: Road, crew: int, always: list[Records
 
 
 def _days(scenario: Scenario, road: Road, keeps_limits: bool) -> Days:
-    days = sample_days(scenario)
+    days = days_of(scenario)
     if keeps_limits:
         return days._replace(road=days.road._replace(follows_tail=road.follows_tail))
     return days._replace(road=days.road._replace(max_queue=np.inf, max_delay=np.inf, follows_tail=False))

@@ -8,9 +8,9 @@ from optimizer.problem.closure_prices import (
     NOTHING,
     PriceCache,
     handed_on,
+    look_up_price,
     make_room,
     new_price_cache,
-    price_closure,
     wait,
 )
 from optimizer.problem.definition import Problem, count
@@ -33,7 +33,9 @@ class AnalyticFitness:
         self._price_cache = new_price_cache(problem)
 
     def __call__(self, batch: Records) -> Floats:
-        problem, costs, done = self._problem, np.empty(len(batch)), 0
+        problem = self._problem
+        costs = np.empty(len(batch))
+        done = 0
         while done < len(batch):
             make_room(self._price_cache)
             done += _price(problem.road, self._price_cache, problem.space.length, batch[done:], costs[done:])
@@ -47,7 +49,8 @@ def priced(problem: Problem, row: Records) -> Solution:
 
 def earliest_equivalent(problem: Problem, schedule: Schedule) -> Schedule:
     """The same schedule whole days earlier, if that is allowed and costs the same."""
-    day, (row,) = intervals_a_day(problem.road), problem.batch([schedule])
+    day = intervals_a_day(problem.road)
+    (row,) = problem.batch([schedule])
     shifts = np.arange(row[0]["start"] // day, -1, -1)[:, None] * day * (row["end"] > 0)
     shifted = np.tile(row, (len(shifts), 1))
     shifted["start"] -= shifts
@@ -64,17 +67,26 @@ def _price(road: Road, price_cache: PriceCache, length: float, batch: Records, c
     """Returns how many rows it priced, which is all unless the leftovers run out of room."""
     for index in range(len(batch)):
         row = batch[index]
-        total, left, carried, clearing, before = 0.0, length, NOTHING, np.inf, row[0].start
+        total = 0.0
+        left = length
+        carried = NOTHING
+        clearing = np.inf
+        before = row[0].start
         for place in range(count(row)):
-            start, end, crew = row[place].start, row[place].end, row[place].crew
+            start = row[place].start
+            end = row[place].end
+            crew = row[place].crew
             if carried.leftover == NO_ROOM:
                 return index
             if before < start:
                 waited, carried = wait(road, price_cache, carried, before, start)
                 total += pause_dollars(road.prices, (start - before) * road.interval) + waited
-            price = price_closure(road, price_cache, start, end, crew, carried)
+            price = look_up_price(road, price_cache, start, end, crew, carried)
             work = min(left, possible_work(road, crew, end - start))
             total += price.fixed + price.unit_price * work
-            left, carried, clearing, before = left - work, handed_on(price, end), price.clearing, end
+            left = left - work
+            carried = handed_on(price, end)
+            clearing = price.clearing
+            before = end
         costs[index] = total + clearing
     return len(batch)

@@ -8,11 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.problem.clearing import Clearing, clears_slowly, least_waiting, unused_capacity
-from wzsim.analytic.expected import on_sample
-from wzsim.analytic.flow import FOREVER, NONE, Queue, breaks_limits, reopen
-from wzsim.road.arrays import Floats, Record, Records, Road, closed_length, next_index, step_index
-from wzsim.road.costs import delay_dollars
+from wzsim import pricing
+from wzsim.pricing import CLEAR, STATE, State, difference, is_clear, read_state, write_state
+from wzsim.road.arrays import Record, Records, Road, closed_length
 from wzsim.road.days import Days, sample_time
 from wzsim.support.jit import compiled, shared
 
@@ -36,7 +34,7 @@ class Leftovers(NamedTuple):
     is_priced: bool  # whether the samples set the cost, or only judge the limits
     clears_slowly: bool
     kept: Records
-    queues: Floats  # [number, sample, the two parts of a `Queue`], by the repeat in which the closure ends
+    states: Records  # [number, sample], by the repeat in which the closure ends
     by_hash: Records
     alone: Records  # what is known of closures that inherit nothing
     used: Records  # one number: how many are kept. The next place holds the one being worked out
@@ -46,9 +44,9 @@ def new_leftovers(days: Days, is_priced: bool) -> Leftovers:
     return Leftovers(
         days=days,
         is_priced=is_priced,
-        clears_slowly=clears_slowly(days.road),
+        clears_slowly=pricing.clears_slowly(days.road),
         kept=np.zeros(MAX_LEFTOVERS + 1, dtype=_LEFTOVER),
-        queues=np.zeros((MAX_LEFTOVERS + 1, days.samples, 2)),
+        states=np.zeros((MAX_LEFTOVERS + 1, days.samples), dtype=STATE),
         by_hash=np.zeros(1 << _BITS, dtype=np.int64),
         alone=np.zeros(1 << _BITS, dtype=_ALONE),
         used=np.array([NO_ROOM + 1]),
@@ -68,32 +66,36 @@ def _repeat(days: Days, time: int, sample: int) -> int:
 
 @shared
 def _price_sample(
-    road: Road, leftovers: Leftovers, sample: int, start: int, end: int, crew: int, queue: Queue
+    road: Road, leftovers: Leftovers, sample: int, start: int, end: int, crew: int, state: State
 ) -> tuple[float, int]:
     """Dollars, and whether a limit is passed. The queue goes into the leftover being worked out."""
-    days, length = leftovers.days, closed_length(road, crew, end - start)
-    impact, clearing = on_sample(days, sample, start, end, length, road.crews[crew].width, queue)
-    left = leftovers.queues[leftovers.used[0], _repeat(days, end, sample)]
-    left[0], left[1] = impact.queue
-    dollars = delay_dollars(road.prices, impact.queuing, impact.moving, impact.detour)
-    return dollars / days.samples, int(breaks_limits(days.road, impact, clearing))
+    days = leftovers.days
+    length = closed_length(road, crew, end - start)
+    impact, clearing = pricing.on_sample(days, sample, road.crews[crew].layout, start, end, length, state)
+    write_state(leftovers.states[leftovers.used[0], _repeat(days, end, sample)], impact.queue)
+    failed = pricing.breaks_limits(days.road, impact, clearing)
+    return pricing.dollars(road, impact) / days.samples, int(failed)
 
 
 @shared
 def _price_alone(road: Road, leftovers: Leftovers, key: int, start: int, end: int, crew: int) -> Record:
     alone = leftovers.alone[slot(key)]
     if alone.key != key or alone.leftover == NO_ROOM:
-        alone.key, alone.dollars, alone.failures, alone.leftover = key, 0.0, 0, 0
+        alone.key = key
+        alone.dollars = 0.0
+        alone.failures = 0
+        alone.leftover = 0
         for sample in range(leftovers.days.samples):
-            dollars, failed = _price_sample(road, leftovers, sample, start, end, crew, NONE)
-            alone.dollars, alone.failures = alone.dollars + dollars, alone.failures + failed
+            dollars, failed = _price_sample(road, leftovers, sample, start, end, crew, CLEAR)
+            alone.dollars = alone.dollars + dollars
+            alone.failures = alone.failures + failed
             if alone.failures > leftovers.days.failures_allowed:
                 return alone
-        alone.leftover = _keep(road, leftovers, end)
+        alone.leftover = _keep(leftovers, end)
     return alone
 
 
-@compiled
+@shared
 def price_on_days(
     road: Road, leftovers: Leftovers, key: int, start: int, end: int, crew: int, inherited: int, since: int
 ) -> tuple[float, int]:
@@ -102,79 +104,77 @@ def price_on_days(
     The cost includes the wait of the leftover that it inherits from a closure which ended at `since`. Only
     the samples in which some of that still stands are priced again.
     """
-    days, alone = leftovers.days, _price_alone(road, leftovers, key, start, end, crew)
-    total, failures = alone.dollars, alone.failures
+    days = leftovers.days
+    alone = _price_alone(road, leftovers, key, start, end, crew)
+    total = alone.dollars
+    failures = alone.failures
     if failures > days.failures_allowed or inherited == 0:
         return total if failures <= days.failures_allowed else np.inf, alone.leftover
     if alone.leftover != NO_ROOM:
-        _copy(leftovers.queues[alone.leftover], leftovers.queues[leftovers.used[0]])
+        for sample in range(days.samples):
+            leftovers.states[leftovers.used[0], sample] = leftovers.states[alone.leftover, sample]
     for sample in range(days.samples):
-        left = leftovers.queues[inherited, _repeat(days, since, sample)]
-        if left[0] == 0.0:
+        left = read_state(leftovers.states[inherited, _repeat(days, since, sample)])
+        if is_clear(left):
             continue
-        break_start, break_end = sample_time(days, since, sample), sample_time(days, start, sample)
-        drained = reopen(days.road, break_start, break_end, Queue(left[0], left[1]))
-        total += delay_dollars(road.prices, drained.queuing, 0.0, 0.0) / days.samples
-        if drained.queue.extra != 0.0:
-            without, failed_without = _price_sample(road, leftovers, sample, start, end, crew, NONE)
+        break_start = sample_time(days, since, sample)
+        break_end = sample_time(days, start, sample)
+        drained = pricing.reopen(days.road, break_start, break_end, left)
+        total += pricing.dollars(road, drained) / days.samples
+        if not is_clear(drained.queue):
+            without, failed_without = _price_sample(road, leftovers, sample, start, end, crew, CLEAR)
             dollars, failed = _price_sample(road, leftovers, sample, start, end, crew, drained.queue)
-            total, failures = total + dollars - without, failures + failed - failed_without
-    return (total, _keep(road, leftovers, end)) if failures <= days.failures_allowed else (np.inf, 0)
+            total = total + dollars - without
+            failures = failures + failed - failed_without
+    return (total, _keep(leftovers, end)) if failures <= days.failures_allowed else (np.inf, 0)
 
 
 @shared
-def _copy(source: Floats, target: Floats) -> None:
-    for sample in range(len(source)):
-        target[sample, 0], target[sample, 1] = source[sample, 0], source[sample, 1]
-
-
-@shared
-def _is_same(one: Floats, other: Floats) -> bool:
+def _is_same(one: Records, other: Records) -> bool:
     for sample in range(len(one)):
-        if abs(one[sample, 0] - other[sample, 0]) + abs(one[sample, 1] - other[sample, 1]) > 1e-7:
+        if difference(read_state(one[sample]), read_state(other[sample])) > 1e-7:
             return False
     return True
 
 
 @compiled
-def _keep(road: Road, leftovers: Leftovers, end: int) -> int:
+def _keep(leftovers: Leftovers, end: int) -> int:
     """The number of the leftover that has been worked out, which may be known already."""
-    number, place = leftovers.used[0], end % leftovers.days.cycle
-    queues, vehicles = leftovers.queues[number], 0.0
-    for sample in range(len(queues)):
-        vehicles += queues[sample, 0]
+    number = leftovers.used[0]
+    place = end % leftovers.days.cycle
+    states = leftovers.states[number]
+    vehicles = 0.0
+    for state in states:
+        vehicles += difference(read_state(state), CLEAR)
     if vehicles == 0.0:
         return 0
     hashed = slot((int(vehicles * 64) << 16) + place)
     known = leftovers.by_hash[hashed]
-    if known and leftovers.kept[known].place == place and _is_same(leftovers.queues[known], queues):
+    if known and leftovers.kept[known].place == place and _is_same(leftovers.states[known], states):
         return known
     if number == len(leftovers.kept) - 1:
         number = NO_ROOM
     else:
-        leftovers.by_hash[hashed], leftovers.used[0] = number, number + 1
-    _describe(road, leftovers, place, queues, leftovers.kept[number])
+        leftovers.by_hash[hashed] = number
+        leftovers.used[0] = number + 1
+    _describe(leftovers, place, states, leftovers.kept[number])
     return number
 
 
 @shared
-def _describe(road: Road, leftovers: Leftovers, place: int, queues: Floats, leftover: Record) -> None:
-    days, whole, least, longest = leftovers.days, 0.0, 0.0, 0
+def _describe(leftovers: Leftovers, place: int, states: Records, leftover: Record) -> None:
+    days = leftovers.days
+    whole = least = 0.0
+    longest = 0
     for sample in range(days.samples):
-        queue, time = queues[sample, 0], sample_time(days, place, sample)
-        if queue == 0.0:
-            continue
-        index, steps = step_index(days.road, time * road.stride), 0
-        whole += reopen(days.road, time, FOREVER, Queue(queue, 0.0)).queuing
-        least += least_waiting(days.road, Clearing(0, index, 0.0, 0.0), queue)[0]
-        while queue > 0.0:
-            queue, index, steps = (
-                queue - unused_capacity(days.road, index),
-                next_index(days.road, index),
-                steps + 1,
-            )
-        longest = max(longest, steps)
-    least = whole if leftovers.clears_slowly else least
-    rate = delay_dollars(road.prices, 1.0, 0.0, 0.0) / days.samples * leftovers.is_priced
-    leftover.place, leftover.lasts = place, (longest + road.stride - 1) // road.stride
-    leftover.sure, leftover.owed = rate * least, rate * (whole - least)
+        state = read_state(states[sample])
+        if not is_clear(state):
+            aftermath = pricing.aftermath(days.road, sample_time(days, place, sample), state)
+            whole += aftermath.whole
+            least += aftermath.whole if leftovers.clears_slowly else aftermath.least
+            longest = max(longest, aftermath.steps)
+    weight = leftovers.is_priced / days.samples
+    leftover.place = place
+    leftover.lasts = (longest + days.road.stride - 1) // days.road.stride
+    leftover.sure = weight * least
+    leftover.owed = weight * (whole - least)

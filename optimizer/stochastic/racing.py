@@ -36,8 +36,11 @@ class SimulatedFitness:
         levels: Sequence[int],
         run: int = 0,
     ) -> None:
-        self._problem, self._experiment, self._objective = problem, experiment, objective
-        self._levels, self._first = levels, FIRST_REPLICATION * (1 + run)
+        self._problem = problem
+        self._experiment = experiment
+        self._objective = objective
+        self._levels = levels
+        self._first = FIRST_REPLICATION * (1 + run)
         self._analytic = AnalyticFitness(problem)
         self._costs: dict[Schedule, Floats] = defaultdict(lambda: np.empty(0))
         self._ready: dict[Schedule, Floats] = defaultdict(lambda: np.empty(0))
@@ -52,7 +55,8 @@ class SimulatedFitness:
     def price(self, batch: Records) -> Search[Floats]:
         """Randomness hardly lowers a cost, so a schedule whose analytic cost is far above the leader's
         simulated one is not run, and ranks behind those that are."""
-        analytic, limit = self._analytic(batch), math.inf
+        analytic = self._analytic(batch)
+        limit = math.inf
         if self.leader:
             limit = self.cost(self.leader) + 0.25 * abs(self.cost(self.leader) - self._agency(self.leader))
         costs = analytic + (abs(limit) if self.leader else 0.0)

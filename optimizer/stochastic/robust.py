@@ -110,7 +110,9 @@ class RobustSearch:
         seconds: float,
         report: Callable[[str, float, Solution | None], None],
     ) -> Search[SimulatedFitness]:
-        problem, budget, began = self.problem, self.budget, time.monotonic()
+        problem = self.problem
+        budget = self.budget
+        began = time.monotonic()
         size, generations = self.settings.budget(budget.population, budget.generations)
         fitness = SimulatedFitness(problem, self.experiment, self.objective, budget.levels, run)
         history: list[Generation] = []
@@ -120,7 +122,8 @@ class RobustSearch:
 
         report("Simulating the founders", 0.0, None)
         yield from fitness.race(founders, budget.levels)
-        rng, batch = np.random.default_rng((self.experiment.seed, run)), problem.batch(fitness.best(size))
+        rng = np.random.default_rng((self.experiment.seed, run))
+        batch = problem.batch(fitness.best(size))
         genes = ActivityLists(problem, self.settings)
         evolution = Evolution(problem, genes, size, self.settings.selection, rng, batch)
         while True:
@@ -137,7 +140,8 @@ class RobustSearch:
 
     def trial(self, winner: Schedule, deterministic: Schedule, progress: Progress) -> Trial:
         """Both schedules on the same replications, which the search never saw."""
-        schedules, replications = list(dict.fromkeys([winner, deterministic])), self._times(self.budget.trial)
+        schedules = list(dict.fromkeys([winner, deterministic]))
+        replications = self._times(self.budget.trial)
         fresh = replicate(self.experiment, schedules, replications, self.pool, portion(progress, 0.7, 1.0))
         return Trial(self.objective, fresh[0], fresh[-1])
 
@@ -161,9 +165,9 @@ def first_generation(problem: Problem, optimum: Schedule, pool: Pool) -> list[Sc
         varying = build_problem(problem.scenario, expected=True)
         tasks.append((varying, varying.batch([optimum])[0]))
     for share in (1.0, *CAUTION):
-        widths = problem.road.widths.copy()
-        widths["capacity"] *= share
-        cautious = replace(problem, road=problem.road.with_widths(widths))
+        layouts = problem.road.layouts.copy()
+        layouts["capacity"] *= share
+        cautious = replace(problem, road=problem.road.with_layouts(layouts))
         parts = [cautious, *cautious.by_crew()] if share in (1.0, 0.9) else [cautious]
         tasks += [(part, None) for part in parts]
     schedules = list(dict.fromkeys([optimum, *filter(None, pool.map(_rough_optimum, tasks, FOUNDERS_SHARE))]))

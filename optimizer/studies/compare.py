@@ -65,7 +65,8 @@ class Comparison(Shown):
 
     @property
     def difference_ci95(self) -> tuple[float, float] | None:
-        interval, analytic = self.random.total.ci95, self.analytic.cost.total
+        interval = self.random.total.ci95
+        analytic = self.analytic.cost.total
         return interval and (interval[0] - analytic, interval[1] - analytic)
 
     @property
@@ -76,7 +77,8 @@ class Comparison(Shown):
     @property
     def hours(self) -> list[tuple[float, float]]:
         """Up to three stretches of time in which the added queue differs most, the way that the cost does."""
-        analytic, random = self.analytic.series, self.random.series
+        analytic = self.analytic.series
+        random = self.random.series
         expected = np.interp(random.end, analytic.end, analytic.queue - analytic.existing_queue)
         gap = (random.queue - random.existing_queue - expected) * np.sign(self.difference)
         if gap.max() < 0.5:
@@ -89,7 +91,8 @@ class Comparison(Shown):
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
         import pandas
 
-        analytic, simulated = self.analytic.cost.total, self.random.cost.total
+        analytic = self.analytic.cost.total
+        simulated = self.random.cost.total
         rows = [
             (name.replace("_", " ").capitalize(), cause.dollars, *(cause.ci95 or (None, None)))
             for name, cause in self.causes.items()

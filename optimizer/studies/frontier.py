@@ -80,7 +80,8 @@ class _Cheapest:
     def offer(self, row: Records, cost: float) -> None:
         duration = int(row[count(row) - 1]["end"] - row[0]["start"])
         if duration < len(self.costs) and cost < self.costs[duration]:
-            self.costs[duration], self.rows[duration] = cost, row
+            self.costs[duration] = cost
+            self.rows[duration] = row
 
     def ceilings(self) -> Records:
         """What a schedule of each duration must beat."""
@@ -105,14 +106,16 @@ def frontier(
     check_choice("fitness", fitness, EXACT_FITNESSES)
     check_positive("time_limit", time_limit := TIME_LIMIT if time_limit is None else time_limit)
     problem = build_problem(scenario, expected=fitness == "expected")
-    price, row = AnalyticFitness(problem), any_schedule(problem)
+    price = AnalyticFitness(problem)
+    row = any_schedule(problem)
     searcher = ExactSearch(problem, time_limit / 3)
     optimum = exact_search(searcher, row, SearchMonitor(progress))
     searcher.deadline = searcher.began + time_limit
     (row,) = problem.batch([optimum.schedule])
     cheapest = _Cheapest(int(row["end"].max() - row[0]["start"]))
     cheapest.offer(row, optimum.cost)
-    starts, earliest = problem.distinct_starts(len(cheapest.costs)), EarliestFinish(problem)
+    starts = problem.distinct_starts(len(cheapest.costs))
+    earliest = EarliestFinish(problem)
     for start in starts:
         if (quick := earliest.quickest(start)) is not None:
             cheapest.offer(quick, float(price(quick[None])[0]))

@@ -4,9 +4,8 @@ from bisect import bisect_left
 
 import numpy as np
 
-from wzsim.analytic.expected import is_reliable
-from wzsim.analytic.flow import FOREVER, NONE, Impact, breaks_limits, close_lane, passes_max_queue, reopen
-from wzsim.road.arrays import Road, at_width, closed_length
+from wzsim.pricing import CLEAR, Impact, breaks_limits, clear, close, is_reliable, passes_max_queue
+from wzsim.road.arrays import Road, closed_length
 from wzsim.road.days import Days
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.constraints import forbidden_times, longest_closures, shortest_closure, too_busy
@@ -20,25 +19,28 @@ class CrewWeek:
     """A crew's closure, alone on the road, in a week that starts on Monday at 00:00."""
 
     def __init__(self, week: Scenario, road: Road, days: Days | None, crew: int) -> None:
-        self.crew, self.name = crew, week.crews[crew].name
+        self.crew = crew
+        self.name = week.crews[crew].name
         self.shortest = shortest_closure(week, road, crew)
-        self._days, self._width = days, int(road.crews[crew]["width"])
-        self.road = at_width(road, self._width)
+        self._days = days
+        self._layout = int(road.crews[crew]["layout"])
+        self.road = road
         ahead = WEEK + LONGEST * QUARTERS
         self._bars = forbidden_times(week, ahead) | too_busy(week, road, crew, ahead)
         self._longest = longest_closures(week, road, crew)
 
     def effects(self, start: int, intervals: int) -> tuple[Impact, Impact]:
         """On the mean traffic: while the closure is up, and after it."""
-        impact = close_lane(self.road, start, start + intervals, self._length(intervals), NONE)
-        return impact, reopen(self.road, start + intervals, FOREVER, impact.queue)
+        impact = close(self.road, self._layout, start, start + intervals, self._length(intervals), CLEAR)
+        return impact, clear(self.road, start + intervals, impact.queue)
 
     def fits(self, start: int, intervals: int) -> bool:
         return intervals <= self._most(start) and self._keeps_limits(start, intervals)
 
     def longest(self, start: int, guess: int = 0) -> int:
         """A right guess spares the bisection."""
-        low, high = 0, self._most(start)
+        low = 0
+        high = self._most(start)
         for tried in (min(guess, high), guess + 1):
             if low < tried <= high:
                 low, high = (tried, high) if self._keeps_limits(start, tried) else (low, tried - 1)
@@ -75,5 +77,6 @@ class CrewWeek:
         """Those on the queue and the delay."""
         if self.road.is_limited and breaks_limits(self.road, *self.effects(start, intervals)):
             return False
-        end, length = start + intervals, self._length(intervals)
-        return not self._days or is_reliable(self._days, start, end, length, self._width)
+        end = start + intervals
+        length = self._length(intervals)
+        return not self._days or is_reliable(self._days, self._layout, start, end, length)

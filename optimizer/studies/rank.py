@@ -38,10 +38,8 @@ class RankedPlan:
         return {key: chance for key, chance in chances.items() if chance is not None}
 
     def to_dict(self) -> dict[str, Any]:
-        whole, keys = (
-            self.priced.to_dict(),
-            ("cost", "expected", "duration", "violations", "warnings", "closures"),
-        )
+        whole = self.priced.to_dict()
+        keys = ("cost", "expected", "duration", "violations", "warnings", "closures")
         return {"name": self.name, "kind": self.kind, "finish": self.finish} | {
             key: whole[key] for key in keys
         }
@@ -103,12 +101,11 @@ def rank(
     if empty := [row.name for row in rows if not row.priced.closures]:
         raise InputError(f"The plan {empty[0]} has no closures. Give it one, or leave it out.")
     try:
-        optimum, why = (
-            solve(scenario, fitness=fitness, time_limit=time_limit, workers=1, progress=progress),
-            None,
-        )
+        optimum = solve(scenario, fitness=fitness, time_limit=time_limit, workers=1, progress=progress)
+        why = None
     except InfeasibleError as error:
-        optimum, why = None, str(error)
+        optimum = None
+        why = str(error)
     if optimum:
         rows.insert(0, ranked("Optimum" if optimum.proven else "Best found", "optimum", optimum))
         rows += [ranked("Usual plan", "usual", optimum.usual)] if optimum.usual else []

@@ -116,7 +116,9 @@ def sweep(
         for digest, variant in zip(digests, variants, strict=True)
         if digest not in finished.entries
     }
-    names, tasks, solve_point = list(todo), list(todo.values()), partial(_solve_point, options)
+    names = list(todo)
+    tasks = list(todo.values())
+    solve_point = partial(_solve_point, options)
     with Pool(workers, ray_address) as pool:
         if len(tasks) > 1 and (pool.workers > 1 or ray_address):
             _compile(options)

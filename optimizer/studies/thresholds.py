@@ -51,7 +51,8 @@ def find_thresholds(keys: Sequence[str], points: Sequence[Point]) -> Iterator[Th
     """Along the first numeric key, at each value of the other. If that is the crew, also for the cheapest."""
     if not (numeric := numeric_keys(keys, points)):
         return
-    key, others = numeric[0], [other for other in keys if other != numeric[0]]
+    key = numeric[0]
+    others = [other for other in keys if other != numeric[0]]
     lines: dict[str, list[Point]] = defaultdict(list)
     cheapest: dict[float, Point] = {}
     for point in points:

@@ -8,9 +8,7 @@ from numpy.typing import NDArray
 
 from optimizer.studies.longest_closure import LONGEST as LONGEST
 from optimizer.studies.longest_closure import QUARTERS, WEEK, CrewWeek
-from wzsim.analytic.flow import queue_reach
-from wzsim.road.build import build_road
-from wzsim.road.days import sample_days
+from wzsim.pricing import days_of, queue_reach, road_of
 from wzsim.scenario.capacity import Width
 from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.model import Scenario
@@ -104,24 +102,26 @@ def windows(scenario: Scenario) -> ClosureChart:
         update={"start": "Mon 00:00", "interval": 1 / QUARTERS, "not_before": None}
     )
     week = scenario.model_copy(update={"project": project})
-    road = build_road(week)
+    road = road_of(week)
     no_queue = not (
         road.is_limited or road.two_lane or scenario.limits.windows or scenario.limits.max_lane_volume
     )
     if no_queue:
         road = road._replace(max_queue=0.0)
-    days = sample_days(week) if scenario.limits.reliability and scenario.days_vary else None
+    days = days_of(week) if scenario.limits.reliability and scenario.days_vary else None
     by_pace = sorted(scenario.usable_crews, key=lambda each: scenario.crews[each].unit_time)
     crews = [CrewWeek(week, road, days, each) for each in by_pace]
     fastest: dict[Width, CrewWeek] = {}
     for crew in crews:
         fastest.setdefault(scenario.width(crew.crew), crew)
 
-    lanes, widths = np.zeros(168, dtype=int), []
+    lanes = np.zeros(168, dtype=int)
+    widths = []
     longest = {crew: crew.longest_from_each_start() for crew in fastest.values()}
     for width, crew in fastest.items():
         usable = np.array([each if each >= crew.shortest else 0 for each in longest[crew]])
-        closed, left = lanes_shown_closed(scenario, crew.crew), _time_left(usable)
+        closed = lanes_shown_closed(scenario, crew.crew)
+        left = _time_left(usable)
         lanes = np.maximum(lanes, closed * (left[::QUARTERS] >= QUARTERS))
         widths.append(PermittedWidth(closed, width.open_lanes, crew.name, _spans(left > 0, usable)))
     found = []
@@ -159,12 +159,14 @@ def _longest_of_any(
     crews: list[CrewWeek], known: dict[CrewWeek, list[int]], start: int
 ) -> tuple[CrewWeek, int]:
     """A slower crew closes less road, so a limit on delay or length may leave it longer."""
-    best, most = crews[0], known[crews[0]][start]
+    best = crews[0]
+    most = known[crews[0]][start]
     for crew in crews[1:]:
         is_usable = most >= best.shortest
         to_beat = max(crew.shortest, most + 1 if is_usable else 0)
         if crew.fits(start, to_beat):
-            best, most = crew, known[crew][start] if crew in known else crew.longest(start, to_beat)
+            best = crew
+            most = known[crew][start] if crew in known else crew.longest(start, to_beat)
     return best, most
 
 

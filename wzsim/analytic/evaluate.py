@@ -1,34 +1,22 @@
 """Price a schedule with the analytic model."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal
 
+from wzsim.analytic.closure import clear, close, passes_max_delay, passes_max_queue, queue_reach, reopen
 from wzsim.analytic.expected import sample_outcomes
-from wzsim.analytic.flow import (
-    FOREVER,
-    NONE,
-    Impact,
-    Queue,
-    close_lane,
-    passes_max_delay,
-    passes_max_queue,
-    queue_reach,
-    reopen,
-)
+from wzsim.analytic.rules import days_of, road_of
 from wzsim.analytic.series import traffic_series
-from wzsim.results import Activity, Evaluation, Expected, Series, SystemOptimum
-from wzsim.road.arrays import Road, at_width
-from wzsim.road.build import build_road
-from wzsim.road.costs import Cost, delay_cost
-from wzsim.road.days import sample_days
+from wzsim.results import Activity, Evaluation, Expected, SystemOptimum
+from wzsim.road.arrays import Road
+from wzsim.road.costs import Cost, user_cost
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.constraints import violations
-from wzsim.schedule.work import Plan, Stage, plan_work
+from wzsim.schedule.work import Plan, Spell, plan_work
 from wzsim.support.errors import InputError
-
-CloseLane = Callable[[Road, int, int, float, Queue], Impact]
+from wzsim.traffic.impact import CLEAR, Impact
 
 
 def evaluate(
@@ -44,10 +32,9 @@ def evaluate(
     drivers' `equilibrium` and the `saving` against it.
     """
     _check_diversion(scenario, diversion)
-    road = build_road(scenario)
+    road = road_of(scenario)
     plan = plan_work(scenario, road, schedule)
-    series = traffic_series(road, plan.by_step(road), scenario.queue_length(1))
-    result = _priced(scenario, road, plan, close_lane, series)
+    result = _priced(scenario, road, plan)
     if diversion == "system":
         return _system_optimum(result, road, plan)
     return _with_days_that_vary(result, plan) if scenario.days_vary else result
@@ -68,19 +55,19 @@ def _check_diversion(scenario: Scenario, diversion: str) -> None:
 
 
 def _system_optimum(equilibrium: Evaluation, road: Road, plan: Plan) -> SystemOptimum:
-    from wzsim.analytic.system_optimum import best_directions
+    from wzsim.analytic.system_optimum import best_directed
 
-    scenario, best = equilibrium.scenario, equilibrium
+    scenario = equilibrium.scenario
+    best = equilibrium
     if plan.closures:
-        directions = best_directions(road, plan.by_step(road), scenario.queue_length(1))
-        directed = _priced(scenario, road, plan, directions.close_lane, directions.series)
+        directed = _priced(scenario, best_directed(road, plan.by_step(road)), plan)
         # Where drivers already choose best, flows found on a grid can cost a trifle more than theirs.
         best = min(equilibrium, directed, key=lambda each: each.cost.total)
     return SystemOptimum(**vars(best), equilibrium=equilibrium)
 
 
-def _priced(scenario: Scenario, road: Road, plan: Plan, close: CloseLane, series: Series) -> Evaluation:
-    impacts = list(_impacts(road, plan, close))
+def _priced(scenario: Scenario, road: Road, plan: Plan) -> Evaluation:
+    impacts = list(_impacts(road, plan))
     activities = tuple(_activities(scenario, road, impacts))
     return Evaluation(
         scenario=scenario,
@@ -89,14 +76,15 @@ def _priced(scenario: Scenario, road: Road, plan: Plan, close: CloseLane, series
         diverted_vehicles=sum((activity.diverted_vehicles for activity in activities), 0.0),
         queued_hours=sum((activity.queued_hours for activity in activities), 0.0),
         violations=(*violations(scenario, road, plan), *_passed_limits(scenario, road, impacts)),
-        series=series,
+        series=traffic_series(road, plan.by_step(road), scenario.queue_length(1)),
         activities=activities,
     )
 
 
 def _with_days_that_vary(result: Evaluation, plan: Plan) -> Evaluation:
-    scenario, limits = result.scenario, result.scenario.limits
-    days = sample_days(scenario)
+    scenario = result.scenario
+    limits = result.scenario.limits
+    days = days_of(scenario)
     outcomes = sample_outcomes(days, plan)
     chances = {
         key: None if getattr(limits, key) is None else float(passed.any(axis=0).mean())
@@ -118,28 +106,24 @@ def _with_days_that_vary(result: Evaluation, plan: Plan) -> Evaluation:
     return replace(result, violations=result.violations + unreliable, activities=activities)
 
 
-def _impacts(road: Road, plan: Plan, close: CloseLane) -> Iterator[tuple[Stage, Impact]]:
-    queue = NONE
-    for stage in plan.stages:
-        if stage.closure:
-            impact = close(
-                at_width(road, stage.width), stage.start, stage.end, stage.closure.closed_length, queue
-            )
+def _impacts(road: Road, plan: Plan) -> Iterator[tuple[Spell, Impact]]:
+    queue = CLEAR
+    for spell in plan.spells:
+        if spell.closure:
+            impact = close(road, spell.layout, spell.start, spell.end, spell.closure.closed_length, queue)
         else:
-            impact = reopen(road, stage.start, stage.end, queue)
-        yield stage, impact
+            impact = reopen(road, spell.start, spell.end, queue)
+        yield spell, impact
         queue = impact.queue
 
 
-def _passed_limits(scenario: Scenario, road: Road, impacts: list[tuple[Stage, Impact]]) -> Iterator[str]:
-    closures = ((stage, impact) for stage, impact in impacts if stage.closure)
-    for number, (stage, impact) in enumerate(closures if road.is_limited else (), start=1):
-        name = f"Closure {number} ({scenario.clock.label(stage.start * road.interval)})"
-        both, limits, unit = (
-            (impact, reopen(road, stage.end, FOREVER, impact.queue)),
-            scenario.limits,
-            scenario.length_unit,
-        )
+def _passed_limits(scenario: Scenario, road: Road, impacts: list[tuple[Spell, Impact]]) -> Iterator[str]:
+    closures = ((spell, impact) for spell, impact in impacts if spell.closure)
+    for number, (spell, impact) in enumerate(closures if road.is_limited else (), start=1):
+        name = f"Closure {number} ({scenario.clock.label(spell.start * road.interval)})"
+        both = (impact, clear(road, spell.end, impact.queue))
+        limits = scenario.limits
+        unit = scenario.length_unit
         if passes_max_queue(road, *both):
             length = scenario.queue_length(queue_reach(road, *both))
             yield f"{name} queues {length:.3g} {unit}, over limits.max_queue of {limits.max_queue:g} {unit}."
@@ -148,36 +132,37 @@ def _passed_limits(scenario: Scenario, road: Road, impacts: list[tuple[Stage, Im
             yield f"{name} delays by {minutes:.3g} min, over limits.max_delay of {limits.max_delay:g} min."
 
 
-def _activities(scenario: Scenario, road: Road, impacts: list[tuple[Stage, Impact]]) -> Iterator[Activity]:
-    queue = NONE
-    for stage, impact in impacts:
-        activity = _activity(road, "closure" if stage.closure else "break", stage, impact)
-        if stage.closure:
-            reach = queue_reach(road, impact, reopen(road, stage.end, FOREVER, impact.queue))
+def _activities(scenario: Scenario, road: Road, impacts: list[tuple[Spell, Impact]]) -> Iterator[Activity]:
+    queue = CLEAR
+    for spell, impact in impacts:
+        activity = _activity(road, "closure" if spell.closure else "break", spell, impact)
+        if spell.closure:
+            reach = queue_reach(road, impact, clear(road, spell.end, impact.queue))
             activity = replace(activity, queue_length=scenario.queue_length(reach))
         yield activity
         queue = impact.queue
-    if queue.extra:
-        start = end = stage.end
-        clearing = reopen(road, start, FOREVER, queue)
-        while queue.extra:
-            queue, end = reopen(road, end, end + 1, queue).queue, end + 1
-        yield _activity(road, "clearing", Stage(start, end, None, Cost()), clearing)
+    if queue.vehicles:
+        start = end = spell.end
+        clearing = clear(road, start, queue)
+        while queue.vehicles:
+            queue = reopen(road, end, end + 1, queue).queue
+            end = end + 1
+        yield _activity(road, "clearing", Spell(start=start, end=end, closure=None, cost=Cost()), clearing)
 
 
 def _activity(
-    road: Road, kind: Literal["closure", "break", "clearing"], stage: Stage, impact: Impact
+    road: Road, kind: Literal["closure", "break", "clearing"], spell: Spell, impact: Impact
 ) -> Activity:
     minutes = round(road.interval * 60)
     return Activity(
         kind=kind,
-        start=stage.start * minutes / 60,
-        end=stage.end * minutes / 60,
-        crew=stage.closure.crew if stage.closure else None,
-        length=stage.closure.length if stage.closure else 0.0,
-        cost=stage.cost + delay_cost(road.prices, impact.queuing, impact.moving, impact.detour),
-        diverted_vehicles=impact.diverted,
-        queued_hours=impact.queuing,
+        start=spell.start * minutes / 60,
+        end=spell.end * minutes / 60,
+        crew=spell.closure.crew if spell.closure else None,
+        length=spell.closure.length if spell.closure else 0.0,
+        cost=spell.cost + user_cost(road.prices, impact.usage),
+        diverted_vehicles=impact.usage.diverted,
+        queued_hours=impact.usage.queuing,
         longest_queue=impact.longest_queue,
         longest_delay=impact.longest_delay * 60,
     )

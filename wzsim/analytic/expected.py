@@ -4,24 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wzsim.analytic.flow import (
-    FOREVER,
-    NONE,
-    Impact,
-    Queue,
-    breaks_limits,
-    close_lane,
-    passes_max_delay,
-    passes_max_queue,
-    reopen,
-)
-from wzsim.road.arrays import Floats, Records, at_width
-from wzsim.road.costs import delay_dollars
+from wzsim.analytic.closure import breaks_limits, clear, close, passes_max_delay, passes_max_queue, reopen
+from wzsim.road.arrays import Floats, Records
+from wzsim.road.costs import combined, user_dollars
 from wzsim.road.days import Days, sample_time
 from wzsim.schedule.work import Plan
 from wzsim.support.jit import compiled, shared
+from wzsim.traffic.impact import CLEAR, AddedQueue, Impact
 
-_CLOSURE = np.dtype([("start", "i8"), ("end", "i8"), ("length", "f8"), ("width", "i8")])
+_CLOSURE = np.dtype([("start", "i8"), ("end", "i8"), ("length", "f8"), ("layout", "i8")])
 
 
 @dataclass(frozen=True)
@@ -39,11 +30,12 @@ class Outcomes:
 
 def sample_outcomes(days: Days, plan: Plan) -> Outcomes:
     rows = [
-        (stage.start, stage.end, stage.closure.closed_length, stage.width)
-        for stage in plan.stages
-        if stage.closure
+        (spell.start, spell.end, spell.closure.closed_length, spell.layout)
+        for spell in plan.spells
+        if spell.closure
     ]
-    dollars, passed = np.zeros(days.samples), np.zeros((2, len(rows), days.samples), dtype=bool)
+    dollars = np.zeros(days.samples)
+    passed = np.zeros((2, len(rows), days.samples), dtype=bool)
     road = days.road._replace(follows_tail=days.road.follows_tail and days.road.max_queue < np.inf)
     _follow(days._replace(road=road), np.array(rows, dtype=_CLOSURE), dollars, passed)
     return Outcomes(dollars, {"max_queue": passed[0], "max_delay": passed[1]})
@@ -51,39 +43,44 @@ def sample_outcomes(days: Days, plan: Plan) -> Outcomes:
 
 @shared
 def on_sample(
-    days: Days, sample: int, start: int, end: int, length: float, width: int, queue: Queue
+    days: Days, sample: int, layout: int, start: int, end: int, length: float, queue: AddedQueue
 ) -> tuple[Impact, Impact]:
     """A closure's impact in one sample, and that of its queue's clearing."""
-    start, end = sample_time(days, start, sample), sample_time(days, end, sample)
-    impact = close_lane(at_width(days.road, width), start, end, length, queue)
-    return impact, reopen(days.road, end, FOREVER, impact.queue)
+    end = sample_time(days, end, sample)
+    impact = close(days.road, layout, sample_time(days, start, sample), end, length, queue)
+    return impact, clear(days.road, end, impact.queue)
 
 
 @compiled
 def _follow(days: Days, closures: Records, dollars: Floats, passed: Records) -> None:
     road = days.road
     for sample in range(days.samples):
-        queue, before, last = NONE, 0, 0.0
+        queue = CLEAR
+        reopened = 0
+        last_clearing = 0.0
         for number in range(len(closures)):
-            start, end, length = closures[number].start, closures[number].end, closures[number].length
-            drained = reopen(road, sample_time(days, before, sample), sample_time(days, start, sample), queue)
-            impact, clearing = on_sample(
-                days, sample, start, end, length, closures[number].width, drained.queue
+            each = closures[number]
+            rest = reopen(
+                road, sample_time(days, reopened, sample), sample_time(days, each.start, sample), queue
             )
-            queuing = drained.queuing + impact.queuing
-            dollars[sample] += delay_dollars(road.prices, queuing, impact.moving, impact.detour)
+            impact, clearing = on_sample(
+                days, sample, each.layout, each.start, each.end, each.length, rest.queue
+            )
+            dollars[sample] += user_dollars(road.prices, combined(rest.usage, impact.usage))
             passed[0, number, sample] = passes_max_queue(road, impact, clearing)
             passed[1, number, sample] = passes_max_delay(road, impact, clearing)
-            queue, before, last = impact.queue, end, clearing.queuing
-        dollars[sample] += delay_dollars(road.prices, last, 0.0, 0.0)
+            queue = impact.queue
+            reopened = each.end
+            last_clearing = user_dollars(road.prices, clearing.usage)
+        dollars[sample] += last_clearing
 
 
 @compiled
-def is_reliable(days: Days, start: int, end: int, length: float, width: int) -> bool:
+def is_reliable(days: Days, layout: int, start: int, end: int, length: float) -> bool:
     """Whether a closure that inherits no queue keeps the limits in enough of the samples."""
     failures = 0
     for sample in range(days.samples):
-        impact, clearing = on_sample(days, sample, start, end, length, width, NONE)
+        impact, clearing = on_sample(days, sample, layout, start, end, length, CLEAR)
         failures += breaks_limits(days.road, impact, clearing)
         if failures > days.failures_allowed:
             return False

@@ -20,8 +20,16 @@ Record = Any
 
 WORK_TOLERANCE = 1e-9  # a length of work that counts as none
 
+# The kinds of closure. Each has its own rule of traffic.
+LANE = 0  # of a multilane road
+ALTERNATING = 1  # one lane for both directions
+TANG = 2  # a lane, with delay counted as in the dissertation
+
+OWN_CHOICE = np.nan  # in place of a flow that is directed onto the detour
+
 STEP = np.dtype(
     [
+        ("kind", "i8"),  # of the closure
         ("demand", "f8"),
         ("opposing", "f8"),  # the other direction's demand on a two-lane road
         ("capacity", "f8"),  # past a closure
@@ -38,12 +46,12 @@ STEP = np.dtype(
     ]
 )
 CREW = np.dtype(
-    [("unit_cost", "f8"), ("unit_time", "f8"), ("setup_cost", "f8"), ("setup_time", "f8"), ("width", "i8")]
+    [("unit_cost", "f8"), ("unit_time", "f8"), ("setup_cost", "f8"), ("setup_time", "f8"), ("layout", "i8")]
 )
 CLOSED = np.dtype(
     [
         ("length", "f8"),  # NaN while the lane is open
-        ("width", "i8"),
+        ("layout", "i8"),
         ("share", "f8"),  # of the capacity in `Road.steps`
         ("speed", "f8"),
     ]
@@ -52,22 +60,23 @@ CLOSED = np.dtype(
 
 
 class Road(NamedTuple):
-    """A *width* is one capacity and speed that a crew's closure leaves. Price a closure on `at_width`."""
+    """A *layout* is what one crew's closure makes of the road: its kind, capacity and speed in each step."""
 
-    steps: Records  # with the most capacity that any width leaves
+    steps: Records  # with the most capacity that any layout leaves
+    layouts: Records  # [layout, step]
     links: Links
-    widths: Records  # [width, step]
     crews: Records
     prices: Prices
+    directed: Floats  # [step of the horizon, part of it]: the flow sent to the detour. The last row holds on
     max_queue: float  # as the number of stopped vehicles that would fill its length
     max_delay: float  # hours
     max_continuous: int  # intervals for which touching closures may last together; 0 for no limit
     interval: float  # hours
     step: float  # hours
     stride: int  # steps in an interval
+    decisions: int  # how often in a step drivers weigh the routes
     repeat_from: int  # the step that follows the last
     two_lane: bool
-    tang: bool  # whether the tang-2008 conventions hold
     stacked: bool  # whether a queue's length is that of its vehicles packed together
     follows_tail: bool  # whether to work out how far back a queue reaches, which takes time
 
@@ -76,20 +85,18 @@ class Road(NamedTuple):
         """Whether the queue or the delay has a limit."""
         return min(self.max_queue, self.max_delay) < np.inf
 
-    def with_widths(self, widths: Records) -> "Road":
-        """The road with other steps, by [width, step]."""
-        steps = widths[0]
-        if len(widths) > 1:
+    @property
+    def can_divert(self) -> bool:
+        """Whether a detour ever has room."""
+        return bool(self.steps["divertible"].any())
+
+    def with_layouts(self, layouts: Records) -> "Road":
+        """The road with other steps, by [layout, step]."""
+        steps = layouts[0]
+        if len(layouts) > 1:
             steps = steps.copy()
-            steps["capacity"] = widths["capacity"].max(axis=0)
-        return self._replace(steps=steps, widths=widths)
-
-
-@shared
-def at_width(road: Road, width: int) -> Road:
-    """The road as a closure of this width leaves it."""
-    steps = road.widths[width]
-    return Road(steps, Links(steps[0]["speed"], *road.links[1:]), *road[2:])
+            steps["capacity"] = layouts["capacity"].max(axis=0)
+        return self._replace(steps=steps, layouts=layouts)
 
 
 @shared
@@ -138,21 +145,11 @@ def closed_length(road: Road, crew: int, intervals: int) -> float:
 @compiled
 def work_price_and_rental(road: Road, start: int, end: int, crew: int) -> tuple[float, float]:
     """What a unit length of work costs in this closure, and its lane rental."""
-    index, steps = step_index(road, start * road.stride), (end - start) * road.stride
+    index = step_index(road, start * road.stride)
+    steps = (end - start) * road.stride
     night = rental = 0.0
     for _ in range(steps):
-        night, rental = night + road.steps[index].night, rental + road.steps[index].rental
+        night = night + road.steps[index].night
+        rental = rental + road.steps[index].rental
         index = next_index(road, index)
     return work_price(road.prices, road.crews[crew].unit_cost, night / steps), rental
-
-
-@shared
-def point_queue(queue: float, inflow: float, capacity: float, hours: float) -> tuple[float, float]:
-    """The queue after so many hours (Eq. 3.14) and the vehicle-hours spent in it.
-
-    A queue that empties on the way has the area of its triangle, not of Eq. 3.13's trapezoid.
-    """
-    after = queue + (inflow - capacity) * hours
-    if after >= 0.0:
-        return after, (queue + after) / 2 * hours
-    return 0.0, queue * queue / (2 * (capacity - inflow))

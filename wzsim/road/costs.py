@@ -1,11 +1,38 @@
 """Vehicle-hours and work turned into money, the same way for every engine."""
 
-from dataclasses import asdict, astuple, dataclass
+import math
+from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from wzsim.scenario.model import Scenario
 from wzsim.support.jit import shared
+
+
+class Usage(NamedTuple):
+    """What closures add to road users' travel. Every engine reports this, and it is priced here alone."""
+
+    queuing: float  # vehicle-hours
+    moving: float  # vehicle-hours, lost to the closure's speed
+    detour: float  # vehicle-hours, lost by those who divert and by the detour's own traffic
+    diverted: float  # vehicles
+
+
+@shared
+def usage_of(queuing: float = 0.0, moving: float = 0.0, detour: float = 0.0, diverted: float = 0.0) -> Usage:
+    """A usage with only some of its quantities, since compiled code cannot give a record defaults."""
+    return Usage(queuing=queuing, moving=moving, detour=detour, diverted=diverted)
+
+
+@shared
+def combined(one: Usage, other: Usage) -> Usage:
+    return Usage(
+        queuing=one.queuing + other.queuing,
+        moving=one.moving + other.moving,
+        detour=one.detour + other.detour,
+        diverted=one.diverted + other.diverted,
+    )
 
 
 class Prices(NamedTuple):
@@ -23,6 +50,26 @@ class Prices(NamedTuple):
     resumed: float  # when the wait for the next closure of a job under way begins; infinite for a new job
     release_after: float  # hours of break after which the crew costs nothing
     night_factor: float
+
+
+def prices_of(scenario: Scenario) -> Prices:
+    costs = scenario.costs
+    fuel, co2 = scenario.idling_emissions(1.0)
+    trucks_time = costs.value_of_time if costs.truck_value_of_time is None else costs.truck_value_of_time
+    return Prices(
+        time=costs.value_of_time + costs.truck_share * (trucks_time - costs.value_of_time),
+        operating=costs.vehicle_operating,
+        crash=costs.crash_rate / 1e8 * costs.crash_cost,
+        emissions=fuel * costs.fuel_price + co2 * costs.co2_price,
+        idling=costs.idling,
+        overhead=costs.daily_overhead / 24,
+        incentive=costs.incentive / 24,
+        disincentive=costs.disincentive / 24,
+        target=costs.target_duration or 0.0,
+        resumed=scenario.not_before if scenario.project.completed else math.inf,
+        release_after=math.inf if costs.release_after is None else costs.release_after,
+        night_factor=costs.night_factor,
+    )
 
 
 @dataclass(frozen=True)
@@ -54,40 +101,51 @@ class Cost:
     @property
     def road_user(self) -> float:
         """What the traffic's delay costs (Eq. 3.8)."""
-        return self.queuing + self.moving + self.detour + self.vehicle_operating + self.crash + self.emissions
+        return sum(getattr(self, item) for item in _UserCost._fields)
 
     def __add__(self, other: Self) -> Self:
-        return type(self)(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+        return type(self)(**{item: dollars + getattr(other, item) for item, dollars in vars(self).items()})
 
     def to_dict(self) -> dict[str, float]:
         return {"total": self.total, **asdict(self)}
 
 
+class _UserCost(NamedTuple):
+    """The items of `Cost` that road users bear."""
+
+    queuing: float
+    moving: float
+    detour: float
+    vehicle_operating: float
+    crash: float
+    emissions: float
+
+
 @shared
-def _delay_items(prices: Prices, queuing: float, moving: float, detour: float) -> tuple[float, ...]:
+def _by_item(prices: Prices, usage: Usage) -> _UserCost:
     """Eq. 3.9 to 3.11, and the queue's fuel and CO2."""
-    return (
-        queuing * prices.time,
-        moving * prices.time,
-        detour * prices.time,
-        queuing * prices.operating,
-        (queuing + moving) * prices.crash,
-        queuing * prices.emissions,
+    return _UserCost(
+        queuing=usage.queuing * prices.time,
+        moving=usage.moving * prices.time,
+        detour=usage.detour * prices.time,
+        vehicle_operating=usage.queuing * prices.operating,
+        crash=(usage.queuing + usage.moving) * prices.crash,
+        emissions=usage.queuing * prices.emissions,
     )
 
 
 @shared
-def delay_dollars(prices: Prices, queuing: float, moving: float, detour: float) -> float:
-    """The road users' cost of so many vehicle-hours."""
+def user_dollars(prices: Prices, usage: Usage) -> float:
+    """What road users bear in all."""
     total = 0.0
-    for item in _delay_items(prices, queuing, moving, detour):
+    for item in _by_item(prices, usage):
         total += item
     return total
 
 
-def delay_cost(prices: Prices, queuing: float, moving: float, detour: float) -> Cost:
-    """`delay_dollars` by item."""
-    return Cost(0.0, 0.0, *_delay_items(prices, queuing, moving, detour))
+def user_cost(prices: Prices, usage: Usage) -> Cost:
+    """`user_dollars` by item."""
+    return Cost(**_by_item(prices, usage)._asdict())
 
 
 @shared

@@ -6,14 +6,13 @@ a closure a week later meets the same days, and costs the same.
 """
 
 import math
-from functools import lru_cache
 from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
-from wzsim.road.arrays import Floats, Records, Road, at_width, point_queue
-from wzsim.road.build import build_road
+from wzsim.road.arrays import Floats, Records, Road
+from wzsim.road.point_queue import point_queue
 from wzsim.road.travel_times import open_pace, slowdown
 from wzsim.scenario.model import Scenario
 from wzsim.support.clock import DAY
@@ -42,21 +41,29 @@ def sample_size(scenario: Scenario) -> int:
     return DETOUR_SAMPLES if scenario.open_detour and not scenario.limits.reliability else SAMPLES
 
 
-@lru_cache(maxsize=1)
-def sample_days(scenario: Scenario) -> Days:
-    road, variability = build_road(scenario), scenario.variability
-    cycle, samples = road.steps[road.repeat_from :], sample_size(scenario)
+def no_days(road: Road) -> Days:
+    """An empty sample, for where only the mean day counts."""
+    return Days(road=road, samples=0, cycle=1, failures_allowed=0)
+
+
+def sample_days(scenario: Scenario, road: Road) -> Days:
+    """The days that vary around this road's mean day."""
+    variability = scenario.variability
+    cycle = len(road.steps) - road.repeat_from
+    samples = sample_size(scenario)
     minutes = round(road.step * 60)
-    days = (scenario.clock.minute + np.arange(samples * len(cycle)) * minutes) // DAY
-    busier, roomier = _factors(
-        variability.demand_cv, variability.capacity_cv, samples, len(cycle) * minutes // DAY
+    dates = (scenario.clock.minute + np.arange(samples * cycle) * minutes) // DAY
+    factors = _factors(variability.demand_cv, variability.capacity_cv, samples, cycle * minutes // DAY)
+    busier, roomier = (each.take(dates, mode="wrap") for each in factors)
+    layouts = np.empty((len(road.layouts), len(dates)), dtype=road.steps.dtype)
+    for usual, steps in zip(road.layouts, layouts, strict=True):
+        _vary(road, usual[road.repeat_from :], busier, roomier, steps)
+    return Days(
+        road=road._replace(repeat_from=0).with_layouts(layouts),
+        samples=samples,
+        cycle=cycle // road.stride,
+        failures_allowed=math.floor((1 - (scenario.limits.reliability or 0.0)) * samples + 1e-9),
     )
-    widths = np.empty((len(road.widths), len(days)), dtype=cycle.dtype)
-    factors = busier.take(days, mode="wrap"), roomier.take(days, mode="wrap")
-    for width, steps in enumerate(widths):
-        _vary(at_width(road, width), road.widths[width, road.repeat_from :], *factors, steps)
-    allowed = math.floor((1 - (scenario.limits.reliability or 0.0)) * samples + 1e-9)
-    return Days(road._replace(repeat_from=0).with_widths(widths), samples, len(cycle) // road.stride, allowed)
 
 
 def _normal_scores(samples: int) -> Floats:
@@ -75,7 +82,8 @@ def _factors(demand_cv: float, capacity_cv: float, samples: int, days_in_cycle: 
     A queue depends above all on demand over capacity, so each weekday gets every slice of that ratio once.
     """
     demand, capacity = (math.sqrt(math.log1p(cv**2)) for cv in (demand_cv, capacity_cv))
-    spread, scores = math.hypot(demand, capacity) or 1.0, _normal_scores(samples)
+    spread = math.hypot(demand, capacity) or 1.0
+    scores = _normal_scores(samples)
     # What is left is paired by the golden ratio, with the middle of its range for the busiest day.
     pairing = (0.5 + np.arange(samples)[::-1] * (math.sqrt(5) - 1) / 2) % 1
     others = scores[pairing.argsort().argsort()]
@@ -87,13 +95,15 @@ def _factors(demand_cv: float, capacity_cv: float, samples: int, days_in_cycle: 
 
 @compiled
 def _vary(road: Road, cycle: Records, busier: Floats, roomier: Floats, steps: Records) -> None:
-    links, queue = road.links, 0.0
+    links = road.links
+    queue = 0.0
     for index in range(len(steps)):
         steps[index] = usual = cycle[index % len(cycle)]
         step = steps[index]
-        step.demand, step.opposing = usual.demand * busier[index], usual.opposing * busier[index]
+        step.demand = usual.demand * busier[index]
+        step.opposing = usual.opposing * busier[index]
         step.capacity = min(usual.capacity * roomier[index], links.capacity)
-        step.slowdown = slowdown(links, 0.0 if road.tang else step.demand)
+        step.slowdown = slowdown(links, step.speed, step.demand)
         step.open_time *= open_pace(links, step.demand) / open_pace(links, usual.demand)
         usual_load = (usual.demand + usual.opposing) / usual.capacity
         step.steady_flow = step.capacity * (max(STEADY_LOAD, usual_load) if usual_load < 1 else STEADY_LOAD)

@@ -6,13 +6,16 @@ Times are hours and flows are vehicles an hour. Lengths and speeds are in the sc
 import math
 from typing import NamedTuple
 
+from wzsim.scenario.model import Scenario
 from wzsim.support.jit import shared
+
+FEWEST_ON_RAMP = 8  # vehicles that an exit ramp is taken to hold
+MOST_ON_RAMP = 1000
 
 
 class Links(NamedTuple):
     """The road's geometry, speeds and capacities."""
 
-    work_zone_speed: float  # first, for `at_width`
     capacity: float  # of the open mainline
     speed: float
     taper_length: float
@@ -29,6 +32,40 @@ class Links(NamedTuple):
     switch_time: float  # lost each time that a flagger changes direction
 
 
+def links_of(scenario: Scenario) -> Links:
+    detour = scenario.open_detour
+    zone = scenario.work_zone
+    upstream = detour.upstream if detour else zone.taper_length / 2
+    downstream = detour.downstream if detour else zone.taper_length / 2
+    exit_ramp = detour.ramp_length / 2 if detour else 0.0
+    return Links(
+        capacity=math.inf if scenario.two_lane else scenario.mainline.capacity or math.inf,
+        speed=scenario.mainline.speed,
+        taper_length=zone.taper_length,
+        shortest_work=zone.fixed_length or 0.0,
+        longest_work=zone.fixed_length or min(scenario.project.work_left, scenario.road_length),
+        between_ramps=upstream + scenario.road_length + downstream,
+        approach_time=upstream / scenario.mainline.speed,
+        after_closure=max(0.0, downstream - zone.taper_length / 2),  # as Table 5.12 has it
+        service_time=detour.length / detour.speed if detour else 0.0,
+        service_capacity=detour.capacity if detour else math.inf,
+        ramp_time=detour.ramp_length / (detour.ramp_speed or detour.speed) if detour else 0.0,
+        storage=_storage(scenario),
+        ramp_storage=int(min(max(exit_ramp / scenario.lane_length(1), FEWEST_ON_RAMP), MOST_ON_RAMP)),
+        switch_time=zone.switch_seconds / 3600,
+    )
+
+
+def _storage(scenario: Scenario) -> float:
+    """The approach holds at least the vehicles that are on it when the open road flows at capacity."""
+    detour = scenario.open_detour
+    spacing = scenario.queue_length(1)
+    if detour is None or spacing is None:
+        return math.inf
+    flowing = math.ceil(detour.upstream * (scenario.mainline.capacity or 0) / scenario.mainline.speed)
+    return max(detour.upstream / spacing, float(flowing))
+
+
 @shared
 def congestion(flow: float, capacity: float) -> float:
     """The Bureau of Public Roads' factor on a link's free-flow time (Eq. 3.16)."""
@@ -43,18 +80,18 @@ def open_pace(links: Links, flow: float) -> float:
 
 
 @shared
-def slowdown(links: Links, flow: float) -> float:
+def slowdown(links: Links, speed: float, flow: float) -> float:
     """The time lost in a unit length of closure (Eq. 3.17). A closure never speeds traffic up."""
-    return max(0.0, 1.0 / links.work_zone_speed - open_pace(links, flow))
+    return max(0.0, 1.0 / speed - open_pace(links, flow))
 
 
 @shared
-def running_time(links: Links, length: float, flow: float, capacity: float) -> float:
+def running_time(links: Links, length: float, speed: float, flow: float, capacity: float) -> float:
     """The mainline's time between the ramps past a closure, without the queue (Eq. 3.18 to 3.22)."""
     before = max(0.0, links.between_ramps - links.after_closure - length)
     return (
         before * open_pace(links, flow)
-        + length / links.work_zone_speed
+        + length / speed
         + links.after_closure * open_pace(links, min(flow, capacity))
     )
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from wzsim.road.arrays import WORK_TOLERANCE, Road, step_indices
 from wzsim.road.build import minutes_within
 from wzsim.scenario.model import Scenario
-from wzsim.schedule.work import Plan, Stage
+from wzsim.schedule.work import Plan, Spell
 from wzsim.support.clock import DAY, WEEK, parse_dates, parse_spans
 from wzsim.support.public_holidays import holidays_between
 
@@ -51,7 +51,8 @@ def shortest_closure(scenario: Scenario, road: Road, crew: int) -> int:
 
 def longest_closures(scenario: Scenario, road: Road, crew: int) -> dict[str, int]:
     """The longest closure by each limit on it."""
-    limits, pace = scenario.limits, road.crews[crew]
+    limits = scenario.limits
+    pace = road.crews[crew]
     work = (limits.max_closure_length or math.inf) - road.links.taper_length
     if work >= road.links.longest_work - WORK_TOLERANCE:
         work = math.inf
@@ -64,7 +65,9 @@ def longest_closures(scenario: Scenario, road: Road, crew: int) -> dict[str, int
 
 def forbidden_times(scenario: Scenario, intervals: int) -> dict[str, NDArray[np.bool_]]:
     """For each key that keeps the lane open at times, the intervals in which it does."""
-    limits, clock, found = scenario.limits, scenario.clock, {}
+    limits = scenario.limits
+    clock = scenario.clock
+    found = {}
     minutes = np.arange(intervals * scenario.project.interval_minutes)
     if limits.windows is not None:
         allowed = minutes_within((span for window in limits.windows for span in parse_spans(window)), WEEK)
@@ -92,7 +95,8 @@ def forbidden_times(scenario: Scenario, intervals: int) -> dict[str, NDArray[np.
 
 def too_busy(scenario: Scenario, road: Road, crew: int, intervals: int) -> dict[str, NDArray[np.bool_]]:
     """The same for the keys that keep one crew's closure from the busy times."""
-    steps, found = road.widths[road.crews[crew]["width"]], {}
+    steps = road.layouts[road.crews[crew]["layout"]]
+    found = {}
     flows = steps["demand"] + steps["opposing"]
     if most := scenario.limits.max_lane_volume:
         found["limits.max_lane_volume"] = flows > most * (scenario.width(crew).open_lanes or 1) + 1e-9
@@ -110,26 +114,28 @@ def _by_interval(found: dict[str, NDArray[np.bool_]], intervals: int) -> dict[st
 
 def violations(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
     """A sentence for each rule that is broken, but for the limits on the queue and the delay."""
-    project, label, number = scenario.project, scenario.clock.label, 0
+    project = scenario.project
+    label = scenario.clock.label
+    number = 0
     crews = {scenario.crew_index(closure.crew) or 0 for closure in plan.closures}
     always = forbidden_times(scenario, plan.intervals)
     bars = {crew: always | too_busy(scenario, road, crew, plan.intervals) for crew in crews}
-    for stage in plan.stages:
-        if stage.closure:
+    for spell in plan.spells:
+        if spell.closure:
             number += 1
-            name = f"Closure {number} ({label(stage.closure.start)})"
-            yield from (f"{name} {fault}" for fault in _faults(scenario, road, stage))
-            for key, times in bars[scenario.crew_index(stage.closure.crew) or 0].items():
-                if (during := times[stage.start : stage.end]).any():
-                    when = label((stage.start + int(during.argmax())) * road.interval)
+            name = f"Closure {number} ({label(spell.closure.start)})"
+            yield from (f"{name} {fault}" for fault in _faults(scenario, road, spell))
+            for key, times in bars[scenario.crew_index(spell.closure.crew) or 0].items():
+                if (during := times[spell.start : spell.end]).any():
+                    when = label((spell.start + int(during.argmax())) * road.interval)
                     why = _FORBIDDEN_BECAUSE.get(
                         key, f"which {key} does not cover, so its traffic is a guess."
                     )
                     yield f"{name} is up at {when}, {why}"
-        elif number and stage.end - stage.start < shortest_break(scenario, road):
+        elif number and spell.end - spell.start < shortest_break(scenario, road):
             yield (
-                f"The break before closure {number + 1} ({label(stage.end * road.interval)}) lasts "
-                f"{(stage.end - stage.start) * road.interval:g} h, "
+                f"The break before closure {number + 1} ({label(spell.end * road.interval)}) lasts "
+                f"{(spell.end - spell.start) * road.interval:g} h, "
                 f"under project.min_break of {project.min_break:g} h."
             )
     yield from _long_runs(scenario, plan)
@@ -140,8 +146,8 @@ def violations(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
 def _long_runs(scenario: Scenario, plan: Plan) -> Iterator[str]:
     """Closures that touch, and together keep the lane shut for too long."""
     most = scenario.limits.max_continuous
-    for is_shut, stages in groupby(plan.stages if most else (), lambda stage: stage.closure is not None):
-        run = [stage.closure for stage in stages if stage.closure]
+    for is_shut, spells in groupby(plan.spells if most else (), lambda spell: spell.closure is not None):
+        run = [spell.closure for spell in spells if spell.closure]
         if most and is_shut and len(run) > 1 and (hours := run[-1].end - run[0].start) > most + 1e-9:
             yield (
                 f"{len(run)} closures from {scenario.clock.label(run[0].start)} keep the lane shut for "
@@ -149,10 +155,13 @@ def _long_runs(scenario: Scenario, plan: Plan) -> Iterator[str]:
             )
 
 
-def _faults(scenario: Scenario, road: Road, stage: Stage) -> Iterator[str]:
-    assert stage.closure is not None
-    project, closure, intervals = scenario.project, stage.closure, stage.end - stage.start
-    crew, hours = scenario.crew_index(closure.crew) or 0, closure.end - closure.start
+def _faults(scenario: Scenario, road: Road, spell: Spell) -> Iterator[str]:
+    assert spell.closure is not None
+    project = scenario.project
+    closure = spell.closure
+    intervals = spell.end - spell.start
+    crew = scenario.crew_index(closure.crew) or 0
+    hours = closure.end - closure.start
     if hours < project.min_closure - 1e-9:
         yield f"lasts {hours:g} h, under project.min_closure of {project.min_closure:g} h."
     elif intervals < shortest_closure(scenario, road, crew):
@@ -162,7 +171,7 @@ def _faults(scenario: Scenario, road: Road, stage: Stage) -> Iterator[str]:
     for key, longest in longest_closures(scenario, road, crew).items():
         if intervals > longest:
             yield f"closes {closure.closed_length:.3g} {scenario.length_unit} for {hours:g} h, over {key}."
-    if stage.end > project.intervals:
+    if spell.end > project.intervals:
         yield f"ends past project.max_duration of {project.max_duration:g} h."
     if crew not in scenario.usable_crews:
         yield f"uses crew {closure.crew}, which is not in project.use_crews."

@@ -21,63 +21,67 @@ from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, checked_sc
 
 
 @dataclass(frozen=True)
-class Stage:
+class Spell:
     """A closure, or the break between two, in intervals."""
 
     start: int
     end: int
     closure: WorkedClosure | None
     cost: Cost
-    width: int = 0
+    layout: int = 0
 
 
 @dataclass(frozen=True)
 class Plan:
-    stages: tuple[Stage, ...]
+    spells: tuple[Spell, ...]
     intervals: int
     """The horizon, or the last closure's end if that is later."""
 
     @property
     def closures(self) -> tuple[WorkedClosure, ...]:
-        return tuple(stage.closure for stage in self.stages if stage.closure)
+        return tuple(spell.closure for spell in self.spells if spell.closure)
 
     @property
     def cost(self) -> Cost:
-        return sum((stage.cost for stage in self.stages), Cost())
+        return sum((spell.cost for spell in self.spells), Cost())
 
     def by_step(self, road: Road, steps: int = 0) -> Records:
         """What is `CLOSED` in each step of the plan, or of so many if they are more."""
         closed = np.zeros(max(steps, self.intervals * road.stride), dtype=CLOSED)
         closed["length"] = np.nan
-        for stage in self.stages:
-            if stage.closure:
-                closed["length"][stage.start * road.stride : stage.end * road.stride] = (
-                    stage.closure.closed_length
+        for spell in self.spells:
+            if spell.closure:
+                closed["length"][spell.start * road.stride : spell.end * road.stride] = (
+                    spell.closure.closed_length
                 )
-                closed["width"][stage.start * road.stride :] = stage.width  # its queue may outlast it
+                closed["layout"][spell.start * road.stride :] = spell.layout  # its queue may outlast it
         indices = step_indices(road, len(closed))
-        closed["speed"] = road.widths["speed"][closed["width"], indices]
-        closed["share"] = road.widths["capacity"][closed["width"], indices] / road.steps["capacity"][indices]
+        closed["speed"] = road.layouts["speed"][closed["layout"], indices]
+        closed["share"] = (
+            road.layouts["capacity"][closed["layout"], indices] / road.steps["capacity"][indices]
+        )
         return closed
 
 
 def plan_work(scenario: Scenario, road: Road, schedule: Iterable[Closure]) -> Plan:
     """Share the project out: closures work in order, and the last takes what is left."""
-    stages = tuple(_stages(scenario, road, checked_schedule(scenario, schedule)))
-    return Plan(stages, max(scenario.project.intervals, stages[-1].end if stages else 1))
+    spells = tuple(_spells(scenario, road, checked_schedule(scenario, schedule)))
+    return Plan(spells, max(scenario.project.intervals, spells[-1].end if spells else 1))
 
 
-def _break(road: Road, end: int, hours: float) -> Iterator[Stage]:
+def _break(road: Road, end: int, hours: float) -> Iterator[Spell]:
     """The break of so many hours before a closure, if there is one."""
     if intervals := math.ceil(hours / road.interval - 1e-9):
         cost = Cost(idling=break_dollars(road.prices, hours), overhead=road.prices.overhead * hours)
-        yield Stage(end - intervals, end, None, cost)
+        yield Spell(start=end - intervals, end=end, closure=None, cost=cost)
 
 
-def _stages(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Stage]:
-    left, before = scenario.project.work_left, None
+def _spells(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Spell]:
+    left = scenario.project.work_left
+    before = None
     for closure in schedule:
-        start, end = round(closure.start / road.interval), round(closure.end / road.interval)
+        start = round(closure.start / road.interval)
+        end = round(closure.end / road.interval)
         if before is None:
             yield from _break(road, start, hours_to_resume(road.prices, closure.start))
         else:
@@ -93,7 +97,13 @@ def _stages(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Stag
             incentive=float(finish_dollars(road.prices, closure.end)) if closure is schedule[-1] else 0.0,
         )
         worked = WorkedClosure(
-            closure.start, closure.end, closure.crew, work, length, scenario.width(crew).open_lanes
+            start=closure.start,
+            end=closure.end,
+            crew=closure.crew,
+            length=work,
+            closed_length=length,
+            open_lanes=scenario.width(crew).open_lanes,
         )
-        yield Stage(start, end, worked, cost, int(road.crews[crew]["width"]))
-        left, before = left - work, end
+        yield Spell(start=start, end=end, closure=worked, cost=cost, layout=int(road.crews[crew]["layout"]))
+        left = left - work
+        before = end

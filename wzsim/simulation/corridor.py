@@ -23,7 +23,7 @@ CONDITIONS = np.dtype(
         ("capacity_before", "f8"),  # vehicles that could have passed the taper before this step
         ("length", "f8"),  # closed; 0 while the lane is open
         ("closure_time", "f8"),  # to drive that length
-        ("slower", "f8"),  # the part of it that is due to the crew's own speed limit
+        ("speed", "f8"),  # past the closure
         ("onward_time", "f8"),  # from its end to the entrance ramp
         ("unhindered_time", "f8"),  # what those two would take with no closure
         ("open_time", "f8"),  # between the ramps with no closure
@@ -107,9 +107,9 @@ def _set_conditions(corridor: Corridor, steps: Records, closed: Records) -> None
         capacity_before += now.capacity * hours
         now.length = closure.length if now.closed else 0.0
         now.open_time = links.between_ramps * open_pace(links, step.demand)
-        lost = on_clock(now.length * slowdown(Links(closure.speed, *links[1:]), step.demand))
+        lost = on_clock(now.length * slowdown(links, closure.speed, step.demand))
         now.closure_time = on_clock(now.length / closure.speed)
-        now.slower = now.length / closure.speed - now.length / links.work_zone_speed
+        now.speed = closure.speed
         now.onward_time = on_clock(max(0.0, now.open_time + lost - links.approach_time - now.closure_time))
         now.unhindered_time = now.closure_time + now.onward_time - lost
         has_detour = now.closed and links.service_time > 0.0

@@ -48,7 +48,7 @@ def route_minutes(
     """
     flow = _diverted_flow(seen, arrival)
     wait = max(0.0, seen.served_by - _cumulative_capacity(now, arrival)) * now.headway
-    mainline = wait + now.slower + running_time(links, now.length, max(0.0, now.demand - flow), now.capacity)
+    mainline = wait + running_time(links, now.length, now.speed, max(0.0, now.demand - flow), now.capacity)
     detour = ramp_wait + detour_time(links, now.service_flow + min(flow, now.spare))
     return mainline * 60, detour * 60, wait * 60
 

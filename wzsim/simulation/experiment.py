@@ -10,7 +10,7 @@ import numpy as np
 from wzsim.results import SERIES
 from wzsim.road.arrays import Floats, Records, Road, step_indices
 from wzsim.road.build import build_road
-from wzsim.road.costs import delay_dollars
+from wzsim.road.costs import usage_of, user_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic
 from wzsim.simulation.compiled import PLACE, drive_multilane, drive_two_lane
@@ -126,7 +126,7 @@ class Experiment:
                         )
                         hours[row] += vehicle_hours(vehicles, trips)
                         done[row] = traffic.forgotten + first + len(trips)
-            costs[:, column] = [delay_dollars(self.road.prices, *each) for each in hours]
+            costs[:, column] = [user_dollars(self.road.prices, usage_of(*each)) for each in hours]
         return costs
 
     @property
@@ -204,5 +204,5 @@ def build_experiment(
     check_choice("arrivals", arrivals, ARRIVALS)
     check_engine(engine, driver)
     check_count("seed", seed, 0, 2**63 - 1)
-    road = build_road(scenario.model_copy(update={"conventions": "standard"}))
+    road = build_road(scenario)
     return Experiment(scenario, road, arrivals, engine, driver, seed)

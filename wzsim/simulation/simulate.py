@@ -11,7 +11,7 @@ import numpy as np
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import SERIES, Evaluation, Series
 from wzsim.road.arrays import Records
-from wzsim.road.costs import delay_cost, delay_dollars
+from wzsim.road.costs import usage_of, user_cost, user_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.work import Plan, plan_work
@@ -105,7 +105,7 @@ def _lay_out(experiment: Experiment, schedule: Iterable[Closure], replications: 
     road, analytic = experiment.road, evaluate(experiment.scenario, schedule)
     plan = plan_work(experiment.scenario, road, analytic.schedule)
     closed = plan.by_step(road, _steps(experiment, analytic))
-    starts = [stage.start * road.stride for stage in plan.stages if stage.closure]
+    starts = [spell.start * road.stride for spell in plan.spells if spell.closure]
     vehicles = max(1.0, float(experiment.mean_vehicles(len(closed)).sum()))
     if replications is None:
         replications = _default_replications(experiment, vehicles)
@@ -139,7 +139,7 @@ def _gather(
 
     totals: Any = np.concatenate(parts)
     hours = totals["queuing"], totals["moving"], totals["detour"]
-    samples: dict[str, Any] = {"total": plan.cost.total + delay_dollars(road.prices, *hours)}
+    samples: dict[str, Any] = {"total": plan.cost.total + user_dollars(road.prices, usage_of(*hours))}
     peaks, spacing = np.concatenate(peak_parts), scenario.queue_length(1)
     by_closure = {"longest_delay": peaks["longest_delay"]}
     samples |= {"longest_queue": totals["longest_queue"], "longest_delay": peaks["longest_delay"].max(axis=1)}
@@ -151,7 +151,7 @@ def _gather(
     return Simulation(
         scenario=scenario,
         closures=plan.closures,
-        cost=plan.cost + delay_cost(road.prices, *(float(each.mean()) for each in hours)),
+        cost=plan.cost + user_cost(road.prices, usage_of(*(float(each.mean()) for each in hours))),
         diverted_vehicles=float(totals["diverted"].mean()),
         queued_hours=float(totals["queuing"].mean()),
         violations=analytic.violations,

@@ -5,8 +5,8 @@ from hypothesis import given
 import wzsim
 from tests.cases import PRINTED, published, scheduled
 from wzsim import Closure
-from wzsim.analytic.diversion import Choice, equilibrium, saving
-from wzsim.road.build import build_road
+from wzsim.analytic import tang
+from wzsim.traffic.bottleneck import Stretch
 
 ITEMS = ("total", "maintenance", "idling", "queuing", "moving", "detour", "vehicle_operating", "crash")
 
@@ -106,13 +106,15 @@ def test_a_two_lane_road_may_not_be_closed_when_the_flows_fill_the_lane():
 
 
 def test_under_eq_3_19_the_smallest_root_is_taken():
-    rng, links = np.random.default_rng(0), build_road(wzsim.load_scenario("tang-b")).links
+    rng, road = np.random.default_rng(0), tang.road_of(wzsim.load_scenario("tang-b"))
+    step = road.steps[0]
+    step["capacity"], step["service_flow"], step["divertible"] = 1200, 700, 1000
     for _ in range(200):
         demand = rng.uniform(300, 2200)
-        choice = Choice(links, rng.uniform(0.5, 5), demand, 1200.0, 700.0, rng.uniform(0, 200), 0.25, True)
+        choice = road.links, step, rng.uniform(0.5, 5), rng.uniform(0, 200), Stretch(demand, 0.25)
         flows = np.linspace(0, min(demand, 1000.0), 401)
-        first = next((flow for flow in flows if saving(choice, flow) <= 0), flows[-1])
-        assert equilibrium(choice, flows[-1]) == pytest.approx(first, abs=flows[1])
+        first = next((flow for flow in flows if tang.saving(*choice, flow) <= 0), flows[-1])
+        assert tang.equilibrium(*choice) == pytest.approx(first, abs=flows[1])
 
 
 @given(scheduled())

@@ -12,9 +12,9 @@ import wzsim
 from tests.cases import changed, peak_road, published, scheduled
 from wzsim import Closure
 from wzsim.analytic.evaluate import _priced
-from wzsim.analytic.system_optimum import best_directions
+from wzsim.analytic.system_optimum import best_directed
+from wzsim.pricing import road_of
 from wzsim.road.arrays import step_indices
-from wzsim.road.build import build_road
 from wzsim.schedule.work import plan_work
 
 CREWS = [
@@ -25,13 +25,13 @@ CREWS = [
 
 def directed(scenario, schedule):
     """The flows found, with no falling back on the equilibrium, and a function that prices any flows."""
-    road = build_road(scenario)
+    road = road_of(scenario)
     plan = plan_work(scenario, road, schedule)
-    found = best_directions(road, plan.by_step(road), None)
+    found = best_directed(road, plan.by_step(road)).directed
     return (
-        found.flows,
+        found.ravel(),
         lambda flows: (
-            _priced(scenario, road, plan, found._replace(flows=flows).close_lane, found.series).cost.road_user
+            _priced(scenario, road._replace(directed=flows.reshape(found.shape)), plan).cost.road_user
         ),
     )
 
@@ -132,8 +132,8 @@ def gain_from_nudging(seed, nudges=60):
     }
     scenario, starts = changed("tang-b", values), np.cumsum(3 + rng.choice([0, 0.25, 0.5], 3)) - 3
     schedule = [Closure(start, start + 3, str(rng.choice(["narrow", "wide"]))) for start in starts.tolist()]
-    (flows, price), road = directed(scenario, schedule), build_road(scenario)
-    each, found = 1 if road.tang else 15, price(flows)
+    (flows, price), road = directed(scenario, schedule), road_of(scenario)
+    each, found = road.decisions, price(flows)
     room = np.repeat(road.steps["divertible"][step_indices(road, len(flows))], each)[: len(flows)]
     least = found
     for _ in range(nudges):
@@ -163,7 +163,7 @@ def test_it_never_costs_more_than_the_equilibrium_and_its_series_adds_up(case):
     for closure in result.closures:
         is_closed |= (series.start > closure.start - 1e-9) & (series.end < closure.end + 1e-9)
     assert not series.diverted[~is_closed].any() and series.diverted.min() >= 0
-    assert series.diverted.max() <= build_road(case[0]).steps["divertible"].max() + 1e-6
+    assert series.diverted.max() <= road_of(case[0]).steps["divertible"].max() + 1e-6
     assert series.diverted.sum() * hours == pytest.approx(result.diverted_vehicles, abs=1e-4)
     assert (series.served <= series.capacity + 1e-4).all()
     assert series.queue[-1] == pytest.approx(series.existing_queue[-1], abs=1e-4)

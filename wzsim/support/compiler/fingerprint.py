@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import cache
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from numba import types
 
@@ -19,12 +19,30 @@ def digest(*parts: object) -> str:
 @cache
 def fingerprint(function: Callable[..., Any]) -> str:
     """Of the function's code, and of the functions, constants and records that it names, at any remove."""
-    assert isinstance(function, FunctionType)
+    reached = [function]
+    for each in reached:
+        reached += [other for other in _contents(each).functions if other not in reached]
+    return digest([_contents(each).digest for each in reached])
+
+
+class _Contents(NamedTuple):
+    digest: str
+    functions: list[Callable[..., Any]]  # those that it may call
+
+
+@cache
+def _contents(function: Callable[..., Any]) -> _Contents:
     codes = list(_nested(function.__code__))
     instructions = [(code.co_code, code.co_names, _constants(code, function.__doc__)) for code in codes]
-    names = sorted({name for code in codes for name in code.co_names})
     arguments = function.__code__.co_varnames[: function.__code__.co_argcount]
-    return digest(instructions, arguments, function.__defaults__, _named(function.__globals__, names))
+    names = sorted({name for code in codes for name in code.co_names})
+    named = list(_named(function.__globals__, names))
+    modules = [each for each in named if isinstance(each, ModuleType) and each.__name__.startswith(_OURS)]
+    named += [each for module in modules for each in _named(vars(module), names)]
+    return _Contents(
+        digest=digest(instructions, arguments, function.__defaults__, [_described(each) for each in named]),
+        functions=list(dict.fromkeys(each for each in named if isinstance(each, FunctionType))),
+    )
 
 
 def layout_of(kind: Any) -> object:
@@ -45,18 +63,17 @@ def _constants(code: CodeType, docstring: str | None) -> list[object]:
     return [each for each in code.co_consts if not isinstance(each, CodeType) and each != docstring]
 
 
-def _named(namespace: dict[str, Any], names: list[str]) -> list[object]:
-    return [(name, _described(namespace[name], names)) for name in names if name in namespace]
+def _named(namespace: dict[str, Any], names: list[str]) -> Iterator[Any]:
+    for name in names:
+        if name in namespace:
+            yield getattr(namespace[name], "py_func", namespace[name])
 
 
-def _described(value: Any, names: list[str]) -> object:
-    value = getattr(value, "py_func", value)
+def _described(value: Any) -> object:
     if isinstance(value, ModuleType):
-        is_ours = value.__name__.partition(".")[0] in _OURS
-        contents = {key: each for key, each in vars(value).items() if not isinstance(each, ModuleType)}
-        return _named(contents, names) if is_ours else value.__name__
+        return value.__name__
     if isinstance(value, FunctionType):
-        return fingerprint(value)
+        return value.__module__, value.__qualname__
     return repr(value), getattr(value, "_fields", None)
 
 

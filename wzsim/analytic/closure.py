@@ -1,0 +1,82 @@
+"""Traffic through one closure and after it, step by step, and whether it keeps the limits."""
+
+from wzsim.analytic import rules
+from wzsim.road.arrays import Road, next_index, step_index
+from wzsim.support.jit import compiled, shared
+from wzsim.traffic import open_road, waves
+from wzsim.traffic.impact import AddedQueue, Impact, at_start, reaching, total_queue
+from wzsim.traffic.waves import BackOfQueue
+
+_FOREVER = 1 << 40  # an interval by which every queue has cleared
+
+
+@compiled
+def close(road: Road, layout: int, start: int, end: int, length: float, queue: AddedQueue) -> Impact:
+    """What a closure of this length does while it is up, from interval `start` to `end`."""
+    first = start * road.stride
+    steps = (end - start) * road.stride
+    index = step_index(road, first)
+    impact = at_start(queue, road.steps[index].existing_queue)
+    back = BackOfQueue(moment=0.0, backlog=total_queue(impact), reach=0.0)
+    directed_steps, parts = road.directed.shape
+    hours = road.step / parts
+    for number in range(steps):
+        step = road.layouts[layout, index]
+        before = impact
+        for part in range(parts):
+            directed = road.directed[min(first + number, directed_steps - 1), part]
+            impact = rules.advance(road, step, length, impact, hours, directed)
+        index = next_index(road, index)
+        if not road.follows_tail:
+            continue
+        if total_queue(before) + total_queue(impact) == 0.0:
+            back = BackOfQueue(moment=(number + 1) * road.step, backlog=0.0, reach=back.reach)
+        else:
+            staying = step.demand - (impact.usage.diverted - before.usage.diverted) / road.step
+            back = waves.follow(road, layout, back, start, end, number, staying)
+    while road.follows_tail and not waves.is_overtaken(road, back, start, end):
+        back = waves.follow(road, layout, back, start, end, steps, road.steps[index].demand)
+        index = next_index(road, index)
+        steps += 1
+    return reaching(impact, back.reach)
+
+
+@compiled
+def reopen(road: Road, start: int, end: int, queue: AddedQueue) -> Impact:
+    """What an added queue does on the open road, from interval `start` until `end` or until it is gone."""
+    index = step_index(road, start * road.stride)
+    impact = at_start(queue, road.steps[index].existing_queue)
+    for _ in range((end - start) * road.stride):
+        if impact.queue.vehicles == 0.0:
+            break
+        impact = open_road.advance(road, road.steps[index], impact, road.step)
+        index = next_index(road, index)
+    return impact
+
+
+@shared
+def clear(road: Road, start: int, queue: AddedQueue) -> Impact:
+    """What an added queue does from interval `start` on, if no closure follows."""
+    return reopen(road, start, _FOREVER, queue)
+
+
+@shared
+def queue_reach(road: Road, closure: Impact, clearing: Impact) -> float:
+    """The length of a closure's longest queue, as the number of stopped vehicles that would fill it."""
+    return max(closure.longest_queue, clearing.longest_queue) if road.stacked else closure.reach
+
+
+@shared
+def passes_max_queue(road: Road, closure: Impact, clearing: Impact) -> bool:
+    return queue_reach(road, closure, clearing) > road.max_queue + 1e-6
+
+
+@shared
+def passes_max_delay(road: Road, closure: Impact, clearing: Impact) -> bool:
+    return max(closure.longest_delay, clearing.longest_delay) > road.max_delay + 1e-9
+
+
+@shared
+def breaks_limits(road: Road, closure: Impact, clearing: Impact) -> bool:
+    """Whether the queue or the delay passes its limit, in a closure or while its queue clears."""
+    return passes_max_queue(road, closure, clearing) or passes_max_delay(road, closure, clearing)

@@ -1,0 +1,100 @@
+"""The queue at a closure on a multilane road, with a known flow onto the detour (section 3.2)."""
+
+from typing import NamedTuple
+
+from wzsim.road.arrays import Record, Road
+from wzsim.road.costs import usage_of, user_dollars
+from wzsim.road.point_queue import point_queue
+from wzsim.road.travel_times import crowding, detour_loss
+from wzsim.support.jit import shared
+from wzsim.traffic import open_road
+from wzsim.traffic.impact import (
+    NO_TIME,
+    AddedQueue,
+    Floor,
+    Impact,
+    at_start,
+    followed_by,
+    past_ramp,
+    total_queue,
+)
+
+
+class Stretch(NamedTuple):
+    """A time for which the flow that reaches the exit ramp is steady."""
+
+    inflow: float
+    hours: float
+
+
+@shared
+def next_stretch(road: Road, step: Record, impact: Impact, hours: float) -> Stretch:
+    """The first stretch of these hours. It ends early where the queue behind the ramp runs out."""
+    inflow, steady = open_road.delivered_flow(road, step, impact.own_queue + impact.queue.behind_ramp, hours)
+    return Stretch(inflow=inflow, hours=steady)
+
+
+@shared
+def pass_closure(
+    road: Road, step: Record, length: float, before: Impact, stretch: Stretch, diverted: float
+) -> Impact:
+    """What one stretch does (Eq. 3.13, 3.17, 3.31)."""
+    hours = stretch.hours
+    staying = stretch.inflow - diverted
+    waiting, queuing = point_queue(past_ramp(before), staying, step.capacity, hours)
+    passed = past_ramp(before) + staying * hours - waiting
+    behind_ramp = 0.0
+    if before.queue.behind_ramp > 0.0:
+        held = AddedQueue(vehicles=before.queue.behind_ramp, behind_ramp=0.0)
+        upstream = open_road.advance(road, step, at_start(held, before.own_queue), hours)
+        behind_ramp = upstream.queue.vehicles
+        queuing += upstream.usage.queuing
+    own_queue = max(0.0, before.own_queue + (step.demand - stretch.inflow) * hours)
+    longest = max(total_queue(before), waiting + behind_ramp + own_queue)
+    lost = step.slowdown * length
+    return Impact(
+        queue=AddedQueue(vehicles=waiting + behind_ramp, behind_ramp=behind_ramp),
+        own_queue=own_queue,
+        usage=usage_of(
+            queuing=queuing,
+            moving=passed * lost,
+            detour=_detour_delay(road, step, diverted) * hours,
+            diverted=diverted * hours,
+        ),
+        longest_queue=longest,
+        longest_delay=longest / step.capacity + lost,
+        reach=0.0,
+    )
+
+
+@shared
+def _detour_delay(road: Road, step: Record, diverted: float) -> float:
+    """Vehicle-hours an hour."""
+    if diverted == 0.0:
+        return 0.0
+    loss = detour_loss(road.links, step.service_flow + diverted, step.open_time)
+    return diverted * loss + crowding(road.links, step.service_flow, diverted)
+
+
+@shared
+def advance(road: Road, step: Record, length: float, impact: Impact, hours: float, directed: float) -> Impact:
+    """Add so many hours in which this flow diverts, if as many reach the ramp and the detour has room."""
+    while hours > NO_TIME:
+        stretch = next_stretch(road, step, impact, hours)
+        diverted = min(directed, step.divertible, stretch.inflow)
+        impact = followed_by(impact, pass_closure(road, step, length, impact, stretch, diverted))
+        hours -= stretch.hours
+    return impact
+
+
+@shared
+def floor(road: Road, step: Record, queue: float) -> Floor:
+    """Where nobody diverts, the closed length changes only the moving delay. So this is the cost itself."""
+    before = at_start(AddedQueue(vehicles=queue, behind_ramp=0.0), step.existing_queue)
+    impact = advance(road, step, 1.0, before, road.step, 0.0)
+    per_length = user_dollars(road.prices, usage_of(moving=impact.usage.moving))
+    return Floor(
+        queue=impact.queue.vehicles,
+        fixed=user_dollars(road.prices, impact.usage) - per_length,
+        per_length=per_length,
+    )
