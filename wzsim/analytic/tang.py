@@ -9,7 +9,7 @@ from wzsim.road.arrays import LANE, TANG, Record, Road
 from wzsim.road.build import build_road
 from wzsim.road.costs import usage_of, user_dollars
 from wzsim.road.point_queue import point_queue
-from wzsim.road.travel_times import Links, detour_loss, detour_time, open_pace, running_time, slowdown
+from wzsim.road.travel_times import Links, detour_loss, detour_time, running_time, slowdown
 from wzsim.scenario.model import Scenario
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road, roots
@@ -28,7 +28,7 @@ def road_of(scenario: Scenario) -> Road:
     road = build_road(scenario, whole_vehicles=True)
     layouts = road.layouts
     layouts["kind"][layouts["kind"] == LANE] = TANG
-    layouts["open_time"] = scenario.road_length * open_pace(road.links, layouts["demand"])
+    layouts["open_time"] *= scenario.road_length / road.links.between_ramps
     return at_free_flow(road._replace(links=road.links._replace(storage=math.inf), decisions=1))
 
 
