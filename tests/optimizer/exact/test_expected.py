@@ -5,12 +5,12 @@ import pytest
 
 import wzsim
 from optimizer import frontier, solve, sweep, windows
-from optimizer.exact.table import price_ahead, tabulate, why_no_bound
+from optimizer.exact.table import price_ahead, tabulate
 from optimizer.problem.closure_prices import NOTHING, price_closure
 from optimizer.problem.definition import build_problem
 from tests.brute_force import everything, small_scenario, with_agency_rules
 from tests.cases import BEST_ON_VARIABLE_DAYS, VARYING, changed
-from wzsim.pricing import days_of
+from wzsim.pricing import days_of, why_no_bound
 from wzsim.road import days
 
 
