@@ -11,7 +11,8 @@ import pytest
 
 import wzsim
 
-SCENARIOS = sorted((Path(__file__).parent / "files").glob("*/*.toml"))
+FILES = Path(__file__).parent / "files"
+SCENARIOS = sorted(FILES.glob("*/*.toml"))
 
 
 def holds(whole, part):
@@ -33,6 +34,14 @@ def test_saved_files_open_whole(path, tmp_path):
     assert wzsim.evaluate(scenario, schedule).cost.agency == pytest.approx(then["agency"], abs=0.01)
     wzsim.save_schedule(schedule, tmp_path / "again.csv", scenario)
     assert wzsim.load_schedule(tmp_path / "again.csv", scenario) == schedule
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["55-hours.csv", "55-hours.xlsx"])
+def test_a_saved_closure_from_monday_night_to_thursday_morning_opens_unbroken(name):
+    """Its dates and times could also be read as three nights. `wzsim evaluate i94 --out` saved it."""
+    schedule = wzsim.load_schedule(FILES / "2b7c123" / name, wzsim.load_scenario("i94"))
+    assert schedule == (wzsim.Closure(1, 56, "standard"),)
 
 
 def test_every_release_has_its_files():
