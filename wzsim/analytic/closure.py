@@ -20,25 +20,26 @@ def close(road: Road, layout: int, start: int, end: int, length: float, queue: A
     back = BackOfQueue(moment=0.0, backlog=total_queue(impact), reach=0.0)
     directed_steps, parts = road.directed.shape
     hours = road.step / parts
-    for number in range(steps):
+    while_up = impact
+    number = 0
+    # The back of the queue goes on moving upstream after the closure's last step.
+    while number < steps or (road.follows_tail and not waves.is_overtaken(road, back, start, end)):
         step = road.layouts[layout, index]
         before = impact
-        for part in range(parts):
-            directed = road.directed[min(first + number, directed_steps - 1), part]
-            impact = rules.advance(road, step, length, impact, hours, directed)
-        index = next_index(road, index)
-        if not road.follows_tail:
-            continue
-        if total_queue(before) + total_queue(impact) == 0.0:
+        if number < steps or road.is_relieved:
+            for part in range(parts):
+                directed = road.directed[min(first + number, directed_steps - 1), part]
+                impact = rules.advance(road, step, length, impact, hours, directed)
+        if number == steps - 1:
+            while_up = impact
+        if number < steps and total_queue(before) + total_queue(impact) == 0.0:
             back = BackOfQueue(moment=(number + 1) * road.step, backlog=0.0, reach=back.reach)
-        else:
+        elif road.follows_tail:
             staying = step.demand - (impact.usage.diverted - before.usage.diverted) / road.step
             back = waves.follow(road, layout, back, start, end, number, staying)
-    while road.follows_tail and not waves.is_overtaken(road, back, start, end):
-        back = waves.follow(road, layout, back, start, end, steps, road.steps[index].demand)
         index = next_index(road, index)
-        steps += 1
-    return reaching(impact, back.reach)
+        number += 1
+    return reaching(while_up, back.reach)
 
 
 @compiled

@@ -69,8 +69,11 @@ def aftermath(road: Road, time: int, queue: AddedQueue) -> Aftermath:
 
 
 def relieved(road: Road) -> Road:
-    """The road on which all who can divert do, so that no queue on it is longer than the true one."""
-    return road._replace(directed=np.full((1, 1), np.inf))
+    """The road on which no closure's queue is longer than the true one, or than that of a longer closure.
+
+    All who can divert do. While the back of the queue still moves after the lane reopens, they still do.
+    """
+    return road._replace(directed=np.full((1, 1), np.inf), is_relieved=True)
 
 
 def length_matters_to_limits(road: Road) -> bool:

@@ -77,6 +77,7 @@ class Road(NamedTuple):
     decisions: int  # how often in a step drivers weigh the routes
     repeat_from: int  # the step that follows the last
     two_lane: bool
+    is_relieved: bool  # see `floors.relieved`
     stacked: bool  # whether a queue's length is that of its vehicles packed together
     follows_tail: bool  # whether to work out how far back a queue reaches, which takes time
 

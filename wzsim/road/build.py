@@ -50,6 +50,7 @@ def build_road(scenario: Scenario, *, whole_vehicles: bool = False) -> Road:
         decisions=step,
         repeat_from=len(steps) - len(cycle),
         two_lane=scenario.two_lane,
+        is_relieved=False,
         stacked=stacked,
         follows_tail=not (stacked or scenario.two_lane),
     )

@@ -1,0 +1,90 @@
+"""What the searches' proofs need of every rule of traffic."""
+
+import numpy as np
+import pytest
+
+from tests.cases import changed
+from wzsim import pricing
+from wzsim.road.days import sample_time
+
+
+def plain(rng):
+    volumes = rng.uniform(100, rng.choice([1500, 2300]), 24).tolist()
+    return {"mainline.traffic": {"volumes": volumes}, "mainline.capacity": rng.choice([1900, 4500]).item()}
+
+
+def with_detour(rng):
+    detour = {"length": 5 + rng.choice([1.2, 2, 5]).item(), "upstream": rng.choice([0.05, 0.3, 1]).item()}
+    detour["capacity"] = rng.choice([750, 1700]).item()
+    return plain(rng) | {f"detour.{key}": value for key, value in detour.items()}
+
+
+def both_ways(rng):
+    sides = ("traffic", "opposing_traffic")
+    values = {f"mainline.{side}.volumes": rng.uniform(50, 680, 24).tolist() for side in sides}
+    return values | {"work_zone.switch_seconds": rng.choice([0, 20]).item()}
+
+
+RULES = {
+    "bottleneck": ("tang-a", plain),
+    "choice": ("tang-b", with_detour),
+    "alternating": ("tang-two-lane", both_ways),
+    "tang": ("tang-a", lambda rng: plain(rng) | {"conventions": "tang-2008"}),
+    "tang, with a detour": ("tang-b", lambda rng: with_detour(rng) | {"conventions": "tang-2008"}),
+}
+
+
+def closures(rule):
+    """Random closures on busy and quiet days: the road, the start and end, and the closed length."""
+    name, values = RULES[rule]
+    rng = np.random.default_rng(list(rule.encode()))
+    for _ in range(12):
+        scenario = changed(name, {"conventions": "standard", "variability.demand_cv": 0.1} | values(rng))
+        days = pricing.days_of(scenario)
+        for _ in range(25):
+            start = sample_time(days, int(rng.integers(96)), int(rng.integers(days.samples)))
+            yield days.road, start, start + int(rng.integers(8, 60)), rng.uniform(0.5, 4)
+
+
+def price(road, start, end, length, state=pricing.CLEAR):
+    impact = pricing.close(road, 0, start, end, length, state)
+    return pricing.dollars(road, impact), impact.queue
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_the_floor_never_passes_the_cost(rule):
+    ratios = []
+    for road, start, end, length in closures(rule):
+        floors = np.zeros(end - start + 1, dtype=pricing.FLOOR)
+        pricing.add_floors(road, 0, start, length * 1.2, 1.0, True, floors)
+        cost, left = price(road, start, end, length)
+        floor = floors[-1]["fixed"] + floors[-1]["per_length"] * length
+        assert floor <= cost + 1e-4
+        assert floors[-1]["clearing"] <= pricing.dollars(road, pricing.clear(road, end, left)) + 1e-4
+        ratios.append(floor / cost)
+    assert np.median(ratios) > 0.4
+
+
+@pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "tang, with a detour"])
+def test_a_longer_inherited_queue_never_costs_less(rule):
+    checked = 0
+    for road, start, end, length in closures(rule):
+        if pricing.why_no_bound(road):
+            continue
+        states = [
+            pricing.CLEAR._replace(vehicles=vehicles) for vehicles in (0.0, 0.01, 3.0, 40.0, 45.0, 600.0)
+        ]
+        costs, left = zip(*(price(road, start, end, length, state) for state in states), strict=True)
+        assert (np.diff(costs) > -1e-4).all()
+        assert (np.diff([each.vehicles for each in left]) > -1e-4).all()
+        checked += 1
+    assert checked >= 100
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_no_queue_on_the_relieved_road_is_longer_than_that_of_a_longer_closure(rule):
+    for road, start, end, length in closures(rule):
+        least = pricing.close(pricing.relieved(road), 0, start, end, length, pricing.CLEAR)
+        for later in (0, 1, 5):
+            true = pricing.close(road, 0, start, end + later, length, pricing.CLEAR)
+            assert least.reach <= true.reach + 1e-4 and least.longest_delay <= true.longest_delay + 1e-6
