@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench wheel
 
 demo: $(VENV)/.has-base
 	$(BIN)/wzsim compare tang-b --set conventions=standard --report demo-report.html
@@ -19,6 +19,9 @@ lint: $(VENV)/.has-dev
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks
+
+wheel: $(VENV)/.has-dev
+	$(BIN)/python -m wheel_build
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wzsim needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'

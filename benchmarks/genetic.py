@@ -1,7 +1,5 @@
 """The genetic algorithm: how often it finds the best known schedule, and how fast."""
 
-import tempfile
-
 from benchmarks.measure import command, one_core, warm
 from optimizer import solve
 from tests.cases import BEST_KNOWN, published
@@ -10,9 +8,8 @@ SEEDS = range(30)
 
 
 def main() -> None:
-    with one_core(), tempfile.TemporaryDirectory() as cache:
+    with one_core():
         print("--help:", warm("--help"))
-        print("first run, compiling:", command("optimize tang-b", NUMBA_CACHE_DIR=cache))
         print("default run:", warm("optimize tang-b --method ga"))
         print(
             "30 runs of 100 generations:", command("optimize tang-b --method ga --runs 30 --generations 100")

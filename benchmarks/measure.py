@@ -27,6 +27,7 @@ def timed(call: Callable[[], Value], repeats: int = 1) -> tuple[float, Value]:
 @dataclass(frozen=True)
 class Process:
     seconds: float
+    cpu_seconds: float
     megabytes: float
     out: str
 
@@ -43,7 +44,8 @@ _WATCHER = """
 import resource, subprocess, sys, time
 began = time.perf_counter()
 subprocess.run(sys.argv[1:], check=True)
-print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
 """
 
 
@@ -54,8 +56,8 @@ def command(line: str, **environment: str) -> Process:
     if done.returncode:
         raise RuntimeError(done.stderr)
     out, _, usage = done.stdout.rstrip().rpartition("\n")
-    seconds, kilobytes = map(float, usage.split())
-    return Process(seconds, kilobytes / 1024, out)
+    seconds, cpu_seconds, kilobytes = map(float, usage.split())
+    return Process(seconds=seconds, cpu_seconds=cpu_seconds, megabytes=kilobytes / 1024, out=out)
 
 
 def warm(line: str) -> Process:

@@ -8,8 +8,6 @@ import resource
 from functools import partial
 from statistics import median
 
-import ciw
-
 import wzsim
 from benchmarks.measure import timed, warm
 
@@ -18,6 +16,8 @@ OPEN_CAPACITY, PLACES = 4500, 13
 
 
 def _ciw(blocking: bool) -> float:
+    import ciw  # here, so that workloads.py runs without it
+
     ciw.seed(0)
     arrivals, bottleneck = ciw.dists.Exponential(DEMAND), ciw.dists.Deterministic(1 / CAPACITY)
     stations = {"arrival_distributions": [arrivals], "service_distributions": [bottleneck]}
@@ -33,7 +33,7 @@ def _ciw(blocking: bool) -> float:
     return len(simulation.get_all_records()) / (1 + blocking)
 
 
-def _ours(engine: str, replications: int, hours: int = HOURS, blocking: bool = False) -> float:
+def drive(engine: str, replications: int, hours: int = HOURS, blocking: bool = False) -> float:
     values = {"mainline.traffic": {"volumes": [DEMAND] * 24}, "project.max_duration": hours}
     values |= {"work_zone.capacity": CAPACITY, "mainline.capacity": OPEN_CAPACITY}
     if blocking:  # every driver weighs the detour, which is too long for any to take
@@ -48,8 +48,8 @@ def _ours(engine: str, replications: int, hours: int = HOURS, blocking: bool = F
 def _race(blocking: bool) -> None:
     engines = {
         "Ciw": partial(_ciw, blocking),
-        "simpy": partial(_ours, "simpy", 1, blocking=blocking),
-        "compiled": partial(_ours, "compiled", 500, blocking=blocking),
+        "simpy": partial(drive, "simpy", 1, blocking=blocking),
+        "compiled": partial(drive, "compiled", 500, blocking=blocking),
     }
     rounds = [{name: timed(run) for name, run in engines.items()} for _ in range(5)]
     speeds = {name: median(each[name][1] / each[name][0] for each in rounds) for name in engines}
@@ -59,10 +59,10 @@ def _race(blocking: bool) -> None:
 
 
 def main() -> None:
-    _ours("compiled", 1), _ours("simpy", 1, hours=6)
+    drive("compiled", 1), drive("simpy", 1, hours=6)
     peaks = []
     for replications in (20, 200):
-        _ours("simpy", replications, hours=6)
+        drive("simpy", replications, hours=6)
         peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
     print(f"peak memory after 20 SimPy replications {peaks[0]:.0f} MB, after 200 more {peaks[1]:.0f} MB")
     _race(blocking=False)

@@ -4,7 +4,7 @@ The names below are the public ones. Modules inside the package may change betwe
 """
 
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.pool import Pool
+from optimizer.parallel.pool import Pool
 from optimizer.result import Interrupted, Result
 from optimizer.solve import solve
 from optimizer.studies.compare import compare

@@ -9,7 +9,7 @@ from optimizer.exact.feasibility import any_schedule, single_crew_problems
 from optimizer.exact.search import TIME_LIMIT, WIDEST_UNPROVABLE, ExactSearch, exact_search, search_within
 from optimizer.genetic.search import genetic_search, independent_runs
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.pool import Pool
+from optimizer.parallel.pool import Pool
 from optimizer.problem.definition import Problem, build_problem
 from optimizer.problem.fitness import earliest_equivalent
 from optimizer.problem.monitor import SearchMonitor

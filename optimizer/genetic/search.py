@@ -12,8 +12,8 @@ from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.evolution import evolve
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.genetic.strings import IntegerStrings
-from optimizer.patience import give_way
-from optimizer.pool import Pool
+from optimizer.parallel.giving_way import give_way
+from optimizer.parallel.pool import Pool
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.problem.monitor import SearchMonitor

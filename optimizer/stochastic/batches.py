@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from optimizer.pool import Pool
+from optimizer.parallel.pool import Pool
 from wzsim.road.arrays import Floats
 from wzsim.schedule.closures import Schedule
 from wzsim.schedule.work import plan_work

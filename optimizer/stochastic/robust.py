@@ -14,7 +14,7 @@ from optimizer.exact.search import ExactSearch, exact_search
 from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.evolution import Evolution
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.pool import Pool
+from optimizer.parallel.pool import Pool
 from optimizer.problem.definition import Problem, build_problem
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.problem.monitor import SearchMonitor

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from optimizer.pool import Pool
+from optimizer.parallel.pool import Pool
 from optimizer.solve import solve
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation

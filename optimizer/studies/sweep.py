@@ -10,8 +10,8 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from optimizer.patience import give_way
-from optimizer.pool import Pool
+from optimizer.parallel.giving_way import give_way
+from optimizer.parallel.pool import Pool
 from optimizer.result import Result
 from optimizer.settings import EXACT_FITNESSES
 from optimizer.solve import solve

@@ -111,14 +111,15 @@ def working() -> Iterator[Progress]:
     from rich import progress
 
     from wzsim.support.interrupts import safe_interrupts
+    from wzsim.support.jit import IS_PLAIN
 
     class Notice(event.Listener):
-        given = False
+        given = IS_PLAIN  # which has its own warning, and keeps nothing
 
         def on_start(self, _: Any) -> None:
             if not self.given:
                 self.given = True
-                tell("Compiling for this machine, which takes up to half a minute. Later runs reuse it.")
+                tell("Compiling for this machine, which can take a minute or so. Later runs reuse it.")
 
         def on_end(self, _: Any) -> None:
             pass

@@ -7,6 +7,7 @@ from pathlib import Path
 import platformdirs
 
 PACKAGE = Path(__file__).parents[1]
+CARRIED_KERNELS = PACKAGE / "kernels"  # only in a wheel from `make wheel`
 _IMPORT = re.compile(rb"^from ((?:wzsim|optimizer)[\w.]*) import (.*)", re.MULTILINE)
 
 

@@ -3,6 +3,7 @@
 numba's own cache notices an edit to a function's file but not to the files that it calls into. It raises if
 a file is damaged or the disk is full, and it makes long paths. Here each compiled function is one file with a
 short name, which starts with a checksum of its content and its source. If that is wrong, the file is a miss.
+A wheel may carry such files, made for a generic processor. They are only ever read.
 """
 
 import hashlib
@@ -16,6 +17,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
 from numba.core import compiler, serialize, sigutils
 from numba.core.caching import NullCache
@@ -23,7 +25,7 @@ from numba.core.runtime import rtsys
 
 from wzsim.support.compiler.fingerprint import compiler_digest, digest, fingerprint
 from wzsim.support.compiler.linking import Kernel, kernels_called
-from wzsim.support.installation import PACKAGE, user_cache
+from wzsim.support.installation import CARRIED_KERNELS, PACKAGE, user_cache
 
 _CHECKSUM = hashlib.sha256().digest_size
 
@@ -37,7 +39,7 @@ class CodeCache(NullCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)  # code that takes a random generator links to the runtime
         kernel = self._kernel(signature)
-        for path in self._paths(kernel, context.codegen()):
+        for path in [*self._paths(kernel, context.codegen()), self._carried(kernel, context.codegen())]:
             with suppress(Exception):  # whatever is wrong with a file, the code can be compiled again
                 content = path.read_bytes()
                 if content[:_CHECKSUM] == self._checksum(content[_CHECKSUM:]):
@@ -63,10 +65,24 @@ class CodeCache(NullCache):
 
     def _paths(self, kernel: Kernel, codegen: Any) -> list[Path]:
         """New code replaces the old, except in a folder of the user's choice, which releases may share."""
-        name = kernel.key, codegen.magic_tuple(), sys.version, numba.__version__
+        name = _name(kernel, codegen.magic_tuple())
         if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-            return [Path(chosen, "wzsim", f"{digest(name, self._source())}.nbc")]
-        return [folder / f"{digest(name)}.nbc" for folder in _folders()]
+            return [Path(chosen, "wzsim", self._lasting(name))]
+        return [folder / f"{name}.nbc" for folder in _folders()]
+
+    def _carried(self, kernel: Kernel, codegen: Any) -> Path:
+        """A wheel carries what a run with NUMBA_CPU_NAME=generic left in its NUMBA_CACHE_DIR."""
+        platform = codegen.magic_tuple()[0]
+        return CARRIED_KERNELS / self._lasting(_name(kernel, (platform, "generic", "")))
+
+    def _lasting(self, name: str) -> str:
+        return f"{digest(name, self._source())}.nbc"
+
+
+def _name(kernel: Kernel, processor: tuple[str, ...]) -> str:
+    """Any build of one Python, such as 3.12, runs the same machine code."""
+    python = sys.implementation.cache_tag, getattr(sys, "abiflags", "")
+    return digest(kernel.key, processor, python, numba.__version__, llvmlite.__version__)
 
 
 def _load(kernel: Kernel, context: Any, called: list[Kernel], reduced: tuple[Any, ...]) -> Any:

@@ -3,11 +3,13 @@
 import hashlib
 import sys
 from collections.abc import Callable, Iterator
+from enum import EnumType
 from functools import cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
-from numba import types
+import numpy as np
+from numba import config, types
 
 _OURS = ("wzsim", "optimizer")
 
@@ -37,10 +39,15 @@ def _contents(function: Callable[..., Any]) -> _Contents:
     arguments = function.__code__.co_varnames[: function.__code__.co_argcount]
     names = sorted({name for code in codes for name in code.co_names})
     named = list(_named(function.__globals__, names))
-    modules = [each for each in named if isinstance(each, ModuleType) and each.__name__.startswith(_OURS)]
-    named += [each for module in modules for each in _named(vars(module), names)]
+    named += [_plain(cell.cell_contents) for cell in function.__closure__ or ()]
+    named += function.__defaults__ or ()
+    opened = set()
+    for each in named:  # which grows, so that `package.module.name` is followed to its end
+        if isinstance(each, ModuleType) and each.__name__.startswith(_OURS) and each not in opened:
+            opened.add(each)
+            named += _named(vars(each), names)
     return _Contents(
-        digest=digest(instructions, arguments, function.__defaults__, [_described(each) for each in named]),
+        digest=digest(instructions, arguments, [_described(each) for each in named]),
         functions=list(dict.fromkeys(each for each in named if isinstance(each, FunctionType))),
     )
 
@@ -49,6 +56,8 @@ def layout_of(kind: Any) -> object:
     """An argument's type, with the names of its fields."""
     if isinstance(kind, types.BaseNamedTuple):
         return kind.instance_class.__qualname__, kind.fields, [layout_of(each) for each in kind]
+    if isinstance(kind, types.BaseTuple):
+        return [layout_of(each) for each in kind]
     return str(kind)
 
 
@@ -60,24 +69,39 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 
 
 def _constants(code: CodeType, docstring: str | None) -> list[object]:
-    return [each for each in code.co_consts if not isinstance(each, CodeType) and each != docstring]
+    values = [each for each in code.co_consts if not isinstance(each, CodeType)]
+    return [None if each == docstring else _described(each) for each in values]
 
 
 def _named(namespace: dict[str, Any], names: list[str]) -> Iterator[Any]:
     for name in names:
         if name in namespace:
-            yield getattr(namespace[name], "py_func", namespace[name])
+            yield _plain(namespace[name])
+
+
+def _plain(value: Any) -> Any:
+    return getattr(value, "py_func", value)
 
 
 def _described(value: Any) -> object:
+    """In full, and alike in every process. `repr` rounds an array, and shuffles a set."""
     if isinstance(value, ModuleType):
         return value.__name__
     if isinstance(value, FunctionType):
         return value.__module__, value.__qualname__
-    return repr(value), getattr(value, "_fields", None)
+    if isinstance(value, np.ndarray):
+        return repr(value.dtype), value.tolist()
+    if isinstance(value, set | frozenset):
+        return sorted(map(repr, value))
+    if isinstance(value, tuple):
+        return _described(type(value)), [_described(each) for each in value]
+    if isinstance(value, EnumType):
+        return repr(value), repr(value.__members__)
+    return repr(value), getattr(value, "_fields", None), getattr(value, "_field_defaults", None)
 
 
 def compiler_digest() -> str:
-    """Of the code that does the compiling."""
+    """Of the code that does the compiling, and of the settings with which numba is debugged."""
     names = (f"{__package__}.linking", "wzsim.support.jit")
-    return digest([sys.modules[name].__loader__.get_source(name) for name in names])  # type: ignore[union-attr]
+    sources = [sys.modules[name].__loader__.get_source(name) for name in names]  # type: ignore[union-attr]
+    return digest(sources, config.BOUNDSCHECK, config.DEBUGINFO_DEFAULT, int(config.OPT))

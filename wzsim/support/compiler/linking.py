@@ -111,6 +111,10 @@ class Dispatcher(CPUDispatcher):
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         super().__init__(function, targetoptions={"nopython": True, **options}, pipeline_class=_Pipeline)
 
+    def __reduce__(self) -> str:
+        """Travel to a worker by name, as a function does, and so find the cache there."""
+        return self.py_func.__qualname__
+
     def get_call_template(self, args: Any, kws: Any) -> Any:
         named = {name: types.unliteral(kind) for name, kind in dict(kws).items()}
         return super().get_call_template([types.unliteral(kind) for kind in args], named)

@@ -20,7 +20,7 @@ def give_way(_task: str, _share: float) -> None:
 
 
 @contextmanager
-def patience(seconds: float) -> Iterator[None]:
+def giving_way_after(seconds: float) -> Iterator[None]:
     """After so many seconds, `give_way` ends the block, and the code after it goes on."""
     token = _deadline.set(time.monotonic() + seconds)
     try:

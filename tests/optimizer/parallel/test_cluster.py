@@ -101,7 +101,7 @@ TWO_NODES = """
 import subprocess, sys, time
 from contextlib import ExitStack
 import psutil
-from optimizer.cluster import start_local_ray
+from optimizer.parallel.cluster import start_local_ray
 
 assert [name for name, card in psutil.net_if_stats().items() if card.isup] == ["lo"]
 with ExitStack() as cleanup:

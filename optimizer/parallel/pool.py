@@ -11,8 +11,8 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-from optimizer.cluster import NO_RAY, check_address, has_ray, join_cluster, start_local_ray
-from optimizer.patience import patience
+from optimizer.parallel.cluster import NO_RAY, check_address, has_ray, join_cluster, start_local_ray
+from optimizer.parallel.giving_way import giving_way_after
 from wzsim.support.errors import InputError, check_count
 
 Task = TypeVar("Task")
@@ -83,12 +83,12 @@ class Pool:
             if self._remote or (self._should_start(math.inf if outgrown else ahead, left) and self._start()):
                 yield from self._spread(function, tasks, index)
                 return
-            # If this task outlasts its patience, the others alone repay starting Ray, should they be as long.
+            # If this task takes longer, the others alone repay starting Ray, should they be as long.
             may_start = self.workers > 1 and left > 1
             seconds = WORTH_STARTING / (1 - 1 / self.workers) / (to_come - 1) if may_start else math.inf
             began = time.perf_counter()
             outgrown = True
-            with patience(max(0.2, seconds)):
+            with giving_way_after(max(0.2, seconds)):
                 answer = function(tasks[index])
                 outgrown = False
             if not outgrown:

@@ -16,7 +16,7 @@ import pytest
 
 import wzsim
 from optimizer import GeneticSettings, Pool, compare, solve, sweep
-from optimizer import pool as pools
+from optimizer.parallel import pool as pools
 from tests.cases import VARYING
 
 WZSIM = [sys.executable, "-m", "wzapp"]
@@ -108,7 +108,7 @@ def test_by_default_ray_starts_only_for_a_job_that_repays_it(monkeypatch):
 HEAD = """
 import sys
 from contextlib import ExitStack
-from optimizer.cluster import start_local_ray
+from optimizer.parallel.cluster import start_local_ray
 with ExitStack() as cleanup:
     print(start_local_ray(2, cleanup), flush=True)
     sys.stdin.readline()

@@ -1,0 +1,1 @@
+"""Spreading independent tasks over cores and machines. Only this folder imports Ray."""

@@ -1,0 +1,1 @@
+"""`make wheel`: a wheel that carries its kernels, compiled for any processor of this platform."""
