@@ -32,7 +32,7 @@ def usual_plan(problem: Problem) -> Schedule | None:
     """None if no crew finishes so by the deadline."""
     if problem.scenario.limits.windows is None:
         problem = _at_night(problem)
-    cache = new_price_cache(problem)
+    cache = new_price_cache(problem, for_few=True)
     plans = []
     for crew in range(len(problem.road.crews)):
         make_room(cache)

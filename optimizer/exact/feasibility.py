@@ -87,7 +87,7 @@ class EarliestFinish:
 
     @cached_property
     def _fitness(self) -> AnalyticFitness:
-        return AnalyticFitness(self._problem)
+        return AnalyticFitness(self._problem, for_few=True)
 
     @cached_property
     def _searcher(self) -> ExactSearch:

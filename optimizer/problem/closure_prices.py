@@ -5,6 +5,7 @@ that it inherits, so a search asks for the same few thousand again and again. Ev
 and breaks here, and so need not know whether the cost is the mean day's or the mean over days that vary.
 """
 
+import mmap
 from typing import NamedTuple
 
 import numpy as np
@@ -50,8 +51,13 @@ class PriceCache(NamedTuple):
     leftovers: Leftovers  # with no samples, where only the mean day counts
 
 
-def new_price_cache(problem: Problem) -> PriceCache:
-    prices = np.zeros((1 << 18) + 1, dtype=CLOSURE_PRICE)
+def new_price_cache(problem: Problem, *, for_few: bool = False) -> PriceCache:
+    """A cache `for_few` closures is ready at once, where clearing one takes 3 ms, but is slower to search."""
+    size = (1 << 18) + 1
+    if for_few:  # the system clears each page when it is first used
+        prices = np.frombuffer(mmap.mmap(-1, size * CLOSURE_PRICE.itemsize), dtype=CLOSURE_PRICE)
+    else:
+        prices = np.zeros(size, dtype=CLOSURE_PRICE)
     prices[-1]["fixed"] = np.inf
     leftovers = new_leftovers(problem.days or no_days(problem.road), problem.expected)
     return PriceCache(prices=prices, leftovers=leftovers)

@@ -28,9 +28,9 @@ Fitness = Callable[[Records], Floats]
 class AnalyticFitness:
     """The total that `wzsim.evaluate` gives: the expected one, if the problem asks for that."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, *, for_few: bool = False) -> None:
         self._problem = problem
-        self._price_cache = new_price_cache(problem)
+        self._price_cache = new_price_cache(problem, for_few=for_few)
 
     def __call__(self, batch: Records) -> Floats:
         problem = self._problem
@@ -44,7 +44,7 @@ class AnalyticFitness:
 
 
 def priced(problem: Problem, row: Records) -> Solution:
-    return Solution(problem.schedule(row), float(AnalyticFitness(problem)(row[None])[0]))
+    return Solution(problem.schedule(row), float(AnalyticFitness(problem, for_few=True)(row[None])[0]))
 
 
 def earliest_equivalent(problem: Problem, schedule: Schedule) -> Schedule:
@@ -58,7 +58,7 @@ def earliest_equivalent(problem: Problem, schedule: Schedule) -> Schedule:
     shifted = shifted[
         (shifted["end"] <= problem.space.latest_end[shifted["crew"], shifted["start"]]).all(axis=1)
     ]
-    costs = AnalyticFitness(problem)(shifted)
+    costs = AnalyticFitness(problem, for_few=True)(shifted)
     return problem.schedule(shifted[np.argmax(abs(costs - costs[-1]) < 1e-6)])
 
 

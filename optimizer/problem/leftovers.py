@@ -41,14 +41,15 @@ class Leftovers(NamedTuple):
 
 
 def new_leftovers(days: Days, is_priced: bool) -> Leftovers:
+    slots = 1 << _BITS if days.samples else 0
     return Leftovers(
         days=days,
         is_priced=is_priced,
         clears_slowly=pricing.clears_slowly(days.road),
         kept=np.zeros(MAX_LEFTOVERS + 1, dtype=_LEFTOVER),
         states=np.zeros((MAX_LEFTOVERS + 1, days.samples), dtype=STATE),
-        by_hash=np.zeros(1 << _BITS, dtype=np.int64),
-        alone=np.zeros(1 << _BITS, dtype=_ALONE),
+        by_hash=np.zeros(slots, dtype=np.int64),
+        alone=np.zeros(slots, dtype=_ALONE),
         used=np.array([NO_ROOM + 1]),
     )
 
