@@ -10,8 +10,8 @@ class QueueWatcher(wzsim.Driver):
         return outlook.wait_minutes > 5 and self.random.random() < 0.5
 
 
-scenario = wzsim.load_scenario("tang-b", {"conventions": "standard"})
-schedule = wzsim.load_schedule("B1-2", scenario)
+scenario = wzsim.load_scenario("tang-b", {"conventions": "standard", "project.max_duration": 12})
+schedule = [wzsim.Closure(0, 10, "M-3")]  # through the morning peak
 for driver in (wzsim.Driver, QueueWatcher):
     result = wzsim.simulate(scenario, schedule, driver=driver, replications=2)
     print(

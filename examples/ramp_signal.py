@@ -20,8 +20,8 @@ class Signalled(wzsim.Driver):
         model.env.process(signal(model))
 
 
-scenario = wzsim.load_scenario("tang-b", {"conventions": "standard"})
-schedule = wzsim.load_schedule("B1-1", scenario)
+scenario = wzsim.load_scenario("tang-b", {"conventions": "standard", "project.max_duration": 12})
+schedule = [wzsim.Closure(0, 10, "M-3")]  # through the morning peak
 for name, driver in (("No signal", wzsim.Driver), ("With the signal", Signalled)):
     result = wzsim.simulate(scenario, schedule, driver=driver, replications=1)
     print(f"{name}: {result.diverted_vehicles:,.0f} divert, users pay ${result.cost.road_user:,.0f}")
