@@ -1,6 +1,7 @@
 """Small random scenarios, and every schedule that they allow."""
 
 import math
+from itertools import chain
 
 import numpy as np
 
@@ -121,46 +122,63 @@ def with_job_rules(scenario, rng, only=None):
     return changed(scenario, values)
 
 
-def _schedules(scenario, done, left):
-    """Each way to finish a partial schedule, by the rules on durations, written out from the model."""
+def _closures(scenario):
+    """Each closure that is allowed by itself, with the work that it can do, written out from the model."""
     project, limits, hours = scenario.project, scenario.limits, scenario.project.interval
-    before = done[-1][1] if done else 0
-    for start in range(before, project.intervals):
-        if done and 0 < (start - before) * hours < project.min_break:
-            continue
+    barred = [_barred(scenario, crew) for crew in scenario.crews]
+    for start in range(project.intervals):
         for end in range(start + max(1, math.ceil(project.min_closure / hours)), project.intervals + 1):
             for index, crew in enumerate(scenario.crews):
                 setup = scenario.work_zone.setup_time if crew.setup_time is None else crew.setup_time
                 work = ((end - start) * hours - setup) / crew.unit_time
-                if (end - start) * hours > (limits.max_closure or math.inf):
-                    continue
-                if (end - _run_start(done, start)) * hours > (limits.max_continuous or math.inf):
+                if (end - start) * hours > (limits.max_closure or math.inf) or barred[index][start:end].any():
                     continue
                 closed = min(work, project.length - project.completed, project.road_length or math.inf)
                 closed = scenario.work_zone.fixed_length or closed
-                if closed + scenario.work_zone.taper_length > (limits.max_closure_length or math.inf):
-                    continue
-                if work >= left - 1e-9:
-                    yield [*done, (start, end, index)]
-                elif work > 0 and work + (project.intervals - end) * hours / 3 >= left:
-                    yield from _schedules(scenario, [*done, (start, end, index)], left - work)
+                if closed + scenario.work_zone.taper_length <= (limits.max_closure_length or math.inf):
+                    yield (start, end, index), work
 
 
-def _run_start(done, start):
-    for earlier, end, _ in reversed(done):
-        start = earlier if end == start else start
-    return start
+def _schedules(scenario):
+    """Each series of those closures that does the project: start, end and crew, then the next one's."""
+    project, hours, horizon = scenario.project, scenario.project.interval, scenario.project.intervals
+    longest_run = scenario.limits.max_continuous or math.inf
+    closures, found = list(_closures(scenario)), []
+
+    def may_follow(end, start):
+        return start == end or (start > end and (start - end) * hours >= project.min_break)
+
+    after = [[each for each in closures if may_follow(end, each[0][0])] for end in range(horizon + 1)]
+
+    def finish(done, candidates, shut_since, left):
+        for closure, work in candidates:
+            start, end, _ = closure
+            run_start = shut_since if done and done[-2] == start else start
+            if (end - run_start) * hours > longest_run:
+                continue
+            if work >= left - 1e-9:
+                found.append(done + closure)
+            elif work > 0 and work + (horizon - end) * hours / 3 >= left:
+                finish(done + closure, after[end], run_start, left - work)
+
+    finish((), closures, 0, project.length - project.completed)
+    return found
 
 
 def everything(scenario, expected=False):
     """Every feasible schedule's row, and its cost."""
-    problem = build_problem(scenario, expected=expected)
-    schedules = list(_schedules(scenario, [], scenario.project.length - scenario.project.completed))
-    width = scenario.project.intervals + 1
-    batch = np.array([rows + [(0, 0, 0)] * (width - len(rows)) for rows in schedules], dtype=CLOSURE)
-    batch = batch.reshape(len(schedules), width)
-    barred = np.array([np.append(0, np.cumsum(_barred(scenario, crew))) for crew in scenario.crews])
-    batch = batch[(barred[batch["crew"], batch["end"]] == barred[batch["crew"], batch["start"]]).all(axis=1)]
+    return _feasible(build_problem(scenario, expected=expected), _rows(scenario))
+
+
+def _rows(scenario):
+    schedules, width = _schedules(scenario), scenario.project.intervals + 1
+    sizes = np.array([len(each) for each in schedules], dtype=int)
+    numbers = np.zeros((len(schedules), 3 * width), dtype=np.int64)
+    numbers[np.arange(3 * width) < sizes[:, None]] = np.fromiter(chain.from_iterable(schedules), np.int64)
+    return numbers.view(CLOSURE)
+
+
+def _feasible(problem, batch):
     costs = AnalyticFitness(problem)(batch)
     return batch[np.isfinite(costs)], costs[np.isfinite(costs)]
 
@@ -192,5 +210,4 @@ def varied_problems(seed, count):
             reliability = {"limits.reliability": 0.8} if build_problem(scenario).road.is_limited else {}
             scenario = changed(scenario, {"variability.demand_cv": 0.08} | reliability)
         problem, (batch, _) = build_problem(scenario, expected=number % 9 in (0, 3)), everything(scenario)
-        costs = AnalyticFitness(problem)(batch)
-        yield problem, batch[np.isfinite(costs)], costs[np.isfinite(costs)]
+        yield problem, *_feasible(problem, batch)

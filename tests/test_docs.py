@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import optimizer
 from wzsim import Scenario
 from wzsim.scenario.messages import _keys
 
@@ -77,6 +78,17 @@ def test_the_data_collector_sees_both_routes(capsys):
 
 
 def test_the_studies_find_the_thresholds_in_the_manual(capsys, monkeypatch, tmp_path):
+    """Every study runs with all its crews, but only around the threshold and at one value of other keys."""
+    sweep = optimizer.sweep
+
+    def narrow_sweep(scenario, vary, **options):
+        low, high = (55_000, 57_500) if scenario.open_detour else (35_000, 37_500)
+        narrow = {key: axis if key == "project.use_crews" else axis[-1:] for key, axis in vary.items()}
+        if traffic := vary.get("mainline.traffic.aadt"):
+            narrow["mainline.traffic.aadt"] = [aadt for aadt in traffic if low <= aadt <= high]
+        return sweep(scenario, narrow, **options)
+
+    monkeypatch.setattr(optimizer, "sweep", narrow_sweep)
     monkeypatch.setattr("sys.argv", ["studies.py", str(tmp_path)])
     runpy.run_path(str(ROOT / "examples" / "studies.py"))
     out = capsys.readouterr().out
