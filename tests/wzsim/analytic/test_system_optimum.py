@@ -109,7 +109,7 @@ def test_a_direct_search_finds_no_better_flows_where_a_queue_is_left_behind_the_
     assert price(flows) == pytest.approx(least)
 
     def by_quarter_hour(values):
-        return price(np.append(np.repeat(values * 700, each), np.zeros(len(flows))))
+        return price(np.append(np.repeat(values * 700, each), np.zeros(len(flows)))[: len(flows)])
 
     found = optimize.minimize(
         by_quarter_hour, np.full(24, 0.5), bounds=[(0, 1)] * 24, options={"maxfun": 1000}

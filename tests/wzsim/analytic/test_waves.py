@@ -1,5 +1,7 @@
 """A queue's length, and what a closure does on a road of limited length and with a queue of its own."""
 
+from itertools import accumulate
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -22,10 +24,9 @@ def newells_reach(result, closure):
     times = np.arange(0, series.end[-1] + 24, 1 / 900)
     rows = np.minimum(np.searchsorted(series.end, times + 1e-9), len(series.end) - 1)
     demand = np.array(scenario.mainline.traffic.flows())[(times + 1e-9).astype(int) % 24]
-    queues = np.zeros(len(times))
-    for index in range(len(times) - 1):
-        capacity = series.capacity[rows[index]] if times[index] < closure.end - 1e-9 else c0
-        queues[index + 1] = max(0, queues[index] + (demand[index] - capacity) / 900)
+    capacity = np.where(times < closure.end - 1e-9, series.capacity[rows], c0)
+    growth = ((demand - capacity) / 900)[:-1].tolist()
+    queues = np.array(list(accumulate(growth, lambda queue, more: max(0, queue + more), initial=0.0)))
     excess = np.append(0, np.cumsum(demand - c0) / 900)[:-1]  # A(s) - c0 s
     during = np.flatnonzero((closure.start <= times) & (times <= closure.end + 1e-9) & (queues > 0))
     return max((np.argmax(excess[t:] <= excess[t] - queues[t]) * c0 / 900 for t in during), default=0)
