@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wzapp.trajectories.queue import Queue
+from wzapp.trajectories.queue import VehicleQueue
 from wzapp.trajectories.stream import Stream, streams
 from wzapp.trajectories.waves import Waves, highlight, trace_waves
 from wzsim.road.arrays import Floats
@@ -96,7 +96,7 @@ def _column(values: Floats, scale: float = 3600 * TICKS) -> str:
     return ",".join(map(str, np.diff(np.rint(values * scale).astype(int), prepend=0).tolist()))
 
 
-def _queue(queue: Queue | None, start: float) -> dict[str, Any] | None:
+def _queue(queue: VehicleQueue | None, start: float) -> dict[str, Any] | None:
     if queue is None:
         return None
     return {

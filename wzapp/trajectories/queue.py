@@ -14,7 +14,7 @@ MOST_BENDS = 24
 
 
 @dataclass(frozen=True)
-class Queue:
+class VehicleQueue:
     """Vehicles that pass one point in order. Times are hours.
 
     Vehicle i leaves the place n spacings before the point at
@@ -43,8 +43,9 @@ class Queue:
         """From when each vehicle was due at the point, when it passed, and its headway on the open road."""
         passed = np.sort(passed)  # a subclass of `Driver` may overtake, which leaves the queue the same
         slot = np.append(0.0, np.cumsum(np.clip(np.diff(passed), 0.0, headways[:-1])))[: len(passed)]
-        free, held = np.maximum.accumulate(due - slot), np.maximum.accumulate(passed - slot)
-        return cls(slot, free, held, spacing, speed, stops)
+        free = np.maximum.accumulate(due - slot)
+        held = np.maximum.accumulate(passed - slot)
+        return cls(slot=slot, free=free, held=held, spacing=spacing, speed=speed, stops=stops)
 
     @property
     def passed(self) -> Floats:
@@ -59,7 +60,8 @@ class Queue:
     def joining(self) -> tuple[Floats, Floats, Floats]:
         """When each vehicle joined the queue, when it moved on, and when the wave that it met set out."""
         back = np.maximum(0, self.places - 1)
-        unhindered, leaders = self.slot - back * self.spacing / self.speed, np.arange(len(back)) - back
+        unhindered = self.slot - back * self.spacing / self.speed
+        leaders = np.arange(len(back)) - back
         return self.free + unhindered, self.held[leaders] + unhindered, self.passed[leaders]
 
     def path(self, vehicle: int) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from wzapp.trajectories.queue import Queue
+from wzapp.trajectories.queue import VehicleQueue
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats
 from wzsim.scenario.lanes import lanes_shown
@@ -82,13 +82,14 @@ class Stream:
     def detour(self, column: str) -> Floats:
         return self.trips[column].to_numpy()[self.diverted]
 
-    def _queue(self, due: Floats, passed: Floats, headways: Floats) -> Queue:
+    def _queue(self, due: Floats, passed: Floats, headways: Floats) -> VehicleQueue:
         scenario = self.scenario
-        spacing, speed = scenario.lane_length(1) / self.lanes, scenario.mainline.speed
-        return Queue.of(due, passed, headways / self.capacity, spacing, speed, stops=scenario.two_lane)
+        spacing = scenario.lane_length(1) / self.lanes
+        speed = scenario.mainline.speed
+        return VehicleQueue.of(due, passed, headways / self.capacity, spacing, speed, stops=scenario.two_lane)
 
     @cached_property
-    def at_taper(self) -> Queue:
+    def at_taper(self) -> VehicleQueue:
         """The mainline's vehicles."""
         due = self.mainline("arrival")
         if self.scenario.open_detour:
@@ -96,20 +97,22 @@ class Stream:
         return self._queue(due, self.mainline("closure_entry"), self.mainline("headway"))
 
     @cached_property
-    def at_diverge(self) -> Queue | None:
+    def at_diverge(self) -> VehicleQueue | None:
         """Both routes' vehicles before the exit ramp, where there is a detour."""
         if not self.scenario.open_detour:
             return None
         return self._queue(*(self.trips[name].to_numpy() for name in ("exit_ramp", "diverge", "headway")))
 
     @cached_property
-    def on_ramp(self) -> Queue | None:
+    def on_ramp(self) -> VehicleQueue | None:
         """The diverted vehicles, with times as they would be if the exit ramp had no length."""
         if not (detour := self.scenario.open_detour):
             return None
-        due, passed = self.detour("diverge"), self.detour("service_road")
-        headways, speed = self.detour("headway") / self.capacity, detour.ramp_speed or detour.speed
-        return Queue.of(due, passed, headways, self.scenario.lane_length(1), speed)
+        due = self.detour("diverge")
+        passed = self.detour("service_road")
+        headways = self.detour("headway") / self.capacity
+        speed = detour.ramp_speed or detour.speed
+        return VehicleQueue.of(due, passed, headways, self.scenario.lane_length(1), speed)
 
     @cached_property
     def ramp_length(self) -> float:

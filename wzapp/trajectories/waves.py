@@ -15,7 +15,7 @@ SECOND = 1 / 3600
 SAME_WAVE = 10 * SECOND  # a wave that crosses the exit ramp is timed only to within a few headways
 
 
-class Tail(NamedTuple):
+class TailPath(NamedTuple):
     """How far before the taper one queue reaches, from when it forms until it is gone."""
 
     times: Floats
@@ -35,7 +35,7 @@ class Waves:
     """What happens upstream of one direction's taper. Times are hours."""
 
     stream: Stream
-    tails: list[Tail]
+    tails: list[TailPath]
     recoveries: list[Wave]
     turns: list[tuple[float, float]]
     """When this direction's flagger shows SLOW."""
@@ -65,12 +65,14 @@ def highlight(directions: Sequence[Waves]) -> Highlight:
     if not queues:
         closure = directions[0].stream.result.closures[0]
         middle = (closure.start + closure.end) / 2
-        return Highlight(middle, middle, middle, None)
+        return Highlight(start=middle, peak=middle, end=middle, recovery=None)
     (times, reaches), waves = max(queues, key=lambda each: each[0].reaches.max())
     during = [wave for wave in waves.recoveries if times[0] <= wave.start <= times[-1]]
     longest = max(during, key=lambda wave: wave.reach, default=None)
     recovery = longest if longest and longest.reach >= reaches.max() / 2 else None
-    return Highlight(float(times[0]), float(times[reaches.argmax()]), float(times[-1]), recovery)
+    return Highlight(
+        start=float(times[0]), peak=float(times[reaches.argmax()]), end=float(times[-1]), recovery=recovery
+    )
 
 
 def _turns(streams: Sequence[Stream]) -> list[list[tuple[float, float]]]:
@@ -80,7 +82,8 @@ def _turns(streams: Sequence[Stream]) -> list[list[tuple[float, float]]]:
         return turns
     entries = [stream.mainline("closure_entry")[stream.closed_lengths > 0] for stream in streams]
     order = np.concatenate(entries).argsort(kind="stable")
-    times, sides = np.concatenate(entries)[order], np.repeat([0, 1], [len(each) for each in entries])[order]
+    times = np.concatenate(entries)[order]
+    sides = np.repeat([0, 1], [len(each) for each in entries])[order]
     firsts = np.flatnonzero(np.diff(sides, prepend=-1))
     for first, stop in zip(firsts, np.append(firsts, len(times))[1:], strict=True):
         turns[sides[first]].append((float(times[first]), float(times[stop - 1]) + SECOND))
@@ -88,8 +91,9 @@ def _turns(streams: Sequence[Stream]) -> list[list[tuple[float, float]]]:
 
 
 def _joining(stream: Stream) -> Floats:
-    """Rows over the mainline's vehicles: the three times of `Queue.joining`, and the tail's reach or 0."""
-    taper, diverge = stream.at_taper, stream.at_diverge
+    """For each mainline vehicle, the three times of `VehicleQueue.joining` and the tail's reach or 0."""
+    taper = stream.at_taper
+    diverge = stream.at_diverge
     met = np.array([*taper.joining(), taper.places * taper.spacing])
     if diverge:
         joined, moved, sent = diverge.joining()
@@ -107,24 +111,30 @@ def _reopenings(stream: Stream) -> list[float]:
 
 def _waves(stream: Stream, turns: list[tuple[float, float]]) -> Waves:
     joined, moved, sent, reaches = _joining(stream)
-    entries, shortest = stream.at_taper.passed, (FEWEST_QUEUED - 0.5) * stream.at_taper.spacing
+    entries = stream.at_taper.passed
+    shortest = (FEWEST_QUEUED - 0.5) * stream.at_taper.spacing
     releases = np.array([start for start, _ in turns] + _reopenings(stream))
     leaders = np.unique(np.searchsorted(entries, releases - NO_WAIT))
 
     # A vehicle belongs to the queue of the one ahead unless the tail has jumped forward to a newer queue.
-    queued, slack = reaches > 0, 0.0 if stream.at_taper.stops else shortest
+    queued = reaches > 0
+    slack = 0.0 if stream.at_taper.stops else shortest
     follows = queued & np.roll(queued, 1) & (reaches > np.roll(reaches, 1) / 2 - slack)
     follows[:1] = False
-    firsts, lasts = np.flatnonzero(queued & ~follows), np.flatnonzero(queued & ~np.roll(follows, -1))
+    firsts = np.flatnonzero(queued & ~follows)
+    lasts = np.flatnonzero(queued & ~np.roll(follows, -1))
     long = np.maximum.reduceat(reaches, firsts) >= shortest
 
-    tails, recoveries = [], []
+    tails = []
+    recoveries = []
     for first, last in zip(firsts[long], lasts[long], strict=True):
         times = np.maximum.accumulate(np.append(joined[first : last + 1], moved[last]))
-        tails.append(Tail(times, np.append(reaches[first : last + 1], reaches[last])))
+        tails.append(TailPath(times=times, reaches=np.append(reaches[first : last + 1], reaches[last])))
         for leader in leaders[leaders.searchsorted(first) : leaders.searchsorted(last)]:
             later = sent[leader : last + 1] > entries[leader] + SAME_WAVE
             met = leader + int(later.argmax()) - 1 if later.any() else last
             if reaches[met] >= shortest and moved[met] > entries[leader]:
-                recoveries.append(Wave(float(entries[leader]), float(moved[met]), float(reaches[met])))
-    return Waves(stream, tails, recoveries, turns)
+                recoveries.append(
+                    Wave(start=float(entries[leader]), end=float(moved[met]), reach=float(reaches[met]))
+                )
+    return Waves(stream=stream, tails=tails, recoveries=recoveries, turns=turns)

@@ -75,8 +75,12 @@ class _Direction:
         self, road: Road, gaps: np.random.Generator | None, headways: np.random.Generator, headway_cv: float
     ) -> None:
         """With no generator of gaps, the vehicles are evenly spaced."""
-        self._road, self._gaps, self._headways, self._headway_cv = road, gaps, headways, headway_cv
-        self._ahead, self._free = gaps.standard_exponential() if gaps else 0.5, 0.0
+        self._road = road
+        self._gaps = gaps
+        self._headways = headways
+        self._headway_cv = headway_cv
+        self._ahead = gaps.standard_exponential() if gaps else 0.5
+        self._free = 0.0
         self._unused_gaps = self._unused_headways = np.empty(0)
 
     def room(self, flows: Floats) -> int:
@@ -86,7 +90,8 @@ class _Direction:
 
     def arrive(self, first: int, flows: Floats, vehicles: Records, reused: ReusedArrays) -> int:
         """Fill in the vehicles of the steps from `first` on, and return their number."""
-        gaps, unused = reused.array(np.dtype(float), len(vehicles)), len(self._unused_gaps)
+        gaps = reused.array(np.dtype(float), len(vehicles))
+        unused = len(self._unused_gaps)
         if self._gaps:
             gaps[:unused] = self._unused_gaps
             self._gaps.standard_exponential(out=gaps[unused:])
@@ -99,7 +104,8 @@ class _Direction:
         count, self._ahead, self._free = _arrive(
             self._road, first, flows.copy(), gaps, headways, self._ahead, self._free, vehicles
         )
-        self._unused_gaps, self._unused_headways = gaps[count:].copy(), headways[count:].copy()
+        self._unused_gaps = gaps[count:].copy()
+        self._unused_headways = headways[count:].copy()
         return count
 
 
@@ -116,7 +122,10 @@ class Traffic:
         reused: ReusedArrays,
     ) -> None:
         """`length` is the number of steps that will probably be needed."""
-        self._scenario, self._road, self.draw, self.reused = scenario, road, draw, reused
+        self._scenario = scenario
+        self._road = road
+        self.draw = draw
+        self.reused = reused
         self.steps = self._days(length)
         """The road's steps in the order of time, with each day's demand and work zone capacity."""
         self.vehicles: Records = np.empty(0, dtype=VEHICLE)
@@ -135,11 +144,13 @@ class Traffic:
             )
             for gaps, headways in streams[: 1 + road.two_lane]
         ]
-        self._informed, self._errors = draw.rng(Stream.INFORMED), draw.rng(Stream.ERRORS)
+        self._informed = draw.rng(Stream.INFORMED)
+        self._errors = draw.rng(Stream.ERRORS)
 
     def forget(self, count: int) -> None:
         """Let go of the first so many vehicles that are held."""
-        self.vehicles, self.forgotten = self.vehicles[count:], self.forgotten + count
+        self.vehicles = self.vehicles[count:]
+        self.forgotten += count
 
     def extend(self, until: int) -> None:
         """Draw the vehicles that come before this step. Earlier views of `vehicles` are overwritten."""
@@ -147,7 +158,9 @@ class Traffic:
             return
         if until > len(self.steps):
             self.steps = self._days(until)
-        steps, held, drivers = self.steps[self.drawn : until], self.vehicles.copy(), self._scenario.drivers
+        steps = self.steps[self.drawn : until]
+        held = self.vehicles.copy()
+        drivers = self._scenario.drivers
         flows = [steps[name] for name in ("demand", "opposing")[: len(self._directions)]]
         rooms = [direction.room(flow) for direction, flow in zip(self._directions, flows, strict=True)]
         if (size := len(held) + sum(rooms)) > MAX_VEHICLES:
@@ -155,7 +168,8 @@ class Traffic:
                 f"The simulation would have to follow over {MAX_VEHICLES:,} vehicles without an hour free of "
                 "closures and their queues. Simulate a shorter closure, or price this one with evaluate."
             )
-        vehicles, count = self.reused.array(VEHICLE, size), len(held)
+        vehicles = self.reused.array(VEHICLE, size)
+        count = len(held)
         vehicles[:count] = held
         for opposing, (direction, flow, room) in enumerate(zip(self._directions, flows, rooms, strict=True)):
             added = direction.arrive(self.drawn, flow, vehicles[count : count + room], self.reused)
@@ -169,10 +183,12 @@ class Traffic:
             fresh["informed"] = self._informed.random(len(fresh)) < drivers.informed
         if drivers.perception_sd > 0:
             fresh["error"] = self._errors.normal(0, drivers.perception_sd, len(fresh))
-        self.vehicles, self.drawn = vehicles[:count], until
+        self.vehicles = vehicles[:count]
+        self.drawn = until
 
     def _days(self, length: int) -> Records:
-        road, variability = self._road, self._scenario.variability
+        road = self._road
+        variability = self._scenario.variability
         steps = road.steps.take(step_indices(road, length))
         days = (self._scenario.clock.minute + np.arange(length) * round(road.step * 60)) // DAY
         busier = _factors(self.draw.rng(Stream.DEMAND), variability.demand_cv, days[-1] + 1)[days]
@@ -199,14 +215,17 @@ def _arrive(
     `ahead` is what is left of the gap before the next vehicle, and `free` is when the open road can take it.
     Both are returned, after the number of vehicles.
     """
-    count, headway = 0, 1.0 / road.links.capacity
+    count = 0
+    headway = 1.0 / road.links.capacity
     for index in range(len(flows)):
         demand = flows[index]
         while ahead < demand * road.step and count < len(gaps):
             vehicle = vehicles[count]
             vehicle.arrival = on_clock((first + index) * road.step + ahead / demand)
             vehicle.headway = headways[min(count, len(headways) - 1)]
-            vehicle.error, vehicle.informed, vehicle.opposing = 0.0, True, False
+            vehicle.error = 0.0
+            vehicle.informed = True
+            vehicle.opposing = False
             vehicle.existing_entry = max(vehicle.arrival, free)
             free = vehicle.existing_entry + on_clock(vehicle.headway * headway)
             ahead += gaps[count]

@@ -6,31 +6,40 @@ vehicles left it. Both loops run as `Highway.drive` does, and return how many ve
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from wzsim.road.arrays import Floats, Record, Records
 from wzsim.simulation.corridor import Corridor, conditions_at, on_clock
 from wzsim.simulation.driving import (
+    Diversion,
     changeover_time,
     flagged_headway,
     leave_mainline,
+    outlook,
     prefers_detour,
-    route_minutes,
     stay_on_mainline,
 )
 from wzsim.support.jit import compiled, shared
 
-PLACE = np.dtype([("freed", "f8"), ("wave", "f8")])
-"""A place on the approach, as in `Approach`."""
+PLACE = np.dtype(
+    [
+        ("freed", "f8"),  # when its last vehicle passed the taper
+        ("wave", "f8"),  # that time, less the open road's headways of all who entered before that vehicle
+    ]
+)
+"""A place on the approach, as in `Storage`."""
 
 
-@shared
-def _pass_taper(trip: Record, then: Record, entry: float) -> None:
-    trip.entry, trip.exit = entry, entry + then.closure_time
-    trip.rejoin = trip.exit + then.onward_time
-    trip.lost = then.closure_time + then.onward_time - then.unhindered_time
-    trip.diverted, trip.crowding = False, 0.0
+class _Approach(NamedTuple):
+    next_place: int  # in its ring
+    headways: float  # on the open road, of all who have entered so far
+
+
+class _ExitRamp(NamedTuple):
+    next_place: int  # in its ring
+    free_at: float  # when the next vehicle may join the service road
 
 
 @compiled
@@ -39,55 +48,165 @@ def drive_multilane(
     vehicles: Records,
     until: float,
     trips: Records,
-    seen: Record,
+    ahead: Record,
     places: Records,
-    ramp: Floats,
+    ramp_places: Floats,
 ) -> int:
-    """`places` is empty where the approach has no bound. It and `ramp` start at minus infinity."""
-    links, approach_time = corridor.links, corridor.approach_time
+    """`places` is empty where the approach has no bound. It and `ramp_places` start at minus infinity."""
+    approach_time = corridor.approach_time
+    has_detour = corridor.links.service_time > 0.0
     diverge_free = vehicles[0].existing_entry - approach_time
-    bottleneck_free = ramp_free = -math.inf
-    recovered, headways, place, ramp_place = math.inf, 0.0, 0, 0
-    then, step_hours = corridor.conditions[0], (1 - 1e-5) / corridor.steps_an_hour
+    approach = _Approach(next_place=0, headways=0.0)
+    ramp = _ExitRamp(next_place=0, free_at=-math.inf)
+    bottleneck_free = -math.inf
+    at_taper = corridor.conditions[0]
+    step_hours = (1 - 1e-5) / corridor.steps_an_hour
+    recovered = math.inf
     for index in range(len(vehicles)):
-        vehicle, trip = vehicles[index], trips[index]
+        vehicle = vehicles[index]
+        trip = trips[index]
         if vehicle.arrival - approach_time > recovered:
             return index
-        time = turn = max(vehicle.arrival - approach_time, diverge_free)
-        open_headway, diverts = on_clock(vehicle.headway * corridor.open_headway), False
-        if links.service_time > 0.0:
-            now = conditions_at(corridor, time + approach_time)
-            if now.spare > 0.0 and ramp[ramp_place] <= time:
-                minutes = route_minutes(links, now, seen, time + approach_time, max(0.0, ramp_free - time))
-                diverts = prefers_detour(vehicle.informed, vehicle.error, minutes[0], minutes[1])
-            if diverts:
-                headway, service, entrance, trip.crowding = leave_mainline(
-                    links, now, seen, time + approach_time
-                )
-                left = ramp[ramp_place] = max(time, ramp_free)
-                ramp_free, ramp_place = left + headway, (ramp_place + 1) % len(ramp)
-                trip.diverted, trip.entry, trip.exit = True, left + approach_time, math.nan
-                trip.rejoin, trip.lost = (
-                    left + service + entrance,
-                    max(0.0, service + entrance - now.open_time),
-                )
-            else:
-                stay_on_mainline(now, seen, time + approach_time, vehicle.headway)
-        if not diverts:
+        open_headway = on_clock(vehicle.headway * corridor.open_headway)
+
+        # The driver waits for its turn at the diverge, and chooses a route.
+        turn = max(vehicle.arrival - approach_time, diverge_free)
+        diverge = turn
+        if has_detour and _chooses_detour(corridor, vehicle, ahead, ramp, ramp_places, turn):
+            # It queues on the exit ramp, and drives the service road.
+            arrival = turn + approach_time
+            diversion = leave_mainline(corridor.links, conditions_at(corridor, arrival), ahead, arrival)
+            service_road = max(turn, ramp.free_at)
+            ramp = _leave_ramp(ramp, ramp_places, service_road, diversion.ramp_headway)
+            _drive_service_road(corridor, trip, diversion, service_road)
+        else:
+            # It waits for room on the approach, drives it, queues at the taper, and drives the work zone.
             if len(places):
-                time = max(time, places[place].freed, places[place].wave + headways - approach_time)
-            entry = max(time + approach_time, bottleneck_free)
-            if entry >= then.start + step_hours:  # or the look-up would hold up every later vehicle
-                then = conditions_at(corridor, entry)
-            bottleneck_free = entry + on_clock(vehicle.headway * then.headway)
+                diverge = _room_on_approach(corridor, approach, places, turn)
+            entry = max(diverge + approach_time, bottleneck_free)
+            if entry >= at_taper.start + step_hours:  # looking up the step for every vehicle would be slow
+                at_taper = conditions_at(corridor, entry)
+            bottleneck_free = entry + on_clock(vehicle.headway * at_taper.headway)
             if len(places):
-                places[place].freed, places[place].wave = entry, entry - headways
-                headways, place = headways + open_headway, place + 1 if place + 1 < len(places) else 0
-            _pass_taper(trip, then, entry)
-            if vehicle.arrival >= until and then.quiet and entry <= vehicle.existing_entry:
+                approach = _leave_approach(approach, places, entry, open_headway)
+            _drive_work_zone(trip, at_taper, entry)
+            if vehicle.arrival >= until and at_taper.no_closure_near and entry <= vehicle.existing_entry:
                 recovered = min(recovered, entry)
-        trip.diverge, trip.blocked, diverge_free = time, time > turn, time + open_headway
+        trip.diverge = diverge
+        trip.blocked = diverge > turn
+        diverge_free = diverge + open_headway
     return len(vehicles)
+
+
+@shared
+def _chooses_detour(
+    corridor: Corridor, vehicle: Record, ahead: Record, ramp: _ExitRamp, ramp_places: Floats, turn: float
+) -> bool:
+    """The choice at the diverge. A driver who stays is added to the traffic ahead."""
+    arrival = turn + corridor.approach_time
+    conditions = conditions_at(corridor, arrival)
+    if conditions.spare > 0.0 and ramp_places[ramp.next_place] <= turn:
+        routes = outlook(corridor.links, conditions, ahead, arrival, max(0.0, ramp.free_at - turn))
+        if prefers_detour(vehicle.informed, vehicle.error, routes):
+            return True
+    stay_on_mainline(conditions, ahead, arrival, vehicle.headway)
+    return False
+
+
+@shared
+def _after(place: int, places: int) -> int:
+    """The next place in a ring."""
+    return place + 1 if place + 1 < places else 0
+
+
+@shared
+def _leave_ramp(ramp: _ExitRamp, ramp_places: Floats, time: float, headway: float) -> _ExitRamp:
+    ramp_places[ramp.next_place] = time
+    return _ExitRamp(next_place=_after(ramp.next_place, len(ramp_places)), free_at=time + headway)
+
+
+@shared
+def _drive_service_road(corridor: Corridor, trip: Record, diversion: Diversion, start: float) -> None:
+    hours = diversion.service_road_time + diversion.entrance_ramp_time
+    trip.diverted = True
+    trip.entry = start + corridor.approach_time
+    trip.exit = math.nan
+    trip.rejoin = start + hours
+    trip.lost = max(0.0, hours - diversion.unhindered_time)
+    trip.crowding = diversion.crowding
+
+
+@shared
+def _room_on_approach(corridor: Corridor, approach: _Approach, places: Records, turn: float) -> float:
+    """When the next place is free, and the wave from its freeing has run back to the diverge."""
+    place = places[approach.next_place]
+    return max(turn, place.freed, place.wave + approach.headways - corridor.approach_time)
+
+
+@shared
+def _leave_approach(approach: _Approach, places: Records, entry: float, open_headway: float) -> _Approach:
+    place = places[approach.next_place]
+    place.freed = entry
+    place.wave = entry - approach.headways
+    return _Approach(
+        next_place=_after(approach.next_place, len(places)), headways=approach.headways + open_headway
+    )
+
+
+@shared
+def _drive_work_zone(trip: Record, conditions: Record, entry: float) -> None:
+    trip.diverted = False
+    trip.entry = entry
+    trip.exit = entry + conditions.closure_time
+    trip.rejoin = trip.exit + conditions.onward_time
+    trip.lost = conditions.closure_time + conditions.onward_time - conditions.unhindered_time
+    trip.crowding = 0.0
+
+
+class _StopLine(NamedTuple):
+    """One direction's end of the shared lane."""
+
+    first: int  # the index of its next vehicle
+    free_at: float
+
+
+@compiled
+def drive_two_lane(corridor: Corridor, vehicles: Records, until: float, trips: Records) -> int:
+    """`going` is the direction that has the lane, and `stopped` is the other. The rules are `Flagger`'s."""
+    going = _StopLine(first=_next_from(vehicles, 0, False), free_at=-math.inf)
+    stopped = _StopLine(first=_next_from(vehicles, 0, True), free_at=-math.inf)
+    held_until = -math.inf
+    lane_clear = -math.inf
+    busy_until = -math.inf
+    recovered = math.inf
+    sent = 0
+    while True:
+        # The flagger turns the lane round if a driver is stopped, and the other direction leaves a gap.
+        entry = _at_stop_line(corridor, vehicles, going, recovered)
+        stopped_since = _at_stop_line(corridor, vehicles, stopped, recovered)
+        if entry > max(stopped_since, held_until):
+            entry = max(stopped_since, held_until, lane_clear)
+            going, stopped = stopped, going
+        if entry == math.inf:
+            return sent
+
+        # The first driver in the direction that has the lane enters it, and drives the work zone.
+        vehicle = vehicles[going.first]
+        trip = trips[going.first]
+        conditions = conditions_at(corridor, entry)
+        if vehicle.arrival >= until and conditions.no_closure_near and busy_until < entry <= vehicle.arrival:
+            recovered = min(recovered, entry)
+        free_at = entry + flagged_headway(conditions, vehicle.headway, entry > vehicle.arrival)
+        held_until = free_at if conditions.closed else entry
+        if conditions.closed:
+            lane_clear = max(lane_clear, entry + changeover_time(corridor.links, conditions))
+        if free_at > entry:
+            busy_until = max(busy_until, free_at, lane_clear)
+        _drive_work_zone(trip, conditions, entry)
+        trip.diverge = vehicle.arrival - corridor.approach_time
+        trip.blocked = False
+        going = _StopLine(first=_next_from(vehicles, going.first + 1, vehicle.opposing), free_at=free_at)
+        sent += 1
 
 
 @shared
@@ -98,36 +217,8 @@ def _next_from(vehicles: Records, index: int, opposing: bool) -> int:
 
 
 @shared
-def _ready(corridor: Corridor, vehicles: Records, index: int, line_free: float, recovered: float) -> float:
+def _at_stop_line(corridor: Corridor, vehicles: Records, line: _StopLine, recovered: float) -> float:
     """When a direction's next vehicle stands first at its stop line."""
-    if index == len(vehicles) or vehicles[index].arrival - corridor.approach_time > recovered:
+    if line.first == len(vehicles) or vehicles[line.first].arrival - corridor.approach_time > recovered:
         return math.inf
-    return max(vehicles[index].arrival, line_free)
-
-
-@compiled
-def drive_two_lane(corridor: Corridor, vehicles: Records, until: float, trips: Records) -> int:
-    """`going` is the next vehicle in the direction that has the lane, and `stopped` the next in the other."""
-    going, stopped = _next_from(vehicles, 0, False), _next_from(vehicles, 0, True)
-    going_free = stopped_free = held_until = clear = busy_until = -math.inf
-    recovered, sent = math.inf, 0
-    while True:
-        entry = _ready(corridor, vehicles, going, going_free, recovered)
-        waiting = _ready(corridor, vehicles, stopped, stopped_free, recovered)
-        if entry > max(waiting, held_until):
-            entry = max(waiting, held_until, clear)
-            going, stopped, going_free, stopped_free = stopped, going, stopped_free, going_free
-        if entry == math.inf:
-            return sent
-        vehicle, trip, then = vehicles[going], trips[going], conditions_at(corridor, entry)
-        if vehicle.arrival >= until and then.quiet and busy_until < entry <= vehicle.arrival:
-            recovered = min(recovered, entry)
-        going_free = entry + flagged_headway(then, vehicle.headway, entry > vehicle.arrival)
-        held_until = going_free if then.closed else entry
-        if then.closed:
-            clear = max(clear, entry + changeover_time(corridor.links, then))
-        if going_free > entry:
-            busy_until = max(busy_until, going_free, clear)
-        _pass_taper(trip, then, entry)
-        trip.diverge, trip.blocked = vehicle.arrival - corridor.approach_time, False
-        going, sent = _next_from(vehicles, going + 1, vehicle.opposing), sent + 1
+    return max(vehicles[line.first].arrival, line.free_at)

@@ -12,7 +12,7 @@ from wzsim.support.jit import compiled, shared
 # Every time is a whole number of ticks, of about 13 nanoseconds. Sums of such times are exact in floating
 # point, so the two engines agree to the last bit, and a vehicle that nothing hinders has no delay at all.
 TICKS_AN_HOUR = 2.0**38
-QUIET_HOURS = 1.0  # with no closure for so long ahead, it no longer matters who diverted earlier
+LOOK_AHEAD = 1.0  # hours; if no closure starts within them, it no longer matters who diverted earlier
 
 CONDITIONS = np.dtype(
     [
@@ -30,7 +30,7 @@ CONDITIONS = np.dtype(
         ("service_flow", "f8"),
         ("spare", "f8"),  # the detour's spare capacity; 0 while the lane is open
         ("closed", "?"),
-        ("quiet", "?"),  # no closure is up or near
+        ("no_closure_near", "?"),  # none is up, or due within `LOOK_AHEAD`
     ],
     align=True,
 )
@@ -93,29 +93,36 @@ def build_corridor(road: Road, steps: Records, closed: Records) -> Corridor:
 
 @compiled
 def _set_conditions(corridor: Corridor, steps: Records, closed: Records) -> None:
-    links, hours, capacity_before = corridor.links, 1.0 / corridor.steps_an_hour, 0.0
+    links = corridor.links
+    hours = 1.0 / corridor.steps_an_hour
+    capacity_before = 0.0
     for index in range(len(steps)):
-        step, now = steps[index], corridor.conditions[index]
+        step = steps[index]
+        conditions = corridor.conditions[index]
         closure = closed[min(index, len(closed) - 1)]
-        now.closed = index < len(closed) and not math.isnan(closure.length)
+        conditions.closed = index < len(closed) and not math.isnan(closure.length)
         past_closure = min(step.capacity * closure.share, links.capacity)
-        now.start, now.demand, now.service_flow = index * hours, step.demand, step.service_flow
-        now.capacity = past_closure if now.closed else links.capacity
+        conditions.start = index * hours
+        conditions.demand = step.demand
+        conditions.service_flow = step.service_flow
+        conditions.capacity = past_closure if conditions.closed else links.capacity
         # An open two-lane road has no capacity, but a queue left on it drains as it would past a flagger.
-        now.headway = 1.0 / (past_closure if corridor.two_lane else now.capacity)
-        now.capacity_before = capacity_before
-        capacity_before += now.capacity * hours
-        now.length = closure.length if now.closed else 0.0
-        now.open_time = links.between_ramps * open_pace(links, step.demand)
-        lost = on_clock(now.length * slowdown(links, closure.speed, step.demand))
-        now.closure_time = on_clock(now.length / closure.speed)
-        now.speed = closure.speed
-        now.onward_time = on_clock(max(0.0, now.open_time + lost - links.approach_time - now.closure_time))
-        now.unhindered_time = now.closure_time + now.onward_time - lost
-        has_detour = now.closed and links.service_time > 0.0
-        now.spare = max(0.0, links.service_capacity - step.service_flow) if has_detour else 0.0
+        conditions.headway = 1.0 / (past_closure if corridor.two_lane else conditions.capacity)
+        conditions.capacity_before = capacity_before
+        capacity_before += conditions.capacity * hours
+        conditions.length = closure.length if conditions.closed else 0.0
+        conditions.open_time = links.between_ramps * open_pace(links, step.demand)
+        lost = on_clock(conditions.length * slowdown(links, closure.speed, step.demand))
+        conditions.closure_time = on_clock(conditions.length / closure.speed)
+        conditions.speed = closure.speed
+        conditions.onward_time = on_clock(
+            max(0.0, conditions.open_time + lost - links.approach_time - conditions.closure_time)
+        )
+        conditions.unhindered_time = conditions.closure_time + conditions.onward_time - lost
+        has_detour = conditions.closed and links.service_time > 0.0
+        conditions.spare = max(0.0, links.service_capacity - step.service_flow) if has_detour else 0.0
     next_closed = math.inf
     for index in range(len(steps) - 1, -1, -1):
-        now = corridor.conditions[index]
-        next_closed = now.start if now.closed else next_closed
-        now.quiet = next_closed - now.start > QUIET_HOURS
+        conditions = corridor.conditions[index]
+        next_closed = conditions.start if conditions.closed else next_closed
+        conditions.no_closure_near = next_closed - conditions.start > LOOK_AHEAD

@@ -10,14 +10,14 @@ import numpy as np
 from wzsim.results import SERIES
 from wzsim.road.arrays import Floats, Records, Road, step_indices
 from wzsim.road.build import build_road
-from wzsim.road.costs import usage_of, user_dollars
+from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic
 from wzsim.simulation.compiled import PLACE, drive_multilane, drive_two_lane
 from wzsim.simulation.corridor import TRIP, Corridor, approach_places, build_corridor
-from wzsim.simulation.driving import SEEN
+from wzsim.simulation.driving import TRAFFIC_AHEAD
 from wzsim.simulation.queues import in_order, measure_queues
-from wzsim.simulation.tally import PEAKS, TOTALS, count_trips, counts_to_rates, vehicle_hours
+from wzsim.simulation.tally import PEAKS, TOTALS, add_to_totals, count_trips, counts_to_rates, usage_of_trips
 from wzsim.support.errors import InputError, check_choice, check_count
 
 if TYPE_CHECKING:
@@ -53,7 +53,8 @@ class Experiment:
     @property
     def is_random(self) -> bool:
         """Whether one replication can differ from another."""
-        variability, drivers = self.scenario.variability, self.scenario.drivers
+        variability = self.scenario.variability
+        drivers = self.scenario.drivers
         steady = not any(dict(variability).values()) and drivers.perception_sd == 0 and drivers.informed == 1
         return not (steady and self.arrivals == "even" and self.driver is None)
 
@@ -70,8 +71,8 @@ class Experiment:
         """
         traffic = self._traffic(reused, replication, len(closed))
         corridor = build_corridor(self.road, traffic.steps, closed)
-        quiet = np.flatnonzero(corridor.conditions["quiet"][: len(closed)])
-        pauses = np.append(quiet, len(closed))
+        open_steps = np.flatnonzero(corridor.conditions["no_closure_near"][: len(closed)])
+        pauses = np.append(open_steps, len(closed))
         for until in np.unique(pauses[pauses.searchsorted(self._stretch_ends(len(closed)))]).tolist():
             traffic.extend(until + self._margin)
             if traffic.forgotten and (traffic.vehicles["arrival"][:1] >= until * self.road.step).all():
@@ -91,11 +92,14 @@ class Experiment:
         totals = np.zeros(len(replications), dtype=TOTALS)
         rows = np.zeros((len(replications), len(closed)), dtype=SERIES)
         by_closure = np.zeros((len(replications), max(1, len(starts))), dtype=PEAKS)
-        reused, stacked = ReusedArrays(), self.road.stacked
+        reused = ReusedArrays()
+        stacked = self.road.stacked
         for index, replication in enumerate(replications):
-            peaks, takers = np.zeros(len(closed), dtype=PEAKS), np.zeros((len(closed), 2))
+            peaks = np.zeros(len(closed), dtype=PEAKS)
+            takers = np.zeros((len(closed), 2))
             for corridor, vehicles, trips in self.runs(closed, replication, reused):
-                count_trips(corridor, vehicles, trips, totals[index], rows[index], peaks, takers)
+                usage = count_trips(corridor, vehicles, trips, rows[index], peaks, takers)
+                add_to_totals(totals[index], usage, len(trips))
                 ordered = in_order(vehicles, trips) if self.driver else trips
                 measure_queues(
                     corridor, vehicles, ordered, stacked, totals[index], rows[index], peaks, reused
@@ -108,11 +112,13 @@ class Experiment:
     def road_user_costs(self, schedules: Sequence[Records], replications: Sequence[int]) -> Floats:
         """Dollars by [schedule, replication], from only the vehicles that each schedule affects."""
         costs = np.zeros((len(schedules), len(replications)))
-        spells, reused = [self._spells(closed) for closed in schedules], ReusedArrays()
+        spells = [self._spells(closed) for closed in schedules]
+        reused = ReusedArrays()
         ends = self._stretch_ends(max(each[-1][1] for each in spells))
         for column, replication in enumerate(replications):
             traffic = self._traffic(reused, replication, ends[-1])
-            hours, done = np.zeros((len(schedules), 3)), [0] * len(schedules)
+            usages = [usage_of()] * len(schedules)
+            done = [0] * len(schedules)
             for since, until in zip([0, *ends], ends, strict=False):
                 needed = min(start for each in spells for start, end in each if end > since)
                 traffic.forget(self._vehicle_ahead(traffic, needed))
@@ -124,9 +130,9 @@ class Experiment:
                         corridor, vehicles, trips = self._drive_to_recovery(
                             traffic, corridor, closed, first, end
                         )
-                        hours[row] += vehicle_hours(vehicles, trips)
+                        usages[row] = combined(usages[row], usage_of_trips(vehicles, trips))
                         done[row] = traffic.forgotten + first + len(trips)
-            costs[:, column] = [user_dollars(self.road.prices, usage_of(*each)) for each in hours]
+            costs[:, column] = [user_dollars(self.road.prices, usage) for usage in usages]
         return costs
 
     @property
@@ -150,7 +156,7 @@ class Experiment:
         return [(int(part[0]), int(part[-1]) + 1) for part in parts]
 
     def _traffic(self, reused: ReusedArrays, replication: int, steps: int) -> Traffic:
-        draw = RandomStreams(self.seed, replication)
+        draw = RandomStreams(seed=self.seed, replication=replication)
         return Traffic(self.scenario, self.road, self.arrivals, draw, steps + self._margin, reused)
 
     def _drive_to_recovery(
@@ -165,7 +171,8 @@ class Experiment:
 
     def _drive(self, traffic: Traffic, corridor: Corridor, first: int, until: int) -> Run | None:
         """From vehicle `first` to step `until` and on to recovery. None if the traffic ends too soon."""
-        vehicles, hours = traffic.vehicles[first:], until * self.road.step
+        vehicles = traffic.vehicles[first:]
+        hours = until * self.road.step
         if self.engine == "simpy" and len(vehicles):
             from wzsim.simulation.drivers import Driver
             from wzsim.simulation.highway import Highway
@@ -177,7 +184,7 @@ class Experiment:
             last = max(trips["entry"].max(), vehicles[-1]["existing_entry"])
             if last > (traffic.drawn - 1) * self.road.step:
                 return None
-        return Run(corridor, vehicles[: len(trips)], trips)
+        return Run(corridor=corridor, vehicles=vehicles[: len(trips)], trips=trips)
 
 
 def _compiled_trips(corridor: Corridor, vehicles: Records, until: float, reused: ReusedArrays) -> Records:
@@ -187,8 +194,9 @@ def _compiled_trips(corridor: Corridor, vehicles: Records, until: float, reused:
     if corridor.two_lane:
         return trips[: drive_two_lane(corridor, vehicles, until, trips)]
     places = np.full(2 * approach_places(corridor, len(vehicles)), -np.inf).view(PLACE)
-    seen, ramp = np.zeros(1, dtype=SEEN)[0], np.full(corridor.links.ramp_storage, -np.inf)
-    return trips[: drive_multilane(corridor, vehicles, until, trips, seen, places, ramp)]
+    ahead = np.zeros(1, dtype=TRAFFIC_AHEAD)[0]
+    ramp_places = np.full(corridor.links.ramp_storage, -np.inf)
+    return trips[: drive_multilane(corridor, vehicles, until, trips, ahead, places, ramp_places)]
 
 
 def check_engine(engine: str, driver: "type[Driver] | None") -> None:
@@ -205,4 +213,6 @@ def build_experiment(
     check_engine(engine, driver)
     check_count("seed", seed, 0, 2**63 - 1)
     road = build_road(scenario)
-    return Experiment(scenario, road, arrivals, engine, driver, seed)
+    return Experiment(
+        scenario=scenario, road=road, arrivals=arrivals, engine=engine, driver=driver, seed=seed
+    )

@@ -1,14 +1,13 @@
 """The SimPy engine: a Mesa model of the road, on SimPy's clock.
 
-mainline -> diverge -> approach -> bottleneck -> closure -> entrance ramp
-                   \\-> exit ramp -> service road ----------/
+mainline -> diverge -> approach -> bottleneck -> work zone -> entrance ramp
+                   \\-> exit ramp -> service road ------------/
 """
 
 import gc
 import math
 from collections import namedtuple
 from functools import partial
-from types import SimpleNamespace
 from typing import Any
 
 import mesa
@@ -18,11 +17,14 @@ import simpy
 from wzsim.road.arrays import Records
 from wzsim.simulation.arrivals import Stream, Traffic
 from wzsim.simulation.corridor import CONDITIONS, TICKS_AN_HOUR, TRIP, Corridor, approach_places
-from wzsim.simulation.driving import SEEN
-from wzsim.simulation.resources import Approach, ExitRamp, Flagger, Gate, Process
+from wzsim.simulation.detour import ExitRamp, ServiceRoad
+from wzsim.simulation.flagger import Flagger
+from wzsim.simulation.mainline import Approach, Bottleneck, Diverge, WorkZone
+from wzsim.simulation.resources import Process
 from wzsim.support.errors import InputError
 
 _Conditions = namedtuple("_Conditions", CONDITIONS.names or ())  # type: ignore[misc]
+_TripRecord = namedtuple("_TripRecord", TRIP.names or ())  # type: ignore[misc]
 _ROUNDING = 0.5 / TICKS_AN_HOUR  # a subclass may wait for times that are not whole ticks
 _BATCH = 4096  # vehicles that are turned from records into Python's numbers at once
 
@@ -38,17 +40,24 @@ class Highway(mesa.Model):
         self.corridor = corridor._replace(
             conditions=[_Conditions(*row) for row in corridor.conditions.tolist()]
         )
-        places = approach_places(corridor, len(vehicles))
-        self.diverge = Gate(self.env)
-        self.approach = Approach(self.env, places, corridor.approach_time) if places else None
-        self.bottleneck = Gate(self.env)
+        self.approach = Approach(self.env, corridor.approach_time, approach_places(corridor, len(vehicles)))
         self.exit_ramp = ExitRamp(self.env, corridor.links.ramp_storage)
-        self.flagger = Flagger(self.env)
-        self.seen = SimpleNamespace(**dict.fromkeys(SEEN.names or (), 0.0))
-        self._vehicles, self._until, self._recovered = vehicles, until, math.inf
+        self.service_road = ServiceRoad(self.env)
+        self.diverge = Diverge(self.env, self.corridor, self.approach, self.exit_ramp)
+        self.bottleneck = Bottleneck(self.env, self.corridor, self.approach)
+        self.flagger = Flagger(self.env, self.corridor)
+        self.work_zone = WorkZone(self.env, self.corridor, self._note_passage)
+        # The first vehicle waits at the diverge for as long as it would on the road with no closure.
+        self.diverge.take_if_free()
+        self.diverge.release_after(float(vehicles[0]["existing_entry"] - vehicles[0]["arrival"]))
+        self._vehicles = vehicles
+        self._until = until
+        self._recovered = math.inf
         self._usual_waits: dict[mesa.Agent, float] = {}  # with no closure, of those sent after `until`
         self._trips = np.empty(len(vehicles), dtype=TRIP)
-        self._sent, self._on_road, self._empty = 0, 1, self.env.event()  # the source counts as one
+        self._sent = 0
+        self._on_road = 1  # `_send` counts as one, so that the road is not empty until it has finished
+        self._empty = self.env.event()
 
     def drive(self, driver: Any) -> Records:
         """Run the replication with drivers of this class, and return their trips."""
@@ -64,22 +73,21 @@ class Highway(mesa.Model):
             getattr(mesa.Agent, "_ids", {}).pop(self, None)  # Mesa 3.3 would keep the model alive
         return self._trips[: self._sent]
 
-    def note_passage(self, driver: Any) -> None:
+    def _note_passage(self, driver: Any) -> None:
         """The road has recovered once a late vehicle passes the taper having waited no longer than usual."""
-        now, waited = self.env.now, self.env.now - self.corridor.approach_time - driver.trip.exit_ramp
-        if waited <= self._usual_waits.pop(driver, -1.0) + _ROUNDING and self.flagger.busy_until < now:
-            self._recovered = min(self._recovered, now)
+        entry = self.env.now
+        waited = entry - self.corridor.approach_time - driver.trip.exit_ramp
+        if waited <= self._usual_waits.pop(driver, -1.0) + _ROUNDING and self.flagger.busy_until < entry:
+            self._recovered = min(self._recovered, entry)
 
     def _send(self, driver: Any) -> Process:
         """Each vehicle comes to the exit ramp in its turn."""
-        env, vehicles, approach_time = self.env, self._vehicles, self.corridor.approach_time
-        self.diverge.release_after(
-            self.diverge.request(), float(vehicles[0]["existing_entry"] - vehicles[0]["arrival"])
-        )
+        env = self.env
+        vehicles = self._vehicles
+        approach_time = self.corridor.approach_time
         for first in range(0, len(vehicles), _BATCH):
-            for arrival, headway, existing_entry, error, informed, opposing in vehicles[
-                first : first + _BATCH
-            ].tolist():
+            batch = vehicles[first : first + _BATCH].tolist()
+            for arrival, headway, existing_entry, error, informed, opposing in batch:
                 yield env.timeout(arrival - approach_time - env.now)
                 if env.now > self._recovered:
                     return
@@ -97,23 +105,22 @@ class Highway(mesa.Model):
         if not process.ok:
             return  # SimPy raises the driver's own exception
         trip = driver.trip
-        trip.entrance_ramp, diverted = self.env.now, trip.route == "detour"
-        moved_on = trip.service_road if diverted else trip.closure_entry
-        if math.isnan(moved_on):
+        trip.entrance_ramp = self.env.now
+        diverted = trip.route == "detour"
+        left_queue = trip.service_road if diverted else trip.closure_entry
+        if math.isnan(left_queue):
             raise InputError(
                 f"{type(driver).__name__}.travel took neither route. Add: yield from super().travel()"
             )
-        entry = moved_on + self.corridor.approach_time * diverted
-        lost = max(0.0, trip.entrance_ramp - moved_on - driver._unhindered)
-        self._trips[index] = (
-            trip.diverge,
-            entry,
-            trip.closure_exit,
-            trip.entrance_ramp,
-            lost,
-            driver._crowding,
-            diverted,
-            trip.blocked,
+        self._trips[index] = _TripRecord(  # type: ignore[call-arg]
+            diverge=trip.diverge,
+            entry=left_queue + self.corridor.approach_time * diverted,
+            exit=trip.closure_exit,
+            rejoin=trip.entrance_ramp,
+            lost=max(0.0, trip.entrance_ramp - left_queue - trip.unhindered_time),
+            crowding=trip.crowding,
+            diverted=diverted,
+            blocked=trip.blocked,
         )
         driver.remove()
         self._leave(process)

@@ -14,8 +14,8 @@ _PASSAGE = np.dtype([("entry", "f8"), ("headways", "f8")])  # at the taper; of a
 def in_order(vehicles: Records, trips: Records) -> Records:
     """The trips as if nobody had overtaken, which a subclass of `Driver` may. The queues stay the same."""
     trips = trips.copy()
-    second = trips["diverted"] | vehicles["opposing"]
-    for group in (second, ~second):
+    other_queue = trips["diverted"] | vehicles["opposing"]
+    for group in (other_queue, ~other_queue):
         trips["entry"][group] = np.sort(trips["entry"][group])
     trips["diverge"].sort()
     return trips
@@ -71,27 +71,42 @@ def _follow_queue(
     peaks: Records,
     passages: Records,
 ) -> None:
-    """Only a longer queue than the longest so far matters, and one look at one vehicle ahead tells that."""
-    passed = first_affected = on_ramp = first_on_ramp = longest = reach = 0
-    headways = step_end = 0.0
+    """Measure the queue that each vehicle finds, where it is longer than the longest so far.
+
+    If the longest is 40 vehicles, it is enough to ask whether the 41st from the back is still waiting.
+    """
+    passed = 0  # mainline vehicles so far
+    headways = 0.0  # of those vehicles
+    first_affected = 0  # the first of them since the last that met no closure or queue
+    on_ramp = 0  # vehicles in the exit ramp's queue
+    first_on_ramp = 0
+    longest = 0  # vehicles
+    reach = 0  # the furthest in this step, in places
+    step_end = 0.0
     for index in range(len(trips)):
-        vehicle, trip = vehicles[index], trips[index]
+        vehicle = vehicles[index]
+        trip = trips[index]
         if vehicle.opposing != opposing:
             continue
         if trip.diverted:
-            first_on_ramp, on_ramp = first_on_ramp if on_ramp else index, on_ramp + 1
+            first_on_ramp = first_on_ramp if on_ramp else index
+            on_ramp = on_ramp + 1
         else:
-            passages[passed].entry, passages[passed].headways = trip.entry, headways
-            headways, passed = headways + vehicle.headway, passed + 1
+            passages[passed].entry = trip.entry
+            passages[passed].headways = headways
+            headways = headways + vehicle.headway
+            passed = passed + 1
         while on_ramp and not (
             trips[first_on_ramp].diverted and trips[first_on_ramp].entry > vehicle.arrival
         ):
-            first_on_ramp, on_ramp = first_on_ramp + 1, on_ramp - trips[first_on_ramp].diverted
+            on_ramp = on_ramp - trips[first_on_ramp].diverted
+            first_on_ramp = first_on_ramp + 1
         if not is_affected(vehicle, trip):
             first_affected = passed
             continue
         if vehicle.arrival >= step_end:
-            step_end, reach = (int(vehicle.arrival * corridor.steps_an_hour) + 1) / corridor.steps_an_hour, 0
+            step_end = (int(vehicle.arrival * corridor.steps_an_hour) + 1) / corridor.steps_an_hour
+            reach = 0
         longest = _waiting(passages[:passed], vehicle.arrival, longest - on_ramp) + on_ramp
         before = reach
         if stacked:
@@ -122,7 +137,8 @@ def _places_back(passages: Records, arrival: float, headway: float, at_least: in
     By Newell's rule, it is held up n places back if the n-th vehicle ahead passed the taper less than n of
     the open road's headways before its own unhindered arrival.
     """
-    places, own = at_least, len(passages) - 1
+    places = at_least
+    own = len(passages) - 1
     while places < own:
         leader = passages[own - places - 1]
         if leader.entry + (passages[own].headways - leader.headways) * headway <= arrival + 1e-9:
@@ -136,11 +152,14 @@ def _follow_spillback(
     corridor: Corridor, vehicles: Records, trips: Records, rows: Records, peaks: Records
 ) -> None:
     """Newell's rule behind a blocked exit ramp, where those who will divert stand in the queue too."""
-    leader, last_blocked, headways = 0, -1, 0.0
+    leader = 0
+    last_blocked = -1
+    headways = 0.0
     for index in range(len(trips)):
         comes = vehicles[index].arrival - corridor.approach_time
         while leader < index and trips[leader].diverge + headways * corridor.open_headway <= comes + 1e-9:
-            leader, headways = leader + 1, headways - vehicles[leader].headway
+            headways = headways - vehicles[leader].headway
+            leader = leader + 1
         last_blocked = index if trips[index].blocked else last_blocked
         if last_blocked >= leader:
             reach = corridor.links.storage + index - leader

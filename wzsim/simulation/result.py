@@ -49,7 +49,8 @@ class Simulation(Priced):
     @property
     def total(self) -> Estimate:
         """Dollars. The interval stops at the work's own cost, unless road users were seen to gain."""
-        totals, work = self.samples["total"], self.cost.total - self.cost.road_user
+        totals = self.samples["total"]
+        work = self.cost.total - self.cost.road_user
         lowest = float(totals.min())
         return estimate(totals, min(work if lowest > work - 1e-6 else min(0.0, work), lowest))
 
@@ -106,7 +107,8 @@ class Simulation(Priced):
             "longest_delay": self.longest_delay,
             "queue_length": self.queue_length,
         }
-        chances, by_closure = self.chance_over_limit, self.chance_over_limit_by_closure
+        chances = self.chance_over_limit
+        by_closure = self.chance_over_limit_by_closure
         spillback = self.chance_of_spillback
         return super().to_dict() | {
             "cost_sd": self.total.sd,

@@ -11,13 +11,14 @@ import numpy as np
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import SERIES, Evaluation, Series
 from wzsim.road.arrays import Records
-from wzsim.road.costs import usage_of, user_cost, user_dollars
+from wzsim.road.costs import user_cost, user_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.work import Plan, plan_work
 from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, build_experiment
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.statistics import FEWEST_TO_TRUST
+from wzsim.simulation.tally import mean_usage, usage_by_replication
 from wzsim.support.errors import check_count
 from wzsim.support.progress import Progress, portion, silent
 
@@ -102,7 +103,8 @@ def replicate(
 
 
 def _lay_out(experiment: Experiment, schedule: Iterable[Closure], replications: int | None) -> _Replications:
-    road, analytic = experiment.road, evaluate(experiment.scenario, schedule)
+    road = experiment.road
+    analytic = evaluate(experiment.scenario, schedule)
     plan = plan_work(experiment.scenario, road, analytic.schedule)
     closed = plan.by_step(road, _steps(experiment, analytic))
     starts = [spell.start * road.stride for spell in plan.spells if spell.closure]
@@ -112,7 +114,7 @@ def _lay_out(experiment: Experiment, schedule: Iterable[Closure], replications: 
     check_count("replications", replications, 1, MAX_REPLICATIONS)
     size = int(np.clip(_VEHICLES_A_TASK[experiment.engine] / vehicles, 1, 100))
     tasks = [range(first, min(first + size, replications)) for first in range(0, replications, size)]
-    return _Replications(analytic, plan, closed, starts, tasks)
+    return _Replications(analytic=analytic, plan=plan, closed=closed, starts=starts, tasks=tasks)
 
 
 def _tally(
@@ -127,8 +129,13 @@ def _gather(
 ) -> Simulation:
     """From the next answers, one for each of the job's tasks."""
     analytic, plan, closed, starts, tasks = job
-    scenario, road, replications = experiment.scenario, experiment.road, tasks[-1].stop
-    parts, peak_parts, queues, sums = [], [], [], np.zeros((len(closed), len(SERIES.names or ())))
+    scenario = experiment.scenario
+    road = experiment.road
+    replications = tasks[-1].stop
+    parts = []
+    peak_parts = []
+    queues = []
+    sums = np.zeros((len(closed), len(SERIES.names or ())))
     for task in tasks:
         part, rows, peaks = next(answers)
         progress("Simulating", task.stop / replications)
@@ -138,9 +145,12 @@ def _gather(
         queues.append(rows["queue"][: max(0, _BAND_REPLICATIONS - task.start)].copy())
 
     totals: Any = np.concatenate(parts)
-    hours = totals["queuing"], totals["moving"], totals["detour"]
-    samples: dict[str, Any] = {"total": plan.cost.total + user_dollars(road.prices, usage_of(*hours))}
-    peaks, spacing = np.concatenate(peak_parts), scenario.queue_length(1)
+    usage = mean_usage(totals)
+    samples: dict[str, Any] = {
+        "total": plan.cost.total + user_dollars(road.prices, usage_by_replication(totals))
+    }
+    peaks = np.concatenate(peak_parts)
+    spacing = scenario.queue_length(1)
     by_closure = {"longest_delay": peaks["longest_delay"]}
     samples |= {"longest_queue": totals["longest_queue"], "longest_delay": peaks["longest_delay"].max(axis=1)}
     samples |= {name: totals[name] for name in ("diverted", "vehicles")}
@@ -151,9 +161,9 @@ def _gather(
     return Simulation(
         scenario=scenario,
         closures=plan.closures,
-        cost=plan.cost + user_cost(road.prices, usage_of(*(float(each.mean()) for each in hours))),
-        diverted_vehicles=float(totals["diverted"].mean()),
-        queued_hours=float(totals["queuing"].mean()),
+        cost=plan.cost + user_cost(road.prices, usage),
+        diverted_vehicles=usage.diverted,
+        queued_hours=usage.queuing,
         violations=analytic.violations,
         series=Series.of(
             (sums / replications).view(SERIES)[:, 0],

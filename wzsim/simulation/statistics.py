@@ -33,13 +33,14 @@ def interval(centre: float, error: float, size: int) -> tuple[float, float]:
 
 def estimate(samples: Floats, least: float = -math.inf) -> Estimate:
     """The interval stops at `least`, below which the quantity cannot go."""
-    size, mean = len(samples), float(samples.mean())
+    size = len(samples)
+    mean = float(samples.mean())
     low, high = np.percentile(samples, [5, 95]).tolist()
     if size == 1:
-        return Estimate(mean, 0.0, None, low, high)
+        return Estimate(mean=mean, sd=0.0, ci95=None, p5=low, p95=high)
     sd = float(samples.std(ddof=1))
     lower, upper = interval(mean, sd / math.sqrt(size), size)
-    return Estimate(mean, sd, (max(least, lower), upper), low, high)
+    return Estimate(mean=mean, sd=sd, ci95=(max(least, lower), upper), p5=low, p95=high)
 
 
 def chance_interval(share: float, size: int) -> tuple[float, float]:

@@ -1,18 +1,18 @@
 """From one replication's trips to its totals and its series."""
 
+from typing import Any
+
 import numpy as np
 
 from wzsim.road.arrays import Floats, Record, Records
+from wzsim.road.costs import Usage
 from wzsim.road.travel_times import detour_time
 from wzsim.simulation.corridor import Corridor, conditions_at
 from wzsim.support.jit import compiled, shared
 
 TOTALS = np.dtype(
     [
-        ("queuing", "f8"),  # vehicle-hours
-        ("moving", "f8"),
-        ("detour", "f8"),
-        ("diverted", "f8"),  # vehicles
+        *((quantity, "f8") for quantity in Usage._fields),
         ("vehicles", "f8"),
         ("longest_queue", "f8"),  # while a closure or its queue is on the road
     ]
@@ -27,17 +27,38 @@ PEAKS = np.dtype(
 
 
 @compiled
-def vehicle_hours(vehicles: Records, trips: Records) -> tuple[float, float, float]:
-    """Queuing, moving and detour delay, against the same vehicles on the road with no closure."""
-    queuing = moving = detour = 0.0
+def usage_of_trips(vehicles: Records, trips: Records) -> Usage:
+    """What either engine's trips add to those of the same vehicles on the road with no closure."""
+    queuing = 0.0
+    moving = 0.0
+    detour = 0.0
+    diverted = 0
     for index in range(len(trips)):
         trip = trips[index]
         queuing += trip.entry - vehicles[index].existing_entry
         if trip.diverted:
             detour += trip.lost + trip.crowding
+            diverted += 1
         else:
             moving += trip.lost
-    return queuing, moving, detour
+    return Usage(queuing=queuing, moving=moving, detour=detour, diverted=float(diverted))
+
+
+def add_to_totals(totals: Any, usage: Usage, vehicles: int) -> None:
+    """Add a stretch to its replication's `TOTALS`."""
+    for quantity, amount in usage._asdict().items():
+        totals[quantity] += amount
+    totals["vehicles"] += vehicles
+
+
+def usage_by_replication(totals: Records) -> Usage:
+    """With an array for each quantity."""
+    columns: dict[str, Any] = {quantity: totals[quantity] for quantity in Usage._fields}
+    return Usage(**columns)
+
+
+def mean_usage(totals: Records) -> Usage:
+    return Usage(**{quantity: float(totals[quantity].mean()) for quantity in Usage._fields})
 
 
 @shared
@@ -58,53 +79,43 @@ def peak_of(corridor: Corridor, vehicle: Record, trip: Record, peaks: Records) -
 
 @compiled
 def count_trips(
-    corridor: Corridor,
-    vehicles: Records,
-    trips: Records,
-    totals: Record,
-    rows: Records,
-    peaks: Records,
-    takers: Floats,
-) -> None:
-    """Add a stretch's trips to the totals, to rows of `SERIES` as counts, and to each step's longest delay.
+    corridor: Corridor, vehicles: Records, trips: Records, rows: Records, peaks: Records, takers: Floats
+) -> Usage:
+    """Add a stretch's trips to rows of `SERIES` as counts, and to each step's longest delay.
 
-    `takers` counts those who took each route in each step.
+    `takers` counts those who took each route in each step. Returns the trips' usage.
     """
-    queuing, moving, detour = vehicle_hours(vehicles, trips)
-    totals.queuing += queuing
-    totals.moving += moving
-    totals.detour += detour
-    totals.vehicles += len(trips)
-    diverted = 0
-    rate, has_ramps = corridor.steps_an_hour, corridor.links.service_time > 0.0
+    rate = corridor.steps_an_hour
+    has_ramps = corridor.links.service_time > 0.0
     for index in range(len(trips)):
-        vehicle, trip = vehicles[index], trips[index]
-        diverted += trip.diverted
+        vehicle = vehicles[index]
+        trip = trips[index]
         if is_affected(vehicle, trip) and not trip.diverted:
             peak = peak_of(corridor, vehicle, trip, peaks)
             peak.longest_delay = max(peak.longest_delay, (trip.entry - vehicle.arrival + trip.lost) * 60)
-        came, passed = int(vehicle.arrival * rate), int(trip.entry * rate)
-        if came >= len(rows):
+        arrival_step = int(vehicle.arrival * rate)
+        entry_step = int(trip.entry * rate)
+        if arrival_step >= len(rows):
             continue
-        rows[came].demand += 1
+        rows[arrival_step].demand += 1
         began = trip.diverge if has_ramps else vehicle.arrival - corridor.approach_time
-        chose = int((began + corridor.approach_time) * rate) if has_ramps else came
-        if chose < len(rows):
-            takers[chose, 1 if trip.diverted else 0] += 1
+        choice_step = int((began + corridor.approach_time) * rate) if has_ramps else arrival_step
+        if choice_step < len(rows):
+            takers[choice_step, 1 if trip.diverted else 0] += 1
             if trip.diverted:
-                rows[chose].detour_minutes += trip.rejoin - began
+                rows[choice_step].detour_minutes += trip.rejoin - began
             else:
-                rows[chose].mainline_minutes += trip.rejoin - began
-        if passed < len(rows):
-            rows[passed].diverted += trip.diverted
-            rows[passed].served += not trip.diverted
-        if vehicle.existing_entry * rate >= came + 1:
-            for step in range(came, min(len(rows), int(vehicle.existing_entry * rate))):
+                rows[choice_step].mainline_minutes += trip.rejoin - began
+        if entry_step < len(rows):
+            rows[entry_step].diverted += trip.diverted
+            rows[entry_step].served += not trip.diverted
+        if vehicle.existing_entry * rate >= arrival_step + 1:
+            for step in range(arrival_step, min(len(rows), int(vehicle.existing_entry * rate))):
                 rows[step].existing_queue += 1
-        if corridor.two_lane:  # a flagger's queues come and go within a step, so they are averaged over it
-            for step in range(came, min(len(rows), passed + 1)):
+        if corridor.two_lane:  # a flagger's queues come and go within a step, so take their mean
+            for step in range(arrival_step, min(len(rows), entry_step + 1)):
                 rows[step].queue += min(trip.entry * rate, step + 1) - max(vehicle.arrival * rate, step)
-    totals.diverted += diverted
+    return usage_of_trips(vehicles, trips)
 
 
 @compiled
@@ -112,17 +123,19 @@ def counts_to_rates(corridor: Corridor, rows: Records, takers: Floats) -> None:
     """A route that nobody took in a step is given the time that a lone vehicle would have needed."""
     queue = 0.0
     for index in range(len(rows)):
-        row, now = rows[index], corridor.conditions[index]
-        stayed, diverted = takers[index, 0], takers[index, 1]
+        row = rows[index]
+        conditions = corridor.conditions[index]
+        stayed = takers[index, 0]
+        diverted = takers[index, 1]
         queue += row.demand - row.diverted - row.served
         if not corridor.two_lane:
             row.queue = queue
-        lost = now.closure_time + now.onward_time - now.unhindered_time
-        unused = now.open_time + lost + min(queue, corridor.links.storage) / now.capacity
-        row.mainline_minutes = 60 * (row.mainline_minutes / stayed if stayed else unused)
-        unused = detour_time(corridor.links, now.service_flow)
-        row.detour_minutes = 60 * (row.detour_minutes / diverted if diverted else unused)
-        row.capacity = now.capacity
+        lost = conditions.closure_time + conditions.onward_time - conditions.unhindered_time
+        lone_vehicle = conditions.open_time + lost + min(queue, corridor.links.storage) / conditions.capacity
+        row.mainline_minutes = 60 * (row.mainline_minutes / stayed if stayed else lone_vehicle)
+        lone_vehicle = detour_time(corridor.links, conditions.service_flow)
+        row.detour_minutes = 60 * (row.detour_minutes / diverted if diverted else lone_vehicle)
+        row.capacity = conditions.capacity
         row.demand *= corridor.steps_an_hour
         row.served *= corridor.steps_an_hour
         row.diverted *= corridor.steps_an_hour

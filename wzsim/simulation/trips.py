@@ -18,14 +18,21 @@ def all_trips(runs: Iterable[Run]) -> pandas.DataFrame:
 
 def worst_stretch(runs: Iterable[Run]) -> pandas.DataFrame:
     """The trips of the stretch with the longest delay. `attrs["hours"]` has its start and its end."""
-    worst, longest, first, start, end = pandas.DataFrame(), -math.inf, 0, 0.0, math.inf
+    worst = pandas.DataFrame()
+    longest = -math.inf
+    first = 0
+    start = 0.0
+    end = math.inf
     for run in runs:
         if not len(run.trips):
             continue
         began = float(run.vehicles["arrival"][0]) if first else 0.0
         delay = (run.trips["entry"] - run.vehicles["existing_entry"] + run.trips["lost"]).max()
         if delay > longest:
-            worst, longest, start, end = _frame(run, first), delay, began, math.inf
+            worst = _frame(run, first)
+            longest = delay
+            start = began
+            end = math.inf
         else:
             end = min(end, began)
         first += len(run.trips)

@@ -1,0 +1,59 @@
+"""The detour in SimPy: the exit ramp's queue, and the service road back to the mainline."""
+
+import math
+
+import simpy
+
+from wzsim.simulation.driving import Diversion
+from wzsim.simulation.resources import Gate, Process
+from wzsim.simulation.traveller import Traveller
+
+
+class ExitRamp(simpy.PriorityResource, Gate):
+    """A queue with limited storage, whose first vehicle joins the service road.
+
+    Drivers ask for it with priority 0, so a process that asks with priority -1 holds them back.
+    """
+
+    def __init__(self, env: simpy.Environment, storage: int) -> None:
+        super().__init__(env)
+        self.storage = storage
+        self.waiting = 0
+        self._headways = 0.0  # of those who wait
+        self._busy_until = -math.inf
+
+    @property
+    def has_room(self) -> bool:
+        is_leaving = self._busy_until == self._env.now
+        return self.waiting - is_leaving < self.storage
+
+    @property
+    def wait(self) -> float:
+        """The hours that a driver who sees the queue expects to spend in it."""
+        return self._headways + max(0.0, self._busy_until - self._env.now)
+
+    def wait_in_queue(self, diversion: Diversion) -> Process:
+        """Wait on the ramp for a gap in the service road's traffic."""
+        headway = diversion.ramp_headway
+        self.waiting += 1
+        self._headways += headway
+        yield self.request()
+        self.waiting -= 1
+        self._headways -= headway
+        self._busy_until = self._env.now + headway
+        self.release_after(headway)
+
+
+class ServiceRoad:
+    """From the exit ramp's end, along the service road and up the entrance ramp."""
+
+    def __init__(self, env: simpy.Environment) -> None:
+        self._env = env
+
+    def drive(self, driver: Traveller, diversion: Diversion) -> Process:
+        trip = driver.trip
+        trip.service_road = self._env.now
+        trip.unhindered_time = diversion.unhindered_time
+        trip.crowding = diversion.crowding
+        yield self._env.timeout(diversion.service_road_time)
+        yield self._env.timeout(diversion.entrance_ramp_time)

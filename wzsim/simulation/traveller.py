@@ -1,0 +1,36 @@
+"""What the parts of the SimPy road know of a driver, and what they write down about its trip."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Protocol
+
+
+@dataclass(slots=True)
+class Trip:
+    """A driver's route and times so far, in hours from the horizon's start. A time is NaN until it comes."""
+
+    route: str | None = None
+    """"mainline" or "detour", once the driver has chosen."""
+    exit_ramp: float = math.nan
+    """When it came to the exit ramp, or to the queue that stood before it."""
+    diverge: float = math.nan
+    """When it passed the ramp's nose, on either route."""
+    closure_entry: float = math.nan
+    closure_exit: float = math.nan
+    service_road: float = math.nan
+    """When it left the exit ramp's queue."""
+    entrance_ramp: float = math.nan
+    blocked: bool = False
+    """Whether it had to wait at the ramp for room on the mainline."""
+    unhindered_time: float = field(default=0.0, repr=False)
+    """The hours from where it left its queue to the entrance ramp, if there were no closure."""
+    crowding: float = field(default=0.0, repr=False)
+    """The vehicle-hours that it cost the service road's own traffic."""
+
+
+class Traveller(Protocol):
+    """A `Driver`, as the road sees it."""
+
+    headway: float
+    opposing: bool
+    trip: Trip
