@@ -1,8 +1,10 @@
-"""Dates and weekdays."""
+"""Dates and weekdays. A reader asks about the same cells many times over, so the answers are remembered."""
 
 import datetime
 import re
+from collections.abc import Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -48,7 +50,8 @@ def weekday_index(name: str) -> int:
     return [each[:2] for each in WEEKDAYS].index(name[:2])
 
 
-def date_readings(text: str) -> dict[str, Date]:
+@lru_cache(maxsize=4096)
+def date_readings(text: str) -> Mapping[str, Date]:
     """What a date means in each of the `DATE_ORDERS` that puts it on the calendar. Empty if it is no date."""
     text = " ".join(_FILLER.sub(" ", text.lower()).split()).strip(" -") if len(text) < 60 else ""
     if re.fullmatch(r"[2-6]\d{4}", text):  # a spreadsheet's count of days
@@ -90,7 +93,8 @@ def _date(year: str | None, month: str, day: str) -> Date:
     return Date(century + int(year), int(month), int(day))
 
 
-def day_ordinals(text: str) -> dict[str, int]:
+@lru_cache(maxsize=4096)
+def day_ordinals(text: str) -> Mapping[str, int]:
     """The same as ordinals, of a date with its year. A word at either end passes for a weekday."""
     bare = re.sub(r"^[^\W\d]+\.?,? |,? \(?[^\W\d]+\)?$", "", text.strip())
     readings = date_readings(text) or date_readings(bare)

@@ -3,7 +3,10 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
+_SPACING = re.compile(r"[\s'\u2019]")
+_MARKED = re.compile(r"\d*[.,]\d+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GAP = re.compile(r"\W*+(n/?a|nan|null|none|inf|missing|no data)?\W*|#[a-z/0]+[!?]|=.*", re.IGNORECASE)
 
@@ -12,6 +15,7 @@ def is_gap(cell: str) -> bool:
     return bool(_GAP.fullmatch(cell))
 
 
+@lru_cache(maxsize=4096)
 def is_number(cell: str) -> bool:
     return numbers([cell.removeprefix("-")])[0] >= 0
 
@@ -22,8 +26,8 @@ def numbers(texts: Sequence[str]) -> list[float]:
     A point or comma groups thousands if every one in the column has three digits after it and the counts
     come out no larger than a road's could be. Otherwise it is the decimal mark.
     """
-    cleaned = [re.sub(r"[\s'\u2019]", "", text) for text in texts]
-    marked = [text for text in cleaned if re.fullmatch(r"\d*[.,]\d+", text)]
+    cleaned = [_SPACING.sub("", text) for text in texts]
+    marked = list(filter(_MARKED.fullmatch, cleaned))
     grouping = all(_GROUPED.fullmatch(text) and int(text[:-4]) < 50 for text in marked)
     decimals = {re.sub(r"\d", "", text) for text in marked if not _GROUPED.fullmatch(text)}
     return [_number(text, grouping, decimals) for text in cleaned]

@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime
+from functools import lru_cache
 
 from wzsim.support.cells.dates import WEEKDAY, date_readings
 from wzsim.support.cells.times import ZONE_MARK
@@ -35,6 +36,7 @@ def split_serial(text: str) -> tuple[str, str]:
     return split_stamp(text)
 
 
+@lru_cache(maxsize=4096)
 def split_stamp(text: str) -> tuple[str, str]:
     """The date and the time in a cell. Either may be empty."""
     colon = text.find(":")

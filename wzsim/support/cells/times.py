@@ -1,6 +1,7 @@
 """Times of day, alone or as a range."""
 
 import re
+from functools import lru_cache
 
 DAY = 1440  # minutes
 ZONE_MARK = re.compile(
@@ -56,6 +57,7 @@ def _minute(seconds: float) -> int:
     return minute if minute == DAY else minute % DAY
 
 
+@lru_cache(maxsize=4096)
 def minute_of(text: str) -> int | None:
     """The minute of the day that a time falls in, or with which a range such as 7-8 AM starts.
 
