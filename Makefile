@@ -2,14 +2,19 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# Bytecode is kept, whatever the environment says, since the tests start Python many times.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses auto --dist loadgroup
 
-.PHONY: demo test lint bench wheel
+.PHONY: demo test quick lint bench wheel
 
 demo: $(VENV)/.has-base
 	$(BIN)/wzsim compare tang-b --set conventions=standard --report demo-report.html
 
 test: $(VENV)/.has-dev
-	$(BIN)/python -m pytest
+	$(PYTEST)
+
+quick: $(VENV)/.has-dev
+	$(PYTEST) -m 'not slow'
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

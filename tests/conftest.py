@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from dataclasses import dataclass
 
 import pytest
@@ -10,6 +12,30 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+MOST_WORKERS = 6  # more would only wait for the one that has Ray and the browser
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    from optimizer.parallel.pool import usable_cores
+
+    return min(usable_cores(), MOST_WORKERS)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes(config):
+    """Before the workers start. If this fails, the tests will say why."""
+    subprocess.run([sys.executable, "-m", "tests.warm_up"], cwd=config.rootpath)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Ray and the browser each start many processes, so their tests take turns on one worker."""
+    for item in items:
+        if item.get_closest_marker("ray") or "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("servers"))
+            item.add_marker(pytest.mark.slow)
 
 
 @dataclass

@@ -43,6 +43,7 @@ def default_signals():
         signal.signal(number, signal.SIG_DFL)
 
 
+@pytest.mark.ray
 @linux_only
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
 def test_signals_to_the_whole_job_save_the_best_and_leave_nothing(name, tmp_path):
@@ -136,6 +137,7 @@ def loopback_only():
     return pytest.skip("this machine allows no network namespace, and a second node runs only in one")
 
 
+@pytest.mark.ray
 def test_a_sweep_that_loses_a_node_gives_the_json_of_one_process():
     line = [*WZSIM, "sweep", "tang-a", "--vary", "project.max_duration=40:70:2", "--json"]
     env = os.environ | {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}

@@ -48,6 +48,7 @@ def everything(workers, **options):
     ]
 
 
+@pytest.mark.ray
 def test_results_are_the_same_on_one_worker_on_two_and_after_one_is_killed():
     alone = everything(1)
     with running_ray() as (_, workers):
@@ -62,6 +63,7 @@ def test_results_are_the_same_on_one_worker_on_two_and_after_one_is_killed():
         assert not workers
 
 
+@pytest.mark.ray
 def test_a_task_whose_worker_dies_under_it_runs_again_and_bad_input_comes_back_whole(tmp_path):
     def square(number):
         if number == 3 and not (tmp_path / "died").exists():
@@ -76,6 +78,7 @@ def test_a_task_whose_worker_dies_under_it_runs_again_and_bad_input_comes_back_w
     assert (tmp_path / "died").exists()
 
 
+@pytest.mark.ray
 def test_a_local_ray_keeps_to_loopback_and_has_no_api_server():
     with running_ray():
         processes = [psutil.Process(), *children()]
@@ -90,6 +93,7 @@ def test_a_local_ray_keeps_to_loopback_and_has_no_api_server():
         assert (getattr(address, "ipv4_mapped", None) or address).is_loopback
 
 
+@pytest.mark.ray
 def test_without_the_private_name_one_process_does_the_work(monkeypatch):
     with running_ray():
         monkeypatch.delattr(sys.modules["ray._private.services"], "start_api_server")
@@ -97,6 +101,7 @@ def test_without_the_private_name_one_process_does_the_work(monkeypatch):
         assert set(pool.map(lambda _: os.getpid(), range(4))) == {os.getpid()}
 
 
+@pytest.mark.ray
 def test_by_default_ray_starts_only_for_a_job_that_repays_it(monkeypatch):
     monkeypatch.setattr(pools, "usable_cores", lambda: 2)
     with Pool() as pool:
@@ -115,6 +120,7 @@ with ExitStack() as cleanup:
 """
 
 
+@pytest.mark.ray
 def test_ray_address_joins_a_head_and_leaves_it_running():
     env = os.environ | {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
     line = [*WZSIM, "compare", "tang-a", "A1-3", "--replications", "900", "--json"]
@@ -141,6 +147,7 @@ def test_an_address_that_is_not_a_cluster_is_refused():
                 Pool(ray_address=address)
 
 
+@pytest.mark.ray
 def test_ctrl_c_prints_the_best_so_far_and_leaves_no_process():
     line = [*WZSIM, "optimize", "tang-a", "--method", "ga", "--runs", "5000", "--workers", "2", "--json"]
     restore = lambda: signal.signal(signal.SIGINT, signal.default_int_handler)  # noqa: E731

@@ -85,6 +85,7 @@ def test_tasks_hold_each_replication_once_and_are_neither_too_few_nor_too_short(
     assert len(pieces) >= min(workers, 32)
 
 
+@pytest.mark.ray
 def test_no_more_workers_start_than_there_are_tasks():
     with Pool(12) as pool:
         assert os.getpid() not in set(pool.map(lambda _: time.sleep(0.5) or os.getpid(), range(2)))
@@ -93,6 +94,7 @@ def test_no_more_workers_start_than_there_are_tasks():
     assert 1 <= len([line for line in workers if "Agent" not in line]) <= 2
 
 
+@pytest.mark.ray
 def test_a_long_first_task_gives_way_to_the_workers(monkeypatch):
     monkeypatch.setattr(pools, "usable_cores", lambda: 2)
     monkeypatch.setattr(pools, "WORTH_STARTING", 0.1)
