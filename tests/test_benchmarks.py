@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[1]
 # The peers come with the `bench` extra, which the tests do without, so mocks stand in for them.
 IMPORT_ALL = """
@@ -26,6 +28,7 @@ for module in pkgutil.walk_packages(["benchmarks"], "benchmarks."):
 """
 
 
+@pytest.mark.slow
 def test_every_benchmark_can_be_imported():
     done = subprocess.run([sys.executable, "-c", IMPORT_ALL], cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

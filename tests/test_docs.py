@@ -17,6 +17,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(sh|python|toml file=\S+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
 )
@@ -55,6 +56,7 @@ def test_the_reference_names_every_key():
     assert {path[-1] for path in _keys(Scenario)} - words == set()
 
 
+@pytest.mark.slow
 def test_the_custom_driver_changes_the_cost(capsys):
     runpy.run_path(str(ROOT / "examples" / "custom_driver.py"))
     built_in, custom = (
@@ -63,6 +65,7 @@ def test_the_custom_driver_changes_the_cost(capsys):
     assert custom > 1.2 * built_in
 
 
+@pytest.mark.slow
 def test_the_signal_changes_the_cost_and_the_diverted_flow(capsys):
     runpy.run_path(str(ROOT / "examples" / "ramp_signal.py"))
     figures = [int(each.replace(",", "")) for each in re.findall(r"\d[\d,]+", capsys.readouterr().out)]
@@ -70,6 +73,7 @@ def test_the_signal_changes_the_cost_and_the_diverted_flow(capsys):
     assert diverted_with_signal < 0.95 * diverted and cost_with_signal > 1.2 * cost
 
 
+@pytest.mark.slow
 def test_the_data_collector_sees_both_routes(capsys):
     collector = runpy.run_path(str(ROOT / "examples" / "data_collector.py"))["collector"]
     table = collector.get_model_vars_dataframe()
@@ -77,6 +81,7 @@ def test_the_data_collector_sees_both_routes(capsys):
     assert table["detour"].max() > 20 and table["mainline"].max() > 100
 
 
+@pytest.mark.slow
 def test_the_studies_find_the_thresholds_in_the_manual(capsys, monkeypatch, tmp_path):
     """Every study runs with all its crews, but only around the threshold and at one value of other keys."""
     sweep = optimizer.sweep

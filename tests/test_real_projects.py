@@ -169,6 +169,7 @@ def test_each_limit_is_a_violation_just_past_it(key, kept, broken):
     assert [f"limits.{key}" in each for each in violations(broken)] == [True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["ga", "ga-string", "sequential", "simulation"])
 def test_no_method_breaks_a_limit(method):
     rng, solved = np.random.default_rng(3), 0
@@ -217,6 +218,7 @@ def test_the_chart_gives_the_longest_closure_that_evaluate_accepts():
             )
 
 
+@pytest.mark.slow
 def test_i94_from_the_command_line(cli):
     result = cli("optimize", "i94", "--json").json
     assert result["proven"] and result["violations"] == []

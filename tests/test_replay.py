@@ -45,6 +45,7 @@ def test_a_recording_keeps_each_tasks_time_and_the_order_of_the_batches():
     assert replay(steps, 64, Overhead()) == 1 + 4 + 2 + 3
 
 
+@pytest.mark.slow
 def test_a_sampled_simpy_search_takes_the_course_of_the_real_one():
     short = {"conventions": "standard", "project.length": 0.4, "project.max_duration": 8}
     scenario = wzsim.load_scenario("tang-a", short | {"variability.demand_cv": 0.1})

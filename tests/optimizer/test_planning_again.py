@@ -34,6 +34,7 @@ def clear_points(plan):
                 yield plan.closures[:count], when
 
 
+@pytest.mark.slow
 def test_planning_again_from_a_point_on_the_optimum_never_makes_the_job_dearer():
     rng, tried = np.random.default_rng(19), 0
     for _ in range(120):
@@ -77,6 +78,7 @@ def test_a_new_job_waits_for_nothing():
     assert (cost.idling, cost.overhead) == pytest.approx((0, 2400))
 
 
+@pytest.mark.slow
 def test_the_frontier_of_a_job_under_way_equals_brute_force():
     rng, proven = np.random.default_rng(20), 0
     for _ in range(30):

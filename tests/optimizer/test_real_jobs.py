@@ -36,6 +36,7 @@ def proves_the_earliest_optimum(scenario):
     return result.proven
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", JOB_KEYS)
 def test_each_key_alone_equals_brute_force(key):
     rng = np.random.default_rng([14, JOB_KEYS.index(key)])
@@ -45,12 +46,14 @@ def test_each_key_alone_equals_brute_force(key):
     )
 
 
+@pytest.mark.slow
 def test_the_keys_mixed_with_each_other_and_the_agencys_rules_equal_brute_force():
     rng = np.random.default_rng(14)
     cases = (with_job_rules(with_agency_rules(small_scenario(rng), rng), rng) for _ in range(150))
     assert sum(map(proves_the_earliest_optimum, cases)) >= 35
 
 
+@pytest.mark.slow
 def test_and_so_on_days_that_vary(few_samples):  # noqa: F811
     rng, spread = np.random.default_rng(15), {"variability.demand_cv": 0.15, "variability.capacity_cv": 0.05}
     cases = (with_job_rules(changed(small_scenario(rng), spread), rng) for _ in range(50))
@@ -71,6 +74,7 @@ MIXED = STANDARD | {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "ga", "ga-string", "sequential"])
 def test_no_method_breaks_a_rule(method):
     scenario = changed("tang-a", MIXED)
@@ -95,6 +99,7 @@ def test_a_crews_closure_costs_what_that_work_zone_would():
     assert simulated[0].cost.total == pytest.approx(simulated[1].cost.total)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tang-a", "tang-b", "tang-two-lane"])
 @pytest.mark.parametrize("crews", [("M-3", "M-4"), ("M-4", "M-3")])
 def test_the_engines_agree_on_widths_that_touch(name, crews):
@@ -166,6 +171,7 @@ def test_work_on_a_federal_holiday_draws_a_warning_where_the_units_are_us():
         assert not any("holiday" in each for each in warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "code", "words"),
     [

@@ -27,6 +27,7 @@ def text(cells):
     return "".join(map(str, cells))
 
 
+@pytest.mark.slow
 @given(scenarios(), st.sampled_from(["exact", "ga", "ga-string", "sequential"]))
 @settings(max_examples=80)
 def test_every_method_returns_a_feasible_schedule_at_its_true_cost(scenario, method):
@@ -43,6 +44,7 @@ def test_every_method_returns_a_feasible_schedule_at_its_true_cost(scenario, met
     assert method in ("exact", "ga") or len({closure.crew for closure in result.closures}) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tang-a", "tang-two-lane"])
 def test_the_integer_string_comes_near_the_optimum(name):
     scenario = wzsim.load_scenario(name)

@@ -27,6 +27,7 @@ def simulate(driver):
     return wzsim.simulate(scenario, schedule[:1], driver=driver, replications=1, arrivals="even")
 
 
+@pytest.mark.slow
 def test_a_driver_may_override_takes_detour():
     outlooks = []
 

@@ -96,6 +96,7 @@ def test_the_replay_plays_pauses_and_scrubs_and_names_stay_text(page, cli):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tang-b", "tang-two-lane", "i94"])
 def test_a_report_leads_with_the_cost_and_holds_what_repeats_it(cli, name):
     found = cli("optimize", name, "--set", "costs.idling=900", "--report", "r.html", "--json").json

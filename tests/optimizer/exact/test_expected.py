@@ -51,12 +51,14 @@ def check(scenario, fitness):
     return result.proven
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_the_expected_optimum_equals_brute_force(few_samples, seed):
     rng = np.random.default_rng([12, seed])
     assert sum(check(variable_scenario(rng), "expected") for _ in range(60)) >= 30
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fitness", ["analytic", "expected"])
 def test_a_reliable_optimum_equals_brute_force(few_samples, fitness):
     rng, proven = np.random.default_rng(13), 0
@@ -82,6 +84,7 @@ def test_no_floor_is_above_the_closures_mean_cost(few_samples):
                 assert floor <= price["fixed"] + price["clearing"] * table.counts_clearing + 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "schedule", "spread"),
     [
@@ -101,6 +104,7 @@ def test_the_expected_cost_is_the_simulations_mean_under_even_arrivals(name, sch
     assert low - slack <= priced.expected.total <= high + slack
 
 
+@pytest.mark.slow
 def test_the_expected_optimum_is_the_best_known_on_days_that_vary():
     scenario = wzsim.load_scenario("tang-a", VARYING)
     result = solve(scenario, fitness="expected")
@@ -108,6 +112,7 @@ def test_the_expected_optimum_is_the_best_known_on_days_that_vary():
     assert result.expected.total < solve(scenario).expected.total - 3000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "ga", "ga-string", "sequential"])
 def test_every_method_keeps_the_reliability(method):
     loose = wzsim.load_scenario("tang-a", VARYING | {"limits.max_queue": 1.5, "project.max_duration": 96})
@@ -131,6 +136,7 @@ def test_the_chart_keeps_the_reliability():
     assert shortened and {each.ended_by for each in shortened} == {"limits.reliability"}
 
 
+@pytest.mark.slow
 def test_sweeps_and_the_frontier_take_the_expected_cost():
     scenario = wzsim.load_scenario("tang-a", VARYING | {"project.interval": 1})
     best = solve(scenario, fitness="expected").expected.total

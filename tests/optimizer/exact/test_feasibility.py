@@ -14,6 +14,7 @@ from tests.cases import week_long_closures
 from wzapp.cli import main
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cramped", [False, True])
 def test_the_earliest_finish_is_proven_only_where_brute_force_agrees(monkeypatch, cramped):
     if cramped:
@@ -29,6 +30,7 @@ def test_the_earliest_finish_is_proven_only_where_brute_force_agrees(monkeypatch
     assert proven >= 130
 
 
+@pytest.mark.slow
 def test_a_schedule_with_clear_queues_breaks_no_rule():
     found = 0
     for problem, batch, _ in varied_problems(6, 90):
@@ -43,6 +45,7 @@ def test_a_year_of_week_long_closures_fits():
     assert wzsim.evaluate(scenario, problem.schedule(any_schedule(problem))).violations == ()
 
 
+@pytest.mark.slow
 def test_a_duration_that_is_not_proven_shortest_is_not_called_so(monkeypatch):
     monkeypatch.setattr(feasibility, "TO_EXPLAIN", 0)
     with pytest.raises(wzsim.InfeasibleError, match="cannot be done") as caught:

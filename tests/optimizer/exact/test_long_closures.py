@@ -10,6 +10,7 @@ from tests.brute_force import varied_problems
 from wzsim.pricing import why_no_bound
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("entries", "growth", "gap"),
     [(table.MAX_ENTRIES, 1.008, 0.1), (table.MAX_ENTRIES, 1.7, 0.15), (1, 1.7, 0.25)],
@@ -29,6 +30,7 @@ def test_no_schedule_with_a_long_closure_costs_less_than_its_floor(monkeypatch, 
     assert np.median(shares) > 1 - gap
 
 
+@pytest.mark.slow
 def test_a_search_with_a_short_table_claims_no_more_than_is_true():
     proven = unproven = 0
     for problem, batch, costs in varied_problems(4, 90):
@@ -42,6 +44,7 @@ def test_a_search_with_a_short_table_claims_no_more_than_is_true():
     assert min(proven, unproven) >= 10
 
 
+@pytest.mark.slow
 def test_closures_that_last_for_weeks_get_a_tight_bound():
     result = solve(cases.long_closures(), time_limit=600)
     assert result.violations == () and result.gap < 0.002

@@ -26,12 +26,14 @@ def check_against_brute_force(scenario):
     return result.proven
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_what_is_proven_equals_brute_force(seed):
     rng = np.random.default_rng(seed)
     assert sum(check_against_brute_force(small_scenario(rng)) for _ in range(100)) >= 60
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_that_holds_with_an_agencys_limits_and_a_contracts_costs(seed):
     rng = np.random.default_rng([6, seed])
@@ -39,6 +41,7 @@ def test_that_holds_with_an_agencys_limits_and_a_contracts_costs(seed):
     assert sum(map(check_against_brute_force, cases)) >= 35
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "limits"),
     [(search, {"NARROWEST": 1, "WIDEST": 1}), (table, {"MAX_ENTRIES": 1})],
@@ -51,6 +54,7 @@ def test_the_bound_holds_when_the_search_is_cut_short(monkeypatch, module, limit
     assert not all([check_against_brute_force(small_scenario(rng)) for _ in range(60)])  # noqa: C419
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BEST_KNOWN)
 def test_the_published_problems_reach_the_best_known(name):
     result = solve(published(name)[0])
@@ -68,6 +72,7 @@ def test_optima_with_all_crews_are_proven(name, conventions, total):
     assert result.cost.total == pytest.approx(total, abs=1)
 
 
+@pytest.mark.slow
 def test_a_time_limit_leaves_a_good_schedule_and_its_gap():
     scenario = wzsim.load_scenario("tang-a", {"project.length": 20, "project.max_duration": 256})
     hurried, best = solve(scenario, time_limit=1e-6), solve(scenario)
@@ -76,6 +81,7 @@ def test_a_time_limit_leaves_a_good_schedule_and_its_gap():
     assert hurried.lower_bound <= best.cost.total <= hurried.cost.total
 
 
+@pytest.mark.slow
 def test_the_frontier_equals_brute_force():
     rng, proven = np.random.default_rng(11), 0
     for number in range(100):
@@ -100,6 +106,7 @@ def test_when_time_runs_out_before_any_pass_ends_a_dive_gives_a_good_schedule(mo
     assert result.lower_bound < 143_375 < result.cost.total + 1 < 1.02 * 143_375
 
 
+@pytest.mark.slow
 def test_when_the_dive_fails_too_the_genetic_algorithm_takes_over(monkeypatch):
     monkeypatch.setattr(search, "GRACE", 0)
     monkeypatch.setattr(search, "dive", lambda *_: None)
@@ -108,12 +115,14 @@ def test_when_the_dive_fails_too_the_genetic_algorithm_takes_over(monkeypatch):
     assert result.lower_bound < 143_375 < result.cost.total + 1 < 200_000
 
 
+@pytest.mark.slow
 def test_a_year_with_no_time_to_search_is_still_near_its_optimum():
     result = solve(a_year_without_limits(), time_limit=1e-3)
     assert result.violations == () and result.gap < 0.001
     assert result.cost.total == pytest.approx(16.464e6, rel=0.001)
 
 
+@pytest.mark.slow
 def test_of_equal_schedules_the_earliest_is_returned():
     result = solve(wzsim.load_scenario("tang-a", {"project.max_duration": 400}), "ga", seed=2)
     assert result.closures[0].start < 24

@@ -29,6 +29,7 @@ def times(problem, row):
     return [(closure.start, closure.end, closure.crew) for closure in problem.schedule(row)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BEST_KNOWN)
 def test_the_default_run_comes_near_the_best_known(name):
     assert solve(published(name)[0], "ga", seed=1).cost.total == pytest.approx(BEST_KNOWN[name], rel=5e-4)
@@ -49,6 +50,7 @@ def test_history_holds_each_generation_and_the_best_never_worsens():
     assert best[-1] == min(result.run_costs) == pytest.approx(result.cost.total)
 
 
+@pytest.mark.slow
 @given(scenarios(), st.integers(0, 99))
 @settings(max_examples=60)
 def test_every_offspring_is_feasible_and_its_fitness_is_its_price(scenario, seed):
@@ -141,6 +143,7 @@ for number in range(40):
 """
 
 
+@pytest.mark.slow
 def test_ctrl_c_at_any_moment_ends_the_search_cleanly():
     """A tiny population spends its time entering compiled code, where an interrupt would crash."""
     assert subprocess.check_output([sys.executable, "-c", INTERRUPTING], text=True) == "() 0\n" * 40

@@ -86,6 +86,7 @@ def test_signals_to_the_whole_job_save_the_best_and_leave_nothing(name, tmp_path
     assert not folder.exists()
 
 
+@pytest.mark.slow
 @linux_only
 def test_a_terminated_sweep_keeps_its_finished_points(tmp_path):
     line = [*WZSIM, "sweep", "tang-a", "--vary", "project.max_duration=100:600:1", "--workers", "1"]
@@ -149,6 +150,7 @@ def test_a_sweep_that_loses_a_node_gives_the_json_of_one_process():
     assert json.loads(spread.stdout) == json.loads(subprocess.check_output([*line, "--workers", "1"]))
 
 
+@pytest.mark.slow
 def test_without_ray_a_command_works_in_one_process_and_says_so():
     hidden = "import sys; sys.modules['ray'] = None; from wzapp.cli import main; main()"
     line = ["sweep", "tang-a", "--vary", "project.max_duration=40,50,60", "--json", "--workers"]

@@ -29,6 +29,7 @@ def batches(steps):
     return [len(list(group)) for in_driver, group in groupby(steps, lambda x: x.in_driver) if not in_driver]
 
 
+@pytest.mark.slow
 def test_runs_go_side_by_side_and_find_the_same_on_any_number_of_workers():
     results, small = [], GeneticSettings(population=10, generations=3)
 
@@ -42,6 +43,7 @@ def test_runs_go_side_by_side_and_find_the_same_on_any_number_of_workers():
     assert len(many) < len(one) / 2
 
 
+@pytest.mark.slow
 def test_idle_workers_run_replications_ahead_and_change_no_result(monkeypatch):
     """The compiled engine, whose trips are the same, does SimPy's tasks."""
     results = []

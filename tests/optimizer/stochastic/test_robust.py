@@ -20,6 +20,7 @@ def afresh(schedule, seed=77):
     return wzsim.simulate(VARIABLE, schedule, engine="compiled", replications=500, seed=seed)
 
 
+@pytest.mark.slow
 def test_the_winner_is_near_the_best_known_and_beats_the_deterministic_optimum():
     result = solve(VARIABLE, fitness="simulation", seed=1, workers=1)
     assert result.violations == () and result.lower_bound is None
@@ -28,6 +29,7 @@ def test_the_winner_is_near_the_best_known_and_beats_the_deterministic_optimum()
     assert result.trial.significant and result.trial.ci95[0] < -4450 < result.trial.ci95[1] < 0
 
 
+@pytest.mark.slow
 def test_the_95th_percentile_asks_for_more_caution_than_the_mean():
     mean, tail = (solve(VARIABLE, objective=each, replications=128, **SMALL) for each in ("mean", "p95"))
     assert afresh(tail.schedule).total.p95 < afresh(mean.schedule).total.p95 - 1000
@@ -36,6 +38,7 @@ def test_the_95th_percentile_asks_for_more_caution_than_the_mean():
     )
 
 
+@pytest.mark.slow
 def test_nothing_is_run_twice_contenders_get_more_and_the_trial_is_fresh(monkeypatch):
     runs, original = Counter(), batches.total_costs
 
@@ -51,6 +54,7 @@ def test_nothing_is_run_twice_contenders_get_more_and_the_trial_is_fresh(monkeyp
     assert min(replication for _, replication in runs) >= result.trial.winner.replications
 
 
+@pytest.mark.slow
 @given(scheduled())
 @settings(max_examples=60)
 def test_running_only_the_affected_vehicles_gives_the_whole_runs_cost(case):

@@ -20,6 +20,7 @@ def test_the_three_causes_add_up_and_each_lies_in_its_interval(name, informed):
     assert result.to_dict()["causes"]["days_that_vary"]["dollars"] == causes["days_that_vary"].dollars
 
 
+@pytest.mark.slow
 def test_random_arrivals_are_not_blamed_for_days_that_vary():
     steady = compare(*published("A1-3", conventions="standard"), replications=100, workers=1).causes
     varying = compare(*published("A1-3", **VARYING), replications=100, workers=1).causes

@@ -34,6 +34,7 @@ def test_a_sweep_by_crew_finds_where_the_cheapest_changes():
     assert (threshold.key, threshold.before, threshold.after) == (AADT, "M-3", "M-4")
 
 
+@pytest.mark.slow
 def test_a_sweep_resumes_with_the_same_inputs_and_only_then(tmp_path):
     def interrupt(task, share):
         if share > 0.7:

@@ -17,6 +17,7 @@ def corners(lesson):
     return [lesson.defaults, *product(*((slider.least, slider.most) for slider in lesson.sliders))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.topic)
 def test_a_lesson_answers_at_every_corner_of_its_controls(lesson):
     answers = [lesson.answer(*setting) for setting in corners(lesson)]
@@ -45,6 +46,7 @@ def test_the_queue_has_one_end_in_the_answer_the_working_and_the_figures(setting
         ) == [gone]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setting", corners(shockwaves.LESSON))
 def test_the_worked_shockwaves_are_those_of_the_simulated_vehicles_and_the_analytic_model(setting):
     demand, minutes, ramp = setting

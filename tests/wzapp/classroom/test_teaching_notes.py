@@ -59,6 +59,7 @@ def test_shockwaves():
     )
 
 
+@pytest.mark.slow
 def test_random_arrivals():
     wait, queue = random_arrivals.answer(*random_arrivals.LESSON.defaults).values
     simulated = {each: random_arrivals.answer(each, 0).values[0] for each in (600, 1080, 1140, 1190)}
@@ -75,6 +76,7 @@ def test_random_arrivals():
     )
 
 
+@pytest.mark.slow
 def test_detours():
     around, best = detours.around, detours.system_optimum(1600, 8)
     flow, queue, saved = detours.answer(*detours.LESSON.defaults).values
@@ -118,6 +120,7 @@ def test_the_flagger():
     )
 
 
+@pytest.mark.slow
 def test_closures_and_crews():
     count, crew = crews.answer(*crews.LESSON.defaults).values
     fewer, _ = crews.answer(900, 2000, 25).values
@@ -134,6 +137,7 @@ def test_closures_and_crews():
     )
 
 
+@pytest.mark.slow
 def test_beat_the_optimiser():
     best, with_detour = map(challenge.optimum, challenge.ROADS.values())
     total, count, crew = challenge.reveal("tang-a", []).values
@@ -164,6 +168,7 @@ def test_beat_the_optimiser():
     )
 
 
+@pytest.mark.slow
 def test_at_the_command_line(cli):
     schedule = challenge.optimum("tang-a").schedule
     scenario = wzsim.load_scenario("tang-a", VARYING)

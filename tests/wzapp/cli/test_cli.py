@@ -80,6 +80,7 @@ def test_the_default_method_is_exact_and_says_what_it_proved(cli):
     assert cli("optimize", "tang-b", "--json").json["lower_bound"] is None
 
 
+@pytest.mark.slow
 def test_reproduce_sets_our_figures_beside_the_printed_ones(cli):
     cases = {case["schedule"]: case for case in cli("reproduce", "--json").json["cases"]}
     figures = [cases["A1-3"][key] for key in ("printed", "priced", "optimum")]
@@ -93,6 +94,7 @@ def test_frontier_prints_and_saves_its_points(cli):
     assert Path("f.csv").read_text().startswith("duration,start,closures,total")
 
 
+@pytest.mark.slow
 def test_simulate_gives_means_and_saves_each_vehicle(cli):
     Path("s.csv").write_text("start_day,start_time,end_day,end_time,crew\n1,4:00,1,9:00,M-4")
     short = ("tang-b", "s.csv", "--set", "project.max_duration=9", "--replications", 2)
@@ -102,6 +104,7 @@ def test_simulate_gives_means_and_saves_each_vehicle(cli):
     assert "95% interval" in cli("simulate", *short, "--engine", "compiled").out
 
 
+@pytest.mark.slow
 def test_compare_optimises_first_and_ends_with_how_far_off_and_when(cli):
     text = cli("compare", "tang-a", "--replications", 100).text
     assert "proven optimal" in text
@@ -115,6 +118,7 @@ def test_the_two_lane_road_is_simulated(cli, command):
     assert outcome.code == 0 and "20 replications" in outcome.out
 
 
+@pytest.mark.slow
 def test_simulate_says_which_engine_it_chose_and_how_far_a_chance_can_be_trusted(cli):
     case = ("simulate", "tang-a", "A1-3", "--set", "limits.max_delay=1", "--replications")
     few, many = (" ".join(cli(*case, count).out.split()) for count in (2, 30))
@@ -124,6 +128,7 @@ def test_simulate_says_which_engine_it_chose_and_how_far_a_chance_can_be_trusted
     assert "For the one closure" in many
 
 
+@pytest.mark.slow
 def test_a_tube_count_leads_to_a_workbook_by_what_is_printed(cli):
     (tube,) = Path(__file__).parents[2].rglob("tube_48h.csv")
     advice = re.search(r"add (--init \S+), and for miles (--units us)", cli("counts", tube).text)

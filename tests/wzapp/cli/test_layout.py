@@ -35,6 +35,7 @@ def shown(cli, monkeypatch, *arguments):
     return outcome
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", list(bundle.scenarios()))
 def test_every_command_fits_80_columns_on_every_bundled_case(cli, monkeypatch, name):
     coarse, few = "--set project.interval=1", "--replications 2 --engine compiled --workers 1"
@@ -51,6 +52,7 @@ def test_every_command_fits_80_columns_on_every_bundled_case(cli, monkeypatch, n
         shown(cli, monkeypatch, *line.split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [

@@ -39,6 +39,7 @@ def test_no_output_replaces_an_input_or_another_output(cli, arguments, words):
     assert {path: path.read_bytes() for path in Path().iterdir() if path.is_file()} == before
 
 
+@pytest.mark.slow
 def test_a_full_disk_gets_a_message_and_leaves_the_old_file_whole(tmp_path):
     resource = pytest.importorskip("resource")
     (tmp_path / "week.csv").write_text("old")
@@ -66,6 +67,7 @@ def test_a_full_disk_gets_a_message_and_leaves_the_old_file_whole(tmp_path):
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("week.csv", "old")]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 @pytest.mark.parametrize("flags", [(), ("--json",)])
 def test_so_does_a_full_disk_behind_stdout(flags):

@@ -30,6 +30,7 @@ def run(cli):
     return lambda command, *flags: cli(command[0], *SLIP, *command[1:], *flags)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", WITH_OUT + SIMULATING, ids=lambda command: command[0])
 def test_every_command_tells_of_a_slip_once_in_its_text_and_its_json(run, command):
     assert run(command).text.count(WORDS) == 1
@@ -38,6 +39,7 @@ def test_every_command_tells_of_a_slip_once_in_its_text_and_its_json(run, comman
     assert " ".join(outcome.err.split()).count(WORDS) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [("optimize",), ("windows",)], ids=lambda command: command[0])
 def test_so_do_the_report_and_the_workbook(run, command):
     assert run(command, "--out", "out.xlsx", "--report", "out.html").code == 0
@@ -51,6 +53,7 @@ def test_the_holidays_are_named_with_their_dates(cli):
     assert list(cli(*line, "--json").json["holidays"]["dates"]) == ["2027-06-18", "2027-06-19"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", WITH_OUT, ids=lambda command: command[0])
 def test_out_writes_json_for_that_name(run, command):
     printed = run(command, "--json", "--out", "out.JSON").json

@@ -133,6 +133,7 @@ def test_blanks_are_marked_only_once_a_schedule_is_asked_for():
     assert len(needed) == 10 and {errors(app)[label] for label in needed} == {"Fill this in."}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", bundle.scenarios())
 def test_showing_a_scenario_changes_nothing_in_it(name):
     app = opened(name).run()

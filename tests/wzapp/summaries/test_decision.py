@@ -23,6 +23,7 @@ def lead(outcome):
     return outcome.text.partition("== The")[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fitness", ["analytic", "expected"])
 def test_the_costs_are_split_and_compared_in_the_terms_that_were_minimised(fitness):
     result = optimizer.solve(wzsim.load_scenario("i94"), fitness=fitness)

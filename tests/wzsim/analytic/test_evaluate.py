@@ -117,6 +117,7 @@ def test_under_eq_3_19_the_smallest_root_is_taken():
         assert tang.equilibrium(*choice) == pytest.approx(first, abs=flows[1])
 
 
+@pytest.mark.slow
 @given(scheduled())
 def test_items_and_rows_add_up_to_the_total(case):
     result = wzsim.evaluate(*case)
@@ -125,6 +126,7 @@ def test_items_and_rows_add_up_to_the_total(case):
     assert result.cost.total == pytest.approx(sum(row.cost.total for row in result.activities))
 
 
+@pytest.mark.slow
 @given(scheduled(layouts=("plain", "detour")))
 def test_vehicles_are_conserved(case):
     result = wzsim.evaluate(*case)
@@ -139,6 +141,7 @@ def test_vehicles_are_conserved(case):
     )
 
 
+@pytest.mark.slow
 @given(scheduled(layouts=("detour",), conventions=("standard",)))
 def test_drivers_leave_no_time_to_be_saved(case):
     scenario, schedule = case

@@ -77,6 +77,7 @@ def linear_program(scenario, closures, hours=14, pieces=40):
     ).fun
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_it_matches_a_linear_program(seed):
     """Two widths, touching or after a break, on roads that may queue with no closure."""
@@ -145,11 +146,13 @@ def gain_from_nudging(seed, nudges=60):
     return 1 - least / found, 1 - wzsim.evaluate(scenario, schedule).cost.road_user / found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_neither_nudged_flows_nor_the_equilibrium_do_better_on_busy_roads(seed):
     assert max(gain_from_nudging(seed)) < 0.002
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(scheduled(layouts=("detour",)))
 def test_it_never_costs_more_than_the_equilibrium_and_its_series_adds_up(case):

@@ -39,6 +39,7 @@ def test_a_queue_that_peaks_in_the_closure_and_one_that_the_lane_reopens_on():
     assert reopened.series.queue_length.max() == pytest.approx(reopened.queue_length)
 
 
+@pytest.mark.slow
 @given(scheduled(layouts=("plain",)))
 @settings(max_examples=30)
 def test_the_length_follows_newells_definition(case):
@@ -91,6 +92,7 @@ def test_a_closure_is_no_longer_than_the_road():
     assert closure.closed_length == pytest.approx(2.3)
 
 
+@pytest.mark.slow
 @given(scheduled(layouts=("detour",)))
 def test_no_closure_earns_a_credit_for_draining_the_roads_own_queue(case):
     scenario = changed(case[0], {"detour.capacity": 3000})

@@ -157,6 +157,7 @@ class Writer:
         return {question.field: right} if question.field else right
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(120))
 def test_the_reader_returns_the_week_or_asks_and_never_returns_another(tmp_path, seed):
     writer, options = Writer(seed), {}

@@ -111,6 +111,7 @@ LAYOUTS["blank corner"] = CLOCKED.removeprefix("Date")
 LAYOUTS["blank corner, dates across"] = LAYOUTS["dates across"].removeprefix("Time")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_gives_the_same_week(tmp_path, layout):
     counts = read(tmp_path, LAYOUTS[layout])
@@ -208,6 +209,7 @@ TWO_WAY = long("time,Way,volume", lambda t, n: f"{t},NB,{n}\n{t},SB,{n // 2}")
 FIRST_DAYS = long("time,volume", lambda t, n: f"{t - timedelta(7):%d/%m/%Y %H:%M},{n}" * (t < DAYS[7]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "words", "options", "monday"),
     [

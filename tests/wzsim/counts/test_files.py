@@ -56,6 +56,7 @@ def test_the_known_day_is_read(name, options):
     assert marks(volumes["mon"]) == marks(volumes["tue"]) == (3000, 80, 38800)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "option", "field", "choices"),
     [
@@ -189,6 +190,7 @@ def test_a_refusal_shows_the_first_rows_and_a_layout_that_works(tmp_path, name):
 OFFER = re.compile(r'--rate|--[a-z-]+ (?:"(?:\\.|[^"\\])*"|start|end|[dmy]{3})')
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted({path.name for path in FILES.iterdir()} - {"norway.toml", *REFUSED}))
 def test_every_flag_that_is_offered_works_when_pasted(cli, name):
     def paste(flags):

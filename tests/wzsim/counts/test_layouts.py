@@ -90,6 +90,7 @@ TWO_WAY = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", TWO_WAY)
 def test_two_directions_are_asked_about(read, layout):
     lines, options = TWO_WAY[layout]
@@ -229,6 +230,7 @@ def test_counts_of_two_years_are_averaged_with_a_note(read):
     assert "2024-04-15" in counts.notes[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ways", [["NB"], ["NB", "SB"]])
 @pytest.mark.parametrize(("before", "after"), [(3, 0), (0, 3), (999, 0)])
 def test_a_running_total_is_known_by_its_values(read, ways, before, after):

@@ -82,6 +82,7 @@ def test_the_csv_file_adds_up_to_the_whole_cost(tmp_path):
         wzsim.load_schedule(tmp_path / "s.csv", scenario(**{"project.start": "2032-06-07"}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["s.csv", "s.XLSX"])
 @pytest.mark.parametrize("start", ["2027-12-29 06:00", "2027-06-07", "Fri 20:00", "03:00"])
 @pytest.mark.parametrize("crew", ["=1+1", "'=1", "007", "#N/A", "Total paving"])
@@ -133,6 +134,7 @@ def test_evaluate_turns_a_typed_plan_into_a_closure_sheet(cli):
     assert cli("evaluate", FILES / "dated.toml", "s.xlsx", "--json").json == typed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [

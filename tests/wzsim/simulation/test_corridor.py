@@ -42,6 +42,7 @@ def most_at_once(entries, exits):
     return (np.arange(1, len(entries) + 1) - np.searchsorted(exits, entries, side="right")).max(initial=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["plain", "detour", "two-lane"])
 @given(data=st.data())
 @settings(max_examples=10)
@@ -53,6 +54,7 @@ def test_both_engines_give_every_vehicle_the_same_trip(layout, data):
     assert fast.cost == slow.cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arrivals", ["even", "poisson"])
 def test_they_do_so_with_the_mainline_and_the_ramp_both_full(arrivals):
     scenario = peak_road(2600, **{"detour.upstream": 0.5, "detour.capacity": 300, "detour.length": 5})
@@ -65,6 +67,7 @@ def test_they_do_so_with_the_mainline_and_the_ramp_both_full(arrivals):
     assert (detour["diverge"] - detour["exit_ramp"]).max() > 0.25, "those who divert are blocked too"
 
 
+@pytest.mark.slow
 @given(runs(["plain", "detour", "two-lane"]))
 @settings(max_examples=60)
 def test_vehicles_are_conserved_and_keep_their_order(run):
@@ -81,6 +84,7 @@ def test_vehicles_are_conserved_and_keep_their_order(run):
     assert series.served @ (series.end - series.start) == pytest.approx(passed)
 
 
+@pytest.mark.slow
 @given(runs(["detour"]))
 @settings(max_examples=60)
 def test_no_link_holds_more_than_its_storage(run):
@@ -90,6 +94,7 @@ def test_no_link_holds_more_than_its_storage(run):
     assert most_at_once(left["diverge"], left["service_road"]) <= max(8, detour.ramp_length * 500 / 7.62)
 
 
+@pytest.mark.slow
 @given(runs(["detour"]))
 @settings(max_examples=60)
 def test_with_no_diversion_every_wait_is_the_point_queues_for_any_storage(run):
@@ -111,6 +116,7 @@ def test_the_waits_are_those_of_lindleys_recursion():
     assert trips["closure_entry"].to_numpy() == pytest.approx(entries, abs=1e-7)
 
 
+@pytest.mark.slow
 @given(runs(["two-lane"]))
 @settings(max_examples=60)
 def test_opposing_vehicles_never_share_the_lane(run):
@@ -122,6 +128,7 @@ def test_opposing_vehicles_never_share_the_lane(run):
         assert (trips["closure_entry"][~own] >= clear[~own] - 1e-9).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["B1-1", "two-lane"])
 def test_a_driver_who_first_waits_a_minute_has_a_minute_more_of_delay(name):
     class Late(wzsim.Driver):
@@ -189,6 +196,7 @@ def test_even_arrivals_agree_with_the_ramp_near_and_far(upstream, diverts):
     assert bool(analytic.spillback) == even.chance_of_spillback == (not diverts)
 
 
+@pytest.mark.slow
 def test_the_two_lane_road_is_compared_and_searched():
     scenario = wzsim.load_scenario("tang-two-lane", {"project.length": 1.5, "work_zone.switch_seconds": 5})
     comparison = optimizer.compare(scenario, replications=20, workers=1)

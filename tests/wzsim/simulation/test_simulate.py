@@ -31,6 +31,7 @@ def test_even_arrivals_agree_with_the_analytic_model(name):
     assert even.cost.agency == pytest.approx(analytic.cost.agency)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("base", "within"), [("tang-a", 0.005), ("tang-b", 0.02)])
 def test_even_arrivals_agree_on_random_schedules(base, within):
     """A third of the closures touch, and the narrower road queues at the peaks with no closure."""
@@ -48,6 +49,7 @@ def test_even_arrivals_agree_on_random_schedules(base, within):
         assert even == pytest.approx(wzsim.evaluate(scenario, schedule).cost.road_user, rel=within)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("headway_cv", [0, 0.5])
 @pytest.mark.parametrize("load", [0.5, 0.9])
 def test_the_mean_wait_is_that_of_pollaczek_and_khinchine(load, headway_cv):
@@ -57,6 +59,7 @@ def test_the_mean_wait_is_that_of_pollaczek_and_khinchine(load, headway_cv):
     assert low < load * (1 + headway_cv**2) / (2 * 1200 * (1 - load)) < high < low * 1.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "mean", "diverted"),
     [
@@ -73,6 +76,7 @@ def test_poisson_means_agree_with_a_separate_implementation(name, mean, diverted
     assert result.total.mean == pytest.approx(result.cost.total)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["simpy", "compiled"])
 def test_no_vehicle_is_lost_when_the_queue_outlasts_the_horizon(engine):
     scenario, schedule = steady(1800, 5, **{"mainline.capacity": 2000, "variability.demand_cv": 0.05})
@@ -133,6 +137,7 @@ def test_a_subclass_decides_the_route_within_the_detours_capacity():
         compiled(*case, driver=Fleeing)
 
 
+@pytest.mark.slow
 def test_finished_models_are_let_go():
     wzsim.simulate(*steady(500, 3), replications=3)
     gc.collect()

@@ -23,6 +23,7 @@ def case(road, hours=60, spans=((5, 10), (10, 14), (19, 30), (31, 35), (54, 60))
     return scenario, [Closure(start, end, scenario.crews[0].name) for start, end in spans]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["even", "poisson"])
 @pytest.mark.parametrize("road", ROADS)
 def test_stretches_change_no_trip_and_no_result(road, pattern, monkeypatch):
@@ -40,6 +41,7 @@ def test_stretches_change_no_trip_and_no_result(road, pattern, monkeypatch):
     assert total_costs(parts._experiment, (both, range(3)))[1] == pytest.approx(whole.samples["total"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("road", ROADS)
 def test_both_engines_give_the_same_trips_in_stretches(road, monkeypatch):
     monkeypatch.setattr(experiment, "STRETCH_VEHICLES", 300)

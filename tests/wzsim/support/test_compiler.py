@@ -114,6 +114,7 @@ def test_the_fingerprint_ignores_what_is_not_compiled(tmp_path, old, new):
     assert fingerprints(write(tmp_path / "old")) == fingerprints(write(tmp_path / "new", old, new))
 
 
+@pytest.mark.slow
 def test_the_cache_works_from_another_folder_until_a_callee_changes(tmp_path):
     assert run(write(tmp_path / "old")) == (ANSWER, False, "")
     moved = (tmp_path / "old").rename(tmp_path / "moved")
@@ -123,6 +124,7 @@ def test_the_cache_works_from_another_folder_until_a_callee_changes(tmp_path):
     assert run(edited) == ("6.0", False, "")
 
 
+@pytest.mark.slow
 def test_carried_kernels_serve_this_processor_but_not_another_numba(tmp_path):
     run(write(tmp_path / "built"), NUMBA_CPU_NAME="generic")
     carry = "import wzsim.support.installation as it; it.CARRIED_KERNELS = it.Path('../built/cache/wzsim')"
@@ -132,6 +134,7 @@ def test_carried_kernels_serve_this_processor_but_not_another_numba(tmp_path):
     assert run(installed, f"{carry}; import numba; numba.__version__ += '.1'") == (ANSWER, False, "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "loss",
     [

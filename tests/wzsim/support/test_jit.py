@@ -94,6 +94,7 @@ for name in ("tang-b", "tang-two-lane"):
 """
 
 
+@pytest.mark.slow
 def test_code_from_the_cache_runs_in_a_process_that_has_compiled_nothing():
     first, second = (subprocess.check_output([sys.executable, "-c", EVERY_KERNEL]) for _ in range(2))
     assert first == second
