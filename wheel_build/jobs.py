@@ -14,6 +14,13 @@ from wzsim.support.compiler.linking import Dispatcher
 
 FEW = "--population 20 --generations 2 --workers 1"
 SMALL = "--set project.length=1 --set conventions=standard"
+YEAR = "--set project.max_duration=8760"
+SLOW_CREW = (
+    "--set crews=[{name='slow',unit_cost=95000,unit_time=200}] --set work_zone.setup_cost=150000 "
+    "--set mainline.traffic.factor=0.55 --set project.length=20"
+)
+BACK_TO_BACK = "--set project.min_break=0 --set project.min_closure=0.25 --set work_zone.setup_time=0"
+BLOCKED_RAMP = "--set conventions=standard --set detour.upstream=0.05 --set drivers.informed=0.1"
 JOBS = (
     "optimize tang-b --report plan.html",
     "optimize tang-two-lane",
@@ -22,11 +29,14 @@ JOBS = (
     f"optimize tang-b --method ga-string {FEW}",
     "optimize tang-b --method sequential",
     "optimize i94 --fitness expected --set limits.reliability=0.9 --time-limit 2",
-    "optimize i94 --set project.length=20 --set project.max_duration=8760 --set limits={} --time-limit 2",
+    f"optimize i94 {YEAR} {SLOW_CREW} --set limits={{max_queue=2}} --time-limit 1",
+    f"optimize tang-a {YEAR} {BACK_TO_BACK} --set project.length=50 --set limits.max_queue=0.5 "
+    "--method sequential",
     f"optimize tang-b {SMALL} --fitness simulation --replications 4 {FEW}",
     "evaluate tang-b B1-3 --diversion system --series series.csv",
     "simulate tang-b B1-3 --engine compiled --replications 2 --workers 1 --report plan.html",
     "simulate tang-two-lane two-lane --engine compiled --replications 2 --workers 1 --series series.csv",
+    f"simulate tang-b B1-1 {BLOCKED_RAMP} --engine compiled --replications 2 --workers 1",
     "simulate tang-a A1-1 --engine simpy --replications 2 --workers 1",
     "compare i94 --replications 2 --workers 1",
     "windows i94",
