@@ -122,6 +122,16 @@ def with_job_rules(scenario, rng, only=None):
     return changed(scenario, values)
 
 
+def with_real_drivers(scenario, rng):
+    """The scenario with drivers who give up, a capacity drop or both, where those are modelled."""
+    if scenario.two_lane:
+        return scenario
+    least = rng.choice([0, 0, 5]).item()
+    patience = {"drivers.patience": [least, least + rng.choice([0, 15, 30, 60]).item()]}
+    drop = {"work_zone.capacity_drop": rng.uniform(0.04, 0.25)}
+    return changed(scenario, {"conventions": "standard"} | [patience, drop, patience | drop][rng.integers(3)])
+
+
 def _closures(scenario):
     """Each closure that is allowed by itself, with the work that it can do, written out from the model."""
     project, limits, hours = scenario.project, scenario.limits, scenario.project.interval

@@ -15,8 +15,8 @@ from wzsim.analytic.floors import (
     aftermath,
     length_matters_to_limits,
     relieved,
-    why_no_bound,
 )
+from wzsim.analytic.premise import why_no_bound
 from wzsim.analytic.rules import days_of, road_of
 from wzsim.road.arrays import Record, Road
 from wzsim.road.costs import user_dollars

@@ -43,6 +43,8 @@ class Series:
     queue_length: Floats
     """How far back the queue reaches, in km or miles, while a closure or its queue is on the road.
     NaN where the number of lanes is not given."""
+    avoided: Floats = field(default_factory=lambda: np.zeros(0))
+    """The flow of those who give up and go another way."""
 
     @classmethod
     def of(cls, rows: NDArray[Any], hours: float, *, has_detour: bool, spacing: float | None = None) -> Self:
@@ -91,6 +93,8 @@ class Activity:
 
     chance_over_limit: float | None = None
     """Of a closure, where days vary: the chance that it passes `max_queue` or `max_delay`."""
+    avoided_vehicles: float = 0.0
+    """Those who gave up and went another way."""
 
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"cost": self.cost.to_dict()}
@@ -121,6 +125,8 @@ class Priced(Shown):
     violations: tuple[str, ...]
     """The rules that the schedule breaks, each as a sentence."""
     series: Series = field(repr=False, compare=False)
+    avoided_vehicles: float = field(default=0.0, kw_only=True)
+    """Those who gave up and went another way."""
 
     @property
     def schedule(self) -> Schedule:
@@ -175,6 +181,7 @@ class Priced(Shown):
             "duration": self.duration,
             "cost": self.cost.to_dict(),
             "diverted_vehicles": self.diverted_vehicles,
+            "avoided_vehicles": self.avoided_vehicles,
             "idle_fuel": self.idle_fuel,
             "co2": self.co2,
             "work_zone_capacity": self.scenario.capacity._asdict(),

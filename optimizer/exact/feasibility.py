@@ -16,7 +16,6 @@ from optimizer.exact.forward_pass import finished_at
 from optimizer.exact.search import WIDEST_UNPROVABLE, ExactSearch
 from optimizer.problem.definition import Problem, SearchSpace, build_problem
 from optimizer.problem.fitness import AnalyticFitness
-from wzsim.pricing import why_no_bound
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, possible_work
 from wzsim.road.costs import Prices
 from wzsim.scenario.model import Scenario
@@ -82,7 +81,7 @@ class EarliestFinish:
             if np.isfinite(forward.finishes["cost"].min()):
                 row = finished_at(forward, int(forward.finishes["cost"].argmin()))
                 known = Finding(problem.batch([problem.schedule(row)])[0], False)
-        is_sound = searcher.is_complete and not why_no_bound(problem.road)
+        is_sound = searcher.is_complete and not problem.no_bound
         return Finding(known.row, is_sound and (floor == math.inf or floor > known.end - 1))
 
     @cached_property

@@ -16,7 +16,6 @@ from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import priced
 from optimizer.problem.monitor import SearchMonitor
 from optimizer.result import Solution, cheapest
-from wzsim.pricing import why_no_bound
 from wzsim.road.arrays import Records
 
 # The labels that a forward pass may keep for each time.
@@ -117,7 +116,7 @@ def exact_search(
     if (not searcher.is_complete or closures_on_grid(problem, 1) > LARGE) and coarser_grids(problem):
         best = _HeadStart(searcher, best, monitor).search()
     best, lower = _passes(searcher, best, monitor, widest)
-    if no_bound := why_no_bound(problem.road):
+    if no_bound := problem.no_bound:
         return replace(best, caveat=no_bound)
     untabled = floor_of_untabled(problem, searcher.table, best.cost, searcher.deadline)
     if untabled < min(lower, best.cost):
@@ -135,7 +134,7 @@ def _passes(
     """The best schedule, and a floor under those that the table can express."""
     problem = searcher.problem
     frame = searcher.whole
-    widest = widest or (WIDEST_UNPROVABLE if why_no_bound(problem.road) else WIDEST)
+    widest = widest or (WIDEST_UNPROVABLE if problem.no_bound else WIDEST)
     lower = -math.inf
     slack = 0.0
     width = NARROWEST

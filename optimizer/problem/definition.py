@@ -3,13 +3,14 @@
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.problem.within_limits import keep_within_limits
-from wzsim.pricing import days_of, road_of
-from wzsim.road.arrays import Floats, Records, Road, step_index
+from wzsim.pricing import days_of, road_of, why_no_bound
+from wzsim.road.arrays import Floats, Records, Road, closed_length, step_index
 from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars
 from wzsim.road.days import Days
 from wzsim.scenario.model import Scenario
@@ -68,6 +69,14 @@ class Problem:
     def row_length(self) -> int:
         """Places in a row: the most closures that fit, spares for operators, and the empty last."""
         return self.space.horizon // int(self.space.shortest.min()) + 6
+
+    @cached_property
+    def no_bound(self) -> str | None:
+        """Why a longer inherited queue might cost less here, which would void the floors."""
+        durations = (self.space.latest_end - np.arange(self.space.horizon + 1)).max(axis=1).tolist()
+        longest = max(float(closed_length(self.road, *each)) for each in enumerate(durations))
+        priced = self.days.road if self.days and self.expected else self.road
+        return why_no_bound(priced._replace(prices=self.road.prices), longest)
 
     def rebuilt(self, scenario: Scenario, horizon: int | None = None) -> "Problem":
         """The problem of another scenario or horizon, with the same fitness."""

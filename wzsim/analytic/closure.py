@@ -4,7 +4,7 @@ from wzsim.analytic import rules
 from wzsim.road.arrays import Road, next_index, step_index
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road, waves
-from wzsim.traffic.impact import AddedQueue, Impact, at_start, reaching, total_queue
+from wzsim.traffic.impact import AddedQueue, Impact, at_start, reaching
 from wzsim.traffic.waves import BackOfQueue
 
 _FOREVER = 1 << 40  # an interval by which every queue has cleared
@@ -17,7 +17,7 @@ def close(road: Road, layout: int, start: int, end: int, length: float, queue: A
     steps = (end - start) * road.stride
     index = step_index(road, first)
     impact = at_start(queue, road.steps[index].existing_queue)
-    back = BackOfQueue(moment=0.0, backlog=total_queue(impact), reach=0.0)
+    back = BackOfQueue(moment=0.0, backlog=queue.vehicles, reach=0.0)
     directed_steps, parts = road.directed.shape
     hours = road.step / parts
     while_up = impact
@@ -30,16 +30,29 @@ def close(road: Road, layout: int, start: int, end: int, length: float, queue: A
             for part in range(parts):
                 directed = road.directed[min(first + number, directed_steps - 1), part]
                 impact = rules.advance(road, step, length, impact, hours, directed)
+        elif impact.queue.vehicles > 0.0:
+            impact = open_road.advance(road, step, impact, road.step)
         if number == steps - 1:
             while_up = impact
-        if number < steps and total_queue(before) + total_queue(impact) == 0.0:
+        if number < steps and before.queue.vehicles + impact.queue.vehicles == 0.0:
             back = BackOfQueue(moment=(number + 1) * road.step, backlog=0.0, reach=back.reach)
         elif road.follows_tail:
-            staying = step.demand - (impact.usage.diverted - before.usage.diverted) / road.step
-            back = waves.follow(road, layout, back, start, end, number, staying)
+            now = number * road.step
+            stop = now + road.step
+            gone = (_gone(impact) - _gone(before)) / road.step
+            inflow, steady = open_road.delivered_flow(road, step, step.existing_queue, road.step)
+            back = waves.follow(road, layout, back, start, end, now, now + steady, inflow - gone)
+            if steady < road.step:
+                back = waves.follow(road, layout, back, start, end, now + steady, stop, step.demand - gone)
         index = next_index(road, index)
         number += 1
     return reaching(while_up, back.reach)
+
+
+@shared
+def _gone(impact: Impact) -> float:
+    """The vehicles that never joined the queue."""
+    return impact.usage.diverted + impact.usage.avoided_vehicles
 
 
 @compiled

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wzsim.analytic import rules, tang
+from wzsim.analytic import rules
 from wzsim.analytic.closure import clear
 from wzsim.road.arrays import Records, Road, next_index, step_index
 from wzsim.road.costs import usage_of, user_dollars
@@ -79,8 +79,3 @@ def relieved(road: Road) -> Road:
 def length_matters_to_limits(road: Road) -> bool:
     """Whether the closed length can decide if a closure on the `relieved` road passes a limit."""
     return road.two_lane or road.max_delay < np.inf
-
-
-def why_no_bound(road: Road) -> str | None:
-    """Why a longer inherited queue might cost less on this road, which would void the floors."""
-    return tang.why_no_bound(road)

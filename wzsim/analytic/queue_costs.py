@@ -13,8 +13,10 @@ import numpy as np
 from wzsim.analytic import rules
 from wzsim.road.arrays import LANE, Floats, Record, Records, Road, step_indices
 from wzsim.road.costs import user_dollars
+from wzsim.road.travel_times import breakdown_flow
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road
+from wzsim.traffic.choice import most_diverted
 from wzsim.traffic.impact import AddedQueue, Impact, at_start
 
 SHORT_QUEUE = 5.0  # vehicles, below which the grid is about even
@@ -107,6 +109,14 @@ def outlook(road: Road, costs: QueueCosts, period: Record, before: Impact, flow:
 
 
 @shared
+def just_clearing(road: Road, costs: QueueCosts, step: Record, queue: float, inflow: float) -> float:
+    """The least diverted flow that leaves no queue at a period's end. The cost has a corner there."""
+    if queue == 0.0:
+        return inflow - breakdown_flow(road.links, step.capacity) + 1e-9
+    return queue / costs.hours + inflow - step.capacity
+
+
+@shared
 def _cost_to_come(costs: QueueCosts, period: Record, queue: float) -> float:
     """The cost of a queue at a period's end. Between the grid's queues it bends as little as they allow."""
     if queue <= 0.0:
@@ -127,21 +137,28 @@ def _cost_to_come(costs: QueueCosts, period: Record, queue: float) -> float:
     return dollars[at] + (queue - low) * (slope + max(bend, 0.0) * (queue - high))
 
 
+@shared
+def _past_ramp(queue: float) -> AddedQueue:
+    return AddedQueue(vehicles=queue, behind_ramp=0.0)
+
+
 @compiled
 def _work_backwards(road: Road, costs: QueueCosts) -> None:
     def cost(period: Record, queue: float, flow: float) -> float:
-        before = at_start(AddedQueue(vehicles=queue, behind_ramp=0.0), period.own_queue)
+        before = at_start(_past_ramp(queue), period.own_queue)
         return outlook(road, costs, period, before, flow)
 
     for number in range(len(costs.periods) - 1, 0, -1):
         period = costs.periods[number]
         earlier = costs.periods[number - 1]
-        has_one_dip = road.layouts[period.layout, period.step].kind == LANE
+        step = road.layouts[period.layout, period.step]
+        has_one_dip = step.kind == LANE
         level = 0
         with_no_queue = 0.0
         for point in range(earlier.points):
             queue = costs.grid[point]
-            stride = period.most / FLOW_LEVELS
+            most = min(period.most, most_diverted(road.links, step, _past_ramp(queue), period.inflow))
+            stride = most / FLOW_LEVELS
             least = cost(period, queue, level * stride)
             # The best flow changes little from one queue to the next, so walk downhill from the last.
             # The dissertation's moving delay can make two dips, so there every level is tried.
@@ -155,8 +172,8 @@ def _work_backwards(road: Road, costs: QueueCosts) -> None:
                     elif has_one_dip:
                         break
                     tried += direction
-            just_clears = queue / costs.hours + period.inflow - period.capacity
-            if 0.0 < just_clears < period.most:
+            just_clears = just_clearing(road, costs, step, queue, period.inflow)
+            if 0.0 < just_clears < most:
                 least = min(least, cost(period, queue, just_clears))
             if point == 0:
                 with_no_queue = least

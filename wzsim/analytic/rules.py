@@ -11,7 +11,7 @@ from wzsim.scenario.model import Scenario
 from wzsim.support.jit import shared
 from wzsim.traffic import alternating, bottleneck, choice
 from wzsim.traffic.bottleneck import Stretch
-from wzsim.traffic.impact import Floor, Impact
+from wzsim.traffic.impact import AddedQueue, Floor, Impact
 
 
 def road_of(scenario: Scenario) -> Road:
@@ -52,9 +52,10 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
 
 @shared
 def mainline_time(
-    road: Road, step: Record, length: float, queue: float, stretch: Stretch, diverted: float
+    road: Road, step: Record, length: float, queue: AddedQueue, stretch: Stretch, diverted: float
 ) -> float:
     """The time between the ramps, as drivers reckon it."""
     if step.kind == TANG:
-        return tang.mainline_time(road.links, step, length, queue, stretch, diverted)
-    return choice.mainline_time(road.links, step, length, queue, stretch, diverted)
+        return tang.mainline_time(road.links, step, length, queue.vehicles, stretch, diverted)
+    is_held = bottleneck.holds_up(road.links, step, queue.vehicles, stretch.inflow - diverted)
+    return choice.mainline_time(choice.Situation(road.links, step, length, queue, stretch, is_held), diverted)

@@ -11,7 +11,7 @@ from wzsim.road.travel_times import detour_time, open_pace
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road, waves
 from wzsim.traffic.bottleneck import Stretch
-from wzsim.traffic.impact import CLEAR, Impact, at_start, past_ramp, total_queue
+from wzsim.traffic.impact import CLEAR, AddedQueue, Impact, at_start, past_ramp, total_queue
 
 
 def traffic_series(road: Road, closed: Records, spacing: float | None) -> Series:
@@ -23,7 +23,8 @@ def traffic_series(road: Road, closed: Records, spacing: float | None) -> Series
         rows = np.zeros(2 * len(rows), dtype=SERIES)
     rows = rows[:filled]
     if road.follows_tail:
-        waves.unstack(road.links.capacity, hours, rows["demand"] - rows["diverted"], rows["queue_length"])
+        inflows = rows["demand"] - rows["diverted"] - rows["avoided"]
+        waves.unstack(road.links.capacity, hours, inflows, rows["queue_length"])
     return Series.of(rows, hours, has_detour=road.links.service_time > 0, spacing=spacing)
 
 
@@ -73,11 +74,11 @@ def _record_closed(
     row.diverted = impact.usage.diverted / hours
     row.queue = row.queue_length = total_queue(impact)
     inflow = step.demand
-    queue = total_queue(before)
+    queue = AddedQueue(vehicles=total_queue(before), behind_ramp=0.0)
     if road.links.service_time > 0.0:  # the road's own queue lies before the exit ramp
         held = impact.own_queue + impact.queue.behind_ramp - before.own_queue - before.queue.behind_ramp
         inflow -= held / hours
-        queue = past_ramp(before)
+        queue = before.queue
     stretch = Stretch(inflow=inflow, hours=hours)
     row.mainline_minutes = rules.mainline_time(road, step, length, queue, stretch, row.diverted) * 60
 
@@ -99,6 +100,7 @@ def _record_flows(
     """Finish a row whose diverted flow is known."""
     growth = total_queue(impact) - total_queue(before)
     row.demand = step.demand + step.opposing
-    row.served = row.demand - row.diverted - growth / hours
+    row.avoided = impact.usage.avoided_vehicles / hours
+    row.served = row.demand - row.diverted - row.avoided - growth / hours
     row.existing_queue = impact.own_queue
     row.detour_minutes = detour_time(road.links, step.service_flow + row.diverted) * 60

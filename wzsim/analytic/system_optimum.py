@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from wzsim.analytic.queue_costs import QueueCosts, after_period, outlook, queue_costs
+from wzsim.analytic.queue_costs import QueueCosts, after_period, just_clearing, outlook, queue_costs
 from wzsim.road.arrays import Floats, Record, Records, Road
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic.bottleneck import next_stretch
+from wzsim.traffic.choice import most_diverted
 from wzsim.traffic.impact import CLEAR, Impact, at_start, past_ramp
 
 SCAN_POINTS = 12
@@ -38,8 +39,8 @@ def _best_flow(road: Road, costs: QueueCosts, period: Record, before: Impact) ->
     """The flow that makes the least of one period's cost and that of the queue which it leaves."""
     step = road.layouts[period.layout, period.step]
     inflow = next_stretch(road, step, before, costs.hours).inflow
-    most = min(step.divertible, inflow)
-    just_clears = past_ramp(before) / costs.hours + inflow - step.capacity
+    most = most_diverted(road.links, step, before.queue, inflow)
+    just_clears = just_clearing(road, costs, step, past_ramp(before), inflow)
     best = 0.0
     least = math.inf
     stride = most / SCAN_POINTS

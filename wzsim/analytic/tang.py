@@ -131,7 +131,7 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
             diverted = equilibrium(road.links, step, length, impact.queue.vehicles, stretch)
         else:
             diverted = 0.0
-        standard = pass_closure(road, step, length, impact, stretch, diverted)
+        standard = pass_closure(road, step, length, impact, stretch, diverted, True)
         slowed = min(step.demand - diverted, step.capacity) * stretch.hours
         then = Impact(
             queue=standard.queue,

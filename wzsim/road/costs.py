@@ -17,12 +17,28 @@ class Usage(NamedTuple):
     moving: float  # vehicle-hours, lost to the closure's speed
     detour: float  # vehicle-hours, lost by those who divert and by the detour's own traffic
     diverted: float  # vehicles
+    avoided: float  # vehicle-hours: the patience of those who give up
+    avoided_vehicles: float
 
 
 @shared
-def usage_of(queuing: float = 0.0, moving: float = 0.0, detour: float = 0.0, diverted: float = 0.0) -> Usage:
+def usage_of(
+    queuing: float = 0.0,
+    moving: float = 0.0,
+    detour: float = 0.0,
+    diverted: float = 0.0,
+    avoided: float = 0.0,
+    avoided_vehicles: float = 0.0,
+) -> Usage:
     """A usage with only some of its quantities, since compiled code cannot give a record defaults."""
-    return Usage(queuing=queuing, moving=moving, detour=detour, diverted=diverted)
+    return Usage(
+        queuing=queuing,
+        moving=moving,
+        detour=detour,
+        diverted=diverted,
+        avoided=avoided,
+        avoided_vehicles=avoided_vehicles,
+    )
 
 
 @shared
@@ -32,6 +48,8 @@ def combined(one: Usage, other: Usage) -> Usage:
         moving=one.moving + other.moving,
         detour=one.detour + other.detour,
         diverted=one.diverted + other.diverted,
+        avoided=one.avoided + other.avoided,
+        avoided_vehicles=one.avoided_vehicles + other.avoided_vehicles,
     )
 
 
@@ -74,7 +92,7 @@ def prices_of(scenario: Scenario) -> Prices:
 
 @dataclass(frozen=True)
 class Cost:
-    """Dollars by item (Eq. 3.1). The last four items are zero unless the scenario prices them."""
+    """Dollars by item (Eq. 3.1). Those from `emissions` on are zero unless the scenario asks for them."""
 
     maintenance: float = 0.0
     idling: float = 0.0
@@ -88,6 +106,8 @@ class Cost:
     incentive: float = 0.0
     """Negative where an incentive is earned, positive for a disincentive."""
     overhead: float = 0.0
+    avoided: float = 0.0
+    """The loss of those who give up and go another way."""
 
     @property
     def total(self) -> float:
@@ -119,6 +139,7 @@ class _UserCost(NamedTuple):
     vehicle_operating: float
     crash: float
     emissions: float
+    avoided: float
 
 
 @shared
@@ -131,6 +152,7 @@ def _by_item(prices: Prices, usage: Usage) -> _UserCost:
         vehicle_operating=usage.queuing * prices.operating,
         crash=(usage.queuing + usage.moving) * prices.crash,
         emissions=usage.queuing * prices.emissions,
+        avoided=usage.avoided * prices.time,
     )
 
 

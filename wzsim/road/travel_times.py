@@ -30,6 +30,9 @@ class Links(NamedTuple):
     storage: float  # vehicles that fit between the exit ramp and the taper; infinite if that is not known
     ramp_storage: int  # vehicles that can wait on the exit ramp
     switch_time: float  # lost each time that a flagger changes direction
+    capacity_drop: float  # the share by which the flow past a closure falls once a queue stands
+    least_patience: float  # the wait at which the first drivers give up; infinite if nobody does
+    most_patience: float
 
 
 def links_of(scenario: Scenario) -> Links:
@@ -38,6 +41,7 @@ def links_of(scenario: Scenario) -> Links:
     upstream = detour.upstream if detour else zone.taper_length / 2
     downstream = detour.downstream if detour else zone.taper_length / 2
     exit_ramp = detour.ramp_length / 2 if detour else 0.0
+    least_patience, most_patience = scenario.drivers.patience or (math.inf, math.inf)
     return Links(
         capacity=math.inf if scenario.two_lane else scenario.mainline.capacity or math.inf,
         speed=scenario.mainline.speed,
@@ -53,6 +57,9 @@ def links_of(scenario: Scenario) -> Links:
         storage=_storage(scenario),
         ramp_storage=int(min(max(exit_ramp / scenario.lane_length(1), FEWEST_ON_RAMP), MOST_ON_RAMP)),
         switch_time=zone.switch_seconds / 3600,
+        capacity_drop=zone.capacity_drop,
+        least_patience=least_patience / 60,
+        most_patience=most_patience / 60,
     )
 
 
@@ -83,6 +90,12 @@ def open_pace(links: Links, flow: float) -> float:
 def slowdown(links: Links, speed: float, flow: float) -> float:
     """The time lost in a unit length of closure (Eq. 3.17). A closure never speeds traffic up."""
     return max(0.0, 1.0 / speed - open_pace(links, flow))
+
+
+@shared
+def breakdown_flow(links: Links, capacity: float) -> float:
+    """The most that passes a closure while no queue stands. Its `capacity` is what passes once one does."""
+    return max(capacity, min(capacity / (1.0 - links.capacity_drop), links.capacity))
 
 
 @shared

@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
+from wzsim.scenario.combinations import check_combinations
 from wzsim.scenario.fields import KeyProblem
 from wzsim.scenario.ranges import out_of_range
 from wzsim.scenario.sections import Crew, WorkZone
@@ -19,6 +20,7 @@ class Scenario(Tables):
     def _check(self) -> Self:
         for check in (
             _check_ranges,
+            check_combinations,
             _check_road,
             _check_lanes,
             _check_crews,

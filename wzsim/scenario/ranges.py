@@ -124,6 +124,8 @@ RANGES = (
     Range("detour.upstream detour.downstream", m.LENGTH, 0, 30, possible=_ANY_ROAD),
     Range("variability.demand_cv variability.capacity_cv", m.SHARE, 0.002, 0.45),
     Range("variability.headway_cv", m.SHARE, 0, 1.5),
+    Range("work_zone.capacity_drop", m.SHARE, 0.01, 0.35),
+    Range("drivers.patience", m.MINUTES, 2, 240),
     Range("drivers.informed", m.SHARE, 0.02, 1),
     Range("drivers.perception_sd", m.MINUTES, 0, 25),
 )

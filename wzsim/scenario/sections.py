@@ -2,9 +2,9 @@
 
 import math
 from statistics import fmean
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from wzsim.scenario.fields import (
     SMALLEST,
@@ -136,6 +136,7 @@ class WorkZone(Section):
     setup_time: Hours
     switch_seconds: Annotated[Amount, Field(le=600)] = 0.0
     fixed_length: Positive | None = None
+    capacity_drop: Annotated[Amount, Field(lt=1)] = 0.0
     # What the capacity is estimated from, where none is given.
     open_lanes: Lanes | None = None
     barrier: Word[Literal["cones", "drums", "concrete"]] = "drums"
@@ -215,9 +216,28 @@ class Variability(Section):
     headway_cv: Annotated[Amount, Field(le=3)] = 0.0
 
 
+def _least_and_most(value: Any) -> Any:
+    if not isinstance(value, list | tuple):
+        return value, value
+    if len(value) != 2:
+        raise ValueError("must be the least and the most minutes, as in [0, 30], or one number for all")
+    return value
+
+
+def _in_order(minutes: tuple[float, float]) -> tuple[float, float]:
+    least, most = minutes
+    if least > most:
+        raise ValueError(f"must give the least minutes first, as in [{most:g}, {least:g}]")
+    return minutes
+
+
+Patience = Annotated[tuple[Amount, Amount], BeforeValidator(_least_and_most), AfterValidator(_in_order)]
+
+
 class Drivers(Section):
     informed: Share = 1.0
     perception_sd: Amount = 0.0
+    patience: Patience | None = None
 
 
 class Crew(Section):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from wzsim.road.arrays import Floats, Record, Records
-from wzsim.road.costs import Usage
+from wzsim.road.costs import Usage, usage_of
 from wzsim.road.travel_times import detour_time
 from wzsim.simulation.corridor import Corridor, conditions_at
 from wzsim.support.jit import compiled, shared
@@ -41,7 +41,7 @@ def usage_of_trips(vehicles: Records, trips: Records) -> Usage:
             diverted += 1
         else:
             moving += trip.lost
-    return Usage(queuing=queuing, moving=moving, detour=detour, diverted=float(diverted))
+    return usage_of(queuing=queuing, moving=moving, detour=detour, diverted=float(diverted))
 
 
 def add_to_totals(totals: Any, usage: Usage, vehicles: int) -> None:

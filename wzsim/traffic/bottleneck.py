@@ -5,10 +5,11 @@ from typing import NamedTuple
 from wzsim.road.arrays import Record, Road
 from wzsim.road.costs import usage_of, user_dollars
 from wzsim.road.point_queue import point_queue
-from wzsim.road.travel_times import crowding, detour_loss
+from wzsim.road.travel_times import Links, breakdown_flow, crowding, detour_loss
 from wzsim.support.jit import shared
-from wzsim.traffic import open_road
+from wzsim.traffic import open_road, patience
 from wzsim.traffic.impact import (
+    NO_QUEUE,
     NO_TIME,
     AddedQueue,
     Floor,
@@ -35,31 +36,44 @@ def next_stretch(road: Road, step: Record, impact: Impact, hours: float) -> Stre
 
 
 @shared
+def holds_up(links: Links, step: Record, queue: float, staying: float) -> bool:
+    """Whether a queue stands, or starts because this flow is more than can pass without one."""
+    return queue > 0.0 or staying > breakdown_flow(links, step.capacity)
+
+
+@shared
 def pass_closure(
-    road: Road, step: Record, length: float, before: Impact, stretch: Stretch, diverted: float
+    road: Road, step: Record, length: float, before: Impact, stretch: Stretch, diverted: float, is_held: bool
 ) -> Impact:
-    """What one stretch does (Eq. 3.13, 3.17, 3.31)."""
+    """What one stretch does (Eq. 3.13, 3.17, 3.31), if the closure `holds_up` its traffic or if not."""
     hours = stretch.hours
     staying = stretch.inflow - diverted
-    waiting, queuing = point_queue(past_ramp(before), staying, step.capacity, hours)
-    passed = past_ramp(before) + staying * hours - waiting
-    behind_ramp = 0.0
-    if before.queue.behind_ramp > 0.0:
-        held = AddedQueue(vehicles=before.queue.behind_ramp, behind_ramp=0.0)
-        upstream = open_road.advance(road, step, at_start(held, before.own_queue), hours)
-        behind_ramp = upstream.queue.vehicles
-        queuing += upstream.usage.queuing
+    behind_ramp = before.queue.behind_ramp
+    growth = staying - step.capacity if is_held else 0.0
+    waiting = patience.advance(
+        road.links, step.capacity, past_ramp(before), behind_ramp, growth, step.demand, hours
+    )
+    left = waiting.leaving * step.demand
+    passed = max(0.0, past_ramp(before) + staying * hours - left - waiting.queue)
+    queuing = waiting.queuing
+    if behind_ramp > 0.0:  # it drains as on the open road, after the road's own queue
+        own, own_queuing = point_queue(before.own_queue, step.demand, stretch.inflow, hours)
+        both, both_queuing = point_queue(before.own_queue + behind_ramp, step.demand, stretch.inflow, hours)
+        behind_ramp = both - own if both - own > NO_QUEUE else 0.0
+        queuing += both_queuing - own_queuing
     own_queue = max(0.0, before.own_queue + (step.demand - stretch.inflow) * hours)
-    longest = max(total_queue(before), waiting + behind_ramp + own_queue)
+    longest = max(total_queue(before), waiting.queue + behind_ramp + own_queue)
     lost = step.slowdown * length
     return Impact(
-        queue=AddedQueue(vehicles=waiting + behind_ramp, behind_ramp=behind_ramp),
+        queue=AddedQueue(vehicles=waiting.queue + behind_ramp, behind_ramp=behind_ramp),
         own_queue=own_queue,
         usage=usage_of(
             queuing=queuing,
             moving=passed * lost,
             detour=_detour_delay(road, step, diverted) * hours,
             diverted=diverted * hours,
+            avoided=waiting.lost * step.demand,
+            avoided_vehicles=left,
         ),
         longest_queue=longest,
         longest_delay=longest / step.capacity + lost,
@@ -82,7 +96,8 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
     while hours > NO_TIME:
         stretch = next_stretch(road, step, impact, hours)
         diverted = min(directed, step.divertible, stretch.inflow)
-        impact = followed_by(impact, pass_closure(road, step, length, impact, stretch, diverted))
+        is_held = holds_up(road.links, step, impact.queue.vehicles, stretch.inflow - diverted)
+        impact = followed_by(impact, pass_closure(road, step, length, impact, stretch, diverted, is_held))
         hours -= stretch.hours
     return impact
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from wzsim.road.arrays import Record, Road, next_index
 from wzsim.road.costs import usage_of
-from wzsim.road.point_queue import point_queue
 from wzsim.support.jit import shared
-from wzsim.traffic.impact import NO_QUEUE, AddedQueue, Impact, followed_by, total_queue
+from wzsim.traffic import patience
+from wzsim.traffic.impact import NO_QUEUE, NO_TIME, AddedQueue, Impact, followed_by, total_queue
 
 
 @shared
@@ -25,20 +25,28 @@ def delivered_flow(road: Road, step: Record, upstream: float, hours: float) -> t
 def advance(road: Road, step: Record, impact: Impact, hours: float) -> Impact:
     """Add so many hours of a step on the open road to the impact so far."""
     capacity = road.links.capacity
-    before = total_queue(impact)
-    own, own_queuing = point_queue(impact.own_queue, step.demand, capacity, hours)
-    after, queuing = point_queue(before, step.demand, capacity, hours)
-    added = after - own
-    longest = max(before, after)
-    then = Impact(
-        queue=AddedQueue(vehicles=added, behind_ramp=added if road.links.storage < math.inf else 0.0),
-        own_queue=own,
-        usage=usage_of(queuing=queuing - own_queuing),
-        longest_queue=longest,
-        longest_delay=longest / capacity,
-        reach=0.0,
-    )
-    return followed_by(impact, then)
+    while hours > NO_TIME:
+        inflow, steady = delivered_flow(road, step, impact.own_queue, hours)
+        added = impact.queue.vehicles
+        waiting = patience.advance(road.links, capacity, added, 0.0, inflow - capacity, step.demand, steady)
+        own_queue = max(0.0, impact.own_queue + (step.demand - inflow) * steady)
+        longest = max(total_queue(impact), waiting.queue + own_queue)
+        behind_ramp = waiting.queue if road.links.storage < math.inf else 0.0
+        then = Impact(
+            queue=AddedQueue(vehicles=waiting.queue, behind_ramp=behind_ramp),
+            own_queue=own_queue,
+            usage=usage_of(
+                queuing=waiting.queuing,
+                avoided=waiting.lost * step.demand,
+                avoided_vehicles=waiting.leaving * step.demand,
+            ),
+            longest_queue=longest,
+            longest_delay=longest / capacity,
+            reach=0.0,
+        )
+        impact = followed_by(impact, then)
+        hours -= steady
+    return impact
 
 
 class Clearing(NamedTuple):
@@ -103,6 +111,8 @@ def steps_to_clear(road: Road, index: int, queue: float) -> int:
 
 def clears_slowly(road: Road) -> bool:
     """Whether an added queue surely shrinks no faster at a closure and its detour than on the open road."""
+    if road.links.least_patience < math.inf:  # the same queue is a longer wait there, so more give up
+        return False
     steps = road.steps
     most = steps["demand"].clip(min=steps["capacity"]) + steps["divertible"]
     return bool(not road.can_divert or most.max() <= road.links.capacity)
@@ -118,9 +128,10 @@ def _unused_capacity(road: Road, index: int) -> float:
 
 @shared
 def _fastest_drain(road: Road, index: int) -> float:
-    """The same, or more where a later closure could send the queue down the detour."""
+    """The same, or more where a later closure could make drivers divert or give up."""
     step = road.steps[index]
     unused = _unused_capacity(road, index)
+    leaving = step.demand * road.step if road.links.least_patience < math.inf else 0.0
     if step.existing_queue > 0.0:
-        return unused + step.divertible * road.step
-    return max(unused, (max(0.0, step.capacity - step.demand) + step.divertible) * road.step)
+        return unused + step.divertible * road.step + leaving
+    return max(unused, (max(0.0, step.capacity - step.demand) + step.divertible) * road.step) + leaving

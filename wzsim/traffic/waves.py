@@ -3,6 +3,7 @@
 With A the cumulative arrivals, D the departures and c0 the open road's capacity, the queue that stands at
 time t reaches back as far as n stopped vehicles would, where n first solves A(t + n / c0) - D(t) = n.
 That n is the queue's *reach*: the vehicles that would have to stop if the lane reopened at t.
+The arrivals are those that the open road delivers, so a closure that holds nobody up has no reach.
 """
 
 from typing import NamedTuple
@@ -25,18 +26,16 @@ class BackOfQueue(NamedTuple):
 
 @shared
 def follow(
-    road: Road, layout: int, back: BackOfQueue, start: int, end: int, steps: int, inflow: float
+    road: Road, layout: int, back: BackOfQueue, start: int, end: int, now: float, stop: float, inflow: float
 ) -> BackOfQueue:
-    """Move s through the step that follows so many, of a closure from interval `start` to `end`."""
+    """Move s from `now` to `stop` while this flow arrives, for a closure from interval `start` to `end`."""
     open_capacity = road.links.capacity
     duration = (end - start) * road.interval
-    now = steps * road.step
-    stop = (steps + 1) * road.step
     spare = open_capacity - inflow
     moment = back.moment
-    if back.backlog > spare * road.step:
+    if back.backlog > spare * (stop - now):
         reach = max(back.reach, open_capacity * (stop - moment))
-        return BackOfQueue(moment=moment, backlog=back.backlog - spare * road.step, reach=reach)
+        return BackOfQueue(moment=moment, backlog=back.backlog - spare * (stop - now), reach=reach)
     now += back.backlog / spare if back.backlog > 0.0 else 0.0
     reach = max(back.reach, open_capacity * (now - moment))
     while moment < min(stop, duration) - 1e-9:

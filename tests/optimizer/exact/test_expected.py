@@ -10,7 +10,7 @@ from optimizer.problem.closure_prices import NOTHING, price_closure
 from optimizer.problem.definition import build_problem
 from tests.brute_force import everything, small_scenario, with_agency_rules
 from tests.cases import BEST_ON_VARIABLE_DAYS, VARYING, changed
-from wzsim.pricing import days_of, why_no_bound
+from wzsim.pricing import days_of
 from wzsim.road import days
 
 
@@ -73,7 +73,7 @@ def test_no_floor_is_above_the_closures_mean_cost(few_samples):
     rng = np.random.default_rng(14)
     for _ in range(60):
         problem = build_problem(variable_scenario(rng), expected=True)
-        if why_no_bound(problem.road):
+        if problem.no_bound:
             continue
         table, space = tabulate(problem), problem.space
         list(price_ahead(problem, table))

@@ -7,7 +7,6 @@ from optimizer.exact.search import ExactSearch, exact_search
 from optimizer.problem.monitor import SearchMonitor
 from tests import cases
 from tests.brute_force import varied_problems
-from wzsim.pricing import why_no_bound
 
 
 @pytest.mark.slow
@@ -23,7 +22,7 @@ def test_no_schedule_with_a_long_closure_costs_less_than_its_floor(monkeypatch, 
     for problem, batch, costs in varied_problems(3, 80):
         searched = table.tabulate(problem, 1)
         is_long = (batch["end"] - batch["start"]).max(axis=1, initial=0) >= searched.floors.shape[2]
-        if is_long.any() and not why_no_bound(problem.road):
+        if is_long.any() and not problem.no_bound:
             least = costs[is_long].min()
             shares.append(long_closures.floor_of_untabled(problem, searched, 2 * least) / least)
     assert len(shares) >= 20 and max(shares) <= 1 + 1e-9

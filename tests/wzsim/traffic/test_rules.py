@@ -25,7 +25,21 @@ def both_ways(rng):
     return values | {"work_zone.switch_seconds": rng.choice([0, 20]).item()}
 
 
+def impatient(rng):
+    least = rng.choice([0, 0, 8]).item()
+    return {"drivers.patience": [least, least + rng.choice([0, 15, 40]).item()]}
+
+
+def dropping(rng):
+    return {"work_zone.capacity_drop": rng.uniform(0.04, 0.25)}
+
+
 RULES = {
+    "patience": ("tang-a", lambda rng: plain(rng) | impatient(rng)),
+    "capacity drop": ("tang-a", lambda rng: plain(rng) | dropping(rng)),
+    "patience and a drop": ("tang-a", lambda rng: plain(rng) | impatient(rng) | dropping(rng)),
+    "choice, patience and a drop": ("tang-b", lambda rng: with_detour(rng) | impatient(rng) | dropping(rng)),
+    "choice and a drop": ("tang-b", lambda rng: with_detour(rng) | dropping(rng)),
     "bottleneck": ("tang-a", plain),
     "choice": ("tang-b", with_detour),
     "alternating": ("tang-two-lane", both_ways),
@@ -69,7 +83,7 @@ def test_the_floor_never_passes_the_cost(rule):
 def test_a_longer_inherited_queue_never_costs_less(rule):
     checked = 0
     for road, start, end, length in closures(rule):
-        if pricing.why_no_bound(road):
+        if pricing.why_no_bound(road, length):
             continue
         states = [
             pricing.CLEAR._replace(vehicles=vehicles) for vehicles in (0.0, 0.01, 3.0, 40.0, 45.0, 600.0)

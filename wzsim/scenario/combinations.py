@@ -1,0 +1,23 @@
+"""Keys that the model cannot honour together. Each is refused by name, so that none is ignored."""
+
+from operator import attrgetter
+
+from wzsim.scenario.fields import KeyProblem
+from wzsim.scenario.tables import Tables
+
+NEEDS_STANDARD = ("drivers.patience", "work_zone.capacity_drop")
+NEEDS_MULTILANE = ("drivers.patience", "work_zone.capacity_drop")
+
+
+def check_combinations(scenario: Tables) -> None:
+    if scenario.conventions == "tang-2008":
+        advice = 'Set conventions = "standard", or remove this'
+        _refuse(scenario, NEEDS_STANDARD, f"is not part of the tang-2008 conventions. {advice}")
+    if scenario.two_lane:
+        _refuse(scenario, NEEDS_MULTILANE, "is not modelled on a two-lane road. Remove it")
+
+
+def _refuse(scenario: Tables, keys: tuple[str, ...], why: str) -> None:
+    for key in keys:
+        if attrgetter(key)(scenario):
+            raise KeyProblem(key, why)
