@@ -45,7 +45,7 @@ WORKLOADS: dict[str, dict[str, Callable[[], object]]] = {
         "optimize tang-b, whole process": partial(command, "optimize tang-b"),
     },
     "expected": {
-        name: partial(_in_process, f"optimize {line} --fitness expected")
+        name: partial(_in_process, f"optimize {line} --fitness expected {NO_HURRY}")
         for name, line in expected.CASES.items()
     },
     "simulation": {
