@@ -3,7 +3,6 @@
 import pytest
 
 import wzsim
-from tests.cases import published
 from tests.released import surface
 
 
@@ -23,11 +22,11 @@ def test_no_released_call_needs_a_new_argument(name):
 
 
 def simulate(driver):
-    scenario, schedule = published("B1-1", **{"project.max_duration": 32})
-    return wzsim.simulate(scenario, schedule[:1], driver=driver, replications=1, arrivals="even")
+    scenario = wzsim.load_scenario("tang-b", {"project.max_duration": 10})
+    through_the_peak = [wzsim.Closure(5, 9, "M-3")]
+    return wzsim.simulate(scenario, through_the_peak, driver=driver, replications=1, arrivals="even")
 
 
-@pytest.mark.slow
 def test_a_driver_may_override_takes_detour():
     outlooks = []
 

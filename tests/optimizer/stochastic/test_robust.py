@@ -66,12 +66,14 @@ def test_running_only_the_affected_vehicles_gives_the_whole_runs_cost(case):
     assert part == pytest.approx(whole, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_a_custom_driver_is_optimised_on_simpy():
     class Stubborn(wzsim.Driver):
         def takes_detour(self, outlook):
             return False
 
-    short = {"project.length": 0.4, "project.max_duration": 5, "mainline.traffic": {"volumes": [1400] * 24}}
+    short = {"project.length": 0.2, "project.max_duration": 1.5, "project.min_closure": 0}
+    short |= {"work_zone.setup_time": 0.5, "mainline.traffic": {"volumes": [1400] * 24}}
     scenario = wzsim.load_scenario("tang-b", short | {"detour.length": 2.5})
     tiny = GeneticSettings(population=4, generations=1)
     trial = solve(
@@ -81,6 +83,7 @@ def test_a_custom_driver_is_optimised_on_simpy():
     assert wzsim.evaluate(scenario, trial.winner.schedule).diverted_vehicles > 100
 
 
+@pytest.mark.slow
 def test_a_difference_within_its_interval_is_not_significant():
     one, other = afresh(BEST_ON_VARIABLE_DAYS, 1), afresh(BEST_ON_VARIABLE_DAYS, 2)
     gaps, trial = one.samples["total"] - other.samples["total"], Trial("mean", one, other)
