@@ -45,7 +45,7 @@ def test_scenarios_lists_the_bundle(cli):
         (("optimize", "tang-a", "--seed", -1), 2, "seed"),
         (("optimize", "tang-a", "--out", "nowhere/s.csv"), 2, "nowhere"),
         (("optimize", "tang-a", "--set", "project.max_duration=5", "--out", "s.csv"), 3, "21.5 h"),
-        (("evaluate", "tang-two-lane", "A1-1"), 2, "row 2"),
+        (("evaluate", "tang-a", "two-lane"), 2, "row 2"),
         (("evaluate", "tang-a", "."), 2, "cannot be read"),
     ],
 )
