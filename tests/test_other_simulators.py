@@ -50,6 +50,7 @@ def test_a_queue_is_as_long_as_theirs(simulator, row):
     assert even.queue_length.mean == pytest.approx(km, rel=WITHIN[simulator])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("km", "vph", "saturation", "delay"), FLAGGER)
 def test_a_flaggers_delay_is_sumos(km, vph, saturation, delay):
     values = {f"mainline.{side}.volumes": [vph] * 2 + [0] * 22 for side in ("traffic", "opposing_traffic")}

@@ -74,6 +74,7 @@ def test_the_start_sets_the_traffic_the_labels_and_the_files_days(tmp_path, star
     assert wzsim.load_schedule(tmp_path / "s.csv", scenario) == result.schedule
 
 
+@pytest.mark.slow
 def test_us_units_give_the_same_schedule_and_cost():
     common = {
         "conventions": "standard",

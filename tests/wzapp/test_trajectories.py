@@ -44,6 +44,7 @@ def test_each_reopening_sends_its_own_wave_although_the_next_closure_has_begun()
     assert speeds[0] == pytest.approx(speeds[1], rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["reopening", "spillback", "diversion", "flagger"])
 def test_a_path_keeps_the_recorded_times_and_never_exceeds_the_free_speed(name):
     result, trips = simulated(name)

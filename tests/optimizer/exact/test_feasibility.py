@@ -40,6 +40,7 @@ def test_a_schedule_with_clear_queues_breaks_no_rule():
     assert found >= 40
 
 
+@pytest.mark.slow
 def test_a_year_of_week_long_closures_fits():
     problem = build_problem(scenario := week_long_closures())
     assert wzsim.evaluate(scenario, problem.schedule(any_schedule(problem))).violations == ()
