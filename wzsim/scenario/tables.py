@@ -23,7 +23,8 @@ from wzsim.scenario.traffic import CountSource, Traffic
 from wzsim.scenario.units import UNITS
 from wzsim.support.clock import Clock, parse_spans
 
-JAM_SPACING = 25.0  # feet of lane for each stopped vehicle
+CAR_SPACING = 25.0  # feet of lane for each stopped car
+TRUCK_SPACING = 70.0
 IDLE_FUEL = 1.2  # litres an hour
 CO2_PER_LITRE = 0.00235  # tonnes, from petrol
 
@@ -138,14 +139,16 @@ class Tables(Section):
         day, night = (min(rate(night=dark) * vehicles, self.mainline.capacity or 0) for dark in (False, True))
         return Capacity(day, night, estimated=True)
 
+    @property
+    def _spacing_feet(self) -> float:
+        """The lane that each stopped vehicle takes up: as given, or else the mean of cars and trucks."""
+        if given := self.mainline.vehicle_spacing or self.mainline.jam_spacing:
+            return given * UNITS[self.units].feet_in_short
+        return CAR_SPACING + self.costs.truck_share * (TRUCK_SPACING - CAR_SPACING)
+
     def lane_length(self, vehicles: float) -> float:
         """The length of one lane that so many stopped vehicles fill."""
-        units, spacing = UNITS[self.units], self.mainline.vehicle_spacing or self.mainline.jam_spacing
-        return (
-            vehicles
-            * (JAM_SPACING if spacing is None else spacing * units.feet_in_short)
-            / units.feet_in_length
-        )
+        return vehicles * self._spacing_feet / UNITS[self.units].feet_in_length
 
     def queue_length(self, vehicles: float) -> float | None:
         """The road that so many stopped vehicles fill, over all its lanes. None if those are not given."""

@@ -6,7 +6,9 @@ from statistics import fmean
 from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.holidays import holidays_in_words
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.tables import CAR_SPACING, TRUCK_SPACING
 from wzsim.scenario.traffic import Traffic
+from wzsim.scenario.units import UNITS
 from wzsim.support.clock import DAY, WEEKDAYS, format_time
 
 
@@ -81,6 +83,24 @@ def _traffic(scenario: Scenario) -> Iterator[str]:
         yield from source.sentences()
     if share := scenario.costs.truck_share:
         yield f"Trucks are {_figure(share * 100)}% of the traffic."
+    if scenario.queue_length(1):
+        yield _spacing(scenario)
+
+
+def _spacing(scenario: Scenario) -> str:
+    road = scenario.mainline
+    units = UNITS[scenario.units]
+
+    def short(feet: float) -> str:
+        return f"{feet / units.feet_in_short:.4g} {'ft' if scenario.units == 'us' else 'm'}"
+
+    takes = f"takes up {short(scenario.lane_length(1) * units.feet_in_length)} of lane"
+    if road.vehicle_spacing:
+        return f"The queue is measured as a stack, in which each vehicle {takes}."
+    if road.jam_spacing or not scenario.costs.truck_share:
+        return f"A stopped vehicle {takes}."
+    each = f"{short(CAR_SPACING)} for a car and {short(TRUCK_SPACING)} for a truck"
+    return f"A stopped vehicle {takes} on average, at {each}."
 
 
 def _profile(subject: str, traffic: Traffic) -> str:

@@ -49,7 +49,8 @@ def test_the_length_follows_newells_definition(case):
     result = wzsim.evaluate(scenario, case[1][:2])
     lengths = [each.queue_length for each in result.activities if each.crew]
     for closure, length in zip(result.closures, lengths, strict=True):
-        assert length * K == pytest.approx(newells_reach(result, closure), abs=12, rel=0.005)
+        stopped = length * K * 25 / (0.85 * 25 + 0.15 * 70)  # K is for cars alone
+        assert stopped == pytest.approx(newells_reach(result, closure), abs=12, rel=0.005)
 
 
 def test_vehicle_spacing_keeps_the_stacked_length_and_jam_spacing_scales_the_real_one():
@@ -109,3 +110,14 @@ def test_a_queue_that_outlasts_a_break_stands_behind_the_ramp():
     first, _, second, _ = analytic.activities
     assert second.longest_queue == pytest.approx(2 * first.longest_queue)
     assert analytic.cost.road_user == pytest.approx(even.cost.road_user, rel=0.02)
+
+
+def test_trucks_lengthen_the_queue_unless_a_spacing_is_given():
+    def length(**values):
+        scenario = wzsim.load_scenario("i94", {"work_zone.capacity": 2800} | values)
+        return wzsim.evaluate(scenario, [wzsim.Closure(8, 14, scenario.crews[0].name)]).queue_length
+
+    cars = length(**{"costs.truck_share": 0})
+    assert cars > 0
+    assert length(**{"costs.truck_share": 0.2}) == pytest.approx(cars * 34 / 25)
+    assert length(**{"costs.truck_share": 0.2, "mainline.jam_spacing": 25}) == pytest.approx(cars)
