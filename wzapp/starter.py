@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 import tomli_w
 
+from wzapp.other_roads import ANSWERS, QUESTION
+
 if TYPE_CHECKING:
     from wzsim.counts.profile import Counts
 
@@ -18,7 +20,10 @@ LANE_CAPACITY, LANE_PEAK = (
 
 
 def starter_scenario(
-    units: str, counts: "Counts | None" = None, keys: Mapping[str, Any] | None = None
+    units: str,
+    counts: "Counts | None" = None,
+    keys: Mapping[str, Any] | None = None,
+    other_roads: str = "none",
 ) -> str:
     """TOML that runs as it is. `keys` name the count file and say how it was read.
 
@@ -38,6 +43,9 @@ def starter_scenario(
         capacity=lanes * LANE_CAPACITY,
         counted="\n".join(f"{key} = {_inline(value)}" for key, value in (keys or {}).items() if value),
         demand_cv=min(1.0, counts.demand_cv or 0.0) if counts else None,
+        question=QUESTION,
+        answers=ANSWERS.values(),
+        patience=ANSWERS[other_roads].patience,
     )
 
 

@@ -48,14 +48,14 @@ _UNITS = {  # by the first pattern that the last part of a key matches
     "completed": "lane-{length}",
     "speed": "{length} an hour",
     "length|stream|max_queue": "{length}",
-    "max_delay|perception": "minutes",
+    "max_delay|perception|patience": "minutes",
     "unit_cost": "$ a lane-{length}",
     "unit_time": "hours a lane-{length}",
     "value_of_time|idling|operating": "$ an hour",
     "duration|closure|break|interval|_time|release|continuous|not_before": "hours",
     "incentive|overhead": "$ a day",
     "cost|price": "$",
-    "factor|share|_cv|informed|split": "ratio",
+    "factor|share|_cv|informed|split|drop": "ratio",
 }
 
 

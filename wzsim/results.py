@@ -10,7 +10,7 @@ from wzsim.road.arrays import Floats
 from wzsim.road.costs import Cost
 from wzsim.scenario.doubts import doubts
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure
-from wzsim.schedule.oversights import holiday_work
+from wzsim.schedule.oversights import holiday_work, long_wait
 from wzsim.support.notebook import Shown
 
 if TYPE_CHECKING:
@@ -113,6 +113,15 @@ class Expected:
 
 
 @dataclass(frozen=True)
+class Worst:
+    """The worst that a schedule does to traffic, as `Evaluation` gives it under the same names."""
+
+    longest_queue: float
+    queue_length: float | None
+    longest_delay: float
+
+
+@dataclass(frozen=True)
 class Priced(Shown):
     """A schedule with its cost, by whichever model."""
 
@@ -140,7 +149,24 @@ class Priced(Shown):
     @property
     def warnings(self) -> tuple[str, ...]:
         """What breaks no rule of the scenario, but may be an oversight."""
-        return (*doubts(self.scenario), *holiday_work(self.scenario, self.closures))
+        return (
+            *doubts(self.scenario),
+            *long_wait(self.scenario, self._longest_wait),
+            *holiday_work(self.scenario, self.closures),
+        )
+
+    @property
+    def _longest_wait(self) -> float:
+        """Minutes that a closure adds. At a flagger, whose series holds only means, the longest delay."""
+        if self.scenario.two_lane:
+            return self._delay_minutes
+        series = self.series
+        return float(np.nanmax((series.queue - series.existing_queue) / series.capacity, initial=0.0)) * 60
+
+    @property
+    def _delay_minutes(self) -> float:
+        """The longest delay as one number."""
+        raise NotImplementedError
 
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
         import pandas
@@ -198,6 +224,8 @@ class Evaluation(Priced):
     activities: tuple[Activity, ...] = field(repr=False)
     expected: Expected | None = field(default=None, kw_only=True)
     """None unless the scenario has `demand_cv` or `capacity_cv`."""
+    if_nobody_left: Worst | None = field(default=None, kw_only=True)
+    """With `drivers.patience`: the queue if all drivers stayed in it, by which warning signs are placed."""
 
     @property
     def longest_queue(self) -> float:
@@ -208,6 +236,10 @@ class Evaluation(Priced):
     def longest_delay(self) -> float:
         """Minutes in the queue and lost in the closure."""
         return max((activity.longest_delay for activity in self.activities), default=0.0)
+
+    @property
+    def _delay_minutes(self) -> float:
+        return self.longest_delay
 
     @property
     def queue_length(self) -> float | None:
@@ -239,15 +271,21 @@ class Evaluation(Priced):
                 {"start": start, "end": end, "when": span(start, end)} for start, end in self.spillback
             ],
             "longest_delay": self.longest_delay,
+            "if_nobody_left": self.if_nobody_left and asdict(self.if_nobody_left),
             "expected": self.expected and asdict(self.expected),
             "activities": [activity.to_dict() for activity in self.activities],
         }
 
     def _remarks(self) -> list[str]:
-        queue = f"{self.longest_queue:,.0f} vehicles"
-        if self.queue_length is not None:
-            queue = f"{self.queue_length:.2f} {self.scenario.length_unit}"
-        remarks = [f"The longest queue is {queue}, and the longest delay {self.longest_delay:.1f} minutes."]
+        def in_words(worst: Evaluation | Worst) -> str:
+            queue = f"{worst.longest_queue:,.0f} vehicles"
+            if worst.queue_length is not None:
+                queue = f"{worst.queue_length:.2f} {self.scenario.length_unit}"
+            return f"longest queue is {queue}, and the longest delay {worst.longest_delay:.1f} minutes."
+
+        remarks = [f"The {in_words(self)}"]
+        if self.if_nobody_left:
+            remarks.append(f"If nobody gives up, the {in_words(self.if_nobody_left)}")
         if self.expected:
             remarks.append(f"Over days that vary, it costs ${self.expected.total:,.0f} on average.")
         return remarks
@@ -280,7 +318,15 @@ class SystemOptimum(Evaluation):
 
     def to_dict(self) -> dict[str, Any]:
         own_choice = self.equilibrium.to_dict()
-        keys = ("cost", "diverted_vehicles", "longest_queue", "queue_length", "longest_delay", "violations")
+        keys = (
+            "cost",
+            "diverted_vehicles",
+            "avoided_vehicles",
+            "longest_queue",
+            "queue_length",
+            "longest_delay",
+            "violations",
+        )
         return super().to_dict() | {
             "diversion": "system",
             "equilibrium": {key: own_choice[key] for key in keys},

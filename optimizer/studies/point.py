@@ -23,6 +23,7 @@ class Point:
     closures: list[dict[str, Any]] = field(default_factory=list)
     expected: dict[str, Any] | None = None
     """With the expected cost as the fitness: as `expected` in the JSON of `optimize`."""
+    avoided_vehicles: float | None = None
 
     @property
     def total(self) -> float:

@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     import pandas
 
 MAX_POINTS = 10_000
+# A new column joins the end of these, since programs may read the others by position.
+LAST_COLUMNS = ("overhead", "avoided", "avoided_vehicles")
 _TINY = {
     "conventions": "standard",
     "project.length": 0.4,
@@ -68,7 +70,7 @@ class Sweep(Shown):
     def to_frame(self) -> "pandas.DataFrame":
         import pandas
 
-        rest = ("duration", "diverted_vehicles", "detour_saving", "reason")
+        rest = ("duration", "diverted_vehicles", "detour_saving", "reason", "avoided_vehicles")
         frame = pandas.DataFrame(
             point.values
             | {"status": point.status, "best_crew": point.best_crew}
@@ -78,8 +80,7 @@ class Sweep(Shown):
             | ({"expected_total": point.expected["total"]} if point.expected else {})
             for point in self.points
         )
-        # The overhead comes last, since programs may read the other columns by position.
-        return frame[sorted(frame, key=lambda name: name == "overhead")]
+        return frame[[*(name for name in frame if name not in LAST_COLUMNS), *LAST_COLUMNS]]
 
 
 def sweep(
@@ -171,7 +172,9 @@ def _solve_point(options: dict[str, Any], scenario: Scenario | InputError) -> di
     for closure in result.closures:
         work.update({closure.crew: closure.length})
     whole = result.to_dict()
-    point = {key: whole[key] for key in ("cost", "duration", "diverted_vehicles", "closures")}
+    point = {
+        key: whole[key] for key in ("cost", "duration", "diverted_vehicles", "avoided_vehicles", "closures")
+    }
     point |= {"status": "proven" if result.proven else "best found", "best_crew": work.most_common(1)[0][0]}
     if result.fitness == "expected":
         point["expected"] = whole["expected"]

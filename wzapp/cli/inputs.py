@@ -1,6 +1,7 @@
 """Commands that help to write a scenario."""
 
 import os
+import sys
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -8,7 +9,8 @@ from typer import Argument, Option
 
 import wzsim
 from wzapp.cli import options, output, terminal
-from wzapp.view import Grid
+from wzapp.other_roads import ANSWERS, QUESTION
+from wzapp.view import Grid, Headline
 from wzsim.sheets.formats import SCENARIO, file_format
 from wzsim.support import bundle
 from wzsim.support.errors import check_choice
@@ -18,6 +20,10 @@ Units = Annotated[
     Literal["metric", "us"] | None,
     Option(help="Of the scenario to write: metric by default, or us for miles.", case_sensitive=False),
 ]
+OtherRoads = Annotated[
+    Literal["many", "few", "none"] | None,
+    Option(help="Whether drivers can leave a queue by other roads. A terminal asks.", case_sensitive=False),
+]
 
 
 def init(
@@ -26,16 +32,40 @@ def init(
         str | None, Option("--from", metavar="NAME", help="Copy a bundled scenario in place of the template.")
     ] = None,
     units: Units = None,
+    other_roads: OtherRoads = None,
 ) -> None:
     """Write a commented scenario to edit."""
     from wzapp.starter import starter_scenario
 
     if start_from is None:
-        return _write_scenario(file, starter_scenario(units or "metric"))
-    if units:
-        raise wzsim.InputError("--units cannot change a bundled scenario. Give --from or --units, not both.")
+        _check_new(file)
+        text = starter_scenario(units or "metric", other_roads=other_roads or _ask_about_other_roads())
+        return _write_scenario(file, text)
+    if units or other_roads:
+        flag = "--units" if units else "--other-roads"
+        raise wzsim.InputError(f"{flag} cannot change a bundled scenario. Give --from or {flag}, not both.")
     check_choice("--from", start_from.lower(), bundle.scenarios())
     return _write_scenario(file, read_text(bundle.scenarios()[start_from.lower()]))
+
+
+def _is_attended() -> bool:
+    return bool(sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())
+
+
+def _ask_about_other_roads() -> str:
+    """One of `ANSWERS`. With nobody to answer it is "none", and the file's comments put the question."""
+    if not _is_attended():
+        return "none"
+    choices = (f"- {name}: {each.label}. {each.evidence}" for name, each in ANSWERS.items())
+    terminal.show([Headline(QUESTION), *choices])
+    while True:
+        try:
+            typed = input("Type many, few or none [none]: ").strip().lower() or "none"
+        except EOFError:
+            print()
+            return "none"
+        if typed in ANSWERS:
+            return typed
 
 
 def _check_new(file: Path) -> None:
@@ -93,6 +123,7 @@ def counts(
         Path | None, options.output("--init", "Write a scenario on this count, to edit.", SCENARIO)
     ] = None,
     units: Units = None,
+    other_roads: OtherRoads = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
@@ -118,7 +149,8 @@ def counts(
         from wzapp.starter import starter_scenario
 
         keys = {"counts": _path_from(init_file.parent, file)} | keys
-        _write_scenario(init_file, starter_scenario(units or "metric", result, keys), aside=as_json)
+        answer = other_roads or ("none" if as_json else _ask_about_other_roads())
+        _write_scenario(init_file, starter_scenario(units or "metric", result, keys, answer), aside=as_json)
     elif not as_json:
         terminal.show(["To plan closures on this count, add --init project.toml, and for miles --units us."])
 

@@ -168,7 +168,8 @@ def cumulative(result: Priced) -> go.Figure:
     rows = slice(first, int(calm[calm > peak].min(initial=len(added) - 1)) + 1 + pad)
     times = np.append(series.start[first], series.end[rows])
     standing = series.queue[first - 1] if first else 0.0
-    arrived = np.append(0, np.cumsum((series.demand - series.diverted)[rows] * hours[rows])) + standing
+    staying = series.demand - series.diverted - series.avoided
+    arrived = np.append(0, np.cumsum(staying[rows] * hours[rows])) + standing
     passed = np.append(0, np.cumsum(series.served[rows] * hours[rows]))
     caption = (
         "The curves count the vehicles that have reached the closure and those that have passed it. The "

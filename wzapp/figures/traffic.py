@@ -38,6 +38,10 @@ def schedule(result: Priced) -> go.Figure:
         "The black line is the traffic that wants to use the road. Each coloured bar is a closure, and its "
         "height is the flow that can pass it. Where the line rises above a bar, traffic queues"
     ) + (" or takes the detour." if result.scenario.open_detour else ".")
+    if some_leave := result.avoided_vehicles >= 0.5:
+        caption += " The gap between the black line and the dotted one is the flow of drivers who give up."
+    if result.scenario.work_zone.capacity_drop:
+        caption += " Until a queue forms, somewhat more than a bar's height can pass."
     figure, timeline = over_time(
         result, "Schedule, demand and capacity", caption, "Flow (vehicles an hour)", nights=True
     )
@@ -67,6 +71,9 @@ def schedule(result: Priced) -> go.Figure:
         )
     both = " (both directions)" if result.scenario.two_lane else ""
     line(figure, f"Demand{both}", INK, shape="hv", **trace_points(timeline, series.start, series.demand))
+    if some_leave:
+        staying = trace_points(timeline, series.start, series.demand - series.avoided)
+        line(figure, "Less those who give up", INK, "dot", shape="hv", width=1.5, **staying)
     if not result.scenario.two_lane:
         ends = [timeline.at(0), timeline.at(series.end[-1])]
         line(

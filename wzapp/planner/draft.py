@@ -10,7 +10,7 @@ from wzapp.planner.fields import PROFILES, Field, field_for, tidy
 from wzsim.scenario.model import Scenario
 
 ROWS = ("crews", "costs.lane_rental")
-PAIRS = ("project.mileposts", "costs.night_hours")
+PAIRS = ("project.mileposts", "costs.night_hours", "drivers.patience")
 # The commuter road of Tang's (2008) example: the percent of a day's traffic in each hour from 00:00.
 COMMUTER_DAY = (
     *(1.2, 0.8, 0.6, 0.6, 0.9, 1.8, 4.2, 7.0, 7.6, 5.7, 4.8, 5.1),

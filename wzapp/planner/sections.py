@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from wzapp.planner.fields import group
+from wzapp.planner.patience import other_roads
 from wzapp.planner.traffic import traffic
 from wzapp.planner.widgets import Form, tell
 from wzapp.view import value_text
@@ -42,6 +43,8 @@ def _road(form: Form) -> None:
         if has_detour:
             form.grid(group("detour"))
             traffic(form, "detour.traffic", "The detour's own traffic")
+    with st.container():
+        other_roads(form)
     form.more("How the queue's length is measured", group("spacing"), across=3)
 
 
@@ -57,7 +60,8 @@ def _traffic(form: Form) -> None:
 def _work(form: Form) -> None:
     *fields, capacity = group("work")
     form.grid([*fields, replace(capacity, required=True, blank="") if form.draft.two_lane else capacity])
-    form.more("Lanes left open, and the estimate of capacity", group("estimate"))
+    drop = [each for each in group("drop") if not form.draft.two_lane or form.draft.values.get(each.key)]
+    form.more("Lanes left open, and the estimate of capacity", [*group("estimate"), *drop])
     form.more("Where the work lies, and jobs of fixed length such as a bridge deck", group("place"))
     form.more("Planning again, with part of the work done", group("again"))
 

@@ -2,9 +2,11 @@
 
 import re
 
+from wzapp.other_roads import QUESTION
 from wzapp.planner.fields import FIELDS, field_for
 from wzsim.counts.questions import Question
 
+USE_STANDARD = "Use the standard conventions"
 _GAPS = "“Flows for hours that were not counted”"
 _READING = "under “How the file is read”"
 _PHRASES = {
@@ -12,6 +14,9 @@ _PHRASES = {
     r"give their flows as \w+\.\w+\.volumes": f"give their flows under {_GAPS}",
     r"Use --where, not --sum": "Choose one of them in place of adding them together",
     r'set limits\.holidays = "US"': "type US under limits.holidays",
+    r"(set )?drivers\.patience, such as .* in a city\.": f"answer “{QUESTION}”",
+    r'set conventions = "standard"': f"press “{USE_STANDARD}”",
+    r'Set conventions = "standard"': f"Press “{USE_STANDARD}”",
     r"Leave out --rate": f"Untick the box {_READING}",
     r"their flows from \w+\.\w+\.volumes": "the flows that were typed in",
     r"\w+\.\w+\.volumes was not used": "The flows that were typed in were not used",
@@ -25,6 +30,7 @@ _PHRASES = {
 _NAMES = {
     "project.mileposts": "the posts",
     "costs.night_hours": "the night hours",
+    "drivers.patience": "patience",
     "costs.lane_rental": "the lane rental",
 }
 _LAST_PARTS = {key.rpartition(".")[2]: each for key, each in FIELDS.items() if "[" not in key}

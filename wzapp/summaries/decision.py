@@ -208,6 +208,23 @@ def _queue_and_delay(priced: Pricings) -> Iterator[Block]:
     yield Grid("Queue and delay at the closures", ("", *columns), rows)
     if text := " ".join([*notes, note]).strip():
         yield text
+    if analytic:
+        yield from _if_nobody_left(analytic)
+
+
+def _if_nobody_left(result: Evaluation) -> Iterator[str]:
+    if not (worst := result.if_nobody_left):
+        return
+    if not round(result.avoided_vehicles):
+        yield "With the mean traffic no driver gives up, so the longest queue is the same if nobody leaves."
+        return
+    queue = f"hold {whole(worst.longest_queue)} vehicles"
+    if worst.queue_length is not None:
+        queue = f"reach back {worst.queue_length:.2f} {result.scenario.length_unit}"
+    yield (
+        f"With the mean traffic, {whole(result.avoided_vehicles)} drivers give up and go another way. If "
+        f"nobody left, the longest queue would {queue}. Place the warning signs by that."
+    )
 
 
 def _chances(priced: Pricings) -> tuple[dict[str, str], str]:

@@ -46,6 +46,8 @@ def side_by_side(result: SystemOptimum) -> Grid:
         ("Longest queue, vehicles", *(whole(each.longest_queue) for each in both)),
         ("Longest delay, min", *(f"{each.longest_delay:.1f}" for each in both)),
     ]
+    if result.scenario.drivers.patience:
+        rows.insert(3, ("Gave up, vehicles", *(whole(each.avoided_vehicles) for each in both)))
     if result.queue_length is not None:
         unit = result.scenario.length_unit
         rows.insert(-1, (f"Longest queue, {unit}", *(f"{each.queue_length:.2f}" for each in both)))

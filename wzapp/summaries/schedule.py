@@ -129,6 +129,8 @@ def side_effects(result: Priced) -> Iterator[Block]:
     scenario = result.scenario
     if scenario.open_detour:
         yield f"In all, {whole(result.diverted_vehicles)} vehicles take the detour."
+    if scenario.drivers.patience:
+        yield f"In all, {whole(result.avoided_vehicles)} vehicles give up and go another way."
     if round(result.idle_fuel):
         fuel = f"{whole(result.idle_fuel)} {UNITS[scenario.units].fuel}"
         yield f"Vehicles idling in the queue burn {fuel} of fuel and give off {result.co2:.2f} t of CO2."

@@ -17,12 +17,14 @@ def _sentence(threshold: Threshold) -> str:
     return f"Between {threshold.key} {between}{where}, {change}."
 
 
-def _row(point: Point, with_detour: bool) -> list[str]:
+def _row(point: Point, with_detour: bool, with_leavers: bool) -> list[str]:
     figures = [""] * 3
     if point.cost:
         figures = [str(len(point.closures)), f"{point.duration:.2f}", whole(point.total)]
     saving = ["" if point.detour_saving is None else whole(point.detour_saving)] * with_detour
-    return [*map(value_text, point.values.values()), point.status, point.best_crew or "", *figures, *saving]
+    leavers = ["" if point.avoided_vehicles is None else whole(point.avoided_vehicles)] * with_leavers
+    values = map(value_text, point.values.values())
+    return [*values, point.status, point.best_crew or "", *figures, *saving, *leavers]
 
 
 def describe(sweep: Sweep) -> Iterator[Block]:
@@ -36,13 +38,13 @@ def describe(sweep: Sweep) -> Iterator[Block]:
     yield Headline(f"Over the {plural(len(sweep.points), 'case')} tried, {span}.")
     yield from map(_sentence, sweep.thresholds)
     with_detour = any(point.detour_saving is not None for point in sweep.points)
-    header = [*sweep.keys, "Status", "Best crew", "Closures", "Hours", f"{cost.capitalize()} $"] + [
-        "Detour saves $"
-    ] * with_detour
+    header = [*sweep.keys, "Status", "Best crew", "Closures", "Hours", f"{cost.capitalize()} $"]
+    with_leavers = any(point.avoided_vehicles for point in sweep.points)
+    header += ["Detour saves $"] * with_detour + ["Drivers who give up"] * with_leavers
     yield Grid(
         "The best schedule in each case",
         header,
-        [_row(point, with_detour) for point in sweep.points],
+        [_row(point, with_detour, with_leavers) for point in sweep.points],
         labels=len(sweep.keys) + 2,
     )
     for point in sweep.points:

@@ -1,5 +1,6 @@
 """Price a schedule with the analytic model."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal
@@ -8,7 +9,7 @@ from wzsim.analytic.closure import clear, close, passes_max_delay, passes_max_qu
 from wzsim.analytic.expected import sample_outcomes
 from wzsim.analytic.rules import days_of, road_of
 from wzsim.analytic.series import traffic_series
-from wzsim.results import Activity, Evaluation, Expected, SystemOptimum
+from wzsim.results import Activity, Evaluation, Expected, SystemOptimum, Worst
 from wzsim.road.arrays import Road
 from wzsim.road.costs import Cost, user_cost
 from wzsim.scenario.model import Scenario
@@ -79,6 +80,18 @@ def _priced(scenario: Scenario, road: Road, plan: Plan) -> Evaluation:
         violations=(*violations(scenario, road, plan), *_passed_limits(scenario, road, impacts)),
         series=traffic_series(road, plan.by_step(road), scenario.queue_length(1)),
         activities=activities,
+        if_nobody_left=_if_nobody_left(scenario, road, plan) if scenario.drivers.patience else None,
+    )
+
+
+def _if_nobody_left(scenario: Scenario, road: Road, plan: Plan) -> Worst:
+    road = road._replace(links=road.links._replace(least_patience=math.inf, most_patience=math.inf))
+    activities = list(_activities(scenario, road, list(_impacts(road, plan))))
+    lengths = (each.queue_length for each in activities if each.queue_length is not None)
+    return Worst(
+        longest_queue=max((each.longest_queue for each in activities), default=0.0),
+        queue_length=max(lengths, default=scenario.queue_length(0)),
+        longest_delay=max((each.longest_delay for each in activities), default=0.0),
     )
 
 

@@ -8,6 +8,25 @@ from wzsim.schedule.closures import Closure
 from wzsim.support.public_holidays import holidays_between
 
 SHOWN = 4
+CREDIBLE_WAIT = 20.0  # minutes
+
+
+def long_wait(scenario: Scenario, minutes: float) -> Iterator[str]:
+    """A sentence if drivers who never give up are made to wait longer than real ones would."""
+    if scenario.drivers.patience or round(minutes, 1) <= CREDIBLE_WAIT:
+        return
+    advice = "To let them leave, set drivers.patience, such as [0, 30] minutes in a city."
+    if scenario.two_lane:
+        advice = (
+            "On a two-lane road drivers.patience is not modelled, so lower the traffic by those who would "
+            f"leave, or keep the delay short with a limits.max_delay of {CREDIBLE_WAIT:g}."
+        )
+    elif scenario.conventions == "tang-2008":
+        advice = advice.replace("set ", 'set conventions = "standard" and ')
+    yield (
+        f"Drivers are held up for as long as {minutes:,.0f} minutes. Where they have other roads, real "
+        f"drivers would leave before that, so this queue and its cost are likely too high. {advice}"
+    )
 
 
 def holiday_work(scenario: Scenario, closures: Sequence[Closure]) -> Iterator[str]:

@@ -69,6 +69,8 @@ def _road(scenario: Scenario) -> Iterator[str]:
             f"{_length(scenario, detour.upstream)} before the project and rejoins "
             f"{_length(scenario, detour.downstream)} after it."
         )
+    elif scenario.drivers.patience:
+        yield "There is no detour, so all traffic that does not give up passes the closure."
     else:
         yield "There is no detour, so all traffic passes the closure."
 
@@ -85,6 +87,18 @@ def _traffic(scenario: Scenario) -> Iterator[str]:
         yield f"Trucks are {_figure(share * 100)}% of the traffic."
     if scenario.queue_length(1):
         yield _spacing(scenario)
+    yield _patience(scenario)
+
+
+def _patience(scenario: Scenario) -> str:
+    if not scenario.drivers.patience:
+        return "Nobody gives up, however long the wait."
+    least, most = map(_figure, scenario.drivers.patience)
+    patience = f"{most} minutes for all" if least == most else f"spread evenly from {least} to {most} minutes"
+    return (
+        f"Drivers give up and go another way if the wait would pass their patience, which is {patience}. "
+        "Each who leaves is charged that patience as delay."
+    )
 
 
 def _spacing(scenario: Scenario) -> str:
@@ -137,6 +151,11 @@ def _work_zone(scenario: Scenario) -> Iterator[str]:
     yield f"Up to {_flow(scenario.capacity)} can pass a closure, at {_speed(scenario, zone.speed)}{unless}."
     if scenario.capacity.estimated:
         yield _estimate(scenario)
+    if zone.capacity_drop:
+        yield (
+            f"That is the flow once a queue stands, and is {_figure(zone.capacity_drop * 100)}% less than "
+            "can pass before one forms, within the open road's capacity."
+        )
     if zone.open_lanes:
         yield f"Lanes that stay open: {zone.open_lanes}."
     for crew in own:

@@ -69,5 +69,10 @@ def _traffic(result: Evaluation) -> Iterator[Figure]:
     yield Figure("Longest delay", result.longest_delay, "min")
     if result.scenario.open_detour:
         yield Figure("Diverted to the detour", result.diverted_vehicles, "vehicles")
+    if worst := result.if_nobody_left:
+        yield Figure("Gave up and went another way", result.avoided_vehicles, "vehicles")
+        yield Figure("Longest queue if nobody left", worst.longest_queue, "vehicles")
+        if worst.queue_length is not None:
+            yield Figure("Farthest that it would reach back", worst.queue_length, result.scenario.length_unit)
     if isinstance(result, SystemOptimum):
         yield Figure("Saving against drivers' own choice of route", result.saving, "$")

@@ -6,6 +6,7 @@ ITEMS = {
     "queuing": "Queuing delay",
     "moving": "Moving delay",
     "detour": "Detour delay",
+    "avoided": "Drivers who give up",
     "vehicle_operating": "Vehicle operating",
     "crash": "Crashes",
     "emissions": "Fuel and CO2",

@@ -65,6 +65,10 @@ class Simulation(Priced):
         return estimate(self.samples["longest_delay"], 0.0)
 
     @property
+    def _delay_minutes(self) -> float:
+        return self.longest_delay.mean
+
+    @property
     def queue_length(self) -> Estimate | None:
         """Km or miles that the longest queue reaches back. None where `mainline.lanes` is not given."""
         return estimate(self.samples["queue_length"], 0.0) if "queue_length" in self.samples else None

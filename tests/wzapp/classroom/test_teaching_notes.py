@@ -8,7 +8,16 @@ import pytest
 import optimizer
 import wzsim
 from tests.cases import VARYING
-from wzapp.classroom.lessons import challenge, crews, detours, flagger, queues, random_arrivals, shockwaves
+from wzapp.classroom.lessons import (
+    challenge,
+    crews,
+    detours,
+    flagger,
+    giving_up,
+    queues,
+    random_arrivals,
+    shockwaves,
+)
 from wzapp.classroom.predictions import clock_time
 from wzapp.view import dollars, whole
 from wzsim import Closure
@@ -73,6 +82,23 @@ def test_random_arrivals():
         [f"{formula[600]:.1f} s, {formula[1080]:.1f} s and {formula[1140]:.1f} s"],
         [f"to {uneven:.0f} s"],
         [f"{simulated[1190]:.0f} s against {formula[1190]:.1f} s"],
+    )
+
+
+def test_giving_up():
+    queue, wait, flow = giving_up.answer(*giving_up.LESSON.defaults).values
+    longer, _, same = giving_up.answer(2000, 60).values
+    assert (queue, longer) == pytest.approx((1200 * 0.5 * 0.4, 1200 * 0.4), rel=0.01)
+    assert same == pytest.approx(flow, rel=0.01)
+    stated(
+        "7. Giving up",
+        [
+            f"{queue:.0f} vehicles, {wait:.0f} minutes and {flow:.0f} vph",
+            f"gives {whole(giving_up.priced(2000, None).longest_queue)} vehicles",
+        ],
+        [f"to {longer:.0f} vehicles", f"about {round(same, -1):.0f} vph"],
+        [f"{giving_up.answer(3000, 30).values[0]:.0f} vehicles"],
+        [f"lose {wait / 2:.0f} minutes", dollars(giving_up.priced(2000, 30).cost.avoided)],
     )
 
 
@@ -156,7 +182,7 @@ def test_beat_the_optimiser():
     assert midday.start < 24 + 12 < midday.end
     assert any(each.start < 24 + 15 and each.end > 24 + 19 for each in with_detour.schedule)
     stated(
-        "7. Beat the optimiser",
+        "8. Beat the optimiser",
         [f"{dollars(total)}, in {count} closures with crew {crew.partition(':')[0]}"],
         [f"{dollars(late.cost.total - total)} more", f"only {extra_with(3)}", f"slower one {extra_with(1)}"],
         [f"{dollars(hours * best.scenario.costs.idling)} of idling", f"{hours - 2:g} hours of work"],

@@ -57,6 +57,7 @@ def reopened(scenario):
     [
         *((name, {}) for name in bundle.scenarios()),
         ("tang-b", RARE),
+        ("i94", {"drivers.patience": [0, 30], "work_zone.capacity_drop": 0.134}),
         ("tang-b", {"detour.enabled": False}),
         ("tang-two-lane", {"work_zone.switch_seconds": 5}),
     ],

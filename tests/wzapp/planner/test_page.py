@@ -148,3 +148,21 @@ def test_switching_units_converts_what_the_fields_show():
     app = opened("i94").radio(key="units@1").set_value("metric").run()
     length = app.number_input(key="project.length@2")
     assert (length.label, length.value) == ("Amount of work (lane-km) *", 16.09344)
+
+
+def test_the_answer_on_other_roads_fills_in_the_patience():
+    app = opened("tang-a")
+    form = app.session_state["planner"]
+
+    def question():
+        return app.radio(key=form.key("other roads"))
+
+    assert question().value == "none"
+    question().set_value("few").run()
+    assert "Use the standard conventions" in form.checked.errors["drivers.patience[1]"]
+    next(each for each in app.button if each.label == "Use the standard conventions").click().run()
+    assert form.checked.scenario.drivers.patience == (15, 60)
+    app.number_input(key=form.key("drivers.patience[2]")).set_value(45.0).run()
+    assert question().value is None and form.checked.scenario.drivers.patience == (15, 45)
+    question().set_value("none").run()
+    assert form.checked.scenario.drivers.patience is None

@@ -1,8 +1,19 @@
 """The lessons: a situation, a few controls, questions to predict, and their answers. No Streamlit here."""
 
-from wzapp.classroom.lessons import challenge, crews, detours, flagger, queues, random_arrivals, shockwaves
+from wzapp.classroom.lessons import (
+    challenge,
+    crews,
+    detours,
+    flagger,
+    giving_up,
+    queues,
+    random_arrivals,
+    shockwaves,
+)
 
-LESSONS = tuple(each.LESSON for each in (queues, shockwaves, random_arrivals, detours, flagger, crews))
+LESSONS = tuple(
+    each.LESSON for each in (queues, shockwaves, random_arrivals, detours, flagger, crews, giving_up)
+)
 """In teaching order. The challenge comes after them, and has controls of its own."""
 
 

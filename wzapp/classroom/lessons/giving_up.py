@@ -1,0 +1,97 @@
+"""Why real queues level off: drivers give up."""
+
+# ruff: noqa: RUF001 (the formulas are written as a textbook prints them)
+
+import numpy as np
+import plotly.graph_objects as go
+
+import wzsim
+from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.predictions import Quantity
+from wzapp.figures.style import BAND, BLUE, GREY, INK, VERMILION, frame, line
+from wzapp.view import Block, Grid, Headline, whole
+
+CAPACITY, HOURS = 1200, 4
+SINCE = "Hours since the lane closed"
+
+
+def priced(demand: float, patience: float | None) -> wzsim.Evaluation:
+    """`patience` is the most minutes that any driver waits. With None, nobody gives up."""
+    drivers = {"drivers.patience": [0, patience]} if patience else {}
+    values = {"work_zone.capacity": CAPACITY, "project.interval": 1 / 60} | drivers
+    return wzsim.evaluate(road("tang-a", [demand] * 24, HOURS, values), [wzsim.Closure(0, HOURS, "M-1")])
+
+
+def _queues(result: wzsim.Evaluation, staying: wzsim.Evaluation) -> go.Figure:
+    caption = "Both queues start at the same slope. One bends over, as its wait turns more drivers away."
+    figure = frame("The queue, with and without giving up", caption, SINCE, "Queue (vehicles)")
+    for each, name, colour, dash in (
+        (staying, "If nobody left", GREY, "dash"),
+        (result, "Drivers give up", BLUE, "solid"),
+    ):
+        line(figure, name, colour, dash, x=np.append(0, each.series.end), y=np.append(0, each.series.queue))
+    return figure
+
+
+def _flows(result: wzsim.Evaluation) -> go.Figure:
+    caption = "The shaded gap is the flow that gives up. The queue stops growing once the rest fit the lane."
+    figure = frame("Who joins the queue", caption, SINCE, "Flow (vph)", 340)
+    series = result.series
+    closed = series.start < HOURS - 1e-9
+    times = (series.start + series.end)[closed] / 2
+    joining = (series.demand - series.avoided)[closed]
+    line(figure, "Demand", INK, x=times, y=series.demand[closed])
+    line(figure, "Join the queue", BLUE, x=times, y=joining, fill="tonexty", fillcolor=BAND)
+    line(figure, "Capacity", VERMILION, "dash", x=[0, HOURS], y=[CAPACITY] * 2)
+    return figure
+
+
+def _side_by_side(*both: wzsim.Evaluation) -> Grid:
+    rows = [
+        ("Longest queue (vehicles)", *(whole(each.longest_queue) for each in both)),
+        ("Queuing (vehicle-hours)", *(whole(each.queued_hours) for each in both)),
+        ("Drivers who give up", *(whole(each.avoided_vehicles) for each in both)),
+        ("Their loss ($)", *(whole(each.cost.avoided) for each in both)),
+        ("All road users' cost ($)", *(whole(each.cost.road_user) for each in both)),
+    ]
+    return Grid("The whole closure", ("", "Drivers give up", "If nobody left"), rows)
+
+
+def answer(demand: float, patience: float) -> Answer:
+    result, staying = priced(demand, patience), priced(demand, None)
+    share = 1 - CAPACITY / demand
+    level = CAPACITY * patience / 60 * share
+    blocks: list[Block] = [
+        Headline(f"The queue levels off at {whole(level)} vehicles, where its wait turns the excess away."),
+        f"A queue stops growing only when no more join it than leave it. So {whole(demand - CAPACITY)} of "
+        f"the {whole(demand)} vph must give up, which is {share:.0%}. Patience is spread evenly up to "
+        f"{patience:g} minutes, so that takes a wait of {share * patience:.1f} minutes. With demand D, "
+        f"capacity c and the most patience T, the queue tends to c T (1 − c / D) = {whole(level)} vehicles.",
+        _side_by_side(result, staying),
+        "Giving up is not free. A driver who would wait five minutes and no longer has another way that "
+        "costs five minutes, so each who leaves is charged their own patience.",
+        "At closures on I-80 in Illinois, real queues stayed level for hours, while 16% to 56% of the usual "
+        "traffic went elsewhere. One that would have grown to 30 miles was seen to reach 3.3.",
+    ]
+    leaving = float(result.series.avoided[result.series.start < HOURS - 1e-9][-1])
+    values = (result.longest_queue, result.longest_queue / CAPACITY * 60, leaving)
+    return Answer(values, blocks, [_queues(result, staying), _flows(result)])
+
+
+LESSON = Lesson(
+    "Giving up",
+    "Does a queue grow for as long as demand is over capacity?",
+    f"A lane is closed for {HOURS} hours, and the open lane carries {CAPACITY:,} vehicles an hour (vph). "
+    "More than that want to pass. Each driver knows the wait, and goes another way if it is longer than "
+    "their patience. Patience is spread evenly, from none at all to the most that you set.",
+    [
+        Slider("Demand (vph)", 1400, 3000, 2000, 100),
+        Slider("The most patience (minutes)", 10, 60, 30, 5),
+    ],
+    [
+        Quantity("How long does the queue get?", "vehicles"),
+        Quantity("How long is the wait then?", "minutes", 1),
+        Quantity("By then, how many give up?", "vph"),
+    ],
+    answer,
+)

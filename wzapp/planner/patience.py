@@ -1,0 +1,38 @@
+"""The question whether drivers have other roads, whose answer fills in their patience."""
+
+import streamlit as st
+
+from wzapp.other_roads import ANSWERS, QUESTION
+from wzapp.planner.fields import group
+from wzapp.planner.widgets import Form, tell
+from wzapp.planner.wording import USE_STANDARD
+
+
+def other_roads(form: Form) -> None:
+    draft = form.draft
+    fields = group("patience")
+    given = tuple(draft.values.get(each.key) for each in fields)
+    if draft.two_lane:  # patience is refused there, so any that is given is shown, with its error
+        form.grid(fields * (given != (None, None)))
+        return
+    key = form.key("other roads")
+    patiences = {name: each.patience or (None, None) for name, each in ANSWERS.items()}
+    st.session_state[key] = next((name for name, each in patiences.items() if each == given), None)
+
+    def fill_in() -> None:
+        for each, minutes in zip(fields, patiences[st.session_state[key]], strict=True):
+            draft.put(each.key, None if minutes is None else float(minutes))
+
+    st.radio(
+        QUESTION,
+        list(ANSWERS),
+        None,
+        format_func=lambda name: ANSWERS[name].label,
+        captions=[each.evidence for each in ANSWERS.values()],
+        key=key,
+        on_change=fill_in,
+    )
+    form.grid(fields)
+    if draft.values.get("conventions") == "tang-2008":
+        tell("note", "This scenario follows Tang's conventions of 2008, with no patience or capacity drop.")
+        st.button(USE_STANDARD, on_click=draft.put, args=("conventions", None))
