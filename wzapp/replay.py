@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wzapp.trajectories.queue import VehicleQueue
-from wzapp.trajectories.stream import Stream, streams
+from wzapp.trajectories.stream import Stream, on_the_road, streams
 from wzapp.trajectories.waves import Waves, highlight, trace_waves
 from wzsim.road.arrays import Floats
 from wzsim.scenario.lanes import lanes_shown_closed
@@ -29,6 +29,7 @@ def replay_data(result: "Simulation", trips: "pandas.DataFrame") -> dict[str, An
     Times are seconds from the replay's start, and lengths are in the scenario's unit.
     """
     scenario, clock = result.scenario, result.scenario.clock
+    trips = on_the_road(trips)
     directions = trace_waves(streams(result, trips))
     shown = highlight(directions)
     opening = (shown.recovery.start if shown.recovery else shown.peak) - LEAD

@@ -85,6 +85,8 @@ def _caption(stride: int, stream: Stream, has_tail: bool, has_recovery: bool) ->
         )
     if stream.diverted.any():
         sentences.append("The detour is drawn between its ramps, whatever its own length.")
+    if stream.result.avoided_vehicles:
+        sentences.append("Drivers who give up leave before the queue, and are not drawn.")
     return " ".join(sentences)
 
 

@@ -127,6 +127,8 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
         )
     if analytic.scenario.open_detour:
         rows.append(("Diverted vehicles", *(whole(result.diverted_vehicles) for result in results)))
+    if any(result.avoided_vehicles for result in results):
+        rows.append(("Drivers who give up", *(whole(result.avoided_vehicles) for result in results)))
     yield Grid("The calculation beside the simulations' means", ("", *names), rows)
     yield from _spread(random)
     yield from sampling.chances(random)

@@ -164,9 +164,14 @@ class Stream:
         return [ramp, (np.array([self.trips["entrance_ramp"].iat[vehicle]]), np.array([self.entrance_ramp]))]
 
 
+def on_the_road(trips: "pandas.DataFrame") -> "pandas.DataFrame":
+    """Without the drivers who gave up, who left somewhere before the queue."""
+    return trips[trips["route"] != "avoided"]
+
+
 def streams(result: Priced, trips: "pandas.DataFrame") -> list[Stream]:
     """The forward traffic and, on a two-lane road, the opposing traffic."""
     if not result.scenario.two_lane:
-        return [Stream(result, trips, opposing=False)]
+        return [Stream(result, on_the_road(trips), opposing=False)]
     opposing = (trips["direction"] == "opposing").to_numpy()
     return [Stream(result, trips[~opposing], opposing=False), Stream(result, trips[opposing], opposing=True)]

@@ -13,11 +13,13 @@ import numpy as np
 from wzsim.road.arrays import Floats, Records, Road, step_indices
 from wzsim.scenario.model import Scenario
 from wzsim.simulation.corridor import on_clock
+from wzsim.simulation.giving_up import RANKS
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 from wzsim.support.jit import compiled
 
 MAX_VEHICLES = 20_000_000  # held in memory at once
+GOLDEN_RATIO = (math.sqrt(5) - 1) / 2  # the fractions of any run of its multiples are spread evenly
 
 VEHICLE = np.dtype(
     [
@@ -27,6 +29,10 @@ VEHICLE = np.dtype(
         ("error", "f4"),  # minutes by which its driver overrates the detour's time
         ("informed", "?"),
         ("opposing", "?"),  # whether it drives the other way, on a two-lane road
+        (
+            "patience_rank",
+            "u2",
+        ),  # among `RANKS`; two bytes keep the record at 32, which is quick to go through
     ],
     align=True,
 )
@@ -34,6 +40,7 @@ VEHICLE = np.dtype(
 
 class Stream(IntEnum):
     GAPS, HEADWAYS, INFORMED, ERRORS, DEMAND, CAPACITY, DRIVERS, OPPOSING_GAPS, OPPOSING_HEADWAYS = range(9)
+    PATIENCE = 9
 
 
 @dataclass(frozen=True)
@@ -146,6 +153,8 @@ class Traffic:
         ]
         self._informed = draw.rng(Stream.INFORMED)
         self._errors = draw.rng(Stream.ERRORS)
+        is_drawn = scenario.drivers.patience and arrivals == "poisson"
+        self._patience = draw.rng(Stream.PATIENCE) if is_drawn else None
 
     def forget(self, count: int) -> None:
         """Let go of the first so many vehicles that are held."""
@@ -183,8 +192,16 @@ class Traffic:
             fresh["informed"] = self._informed.random(len(fresh)) < drivers.informed
         if drivers.perception_sd > 0:
             fresh["error"] = self._errors.normal(0, drivers.perception_sd, len(fresh))
+        if drivers.patience:
+            fresh["patience_rank"] = self._patience_shares(self.forgotten + len(held), len(fresh)) * RANKS
         self.vehicles = vehicles[:count]
         self.drawn = until
+
+    def _patience_shares(self, first: int, count: int) -> Floats:
+        """From 0 for the least patience to 1 for the most. With even arrivals they are spread evenly too."""
+        if self._patience:
+            return self._patience.random(count)
+        return (np.arange(first, first + count) * GOLDEN_RATIO + 0.5) % 1.0
 
     def _days(self, length: int) -> Records:
         road = self._road
@@ -226,6 +243,7 @@ def _arrive(
             vehicle.error = 0.0
             vehicle.informed = True
             vehicle.opposing = False
+            vehicle.patience_rank = 0
             vehicle.existing_entry = max(vehicle.arrival, free)
             free = vehicle.existing_entry + on_clock(vehicle.headway * headway)
             ahead += gaps[count]

@@ -21,6 +21,7 @@ from wzsim.simulation.driving import (
     prefers_detour,
     stay_on_mainline,
 )
+from wzsim.simulation.giving_up import added_wait_minutes, has_patience, hours_lost, patience_minutes
 from wzsim.support.jit import compiled, shared
 
 PLACE = np.dtype(
@@ -51,10 +52,19 @@ def drive_multilane(
     ahead: Record,
     places: Records,
     ramp_places: Floats,
+    choices: Records,
 ) -> int:
-    """`places` is empty where the approach has no bound. It and `ramp_places` start at minus infinity."""
+    """`places` is empty where the approach has no bound. It and `ramp_places` start at minus infinity.
+
+    Where drivers give up, `choices` has a first row of zeros, and room for a `CHOICE` by each vehicle.
+    """
+    links = corridor.links
     approach_time = corridor.approach_time
-    has_detour = corridor.links.service_time > 0.0
+    has_detour = links.service_time > 0.0
+    may_give_up = has_patience(links)
+    follows_queue = has_detour or may_give_up or links.capacity_drop > 0.0
+    last_choice = 0
+    known_choice = 0  # the last that was made before the present vehicle came
     diverge_free = vehicles[0].existing_entry - approach_time
     approach = _Approach(next_place=0, headways=0.0)
     ramp = _ExitRamp(next_place=0, free_at=-math.inf)
@@ -69,24 +79,38 @@ def drive_multilane(
             return index
         open_headway = on_clock(vehicle.headway * corridor.open_headway)
 
+        # The driver sees the queue ahead, and may give up.
+        if may_give_up:
+            comes = vehicle.arrival - approach_time
+            while known_choice < last_choice and choices[known_choice + 1].time < comes:
+                known_choice += 1
+            if _gives_up(corridor, vehicle, trip, choices[known_choice], choices[last_choice].headways):
+                continue
+
         # The driver waits for its turn at the diverge, and chooses a route.
         turn = max(vehicle.arrival - approach_time, diverge_free)
         diverge = turn
         if has_detour and _chooses_detour(corridor, vehicle, ahead, ramp, ramp_places, turn):
             # It queues on the exit ramp, and drives the service road.
             arrival = turn + approach_time
-            diversion = leave_mainline(corridor.links, conditions_at(corridor, arrival), ahead, arrival)
+            diversion = leave_mainline(links, conditions_at(corridor, arrival), ahead, arrival)
             service_road = max(turn, ramp.free_at)
             ramp = _leave_ramp(ramp, ramp_places, service_road, diversion.ramp_headway)
             _drive_service_road(corridor, trip, diversion, service_road)
         else:
             # It waits for room on the approach, drives it, queues at the taper, and drives the work zone.
+            share = 1.0
+            if follows_queue:
+                arrival = turn + approach_time
+                share = stay_on_mainline(
+                    links, conditions_at(corridor, arrival), ahead, arrival, vehicle.headway
+                )
             if len(places):
                 diverge = _room_on_approach(corridor, approach, places, turn)
             entry = max(diverge + approach_time, bottleneck_free)
             if entry >= at_taper.start + step_hours:  # looking up the step for every vehicle would be slow
                 at_taper = conditions_at(corridor, entry)
-            bottleneck_free = entry + on_clock(vehicle.headway * at_taper.headway)
+            bottleneck_free = entry + on_clock(vehicle.headway * share * at_taper.headway)
             if len(places):
                 approach = _leave_approach(approach, places, entry, open_headway)
             _drive_work_zone(trip, at_taper, entry)
@@ -94,22 +118,47 @@ def drive_multilane(
                 recovered = min(recovered, entry)
         trip.diverge = diverge
         trip.blocked = diverge > turn
+        trip.gave_up = False
         diverge_free = diverge + open_headway
+        if may_give_up:
+            choice = choices[last_choice + 1]
+            choice.time = turn
+            choice.headways = choices[last_choice].headways + vehicle.headway
+            choice.served_by = ahead.served_by
+            last_choice += 1
     return len(vehicles)
+
+
+@shared
+def _gives_up(corridor: Corridor, vehicle: Record, trip: Record, latest: Record, joined: float) -> bool:
+    """The choice before the queue. The trip of a driver who gives up is filled in."""
+    usual_wait = vehicle.existing_entry - vehicle.arrival
+    wait = added_wait_minutes(corridor, latest, joined, vehicle.arrival, usual_wait)
+    patience = patience_minutes(corridor.links, vehicle.patience_rank)
+    if wait <= patience:
+        return False
+    trip.gave_up = True
+    trip.diverted = False
+    trip.blocked = False
+    trip.diverge = math.nan
+    trip.entry = vehicle.arrival
+    trip.exit = math.nan
+    trip.rejoin = math.nan
+    trip.lost = hours_lost(patience, wait)
+    trip.crowding = 0.0
+    return True
 
 
 @shared
 def _chooses_detour(
     corridor: Corridor, vehicle: Record, ahead: Record, ramp: _ExitRamp, ramp_places: Floats, turn: float
 ) -> bool:
-    """The choice at the diverge. A driver who stays is added to the traffic ahead."""
+    """The choice at the diverge."""
     arrival = turn + corridor.approach_time
     conditions = conditions_at(corridor, arrival)
     if conditions.spare > 0.0 and ramp_places[ramp.next_place] <= turn:
         routes = outlook(corridor.links, conditions, ahead, arrival, max(0.0, ramp.free_at - turn))
-        if prefers_detour(vehicle.informed, vehicle.error, routes):
-            return True
-    stay_on_mainline(conditions, ahead, arrival, vehicle.headway)
+        return prefers_detour(vehicle.informed, vehicle.error, routes)
     return False
 
 
@@ -205,6 +254,7 @@ def drive_two_lane(corridor: Corridor, vehicles: Records, until: float, trips: R
         _drive_work_zone(trip, conditions, entry)
         trip.diverge = vehicle.arrival - corridor.approach_time
         trip.blocked = False
+        trip.gave_up = False
         going = _StopLine(first=_next_from(vehicles, going.first + 1, vehicle.opposing), free_at=free_at)
         sent += 1
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wzsim.road.arrays import Record, Records, Road
-from wzsim.road.travel_times import Links, open_pace, slowdown
+from wzsim.road.travel_times import Links, breakdown_flow, open_pace, slowdown
 from wzsim.support.jit import compiled, shared
 
 # Every time is a whole number of ticks, of about 13 nanoseconds. Sums of such times are exact in floating
@@ -20,6 +20,7 @@ CONDITIONS = np.dtype(
         ("demand", "f8"),
         ("capacity", "f8"),
         ("headway", "f8"),  # the mean, at that capacity
+        ("flowing_share", "f8"),  # of that headway, which a vehicle needs while no queue stands
         ("capacity_before", "f8"),  # vehicles that could have passed the taper before this step
         ("length", "f8"),  # closed; 0 while the lane is open
         ("closure_time", "f8"),  # to drive that length
@@ -44,6 +45,7 @@ TRIP = np.dtype(
         ("crowding", "f8"),  # vehicle-hours that it cost the service road's own traffic
         ("diverted", "?"),
         ("blocked", "?"),  # whether it found the approach full
+        ("gave_up", "?"),  # then `entry` is its arrival, `lost` is its patience, and the other times are NaN
     ],
     align=True,
 )
@@ -108,6 +110,9 @@ def _set_conditions(corridor: Corridor, steps: Records, closed: Records) -> None
         conditions.capacity = past_closure if conditions.closed else links.capacity
         # An open two-lane road has no capacity, but a queue left on it drains as it would past a flagger.
         conditions.headway = 1.0 / (past_closure if corridor.two_lane else conditions.capacity)
+        conditions.flowing_share = 1.0
+        if links.capacity_drop > 0.0:
+            conditions.flowing_share = conditions.capacity / breakdown_flow(links, conditions.capacity)
         conditions.capacity_before = capacity_before
         capacity_before += conditions.capacity * hours
         conditions.length = closure.length if conditions.closed else 0.0

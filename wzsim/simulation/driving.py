@@ -16,12 +16,15 @@ from wzsim.support.jit import shared
 
 MEMORY = 1.5 / 60  # hours: the recent diverted flow fades at this pace, like a mean over three minutes
 LONGEST_RAMP_HEADWAY = 0.25  # hours, so that a service road that is full for a while blocks no later hour
+STANDING_QUEUE = 10  # vehicles in a row that must wait at the taper before its capacity drops
+NO_WAIT = 1e-3  # headways: anything shorter is rounding
 
 TRAFFIC_AHEAD = np.dtype(
     [
         ("served_by", "f8"),  # the taper's cumulative capacity by which all who are bound for it have passed
         ("diverted_flow", "f8"),  # the recent flow onto the detour, as it was when the last vehicle diverted
         ("last_diverted", "f8"),
+        ("held_in_a_row", "f8"),  # how many of the last vehicles bound for the taper must all wait there
     ]
 )
 """What drivers at the exit ramp know of those who went before."""
@@ -54,6 +57,12 @@ def _cumulative_capacity(conditions: Record, arrival: float) -> float:
 
 
 @shared
+def queue_past_ramp(conditions: Record, served_by: float, arrival: float) -> float:
+    """The vehicles that one who passes the exit ramp now will have to wait for at the taper."""
+    return max(0.0, served_by - _cumulative_capacity(conditions, arrival))
+
+
+@shared
 def _diverted_flow(ahead: Record, arrival: float) -> float:
     """The recent flow onto the detour, as a vehicle that joined it would find it."""
     return ahead.diverted_flow * math.exp((ahead.last_diverted - arrival) / MEMORY) + 0.5 / MEMORY
@@ -66,7 +75,7 @@ def outlook(links: Links, conditions: Record, ahead: Record, arrival: float, ram
     A driver cannot tell when the closure will be lifted, so the wait is at the capacity in force.
     """
     flow = _diverted_flow(ahead, arrival)
-    wait = max(0.0, ahead.served_by - _cumulative_capacity(conditions, arrival)) * conditions.headway
+    wait = queue_past_ramp(conditions, ahead.served_by, arrival) * conditions.headway
     mainline = wait + running_time(
         links, conditions.length, conditions.speed, max(0.0, conditions.demand - flow), conditions.capacity
     )
@@ -81,9 +90,21 @@ def prefers_detour(informed: bool, error: float, routes: Outlook) -> bool:
 
 
 @shared
-def stay_on_mainline(conditions: Record, ahead: Record, arrival: float, headway: float) -> None:
-    """Let those behind know that one more vehicle is bound for the taper."""
-    ahead.served_by = max(ahead.served_by, _cumulative_capacity(conditions, arrival)) + headway
+def stay_on_mainline(
+    links: Links, conditions: Record, ahead: Record, arrival: float, headway: float
+) -> float:
+    """Let those behind know that one more vehicle is bound for the taper.
+
+    Returns the share of its headway that it will need there, which is under 1 until the capacity drops.
+    """
+    share = 1.0
+    if links.capacity_drop > 0.0:
+        must_wait = queue_past_ramp(conditions, ahead.served_by, arrival) > NO_WAIT
+        ahead.held_in_a_row = ahead.held_in_a_row + 1.0 if must_wait else 0.0
+        if ahead.held_in_a_row < STANDING_QUEUE:
+            share = conditions.flowing_share
+    ahead.served_by = max(ahead.served_by, _cumulative_capacity(conditions, arrival)) + headway * share
+    return share
 
 
 @shared

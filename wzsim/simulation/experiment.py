@@ -16,6 +16,7 @@ from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic
 from wzsim.simulation.compiled import PLACE, drive_multilane, drive_two_lane
 from wzsim.simulation.corridor import TRIP, Corridor, approach_places, build_corridor
 from wzsim.simulation.driving import TRAFFIC_AHEAD
+from wzsim.simulation.giving_up import CHOICE, has_patience
 from wzsim.simulation.queues import in_order, measure_queues
 from wzsim.simulation.tally import PEAKS, TOTALS, add_to_totals, count_trips, counts_to_rates, usage_of_trips
 from wzsim.support.errors import InputError, check_choice, check_count
@@ -100,10 +101,10 @@ class Experiment:
             for corridor, vehicles, trips in self.runs(closed, replication, reused):
                 usage = count_trips(corridor, vehicles, trips, rows[index], peaks, takers)
                 add_to_totals(totals[index], usage, len(trips))
-                ordered = in_order(vehicles, trips) if self.driver else trips
-                measure_queues(
-                    corridor, vehicles, ordered, stacked, totals[index], rows[index], peaks, reused
-                )
+                stayed = ~trips["gave_up"] if usage.avoided_vehicles else slice(None)
+                joined = vehicles[stayed]
+                ordered = in_order(joined, trips[stayed]) if self.driver else trips[stayed]
+                measure_queues(corridor, joined, ordered, stacked, totals[index], rows[index], peaks, reused)
             counts_to_rates(corridor, rows[index], takers)
             for name in PEAKS.names or ():
                 by_closure[name][index] = np.maximum.reduceat(peaks[name], [0, *starts[1:]])
@@ -177,7 +178,8 @@ class Experiment:
             from wzsim.simulation.drivers import Driver
             from wzsim.simulation.highway import Highway
 
-            trips = Highway(corridor, traffic, vehicles, hours).drive(self.driver or Driver)
+            highway = Highway(corridor, traffic, vehicles, hours, custom_drivers=self.driver is not None)
+            trips = highway.drive(self.driver or Driver)
         else:
             trips = _compiled_trips(corridor, vehicles, hours, traffic.reused)
         if len(trips) == len(vehicles) > 0:
@@ -196,13 +198,22 @@ def _compiled_trips(corridor: Corridor, vehicles: Records, until: float, reused:
     places = np.full(2 * approach_places(corridor, len(vehicles)), -np.inf).view(PLACE)
     ahead = np.zeros(1, dtype=TRAFFIC_AHEAD)[0]
     ramp_places = np.full(corridor.links.ramp_storage, -np.inf)
-    return trips[: drive_multilane(corridor, vehicles, until, trips, ahead, places, ramp_places)]
+    choices = reused.array(CHOICE, 1 + len(vehicles) * has_patience(corridor.links))
+    choices[0] = 0
+    return trips[: drive_multilane(corridor, vehicles, until, trips, ahead, places, ramp_places, choices)]
 
 
 def check_engine(engine: str, driver: "type[Driver] | None") -> None:
     check_choice("engine", engine, ENGINES)
     if driver is not None and engine != "simpy":
         raise InputError('The compiled engine knows only the built-in driver. Use engine="simpy".')
+
+
+def _check_two_lane_driver(driver: "type[Driver]") -> None:
+    from wzsim.simulation.drivers import Driver
+
+    if driver.gives_up is not Driver.gives_up:
+        raise InputError(f"{driver.__name__}.gives_up is not modelled on a two-lane road. Remove it.")
 
 
 def build_experiment(
@@ -212,6 +223,8 @@ def build_experiment(
     check_choice("arrivals", arrivals, ARRIVALS)
     check_engine(engine, driver)
     check_count("seed", seed, 0, 2**63 - 1)
+    if driver and scenario.two_lane:
+        _check_two_lane_driver(driver)
     road = build_road(scenario)
     return Experiment(
         scenario=scenario, road=road, arrivals=arrivals, engine=engine, driver=driver, seed=seed

@@ -19,7 +19,9 @@ from wzsim.simulation.arrivals import Stream, Traffic
 from wzsim.simulation.corridor import CONDITIONS, TICKS_AN_HOUR, TRIP, Corridor, approach_places
 from wzsim.simulation.detour import ExitRamp, ServiceRoad
 from wzsim.simulation.flagger import Flagger
+from wzsim.simulation.giving_up import has_patience, patience_minutes
 from wzsim.simulation.mainline import Approach, Bottleneck, Diverge, WorkZone
+from wzsim.simulation.queue_ahead import QueueAhead
 from wzsim.simulation.resources import Process
 from wzsim.support.errors import InputError
 
@@ -32,8 +34,13 @@ _BATCH = 4096  # vehicles that are turned from records into Python's numbers at 
 class Highway(mesa.Model):
     """One replication, or one stretch of a long one. Its agents are the drivers who are on the road."""
 
-    def __init__(self, corridor: Corridor, traffic: Traffic, vehicles: Records, until: float) -> None:
-        """Vehicles will be sent until a time, and then until the road has recovered from its closures."""
+    def __init__(
+        self, corridor: Corridor, traffic: Traffic, vehicles: Records, until: float, custom_drivers: bool
+    ) -> None:
+        """Vehicles will be sent until a time, and then until the road has recovered from its closures.
+
+        `custom_drivers` may give up even where the scenario sets no patience.
+        """
         seed = int(traffic.draw.rng(Stream.DRIVERS).integers(2**32))
         super().__init__(rng=(seed + traffic.forgotten) % 2**32)  # each stretch has numbers of its own
         self.env = simpy.Environment(float(vehicles[0]["arrival"]) - corridor.approach_time)
@@ -43,17 +50,20 @@ class Highway(mesa.Model):
         self.approach = Approach(self.env, corridor.approach_time, approach_places(corridor, len(vehicles)))
         self.exit_ramp = ExitRamp(self.env, corridor.links.ramp_storage)
         self.service_road = ServiceRoad(self.env)
-        self.diverge = Diverge(self.env, self.corridor, self.approach, self.exit_ramp)
+        self.queue_ahead = QueueAhead(self.env, self.corridor, custom_drivers or has_patience(corridor.links))
+        self.diverge = Diverge(self.env, self.corridor, self.approach, self.exit_ramp, self.queue_ahead)
         self.bottleneck = Bottleneck(self.env, self.corridor, self.approach)
         self.flagger = Flagger(self.env, self.corridor)
         self.work_zone = WorkZone(self.env, self.corridor, self._note_passage)
         # The first vehicle waits at the diverge for as long as it would on the road with no closure.
         self.diverge.take_if_free()
         self.diverge.release_after(float(vehicles[0]["existing_entry"] - vehicles[0]["arrival"]))
+        self.next_patience = math.inf
+        """Minutes, of the driver who is being made."""
         self._vehicles = vehicles
         self._until = until
         self._recovered = math.inf
-        self._usual_waits: dict[mesa.Agent, float] = {}  # with no closure, of those sent after `until`
+        self._late: set[mesa.Agent] = set()  # those on the road who were sent after `until`
         self._trips = np.empty(len(vehicles), dtype=TRIP)
         self._sent = 0
         self._on_road = 1  # `_send` counts as one, so that the road is not empty until it has finished
@@ -77,7 +87,11 @@ class Highway(mesa.Model):
         """The road has recovered once a late vehicle passes the taper having waited no longer than usual."""
         entry = self.env.now
         waited = entry - self.corridor.approach_time - driver.trip.exit_ramp
-        if waited <= self._usual_waits.pop(driver, -1.0) + _ROUNDING and self.flagger.busy_until < entry:
+        if (
+            driver in self._late
+            and waited <= driver.usual_wait + _ROUNDING
+            and self.flagger.busy_until < entry
+        ):
             self._recovered = min(self._recovered, entry)
 
     def _send(self, driver: Any) -> Process:
@@ -85,17 +99,22 @@ class Highway(mesa.Model):
         env = self.env
         vehicles = self._vehicles
         approach_time = self.corridor.approach_time
+        links = self.corridor.links
+        draws_patience = has_patience(links)
         for first in range(0, len(vehicles), _BATCH):
             batch = vehicles[first : first + _BATCH].tolist()
-            for arrival, headway, existing_entry, error, informed, opposing in batch:
+            for arrival, headway, existing_entry, error, informed, opposing, patience_rank in batch:
                 yield env.timeout(arrival - approach_time - env.now)
                 if env.now > self._recovered:
                     return
+                if draws_patience:
+                    self.next_patience = patience_minutes(links, patience_rank)
                 agent = driver(self, arrival, headway, informed, error)
+                agent.usual_wait = existing_entry - arrival
                 if opposing:
                     agent.opposing = True
                 if arrival >= self._until:
-                    self._usual_waits[agent] = existing_entry - arrival
+                    self._late.add(agent)
                 env.process(agent.travel()).callbacks.append(partial(self._record, self._sent, agent))
                 self._sent += 1
                 self._on_road += 1
@@ -104,6 +123,27 @@ class Highway(mesa.Model):
         """At the end of `travel`, whatever a subclass has added to it."""
         if not process.ok:
             return  # SimPy raises the driver's own exception
+        gave_up = driver.trip.route == "avoided"
+        self._trips[index] = self._trip_avoided(driver) if gave_up else self._trip_driven(driver)
+        self._late.discard(driver)
+        driver.remove()
+        self._leave(process)
+
+    def _trip_avoided(self, driver: Any) -> _TripRecord:
+        trip = driver.trip
+        return _TripRecord(  # type: ignore[call-arg]
+            diverge=math.nan,
+            entry=trip.exit_ramp + self.corridor.approach_time,
+            exit=math.nan,
+            rejoin=math.nan,
+            lost=trip.loss + (self.env.now - trip.exit_ramp),
+            crowding=0.0,
+            diverted=False,
+            blocked=False,
+            gave_up=True,
+        )
+
+    def _trip_driven(self, driver: Any) -> _TripRecord:
         trip = driver.trip
         trip.entrance_ramp = self.env.now
         diverted = trip.route == "detour"
@@ -112,7 +152,7 @@ class Highway(mesa.Model):
             raise InputError(
                 f"{type(driver).__name__}.travel took neither route. Add: yield from super().travel()"
             )
-        self._trips[index] = _TripRecord(  # type: ignore[call-arg]
+        return _TripRecord(  # type: ignore[call-arg]
             diverge=trip.diverge,
             entry=left_queue + self.corridor.approach_time * diverted,
             exit=trip.closure_exit,
@@ -121,9 +161,8 @@ class Highway(mesa.Model):
             crowding=trip.crowding,
             diverted=diverted,
             blocked=trip.blocked,
+            gave_up=False,
         )
-        driver.remove()
-        self._leave(process)
 
     def _leave(self, _: simpy.Event) -> None:
         self._on_road -= 1

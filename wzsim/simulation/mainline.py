@@ -9,6 +9,7 @@ import simpy
 from wzsim.simulation import driving
 from wzsim.simulation.corridor import Corridor, conditions_at, on_clock
 from wzsim.simulation.detour import ExitRamp
+from wzsim.simulation.queue_ahead import QueueAhead
 from wzsim.simulation.resources import Gate, Process, Storage
 from wzsim.simulation.traveller import Traveller
 
@@ -17,13 +18,20 @@ class Diverge(Gate):
     """The exit ramp's nose, where one driver at a time chooses a route."""
 
     def __init__(
-        self, env: simpy.Environment, corridor: Corridor, approach: "Approach", exit_ramp: ExitRamp
+        self,
+        env: simpy.Environment,
+        corridor: Corridor,
+        approach: "Approach",
+        exit_ramp: ExitRamp,
+        queue_ahead: QueueAhead,
     ) -> None:
         super().__init__(env)
         self._corridor = corridor
         self._approach = approach
         self._exit_ramp = exit_ramp
-        self._has_detour = corridor.links.service_time > 0.0
+        self._queue_ahead = queue_ahead
+        links = corridor.links
+        self._follows_queue = links.service_time > 0.0 or queue_ahead.is_watched or links.capacity_drop > 0.0
         self._ahead = SimpleNamespace(**dict.fromkeys(driving.TRAFFIC_AHEAD.names or (), 0.0))
 
     def wait_for_turn(self) -> Process:
@@ -47,6 +55,7 @@ class Diverge(Gate):
         driver.trip.route = "detour"
         driver.trip.diverge = self._env.now
         self.release_after(on_clock(driver.headway * corridor.open_headway))
+        self._queue_ahead.note_choice(driver, self._ahead.served_by)
         return driving.leave_mainline(corridor.links, conditions, self._ahead, arrival)
 
     def go_straight_on(self, driver: Traveller) -> Process:
@@ -55,9 +64,12 @@ class Diverge(Gate):
         chose_at = self._env.now
         open_headway = on_clock(driver.headway * corridor.open_headway)
         driver.trip.route = "mainline"
-        if self._has_detour:
+        if self._follows_queue:
             arrival = chose_at + corridor.approach_time
-            driving.stay_on_mainline(conditions_at(corridor, arrival), self._ahead, arrival, driver.headway)
+            driver.trip.headway_share = driving.stay_on_mainline(
+                corridor.links, conditions_at(corridor, arrival), self._ahead, arrival, driver.headway
+            )
+            self._queue_ahead.note_choice(driver, self._ahead.served_by)
         if self._approach.storage:
             yield from self._approach.storage.enter(open_headway)
             driver.trip.blocked = self._env.now > chose_at
@@ -91,7 +103,7 @@ class Bottleneck(Gate):
         if not self.take_if_free():
             yield self.request()
         conditions = conditions_at(self._corridor, self._env.now)
-        self.release_after(on_clock(driver.headway * conditions.headway))
+        self.release_after(on_clock(driver.headway * driver.trip.headway_share * conditions.headway))
         if self._approach.storage:
             self._approach.storage.leave()
 

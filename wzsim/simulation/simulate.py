@@ -154,6 +154,8 @@ def _gather(
     by_closure = {"longest_delay": peaks["longest_delay"]}
     samples |= {"longest_queue": totals["longest_queue"], "longest_delay": peaks["longest_delay"].max(axis=1)}
     samples |= {name: totals[name] for name in ("diverted", "vehicles")}
+    if scenario.drivers.patience or usage.avoided_vehicles:
+        samples["avoided"] = totals["avoided_vehicles"]
     if spacing is not None:
         by_closure["queue_length"] = peaks["reach"] * spacing
         samples["queue_length"] = by_closure["queue_length"].max(axis=1)
@@ -163,6 +165,7 @@ def _gather(
         closures=plan.closures,
         cost=plan.cost + user_cost(road.prices, usage),
         diverted_vehicles=usage.diverted,
+        avoided_vehicles=usage.avoided_vehicles,
         queued_hours=usage.queuing,
         violations=analytic.violations,
         series=Series.of(

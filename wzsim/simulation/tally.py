@@ -28,20 +28,35 @@ PEAKS = np.dtype(
 
 @compiled
 def usage_of_trips(vehicles: Records, trips: Records) -> Usage:
-    """What either engine's trips add to those of the same vehicles on the road with no closure."""
+    """What either engine's trips add to those of the same vehicles on the road with no closure.
+
+    One who gives up is spared its wait in the road's own queue, which comes off the queuing.
+    """
     queuing = 0.0
     moving = 0.0
     detour = 0.0
     diverted = 0
+    avoided = 0.0
+    gave_up = 0
     for index in range(len(trips)):
         trip = trips[index]
         queuing += trip.entry - vehicles[index].existing_entry
         if trip.diverted:
             detour += trip.lost + trip.crowding
             diverted += 1
+        elif trip.gave_up:
+            avoided += trip.lost
+            gave_up += 1
         else:
             moving += trip.lost
-    return usage_of(queuing=queuing, moving=moving, detour=detour, diverted=float(diverted))
+    return usage_of(
+        queuing=queuing,
+        moving=moving,
+        detour=detour,
+        diverted=float(diverted),
+        avoided=avoided,
+        avoided_vehicles=float(gave_up),
+    )
 
 
 def add_to_totals(totals: Any, usage: Usage, vehicles: int) -> None:
@@ -90,7 +105,7 @@ def count_trips(
     for index in range(len(trips)):
         vehicle = vehicles[index]
         trip = trips[index]
-        if is_affected(vehicle, trip) and not trip.diverted:
+        if is_affected(vehicle, trip) and not (trip.diverted or trip.gave_up):
             peak = peak_of(corridor, vehicle, trip, peaks)
             peak.longest_delay = max(peak.longest_delay, (trip.entry - vehicle.arrival + trip.lost) * 60)
         arrival_step = int(vehicle.arrival * rate)
@@ -98,6 +113,12 @@ def count_trips(
         if arrival_step >= len(rows):
             continue
         rows[arrival_step].demand += 1
+        if vehicle.existing_entry * rate >= arrival_step + 1:
+            for step in range(arrival_step, min(len(rows), int(vehicle.existing_entry * rate))):
+                rows[step].existing_queue += 1
+        if trip.gave_up:
+            rows[arrival_step].avoided += 1
+            continue
         began = trip.diverge if has_ramps else vehicle.arrival - corridor.approach_time
         choice_step = int((began + corridor.approach_time) * rate) if has_ramps else arrival_step
         if choice_step < len(rows):
@@ -109,9 +130,6 @@ def count_trips(
         if entry_step < len(rows):
             rows[entry_step].diverted += trip.diverted
             rows[entry_step].served += not trip.diverted
-        if vehicle.existing_entry * rate >= arrival_step + 1:
-            for step in range(arrival_step, min(len(rows), int(vehicle.existing_entry * rate))):
-                rows[step].existing_queue += 1
         if corridor.two_lane:  # a flagger's queues come and go within a step, so take their mean
             for step in range(arrival_step, min(len(rows), entry_step + 1)):
                 rows[step].queue += min(trip.entry * rate, step + 1) - max(vehicle.arrival * rate, step)
@@ -127,7 +145,7 @@ def counts_to_rates(corridor: Corridor, rows: Records, takers: Floats) -> None:
         conditions = corridor.conditions[index]
         stayed = takers[index, 0]
         diverted = takers[index, 1]
-        queue += row.demand - row.diverted - row.served
+        queue += row.demand - row.diverted - row.avoided - row.served
         if not corridor.two_lane:
             row.queue = queue
         lost = conditions.closure_time + conditions.onward_time - conditions.unhindered_time
@@ -139,3 +157,4 @@ def counts_to_rates(corridor: Corridor, rows: Records, takers: Floats) -> None:
         row.demand *= corridor.steps_an_hour
         row.served *= corridor.steps_an_hour
         row.diverted *= corridor.steps_an_hour
+        row.avoided *= corridor.steps_an_hour

@@ -10,7 +10,7 @@ class Trip:
     """A driver's route and times so far, in hours from the horizon's start. A time is NaN until it comes."""
 
     route: str | None = None
-    """"mainline" or "detour", once the driver has chosen."""
+    """"mainline", "detour" or, for one who gave up, "avoided", once the driver has chosen."""
     exit_ramp: float = math.nan
     """When it came to the exit ramp, or to the queue that stood before it."""
     diverge: float = math.nan
@@ -22,6 +22,10 @@ class Trip:
     entrance_ramp: float = math.nan
     blocked: bool = False
     """Whether it had to wait at the ramp for room on the mainline."""
+    loss: float = 0.0
+    """The hours that it lost by giving up."""
+    headway_share: float = field(default=1.0, repr=False)
+    """Of its headway, which it needs at the taper. It is under 1 until the capacity drops."""
     unhindered_time: float = field(default=0.0, repr=False)
     """The hours from where it left its queue to the entrance ramp, if there were no closure."""
     crowding: float = field(default=0.0, repr=False)
@@ -33,4 +37,6 @@ class Traveller(Protocol):
 
     headway: float
     opposing: bool
+    patience: float
+    usual_wait: float
     trip: Trip

@@ -42,11 +42,11 @@ def worst_stretch(runs: Iterable[Run]) -> pandas.DataFrame:
 
 def _frame(run: Run, first: int) -> pandas.DataFrame:
     corridor, vehicles, trips = run
-    stayed = np.where(trips["diverted"], np.nan, 1.0)
+    stayed = np.where(trips["diverted"] | trips["gave_up"], np.nan, 1.0)
     return pandas.DataFrame(
         {
             "vehicle": first + np.arange(len(trips)),
-            "route": np.where(trips["diverted"], "detour", "mainline"),
+            "route": np.select([trips["diverted"], trips["gave_up"]], ["detour", "avoided"], "mainline"),
             "exit_ramp": vehicles["arrival"] - corridor.approach_time,
             "arrival": vehicles["arrival"] * stayed,
             "closure_entry": trips["entry"] * stayed,

@@ -1,5 +1,7 @@
 """The simulation as a road: storage, spillback, the flagger, and times that come from the clock."""
 
+import copy
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -18,15 +20,19 @@ TIMES = ["exit_ramp", "diverge", "closure_entry", "closure_exit", "entrance_ramp
 
 
 @st.composite
-def runs(draw, layouts):
+def runs(draw, layouts, real_drivers=False):
     """A scenario whose ramp may be near, up to two closures, and the options of one replication."""
     scenario, schedule = draw(scheduled(layouts=layouts))
-    values = {"project.max_duration": 4} | (NOISE if draw(st.booleans()) else {})
+    values = {"project.max_duration": 4} | (copy.deepcopy(NOISE) if draw(st.booleans()) else {})
     if scenario.two_lane:
         values["work_zone.switch_seconds"] = draw(st.sampled_from([0, 5]))
     if scenario.detour:
         values["detour.upstream"] = draw(st.sampled_from([0.05, 0.2, 1]))
         values["detour.ramp_length"] = draw(st.sampled_from([0, 0.3]))
+    if real_drivers:
+        values["conventions"] = "standard"
+        values["drivers.patience"] = draw(st.sampled_from([[0, 20], [2, 6], 3, 0, None]))
+        values["work_zone.capacity_drop"] = draw(st.sampled_from([0.134, 0.4, 0]))
     shift = schedule[0].start - schedule[0].start % 2
     schedule = [Closure(each.start - shift, each.end - shift, each.crew) for each in schedule[:2]]
     options = {"arrivals": draw(st.sampled_from(["even", "poisson"])), "seed": draw(st.integers(0, 9))}
@@ -43,11 +49,14 @@ def most_at_once(entries, exits):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("layout", ["plain", "detour", "two-lane"])
+@pytest.mark.parametrize(
+    ("layout", "real_drivers"),
+    [("plain", False), ("detour", False), ("two-lane", False), ("plain", True), ("detour", True)],
+)
 @given(data=st.data())
 @settings(max_examples=10)
-def test_both_engines_give_every_vehicle_the_same_trip(layout, data):
-    scenario, schedule, options = data.draw(runs([layout]))
+def test_both_engines_give_every_vehicle_the_same_trip(layout, real_drivers, data):
+    scenario, schedule, options = data.draw(runs([layout], real_drivers))
     fast = wzsim.simulate(scenario, schedule, engine="compiled", **options)
     slow = wzsim.simulate(scenario, schedule, engine="simpy", **options)
     assert fast.trips().equals(slow.trips())

@@ -13,6 +13,10 @@ NOISE = {"variability": {"demand_cv": 0.1, "capacity_cv": 0.05, "headway_cv": 0.
 ROADS = {
     "plain": ("tang-a", {"mainline.traffic.aadt": 50_000, "mainline.capacity": 1900, "mainline.lanes": 2}),
     "detour": ("tang-b", {"drivers": {"informed": 0.6, "perception_sd": 1}, "limits.max_delay": 5}),
+    "drivers who give up": (
+        "tang-b",
+        {"conventions": "standard", "drivers.patience": [0, 10], "work_zone.capacity_drop": 0.1},
+    ),
     "two-lane": ("tang-two-lane", {"limits.max_delay": 5}),
 }
 

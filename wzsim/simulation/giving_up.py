@@ -1,0 +1,60 @@
+"""The rules for giving up, which both engines follow.
+
+A driver decides as it comes to the exit ramp, or to the queue that stands before it. It knows the routes that
+others chose before that instant, and counts all who have yet to choose as standing in the queue.
+"""
+
+import math
+
+import numpy as np
+
+from wzsim.road.arrays import Record
+from wzsim.road.travel_times import Links
+from wzsim.simulation.corridor import Corridor, conditions_at, on_clock
+from wzsim.simulation.driving import queue_past_ramp
+from wzsim.support.jit import shared
+
+RANKS = 2**16  # of patience, from the least to the most
+SHORTEST_QUEUE = 0.999  # vehicles: less is only what remains of the headway of one that is passing
+
+CHOICE = np.dtype(
+    [
+        ("time", "f8"),
+        ("headways", "f8"),  # of all who have chosen so far, as multiples of the mean
+        ("served_by", "f8"),  # as in `TRAFFIC_AHEAD`
+    ]
+)
+"""How things stood once a driver had chosen its route at the diverge."""
+
+
+@shared
+def has_patience(links: Links) -> bool:
+    """Whether the built-in driver ever gives up."""
+    return links.least_patience < math.inf
+
+
+@shared
+def patience_minutes(links: Links, rank: int) -> float:
+    if not has_patience(links):
+        return math.inf
+    return 60 * (links.least_patience + (links.most_patience - links.least_patience) * (rank + 0.5) / RANKS)
+
+
+@shared
+def added_wait_minutes(
+    corridor: Corridor, latest: Record, joined: float, arrival: float, usual_wait: float
+) -> float:
+    """The queue beyond the road's own, over the capacity in force.
+
+    `latest` is the last `CHOICE` made, and `joined` the headways of all who have come and not given up.
+    """
+    conditions = conditions_at(corridor, arrival)
+    queue = joined - latest.headways + queue_past_ramp(conditions, latest.served_by, arrival)
+    added = queue - usual_wait * corridor.links.capacity
+    return 60 * added * conditions.headway if added >= SHORTEST_QUEUE else 0.0
+
+
+@shared
+def hours_lost(patience: float, wait_minutes: float) -> float:
+    """By one who gives up. A custom driver who leaves within its patience loses the wait that it refused."""
+    return on_clock(min(patience, wait_minutes) / 60)
