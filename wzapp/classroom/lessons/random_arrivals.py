@@ -10,7 +10,7 @@ from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.style import BLUE, GREY, VERMILION, frame, line
 from wzapp.replay import replay_data
-from wzapp.view import Block, Headline
+from wzapp.view import Block, Headline, whole
 
 CAPACITY, HOURS, REPLICATIONS = 1200, 6, 200
 LEAST, MOST = 600, 1190
@@ -23,7 +23,7 @@ def steady_wait(demand: float, headway_cv: float) -> float:
 
 
 def _curve(demand: float, headway_cv: float, wait: float) -> go.Figure:
-    caption = "The wait is slight over most of the range, and climbs steeply in the last tenth of capacity."
+    caption = "By the formula the wait is mostly slight, and climbs steeply in the last tenth of capacity."
     figure = frame("Mean wait against demand", caption, "Demand (vph)", "Mean wait (seconds)")
     demands = list(range(LEAST, MOST + 1, 2))
     waits = [steady_wait(each, headway_cv) for each in demands]
@@ -35,7 +35,7 @@ def _curve(demand: float, headway_cv: float, wait: float) -> go.Figure:
 
 
 def _one_day(result: wzsim.Simulation, arrivals: np.ndarray, entries: np.ndarray) -> go.Figure:
-    caption = "This is the first of the simulated days. Queues come and go although demand never changes."
+    caption = "This is the first of the simulated days. Its demand never changes: bunches start the queues."
     figure = frame("The queue on one day", caption, "Hours since the lane closed", "Queue (vehicles)", 340)
     times = np.linspace(0, result.duration, 1441)
     queue = np.sort(arrivals).searchsorted(times) - np.sort(entries).searchsorted(times)
@@ -43,8 +43,26 @@ def _one_day(result: wzsim.Simulation, arrivals: np.ndarray, entries: np.ndarray
     return figure
 
 
-def answer(demand: float, headway_cv: float) -> Answer:
-    values = {"work_zone.capacity": CAPACITY, "variability.headway_cv": headway_cv}
+def _breakdown(demand: float, discharge: float) -> str:
+    fall = (
+        f"The formula knows no capacity drop. Once a bunch has made a queue stand, the lane passes only "
+        f"{whole(discharge)} vph until that queue is gone."
+    )
+    if demand < discharge:
+        return f"{fall} That is still more than the demand, so the queue clears, but more slowly."
+    return (
+        f"{fall} That is no more than the demand, so the queue seldom clears again. Evenly spaced vehicles "
+        "would never have started it."
+    )
+
+
+def answer(demand: float, headway_cv: float, drop_percent: float = 0) -> Answer:
+    discharge = CAPACITY * (1 - drop_percent / 100)
+    values = {
+        "work_zone.capacity": discharge,
+        "work_zone.capacity_drop": drop_percent / 100,
+        "variability.headway_cv": headway_cv,
+    }
     scenario, closures = road("tang-a", [demand] * 24, HOURS, values), [wzsim.Closure(0, HOURS, "M-1")]
     result = wzsim.simulate(scenario, closures, engine="compiled", replications=REPLICATIONS)
     wait, formula = result.queued_hours / (demand * HOURS) * 3600, steady_wait(demand, headway_cv)
@@ -61,8 +79,10 @@ def answer(demand: float, headway_cv: float) -> Answer:
         "The Pollaczek-Khinchine formula gives the mean wait as ρ (1 + c²) / (2 μ (1 − ρ)). With the load "
         f"ρ = {load:.3g}, the capacity μ = 1/{3600 / CAPACITY:g} of a vehicle a second and the headways' "
         f"variation c = {headway_cv:g}, that is {formula:.1f} s. The mean of {REPLICATIONS} simulated days "
-        f"is {wait:.1f} s.{unsettled if wait < 0.9 * formula else ''}",
+        f"is {wait:.1f} s.{unsettled if wait < 0.9 * formula and not drop_percent else ''}",
     ]
+    if drop_percent:
+        blocks.append(_breakdown(demand, discharge))
     day = _one_day(result, trips["arrival"].to_numpy(), trips["closure_entry"].to_numpy())
     drawn = [_curve(demand, headway_cv, wait), day]
     return Answer((wait, result.longest_queue.mean), blocks, drawn, replay_data(result, trips))
@@ -73,10 +93,12 @@ LESSON = Lesson(
     "Does anyone wait when demand is below capacity?",
     f"A lane is closed for {HOURS} hours. The open lane carries {CAPACITY:,} vehicles an hour (vph), or one "
     f"every {3600 / CAPACITY:g} seconds. Fewer than that arrive, but at random moments. The headways in the "
-    "open lane may vary too: their variation is their standard deviation divided by their mean.",
+    "open lane may vary too: their variation is their standard deviation divided by their mean. "
+    "With a capacity drop, the lane carries that much less for as long as a queue stands.",
     [
         Slider("Demand (vph)", LEAST, MOST, 1140, 10),
         Slider("Variation of the headways", 0.0, 1.0, 0.0, 0.1),
+        Slider("Capacity drop (%)", 0, 15, 0, 1),
     ],
     [
         Quantity("How long does the average driver wait?", "seconds", 1, close=0.25),
