@@ -76,12 +76,18 @@ def test_random_arrivals():
     assert all(simulated[each] == pytest.approx(formula[each], rel=0.05) for each in (600, 1080, 1140))
     uneven = random_arrivals.answer(1080, 1).values[0]
     assert uneven == pytest.approx(2 * simulated[1080], rel=0.05)
+    broken, clearing = (random_arrivals.answer(each, 0, 10).values[0] for each in (1140, 1000))
+    assert broken == pytest.approx((1140 - 1080) * 6 / 2 / 1080 * 3600, rel=0.1)  # as if it stood all day
     stated(
         "3. Random arrivals",
         [f"{wait:.0f} s and {queue:.0f} vehicles"],
         [f"{formula[600]:.1f} s, {formula[1080]:.1f} s and {formula[1140]:.1f} s"],
         [f"to {uneven:.0f} s"],
         [f"{simulated[1190]:.0f} s against {formula[1190]:.1f} s"],
+        [
+            f"from {wait:.0f} s to {broken:.0f} s",
+            f"from {random_arrivals.answer(1000, 0).values[0]:.0f} s to {clearing:.0f} s",
+        ],
     )
 
 

@@ -41,7 +41,8 @@ def _flows(result: wzsim.Evaluation) -> go.Figure:
     times = (series.start + series.end)[closed] / 2
     joining = (series.demand - series.avoided)[closed]
     line(figure, "Demand", INK, x=times, y=series.demand[closed])
-    line(figure, "Join the queue", BLUE, x=times, y=joining, fill="tonexty", fillcolor=BAND)
+    line(figure, "Give up", BAND, width=0, x=times, y=joining, fill="tonexty", fillcolor=BAND)
+    line(figure, "Join the queue", BLUE, x=times, y=joining)
     line(figure, "Capacity", VERMILION, "dash", x=[0, HOURS], y=[CAPACITY] * 2)
     return figure
 
@@ -68,7 +69,7 @@ def answer(demand: float, patience: float) -> Answer:
         f"{patience:g} minutes, so that takes a wait of {share * patience:.1f} minutes. With demand D, "
         f"capacity c and the most patience T, the queue tends to c T (1 − c / D) = {whole(level)} vehicles.",
         _side_by_side(result, staying),
-        "Giving up is not free. A driver who would wait five minutes and no longer has another way that "
+        "Giving up is not free. A driver whose patience is five minutes has another way that "
         "costs five minutes, so each who leaves is charged their own patience.",
         "At closures on I-80 in Illinois, real queues stayed level for hours, while 16% to 56% of the usual "
         "traffic went elsewhere. One that would have grown to 30 miles was seen to reach 3.3.",
