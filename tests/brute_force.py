@@ -7,7 +7,7 @@ import numpy as np
 
 from optimizer.problem.definition import CLOSURE, build_problem
 from optimizer.problem.fitness import AnalyticFitness
-from tests.cases import changed
+from tests.cases import changed, random_detours
 
 JOB_KEYS = (
     "width",
@@ -120,6 +120,13 @@ def with_job_rules(scenario, rng, only=None):
     if "limits.holidays" in values:
         values["limits.blackout_dates"] = []
     return changed(scenario, values)
+
+
+def with_several_detours(scenario, rng):
+    """A multilane scenario with random detours in place of its own, trucks, and drivers who may differ."""
+    if scenario.two_lane:
+        return scenario
+    return changed(scenario.model_copy(update={"detour": None}), random_detours(rng, scenario.road_length))
 
 
 def with_real_drivers(scenario, rng):

@@ -85,6 +85,35 @@ def peak_road(peak, **overrides):
     return changed("tang-b", values | overrides)
 
 
+def random_detours(rng, road_length):
+    """Keys for one to four detours, of which some bar trucks, and for drivers who may differ."""
+    detours = []
+    for number in range(rng.integers(1, 5)):
+        upstream = rng.choice([0.1, 0.4, 1, 3]).item()
+        detours.append(
+            {
+                "name": f"route {number + 1}",
+                "length": upstream + road_length + 1 + rng.uniform(0, 3),
+                "speed": rng.uniform(50, 80),
+                "capacity": rng.uniform(400, 1200),
+                "upstream": upstream,
+                "downstream": 1,
+                "ramp_length": 0.3,
+                "trucks": bool(rng.random() < 0.6),
+                "traffic": {"volumes": [rng.choice([0, 100, 350]).item()] * 24},
+            }
+        )
+    return {
+        "conventions": "standard",
+        "detours": detours,
+        "mainline.lanes": 2,
+        "costs.truck_share": rng.choice([0, 0.1, 0.3]).item(),
+        "costs.truck_value_of_time": 40,
+        "drivers.perception_sd": rng.choice([0, 1, 3]).item(),
+        "drivers.informed": rng.choice([0.5, 1, 1]).item(),
+    }
+
+
 def profiles(low, high):
     return st.lists(st.integers(low, high), min_size=24, max_size=24)
 

@@ -1,5 +1,6 @@
 """What pricing a schedule returns."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from wzsim.road.arrays import Floats
 from wzsim.road.costs import Cost
 from wzsim.scenario.doubts import doubts
+from wzsim.scenario.sections import MAX_DETOURS
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure
 from wzsim.schedule.oversights import holiday_work, long_wait
 from wzsim.support.notebook import Shown
@@ -39,37 +41,66 @@ class Series:
     mainline_minutes: Floats
     """The travel time between the ramps, or over the project where there is no detour."""
     detour_minutes: Floats
-    """NaN where there is no detour."""
+    """NaN where there is no detour. Of several, by the first that drivers come to."""
     queue_length: Floats
     """How far back the queue reaches, in km or miles, while a closure or its queue is on the road.
     NaN where the number of lanes is not given."""
     avoided: Floats = field(default_factory=lambda: np.zeros(0))
     """The flow of those who give up and go another way."""
+    diverted_by_detour: dict[str, Floats] = field(default_factory=dict)
+    """The parts of `diverted`, by the detours' names."""
+    minutes_by_detour: dict[str, Floats] = field(default_factory=dict)
+    """The travel time by each detour, between the same two places as `mainline_minutes`."""
 
     @classmethod
-    def of(cls, rows: NDArray[Any], hours: float, *, has_detour: bool, spacing: float | None = None) -> Self:
+    def of(
+        cls,
+        rows: NDArray[Any],
+        hours: float,
+        *,
+        has_detour: bool,
+        spacing: float | None = None,
+        detours: Sequence[str] = (),
+    ) -> Self:
         """From records of type `SERIES`, each so many hours long.
 
         Their `queue_length` is a number of stopped vehicles, each of which takes up `spacing` of the road.
         """
-        columns = {name: rows[name].copy() for name in SERIES.names or ()}
+        columns = {name: rows[name].copy() for name in _COLUMNS}
         edges = np.arange(len(rows) + 1) * round(hours * 60) / 60
         columns |= {"start": edges[:-1], "end": edges[1:]}
         columns["capacity"][np.isinf(columns["capacity"])] = np.nan
         columns["queue_length"] *= np.nan if spacing is None else spacing
         if not has_detour:
             columns["detour_minutes"][:] = np.nan
-        for column in columns.values():
+        flows = {name: rows["diverted_by_route"][:, route].copy() for route, name in enumerate(detours)}
+        minutes = {name: rows["minutes_by_route"][:, route].copy() for route, name in enumerate(detours)}
+        for column in (*columns.values(), *flows.values(), *minutes.values()):
             column.flags.writeable = False
-        return cls(**columns)
+        return cls(**columns, diverted_by_detour=flows, minutes_by_detour=minutes)
+
+    def vehicles_by_detour(self) -> dict[str, float]:
+        return {name: float(flow @ (self.end - self.start)) for name, flow in self.diverted_by_detour.items()}
 
     def to_frame(self) -> "pandas.DataFrame":
+        """With several detours, each has two more columns."""
         import pandas
 
-        return pandas.DataFrame(vars(self))
+        columns = {name: getattr(self, name) for name in ("start", "end", *_COLUMNS)}
+        if len(self.diverted_by_detour) > 1:
+            columns |= {f"diverted: {name}": flow for name, flow in self.diverted_by_detour.items()}
+            columns |= {f"minutes: {name}": time for name, time in self.minutes_by_detour.items()}
+        return pandas.DataFrame(columns)
 
 
-SERIES = np.dtype([(column.name, "f8") for column in fields(Series)[2:]])
+_COLUMNS = [column.name for column in fields(Series)[2:] if not column.name.endswith("_by_detour")]
+SERIES = np.dtype(
+    [
+        *((name, "f8") for name in _COLUMNS),
+        ("diverted_by_route", "f8", MAX_DETOURS),
+        ("minutes_by_route", "f8", MAX_DETOURS),
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -136,6 +167,8 @@ class Priced(Shown):
     series: Series = field(repr=False, compare=False)
     avoided_vehicles: float = field(default=0.0, kw_only=True)
     """Those who gave up and went another way."""
+    diverted_by_detour: dict[str, float] = field(default_factory=dict, kw_only=True, hash=False)
+    """The parts of `diverted_vehicles`, by the detours' names."""
 
     @property
     def schedule(self) -> Schedule:
@@ -207,6 +240,7 @@ class Priced(Shown):
             "duration": self.duration,
             "cost": self.cost.to_dict(),
             "diverted_vehicles": self.diverted_vehicles,
+            "diverted_by_detour": self.diverted_by_detour,
             "avoided_vehicles": self.avoided_vehicles,
             "idle_fuel": self.idle_fuel,
             "co2": self.co2,

@@ -102,7 +102,9 @@ def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1
     for duration in range(max(first, int(problem.space.shortest.min())), durations):
         for crew, (shorter, length) in enumerate(lengths[:, duration - 1 : duration + 1].tolist()):
             floors = table.floors[:, crew, duration]
-            if days and shorter == length and duration > problem.space.shortest[crew]:
+            # A closure that outlasts all of the work is seldom worth having, so a rough floor will do for it.
+            is_idle = table.works[crew, duration - 1] >= problem.space.length
+            if (days or is_idle) and shorter == length and duration > problem.space.shortest[crew]:
                 np.maximum(floors, table.floors[:, crew, duration - 1], out=floors)
                 continue
             layout = problem.road.crews[crew]["layout"]

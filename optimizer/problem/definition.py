@@ -75,8 +75,9 @@ class Problem:
         """Why a longer inherited queue might cost less here, which would void the floors."""
         durations = (self.space.latest_end - np.arange(self.space.horizon + 1)).max(axis=1).tolist()
         longest = max(float(closed_length(self.road, *each)) for each in enumerate(durations))
+        shortest = int(self.space.shortest.min()) * self.road.interval
         priced = self.days.road if self.days and self.expected else self.road
-        return why_no_bound(priced._replace(prices=self.road.prices), longest)
+        return why_no_bound(priced._replace(prices=self.road.prices), shortest, longest)
 
     def rebuilt(self, scenario: Scenario, horizon: int | None = None) -> "Problem":
         """The problem of another scenario or horizon, with the same fitness."""

@@ -21,6 +21,7 @@ def close(road: Road, layout: int, start: int, end: int, length: float, queue: A
     directed_steps, parts = road.directed.shape
     hours = road.step / parts
     while_up = impact
+    spilt = 0.0  # the reach behind a blocked exit
     number = 0
     # The back of the queue goes on moving upstream after the closure's last step.
     while number < steps or (road.follows_tail and not waves.is_overtaken(road, back, start, end)):
@@ -44,9 +45,11 @@ def close(road: Road, layout: int, start: int, end: int, length: float, queue: A
             back = waves.follow(road, layout, back, start, end, now, now + steady, inflow - gone)
             if steady < road.step:
                 back = waves.follow(road, layout, back, start, end, now + steady, stop, step.demand - gone)
+            if number < steps and impact.usage.diverted > before.usage.diverted and not road.is_relieved:
+                spilt = max(spilt, waves.reach_past_ramp(road, step, index, 0.0, impact.queue.vehicles))
         index = next_index(road, index)
         number += 1
-    return reaching(while_up, back.reach)
+    return reaching(while_up, max(back.reach, spilt))
 
 
 @shared

@@ -48,6 +48,8 @@ def _check_diversion(scenario: Scenario, diversion: str) -> None:
         return
     if scenario.two_lane:
         fault = "is a two-lane road, on which no detour is modelled. Leave"
+    elif scenario.detours:
+        fault = "has all its detours switched off. Set one's enabled to true, or leave"
     elif scenario.detour:
         fault = "has its detour switched off. Set detour.enabled to true, or leave"
     else:
@@ -70,6 +72,7 @@ def _system_optimum(equilibrium: Evaluation, road: Road, plan: Plan) -> SystemOp
 def _priced(scenario: Scenario, road: Road, plan: Plan) -> Evaluation:
     impacts = list(_impacts(road, plan))
     activities = tuple(_activities(scenario, road, impacts))
+    series = traffic_series(scenario, road, plan.by_step(road))
     return Evaluation(
         scenario=scenario,
         closures=plan.closures,
@@ -78,7 +81,8 @@ def _priced(scenario: Scenario, road: Road, plan: Plan) -> Evaluation:
         avoided_vehicles=sum((activity.avoided_vehicles for activity in activities), 0.0),
         queued_hours=sum((activity.queued_hours for activity in activities), 0.0),
         violations=(*violations(scenario, road, plan), *_passed_limits(scenario, road, impacts)),
-        series=traffic_series(road, plan.by_step(road), scenario.queue_length(1)),
+        series=series,
+        diverted_by_detour=series.vehicles_by_detour(),
         activities=activities,
         if_nobody_left=_if_nobody_left(scenario, road, plan) if scenario.drivers.patience else None,
     )

@@ -1,11 +1,12 @@
 """Whether a longer inherited queue never makes a closure cheaper, on which every proof rests.
 
 At a plain bottleneck it cannot: more vehicles wait, pass, divert and give up at every moment, and none of
-these costs less than nothing. Two rules can put a cheaper loss in the place of a dearer one. For each, a
+these costs less than nothing. Some rules can put a cheaper loss in the place of a dearer one. For each, a
 condition here is enough to show that the longer queue's own waiting outweighs the gain.
 """
 
 import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,14 +16,24 @@ from wzsim.road.costs import Usage, usage_of, user_dollars
 from wzsim.road.travel_times import detour_time
 
 
-def why_no_bound(road: Road, longest: float) -> str | None:
-    """Why the premise may fail on this road, for closures of up to the `longest` length."""
+def why_no_bound(road: Road, shortest: float, longest: float) -> str | None:
+    """Why the premise may fail for closures from the `shortest` hours and up to the `longest` length."""
+    links = road.links
     steps = road.layouts.ravel()
-    if road.links.capacity_drop and not _drop_pays(road, steps, longest):
+    if reason := tang.why_no_bound(road):
+        return reason
+    if links.capacity_drop and not _drop_pays(road, steps, longest):
         return "with work_zone.capacity_drop, a queue can save time in so long a closure on so fine a grid"
-    if road.can_divert and road.links.least_patience < math.inf and not _leaving_pays(road, steps):
-        return "with this drivers.patience, a longer queue can cost less by keeping drivers off the detour"
-    return tang.why_no_bound(road)
+    if links.bars_trucks and road.prices.truck_premium < 0:
+        return "with a detour that bars trucks, costs.truck_value_of_time must be at least that of cars"
+    drivers_differ = links.perception_sd > 0 or links.informed < 1
+    for number, route in enumerate(road.routes.view(np.recarray)):
+        detour = _detour_in(road, steps, route, steps["service_flow"][:, number])
+        if links.least_patience < math.inf and not _leaving_pays(road, steps, detour):
+            return "with this drivers.patience, a longer queue can cost less by keeping drivers off a detour"
+        if drivers_differ and route.storage < math.inf and not _blocking_pays(road, steps, detour, shortest):
+            return "in a closure as short as project.min_closure, a queue can cost less by blocking an exit"
+    return None
 
 
 def _price(road: Road, usage: Usage) -> float:
@@ -41,26 +52,52 @@ def _drop_pays(road: Road, steps: Records, longest: float) -> bool:
     return bool((waits >= spared)[steps["demand"] > steps["capacity"]].all())
 
 
-def _leaving_pays(road: Road, steps: Records) -> bool:
+class _Detour(NamedTuple):
+    """One route, in each step."""
+
+    spare: Floats
+    first_wait: Floats  # the least at which it is as quick as the mainline
+    dearest: Floats  # dollars that one more vehicle on it can cost
+
+
+def _detour_in(road: Road, steps: Records, route: Any, own: Any) -> _Detour:
+    links = road.links
+    spare = np.maximum(0.0, route.service_capacity - own)
+    fullest = detour_time(route, own + spare)
+    open_time = route.between_ramps * steps["open_pace"]
+    slowest_mainline = open_time + steps["slowdown"] * (links.longest_work + links.taper_length)
+    # One more on the detour loses its own time, and slows all who are there.
+    lost = np.maximum(0.0, fullest - open_time) + 4 * (fullest - detour_time(route, 0.0))
+    return _Detour(
+        spare=spare,
+        first_wait=detour_time(route, own) - slowest_mainline,
+        dearest=_price(road, usage_of(detour=1.0)) * lost * (spare > 0),
+    )
+
+
+def _leaving_pays(road: Road, steps: Records, detour: _Detour) -> bool:
     """A longer wait makes more give up, and some of those would have diverted, at a greater cost.
 
-    Each loses their patience, which is at least the wait at which drivers begin to divert. And one more
-    gives up only for so many more vehicle-hours in the queue, which grow with the spread of patience.
+    Each loses their patience, which is at least the wait at which drivers divert: at a shorter one, none
+    do, or at most half if they differ. And one more gives up only for so many more vehicle-hours in the
+    queue, which grow with the spread of patience.
     """
     links = road.links
-    steps = steps[(steps["divertible"] > 0) & (steps["demand"] > 0)]
-    own = steps["service_flow"]
-    fullest = own + np.minimum(steps["divertible"], steps["demand"])
-    slowest_mainline = steps["open_time"] + steps["slowdown"] * (links.longest_work + links.taper_length)
-    first_wait = _times(road, own) - slowest_mainline
-    # One more on the detour loses its own time, and slows all who are there.
-    crowding = 4 * (_times(road, fullest) - _times(road, np.zeros(1)))
-    dearest = _price(road, usage_of(detour=1.0)) * (_times(road, fullest) - steps["open_time"] + crowding)
     spread = links.most_patience - links.least_patience
-    queuing = _price(road, usage_of(queuing=spread)) * steps["capacity"] / steps["demand"]
-    own_loss = _price(road, usage_of(avoided=1.0)) * np.maximum(links.least_patience, first_wait)
-    return bool((own_loss + queuing >= dearest).all())
+    queuing = _price(road, usage_of(queuing=spread)) * steps["capacity"] / np.maximum(steps["demand"], 1e-9)
+    hour = _price(road, usage_of(avoided=1.0))
+    dearest = links.informed * detour.dearest
+    pays = hour * np.maximum(links.least_patience, detour.first_wait) + queuing >= dearest
+    if links.perception_sd:
+        pays &= hour * links.least_patience + queuing >= dearest / 2
+    return bool(pays.all())
 
 
-def _times(road: Road, flows: Floats) -> Floats:
-    return detour_time(road.links, flows)  # type: ignore[arg-type, return-value]
+def _blocking_pays(road: Road, steps: Records, detour: _Detour, shortest: float) -> bool:
+    """A longer queue blocks an exit sooner, and if the closure then ends, fewer have diverted.
+
+    For each vehicle more in the queue, that is at most `spare / capacity` fewer on the detour. But that
+    vehicle has been in the queue since the closure went up.
+    """
+    spared = detour.dearest * detour.spare / steps["capacity"]
+    return bool((_price(road, usage_of(queuing=shortest)) >= spared).all())

@@ -16,7 +16,7 @@ from wzsim.road.costs import user_dollars
 from wzsim.road.travel_times import breakdown_flow
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road
-from wzsim.traffic.choice import most_diverted
+from wzsim.traffic.equilibrium import arriving
 from wzsim.traffic.impact import AddedQueue, Impact, at_start
 
 SHORT_QUEUE = 5.0  # vehicles, below which the grid is about even
@@ -157,7 +157,7 @@ def _work_backwards(road: Road, costs: QueueCosts) -> None:
         with_no_queue = 0.0
         for point in range(earlier.points):
             queue = costs.grid[point]
-            most = min(period.most, most_diverted(road.links, step, _past_ramp(queue), period.inflow))
+            most = min(period.most, arriving(road.links, step, _past_ramp(queue), period.inflow))
             stride = most / FLOW_LEVELS
             least = cost(period, queue, level * stride)
             # The best flow changes little from one queue to the next, so walk downhill from the last.

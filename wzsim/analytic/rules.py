@@ -7,10 +7,12 @@ from wzsim.analytic import tang
 from wzsim.road.arrays import ALTERNATING, TANG, Record, Road
 from wzsim.road.build import build_road
 from wzsim.road.days import Days, sample_days
+from wzsim.road.travel_times import running_time
 from wzsim.scenario.model import Scenario
 from wzsim.support.jit import shared
-from wzsim.traffic import alternating, bottleneck, choice
+from wzsim.traffic import alternating, bottleneck, choice, equilibrium
 from wzsim.traffic.bottleneck import Stretch
+from wzsim.traffic.detours import ByRoute, total
 from wzsim.traffic.impact import AddedQueue, Floor, Impact
 
 
@@ -35,7 +37,7 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
         return tang.advance(road, step, length, impact, hours, directed)
     if math.isnan(directed) and step.divertible > 0.0:
         return choice.advance(road, step, length, impact, hours)
-    return bottleneck.advance(road, step, length, impact, hours, 0.0 if math.isnan(directed) else directed)
+    return bottleneck.advance(road, step, length, impact, hours, directed)
 
 
 @shared
@@ -51,11 +53,37 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
 
 
 @shared
-def mainline_time(
-    road: Road, step: Record, length: float, queue: AddedQueue, stretch: Stretch, diverted: float
-) -> float:
-    """The time between the ramps, as drivers reckon it."""
+def diversion(
+    road: Road, step: Record, length: float, queue: AddedQueue, stretch: Stretch, directed: float, flow: float
+) -> ByRoute:
+    """How a flow that diverted in one stretch was spread over the routes."""
+    if len(road.routes) < 2 or flow == 0.0:
+        return flow, 0.0, 0.0, 0.0
+    if math.isnan(directed):
+        flows = choice.choose(road, step, length, queue, stretch)[0].flows
+    else:
+        flows = bottleneck.as_directed(road, step, directed, stretch.inflow).flows
+    if total(flows) == 0.0:
+        return flow, 0.0, 0.0, 0.0
+    scale = flow / total(flows)
+    return flows[0] * scale, flows[1] * scale, flows[2] * scale, flows[3] * scale
+
+
+@shared
+def mainline_times(
+    road: Road, step: Record, length: float, queue: AddedQueue, stretch: Stretch, flows: ByRoute
+) -> tuple[float, ByRoute]:
+    """The time between the outermost ramps, and between each route's, as drivers reckon them."""
+    diverted = total(flows)
     if step.kind == TANG:
-        return tang.mainline_time(road.links, step, length, queue.vehicles, stretch, diverted)
+        time = tang.mainline_time(road, step, length, queue.vehicles, stretch, diverted)
+        return time, (time, 0.0, 0.0, 0.0)
     is_held = bottleneck.holds_up(road.links, step, queue.vehicles, stretch.inflow - diverted)
-    return choice.mainline_time(choice.Situation(road.links, step, length, queue, stretch, is_held), diverted)
+    situation = equilibrium.Situation(road.links, road.routes, step, length, queue, stretch, is_held)
+    waiting = equilibrium.waiting(situation, diverted).queue
+    wait = (
+        equilibrium.at_exits(situation, waiting, flows)[0][0] if len(road.routes) else waiting / step.capacity
+    )
+    staying = max(0.0, stretch.inflow - diverted)
+    running = running_time(road.links, road.links, length, step.speed, staying, step.capacity)
+    return running + wait, equilibrium.mainline_times(situation, diverted, flows)

@@ -6,31 +6,38 @@ import numpy as np
 
 from wzsim.analytic import rules
 from wzsim.results import SERIES, Series
-from wzsim.road.arrays import Record, Records, Road, step_index
-from wzsim.road.travel_times import detour_time, open_pace
+from wzsim.road.arrays import Floats, Record, Records, Road, step_index
+from wzsim.road.travel_times import detour_time
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.tables import detour_names
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road, waves
 from wzsim.traffic.bottleneck import Stretch
 from wzsim.traffic.impact import CLEAR, AddedQueue, Impact, at_start, past_ramp, total_queue
 
 
-def traffic_series(road: Road, closed: Records, spacing: float | None) -> Series:
+def traffic_series(scenario: Scenario, road: Road, closed: Records) -> Series:
     """The series for a road on which this is `CLOSED` in each step, until its queue has cleared."""
     rows_per_step = road.decisions if road.can_divert else 1
     hours = road.step / rows_per_step
     rows = np.zeros((len(closed) + 1) * rows_per_step, dtype=SERIES)
-    while (filled := _fill(road, closed, rows_per_step, rows)) == len(rows):
+    while (filled := _fill(road, closed, rows_per_step, rows, spilt := np.zeros(len(rows)))) == len(rows):
         rows = np.zeros(2 * len(rows), dtype=SERIES)
     rows = rows[:filled]
     if road.follows_tail:
         inflows = rows["demand"] - rows["diverted"] - rows["avoided"]
         waves.unstack(road.links.capacity, hours, inflows, rows["queue_length"])
-    return Series.of(rows, hours, has_detour=road.links.service_time > 0, spacing=spacing)
+        rows["queue_length"] = np.maximum(rows["queue_length"], spilt[:filled])
+    names = detour_names(scenario)
+    return Series.of(rows, hours, has_detour=bool(names), spacing=scenario.queue_length(1), detours=names)
 
 
 @compiled
-def _fill(road: Road, closed: Records, rows_per_step: int, rows: Records) -> int:
-    """Returns how many rows it filled. `queue_length` is left as a number of stopped vehicles."""
+def _fill(road: Road, closed: Records, rows_per_step: int, rows: Records, spilt: Floats) -> int:
+    """Returns how many rows it filled. `queue_length` is left as a number of stopped vehicles.
+
+    `spilt` gets each row's reach behind a blocked exit.
+    """
     hours = road.step / rows_per_step
     directed_steps, parts = road.directed.shape
     impact = at_start(CLEAR, 0.0)
@@ -50,7 +57,12 @@ def _fill(road: Road, closed: Records, rows_per_step: int, rows: Records) -> int
             if road.two_lane:
                 _record_alternating(road, step, impact, row)
             else:
-                _record_closed(road, step, length, before, impact, hours, row)
+                _record_closed(road, step, length, before, impact, hours, directed, row)
+            if road.follows_tail and row.diverted > 0.0:
+                hours_left = road.step - (part + 1) * hours
+                spilt[filled] = waves.reach_past_ramp(
+                    road, step, step_index(road, now), hours_left, impact.queue.vehicles
+                )
         _record_flows(road, step, before, impact, hours, row)
         filled += 1
     return filled
@@ -61,26 +73,45 @@ def _record_open(road: Road, step: Record, impact: Impact, row: Record) -> None:
     row.capacity = road.links.capacity
     row.queue = total_queue(impact)
     row.queue_length = row.queue if impact.queue.vehicles > 0.0 else 0.0
-    running = road.links.between_ramps * open_pace(road.links, step.demand)
-    waiting = past_ramp(impact) if road.links.service_time > 0.0 else row.queue
+    running = road.links.between_ramps * step.open_pace
+    waiting = past_ramp(impact) if len(road.routes) else row.queue
     row.mainline_minutes = (running + waiting / row.capacity) * 60
+    for route in range(len(road.routes)):
+        elsewhere = (road.links.between_ramps - road.routes[route].between_ramps) * step.open_pace
+        row.minutes_by_route[route] = (
+            elsewhere + detour_time(road.routes[route], step.service_flow[route])
+        ) * 60
 
 
 @shared
 def _record_closed(
-    road: Road, step: Record, length: float, before: Impact, impact: Impact, hours: float, row: Record
+    road: Road,
+    step: Record,
+    length: float,
+    before: Impact,
+    impact: Impact,
+    hours: float,
+    directed: float,
+    row: Record,
 ) -> None:
     row.capacity = step.capacity
     row.diverted = impact.usage.diverted / hours
-    row.queue = row.queue_length = total_queue(impact)
+    row.queue = total_queue(impact)
+    row.queue_length = row.queue if road.stacked or impact.queue.vehicles > 0.0 else 0.0
     inflow = step.demand
     queue = AddedQueue(vehicles=total_queue(before), behind_ramp=0.0)
-    if road.links.service_time > 0.0:  # the road's own queue lies before the exit ramp
+    if len(road.routes):  # the road's own queue lies before the exit ramp
         held = impact.own_queue + impact.queue.behind_ramp - before.own_queue - before.queue.behind_ramp
         inflow -= held / hours
         queue = before.queue
     stretch = Stretch(inflow=inflow, hours=hours)
-    row.mainline_minutes = rules.mainline_time(road, step, length, queue, stretch, row.diverted) * 60
+    flows = rules.diversion(road, step, length, queue, stretch, directed, row.diverted)
+    mainline, between_ramps = rules.mainline_times(road, step, length, queue, stretch, flows)
+    row.mainline_minutes = mainline * 60
+    for route in range(len(road.routes)):
+        on_detour = detour_time(road.routes[route], step.service_flow[route] + flows[route])
+        row.diverted_by_route[route] = flows[route]
+        row.minutes_by_route[route] = (mainline - between_ramps[route] + on_detour) * 60
 
 
 @shared
@@ -103,4 +134,4 @@ def _record_flows(
     row.avoided = impact.usage.avoided_vehicles / hours
     row.served = row.demand - row.diverted - row.avoided - growth / hours
     row.existing_queue = impact.own_queue
-    row.detour_minutes = detour_time(road.links, step.service_flow + row.diverted) * 60
+    row.detour_minutes = row.minutes_by_route[0]

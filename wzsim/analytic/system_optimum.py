@@ -8,7 +8,7 @@ from wzsim.analytic.queue_costs import QueueCosts, after_period, just_clearing, 
 from wzsim.road.arrays import Floats, Record, Records, Road
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic.bottleneck import next_stretch
-from wzsim.traffic.choice import most_diverted
+from wzsim.traffic.equilibrium import arriving
 from wzsim.traffic.impact import CLEAR, Impact, at_start, past_ramp
 
 SCAN_POINTS = 12
@@ -39,7 +39,7 @@ def _best_flow(road: Road, costs: QueueCosts, period: Record, before: Impact) ->
     """The flow that makes the least of one period's cost and that of the queue which it leaves."""
     step = road.layouts[period.layout, period.step]
     inflow = next_stretch(road, step, before, costs.hours).inflow
-    most = most_diverted(road.links, step, before.queue, inflow)
+    most = min(step.divertible, arriving(road.links, step, before.queue, inflow))
     just_clears = just_clearing(road, costs, step, past_ramp(before), inflow)
     best = 0.0
     least = math.inf

@@ -7,14 +7,15 @@ import math
 
 from wzsim.road.arrays import LANE, TANG, Record, Road
 from wzsim.road.build import build_road
-from wzsim.road.costs import usage_of, user_dollars
+from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.road.point_queue import point_queue
-from wzsim.road.travel_times import Links, detour_loss, detour_time, running_time, slowdown
+from wzsim.road.travel_times import detour_time, running_time, slowdown
 from wzsim.scenario.model import Scenario
 from wzsim.support.jit import compiled, shared
-from wzsim.traffic import open_road, roots
+from wzsim.traffic import detours, open_road, roots
 from wzsim.traffic.bottleneck import Stretch, next_stretch, pass_closure
-from wzsim.traffic.choice import SAME_TIME
+from wzsim.traffic.detours import Diversion
+from wzsim.traffic.equilibrium import SAME_TIME
 from wzsim.traffic.impact import NO_TIME, Floor, Impact, followed_by
 
 SCAN_POINTS = 32
@@ -23,12 +24,12 @@ SCAN_POINTS = 32
 def road_of(scenario: Scenario) -> Road:
     """Volumes are whole vehicles, and a diverted trip is set against the mainline along the project only.
 
-    Drivers weigh the routes once in a step, and no queue ever blocks the exit ramp.
+    All drivers are alike and weigh the routes once in a step, and no queue ever blocks the exit ramp.
     """
     road = build_road(scenario, whole_vehicles=True)
     layouts = road.layouts
     layouts["kind"][layouts["kind"] == LANE] = TANG
-    layouts["open_time"] *= scenario.road_length / road.links.between_ramps
+    road.routes["compared_length"] = scenario.road_length
     return at_free_flow(road._replace(links=road.links._replace(storage=math.inf), decisions=1))
 
 
@@ -54,20 +55,20 @@ def _average_wait(step: Record, queue: float, stretch: Stretch, diverted: float)
 
 @shared
 def mainline_time(
-    links: Links, step: Record, length: float, queue: float, stretch: Stretch, diverted: float
+    road: Road, step: Record, length: float, queue: float, stretch: Stretch, diverted: float
 ) -> float:
     """Eq. 3.22."""
-    running = running_time(links, length, step.speed, stretch.inflow - diverted, step.capacity)
+    running = running_time(
+        road.links, road.links, length, step.speed, stretch.inflow - diverted, step.capacity
+    )
     return running + _average_wait(step, queue, stretch, diverted)
 
 
 @compiled
-def saving(
-    links: Links, step: Record, length: float, queue: float, stretch: Stretch, diverted: float
-) -> float:
+def saving(road: Road, step: Record, length: float, queue: float, stretch: Stretch, diverted: float) -> float:
     """How much quicker the detour is than the mainline (Eq. 3.26)."""
-    mainline = mainline_time(links, step, length, queue, stretch, diverted)
-    return mainline - detour_time(links, step.service_flow + diverted)
+    mainline = mainline_time(road, step, length, queue, stretch, diverted)
+    return mainline - detour_time(road.routes[0], step.service_flow[0] + diverted)
 
 
 @shared
@@ -84,11 +85,11 @@ def _falls_until(step: Record, queue: float, stretch: Stretch, most: float) -> f
 
 
 @compiled
-def equilibrium(links: Links, step: Record, length: float, queue: float, stretch: Stretch) -> float:
+def equilibrium(road: Road, step: Record, length: float, queue: float, stretch: Stretch) -> float:
     """The smallest diverted flow at which the detour saves no time, or the most that can divert."""
 
     def saved(diverted: float) -> float:
-        return saving(links, step, length, queue, stretch, diverted)
+        return saving(road, step, length, queue, stretch, diverted)
 
     most = min(step.divertible, stretch.inflow)
     low = 0.0
@@ -128,19 +129,17 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
         if not math.isnan(directed):
             diverted = min(directed, step.divertible, stretch.inflow)
         elif step.divertible > 0.0:
-            diverted = equilibrium(road.links, step, length, impact.queue.vehicles, stretch)
+            diverted = equilibrium(road, step, length, impact.queue.vehicles, stretch)
         else:
             diverted = 0.0
-        standard = pass_closure(road, step, length, impact, stretch, diverted, True)
+        diversion = Diversion(flows=(diverted, 0.0, 0.0, 0.0), trucks=diverted * road.links.truck_share)
+        standard = pass_closure(road, step, length, impact, stretch, diversion, True)
         slowed = min(step.demand - diverted, step.capacity) * stretch.hours
         then = Impact(
             queue=standard.queue,
             own_queue=standard.own_queue,
-            usage=usage_of(
-                queuing=standard.usage.queuing,
-                moving=slowed * step.slowdown * length,
-                detour=standard.usage.detour,
-                diverted=standard.usage.diverted,
+            usage=combined(
+                standard.usage, usage_of(moving=slowed * step.slowdown * length - standard.usage.moving)
             ),
             longest_queue=standard.longest_queue,
             longest_delay=standard.longest_delay,
@@ -171,8 +170,7 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
     per_length = passing * slowed
     if step.divertible > 0.0:
         captive = min(max(0.0, step.demand - step.divertible), step.capacity) * road.step
-        loss = detour_loss(road.links, step.service_flow, step.open_time)
-        least = min(slowed, user_dollars(road.prices, usage_of(detour=loss)) / longest)
+        least = min(slowed, user_dollars(road.prices, detours.floor(road, step)) / longest)
         per_length = captive * slowed + (passing - captive) * least
     return Floor(
         queue=queue, fixed=user_dollars(road.prices, usage_of(queuing=queuing)), per_length=per_length

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from wzsim.road.costs import Prices, work_price
 from wzsim.road.travel_times import Links
+from wzsim.scenario.sections import MAX_DETOURS
 from wzsim.support.jit import compiled, shared
 
 Floats = NDArray[np.float64]
@@ -36,9 +37,9 @@ STEP = np.dtype(
         ("speed", "f8"),  # past a closure
         ("steady_flow", "f8"),  # the most that a flagger passes, both ways together, before a queue builds up
         ("slowdown", "f8"),  # hours lost in a unit length of closure
-        ("service_flow", "f8"),  # the service road's own traffic
-        ("divertible", "f8"),  # the most that can divert: the detour's spare capacity
-        ("open_time", "f8"),  # what a diverted trip is compared with
+        ("service_flow", "f8", MAX_DETOURS),  # each service road's own traffic
+        ("divertible", "f8"),  # the most that can divert: the detours' spare capacity
+        ("open_pace", "f8"),  # hours to drive a unit length with no closure
         ("existing_queue", "f8"),  # with no closure, at the step's start
         ("existing_queuing", "f8"),  # with no closure, vehicle-hours in the step
         ("night", "f8"),  # the share of the step that is night
@@ -65,9 +66,10 @@ class Road(NamedTuple):
     steps: Records  # with the most capacity that any layout leaves
     layouts: Records  # [layout, step]
     links: Links
+    routes: Records  # the detours
     crews: Records
     prices: Prices
-    directed: Floats  # [step of the horizon, part of it]: the flow sent to the detour. The last row holds on
+    directed: Floats  # [step of the horizon, part of it]: the flow sent to the detours. The last row holds on
     max_queue: float  # as the number of stopped vehicles that would fill its length
     max_delay: float  # hours
     max_continuous: int  # intervals for which touching closures may last together; 0 for no limit

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from wzsim.road.arrays import ALTERNATING, CREW, LANE, OWN_CHOICE, STEP, Records, Road
 from wzsim.road.costs import prices_of
 from wzsim.road.point_queue import point_queue
-from wzsim.road.travel_times import Links, links_of, open_pace, slowdown
+from wzsim.road.travel_times import Links, links_of, open_pace, routes_of, slowdown
 from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.tables import open_detours
 from wzsim.scenario.traffic import Traffic
 from wzsim.support.clock import DAY, WEEK, parse_spans, parse_time
 
@@ -38,6 +39,7 @@ def build_road(scenario: Scenario, *, whole_vehicles: bool = False) -> Road:
         steps=steps,
         layouts=layouts,
         links=links,
+        routes=routes_of(scenario),
         crews=_crews(scenario, [distinct.index(each) for each in by_crew]),
         prices=prices_of(scenario),
         directed=np.full((1, 1), OWN_CHOICE),
@@ -109,12 +111,12 @@ def _cycle(scenario: Scenario, links: Links, step: int, whole_vehicles: bool) ->
     steps["night"] = by_step(minutes_within([(dusk, dawn)], DAY))
     steps["rental"] = by_step(rental) * step / 60
     steps["steady_flow"] = math.inf  # the mean day may not be closed where it would fill the lane
-    steps["open_time"] = [links.between_ramps * open_pace(links, flow) for flow in demand.tolist()]
+    steps["open_pace"] = [open_pace(links, flow) for flow in demand.tolist()]
     if opposing := scenario.mainline.opposing_traffic:
         steps["opposing"] = flows(opposing)
-    if detour := scenario.open_detour:
-        steps["service_flow"] = flows(detour.traffic)
-        steps["divertible"] = np.maximum(0.0, detour.capacity - steps["service_flow"])
+    for route, detour in enumerate(open_detours(scenario).values()):
+        steps["service_flow"][:, route] = own = flows(detour.traffic)
+        steps["divertible"] += np.maximum(0.0, detour.capacity - own)
     return steps
 
 

@@ -19,6 +19,10 @@ class Usage(NamedTuple):
     diverted: float  # vehicles
     avoided: float  # vehicle-hours: the patience of those who give up
     avoided_vehicles: float
+    # Where a detour bars trucks: their hours beyond their usual share of those above. Less, on the detours.
+    trucks_queuing: float
+    trucks_moving: float
+    trucks_detour: float
 
 
 @shared
@@ -29,6 +33,9 @@ def usage_of(
     diverted: float = 0.0,
     avoided: float = 0.0,
     avoided_vehicles: float = 0.0,
+    trucks_queuing: float = 0.0,
+    trucks_moving: float = 0.0,
+    trucks_detour: float = 0.0,
 ) -> Usage:
     """A usage with only some of its quantities, since compiled code cannot give a record defaults."""
     return Usage(
@@ -38,6 +45,9 @@ def usage_of(
         diverted=diverted,
         avoided=avoided,
         avoided_vehicles=avoided_vehicles,
+        trucks_queuing=trucks_queuing,
+        trucks_moving=trucks_moving,
+        trucks_detour=trucks_detour,
     )
 
 
@@ -50,13 +60,17 @@ def combined(one: Usage, other: Usage) -> Usage:
         diverted=one.diverted + other.diverted,
         avoided=one.avoided + other.avoided,
         avoided_vehicles=one.avoided_vehicles + other.avoided_vehicles,
+        trucks_queuing=one.trucks_queuing + other.trucks_queuing,
+        trucks_moving=one.trucks_moving + other.trucks_moving,
+        trucks_detour=one.trucks_detour + other.trucks_detour,
     )
 
 
 class Prices(NamedTuple):
     """Dollars an hour, but for the last four."""
 
-    time: float  # for each vehicle delayed
+    time: float  # for each vehicle delayed, with trucks at their usual share
+    truck_premium: float  # what a truck's time is worth more than a car's
     operating: float  # for each vehicle in a queue
     crash: float  # for each vehicle delayed on the mainline
     emissions: float  # for each vehicle in a queue
@@ -76,6 +90,7 @@ def prices_of(scenario: Scenario) -> Prices:
     trucks_time = costs.value_of_time if costs.truck_value_of_time is None else costs.truck_value_of_time
     return Prices(
         time=costs.value_of_time + costs.truck_share * (trucks_time - costs.value_of_time),
+        truck_premium=trucks_time - costs.value_of_time,
         operating=costs.vehicle_operating,
         crash=costs.crash_rate / 1e8 * costs.crash_cost,
         emissions=fuel * costs.fuel_price + co2 * costs.co2_price,
@@ -146,9 +161,9 @@ class _UserCost(NamedTuple):
 def _by_item(prices: Prices, usage: Usage) -> _UserCost:
     """Eq. 3.9 to 3.11, and the queue's fuel and CO2."""
     return _UserCost(
-        queuing=usage.queuing * prices.time,
-        moving=usage.moving * prices.time,
-        detour=usage.detour * prices.time,
+        queuing=usage.queuing * prices.time + usage.trucks_queuing * prices.truck_premium,
+        moving=usage.moving * prices.time + usage.trucks_moving * prices.truck_premium,
+        detour=usage.detour * prices.time + usage.trucks_detour * prices.truck_premium,
         vehicle_operating=usage.queuing * prices.operating,
         crash=(usage.queuing + usage.moving) * prices.crash,
         emissions=usage.queuing * prices.emissions,

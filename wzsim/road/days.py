@@ -104,7 +104,7 @@ def _vary(road: Road, cycle: Records, busier: Floats, roomier: Floats, steps: Re
         step.opposing = usual.opposing * busier[index]
         step.capacity = min(usual.capacity * roomier[index], links.capacity)
         step.slowdown = slowdown(links, step.speed, step.demand)
-        step.open_time *= open_pace(links, step.demand) / open_pace(links, usual.demand)
+        step.open_pace = open_pace(links, step.demand)
         usual_load = (usual.demand + usual.opposing) / usual.capacity
         step.steady_flow = step.capacity * (max(STEADY_LOAD, usual_load) if usual_load < 1 else STEADY_LOAD)
     for _ in range(2):  # the second lap starts with the queue that the first ends with

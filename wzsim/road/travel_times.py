@@ -1,16 +1,38 @@
-"""Travel times on the mainline and the detour (sections 3.2.2 to 3.3.4), for every engine.
+"""Travel times on the mainline and the detours (sections 3.2.2 to 3.3.4), for every engine.
 
 Times are hours and flows are vehicles an hour. Lengths and speeds are in the scenario's own units.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.sections import Detour
+from wzsim.scenario.tables import open_detours
 from wzsim.support.jit import shared
 
 FEWEST_ON_RAMP = 8  # vehicles that an exit ramp is taken to hold
 MOST_ON_RAMP = 1000
+BPR_FACTOR = 0.15
+
+ROUTE = np.dtype(
+    [
+        ("between_ramps", "f8"),  # the mainline's length from its exit ramp to its entrance ramp
+        ("after_closure", "f8"),  # the part of that which carries only what has passed the closure
+        ("compared_length", "f8"),  # of the open mainline, against which a diverted trip's loss is counted
+        ("approach_time", "f8"),  # from its exit ramp to the closure, unhindered
+        ("storage", "f8"),  # vehicles that fit between its exit ramp and the taper; infinite if not known
+        ("ramp_storage", "i8"),  # vehicles that can wait on its exit ramp
+        ("ramp_time", "f8"),
+        ("service_time", "f8"),  # on its empty service road
+        ("service_capacity", "f8"),
+        ("takes_trucks", "?"),
+    ],
+    align=True,
+)
+"""A detour. A road's are in the order in which drivers come to their exits."""
 
 
 class Links(NamedTuple):
@@ -21,25 +43,30 @@ class Links(NamedTuple):
     taper_length: float
     shortest_work: float  # the least and the most that one closure covers, without its tapers
     longest_work: float
-    between_ramps: float  # the mainline's length from the exit ramp to the entrance ramp
+    between_ramps: float  # the mainline's length from the first exit ramp to the last entrance ramp
     after_closure: float  # the part of it that carries only what has passed the closure
-    approach_time: float  # from the exit ramp to the closure, unhindered
+    approach_time: float  # from the first exit ramp to the closure, unhindered
     service_time: float  # on the empty service road
     service_capacity: float
     ramp_time: float
-    storage: float  # vehicles that fit between the exit ramp and the taper; infinite if that is not known
+    storage: float  # vehicles that fit between that ramp and the taper; infinite if that is not known
     ramp_storage: int  # vehicles that can wait on the exit ramp
     switch_time: float  # lost each time that a flagger changes direction
     capacity_drop: float  # the share by which the flow past a closure falls once a queue stands
     least_patience: float  # the wait at which the first drivers give up; infinite if nobody does
     most_patience: float
+    informed: float  # the share of drivers who weigh the routes
+    perception_sd: float  # of the error in what they take a detour's time to be
+    truck_share: float
+    bars_trucks: bool  # whether there are trucks, and a detour that they may not take
 
 
 def links_of(scenario: Scenario) -> Links:
     detour = scenario.open_detour
     zone = scenario.work_zone
     upstream = detour.upstream if detour else zone.taper_length / 2
-    downstream = detour.downstream if detour else zone.taper_length / 2
+    detours = open_detours(scenario).values()
+    downstream = max((each.downstream for each in detours), default=zone.taper_length / 2)
     exit_ramp = detour.ramp_length / 2 if detour else 0.0
     least_patience, most_patience = scenario.drivers.patience or (math.inf, math.inf)
     return Links(
@@ -54,18 +81,40 @@ def links_of(scenario: Scenario) -> Links:
         service_time=detour.length / detour.speed if detour else 0.0,
         service_capacity=detour.capacity if detour else math.inf,
         ramp_time=detour.ramp_length / (detour.ramp_speed or detour.speed) if detour else 0.0,
-        storage=_storage(scenario),
+        storage=_storage(scenario, detour),
         ramp_storage=int(min(max(exit_ramp / scenario.lane_length(1), FEWEST_ON_RAMP), MOST_ON_RAMP)),
         switch_time=zone.switch_seconds / 3600,
         capacity_drop=zone.capacity_drop,
         least_patience=least_patience / 60,
         most_patience=most_patience / 60,
+        informed=scenario.drivers.informed,
+        perception_sd=scenario.drivers.perception_sd / 60,
+        truck_share=scenario.costs.truck_share,
+        bars_trucks=scenario.costs.truck_share > 0 and not all(each.trucks for each in detours),
     )
 
 
-def _storage(scenario: Scenario) -> float:
+def routes_of(scenario: Scenario) -> Any:
+    """An array of `ROUTE`."""
+    detours = open_detours(scenario).values()
+    routes = np.zeros(len(detours), dtype=ROUTE)
+    for route, detour in zip(routes, detours, strict=True):
+        route["between_ramps"] = detour.upstream + scenario.road_length + detour.downstream
+        route["after_closure"] = max(0.0, detour.downstream - scenario.work_zone.taper_length / 2)
+        route["compared_length"] = route["between_ramps"]
+        route["approach_time"] = detour.upstream / scenario.mainline.speed
+        route["storage"] = _storage(scenario, detour)
+        on_ramp = detour.ramp_length / 2 / scenario.lane_length(1)
+        route["ramp_storage"] = min(max(on_ramp, FEWEST_ON_RAMP), MOST_ON_RAMP)
+        route["ramp_time"] = detour.ramp_length / (detour.ramp_speed or detour.speed)
+        route["service_time"] = detour.length / detour.speed
+        route["service_capacity"] = detour.capacity
+        route["takes_trucks"] = detour.trucks
+    return routes
+
+
+def _storage(scenario: Scenario, detour: Detour | None) -> float:
     """The approach holds at least the vehicles that are on it when the open road flows at capacity."""
-    detour = scenario.open_detour
     spacing = scenario.queue_length(1)
     if detour is None or spacing is None:
         return math.inf
@@ -77,7 +126,7 @@ def _storage(scenario: Scenario) -> float:
 def congestion(flow: float, capacity: float) -> float:
     """The Bureau of Public Roads' factor on a link's free-flow time (Eq. 3.16)."""
     load = flow / capacity
-    return 1.0 + 0.15 * (load * load) * (load * load)
+    return 1.0 + BPR_FACTOR * (load * load) * (load * load)
 
 
 @shared
@@ -99,40 +148,48 @@ def breakdown_flow(links: Links, capacity: float) -> float:
 
 
 @shared
-def running_time(links: Links, length: float, speed: float, flow: float, capacity: float) -> float:
-    """The mainline's time between the ramps past a closure, without the queue (Eq. 3.18 to 3.22)."""
-    before = max(0.0, links.between_ramps - links.after_closure - length)
+def running_time(
+    links: Links, ramps: Any, length: float, speed: float, flow: float, capacity: float
+) -> float:
+    """The mainline's time past a closure, without the queue (Eq. 3.18 to 3.22).
+
+    It is the time between one route's `ramps`, or between the outermost if those are the `Links`.
+    """
+    before = max(0.0, ramps.between_ramps - ramps.after_closure - length)
     return (
         before * open_pace(links, flow)
         + length / speed
-        + links.after_closure * open_pace(links, min(flow, capacity))
+        + ramps.after_closure * open_pace(links, min(flow, capacity))
     )
 
 
 @shared
-def avoidable_wait(links: Links, capacity: float) -> float:
-    """The longest wait that can lie between the exit ramp and the taper."""
-    if links.storage == math.inf:
+def queue_within(links: Links, storage: float, discharge: float) -> float:
+    """The queue that fills a stretch with this storage, and leaves it at this rate.
+
+    A queue that moves is less dense than one that stands, and some of its vehicles would be there anyway.
+    """
+    if storage == math.inf:
         return math.inf
-    return links.storage * (1.0 / capacity - 1.0 / links.capacity)
+    return storage * max(0.0, 1.0 - discharge / links.capacity)
 
 
 @shared
-def detour_time(links: Links, flow: float) -> float:
+def detour_time(route: Any, flow: float) -> float:
     """The time over the ramps and the service road when that carries `flow` in all (Eq. 3.23 to 3.25)."""
-    return links.ramp_time + links.service_time * congestion(flow, links.service_capacity)
+    return route.ramp_time + route.service_time * congestion(flow, route.service_capacity)
 
 
 @shared
-def detour_loss(links: Links, flow: float, mainline_time: float) -> float:
-    """The time that a diverted trip loses (Eq. 3.30).
+def detour_loss(route: Any, flow: float, pace: float) -> float:
+    """The time that a diverted trip loses (Eq. 3.30), against the open mainline at this pace.
 
     Never negative: the routes are in equilibrium before the work (section 3.3, assumption 4).
     """
-    return max(0.0, detour_time(links, flow) - mainline_time)
+    return max(0.0, detour_time(route, flow) - route.compared_length * pace)
 
 
 @shared
-def crowding(links: Links, existing: float, diverted: float) -> float:
+def crowding(route: Any, existing: float, diverted: float) -> float:
     """Vehicle-hours an hour that a diverted flow costs the service road's own traffic (Eq. 3.28)."""
-    return existing * (detour_time(links, existing + diverted) - detour_time(links, existing))
+    return existing * (detour_time(route, existing + diverted) - detour_time(route, existing))

@@ -5,14 +5,22 @@ from operator import attrgetter
 from wzsim.scenario.fields import KeyProblem
 from wzsim.scenario.tables import Tables
 
-NEEDS_STANDARD = ("drivers.patience", "work_zone.capacity_drop")
-NEEDS_MULTILANE = ("drivers.patience", "work_zone.capacity_drop")
+NEEDS_STANDARD = ("drivers.patience", "work_zone.capacity_drop", "detours")
+NEEDS_MULTILANE = ("drivers.patience", "work_zone.capacity_drop", "detours")
 
 
 def check_combinations(scenario: Tables) -> None:
     if scenario.conventions == "tang-2008":
         advice = 'Set conventions = "standard", or remove this'
         _refuse(scenario, NEEDS_STANDARD, f"is not part of the tang-2008 conventions. {advice}")
+        if scenario.detour and not scenario.detour.trucks:
+            raise KeyProblem("detour.trucks", f"is not part of the tang-2008 conventions. {advice}")
+    if scenario.detour and scenario.detours:
+        raise KeyProblem("detours", "cannot stand beside [detour]. Make that one more of the [[detours]]")
+    names = [each.name.casefold() for each in scenario.detours]
+    for number, name in enumerate(names):
+        if name in names[:number]:
+            raise KeyProblem("detours", f"has two named '{scenario.detours[number].name}'. Rename one")
     if scenario.two_lane:
         _refuse(scenario, NEEDS_MULTILANE, "is not modelled on a two-lane road. Remove it")
 

@@ -11,10 +11,12 @@ from wzsim.scenario.model import Scenario
 def scenario_toml(scenario: Scenario) -> str:
     """Text that loads to the same model, with the defaults written out."""
     data = scenario.model_dump(exclude_none=True)
-    for section in (data["mainline"], data.get("detour", {})):
+    for section in (data["mainline"], data.get("detour", {}), *data["detours"]):
         for traffic in (section.get("traffic", {}), section.get("opposing_traffic", {})):
             if "volumes" in traffic:
                 del traffic["split"]
+    if not data["detours"]:
+        del data["detours"]
 
     def packed(numbers: re.Match[str]) -> str:
         return (

@@ -32,6 +32,7 @@ from wzsim.support.clock import DAY
 MAX_HOURS = 8784  # a leap year
 MAX_INTERVALS = 36_000
 MAX_CREWS = 32
+MAX_DETOURS = 4
 MAX_RULES = 1000  # windows, blackout dates or lane rental fees
 MAX_MEAN_LOAD = 0.99
 
@@ -208,6 +209,14 @@ class Detour(Section):
     upstream: Amount
     downstream: Amount
     traffic: Traffic = Field(default_factory=lambda: Traffic(volumes=(0.0,) * 24))
+    name: Name = "detour"
+    trucks: Flag = True
+
+
+class NamedDetour(Detour):
+    """One of several."""
+
+    name: Name
 
 
 class Variability(Section):

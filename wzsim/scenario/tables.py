@@ -9,12 +9,14 @@ from wzsim.scenario.capacity import Capacity, Width, discharge_rate
 from wzsim.scenario.fields import Name, Section, Word
 from wzsim.scenario.sections import (
     MAX_CREWS,
+    MAX_DETOURS,
     Costs,
     Crew,
     Detour,
     Drivers,
     Limits,
     Mainline,
+    NamedDetour,
     Project,
     Variability,
     WorkZone,
@@ -41,6 +43,7 @@ class Tables(Section):
     costs: Costs
     limits: Limits = Field(default_factory=Limits)
     detour: Detour | None = None
+    detours: Annotated[tuple[NamedDetour, ...], Field(max_length=MAX_DETOURS)] = ()
     variability: Variability = Field(default_factory=Variability)
     drivers: Drivers = Field(default_factory=Drivers)
     crews: Annotated[tuple[Crew, ...], Field(min_length=1, max_length=MAX_CREWS)]
@@ -56,8 +59,8 @@ class Tables(Section):
 
     @property
     def open_detour(self) -> Detour | None:
-        """The detour, if drivers may take it."""
-        return self.detour if self.detour and self.detour.enabled else None
+        """The detour, if drivers may take it. Of several, the first that they come to."""
+        return next(iter(open_detours(self).values()), None)
 
     @property
     def clock(self) -> Clock:
@@ -71,23 +74,12 @@ class Tables(Section):
 
     @property
     def profiles(self) -> list[Traffic]:
-        detour = self.open_detour
-        return [
-            each
-            for each in (self.mainline.traffic, self.mainline.opposing_traffic, detour and detour.traffic)
-            if each
-        ]
+        return list(profiles_by_key(self).values())
 
     @property
     def count_sources(self) -> dict[str, CountSource]:
         """The count behind each profile that has one, by the profile's key."""
-        detour = self.open_detour
-        profiles = {
-            "mainline.traffic": self.mainline.traffic,
-            "mainline.opposing_traffic": self.mainline.opposing_traffic,
-            "detour.traffic": detour.traffic if detour else None,
-        }
-        return {key: each.source for key, each in profiles.items() if each and each.source}
+        return {key: each.source for key, each in profiles_by_key(self).items() if each.source}
 
     @property
     def capacity(self) -> Capacity:
@@ -177,3 +169,24 @@ class Tables(Section):
         """The position in `crews` of the one with this name, in any letter case."""
         names = [crew.name.casefold().split() for crew in self.crews]  # any kind of space will do
         return names.index(wanted) if (wanted := name.casefold().split()) in names else None
+
+
+def open_detours(scenario: Tables) -> dict[str, Detour]:
+    """Those that drivers may take, by their keys, in the order in which drivers come to their exits."""
+    given: dict[str, Detour | None] = {"detour": scenario.detour}
+    given |= {f"detours[{number}]": each for number, each in enumerate(scenario.detours, start=1)}
+    enabled = [(key, each) for key, each in given.items() if each and each.enabled]
+    return dict(sorted(enabled, key=lambda pair: -pair[1].upstream))
+
+
+def detour_names(scenario: Tables) -> list[str]:
+    """In the same order, which is that of `Road.routes`."""
+    return [each.name for each in open_detours(scenario).values()]
+
+
+def profiles_by_key(scenario: Tables) -> dict[str, Traffic]:
+    """All the traffic that is in use."""
+    profiles = {"mainline.traffic": scenario.mainline.traffic}
+    if opposing := scenario.mainline.opposing_traffic:
+        profiles["mainline.opposing_traffic"] = opposing
+    return profiles | {f"{key}.traffic": each.traffic for key, each in open_detours(scenario).items()}

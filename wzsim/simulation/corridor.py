@@ -106,7 +106,7 @@ def _set_conditions(corridor: Corridor, steps: Records, closed: Records) -> None
         past_closure = min(step.capacity * closure.share, links.capacity)
         conditions.start = index * hours
         conditions.demand = step.demand
-        conditions.service_flow = step.service_flow
+        conditions.service_flow = step.service_flow[0]
         conditions.capacity = past_closure if conditions.closed else links.capacity
         # An open two-lane road has no capacity, but a queue left on it drains as it would past a flagger.
         conditions.headway = 1.0 / (past_closure if corridor.two_lane else conditions.capacity)
@@ -125,7 +125,7 @@ def _set_conditions(corridor: Corridor, steps: Records, closed: Records) -> None
         )
         conditions.unhindered_time = conditions.closure_time + conditions.onward_time - lost
         has_detour = conditions.closed and links.service_time > 0.0
-        conditions.spare = max(0.0, links.service_capacity - step.service_flow) if has_detour else 0.0
+        conditions.spare = max(0.0, links.service_capacity - step.service_flow[0]) if has_detour else 0.0
     next_closed = math.inf
     for index in range(len(steps) - 1, -1, -1):
         conditions = corridor.conditions[index]

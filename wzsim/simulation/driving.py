@@ -77,7 +77,12 @@ def outlook(links: Links, conditions: Record, ahead: Record, arrival: float, ram
     flow = _diverted_flow(ahead, arrival)
     wait = queue_past_ramp(conditions, ahead.served_by, arrival) * conditions.headway
     mainline = wait + running_time(
-        links, conditions.length, conditions.speed, max(0.0, conditions.demand - flow), conditions.capacity
+        links,
+        links,
+        conditions.length,
+        conditions.speed,
+        max(0.0, conditions.demand - flow),
+        conditions.capacity,
     )
     detour = ramp_wait + detour_time(links, conditions.service_flow + min(flow, conditions.spare))
     return Outlook(mainline_minutes=mainline * 60, detour_minutes=detour * 60, wait_minutes=wait * 60)

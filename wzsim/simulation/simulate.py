@@ -135,7 +135,7 @@ def _gather(
     parts = []
     peak_parts = []
     queues = []
-    sums = np.zeros((len(closed), len(SERIES.names or ())))
+    sums = np.zeros((len(closed), SERIES.itemsize // 8))
     for task in tasks:
         part, rows, peaks = next(answers)
         progress("Simulating", task.stop / replications)

@@ -1,13 +1,14 @@
-"""The queue at a closure on a multilane road, with a known flow onto the detour (section 3.2)."""
+"""The queue at a closure on a multilane road, with a known flow onto the detours (section 3.2)."""
 
 from typing import NamedTuple
 
 from wzsim.road.arrays import Record, Road
-from wzsim.road.costs import usage_of, user_dollars
+from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.road.point_queue import point_queue
-from wzsim.road.travel_times import Links, breakdown_flow, crowding, detour_loss
+from wzsim.road.travel_times import Links, breakdown_flow
 from wzsim.support.jit import shared
-from wzsim.traffic import open_road, patience
+from wzsim.traffic import detours, open_road, patience
+from wzsim.traffic.detours import NOBODY, Diversion
 from wzsim.traffic.impact import (
     NO_QUEUE,
     NO_TIME,
@@ -43,10 +44,17 @@ def holds_up(links: Links, step: Record, queue: float, staying: float) -> bool:
 
 @shared
 def pass_closure(
-    road: Road, step: Record, length: float, before: Impact, stretch: Stretch, diverted: float, is_held: bool
+    road: Road,
+    step: Record,
+    length: float,
+    before: Impact,
+    stretch: Stretch,
+    diversion: Diversion,
+    is_held: bool,
 ) -> Impact:
     """What one stretch does (Eq. 3.13, 3.17, 3.31), if the closure `holds_up` its traffic or if not."""
     hours = stretch.hours
+    diverted = detours.total(diversion.flows)
     staying = stretch.inflow - diverted
     behind_ramp = before.queue.behind_ramp
     growth = staying - step.capacity if is_held else 0.0
@@ -64,17 +72,22 @@ def pass_closure(
     own_queue = max(0.0, before.own_queue + (step.demand - stretch.inflow) * hours)
     longest = max(total_queue(before), waiting.queue + behind_ramp + own_queue)
     lost = step.slowdown * length
+    usage = usage_of(
+        queuing=queuing, moving=passed * lost, avoided=waiting.lost * step.demand, avoided_vehicles=left
+    )
+    if diverted > 0.0:
+        # Trucks that may not divert stay in the place of cars that do.
+        truck_share = road.links.truck_share
+        more_trucks = min(truck_share * diverted - diversion.trucks, (1.0 - truck_share) * step.capacity)
+        staying_trucks = usage_of(
+            trucks_queuing=more_trucks * waiting.queuing / step.capacity,
+            trucks_moving=more_trucks * hours * lost,
+        )
+        usage = combined(combined(usage, staying_trucks), detours.usage_on(road, step, diversion, hours))
     return Impact(
         queue=AddedQueue(vehicles=waiting.queue + behind_ramp, behind_ramp=behind_ramp),
         own_queue=own_queue,
-        usage=usage_of(
-            queuing=queuing,
-            moving=passed * lost,
-            detour=_detour_delay(road, step, diverted) * hours,
-            diverted=diverted * hours,
-            avoided=waiting.lost * step.demand,
-            avoided_vehicles=left,
-        ),
+        usage=usage,
         longest_queue=longest,
         longest_delay=longest / step.capacity + lost,
         reach=0.0,
@@ -82,22 +95,25 @@ def pass_closure(
 
 
 @shared
-def _detour_delay(road: Road, step: Record, diverted: float) -> float:
-    """Vehicle-hours an hour."""
-    if diverted == 0.0:
-        return 0.0
-    loss = detour_loss(road.links, step.service_flow + diverted, step.open_time)
-    return diverted * loss + crowding(road.links, step.service_flow, diverted)
+def as_directed(road: Road, step: Record, directed: float, inflow: float) -> Diversion:
+    """The flow that is sent to the detours, if as many reach the ramps and the detours have room."""
+    if not directed > 0.0 or step.divertible == 0.0:
+        return NOBODY
+    if road.is_relieved:
+        return detours.all_full(road, step)
+    return detours.least_costly(road, step, directed, inflow)
 
 
 @shared
 def advance(road: Road, step: Record, length: float, impact: Impact, hours: float, directed: float) -> Impact:
-    """Add so many hours in which this flow diverts, if as many reach the ramp and the detour has room."""
+    """Add so many hours in which this flow is directed to the detours."""
     while hours > NO_TIME:
         stretch = next_stretch(road, step, impact, hours)
-        diverted = min(directed, step.divertible, stretch.inflow)
-        is_held = holds_up(road.links, step, impact.queue.vehicles, stretch.inflow - diverted)
-        impact = followed_by(impact, pass_closure(road, step, length, impact, stretch, diverted, is_held))
+        diversion = as_directed(road, step, directed, stretch.inflow)
+        is_held = holds_up(
+            road.links, step, impact.queue.vehicles, stretch.inflow - detours.total(diversion.flows)
+        )
+        impact = followed_by(impact, pass_closure(road, step, length, impact, stretch, diversion, is_held))
         hours -= stretch.hours
     return impact
 
@@ -105,6 +121,9 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
 @shared
 def floor(road: Road, step: Record, queue: float) -> Floor:
     """Where nobody diverts, the closed length changes only the moving delay. So this is the cost itself."""
+    if queue == 0.0 and step.existing_queue == 0.0 and step.demand <= step.capacity:  # as in most steps
+        slowed = usage_of(moving=step.demand * road.step * step.slowdown)
+        return Floor(queue=0.0, fixed=0.0, per_length=user_dollars(road.prices, slowed))
     before = at_start(AddedQueue(vehicles=queue, behind_ramp=0.0), step.existing_queue)
     impact = advance(road, step, 1.0, before, road.step, 0.0)
     per_length = user_dollars(road.prices, usage_of(moving=impact.usage.moving))

@@ -1,120 +1,62 @@
-"""User equilibrium: how many drivers take the detour (section 3.3.3). They weigh the routes every minute."""
+"""A closure at which drivers choose their own routes. They weigh them every minute."""
 
 import math
-from typing import NamedTuple
 
 from wzsim.road.arrays import Record, Road
 from wzsim.road.costs import usage_of, user_dollars
-from wzsim.road.travel_times import Links, avoidable_wait, detour_loss, detour_time, running_time
+from wzsim.road.travel_times import Links, detour_time, queue_within, running_time
 from wzsim.support.jit import compiled, shared
-from wzsim.traffic import open_road, patience, roots
+from wzsim.traffic import detours, open_road, patience
 from wzsim.traffic.bottleneck import Stretch, holds_up, next_stretch, pass_closure
+from wzsim.traffic.detours import NOBODY, SAME_FLOW, Diversion, total
+from wzsim.traffic.equilibrium import MINUTE, Situation, equilibrium, waiting
 from wzsim.traffic.impact import NO_QUEUE, NO_TIME, AddedQueue, Floor, Impact, followed_by
 from wzsim.traffic.patience import Waiting
 
-MINUTE = 1 / 60
-SAME_TIME = 1e-11  # hours between routes that count as equally long
-
-
-class Situation(NamedTuple):
-    """What the drivers of one stretch of time face at the exit ramp."""
-
-    links: Links
-    step: Record
-    length: float  # of the closure
-    queue: AddedQueue  # at the stretch's start
-    stretch: Stretch
-    is_held: bool  # whether the closure `holds_up` traffic
-
 
 @shared
-def _waiting(situation: Situation, diverted: float) -> Waiting:
-    links, step, _, queue, stretch, is_held = situation
-    growth = stretch.inflow - diverted - step.capacity if is_held else 0.0
-    past_ramp = queue.vehicles - queue.behind_ramp
-    return patience.advance(
-        links, step.capacity, past_ramp, queue.behind_ramp, growth, step.demand, stretch.hours
-    )
-
-
-@shared
-def mainline_time(situation: Situation, diverted: float) -> float:
-    """Eq. 3.22, with the wait for the queue at the stretch's end.
-
-    A driver at the ramp has already sat through the part of a queue that lies behind it.
-    """
-    links, step, length, _, stretch, _ = situation
-    wait = min(_waiting(situation, diverted).queue / step.capacity, avoidable_wait(links, step.capacity))
-    return running_time(links, length, step.speed, stretch.inflow - diverted, step.capacity) + wait
-
-
-@shared
-def saving(situation: Situation, diverted: float) -> float:
-    """How much quicker the detour is than the mainline (Eq. 3.26)."""
-    return mainline_time(situation, diverted) - detour_time(
-        situation.links, situation.step.service_flow + diverted
-    )
-
-
-@shared
-def most_diverted(links: Links, step: Record, queue: AddedQueue, inflow: float) -> float:
-    """No more than the detour has room for, or than reach its ramp without giving up."""
-    leaving = step.demand * patience.share_leaving(links, step.capacity, queue.vehicles)
-    return min(step.divertible, max(0.0, inflow - leaving))
+def choose(
+    road: Road, step: Record, length: float, queue: AddedQueue, stretch: Stretch
+) -> tuple[Diversion, bool]:
+    """The drivers' choice, and whether the closure then `holds_up` traffic."""
+    links = road.links
+    if queue.vehicles == 0.0 and links.capacity_drop > 0.0:
+        diversion = equilibrium(Situation(links, road.routes, step, length, queue, stretch, False))
+        if not holds_up(links, step, 0.0, stretch.inflow - total(diversion.flows)):
+            return diversion, False
+    return equilibrium(Situation(links, road.routes, step, length, queue, stretch, True)), True
 
 
 @compiled
-def equilibrium(situation: Situation) -> float:
-    """The diverted flow at which the detour saves no time, or the most that can divert."""
-    most = most_diverted(situation.links, situation.step, situation.queue, situation.stretch.inflow)
-    first_saving = saving(situation, 0.0)
-    if most <= 0.0 or first_saving <= 0.0:
-        return 0.0
-    last_saving = saving(situation, most)
-    if last_saving > 0.0:
-        return most
-    bracket = roots.Bracket(kept=0.0, kept_value=first_saving, last=most, last_value=last_saving)
-    for _ in range(roots.MOST_GUESSES):
-        flow = roots.guess(bracket)
-        found = saving(situation, flow)
-        if abs(found) < SAME_TIME:
-            break
-        bracket = roots.narrowed(bracket, flow, found)
-    return flow
-
-
-@shared
 def advance(road: Road, step: Record, length: float, impact: Impact, hours: float) -> Impact:
-    """Add so many hours of a step in which drivers choose their own routes."""
-    links = road.links
+    """Add so many hours of a step. While the choice is sure to stay the same, they are taken at once."""
+    earlier = NOBODY
     while hours > NO_TIME:
         stretch = next_stretch(road, step, impact, hours)
         next_decision = hours - (math.ceil(hours / MINUTE - 1e-6) - 1) * MINUTE
         brief = Stretch(inflow=stretch.inflow, hours=min(stretch.hours, next_decision))
-        is_held = impact.queue.vehicles > 0.0 or links.capacity_drop == 0.0
-        diverted = equilibrium(Situation(links, step, length, impact.queue, brief, is_held))
-        if not is_held and holds_up(links, step, 0.0, stretch.inflow - diverted):
-            is_held = True
-            diverted = equilibrium(Situation(links, step, length, impact.queue, brief, is_held))
-        if not _lasts(Situation(links, step, length, impact.queue, stretch, is_held), diverted):
+        queue = impact.queue
+        diversion, is_held = choose(road, step, length, queue, brief)
+        situation = Situation(road.links, road.routes, step, length, queue, stretch, is_held)
+        at_end = waiting(situation, total(diversion.flows))
+        last = AddedQueue(vehicles=at_end.queue + queue.behind_ramp, behind_ramp=queue.behind_ramp)
+        lasts = abs(last.vehicles - queue.vehicles) < NO_QUEUE
+        if not lasts and _is_same(diversion, earlier):
+            lasts = _is_same(diversion, choose(road, step, length, last, brief)[0])
+        if not lasts or (queue.behind_ramp > 0.0 and at_end.leaving > 0.0):
             stretch = brief
-        impact = followed_by(impact, pass_closure(road, step, length, impact, stretch, diverted, is_held))
+        impact = followed_by(impact, pass_closure(road, step, length, impact, stretch, diversion, is_held))
+        earlier = diversion
         hours -= stretch.hours
     return impact
 
 
 @shared
-def _lasts(situation: Situation, diverted: float) -> bool:
-    """Whether drivers will choose the same for the whole stretch, so that it can be taken at once."""
-    links, step, _, queue, stretch, _ = situation
-    waiting = _waiting(situation, diverted)
-    if abs(waiting.queue + queue.behind_ramp - queue.vehicles) < NO_QUEUE:
-        return True
-    if diverted > 0.0 and (waiting.leaving > 0.0 or diverted < min(step.divertible, stretch.inflow)):
-        return False
-    if waiting.queue == 0.0 and links.capacity_drop > 0.0:  # more can pass from then on
-        return diverted == 0.0
-    return (saving(situation, diverted) > 0.0) == (diverted > 0.0)
+def _is_same(one: Diversion, other: Diversion) -> bool:
+    difference = abs(one.trucks - other.trucks)
+    for route in range(len(one.flows)):
+        difference += abs(one.flows[route] - other.flows[route])
+    return difference < SAME_FLOW
 
 
 @shared
@@ -131,12 +73,11 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
     fixed = per_length = 0.0
     while hours > NO_TIME:
         inflow, steady = open_road.delivered_flow(road, step, own_queue, hours)
-        threshold = _diverting_queue(links, step, longest, inflow)
+        threshold = _diverting_queue(road, step, longest, inflow)
         passing = min(inflow, step.capacity) * steady
         if threshold == 0.0:
             captive = min(max(0.0, inflow - step.divertible), step.capacity) * steady
-            loss = detour_loss(links, step.service_flow, step.open_time)
-            least = min(slowed, user_dollars(road.prices, usage_of(detour=loss)) / longest)
+            least = min(slowed, user_dollars(road.prices, detours.floor(road, step)) / longest)
             per_length += captive * slowed + (passing - captive) * least
         else:
             per_length += passing * slowed
@@ -152,16 +93,22 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
 
 
 @shared
-def _diverting_queue(links: Links, step: Record, longest: float, inflow: float) -> float:
+def _diverting_queue(road: Road, step: Record, longest: float, inflow: float) -> float:
     """A queue below which nobody diverts. Drivers look a minute ahead, so it is a minute's growth less."""
-    running = max(
-        running_time(links, 0.0, step.speed, inflow, step.capacity),
-        running_time(links, longest, step.speed, inflow, step.capacity),
-    )
-    wait = detour_time(links, step.service_flow) - running
-    if wait > avoidable_wait(links, step.capacity):
-        return math.inf
-    return max(0.0, wait * step.capacity - max(0.0, inflow - step.capacity) * MINUTE)
+    links = road.links
+    if links.perception_sd > 0.0:
+        return 0.0
+    least = math.inf
+    for number in range(len(road.routes)):
+        route = road.routes[number]
+        running = max(
+            running_time(links, route, 0.0, step.speed, inflow, step.capacity),
+            running_time(links, route, longest, step.speed, inflow, step.capacity),
+        )
+        queue = (detour_time(route, step.service_flow[number]) - running) * step.capacity
+        if queue <= queue_within(links, route.storage, step.capacity):
+            least = min(least, queue)
+    return max(0.0, least - max(0.0, inflow - step.capacity) * MINUTE)
 
 
 @shared

@@ -8,8 +8,10 @@ The arrivals are those that the open road delivers, so a closure that holds nobo
 
 from typing import NamedTuple
 
-from wzsim.road.arrays import Floats, Road, step_index
+from wzsim.road.arrays import Floats, Record, Road, next_index, step_index
+from wzsim.road.travel_times import queue_within
 from wzsim.support.jit import compiled, shared
+from wzsim.traffic import open_road, patience
 
 
 class BackOfQueue(NamedTuple):
@@ -56,6 +58,34 @@ def follow(
 def is_overtaken(road: Road, back: BackOfQueue, start: int, end: int) -> bool:
     """Whether the wave from the lane's reopening has caught up with the back of the queue."""
     return back.moment >= (end - start) * road.interval - 1e-9
+
+
+@shared
+def reach_past_ramp(road: Road, step: Record, index: int, hours_left: float, queue: float) -> float:
+    """The reach of a queue that blocks the first exit, with so many hours of this step left. Else 0.
+
+    Behind the exit, those who will divert stand in it too. So the rule holds from there, for all traffic.
+    """
+    links = road.links
+    beyond = queue - queue_within(links, links.storage, step.capacity)
+    if not beyond > 0.0:
+        return 0.0
+    leaving = patience.share_leaving(links, step.capacity, queue)
+    time = 0.0
+    done = road.step - hours_left  # of the step
+    while True:
+        step = road.steps[index]
+        inflow, steady = open_road.delivered_flow(road, step, step.existing_queue, road.step)
+        for flow, until in ((inflow, steady), (min(step.demand, links.capacity), road.step)):
+            spare = links.capacity - flow + leaving * step.demand
+            hours = max(0.0, until - done)
+            if spare * hours >= beyond:
+                return links.storage + links.capacity * (time + beyond / spare)
+            beyond -= spare * hours
+            time += hours
+            done += hours
+        done = 0.0
+        index = next_index(road, index)
 
 
 @compiled

@@ -111,7 +111,7 @@ def test_under_eq_3_19_the_smallest_root_is_taken():
     step["capacity"], step["service_flow"], step["divertible"] = 1200, 700, 1000
     for _ in range(200):
         demand = rng.uniform(300, 2200)
-        choice = road.links, step, rng.uniform(0.5, 5), rng.uniform(0, 200), Stretch(demand, 0.25)
+        choice = road, step, rng.uniform(0.5, 5), rng.uniform(0, 200), Stretch(demand, 0.25)
         flows = np.linspace(0, min(demand, 1000.0), 401)
         first = next((flow for flow in flows if tang.saving(*choice, flow) <= 0), flows[-1])
         assert tang.equilibrium(*choice) == pytest.approx(first, abs=flows[1])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.cases import changed
+from tests.cases import changed, random_detours
 from wzsim import pricing
 from wzsim.road.days import sample_time
 
@@ -34,7 +34,20 @@ def dropping(rng):
     return {"work_zone.capacity_drop": rng.uniform(0.04, 0.25)}
 
 
+def differing(rng):
+    return {
+        "drivers.perception_sd": rng.choice([0.5, 2, 5]).item(),
+        "drivers.informed": rng.choice([0.4, 1]).item(),
+    }
+
+
 RULES = {
+    "drivers who differ": ("tang-b", lambda rng: with_detour(rng) | differing(rng)),
+    "several detours": ("tang-a", lambda rng: plain(rng) | random_detours(rng, 5)),
+    "every rule": (
+        "tang-a",
+        lambda rng: plain(rng) | random_detours(rng, 5) | impatient(rng) | dropping(rng),
+    ),
     "patience": ("tang-a", lambda rng: plain(rng) | impatient(rng)),
     "capacity drop": ("tang-a", lambda rng: plain(rng) | dropping(rng)),
     "patience and a drop": ("tang-a", lambda rng: plain(rng) | impatient(rng) | dropping(rng)),
@@ -83,7 +96,7 @@ def test_the_floor_never_passes_the_cost(rule):
 def test_a_longer_inherited_queue_never_costs_less(rule):
     checked = 0
     for road, start, end, length in closures(rule):
-        if pricing.why_no_bound(road, length):
+        if pricing.why_no_bound(road, (end - start) * road.interval, length):
             continue
         states = [
             pricing.CLEAR._replace(vehicles=vehicles) for vehicles in (0.0, 0.01, 3.0, 40.0, 45.0, 600.0)

@@ -1,0 +1,251 @@
+"""A flow shared out among the detours, and what it loses on them."""
+
+import math
+from typing import NamedTuple
+
+from wzsim.road.arrays import Record, Records, Road
+from wzsim.road.costs import Usage, usage_of
+from wzsim.road.travel_times import BPR_FACTOR, crowding, detour_loss
+from wzsim.support.jit import compiled, shared
+from wzsim.traffic import roots
+
+ByRoute = tuple[float, float, float, float]
+ZEROS = (0.0, 0.0, 0.0, 0.0)
+ONES = (1.0, 1.0, 1.0, 1.0)
+SAME_FLOW = 1e-7  # vehicles an hour
+BARRED = -math.inf  # in place of a route's `Market.allowed`
+
+# A vehicle that joins a service road loses the Bureau of Public Roads' delay, and costs others 4 times that.
+OWN_DELAY = BPR_FACTOR
+EVERYONES_DELAY = 5 * BPR_FACTOR
+
+
+class Diversion(NamedTuple):
+    """Vehicles an hour."""
+
+    flows: ByRoute
+    trucks: float  # among them all
+
+
+NOBODY = Diversion(flows=ZEROS, trucks=0.0)
+
+
+class Market(NamedTuple):
+    """The detours as some drivers find them. A route's *saving* is the time `allowed`, less its own."""
+
+    routes: Records
+    step: Record
+    allowed: ByRoute
+    takers: ByRoute  # those who must set out for a route, for each vehicle that comes onto it now
+    delay_factor: float  # `OWN_DELAY` or `EVERYONES_DELAY`
+
+
+@shared
+def with_value(values: ByRoute, route: int, value: float) -> ByRoute:
+    return (
+        value if route == 0 else values[0],
+        value if route == 1 else values[1],
+        value if route == 2 else values[2],
+        value if route == 3 else values[3],
+    )
+
+
+@shared
+def total(values: ByRoute) -> float:
+    return values[0] + values[1] + values[2] + values[3]
+
+
+@shared
+def added(one: ByRoute, other: ByRoute) -> ByRoute:
+    return one[0] + other[0], one[1] + other[1], one[2] + other[2], one[3] + other[3]
+
+
+@shared
+def spare(routes: Records, step: Record, route: int) -> float:
+    return max(0.0, routes[route].service_capacity - step.service_flow[route])
+
+
+@shared
+def open_to_trucks(routes: Records, values: ByRoute) -> float:
+    """The sum over the routes that take trucks."""
+    found = 0.0
+    for route in range(len(routes)):
+        found += values[route] if routes[route].takes_trucks else 0.0
+    return found
+
+
+@shared
+def _saving(market: Market, route: int, flow: float) -> float:
+    detour = market.routes[route]
+    load = (market.step.service_flow[route] + flow) / detour.service_capacity
+    congestion = 1.0 + market.delay_factor * (load * load) * (load * load)
+    return market.allowed[route] - (detour.ramp_time + detour.service_time * congestion)
+
+
+@shared
+def _flow_at(market: Market, route: int, saving: float) -> float:
+    """The inverse of `_saving`, whether or not the route has room for it."""
+    detour = market.routes[route]
+    congestion = (market.allowed[route] - saving - detour.ramp_time) / detour.service_time
+    if not congestion > 1.0:
+        return 0.0
+    load = math.sqrt(math.sqrt((congestion - 1.0) / market.delay_factor))
+    return max(0.0, load * detour.service_capacity - market.step.service_flow[route])
+
+
+@shared
+def _is_open(market: Market, route: int) -> bool:
+    return market.allowed[route] != BARRED and spare(market.routes, market.step, route) > 0.0
+
+
+@compiled
+def _filled(market: Market, lead: int, flow: float) -> tuple[ByRoute, float]:
+    """The flows at which every route saves what the `lead` does with this one, and their takers."""
+    saving = _saving(market, lead, flow)
+    flows = ZEROS
+    takers = 0.0
+    for route in range(len(market.routes)):
+        wanted = flow if route == lead else _flow_at(market, route, saving)
+        admitted = min(wanted, spare(market.routes, market.step, route))
+        flows = with_value(flows, route, admitted)
+        takers += admitted * market.takers[route]
+    return flows, takers
+
+
+@shared
+def share_out(market: Market, takers: float) -> tuple[ByRoute, float]:
+    """The flows at which every route in use saves the same, unless it is full, and that saving."""
+    if len(market.routes) == 1 and _is_open(market, 0):
+        return _all_on(market, 0, takers)
+    return _among_several(market, takers)
+
+
+@shared
+def _all_on(market: Market, route: int, takers: float) -> tuple[ByRoute, float]:
+    flow = min(takers / market.takers[route], spare(market.routes, market.step, route))
+    return with_value(ZEROS, route, flow), _saving(market, route, flow)
+
+
+@compiled
+def _among_several(market: Market, takers: float) -> tuple[ByRoute, float]:
+    """An empty road's time hardly changes with its flow, so the saving is a poor thing to solve for.
+
+    The unknown is instead the flow on the *lead*: the last route to come into use, whose time changes least.
+    """
+    lead = -1
+    usable = 0
+    for route in range(len(market.routes)):
+        if _is_open(market, route):
+            usable += 1
+            if lead < 0 or _saving(market, route, 0.0) > _saving(market, lead, 0.0):
+                lead = route
+    if usable == 0:
+        return ZEROS, BARRED
+    if usable == 1 or takers == 0.0:
+        return _all_on(market, lead, takers)
+
+    low = 0.0
+    low_takers = 0.0
+    when_all_full = math.inf
+    for route in range(len(market.routes)):
+        if _is_open(market, route):
+            when_all_full = min(
+                when_all_full, _saving(market, route, spare(market.routes, market.step, route))
+            )
+            if _saving(market, route, 0.0) < _saving(market, lead, 0.0):
+                before_it = _filled(market, route, 0.0)[1]
+                if before_it < takers:
+                    lead = route
+                    low_takers = before_it
+    high = min((takers - low_takers) / market.takers[lead], spare(market.routes, market.step, lead))
+    flows, high_takers = _filled(market, lead, high)
+    if high_takers < takers - SAME_FLOW:  # the lead is full, and the others must take more
+        low = high
+        low_takers = high_takers
+        high = _flow_at(market, lead, when_all_full)
+        flows, high_takers = _filled(market, lead, high)
+    flow = high
+    if high_takers > takers + SAME_FLOW:
+        bracket = roots.Bracket(
+            kept=low, kept_value=takers - low_takers, last=high, last_value=takers - high_takers
+        )
+        for _ in range(roots.MOST_GUESSES):
+            flow = roots.guess(bracket)
+            flows, found = _filled(market, lead, flow)
+            if abs(takers - found) < SAME_FLOW:
+                break
+            bracket = roots.narrowed(bracket, flow, takers - found)
+    return flows, _saving(market, lead, flow)
+
+
+@shared
+def only_for(routes: Records, allowed: ByRoute, trucks: bool) -> ByRoute:
+    """The same times with only the routes that take trucks, or only those that do not."""
+    for route in range(len(routes)):
+        if routes[route].takes_trucks != trucks:
+            allowed = with_value(allowed, route, BARRED)
+    return allowed
+
+
+@shared
+def all_full(road: Road, step: Record) -> Diversion:
+    flows = ZEROS
+    for route in range(len(road.routes)):
+        flows = with_value(flows, route, spare(road.routes, step, route))
+    return Diversion(flows=flows, trucks=total(flows) * road.links.truck_share)
+
+
+@compiled
+def least_costly(road: Road, step: Record, flow: float, inflow: float) -> Diversion:
+    """As much of this flow as can divert, sent so that it loses least time in all."""
+    routes = road.routes
+    flow = min(flow, step.divertible, inflow)
+    allowed = ZEROS
+    for route in range(len(routes)):
+        allowed = with_value(allowed, route, routes[route].compared_length * step.open_pace)
+    flows = share_out(Market(routes, step, allowed, ONES, EVERYONES_DELAY), flow)[0]
+    cars = (1.0 - road.links.truck_share) * inflow
+    if total(flows) - open_to_trucks(routes, flows) > cars:
+        for_cars = Market(routes, step, only_for(routes, allowed, False), ONES, EVERYONES_DELAY)
+        for_trucks = Market(routes, step, only_for(routes, allowed, True), ONES, EVERYONES_DELAY)
+        flows = added(share_out(for_cars, cars)[0], share_out(for_trucks, flow - cars)[0])
+    return Diversion(
+        flows=flows, trucks=min(total(flows) * road.links.truck_share, open_to_trucks(routes, flows))
+    )
+
+
+@shared
+def usage_on(road: Road, step: Record, diversion: Diversion, hours: float) -> Usage:
+    """What those who divert lose, and what they cost the service roads' own traffic (Eq. 3.28, 3.30)."""
+    losses = ZEROS
+    crowded = 0.0
+    for route in range(len(road.routes)):
+        flow = diversion.flows[route]
+        if flow > 0.0:
+            own = step.service_flow[route]
+            losses = with_value(
+                losses, route, flow * detour_loss(road.routes[route], own + flow, step.open_pace)
+            )
+            crowded += crowding(road.routes[route], own, flow)
+    by_trucks = 0.0
+    if road.links.bars_trucks:
+        by_trucks = -road.links.truck_share * total(losses)
+        if diversion.trucks > 0.0:
+            truck_share = diversion.trucks / open_to_trucks(road.routes, diversion.flows)
+            by_trucks += truck_share * open_to_trucks(road.routes, losses)
+    return usage_of(
+        detour=(total(losses) + crowded) * hours,
+        diverted=total(diversion.flows) * hours,
+        trucks_detour=by_trucks * hours,
+    )
+
+
+@shared
+def floor(road: Road, step: Record) -> Usage:
+    """The least that one diverted vehicle can lose."""
+    loss = math.inf
+    for route in range(len(road.routes)):
+        loss = min(loss, detour_loss(road.routes[route], step.service_flow[route], step.open_pace))
+    return usage_of(
+        detour=loss, trucks_detour=-road.links.truck_share * loss if road.links.bars_trucks else 0.0
+    )

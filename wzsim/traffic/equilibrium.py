@@ -1,0 +1,191 @@
+"""How many drivers take each detour in one minute (section 3.3.3).
+
+Every driver knows which detour is best, and overrates its time by an error of their own. So the detours in
+use all save the same, and the share `informed` x Phi(saving / `perception_sd`) of drivers sets out for them.
+If no driver errs, they set out until nothing is saved. Trucks do likewise among the detours open to them.
+
+A queue that reaches past an exit *blocks* it. Drivers there can avoid only the queue beyond the exit, and
+come to it only as fast as that queue moves. Say that 1,200 vph pass the closure, and that one driver in
+four will take the exit: then 400 vph do, however many arrive, and the rest of them wait in the queue.
+"""
+
+import math
+from typing import NamedTuple
+
+from wzsim.road.arrays import Record, Records
+from wzsim.road.travel_times import Links, queue_within, running_time
+from wzsim.support.jit import compiled, shared
+from wzsim.traffic import detours, patience, roots
+from wzsim.traffic.bottleneck import Stretch
+from wzsim.traffic.detours import ONES, SAME_FLOW, ZEROS, ByRoute, Diversion, Market, total, with_value
+from wzsim.traffic.impact import AddedQueue
+from wzsim.traffic.patience import Waiting
+
+MINUTE = 1 / 60
+SAME_TIME = 1e-11  # hours between routes that count as equally long
+ROUNDS = 3  # of solving for one thing with the last round's value of another
+
+EVERYONE, CARS, TRUCKS = range(3)  # who is choosing. `CARS` then take only the routes that bar trucks
+
+
+class Situation(NamedTuple):
+    """What the drivers of one stretch of time face."""
+
+    links: Links
+    routes: Records
+    step: Record
+    length: float  # of the closure
+    queue: AddedQueue  # at the stretch's start
+    stretch: Stretch
+    is_held: bool  # whether the closure `holds_up` traffic
+
+
+class _Choosers(NamedTuple):
+    who: int
+    others: float  # the flow of the other class that sets out for the detours
+    earlier: ByRoute  # the flows of the round before
+
+
+@shared
+def waiting(situation: Situation, diverted: float) -> Waiting:
+    """What becomes of the queue past the first exit."""
+    links, _, step, _, queue, stretch, is_held = situation
+    growth = stretch.inflow - diverted - step.capacity if is_held else 0.0
+    past_ramp = queue.vehicles - queue.behind_ramp
+    return patience.advance(
+        links, step.capacity, past_ramp, queue.behind_ramp, growth, step.demand, stretch.hours
+    )
+
+
+@shared
+def arriving(links: Links, step: Record, queue: AddedQueue, inflow: float) -> float:
+    """The flow that does not give up."""
+    return max(0.0, inflow - step.demand * patience.share_leaving(links, step.capacity, queue.vehicles))
+
+
+@shared
+def at_exits(situation: Situation, queue: float, flows: ByRoute) -> tuple[ByRoute, ByRoute]:
+    """For each exit, the wait beyond it in this queue, and how far it is blocked, from 0 to 1.
+
+    Upstream of a blocked exit the queue moves faster, by the flow that leaves there. An exit comes to be
+    blocked over a minute's worth of vehicles, so that the cost has no jump.
+    """
+    links, routes, step = situation.links, situation.routes, situation.step
+    waits = blocked = ZEROS
+    discharge = step.capacity
+    wait = storage = 0.0
+    for route in range(len(routes) - 1, -1, -1):
+        if storage < routes[route].storage:
+            room = queue_within(links, routes[route].storage - storage, discharge)
+            wait += min(max(queue, 0.0), room) / discharge
+            queue -= room
+            storage = routes[route].storage
+        waits = with_value(waits, route, wait)
+        blocked = with_value(blocked, route, min(max(queue / (step.capacity * MINUTE), 0.0), 1.0))
+        discharge += flows[route]
+    return waits, blocked
+
+
+@shared
+def mainline_times(situation: Situation, diverted: float, flows: ByRoute) -> ByRoute:
+    """Between each route's ramps (Eq. 3.22), with the wait for the queue at the stretch's end."""
+    links, routes, step, length, _, stretch, _ = situation
+    times = at_exits(situation, waiting(situation, diverted).queue, flows)[0]
+    staying = max(0.0, stretch.inflow - diverted)
+    for route in range(len(routes)):
+        running = running_time(links, routes[route], length, step.speed, staying, step.capacity)
+        times = with_value(times, route, times[route] + running)
+    return times
+
+
+@shared
+def _regret(
+    situation: Situation, choosers: _Choosers, blocked: ByRoute, arrivals: float, keen: float, takers: float
+) -> tuple[float, ByRoute]:
+    """Positive if more than these takers would rather divert, and the flows that they make."""
+    links, routes, step = situation.links, situation.routes, situation.step
+    staying = max(0.0, arrivals - takers - choosers.others)
+    per_vehicle = ONES
+    for route in range(len(routes)):
+        each = 1.0 + blocked[route] * (staying / step.capacity - 1.0)
+        per_vehicle = with_value(per_vehicle, route, max(each, 1e-9))
+    diverted = min((takers + choosers.others) / per_vehicle[0], step.divertible)
+    allowed = mainline_times(situation, diverted, choosers.earlier)
+    if choosers.who != EVERYONE:
+        allowed = detours.only_for(routes, allowed, choosers.who == TRUCKS)
+    flows, saving = detours.share_out(Market(routes, step, allowed, per_vehicle, detours.OWN_DELAY), takers)
+    if links.perception_sd == 0.0:
+        return saving, flows
+    return keen * math.erfc(-saving / (links.perception_sd * math.sqrt(2.0))) / 2 - takers, flows
+
+
+@compiled
+def _settle(situation: Situation, choosers: _Choosers) -> tuple[float, ByRoute]:
+    """The flow that sets out for the detours, and the flow that comes onto each."""
+    links, routes, step, _, queue, stretch, _ = situation
+    blocked = at_exits(situation, queue.vehicles - queue.behind_ramp, choosers.earlier)[1]
+    # Behind a blocked exit only the share of takers matters, and it does even when nobody arrives.
+    arrivals = max(arriving(links, step, queue, stretch.inflow), blocked[len(routes) - 1])
+    keen = links.informed * arrivals
+    if choosers.who != EVERYONE:
+        keen *= links.truck_share if choosers.who == TRUCKS else 1.0 - links.truck_share
+    free_room = blocked_room = 0.0
+    for route in range(len(routes)):
+        if choosers.who == EVERYONE or routes[route].takes_trucks == (choosers.who == TRUCKS):
+            free_room += detours.spare(routes, step, route) * (1.0 - blocked[route])
+            blocked_room += detours.spare(routes, step, route) * blocked[route] / step.capacity
+    most = min(keen, (free_room + blocked_room * (arrivals - choosers.others)) / (1.0 + blocked_room))
+    if most <= 0.0:
+        return 0.0, ZEROS
+
+    all_alike = links.perception_sd == 0.0
+    tolerance = SAME_TIME if all_alike else SAME_FLOW
+    # Try no takers, then the most that there can be, and then close in between the two.
+    takers = 0.0
+    bracket = roots.Bracket(kept=0.0, kept_value=0.0, last=0.0, last_value=0.0)
+    for tried in range(roots.MOST_GUESSES):
+        regret, flows = _regret(situation, choosers, blocked, arrivals, keen, takers)
+        if abs(regret) < tolerance or (tried == 0 and regret < 0.0) or (tried == 1 and regret > 0.0):
+            break
+        if tried <= 1:
+            bracket = roots.Bracket(kept=0.0, kept_value=bracket.last_value, last=takers, last_value=regret)
+        else:
+            bracket = roots.narrowed(bracket, takers, regret)
+        takers = roots.guess(bracket) if tried else most if all_alike else min(most, regret)
+    return takers, flows
+
+
+@compiled
+def _by_class(situation: Situation, earlier: ByRoute) -> Diversion:
+    """If the routes that take trucks carry fewer than the trucks that would divert, the classes part."""
+    links, routes = situation.links, situation.routes
+    takers, flows = _settle(situation, _Choosers(who=EVERYONE, others=0.0, earlier=earlier))
+    trucks = links.truck_share * total(flows)
+    if not links.bars_trucks or trucks <= detours.open_to_trucks(routes, flows):
+        return Diversion(flows=flows, trucks=trucks)
+    truck_takers = takers * detours.open_to_trucks(routes, flows) / total(flows)
+    for _ in range(ROUNDS):
+        car_takers, by_cars = _settle(situation, _Choosers(who=CARS, others=truck_takers, earlier=earlier))
+        assumed = truck_takers
+        truck_takers, by_trucks = _settle(
+            situation, _Choosers(who=TRUCKS, others=car_takers, earlier=earlier)
+        )
+        if abs(truck_takers - assumed) < SAME_FLOW:
+            break
+    return Diversion(flows=detours.added(by_cars, by_trucks), trucks=total(by_trucks))
+
+
+@shared
+def equilibrium(situation: Situation) -> Diversion:
+    """The flows at which no driver would rather take another route."""
+    links, routes, step, _, queue, _, _ = situation
+    if len(routes) == 1 and not links.bars_trucks:  # the common case, which is worth a short cut
+        flows = _settle(situation, _Choosers(who=EVERYONE, others=0.0, earlier=ZEROS))[1]
+        return Diversion(flows=flows, trucks=links.truck_share * flows[0])
+    # The wait beyond one exit depends on the flow that leaves at a blocked one further on.
+    nearest = routes[len(routes) - 1].storage
+    is_blocked = queue.vehicles > queue_within(links, nearest, step.capacity)
+    diversion = detours.NOBODY
+    for _ in range(ROUNDS if is_blocked and nearest < routes[0].storage else 1):
+        diversion = _by_class(situation, diversion.flows)
+    return diversion
