@@ -43,7 +43,7 @@ def close(road: Road, layout: int, start: int, end: int, length: float, queue: A
             gone = (_gone(impact) - _gone(before)) / road.step
             inflow, steady = open_road.delivered_flow(road, step, step.existing_queue, road.step)
             back = waves.follow(road, layout, back, start, end, now, now + steady, inflow - gone)
-            if steady < road.step:
+            if steady < road.step and not waves.is_overtaken(road, back, start, end):
                 back = waves.follow(road, layout, back, start, end, now + steady, stop, step.demand - gone)
             if number < steps and impact.usage.diverted > before.usage.diverted and not road.is_relieved:
                 spilt = max(spilt, waves.reach_past_ramp(road, step, index, 0.0, impact.queue.vehicles))

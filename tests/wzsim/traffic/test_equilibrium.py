@@ -70,7 +70,7 @@ def test_behind_a_blocked_exit_drivers_leave_only_as_fast_as_the_queue_moves():
 
 
 def test_where_trucks_are_barred_the_detour_holds_cars_and_the_queue_more_trucks():
-    prices = {"costs.truck_share": 0.25, "costs.truck_value_of_time": 45}
+    prices = {"costs.truck_share": 0.25, "costs.truck_value_of_time": 45, "work_zone.fixed_length": 5}
     result = wzsim.evaluate(steady(2000, [detour("a", trucks=False)], prices), ALL_DAY)
     row, series = settled(result), result.series
     shorter = wzsim.evaluate(result.scenario, [Closure(0, 11, "M-3")]).activities[0].cost
@@ -79,7 +79,7 @@ def test_where_trucks_are_barred_the_detour_holds_cars_and_the_queue_more_trucks
     assert an_hour.queuing - shorter.queuing == pytest.approx(
         series.queue[row] * (15 + 30 * 500 / 1200), rel=0.05
     )
-    same_for_all = wzsim.evaluate(steady(2000, [detour("a")]), ALL_DAY)
+    same_for_all = wzsim.evaluate(steady(2000, [detour("a")], {"work_zone.fixed_length": 5}), ALL_DAY)
     assert result.cost.detour == pytest.approx(same_for_all.cost.detour)
 
 
