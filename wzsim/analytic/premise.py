@@ -6,6 +6,7 @@ condition here is enough to show that the longer queue's own waiting outweighs t
 """
 
 import math
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,9 +25,11 @@ def why_no_bound(road: Road, shortest: float, longest: float) -> str | None:
         return reason
     if links.capacity_drop and not _drop_pays(road, steps, longest):
         return "with work_zone.capacity_drop, a queue can save time in so long a closure on so fine a grid"
-    if links.bars_trucks and road.prices.truck_premium < 0:
-        return "with a detour that bars trucks, costs.truck_value_of_time must be at least that of cars"
+    if links.bars_trucks and min(road.prices.truck_premium, road.prices.truck_distance_premium) < 0:
+        return "a detour bars trucks, and a truck is priced below a car"
     drivers_differ = links.perception_sd > 0 or links.informed < 1
+    if drivers_differ and _nearer_exit_is_dearer(road):
+        return "a longer queue can cost less, by moving drivers to an earlier exit whose detour is cheaper"
     for number, route in enumerate(road.routes.view(np.recarray)):
         detour = _detour_in(road, steps, route, steps["service_flow"][:, number])
         if links.least_patience < math.inf and not _leaving_pays(road, steps, detour):
@@ -41,15 +44,35 @@ def _price(road: Road, usage: Usage) -> float:
 
 
 def _drop_pays(road: Road, steps: Records, longest: float) -> bool:
-    """Under a capacity drop a queue lets fewer pass, and each vehicle held back is spared the moving delay.
+    """Under a capacity drop a queue lets fewer pass, and each vehicle held back is spared the closure.
 
     It waits instead, for half a step on average, unless another gives up. That takes a queue: with a most
     patience of 30 minutes and 1,200 of 1,400 vph passing, 26 vehicle-minutes for each who does.
     """
     turnover = steps["demand"] / (steps["capacity"] * max(road.links.most_patience, 1e-9))
     waits = _price(road, usage_of(queuing=1.0)) / (2 / road.step + turnover)
-    spared = _price(road, usage_of(moving=longest)) * steps["slowdown"]
+    slowed = _price(road, usage_of(moving=longest)) * steps["slowdown"]
+    spared = slowed + _price(road, usage_of(exposure=longest))
     return bool((waits >= spared)[steps["demand"] > steps["capacity"]].all())
+
+
+def _nearer_exit_is_dearer(road: Road) -> bool:
+    """As a queue grows past one exit, drivers move to an earlier one, which was the slower.
+
+    That can be a gain only if its shorter distance is worth more than its longer time.
+    """
+    routes = road.routes.view(np.recarray)
+    losses = routes.ramp_time + routes.service_time - routes.between_ramps / road.links.speed
+    dollars = (
+        _price(road, usage_of(detour=1.0)) * losses
+        + _price(road, usage_of(distance=1.0)) * routes.extra_length
+    )
+    return any(
+        routes.storage[later] < routes.storage[earlier]
+        and losses[later] < losses[earlier]
+        and dollars[later] > dollars[earlier]
+        for earlier, later in combinations(range(len(routes)), 2)
+    )
 
 
 class _Detour(NamedTuple):
@@ -68,10 +91,11 @@ def _detour_in(road: Road, steps: Records, route: Any, own: Any) -> _Detour:
     slowest_mainline = open_time + steps["slowdown"] * (links.longest_work + links.taper_length)
     # One more on the detour loses its own time, and slows all who are there.
     lost = np.maximum(0.0, fullest - open_time) + 4 * (fullest - detour_time(route, 0.0))
+    driving = _price(road, usage_of(distance=route.extra_length))
     return _Detour(
         spare=spare,
         first_wait=detour_time(route, own) - slowest_mainline,
-        dearest=_price(road, usage_of(detour=1.0)) * lost * (spare > 0),
+        dearest=(_price(road, usage_of(detour=1.0)) * lost + driving) * (spare > 0),
     )
 
 

@@ -170,7 +170,7 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
     per_length = passing * slowed
     if step.divertible > 0.0:
         captive = min(max(0.0, step.demand - step.divertible), step.capacity) * road.step
-        least = min(slowed, user_dollars(road.prices, detours.floor(road, step)) / longest)
+        least = min(slowed, detours.floor(road, step) / longest)
         per_length = captive * slowed + (passing - captive) * least
     return Floor(
         queue=queue, fixed=user_dollars(road.prices, usage_of(queuing=queuing)), per_length=per_length

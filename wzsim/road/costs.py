@@ -19,10 +19,13 @@ class Usage(NamedTuple):
     diverted: float  # vehicles
     avoided: float  # vehicle-hours: the patience of those who give up
     avoided_vehicles: float
-    # Where a detour bars trucks: their hours beyond their usual share of those above. Less, on the detours.
+    distance: float  # vehicle-km or -miles, that the detours add
+    exposure: float  # vehicle-km or -miles, driven past closures
+    # Where a detour bars trucks: their part of those above, less what their usual share would be.
     trucks_queuing: float
     trucks_moving: float
     trucks_detour: float
+    trucks_distance: float
 
 
 @shared
@@ -33,9 +36,12 @@ def usage_of(
     diverted: float = 0.0,
     avoided: float = 0.0,
     avoided_vehicles: float = 0.0,
+    distance: float = 0.0,
+    exposure: float = 0.0,
     trucks_queuing: float = 0.0,
     trucks_moving: float = 0.0,
     trucks_detour: float = 0.0,
+    trucks_distance: float = 0.0,
 ) -> Usage:
     """A usage with only some of its quantities, since compiled code cannot give a record defaults."""
     return Usage(
@@ -45,9 +51,12 @@ def usage_of(
         diverted=diverted,
         avoided=avoided,
         avoided_vehicles=avoided_vehicles,
+        distance=distance,
+        exposure=exposure,
         trucks_queuing=trucks_queuing,
         trucks_moving=trucks_moving,
         trucks_detour=trucks_detour,
+        trucks_distance=trucks_distance,
     )
 
 
@@ -60,20 +69,27 @@ def combined(one: Usage, other: Usage) -> Usage:
         diverted=one.diverted + other.diverted,
         avoided=one.avoided + other.avoided,
         avoided_vehicles=one.avoided_vehicles + other.avoided_vehicles,
+        distance=one.distance + other.distance,
+        exposure=one.exposure + other.exposure,
         trucks_queuing=one.trucks_queuing + other.trucks_queuing,
         trucks_moving=one.trucks_moving + other.trucks_moving,
         trucks_detour=one.trucks_detour + other.trucks_detour,
+        trucks_distance=one.trucks_distance + other.trucks_distance,
     )
 
 
 class Prices(NamedTuple):
-    """Dollars an hour, but for the last four."""
+    """Dollars an hour, unless they say otherwise."""
 
     time: float  # for each vehicle delayed, with trucks at their usual share
     truck_premium: float  # what a truck's time is worth more than a car's
     operating: float  # for each vehicle in a queue
     crash: float  # for each vehicle delayed on the mainline
     emissions: float  # for each vehicle in a queue
+    distance: float  # for each unit of length that a vehicle drives more, with trucks at their usual share
+    truck_distance_premium: float
+    detour_crash: float  # likewise: the usual cost of crashes
+    work_zone_crash: float  # for each unit of length that a vehicle drives past a closure: their added cost
     idling: float  # for the crew, in a break
     overhead: float  # from the first closure's start to the last one's end
     incentive: float  # earned by finishing before the target
@@ -88,12 +104,17 @@ def prices_of(scenario: Scenario) -> Prices:
     costs = scenario.costs
     fuel, co2 = scenario.idling_emissions(1.0)
     trucks_time = costs.value_of_time if costs.truck_value_of_time is None else costs.truck_value_of_time
+    trucks_distance = costs.distance_cost if costs.truck_distance_cost is None else costs.truck_distance_cost
     return Prices(
         time=costs.value_of_time + costs.truck_share * (trucks_time - costs.value_of_time),
         truck_premium=trucks_time - costs.value_of_time,
         operating=costs.vehicle_operating,
         crash=costs.crash_rate / 1e8 * costs.crash_cost,
         emissions=fuel * costs.fuel_price + co2 * costs.co2_price,
+        distance=costs.distance_cost + costs.truck_share * (trucks_distance - costs.distance_cost),
+        truck_distance_premium=trucks_distance - costs.distance_cost,
+        detour_crash=costs.crash_distance_cost,
+        work_zone_crash=costs.crash_distance_cost * (scenario.work_zone.crash_factor - 1),
         idling=costs.idling,
         overhead=costs.daily_overhead / 24,
         incentive=costs.incentive / 24,
@@ -123,6 +144,8 @@ class Cost:
     overhead: float = 0.0
     avoided: float = 0.0
     """The loss of those who give up and go another way."""
+    distance: float = 0.0
+    """Of driving the detours' extra length."""
 
     @property
     def total(self) -> float:
@@ -155,19 +178,22 @@ class _UserCost(NamedTuple):
     crash: float
     emissions: float
     avoided: float
+    distance: float
 
 
 @shared
 def _by_item(prices: Prices, usage: Usage) -> _UserCost:
-    """Eq. 3.9 to 3.11, and the queue's fuel and CO2."""
+    """Eq. 3.9 to 3.11, the queue's fuel and CO2, and what goes by distance."""
+    crashes_by_distance = usage.exposure * prices.work_zone_crash + usage.distance * prices.detour_crash
     return _UserCost(
         queuing=usage.queuing * prices.time + usage.trucks_queuing * prices.truck_premium,
         moving=usage.moving * prices.time + usage.trucks_moving * prices.truck_premium,
         detour=usage.detour * prices.time + usage.trucks_detour * prices.truck_premium,
         vehicle_operating=usage.queuing * prices.operating,
-        crash=(usage.queuing + usage.moving) * prices.crash,
+        crash=(usage.queuing + usage.moving) * prices.crash + crashes_by_distance,
         emissions=usage.queuing * prices.emissions,
         avoided=usage.avoided * prices.time,
+        distance=usage.distance * prices.distance + usage.trucks_distance * prices.truck_distance_premium,
     )
 
 

@@ -22,6 +22,7 @@ ROUTE = np.dtype(
         ("between_ramps", "f8"),  # the mainline's length from its exit ramp to its entrance ramp
         ("after_closure", "f8"),  # the part of that which carries only what has passed the closure
         ("compared_length", "f8"),  # of the open mainline, against which a diverted trip's loss is counted
+        ("extra_length", "f8"),  # that a diverted trip drives; never negative
         ("approach_time", "f8"),  # from its exit ramp to the closure, unhindered
         ("storage", "f8"),  # vehicles that fit between its exit ramp and the taper; infinite if not known
         ("ramp_storage", "i8"),  # vehicles that can wait on its exit ramp
@@ -102,6 +103,7 @@ def routes_of(scenario: Scenario) -> Any:
         route["between_ramps"] = detour.upstream + scenario.road_length + detour.downstream
         route["after_closure"] = max(0.0, detour.downstream - scenario.work_zone.taper_length / 2)
         route["compared_length"] = route["between_ramps"]
+        route["extra_length"] = max(0.0, detour.length + detour.ramp_length - route["between_ramps"])
         route["approach_time"] = detour.upstream / scenario.mainline.speed
         route["storage"] = _storage(scenario, detour)
         on_ramp = detour.ramp_length / 2 / scenario.lane_length(1)

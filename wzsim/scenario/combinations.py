@@ -5,7 +5,14 @@ from operator import attrgetter
 from wzsim.scenario.fields import KeyProblem
 from wzsim.scenario.tables import Tables
 
-NEEDS_STANDARD = ("drivers.patience", "work_zone.capacity_drop", "detours")
+NEEDS_STANDARD = (
+    "drivers.patience",
+    "work_zone.capacity_drop",
+    "detours",
+    "costs.distance_cost",
+    "costs.truck_distance_cost",
+    "costs.crash_distance_cost",
+)
 NEEDS_MULTILANE = ("drivers.patience", "work_zone.capacity_drop", "detours")
 
 

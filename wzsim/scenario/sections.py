@@ -138,6 +138,7 @@ class WorkZone(Section):
     switch_seconds: Annotated[Amount, Field(le=600)] = 0.0
     fixed_length: Positive | None = None
     capacity_drop: Annotated[Amount, Field(lt=1)] = 0.0
+    crash_factor: Annotated[Amount, Field(ge=1, le=100)] = 1.6
     # What the capacity is estimated from, where none is given.
     open_lanes: Lanes | None = None
     barrier: Word[Literal["cones", "drums", "concrete"]] = "drums"
@@ -158,6 +159,9 @@ class Costs(Section):
     vehicle_operating: Amount = 0.91
     crash_rate: Amount = 40.0
     crash_cost: Amount = 142_000.0
+    distance_cost: Amount = 0.0
+    truck_distance_cost: Amount | None = None
+    crash_distance_cost: Amount = 0.0
     idling: Amount = 0.0
     release_after: Hours | None = None
     daily_overhead: Amount = 0.0

@@ -1,7 +1,7 @@
 """One lane for both directions, under a flagger (section 4.8)."""
 
 from wzsim.road.arrays import Record, Road
-from wzsim.road.costs import usage_of, user_dollars
+from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.road.point_queue import point_queue
 from wzsim.support.jit import shared
 from wzsim.traffic.impact import CLEAR, AddedQueue, Floor, Impact, at_start, followed_by
@@ -27,6 +27,7 @@ def _settled_cycle(road: Road, step: Record, length: float, one: float, other: f
         usage=usage_of(
             queuing=(one * red + other * other_red) / 2 * road.step,
             moving=(one + other) * length * step.slowdown * road.step,
+            exposure=(one + other) * length * road.step,
         ),
         longest_queue=max(one * red, other * other_red),
         longest_delay=max(red, other_red) + length * step.slowdown if has_room else 0.0,
@@ -50,7 +51,7 @@ def advance(road: Road, step: Record, length: float, impact: Impact) -> Impact:
     then = Impact(
         queue=AddedQueue(vehicles=after, behind_ramp=0.0),
         own_queue=0.0,
-        usage=usage_of(queuing=queuing + passing.usage.queuing, moving=passing.usage.moving),
+        usage=combined(usage_of(queuing=queuing), passing.usage),
         longest_queue=passing.longest_queue + one_side,
         longest_delay=passing.longest_delay + most / step.steady_flow,
         reach=passing.reach + one_side,

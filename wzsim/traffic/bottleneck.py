@@ -43,6 +43,12 @@ def holds_up(links: Links, step: Record, queue: float, staying: float) -> bool:
 
 
 @shared
+def passing_dollars(road: Road, step: Record) -> float:
+    """What one vehicle bears in a unit length of closure."""
+    return user_dollars(road.prices, usage_of(moving=step.slowdown, exposure=1.0))
+
+
+@shared
 def pass_closure(
     road: Road,
     step: Record,
@@ -73,7 +79,11 @@ def pass_closure(
     longest = max(total_queue(before), waiting.queue + behind_ramp + own_queue)
     lost = step.slowdown * length
     usage = usage_of(
-        queuing=queuing, moving=passed * lost, avoided=waiting.lost * step.demand, avoided_vehicles=left
+        queuing=queuing,
+        moving=passed * lost,
+        exposure=passed * length,
+        avoided=waiting.lost * step.demand,
+        avoided_vehicles=left,
     )
     if diverted > 0.0:
         # Trucks that may not divert stay in the place of cars that do.
@@ -120,13 +130,14 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
 
 @shared
 def floor(road: Road, step: Record, queue: float) -> Floor:
-    """Where nobody diverts, the closed length changes only the moving delay. So this is the cost itself."""
+    """Where nobody diverts, the closed length changes only what passing costs. So this is the cost itself."""
     if queue == 0.0 and step.existing_queue == 0.0 and step.demand <= step.capacity:  # as in most steps
-        slowed = usage_of(moving=step.demand * road.step * step.slowdown)
-        return Floor(queue=0.0, fixed=0.0, per_length=user_dollars(road.prices, slowed))
+        return Floor(queue=0.0, fixed=0.0, per_length=step.demand * road.step * passing_dollars(road, step))
     before = at_start(AddedQueue(vehicles=queue, behind_ramp=0.0), step.existing_queue)
     impact = advance(road, step, 1.0, before, road.step, 0.0)
-    per_length = user_dollars(road.prices, usage_of(moving=impact.usage.moving))
+    per_length = user_dollars(
+        road.prices, usage_of(moving=impact.usage.moving, exposure=impact.usage.exposure)
+    )
     return Floor(
         queue=impact.queue.vehicles,
         fixed=user_dollars(road.prices, impact.usage) - per_length,

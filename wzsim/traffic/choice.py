@@ -7,7 +7,7 @@ from wzsim.road.costs import usage_of, user_dollars
 from wzsim.road.travel_times import Links, detour_time, queue_within, running_time
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import detours, open_road, patience
-from wzsim.traffic.bottleneck import Stretch, holds_up, next_stretch, pass_closure
+from wzsim.traffic.bottleneck import Stretch, holds_up, next_stretch, pass_closure, passing_dollars
 from wzsim.traffic.detours import NOBODY, SAME_FLOW, Diversion, total
 from wzsim.traffic.equilibrium import MINUTE, Situation, equilibrium, waiting
 from wzsim.traffic.impact import NO_QUEUE, NO_TIME, AddedQueue, Floor, Impact, followed_by
@@ -69,7 +69,7 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
     links = road.links
     hours = road.step
     own_queue = step.existing_queue
-    slowed = user_dollars(road.prices, usage_of(moving=step.slowdown))
+    slowed = passing_dollars(road, step)
     fixed = per_length = 0.0
     while hours > NO_TIME:
         inflow, steady = open_road.delivered_flow(road, step, own_queue, hours)
@@ -77,7 +77,7 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
         passing = min(inflow, step.capacity) * steady
         if threshold == 0.0:
             captive = min(max(0.0, inflow - step.divertible), step.capacity) * steady
-            least = min(slowed, user_dollars(road.prices, detours.floor(road, step)) / longest)
+            least = min(slowed, detours.floor(road, step) / longest)
             per_length += captive * slowed + (passing - captive) * least
         else:
             per_length += passing * slowed

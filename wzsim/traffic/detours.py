@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from wzsim.road.arrays import Record, Records, Road
-from wzsim.road.costs import Usage, usage_of
+from wzsim.road.costs import Usage, usage_of, user_dollars
 from wzsim.road.travel_times import BPR_FACTOR, crowding, detour_loss
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import roots
@@ -197,12 +197,14 @@ def all_full(road: Road, step: Record) -> Diversion:
 
 @compiled
 def least_costly(road: Road, step: Record, flow: float, inflow: float) -> Diversion:
-    """As much of this flow as can divert, sent so that it loses least time in all."""
+    """As much of this flow as can divert, sent so that it costs least in all."""
     routes = road.routes
     flow = min(flow, step.divertible, inflow)
     allowed = ZEROS
     for route in range(len(routes)):
-        allowed = with_value(allowed, route, routes[route].compared_length * step.open_pace)
+        driving = user_dollars(road.prices, usage_of(distance=routes[route].extra_length))
+        as_time = driving / max(road.prices.time, 1e-3)
+        allowed = with_value(allowed, route, routes[route].compared_length * step.open_pace - as_time)
     flows = share_out(Market(routes, step, allowed, ONES, EVERYONES_DELAY), flow)[0]
     cars = (1.0 - road.links.truck_share) * inflow
     if total(flows) - open_to_trucks(routes, flows) > cars:
@@ -217,35 +219,47 @@ def least_costly(road: Road, step: Record, flow: float, inflow: float) -> Divers
 @shared
 def usage_on(road: Road, step: Record, diversion: Diversion, hours: float) -> Usage:
     """What those who divert lose, and what they cost the service roads' own traffic (Eq. 3.28, 3.30)."""
-    losses = ZEROS
+    losses = lengths = ZEROS
     crowded = 0.0
-    for route in range(len(road.routes)):
-        flow = diversion.flows[route]
+    for number in range(len(road.routes)):
+        flow = diversion.flows[number]
         if flow > 0.0:
-            own = step.service_flow[route]
-            losses = with_value(
-                losses, route, flow * detour_loss(road.routes[route], own + flow, step.open_pace)
-            )
-            crowded += crowding(road.routes[route], own, flow)
-    by_trucks = 0.0
-    if road.links.bars_trucks:
-        by_trucks = -road.links.truck_share * total(losses)
-        if diversion.trucks > 0.0:
-            truck_share = diversion.trucks / open_to_trucks(road.routes, diversion.flows)
-            by_trucks += truck_share * open_to_trucks(road.routes, losses)
+            route = road.routes[number]
+            own = step.service_flow[number]
+            losses = with_value(losses, number, flow * detour_loss(route, own + flow, step.open_pace))
+            lengths = with_value(lengths, number, flow * route.extra_length)
+            crowded += crowding(route, own, flow)
     return usage_of(
         detour=(total(losses) + crowded) * hours,
         diverted=total(diversion.flows) * hours,
-        trucks_detour=by_trucks * hours,
+        distance=total(lengths) * hours,
+        trucks_detour=_trucks_part(road, diversion, losses) * hours,
+        trucks_distance=_trucks_part(road, diversion, lengths) * hours,
     )
 
 
 @shared
-def floor(road: Road, step: Record) -> Usage:
-    """The least that one diverted vehicle can lose."""
-    loss = math.inf
-    for route in range(len(road.routes)):
-        loss = min(loss, detour_loss(road.routes[route], step.service_flow[route], step.open_pace))
-    return usage_of(
-        detour=loss, trucks_detour=-road.links.truck_share * loss if road.links.bars_trucks else 0.0
-    )
+def _trucks_part(road: Road, diversion: Diversion, amounts: ByRoute) -> float:
+    """Less what their usual share would be. They are spread evenly over the routes that take them."""
+    if not road.links.bars_trucks:
+        return 0.0
+    share = diversion.trucks / open_to_trucks(road.routes, diversion.flows) if diversion.trucks > 0.0 else 0.0
+    return share * open_to_trucks(road.routes, amounts) - road.links.truck_share * total(amounts)
+
+
+@shared
+def floor(road: Road, step: Record) -> float:
+    """The least that one diverted vehicle can bear. Where trucks are barred, it may be a car."""
+    fewer_trucks = road.links.truck_share if road.links.bars_trucks else 0.0
+    least = math.inf
+    for number in range(len(road.routes)):
+        route = road.routes[number]
+        loss = detour_loss(route, step.service_flow[number], step.open_pace)
+        usage = usage_of(
+            detour=loss,
+            distance=route.extra_length,
+            trucks_detour=-fewer_trucks * loss,
+            trucks_distance=-fewer_trucks * route.extra_length,
+        )
+        least = min(least, user_dollars(road.prices, usage))
+    return least

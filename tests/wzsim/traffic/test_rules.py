@@ -41,7 +41,18 @@ def differing(rng):
     }
 
 
+def by_distance(rng):
+    return {
+        "costs.distance_cost": 0.35,
+        "costs.truck_distance_cost": 0.76,
+        "costs.crash_distance_cost": rng.uniform(0.05, 0.3),
+    }
+
+
 RULES = {
+    "costs by distance": ("tang-a", lambda rng: plain(rng) | random_detours(rng, 5) | by_distance(rng)),
+    "crashes past a closure": ("tang-a", lambda rng: plain(rng) | by_distance(rng) | dropping(rng)),
+    "crashes past a flagger": ("tang-two-lane", lambda rng: both_ways(rng) | by_distance(rng)),
     "drivers who differ": ("tang-b", lambda rng: with_detour(rng) | differing(rng)),
     "several detours": ("tang-a", lambda rng: plain(rng) | random_detours(rng, 5)),
     "every rule": (
