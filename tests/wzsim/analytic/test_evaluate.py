@@ -6,6 +6,7 @@ import wzsim
 from tests.cases import PRINTED, published, scheduled
 from wzsim import Closure
 from wzsim.analytic import tang
+from wzsim.road.travel_times import links_of
 from wzsim.traffic.bottleneck import Stretch
 
 ITEMS = ("total", "maintenance", "idling", "queuing", "moving", "detour", "vehicle_operating", "crash")
@@ -149,7 +150,12 @@ def test_drivers_leave_no_time_to_be_saved(case):
     closed = np.any([(each.start <= series.start) & (series.start < each.end) for each in schedule], axis=0)
     own = np.array(scenario.detour.traffic.flows())[series.start.astype(int) % 24]
     delivered = series.demand - np.diff(series.existing_queue, prepend=0) / (series.end - series.start)
-    most = np.clip(scenario.detour.capacity - own, 0, delivered)
+    # Once the queue reaches the exit ramp, those who wait in it can divert as well as those who arrive.
+    queue = np.append(0, (series.queue - series.existing_queue)[:-1])
+    beyond_ramp = queue - links_of(scenario).storage * (1 - 1200 / scenario.mainline.capacity)
+    blocked = np.clip(beyond_ramp / (1200 / 60), 0, 1)
+    at_ramp = np.maximum(delivered, blocked) / np.maximum(1 - blocked, 1e-12)
+    most = np.clip(scenario.detour.capacity - own, 0, at_ramp)
     saved = series.mainline_minutes - series.detour_minutes
     assert np.all(series.diverted <= most * closed + 1e-9)
     # A minute in which the road's own queue ends is two stretches of time, each with its own choice.
