@@ -10,6 +10,7 @@ NAMES = (
     "simulation",
     "expected",
     "diversion",
+    "calibration",
     "robust",
     "parallel",
     "project",

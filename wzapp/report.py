@@ -20,12 +20,14 @@ from optimizer.studies.windows import ClosureChart
 from wzapp import figures
 from wzapp.closure_calendar import closure_calendar
 from wzapp.figures import selection
+from wzapp.figures.calibration import time_space
 from wzapp.figures.costs import ranking
 from wzapp.figures.studies import savings
 from wzapp.replay import replay_data
 from wzapp.summaries.pricings import pricings
 from wzapp.summaries.schedule import SCHEDULE, closure_sheet
 from wzapp.view import CLOSURES, COSTS, SEARCH, TRAFFIC, Block, Caution, Grid, Headline, Section
+from wzsim.calibration.result import Calibration
 from wzsim.results import Priced
 from wzsim.scenario.dump import scenario_toml
 from wzsim.schedule.csv_file import schedule_csv
@@ -85,6 +87,12 @@ def report(result: Any, title: str, blocks: Iterable[Block], command: str | None
 
 def _of_study(result: Any, blocks: list[Block]) -> dict[str, Any]:
     cut = next((index + 1 for index, block in enumerate(blocks) if isinstance(block, Grid)), len(blocks))
+    if isinstance(result, Calibration):
+        cut = [index for index, block in enumerate(blocks) if isinstance(block, Grid)][1]
+        return {
+            "lead": blocks[:cut],
+            "parts": {"Each closure": _Part(blocks[cut:], time_space(result))},
+        }
     figure = _ONE_FIGURE.get(type(result), figures.week)(result)
     return {"lead": blocks[:cut], "parts": {"Figure": _Part([], [figure]), "Details": _Part(blocks[cut:])}}
 

@@ -10,6 +10,7 @@ from wzsim.support.lazy import on_demand, public_names
 
 if TYPE_CHECKING:
     from wzsim.analytic.evaluate import evaluate
+    from wzsim.calibration.calibrate import calibrate
     from wzsim.counts.profile import read_counts
     from wzsim.results import Evaluation
     from wzsim.scenario.load import load_scenario
@@ -31,6 +32,7 @@ __all__ = [
     "InputWarning",
     "Scenario",
     "Simulation",
+    "calibrate",
     "evaluate",
     "load_scenario",
     "load_schedule",
@@ -45,6 +47,7 @@ __getattr__ = on_demand(
         "Closure": "schedule.closures",
         "Evaluation": "results",
         "Scenario": "scenario.model",
+        "calibrate": "calibration.calibrate",
         "evaluate": "analytic.evaluate",
         "read_counts": "counts.profile",
         "load_scenario": "scenario.load",

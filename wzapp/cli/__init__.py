@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import wzsim
-from wzapp.cli import inputs, pricing, searching, studies, sweeping, teaching, terminal
+from wzapp.cli import calibrating, inputs, pricing, searching, studies, sweeping, teaching, terminal
 from wzapp.cli.streams import surviving_lost_output
 from wzsim.support.interrupts import stop_signals
 from wzsim.support.outputs import guarding_outputs
@@ -24,6 +24,7 @@ for command in (
     pricing.evaluate,
     pricing.simulate,
     pricing.compare,
+    calibrating.calibrate,
     studies.rank,
     sweeping.sweep,
     studies.frontier,

@@ -89,10 +89,22 @@ def scenarios(as_json: options.Json = False) -> None:
     """List the bundled scenarios and the published schedules."""
     titles = {name: wzsim.load_scenario(path).name for name, path in bundle.scenarios().items()}
     if as_json:
-        terminal.show_json({"scenarios": titles, "schedules": list(bundle.schedules())})
+        terminal.show_json(
+            {
+                "scenarios": titles,
+                "schedules": list(bundle.schedules()),
+                "observations": list(bundle.observations()),
+            }
+        )
     else:
         grid = Grid("Bundled scenarios", ("Name", "Project"), list(titles.items()), labels=2)
-        terminal.show([grid, f"Published schedules: {', '.join(bundle.schedules())}"])
+        terminal.show(
+            [
+                grid,
+                f"Published schedules: {', '.join(bundle.schedules())}",
+                f"Observed queues: {', '.join(bundle.observations())}",
+            ]
+        )
 
 
 def counts(

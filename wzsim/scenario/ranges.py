@@ -78,7 +78,7 @@ RANGES = (
     Range("mainline.capacity", m.FLOW, 500, 2600, per_lane=True, where=_is_multilane),
     Range("mainline.speed", m.SPEED, 44, 88, possible=_ANY_SPEED, where=_has_freeway_lanes),
     Range("mainline.speed", m.SPEED, 15, 88, possible=_ANY_SPEED),
-    Range("mainline.jam_spacing", m.SHORT_LENGTH, 15, 60, possible=_ANY_SPACING),
+    Range("mainline.jam_spacing", m.SHORT_LENGTH, 15, 75, possible=_ANY_SPACING),
     Range("mainline.vehicle_spacing", m.SHORT_LENGTH, 15, 65, possible=_ANY_SPACING),
     Range(_in_profiles("aadt"), m.DAILY_FLOW, 200, 500_000),
     Range(_in_profiles("factor"), m.FACTOR, 0.3, 2.5),

@@ -14,7 +14,12 @@ def scenarios() -> dict[str, Path]:
 
 
 def schedules() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(FOLDER.glob("published/*.csv")) if path != PRINTED_COSTS}
+    published = [path for path in sorted(FOLDER.glob("published/*.csv")) if path != PRINTED_COSTS]
+    return {path.stem: path for path in [*published, *sorted(FOLDER.glob("*/*-closures.csv"))]}
+
+
+def observations() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(FOLDER.glob("*/*-queues.csv"))}
 
 
 def locate(source: str | Path, bundled: dict[str, Path]) -> Path:

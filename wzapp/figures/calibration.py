@@ -1,0 +1,77 @@
+"""Each past closure in time and space: the queue that was seen, and the model's."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from wzapp.figures.style import BLUE, CLOSED, GREY, INK, VERMILION, Timeline, frame, line, swatch
+from wzsim.calibration.result import Calibration, ComparedClosure
+from wzsim.calibration.sensors import SpeedMap
+from wzsim.results import Series
+
+MARGIN = 0.1  # hours on either side
+SLOW_TO_FAST = [[0, VERMILION], [0.55, "#F6C9A0"], [1, "#FFFFFF"]]
+
+
+def time_space(result: Calibration) -> list[go.Figure]:
+    """One figure for each closure, all to the same scale of distance."""
+    longest = max(max(each.observed.longest_queue, each.fitted.longest_queue) for each in result.closures)
+    return [_of_closure(result, each, 1.25 * longest) for each in result.closures]
+
+
+def _of_closure(result: Calibration, compared: ComparedClosure, top: float) -> go.Figure:
+    seen = compared.episode.seen
+    closure = compared.episode.closure
+    unit = result.scenario.length_unit
+    caption = "The back of the queue as it was seen, and as the model gives it."
+    caption += " The fitted queue may peak at the reopening, when drivers stop giving up."
+    if compared.defaults.longest_queue > top:
+        caption += (
+            f" With the defaults it runs off the figure, to {compared.defaults.longest_queue:.1f} {unit}."
+        )
+    if seen.speeds:
+        caption += " The darker the ground, the slower the traffic at that sensor."
+    figure = frame(compared.when, caption, "Time", f"Upstream of the taper ({unit})")
+    timeline = Timeline(result.scenario.clock)
+    start = closure.start - MARGIN
+    end = max(closure.end, float(seen.hours[-1])) + MARGIN
+    if seen.speeds:
+        _speeds(figure, timeline, seen.speeds, result)
+    for name, symbol, shown in (
+        ("Seen", "circle", ~seen.is_lower_bound),
+        ("Seen, at least", "triangle-up", seen.is_lower_bound),
+    ):
+        if shown.any():
+            times = [timeline.at(each) for each in seen.hours[shown].tolist()]
+            marker = {"color": INK, "symbol": symbol, "size": 6 if symbol == "circle" else 10}
+            figure.add_scatter(
+                x=times, y=seen.length[shown].round(2), name=name, mode="markers", marker=marker
+            )
+
+    def model(series: Series, name: str, colour: str, dash: str) -> None:
+        shown = (series.end >= start) & (series.end <= end)
+        times = [timeline.at(each) for each in series.end[shown].tolist()]
+        line(figure, name, colour, dash, x=times, y=series.queue_length[shown])
+
+    model(result.series, "Fitted", BLUE, "solid")
+    model(result.default_series, "Defaults", GREY, "dash")
+    (band,) = timeline.shade([(closure.start, closure.end)], CLOSED)
+    figure.update_layout(shapes=[band | {"y0": 0.95, "layer": "above", "fillcolor": GREY, "opacity": 0.5}])
+    swatch(figure, "Lane closed", "rgba(119,119,119,0.5)")
+    timeline.draw(figure, start, end)
+    figure.update_yaxes(range=[0, top])
+    return figure
+
+
+def _speeds(figure: go.Figure, timeline: Timeline, readings: SpeedMap, result: Calibration) -> None:
+    unit = "mph" if result.scenario.units == "us" else "km/h"
+    figure.add_heatmap(
+        x=[timeline.at(each) for each in readings.hours.tolist()],
+        y=readings.positions,
+        z=np.round(readings.speeds.T),
+        zmin=0,
+        zmax=result.scenario.mainline.speed,
+        colorscale=SLOW_TO_FAST,
+        colorbar={"title": {"text": unit}, "thickness": 12},
+        hovertemplate=f"%{{z}} {unit}<extra></extra>",
+        hoverongaps=False,
+    )

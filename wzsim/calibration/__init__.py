@@ -1,0 +1,1 @@
+"""Fitting a scenario to the queues that were seen at past closures."""

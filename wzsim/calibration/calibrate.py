@@ -1,0 +1,153 @@
+"""Fit a scenario to the queues at past closures, and check the fit on closures left out of it."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from wzsim.calibration import cautions
+from wzsim.calibration.episodes import Episode, Measures, episodes_of
+from wzsim.calibration.fit import Fitter
+from wzsim.calibration.observations import Observations, read_observations
+from wzsim.calibration.predictor import Predictor, Values, spacing_key
+from wzsim.calibration.result import Calibration, ComparedClosure, median_of
+from wzsim.scenario.load import load_scenario
+from wzsim.scenario.model import Scenario
+from wzsim.schedule.closures import Closure, Schedule, checked_schedule
+from wzsim.support.errors import InputError, InputWarning, check_positive
+
+MOST_FOLDS = 10  # with more closures than this, several are left out at a time
+
+
+def calibrate(
+    scenario: Scenario,
+    schedule: Iterable[Closure],
+    observed: str | Path,
+    *,
+    fit_capacity: bool = False,
+    queue_speed: float | None = None,
+) -> Calibration:
+    """Fit `drivers.patience` and the spacing, and `work_zone.capacity` if asked, to past closures.
+
+    `observed` is a CSV file, a workbook or a bundled name. It holds queue lengths over time, or speeds by
+    position and time, of which those under `queue_speed` (by default 40 mph) count as queued.
+    """
+    _check_road(scenario)
+    if queue_speed is not None:
+        check_positive("--queue-speed", queue_speed)
+    if not (schedule := checked_schedule(scenario, schedule)):
+        raise InputError("The schedule has no closures. Give those at which the queues were seen.")
+    if fit_capacity:
+        _check_crews(scenario, schedule)
+    seen = read_observations(observed, scenario, schedule, queue_speed)
+    predict = Predictor(scenario, schedule, _episodes(scenario, schedule, seen, str(observed)))
+    if not (fit_capacity or any(each.length.any() for each in predict(Values()))):
+        raise InputError(
+            f"{observed}: shows queues, but the scenario's traffic stays under the work zone's capacity "
+            "at those times. Check the traffic and the closures' times, or add --fit-capacity."
+        )
+    fitter = Fitter(predict, fit_capacity)
+    trial = fitter.fit(range(len(predict.episodes)))
+    values = _rounded(fitter.values(trial))
+    closures = tuple(_compared(predict, fitter, values))
+    fitted = _keys(scenario, values)
+    return Calibration(
+        scenario=_changed(scenario, fitted),
+        fitted=fitted,
+        closures=closures,
+        cautions=(
+            *cautions.about_closures(closures, len(schedule), fit_capacity),
+            *cautions.about_values(fitter, trial, closures),
+        ),
+        series=predict.series(values),
+        default_series=predict.series(Values()),
+    )
+
+
+def _check_road(scenario: Scenario) -> None:
+    if scenario.two_lane:
+        raise InputError("calibrate fits drivers.patience, which is not modelled on a two-lane road.")
+    if scenario.conventions == "tang-2008":
+        raise InputError(
+            "calibrate fits drivers.patience, which is not part of the tang-2008 conventions. "
+            "Add --set conventions=standard."
+        )
+    if scenario.mainline.lanes is None:
+        raise InputError("mainline.lanes is missing. calibrate compares queue lengths, so it needs them.")
+
+
+def _check_crews(scenario: Scenario, schedule: Schedule) -> None:
+    other = scenario.model_copy(update={"work_zone": scenario.work_zone.model_copy(update={"capacity": 1.0})})
+    for closure in schedule:
+        if other.width(closure.crew).capacity != other.capacity:
+            raise InputError(
+                f"--fit-capacity fits work_zone.capacity, but crew '{closure.crew}' has a capacity or "
+                "open_lanes of its own. Move that to [work_zone], or leave out its closures."
+            )
+
+
+def _episodes(scenario: Scenario, schedule: Schedule, seen: Observations, name: str) -> list[Episode]:
+    if not (episodes := episodes_of(schedule, seen)):
+        span = scenario.clock.span
+        raise InputError(
+            f"{name}: has no observation during any closure. The closures run from "
+            f"{span(schedule[0].start, schedule[-1].end)}. Check the dates, their year and project.start."
+        )
+    if not any(each.seen.length.any() for each in episodes):
+        raise InputError(
+            f"{name}: shows no queue at any closure, so there is nothing to fit. Add some that had one."
+        )
+    return episodes
+
+
+def _rounded(values: Values) -> Values:
+    least, most = values.patience or (0.0, 0.0)
+    return Values(
+        patience=(round(least, 1), round(most, 1)),
+        spacing=values.spacing and float(f"{values.spacing:.3g}"),
+        capacity=values.capacity and float(int(values.capacity)),  # down, to stay within the open road's
+    )
+
+
+def _keys(scenario: Scenario, values: Values) -> dict[str, Any]:
+    keys = {
+        "drivers.patience": list(values.patience or ()),
+        f"mainline.{spacing_key(scenario)}": values.spacing,
+        "work_zone.capacity": values.capacity,
+    }
+    return {key: value for key, value in keys.items() if value}
+
+
+def _changed(scenario: Scenario, keys: dict[str, Any]) -> Scenario:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # the result tells of its scenario's doubts
+        return load_scenario(scenario, keys)
+
+
+def _compared(predict: Predictor, fitter: Fitter, values: Values) -> Iterator[ComparedClosure]:
+    episodes = predict.episodes
+    numbers = range(len(episodes))
+    folds = min(len(episodes), MOST_FOLDS)
+    others = [[each for each in numbers if each % folds != fold] for fold in range(folds)]
+    without = [predict(fitter.values(fitter.fit(kept))) for kept in others if kept]
+    fitted = predict(values)
+    observed = [each.measures(each.observed(ours.flow)) for each, ours in zip(episodes, fitted, strict=True)]
+    for number, episode in enumerate(episodes):
+        fold = number % folds
+        yield ComparedClosure(
+            episode=episode,
+            when=predict.scenario.clock.span(episode.closure.start, episode.closure.end),
+            observed=observed[number],
+            fitted=episode.measures(fitted[number]),
+            defaults=episode.measures(predict(Values())[number]),
+            left_out=episode.measures(without[fold][number]) if without else None,
+            median=_median([observed[each] for each in others[fold]]) if without else None,
+        )
+
+
+def _median(measures: list[Measures]) -> Measures:
+    return Measures(
+        longest_queue=median_of([each.longest_queue for each in measures]) or 0.0,
+        mean_queue=median_of([each.mean_queue for each in measures]) or 0.0,
+        vehicle_hours=median_of([each.vehicle_hours for each in measures]),
+    )

@@ -1,0 +1,98 @@
+"""Each closure with what was seen at it, and how far a prediction is from that."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from wzsim.calibration.observations import Observations
+from wzsim.road.arrays import Floats
+from wzsim.schedule.closures import Closure, Schedule
+
+AFTER_REOPENING = 0.5  # hours for which a queue is followed, since its tail goes on moving back
+GROWTH = 1 / 3  # the first hours of a closure, in which few drivers have yet given up
+PHASE_WEIGHT = 1 / 3  # of the mean queue in each of three phases, against the longest queue
+SMALL_VEHICLE_HOURS = 10  # added before taking logarithms, so that no delay at all can be compared
+
+
+class Traffic(NamedTuple):
+    """A queue at each of an episode's times."""
+
+    length: Floats
+    vehicles: Floats
+    flow: Floats  # past the taper
+
+
+class Measures(NamedTuple):
+    """Of one closure's queue. The mean is over the times seen while the lane was closed."""
+
+    longest_queue: float
+    mean_queue: float
+    vehicle_hours: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Episode:
+    closure: Closure
+    seen: Observations
+
+    def observed(self, flow: Floats) -> Traffic:
+        """Speeds give a delay but no flow, so the model's flow turns that into vehicles."""
+        return Traffic(length=self.seen.length, vehicles=self.seen.delay / 60 * flow, flow=flow)
+
+    @property
+    def is_lower_bound(self) -> bool:
+        return bool(self.seen.is_lower_bound.any())
+
+    def measures(self, traffic: Traffic) -> Measures:
+        closed = self.seen.hours <= self.closure.end + 1e-6
+        timed = ~np.isnan(self.seen.delay)
+        hours = self.seen.hours[timed]
+        vehicles = traffic.vehicles[timed]
+        queued = np.diff(hours) @ (vehicles[:-1] + vehicles[1:]) / 2
+        return Measures(
+            longest_queue=float(traffic.length.max()),
+            mean_queue=float(traffic.length[closed].mean()),
+            vehicle_hours=float(queued) if len(hours) > 1 else None,
+        )
+
+    def as_sensed(self, predicted: Traffic) -> Traffic:
+        """Where the real queue passed the last sensor, a prediction of more is not wrong."""
+        seen = self.seen
+        farthest = seen.length.max() if self.is_lower_bound else np.inf
+        within_sensors = np.fmin(predicted.vehicles, self.observed(predicted.flow).vehicles)
+        return predicted._replace(
+            length=np.minimum(predicted.length, np.where(seen.is_lower_bound, seen.length, farthest)),
+            vehicles=np.where(seen.is_lower_bound, within_sensors, predicted.vehicles),
+        )
+
+    def residuals(self, predicted: Traffic, small_length: float) -> Floats:
+        """Logarithms of predicted over observed. A closure counts the same however long it was watched."""
+        ours = self._features(self.as_sensed(predicted), small_length)
+        return ours - self._features(self.observed(predicted.flow), small_length)
+
+    def _features(self, traffic: Traffic, small_length: float) -> Floats:
+        """The longest queue, the mean queue as it grows and in each half of the rest, and the delay."""
+        measures = self.measures(traffic)
+        duration = self.closure.end - self.closure.start
+        growth = min(GROWTH, duration / 3)
+        edges = self.closure.start + np.array([-1, growth, (growth + duration) / 2, duration]) + 1e-6
+        cuts = np.searchsorted(self.seen.hours, edges)
+        means = [traffic.length[first:last].mean() for first, last in pairwise(cuts) if last > first]
+        features = [np.log(measures.longest_queue + small_length)]
+        features += [PHASE_WEIGHT * np.log(mean + small_length) for mean in means]
+        if measures.vehicle_hours is not None:
+            features.append(np.log(measures.vehicle_hours + SMALL_VEHICLE_HOURS))
+        return np.array(features)
+
+
+def episodes_of(schedule: Schedule, seen: Observations) -> list[Episode]:
+    """The closures during which anything was observed."""
+    episodes = []
+    next_starts = [each.start for each in schedule[1:]] + [np.inf]
+    for closure, next_start in zip(schedule, next_starts, strict=True):
+        if len(seen.between(closure.start, closure.end).hours):
+            end = min(closure.end + AFTER_REOPENING, next_start)
+            episodes.append(Episode(closure=closure, seen=seen.between(closure.start, end)))
+    return episodes

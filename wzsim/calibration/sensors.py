@@ -1,0 +1,95 @@
+"""From speeds by position and time to the queue's length and its delay."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from wzsim.road.arrays import Floats
+from wzsim.support.errors import InputError
+
+FAST_SENSORS_IN_QUEUE = 2  # stop-and-go traffic may leave so many in a row above the queue's speed
+LONGEST_GAP = 0.5  # hours without a reading, after which a queue is no longer followed
+CRAWL = 0.08  # of the road's speed. A slower reading is of a moment's stop, not of a whole stretch of road
+
+
+class Speeds(NamedTuple):
+    open_road: float
+    work_zone: float
+    queued: float  # slower traffic is in a queue
+
+
+class Queue(NamedTuple):
+    length: float
+    delay: float  # minutes
+    is_past_last_sensor: bool
+
+
+@dataclass(frozen=True, eq=False)
+class SpeedMap:
+    """Speeds in a row for each time and a column for each sensor, NaN where there is none."""
+
+    hours: Floats
+    positions: Floats
+    """Upstream of the taper, in rising order. Those past it are negative."""
+    speeds: Floats
+
+
+def speed_map(hours: Floats, positions: Floats, speeds: Floats) -> SpeedMap:
+    """Readings of one sensor in one period, such as each lane's, are averaged."""
+    usable = (speeds > 0) & ~np.isnan(hours + positions)
+    places, columns = np.unique(positions[usable], return_inverse=True)
+    if (places >= 0).sum() < 2:
+        raise InputError(
+            "has speeds from fewer than two places upstream of the taper. "
+            "Give each sensor's distance upstream as a positive number, and its speeds above 0."
+        )
+    minutes = np.round(hours[usable] * 60)
+    gaps = np.concatenate([np.diff(np.unique(minutes[columns == each])) for each in range(len(places))])
+    period = min(float(np.median(gaps)), 15.0) if len(gaps) else 1.0  # sensors need not report in step
+    _, first, rows = np.unique(minutes // period, return_index=True, return_inverse=True)
+    totals = np.zeros((len(first), len(places)))
+    counts = np.zeros_like(totals)
+    np.add.at(totals, (rows, columns), speeds[usable])
+    np.add.at(counts, (rows, columns), 1)
+    means = totals / np.where(counts, counts, np.nan)
+    watched = counts[:, places >= 0].any(axis=1)
+    return SpeedMap(hours=minutes[first][watched] / 60, positions=places, speeds=means[watched])
+
+
+def queues(readings: SpeedMap, speeds: Speeds) -> list[Queue]:
+    """The queue at each time, which reaches halfway past its farthest slow sensor."""
+    found: list[Queue] = []
+    for gap, row in zip(np.diff(readings.hours, prepend=-np.inf), readings.speeds, strict=True):
+        working = ~np.isnan(row)
+        before = found[-1].length if gap <= LONGEST_GAP else 0.0
+        found.append(_queue(readings.positions[working], row[working], before, speeds))
+    return found
+
+
+def _queue(positions: Floats, measured: Floats, before: float, speeds: Speeds) -> Queue:
+    """Slow traffic counts if it joins the taper or the queue of a moment `before`."""
+    is_slow = measured < speeds.queued
+    head = int(np.searchsorted(positions, 0.0))
+    last = head - 1
+    for sensor in range(head, len(positions)):
+        is_near = sensor - last <= FAST_SENSORS_IN_QUEUE + 1
+        if is_slow[sensor] and (is_near or positions[sensor - 1] < before):
+            last = sensor
+    if last < head:
+        return Queue(length=0.0, delay=0.0, is_past_last_sensor=False)
+    first = head
+    while first and is_slow[first - 1]:  # the bottleneck may lie some way past the taper
+        first -= 1
+    beyond = positions[-1] + np.diff(positions[-2:]).sum() / 2
+    edges = np.concatenate([[min(0.0, positions[0])], (positions[:-1] + positions[1:]) / 2, [beyond]])
+    if first == head:
+        edges[head] = 0.0
+    unhindered = np.where(positions < 0, speeds.work_zone, speeds.open_road)
+    paces = 1 / np.maximum(measured, CRAWL * speeds.open_road) - 1 / unhindered
+    lost = np.diff(edges) * np.maximum(0.0, paces)
+    return Queue(
+        length=max(0.0, float(edges[last + 1])),
+        delay=float(lost[first : last + 1].sum()) * 60,
+        is_past_last_sensor=last == len(positions) - 1,
+    )
