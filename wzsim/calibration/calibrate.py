@@ -34,7 +34,7 @@ def calibrate(
     """
     _check_road(scenario)
     if queue_speed is not None:
-        check_positive("--queue-speed", queue_speed)
+        _check_queue_speed(scenario, queue_speed)
     if not (schedule := checked_schedule(scenario, schedule)):
         raise InputError("The schedule has no closures. Give those at which the queues were seen.")
     if fit_capacity:
@@ -74,6 +74,15 @@ def _check_road(scenario: Scenario) -> None:
         )
     if scenario.mainline.lanes is None:
         raise InputError("mainline.lanes is missing. calibrate compares queue lengths, so it needs them.")
+
+
+def _check_queue_speed(scenario: Scenario, queue_speed: float) -> None:
+    check_positive("--queue-speed", queue_speed)
+    if queue_speed >= scenario.mainline.speed:
+        raise InputError(
+            f"--queue-speed is {queue_speed:g}, so traffic that flows freely would count as queued. "
+            f"Give less than mainline.speed, which is {scenario.mainline.speed:g}."
+        )
 
 
 def _check_crews(scenario: Scenario, schedule: Schedule) -> None:

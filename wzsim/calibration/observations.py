@@ -65,6 +65,8 @@ def read_observations(
         hours = hours_of_rows(table, scenario.clock, schedule)
         if (column := table.column("queue")) is not None:
             seen = _from_lengths(table, column, hours, scenario)
+            if queue_speed is not None:
+                notes.append("gives the queue's length, so --queue-speed has no effect.")
         else:
             seen = _from_speeds(table, hours, scenario, queue_speed, notes)
     except InputError as error:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import wzsim
-from wzsim import Closure, InputError
+from wzsim import Closure, InputError, InputWarning
 
 ROAD = {"project.max_duration": 168, "mainline.traffic.volumes": [600] * 6 + [1700, 2500] * 7 + [900] * 4}
 CLOSURES = [
@@ -39,6 +39,7 @@ def watched(folder, truth, road=ROAD, closures=CLOSURES, last_sensor=np.inf):
             ROAD | {"mainline.vehicle_spacing": 25},
         ),
         ({"drivers.patience": [0, 45], "mainline.jam_spacing": 30}, ROAD | {"detour": DETOUR}),
+        ({"drivers.patience": [0, 40], "mainline.jam_spacing": 48}, ROAD | {"work_zone.capacity_drop": 0.13}),
     ],
 )
 def test_known_values_are_recovered(tmp_path, truth, road):
@@ -86,6 +87,14 @@ def test_what_cannot_be_fitted_is_refused_by_name(name, keys, message):
         wzsim.calibrate(wzsim.load_scenario(name, keys), CLOSURES, "i80-queues", fit_capacity=True)
 
 
+def test_a_queue_speed_that_cannot_apply_is_not_passed_over(tmp_path):
+    inputs = watched(tmp_path, {"drivers.patience": [0, 30]}, closures=CLOSURES[:1])
+    with pytest.raises(InputError, match=r"less than mainline\.speed, which is 65"):
+        wzsim.calibrate(*inputs, queue_speed=65)
+    with pytest.warns(InputWarning, match="--queue-speed has no effect"):
+        wzsim.calibrate(*inputs, queue_speed=30)
+
+
 @pytest.mark.slow
 def test_the_bundled_road_is_fitted_saved_and_drawn(cli):
     line = "calibrate i80 i80-closures i80-queues --json --out fitted.toml --report fit.html"
@@ -96,6 +105,9 @@ def test_the_bundled_road_is_fitted_saved_and_drawn(cli):
     }
     assert data["errors"]["left_out"]["longest_queue"] < data["errors"]["defaults"]["longest_queue"] / 5
     assert [each["past_last_sensor"] for each in data["closures"]] == [False, False, False, True, False]
+    settings = [part for key, value in data["fitted"].items() for part in ("--set", f"{key}={value}")]
+    assert wzsim.load_scenario("fitted.toml") == wzsim.load_scenario("i80", data["fitted"])
+    assert json.loads(cli(*line.split()[:5], *settings).out)["closures"] == data["closures"]
     saved = json.loads(cli("evaluate", "fitted.toml", "i80-closures", "--json").out)
     assert [each["queue_length"] for each in saved["activities"] if each["crew"]] == pytest.approx(
         [each["fitted"]["longest_queue"] for each in data["closures"]], rel=0.03
