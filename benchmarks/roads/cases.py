@@ -1,7 +1,7 @@
 """The closures that every simulator is given. Lengths are km, speeds km/h, flows vph and times hours."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,25 @@ JAM_SPACING = 7.62  # metres from one stopped car's front to the next one's
 REACTION_SECONDS = 1.4
 SWITCH_SECONDS = 5
 DOWNSTREAM = 0.5  # from the closure's end to the entrance ramp
-DETOUR_LENGTH, DETOUR_SPEED = 5.0, 60.0
+DETOUR_SPEED = 60.0
+
+
+class Detour(NamedTuple):
+    name: str
+    ramp: float
+    """How far before the taper its exit is."""
+    length: float
+    metered: int | None = None
+    """The flow that a signal at its end lets through."""
+
+
+class News(NamedTuple):
+    """How drivers in the other simulators learn the routes' times, which they add up link by link."""
+
+    seconds: int | None = None
+    """For how long a link's speed is averaged in SUMO, or kept in UXsim. None is 180 in SUMO, 10 in UXsim."""
+    link: float | None = None
+    """The approach is cut into links of this length. Where it is None, it is cut only at the exits."""
 
 
 @dataclass(frozen=True)
@@ -29,10 +47,11 @@ class Case:
     lifted: float = 6.0
     """The closure is up from time zero until then."""
     merge_early: bool = False
-    ramp: float | None = None
-    """How far before the taper an exit leads to a detour."""
+    detours: tuple[Detour, ...] = ()
+    """In the order in which drivers come to their exits."""
     exit_every: int | None = None
     """One driver in so many takes the exit. Where it is None, drivers choose."""
+    news: News = News()
 
     @property
     def flagger(self) -> bool:
@@ -48,9 +67,20 @@ class Case:
         """On a simulator's clock, which starts as the first vehicle may enter the approach."""
         return (self.lifted + self.approach / self.speed) * 3600
 
+    @property
+    def drivers_choose(self) -> bool:
+        return bool(self.detours) and self.exit_every is None
+
+    def cuts(self, default: float) -> list[int]:
+        """Metres before the taper at which the approach's links start and end, from its start to the taper."""
+        cuts = {round(each.ramp * 1000) for each in self.detours} or {round(default * 1000)}
+        if self.news.link:
+            cuts |= {*range(0, max(cuts), round(self.news.link * 1000))}
+        return sorted(cuts | {0, round(self.approach * 1000)}, reverse=True)
+
     def unclosed(self) -> Self:
         """The same road and traffic with no closure, against which delay is measured."""
-        return replace(self, name="", lifted=0.0, merge_early=False, ramp=None, exit_every=None)
+        return replace(self, name="", lifted=0.0, merge_early=False, detours=(), exit_every=None, news=News())
 
     def exits(self, vehicle: int) -> bool:
         return self.exit_every is not None and vehicle % self.exit_every == 0
@@ -77,6 +107,14 @@ def release(lanes: int) -> Case:
     return Case("", (1700 * lanes,) * 2, lanes=lanes, approach=5.0, length=1.0, lifted=QUARTER)
 
 
+CHOICES = (
+    Case("Exit at 1 km, drivers choose", _rush(800, 2200), detours=(Detour("near", 1.0, 5.0),)),
+    Case(
+        "Two detours, drivers choose",
+        _rush(800, 2400),
+        detours=(Detour("far", 2.0, 6.5), Detour("near", 1.0, 4.5, metered=360)),
+    ),
+)
 CLOSURES = (
     Case("2 lanes to 1, 1,650 vph", _rush(800, 1650), approach=3.0),
     Case("2 lanes to 1, 1,750 vph", _rush(800, 1750), approach=4.0),
@@ -84,8 +122,7 @@ CLOSURES = (
     Case("2 lanes to 1, 2,200 vph", _rush(800, 2200), approach=6.0),
     Case("3 lanes to 2, 3,900 vph", _rush(1600, 3900), lanes=3, approach=6.0),
     Case("Reopens on a queue, 1,900 vph", _rush(0, 1900), approach=4.0, lifted=1.0),
-    Case("Exit at 0.5 km, 1 in 6 takes it", _rush(800, 2200), approach=6.0, ramp=0.5, exit_every=6),
-    Case("Exit at 1 km, drivers choose", _rush(800, 2200), approach=6.0, ramp=1.0),
+    Case("Exit at 0.5 km, 1 in 6 takes it", _rush(800, 2200), detours=(Detour("near", 0.5, 5.0),), exit_every=6),
 )
 SUMO_ONLY = (
     Case("Early merge, 1,900 vph", _rush(800, 1900), approach=8.0, merge_early=True),

@@ -3,6 +3,7 @@
 import subprocess
 from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from xml.etree.ElementTree import Element, ElementTree, parse
@@ -12,11 +13,13 @@ import pandas as pd
 import sumo
 
 from benchmarks.roads import cases
-from benchmarks.roads.cases import Case
+from benchmarks.roads.cases import Case, Detour
 from benchmarks.roads.observe import SAMPLE_SECONDS, Run
 
 YELLOW_SECONDS = 3
 MERGE_METRES = 200  # the last stretch before the taper, where drivers learn that the lane has reopened
+METER_METRES = 100  # from a signal on a detour to the entrance ramp
+GREEN_SECONDS = 2  # of that signal: enough for one vehicle
 LAST_SECOND = 6 * 3600
 
 
@@ -35,6 +38,28 @@ def _join(start: str, end: str, lanes: dict[int, int]) -> Iterator[Element]:
         yield _tag("connection", from_=start, to=end, fromLane=before, toLane=after)
 
 
+def _approach(case: Case) -> list[str]:
+    """Its edges, each named for the metres from its start to the taper."""
+    return [f"approach{metres}" for metres in case.cuts(MERGE_METRES / 1000)[:-1]]
+
+
+def _detour(case: Case, detour: Detour, lane: int, entrance: float) -> Iterator[Element]:
+    """It joins the mainline at x = `entrance`, in a lane of its own."""
+    name = detour.name
+    ramp = round(detour.ramp * 1000)
+    side = -30 * (lane + 1)
+    signal = {"type": "traffic_light"} if detour.metered else {"type": "unregulated"}
+    yield _tag("node", id=f"{name}-meter", x=entrance - METER_METRES, y=side, **signal)
+    shape = f"{-ramp},0 {100 - ramp},{side} {entrance - METER_METRES},{side}"
+    metres = detour.length * 1000 - METER_METRES
+    yield _edge(name, f"at{ramp}", f"{name}-meter", 1, cases.DETOUR_SPEED, length=metres, shape=shape)
+    yield _edge(f"{name}-end", f"{name}-meter", "entrance", 1, cases.DETOUR_SPEED, length=METER_METRES)
+    edges = _approach(case)
+    yield from _join(edges[edges.index(f"approach{ramp}") - 1], name, {0: 0})
+    yield from _join(name, f"{name}-end", {0: 0})
+    yield from _join(f"{name}-end", "away", {0: lane})
+
+
 def _freeway(case: Case) -> Iterator[Element]:
     """The taper is at x = 0. Lane 0 is on the right, and the lane on the left is the one that closes.
 
@@ -43,35 +68,35 @@ def _freeway(case: Case) -> Iterator[Element]:
     lanes, closed, end = case.lanes, case.lifted > 0, case.length * 1000
     straight = {lane: lane for lane in range(lanes)}
     zipper = closed and not case.merge_early
-    places = {"start": -case.approach * 1000, "fork": -(case.ramp or 0) * 1000 or -MERGE_METRES, "taper": 0}
+    places: dict[str, float] = {f"at{metres}": -metres for metres in case.cuts(MERGE_METRES / 1000)[:-1]}
+    places["taper"] = 0
+    edges = _approach(case)
+    approach = edges[-1]
     places |= {"end": end, "entrance": end + cases.DOWNSTREAM * 1000, "finish": end + 800}
     for name, x in places.items():
         yield _tag("node", id=name, x=x, y=0, type="zipper" if zipper and name == "taper" else "unregulated")
-    yield _edge("before", "start", "fork", lanes, case.speed)
-    yield _edge("approach", "fork", "taper", lanes, case.speed)
-    yield from _join("before", "approach", straight)
+    for edge, (start, finish) in zip(edges, pairwise(places), strict=False):
+        yield _edge(edge, start, finish, lanes, case.speed)
+    for before, after in pairwise(edges):
+        yield from _join(before, after, straight)
     if closed:
         narrowed = {lane: lane for lane in range(lanes - 1)}
         yield _edge("closure", "taper", "end", lanes - 1, case.closure_speed, length=end)
-        yield from _join("approach", "closure", narrowed | ({lanes - 1: lanes - 2} if zipper else {}))
+        yield from _join(approach, "closure", narrowed | ({lanes - 1: lanes - 2} if zipper else {}))
         yield from _join("closure", "after", narrowed)
     spare = lanes - 1 if case.reopens else 0
     if case.reopens or not closed:
         shape = f"0,0 100,10 {end - 100},10 {end},0"
         yield _edge("open", "taper", "end", lanes, case.speed, length=end, shape=shape)
-        yield from _join("approach", "open", straight)
+        yield from _join(approach, "open", straight)
         yield from _join("open", "after", {lane: lane + spare for lane in range(lanes)})
     # Every road that joins gets lanes of its own, so that the taper is the only bottleneck.
     yield _edge("after", "end", "entrance", lanes + spare, case.speed)
-    yield _edge("away", "entrance", "finish", lanes + spare + 1, case.speed)
-    yield from _join("after", "away", {lane: lane + 1 for lane in range(lanes + spare)})
-    if case.ramp:
-        first, last = places["fork"], places["entrance"]
-        shape = f"{first},0 {first + 100},-30 {last - 100},-30 {last},0"
-        metres = cases.DETOUR_LENGTH * 1000
-        yield _edge("detour", "fork", "entrance", 1, cases.DETOUR_SPEED, length=metres, shape=shape)
-        yield from _join("before", "detour", {0: 0})
-        yield from _join("detour", "away", {0: 0})
+    joining = max(1, len(case.detours))
+    yield _edge("away", "entrance", "finish", lanes + spare + joining, case.speed)
+    yield from _join("after", "away", {lane: lane + joining for lane in range(lanes + spare)})
+    for lane, detour in enumerate(case.detours):
+        yield from _detour(case, detour, lane, places["entrance"])
 
 
 def _two_lane(case: Case) -> Iterator[Element]:
@@ -96,10 +121,15 @@ def _controls(case: Case) -> Iterator[Element]:
             phases.append(_tag("phase", state=green.replace("G", "y"), duration=YELLOW_SECONDS))
             phases.append(_tag("phase", state="rr", duration=red))
         yield _tag("tlLogic", *phases, id="flagger", programID="actuated", type="actuated")
+    for detour in case.detours:
+        if detour.metered:
+            green = _tag("phase", state="G", duration=GREEN_SECONDS)
+            stop = _tag("phase", state="r", duration=3600 / detour.metered - GREEN_SECONDS)
+            yield _tag("tlLogic", green, stop, id=f"{detour.name}-meter", programID="meter", type="static")
     if case.reopens:
         closing = _tag("closingReroute", id="closure")
         interval = _tag("interval", closing, begin=round(case.lifted_second), end=LAST_SECOND)
-        yield _tag("rerouter", interval, id="reopening", edges="approach")
+        yield _tag("rerouter", interval, id="reopening", edges=_approach(case)[-1])
 
 
 def _vehicles(case: Case, seed: int) -> pd.DataFrame:
@@ -118,13 +148,14 @@ def _traffic(case: Case, vehicles: pd.DataFrame) -> Iterator[Element]:
     yield _tag(
         "vType", id="car", length=5, minGap=cases.JAM_SPACING - 5, tau=cases.REACTION_SECONDS, **manners
     )
+    approach = _approach(case)
     for vehicle, depart, way, factor in vehicles.itertuples():
         if case.flagger:
             edges = f"approach{way} closure{way} away{way}"
         elif case.exits(vehicle):
-            edges = "before detour away"
+            edges = f"{approach[0]} {case.detours[0].name} {case.detours[0].name}-end away"
         else:
-            edges = f"before approach {'closure' if case.lifted else 'open'} after away"
+            edges = f"{' '.join(approach)} {'closure' if case.lifted else 'open'} after away"
         entry = {"depart": f"{depart:.2f}", "departLane": "free", "departSpeed": "desired"}
         yield _tag("vehicle", _tag("route", edges=edges), id=vehicle, type="car", speedFactor=factor, **entry)
 
@@ -139,17 +170,21 @@ def _call(folder: Path, program: str, options: str) -> None:
 
 def _read(folder: Path, vehicles: pd.DataFrame) -> Run:
     passed, arrived = np.full((2, len(vehicles)), np.nan)
+    taken = [""] * len(vehicles)
     for trip in parse(folder / "trips.xml").iter("vehicle"):
         vehicle, route = int(trip.attrib["id"]), list(trip.iter("route"))[-1].attrib
         arrived[vehicle] = float(trip.attrib["arrival"])
         for edge, second in zip(route["edges"].split(), route["exitTimes"].split(), strict=True):
             if edge.startswith("approach"):
                 passed[vehicle] = float(second)
+            elif edge.endswith("-end"):
+                passed[vehicle] = np.nan
+                taken[vehicle] = edge.removesuffix("-end")
     if np.isnan(arrived).any():
         raise RuntimeError("Some of SUMO's vehicles never arrived.")
-    trips = vehicles[["direction"]].assign(passed=passed, seconds=arrived - vehicles.depart)
+    trips = vehicles[["direction"]].assign(passed=passed, seconds=arrived - vehicles.depart, detour=taken)
     seen = pd.read_csv(folder / "samples.csv", sep=";", dtype={"vehicle_lane": str}).dropna()
-    seen = seen[seen.vehicle_lane.str.startswith(("before", "approach"))]
+    seen = seen[seen.vehicle_lane.str.startswith("approach")]
     columns = {"time": seen.timestep_time, "vehicle": seen.vehicle_id.astype(int)}
     return Run(trips, pd.DataFrame(columns | {"back": -seen.vehicle_x, "speed": seen.vehicle_speed}))
 
@@ -167,8 +202,9 @@ def run(case: Case, seed: int) -> Run:
         " --fcd-output samples.csv --fcd-output.attributes x,speed,lane"
         f" --device.fcd.period {SAMPLE_SECONDS}"
     )
-    if case.ramp and case.exit_every is None:
+    if case.drivers_choose:
         options += " --device.rerouting.probability 1 --device.rerouting.period 10"
+        options += f" --device.rerouting.adaptation-steps {case.news.seconds or 180}"
     with TemporaryDirectory() as name:
         folder = Path(name)
         for root, children in files.items():

@@ -34,14 +34,17 @@ def _scenario(case: Case, capacities: Capacities) -> wzsim.Scenario:
         tables["work_zone"]["switch_seconds"] = cases.SWITCH_SECONDS
         return wzsim.Scenario.model_validate(tables)
     tables["mainline"] |= {"lanes": case.lanes, "capacity": capacities.open_road}
-    if case.ramp:
-        tables["detour"] = {
-            "length": cases.DETOUR_LENGTH,
+    tables["detours"] = [
+        {
+            "name": detour.name,
+            "length": detour.length,
             "speed": cases.DETOUR_SPEED,
-            "capacity": capacities.open_road / case.lanes,
-            "upstream": case.ramp,
+            "capacity": detour.metered or capacities.open_road / case.lanes,
+            "upstream": detour.ramp,
             "downstream": cases.DOWNSTREAM,
         }
+        for detour in case.detours
+    ]
     return wzsim.Scenario.model_validate(tables)
 
 
@@ -51,7 +54,12 @@ def _schedule(case: Case) -> list[wzsim.Closure]:
 
 def _outcome(result: Priced, queue: float) -> Outcome:
     cost = result.cost
-    return Outcome(cost.queuing + cost.moving + cost.detour, queue, result.diverted_vehicles)
+    return Outcome(
+        delay=cost.queuing + cost.moving + cost.detour,
+        queue=queue,
+        diverted=result.diverted_vehicles,
+        by_detour=result.diverted_by_detour,
+    )
 
 
 def _assigned(case: Case) -> type[wzsim.Driver]:
@@ -82,7 +90,7 @@ def simulated(case: Case, capacities: Capacities, arrivals: str, seed: int) -> O
         seed=seed,
     )
     outcome = _outcome(result, result.queue_length.mean)
-    if not case.ramp:
+    if not case.detours:
         return outcome
     trips = (result.trips(each) for each in range(min(result.replications, REPLICATIONS["simpy"])))
     minutes = [60 * each.delay[each.route == "detour"].mean() for each in trips]

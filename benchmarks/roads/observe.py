@@ -1,7 +1,7 @@
 """Delay, queue length and capacity from a simulator's vehicles, by the same rules for each simulator."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,8 @@ class Run:
     """What a simulator recorded, in metres and seconds."""
 
     trips: pd.DataFrame
-    """By vehicle: `direction`, when it `passed` the taper (NaN on the detour), and its `seconds` in all."""
+    """By vehicle: `direction`, when it `passed` the taper (NaN on a detour), its `seconds` in all, and
+    the name of any `detour` that it took."""
     samples: pd.DataFrame
     """Mainline vehicles before the taper: `time`, `vehicle`, distance `back` from it, and `speed`."""
 
@@ -32,6 +33,8 @@ class Outcome:
     diverted: float
     diverted_minutes: float = np.nan
     """The mean delay of those who take the exit."""
+    by_detour: dict[str, float] = field(default_factory=dict)
+    """The vehicles that take each."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,13 @@ def observe(simulator: Simulator, case: Case, seed: int) -> tuple[Outcome, Capac
     reach = slow.back
     if reach.max() > case.approach * 1000 - 2 * CELL_METRES:
         raise RuntimeError(f"{case.name}: the queue fills the approach. Lengthen it.")
-    outcome = Outcome(delays.sum() / 3600, reach.max() / 1000, diverted.sum(), delays[diverted].mean() / 60)
+    outcome = Outcome(
+        delay=delays.sum() / 3600,
+        queue=reach.max() / 1000,
+        diverted=diverted.sum(),
+        diverted_minutes=delays[diverted].mean() / 60,
+        by_detour={each.name: float((run.trips.detour == each.name).sum()) for each in case.detours},
+    )
     if case.flagger:
         return outcome, Capacities(_saturation(run), None)
     return outcome, Capacities(_discharge(case, run, slow), _open_capacity(simulator, case.lanes, seed))
