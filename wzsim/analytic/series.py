@@ -25,7 +25,10 @@ def traffic_series(scenario: Scenario, road: Road, closed: Records) -> Series:
         rows = np.zeros(2 * len(rows), dtype=SERIES)
     rows = rows[:filled]
     if road.follows_tail:
-        inflows = rows["demand"] - rows["diverted"] - rows["avoided"]
+        # As for a closure's reach, only the added queue counts, and the traffic that the open road delivers.
+        delivered = rows["demand"] - np.diff(rows["existing_queue"], prepend=0.0) / hours
+        inflows = delivered - rows["diverted"] - rows["avoided"]
+        rows["queue_length"] = np.maximum(0.0, rows["queue_length"] - rows["existing_queue"])
         waves.unstack(road.links.capacity, hours, inflows, rows["queue_length"])
         rows["queue_length"] = np.maximum(rows["queue_length"], spilt[:filled])
     names = detour_names(scenario)

@@ -19,6 +19,7 @@ from wzsim.support.errors import InputError
 from wzsim.support.jit import compiled
 
 MAX_VEHICLES = 20_000_000  # held in memory at once
+EARLIER_DAYS = 14  # before the horizon, over which the road's own queue builds where days vary
 GOLDEN_RATIO = (math.sqrt(5) - 1) / 2  # the fractions of any run of its multiples are spread evenly
 
 VEHICLE = np.dtype(
@@ -41,6 +42,7 @@ VEHICLE = np.dtype(
 class Stream(IntEnum):
     GAPS, HEADWAYS, INFORMED, ERRORS, DEMAND, CAPACITY, DRIVERS, OPPOSING_GAPS, OPPOSING_HEADWAYS = range(9)
     PATIENCE = 9
+    EARLIER_DEMAND = 10
 
 
 @dataclass(frozen=True)
@@ -90,9 +92,13 @@ class _Direction:
         self._free = 0.0
         self._unused_gaps = self._unused_headways = np.empty(0)
 
+    def start_behind(self, queue: float) -> None:
+        """So many vehicles come at the very start, before all others."""
+        self._ahead -= queue
+
     def room(self, flows: Floats) -> int:
         """More vehicles than these flows will bring."""
-        mean = float(flows.sum() * self._road.step)
+        mean = float(flows.sum() * self._road.step) + max(0.0, -self._ahead)
         return max(len(self._unused_gaps), int(mean + 10 * math.sqrt(mean) + 50))
 
     def arrive(self, first: int, flows: Floats, vehicles: Records, reused: ReusedArrays) -> int:
@@ -151,6 +157,8 @@ class Traffic:
             )
             for gaps, headways in streams[: 1 + road.two_lane]
         ]
+        if scenario.days_vary and not road.two_lane:
+            self._directions[0].start_behind(self._own_queue_at_start())
         self._informed = draw.rng(Stream.INFORMED)
         self._errors = draw.rng(Stream.ERRORS)
         is_drawn = scenario.drivers.patience and arrivals == "poisson"
@@ -203,6 +211,18 @@ class Traffic:
             return self._patience.random(count)
         return (np.arange(first, first + count) * GOLDEN_RATIO + 0.5) % 1.0
 
+    def _own_queue_at_start(self) -> float:
+        """What the days before the horizon, and its first day's earlier hours, leave on the open road."""
+        road = self._road
+        demand_cv = self._scenario.variability.demand_cv
+        minutes = round(road.step * 60)
+        steps_back = np.arange(1, EARLIER_DAYS * DAY // minutes + 1)
+        days_back = -((self._scenario.clock.minute - steps_back * minutes) // DAY)
+        first_day = _factors(self.draw.rng(Stream.DEMAND), demand_cv, 1)
+        busier = np.append(first_day, _factors(self.draw.rng(Stream.EARLIER_DEMAND), demand_cv, EARLIER_DAYS))
+        demand = road.steps["demand"][road.repeat_from :].take(-steps_back, mode="wrap") * busier[days_back]
+        return max(0.0, float(np.cumsum(demand - road.links.capacity).max()) * road.step)
+
     def _days(self, length: int) -> Records:
         road = self._road
         variability = self._scenario.variability
@@ -238,7 +258,7 @@ def _arrive(
         demand = flows[index]
         while ahead < demand * road.step and count < len(gaps):
             vehicle = vehicles[count]
-            vehicle.arrival = on_clock((first + index) * road.step + ahead / demand)
+            vehicle.arrival = on_clock((first + index) * road.step + (ahead / demand if ahead > 0.0 else 0.0))
             vehicle.headway = headways[min(count, len(headways) - 1)]
             vehicle.error = 0.0
             vehicle.informed = True

@@ -5,7 +5,7 @@ import numpy as np
 from wzsim.road.arrays import Record, Records
 from wzsim.simulation.arrivals import ReusedArrays
 from wzsim.simulation.corridor import Corridor, conditions_at
-from wzsim.simulation.tally import is_affected, peak_of
+from wzsim.simulation.tally import held_after, is_affected, peak_of
 from wzsim.support.jit import compiled, shared
 
 _PASSAGE = np.dtype([("entry", "f8"), ("headways", "f8")])  # at the taper; of all who passed it before
@@ -101,7 +101,7 @@ def _follow_queue(
         ):
             on_ramp = on_ramp - trips[first_on_ramp].diverted
             first_on_ramp = first_on_ramp + 1
-        if not is_affected(vehicle, trip):
+        if not is_affected(corridor, vehicle, trip):
             first_affected = passed
             continue
         if vehicle.arrival >= step_end:
@@ -115,7 +115,10 @@ def _follow_queue(
             headway = (
                 conditions_at(corridor, trip.entry).headway if corridor.two_lane else corridor.open_headway
             )
-            reach = _places_back(passages[first_affected:passed], vehicle.arrival, headway, reach)
+            due = held_after(corridor, vehicle)
+            if vehicle.arrival < due and trip.entry <= due:  # it stood only in the road's own queue
+                first_affected = passed
+            reach = _places_back(passages[first_affected:passed], due, headway, reach)
         if reach > before:
             _note_reach(corridor, vehicle, trip, rows, peaks, reach)
     totals.longest_queue = max(totals.longest_queue, longest)
@@ -156,11 +159,11 @@ def _follow_spillback(
     last_blocked = -1
     headways = 0.0
     for index in range(len(trips)):
-        comes = vehicles[index].arrival - corridor.approach_time
+        comes = held_after(corridor, vehicles[index]) - corridor.approach_time
         while leader < index and trips[leader].diverge + headways * corridor.open_headway <= comes + 1e-9:
             headways = headways - vehicles[leader].headway
             leader = leader + 1
-        last_blocked = index if trips[index].blocked else last_blocked
+        last_blocked = index if trips[index].blocked and trips[index].diverge > comes else last_blocked
         if last_blocked >= leader:
             reach = corridor.links.storage + index - leader
             _note_reach(corridor, vehicles[index], trips[index], rows, peaks, reach)

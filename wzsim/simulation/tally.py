@@ -25,6 +25,10 @@ PEAKS = np.dtype(
 )
 """What the limits are set on."""
 
+# Hours. Vehicles are whole, so even a closure that holds nobody up ends with a second or two of delay, and
+# a road at capacity hands that on to everyone in its own queue. Up to this much is not a closure's queue.
+UNNOTICED = 10 / 3600
+
 
 @compiled
 def usage_of_trips(vehicles: Records, trips: Records) -> Usage:
@@ -77,9 +81,21 @@ def mean_usage(totals: Records) -> Usage:
 
 
 @shared
-def is_affected(vehicle: Record, trip: Record) -> bool:
+def held_after(corridor: Corridor, vehicle: Record) -> float:
+    """A vehicle that passes the taper after this time was held up by more than the road's own queue."""
+    queues_anyway = (
+        vehicle.existing_entry - vehicle.arrival > UNNOTICED
+        or conditions_at(corridor, vehicle.arrival).demand > corridor.links.capacity
+    )
+    return vehicle.existing_entry + UNNOTICED if queues_anyway else vehicle.arrival
+
+
+@shared
+def is_affected(corridor: Corridor, vehicle: Record, trip: Record) -> bool:
     """Whether a vehicle met a closure or its queue."""
-    return trip.diverted or trip.exit > trip.entry or trip.entry != vehicle.existing_entry
+    if trip.diverted or trip.exit > trip.entry:
+        return True
+    return trip.entry != vehicle.existing_entry and trip.entry > held_after(corridor, vehicle)
 
 
 @shared
@@ -105,7 +121,7 @@ def count_trips(
     for index in range(len(trips)):
         vehicle = vehicles[index]
         trip = trips[index]
-        if is_affected(vehicle, trip) and not (trip.diverted or trip.gave_up):
+        if is_affected(corridor, vehicle, trip) and not (trip.diverted or trip.gave_up):
             peak = peak_of(corridor, vehicle, trip, peaks)
             peak.longest_delay = max(peak.longest_delay, (trip.entry - vehicle.arrival + trip.lost) * 60)
         arrival_step = int(vehicle.arrival * rate)
