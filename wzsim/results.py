@@ -11,6 +11,8 @@ from wzsim.road.arrays import Floats
 from wzsim.road.costs import Cost
 from wzsim.scenario.doubts import doubts
 from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.scenario.tables import open_detours
+from wzsim.schedule.cliff import on_the_cliff
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure
 from wzsim.schedule.oversights import holiday_work, long_wait
 from wzsim.support.notebook import Shown
@@ -184,9 +186,15 @@ class Priced(Shown):
         """What breaks no rule of the scenario, but may be an oversight."""
         return (
             *doubts(self.scenario),
+            *on_the_cliff(self.scenario, self._drivers_choice),
             *long_wait(self.scenario, self._longest_wait),
             *holiday_work(self.scenario, self.closures),
         )
+
+    @property
+    def _drivers_choice(self) -> Series:
+        """The traffic where drivers choose their own routes."""
+        return self.series
 
     @property
     def _longest_wait(self) -> float:
@@ -283,27 +291,36 @@ class Evaluation(Priced):
 
     @property
     def spillback(self) -> list[tuple[float, float]]:
-        """The stretches of time in which the queue reaches back past the detour's exit ramp."""
-        detour, series = self.scenario.open_detour, self.series
-        if detour is None:
-            return []
-        past = series.queue_length > detour.upstream + 1e-9
+        """The stretches of time in which the queue reaches back past an exit ramp to a detour."""
+        exits = [each.upstream for each in open_detours(self.scenario).values()]
+        return self._queue_passes(min(exits)) if exits else []
+
+    @property
+    def spillback_by_detour(self) -> dict[str, list[tuple[float, float]]]:
+        """The same for each detour's own exit, by its name."""
+        return {each.name: self._queue_passes(each.upstream) for each in open_detours(self.scenario).values()}
+
+    def _queue_passes(self, upstream: float) -> list[tuple[float, float]]:
+        series = self.series
+        past = series.queue_length > upstream + 1e-9
         # A peak that passes the ramp between two rows' ends is given the row that comes nearest.
         for each in self.activities:
-            if (each.queue_length or 0.0) > detour.upstream + 1e-9:
+            if (each.queue_length or 0.0) > upstream + 1e-9:
                 rows = np.flatnonzero((series.end > each.start + 1e-9) & (series.end < each.end + 1e-9))
                 past[rows[series.queue_length[rows].argmax()]] = True
         edges = np.flatnonzero(np.diff(past, prepend=False, append=False)).reshape(-1, 2)
         return [(float(series.start[first]), float(series.end[stop - 1])) for first, stop in edges]
 
     def to_dict(self) -> dict[str, Any]:
-        span = self.scenario.clock.span
+        def listed(spans: list[tuple[float, float]]) -> list[dict[str, Any]]:
+            span = self.scenario.clock.span
+            return [{"start": start, "end": end, "when": span(start, end)} for start, end in spans]
+
         return super().to_dict() | {
             "longest_queue": self.longest_queue,
             "queue_length": self.queue_length,
-            "spillback": [
-                {"start": start, "end": end, "when": span(start, end)} for start, end in self.spillback
-            ],
+            "spillback": listed(self.spillback),
+            "spillback_by_detour": {name: listed(each) for name, each in self.spillback_by_detour.items()},
             "longest_delay": self.longest_delay,
             "if_nobody_left": self.if_nobody_left and asdict(self.if_nobody_left),
             "expected": self.expected and asdict(self.expected),
@@ -346,6 +363,10 @@ class SystemOptimum(Evaluation):
     def saving(self) -> float:
         """Dollars, against the equilibrium. All of it goes to road users."""
         return self.equilibrium.cost.total - self.cost.total
+
+    @property
+    def _drivers_choice(self) -> Series:
+        return self.equilibrium.series
 
     def _remarks(self) -> list[str]:
         return [f"This diversion saves ${self.saving:,.0f} against the drivers' own.", *super()._remarks()]

@@ -180,7 +180,7 @@ def _solve_point(options: dict[str, Any], scenario: Scenario | InputError) -> di
         point["expected"] = whole["expected"]
     if scenario.open_detour:
         try:
-            without = search(scenario.model_copy(update={"detour": None})).minimised
+            without = search(scenario.model_copy(update={"detour": None, "detours": ()})).minimised
         except InfeasibleError:
             return point | {"detour_pays": True}
         saving = without - result.minimised

@@ -6,7 +6,19 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from wzapp.figures.style import BAND, BLUE, GREEN, GREY, INK, VERMILION, Timeline, frame, line, over_time
+from wzapp.figures.exits import exit_names
+from wzapp.figures.style import (
+    BAND,
+    BLUE,
+    GREY,
+    INK,
+    ROUTE_COLOURS,
+    VERMILION,
+    Timeline,
+    frame,
+    line,
+    over_time,
+)
 from wzapp.figures.traffic import add_panel, trace_points
 from wzsim.results import Evaluation, Priced
 from wzsim.road.arrays import Floats
@@ -124,8 +136,9 @@ def _mark_limits(figure: go.Figure, timeline: Timeline, result: Priced, curves: 
     scenario, ends = result.scenario, [timeline.at(0), timeline.at(result.series.end[-1])]
     marks = [("Limit", scenario.limits.max_queue, INK, "dashdot")]
     longest = max(each.series.queue_length.max() for each, *_ in curves)
-    if (detour := scenario.open_detour) and longest > detour.upstream / 2:
-        marks.append(("Exit ramp", detour.upstream, GREEN, "longdash"))
+    for (upstream, name), colour in zip(exit_names(scenario).items(), ROUTE_COLOURS, strict=False):
+        if longest > upstream / 2:
+            marks.append((name, upstream, colour, "longdash"))
     for name, length, colour, dash in marks:
         if length is not None:
             label = f"{name}, {length:g} {scenario.length_unit}"

@@ -60,6 +60,9 @@ def frame(title: str, caption: str, x: str, y: str, height: int = 380) -> go.Fig
     )
 
 
+ROUTE_COLOURS = (GREEN, PURPLE, ORANGE, SKY)  # of the detours, in the order of their exits
+
+
 def line(figure: go.Figure, name: str, colour: str, dash: str = "solid", **trace: Any) -> None:
     style = {
         "color": colour,

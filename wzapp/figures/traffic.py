@@ -12,6 +12,7 @@ from wzapp.figures.style import (
     INK,
     ORANGE,
     PURPLE,
+    ROUTE_COLOURS,
     SKY,
     VERMILION,
     Timeline,
@@ -19,7 +20,7 @@ from wzapp.figures.style import (
     over_time,
     text,
 )
-from wzsim.results import Priced, SystemOptimum
+from wzsim.results import Priced, Series, SystemOptimum
 from wzsim.road.arrays import Floats
 
 MOST_POINTS = 6000
@@ -32,12 +33,16 @@ def trace_points(timeline: Timeline, times: Floats, values: Floats) -> dict[str,
     return timeline.every(times[::stride]) | {"y": peaks.astype(np.float32)}
 
 
+def _any_detour(result: Priced) -> str:
+    return "a detour" if len(result.diverted_by_detour) > 1 else "the detour"
+
+
 def schedule(result: Priced) -> go.Figure:
     """The closures over demand and capacity, with the nights shaded."""
     caption = (
         "The black line is the traffic that wants to use the road. Each coloured bar is a closure, and its "
         "height is the flow that can pass it. Where the line rises above a bar, traffic queues"
-    ) + (" or takes the detour." if result.scenario.open_detour else ".")
+    ) + (f" or takes {_any_detour(result)}." if result.scenario.open_detour else ".")
     if some_leave := result.avoided_vehicles >= 0.5:
         caption += " The gap between the black line and the dotted one is the flow of drivers who give up."
     if result.scenario.work_zone.capacity_drop:
@@ -100,29 +105,44 @@ def add_panel(figure: go.Figure, title: str, share: float) -> None:
 
 
 def routes(result: Priced) -> go.Figure:
-    """Both routes' travel times, over the diverted flow."""
-    caption = "While a lane is closed, drivers take the detour until it saves no time or has no room left."
+    """Each route's travel time, over the diverted flows."""
+    detour, is_several = _any_detour(result), len(result.diverted_by_detour) > 1
+    caption = f"While a lane is closed, drivers take {detour} until it saves no time or has no room left."
+    if result.scenario.drivers.perception_sd and result.scenario.conventions == "standard":
+        caption = f"Drivers misjudge the times, so some take {detour} even while it is the slower route."
     if isinstance(result, SystemOptimum):
         caption = (
-            "The flow that costs least in all may send drivers to the detour while it is the slower route."
+            f"The flow that costs least in all may send drivers to {detour} while it is the slower route."
         )
+    if is_several:
+        caption += " All times are from the first exit to the last entrance, and the flows are stacked."
     caption = (
         f"The upper panel shows each route's travel time, and the lower one the flow diverted. {caption}"
     )
-    figure, timeline = over_time(result, "The two routes", caption, "Travel time (minutes)")
+    title = "The routes" if is_several else "The two routes"
+    figure, timeline = over_time(result, title, caption, "Travel time (minutes)")
     series = result.series
     line(
         figure, "Mainline", BLUE, shape="hv", **trace_points(timeline, series.start, series.mainline_minutes)
     )
-    line(
-        figure,
-        "Detour",
-        VERMILION,
-        "dash",
-        shape="hv",
-        **trace_points(timeline, series.start, series.detour_minutes),
-    )
-    flow = trace_points(timeline, series.start, series.diverted)
-    line(figure, "Diverted flow", GREEN, shape="hv", yaxis="y2", fill="tozeroy", width=1, **flow)
+    if is_several:
+        _draw_detours(figure, timeline, series)
+    else:
+        minutes = trace_points(timeline, series.start, series.detour_minutes)
+        line(figure, "Detour", VERMILION, "dash", shape="hv", **minutes)
+        flow = trace_points(timeline, series.start, series.diverted)
+        line(figure, "Diverted flow", GREEN, shape="hv", yaxis="y2", fill="tozeroy", width=1, **flow)
     add_panel(figure, "Diverted (vph)", 0.36)
     return figure.update_layout(yaxis_rangemode="normal")
+
+
+def _draw_detours(figure: go.Figure, timeline: Timeline, series: Series) -> None:
+    """A detour has one colour and one entry in the legend, for both panels."""
+    dashes = ("dash", "dot", "dashdot", "longdash")
+    for name, colour, dash in zip(series.diverted_by_detour, ROUTE_COLOURS, dashes, strict=False):
+        shared = {"shape": "hv", "legendgroup": colour}
+        minutes = trace_points(timeline, series.start, series.minutes_by_detour[name])
+        line(figure, text(name), colour, dash, **shared, **minutes)
+        flow = trace_points(timeline, series.start, series.diverted_by_detour[name])
+        stacked = {"yaxis": "y2", "stackgroup": "diverted", "showlegend": False, "width": 1}
+        line(figure, f"Diverted to {text(name)}", colour, **shared, **stacked, **flow)

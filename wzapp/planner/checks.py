@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from wzapp.planner.counted import Reading
-from wzapp.planner.draft import Draft, place
+from wzapp.planner.draft import ROWS, Draft, place
 from wzapp.planner.fields import PROFILES, field_for, group
 from wzapp.planner.wording import in_form_words
 from wzsim.counts.questions import Question
@@ -47,6 +47,8 @@ def noting_warnings(notes: list[str]) -> Iterator[None]:
 
 
 def check(draft: Draft) -> Checked:
+    if draft.listed_detours:
+        return _check(draft, with_detour=False)
     checked = _check(draft, with_detour=bool(draft.under("detour").keys() - {"traffic.percent"}))
     if not draft.values.get("detour.enabled") and any(key.startswith("detour") for key in checked.errors):
         return _check(draft, with_detour=False)  # a detour that is switched off is kept only if it is whole
@@ -59,8 +61,10 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
         place(data, "detour.enabled", draft.values.get("detour.enabled", False))
     else:
         data.pop("detour", None)
-    for profile, is_used in zip(PROFILES, (True, draft.two_lane, with_detour), strict=True):
-        if is_used and draft.forms[profile] != "none":
+    profiles = ["mainline.traffic", *["mainline.opposing_traffic"] * draft.two_lane]
+    profiles += (f"{table}.traffic" for table in (["detour"] if with_detour else draft.listed_detours))
+    for profile in profiles:
+        if draft.forms[profile] != "none":
             place(data, profile, _traffic(draft, profile, checked))
     if not draft.two_lane:
         data["work_zone"].pop("switch_seconds", None)
@@ -149,5 +153,5 @@ def _at_field(key: str, text: str) -> tuple[str, str]:
         )
     if key == "project.interval" and " h. Use" in text:
         text = "must be whole minutes that divide a day, such as 15, 30 or 60."
-    subject = "The traffic" if key in PROFILES else "The list of crews" if key == "crews" else subject
+    subject = "The traffic" if key in PROFILES else f"The list of {key}" if key in ROWS else subject
     return key, in_form_words(text if text.startswith("'") else f"{subject} {text}")

@@ -1,16 +1,20 @@
 """What the form holds: a scenario that may be unfinished or wrong."""
 
 import datetime
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import count, pairwise
+from operator import attrgetter
 from typing import Any, Self
 
 from wzapp.planner.counted import Upload
-from wzapp.planner.fields import PROFILES, Field, field_for, tidy
+from wzapp.planner.fields import DETOURS, PROFILES, Field, field_for, tidy
 from wzsim.scenario.model import Scenario
 
-ROWS = ("crews", "costs.lane_rental")
+ROWS = ("crews", "costs.lane_rental", "detours")
 PAIRS = ("project.mileposts", "costs.night_hours", "drivers.patience")
+PERCEPTION_SD = 2.0  # minutes, so that a new project has drivers who differ
 # The commuter road of Tang's (2008) example: the percent of a day's traffic in each hour from 00:00.
 COMMUTER_DAY = (
     *(1.2, 0.8, 0.6, 0.6, 0.9, 1.8, 4.2, 7.0, 7.6, 5.7, 4.8, 5.1),
@@ -25,7 +29,7 @@ class Draft:
     rows: dict[str, int]
     """How many entries each of `ROWS` has."""
     forms: dict[str, str]
-    """How each profile is given: "count", "aadt", "flows" or, for the detour, "none"."""
+    """How each profile is given: "count", "aadt", "flows" or, for a detour, "none"."""
     uploads: dict[str, Upload] = field(default_factory=dict)
     saved_counts: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The `volumes` and `source` of each count that came in a scenario file."""
@@ -39,20 +43,22 @@ class Draft:
             "units": "us",
             "project.start": f"{monday} 20:00",
             "crews[1].name": "standard",
+            "drivers.perception_sd": PERCEPTION_SD,
         }
         values |= {f"{profile}.percent": COMMUTER_DAY for profile in PROFILES}
-        forms = dict.fromkeys(PROFILES, "count") | {"detour.traffic": "none"}
-        return cls(values, {"crews": 1, "costs.lane_rental": 0}, forms)
+        forms = dict.fromkeys(PROFILES, "count") | {f"{table}.traffic": "none" for table in DETOURS}
+        return cls(values, {"crews": 1, "costs.lane_rental": 0, "detours": 0}, forms)
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
         draft = cls.blank()
         del draft.values["project.start"]
+        del draft.values["drivers.perception_sd"]
         draft.values |= _flattened(scenario.model_dump(exclude_unset=True, exclude_none=True))
         # The form's own defaults for these differ from a file's.
         draft.values |= {"units": scenario.units, "variability.demand_cv": scenario.variability.demand_cv}
         draft.put("detour.enabled", scenario.detour and scenario.detour.enabled)
-        draft.rows = {"crews": len(scenario.crews), "costs.lane_rental": len(scenario.costs.lane_rental)}
+        draft.rows = {name: len(attrgetter(name)(scenario)) for name in ROWS}
         for profile in PROFILES:
             source = draft.under(f"{profile}.source")
             if source and f"{profile}.volumes" in draft.values:
@@ -80,6 +86,11 @@ class Draft:
     def two_lane(self) -> bool:
         return self.values.get("mainline.layout") == "two-lane"
 
+    @property
+    def listed_detours(self) -> tuple[str, ...]:
+        """The keys of its `[[detours]]`. A form that has none may have one `[detour]`."""
+        return DETOURS[1 : self.rows["detours"] + 1]
+
     def put(self, key: str, value: Any) -> None:
         if value is None:
             self.values.pop(key, None)
@@ -100,6 +111,46 @@ class Draft:
             self.drop(f"{name}[{row}]")
             self.values |= {f"{name}[{row}].{k}": v for k, v in self.under(f"{name}[{row + 1}]").items()}
         self.rows[name] -= 1
+
+    def add_detour(self) -> None:
+        """A lone detour becomes the first of a list."""
+        if not self.listed_detours:
+            self._move_detour("detour", DETOURS[1])
+            self.rows["detours"] = 1
+        self.rows["detours"] += 1
+        taken = {self.values.get(f"{table}.name") for table in self.listed_detours}
+        names = (name for number in count(1) if (name := f"Detour {number}") not in taken)
+        for table in self.listed_detours:
+            if self.values.get(f"{table}.name", "detour") == "detour":
+                self.values[f"{table}.name"] = next(names)
+
+    def remove_detour(self, table: str) -> None:
+        """The last one that is left becomes a lone detour again."""
+        tables = self.listed_detours
+        self._clear_detour(table)
+        for earlier, later in pairwise(tables[tables.index(table) :]):
+            self._move_detour(later, earlier)
+        self.rows["detours"] -= 1
+        if self.rows["detours"] == 1:
+            self._move_detour(DETOURS[1], "detour")
+            self.values.setdefault("detour.enabled", True)
+            self.rows["detours"] = 0
+
+    def _move_detour(self, old: str, new: str) -> None:
+        self._clear_detour(new)
+        self.values |= {f"{new}.{key}": value for key, value in self.under(old).items()}
+        by_profile: tuple[dict[str, Any], ...] = (self.forms, self.uploads, self.saved_counts)
+        for each in by_profile:
+            if f"{old}.traffic" in each:
+                each[f"{new}.traffic"] = each[f"{old}.traffic"]
+        self._clear_detour(old)
+
+    def _clear_detour(self, table: str) -> None:
+        profile = f"{table}.traffic"
+        self.drop(table)
+        self.set_count(profile, None)
+        self.forms[profile] = "none"
+        self.values[f"{profile}.percent"] = COMMUTER_DAY
 
     def set_count(self, profile: str, upload: Upload | None) -> None:
         """What was said about reading the last file does not hold for the next."""
@@ -132,7 +183,8 @@ class Draft:
             if "[" not in key and not key.startswith(PROFILES):
                 place(data, key, value)
         for name in ROWS:
-            place(data, name, [self.under(f"{name}[{row + 1}]") for row in range(self.rows[name])])
+            rows = (self.under(f"{name}[{row + 1}]") for row in range(self.rows[name]))
+            place(data, name, [{key: row[key] for key in row if "traffic." not in key} for row in rows])
         for name in PAIRS:
             ends = [field_for(f"{name}[{end}]") for end in (1, 2)]
             if any(end and end.key in self.values for end in ends):
@@ -143,7 +195,8 @@ class Draft:
 def place(data: dict[str, Any], key: str, value: Any) -> None:
     *tables, last = key.split(".")
     for name in tables:
-        data = data.setdefault(name, {})
+        row = re.fullmatch(r"(\w+)\[(\d+)]", name)
+        data = data[row[1]][int(row[2]) - 1] if row else data.setdefault(name, {})
     data[last] = value
 
 

@@ -12,9 +12,11 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.sections import MAX_DETOURS
 from wzsim.scenario.units import UNITS
 
-PROFILES = ("mainline.traffic", "mainline.opposing_traffic", "detour.traffic")
+DETOURS = ("detour", *(f"detours[{number + 1}]" for number in range(MAX_DETOURS)))
+PROFILES = ("mainline.traffic", "mainline.opposing_traffic", *(f"{table}.traffic" for table in DETOURS))
 
 
 class Measure(NamedTuple):
@@ -60,6 +62,8 @@ class Field:
     """What an empty field shows, where that is not the scenario's default."""
     help: str = ""
     required: bool = False
+    ticked: bool = False
+    """Whether a flag that is not given is on."""
 
     @property
     def measure(self) -> Measure:
@@ -88,7 +92,7 @@ class Field:
         if self.choices:
             return value or self.default or ""
         if self.kind == "flag":
-            return bool(value)
+            return self.ticked if value is None else bool(value)
         if self.kind in ("number", "whole"):
             return value if value is None or self.kind == "whole" else tidy(value * self.measure.scale)
         if value is None:
@@ -169,14 +173,18 @@ _GROUPS = {
 FIELDS = {each.key: each for fields in _GROUPS.values() for each in fields}
 
 
-def group(name: str, *, row: int = 0, profile: str = "") -> list[Field]:
-    """The fields that stand together, for one row of a list or for one profile."""
-    return [
-        replace(each, key=re.sub("^traffic", profile, each.key.replace("[]", f"[{row}]")))
-        for each in _GROUPS[name]
-    ]
+def group(name: str, *, row: int = 0, profile: str = "", detour: str = "detour") -> list[Field]:
+    """The fields that stand together, for one row of a list, for one profile or for one of `DETOURS`."""
+
+    def placed(key: str) -> str:
+        key = re.sub(r"^detour\.", f"{detour}.", key.replace("[]", f"[{row}]"))
+        return re.sub("^traffic", profile, key)
+
+    return [replace(each, key=placed(each.key)) for each in _GROUPS[name]]
 
 
 def field_for(key: str) -> Field | None:
-    general = re.sub(f"^({'|'.join(PROFILES)})", "traffic", re.sub(r"\[\d+]\.", "[].", key))
-    return replace(FIELDS[general], key=key) if general in FIELDS else None
+    general = re.sub(f"^({'|'.join(map(re.escape, PROFILES))})", "traffic", key)
+    general = re.sub(r"\[\d+]\.", "[].", general)
+    found = FIELDS.get(general) or FIELDS.get(general.replace("detours[]", "detour"))
+    return found and replace(found, key=key)

@@ -28,6 +28,7 @@ PLACES = {
     "mainline.opposing_traffic": "Traffic in the opposite direction",
     "detour.traffic": "The detour's own traffic",
     "detour": "Detour",
+    "detours": "The detours",
     "crews": "The crews",
 }
 
@@ -155,9 +156,10 @@ def _schedule(form: Form) -> None:
 
 
 def _name(key: str) -> str:
-    if not (found := field_for(key)):
-        return PLACES.get(key, key)
-    return found.label + (f" (crew {crew[1]})" if (crew := re.match(r"crews\[(\d+)", key)) else "")
+    found = field_for(key)
+    label = found.label if found else PLACES.get(re.sub(r"^detours\[\d+]", "detour", key), key)
+    row = re.match(r"(crew|detour)s\[(\d+)", key)
+    return f"{label} ({row[1]} {row[2]})" if row else label
 
 
 def _show(outcome: Outcome, variation: str) -> None:

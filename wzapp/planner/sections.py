@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from wzapp.planner.detours import detours
 from wzapp.planner.fields import group
 from wzapp.planner.patience import other_roads
 from wzapp.planner.traffic import traffic
@@ -36,13 +37,7 @@ def _road(form: Form) -> None:
     own = [each for each in group("multilane") if not two_lane or each.key in given]
     with st.container():
         form.grid([*group("road"), *own, *group("flagger") * two_lane])
-    has_detour = bool(form.draft.values.get("detour.enabled"))
-    with form.expander("Detour", group("detour"), is_open=has_detour):
-        form.grid(group("detour_switch"), 1)
-        form.show_error("detour")
-        if has_detour:
-            form.grid(group("detour"))
-            traffic(form, "detour.traffic", "The detour's own traffic")
+    detours(form)
     with st.container():
         other_roads(form)
     form.more("How the queue's length is measured", group("spacing"), across=3)

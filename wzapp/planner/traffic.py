@@ -19,7 +19,7 @@ FORMS = {"none": "None", "count": "Upload a count", "aadt": "Type an AADT", "flo
 
 def traffic(form: Form, profile: str, title: str) -> None:
     draft, key = form.draft, form.key(profile)
-    offered = [each for each in FORMS if each != "none" or profile == "detour.traffic"]
+    offered = [each for each in FORMS if each != "none" or profile.startswith("detour")]
     st.session_state.setdefault(key, draft.forms[profile])
     st.radio(
         title,

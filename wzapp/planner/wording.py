@@ -11,19 +11,19 @@ _GAPS = "“Flows for hours that were not counted”"
 _READING = "under “How the file is read”"
 _PHRASES = {
     r"give their flows beside counts in \[.*?], as .*?]": f"give their flows under {_GAPS}",
-    r"give their flows as \w+\.\w+\.volumes": f"give their flows under {_GAPS}",
+    r"give their flows as [\w\[\]]+\.\w+\.volumes": f"give their flows under {_GAPS}",
     r"Use --where, not --sum": "Choose one of them in place of adding them together",
     r'set limits\.holidays = "US"': "type US under limits.holidays",
     r"(set )?drivers\.patience, such as .* in a city\.": f"answer “{QUESTION}”",
     r'set conventions = "standard"': f"press “{USE_STANDARD}”",
     r'Set conventions = "standard"': f"Press “{USE_STANDARD}”",
     r"Leave out --rate": f"Untick the box {_READING}",
-    r"their flows from \w+\.\w+\.volumes": "the flows that were typed in",
-    r"\w+\.\w+\.volumes was not used": "The flows that were typed in were not used",
+    r"their flows from [\w\[\]]+\.\w+\.volumes": "the flows that were typed in",
+    r"[\w\[\]]+\.\w+\.volumes was not used": "The flows that were typed in were not used",
     r"(add --rate|set rate = true beside counts)": f"say so {_READING}",
     r"choose one with column or where|Name it with --column": f"name the column {_READING}",
     r"Check that column names": "Check that the column that was read is",
-    r"\w+\.\w*traffic\.counts: the": "The",
+    r"[\w\[\]]+\.\w*traffic\.counts: the": "The",
     r'(Set mainline\.)?layout = "two-lane"': "Choose a two-lane road",
     r'--(column|stamps|date-order|timezone)(?: ("[^"]*"|start|end|[dmy]{3}|\w+/[\w/]+|ZONE))?': "",
 }
@@ -70,7 +70,10 @@ def _flag(match: re.Match[str]) -> str:
 
 def _label(match: re.Match[str]) -> str:
     found = field_for(match[0]) or _LAST_PARTS.get(match[0])
-    return f"“{found.label}”" if found else _NAMES.get(match[0], match[0])
+    row = re.match(r"detours\[(\d+)", match[0])
+    return (
+        f"“{found.label}”{f' of detour {row[1]}' if row else ''}" if found else _NAMES.get(match[0], match[0])
+    )
 
 
 def question_words(question: Question) -> tuple[str, str]:

@@ -8,6 +8,7 @@ from wzapp.summaries.pricings import Pricings
 from wzapp.view import Block, Caution, Section, dollars, plural, whole
 from wzsim.results import Evaluation
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.tables import open_detours
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -84,10 +85,14 @@ def _likely_to_pass(priced: Pricings) -> Iterator[str]:
 
 
 def spillback(result: Evaluation) -> Iterator[str]:
-    if (spans := result.spillback) and (detour := result.scenario.open_detour):
+    spillback = result.spillback_by_detour
+    for key, detour in open_detours(result.scenario).items():
+        if not (spans := spillback[detour.name]):
+            continue
         times = "; ".join(result.scenario.clock.span(*span) for span in spans[:SPANS_SHOWN])
         more = f"; and {plural(len(spans) - SPANS_SHOWN, 'more time')}" if len(spans) > SPANS_SHOWN else ""
-        ramp = f"the exit ramp, {detour.upstream:g} {result.scenario.length_unit} before the taper"
+        exit_ramp = "the exit ramp" if key == "detour" else f"the exit to {detour.name}"
+        ramp = f"{exit_ramp}, {detour.upstream:g} {result.scenario.length_unit} before the taper"
         yield f"The queue reaches {ramp}, and blocks it: {times}{more}."
 
 

@@ -48,16 +48,21 @@ def side_by_side(result: SystemOptimum) -> Grid:
     ]
     if result.scenario.drivers.patience:
         rows.insert(3, ("Gave up, vehicles", *(whole(each.avoided_vehicles) for each in both)))
+    if len(result.diverted_by_detour) > 1:
+        rows[3:3] = [
+            (f"Of those, by {name}", *(whole(each.diverted_by_detour[name]) for each in both))
+            for name in result.diverted_by_detour
+        ]
     if result.queue_length is not None:
         unit = result.scenario.length_unit
         rows.insert(-1, (f"Longest queue, {unit}", *(f"{each.queue_length:.2f}" for each in both)))
     return Grid("The two diversions", ("", *NAMES), rows)
 
 
-def _by_hour(result: Evaluation, days: int) -> tuple[Floats, Floats]:
+def _by_hour(result: Evaluation, detour: str, days: int) -> tuple[Floats, Floats]:
     """By [day, hour of the clock]: the vehicles that divert, and the hours for which a lane is closed."""
     series, first = result.series, result.scenario.clock.minute
-    diverted = np.repeat(series.diverted, round((series.end[0] - series.start[0]) * 60))
+    diverted = np.repeat(series.diverted_by_detour[detour], round((series.end[0] - series.start[0]) * 60))
     minutes = np.zeros((2, days * 24 * 60))
     for closure in result.closures:
         start, end = round(closure.start * 60), round(closure.end * 60)
@@ -68,13 +73,20 @@ def _by_hour(result: Evaluation, days: int) -> tuple[Floats, Floats]:
 
 
 def flow_to_divert(result: SystemOptimum) -> Iterator[Block]:
+    """A table for each detour."""
+    for name in result.diverted_by_detour:
+        yield from _flow_to(result, name, f" to {name}" * (len(result.diverted_by_detour) > 1))
+
+
+def _flow_to(result: SystemOptimum, detour: str, where: str) -> Iterator[Block]:
     """The flow in each hour of the clock: for each day, or for each day of the week in a long project."""
     clock = result.scenario.clock
     days = int((result.closures[-1].end + clock.minute / 60) // 24) + 1
-    (directed, closed), own = _by_hour(result, days), _by_hour(result.equilibrium, days)[0]
+    directed, closed = _by_hour(result, detour, days)
+    own = _by_hour(result.equilibrium, detour, days)[0]
     diverts = np.maximum(directed, own) > closed / 2
     if not diverts.any():
-        yield "No traffic should be diverted at any time."
+        yield f"No traffic should be diverted{where} at any time."
         return
     diverting_days, note = np.flatnonzero(diverts.any(axis=1)), ""
     if len(diverting_days) <= MOST_DAYS:
@@ -101,6 +113,6 @@ def flow_to_divert(result: SystemOptimum) -> Iterator[Block]:
         (f"{hour:02}:00-{hour + 1:02}:00", *(cell(chosen, hour) for chosen in columns.values()))
         for hour in np.flatnonzero(diverts.any(axis=0)).tolist()
     ]
-    title = "Flow to divert, vph" + (" (drivers' own choice in brackets)" if shows_both else "")
+    title = f"Flow to divert{where}, vph" + (" (drivers' own choice in brackets)" if shows_both else "")
     yield Grid(title, ("Time of day", *columns), rows)
     yield f"Each flow applies while a lane is closed in that hour. A dash means that no lane is closed.{note}"

@@ -127,7 +127,10 @@ def closures(result: Priced) -> Iterator[Block]:
 
 def side_effects(result: Priced) -> Iterator[Block]:
     scenario = result.scenario
-    if scenario.open_detour:
+    if len(result.diverted_by_detour) > 1:
+        parts = "; ".join(f"{whole(count)} by {name}" for name, count in result.diverted_by_detour.items())
+        yield f"In all, {whole(result.diverted_vehicles)} vehicles take a detour: {parts}."
+    elif scenario.open_detour:
         yield f"In all, {whole(result.diverted_vehicles)} vehicles take the detour."
     if scenario.drivers.patience:
         yield f"In all, {whole(result.avoided_vehicles)} vehicles give up and go another way."

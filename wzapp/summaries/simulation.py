@@ -127,6 +127,9 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
         )
     if analytic.scenario.open_detour:
         rows.append(("Diverted vehicles", *(whole(result.diverted_vehicles) for result in results)))
+    if len(analytic.diverted_by_detour) > 1:
+        for name in analytic.diverted_by_detour:
+            rows.append((f"Of those, by {name}", *(whole(each.diverted_by_detour[name]) for each in results)))
     if any(result.avoided_vehicles for result in results):
         rows.append(("Drivers who give up", *(whole(result.avoided_vehicles) for result in results)))
     yield Grid("The calculation beside the simulations' means", ("", *names), rows)

@@ -13,6 +13,7 @@ from wzsim.scenario.fields import KeyProblem, Name, Section, Word
 from wzsim.scenario.messages import explain
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.short_counts import fill_week
+from wzsim.scenario.tables import open_detours
 from wzsim.scenario.traffic import A_WEEK, MISREAD_COUNT, Traffic, flows_by_day
 from wzsim.support.clock import WEEKDAYS
 from wzsim.support.errors import CountNote, InputError
@@ -23,8 +24,6 @@ Locate = Callable[[str], Path]
 MOST_IN_A_LANE = 2400  # vph
 TOO_BUSY, TOO_QUIET = 1.15, 0.03  # shares of the capacity, in the busiest hour
 FEWEST = 10  # vph in the busiest hour of a minor road
-
-_PROFILES = (("mainline", "traffic"), ("mainline", "opposing_traffic"), ("detour", "traffic"))
 
 
 class CountFile(Section):
@@ -43,13 +42,23 @@ class CountFile(Section):
 
 def read_count_files(data: dict[str, Any], locate: Locate) -> None:
     """Replace each traffic table's `counts` by the weekly `volumes` in that file, and their `source`."""
-    for section, key in _PROFILES:
-        table = data[section].get(key) if isinstance(data.get(section), dict) else None
+    for place, table in _traffic_tables(data):
         if isinstance(table, dict) and "counts" in table:
-            place = f"{section}.{key}"
             given = _given(table.get("volumes", {}), f"{place}.volumes")
             keys = {name: table.pop(name) for name in list(table) if name not in Traffic.model_fields}
             table["volumes"], table["source"] = _profile(keys, given, place, locate)
+
+
+def _traffic_tables(data: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Each profile's key, and whatever stands under it."""
+    roads = {key: data.get(key) for key in ("mainline", "detour")}
+    if isinstance(data.get("detours"), list):
+        roads |= {f"detours[{number}]": each for number, each in enumerate(data["detours"], start=1)}
+    for key, road in roads.items():
+        if isinstance(road, dict):
+            yield f"{key}.traffic", road.get("traffic")
+            if key == "mainline":
+                yield f"{key}.opposing_traffic", road.get("opposing_traffic")
 
 
 def _given(volumes: Any, place: str) -> dict[int, list[float]]:
@@ -102,13 +111,14 @@ def _profile(
 def implausible_counts(scenario: Scenario) -> Iterator[str]:
     """A sentence for each count whose busiest hour does not suit the road's lanes and capacity."""
     for key, source in scenario.count_sources.items():
-        road = scenario.detour if key.startswith("detour") else scenario.mainline
-        assert road is not None
-        peak = max(getattr(road, key.partition(".")[2]).volumes or [0.0])
-        lanes = None if road is scenario.detour else 1 if scenario.two_lane else scenario.mainline.lanes
+        table, _, profile = key.partition(".")
+        detour = open_detours(scenario).get(table)
+        road = detour or scenario.mainline
+        peak = max(getattr(road, profile).volumes or [0.0])
+        lanes = None if detour else 1 if scenario.two_lane else scenario.mainline.lanes
         capacity = min(road.capacity or math.inf, (lanes or math.inf) * MOST_IN_A_LANE)
         found = f"{key}.counts: the busiest hour in {source.file} has {peak:,.0f} vph"
         if peak > TOO_BUSY * capacity:
             yield f"{found}, far over the road's capacity of about {capacity:,.0f}. {MISREAD_COUNT}."
-        elif peak < (FEWEST if scenario.two_lane or road is scenario.detour else TOO_QUIET * capacity):
+        elif peak < (FEWEST if scenario.two_lane or detour else TOO_QUIET * capacity):
             yield f"{found}, which is very few for this road. Check that column names the count of vehicles."

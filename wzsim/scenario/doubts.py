@@ -7,6 +7,7 @@ from wzsim.scenario.counted import FEWEST, implausible_counts
 from wzsim.scenario.half_days import other_readings
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.ranges import out_of_range
+from wzsim.scenario.tables import open_detours, profiles_by_key
 from wzsim.support.clock import DAY, NUMBERED_DAY, Clock, parse_dates, parse_time
 
 DATES_SHOWN = 4
@@ -26,20 +27,16 @@ def doubts(scenario: Scenario) -> list[str]:
         *_not_before(scenario),
         *_target(scenario),
         *_shortcut(scenario),
+        *_drivers_alike(scenario),
         *_reliability(scenario),
     ]
 
 
 def _typed_traffic(scenario: Scenario) -> Iterator[str]:
-    roads = {
-        "mainline.traffic": scenario.mainline,
-        "mainline.opposing_traffic": scenario.mainline,
-        "detour.traffic": scenario.open_detour,
-    }
-    for key, road in roads.items():
-        traffic = getattr(road, key.partition(".")[2], None)
-        if road is None or traffic is None or traffic.source:
+    for key, traffic in profiles_by_key(scenario).items():
+        if traffic.source:
             continue
+        road = open_detours(scenario).get(key.partition(".")[0]) or scenario.mainline
         peak = max(traffic.flows())
         if traffic.volumes and 0 < max(traffic.volumes) < FEWEST:
             yield (
@@ -132,14 +129,26 @@ def _target(scenario: Scenario) -> Iterator[str]:
 
 
 def _shortcut(scenario: Scenario) -> Iterator[str]:
-    if detour := scenario.open_detour:
+    for key, detour in open_detours(scenario).items():
         mainline = detour.upstream + scenario.road_length + detour.downstream
         ramps = detour.ramp_length / (detour.ramp_speed or detour.speed)
         if detour.length / detour.speed + ramps < mainline / scenario.mainline.speed:
             yield (
-                "detour.length is so short that the detour is quicker than the open mainline between its "
-                f"ramps ({mainline:g} {scenario.length_unit}). Check detour.length and detour.speed. "
+                f"{key}.length is so short that the detour is quicker than the open mainline between its "
+                f"ramps ({mainline:g} {scenario.length_unit}). Check {key}.length and {key}.speed. "
                 "A diverted trip is never counted as a saving."
+            )
+
+
+def _drivers_alike(scenario: Scenario) -> Iterator[str]:
+    if scenario.conventions != "tang-2008" or not scenario.open_detour:
+        return
+    drivers = scenario.drivers
+    for key, is_set in (("informed", drivers.informed < 1), ("perception_sd", drivers.perception_sd > 0)):
+        if is_set:
+            yield (
+                f"drivers.{key} is used only by the simulation under the tang-2008 conventions, whose "
+                'calculation takes all drivers as alike. To use it in both, set conventions = "standard".'
             )
 
 

@@ -90,6 +90,8 @@ def _lower_keys(value: Any, depth: int = 0) -> Any:
 def _put(data: dict[str, Any], dotted: str, value: Any) -> None:
     """Set a dotted key. An entry of a list goes by its name or by its position, counted from 1."""
     *path, last = re.sub(r"\[(\d+)\]", r".\1", dotted.strip()).split(".")
+    if path:
+        _check_detour_form(data, path[0].lower(), dotted)
     place: Any = data
     for part in path:
         slot = _slot(place, part, dotted)
@@ -100,6 +102,15 @@ def _put(data: dict[str, Any], dotted: str, value: Any) -> None:
             if key in ("aadt", "percent", "split", "volumes", "source") or last.lower() == "volumes":
                 del place[key]
     place[_slot(place, last, dotted)] = value
+
+
+def _check_detour_form(data: dict[str, Any], table: str, dotted: str) -> None:
+    if table == "detour" and data.get("detours") and not data.get("detour"):
+        key = dotted.partition(".")[2]
+        raise InputError(f"{dotted} does not say which of the [[detours]]. Write it like detours.1.{key}.")
+    if table == "detours" and not data.get("detours"):
+        advice = "Write it like detour.capacity" if data.get("detour") else "Add them to the file"
+        raise InputError(f"{dotted} is a key of [[detours]], and the scenario has none. {advice}.")
 
 
 def _slot(place: Any, part: str, dotted: str) -> str | int:

@@ -53,7 +53,7 @@ def _check_road(scenario: Tables) -> None:
                 raise KeyProblem(
                     f"{table}.{key}", f"is {closed:g}, above mainline.{key} of {open_:g}. Lower it"
                 )
-    if scenario.two_lane and scenario.open_detour:
+    if scenario.two_lane and scenario.detour and scenario.detour.enabled:
         raise KeyProblem("detour", "is not modelled on a two-lane road. Remove it")
     if scenario.work_zone.switch_seconds and not scenario.two_lane:
         advice = 'Set mainline.layout = "two-lane", or remove this'

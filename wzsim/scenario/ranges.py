@@ -20,7 +20,8 @@ class Range(NamedTuple):
     """One row. Its numbers are in US units. Zero, where a key allows it, means none and is never doubted."""
 
     keys: str
-    """With spaces between. A key under `crews` or `costs.lane_rental` stands for that of each entry."""
+    """With spaces between. A key under `crews` or `costs.lane_rental` stands for that of each entry,
+    and one under `detour` also for those of `detours`."""
     measure: m.Measure
     low: float
     high: float
@@ -145,7 +146,10 @@ def out_of_range(scenario: Tables) -> Iterator[Finding]:
             if general_key in judged or not row.where(scenario):
                 continue
             judged.add(general_key)
-            for key, table, value in _values(scenario, general_key.split(".")):
+            path = general_key.split(".")
+            if path[0] == "detour" and scenario.detours:
+                path[0] = "detours"
+            for key, table, value in _values(scenario, path):
                 if finding := _judge(scenario, row, key, table, value):
                     yield finding
 

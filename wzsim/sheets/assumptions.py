@@ -6,7 +6,7 @@ from statistics import fmean
 from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.holidays import holidays_in_words
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.tables import CAR_SPACING, TRUCK_SPACING
+from wzsim.scenario.tables import CAR_SPACING, TRUCK_SPACING, open_detours
 from wzsim.scenario.traffic import Traffic
 from wzsim.scenario.units import UNITS
 from wzsim.support.clock import DAY, WEEKDAYS, format_time
@@ -62,31 +62,51 @@ def _road(scenario: Scenario) -> Iterator[str]:
     else:
         lanes = f" in {road.lanes} lane{'s' * (road.lanes > 1)}" if road.lanes else ""
         yield f"The open road can carry {road.capacity:,.0f} vph one way{lanes}, and traffic runs at {speed}."
-    if detour := scenario.open_detour:
-        yield (
-            f"Drivers may take a detour of {_length(scenario, detour.length)} at "
-            f"{_speed(scenario, detour.speed)}, which can carry {detour.capacity:,.0f} vph. It leaves "
-            f"{_length(scenario, detour.upstream)} before the project and rejoins "
-            f"{_length(scenario, detour.downstream)} after it."
-        )
+    if scenario.open_detour:
+        yield from _detours(scenario)
     elif scenario.drivers.patience:
         yield "There is no detour, so all traffic that does not give up passes the closure."
     else:
         yield "There is no detour, so all traffic passes the closure."
 
 
+def _detours(scenario: Scenario) -> Iterator[str]:
+    for key, detour in open_detours(scenario).items():
+        route = "a detour" if key == "detour" else f"{detour.name}, a detour"
+        yield (
+            f"Drivers may take {route} of {_length(scenario, detour.length)} at "
+            f"{_speed(scenario, detour.speed)}, which can carry {detour.capacity:,.0f} vph. It leaves "
+            f"{_length(scenario, detour.upstream)} before the project and rejoins "
+            f"{_length(scenario, detour.downstream)} after it.{'' if detour.trucks else ' It bars trucks.'}"
+        )
+
+
+def _route_choice(scenario: Scenario) -> str:
+    drivers = scenario.drivers
+    who = "All drivers" if drivers.informed == 1 else f"{_figure(drivers.informed * 100)}% of drivers"
+    how = "judge their times exactly"
+    if drivers.perception_sd:
+        how = f"misjudge the time saved with a standard deviation of {_figure(drivers.perception_sd)} min"
+    if scenario.conventions == "tang-2008" and (drivers.informed < 1 or drivers.perception_sd):
+        who = f"The calculation takes all drivers as alike. In the simulation, {who.lower()}"
+    return f"{who} compare the routes, and {how}."
+
+
 def _traffic(scenario: Scenario) -> Iterator[str]:
     yield _profile("The direction of the closure", scenario.mainline.traffic)
     if opposing := scenario.mainline.opposing_traffic:
         yield _profile("The opposing direction", opposing)
-    if (detour := scenario.open_detour) and any(detour.traffic.flows()):
-        yield _profile("The detour already", detour.traffic)
+    for key, detour in open_detours(scenario).items():
+        if any(detour.traffic.flows()):
+            yield _profile(f"{'The detour' if key == 'detour' else detour.name} already", detour.traffic)
     for source in scenario.count_sources.values():
         yield from source.sentences()
     if share := scenario.costs.truck_share:
         yield f"Trucks are {_figure(share * 100)}% of the traffic."
     if scenario.queue_length(1):
         yield _spacing(scenario)
+    if scenario.open_detour:
+        yield _route_choice(scenario)
     yield _patience(scenario)
 
 

@@ -67,7 +67,11 @@ def _traffic(result: Evaluation) -> Iterator[Figure]:
     if result.queue_length is not None:
         yield Figure("Farthest that the queue reaches back", result.queue_length, result.scenario.length_unit)
     yield Figure("Longest delay", result.longest_delay, "min")
-    if result.scenario.open_detour:
+    if len(result.diverted_by_detour) > 1:
+        yield Figure("Diverted to the detours", result.diverted_vehicles, "vehicles")
+        for name, vehicles in result.diverted_by_detour.items():
+            yield Figure(f"Of those, by {name}", vehicles, "vehicles")
+    elif result.scenario.open_detour:
         yield Figure("Diverted to the detour", result.diverted_vehicles, "vehicles")
     if worst := result.if_nobody_left:
         yield Figure("Gave up and went another way", result.avoided_vehicles, "vehicles")

@@ -78,14 +78,14 @@ def test_a_saved_count_needs_no_other_file_and_keeps_its_source():
 def test_every_key_with_a_unit_has_a_field_so_that_it_is_converted():
     paths = {".".join(path) for path in _keys(wzsim.Scenario)}
     keys = {key for key in paths if not any(other.startswith(f"{key}.") for other in paths)}
-    keys = {re.sub(r"^(crews|costs.lane_rental)", r"\1[1]", key) for key in keys if ".source." not in key}
+    keys = {
+        re.sub(r"^(crews|detours|costs.lane_rental)", r"\1[1]", key) for key in keys if ".source." not in key
+    }
     without = {key for key in keys if not field_for(key) and not field_for(f"{key}[1]")}
     assert without == {
         "units",
         "conventions",
         "variability.headway_cv",
-        "drivers.informed",
-        "drivers.perception_sd",
     }
 
 

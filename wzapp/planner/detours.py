@@ -1,0 +1,49 @@
+"""The part of the form that takes the detours, and how drivers choose among them."""
+
+import streamlit as st
+
+from wzapp.planner.fields import group
+from wzapp.planner.traffic import traffic
+from wzapp.planner.widgets import Form
+from wzsim.scenario.sections import MAX_DETOURS
+
+
+def detours(form: Form) -> None:
+    draft = form.draft
+    is_in_use = bool(draft.listed_detours or draft.values.get("detour.enabled"))
+
+    def add() -> None:
+        draft.add_detour()
+        form.edition += 1
+
+    with form.expander("Detours", group("detour"), is_open=is_in_use):
+        with st.container():
+            for row, table in enumerate(draft.listed_detours, start=1):
+                with st.container(border=True):
+                    _heading(form, row, table)
+                    _detour(form, table)
+            if not draft.listed_detours:
+                form.grid(group("detour_switch"), 1)
+                if is_in_use:
+                    _detour(form, "detour")
+            form.show_error("detours" if draft.listed_detours else "detour")
+        if is_in_use:
+            st.button("Add a detour", on_click=add, disabled=len(draft.listed_detours) >= MAX_DETOURS)
+            form.grid(group("route_choice"), 2)
+
+
+def _heading(form: Form, row: int, table: str) -> None:
+    def remove() -> None:
+        form.draft.remove_detour(table)
+        form.edition += 1
+
+    *columns, last = st.columns([2, 1, 1], vertical_alignment="bottom")
+    for column, each in zip(columns, group("detour_row", row=row), strict=True):
+        with column:
+            form.show(each)
+    last.button("Remove this detour", key=form.key(f"remove {table}"), on_click=remove)
+
+
+def _detour(form: Form, table: str) -> None:
+    form.grid(group("detour", detour=table))
+    traffic(form, f"{table}.traffic", "The detour's own traffic")

@@ -1,0 +1,59 @@
+"""Whether a result hangs on a few metres of road, because drivers who are all alike divert all or none."""
+
+from collections.abc import Iterator, Mapping
+from typing import Protocol
+
+import numpy as np
+
+from wzsim.road.arrays import Floats
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.tables import open_detours
+
+CLOSE_CALL = 0.5  # minutes between the routes
+NEARLY_BLOCKED = 0.9  # of the way back to the exit
+LASTING = 0.25  # hours in all
+
+
+class Traffic(Protocol):
+    """What is needed of a result's series."""
+
+    @property
+    def start(self) -> Floats: ...
+    @property
+    def end(self) -> Floats: ...
+    @property
+    def capacity(self) -> Floats: ...
+    @property
+    def queue_length(self) -> Floats: ...
+    @property
+    def mainline_minutes(self) -> Floats: ...
+    @property
+    def minutes_by_detour(self) -> Mapping[str, Floats]: ...
+    @property
+    def diverted_by_detour(self) -> Mapping[str, Floats]: ...
+
+
+def on_the_cliff(scenario: Scenario, series: Traffic) -> Iterator[str]:
+    """A sentence for the first exit at which the routes are all but equal while the queue reaches it.
+
+    The wait that a driver can avoid there then grows no further, so nothing holds the queue in balance,
+    unless drivers are leaving by an earlier exit that is still clear.
+    """
+    if scenario.drivers.perception_sd or scenario.conventions == "tang-2008":
+        return
+    unchecked = series.capacity < (scenario.mainline.capacity or np.inf)
+    for key, detour in open_detours(scenario).items():
+        if detour.name not in series.minutes_by_detour:
+            continue
+        is_reached = series.queue_length > NEARLY_BLOCKED * detour.upstream
+        is_close = np.abs(series.minutes_by_detour[detour.name] - series.mainline_minutes) < CLOSE_CALL
+        if (series.end - series.start) @ (unchecked & is_reached & is_close) >= LASTING:
+            route = "the detour" if key == "detour" else detour.name
+            yield (
+                f"This result sits on a cliff. While the queue reaches the exit, {route} is within half a "
+                "minute of the mainline, and drivers who are all alike either crowd onto it or all stay. "
+                f"A small change in {key}.upstream or work_zone.capacity can change road users' cost several "
+                "times over. Real drivers differ: set drivers.perception_sd, such as 2 minutes."
+            )
+            return
+        unchecked &= is_reached | (series.diverted_by_detour[detour.name] == 0)
