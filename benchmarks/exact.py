@@ -8,7 +8,14 @@ from benchmarks import peers
 from benchmarks.measure import command, timed, warm
 from optimizer import GeneticSettings, solve
 from optimizer.problem.definition import build_problem
-from tests.cases import BEST_KNOWN, a_year_without_limits, long_closures, published, week_long_closures
+from tests.cases import (
+    BEST_KNOWN,
+    a_year_without_limits,
+    long_closures,
+    published,
+    week_long_closures,
+    with_detours,
+)
 
 SECONDS, SEEDS = 1.0, range(10)
 
@@ -24,9 +31,20 @@ def main() -> None:
     for name in ("tang-a", "tang-b"):
         run = command(f"optimize {name} --set project.length=50 --set project.max_duration=640 --json")
         print(f"{name} x 10: {run.json['cost']['total']:,.0f}, gap {run.json['gap']}, {run}")
+    _three_detours()
     _large_projects()
     for name in ("tang-a", "tang-b", "tang-two-lane"):
         _against_peers(name)
+
+
+def _three_detours() -> None:
+    scenario = with_detours(3)
+    solve(with_detours(3, {"project.length": 1, "project.max_duration": 12}))
+    seconds, result = timed(partial(solve, scenario))
+    used = ", ".join(f"{count:,.0f} by {name}" for name, count in result.diverted_by_detour.items())
+    print(
+        f"tang-b, three detours: {result.cost.total:,.0f} in {seconds:.2f} s, proven {result.proven}; {used}"
+    )
 
 
 def _large_projects() -> None:

@@ -72,6 +72,21 @@ def changed(source, overrides):
         return wzsim.load_scenario(source, overrides)
 
 
+DETOURS = [
+    {"name": "Frontage Road", "length": 7, "speed": 55, "capacity": 900, "upstream": 1, "downstream": 1},
+    {"name": "Mill Street", "length": 6, "speed": 55, "capacity": 700, "upstream": 0.4, "downstream": 0.5}
+    | {"trucks": False, "traffic": {"volumes": [200] * 24}},
+    {"name": "Route 9", "length": 11, "speed": 70, "capacity": 400, "upstream": 3, "downstream": 2},
+]
+
+
+def with_detours(count=2, values=None):
+    """tang-b under `standard`, with trucks, drivers who differ and so many of `DETOURS`."""
+    common = {"conventions": "standard", "costs.truck_share": 0.1, "drivers.perception_sd": 2}
+    common |= {"detour": None, "detours": DETOURS[:count]}
+    return wzsim.load_scenario("tang-b", common | (values or {}))
+
+
 def peak_road(peak, **overrides):
     """Two lanes with a peak from 01:00 to 03:00, and an empty detour two minutes slower than a closure."""
     values = {

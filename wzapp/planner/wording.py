@@ -70,10 +70,10 @@ def _flag(match: re.Match[str]) -> str:
 
 def _label(match: re.Match[str]) -> str:
     found = field_for(match[0]) or _LAST_PARTS.get(match[0])
+    if not found:
+        return _NAMES.get(match[0], match[0])
     row = re.match(r"detours\[(\d+)", match[0])
-    return (
-        f"“{found.label}”{f' of detour {row[1]}' if row else ''}" if found else _NAMES.get(match[0], match[0])
-    )
+    return f"“{found.label}” of detour {row[1]}" if row else f"“{found.label}”"
 
 
 def question_words(question: Question) -> tuple[str, str]:

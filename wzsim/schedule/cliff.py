@@ -10,6 +10,7 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import open_detours
 
 CLOSE_CALL = 0.5  # minutes between the routes
+STANDBY = 2.0  # minutes within which a detour from an earlier exit stops the queue from growing far
 NEARLY_BLOCKED = 0.9  # of the way back to the exit
 LASTING = 0.25  # hours in all
 
@@ -29,15 +30,13 @@ class Traffic(Protocol):
     def mainline_minutes(self) -> Floats: ...
     @property
     def minutes_by_detour(self) -> Mapping[str, Floats]: ...
-    @property
-    def diverted_by_detour(self) -> Mapping[str, Floats]: ...
 
 
 def on_the_cliff(scenario: Scenario, series: Traffic) -> Iterator[str]:
     """A sentence for the first exit at which the routes are all but equal while the queue reaches it.
 
     The wait that a driver can avoid there then grows no further, so nothing holds the queue in balance,
-    unless drivers are leaving by an earlier exit that is still clear.
+    unless an earlier exit is still clear, and leads to a detour that is nearly as quick.
     """
     if scenario.drivers.perception_sd or scenario.conventions == "tang-2008":
         return
@@ -46,7 +45,8 @@ def on_the_cliff(scenario: Scenario, series: Traffic) -> Iterator[str]:
         if detour.name not in series.minutes_by_detour:
             continue
         is_reached = series.queue_length > NEARLY_BLOCKED * detour.upstream
-        is_close = np.abs(series.minutes_by_detour[detour.name] - series.mainline_minutes) < CLOSE_CALL
+        slower_by = series.minutes_by_detour[detour.name] - series.mainline_minutes
+        is_close = np.abs(slower_by) < CLOSE_CALL
         if (series.end - series.start) @ (unchecked & is_reached & is_close) >= LASTING:
             route = "the detour" if key == "detour" else detour.name
             yield (
@@ -56,4 +56,4 @@ def on_the_cliff(scenario: Scenario, series: Traffic) -> Iterator[str]:
                 "times over. Real drivers differ: set drivers.perception_sd, such as 2 minutes."
             )
             return
-        unchecked &= is_reached | (series.diverted_by_detour[detour.name] == 0)
+        unchecked &= is_reached | (slower_by > STANDBY)

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 import wzsim
+from tests.cases import DETOURS, with_detours
 from wzapp.classroom.uploads import uploaded_scenario
 from wzapp.planner.checks import BLANK, UNANSWERED, check
 from wzapp.planner.counted import ADD_UP, Upload, choices
@@ -33,6 +34,7 @@ RARE = {
     "crews.1.speed": 40,
     "variability.headway_cv": 0.3,
     "drivers.informed": 0.4,
+    "conventions": "standard",
 }
 
 
@@ -59,6 +61,9 @@ def reopened(scenario):
         ("tang-b", RARE),
         ("i94", {"drivers.patience": [0, 30], "work_zone.capacity_drop": 0.134}),
         ("tang-b", {"detour.enabled": False}),
+        ("tang-b", {"detour.name": "Mill Street", "detour.trucks": False, "conventions": "standard"}),
+        (with_detours(1), {}),
+        (with_detours(3), {"detours.2.enabled": False}),
         ("tang-two-lane", {"work_zone.switch_seconds": 5}),
     ],
 )
@@ -92,7 +97,8 @@ def test_every_key_with_a_unit_has_a_field_so_that_it_is_converted():
 @pytest.mark.parametrize(
     ("name", "settings"),
     [
-        ("tang-b", RARE | {"conventions": "standard"}),
+        ("tang-b", RARE),
+        (with_detours(3), {}),
         ("i94", {"work_zone.lateral_clearance": 4}),
         ("i94", {"work_zone.fixed_length": 0.2, "project.length": 60, "crews.1.unit_time": 1}),
     ],
@@ -203,6 +209,32 @@ def test_removing_a_crew_moves_the_later_ones_up():
     draft = draft_of("i94")
     draft.remove_row("crews", 2)
     assert check(draft).scenario.crews == wzsim.load_scenario("i94").crews[::2]
+
+
+def test_a_new_project_has_drivers_who_differ_and_an_opened_one_has_its_own():
+    assert Draft.blank().values["drivers.perception_sd"] == 2
+    assert check(draft_of("tang-b")).scenario.drivers.perception_sd == 0
+
+
+def test_a_detour_that_is_added_and_removed_leaves_the_first_as_it_was():
+    draft = draft_of("tang-b", {"conventions": "standard"})
+    before = check(draft).scenario
+    draft.add_detour()
+    assert {key.partition(".")[0] for key in check(draft).errors} == {"detours[2]"}
+    draft.values |= {f"detours[2].{key}": value for key, value in DETOURS[0].items()}
+    first, second = check(draft).scenario.detours
+    assert (first.name, first.traffic, second.capacity) == ("Detour 1", before.detour.traffic, 900)
+    draft.remove_detour("detours[2]")
+    assert check(draft).scenario.detour == before.detour.model_copy(update={"name": "Detour 1"})
+
+
+def test_a_detours_count_moves_up_with_it():
+    draft = Draft.of(with_detours(3))
+    draft.forms["detours[3].traffic"] = "count"
+    draft.set_count("detours[3].traffic", Upload("tube.csv", (FILES / "tube_48h.csv").read_bytes()))
+    draft.remove_detour("detours[1]")
+    mill, route = check(draft).scenario.detours
+    assert (mill.trucks, mill.traffic.volumes[0], route.traffic.source.file) == (False, 200, "tube.csv")
 
 
 def test_no_schedule_is_explained_by_the_form_s_labels():
