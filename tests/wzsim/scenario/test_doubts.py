@@ -182,6 +182,7 @@ def numeric_keys(annotation, key=""):
 
 def test_every_number_has_a_range_or_a_check_of_its_own():
     ranged = {key for row in RANGES for key in row.keys.split()}
+    ranged |= {key.replace("detour.", "detours.") for key in ranged}
     keys = set(numeric_keys(wzsim.Scenario))
     assert ranged <= keys
     own_check = {
