@@ -34,7 +34,7 @@ def _driven_by(drive: Callable[[tuple, Any], Records]) -> Any:
 
 
 def _compiled(arguments: tuple) -> Records:
-    corridor, traffic, vehicles, hours = arguments
+    corridor, _, traffic, vehicles, hours, _ = arguments
     return _compiled_trips(corridor, vehicles, hours, traffic.reused)
 
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from wzsim.schedule.csv_file import load_schedule
     from wzsim.sheets.save import save_schedule
     from wzsim.simulation.drivers import Driver
+    from wzsim.simulation.outlook import Outlook
     from wzsim.simulation.result import Simulation
     from wzsim.simulation.simulate import simulate
 
@@ -30,6 +31,7 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "InputWarning",
+    "Outlook",
     "Scenario",
     "Simulation",
     "calibrate",
@@ -54,6 +56,7 @@ __getattr__ = on_demand(
         "load_schedule": "schedule.csv_file",
         "save_schedule": "sheets.save",
         "Driver": "simulation.drivers",
+        "Outlook": "simulation.outlook",
         "Simulation": "simulation.result",
         "simulate": "simulation.simulate",
     },

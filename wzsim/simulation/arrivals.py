@@ -21,14 +21,16 @@ from wzsim.support.jit import compiled
 MAX_VEHICLES = 20_000_000  # held in memory at once
 EARLIER_DAYS = 14  # before the horizon, over which the road's own queue builds where days vary
 GOLDEN_RATIO = (math.sqrt(5) - 1) / 2  # the fractions of any run of its multiples are spread evenly
+INFORMED = 1  # the bits of a vehicle's `traits`
+TRUCK = 2
 
 VEHICLE = np.dtype(
     [
         ("arrival", "f8"),  # when it would reach the closure unhindered
         ("headway", "f8"),  # as a multiple of the mean
         ("existing_entry", "f8"),  # when it would pass that place with no closure
-        ("error", "f4"),  # minutes by which its driver overrates the detour's time
-        ("informed", "?"),
+        ("error", "f4"),  # minutes by which its driver overrates every detour's time
+        ("traits", "u1"),
         ("opposing", "?"),  # whether it drives the other way, on a two-lane road
         (
             "patience_rank",
@@ -43,6 +45,7 @@ class Stream(IntEnum):
     GAPS, HEADWAYS, INFORMED, ERRORS, DEMAND, CAPACITY, DRIVERS, OPPOSING_GAPS, OPPOSING_HEADWAYS = range(9)
     PATIENCE = 9
     EARLIER_DEMAND = 10
+    TRUCKS = 11
 
 
 @dataclass(frozen=True)
@@ -133,6 +136,7 @@ class Traffic:
         draw: RandomStreams,
         length: int,
         reused: ReusedArrays,
+        marks_trucks: bool,
     ) -> None:
         """`length` is the number of steps that will probably be needed."""
         self._scenario = scenario
@@ -163,6 +167,8 @@ class Traffic:
         self._errors = draw.rng(Stream.ERRORS)
         is_drawn = scenario.drivers.patience and arrivals == "poisson"
         self._patience = draw.rng(Stream.PATIENCE) if is_drawn else None
+        self._truck_share = road.links.truck_share if marks_trucks else 0.0
+        self._trucks = draw.rng(Stream.TRUCKS) if self._truck_share and arrivals == "poisson" else None
 
     def forget(self, count: int) -> None:
         """Let go of the first so many vehicles that are held."""
@@ -197,13 +203,21 @@ class Traffic:
         if self._road.two_lane:
             fresh[:] = fresh.take(np.argsort(fresh["arrival"], kind="stable"))
         if drivers.informed < 1:
-            fresh["informed"] = self._informed.random(len(fresh)) < drivers.informed
+            fresh["traits"] = self._informed.random(len(fresh)) < drivers.informed
+        if self._truck_share:
+            fresh["traits"][self._are_trucks(self.forgotten + len(held), len(fresh))] |= TRUCK
         if drivers.perception_sd > 0:
             fresh["error"] = self._errors.normal(0, drivers.perception_sd, len(fresh))
         if drivers.patience:
             fresh["patience_rank"] = self._patience_shares(self.forgotten + len(held), len(fresh)) * RANKS
         self.vehicles = vehicles[:count]
         self.drawn = until
+
+    def _are_trucks(self, first: int, count: int) -> Records:
+        """With even arrivals, trucks are evenly spaced among the cars."""
+        if self._trucks:
+            return self._trucks.random(count) < self._truck_share
+        return np.diff(np.floor(np.arange(first, first + count + 1) * self._truck_share + 0.5)) > 0
 
     def _patience_shares(self, first: int, count: int) -> Floats:
         """From 0 for the least patience to 1 for the most. With even arrivals they are spread evenly too."""
@@ -261,7 +275,7 @@ def _arrive(
             vehicle.arrival = on_clock((first + index) * road.step + (ahead / demand if ahead > 0.0 else 0.0))
             vehicle.headway = headways[min(count, len(headways) - 1)]
             vehicle.error = 0.0
-            vehicle.informed = True
+            vehicle.traits = INFORMED
             vehicle.opposing = False
             vehicle.patience_rank = 0
             vehicle.existing_entry = max(vehicle.arrival, free)

@@ -2,72 +2,35 @@
 
 Each time of a trip depends only on earlier vehicles, so one loop does what SimPy's resources do. A resource
 becomes the time at which it is next free, and a link with storage a ring of the times at which its last
-vehicles left it. Both loops run as `Highway.drive` does, and return how many vehicles they sent.
+vehicles left it. The loops run as `Highway.drive` does, and return how many vehicles they sent. That for a
+road with detours is in compiled_exits.py.
 """
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from wzsim.road.arrays import Floats, Record, Records
+from wzsim.road.arrays import Record, Records
 from wzsim.simulation.corridor import Corridor, conditions_at, on_clock
-from wzsim.simulation.driving import (
-    Diversion,
-    changeover_time,
-    flagged_headway,
-    leave_mainline,
-    outlook,
-    prefers_detour,
-    stay_on_mainline,
-)
+from wzsim.simulation.driving import changeover_time, flagged_headway, stay_on_mainline
 from wzsim.simulation.giving_up import added_wait_minutes, has_patience, hours_lost, patience_minutes
 from wzsim.support.jit import compiled, shared
 
-PLACE = np.dtype(
-    [
-        ("freed", "f8"),  # when its last vehicle passed the taper
-        ("wave", "f8"),  # that time, less the open road's headways of all who entered before that vehicle
-    ]
-)
-"""A place on the approach, as in `Storage`."""
-
-
-class _Approach(NamedTuple):
-    next_place: int  # in its ring
-    headways: float  # on the open road, of all who have entered so far
-
-
-class _ExitRamp(NamedTuple):
-    next_place: int  # in its ring
-    free_at: float  # when the next vehicle may join the service road
-
 
 @compiled
-def drive_multilane(
-    corridor: Corridor,
-    vehicles: Records,
-    until: float,
-    trips: Records,
-    ahead: Record,
-    places: Records,
-    ramp_places: Floats,
-    choices: Records,
+def drive_one_queue(
+    corridor: Corridor, vehicles: Records, until: float, trips: Records, choices: Records, taper: Record
 ) -> int:
-    """`places` is empty where the approach has no bound. It and `ramp_places` start at minus infinity.
+    """A multilane road with no detour. `taper` is an empty `BOUND_FOR_TAPER`.
 
     Where drivers give up, `choices` has a first row of zeros, and room for a `CHOICE` by each vehicle.
     """
     links = corridor.links
     approach_time = corridor.approach_time
-    has_detour = links.service_time > 0.0
     may_give_up = has_patience(links)
-    follows_queue = has_detour or may_give_up or links.capacity_drop > 0.0
+    follows_queue = may_give_up or links.capacity_drop > 0.0
     last_choice = 0
     known_choice = 0  # the last that was made before the present vehicle came
-    diverge_free = vehicles[0].existing_entry - approach_time
-    approach = _Approach(next_place=0, headways=0.0)
-    ramp = _ExitRamp(next_place=0, free_at=-math.inf)
+    road_free = vehicles[0].existing_entry - approach_time
     bottleneck_free = -math.inf
     at_taper = corridor.conditions[0]
     step_hours = (1 - 1e-5) / corridor.steps_an_hour
@@ -75,62 +38,56 @@ def drive_multilane(
     for index in range(len(vehicles)):
         vehicle = vehicles[index]
         trip = trips[index]
-        if vehicle.arrival - approach_time > recovered:
+        comes = vehicle.arrival - approach_time
+        if comes > recovered:
             return index
-        open_headway = on_clock(vehicle.headway * corridor.open_headway)
 
         # The driver sees the queue ahead, and may give up.
         if may_give_up:
-            comes = vehicle.arrival - approach_time
             while known_choice < last_choice and choices[known_choice + 1].time < comes:
                 known_choice += 1
-            if _gives_up(corridor, vehicle, trip, choices[known_choice], choices[last_choice].headways):
+            if gives_up(corridor, vehicle, trip, choices[known_choice], choices[last_choice].headways):
                 continue
 
-        # The driver waits for its turn at the diverge, and chooses a route.
-        turn = max(vehicle.arrival - approach_time, diverge_free)
-        diverge = turn
-        if has_detour and _chooses_detour(corridor, vehicle, ahead, ramp, ramp_places, turn):
-            # It queues on the exit ramp, and drives the service road.
-            arrival = turn + approach_time
-            diversion = leave_mainline(links, conditions_at(corridor, arrival), ahead, arrival)
-            service_road = max(turn, ramp.free_at)
-            ramp = _leave_ramp(ramp, ramp_places, service_road, diversion.ramp_headway)
-            _drive_service_road(corridor, trip, diversion, service_road)
-        else:
-            # It waits for room on the approach, drives it, queues at the taper, and drives the work zone.
-            share = 1.0
-            if follows_queue:
-                arrival = turn + approach_time
-                share = stay_on_mainline(
-                    links, conditions_at(corridor, arrival), ahead, arrival, vehicle.headway
-                )
-            if len(places):
-                diverge = _room_on_approach(corridor, approach, places, turn)
-            entry = max(diverge + approach_time, bottleneck_free)
-            if entry >= at_taper.start + step_hours:  # looking up the step for every vehicle would be slow
-                at_taper = conditions_at(corridor, entry)
-            bottleneck_free = entry + on_clock(vehicle.headway * share * at_taper.headway)
-            if len(places):
-                approach = _leave_approach(approach, places, entry, open_headway)
-            _drive_work_zone(trip, at_taper, entry)
-            if vehicle.arrival >= until and at_taper.no_closure_near and entry <= vehicle.existing_entry:
-                recovered = min(recovered, entry)
-        trip.diverge = diverge
-        trip.blocked = diverge > turn
+        # It waits for its turn on the open road, queues at the taper, and drives the work zone.
+        turn = max(comes, road_free)
+        road_free = turn + on_clock(vehicle.headway * corridor.open_headway)
+        arrival = turn + approach_time
+        share = 1.0
+        if follows_queue:
+            share = stay_on_mainline(links, conditions_at(corridor, arrival), taper, arrival, vehicle.headway)
+        entry = max(arrival, bottleneck_free)
+        if entry >= at_taper.start + step_hours:  # looking up the step for every vehicle would be slow
+            at_taper = conditions_at(corridor, entry)
+        bottleneck_free = entry + on_clock(vehicle.headway * share * at_taper.headway)
+        drive_work_zone(trip, at_taper, entry)
+        if has_recovered(vehicle, at_taper, entry, until):
+            recovered = min(recovered, entry)
+        trip.diverge = turn
+        trip.blocked = False
         trip.gave_up = False
-        diverge_free = diverge + open_headway
         if may_give_up:
-            choice = choices[last_choice + 1]
-            choice.time = turn
-            choice.headways = choices[last_choice].headways + vehicle.headway
-            choice.served_by = ahead.served_by
+            note_choice(choices, last_choice, vehicle, turn, taper.served_by)
             last_choice += 1
     return len(vehicles)
 
 
 @shared
-def _gives_up(corridor: Corridor, vehicle: Record, trip: Record, latest: Record, joined: float) -> bool:
+def has_recovered(vehicle: Record, at_taper: Record, entry: float, until: float) -> bool:
+    """Whether a late vehicle passes the taper having waited no longer than usual."""
+    return vehicle.arrival >= until and at_taper.no_closure_near and entry <= vehicle.existing_entry
+
+
+@shared
+def note_choice(choices: Records, last: int, vehicle: Record, turn: float, served_by: float) -> None:
+    choice = choices[last + 1]
+    choice.time = turn
+    choice.headways = choices[last].headways + vehicle.headway
+    choice.served_by = served_by
+
+
+@shared
+def gives_up(corridor: Corridor, vehicle: Record, trip: Record, latest: Record, joined: float) -> bool:
     """The choice before the queue. The trip of a driver who gives up is filled in."""
     usual_wait = vehicle.existing_entry - vehicle.arrival
     wait = added_wait_minutes(corridor, latest, joined, vehicle.arrival, usual_wait)
@@ -150,60 +107,7 @@ def _gives_up(corridor: Corridor, vehicle: Record, trip: Record, latest: Record,
 
 
 @shared
-def _chooses_detour(
-    corridor: Corridor, vehicle: Record, ahead: Record, ramp: _ExitRamp, ramp_places: Floats, turn: float
-) -> bool:
-    """The choice at the diverge."""
-    arrival = turn + corridor.approach_time
-    conditions = conditions_at(corridor, arrival)
-    if conditions.spare > 0.0 and ramp_places[ramp.next_place] <= turn:
-        routes = outlook(corridor.links, conditions, ahead, arrival, max(0.0, ramp.free_at - turn))
-        return prefers_detour(vehicle.informed, vehicle.error, routes)
-    return False
-
-
-@shared
-def _after(place: int, places: int) -> int:
-    """The next place in a ring."""
-    return place + 1 if place + 1 < places else 0
-
-
-@shared
-def _leave_ramp(ramp: _ExitRamp, ramp_places: Floats, time: float, headway: float) -> _ExitRamp:
-    ramp_places[ramp.next_place] = time
-    return _ExitRamp(next_place=_after(ramp.next_place, len(ramp_places)), free_at=time + headway)
-
-
-@shared
-def _drive_service_road(corridor: Corridor, trip: Record, diversion: Diversion, start: float) -> None:
-    hours = diversion.service_road_time + diversion.entrance_ramp_time
-    trip.diverted = True
-    trip.entry = start + corridor.approach_time
-    trip.exit = math.nan
-    trip.rejoin = start + hours
-    trip.lost = max(0.0, hours - diversion.unhindered_time)
-    trip.crowding = diversion.crowding
-
-
-@shared
-def _room_on_approach(corridor: Corridor, approach: _Approach, places: Records, turn: float) -> float:
-    """When the next place is free, and the wave from its freeing has run back to the diverge."""
-    place = places[approach.next_place]
-    return max(turn, place.freed, place.wave + approach.headways - corridor.approach_time)
-
-
-@shared
-def _leave_approach(approach: _Approach, places: Records, entry: float, open_headway: float) -> _Approach:
-    place = places[approach.next_place]
-    place.freed = entry
-    place.wave = entry - approach.headways
-    return _Approach(
-        next_place=_after(approach.next_place, len(places)), headways=approach.headways + open_headway
-    )
-
-
-@shared
-def _drive_work_zone(trip: Record, conditions: Record, entry: float) -> None:
+def drive_work_zone(trip: Record, conditions: Record, entry: float) -> None:
     trip.diverted = False
     trip.entry = entry
     trip.exit = entry + conditions.closure_time
@@ -251,7 +155,7 @@ def drive_two_lane(corridor: Corridor, vehicles: Records, until: float, trips: R
             lane_clear = max(lane_clear, entry + changeover_time(corridor.links, conditions))
         if free_at > entry:
             busy_until = max(busy_until, free_at, lane_clear)
-        _drive_work_zone(trip, conditions, entry)
+        drive_work_zone(trip, conditions, entry)
         trip.diverge = vehicle.arrival - corridor.approach_time
         trip.blocked = False
         trip.gave_up = False

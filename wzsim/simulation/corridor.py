@@ -7,12 +7,14 @@ import numpy as np
 
 from wzsim.road.arrays import Record, Records, Road
 from wzsim.road.travel_times import Links, breakdown_flow, open_pace, slowdown
+from wzsim.scenario.sections import MAX_DETOURS
 from wzsim.support.jit import compiled, shared
 
 # Every time is a whole number of ticks, of about 13 nanoseconds. Sums of such times are exact in floating
 # point, so the two engines agree to the last bit, and a vehicle that nothing hinders has no delay at all.
 TICKS_AN_HOUR = 2.0**38
 LOOK_AHEAD = 1.0  # hours; if no closure starts within them, it no longer matters who diverted earlier
+MAINLINE = MAX_DETOURS  # in place of a route's number
 
 CONDITIONS = np.dtype(
     [
@@ -27,9 +29,8 @@ CONDITIONS = np.dtype(
         ("speed", "f8"),  # past the closure
         ("onward_time", "f8"),  # from its end to the entrance ramp
         ("unhindered_time", "f8"),  # what those two would take with no closure
-        ("open_time", "f8"),  # between the ramps with no closure
-        ("service_flow", "f8"),
-        ("spare", "f8"),  # the detour's spare capacity; 0 while the lane is open
+        ("open_pace", "f8"),  # hours to drive a unit length with no closure
+        ("service_flow", "f8", MAX_DETOURS),
         ("closed", "?"),
         ("no_closure_near", "?"),  # none is up, or due within `LOOK_AHEAD`
     ],
@@ -37,27 +38,39 @@ CONDITIONS = np.dtype(
 )
 TRIP = np.dtype(
     [
-        ("diverge", "f8"),  # when it passed the exit ramp's nose
+        ("diverge", "f8"),  # when it passed the first exit ramp's nose
         ("entry", "f8"),  # when it passed the taper, or would have if it had left the ramp's queue for it
-        ("exit", "f8"),  # when it left the closure
-        ("rejoin", "f8"),  # when it passed the entrance ramp
+        ("exit", "f8"),  # when it left the closure, or turned onto its exit ramp
+        ("rejoin", "f8"),  # when it passed its detour's entrance ramp, or the last one
         ("lost", "f8"),  # hours, in the closure or on the detour
         ("crowding", "f8"),  # vehicle-hours that it cost the service road's own traffic
         ("diverted", "?"),
-        ("blocked", "?"),  # whether it found the approach full
+        ("route", "i1"),  # the detour that it took, if it diverted
+        ("blocked", "?"),  # whether it found the approach full at the first exit
         ("gave_up", "?"),  # then `entry` is its arrival, `lost` is its patience, and the other times are NaN
     ],
     align=True,
 )
+EXIT = np.dtype(
+    [
+        ("approach_time", "f8"),  # from it to the taper
+        ("driving_time", "f8"),  # from it to the next exit, or from the last to the taper
+        ("storage", "f8"),  # vehicles that fit on that stretch
+    ]
+)
+"""Where one or more detours leave the mainline. A road with none has one all the same, at its start."""
 
 
 class Corridor(NamedTuple):
     """The road under one schedule, in one replication. Times are hours."""
 
     links: Links
+    routes: Any
+    exits: Any
+    exit_of: Any  # by route
     conditions: Any  # one for each step; the last holds from then on
     steps_an_hour: float
-    approach_time: float
+    approach_time: float  # from the first exit
     open_headway: float  # the mean on the open road
     two_lane: bool
 
@@ -74,15 +87,36 @@ def conditions_at(corridor: Corridor, time: float) -> Record:
     return corridor.conditions[min(int(time * corridor.steps_an_hour + 1e-6), len(corridor.conditions) - 1)]
 
 
-def approach_places(corridor: Corridor, vehicles: int) -> int:
-    """How many vehicles the approach holds, or 0 if so many could never fill it."""
-    return max(1, int(corridor.links.storage)) if corridor.links.storage < vehicles else 0
+def approach_places(corridor: Corridor, vehicles: int) -> list[int]:
+    """How many vehicles the approach from each exit holds, or 0 if so many could never fill it."""
+    return [max(1, int(storage)) if storage < vehicles else 0 for storage in corridor.exits["storage"]]
+
+
+def _exits(road: Road) -> tuple[Records, Records]:
+    """The `EXIT`s in the order in which drivers come to them, and each route's."""
+    links = road.links
+    times = [on_clock(time) for time in road.routes["approach_time"]]
+    storages = dict(zip(times, road.routes["storage"], strict=True))
+    storages = storages or {on_clock(links.approach_time): links.storage}
+    exits = np.zeros(len(storages), dtype=EXIT)
+    for exit, time, next_time in zip(exits, storages, [*storages, 0.0][1:], strict=True):
+        exit["approach_time"] = time
+        exit["driving_time"] = time - next_time
+        exit["storage"] = storages[time]
+        if next_time and storages[time] < math.inf:
+            flowing = math.ceil(exit["driving_time"] * links.capacity)  # it must not hinder the open road
+            exit["storage"] = max(int(storages[time]) - int(storages[next_time]), flowing + 1)
+    return exits, np.array([[*storages].index(time) for time in times], dtype=np.int64)
 
 
 def build_corridor(road: Road, steps: Records, closed: Records) -> Corridor:
     """From each step's traffic and what is `CLOSED` in it."""
+    exits, exit_of = _exits(road)
     corridor = Corridor(
         links=road.links,
+        routes=road.routes,
+        exits=exits,
+        exit_of=exit_of,
         conditions=np.empty(len(steps), dtype=CONDITIONS),
         steps_an_hour=1 / road.step,
         approach_time=on_clock(road.links.approach_time),
@@ -106,7 +140,8 @@ def _set_conditions(corridor: Corridor, steps: Records, closed: Records) -> None
         past_closure = min(step.capacity * closure.share, links.capacity)
         conditions.start = index * hours
         conditions.demand = step.demand
-        conditions.service_flow = step.service_flow[0]
+        for route in range(len(corridor.routes)):
+            conditions.service_flow[route] = step.service_flow[route]
         conditions.capacity = past_closure if conditions.closed else links.capacity
         # An open two-lane road has no capacity, but a queue left on it drains as it would past a flagger.
         conditions.headway = 1.0 / (past_closure if corridor.two_lane else conditions.capacity)
@@ -116,16 +151,15 @@ def _set_conditions(corridor: Corridor, steps: Records, closed: Records) -> None
         conditions.capacity_before = capacity_before
         capacity_before += conditions.capacity * hours
         conditions.length = closure.length if conditions.closed else 0.0
-        conditions.open_time = links.between_ramps * open_pace(links, step.demand)
+        conditions.open_pace = open_pace(links, step.demand)
+        open_time = links.between_ramps * conditions.open_pace
         lost = on_clock(conditions.length * slowdown(links, closure.speed, step.demand))
         conditions.closure_time = on_clock(conditions.length / closure.speed)
         conditions.speed = closure.speed
         conditions.onward_time = on_clock(
-            max(0.0, conditions.open_time + lost - links.approach_time - conditions.closure_time)
+            max(0.0, open_time + lost - links.approach_time - conditions.closure_time)
         )
         conditions.unhindered_time = conditions.closure_time + conditions.onward_time - lost
-        has_detour = conditions.closed and links.service_time > 0.0
-        conditions.spare = max(0.0, links.service_capacity - step.service_flow[0]) if has_detour else 0.0
     next_closed = math.inf
     for index in range(len(steps) - 1, -1, -1):
         conditions = corridor.conditions[index]

@@ -1,11 +1,12 @@
-"""The detour in SimPy: the exit ramp's queue, and the service road back to the mainline."""
+"""A detour in SimPy: the exit ramp's queue, and the service road back to the mainline."""
 
 import math
+from typing import NamedTuple
 
 import simpy
 
-from wzsim.simulation.driving import Diversion
 from wzsim.simulation.resources import Gate, Process
+from wzsim.simulation.route_choice import Diversion
 from wzsim.simulation.traveller import Traveller
 
 
@@ -57,3 +58,10 @@ class ServiceRoad:
         trip.crowding = diversion.crowding
         yield self._env.timeout(diversion.service_road_time)
         yield self._env.timeout(diversion.entrance_ramp_time)
+
+
+class Detour(NamedTuple):
+    name: str
+    number: int  # among the corridor's routes
+    exit_ramp: ExitRamp
+    service_road: ServiceRoad

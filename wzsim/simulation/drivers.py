@@ -7,17 +7,21 @@ from typing import Any
 import mesa
 import simpy
 
-from wzsim.simulation.driving import Outlook, prefers_detour
 from wzsim.simulation.highway import Highway
+from wzsim.simulation.outlook import Outlook, Route
+from wzsim.simulation.route_choice import prefers_detour
 from wzsim.simulation.traveller import Trip
+from wzsim.support.errors import InputError
 
 __all__ = ["Driver", "Outlook", "Trip"]
 
 
 class Driver(mesa.Agent):
-    """One mainline vehicle. Subclass it and override `takes_detour` or `gives_up` to try another rule."""
+    """One mainline vehicle. Subclass it and override its choices to try another rule."""
 
     model: Highway
+    is_truck = False
+    """Whether it is one of `costs.truck_share`, which a detour may bar."""
     opposing = False
     """Whether it drives the other way, on a two-lane road."""
     patience = math.inf
@@ -25,17 +29,28 @@ class Driver(mesa.Agent):
     usual_wait = 0.0
     """The hours that it would queue with no closure."""
 
-    def __init__(self, model: Highway, arrival: float, headway: float, informed: bool, error: float) -> None:
+    def __init__(
+        self,
+        model: Highway,
+        arrival: float | None = None,
+        headway: float | None = None,
+        informed: bool | None = None,
+        error: float | None = None,
+    ) -> None:
+        """What is left out is as it was drawn for this vehicle."""
         super().__init__(model)
-        self.arrival = arrival
+        drawn = model.next_vehicle
+        self.arrival = drawn.arrival if arrival is None else arrival
         """When it would reach the closure unhindered, in hours from the horizon's start."""
-        self.headway = headway
-        self.informed = informed
-        self.error = error
-        """Minutes by which this driver overrates the detour's time."""
+        self.headway = drawn.headway if headway is None else headway
+        self.informed = drawn.informed if informed is None else informed
+        self.error = drawn.error if error is None else error
+        """Minutes by which this driver overrates every detour's time."""
         self.trip = Trip()
-        if model.next_patience < math.inf and self.patience == math.inf:
-            self.patience = model.next_patience
+        if drawn.is_truck:
+            self.is_truck = True
+        if drawn.patience < math.inf and self.patience == math.inf:
+            self.patience = drawn.patience
 
     @classmethod
     def prepare(cls, model: Highway) -> None:
@@ -48,15 +63,25 @@ class Driver(mesa.Agent):
         """
         return wait_minutes > self.patience
 
-    def takes_detour(self, outlook: Outlook) -> bool:
-        """The choice at the exit ramp. It is offered while a closure is up and the ramp has room.
+    def chooses_route(self, outlook: Outlook) -> Route | str | None:
+        """The choice at each exit: one of `outlook.routes` or its name, or None for the mainline.
 
-        For chance, use `self.random`, which is seeded for each replication.
+        It is offered while a closure is up and a detour has room. A driver who picks a detour from a later
+        exit drives on, and is asked again. For chance, use `self.random`, which is seeded.
         """
-        return prefers_detour(self.informed, self.error, outlook)
+        takes_detour = self.takes_detour(outlook)
+        if takes_detour is None:
+            raise InputError(
+                f"{type(self).__name__}.takes_detour returned None. Return True or False on every path."
+            )
+        return outlook.quickest if takes_detour else None
+
+    def takes_detour(self, outlook: Outlook) -> bool:
+        """Whether to prefer the quickest detour to the mainline."""
+        return prefers_detour(self.informed, self.error, outlook.detour_minutes, outlook.mainline_minutes)
 
     def travel(self) -> Generator[simpy.Event, Any, None]:
-        """The trip from the exit ramp to the entrance ramp."""
+        """The trip from the first exit ramp to the entrance ramp."""
         road = self.model
         self.trip.exit_ramp = road.env.now
         if road.corridor.two_lane:
@@ -71,14 +96,15 @@ class Driver(mesa.Agent):
             return
 
         road.queue_ahead.join(self)
-        yield from road.diverge.wait_for_turn()
-        outlook = road.diverge.outlook()
-        if outlook and self.takes_detour(outlook):
-            diversion = road.diverge.turn_off(self)
-            yield from road.exit_ramp.wait_in_queue(diversion)
-            yield from road.service_road.drive(self, diversion)
-        else:
-            yield from road.diverge.go_straight_on(self)
-            yield from road.approach.drive(self)
-            yield from road.bottleneck.wait_in_queue(self)
-            yield from road.work_zone.drive(self)
+        for diverge in road.diverges:
+            yield from diverge.wait_for_turn(self)
+            outlook = diverge.outlook(self)
+            if outlook and (detour := diverge.head_for(self, self.chooses_route(outlook), outlook)):
+                diversion = diverge.turn_off(self, detour)
+                yield from detour.exit_ramp.wait_in_queue(diversion)
+                yield from detour.service_road.drive(self, diversion)
+                return
+            yield from diverge.go_straight_on(self)
+            yield from diverge.approach.drive(self)
+        yield from road.bottleneck.wait_in_queue(self)
+        yield from road.work_zone.drive(self)

@@ -12,12 +12,15 @@ from wzsim.road.arrays import Floats, Records, Road, step_indices
 from wzsim.road.build import build_road
 from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.tables import detour_names
 from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic
-from wzsim.simulation.compiled import PLACE, drive_multilane, drive_two_lane
-from wzsim.simulation.corridor import TRIP, Corridor, approach_places, build_corridor
-from wzsim.simulation.driving import TRAFFIC_AHEAD
+from wzsim.simulation.compiled import drive_one_queue, drive_two_lane
+from wzsim.simulation.compiled_exits import drive_past_exits
+from wzsim.simulation.corridor import MAINLINE, TRIP, Corridor, build_corridor
+from wzsim.simulation.driving import BOUND_FOR_TAPER
 from wzsim.simulation.giving_up import CHOICE, has_patience
 from wzsim.simulation.queues import in_order, measure_queues
+from wzsim.simulation.subclasses import check_driver
 from wzsim.simulation.tally import PEAKS, TOTALS, add_to_totals, count_trips, counts_to_rates, usage_of_trips
 from wzsim.support.errors import InputError, check_choice, check_count
 
@@ -50,6 +53,10 @@ class Experiment:
     engine: str
     driver: "type[Driver] | None"
     seed: int
+    detours: tuple[str, ...]
+    """The names of the road's routes."""
+    marks_trucks: bool
+    """Whether vehicles are told apart as cars and trucks, which takes time and seldom matters."""
 
     @property
     def is_random(self) -> bool:
@@ -95,15 +102,16 @@ class Experiment:
         by_closure = np.zeros((len(replications), max(1, len(starts))), dtype=PEAKS)
         reused = ReusedArrays()
         stacked = self.road.stacked
+        may_overtake = self.driver or len(self.detours) > 1
         for index, replication in enumerate(replications):
             peaks = np.zeros(len(closed), dtype=PEAKS)
-            takers = np.zeros((len(closed), 2))
+            takers = np.zeros((len(closed), MAINLINE + 1))
             for corridor, vehicles, trips in self.runs(closed, replication, reused):
                 usage = count_trips(corridor, vehicles, trips, rows[index], peaks, takers)
-                add_to_totals(totals[index], usage, len(trips))
+                add_to_totals(totals[index], usage, trips, len(self.detours))
                 stayed = ~trips["gave_up"] if usage.avoided_vehicles else slice(None)
                 joined = vehicles[stayed]
-                ordered = in_order(joined, trips[stayed]) if self.driver else trips[stayed]
+                ordered = in_order(joined, trips[stayed]) if may_overtake else trips[stayed]
                 measure_queues(corridor, joined, ordered, stacked, totals[index], rows[index], peaks, reused)
             counts_to_rates(corridor, rows[index], takers)
             for name in PEAKS.names or ():
@@ -131,7 +139,7 @@ class Experiment:
                         corridor, vehicles, trips = self._drive_to_recovery(
                             traffic, corridor, closed, first, end
                         )
-                        usages[row] = combined(usages[row], usage_of_trips(vehicles, trips))
+                        usages[row] = combined(usages[row], usage_of_trips(corridor, vehicles, trips))
                         done[row] = traffic.forgotten + first + len(trips)
             costs[:, column] = [user_dollars(self.road.prices, usage) for usage in usages]
         return costs
@@ -158,7 +166,9 @@ class Experiment:
 
     def _traffic(self, reused: ReusedArrays, replication: int, steps: int) -> Traffic:
         draw = RandomStreams(seed=self.seed, replication=replication)
-        return Traffic(self.scenario, self.road, self.arrivals, draw, steps + self._margin, reused)
+        return Traffic(
+            self.scenario, self.road, self.arrivals, draw, steps + self._margin, reused, self.marks_trucks
+        )
 
     def _drive_to_recovery(
         self, traffic: Traffic, corridor: Corridor, closed: Records, first: int, until: int
@@ -178,7 +188,7 @@ class Experiment:
             from wzsim.simulation.drivers import Driver
             from wzsim.simulation.highway import Highway
 
-            highway = Highway(corridor, traffic, vehicles, hours, custom_drivers=self.driver is not None)
+            highway = Highway(corridor, self.detours, traffic, vehicles, hours, self.driver is not None)
             trips = highway.drive(self.driver or Driver)
         else:
             trips = _compiled_trips(corridor, vehicles, hours, traffic.reused)
@@ -195,25 +205,18 @@ def _compiled_trips(corridor: Corridor, vehicles: Records, until: float, reused:
         return trips
     if corridor.two_lane:
         return trips[: drive_two_lane(corridor, vehicles, until, trips)]
-    places = np.full(2 * approach_places(corridor, len(vehicles)), -np.inf).view(PLACE)
-    ahead = np.zeros(1, dtype=TRAFFIC_AHEAD)[0]
-    ramp_places = np.full(corridor.links.ramp_storage, -np.inf)
     choices = reused.array(CHOICE, 1 + len(vehicles) * has_patience(corridor.links))
     choices[0] = 0
-    return trips[: drive_multilane(corridor, vehicles, until, trips, ahead, places, ramp_places, choices)]
+    if len(corridor.routes):
+        return trips[: drive_past_exits(corridor, vehicles, until, trips, choices)]
+    taper = np.zeros(1, dtype=BOUND_FOR_TAPER)[0]
+    return trips[: drive_one_queue(corridor, vehicles, until, trips, choices, taper)]
 
 
 def check_engine(engine: str, driver: "type[Driver] | None") -> None:
     check_choice("engine", engine, ENGINES)
     if driver is not None and engine != "simpy":
         raise InputError('The compiled engine knows only the built-in driver. Use engine="simpy".')
-
-
-def _check_two_lane_driver(driver: "type[Driver]") -> None:
-    from wzsim.simulation.drivers import Driver
-
-    if driver.gives_up is not Driver.gives_up:
-        raise InputError(f"{driver.__name__}.gives_up is not modelled on a two-lane road. Remove it.")
 
 
 def build_experiment(
@@ -223,9 +226,16 @@ def build_experiment(
     check_choice("arrivals", arrivals, ARRIVALS)
     check_engine(engine, driver)
     check_count("seed", seed, 0, 2**63 - 1)
-    if driver and scenario.two_lane:
-        _check_two_lane_driver(driver)
+    if driver is not None:
+        check_driver(driver, scenario.two_lane)
     road = build_road(scenario)
     return Experiment(
-        scenario=scenario, road=road, arrivals=arrivals, engine=engine, driver=driver, seed=seed
+        scenario=scenario,
+        road=road,
+        arrivals=arrivals,
+        engine=engine,
+        driver=driver,
+        seed=seed,
+        detours=tuple(detour_names(scenario)),
+        marks_trucks=road.links.bars_trucks or driver is not None,
     )

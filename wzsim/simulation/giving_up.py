@@ -1,7 +1,7 @@
 """The rules for giving up, which both engines follow.
 
-A driver decides as it comes to the exit ramp, or to the queue that stands before it. It knows the routes that
-others chose before that instant, and counts all who have yet to choose as standing in the queue.
+A driver decides as it comes to the first exit, or to the queue that stands before it. It knows the routes
+that others chose before that instant, and counts all who have yet to choose as standing in the queue.
 """
 
 import math
@@ -21,10 +21,10 @@ CHOICE = np.dtype(
     [
         ("time", "f8"),
         ("headways", "f8"),  # of all who have chosen so far, as multiples of the mean
-        ("served_by", "f8"),  # as in `TRAFFIC_AHEAD`
+        ("served_by", "f8"),  # as in `BOUND_FOR_TAPER`
     ]
 )
-"""How things stood once a driver had chosen its route at the diverge."""
+"""How things stood once a driver had chosen its route at the first exit."""
 
 
 @shared

@@ -2,64 +2,119 @@
 
 mainline -> diverge -> approach -> bottleneck -> work zone -> entrance ramp
                    \\-> exit ramp -> service road ------------/
+
+With several exits, a diverge and its approach follow one another for each.
 """
 
 import gc
 import math
 from collections import namedtuple
-from functools import partial
-from typing import Any
+from collections.abc import Sequence
+from functools import cache, partial
+from types import SimpleNamespace
+from typing import Any, NamedTuple
 
 import mesa
 import numpy as np
 import simpy
 
 from wzsim.road.arrays import Records
-from wzsim.simulation.arrivals import Stream, Traffic
-from wzsim.simulation.corridor import CONDITIONS, TICKS_AN_HOUR, TRIP, Corridor, approach_places
-from wzsim.simulation.detour import ExitRamp, ServiceRoad
+from wzsim.road.travel_times import FEWEST_ON_RAMP
+from wzsim.simulation.arrivals import INFORMED, TRUCK, Stream, Traffic
+from wzsim.simulation.corridor import MAINLINE, TICKS_AN_HOUR, TRIP, Corridor, approach_places
+from wzsim.simulation.detour import Detour, ExitRamp, ServiceRoad
+from wzsim.simulation.driving import BOUND_FOR_TAPER
 from wzsim.simulation.flagger import Flagger
 from wzsim.simulation.giving_up import has_patience, patience_minutes
 from wzsim.simulation.mainline import Approach, Bottleneck, Diverge, WorkZone
 from wzsim.simulation.queue_ahead import QueueAhead
 from wzsim.simulation.resources import Process
+from wzsim.simulation.route_choice import RECENT_FLOW, Ahead
+from wzsim.simulation.subclasses import takes_only_model
 from wzsim.support.errors import InputError
 
-_Conditions = namedtuple("_Conditions", CONDITIONS.names or ())  # type: ignore[misc]
 _TripRecord = namedtuple("_TripRecord", TRIP.names or ())  # type: ignore[misc]
 _ROUNDING = 0.5 / TICKS_AN_HOUR  # a subclass may wait for times that are not whole ticks
 _BATCH = 4096  # vehicles that are turned from records into Python's numbers at once
+
+
+class _Vehicle(NamedTuple):
+    """What was drawn for a driver."""
+
+    arrival: float
+    headway: float
+    informed: bool
+    error: float
+    is_truck: bool
+    patience: float  # minutes
+
+
+@cache
+def _row_type(names: tuple[str, ...]) -> Any:
+    return namedtuple("Row", names)
+
+
+def _rows(records: Any) -> list[Any]:
+    """Records as Python's own numbers, which it reads far faster."""
+    names = records.dtype.names
+    return list(map(_row_type(names), *(records[name].tolist() for name in names)))
+
+
+def _zeros(dtype: Any) -> SimpleNamespace:
+    return SimpleNamespace(**dict.fromkeys(dtype.names, 0.0))
 
 
 class Highway(mesa.Model):
     """One replication, or one stretch of a long one. Its agents are the drivers who are on the road."""
 
     def __init__(
-        self, corridor: Corridor, traffic: Traffic, vehicles: Records, until: float, custom_drivers: bool
+        self,
+        corridor: Corridor,
+        detours: Sequence[str],
+        traffic: Traffic,
+        vehicles: Records,
+        until: float,
+        custom_drivers: bool,
     ) -> None:
         """Vehicles will be sent until a time, and then until the road has recovered from its closures.
 
-        `custom_drivers` may give up even where the scenario sets no patience.
+        `detours` are the routes' names. `custom_drivers` may give up where the scenario sets no patience.
         """
         seed = int(traffic.draw.rng(Stream.DRIVERS).integers(2**32))
         super().__init__(rng=(seed + traffic.forgotten) % 2**32)  # each stretch has numbers of its own
         self.env = simpy.Environment(float(vehicles[0]["arrival"]) - corridor.approach_time)
         self.corridor = corridor._replace(
-            conditions=[_Conditions(*row) for row in corridor.conditions.tolist()]
+            routes=_rows(corridor.routes),
+            exits=_rows(corridor.exits),
+            exit_of=corridor.exit_of.tolist(),
+            conditions=_rows(corridor.conditions),
         )
-        self.approach = Approach(self.env, corridor.approach_time, approach_places(corridor, len(vehicles)))
-        self.exit_ramp = ExitRamp(self.env, corridor.links.ramp_storage)
+        approaches = [
+            Approach(self.env, exit.driving_time, places)
+            for exit, places in zip(
+                self.corridor.exits, approach_places(corridor, len(vehicles)), strict=True
+            )
+        ]
+        self.approach = approaches[-1]
         self.service_road = ServiceRoad(self.env)
+        self.exit_ramps = {
+            name: ExitRamp(self.env, route.ramp_storage)
+            for name, route in zip(detours, self.corridor.routes, strict=True)
+        }
+        """By the detours' names."""
+        self.exit_ramp = self.exit_ramps[detours[0]] if detours else ExitRamp(self.env, FEWEST_ON_RAMP)
+        """The first that drivers come to."""
         self.queue_ahead = QueueAhead(self.env, self.corridor, custom_drivers or has_patience(corridor.links))
-        self.diverge = Diverge(self.env, self.corridor, self.approach, self.exit_ramp, self.queue_ahead)
+        self.diverges = self._diverges(approaches)
+        self.diverge = self.diverges[0]
         self.bottleneck = Bottleneck(self.env, self.corridor, self.approach)
         self.flagger = Flagger(self.env, self.corridor)
         self.work_zone = WorkZone(self.env, self.corridor, self._note_passage)
         # The first vehicle waits at the diverge for as long as it would on the road with no closure.
         self.diverge.take_if_free()
         self.diverge.release_after(float(vehicles[0]["existing_entry"] - vehicles[0]["arrival"]))
-        self.next_patience = math.inf
-        """Minutes, of the driver who is being made."""
+        self.next_vehicle: _Vehicle
+        """Of the driver who is being made."""
         self._vehicles = vehicles
         self._until = until
         self._recovered = math.inf
@@ -68,6 +123,21 @@ class Highway(mesa.Model):
         self._sent = 0
         self._on_road = 1  # `_send` counts as one, so that the road is not empty until it has finished
         self._empty = self.env.event()
+
+    def _diverges(self, approaches: list[Approach]) -> list[Diverge]:
+        detours = [
+            Detour(name=name, number=number, exit_ramp=ramp, service_road=self.service_road)
+            for number, (name, ramp) in enumerate(self.exit_ramps.items())
+        ]
+        ahead = Ahead(
+            taper=_zeros(BOUND_FOR_TAPER),
+            recent=[_zeros(RECENT_FLOW) for _ in detours],
+            planned=[[0.0] * (MAINLINE + 1) for _ in approaches],
+        )
+        return [
+            Diverge(self.env, self.corridor, exit, approaches, detours, ahead, self.queue_ahead)
+            for exit in range(len(approaches))
+        ]
 
     def drive(self, driver: Any) -> Records:
         """Run the replication with drivers of this class, and return their trips."""
@@ -100,16 +170,25 @@ class Highway(mesa.Model):
         vehicles = self._vehicles
         approach_time = self.corridor.approach_time
         links = self.corridor.links
-        draws_patience = has_patience(links)
+        only_model = takes_only_model(driver)
         for first in range(0, len(vehicles), _BATCH):
             batch = vehicles[first : first + _BATCH].tolist()
-            for arrival, headway, existing_entry, error, informed, opposing, patience_rank in batch:
+            for arrival, headway, existing_entry, error, traits, opposing, patience_rank in batch:
                 yield env.timeout(arrival - approach_time - env.now)
                 if env.now > self._recovered:
                     return
-                if draws_patience:
-                    self.next_patience = patience_minutes(links, patience_rank)
-                agent = driver(self, arrival, headway, informed, error)
+                informed = bool(traits & INFORMED)
+                self.next_vehicle = _Vehicle(
+                    arrival=arrival,
+                    headway=headway,
+                    informed=informed,
+                    error=error,
+                    is_truck=bool(traits & TRUCK),
+                    patience=patience_minutes(links, patience_rank),
+                )
+                agent = driver(self) if only_model else driver(self, arrival, headway, informed, error)
+                if not hasattr(agent, "trip"):
+                    raise InputError(f"{driver.__name__}.__init__ must call super().__init__(model).")
                 agent.usual_wait = existing_entry - arrival
                 if opposing:
                     agent.opposing = True
@@ -139,6 +218,7 @@ class Highway(mesa.Model):
             lost=trip.loss + (self.env.now - trip.exit_ramp),
             crowding=0.0,
             diverted=False,
+            route=MAINLINE,
             blocked=False,
             gave_up=True,
         )
@@ -152,14 +232,17 @@ class Highway(mesa.Model):
             raise InputError(
                 f"{type(driver).__name__}.travel took neither route. Add: yield from super().travel()"
             )
+        corridor = self.corridor
+        to_taper = corridor.exits[corridor.exit_of[trip.plan]].approach_time if diverted else 0.0
         return _TripRecord(  # type: ignore[call-arg]
             diverge=trip.diverge,
-            entry=left_queue + self.corridor.approach_time * diverted,
-            exit=trip.closure_exit,
+            entry=left_queue + to_taper,
+            exit=trip.turn_off if diverted else trip.closure_exit,
             rejoin=trip.entrance_ramp,
             lost=max(0.0, trip.entrance_ramp - left_queue - trip.unhindered_time),
             crowding=trip.crowding,
             diverted=diverted,
+            route=trip.plan,
             blocked=trip.blocked,
             gave_up=False,
         )

@@ -1,83 +1,136 @@
 """The mainline in SimPy, in the order in which a driver meets its parts."""
 
-from collections.abc import Callable
-from types import SimpleNamespace
+import math
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import simpy
 
-from wzsim.simulation import driving
-from wzsim.simulation.corridor import Corridor, conditions_at, on_clock
-from wzsim.simulation.detour import ExitRamp
+from wzsim.simulation import driving, route_choice
+from wzsim.simulation.corridor import MAINLINE, Corridor, conditions_at, on_clock
+from wzsim.simulation.detour import Detour
+from wzsim.simulation.outlook import Outlook, Route
 from wzsim.simulation.queue_ahead import QueueAhead
-from wzsim.simulation.resources import Gate, Process, Storage
+from wzsim.simulation.resources import Gate, LastInInstant, Process, Storage
+from wzsim.simulation.route_choice import Ahead, Diversion
+from wzsim.simulation.subclasses import chosen_name
 from wzsim.simulation.traveller import Traveller
 
 
 class Diverge(Gate):
-    """The exit ramp's nose, where one driver at a time chooses a route."""
+    """An exit's nose, where one driver at a time chooses a route."""
 
     def __init__(
         self,
         env: simpy.Environment,
         corridor: Corridor,
-        approach: "Approach",
-        exit_ramp: ExitRamp,
+        exit: int,
+        approaches: Sequence["Approach"],
+        detours: Sequence[Detour],
+        ahead: Ahead,
         queue_ahead: QueueAhead,
     ) -> None:
+        """`approaches` and `detours` are all of the road's."""
         super().__init__(env)
+        self.approach = approaches[exit]
+        """From here to the next exit, or to the taper."""
         self._corridor = corridor
-        self._approach = approach
-        self._exit_ramp = exit_ramp
+        self._exit = exit
+        self._later_exits = len(approaches) - 1 - exit
+        self._approach_time = corridor.exits[exit].approach_time
+        self._storage_before = approaches[exit - 1].storage if exit else None
+        self._in_reach = {each.name: each for each in detours if corridor.exit_of[each.number] >= exit}
+        self._ahead = ahead
         self._queue_ahead = queue_ahead
-        links = corridor.links
-        self._follows_queue = links.service_time > 0.0 or queue_ahead.is_watched or links.capacity_drop > 0.0
-        self._ahead = SimpleNamespace(**dict.fromkeys(driving.TRAFFIC_AHEAD.names or (), 0.0))
+        self._follows_queue = bool(detours) or queue_ahead.is_watched or corridor.links.capacity_drop > 0.0
 
-    def wait_for_turn(self) -> Process:
+    def wait_for_turn(self, driver: Traveller) -> Process:
+        """Of drivers whose turns at several exits come at one instant, the nearest the closure goes first."""
         if not self.take_if_free():
             yield self.request()
+        if self._exit or self._later_exits:
+            yield LastInInstant(self._env, self._later_exits)
+        if self._exit:
+            self._ahead.planned[self._exit - 1][driver.trip.plan] -= driver.headway
+        driver.trip.plan = MAINLINE
 
-    def outlook(self) -> driving.Outlook | None:
-        """What the driver at the nose sees of the two routes. None if the detour cannot be taken."""
+    def outlook(self, driver: Traveller) -> Outlook | None:
+        """What the driver at the nose sees of the routes. None if it can take no detour."""
         corridor = self._corridor
-        arrival = self._env.now + corridor.approach_time
-        conditions = conditions_at(corridor, arrival)
-        if conditions.spare > 0.0 and self._exit_ramp.has_room:
-            return driving.outlook(corridor.links, conditions, self._ahead, arrival, self._exit_ramp.wait)
-        return None
+        now = self._env.now
+        conditions = conditions_at(corridor, now + self._approach_time)
+        if not (conditions.closed and self._in_reach):
+            return None
+        view = route_choice.view_from(corridor, conditions, self._ahead, self._exit, now)
+        routes = []
+        for name, number, ramp, _ in self._in_reach.values():
+            is_here = corridor.exit_of[number] == self._exit
+            has_room = ramp.has_room or not is_here
+            if has_room and route_choice.is_open(corridor, conditions, number, driver.is_truck):
+                hours = route_choice.hours_by(corridor, conditions, self._ahead, view, number, ramp.wait)
+                if hours < math.inf:
+                    routes.append(Route(name=name, minutes=60 * hours, leaves_here=is_here))
+        if not routes:
+            return None
+        return Outlook(
+            mainline_minutes=60 * view.hours,
+            detour_minutes=min(route.minutes for route in routes),
+            wait_minutes=60 * view.wait,
+            routes=routes,
+        )
 
-    def turn_off(self, driver: Traveller) -> driving.Diversion:
-        """Leave the mainline for the exit ramp."""
-        corridor = self._corridor
-        arrival = self._env.now + corridor.approach_time
-        conditions = conditions_at(corridor, arrival)
+    def head_for(self, driver: Traveller, choice: Route | str | None, outlook: Outlook) -> Detour | None:
+        """Note the driver's choice. Returns its detour if that leaves from here."""
+        if choice is None:
+            return None
+        detour = self._in_reach[chosen_name(driver, choice, outlook)]
+        driver.trip.plan = detour.number
+        return detour if self._corridor.exit_of[detour.number] == self._exit else None
+
+    def turn_off(self, driver: Traveller, detour: Detour) -> Diversion:
+        """Leave the mainline for an exit ramp."""
         driver.trip.route = "detour"
-        driver.trip.diverge = self._env.now
-        self.release_after(on_clock(driver.headway * corridor.open_headway))
-        self._queue_ahead.note_choice(driver, self._ahead.served_by)
-        return driving.leave_mainline(corridor.links, conditions, self._ahead, arrival)
+        driver.trip.detour = detour.name
+        driver.trip.turn_off = self._env.now
+        self._note_choice(driver)
+        self._pass_nose(driver, on_clock(driver.headway * self._corridor.open_headway))
+        return route_choice.leave_mainline(self._corridor, self._ahead, detour.number, self._env.now)
 
     def go_straight_on(self, driver: Traveller) -> Process:
-        """Stay on the mainline. While the approach is full, this driver blocks both routes."""
+        """Stay on the mainline. While the approach is full, this driver blocks every route."""
         corridor = self._corridor
         chose_at = self._env.now
         open_headway = on_clock(driver.headway * corridor.open_headway)
         driver.trip.route = "mainline"
-        if self._follows_queue:
-            arrival = chose_at + corridor.approach_time
+        if self._later_exits:
+            self._ahead.planned[self._exit][driver.trip.plan] += driver.headway
+        elif self._follows_queue:
+            arrival = chose_at + self._approach_time
             driver.trip.headway_share = driving.stay_on_mainline(
-                corridor.links, conditions_at(corridor, arrival), self._ahead, arrival, driver.headway
+                corridor.links, conditions_at(corridor, arrival), self._ahead.taper, arrival, driver.headway
             )
-            self._queue_ahead.note_choice(driver, self._ahead.served_by)
-        if self._approach.storage:
-            yield from self._approach.storage.enter(open_headway)
-            driver.trip.blocked = self._env.now > chose_at
+        self._note_choice(driver)
+        if self.approach.storage:
+            yield from self.approach.storage.enter(open_headway)
+            if not self._exit:
+                driver.trip.blocked = self._env.now > chose_at
+        self._pass_nose(driver, open_headway)
+
+    def _note_choice(self, driver: Traveller) -> None:
+        if self._queue_ahead.is_watched and not self._exit:
+            served_by = route_choice.served_by(self._corridor, self._ahead, 0, self._env.now)
+            self._queue_ahead.note_choice(driver, served_by)
+
+    def _pass_nose(self, driver: Traveller, open_headway: float) -> None:
         self.release_after(open_headway)
+        if self._storage_before:
+            self._storage_before.leave()
+        if not self._exit:
+            driver.trip.diverge = self._env.now
 
 
 class Approach:
-    """From the exit ramp, or from the start of a road that has none, to the taper."""
+    """From an exit, or from the start of a road that has none, to the next exit or the taper."""
 
     def __init__(self, env: simpy.Environment, driving_time: float, places: int) -> None:
         """With no `places`, it holds any number of vehicles."""
@@ -86,8 +139,9 @@ class Approach:
         self.storage = Storage(env, places, driving_time) if places else None
 
     def drive(self, driver: Traveller) -> Process:
-        driver.trip.route = "mainline"
-        driver.trip.diverge = self._env.now
+        if driver.trip.route is None:  # it has passed no diverge, as on a two-lane road
+            driver.trip.route = "mainline"
+            driver.trip.diverge = self._env.now
         yield self._env.timeout(self._driving_time)
 
 

@@ -51,6 +51,5 @@ class QueueAhead:
         self._joined += driver.headway
 
     def note_choice(self, driver: Traveller, served_by: float) -> None:
-        if self.is_watched:
-            headways = self._choices[-1].headways + driver.headway
-            self._choices.append(_Choice(time=self._env.now, headways=headways, served_by=served_by))
+        headways = self._choices[-1].headways + driver.headway
+        self._choices.append(_Choice(time=self._env.now, headways=headways, served_by=served_by))

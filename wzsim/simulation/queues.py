@@ -12,7 +12,10 @@ _PASSAGE = np.dtype([("entry", "f8"), ("headways", "f8")])  # at the taper; of a
 
 
 def in_order(vehicles: Records, trips: Records) -> Records:
-    """The trips as if nobody had overtaken, which a subclass of `Driver` may. The queues stay the same."""
+    """The trips as if nobody had overtaken, which several ramps or a subclass of `Driver` allow.
+
+    The queues stay the same.
+    """
     trips = trips.copy()
     other_queue = trips["diverted"] | vehicles["opposing"]
     for group in (other_queue, ~other_queue):
@@ -120,8 +123,25 @@ def _follow_queue(
                 first_affected = passed
             reach = _places_back(passages[first_affected:passed], due, headway, reach)
         if reach > before:
-            _note_reach(corridor, vehicle, trip, rows, peaks, reach)
+            places = reach
+            if len(corridor.exits) > 1 and not stacked and reach < corridor.links.storage:
+                places = _with_those_who_will_divert(corridor, trips[: index + 1], reach)
+            _note_reach(corridor, vehicle, trip, rows, peaks, places)
     totals.longest_queue = max(totals.longest_queue, longest)
+
+
+@shared
+def _with_those_who_will_divert(corridor: Corridor, trips: Records, staying: int) -> int:
+    """The places that the last so many mainline vehicles fill, with those among them short of their exits."""
+    first = len(trips)
+    while staying:
+        first -= 1
+        staying -= not trips[first].diverted
+    places = 0
+    for index in range(first, len(trips)):
+        trip = trips[index]
+        places += not trip.diverted or places >= corridor.routes[trip.route].storage
+    return int(min(places, corridor.links.storage))
 
 
 @shared

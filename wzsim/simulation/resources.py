@@ -6,9 +6,20 @@ from collections.abc import Generator
 from typing import Any
 
 import simpy
+from simpy.events import NORMAL, EventPriority
 
 Process = Generator[simpy.Event, Any, None]
 _UNOPPOSED: Any = object()  # stands for the request of a vehicle that found a gate free
+
+
+class LastInInstant(simpy.Event):
+    """Happens now, after all ordinary events of this instant, and after any of its kind of lower rank."""
+
+    def __init__(self, env: simpy.Environment, rank: int) -> None:
+        super().__init__(env)
+        self._ok = True
+        self._value = None
+        env.schedule(self, EventPriority(NORMAL + 1 + rank))
 
 
 class Gate(simpy.Resource):

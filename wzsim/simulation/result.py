@@ -1,12 +1,13 @@
 """What a simulation returns."""
 
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats, Records
 from wzsim.simulation.arrivals import MAX_VEHICLES, ReusedArrays
-from wzsim.simulation.experiment import Experiment
+from wzsim.simulation.experiment import Experiment, Run
 from wzsim.simulation.statistics import FEWEST_TO_TRUST, Estimate, chance_interval, estimate
 from wzsim.support.errors import InputError
 
@@ -161,10 +162,13 @@ class Simulation(Priced):
                 f"A replication has {self.vehicles:,.0f} trips, and at most {MAX_VEHICLES:,} can be listed. "
                 "Leave out --trips, or simulate a part of the schedule with a shorter project.max_duration."
             )
-        return all_trips(self._experiment.runs(self._closed, replication, ReusedArrays()))
+        return all_trips(self._runs(replication), self._experiment.detours)
 
     def worst_trips(self, replication: int = 0) -> "pandas.DataFrame":
         """As `trips`, but of a long project only the weeks that hold the longest delay."""
         from wzsim.simulation.trips import worst_stretch
 
-        return worst_stretch(self._experiment.runs(self._closed, replication, ReusedArrays()))
+        return worst_stretch(self._runs(replication), self._experiment.detours)
+
+    def _runs(self, replication: int) -> Iterator[Run]:
+        return replace(self._experiment, marks_trucks=True).runs(self._closed, replication, ReusedArrays())

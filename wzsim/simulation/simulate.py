@@ -154,6 +154,9 @@ def _gather(
     by_closure = {"longest_delay": peaks["longest_delay"]}
     samples |= {"longest_queue": totals["longest_queue"], "longest_delay": peaks["longest_delay"].max(axis=1)}
     samples |= {name: totals[name] for name in ("diverted", "vehicles")}
+    by_detour = dict(zip(experiment.detours, totals["diverted_by_route"].T, strict=False))
+    if len(by_detour) > 1:
+        samples |= {f"diverted: {name}": vehicles for name, vehicles in by_detour.items()}
     if scenario.drivers.patience or usage.avoided_vehicles:
         samples["avoided"] = totals["avoided_vehicles"]
     if spacing is not None:
@@ -165,13 +168,15 @@ def _gather(
         closures=plan.closures,
         cost=plan.cost + user_cost(road.prices, usage),
         diverted_vehicles=usage.diverted,
+        diverted_by_detour={name: float(vehicles.mean()) for name, vehicles in by_detour.items()},
         avoided_vehicles=usage.avoided_vehicles,
         queued_hours=usage.queuing,
         violations=analytic.violations,
         series=Series.of(
             (sums / replications).view(SERIES)[:, 0],
             road.step,
-            has_detour=bool(scenario.open_detour),
+            has_detour=bool(experiment.detours),
+            detours=experiment.detours,
             spacing=spacing,
         ),
         arrivals=experiment.arrivals,

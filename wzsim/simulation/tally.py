@@ -5,15 +5,18 @@ from typing import Any
 import numpy as np
 
 from wzsim.road.arrays import Floats, Record, Records
-from wzsim.road.costs import Usage, usage_of
+from wzsim.road.costs import Usage, combined, usage_of
 from wzsim.road.travel_times import detour_time
-from wzsim.simulation.corridor import Corridor, conditions_at
+from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.simulation.arrivals import TRUCK
+from wzsim.simulation.corridor import MAINLINE, Corridor, conditions_at
 from wzsim.support.jit import compiled, shared
 
 TOTALS = np.dtype(
     [
         *((quantity, "f8") for quantity in Usage._fields),
         ("vehicles", "f8"),
+        ("diverted_by_route", "f8", MAX_DETOURS),
         ("longest_queue", "f8"),  # while a closure or its queue is on the road
     ]
 )
@@ -31,7 +34,7 @@ UNNOTICED = 10 / 3600
 
 
 @compiled
-def usage_of_trips(vehicles: Records, trips: Records) -> Usage:
+def usage_of_trips(corridor: Corridor, vehicles: Records, trips: Records) -> Usage:
     """What either engine's trips add to those of the same vehicles on the road with no closure.
 
     One who gives up is spared its wait in the road's own queue, which comes off the queuing.
@@ -42,32 +45,65 @@ def usage_of_trips(vehicles: Records, trips: Records) -> Usage:
     diverted = 0
     avoided = 0.0
     gave_up = 0
+    distance = 0.0
+    exposure = 0.0
     for index in range(len(trips)):
         trip = trips[index]
         queuing += trip.entry - vehicles[index].existing_entry
         if trip.diverted:
             detour += trip.lost + trip.crowding
             diverted += 1
+            distance += corridor.routes[trip.route].extra_length
         elif trip.gave_up:
             avoided += trip.lost
             gave_up += 1
         else:
             moving += trip.lost
-    return usage_of(
+            if trip.exit > trip.entry:
+                exposure += conditions_at(corridor, trip.entry).length
+    usage = usage_of(
         queuing=queuing,
         moving=moving,
         detour=detour,
         diverted=float(diverted),
         avoided=avoided,
         avoided_vehicles=float(gave_up),
+        distance=distance,
+        exposure=exposure,
+    )
+    return combined(usage, _trucks_part(corridor, vehicles, trips)) if corridor.links.bars_trucks else usage
+
+
+@shared
+def _trucks_part(corridor: Corridor, vehicles: Records, trips: Records) -> Usage:
+    """Less what their usual share would be. A service road's own traffic is taken to have that share."""
+    queuing = 0.0
+    moving = 0.0
+    detour = 0.0
+    distance = 0.0
+    for index in range(len(trips)):
+        trip = trips[index]
+        excess = (1.0 if vehicles[index].traits & TRUCK else 0.0) - corridor.links.truck_share
+        queuing += excess * (trip.entry - vehicles[index].existing_entry)
+        if trip.diverted:
+            detour += excess * trip.lost
+            distance += excess * corridor.routes[trip.route].extra_length
+        elif not trip.gave_up:
+            moving += excess * trip.lost
+    return usage_of(
+        trucks_queuing=queuing, trucks_moving=moving, trucks_detour=detour, trucks_distance=distance
     )
 
 
-def add_to_totals(totals: Any, usage: Usage, vehicles: int) -> None:
+def add_to_totals(totals: Any, usage: Usage, trips: Records, routes: int) -> None:
     """Add a stretch to its replication's `TOTALS`."""
     for quantity, amount in usage._asdict().items():
         totals[quantity] += amount
-    totals["vehicles"] += vehicles
+    totals["vehicles"] += len(trips)
+    if routes > 1:
+        totals["diverted_by_route"] += np.bincount(trips["route"][trips["diverted"]], minlength=MAX_DETOURS)
+    else:
+        totals["diverted_by_route"][0] += usage.diverted
 
 
 def usage_by_replication(totals: Records) -> Usage:
@@ -117,7 +153,7 @@ def count_trips(
     `takers` counts those who took each route in each step. Returns the trips' usage.
     """
     rate = corridor.steps_an_hour
-    has_ramps = corridor.links.service_time > 0.0
+    has_ramps = len(corridor.routes) > 0
     for index in range(len(trips)):
         vehicle = vehicles[index]
         trip = trips[index]
@@ -138,18 +174,35 @@ def count_trips(
         began = trip.diverge if has_ramps else vehicle.arrival - corridor.approach_time
         choice_step = int((began + corridor.approach_time) * rate) if has_ramps else arrival_step
         if choice_step < len(rows):
-            takers[choice_step, 1 if trip.diverted else 0] += 1
+            takers[choice_step, trip.route if trip.diverted else MAINLINE] += 1
             if trip.diverted:
-                rows[choice_step].detour_minutes += trip.rejoin - began
+                rest = _rest_of_way(corridor, corridor.conditions[choice_step], trip.route)
+                rows[choice_step].minutes_by_route[trip.route] += trip.rejoin - began + rest
             else:
                 rows[choice_step].mainline_minutes += trip.rejoin - began
         if entry_step < len(rows):
-            rows[entry_step].diverted += trip.diverted
-            rows[entry_step].served += not trip.diverted
+            if trip.diverted:
+                rows[entry_step].diverted += 1
+                rows[entry_step].diverted_by_route[trip.route] += 1
+            else:
+                rows[entry_step].served += 1
         if corridor.two_lane:  # a flagger's queues come and go within a step, so take their mean
             for step in range(arrival_step, min(len(rows), entry_step + 1)):
                 rows[step].queue += min(trip.entry * rate, step + 1) - max(vehicle.arrival * rate, step)
-    return usage_of_trips(vehicles, trips)
+    return usage_of_trips(corridor, vehicles, trips)
+
+
+@shared
+def _elsewhere(corridor: Corridor, conditions: Record, route: int) -> float:
+    """Hours on the open mainline before and after a detour, from the first exit to the last entrance."""
+    return (corridor.links.between_ramps - corridor.routes[route].between_ramps) * conditions.open_pace
+
+
+@shared
+def _rest_of_way(corridor: Corridor, conditions: Record, route: int) -> float:
+    """The part of that which a trip's own times leave out."""
+    to_exit = corridor.approach_time - corridor.exits[corridor.exit_of[route]].approach_time
+    return _elsewhere(corridor, conditions, route) - to_exit
 
 
 @compiled
@@ -159,16 +212,23 @@ def counts_to_rates(corridor: Corridor, rows: Records, takers: Floats) -> None:
     for index in range(len(rows)):
         row = rows[index]
         conditions = corridor.conditions[index]
-        stayed = takers[index, 0]
-        diverted = takers[index, 1]
+        stayed = takers[index, MAINLINE]
         queue += row.demand - row.diverted - row.avoided - row.served
         if not corridor.two_lane:
             row.queue = queue
         lost = conditions.closure_time + conditions.onward_time - conditions.unhindered_time
-        lone_vehicle = conditions.open_time + lost + min(queue, corridor.links.storage) / conditions.capacity
+        open_time = corridor.links.between_ramps * conditions.open_pace
+        lone_vehicle = open_time + lost + min(queue, corridor.links.storage) / conditions.capacity
         row.mainline_minutes = 60 * (row.mainline_minutes / stayed if stayed else lone_vehicle)
-        lone_vehicle = detour_time(corridor.links, conditions.service_flow)
-        row.detour_minutes = 60 * (row.detour_minutes / diverted if diverted else lone_vehicle)
+        for route in range(len(corridor.routes)):
+            if takers[index, route]:
+                hours = row.minutes_by_route[route] / takers[index, route]
+            else:
+                hours = detour_time(corridor.routes[route], conditions.service_flow[route])
+                hours += _elsewhere(corridor, conditions, route)
+            row.minutes_by_route[route] = 60 * hours
+            row.diverted_by_route[route] *= corridor.steps_an_hour
+        row.detour_minutes = row.minutes_by_route[0]
         row.capacity = conditions.capacity
         row.demand *= corridor.steps_an_hour
         row.served *= corridor.steps_an_hour

@@ -1,22 +1,23 @@
 """A replication's trips as a table."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas
 
+from wzsim.simulation.arrivals import TRUCK
 from wzsim.simulation.experiment import Run
 
 
-def all_trips(runs: Iterable[Run]) -> pandas.DataFrame:
+def all_trips(runs: Iterable[Run], detours: Sequence[str]) -> pandas.DataFrame:
     frames: list[pandas.DataFrame] = []
     for run in runs:
-        frames.append(_frame(run, sum(map(len, frames))))
+        frames.append(_frame(run, detours, sum(map(len, frames))))
     return pandas.concat(frames, ignore_index=True)
 
 
-def worst_stretch(runs: Iterable[Run]) -> pandas.DataFrame:
+def worst_stretch(runs: Iterable[Run], detours: Sequence[str]) -> pandas.DataFrame:
     """The trips of the stretch with the longest delay. `attrs["hours"]` has its start and its end."""
     worst = pandas.DataFrame()
     longest = -math.inf
@@ -29,7 +30,7 @@ def worst_stretch(runs: Iterable[Run]) -> pandas.DataFrame:
         began = float(run.vehicles["arrival"][0]) if first else 0.0
         delay = (run.trips["entry"] - run.vehicles["existing_entry"] + run.trips["lost"]).max()
         if delay > longest:
-            worst = _frame(run, first)
+            worst = _frame(run, detours, first)
             longest = delay
             start = began
             end = math.inf
@@ -40,9 +41,11 @@ def worst_stretch(runs: Iterable[Run]) -> pandas.DataFrame:
     return worst
 
 
-def _frame(run: Run, first: int) -> pandas.DataFrame:
+def _frame(run: Run, detours: Sequence[str], first: int) -> pandas.DataFrame:
     corridor, vehicles, trips = run
     stayed = np.where(trips["diverted"] | trips["gave_up"], np.nan, 1.0)
+    route = np.where(trips["diverted"], trips["route"], len(detours))
+    to_taper = np.append(corridor.exits["approach_time"][corridor.exit_of], np.nan)[route]
     return pandas.DataFrame(
         {
             "vehicle": first + np.arange(len(trips)),
@@ -50,13 +53,16 @@ def _frame(run: Run, first: int) -> pandas.DataFrame:
             "exit_ramp": vehicles["arrival"] - corridor.approach_time,
             "arrival": vehicles["arrival"] * stayed,
             "closure_entry": trips["entry"] * stayed,
-            "closure_exit": trips["exit"],
+            "closure_exit": trips["exit"] * stayed,
             "entrance_ramp": trips["rejoin"],
             "wait": trips["entry"] - vehicles["arrival"],
             "delay": trips["entry"] - vehicles["existing_entry"] + trips["lost"],
             "diverge": trips["diverge"],
-            "service_road": np.where(trips["diverted"], trips["entry"] - corridor.approach_time, np.nan),
+            "service_road": trips["entry"] - to_taper,
             "direction": np.where(vehicles["opposing"], "opposing", "forward"),
             "headway": vehicles["headway"],
+            "detour": np.array([*detours, ""], dtype=object)[route],
+            "turn_off": np.where(trips["diverted"], trips["exit"], np.nan),
+            "is_truck": vehicles["traits"] & TRUCK != 0,
         }
     )

@@ -1,0 +1,187 @@
+"""The rules for choosing a route, which both engines follow.
+
+At each exit a driver weighs the mainline against every detour that it can still reach. One who picks a later
+detour drives on and weighs them again at the next exit. Meanwhile those behind know what it means to do, so
+they wait only for those who will pass the taper.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wzsim.road.arrays import Record
+from wzsim.road.travel_times import crowding, detour_time, queue_within, running_time
+from wzsim.simulation.corridor import MAINLINE, Corridor, conditions_at, on_clock
+from wzsim.simulation.driving import cumulative_capacity, queue_past_ramp
+from wzsim.support.jit import shared
+from wzsim.traffic.detours import ZEROS, ByRoute, total, with_value
+
+MEMORY = 1.5 / 60  # hours: the recent diverted flow fades at this pace, like a mean over three minutes
+OWN_FLOW = 0.5 / MEMORY  # what a vehicle adds to the flow that it finds
+LONGEST_RAMP_HEADWAY = 0.25  # hours, so that a service road that is full for a while blocks no later hour
+
+RECENT_FLOW = np.dtype([("flow", "f8"), ("last_diverted", "f8")])
+"""The flow onto a detour, as it was when the last vehicle took it."""
+
+
+class Ahead(NamedTuple):
+    """What drivers at the exits know of those who went before."""
+
+    taper: Record  # `BOUND_FOR_TAPER`, of those who have passed the last exit
+    recent: Any  # a `RECENT_FLOW` for each route
+    planned: Any  # [exit][route or `MAINLINE`]: the headways of those on their way from it to the next exit
+
+
+class View(NamedTuple):
+    """The mainline, as a driver at an exit judges it."""
+
+    exit: int
+    flows: ByRoute  # recently, onto the detours
+    staying: float  # the flow that is left
+    wait: float  # hours
+    hours: float  # to the last entrance ramp, with the wait
+
+
+class Diversion(NamedTuple):
+    """One driver's way along a detour, as it is fixed at the exit ramp. Times are hours."""
+
+    ramp_headway: float  # at the exit ramp's end
+    service_road_time: float  # to the service road's end
+    entrance_ramp_time: float
+    unhindered_time: float  # between the ramps on the mainline, with no closure
+    crowding: float  # vehicle-hours that it costs the service road's own traffic
+
+
+@shared
+def _spare(corridor: Corridor, conditions: Record, route: int) -> float:
+    return corridor.routes[route].service_capacity - conditions.service_flow[route]
+
+
+@shared
+def _ramp_headway(spare: float) -> float:
+    return on_clock(min(1.0 / spare, LONGEST_RAMP_HEADWAY))
+
+
+@shared
+def _recent_flow(ahead: Ahead, route: int, arrival: float) -> float:
+    """`arrival` is the time at the taper by the approach from that route's own exit."""
+    recent = ahead.recent[route]
+    return recent.flow * math.exp((recent.last_diverted - arrival) / MEMORY)
+
+
+@shared
+def _planned(ahead: Ahead, exit: int, last_exit: int, way: int) -> float:
+    """The vehicles between two exits that mean to take this way."""
+    vehicles = 0.0
+    for between in range(exit, last_exit):
+        vehicles += ahead.planned[between][way]
+    return vehicles
+
+
+@shared
+def served_by(corridor: Corridor, ahead: Ahead, exit: int, now: float) -> float:
+    """The taper's cumulative capacity by which all beyond this exit who are bound for it have passed."""
+    last_exit = len(corridor.exits) - 1
+    if exit == last_exit:
+        return ahead.taper.served_by
+    arrival = now + corridor.exits[last_exit].approach_time
+    free_from = max(ahead.taper.served_by, cumulative_capacity(conditions_at(corridor, arrival), arrival))
+    return free_from + _planned(ahead, exit, last_exit, MAINLINE)
+
+
+@shared
+def view_from(corridor: Corridor, conditions: Record, ahead: Ahead, exit: int, now: float) -> View:
+    """A driver cannot tell when the closure will be lifted, so the wait is at the capacity in force."""
+    links = corridor.links
+    approach_time = corridor.exits[exit].approach_time
+    flows = ZEROS
+    for route in range(len(corridor.routes)):
+        arrival = now + corridor.exits[corridor.exit_of[route]].approach_time
+        flows = with_value(flows, route, _recent_flow(ahead, route, arrival))
+    staying = max(0.0, conditions.demand - (total(flows) + OWN_FLOW))
+    queue = queue_past_ramp(conditions, served_by(corridor, ahead, exit, now), now + approach_time)
+    wait = queue * conditions.headway
+    running = running_time(links, links, conditions.length, conditions.speed, staying, conditions.capacity)
+    driven = corridor.approach_time - approach_time
+    return View(exit=exit, flows=flows, staying=staying, wait=wait, hours=wait + running - driven)
+
+
+@shared
+def _longest_wait_beyond(corridor: Corridor, conditions: Record, view: View, exit: int) -> float:
+    """When the queue reaches back to this exit. Upstream of each later exit it moves faster."""
+    discharge = conditions.capacity
+    wait = 0.0
+    for later in range(len(corridor.exits) - 1, exit - 1, -1):
+        wait += queue_within(corridor.links, corridor.exits[later].storage, discharge) / discharge
+        for route in range(len(corridor.routes)):
+            if corridor.exit_of[route] == later:
+                discharge += view.flows[route]
+    return wait
+
+
+@shared
+def is_open(corridor: Corridor, conditions: Record, route: int, is_truck: bool) -> bool:
+    """Whether a detour is offered to this vehicle, if its ramp has room."""
+    is_barred = is_truck and not corridor.routes[route].takes_trucks
+    return conditions.closed and not is_barred and _spare(corridor, conditions, route) > 0.0
+
+
+@shared
+def hours_by(
+    corridor: Corridor, conditions: Record, ahead: Ahead, view: View, route: int, ramp_wait: float
+) -> float:
+    """A detour's time between the same two places as `view.hours`, with the wait now on its ramp.
+
+    Of a later exit, the driver judges how things will stand when those ahead have done as they mean to.
+    The time is infinite if its ramp will then be full.
+    """
+    links = corridor.links
+    detour = corridor.routes[route]
+    exit = corridor.exit_of[route]
+    spare = _spare(corridor, conditions, route)
+    flow = view.flows[route]
+    avoided_wait = view.wait
+    if exit > view.exit:
+        avoided_wait = min(view.wait, _longest_wait_beyond(corridor, conditions, view, exit))
+        driving = corridor.exits[view.exit].approach_time - corridor.exits[exit].approach_time
+        until_there = driving + view.wait - avoided_wait
+        takers = _planned(ahead, view.exit, exit, route)
+        ramp_wait = max(0.0, ramp_wait + takers * _ramp_headway(spare) - until_there)
+        if ramp_wait > detour.ramp_storage * _ramp_headway(spare):
+            return math.inf
+        remembered = math.exp(-until_there / MEMORY)
+        flow = remembered * flow + (1.0 - remembered) * takers / until_there
+    bypassed = avoided_wait + running_time(
+        links, detour, conditions.length, conditions.speed, view.staying, conditions.capacity
+    )
+    on_detour = ramp_wait + detour_time(detour, conditions.service_flow[route] + min(flow + OWN_FLOW, spare))
+    return on_detour + (view.hours - bypassed)
+
+
+@shared
+def prefers_detour(informed: bool, error: float, detour_minutes: float, mainline_minutes: float) -> bool:
+    """The built-in driver's choice between the quickest detour and the mainline."""
+    return informed and detour_minutes + error < mainline_minutes
+
+
+@shared
+def leave_mainline(corridor: Corridor, ahead: Ahead, route: int, now: float) -> Diversion:
+    """Let those behind know that one more vehicle has diverted."""
+    detour = corridor.routes[route]
+    arrival = now + corridor.exits[corridor.exit_of[route]].approach_time
+    conditions = conditions_at(corridor, arrival)
+    found = _recent_flow(ahead, route, arrival) + OWN_FLOW
+    ahead.recent[route].flow = found + OWN_FLOW
+    ahead.recent[route].last_diverted = arrival
+    spare = _spare(corridor, conditions, route)
+    flow = min(found, spare)
+    own_traffic = conditions.service_flow[route]
+    entrance_ramp = detour.ramp_time / 2
+    return Diversion(
+        ramp_headway=_ramp_headway(spare),
+        service_road_time=on_clock(detour_time(detour, own_traffic + flow) - entrance_ramp),
+        entrance_ramp_time=on_clock(entrance_ramp),
+        unhindered_time=detour.between_ramps * conditions.open_pace,
+        crowding=crowding(detour, own_traffic, flow) / flow,
+    )

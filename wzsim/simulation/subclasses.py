@@ -1,0 +1,72 @@
+"""A user's subclass of `Driver`, checked for what the simulation would otherwise pass over in silence."""
+
+import inspect
+from typing import Any
+
+from wzsim.simulation.outlook import Outlook, Route
+from wzsim.support.errors import InputError
+
+_ARGUMENTS = ("model", "arrival", "headway", "informed", "error")
+
+
+def check_driver(driver: Any, two_lane: bool) -> None:
+    from wzsim.simulation.drivers import Driver
+
+    if not (isinstance(driver, type) and issubclass(driver, Driver)):
+        raise InputError(f"driver must be a subclass of wzsim.Driver, not {driver!r}. Pass the class itself.")
+    if two_lane and driver.gives_up is not Driver.gives_up:
+        raise InputError(f"{driver.__name__}.gives_up is not modelled on a two-lane road. Remove it.")
+    members = [pair for base in driver.__mro__[: driver.__mro__.index(Driver)] for pair in vars(base).items()]
+    for stage in ("step", "advance"):
+        is_defined = any(name == stage and callable(member) for name, member in members)
+        may_be_called = any(
+            name == "prepare" or (name != stage and _mentions(member, stage)) for name, member in members
+        )
+        if is_defined and not may_be_called:
+            raise InputError(
+                f"{driver.__name__}.{stage} would never be called, because the simulation goes from event to "
+                "event and has no steps. Override chooses_route, takes_detour, gives_up or travel instead, "
+                "or call it from a process that you start in prepare."
+            )
+    takes_only_model(driver)
+
+
+def _mentions(member: Any, name: str) -> bool:
+    code = getattr(member, "__code__", None)
+    return code is not None and name in (*code.co_names, *code.co_consts)
+
+
+def takes_only_model(driver: type) -> bool:
+    """Whether it is made as Mesa's agents are, rather than with the vehicle's particulars too."""
+    signature = inspect.signature(driver)
+    takes_all = _accepts(signature, len(_ARGUMENTS))
+    if not (takes_all or _accepts(signature, 1)):
+        raise InputError(
+            f"{driver.__name__}.__init__ takes arguments that the simulation cannot give. Write "
+            f"__init__(self, model) or __init__(self, {', '.join(_ARGUMENTS)}), and give others a default."
+        )
+    wants_them = any(
+        each.name == "arrival" or each.kind == each.VAR_POSITIONAL for each in signature.parameters.values()
+    )
+    return _accepts(signature, 1) and not (takes_all and wants_them)
+
+
+def _accepts(signature: inspect.Signature, count: int) -> bool:
+    try:
+        signature.bind(*range(count))
+    except TypeError:
+        return False
+    return True
+
+
+def chosen_name(driver: object, choice: Any, outlook: Outlook) -> str:
+    """The name of the detour that `chooses_route` returned, which must be one that was offered."""
+    name = choice.name if isinstance(choice, Route) else choice
+    offered = [route.name for route in outlook.routes]
+    if not isinstance(name, str) or name not in offered:
+        raise InputError(
+            f"{type(driver).__name__}.chooses_route returned {name!r}, which is not a detour that this "
+            f"driver can take now. Return one of outlook.routes (here {', '.join(map(repr, offered))}), or "
+            "None for the mainline. They leave out a detour that is passed, is full or bars this truck."
+        )
+    return name
