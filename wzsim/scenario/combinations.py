@@ -9,6 +9,7 @@ NEEDS_STANDARD = (
     "drivers.patience",
     "work_zone.capacity_drop",
     "detours",
+    "costs.prices",
     "costs.distance_cost",
     "costs.truck_distance_cost",
     "costs.crash_distance_cost",

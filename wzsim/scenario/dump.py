@@ -6,11 +6,19 @@ import textwrap
 import tomli_w
 
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.prices import USER_PRICES
 
 
 def scenario_toml(scenario: Scenario) -> str:
-    """Text that loads to the same model, with the defaults written out."""
+    """Text that loads to the same model, with the defaults written out.
+
+    Of road users' prices it holds only those that were given, so that each keeps its source.
+    """
     data = scenario.model_dump(exclude_none=True)
+    for key in set(USER_PRICES) - scenario.costs.model_fields_set:
+        data["costs"].pop(key, None)
+    if "opposing_traffic" not in scenario.mainline.model_fields_set:
+        data["mainline"].pop("opposing_traffic", None)
     for section in (data["mainline"], data.get("detour", {}), *data["detours"]):
         for traffic in (section.get("traffic", {}), section.get("opposing_traffic", {})):
             if "volumes" in traffic:

@@ -18,6 +18,8 @@ from wzsim.support import bundle
 from wzsim.support.errors import InputError, InputWarning, suggest
 from wzsim.support.files import read_text
 
+_PROFILE_KEYS = ("aadt", "percent", "shape", "split", "volumes", "source")
+
 
 def load_scenario(source: str | Path | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
     """Read a scenario from a TOML file or by its bundled name, or make a changed copy of another.
@@ -99,8 +101,10 @@ def _put(data: dict[str, Any], dotted: str, value: Any) -> None:
     fills_gaps = isinstance(place, dict) and "counts" in place and is_part_of_week(value)
     if last.lower() in ("volumes", "counts") and isinstance(place, dict) and not fills_gaps:
         for key in place.keys() - {"factor"}:  # a new profile replaces the old
-            if key in ("aadt", "percent", "split", "volumes", "source") or last.lower() == "volumes":
+            if key in _PROFILE_KEYS or last.lower() == "volumes":
                 del place[key]
+    if last.lower() in ("shape", "percent") and isinstance(place, dict):
+        place.pop("percent" if last.lower() == "shape" else "shape", None)
     place[_slot(place, last, dotted)] = value
 
 

@@ -115,6 +115,9 @@ class Mainline(Section):
             clash = "cannot stand beside vehicle_spacing, which asks for a stacked queue"
             raise KeyProblem("jam_spacing", f"{clash}. Remove one")
         if self.layout == "two-lane":
+            if self.opposing_traffic is None and self.traffic.shape:
+                # It stays out of model_fields_set, so that it follows a change of the AADT.
+                object.__setattr__(self, "opposing_traffic", self.traffic.other_direction())
             if self.opposing_traffic is None:
                 raise KeyProblem("opposing_traffic", "is missing. A two-lane road needs both directions")
         elif self.opposing_traffic is not None:
@@ -153,7 +156,9 @@ class Rental(Section):
 
 
 class Costs(Section):
-    value_of_time: Amount
+    prices: Word[Literal["usdot-2024"]] | None = None
+    user_weight: Share = 1.0
+    value_of_time: Amount = 0.0  # required, unless `prices` fills it
     truck_share: Share = 0.0
     truck_value_of_time: Amount | None = None
     vehicle_operating: Amount = 0.91
@@ -177,6 +182,8 @@ class Costs(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if not self.prices and "value_of_time" not in self.model_fields_set:
+            raise KeyProblem("value_of_time", 'is missing. Add it, or set costs.prices = "usdot-2024"')
         if (self.incentive or self.disincentive) and self.target_duration is None:
             raise KeyProblem("target_duration", "is missing. An incentive or disincentive counts from it")
         return self

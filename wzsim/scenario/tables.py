@@ -3,10 +3,11 @@
 from functools import partial
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from wzsim.scenario.capacity import Capacity, Width, discharge_rate
 from wzsim.scenario.fields import Name, Section, Word
+from wzsim.scenario.prices import filled
 from wzsim.scenario.sections import (
     MAX_CREWS,
     MAX_DETOURS,
@@ -47,6 +48,11 @@ class Tables(Section):
     variability: Variability = Field(default_factory=Variability)
     drivers: Drivers = Field(default_factory=Drivers)
     crews: Annotated[tuple[Crew, ...], Field(min_length=1, max_length=MAX_CREWS)]
+
+    @field_validator("costs")
+    @classmethod
+    def _fill_prices(cls, costs: Costs, info: ValidationInfo) -> Costs:
+        return filled(costs, info.data.get("units", "metric"))
 
     @property
     def two_lane(self) -> bool:

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from wzsim.scenario.fields import Amount, KeyProblem, Positive, Section, Share, Span
+from wzsim.scenario.fields import Amount, KeyProblem, Positive, Section, Share, Span, Word
+from wzsim.scenario.shapes import ORIGINS, Shape, week_of
 from wzsim.support.clock import DAY, WEEKDAYS, parse_days
 
 PERCENT_TOLERANCE = 2.0
@@ -79,13 +80,14 @@ class CountSource(Section):
 
 
 class Traffic(Section):
-    """Demand in one direction: `aadt` with `percent` and `split`, or `volumes`.
+    """Demand in one direction: `aadt` with `split` and either `percent` or `shape`, or `volumes`.
 
     A scenario file may name `counts` instead. Loading it turns them into `volumes`, with their `source`.
     """
 
     aadt: Amount | None = None
     percent: tuple[Amount, ...] | None = None
+    shape: Word[Shape] | None = None
     split: Annotated[tuple[Share, ...], BeforeValidator(_every_hour)] = (0.5,) * 24
     volumes: Annotated[tuple[Amount, ...] | None, BeforeValidator(_join_days)] = None
     factor: Positive = 1.0
@@ -94,11 +96,13 @@ class Traffic(Section):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.volumes is not None:
-            if clash := sorted(self.model_fields_set & {"aadt", "percent", "split"}):
+            if clash := sorted(self.model_fields_set & {"aadt", "percent", "shape", "split"}):
                 raise KeyProblem(clash[0], "cannot stand beside volumes or counts. Give one form of profile")
-        elif self.aadt is None or self.percent is None:
+        elif self.aadt is None or (self.percent is None and self.shape is None):
             missing = "aadt" if self.aadt is None else "percent"
-            raise KeyProblem(missing, "is missing. Give aadt with percent, or volumes, or counts")
+            raise KeyProblem(missing, "is missing. Give aadt with percent or shape, or volumes, or counts")
+        elif self.percent is not None and self.shape:
+            raise KeyProblem("shape", "cannot stand beside percent. Remove one")
         for key, sizes in (("percent", A_DAY), ("split", A_DAY), ("volumes", A_DAY + A_WEEK)):
             if (values := getattr(self, key)) is not None and len(values) not in sizes:
                 advice = "Give 24, one for each hour from 00:00, or 96 by the quarter hour"
@@ -109,7 +113,7 @@ class Traffic(Section):
 
     @property
     def weekly(self) -> bool:
-        return len(self.volumes or ()) in A_WEEK
+        return self.shape is not None or len(self.volumes or ()) in A_WEEK
 
     @property
     def minutes(self) -> int:
@@ -121,8 +125,27 @@ class Traffic(Section):
         """Vehicles an hour through the day, or the week from Monday. Those from AADT can be rounded down."""
         if self.volumes is not None:
             return [volume * self.factor for volume in self.volumes]
-        assert self.aadt is not None and self.percent is not None
-        size, percent, split = DAY // self.minutes, self.percent, self.split
-        shares = (percent[n * len(percent) // size] * split[n * len(split) // size] for n in range(size))
-        flows = [self.aadt * self.factor * share / 100 * len(percent) / 24 for share in shares]
+        if self.shape:
+            week = week_of(self.shape)
+            flows = [flow for day in range(7) for flow in self._day(week[day * 24 : (day + 1) * 24])]
+        else:
+            flows = self._day(self.percent or ())
         return [float(math.floor(flow + 1e-9)) for flow in flows] if whole_vehicles else flows
+
+    def _day(self, percent: tuple[float, ...]) -> list[float]:
+        assert self.aadt is not None
+        size = DAY // self.minutes
+        split = self.split
+        shares = (percent[n * len(percent) // size] * split[n * len(split) // size] for n in range(size))
+        return [self.aadt * self.factor * share / 100 * len(percent) / 24 for share in shares]
+
+    def other_direction(self) -> Self:
+        """The rest of the AADT."""
+        return self.model_copy(update={"split": tuple(1 - share for share in self.split)})
+
+    @property
+    def typical_week(self) -> str | None:
+        """The caution that goes with a shape."""
+        if not self.shape:
+            return None
+        return f"Traffic by the hour is typical of {ORIGINS[self.shape]}, and was not counted on this road."

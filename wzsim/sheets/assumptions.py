@@ -99,6 +99,7 @@ def _traffic(scenario: Scenario) -> Iterator[str]:
     for key, detour in open_detours(scenario).items():
         if any(detour.traffic.flows()):
             yield _profile(f"{'The detour' if key == 'detour' else detour.name} already", detour.traffic)
+    yield from dict.fromkeys(each.typical_week for each in scenario.profiles if each.typical_week)
     for source in scenario.count_sources.values():
         yield from source.sentences()
     if share := scenario.costs.truck_share:
