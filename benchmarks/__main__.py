@@ -17,6 +17,7 @@ NAMES = (
     "teaching",
     "planner",
     "roads",
+    "routes",
 )
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")

@@ -23,11 +23,12 @@ class Detour(NamedTuple):
     """The flow that a signal at its end lets through."""
 
 
-class News(NamedTuple):
+@dataclass(frozen=True)
+class News:
     """How drivers in the other simulators learn the routes' times, which they add up link by link."""
 
     seconds: int | None = None
-    """For how long a link's speed is averaged in SUMO, or kept in UXsim. None is 180 in SUMO, 10 in UXsim."""
+    """For how long a link's speed is averaged in SUMO, or kept in UXsim. None is their `USUAL_NEWS`."""
     link: float | None = None
     """The approach is cut into links of this length. Where it is None, it is cut only at the exits."""
 
@@ -52,6 +53,8 @@ class Case:
     exit_every: int | None = None
     """One driver in so many takes the exit. Where it is None, drivers choose."""
     news: News = News()
+    informed_every: int = 1
+    """Where drivers choose, one in so many does. The rest keep to the mainline."""
 
     @property
     def flagger(self) -> bool:
@@ -72,7 +75,7 @@ class Case:
         return bool(self.detours) and self.exit_every is None
 
     def cuts(self, default: float) -> list[int]:
-        """Metres before the taper at which the approach's links start and end, from its start to the taper."""
+        """Metres before the taper at which the approach's links start and end, furthest first."""
         cuts = {round(each.ramp * 1000) for each in self.detours} or {round(default * 1000)}
         if self.news.link:
             cuts |= {*range(0, max(cuts), round(self.news.link * 1000))}
@@ -80,10 +83,22 @@ class Case:
 
     def unclosed(self) -> Self:
         """The same road and traffic with no closure, against which delay is measured."""
-        return replace(self, name="", lifted=0.0, merge_early=False, detours=(), exit_every=None, news=News())
+        return replace(
+            self,
+            name="",
+            lifted=0.0,
+            merge_early=False,
+            detours=(),
+            exit_every=None,
+            news=News(),
+            informed_every=1,
+        )
 
     def exits(self, vehicle: int) -> bool:
         return self.exit_every is not None and vehicle % self.exit_every == 0
+
+    def chooses(self, vehicle: int) -> bool:
+        return self.drivers_choose and vehicle % self.informed_every == 0
 
     def departures(self, random: np.random.Generator | None = None) -> NDArray[np.float64]:
         """Seconds at which vehicles set out: each quarter's exact count, evenly spaced or at random."""
@@ -115,6 +130,14 @@ CHOICES = (
         detours=(Detour("far", 2.0, 6.5), Detour("near", 1.0, 4.5, metered=360)),
     ),
 )
+# The first of those again, with one thing after another changed in what their drivers know.
+_FRESH = News(seconds=10, link=0.2)
+EXPERIMENTS = (
+    replace(CHOICES[0], name="Speeds of the last 10 s", news=News(seconds=10)),
+    replace(CHOICES[0], name="Speeds of the last 3 minutes", news=News(seconds=180)),
+    replace(CHOICES[0], name="10 s, on links of 200 m", news=_FRESH),
+    replace(CHOICES[0], name="The same, and only half choose", news=_FRESH, informed_every=2),
+)
 CLOSURES = (
     Case("2 lanes to 1, 1,650 vph", _rush(800, 1650), approach=3.0),
     Case("2 lanes to 1, 1,750 vph", _rush(800, 1750), approach=4.0),
@@ -122,7 +145,9 @@ CLOSURES = (
     Case("2 lanes to 1, 2,200 vph", _rush(800, 2200), approach=6.0),
     Case("3 lanes to 2, 3,900 vph", _rush(1600, 3900), lanes=3, approach=6.0),
     Case("Reopens on a queue, 1,900 vph", _rush(0, 1900), approach=4.0, lifted=1.0),
-    Case("Exit at 0.5 km, 1 in 6 takes it", _rush(800, 2200), detours=(Detour("near", 0.5, 5.0),), exit_every=6),
+    Case(
+        "Exit at 0.5 km, 1 in 6 takes it", _rush(800, 2200), detours=(Detour("near", 0.5, 5.0),), exit_every=6
+    ),
 )
 SUMO_ONLY = (
     Case("Early merge, 1,900 vph", _rush(800, 1900), approach=8.0, merge_early=True),

@@ -20,6 +20,7 @@ YELLOW_SECONDS = 3
 MERGE_METRES = 200  # the last stretch before the taper, where drivers learn that the lane has reopened
 METER_METRES = 100  # from a signal on a detour to the entrance ramp
 GREEN_SECONDS = 2  # of that signal: enough for one vehicle
+USUAL_NEWS = 180  # seconds, which is SUMO's default
 LAST_SECOND = 6 * 3600
 
 
@@ -39,8 +40,8 @@ def _join(start: str, end: str, lanes: dict[int, int]) -> Iterator[Element]:
 
 
 def _approach(case: Case) -> list[str]:
-    """Its edges, each named for the metres from its start to the taper."""
-    return [f"approach{metres}" for metres in case.cuts(MERGE_METRES / 1000)[:-1]]
+    """Its edges, of which all but the first are named for the metres from their start to the taper."""
+    return ["before", *(f"approach{metres}" for metres in case.cuts(MERGE_METRES / 1000)[1:-1])]
 
 
 def _detour(case: Case, detour: Detour, lane: int, entrance: float) -> Iterator[Element]:
@@ -48,16 +49,21 @@ def _detour(case: Case, detour: Detour, lane: int, entrance: float) -> Iterator[
     name = detour.name
     ramp = round(detour.ramp * 1000)
     side = -30 * (lane + 1)
-    signal = {"type": "traffic_light"} if detour.metered else {"type": "unregulated"}
-    yield _tag("node", id=f"{name}-meter", x=entrance - METER_METRES, y=side, **signal)
-    shape = f"{-ramp},0 {100 - ramp},{side} {entrance - METER_METRES},{side}"
-    metres = detour.length * 1000 - METER_METRES
-    yield _edge(name, f"at{ramp}", f"{name}-meter", 1, cases.DETOUR_SPEED, length=metres, shape=shape)
-    yield _edge(f"{name}-end", f"{name}-meter", "entrance", 1, cases.DETOUR_SPEED, length=METER_METRES)
     edges = _approach(case)
     yield from _join(edges[edges.index(f"approach{ramp}") - 1], name, {0: 0})
-    yield from _join(name, f"{name}-end", {0: 0})
-    yield from _join(f"{name}-end", "away", {0: lane})
+    shape = f"{-ramp},0 {100 - ramp},{side} {entrance - METER_METRES},{side}"
+    metres = detour.length * 1000
+    speed = cases.DETOUR_SPEED
+    if detour.metered:
+        meter = f"{name}-meter"
+        yield _tag("node", id=meter, x=entrance - METER_METRES, y=side, type="traffic_light")
+        yield _edge(name, f"at{ramp}", meter, 1, speed, length=metres - METER_METRES, shape=shape)
+        yield _edge(f"{name}-end", meter, "entrance", 1, speed, length=METER_METRES)
+        yield from _join(name, f"{name}-end", {0: 0})
+        yield from _join(f"{name}-end", "away", {0: lane})
+    else:
+        yield _edge(name, f"at{ramp}", "entrance", 1, speed, length=metres, shape=f"{shape} {entrance},0")
+        yield from _join(name, "away", {0: lane})
 
 
 def _freeway(case: Case) -> Iterator[Element]:
@@ -153,11 +159,14 @@ def _traffic(case: Case, vehicles: pd.DataFrame) -> Iterator[Element]:
         if case.flagger:
             edges = f"approach{way} closure{way} away{way}"
         elif case.exits(vehicle):
-            edges = f"{approach[0]} {case.detours[0].name} {case.detours[0].name}-end away"
+            edges = f"{approach[0]} {case.detours[0].name} away"
         else:
             edges = f"{' '.join(approach)} {'closure' if case.lifted else 'open'} after away"
         entry = {"depart": f"{depart:.2f}", "departLane": "free", "departSpeed": "desired"}
-        yield _tag("vehicle", _tag("route", edges=edges), id=vehicle, type="car", speedFactor=factor, **entry)
+        device = _tag("param", key="has.rerouting.device", value=str(case.chooses(vehicle)).lower())
+        yield _tag(
+            "vehicle", _tag("route", edges=edges), device, id=vehicle, type="car", speedFactor=factor, **entry
+        )
 
 
 def _call(folder: Path, program: str, options: str) -> None:
@@ -168,7 +177,7 @@ def _call(folder: Path, program: str, options: str) -> None:
         raise RuntimeError(done.stderr)
 
 
-def _read(folder: Path, vehicles: pd.DataFrame) -> Run:
+def _read(folder: Path, vehicles: pd.DataFrame, detours: set[str]) -> Run:
     passed, arrived = np.full((2, len(vehicles)), np.nan)
     taken = [""] * len(vehicles)
     for trip in parse(folder / "trips.xml").iter("vehicle"):
@@ -177,14 +186,14 @@ def _read(folder: Path, vehicles: pd.DataFrame) -> Run:
         for edge, second in zip(route["edges"].split(), route["exitTimes"].split(), strict=True):
             if edge.startswith("approach"):
                 passed[vehicle] = float(second)
-            elif edge.endswith("-end"):
+            elif edge in detours:
                 passed[vehicle] = np.nan
-                taken[vehicle] = edge.removesuffix("-end")
+                taken[vehicle] = edge
     if np.isnan(arrived).any():
         raise RuntimeError("Some of SUMO's vehicles never arrived.")
     trips = vehicles[["direction"]].assign(passed=passed, seconds=arrived - vehicles.depart, detour=taken)
     seen = pd.read_csv(folder / "samples.csv", sep=";", dtype={"vehicle_lane": str}).dropna()
-    seen = seen[seen.vehicle_lane.str.startswith("approach")]
+    seen = seen[seen.vehicle_lane.str.startswith(("before", "approach"))]
     columns = {"time": seen.timestep_time, "vehicle": seen.vehicle_id.astype(int)}
     return Run(trips, pd.DataFrame(columns | {"back": -seen.vehicle_x, "speed": seen.vehicle_speed}))
 
@@ -203,8 +212,8 @@ def run(case: Case, seed: int) -> Run:
         f" --device.fcd.period {SAMPLE_SECONDS}"
     )
     if case.drivers_choose:
-        options += " --device.rerouting.probability 1 --device.rerouting.period 10"
-        options += f" --device.rerouting.adaptation-steps {case.news.seconds or 180}"
+        options += " --device.rerouting.period 10"
+        options += f" --device.rerouting.adaptation-steps {case.news.seconds or USUAL_NEWS}"
     with TemporaryDirectory() as name:
         folder = Path(name)
         for root, children in files.items():
@@ -212,4 +221,4 @@ def run(case: Case, seed: int) -> Run:
         sources = "-n nodes.xml -e edges.xml -x connections.xml --no-internal-links"
         _call(folder, "netconvert", f"{sources} -o net.xml --offset.disable-normalization --no-turnarounds")
         _call(folder, "sumo", options)
-        return _read(folder, vehicles)
+        return _read(folder, vehicles, {each.name for each in case.detours})

@@ -13,6 +13,7 @@ from benchmarks.roads.observe import SAMPLE_SECONDS, Run
 
 LANE_DISCHARGE = 1550  # UXsim has no merging behaviour, so it must be told what an open lane carries
 CLEARING_HOURS = 0.75
+USUAL_NEWS = 10  # seconds
 LAST_LINK = 1.0  # km before the taper, on a road with no exit
 
 
@@ -21,7 +22,7 @@ def _road(case: Case, seed: int) -> uxsim.World:
         deltan=1,
         reaction_time=cases.REACTION_SECONDS,
         tmax=(len(case.demand) * cases.QUARTER + CLEARING_HOURS) * 3600,
-        duo_update_time=case.news.seconds or 10,
+        duo_update_time=case.news.seconds or USUAL_NEWS,
         random_seed=seed,
         vehicle_logging_timestep_interval=0,
         print_mode=0,
@@ -62,9 +63,9 @@ def run(case: Case, seed: int) -> Run:
         world.addVehicle(f"at{cuts[0]}", "finish", second, attribute=number)
         for number, second in enumerate(case.departures())
     ]
-    if case.exit_every:
-        before, *approach = starts
-        for number, vehicle in enumerate(vehicles):
+    before, *approach = starts
+    for number, vehicle in enumerate(vehicles):
+        if case.detours and not case.chooses(number):
             middle = [case.detours[0].name] if case.exits(number) else [*approach, "closure", "after"]
             vehicle.enforce_route([before, *middle, "away"])
     detours = {each.name for each in case.detours}

@@ -13,7 +13,7 @@ from wzsim.simulation.drivers import Outlook
 REPLICATIONS = {"compiled": 200, "simpy": 20}
 
 
-def _scenario(case: Case, capacities: Capacities) -> wzsim.Scenario:
+def _scenario(case: Case, capacities: Capacities, news_delay: float = 0.0) -> wzsim.Scenario:
     traffic = {"volumes": [*case.demand, *[0] * (96 - len(case.demand))]}
     tables: dict[str, Any] = {
         "conventions": "standard",
@@ -34,6 +34,7 @@ def _scenario(case: Case, capacities: Capacities) -> wzsim.Scenario:
         tables["work_zone"]["switch_seconds"] = cases.SWITCH_SECONDS
         return wzsim.Scenario.model_validate(tables)
     tables["mainline"] |= {"lanes": case.lanes, "capacity": capacities.open_road}
+    tables["drivers"] = {"informed": 1 / case.informed_every, "news_delay": news_delay}
     tables["detours"] = [
         {
             "name": detour.name,
@@ -57,6 +58,7 @@ def _outcome(result: Priced, queue: float) -> Outcome:
     return Outcome(
         delay=cost.queuing + cost.moving + cost.detour,
         queue=queue,
+        unbroken_queue=queue,
         diverted=result.diverted_vehicles,
         by_detour=result.diverted_by_detour,
     )
@@ -78,10 +80,12 @@ def analytic(case: Case, capacities: Capacities) -> Outcome | None:
     return _outcome(result, result.queue_length)
 
 
-def simulated(case: Case, capacities: Capacities, arrivals: str, seed: int) -> Outcome:
+def simulated(
+    case: Case, capacities: Capacities, arrivals: str, seed: int, news_delay: float = 0.0
+) -> Outcome:
     engine = "simpy" if case.exit_every else "compiled"
     result = wzsim.simulate(
-        _scenario(case, capacities),
+        _scenario(case, capacities, news_delay),
         _schedule(case),
         arrivals=arrivals,
         engine=engine,
@@ -93,5 +97,5 @@ def simulated(case: Case, capacities: Capacities, arrivals: str, seed: int) -> O
     if not case.detours:
         return outcome
     trips = (result.trips(each) for each in range(min(result.replications, REPLICATIONS["simpy"])))
-    minutes = [60 * each.delay[each.route == "detour"].mean() for each in trips]
+    minutes = [60 * each.delay[each.route != "mainline"].mean() for each in trips]
     return replace(outcome, diverted_minutes=sum(minutes) / len(minutes))

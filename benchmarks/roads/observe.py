@@ -35,6 +35,8 @@ class Outcome:
     """The mean delay of those who take the exit."""
     by_detour: dict[str, float] = field(default_factory=dict)
     """The vehicles that take each."""
+    unbroken_queue: float = np.nan
+    """The reach of the queue that starts at the taper, without any separate jam at an exit."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ def observe(simulator: Simulator, case: Case, seed: int) -> tuple[Outcome, Capac
     outcome = Outcome(
         delay=delays.sum() / 3600,
         queue=reach.max() / 1000,
+        unbroken_queue=_unbroken_reach(slow) / 1000,
         diverted=diverted.sum(),
         diverted_minutes=delays[diverted].mean() / 60,
         by_detour={each.name: float((run.trips.detour == each.name).sum()) for each in case.detours},
@@ -72,6 +75,13 @@ def _slow(case: Case, run: Run) -> pd.DataFrame:
     samples = run.samples.join(run.trips.direction, on="vehicle")
     cells = samples.groupby(["time", "direction", samples.back // CELL_METRES])
     return samples[(cells.speed.transform("mean") < limit) & (samples.speed < limit)]
+
+
+def _unbroken_reach(slow: pd.DataFrame) -> float:
+    """The furthest slow vehicle with slow traffic in every cell ahead of it, save the taper's own."""
+    cell = (slow.back // CELL_METRES).clip(lower=1)
+    is_unbroken = cell.groupby([slow.time, slow.direction]).rank(method="dense") == cell
+    return float(slow.back[is_unbroken].max())
 
 
 def _discharge(case: Case, run: Run, slow: pd.DataFrame) -> float:

@@ -1,4 +1,4 @@
-"""Runs every case and prints the comparison as Markdown tables."""
+"""Runs every case in which no driver chooses a route, and prints the comparison as Markdown tables."""
 
 from importlib.metadata import version
 from typing import NamedTuple
@@ -23,6 +23,11 @@ class Comparison(NamedTuple):
     analytic: Outcome | None
     simulated: Outcome
 
+    @property
+    def flows(self) -> str:
+        capacities = self.capacities
+        return "; ".join(f"{flow:,.0f}" for flow in (capacities.discharge, capacities.open_road) if flow)
+
     def cells(self, measure: str, form: str) -> list[str]:
         """Their figure, then each of ours with its difference from theirs."""
         theirs = getattr(self.theirs, measure)
@@ -33,37 +38,46 @@ class Comparison(NamedTuple):
         ]
 
 
-def _row(*cells: str) -> None:
+def row(*cells: str) -> None:
     print("|", " | ".join(cells), "|", flush=True)
 
 
-def _header(*titles: str) -> None:
+def header(*titles: str) -> None:
     print()
-    _row(*titles)
-    _row(*["---"] * len(titles))
+    row(*titles)
+    row(*["---"] * len(titles))
 
 
-def _compare(simulator: str, seed: int) -> list[Comparison]:
-    run, cases, arrivals = SIMULATORS[simulator]
+def compare(simulator: str, case: Case, seed: int) -> Comparison:
+    run, _, arrivals = SIMULATORS[simulator]
+    theirs, capacities = observe(run, case, seed)
+    analytic = in_wzsim.analytic(case, capacities)
+    simulated = in_wzsim.simulated(case, capacities, arrivals, seed)
+    return Comparison(simulator, case, capacities, theirs, analytic, simulated)
+
+
+def print_versions(seed: int) -> None:
+    print(f"UXsim {version('uxsim')}, SUMO {version('eclipse-sumo')}, seed {seed}")
+
+
+def _closures(simulator: str, seed: int) -> list[Comparison]:
+    _, cases, _ = SIMULATORS[simulator]
     ours = ("Analytic", "Simulated")
-    _header(simulator, "Discharge; open road, vph", "Delay, veh-h", *ours, "Queue, km", *ours)
+    header(simulator, "Discharge; open road, vph", "Delay, veh-h", *ours, "Queue, km", *ours)
     found = []
     for case in cases:
-        theirs, capacities = observe(run, case, seed)
-        analytic = in_wzsim.analytic(case, capacities)
-        simulated = in_wzsim.simulated(case, capacities, arrivals, seed)
-        found.append(each := Comparison(simulator, case, capacities, theirs, analytic, simulated))
-        flows = "; ".join(f"{flow:,.0f}" for flow in (capacities.discharge, capacities.open_road) if flow)
-        _row(case.name, flows, *each.cells("delay", ".1f"), *each.cells("queue", ".2f"))
+        found.append(each := compare(simulator, case, seed))
+        row(case.name, each.flows, *each.cells("delay", ".1f"), *each.cells("queue", ".2f"))
     return found
 
 
 def main(seed: int = 0) -> None:
-    print(f"UXsim {version('uxsim')}, SUMO {version('eclipse-sumo')}, seed {seed}")
+    print_versions(seed)
     with one_core():
-        found = [each for simulator in SIMULATORS for each in _compare(simulator, seed)]
-    _header("At the exit", "Diverted", "Analytic", "Simulated", "Their mean delay, min", "Simulated")
+        found = [each for simulator in SIMULATORS for each in _closures(simulator, seed)]
+    header("At the exit", "Diverted", "Simulated", "Their mean delay, min", "Simulated")
     for each in found:
-        if each.case.ramp:
+        if each.case.detours:
             theirs, _, simulated = each.cells("diverted_minutes", ".1f")
-            _row(f"{each.simulator}: {each.case.name}", *each.cells("diverted", ",.0f"), theirs, simulated)
+            their_count, _, our_count = each.cells("diverted", ",.0f")
+            row(f"{each.simulator}: {each.case.name}", their_count, our_count, theirs, simulated)
