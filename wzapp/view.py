@@ -48,7 +48,7 @@ _UNITS = {  # by the first pattern that the last part of a key matches
     "completed": "lane-{length}",
     "speed": "{length} an hour",
     "length|stream|max_queue": "{length}",
-    "max_delay|perception|patience": "minutes",
+    "max_delay|perception|patience|news_delay": "minutes",
     "unit_cost": "$ a lane-{length}",
     "unit_time": "hours a lane-{length}",
     "value_of_time|idling|operating": "$ an hour",

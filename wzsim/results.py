@@ -14,7 +14,7 @@ from wzsim.scenario.sections import MAX_DETOURS
 from wzsim.scenario.tables import open_detours
 from wzsim.schedule.cliff import on_the_cliff
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure
-from wzsim.schedule.oversights import holiday_work, long_wait
+from wzsim.schedule.oversights import holiday_work, long_wait, old_news
 from wzsim.support.notebook import Shown
 
 if TYPE_CHECKING:
@@ -268,6 +268,10 @@ class Evaluation(Priced):
     """None unless the scenario has `demand_cv` or `capacity_cv`."""
     if_nobody_left: Worst | None = field(default=None, kw_only=True)
     """With `drivers.patience`: the queue if all drivers stayed in it, by which warning signs are placed."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*super().warnings, *old_news(self.scenario))
 
     @property
     def longest_queue(self) -> float:

@@ -129,6 +129,7 @@ RANGES = (
     Range("drivers.patience", m.MINUTES, 2, 240),
     Range("drivers.informed", m.SHARE, 0.02, 1),
     Range("drivers.perception_sd", m.MINUTES, 0, 25),
+    Range("drivers.news_delay", m.MINUTES, 0, 30),
 )
 
 

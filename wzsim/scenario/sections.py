@@ -257,6 +257,7 @@ Patience = Annotated[tuple[Amount, Amount], BeforeValidator(_least_and_most), Af
 class Drivers(Section):
     informed: Share = 1.0
     perception_sd: Amount = 0.0
+    news_delay: Annotated[Amount, Field(le=60)] = 0.0
     patience: Patience | None = None
 
 

@@ -48,3 +48,13 @@ def holiday_work(scenario: Scenario, closures: Sequence[Closure]) -> Iterator[st
             f"A lane is closed on {'federal holidays' if len(names) > 1 else 'a federal holiday'}: "
             f'{"; ".join(names)}. To keep holidays clear, set limits.holidays = "US".'
         )
+
+
+def old_news(scenario: Scenario) -> Iterator[str]:
+    """Of a result from the analytic model."""
+    if scenario.drivers.news_delay and scenario.open_detour:
+        yield (
+            f"drivers.news_delay is {scenario.drivers.news_delay:g} min, but only the simulation reads it. "
+            "The calculated figures are for drivers who know the wait as it is. Old news makes the queue "
+            "swing, so simulate the schedule to see how long it gets."
+        )

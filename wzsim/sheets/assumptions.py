@@ -89,7 +89,10 @@ def _route_choice(scenario: Scenario) -> str:
         how = f"misjudge the time saved with a standard deviation of {_figure(drivers.perception_sd)} min"
     if scenario.conventions == "tang-2008" and (drivers.informed < 1 or drivers.perception_sd):
         who = f"The calculation takes all drivers as alike. In the simulation, {who.lower()}"
-    return f"{who} compare the routes, and {how}."
+    news = ""
+    if drivers.news_delay:
+        news = f" In the simulation only, their news of the queue is {_figure(drivers.news_delay)} min old."
+    return f"{who} compare the routes, and {how}.{news}"
 
 
 def _traffic(scenario: Scenario) -> Iterator[str]:

@@ -16,12 +16,14 @@ from wzsim.simulation.compiled import drive_work_zone, gives_up, has_recovered, 
 from wzsim.simulation.corridor import MAINLINE, Corridor, approach_places, conditions_at, on_clock
 from wzsim.simulation.driving import BOUND_FOR_TAPER, stay_on_mainline
 from wzsim.simulation.giving_up import has_patience
+from wzsim.simulation.news import no_news_yet
 from wzsim.simulation.route_choice import (
     RECENT_FLOW,
     Ahead,
     hours_by,
     is_open,
     leave_mainline,
+    post_news,
     prefers_detour,
     served_by,
     view_from,
@@ -80,6 +82,7 @@ def drive_past_exits(
         taper=np.zeros(1, dtype=BOUND_FOR_TAPER)[0],
         recent=np.zeros(len(ramps), dtype=RECENT_FLOW),
         planned=np.zeros((len(diverges), MAINLINE + 1)),
+        news=no_news_yet(corridor.news_delay),
     )
     return _drive(corridor, vehicles, until, trips, choices, resources, ahead)
 
@@ -108,6 +111,8 @@ def _drive(
         diverge = resources.diverges[exit]
         vehicle = vehicles[diverge.first]
         trip = trips[diverge.first]
+        if corridor.news_delay:
+            post_news(corridor, ahead, turn)
 
         # At the first exit the driver sees the queue ahead, and may give up.
         if exit == 0:

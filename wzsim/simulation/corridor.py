@@ -73,6 +73,7 @@ class Corridor(NamedTuple):
     approach_time: float  # from the first exit
     open_headway: float  # the mean on the open road
     two_lane: bool
+    news_delay: float  # the age of the wait by which drivers choose their routes
 
 
 @shared
@@ -109,7 +110,7 @@ def _exits(road: Road) -> tuple[Records, Records]:
     return exits, np.array([[*storages].index(time) for time in times], dtype=np.int64)
 
 
-def build_corridor(road: Road, steps: Records, closed: Records) -> Corridor:
+def build_corridor(road: Road, steps: Records, closed: Records, news_delay: float = 0.0) -> Corridor:
     """From each step's traffic and what is `CLOSED` in it."""
     exits, exit_of = _exits(road)
     corridor = Corridor(
@@ -122,6 +123,7 @@ def build_corridor(road: Road, steps: Records, closed: Records) -> Corridor:
         approach_time=on_clock(road.links.approach_time),
         open_headway=1 / road.links.capacity,
         two_lane=road.two_lane,
+        news_delay=news_delay,
     )
     _set_conditions(corridor, steps, closed)
     return corridor

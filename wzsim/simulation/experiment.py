@@ -78,7 +78,7 @@ class Experiment:
         recovered and no closure is near, so that the next one owes nothing to it.
         """
         traffic = self._traffic(reused, replication, len(closed))
-        corridor = build_corridor(self.road, traffic.steps, closed)
+        corridor = self._corridor(traffic, closed)
         open_steps = np.flatnonzero(corridor.conditions["no_closure_near"][: len(closed)])
         pauses = np.append(open_steps, len(closed))
         for until in np.unique(pauses[pauses.searchsorted(self._stretch_ends(len(closed)))]).tolist():
@@ -133,7 +133,7 @@ class Experiment:
                 traffic.forget(self._vehicle_ahead(traffic, needed))
                 traffic.extend(until + self._margin)
                 for row, closed in enumerate(schedules):
-                    corridor = build_corridor(self.road, traffic.steps, closed)
+                    corridor = self._corridor(traffic, closed)
                     for start, end in (spell for spell in spells[row] if since < spell[1] <= until):
                         first = max(done[row] - traffic.forgotten, self._vehicle_ahead(traffic, start))
                         corridor, vehicles, trips = self._drive_to_recovery(
@@ -164,6 +164,9 @@ class Experiment:
         parts = np.split(steps, np.flatnonzero(np.diff(steps) * self.road.step > 2) + 1)
         return [(int(part[0]), int(part[-1]) + 1) for part in parts]
 
+    def _corridor(self, traffic: Traffic, closed: Records) -> Corridor:
+        return build_corridor(self.road, traffic.steps, closed, self.scenario.drivers.news_delay / 60)
+
     def _traffic(self, reused: ReusedArrays, replication: int, steps: int) -> Traffic:
         draw = RandomStreams(seed=self.seed, replication=replication)
         return Traffic(
@@ -177,7 +180,7 @@ class Experiment:
         while (run := self._drive(traffic, corridor, first, until)) is None:
             since = int(traffic.vehicles[first]["arrival"] / self.road.step)
             traffic.extend(2 * traffic.drawn - since + self._margin)
-            corridor = build_corridor(self.road, traffic.steps, closed)
+            corridor = self._corridor(traffic, closed)
         return run
 
     def _drive(self, traffic: Traffic, corridor: Corridor, first: int, until: int) -> Run | None:

@@ -27,6 +27,7 @@ from wzsim.simulation.driving import BOUND_FOR_TAPER
 from wzsim.simulation.flagger import Flagger
 from wzsim.simulation.giving_up import has_patience, patience_minutes
 from wzsim.simulation.mainline import Approach, Bottleneck, Diverge, WorkZone
+from wzsim.simulation.news import no_news_yet
 from wzsim.simulation.queue_ahead import QueueAhead
 from wzsim.simulation.resources import Process
 from wzsim.simulation.route_choice import RECENT_FLOW, Ahead
@@ -133,6 +134,7 @@ class Highway(mesa.Model):
             taper=_zeros(BOUND_FOR_TAPER),
             recent=[_zeros(RECENT_FLOW) for _ in detours],
             planned=[[0.0] * (MAINLINE + 1) for _ in approaches],
+            news=no_news_yet(self.corridor.news_delay),
         )
         return [
             Diverge(self.env, self.corridor, exit, approaches, detours, ahead, self.queue_ahead)

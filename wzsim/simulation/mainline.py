@@ -50,6 +50,8 @@ class Diverge(Gate):
             yield self.request()
         if self._exit or self._later_exits:
             yield LastInInstant(self._env, self._later_exits)
+        if self._corridor.news_delay:
+            route_choice.post_news(self._corridor, self._ahead, self._env.now)
         if self._exit:
             self._ahead.planned[self._exit - 1][driver.trip.plan] -= driver.headway
         driver.trip.plan = MAINLINE

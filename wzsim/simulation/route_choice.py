@@ -14,6 +14,7 @@ from wzsim.road.arrays import Record
 from wzsim.road.travel_times import crowding, detour_time, queue_within, running_time
 from wzsim.simulation.corridor import MAINLINE, Corridor, conditions_at, on_clock
 from wzsim.simulation.driving import cumulative_capacity, queue_past_ramp
+from wzsim.simulation.news import BULLETINS_AN_HOUR, last_bulletin, reported_wait
 from wzsim.support.jit import shared
 from wzsim.traffic.detours import ZEROS, ByRoute, total, with_value
 
@@ -31,6 +32,7 @@ class Ahead(NamedTuple):
     taper: Record  # `BOUND_FOR_TAPER`, of those who have passed the last exit
     recent: Any  # a `RECENT_FLOW` for each route
     planned: Any  # [exit][route or `MAINLINE`]: the headways of those on their way from it to the next exit
+    news: Any  # a ring of `BULLETIN`s
 
 
 class View(NamedTuple):
@@ -91,8 +93,31 @@ def served_by(corridor: Corridor, ahead: Ahead, exit: int, now: float) -> float:
 
 
 @shared
-def view_from(corridor: Corridor, conditions: Record, ahead: Ahead, exit: int, now: float) -> View:
+def _wait_from(corridor: Corridor, conditions: Record, ahead: Ahead, exit: int, now: float) -> float:
     """A driver cannot tell when the closure will be lifted, so the wait is at the capacity in force."""
+    arrival = now + corridor.exits[exit].approach_time
+    return queue_past_ramp(conditions, served_by(corridor, ahead, exit, now), arrival) * conditions.headway
+
+
+@shared
+def post_news(corridor: Corridor, ahead: Ahead, now: float) -> None:
+    """Before each turn at an exit, write the bulletins that have fallen due since the last."""
+    latest = last_bulletin(now)
+    for number in range(latest, latest - len(ahead.news), -1):
+        bulletin = ahead.news[number % len(ahead.news)]
+        if bulletin["number"] == number:
+            break
+        bulletin["number"] = number
+        time = number / BULLETINS_AN_HOUR
+        for exit in range(len(corridor.exits)):
+            arrival = time + corridor.exits[exit].approach_time
+            conditions = conditions_at(corridor, max(0.0, arrival))
+            is_news = conditions.closed and arrival >= 0.0
+            bulletin["waits"][exit] = _wait_from(corridor, conditions, ahead, exit, time) if is_news else 0.0
+
+
+@shared
+def view_from(corridor: Corridor, conditions: Record, ahead: Ahead, exit: int, now: float) -> View:
     links = corridor.links
     approach_time = corridor.exits[exit].approach_time
     flows = ZEROS
@@ -100,8 +125,10 @@ def view_from(corridor: Corridor, conditions: Record, ahead: Ahead, exit: int, n
         arrival = now + corridor.exits[corridor.exit_of[route]].approach_time
         flows = with_value(flows, route, _recent_flow(ahead, route, arrival))
     staying = max(0.0, conditions.demand - (total(flows) + OWN_FLOW))
-    queue = queue_past_ramp(conditions, served_by(corridor, ahead, exit, now), now + approach_time)
-    wait = queue * conditions.headway
+    if corridor.news_delay:
+        wait = reported_wait(ahead.news, exit, now - corridor.news_delay)
+    else:
+        wait = _wait_from(corridor, conditions, ahead, exit, now)
     running = running_time(links, links, conditions.length, conditions.speed, staying, conditions.capacity)
     driven = corridor.approach_time - approach_time
     return View(exit=exit, flows=flows, staying=staying, wait=wait, hours=wait + running - driven)

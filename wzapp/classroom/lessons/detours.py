@@ -7,17 +7,20 @@ from wzapp import figures
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.diversion import diversion
-from wzapp.figures.style import BAND, BLUE, line, over_time
+from wzapp.figures.style import BAND, BLUE, ORANGE, line, over_time
 from wzapp.replay import replay_data
 from wzapp.view import Block, Grid, Headline, dollars, whole
 from wzsim.results import Priced, SystemOptimum
 
 CAPACITY, SERVICE_FLOW, REPLICATIONS = 1200, 600, 100
 HOURS, LOOK = 2, 1.5  # the closure's duration, and the time into it that the questions ask about
+NEWS_DELAY = 5  # minutes
 CLOSURES = [wzsim.Closure(0, HOURS, "M-1")]
 
 
-def _road(demand: float, informed: float, length: float) -> wzsim.Scenario:
+def _road(
+    demand: float, informed: float, length: float, more: dict[str, float] | None = None
+) -> wzsim.Scenario:
     values = {
         "project.interval": 1 / 12,
         "work_zone.capacity": CAPACITY,
@@ -27,12 +30,25 @@ def _road(demand: float, informed: float, length: float) -> wzsim.Scenario:
         "detour.traffic": {"volumes": [SERVICE_FLOW] * 24},
         "drivers.informed": informed / 100,
     }
-    return road("tang-b", [demand] * 24, HOURS + 0.5, values)
+    return road("tang-b", [demand] * 24, HOURS + 0.5, values | (more or {}))
 
 
 def simulated(demand: float, informed: float, length: float) -> wzsim.Simulation:
     scenario = _road(demand, informed, length)
     return wzsim.simulate(scenario, CLOSURES, engine="compiled", replications=REPLICATIONS)
+
+
+def one_day(demand: float, informed: float, length: float, news_delay: float) -> wzsim.Simulation:
+    """Minute by minute, since a mean of days or of five minutes would smooth the surges away."""
+    more = {"project.interval": 1 / 60, "drivers.news_delay": news_delay}
+    return wzsim.simulate(_road(demand, informed, length, more), CLOSURES, engine="compiled", replications=1)
+
+
+def swing(result: wzsim.Simulation) -> tuple[float, float]:
+    """The shortest and the longest queue in the closure's last hour."""
+    series = result.series
+    queues = series.queue[abs((series.start + series.end) / 2 - (HOURS - 0.5)) < 0.5]
+    return float(queues.min()), float(queues.max())
 
 
 def system_optimum(demand: float, length: float) -> SystemOptimum:
@@ -56,6 +72,28 @@ def _queue(result: wzsim.Simulation) -> go.Figure:
     line(figure, "Nine days in ten", BAND, width=0, fill="tonexty", fillcolor=BAND, y=high, **times)
     line(figure, "Mean of all days", BLUE, y=result.series.queue, **times)
     return figure
+
+
+def _surges(fresh: wzsim.Simulation, stale: wzsim.Simulation) -> go.Figure:
+    caption = "Both lines are the same day's vehicles. Each fall in the queue is a surge onto the detour."
+    figure, timeline = over_time(stale, "The queue when the news is old", caption, "Queue (vehicles)")
+    for name, colour, result in (
+        ("Fresh news", BLUE, fresh),
+        (f"News {NEWS_DELAY} minutes old", ORANGE, stale),
+    ):
+        line(figure, name, colour, y=result.series.queue, **timeline.every(result.series.end))
+    return figure
+
+
+def _old_news(fresh: wzsim.Simulation, stale: wzsim.Simulation) -> list[Block]:
+    with_fresh, with_stale = (" to ".join(map(whole, swing(each))) for each in (fresh, stale))
+    return [
+        Headline(f"What if drivers' news of the queue is {NEWS_DELAY} minutes old?"),
+        "They then keep joining a queue that is already too long, and keep diverting after it has shrunk. "
+        "Where far more are informed than need divert, they go in surges and the queue swings. Where too "
+        "few are informed, it grows whatever they know. On one simulated day, the queue between 07:00 and "
+        f"08:00 runs from {with_fresh} vehicles with fresh news, and from {with_stale} with old news.",
+    ]
 
 
 def _drivers(result: wzsim.Simulation, demand: float, informed: float) -> list[Block]:
@@ -117,11 +155,12 @@ def _controller(best: SystemOptimum) -> list[Block]:
 
 def answer(demand: float, informed: float, length: float) -> Answer:
     result, best = simulated(demand, informed, length), system_optimum(demand, length)
+    days = [one_day(demand, informed, length, news_delay) for news_delay in (0, NEWS_DELAY)]
     saved = 100 * best.saving / best.equilibrium.cost.road_user
     return Answer(
         (around(result, "diverted"), around(result, "queue"), saved),
-        [*_drivers(result, demand, informed), *_controller(best)],
-        [_queue(result), figures.routes(result), diversion(best)],
+        [*_drivers(result, demand, informed), *_old_news(*days), *_controller(best)],
+        [_queue(result), figures.routes(result), _surges(*days), diversion(best)],
         replay_data(result, result.trips()),
     )
 
