@@ -121,6 +121,7 @@ def test_detours():
     assert queue / 1200 * 60 == pytest.approx(extra, abs=0.05)
     assert around(own, "detour_minutes") == pytest.approx(around(best, "detour_minutes"), abs=0.01)
     gain = around(own, "mainline_minutes") - around(best, "mainline_minutes")
+    fresh, stale = (detours.swing(detours.one_day(1600, 100, 8, minutes)) for minutes in (0, 5))
     stated(
         "4. Detours",
         [f"About {round(flow, -1):.0f} vph", f"{queue:.0f} vehicles", f"extra {extra:.1f} minutes"],
@@ -131,6 +132,7 @@ def test_detours():
             f"holds at about {around(more, 'queue'):.0f}",
         ],
         [f"About {around(few, 'diverted'):.0f} vph"],
+        [f"from {stale[0]:.0f} to {stale[1]:.0f} vehicles", f"between {fresh[0]:.0f} and {fresh[1]:.0f}"],
         [
             f"{saved:.0f}%",
             f"{best.diverted_vehicles - own.diverted_vehicles:.0f} more",
