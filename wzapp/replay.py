@@ -62,11 +62,18 @@ def replay_data(result: "Simulation", trips: "pandas.DataFrame") -> dict[str, An
         "lanesAssumed": not scenario.two_lane and scenario.mainline.lanes is None,
         "jamSpacing": scenario.lane_length(1),
         "freeSpeed": scenario.mainline.speed / 3600,
-        "exitRamp": forward.exit_ramp,
+        "exits": [each.position for each in forward.exits],
         "entranceRamp": forward.entrance_ramp,
-        "rampLength": forward.ramp_length,
+        "detours": [
+            {
+                "name": each.name,
+                "exitRamp": each.exit_ramp,
+                "entranceRamp": each.entrance_ramp,
+                "rampLength": each.ramp_length,
+            }
+            for each in forward.detours
+        ],
         "longestReach": max(waves.longest_reach for waves in directions),
-        "detour": scenario.open_detour is not None,
         "flagger": scenario.two_lane,
     }
 
@@ -97,9 +104,7 @@ def _column(values: Floats, scale: float = 3600 * TICKS) -> str:
     return ",".join(map(str, np.diff(np.rint(values * scale).astype(int), prepend=0).tolist()))
 
 
-def _queue(queue: VehicleQueue | None, start: float) -> dict[str, Any] | None:
-    if queue is None:
-        return None
+def _queue(queue: VehicleQueue, start: float) -> dict[str, Any]:
     return {
         "slot": _column(queue.slot),
         "free": _column(queue.free - start),
@@ -126,17 +131,23 @@ def _tail(waves: Waves, start: float) -> dict[str, str]:
 def _stream(waves: Waves, start: float) -> dict[str, Any]:
     stream: Stream = waves.stream
     entries, exits = stream.mainline("closure_entry"), stream.mainline("closure_exit")
+    on_service_road = (stream.trips["entrance_ramp"] - stream.trips["service_road"]).to_numpy()
     met = np.sort(stream.closure_at(entries))
     return {
         "opposing": stream.opposing,
         "atTaper": _queue(stream.at_taper, start),
-        "atDiverge": _queue(stream.at_diverge, start),
-        "onRamp": _queue(stream.on_ramp, start),
-        "diverted": _column(np.flatnonzero(stream.diverted).astype(float), 1),
+        "atExits": [_queue(each.queue, start) for each in stream.exits],
+        "onDetours": [
+            {
+                "vehicles": _column(each.vehicles.astype(float), 1),
+                "onRamp": _queue(each.on_ramp, start),
+                "serviceRoad": _column(on_service_road[each.vehicles]),
+            }
+            for each in stream.detours
+        ],
         "firstInClosure": np.searchsorted(met, np.arange(len(stream.speeds))).tolist(),
         "inside": _column(exits - entries),
         "onward": _column(stream.mainline("entrance_ramp") - exits),
-        "serviceRoad": _column(stream.detour("entrance_ramp") - stream.detour("service_road")),
         "origin": _column(stream.on_road(np.zeros(len(entries)), entries), STEPS) if stream.opposing else "",
         "tail": _tail(waves, start),
         "recoveries": _seconds([(*wave[:2], round(wave.reach, 4)) for wave in waves.recoveries], start),

@@ -3,7 +3,7 @@
 from functools import cache
 
 import wzsim
-from tests.cases import changed
+from tests.cases import DETOURS, changed
 from wzsim import Closure
 
 _HOUR = [Closure(1, 2, "M-1")]
@@ -11,6 +11,13 @@ _ROADS = {
     "reopening": ("tang-a", 1700, {}, _HOUR),
     "spillback": ("tang-b", 2400, {"detour.upstream": 0.7, "detour.capacity": 700}, _HOUR),
     "diversion": ("tang-b", 2000, {}, _HOUR),
+    "two detours": (
+        "tang-b",
+        2300,
+        {"detour": None, "detours": DETOURS[:2], "detours.1.capacity": 300, "detours.2.capacity": 600}
+        | {"drivers.perception_sd": 2, "costs.truck_share": 0.1},
+        _HOUR,
+    ),
     "light": ("tang-a", 150, {}, _HOUR),
     "empty": ("tang-b", 0, {}, _HOUR),
     "two breaks": ("tang-a", 2400, {"project.interval": 1 / 60}, [*_HOUR, Closure(2.05, 3, "M-1")]),

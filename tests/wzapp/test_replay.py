@@ -41,7 +41,7 @@ class Replay:
         return self.page.locator("[data-part=road]").evaluate(script, colour)
 
 
-@pytest.mark.parametrize("name", ["reopening", "spillback"])
+@pytest.mark.parametrize("name", ["reopening", "spillback", "two detours"])
 def test_the_queued_vehicles_reach_as_far_back_as_the_simulation_says(page, name):
     shown = Replay(page, name)
     script = """(end) => Math.max(...Array.from({ length: end / 4 }, (_, step) => Math.max(0,
@@ -78,7 +78,9 @@ def test_after_the_lane_reopens_the_tail_moves_upstream_until_the_wave_overtakes
     assert shown.status(2.3) == "0 queued"
 
 
-@pytest.mark.parametrize("name", ["reopening", "spillback", "diversion", "flagger", "two widths"])
+@pytest.mark.parametrize(
+    "name", ["reopening", "spillback", "diversion", "flagger", "two widths", "two detours"]
+)
 def test_the_replay_and_the_figure_put_a_vehicle_in_the_same_place(page, name, monkeypatch):
     monkeypatch.setattr("wzapp.trajectories.queue.MOST_BENDS", 10**6)
     shown = Replay(page, name)
@@ -89,6 +91,15 @@ def test_the_replay_and_the_figure_put_a_vehicle_in_the_same_place(page, name, m
             expected = [np.interp(hours, *stream.path(each["index"], 200)) for each in vehicles]
             assert len(vehicles) > 10
             assert [each["x"] for each in vehicles] == pytest.approx(expected, abs=0.002)
+
+
+def test_each_detour_holds_the_vehicles_that_the_trips_put_on_it(page):
+    shown = Replay(page, "two detours")
+    trips, status = shown.trips, shown.status(1.5)
+    counts = trips[(trips["turn_off"] <= 1.5) & (trips["entrance_ramp"] > 1.5)]["detour"].value_counts()
+    assert len(counts) == 2
+    for name, count in counts.items():
+        assert f"{count} on {name}" in status
 
 
 def test_each_flagger_shows_slow_only_while_its_own_direction_enters(page):

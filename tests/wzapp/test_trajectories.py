@@ -15,7 +15,7 @@ def positions(trace):
     return np.array([y for y in trace.y if y is not None])
 
 
-@pytest.mark.parametrize("name", ["reopening", "spillback", "two breaks", "flagger"])
+@pytest.mark.parametrize("name", ["reopening", "spillback", "two breaks", "flagger", "two detours"])
 def test_the_tail_in_the_figure_reaches_as_far_as_the_simulation_says(name):
     result, trips = simulated(name)
     tail, closed = positions(traces(figures.paths(result, trips))["Tail of the queue"]), result.closures[0]
@@ -45,7 +45,7 @@ def test_each_reopening_sends_its_own_wave_although_the_next_closure_has_begun()
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["reopening", "spillback", "diversion", "flagger"])
+@pytest.mark.parametrize("name", ["reopening", "spillback", "diversion", "flagger", "two detours"])
 def test_a_path_keeps_the_recorded_times_and_never_exceeds_the_free_speed(name):
     result, trips = simulated(name)
     for stream in streams(result, trips):
@@ -58,6 +58,17 @@ def test_a_path_keeps_the_recorded_times_and_never_exceeds_the_free_speed(name):
                 ends = [0, result.closures[0].closed_length][:: -1 if stream.opposing else 1]
                 passed = np.interp([trip.closure_entry, trip.closure_exit], times, places)
                 assert passed == pytest.approx(ends, abs=1e-4)
+
+
+def test_each_detours_vehicles_turn_off_at_its_own_exit_and_have_their_own_line():
+    result, trips = simulated("two detours")
+    (stream,) = streams(result, trips)
+    drawn = traces(figures.paths(result, trips))
+    for detour in result.scenario.detours:
+        assert {f"Takes {detour.name}", f"Exit to {detour.name}"} <= set(drawn)
+        vehicles = np.flatnonzero(stream.trips["detour"] == detour.name)[::9]
+        places = [np.interp(stream.trips["turn_off"].iat[each], *stream.path(each, 5.0)) for each in vehicles]
+        assert len(places) > 10 and places == pytest.approx([-detour.upstream] * len(places), abs=0.01)
 
 
 def test_the_figure_labels_the_tail_and_the_wave_and_draws_both_directions():

@@ -7,20 +7,22 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
+from wzapp.figures.exits import exit_names
 from wzapp.figures.style import (
     BLUE,
     CLOSED,
-    GREEN,
     GREY,
     INK,
     PURPLE,
+    ROUTE_COLOURS,
     VERMILION,
     Timeline,
     frame,
     line,
     swatch,
+    text,
 )
-from wzapp.trajectories.stream import Stream, streams
+from wzapp.trajectories.stream import MAINLINE, Stream, streams
 from wzapp.trajectories.waves import Highlight, Waves, highlight, trace_waves
 from wzapp.view import plural
 from wzsim.road.arrays import Floats
@@ -84,7 +86,8 @@ def _caption(stride: int, stream: Stream, has_tail: bool, has_recovery: bool) ->
             f"When {cause}, a recovery wave runs upstream, and the queue is gone where it overtakes the tail."
         )
     if stream.diverted.any():
-        sentences.append("The detour is drawn between its ramps, whatever its own length.")
+        which = "Each" if len(stream.detours) > 1 else "The"
+        sentences.append(f"{which} detour is drawn between its ramps, whatever its own length.")
     if stream.result.avoided_vehicles:
         sentences.append("Drivers who give up leave before the queue, and are not drawn.")
     return " ".join(sentences)
@@ -154,9 +157,12 @@ def _draw_vehicles(
     figure: go.Figure, timeline: Timeline, stream: Stream, vehicles: NDArray[np.intp], margin: float
 ) -> None:
     name = "Opposing" if stream.opposing else "Forward" if stream.scenario.two_lane else "On the mainline"
-    kinds = (name, PURPLE if stream.opposing else BLUE, False), ("Takes the detour", GREEN, True)
-    for name, colour, diverted in kinds:
-        if curves := [stream.path(each, margin) for each in vehicles if stream.diverted[each] == diverted]:
+    kinds = [(name, PURPLE if stream.opposing else BLUE, MAINLINE)]
+    for route, detour in enumerate(stream.detours):
+        taken = text(detour.name) if len(stream.detours) > 1 else "the detour"
+        kinds.append((f"Takes {taken}", ROUTE_COLOURS[route], route))
+    for name, colour, route in kinds:
+        if curves := [stream.path(each, margin) for each in vehicles if stream.routes[each] == route]:
             line(figure, name, colour, width=1, opacity=0.75, **_joined(timeline, curves))
 
 
@@ -178,7 +184,7 @@ def _label(figure: go.Figure, timeline: Timeline, name: str, colour: str, curve:
 
 
 def _draw_road(figure: go.Figure, timeline: Timeline, stream: Stream, start: float, end: float) -> None:
-    """Shade each closure over its hours and its length, and mark the exit ramp."""
+    """Shade each closure over its hours and its length, and mark the exits."""
     shades = {}
     for closure in stream.result.closures:
         if closure.start < end and start < closure.end:
@@ -188,6 +194,7 @@ def _draw_road(figure: go.Figure, timeline: Timeline, stream: Stream, start: flo
             figure.add_shape(box | {"yref": "y", "y1": closure.closed_length})
     for lanes, shade in sorted(shades.items()):
         swatch(figure, "Lane closed" if list(shades) == [1] else f"{plural(lanes, 'lane')} closed", shade)
-    if stream.scenario.open_detour:
-        ends = np.array([start, end]), np.full(2, stream.exit_ramp)
-        line(figure, "Exit ramp", GREY, "dash", width=1.5, **_joined(timeline, [ends]))
+    dashes = ("dash", "dot", "dashdot", "longdash")
+    for (upstream, name), dash in zip(exit_names(stream.scenario).items(), dashes, strict=False):
+        ends = np.array([start, end]), np.full(2, -upstream)
+        line(figure, name, GREY, dash, width=1.5, **_joined(timeline, [ends]))

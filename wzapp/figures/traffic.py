@@ -140,9 +140,9 @@ def _draw_detours(figure: go.Figure, timeline: Timeline, series: Series) -> None
     """A detour has one colour and one entry in the legend, for both panels."""
     dashes = ("dash", "dot", "dashdot", "longdash")
     for name, colour, dash in zip(series.diverted_by_detour, ROUTE_COLOURS, dashes, strict=False):
-        shared = {"shape": "hv", "legendgroup": colour}
+        shared: dict[str, Any] = {"shape": "hv", "legendgroup": colour}
         minutes = trace_points(timeline, series.start, series.minutes_by_detour[name])
         line(figure, text(name), colour, dash, **shared, **minutes)
         flow = trace_points(timeline, series.start, series.diverted_by_detour[name])
-        stacked = {"yaxis": "y2", "stackgroup": "diverted", "showlegend": False, "width": 1}
+        stacked: dict[str, Any] = {"yaxis": "y2", "stackgroup": "diverted", "showlegend": False, "width": 1}
         line(figure, f"Diverted to {text(name)}", colour, **shared, **stacked, **flow)

@@ -10,7 +10,7 @@ function replay(root, data) {
   // Each view gives the first and last positions that it shows.
   const padded = (left, right) => [left - (right - left) * 0.12, right + (right - left) * 0.12];
   const around = (x) => [x - CLOSE_UP / 2, x + CLOSE_UP / 2];
-  const upstream = Math.max(data.longestReach, data.detour ? -data.exitRamp : 0, CLOSE_UP / (data.flagger ? 8 : 2));
+  const upstream = Math.max(data.longestReach, -(data.exits[0] ?? 0), CLOSE_UP / (data.flagger ? 8 : 2));
   const VIEWS = {
     queue: () => padded(-upstream, data.flagger || !data.longestReach ? road.farEnd(time) + upstream : upstream / 3),
     taper: () => around(-CLOSE_UP / 8),
@@ -25,7 +25,9 @@ function replay(root, data) {
   function describe(stream, vehicles) {
     const count = (test) => vehicles.filter(test).length, tail = stream.tail(time);
     const facts = [`${count((each) => each.queued)} queued`];
-    if (data.detour) facts.push(`${count((each) => each.offRoad)} on the detour`);
+    data.detours.forEach(({ name }, route) => {
+      facts.push(`${count((each) => each.offRoad && each.route === route)} on ${data.detours.length > 1 ? name : "the detour"}`);
+    });
     if (!data.flagger) return [...facts, ...(tail ? [`tail ${road.distance(tail)} before the taper`] : [])].join(", ");
     if (road.closureAt(time)) facts.unshift(stream.sign(time));
     return `${stream.opposing ? "Opposing" : "Forward"}: ${facts.join(", ")}.`;

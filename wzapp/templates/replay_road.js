@@ -5,8 +5,10 @@ function replayRoad(data, traffic) {
     cone: "#E69F00", asphalt: "#41454b", tail: "#D55E00", ink: "#222",
   };
   const WIDTH = 1000, TOP = data.flagger ? 92 : 58, ROWS = data.flagger ? 2 : data.lanes;
-  const LANE = Math.min(22, 88 / ROWS), BOTTOM = TOP + LANE * ROWS, SERVICE = BOTTOM + 44;
-  const AXIS = data.detour ? SERVICE + 36 : BOTTOM + (data.flagger ? 92 : 26), HEIGHT = AXIS + 44;
+  const LANE = Math.min(22, 88 / ROWS), BOTTOM = TOP + LANE * ROWS;
+  // The detour that leaves first lies furthest from the mainline.
+  const serviceY = (route) => BOTTOM + 44 * (data.detours.length - route);
+  const AXIS = data.detours.length ? serviceY(0) + 36 : BOTTOM + (data.flagger ? 92 : 26), HEIGHT = AXIS + 44;
   const VEHICLE = 0.62 * data.jamSpacing, TAPER = 6 * data.jamSpacing;
   const laneY = (lane) => TOP + LANE * (lane + 0.5);
   const distance = (length) => `${length.toFixed(2)} ${data.unit}`;
@@ -44,19 +46,19 @@ function replayRoad(data, traffic) {
   }
 
   const inView = (x) => X(x) >= 0 && X(x) <= WIDTH;
-  function detourY(x) {
-    const ramp = Math.max(data.rampLength, TAPER);
-    return between(laneY(ROWS - 1), SERVICE, Math.min(x - data.exitRamp, data.entranceRamp - x) / ramp);
+  function detourY(route, x) {
+    const { exitRamp, entranceRamp, rampLength } = data.detours[route];
+    return between(laneY(ROWS - 1), serviceY(route), Math.min(x - exitRamp, entranceRamp - x) / Math.max(rampLength, TAPER));
   }
 
-  function drawDetour() {
-    const ramp = Math.max(data.rampLength, TAPER), { exitRamp, entranceRamp } = data;
+  function drawDetour({ name, exitRamp, entranceRamp, rampLength }, route) {
+    const ramp = Math.max(rampLength, TAPER), below = serviceY(route) + 24, isAlone = data.detours.length === 1;
     const corners = [exitRamp, exitRamp + ramp, entranceRamp - ramp, entranceRamp];
-    stroke(corners.map((x) => [X(x), detourY(x)]), COLOUR.asphalt, 16);
-    if (inView(exitRamp)) write("Exit ramp", X(exitRamp) - 10, BOTTOM + 32, COLOUR.ink, 1);
-    if (inView(entranceRamp)) write("Entrance ramp", X(entranceRamp), SERVICE + 24);
+    stroke(corners.map((x) => [X(x), detourY(route, x)]), COLOUR.asphalt, 16);
+    if (isAlone && inView(exitRamp)) write("Exit ramp", X(exitRamp) - 10, BOTTOM + 32, COLOUR.ink, 1);
+    if (isAlone && inView(entranceRamp)) write("Entrance ramp", X(entranceRamp), below);
     const [from, to] = [Math.max(0, X(corners[1])), Math.min(WIDTH, X(corners[2]))];
-    if (to - from > 90) write("Service road", (from + to) / 2, SERVICE + 24, COLOUR.ink, 0.5);
+    if (to - from > 90) write(isAlone ? "Service road" : name, (from + to) / 2, below, COLOUR.ink, 0.5);
   }
 
   // The cones go out, or move to another lane, behind the last vehicle to pass before the closure began.
@@ -81,7 +83,7 @@ function replayRoad(data, traffic) {
   }
 
   function drawPavement(closure, time) {
-    if (data.detour) drawDetour();
+    data.detours.forEach(drawDetour);
     box(0, TOP, WIDTH, BOTTOM - TOP, COLOUR.asphalt);
     for (let row = 1; row < ROWS; row++) {
       const y = TOP + LANE * row;
@@ -105,8 +107,8 @@ function replayRoad(data, traffic) {
   }
 
   // Inside a closure, the vehicles from a closed lane take the open ones in turn.
-  function vehicleY({ index, x, along, lane, length, offRoad, openLanes = ROWS }, opposing, closure) {
-    if (offRoad) return detourY(x);
+  function vehicleY({ index, x, along, lane, length, offRoad, route, openLanes = ROWS }, opposing, closure) {
+    if (offRoad) return detourY(route, x);
     if (opposing) return laneY(0);
     const merged = lane < ROWS - openLanes ? ROWS - 1 - (Math.floor(index / ROWS) % openLanes) : lane;
     const [own, open] = data.flagger ? [1, 0] : [lane, merged];

@@ -15,6 +15,7 @@ function firstWhere(count, passes) {
 function replayTraffic(data) {
   const QUEUED = 0.5; // A vehicle below this share of the free speed is drawn as queued.
   const GLANCE = 1.5; // Its speed is measured over so many seconds before and after.
+  const MAINLINE = -1; // Its place among the routes.
   const LANE_CHANGE = 8 * data.jamSpacing;
 
   function column(text, scale = data.ticks) {
@@ -40,24 +41,39 @@ function replayTraffic(data) {
   }
 
   function streamOf(stream) {
-    const [taper, diverge, ramp] = [stream.atTaper, stream.atDiverge, stream.onRamp].map((each) => each && queueOf(each));
-    const [inside, onward, serviceRoad] = [stream.inside, stream.onward, stream.serviceRoad].map((text) => column(text));
-    const [origin, diverted] = [column(stream.origin, data.steps), column(stream.diverted, 1)];
+    const taper = queueOf(stream.atTaper);
+    const [inside, onward, origin] = [column(stream.inside), column(stream.onward), column(stream.origin, data.steps)];
+    const exits = stream.atExits.map((each, exit) => ({ at: data.exits[exit], queue: queueOf(each) }));
+    const detours = stream.onDetours.map((each, route) => ({
+      ...data.detours[route], ramp: queueOf(each.onRamp), serviceRoad: column(each.serviceRoad), taken: column(each.vehicles, 1),
+    }));
     const [tailTimes, reaches] = [column(stream.tail.times), column(stream.tail.reaches, data.steps)];
-    const [first, firstAt] = diverge ? [diverge, data.exitRamp] : [taper, 0];
+    const [first, firstAt] = exits.length ? [exits[0].queue, exits[0].at] : [taper, 0];
     const outside = data.lanes - 1;
 
-    // Each vehicle's route, its rank on that route, and when it reaches the entrance ramp.
-    const [onDetour, ranks] = [new Uint8Array(first.count), new Uint32Array(first.count)], counts = [0, 0];
-    diverted.forEach((i) => (onDetour[i] = 1));
-    onDetour.forEach((route, i) => (ranks[i] = counts[route]++));
-    const rejoins = (i, rank = ranks[i]) =>
-      onDetour[i] ? ramp.passed(rank) + serviceRoad[rank] : taper.passed(rank) + inside[rank] + Math.max(0, onward[rank]);
+    // Each vehicle's route, its rank on that route and at each exit that it comes to, and when it rejoins.
+    const [routes, ranks] = [new Int8Array(first.count).fill(MAINLINE), new Uint32Array(first.count)];
+    const counts = new Map();
+    detours.forEach(({ taken }, route) => taken.forEach((i) => (routes[i] = route)));
+    routes.forEach((route, i) => counts.set(route, (ranks[i] = counts.get(route) ?? 0) + 1));
+    const leavesAt = (i) => detours[routes[i]]?.exitRamp ?? Infinity;
+    for (const exit of exits) {
+      let count = 0;
+      exit.ranks = ranks.map((_, i) => (leavesAt(i) >= exit.at ? count++ : 0));
+    }
+    function rejoins(i) {
+      const [rank, detour] = [ranks[i], detours[routes[i]]];
+      return detour ? detour.ramp.passed(rank) + detour.serviceRoad[rank] : taper.passed(rank) + inside[rank] + Math.max(0, onward[rank]);
+    }
     const longestTrip = ranks.reduce((most, _, i) => Math.max(most, rejoins(i) - first.due(i)), 0);
 
-    function beforeRamp(i, time, laneAtRamp) {
-      const x = diverge.position(i, time);
-      return { x: x + data.exitRamp, lane: between(laneAtRamp, i % data.lanes, -x / LANE_CHANGE), queued: diverge.queued(i, time) };
+    // A vehicle that has yet to pass its own exit, or one at which it is held up. Otherwise undefined.
+    function beforeExit(i, time, laneAtExit) {
+      for (const { at, queue, ranks: { [i]: rank } } of exits) {
+        if (at > leavesAt(i) || time >= queue.passed(rank) || !(at === leavesAt(i) || queue.waited(rank))) continue;
+        const x = queue.position(rank, time);
+        return { x: x + at, lane: between(laneAtExit, rank % data.lanes, -x / LANE_CHANGE), queued: queue.queued(rank, time) };
+      }
     }
 
     // A vehicle keeps the speed and the lanes of the closure that was up when it passed the taper.
@@ -72,7 +88,8 @@ function replayTraffic(data) {
     function onMainline(i, time, closureSpeed) {
       const rank = ranks[i], lane = rank % data.lanes, length = inside[rank] * closureSpeed;
       const since = time - taper.passed(rank), beyond = since - inside[rank], rest = data.entranceRamp - length;
-      if (diverge?.waited(i) && time < diverge.passed(i)) return beforeRamp(i, time, lane);
+      const held = beforeExit(i, time, lane);
+      if (held) return held;
       if (since < 0) return { x: taper.position(rank, time), lane, length, queued: taper.queued(rank, time) };
       if (beyond < 0) return { x: since * closureSpeed, lane, length };
       if (rest <= 0 || onward[rank] <= 0) return { x: length + beyond * data.freeSpeed, lane, length };
@@ -81,12 +98,13 @@ function replayTraffic(data) {
     }
 
     function divertedVehicle(i, time) {
-      if (time < diverge.passed(i)) return beforeRamp(i, time, outside);
-      if (time >= rejoins(i)) return { x: data.entranceRamp + (time - rejoins(i)) * data.freeSpeed, lane: outside };
-      const rank = ranks[i], rampEnd = data.exitRamp + data.rampLength, atEnd = time - data.rampLength / ramp.speed;
+      const { exitRamp, entranceRamp, rampLength, ramp } = detours[routes[i]], coming = beforeExit(i, time, outside);
+      if (coming) return coming;
+      if (time >= rejoins(i)) return { x: entranceRamp + (time - rejoins(i)) * data.freeSpeed, lane: outside };
+      const rank = ranks[i], rampEnd = exitRamp + rampLength, atEnd = time - rampLength / ramp.speed;
       const since = atEnd - ramp.passed(rank);
-      if (since >= 0) return { x: between(rampEnd, data.entranceRamp, since / (since + rejoins(i) - time)), offRoad: true };
-      return { x: Math.max(data.exitRamp, rampEnd + ramp.position(rank, atEnd)), offRoad: true, queued: ramp.queued(rank, atEnd) };
+      if (since >= 0) return { x: between(rampEnd, entranceRamp, since / (since + rejoins(i) - time)), offRoad: true };
+      return { x: Math.max(exitRamp, rampEnd + ramp.position(rank, atEnd)), offRoad: true, queued: ramp.queued(rank, atEnd) };
     }
 
     // The vehicles that may be within a distance of the project.
@@ -94,8 +112,9 @@ function replayTraffic(data) {
       const margin = (distance + Math.abs(firstAt)) / data.freeSpeed, found = [];
       const stop = firstWhere(first.count, (i) => first.due(i) > time + margin);
       for (let i = firstWhere(first.count, (i) => first.due(i) > time - longestTrip - margin); i < stop; i++) {
-        const vehicle = onDetour[i] ? divertedVehicle(i, time) : mainlineVehicle(i, time);
-        Object.assign(vehicle, { index: i, diverted: onDetour[i] === 1, queued: Boolean(vehicle.queued), along: vehicle.x });
+        const route = routes[i], diverted = route !== MAINLINE;
+        const vehicle = diverted ? divertedVehicle(i, time) : mainlineVehicle(i, time);
+        Object.assign(vehicle, { index: i, route, diverted, queued: Boolean(vehicle.queued), along: vehicle.x });
         if (stream.opposing) vehicle.x = origin[i] - vehicle.x;
         found.push(vehicle);
       }

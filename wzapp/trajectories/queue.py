@@ -57,6 +57,12 @@ class VehicleQueue:
         leaders = np.searchsorted(self.held, self.free + NO_WAIT)
         return np.maximum(0, np.arange(len(leaders)) + 1 - leaders)
 
+    def leaving(self, distance: float) -> Floats:
+        """When each vehicle left the point so far upstream."""
+        leaders = np.arange(len(self.held)) - round(distance / self.spacing)
+        held = np.where(leaders >= 0, self.held[np.maximum(0, leaders)], -np.inf)
+        return np.maximum(self.free, held) + self.slot - distance / self.speed
+
     def joining(self) -> tuple[Floats, Floats, Floats]:
         """When each vehicle joined the queue, when it moved on, and when the wave that it met set out."""
         back = np.maximum(0, self.places - 1)

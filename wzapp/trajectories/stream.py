@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +12,36 @@ from wzsim.results import Priced
 from wzsim.road.arrays import Floats
 from wzsim.scenario.lanes import lanes_shown
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.sections import Detour
+from wzsim.scenario.tables import open_detours
 
 if TYPE_CHECKING:
     import pandas
 
 ON_THE_DOT = 1e-7  # hours: a vehicle that enters so little before a closure starts is in it
+MAINLINE = -1  # among the routes
+
+
+class Exit(NamedTuple):
+    """A place at which one or more detours leave the mainline."""
+
+    position: float
+    vehicles: NDArray[np.intp]
+    """Those that come as far as this, in order."""
+    queue: VehicleQueue
+
+
+class Branch(NamedTuple):
+    """A detour, as it is drawn."""
+
+    name: str
+    exit_ramp: float
+    entrance_ramp: float
+    ramp_length: float
+    """The exit ramp's, which is at least that of its longest queue."""
+    vehicles: NDArray[np.intp]
+    on_ramp: VehicleQueue
+    """With times as they would be if the exit ramp had no length."""
 
 
 @dataclass(frozen=True)
@@ -57,30 +82,39 @@ class Stream:
 
     @property
     def exit_ramp(self) -> float:
+        """The first, where there are several."""
         detour = self.scenario.open_detour
         return -(detour.upstream if detour else self.scenario.work_zone.taper_length / 2)
 
     @property
     def entrance_ramp(self) -> float:
-        detour = self.scenario.open_detour
-        beyond = detour.downstream if detour else self.scenario.work_zone.taper_length / 2
-        return self.scenario.road_length + beyond
+        """The last, where there are several."""
+        beyond = (each.downstream for each in open_detours(self.scenario).values())
+        return self.scenario.road_length + max(beyond, default=self.scenario.work_zone.taper_length / 2)
 
     @cached_property
     def diverted(self) -> NDArray[np.bool_]:
         return (self.trips["route"] == "detour").to_numpy()
 
     @cached_property
+    def routes(self) -> NDArray[np.intp]:
+        """Each vehicle's place among the `detours`, or `MAINLINE`."""
+        routes = np.full(len(self.trips), MAINLINE)
+        for route, detour in enumerate(self.detours):
+            routes[detour.vehicles] = route
+        return routes
+
+    @cached_property
     def ranks(self) -> NDArray[np.intp]:
         """Each vehicle's position among those on its own route."""
-        return np.where(self.diverted, np.cumsum(self.diverted), np.cumsum(~self.diverted)) - 1
+        ranks = np.cumsum(~self.diverted) - 1
+        for detour in self.detours:
+            ranks[detour.vehicles] = np.arange(len(detour.vehicles))
+        return ranks
 
     def mainline(self, column: str) -> Floats:
         """A column of the trips, for the vehicles that stayed on the mainline."""
         return self.trips[column].to_numpy()[~self.diverted]
-
-    def detour(self, column: str) -> Floats:
-        return self.trips[column].to_numpy()[self.diverted]
 
     def _queue(self, due: Floats, passed: Floats, headways: Floats) -> VehicleQueue:
         scenario = self.scenario
@@ -97,30 +131,51 @@ class Stream:
         return self._queue(due, self.mainline("closure_entry"), self.mainline("headway"))
 
     @cached_property
-    def at_diverge(self) -> VehicleQueue | None:
-        """Both routes' vehicles before the exit ramp, where there is a detour."""
-        if not self.scenario.open_detour:
-            return None
-        return self._queue(*(self.trips[name].to_numpy() for name in ("exit_ramp", "diverge", "headway")))
+    def exits(self) -> list[Exit]:
+        """In the order in which drivers come to them.
+
+        The trips tell when every vehicle passed the first. At a later one they tell only of those that
+        turned off, and the others' times follow from the queue ahead.
+        """
+        if not self.detours:
+            return []
+        due, first, turned, headways = (
+            self.trips[name].to_numpy() for name in ("exit_ramp", "diverge", "turn_off", "headway")
+        )
+        leaves_at = np.array([*(each.exit_ramp for each in self.detours), 0.0])[self.routes]
+        ahead = Exit(position=0.0, vehicles=np.flatnonzero(~self.diverted), queue=self.at_taper)
+        later: list[Exit] = []
+        for position in sorted({each.exit_ramp for each in self.detours} - {self.exit_ramp}, reverse=True):
+            vehicles = np.flatnonzero(leaves_at >= position)
+            passed = turned.copy()
+            passed[ahead.vehicles] = ahead.queue.leaving(ahead.position - position)
+            comes = first + (position - self.exit_ramp) / self.scenario.mainline.speed
+            queue = self._queue(comes[vehicles], passed[vehicles], headways[vehicles])
+            ahead = Exit(position=position, vehicles=vehicles, queue=queue)
+            later.insert(0, ahead)
+        queue = self._queue(due, first, headways)
+        return [Exit(position=self.exit_ramp, vehicles=np.arange(len(due)), queue=queue), *later]
 
     @cached_property
-    def on_ramp(self) -> VehicleQueue | None:
-        """The diverted vehicles, with times as they would be if the exit ramp had no length."""
-        if not (detour := self.scenario.open_detour):
-            return None
-        due = self.detour("diverge")
-        passed = self.detour("service_road")
-        headways = self.detour("headway") / self.capacity
+    def detours(self) -> list[Branch]:
+        """In the order of their exits."""
+        return [self._branch(each) for each in open_detours(self.scenario).values()]
+
+    def _branch(self, detour: Detour) -> Branch:
+        vehicles = np.flatnonzero(self.trips["detour"] == detour.name)
+        due, passed, headways = (
+            self.trips[name].to_numpy()[vehicles] for name in ("turn_off", "service_road", "headway")
+        )
         speed = detour.ramp_speed or detour.speed
-        return VehicleQueue.of(due, passed, headways, self.scenario.lane_length(1), speed)
-
-    @cached_property
-    def ramp_length(self) -> float:
-        """The exit ramp's, which is at least that of its longest queue."""
-        if not (self.on_ramp and self.scenario.detour):
-            return 0.0
-        longest = self.on_ramp.places.max(initial=0) * self.on_ramp.spacing
-        return max(self.scenario.detour.ramp_length / 2, float(longest))
+        on_ramp = VehicleQueue.of(due, passed, headways / self.capacity, self.scenario.lane_length(1), speed)
+        return Branch(
+            name=detour.name,
+            exit_ramp=-detour.upstream,
+            entrance_ramp=self.scenario.road_length + detour.downstream,
+            ramp_length=max(detour.ramp_length / 2, float(on_ramp.places.max(initial=0) * on_ramp.spacing)),
+            vehicles=vehicles,
+            on_ramp=on_ramp,
+        )
 
     @cached_property
     def closed_lengths(self) -> Floats:
@@ -138,9 +193,13 @@ class Stream:
     def path(self, vehicle: int, margin: float) -> tuple[Floats, Floats]:
         """A vehicle's times and positions on the road, with a margin at the free speed before and after."""
         legs = self._detour_legs(vehicle) if self.diverted[vehicle] else self._mainline_legs(vehicle)
-        if self.at_diverge and (self.diverted[vehicle] or self.at_diverge.places[vehicle]):
-            times, positions = self.at_diverge.path(vehicle)
-            legs.insert(0, (times, positions + self.exit_ramp))
+        leaves_at = self.detours[self.routes[vehicle]].exit_ramp if self.diverted[vehicle] else 0.0
+        for position, vehicles, queue in reversed(self.exits):
+            rank = int(vehicles.searchsorted(vehicle))
+            turns_off = self.diverted[vehicle] and position == leaves_at
+            if turns_off or (position <= leaves_at and queue.places[rank]):
+                times, positions = queue.path(rank)
+                legs.insert(0, (times, positions + position))
         times, positions = (np.hstack(each) for each in zip(*legs, strict=True))
         hours = margin / self.scenario.mainline.speed
         times = np.maximum.accumulate(np.hstack([times[0] - hours, times, times[-1] + hours]))
@@ -158,10 +217,14 @@ class Stream:
         return [self.at_taper.path(rank), beyond]
 
     def _detour_legs(self, vehicle: int) -> list[tuple[Floats, Floats]]:
-        assert self.on_ramp
-        times, positions = self.on_ramp.path(self.ranks[vehicle])
-        ramp = times + self.ramp_length / self.on_ramp.speed, positions + self.exit_ramp + self.ramp_length
-        return [ramp, (np.array([self.trips["entrance_ramp"].iat[vehicle]]), np.array([self.entrance_ramp]))]
+        detour = self.detours[self.routes[vehicle]]
+        times, positions = detour.on_ramp.path(self.ranks[vehicle])
+        length = detour.ramp_length
+        ramp = times + length / detour.on_ramp.speed, positions + detour.exit_ramp + length
+        return [
+            ramp,
+            (np.array([self.trips["entrance_ramp"].iat[vehicle]]), np.array([detour.entrance_ramp])),
+        ]
 
 
 def on_the_road(trips: "pandas.DataFrame") -> "pandas.DataFrame":

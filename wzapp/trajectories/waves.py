@@ -93,14 +93,14 @@ def _turns(streams: Sequence[Stream]) -> list[list[tuple[float, float]]]:
 def _joining(stream: Stream) -> Floats:
     """For each mainline vehicle, the three times of `VehicleQueue.joining` and the tail's reach or 0."""
     taper = stream.at_taper
-    diverge = stream.at_diverge
     met = np.array([*taper.joining(), taper.places * taper.spacing])
-    if diverge:
+    for position, vehicles, diverge in reversed(stream.exits):
+        stays = ~stream.diverted[vehicles]
         joined, moved, sent = diverge.joining()
-        approach = -stream.exit_ramp
+        approach = -position
         crossing = approach / taper.spacing / stream.capacity - approach / taper.speed
         earlier = np.array([joined, moved, sent - crossing, diverge.places * diverge.spacing + approach])
-        met = np.where(diverge.places[~stream.diverted] > 0, earlier[:, ~stream.diverted], met)
+        met = np.where(diverge.places[stays] > 0, earlier[:, stays], met)
     return met
 
 
