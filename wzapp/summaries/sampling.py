@@ -101,7 +101,8 @@ def chances(result: "Simulation") -> Iterator[str]:
 
 def chance_of_spillback(result: "Simulation") -> Iterator[str]:
     if result.chance_of_spillback:
+        exit_ramp = "an exit ramp" if len(result.diverted_by_detour) > 1 else "the exit ramp"
         yield (
-            "Chance that the queue reaches the exit ramp at least once in the whole project: "
+            f"Chance that the queue reaches {exit_ramp} at least once in the whole project: "
             f"{_chance(result, result.chance_of_spillback)}."
         )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats, Records
+from wzsim.scenario.tables import open_detours
 from wzsim.simulation.arrivals import MAX_VEHICLES, ReusedArrays
 from wzsim.simulation.experiment import Experiment, Run
 from wzsim.simulation.statistics import FEWEST_TO_TRUST, Estimate, chance_interval, estimate
@@ -76,11 +77,11 @@ class Simulation(Priced):
 
     @property
     def chance_of_spillback(self) -> float | None:
-        """The share of replications whose queue passes the exit ramp. None with no ramp or no lanes given."""
-        detour = self.scenario.open_detour
-        if detour is None or "queue_length" not in self.samples:
+        """The share of replications whose queue passes an exit ramp. None with no ramp or no lanes given."""
+        exits = [each.upstream for each in open_detours(self.scenario).values()]
+        if not exits or "queue_length" not in self.samples:
             return None
-        return float((self.samples["queue_length"] > detour.upstream - 1e-9).mean())
+        return float((self.samples["queue_length"] > min(exits) - 1e-9).mean())
 
     @property
     def chance_over_limit(self) -> dict[str, float]:
