@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 MAX_POINTS = 10_000
 # A new column joins the end of these, since programs may read the others by position.
-LAST_COLUMNS = ("overhead", "avoided", "avoided_vehicles")
+LAST_COLUMNS = ("overhead", "avoided", "avoided_vehicles", "distance")
 _TINY = {
     "conventions": "standard",
     "project.length": 0.4,
