@@ -7,7 +7,7 @@ from wzapp import figures
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.diversion import diversion
-from wzapp.figures.style import BAND, BLUE, ORANGE, line, over_time
+from wzapp.figures.style import BAND, BLUE, VERMILION, line, over_time
 from wzapp.replay import replay_data
 from wzapp.view import Block, Grid, Headline, dollars, whole
 from wzsim.results import Priced, SystemOptimum
@@ -79,7 +79,7 @@ def _surges(fresh: wzsim.Simulation, stale: wzsim.Simulation) -> go.Figure:
     figure, timeline = over_time(stale, "The queue when the news is old", caption, "Queue (vehicles)")
     for name, colour, result in (
         ("Fresh news", BLUE, fresh),
-        (f"News {NEWS_DELAY} minutes old", ORANGE, stale),
+        (f"News {NEWS_DELAY} minutes old", VERMILION, stale),
     ):
         line(figure, name, colour, y=result.series.queue, **timeline.every(result.series.end))
     return figure
