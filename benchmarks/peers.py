@@ -102,7 +102,7 @@ class _Schedules(PymooProblem):
             ("crew", crews),
         ):
             batch[field][:, : ends.shape[1]] = values * inside
-        repair_all(problem.road, problem.space, batch)
+        repair_all(problem.road, problem.space, problem.stages, batch)
         out["F"] = np.minimum(self._fitness(batch), 1e12)
 
 

@@ -9,17 +9,26 @@ import numpy as np
 
 from optimizer.exact.table import Table, last_end, price_of_work, tabulate
 from optimizer.problem.closure_prices import NOTHING, Carried, handed_on, make_room, price_closure, wait
-from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
+from optimizer.problem.definition import (
+    CLOSURE,
+    Problem,
+    Progress,
+    SearchSpace,
+    Stages,
+    after_work,
+    at_outset,
+    work_left,
+)
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.problem.leftovers import NO_ROOM
 from optimizer.result import Solution
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road
 from wzsim.road.costs import pause_dollars
+from wzsim.support import progress as reporting
 from wzsim.support.jit import compiled, shared
-from wzsim.support.progress import Progress
 
 
-def sequential_search(problem: Problem, fallback: Records, progress: Progress) -> Solution:
+def sequential_search(problem: Problem, fallback: Records, report: reporting.Progress) -> Solution:
     """The cheapest of the schedules built from each start, or `fallback` if that is cheaper."""
     road = problem.road
     space = problem.space
@@ -29,9 +38,9 @@ def sequential_search(problem: Problem, fallback: Records, progress: Progress) -
     starts = problem.distinct_starts(space.horizon)
     batch = np.zeros((len(starts) + 1, problem.row_length), dtype=CLOSURE)
     for index, start in enumerate(starts):
-        progress("Trying each start", index / len(starts))
+        report("Trying each start", index / len(starts))
         make_room(table.price_cache)
-        if not _build(road, space, table, room[1], start, batch[index]):
+        if not _build(road, space, problem.stages, table, room[1], start, batch[index]):
             batch[index] = 0
     batch[-1] = fallback
     costs = AnalyticFitness(problem)(batch)
@@ -43,17 +52,20 @@ def _measure_room(space: SearchSpace, table: Table, after_break: Floats, after_c
     """The most work that can be done from each time on, by what has just ended."""
     for start in range(space.horizon - 1, -1, -1):
         most = 0.0
-        for end in range(start + space.shortest[0], last_end(space, table, start, 0) + 1):
-            most = max(most, table.works[0, end - start] + after_closure[end])
+        for crew in range(space.stop_crew):
+            for end in range(start + space.shortest[crew], last_end(space, table, start, crew) + 1):
+                most = max(most, table.works[crew, end - start] + after_closure[end])
         after_break[start] = max(most, after_break[start + 1])
         after_closure[start] = max(most, after_break[start + space.shortest_break])
 
 
 @compiled
-def _build(road: Road, space: SearchSpace, table: Table, room: Floats, first: int, row: Records) -> bool:
+def _build(
+    road: Road, space: SearchSpace, stages: Stages, table: Table, room: Floats, first: int, row: Records
+) -> bool:
     """Fill the row from a starting time. Returns whether the project got done."""
     now = first
-    left = space.length
+    progress = at_outset(stages)
     carried = NOTHING
     for place in range(len(row) - 1):
         best = np.inf
@@ -63,7 +75,9 @@ def _build(road: Road, space: SearchSpace, table: Table, room: Floats, first: in
                 continue
             waiting, drained = wait(road, table.price_cache, carried, now, start)
             waiting += pause_dollars(road.prices, (start - now) * road.interval)
-            average, end, after = _best_closure(road, space, table, room, start, left, drained, waiting, best)
+            average, end, after = _best_closure(
+                road, space, stages, table, room, start, progress, drained, waiting, best
+            )
             if average < best:
                 best = average
                 chosen = (start, end, after)
@@ -73,8 +87,8 @@ def _build(road: Road, space: SearchSpace, table: Table, room: Floats, first: in
             return False
         row[place].start, now, carried = chosen
         row[place].end = now
-        left -= table.works[0, now - row[place].start]
-        if left <= WORK_TOLERANCE:
+        progress = after_work(stages, progress, table.works[0, now - row[place].start])
+        if progress.left <= WORK_TOLERANCE:
             return True
     return False
 
@@ -83,28 +97,31 @@ def _build(road: Road, space: SearchSpace, table: Table, room: Floats, first: in
 def _best_closure(
     road: Road,
     space: SearchSpace,
+    stages: Stages,
     table: Table,
     room: Floats,
     start: int,
-    left: float,
+    progress: Progress,
     carried: Carried,
     waiting: float,
     best: float,
 ) -> tuple[float, int, Carried]:
     """Of the closures from `start` that beat `best`: the least average cost, its end and its queue."""
+    crew = stages.first_crews[progress.stage]
+    left = work_left(stages, progress)
     best_end = 0
     best_queue = NOTHING
-    for end in range(start + space.shortest[0], last_end(space, table, start, 0) + 1):
-        work = min(left, table.works[0, end - start])
-        unit_price = price_of_work(road, table, start, end, 0)
-        floor = unit_price + (waiting + table.floors[table.places[start], 0, end - start]) / work
+    for end in range(start + space.shortest[crew], last_end(space, table, start, crew) + 1):
+        work = min(progress.left, table.works[crew, end - start])
+        unit_price = price_of_work(road, table, start, end, crew)
+        floor = unit_price + (waiting + table.floors[table.places[start], crew, end - start]) / work
         if floor < best and left - work <= room[end] + WORK_TOLERANCE:
-            price = price_closure(road, table.price_cache, start, end, 0, carried)
+            price = price_closure(road, table.price_cache, start, end, crew, carried)
             average = unit_price + (waiting + price.fixed + price.clearing) / work
             if average < best:
                 best = average
                 best_end = end
                 best_queue = handed_on(price, end)
-        if left - work <= WORK_TOLERANCE:
+        if progress.left - work <= WORK_TOLERANCE:
             break
     return best, best_end, best_queue

@@ -20,7 +20,7 @@ from optimizer.problem.closure_prices import (
     new_price_cache,
     price_closure,
 )
-from optimizer.problem.definition import CLOSURE, Problem
+from optimizer.problem.definition import Problem, after_work, at_outset
 from optimizer.problem.fitness import priced
 from optimizer.problem.leftovers import NO_ROOM
 from optimizer.result import cheapest
@@ -34,7 +34,7 @@ def usual_plan(problem: Problem) -> Schedule | None:
         problem = _at_night(problem)
     cache = new_price_cache(problem, for_few=True)
     plans = []
-    for crew in range(len(problem.road.crews)):
+    for crew in range(len(problem.crew_names)):
         make_room(cache)
         if (row := _in_turn(problem, cache, crew)) is not None:
             plans.append(priced(problem, row))
@@ -50,23 +50,24 @@ def _at_night(problem: Problem) -> Problem:
     return replace(problem, space=space._replace(latest_end=np.minimum(space.latest_end, dawn)))
 
 
-def _in_turn(problem: Problem, cache: PriceCache, crew: int) -> Records | None:
+def _in_turn(problem: Problem, cache: PriceCache, number: int) -> Records | None:
     road = problem.road
     space = problem.space
     closures: list[tuple[int, int, int]] = []
-    left = space.length
+    progress = at_outset(problem.stages)
     now = 0
     carried = NOTHING
-    roomy = space.latest_end[crew] - np.arange(space.horizon + 1) >= space.shortest[crew]
-    for start in np.flatnonzero(roomy).tolist():
-        if start < now or (closures and 0 < start - now < space.shortest_break):
+    roomy = space.latest_end - np.arange(space.horizon + 1) >= space.shortest[:, None]
+    for start in np.flatnonzero(roomy.any(axis=0)).tolist():
+        crew = int(problem.stages.first_crews[progress.stage]) + number
+        if start < now or not roomy[crew, start] or (closures and 0 < start - now < space.shortest_break):
             continue
         inherited = take_break(road, cache, carried, now, start)[1] if carried != NOTHING else carried
-        if end := _latest_end(problem, cache, crew, start, left, inherited):
+        if end := _latest_end(problem, cache, crew, start, progress.left, inherited):
             closures.append((start, end, crew))
-            left -= possible_work(road, crew, end - start)
-            if left <= WORK_TOLERANCE:
-                return np.array([*closures, (0, 0, 0)], dtype=CLOSURE)
+            progress = after_work(problem.stages, progress, possible_work(road, crew, end - start))
+            if progress.left <= WORK_TOLERANCE:
+                return problem.row(closures)
             now = end
             carried = handed_on(price_closure(road, cache, start, end, crew, inherited), end)
             if carried.leftover == NO_ROOM:
@@ -77,7 +78,7 @@ def _in_turn(problem: Problem, cache: PriceCache, crew: int) -> Records | None:
 def _latest_end(
     problem: Problem, cache: PriceCache, crew: int, start: int, left: float, carried: Carried
 ) -> int:
-    """Of a closure that keeps the limits and stops when the work is done. 0 if even the shortest fails."""
+    """Of a closure that keeps the limits and stops when its stage is done. 0 if the shortest fails."""
     road = problem.road
     space = problem.space
 

@@ -139,19 +139,68 @@ def with_real_drivers(scenario, rng):
     return changed(scenario, {"conventions": "standard"} | [patience, drop, patience | drop][rng.integers(3)])
 
 
-def _closures(scenario):
+def with_whole_job(scenario, rng):
+    """A multilane scenario in two or three stages, on both roadways, with mixed kinds of closure."""
+    if scenario.two_lane:
+        return scenario
+    parts = rng.dirichlet([3] * rng.integers(2, 4)) * min(scenario.project.length, 2.2)
+    stages = [
+        {"name": f"part {n}", "length": part, "direction": rng.choice(["main", "opposing"]).item()}
+        for n, part in enumerate(parts)
+    ]
+    if rng.random() < 0.3:
+        stages[-1]["use_crews"] = [scenario.crews[-1].name]
+    detour = {
+        "length": 4.5,
+        "speed": 60,
+        "capacity": rng.uniform(900, 2500),
+        "upstream": 0.5,
+        "downstream": 0.5,
+    }
+    values = {
+        "conventions": "standard",
+        "project.length": parts.sum(),
+        "stages": stages,
+        "mainline.lanes": 2,
+        "mainline.opposing_traffic": {"volumes": rng.uniform(100, 1600, 24).tolist()},
+        "detours": [detour | {"name": way, "direction": way} for way in ("main", "opposing")],
+        "work_zone.opposing_capacity": 1300,
+    }
+    for number in range(1, len(scenario.crews) + 1):
+        values[f"crews.{number}.closure"] = rng.choice(["lane", "full", "crossover"]).item()
+    project = scenario.project.model_copy(update={"road_length": None})
+    return changed(scenario.model_copy(update={"detour": None, "project": project}), values)
+
+
+def _stages(scenario):
+    """Each stage's work, the most that a closure covers in it, and its crews. Written out from the model."""
+    project, fixed = scenario.project, scenario.work_zone.fixed_length
+    stages, done = [], project.completed
+    for length, names in [(each.length, each.use_crews) for each in scenario.stages] or [
+        (project.length, None)
+    ]:
+        crews = [index for index, crew in enumerate(scenario.crews) if not names or crew.name in names]
+        while length > 1e-6:
+            whole = length if fixed else min(length, project.road_length or math.inf)
+            if whole > done:
+                stages.append((whole - done, fixed or whole - done, crews))
+            length, done = length - whole, max(0, done - whole)
+    return stages
+
+
+def _closures(scenario, longest, crews):
     """Each closure that is allowed by itself, with the work that it can do, written out from the model."""
     project, limits, hours = scenario.project, scenario.limits, scenario.project.interval
     barred = [_barred(scenario, crew) for crew in scenario.crews]
     for start in range(project.intervals):
         for end in range(start + max(1, math.ceil(project.min_closure / hours)), project.intervals + 1):
-            for index, crew in enumerate(scenario.crews):
+            for index in crews:
+                crew = scenario.crews[index]
                 setup = scenario.work_zone.setup_time if crew.setup_time is None else crew.setup_time
                 work = ((end - start) * hours - setup) / crew.unit_time
                 if (end - start) * hours > (limits.max_closure or math.inf) or barred[index][start:end].any():
                     continue
-                closed = min(work, project.length - project.completed, project.road_length or math.inf)
-                closed = scenario.work_zone.fixed_length or closed
+                closed = scenario.work_zone.fixed_length or min(work, longest)
                 if closed + scenario.work_zone.taper_length <= (limits.max_closure_length or math.inf):
                     yield (start, end, index), work
 
@@ -160,25 +209,35 @@ def _schedules(scenario):
     """Each series of those closures that does the project: start, end and crew, then the next one's."""
     project, hours, horizon = scenario.project, scenario.project.interval, scenario.project.intervals
     longest_run = scenario.limits.max_continuous or math.inf
-    closures, found = list(_closures(scenario)), []
+    stages, found = _stages(scenario), []
+    closures = [list(_closures(scenario, longest, crews)) for _, longest, crews in stages]
+    later = [sum(work for work, *_ in stages[stage + 1 :]) for stage in range(len(stages))]
 
     def may_follow(end, start):
         return start == end or (start > end and (start - end) * hours >= project.min_break)
 
-    after = [[each for each in closures if may_follow(end, each[0][0])] for end in range(horizon + 1)]
+    after = [
+        [[each for each in options if may_follow(end, each[0][0])] for end in range(horizon + 1)]
+        for options in closures
+    ]
 
-    def finish(done, candidates, shut_since, left):
+    def finish(done, candidates, shut_since, stage, left):
         for closure, work in candidates:
             start, end, _ = closure
             run_start = shut_since if done and done[-2] == start else start
-            if (end - run_start) * hours > longest_run:
+            if (end - run_start) * hours > longest_run or work <= 0:
                 continue
-            if work >= left - 1e-9:
+            ends_stage = work >= left - 1e-9
+            if ends_stage and stage + 1 == len(stages):
                 found.append(done + closure)
-            elif work > 0 and work + (horizon - end) * hours / 3 >= left:
-                finish(done + closure, after[end], run_start, left - work)
+            elif (horizon - end) * hours / 3 < max(0, left - work) + later[stage]:
+                continue
+            elif ends_stage:
+                finish(done + closure, after[stage + 1][end], run_start, stage + 1, stages[stage + 1][0])
+            else:
+                finish(done + closure, after[stage][end], run_start, stage, left - work)
 
-    finish((), closures, 0, project.length - project.completed)
+    finish((), closures[0], 0, 0, stages[0][0])
     return found
 
 

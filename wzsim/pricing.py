@@ -7,12 +7,24 @@ what a closure and a break cost, whether they keep the limits, and the floors un
 
 import numpy as np
 
-from wzsim.analytic.closure import breaks_limits, clear, close, passes_max_queue, queue_reach, reopen
+from wzsim.analytic.both_ways import (
+    CLEAR,
+    Effect,
+    State,
+    breaks_limits,
+    clear,
+    close,
+    is_clear,
+    passes_max_queue,
+    queue_reach,
+    reopen,
+)
 from wzsim.analytic.expected import is_reliable, on_sample
 from wzsim.analytic.floors import (
     FLOOR,
     add_floors,
     aftermath,
+    clears_slowly,
     length_matters_to_limits,
     relieved,
 )
@@ -21,14 +33,13 @@ from wzsim.analytic.rules import days_of, road_of
 from wzsim.road.arrays import Record, Road
 from wzsim.road.costs import user_dollars
 from wzsim.support.jit import shared
-from wzsim.traffic.impact import CLEAR, AddedQueue, Impact
-from wzsim.traffic.open_road import clears_slowly
+from wzsim.traffic.impact import AddedQueue
 
 __all__ = [
     "CLEAR",
     "FLOOR",
     "STATE",
-    "Impact",
+    "Effect",
     "State",
     "add_floors",
     "aftermath",
@@ -54,39 +65,49 @@ __all__ = [
     "write_state",
 ]
 
-State = AddedQueue
-STATE = np.dtype([(name, "f8") for name in State._fields], align=True)
+_QUEUE = np.dtype([(name, "f8") for name in AddedQueue._fields], align=True)
+STATE = np.dtype([(direction, _QUEUE) for direction in State._fields], align=True)
 
 
 @shared
-def read_state(record: Record) -> State:
+def _read_queue(record: Record) -> AddedQueue:
     return AddedQueue(vehicles=record["vehicles"], behind_ramp=record["behind_ramp"])
 
 
 @shared
-def write_state(record: Record, state: State) -> None:
-    record["vehicles"] = state.vehicles
-    record["behind_ramp"] = state.behind_ramp
+def read_state(record: Record) -> State:
+    return State(main=_read_queue(record["main"]), opposing=_read_queue(record["opposing"]))
 
 
 @shared
-def is_clear(state: State) -> bool:
-    return state.vehicles == 0.0
+def write_state(record: Record, state: State) -> None:
+    record["main"]["vehicles"], record["main"]["behind_ramp"] = state.main
+    record["opposing"]["vehicles"], record["opposing"]["behind_ramp"] = state.opposing
+
+
+@shared
+def _no_longer(one: AddedQueue, other: AddedQueue) -> bool:
+    return one.vehicles <= other.vehicles and one.behind_ramp <= other.behind_ramp
 
 
 @shared
 def no_worse(one: State, other: State) -> bool:
     """Whether nothing can cost more after the one than after the other."""
-    return one.vehicles <= other.vehicles and one.behind_ramp <= other.behind_ramp
+    return _no_longer(one.main, other.main) and _no_longer(one.opposing, other.opposing)
+
+
+@shared
+def _apart(one: AddedQueue, other: AddedQueue) -> float:
+    return abs(one.vehicles - other.vehicles) + abs(one.behind_ramp - other.behind_ramp)
 
 
 @shared
 def difference(one: State, other: State) -> float:
     """In vehicles. It is zero only between equal states."""
-    return abs(one.vehicles - other.vehicles) + abs(one.behind_ramp - other.behind_ramp)
+    return _apart(one.main, other.main) + _apart(one.opposing, other.opposing)
 
 
 @shared
-def dollars(road: Road, impact: Impact) -> float:
+def dollars(road: Road, effect: Effect) -> float:
     """What road users bear."""
-    return user_dollars(road.prices, impact.usage)
+    return user_dollars(road.prices, effect.usage)

@@ -167,6 +167,8 @@ class Priced(Shown):
     violations: tuple[str, ...]
     """The rules that the schedule breaks, each as a sentence."""
     series: Series = field(repr=False, compare=False)
+    opposing_series: Series | None = field(default=None, kw_only=True, repr=False, compare=False)
+    """The other direction's traffic, on a multilane road with a crossover or a stage in that direction."""
     avoided_vehicles: float = field(default=0.0, kw_only=True)
     """Those who gave up and went another way."""
     diverted_by_detour: dict[str, float] = field(default_factory=dict, kw_only=True, hash=False)

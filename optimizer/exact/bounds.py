@@ -14,7 +14,7 @@ import numpy as np
 from optimizer.exact.runs import Runs, new_runs, note_closure, within_runs
 from optimizer.exact.table import Table, last_end, price_of_work
 from optimizer.problem.definition import SearchSpace
-from wzsim.road.arrays import WORK_TOLERANCE, Floats, Road
+from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road
 from wzsim.support.jit import compiled, shared
 
 REWARDS = 16
@@ -65,7 +65,7 @@ def update_bounds(
 
     def whole_project(rewards: Floats) -> Floats:
         bounds.rewards[:] = rewards
-        _backward_pass(road, space, table, frame, bounds, runs)
+        backward_pass(road, space, table, frame, bounds, runs)
         starts = slice(frame.first_start, frame.last_start + 1)
         return (space.opening[starts, None] + bounds.ready[starts]).min(axis=0) + rewards * space.length
 
@@ -95,6 +95,12 @@ def cost_to_finish(bounds: Bounds, relaxed: Floats, time: int, left: float) -> f
     return floor
 
 
+def costs_to_finish(bounds: Bounds, relaxed: Floats, times: Records, left: Floats) -> Floats:
+    """`cost_to_finish` for many states."""
+    floors = (relaxed[times] + left[:, None] * bounds.rewards).max(axis=1)
+    return np.where(left > bounds.most_work[times] + 2 * WORK_TOLERANCE, np.inf, floors)
+
+
 @shared
 def relaxed_closure(margin: float, work: float, length: float, finish: float, then: float) -> float:
     """The relaxed cost of a closure's work and all after it: as the last closure, or with more to follow."""
@@ -103,7 +109,7 @@ def relaxed_closure(margin: float, work: float, length: float, finish: float, th
 
 
 @compiled
-def _backward_pass(
+def backward_pass(
     road: Road, space: SearchSpace, table: Table, frame: TimeFrame, bounds: Bounds, runs: Runs | None
 ) -> None:
     rewards, ready, idle, released, ended, most_work = bounds
@@ -117,7 +123,7 @@ def _backward_pass(
         if runs is not None:
             runs.last[:] = np.inf
             runs.onward[:] = np.inf
-        for crew in range(len(road.crews)):
+        for crew in range(space.first_crew, space.stop_crew):
             for end in range(
                 start + space.shortest[crew], min(frame.last_end, last_end(space, table, start, crew)) + 1
             ):

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from optimizer.exact.dive import take_break
 from optimizer.problem.closure_prices import (
     NOTHING,
     PriceCache,
@@ -16,7 +17,7 @@ from optimizer.problem.closure_prices import (
     price_closure,
     wait,
 )
-from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
+from optimizer.problem.definition import Problem, SearchSpace
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, cycle_places, possible_work
 from wzsim.support.jit import compiled, shared
 
@@ -36,35 +37,38 @@ def new_progress(problem: Problem) -> Records:
     return progress
 
 
-def row_ending_at(problem: Problem, progress: Records, end: int) -> Records | None:
+def closures_ending_at(progress: Records, end: int) -> list[tuple[int, int, int]]:
     """The schedule that `progress` holds for this end. There is none for an end of 0."""
     closures = []
     while end:
         start = int(progress[end]["start"])
-        closures.append((start, end, progress[end]["crew"]))
-        end = progress[start]["follows"]
-    if not closures:
-        return None
-    row = np.zeros(problem.row_length, dtype=CLOSURE)
-    row[: len(closures)] = closures[::-1]
-    return row
+        closures.append((start, end, int(progress[end]["crew"])))
+        end = int(progress[start]["follows"])
+    return closures[::-1]
 
 
 def with_clear_queues(problem: Problem, begin: int) -> Records | None:
     """Its row, or None if none was found that starts at `begin` or later and fits the horizon."""
     road = problem.road
-    space = problem.space
-    progress = new_progress(problem)
-    places = cycle_places(road, space.horizon + 1)
-    times = np.arange(space.horizon + 1)
+    places = cycle_places(road, problem.space.horizon + 1)
+    times = np.arange(problem.space.horizon + 1)
     longest = np.zeros((len(road.crews), places.max() + 1), dtype=np.int64)
-    for crew, latest_end in enumerate(space.latest_end):
+    for crew, latest_end in enumerate(problem.space.latest_end):
         np.maximum.at(longest[crew], places, latest_end - times)
     days = problem.days if problem.days and problem.days.road.is_limited else None
     cache = new_price_cache(replace(problem, days=days))
-    return row_ending_at(
-        problem, progress, _first_finish(road, space, cache, places, longest, begin, progress)
-    )
+    closures: list[tuple[int, int, int]] = []
+    for space in problem.stage_spaces:
+        progress = new_progress(problem)
+        end = _first_finish(road, space, cache, places, longest, begin, progress)
+        if not end:
+            return None
+        closures += closures_ending_at(progress, end)
+        carried = handed_on(price_closure(road, cache, *closures[-1], NOTHING), end)
+        begin = end + space.shortest_break
+        while not space.is_last and has_queue(take_break(road, cache, carried, end, begin)[1]):
+            begin += 1
+    return problem.row(closures)
 
 
 @compiled
@@ -112,7 +116,7 @@ def _most_work(
     """Note the closure that ends now with most work done. Returns whether it beats ending earlier."""
     here = progress[end]
     here.work = earlier = progress[here.follows].work
-    for crew in range(len(road.crews)):
+    for crew in range(space.first_crew, space.stop_crew):
         widest = 0
         for duration in longest[crew]:
             widest = max(widest, duration)

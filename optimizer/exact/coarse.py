@@ -49,6 +49,6 @@ def refined(problem: Problem, row: Records, factor: int) -> Solution:
     closures[:] = row[: len(closures)]
     closures["start"] *= factor
     closures["end"] *= factor
-    if (closures["end"] > problem.space.latest_end[closures["crew"], closures["start"]]).any():
+    if not problem.allows(fine):
         return Solution(problem.schedule(fine), math.inf)
     return priced(problem, fine)

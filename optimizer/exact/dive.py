@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.exact.bounds import Bounds
+from optimizer.exact.bounds import costs_to_finish
+from optimizer.exact.stages import Leg
 from optimizer.exact.table import Table, last_end
 from optimizer.problem.closure_prices import (
     NOTHING,
@@ -17,9 +18,9 @@ from optimizer.problem.closure_prices import (
     price_closure,
     wait,
 )
-from optimizer.problem.definition import CLOSURE, Problem
+from optimizer.problem.definition import Problem
 from optimizer.problem.leftovers import NO_ROOM
-from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road, intervals_a_day
+from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, intervals_a_day
 from wzsim.road.costs import work_price
 from wzsim.support.jit import compiled
 
@@ -41,46 +42,38 @@ class _Step(NamedTuple):
     carried: Carried
 
 
-def dive(problem: Problem, table: Table, bounds: Bounds) -> Records | None:
+def dive(problem: Problem, table: Table, legs: list[Leg]) -> Records | None:
     """The row of a schedule, or None at a dead end. The bounds must cover the whole horizon."""
     make_room(table.price_cache)
     closures = []
-    last = _Step(0.0, 0, 0, 0, problem.space.length, NOTHING)
-    while last.left > WORK_TOLERANCE:
-        best = last._replace(outlook=math.inf)
-        for promise, start, idling in _starts(problem, table, bounds, last):
-            if promise >= best.outlook:
-                break
-            best = _better_step(problem, table, bounds, last, start, idling, best)
-        if math.isinf(best.outlook):
-            return None
-        closures.append((best.start, best.end, best.crew))
-        last = best
-    row = np.zeros(problem.row_length, dtype=CLOSURE)
-    row[: len(closures)] = closures
-    return row
+    last = _Step(outlook=0.0, start=0, end=0, crew=0, left=0.0, carried=NOTHING)
+    for leg in legs:
+        last = last._replace(left=leg.space.length)
+        while last.left > WORK_TOLERANCE:
+            best = last._replace(outlook=math.inf)
+            for promise, start, idling in _starts(problem, table, leg, last):
+                if promise >= best.outlook:
+                    break
+                best = _better_step(problem, table, leg, last, start, idling, best)
+            if math.isinf(best.outlook):
+                return None
+            closures.append((best.start, best.end, best.crew))
+            last = best
+    return problem.row(closures)
 
 
-def _to_finish(bounds: Bounds, relaxed: Floats, times: Records, left: Floats) -> Floats:
-    """`cost_to_finish` for many states."""
-    floors = (relaxed[times] + left[:, None] * bounds.rewards).max(axis=1)
-    return np.where(left > bounds.most_work[times] + 2 * WORK_TOLERANCE, np.inf, floors)
-
-
-def _starts(
-    problem: Problem, table: Table, bounds: Bounds, last: _Step
-) -> Iterator[tuple[float, int, float]]:
+def _starts(problem: Problem, table: Table, leg: Leg, last: _Step) -> Iterator[tuple[float, int, float]]:
     """The bound, time and idling of the best start, then of the best that leaves ever longer to clear."""
     road = problem.road
-    space = problem.space
+    space, frame, bounds = leg
     for reach in (2 * len(table.floors), space.horizon):
-        times = np.arange(last.end, min(space.horizon, last.end + space.shortest_break + reach) + 1)
+        times = np.arange(last.end, min(frame.last_end, last.end + space.shortest_break + reach) + 1)
         rests = (times - last.end) * bool(last.end)
         idling = np.where(rests < space.shortest_release, road.prices.idling * road.interval * rests, 0.0)
         idling += road.prices.overhead * road.interval * rests
         if not last.end:
             idling = space.opening[times]
-        promises = idling + _to_finish(bounds, bounds.ready, times, np.full(len(times), last.left))
+        promises = idling + costs_to_finish(bounds, bounds.ready, times, np.full(len(times), last.left))
         promises[(rests > 0) & (rests < space.shortest_break)] = np.inf
         if np.isfinite(promises).any():
             break
@@ -93,14 +86,17 @@ def _starts(
 
 
 def _better_step(
-    problem: Problem, table: Table, bounds: Bounds, last: _Step, start: int, idling: float, best: _Step
+    problem: Problem, table: Table, leg: Leg, last: _Step, start: int, idling: float, best: _Step
 ) -> _Step:
     """The best closure from this start, or `best` if that is better."""
     road = problem.road
     cache = table.price_cache
     waited, carried = take_break(road, cache, last.carried, last.end, start)
     untried = np.concatenate(
-        [_options(problem, table, bounds, start, crew, last.left) for crew in range(len(road.crews))]
+        [
+            _options(problem, table, leg, start, crew, last.left)
+            for crew in range(leg.space.first_crew, leg.space.stop_crew)
+        ]
     )
     untried["others"] += idling + waited
     for _ in range(TRIES):
@@ -126,18 +122,20 @@ def take_break(
     return wait(road, cache, carried, begin, end) if begin < end else (0.0, carried)
 
 
-def _options(problem: Problem, table: Table, bounds: Bounds, start: int, crew: int, left: float) -> Records:
+def _options(problem: Problem, table: Table, leg: Leg, start: int, crew: int, left: float) -> Records:
     """Each closure that a crew could make from this start."""
     road = problem.road
-    space = problem.space
-    ends = np.arange(start + space.shortest[crew], last_end(space, table, start, crew) + 1)
+    space, frame, bounds = leg
+    ends = np.arange(
+        start + space.shortest[crew], min(frame.last_end, last_end(space, table, start, crew)) + 1
+    )
     after = (left - table.works[crew, ends - start]).clip(min=0.0)
-    rest = _to_finish(bounds, bounds.ended, ends, after)
+    rest = costs_to_finish(bounds, bounds.ended, ends, after)
     nights = (table.nights[ends] - table.nights[start]) / (ends - start)
     work = work_price(road.prices, road.crews[crew]["unit_cost"], nights) * (left - after)
     options = np.empty(len(ends), dtype=_OPTION)
     options["floor"] = table.floors[table.places[start], crew, ends - start]
-    options["others"] = work + np.where(after > WORK_TOLERANCE, rest, problem.finish[ends])
+    options["others"] = work + np.where(after > WORK_TOLERANCE, rest, frame.finish[ends])
     options["left"] = after
     options["end"] = ends
     options["crew"] = crew

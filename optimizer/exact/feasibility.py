@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.exact.bounds import TimeFrame
-from optimizer.exact.clear_queues import new_progress, row_ending_at, with_clear_queues
+from optimizer.exact.clear_queues import closures_ending_at, new_progress, with_clear_queues
 from optimizer.exact.coarse import closures_on_grid
 from optimizer.exact.forward_pass import finished_at
 from optimizer.exact.search import WIDEST_UNPROVABLE, ExactSearch
-from optimizer.problem.definition import Problem, SearchSpace, build_problem
+from optimizer.problem.definition import Problem, SearchSpace, build_problem, count
 from optimizer.problem.fitness import AnalyticFitness
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, possible_work
 from wzsim.road.costs import Prices
@@ -58,7 +58,9 @@ class EarliestFinish:
         relaxed = Finding(_ignoring_queues(problem, begin), True)
         if relaxed.row is None or self._keeps_limits(relaxed.row):
             return relaxed
-        row = with_clear_queues(problem, begin) if self._is_large else None
+        row = _ignoring_queues(problem, begin, rests=True) if len(problem.stage_spaces) > 1 else None
+        if row is None or not self._keeps_limits(row):
+            row = with_clear_queues(problem, begin) if self._is_large else None
         found = Finding(row if row is not None and self._keeps_limits(row) else None, False)
         if found.end > relaxed.end and (thorough or found.row is None):
             found = self._following_queues(begin, found)
@@ -66,6 +68,9 @@ class EarliestFinish:
 
     def _keeps_limits(self, row: Records) -> bool:
         road = self._problem.road
+        breaks = row["start"][1 : count(row)] - row["end"][: count(row) - 1]
+        if ((breaks > 0) & (breaks < self._problem.space.shortest_break)).any():  # between two stages
+            return False
         return not (road.is_limited or road.max_continuous) or bool(np.isfinite(self._fitness(row[None])[0]))
 
     def _following_queues(self, begin: int, known: Finding) -> Finding:
@@ -79,8 +84,7 @@ class EarliestFinish:
         if math.isfinite(searcher.update_bounds(frame, deadline)):
             forward, floor = searcher.forward_pass(frame, WIDEST_UNPROVABLE, math.inf, deadline=deadline)
             if np.isfinite(forward.finishes["cost"].min()):
-                row = finished_at(forward, int(forward.finishes["cost"].argmin()))
-                known = Finding(problem.batch([problem.schedule(row)])[0], False)
+                known = Finding(finished_at(problem, forward, int(forward.finishes["cost"].argmin())), False)
         is_sound = searcher.is_complete and not problem.no_bound
         return Finding(known.row, is_sound and (floor == math.inf or floor > known.end - 1))
 
@@ -124,10 +128,19 @@ def single_crew_problems(problem: Problem) -> list[tuple[Problem, Records]]:
     raise NoneFoundError(f"the search found no way for one crew to do {why}")
 
 
-def _ignoring_queues(problem: Problem, begin: int) -> Records | None:
-    """The quickest if no closure inherited a queue. No schedule ends before it."""
-    progress = new_progress(problem)
-    return row_ending_at(problem, progress, _first_finish(problem.road, problem.space, begin, progress))
+def _ignoring_queues(problem: Problem, begin: int, *, rests: bool = False) -> Records | None:
+    """The quickest if no closure inherited a queue. No schedule ends before it.
+
+    A break between two stages may be too short, unless the crew always `rests` there.
+    """
+    closures = []
+    for space in problem.stage_spaces:
+        progress = new_progress(problem)
+        if not (end := _first_finish(problem.road, space, begin, progress)):
+            return None
+        closures += closures_ending_at(progress, end)
+        begin = end + rests * space.shortest_break
+    return problem.row(closures)
 
 
 @compiled
@@ -140,7 +153,7 @@ def _first_finish(road: Road, space: SearchSpace, begin: int, progress: Records)
         if progress[earlier].work > progress[rested].work:
             rested = earlier
         follows = progress[start].follows = start if progress[start].work > progress[rested].work else rested
-        for crew in range(len(road.crews)):
+        for crew in range(space.first_crew, space.stop_crew):
             for end in range(start + space.shortest[crew], space.latest_end[crew, start] + 1):
                 work = progress[follows].work + possible_work(road, crew, end - start)
                 then = progress[end]

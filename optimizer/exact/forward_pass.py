@@ -8,22 +8,32 @@ from optimizer.exact.bounds import REWARDS, Bounds, TimeFrame, cost_to_finish, r
 from optimizer.exact.labels import LABEL, DominanceFilter, merge_labels, new_dominance_filter, new_pool
 from optimizer.exact.table import Table, last_end, price_of_work, raise_floor
 from optimizer.problem.closure_prices import Carried, handed_on, has_queue, look_up_price, make_room, wait
-from optimizer.problem.definition import CLOSURE, SearchSpace
+from optimizer.problem.definition import Problem, SearchSpace
 from optimizer.problem.leftovers import NO_ROOM
 from wzsim.pricing import CLEAR, is_clear, read_state, write_state
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Record, Records, Road
 from wzsim.support.jit import compiled, shared
 
-MAX_LABELS = 8_000_000  # 580 MB if all are used
+MAX_LABELS = 8_000_000  # 770 MB if all are used
 CENT = 0.005  # a saving under this is none
 
 _SPAN = np.dtype([("first", "i8"), ("stop", "i8")])
-_TALLY = np.dtype([("cutoff", "f8"), ("tightens", "?"), ("stored", "i8"), ("idle", "i8"), ("released", "i8")])
+_TALLY = np.dtype(
+    [
+        ("cutoff", "f8"),
+        ("tightens", "?"),
+        ("stored", "i8"),
+        ("idle", "i8"),
+        ("released", "i8"),
+        ("with_spare", "f8"),  # the least cost of a whole schedule that has a spare closure; see stages.py
+    ]
+)
 
 
 class ForwardPass(NamedTuple):
     store: Records  # every label that a later one may build on
     ended: Records  # [time]: the span of the store whose last closure ends then
+    handed: Records  # [time]: the part of that which finishes the stage, for the next stage to go on from
     ready: Records  # [time]: the span of the store from which a closure may start then
     best_ready: Floats  # [time, reward]: the least relaxed cost among those
     finishes: Records  # [time]: the cheapest whole schedule that ends then
@@ -36,16 +46,18 @@ class ForwardPass(NamedTuple):
 
 
 def new_forward_pass(
-    space: SearchSpace, table: Table, width: int, cutoff: float, *, tightens: bool
+    problem: Problem, table: Table, width: int, cutoff: float, *, tightens: bool
 ) -> ForwardPass:
     """With `tightens`, each whole schedule found lowers the cutoff to its own cost."""
     make_room(table.price_cache)
-    times = space.horizon + 1
+    times = problem.space.horizon + 1
+    passes = 2 * len(problem.stages.lengths) - 1  # all but the last stage may be gone through twice
     finishes = np.zeros(times, dtype=LABEL)
     finishes["cost"] = np.inf
     return ForwardPass(
-        store=np.empty(min(MAX_LABELS, 2 * times * (width + 1)), dtype=LABEL),
+        store=np.empty(min(MAX_LABELS, 2 * times * (width + 1) * passes), dtype=LABEL),
         ended=np.zeros(times, dtype=_SPAN),
+        handed=np.zeros(times, dtype=_SPAN),
         ready=np.zeros(times, dtype=_SPAN),
         best_ready=np.empty((times, REWARDS)),
         finishes=finishes,
@@ -54,18 +66,18 @@ def new_forward_pass(
         released=new_pool(width),
         fresh=new_pool(width),
         dominance=new_dominance_filter(width, table.least_unit_price),
-        tally=np.array([(cutoff, tightens, 0, 0, 0)], dtype=_TALLY),
+        tally=np.array([(cutoff, tightens, 0, 0, 0, np.inf)], dtype=_TALLY),
     )
 
 
-def finished_at(forward: ForwardPass, end: int) -> Records:
+def finished_at(problem: Problem, forward: ForwardPass, end: int) -> Records:
     """The row of the cheapest schedule that the forward pass found to end at this time."""
     closures = []
     label = forward.finishes[end]
     while label["end"]:
         closures.append((label["start"], label["end"], label["crew"]))
         label = forward.store[label["parent"]]
-    return np.array([*closures[::-1], (0, 0, 0)], dtype=CLOSURE)
+    return problem.row(closures[::-1])
 
 
 @compiled
@@ -79,10 +91,12 @@ def advance(
     begin: int,
     stop: int,
 ) -> None:
-    """Carry the forward pass through the times from `begin` up to `stop`."""
+    """Carry the forward pass through one stage, for the times from `begin` up to `stop`."""
     for now in range(begin, stop):
         size = _end_closures(road, space, table, frame, bounds, forward, now)
+        size = _take_over(space, bounds, forward, now, size)
         _store(forward, forward.pool[:size], forward.ended[now])
+        _hand_on(space, forward, now)
         _take_breaks(road, space, table, bounds, forward, now)
         size = _gather_ready(space, frame, bounds, forward, now)
         _store(forward, forward.pool[:size], forward.ready[now])
@@ -104,6 +118,26 @@ def _store(forward: ForwardPass, labels: Records, span: Record) -> None:
         else:
             forward.dominance.dropped[0] = min(forward.dominance.dropped[0], label.bound)
     span.stop = tally.stored
+
+
+@shared
+def _take_over(space: SearchSpace, bounds: Bounds, forward: ForwardPass, now: int, size: int) -> int:
+    """Add to the pool the schedules that finish the stage before this one now. Returns its new size."""
+    fresh = 0
+    for label in forward.store[_all_of(forward.handed[now])]:
+        forward.fresh[fresh] = label
+        forward.fresh[fresh].work = 0.0
+        fresh += _passes(space, bounds, bounds.ended, forward, forward.fresh[fresh], now)
+    return merge_labels(forward.dominance, forward.pool, size, forward.fresh[:fresh])
+
+
+@shared
+def _hand_on(space: SearchSpace, forward: ForwardPass, now: int) -> None:
+    """Those with most work done come first."""
+    handed = forward.handed[now]
+    handed.first = handed.stop = forward.ended[now].first
+    while handed.stop < forward.ended[now].stop and forward.store[handed.stop].work == space.length:
+        handed.stop += 1
 
 
 @shared
@@ -136,7 +170,7 @@ def _end_closures(
     for start in range(max(frame.first_start, end + 1 - table.floors.shape[2]), end):
         if forward.ready[start].first == forward.ready[start].stop:
             continue
-        for crew in range(len(road.crews)):
+        for crew in range(space.first_crew, space.stop_crew):
             if not start + space.shortest[crew] <= end <= last_end(space, table, start, crew):
                 continue
             if _is_promising(road, space, table, frame, bounds, forward, start, end, crew):
@@ -193,8 +227,12 @@ def _extend(
         before = forward.store[parent]
         work = min(possible, space.length - before.work)
         left = space.length - before.work - work
-        is_last = left <= WORK_TOLERANCE
-        rest = frame.finish[end] if is_last else cost_to_finish(bounds, bounds.ended, end, left)
+        is_spare = before.work == space.length
+        if is_spare and forward.dominance.needs_same_work:
+            continue
+        ends_stage = left <= WORK_TOLERANCE
+        is_last = ends_stage and space.is_last
+        rest = frame.finish[end] if ends_stage else cost_to_finish(bounds, bounds.ended, end, left)
         cost = before.cost + unit_price * work
         if not cost + before.clearing + floor + rest < tally.cutoff:
             continue
@@ -206,7 +244,8 @@ def _extend(
             clearing = price.clearing
         label = forward.fresh[count]
         label.cost = cost + fixed
-        label.work = before.work + work
+        label.work = space.length if ends_stage else before.work + work
+        label.has_spare = before.has_spare or is_spare
         write_state(label.state, carried.state)
         label.leftover = carried.leftover
         label.shut = carried.shut
@@ -222,6 +261,8 @@ def _extend(
             forward.dominance.dropped[0] = min(forward.dominance.dropped[0], label.bound)
         elif not is_last:
             count += 1
+        elif label.has_spare:
+            tally.with_spare = min(tally.with_spare, label.bound)
         elif label.bound < forward.finishes[end].cost:
             label.cost = label.bound
             forward.finishes[end] = label
@@ -303,6 +344,7 @@ def _gather_ready(
         empty.work = empty.clearing = 0.0
         write_state(empty.state, CLEAR)
         empty.leftover = empty.end = empty.shut = 0
+        empty.has_spare = False
         size += _passes(space, bounds, bounds.ready, forward, empty, now)
     tally = forward.tally[0]
     ended = forward.store[_all_of(forward.ended[now])]

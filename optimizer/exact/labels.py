@@ -21,11 +21,13 @@ LABEL = np.dtype(
         ("end", "i4"),  # 0 for the schedule with no closure yet
         ("crew", "i4"),
         ("shut", "i4"),  # for how long the lane has been shut without a break, where that has a limit
+        ("has_spare", "?"),  # whether it has a spare closure; see stages.py
     ],
     align=True,
 )
 PARETO_POINT = np.dtype(
-    [("state", STATE), ("cost", "f8"), ("leftover", "i4"), ("end", "i4"), ("shut", "i4")], align=True
+    [("state", STATE), ("cost", "f8"), ("leftover", "i4"), ("end", "i4"), ("shut", "i4"), ("has_spare", "?")],
+    align=True,
 )
 SAME_WORK = 1e-12
 
@@ -38,6 +40,7 @@ class DominanceFilter(NamedTuple):
     dropped: Records  # one number: the lowest bound of a label given up for want of room
     width: int  # how many labels a pool may hold
     least_unit_price: float
+    needs_same_work: bool  # whether a label with more work done must leave one with less
 
 
 def new_pool(width: int) -> Records:
@@ -51,6 +54,7 @@ def new_dominance_filter(width: int, least_unit_price: float) -> DominanceFilter
         dropped=np.array([np.inf]),
         width=width,
         least_unit_price=least_unit_price,
+        needs_same_work=False,
     )
 
 
@@ -71,6 +75,8 @@ def merge_labels(dominance: DominanceFilter, pool: Records, size: int, others: R
         else:
             label = others[other]
             other = other + 1
+        if dominance.needs_same_work and kept and dominance.merged[kept - 1].work - label.work > SAME_WORK:
+            front = 0
         grown = _add_undominated(
             dominance.front, front, label, label.cost - dominance.least_unit_price * label.work
         )
@@ -91,6 +97,8 @@ def merge_labels(dominance: DominanceFilter, pool: Records, size: int, others: R
 def _no_worse_queue(one: Record, other: Record) -> bool:
     """Two leftovers are not compared, unless they are the same one."""
     if one.leftover and (one.leftover != other.leftover or one.end != other.end):
+        return False
+    if one.has_spare and not other.has_spare:
         return False
     return no_worse(read_state(one.state), read_state(other.state)) and one.shut <= other.shut
 
@@ -121,6 +129,7 @@ def _add_undominated(front: Records, size: int, label: Record, cost: float) -> i
     front[kept].leftover = label.leftover
     front[kept].end = label.end
     front[kept].shut = label.shut
+    front[kept].has_spare = label.has_spare
     return kept + 1
 
 

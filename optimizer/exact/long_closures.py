@@ -65,6 +65,10 @@ def floor_of_untabled(problem: Problem, searched: Table, enough: float, deadline
 
     def bound(reward: float) -> float:
         _reward(road, table, bands, reward)
+        if (
+            len(problem.stages.lengths) > 1
+        ):  # any closure may then stop at a stage's end, with little work done
+            np.minimum(bands.rewarded, bands.bare, out=bands.rewarded)
         return _relaxed_pass(road, space, table.places, problem.finish, bands) + reward * space.length
 
     return max(floor, _peak(bound, max(1.0, 2 * abs(enough) / space.length), enough))

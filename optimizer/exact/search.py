@@ -4,11 +4,12 @@ import math
 import time
 from dataclasses import replace
 
-from optimizer.exact.bounds import TimeFrame, new_bounds, update_bounds
+from optimizer.exact.bounds import TimeFrame
 from optimizer.exact.coarse import closures_on_grid, coarsened, coarser_grids, finest_grid, refined
 from optimizer.exact.dive import dive
 from optimizer.exact.forward_pass import CENT, ForwardPass, advance, finished_at, new_forward_pass
 from optimizer.exact.long_closures import floor_of_untabled
+from optimizer.exact.stages import new_legs, stage_starts, update_legs
 from optimizer.exact.table import affordable_duration, longest_closure, price_ahead, tabulate
 from optimizer.genetic.search import genetic_search
 from optimizer.genetic.settings import GeneticSettings
@@ -38,14 +39,15 @@ class ExactSearch:
     def __init__(self, problem: Problem, time_limit: float, longest: int | None = None) -> None:
         self.problem = problem
         self.table = tabulate(problem, longest)
-        self.bounds = new_bounds(problem.space)
+        self.legs = new_legs(problem)
+        self.aims = [0] * len(self.legs)  # about when each stage is likely to start
         horizon = problem.space.horizon
         self.has_rewards = False  # from another grid, so that a bound cut short is still a good one
         self.whole = TimeFrame(0, horizon, horizon, problem.finish)
         nothing = TimeFrame(horizon, horizon, horizon, problem.finish)
         self.update_bounds(nothing)  # compile before the clock starts
         self.forward_pass(nothing, NARROWEST, 0.0, deadline=math.inf)
-        self.bounds = new_bounds(problem.space)
+        self.legs = new_legs(problem)
         pricing = price_ahead(problem, self.table)
         next(pricing, None)
         self.began = time.monotonic()
@@ -74,36 +76,53 @@ class ExactSearch:
         return self.longest >= longest_closure(self.problem.space)
 
     def update_bounds(self, frame: TimeFrame, deadline: float = math.inf, enough: float = math.inf) -> float:
-        road = self.problem.road
-        space = self.problem.space
-        return update_bounds(road, space, self.table, frame, self.bounds, deadline, enough)
+        return update_legs(self.problem, self.table, frame, self.legs, self.aims, deadline, enough)
+
+    def aim_at(self, best: Solution) -> None:
+        """Make the bounds tightest for schedules whose stages start about when this one's do."""
+        if len(self.legs) > 1:
+            self.aims = stage_starts(self.problem, self.problem.batch([best.schedule])[0])
 
     def take_rewards(self, other: "ExactSearch") -> None:
-        self.bounds.rewards[:] = other.bounds.rewards
+        for leg, source in zip(self.legs, other.legs, strict=True):
+            leg.bounds.rewards[:] = source.bounds.rewards
         self.has_rewards = True
 
     def dive(self) -> Records | None:
         """A good row by the bounds for the whole horizon, as they stand. It takes no notice of the clock."""
-        return dive(self.problem, self.table, self.bounds)
+        return dive(self.problem, self.table, self.legs)
 
     def forward_pass(
         self, frame: TimeFrame, width: int, cutoff: float, *, deadline: float, tightens: bool = True
     ) -> tuple[ForwardPass, float]:
-        """A forward pass, and a floor under every schedule that it did not find."""
-        road = self.problem.road
-        space = self.problem.space
-        forward = new_forward_pass(space, self.table, width, cutoff, tightens=tightens)
-        now = frame.first_start
-        stride = 8
-        while now <= frame.last_end:
-            began = time.monotonic()
-            if began > deadline:
-                return forward, -math.inf
-            stop = min(now + stride, frame.last_end + 1)
-            advance(road, space, self.table, frame, self.bounds, forward, now, stop)
-            now = stop
-            stride = min(64, stride * 2) if time.monotonic() - began < 0.02 else max(1, stride // 2)
-        return forward, min(float(forward.tally[0]["cutoff"]), float(forward.dominance.dropped[0]))
+        """A forward pass by the bounds as they stand, and a floor under each schedule that it missed."""
+        forward = new_forward_pass(self.problem, self.table, width, cutoff, tightens=tightens)
+        tally = forward.tally[0]
+        dropped = self._through_stages(forward, frame.last_end, deadline, spares=True)
+        if tally["with_spare"] < min(tally["cutoff"], dropped):  # which may have hidden a real schedule
+            hidden = float(tally["with_spare"])
+            dropped = max(hidden, self._through_stages(forward, frame.last_end, deadline, spares=False))
+        return forward, min(float(tally["cutoff"]), dropped)
+
+    def _through_stages(self, forward: ForwardPass, last_end: int, deadline: float, *, spares: bool) -> float:
+        """Returns the lowest bound of a schedule that was given up, for want of room or of time."""
+        forward.handed[:] = 0
+        forward.dominance.dropped[0] = math.inf
+        for space, frame, bounds in self.legs:
+            dominance = forward.dominance._replace(needs_same_work=not (spares or space.is_last))
+            in_stage = forward._replace(dominance=dominance)
+            forward.tally["idle"] = forward.tally["released"] = 0
+            now = frame.first_start
+            stride = 8
+            while now <= min(frame.last_end, last_end):
+                began = time.monotonic()
+                if began > deadline:
+                    return -math.inf
+                stop = min(now + stride, frame.last_end + 1, last_end + 1)
+                advance(self.problem.road, space, self.table, frame, bounds, in_stage, now, stop)
+                now = stop
+                stride = min(64, stride * 2) if time.monotonic() - began < 0.02 else max(1, stride // 2)
+        return float(forward.dominance.dropped[0])
 
 
 def exact_search(
@@ -146,6 +165,7 @@ def _passes(
         if passes and time.monotonic() > deadline:
             break
         monitor.progress("Searching", searcher.time_used)
+        searcher.aim_at(best)
         cut_short = (deadline, best.cost) if searcher.has_rewards else ()
         lower = max(lower, searcher.update_bounds(frame, *cut_short))
         slack = max(slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower), 1.0)
@@ -177,7 +197,9 @@ def _earliest_of_equals(searcher: ExactSearch, best: Solution, width: int) -> So
     end = int(forward.finishes["cost"].argmin())
     if math.isinf(cost := float(forward.finishes[end]["cost"])):
         return best
-    return replace(best, schedule=problem.schedule(finished_at(forward, end)), cost=min(cost, best.cost))
+    return replace(
+        best, schedule=problem.schedule(finished_at(problem, forward, end)), cost=min(cost, best.cost)
+    )
 
 
 class _HeadStart:
@@ -244,7 +266,7 @@ class _HeadStart:
 def _better(problem: Problem, forward: ForwardPass, best: Solution) -> Solution:
     end = int(forward.finishes["cost"].argmin())
     if (cost := float(forward.finishes[end]["cost"])) < best.cost - CENT:
-        return Solution(problem.schedule(finished_at(forward, end)), cost)
+        return Solution(problem.schedule(finished_at(problem, forward, end)), cost)
     return best
 
 

@@ -91,7 +91,8 @@ def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1
     days = problem.days if problem.expected else None
     road = (days.road if days else problem.road)._replace(follows_tail=False, prices=problem.road.prices)
     starts, budget = (days.samples * days.cycle, np.inf) if days else (rows, DETOUR_BUDGET * budgets)
-    lengths = table.works.clip(road.links.shortest_work, road.links.longest_work) + road.links.taper_length
+    longest_works = problem.road.crews["longest_work"][:, None]
+    lengths = table.works.clip(road.links.shortest_work, longest_works) + road.links.taper_length
     if not (road.can_divert and road.prices.time):
         return
     if days and starts * np.count_nonzero(np.diff(lengths)) > MOST_ON_DAYS:
@@ -99,13 +100,16 @@ def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1
     always_up = np.zeros(starts + durations, dtype=_ALWAYS_UP)
     users = np.zeros(starts)
     places = np.arange(rows)
+    allowed = (problem.space.latest_end - np.arange(problem.space.horizon + 1)).max(axis=1)
     for duration in range(max(first, int(problem.space.shortest.min())), durations):
         for crew, (shorter, length) in enumerate(lengths[:, duration - 1 : duration + 1].tolist()):
             floors = table.floors[:, crew, duration]
-            # A closure that outlasts all of the work is seldom worth having, so a rough floor will do for it.
-            is_idle = table.works[crew, duration - 1] >= problem.space.length
+            # A closure that outlasts a whole stage's work is seldom worth having, so a rough floor will do.
+            is_idle = table.works[crew, duration - 1] >= problem.stages.lengths.max()
             if (days or is_idle) and shorter == length and duration > problem.space.shortest[crew]:
                 np.maximum(floors, table.floors[:, crew, duration - 1], out=floors)
+                continue
+            if duration > allowed[crew]:
                 continue
             layout = problem.road.crews[crew]["layout"]
             budget -= _price_duration(road, layout, duration, length, table.counts_clearing, always_up, users)
@@ -197,7 +201,7 @@ def _price_duration(
         spent = 0.0
         while now < end and difference(state, read_state(always_up[now].state)) > 1e-6:
             impact = pricing.close(road, layout, now, now + 1, length, state)
-            state = impact.queue
+            state = impact.state
             spent += pricing.dollars(road, impact)
             now += 1
         solved += now - start
@@ -224,7 +228,7 @@ def _trace(road: Road, layout: int, length: float, always_up: Records) -> int:
             spent = always_up[before + 1].spent - always_up[before].spent
         else:
             impact = pricing.close(road, layout, now, now + 1, length, state)
-            state = impact.queue
+            state = impact.state
             spent = pricing.dollars(road, impact)
             solved += 1
         write_state(always_up[now + 1].state, state)

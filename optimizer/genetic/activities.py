@@ -7,7 +7,7 @@ from optimizer.genetic.operators import apply_moves, crossover, split
 from optimizer.genetic.repair import repair
 from optimizer.genetic.rows import below, copy, put, truncate, work_of
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
+from optimizer.problem.definition import CLOSURE, Problem, SearchSpace, Stages, after_work, at_outset
 from wzsim.road.arrays import Records, Road, intervals_a_day
 from wzsim.support.jit import compiled
 
@@ -21,12 +21,20 @@ class ActivityLists:
 
     def random(self, rng: Generator, size: int) -> Records:
         genes = np.zeros((size, self._problem.row_length), dtype=CLOSURE)
-        _draw(rng, self._problem.road, self._problem.space, genes)
+        _draw(rng, self._problem.road, self._problem.space, self._problem.stages, genes)
         return genes
 
     def breed(self, rng: Generator, parents: Records) -> Records:
         offspring = np.zeros(parents.shape, dtype=CLOSURE)
-        _breed(rng, self._problem.road, self._problem.space, self._rates, parents, offspring)
+        _breed(
+            rng,
+            self._problem.road,
+            self._problem.space,
+            self._problem.stages,
+            self._rates,
+            parents,
+            offspring,
+        )
         return offspring
 
     def encode(self, batch: Records) -> Records:
@@ -37,35 +45,38 @@ class ActivityLists:
 
 
 @compiled
-def _draw(rng: Generator, road: Road, space: SearchSpace, genes: Records) -> None:
+def _draw(rng: Generator, road: Road, space: SearchSpace, stages: Stages, genes: Records) -> None:
     for index in range(len(genes)):
         for _ in range(10):
-            _random_schedule(rng, road, space, genes[index])
-            repair(road, space, genes[index])
+            _random_schedule(rng, road, space, stages, genes[index])
+            repair(road, space, stages, genes[index])
             if genes[index][0].end > 0:
                 break
 
 
 @compiled
-def _random_schedule(rng: Generator, road: Road, space: SearchSpace, row: Records) -> None:
+def _random_schedule(rng: Generator, road: Road, space: SearchSpace, stages: Stages, row: Records) -> None:
     """Closures and breaks of random durations, from a random start until the work or the time is out."""
     truncate(row, 0)
     day = min(space.horizon, intervals_a_day(road))
-    crew = below(rng, len(road.crews))
+    crew = below(rng, stages.crews)
     mixed = rng.random() < 0.3
     longest_closure = 1 + below(rng, 2 * day)
     longest_break = 1 + below(rng, day)
     start = int(rng.random() ** 2 * space.horizon / 2)
-    left = space.length
+    progress = at_outset(stages)
     place = 0
-    while start < space.horizon and left > 0.0:
-        crew = below(rng, len(road.crews)) if mixed else crew
-        end = min(start + space.shortest[crew] + below(rng, longest_closure), space.latest_end[crew, start])
+    while start < space.horizon and progress.left > 0.0:
+        crew = below(rng, stages.crews) if mixed else crew
+        latest = space.latest_end[stages.first_crews[progress.stage] + crew, start]
+        end = min(start + space.shortest[crew] + below(rng, longest_closure), latest)
         if end - start < space.shortest[crew]:
             start += 1
             continue
         put(row[place], start, end, crew)
-        left = left - work_of(road, row[place])
+        stage = progress.stage
+        progress = after_work(stages, progress, work_of(road, row[place]))
+        crew = crew if progress.stage == stage or rng.random() < 0.5 else below(rng, stages.crews)
         place = place + 1
         start = end if rng.random() < 0.25 else end + space.shortest_break + below(rng, longest_break)
 
@@ -75,6 +86,7 @@ def _breed(
     rng: Generator,
     road: Road,
     space: SearchSpace,
+    stages: Stages,
     rates: tuple[float, float, float],
     parents: Records,
     offspring: Records,
@@ -90,7 +102,7 @@ def _breed(
         else:
             copy(parents[index], child)
         if rng.random() < mutation_rate:
-            split(rng, road, space, child)
+            split(rng, space, stages.crews, child)
         if rng.random() < move_rate:
-            apply_moves(rng, road, space, child)
-        repair(road, space, child)
+            apply_moves(rng, road, space, stages, child)
+        repair(road, space, stages, child)

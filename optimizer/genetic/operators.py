@@ -13,10 +13,10 @@ from optimizer.genetic.rows import (
     overlay,
     put,
     remove,
-    total_work,
+    shortage_of,
     truncate,
 )
-from optimizer.problem.definition import SearchSpace, count
+from optimizer.problem.definition import SearchSpace, Stages, count
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, intervals_a_day
 from wzsim.support.jit import compiled, shared
 
@@ -45,7 +45,7 @@ def crossover(outer: Records, inner: Records, cut: int, next_cut: int, horizon: 
 
 
 @compiled
-def split(rng: Generator, road: Road, space: SearchSpace, row: Records) -> None:
+def split(rng: Generator, space: SearchSpace, crews: int, row: Records) -> None:
     """Split the activity at a random interval, and give one part a random crew or a break."""
     cut = below(rng, space.horizon)
     start = 0
@@ -54,11 +54,11 @@ def split(rng: Generator, road: Road, space: SearchSpace, row: Records) -> None:
         for edge in (row[place].start, row[place].end):
             start, end = (edge, end) if edge <= cut else (start, min(end, edge))
     start, end = (start, cut) if rng.random() < 0.5 else (cut, end)
-    overlay(row, start, end, below(rng, len(road.crews) + 1) + BREAK)
+    overlay(row, start, end, below(rng, crews + 1) + BREAK)
 
 
 @compiled
-def apply_moves(rng: Generator, road: Road, space: SearchSpace, row: Records) -> None:
+def apply_moves(rng: Generator, road: Road, space: SearchSpace, stages: Stages, row: Records) -> None:
     """Make one or more random moves of the kind that a planner would try."""
     while row[0].end > 0:
         place = below(rng, count(row))
@@ -68,7 +68,7 @@ def apply_moves(rng: Generator, road: Road, space: SearchSpace, row: Records) ->
         elif draw < 0.50:
             _slide(space, row, place, place + 1, _distance(rng))
         elif draw < 0.62:
-            _change_crew(rng, road, row, place)
+            _change_crew(rng, stages.crews, row, place)
         elif draw < 0.70:
             _merge(row, place)
         elif draw < 0.76:
@@ -76,13 +76,13 @@ def apply_moves(rng: Generator, road: Road, space: SearchSpace, row: Records) ->
         elif draw < 0.84:
             _divide(rng, space, row, place)
         elif draw < 0.90:
-            _add_closure(rng, space, row, place)
+            _add_closure(rng, space, stages, row, place)
         else:
             _shift_by_a_day(rng, road, space, row, place)
         if rng.random() < 0.6:
             break
     if row[0].end > 0 and rng.random() < 0.9:
-        _move_work(rng, road, space, row)
+        _move_work(rng, road, space, stages, row)
 
 
 @compiled
@@ -137,8 +137,8 @@ def _slide(space: SearchSpace, row: Records, first: int, stop: int, shift: int) 
 
 
 @shared
-def _change_crew(rng: Generator, road: Road, row: Records, place: int) -> None:
-    crew = below(rng, len(road.crews))
+def _change_crew(rng: Generator, crews: int, row: Records, place: int) -> None:
+    crew = below(rng, crews)
     everywhere = rng.random() < 0.25
     for other in range(count(row)):
         if everywhere or other == place:
@@ -165,11 +165,14 @@ def _divide(rng: Generator, space: SearchSpace, row: Records, place: int) -> Non
 
 
 @shared
-def _add_closure(rng: Generator, space: SearchSpace, row: Records, place: int) -> None:
+def _add_closure(rng: Generator, space: SearchSpace, stages: Stages, row: Records, place: int) -> None:
     crew = row[place].crew
     start = below(rng, space.horizon)
     end = start + space.shortest[crew] - 1 + abs(_distance(rng))
-    overlay(row, start, min(end, space.latest_end[crew, start]), crew)
+    latest = start
+    for first_crew in stages.first_crews:
+        latest = max(latest, space.latest_end[first_crew + crew, start])
+    overlay(row, start, min(end, latest), crew)
 
 
 @shared
@@ -190,10 +193,10 @@ def _shift_by_a_day(rng: Generator, road: Road, space: SearchSpace, row: Records
 
 
 @compiled
-def _move_work(rng: Generator, road: Road, space: SearchSpace, row: Records) -> None:
+def _move_work(rng: Generator, road: Road, space: SearchSpace, stages: Stages, row: Records) -> None:
     """Let random closures take on the work that a move left undone, or shed what it added."""
     for attempt in range(8):
-        shortage = space.length - WORK_TOLERANCE / 2 - total_work(road, row)
+        shortage = shortage_of(road, stages, row) - WORK_TOLERANCE / 2
         place = below(rng, count(row))
         closure = row[place]
         change = math.ceil(intervals_for(road, closure.crew, shortage))

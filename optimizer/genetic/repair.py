@@ -2,8 +2,8 @@
 
 import math
 
-from optimizer.genetic.rows import intervals_for, remove, total_work, truncate, work_of
-from optimizer.problem.definition import SearchSpace, count
+from optimizer.genetic.rows import intervals_for, remove, shortage_of, truncate, work_of
+from optimizer.problem.definition import SearchSpace, Stages, after_work, at_outset, count, is_allowed
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road
 from wzsim.support.jit import compiled, shared
 
@@ -11,19 +11,32 @@ ATTEMPTS = 6
 
 
 @compiled
-def repair(road: Road, space: SearchSpace, row: Records) -> None:
+def repair(road: Road, space: SearchSpace, stages: Stages, row: Records) -> None:
     """Make the row feasible, or empty it. Each repair can undo another, so they take turns."""
     for _ in range(ATTEMPTS):
+        _number_by_stage(road, stages, row)
         _keep_to_allowed_times(space, row)
-        if _mend_short_activities(road, space, row):
-            continue
-        shortage = space.length - total_work(road, row)
-        if shortage <= WORK_TOLERANCE:
-            _cut_excess(road, space, row)
-            return
-        if not _make_up_shortage(road, space, row, shortage):
+        is_mended = _mend_short_activities(road, space, row)
+        shortage = shortage_of(road, stages, row)
+        has_room = is_mended or shortage <= WORK_TOLERANCE or _make_up_shortage(road, space, row, shortage)
+        for closure in row[: count(row)]:
+            closure.crew %= stages.crews
+        if not has_room:
             break
+        if not is_mended and shortage <= WORK_TOLERANCE:
+            _cut_excess(road, space, stages, row)
+            if is_allowed(road, space, stages, row):  # or a closure has moved into another stage
+                return
     truncate(row, 0)
+
+
+@shared
+def _number_by_stage(road: Road, stages: Stages, row: Records) -> None:
+    """Number the crews as in the road, so that each closure meets the rules of the stage that it works on."""
+    progress = at_outset(stages)
+    for closure in row[: count(row)]:
+        closure.crew += stages.first_crews[progress.stage]
+        progress = after_work(stages, progress, work_of(road, closure))
 
 
 @shared
@@ -104,17 +117,23 @@ def _mend_short_activities(road: Road, space: SearchSpace, row: Records) -> bool
 
 
 @shared
-def _cut_excess(road: Road, space: SearchSpace, row: Records) -> None:
-    """Repair C1: end the schedule as soon as the project is done."""
-    left = space.length
+def _cut_excess(road: Road, space: SearchSpace, stages: Stages, row: Records) -> None:
+    """Repair C1: end a closure as soon as its stage is done, unless that would leave too short a break."""
+    progress = at_outset(stages)
     for place in range(count(row)):
         closure = row[place]
-        left -= work_of(road, closure)
-        if left <= WORK_TOLERANCE:
-            spare = math.floor(intervals_for(road, closure.crew, WORK_TOLERANCE / 2 - left))
-            closure.end = max(closure.end - max(0, spare), closure.start + space.shortest[closure.crew])
+        left = progress.left - work_of(road, closure)
+        progress = after_work(stages, progress, work_of(road, closure))
+        if left > WORK_TOLERANCE:
+            continue
+        spare = math.floor(intervals_for(road, closure.crew, WORK_TOLERANCE / 2 - left))
+        end = max(closure.end - max(0, spare), closure.start + space.shortest[closure.crew])
+        if progress.left <= WORK_TOLERANCE:
+            closure.end = end
             truncate(row, place + 1)
             return
+        if row[place + 1].start - end >= space.shortest_break:
+            closure.end = end
 
 
 @shared

@@ -5,7 +5,7 @@ This is the list of activities of section 4.4.1, with each break held as the gap
 
 from numpy.random import Generator
 
-from optimizer.problem.definition import count
+from optimizer.problem.definition import Stages, after_work, at_outset, count, work_left
 from wzsim.road.arrays import Record, Records, Road, possible_work
 from wzsim.support.jit import compiled, shared
 
@@ -85,11 +85,16 @@ def work_of(road: Road, closure: Record) -> float:
 
 
 @compiled
-def total_work(road: Road, row: Records) -> float:
-    total = 0.0
+def shortage_of(road: Road, stages: Stages, row: Records) -> float:
+    """The work that a row leaves undone. It is negative if the last stage has closures to spare."""
+    progress = at_outset(stages)
+    excess = 0.0
     for place in range(count(row)):
-        total += work_of(road, row[place])
-    return total
+        work = work_of(road, row[place])
+        if progress.stage + 1 == len(stages.lengths):
+            excess += max(0.0, work - progress.left)
+        progress = after_work(stages, progress, work)
+    return work_left(stages, progress) - excess
 
 
 @shared

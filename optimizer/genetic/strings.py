@@ -7,7 +7,7 @@ from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.repair import repair
 from optimizer.genetic.rows import below, put, truncate
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.problem.definition import CLOSURE, Problem, SearchSpace, count
+from optimizer.problem.definition import CLOSURE, Problem, SearchSpace, Stages, count
 from wzsim.road.arrays import Records, Road
 from wzsim.support.jit import compiled
 
@@ -68,7 +68,7 @@ class IntegerStrings:
         offspring = parents.copy()
         _breed(rng, self._rates, parents, offspring)
         batch = self.decode(offspring)
-        repair_all(self._problem.road, self._problem.space, batch)
+        repair_all(self._problem.road, self._problem.space, self._problem.stages, batch)
         return self.encode(batch)
 
     def encode(self, batch: Records) -> Records:
@@ -114,9 +114,9 @@ def _breed(rng: Generator, rates: tuple[float, float], parents: Records, offspri
 
 
 @compiled
-def repair_all(road: Road, space: SearchSpace, batch: Records) -> None:
+def repair_all(road: Road, space: SearchSpace, stages: Stages, batch: Records) -> None:
     for index in range(len(batch)):
-        repair(road, space, batch[index])
+        repair(road, space, stages, batch[index])
 
 
 @compiled

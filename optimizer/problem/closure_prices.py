@@ -93,7 +93,7 @@ def look_up_price(road: Road, cache: PriceCache, start: int, end: int, crew: int
     shut = end - start + (carried.shut if carried.since == start else 0) if road.max_continuous else 0
     if shut > road.max_continuous:
         return cache.prices[-1]
-    key = (step_index(road, start * road.stride) << 32) | ((end - start) << 8) | crew
+    key = (step_index(road, start * road.stride) << 36) | ((end - start) << 16) | crew
     leftover = ((start - carried.since) << 20) + carried.leftover if carried.leftover else 0
     vehicles = difference(carried.state, CLEAR)
     price = cache.prices[slot(key + (int(vehicles * 4096) << 13) + leftover * 0x9E3779B1)]
@@ -119,8 +119,8 @@ def _work_out(
 ) -> None:
     length = closed_length(road, crew, end - start)
     impact = pricing.close(road, road.crews[crew].layout, start, end, length, carried.state)
-    clearing = pricing.clear(road, end, impact.queue)
-    write_state(price.state_after, impact.queue)
+    clearing = pricing.clear(road, end, impact.state)
+    write_state(price.state_after, impact.state)
     price.fixed = pricing.dollars(road, impact)
     price.clearing = pricing.dollars(road, clearing)
     price.leftover_after = 0
@@ -156,7 +156,7 @@ def wait(road: Road, cache: PriceCache, carried: Carried, begin: int, now: int) 
     if not is_clear(state):
         drained = pricing.reopen(road, begin, now, state)
         dollars = 0.0 if cache.leftovers.is_priced else pricing.dollars(road, drained)
-        state = drained.queue
+        state = drained.state
     if leftover and now - carried.since >= cache.leftovers.kept[leftover].lasts:
         dollars += cache.leftovers.kept[leftover].owed
         leftover = 0

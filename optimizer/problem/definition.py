@@ -1,7 +1,7 @@
 """A scenario as a search sees it: intervals, the crews that may work, and where closures may lie."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -10,10 +10,11 @@ import numpy as np
 
 from optimizer.problem.within_limits import keep_within_limits
 from wzsim.pricing import days_of, road_of, why_no_bound
-from wzsim.road.arrays import Floats, Records, Road, closed_length, step_index
+from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road, closed_length, possible_work, step_index
 from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars
 from wzsim.road.days import Days
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.stages import setting_of, settings_of, stages_left
 from wzsim.schedule.closures import Closure, Schedule
 from wzsim.schedule.constraints import (
     forbidden_times,
@@ -24,22 +25,79 @@ from wzsim.schedule.constraints import (
     too_busy,
 )
 from wzsim.support.errors import InputWarning
-from wzsim.support.jit import shared
+from wzsim.support.jit import compiled, shared
 
 CLOSURE = np.dtype([("start", "i8"), ("end", "i8"), ("crew", "i8")])
-"""A schedule is a row of these, in order of time and followed by zeros. A batch is a table of rows."""
+"""A schedule is a row of these, in order of time and followed by zeros. A batch is a table of rows.
+
+Its crews are numbered as in `Problem.crew_names`, whatever their stage.
+"""
 
 
 class SearchSpace(NamedTuple):
-    """The rules of a schedule, in intervals. Crews are numbered as in the problem's road."""
+    """The rules of a schedule, or of one of its stages, in intervals.
+
+    Crews are numbered as in the problem's road, which lists them all once for each `Setting` of the stages.
+    """
 
     horizon: int
-    length: float  # of the project
+    length: float  # of work
+    first_crew: int  # those that may work run from this one up to `stop_crew`
+    stop_crew: int
+    is_last: bool  # whether the project ends with it
     shortest_break: int
     shortest_release: int  # the shortest break that costs nothing
     opening: Floats  # [start]: what the wait costs if the first closure starts then
     shortest: Records  # [crew]: the shortest closure
     latest_end: Records  # [crew, start]: the latest end of a closure. An earlier one may yet pass a limit
+
+
+class Stages(NamedTuple):
+    lengths: Floats  # of the work that is left in each
+    first_crews: Records  # a row's crew, added to this, is its number in the road for that stage
+    crews: int  # how many there are to choose from
+
+
+class Progress(NamedTuple):
+    """How far the work has come."""
+
+    stage: int  # the last, once all is done
+    left: float  # in it
+
+
+@shared
+def at_outset(stages: Stages) -> Progress:
+    return Progress(stage=0, left=stages.lengths[0])
+
+
+@shared
+def after_work(stages: Stages, progress: Progress, possible: float) -> Progress:
+    """After a closure that could do so much, and stops where its stage ends."""
+    left = max(0.0, progress.left - possible)
+    if left <= WORK_TOLERANCE and progress.stage + 1 < len(stages.lengths):
+        return Progress(stage=progress.stage + 1, left=stages.lengths[progress.stage + 1])
+    return Progress(stage=progress.stage, left=left)
+
+
+@shared
+def work_left(stages: Stages, progress: Progress) -> float:
+    """In the whole project."""
+    left = progress.left
+    for later in range(progress.stage + 1, len(stages.lengths)):
+        left += stages.lengths[later]
+    return left
+
+
+@compiled
+def is_allowed(road: Road, space: SearchSpace, stages: Stages, row: Records) -> bool:
+    """Whether a row does all the work, and each of its closures may lie where it does in its stage."""
+    progress = at_outset(stages)
+    for closure in row[: count(row)]:
+        crew = stages.first_crews[progress.stage] + closure.crew
+        if progress.left <= WORK_TOLERANCE or closure.end > space.latest_end[crew, closure.start]:
+            return False
+        progress = after_work(stages, progress, possible_work(road, crew, closure.end - closure.start))
+    return progress.left <= WORK_TOLERANCE
 
 
 @shared
@@ -57,6 +115,7 @@ class Problem:
     road: Road
     """Holds only the crews that may work."""
     space: SearchSpace
+    stages: Stages
     crew_names: tuple[str, ...]
     finish: Floats
     """What it costs to finish at each time."""
@@ -69,6 +128,31 @@ class Problem:
     def row_length(self) -> int:
         """Places in a row: the most closures that fit, spares for operators, and the empty last."""
         return self.space.horizon // int(self.space.shortest.min()) + 6
+
+    @cached_property
+    def stage_spaces(self) -> list[SearchSpace]:
+        """The rules of each stage in turn."""
+        return [
+            self.space._replace(
+                length=length,
+                first_crew=first,
+                stop_crew=first + len(self.crew_names),
+                is_last=number == len(self.stages.lengths),
+            )
+            for number, (length, first) in enumerate(
+                zip(self.stages.lengths.tolist(), self.stages.first_crews.tolist(), strict=True), 1
+            )
+        ]
+
+    def allows(self, row: Records) -> bool:
+        return is_allowed(self.road, self.space, self.stages, row)
+
+    def row(self, closures: Sequence[tuple[int, int, int]]) -> Records:
+        """From the start, end and crew of each closure, with the crews numbered as in the road."""
+        row = np.zeros(self.row_length, dtype=CLOSURE)
+        row[: len(closures)] = closures
+        row["crew"] %= len(self.crew_names)
+        return row
 
     @cached_property
     def no_bound(self) -> str | None:
@@ -85,13 +169,17 @@ class Problem:
 
     def by_crew(self) -> list["Problem"]:
         """The same problem for each crew alone."""
+        crews = len(self.crew_names)
         return [
             replace(
                 self,
-                road=self.road._replace(crews=self.road.crews[[crew]]),
+                road=self.road._replace(crews=self.road.crews[crew::crews].copy()),
                 space=self.space._replace(
-                    shortest=self.space.shortest[[crew]], latest_end=self.space.latest_end[[crew]]
+                    stop_crew=self.space.stop_crew // crews,
+                    shortest=self.space.shortest[crew::crews].copy(),
+                    latest_end=self.space.latest_end[crew::crews].copy(),
                 ),
+                stages=self.stages._replace(first_crews=self.stages.first_crews // crews, crews=1),
                 crew_names=(name,),
             )
             for crew, name in enumerate(self.crew_names)
@@ -135,13 +223,20 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
     """The scenario's problem, over its own horizon or over so many intervals."""
     horizon = scenario.project.intervals if horizon is None else horizon
     road = road_of(scenario)
-    crews = scenario.usable_crews
+    settings = settings_of(scenario)
+    usable = sorted({crew for setting in settings for crew in setting.crews})
+    crews = [number * len(scenario.crews) + crew for number in range(len(settings)) for crew in usable]
     times = np.arange(horizon + 1)
     always = list(forbidden_times(scenario, horizon).values())
     latest_end = np.array([_latest_ends(scenario, road, crew, always, horizon) for crew in crews])
+    barred = [crew not in setting.crews for setting in settings for crew in usable]
+    latest_end[barred] = times
     space = SearchSpace(
         horizon=horizon,
         length=scenario.project.work_left,
+        first_crew=0,
+        stop_crew=len(crews),
+        is_last=True,
         shortest_break=shortest_break(scenario, road),
         shortest_release=shortest_release(scenario, road),
         opening=np.array([_opening(road, start) for start in range(horizon + 1)]),
@@ -160,9 +255,23 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
     days = _days(scenario, road, reliable) if expected or reliable else None
     if road.is_limited:
         keep_within_limits(road, days if reliable else None, space.latest_end)
-    names = tuple(scenario.crews[crew].name for crew in crews)
-    finish = finish_dollars(road.prices, times * road.interval)
-    return Problem(scenario, road, space, names, finish, days, expected)
+    stages = stages_left(scenario)
+    return Problem(
+        scenario=scenario,
+        road=road,
+        space=space,
+        stages=Stages(
+            crews=len(usable),
+            lengths=np.array([stage.work_left for stage in stages]),
+            first_crews=np.array(
+                [settings.index(setting_of(scenario, each)) * len(usable) for each in stages]
+            ),
+        ),
+        crew_names=tuple(scenario.crews[crew].name for crew in usable),
+        finish=finish_dollars(road.prices, times * road.interval),
+        days=days,
+        expected=expected,
+    )
 
 
 def _opening(road: Road, start: int) -> float:

@@ -13,7 +13,7 @@ from optimizer.problem.closure_prices import (
     new_price_cache,
     wait,
 )
-from optimizer.problem.definition import Problem, count
+from optimizer.problem.definition import Problem, Stages, after_work, at_outset, count
 from optimizer.problem.leftovers import NO_ROOM
 from optimizer.result import Solution
 from wzsim.road.arrays import Floats, Records, Road, intervals_a_day, possible_work
@@ -38,7 +38,7 @@ class AnalyticFitness:
         done = 0
         while done < len(batch):
             make_room(self._price_cache)
-            done += _price(problem.road, self._price_cache, problem.space.length, batch[done:], costs[done:])
+            done += _price(problem.road, self._price_cache, problem.stages, batch[done:], costs[done:])
         costs += problem.space.opening[batch["start"][:, 0]]
         return costs + problem.finish[batch["end"].max(axis=1, initial=0)]
 
@@ -55,36 +55,34 @@ def earliest_equivalent(problem: Problem, schedule: Schedule) -> Schedule:
     shifted = np.tile(row, (len(shifts), 1))
     shifted["start"] -= shifts
     shifted["end"] -= shifts
-    shifted = shifted[
-        (shifted["end"] <= problem.space.latest_end[shifted["crew"], shifted["start"]]).all(axis=1)
-    ]
+    shifted = shifted[[problem.allows(each) for each in shifted[:-1]] + [True]]
     costs = AnalyticFitness(problem, for_few=True)(shifted)
     return problem.schedule(shifted[np.argmax(abs(costs - costs[-1]) < 1e-6)])
 
 
 @compiled
-def _price(road: Road, price_cache: PriceCache, length: float, batch: Records, costs: Floats) -> int:
+def _price(road: Road, price_cache: PriceCache, stages: Stages, batch: Records, costs: Floats) -> int:
     """Returns how many rows it priced, which is all unless the leftovers run out of room."""
     for index in range(len(batch)):
         row = batch[index]
         total = 0.0
-        left = length
+        progress = at_outset(stages)
         carried = NOTHING
         clearing = np.inf
         before = row[0].start
         for place in range(count(row)):
             start = row[place].start
             end = row[place].end
-            crew = row[place].crew
+            crew = stages.first_crews[progress.stage] + row[place].crew
             if carried.leftover == NO_ROOM:
                 return index
             if before < start:
                 waited, carried = wait(road, price_cache, carried, before, start)
                 total += pause_dollars(road.prices, (start - before) * road.interval) + waited
             price = look_up_price(road, price_cache, start, end, crew, carried)
-            work = min(left, possible_work(road, crew, end - start))
+            work = min(progress.left, possible_work(road, crew, end - start))
             total += price.fixed + price.unit_price * work
-            left = left - work
+            progress = after_work(stages, progress, work)
             carried = handed_on(price, end)
             clearing = price.clearing
             before = end

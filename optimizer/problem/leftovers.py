@@ -14,7 +14,7 @@ from wzsim.road.arrays import Record, Records, Road, closed_length
 from wzsim.road.days import Days, sample_time
 from wzsim.support.jit import compiled, shared
 
-MAX_LEFTOVERS = 80_000  # 330 MB if all are used
+MAX_LEFTOVERS = 80_000  # 660 MB if all are used
 NO_ROOM = 1  # the number of a leftover that could not be kept. Nothing may follow it
 _BITS = 18
 
@@ -73,7 +73,7 @@ def _price_sample(
     days = leftovers.days
     length = closed_length(road, crew, end - start)
     impact, clearing = pricing.on_sample(days, sample, road.crews[crew].layout, start, end, length, state)
-    write_state(leftovers.states[leftovers.used[0], _repeat(days, end, sample)], impact.queue)
+    write_state(leftovers.states[leftovers.used[0], _repeat(days, end, sample)], impact.state)
     failed = pricing.breaks_limits(days.road, impact, clearing)
     return pricing.dollars(road, impact) / days.samples, int(failed)
 
@@ -122,9 +122,9 @@ def price_on_days(
         break_end = sample_time(days, start, sample)
         drained = pricing.reopen(days.road, break_start, break_end, left)
         total += pricing.dollars(road, drained) / days.samples
-        if not is_clear(drained.queue):
+        if not is_clear(drained.state):
             without, failed_without = _price_sample(road, leftovers, sample, start, end, crew, CLEAR)
-            dollars, failed = _price_sample(road, leftovers, sample, start, end, crew, drained.queue)
+            dollars, failed = _price_sample(road, leftovers, sample, start, end, crew, drained.state)
             total = total + dollars - without
             failures = failures + failed - failed_without
     return (total, _keep(leftovers, end)) if failures <= days.failures_allowed else (np.inf, 0)

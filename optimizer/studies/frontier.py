@@ -147,5 +147,5 @@ def _improve(searcher: ExactSearch, cheapest: _Cheapest, start: int, width: int)
         return True
     forward, floor = searcher.forward_pass(frame, width, -CENT, deadline=searcher.deadline, tightens=False)
     for end in np.flatnonzero(np.isfinite(forward.finishes["cost"])).tolist():
-        cheapest.offer(finished_at(forward, end), forward.finishes[end]["cost"] + ceilings[end])
+        cheapest.offer(finished_at(problem, forward, end), forward.finishes[end]["cost"] + ceilings[end])
     return floor >= -CENT

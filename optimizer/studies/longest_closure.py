@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from wzsim.pricing import CLEAR, Impact, breaks_limits, clear, close, is_reliable, passes_max_queue
+from wzsim.pricing import CLEAR, Effect, breaks_limits, clear, close, is_reliable, passes_max_queue
 from wzsim.road.arrays import Road, closed_length
 from wzsim.road.days import Days
 from wzsim.scenario.model import Scenario
@@ -29,10 +29,10 @@ class CrewWeek:
         self._bars = forbidden_times(week, ahead) | too_busy(week, road, crew, ahead)
         self._longest = longest_closures(week, road, crew)
 
-    def effects(self, start: int, intervals: int) -> tuple[Impact, Impact]:
+    def effects(self, start: int, intervals: int) -> tuple[Effect, Effect]:
         """On the mean traffic: while the closure is up, and after it."""
         impact = close(self.road, self._layout, start, start + intervals, self._length(intervals), CLEAR)
-        return impact, clear(self.road, start + intervals, impact.queue)
+        return impact, clear(self.road, start + intervals, impact.state)
 
     def fits(self, start: int, intervals: int) -> bool:
         return intervals <= self._most(start) and self._keeps_limits(start, intervals)

@@ -1,13 +1,13 @@
-"""Traffic through one closure and after it, step by step, and whether it keeps the limits."""
+"""One direction's traffic through one closure and after it, step by step."""
 
 from wzsim.analytic import rules
-from wzsim.road.arrays import Road, next_index, step_index
+from wzsim.road.arrays import FULL, Record, Road, next_index, step_index
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road, waves
 from wzsim.traffic.impact import AddedQueue, Impact, at_start, reaching
 from wzsim.traffic.waves import BackOfQueue
 
-_FOREVER = 1 << 40  # an interval by which every queue has cleared
+FOREVER = 1 << 40  # an interval by which every queue has cleared
 
 
 @compiled
@@ -40,12 +40,13 @@ def close(road: Road, layout: int, start: int, end: int, length: float, queue: A
         elif road.follows_tail:
             now = number * road.step
             stop = now + road.step
-            gone = (_gone(impact) - _gone(before)) / road.step
+            gone = (_gone(step, impact) - _gone(step, before)) / road.step
             inflow, steady = open_road.delivered_flow(road, step, step.existing_queue, road.step)
             back = waves.follow(road, layout, back, start, end, now, now + steady, inflow - gone)
             if steady < road.step and not waves.is_overtaken(road, back, start, end):
                 back = waves.follow(road, layout, back, start, end, now + steady, stop, step.demand - gone)
-            if number < steps and impact.usage.diverted > before.usage.diverted and not road.is_relieved:
+            passes_exit = step.kind != FULL and impact.usage.diverted > before.usage.diverted
+            if number < steps and passes_exit and not road.is_relieved:
                 spilt = max(spilt, waves.reach_past_ramp(road, step, index, 0.0, impact.queue.vehicles))
         index = next_index(road, index)
         number += 1
@@ -53,9 +54,9 @@ def close(road: Road, layout: int, start: int, end: int, length: float, queue: A
 
 
 @shared
-def _gone(impact: Impact) -> float:
-    """The vehicles that never joined the queue."""
-    return impact.usage.diverted + impact.usage.avoided_vehicles
+def _gone(step: Record, impact: Impact) -> float:
+    """The vehicles that never joined the queue. At a full closure, those who divert do so from its head."""
+    return impact.usage.avoided_vehicles + (0.0 if step.kind == FULL else impact.usage.diverted)
 
 
 @compiled
@@ -69,31 +70,3 @@ def reopen(road: Road, start: int, end: int, queue: AddedQueue) -> Impact:
         impact = open_road.advance(road, road.steps[index], impact, road.step)
         index = next_index(road, index)
     return impact
-
-
-@shared
-def clear(road: Road, start: int, queue: AddedQueue) -> Impact:
-    """What an added queue does from interval `start` on, if no closure follows."""
-    return reopen(road, start, _FOREVER, queue)
-
-
-@shared
-def queue_reach(road: Road, closure: Impact, clearing: Impact) -> float:
-    """The length of a closure's longest queue, as the number of stopped vehicles that would fill it."""
-    return max(closure.longest_queue, clearing.longest_queue) if road.stacked else closure.reach
-
-
-@shared
-def passes_max_queue(road: Road, closure: Impact, clearing: Impact) -> bool:
-    return queue_reach(road, closure, clearing) > road.max_queue + 1e-6
-
-
-@shared
-def passes_max_delay(road: Road, closure: Impact, clearing: Impact) -> bool:
-    return max(closure.longest_delay, clearing.longest_delay) > road.max_delay + 1e-9
-
-
-@shared
-def breaks_limits(road: Road, closure: Impact, clearing: Impact) -> bool:
-    """Whether the queue or the delay passes its limit, in a closure or while its queue clears."""
-    return passes_max_queue(road, closure, clearing) or passes_max_delay(road, closure, clearing)

@@ -5,19 +5,29 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal
 
-from wzsim.analytic.closure import clear, close, passes_max_delay, passes_max_queue, queue_reach, reopen
+from wzsim.analytic.both_ways import (
+    CLEAR,
+    Effect,
+    clear,
+    close,
+    is_clear,
+    passes_max_delay,
+    passes_max_queue,
+    queue_reach,
+    reopen,
+)
 from wzsim.analytic.expected import sample_outcomes
 from wzsim.analytic.rules import days_of, road_of
 from wzsim.analytic.series import traffic_series
 from wzsim.results import Activity, Evaluation, Expected, SystemOptimum, Worst
 from wzsim.road.arrays import Road
+from wzsim.road.build import roads_by_direction
 from wzsim.road.costs import Cost, user_cost
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.constraints import violations
 from wzsim.schedule.work import Plan, Spell, plan_work
 from wzsim.support.errors import InputError
-from wzsim.traffic.impact import CLEAR, Impact
 
 
 def evaluate(
@@ -63,7 +73,8 @@ def _system_optimum(equilibrium: Evaluation, road: Road, plan: Plan) -> SystemOp
     scenario = equilibrium.scenario
     best = equilibrium
     if plan.closures:
-        directed = _priced(scenario, best_directed(road, plan.by_step(road)), plan)
+        roadways = [best_directed(each, plan.by_step(each)) for each in road.roadways]
+        directed = _priced(scenario, road.with_roadways(roadways), plan)
         # Where drivers already choose best, flows found on a grid can cost a trifle more than theirs.
         best = min(equilibrium, directed, key=lambda each: each.cost.total)
     return SystemOptimum(**vars(best), equilibrium=equilibrium)
@@ -72,7 +83,8 @@ def _system_optimum(equilibrium: Evaluation, road: Road, plan: Plan) -> SystemOp
 def _priced(scenario: Scenario, road: Road, plan: Plan) -> Evaluation:
     impacts = list(_impacts(road, plan))
     activities = tuple(_activities(scenario, road, impacts))
-    series = traffic_series(scenario, road, plan.by_step(road))
+    roads = roads_by_direction(scenario, road)
+    series = {way: traffic_series(scenario, way, each, plan.by_step(each)) for way, each in roads.items()}
     return Evaluation(
         scenario=scenario,
         closures=plan.closures,
@@ -81,8 +93,11 @@ def _priced(scenario: Scenario, road: Road, plan: Plan) -> Evaluation:
         avoided_vehicles=sum((activity.avoided_vehicles for activity in activities), 0.0),
         queued_hours=sum((activity.queued_hours for activity in activities), 0.0),
         violations=(*violations(scenario, road, plan), *_passed_limits(scenario, road, impacts)),
-        series=series,
-        diverted_by_detour=series.vehicles_by_detour(),
+        series=series["main"],
+        opposing_series=series.get("opposing"),
+        diverted_by_detour={
+            name: vehicles for each in series.values() for name, vehicles in each.vehicles_by_detour().items()
+        },
         activities=activities,
         if_nobody_left=_if_nobody_left(scenario, road, plan) if scenario.drivers.patience else None,
     )
@@ -124,22 +139,22 @@ def _with_days_that_vary(result: Evaluation, plan: Plan) -> Evaluation:
     return replace(result, violations=result.violations + unreliable, activities=activities)
 
 
-def _impacts(road: Road, plan: Plan) -> Iterator[tuple[Spell, Impact]]:
-    queue = CLEAR
+def _impacts(road: Road, plan: Plan) -> Iterator[tuple[Spell, Effect]]:
+    state = CLEAR
     for spell in plan.spells:
         if spell.closure:
-            impact = close(road, spell.layout, spell.start, spell.end, spell.closure.closed_length, queue)
+            impact = close(road, spell.layout, spell.start, spell.end, spell.closure.closed_length, state)
         else:
-            impact = reopen(road, spell.start, spell.end, queue)
+            impact = reopen(road, spell.start, spell.end, state)
         yield spell, impact
-        queue = impact.queue
+        state = impact.state
 
 
-def _passed_limits(scenario: Scenario, road: Road, impacts: list[tuple[Spell, Impact]]) -> Iterator[str]:
+def _passed_limits(scenario: Scenario, road: Road, impacts: list[tuple[Spell, Effect]]) -> Iterator[str]:
     closures = ((spell, impact) for spell, impact in impacts if spell.closure)
     for number, (spell, impact) in enumerate(closures if road.is_limited else (), start=1):
         name = f"Closure {number} ({scenario.clock.label(spell.start * road.interval)})"
-        both = (impact, clear(road, spell.end, impact.queue))
+        both = (impact, clear(road, spell.end, impact.state))
         limits = scenario.limits
         unit = scenario.length_unit
         if passes_max_queue(road, *both):
@@ -150,26 +165,26 @@ def _passed_limits(scenario: Scenario, road: Road, impacts: list[tuple[Spell, Im
             yield f"{name} delays by {minutes:.3g} min, over limits.max_delay of {limits.max_delay:g} min."
 
 
-def _activities(scenario: Scenario, road: Road, impacts: list[tuple[Spell, Impact]]) -> Iterator[Activity]:
-    queue = CLEAR
+def _activities(scenario: Scenario, road: Road, impacts: list[tuple[Spell, Effect]]) -> Iterator[Activity]:
+    state = CLEAR
     for spell, impact in impacts:
         activity = _activity(road, "closure" if spell.closure else "break", spell, impact)
         if spell.closure:
-            reach = queue_reach(road, impact, clear(road, spell.end, impact.queue))
+            reach = queue_reach(road, impact, clear(road, spell.end, impact.state))
             activity = replace(activity, queue_length=scenario.queue_length(reach))
         yield activity
-        queue = impact.queue
-    if queue.vehicles:
+        state = impact.state
+    if not is_clear(state):
         start = end = spell.end
-        clearing = clear(road, start, queue)
-        while queue.vehicles:
-            queue = reopen(road, end, end + 1, queue).queue
+        clearing = clear(road, start, state)
+        while not is_clear(state):
+            state = reopen(road, end, end + 1, state).state
             end = end + 1
         yield _activity(road, "clearing", Spell(start=start, end=end, closure=None, cost=Cost()), clearing)
 
 
 def _activity(
-    road: Road, kind: Literal["closure", "break", "clearing"], spell: Spell, impact: Impact
+    road: Road, kind: Literal["closure", "break", "clearing"], spell: Spell, impact: Effect
 ) -> Activity:
     minutes = round(road.interval * 60)
     return Activity(

@@ -4,13 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wzsim.analytic.closure import breaks_limits, clear, close, passes_max_delay, passes_max_queue, reopen
+from wzsim.analytic.both_ways import (
+    CLEAR,
+    Effect,
+    State,
+    breaks_limits,
+    clear,
+    close,
+    passes_max_delay,
+    passes_max_queue,
+    reopen,
+)
 from wzsim.road.arrays import Floats, Records
 from wzsim.road.costs import combined, user_dollars
 from wzsim.road.days import Days, sample_time
 from wzsim.schedule.work import Plan
 from wzsim.support.jit import compiled, shared
-from wzsim.traffic.impact import CLEAR, AddedQueue, Impact
 
 _CLOSURE = np.dtype([("start", "i8"), ("end", "i8"), ("length", "f8"), ("layout", "i8")])
 
@@ -43,33 +52,33 @@ def sample_outcomes(days: Days, plan: Plan) -> Outcomes:
 
 @shared
 def on_sample(
-    days: Days, sample: int, layout: int, start: int, end: int, length: float, queue: AddedQueue
-) -> tuple[Impact, Impact]:
+    days: Days, sample: int, layout: int, start: int, end: int, length: float, state: State
+) -> tuple[Effect, Effect]:
     """A closure's impact in one sample, and that of its queue's clearing."""
     end = sample_time(days, end, sample)
-    impact = close(days.road, layout, sample_time(days, start, sample), end, length, queue)
-    return impact, clear(days.road, end, impact.queue)
+    impact = close(days.road, layout, sample_time(days, start, sample), end, length, state)
+    return impact, clear(days.road, end, impact.state)
 
 
 @compiled
 def _follow(days: Days, closures: Records, dollars: Floats, passed: Records) -> None:
     road = days.road
     for sample in range(days.samples):
-        queue = CLEAR
+        state = CLEAR
         reopened = 0
         last_clearing = 0.0
         for number in range(len(closures)):
             each = closures[number]
             rest = reopen(
-                road, sample_time(days, reopened, sample), sample_time(days, each.start, sample), queue
+                road, sample_time(days, reopened, sample), sample_time(days, each.start, sample), state
             )
             impact, clearing = on_sample(
-                days, sample, each.layout, each.start, each.end, each.length, rest.queue
+                days, sample, each.layout, each.start, each.end, each.length, rest.state
             )
             dollars[sample] += user_dollars(road.prices, combined(rest.usage, impact.usage))
             passed[0, number, sample] = passes_max_queue(road, impact, clearing)
             passed[1, number, sample] = passes_max_delay(road, impact, clearing)
-            queue = impact.queue
+            state = impact.state
             reopened = each.end
             last_clearing = user_dollars(road.prices, clearing.usage)
         dollars[sample] += last_clearing

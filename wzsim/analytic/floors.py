@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from wzsim.analytic import rules
-from wzsim.analytic.closure import clear
-from wzsim.road.arrays import Records, Road, next_index, step_index
+from wzsim.analytic.both_ways import State, clear, is_closed
+from wzsim.road.arrays import Records, Road, next_index, other_way, step_index
 from wzsim.road.costs import usage_of, user_dollars
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road
-from wzsim.traffic.impact import NO_QUEUE, AddedQueue
+from wzsim.traffic.impact import NO_QUEUE
 
 FLOOR = np.dtype(
     [
@@ -21,7 +21,7 @@ FLOOR = np.dtype(
 )
 
 
-@compiled
+@shared
 def add_floors(
     road: Road, layout: int, start: int, longest: float, weight: float, with_clearing: bool, floors: Records
 ) -> None:
@@ -30,6 +30,16 @@ def add_floors(
     They hold for any that closes no more than the `longest` length. One pass serves every duration, since
     the floors grow by running sums.
     """
+    if is_closed(road, layout):
+        _add_one_way(road, layout, start, longest, weight, with_clearing, floors)
+    if is_closed(other_way(road), layout):
+        _add_one_way(other_way(road), layout, start, longest, weight, with_clearing, floors)
+
+
+@compiled
+def _add_one_way(
+    road: Road, layout: int, start: int, longest: float, weight: float, with_clearing: bool, floors: Records
+) -> None:
     index = step_index(road, start * road.stride)
     clearing = open_road.clearing_from(index)
     waiting = user_dollars(road.prices, usage_of(queuing=weight))
@@ -57,15 +67,25 @@ class Aftermath(NamedTuple):
     steps: int  # of open road, after which it is surely gone
 
 
-@shared
-def aftermath(road: Road, time: int, queue: AddedQueue) -> Aftermath:
+@compiled
+def aftermath(road: Road, time: int, state: State) -> Aftermath:
     index = step_index(road, time * road.stride)
-    least = open_road.floor(road, open_road.clearing_from(index), queue.vehicles)[0]
+    least = 0.0
+    steps = 0
+    for roadway, queue in ((road, state.main.vehicles), (other_way(road), state.opposing.vehicles)):
+        if queue > 0.0:
+            least += open_road.floor(roadway, open_road.clearing_from(index), queue)[0]
+            steps = max(steps, open_road.steps_to_clear(roadway, index, queue))
     return Aftermath(
-        whole=user_dollars(road.prices, clear(road, time, queue).usage),
+        whole=user_dollars(road.prices, clear(road, time, state).usage),
         least=user_dollars(road.prices, usage_of(queuing=least)),
-        steps=open_road.steps_to_clear(road, index, queue.vehicles),
+        steps=steps,
     )
+
+
+def clears_slowly(road: Road) -> bool:
+    """Whether a queue surely costs no less if a closure follows than if none does."""
+    return all(map(open_road.clears_slowly, road.roadways))
 
 
 def relieved(road: Road) -> Road:
@@ -73,7 +93,10 @@ def relieved(road: Road) -> Road:
 
     All who can divert do. While the back of the queue still moves after the lane reopens, they still do.
     """
-    return road._replace(directed=np.full((1, 1), np.inf), is_relieved=True)
+    everyone = np.full((1, 1), np.inf)
+    return road._replace(
+        directed=everyone, opposing=road.opposing._replace(directed=everyone), is_relieved=True
+    )
 
 
 def length_matters_to_limits(road: Road) -> bool:

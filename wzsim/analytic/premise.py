@@ -12,17 +12,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wzsim.analytic import tang
-from wzsim.road.arrays import Floats, Records, Road
+from wzsim.road.arrays import LANE, Floats, Records, Road
 from wzsim.road.costs import Usage, usage_of, user_dollars
 from wzsim.road.travel_times import detour_time
 
 
 def why_no_bound(road: Road, shortest: float, longest: float) -> str | None:
     """Why the premise may fail for closures from the `shortest` hours and up to the `longest` length."""
+    reasons = (_why_not_one_way(roadway, shortest, longest) for roadway in road.roadways)
+    return tang.why_no_bound(road) or next(filter(None, reasons), None)
+
+
+def _why_not_one_way(road: Road, shortest: float, longest: float) -> str | None:
     links = road.links
-    steps = road.layouts.ravel()
-    if reason := tang.why_no_bound(road):
-        return reason
+    steps = road.layouts[road.layouts["kind"][:, 0] == LANE].ravel()
+    if not len(steps):
+        return None
     if links.capacity_drop and not _drop_pays(road, steps, longest):
         return "with work_zone.capacity_drop, a queue can save time in so long a closure on so fine a grid"
     if links.bars_trucks and min(road.prices.truck_premium, road.prices.truck_distance_premium) < 0:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wzsim.analytic import rules
-from wzsim.road.arrays import LANE, Floats, Record, Records, Road, step_indices
+from wzsim.road.arrays import FULL, LANE, Floats, Record, Records, Road, step_indices
 from wzsim.road.costs import user_dollars
 from wzsim.road.travel_times import breakdown_flow
 from wzsim.support.jit import compiled, shared
@@ -88,7 +88,9 @@ def _periods(road: Road, closed: Records, steps: int, periods_per_step: int) -> 
     periods["own_queue"] = own_queue[:-1]
     periods["inflow"] = traffic["demand"] - np.diff(own_queue, axis=0) / edges[1]
     periods["capacity"] = np.where(is_open, road.links.capacity, traffic["capacity"])
-    periods["most"] = np.where(is_open, 0.0, np.minimum(traffic["divertible"], periods["inflow"]))
+    periods["most"] = np.where(
+        is_open | (traffic["kind"] == FULL), 0.0, np.minimum(traffic["divertible"], periods["inflow"])
+    )
     return periods.T.ravel()
 
 

@@ -4,13 +4,13 @@ import math
 from functools import lru_cache
 
 from wzsim.analytic import tang
-from wzsim.road.arrays import ALTERNATING, TANG, Record, Road
+from wzsim.road.arrays import ALTERNATING, FULL, TANG, Record, Road
 from wzsim.road.build import build_road
 from wzsim.road.days import Days, sample_days
 from wzsim.road.travel_times import running_time
 from wzsim.scenario.model import Scenario
 from wzsim.support.jit import shared
-from wzsim.traffic import alternating, bottleneck, choice, equilibrium
+from wzsim.traffic import alternating, bottleneck, choice, detours, equilibrium, full_closure
 from wzsim.traffic.bottleneck import Stretch
 from wzsim.traffic.detours import ByRoute, total
 from wzsim.traffic.impact import AddedQueue, Floor, Impact
@@ -33,6 +33,8 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
     """Add so many hours at a closure, with a flow that is `directed` to the detour or with `OWN_CHOICE`."""
     if step.kind == ALTERNATING:
         return alternating.advance(road, step, length, impact)
+    if step.kind == FULL:
+        return full_closure.advance(road, step, impact, hours)
     if step.kind == TANG:
         return tang.advance(road, step, length, impact, hours, directed)
     if math.isnan(directed) and step.divertible > 0.0:
@@ -45,6 +47,8 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
     """Under a step of any closure that closes no more than the `longest` length."""
     if step.kind == ALTERNATING:
         return alternating.floor(road, step, queue)
+    if step.kind == FULL:
+        return full_closure.floor(road, step, queue)
     if step.kind == TANG:
         return tang.floor(road, step, longest, queue)
     if step.divertible > 0.0:
@@ -59,7 +63,9 @@ def diversion(
     """How a flow that diverted in one stretch was spread over the routes."""
     if len(road.routes) < 2 or flow == 0.0:
         return flow, 0.0, 0.0, 0.0
-    if math.isnan(directed):
+    if step.kind == FULL:
+        flows = detours.spread(road, step, flow, flow, False).flows
+    elif math.isnan(directed):
         flows = choice.choose(road, step, length, queue, stretch)[0].flows
     else:
         flows = bottleneck.as_directed(road, step, directed, stretch.inflow).flows

@@ -6,7 +6,7 @@ import numpy as np
 
 from wzsim.analytic import rules
 from wzsim.results import SERIES, Series
-from wzsim.road.arrays import Floats, Record, Records, Road, step_index
+from wzsim.road.arrays import FULL, Floats, Record, Records, Road, step_index
 from wzsim.road.travel_times import detour_time
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import detour_names
@@ -16,9 +16,9 @@ from wzsim.traffic.bottleneck import Stretch
 from wzsim.traffic.impact import CLEAR, AddedQueue, Impact, at_start, past_ramp, total_queue
 
 
-def traffic_series(scenario: Scenario, road: Road, closed: Records) -> Series:
+def traffic_series(scenario: Scenario, direction: str, road: Road, closed: Records) -> Series:
     """The series for a road on which this is `CLOSED` in each step, until its queue has cleared."""
-    rows_per_step = road.decisions if road.can_divert else 1
+    rows_per_step = road.decisions if road.steps["divertible"].any() else 1
     hours = road.step / rows_per_step
     rows = np.zeros((len(closed) + 1) * rows_per_step, dtype=SERIES)
     while (filled := _fill(road, closed, rows_per_step, rows, spilt := np.zeros(len(rows)))) == len(rows):
@@ -27,11 +27,11 @@ def traffic_series(scenario: Scenario, road: Road, closed: Records) -> Series:
     if road.follows_tail:
         # As for a closure's reach, only the added queue counts, and the traffic that the open road delivers.
         delivered = rows["demand"] - np.diff(rows["existing_queue"], prepend=0.0) / hours
-        inflows = delivered - rows["diverted"] - rows["avoided"]
+        inflows = delivered - rows["diverted"] * (rows["capacity"] > 0) - rows["avoided"]
         rows["queue_length"] = np.maximum(0.0, rows["queue_length"] - rows["existing_queue"])
         waves.unstack(road.links.capacity, hours, inflows, rows["queue_length"])
         rows["queue_length"] = np.maximum(rows["queue_length"], spilt[:filled])
-    names = detour_names(scenario)
+    names = detour_names(scenario, direction)
     return Series.of(rows, hours, has_detour=bool(names), spacing=scenario.queue_length(1), detours=names)
 
 
@@ -61,7 +61,7 @@ def _fill(road: Road, closed: Records, rows_per_step: int, rows: Records, spilt:
                 _record_alternating(road, step, impact, row)
             else:
                 _record_closed(road, step, length, before, impact, hours, directed, row)
-            if road.follows_tail and row.diverted > 0.0:
+            if road.follows_tail and row.diverted > 0.0 and step.kind != FULL:
                 hours_left = road.step - (part + 1) * hours
                 spilt[filled] = waves.reach_past_ramp(
                     road, step, step_index(road, now), hours_left, impact.queue.vehicles
@@ -69,6 +69,12 @@ def _fill(road: Road, closed: Records, rows_per_step: int, rows: Records, spilt:
         _record_flows(road, step, before, impact, hours, row)
         filled += 1
     return filled
+
+
+@shared
+def _beside_detour(road: Road, step: Record, route: int) -> float:
+    """The time on the open mainline between the outermost ramps and a route's own."""
+    return (road.links.between_ramps - road.routes[route].between_ramps) * step.open_pace
 
 
 @shared
@@ -80,7 +86,7 @@ def _record_open(road: Road, step: Record, impact: Impact, row: Record) -> None:
     waiting = past_ramp(impact) if len(road.routes) else row.queue
     row.mainline_minutes = (running + waiting / row.capacity) * 60
     for route in range(len(road.routes)):
-        elsewhere = (road.links.between_ramps - road.routes[route].between_ramps) * step.open_pace
+        elsewhere = _beside_detour(road, step, route)
         row.minutes_by_route[route] = (
             elsewhere + detour_time(road.routes[route], step.service_flow[route])
         ) * 60
@@ -97,7 +103,7 @@ def _record_closed(
     directed: float,
     row: Record,
 ) -> None:
-    row.capacity = step.capacity
+    row.capacity = 0.0 if step.kind == FULL else step.capacity
     row.diverted = impact.usage.diverted / hours
     row.queue = total_queue(impact)
     row.queue_length = row.queue if road.stacked or impact.queue.vehicles > 0.0 else 0.0
@@ -110,11 +116,14 @@ def _record_closed(
     stretch = Stretch(inflow=inflow, hours=hours)
     flows = rules.diversion(road, step, length, queue, stretch, directed, row.diverted)
     mainline, between_ramps = rules.mainline_times(road, step, length, queue, stretch, flows)
-    row.mainline_minutes = mainline * 60
+    row.mainline_minutes = math.nan if step.kind == FULL else mainline * 60
     for route in range(len(road.routes)):
         on_detour = detour_time(road.routes[route], step.service_flow[route] + flows[route])
         row.diverted_by_route[route] = flows[route]
-        row.minutes_by_route[route] = (mainline - between_ramps[route] + on_detour) * 60
+        elsewhere = mainline - between_ramps[route]
+        if step.kind == FULL:
+            elsewhere = _beside_detour(road, step, route) + impact.queue.vehicles / step.capacity
+        row.minutes_by_route[route] = (elsewhere + on_detour) * 60
 
 
 @shared

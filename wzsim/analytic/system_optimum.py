@@ -29,7 +29,7 @@ def _direct(road: Road, costs: QueueCosts, flows: Floats) -> None:
     for number in range(len(flows)):
         period = costs.periods[number]
         before = at_start(impact.queue, impact.own_queue)
-        if not math.isnan(period.length):
+        if period.most > 0.0:
             flows[number] = _best_flow(road, costs, period, before)
         impact = after_period(road, costs, period, before, flows[number])
 

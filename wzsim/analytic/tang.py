@@ -30,7 +30,8 @@ def road_of(scenario: Scenario) -> Road:
     layouts = road.layouts
     layouts["kind"][layouts["kind"] == LANE] = TANG
     road.routes["compared_length"] = scenario.road_length
-    return at_free_flow(road._replace(links=road.links._replace(storage=math.inf), decisions=1))
+    road.routes["storage"] = math.inf
+    return at_free_flow(road._replace(decisions=1))
 
 
 def at_free_flow(road: Road) -> Road:

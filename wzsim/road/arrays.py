@@ -25,6 +25,8 @@ WORK_TOLERANCE = 1e-9  # a length of work that counts as none
 LANE = 0  # of a multilane road
 ALTERNATING = 1  # one lane for both directions
 TANG = 2  # a lane, with delay counted as in the dissertation
+FULL = 3  # of the whole roadway
+OPEN = 4  # none in this direction
 
 OWN_CHOICE = np.nan  # in place of a flow that is directed onto the detour
 
@@ -33,7 +35,7 @@ STEP = np.dtype(
         ("kind", "i8"),  # of the closure
         ("demand", "f8"),
         ("opposing", "f8"),  # the other direction's demand on a two-lane road
-        ("capacity", "f8"),  # past a closure
+        ("capacity", "f8"),  # past a closure, or onto the detours of a full one
         ("speed", "f8"),  # past a closure
         ("steady_flow", "f8"),  # the most that a flagger passes, both ways together, before a queue builds up
         ("slowdown", "f8"),  # hours lost in a unit length of closure
@@ -47,8 +49,16 @@ STEP = np.dtype(
     ]
 )
 CREW = np.dtype(
-    [("unit_cost", "f8"), ("unit_time", "f8"), ("setup_cost", "f8"), ("setup_time", "f8"), ("layout", "i8")]
+    [
+        ("unit_cost", "f8"),
+        ("unit_time", "f8"),
+        ("setup_cost", "f8"),
+        ("setup_time", "f8"),
+        ("layout", "i8"),
+        ("longest_work", "f8"),
+    ]
 )
+"""A crew in one `Setting`. A road lists all the crews for each setting in turn."""
 CLOSED = np.dtype(
     [
         ("length", "f8"),  # NaN while the lane is open
@@ -60,16 +70,26 @@ CLOSED = np.dtype(
 """A schedule in one step of time."""
 
 
+class Roadway(NamedTuple):
+    """One direction of travel, as in the first fields of `Road`."""
+
+    steps: Records
+    layouts: Records
+    routes: Records
+    directed: Floats
+
+
 class Road(NamedTuple):
     """A *layout* is what one crew's closure makes of the road: its kind, capacity and speed in each step."""
 
     steps: Records  # with the most capacity that any layout leaves
     layouts: Records  # [layout, step]
-    links: Links
     routes: Records  # the detours
+    directed: Floats  # [step of the horizon, part of it]: the flow sent to the detours. The last row holds on
+    opposing: Roadway  # with no steps, unless a closure can hold up that direction of a multilane road
+    links: Links
     crews: Records
     prices: Prices
-    directed: Floats  # [step of the horizon, part of it]: the flow sent to the detours. The last row holds on
     max_queue: float  # as the number of stopped vehicles that would fill its length
     max_delay: float  # hours
     max_continuous: int  # intervals for which touching closures may last together; 0 for no limit
@@ -91,7 +111,20 @@ class Road(NamedTuple):
     @property
     def can_divert(self) -> bool:
         """Whether a detour ever has room."""
-        return bool(self.steps["divertible"].any())
+        return any(each.steps["divertible"].any() for each in self.roadways)
+
+    @property
+    def roadways(self) -> list["Road"]:
+        """The road as each direction that can be held up meets it."""
+        return [self, other_way(self)] if len(self.opposing.steps) else [self]
+
+    @property
+    def roadway(self) -> Roadway:
+        return Roadway(steps=self.steps, layouts=self.layouts, routes=self.routes, directed=self.directed)
+
+    def with_roadways(self, roadways: list["Road"]) -> "Road":
+        """The inverse of `roadways`."""
+        return roadways[0]._replace(opposing=roadways[1].roadway if len(roadways) > 1 else self.opposing)
 
     def with_layouts(self, layouts: Records) -> "Road":
         """The road with other steps, by [layout, step]."""
@@ -100,6 +133,19 @@ class Road(NamedTuple):
             steps = steps.copy()
             steps["capacity"] = layouts["capacity"].max(axis=0)
         return self._replace(steps=steps, layouts=layouts)
+
+
+@shared
+def other_way(road: Road) -> Road:
+    """The road as the opposing direction meets it."""
+    other = road.opposing
+    return Road(other.steps, other.layouts, other.routes, other.directed, other, *road[5:])
+
+
+@shared
+def first_storage(road: Road) -> float:
+    """The vehicles that fit between the first exit and the taper. Infinite if that is not known."""
+    return road.routes[0].storage if len(road.routes) else np.inf
 
 
 @shared
@@ -142,7 +188,7 @@ def possible_work(road: Road, crew: int, intervals: int) -> float:
 def closed_length(road: Road, crew: int, intervals: int) -> float:
     """The length of lane that is closed (Eq. 3.6), which is never more than there is to work on."""
     work = max(possible_work(road, crew, intervals), road.links.shortest_work)
-    return min(work, road.links.longest_work) + road.links.taper_length
+    return min(work, road.crews[crew]["longest_work"]) + road.links.taper_length
 
 
 @compiled

@@ -6,15 +6,18 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from wzsim.road.arrays import ALTERNATING, CREW, LANE, OWN_CHOICE, STEP, Records, Road
+from wzsim.road.arrays import OWN_CHOICE, STEP, Records, Road, Roadway
 from wzsim.road.costs import prices_of
+from wzsim.road.layouts import crews_of, layouts_of
 from wzsim.road.point_queue import point_queue
-from wzsim.road.travel_times import Links, links_of, open_pace, routes_of, slowdown
-from wzsim.scenario.capacity import Capacity
+from wzsim.road.travel_times import Links, links_of, open_pace, routes_of
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.stages import has_two_roadways
 from wzsim.scenario.tables import open_detours
 from wzsim.scenario.traffic import Traffic
 from wzsim.support.clock import DAY, WEEK, parse_spans, parse_time
+
+DIRECTIONS = ("main", "opposing")
 
 
 def build_road(scenario: Scenario, *, whole_vehicles: bool = False) -> Road:
@@ -26,23 +29,27 @@ def build_road(scenario: Scenario, *, whole_vehicles: bool = False) -> Road:
     interval = scenario.project.interval_minutes
     step = math.gcd(interval, scenario.clock.minute, *(traffic.minutes for traffic in scenario.profiles))
     links = links_of(scenario)
-    cycle = _cycle(scenario, links, step, whole_vehicles)
-    steps = _with_existing_queue(cycle, links.capacity, step / 60)
-    widths = [scenario.width(crew) for crew in range(len(scenario.crews))]
-    by_crew = [(width.capacity, width.speed) for width in widths]
-    distinct = list(dict.fromkeys(by_crew))
-    layouts = np.array([_past_closure(steps, links, *each) for each in distinct])
+    directions = DIRECTIONS[: 1 + has_two_roadways(scenario)]
+    cycles = [_cycle(scenario, direction, links, step, whole_vehicles) for direction in directions]
     stacked = scenario.mainline.vehicle_spacing is not None
     spacing = scenario.queue_length(1) or 1
     continuous = limits.max_continuous
+    roadways = []
+    for direction, steps in zip(
+        directions, _with_existing_queues(cycles, links.capacity, step / 60), strict=True
+    ):
+        routes = routes_of(scenario, direction)
+        layouts = layouts_of(scenario, direction, steps, links, routes)
+        roadways.append(
+            Roadway(steps=steps, layouts=layouts, routes=routes, directed=np.full((1, 1), OWN_CHOICE))
+        )
+    main = roadways[0]
     road = Road(
-        steps=steps,
-        layouts=layouts,
+        *main,
+        opposing=main._replace(steps=main.steps[:0]),
         links=links,
-        routes=routes_of(scenario),
-        crews=_crews(scenario, [distinct.index(each) for each in by_crew]),
+        crews=crews_of(scenario),
         prices=prices_of(scenario),
-        directed=np.full((1, 1), OWN_CHOICE),
         max_queue=math.inf if limits.max_queue is None else limits.max_queue / spacing,
         max_delay=math.inf if limits.max_delay is None else limits.max_delay / 60,
         max_continuous=max(1, int(continuous * 60 / interval + 1e-9)) if continuous else 0,
@@ -50,34 +57,21 @@ def build_road(scenario: Scenario, *, whole_vehicles: bool = False) -> Road:
         step=step / 60,
         stride=interval // step,
         decisions=step,
-        repeat_from=len(steps) - len(cycle),
+        repeat_from=len(main.steps) - len(cycles[0]),
         two_lane=scenario.two_lane,
         is_relieved=False,
         stacked=stacked,
         follows_tail=not (stacked or scenario.two_lane),
     )
-    return road.with_layouts(layouts)
+    return road.with_roadways(
+        [road._replace(**each._asdict()).with_layouts(each.layouts) for each in roadways]
+    )
 
 
-def _crews(scenario: Scenario, layouts: list[int]) -> Records:
-    zone = scenario.work_zone
-    crews = np.zeros(len(scenario.crews), dtype=CREW)
-    for row, crew, layout in zip(crews, scenario.crews, layouts, strict=True):
-        row["unit_cost"] = crew.unit_cost
-        row["unit_time"] = crew.unit_time
-        row["setup_cost"] = zone.setup_cost if crew.setup_cost is None else crew.setup_cost
-        row["setup_time"] = zone.setup_time if crew.setup_time is None else crew.setup_time
-        row["layout"] = layout
-    return crews
-
-
-def _past_closure(steps: Records, links: Links, capacity: Capacity, speed: float) -> Records:
-    """The steps with the capacity and speed that a closure leaves."""
-    steps = steps.copy()
-    steps["capacity"] = capacity.day + (capacity.night - capacity.day) * steps["night"]
-    steps["speed"] = speed
-    steps["slowdown"] = [slowdown(links, speed, flow) for flow in steps["demand"].tolist()]
-    return steps
+def roads_by_direction(scenario: Scenario, road: Road) -> dict[str, Road]:
+    """Each roadway as a road of its own, with its own ramps, for what follows one direction through time."""
+    roadways = zip(DIRECTIONS, road.roadways, strict=False)
+    return {direction: each._replace(links=links_of(scenario, direction)) for direction, each in roadways}
 
 
 def minutes_within(spans: Iterable[tuple[int, int]], cycle: int) -> NDArray[np.bool_]:
@@ -88,7 +82,7 @@ def minutes_within(spans: Iterable[tuple[int, int]], cycle: int) -> NDArray[np.b
     return within
 
 
-def _cycle(scenario: Scenario, links: Links, step: int, whole_vehicles: bool) -> Records:
+def _cycle(scenario: Scenario, direction: str, links: Links, step: int, whole_vehicles: bool) -> Records:
     """One day or week of steps, from the horizon's start."""
     rental = np.zeros(WEEK)
     for fee in scenario.costs.lane_rental:
@@ -105,31 +99,37 @@ def _cycle(scenario: Scenario, links: Links, step: int, whole_vehicles: bool) ->
         return np.take(volumes, minutes[::step] // traffic.minutes, mode="wrap")
 
     steps = np.zeros(len(minutes) // step, dtype=STEP)
-    steps["kind"] = ALTERNATING if scenario.two_lane else LANE
-    steps["demand"] = demand = flows(scenario.mainline.traffic)
+    opposing = scenario.mainline.opposing_traffic
+    steps["demand"] = demand = flows(
+        opposing if opposing and direction == "opposing" else scenario.mainline.traffic
+    )
     dusk, dawn = map(parse_time, scenario.costs.night_hours)
     steps["night"] = by_step(minutes_within([(dusk, dawn)], DAY))
     steps["rental"] = by_step(rental) * step / 60
     steps["steady_flow"] = math.inf  # the mean day may not be closed where it would fill the lane
     steps["open_pace"] = [open_pace(links, flow) for flow in demand.tolist()]
-    if opposing := scenario.mainline.opposing_traffic:
+    if opposing and scenario.two_lane:
         steps["opposing"] = flows(opposing)
-    for route, detour in enumerate(open_detours(scenario).values()):
+    for route, detour in enumerate(open_detours(scenario, direction).values()):
         steps["service_flow"][:, route] = own = flows(detour.traffic)
         steps["divertible"] += np.maximum(0.0, detour.capacity - own)
     return steps
 
 
-def _with_existing_queue(cycle: Records, capacity: float, hours: float) -> Records:
-    """Add the queue of the road with no closure, which starts empty (Eq. 3.15b).
+def _with_existing_queues(cycles: list[Records], capacity: float, hours: float) -> list[Records]:
+    """Add the queue of each roadway with no closure, which starts empty (Eq. 3.15b).
 
-    If it is not empty when the cycle ends, a second cycle follows, and that one repeats.
+    If one is not empty when the cycle ends, a second cycle follows for all, and that one repeats.
     """
-    if cycle["demand"].max() <= capacity:
-        return cycle
-    steps = np.concatenate([cycle, cycle])
-    queue = 0.0
-    for step in steps:
-        step["existing_queue"] = queue
-        queue, step["existing_queuing"] = point_queue(queue, float(step["demand"]), capacity, hours)
-    return steps if steps[len(cycle)]["existing_queue"] > 0 else steps[: len(cycle)].copy()
+    if all(cycle["demand"].max() <= capacity for cycle in cycles):
+        return cycles
+    doubled = [np.concatenate([cycle, cycle]) for cycle in cycles]
+    for steps in doubled:
+        queue = 0.0
+        for step in steps:
+            step["existing_queue"] = queue
+            queue, step["existing_queuing"] = point_queue(queue, float(step["demand"]), capacity, hours)
+    length = len(cycles[0])
+    if any(steps[length]["existing_queue"] > 0 for steps in doubled):
+        return doubled
+    return [steps[:length].copy() for steps in doubled]

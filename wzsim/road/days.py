@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wzsim.road.arrays import Floats, Records, Road
+from wzsim.road.arrays import FULL, Floats, Records, Road
 from wzsim.road.point_queue import point_queue
-from wzsim.road.travel_times import open_pace, slowdown
+from wzsim.road.travel_times import Links, open_pace, slowdown
 from wzsim.scenario.model import Scenario
 from wzsim.support.clock import DAY
 from wzsim.support.jit import compiled, shared
@@ -55,11 +55,14 @@ def sample_days(scenario: Scenario, road: Road) -> Days:
     dates = (scenario.clock.minute + np.arange(samples * cycle) * minutes) // DAY
     factors = _factors(variability.demand_cv, variability.capacity_cv, samples, cycle * minutes // DAY)
     busier, roomier = (each.take(dates, mode="wrap") for each in factors)
-    layouts = np.empty((len(road.layouts), len(dates)), dtype=road.steps.dtype)
-    for usual, steps in zip(road.layouts, layouts, strict=True):
-        _vary(road, usual[road.repeat_from :], busier, roomier, steps)
+    roadways = []
+    for roadway in road.roadways:
+        layouts = np.empty((len(roadway.layouts), len(dates)), dtype=road.steps.dtype)
+        for usual, steps in zip(roadway.layouts, layouts, strict=True):
+            _vary(road.links, road.step, usual[road.repeat_from :], busier, roomier, steps)
+        roadways.append(roadway._replace(repeat_from=0).with_layouts(layouts))
     return Days(
-        road=road._replace(repeat_from=0).with_layouts(layouts),
+        road=road.with_roadways(roadways),
         samples=samples,
         cycle=cycle // road.stride,
         failures_allowed=math.floor((1 - (scenario.limits.reliability or 0.0)) * samples + 1e-9),
@@ -94,15 +97,17 @@ def _factors(demand_cv: float, capacity_cv: float, samples: int, days_in_cycle: 
 
 
 @compiled
-def _vary(road: Road, cycle: Records, busier: Floats, roomier: Floats, steps: Records) -> None:
-    links = road.links
+def _vary(
+    links: Links, hours: float, cycle: Records, busier: Floats, roomier: Floats, steps: Records
+) -> None:
     queue = 0.0
     for index in range(len(steps)):
         steps[index] = usual = cycle[index % len(cycle)]
         step = steps[index]
         step.demand = usual.demand * busier[index]
         step.opposing = usual.opposing * busier[index]
-        step.capacity = min(usual.capacity * roomier[index], links.capacity)
+        if step.kind != FULL:
+            step.capacity = min(usual.capacity * roomier[index], links.capacity)
         step.slowdown = slowdown(links, step.speed, step.demand)
         step.open_pace = open_pace(links, step.demand)
         usual_load = (usual.demand + usual.opposing) / usual.capacity
@@ -110,4 +115,4 @@ def _vary(road: Road, cycle: Records, busier: Floats, roomier: Floats, steps: Re
     for _ in range(2):  # the second lap starts with the queue that the first ends with
         for step in steps:
             step.existing_queue = queue
-            queue, step.existing_queuing = point_queue(queue, step.demand, links.capacity, road.step)
+            queue, step.existing_queuing = point_queue(queue, step.demand, links.capacity, hours)

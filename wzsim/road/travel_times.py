@@ -10,6 +10,7 @@ import numpy as np
 
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Detour
+from wzsim.scenario.stages import settings_of
 from wzsim.scenario.tables import open_detours
 from wzsim.support.jit import shared
 
@@ -62,11 +63,11 @@ class Links(NamedTuple):
     bars_trucks: bool  # whether there are trucks, and a detour that they may not take
 
 
-def links_of(scenario: Scenario) -> Links:
-    detour = scenario.open_detour
+def links_of(scenario: Scenario, direction: str = "main") -> Links:
+    detours = open_detours(scenario, direction).values()
+    detour = next(iter(detours), None)
     zone = scenario.work_zone
     upstream = detour.upstream if detour else zone.taper_length / 2
-    detours = open_detours(scenario).values()
     downstream = max((each.downstream for each in detours), default=zone.taper_length / 2)
     exit_ramp = detour.ramp_length / 2 if detour else 0.0
     least_patience, most_patience = scenario.drivers.patience or (math.inf, math.inf)
@@ -75,7 +76,7 @@ def links_of(scenario: Scenario) -> Links:
         speed=scenario.mainline.speed,
         taper_length=zone.taper_length,
         shortest_work=zone.fixed_length or 0.0,
-        longest_work=zone.fixed_length or min(scenario.project.work_left, scenario.road_length),
+        longest_work=max(setting.longest_work for setting in settings_of(scenario)),
         between_ramps=upstream + scenario.road_length + downstream,
         approach_time=upstream / scenario.mainline.speed,
         after_closure=max(0.0, downstream - zone.taper_length / 2),  # as Table 5.12 has it
@@ -91,13 +92,14 @@ def links_of(scenario: Scenario) -> Links:
         informed=scenario.drivers.informed,
         perception_sd=scenario.drivers.perception_sd / 60,
         truck_share=scenario.costs.truck_share,
-        bars_trucks=scenario.costs.truck_share > 0 and not all(each.trucks for each in detours),
+        bars_trucks=scenario.costs.truck_share > 0
+        and not all(each.trucks for each in open_detours(scenario).values()),
     )
 
 
-def routes_of(scenario: Scenario) -> Any:
+def routes_of(scenario: Scenario, direction: str) -> Any:
     """An array of `ROUTE`."""
-    detours = open_detours(scenario).values()
+    detours = open_detours(scenario, direction).values()
     routes = np.zeros(len(detours), dtype=ROUTE)
     for route, detour in zip(routes, detours, strict=True):
         route["between_ramps"] = detour.upstream + scenario.road_length + detour.downstream

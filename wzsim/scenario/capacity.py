@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 
 class Capacity(NamedTuple):
     """Vehicles an hour past the closure."""
@@ -17,6 +19,11 @@ class Width(NamedTuple):
     open_lanes: int | None  # None where the scenario does not tell
     capacity: Capacity
     speed: float
+
+
+def crossing_factor(mph: float) -> float:
+    """The share of its capacity that a direction keeps where it crosses the median at this speed."""
+    return float(np.interp(mph, (25, 35, 45), (0.83, 0.90, 0.94)))
 
 
 def discharge_rate(

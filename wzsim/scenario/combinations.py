@@ -6,6 +6,7 @@ from wzsim.scenario.fields import KeyProblem
 from wzsim.scenario.tables import Tables
 
 NEEDS_STANDARD = (
+    "stages",
     "drivers.patience",
     "work_zone.capacity_drop",
     "detours",

@@ -23,8 +23,7 @@ def scenario_toml(scenario: Scenario) -> str:
         for traffic in (section.get("traffic", {}), section.get("opposing_traffic", {})):
             if "volumes" in traffic:
                 del traffic["split"]
-    if not data["detours"]:
-        del data["detours"]
+    data = {key: value for key, value in data.items() if value != ()}
 
     def packed(numbers: re.Match[str]) -> str:
         return (

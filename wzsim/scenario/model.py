@@ -8,7 +8,8 @@ from wzsim.scenario.combinations import check_combinations
 from wzsim.scenario.fields import KeyProblem
 from wzsim.scenario.ranges import out_of_range
 from wzsim.scenario.sections import Crew, WorkZone
-from wzsim.scenario.tables import Tables
+from wzsim.scenario.tables import Tables, closure_kind
+from wzsim.scenario.whole_job import check_whole_job
 from wzsim.support.errors import suggest
 from wzsim.support.public_holidays import state_or_country
 
@@ -24,6 +25,7 @@ class Scenario(Tables):
             _check_road,
             _check_lanes,
             _check_crews,
+            check_whole_job,
             _check_widths,
             _check_lengths,
             _check_holidays,
@@ -64,9 +66,10 @@ def _check_lanes(scenario: Tables) -> None:
     lanes, zone = scenario.mainline.lanes, scenario.work_zone
     if zone.capacity is None and scenario.two_lane:
         raise KeyProblem("work_zone.capacity", "is missing. Give the shared lane's vehicles an hour")
-    if zone.capacity is None and lanes is None:
+    leaves_lanes = any(closure_kind(scenario, crew) != "full" for crew in scenario.crews)
+    if zone.capacity is None and lanes is None and leaves_lanes:
         raise KeyProblem("work_zone.capacity", "is missing. Give it, or give mainline.lanes for an estimate")
-    if zone.capacity is None and lanes == 1 and not zone.open_lanes:
+    if zone.capacity is None and lanes == 1 and not zone.open_lanes and leaves_lanes:
         raise KeyProblem("mainline.lanes", "must exceed work_zone.open_lanes, which is at least 1")
     if scenario.limits.max_queue is not None and scenario.queue_length(1) is None:
         raise KeyProblem("mainline.lanes", "is missing. limits.max_queue is a length, so it needs them")

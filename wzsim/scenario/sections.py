@@ -33,10 +33,20 @@ MAX_HOURS = 8784  # a leap year
 MAX_INTERVALS = 36_000
 MAX_CREWS = 32
 MAX_DETOURS = 4
+MAX_STAGES = 100
 MAX_RULES = 1000  # windows, blackout dates or lane rental fees
 MAX_MEAN_LOAD = 0.99
 
 Hours = Annotated[Amount, Field(le=MAX_HOURS)]
+Direction = Word[Literal["main", "opposing"]]
+ClosureKind = Word[Literal["lane", "full", "crossover"]]
+
+
+def _road_between(mileposts: tuple[float, ...]) -> float:
+    if len(mileposts) != 2 or abs(mileposts[1] - mileposts[0]) < SMALLEST:
+        advice = "Give where the work starts and ends, in the direction of travel, as in [12.4, 17.9]"
+        raise KeyProblem("mileposts", f"must be two different numbers. {advice}")
+    return round(abs(mileposts[1] - mileposts[0]), 9)
 
 
 class Project(Section):
@@ -70,9 +80,7 @@ class Project(Section):
     def _check_mileposts(self) -> Self:
         if self.mileposts is None:
             return self
-        if len(self.mileposts) != 2 or self.road < SMALLEST:
-            advice = "Give where the work starts and ends, in the direction of travel, as in [12.4, 17.9]"
-            raise KeyProblem("mileposts", f"must be two different numbers. {advice}")
+        _road_between(self.mileposts)
         if self.road_length is not None and not math.isclose(self.road_length, self.road, abs_tol=SMALLEST):
             clash = f"is {self.road_length:g}, but project.mileposts lie {self.road:g} apart"
             raise KeyProblem("road_length", f"{clash}. Remove road_length, or correct one of them")
@@ -82,7 +90,7 @@ class Project(Section):
     def road(self) -> float:
         """The length of road that the work lies on."""
         if self.mileposts:
-            return round(abs(self.mileposts[1] - self.mileposts[0]), 9)
+            return _road_between(self.mileposts)
         return self.length if self.road_length is None else self.road_length
 
     @property
@@ -97,6 +105,25 @@ class Project(Section):
     def intervals(self) -> int:
         """How many whole intervals the horizon holds."""
         return math.floor(self.max_duration * 60 / self.interval_minutes + 1e-9)
+
+
+class StageTable(Section):
+    name: Name
+    length: Positive
+    direction: Direction = "main"
+    mileposts: tuple[Amount, ...] | None = None
+    use_crews: Several[Name] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.mileposts is not None:
+            _road_between(self.mileposts)
+        return self
+
+    @property
+    def road(self) -> float | None:
+        """The length of road that it lies on, if it says."""
+        return _road_between(self.mileposts) if self.mileposts else None
 
 
 class Mainline(Section):
@@ -120,16 +147,20 @@ class Mainline(Section):
                 object.__setattr__(self, "opposing_traffic", self.traffic.other_direction())
             if self.opposing_traffic is None:
                 raise KeyProblem("opposing_traffic", "is missing. A two-lane road needs both directions")
-        elif self.opposing_traffic is not None:
-            raise KeyProblem("opposing_traffic", 'needs layout = "two-lane". Set that, or remove this')
         elif self.capacity is None:
             raise KeyProblem("capacity", "is missing. Give the open road's vehicles an hour, one way")
-        elif (mean := fmean(self.traffic.flows())) > MAX_MEAN_LOAD * self.capacity:
-            load = f"averages {mean:,.0f} vph on a road of {self.capacity:,g}, so a queue would never clear"
-            if self.traffic.source:
-                raise KeyProblem("traffic", f"{load}. That is far over the road's capacity. {MISREAD_COUNT}")
-            raise KeyProblem("traffic", f"{load}. Lower it or raise mainline.capacity")
+        else:
+            self._check_load("traffic", self.traffic, self.capacity)
+            self._check_load("opposing_traffic", self.opposing_traffic, self.capacity)
         return self
+
+    @staticmethod
+    def _check_load(key: str, traffic: Traffic | None, capacity: float) -> None:
+        if traffic and (mean := fmean(traffic.flows())) > MAX_MEAN_LOAD * capacity:
+            load = f"averages {mean:,.0f} vph on a road of {capacity:,g}, so a queue would never clear"
+            if traffic.source:
+                raise KeyProblem(key, f"{load}. That is far over the road's capacity. {MISREAD_COUNT}")
+            raise KeyProblem(key, f"{load}. Lower it or raise mainline.capacity")
 
 
 class WorkZone(Section):
@@ -142,6 +173,8 @@ class WorkZone(Section):
     fixed_length: Positive | None = None
     capacity_drop: Annotated[Amount, Field(lt=1)] = 0.0
     crash_factor: Annotated[Amount, Field(ge=1, le=100)] = 1.6
+    closure: ClosureKind = "lane"
+    opposing_capacity: Positive | None = None
     # What the capacity is estimated from, where none is given.
     open_lanes: Lanes | None = None
     barrier: Word[Literal["cones", "drums", "concrete"]] = "drums"
@@ -222,6 +255,7 @@ class Detour(Section):
     traffic: Traffic = Field(default_factory=lambda: Traffic(volumes=(0.0,) * 24))
     name: Name = "detour"
     trucks: Flag = True
+    direction: Direction = "main"
 
 
 class NamedDetour(Detour):
@@ -270,3 +304,5 @@ class Crew(Section):
     open_lanes: Lanes | None = None
     capacity: Positive | None = None
     speed: Positive | None = None
+    closure: ClosureKind | None = None
+    opposing_capacity: Positive | None = None

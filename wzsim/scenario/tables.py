@@ -1,16 +1,17 @@
 """A scenario's tables, and what follows from them."""
 
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from wzsim.scenario.capacity import Capacity, Width, discharge_rate
-from wzsim.scenario.fields import Name, Section, Word
+from wzsim.scenario.capacity import Capacity, Width, crossing_factor, discharge_rate
+from wzsim.scenario.fields import LARGEST, SMALLEST, Name, Section, Word
 from wzsim.scenario.prices import filled
 from wzsim.scenario.sections import (
     MAX_CREWS,
     MAX_DETOURS,
+    MAX_STAGES,
     Costs,
     Crew,
     Detour,
@@ -19,6 +20,7 @@ from wzsim.scenario.sections import (
     Mainline,
     NamedDetour,
     Project,
+    StageTable,
     Variability,
     WorkZone,
 )
@@ -28,6 +30,7 @@ from wzsim.support.clock import Clock, parse_spans
 
 CAR_SPACING = 25.0  # feet of lane for each stopped car
 TRUCK_SPACING = 70.0
+FEET_IN_MILE = 5280
 IDLE_FUEL = 1.2  # litres an hour
 CO2_PER_LITRE = 0.00235  # tonnes, from petrol
 
@@ -48,6 +51,20 @@ class Tables(Section):
     variability: Variability = Field(default_factory=Variability)
     drivers: Drivers = Field(default_factory=Drivers)
     crews: Annotated[tuple[Crew, ...], Field(min_length=1, max_length=MAX_CREWS)]
+    stages: Annotated[tuple[StageTable, ...], Field(max_length=MAX_STAGES)] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _length_from_stages(cls, data: Any) -> Any:
+        """A project with stages need not give its length. A faulty one is reported at its own stage."""
+        project = data.get("project") if isinstance(data, dict) else None
+        if not isinstance(project, dict) or "length" in project or not data.get("stages"):
+            return data
+        try:
+            length = sum(float(stage["length"]) for stage in data["stages"])
+        except (KeyError, TypeError, ValueError):
+            length = LARGEST
+        return data | {"project": project | {"length": length if SMALLEST <= length <= LARGEST else LARGEST}}
 
     @field_validator("costs")
     @classmethod
@@ -104,19 +121,28 @@ class Tables(Section):
     def width(self, crew: int | str) -> Width:
         """The closure of a crew, named or numbered. With open lanes of its own, its capacity is estimated."""
         own = self.crews[crew if isinstance(crew, int) else self.crew_index(crew) or 0]
+        speed = own.speed or self.work_zone.speed
+        if closure_kind(self, own) == "full":
+            return Width(0, Capacity(0.0, 0.0, estimated=False), speed)
         if own.capacity is not None:
             capacity = Capacity(own.capacity, own.capacity, estimated=False)
         elif own.open_lanes in (None, self._open_lanes):
             capacity = self.capacity
         else:
             capacity = self._estimated_capacity(own.open_lanes or 1)
-        return Width(own.open_lanes or self._open_lanes, capacity, own.speed or self.work_zone.speed)
+        if capacity.estimated and closure_kind(self, own) == "crossover":
+            factor = crossing_factor(speed * UNITS[self.units].feet_in_length / FEET_IN_MILE)
+            capacity = Capacity(capacity.day * factor, capacity.night * factor, estimated=True)
+        return Width(own.open_lanes or self._open_lanes, capacity, speed)
 
     @property
     def road_length(self) -> float:
-        """The length of road that the work lies on."""
-        project, fixed = self.project, self.work_zone.fixed_length
-        return fixed if fixed and not (project.road_length or project.mileposts) else project.road
+        """The length of road that the work lies on. Of stages on roads of their own, the longest."""
+        project = self.project
+        if project.road_length or project.mileposts:
+            return project.road
+        roads = [stage.road or self.work_zone.fixed_length or stage.length for stage in self.stages]
+        return max(roads, default=self.work_zone.fixed_length or project.length)
 
     @property
     def not_before(self) -> float:
@@ -177,17 +203,33 @@ class Tables(Section):
         return names.index(wanted) if (wanted := name.casefold().split()) in names else None
 
 
-def open_detours(scenario: Tables) -> dict[str, Detour]:
+def closure_kind(scenario: Tables, crew: Crew) -> str:
+    """A crew closes a "lane", or has a "full" closure or a "crossover"."""
+    return crew.closure or scenario.work_zone.closure
+
+
+def opposing_capacity(scenario: Tables, crew: Crew) -> Capacity:
+    """What a crossover leaves to the direction that is not being worked on, and so does not cross."""
+    if given := crew.opposing_capacity or scenario.work_zone.opposing_capacity:
+        return Capacity(given, given, estimated=False)
+    return scenario._estimated_capacity(crew.open_lanes or scenario._open_lanes or 1)
+
+
+def open_detours(scenario: Tables, direction: str | None = None) -> dict[str, Detour]:
     """Those that drivers may take, by their keys, in the order in which drivers come to their exits."""
     given: dict[str, Detour | None] = {"detour": scenario.detour}
     given |= {f"detours[{number}]": each for number, each in enumerate(scenario.detours, start=1)}
-    enabled = [(key, each) for key, each in given.items() if each and each.enabled]
+    enabled = [
+        (key, each)
+        for key, each in given.items()
+        if each and each.enabled and direction in (None, each.direction)
+    ]
     return dict(sorted(enabled, key=lambda pair: -pair[1].upstream))
 
 
-def detour_names(scenario: Tables) -> list[str]:
-    """In the same order, which is that of `Road.routes`."""
-    return [each.name for each in open_detours(scenario).values()]
+def detour_names(scenario: Tables, direction: str | None = None) -> list[str]:
+    """In the same order, which for one direction is that of `Road.routes`."""
+    return [each.name for each in open_detours(scenario, direction).values()]
 
 
 def profiles_by_key(scenario: Tables) -> dict[str, Traffic]:

@@ -29,6 +29,13 @@ class WorkedClosure(Closure):
     closed_length: float
     open_lanes: int | None = None
     """None where the scenario does not tell."""
+    stage: str | None = None
+    """The name of the stage that it works on. None for a job that has only one."""
+    direction: str = "main"
+    kind: str = "lane"
+    """Or "full", or "crossover"."""
+    pass_number: int = 1
+    """Which pass over the stage's road it works on, and so which lane."""
 
 
 Schedule = tuple[Closure, ...]

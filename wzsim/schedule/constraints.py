@@ -2,14 +2,16 @@
 
 import datetime
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wzsim.road.arrays import WORK_TOLERANCE, Road, step_indices
+from wzsim.road.arrays import FULL, OPEN, WORK_TOLERANCE, Road, step_indices
 from wzsim.road.build import minutes_within
+from wzsim.road.layouts import NO_ROOM
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.work import Plan, Spell
 from wzsim.support.clock import DAY, WEEK, parse_dates, parse_spans
@@ -21,6 +23,7 @@ _FORBIDDEN_BECAUSE = {
     "limits.holidays": "on one of limits.holidays.",
     "project.not_before": "before project.not_before.",
     "limits.max_lane_volume": "when the demand for each open lane is over limits.max_lane_volume.",
+    "detour.capacity": "when the detours' own traffic leaves no room for a full closure's.",
     "work_zone.capacity": "when traffic fills work_zone.capacity. That queue is not priced.",
 }
 
@@ -54,7 +57,7 @@ def longest_closures(scenario: Scenario, road: Road, crew: int) -> dict[str, int
     limits = scenario.limits
     pace = road.crews[crew]
     work = (limits.max_closure_length or math.inf) - road.links.taper_length
-    if work >= road.links.longest_work - WORK_TOLERANCE:
+    if work >= pace["longest_work"] - WORK_TOLERANCE:
         work = math.inf
     return {
         "limits.max_closure": _at_most(road, limits.max_closure or math.inf),
@@ -95,13 +98,17 @@ def forbidden_times(scenario: Scenario, intervals: int) -> dict[str, NDArray[np.
 
 def too_busy(scenario: Scenario, road: Road, crew: int, intervals: int) -> dict[str, NDArray[np.bool_]]:
     """The same for the keys that keep one crew's closure from the busy times."""
-    steps = road.layouts[road.crews[crew]["layout"]]
-    found = {}
-    flows = steps["demand"] + steps["opposing"]
-    if most := scenario.limits.max_lane_volume:
-        found["limits.max_lane_volume"] = flows > most * (scenario.width(crew).open_lanes or 1) + 1e-9
-    if road.two_lane:
-        found["work_zone.capacity"] = flows >= steps["capacity"]
+    found: dict[str, NDArray[np.bool_]] = defaultdict(lambda: np.zeros(len(road.steps), dtype=bool))
+    open_lanes = scenario.width(crew % len(scenario.crews)).open_lanes or 1
+    for roadway in road.roadways:
+        steps = roadway.layouts[road.crews[crew]["layout"]]
+        flows = steps["demand"] + steps["opposing"]
+        if steps["kind"][0] == FULL:
+            found["detour.capacity"] |= steps["capacity"] <= NO_ROOM
+        elif steps["kind"][0] != OPEN and (most := scenario.limits.max_lane_volume):
+            found["limits.max_lane_volume"] |= flows > most * open_lanes + 1e-9
+        if road.two_lane:
+            found["work_zone.capacity"] |= flows >= steps["capacity"]
     indices = step_indices(road, intervals * road.stride)
     return _by_interval({key: times[indices] for key, times in found.items()}, intervals)
 
@@ -117,7 +124,7 @@ def violations(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
     project = scenario.project
     label = scenario.clock.label
     number = 0
-    crews = {scenario.crew_index(closure.crew) or 0 for closure in plan.closures}
+    crews = {spell.crew for spell in plan.spells if spell.closure}
     always = forbidden_times(scenario, plan.intervals)
     bars = {crew: always | too_busy(scenario, road, crew, plan.intervals) for crew in crews}
     for spell in plan.spells:
@@ -125,7 +132,7 @@ def violations(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
             number += 1
             name = f"Closure {number} ({label(spell.closure.start)})"
             yield from (f"{name} {fault}" for fault in _faults(scenario, road, spell))
-            for key, times in bars[scenario.crew_index(spell.closure.crew) or 0].items():
+            for key, times in bars[spell.crew].items():
                 if (during := times[spell.start : spell.end]).any():
                     when = label((spell.start + int(during.argmax())) * road.interval)
                     why = _FORBIDDEN_BECAUSE.get(
@@ -156,11 +163,11 @@ def _long_runs(scenario: Scenario, plan: Plan) -> Iterator[str]:
 
 
 def _faults(scenario: Scenario, road: Road, spell: Spell) -> Iterator[str]:
-    assert spell.closure is not None
+    assert spell.closure is not None and spell.stage is not None
     project = scenario.project
     closure = spell.closure
     intervals = spell.end - spell.start
-    crew = scenario.crew_index(closure.crew) or 0
+    crew = spell.crew
     hours = closure.end - closure.start
     if hours < project.min_closure - 1e-9:
         yield f"lasts {hours:g} h, under project.min_closure of {project.min_closure:g} h."
@@ -173,5 +180,7 @@ def _faults(scenario: Scenario, road: Road, spell: Spell) -> Iterator[str]:
             yield f"closes {closure.closed_length:.3g} {scenario.length_unit} for {hours:g} h, over {key}."
     if spell.end > project.intervals:
         yield f"ends past project.max_duration of {project.max_duration:g} h."
-    if crew not in scenario.usable_crews:
-        yield f"uses crew {closure.crew}, which is not in project.use_crews."
+    if scenario.crew_index(closure.crew) not in spell.stage.crews:
+        is_own = any(each.name == spell.stage.name and each.use_crews for each in scenario.stages)
+        key = f"use_crews of stage {spell.stage.name}" if is_own else "project.use_crews"
+        yield f"uses crew {closure.crew}, which is not in {key}."

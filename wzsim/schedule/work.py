@@ -8,6 +8,8 @@ import numpy as np
 
 from wzsim.road.arrays import (
     CLOSED,
+    OPEN,
+    WORK_TOLERANCE,
     Records,
     Road,
     closed_length,
@@ -17,6 +19,8 @@ from wzsim.road.arrays import (
 )
 from wzsim.road.costs import Cost, break_dollars, finish_dollars, hours_to_resume
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.stages import Stage, setting_of, settings_of, stages_left
+from wzsim.scenario.tables import closure_kind
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, checked_schedule
 
 
@@ -29,6 +33,9 @@ class Spell:
     closure: WorkedClosure | None
     cost: Cost
     layout: int = 0
+    crew: int = 0
+    """Its row in `Road.crews`."""
+    stage: Stage | None = None
 
 
 @dataclass(frozen=True)
@@ -46,11 +53,11 @@ class Plan:
         return sum((spell.cost for spell in self.spells), Cost())
 
     def by_step(self, road: Road, steps: int = 0) -> Records:
-        """What is `CLOSED` in each step of the plan, or of so many if they are more."""
+        """What is `CLOSED` to one direction in each step of the plan, or of so many if they are more."""
         closed = np.zeros(max(steps, self.intervals * road.stride), dtype=CLOSED)
         closed["length"] = np.nan
         for spell in self.spells:
-            if spell.closure:
+            if spell.closure and road.layouts["kind"][spell.layout, 0] != OPEN:
                 closed["length"][spell.start * road.stride : spell.end * road.stride] = (
                     spell.closure.closed_length
                 )
@@ -64,7 +71,7 @@ class Plan:
 
 
 def plan_work(scenario: Scenario, road: Road, schedule: Iterable[Closure]) -> Plan:
-    """Share the project out: closures work in order, and the last takes what is left."""
+    """Share the project out: closures work in order, and each stops where its stage ends."""
     spells = tuple(_spells(scenario, road, checked_schedule(scenario, schedule)))
     return Plan(spells, max(scenario.project.intervals, spells[-1].end if spells else 1))
 
@@ -77,7 +84,9 @@ def _break(road: Road, end: int, hours: float) -> Iterator[Spell]:
 
 
 def _spells(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Spell]:
-    left = scenario.project.work_left
+    stage, *later = stages_left(scenario)
+    settings = settings_of(scenario)
+    left = stage.work_left
     before = None
     for closure in schedule:
         start = round(closure.start / road.interval)
@@ -86,7 +95,11 @@ def _spells(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Spel
             yield from _break(road, start, hours_to_resume(road.prices, closure.start))
         else:
             yield from _break(road, start, (start - before) * road.interval)
-        crew = scenario.crew_index(closure.crew) or 0
+        if left <= WORK_TOLERANCE and later:
+            stage = later.pop(0)
+            left = stage.work_left
+        number = scenario.crew_index(closure.crew) or 0
+        crew = settings.index(setting_of(scenario, stage)) * len(scenario.crews) + number
         work = min(left, float(possible_work(road, crew, end - start)))
         length = float(closed_length(road, crew, end - start))
         unit_price, rental = work_price_and_rental(road, start, end, crew)
@@ -102,8 +115,20 @@ def _spells(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Spel
             crew=closure.crew,
             length=work,
             closed_length=length,
-            open_lanes=scenario.width(crew).open_lanes,
+            open_lanes=scenario.width(number).open_lanes,
+            stage=stage.name,
+            direction=stage.direction,
+            kind=closure_kind(scenario, scenario.crews[number]),
+            pass_number=stage.pass_number,
         )
-        yield Spell(start=start, end=end, closure=worked, cost=cost, layout=int(road.crews[crew]["layout"]))
+        yield Spell(
+            start=start,
+            end=end,
+            closure=worked,
+            cost=cost,
+            layout=int(road.crews[crew]["layout"]),
+            crew=crew,
+            stage=stage,
+        )
         left = left - work
         before = end

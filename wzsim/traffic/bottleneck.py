@@ -111,7 +111,7 @@ def as_directed(road: Road, step: Record, directed: float, inflow: float) -> Div
         return NOBODY
     if road.is_relieved:
         return detours.all_full(road, step)
-    return detours.least_costly(road, step, directed, inflow)
+    return detours.spread(road, step, min(directed, step.divertible, inflow), inflow, True)
 
 
 @shared

@@ -196,24 +196,23 @@ def all_full(road: Road, step: Record) -> Diversion:
 
 
 @compiled
-def least_costly(road: Road, step: Record, flow: float, inflow: float) -> Diversion:
-    """As much of this flow as can divert, sent so that it costs least in all."""
+def spread(road: Road, step: Record, flow: float, inflow: float, for_all: bool) -> Diversion:
+    """This much of the inflow, on the routes that cost least `for_all`, or else are quickest for each."""
     routes = road.routes
-    flow = min(flow, step.divertible, inflow)
     allowed = ZEROS
     for route in range(len(routes)):
         driving = user_dollars(road.prices, usage_of(distance=routes[route].extra_length))
-        as_time = driving / max(road.prices.time, 1e-3)
+        as_time = driving / max(road.prices.time, 1e-3) if for_all else 0.0
         allowed = with_value(allowed, route, routes[route].compared_length * step.open_pace - as_time)
-    flows = share_out(Market(routes, step, allowed, ONES, EVERYONES_DELAY), flow)[0]
+    delay_factor = EVERYONES_DELAY if for_all else OWN_DELAY
+    flows = _among_several(Market(routes, step, allowed, ONES, delay_factor), flow)[0]
     cars = (1.0 - road.links.truck_share) * inflow
     if total(flows) - open_to_trucks(routes, flows) > cars:
-        for_cars = Market(routes, step, only_for(routes, allowed, False), ONES, EVERYONES_DELAY)
-        for_trucks = Market(routes, step, only_for(routes, allowed, True), ONES, EVERYONES_DELAY)
-        flows = added(share_out(for_cars, cars)[0], share_out(for_trucks, flow - cars)[0])
-    return Diversion(
-        flows=flows, trucks=min(total(flows) * road.links.truck_share, open_to_trucks(routes, flows))
-    )
+        for_cars = Market(routes, step, only_for(routes, allowed, False), ONES, delay_factor)
+        for_trucks = Market(routes, step, only_for(routes, allowed, True), ONES, delay_factor)
+        flows = added(_among_several(for_cars, cars)[0], _among_several(for_trucks, flow - cars)[0])
+    trucks = min(total(flows) * road.links.truck_share, open_to_trucks(routes, flows))
+    return Diversion(flows=flows, trucks=trucks)
 
 
 @shared

@@ -145,12 +145,9 @@ def _settle(situation: Situation, choosers: _Choosers) -> tuple[float, ByRoute]:
     bracket = roots.Bracket(kept=0.0, kept_value=0.0, last=0.0, last_value=0.0)
     for tried in range(roots.MOST_GUESSES):
         regret, flows = _regret(situation, choosers, blocked, arrivals, keen, takers)
-        if abs(regret) < tolerance or (tried == 0 and regret < 0.0) or (tried == 1 and regret > 0.0):
+        if roots.is_found(tried, regret, tolerance):
             break
-        if tried <= 1:
-            bracket = roots.Bracket(kept=0.0, kept_value=bracket.last_value, last=takers, last_value=regret)
-        else:
-            bracket = roots.narrowed(bracket, takers, regret)
+        bracket = roots.noted(bracket, tried, takers, regret)
         takers = roots.guess(bracket) if tried else most if all_alike else min(most, regret)
     return takers, flows
 

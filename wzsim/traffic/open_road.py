@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from wzsim.road.arrays import Record, Road, next_index
+from wzsim.road.arrays import Record, Road, first_storage, next_index
 from wzsim.road.costs import usage_of
 from wzsim.support.jit import shared
 from wzsim.traffic import patience
@@ -31,7 +31,7 @@ def advance(road: Road, step: Record, impact: Impact, hours: float) -> Impact:
         waiting = patience.advance(road.links, capacity, added, 0.0, inflow - capacity, step.demand, steady)
         own_queue = max(0.0, impact.own_queue + (step.demand - inflow) * steady)
         longest = max(total_queue(impact), waiting.queue + own_queue)
-        behind_ramp = waiting.queue if road.links.storage < math.inf else 0.0
+        behind_ramp = waiting.queue if first_storage(road) < math.inf else 0.0
         then = Impact(
             queue=AddedQueue(vehicles=waiting.queue, behind_ramp=behind_ramp),
             own_queue=own_queue,
@@ -115,7 +115,7 @@ def clears_slowly(road: Road) -> bool:
         return False
     steps = road.steps
     most = steps["demand"].clip(min=steps["capacity"]) + steps["divertible"]
-    return bool(not road.can_divert or most.max() <= road.links.capacity)
+    return bool(not steps["divertible"].any() or most.max() <= road.links.capacity)
 
 
 @shared

@@ -32,3 +32,17 @@ def narrowed(bracket: Bracket, point: float, value: float) -> Bracket:
     shrink = 1.0 - value / bracket.last_value
     kept_value = bracket.kept_value * (shrink if shrink > 0.0 else 0.5)
     return Bracket(kept=bracket.kept, kept_value=kept_value, last=point, last_value=value)
+
+
+@shared
+def is_found(tried: int, value: float, tolerance: float) -> bool:
+    """For a search that tries the lowest point, the highest, and then guesses. The zero may lie beyond."""
+    return abs(value) < tolerance or (tried == 0 and value < 0.0) or (tried == 1 and value > 0.0)
+
+
+@shared
+def noted(bracket: Bracket, tried: int, point: float, value: float) -> Bracket:
+    """The bracket of such a search, after one more point."""
+    if tried <= 1:
+        return Bracket(kept=bracket.last, kept_value=bracket.last_value, last=point, last_value=value)
+    return narrowed(bracket, point, value)

@@ -8,7 +8,7 @@ The arrivals are those that the open road delivers, so a closure that holds nobo
 
 from typing import NamedTuple
 
-from wzsim.road.arrays import Floats, Record, Road, next_index, step_index
+from wzsim.road.arrays import Floats, Record, Road, first_storage, next_index, step_index
 from wzsim.road.travel_times import queue_within
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road, patience
@@ -67,7 +67,7 @@ def reach_past_ramp(road: Road, step: Record, index: int, hours_left: float, que
     Behind the exit, those who will divert stand in it too. So the rule holds from there, for all traffic.
     """
     links = road.links
-    beyond = queue - queue_within(links, links.storage, step.capacity)
+    beyond = queue - queue_within(links, first_storage(road), step.capacity)
     if not beyond > 0.0:
         return 0.0
     leaving = patience.share_leaving(links, step.capacity, queue)
@@ -80,7 +80,7 @@ def reach_past_ramp(road: Road, step: Record, index: int, hours_left: float, que
             spare = links.capacity - flow + leaving * step.demand
             hours = max(0.0, until - done)
             if spare * hours >= beyond:
-                return links.storage + links.capacity * (time + beyond / spare)
+                return first_storage(road) + links.capacity * (time + beyond / spare)
             beyond -= spare * hours
             time += hours
             done += hours

@@ -103,7 +103,7 @@ def test_crossover_merges_closures_of_one_crew_at_a_cut(crew, child):
 def test_repairs(before, after):
     problem = build_problem(wzsim.load_scenario("tang-a"))
     (row,) = rows(problem, [(*closure, "M-4") for closure in before])
-    repair(problem.road, problem.space, row)
+    repair(problem.road, problem.space, problem.stages, row)
     assert times(problem, row) == [(*closure, "M-4") for closure in after]
 
 

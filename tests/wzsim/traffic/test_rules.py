@@ -6,6 +6,7 @@ import pytest
 from tests.cases import changed, random_detours
 from wzsim import pricing
 from wzsim.road.days import sample_time
+from wzsim.traffic.impact import AddedQueue
 
 
 def plain(rng):
@@ -49,7 +50,25 @@ def by_distance(rng):
     }
 
 
+def closed_fully(rng):
+    values = random_detours(rng, 5)
+    values["detours"][0]["trucks"] = True
+    return plain(rng) | values | {"work_zone.closure": "full"}
+
+
+def crossed_over(rng):
+    opposing = {"volumes": rng.uniform(100, 1800, 24).tolist()}
+    return {
+        "work_zone.closure": "crossover",
+        "work_zone.opposing_capacity": 1300,
+        "mainline.opposing_traffic": opposing,
+    }
+
+
 RULES = {
+    "full closure": ("tang-a", lambda rng: closed_fully(rng) | by_distance(rng)),
+    "full closure and patience": ("tang-a", lambda rng: closed_fully(rng) | impatient(rng)),
+    "crossover": ("tang-b", lambda rng: with_detour(rng) | crossed_over(rng)),
     "costs by distance": ("tang-a", lambda rng: plain(rng) | random_detours(rng, 5) | by_distance(rng)),
     "crashes past a closure": ("tang-a", lambda rng: plain(rng) | by_distance(rng) | dropping(rng)),
     "crashes past a flagger": ("tang-two-lane", lambda rng: both_ways(rng) | by_distance(rng)),
@@ -86,7 +105,7 @@ def closures(rule):
 
 def price(road, start, end, length, state=pricing.CLEAR):
     impact = pricing.close(road, 0, start, end, length, state)
-    return pricing.dollars(road, impact), impact.queue
+    return pricing.dollars(road, impact), impact.state
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -99,7 +118,7 @@ def test_the_floor_never_passes_the_cost(rule):
         floor = floors[-1]["fixed"] + floors[-1]["per_length"] * length
         assert floor <= cost + 1e-4
         assert floors[-1]["clearing"] <= pricing.dollars(road, pricing.clear(road, end, left)) + 1e-4
-        ratios.append(floor / cost)
+        ratios.append(floor / cost if cost else 1)
     assert np.median(ratios) > 0.4
 
 
@@ -110,11 +129,12 @@ def test_a_longer_inherited_queue_never_costs_less(rule):
         if pricing.why_no_bound(road, (end - start) * road.interval, length):
             continue
         states = [
-            pricing.CLEAR._replace(vehicles=vehicles) for vehicles in (0.0, 0.01, 3.0, 40.0, 45.0, 600.0)
+            pricing.CLEAR._replace(main=AddedQueue(vehicles, 0.0))
+            for vehicles in (0.0, 0.01, 3.0, 40.0, 45.0, 600.0)
         ]
         costs, left = zip(*(price(road, start, end, length, state) for state in states), strict=True)
         assert (np.diff(costs) > -1e-4).all()
-        assert (np.diff([each.vehicles for each in left]) > -1e-4).all()
+        assert (np.diff([each.main.vehicles for each in left]) > -1e-4).all()
         checked += 1
     assert checked >= 100
 

@@ -1,0 +1,85 @@
+"""What each crew's closure makes of each direction of the road."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wzsim.road.arrays import ALTERNATING, CREW, FULL, LANE, OPEN, Records
+from wzsim.road.travel_times import Links, slowdown
+from wzsim.scenario.capacity import Capacity
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.stages import settings_of
+from wzsim.scenario.tables import closure_kind, opposing_capacity
+
+NO_ROOM = 4.0  # vehicles an hour, that are taken to get onto detours which their own traffic fills
+
+
+class _Side(NamedTuple):
+    kind: int
+    capacity: Capacity
+
+
+class _Layout(NamedTuple):
+    main: _Side
+    opposing: _Side
+    speed: float
+
+
+def _layout(scenario: Scenario, crew: int, direction: str) -> _Layout:
+    """For work in this direction."""
+    width = scenario.width(crew)
+    kind = closure_kind(scenario, scenario.crews[crew])
+    worked = _Side(ALTERNATING if scenario.two_lane else FULL if kind == "full" else LANE, width.capacity)
+    other = worked._replace(kind=OPEN)
+    if kind == "crossover":
+        other = _Side(LANE, opposing_capacity(scenario, scenario.crews[crew]))
+    if direction == "main":
+        return _Layout(main=worked, opposing=other, speed=width.speed)
+    return _Layout(main=other, opposing=worked, speed=width.speed)
+
+
+def _by_crew(scenario: Scenario) -> list[_Layout]:
+    crews = range(len(scenario.crews))
+    return [_layout(scenario, crew, each.direction) for each in settings_of(scenario) for crew in crews]
+
+
+def crews_of(scenario: Scenario) -> Records:
+    zone = scenario.work_zone
+    settings = settings_of(scenario)
+    rows = np.zeros((len(settings), len(scenario.crews)), dtype=CREW)
+    rows["longest_work"] = [[setting.longest_work] for setting in settings]
+    for number, crew in enumerate(scenario.crews):
+        rows["unit_cost"][:, number] = crew.unit_cost
+        rows["unit_time"][:, number] = crew.unit_time
+        rows["setup_cost"][:, number] = zone.setup_cost if crew.setup_cost is None else crew.setup_cost
+        rows["setup_time"][:, number] = zone.setup_time if crew.setup_time is None else crew.setup_time
+    layouts = _by_crew(scenario)
+    distinct = list(dict.fromkeys(layouts))
+    rows = rows.ravel()
+    rows["layout"] = [distinct.index(each) for each in layouts]
+    return rows
+
+
+def layouts_of(scenario: Scenario, direction: str, steps: Records, links: Links, routes: Records) -> Records:
+    """One direction's steps under each layout, by [layout, step]."""
+    distinct = list(dict.fromkeys(_by_crew(scenario)))
+    layouts = np.tile(steps, (len(distinct), 1))
+    for closed, layout in zip(layouts, distinct, strict=True):
+        kind, capacity = getattr(layout, direction)
+        closed["kind"] = kind
+        closed["speed"] = layout.speed
+        if capacity.day:
+            closed["capacity"] = capacity.day + (capacity.night - capacity.day) * steps["night"]
+            closed["slowdown"] = [slowdown(links, layout.speed, flow) for flow in steps["demand"].tolist()]
+        else:
+            closed["capacity"] = _onto_detours(steps, links, routes)
+    return layouts
+
+
+def _onto_detours(steps: Records, links: Links, routes: Records) -> Records:
+    """The most that can leave a closed road. Vehicles keep their order, so trucks can hold all up."""
+    spare = np.maximum(0.0, routes["service_capacity"] - steps["service_flow"][:, : len(routes)])
+    most = spare.sum(axis=1)
+    if links.truck_share:
+        most = np.minimum(most, spare[:, routes["takes_trucks"]].sum(axis=1) / links.truck_share)
+    return most.clip(NO_ROOM, links.capacity)

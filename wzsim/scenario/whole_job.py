@@ -1,0 +1,93 @@
+"""The checks on stages, full closures and crossovers."""
+
+import math
+
+from wzsim.scenario.fields import SMALLEST, KeyProblem
+from wzsim.scenario.sections import Crew
+from wzsim.scenario.stages import all_stages, has_two_roadways
+from wzsim.scenario.tables import Tables, closure_kind, open_detours
+from wzsim.support.errors import suggest
+
+MOST_PASSES = 2000
+
+
+def check_whole_job(scenario: Tables) -> None:
+    _check_stages(scenario)
+    _check_directions(scenario)
+    for number, crew in enumerate(scenario.crews, start=1):
+        key = f"crews[{number}].closure" if crew.closure else "work_zone.closure"
+        kind = closure_kind(scenario, crew)
+        if kind != "lane" and scenario.two_lane:
+            raise KeyProblem(
+                key, f'cannot be "{kind}" on a two-lane road, where no detour is modelled. Remove it'
+            )
+        if kind != "lane" and scenario.conventions == "tang-2008":
+            raise KeyProblem(
+                key, f'cannot be "{kind}" under the tang-2008 conventions. Set conventions = "standard"'
+            )
+        if kind == "full":
+            _check_full(scenario, key, number - 1)
+        if kind == "crossover":
+            _check_crossover(scenario, number, crew)
+        elif crew.opposing_capacity:
+            raise KeyProblem(
+                f"crews[{number}].opposing_capacity", 'needs closure = "crossover". Set that, or remove this'
+            )
+
+
+def _check_stages(scenario: Tables) -> None:
+    project = scenario.project
+    length = sum(stage.length for stage in scenario.stages)
+    if scenario.stages and not math.isclose(length, project.length, abs_tol=SMALLEST):
+        clash = f"is {project.length:g}, but the stages add up to {length:g}"
+        raise KeyProblem("project.length", f"{clash}. Remove it, or correct one of them")
+    roads = [stage.road or scenario.road_length for stage in scenario.stages] or [scenario.road_length]
+    if not scenario.work_zone.fixed_length and project.length / min(roads) > MOST_PASSES:
+        clash = f"makes over {MOST_PASSES:,} passes over a road of {min(roads):g}"
+        raise KeyProblem("project.length", f"{clash}. For work in one place, give work_zone.fixed_length")
+    names = [stage.name.casefold() for stage in scenario.stages]
+    crews = [crew.name for crew in scenario.crews]
+    for number, stage in enumerate(scenario.stages, start=1):
+        if stage.name.casefold() in names[: number - 1]:
+            raise KeyProblem("stages", f"has two named '{stage.name}'. Rename one")
+        key = f"stages[{number}].use_crews"
+        if stage.use_crews == ():
+            raise KeyProblem(key, "is empty. Name a crew, or leave it out")
+        for name in stage.use_crews or ():
+            if scenario.crew_index(name) is None:
+                raise KeyProblem(key, f"names no crew '{name}'. {suggest(name, crews)}")
+
+
+def _check_directions(scenario: Tables) -> None:
+    key = "mainline.opposing_traffic"
+    is_given = scenario.mainline.opposing_traffic is not None
+    if has_two_roadways(scenario) and not is_given:
+        raise KeyProblem(key, "is missing. A crossover, or a stage in the opposing direction, needs it")
+    if is_given and not (scenario.two_lane or scenario.stages or has_two_roadways(scenario)):
+        advice = 'It needs layout = "two-lane", a stage with direction = "opposing", or a crossover'
+        raise KeyProblem(key, f"would not be used. {advice}. Set one of those, or remove this")
+    for detour in open_detours(scenario, "opposing"):
+        if not is_given:
+            raise KeyProblem(f"{detour}.direction", f'is "opposing", but {key} is missing. Give it')
+
+
+def _check_full(scenario: Tables, key: str, crew: int) -> None:
+    for direction in dict.fromkeys(stage.direction for stage in all_stages(scenario) if crew in stage.crews):
+        detours = open_detours(scenario, direction).values()
+        traffic = f"the {direction} direction's" if has_two_roadways(scenario) else "the"
+        if not detours:
+            advice = "Add a detour" + ' with direction = "opposing"' * (direction == "opposing")
+            raise KeyProblem(key, f'is "full", but {traffic} traffic has no detour to take. {advice}')
+        if scenario.costs.truck_share and not any(each.trucks for each in detours):
+            raise KeyProblem(
+                key, f'is "full", but every detour bars {traffic} trucks. Add one that takes them'
+            )
+
+
+def _check_crossover(scenario: Tables, number: int, crew: Crew) -> None:
+    key = f"crews[{number}].opposing_capacity" if crew.opposing_capacity else "work_zone.opposing_capacity"
+    given = crew.opposing_capacity or scenario.work_zone.opposing_capacity
+    if given is None and scenario.mainline.lanes is None:
+        raise KeyProblem(key, "is missing. Give it for the crossover, or give mainline.lanes for an estimate")
+    if given and given > (open_capacity := scenario.mainline.capacity or math.inf):
+        raise KeyProblem(key, f"is {given:g}, above mainline.capacity of {open_capacity:g}. Lower it")
