@@ -25,6 +25,7 @@ from wzsim.analytic.floors import (
     add_floors,
     aftermath,
     clears_slowly,
+    has_choice,
     length_matters_to_limits,
     relieved,
 )
@@ -50,6 +51,7 @@ __all__ = [
     "days_of",
     "difference",
     "dollars",
+    "has_choice",
     "is_clear",
     "is_reliable",
     "length_matters_to_limits",

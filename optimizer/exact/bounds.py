@@ -123,6 +123,8 @@ def backward_pass(
         if runs is not None:
             runs.last[:] = np.inf
             runs.onward[:] = np.inf
+        # A closure that could do all the work is the last, so two numbers stand for all of those.
+        with_none_done = with_all_done = np.inf
         for crew in range(space.first_crew, space.stop_crew):
             for end in range(
                 start + space.shortest[crew], min(frame.last_end, last_end(space, table, start, crew)) + 1
@@ -132,8 +134,14 @@ def backward_pass(
                 if floor == np.inf:
                     continue
                 most_work[start] = max(most_work[start], work + most_work[end])
-                price = price_of_work(road, table, start, end, crew)
                 finish = frame.finish[end]
+                if work >= space.length and runs is None:
+                    if floor + finish < with_all_done:
+                        done = price_of_work(road, table, start, end, crew) * space.length
+                        with_none_done = min(with_none_done, floor + finish)
+                        with_all_done = min(with_all_done, floor + finish + done)
+                    continue
+                price = price_of_work(road, table, start, end, crew)
                 for rung in range(len(rewards)):
                     rest = relaxed_closure(
                         price - rewards[rung], work, space.length, finish, ended[end, rung]
@@ -143,7 +151,9 @@ def backward_pass(
                         note_closure(
                             runs, end - start, rung, floor, price - rewards[rung], work, space.length, finish
                         )
-        for rung in range(REWARDS):
+        for rung in range(len(rewards)):
+            as_last = min(with_none_done, with_all_done - rewards[rung] * space.length)
+            ready[start, rung] = min(ready[start, rung], as_last)
             resting = np.inf  # the cost of finishing if a break starts now
             if rested <= frame.last_end:
                 resting = idling * space.shortest_break + idle[rested, rung]

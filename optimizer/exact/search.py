@@ -26,7 +26,7 @@ WIDEST_UNPROVABLE = 2000
 WIDEST = 100_000
 TIME_LIMIT = 20.0  # seconds, by default
 GRACE = 1.5  # seconds for finding a first schedule, however short the limit
-FIRST_SLACK = 2e-4  # of the bound
+FIRST_SLACK = 2e-4  # of the bound, for each stage
 # Closures in the horizon: the most to search with no head start, and the most for a first look at a grid.
 LARGE = 20_000_000
 FIRST_LOOK = 3_000_000
@@ -168,7 +168,9 @@ def _passes(
         searcher.aim_at(best)
         cut_short = (deadline, best.cost) if searcher.has_rewards else ()
         lower = max(lower, searcher.update_bounds(frame, *cut_short))
-        slack = max(slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower), 1.0)
+        slack = max(
+            slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower) * len(searcher.legs), 1.0
+        )
         cutoff = min(best.cost - CENT, lower + slack)
         forward, floor = searcher.forward_pass(frame, width, cutoff, deadline=deadline)
         best = _better(problem, forward, best)

@@ -76,6 +76,7 @@ def update_legs(
     last_end = frame.last_end
     for number in range(len(legs) - 1, 0, -1):
         space, _, bounds = legs[number]
+        _borrow_rewards(legs, number)
         own = TimeFrame(frame.first_start, last_end, last_end, finish)
         aimed = space._replace(opening=np.where(times < min(aims[number], last_end), np.inf, 0.0))
         update_bounds(problem.road, aimed, table, own, bounds, deadline)
@@ -83,9 +84,18 @@ def update_legs(
         finish = _with_spare_closures(problem, table, legs[number - 1], own, _entering(legs[number], times))
         last_end = int(np.flatnonzero(np.isfinite(finish)).max(initial=frame.first_start))
     space, _, bounds = legs[0]
+    _borrow_rewards(legs, 0)
     own = TimeFrame(frame.first_start, min(frame.last_start, last_end), last_end, finish)
     legs[0] = Leg(space, own, bounds)
     return update_bounds(problem.road, space, table, own, bounds, deadline, enough)
+
+
+def _borrow_rewards(legs: list[Leg], number: int) -> None:
+    """A stage that has no rewards yet starts from those of the next, if that is just like it."""
+    space, _, bounds = legs[number]
+    for later in legs[number + 1 : number + 2]:
+        if not bounds.rewards[0] and later.space.first_crew == space.first_crew:
+            bounds.rewards[:] = later.bounds.rewards
 
 
 def _entering(leg: Leg, times: Records) -> Floats:
@@ -103,7 +113,8 @@ def _with_spare_closures(
 ) -> Floats:
     """The same where spare closures of this stage may come first. Its bounds are used as scratch paper."""
     no_work = table._replace(works=np.zeros_like(table.works))
-    backward_pass(problem.road, leg.space, no_work, frame._replace(finish=finish), leg.bounds, None)
+    one_reward = leg.bounds._replace(rewards=leg.bounds.rewards[:1])
+    backward_pass(problem.road, leg.space, no_work, frame._replace(finish=finish), one_reward, None)
     within = slice(frame.first_start, frame.last_end + 1)
     finish[within] = np.minimum(finish[within], leg.bounds.ended[within, 0])
     return finish

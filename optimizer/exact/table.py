@@ -21,6 +21,7 @@ from wzsim.road.arrays import (
     step_indices,
 )
 from wzsim.road.costs import work_price
+from wzsim.road.days import Days
 from wzsim.support.jit import compiled, shared
 
 MAX_ENTRIES = 20_000_000
@@ -28,7 +29,7 @@ MAX_CLOSURES = 60_000_000  # over the whole horizon
 DETOUR_BUDGET = 5_000_000  # intervals of equilibrium to solve ahead of need
 MOST_ON_DAYS = 6_000_000  # closures to price so on the sample of days. With more, none is priced ahead
 
-_ALWAYS_UP = np.dtype([("state", STATE), ("spent", "f8")], align=True)
+_ALWAYS_UP = np.dtype([("state", STATE), ("spent", "f8"), ("is_followed", "?")], align=True)
 
 
 class Table(NamedTuple):
@@ -100,7 +101,7 @@ def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1
     always_up = np.zeros(starts + durations, dtype=_ALWAYS_UP)
     users = np.zeros(starts)
     places = np.arange(rows)
-    allowed = (problem.space.latest_end - np.arange(problem.space.horizon + 1)).max(axis=1)
+    allowed = _longest_from_each_place(problem, table, days)
     for duration in range(max(first, int(problem.space.shortest.min())), durations):
         for crew, (shorter, length) in enumerate(lengths[:, duration - 1 : duration + 1].tolist()):
             floors = table.floors[:, crew, duration]
@@ -109,20 +110,32 @@ def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1
             if (days or is_idle) and shorter == length and duration > problem.space.shortest[crew]:
                 np.maximum(floors, table.floors[:, crew, duration - 1], out=floors)
                 continue
-            if duration > allowed[crew]:
-                continue
             layout = problem.road.crews[crew]["layout"]
-            budget -= _price_duration(road, layout, duration, length, table.counts_clearing, always_up, users)
+            wanted = np.resize(allowed[crew] >= duration, starts)
+            if not (wanted.any() and pricing.has_choice(road, layout)):
+                continue
+            budget -= _price_duration(
+                road, layout, duration, length, table.counts_clearing, wanted, always_up, users
+            )
             works = problem.road.crews[crew]["setup_cost"] + table.rentals[places + duration]
             works -= table.rentals[places]
             if days:
                 mean = users.reshape(days.samples, days.cycle).mean(axis=0)
                 np.maximum(floors, works + mean[places % days.cycle], out=floors)
             else:
-                floors[:] = works + users
+                floors[wanted] = (works + users)[wanted]
         yield duration
         if budget <= 0:
             return
+
+
+def _longest_from_each_place(problem: Problem, table: Table, days: Days | None) -> Records:
+    """By [crew, place], in the cycle of the days if they are priced."""
+    places = table.places % days.cycle if days else table.places
+    longest = np.zeros((len(problem.road.crews), days.cycle if days else len(table.floors)), dtype=np.int64)
+    for own, latest_end in zip(longest, problem.space.latest_end, strict=True):
+        np.maximum.at(own, places, latest_end - np.arange(len(places)))
+    return longest
 
 
 def longest_closure(space: SearchSpace) -> int:
@@ -185,16 +198,20 @@ def _price_duration(
     duration: int,
     length: float,
     with_clearing: bool,
+    wanted: Records,
     always_up: Records,
     users: Floats,
 ) -> int:
-    """What road users pay for a closure of this duration from each start. Returns the intervals it solved.
+    """What road users pay for a closure of this duration from each `wanted` start. Returns the work it took.
 
     The closures have one length, so their queues soon fall in with that of a closure that is always up.
     From there on, their cost is read from that closure's.
     """
-    solved = _trace(road, layout, length, always_up[: len(users) + duration])
+    solved = _trace(road, layout, duration, length, wanted, always_up[: len(users) + duration])
     for start in range(len(users)):
+        users[start] = 0.0
+        if not wanted[start]:
+            continue
         now = start
         end = start + duration
         state = CLEAR
@@ -215,15 +232,20 @@ def _price_duration(
 
 
 @shared
-def _trace(road: Road, layout: int, length: float, always_up: Records) -> int:
-    """The state and the cost so far at a closure that is always up. Returns the intervals solved."""
+def _trace(road: Road, layout: int, duration: int, length: float, wanted: Records, always_up: Records) -> int:
+    """The state and the cost so far at a closure that is up whenever a wanted one is. Returns its work."""
     cycle = (len(road.steps) - road.repeat_from) // road.stride
-    solved = 0
+    solved = until = 0
     for now in range(len(always_up) - 1):
         state = read_state(always_up[now].state)
         before = now - cycle
-        has_repeated = before * road.stride >= road.repeat_from
-        if has_repeated and difference(state, read_state(always_up[before].state)) < 1e-9:
+        until = now + duration if now < len(wanted) and wanted[now] else until
+        always_up[now].is_followed = now < until
+        has_repeated = before * road.stride >= road.repeat_from and always_up[before].is_followed
+        if now >= until:
+            state = CLEAR
+            spent = 0.0
+        elif has_repeated and difference(state, read_state(always_up[before].state)) < 1e-9:
             state = read_state(always_up[before + 1].state)
             spent = always_up[before + 1].spent - always_up[before].spent
         else:

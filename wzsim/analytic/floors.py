@@ -6,7 +6,7 @@ import numpy as np
 
 from wzsim.analytic import rules
 from wzsim.analytic.both_ways import State, clear, is_closed
-from wzsim.road.arrays import Records, Road, next_index, other_way, step_index
+from wzsim.road.arrays import FULL, OPEN, Records, Road, next_index, other_way, step_index
 from wzsim.road.costs import usage_of, user_dollars
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road
@@ -81,6 +81,12 @@ def aftermath(road: Road, time: int, state: State) -> Aftermath:
         least=user_dollars(road.prices, usage_of(queuing=least)),
         steps=steps,
     )
+
+
+def has_choice(road: Road, layout: int) -> bool:
+    """Whether drivers choose between this closure and a detour. If not, its floors are its costs."""
+    steps = (roadway.layouts[layout] for roadway in road.roadways)
+    return any(each["kind"][0] not in (OPEN, FULL) and each["divertible"].any() for each in steps)
 
 
 def clears_slowly(road: Road) -> bool:
