@@ -5,6 +5,7 @@ each caller, and in each caller of those. Here a rule is optimised only within t
 one kernel calls another by its name.
 """
 
+import gc
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -114,6 +115,16 @@ class Dispatcher(CPUDispatcher):
     def __reduce__(self) -> str:
         """Travel to a worker by name, as a function does, and so find the cache there."""
         return self.py_func.__qualname__
+
+    def compile(self, sig: Any) -> Any:
+        """Without collecting garbage, which would take a tenth of the time and free next to nothing."""
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile(sig)
+        finally:
+            if was_collecting:
+                gc.enable()
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
         named = {name: types.unliteral(kind) for name, kind in dict(kws).items()}
