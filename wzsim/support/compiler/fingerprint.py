@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import config, types
 
-_OURS = ("wzsim", "optimizer")
+OURS = ("wzsim", "optimizer")
 
 
 def digest(*parts: object) -> str:
@@ -43,7 +43,7 @@ def _contents(function: Callable[..., Any]) -> _Contents:
     named += function.__defaults__ or ()
     opened = set()
     for each in named:  # which grows, so that `package.module.name` is followed to its end
-        if isinstance(each, ModuleType) and each.__name__.startswith(_OURS) and each not in opened:
+        if isinstance(each, ModuleType) and each.__name__.startswith(OURS) and each not in opened:
             opened.add(each)
             named += _named(vars(each), names)
     return _Contents(

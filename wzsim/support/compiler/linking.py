@@ -7,14 +7,17 @@ one kernel calls another by its name.
 
 import gc
 from collections.abc import Callable, Iterator
+from functools import partial
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.datamodel import ArgPacker
 from numba.core.registry import CPUDispatcher
 
-from wzsim.support.compiler.fingerprint import digest, fingerprint, layout_of
+from wzsim.support.compiler.fingerprint import OURS, digest, fingerprint, layout_of
 
 _STAND_INS: list[CPUDispatcher] = []  # numba itself holds them only weakly
 
@@ -79,10 +82,27 @@ def kernels_called(library: Any) -> list[Kernel]:
     return [used.kernel for used in _used_by(library) if hasattr(used, "kernel")]
 
 
+class _WholeRecords(NamedTuple):
+    """Has a record passed as one value. Field by field, a road alone would be over a hundred arguments."""
+
+    models: Any
+
+    def lookup(self, kind: Any) -> Any:
+        model = self.models.lookup(kind)
+        if not (isinstance(kind, types.BaseNamedTuple) and kind.instance_class.__module__.startswith(OURS)):
+            return model
+        return SimpleNamespace(
+            get_argument_type=model.get_value_type,
+            as_argument=lambda _, value: value,
+            from_argument=lambda _, value: value,
+        )
+
+
 class _Pipeline(CompilerBase):
     def define_pipelines(self) -> list[Any]:
         state = self.state
         context = state.targetctx  # a copy, for this function alone
+        context.get_arg_packer = partial(ArgPacker, _WholeRecords(context.data_model_manager))
         if state.flags.no_cpython_wrapper:
             state.library = _RuleCode(context.codegen(), state.func_id.func_qualname)
             context.get_executable = lambda *_: [].clear  # never called, but must be a builtin of its own
