@@ -63,7 +63,7 @@ class Predictor:
     def series(self, values: Values) -> Series:
         scenario = with_values(self.scenario, values)
         road = road_of(scenario)
-        return traffic_series(scenario, road, self._plan.by_step(road))
+        return traffic_series(scenario, "main", road, self._plan.by_step(road))
 
     def _run(self, values: Values) -> list[Traffic]:
         if values not in self._runs:

@@ -55,9 +55,8 @@ def crews_of(scenario: Scenario) -> Records:
         rows["setup_time"][:, number] = zone.setup_time if crew.setup_time is None else crew.setup_time
     layouts = _by_crew(scenario)
     distinct = list(dict.fromkeys(layouts))
-    rows = rows.ravel()
-    rows["layout"] = [distinct.index(each) for each in layouts]
-    return rows
+    rows["layout"] = np.reshape([distinct.index(each) for each in layouts], rows.shape)
+    return rows.ravel()
 
 
 def layouts_of(scenario: Scenario, direction: str, steps: Records, links: Links, routes: Records) -> Records:
