@@ -48,11 +48,7 @@ class Links(NamedTuple):
     between_ramps: float  # the mainline's length from the first exit ramp to the last entrance ramp
     after_closure: float  # the part of it that carries only what has passed the closure
     approach_time: float  # from the first exit ramp to the closure, unhindered
-    service_time: float  # on the empty service road
-    service_capacity: float
-    ramp_time: float
     storage: float  # vehicles that fit between that ramp and the taper; infinite if that is not known
-    ramp_storage: int  # vehicles that can wait on the exit ramp
     switch_time: float  # lost each time that a flagger changes direction
     capacity_drop: float  # the share by which the flow past a closure falls once a queue stands
     least_patience: float  # the wait at which the first drivers give up; infinite if nobody does
@@ -69,7 +65,6 @@ def links_of(scenario: Scenario, direction: str = "main") -> Links:
     zone = scenario.work_zone
     upstream = detour.upstream if detour else zone.taper_length / 2
     downstream = max((each.downstream for each in detours), default=zone.taper_length / 2)
-    exit_ramp = detour.ramp_length / 2 if detour else 0.0
     least_patience, most_patience = scenario.drivers.patience or (math.inf, math.inf)
     return Links(
         capacity=math.inf if scenario.two_lane else scenario.mainline.capacity or math.inf,
@@ -80,11 +75,7 @@ def links_of(scenario: Scenario, direction: str = "main") -> Links:
         between_ramps=upstream + scenario.road_length + downstream,
         approach_time=upstream / scenario.mainline.speed,
         after_closure=max(0.0, downstream - zone.taper_length / 2),  # as Table 5.12 has it
-        service_time=detour.length / detour.speed if detour else 0.0,
-        service_capacity=detour.capacity if detour else math.inf,
-        ramp_time=detour.ramp_length / (detour.ramp_speed or detour.speed) if detour else 0.0,
         storage=_storage(scenario, detour),
-        ramp_storage=int(min(max(exit_ramp / scenario.lane_length(1), FEWEST_ON_RAMP), MOST_ON_RAMP)),
         switch_time=zone.switch_seconds / 3600,
         capacity_drop=zone.capacity_drop,
         least_patience=least_patience / 60,

@@ -93,7 +93,7 @@ def approach_places(corridor: Corridor, vehicles: int) -> list[int]:
     return [max(1, int(storage)) if storage < vehicles else 0 for storage in corridor.exits["storage"]]
 
 
-def _exits(road: Road) -> tuple[Records, Records]:
+def exits_of(road: Road) -> tuple[Records, Records]:
     """The `EXIT`s in the order in which drivers come to them, and each route's."""
     links = road.links
     times = [on_clock(time) for time in road.routes["approach_time"]]
@@ -110,14 +110,15 @@ def _exits(road: Road) -> tuple[Records, Records]:
     return exits, np.array([[*storages].index(time) for time in times], dtype=np.int64)
 
 
-def build_corridor(road: Road, steps: Records, closed: Records, news_delay: float = 0.0) -> Corridor:
-    """From each step's traffic and what is `CLOSED` in it."""
-    exits, exit_of = _exits(road)
+def build_corridor(
+    road: Road, exits: tuple[Records, Records], steps: Records, closed: Records, news_delay: float = 0.0
+) -> Corridor:
+    """From the `exits_of` the road, each step's traffic, and what is `CLOSED` in it."""
     corridor = Corridor(
         links=road.links,
         routes=road.routes,
-        exits=exits,
-        exit_of=exit_of,
+        exits=exits[0],
+        exit_of=exits[1],
         conditions=np.empty(len(steps), dtype=CONDITIONS),
         steps_an_hour=1 / road.step,
         approach_time=on_clock(road.links.approach_time),

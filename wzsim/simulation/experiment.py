@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from wzsim.scenario.tables import detour_names
 from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic
 from wzsim.simulation.compiled import drive_one_queue, drive_two_lane
 from wzsim.simulation.compiled_exits import drive_past_exits
-from wzsim.simulation.corridor import MAINLINE, TRIP, Corridor, build_corridor
+from wzsim.simulation.corridor import MAINLINE, TRIP, Corridor, build_corridor, exits_of
 from wzsim.simulation.driving import BOUND_FOR_TAPER
 from wzsim.simulation.giving_up import CHOICE, has_patience
 from wzsim.simulation.queues import in_order, measure_queues
@@ -148,6 +149,10 @@ class Experiment:
     def _margin(self) -> int:
         return round(MARGIN / self.road.step)
 
+    @cached_property
+    def _exits(self) -> tuple[Records, Records]:
+        return exits_of(self.road)
+
     def _stretch_ends(self, steps: int) -> list[int]:
         """Steps that part the first so many into stretches of equal traffic, which fit in memory."""
         passed = self.mean_vehicles(steps).cumsum()
@@ -165,7 +170,8 @@ class Experiment:
         return [(int(part[0]), int(part[-1]) + 1) for part in parts]
 
     def _corridor(self, traffic: Traffic, closed: Records) -> Corridor:
-        return build_corridor(self.road, traffic.steps, closed, self.scenario.drivers.news_delay / 60)
+        news_delay = self.scenario.drivers.news_delay / 60
+        return build_corridor(self.road, self._exits, traffic.steps, closed, news_delay)
 
     def _traffic(self, reused: ReusedArrays, replication: int, steps: int) -> Traffic:
         draw = RandomStreams(seed=self.seed, replication=replication)

@@ -75,7 +75,7 @@ def open_to_trucks(routes: Records, values: ByRoute) -> float:
 
 
 @shared
-def _saving(market: Market, route: int, flow: float) -> float:
+def saving_by(market: Market, route: int, flow: float) -> float:
     detour = market.routes[route]
     load = (market.step.service_flow[route] + flow) / detour.service_capacity
     congestion = 1.0 + market.delay_factor * (load * load) * (load * load)
@@ -84,7 +84,7 @@ def _saving(market: Market, route: int, flow: float) -> float:
 
 @shared
 def _flow_at(market: Market, route: int, saving: float) -> float:
-    """The inverse of `_saving`, whether or not the route has room for it."""
+    """The inverse of `saving_by`, whether or not the route has room for it."""
     detour = market.routes[route]
     congestion = (market.allowed[route] - saving - detour.ramp_time) / detour.service_time
     if not congestion > 1.0:
@@ -101,7 +101,7 @@ def _is_open(market: Market, route: int) -> bool:
 @compiled
 def _filled(market: Market, lead: int, flow: float) -> tuple[ByRoute, float]:
     """The flows at which every route saves what the `lead` does with this one, and their takers."""
-    saving = _saving(market, lead, flow)
+    saving = saving_by(market, lead, flow)
     flows = ZEROS
     takers = 0.0
     for route in range(len(market.routes)):
@@ -123,7 +123,7 @@ def share_out(market: Market, takers: float) -> tuple[ByRoute, float]:
 @shared
 def _all_on(market: Market, route: int, takers: float) -> tuple[ByRoute, float]:
     flow = min(takers / market.takers[route], spare(market.routes, market.step, route))
-    return with_value(ZEROS, route, flow), _saving(market, route, flow)
+    return with_value(ZEROS, route, flow), saving_by(market, route, flow)
 
 
 @compiled
@@ -137,7 +137,7 @@ def _among_several(market: Market, takers: float) -> tuple[ByRoute, float]:
     for route in range(len(market.routes)):
         if _is_open(market, route):
             usable += 1
-            if lead < 0 or _saving(market, route, 0.0) > _saving(market, lead, 0.0):
+            if lead < 0 or saving_by(market, route, 0.0) > saving_by(market, lead, 0.0):
                 lead = route
     if usable == 0:
         return ZEROS, BARRED
@@ -150,9 +150,9 @@ def _among_several(market: Market, takers: float) -> tuple[ByRoute, float]:
     for route in range(len(market.routes)):
         if _is_open(market, route):
             when_all_full = min(
-                when_all_full, _saving(market, route, spare(market.routes, market.step, route))
+                when_all_full, saving_by(market, route, spare(market.routes, market.step, route))
             )
-            if _saving(market, route, 0.0) < _saving(market, lead, 0.0):
+            if saving_by(market, route, 0.0) < saving_by(market, lead, 0.0):
                 before_it = _filled(market, route, 0.0)[1]
                 if before_it < takers:
                     lead = route
@@ -175,7 +175,7 @@ def _among_several(market: Market, takers: float) -> tuple[ByRoute, float]:
             if abs(takers - found) < SAME_FLOW:
                 break
             bracket = roots.narrowed(bracket, flow, takers - found)
-    return flows, _saving(market, lead, flow)
+    return flows, saving_by(market, lead, flow)
 
 
 @shared

@@ -99,6 +99,30 @@ def mainline_times(situation: Situation, diverted: float, flows: ByRoute) -> ByR
 
 
 @shared
+def _share_taking(links: Links, saving: float) -> float:
+    """Of informed drivers, where they differ."""
+    return math.erfc(-saving / (links.perception_sd * math.sqrt(2.0))) / 2
+
+
+@shared
+def _beside_full_routes(links: Links, market: Market, flows: ByRoute, saving: float) -> float:
+    """The takers of full routes who would not take one that saves only as much as the others do.
+
+    A full route saves more. Its ramp's queue takes up some of that, and then luck decides who finds room.
+    If every driver would take it and 1 in 10 another, 9 in 10 of its takers come on top of that tenth.
+    """
+    takers = 0.0
+    for route in range(len(market.routes)):
+        if flows[route] > 0.0:
+            ramp_wait = market.routes[route].ramp_storage / flows[route]
+            own_saving = detours.saving_by(market, route, flows[route]) - ramp_wait
+            share = _share_taking(links, own_saving) if own_saving > saving else 0.0
+            if share > 0.0:
+                takers += flows[route] * market.takers[route] * (1.0 - _share_taking(links, saving) / share)
+    return takers
+
+
+@shared
 def _regret(
     situation: Situation, choosers: _Choosers, blocked: ByRoute, arrivals: float, keen: float, takers: float
 ) -> tuple[float, ByRoute]:
@@ -113,10 +137,13 @@ def _regret(
     allowed = mainline_times(situation, diverted, choosers.earlier)
     if choosers.who != EVERYONE:
         allowed = detours.only_for(routes, allowed, choosers.who == TRUCKS)
-    flows, saving = detours.share_out(Market(routes, step, allowed, per_vehicle, detours.OWN_DELAY), takers)
+    market = Market(routes, step, allowed, per_vehicle, detours.OWN_DELAY)
+    flows, saving = detours.share_out(market, takers)
     if links.perception_sd == 0.0:
         return saving, flows
-    return keen * math.erfc(-saving / (links.perception_sd * math.sqrt(2.0))) / 2 - takers, flows
+    share = _share_taking(links, saving)
+    others = _beside_full_routes(links, market, flows, saving) if len(routes) > 1 else 0.0
+    return keen * share + others - takers, flows
 
 
 @compiled
