@@ -236,7 +236,9 @@ def build_experiment(
     check_engine(engine, driver)
     check_count("seed", seed, 0, 2**63 - 1)
     if driver is not None:
-        check_driver(driver, scenario.two_lane)
+        from wzsim.simulation.drivers import Driver
+
+        check_driver(driver, Driver, scenario.two_lane)
     road = build_road(scenario)
     return Experiment(
         scenario=scenario,

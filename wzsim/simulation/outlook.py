@@ -41,8 +41,9 @@ class Outlook(_Times):
         """Of the `routes`."""
         return min(self.routes, key=lambda route: route.minutes, default=None)
 
-    def _replace(self, **changes: Any) -> Self:  # type: ignore[override]
-        return type(self)(**({"routes": self.routes} | self._asdict() | changes))
+    def _replace(self, **changes: Any) -> Self:
+        fields: dict[str, Any] = {**self._asdict(), "routes": self.routes, **changes}
+        return type(self)(**fields)
 
     def __repr__(self) -> str:
         return f"{super().__repr__()[:-1]}, routes={self.routes})"

@@ -9,7 +9,7 @@ from wzsim.support.jit import compiled, shared
 from wzsim.traffic import detours, open_road, patience
 from wzsim.traffic.bottleneck import Stretch, holds_up, next_stretch, pass_closure, passing_dollars
 from wzsim.traffic.detours import NOBODY, SAME_FLOW, Diversion, total
-from wzsim.traffic.equilibrium import MINUTE, Situation, equilibrium, waiting
+from wzsim.traffic.equilibrium import MINUTE, Situation, at_exits, equilibrium, waiting
 from wzsim.traffic.impact import NO_QUEUE, NO_TIME, AddedQueue, Floor, Impact, followed_by
 from wzsim.traffic.patience import Waiting
 
@@ -41,7 +41,11 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
         at_end = waiting(situation, total(diversion.flows))
         last = AddedQueue(vehicles=at_end.queue + queue.behind_ramp, behind_ramp=queue.behind_ramp)
         lasts = abs(last.vehicles - queue.vehicles) < NO_QUEUE
-        if not lasts and _is_same(diversion, earlier):
+        if (
+            not lasts
+            and _is_same(diversion, earlier)
+            and _blocks_same_exits(situation, at_end.queue, diversion)
+        ):
             lasts = _is_same(diversion, choose(road, step, length, last, brief)[0])
         if not lasts or (queue.behind_ramp > 0.0 and at_end.leaving > 0.0):
             stretch = brief
@@ -49,6 +53,16 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
         earlier = diversion
         hours -= stretch.hours
     return impact
+
+
+@shared
+def _blocks_same_exits(situation: Situation, last_queue: float, diversion: Diversion) -> bool:
+    """Of several. Otherwise a choice that is the same at a stretch's two ends may differ between them."""
+    if len(situation.routes) == 1:
+        return True
+    first_queue = situation.queue.vehicles - situation.queue.behind_ramp
+    at_first = at_exits(situation, first_queue, diversion.flows)[1]
+    return at_first == at_exits(situation, last_queue, diversion.flows)[1]
 
 
 @shared
