@@ -29,6 +29,9 @@ class Solution:
     caveat: str | None = None
     sweeps: tuple[tuple[float, float], ...] = ()
     trial: "Trial | None" = None
+    cheapest: "Solution | None" = None  # these three are as in `Result`
+    is_earliest: bool = False
+    sooner: "Solution | None" = None
 
 
 def cheapest(solutions: Iterable[Solution]) -> Solution:
@@ -95,6 +98,14 @@ class Result(Evaluation):
     fitness: str = "analytic"
     usual: Evaluation | None = field(default=None, repr=False)
     """The usual plan, in which one crew works each window in turn. None if that would miss the deadline."""
+    within: float | None = None
+    """The percentage above the least cost that was allowed for an earlier finish, if any was."""
+    cheapest: Evaluation | None = field(default=None, repr=False)
+    """With `within`: the cheapest schedule found, if this one ends sooner."""
+    is_earliest: bool = False
+    """With `within`: whether it is proven that no schedule within that percentage ends sooner."""
+    sooner: Evaluation | None = field(default=None, repr=False)
+    """Without `within`: a schedule that ends much sooner for almost nothing, if the exact search saw one."""
 
     @property
     def minimised(self) -> float:
@@ -105,6 +116,10 @@ class Result(Evaluation):
     def saving(self) -> float | None:
         """Dollars against the usual plan, in the same terms."""
         return self._total(self.usual) - self.minimised if self.usual else None
+
+    def cost_beside(self, other: Evaluation) -> float:
+        """What another plan costs more than this one, in the terms that were minimised."""
+        return self._total(other) - self.minimised
 
     def _remarks(self) -> list[str]:
         aim = {"analytic": "for the mean traffic", "expected": "over the sample of days"}.get(self.fitness)
@@ -131,9 +146,12 @@ class Result(Evaluation):
         return None if self._bound is None else (self.minimised - self._bound) / (abs(self.minimised) or 1.0)
 
     def to_dict(self) -> dict[str, Any]:
-        usual = self.usual.to_dict() if self.usual else None
         return super().to_dict() | {
-            "usual_plan": usual and {key: usual[key] for key in ("closures", "duration", "cost", "expected")},
+            "usual_plan": _in_brief(self.usual),
+            "within": self.within,
+            "cheapest": _in_brief(self.cheapest),
+            "is_earliest": self.is_earliest,
+            "sooner": _in_brief(self.sooner),
             "saving": self.saving,
             "lower_bound": self.lower_bound,
             "proven": self.proven,
@@ -147,6 +165,11 @@ class Result(Evaluation):
             "run_costs": list(self.run_costs),
             "history": [generation._asdict() for generation in self.history],
         }
+
+
+def _in_brief(plan: Evaluation | None) -> dict[str, Any] | None:
+    whole = plan and plan.to_dict()
+    return whole and {key: whole[key] for key in ("closures", "duration", "cost", "expected")}
 
 
 class Interrupted(KeyboardInterrupt):

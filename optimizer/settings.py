@@ -32,6 +32,7 @@ class SearchSettings:
     engine: str | None
     driver: "type[Driver] | None"
     replications: int | None
+    within: float | None = None
 
     def __post_init__(self) -> None:
         self._check_each()
@@ -51,8 +52,14 @@ class SearchSettings:
             check_count("replications", self.replications, 2, 50_000)
         if self.time_limit is not None:
             check_positive("time_limit", self.time_limit)
+        if self.within is not None and not 0 <= self.within <= 100:
+            raise InputError(f"within must be a percentage from 0 to 100, such as 0.1, not {self.within}.")
 
     def _check_together(self) -> None:
+        if self.within is not None and self.method != "exact":
+            raise InputError(
+                f"Method {self.method} cannot take --within. Use --method exact, or leave it out."
+            )
         if self.fitness == "simulation" and self.method != "ga":
             raise InputError(
                 f"Method {self.method} cannot use the simulation as its fitness. Use --method ga."

@@ -6,7 +6,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from optimizer.exact.feasibility import any_schedule, single_crew_problems
-from optimizer.exact.search import TIME_LIMIT, WIDEST_UNPROVABLE, ExactSearch, exact_search, search_within
+from optimizer.exact.search import TIME_LIMIT, WIDEST_UNPROVABLE, ExactSearch, exact_search, search_or_breed
+from optimizer.exact.sooner import with_finish_weighed
 from optimizer.genetic.search import genetic_search, independent_runs
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.parallel.pool import Pool
@@ -45,13 +46,16 @@ def solve(
     workers: int | None = None,
     ray_address: str | None = None,
     progress: Progress = silent,
+    within: float | None = None,
 ) -> Result:
     """Find the cheapest schedule.
 
     `method` is "exact" by default, "ga", "ga-string" or "sequential". With `fitness="expected"` the
     exact search minimises the mean cost over days that vary. With `fitness="simulation"` the method is
     "ga", which minimises the `objective`, "mean" or "p95", of the cost under random traffic. The engine is
-    then "compiled", or "simpy" for a subclass of `Driver`. docs/methods.md describes the rest.
+    then "compiled", or "simpy" for a subclass of `Driver`.
+    With `within`, the exact search returns the schedule that ends first, of those that cost at most so many
+    per cent above the least. docs/methods.md describes the rest.
 
     The same arguments give the same result on any number of workers, unless the time limit is reached.
     Raises `InfeasibleError` if no schedule is found to obey the rules, and `Interrupted` on Ctrl-C.
@@ -67,6 +71,7 @@ def solve(
         engine=engine,
         driver=driver,
         replications=replications,
+        within=within,
     )
     search = _simulated if fitness == "simulation" else _DETERMINISTIC[settings.method]
     monitor = SearchMonitor(progress)
@@ -96,7 +101,10 @@ def solve(
 def _exact(
     problem: Problem, row: Records, settings: SearchSettings, _: Pool, monitor: SearchMonitor
 ) -> list[Solution]:
-    return [search_within(problem, row, settings.time_limit or TIME_LIMIT, settings.seed, monitor)]
+    time_limit = settings.time_limit or TIME_LIMIT
+    searcher = ExactSearch(problem, 0.8 * time_limit)
+    found = search_or_breed(searcher, row, 0.2 * time_limit, settings.seed, monitor)
+    return [with_finish_weighed(searcher, found, settings.within, time_limit)]
 
 
 def _genetic(
@@ -161,4 +169,8 @@ def _result(scenario: Scenario, settings: SearchSettings, solutions: list[Soluti
         history=best.history,
         sweeps=best.sweeps,
         trial=best.trial,
+        within=settings.within,
+        is_earliest=best.is_earliest,
+        cheapest=best.cheapest and evaluate(scenario, best.cheapest.schedule),
+        sooner=best.sooner and evaluate(scenario, best.sooner.schedule),
     )

@@ -272,17 +272,17 @@ def _better(problem: Problem, forward: ForwardPass, best: Solution) -> Solution:
     return best
 
 
-def search_within(
-    problem: Problem, row: Records, time_limit: float, seed: int, monitor: SearchMonitor
+def search_or_breed(
+    searcher: ExactSearch, row: Records, spare_time: float, seed: int, monitor: SearchMonitor
 ) -> Solution:
-    """The exact search. If time runs out far from the bound, the genetic algorithm gets the last fifth."""
-    searcher = ExactSearch(problem, 0.8 * time_limit)
+    """The exact search. If time runs out far from the bound, the genetic algorithm gets the spare time."""
+    problem = searcher.problem
     found = exact_search(searcher, row, monitor)
     if problem.days and not searcher.is_complete:  # one generation of such closures would outlast the limit
         return found
     if searcher.time_used == 1 and found.cost - found.sweeps[-1][1] > 1e-3 * abs(found.cost):
         task = problem, problem.batch([found.schedule])[0], (seed, 0)
-        rescue = genetic_search(task, "ga", GeneticSettings(200, 10**6), max(1.0, 0.2 * time_limit), monitor)
+        rescue = genetic_search(task, "ga", GeneticSettings(200, 10**6), max(1.0, spare_time), monitor)
         found = replace(
             found,
             schedule=rescue.schedule,

@@ -21,16 +21,19 @@ def whole_jobs(seed, count):
             yield with_whole_job(with_agency_rules(scenario, rng) if number % 2 else scenario, rng)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_what_is_proven_equals_brute_force(seed):
     assert sum(map(check_against_brute_force, whole_jobs(seed, 70))) >= 25
 
 
+@pytest.mark.slow
 def test_so_does_the_expected_optimum(few_samples):  # noqa: F811
     cases = (changed(each, {"variability.demand_cv": 0.12}) for each in whole_jobs(2, 20))
     assert sum(check(each, "expected") for each in cases) >= 6
 
 
+@pytest.mark.slow
 def test_that_holds_where_a_closure_with_no_work_would_be_cheaper_than_a_break(monkeypatch):
     second_passes, usual = [], ExactSearch._through_stages
 
@@ -48,6 +51,7 @@ def test_that_holds_where_a_closure_with_no_work_would_be_cheaper_than_a_break(m
     assert any(second_passes)
 
 
+@pytest.mark.slow
 def test_the_frontier_equals_brute_force():
     proven = 0
     for scenario in whole_jobs(4, 24):
@@ -62,6 +66,7 @@ def test_the_frontier_equals_brute_force():
     assert proven >= 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "ga", "ga-string", "sequential"])
 def test_no_closure_of_any_method_crosses_a_stages_end(method):
     solved = 0

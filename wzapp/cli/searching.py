@@ -19,6 +19,12 @@ def optimize(
         Literal["analytic", "expected", "simulation"],
         Option(help="Minimise the cost on the mean day, over days that vary, or in the simulation."),
     ] = "analytic",
+    within: Annotated[
+        float | None,
+        Option(
+            metavar="PERCENT", help="Finish as early as possible for at most this much above the least cost."
+        ),
+    ] = None,
     runs: Annotated[int, Option(help="Independent runs. The best is kept.", rich_help_panel=GENETIC)] = 1,
     population: Annotated[
         int | None, Option(help="Schedules in a generation.", rich_help_panel=GENETIC)
@@ -68,6 +74,7 @@ def optimize(
                 workers=workers,
                 ray_address=ray_address,
                 progress=progress,
+                within=within,
             )
     except optimizer.Interrupted as interruption:
         result = interruption.result

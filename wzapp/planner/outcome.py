@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import plotly.graph_objects as go
 
 import optimizer
+from optimizer.exact.sooner import ALMOST_NOTHING
 from wzapp import figures
 from wzapp.planner.checks import noting_warnings
 from wzapp.planner.wording import in_form_words
@@ -32,12 +33,12 @@ class Outcome:
 
 
 def plan(scenario: Scenario, warnings: Iterable[str] = ()) -> Outcome:
-    """The schedule that costs least over days that vary, or why there is none. `warnings` are the form's."""
+    """The earliest schedule that costs about the least, or why there is none. `warnings` are the form's."""
     notes = list(warnings)
     try:
         with noting_warnings(notes):
             fitness = "expected" if scenario.days_vary else "analytic"
-            result = optimizer.solve(scenario, fitness=fitness, workers=1)
+            result = optimizer.solve(scenario, fitness=fitness, workers=1, within=ALMOST_NOTHING)
     except (InfeasibleError, InputError) as error:
         is_proven = isinstance(error, InfeasibleError) and error.proven
         verdict = "No schedule can keep all of these rules." if is_proven else "No schedule was found."

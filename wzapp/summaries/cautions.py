@@ -28,7 +28,7 @@ def cautions(priced: Pricings) -> Iterator[Caution]:
     if simulation:
         sentences += [*sampling.chance_of_spillback(simulation), *sampling.too_few(simulation)]
     sentences += plan.warnings
-    if search and not search.proven:
+    if search and not (search.proven or search.is_earliest):
         sentences.append(verdict(search))
     sentences += [*estimated_capacity(plan.scenario), *count_doubts(plan.scenario)]
     return map(Caution, sentences)
@@ -55,6 +55,8 @@ def verdict(result: "Result") -> str:
         return f"It is proven that no schedule costs less on average over {samples}."
     if result.proven:
         return f"This schedule is proven optimal{' for the mean traffic' * result.scenario.days_vary}."
+    if result.is_earliest:
+        return f"It is proven that no schedule is cheaper by more than {result.within:g}%."
     found = "This is the best schedule found, but it is not proven to be the cheapest"
     if (lower_bound := expected.lower_bound if expected else result.lower_bound) is not None:
         return (

@@ -7,6 +7,7 @@ import numpy as np
 
 from wzapp.summaries import sampling
 from wzapp.summaries.cautions import cautions, counts_read, verdict
+from wzapp.summaries.finish import earlier_finish
 from wzapp.summaries.pricings import Pricings, pricings
 from wzapp.view import Block, Grid, Headline, dollars, hours, plural, whole
 from wzsim.results import Evaluation, Priced, SystemOptimum
@@ -25,9 +26,15 @@ def decision(result: "Priced | Comparison") -> Iterator[Block]:
     """When the lane is closed, who pays what, the saving, the queue and the delay, and any warning."""
     priced = pricings(result)
     yield Headline(f"{outline(priced.plan)}, costing {_price(priced)}.")
-    proof = f" {verdict(priced.search)}" if priced.search and priced.search.proven else ""
+    proof = (
+        f" {verdict(priced.search)}"
+        if priced.search and (priced.search.proven or priced.search.is_earliest)
+        else ""
+    )
     yield _work(priced.plan) + proof
     yield from _costs(priced)
+    if priced.search:
+        yield from earlier_finish(priced.search)
     yield from _queue_and_delay(priced)
     yield from counts_read(priced.plan.scenario)
     yield from holidays_in_words(priced.plan.scenario)

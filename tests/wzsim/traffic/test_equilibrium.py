@@ -110,12 +110,14 @@ def test_vehicles_are_conserved_on_every_route(seed):
     assert (series.served > -1e-6).all() and (series.served <= series.capacity + 1e-6).all()
 
 
+@pytest.mark.slow
 def test_what_is_proven_equals_brute_force():
     rng = np.random.default_rng(32)
     cases = (with_several_detours(with_agency_rules(small_scenario(rng), rng), rng) for _ in range(60))
     assert sum(map(check_against_brute_force, cases)) >= 20
 
 
+@pytest.mark.slow
 def test_so_does_the_expected_optimum(few_samples):  # noqa: F811
     rng = np.random.default_rng(33)
     cases = (with_several_detours(small_scenario(rng), rng) for _ in range(15))

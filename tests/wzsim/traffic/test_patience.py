@@ -95,6 +95,7 @@ def test_where_a_key_is_not_modelled_it_is_refused_by_name(key, name, words):
         wzsim.load_scenario(name, values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_what_is_proven_equals_brute_force(seed):
     rng = np.random.default_rng([22, seed])
@@ -102,6 +103,7 @@ def test_what_is_proven_equals_brute_force(seed):
     assert sum(map(check_against_brute_force, cases)) >= 20
 
 
+@pytest.mark.slow
 def test_so_does_the_expected_optimum(few_samples):  # noqa: F811
     rng = np.random.default_rng(23)
     cases = (with_real_drivers(small_scenario(rng), rng) for _ in range(40))
