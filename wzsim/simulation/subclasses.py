@@ -13,7 +13,7 @@ def check_driver(driver: Any, built_in: Any, two_lane: bool) -> None:
     """`built_in` is `Driver` itself."""
     if not (isinstance(driver, type) and issubclass(driver, built_in)):
         raise InputError(f"driver must be a subclass of wzsim.Driver, not {driver!r}. Pass the class itself.")
-    if two_lane and driver.gives_up is not built_in.gives_up:
+    if two_lane and inspect.getattr_static(driver, "gives_up") is not built_in.gives_up:
         raise InputError(f"{driver.__name__}.gives_up is not modelled on a two-lane road. Remove it.")
     members = [
         pair for base in driver.__mro__[: driver.__mro__.index(built_in)] for pair in vars(base).items()
