@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from wzsim.results import Evaluation
+from wzsim.results import Evaluation, counted_cost, counted_of
 from wzsim.schedule.closures import Schedule
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.statistics import interval, paired_difference
@@ -61,9 +61,9 @@ class Trial:
 
     @cached_property
     def _paired(self) -> tuple[float, float]:
-        return paired_difference(
-            self.winner.samples["total"], self.deterministic.samples["total"], self.objective
-        )
+        winner = counted_of(self.winner, self.winner.samples["total"])
+        rival = counted_of(self.deterministic, self.deterministic.samples["total"])
+        return paired_difference(winner, rival, self.objective)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -82,7 +82,7 @@ class Result(Evaluation):
 
     method: str
     lower_bound: float | None
-    """No schedule costs less with the mean traffic. None where the search gives no such bound."""
+    """No schedule's `minimised` is less with the mean traffic. None where the search gives no such bound."""
     caveat: str | None
     """Why the exact search did not prove its result, if it did not."""
     seed: int
@@ -109,13 +109,16 @@ class Result(Evaluation):
 
     @property
     def minimised(self) -> float:
-        """The expected cost, if that was the fitness, or else the cost with the mean traffic."""
-        return self._total(self)
+        """The expected cost, if that was the fitness, or else the cost with the mean traffic.
+
+        Of road users' cost it counts only the share `costs.user_weight`.
+        """
+        return counted_cost(self, self.fitness)
 
     @property
     def saving(self) -> float | None:
         """Dollars against the usual plan, in the same terms."""
-        return self._total(self.usual) - self.minimised if self.usual else None
+        return counted_cost(self.usual, self.fitness) - self.minimised if self.usual else None
 
     def cost_beside(self, other: Evaluation) -> float:
         """What another plan costs more than this one, in the terms that were minimised."""
@@ -124,12 +127,13 @@ class Result(Evaluation):
     def _remarks(self) -> list[str]:
         aim = {"analytic": "for the mean traffic", "expected": "over the sample of days"}.get(self.fitness)
         remarks = [f"It is proven optimal {aim}." if self.proven else "It is the best schedule found."]
+        if (weight := self.scenario.costs.user_weight) != 1:
+            remarks.append(
+                f"The search counts {weight * 100:g}% of road users' cost: ${self.minimised:,.0f} in all."
+            )
         if self.saving and self.saving > 0:
             remarks.append(f"It saves ${self.saving:,.0f} against the usual plan.")
         return [*remarks, *super()._remarks()]
-
-    def _total(self, plan: Evaluation) -> float:
-        return plan.expected.total if self.fitness == "expected" and plan.expected else plan.cost.total
 
     @property
     def _bound(self) -> float | None:
@@ -137,7 +141,7 @@ class Result(Evaluation):
 
     @property
     def proven(self) -> bool:
-        """Whether no schedule is cheaper by a cent: in expected cost, if that was the fitness."""
+        """Whether no schedule is cheaper by a cent, in the cost that was minimised."""
         return self._bound is not None and self._bound >= self.minimised
 
     @property
@@ -153,6 +157,8 @@ class Result(Evaluation):
             "is_earliest": self.is_earliest,
             "sooner": _in_brief(self.sooner),
             "saving": self.saving,
+            "user_weight": self.scenario.costs.user_weight,
+            "minimised": self.minimised,
             "lower_bound": self.lower_bound,
             "proven": self.proven,
             "gap": self.gap,

@@ -20,6 +20,7 @@ from optimizer.settings import SearchSettings
 from optimizer.stochastic.robust import RobustSearch, budget_for, first_generation
 from optimizer.usual import usual_plan
 from wzsim.analytic.evaluate import evaluate
+from wzsim.results import counted_cost
 from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
 from wzsim.simulation.experiment import build_experiment
@@ -155,7 +156,7 @@ def _result(scenario: Scenario, settings: SearchSettings, solutions: list[Soluti
     best = cheapest(solutions)
     priced = evaluate(scenario, best.schedule)
     expected = priced.expected if settings.fitness == "expected" else None
-    bound = (expected or priced.cost).total if best.lower_bound == best.cost else best.lower_bound
+    bound = counted_cost(priced, settings.fitness) if best.lower_bound == best.cost else best.lower_bound
     if expected:
         priced = replace(priced, expected=replace(expected, lower_bound=bound))
     return Result(

@@ -11,7 +11,7 @@ from wzsim.road.arrays import Floats
 from wzsim.road.costs import Cost
 from wzsim.scenario.doubts import doubts
 from wzsim.scenario.sections import MAX_DETOURS
-from wzsim.scenario.tables import open_detours
+from wzsim.scenario.tables import open_detours, typical_weeks
 from wzsim.schedule.cliff import on_the_cliff
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure
 from wzsim.schedule.oversights import holiday_work, long_wait, old_news
@@ -142,7 +142,7 @@ class Expected:
     chance_over_limit: dict[str, float | None] = field(hash=False)
     """For `max_queue` and `max_delay`: the chance that any closure passes it. None where it is not set."""
     lower_bound: float | None = None
-    """From a search for the least expected cost: no schedule's mean cost is less."""
+    """From a search for the least expected cost: no schedule's mean counted cost is less."""
 
 
 @dataclass(frozen=True)
@@ -217,11 +217,13 @@ class Priced(Shown):
         cost, label, unit = self.cost, self.scenario.clock.label, self.scenario.length_unit
         sentences = [
             f"{self.scenario.name}: ${cost.total:,.0f}",
-            f"The agency bears ${cost.agency:,.0f} and road users ${cost.road_user:,.0f}.",
+            f"The agency bears ${cost.work:,.0f} and road users ${cost.road_user:,.0f}.",
+            *[f"Lane rental and incentives come to ${cost.contract:,.0f}."] * bool(cost.contract),
             *self._remarks(),
             *self.violations,
             *self.warnings,
             *(each for source in self.scenario.count_sources.values() for each in source.sentences()),
+            *typical_weeks(self.scenario),
         ]
         rows = [(label(c.start), label(c.end), c.crew, c.end - c.start, c.length) for c in self.closures]
         return sentences, pandas.DataFrame(rows, columns=["From", "To", "Crew", "Hours", f"Lane-{unit}"])
@@ -393,3 +395,13 @@ class SystemOptimum(Evaluation):
             "equilibrium": {key: own_choice[key] for key in keys},
             "saving": self.saving,
         }
+
+
+def counted_of(plan: Priced, totals: Any) -> Any:
+    """What a search counts of a total cost of this plan, or of each of several."""
+    return totals - (1 - plan.scenario.costs.user_weight) * (totals - plan.cost.agency)
+
+
+def counted_cost(plan: Evaluation, fitness: str = "analytic") -> float:
+    """The cost that a search with this fitness minimises. Of road users' cost it holds `user_weight`."""
+    return counted_of(plan, ((fitness == "expected" and plan.expected) or plan.cost).total)

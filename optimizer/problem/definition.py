@@ -11,7 +11,7 @@ import numpy as np
 from optimizer.problem.within_limits import keep_within_limits
 from wzsim.pricing import days_of, road_of, why_no_bound
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road, closed_length, possible_work, step_index
-from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars
+from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars, weighted
 from wzsim.road.days import Days
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.stages import setting_of, settings_of, stages_left
@@ -223,6 +223,7 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
     """The scenario's problem, over its own horizon or over so many intervals."""
     horizon = scenario.project.intervals if horizon is None else horizon
     road = road_of(scenario)
+    road = road._replace(prices=weighted(road.prices, scenario.costs.user_weight))
     settings = settings_of(scenario)
     usable = sorted({crew for setting in settings for crew in setting.crews})
     crews = [number * len(scenario.crews) + crew for number in range(len(settings)) for crew in usable]
@@ -289,6 +290,7 @@ def _latest_ends(scenario: Scenario, road: Road, crew: int, always: list[Records
 
 def _days(scenario: Scenario, road: Road, keeps_limits: bool) -> Days:
     days = days_of(scenario)
+    days = days._replace(road=days.road._replace(prices=road.prices))
     if keeps_limits:
         return days._replace(road=days.road._replace(follows_tail=road.follows_tail))
     return days._replace(road=days.road._replace(max_queue=np.inf, max_delay=np.inf, follows_tail=False))

@@ -107,8 +107,9 @@ def closed_hours(schedule: Schedule) -> float:
 
 
 def total_costs(experiment: Experiment, task: tuple[list[Schedule], range]) -> Floats:
-    """Dollars by [schedule, replication]."""
+    """The dollars that a search counts, by [schedule, replication]."""
     schedules, replications = task
     plans = [plan_work(experiment.scenario, experiment.road, schedule) for schedule in schedules]
     closed = [plan.by_step(experiment.road) for plan in plans]
-    return experiment.road_user_costs(closed, replications) + [[plan.cost.total] for plan in plans]
+    users = experiment.road_user_costs(closed, replications)
+    return experiment.scenario.costs.user_weight * users + [[plan.cost.total] for plan in plans]

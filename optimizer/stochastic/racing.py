@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from optimizer.exact.forward_pass import CENT
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.result import Generation
@@ -59,6 +60,7 @@ class SimulatedFitness:
         limit = math.inf
         if self.leader:
             limit = self.cost(self.leader) + 0.25 * abs(self.cost(self.leader) - self._agency(self.leader))
+            limit += CENT  # where road users count for nothing, the leader itself must still pass
         costs = analytic + (abs(limit) if self.leader else 0.0)
         chosen = {index: self._problem.schedule(batch[index]) for index in np.flatnonzero(analytic < limit)}
         yield from self.race(

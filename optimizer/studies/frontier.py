@@ -14,7 +14,7 @@ from optimizer.problem.fitness import AnalyticFitness
 from optimizer.problem.monitor import SearchMonitor
 from optimizer.settings import EXACT_FITNESSES
 from wzsim.analytic.evaluate import evaluate
-from wzsim.results import Evaluation
+from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
 from wzsim.support.errors import check_choice, check_positive
@@ -40,7 +40,7 @@ class Frontier(Shown):
     @property
     def totals(self) -> list[float]:
         """The cost that was minimised at each point: over days that vary, if that was the fitness."""
-        return [((self.fitness == "expected" and each.expected) or each.cost).total for each in self.points]
+        return [counted_cost(each, self.fitness) for each in self.points]
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("duration", "cost", "closures", "expected")
@@ -50,11 +50,13 @@ class Frontier(Shown):
             "proven": self.caveat is None,
             "caveat": self.caveat,
             "fitness": self.fitness,
+            "user_weight": self.scenario.costs.user_weight,
+            "minimised": self.totals,
         }
 
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
         status = f"Best found, not proven: {self.caveat}." if self.caveat else "Each point is proven optimal."
-        frame = self.to_frame().filter(["duration", "closures", "total", "expected_total"])
+        frame = self.to_frame().filter(["duration", "closures", "total", "expected_total", "minimised"])
         return [f"{self.scenario.name}: the least cost for each duration in hours", status], frame
 
     def to_frame(self) -> "pandas.DataFrame":
@@ -66,8 +68,10 @@ class Frontier(Shown):
             | ({"expected_total": point.expected.total} if point.expected else {})
             for point in self.points
         )
-        # The overhead comes last, since programs may read the other columns by position.
-        return frame[sorted(frame, key=lambda name: name == "overhead")]
+        if self.scenario.costs.user_weight != 1:
+            frame["minimised"] = self.totals
+        # The newer columns come last, since programs may read the others by position.
+        return frame[sorted(frame, key=lambda name: name in ("overhead", "avoided", "distance", "minimised"))]
 
 
 class _Cheapest:

@@ -24,8 +24,15 @@ class Point:
     expected: dict[str, Any] | None = None
     """With the expected cost as the fitness: as `expected` in the JSON of `optimize`."""
     avoided_vehicles: float | None = None
+    minimised: float | None = None
+    """Where `costs.user_weight` is under 1: the cost that the search counted."""
 
     @property
     def total(self) -> float:
         """The cost that was minimised."""
+        return self.whole_cost if self.minimised is None else self.minimised
+
+    @property
+    def whole_cost(self) -> float:
+        """The same with all of road users' cost."""
         return (self.expected or self.cost or {"total": math.inf})["total"]

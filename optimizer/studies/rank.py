@@ -8,7 +8,7 @@ from optimizer.result import Result
 from optimizer.settings import EXACT_FITNESSES
 from optimizer.solve import solve
 from wzsim.analytic.evaluate import evaluate
-from wzsim.results import Evaluation
+from wzsim.results import Evaluation, counted_cost
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.support.errors import InfeasibleError, InputError, check_choice
@@ -25,7 +25,7 @@ class RankedPlan:
     kind: Literal["given", "optimum", "usual"]
     priced: Evaluation
     total: float
-    """The cost by which it is ranked."""
+    """The cost by which it is ranked, which holds the share `costs.user_weight` of road users'."""
 
     @property
     def finish(self) -> str:
@@ -72,6 +72,7 @@ class Ranking(Shown):
             | {"expected_total": plan.priced.expected and plan.priced.expected.total}
             | {f"chance_over_{key}": plan.chances.get(key) for key in ("max_queue", "max_delay")}
             | {"finish": plan.finish, "rules_broken": len(plan.priced.violations)}
+            | ({"minimised": plan.total} if self.scenario.costs.user_weight != 1 else {})
             for plan in self.plans
         )
 
@@ -94,8 +95,7 @@ def rank(
     check_choice("fitness", fitness, EXACT_FITNESSES)
 
     def ranked(name: str, kind: Literal["given", "optimum", "usual"], priced: Evaluation) -> RankedPlan:
-        total = ((fitness == "expected" and priced.expected) or priced.cost).total
-        return RankedPlan(name, kind, priced, total)
+        return RankedPlan(name, kind, priced, counted_cost(priced, fitness))
 
     rows = [ranked(name, "given", evaluate(scenario, schedule)) for name, schedule in plans.items()]
     if empty := [row.name for row in rows if not row.priced.closures]:

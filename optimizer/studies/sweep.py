@@ -54,6 +54,11 @@ class Sweep(Shown):
         """The key along which thresholds are sought: the first numeric one, if there is one."""
         return (numeric_keys(self.keys, self.points) or self.keys)[0]
 
+    @property
+    def is_weighted(self) -> bool:
+        """Whether any point's search counted less than all of road users' cost."""
+        return any(point.minimised is not None for point in self.points)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "scenario": self.scenario.name,
@@ -65,7 +70,7 @@ class Sweep(Shown):
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
         columns = [*self.keys, "status", "best_crew", "closures", "duration", "total", "expected_total"]
         headline = f"{self.scenario.name}: the optimum at each value of {' and '.join(self.keys)}"
-        return [headline], self.to_frame().filter(columns)
+        return [headline], self.to_frame().filter([*columns, "minimised"])
 
     def to_frame(self) -> "pandas.DataFrame":
         import pandas
@@ -80,7 +85,12 @@ class Sweep(Shown):
             | ({"expected_total": point.expected["total"]} if point.expected else {})
             for point in self.points
         )
-        return frame[[*(name for name in frame if name not in LAST_COLUMNS), *LAST_COLUMNS]]
+        frame = frame[[*(name for name in frame if name not in LAST_COLUMNS), *LAST_COLUMNS]]
+        return (
+            frame.assign(minimised=[each.total if each.cost else math.nan for each in self.points])
+            if self.is_weighted
+            else frame
+        )
 
 
 def sweep(
@@ -178,6 +188,8 @@ def _solve_point(options: dict[str, Any], scenario: Scenario | InputError) -> di
     point |= {"status": "proven" if result.proven else "best found", "best_crew": work.most_common(1)[0][0]}
     if result.fitness == "expected":
         point["expected"] = whole["expected"]
+    if scenario.costs.user_weight != 1:
+        point["minimised"] = result.minimised
     if scenario.open_detour:
         try:
             without = search(scenario.model_copy(update={"detour": None, "detours": ()})).minimised

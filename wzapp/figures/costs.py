@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from wzapp.figures.style import BLUE, COLOURS, DASHES, GREY, INK, VERMILION, frame, line, text
 from wzapp.view import CAUSES, ITEMS, dollars
-from wzsim.results import Priced
+from wzsim.results import Priced, counted_cost
 from wzsim.road.costs import Cost
 
 if TYPE_CHECKING:
@@ -18,13 +18,21 @@ if TYPE_CHECKING:
     from wzsim.simulation.result import Simulation
 
 
+def cost_axis(is_weighted: bool) -> str:
+    """The title of an axis that holds what a search minimised."""
+    return "Counted cost ($)" if is_weighted else "Total cost ($)"
+
+
 def items(results: Priced | Mapping[str, Priced]) -> go.Figure:
     """The cost by item, of one result or of several by name."""
     named = {"Cost": results} if isinstance(results, Priced) else results
     costs = {name: result.cost.to_dict() for name, result in named.items()}
     shown = [item for item in ITEMS if any(cost[item] for cost in costs.values())]
-    agency = ", ".join(ITEMS[item].lower() for item in shown if Cost(**{item: 1.0}).agency) or "nothing"
-    caption = f"The agency pays for these items: {agency}. Road users bear the rest."
+    agency = ", ".join(ITEMS[item].lower() for item in shown if Cost(**{item: 1.0}).work) or "nothing"
+    caption = f"The agency pays for these items: {agency}. "
+    if any(Cost(**{item: 1.0}).contract for item in shown):
+        caption += "Lane rental and incentives pass between it and the contractor. "
+    caption += "Road users bear the rest."
     figure = frame("Cost by item", caption, "Cost ($)", "", 150 + len(shown) * (14 + 18 * len(named)))
     for name, cost in costs.items():
         values, labels = [cost[item] for item in shown], [ITEMS[item] for item in shown]
@@ -43,6 +51,7 @@ def ranking(result: "Ranking") -> go.Figure:
     """What each plan costs beyond the first in rank. The totals themselves would look alike."""
     plans, first = result.plans, result.plans[0]
     cost = "expected cost" if result.fitness == "expected" else "cost"
+    cost = "counted " * (result.scenario.costs.user_weight != 1) + cost
     caption = f"Each bar is a plan's {cost} less that of the plan ranked first. A grey plan breaks a rule."
     figure = frame("The plans side by side", caption, f"Extra {cost} ($)", "", 130 + 32 * len(plans))
     extra = [plan.total - first.total for plan in plans]
@@ -130,18 +139,19 @@ def distribution(
 
 def convergence(result: "Result", exact: "Result | None" = None) -> go.Figure:
     """A search's best cost step by step. `exact` lends a genetic run its bound, or else its best."""
+    axis = cost_axis(result.scenario.costs.user_weight != 1)
     if result.history:
         caption = (
             "The genetic algorithm improves a set of schedules, one generation at a time. The lines give "
             "the cheapest in the set and the mean. Once the best stays level, more generations gain little."
         )
-        figure = frame("Convergence of the search", caption, "Generation (number)", "Total cost ($)")
+        figure = frame("Convergence of the search", caption, "Generation (number)", axis)
         best, mean = np.array(result.history).T
         line(figure, "Best", BLUE, y=best, shape="hv", yhoverformat=",.0f")
         line(figure, "Mean", GREY, "dot", y=mean, yhoverformat=",.0f")
         floor, top = best.min(), max(best[0], np.median(mean) if len(mean) > 50 else mean.max())
         if exact:
-            floor = exact.cost.total if exact.lower_bound is None else exact.lower_bound
+            floor = counted_cost(exact) if exact.lower_bound is None else exact.lower_bound
             name = "The exact search's best" if exact.lower_bound is None else "Lower bound"
             line(figure, name, VERMILION, "dash", x=[0, len(best) - 1], y=[floor] * 2, yhoverformat=",.0f")
     else:
@@ -155,7 +165,7 @@ def convergence(result: "Result", exact: "Result | None" = None) -> go.Figure:
             if bounded
             else "The dashed line estimates the least possible cost, but on this road it is not a proof."
         )
-        figure = frame("Convergence of the search", caption, "Pass (number)", "Total cost ($)")
+        figure = frame("Convergence of the search", caption, "Pass (number)", axis)
         best, floors = np.array(result.sweeps).T
         options: dict[str, Any] = {"x0": 1, "mode": "lines+markers", "yhoverformat": ",.0f"}
         line(figure, "Best schedule", BLUE, y=best, shape="hv", **options)

@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from optimizer.studies.thresholds import numeric_keys
+from wzapp.figures.costs import cost_axis
 from wzapp.figures.style import (
     BLUE,
     COLOURS,
@@ -60,7 +61,11 @@ def sweep(result: "Sweep") -> go.Figure:
         "changes, or where the detour starts or stops saving money. At a gap, no schedule was found."
     )
     figure = frame(
-        "Least cost", caption, text(key_with_unit(key, result.scenario.length_unit)), "Total cost ($)", 460
+        "Least cost",
+        caption,
+        text(key_with_unit(key, result.scenario.length_unit)),
+        cost_axis(result.is_weighted),
+        460,
     )
     lines: dict[str, list[Point]] = defaultdict(list)
     for point in result.points:
@@ -117,7 +122,11 @@ def frontier(result: "Frontier") -> go.Figure:
         "The drop from one dot to the next is what the extra time saves."
     )
     figure = frame(
-        "Cost against duration", caption, "From first closure to last (hours)", "Total cost ($)", 420
+        "Cost against duration",
+        caption,
+        "From first closure to last (hours)",
+        cost_axis(result.scenario.costs.user_weight != 1),
+        420,
     )
     x, y = [point.duration for point in result.points], result.totals
     line(figure, "Least cost", BLUE, x=x, y=y, shape="hv", mode="lines+markers", yhoverformat=",.0f")

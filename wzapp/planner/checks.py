@@ -91,7 +91,8 @@ def _traffic(draft: Draft, profile: str, checked: Checked) -> dict[str, Any]:
     table = {"factor": given["factor"]} if "factor" in given else {}
     stand_in = table | {"volumes": [0.0] * 24}
     if form != "count":
-        keys = ("aadt", "percent", "split") if form == "aadt" else ("volumes",)
+        hourly = "shape" if "shape" in given else "percent"
+        keys = ("aadt", hourly, "split") if form == "aadt" else ("volumes",)
         if missing := [key for key in keys if key not in given and key != "split"]:
             errors |= {f"{profile}.{key}": BLANK for key in missing}
             return stand_in
@@ -142,7 +143,7 @@ def _at_field(key: str, text: str) -> tuple[str, str]:
     if not field_for(key) and (entry := re.fullmatch(r"(.*)\[(\d+)]", key)):
         key, subject = entry[1], f"Entry {entry[2]}"
     key = key if field_for(key) or not field_for(f"{key}[1]") else f"{key}[1]"
-    if text == "is missing. Add it." or text.endswith(", not None."):
+    if text.startswith(("is missing. Add it.", "is missing. Add it, or")) or text.endswith(", not None."):
         return key, BLANK
     text = re.sub(r" \(at least [\d.]+\)", "", text)
     if (found := field_for(key)) and (scale := found.measure.scale) != 1 and text.startswith("must be a"):

@@ -42,6 +42,7 @@ class Draft:
         values: dict[str, Any] = {
             "units": "us",
             "project.start": f"{monday} 20:00",
+            "costs.prices": "usdot-2024",
             "crews[1].name": "standard",
             "drivers.perception_sd": PERCEPTION_SD,
         }
@@ -54,6 +55,10 @@ class Draft:
         draft = cls.blank()
         del draft.values["project.start"]
         del draft.values["drivers.perception_sd"]
+        del draft.values["costs.prices"]
+        if opposing := scenario.mainline.opposing_traffic:  # a shape may have supplied it
+            given = opposing.model_dump(exclude_unset=True, exclude_none=True)
+            draft.values |= _flattened(given, "mainline.opposing_traffic")
         draft.values |= _flattened(scenario.model_dump(exclude_unset=True, exclude_none=True))
         # The form's own defaults for these differ from a file's.
         draft.values |= {"units": scenario.units, "variability.demand_cv": scenario.variability.demand_cv}

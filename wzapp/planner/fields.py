@@ -40,6 +40,7 @@ MEASURES = {
     "work_time": Measure(
         "hours per lane-km", "hours per lane-mile", 1 / _MILE, in_crew_hours="hours per crew-hour"
     ),
+    "distance_cost": Measure("$ per vehicle-km", "$ per vehicle-mile", 1 / _MILE),
     "fuel_rate": Measure("litres an hour", "gallons an hour", _GALLON),
     "fuel_price": Measure("$ per litre", "$ per gallon", 1 / _GALLON),
     "%": Measure("%", "%", scale=100),

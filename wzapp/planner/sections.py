@@ -7,6 +7,7 @@ import streamlit as st
 from wzapp.planner.detours import detours
 from wzapp.planner.fields import group
 from wzapp.planner.patience import other_roads
+from wzapp.planner.prices import priced_fields
 from wzapp.planner.traffic import traffic
 from wzapp.planner.widgets import Form, tell
 from wzapp.view import value_text
@@ -82,14 +83,14 @@ def _rules(form: Form) -> None:
 
 
 def _costs(form: Form) -> None:
-    form.grid(group("costs"))
+    form.grid(priced_fields(form.draft, "costs"), 3)
     form.more("Idle crews, night work and incentives", group("agency"))
     rows = range(1, form.draft.rows["costs.lane_rental"] + 1)
     with form.expander("Lane rental", [each for row in rows for each in group("rental", row=row)]):
         for row in rows:
             _row(form, "costs.lane_rental", "rental", row, "Remove this fee")
         st.button("Add a fee", on_click=_add, args=(form, "costs.lane_rental"))
-    form.more("Vehicle operation, crashes and fuel", group("users"), across=3)
+    form.more("Vehicle operation, crashes and fuel", priced_fields(form.draft, "users"), across=3)
 
 
 def _row(form: Form, name: str, fields: str, row: int, removal: str) -> None:

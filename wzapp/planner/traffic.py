@@ -12,6 +12,7 @@ from wzapp.planner.wording import in_form_words, question_words
 from wzapp.summaries.counts import describe
 from wzapp.view import Grid
 from wzsim.counts.questions import Question
+from wzsim.scenario.shapes import ORIGINS
 from wzsim.scenario.traffic import CountSource
 
 FORMS = {"none": "None", "count": "Upload a count", "aadt": "Type an AADT", "flows": "Type hourly flows"}
@@ -35,18 +36,27 @@ def traffic(form: Form, profile: str, title: str) -> None:
             _count(form, profile)
         elif draft.forms[profile] == "aadt":
             form.grid([*group("aadt", profile=profile), *growth])
-            form.grid(group("shares", profile=profile), 1)
-            if tuple(draft.values.get(f"{profile}.percent", ())) == COMMUTER_DAY:
-                tell(
-                    "note",
-                    "These hourly shares are those of an illustrative commuter road, and are used for "
-                    "weekends too. Replace them with your agency's if you can.",
-                )
+            with st.container():
+                _hourly_shares(form, profile)
         elif draft.forms[profile] == "flows":
             form.grid(group("flows", profile=profile), 1)
             form.grid(growth)
         if draft.forms[profile] != "count":
             form.show_error(profile)
+
+
+def _hourly_shares(form: Form, profile: str) -> None:
+    values = form.draft.values
+    if shape := values.get(f"{profile}.shape"):
+        tell("note", f"This week is typical of {ORIGINS[shape]}. Upload a count of your road if you can.")
+        return
+    form.grid(group("shares", profile=profile), 1)
+    if tuple(values.get(f"{profile}.percent", ())) == COMMUTER_DAY:
+        tell(
+            "note",
+            "These hourly shares are those of an illustrative commuter road, and are used for "
+            "weekends too. Replace them with your agency's, or choose a typical week above.",
+        )
 
 
 def _count(form: Form, profile: str) -> None:

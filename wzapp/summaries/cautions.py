@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from wzapp.summaries import sampling
+from wzapp.summaries.payers import counted_phrase
 from wzapp.summaries.pricings import Pricings
 from wzapp.view import Block, Caution, Section, dollars, plural, whole
 from wzsim.results import Evaluation
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.tables import open_detours
+from wzsim.scenario.tables import open_detours, typical_weeks
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -48,20 +49,23 @@ def verdict(result: "Result") -> str:
     if result.interrupted:
         return "The search was interrupted. This is the best schedule that it had found."
     expected = result.expected if result.fitness == "expected" else None
+    counting = counted_phrase(result.scenario)
     if result.proven and expected:
         from wzsim.road.days import sample_size
 
         samples = f"the model's {sample_size(result.scenario)} samples of days"
-        return f"It is proven that no schedule costs less on average over {samples}."
+        return f"It is proven that no schedule costs less on average over {samples}{counting}."
     if result.proven:
-        return f"This schedule is proven optimal{' for the mean traffic' * result.scenario.days_vary}."
+        return (
+            f"This schedule is proven optimal{' for the mean traffic' * result.scenario.days_vary}{counting}."
+        )
     if result.is_earliest:
-        return f"It is proven that no schedule is cheaper by more than {result.within:g}%."
+        return f"It is proven that no schedule is cheaper by more than {result.within:g}%{counting}."
     found = "This is the best schedule found, but it is not proven to be the cheapest"
     if (lower_bound := expected.lower_bound if expected else result.lower_bound) is not None:
         return (
             f"{found}{f', as {result.caveat}' if result.caveat else ''}. No schedule costs less than "
-            f"{dollars(lower_bound)}{' on average' * bool(expected)}, "
+            f"{dollars(lower_bound)}{' on average' * bool(expected)}{counting}, "
             f"so at most {result.gap:.3%} more could be saved."
         )
     if result.caveat:
@@ -118,4 +122,5 @@ def count_doubts(scenario: Scenario) -> Iterator[str]:
 
 def counts_read(scenario: Scenario) -> Iterator[str]:
     """Where the traffic came from. The notes on it are among `count_doubts`."""
-    return (source.sentences()[0] for source in scenario.count_sources.values())
+    yield from (source.sentences()[0] for source in scenario.count_sources.values())
+    yield from typical_weeks(scenario)

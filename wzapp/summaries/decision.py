@@ -1,13 +1,15 @@
 """The decision: what a manager needs to approve a schedule. It leads the terminal and the report."""
 
 from collections.abc import Iterator
+from operator import sub
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wzapp.summaries import sampling
+from wzapp.summaries import payers, sampling
 from wzapp.summaries.cautions import cautions, counts_read, verdict
 from wzapp.summaries.finish import earlier_finish
+from wzapp.summaries.payers import Split, counted_phrase, split
 from wzapp.summaries.pricings import Pricings, pricings
 from wzapp.view import Block, Grid, Headline, dollars, hours, plural, whole
 from wzsim.results import Evaluation, Priced, SystemOptimum
@@ -18,8 +20,6 @@ if TYPE_CHECKING:
     from optimizer.studies.compare import Comparison
 
 CREWS_NAMED = 4
-
-Split = tuple[float, float]  # the agency's dollars and road users'
 
 
 def decision(result: "Priced | Comparison") -> Iterator[Block]:
@@ -33,6 +33,7 @@ def decision(result: "Priced | Comparison") -> Iterator[Block]:
     )
     yield _work(priced.plan) + proof
     yield from _costs(priced)
+    yield from payers.notes(priced.plan.scenario, searched=bool(priced.search))
     if priced.search:
         yield from earlier_finish(priced.search)
     yield from _queue_and_delay(priced)
@@ -82,57 +83,54 @@ def _price(priced: Pricings) -> str:
         is_compared = analytic and not (search and search.trial)
         return f"{dollars(plan.cost.total)}, or {simulated}" if is_compared else simulated
     if search and _minimises_expected(priced):
-        return f"{dollars(search.minimised)} on average"
+        return f"{dollars(split(search, True).total)} on average"
     return dollars(plan.cost.total)
 
 
-def _split(plan: Priced, expected: bool = False) -> Split:
-    if expected and isinstance(plan, Evaluation) and plan.expected:
-        return plan.cost.agency, plan.expected.total - plan.cost.agency
-    return plan.cost.agency, plan.cost.road_user
-
-
-def _cost_grid(title: str, splits: dict[str, Split], *, saving: bool = False) -> Grid:
+def _cost_grid(priced: Pricings, title: str, splits: dict[str, Split], *, saving: bool = False) -> Grid:
     """With `saving`, the last row is what the first saves against the second."""
 
-    def row(name: str, agency: float, users: float) -> tuple[str, ...]:
-        return name, *map(dollars, (agency, users, agency + users))
+    def columns(cost: Split) -> dict[str, float]:
+        return payers.columns(priced.plan.scenario, cost, users="Road users", searched=bool(priced.search))
+
+    def row(name: str, cost: Split) -> tuple[str, ...]:
+        return name, *map(dollars, columns(cost).values())
 
     footer: tuple[str, ...] = ()
     if saving:
         ours, other = splits.values()
-        footer = row("Saving", other[0] - ours[0], other[1] - ours[1])
-    rows = [row(name, *split) for name, split in splits.items()]
-    return Grid(title, ("", "Agency", "Road users", "Total"), rows, footer)
+        footer = row("Saving", Split(*map(sub, other, ours)))
+    rows = [row(name, cost) for name, cost in splits.items()]
+    return Grid(title, ("", *columns(split(priced.plan))), rows, footer)
 
 
 def _costs(priced: Pricings) -> Iterator[Block]:
     plan, analytic, simulation, search = priced
     if isinstance(plan, SystemOptimum):
-        both = {"Best diversion": _split(plan), "Drivers' own choice": _split(plan.equilibrium)}
-        yield _cost_grid("Cost with the mean traffic", both, saving=True)
+        both = {"Best diversion": split(plan), "Drivers' own choice": split(plan.equilibrium)}
+        yield _cost_grid(priced, "Cost with the mean traffic", both, saving=True)
         yield _against_own_choice(plan)
     elif search and search.trial:
         winner, rival = search.trial.winner, search.trial.deterministic
-        both = {"This schedule": _split(winner), "Best for the mean traffic": _split(rival)}
-        yield _cost_grid("Mean cost in the simulation", both, saving=True)
+        both = {"This schedule": split(winner), "Best for the mean traffic": split(rival)}
+        yield _cost_grid(priced, "Mean cost in the simulation", both, saving=True)
         yield sampling.trial_outcome(search.trial)
         yield " ".join([_with_mean_traffic(search), *_against_usual(search, "On that basis it")])
     elif search and search.usual and not simulation:
         expected = _minimises_expected(priced)
         title = "Average cost over days that vary" if expected else "Cost with the mean traffic"
-        both = {"This schedule": _split(search, expected), "Usual plan": _split(search.usual, expected)}
-        yield _cost_grid(title, both, saving=True)
+        both = {"This schedule": split(search, expected), "Usual plan": split(search.usual, expected)}
+        yield _cost_grid(priced, title, both, saving=True)
         yield from _against_usual(search, "This schedule")
         if search.expected:
             yield _with_mean_traffic(search) if expected else _with_days_that_vary(search)
     else:
-        splits = {"With the mean traffic": _split(analytic)} if analytic else {}
+        splits = {"With the mean traffic": split(analytic)} if analytic else {}
         if simulation:
-            splits["Simulated mean" if simulation.replications > 1 else "Simulated"] = _split(simulation)
+            splits["Simulated mean" if simulation.replications > 1 else "Simulated"] = split(simulation)
         elif analytic and analytic.expected:
-            splits["On average over days that vary"] = _split(analytic, True)
-        yield _cost_grid("Cost", splits)
+            splits["On average over days that vary"] = split(analytic, True)
+        yield _cost_grid(priced, "Cost", splits)
         if search:
             yield from _against_usual(search, "With the mean traffic, it" if simulation else "It")
 
@@ -145,10 +143,10 @@ def _with_mean_traffic(result: Evaluation) -> str:
 
 
 def _with_days_that_vary(result: Evaluation) -> str:
-    agency, users = _split(result, True)
+    cost = split(result, True)
     return (
-        f"Real days vary, and over them this schedule costs {dollars(agency + users)} on average, of which "
-        f"road users bear {dollars(users)}. To make that cost least, use --fitness expected."
+        f"Real days vary, and over them this schedule costs {dollars(cost.total)} on average, of which "
+        f"road users bear {dollars(cost.users)}. To make that cost least, use --fitness expected."
     )
 
 
@@ -162,6 +160,7 @@ def _against_usual(result: "Result", subject: str) -> Iterator[str]:
     closures = result.usual.closures
     plan = f"the usual plan, in which crew {closures[0].crew} works {when} in turn"
     plan += f" ({plural(len(closures), 'closure')}, ending {result.scenario.clock.label(closures[-1].end)})"
+    plan += counted_phrase(result.scenario)
     if round(result.saving) == 0:
         yield f"{subject} costs the same as {plan}."
     elif result.saving < 0:

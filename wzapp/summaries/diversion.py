@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wzapp.summaries.decision import decision
-from wzapp.summaries.schedule import closures, items, side_effects
+from wzapp.summaries.schedule import closures, items, old_prices, side_effects
 from wzapp.view import COSTS, TRAFFIC, Block, Grid, whole
 from wzsim.results import Evaluation, SystemOptimum
 from wzsim.road.arrays import Floats
@@ -34,6 +34,7 @@ def describe(result: SystemOptimum) -> Iterator[Block]:
     yield from side_effects(result)
     yield COSTS
     yield items(result.equilibrium, result, names=tuple(f"{name} $" for name in NAMES))
+    yield from old_prices(result)
 
 
 def side_by_side(result: SystemOptimum) -> Grid:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from optimizer.studies.rank import RankedPlan, Ranking
+from wzapp.summaries import payers
 from wzapp.view import Block, Grid, Headline, dollars, hours, plural, whole
 from wzsim.scenario.doubts import doubts
 
@@ -16,6 +17,7 @@ def _headline(ranking: Ranking) -> str:
     best, optimum = lawful[0], next((plan for plan in ranking.plans if plan.kind == "optimum"), None)
     lead = f"The best of your plans is {best.name}, at {dollars(best.total)}"
     lead += " on average" * (ranking.fitness == "expected")
+    lead += payers.counted_phrase(ranking.scenario)
     if optimum is None:
         return f"{lead}."
     rival = "the optimum" if optimum.name == "Optimum" else "the best schedule that the search found"
@@ -28,9 +30,14 @@ def _percent(chance: float) -> str:
     return "under 1%" if chance < 0.01 else f"{chance:.0%}"
 
 
-def _costs(plan: RankedPlan) -> list[str]:
-    cost, expected = plan.priced.cost, [plan.priced.expected.total] if plan.priced.expected else []
-    return list(map(whole, (cost.agency, cost.road_user, cost.total, *expected)))
+def _costs(plan: RankedPlan) -> dict[str, float]:
+    priced = plan.priced
+    costs = payers.columns(priced.scenario, payers.split(priced))
+    if priced.expected:
+        costs["Expected"] = priced.expected.total
+    if payers.is_weighted(priced.scenario):
+        costs["Counted"] = plan.total
+    return costs
 
 
 def describe(ranking: Ranking) -> Iterator[Block]:
@@ -42,8 +49,9 @@ def describe(ranking: Ranking) -> Iterator[Block]:
         yield "The usual plan is left out, because it would not finish by the deadline."
     if any(plan.priced.violations for plan in plans):
         yield "Plans that break a rule come last, whatever they cost."
-    header = ["Plan", "Agency $", "Users $", "Total $"] + ["Expected $"] * varies
-    yield Grid("Cost", header, [[plan.name, *_costs(plan)] for plan in plans])
+    header = ["Plan", *(f"{name} $" for name in _costs(plans[0]))]
+    yield Grid("Cost", header, [[plan.name, *map(whole, _costs(plan).values())] for plan in plans])
+    yield from payers.notes(ranking.scenario, searched=True)
     risks = [f"{key.removeprefix('max_').title()} risk" for key in plans[0].chances]
     rows = [
         [

@@ -42,6 +42,8 @@ def brief_chance(result: "Simulation", chance: float) -> str:
 def trial_outcome(trial: "Trial") -> str:
     """What a search on the simulation gained over the schedule that is best for the mean traffic."""
     what = "mean cost" if trial.objective == "mean" else "95th percentile of cost"
+    if trial.winner.scenario.costs.user_weight != 1:
+        what = what.replace("cost", "counted cost")
     if trial.winner.closures == trial.deterministic.closures:
         return (
             f"This is also the best schedule for the mean traffic. The search found none with a lower {what}."

@@ -10,8 +10,10 @@ from wzapp.summaries.sampling import sampled_chance
 from wzapp.view import CLOSURES, COSTS, ITEMS, TRAFFIC, Block, Grid, Headline, plural, whole
 from wzsim.results import Activity, Evaluation, Priced
 from wzsim.scenario.lanes import lanes_shown_closed
+from wzsim.scenario.prices import note_on_old_prices
 from wzsim.scenario.units import UNITS
 from wzsim.sheets.closure_sheet import closure_rows
+from wzsim.sheets.items import contract_name
 from wzsim.support.clock import Clock
 
 SCHEDULE = "Schedule with the mean traffic"
@@ -42,6 +44,7 @@ def activities(result: Evaluation) -> Grid:
         *(each.crew for each in result.closures),
     }
     lanes = {crew: str(lanes_shown_closed(scenario, crew)) for crew in crews}
+    contract = contract_name(scenario)
     costs = [*(each.cost for each in shown), result.cost]
     columns = {
         "From": [*(clock.label(each.start) for each in shown), "Total"],
@@ -56,11 +59,16 @@ def activities(result: Evaluation) -> Grid:
             *(f"{each.length:.2f}" if each.crew else "" for each in shown),
             f"{sum(each.length for each in result.closures):.2f}",
         ],
-        "Agency $": [whole(cost.agency) for cost in costs],
+        "Agency $": [whole(cost.work) for cost in costs],
+        **({f"{contract} $": [whole(cost.contract) for cost in costs]} if contract else {}),
         "Users $": [whole(cost.road_user) for cost in costs],
         "Total $": [whole(cost.total) for cost in costs],
     }
-    del columns["Total $" if len(set(lanes.values())) > 1 else "Lanes closed"]  # 80 columns hold only one
+    widths_differ = len(set(lanes.values())) > 1
+    if not widths_differ:
+        del columns["Lanes closed"]
+    if widths_differ or contract:  # 80 columns have no room for it too
+        del columns["Total $"]
     *rows, footer = zip(*columns.values(), strict=True)
     return Grid(SCHEDULE, tuple(columns), rows, footer, labels=3)
 
@@ -88,7 +96,9 @@ def closure_sheet(result: Evaluation) -> Grid:
     if any(row.chance_over_limit is not None for row in rows):
         chances = (sampled_chance(row.chance_over_limit or 0.0).removeprefix("about ") for row in rows)
         columns["Chance over limit"] = [*chances, ""]
-    columns["Agency $"] = list(map(whole, _with_sum([row.agency_cost for row in rows])))
+    columns["Agency $"] = list(map(whole, _with_sum([row.work_cost for row in rows])))
+    if contract := contract_name(result.scenario):
+        columns[f"{contract} $"] = list(map(whole, _with_sum([row.rental_and_incentive for row in rows])))
     columns["Users $"] = list(map(whole, _with_sum([row.road_user_cost for row in rows])))
     *body, footer = zip(*columns.values(), strict=True)
     return Grid("Closure sheet, with the mean traffic", tuple(columns), body, footer, labels=4)
@@ -107,6 +117,13 @@ def items(*results: Priced, names: tuple[str, ...] = ("Mean traffic $",)) -> Gri
         if any(cost[item] for cost in costs)
     ]
     return Grid("Cost by item", ("Item", *names), rows, ("Total", *(whole(cost["total"]) for cost in costs)))
+
+
+def old_prices(result: Priced) -> Iterator[Block]:
+    """The dissertation's conventions are for its own prices, and need no note."""
+    scenario = result.scenario
+    if scenario.conventions != "tang-2008" and (note := note_on_old_prices(scenario.costs)):
+        yield note
 
 
 def broken_rules(result: Priced) -> Iterator[Block]:
@@ -143,6 +160,7 @@ def details(result: Evaluation) -> Iterator[Block]:
     yield from closures(result)
     yield COSTS
     yield items(result)
+    yield from old_prices(result)
     yield TRAFFIC
     if vehicles := round(result.longest_queue):
         yield f"With the mean traffic, the longest queue holds {plural(vehicles, 'vehicle')}."

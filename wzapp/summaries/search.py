@@ -7,6 +7,7 @@ from optimizer.result import Result, Trial
 from wzapp.summaries import sampling, schedule
 from wzapp.summaries.cautions import verdict as verdict
 from wzapp.summaries.decision import decision
+from wzapp.summaries.payers import counted_phrase
 from wzapp.view import SEARCH, Block, Grid, dollars, whole
 
 
@@ -37,5 +38,6 @@ def describe(result: Result) -> Iterator[Block]:
     if len(costs := result.run_costs) > 1:
         yield (
             f"The search was run {len(costs)} times. The median run's schedule costs "
-            f"{dollars(median(costs))}, and the worst one's {dollars(max(costs))}."
+            f"{dollars(median(costs))}, and the worst one's {dollars(max(costs))}"
+            f"{counted_phrase(result.scenario)}."
         )

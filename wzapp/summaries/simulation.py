@@ -44,6 +44,7 @@ def describe(result: Simulation, engine_was_chosen: bool = False) -> Iterator[Bl
     yield from schedule.closures(result)
     yield COSTS
     yield schedule.items(result, names=("Simulated $",))
+    yield from schedule.old_prices(result)
     yield TRAFFIC
     yield from _spread(result)
     yield from sampling.chances(result)
@@ -138,6 +139,7 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
     yield _method(random)
     yield COSTS
     yield schedule.items(*results, names=tuple(f"{name} $" for name in names))
+    yield from schedule.old_prices(results[0])
     yield _causes(comparison)
     yield _causes_explained(comparison)
     yield Headline(conclusion(comparison))

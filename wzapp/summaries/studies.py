@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from optimizer.studies.frontier import Frontier
 from optimizer.studies.reproduce import Reproduction
+from wzapp.summaries import payers
 from wzapp.view import Block, Grid, Headline, dollars, hours, whole
 
 
@@ -11,6 +12,8 @@ def describe_frontier(frontier: Frontier) -> Iterator[Block]:
     quickest, cheapest, totals = frontier.points[0], frontier.points[-1], frontier.totals
     is_expected = frontier.fitness == "expected"
     costs = dollars(totals[-1]) + " on average over days that vary" * is_expected
+    scenario = frontier.scenario
+    costs += payers.counted_phrase(scenario)
     least = f"The cheapest schedule takes {hours(cheapest.duration)} h and costs {costs}."
     if quickest is cheapest:
         yield Headline(f"{least} None is quicker.")
@@ -22,18 +25,22 @@ def describe_frontier(frontier: Frontier) -> Iterator[Block]:
         if frontier.caveat
         else "Each schedule is proven optimal."
     )
+    paid = [
+        payers.columns(scenario, payers.split(each, is_expected), searched=True) for each in frontier.points
+    ]
     rows = [
         (
             frontier.scenario.clock.label(point.closures[0].start),
             ", ".join(dict.fromkeys(closure.crew for closure in point.closures)),
             str(len(point.closures)),
             f"{point.duration:.2f}",
-            *map(whole, (point.cost.agency, total - point.cost.agency, total)),
+            *map(whole, columns.values()),
         )
-        for point, total in zip(frontier.points, totals, strict=True)
+        for point, columns in zip(frontier.points, paid, strict=True)
     ]
-    header = ("Start", "Crews", "Closures", "Hours", "Agency $", "Users $", "Total $")
+    header = ("Start", "Crews", "Closures", "Hours", *(f"{name} $" for name in paid[0]))
     yield Grid(f"Least {'expected ' * is_expected}cost by duration", header, rows, labels=2)
+    yield from payers.notes(scenario, searched=True)
     yield "For a deadline between two rows, take the quicker row: the extra time saves nothing."
 
 

@@ -17,10 +17,11 @@ def _sentence(threshold: Threshold) -> str:
     return f"Between {threshold.key} {between}{where}, {change}."
 
 
-def _row(point: Point, with_detour: bool, with_leavers: bool) -> list[str]:
+def _row(point: Point, with_detour: bool, with_leavers: bool, is_weighted: bool) -> list[str]:
     figures = [""] * 3
     if point.cost:
         figures = [str(len(point.closures)), f"{point.duration:.2f}", whole(point.total)]
+    figures += [whole(point.whole_cost) if point.cost else ""] * is_weighted
     saving = ["" if point.detour_saving is None else whole(point.detour_saving)] * with_detour
     leavers = ["" if point.avoided_vehicles is None else whole(point.avoided_vehicles)] * with_leavers
     values = map(value_text, point.values.values())
@@ -30,6 +31,7 @@ def _row(point: Point, with_detour: bool, with_leavers: bool) -> list[str]:
 def describe(sweep: Sweep) -> Iterator[Block]:
     totals = [point.total for point in sweep.points if point.cost]
     cost = "expected cost" if any(point.expected for point in sweep.points) else "cost"
+    cost = "counted " * sweep.is_weighted + cost
     span = (
         f"the least {cost} runs from {dollars(min(totals))} to {dollars(max(totals))}"
         if totals
@@ -40,13 +42,16 @@ def describe(sweep: Sweep) -> Iterator[Block]:
     with_detour = any(point.detour_saving is not None for point in sweep.points)
     header = [*sweep.keys, "Status", "Best crew", "Closures", "Hours", f"{cost.capitalize()} $"]
     with_leavers = any(point.avoided_vehicles for point in sweep.points)
+    header += ["Whole cost $"] * sweep.is_weighted
     header += ["Detour saves $"] * with_detour + ["Drivers who give up"] * with_leavers
     yield Grid(
         "The best schedule in each case",
         header,
-        [_row(point, with_detour, with_leavers) for point in sweep.points],
+        [_row(point, with_detour, with_leavers, sweep.is_weighted) for point in sweep.points],
         labels=len(sweep.keys) + 2,
     )
+    if sweep.is_weighted:
+        yield "The counted cost is what the search makes least. It weighs road users by costs.user_weight."
     for point in sweep.points:
         if point.reason:
             yield f"At {', '.join(map(value_text, point.values.values()))}: {point.reason}"

@@ -126,6 +126,24 @@ def prices_of(scenario: Scenario) -> Prices:
     )
 
 
+_USERS_PRICES = (
+    "time",
+    "truck_premium",
+    "operating",
+    "crash",
+    "emissions",
+    "distance",
+    "truck_distance_premium",
+    "detour_crash",
+    "work_zone_crash",
+)
+
+
+def weighted(prices: Prices, user_weight: float) -> Prices:
+    """The prices that a search goes by. Drivers choose by time alone, so the traffic stays the same."""
+    return prices._replace(**{name: getattr(prices, name) * user_weight for name in _USERS_PRICES})
+
+
 @dataclass(frozen=True)
 class Cost:
     """Dollars by item (Eq. 3.1). Those from `emissions` on are zero unless the scenario asks for them."""
@@ -153,8 +171,18 @@ class Cost:
 
     @property
     def agency(self) -> float:
-        """What the work itself costs, whatever the traffic does."""
+        """All that does not depend on the traffic: `work` and `contract` together."""
         return self.maintenance + self.idling + self.lane_rental + self.incentive + self.overhead
+
+    @property
+    def work(self) -> float:
+        """What the agency pays for the work itself."""
+        return self.maintenance + self.idling + self.overhead
+
+    @property
+    def contract(self) -> float:
+        """Lane rental and the disincentive, less the incentive. The contractor pays it to the agency."""
+        return self.lane_rental + self.incentive
 
     @property
     def road_user(self) -> float:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from wzsim.scenario.counted import FEWEST, implausible_counts
 from wzsim.scenario.half_days import other_readings
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.prices import CRASHES_BY_DELAY
 from wzsim.scenario.ranges import out_of_range
 from wzsim.scenario.tables import open_detours, profiles_by_key
 from wzsim.support.clock import DAY, NUMBERED_DAY, Clock, parse_dates, parse_time
@@ -26,6 +27,7 @@ def doubts(scenario: Scenario) -> list[str]:
         *_blackout_dates(scenario),
         *_not_before(scenario),
         *_target(scenario),
+        *_counted_twice(scenario),
         *_shortcut(scenario),
         *_drivers_alike(scenario),
         *_reliability(scenario),
@@ -125,6 +127,21 @@ def _target(scenario: Scenario) -> Iterator[str]:
         yield (
             f"costs.target_duration is {target:g} h, but the fastest crew needs {quickest:.4g} h for "
             f"the work. If you mean {target:g} days, that is {target * 24:g} h."
+        )
+
+
+def _counted_twice(scenario: Scenario) -> Iterator[str]:
+    costs = scenario.costs
+    if costs.user_weight and any(fee.rate for fee in costs.lane_rental):
+        yield (
+            "costs.lane_rental is counted on top of road users' cost. If it stands for that cost, they are "
+            "counted twice. For the contractor's best plan, set costs.user_weight = 0."
+        )
+    by_delay = costs.model_fields_set.intersection(CRASHES_BY_DELAY) and costs.crash_rate * costs.crash_cost
+    if costs.prices and by_delay and costs.crash_distance_cost:
+        yield (
+            "costs.crash_distance_cost prices crashes by distance, and costs.crash_rate and crash_cost price "
+            "them again by delay. To count them once, remove one or the other."
         )
 
 

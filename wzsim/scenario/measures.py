@@ -51,6 +51,7 @@ WORK_PRICE = Measure(
     us=Unit("${} a lane-mi", (_THOUSANDS,)),
     metric=Unit("${} a lane-km", (_THOUSANDS,), 1 / KM_IN_MILE),
 )
+DISTANCE_PRICE = Measure(us=Unit("${} a mi", (_CENTS,)), metric=Unit("${} a km", (_CENTS,), 1 / KM_IN_MILE))
 FUEL_RATE = Measure(
     us=Unit("{} gallons an hour", (Slip("{} litres", 1 / LITRES_IN_GALLON),)),
     metric=Unit("{} litres an hour", (Slip("{} gallons", LITRES_IN_GALLON),), LITRES_IN_GALLON),

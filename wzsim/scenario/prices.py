@@ -69,4 +69,11 @@ def source_of(costs: Costs, key: str) -> str:
         return f"{price.year} dollars, from {price.source}"
     if key in costs.model_fields_set:
         return "as given"
-    return "the default, from Tang's dissertation" if key in OF_2007 else "the default"
+    return "the default, from Tang's dissertation of 2008" if key in OF_2007 else "the default"
+
+
+def note_on_old_prices(costs: Costs) -> str | None:
+    if not (keys := defaults_of_2007(costs)):
+        return None
+    advice = "Give your own" if costs.prices else 'For today\'s, set costs.prices = "usdot-2024"'
+    return f"Some prices are defaults of 2007 ({', '.join(keys)}). {advice}."

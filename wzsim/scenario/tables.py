@@ -238,3 +238,8 @@ def profiles_by_key(scenario: Tables) -> dict[str, Traffic]:
     if opposing := scenario.mainline.opposing_traffic:
         profiles["mainline.opposing_traffic"] = opposing
     return profiles | {f"{key}.traffic": each.traffic for key, each in open_detours(scenario).items()}
+
+
+def typical_weeks(scenario: Tables) -> list[str]:
+    """A sentence for each shape that stands in for a count."""
+    return list(dict.fromkeys(each.typical_week for each in scenario.profiles if each.typical_week))

@@ -6,7 +6,9 @@ from statistics import fmean
 from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.holidays import holidays_in_words
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.tables import CAR_SPACING, TRUCK_SPACING, open_detours
+from wzsim.scenario.prices import source_of
+from wzsim.scenario.sections import WorkZone
+from wzsim.scenario.tables import CAR_SPACING, TRUCK_SPACING, open_detours, typical_weeks
 from wzsim.scenario.traffic import Traffic
 from wzsim.scenario.units import UNITS
 from wzsim.support.clock import DAY, WEEKDAYS, format_time
@@ -102,7 +104,7 @@ def _traffic(scenario: Scenario) -> Iterator[str]:
     for key, detour in open_detours(scenario).items():
         if any(detour.traffic.flows()):
             yield _profile(f"{'The detour' if key == 'detour' else detour.name} already", detour.traffic)
-    yield from dict.fromkeys(each.typical_week for each in scenario.profiles if each.typical_week)
+    yield from typical_weeks(scenario)
     for source in scenario.count_sources.values():
         yield from source.sentences()
     if share := scenario.costs.truck_share:
@@ -211,16 +213,52 @@ def _crews(scenario: Scenario) -> Iterator[str]:
         )
 
 
+def _users_prices(scenario: Scenario) -> Iterator[str]:
+    costs = scenario.costs
+    length = "mile" if scenario.units == "us" else "km"
+
+    def price(key: str) -> str:
+        dollars = getattr(costs, key)
+        shown = (
+            f"${dollars:.3f}" if dollars < 1 and round(dollars, 2) != round(dollars, 3) else _money(dollars)
+        )
+        return f"{shown} ({source_of(costs, key)})"
+
+    yield f"An hour of delay for a vehicle costs {price('value_of_time')}."
+    if costs.truck_share and costs.truck_value_of_time is not None:
+        yield f"An hour of delay for a truck costs {price('truck_value_of_time')}."
+    yield f"Running a vehicle in a queue for an hour costs {price('vehicle_operating')}."
+    if costs.distance_cost:
+        yield f"Each {length} that a detour adds for a vehicle costs {price('distance_cost')}."
+    if costs.truck_share and costs.truck_distance_cost is not None:
+        yield f"Each {length} that a detour adds for a truck costs {price('truck_distance_cost')}."
+    if costs.crash_distance_cost:
+        yield f"For each vehicle-{length}, crashes usually cost {price('crash_distance_cost')}."
+        zone = scenario.work_zone
+        source = (
+            "as given"
+            if zone.crash_factor != WorkZone.model_fields["crash_factor"].default
+            else "after NCHRP Report 627"
+        )
+        yield (
+            f"Past a closure they cost {_figure(zone.crash_factor)} times as much ({source}). The added risk "
+            "is charged on the closed length, and the usual risk on a detour's extra length."
+        )
+    if costs.crash_rate * costs.crash_cost:
+        yield (
+            f"In 100 million vehicle-hours of delay there are {_figure(costs.crash_rate)} crashes "
+            f"({source_of(costs, 'crash_rate')}). Each costs {price('crash_cost')}."
+        )
+    if costs.user_weight != 1:
+        yield (
+            f"A search counts {_figure(costs.user_weight * 100)}% of road users' cost. "
+            "The costs shown hold all of it."
+        )
+
+
 def _prices(scenario: Scenario) -> Iterator[str]:
     costs = scenario.costs
-    trucks = costs.truck_value_of_time if costs.truck_share else None
-    for_trucks = "" if trucks is None else f", or {_money(trucks)} for a truck"
-    yield f"An hour of delay costs {_money(costs.value_of_time)} for a vehicle{for_trucks}."
-    yield f"Running a vehicle in a queue costs {_money(costs.vehicle_operating)} an hour."
-    yield (
-        f"There are {_figure(costs.crash_rate)} crashes in 100 million vehicle-hours of delay, "
-        f"at {_money(costs.crash_cost)} each."
-    )
+    yield from _users_prices(scenario)
     if costs.idling:
         after = costs.release_after
         free = "" if after is None else f", but a break of over {_figure(after)} h costs nothing"

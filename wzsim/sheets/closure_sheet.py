@@ -45,16 +45,24 @@ class ClosureRow:
     agency_cost: float
     road_user_cost: float
     total_cost: float
+    rental_and_incentive: float = 0.0
+    """The part of `agency_cost` that passes from the contractor to the agency."""
+
+    @property
+    def work_cost(self) -> float:
+        return round(self.agency_cost - self.rental_and_incentive, 2)
 
 
 def closure_rows(result: Evaluation) -> list[ClosureRow]:
     """One row for each closure. Costs are in whole cents, rounded so that their sums lose nothing."""
     scenario, rows = result.scenario, []
     done, agency, road_user = scenario.project.completed, 0.0, 0.0
+    contract = 0.0
     for closure, group in zip(result.closures, _with_aftermath(result.activities), strict=True):
         shut = next(each for each in group if each.kind == "closure")
         own_agency = sum(each.cost.agency for each in group)
         own_road_user = sum(each.cost.road_user for each in group)
+        own_contract = sum(each.cost.contract for each in group)
         costs = _cents(agency, own_agency), _cents(road_user, own_road_user)
         (from_pass, from_milepost), (to_pass, to_milepost) = _stretch(scenario, done, closure.length)
         rows.append(
@@ -77,8 +85,10 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 agency_cost=costs[0],
                 road_user_cost=costs[1],
                 total_cost=round(sum(costs), 2),
+                rental_and_incentive=_cents(contract, own_contract),
             )
         )
+        contract += own_contract
         done, agency, road_user = done + closure.length, agency + own_agency, road_user + own_road_user
     return rows
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wzsim.results import Evaluation, SystemOptimum
+from wzsim.results import Evaluation, SystemOptimum, counted_cost
 from wzsim.sheets.items import ITEMS
 
 
@@ -22,7 +22,8 @@ def cost_summary(result: Evaluation) -> dict[str, list[Figure]]:
         "Cost with the mean traffic": [
             *(Figure(name, items[item], "$") for item, name in ITEMS.items() if items[item]),
             Figure("Total", cost.total, "$", is_total=True),
-            Figure("Of that, the agency bears", cost.agency, "$"),
+            Figure("Of that, the agency bears", cost.work, "$"),
+            *[Figure("Of that, lane rental and incentives", cost.contract, "$")] * bool(cost.contract),
             Figure("Of that, road users bear", cost.road_user, "$"),
         ],
         "Over days that vary": list(_expected(result)),
@@ -51,7 +52,12 @@ def _against_usual(result: Evaluation) -> Iterator[Figure]:
     if usual is None or saving is None:
         return
     is_expected = getattr(result, "fitness", None) == "expected" and usual.expected
-    cost, total = ("Expected cost", usual.expected.total) if is_expected else ("Cost", usual.cost.total)
+    cost = "Expected cost" if is_expected else "Cost"
+    total = counted_cost(usual, "expected" if is_expected else "analytic")
+    if (weight := result.scenario.costs.user_weight) != 1:
+        counted = f"{cost} that the search counts, with {weight * 100:g}% of road users'"
+        yield Figure(counted, total - saving, "$")
+        cost = "The same"
     when = "each permitted window" if result.scenario.limits.windows else "each night"
     yield Figure(f"{cost} if crew {usual.closures[0].crew} works {when} in turn", total, "$")
     label = "This schedule saves" if round(saving) >= 0 else "This schedule costs more by"

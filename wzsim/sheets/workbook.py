@@ -13,6 +13,7 @@ from wzsim.sheets.assumptions import assumptions
 from wzsim.sheets.cells import BOLD, add_sheet, cell, content
 from wzsim.sheets.closure_sheet import ClosureRow, closure_rows
 from wzsim.sheets.cost_summary import cost_summary
+from wzsim.sheets.items import contract_name
 from wzsim.support.clock import WEEKDAYS, Clock
 
 DOLLARS, CHANCE = '"$"#,##0', '[<0.01]"under 1%";[>0.99]"over 99%";0%'  # the sample of days tells no finer
@@ -80,6 +81,7 @@ def _columns(result: Evaluation, rows: list[ClosureRow]) -> list[_Column]:
     scenario, unit = result.scenario, result.scenario.length_unit
     passes = scenario.project.mileposts or any(row.to_pass > 1 for row in rows)
     passes = passes and not scenario.work_zone.fixed_length
+    contract = contract_name(scenario)
     crews = [row.closure.crew for row in rows]
 
     def of(name: str) -> list[Any]:
@@ -102,7 +104,8 @@ def _columns(result: Evaluation, rows: list[ClosureRow]) -> list[_Column]:
         else _Column(f"Longest queue ({unit})", of("queue_length"), "0.00", 8),
         _Column("Longest delay (min)", of("longest_delay"), "0.0", 8),
         _Column("Chance of passing a limit", of("chance_over_limit"), CHANCE, 10),
-        _Column("Agency cost", of("agency_cost"), DOLLARS, 13, summed=True),
+        _Column("Agency cost", of("work_cost"), DOLLARS, 13, summed=True),
+        *[_Column(contract, of("rental_and_incentive"), DOLLARS, 13, summed=True)] * bool(contract),
         _Column("Road user cost", of("road_user_cost"), DOLLARS, 13, summed=True),
         _Column("Total cost", of("total_cost"), DOLLARS, 13, summed=True),
     ]
