@@ -188,6 +188,7 @@ class Priced(Shown):
         """What breaks no rule of the scenario, but may be an oversight."""
         return (
             *doubts(self.scenario),
+            *rental_on_top(self.scenario),
             *on_the_cliff(self.scenario, self._drivers_choice),
             *long_wait(self.scenario, self._longest_wait),
             *holiday_work(self.scenario, self.closures),

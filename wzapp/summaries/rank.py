@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from optimizer.studies.rank import RankedPlan, Ranking
 from wzapp.summaries import payers
-from wzapp.view import Block, Grid, Headline, dollars, hours, plural, whole
+from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, plural, whole
 from wzsim.scenario.doubts import doubts
+from wzsim.schedule.oversights import rental_on_top
 
 RULES_SHOWN = 3
 
@@ -75,7 +76,8 @@ def describe(ranking: Ranking) -> Iterator[Block]:
         yield "A risk is the chance of passing that limit at least once in the project."
     if varies and ranking.fitness != "expected":
         yield "To rank them by the expected cost, add --fitness expected."
-    of_scenario = doubts(ranking.scenario)
+    yield from map(Caution, rental_on_top(ranking.scenario))
+    of_scenario = [*doubts(ranking.scenario), *rental_on_top(ranking.scenario)]
     for plan in plans:
         broken = plan.priced.violations
         own = [each for each in plan.priced.warnings if each not in of_scenario]

@@ -98,7 +98,7 @@ def closure_sheet(result: Evaluation) -> Grid:
         columns["Chance over limit"] = [*chances, ""]
     columns["Agency $"] = list(map(whole, _with_sum([row.work_cost for row in rows])))
     if contract := contract_name(result.scenario):
-        columns[f"{contract} $"] = list(map(whole, _with_sum([row.rental_and_incentive for row in rows])))
+        columns[f"{contract} $"] = list(map(whole, _with_sum([row.contract_cost for row in rows])))
     columns["Users $"] = list(map(whole, _with_sum([row.road_user_cost for row in rows])))
     *body, footer = zip(*columns.values(), strict=True)
     return Grid("Closure sheet, with the mean traffic", tuple(columns), body, footer, labels=4)

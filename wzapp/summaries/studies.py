@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from optimizer.studies.frontier import Frontier
 from optimizer.studies.reproduce import Reproduction
 from wzapp.summaries import payers
-from wzapp.view import Block, Grid, Headline, dollars, hours, whole
+from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, whole
+from wzsim.schedule.oversights import rental_on_top
 
 
 def describe_frontier(frontier: Frontier) -> Iterator[Block]:
@@ -41,6 +42,7 @@ def describe_frontier(frontier: Frontier) -> Iterator[Block]:
     header = ("Start", "Crews", "Closures", "Hours", *(f"{name} $" for name in paid[0]))
     yield Grid(f"Least {'expected ' * is_expected}cost by duration", header, rows, labels=2)
     yield from payers.notes(scenario, searched=True)
+    yield from map(Caution, rental_on_top(scenario))
     yield "For a deadline between two rows, take the quicker row: the extra time saves nothing."
 
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from optimizer.studies.point import Point
 from optimizer.studies.sweep import Sweep
 from optimizer.studies.thresholds import Threshold
-from wzapp.view import Block, Grid, Headline, dollars, plural, value_text, whole
+from wzapp.view import Block, Caution, Grid, Headline, dollars, plural, value_text, whole
+from wzsim.schedule.oversights import rental_on_top
 
 
 def _sentence(threshold: Threshold) -> str:
@@ -50,6 +51,8 @@ def describe(sweep: Sweep) -> Iterator[Block]:
         [_row(point, with_detour, with_leavers, sweep.is_weighted) for point in sweep.points],
         labels=len(sweep.keys) + 2,
     )
+    if "costs.user_weight" not in sweep.keys:
+        yield from map(Caution, rental_on_top(sweep.scenario))
     if sweep.is_weighted:
         yield "The counted cost is what the search makes least. It weighs road users by costs.user_weight."
     for point in sweep.points:

@@ -27,7 +27,7 @@ def doubts(scenario: Scenario) -> list[str]:
         *_blackout_dates(scenario),
         *_not_before(scenario),
         *_target(scenario),
-        *_counted_twice(scenario),
+        *_crashes_twice(scenario),
         *_shortcut(scenario),
         *_drivers_alike(scenario),
         *_reliability(scenario),
@@ -130,13 +130,8 @@ def _target(scenario: Scenario) -> Iterator[str]:
         )
 
 
-def _counted_twice(scenario: Scenario) -> Iterator[str]:
+def _crashes_twice(scenario: Scenario) -> Iterator[str]:
     costs = scenario.costs
-    if costs.user_weight and any(fee.rate for fee in costs.lane_rental):
-        yield (
-            "costs.lane_rental is counted on top of road users' cost. If it stands for that cost, they are "
-            "counted twice. For the contractor's best plan, set costs.user_weight = 0."
-        )
     by_delay = costs.model_fields_set.intersection(CRASHES_BY_DELAY) and costs.crash_rate * costs.crash_cost
     if costs.prices and by_delay and costs.crash_distance_cost:
         yield (

@@ -58,3 +58,12 @@ def old_news(scenario: Scenario) -> Iterator[str]:
             "The calculated figures are for drivers who know the wait as it is. Old news makes the queue "
             "swing, so simulate the schedule to see how long it gets."
         )
+
+
+def rental_on_top(scenario: Scenario) -> Iterator[str]:
+    costs = scenario.costs
+    if costs.user_weight and any(fee.rate for fee in costs.lane_rental):
+        yield (
+            "costs.lane_rental is counted on top of road users' cost. If it stands for that cost, they are "
+            "counted twice. For the contractor's best plan, set costs.user_weight = 0."
+        )

@@ -45,12 +45,12 @@ class ClosureRow:
     agency_cost: float
     road_user_cost: float
     total_cost: float
-    rental_and_incentive: float = 0.0
+    contract_cost: float = 0.0
     """The part of `agency_cost` that passes from the contractor to the agency."""
 
     @property
     def work_cost(self) -> float:
-        return round(self.agency_cost - self.rental_and_incentive, 2)
+        return round(self.agency_cost - self.contract_cost, 2)
 
 
 def closure_rows(result: Evaluation) -> list[ClosureRow]:
@@ -85,7 +85,7 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 agency_cost=costs[0],
                 road_user_cost=costs[1],
                 total_cost=round(sum(costs), 2),
-                rental_and_incentive=_cents(contract, own_contract),
+                contract_cost=_cents(contract, own_contract),
             )
         )
         contract += own_contract

@@ -105,7 +105,7 @@ def _columns(result: Evaluation, rows: list[ClosureRow]) -> list[_Column]:
         _Column("Longest delay (min)", of("longest_delay"), "0.0", 8),
         _Column("Chance of passing a limit", of("chance_over_limit"), CHANCE, 10),
         _Column("Agency cost", of("work_cost"), DOLLARS, 13, summed=True),
-        *[_Column(contract, of("rental_and_incentive"), DOLLARS, 13, summed=True)] * bool(contract),
+        *[_Column(f"{contract} cost", of("contract_cost"), DOLLARS, 13, summed=True)] * bool(contract),
         _Column("Road user cost", of("road_user_cost"), DOLLARS, 13, summed=True),
         _Column("Total cost", of("total_cost"), DOLLARS, 13, summed=True),
     ]

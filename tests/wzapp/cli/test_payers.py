@@ -25,11 +25,11 @@ def test_the_rental_is_apart_from_the_agencys_cost_but_for_the_released_column(c
     assert sum(float(row["agency_cost"]) for row in rows) == pytest.approx(
         work + cost["lane_rental"], abs=0.01
     )
-    assert list(rows[0])[-1] == "rental_and_incentive"
+    assert list(rows[0])[-1] == "contract_cost"
     cli("optimize", *SMALL, *RENTAL, "--out", "plan.xlsx")
     _, _, _, header, *_, total = openpyxl.load_workbook("plan.xlsx")["Closures"].values
     sums = dict(zip(header, total, strict=True))
-    assert (sums["Agency cost"], sums["Rental"]) == pytest.approx((work, cost["lane_rental"]), abs=0.01)
+    assert (sums["Agency cost"], sums["Rental cost"]) == pytest.approx((work, cost["lane_rental"]), abs=0.01)
     assert cli("evaluate", SMALL[0], "plan.xlsx", *SMALL[1:], *RENTAL).code == 0
 
 
