@@ -122,7 +122,7 @@ class Result(Evaluation):
 
     def cost_beside(self, other: Evaluation) -> float:
         """What another plan costs more than this one, in the terms that were minimised."""
-        return self._total(other) - self.minimised
+        return counted_cost(other, self.fitness) - self.minimised
 
     def _remarks(self) -> list[str]:
         aim = {"analytic": "for the mean traffic", "expected": "over the sample of days"}.get(self.fitness)

@@ -14,7 +14,7 @@ from wzsim.scenario.sections import MAX_DETOURS
 from wzsim.scenario.tables import open_detours, typical_weeks
 from wzsim.schedule.cliff import on_the_cliff
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure
-from wzsim.schedule.oversights import holiday_work, long_wait, old_news
+from wzsim.schedule.oversights import holiday_work, long_wait, old_news, rental_on_top
 from wzsim.support.notebook import Shown
 
 if TYPE_CHECKING:

@@ -113,6 +113,9 @@ def test_the_studies_go_by_the_counted_cost(contract):
     best = solve(contract)
     public = solve(changed(contract, {"costs.user_weight": 1}))
     assert best.cost.agency < public.cost.agency and best.cost.total > public.cost.total
+    hurried = solve(contract, within=20)
+    assert hurried.cost_beside(best) == pytest.approx(best.cost.agency - hurried.cost.agency)
+    assert hurried.cost.agency <= 1.2 * best.cost.agency
     totals = frontier(contract).totals
     assert totals == sorted(totals, reverse=True) and totals[-1] == pytest.approx(best.cost.agency)
     points = sweep(contract, {"costs.user_weight": [0, 1]}, workers=1).points

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from wzapp.summaries.payers import is_weighted
 from wzapp.view import dollars, hours
 from wzsim.results import Priced
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 def earlier_finish(result: "Result") -> Iterator[str]:
     label = result.scenario.clock.label
     if cheapest := result.cheapest:
-        allowed = f"within {result.within:g}% of the least cost"
+        allowed = f"within {result.within:g}% of the least {'counted ' * is_weighted(result.scenario)}cost"
         standing = (
             f"No schedule {allowed} ends sooner."
             if result.is_earliest
