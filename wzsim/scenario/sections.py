@@ -142,20 +142,26 @@ class Mainline(Section):
             clash = "cannot stand beside vehicle_spacing, which asks for a stacked queue"
             raise KeyProblem("jam_spacing", f"{clash}. Remove one")
         if self.layout == "two-lane":
-            if self.opposing_traffic is None and self.traffic.shape:
-                # It stays out of model_fields_set, so that it follows a change of the AADT.
-                object.__setattr__(self, "opposing_traffic", self.traffic.other_direction())
+            self.fill_opposing_traffic()
             if self.opposing_traffic is None:
                 raise KeyProblem("opposing_traffic", "is missing. A two-lane road needs both directions")
         elif self.capacity is None:
             raise KeyProblem("capacity", "is missing. Give the open road's vehicles an hour, one way")
         else:
-            self._check_load("traffic", self.traffic, self.capacity)
-            self._check_load("opposing_traffic", self.opposing_traffic, self.capacity)
+            self.check_load("traffic", self.traffic, self.capacity)
+            self.check_load("opposing_traffic", self.opposing_traffic, self.capacity)
         return self
 
+    def fill_opposing_traffic(self) -> None:
+        """A shape gives the other direction too, unless that is given. Only the checks call this.
+
+        It stays out of `model_fields_set`, so that it follows a change of the AADT.
+        """
+        if self.opposing_traffic is None and self.traffic.shape:
+            object.__setattr__(self, "opposing_traffic", self.traffic.other_direction())
+
     @staticmethod
-    def _check_load(key: str, traffic: Traffic | None, capacity: float) -> None:
+    def check_load(key: str, traffic: Traffic | None, capacity: float) -> None:
         if traffic and (mean := fmean(traffic.flows())) > MAX_MEAN_LOAD * capacity:
             load = f"averages {mean:,.0f} vph on a road of {capacity:,g}, so a queue would never clear"
             if traffic.source:

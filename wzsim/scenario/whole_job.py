@@ -60,6 +60,10 @@ def _check_stages(scenario: Tables) -> None:
 
 def _check_directions(scenario: Tables) -> None:
     key = "mainline.opposing_traffic"
+    road = scenario.mainline
+    if has_two_roadways(scenario) and road.opposing_traffic is None:
+        road.fill_opposing_traffic()
+        road.check_load(key, road.opposing_traffic, road.capacity or math.inf)
     is_given = scenario.mainline.opposing_traffic is not None
     if has_two_roadways(scenario) and not is_given:
         raise KeyProblem(key, "is missing. A crossover, or a stage in the opposing direction, needs it")

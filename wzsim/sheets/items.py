@@ -1,6 +1,9 @@
 """The items of a cost, as every table names them."""
 
-from wzsim.scenario.model import Scenario
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from wzsim.scenario.model import Scenario
 
 ITEMS = {
     "maintenance": "Maintenance",
@@ -19,7 +22,7 @@ ITEMS = {
 }
 
 
-def contract_name(scenario: Scenario) -> str:
+def contract_name(scenario: "Scenario") -> str:
     """The heading of `Cost.contract`, which is empty if the scenario has no rental and no incentive."""
     costs = scenario.costs
     has_incentive = costs.incentive or costs.disincentive

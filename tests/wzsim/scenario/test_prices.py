@@ -67,9 +67,16 @@ def test_a_shape_is_a_week_that_keeps_the_aadt(shape):
     assert any("was not counted" in sentence for sentence in assumptions(scenario)["Traffic"])
 
 
-def test_the_opposing_direction_takes_the_rest_of_the_aadt():
-    two_lane = {"mainline.layout": "two-lane", "mainline.traffic.aadt": 5000, "mainline.traffic.split": 0.6}
-    saved = rural(text=scenario_toml(rural(two_lane)))
+@pytest.mark.parametrize(
+    "job",
+    [
+        {"mainline.layout": "two-lane"},
+        {"work_zone.closure": "crossover", "work_zone.opposing_capacity": 1400},
+    ],
+)
+def test_the_opposing_direction_takes_the_rest_of_the_aadt(job):
+    traffic = {"mainline.traffic.aadt": 5000, "mainline.traffic.split": 0.6}
+    saved = rural(text=scenario_toml(rural(job | traffic)))
     road = load_scenario(saved, {"mainline.traffic.aadt": 10_000}).mainline
     assert road.traffic.flows()[0] == pytest.approx(148 * 0.6)
     assert road.opposing_traffic.flows()[0] == pytest.approx(148 * 0.4)
