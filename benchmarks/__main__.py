@@ -11,6 +11,7 @@ NAMES = (
     "expected",
     "diversion",
     "calibration",
+    "rates",
     "robust",
     "parallel",
     "project",

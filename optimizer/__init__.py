@@ -10,6 +10,7 @@ from optimizer.solve import solve
 from optimizer.studies.compare import compare
 from optimizer.studies.frontier import frontier
 from optimizer.studies.rank import rank
+from optimizer.studies.rates import rates
 from optimizer.studies.sweep import sweep
 from optimizer.studies.windows import windows
 from wzsim.support.lazy import public_names
@@ -22,6 +23,7 @@ __all__ = [
     "compare",
     "frontier",
     "rank",
+    "rates",
     "solve",
     "sweep",
     "windows",

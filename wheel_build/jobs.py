@@ -40,6 +40,7 @@ JOBS = (
     "simulate tang-a A1-1 --engine simpy --replications 2 --workers 1",
     "compare i94 --replications 2 --workers 1",
     "windows i94",
+    "rates i94",
 )
 
 

@@ -22,6 +22,7 @@ from wzapp.closure_calendar import closure_calendar
 from wzapp.figures import selection
 from wzapp.figures.calibration import time_space
 from wzapp.figures.costs import ranking
+from wzapp.figures.rates import heat_map
 from wzapp.figures.studies import savings
 from wzapp.replay import replay_data
 from wzapp.summaries.pricings import pricings
@@ -32,6 +33,8 @@ from wzsim.results import Priced
 from wzsim.scenario.dump import scenario_toml
 from wzsim.schedule.csv_file import schedule_csv
 from wzsim.sheets.assumptions import assumptions
+from wzsim.sheets.rate_notes import rate_assumptions
+from wzsim.sheets.rate_sheet import RateSheet
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("wzapp"), autoescape=True, trim_blocks=True, lstrip_blocks=True
@@ -43,6 +46,7 @@ _ONE_FIGURE: dict[type, Any] = {
     ClosureChart: figures.closure_chart,
     Reproduction: savings,
     Ranking: ranking,
+    RateSheet: heat_map,
 }
 
 
@@ -72,12 +76,16 @@ def report(result: Any, title: str, blocks: Iterable[Block], command: str | None
         inputs["The scenario file, with every setting applied"] = scenario_toml(scenario)
     if is_schedule:
         inputs["The schedule file"] = schedule_csv(plan.schedule, plan.scenario)
+    assumed = assumptions(scenario) if scenario else {}
+    if isinstance(result, RateSheet):
+        assumed = rate_assumptions(result)
+        inputs["The lane rental, for a scenario"] = result.lane_rental_toml()
     return TEMPLATES.get_template("report.html").render(
         {"seed": getattr(result, "seed", None)} | page,
         title=title,
         warnings=warnings[:fitting],
         further_warnings=warnings[fitting:],
-        assumptions=assumptions(scenario) if scenario else {},
+        assumptions=assumed,
         inputs=inputs,
         version=wzsim.__version__,
         plotly=get_plotlyjs(),

@@ -8,12 +8,12 @@ import sys
 import streamlit as st
 
 from wzapp.classroom import pages
-from wzapp.planner import page
+from wzapp.planner import page, rates_page
 
-PARTS = {"Planner": page.main, "Classroom": pages.main}
+PARTS = {"Planner": page.main, "Rate sheet": rates_page.main, "Classroom": pages.main}
 
 first = "Planner" if sys.argv[1:] == ["Planner"] else "Classroom"
 part = st.sidebar.radio("Go to", list(PARTS), list(PARTS).index(first), key="part")
-if part == "Planner":  # the browser keeps the classroom's list of lessons once it has had it
+if part != "Classroom":  # the browser keeps the classroom's list of lessons once it has had it
     st.html("<style>[data-testid=stSidebarNav] { display: none; }</style>")
 PARTS[part]()

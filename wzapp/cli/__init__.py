@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import wzsim
-from wzapp.cli import calibrating, inputs, pricing, searching, studies, sweeping, teaching, terminal
+from wzapp.cli import calibrating, inputs, pricing, rates, searching, studies, sweeping, teaching, terminal
 from wzapp.cli.streams import surviving_lost_output
 from wzsim.support.interrupts import stop_signals
 from wzsim.support.outputs import guarding_outputs
@@ -29,6 +29,7 @@ for command in (
     sweeping.sweep,
     studies.frontier,
     studies.windows,
+    rates.rates,
     studies.reproduce,
     inputs.counts,
     inputs.init,

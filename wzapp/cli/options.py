@@ -1,7 +1,7 @@
 """Arguments and flags that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -90,7 +90,11 @@ def split_setting(setting: str, flag: str, example: str) -> tuple[str, str]:
 
 def load(source: str, settings: list[str] | None) -> "wzsim.Scenario":
     """The scenario that the command line describes."""
+    return wzsim.load_scenario(source, overrides(settings))
+
+
+def overrides(settings: list[str] | None) -> dict[str, Any]:
     from wzsim.scenario.load import parse_value
 
     pairs = [split_setting(setting, "--set", "project.length=8") for setting in settings or ()]
-    return wzsim.load_scenario(source, {key: parse_value(value) for key, value in pairs})
+    return {key: parse_value(value) for key, value in pairs}

@@ -47,7 +47,7 @@ def present(
         terminal.tell(f"Wrote the report to {report_file}.")
 
 
-def _warnings(result: Any) -> list[str]:
+def warnings_of(result: Any) -> list[str]:
     """The result's own, and those that were raised while the files were read."""
     from wzsim.scenario.doubts import doubts
 
@@ -66,7 +66,7 @@ def _as_json(result: Any) -> dict[str, Any]:
     scenario = getattr(getattr(result, "analytic", result), "scenario", None)
     if scenario is None:
         return data
-    data["warnings"] = _warnings(result)
+    data["warnings"] = warnings_of(result)
     if sources := scenario.count_sources:
         data["counts"] = {key: source.model_dump() for key, source in sources.items()}
     if region := scenario.limits.holidays:
@@ -107,13 +107,13 @@ def save_table(result: Any, path: Path | None) -> None:
     if path and file_format(path, TABLE) == ".json":
         write_text(path, json_text(_as_json(result)))
     elif path:
-        save_frame(result.to_frame(), path, type(result).__name__, _warnings(result))
+        save_frame(result.to_frame(), path, type(result).__name__, warnings_of(result))
 
 
 def save_series(result: Any, path: Path | None) -> None:
     """Write the traffic over time, if a path was given."""
     if path:
-        save_frame(result.series.to_frame(), path, "Series", _warnings(result))
+        save_frame(result.series.to_frame(), path, "Series", warnings_of(result))
 
 
 def save_schedule(result: "Evaluation", path: Path | None) -> None:

@@ -17,6 +17,7 @@ from wzsim.counts.questions import Question
 from wzsim.scenario.load import load_scenario
 from wzsim.scenario.messages import explain_finding
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.road_only import fill_in_job
 from wzsim.scenario.traffic import A_DAY
 from wzsim.support.errors import InputWarning
 
@@ -70,6 +71,8 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
         data["work_zone"].pop("switch_seconds", None)
     demand_cv, checked.variation = _variation(draft, checked.readings.get(PROFILES[0]))
     place(data, "variability.demand_cv", demand_cv)
+    if draft.is_road_only:
+        checked.warnings += map(in_form_words, fill_in_job(data))
     try:
         scenario = Scenario.model_validate(data)
     except ValidationError as error:

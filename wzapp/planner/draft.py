@@ -33,6 +33,8 @@ class Draft:
     uploads: dict[str, Upload] = field(default_factory=dict)
     saved_counts: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The `volumes` and `source` of each count that came in a scenario file."""
+    is_road_only: bool = False
+    """Whether it is for the rate sheet, which needs no job."""
 
     @classmethod
     def blank(cls) -> Self:

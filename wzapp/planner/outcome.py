@@ -60,3 +60,4 @@ def warm_up() -> None:
     example = load_scenario(bundle.scenarios()["i94"], {"project.length": 2, "project.max_duration": 96})
     plan(example)
     optimizer.solve(example, workers=1)
+    optimizer.rates(example)

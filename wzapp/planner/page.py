@@ -34,8 +34,7 @@ PLACES = {
 
 
 def main() -> None:
-    st.set_page_config("wzsim planner", layout="wide")
-    st.html(f"<style>{TEMPLATES.get_template('blocks.css').render()} {STYLE}</style>")
+    set_style("wzsim planner")
     if "planner" not in st.session_state:
         st.session_state["planner"] = Form()
     form: Form = st.session_state["planner"]
@@ -52,8 +51,35 @@ def main() -> None:
     _schedule(form)
 
 
+def set_style(title: str) -> None:
+    st.set_page_config(title, layout="wide")
+    st.html(f"<style>{TEMPLATES.get_template('blocks.css').render()} {STYLE}</style>")
+
+
+def units_switch(form: Form) -> None:
+    units = form.key("units")
+
+    def convert() -> None:
+        form.draft.convert(st.session_state[units])
+        form.edition += 1
+        form.notice = "note", f"The numbers in the form were converted to {UNITS[form.draft.units]} units."
+
+    st.session_state.setdefault(units, form.draft.units)
+    explained = "Switching converts the numbers that are already in the form."
+    st.radio(
+        "Units",
+        list(UNITS),
+        format_func=UNITS.get,
+        key=units,
+        help=explained,
+        on_change=convert,
+        horizontal=True,
+    )
+
+
 def _opening(form: Form) -> None:
-    files, example, units = map(form.key, ("scenario file", "example", "units"))
+    files = form.key("scenario file")
+    example = form.key("example")
 
     def load_files() -> None:
         form.notice = None
@@ -62,11 +88,6 @@ def _opening(form: Form) -> None:
 
     def load_example() -> None:
         _load(form, partial(load_scenario, bundle.scenarios()[st.session_state[example]]))
-
-    def convert() -> None:
-        form.draft.convert(st.session_state[units])
-        form.edition += 1
-        form.notice = "note", f"The numbers in the form were converted to {UNITS[form.draft.units]} units."
 
     with st.expander("Open a saved scenario file or an example, in place of what is in the form"):
         left, right = st.columns([2, 1])
@@ -78,17 +99,8 @@ def _opening(form: Form) -> None:
     left, right = st.columns(2)
     with left:
         form.show(*group("title"))
-    st.session_state.setdefault(units, form.draft.units)
-    explained = "Switching converts the numbers that are already in the form."
-    right.radio(
-        "Units",
-        list(UNITS),
-        format_func=UNITS.get,
-        key=units,
-        help=explained,
-        on_change=convert,
-        horizontal=True,
-    )
+    with right:
+        units_switch(form)
     with st.container(key="notice"):
         if form.notice:
             tell(*form.notice)
@@ -137,9 +149,9 @@ def _schedule(form: Form) -> None:
         )
     with st.container(key="problems"):
         if form.was_submitted and errors:
-            tell("error", f"Mend what is marked above: {'; '.join(map(_name, errors))}.")
+            tell("error", f"Mend what is marked above: {'; '.join(map(name_of, errors))}.")
             for key in sorted(errors.keys() - form.places):
-                tell("error", f"{_name(key)}: {errors[key]}")
+                tell("error", f"{name_of(key)}: {errors[key]}")
     place = st.empty()
     outcome: Outcome | None = st.session_state.get("outcome")
     if is_asked and scenario and not (outcome and outcome.scenario == scenario):
@@ -155,7 +167,7 @@ def _schedule(form: Form) -> None:
             tell("note", "The form has changed since the last search. Press “Find the schedule” again.")
 
 
-def _name(key: str) -> str:
+def name_of(key: str) -> str:
     found = field_for(key)
     label = found.label if found else PLACES.get(re.sub(r"^detours\[\d+]", "detour", key), key)
     row = re.match(r"(crew|detour)s\[(\d+)", key)

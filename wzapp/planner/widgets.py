@@ -48,9 +48,11 @@ class Form:
     """The keys that have a place for their error on the page so far."""
     notice: tuple[str, str] | None = None
     """The kind and text of what there is to say about the last file loaded or change of units."""
+    name: str = ""
+    """It keeps one page's widgets apart from another's."""
 
     def key(self, name: str) -> str:
-        return f"{name}@{self.edition}"
+        return f"{self.name}{name}@{self.edition}"
 
     def error_at(self, key: str) -> str | None:
         """What is merely not filled in yet is no error until a schedule is asked for."""

@@ -7,6 +7,7 @@ import tomli_w
 
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.prices import USER_PRICES
+from wzsim.scenario.road_only import without_stand_ins
 
 
 def scenario_toml(scenario: Scenario) -> str:
@@ -15,6 +16,7 @@ def scenario_toml(scenario: Scenario) -> str:
     Of road users' prices it holds only those that were given, so that each keeps its source.
     """
     data = scenario.model_dump(exclude_none=True)
+    without_stand_ins(scenario, data)
     for key in set(USER_PRICES) - scenario.costs.model_fields_set:
         data["costs"].pop(key, None)
     if "opposing_traffic" not in scenario.mainline.model_fields_set:

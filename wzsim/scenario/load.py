@@ -12,6 +12,7 @@ from wzsim.scenario.counted import Locate, read_count_files
 from wzsim.scenario.doubts import doubts
 from wzsim.scenario.messages import explain
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.road_only import fill_in_job
 from wzsim.scenario.toml_text import parse_toml
 from wzsim.scenario.traffic import is_part_of_week
 from wzsim.support import bundle
@@ -27,14 +28,25 @@ def load_scenario(source: str | Path | Scenario, overrides: Mapping[str, Any] | 
     `overrides` maps dotted keys to values, as in `{"project.length": 8, "crews.M-3.unit_time": 4.5}`.
     Raises `InputError` for anything that is not a valid scenario.
     """
+    return _load(source, overrides or {}, needs_job=True)
+
+
+def load_road(source: str | Path | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """As `load_scenario`, with stand-ins for any crews, project or setup figures that are not given."""
+    return _load(source, overrides or {}, needs_job=False)
+
+
+def _load(source: str | Path | Scenario, overrides: Mapping[str, Any], needs_job: bool) -> Scenario:
     if isinstance(source, Scenario):
-        return _build(source.model_dump(exclude_unset=True), overrides or {}, "scenario", Path)
+        return _build(source.model_dump(exclude_unset=True), overrides, "scenario", Path, needs_job)
     path = bundle.locate(source, bundle.scenarios())
     folder = Path() if path.parent == bundle.FOLDER else path.parent
-    return parse_scenario(read_text(path), str(source), overrides or {}, folder.joinpath)
+    return parse_scenario(read_text(path), str(source), overrides, folder.joinpath, needs_job)
 
 
-def parse_scenario(text: str, name: str, overrides: Mapping[str, Any], locate: Locate) -> Scenario:
+def parse_scenario(
+    text: str, name: str, overrides: Mapping[str, Any], locate: Locate, needs_job: bool = True
+) -> Scenario:
     """A scenario from TOML. It reads no file but those that `locate` finds for it."""
     try:
         tables = parse_toml(text)
@@ -43,7 +55,7 @@ def parse_scenario(text: str, name: str, overrides: Mapping[str, Any], locate: L
     except (ValueError, RecursionError) as error:
         advice = "Text and times need straight quotes; numbers take a decimal point and no commas."
         raise InputError(f"{name}: is not valid TOML: {error}. {advice}") from None
-    return _build(tables, overrides, name, locate)
+    return _build(tables, overrides, name, locate, needs_job)
 
 
 def parse_value(text: str) -> Any:
@@ -57,11 +69,14 @@ def parse_value(text: str) -> Any:
         return text
 
 
-def _build(tables: Mapping[str, Any], overrides: Mapping[str, Any], name: str, locate: Locate) -> Scenario:
+def _build(
+    tables: Mapping[str, Any], overrides: Mapping[str, Any], name: str, locate: Locate, needs_job: bool
+) -> Scenario:
     try:
         data = _lower_keys(tables)
         for key, value in overrides.items():
             _put(data, key, _lower_keys(value))
+        assumed = [] if needs_job else fill_in_job(data)
         read_count_files(data, locate)
         scenario = Scenario.model_validate(data)
     except ValidationError as error:
@@ -69,7 +84,7 @@ def _build(tables: Mapping[str, Any], overrides: Mapping[str, Any], name: str, l
         raise InputError(f"{name}: {key} {text}") from None
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    for doubt in doubts(scenario):
+    for doubt in (*assumed, *doubts(scenario)):
         warnings.warn(f"{name}: {doubt}", InputWarning, 2)
     return scenario
 

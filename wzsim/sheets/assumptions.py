@@ -28,6 +28,18 @@ def assumptions(scenario: Scenario) -> dict[str, list[str]]:
     return {topic: list(sentences(scenario)) for topic, sentences in topics.items()}
 
 
+def road_assumptions(scenario: Scenario) -> dict[str, list[str]]:
+    """Those on which road users' cost rests, whatever the job."""
+    topics = {
+        "Road": _open_road,
+        "Traffic": _traffic,
+        "Work zone": _work_zone,
+        "Prices": _prices,
+        "Variation": _variation,
+    }
+    return {topic: list(sentences(scenario)) for topic, sentences in topics.items()}
+
+
 def _figure(number: float) -> str:
     return f"{round(number, 4):,.12g}"
 
@@ -45,7 +57,7 @@ def _speed(scenario: Scenario, speed: float) -> str:
 
 
 def _road(scenario: Scenario) -> Iterator[str]:
-    project, road = scenario.project, scenario.mainline
+    project = scenario.project
     posts = project.mileposts
     where = f", from milepost {_figure(posts[0])} to {_figure(posts[1])}" if posts else ""
     yield (
@@ -58,6 +70,11 @@ def _road(scenario: Scenario) -> Iterator[str]:
             f"so this schedule is for the other {_figure(project.work_left)}. The job is under way, so the "
             f"time from {scenario.clock.label(scenario.not_before)} to the next closure is priced as a break."
         )
+    yield from _open_road(scenario)
+
+
+def _open_road(scenario: Scenario) -> Iterator[str]:
+    road = scenario.mainline
     speed = _speed(scenario, road.speed)
     if scenario.two_lane:
         yield f"The road has one lane each way, and traffic runs at {speed}."

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
 
 from wzsim.results import Evaluation
 from wzsim.sheets.assumptions import assumptions
@@ -40,7 +41,7 @@ def schedule_workbook(result: Evaluation) -> bytes:
     book.properties.title = result.scenario.name
     _closures(book, result)
     _costs(book, result)
-    _assumptions(book, result)
+    add_assumptions(book, result.scenario.name, assumptions(result.scenario))
     return content(book)
 
 
@@ -134,9 +135,9 @@ def _times(clock: Clock, side: str, hours: list[float]) -> list[_Column]:
 def _costs(book: Workbook, result: Evaluation) -> None:
     sheet = add_sheet(book, "Cost summary", (76, 16, 12))
     sheet.append([cell(sheet, "Cost summary", font=TITLE)])
-    _sentence(sheet, result.scenario.name)
+    add_sentence(sheet, result.scenario.name)
     for heading, figures in cost_summary(result).items():
-        _heading(sheet, heading, 3)
+        add_heading(sheet, heading, 3)
         for label, value, unit, is_total in figures:
             form = {"$": DOLLARS, "chance": CHANCE, "vehicles": "#,##0"}.get(unit, "#,##0.00")
             style = {"font": BOLD} if is_total else {}
@@ -147,28 +148,32 @@ def _costs(book: Workbook, result: Evaluation) -> None:
     remarks = {"Rules that the schedule breaks": result.violations, "Warnings": result.warnings}
     for heading, sentences in remarks.items():
         if sentences:
-            _heading(sheet, heading, 3)
+            add_heading(sheet, heading, 3)
         for sentence in sentences:
-            _sentence(sheet, sentence)
+            add_sentence(sheet, sentence)
 
 
-def _assumptions(book: Workbook, result: Evaluation) -> None:
+def add_assumptions(book: Workbook, name: str, topics: dict[str, list[str]]) -> None:
     sheet = add_sheet(book, "Assumptions", (105,))
     sheet.append([cell(sheet, "Assumptions", font=TITLE)])
-    _sentence(sheet, result.scenario.name)
-    for topic, sentences in assumptions(result.scenario).items():
-        _heading(sheet, topic, 1)
+    add_sentence(sheet, name)
+    for topic, sentences in topics.items():
+        add_heading(sheet, topic, 1)
         for sentence in sentences:
-            _sentence(sheet, sentence)
+            add_sentence(sheet, sentence)
 
 
-def _heading(sheet: Any, text: str, columns: int) -> None:
+def add_heading(sheet: Any, text: str, columns: int) -> None:
     sheet.append([])
     sheet.append([cell(sheet, each, font=BOLD, fill=SHADE) for each in (text, *[None] * (columns - 1))])
 
 
-def _sentence(sheet: Any, text: str) -> None:
+def add_sentence(sheet: Any, text: str, columns: int = 1) -> None:
+    """It wraps within so many of the first columns."""
     made = cell(sheet, text, alignment=WRAPPED)
     sheet.append([made])
-    lines = textwrap.wrap(text, int(1.1 * sheet.column_dimensions["A"].width))  # letters are narrow
+    if columns > 1:
+        sheet.merge_cells(start_row=made.row, end_row=made.row, start_column=1, end_column=columns)
+    width = sum(sheet.column_dimensions[get_column_letter(number + 1)].width for number in range(columns))
+    lines = textwrap.wrap(text, int(1.1 * width))  # letters are narrow
     sheet.row_dimensions[made.row].height = LINE * max(1, len(lines))

@@ -1,0 +1,29 @@
+"""The time for a rate sheet, beside that of pricing one schedule."""
+
+import re
+import tempfile
+from pathlib import Path
+
+from benchmarks.measure import command
+
+MANUAL = Path(__file__).parents[1] / "docs" / "rates.md"
+DETOUR = "tang-b --set conventions=standard --set variability.demand_cv=0.1"
+
+
+def main() -> None:
+    command("evaluate i80 i80-closures")  # fills the cache
+    command("rates i94")
+    once = command("evaluate i80 i80-closures")
+    print(f"evaluate: {once}")
+    with tempfile.TemporaryDirectory() as folder:
+        example = Path(folder, "interstate.toml")
+        example.write_text(re.findall(r"(?s)```toml \S+\n(.*?)```", MANUAL.read_text())[0])
+        files = f"--out {folder}/rates.xlsx --report {folder}/rates.html"
+        for name, arguments in {
+            "the manual's example": example,
+            "that, with a workbook and a report": f"{example} {files}",
+            "a detour, on days that vary": DETOUR,
+        }.items():
+            run = command(f"rates {arguments}")
+            ratio = run.seconds / once.seconds
+            print(f"rates for {name}: {run}, {run.cpu_seconds:.2f} s of CPU, {ratio:.1f} times evaluate")

@@ -1,0 +1,74 @@
+"""The road user costs that go into a contract."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from optimizer.studies.lone_closures import LoneClosures
+from wzsim.road.build import minutes_within
+from wzsim.scenario.doubts import doubts
+from wzsim.scenario.load import load_road
+from wzsim.scenario.model import Scenario
+from wzsim.schedule.oversights import long_wait
+from wzsim.sheets.rate_sheet import LATE_MINUTES, LateReopening, Rate, RateSheet
+from wzsim.support.clock import DAY, WEEK, parse_spans
+from wzsim.support.interrupts import safe_interrupts
+
+
+def rates(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None = None) -> RateSheet:
+    """What road users lose to a closure on each day, in each hour of the week, and for reopening late.
+
+    It takes a scenario, or what `wzsim.load_scenario` takes. A file needs no crews, project or setup figures.
+    """
+    if overrides or not isinstance(scenario, Scenario):
+        scenario = load_road(scenario, overrides)
+    crew = scenario.usable_crews[0]
+    length = (scenario.work_zone.fixed_length or scenario.road_length) + scenario.work_zone.taper_length
+    with safe_interrupts():
+        closures = LoneClosures(scenario, crew, length, [60])
+        days = tuple(closures.rate(start, start + DAY) for start in range(0, WEEK, DAY))
+        hours = tuple(closures.rate(start, start + 60) for start in range(0, WEEK, 60))
+        late = tuple(_late(scenario, crew, length))
+    return RateSheet(
+        scenario=scenario,
+        crew=crew,
+        closed_length=length,
+        days=days,
+        hours=hours,
+        late=late,
+        warnings=(*_warnings(scenario, days, hours), *doubts(scenario)),
+    )
+
+
+def _windows(scenario: Scenario) -> Iterator[tuple[int, int]]:
+    """The permitted windows, or else the nights. Those that touch or overlap are one."""
+    texts = scenario.limits.windows or ["-".join(scenario.costs.night_hours)]
+    permitted = minutes_within((span for text in texts for span in parse_spans(text)), WEEK)
+    for start in np.flatnonzero(permitted & ~np.roll(permitted, 1)).tolist():
+        yield start, start + int(np.roll(permitted, -start).argmin())
+
+
+def _late(scenario: Scenario, crew: int, length: float) -> Iterator[LateReopening]:
+    windows = list(_windows(scenario))
+    times = [*LATE_MINUTES, *(time for window in windows for time in window)]
+    closures = LoneClosures(scenario, crew, length, times)
+    for start, end in windows:
+        on_time, *added = closures.prolonged(start, end, LATE_MINUTES)
+        yield LateReopening(on_time=on_time, added=dict(zip(LATE_MINUTES, added, strict=True)))
+
+
+def _warnings(scenario: Scenario, days: Sequence[Rate], hours: Sequence[Rate]) -> Iterator[str]:
+    if too_busy_hours := [rate for rate in hours if rate.is_understated]:
+        yield (
+            f"Traffic fills work_zone.capacity in {len(too_busy_hours)} of the week's hours, first from "
+            f"{too_busy_hours[0].when}. That queue is not priced, so every rate that takes in such an hour "
+            "is too low. Bar closures then."
+        )
+    worst = max(days, key=lambda rate: rate.longest_delay)
+    for sentence in long_wait(scenario, worst.longest_delay):
+        yield f"A closure from {worst.when} has the longest wait. {sentence}"
+    for key, source in scenario.count_sources.items():
+        if source.uncounted:
+            yield f"{key}.counts does not cover {'; '.join(source.uncounted)}, so those rates are a guess."

@@ -1,0 +1,48 @@
+"""A scenario that describes a road and its closure, but no job. Road users' rates need no more."""
+
+from typing import Any
+
+from wzsim.scenario.tables import Tables
+
+NO_CREW = "(no crew given)"
+ASSUMED_LENGTH = 1.0
+WEEK_HOURS = 168.0
+
+
+def fill_in_job(data: dict[str, Any]) -> list[str]:
+    """Add stand-ins for the figures of the job that the tables lack. Returns a warning for each that counts.
+
+    Whatever is not a table is left for the scenario's checks.
+    """
+    project = data.setdefault("project", {})
+    zone = data.setdefault("work_zone", {})
+    if not data.get("crews"):
+        data["crews"] = [{"name": NO_CREW, "unit_cost": 0.0, "unit_time": 1.0}]
+    if not isinstance(project, dict) or not isinstance(zone, dict):
+        return []
+    has_length = "fixed_length" in zone or project.keys() & {"length", "road_length", "mileposts"}
+    project.setdefault("length", 1.0)
+    project.setdefault("max_duration", WEEK_HOURS)
+    zone.setdefault("setup_cost", 0.0)
+    zone.setdefault("setup_time", 0.0)
+    if has_length:
+        return []
+    zone["fixed_length"] = ASSUMED_LENGTH
+    unit = "mile" if str(data.get("units")).strip().lower() == "us" else "km"
+    return [
+        f"work_zone.fixed_length is not given, so the closure is taken to be {ASSUMED_LENGTH:g} {unit} long. "
+        "Give it, since the time lost past a closure and the risk of crashes grow with its length."
+    ]
+
+
+def without_stand_ins(scenario: Tables, data: dict[str, Any]) -> None:
+    """Take the made-up job out of a scenario's tables, so that it is not saved as the user's."""
+    if scenario.crews[0].name != NO_CREW:
+        return
+    project = scenario.project
+    del data["crews"]
+    del data["project"]["max_duration"]
+    del data["work_zone"]["setup_cost"]
+    del data["work_zone"]["setup_time"]
+    if scenario.work_zone.fixed_length or project.road_length or project.mileposts:
+        del data["project"]["length"]

@@ -1,0 +1,69 @@
+"""What a rate sheet means and rests on, in plain words."""
+
+from collections.abc import Iterator
+
+from wzsim.scenario.lanes import lanes_closed
+from wzsim.scenario.prices import note_on_old_prices
+from wzsim.scenario.sections import Costs
+from wzsim.sheets.assumptions import road_assumptions
+from wzsim.sheets.lane_rental import ROUNDING
+from wzsim.sheets.rate_sheet import RateSheet
+
+DAILY = "A daily rate is for a closure from midnight to midnight."
+HOURLY = (
+    "An hourly rate is for a closure of that hour alone. A queue builds up over a longer closure, "
+    "which then costs more than the sum of its hours."
+)
+_OF_THE_WORK = ("idling", "daily_overhead", "night_factor", "lane_rental", "target_duration", "user_weight")
+
+
+def closure_in_words(sheet: RateSheet) -> Iterator[str]:
+    scenario = sheet.scenario
+    lanes = lanes_closed(scenario, sheet.crew)
+    what = f"a closure of {lanes} lane{'s' * (lanes > 1)}" if lanes else "a closure"
+    tapers = ", with its tapers" * bool(scenario.work_zone.taper_length)
+    yield (
+        f"The rates are for {what} over {sheet.closed_length:.4g} {scenario.length_unit}{tapers}. "
+        "Each closure starts on a clear road, and its cost runs until its queue has cleared."
+    )
+    if len({scenario.width(crew) for crew in scenario.usable_crews}) > 1:
+        yield (
+            f"The crews' closures differ, and this is that of crew {scenario.crews[sheet.crew].name}. "
+            "For another's, name that crew alone in project.use_crews."
+        )
+    if scenario.days_vary:
+        yield "Each figure is the expected cost over days that vary."
+    else:
+        yield "Each figure is for the mean traffic. To allow for busier days, give variability.demand_cv."
+    if scenario.conventions != "tang-2008" and (note := note_on_old_prices(scenario.costs)):
+        yield note
+
+
+def late_in_words(sheet: RateSheet) -> str:
+    if not sheet.late:
+        return "A lane may be closed at any time, so there is no cost of reopening late."
+    added = "A late rate is what road users lose in all, beyond a closure through the whole of the window."
+    if sheet.scenario.limits.windows:
+        return added
+    night = " to ".join(sheet.scenario.costs.night_hours)
+    return f"{added} No hours are given in limits.windows, so the window is each night from {night}."
+
+
+def rental_in_words(sheet: RateSheet) -> str:
+    weight = sheet.scenario.costs.user_weight
+    if weight == 1:
+        return (
+            f"The lane rental is each hour's rate, rounded {ROUNDING}. "
+            "To charge only a share of it, give costs.user_weight."
+        )
+    whole = "The rates are road users' whole cost, which costs.user_weight does not change."
+    if weight == 0:
+        return f"{whole} A weight of 0 is a contractor's view, so the lane rental is whole too, but rounded."
+    return f"{whole} The lane rental is {100 * weight:g}% of each hour's rate, rounded {ROUNDING}."
+
+
+def rate_assumptions(sheet: RateSheet) -> dict[str, list[str]]:
+    """The scenario's, less those about the work, which plays no part."""
+    scenario = sheet.scenario
+    costs = scenario.costs.model_copy(update={key: Costs.model_fields[key].default for key in _OF_THE_WORK})
+    return road_assumptions(scenario.model_copy(update={"costs": costs}))
