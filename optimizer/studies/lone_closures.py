@@ -35,7 +35,10 @@ class LoneClosures:
         self._length = length
         intervals = WEEKS * WEEK // self._grid
         self._places = cycle_places(road, intervals)
-        self._unpriced = too_busy(scenario, road, crew, intervals).get("work_zone.capacity", np.zeros(0))
+        bars = too_busy(scenario, road, crew, intervals)
+        self._unpriced = np.zeros(intervals, dtype=bool)
+        for key in bars.keys() & {"work_zone.capacity", "detour.capacity"}:
+            self._unpriced |= bars[key]
         self._known: dict[tuple[int, ...], tuple[Floats, Floats]] = {}
 
     def rate(self, start: int, end: int) -> Rate:

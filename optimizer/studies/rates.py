@@ -11,6 +11,7 @@ from wzsim.road.build import minutes_within
 from wzsim.scenario.doubts import doubts
 from wzsim.scenario.load import load_road
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.stages import stages_left
 from wzsim.schedule.oversights import long_wait
 from wzsim.sheets.rate_sheet import LATE_MINUTES, LateReopening, Rate, RateSheet
 from wzsim.support.clock import DAY, WEEK, parse_spans
@@ -24,8 +25,9 @@ def rates(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None =
     """
     if overrides or not isinstance(scenario, Scenario):
         scenario = load_road(scenario, overrides)
-    crew = scenario.usable_crews[0]
-    length = (scenario.work_zone.fixed_length or scenario.road_length) + scenario.work_zone.taper_length
+    stage = stages_left(scenario)[0]
+    crew = stage.crews[0]
+    length = (scenario.work_zone.fixed_length or stage.road) + scenario.work_zone.taper_length
     with safe_interrupts():
         closures = LoneClosures(scenario, crew, length, [60])
         days = tuple(closures.rate(start, start + DAY) for start in range(0, WEEK, DAY))
@@ -61,10 +63,11 @@ def _late(scenario: Scenario, crew: int, length: float) -> Iterator[LateReopenin
 
 def _warnings(scenario: Scenario, days: Sequence[Rate], hours: Sequence[Rate]) -> Iterator[str]:
     if too_busy_hours := [rate for rate in hours if rate.is_understated]:
+        full = "Traffic fills work_zone.capacity" if scenario.two_lane else "The detours have no room"
         yield (
-            f"Traffic fills work_zone.capacity in {len(too_busy_hours)} of the week's hours, first from "
-            f"{too_busy_hours[0].when}. That queue is not priced, so every rate that takes in such an hour "
-            "is too low. Bar closures then."
+            f"{full} in {len(too_busy_hours)} of the week's hours, first from "
+            f"{too_busy_hours[0].when}. The model does not hold then, so a rate that takes in such an hour "
+            "may be far too low. Bar closures then."
         )
     worst = max(days, key=lambda rate: rate.longest_delay)
     for sentence in long_wait(scenario, worst.longest_delay):

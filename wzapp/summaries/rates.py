@@ -22,7 +22,7 @@ def describe(sheet: RateSheet) -> Iterator[Block]:
     yield _daily(sheet)
     yield notes.HOURLY
     if any(rate.is_understated for rate in sheet.hours):
-        yield "A plus sign marks a rate that leaves out a queue, and so is too low."
+        yield "A plus sign marks a rate that takes in an hour in which the model does not hold."
     yield _hourly(sheet)
     yield notes.late_in_words(sheet)
     if sheet.late:

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.prices import note_on_old_prices
 from wzsim.scenario.sections import Costs
+from wzsim.scenario.stages import stages_left
+from wzsim.scenario.tables import closure_kind
 from wzsim.sheets.assumptions import road_assumptions
 from wzsim.sheets.lane_rental import ROUNDING
 from wzsim.sheets.rate_sheet import RateSheet
@@ -19,17 +21,22 @@ _OF_THE_WORK = ("idling", "daily_overhead", "night_factor", "lane_rental", "targ
 
 def closure_in_words(sheet: RateSheet) -> Iterator[str]:
     scenario = sheet.scenario
-    lanes = lanes_closed(scenario, sheet.crew)
-    what = f"a closure of {lanes} lane{'s' * (lanes > 1)}" if lanes else "a closure"
     tapers = ", with its tapers" * bool(scenario.work_zone.taper_length)
     yield (
-        f"The rates are for {what} over {sheet.closed_length:.4g} {scenario.length_unit}{tapers}. "
+        f"The rates are for {_closure(sheet)} over {sheet.closed_length:.4g} {scenario.length_unit}{tapers}. "
         "Each closure starts on a clear road, and its cost runs until its queue has cleared."
     )
-    if len({scenario.width(crew) for crew in scenario.usable_crews}) > 1:
+    stage, *later = stages_left(scenario)
+    if scenario.stages:
+        others = " For a later stage's, give the work before it as project.completed." * bool(later)
+        yield f"They are for the stage “{stage.name}”, in the {stage.direction} direction.{others}"
+    if (
+        len({(scenario.width(crew), closure_kind(scenario, scenario.crews[crew])) for crew in stage.crews})
+        > 1
+    ):
         yield (
             f"The crews' closures differ, and this is that of crew {scenario.crews[sheet.crew].name}. "
-            "For another's, name that crew alone in project.use_crews."
+            "For another's, name that crew alone in use_crews."
         )
     if scenario.days_vary:
         yield "Each figure is the expected cost over days that vary."
@@ -37,6 +44,14 @@ def closure_in_words(sheet: RateSheet) -> Iterator[str]:
         yield "Each figure is for the mean traffic. To allow for busier days, give variability.demand_cv."
     if scenario.conventions != "tang-2008" and (note := note_on_old_prices(scenario.costs)):
         yield note
+
+
+def _closure(sheet: RateSheet) -> str:
+    kind = closure_kind(sheet.scenario, sheet.scenario.crews[sheet.crew])
+    if kind != "lane":
+        return {"full": "a full closure", "crossover": "a crossover"}[kind]
+    lanes = lanes_closed(sheet.scenario, sheet.crew)
+    return f"a closure of {lanes} lane{'s' * (lanes > 1)}" if lanes else "a closure"
 
 
 def late_in_words(sheet: RateSheet) -> str:

@@ -27,7 +27,7 @@ class Rate:
     longest_delay: float
     """Minutes. Where days vary, it is the mean of each day's longest."""
     is_understated: bool
-    """Whether traffic fills the one lane of a two-lane road, so that its queue is not priced."""
+    """Whether traffic fills a flagger's lane, or a full closure's detours, where the model does not hold."""
 
     @property
     def dollars(self) -> float:

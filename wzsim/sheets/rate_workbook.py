@@ -21,7 +21,7 @@ PRICE = '"$"#,##0.00##'
 QUANTITY = "#,##0.00"
 DAYS = [day.title() for day in WEEKDAYS]
 HOURS = [f"{hour:02d}:00-{hour + 1:02d}:00" for hour in range(24)]
-_PROFILES = {"mainline.traffic": "In the direction of the closure", "mainline.opposing_traffic": "Opposing"}
+_PROFILES = {"mainline.traffic": "Main direction", "mainline.opposing_traffic": "Opposing direction"}
 
 
 def rate_workbook(rates: RateSheet, warnings: Sequence[str]) -> bytes:

@@ -6,18 +6,27 @@ import pytest
 import optimizer
 import wzsim
 from tests.rate_cases import INTERSTATE, steady
+from wzsim.scenario.stages import stages_left
 from wzsim.sheets.lane_rental import fees, rounded
 from wzsim.sheets.rate_working import Working
 
 pytestmark = pytest.mark.filterwarnings("ignore::wzsim.InputWarning")
 
 TODAY = {"conventions": "standard", "costs.prices": "usdot-2024", "costs.truck_share": 0.15}
+WEST = {"name": "West", "length": 1, "direction": "opposing"}
+BOTH_WAYS = {"conventions": "standard", "mainline.opposing_traffic.volumes": [300] * 12 + [1400] * 12}
 CASES = {
     "a count, from a Monday evening": ("i94", {"variability.demand_cv": 0, "variability.capacity_cv": 0}),
     "a contractor's weight": ("tang-a", {"costs.user_weight": 0, "project.start": "Thu 07:00"}),
     "the dissertation's detour": ("tang-b", {}),
     "a detour that bars trucks": ("tang-b", TODAY | {"detour.trucks": False, "drivers.perception_sd": 2}),
     "patience": ("tang-a", TODAY | {"drivers.patience": [0, 30], "work_zone.capacity_drop": 0.1}),
+    "a full closure": ("tang-b", TODAY | {"work_zone.closure": "full", "mainline.traffic.factor": 0.5}),
+    "a crossover": (
+        "tang-a",
+        BOTH_WAYS | {"work_zone.closure": "crossover", "work_zone.opposing_capacity": 1300},
+    ),
+    "stages": ("tang-a", BOTH_WAYS | {"stages": [WEST, {"name": "East", "length": 4}]}),
     "a flagger": ("tang-two-lane", {}),
     "windows off the quarter hour": ("tang-a", {"project.interval": 1 / 12, "limits.windows": "9:10-14:50"}),
 }
@@ -26,7 +35,7 @@ CASES = {
 def evaluated(sheet, rate):
     """What `evaluate` charges road users for the same closure, in the scenario's first week."""
     scenario = sheet.scenario
-    length = scenario.work_zone.fixed_length or scenario.road_length
+    length = scenario.work_zone.fixed_length or stages_left(scenario)[0].road
     scenario = wzsim.load_scenario(scenario, {"work_zone.fixed_length": length})
     start = (rate.start - scenario.clock.minute_of_week) % (168 * 60) / 60
     crew = scenario.crews[sheet.crew].name

@@ -52,6 +52,7 @@ def test_the_terminal_and_the_csv_give_the_same_figures(cli, tmp_path):
         ("project.mileposts = [10, 13.5]", 3.5),
         ("project.road_length = 3", 3),
         ("project.length = 4", 4),
+        ("stages = [{ name = 'a', length = 2 }, { name = 'b', length = 5 }]", 2),
         ("", 1),
     ],
 )
