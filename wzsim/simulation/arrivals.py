@@ -80,6 +80,31 @@ class ReusedArrays:
         return self._arrays[dtype][:size]
 
 
+class _Trait:
+    """A way in which drivers differ. It is drawn at random, or with a `stride` spread evenly among them.
+
+    A stride is irrational, and each trait has its own, so that no two traits fall into step.
+    """
+
+    def __init__(self, rng: np.random.Generator, stride: float | None) -> None:
+        self._rng = rng
+        self._stride = stride
+        self._phase = rng.random() if stride else 0.0
+
+    def shares(self, first: int, count: int) -> Floats:
+        """From 0 to 1, for so many vehicles from the `first`."""
+        if self._stride is None:
+            return self._rng.random(count)
+        return (np.arange(first, first + count) * self._stride + self._phase) % 1.0
+
+    def normal(self, first: int, count: int, sd: float) -> Floats:
+        if self._stride is None:
+            return self._rng.normal(0, sd, count)
+        from scipy.special import ndtri
+
+        return sd * ndtri(self.shares(first, count).clip(min=1e-12))
+
+
 class _Direction:
     """One direction's vehicles. Each call goes on where the last one stopped."""
 
@@ -163,8 +188,8 @@ class Traffic:
         ]
         if scenario.days_vary and not road.two_lane:
             self._directions[0].start_behind(self._own_queue_at_start())
-        self._informed = draw.rng(Stream.INFORMED)
-        self._errors = draw.rng(Stream.ERRORS)
+        self._informed = _Trait(draw.rng(Stream.INFORMED), math.sqrt(2) if arrivals == "even" else None)
+        self._errors = _Trait(draw.rng(Stream.ERRORS), math.sqrt(3) if arrivals == "even" else None)
         is_drawn = scenario.drivers.patience and arrivals == "poisson"
         self._patience = draw.rng(Stream.PATIENCE) if is_drawn else None
         self._truck_share = road.links.truck_share if marks_trucks else 0.0
@@ -202,14 +227,15 @@ class Traffic:
         fresh = vehicles[len(held) : count]
         if self._road.two_lane:
             fresh[:] = fresh.take(np.argsort(fresh["arrival"], kind="stable"))
+        first = self.forgotten + len(held)
         if drivers.informed < 1:
-            fresh["traits"] = self._informed.random(len(fresh)) < drivers.informed
+            fresh["traits"] = self._informed.shares(first, len(fresh)) < drivers.informed
         if self._truck_share:
-            fresh["traits"][self._are_trucks(self.forgotten + len(held), len(fresh))] |= TRUCK
+            fresh["traits"][self._are_trucks(first, len(fresh))] |= TRUCK
         if drivers.perception_sd > 0:
-            fresh["error"] = self._errors.normal(0, drivers.perception_sd, len(fresh))
+            fresh["error"] = self._errors.normal(first, len(fresh), drivers.perception_sd)
         if drivers.patience:
-            fresh["patience_rank"] = self._patience_shares(self.forgotten + len(held), len(fresh)) * RANKS
+            fresh["patience_rank"] = self._patience_shares(first, len(fresh)) * RANKS
         self.vehicles = vehicles[:count]
         self.drawn = until
 

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from wzsim.road.arrays import Record, Road
-from wzsim.road.costs import combined, usage_of, user_dollars
+from wzsim.road.costs import Usage, combined, usage_of, user_dollars
 from wzsim.road.point_queue import point_queue
-from wzsim.road.travel_times import Links, breakdown_flow
+from wzsim.road.travel_times import Links, breakdown_flow, queue_within
 from wzsim.support.jit import shared
 from wzsim.traffic import detours, open_road, patience
 from wzsim.traffic.detours import NOBODY, Diversion
@@ -86,14 +86,9 @@ def pass_closure(
         avoided_vehicles=left,
     )
     if diverted > 0.0:
-        # Trucks that may not divert stay in the place of cars that do.
-        truck_share = road.links.truck_share
-        more_trucks = min(truck_share * diverted - diversion.trucks, (1.0 - truck_share) * step.capacity)
-        staying_trucks = usage_of(
-            trucks_queuing=more_trucks * waiting.queuing / step.capacity,
-            trucks_moving=more_trucks * hours * lost,
-        )
-        usage = combined(combined(usage, staying_trucks), detours.usage_on(road, step, diversion, hours))
+        usage = combined(usage, detours.usage_on(road, step, diversion, hours))
+        if road.links.bars_trucks:
+            usage = combined(usage, _more_trucks(road, step, diversion, waiting.queuing, hours, lost))
     return Impact(
         queue=AddedQueue(vehicles=waiting.queue + behind_ramp, behind_ramp=behind_ramp),
         own_queue=own_queue,
@@ -102,6 +97,21 @@ def pass_closure(
         longest_delay=longest / step.capacity + lost,
         reach=0.0,
     )
+
+
+@shared
+def _more_trucks(
+    road: Road, step: Record, diversion: Diversion, queuing: float, hours: float, lost: float
+) -> Usage:
+    """Past an exit, trucks that may not divert stand in the place of cars that did."""
+    waits = detours.ZEROS
+    for route in range(len(road.routes)):
+        past_exit = min(queuing, queue_within(road.links, road.routes[route].storage, step.capacity) * hours)
+        waits = detours.with_value(waits, route, diversion.flows[route] * past_exit / step.capacity)
+    cars = 1.0 - road.links.truck_share
+    passing = min(-detours.trucks_part(road, diversion, diversion.flows), cars * step.capacity)
+    waiting = min(-detours.trucks_part(road, diversion, waits), cars * queuing)
+    return usage_of(trucks_queuing=max(0.0, waiting), trucks_moving=passing * hours * lost)
 
 
 @shared

@@ -232,14 +232,14 @@ def usage_on(road: Road, step: Record, diversion: Diversion, hours: float) -> Us
         detour=(total(losses) + crowded) * hours,
         diverted=total(diversion.flows) * hours,
         distance=total(lengths) * hours,
-        trucks_detour=_trucks_part(road, diversion, losses) * hours,
-        trucks_distance=_trucks_part(road, diversion, lengths) * hours,
+        trucks_detour=trucks_part(road, diversion, losses) * hours,
+        trucks_distance=trucks_part(road, diversion, lengths) * hours,
     )
 
 
 @shared
-def _trucks_part(road: Road, diversion: Diversion, amounts: ByRoute) -> float:
-    """Less what their usual share would be. They are spread evenly over the routes that take them."""
+def trucks_part(road: Road, diversion: Diversion, amounts: ByRoute) -> float:
+    """Of each route's amount, less their usual share. They spread evenly over the routes open to them."""
     if not road.links.bars_trucks:
         return 0.0
     share = diversion.trucks / open_to_trucks(road.routes, diversion.flows) if diversion.trucks > 0.0 else 0.0

@@ -105,28 +105,45 @@ def _share_taking(links: Links, saving: float) -> float:
 
 
 @shared
-def _beside_full_routes(links: Links, market: Market, flows: ByRoute, saving: float) -> float:
-    """The takers of full routes who would not take one that saves only as much as the others do.
+def _beside_full_routes(links: Links, market: Market, flows: ByRoute, saving: float) -> ByRoute:
+    """The takers of each full route who would not take one that saves only as much as the others do.
 
     A full route saves more. Its ramp's queue takes up some of that, and then luck decides who finds room.
     If every driver would take it and 1 in 10 another, 9 in 10 of its takers come on top of that tenth.
     """
-    takers = 0.0
+    takers = ZEROS
     for route in range(len(market.routes)):
         if flows[route] > 0.0:
             ramp_wait = market.routes[route].ramp_storage / flows[route]
             own_saving = detours.saving_by(market, route, flows[route]) - ramp_wait
             share = _share_taking(links, own_saving) if own_saving > saving else 0.0
             if share > 0.0:
-                takers += flows[route] * market.takers[route] * (1.0 - _share_taking(links, saving) / share)
+                on_top = 1.0 - _share_taking(links, saving) / share
+                takers = with_value(takers, route, flows[route] * market.takers[route] * on_top)
     return takers
+
+
+@shared
+def _by_luck(market: Market, flows: ByRoute, saving: float) -> float:
+    """How far luck decides who takes the routes that are open to trucks, from 0 to 1.
+
+    While such a route's ramp has room, its queue sends cars to the other routes, and leaves it to trucks.
+    Once the ramp is full, trucks find room there no more often than cars, and have nowhere else to go.
+    """
+    luck = 1.0
+    for route in range(len(market.routes)):
+        if market.routes[route].takes_trucks and detours.spare(market.routes, market.step, route) > 0.0:
+            ramp_wait = market.routes[route].ramp_storage / max(flows[route], SAME_FLOW)
+            ramp_fill = (detours.saving_by(market, route, flows[route]) - saving) / ramp_wait
+            luck = min(luck, max(0.0, 2 * ramp_fill - 1.5))  # over a range, so that the cost has no jump
+    return luck
 
 
 @shared
 def _regret(
     situation: Situation, choosers: _Choosers, blocked: ByRoute, arrivals: float, keen: float, takers: float
-) -> tuple[float, ByRoute]:
-    """Positive if more than these takers would rather divert, and the flows that they make."""
+) -> tuple[float, ByRoute, float]:
+    """Positive if more than these takers would rather divert; the flows that they make; and `_by_luck`."""
     links, routes, step = situation.links, situation.routes, situation.step
     staying = max(0.0, arrivals - takers - choosers.others)
     per_vehicle = ONES
@@ -139,16 +156,26 @@ def _regret(
         allowed = detours.only_for(routes, allowed, choosers.who == TRUCKS)
     market = Market(routes, step, allowed, per_vehicle, detours.OWN_DELAY)
     flows, saving = detours.share_out(market, takers)
-    if links.perception_sd == 0.0:
-        return saving, flows
-    share = _share_taking(links, saving)
-    others = _beside_full_routes(links, market, flows, saving) if len(routes) > 1 else 0.0
-    return keen * share + others - takers, flows
+    willing = keen
+    on_top = ZEROS
+    if links.perception_sd > 0.0:
+        willing *= _share_taking(links, saving)
+        on_top = _beside_full_routes(links, market, flows, saving) if len(routes) > 1 else ZEROS
+    luck = 0.0
+    if links.bars_trucks and choosers.who == EVERYONE and len(routes) > 1 and takers > 0.0:
+        luck = _by_luck(market, flows, saving)
+        with_room = takers * detours.open_to_trucks(routes, flows) / max(total(flows), SAME_FLOW)
+        without_room = max(0.0, willing + detours.open_to_trucks(routes, on_top) - with_room)
+        willing -= luck * links.truck_share * without_room
+    willing += total(on_top)
+    if links.perception_sd > 0.0:
+        return willing - takers, flows, luck
+    return min(saving, (willing - takers) * MINUTE / step.capacity) if luck else saving, flows, luck
 
 
 @compiled
-def _settle(situation: Situation, choosers: _Choosers) -> tuple[float, ByRoute]:
-    """The flow that sets out for the detours, and the flow that comes onto each."""
+def _settle(situation: Situation, choosers: _Choosers) -> tuple[float, ByRoute, float]:
+    """The flow that sets out for the detours, the flow that comes onto each, and `_by_luck`."""
     links, routes, step, _, queue, stretch, _ = situation
     blocked = at_exits(situation, queue.vehicles - queue.behind_ramp, choosers.earlier)[1]
     # Behind a blocked exit only the share of takers matters, and it does even when nobody arrives.
@@ -163,7 +190,7 @@ def _settle(situation: Situation, choosers: _Choosers) -> tuple[float, ByRoute]:
             blocked_room += detours.spare(routes, step, route) * blocked[route] / step.capacity
     most = min(keen, (free_room + blocked_room * (arrivals - choosers.others)) / (1.0 + blocked_room))
     if most <= 0.0:
-        return 0.0, ZEROS
+        return 0.0, ZEROS, 0.0
 
     all_alike = links.perception_sd == 0.0
     tolerance = SAME_TIME if all_alike else SAME_FLOW
@@ -171,27 +198,27 @@ def _settle(situation: Situation, choosers: _Choosers) -> tuple[float, ByRoute]:
     takers = 0.0
     bracket = roots.Bracket(kept=0.0, kept_value=0.0, last=0.0, last_value=0.0)
     for tried in range(roots.MOST_GUESSES):
-        regret, flows = _regret(situation, choosers, blocked, arrivals, keen, takers)
+        regret, flows, luck = _regret(situation, choosers, blocked, arrivals, keen, takers)
         if roots.is_found(tried, regret, tolerance):
             break
         bracket = roots.noted(bracket, tried, takers, regret)
         takers = roots.guess(bracket) if tried else most if all_alike else min(most, regret)
-    return takers, flows
+    return takers, flows, luck
 
 
 @compiled
 def _by_class(situation: Situation, earlier: ByRoute) -> Diversion:
     """If the routes that take trucks carry fewer than the trucks that would divert, the classes part."""
     links, routes = situation.links, situation.routes
-    takers, flows = _settle(situation, _Choosers(who=EVERYONE, others=0.0, earlier=earlier))
-    trucks = links.truck_share * total(flows)
+    takers, flows, luck = _settle(situation, _Choosers(who=EVERYONE, others=0.0, earlier=earlier))
+    trucks = links.truck_share * (luck * detours.open_to_trucks(routes, flows) + (1.0 - luck) * total(flows))
     if not links.bars_trucks or trucks <= detours.open_to_trucks(routes, flows):
         return Diversion(flows=flows, trucks=trucks)
     truck_takers = takers * detours.open_to_trucks(routes, flows) / total(flows)
     for _ in range(ROUNDS):
-        car_takers, by_cars = _settle(situation, _Choosers(who=CARS, others=truck_takers, earlier=earlier))
+        car_takers, by_cars, _ = _settle(situation, _Choosers(who=CARS, others=truck_takers, earlier=earlier))
         assumed = truck_takers
-        truck_takers, by_trucks = _settle(
+        truck_takers, by_trucks, _ = _settle(
             situation, _Choosers(who=TRUCKS, others=car_takers, earlier=earlier)
         )
         if abs(truck_takers - assumed) < SAME_FLOW:

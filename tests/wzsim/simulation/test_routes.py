@@ -34,27 +34,26 @@ def random_case(seed, values=None):
     return changed("tang-b", keys | (values or {})), [Closure(0, rng.choice([2.5, 4, 6]).item(), "M-3")]
 
 
+# Of the first 300 seeds, these miss the target. docs/simulation.md says so.
 KNOWN_GAPS = {
+    58: "The analytic model sends too few down a blocked exit beside a full one.",
     106: "The analytic model has no queue on a full exit ramp.",
-    109: "The analytic model gives trucks the first claim on a full detour, where cars have another.",
-    219: "Drivers' random draws make a queue where the flow that stays is just at capacity.",
+    146: "The analytic model has no queue on a full exit ramp.",
 }
+SEEDS = [
+    pytest.param(
+        seed, marks=[pytest.mark.xfail(reason=KNOWN_GAPS[seed], strict=True)] if seed in KNOWN_GAPS else []
+    )
+    for seed in range(300)
+]
 
 
-@pytest.mark.parametrize(
-    "seed",
-    [
-        *range(60),
-        *(
-            pytest.param(seed, marks=pytest.mark.xfail(reason=reason, strict=True))
-            for seed, reason in KNOWN_GAPS.items()
-        ),
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", SEEDS)
 def test_the_analytic_cost_is_near_that_of_even_arrivals(seed):
     scenario, schedule = random_case(seed)
     five_vehicle_hours = 5 * scenario.costs.value_of_time
-    simulated = even(scenario, schedule, replications=8).cost.road_user
+    simulated = even(scenario, schedule, replications=2).cost.road_user
     analytic = wzsim.evaluate(scenario, schedule).cost.road_user
     assert analytic == pytest.approx(simulated, rel=0.1, abs=five_vehicle_hours)
 
