@@ -174,8 +174,10 @@ class Result(Evaluation):
 
 
 def _in_brief(plan: Evaluation | None) -> dict[str, Any] | None:
-    whole = plan and plan.to_dict()
-    return whole and {key: whole[key] for key in ("closures", "duration", "cost", "expected")}
+    if plan is None:
+        return None
+    whole = plan.to_dict()
+    return {key: whole[key] for key in ("closures", "duration", "cost", "expected")}
 
 
 class Interrupted(KeyboardInterrupt):

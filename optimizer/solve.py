@@ -172,6 +172,6 @@ def _result(scenario: Scenario, settings: SearchSettings, solutions: list[Soluti
         trial=best.trial,
         within=settings.within,
         is_earliest=best.is_earliest,
-        cheapest=best.cheapest and evaluate(scenario, best.cheapest.schedule),
-        sooner=best.sooner and evaluate(scenario, best.sooner.schedule),
+        cheapest=evaluate(scenario, best.cheapest.schedule) if best.cheapest else None,
+        sooner=evaluate(scenario, best.sooner.schedule) if best.sooner else None,
     )
