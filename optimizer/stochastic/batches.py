@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from optimizer.parallel.pool import Pool
-from wzsim.road.arrays import Floats
+from wzsim.road.arrays import OPEN, Floats
 from wzsim.schedule.closures import Schedule
 from wzsim.schedule.work import plan_work
 from wzsim.simulation.experiment import Experiment
@@ -97,9 +97,12 @@ def split(orders: list[Order], experiment: Experiment, workers: int) -> list[tup
 
 
 def mean_flow(experiment: Experiment) -> float:
-    """Vehicles an hour, in both directions."""
-    steps = experiment.road.steps
-    return float((steps["demand"] + steps["opposing"]).mean())
+    """Vehicles an hour, in all the directions that one closure can hold up."""
+    held = [
+        (road.steps["demand"] + road.steps["opposing"]).mean() * (road.layouts["kind"][:, 0] != OPEN)
+        for road in experiment.road.roadways
+    ]
+    return float(np.sum(held, axis=0).max())
 
 
 def closed_hours(schedule: Schedule) -> float:
@@ -110,6 +113,8 @@ def total_costs(experiment: Experiment, task: tuple[list[Schedule], range]) -> F
     """The dollars that a search counts, by [schedule, replication]."""
     schedules, replications = task
     plans = [plan_work(experiment.scenario, experiment.road, schedule) for schedule in schedules]
-    closed = [plan.by_step(experiment.road) for plan in plans]
-    users = experiment.road_user_costs(closed, replications)
-    return experiment.scenario.costs.user_weight * users + [[plan.cost.total] for plan in plans]
+    users = [
+        roadway.road_user_costs([plan.by_step(roadway.road) for plan in plans], replications)
+        for roadway in experiment.roadways
+    ]
+    return np.sum(users, axis=0) + [[plan.cost.total] for plan in plans]

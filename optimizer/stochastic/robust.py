@@ -21,7 +21,7 @@ from optimizer.problem.monitor import SearchMonitor
 from optimizer.result import Generation, Solution, Trial, cheapest
 from optimizer.stochastic.batches import Search, closed_hours, mean_flow, side_by_side, total_costs
 from optimizer.stochastic.racing import SimulatedFitness
-from wzsim.road.arrays import Records
+from wzsim.road.arrays import Records, Road
 from wzsim.schedule.closures import Schedule
 from wzsim.simulation.experiment import Experiment
 from wzsim.simulation.simulate import replicate
@@ -165,13 +165,18 @@ def first_generation(problem: Problem, optimum: Schedule, pool: Pool) -> list[Sc
         varying = build_problem(problem.scenario, expected=True)
         tasks.append((varying, varying.batch([optimum])[0]))
     for share in (1.0, *CAUTION):
-        layouts = problem.road.layouts.copy()
-        layouts["capacity"] *= share
-        cautious = replace(problem, road=problem.road.with_layouts(layouts))
+        roadways = [_narrowed(each, share) for each in problem.road.roadways]
+        cautious = replace(problem, road=problem.road.with_roadways(roadways))
         parts = [cautious, *cautious.by_crew()] if share in (1.0, 0.9) else [cautious]
         tasks += [(part, None) for part in parts]
     schedules = list(dict.fromkeys([optimum, *filter(None, pool.map(_rough_optimum, tasks, FOUNDERS_SHARE))]))
     return list(compress(schedules, np.isfinite(AnalyticFitness(problem)(problem.batch(schedules)))))
+
+
+def _narrowed(roadway: Road, share: float) -> Road:
+    layouts = roadway.layouts.copy()
+    layouts["capacity"] *= share
+    return roadway.with_layouts(layouts)
 
 
 def _rough_optimum(task: tuple[Problem, Records | None]) -> Schedule:

@@ -10,7 +10,8 @@ import numpy as np
 from optimizer.parallel.pool import Pool
 from optimizer.solve import solve
 from wzsim.analytic.evaluate import evaluate
-from wzsim.results import Evaluation
+from wzsim.results import Evaluation, Priced
+from wzsim.road.arrays import Floats
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Variability
 from wzsim.schedule.closures import Closure
@@ -77,10 +78,9 @@ class Comparison(Shown):
     @property
     def hours(self) -> list[tuple[float, float]]:
         """Up to three stretches of time in which the added queue differs most, the way that the cost does."""
-        analytic = self.analytic.series
         random = self.random.series
-        expected = np.interp(random.end, analytic.end, analytic.queue - analytic.existing_queue)
-        gap = (random.queue - random.existing_queue - expected) * np.sign(self.difference)
+        gap = _added_queue(self.random, random.end) - _added_queue(self.analytic, random.end)
+        gap *= np.sign(self.difference)
         if gap.max() < 0.5:
             return []
         marked = np.flatnonzero(gap >= max(0.5, gap.max() / 4))
@@ -114,6 +114,12 @@ class Comparison(Shown):
             "causes": {name: asdict(cause) for name, cause in self.causes.items()},
             "hours": [{"start": start, "end": end} for start, end in self.hours],
         }
+
+
+def _added_queue(result: Priced, times: Floats) -> Floats:
+    """In both directions together."""
+    roadways = [series for series in (result.series, result.opposing_series) if series is not None]
+    return np.sum([np.interp(times, each.end, each.queue - each.existing_queue) for each in roadways], axis=0)
 
 
 def compare(

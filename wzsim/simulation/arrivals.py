@@ -48,15 +48,22 @@ class Stream(IntEnum):
     TRUCKS = 11
 
 
+DAILY = (Stream.DEMAND, Stream.CAPACITY, Stream.EARLIER_DEMAND)  # the two roadways have the same days
+
+
 @dataclass(frozen=True)
 class RandomStreams:
     """Names one replication's random numbers."""
 
     seed: int
     replication: int
+    is_opposing: bool = False
+    """Whether they are for the opposing roadway of a multilane road."""
 
     def rng(self, stream: Stream) -> np.random.Generator:
-        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(self.replication, stream)))
+        roadway = (1,) if self.is_opposing and stream not in DAILY else ()
+        key = (self.replication, stream, *roadway)
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
 
 def _factors(rng: np.random.Generator, variation: float, size: int) -> Floats:

@@ -10,6 +10,7 @@ import math
 from typing import NamedTuple
 
 from wzsim.road.arrays import Record, Records
+from wzsim.simulation.arrivals import TRUCK
 from wzsim.simulation.corridor import Corridor, conditions_at, on_clock
 from wzsim.simulation.driving import changeover_time, flagged_headway, stay_on_mainline
 from wzsim.simulation.giving_up import added_wait_minutes, has_patience, hours_lost, patience_minutes
@@ -90,7 +91,8 @@ def note_choice(choices: Records, last: int, vehicle: Record, turn: float, serve
 def gives_up(corridor: Corridor, vehicle: Record, trip: Record, latest: Record, joined: float) -> bool:
     """The choice before the queue. The trip of a driver who gives up is filled in."""
     usual_wait = vehicle.existing_entry - vehicle.arrival
-    wait = added_wait_minutes(corridor, latest, joined, vehicle.arrival, usual_wait)
+    is_truck = vehicle.traits & TRUCK != 0
+    wait = added_wait_minutes(corridor, latest, joined, vehicle.arrival, usual_wait, is_truck)
     patience = patience_minutes(corridor.links, vehicle.patience_rank)
     if wait <= patience:
         return False

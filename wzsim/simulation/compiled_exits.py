@@ -12,6 +12,7 @@ import numpy as np
 
 from wzsim.road.arrays import Floats, Record, Records
 from wzsim.simulation.arrivals import INFORMED, TRUCK
+from wzsim.simulation.closed_road import held_until, is_closed_at, waiting_for_ramps
 from wzsim.simulation.compiled import drive_work_zone, gives_up, has_recovered, note_choice
 from wzsim.simulation.corridor import MAINLINE, Corridor, approach_places, conditions_at, on_clock
 from wzsim.simulation.driving import BOUND_FOR_TAPER, stay_on_mainline
@@ -25,10 +26,12 @@ from wzsim.simulation.route_choice import (
     leave_mainline,
     post_news,
     prefers_detour,
+    recent_flows,
     served_by,
     view_from,
 )
 from wzsim.support.jit import compiled, shared
+from wzsim.traffic.detours import ZEROS, with_value
 
 _DIVERGE = np.dtype(
     [
@@ -128,10 +131,16 @@ def _drive(
                     continue
             trip.gave_up = False
             trip.diverted = False
-        else:
-            ahead.planned[exit - 1][trip.route] -= vehicle.headway
+
+        # At a full closure it waits at the nose while its ramps are full, and then has another turn.
+        if is_closed_at(corridor, exit, turn):
+            diverge.free_at = _held_until(corridor, vehicle, resources, exit, turn)
+            if diverge.free_at > turn:
+                continue
 
         # It chooses a route.
+        if exit:
+            ahead.planned[exit - 1][trip.route] -= vehicle.headway
         route = _chooses_route(corridor, vehicle, resources, ahead, exit, turn)
         trip.route = route
         if route != MAINLINE and corridor.exit_of[route] == exit:
@@ -157,6 +166,8 @@ def _drive(
         if exit == 0 and may_give_up:
             note_choice(choices, last_choice, vehicle, turn, served_by(corridor, ahead, 0, turn))
             last_choice += 1
+            if corridor.has_full_closure:
+                _note_detours(corridor, ahead, choices[last_choice], turn)
         _let_held_drive_on(corridor, vehicles, trips, resources)
 
 
@@ -188,25 +199,46 @@ def _has_left(trip: Record) -> bool:
 
 
 @shared
+def _held_until(corridor: Corridor, vehicle: Record, resources: _Resources, exit: int, turn: float) -> float:
+    room_at = ZEROS
+    for route in range(len(corridor.routes)):
+        room_at = with_value(room_at, route, resources.ramp_places[route, resources.ramps[route].next_place])
+    return held_until(corridor, exit, turn, vehicle.traits & TRUCK != 0, room_at)
+
+
+@shared
+def _note_detours(corridor: Corridor, ahead: Ahead, choice: Record, turn: float) -> None:
+    choice.waiting_for_ramps = waiting_for_ramps(corridor, ahead, turn)
+    flows = recent_flows(corridor, ahead, turn)
+    for route in range(len(corridor.routes)):
+        choice.flows[route] = flows[route]
+
+
+@shared
 def _chooses_route(
     corridor: Corridor, vehicle: Record, resources: _Resources, ahead: Ahead, exit: int, turn: float
 ) -> int:
     conditions = conditions_at(corridor, turn + corridor.exits[exit].approach_time)
-    if not (conditions.closed and vehicle.traits & INFORMED):
+    if not (conditions.is_full or (conditions.closed and vehicle.traits & INFORMED)):
         return MAINLINE
     view = view_from(corridor, conditions, ahead, exit, turn)
     quickest = MAINLINE
     minutes = math.inf
-    for route in range(len(corridor.routes)):
-        ramp = resources.ramps[route]
-        has_room = resources.ramp_places[route, ramp.next_place] <= turn
-        is_in_reach = corridor.exit_of[route] > exit or (corridor.exit_of[route] == exit and has_room)
-        if is_in_reach and is_open(corridor, conditions, route, vehicle.traits & TRUCK != 0):
-            by_route = 60 * hours_by(corridor, conditions, ahead, view, route, max(0.0, ramp.free_at - turn))
-            if by_route < minutes:
-                quickest = route
-                minutes = by_route
-    return quickest if prefers_detour(True, vehicle.error, minutes, 60 * view.hours) else MAINLINE
+    for must_have_room in (True, False):
+        for route in range(len(corridor.routes)):
+            ramp = resources.ramps[route]
+            has_room = corridor.exit_of[route] > exit or resources.ramp_places[route, ramp.next_place] <= turn
+            if has_room and is_open(corridor, conditions, exit, route, vehicle.traits & TRUCK != 0):
+                ramp_wait = max(0.0, ramp.free_at - turn)
+                by_route = 60 * hours_by(corridor, conditions, ahead, view, route, ramp_wait, must_have_room)
+                if by_route < minutes:
+                    quickest = route
+                    minutes = by_route
+        if quickest != MAINLINE or not conditions.is_full:
+            break
+    if conditions.is_full or prefers_detour(True, vehicle.error, minutes, 60 * view.hours):
+        return quickest
+    return MAINLINE
 
 
 @shared

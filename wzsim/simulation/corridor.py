@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wzsim.road.arrays import Record, Records, Road
+from wzsim.road.arrays import FULL, Floats, Record, Records, Road, step_indices
 from wzsim.road.travel_times import Links, breakdown_flow, open_pace, slowdown
 from wzsim.scenario.sections import MAX_DETOURS
 from wzsim.support.jit import compiled, shared
@@ -31,7 +31,9 @@ CONDITIONS = np.dtype(
         ("unhindered_time", "f8"),  # what those two would take with no closure
         ("open_pace", "f8"),  # hours to drive a unit length with no closure
         ("service_flow", "f8", MAX_DETOURS),
+        ("onto_detours", "f8"),  # the most that can leave a road that is fully closed
         ("closed", "?"),
+        ("is_full", "?"),  # then the few who still reach the taper meet the open road
         ("no_closure_near", "?"),  # none is up, or due within `LOOK_AHEAD`
     ],
     align=True,
@@ -73,6 +75,7 @@ class Corridor(NamedTuple):
     approach_time: float  # from the first exit
     open_headway: float  # the mean on the open road
     two_lane: bool
+    has_full_closure: bool
     news_delay: float  # the age of the wait by which drivers choose their routes
 
 
@@ -114,6 +117,7 @@ def build_corridor(
     road: Road, exits: tuple[Records, Records], steps: Records, closed: Records, news_delay: float = 0.0
 ) -> Corridor:
     """From the `exits_of` the road, each step's traffic, and what is `CLOSED` in it."""
+    onto_detours = _onto_detours(road, closed)
     corridor = Corridor(
         links=road.links,
         routes=road.routes,
@@ -124,14 +128,24 @@ def build_corridor(
         approach_time=on_clock(road.links.approach_time),
         open_headway=1 / road.links.capacity,
         two_lane=road.two_lane,
+        has_full_closure=bool(onto_detours.any()),
         news_delay=news_delay,
     )
-    _set_conditions(corridor, steps, closed)
+    _set_conditions(corridor, steps, closed, onto_detours)
     return corridor
 
 
+def _onto_detours(road: Road, closed: Records) -> Floats:
+    """For each step of `closed`. It is 0 unless the whole roadway is closed."""
+    is_full = road.layouts["kind"][:, 0] == FULL
+    if not is_full.any():
+        return np.zeros(len(closed))
+    capacity = road.layouts["capacity"][closed["layout"], step_indices(road, len(closed))]
+    return capacity * (is_full[closed["layout"]] & ~np.isnan(closed["length"]))
+
+
 @compiled
-def _set_conditions(corridor: Corridor, steps: Records, closed: Records) -> None:
+def _set_conditions(corridor: Corridor, steps: Records, closed: Records, onto_detours: Floats) -> None:
     links = corridor.links
     hours = 1.0 / corridor.steps_an_hour
     capacity_before = 0.0
@@ -140,12 +154,15 @@ def _set_conditions(corridor: Corridor, steps: Records, closed: Records) -> None
         conditions = corridor.conditions[index]
         closure = closed[min(index, len(closed) - 1)]
         conditions.closed = index < len(closed) and not math.isnan(closure.length)
+        conditions.onto_detours = onto_detours[index] if conditions.closed else 0.0
+        conditions.is_full = conditions.onto_detours > 0.0
+        is_narrowed = conditions.closed and not conditions.is_full
         past_closure = min(step.capacity * closure.share, links.capacity)
         conditions.start = index * hours
         conditions.demand = step.demand
         for route in range(len(corridor.routes)):
             conditions.service_flow[route] = step.service_flow[route]
-        conditions.capacity = past_closure if conditions.closed else links.capacity
+        conditions.capacity = past_closure if is_narrowed else links.capacity
         # An open two-lane road has no capacity, but a queue left on it drains as it would past a flagger.
         conditions.headway = 1.0 / (past_closure if corridor.two_lane else conditions.capacity)
         conditions.flowing_share = 1.0
@@ -153,7 +170,7 @@ def _set_conditions(corridor: Corridor, steps: Records, closed: Records) -> None
             conditions.flowing_share = conditions.capacity / breakdown_flow(links, conditions.capacity)
         conditions.capacity_before = capacity_before
         capacity_before += conditions.capacity * hours
-        conditions.length = closure.length if conditions.closed else 0.0
+        conditions.length = closure.length if is_narrowed else 0.0
         conditions.open_pace = open_pace(links, step.demand)
         open_time = links.between_ramps * conditions.open_pace
         lost = on_clock(conditions.length * slowdown(links, closure.speed, step.demand))

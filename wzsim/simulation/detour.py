@@ -9,6 +9,8 @@ from wzsim.simulation.resources import Gate, Process
 from wzsim.simulation.route_choice import Diversion
 from wzsim.simulation.traveller import Traveller
 
+_GLANCE = 2.0**-12  # hours, or about a second
+
 
 class ExitRamp(simpy.PriorityResource, Gate):
     """A queue with limited storage, whose first vehicle joins the service road.
@@ -27,6 +29,14 @@ class ExitRamp(simpy.PriorityResource, Gate):
     def has_room(self) -> bool:
         is_leaving = self._busy_until == self._env.now
         return self.waiting - is_leaving < self.storage
+
+    @property
+    def room_at(self) -> float:
+        """When it will next have room. If another process holds it up, that is a guess."""
+        now = self._env.now
+        if self.has_room:
+            return now
+        return self._busy_until if self._busy_until > now else now + _GLANCE
 
     @property
     def wait(self) -> float:

@@ -23,9 +23,9 @@ class Driver(mesa.Agent):
     is_truck = False
     """Whether it is one of `costs.truck_share`, which a detour may bar."""
     opposing = False
-    """Whether it drives the other way, on a two-lane road."""
+    """Whether it drives in the opposing direction."""
     patience = math.inf
-    """The minutes of added wait that it will bear. They are the scenario's unless a subclass sets them."""
+    """The minutes of added wait that it will bear. They count only where the scenario sets a patience."""
     usual_wait = 0.0
     """The hours that it would queue with no closure."""
 
@@ -59,6 +59,7 @@ class Driver(mesa.Agent):
     def gives_up(self, wait_minutes: float) -> bool:
         """The choice before the queue. It is offered while a closure, or the queue that it left, adds a wait.
 
+        At a full closure, the wait includes the detours' extra time.
         A driver who gives up loses its `patience`, or the wait if that is less.
         """
         return wait_minutes > self.patience
@@ -67,7 +68,8 @@ class Driver(mesa.Agent):
         """The choice at each exit: one of `outlook.routes` or its name, or None for the mainline.
 
         It is offered while a closure is up and a detour has room. A driver who picks a detour from a later
-        exit drives on, and is asked again. For chance, use `self.random`, which is seeded.
+        exit drives on, and is asked again. At a full closure, None means the quickest detour.
+        For chance, use `self.random`, which is seeded.
         """
         takes_detour = self.takes_detour(outlook)
         if takes_detour is None:

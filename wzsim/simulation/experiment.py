@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from wzsim.results import SERIES
 from wzsim.road.arrays import Floats, Records, Road, step_indices
-from wzsim.road.build import build_road
+from wzsim.road.build import build_road, roads_by_direction
 from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import detour_names
@@ -20,7 +20,7 @@ from wzsim.simulation.compiled_exits import drive_past_exits
 from wzsim.simulation.corridor import MAINLINE, TRIP, Corridor, build_corridor, exits_of
 from wzsim.simulation.driving import BOUND_FOR_TAPER
 from wzsim.simulation.giving_up import CHOICE, has_patience
-from wzsim.simulation.queues import in_order, measure_queues
+from wzsim.simulation.queues import as_one_queue, in_order, measure_queues
 from wzsim.simulation.subclasses import check_driver
 from wzsim.simulation.tally import PEAKS, TOTALS, add_to_totals, count_trips, counts_to_rates, usage_of_trips
 from wzsim.support.errors import InputError, check_choice, check_count
@@ -58,6 +58,18 @@ class Experiment:
     """The names of the road's routes."""
     marks_trucks: bool
     """Whether vehicles are told apart as cars and trucks, which takes time and seldom matters."""
+    direction: str = "main"
+    """The roadway that its methods drive."""
+
+    @property
+    def roadways(self) -> list["Experiment"]:
+        """The whole road's experiment as one for each direction that can be held up."""
+        if not len(self.road.opposing.steps):
+            return [self]
+        return [
+            replace(self, road=road, direction=way, detours=tuple(detour_names(self.scenario, way)))
+            for way, road in roads_by_direction(self.scenario, self.road).items()
+        ]
 
     @property
     def is_random(self) -> bool:
@@ -112,7 +124,11 @@ class Experiment:
                 add_to_totals(totals[index], usage, trips, len(self.detours))
                 stayed = ~trips["gave_up"] if usage.avoided_vehicles else slice(None)
                 joined = vehicles[stayed]
-                ordered = in_order(joined, trips[stayed]) if may_overtake else trips[stayed]
+                ordered = trips[stayed]
+                if corridor.has_full_closure:
+                    ordered = as_one_queue(corridor, ordered)
+                if may_overtake or corridor.has_full_closure:
+                    ordered = in_order(joined, ordered)
                 measure_queues(corridor, joined, ordered, stacked, totals[index], rows[index], peaks, reused)
             counts_to_rates(corridor, rows[index], takers)
             for name in PEAKS.names or ():
@@ -123,8 +139,10 @@ class Experiment:
         """Dollars by [schedule, replication], from only the vehicles that each schedule affects."""
         costs = np.zeros((len(schedules), len(replications)))
         spells = [self._spells(closed) for closed in schedules]
+        if not any(spells):
+            return costs
         reused = ReusedArrays()
-        ends = self._stretch_ends(max(each[-1][1] for each in spells))
+        ends = self._stretch_ends(max(each[-1][1] for each in spells if each))
         for column, replication in enumerate(replications):
             traffic = self._traffic(reused, replication, ends[-1])
             usages = [usage_of()] * len(schedules)
@@ -167,14 +185,16 @@ class Experiment:
         """The stretches of steps with closures, parted by breaks long enough for drivers to forget."""
         steps = np.flatnonzero(~np.isnan(closed["length"]))
         parts = np.split(steps, np.flatnonzero(np.diff(steps) * self.road.step > 2) + 1)
-        return [(int(part[0]), int(part[-1]) + 1) for part in parts]
+        return [(int(part[0]), int(part[-1]) + 1) for part in parts if len(part)]
 
     def _corridor(self, traffic: Traffic, closed: Records) -> Corridor:
         news_delay = self.scenario.drivers.news_delay / 60
         return build_corridor(self.road, self._exits, traffic.steps, closed, news_delay)
 
     def _traffic(self, reused: ReusedArrays, replication: int, steps: int) -> Traffic:
-        draw = RandomStreams(seed=self.seed, replication=replication)
+        draw = RandomStreams(
+            seed=self.seed, replication=replication, is_opposing=self.direction == "opposing"
+        )
         return Traffic(
             self.scenario, self.road, self.arrivals, draw, steps + self._margin, reused, self.marks_trucks
         )
@@ -197,8 +217,9 @@ class Experiment:
             from wzsim.simulation.drivers import Driver
             from wzsim.simulation.highway import Highway
 
-            highway = Highway(corridor, self.detours, traffic, vehicles, hours, self.driver is not None)
-            trips = highway.drive(self.driver or Driver)
+            driver = self.driver or Driver
+            has_own_rule = callable(driver.gives_up) and driver.gives_up is not Driver.gives_up
+            trips = Highway(corridor, self.detours, traffic, vehicles, hours, has_own_rule).drive(driver)
         else:
             trips = _compiled_trips(corridor, vehicles, hours, traffic.reused)
         if len(trips) == len(vehicles) > 0:
@@ -247,6 +268,6 @@ def build_experiment(
         engine=engine,
         driver=driver,
         seed=seed,
-        detours=tuple(detour_names(scenario)),
+        detours=tuple(detour_names(scenario, "main")),
         marks_trucks=road.links.bars_trucks or driver is not None,
     )

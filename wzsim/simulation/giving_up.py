@@ -10,6 +10,8 @@ import numpy as np
 
 from wzsim.road.arrays import Record
 from wzsim.road.travel_times import Links
+from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.simulation.closed_road import extra_hours
 from wzsim.simulation.corridor import Corridor, conditions_at, on_clock
 from wzsim.simulation.driving import queue_past_ramp
 from wzsim.support.jit import shared
@@ -22,6 +24,9 @@ CHOICE = np.dtype(
         ("time", "f8"),
         ("headways", "f8"),  # of all who have chosen so far, as multiples of the mean
         ("served_by", "f8"),  # as in `BOUND_FOR_TAPER`
+        # Only on a road that has a full closure:
+        ("waiting_for_ramps", "f8"),  # vehicles
+        ("flows", "f8", MAX_DETOURS),  # recently, onto the detours
     ]
 )
 """How things stood once a driver had chosen its route at the first exit."""
@@ -42,15 +47,22 @@ def patience_minutes(links: Links, rank: int) -> float:
 
 @shared
 def added_wait_minutes(
-    corridor: Corridor, latest: Record, joined: float, arrival: float, usual_wait: float
+    corridor: Corridor, latest: Record, joined: float, arrival: float, usual_wait: float, is_truck: bool
 ) -> float:
-    """The queue beyond the road's own, over the capacity in force.
+    """The queue beyond the road's own, over the capacity in force. A full closure adds the detours' time.
 
     `latest` is the last `CHOICE` made, and `joined` the headways of all who have come and not given up.
     """
     conditions = conditions_at(corridor, arrival)
+    own_queue = usual_wait * corridor.links.capacity
+    if conditions.is_full:
+        now = arrival - corridor.approach_time
+        past_nose = max(0.0, latest.waiting_for_ramps - max(0.0, now - latest.time) * conditions.onto_detours)
+        added = joined - latest.headways + past_nose - own_queue
+        wait = added / conditions.onto_detours if added >= SHORTEST_QUEUE else 0.0
+        return 60 * (wait + extra_hours(corridor, conditions, latest, now, is_truck))
     queue = joined - latest.headways + queue_past_ramp(conditions, latest.served_by, arrival)
-    added = queue - usual_wait * corridor.links.capacity
+    added = queue - own_queue
     return 60 * added * conditions.headway if added >= SHORTEST_QUEUE else 0.0
 
 

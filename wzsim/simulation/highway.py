@@ -75,11 +75,12 @@ class Highway(mesa.Model):
         traffic: Traffic,
         vehicles: Records,
         until: float,
-        custom_drivers: bool,
+        has_own_rule: bool,
     ) -> None:
         """Vehicles will be sent until a time, and then until the road has recovered from its closures.
 
-        `detours` are the routes' names. `custom_drivers` may give up where the scenario sets no patience.
+        `detours` are the routes' names. Drivers give up only by the scenario's patience, or if their class
+        `has_own_rule` for it.
         """
         seed = int(traffic.draw.rng(Stream.DRIVERS).integers(2**32))
         super().__init__(rng=(seed + traffic.forgotten) % 2**32)  # each stretch has numbers of its own
@@ -105,7 +106,7 @@ class Highway(mesa.Model):
         """By the detours' names."""
         self.exit_ramp = self.exit_ramps[detours[0]] if detours else ExitRamp(self.env, FEWEST_ON_RAMP)
         """The first that drivers come to."""
-        self.queue_ahead = QueueAhead(self.env, self.corridor, custom_drivers or has_patience(corridor.links))
+        self.queue_ahead = QueueAhead(self.env, self.corridor, has_own_rule or has_patience(corridor.links))
         self.diverges = self._diverges(approaches)
         self.diverge = self.diverges[0]
         self.bottleneck = Bottleneck(self.env, self.corridor, self.approach)
@@ -117,6 +118,7 @@ class Highway(mesa.Model):
         self.next_vehicle: _Vehicle
         """Of the driver who is being made."""
         self._vehicles = vehicles
+        self._is_opposing = traffic.draw.is_opposing
         self._until = until
         self._recovered = math.inf
         self._late: set[mesa.Agent] = set()  # those on the road who were sent after `until`
@@ -192,7 +194,7 @@ class Highway(mesa.Model):
                 if not hasattr(agent, "trip"):
                     raise InputError(f"{driver.__name__}.__init__ must call super().__init__(model).")
                 agent.usual_wait = existing_entry - arrival
-                if opposing:
+                if opposing or self._is_opposing:
                     agent.opposing = True
                 if arrival >= self._until:
                     self._late.add(agent)

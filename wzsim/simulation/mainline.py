@@ -6,15 +6,16 @@ from typing import Any
 
 import simpy
 
-from wzsim.simulation import driving, route_choice
+from wzsim.simulation import closed_road, driving, route_choice
 from wzsim.simulation.corridor import MAINLINE, Corridor, conditions_at, on_clock
 from wzsim.simulation.detour import Detour
 from wzsim.simulation.outlook import Outlook, Route
 from wzsim.simulation.queue_ahead import QueueAhead
 from wzsim.simulation.resources import Gate, LastInInstant, Process, Storage
-from wzsim.simulation.route_choice import Ahead, Diversion
+from wzsim.simulation.route_choice import Ahead, Diversion, View
 from wzsim.simulation.subclasses import chosen_name
 from wzsim.simulation.traveller import Traveller
+from wzsim.support.errors import InputError
 
 
 class Diverge(Gate):
@@ -40,21 +41,39 @@ class Diverge(Gate):
         self._approach_time = corridor.exits[exit].approach_time
         self._storage_before = approaches[exit - 1].storage if exit else None
         self._in_reach = {each.name: each for each in detours if corridor.exit_of[each.number] >= exit}
+        self._ramps = [each.exit_ramp for each in detours]
         self._ahead = ahead
         self._queue_ahead = queue_ahead
         self._follows_queue = bool(detours) or queue_ahead.is_watched or corridor.links.capacity_drop > 0.0
 
+    @property
+    def _is_closed(self) -> bool:
+        """Whether a full closure lies ahead of the driver at the nose."""
+        return closed_road.is_closed_at(self._corridor, self._exit, self._env.now)
+
     def wait_for_turn(self, driver: Traveller) -> Process:
-        """Of drivers whose turns at several exits come at one instant, the nearest the closure goes first."""
+        """Come to the nose and, at a full closure, stand there until there is a way to go.
+
+        Of drivers whose turns at several exits come at one instant, the nearest the closure goes first.
+        """
         if not self.take_if_free():
             yield self.request()
-        if self._exit or self._later_exits:
-            yield LastInInstant(self._env, self._later_exits)
-        if self._corridor.news_delay:
-            route_choice.post_news(self._corridor, self._ahead, self._env.now)
+        while True:
+            if self._exit or self._later_exits:
+                yield LastInInstant(self._env, self._later_exits)
+            if self._corridor.news_delay:
+                route_choice.post_news(self._corridor, self._ahead, self._env.now)
+            if not (self._is_closed and (hours := self._held_for(driver))):
+                break
+            yield self._env.timeout(hours)
         if self._exit:
             self._ahead.planned[self._exit - 1][driver.trip.plan] -= driver.headway
         driver.trip.plan = MAINLINE
+
+    def _held_for(self, driver: Traveller) -> float:
+        now = self._env.now
+        room_at: Any = [ramp.room_at for ramp in self._ramps]
+        return closed_road.held_until(self._corridor, self._exit, now, driver.is_truck, room_at) - now
 
     def outlook(self, driver: Traveller) -> Outlook | None:
         """What the driver at the nose sees of the routes. None if it can take no detour."""
@@ -64,25 +83,40 @@ class Diverge(Gate):
         if not (conditions.closed and self._in_reach):
             return None
         view = route_choice.view_from(corridor, conditions, self._ahead, self._exit, now)
-        routes = []
-        for name, number, ramp, _ in self._in_reach.values():
-            is_here = corridor.exit_of[number] == self._exit
-            has_room = ramp.has_room or not is_here
-            if has_room and route_choice.is_open(corridor, conditions, number, driver.is_truck):
-                hours = route_choice.hours_by(corridor, conditions, self._ahead, view, number, ramp.wait)
-                if hours < math.inf:
-                    routes.append(Route(name=name, minutes=60 * hours, leaves_here=is_here))
+        routes = self._routes(driver, conditions, view, must_have_room=True)
+        if conditions.is_full and not routes:
+            routes = self._routes(driver, conditions, view, must_have_room=False)
         if not routes:
             return None
         return Outlook(
-            mainline_minutes=60 * view.hours,
+            mainline_minutes=math.inf if conditions.is_full else 60 * view.hours,
             detour_minutes=min(route.minutes for route in routes),
             wait_minutes=60 * view.wait,
             routes=routes,
         )
 
+    def _routes(self, driver: Traveller, conditions: Any, view: View, must_have_room: bool) -> list[Route]:
+        """A ramp at this exit must always have room."""
+        corridor = self._corridor
+        routes = []
+        for name, number, ramp, _ in self._in_reach.values():
+            is_here = corridor.exit_of[number] == self._exit
+            has_room = ramp.has_room or not is_here
+            if has_room and route_choice.is_open(corridor, conditions, self._exit, number, driver.is_truck):
+                hours = route_choice.hours_by(
+                    corridor, conditions, self._ahead, view, number, ramp.wait, must_have_room
+                )
+                if hours < math.inf:
+                    routes.append(Route(name=name, minutes=60 * hours, leaves_here=is_here))
+        return routes
+
     def head_for(self, driver: Traveller, choice: Route | str | None, outlook: Outlook) -> Detour | None:
-        """Note the driver's choice. Returns its detour if that leaves from here."""
+        """Note the driver's choice. Returns its detour if that leaves from here.
+
+        One who insists on a mainline that is closed is sent to the quickest detour.
+        """
+        if choice is None and self._is_closed:
+            choice = outlook.quickest
         if choice is None:
             return None
         detour = self._in_reach[chosen_name(driver, choice, outlook)]
@@ -94,15 +128,21 @@ class Diverge(Gate):
         driver.trip.route = "detour"
         driver.trip.detour = detour.name
         driver.trip.turn_off = self._env.now
+        diversion = route_choice.leave_mainline(self._corridor, self._ahead, detour.number, self._env.now)
         self._note_choice(driver)
         self._pass_nose(driver, on_clock(driver.headway * self._corridor.open_headway))
-        return route_choice.leave_mainline(self._corridor, self._ahead, detour.number, self._env.now)
+        return diversion
 
     def go_straight_on(self, driver: Traveller) -> Process:
         """Stay on the mainline. While the approach is full, this driver blocks every route."""
         corridor = self._corridor
         chose_at = self._env.now
         open_headway = on_clock(driver.headway * corridor.open_headway)
+        if self._is_closed and driver.trip.plan == MAINLINE and self.outlook(driver):
+            raise InputError(
+                f"{type(driver).__name__}.travel drove past its detours into a full closure. Call "
+                "super().travel(), or take the detour that diverge.head_for returns."
+            )
         driver.trip.route = "mainline"
         if self._later_exits:
             self._ahead.planned[self._exit][driver.trip.plan] += driver.headway
@@ -120,8 +160,7 @@ class Diverge(Gate):
 
     def _note_choice(self, driver: Traveller) -> None:
         if self._queue_ahead.is_watched and not self._exit:
-            served_by = route_choice.served_by(self._corridor, self._ahead, 0, self._env.now)
-            self._queue_ahead.note_choice(driver, served_by)
+            self._queue_ahead.note_choice(driver, self._ahead)
 
     def _pass_nose(self, driver: Traveller, open_headway: float) -> None:
         self.release_after(open_headway)

@@ -16,7 +16,7 @@ class Route(NamedTuple):
 
 class _Times(NamedTuple):
     mainline_minutes: float
-    """From here to the last entrance ramp, with the wait."""
+    """From here to the last entrance ramp, with the wait. It is infinite at a full closure."""
     detour_minutes: float
     """The same by the quickest of the `routes`."""
     wait_minutes: float

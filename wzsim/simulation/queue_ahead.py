@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import simpy
 
-from wzsim.simulation import giving_up
+from wzsim.simulation import closed_road, giving_up, route_choice
 from wzsim.simulation.corridor import Corridor
 from wzsim.simulation.traveller import Traveller
+from wzsim.traffic.detours import ZEROS, ByRoute
 
 
 class _Choice(NamedTuple):
@@ -16,6 +17,8 @@ class _Choice(NamedTuple):
     time: float
     headways: float
     served_by: float
+    waiting_for_ramps: float = 0.0
+    flows: ByRoute = ZEROS
 
 
 class QueueAhead:
@@ -39,7 +42,7 @@ class QueueAhead:
             choices.popleft()
         arrival = now + self._corridor.approach_time
         return giving_up.added_wait_minutes(
-            self._corridor, choices[0], self._joined, arrival, driver.usual_wait
+            self._corridor, choices[0], self._joined, arrival, driver.usual_wait, driver.is_truck
         )
 
     def avoid(self, driver: Traveller, wait_minutes: float) -> None:
@@ -50,6 +53,17 @@ class QueueAhead:
     def join(self, driver: Traveller) -> None:
         self._joined += driver.headway
 
-    def note_choice(self, driver: Traveller, served_by: float) -> None:
-        headways = self._choices[-1].headways + driver.headway
-        self._choices.append(_Choice(time=self._env.now, headways=headways, served_by=served_by))
+    def note_choice(self, driver: Traveller, ahead: route_choice.Ahead) -> None:
+        corridor = self._corridor
+        now = self._env.now
+        choice = _Choice(
+            time=now,
+            headways=self._choices[-1].headways + driver.headway,
+            served_by=route_choice.served_by(corridor, ahead, 0, now),
+        )
+        if corridor.has_full_closure:
+            choice = choice._replace(
+                waiting_for_ramps=closed_road.waiting_for_ramps(corridor, ahead, now),
+                flows=route_choice.recent_flows(corridor, ahead, now),
+            )
+        self._choices.append(choice)

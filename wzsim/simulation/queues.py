@@ -4,6 +4,7 @@ import numpy as np
 
 from wzsim.road.arrays import Record, Records
 from wzsim.simulation.arrivals import ReusedArrays
+from wzsim.simulation.closed_road import was_sent_round
 from wzsim.simulation.corridor import Corridor, conditions_at
 from wzsim.simulation.tally import held_after, is_affected, peak_of
 from wzsim.support.jit import compiled, shared
@@ -22,6 +23,22 @@ def in_order(vehicles: Records, trips: Records) -> Records:
         trips["entry"][group] = np.sort(trips["entry"][group])
     trips["diverge"].sort()
     return trips
+
+
+def as_one_queue(corridor: Corridor, trips: Records) -> Records:
+    """The trips as if a full closure's ramps were its taper, so that its queue is measured as any other."""
+    trips = trips.copy()
+    _count_as_staying(corridor, trips)
+    return trips
+
+
+@compiled
+def _count_as_staying(corridor: Corridor, trips: Records) -> None:
+    for index in range(len(trips)):
+        trip = trips[index]
+        if was_sent_round(corridor, trip):
+            trip.diverted = False
+            trip.blocked = False
 
 
 def measure_queues(

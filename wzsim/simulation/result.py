@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats, Records
-from wzsim.scenario.tables import open_detours
 from wzsim.simulation.arrivals import MAX_VEHICLES, ReusedArrays
 from wzsim.simulation.experiment import Experiment, Run
 from wzsim.simulation.statistics import FEWEST_TO_TRUST, Estimate, chance_interval, estimate
-from wzsim.support.errors import InputError
+from wzsim.support.errors import InputError, check_choice
 
 if TYPE_CHECKING:
     import pandas
@@ -31,8 +30,11 @@ class Simulation(Priced):
     samples: dict[str, Floats] = field(repr=False, compare=False)
     """The columns of `to_frame`."""
     _experiment: Experiment = field(repr=False, compare=False)
-    _closed: Records = field(repr=False, compare=False)
+    _closed: list[Records] = field(repr=False, compare=False)
     _by_closure: dict[str, Floats] = field(default_factory=dict, repr=False, compare=False)
+    _spills_back: Records | None = field(default=None, repr=False, compare=False)
+    opposing_queue_band: tuple[Floats, Floats] | None = field(default=None, repr=False, compare=False)
+    """As `queue_band`, for `opposing_series`."""
 
     @property
     def replications(self) -> int:
@@ -63,7 +65,7 @@ class Simulation(Priced):
 
     @property
     def longest_delay(self) -> Estimate:
-        """Minutes in the queue and lost in the closure."""
+        """Minutes in the queue and lost in the closure, or on the detour round a full closure."""
         return estimate(self.samples["longest_delay"], 0.0)
 
     @property
@@ -77,11 +79,11 @@ class Simulation(Priced):
 
     @property
     def chance_of_spillback(self) -> float | None:
-        """The share of replications whose queue passes an exit ramp. None with no ramp or no lanes given."""
-        exits = [each.upstream for each in open_detours(self.scenario).values()]
-        if not exits or "queue_length" not in self.samples:
-            return None
-        return float((self.samples["queue_length"] > min(exits) - 1e-9).mean())
+        """The share of replications whose queue passes an exit ramp.
+
+        It is None with no ramp, no lanes given, or only full closures, whose queues start at the exit.
+        """
+        return None if self._spills_back is None else float(self._spills_back.mean())
 
     @property
     def chance_over_limit(self) -> dict[str, float]:
@@ -149,12 +151,14 @@ class Simulation(Priced):
 
         return pandas.DataFrame(self.samples)
 
-    def trips(self, replication: int = 0) -> "pandas.DataFrame":
+    def trips(self, replication: int = 0, direction: str | None = None) -> "pandas.DataFrame":
         """One row for each vehicle of a replication, which is run again for the purpose.
 
         Times are hours from the horizon's start, and NaN on the route that does not pass that place.
         `exit_ramp` and `arrival` are when it would have reached the ramp and the taper unhindered. `delay`
         is measured against the same vehicle on the road with no closure. docs/commands.md lists the columns.
+
+        With two roadways the opposing one's trips come last, unless `direction` picks "main" or "opposing".
         """
         from wzsim.simulation.trips import all_trips
 
@@ -163,13 +167,20 @@ class Simulation(Priced):
                 f"A replication has {self.vehicles:,.0f} trips, and at most {MAX_VEHICLES:,} can be listed. "
                 "Leave out --trips, or simulate a part of the schedule with a shorter project.max_duration."
             )
-        return all_trips(self._runs(replication), self._experiment.detours)
+        return all_trips(self._runs(replication, direction))
 
-    def worst_trips(self, replication: int = 0) -> "pandas.DataFrame":
-        """As `trips`, but of a long project only the weeks that hold the longest delay."""
+    def worst_trips(self, replication: int = 0, direction: str | None = None) -> "pandas.DataFrame":
+        """As `trips`, but only the roadway and, of a long project, the weeks that hold the longest delay."""
         from wzsim.simulation.trips import worst_stretch
 
-        return worst_stretch(self._runs(replication), self._experiment.detours)
+        return worst_stretch(self._runs(replication, direction))
 
-    def _runs(self, replication: int) -> Iterator[Run]:
-        return replace(self._experiment, marks_trucks=True).runs(self._closed, replication, ReusedArrays())
+    def _runs(self, replication: int, direction: str | None) -> list[tuple[Experiment, Iterator[Run]]]:
+        roadways = replace(self._experiment, marks_trucks=True).roadways
+        if direction is not None:
+            check_choice("direction", direction, [each.direction for each in roadways])
+        return [
+            (roadway, roadway.runs(closed, replication, ReusedArrays()))
+            for roadway, closed in zip(roadways, self._closed, strict=True)
+            if direction in (None, roadway.direction)
+        ]

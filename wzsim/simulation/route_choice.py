@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wzsim.road.arrays import Record
+from wzsim.road.layouts import NO_ROOM
 from wzsim.road.travel_times import crowding, detour_time, queue_within, running_time
 from wzsim.simulation.corridor import MAINLINE, Corridor, conditions_at, on_clock
 from wzsim.simulation.driving import cumulative_capacity, queue_past_ramp
@@ -22,8 +23,8 @@ MEMORY = 1.5 / 60  # hours: the recent diverted flow fades at this pace, like a 
 OWN_FLOW = 0.5 / MEMORY  # what a vehicle adds to the flow that it finds
 LONGEST_RAMP_HEADWAY = 0.25  # hours, so that a service road that is full for a while blocks no later hour
 
-RECENT_FLOW = np.dtype([("flow", "f8"), ("last_diverted", "f8")])
-"""The flow onto a detour, as it was when the last vehicle took it."""
+RECENT_FLOW = np.dtype([("flow", "f8"), ("last_diverted", "f8"), ("served_until", "f8")])
+"""The flow onto a detour as it was when the last vehicle took it, and when its ramp will be free."""
 
 
 class Ahead(NamedTuple):
@@ -56,8 +57,10 @@ class Diversion(NamedTuple):
 
 
 @shared
-def _spare(corridor: Corridor, conditions: Record, route: int) -> float:
-    return corridor.routes[route].service_capacity - conditions.service_flow[route]
+def spare_capacity(corridor: Corridor, conditions: Record, route: int) -> float:
+    """At a full closure, a few get onto even a detour that its own traffic fills."""
+    spare = corridor.routes[route].service_capacity - conditions.service_flow[route]
+    return max(spare, NO_ROOM) if conditions.is_full else spare
 
 
 @shared
@@ -70,6 +73,15 @@ def _recent_flow(ahead: Ahead, route: int, arrival: float) -> float:
     """`arrival` is the time at the taper by the approach from that route's own exit."""
     recent = ahead.recent[route]
     return recent.flow * math.exp((recent.last_diverted - arrival) / MEMORY)
+
+
+@shared
+def recent_flows(corridor: Corridor, ahead: Ahead, now: float) -> ByRoute:
+    flows = ZEROS
+    for route in range(len(corridor.routes)):
+        arrival = now + corridor.exits[corridor.exit_of[route]].approach_time
+        flows = with_value(flows, route, _recent_flow(ahead, route, arrival))
+    return flows
 
 
 @shared
@@ -120,10 +132,7 @@ def post_news(corridor: Corridor, ahead: Ahead, now: float) -> None:
 def view_from(corridor: Corridor, conditions: Record, ahead: Ahead, exit: int, now: float) -> View:
     links = corridor.links
     approach_time = corridor.exits[exit].approach_time
-    flows = ZEROS
-    for route in range(len(corridor.routes)):
-        arrival = now + corridor.exits[corridor.exit_of[route]].approach_time
-        flows = with_value(flows, route, _recent_flow(ahead, route, arrival))
+    flows = recent_flows(corridor, ahead, now)
     staying = max(0.0, conditions.demand - (total(flows) + OWN_FLOW))
     if corridor.news_delay:
         wait = reported_wait(ahead.news, exit, now - corridor.news_delay)
@@ -148,25 +157,55 @@ def _longest_wait_beyond(corridor: Corridor, conditions: Record, view: View, exi
 
 
 @shared
-def is_open(corridor: Corridor, conditions: Record, route: int, is_truck: bool) -> bool:
-    """Whether a detour is offered to this vehicle, if its ramp has room."""
-    is_barred = is_truck and not corridor.routes[route].takes_trucks
-    return conditions.closed and not is_barred and _spare(corridor, conditions, route) > 0.0
+def _may_take(corridor: Corridor, exit: int, route: int, is_truck: bool) -> bool:
+    return corridor.exit_of[route] >= exit and (corridor.routes[route].takes_trucks or not is_truck)
+
+
+@shared
+def is_open(corridor: Corridor, conditions: Record, exit: int, route: int, is_truck: bool) -> bool:
+    """Whether a detour is offered to this vehicle at this exit, if its ramp has room.
+
+    One that its own traffic fills is offered only at a full closure, to a vehicle that has no other.
+    """
+    if not (conditions.closed and _may_take(corridor, exit, route, is_truck)):
+        return False
+    if not conditions.is_full:
+        return spare_capacity(corridor, conditions, route) > 0.0
+    most = 0.0
+    for other in range(len(corridor.routes)):
+        if _may_take(corridor, exit, other, is_truck):
+            most = max(most, spare_capacity(corridor, conditions, other))
+    return spare_capacity(corridor, conditions, route) > NO_ROOM or most == NO_ROOM
+
+
+@shared
+def ramp_wait_on_arrival(
+    corridor: Corridor, ahead: Ahead, exit: int, route: int, spare: float, wait: float, until_there: float
+) -> float:
+    """What the `wait` now on a ramp will be when a driver from this exit gets there, behind its takers."""
+    takers = _planned(ahead, exit, corridor.exit_of[route], route)
+    return max(0.0, wait + takers * _ramp_headway(spare) - until_there)
 
 
 @shared
 def hours_by(
-    corridor: Corridor, conditions: Record, ahead: Ahead, view: View, route: int, ramp_wait: float
+    corridor: Corridor,
+    conditions: Record,
+    ahead: Ahead,
+    view: View,
+    route: int,
+    ramp_wait: float,
+    must_have_room: bool,
 ) -> float:
     """A detour's time between the same two places as `view.hours`, with the wait now on its ramp.
 
     Of a later exit, the driver judges how things will stand when those ahead have done as they mean to.
-    The time is infinite if its ramp will then be full.
+    The time is infinite if its ramp `must_have_room` and will then be full.
     """
     links = corridor.links
     detour = corridor.routes[route]
     exit = corridor.exit_of[route]
-    spare = _spare(corridor, conditions, route)
+    spare = spare_capacity(corridor, conditions, route)
     flow = view.flows[route]
     avoided_wait = view.wait
     if exit > view.exit:
@@ -174,8 +213,8 @@ def hours_by(
         driving = corridor.exits[view.exit].approach_time - corridor.exits[exit].approach_time
         until_there = driving + view.wait - avoided_wait
         takers = _planned(ahead, view.exit, exit, route)
-        ramp_wait = max(0.0, ramp_wait + takers * _ramp_headway(spare) - until_there)
-        if ramp_wait > detour.ramp_storage * _ramp_headway(spare):
+        ramp_wait = ramp_wait_on_arrival(corridor, ahead, view.exit, route, spare, ramp_wait, until_there)
+        if must_have_room and ramp_wait > detour.ramp_storage * _ramp_headway(spare):
             return math.inf
         remembered = math.exp(-until_there / MEMORY)
         flow = remembered * flow + (1.0 - remembered) * takers / until_there
@@ -201,12 +240,14 @@ def leave_mainline(corridor: Corridor, ahead: Ahead, route: int, now: float) -> 
     found = _recent_flow(ahead, route, arrival) + OWN_FLOW
     ahead.recent[route].flow = found + OWN_FLOW
     ahead.recent[route].last_diverted = arrival
-    spare = _spare(corridor, conditions, route)
+    spare = spare_capacity(corridor, conditions, route)
+    ramp_headway = _ramp_headway(spare)
+    ahead.recent[route].served_until = max(ahead.recent[route].served_until, arrival) + ramp_headway
     flow = min(found, spare)
     own_traffic = conditions.service_flow[route]
     entrance_ramp = detour.ramp_time / 2
     return Diversion(
-        ramp_headway=_ramp_headway(spare),
+        ramp_headway=ramp_headway,
         service_road_time=on_clock(detour_time(detour, own_traffic + flow) - entrance_ramp),
         entrance_ramp_time=on_clock(entrance_ramp),
         unhindered_time=detour.between_ramps * conditions.open_pace,

@@ -10,15 +10,16 @@ import numpy as np
 
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import SERIES, Evaluation, Series
-from wzsim.road.arrays import Records
+from wzsim.road.arrays import OPEN, Floats, Records, Road
 from wzsim.road.costs import user_cost, user_dollars
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.tables import open_detours
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.work import Plan, plan_work
 from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, build_experiment
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.statistics import FEWEST_TO_TRUST
-from wzsim.simulation.tally import mean_usage, usage_by_replication
+from wzsim.simulation.tally import PEAKS, both_roadways, mean_usage, usage_by_replication
 from wzsim.support.errors import check_count
 from wzsim.support.progress import Progress, portion, silent
 
@@ -68,8 +69,25 @@ def suitable_engine(scenario: Scenario, schedule: Iterable[Closure], replication
     That is judged from the number of vehicles, so every machine chooses alike.
     """
     experiment = build_experiment(scenario, "poisson", "compiled", None, 0)
-    vehicles = experiment.mean_vehicles(_steps(experiment, evaluate(scenario, schedule))).sum()
+    vehicles = _mean_vehicles(experiment, _steps(experiment, evaluate(scenario, schedule)))
     return "simpy" if vehicles * max(FEWEST_TO_TRUST, replications or 0) <= _SIMPY_VEHICLES else "compiled"
+
+
+class _Closures(NamedTuple):
+    """A schedule as one roadway meets it."""
+
+    closed: Records
+    numbers: list[int]  # of the closures that hold it up, from 0
+    starts: list[int]  # their first steps
+
+
+class _Measured(NamedTuple):
+    """One roadway in all the replications."""
+
+    totals: Records
+    peaks: Records  # [replication, closure]
+    series: Series
+    queue_band: tuple[Floats, Floats]
 
 
 class _Replications(NamedTuple):
@@ -77,8 +95,7 @@ class _Replications(NamedTuple):
 
     analytic: Evaluation
     plan: Plan
-    closed: Records
-    starts: list[int]
+    roadways: list[_Closures]
     tasks: list[range]
 
 
@@ -93,8 +110,13 @@ def replicate(
     jobs = [_lay_out(experiment, schedule, replications) for schedule in schedules]
     no_closure = Plan((), 1).by_step(experiment.road)
     replace(experiment, driver=None).tally(no_closure, [0], [0])  # compile before any worker starts
-    tally = partial(_tally, experiment, [(job.closed, job.starts) for job in jobs])
-    tasks = [(index, task) for index, job in enumerate(jobs) for task in job.tasks]
+    tally = partial(_tally, experiment, [job.roadways for job in jobs])
+    tasks = [
+        (index, roadway, task)
+        for index, job in enumerate(jobs)
+        for roadway in range(len(job.roadways))
+        for task in job.tasks
+    ]
     answers = iter((pool.map if pool else map)(tally, tasks))
     return [
         _gather(experiment, job, answers, portion(progress, index / len(jobs), (index + 1) / len(jobs)))
@@ -103,97 +125,144 @@ def replicate(
 
 
 def _lay_out(experiment: Experiment, schedule: Iterable[Closure], replications: int | None) -> _Replications:
-    road = experiment.road
     analytic = evaluate(experiment.scenario, schedule)
-    plan = plan_work(experiment.scenario, road, analytic.schedule)
-    closed = plan.by_step(road, _steps(experiment, analytic))
-    starts = [spell.start * road.stride for spell in plan.spells if spell.closure]
-    vehicles = max(1.0, float(experiment.mean_vehicles(len(closed)).sum()))
+    plan = plan_work(experiment.scenario, experiment.road, analytic.schedule)
+    steps = _steps(experiment, analytic)
+    roadways = [_closures(each.road, plan, steps) for each in experiment.roadways]
+    vehicles = max(1.0, _mean_vehicles(experiment, len(roadways[0].closed)))
     if replications is None:
         replications = _default_replications(experiment, vehicles)
     check_count("replications", replications, 1, MAX_REPLICATIONS)
     size = int(np.clip(_VEHICLES_A_TASK[experiment.engine] / vehicles, 1, 100))
     tasks = [range(first, min(first + size, replications)) for first in range(0, replications, size)]
-    return _Replications(analytic=analytic, plan=plan, closed=closed, starts=starts, tasks=tasks)
+    return _Replications(analytic=analytic, plan=plan, roadways=roadways, tasks=tasks)
+
+
+def _closures(road: Road, plan: Plan, steps: int) -> _Closures:
+    spells = [spell for spell in plan.spells if spell.closure]
+    numbers = [number for number, spell in enumerate(spells) if road.layouts["kind"][spell.layout, 0] != OPEN]
+    starts = [spells[number].start * road.stride for number in numbers]
+    return _Closures(closed=plan.by_step(road, steps), numbers=numbers, starts=starts)
 
 
 def _tally(
-    experiment: Experiment, closures: list[tuple[Records, list[int]]], task: tuple[int, range]
+    experiment: Experiment, schedules: list[list[_Closures]], task: tuple[int, int, range]
 ) -> _Tallies:
-    index, replications = task
-    return experiment.tally(*closures[index], replications)
+    index, roadway, replications = task
+    closures = schedules[index][roadway]
+    return experiment.roadways[roadway].tally(closures.closed, closures.starts, replications)
+
+
+def _measure(
+    roadway: Experiment,
+    closures: _Closures,
+    job: _Replications,
+    answers: Iterator[_Tallies],
+    progress: Progress,
+) -> _Measured:
+    """From the next answers, one for each of the job's tasks."""
+    replications = job.tasks[-1].stop
+    totals = []
+    queues = []
+    peaks = np.zeros((replications, max(1, len(job.plan.closures))), dtype=PEAKS)
+    sums = np.zeros((len(closures.closed), SERIES.itemsize // 8))
+    for task in job.tasks:
+        part, rows, by_closure = next(answers)
+        progress("Simulating", task.stop / replications)
+        totals.append(part)
+        peaks[task.start : task.stop, closures.numbers] = by_closure[:, : len(closures.numbers)]
+        sums += rows.view(float).reshape(len(task), *sums.shape).sum(axis=0)
+        queues.append(rows["queue"][: max(0, _BAND_REPLICATIONS - task.start)].copy())
+    low, high = np.percentile(np.concatenate(queues), [5, 95], axis=0)
+    series = Series.of(
+        (sums / replications).view(SERIES)[:, 0],
+        roadway.road.step,
+        has_detour=bool(roadway.detours),
+        detours=roadway.detours,
+        spacing=roadway.scenario.queue_length(1),
+    )
+    return _Measured(totals=np.concatenate(totals), peaks=peaks, series=series, queue_band=(low, high))
+
+
+def _spills_back(roadway: Experiment, closures: _Closures, plan: Plan, peaks: Records) -> Records | None:
+    """By replication, whether a queue passes an exit. A full closure's starts there, and is left out."""
+    exits = [each.upstream for each in open_detours(roadway.scenario, roadway.direction).values()]
+    numbers = [number for number in closures.numbers if plan.closures[number].kind != "full"]
+    spacing = roadway.scenario.queue_length(1)
+    if not exits or spacing is None or (plan.closures and not numbers):
+        return None
+    return (peaks["reach"][:, numbers] * spacing > min(exits) - 1e-9).any(axis=1)
 
 
 def _gather(
     experiment: Experiment, job: _Replications, answers: Iterator[_Tallies], progress: Progress
 ) -> Simulation:
-    """From the next answers, one for each of the job's tasks."""
-    analytic, plan, closed, starts, tasks = job
+    """From the next answers, a roadway at a time. Each closure has the worse queue and delay of the two."""
     scenario = experiment.scenario
-    road = experiment.road
-    replications = tasks[-1].stop
-    parts = []
-    peak_parts = []
-    queues = []
-    sums = np.zeros((len(closed), SERIES.itemsize // 8))
-    for task in tasks:
-        part, rows, peaks = next(answers)
-        progress("Simulating", task.stop / replications)
-        parts.append(part)
-        peak_parts.append(peaks)
-        sums += rows.view(float).reshape(len(task), *sums.shape).sum(axis=0)
-        queues.append(rows["queue"][: max(0, _BAND_REPLICATIONS - task.start)].copy())
+    prices = experiment.road.prices
+    plan = job.plan
+    measured: list[_Measured] = []
+    by_detour: dict[str, Floats] = {}
+    spills = []
+    for index, (roadway, closures) in enumerate(zip(experiment.roadways, job.roadways, strict=True)):
+        share = portion(progress, index / len(job.roadways), (index + 1) / len(job.roadways))
+        found = _measure(roadway, closures, job, answers, share)
+        measured.append(found)
+        by_detour.update(zip(roadway.detours, found.totals["diverted_by_route"].T, strict=False))
+        if (spilt := _spills_back(roadway, closures, plan, found.peaks)) is not None:
+            spills.append(spilt)
 
-    totals: Any = np.concatenate(parts)
+    totals: Any = both_roadways([each.totals for each in measured])
     usage = mean_usage(totals)
+    by_closure = {"longest_delay": np.max([each.peaks["longest_delay"] for each in measured], axis=0)}
     samples: dict[str, Any] = {
-        "total": plan.cost.total + user_dollars(road.prices, usage_by_replication(totals))
+        "total": plan.cost.total + user_dollars(prices, usage_by_replication(totals)),
+        "longest_queue": totals["longest_queue"],
+        "longest_delay": by_closure["longest_delay"].max(axis=1),
+        "diverted": totals["diverted"],
+        "vehicles": totals["vehicles"],
     }
-    peaks = np.concatenate(peak_parts)
-    spacing = scenario.queue_length(1)
-    by_closure = {"longest_delay": peaks["longest_delay"]}
-    samples |= {"longest_queue": totals["longest_queue"], "longest_delay": peaks["longest_delay"].max(axis=1)}
-    samples |= {name: totals[name] for name in ("diverted", "vehicles")}
-    by_detour = dict(zip(experiment.detours, totals["diverted_by_route"].T, strict=False))
     if len(by_detour) > 1:
         samples |= {f"diverted: {name}": vehicles for name, vehicles in by_detour.items()}
     if scenario.drivers.patience or usage.avoided_vehicles:
         samples["avoided"] = totals["avoided_vehicles"]
-    if spacing is not None:
-        by_closure["queue_length"] = peaks["reach"] * spacing
+    if (spacing := scenario.queue_length(1)) is not None:
+        by_closure["queue_length"] = np.max([each.peaks["reach"] for each in measured], axis=0) * spacing
         samples["queue_length"] = by_closure["queue_length"].max(axis=1)
-    low, high = np.percentile(np.concatenate(queues), [5, 95], axis=0)
+    main, *opposing = measured
     return Simulation(
         scenario=scenario,
         closures=plan.closures,
-        cost=plan.cost + user_cost(road.prices, usage),
+        cost=plan.cost + user_cost(prices, usage),
         diverted_vehicles=usage.diverted,
         diverted_by_detour={name: float(vehicles.mean()) for name, vehicles in by_detour.items()},
         avoided_vehicles=usage.avoided_vehicles,
         queued_hours=usage.queuing,
-        violations=analytic.violations,
-        series=Series.of(
-            (sums / replications).view(SERIES)[:, 0],
-            road.step,
-            has_detour=bool(experiment.detours),
-            detours=experiment.detours,
-            spacing=spacing,
-        ),
+        violations=job.analytic.violations,
+        series=main.series,
+        opposing_series=opposing[0].series if opposing else None,
         arrivals=experiment.arrivals,
         engine=experiment.engine,
         seed=experiment.seed,
         vehicles=float(totals["vehicles"].mean()),
-        queue_band=(low, high),
+        queue_band=main.queue_band,
+        opposing_queue_band=opposing[0].queue_band if opposing else None,
         samples=samples,
         _experiment=experiment,
-        _closed=closed,
-        _by_closure={name: values[:, : len(starts)] for name, values in by_closure.items()},
+        _closed=[each.closed for each in job.roadways],
+        _by_closure={name: values[:, : len(plan.closures)] for name, values in by_closure.items()},
+        _spills_back=np.any(spills, axis=0) if spills else None,
     )
 
 
 def _steps(experiment: Experiment, analytic: Evaluation) -> int:
     """To the horizon's end, or to that of the mean day's last queue."""
-    return math.ceil(analytic.series.end[-1] / experiment.road.step - 1e-9)
+    end = max(series.end[-1] for series in (analytic.series, analytic.opposing_series) if series is not None)
+    return math.ceil(end / experiment.road.step - 1e-9)
+
+
+def _mean_vehicles(experiment: Experiment, steps: int) -> float:
+    return sum(float(each.mean_vehicles(steps).sum()) for each in experiment.roadways)
 
 
 def _default_replications(experiment: Experiment, vehicles: float) -> int:

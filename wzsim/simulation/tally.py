@@ -1,5 +1,6 @@
 """From one replication's trips to its totals and its series."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from wzsim.road.costs import Usage, combined, usage_of
 from wzsim.road.travel_times import detour_time
 from wzsim.scenario.sections import MAX_DETOURS
 from wzsim.simulation.arrivals import TRUCK
+from wzsim.simulation.closed_road import was_sent_round
 from wzsim.simulation.corridor import MAINLINE, Corridor, conditions_at
 from wzsim.support.jit import compiled, shared
 
@@ -106,6 +108,15 @@ def add_to_totals(totals: Any, usage: Usage, trips: Records, routes: int) -> Non
         totals["diverted_by_route"][0] += usage.diverted
 
 
+def both_roadways(totals: Sequence[Records]) -> Records:
+    """The sum of their `TOTALS`, but for the longer of their queues. It has no `diverted_by_route`."""
+    both = np.zeros_like(totals[0])
+    for name in (*Usage._fields, "vehicles"):
+        both[name] = sum(each[name] for each in totals)
+    both["longest_queue"] = np.max([each["longest_queue"] for each in totals], axis=0)
+    return both
+
+
 def usage_by_replication(totals: Records) -> Usage:
     """With an array for each quantity."""
     columns: dict[str, Any] = {quantity: totals[quantity] for quantity in Usage._fields}
@@ -157,7 +168,8 @@ def count_trips(
     for index in range(len(trips)):
         vehicle = vehicles[index]
         trip = trips[index]
-        if is_affected(corridor, vehicle, trip) and not (trip.diverted or trip.gave_up):
+        had_to_divert = was_sent_round(corridor, trip)
+        if had_to_divert or (is_affected(corridor, vehicle, trip) and not (trip.diverted or trip.gave_up)):
             peak = peak_of(corridor, vehicle, trip, peaks)
             peak.longest_delay = max(peak.longest_delay, (trip.entry - vehicle.arrival + trip.lost) * 60)
         arrival_step = int(vehicle.arrival * rate)
@@ -171,8 +183,10 @@ def count_trips(
         if trip.gave_up:
             rows[arrival_step].avoided += 1
             continue
-        began = trip.diverge if has_ramps else vehicle.arrival - corridor.approach_time
-        choice_step = int((began + corridor.approach_time) * rate) if has_ramps else arrival_step
+        # A route's time leaves out the wait before the first exit, unless that is a full closure's queue.
+        from_exit = has_ramps and not had_to_divert
+        began = trip.diverge if from_exit else vehicle.arrival - corridor.approach_time
+        choice_step = int((began + corridor.approach_time) * rate) if from_exit else arrival_step
         if choice_step < len(rows):
             takers[choice_step, trip.route if trip.diverted else MAINLINE] += 1
             if trip.diverted:
@@ -230,6 +244,9 @@ def counts_to_rates(corridor: Corridor, rows: Records, takers: Floats) -> None:
             row.diverted_by_route[route] *= corridor.steps_an_hour
         row.detour_minutes = row.minutes_by_route[0]
         row.capacity = conditions.capacity
+        if conditions.is_full:
+            row.capacity = 0.0
+            row.mainline_minutes = np.nan
         row.demand *= corridor.steps_an_hour
         row.served *= corridor.steps_an_hour
         row.diverted *= corridor.steps_an_hour

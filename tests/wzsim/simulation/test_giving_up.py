@@ -139,10 +139,20 @@ def test_a_custom_driver_gives_up_where_the_scenario_sets_no_patience():
 
     case = road([2000], {"project.max_duration": 4}), [Closure(0, 3, "M-3")]
     built_in = evenly(changed(case[0], {"drivers.patience": 5}), case[1])
-    assert evenly(*case, engine="simpy", driver=Fixed).cost == built_in.cost
+    patient = changed(case[0], {"drivers.patience": 60})
+    assert evenly(patient, case[1], engine="simpy", driver=Fixed).cost == built_in.cost
     hasty = evenly(*case, engine="simpy", driver=Hasty)
     assert hasty.avoided_vehicles == built_in.avoided_vehicles > 600
     assert hasty.cost.avoided == pytest.approx(built_in.cost.avoided, rel=0.01)
+
+
+@pytest.mark.parametrize("value", [5, "low", None])
+def test_a_subclass_that_only_has_a_patience_of_its_own_never_gives_up(value):
+    class Moody(wzsim.Driver):
+        patience = value
+
+    case = road([2000], {"project.max_duration": 4}), [Closure(0, 3, "M-3")]
+    assert evenly(*case, engine="simpy", driver=Moody).cost == evenly(*case).cost
 
 
 def test_a_subclass_finds_its_patience_in_its_constructor():
