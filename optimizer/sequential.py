@@ -9,26 +9,18 @@ import numpy as np
 
 from optimizer.exact.table import Table, last_end, price_of_work, tabulate
 from optimizer.problem.closure_prices import NOTHING, Carried, handed_on, make_room, price_closure, wait
-from optimizer.problem.definition import (
-    CLOSURE,
-    Problem,
-    Progress,
-    SearchSpace,
-    Stages,
-    after_work,
-    at_outset,
-    work_left,
-)
+from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.problem.leftovers import NO_ROOM
+from optimizer.problem.stages import Stages, WorkLeft, after_work, at_outset, work_left
 from optimizer.result import Solution
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road
 from wzsim.road.costs import pause_dollars
-from wzsim.support import progress as reporting
 from wzsim.support.jit import compiled, shared
+from wzsim.support.progress import Progress
 
 
-def sequential_search(problem: Problem, fallback: Records, report: reporting.Progress) -> Solution:
+def sequential_search(problem: Problem, fallback: Records, report: Progress) -> Solution:
     """The cheapest of the schedules built from each start, or `fallback` if that is cheaper."""
     road = problem.road
     space = problem.space
@@ -101,7 +93,7 @@ def _best_closure(
     table: Table,
     room: Floats,
     start: int,
-    progress: Progress,
+    progress: WorkLeft,
     carried: Carried,
     waiting: float,
     best: float,

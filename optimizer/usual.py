@@ -20,9 +20,10 @@ from optimizer.problem.closure_prices import (
     new_price_cache,
     price_closure,
 )
-from optimizer.problem.definition import Problem, after_work, at_outset
+from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import priced
 from optimizer.problem.leftovers import NO_ROOM
+from optimizer.problem.stages import after_work, at_outset
 from optimizer.result import cheapest
 from wzsim.road.arrays import WORK_TOLERANCE, Records, possible_work, step_indices
 from wzsim.schedule.closures import Schedule

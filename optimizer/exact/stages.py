@@ -22,7 +22,8 @@ from optimizer.exact.bounds import (
     update_bounds,
 )
 from optimizer.exact.table import Table
-from optimizer.problem.definition import Problem, SearchSpace, after_work, at_outset, count
+from optimizer.problem.definition import Problem, SearchSpace, count
+from optimizer.problem.stages import after_work, at_outset
 from wzsim.road.arrays import Floats, Records, possible_work
 from wzsim.support.errors import InputError
 

@@ -7,7 +7,8 @@ from optimizer.genetic.operators import apply_moves, crossover, split
 from optimizer.genetic.repair import repair
 from optimizer.genetic.rows import below, copy, put, truncate, work_of
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.problem.definition import CLOSURE, Problem, SearchSpace, Stages, after_work, at_outset
+from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
+from optimizer.problem.stages import Stages, after_work, at_outset
 from wzsim.road.arrays import Records, Road, intervals_a_day
 from wzsim.support.jit import compiled
 

@@ -16,7 +16,8 @@ from optimizer.genetic.rows import (
     shortage_of,
     truncate,
 )
-from optimizer.problem.definition import SearchSpace, Stages, count
+from optimizer.problem.definition import SearchSpace, count
+from optimizer.problem.stages import Stages
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, intervals_a_day
 from wzsim.support.jit import compiled, shared
 

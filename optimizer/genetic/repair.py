@@ -3,7 +3,8 @@
 import math
 
 from optimizer.genetic.rows import intervals_for, remove, shortage_of, truncate, work_of
-from optimizer.problem.definition import SearchSpace, Stages, after_work, at_outset, count, is_allowed
+from optimizer.problem.definition import SearchSpace, count, is_allowed
+from optimizer.problem.stages import Stages, after_work, at_outset
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road
 from wzsim.support.jit import compiled, shared
 

@@ -5,7 +5,8 @@ This is the list of activities of section 4.4.1, with each break held as the gap
 
 from numpy.random import Generator
 
-from optimizer.problem.definition import Stages, after_work, at_outset, count, work_left
+from optimizer.problem.definition import count
+from optimizer.problem.stages import Stages, after_work, at_outset, work_left
 from wzsim.road.arrays import Record, Records, Road, possible_work
 from wzsim.support.jit import compiled, shared
 

@@ -7,7 +7,8 @@ from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.repair import repair
 from optimizer.genetic.rows import below, put, truncate
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.problem.definition import CLOSURE, Problem, SearchSpace, Stages, count
+from optimizer.problem.definition import CLOSURE, Problem, SearchSpace, count
+from optimizer.problem.stages import Stages
 from wzsim.road.arrays import Records, Road
 from wzsim.support.jit import compiled
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.problem.stages import Stages, after_work, at_outset
 from optimizer.problem.within_limits import keep_within_limits
 from wzsim.pricing import days_of, road_of, why_no_bound
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road, closed_length, possible_work, step_index
@@ -50,42 +51,6 @@ class SearchSpace(NamedTuple):
     opening: Floats  # [start]: what the wait costs if the first closure starts then
     shortest: Records  # [crew]: the shortest closure
     latest_end: Records  # [crew, start]: the latest end of a closure. An earlier one may yet pass a limit
-
-
-class Stages(NamedTuple):
-    lengths: Floats  # of the work that is left in each
-    first_crews: Records  # a row's crew, added to this, is its number in the road for that stage
-    crews: int  # how many there are to choose from
-
-
-class Progress(NamedTuple):
-    """How far the work has come."""
-
-    stage: int  # the last, once all is done
-    left: float  # in it
-
-
-@shared
-def at_outset(stages: Stages) -> Progress:
-    return Progress(stage=0, left=stages.lengths[0])
-
-
-@shared
-def after_work(stages: Stages, progress: Progress, possible: float) -> Progress:
-    """After a closure that could do so much, and stops where its stage ends."""
-    left = max(0.0, progress.left - possible)
-    if left <= WORK_TOLERANCE and progress.stage + 1 < len(stages.lengths):
-        return Progress(stage=progress.stage + 1, left=stages.lengths[progress.stage + 1])
-    return Progress(stage=progress.stage, left=left)
-
-
-@shared
-def work_left(stages: Stages, progress: Progress) -> float:
-    """In the whole project."""
-    left = progress.left
-    for later in range(progress.stage + 1, len(stages.lengths)):
-        left += stages.lengths[later]
-    return left
 
 
 @compiled

@@ -13,8 +13,9 @@ from optimizer.problem.closure_prices import (
     new_price_cache,
     wait,
 )
-from optimizer.problem.definition import Problem, Stages, after_work, at_outset, count
+from optimizer.problem.definition import Problem, count
 from optimizer.problem.leftovers import NO_ROOM
+from optimizer.problem.stages import Stages, after_work, at_outset
 from optimizer.result import Solution
 from wzsim.road.arrays import Floats, Records, Road, intervals_a_day, possible_work
 from wzsim.road.costs import pause_dollars

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 import wzsim
-from optimizer import frontier, solve
-from tests.brute_force import everything, small_scenario, with_agency_rules
+from optimizer import solve
+from tests.brute_force import small_scenario, with_agency_rules
 from tests.cases import changed
+from tests.optimizer.exact.test_search import frontier_equals_brute_force
 from wzsim import Closure
 from wzsim.sheets.closure_sheet import closure_rows
 
@@ -84,16 +85,7 @@ def test_a_new_job_waits_for_nothing():
 
 @pytest.mark.slow
 def test_the_frontier_of_a_job_under_way_equals_brute_force():
-    rng, proven = np.random.default_rng(20), 0
-    for _ in range(30):
-        under_way = {"project.completed": 0.3, "costs.release_after": 4, "costs.idling": 3000}
-        scenario = changed(small_scenario(rng), under_way | {"costs.daily_overhead": 2000})
-        batch, costs = everything(scenario)
-        if not len(costs) or (found := frontier(scenario)).caveat:
-            continue
-        proven += 1
-        durations = (batch["end"].max(axis=1) - batch["start"][:, 0]) * scenario.project.interval
-        for duration in np.unique(durations):
-            cheapest = min(point.cost.total for point in found.points if point.duration <= duration)
-            assert cheapest == pytest.approx(costs[durations <= duration].min(), abs=0.02)
-    assert proven >= 12
+    rng = np.random.default_rng(20)
+    under_way = {"project.completed": 0.3, "costs.release_after": 4, "costs.idling": 3000}
+    cases = (changed(small_scenario(rng), under_way | {"costs.daily_overhead": 2000}) for _ in range(30))
+    assert sum(map(frontier_equals_brute_force, cases)) >= 12

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import wzsim
-from optimizer import GeneticSettings, frontier, solve
+from optimizer import GeneticSettings, solve
 from optimizer.exact.search import ExactSearch
 from optimizer.problem.definition import build_problem
-from tests.brute_force import everything, small_scenario, with_agency_rules, with_whole_job
+from tests.brute_force import small_scenario, with_agency_rules, with_whole_job
 from tests.cases import changed
 from tests.optimizer.exact.test_expected import check, few_samples  # noqa: F401
-from tests.optimizer.exact.test_search import check_against_brute_force
+from tests.optimizer.exact.test_search import check_against_brute_force, frontier_equals_brute_force
 
 
 def whole_jobs(seed, count):
@@ -53,17 +53,7 @@ def test_that_holds_where_a_closure_with_no_work_would_be_cheaper_than_a_break(m
 
 @pytest.mark.slow
 def test_the_frontier_equals_brute_force():
-    proven = 0
-    for scenario in whole_jobs(4, 24):
-        batch, costs = everything(scenario)
-        if not len(costs) or (found := frontier(scenario)).caveat:
-            continue
-        proven += 1
-        durations = (batch["end"].max(axis=1) - batch["start"][:, 0]) * scenario.project.interval
-        for duration in np.unique(durations):
-            cheapest = min(point.cost.total for point in found.points if point.duration <= duration)
-            assert cheapest == pytest.approx(costs[durations <= duration].min(), abs=0.02)
-    assert proven >= 8
+    assert sum(map(frontier_equals_brute_force, whole_jobs(4, 24))) >= 8
 
 
 @pytest.mark.slow

@@ -26,6 +26,19 @@ def check_against_brute_force(scenario):
     return result.proven
 
 
+def frontier_equals_brute_force(scenario):
+    """Returns whether the frontier was proven."""
+    batch, costs = everything(scenario)
+    if not len(costs) or (found := frontier(scenario)).caveat:
+        return False
+    durations = (batch["end"].max(axis=1) - batch["start"][:, 0]) * scenario.project.interval
+    assert all(point.violations == () for point in found.points)
+    for duration in np.unique(durations):
+        cheapest = min(point.cost.total for point in found.points if point.duration <= duration)
+        assert cheapest == pytest.approx(costs[durations <= duration].min(), abs=0.02)
+    return True
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_what_is_proven_equals_brute_force(seed):
@@ -83,19 +96,11 @@ def test_a_time_limit_leaves_a_good_schedule_and_its_gap():
 
 @pytest.mark.slow
 def test_the_frontier_equals_brute_force():
-    rng, proven = np.random.default_rng(11), 0
-    for number in range(100):
-        scenario = with_agency_rules(small_scenario(rng), rng) if number % 2 else small_scenario(rng)
-        batch, costs = everything(scenario)
-        if not len(costs) or (found := frontier(scenario)).caveat:
-            continue
-        proven += 1
-        durations = (batch["end"].max(axis=1) - batch["start"][:, 0]) * scenario.project.interval
-        assert all(point.violations == () for point in found.points)
-        for duration in np.unique(durations):
-            cheapest = min(point.cost.total for point in found.points if point.duration <= duration)
-            assert cheapest == pytest.approx(costs[durations <= duration].min(), abs=0.02)
-    assert proven >= 30
+    rng = np.random.default_rng(11)
+    cases = (
+        with_agency_rules(small_scenario(rng), rng) if n % 2 else small_scenario(rng) for n in range(100)
+    )
+    assert sum(map(frontier_equals_brute_force, cases)) >= 30
 
 
 def test_when_time_runs_out_before_any_pass_ends_a_dive_gives_a_good_schedule(monkeypatch):
