@@ -11,6 +11,7 @@ from optimizer.studies.compare import compare
 from optimizer.studies.frontier import frontier
 from optimizer.studies.rank import rank
 from optimizer.studies.rates import rates
+from optimizer.studies.strategies import strategies
 from optimizer.studies.sweep import sweep
 from optimizer.studies.windows import windows
 from wzsim.support.lazy import public_names
@@ -25,6 +26,7 @@ __all__ = [
     "rank",
     "rates",
     "solve",
+    "strategies",
     "sweep",
     "windows",
 ]

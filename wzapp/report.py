@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any
 
@@ -15,6 +15,7 @@ from optimizer.studies.compare import Comparison
 from optimizer.studies.frontier import Frontier
 from optimizer.studies.rank import Ranking
 from optimizer.studies.reproduce import Reproduction
+from optimizer.studies.strategies import Strategies
 from optimizer.studies.sweep import Sweep
 from optimizer.studies.windows import ClosureChart
 from wzapp import figures
@@ -23,6 +24,7 @@ from wzapp.figures import selection
 from wzapp.figures.calibration import time_space
 from wzapp.figures.costs import ranking
 from wzapp.figures.rates import heat_map
+from wzapp.figures.strategies import strategy_figures
 from wzapp.figures.studies import savings
 from wzapp.replay import replay_data
 from wzapp.summaries.pricings import pricings
@@ -101,8 +103,24 @@ def _of_study(result: Any, blocks: list[Block]) -> dict[str, Any]:
             "lead": blocks[:cut],
             "parts": {"Each closure": _Part(blocks[cut:], time_space(result))},
         }
+    if isinstance(result, Strategies):
+        return _of_strategies(result, blocks)
     figure = _ONE_FIGURE.get(type(result), figures.week)(result)
     return {"lead": blocks[:cut], "parts": {"Figure": _Part([], [figure]), "Details": _Part(blocks[cut:])}}
+
+
+def _of_strategies(result: Strategies, blocks: list[Block]) -> dict[str, Any]:
+    sheets = [
+        replace(closure_sheet(each.result), title=each.name) for each in result.strategies if each.result
+    ]
+    parts = {"Costs and closures": _Part([], strategy_figures(result))}
+    part = lead = _Part()
+    for block in blocks:
+        if isinstance(block, Section):
+            part = parts.setdefault(block.text, _Part())
+        else:
+            part.blocks.append(block)
+    return {"lead": lead.blocks, "parts": parts | {"Each strategy's closures": _Part(list(sheets))}}
 
 
 def _of_schedule(result: Priced | Comparison, blocks: list[Block]) -> dict[str, Any]:

@@ -132,7 +132,7 @@ def sweep(
     solve_point = partial(_solve_point, options)
     with Pool(workers, ray_address) as pool:
         if len(tasks) > 1 and (pool.workers > 1 or ray_address):
-            _compile(options)
+            compile_search(options)
         for done, (index, answer) in enumerate(pool.as_finished(solve_point, tasks), start=1):
             finished.record(names[index], answer)
             progress("Sweeping", done / len(tasks))
@@ -164,7 +164,7 @@ def _variant(scenario: Scenario, values: dict[str, Any]) -> Scenario | InputErro
         return InputError(str(error).removeprefix("scenario: "))
 
 
-def _compile(options: dict[str, Any]) -> None:
+def compile_search(options: dict[str, Any]) -> None:
     """Search a tiny project, so that the workers find the code compiled and do not all compile it."""
     _solve_point(options, load_scenario("tang-b", _TINY))
 

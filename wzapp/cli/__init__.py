@@ -25,6 +25,7 @@ for command in (
     pricing.simulate,
     pricing.compare,
     calibrating.calibrate,
+    studies.strategies,
     studies.rank,
     sweeping.sweep,
     studies.frontier,

@@ -1,5 +1,6 @@
 """Commands that answer a question with many searches."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +8,8 @@ from typer import Argument, Option
 
 import wzsim
 from wzapp.cli import options, output, terminal
+from wzsim.sheets.formats import TABLE, file_format
+from wzsim.support.files import write_bytes
 
 
 def frontier(
@@ -50,6 +53,48 @@ def rank(
     with terminal.working() as progress:
         result = optimizer.rank(scenario, plans, fitness=fitness, time_limit=time_limit, progress=progress)
     output.save_table(result, out)
+    output.present(result, scenario.name, describe(result), as_json, report)
+
+
+def strategies(
+    source: options.ScenarioName,
+    settings: options.Settings = None,
+    fitness: options.ExactFitness = "analytic",
+    time_limit: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="For each strategy. Then take its best so far. The default is 20."),
+    ] = None,
+    workers: options.Workers = None,
+    ray_address: options.RayAddress = None,
+    out: Annotated[
+        Path | None, options.output("--out", "Save the table. A workbook also has each one's closures.")
+    ] = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Optimise each of the scenario's strategies, and set them side by side."""
+    scenario = options.load(source, settings)
+    import optimizer
+    from wzapp.summaries.strategies import describe
+
+    try:
+        with terminal.working() as progress:
+            result = optimizer.strategies(
+                scenario,
+                fitness=fitness,
+                time_limit=time_limit,
+                workers=workers,
+                ray_address=ray_address,
+                progress=progress,
+            )
+    except wzsim.InputError as error:
+        raise wzsim.InputError(re.sub("^scenario:", lambda _: f"{source}:", str(error))) from None
+    if out and file_format(out, TABLE) == ".xlsx":
+        from wzapp.strategies_workbook import strategies_workbook
+
+        write_bytes(out, strategies_workbook(result))
+    else:
+        output.save_table(result, out)
     output.present(result, scenario.name, describe(result), as_json, report)
 
 

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
@@ -14,12 +15,12 @@ from wzapp.planner.draft import ROWS, Draft, place
 from wzapp.planner.fields import PROFILES, field_for, group
 from wzapp.planner.wording import in_form_words
 from wzsim.counts.questions import Question
-from wzsim.scenario.load import load_scenario
+from wzsim.scenario.load import checked_again
 from wzsim.scenario.messages import explain_finding
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.road_only import fill_in_job
 from wzsim.scenario.traffic import A_DAY
-from wzsim.support.errors import InputWarning
+from wzsim.support.errors import InputError, InputWarning
 
 DEMAND_CV = 0.1  # where no count tells. The bundled i94 has 0.103, from five months of counts
 BLANK = "Fill this in."
@@ -83,9 +84,17 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
         if "mainline.capacity" not in draft.values and not draft.two_lane:
             checked.errors["mainline.capacity"] = BLANK
     if not checked.errors:
-        with noting_warnings(checked.warnings):
-            checked.scenario = load_scenario(scenario)
+        try:
+            with noting_warnings(checked.warnings):
+                checked.scenario = checked_again(scenario, _no_file)
+        except InputError as error:  # only a strategy's keys are still unchecked
+            checked.errors["strategies"] = str(error).removeprefix("scenario: ")
     return checked
+
+
+def _no_file(name: str) -> Path:
+    """The form reads only what is uploaded to it."""
+    raise InputError(f"'{name}' cannot be read from here. Name it in a scenario file, and upload both.")
 
 
 def _traffic(draft: Draft, profile: str, checked: Checked) -> dict[str, Any]:

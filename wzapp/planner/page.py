@@ -30,14 +30,21 @@ PLACES = {
     "detour": "Detour",
     "detours": "The detours",
     "crews": "The crews",
+    "strategies": "The page “Strategies”",
 }
 
 
-def main() -> None:
+def start_page() -> Form:
+    """The form, which the page of strategies shares."""
     set_style("wzsim planner")
     if "planner" not in st.session_state:
         st.session_state["planner"] = Form()
     form: Form = st.session_state["planner"]
+    return form
+
+
+def main() -> None:
+    form = start_page()
     form.checked, form.places = check(form.draft), set()
     st.header("Plan lane closures", anchor=False)
     st.write(
@@ -77,7 +84,7 @@ def units_switch(form: Form) -> None:
     )
 
 
-def _opening(form: Form) -> None:
+def open_a_scenario(form: Form) -> None:
     files = form.key("scenario file")
     example = form.key("example")
 
@@ -96,6 +103,17 @@ def _opening(form: Form) -> None:
             st.file_uploader(label, accept_multiple_files=True, key=files, on_change=load_files)
         titles = _examples()
         right.selectbox("Example", list(titles), None, titles.get, key=example, on_change=load_example)
+
+
+def _opening(form: Form) -> None:
+    units = form.key("units")
+
+    def convert() -> None:
+        form.draft.convert(st.session_state[units])
+        form.edition += 1
+        form.notice = "note", f"The numbers in the form were converted to {UNITS[form.draft.units]} units."
+
+    open_a_scenario(form)
     left, right = st.columns(2)
     with left:
         form.show(*group("title"))

@@ -24,6 +24,7 @@ from wzsim.scenario.sections import (
     Variability,
     WorkZone,
 )
+from wzsim.scenario.strategy_table import MAX_STRATEGIES, StrategyTable
 from wzsim.scenario.traffic import CountSource, Traffic
 from wzsim.scenario.units import UNITS
 from wzsim.support.clock import Clock, parse_spans
@@ -52,6 +53,7 @@ class Tables(Section):
     drivers: Drivers = Field(default_factory=Drivers)
     crews: Annotated[tuple[Crew, ...], Field(min_length=1, max_length=MAX_CREWS)]
     stages: Annotated[tuple[StageTable, ...], Field(max_length=MAX_STAGES)] = ()
+    strategies: Annotated[tuple[StrategyTable, ...], Field(max_length=MAX_STRATEGIES)] = ()
 
     @model_validator(mode="before")
     @classmethod

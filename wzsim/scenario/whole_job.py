@@ -14,6 +14,7 @@ MOST_PASSES = 2000
 def check_whole_job(scenario: Tables) -> None:
     _check_stages(scenario)
     _check_directions(scenario)
+    _check_strategies(scenario)
     for number, crew in enumerate(scenario.crews, start=1):
         key = f"crews[{number}].closure" if crew.closure else "work_zone.closure"
         kind = closure_kind(scenario, crew)
@@ -58,6 +59,17 @@ def _check_stages(scenario: Tables) -> None:
                 raise KeyProblem(key, f"names no crew '{name}'. {suggest(name, crews)}")
 
 
+def _check_strategies(scenario: Tables) -> None:
+    names = [each.name.casefold() for each in scenario.strategies]
+    for number, strategy in enumerate(scenario.strategies):
+        if strategy.name.casefold() in names[:number]:
+            raise KeyProblem("strategies", f"has two named '{strategy.name}'. Rename one")
+
+
+def may_have_opposing_traffic(scenario: Tables) -> bool:
+    return bool(scenario.two_lane or scenario.stages or has_two_roadways(scenario))
+
+
 def _check_directions(scenario: Tables) -> None:
     key = "mainline.opposing_traffic"
     road = scenario.mainline
@@ -67,7 +79,7 @@ def _check_directions(scenario: Tables) -> None:
     is_given = scenario.mainline.opposing_traffic is not None
     if has_two_roadways(scenario) and not is_given:
         raise KeyProblem(key, "is missing. A crossover, or a stage in the opposing direction, needs it")
-    if is_given and not (scenario.two_lane or scenario.stages or has_two_roadways(scenario)):
+    if is_given and not (may_have_opposing_traffic(scenario) or scenario.strategies):
         advice = 'It needs layout = "two-lane", a stage with direction = "opposing", or a crossover'
         raise KeyProblem(key, f"would not be used. {advice}. Set one of those, or remove this")
     for detour in open_detours(scenario, "opposing"):

@@ -39,13 +39,13 @@ def schedule_workbook(result: Evaluation) -> bytes:
     book = Workbook()
     book.remove(book.active)
     book.properties.title = result.scenario.name
-    _closures(book, result)
+    add_closures(book, result)
     _costs(book, result)
     add_assumptions(book, result.scenario.name, assumptions(result.scenario))
     return content(book)
 
 
-def _closures(book: Workbook, result: Evaluation) -> None:
+def add_closures(book: Workbook, result: Evaluation) -> None:
     columns = _columns(result, closure_rows(result))
     sheet = add_sheet(book, "Closures", [column.width for column in columns])
     sheet.append([cell(sheet, f"Lane closures: {result.scenario.name}", font=TITLE)])
