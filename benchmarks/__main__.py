@@ -15,6 +15,7 @@ NAMES = (
     "robust",
     "parallel",
     "project",
+    "strategies",
     "teaching",
     "planner",
     "roads",

@@ -41,6 +41,9 @@ JOBS = (
     "compare i94 --replications 2 --workers 1",
     "windows i94",
     "rates i94",
+    "strategies interstate --workers 1 --time-limit 2",
+    "optimize interstate --fitness expected --time-limit 2",
+    f"optimize interstate --method ga {FEW}",
 )
 
 

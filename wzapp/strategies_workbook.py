@@ -6,7 +6,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment
 
 from optimizer.studies.strategies import Strategies
-from wzapp.summaries.strategies import NOTE, all_cautions, changes, conclusion, cost_title, reasons
+from wzapp.summaries.strategies import all_cautions, changes, conclusion, cost_title, notes, reasons
 from wzapp.view import Headline
 from wzsim.sheets.assumptions import assumptions
 from wzsim.sheets.cells import BOLD, add_sheet, cell, content
@@ -63,6 +63,8 @@ def _side_by_side(book: Workbook, comparison: Strategies) -> None:
     add_figure("Agency", "agency", DOLLARS)
     add_figure("Road users", "road_user", DOLLARS)
     add_figure("Total", "total", DOLLARS, font=BOLD)
+    if comparison.is_weighted:
+        add_figure("Counted, with road users' cost weighted", "minimised", DOLLARS, font=BOLD)
     add_heading(sheet, "Time and traffic", len(strategies) + 1)
     add_figure("Days to finish", "days_to_finish", "0.0")
     add("Closures", [each.result and len(each.result.closures) for each in strategies], border=RULE)
@@ -83,7 +85,7 @@ def _notes(book: Workbook, comparison: Strategies) -> None:
     sheet.append([cell(sheet, "Notes", font=TITLE)])
     found = [each.text if isinstance(each, Headline) else each for each in conclusion(comparison)]
     topics = {
-        "The comparison": [*found, *reasons(comparison), NOTE],
+        "The comparison": [*found, *reasons(comparison), *notes(comparison)],
         "Warnings": all_cautions(comparison),
         "The strategies": [f"“{each.name}”. {changes(each)}" for each in comparison.strategies],
     }

@@ -205,7 +205,9 @@ class Priced(Shown):
         if self.scenario.two_lane:
             return self._delay_minutes
         series = self.series
-        return float(np.nanmax((series.queue - series.existing_queue) / series.capacity, initial=0.0)) * 60
+        is_open = series.capacity > 0
+        added = (series.queue - series.existing_queue)[is_open]
+        return float(np.max(added / series.capacity[is_open], initial=0.0)) * 60
 
     @property
     def _delay_minutes(self) -> float:

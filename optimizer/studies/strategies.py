@@ -28,6 +28,7 @@ FIGURES = (
     "agency",
     "road_user",
     "total",
+    "minimised",
     "days_to_finish",
     "hours_closed",
     "longest_queue",
@@ -54,18 +55,20 @@ class Strategy:
         return self.status == "proven"
 
     @property
-    def total(self) -> float:
-        """The cost that was minimised. It is infinite where there is no schedule."""
+    def minimised(self) -> float:
+        """The cost by which it is ranked, as `Result.minimised`. It is infinite where there is no schedule."""
         return self.result.minimised if self.result else math.inf
 
     def figures(self) -> dict[str, Any]:
-        """By the names in `FIGURES`. The dollars are those of the cost that was minimised."""
+        """By the names in `FIGURES`. The dollars are means over days that vary, if that was the fitness."""
         if not (result := self.result):
             return dict.fromkeys(FIGURES)
+        total = ((result.fitness == "expected" and result.expected) or result.cost).total
         return {
             "agency": result.cost.agency,
-            "road_user": self.total - result.cost.agency,
-            "total": self.total,
+            "road_user": total - result.cost.agency,
+            "total": total,
+            "minimised": result.minimised,
             "days_to_finish": result.closures[-1].end / 24,
             "hours_closed": sum(each.end - each.start for each in result.closures),
             "longest_queue": result.longest_queue,
@@ -99,6 +102,11 @@ class Strategies(Shown):
     def results(self) -> dict[str, Result]:
         """The best schedule of each that has one, by its name."""
         return {each.name: each.result for each in self.strategies if each.result}
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether `costs.user_weight` makes the cost that ranks them differ from the total."""
+        return any(each.scenario.costs.user_weight != 1 for each in self.results.values())
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -187,7 +195,7 @@ def strategies(
             progress("Comparing strategies", len(found) / len(variants))
     if all(each.status == "invalid" for each in found):
         raise InputError(f"scenario: no strategy is valid. In '{found[0].name}', {found[0].reason}")
-    return Strategies(scenario, tuple(sorted(found, key=lambda each: each.total)), fitness)
+    return Strategies(scenario, tuple(sorted(found, key=lambda each: each.minimised)), fitness)
 
 
 def _search(options: dict[str, Any], scenario: Scenario | Refusal) -> dict[str, Any]:

@@ -172,15 +172,28 @@ class Draft:
         if units == self.units:
             return
         for key, value in self.values.items():
-            measure = found.measure if (found := field_for(key)) else None
-            if measure and measure.metric_in_us != 1 and not (self.fixed_length and measure.in_crew_hours):
-                ratio = measure.metric_in_us
-                self.values[key] = tidy(value * ratio if units == "metric" else value / ratio)
+            self.values[key] = self._converted(key, value, units)
         self.values["units"] = units
+
+    def _converted(self, key: str, value: Any, units: str) -> Any:
+        """Within a strategy's keys, and tables that it sets whole, any entry of a list is as its first."""
+        if isinstance(value, dict):
+            inside = "" if key == "strategies.set" else f"{key}."
+            return {name: self._converted(inside + name, each, units) for name, each in value.items()}
+        if isinstance(value, list | tuple):
+            return type(value)(self._converted(key, each, units) for each in value)
+        first = re.sub(r"^(crews|detours|stages)(\[\d+]|\.[^.]+(?=\.))?\.", r"\1[1].", key)
+        found = field_for(key) or field_for(first) or field_for(f"{first}[1]")
+        if not found or type(value) not in (int, float) or (ratio := found.measure.metric_in_us) == 1:
+            return value
+        if self.fixed_length and found.measure.in_crew_hours:
+            return value
+        return tidy(value * ratio if units == "metric" else value / ratio)
 
     def without_field(self) -> dict[str, Any]:
         """What a loaded file holds that the form cannot change, defaults apart."""
-        others = {key: value for key, value in self.values.items() if key != "units" and not field_for(key)}
+        shown = ("units", "strategies")
+        others = {key: value for key, value in self.values.items() if key not in shown and not field_for(key)}
         return {key: value for key, value in others.items() if value != Field(key, key).default}
 
     def tables(self) -> dict[str, Any]:

@@ -106,13 +106,6 @@ def open_a_scenario(form: Form) -> None:
 
 
 def _opening(form: Form) -> None:
-    units = form.key("units")
-
-    def convert() -> None:
-        form.draft.convert(st.session_state[units])
-        form.edition += 1
-        form.notice = "note", f"The numbers in the form were converted to {UNITS[form.draft.units]} units."
-
     open_a_scenario(form)
     left, right = st.columns(2)
     with left:

@@ -24,7 +24,7 @@ def describe(comparison: Strategies) -> Iterator[Block]:
     yield _costs(comparison)
     if comparison.results:
         yield _time_and_traffic(comparison)
-        yield NOTE
+        yield from notes(comparison)
     yield from reasons(comparison)
     told = doubts(comparison.scenario)  # every study's output adds these
     yield from (Caution(each) for each in all_cautions(comparison) if each not in told)
@@ -37,23 +37,18 @@ def describe(comparison: Strategies) -> Iterator[Block]:
         yield schedule + changes(strategy)
 
 
-NOTE = (
-    "Days count from the project's start to the last closure's end. "
-    "The queue and the delay are the worst in either direction, with the mean traffic."
-)
-
-
 def conclusion(comparison: Strategies) -> Iterator[Headline | str]:
     done = [each for each in comparison.strategies if each.result]
     if not done:
         yield Headline("No strategy has a schedule.")
         return
     best, *others = done
-    cost = dollars(best.total) + " on average over days that vary" * (comparison.fitness == "expected")
+    cost = dollars(best.minimised) + " on average over days that vary" * (comparison.fitness == "expected")
+    cost += ", with road users' cost weighted by costs.user_weight" * comparison.is_weighted
     if not others:
         yield Headline(f"Only “{best.name}” has a schedule, which costs {cost}.")
         return
-    saving = others[0].total - best.total
+    saving = others[0].minimised - best.minimised
     margin = f"{dollars(saving)} less than" if round(saving) else "the same as"
     is_sure = all(each.proven or each.status in ("infeasible", "invalid") for each in comparison.strategies)
     cheapest = "The cheapest strategy" if is_sure else "The cheapest strategy found"
@@ -98,13 +93,23 @@ def cost_title(comparison: Strategies) -> str:
 
 
 def _costs(comparison: Strategies) -> Grid:
-    rows = []
-    for each in comparison.strategies:
-        amounts = [each.figures()[key] for key in ("agency", "road_user", "total")]
-        rows.append([each.name, each.status, *(map(dollars, amounts) if each.result else "---")])
-    return Grid(
-        cost_title(comparison), ("Strategy", "Status", "Agency", "Road users", "Total"), rows, labels=2
+    columns = {"agency": "Agency", "road_user": "Road users", "total": "Total"}
+    if comparison.is_weighted:
+        columns["minimised"] = "Counted"
+    rows = [
+        [each.name, each.status, *(dollars(each.figures()[key]) if each.result else "-" for key in columns)]
+        for each in comparison.strategies
+    ]
+    return Grid(cost_title(comparison), ("Strategy", "Status", *columns.values()), rows, labels=2)
+
+
+def notes(comparison: Strategies) -> Iterator[str]:
+    yield (
+        "Days count from the project's start to the last closure's end. "
+        "The queue and the delay are the worst at any closure, with the mean traffic."
     )
+    if any(result.cost.lane_rental for result in comparison.results.values()):
+        yield "The agency's cost includes the lane rental, which is listed among the items."
 
 
 def _time_and_traffic(comparison: Strategies) -> Grid:

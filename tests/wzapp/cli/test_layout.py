@@ -39,6 +39,7 @@ def shown(cli, monkeypatch, *arguments):
 @pytest.mark.parametrize("name", list(bundle.scenarios()))
 def test_every_command_fits_80_columns_on_every_bundled_case(cli, monkeypatch, name):
     coarse, few = "--set project.interval=1", "--replications 2 --engine compiled --workers 1"
+    work = "project.completed=19" if name == "interstate" else "project.length=5"
     for line in (
         f"optimize {name} --out s.csv",
         f"evaluate {name} s.csv",
@@ -46,7 +47,7 @@ def test_every_command_fits_80_columns_on_every_bundled_case(cli, monkeypatch, n
         f"compare {name} s.csv {few} --set variability.demand_cv=0.1",
         f"windows {name}",
         f"frontier {name} {coarse} --time-limit 2",
-        f"sweep {name} {coarse} --vary costs.value_of_time=10,40 --vary project.length=5 --workers 1",
+        f"sweep {name} {coarse} --vary costs.value_of_time=10,40 --vary {work} --workers 1",
         f"init --from {name}",
     ):
         shown(cli, monkeypatch, *line.split())

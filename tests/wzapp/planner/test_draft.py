@@ -91,6 +91,8 @@ def test_every_key_with_a_unit_has_a_field_so_that_it_is_converted():
         "units",
         "conventions",
         "variability.headway_cv",
+        "strategies.name",
+        "strategies.set",
     }
 
 
