@@ -56,7 +56,7 @@ class Strategy:
 
     @property
     def minimised(self) -> float:
-        """The cost by which it is ranked, as `Result.minimised`. It is infinite where there is no schedule."""
+        """The cost by which it is ranked, as `Result.minimised`. Infinite where there is no schedule."""
         return self.result.minimised if self.result else math.inf
 
     def figures(self) -> dict[str, Any]:
