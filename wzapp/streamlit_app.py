@@ -10,7 +10,12 @@ import streamlit as st
 from wzapp.classroom import pages
 from wzapp.planner import page, rates_page, strategies
 
-PARTS = {"Planner": page.main, "Strategies": strategies.main, "Rate sheet": rates_page.main, "Classroom": pages.main}
+PARTS = {
+    "Planner": page.main,
+    "Strategies": strategies.main,
+    "Rate sheet": rates_page.main,
+    "Classroom": pages.main,
+}
 
 first = "Planner" if sys.argv[1:] == ["Planner"] else "Classroom"
 part = st.sidebar.radio("Go to", list(PARTS), list(PARTS).index(first), key="part")

@@ -63,7 +63,10 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
         place(data, "detour.enabled", draft.values.get("detour.enabled", False))
     else:
         data.pop("detour", None)
-    profiles = ["mainline.traffic", *["mainline.opposing_traffic"] * draft.two_lane]
+    may_need_opposing = draft.values.get("stages") or draft.values.get("strategies")
+    is_opposing_given = draft.under("mainline.opposing_traffic").keys() & {"aadt", "volumes"}
+    has_opposing = draft.two_lane or bool(may_need_opposing and is_opposing_given)
+    profiles = ["mainline.traffic", *["mainline.opposing_traffic"] * has_opposing]
     profiles += (f"{table}.traffic" for table in (["detour"] if with_detour else draft.listed_detours))
     for profile in profiles:
         if draft.forms[profile] != "none":
