@@ -11,8 +11,8 @@ from wzsim.scenario.counted import Locate, read_count_files
 from wzsim.scenario.doubts import doubts
 from wzsim.scenario.messages import explain
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.road_only import fill_in_job
 from wzsim.scenario.overrides import lower_keys, put
+from wzsim.scenario.road_only import fill_in_job
 from wzsim.scenario.strategies import check_keys, read_strategies_counts
 from wzsim.scenario.toml_text import parse_toml
 from wzsim.support import bundle
