@@ -20,6 +20,7 @@ from wzsim.support.jit import shared
 from wzsim.traffic.detours import ZEROS, ByRoute, total, with_value
 
 MEMORY = 1.5 / 60  # hours: the recent diverted flow fades at this pace, like a mean over three minutes
+FORGOTTEN = 50  # times `MEMORY`, after which that flow is too small to change any sum
 OWN_FLOW = 0.5 / MEMORY  # what a vehicle adds to the flow that it finds
 LONGEST_RAMP_HEADWAY = 0.25  # hours, so that a service road that is full for a while blocks no later hour
 
@@ -72,7 +73,8 @@ def _ramp_headway(spare: float) -> float:
 def _recent_flow(ahead: Ahead, route: int, arrival: float) -> float:
     """`arrival` is the time at the taper by the approach from that route's own exit."""
     recent = ahead.recent[route]
-    return recent.flow * math.exp((recent.last_diverted - arrival) / MEMORY)
+    age = (arrival - recent.last_diverted) / MEMORY
+    return recent.flow * math.exp(-age) if recent.flow and age < FORGOTTEN else 0.0
 
 
 @shared
@@ -218,10 +220,12 @@ def hours_by(
             return math.inf
         remembered = math.exp(-until_there / MEMORY)
         flow = remembered * flow + (1.0 - remembered) * takers / until_there
+    on_detour = ramp_wait + detour_time(detour, conditions.service_flow[route] + min(flow + OWN_FLOW, spare))
+    if len(corridor.routes) == 1:  # its ramps are those two places
+        return on_detour
     bypassed = avoided_wait + running_time(
         links, detour, conditions.length, conditions.speed, view.staying, conditions.capacity
     )
-    on_detour = ramp_wait + detour_time(detour, conditions.service_flow[route] + min(flow + OWN_FLOW, spare))
     return on_detour + (view.hours - bypassed)
 
 
