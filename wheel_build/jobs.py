@@ -21,6 +21,7 @@ SLOW_CREW = (
 )
 BACK_TO_BACK = "--set project.min_break=0 --set project.min_closure=0.25 --set work_zone.setup_time=0"
 BLOCKED_RAMP = "--set conventions=standard --set detour.upstream=0.05 --set drivers.informed=0.1"
+FULL_CLOSURE = "--set conventions=standard --set work_zone.closure=full --set drivers.patience=[0,30]"
 JOBS = (
     "optimize tang-b --report plan.html",
     "optimize tang-two-lane",
@@ -37,6 +38,7 @@ JOBS = (
     "simulate tang-b B1-3 --engine compiled --replications 2 --workers 1 --report plan.html",
     "simulate tang-two-lane two-lane --engine compiled --replications 2 --workers 1 --series series.csv",
     f"simulate tang-b B1-1 {BLOCKED_RAMP} --engine compiled --replications 2 --workers 1",
+    f"simulate tang-b B1-1 {FULL_CLOSURE} --engine compiled --replications 2 --workers 1",
     "simulate tang-a A1-1 --engine simpy --replications 2 --workers 1",
     "compare i94 --replications 2 --workers 1",
     "windows i94",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wzapp.trajectories.queue import VehicleQueue
-from wzapp.trajectories.stream import Stream, on_the_road, streams
+from wzapp.trajectories.stream import Stream, on_the_road, one_roadway, streams
 from wzapp.trajectories.waves import Waves, highlight, trace_waves
 from wzsim.road.arrays import Floats
 from wzsim.scenario.lanes import lanes_shown_closed
@@ -23,13 +23,16 @@ MARGIN = 0.5  # hours shown before the first closure and after the last delay
 LEAD = 1.5 / 60  # hours from the opening picture to what it is meant to show
 
 
-def replay_data(result: "Simulation", trips: "pandas.DataFrame") -> dict[str, Any]:
+def replay_data(
+    result: "Simulation", trips: "pandas.DataFrame", direction: str | None = None
+) -> dict[str, Any]:
     """What the replay's scripts draw. A long project is cut to the vehicles around its longest queue.
 
-    Times are seconds from the replay's start, and lengths are in the scenario's unit.
+    Times are seconds from the replay's start, and lengths are in the scenario's unit. Of two roadways it
+    shows the one with the longest delay, unless `direction` names one.
     """
     scenario, clock = result.scenario, result.scenario.clock
-    trips = on_the_road(trips)
+    trips = on_the_road(one_roadway(result, trips, direction))
     directions = trace_waves(streams(result, trips))
     shown = highlight(directions)
     opening = (shown.recovery.start if shown.recovery else shown.peak) - LEAD
@@ -50,10 +53,11 @@ def replay_data(result: "Simulation", trips: "pandas.DataFrame") -> dict[str, An
                 "end": (each.end - start) * 3600,
                 "length": each.closed_length,
                 "crew": each.crew,
+                "full": each.kind == "full",
                 "openLanes": max(1, forward.lanes - lanes_shown_closed(scenario, each.crew)),
                 "speed": scenario.width(each.crew).speed / 3600,
             }
-            for each in result.closures
+            for each in forward.closures
         ],
         "clock": (clock.minute * 60 + start * 3600) % 86400,
         "days": [clock.day_name(day) for day in range(first_day, last_day + 2)],
@@ -74,6 +78,7 @@ def replay_data(result: "Simulation", trips: "pandas.DataFrame") -> dict[str, An
             for each in forward.detours
         ],
         "longestReach": max(waves.longest_reach for waves in directions),
+        "roadway": forward.name,
         "flagger": scenario.two_lane,
     }
 
@@ -82,7 +87,8 @@ def _cut(
     result: "Simulation", trips: "pandas.DataFrame", centre: float
 ) -> tuple["pandas.DataFrame", float, float]:
     """The trips to send, and the first and last times at which they fill the road."""
-    closures, due = result.closures, trips["exit_ramp"].to_numpy()
+    closures = streams(result, trips)[0].closures
+    due = trips["exit_ramp"].to_numpy()
     delayed = trips["entrance_ramp"].to_numpy()[trips["delay"].abs() > 1e-9]
     start, end = max(0.0, closures[0].start - MARGIN), float(delayed.max(initial=closures[-1].end)) + MARGIN
     earliest, latest = trips.attrs.get("hours", (start, end))  # of a stretch from a longer replication
@@ -150,6 +156,8 @@ def _stream(waves: Waves, start: float) -> dict[str, Any]:
         "onward": _column(stream.mainline("entrance_ramp") - exits),
         "origin": _column(stream.on_road(np.zeros(len(entries)), entries), STEPS) if stream.opposing else "",
         "tail": _tail(waves, start),
-        "recoveries": _seconds([(*wave[:2], round(wave.reach, 4)) for wave in waves.recoveries], start),
+        "recoveries": _seconds(
+            [(wave.start, wave.end, round(wave.reach, 4), wave.origin) for wave in waves.recoveries], start
+        ),
         "turns": _seconds(waves.turns, start),
     }

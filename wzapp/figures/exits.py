@@ -5,9 +5,9 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import open_detours
 
 
-def exit_names(scenario: Scenario) -> dict[float, str]:
+def exit_names(scenario: Scenario, direction: str | None = None) -> dict[float, str]:
     """By their distance before the taper. Detours that leave at one place share a name."""
-    detours = open_detours(scenario).values()
+    detours = open_detours(scenario, direction).values()
     names: dict[float, list[str]] = {}
     for each in detours:
         names.setdefault(each.upstream, []).append(text(each.name))

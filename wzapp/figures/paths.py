@@ -22,7 +22,7 @@ from wzapp.figures.style import (
     swatch,
     text,
 )
-from wzapp.trajectories.stream import MAINLINE, Stream, streams
+from wzapp.trajectories.stream import MAINLINE, Stream, one_roadway, streams
 from wzapp.trajectories.waves import Highlight, Waves, highlight, trace_waves
 from wzapp.view import plural
 from wzsim.road.arrays import Floats
@@ -37,14 +37,21 @@ MOST_PATHS = 120
 MOST_TAIL_POINTS = 400
 MINUTE = 1 / 60
 SHADES = (CLOSED, "rgba(230,159,0,0.38)", "rgba(230,159,0,0.6)")  # for one lane closed, two, and more
+ROAD_CLOSED = "rgba(90,90,90,0.22)"
 
 Curve = tuple[Floats, Floats]
 
 
-def paths(result: "Simulation", trips: "pandas.DataFrame | None" = None) -> go.Figure:
-    """Vehicles' paths in time and space, around the first replication's longest queue."""
+def paths(
+    result: "Simulation", trips: "pandas.DataFrame | None" = None, direction: str | None = None
+) -> go.Figure:
+    """Vehicles' paths in time and space, around the first replication's longest queue.
+
+    Of two roadways it shows the one with the longest delay, unless `direction` is "main" or "opposing".
+    """
     scenario = result.scenario
-    directions = trace_waves(streams(result, result.trips() if trips is None else trips))
+    trips = one_roadway(result, result.trips(direction=direction) if trips is None else trips, direction)
+    directions = trace_waves(streams(result, trips))
     start, end = _hours_shown(directions, highlight(directions))
     tails = [curve for waves in directions for curve in _tails(waves, start, end)]
     recoveries = [curve for waves in directions for curve in _recoveries(waves, start, end)]
@@ -53,6 +60,10 @@ def paths(result: "Simulation", trips: "pandas.DataFrame | None" = None) -> go.F
     stride = max(1, -(-sum(map(len, seen)) // MOST_PATHS))
 
     title = "Vehicles' paths at the longest queue" if tails else "Vehicles' paths through the closure"
+    if not tails and directions[0].stream.closures[0].kind == "full":
+        title = "Vehicles' paths round the closure"
+    if roadway := directions[0].stream.name:
+        title += f", in the {roadway}"
     caption = _caption(stride, directions[0].stream, bool(tails), bool(recoveries))
     origin = "the forward flagger" if scenario.two_lane else "the taper"
     figure = frame(title, caption, "Time", f"Distance past {origin} ({scenario.length_unit})", 500)
@@ -81,9 +92,14 @@ def _caption(stride: int, stream: Stream, has_tail: bool, has_recovery: bool) ->
         sentences.append("Each direction stands at its own end while the other has the lane.")
     sentences.append("Vehicles slow down at the tail of the queue." if has_tail else "No queue forms.")
     if has_recovery:
-        cause = "the flagger shows SLOW" if two_lane else "the lane reopens"
+        what = "road" if stream.sent_round.any() else "lane"
+        cause = "the flagger shows SLOW" if two_lane else f"the {what} reopens"
         sentences.append(
             f"When {cause}, a recovery wave runs upstream, and the queue is gone where it overtakes the tail."
+        )
+    if stream.sent_round.any():
+        sentences.append(
+            "While the whole road is closed, all traffic leaves it, and a queue starts at the exit."
         )
     if stream.diverted.any():
         which = "Each" if len(stream.detours) > 1 else "The"
@@ -111,10 +127,10 @@ def _hours_shown(directions: Sequence[Waves], shown: Highlight) -> tuple[float, 
 
 def _road_shown(stream: Stream, tails: Sequence[Curve], start: float, end: float) -> tuple[float, float]:
     scenario = stream.scenario
-    closures = [each for each in stream.result.closures if each.start < end and start < each.end]
+    closures = [each for each in stream.closures if each.start < end and start < each.end]
     closed = max((each.closed_length for each in closures), default=0.0)
     positions = np.hstack([0.0, *(positions for _, positions in tails)])
-    low = min(float(positions.min()), stream.exit_ramp if scenario.open_detour else 0.0)
+    low = min(float(positions.min()), stream.exit_ramp if stream.detours else 0.0)
     low = min(low, -scenario.lane_length(15))
     high = max(closed, float(positions.max())) if scenario.two_lane or not tails else min(closed, -0.6 * low)
     margin = (high - low) / 8
@@ -124,7 +140,9 @@ def _road_shown(stream: Stream, tails: Sequence[Curve], start: float, end: float
 def _seen(stream: Stream, start: float, end: float, length: float) -> NDArray[np.intp]:
     """The vehicles that are near the closure between two times."""
     trips, hours = stream.trips, length / stream.speeds.min()
-    past = trips["closure_entry"].fillna(trips["service_road"])
+    past = (
+        trips["closure_entry"].fillna(trips["service_road"]).mask(stream.sent_round, trips["entrance_ramp"])
+    )
     return np.flatnonzero((past >= start - hours) & (trips["exit_ramp"] <= end + hours))
 
 
@@ -140,7 +158,10 @@ def _tails(waves: Waves, start: float, end: float) -> Iterable[Curve]:
 def _recoveries(waves: Waves, start: float, end: float) -> Iterable[Curve]:
     for wave in waves.recoveries:
         if start <= wave.end and wave.start <= end:
-            yield np.array([wave.start, wave.end]), waves.stream.on_road(np.array([0, -wave.reach]), wave.end)
+            yield (
+                np.array([wave.start, wave.end]),
+                waves.stream.on_road(-np.array([wave.origin, wave.reach]), wave.end),
+            )
 
 
 def _joined(timeline: Timeline, curves: Iterable[Curve]) -> dict[str, Any]:
@@ -183,18 +204,34 @@ def _label(figure: go.Figure, timeline: Timeline, name: str, colour: str, curve:
     )
 
 
+def _shade(lanes: int) -> str:
+    return SHADES[min(lanes, len(SHADES)) - 1]
+
+
 def _draw_road(figure: go.Figure, timeline: Timeline, stream: Stream, start: float, end: float) -> None:
     """Shade each closure over its hours and its length, and mark the exits."""
-    shades = {}
-    for closure in stream.result.closures:
+    lanes_closed = set()
+    is_road_closed = False
+    for closure in stream.closures:
         if closure.start < end and start < closure.end:
-            lanes = lanes_shown_closed(stream.scenario, closure.crew)
-            shades[lanes] = SHADES[min(lanes, len(SHADES)) - 1]
-            (box,) = timeline.shade([(closure.start, closure.end)], shades[lanes])
+            if closure.kind == "full":
+                is_road_closed = True
+                shade = ROAD_CLOSED
+            else:
+                lanes = lanes_shown_closed(stream.scenario, closure.crew)
+                lanes_closed.add(lanes)
+                shade = _shade(lanes)
+            (box,) = timeline.shade([(closure.start, closure.end)], shade)
             figure.add_shape(box | {"yref": "y", "y1": closure.closed_length})
-    for lanes, shade in sorted(shades.items()):
-        swatch(figure, "Lane closed" if list(shades) == [1] else f"{plural(lanes, 'lane')} closed", shade)
+    for lanes in sorted(lanes_closed):
+        swatch(
+            figure, "Lane closed" if lanes_closed == {1} else f"{plural(lanes, 'lane')} closed", _shade(lanes)
+        )
+    if is_road_closed:
+        swatch(figure, "Road closed", ROAD_CLOSED)
     dashes = ("dash", "dot", "dashdot", "longdash")
-    for (upstream, name), dash in zip(exit_names(stream.scenario).items(), dashes, strict=False):
+    for (upstream, name), dash in zip(
+        exit_names(stream.scenario, stream.direction).items(), dashes, strict=False
+    ):
         ends = np.array([start, end]), np.full(2, -upstream)
         line(figure, name, GREY, dash, width=1.5, **_joined(timeline, [ends]))

@@ -63,7 +63,7 @@ function replayRoad(data, traffic) {
 
   // The cones go out, or move to another lane, behind the last vehicle to pass before the closure began.
   function drawClosure(closure, time) {
-    const before = data.closures.find((each) => each.end === closure.start), since = time - closure.start;
+    const before = data.closures.find((each) => each.end === closure.start && !each.full), since = time - closure.start;
     const end = Math.min(closure.length, before ? Infinity : since * data.freeSpeed), taper = Math.min(TAPER, end / 2);
     const edgeOf = ({ openLanes }) => TOP + LANE * (data.flagger ? 1 : Math.max(0.2, ROWS - openLanes));
     const [kerb, edge] = [data.flagger ? BOTTOM : TOP, edgeOf(closure)];
@@ -82,6 +82,15 @@ function replayRoad(data, traffic) {
     else write(label, from + 6, BOTTOM + 17);
   }
 
+  // Barricades stand just past the last exit. Drivers are sent round as soon as they would meet the closure.
+  function drawFullClosure({ length, crew }) {
+    const barricade = X(data.exits.at(-1) + TAPER), [from, to] = [Math.max(0, barricade), Math.min(WIDTH, X(length))];
+    box(X(0), TOP, X(length) - X(0), BOTTOM - TOP, "rgba(230,159,0,0.45)");
+    stroke([[barricade, TOP - 3], [barricade, BOTTOM + 3]], "white", 6);
+    stroke([[barricade, TOP - 3], [barricade, BOTTOM + 3]], "#c1121f", 6, [6, 6]);
+    if (to > from) write(`Road closed, crew ${crew}`, from + 10, TOP - 10);
+  }
+
   function drawPavement(closure, time) {
     data.detours.forEach(drawDetour);
     box(0, TOP, WIDTH, BOTTOM - TOP, COLOUR.asphalt);
@@ -89,7 +98,8 @@ function replayRoad(data, traffic) {
       const y = TOP + LANE * row;
       stroke([[0, y], [WIDTH, y]], data.flagger ? "#F0E442" : "#8d9096", 1, data.flagger ? [] : [10, 12]);
     }
-    if (closure) drawClosure(closure, time);
+    if (closure?.full) drawFullClosure(closure);
+    else if (closure) drawClosure(closure, time);
     else if (inView(0)) write("All lanes open", X(0) + 6, data.flagger ? TOP - 10 : BOTTOM + 17);
   }
 
@@ -133,7 +143,8 @@ function replayRoad(data, traffic) {
   function drawWaves(stream, time) {
     const [tail, wave] = [stream.tail(time), stream.recovery(time)];
     if (!tail) return;
-    const [[back, way], [front]] = [tail, wave].map((reach) => upstreamOf(stream, reach, time));
+    const head = wave || (closureAt(time)?.full ? -data.exits.at(-1) : 0);
+    const [[back, way], [front]] = [tail, head].map((reach) => upstreamOf(stream, reach, time));
     box(X(back), beside(stream, 5) - 3, X(front) - X(back), 6, COLOUR.tail);
     const mark = (x, label, colour, gap, side) => {
       if (!inView(x)) return;
@@ -189,8 +200,9 @@ function replayRoad(data, traffic) {
     const height = 44, step = data.duration / WIDTH;
     pen(canvas, height);
     const narrowest = Math.max(...data.closures.map((each) => each.openLanes));
-    for (const { start, end, openLanes } of data.closures) {
-      box(start / step, 0, (end - start) / step - 1, height, `rgba(230,159,0,${0.25 * (1 + narrowest - openLanes)})`);
+    for (const { start, end, openLanes, full } of data.closures) {
+      const shade = full ? "rgba(90,90,90,0.3)" : `rgba(230,159,0,${0.25 * (1 + narrowest - openLanes)})`;
+      box(start / step, 0, (end - start) / step - 1, height, shade);
     }
     for (let x = 0; x < WIDTH && data.longestReach; x++) {
       const reach = Math.max(...traffic.map((stream) => stream.longestTail(x * step, (x + 1) * step)));

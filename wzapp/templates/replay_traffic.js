@@ -134,7 +134,7 @@ function replayTraffic(data) {
     };
     function recovery(time) {
       const wave = during(stream.recoveries, time);
-      return wave ? Math.min(tail(time), between(0, wave[2], (time - wave[0]) / (wave[1] - wave[0]))) : 0;
+      return wave ? Math.min(tail(time), between(wave[3], wave[2], (time - wave[0]) / (wave[1] - wave[0]))) : 0;
     }
 
     const longestTail = (from, to) => reaches

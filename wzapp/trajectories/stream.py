@@ -14,6 +14,8 @@ from wzsim.scenario.lanes import lanes_shown
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Detour
 from wzsim.scenario.tables import open_detours
+from wzsim.schedule.closures import WorkedClosure
+from wzsim.support.errors import InputError, check_choice
 
 if TYPE_CHECKING:
     import pandas
@@ -51,10 +53,27 @@ class Stream:
     result: Priced
     trips: "pandas.DataFrame"
     opposing: bool
+    """Whether it comes from the far end of a two-lane road."""
+    direction: str = "main"
+    """Its roadway."""
 
     @property
     def scenario(self) -> Scenario:
         return self.result.scenario
+
+    @cached_property
+    def closures(self) -> list[WorkedClosure]:
+        """Those that hold this direction up."""
+        return _closures(self.result, self.direction)
+
+    @property
+    def name(self) -> str | None:
+        """Its roadway's, where there are two."""
+        return None if self.result.opposing_series is None else f"{self.direction} direction"
+
+    @property
+    def _open_detours(self) -> list[Detour]:
+        return list(open_detours(self.scenario, self.direction).values())
 
     @property
     def lanes(self) -> int:
@@ -65,36 +84,51 @@ class Stream:
         """The flow at which a queue discharges once nothing holds it."""
         scenario = self.scenario
         if scenario.two_lane:
-            return max(
-                (scenario.width(each.crew).capacity.day for each in self.result.closures), default=np.inf
-            )
+            return max((scenario.width(each.crew).capacity.day for each in self.closures), default=np.inf)
         return scenario.mainline.capacity or np.inf
 
     @cached_property
     def speeds(self) -> Floats:
         """Past each closure."""
-        return np.array([self.scenario.width(each.crew).speed for each in self.result.closures])
+        return np.array([self.scenario.width(each.crew).speed for each in self.closures])
 
     def closure_at(self, entries: Floats | float) -> NDArray[np.intp]:
         """The closure that vehicles entering at these times meet, or else the latest before them."""
-        starts = np.array([each.start for each in self.result.closures]) - ON_THE_DOT
+        starts = np.array([each.start for each in self.closures]) - ON_THE_DOT
         return np.maximum(0, np.searchsorted(starts, entries, side="right") - 1)
 
     @property
     def exit_ramp(self) -> float:
         """The first, where there are several."""
-        detour = self.scenario.open_detour
+        detour = next(iter(self._open_detours), None)
         return -(detour.upstream if detour else self.scenario.work_zone.taper_length / 2)
 
     @property
     def entrance_ramp(self) -> float:
         """The last, where there are several."""
-        beyond = (each.downstream for each in open_detours(self.scenario).values())
+        beyond = (each.downstream for each in self._open_detours)
         return self.scenario.road_length + max(beyond, default=self.scenario.work_zone.taper_length / 2)
 
     @cached_property
     def diverted(self) -> NDArray[np.bool_]:
         return (self.trips["route"] == "detour").to_numpy()
+
+    @cached_property
+    def turn_offs(self) -> Floats:
+        """When each vehicle that diverts would have reached the taper from its exit. NaN for the others."""
+        exits = np.array([*(each.exit_ramp for each in self.detours), np.nan])[self.routes]
+        return self.trips["turn_off"].to_numpy() - exits / self.scenario.mainline.speed
+
+    @cached_property
+    def sent_round(self) -> NDArray[np.bool_]:
+        """Whether each vehicle diverted because the whole roadway was closed."""
+        return self.turn_offs < self._road_closed_until(self.turn_offs)
+
+    def _road_closed_until(self, times: Floats) -> Floats:
+        """The end of the full closure that is up at each time. Where none is, a time that has passed."""
+        ends = np.array([each.end if each.kind == "full" else -np.inf for each in self.closures])
+        has_begun = times >= self.closures[0].start - ON_THE_DOT
+        return np.where(has_begun, ends[self.closure_at(times)], -np.inf)
 
     @cached_property
     def routes(self) -> NDArray[np.intp]:
@@ -126,9 +160,12 @@ class Stream:
     def at_taper(self) -> VehicleQueue:
         """The mainline's vehicles."""
         due = self.mainline("arrival")
-        if self.scenario.open_detour:
+        if self._open_detours:
             due = self.mainline("diverge") - self.exit_ramp / self.scenario.mainline.speed
-        return self._queue(due, self.mainline("closure_entry"), self.mainline("headway"))
+        entries = self.mainline("closure_entry")
+        reopens = self._road_closed_until(due)
+        waited_at_exit = (due < reopens) & (entries >= reopens - ON_THE_DOT)
+        return self._queue(np.where(waited_at_exit, reopens, due), entries, self.mainline("headway"))
 
     @cached_property
     def exits(self) -> list[Exit]:
@@ -159,7 +196,7 @@ class Stream:
     @cached_property
     def detours(self) -> list[Branch]:
         """In the order of their exits."""
-        return [self._branch(each) for each in open_detours(self.scenario).values()]
+        return [self._branch(each) for each in self._open_detours]
 
     def _branch(self, detour: Detour) -> Branch:
         vehicles = np.flatnonzero(self.trips["detour"] == detour.name)
@@ -187,7 +224,7 @@ class Stream:
         """Positions past the forward taper. Opposing traffic enters at the far end of the latest closure."""
         if not self.opposing:
             return positions
-        lengths = np.array([each.closed_length for each in self.result.closures])
+        lengths = np.array([each.closed_length for each in self.closures])
         return lengths[self.closure_at(entries)] - positions
 
     def path(self, vehicle: int, margin: float) -> tuple[Floats, Floats]:
@@ -232,9 +269,37 @@ def on_the_road(trips: "pandas.DataFrame") -> "pandas.DataFrame":
     return trips[trips["route"] != "avoided"]
 
 
+def _closures(result: Priced, direction: str) -> list[WorkedClosure]:
+    if result.opposing_series is None:
+        return list(result.closures)
+    return [each for each in result.closures if each.direction == direction or each.kind == "crossover"]
+
+
+def one_roadway(
+    result: Priced, trips: "pandas.DataFrame", direction: str | None = None
+) -> "pandas.DataFrame":
+    """The trips on this roadway or, if none is named, on the one with the longest delay."""
+    if result.opposing_series is None:
+        check_choice("direction", direction or "main", ("main",))
+        return trips
+    is_opposing = trips["direction"] == "opposing"
+    by_roadway = {"main": trips[~is_opposing], "opposing": trips[is_opposing]}
+    closed = [way for way, each in by_roadway.items() if len(each) and _closures(result, way)]
+    if direction is None:
+        direction = max(closed, key=lambda way: by_roadway[way]["delay"].max(), default="main")
+    check_choice("direction", direction, tuple(by_roadway))
+    if direction not in closed:
+        raise InputError(f"None of these trips meets a closure in the {direction} direction. Draw the other.")
+    return by_roadway[direction]
+
+
 def streams(result: Priced, trips: "pandas.DataFrame") -> list[Stream]:
-    """The forward traffic and, on a two-lane road, the opposing traffic."""
-    if not result.scenario.two_lane:
-        return [Stream(result, on_the_road(trips), opposing=False)]
+    """The traffic of `one_roadway`, which on a two-lane road is the forward and the opposing traffic."""
     opposing = (trips["direction"] == "opposing").to_numpy()
-    return [Stream(result, trips[~opposing], opposing=False), Stream(result, trips[opposing], opposing=True)]
+    if result.scenario.two_lane:
+        return [
+            Stream(result, trips[~opposing], opposing=False),
+            Stream(result, trips[opposing], opposing=True),
+        ]
+    direction = "opposing" if opposing.any() else "main"
+    return [Stream(result, on_the_road(trips), opposing=False, direction=direction)]

@@ -23,11 +23,13 @@ class TailPath(NamedTuple):
 
 
 class Wave(NamedTuple):
-    """A recovery wave. It leaves the taper at `start`, and meets the tail at `end`, `reach` upstream."""
+    """A recovery wave. It sets out at `start`, and meets the tail at `end`, `reach` upstream."""
 
     start: float
     end: float
     reach: float
+    origin: float = 0.0
+    """How far before the taper it sets out. A full closure's queue starts at the last exit."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def highlight(directions: Sequence[Waves]) -> Highlight:
     """The queue that reaches furthest. Where none forms, the middle of the first closure."""
     queues = [(tail, waves) for waves in directions for tail in waves.tails]
     if not queues:
-        closure = directions[0].stream.result.closures[0]
+        closure = directions[0].stream.closures[0]
         middle = (closure.start + closure.end) / 2
         return Highlight(start=middle, peak=middle, end=middle, recovery=None)
     (times, reaches), waves = max(queues, key=lambda each: each[0].reaches.max())
@@ -90,31 +92,50 @@ def _turns(streams: Sequence[Stream]) -> list[list[tuple[float, float]]]:
     return turns
 
 
-def _joining(stream: Stream) -> Floats:
-    """For each mainline vehicle, the three times of `VehicleQueue.joining` and the tail's reach or 0."""
+def _joining(stream: Stream) -> tuple[Floats, Floats]:
+    """For each vehicle that stays on the mainline, or leaves it only because it is closed, two things.
+
+    They are when it passed the taper or would have, and the three times of `VehicleQueue.joining` with the
+    tail's reach or 0.
+    """
     taper = stream.at_taper
-    met = np.array([*taper.joining(), taper.places * taper.spacing])
+    entries = stream.turn_offs.copy()
+    entries[~stream.diverted] = taper.passed
+    met = np.array([entries, entries, entries, np.zeros(len(entries))])
+    met[:, ~stream.diverted] = [*taper.joining(), taper.places * taper.spacing]
     for position, vehicles, diverge in reversed(stream.exits):
-        stays = ~stream.diverted[vehicles]
         joined, moved, sent = diverge.joining()
-        approach = -position
-        crossing = approach / taper.spacing / stream.capacity - approach / taper.speed
-        earlier = np.array([joined, moved, sent - crossing, diverge.places * diverge.spacing + approach])
-        met = np.where(diverge.places[stays] > 0, earlier[:, stays], met)
-    return met
+        reaches = diverge.places * diverge.spacing - position
+        earlier = np.array([joined, moved, sent - _crossing(stream, -position), reaches])
+        met[:, vehicles] = np.where(diverge.places > 0, earlier, met[:, vehicles])
+    counted = ~stream.diverted | stream.sent_round
+    return np.maximum.accumulate(entries[counted]), met[:, counted]
 
 
-def _reopenings(stream: Stream) -> list[float]:
-    closures = stream.result.closures
-    return sorted({each.end for each in closures} - {each.start for each in closures})
+def _crossing(stream: Stream, distance: float) -> float:
+    """The hours that a recovery wave takes to run so far upstream."""
+    taper = stream.at_taper
+    return distance / taper.spacing / stream.capacity - distance / taper.speed
+
+
+def _reopenings(stream: Stream) -> dict[float, float]:
+    """Each with how far before the taper its queue's head stands."""
+    starts = {each.start for each in stream.closures}
+    return {
+        each.end: -stream.exits[-1].position if each.kind == "full" else 0.0
+        for each in stream.closures
+        if each.end not in starts
+    }
 
 
 def _waves(stream: Stream, turns: list[tuple[float, float]]) -> Waves:
-    joined, moved, sent, reaches = _joining(stream)
-    entries = stream.at_taper.passed
+    entries, (joined, moved, sent, reaches) = _joining(stream)
     shortest = (FEWEST_QUEUED - 0.5) * stream.at_taper.spacing
-    releases = np.array([start for start, _ in turns] + _reopenings(stream))
-    leaders = np.unique(np.searchsorted(entries, releases - NO_WAIT))
+    releases = {start: 0.0 for start, _ in turns} | _reopenings(stream)
+    origins = dict(
+        zip(np.searchsorted(entries, np.array([*releases]) - NO_WAIT), releases.values(), strict=True)
+    )
+    leaders = np.array(sorted(origins), dtype=np.intp)
 
     # A vehicle belongs to the queue of the one ahead unless the tail has jumped forward to a newer queue.
     queued = reaches > 0
@@ -131,10 +152,12 @@ def _waves(stream: Stream, turns: list[tuple[float, float]]) -> Waves:
         times = np.maximum.accumulate(np.append(joined[first : last + 1], moved[last]))
         tails.append(TailPath(times=times, reaches=np.append(reaches[first : last + 1], reaches[last])))
         for leader in leaders[leaders.searchsorted(first) : leaders.searchsorted(last)]:
-            later = sent[leader : last + 1] > entries[leader] + SAME_WAVE
+            origin = origins[leader]
+            start = float(entries[leader]) - origin / stream.at_taper.speed
+            later = sent[leader : last + 1] > start - _crossing(stream, origin) + SAME_WAVE
             met = leader + int(later.argmax()) - 1 if later.any() else last
-            if reaches[met] >= shortest and moved[met] > entries[leader]:
+            if reaches[met] >= origin + shortest and moved[met] > start:
                 recoveries.append(
-                    Wave(start=float(entries[leader]), end=float(moved[met]), reach=float(reaches[met]))
+                    Wave(start=start, end=float(moved[met]), reach=float(reaches[met]), origin=origin)
                 )
     return Waves(stream=stream, tails=tails, recoveries=recoveries, turns=turns)

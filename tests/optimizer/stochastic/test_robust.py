@@ -10,6 +10,7 @@ from optimizer.result import Trial
 from optimizer.stochastic import batches
 from optimizer.stochastic.robust import BUDGETS
 from tests.cases import BEST_ON_VARIABLE_DAYS, VARYING, changed, scheduled
+from tests.wzsim.simulation.test_whole_job import STAGES, road
 from wzsim.simulation.experiment import build_experiment
 
 VARIABLE = wzsim.load_scenario("tang-a", VARYING)
@@ -102,3 +103,12 @@ def test_an_interrupted_search_hands_over_its_best(options):
     with pytest.raises(Interrupted) as stop:
         solve(VARIABLE, progress=interrupt, **options)
     assert stop.value.result.interrupted and stop.value.result.violations == ()
+
+
+@pytest.mark.slow
+def test_a_job_in_two_directions_is_searched_and_tried_on_both():
+    traffic = {"mainline.opposing_traffic": {"volumes": [1150] * 24}, "project.max_duration": 16}
+    result = solve(road(1000, STAGES | traffic), replications=4, **SMALL)
+    winner = result.trial.winner
+    assert [each.direction for each in winner.closures] == ["main", "opposing"]
+    assert winner.opposing_series.queue.max() > winner.series.queue.max() > 0

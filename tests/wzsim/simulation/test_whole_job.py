@@ -11,6 +11,10 @@ from optimizer import compare
 from optimizer.stochastic.batches import total_costs
 from tests.cases import changed
 from tests.wzsim.traffic.test_whole_job import DETOUR, closed, flat, road
+from wzapp.figures import paths
+from wzapp.replay import replay_data
+from wzapp.trajectories.stream import streams
+from wzapp.trajectories.waves import trace_waves
 from wzsim import Closure
 from wzsim.simulation import experiment
 
@@ -177,3 +181,29 @@ def test_compare_finds_the_hours_of_a_queue_in_the_opposing_direction():
     scenario = road(100, STAGES | {"mainline.opposing_traffic": flat(1190)})
     hours = compare(scenario, TWO, replications=20, workers=1).hours
     assert hours and all(6 <= start < end <= 10 for start, end in hours)
+
+
+def test_a_full_closures_queue_is_drawn_from_its_exit_and_clears_from_there():
+    result = evenly(closed(1500, SHORT), ONE)
+    (waves,) = trace_waves(streams(result, result.trips()))
+    (wave,) = waves.recoveries
+    assert wave.origin == 1 and wave.start == pytest.approx(7 - 1 / 80, abs=0.002)
+    assert wave.reach - 1 == pytest.approx(result.queue_length.mean, rel=0.02)
+    assert "Road closed" in [trace.name for trace in paths(result).data]
+
+
+def test_the_drawings_show_one_direction_and_name_it():
+    result = evenly(*JOBS["full closures in stages"]())
+    worst = replay_data(result, result.trips())
+    assert worst["roadway"] == "opposing direction" and worst["exits"] == [-2]
+    assert [each["full"] for each in worst["closures"]] == [True]
+    assert replay_data(result, result.trips(), "main")["exits"] == [-1]
+    assert "in the main direction" in paths(result, direction="main").layout.title.text
+    with pytest.raises(wzsim.InputError, match="meets a closure in the opposing direction"):
+        paths(evenly(result.scenario, TWO[:1]), direction="opposing")
+
+
+def test_nobody_is_drawn_queuing_past_the_last_exit_of_a_closed_road():
+    result = evenly(*JOBS["two exits over capacity"]())
+    (stream,) = streams(result, result.trips())
+    assert stream.at_taper.places.max() <= 1 and stream.exits[-1].queue.places.max() > 20
