@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from wzapp.view import plural
 from wzsim.results import Priced
 from wzsim.scenario.lanes import lanes_closed
+from wzsim.scenario.wording import KINDS
+from wzsim.schedule.closures import WorkedClosure
+from wzsim.sheets.whole_job import has_directions, stage_labels
 from wzsim.support.clock import WEEKDAYS, parse_time
 
 MOST_DAY_ROWS = 16
@@ -36,7 +39,7 @@ class Calendar:
     headings: list[str]
     rows: list[Row]
     key: dict[str, str]
-    """The colour of each crew's closures, by its caption."""
+    """The colour of each sort of closure, by its caption."""
 
 
 def closure_calendar(result: Priced) -> Calendar:
@@ -47,17 +50,26 @@ def closure_calendar(result: Priced) -> Calendar:
     if by_week:
         days, first = 7, first - ((clock.weekday or 0) + first - 1) % 7
         headings = [] if clock.weekday is None else [day.title() for day in WEEKDAYS]
-    names = dict.fromkeys(each.crew for each in closures)
-    crews = {name: COLOURS[index % len(COLOURS)] for index, name in enumerate(names)}
-    rows = [_row(result, day, days, crews) for day in range(first, last + 1, days)]
-    key = {}
-    for name, colour in crews.items():
-        lanes = lanes_closed(result.scenario, name)
-        key[f"{plural(lanes, 'lane') if lanes else 'Lane'} closed, crew {name}"] = colour
+    captions = [_caption(result, each) for each in closures]
+    key = {name: COLOURS[index % len(COLOURS)] for index, name in enumerate(dict.fromkeys(captions))}
+    colours = [key[each] for each in captions]
+    stages = stage_labels(result)
+    rows = [_row(result, day, days, colours, stages) for day in range(first, last + 1, days)]
     return Calendar(by_week, headings, rows, key)
 
 
-def _row(result: Priced, first: int, days: int, crews: dict[str, str]) -> Row:
+def _caption(result: Priced, closure: WorkedClosure) -> str:
+    """Closures that share one share a colour. Where there are too many stages for that, they go unnamed."""
+    lanes = lanes_closed(result.scenario, closure.crew)
+    what = f"{plural(lanes, 'lane') if lanes else 'Lane'} closed"
+    caption = f"{what if closure.kind == 'lane' else KINDS[closure.kind]}, crew {closure.crew}"
+    if has_directions(result):
+        caption += f", {closure.direction} direction"
+    sorts = {(each.stage, each.crew) for each in result.closures}
+    return f"{closure.stage}: {caption}" if closure.stage and len(sorts) <= len(COLOURS) else caption
+
+
+def _row(result: Priced, first: int, days: int, colours: list[str], stages: list[str]) -> Row:
     clock, origin = result.scenario.clock, result.scenario.clock.hours(first, 0)
     dusk, dawn = (parse_time(each) / 60 for each in result.scenario.costs.night_hours)
     dusks = (origin + 24 * day + dusk for day in range(-1, days))
@@ -80,7 +92,8 @@ def _row(result: Priced, first: int, days: int, crews: dict[str, str]) -> Row:
             labels = [f"No. {number}, {when}", f"No. {number}", number]
         label = next((each for each in labels if len(each) * LETTER * 100 <= width), "")
         tip = f"Closure {number}: {clock.span(closure.start, closure.end)}, crew {closure.crew}"
-        bars.append(Bar(left, width, label, crews[closure.crew], tip))
+        tip += f", {stages[index]}" * bool(stages[index])
+        bars.append(Bar(left, width, label, colours[index], tip))
     names = [clock.day_name(day) if day > 0 or clock.date else "" for day in range(first, first + days)]
     if days > 1:  # the weekday heads the column
         names = [" ".join(word for word in name.split() if word.lower() not in WEEKDAYS) for name in names]

@@ -105,8 +105,10 @@ def _of_study(result: Any, blocks: list[Block]) -> dict[str, Any]:
         }
     if isinstance(result, Strategies):
         return _of_strategies(result, blocks)
-    figure = _ONE_FIGURE.get(type(result), figures.week)(result)
-    return {"lead": blocks[:cut], "parts": {"Figure": _Part([], [figure]), "Details": _Part(blocks[cut:])}}
+    drawn = [_ONE_FIGURE.get(type(result), figures.week)(result)]
+    if isinstance(result, ClosureChart) and result.opposing:
+        drawn.append(figures.closure_chart(result.opposing))
+    return {"lead": blocks[:cut], "parts": {"Figure": _Part([], drawn), "Details": _Part(blocks[cut:])}}
 
 
 def _of_strategies(result: Strategies, blocks: list[Block]) -> dict[str, Any]:

@@ -1,8 +1,8 @@
 """What a result looks like, apart from where it is shown: headlines, sentences and tables of text."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from wzsim.sheets.items import ITEMS as ITEMS
 
@@ -20,6 +20,8 @@ class Grid:
     footer: Sequence[str] = ()
     labels: int = 1
     """How many of the first columns hold words. The rest hold figures."""
+    subheadings: Mapping[int, str] = field(default_factory=dict)
+    """On a page, a line across the table above each of these rows."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """What pricing a schedule returns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from wzsim.road.arrays import Floats
 from wzsim.road.costs import Cost
 from wzsim.scenario.doubts import doubts
-from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.scenario.sections import MAX_DETOURS, Detour
 from wzsim.scenario.tables import open_detours, typical_weeks
+from wzsim.scenario.wording import work_unit
 from wzsim.schedule.cliff import on_the_cliff
-from wzsim.schedule.closures import Closure, Schedule, WorkedClosure
+from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, holds_up
 from wzsim.schedule.oversights import holiday_work, long_wait, old_news, rental_on_top
 from wzsim.support.notebook import Shown
 
@@ -32,7 +33,7 @@ class Series:
     end: Floats
     demand: Floats
     capacity: Floats
-    """NaN on an open two-lane road, whose capacity is not modelled."""
+    """NaN on an open two-lane road, whose capacity is not modelled. 0 in a full closure."""
     served: Floats
     """The flow past the closure's place."""
     diverted: Floats
@@ -189,25 +190,28 @@ class Priced(Shown):
         return (
             *doubts(self.scenario),
             *rental_on_top(self.scenario),
-            *on_the_cliff(self.scenario, self._drivers_choice),
+            *(each for series in self._drivers_choice for each in on_the_cliff(self.scenario, series)),
             *long_wait(self.scenario, self._longest_wait),
             *holiday_work(self.scenario, self.closures),
         )
 
     @property
-    def _drivers_choice(self) -> Series:
+    def _drivers_choice(self) -> list[Series]:
         """The traffic where drivers choose their own routes."""
-        return self.series
+        return list(series_by_direction(self).values())
 
     @property
     def _longest_wait(self) -> float:
         """Minutes that a closure adds. At a flagger, whose series holds only means, the longest delay."""
         if self.scenario.two_lane:
             return self._delay_minutes
-        series = self.series
-        is_open = series.capacity > 0
-        added = (series.queue - series.existing_queue)[is_open]
-        return float(np.max(added / series.capacity[is_open], initial=0.0)) * 60
+        longest = 0.0
+        for series in series_by_direction(self).values():
+            # The queue at a full closure drains onto the detours.
+            draining = np.where(series.capacity > 0, series.capacity, series.diverted)
+            added = series.queue - series.existing_queue
+            longest = max(longest, float((added[draining > 0] / draining[draining > 0]).max(initial=0.0)))
+        return longest * 60
 
     @property
     def _delay_minutes(self) -> float:
@@ -217,7 +221,8 @@ class Priced(Shown):
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
         import pandas
 
-        cost, label, unit = self.cost, self.scenario.clock.label, self.scenario.length_unit
+        cost = self.cost
+        label = self.scenario.clock.label
         sentences = [
             f"{self.scenario.name}: ${cost.total:,.0f}",
             f"The agency bears ${cost.work:,.0f} and road users ${cost.road_user:,.0f}.",
@@ -229,7 +234,12 @@ class Priced(Shown):
             *typical_weeks(self.scenario),
         ]
         rows = [(label(c.start), label(c.end), c.crew, c.end - c.start, c.length) for c in self.closures]
-        return sentences, pandas.DataFrame(rows, columns=["From", "To", "Crew", "Hours", f"Lane-{unit}"])
+        work = work_unit(self.scenario).capitalize()
+        frame = pandas.DataFrame(rows, columns=["From", "To", "Crew", "Hours", work])
+        for name, usual in (("stage", None), ("direction", "main"), ("kind", "lane")):
+            if (values := [getattr(each, name) for each in self.closures]).count(usual) < len(values):
+                frame[name.title()] = values
+        return sentences, frame
 
     def _remarks(self) -> list[str]:
         """What a kind of result adds to its summary in a notebook."""
@@ -303,22 +313,28 @@ class Evaluation(Priced):
     @property
     def spillback(self) -> list[tuple[float, float]]:
         """The stretches of time in which the queue reaches back past an exit ramp to a detour."""
-        exits = [each.upstream for each in open_detours(self.scenario).values()]
-        return self._queue_passes(min(exits)) if exits else []
+        nearest = {each.direction: each for each in open_detours(self.scenario).values()}
+        return sorted(span for each in nearest.values() for span in self._queue_passes(each))
 
     @property
     def spillback_by_detour(self) -> dict[str, list[tuple[float, float]]]:
         """The same for each detour's own exit, by its name."""
-        return {each.name: self._queue_passes(each.upstream) for each in open_detours(self.scenario).values()}
+        return {each.name: self._queue_passes(each) for each in open_detours(self.scenario).values()}
 
-    def _queue_passes(self, upstream: float) -> list[tuple[float, float]]:
-        series = self.series
+    def _queue_passes(self, detour: Detour) -> list[tuple[float, float]]:
+        if (series := series_by_direction(self).get(detour.direction)) is None:
+            return []
+        upstream = detour.upstream
         past = series.queue_length > upstream + 1e-9
         # A peak that passes the ramp between two rows' ends is given the row that comes nearest.
-        for each in self.activities:
+        for each in peaking_in(self, detour.direction):
             if (each.queue_length or 0.0) > upstream + 1e-9:
                 rows = np.flatnonzero((series.end > each.start + 1e-9) & (series.end < each.end + 1e-9))
                 past[rows[series.queue_length[rows].argmax()]] = True
+        # A full closure's queue starts at the exit, so it blocks nobody's way there.
+        closures = [each for each in self.closures if holds_up(each, detour.direction)]
+        latest = np.searchsorted([each.start for each in closures], series.start + 1e-9)
+        past &= np.array([True, *(each.kind != "full" for each in closures)])[latest]
         edges = np.flatnonzero(np.diff(past, prepend=False, append=False)).reshape(-1, 2)
         return [(float(series.start[first]), float(series.end[stop - 1])) for first, stop in edges]
 
@@ -376,8 +392,8 @@ class SystemOptimum(Evaluation):
         return self.equilibrium.cost.total - self.cost.total
 
     @property
-    def _drivers_choice(self) -> Series:
-        return self.equilibrium.series
+    def _drivers_choice(self) -> list[Series]:
+        return self.equilibrium._drivers_choice
 
     def _remarks(self) -> list[str]:
         return [f"This diversion saves ${self.saving:,.0f} against the drivers' own.", *super()._remarks()]
@@ -408,3 +424,25 @@ def counted_of(plan: Priced, totals: Any) -> Any:
 def counted_cost(plan: Evaluation, fitness: str = "analytic") -> float:
     """The cost that a search with this fitness minimises. Of road users' cost it holds `user_weight`."""
     return counted_of(plan, ((fitness == "expected" and plan.expected) or plan.cost).total)
+
+
+def series_by_direction(result: Priced) -> dict[str, Series]:
+    """The traffic on each roadway."""
+    return {"main": result.series} | ({"opposing": result.opposing_series} if result.opposing_series else {})
+
+
+def peaking_in(result: Evaluation, direction: str) -> Iterator[Activity]:
+    """The closures whose `queue_length` is that of this direction. A crossover's is that of the worse."""
+    ways = series_by_direction(result)
+    activities = (each for each in result.activities if each.crew)
+    for closure, activity in zip(result.closures, activities, strict=True):
+        worse = closure.direction if len(ways) > 1 else "main"
+        if closure.kind == "crossover":
+            worse = max(ways, key=lambda way: _reach(ways[way], closure))
+        if worse == direction:
+            yield activity
+
+
+def _reach(series: Series, closure: Closure) -> float:
+    during = (series.end > closure.start + 1e-9) & (series.end < closure.end + 1e-9)
+    return float(series.queue_length[during].max())

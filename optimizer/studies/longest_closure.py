@@ -19,11 +19,12 @@ class CrewWeek:
     """A crew's closure, alone on the road, in a week that starts on Monday at 00:00."""
 
     def __init__(self, week: Scenario, road: Road, days: Days | None, crew: int) -> None:
+        """`crew` is a row of `Road.crews`."""
         self.crew = crew
-        self.name = week.crews[crew].name
+        self.name = week.crews[crew % len(week.crews)].name
         self.shortest = shortest_closure(week, road, crew)
         self._days = days
-        self._layout = int(road.crews[crew]["layout"])
+        self.layout = int(road.crews[crew]["layout"])
         self.road = road
         ahead = WEEK + LONGEST * QUARTERS
         self._bars = forbidden_times(week, ahead) | too_busy(week, road, crew, ahead)
@@ -31,7 +32,7 @@ class CrewWeek:
 
     def effects(self, start: int, intervals: int) -> tuple[Effect, Effect]:
         """On the mean traffic: while the closure is up, and after it."""
-        impact = close(self.road, self._layout, start, start + intervals, self._length(intervals), CLEAR)
+        impact = close(self.road, self.layout, start, start + intervals, self._length(intervals), CLEAR)
         return impact, clear(self.road, start + intervals, impact.state)
 
     def fits(self, start: int, intervals: int) -> bool:
@@ -79,4 +80,4 @@ class CrewWeek:
             return False
         end = start + intervals
         length = self._length(intervals)
-        return not self._days or is_reliable(self._days, self._layout, start, end, length)
+        return not self._days or is_reliable(self._days, self.layout, start, end, length)

@@ -1,6 +1,6 @@
 """The lane closure chart: how many lanes may be closed in each hour of the week, and for how long."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +12,8 @@ from wzsim.pricing import days_of, queue_reach, road_of
 from wzsim.scenario.capacity import Width
 from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.stages import settings_of
+from wzsim.scenario.tables import closure_kind
 from wzsim.support.clock import WEEKDAYS, format_time
 from wzsim.support.notebook import Shown
 
@@ -62,6 +64,8 @@ class PermittedWidth:
     crew: str
     """The fastest of that width."""
     spans: tuple[PermittedSpan, ...]
+    kind: str = "lane"
+    """Or "full", or "crossover"."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,10 @@ class ClosureChart(Shown):
     windows: tuple[Window, ...]
     widths: tuple[PermittedWidth, ...] = ()
     """From the narrowest."""
+    direction: str = "main"
+    """That of the work."""
+    opposing: "ClosureChart | None" = None
+    """The other direction's chart, where there is work in both."""
 
     def to_dict(self) -> dict[str, Any]:
         head = {"scenario": self.scenario.name, "units": self.scenario.units, "crew": self.crew}
@@ -81,11 +89,19 @@ class ClosureChart(Shown):
             "assumed_no_queue": self.assumed_no_queue,
             "windows": list(map(asdict, self.windows)),
             "widths": [asdict(each) | {"spans": list(map(asdict, each.spans))} for each in self.widths],
+            "direction": self.direction,
+            "opposing": self.opposing and self.opposing.to_dict(),
         }
 
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
-        frame = self.to_frame().pivot(index="hour", columns="day", values="hours")[list(WEEKDAYS)]
+        frame = (
+            replace(self, opposing=None)
+            .to_frame()
+            .pivot(index="hour", columns="day", values="hours")[list(WEEKDAYS)]
+        )
         meaning = "The table gives the hours for which a closure may last, by the day and hour of its start."
+        if self.opposing:
+            meaning += " It is for the main direction, and `opposing` holds the other's."
         return [f"{self.scenario.name}: the lane closure chart", meaning], frame.rename_axis(
             columns=None
         ).reset_index()
@@ -93,11 +109,31 @@ class ClosureChart(Shown):
     def to_frame(self) -> "pandas.DataFrame":
         import pandas
 
-        return pandas.DataFrame(self.windows)
+        if self.opposing is None:
+            return pandas.DataFrame(self.windows)
+        frames = [
+            pandas.DataFrame(each.windows).assign(direction=each.direction) for each in (self, self.opposing)
+        ]
+        return pandas.concat(frames, ignore_index=True)
 
 
 def windows(scenario: Scenario) -> ClosureChart:
     """The chart for a typical week. The project's start, deadline and blackout dates play no part in it."""
+    directions = sorted({setting.direction for setting in settings_of(scenario)})
+    first, *others = (_chart(scenario, direction) for direction in directions)
+    return replace(first, opposing=next(iter(others), None))
+
+
+def _crew_rows(scenario: Scenario, direction: str) -> list[int]:
+    """The rows of `Road.crews` that work in this direction, from the fastest, each in its longest stage."""
+    rows = {}
+    for number, setting in sorted(enumerate(settings_of(scenario)), key=lambda pair: pair[1].longest_work):
+        if setting.direction == direction:
+            rows |= {crew: number * len(scenario.crews) + crew for crew in setting.crews}
+    return [rows[crew] for crew in sorted(rows, key=lambda each: (scenario.crews[each].unit_time, each))]
+
+
+def _chart(scenario: Scenario, direction: str) -> ClosureChart:
     project = scenario.project.model_copy(
         update={"start": "Mon 00:00", "interval": 1 / QUARTERS, "not_before": None}
     )
@@ -109,27 +145,27 @@ def windows(scenario: Scenario) -> ClosureChart:
     if no_queue:
         road = road._replace(max_queue=0.0)
     days = days_of(week) if scenario.limits.reliability and scenario.days_vary else None
-    by_pace = sorted(scenario.usable_crews, key=lambda each: scenario.crews[each].unit_time)
-    crews = [CrewWeek(week, road, days, each) for each in by_pace]
-    fastest: dict[Width, CrewWeek] = {}
+    crews = [CrewWeek(week, road, days, each) for each in _crew_rows(scenario, direction)]
+    fastest: dict[tuple[Width, int], CrewWeek] = {}
     for crew in crews:
-        fastest.setdefault(scenario.width(crew.crew), crew)
+        fastest.setdefault((scenario.width(crew.name), crew.layout), crew)
 
     lanes = np.zeros(168, dtype=int)
     widths = []
     longest = {crew: crew.longest_from_each_start() for crew in fastest.values()}
-    for width, crew in fastest.items():
+    for (width, _), crew in fastest.items():
         usable = np.array([each if each >= crew.shortest else 0 for each in longest[crew]])
-        closed = lanes_shown_closed(scenario, crew.crew)
+        closed = lanes_shown_closed(scenario, crew.name)
         left = _time_left(usable)
         lanes = np.maximum(lanes, closed * (left[::QUARTERS] >= QUARTERS))
-        widths.append(PermittedWidth(closed, width.open_lanes, crew.name, _spans(left > 0, usable)))
+        kind = closure_kind(scenario, scenario.crews[crew.crew % len(scenario.crews)])
+        widths.append(PermittedWidth(closed, width.open_lanes, crew.name, _spans(left > 0, usable), kind))
     found = []
     for hour in range(168):
         crew, intervals = _longest_of_any(crews, longest, hour * QUARTERS)
         found.append(_window(week, crew, hour, intervals, int(lanes[hour])))
     widths.sort(key=lambda each: each.lanes_closed)
-    return ClosureChart(scenario, crews[0].name, no_queue, tuple(found), tuple(widths))
+    return ClosureChart(scenario, crews[0].name, no_queue, tuple(found), tuple(widths), direction)
 
 
 def _time_left(longest: NDArray[np.int_]) -> NDArray[np.int_]:

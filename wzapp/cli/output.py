@@ -113,7 +113,9 @@ def save_table(result: Any, path: Path | None) -> None:
 def save_series(result: Any, path: Path | None) -> None:
     """Write the traffic over time, if a path was given."""
     if path:
-        save_frame(result.series.to_frame(), path, "Series", warnings_of(result))
+        from wzsim.sheets.directions import series_frame
+
+        save_frame(series_frame(result), path, "Series", warnings_of(result))
 
 
 def save_schedule(result: "Evaluation", path: Path | None) -> None:

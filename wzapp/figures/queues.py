@@ -22,6 +22,7 @@ from wzapp.figures.style import (
 from wzapp.figures.traffic import add_panel, trace_points
 from wzsim.results import Evaluation, Priced
 from wzsim.road.arrays import Floats
+from wzsim.sheets.directions import in_direction, one_way
 
 if TYPE_CHECKING:
     from wzsim.simulation.result import Simulation
@@ -59,15 +60,21 @@ def _lengths(result: Priced) -> Floats:
     return lengths
 
 
-def queue(analytic: Priced | None = None, simulation: "Simulation | None" = None) -> go.Figure:
+def queue(
+    analytic: Priced | None = None, simulation: "Simulation | None" = None, direction: str | None = None
+) -> go.Figure:
     """The closures' queue over time: deterministic, or simulated with its 5-95% band, or both.
 
     Where the number of lanes is known, the upper panel shows how far back it reaches, against its limit.
-    The queue that the road would have with no closure is drawn apart, in grey.
+    The queue that the road would have with no closure is drawn apart, in grey. Of two roadways, it draws one.
     """
     result = analytic or simulation
     if result is None:
         raise ValueError("Give an evaluation, a simulation, or both.")
+    side = in_direction(result, direction)
+    analytic = analytic and one_way(analytic, direction)
+    simulation = simulation and one_way(simulation, direction)
+    result = one_way(result, direction)
     scenario, has_length = result.scenario, result.scenario.queue_length(1) is not None
     curves: Curves = []
     if simulation:
@@ -80,7 +87,7 @@ def queue(analytic: Priced | None = None, simulation: "Simulation | None" = None
     has_own = bool(own.existing_queue.max() > NOTICEABLE)
     caption = _caption(result, simulation, has_length, has_own)
     title = f"Queue length ({scenario.length_unit})" if has_length else "Queue (vehicles)"
-    figure, timeline = over_time(result, "Queue", caption, title)
+    figure, timeline = over_time(result, f"Queue{side}", caption, title)
     axis = {"yaxis": "y2" if has_length else "y"}
     if has_own:
         points = trace_points(timeline, own.end, own.existing_queue)
@@ -116,6 +123,8 @@ def _caption(result: Priced, simulation: "Simulation | None", has_length: bool, 
             f"The upper panel shows how far back a closure's queue reaches from {start}.",
             f"The lower panel shows {vehicles}.",
         ]
+    if any(each.kind == "full" for each in result.closures):
+        sentences.append("At a full closure, the queue stands behind the exit to the detour.")
     if simulation and simulation.replications > 1:
         sentences.append("At any moment, nine replications in ten have a queue inside the blue band.")
     if has_own:
@@ -137,7 +146,7 @@ def _mark_limits(figure: go.Figure, timeline: Timeline, result: Priced, curves: 
     marks = [("Limit", scenario.limits.max_queue, INK, "dashdot")]
     longest = max(each.series.queue_length.max() for each, *_ in curves)
     for (upstream, name), colour in zip(exit_names(scenario).items(), ROUTE_COLOURS, strict=False):
-        if longest > upstream / 2:
+        if longest > upstream / 2 and any(each.kind != "full" for each in result.closures):
             marks.append((name, upstream, colour, "longdash"))
     for name, length, colour, dash in marks:
         if length is not None:
@@ -166,11 +175,13 @@ def risk(result: Evaluation) -> go.Figure:
     return figure.update_layout(showlegend=False, margin={"t": 50})
 
 
-def cumulative(result: Priced) -> go.Figure:
+def cumulative(result: Priced, direction: str | None = None) -> go.Figure:
     """Cumulative arrivals and departures around the longest queue. The area between them is the delay.
 
     Where they would merge into one line, a steady flow is taken from both, as in an oblique plot.
     """
+    side = in_direction(result, direction)
+    result = one_way(result, direction)
     series = result.series
     added = series.queue - series.existing_queue
     peak = int(added.argmax())
@@ -181,16 +192,20 @@ def cumulative(result: Priced) -> go.Figure:
     rows = slice(first, int(calm[calm > peak].min(initial=len(added) - 1)) + 1 + pad)
     times = np.append(series.start[first], series.end[rows])
     standing = series.queue[first - 1] if first else 0.0
-    staying = series.demand - series.diverted - series.avoided
+    exiting = series.diverted * (series.capacity == 0)  # a full closure's queue leaves by the exit
+    served = series.served + exiting
+    staying = series.demand - series.diverted - series.avoided + exiting
     arrived = np.append(0, np.cumsum(staying[rows] * hours[rows])) + standing
-    passed = np.append(0, np.cumsum(series.served[rows] * hours[rows]))
+    passed = np.append(0, np.cumsum(served[rows] * hours[rows]))
     caption = (
         "The curves count the vehicles that have reached the closure and those that have passed it. The "
         "vertical gap between them is the queue, and the shaded area is the total delay. "
     )
+    if exiting[rows].any():
+        caption += "A vehicle passes a full closure when it gets onto a detour. "
     title, tilt = "Count (vehicles)", 0
     if (arrived - passed).max() < THINNEST_GAP * arrived[-1]:
-        tilt = round(series.served[peak])
+        tilt = round(served[peak])
         lead = max(
             0, int((arrived - passed > 0.5).argmax()) - 1
         )  # the time before the queue would set the scale
@@ -202,7 +217,9 @@ def cumulative(result: Priced) -> go.Figure:
         )
     else:
         caption += "The horizontal gap is one vehicle's wait."
-    figure, timeline = over_time(result, "Arrivals and departures at the longest queue", caption, title)
+    figure, timeline = over_time(
+        result, f"Arrivals and departures at the longest queue{side}", caption, title
+    )
     timeline.draw(figure, times[0], times[-1])
     figure.update_xaxes(nticks=7)
     steady = tilt * (times - times[0])

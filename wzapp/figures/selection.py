@@ -12,6 +12,7 @@ from wzapp.figures.queues import NOTICEABLE, cumulative, queue, risk
 from wzapp.figures.style import Timeline
 from wzapp.figures.traffic import routes, schedule
 from wzsim.results import Evaluation, Priced, SystemOptimum
+from wzsim.sheets.directions import directions_held, one_way
 from wzsim.simulation.result import Simulation
 
 WEEK = 168.0
@@ -19,24 +20,56 @@ LONGEST_DRAWN_WHOLE = 16 * 24.0  # hours; in a longer project, single days are t
 
 
 def of_traffic(analytic: Evaluation, simulation: Simulation | None) -> Iterator[go.Figure]:
-    if isinstance(analytic, SystemOptimum):
-        yield _worst_week(diversion(analytic), analytic)
-    yield _worst_week(schedule(analytic), analytic)
-    if simulation or analytic.longest_queue >= 0.5:
-        yield _worst_week(queue(analytic, simulation), analytic)
+    first, *others = directions_held(analytic)
+    yield from _of_queue(analytic, simulation, first)
     if len(analytic.closures) > 1 and any(each.chance_over_limit for each in analytic.activities):
         yield risk(analytic)
-    added = analytic.series.queue - analytic.series.existing_queue
+    yield from _of_flows(analytic, first)
+    for direction in others:
+        yield from _of_queue(analytic, simulation, direction)
+        yield from _of_flows(analytic, direction)
+
+
+def in_brief(analytic: Evaluation) -> Iterator[go.Figure]:
+    """The schedule in each direction, and its queue if it has one."""
+    for direction in directions_held(analytic):
+        yield schedule(analytic, direction)
+        if _longest_queue(analytic, direction) >= 1:
+            yield queue(analytic, direction=direction)
+
+
+def _longest_queue(analytic: Evaluation, direction: str) -> float:
+    if analytic.opposing_series is None:
+        return analytic.longest_queue
+    series = one_way(analytic, direction).series
+    return float((series.queue - series.existing_queue).max())
+
+
+def _of_queue(analytic: Evaluation, simulation: Simulation | None, direction: str) -> Iterator[go.Figure]:
+    side = one_way(analytic, direction)
+    if isinstance(analytic, SystemOptimum) and side.scenario.open_detour:
+        yield _worst_week(diversion(analytic, direction), analytic, direction)
+    yield _worst_week(schedule(analytic, direction), analytic, direction)
+    if simulation or _longest_queue(analytic, direction) >= 0.5:
+        yield _worst_week(queue(analytic, simulation, direction), analytic, direction)
+
+
+def _of_flows(analytic: Evaluation, direction: str) -> Iterator[go.Figure]:
+    side = one_way(analytic, direction)
+    added = side.series.queue - side.series.existing_queue
     if not analytic.scenario.two_lane and added.max() >= NOTICEABLE:
-        yield cumulative(analytic)
-    if analytic.scenario.open_detour:
-        yield _worst_week(routes(analytic), analytic)
+        yield cumulative(analytic, direction)
+    if side.scenario.open_detour:
+        yield _worst_week(routes(analytic, direction), analytic, direction)
 
 
-def _worst_week(figure: go.Figure, result: Evaluation) -> go.Figure:
+def _worst_week(figure: go.Figure, both_ways: Evaluation, direction: str) -> go.Figure:
     """Zoom a long project's figure in on the week around its longest delay."""
+    result = one_way(both_ways, direction)
     if result.duration > LONGEST_DRAWN_WHOLE:
-        worst = max(result.activities, key=lambda each: each.longest_delay)
+        starts = {each.start for each in result.closures}
+        met = (each for each in both_ways.activities if each.start in starts)
+        worst = max(met, key=lambda each: each.longest_delay)
         start = max(
             result.closures[0].start - 4, min(worst.start - WEEK / 2, result.closures[-1].end + 4 - WEEK)
         )

@@ -25,6 +25,7 @@ from wzapp.figures.style import (
     text,
 )
 from wzapp.view import key_with_unit, plural, value_text
+from wzsim.scenario.stages import has_two_roadways
 from wzsim.support.clock import WEEKDAYS
 
 if TYPE_CHECKING:
@@ -146,7 +147,8 @@ def closure_chart(chart: "ClosureChart") -> go.Figure:
         "Each cell gives the most lanes that may be closed through that hour. In a grey hour, all lanes "
         "stay open. A limit may keep one closure from lasting through a whole run of hours."
     )
-    figure = frame("Lane closure chart", caption, "Hour (time of day)", "Day (of the week)", 400)
+    side = f", for work in the {chart.direction} direction" if has_two_roadways(chart.scenario) else ""
+    figure = frame(f"Lane closure chart{side}", caption, "Hour (time of day)", "Day (of the week)", 400)
     lanes = np.array([each.lanes_closed for each in chart.windows]).reshape(7, 24)
     counts = sorted({0, *lanes.ravel().tolist()})
     names = {each: f"{plural(each, 'lane')} may be closed" if each else "No closure" for each in counts}

@@ -127,7 +127,8 @@ def over_time(
         spans = [(start, start + (dawn - dusk) % 24) for start in starts.tolist()]
     figure.update_layout(shapes=timeline.shade(spans, NIGHT if nights else CLOSED), hovermode="x unified")
     figure.update_yaxes(rangemode="tozero")
-    swatch(figure, "Night" if nights else "Lane closed", NIGHT if nights else CLOSED)
+    closed = "Lane closed" if all(each.kind == "lane" for each in closures) else "Closure"
+    swatch(figure, "Night" if nights else closed, NIGHT if nights else CLOSED)
     return figure, timeline
 
 

@@ -22,6 +22,8 @@ from wzapp.figures.style import (
 )
 from wzsim.results import Priced, Series, SystemOptimum
 from wzsim.road.arrays import Floats
+from wzsim.scenario.wording import KINDS
+from wzsim.sheets.directions import in_direction, one_way
 
 MOST_POINTS = 6000
 
@@ -37,31 +39,36 @@ def _any_detour(result: Priced) -> str:
     return "a detour" if len(result.diverted_by_detour) > 1 else "the detour"
 
 
-def schedule(result: Priced) -> go.Figure:
-    """The closures over demand and capacity, with the nights shaded."""
+def schedule(result: Priced, direction: str | None = None) -> go.Figure:
+    """The closures over demand and capacity, with the nights shaded. Of two roadways, it draws one."""
+    side = in_direction(result, direction)
+    result = one_way(result, direction)
     caption = (
         "The black line is the traffic that wants to use the road. Each coloured bar is a closure, and its "
         "height is the flow that can pass it. Where the line rises above a bar, traffic queues"
     ) + (f" or takes {_any_detour(result)}." if result.scenario.open_detour else ".")
     if some_leave := result.avoided_vehicles >= 0.5:
         caption += " The gap between the black line and the dotted one is the flow of drivers who give up."
+    if full := {each.crew for each in result.closures if each.kind == "full"}:
+        caption += " Nothing passes a full closure, which is drawn as a grey band of the road's whole height."
     if result.scenario.work_zone.capacity_drop:
         caption += " Until a queue forms, somewhat more than a bar's height can pass."
     figure, timeline = over_time(
-        result, "Schedule, demand and capacity", caption, "Flow (vehicles an hour)", nights=True
+        result, f"Schedule, demand and capacity{side}", caption, "Flow (vehicles an hour)", nights=True
     )
     series, crews = result.series, list(dict.fromkeys(closure.crew for closure in result.closures))
+    tops = np.where(series.capacity == 0, result.scenario.mainline.capacity or 0.0, series.capacity)
     for index, crew in enumerate(crews):
         times: list[str | None] = []
         heights: list[float | None] = []
         for closure in (each for each in result.closures if each.crew == crew):
             rows = np.flatnonzero((closure.start <= series.start + 1e-9) & (series.end - 1e-9 <= closure.end))
-            rows = rows[np.append(True, np.diff(series.capacity[rows]) != 0)]
+            rows = rows[np.append(True, np.diff(tops[rows]) != 0)]
             edges = np.repeat([*series.start[rows], closure.end], 2)
             times += [*map(timeline.at, edges.tolist()), None]
-            heights += [0, *np.repeat(series.capacity[rows], 2).tolist(), 0, None]
-        colour = (ORANGE, SKY, GREEN, PURPLE)[index % 4]
-        name = f"Closed, crew {text(crew)}"
+            heights += [0, *np.repeat(tops[rows], 2).tolist(), 0, None]
+        colour = "#b5b5b5" if crew in full else (ORANGE, SKY, GREEN, PURPLE)[index % 4]
+        name = f"{'Closed' if closure.kind == 'lane' else KINDS[closure.kind]}, crew {text(crew)}"
         line(
             figure,
             name,
@@ -104,8 +111,10 @@ def add_panel(figure: go.Figure, title: str, share: float) -> None:
     )
 
 
-def routes(result: Priced) -> go.Figure:
-    """Each route's travel time, over the diverted flows."""
+def routes(result: Priced, direction: str | None = None) -> go.Figure:
+    """Each route's travel time, over the diverted flows. Of two roadways, it draws one."""
+    side = in_direction(result, direction)
+    result = one_way(result, direction)
     detour, is_several = _any_detour(result), len(result.diverted_by_detour) > 1
     caption = f"While a lane is closed, drivers take {detour} until it saves no time or has no room left."
     if result.scenario.drivers.perception_sd and result.scenario.conventions == "standard":
@@ -114,13 +123,17 @@ def routes(result: Priced) -> go.Figure:
         caption = (
             f"The flow that costs least in all may send drivers to {detour} while it is the slower route."
         )
+    if any(each.kind == "full" for each in result.closures):
+        caption += (
+            " In a full closure the mainline has no time, and a detour's includes the wait at its exit."
+        )
     if is_several:
         caption += " All times are from the first exit to the last entrance, and the flows are stacked."
     caption = (
         f"The upper panel shows each route's travel time, and the lower one the flow diverted. {caption}"
     )
     title = "The routes" if is_several else "The two routes"
-    figure, timeline = over_time(result, title, caption, "Travel time (minutes)")
+    figure, timeline = over_time(result, title + side, caption, "Travel time (minutes)")
     series = result.series
     line(
         figure, "Mainline", BLUE, shape="hv", **trace_points(timeline, series.start, series.mainline_minutes)

@@ -63,9 +63,9 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
         place(data, "detour.enabled", draft.values.get("detour.enabled", False))
     else:
         data.pop("detour", None)
-    may_need_opposing = draft.values.get("stages") or draft.values.get("strategies")
     is_opposing_given = draft.under("mainline.opposing_traffic").keys() & {"aadt", "volumes"}
-    has_opposing = draft.two_lane or bool(may_need_opposing and is_opposing_given)
+    is_for_a_strategy = bool(draft.values.get("strategies") and is_opposing_given)
+    has_opposing = draft.two_lane or draft.has_two_roadways or is_for_a_strategy
     profiles = ["mainline.traffic", *["mainline.opposing_traffic"] * has_opposing]
     profiles += (f"{table}.traffic" for table in (["detour"] if with_detour else draft.listed_detours))
     for profile in profiles:
@@ -73,6 +73,8 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
             place(data, profile, _traffic(draft, profile, checked))
     if not draft.two_lane:
         data["work_zone"].pop("switch_seconds", None)
+    if not draft.has_crossover:
+        data["work_zone"].pop("opposing_capacity", None)
     demand_cv, checked.variation = _variation(draft, checked.readings.get(PROFILES[0]))
     place(data, "variability.demand_cv", demand_cv)
     if draft.is_road_only:

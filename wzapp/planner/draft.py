@@ -12,8 +12,9 @@ from wzapp.planner.counted import Upload
 from wzapp.planner.fields import DETOURS, PROFILES, Field, field_for, tidy
 from wzsim.scenario.model import Scenario
 
-ROWS = ("crews", "costs.lane_rental", "detours")
+ROWS = ("crews", "costs.lane_rental", "detours", "stages")
 PAIRS = ("project.mileposts", "costs.night_hours", "drivers.patience")
+POSTS = ("mileposts[1]", "mileposts[2]")
 PERCEPTION_SD = 2.0  # minutes, so that a new project has drivers who differ
 # The commuter road of Tang's (2008) example: the percent of a day's traffic in each hour from 00:00.
 COMMUTER_DAY = (
@@ -50,7 +51,7 @@ class Draft:
         }
         values |= {f"{profile}.percent": COMMUTER_DAY for profile in PROFILES}
         forms = dict.fromkeys(PROFILES, "count") | {f"{table}.traffic": "none" for table in DETOURS}
-        return cls(values, {"crews": 1, "costs.lane_rental": 0, "detours": 0}, forms)
+        return cls(values, {"crews": 1, "costs.lane_rental": 0, "detours": 0, "stages": 0}, forms)
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
@@ -94,6 +95,18 @@ class Draft:
         return self.values.get("mainline.layout") == "two-lane"
 
     @property
+    def has_crossover(self) -> bool:
+        usual = self.values.get("work_zone.closure")
+        kinds = (self.values.get(f"crews[{row + 1}].closure", usual) for row in range(self.rows["crews"]))
+        return "crossover" in kinds
+
+    @property
+    def has_two_roadways(self) -> bool:
+        """Whether a closure lies in, or crosses into, the opposing direction of a multilane road."""
+        directions = (self.values.get(f"stages[{row + 1}].direction") for row in range(self.rows["stages"]))
+        return not self.two_lane and (self.has_crossover or "opposing" in directions)
+
+    @property
     def listed_detours(self) -> tuple[str, ...]:
         """The keys of its `[[detours]]`. A form that has none may have one `[detour]`."""
         return DETOURS[1 : self.rows["detours"] + 1]
@@ -118,6 +131,17 @@ class Draft:
             self.drop(f"{name}[{row}]")
             self.values |= {f"{name}[{row}].{k}": v for k, v in self.under(f"{name}[{row + 1}]").items()}
         self.rows[name] -= 1
+
+    def add_stage(self) -> None:
+        """The first takes over the amount of work."""
+        self.rows["stages"] += 1
+        table = f"stages[{self.rows['stages']}]"
+        taken = {self.values.get(f"stages[{row}].name") for row in range(1, self.rows["stages"])}
+        self.put(
+            f"{table}.name", next(name for number in count(1) if (name := f"Stage {number}") not in taken)
+        )
+        if self.rows["stages"] == 1:
+            self.put(f"{table}.length", self.values.get("project.length"))
 
     def add_detour(self) -> None:
         """A lone detour becomes the first of a list."""
@@ -205,6 +229,11 @@ class Draft:
         for name in ROWS:
             rows = (self.under(f"{name}[{row + 1}]") for row in range(self.rows[name]))
             place(data, name, [{key: row[key] for key in row if "traffic." not in key} for row in rows])
+        for stage in data["stages"]:
+            if any(end in stage for end in POSTS):
+                stage["mileposts"] = [stage.pop(end, None) for end in POSTS]
+        if data["stages"]:
+            data["project"].pop("length", None)
         for name in PAIRS:
             ends = [field_for(f"{name}[{end}]") for end in (1, 2)]
             if any(end and end.key in self.values for end in ends):
@@ -224,7 +253,7 @@ def _flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict):
         for name, item in value.items():
             yield from _flattened(item, f"{key}.{name}" if key else name)
-    elif key in ROWS + PAIRS:
+    elif key in ROWS + PAIRS or key.endswith("].mileposts"):
         for number, item in enumerate(value, start=1):
             yield from _flattened(item, f"{key}[{number}]")
     else:

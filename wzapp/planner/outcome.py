@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 import optimizer
 from optimizer.exact.sooner import ALMOST_NOTHING
-from wzapp import figures
+from wzapp.figures.selection import in_brief
 from wzapp.planner.checks import noting_warnings
 from wzapp.planner.wording import in_form_words
 from wzapp.report import report
@@ -45,7 +45,7 @@ def plan(scenario: Scenario, warnings: Iterable[str] = ()) -> Outcome:
         reason = in_form_words(str(error))
         return Outcome(scenario, [Headline(verdict), reason[:1].upper() + reason[1:], *map(Caution, notes)])
     blocks = with_warnings(map(_reworded, describe(result)), notes)
-    drawn = [figures.schedule(result), *([figures.queue(result)] if result.longest_queue >= 1 else [])]
+    drawn = list(in_brief(result))
     return Outcome(scenario, blocks, drawn, schedule_workbook(result), report(result, scenario.name, blocks))
 
 

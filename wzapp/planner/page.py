@@ -30,6 +30,7 @@ PLACES = {
     "detour": "Detour",
     "detours": "The detours",
     "crews": "The crews",
+    "stages": "The stages",
     "strategies": "The page “Strategies”",
 }
 
@@ -181,7 +182,7 @@ def _schedule(form: Form) -> None:
 def name_of(key: str) -> str:
     found = field_for(key)
     label = found.label if found else PLACES.get(re.sub(r"^detours\[\d+]", "detour", key), key)
-    row = re.match(r"(crew|detour)s\[(\d+)", key)
+    row = re.match(r"(crew|detour|stage)s\[(\d+)", key)
     return f"{label} ({row[1]} {row[2]})" if row else label
 
 

@@ -11,7 +11,7 @@ from wzapp.planner.prices import priced_fields
 from wzapp.planner.traffic import traffic
 from wzapp.planner.widgets import Form, tell
 from wzapp.view import value_text
-from wzsim.scenario.sections import MAX_CREWS
+from wzsim.scenario.sections import MAX_CREWS, MAX_STAGES
 
 
 def sections(form: Form) -> None:
@@ -45,9 +45,10 @@ def _road(form: Form) -> None:
 
 
 def _traffic(form: Form) -> None:
-    traffic(form, "mainline.traffic", "Traffic in the direction of the closure")
+    main = "the main direction" if form.draft.has_two_roadways else "the direction of the closure"
+    traffic(form, "mainline.traffic", f"Traffic in {main}")
     with st.container():
-        if form.draft.two_lane:
+        if form.draft.two_lane or form.draft.has_two_roadways:
             traffic(form, "mainline.opposing_traffic", "Traffic in the opposite direction")
     form.more("How days vary", group("variation"), across=3)
     tell("note", form.checked.variation)
@@ -55,11 +56,34 @@ def _traffic(form: Form) -> None:
 
 def _work(form: Form) -> None:
     *fields, capacity = group("work")
-    form.grid([*fields, replace(capacity, required=True, blank="") if form.draft.two_lane else capacity])
+    draft = form.draft
+    fields = [each for each in fields if not (draft.rows["stages"] and each.key == "project.length")]
+    fields.append(replace(capacity, required=True, blank="") if draft.two_lane else capacity)
+    fields += [each for each in group("kind") if not draft.two_lane or each.key in draft.values]
+    with st.container():
+        form.grid([*fields, *group("crossover") * draft.has_crossover])
+    _stages(form)
     drop = [each for each in group("drop") if not form.draft.two_lane or form.draft.values.get(each.key)]
     form.more("Lanes left open, and the estimate of capacity", [*group("estimate"), *drop])
     form.more("Where the work lies, and jobs of fixed length such as a bridge deck", group("place"))
     form.more("Planning again, with part of the work done", group("again"))
+
+
+def _stages(form: Form) -> None:
+    draft = form.draft
+    count = draft.rows["stages"]
+    with form.expander("Stages, and work in both directions", (), is_open=bool(count)):
+        st.caption("Stages are done in order, and no closure works in two. Together they are the whole job.")
+        with st.container():
+            for row in range(1, count + 1):
+                with st.container(border=True):
+                    _row(form, "stages", "stage", row, "Remove this stage")
+                    form.grid(group("stage_place", row=row), 3)
+            form.show_error("stages")
+        st.button("Add a stage", on_click=draft.add_stage, disabled=count >= MAX_STAGES)
+    with st.container():
+        if draft.has_two_roadways and "mainline.opposing_traffic" in form.checked.errors:
+            tell("note", "This job needs the traffic in the opposite direction too, under “The traffic”.")
 
 
 def _crews(form: Form) -> None:
@@ -70,7 +94,10 @@ def _crews(form: Form) -> None:
             with st.container(border=True):
                 _row(form, "crews", "crew", row, "Remove this crew" if count > 1 else "")
                 form.more(
-                    "This crew's own closure width and setup", group("own_closure", row=row), str(row), 3
+                    "This crew's own kind of closure, width and setup",
+                    group("own_closure", row=row),
+                    str(row),
+                    3,
                 )
         form.show_error("crews")
     st.button("Add a crew", on_click=_add, args=(form, "crews"), disabled=count >= MAX_CREWS)

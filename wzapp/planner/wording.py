@@ -17,6 +17,11 @@ _PHRASES = {
     r"(set )?drivers\.patience, such as .* in a city\.": f"answer “{QUESTION}”",
     r'set conventions = "standard"': f"press “{USE_STANDARD}”",
     r'Set conventions = "standard"': f"Press “{USE_STANDARD}”",
+    r'with direction = "opposing"': "for the opposing direction",
+    r'(needs|Set) closure = "crossover"': r"\1 “Kind of closure: Crossover”",
+    r"stages\[(\d+)]\.mileposts(?!\[)": r"the posts of stage \1",
+    r'is "opposing", but mainline\.opposing_traffic is missing\. Give it': "is opposing, but no stage or "
+    "crossover lies in that direction. Add one, or change this",
     r"Leave out --rate": f"Untick the box {_READING}",
     r"their flows from [\w\[\]]+\.\w+\.volumes": "the flows that were typed in",
     r"[\w\[\]]+\.\w+\.volumes was not used": "The flows that were typed in were not used",
@@ -72,8 +77,8 @@ def _label(match: re.Match[str]) -> str:
     found = field_for(match[0]) or _LAST_PARTS.get(match[0])
     if not found:
         return _NAMES.get(match[0], match[0])
-    row = re.match(r"detours\[(\d+)", match[0])
-    return f"“{found.label}” of detour {row[1]}" if row else f"“{found.label}”"
+    row = re.match(r"(detour|stage)s\[(\d+)", match[0])
+    return f"“{found.label}” of {row[1]} {row[2]}" if row else f"“{found.label}”"
 
 
 def question_words(question: Question) -> tuple[str, str]:

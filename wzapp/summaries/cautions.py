@@ -9,7 +9,8 @@ from wzapp.summaries.pricings import Pricings
 from wzapp.view import Block, Caution, Section, dollars, plural, whole
 from wzsim.results import Evaluation
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.tables import open_detours, typical_weeks
+from wzsim.scenario.sections import Crew
+from wzsim.scenario.tables import closure_kind, open_detours, opposing_capacity, typical_weeks
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -98,13 +99,16 @@ def spillback(result: Evaluation) -> Iterator[str]:
         times = "; ".join(result.scenario.clock.span(*span) for span in spans[:SPANS_SHOWN])
         more = f"; and {plural(len(spans) - SPANS_SHOWN, 'more time')}" if len(spans) > SPANS_SHOWN else ""
         exit_ramp = "the exit ramp" if key == "detour" else f"the exit to {detour.name}"
+        if result.opposing_series:
+            exit_ramp += f" in the {detour.direction} direction"
         ramp = f"{exit_ramp}, {detour.upstream:g} {result.scenario.length_unit} before the taper"
         yield f"The queue reaches {ramp}, and blocks it: {times}{more}."
 
 
 def estimated_capacity(scenario: Scenario) -> Iterator[str]:
     """One sentence for each number of open lanes whose capacity is an estimate."""
-    widths = [scenario.width(crew) for crew in range(len(scenario.crews))]
+    kinds = {crew: closure_kind(scenario, crew) for crew in scenario.crews}
+    widths = [scenario.width(crew.name) for crew, kind in kinds.items() if kind == "lane"]
     estimates = {each.open_lanes or 1: each.capacity for each in widths if each.capacity.estimated}
     all_alike = len({(each.open_lanes, each.capacity) for each in widths}) == 1
     for lanes, (day, night, _) in sorted(estimates.items(), reverse=True):
@@ -113,6 +117,22 @@ def estimated_capacity(scenario: Scenario) -> Iterator[str]:
             f"{name} is not measured, but estimated by the Highway Capacity Manual: "
             f"{whole(day)} vph by day and {whole(night)} vph at night."
         )
+    crossovers = (_crossover_estimate(scenario, crew) for crew, kind in kinds.items() if kind == "crossover")
+    yield from filter(None, dict.fromkeys(crossovers))
+
+
+def _crossover_estimate(scenario: Scenario, crew: Crew) -> str | None:
+    sides = {
+        "crosses": scenario.width(crew.name).capacity,
+        "does not cross": opposing_capacity(scenario, crew),
+    }
+    parts = [
+        f"{whole(day)} vph by day and {whole(night)} vph at night in the direction that {side}"
+        for side, (day, night, is_estimated) in sides.items()
+        if is_estimated
+    ]
+    source = "The crossover's capacity is not measured, but estimated by the Highway Capacity Manual"
+    return f"{source}: {'; '.join(parts)}." if parts else None
 
 
 def count_doubts(scenario: Scenario) -> Iterator[str]:

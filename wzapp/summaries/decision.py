@@ -11,9 +11,12 @@ from wzapp.summaries.cautions import cautions, counts_read, verdict
 from wzapp.summaries.finish import earlier_finish
 from wzapp.summaries.payers import Split, counted_phrase, split
 from wzapp.summaries.pricings import Pricings, pricings
+from wzapp.summaries.stages import kinds_used
 from wzapp.view import Block, Grid, Headline, dollars, hours, plural, whole
 from wzsim.results import Evaluation, Priced, SystemOptimum
 from wzsim.scenario.holidays import holidays_in_words
+from wzsim.scenario.wording import work_unit
+from wzsim.sheets.whole_job import stage_labels, what_is_closed
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -65,8 +68,12 @@ def _work(plan: Priced) -> str:
         who = f"{len(crews)} crews do"
     elif len(crews) > 1:
         who = f"Crews {', '.join(crews[:-1])} and {crews[-1]} do"
-    done = f"{sum(each.length for each in plan.closures):.4g} lane-{plan.scenario.length_unit}"
-    return f"A lane is closed for {hours(closed)} hours in all, spread over {span}. {who} {done} of work."
+    work = sum(each.length for each in plan.closures)
+    done = f"{float(f'{work:.4g}'):,.10g} {work_unit(plan.scenario)} of work"
+    if (stages := len(set(stage_labels(plan)))) > 1:
+        done += f", in {stages:,} stages"
+    time = f"{what_is_closed(plan).capitalize()} is closed for {hours(closed)} hours in all"
+    return " ".join([f"{time}, spread over {span}.", *kinds_used(plan), f"{who} {done}."])
 
 
 def _minimises_expected(priced: Pricings) -> bool:

@@ -9,6 +9,7 @@ from wzapp.summaries.schedule import closures, items, old_prices, side_effects
 from wzapp.view import COSTS, TRAFFIC, Block, Grid, whole
 from wzsim.results import Evaluation, SystemOptimum
 from wzsim.road.arrays import Floats
+from wzsim.sheets.directions import directions_held, one_way
 
 NAMES = ("Drivers' own choice", "System optimum")
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -27,6 +28,8 @@ def describe(result: SystemOptimum) -> Iterator[Block]:
             "Both follow the tang-2008 conventions, which hold a flow for a whole interval. "
             "For flows by the minute, add --set conventions=standard."
         )
+    if any(each.kind == "full" for each in result.closures):
+        yield "In a full closure nobody can stay on the mainline, so its traffic is the same in both."
     yield from closures(result)
     yield TRAFFIC
     yield side_by_side(result)
@@ -75,8 +78,10 @@ def _by_hour(result: Evaluation, detour: str, days: int) -> tuple[Floats, Floats
 
 def flow_to_divert(result: SystemOptimum) -> Iterator[Block]:
     """A table for each detour."""
-    for name in result.diverted_by_detour:
-        yield from _flow_to(result, name, f" to {name}" * (len(result.diverted_by_detour) > 1))
+    for direction in directions_held(result):
+        side = one_way(result, direction)
+        for name in side.diverted_by_detour:
+            yield from _flow_to(side, name, f" to {name}" * (len(result.diverted_by_detour) > 1))
 
 
 def _flow_to(result: SystemOptimum, detour: str, where: str) -> Iterator[Block]:

@@ -7,13 +7,16 @@ from wzapp.summaries.cautions import RULES_SHOWN
 from wzapp.summaries.decision import decision
 from wzapp.summaries.decision import outline as outline
 from wzapp.summaries.sampling import sampled_chance
+from wzapp.summaries.stages import stage_headings, stages
 from wzapp.view import CLOSURES, COSTS, ITEMS, TRAFFIC, Block, Grid, Headline, plural, whole
 from wzsim.results import Activity, Evaluation, Priced
 from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.prices import note_on_old_prices
 from wzsim.scenario.units import UNITS
-from wzsim.sheets.closure_sheet import closure_rows
+from wzsim.scenario.wording import work_unit
+from wzsim.sheets.closure_sheet import ClosureRow, closure_rows
 from wzsim.sheets.items import contract_name
+from wzsim.sheets.whole_job import has_other_kinds
 from wzsim.support.clock import Clock
 
 SCHEDULE = "Schedule with the mean traffic"
@@ -55,7 +58,7 @@ def activities(result: Evaluation) -> Grid:
             *(f"{each.end - each.start:.2f}" if each.crew else "" for each in shown),
             f"{sum(each.end - each.start for each in result.closures):.2f}",
         ],
-        f"Work, {scenario.length_unit}": [
+        f"Work, {'crew-h' if scenario.work_zone.fixed_length else scenario.length_unit}": [
             *(f"{each.length:.2f}" if each.crew else "" for each in shown),
             f"{sum(each.length for each in result.closures):.2f}",
         ],
@@ -81,13 +84,16 @@ def closure_sheet(result: Evaluation) -> Grid:
         "From": [*(clock.label(row.closure.start) for row in rows), "Total"],
         "To": [*(_end(clock, row.closure.start, row.closure.end) for row in rows), ""],
         "Crew": [*(row.closure.crew for row in rows), ""],
+        **({"Kind": [*(row.kind.title() for row in rows), ""]} if has_other_kinds(result) else {}),
         "Hours": [f"{each:.2f}" for each in _with_sum([row.hours for row in rows])],
-        f"Work, lane-{unit}": [f"{each:.2f}" for each in _with_sum([row.work_length for row in rows])],
+        f"Work, {work_unit(result.scenario)}": [
+            f"{each:.2f}" for each in _with_sum([row.work_length for row in rows])
+        ],
     }
     if all(row.lanes_closed for row in rows):
         columns["Lanes closed"] = [*(str(row.lanes_closed) for row in rows), ""]
-    if result.scenario.project.mileposts:
-        columns["Mileposts"] = [*(f"{row.from_milepost:.2f} to {row.to_milepost:.2f}" for row in rows), ""]
+    if any(row.to_milepost is not None for row in rows):
+        columns["Mileposts"] = [*map(_mileposts, rows), ""]
     if result.queue_length is None:
         columns["Queue, vehicles"] = [*(whole(row.longest_queue) for row in rows), ""]
     else:
@@ -101,7 +107,18 @@ def closure_sheet(result: Evaluation) -> Grid:
         columns[f"{contract} $"] = list(map(whole, _with_sum([row.contract_cost for row in rows])))
     columns["Users $"] = list(map(whole, _with_sum([row.road_user_cost for row in rows])))
     *body, footer = zip(*columns.values(), strict=True)
-    return Grid("Closure sheet, with the mean traffic", tuple(columns), body, footer, labels=4)
+    return Grid(
+        "Closure sheet, with the mean traffic",
+        tuple(columns),
+        body,
+        footer,
+        labels=4 + has_other_kinds(result),
+        subheadings=stage_headings(result),
+    )
+
+
+def _mileposts(row: ClosureRow) -> str:
+    return "" if row.to_milepost is None else f"{row.from_milepost:.2f} to {row.to_milepost:.2f}"
 
 
 def _with_sum(values: list[float]) -> list[float]:
@@ -137,6 +154,7 @@ def closures(result: Priced) -> Iterator[Block]:
     if isinstance(result, Evaluation) or len(result.violations) > RULES_SHOWN:
         yield CLOSURES
     if isinstance(result, Evaluation):
+        yield from stages(result)
         yield activities(result)
     if len(result.violations) > RULES_SHOWN:
         yield from broken_rules(result)

@@ -1,11 +1,14 @@
 """The lane closure chart."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from optimizer.studies.windows import LONGEST, ClosureChart, Window
 from wzapp.summaries.cautions import estimated_capacity
 from wzapp.view import Block, Caution, Grid, Headline, hours, plural, whole
 from wzsim.scenario.lanes import lanes_closed
+from wzsim.scenario.stages import has_two_roadways
+from wzsim.scenario.wording import KINDS
 from wzsim.support.clock import WEEKDAYS
 
 LONGEST_NAME = 24  # letters of a crew's name, so that the spans fit 80 columns
@@ -38,7 +41,8 @@ def _spans(chart: ClosureChart) -> Grid:
     rows = []
     for width in chart.widths:
         spans = [(each.when, hours(each.longest_closure)) for each in width.spans] or [("Never", "-")]
-        names = plural(width.lanes_closed, "lane"), _cut(width.crew)
+        closed = plural(width.lanes_closed, "lane") if width.kind == "lane" else KINDS[width.kind]
+        names = closed, _cut(width.crew)
         rows += [(*(("", "") if index else names), *span) for index, span in enumerate(spans)]
     return Grid("Permitted spans", ("Closed", "Fastest crew", "When", "Longest closure, h"), rows, labels=3)
 
@@ -50,13 +54,43 @@ def _headline(chart: ClosureChart) -> Headline:
     }
     (fewest, most_hours), *wider = counts.items()
     rest = "".join(f", {lanes} lanes in {count or 'none'}" for lanes, count in wider)
-    return Headline(f"{plural(fewest, 'lane')} may be closed in {most_hours} of the week's 168 hours{rest}.")
+    what = f"{plural(fewest, 'lane')} may be closed"
+    if len(kinds := {width.kind for width in chart.widths}) == 1 and kinds != {"lane"} and not wider:
+        what = f"A {KINDS[kinds.pop()].lower()} may be up"
+    return Headline(f"{what} in {most_hours} of the week's 168 hours{rest}{_for_work(chart)}.")
+
+
+def _for_work(chart: ClosureChart) -> str:
+    return f", for work in the {chart.direction} direction" if has_two_roadways(chart.scenario) else ""
+
+
+def _kinds(chart: ClosureChart) -> Iterator[str]:
+    kinds = {width.kind for width in chart.widths}
+    if "full" in kinds:
+        yield "A full closure counts as all the lanes. Its queue and delay are those of the detours."
+    if "crossover" in kinds:
+        yield (
+            "A crossover counts as the lanes that each direction loses. It must keep the limits in both, "
+            "and its queue and delay are those of the worse."
+        )
 
 
 def describe(chart: ClosureChart) -> Iterator[Block]:
+    told = set()
+    for each in filter(None, (chart, chart.opposing)):
+        for block in _one_direction(each):
+            if isinstance(block, Grid) and chart.opposing:
+                yield replace(block, title=f"{block.title} ({each.direction} direction)")
+            elif not (isinstance(block, Caution) and block in told):
+                yield block
+            if isinstance(block, Caution):
+                told.add(block)
+
+
+def _one_direction(chart: ClosureChart) -> Iterator[Block]:
     scenario, usable = chart.scenario, [window for window in chart.windows if window.usable]
     if not usable:
-        yield Headline("No hour of the week allows even the shortest closure.")
+        yield Headline(f"No hour of the week allows even the shortest closure{_for_work(chart)}.")
         if not any(width.spans for width in chart.widths):
             return
         yield "One fits only if it starts part way through an hour."
@@ -65,12 +99,13 @@ def describe(chart: ClosureChart) -> Iterator[Block]:
     best = max(usable, key=lambda window: window.hours)
     lasts = "a week or more" if best.hours == LONGEST else f"{hours(best.hours)} h"
     yield _headline(chart)
+    yield from _kinds(chart)
     if chart.assumed_no_queue:
         yield "No windows or limits on traffic are set, so a closure ends where a queue forms."
     if (reliability := scenario.limits.reliability) and scenario.days_vary:
         yield f"Each closure keeps the limits on at least {100 * reliability:g}% of days."
         yield "The queues and delays below are those of the mean traffic."
-    if any(lanes_closed(scenario, width.crew) is None for width in chart.widths):
+    if any(lanes_closed(scenario, width.crew) is None for width in chart.widths if width.kind != "full"):
         yield "The scenario does not say how many lanes are closed, so the fewest are assumed."
     yield from map(Caution, estimated_capacity(scenario))
     yield _spans(chart)

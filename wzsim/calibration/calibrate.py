@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from wzsim.analytic.rules import road_of
 from wzsim.calibration import cautions
 from wzsim.calibration.episodes import Episode, Measures, episodes_of
 from wzsim.calibration.fit import Fitter
@@ -13,7 +14,9 @@ from wzsim.calibration.predictor import Predictor, Values, spacing_key
 from wzsim.calibration.result import Calibration, ComparedClosure, median_of
 from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.wording import KINDS
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
+from wzsim.schedule.work import plan_work
 from wzsim.support.errors import InputError, InputWarning, check_positive
 
 MOST_FOLDS = 10  # with more closures than this, several are left out at a time
@@ -37,6 +40,7 @@ def calibrate(
         _check_queue_speed(scenario, queue_speed)
     if not (schedule := checked_schedule(scenario, schedule)):
         raise InputError("The schedule has no closures. Give those at which the queues were seen.")
+    _check_closures(scenario, schedule)
     if fit_capacity:
         _check_crews(scenario, schedule)
     seen = read_observations(observed, scenario, schedule, queue_speed)
@@ -74,6 +78,23 @@ def _check_road(scenario: Scenario) -> None:
         )
     if scenario.mainline.lanes is None:
         raise InputError("mainline.lanes is missing. calibrate compares queue lengths, so it needs them.")
+
+
+def _check_closures(scenario: Scenario, schedule: Schedule) -> None:
+    """The observations are of one queue, at a taper."""
+    for number, closure in enumerate(plan_work(scenario, road_of(scenario), schedule).closures, start=1):
+        name = f"closure {number} ({scenario.clock.label(closure.start)})"
+        if closure.kind != "lane":
+            advice = "Leave it out"
+            if closure.kind == "crossover":
+                advice = "Pose each direction as a lane closure, in a scenario of its own"
+            kind = KINDS[closure.kind].lower()
+            raise InputError(f"calibrate fits lane closures, but {name} is a {kind}. {advice}.")
+        if closure.direction != "main":
+            raise InputError(
+                f"calibrate fits the main direction, but {name} is in stage '{closure.stage}', in the "
+                "opposing one. Fit that direction in a scenario of its own, as mainline.traffic."
+            )
 
 
 def _check_queue_speed(scenario: Scenario, queue_speed: float) -> None:

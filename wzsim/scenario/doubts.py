@@ -9,6 +9,7 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.prices import CRASHES_BY_DELAY
 from wzsim.scenario.ranges import out_of_range
 from wzsim.scenario.tables import open_detours, profiles_by_key
+from wzsim.scenario.whole_job import whole_job_doubts
 from wzsim.support.clock import DAY, NUMBERED_DAY, Clock, parse_dates, parse_time
 
 DATES_SHOWN = 4
@@ -31,6 +32,7 @@ def doubts(scenario: Scenario) -> list[str]:
         *_shortcut(scenario),
         *_drivers_alike(scenario),
         *_reliability(scenario),
+        *whole_job_doubts(scenario),
     ]
 
 

@@ -19,6 +19,8 @@ def scenario_toml(scenario: Scenario) -> str:
     without_stand_ins(scenario, data)
     for key in set(USER_PRICES) - scenario.costs.model_fields_set:
         data["costs"].pop(key, None)
+    if scenario.stages:
+        del data["project"]["length"]  # so that it follows a change to a stage
     if "opposing_traffic" not in scenario.mainline.model_fields_set:
         data["mainline"].pop("opposing_traffic", None)
     for section in (data["mainline"], data.get("detour", {}), *data["detours"]):

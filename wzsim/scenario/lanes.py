@@ -1,6 +1,6 @@
 """How many lanes a crew's closure takes."""
 
-from wzsim.scenario.tables import Tables
+from wzsim.scenario.tables import Tables, closure_kind
 
 
 def lanes_closed(scenario: Tables, crew: int | str) -> int | None:
@@ -9,6 +9,8 @@ def lanes_closed(scenario: Tables, crew: int | str) -> int | None:
     own = scenario.crews[crew if isinstance(crew, int) else scenario.crew_index(crew) or 0]
     if scenario.two_lane:
         return 1
+    if closure_kind(scenario, own) == "full":
+        return lanes
     if open_lanes := own.open_lanes or zone.open_lanes:
         return lanes - open_lanes if lanes and lanes > open_lanes else None
     counts_lanes = zone.capacity is None or any(each.open_lanes for each in scenario.crews)
@@ -26,4 +28,5 @@ def lanes_shown(scenario: Tables) -> int:
 def lanes_shown_closed(scenario: Tables, crew: int | str) -> int:
     """The lanes closed, for a chart or a drawing. It is one unless the scenario says otherwise."""
     lanes = lanes_shown(scenario)
-    return max(1, lanes - (scenario.width(crew).open_lanes or lanes))
+    open_lanes = scenario.width(crew).open_lanes
+    return 1 if open_lanes is None else max(1, lanes - open_lanes)

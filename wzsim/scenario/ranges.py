@@ -20,7 +20,7 @@ class Range(NamedTuple):
     """One row. Its numbers are in US units. Zero, where a key allows it, means none and is never doubted."""
 
     keys: str
-    """With spaces between. A key under `crews` or `costs.lane_rental` stands for that of each entry,
+    """With spaces between. A key under a list, such as `crews`, stands for that of each entry,
     and one under `detour` also for those of `detours`."""
     measure: m.Measure
     low: float
@@ -57,6 +57,12 @@ def _is_by_length(scenario: Tables) -> bool:
     return scenario.work_zone.fixed_length is None
 
 
+def _is_one_job_by_length(scenario: Tables) -> bool:
+    """Stages are judged one by one."""
+    return _is_by_length(scenario) and not scenario.stages
+
+
+_PAST_CLOSURE = "work_zone.capacity crews.capacity work_zone.opposing_capacity crews.opposing_capacity"
 _ANY_ROAD = (0, 25_000)  # miles round the Earth
 _ANY_SPEED = (0, 300)
 _ANY_SPACING = (0.1, 1000)
@@ -68,9 +74,10 @@ def _in_profiles(key: str) -> str:
 
 
 RANGES = (
-    Range("project.length", m.WORK, 0.005, 200, where=_is_by_length),
+    Range("stages.length", m.WORK, 0.005, 200, where=_is_by_length),
+    Range("project.length", m.WORK, 0.005, 200, where=_is_one_job_by_length),
     Range("project.road_length", m.LENGTH, 0.005, 100, possible=_ANY_ROAD),
-    Range("project.mileposts", m.LENGTH, 0, 2000),
+    Range("project.mileposts stages.mileposts", m.LENGTH, 0, 2000),
     Range("project.interval", m.HOURS, 0, 4),
     Range("project.min_closure", m.HOURS, 0, 56),
     Range("project.min_break", m.HOURS, 0, 24),
@@ -84,8 +91,8 @@ RANGES = (
     Range(_in_profiles("aadt"), m.DAILY_FLOW, 200, 500_000),
     Range(_in_profiles("factor"), m.FACTOR, 0.3, 2.5),
     Range(_in_profiles("split"), m.SHARE, 0.1, 1),
-    Range("work_zone.capacity crews.capacity", m.FLOW, 850, 2400, per_lane=True, where=_is_fast),
-    Range("work_zone.capacity crews.capacity", m.FLOW, 400, 2400, per_lane=True),
+    Range(_PAST_CLOSURE, m.FLOW, 850, 2400, per_lane=True, where=_is_fast),
+    Range(_PAST_CLOSURE, m.FLOW, 400, 2400, per_lane=True),
     Range("work_zone.speed crews.speed", m.SPEED, 5, 80, possible=_ANY_SPEED),
     Range("work_zone.taper_length", m.LENGTH, 0.005, 3, possible=(0, 100)),
     Range("work_zone.fixed_length", m.LENGTH, 0.002, 15, possible=_ANY_ROAD),

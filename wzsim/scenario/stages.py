@@ -46,6 +46,9 @@ def all_stages(scenario: Tables) -> Iterator[Stage]:
         # A job of fixed length counts its work in any unit, so it makes no passes.
         passes = 1 if scenario.work_zone.fixed_length else max(1, math.ceil((table.length - SMALLEST) / road))
         named = {scenario.crew_index(name) or 0 for name in table.use_crews or ()}
+        project_posts = project.mileposts
+        if project_posts and table.direction == "opposing":
+            project_posts = project_posts[::-1]
         for number in range(1, passes + 1):
             yield Stage(
                 name=table.name or (f"Pass {number}" if passes > 1 else None),
@@ -53,7 +56,7 @@ def all_stages(scenario: Tables) -> Iterator[Stage]:
                 length=road if number < passes else table.length - (passes - 1) * road,
                 completed=0.0,
                 road=road,
-                mileposts=table.mileposts or project.mileposts,
+                mileposts=table.mileposts or project_posts,
                 crews=tuple(sorted(named) or scenario.usable_crews),
                 pass_number=number,
                 passes=passes,

@@ -1,6 +1,7 @@
 """The checks on stages, full closures and crossovers."""
 
 import math
+from collections.abc import Iterator
 
 from wzsim.scenario.fields import SMALLEST, KeyProblem
 from wzsim.scenario.sections import Crew
@@ -107,3 +108,36 @@ def _check_crossover(scenario: Tables, number: int, crew: Crew) -> None:
         raise KeyProblem(key, "is missing. Give it for the crossover, or give mainline.lanes for an estimate")
     if given and given > (open_capacity := scenario.mainline.capacity or math.inf):
         raise KeyProblem(key, f"is {given:g}, above mainline.capacity of {open_capacity:g}. Lower it")
+
+
+def whole_job_doubts(scenario: Tables) -> Iterator[str]:
+    """What is given but changes nothing, and mileposts that contradict a stage's direction."""
+    kinds = [closure_kind(scenario, crew) for crew in scenario.crews]
+    if scenario.work_zone.opposing_capacity and "crossover" not in kinds:
+        yield 'work_zone.opposing_capacity changes nothing without a crossover. Set closure = "crossover".'
+    for number, (crew, kind) in enumerate(zip(scenario.crews, kinds, strict=True), start=1):
+        for key in ("open_lanes", "capacity"):
+            if kind == "full" and getattr(crew, key):
+                yield f"crews[{number}].{key} changes nothing, as the crew has a full closure. Remove it."
+    if scenario.mainline.opposing_traffic and not (scenario.two_lane or has_two_roadways(scenario)):
+        yield (
+            "mainline.opposing_traffic changes nothing, as no closure lies in that direction. "
+            'Give a stage direction = "opposing" if one does.'
+        )
+    yield from _against_the_mileposts(scenario)
+
+
+def _against_the_mileposts(scenario: Tables) -> Iterator[str]:
+    """Each pair of mileposts tells whether they rise in the main direction, and all should agree."""
+    rises = {}
+    if posts := scenario.project.mileposts:
+        rises["project.mileposts"] = posts[1] > posts[0]
+    for number, stage in enumerate(scenario.stages, start=1):
+        if posts := stage.mileposts:
+            rises[f"stages[{number}].mileposts"] = (posts[1] > posts[0]) == (stage.direction == "main")
+    first = next(iter(rises), "")
+    if odd := next((key for key in rises if rises[key] != rises[first]), None):
+        yield (
+            f"{odd} run against the traffic, to judge by {first}. Give each stage's in its own direction "
+            "of travel, and check the stage's direction."
+        )

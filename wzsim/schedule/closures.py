@@ -41,6 +41,11 @@ class WorkedClosure(Closure):
 Schedule = tuple[Closure, ...]
 
 
+def holds_up(closure: WorkedClosure, direction: str) -> bool:
+    """Whether one of two roadways meets this closure."""
+    return closure.direction == direction or closure.kind == "crossover"
+
+
 def checked_schedule(scenario: Scenario, closures: Iterable[Closure], places: Sequence[str] = ()) -> Schedule:
     """The closures in order of time, or `InputError` if they cannot be priced at all.
 

@@ -13,6 +13,7 @@ from wzsim.road.arrays import FULL, OPEN, WORK_TOLERANCE, Road, step_indices
 from wzsim.road.build import minutes_within
 from wzsim.road.layouts import NO_ROOM
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.wording import work_unit
 from wzsim.schedule.work import Plan, Spell
 from wzsim.support.clock import DAY, WEEK, parse_dates, parse_spans
 from wzsim.support.public_holidays import holidays_between
@@ -147,7 +148,7 @@ def violations(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
             )
     yield from _long_runs(scenario, plan)
     if (left := project.work_left - sum(closure.length for closure in plan.closures)) > WORK_TOLERANCE:
-        yield f"The schedule leaves {left:.3g} of {project.length:g} lane-{scenario.length_unit} undone."
+        yield f"The schedule leaves {left:.3g} of {project.length:g} {work_unit(scenario)} undone."
 
 
 def _long_runs(scenario: Scenario, plan: Plan) -> Iterator[str]:

@@ -8,9 +8,11 @@ from itertools import islice
 from pathlib import Path
 
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.stages import all_stages
+from wzsim.scenario.wording import stage_label
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.schedule.json_file import is_json, read_json_schedule
-from wzsim.schedule.reader.columns import COLUMNS, HEADER_ROWS, LayoutError, find_header
+from wzsim.schedule.reader.columns import COLUMNS, HEADER_ROWS, Header, LayoutError, find_header, key_of
 from wzsim.schedule.reader.crews import crews_of
 from wzsim.schedule.reader.dating import closure_times
 from wzsim.schedule.reader.entries import read_entries
@@ -45,7 +47,7 @@ def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
             raise LayoutError("is empty, so has no columns.")
         header = find_header(table)
         header.check(needs_crew=len(scenario.usable_crews) > 1)
-        if not (entries := read_entries(table, header, notes)):
+        if not (entries := read_entries(_without_stages(table, header, scenario), header, notes)):
             raise LayoutError("has no closures. Add one row for each.")
         doubts: list[str] = []
         spans_by_row = closure_times(entries, scenario, doubts)
@@ -70,6 +72,13 @@ def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
     for note in notes:
         warnings.warn(f"{name}: {note}", InputWarning, 3)
     return schedule
+
+
+def _without_stages(table: Table, header: Header, scenario: Scenario) -> Table:
+    """A stage's name is no remark on its row, even if it is one such as "Nightly paving"."""
+    names = {name for stage in all_stages(scenario) for name in (stage.name, stage_label(stage))}
+    columns = {index for index, name in enumerate(header.names) if key_of(name) == "stage"}
+    return [["" if at in columns and cell in names else cell for at, cell in enumerate(row)] for row in table]
 
 
 def schedule_table(

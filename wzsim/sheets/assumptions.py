@@ -7,10 +7,19 @@ from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.holidays import holidays_in_words
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.prices import source_of
-from wzsim.scenario.sections import WorkZone
-from wzsim.scenario.tables import CAR_SPACING, TRUCK_SPACING, open_detours, typical_weeks
+from wzsim.scenario.sections import Crew, WorkZone
+from wzsim.scenario.stages import has_two_roadways
+from wzsim.scenario.tables import (
+    CAR_SPACING,
+    TRUCK_SPACING,
+    closure_kind,
+    open_detours,
+    opposing_capacity,
+    typical_weeks,
+)
 from wzsim.scenario.traffic import Traffic
 from wzsim.scenario.units import UNITS
+from wzsim.scenario.wording import work_unit
 from wzsim.support.clock import DAY, WEEKDAYS, format_time
 
 
@@ -58,15 +67,17 @@ def _speed(scenario: Scenario, speed: float) -> str:
 
 def _road(scenario: Scenario) -> Iterator[str]:
     project = scenario.project
-    posts = project.mileposts
-    where = f", from milepost {_figure(posts[0])} to {_figure(posts[1])}" if posts else ""
-    yield (
-        f"The project is {_figure(project.length)} lane-{scenario.length_unit} of work on "
-        f"{_length(scenario, scenario.road_length)} of road{where}."
-    )
+    work = f"The project is {_figure(project.length)} {work_unit(scenario)} of work"
+    if scenario.stages:
+        yield f"{work}, in these stages, which are done in order. No closure works in two."
+        yield from _stages(scenario)
+    else:
+        yield f"{work} on {_length(scenario, scenario.road_length)} of road{_between(project.mileposts)}."
+        if project.length > scenario.road_length + 1e-6 and not scenario.work_zone.fixed_length:
+            yield "Each pass over the road is a stage, and no closure works in two."
     if project.completed:
         yield (
-            f"Of that work, {_figure(project.completed)} lane-{scenario.length_unit} is already done, "
+            f"Of that work, {_figure(project.completed)} {work_unit(scenario)} is already done, "
             f"so this schedule is for the other {_figure(project.work_left)}. The job is under way, so the "
             f"time from {scenario.clock.label(scenario.not_before)} to the next closure is priced as a break."
         )
@@ -83,17 +94,34 @@ def _open_road(scenario: Scenario) -> Iterator[str]:
         yield f"The open road can carry {road.capacity:,.0f} vph one way{lanes}, and traffic runs at {speed}."
     if scenario.open_detour:
         yield from _detours(scenario)
+        for direction in ("main", "opposing") if has_two_roadways(scenario) else ():
+            if not open_detours(scenario, direction):
+                yield f"The {direction} direction has no detour."
     elif scenario.drivers.patience:
         yield "There is no detour, so all traffic that does not give up passes the closure."
     else:
         yield "There is no detour, so all traffic passes the closure."
 
 
+def _between(posts: tuple[float, ...] | None) -> str:
+    return f", from milepost {_figure(posts[0])} to {_figure(posts[1])}" if posts else ""
+
+
+def _stages(scenario: Scenario) -> Iterator[str]:
+    for number, stage in enumerate(scenario.stages, start=1):
+        crews = f", by crew {' or '.join(stage.use_crews)}" if stage.use_crews else ""
+        yield (
+            f"Stage {number}, {stage.name}, is {_figure(stage.length)} {work_unit(scenario)} in the "
+            f"{stage.direction} direction{_between(stage.mileposts)}{crews}."
+        )
+
+
 def _detours(scenario: Scenario) -> Iterator[str]:
     for key, detour in open_detours(scenario).items():
         route = "a detour" if key == "detour" else f"{detour.name}, a detour"
+        who = f"In the {detour.direction} direction, drivers" if has_two_roadways(scenario) else "Drivers"
         yield (
-            f"Drivers may take {route} of {_length(scenario, detour.length)} at "
+            f"{who} may take {route} of {_length(scenario, detour.length)} at "
             f"{_speed(scenario, detour.speed)}, which can carry {detour.capacity:,.0f} vph. It leaves "
             f"{_length(scenario, detour.upstream)} before the project and rejoins "
             f"{_length(scenario, detour.downstream)} after it.{'' if detour.trucks else ' It bars trucks.'}"
@@ -115,7 +143,8 @@ def _route_choice(scenario: Scenario) -> str:
 
 
 def _traffic(scenario: Scenario) -> Iterator[str]:
-    yield _profile("The direction of the closure", scenario.mainline.traffic)
+    main = "The main direction" if has_two_roadways(scenario) else "The direction of the closure"
+    yield _profile(main, scenario.mainline.traffic)
     if opposing := scenario.mainline.opposing_traffic:
         yield _profile("The opposing direction", opposing)
     for key, detour in open_detours(scenario).items():
@@ -188,18 +217,30 @@ def _estimate(scenario: Scenario) -> str:
 
 
 def _work_zone(scenario: Scenario) -> Iterator[str]:
+    kinds = {crew: closure_kind(scenario, crew) for crew in scenario.crews}
     zone = scenario.work_zone
-    own = [crew for crew in scenario.crews if crew.open_lanes or crew.capacity or crew.speed]
-    unless = ", except as given for a crew below" if own else ""
-    yield f"Up to {_flow(scenario.capacity)} can pass a closure, at {_speed(scenario, zone.speed)}{unless}."
-    if scenario.capacity.estimated:
-        yield _estimate(scenario)
+    narrowing = [crew for crew, kind in kinds.items() if kind == "lane"]
+    own = [crew for crew in narrowing if crew.open_lanes or crew.capacity or crew.speed]
+    if narrowing:
+        unless = ", except as given for a crew below" if own or len(narrowing) < len(kinds) else ""
+        speed = _speed(scenario, zone.speed)
+        yield f"Up to {_flow(scenario.capacity)} can pass a closure, at {speed}{unless}."
+        if scenario.capacity.estimated:
+            yield _estimate(scenario)
+    for crew, kind in kinds.items():
+        if kind == "crossover":
+            yield _crossover(scenario, crew)
+        elif kind == "full":
+            yield (
+                f"Crew {crew.name} closes the whole roadway, so all its traffic takes a detour or stays "
+                "away. What the detours have no room for queues at the exit, where the limits apply."
+            )
     if zone.capacity_drop:
         yield (
             f"That is the flow once a queue stands, and is {_figure(zone.capacity_drop * 100)}% less than "
             "can pass before one forms, within the open road's capacity."
         )
-    if zone.open_lanes:
+    if zone.open_lanes and set(kinds.values()) != {"full"}:
         yield f"Lanes that stay open: {zone.open_lanes}."
     for crew in own:
         lanes, capacity, speed = scenario.width(crew.name)
@@ -218,14 +259,26 @@ def _work_zone(scenario: Scenario) -> Iterator[str]:
         yield f"Tapers and buffers close {_length(scenario, zone.taper_length)} on top of the work."
 
 
+def _crossover(scenario: Scenario, crew: Crew) -> str:
+    _, crossing, speed = scenario.width(crew.name)
+    facing = opposing_capacity(scenario, crew)
+    source = " What is not given is estimated by the Highway Capacity Manual."
+    return (
+        f"Crew {crew.name} works behind a crossover, which puts both directions on one roadway at "
+        f"{_speed(scenario, speed)}. It passes up to {_flow(crossing)} in the direction that crosses, and "
+        f"{_flow(facing)} in the other.{source * (crossing.estimated or facing.estimated)}"
+    )
+
+
 def _crews(scenario: Scenario) -> Iterator[str]:
     zone, usable = scenario.work_zone, scenario.usable_crews
+    unit = work_unit(scenario).removesuffix("s")
     for index, crew in enumerate(scenario.crews):
         cost = zone.setup_cost if crew.setup_cost is None else crew.setup_cost
         hours = zone.setup_time if crew.setup_time is None else crew.setup_time
         yield (
             f"Crew {crew.name} takes {_figure(crew.unit_time)} h and {_money(crew.unit_cost)} for a "
-            f"lane-{scenario.length_unit}, and {_figure(hours)} h and {_money(cost)} to set up and remove "
+            f"{unit}, and {_figure(hours)} h and {_money(cost)} to set up and remove "
             f"each closure.{'' if index in usable else ' It may not work on this project.'}"
         )
 

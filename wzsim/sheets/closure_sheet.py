@@ -1,7 +1,6 @@
 """The closure sheet: when, where and by whom each closure is worked, and what it does to traffic and cost."""
 
 import datetime
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 
@@ -10,11 +9,8 @@ from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.csv_file import schedule_table
+from wzsim.sheets.whole_job import places
 from wzsim.support.files import csv_text
-
-SLIVER = 1e-6  # of a pass, too little to count as work in it
-
-Place = tuple[int, float | None]  # a pass and a milepost
 
 
 @dataclass(frozen=True)
@@ -34,7 +30,7 @@ class ClosureRow:
     from_milepost: float | None
     to_milepost: float | None
     from_pass: int
-    """The pass along the road, from 1, in which the work starts."""
+    """The pass along the road, from 1, in which it works."""
     to_pass: int
     longest_queue: float
     """Vehicles."""
@@ -47,6 +43,11 @@ class ClosureRow:
     total_cost: float
     contract_cost: float = 0.0
     """The part of `agency_cost` that passes from the contractor to the agency."""
+    stage: str | None = None
+    direction: str = "main"
+    lane: int | None = None
+    """Counted in the order of the work, where the stage makes several passes."""
+    kind: str = "lane"
 
     @property
     def work_cost(self) -> float:
@@ -56,15 +57,15 @@ class ClosureRow:
 def closure_rows(result: Evaluation) -> list[ClosureRow]:
     """One row for each closure. Costs are in whole cents, rounded so that their sums lose nothing."""
     scenario, rows = result.scenario, []
-    done, agency, road_user = scenario.project.completed, 0.0, 0.0
+    agency = road_user = 0.0
     contract = 0.0
-    for closure, group in zip(result.closures, _with_aftermath(result.activities), strict=True):
+    groups = _with_aftermath(result.activities)
+    for closure, group, place in zip(result.closures, groups, places(result), strict=True):
         shut = next(each for each in group if each.kind == "closure")
         own_agency = sum(each.cost.agency for each in group)
         own_road_user = sum(each.cost.road_user for each in group)
         own_contract = sum(each.cost.contract for each in group)
         costs = _cents(agency, own_agency), _cents(road_user, own_road_user)
-        (from_pass, from_milepost), (to_pass, to_milepost) = _stretch(scenario, done, closure.length)
         rows.append(
             ClosureRow(
                 closure=closure,
@@ -74,10 +75,10 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 work_length=closure.length,
                 closed_length=closure.closed_length,
                 lanes_closed=lanes_closed(scenario, closure.crew),
-                from_milepost=from_milepost,
-                to_milepost=to_milepost,
-                from_pass=from_pass,
-                to_pass=to_pass,
+                from_milepost=place.from_milepost,
+                to_milepost=place.to_milepost,
+                from_pass=closure.pass_number,
+                to_pass=closure.pass_number,
                 longest_queue=max(each.longest_queue for each in group),
                 queue_length=shut.queue_length,
                 longest_delay=max(each.longest_delay for each in group),
@@ -86,10 +87,15 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 road_user_cost=costs[1],
                 total_cost=round(sum(costs), 2),
                 contract_cost=_cents(contract, own_contract),
+                stage=closure.stage,
+                direction=closure.direction,
+                lane=closure.pass_number if place.stage.passes > 1 else None,
+                kind=closure.kind,
             )
         )
         contract += own_contract
-        done, agency, road_user = done + closure.length, agency + own_agency, road_user + own_road_user
+        agency += own_agency
+        road_user += own_road_user
     return rows
 
 
@@ -123,21 +129,3 @@ def _cents(before: float, dollars: float) -> float:
 def _date(scenario: Scenario, hours: float) -> datetime.date | None:
     clock = scenario.clock
     return clock.date and clock.date + datetime.timedelta(clock.day_and_time(hours)[0] - 1)
-
-
-def _stretch(scenario: Scenario, done: float, work: float) -> tuple[Place, Place]:
-    """Where a closure's work starts and ends. A job of fixed length takes its whole span each time."""
-    if scenario.work_zone.fixed_length:
-        first, last = scenario.project.mileposts or (None, None)
-        return (1, first), (1, last)
-    return _place(scenario, done, ends=work < SLIVER), _place(scenario, done + work, ends=True)
-
-
-def _place(scenario: Scenario, done: float, *, ends: bool) -> Place:
-    """The pass and milepost after so much work. Work that `ends` with a pass is still in that pass."""
-    project, passes = scenario.project, done / scenario.road_length
-    whole = max(0, math.floor(passes + (-SLIVER if ends else SLIVER)))
-    if project.mileposts is None:
-        return whole + 1, None
-    first, last = project.mileposts
-    return whole + 1, first + (last - first) * min(1.0, max(0.0, passes - whole))

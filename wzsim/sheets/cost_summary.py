@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from wzsim.results import Evaluation, SystemOptimum, counted_cost
 from wzsim.sheets.items import ITEMS
+from wzsim.sheets.whole_job import what_is_closed
 
 
 class Figure(NamedTuple):
@@ -67,7 +68,9 @@ def _against_usual(result: Evaluation) -> Iterator[Figure]:
 def _traffic(result: Evaluation) -> Iterator[Figure]:
     yield Figure("From the first closure's start to the last one's end", result.duration, "h")
     yield Figure(
-        "Time for which a lane is closed", sum(each.end - each.start for each in result.closures), "h"
+        f"Time for which {what_is_closed(result)} is closed",
+        sum(each.end - each.start for each in result.closures),
+        "h",
     )
     yield Figure("Longest queue", result.longest_queue, "vehicles")
     if result.queue_length is not None:

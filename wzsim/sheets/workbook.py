@@ -2,7 +2,7 @@
 
 import datetime
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
@@ -10,11 +10,13 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
 from wzsim.results import Evaluation
+from wzsim.scenario.wording import KINDS, work_unit
 from wzsim.sheets.assumptions import assumptions
 from wzsim.sheets.cells import BOLD, add_sheet, cell, content
 from wzsim.sheets.closure_sheet import ClosureRow, closure_rows
 from wzsim.sheets.cost_summary import cost_summary
 from wzsim.sheets.items import contract_name
+from wzsim.sheets.whole_job import has_directions, has_other_kinds, stage_labels
 from wzsim.support.clock import WEEKDAYS, Clock
 
 DOLLARS, CHANCE = '"$"#,##0', '[<0.01]"under 1%";[>0.99]"over 99%";0%'  # the sample of days tells no finer
@@ -80,7 +82,7 @@ def _aligned(side: str) -> Alignment:
 def _columns(result: Evaluation, rows: list[ClosureRow]) -> list[_Column]:
     """Those that have something to show."""
     scenario, unit = result.scenario, result.scenario.length_unit
-    passes = scenario.project.mileposts or any(row.to_pass > 1 for row in rows)
+    passes = any(row.lane or (row.to_milepost is not None and not scenario.stages) for row in rows)
     passes = passes and not scenario.work_zone.fixed_length
     contract = contract_name(scenario)
     crews = [row.closure.crew for row in rows]
@@ -95,11 +97,11 @@ def _columns(result: Evaluation, rows: list[ClosureRow]) -> list[_Column]:
         _Column("Crew", crews, "@", min(30, max([6, *map(len, crews)]) + 4), align="left"),
         _Column("Hours", of("hours"), "0.00", 7, summed=True),
         _Column("Lanes closed", of("lanes_closed"), width=7),
-        _Column(f"Work (lane-{unit})", of("work_length"), "0.000", summed=True),
+        _Column(f"Work ({work_unit(scenario)})", of("work_length"), "0.000", summed=True),
         _Column(f"Length closed ({unit})", of("closed_length"), "0.000", 8),
         _Column("From milepost", of("from_milepost"), "0.000"),
         _Column("To milepost", of("to_milepost"), "0.000"),
-        _Column("Pass", [_passes(row) if passes else None for row in rows], width=7),
+        _Column("Pass", [row.to_pass if passes else None for row in rows], width=7),
         _Column("Longest queue (vehicles)", of("longest_queue"), "#,##0")
         if result.queue_length is None
         else _Column(f"Longest queue ({unit})", of("queue_length"), "0.00", 8),
@@ -109,12 +111,20 @@ def _columns(result: Evaluation, rows: list[ClosureRow]) -> list[_Column]:
         *[_Column(f"{contract} cost", of("contract_cost"), DOLLARS, 13, summed=True)] * bool(contract),
         _Column("Road user cost", of("road_user_cost"), DOLLARS, 13, summed=True),
         _Column("Total cost", of("total_cost"), DOLLARS, 13, summed=True),
+        *_whole_job(result),
     ]
     return [each for each in columns if not rows or any(value is not None for value in each.values)]
 
 
-def _passes(row: ClosureRow) -> int | str:
-    return row.from_pass if row.from_pass == row.to_pass else f"{row.from_pass} to {row.to_pass}"
+def _whole_job(result: Evaluation) -> Iterator[_Column]:
+    closures = result.closures
+    if result.scenario.stages:
+        labels = stage_labels(result)
+        yield _Column("Stage", labels, "@", min(40, max([6, *map(len, labels)]) + 4), align="left")
+    if has_directions(result):
+        yield _Column("Direction", [each.direction.title() for each in closures], width=12, align="left")
+    if has_other_kinds(result):
+        yield _Column("Kind", [KINDS[each.kind] for each in closures], width=15, align="left")
 
 
 def _times(clock: Clock, side: str, hours: list[float]) -> list[_Column]:

@@ -32,7 +32,7 @@ def saved(path, road, plan=PLAN):
 @pytest.mark.parametrize(
     ("mileposts", "places"),
     [
-        ([10.1, 12.1], [(10.1, 1, 11.1, 1), (11.1, 1, 10.6, 2), (10.6, 2, 12.1, 2), (10.1, 3, 11.1, 3)]),
+        ([10.1, 12.1], [(10.1, 1, 11.1, 1), (11.1, 1, 12.1, 1), (10.1, 2, 11.6, 2), (11.6, 2, 12.1, 2)]),
         ([8.3, 5.8], [(8.3, 1, 7.3, 1), (7.3, 1, 5.8, 1), (8.3, 2, 6.8, 2), (6.8, 2, 5.8, 2)]),
     ],
 )
@@ -173,7 +173,7 @@ def test_mileposts_go_on_from_the_work_completed():
     road = scenario(**{"project.mileposts": [10, 12], "project.completed": 2.5})
     rows = closure_rows(wzsim.evaluate(road, PLAN[:2]))
     found = [(row.from_milepost, row.from_pass, row.to_milepost, row.to_pass) for row in rows]
-    assert found == [pytest.approx(place) for place in [(10.5, 2, 11.5, 2), (11.5, 2, 11, 3)]]
+    assert found == [pytest.approx(place) for place in [(10.5, 2, 11.5, 2), (11.5, 2, 12, 2)]]
 
 
 def test_a_job_of_fixed_length_takes_its_whole_span_each_time():

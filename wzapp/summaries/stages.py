@@ -1,0 +1,53 @@
+"""A job's stages, directions and kinds of closure."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from wzapp.view import Grid, hours, plural
+from wzsim.results import Priced
+from wzsim.scenario.wording import KINDS
+from wzsim.sheets.whole_job import has_directions, has_other_kinds, stage_labels
+
+
+def kinds_used(result: Priced) -> Iterator[str]:
+    """A sentence for the decision, unless all are lane closures."""
+    if not has_other_kinds(result):
+        return
+    parts = []
+    for kind, name in KINDS.items():
+        if spans := [each.end - each.start for each in result.closures if each.kind == kind]:
+            parts.append(f"{plural(len(spans), name.lower())} ({hours(sum(spans))} hours)")
+    *others, last = parts
+    yield f"It has {', '.join(others)}{' and ' * bool(others)}{last}."
+
+
+def stages(result: Priced) -> Iterator[Grid]:
+    """A row for each run of closures of one kind in one stage."""
+    labels = stage_labels(result)
+    if not (any(labels) or has_other_kinds(result)):
+        return
+    rows = []
+    numbered = enumerate(zip(labels, result.closures, strict=True), start=1)
+    for (label, kind), group in groupby(numbered, lambda each: (each[1][0], each[1][1].kind)):
+        run = {number: closure for number, (_, closure) in group}
+        first = run[min(run)]
+        row = {"Stage": label} if label else {}
+        if has_directions(result):
+            row["Direction"] = first.direction.title()
+        if has_other_kinds(result):
+            row["Kind"] = kind.title()
+        row["From"] = result.scenario.clock.label(first.start)
+        row["Closures"] = f"{min(run)} to {max(run)}" if len(run) > 1 else str(min(run))
+        rows.append(row)
+    title = "Stages" if any(labels) else "Kinds of closure"
+    yield Grid(title, tuple(rows[0]), [tuple(row.values()) for row in rows], labels=len(rows[0]) - 1)
+
+
+def stage_headings(result: Priced) -> dict[int, str]:
+    """What stands above each stage's first closure, by that closure's position."""
+    labels = stage_labels(result)
+    return {
+        index: label + f" ({closure.direction} direction)" * has_directions(result)
+        for index, (label, closure) in enumerate(zip(labels, result.closures, strict=True))
+        if label and (index == 0 or label != labels[index - 1])
+    }

@@ -1,0 +1,57 @@
+"""Where each closure lies in a job of several stages, and what it closes."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wzsim.results import Priced
+from wzsim.scenario.stages import Stage, stages_left
+from wzsim.scenario.wording import stage_label
+
+
+class Place(NamedTuple):
+    stage: Stage
+    from_milepost: float | None
+    to_milepost: float | None
+
+
+def places(result: Priced) -> Iterator[Place]:
+    """One for each closure. A job of fixed length takes its stage's whole span each time."""
+    stages = {(each.name, each.pass_number): each for each in stages_left(result.scenario)}
+    done = {stage: stage.completed for stage in stages.values()}
+    for closure in result.closures:
+        stage = stages[closure.stage, closure.pass_number]
+        start = done[stage]
+        done[stage] += closure.length
+        if result.scenario.work_zone.fixed_length:
+            yield Place(stage, _milepost(stage, 0.0), _milepost(stage, stage.road))
+        else:
+            yield Place(stage, _milepost(stage, start), _milepost(stage, done[stage]))
+
+
+def _milepost(stage: Stage, done: float) -> float | None:
+    if stage.mileposts is None:
+        return None
+    first, last = stage.mileposts
+    return first + (last - first) * min(1.0, done / stage.road)
+
+
+def stage_labels(result: Priced) -> list[str]:
+    """One for each closure. They are empty in a job that has only one stage."""
+    return [stage_label(place.stage) or "" for place in places(result)]
+
+
+def has_directions(result: Priced) -> bool:
+    """Whether the closures' direction is worth naming."""
+    return result.opposing_series is not None or any(each.direction != "main" for each in result.closures)
+
+
+def has_other_kinds(result: Priced) -> bool:
+    return any(each.kind != "lane" for each in result.closures)
+
+
+def what_is_closed(result: Priced) -> str:
+    """The subject of a sentence such as "a lane is closed for 60 hours"."""
+    kinds = {each.kind for each in result.closures}
+    if kinds <= {"lane"}:
+        return "a lane"
+    return "a lane or the roadway" if "lane" in kinds else "the roadway"
