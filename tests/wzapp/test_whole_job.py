@@ -25,7 +25,7 @@ from wzsim.sheets.closure_sheet import closure_rows
 
 FILE = Path(__file__).with_name("whole_job.toml")
 NORTH = "Nightly <b>north</b>"
-# Two nights on the first lane, a crossover on the second, then a day's lane closure and a full one southbound.
+# Two nights on the first lane, a crossover on the second, then a lane closure and a full one southbound.
 PLAN = (
     Closure(0, 10, "night"),
     Closure(24, 34, "night"),
@@ -193,7 +193,7 @@ def test_calibrate_names_a_closure_that_it_cannot_fit(crew, completed, words):
 @pytest.mark.parametrize(
     ("settings", "key"),
     [
-        ({"stages.South.length": 15840}, "stages[2].length"),
+        ({"stages.South.length": 1584}, "stages[2].length"),
         ({"stages.South.mileposts": [10, 13]}, "stages[2].mileposts"),
         ({"crews.barrier.opposing_capacity": 150}, "crews[3].opposing_capacity"),
         ({"crews.blitz.capacity": 1400}, "crews[2].capacity"),
@@ -217,6 +217,8 @@ def test_the_length_follows_a_stage_that_is_set_on_a_copy_or_a_saved_file(tmp_pa
     assert wzsim.load_scenario(saved).model_dump() == job().model_dump()
     for source in (saved, job()):
         assert wzsim.load_scenario(source, {"stages.South.length": 6}).project.length == 10
+    with pytest.raises(wzsim.InputError, match=r"stages\[2].length makes over 2,000 passes"):
+        job({"stages.South.length": 15840})
     with pytest.raises(wzsim.InputError, match="has none"):
         wzsim.load_scenario("i94", {"stages.1.length": 6})
 

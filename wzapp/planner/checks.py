@@ -73,7 +73,7 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
             place(data, profile, _traffic(draft, profile, checked))
     if not draft.two_lane:
         data["work_zone"].pop("switch_seconds", None)
-    if not draft.has_crossover:
+    if not (draft.has_crossover or draft.values.get("strategies")):
         data["work_zone"].pop("opposing_capacity", None)
     demand_cv, checked.variation = _variation(draft, checked.readings.get(PROFILES[0]))
     place(data, "variability.demand_cv", demand_cv)

@@ -11,7 +11,7 @@ from wzsim.scenario.counted import Locate, read_count_files
 from wzsim.scenario.doubts import doubts
 from wzsim.scenario.messages import explain
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.overrides import lower_keys, put
+from wzsim.scenario.overrides import follow_stages, lower_keys, put
 from wzsim.scenario.road_only import fill_in_job
 from wzsim.scenario.strategies import check_keys, read_strategies_counts
 from wzsim.scenario.toml_text import parse_toml
@@ -80,7 +80,7 @@ def _build(
         for key, value in overrides.items():
             put(data, key, lower_keys(value))
         assumed = [] if needs_job else fill_in_job(data)
-        _follow_stages(data, overrides)
+        follow_stages(data, overrides)
         read_count_files(data, locate)
         scenario = Scenario.model_validate(data)
         scenario = read_strategies_counts(scenario, locate)
@@ -93,11 +93,3 @@ def _build(
     for doubt in (*assumed, *doubts(scenario)):
         warnings.warn(f"{name}: {doubt}", InputWarning, 2)
     return scenario
-
-
-def _follow_stages(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
-    """Where the stages are changed, the project's length is their new sum, unless that is set too."""
-    keys = [key.strip().lower() for key in overrides]
-    is_changed = any(key.startswith("stages") for key in keys) and "project.length" not in keys
-    if is_changed and data.get("stages") and isinstance(data.get("project"), dict):
-        data["project"].pop("length", None)

@@ -31,6 +31,8 @@ def put(data: dict[str, Any], dotted: str, value: Any) -> None:
     *path, last = parts_of(dotted)
     if path:
         _check_detour_form(data, path[0].lower(), dotted)
+    if path and path[0].lower() == "stages" and not data.get("stages"):
+        raise InputError(f"{dotted} is a key of [[stages]], and the scenario has none. Add them to the file.")
     if len(path) > 2 and (path[0].lower(), path[2].lower()) == ("strategies", "set"):
         settings = table_at(data, path[:3], dotted)
         if isinstance(settings, dict):
@@ -46,6 +48,14 @@ def put(data: dict[str, Any], dotted: str, value: Any) -> None:
     if last.lower() in ("shape", "percent") and isinstance(place, dict):
         place.pop("percent" if last.lower() == "shape" else "shape", None)
     place[_slot(place, last, dotted)] = value
+
+
+def follow_stages(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:
+    """Where the stages are changed, the project's length is their new sum, unless that is set too."""
+    paths = [parts_of(key.lower()) for key in overrides]
+    is_changed = any(path[0] == "stages" for path in paths) and ["project", "length"] not in paths
+    if is_changed and data.get("stages") and isinstance(data.get("project"), dict):
+        data["project"].pop("length", None)
 
 
 def parts_of(dotted: str) -> list[str]:

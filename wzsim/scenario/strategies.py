@@ -7,7 +7,7 @@ from pydantic import ValidationError
 from wzsim.scenario.counted import Locate, read_count_files
 from wzsim.scenario.messages import explain
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.overrides import lower_keys, parts_of, put, table_at
+from wzsim.scenario.overrides import follow_stages, lower_keys, parts_of, put, table_at
 from wzsim.scenario.strategy_table import StrategyTable, setting_lines
 from wzsim.scenario.whole_job import may_have_opposing_traffic
 from wzsim.support.errors import InputError
@@ -81,9 +81,7 @@ def _tables(scenario: Scenario, settings: dict[str, Any]) -> dict[str, Any]:
     data: dict[str, Any] = lower_keys(scenario.model_dump(exclude_unset=True, exclude_none=True))
     for key, value in settings.items():
         put(data, key, value)
-    restaged = any(parts_of(key)[0] == "stages" for key in settings) and "project.length" not in settings
-    if restaged and scenario.stages and data["stages"] and isinstance(data["project"], dict):
-        data["project"].pop("length", None)  # it was the sum of the old stages
+    follow_stages(data, settings)
     return data
 
 

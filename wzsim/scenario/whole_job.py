@@ -43,10 +43,7 @@ def _check_stages(scenario: Tables) -> None:
     if scenario.stages and not math.isclose(length, project.length, abs_tol=SMALLEST):
         clash = f"is {project.length:g}, but the stages add up to {length:g}"
         raise KeyProblem("project.length", f"{clash}. Remove it, or correct one of them")
-    roads = [stage.road or scenario.road_length for stage in scenario.stages] or [scenario.road_length]
-    if not scenario.work_zone.fixed_length and project.length / min(roads) > MOST_PASSES:
-        clash = f"makes over {MOST_PASSES:,} passes over a road of {min(roads):g}"
-        raise KeyProblem("project.length", f"{clash}. For work in one place, give work_zone.fixed_length")
+    _check_passes(scenario)
     names = [stage.name.casefold() for stage in scenario.stages]
     crews = [crew.name for crew in scenario.crews]
     for number, stage in enumerate(scenario.stages, start=1):
@@ -58,6 +55,21 @@ def _check_stages(scenario: Tables) -> None:
         for name in stage.use_crews or ():
             if scenario.crew_index(name) is None:
                 raise KeyProblem(key, f"names no crew '{name}'. {suggest(name, crews)}")
+
+
+def _check_passes(scenario: Tables) -> None:
+    if scenario.work_zone.fixed_length:
+        return
+    project = scenario.project
+    shared_road = project.road if project.road_length or project.mileposts else None
+    passes = {
+        f"stages[{number}].length": stage.length / (stage.road or shared_road or stage.length)
+        for number, stage in enumerate(scenario.stages, start=1)
+    } or {"project.length": project.length / scenario.road_length}
+    if sum(passes.values()) > MOST_PASSES:
+        advice = "Check its unit. For work in one place, give work_zone.fixed_length"
+        key = max(passes, key=passes.__getitem__)
+        raise KeyProblem(key, f"makes over {MOST_PASSES:,} passes over the road. {advice}")
 
 
 def _check_strategies(scenario: Tables) -> None:
@@ -112,6 +124,9 @@ def _check_crossover(scenario: Tables, number: int, crew: Crew) -> None:
 
 def whole_job_doubts(scenario: Tables) -> Iterator[str]:
     """What is given but changes nothing, and mileposts that contradict a stage's direction."""
+    yield from _against_the_mileposts(scenario)
+    if scenario.strategies:  # one of which may use any key
+        return
     kinds = [closure_kind(scenario, crew) for crew in scenario.crews]
     if scenario.work_zone.opposing_capacity and "crossover" not in kinds:
         yield 'work_zone.opposing_capacity changes nothing without a crossover. Set closure = "crossover".'
@@ -124,7 +139,6 @@ def whole_job_doubts(scenario: Tables) -> Iterator[str]:
             "mainline.opposing_traffic changes nothing, as no closure lies in that direction. "
             'Give a stage direction = "opposing" if one does.'
         )
-    yield from _against_the_mileposts(scenario)
 
 
 def _against_the_mileposts(scenario: Tables) -> Iterator[str]:
