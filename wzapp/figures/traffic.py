@@ -41,6 +41,7 @@ def _any_detour(result: Priced) -> str:
 
 def schedule(result: Priced, direction: str | None = None) -> go.Figure:
     """The closures over demand and capacity, with the nights shaded. Of two roadways, it draws one."""
+    crews = list(dict.fromkeys(closure.crew for closure in result.closures))
     side = in_direction(result, direction)
     result = one_way(result, direction)
     caption = (
@@ -49,16 +50,17 @@ def schedule(result: Priced, direction: str | None = None) -> go.Figure:
     ) + (f" or takes {_any_detour(result)}." if result.scenario.open_detour else ".")
     if some_leave := result.avoided_vehicles >= 0.5:
         caption += " The gap between the black line and the dotted one is the flow of drivers who give up."
-    if full := {each.crew for each in result.closures if each.kind == "full"}:
-        caption += " Nothing passes a full closure, which is drawn as a grey band of the road's whole height."
+    if any(each.kind == "full" for each in result.closures):
+        caption += " Nothing passes a full closure, which is hatched up to the open road's capacity."
     if result.scenario.work_zone.capacity_drop:
         caption += " Until a queue forms, somewhat more than a bar's height can pass."
     figure, timeline = over_time(
         result, f"Schedule, demand and capacity{side}", caption, "Flow (vehicles an hour)", nights=True
     )
-    series, crews = result.series, list(dict.fromkeys(closure.crew for closure in result.closures))
+    series = result.series
+    kinds = {closure.crew: closure.kind for closure in result.closures}
     tops = np.where(series.capacity == 0, result.scenario.mainline.capacity or 0.0, series.capacity)
-    for index, crew in enumerate(crews):
+    for crew, kind in kinds.items():
         times: list[str | None] = []
         heights: list[float | None] = []
         for closure in (each for each in result.closures if each.crew == crew):
@@ -67,8 +69,8 @@ def schedule(result: Priced, direction: str | None = None) -> go.Figure:
             edges = np.repeat([*series.start[rows], closure.end], 2)
             times += [*map(timeline.at, edges.tolist()), None]
             heights += [0, *np.repeat(tops[rows], 2).tolist(), 0, None]
-        colour = "#b5b5b5" if crew in full else (ORANGE, SKY, GREEN, PURPLE)[index % 4]
-        name = f"{'Closed' if closure.kind == 'lane' else KINDS[closure.kind]}, crew {text(crew)}"
+        colour = (ORANGE, SKY, GREEN, PURPLE)[crews.index(crew) % 4]
+        name = f"{'Closed' if kind == 'lane' else KINDS[kind]}, crew {text(crew)}"
         line(
             figure,
             name,
@@ -77,6 +79,7 @@ def schedule(result: Priced, direction: str | None = None) -> go.Figure:
             y=heights,
             fill="toself",
             fillcolor=colour,
+            fillpattern={"shape": "/", "fgcolor": colour, "bgcolor": "white"} if kind == "full" else None,
             opacity=0.7,
             width=1.5,
             hoverinfo="skip",

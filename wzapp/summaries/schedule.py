@@ -16,7 +16,6 @@ from wzsim.scenario.units import UNITS
 from wzsim.scenario.wording import work_unit
 from wzsim.sheets.closure_sheet import ClosureRow, closure_rows
 from wzsim.sheets.items import contract_name
-from wzsim.sheets.whole_job import has_other_kinds
 from wzsim.support.clock import Clock
 
 SCHEDULE = "Schedule with the mean traffic"
@@ -84,7 +83,6 @@ def closure_sheet(result: Evaluation) -> Grid:
         "From": [*(clock.label(row.closure.start) for row in rows), "Total"],
         "To": [*(_end(clock, row.closure.start, row.closure.end) for row in rows), ""],
         "Crew": [*(row.closure.crew for row in rows), ""],
-        **({"Kind": [*(row.kind.title() for row in rows), ""]} if has_other_kinds(result) else {}),
         "Hours": [f"{each:.2f}" for each in _with_sum([row.hours for row in rows])],
         f"Work, {work_unit(result.scenario)}": [
             f"{each:.2f}" for each in _with_sum([row.work_length for row in rows])
@@ -112,7 +110,7 @@ def closure_sheet(result: Evaluation) -> Grid:
         tuple(columns),
         body,
         footer,
-        labels=4 + has_other_kinds(result),
+        labels=4,
         subheadings=stage_headings(result),
     )
 

@@ -44,10 +44,14 @@ def stages(result: Priced) -> Iterator[Grid]:
 
 
 def stage_headings(result: Priced) -> dict[int, str]:
-    """What stands above each stage's first closure, by that closure's position."""
-    labels = stage_labels(result)
-    return {
-        index: label + f" ({closure.direction} direction)" * has_directions(result)
-        for index, (label, closure) in enumerate(zip(labels, result.closures, strict=True))
-        if label and (index == 0 or label != labels[index - 1])
-    }
+    """What stands above each run of closures of one kind in one stage, by its first closure's position."""
+    names_direction = has_directions(result)
+    names_kind = has_other_kinds(result)
+    headings = {}
+    last = ""
+    for index, (label, closure) in enumerate(zip(stage_labels(result), result.closures, strict=True)):
+        where = label + f" ({closure.direction} direction)" * bool(label and names_direction)
+        heading = ": ".join(filter(None, (where, KINDS[closure.kind] * names_kind)))
+        if heading != last:
+            headings[index] = last = heading
+    return headings
