@@ -191,7 +191,7 @@ def test_the_assumptions_state_the_keys_for_real_jobs():
     }
     text = " ".join(map(" ".join, assumptions(wzsim.load_scenario("four-lane", values)).values()))
     for words in (
-        "2 lane-mi is already done",
+        "2 crew-hours is already done",
         "start before Wed 15 Sep 21:00",
         "the whole 0.4 mi",
         "at most 30 h together",
