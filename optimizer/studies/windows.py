@@ -126,7 +126,7 @@ def windows(scenario: Scenario) -> ClosureChart:
 
 def _crew_rows(scenario: Scenario, direction: str) -> list[int]:
     """The rows of `Road.crews` that work in this direction, from the fastest, each in its longest stage."""
-    rows = {}
+    rows: dict[int, int] = {}
     for number, setting in sorted(enumerate(settings_of(scenario)), key=lambda pair: pair[1].longest_work):
         if setting.direction == direction:
             rows |= {crew: number * len(scenario.crews) + crew for crew in setting.crews}

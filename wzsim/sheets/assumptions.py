@@ -223,8 +223,8 @@ def _work_zone(scenario: Scenario) -> Iterator[str]:
     own = [crew for crew in narrowing if crew.open_lanes or crew.capacity or crew.speed]
     if narrowing:
         unless = ", except as given for a crew below" if own or len(narrowing) < len(kinds) else ""
-        speed = _speed(scenario, zone.speed)
-        yield f"Up to {_flow(scenario.capacity)} can pass a closure, at {speed}{unless}."
+        pace = _speed(scenario, zone.speed)
+        yield f"Up to {_flow(scenario.capacity)} can pass a closure, at {pace}{unless}."
         if scenario.capacity.estimated:
             yield _estimate(scenario)
     for crew, kind in kinds.items():
