@@ -10,6 +10,7 @@ import simpy
 from wzsim.simulation.highway import Highway
 from wzsim.simulation.outlook import Outlook, Route
 from wzsim.simulation.route_choice import prefers_detour
+from wzsim.simulation.subclasses import does_give_up
 from wzsim.simulation.traveller import Trip
 from wzsim.support.errors import InputError
 
@@ -93,7 +94,7 @@ class Driver(mesa.Agent):
             return
 
         wait_minutes = road.queue_ahead.added_wait(self)
-        if wait_minutes and self.gives_up(wait_minutes):
+        if wait_minutes and does_give_up(self, wait_minutes):
             road.queue_ahead.avoid(self, wait_minutes)
             return
 

@@ -1,6 +1,7 @@
 """A user's subclass of `Driver`, checked for what the simulation would otherwise pass over in silence."""
 
 import inspect
+from numbers import Real
 from typing import Any
 
 from wzsim.simulation.outlook import Outlook, Route
@@ -58,6 +59,21 @@ def _accepts(signature: inspect.Signature, count: int) -> bool:
     except TypeError:
         return False
     return True
+
+
+def does_give_up(driver: Any, wait_minutes: float) -> bool:
+    """The driver's own choice. Its patience prices that choice, so it is checked whatever the rule."""
+    patience = driver.patience
+    if not isinstance(patience, float | Real) or not float(patience) >= 0:
+        raise InputError(
+            f"{type(driver).__name__}.patience is {patience!r}. Give one number of minutes, 0 or more."
+        )
+    choice = driver.gives_up(wait_minutes)
+    if choice is None:
+        raise InputError(
+            f"{type(driver).__name__}.gives_up returned None. Return True or False on every path."
+        )
+    return bool(choice)
 
 
 def chosen_name(driver: object, choice: Any, outlook: Outlook) -> str:

@@ -88,3 +88,18 @@ def test_a_step_that_something_calls_is_allowed():
 def test_a_slip_gets_one_clear_message(members, message):
     with pytest.raises(wzsim.InputError, match=message):
         simulate(type("Mine", (wzsim.Driver,), members))
+
+
+@pytest.mark.parametrize(
+    ("members", "message"),
+    [
+        ({"gives_up": lambda self, wait_minutes: None}, "Mine.gives_up returned None"),
+        ({"patience": -5}, "Mine.patience is -5. Give one number"),
+        ({"patience": "10"}, "Mine.patience is '10'"),
+        ({"patience": float("nan")}, "Mine.patience is nan"),
+    ],
+)
+def test_so_does_a_slip_in_giving_up(members, message):
+    scenario = steady(2000, ROUTES, {"project.max_duration": 3, "drivers.patience": 30})
+    with pytest.raises(wzsim.InputError, match=message):
+        wzsim.simulate(scenario, [Closure(0, 3, "M-3")], driver=type("Mine", (wzsim.Driver,), members))
