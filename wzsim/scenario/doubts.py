@@ -149,8 +149,8 @@ def _shortcut(scenario: Scenario) -> Iterator[str]:
         if detour.length / detour.speed + ramps < mainline / scenario.mainline.speed:
             yield (
                 f"{key}.length is so short that the detour is quicker than the open mainline between its "
-                f"ramps ({mainline:g} {scenario.length_unit}). Check {key}.length and {key}.speed. "
-                "A diverted trip is never counted as a saving."
+                f"ramps ({mainline:g} {scenario.length_unit}). Check {key}.length and {key}.speed, and its "
+                "upstream and downstream. A diverted trip is never counted as a saving."
             )
 
 

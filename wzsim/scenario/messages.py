@@ -18,6 +18,7 @@ _REQUIREMENTS = {
     "finite_number": "must be a finite number",
     "greater_than_equal": "must be at least {ge:,.15g}",
     "less_than_equal": "must be at most {le:,.15g}",
+    "less_than": "must be under {lt:,.15g}",
     "literal_error": "must be {expected}",
     "string_too_long": "must have at most {max_length} characters",
 }
@@ -26,7 +27,27 @@ _REQUIREMENTS = {
 def explain(error: ValidationError, model: type[BaseModel]) -> tuple[str, str]:
     """The dotted key at fault and what is wrong with it. A misspelt key goes before the gap it leaves."""
     finding = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
-    return explain_finding(finding, model)
+    key, text = explain_finding(finding, model)
+    return key, text + _as_a_share(finding) + _keys_of_table(finding, model)
+
+
+def _as_a_share(finding: Mapping[str, Any]) -> str:
+    """The mend for a percentage that stands where a file takes a share."""
+    bounds = finding.get("ctx", {})
+    if 1 in (bounds.get("le"), bounds.get("lt")) and 2 <= finding["input"] < 100:
+        return f" If you mean {finding['input']:g}%, write {finding['input'] / 100:g}."
+    return ""
+
+
+def _keys_of_table(finding: Mapping[str, Any], model: type[BaseModel]) -> str:
+    """What must go into a table that is missing altogether."""
+    if finding["type"] != "missing" or len(finding["loc"]) != 1:
+        return ""
+    table = model.model_fields[finding["loc"][0]].annotation
+    if not (isinstance(table, type) and issubclass(table, BaseModel)):
+        return ""
+    needed = [name for name, field in table.model_fields.items() if field.is_required()]
+    return f" [{finding['loc'][0]}] needs at least: {', '.join(needed)}." if needed else ""
 
 
 def explain_finding(finding: Mapping[str, Any], model: type[BaseModel]) -> tuple[str, str]:

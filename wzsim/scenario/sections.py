@@ -277,9 +277,9 @@ class Variability(Section):
 
 
 def _least_and_most(value: Any) -> Any:
-    if not isinstance(value, list | tuple):
+    if not isinstance(value, list | tuple | str):
         return value, value
-    if len(value) != 2:
+    if isinstance(value, str) or len(value) != 2:
         raise ValueError("must be the least and the most minutes, as in [0, 30], or one number for all")
     return value
 

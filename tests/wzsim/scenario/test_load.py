@@ -38,6 +38,9 @@ TEXT = bundle.scenarios()["tang-b"].read_text()
         ("crews.M-9.unit_cost", 1, "names no entry 'M-9'"),
         ("costs.night_hours", ["25:00", "06:00"], "costs.night_hours[1] '25:00' is not a time"),
         ("conventions", "tang", "conventions must be 'standard' or 'tang-2008'"),
+        ("work_zone.capacity_drop", 10, "drop must be under 1, not 10. If you mean 10%, write 0.1."),
+        ("costs.truck_share", 18, "share must be at most 1, not 18. If you mean 18%, write 0.18."),
+        ("drivers.patience", "0-30", "patience must be the least and the most minutes, as in [0, 30]"),
         ("name.first", 1, "name.first is not a known key"),
     ],
 )
@@ -99,3 +102,9 @@ def test_a_detour_that_beats_the_open_road_draws_a_warning():
 )
 def test_a_setting_is_toml_or_a_bare_word(text, value):
     assert parse_value(text) == value
+
+
+def test_a_missing_table_is_named_with_the_keys_that_it_needs(tmp_path):
+    (tmp_path / "s.toml").write_text('name = "A road"')
+    with pytest.raises(InputError, match=r"\[project] needs at least: .*max_duration"):
+        wzsim.load_scenario(tmp_path / "s.toml")
