@@ -40,7 +40,7 @@ def table(grid: Grid, width: int, rule: str = "─") -> Iterator[tuple[str, bool
     """Each line, and whether it is bold.
 
     To fit, the headings wrap first, then the gaps narrow, and then the columns of words wrap. If that is not
-    enough, the table goes on below with its first column repeated.
+    enough, the table goes on below and repeats the first columns that tell its rows apart.
     """
     header = [printable(" ".join(name.split("\n"))) for name in grid.header]
     rows = [[printable(cell) for cell in row] for row in (*grid.rows, *[grid.footer] * bool(grid.footer))]
@@ -78,6 +78,14 @@ def _longest_word(texts: Sequence[str]) -> int:
     return max((cell_len(word) for text in texts for word in _WORD.findall(text)), default=1)
 
 
+def _naming_columns(rows: Sequence[Sequence[str]], labels: int) -> int:
+    """How many of the first columns of words it takes to tell the rows apart, or 1 if they cannot."""
+    for columns in range(1, labels + 1):
+        if len({tuple(row[:columns]) for row in rows}) == len(rows):
+            return columns
+    return 1
+
+
 def _parts(
     header: Sequence[str], rows: Sequence[Sequence[str]], labels: int, width: int
 ) -> Iterator[tuple[list[int], list[int], int]]:
@@ -90,10 +98,13 @@ def _parts(
         snug.append(max(widest, heading))
         words = max(NARROWEST_NAME, heading, min(_longest_word(cells), width // 3))
         least.append(min(snug[-1], words) if index < labels else snug[-1])
-    parts = [[0]]
-    for index in range(1, len(header)):
-        if len(parts[-1]) > 1 and _span([least[each] for each in (*parts[-1], index)], 1) > width:
-            parts.append([0])
+    repeated = _naming_columns(rows, labels)
+    while repeated > 1 and _span(least[:repeated], 1) > width * 2 // 3:
+        repeated -= 1
+    parts = [list(range(repeated))]
+    for index in range(repeated, len(header)):
+        if len(parts[-1]) > repeated and _span([least[each] for each in (*parts[-1], index)], 1) > width:
+            parts.append(list(range(repeated)))
         parts[-1].append(index)
     for part in parts:
         widths = [snug[each] for each in part]

@@ -91,7 +91,7 @@ def _flow_to(result: SystemOptimum, detour: str, where: str) -> Iterator[Block]:
     directed, closed = _by_hour(result, detour, days)
     own = _by_hour(result.equilibrium, detour, days)[0]
     diverts = np.maximum(directed, own) > closed / 2
-    if not diverts.any():
+    if not (directed > closed / 2).any():
         yield f"No traffic should be diverted{where} at any time."
         return
     diverting_days, note = np.flatnonzero(diverts.any(axis=1)), ""

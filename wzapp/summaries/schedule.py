@@ -165,7 +165,7 @@ def side_effects(result: Priced) -> Iterator[Block]:
         yield f"In all, {whole(result.diverted_vehicles)} vehicles take a detour: {parts}."
     elif scenario.open_detour:
         yield f"In all, {whole(result.diverted_vehicles)} vehicles take the detour."
-    if scenario.drivers.patience:
+    if round(result.avoided_vehicles):
         yield f"In all, {whole(result.avoided_vehicles)} vehicles give up and go another way."
     if round(result.idle_fuel):
         fuel = f"{whole(result.idle_fuel)} {UNITS[scenario.units].fuel}"

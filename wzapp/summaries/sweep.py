@@ -55,6 +55,8 @@ def describe(sweep: Sweep) -> Iterator[Block]:
         yield from map(Caution, rental_on_top(sweep.scenario))
     if sweep.is_weighted:
         yield "The counted cost is what the search makes least. It weighs road users by costs.user_weight."
+        if with_detour:
+            yield "What the detour saves is in counted cost too."
     for point in sweep.points:
         if point.reason:
             yield f"At {', '.join(map(value_text, point.values.values()))}: {point.reason}"

@@ -244,4 +244,9 @@ def profiles_by_key(scenario: Tables) -> dict[str, Traffic]:
 
 def typical_weeks(scenario: Tables) -> list[str]:
     """A sentence for each shape that stands in for a count."""
-    return list(dict.fromkeys(each.typical_week for each in scenario.profiles if each.typical_week))
+    mainline = (scenario.mainline.traffic, scenario.mainline.opposing_traffic)
+    sentences = [each.typical_week("Traffic") for each in mainline if each]
+    for key, detour in open_detours(scenario).items():
+        road = "the detour" if key == "detour" else detour.name
+        sentences.append(detour.traffic.typical_week(f"On {road}, traffic"))
+    return list(dict.fromkeys(filter(None, sentences)))

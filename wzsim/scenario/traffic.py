@@ -143,9 +143,8 @@ class Traffic(Section):
         """The rest of the AADT."""
         return self.model_copy(update={"split": tuple(1 - share for share in self.split)})
 
-    @property
-    def typical_week(self) -> str | None:
+    def typical_week(self, subject: str) -> str | None:
         """The caution that goes with a shape."""
         if not self.shape:
             return None
-        return f"Traffic by the hour is typical of {ORIGINS[self.shape]}, and was not counted on this road."
+        return f"{subject} by the hour is typical of {ORIGINS[self.shape]}, and was not counted on this road."

@@ -74,3 +74,15 @@ def test_the_cliff_is_told_in_the_terminal_and_the_report(cli):
 def test_a_new_scenario_has_drivers_who_differ(cli):
     cli("init", "new.toml")
     assert wzsim.load_scenario("new.toml").drivers.perception_sd == 2
+
+
+def test_a_typical_week_is_told_with_the_road_that_it_is_for(two):
+    said = two("evaluate", "B1-1", "--set", 'detours.2.traffic={aadt=2000,shape="arterial"}').out
+    assert "On Mill Street, traffic by the hour is typical" in said and "Traffic by the hour" not in said
+
+
+def test_a_detour_that_only_the_drivers_would_take_gets_no_table_of_zeros(two):
+    settings = ("mainline.traffic.aadt=5000", "drivers.perception_sd=5")
+    flags = [part for each in settings for part in ("--set", each)]
+    said = two("evaluate", "B1-1", "--diversion", "system", *flags).out
+    assert "No traffic should be diverted to Frontage Road" in said

@@ -95,3 +95,10 @@ def test_any_table_fits_and_keeps_its_figures_whole(names, numbers):
     lines = [line for line, _ in layout.table(grid, 80)]
     assert max(map(cell_len, lines)) <= 80 and "\x1b" not in "".join(lines)
     assert re.findall(r"(?<!\S)\d[\d,]*(?!\S)", " ".join(lines)) == figures
+
+
+def test_a_table_that_goes_on_below_repeats_what_tells_its_rows_apart():
+    rows = [("many", weight, "proven", *["1,000,000"] * 9) for weight in ("none", "whole")]
+    grid = Grid("", ("Roads", "Weight", "Status", *["Cost $"] * 9), rows, labels=3)
+    text = "\n".join(line for line, _ in layout.table(grid, 80))
+    assert text.count("Roads") == text.count("Weight") == 2 and text.count("Status") == 1

@@ -105,7 +105,7 @@ def test_a_sweep_over_patience_puts_the_new_columns_last(cli):
     line += ("--vary", "drivers.patience=[0,10],[0,60]", "--vary", "costs.idling=700,800")
     assert "[0, 60]" in cli(*line, "--out", "a.csv", "--report", "a.html").text
     table = pandas.read_csv("a.csv")
-    assert list(table)[-3:] == ["overhead", "avoided", "avoided_vehicles"]
+    assert list(table)[-4:] == ["overhead", "avoided", "avoided_vehicles", "distance"]
     assert json.loads(table["drivers.patience"][0]) == [0, 10]
     assert table["avoided_vehicles"][0] > table["avoided_vehicles"][3] > 0
 
