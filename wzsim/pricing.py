@@ -25,7 +25,7 @@ from wzsim.analytic.floors import (
     add_floors,
     aftermath,
     clears_slowly,
-    has_choice,
+    has_rough_floors,
     length_matters_to_limits,
     relieved,
 )
@@ -51,7 +51,7 @@ __all__ = [
     "days_of",
     "difference",
     "dollars",
-    "has_choice",
+    "has_rough_floors",
     "is_clear",
     "is_reliable",
     "length_matters_to_limits",

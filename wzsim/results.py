@@ -107,6 +107,22 @@ SERIES = np.dtype(
 
 
 @dataclass(frozen=True)
+class SignalTiming:
+    """What to set at a temporary signal, from `start` to `end`. The other times are seconds."""
+
+    start: float
+    end: float
+    green: float
+    opposing_green: float
+    all_red: float
+    """From the end of each green to the start of the other. It includes the yellow."""
+
+    @property
+    def cycle(self) -> float:
+        return self.green + self.opposing_green + 2 * self.all_red
+
+
+@dataclass(frozen=True)
 class Activity:
     """A row of the dissertation's tables: a closure, a break, or the last queue's clearing."""
 
@@ -129,9 +145,13 @@ class Activity:
     """Of a closure, where days vary: the chance that it passes `max_queue` or `max_delay`."""
     avoided_vehicles: float = 0.0
     """Those who gave up and went another way."""
+    cycle_seconds: float | None = None
+    """Of a closure on a two-lane road: the time for both directions to have a turn, when that is longest."""
+    signal_timings: tuple[SignalTiming, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"cost": self.cost.to_dict()}
+        timings = [asdict(each) | {"cycle": each.cycle} for each in self.signal_timings]
+        return vars(self) | {"cost": self.cost.to_dict(), "signal_timings": timings}
 
 
 @dataclass(frozen=True)
@@ -305,6 +325,11 @@ class Evaluation(Priced):
         return self.longest_delay
 
     @property
+    def cycle_seconds(self) -> float | None:
+        """On a two-lane road: the time for both directions to have a turn, when that is longest."""
+        return max((each.cycle_seconds for each in self.activities if each.cycle_seconds), default=None)
+
+    @property
     def queue_length(self) -> float | None:
         """Km or miles that the longest queue reaches back. None where `mainline.lanes` is not given."""
         lengths = (each.queue_length for each in self.activities if each.queue_length is not None)
@@ -349,6 +374,7 @@ class Evaluation(Priced):
             "spillback": listed(self.spillback),
             "spillback_by_detour": {name: listed(each) for name, each in self.spillback_by_detour.items()},
             "longest_delay": self.longest_delay,
+            "cycle_seconds": self.cycle_seconds,
             "if_nobody_left": self.if_nobody_left and asdict(self.if_nobody_left),
             "expected": self.expected and asdict(self.expected),
             "activities": [activity.to_dict() for activity in self.activities],
@@ -373,7 +399,7 @@ class Evaluation(Priced):
         import pandas
 
         rows = [vars(activity) | activity.cost.to_dict() for activity in self.activities]
-        return pandas.DataFrame(rows).drop(columns="cost", errors="ignore")
+        return pandas.DataFrame(rows).drop(columns=["cost", "signal_timings"], errors="ignore")
 
 
 @dataclass(frozen=True)

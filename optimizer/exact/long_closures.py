@@ -82,7 +82,7 @@ def _longest_that_looks_cheap(table: Table, bands: _Bands, unit_cost: float) -> 
 
 def _depends_on_length(problem: Problem) -> bool:
     """Whether a floor may fail to hold for the same hours in a closure that closes more of the lane."""
-    return problem.expected and problem.road.can_divert
+    return problem.expected and problem.days is not None and problem.days.road.has_rough_floors
 
 
 def _pieces(problem: Problem, table: Table) -> Floats:

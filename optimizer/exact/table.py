@@ -83,7 +83,7 @@ def empty_table(problem: Problem, longest: int) -> Table:
 
 
 def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1) -> Iterator[int]:
-    """With a detour the quick floors are too low to guide a search, so price closures ahead of need.
+    """Where the quick floors are too low to guide a search, as with a detour, price closures ahead of need.
 
     It yields each duration that is done, from the `first`, so that the caller can stop when time is short.
     For the mean day, it may spend so many `budgets`.
@@ -94,7 +94,7 @@ def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1
     starts, budget = (days.samples * days.cycle, np.inf) if days else (rows, DETOUR_BUDGET * budgets)
     longest_works = problem.road.crews["longest_work"][:, None]
     lengths = table.works.clip(road.links.shortest_work, longest_works) + road.links.taper_length
-    if not (road.can_divert and road.prices.time):
+    if not (road.has_rough_floors and road.prices.time):
         return
     if days and starts * np.count_nonzero(np.diff(lengths)) > MOST_ON_DAYS:
         return
@@ -112,7 +112,7 @@ def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1
                 continue
             layout = problem.road.crews[crew]["layout"]
             wanted = np.resize(allowed[crew] >= duration, starts)
-            if not (wanted.any() and pricing.has_choice(road, layout)):
+            if not (wanted.any() and pricing.has_rough_floors(road, layout)):
                 continue
             budget -= _price_duration(
                 road, layout, duration, length, table.counts_clearing, wanted, always_up, users

@@ -1,15 +1,17 @@
 """A closure and a break as both directions meet them, and whether a closure keeps the limits.
 
 The two directions of a multilane road do not bear on each other. One that a closure leaves open only drains.
+Those of a two-lane road take turns, and are followed together.
 """
 
 from typing import NamedTuple
 
-from wzsim.analytic import closure
+from wzsim.analytic import closure, two_lane
 from wzsim.road.arrays import OPEN, Road, other_way
 from wzsim.road.costs import Usage, combined, usage_of
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import impact
+from wzsim.traffic.alternating import Ends, Turns
 from wzsim.traffic.impact import AddedQueue, Impact
 
 
@@ -55,6 +57,25 @@ def _alone(main: Impact, opposing: AddedQueue) -> Effect:
     )
 
 
+@shared
+def ends_of(state: State) -> Ends:
+    return Ends(forward=state.main.vehicles, opposing=state.opposing.vehicles)
+
+
+@shared
+def _in_turns(turns: Turns) -> Effect:
+    return Effect(
+        state=State(
+            main=AddedQueue(vehicles=turns.queues.forward, behind_ramp=0.0),
+            opposing=AddedQueue(vehicles=turns.queues.opposing, behind_ramp=0.0),
+        ),
+        usage=turns.usage,
+        longest_queue=turns.longest_queue,
+        longest_delay=turns.longest_delay,
+        reach=turns.reach,
+    )
+
+
 @compiled
 def _both(road: Road, layout: int, start: int, end: int, length: float, state: State) -> Effect:
     """With a `layout` of -1, both are open. A closure is judged only on the directions that it holds."""
@@ -88,6 +109,8 @@ def _both(road: Road, layout: int, start: int, end: int, length: float, state: S
 @shared
 def close(road: Road, layout: int, start: int, end: int, length: float, state: State) -> Effect:
     """What a closure of this length does while it is up, from interval `start` to `end`."""
+    if road.two_lane:
+        return _in_turns(two_lane.close(road, layout, start, end, length, ends_of(state)))
     if len(road.opposing.steps):
         return _both(road, layout, start, end, length, state)
     return _alone(closure.close(road, layout, start, end, length, state.main), state.opposing)
@@ -96,6 +119,8 @@ def close(road: Road, layout: int, start: int, end: int, length: float, state: S
 @shared
 def reopen(road: Road, start: int, end: int, state: State) -> Effect:
     """What the queues do on the open road, from interval `start` until `end` or until they are gone."""
+    if road.two_lane:
+        return _in_turns(two_lane.reopen(road, start, end, ends_of(state))[0])
     if state.opposing.vehicles > 0.0:
         return _both(road, -1, start, end, 0.0, state)
     return _alone(closure.reopen(road, start, end, state.main), state.opposing)

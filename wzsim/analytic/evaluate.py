@@ -19,8 +19,9 @@ from wzsim.analytic.both_ways import (
 from wzsim.analytic.expected import sample_outcomes
 from wzsim.analytic.rules import days_of, road_of
 from wzsim.analytic.series import traffic_series
+from wzsim.analytic.two_lane_series import signal_timings, two_lane_series
 from wzsim.results import Activity, Evaluation, Expected, SystemOptimum, Worst
-from wzsim.road.arrays import Road
+from wzsim.road.arrays import Floats, Road
 from wzsim.road.build import roads_by_direction
 from wzsim.road.costs import Cost, user_cost
 from wzsim.scenario.model import Scenario
@@ -83,8 +84,13 @@ def _system_optimum(equilibrium: Evaluation, road: Road, plan: Plan) -> SystemOp
 def _priced(scenario: Scenario, road: Road, plan: Plan) -> Evaluation:
     impacts = list(_impacts(road, plan))
     activities = tuple(_activities(scenario, road, impacts))
-    roads = roads_by_direction(scenario, road)
-    series = {way: traffic_series(scenario, way, each, plan.by_step(each)) for way, each in roads.items()}
+    if road.two_lane:
+        both_ends, cycles = two_lane_series(scenario, road, plan.by_step(road))
+        series = {"main": both_ends}
+        activities = tuple(_with_turns(road, plan, activities, cycles))
+    else:
+        roads = roads_by_direction(scenario, road)
+        series = {way: traffic_series(scenario, way, each, plan.by_step(each)) for way, each in roads.items()}
     return Evaluation(
         scenario=scenario,
         closures=plan.closures,
@@ -101,6 +107,18 @@ def _priced(scenario: Scenario, road: Road, plan: Plan) -> Evaluation:
         activities=activities,
         if_nobody_left=_if_nobody_left(scenario, road, plan) if scenario.drivers.patience else None,
     )
+
+
+def _with_turns(
+    road: Road, plan: Plan, activities: tuple[Activity, ...], cycles: Floats
+) -> Iterator[Activity]:
+    spells = (spell for spell in plan.spells if spell.closure)
+    for activity in activities:
+        if activity.kind == "closure":
+            spell = next(spells)
+            cycle = float(cycles[spell.start * road.stride : spell.end * road.stride].max()) * 3600
+            activity = replace(activity, cycle_seconds=cycle, signal_timings=signal_timings(road, spell))
+        yield activity
 
 
 def _if_nobody_left(scenario: Scenario, road: Road, plan: Plan) -> Worst:

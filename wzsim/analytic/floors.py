@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wzsim.analytic import rules
-from wzsim.analytic.both_ways import State, clear, is_closed
+from wzsim.analytic import rules, two_lane
+from wzsim.analytic.both_ways import State, clear, ends_of, is_closed
+from wzsim.analytic.closure import FOREVER
 from wzsim.road.arrays import FULL, OPEN, Records, Road, next_index, other_way, step_index
 from wzsim.road.costs import usage_of, user_dollars
 from wzsim.support.jit import compiled, shared
@@ -30,7 +31,9 @@ def add_floors(
     They hold for any that closes no more than the `longest` length. One pass serves every duration, since
     the floors grow by running sums.
     """
-    if is_closed(road, layout):
+    if road.two_lane:
+        two_lane.add_floors(road, layout, start, longest, weight, floors)
+    elif is_closed(road, layout):
         _add_one_way(road, layout, start, longest, weight, with_clearing, floors)
     if is_closed(other_way(road), layout):
         _add_one_way(other_way(road), layout, start, longest, weight, with_clearing, floors)
@@ -69,6 +72,9 @@ class Aftermath(NamedTuple):
 
 @compiled
 def aftermath(road: Road, time: int, state: State) -> Aftermath:
+    if road.two_lane:
+        turns, steps = two_lane.reopen(road, time, FOREVER, ends_of(state))
+        return Aftermath(whole=user_dollars(road.prices, turns.usage), least=0.0, steps=steps)
     index = step_index(road, time * road.stride)
     least = 0.0
     steps = 0
@@ -83,21 +89,24 @@ def aftermath(road: Road, time: int, state: State) -> Aftermath:
     )
 
 
-def has_choice(road: Road, layout: int) -> bool:
-    """Whether drivers choose between this closure and a detour. If not, its floors are its costs."""
+def has_rough_floors(road: Road, layout: int) -> bool:
+    """`Road.has_rough_floors` for one layout. If it has not, its floors are its costs."""
+    if road.two_lane:
+        return road.has_rough_floors
     steps = (roadway.layouts[layout] for roadway in road.roadways)
     return any(each["kind"][0] not in (OPEN, FULL) and each["divertible"].any() for each in steps)
 
 
 def clears_slowly(road: Road) -> bool:
     """Whether a queue surely costs no less if a closure follows than if none does."""
-    return all(map(open_road.clears_slowly, road.roadways))
+    return not road.two_lane and all(map(open_road.clears_slowly, road.roadways))
 
 
 def relieved(road: Road) -> Road:
     """The road on which no closure's queue is longer than the true one, or than that of a longer closure.
 
     All who can divert do. While the back of the queue still moves after the lane reopens, they still do.
+    A signal whose greens are chosen for the closure leaves nobody behind.
     """
     everyone = np.full((1, 1), np.inf)
     return road._replace(

@@ -1,16 +1,19 @@
-"""Which rule of traffic holds: by the scenario's conventions, and by the kind of closure."""
+"""Which rule of traffic holds: by the scenario's conventions, and by the kind of closure.
+
+A two-lane road's are picked in `two_lane.py`.
+"""
 
 import math
 from functools import lru_cache
 
 from wzsim.analytic import tang
-from wzsim.road.arrays import ALTERNATING, FULL, TANG, Record, Road
+from wzsim.road.arrays import FULL, TANG, Record, Road
 from wzsim.road.build import build_road
 from wzsim.road.days import Days, sample_days
 from wzsim.road.travel_times import running_time
 from wzsim.scenario.model import Scenario
 from wzsim.support.jit import shared
-from wzsim.traffic import alternating, bottleneck, choice, detours, equilibrium, full_closure
+from wzsim.traffic import bottleneck, choice, detours, equilibrium, full_closure
 from wzsim.traffic.bottleneck import Stretch
 from wzsim.traffic.detours import ByRoute, total
 from wzsim.traffic.impact import AddedQueue, Floor, Impact
@@ -24,15 +27,14 @@ def road_of(scenario: Scenario) -> Road:
 @lru_cache(maxsize=1)
 def days_of(scenario: Scenario) -> Days:
     """The scenario's sample of days that vary, likewise."""
-    days = sample_days(scenario, road_of(scenario))
-    return days._replace(road=tang.at_free_flow(days.road)) if scenario.conventions == "tang-2008" else days
+    if scenario.conventions == "tang-2008":
+        return tang.days_of(scenario)
+    return sample_days(scenario, road_of(scenario))
 
 
 @shared
 def advance(road: Road, step: Record, length: float, impact: Impact, hours: float, directed: float) -> Impact:
     """Add so many hours at a closure, with a flow that is `directed` to the detour or with `OWN_CHOICE`."""
-    if step.kind == ALTERNATING:
-        return alternating.advance(road, step, length, impact)
     if step.kind == FULL:
         return full_closure.advance(road, step, impact, hours)
     if step.kind == TANG:
@@ -45,8 +47,6 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
 @shared
 def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
     """Under a step of any closure that closes no more than the `longest` length."""
-    if step.kind == ALTERNATING:
-        return alternating.floor(road, step, queue)
     if step.kind == FULL:
         return full_closure.floor(road, step, queue)
     if step.kind == TANG:

@@ -1,4 +1,4 @@
-"""A schedule's traffic over time."""
+"""A schedule's traffic over time, on one roadway of a multilane road."""
 
 import math
 
@@ -52,15 +52,12 @@ def _fill(road: Road, closed: Records, rows_per_step: int, rows: Records, spilt:
         step = road.layouts[closed[min(now, len(closed) - 1)].layout, step_index(road, now)]
         length = closed[now].length if now < len(closed) else math.nan
         if math.isnan(length):
-            impact = before if road.two_lane else open_road.advance(road, step, before, hours)
+            impact = open_road.advance(road, step, before, hours)
             _record_open(road, step, impact, row)
         else:
             directed = road.directed[min(now, directed_steps - 1), min(part, parts - 1)]
             impact = rules.advance(road, step, length, before, hours, directed)
-            if road.two_lane:
-                _record_alternating(road, step, impact, row)
-            else:
-                _record_closed(road, step, length, before, impact, hours, directed, row)
+            _record_closed(road, step, length, before, impact, hours, directed, row)
             if road.follows_tail and row.diverted > 0.0 and step.kind != FULL:
                 hours_left = road.step - (part + 1) * hours
                 spilt[filled] = waves.reach_past_ramp(
@@ -127,22 +124,12 @@ def _record_closed(
 
 
 @shared
-def _record_alternating(road: Road, step: Record, impact: Impact, row: Record) -> None:
-    usage = impact.usage
-    delay = (usage.queuing + usage.moving) / max((step.demand + step.opposing) * road.step, 1e-9)
-    row.capacity = step.capacity
-    row.queue = usage.queuing / road.step  # the mean of both directions' queues together
-    row.queue_length = impact.longest_queue if road.stacked else impact.reach
-    row.mainline_minutes = (road.links.between_ramps / road.links.speed + delay) * 60
-
-
-@shared
 def _record_flows(
     road: Road, step: Record, before: Impact, impact: Impact, hours: float, row: Record
 ) -> None:
     """Finish a row whose diverted flow is known."""
     growth = total_queue(impact) - total_queue(before)
-    row.demand = step.demand + step.opposing
+    row.demand = step.demand
     row.avoided = impact.usage.avoided_vehicles / hours
     row.served = row.demand - row.diverted - row.avoided - growth / hours
     row.existing_queue = impact.own_queue

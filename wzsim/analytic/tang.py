@@ -1,18 +1,21 @@
 """The conventions under which the dissertation's tables come out. docs/model.md lists how they differ.
 
-They restate a road's figures, and make a lane closure a kind of its own, whose rule is here.
+They restate a road's figures, and make a lane closure a kind of its own, whose rules are here.
 """
 
 import math
 
-from wzsim.road.arrays import LANE, TANG, Record, Road
+from wzsim.road.arrays import ALTERNATING, LANE, TANG, Record, Road
 from wzsim.road.build import build_road
 from wzsim.road.costs import combined, usage_of, user_dollars
+from wzsim.road.days import Days, sample_days
 from wzsim.road.point_queue import point_queue
 from wzsim.road.travel_times import detour_time, running_time, slowdown
+from wzsim.road.turns import changeover
 from wzsim.scenario.model import Scenario
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import detours, open_road, roots
+from wzsim.traffic.alternating import NOBODY, Turns, TurnsFloor, passing, priced_floor
 from wzsim.traffic.bottleneck import Stretch, next_stretch, pass_closure
 from wzsim.traffic.detours import Diversion
 from wzsim.traffic.equilibrium import SAME_TIME
@@ -28,13 +31,24 @@ def road_of(scenario: Scenario) -> Road:
     """
     road = build_road(scenario, whole_vehicles=True)
     layouts = road.layouts
-    layouts["kind"][layouts["kind"] == LANE] = TANG
+    layouts["kind"][(layouts["kind"] == LANE) | (layouts["kind"] == ALTERNATING)] = TANG
     road.routes["compared_length"] = scenario.road_length
     road.routes["storage"] = math.inf
-    return at_free_flow(road._replace(decisions=1))
+    return _at_free_flow(road._replace(decisions=1))
 
 
-def at_free_flow(road: Road) -> Road:
+def days_of(scenario: Scenario) -> Days:
+    """The dissertation has no days that vary, and a busy one can fill a flagger's lane.
+
+    Its settled cycle has no value there, so on those days the queue is carried through time.
+    """
+    days = sample_days(scenario, road_of(scenario))
+    if scenario.two_lane:
+        days.road.layouts["kind"] = ALTERNATING
+    return days._replace(road=_at_free_flow(days.road))
+
+
+def _at_free_flow(road: Road) -> Road:
     """The road with its moving delay counted against an open road that has no traffic."""
     for steps in road.layouts:
         steps["slowdown"] = slowdown(road.links, float(steps["speed"][0]), 0.0)
@@ -176,3 +190,34 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
     return Floor(
         queue=queue, fixed=user_dollars(road.prices, usage_of(queuing=queuing)), per_length=per_length
     )
+
+
+@shared
+def settled_cycle(road: Road, step: Record, length: float) -> Turns:
+    """A step under a flagger, whose cycle settles at once (section 4.8).
+
+    Each direction waits while the other uses the lane, while the lane clears and while the flagger changes
+    over. Where the two flows fill the lane the wait has no bound: such a step may not be closed, and its
+    queuing is not priced.
+    """
+    spare = step.capacity - step.demand - step.opposing
+    cycle = 2 * changeover(road.links, length, step.speed) * step.capacity / spare if spare > 0.0 else 0.0
+    red = cycle * (1 - step.demand / step.capacity)
+    other_red = cycle * (1 - step.opposing / step.capacity)
+    queuing = (step.demand * red + step.opposing * other_red) / 2 * road.step
+    return Turns(
+        queues=NOBODY,
+        usage=passing(road, step, length, queuing, 0.0),
+        longest_queue=max(step.demand * red, step.opposing * other_red),
+        longest_delay=max(red, other_red) + length * step.slowdown if spare > 0.0 else 0.0,
+        reach=max(step.demand, step.opposing) * cycle,
+        cycle=cycle,
+    )
+
+
+@shared
+def settled_floor(road: Road, step: Record) -> TurnsFloor:
+    """The cost is a straight line in the closed length, so this is the cost itself."""
+    switching = settled_cycle(road, step, 0.0).usage.queuing
+    per_length = settled_cycle(road, step, 1.0).usage.queuing - switching
+    return priced_floor(road, step, NOBODY, switching, per_length, 0.0)

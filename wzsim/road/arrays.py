@@ -24,7 +24,7 @@ WORK_TOLERANCE = 1e-9  # a length of work that counts as none
 # The kinds of closure. Each has its own rule of traffic.
 LANE = 0  # of a multilane road
 ALTERNATING = 1  # one lane for both directions
-TANG = 2  # a lane, with delay counted as in the dissertation
+TANG = 2  # either of those, with delay counted as in the dissertation
 FULL = 3  # of the whole roadway
 OPEN = 4  # none in this direction
 
@@ -37,7 +37,7 @@ STEP = np.dtype(
         ("opposing", "f8"),  # the other direction's demand on a two-lane road
         ("capacity", "f8"),  # past a closure, or onto the detours of a full one
         ("speed", "f8"),  # past a closure
-        ("steady_flow", "f8"),  # the most that a flagger passes, both ways together, before a queue builds up
+        ("timed_for", "f8", 2),  # a signal's: each direction's usual flow in that hour, over the capacity
         ("slowdown", "f8"),  # hours lost in a unit length of closure
         ("service_flow", "f8", MAX_DETOURS),  # each service road's own traffic
         ("divertible", "f8"),  # the most that can divert: the detours' spare capacity
@@ -112,6 +112,13 @@ class Road(NamedTuple):
     def can_divert(self) -> bool:
         """Whether a detour ever has room."""
         return any(each.steps["divertible"].any() for each in self.roadways)
+
+    @property
+    def has_rough_floors(self) -> bool:
+        """Whether floors may lie well under the costs, the more so the longer the closures they hold for."""
+        if self.two_lane:
+            return self.steps["kind"][0] != TANG and self.links.shortest_work < self.links.longest_work
+        return self.can_divert
 
     @property
     def roadways(self) -> list["Road"]:

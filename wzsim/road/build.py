@@ -98,6 +98,10 @@ def _cycle(scenario: Scenario, direction: str, links: Links, step: int, whole_ve
         volumes = traffic.flows(whole_vehicles=whole_vehicles)
         return np.take(volumes, minutes[::step] // traffic.minutes, mode="wrap")
 
+    def hourly_peaks(traffic: Traffic) -> NDArray[np.float64]:
+        peaks = np.reshape(traffic.flows(), (-1, 60 // traffic.minutes)).max(axis=1)
+        return np.take(peaks, minutes[::step] // 60, mode="wrap")
+
     steps = np.zeros(len(minutes) // step, dtype=STEP)
     opposing = scenario.mainline.opposing_traffic
     steps["demand"] = demand = flows(
@@ -106,10 +110,10 @@ def _cycle(scenario: Scenario, direction: str, links: Links, step: int, whole_ve
     dusk, dawn = map(parse_time, scenario.costs.night_hours)
     steps["night"] = by_step(minutes_within([(dusk, dawn)], DAY))
     steps["rental"] = by_step(rental) * step / 60
-    steps["steady_flow"] = math.inf  # the mean day may not be closed where it would fill the lane
     steps["open_pace"] = [open_pace(links, flow) for flow in demand.tolist()]
     if opposing and scenario.two_lane:
         steps["opposing"] = flows(opposing)
+        steps["timed_for"] = np.transpose([hourly_peaks(scenario.mainline.traffic), hourly_peaks(opposing)])
     for route, detour in enumerate(open_detours(scenario, direction).values()):
         steps["service_flow"][:, route] = own = flows(detour.traffic)
         steps["divertible"] += np.maximum(0.0, detour.capacity - own)

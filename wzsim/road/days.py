@@ -20,8 +20,6 @@ from wzsim.support.jit import compiled, shared
 
 SAMPLES = 256
 DETOUR_SAMPLES = 64  # an equilibrium takes long to solve, and it evens out the busy days' cost
-# Past this share of a flagger's lane, the cycle takes hours to settle and the steady formula overstates it.
-STEADY_LOAD = 0.95
 
 
 class Days(NamedTuple):
@@ -110,8 +108,6 @@ def _vary(
             step.capacity = min(usual.capacity * roomier[index], links.capacity)
         step.slowdown = slowdown(links, step.speed, step.demand)
         step.open_pace = open_pace(links, step.demand)
-        usual_load = (usual.demand + usual.opposing) / usual.capacity
-        step.steady_flow = step.capacity * (max(STEADY_LOAD, usual_load) if usual_load < 1 else STEADY_LOAD)
     for _ in range(2):  # the second lap starts with the queue that the first ends with
         for step in steps:
             step.existing_queue = queue

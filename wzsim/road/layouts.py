@@ -69,6 +69,7 @@ def layouts_of(scenario: Scenario, direction: str, steps: Records, links: Links,
         closed["speed"] = layout.speed
         if capacity.day:
             closed["capacity"] = capacity.day + (capacity.night - capacity.day) * steps["night"]
+            closed["timed_for"] /= closed["capacity"][:, None]
             closed["slowdown"] = [slowdown(links, layout.speed, flow) for flow in steps["demand"].tolist()]
         else:
             closed["capacity"] = _onto_detours(steps, links, routes)

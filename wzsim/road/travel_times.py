@@ -12,11 +12,18 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Detour
 from wzsim.scenario.stages import settings_of
 from wzsim.scenario.tables import open_detours
+from wzsim.scenario.units import METRES_IN_FOOT, UNITS
 from wzsim.support.jit import shared
 
 FEWEST_ON_RAMP = 8  # vehicles that an exit ramp is taken to hold
 MOST_ON_RAMP = 1000
 BPR_FACTOR = 0.15
+ACCELERATION = 1.5  # metres a second, each second, of traffic that moves off from a stop
+
+# Who tells the two directions of a two-lane road when to go.
+FLAGGER = 0
+SIGNAL = 1
+PILOT_CAR = 2
 
 ROUTE = np.dtype(
     [
@@ -49,7 +56,11 @@ class Links(NamedTuple):
     after_closure: float  # the part of it that carries only what has passed the closure
     approach_time: float  # from the first exit ramp to the closure, unhindered
     storage: float  # vehicles that fit between that ramp and the taper; infinite if that is not known
-    switch_time: float  # lost each time that a flagger changes direction
+    control: int
+    switch_time: float  # lost each time that the shared lane changes direction
+    greens: tuple[float, float]  # a signal's, forward and opposing; 0 if they are chosen for the traffic
+    acceleration: float
+    feet_in_length: float
     capacity_drop: float  # the share by which the flow past a closure falls once a queue stands
     least_patience: float  # the wait at which the first drivers give up; infinite if nobody does
     most_patience: float
@@ -66,6 +77,9 @@ def links_of(scenario: Scenario, direction: str = "main") -> Links:
     upstream = detour.upstream if detour else zone.taper_length / 2
     downstream = max((each.downstream for each in detours), default=zone.taper_length / 2)
     least_patience, most_patience = scenario.drivers.patience or (math.inf, math.inf)
+    forward_green, opposing_green = zone.green_seconds or (0.0, 0.0)
+    feet = UNITS[scenario.units].feet_in_length
+    acceleration = ACCELERATION / METRES_IN_FOOT / feet * 3600**2
     return Links(
         capacity=math.inf if scenario.two_lane else scenario.mainline.capacity or math.inf,
         speed=scenario.mainline.speed,
@@ -76,7 +90,11 @@ def links_of(scenario: Scenario, direction: str = "main") -> Links:
         approach_time=upstream / scenario.mainline.speed,
         after_closure=max(0.0, downstream - zone.taper_length / 2),  # as Table 5.12 has it
         storage=_storage(scenario, detour),
+        control={"flagger": FLAGGER, "signal": SIGNAL, "pilot-car": PILOT_CAR}[zone.control],
         switch_time=zone.switch_seconds / 3600,
+        greens=(forward_green / 3600, opposing_green / 3600),
+        acceleration=math.inf if scenario.conventions == "tang-2008" else acceleration,
+        feet_in_length=feet,
         capacity_drop=zone.capacity_drop,
         least_patience=least_patience / 60,
         most_patience=most_patience / 60,

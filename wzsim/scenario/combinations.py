@@ -24,6 +24,8 @@ def check_combinations(scenario: Tables) -> None:
         _refuse(scenario, NEEDS_STANDARD, f"is not part of the tang-2008 conventions. {advice}")
         if scenario.detour and not scenario.detour.trucks:
             raise KeyProblem("detour.trucks", f"is not part of the tang-2008 conventions. {advice}")
+        if scenario.work_zone.control != "flagger":
+            raise KeyProblem("work_zone.control", f"is always a flagger under tang-2008. {advice}")
     if scenario.detour and scenario.detours:
         raise KeyProblem("detours", "cannot stand beside [detour]. Make that one more of the [[detours]]")
     names = [each.name.casefold() for each in scenario.detours]

@@ -57,19 +57,22 @@ def _check_road(scenario: Tables) -> None:
                 )
     if scenario.two_lane and scenario.detour and scenario.detour.enabled:
         raise KeyProblem("detour", "is not modelled on a two-lane road. Remove it")
-    if scenario.work_zone.switch_seconds and not scenario.two_lane:
+    zone = scenario.work_zone
+    if not scenario.two_lane and (zone.control != "flagger" or zone.switch_seconds):
+        key = "switch_seconds" if zone.control == "flagger" else "control"
         advice = 'Set mainline.layout = "two-lane", or remove this'
-        raise KeyProblem("work_zone.switch_seconds", f"is for a flagger on a two-lane road. {advice}")
+        raise KeyProblem(
+            f"work_zone.{key}", f"is for directions that take turns on a two-lane road. {advice}"
+        )
 
 
 def _check_lanes(scenario: Tables) -> None:
     lanes, zone = scenario.mainline.lanes, scenario.work_zone
-    if zone.capacity is None and scenario.two_lane:
-        raise KeyProblem("work_zone.capacity", "is missing. Give the shared lane's vehicles an hour")
     leaves_lanes = any(closure_kind(scenario, crew) != "full" for crew in scenario.crews)
-    if zone.capacity is None and lanes is None and leaves_lanes:
+    needs_lanes = zone.capacity is None and leaves_lanes and not scenario.two_lane
+    if needs_lanes and lanes is None:
         raise KeyProblem("work_zone.capacity", "is missing. Give it, or give mainline.lanes for an estimate")
-    if zone.capacity is None and lanes == 1 and not zone.open_lanes and leaves_lanes:
+    if needs_lanes and lanes == 1 and not zone.open_lanes:
         raise KeyProblem("mainline.lanes", "must exceed work_zone.open_lanes, which is at least 1")
     if scenario.limits.max_queue is not None and scenario.queue_length(1) is None:
         raise KeyProblem("mainline.lanes", "is missing. limits.max_queue is a length, so it needs them")

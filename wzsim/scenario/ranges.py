@@ -99,6 +99,7 @@ RANGES = (
     Range("work_zone.setup_cost crews.setup_cost", m.DOLLARS, 25, 250_000),
     Range("work_zone.setup_time crews.setup_time", m.HOURS, 0, 12),
     Range("work_zone.switch_seconds", m.SECONDS, 2, 180),
+    Range("work_zone.green_seconds", m.SECONDS, 8, 300),
     Range("work_zone.lateral_clearance", m.SHORT_LENGTH, 0, 18),
     Range("work_zone.truck_pce", m.NUMBER, 1, 7),
     Range("crews.unit_cost", m.WORK_PRICE, 300, 10_000_000, where=_is_by_length),

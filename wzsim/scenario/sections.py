@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from wzsim.scenario.controls import CONTROLS
 from wzsim.scenario.fields import (
     SMALLEST,
     Amount,
@@ -144,7 +145,8 @@ class Mainline(Section):
         if self.layout == "two-lane":
             self.fill_opposing_traffic()
             if self.opposing_traffic is None:
-                raise KeyProblem("opposing_traffic", "is missing. A two-lane road needs both directions")
+                advice = "A two-lane road needs both directions. Give it, or give traffic as a two-way aadt"
+                raise KeyProblem("opposing_traffic", f"is missing. {advice}")
         elif self.capacity is None:
             raise KeyProblem("capacity", "is missing. Give the open road's vehicles an hour, one way")
         else:
@@ -153,11 +155,14 @@ class Mainline(Section):
         return self
 
     def fill_opposing_traffic(self) -> None:
-        """A shape gives the other direction too, unless that is given. Only the checks call this.
+        """A shape, or a two-lane road's AADT, gives the other direction too. Only the checks call this.
 
         It stays out of `model_fields_set`, so that it follows a change of the AADT.
         """
-        if self.opposing_traffic is None and self.traffic.shape:
+        is_two_way = (
+            self.layout == "two-lane" and self.traffic.aadt is not None and min(self.traffic.split) < 1
+        )
+        if self.opposing_traffic is None and (self.traffic.shape or is_two_way):
             object.__setattr__(self, "opposing_traffic", self.traffic.other_direction())
 
     @staticmethod
@@ -169,13 +174,26 @@ class Mainline(Section):
             raise KeyProblem(key, f"{load}. Lower it or raise mainline.capacity")
 
 
+def _both_directions(value: Any) -> Any:
+    if isinstance(value, list | tuple) and len(value) == 2:
+        return value
+    if isinstance(value, int | float):
+        return value, value
+    raise ValueError("must be a number of seconds, or one for each direction, as in [45, 30]")
+
+
+Green = Annotated[Amount, Field(ge=5, le=600)]
+
+
 class WorkZone(Section):
     capacity: Positive | None = None
     speed: Positive
     taper_length: Amount = 0.0
     setup_cost: Amount
     setup_time: Hours
-    switch_seconds: Annotated[Amount, Field(le=600)] = 0.0
+    control: Word[Literal["flagger", "signal", "pilot-car"]] = "flagger"
+    green_seconds: Annotated[tuple[Green, Green], BeforeValidator(_both_directions)] | None = None
+    switch_seconds: Annotated[Amount, Field(le=600)] = 0.0  # by default, the control's
     fixed_length: Positive | None = None
     capacity_drop: Annotated[Amount, Field(lt=1)] = 0.0
     crash_factor: Annotated[Amount, Field(ge=1, le=100)] = 1.6
@@ -187,6 +205,16 @@ class WorkZone(Section):
     area: Word[Literal["urban", "rural"]] = "urban"
     lateral_clearance: Amount = 0.0
     truck_pce: Annotated[Amount, Field(ge=1, le=10)] = 2.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.green_seconds and self.control != "signal":
+            raise KeyProblem(
+                "green_seconds", 'is for a signal. Set work_zone.control = "signal", or remove this'
+            )
+        if "switch_seconds" not in self.model_fields_set:  # and it stays out, so that it follows the control
+            object.__setattr__(self, "switch_seconds", CONTROLS[self.control].switch_seconds)
+        return self
 
 
 class Rental(Section):

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from wzsim.scenario.capacity import Capacity, Width, crossing_factor, discharge_rate
+from wzsim.scenario.controls import CONTROLS
 from wzsim.scenario.fields import LARGEST, SMALLEST, Name, Section, Word
 from wzsim.scenario.prices import filled
 from wzsim.scenario.sections import (
@@ -152,16 +153,21 @@ class Tables(Section):
         return max(0.0, self.clock.hours_until(self.project.not_before or 0.0))
 
     def _estimated_capacity(self, open_lanes: int) -> Capacity:
-        zone, lanes = self.work_zone, self.mainline.lanes or 0
+        zone = self.work_zone
+        cars_a_vehicle = 1 + self.costs.truck_share * (zone.truck_pce - 1)
+        if self.two_lane:
+            control = CONTROLS[zone.control]
+            flow = 3600 / control.headway_seconds / (1 if control.counts_trucks else cars_a_vehicle)
+            return Capacity(flow, flow, estimated=True)
         rate = partial(
             discharge_rate,
-            lanes,
+            self.mainline.lanes or 0,
             open_lanes,
             soft=zone.barrier != "concrete",
             rural=zone.area == "rural",
             lateral_feet=zone.lateral_clearance * UNITS[self.units].feet_in_short,
         )
-        vehicles = open_lanes / (1 + self.costs.truck_share * (zone.truck_pce - 1))
+        vehicles = open_lanes / cars_a_vehicle
         day, night = (min(rate(night=dark) * vehicles, self.mainline.capacity or 0) for dark in (False, True))
         return Capacity(day, night, estimated=True)
 

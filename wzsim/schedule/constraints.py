@@ -9,7 +9,7 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from wzsim.road.arrays import FULL, OPEN, WORK_TOLERANCE, Road, step_indices
+from wzsim.road.arrays import FULL, OPEN, TANG, WORK_TOLERANCE, Road, step_indices
 from wzsim.road.build import minutes_within
 from wzsim.road.layouts import NO_ROOM
 from wzsim.scenario.model import Scenario
@@ -108,7 +108,7 @@ def too_busy(scenario: Scenario, road: Road, crew: int, intervals: int) -> dict[
             found["detour.capacity"] |= steps["capacity"] <= NO_ROOM
         elif steps["kind"][0] != OPEN and (most := scenario.limits.max_lane_volume):
             found["limits.max_lane_volume"] |= flows > most * open_lanes + 1e-9
-        if road.two_lane:
+        if road.two_lane and steps["kind"][0] == TANG:
             found["work_zone.capacity"] |= flows >= steps["capacity"]
     indices = step_indices(road, intervals * road.stride)
     return _by_interval({key: times[indices] for key, times in found.items()}, intervals)

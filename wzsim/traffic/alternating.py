@@ -1,69 +1,130 @@
-"""One lane for both directions, under a flagger (section 4.8)."""
+"""One lane for both directions: what holds whoever directs them. See `flagger.py` and `signal.py`."""
+
+import math
+from typing import NamedTuple
 
 from wzsim.road.arrays import Record, Road
-from wzsim.road.costs import combined, usage_of, user_dollars
+from wzsim.road.costs import Usage, combined, usage_of, user_dollars
 from wzsim.road.point_queue import point_queue
+from wzsim.road.turns import stopping_loss
 from wzsim.support.jit import shared
-from wzsim.traffic.impact import CLEAR, AddedQueue, Floor, Impact, at_start, followed_by
+
+MINUTE = 1 / 60
+SETTLED = 1e-10  # the share by which a queue that no longer changes does so in a minute
+LEAST_ROOM = 0.1  # the share of the lane by which one direction's queue is taken to shrink in its turn
+PEAK_HOURS = 1.0  # the longest queue is the one to expect in so long a spell of a step's traffic
+
+
+class Ends(NamedTuple):
+    """The vehicles that wait at each end of the closure, and are carried from one step to the next."""
+
+    forward: float
+    opposing: float
+
+
+NOBODY = Ends(forward=0.0, opposing=0.0)
+
+
+class Turns(NamedTuple):
+    """What a stretch of time does to the two directions."""
+
+    queues: Ends  # at the end
+    usage: Usage
+    longest_queue: float  # vehicles that stand at one end at once
+    longest_delay: float  # hours
+    reach: float  # vehicles that stop at one end in one cycle
+    cycle: float  # hours, with the mean traffic; of several steps, the longest
+
+
+class TurnsFloor(NamedTuple):
+    """The least that a step can cost road users, at any closed length within a range."""
+
+    queues: Ends  # for the floor's next step
+    fixed: float  # dollars
+    per_length: float  # dollars more, for each unit of closed length
 
 
 @shared
-def _settled_cycle(road: Road, step: Record, length: float, one: float, other: float) -> Impact:
-    """A step in which these two flows take turns.
+def no_turns(queues: Ends, usage: Usage) -> Turns:
+    return Turns(queues=queues, usage=usage, longest_queue=0.0, longest_delay=0.0, reach=0.0, cycle=0.0)
 
-    Each direction waits while the other uses the lane, while the lane clears and while the flagger changes
-    over. Where the two flows fill the lane the wait has no bound: such a step may not be closed, and its
-    queuing is not priced.
+
+@shared
+def followed_by(first: Turns, then: Turns) -> Turns:
+    return Turns(
+        queues=then.queues,
+        usage=combined(first.usage, then.usage),
+        longest_queue=max(first.longest_queue, then.longest_queue),
+        longest_delay=max(first.longest_delay, then.longest_delay),
+        reach=max(first.reach, then.reach),
+        cycle=max(first.cycle, then.cycle),
+    )
+
+
+@shared
+def room(step: Record, flow: float) -> float:
+    """The rate at which a direction's queue shrinks while it has the lane."""
+    return max(step.capacity - flow, LEAST_ROOM * step.capacity)
+
+
+@shared
+def settle(queue: float, surplus: float, pull: float, least: float, hours: float) -> tuple[float, float]:
+    """Follow dN/dt = `surplus` + `pull` / N, with N never under `least`. Returns N and its vehicle-hours.
+
+    Each minute is an implicit step, which is the root of a quadratic. It never overshoots, and more vehicles
+    at its start never leave fewer at its end.
     """
-    shared_lane = step.capacity
-    has_room = one + other < shared_lane
-    changeover = length / step.speed + road.links.switch_time
-    cycle = 2 * changeover * shared_lane / (shared_lane - one - other) if has_room else 0.0
-    red = cycle * (1 - one / shared_lane)
-    other_red = cycle * (1 - other / shared_lane)
-    return Impact(
-        queue=CLEAR,
-        own_queue=0.0,
-        usage=usage_of(
-            queuing=(one * red + other * other_red) / 2 * road.step,
-            moving=(one + other) * length * step.slowdown * road.step,
-            exposure=(one + other) * length * road.step,
-        ),
-        longest_queue=max(one * red, other * other_red),
-        longest_delay=max(red, other_red) + length * step.slowdown if has_room else 0.0,
-        reach=max(one, other) * cycle,
+    minutes = round(hours * 60)
+    added = pull * MINUTE
+    total = 0.0
+    for minute in range(minutes):
+        half = (queue + surplus * MINUTE) / 2
+        root = math.sqrt(half * half + added)
+        after = max(least, half + root if half >= 0.0 else added / (root - half))
+        if abs(after - queue) <= SETTLED * after:
+            return after, (total + after * (minutes - minute)) * MINUTE
+        queue = after
+        total += queue
+    return queue, total * MINUTE
+
+
+@shared
+def unlucky(flow: float, cycle: float, spare: float) -> float:
+    """The vehicles by which random arrivals make the longest platoon of `PEAK_HOURS` exceed the mean one.
+
+    A long platoon makes the next one long too, the more so the smaller the `spare` share of the capacity. So
+    platoons vary as the arrivals in `memory` hours do, and that much fewer of them are independent. The
+    largest of n normal draws lies about √(2 ln n) deviations above their mean.
+    """
+    if spare <= 1e-6:
+        return math.sqrt(4 * flow * PEAK_HOURS)
+    memory = max(cycle / spare, 1e-9)
+    return math.sqrt(2 * flow * memory * math.log1p(2 * PEAK_HOURS / memory))
+
+
+@shared
+def passing(road: Road, step: Record, length: float, queuing: float, stopped: float) -> Usage:
+    """A step's usage, with these vehicle-hours of waiting and this flow of vehicles that have to stop."""
+    driven = (step.demand + step.opposing) * length * road.step
+    starting = stopped * road.step * stopping_loss(road.links, step.speed)
+    return usage_of(queuing=queuing, moving=driven * step.slowdown + starting, exposure=driven)
+
+
+@shared
+def priced_floor(
+    road: Road, step: Record, queues: Ends, queuing: float, queuing_per_length: float, stopped: float
+) -> TurnsFloor:
+    """From floors under the vehicle-hours of waiting and under the flow that has to stop."""
+    return TurnsFloor(
+        queues=queues,
+        fixed=user_dollars(road.prices, passing(road, step, 0.0, queuing, stopped)),
+        per_length=user_dollars(road.prices, passing(road, step, 1.0, queuing_per_length, 0.0)),
     )
 
 
 @shared
-def advance(road: Road, step: Record, length: float, impact: Impact) -> Impact:
-    """Add a whole step. On a day that is too busy for the flagger, the excess waits in a point queue."""
-    queue = impact.queue.vehicles
-    demand = step.demand + step.opposing
-    if queue == 0.0 and demand <= step.steady_flow:
-        return followed_by(impact, _settled_cycle(road, step, length, step.demand, step.opposing))
-    after, queuing = point_queue(queue, demand, step.steady_flow, road.step)
-    flow = demand + (queue - after) / road.step
-    share = step.demand / demand if demand > 0.0 else 0.5
-    passing = _settled_cycle(road, step, length, flow * share, flow * (1 - share))
-    most = max(queue, after)
-    one_side = most * max(share, 1 - share)
-    then = Impact(
-        queue=AddedQueue(vehicles=after, behind_ramp=0.0),
-        own_queue=0.0,
-        usage=combined(usage_of(queuing=queuing), passing.usage),
-        longest_queue=passing.longest_queue + one_side,
-        longest_delay=passing.longest_delay + most / step.steady_flow,
-        reach=passing.reach + one_side,
-    )
-    return followed_by(impact, then)
-
-
-@shared
-def floor(road: Road, step: Record, queue: float) -> Floor:
-    """The cost is a straight line in the closed length, so this is the cost itself."""
-    before = at_start(AddedQueue(vehicles=queue, behind_ramp=0.0), 0.0)
-    switching = advance(road, step, 0.0, before)
-    fixed = user_dollars(road.prices, switching.usage)
-    per_length = user_dollars(road.prices, advance(road, step, 1.0, before).usage) - fixed
-    return Floor(queue=switching.queue.vehicles, fixed=fixed, per_length=per_length)
+def drain(road: Road, step: Record, queues: Ends) -> Turns:
+    """A step after the lane has reopened, in which both queues leave at once."""
+    forward, queuing = point_queue(queues.forward, 0.0, room(step, step.demand), road.step)
+    opposing, more = point_queue(queues.opposing, 0.0, room(step, step.opposing), road.step)
+    return no_turns(Ends(forward=forward, opposing=opposing), usage_of(queuing=queuing + more))
