@@ -10,13 +10,14 @@ from wzsim.traffic.alternating import NOBODY, Ends, Turns, TurnsFloor, followed_
 
 
 @shared
-def advance(road: Road, step: Record, length: float, queues: Ends) -> Turns:
+def advance(road: Road, layout: int, index: int, length: float, queues: Ends) -> Turns:
     """One step at a closure, by the rule that holds there."""
+    step = road.layouts[layout, index]
     if step.kind == TANG:
         return tang.settled_cycle(road, step, length)
     if road.links.control == SIGNAL:
         return signal.advance(road, step, length, queues)
-    return flagger.advance(road, step, length, queues)
+    return flagger.advance(road, index, step, length, queues)
 
 
 @shared
@@ -35,7 +36,7 @@ def close(road: Road, layout: int, start: int, end: int, length: float, queues: 
     index = step_index(road, start * road.stride)
     turns = no_turns(queues, usage_of())
     for _ in range((end - start) * road.stride):
-        turns = followed_by(turns, advance(road, road.layouts[layout, index], length, turns.queues))
+        turns = followed_by(turns, advance(road, layout, index, length, turns.queues))
         index = next_index(road, index)
     return turns
 

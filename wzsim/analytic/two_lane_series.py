@@ -46,7 +46,7 @@ def _fill(road: Road, closed: Records, rows: Records, cycles: Floats) -> int:
         step = road.steps[index]
         if now < len(closed) and not math.isnan(closed[now].length):
             step = road.layouts[closed[now].layout, index]
-            turns = two_lane.advance(road, step, closed[now].length, queues)
+            turns = two_lane.advance(road, closed[now].layout, index, closed[now].length, queues)
             cycles[now] = turns.cycle
             row.capacity = step.capacity
         else:

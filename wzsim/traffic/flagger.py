@@ -8,12 +8,23 @@ The longer the queues, the less of the time goes to changeovers. Under capacity,
 dissertation's formula has it. Over capacity it keeps growing.
 """
 
-from wzsim.road.arrays import Record, Road
+from wzsim.road.arrays import Record, Road, next_index
 from wzsim.road.turns import changeover, stopping_loss
 from wzsim.support.jit import shared
-from wzsim.traffic.alternating import Ends, Turns, TurnsFloor, passing, priced_floor, room, settle, unlucky
+from wzsim.traffic.alternating import (
+    PEAK_HOURS,
+    Ends,
+    Turns,
+    TurnsFloor,
+    passing,
+    priced_floor,
+    room,
+    settle,
+    unlucky,
+)
 
 NO_CHANGEOVER = 1e-12  # hours
+TURN_SO_FAR = 5 / 60  # hours of a step's last turn that lie within the step
 
 
 @shared
@@ -22,8 +33,25 @@ def _pull(step: Record, flow: float) -> float:
 
 
 @shared
-def advance(road: Road, step: Record, length: float, queues: Ends) -> Turns:
-    """One step."""
+def _turn(road: Road, index: int, step: Record, standing: float) -> float:
+    """How long the heavier direction takes to clear so many. A long turn outlasts the peak that caused it."""
+    is_forward = step.demand >= step.opposing
+    slowest = rate = room(step, max(step.demand, step.opposing))
+    hours = TURN_SO_FAR
+    turn = 0.0
+    while standing > rate * hours:
+        standing -= rate * hours
+        turn += hours
+        index = next_index(road, index)
+        later = road.steps[index]
+        rate = max(slowest, room(step, later.demand if is_forward else later.opposing))
+        hours = road.step
+    return turn + standing / rate
+
+
+@shared
+def advance(road: Road, index: int, step: Record, length: float, queues: Ends) -> Turns:
+    """One step, whose `index` in the road is given too."""
     turning = changeover(road.links, length, step.speed)
     flow = step.demand + step.opposing
     pull = _pull(step, step.demand) + _pull(step, step.opposing)
@@ -35,10 +63,10 @@ def advance(road: Road, step: Record, length: float, queues: Ends) -> Turns:
     heavier = max(step.demand, step.opposing)
     lighter = flow - heavier
     standing = waiting + turning * (heavier - lighter)
-    green = standing / room(step, heavier)
-    other_green = max(0.0, waiting - turning * (heavier - lighter)) / room(step, lighter)
-    more = unlucky(heavier, 2 * (turning + green), 1.0 - flow / step.capacity)
-    platoon = green * step.capacity + more
+    turn = _turn(road, index, step, standing)
+    more = unlucky(min(heavier, step.capacity), 2 * (turning + turn), 1.0 - flow / step.capacity)
+    more /= 1.0 + 4 * turn / PEAK_HOURS  # long turns are few, and seldom fall on the very top of a peak
+    platoon = turn * step.capacity + more
     slowed = length * step.slowdown + stopping_loss(road.links, step.speed)
     return Turns(
         queues=Ends(forward=forward, opposing=max(0.0, waiting - forward)),
@@ -46,7 +74,7 @@ def advance(road: Road, step: Record, length: float, queues: Ends) -> Turns:
         longest_queue=standing + more * room(step, heavier) / step.capacity,
         longest_delay=2 * turning + platoon / step.capacity + slowed,
         reach=platoon,
-        cycle=2 * turning + green + other_green,
+        cycle=2 * turning + turn * (flow / heavier if heavier else 1.0),
     )
 
 

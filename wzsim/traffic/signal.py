@@ -1,8 +1,8 @@
 """A temporary signal, which keeps its greens whether or not anyone waits.
 
 Each direction has the capacity s green / cycle, a uniform delay, and a queue of those whom a green leaves
-behind. Random arrivals leave some behind even under capacity: by Akçelik (1981), 1.5 (x - x0) / (1 - x) at a
-load x above x0 = 0.67 + s green / 600. Read the other way, that gives the load which passes while a queue
+behind. Random arrivals leave some behind even under capacity: by Akçelik (1981), 1.5 (x - x0) / (1 - x) at
+a load x above x0 = 0.67 + s green / 600. Read the other way, that gives the load which passes while a queue
 of any length stands, and so carries the queue through time.
 """
 
