@@ -20,6 +20,7 @@ NAMES = (
     "planner",
     "roads",
     "routes",
+    "two_lane",
 )
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")

@@ -9,9 +9,38 @@ from numpy.typing import NDArray
 QUARTER = 0.25
 JAM_SPACING = 7.62  # metres from one stopped car's front to the next one's
 REACTION_SECONDS = 1.4
-SWITCH_SECONDS = 5
+YELLOW_SECONDS = 3
 DOWNSTREAM = 0.5  # from the closure's end to the entrance ramp
 DETOUR_SPEED = 60.0
+
+
+class Control(NamedTuple):
+    """What directs the traffic of a two-lane road, and how SUMO's drivers behave under it."""
+
+    name: str
+    switch_seconds: int
+    """From one green's end to the next one's start, besides the time to drive through."""
+    reaction_seconds: float = REACTION_SECONDS
+    gap_seconds: float = 3.0
+    """An actuated green ends at such a gap in the traffic."""
+    detector_seconds: float = 2.0
+    """How far before the stop line that gap is measured, at the road's speed."""
+    speed_spread: float = 0.1
+    """Of drivers' desired speeds, as a share of the limit. This is SUMO's default."""
+
+
+FLAGGER = Control("flagger", switch_seconds=5)
+SIGNAL = Control("signal", switch_seconds=5)
+# SUMO has no pilot car. These drivers all hold one speed, and leave a queue about 3.3 s apart.
+# Their queue starts so slowly that a detector far from the stop line would end the green before it moved.
+PILOT_CAR = Control(
+    "pilot-car",
+    switch_seconds=6,
+    reaction_seconds=2.6,
+    gap_seconds=4.0,
+    detector_seconds=0.5,
+    speed_spread=0.0,
+)
 
 
 class Detour(NamedTuple):
@@ -37,9 +66,9 @@ class News:
 class Case:
     name: str
     demand: tuple[int, ...]
-    """The flow that would reach the taper in each quarter of an hour, in each direction under a flagger."""
+    """The flow that would reach the taper in each quarter of an hour."""
     lanes: int = 2
-    """One of them is closed. A road with one lane each way has a flagger."""
+    """One of them is closed. On a road with one lane each way, the two directions take turns."""
     approach: float = 6.0
     """The road simulated before the taper, which must hold the whole queue."""
     length: float = 2.0
@@ -55,10 +84,22 @@ class Case:
     news: News = News()
     informed_every: int = 1
     """Where drivers choose, one in so many does. The rest keep to the mainline."""
+    opposing: tuple[int, ...] = ()
+    """On a two-lane road, the other direction's `demand`."""
+    control: Control = FLAGGER
+    greens: tuple[int, ...] = ()
+    """The seconds of green that a signal shows to each direction."""
+    poisson: bool = False
+    """Whether each quarter's count is random too."""
 
     @property
-    def flagger(self) -> bool:
+    def two_lane(self) -> bool:
         return self.lanes == 1
+
+    @property
+    def changeover_seconds(self) -> int:
+        """The yellow and the all-red, in SUMO's whole seconds."""
+        return round(self.length / self.closure_speed * 3600) + self.control.switch_seconds
 
     @property
     def reopens(self) -> bool:
@@ -92,6 +133,7 @@ class Case:
             exit_every=None,
             news=News(),
             informed_every=1,
+            greens=(),
         )
 
     def exits(self, vehicle: int) -> bool:
@@ -100,9 +142,12 @@ class Case:
     def chooses(self, vehicle: int) -> bool:
         return self.drivers_choose and vehicle % self.informed_every == 0
 
-    def departures(self, random: np.random.Generator | None = None) -> NDArray[np.float64]:
-        """Seconds at which vehicles set out: each quarter's exact count, evenly spaced or at random."""
-        counts = np.diff(np.round(np.cumsum([0, *self.demand]) * QUARTER)).astype(int)
+    def departures(self, random: np.random.Generator | None = None, way: int = 0) -> NDArray[np.float64]:
+        """Seconds at which vehicles set out: each quarter's count, evenly spaced or at random."""
+        flows = self.opposing if way else self.demand
+        counts = np.diff(np.round(np.cumsum([0, *flows]) * QUARTER)).astype(int)
+        if random and self.poisson:
+            counts = random.poisson(np.array(flows) * QUARTER)
         shares = [np.sort(random.random(n)) if random else (np.arange(n) + 0.5) / max(n, 1) for n in counts]
         return np.concatenate([(index + each) * QUARTER * 3600 for index, each in enumerate(shares)])
 
@@ -112,9 +157,24 @@ def _rush(offpeak: int, peak: int) -> tuple[int, ...]:
     return (offpeak,) * 2 + (peak,) * 4 + (offpeak,) * 5
 
 
-def _flagger(length: float, flow: int) -> Case:
-    name = f"Flagger, {length:g} km, {flow} vph"
-    return Case(name, (flow,) * 8, lanes=1, approach=2.0, length=length, speed=80.0, closure_speed=50.0)
+def _turns(
+    control: Control, length: float, flow: int, opposing: int = 0, greens: tuple[int, ...] = ()
+) -> Case:
+    """Two hours of steady traffic on a two-lane road, the same each way unless `opposing` is given."""
+    flows = f"{flow} and {opposing}" if opposing else flow
+    timing = f", green {' and '.join(map(str, dict.fromkeys(greens)))} s" if greens else ""
+    return Case(
+        f"{length:g} km, {flows} vph{timing}",
+        (flow,) * 8,
+        opposing=(opposing or flow,) * 8,
+        lanes=1,
+        approach=4.0 if length * flow > 1000 else 2.0,
+        length=length,
+        speed=80.0,
+        closure_speed=50.0,
+        control=control,
+        greens=greens,
+    )
 
 
 def release(lanes: int) -> Case:
@@ -149,9 +209,34 @@ CLOSURES = (
         "Exit at 0.5 km, 1 in 6 takes it", _rush(800, 2200), detours=(Detour("near", 0.5, 5.0),), exit_every=6
     ),
 )
-SUMO_ONLY = (
-    Case("Early merge, 1,900 vph", _rush(800, 1900), approach=8.0, merge_early=True),
-    _flagger(0.3, 500),
-    _flagger(1.0, 200),
-    _flagger(2.0, 400),
+SUMO_ONLY = (Case("Early merge, 1,900 vph", _rush(800, 1900), approach=8.0, merge_early=True),)
+# The heavier flows take about 0.8 of the lane's saturation flow, or 0.9 of a signal's capacity.
+TWO_LANE = (
+    _turns(FLAGGER, 0.3, 200),
+    _turns(FLAGGER, 0.3, 500),
+    _turns(FLAGGER, 0.3, 620),
+    _turns(FLAGGER, 1.0, 200),
+    _turns(FLAGGER, 1.0, 620),
+    _turns(FLAGGER, 1.0, 600, opposing=200),
+    _turns(FLAGGER, 2.0, 200),
+    _turns(FLAGGER, 2.0, 400),
+    _turns(FLAGGER, 2.0, 620),
+    _turns(SIGNAL, 0.3, 150, greens=(30, 30)),
+    _turns(SIGNAL, 0.3, 380, greens=(30, 30)),
+    _turns(SIGNAL, 0.3, 480, opposing=200, greens=(40, 20)),
+    _turns(SIGNAL, 0.6, 150, greens=(45, 45)),
+    _turns(SIGNAL, 0.6, 350, greens=(45, 45)),
+    _turns(SIGNAL, 1.0, 150, greens=(60, 60)),
+    _turns(SIGNAL, 1.0, 320, greens=(60, 60)),
+    _turns(PILOT_CAR, 0.3, 150),
+    _turns(PILOT_CAR, 0.3, 430),
+    _turns(PILOT_CAR, 1.5, 150),
+    _turns(PILOT_CAR, 1.5, 430),
+    _turns(PILOT_CAR, 1.5, 400, opposing=150),
+    _turns(PILOT_CAR, 3.0, 150),
+    _turns(PILOT_CAR, 3.0, 430),
 )
+# Near a signal's capacity, delay depends on chance runs of heavy traffic, which exact counts leave out.
+BUSY_SIGNALS = tuple(replace(each, poisson=True) for each in TWO_LANE if each.greens and each.demand[0] > 300)
+# A signal whose greens never clear the queue, which shows how much of a green drivers use.
+OVERLOADED_SIGNAL = _turns(SIGNAL, 0.3, 500, greens=(30, 30))

@@ -16,7 +16,6 @@ from benchmarks.roads import cases
 from benchmarks.roads.cases import Case, Detour
 from benchmarks.roads.observe import SAMPLE_SECONDS, Run
 
-YELLOW_SECONDS = 3
 MERGE_METRES = 200  # the last stretch before the taper, where drivers learn that the lane has reopened
 METER_METRES = 100  # from a signal on a detour to the entrance ramp
 GREEN_SECONDS = 2  # of that signal: enough for one vehicle
@@ -109,7 +108,7 @@ def _two_lane(case: Case) -> Iterator[Element]:
     """The two directions never meet, so they are drawn as two roads side by side under one signal."""
     closed, end = case.lifted > 0, case.length * 1000
     for way in (0, 1):
-        signal = {"type": "traffic_light", "tl": "flagger"} if closed else {}
+        signal = {"type": "traffic_light", "tl": "turns"} if closed else {}
         for name, x in {"start": -case.approach * 1000, "taper": 0, "end": end, "finish": end + 500}.items():
             yield _tag("node", id=f"{name}{way}", x=x, y=50 * way, **(signal if name == "taper" else {}))
         speed = case.closure_speed if closed else case.speed
@@ -118,15 +117,22 @@ def _two_lane(case: Case) -> Iterator[Element]:
         yield _edge(f"away{way}", f"end{way}", f"finish{way}", 1, case.speed)
 
 
+def _signal(case: Case) -> Element:
+    """With no greens given, each lasts until its queue has gone, as under a flagger or behind a pilot car."""
+    actuated = {"duration": 5, "minDur": 5, "maxDur": 3600}
+    detection = {"max-gap": case.control.gap_seconds, "detector-gap": case.control.detector_seconds}
+    parts = [] if case.greens else [_tag("param", key=key, value=value) for key, value in detection.items()]
+    for way, green in enumerate(("Gr", "rG")):
+        timing = {"duration": case.greens[way]} if case.greens else actuated
+        parts.append(_tag("phase", state=green, **timing))
+        parts.append(_tag("phase", state=green.replace("G", "y"), duration=cases.YELLOW_SECONDS))
+        parts.append(_tag("phase", state="rr", duration=case.changeover_seconds - cases.YELLOW_SECONDS))
+    return _tag("tlLogic", *parts, id="turns", programID="ours", type="static" if case.greens else "actuated")
+
+
 def _controls(case: Case) -> Iterator[Element]:
-    if case.flagger and case.lifted:
-        red = round(case.length / case.closure_speed * 3600) + cases.SWITCH_SECONDS - YELLOW_SECONDS
-        phases = []
-        for green in ("Gr", "rG"):
-            phases.append(_tag("phase", state=green, duration=5, minDur=5, maxDur=3600))
-            phases.append(_tag("phase", state=green.replace("G", "y"), duration=YELLOW_SECONDS))
-            phases.append(_tag("phase", state="rr", duration=red))
-        yield _tag("tlLogic", *phases, id="flagger", programID="actuated", type="actuated")
+    if case.two_lane and case.lifted:
+        yield _signal(case)
     for detour in case.detours:
         if detour.metered:
             green = _tag("phase", state="G", duration=GREEN_SECONDS)
@@ -141,22 +147,22 @@ def _controls(case: Case) -> Iterator[Element]:
 def _vehicles(case: Case, seed: int) -> pd.DataFrame:
     random = np.random.default_rng(seed)
     ways = [
-        pd.DataFrame({"depart": case.departures(random), "direction": way}) for way in range(1 + case.flagger)
+        pd.DataFrame({"depart": case.departures(random, way), "direction": way})
+        for way in range(1 + case.two_lane)
     ]
     vehicles = pd.concat(ways).sort_values("depart", ignore_index=True)
-    # This is SUMO's default spread of desired speeds, drawn here so that a driver keeps it in both runs.
-    return vehicles.assign(factor=random.normal(1, 0.1, len(vehicles)).clip(0.2, 2))
+    # Desired speeds are drawn here, so that a driver keeps the same one in both runs.
+    return vehicles.assign(factor=random.normal(1, case.control.speed_spread, len(vehicles)).clip(0.2, 2))
 
 
 def _traffic(case: Case, vehicles: pd.DataFrame) -> Iterator[Element]:
     # Early mergers look ten times as far ahead as SUMO's own drivers, and never change lanes to pass.
     manners = {"lcStrategic": 10, "lcSpeedGain": 0} if case.merge_early else {}
-    yield _tag(
-        "vType", id="car", length=5, minGap=cases.JAM_SPACING - 5, tau=cases.REACTION_SECONDS, **manners
-    )
+    reaction = case.control.reaction_seconds
+    yield _tag("vType", id="car", length=5, minGap=cases.JAM_SPACING - 5, tau=reaction, **manners)
     approach = _approach(case)
     for vehicle, depart, way, factor in vehicles.itertuples():
-        if case.flagger:
+        if case.two_lane:
             edges = f"approach{way} closure{way} away{way}"
         elif case.exits(vehicle):
             edges = f"{approach[0]} {case.detours[0].name} away"
@@ -201,7 +207,7 @@ def _read(folder: Path, vehicles: pd.DataFrame, detours: set[str]) -> Run:
 @cache
 def run(case: Case, seed: int) -> Run:
     vehicles = _vehicles(case, seed)
-    parts = list(_two_lane(case) if case.flagger else _freeway(case))
+    parts = list(_two_lane(case) if case.two_lane else _freeway(case))
     files = {f"{tag}s": [each for each in parts if each.tag == tag] for tag in ("node", "edge", "connection")}
     files |= {"routes": list(_traffic(case, vehicles)), "additional": list(_controls(case))}
     options = (

@@ -13,8 +13,24 @@ from wzsim.simulation.drivers import Outlook
 REPLICATIONS = {"compiled": 200, "simpy": 20}
 
 
+def _traffic(flows: tuple[int, ...]) -> dict[str, list[int]]:
+    return {"volumes": [*flows, *[0] * (96 - len(flows))]}
+
+
+def _control(case: Case, capacities: Capacities) -> dict[str, Any]:
+    """A signal gets SUMO's effective greens, and an all-red that leaves the cycle as it is in SUMO."""
+    if not case.greens:
+        return {"control": case.control.name, "switch_seconds": case.control.switch_seconds}
+    crossing = case.length / case.closure_speed * 3600
+    return {
+        "control": case.control.name,
+        "green_seconds": [green + capacities.extra_green for green in case.greens],
+        "switch_seconds": case.changeover_seconds - crossing - capacities.extra_green,
+    }
+
+
 def _scenario(case: Case, capacities: Capacities, news_delay: float = 0.0) -> wzsim.Scenario:
-    traffic = {"volumes": [*case.demand, *[0] * (96 - len(case.demand))]}
+    traffic = _traffic(case.demand)
     tables: dict[str, Any] = {
         "conventions": "standard",
         "project": {"length": case.length, "max_duration": 12},
@@ -30,8 +46,8 @@ def _scenario(case: Case, capacities: Capacities, news_delay: float = 0.0) -> wz
         "crews": [{"name": "fast", "unit_cost": 0, "unit_time": case.lifted / case.length}],
     }
     if capacities.open_road is None:
-        tables["mainline"] |= {"layout": "two-lane", "opposing_traffic": traffic}
-        tables["work_zone"]["switch_seconds"] = cases.SWITCH_SECONDS
+        tables["mainline"] |= {"layout": "two-lane", "opposing_traffic": _traffic(case.opposing)}
+        tables["work_zone"] |= _control(case, capacities)
         return wzsim.Scenario.model_validate(tables)
     tables["mainline"] |= {"lanes": case.lanes, "capacity": capacities.open_road}
     tables["drivers"] = {"informed": 1 / case.informed_every, "news_delay": news_delay}

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from benchmarks.roads.cases import Case, release
+from benchmarks.roads.cases import OVERLOADED_SIGNAL, Case, release
 
 SAMPLE_SECONDS = 14  # a whole number of steps in both simulators
 QUEUE_SHARE = 56 / 105  # of the speed limit, under which traffic is queued
 CELL_METRES = 100
+PLATOON_GAP = 15  # seconds: under any red, and over any headway within a queue
+STARTING = 4  # vehicles at the head of a queue, whose headways include the time to move off
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class Outcome:
 class Capacities:
     discharge: float
     open_road: float | None
+    extra_green: float = 0.0
+    """The seconds by which a signal's effective green is longer than the one that it shows."""
 
 
 Simulator = Callable[[Case, int], Run]
@@ -64,8 +68,9 @@ def observe(simulator: Simulator, case: Case, seed: int) -> tuple[Outcome, Capac
         diverted_minutes=delays[diverted].mean() / 60,
         by_detour={each.name: float((run.trips.detour == each.name).sum()) for each in case.detours},
     )
-    if case.flagger:
-        return outcome, Capacities(_saturation(run), None)
+    if case.two_lane:
+        extra_green = _extra_green(simulator, seed) if case.greens else 0.0
+        return outcome, Capacities(discharge=_saturation(run), open_road=None, extra_green=extra_green)
     return outcome, Capacities(_discharge(case, run, slow), _open_capacity(simulator, case.lanes, seed))
 
 
@@ -100,9 +105,25 @@ def _open_capacity(simulator: Simulator, lanes: int, seed: int) -> float:
     return float(since.between(120, 420, inclusive="left").sum() * 12)
 
 
+def _platoons(run: Run) -> pd.DataFrame:
+    """The trips, with each one's `headway` at the stop line and the number of its `platoon`."""
+    trips = run.trips.sort_values(["direction", "passed"])
+    headway = trips.groupby("direction").passed.diff()
+    return trips.assign(headway=headway, platoon=(~(headway < PLATOON_GAP)).cumsum())
+
+
 def _saturation(run: Run) -> float:
-    """The flow of vehicles that had stopped for the flagger, leaving out the first of each platoon."""
-    trips = run.trips.sort_values("passed")
-    headways = trips.groupby("direction").passed.diff()
-    stopped = trips.index.isin(run.samples.vehicle[run.samples.speed < 0.1])
-    return float(3600 / headways[stopped & (headways < 10)].mean())
+    """The flow of vehicles that had stopped, from the fifth of each platoon on."""
+    trips = _platoons(run)
+    has_stopped = trips.index.isin(run.samples.vehicle[run.samples.speed < 0.1])
+    is_under_way = trips.groupby("platoon").cumcount() >= STARTING
+    return float(3600 / trips.headway[has_stopped & is_under_way].mean())
+
+
+def _extra_green(simulator: Simulator, seed: int) -> float:
+    """The yellow that drivers use, less what they lose in moving off, at a signal that always has a queue."""
+    run = simulator(OVERLOADED_SIGNAL, seed)
+    platoons = _platoons(run).groupby("platoon").passed
+    is_full = platoons.min().between(1800, 7200)
+    effective = platoons.size()[is_full].mean() * 3600 / _saturation(run)
+    return float(effective - OVERLOADED_SIGNAL.greens[0])

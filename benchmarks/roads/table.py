@@ -1,4 +1,4 @@
-"""Runs every case in which no driver chooses a route, and prints the comparison as Markdown tables."""
+"""Runs every freeway case in which no driver chooses a route, and prints the comparison in Markdown."""
 
 from importlib.metadata import version
 from typing import NamedTuple
