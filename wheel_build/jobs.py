@@ -22,6 +22,7 @@ SLOW_CREW = (
 BACK_TO_BACK = "--set project.min_break=0 --set project.min_closure=0.25 --set work_zone.setup_time=0"
 BLOCKED_RAMP = "--set conventions=standard --set detour.upstream=0.05 --set drivers.informed=0.1"
 FULL_CLOSURE = "--set conventions=standard --set work_zone.closure=full --set drivers.patience=[0,30]"
+CONTROL = "--set conventions=standard --set work_zone.control"
 JOBS = (
     "optimize tang-b --report plan.html",
     "optimize tang-two-lane",
@@ -37,6 +38,8 @@ JOBS = (
     "evaluate tang-b B1-3 --diversion system --series series.csv",
     "simulate tang-b B1-3 --engine compiled --replications 2 --workers 1 --report plan.html",
     "simulate tang-two-lane two-lane --engine compiled --replications 2 --workers 1 --series series.csv",
+    f"simulate tang-two-lane two-lane {CONTROL}=signal --engine compiled --replications 2 --workers 1",
+    f"simulate tang-two-lane two-lane {CONTROL}=pilot-car --engine compiled --replications 2 --workers 1",
     f"simulate tang-b B1-1 {BLOCKED_RAMP} --engine compiled --replications 2 --workers 1",
     f"simulate tang-b B1-1 {FULL_CLOSURE} --engine compiled --replications 2 --workers 1",
     "simulate tang-a A1-1 --engine simpy --replications 2 --workers 1",

@@ -3,16 +3,15 @@
 Each time of a trip depends only on earlier vehicles, so one loop does what SimPy's resources do. A resource
 becomes the time at which it is next free, and a link with storage a ring of the times at which its last
 vehicles left it. The loops run as `Highway.drive` does, and return how many vehicles they sent. That for a
-road with detours is in compiled_exits.py.
+road with detours is in compiled_exits.py, and those for a two-lane road are in compiled_two_lane.py.
 """
 
 import math
-from typing import NamedTuple
 
 from wzsim.road.arrays import Record, Records
 from wzsim.simulation.arrivals import TRUCK
 from wzsim.simulation.corridor import Corridor, conditions_at, on_clock
-from wzsim.simulation.driving import changeover_time, flagged_headway, stay_on_mainline
+from wzsim.simulation.driving import stay_on_mainline
 from wzsim.simulation.giving_up import added_wait_minutes, has_patience, hours_lost, patience_minutes
 from wzsim.support.jit import compiled, shared
 
@@ -116,65 +115,3 @@ def drive_work_zone(trip: Record, conditions: Record, entry: float) -> None:
     trip.rejoin = trip.exit + conditions.onward_time
     trip.lost = conditions.closure_time + conditions.onward_time - conditions.unhindered_time
     trip.crowding = 0.0
-
-
-class _StopLine(NamedTuple):
-    """One direction's end of the shared lane."""
-
-    first: int  # the index of its next vehicle
-    free_at: float
-
-
-@compiled
-def drive_two_lane(corridor: Corridor, vehicles: Records, until: float, trips: Records) -> int:
-    """`going` is the direction that has the lane, and `stopped` is the other. The rules are `Flagger`'s."""
-    going = _StopLine(first=_next_from(vehicles, 0, False), free_at=-math.inf)
-    stopped = _StopLine(first=_next_from(vehicles, 0, True), free_at=-math.inf)
-    held_until = -math.inf
-    lane_clear = -math.inf
-    busy_until = -math.inf
-    recovered = math.inf
-    sent = 0
-    while True:
-        # The flagger turns the lane round if a driver is stopped, and the other direction leaves a gap.
-        entry = _at_stop_line(corridor, vehicles, going, recovered)
-        stopped_since = _at_stop_line(corridor, vehicles, stopped, recovered)
-        if entry > max(stopped_since, held_until):
-            entry = max(stopped_since, held_until, lane_clear)
-            going, stopped = stopped, going
-        if entry == math.inf:
-            return sent
-
-        # The first driver in the direction that has the lane enters it, and drives the work zone.
-        vehicle = vehicles[going.first]
-        trip = trips[going.first]
-        conditions = conditions_at(corridor, entry)
-        if vehicle.arrival >= until and conditions.no_closure_near and busy_until < entry <= vehicle.arrival:
-            recovered = min(recovered, entry)
-        free_at = entry + flagged_headway(conditions, vehicle.headway, entry > vehicle.arrival)
-        held_until = free_at if conditions.closed else entry
-        if conditions.closed:
-            lane_clear = max(lane_clear, entry + changeover_time(corridor.links, conditions))
-        if free_at > entry:
-            busy_until = max(busy_until, free_at, lane_clear)
-        drive_work_zone(trip, conditions, entry)
-        trip.diverge = vehicle.arrival - corridor.approach_time
-        trip.blocked = False
-        trip.gave_up = False
-        going = _StopLine(first=_next_from(vehicles, going.first + 1, vehicle.opposing), free_at=free_at)
-        sent += 1
-
-
-@shared
-def _next_from(vehicles: Records, index: int, opposing: bool) -> int:
-    while index < len(vehicles) and vehicles[index].opposing != opposing:
-        index += 1
-    return index
-
-
-@shared
-def _at_stop_line(corridor: Corridor, vehicles: Records, line: _StopLine, recovered: float) -> float:
-    """When a direction's next vehicle stands first at its stop line."""
-    if line.first == len(vehicles) or vehicles[line.first].arrival - corridor.approach_time > recovered:
-        return math.inf
-    return max(vehicles[line.first].arrival, line.free_at)

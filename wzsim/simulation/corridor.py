@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wzsim.road.arrays import FULL, Floats, Record, Records, Road, step_indices
-from wzsim.road.travel_times import Links, breakdown_flow, open_pace, slowdown
+from wzsim.road.arrays import FULL, Floats, Record, Records, Road, step_index, step_indices
+from wzsim.road.travel_times import SIGNAL, Links, breakdown_flow, open_pace, slowdown
+from wzsim.road.turns import greens, stopping_loss
 from wzsim.scenario.sections import MAX_DETOURS
 from wzsim.support.jit import compiled, shared
 
@@ -32,6 +33,9 @@ CONDITIONS = np.dtype(
         ("open_pace", "f8"),  # hours to drive a unit length with no closure
         ("service_flow", "f8", MAX_DETOURS),
         ("onto_detours", "f8"),  # the most that can leave a road that is fully closed
+        ("greens", "f8", 2),  # a signal's, forward and opposing
+        ("stopping_loss", "f8"),  # of a vehicle that had to wait, on a two-lane road
+        ("changes_at", "f8"),  # when that road's lane is next closed or reopened; infinite if never
         ("closed", "?"),
         ("is_full", "?"),  # then the few who still reach the taper meet the open road
         ("no_closure_near", "?"),  # none is up, or due within `LOOK_AHEAD`
@@ -123,7 +127,7 @@ def build_corridor(
         routes=road.routes,
         exits=exits[0],
         exit_of=exits[1],
-        conditions=np.empty(len(steps), dtype=CONDITIONS),
+        conditions=np.zeros(len(steps), dtype=CONDITIONS),
         steps_an_hour=1 / road.step,
         approach_time=on_clock(road.links.approach_time),
         open_headway=1 / road.links.capacity,
@@ -132,6 +136,8 @@ def build_corridor(
         news_delay=news_delay,
     )
     _set_conditions(corridor, steps, closed, onto_detours)
+    if road.two_lane:
+        _set_turns(corridor, road, closed)
     return corridor
 
 
@@ -185,3 +191,22 @@ def _set_conditions(corridor: Corridor, steps: Records, closed: Records, onto_de
         conditions = corridor.conditions[index]
         next_closed = conditions.start if conditions.closed else next_closed
         conditions.no_closure_near = next_closed - conditions.start > LOOK_AHEAD
+
+
+@compiled
+def _set_turns(corridor: Corridor, road: Road, closed: Records) -> None:
+    """The conditions that only a two-lane road has. A signal is timed for the usual traffic, on any day."""
+    links = corridor.links
+    changes_at = math.inf
+    for index in range(len(corridor.conditions) - 1, -1, -1):
+        conditions = corridor.conditions[index]
+        conditions.changes_at = changes_at
+        if index and corridor.conditions[index - 1].closed != conditions.closed:
+            changes_at = on_clock(conditions.start)
+        speed = conditions.speed if conditions.closed else links.speed
+        conditions.stopping_loss = on_clock(stopping_loss(links, speed))
+        if conditions.closed and links.control == SIGNAL:
+            usual = road.layouts[closed[index].layout, step_index(road, index)]
+            forward, opposing = greens(links, usual, conditions.length, speed)
+            conditions.greens[0] = on_clock(forward)
+            conditions.greens[1] = on_clock(opposing)

@@ -89,7 +89,7 @@ class Driver(mesa.Agent):
         self.trip.exit_ramp = road.env.now
         if road.corridor.two_lane:
             yield from road.approach.drive(self)
-            yield from road.flagger.wait_in_queue(self)
+            yield from road.shared_lane.wait_in_queue(self)
             yield from road.work_zone.drive(self)
             return
 

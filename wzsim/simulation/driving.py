@@ -8,7 +8,6 @@ import numpy as np
 
 from wzsim.road.arrays import Record
 from wzsim.road.travel_times import Links
-from wzsim.simulation.corridor import on_clock
 from wzsim.support.jit import shared
 
 STANDING_QUEUE = 10  # vehicles in a row that must wait at the taper before its capacity drops
@@ -50,15 +49,3 @@ def stay_on_mainline(
             share = conditions.flowing_share
     ahead.served_by = max(ahead.served_by, cumulative_capacity(conditions, arrival)) + headway * share
     return share
-
-
-@shared
-def flagged_headway(conditions: Record, headway: float, has_waited: bool) -> float:
-    """For how long a vehicle keeps the next from its end of a two-lane closure."""
-    return on_clock(headway * conditions.headway) if conditions.closed or has_waited else 0.0
-
-
-@shared
-def changeover_time(links: Links, conditions: Record) -> float:
-    """From a vehicle's entry into the shared lane until the other direction may start."""
-    return conditions.closure_time + on_clock(links.switch_time)

@@ -15,8 +15,9 @@ from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import detour_names
 from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic
-from wzsim.simulation.compiled import drive_one_queue, drive_two_lane
+from wzsim.simulation.compiled import drive_one_queue
 from wzsim.simulation.compiled_exits import drive_past_exits
+from wzsim.simulation.compiled_two_lane import drive_two_lane
 from wzsim.simulation.corridor import MAINLINE, TRIP, Corridor, build_corridor, exits_of
 from wzsim.simulation.driving import BOUND_FOR_TAPER
 from wzsim.simulation.giving_up import CHOICE, has_patience

@@ -19,7 +19,7 @@ import numpy as np
 import simpy
 
 from wzsim.road.arrays import Records
-from wzsim.road.travel_times import FEWEST_ON_RAMP
+from wzsim.road.travel_times import FEWEST_ON_RAMP, FLAGGER, SIGNAL
 from wzsim.simulation.arrivals import INFORMED, TRUCK, Stream, Traffic
 from wzsim.simulation.corridor import MAINLINE, TICKS_AN_HOUR, TRIP, Corridor, approach_places
 from wzsim.simulation.detour import Detour, ExitRamp, ServiceRoad
@@ -28,10 +28,14 @@ from wzsim.simulation.flagger import Flagger
 from wzsim.simulation.giving_up import has_patience, patience_minutes
 from wzsim.simulation.mainline import Approach, Bottleneck, Diverge, WorkZone
 from wzsim.simulation.news import no_news_yet
+from wzsim.simulation.pilot_car import PilotCar
 from wzsim.simulation.queue_ahead import QueueAhead
 from wzsim.simulation.resources import Process
 from wzsim.simulation.route_choice import RECENT_FLOW, Ahead
+from wzsim.simulation.shared_lane import SharedLane
+from wzsim.simulation.signal import Signal
 from wzsim.simulation.subclasses import takes_only_model
+from wzsim.simulation.turn_rules import first_closure
 from wzsim.support.errors import InputError
 
 _TripRecord = namedtuple("_TripRecord", TRIP.names or ())  # type: ignore[misc]
@@ -84,13 +88,16 @@ class Highway(mesa.Model):
         """
         seed = int(traffic.draw.rng(Stream.DRIVERS).integers(2**32))
         super().__init__(rng=(seed + traffic.forgotten) % 2**32)  # each stretch has numbers of its own
-        self.env = simpy.Environment(float(vehicles[0]["arrival"]) - corridor.approach_time)
         self.corridor = corridor._replace(
             routes=_rows(corridor.routes),
             exits=_rows(corridor.exits),
             exit_of=corridor.exit_of.tolist(),
             conditions=_rows(corridor.conditions),
         )
+        # A signal or a pilot car starts with its closure, which may be before the first vehicle comes.
+        arrival = float(vehicles[0]["arrival"])
+        goes_up = math.inf if corridor.links.control == FLAGGER else first_closure(self.corridor, arrival)
+        self.env = simpy.Environment(min(arrival - corridor.approach_time, goes_up))
         approaches = [
             Approach(self.env, exit.driving_time, places)
             for exit, places in zip(
@@ -110,7 +117,7 @@ class Highway(mesa.Model):
         self.diverges = self._diverges(approaches)
         self.diverge = self.diverges[0]
         self.bottleneck = Bottleneck(self.env, self.corridor, self.approach)
-        self.flagger = Flagger(self.env, self.corridor)
+        self.shared_lane = self._shared_lane(goes_up)
         self.work_zone = WorkZone(self.env, self.corridor, self._note_passage)
         # The first vehicle waits at the diverge for as long as it would on the road with no closure.
         self.diverge.take_if_free()
@@ -126,6 +133,12 @@ class Highway(mesa.Model):
         self._sent = 0
         self._on_road = 1  # `_send` counts as one, so that the road is not empty until it has finished
         self._empty = self.env.event()
+
+    def _shared_lane(self, goes_up: float) -> SharedLane:
+        control = self.corridor.links.control
+        if control == FLAGGER:
+            return Flagger(self.env, self.corridor)
+        return (Signal if control == SIGNAL else PilotCar)(self.env, self.corridor, goes_up)
 
     def _diverges(self, approaches: list[Approach]) -> list[Diverge]:
         detours = [
@@ -164,7 +177,7 @@ class Highway(mesa.Model):
         if (
             driver in self._late
             and waited <= driver.usual_wait + _ROUNDING
-            and self.flagger.busy_until < entry
+            and self.shared_lane.times.busy_until < entry
         ):
             self._recovered = min(self._recovered, entry)
 

@@ -225,4 +225,4 @@ class WorkZone:
         if conditions.closed:
             yield env.timeout(conditions.closure_time)
         trip.closure_exit = env.now
-        yield env.timeout(conditions.onward_time)
+        yield env.timeout(conditions.onward_time + trip.stopping_loss)

@@ -200,7 +200,7 @@ def count_trips(
                 rows[entry_step].diverted_by_route[trip.route] += 1
             else:
                 rows[entry_step].served += 1
-        if corridor.two_lane:  # a flagger's queues come and go within a step, so take their mean
+        if corridor.two_lane:  # its queues come and go within a step, so take their mean
             for step in range(arrival_step, min(len(rows), entry_step + 1)):
                 rows[step].queue += min(trip.entry * rate, step + 1) - max(vehicle.arrival * rate, step)
     return usage_of_trips(corridor, vehicles, trips)

@@ -34,6 +34,8 @@ class Trip:
     """The number of the route that it last chose."""
     headway_share: float = field(default=1.0, repr=False)
     """Of its headway, which it needs at the taper. It is under 1 until the capacity drops."""
+    stopping_loss: float = field(default=0.0, repr=False)
+    """The hours that it loses in regaining speed, if it had to wait for a two-lane road's shared lane."""
     unhindered_time: float = field(default=0.0, repr=False)
     """The hours from where it left its queue to the entrance ramp, if there were no closure."""
     crowding: float = field(default=0.0, repr=False)

@@ -1,4 +1,4 @@
-"""The simulation as a road: storage, spillback, the flagger, and times that come from the clock."""
+"""The simulation as a road: storage, spillback, the shared lane, and times that come from the clock."""
 
 import copy
 
@@ -16,16 +16,22 @@ NOISE = {
     "variability": {"demand_cv": 0.1, "capacity_cv": 0.1, "headway_cv": 0.4},
     "drivers": {"informed": 0.6, "perception_sd": 1},
 }
+CONTROLS = ["flagger", "signal", "pilot-car"]
 TIMES = ["exit_ramp", "diverge", "closure_entry", "closure_exit", "entrance_ramp"]
 
 
 @st.composite
-def runs(draw, layouts, real_drivers=False):
+def runs(draw, layouts, real_drivers=False, control=None):
     """A scenario whose ramp may be near, up to two closures, and the options of one replication."""
     scenario, schedule = draw(scheduled(layouts=layouts))
     values = {"project.max_duration": 4} | (copy.deepcopy(NOISE) if draw(st.booleans()) else {})
     if scenario.two_lane:
         values["work_zone.switch_seconds"] = draw(st.sampled_from([0, 5]))
+        values["work_zone.control"] = control = control or draw(st.sampled_from(CONTROLS))
+        if control != "flagger" or draw(st.booleans()):
+            values["conventions"] = "standard"
+        if control == "signal":
+            values["work_zone.green_seconds"] = draw(st.sampled_from([None, [15, 40]]))
     if scenario.detour:
         values["detour.upstream"] = draw(st.sampled_from([0.05, 0.2, 1]))
         values["detour.ramp_length"] = draw(st.sampled_from([0, 0.3]))
@@ -50,13 +56,16 @@ def most_at_once(entries, exits):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("layout", "real_drivers"),
-    [("plain", False), ("detour", False), ("two-lane", False), ("plain", True), ("detour", True)],
+    ("layout", "real_drivers", "control"),
+    [
+        *((layout, real, None) for layout in ("plain", "detour") for real in (False, True)),
+        *(("two-lane", False, control) for control in CONTROLS),
+    ],
 )
 @given(data=st.data())
 @settings(max_examples=10)
-def test_both_engines_give_every_vehicle_the_same_trip(layout, real_drivers, data):
-    scenario, schedule, options = data.draw(runs([layout], real_drivers))
+def test_both_engines_give_every_vehicle_the_same_trip(layout, real_drivers, control, data):
+    scenario, schedule, options = data.draw(runs([layout], real_drivers, control))
     fast = wzsim.simulate(scenario, schedule, engine="compiled", **options)
     slow = wzsim.simulate(scenario, schedule, engine="simpy", **options)
     assert fast.trips().equals(slow.trips())
