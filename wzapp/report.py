@@ -23,6 +23,7 @@ from wzapp.closure_calendar import closure_calendar
 from wzapp.figures import selection
 from wzapp.figures.calibration import time_space
 from wzapp.figures.costs import ranking
+from wzapp.figures.lengths import closed_lengths
 from wzapp.figures.rates import heat_map
 from wzapp.figures.strategies import strategy_figures
 from wzapp.figures.studies import savings
@@ -33,8 +34,9 @@ from wzapp.view import CLOSURES, COSTS, SEARCH, TRAFFIC, Block, Caution, Grid, H
 from wzsim.calibration.result import Calibration
 from wzsim.results import Priced
 from wzsim.scenario.dump import scenario_toml
+from wzsim.scenario.road_only import has_job
 from wzsim.schedule.csv_file import schedule_csv
-from wzsim.sheets.assumptions import assumptions
+from wzsim.sheets.assumptions import assumptions, road_assumptions
 from wzsim.sheets.rate_notes import rate_assumptions
 from wzsim.sheets.rate_sheet import RateSheet
 
@@ -45,7 +47,6 @@ WARNING_LINES, LINE = 17, 88  # the room for warnings on the first printed page,
 _ONE_FIGURE: dict[type, Any] = {
     Sweep: figures.sweep,
     Frontier: figures.frontier,
-    ClosureChart: figures.closure_chart,
     Reproduction: savings,
     Ranking: ranking,
     RateSheet: heat_map,
@@ -82,6 +83,10 @@ def report(result: Any, title: str, blocks: Iterable[Block], command: str | None
     if isinstance(result, RateSheet):
         assumed = rate_assumptions(result)
         inputs["The lane rental, for a scenario"] = result.lane_rental_toml()
+    elif scenario and not has_job(scenario):  # a chart of closed lengths, in which none is given
+        zone = scenario.work_zone.model_copy(update={"fixed_length": None})
+        assumed = road_assumptions(scenario.model_copy(update={"work_zone": zone}))
+        del assumed["Prices"]
     return TEMPLATES.get_template("report.html").render(
         {"seed": getattr(result, "seed", None)} | page,
         title=title,
@@ -105,9 +110,11 @@ def _of_study(result: Any, blocks: list[Block]) -> dict[str, Any]:
         }
     if isinstance(result, Strategies):
         return _of_strategies(result, blocks)
-    drawn = [_ONE_FIGURE.get(type(result), figures.week)(result)]
-    if isinstance(result, ClosureChart) and result.opposing:
-        drawn.append(figures.closure_chart(result.opposing))
+    if isinstance(result, ClosureChart):
+        drawn = [closed_lengths(result)] if result.lengths else []
+        drawn += (figures.closure_chart(each) for each in (result, result.opposing) if each and each.windows)
+    else:
+        drawn = [_ONE_FIGURE.get(type(result), figures.week)(result)]
     return {"lead": blocks[:cut], "parts": {"Figure": _Part([], drawn), "Details": _Part(blocks[cut:])}}
 
 

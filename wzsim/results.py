@@ -16,6 +16,8 @@ from wzsim.scenario.wording import work_unit
 from wzsim.schedule.cliff import on_the_cliff
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, holds_up
 from wzsim.schedule.oversights import holiday_work, long_wait, old_news, rental_on_top
+from wzsim.schedule.turn_warnings import against_practice, beyond_the_formula
+from wzsim.schedule.turns import ClosureTurns, SignalTiming, cycle_in_words, timing_in_words, timing_rows
 from wzsim.support.notebook import Shown
 
 if TYPE_CHECKING:
@@ -104,22 +106,6 @@ SERIES = np.dtype(
         ("minutes_by_route", "f8", MAX_DETOURS),
     ]
 )
-
-
-@dataclass(frozen=True)
-class SignalTiming:
-    """What to set at a temporary signal, from `start` to `end`. The other times are seconds."""
-
-    start: float
-    end: float
-    green: float
-    opposing_green: float
-    all_red: float
-    """From the end of each green to the start of the other. It includes the yellow."""
-
-    @property
-    def cycle(self) -> float:
-        return self.green + self.opposing_green + 2 * self.all_red
 
 
 @dataclass(frozen=True)
@@ -212,6 +198,7 @@ class Priced(Shown):
             *rental_on_top(self.scenario),
             *(each for series in self._drivers_choice for each in on_the_cliff(self.scenario, series)),
             *long_wait(self.scenario, self._longest_wait),
+            *against_practice(self.scenario, turns_of(self)),
             *holiday_work(self.scenario, self.closures),
         )
 
@@ -222,7 +209,7 @@ class Priced(Shown):
 
     @property
     def _longest_wait(self) -> float:
-        """Minutes that a closure adds. At a flagger, whose series holds only means, the longest delay."""
+        """Minutes that a closure adds. A two-lane road's series holds only means, so its longest delay."""
         if self.scenario.two_lane:
             return self._delay_minutes
         longest = 0.0
@@ -238,16 +225,24 @@ class Priced(Shown):
         """The longest delay as one number."""
         raise NotImplementedError
 
+    @property
+    def _calculated(self) -> tuple[Activity, ...]:
+        """The schedule's activities by the analytic model."""
+        raise NotImplementedError
+
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
         import pandas
 
         cost = self.cost
         label = self.scenario.clock.label
+        turns = turns_of(self)
         sentences = [
             f"{self.scenario.name}: ${cost.total:,.0f}",
             f"The agency bears ${cost.work:,.0f} and road users ${cost.road_user:,.0f}.",
             *[f"Lane rental and incentives come to ${cost.contract:,.0f}."] * bool(cost.contract),
             *self._remarks(),
+            *cycle_in_words(self.scenario, turns),
+            *map(timing_in_words, timing_rows(self.scenario, turns)),
             *self.violations,
             *self.warnings,
             *(each for source in self.scenario.count_sources.values() for each in source.sentences()),
@@ -308,7 +303,12 @@ class Evaluation(Priced):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*super().warnings, *old_news(self.scenario))
+        rough = beyond_the_formula(self.scenario, turns_of(self))
+        return (*super().warnings, *rough, *old_news(self.scenario))
+
+    @property
+    def _calculated(self) -> tuple[Activity, ...]:
+        return self.activities
 
     @property
     def longest_queue(self) -> float:
@@ -440,6 +440,22 @@ class SystemOptimum(Evaluation):
             "equilibrium": {key: own_choice[key] for key in keys},
             "saving": self.saving,
         }
+
+
+def turns_of(result: Priced) -> list[ClosureTurns]:
+    """Each closure's cycle and signal timings, as calculated. A multilane road has none."""
+    if not result.scenario.two_lane:
+        return []
+    activities = (each for each in result._calculated if each.kind == "closure")
+    return [
+        ClosureTurns(
+            number=number,
+            closure=closure,
+            cycle_seconds=each.cycle_seconds or 0.0,
+            timings=each.signal_timings,
+        )
+        for number, (closure, each) in enumerate(zip(result.closures, activities, strict=True), start=1)
+    ]
 
 
 def counted_of(plan: Priced, totals: Any) -> Any:

@@ -15,6 +15,16 @@ QUARTERS = 4
 WEEK = 168 * QUARTERS
 
 
+def is_unlimited(scenario: Scenario) -> bool:
+    """Whether no rule keeps a closure out of the busy hours."""
+    limits = scenario.limits
+    return (
+        limits.max_queue is None
+        and limits.max_delay is None
+        and not (limits.windows or limits.max_lane_volume)
+    )
+
+
 class CrewWeek:
     """A crew's closure, alone on the road, in a week that starts on Monday at 00:00."""
 
@@ -27,7 +37,8 @@ class CrewWeek:
         self.layout = int(road.crews[crew]["layout"])
         self.road = road
         ahead = WEEK + LONGEST * QUARTERS
-        self._bars = forbidden_times(week, ahead) | too_busy(week, road, crew, ahead)
+        busy = too_busy(week, road, crew, ahead, needs_room=is_unlimited(week))
+        self._bars = forbidden_times(week, ahead) | busy
         self._longest = longest_closures(week, road, crew)
 
     def effects(self, start: int, intervals: int) -> tuple[Effect, Effect]:

@@ -64,10 +64,11 @@ def _late(scenario: Scenario, crew: int, length: float) -> Iterator[LateReopenin
 def _warnings(scenario: Scenario, days: Sequence[Rate], hours: Sequence[Rate]) -> Iterator[str]:
     if too_busy_hours := [rate for rate in hours if rate.is_understated]:
         full = "Traffic fills work_zone.capacity" if scenario.two_lane else "The detours have no room"
+        other_way = ', or set conventions = "standard", which prices them' * scenario.two_lane
         yield (
             f"{full} in {len(too_busy_hours)} of the week's hours, first from "
             f"{too_busy_hours[0].when}. The model does not hold then, so a rate that takes in such an hour "
-            "may be far too low. Bar closures then."
+            f"may be far too low. Bar closures then{other_way}."
         )
     worst = max(days, key=lambda rate: rate.longest_delay)
     for sentence in long_wait(scenario, worst.longest_delay):

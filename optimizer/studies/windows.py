@@ -1,17 +1,22 @@
 """The lane closure chart: how many lanes may be closed in each hour of the week, and for how long."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from optimizer.studies.closure_lengths import LengthTable, length_tables
 from optimizer.studies.longest_closure import LONGEST as LONGEST
-from optimizer.studies.longest_closure import QUARTERS, WEEK, CrewWeek
+from optimizer.studies.longest_closure import QUARTERS, WEEK, CrewWeek, is_unlimited
 from wzsim.pricing import days_of, queue_reach, road_of
 from wzsim.scenario.capacity import Width
 from wzsim.scenario.lanes import lanes_shown_closed
+from wzsim.scenario.load import load_for_chart
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.road_only import has_job
 from wzsim.scenario.stages import settings_of
 from wzsim.scenario.tables import closure_kind
 from wzsim.support.clock import WEEKDAYS, format_time
@@ -76,12 +81,15 @@ class ClosureChart(Shown):
     assumed_no_queue: bool
     """The scenario limits neither queue, delay nor hours, so a closure ends where it would cause a queue."""
     windows: tuple[Window, ...]
+    """Empty for a two-lane road with no job."""
     widths: tuple[PermittedWidth, ...] = ()
     """From the narrowest."""
     direction: str = "main"
     """That of the work."""
     opposing: "ClosureChart | None" = None
     """The other direction's chart, where there is work in both."""
+    lengths: tuple[LengthTable, ...] = ()
+    """On a two-lane road: how much may be closed in each hour, for the limits or for each usual wait."""
 
     def to_dict(self) -> dict[str, Any]:
         head = {"scenario": self.scenario.name, "units": self.scenario.units, "crew": self.crew}
@@ -91,9 +99,12 @@ class ClosureChart(Shown):
             "widths": [asdict(each) | {"spans": list(map(asdict, each.spans))} for each in self.widths],
             "direction": self.direction,
             "opposing": self.opposing and self.opposing.to_dict(),
+            "closed_lengths": [each.to_dict() for each in self.lengths],
         }
 
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
+        if self.lengths:
+            return self._lengths_shown()
         frame = (
             replace(self, opposing=None)
             .to_frame()
@@ -106,9 +117,28 @@ class ClosureChart(Shown):
             columns=None
         ).reset_index()
 
+    def _lengths_shown(self) -> tuple[list[str], "pandas.DataFrame"]:
+        import pandas
+
+        table = self.lengths[-1]
+        unit = self.scenario.length_unit
+        meaning = (
+            f"The table gives the {unit} that may be closed in each hour, for {table.limits_in_words(unit)}. "
+            "`to_frame()` has the whole chart."
+        )
+        frame = pandas.DataFrame({"hour": range(24)} | table.to_dict()["lengths"])
+        return [f"{self.scenario.name}: the lane closure chart", meaning], frame
+
     def to_frame(self) -> "pandas.DataFrame":
         import pandas
 
+        if self.lengths:
+            hours = {"day": np.repeat(WEEKDAYS, 24), "hour": list(range(24)) * 7}
+            frame = pandas.DataFrame(self.windows or hours)
+            for each in self.lengths:
+                wait = f"_{each.max_delay:g}_min" if len(self.lengths) > 1 else ""
+                frame[f"closed_length{wait}"] = each.lengths
+            return frame
         if self.opposing is None:
             return pandas.DataFrame(self.windows)
         frames = [
@@ -117,8 +147,13 @@ class ClosureChart(Shown):
         return pandas.concat(frames, ignore_index=True)
 
 
-def windows(scenario: Scenario) -> ClosureChart:
-    """The chart for a typical week. The project's start, deadline and blackout dates play no part in it."""
+def windows(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None = None) -> ClosureChart:
+    """The chart for a typical week. The project's start, deadline and blackout dates play no part in it.
+
+    It takes a scenario, or what `wzsim.load_scenario` takes. A two-lane road's `lengths` need no job.
+    """
+    if overrides or not isinstance(scenario, Scenario):
+        scenario = load_for_chart(scenario, overrides)
     directions = sorted({setting.direction for setting in settings_of(scenario)})
     first, *others = (_chart(scenario, direction) for direction in directions)
     return replace(first, opposing=next(iter(others), None))
@@ -139,13 +174,14 @@ def _chart(scenario: Scenario, direction: str) -> ClosureChart:
     )
     week = scenario.model_copy(update={"project": project})
     road = road_of(week)
-    no_queue = not (
-        road.is_limited or road.two_lane or scenario.limits.windows or scenario.limits.max_lane_volume
-    )
+    no_queue = is_unlimited(scenario) and not road.two_lane
     if no_queue:
         road = road._replace(max_queue=0.0)
     days = days_of(week) if scenario.limits.reliability and scenario.days_vary else None
     crews = [CrewWeek(week, road, days, each) for each in _crew_rows(scenario, direction)]
+    lengths = length_tables(week, road, days, crews[0].crew) if road.two_lane else ()
+    if road.two_lane and not has_job(scenario):
+        return ClosureChart(scenario, crews[0].name, no_queue, windows=(), lengths=lengths)
     fastest: dict[tuple[Width, int], CrewWeek] = {}
     for crew in crews:
         fastest.setdefault((scenario.width(crew.name), crew.layout), crew)
@@ -165,7 +201,9 @@ def _chart(scenario: Scenario, direction: str) -> ClosureChart:
         crew, intervals = _longest_of_any(crews, longest, hour * QUARTERS)
         found.append(_window(week, crew, hour, intervals, int(lanes[hour])))
     widths.sort(key=lambda each: each.lanes_closed)
-    return ClosureChart(scenario, crews[0].name, no_queue, tuple(found), tuple(widths), direction)
+    return ClosureChart(
+        scenario, crews[0].name, no_queue, tuple(found), tuple(widths), direction, lengths=lengths
+    )
 
 
 def _time_left(longest: NDArray[np.int_]) -> NDArray[np.int_]:

@@ -116,8 +116,10 @@ def windows(
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
-    """Chart how many lanes may be closed in each hour of the week."""
-    scenario = options.load(source, settings)
+    """Chart the lanes that may close in each hour, or how much of a two-lane road."""
+    from wzsim.scenario.load import load_for_chart
+
+    scenario = load_for_chart(source, options.overrides(settings))
     import optimizer
     from wzapp.summaries.windows import describe
 

@@ -66,13 +66,19 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
     is_opposing_given = draft.under("mainline.opposing_traffic").keys() & {"aadt", "volumes"}
     is_for_a_strategy = bool(draft.values.get("strategies") and is_opposing_given)
     has_opposing = draft.two_lane or draft.has_two_roadways or is_for_a_strategy
+    has_opposing = has_opposing and not draft.opposing_is_the_rest
     profiles = ["mainline.traffic", *["mainline.opposing_traffic"] * has_opposing]
     profiles += (f"{table}.traffic" for table in (["detour"] if with_detour else draft.listed_detours))
     for profile in profiles:
         if draft.forms[profile] != "none":
             place(data, profile, _traffic(draft, profile, checked))
+    if draft.opposing_is_the_rest and "aadt" not in data["mainline"]["traffic"]:
+        data["mainline"]["opposing_traffic"] = data["mainline"]["traffic"]  # the stand-in serves both
     if not draft.two_lane:
+        data["work_zone"].pop("control", None)
         data["work_zone"].pop("switch_seconds", None)
+    if data["work_zone"].get("control") != "signal":
+        data["work_zone"].pop("green_seconds", None)
     if not (draft.has_crossover or draft.values.get("strategies")):
         data["work_zone"].pop("opposing_capacity", None)
     demand_cv, checked.variation = _variation(draft, checked.readings.get(PROFILES[0]))

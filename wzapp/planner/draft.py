@@ -36,6 +36,8 @@ class Draft:
     """The `volumes` and `source` of each count that came in a scenario file."""
     is_road_only: bool = False
     """Whether it is for the rate sheet, which needs no job."""
+    has_own_opposing: bool = False
+    """Whether the opposite direction's traffic is given apart, even where an AADT would tell it."""
 
     @classmethod
     def blank(cls) -> Self:
@@ -65,6 +67,7 @@ class Draft:
         draft.values |= _flattened(scenario.model_dump(exclude_unset=True, exclude_none=True))
         # The form's own defaults for these differ from a file's.
         draft.values |= {"units": scenario.units, "variability.demand_cv": scenario.variability.demand_cv}
+        draft.has_own_opposing = "opposing_traffic" in scenario.mainline.model_fields_set
         draft.put("detour.enabled", scenario.detour and scenario.detour.enabled)
         draft.rows = {name: len(attrgetter(name)(scenario)) for name in ROWS}
         for profile in PROFILES:
@@ -93,6 +96,18 @@ class Draft:
     @property
     def two_lane(self) -> bool:
         return self.values.get("mainline.layout") == "two-lane"
+
+    @property
+    def control(self) -> str:
+        return self.values.get("work_zone.control", "flagger")
+
+    @property
+    def has_two_way_aadt(self) -> bool:
+        return self.two_lane and self.forms["mainline.traffic"] == "aadt"
+
+    @property
+    def opposing_is_the_rest(self) -> bool:
+        return self.has_two_way_aadt and not self.has_own_opposing
 
     @property
     def has_crossover(self) -> bool:

@@ -14,6 +14,7 @@ def other_roads(form: Form) -> None:
     given = tuple(draft.values.get(each.key) for each in fields)
     if draft.two_lane:  # patience is refused there, so any that is given is shown, with its error
         form.grid(fields * (given != (None, None)))
+        _offer_standard(form, "whose only traffic control is a flagger")
         return
     key = form.key("other roads")
     patiences = {name: each.patience or (None, None) for name, each in ANSWERS.items()}
@@ -33,6 +34,11 @@ def other_roads(form: Form) -> None:
         on_change=fill_in,
     )
     form.grid(fields)
+    _offer_standard(form, "with no patience or capacity drop")
+
+
+def _offer_standard(form: Form, lacking: str) -> None:
+    draft = form.draft
     if draft.values.get("conventions") == "tang-2008":
-        tell("note", "This scenario follows Tang's conventions of 2008, with no patience or capacity drop.")
+        tell("note", f"This scenario follows Tang's conventions of 2008, {lacking}.")
         st.button(USE_STANDARD, on_click=draft.put, args=("conventions", None))

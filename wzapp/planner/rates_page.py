@@ -17,6 +17,7 @@ from wzapp.planner.page import name_of, set_style, units_switch
 from wzapp.planner.patience import other_roads
 from wzapp.planner.prices import priced_fields
 from wzapp.planner.traffic import traffic
+from wzapp.planner.two_lane import control_fields, opposing_traffic
 from wzapp.planner.widgets import Form, say, tell
 from wzapp.planner.wording import in_form_words
 from wzapp.report import report
@@ -125,7 +126,7 @@ def _road(form: Form, shape: str, usual_capacity: float | None) -> None:
         capacity = replace(capacity, required=False, blank=f"{usual_capacity:,.0f}")
     two_lane = form.draft.two_lane
     shown = [each for each in (lanes, capacity) if not two_lane or each.key in form.draft.values]
-    form.grid([*group("road"), *shown, *group("flagger") * two_lane])
+    form.grid([*group("road"), *shown, *control_fields(form.draft)])
     detours(form)
     with form.expander(QUESTION, group("patience")):
         other_roads(form)
@@ -135,8 +136,7 @@ def _traffic(form: Form) -> None:
     st.subheader("2. The traffic", anchor=False)
     traffic(form, "mainline.traffic", "Traffic in the direction of the closure")
     with st.container():
-        if form.draft.two_lane:
-            traffic(form, "mainline.opposing_traffic", "Traffic in the opposite direction")
+        opposing_traffic(form)
     form.grid([FIELDS["costs.truck_share"], *group("variation")])
     tell("note", form.checked.variation)
 
@@ -146,13 +146,12 @@ def _closure(form: Form) -> None:
         return replace(FIELDS[key], **words)
 
     st.subheader("3. The closure and the prices", anchor=False)
-    capacity = FIELDS["work_zone.capacity"]
     form.grid(
         [
             reworded("work_zone.fixed_length", blank="1", help="Without the tapers."),
             FIELDS["work_zone.taper_length"],
             FIELDS["work_zone.speed"],
-            replace(capacity, required=True, blank="") if form.draft.two_lane else capacity,
+            FIELDS["work_zone.capacity"],
         ]
     )
     nights = "Each night from 20:00 to 06:00. Or one span a line:\nMon-Thu 21:00-05:00"

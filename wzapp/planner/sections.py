@@ -1,7 +1,5 @@
 """The form, from top to bottom."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from wzapp.planner.detours import detours
@@ -9,6 +7,7 @@ from wzapp.planner.fields import group
 from wzapp.planner.patience import other_roads
 from wzapp.planner.prices import priced_fields
 from wzapp.planner.traffic import traffic
+from wzapp.planner.two_lane import control_fields, opposing_traffic
 from wzapp.planner.widgets import Form, tell
 from wzapp.view import value_text
 from wzsim.scenario.sections import MAX_CREWS, MAX_STAGES
@@ -37,7 +36,7 @@ def _road(form: Form) -> None:
     two_lane, given = form.draft.two_lane, form.draft.values
     own = [each for each in group("multilane") if not two_lane or each.key in given]
     with st.container():
-        form.grid([*group("road"), *own, *group("flagger") * two_lane])
+        form.grid([*group("road"), *own, *control_fields(form.draft)])
     detours(form)
     with st.container():
         other_roads(form)
@@ -48,17 +47,15 @@ def _traffic(form: Form) -> None:
     main = "the main direction" if form.draft.has_two_roadways else "the direction of the closure"
     traffic(form, "mainline.traffic", f"Traffic in {main}")
     with st.container():
-        if form.draft.two_lane or form.draft.has_two_roadways:
-            traffic(form, "mainline.opposing_traffic", "Traffic in the opposite direction")
+        opposing_traffic(form)
     form.more("How days vary", group("variation"), across=3)
     tell("note", form.checked.variation)
 
 
 def _work(form: Form) -> None:
-    *fields, capacity = group("work")
+    fields = group("work")
     draft = form.draft
     fields = [each for each in fields if not (draft.rows["stages"] and each.key == "project.length")]
-    fields.append(replace(capacity, required=True, blank="") if draft.two_lane else capacity)
     fields += [each for each in group("kind") if not draft.two_lane or each.key in draft.values]
     with st.container():
         form.grid([*fields, *group("crossover") * draft.has_crossover])

@@ -17,6 +17,8 @@ _PHRASES = {
     r"(set )?drivers\.patience, such as .* in a city\.": f"answer “{QUESTION}”",
     r'set conventions = "standard"': f"press “{USE_STANDARD}”",
     r'Set conventions = "standard"': f"Press “{USE_STANDARD}”",
+    r"or leave it out to have": "or clear it to have",
+    r"as in \[45, 30]": "as in 45, 30",
     r'with direction = "opposing"': "for the opposing direction",
     r'(needs|Set) closure = "crossover"': r"\1 “Kind of closure: Crossover”",
     r"stages\[(\d+)]\.mileposts(?!\[)": r"the posts of stage \1",

@@ -11,6 +11,7 @@ from wzsim.results import Evaluation
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Crew
 from wzsim.scenario.tables import closure_kind, open_detours, opposing_capacity, typical_weeks
+from wzsim.sheets.control import capacity_basis
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -110,6 +111,12 @@ def estimated_capacity(scenario: Scenario) -> Iterator[str]:
     kinds = {crew: closure_kind(scenario, crew) for crew in scenario.crews}
     widths = [scenario.width(crew.name) for crew, kind in kinds.items() if kind == "lane"]
     estimates = {each.open_lanes or 1: each.capacity for each in widths if each.capacity.estimated}
+    if scenario.two_lane and estimates:
+        yield (
+            f"The open lane's capacity is not measured, but estimated: {whole(estimates[1].day)} vph, "
+            f"from {capacity_basis(scenario)}."
+        )
+        return
     all_alike = len({(each.open_lanes, each.capacity) for each in widths}) == 1
     for lanes, (day, night, _) in sorted(estimates.items(), reverse=True):
         name = "The work zone's capacity" if all_alike else f"The capacity with {plural(lanes, 'lane')} open"

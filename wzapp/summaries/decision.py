@@ -13,9 +13,10 @@ from wzapp.summaries.payers import Split, counted_phrase, split
 from wzapp.summaries.pricings import Pricings, pricings
 from wzapp.summaries.stages import kinds_used
 from wzapp.view import Block, Grid, Headline, dollars, hours, plural, whole
-from wzsim.results import Evaluation, Priced, SystemOptimum
+from wzsim.results import Evaluation, Priced, SystemOptimum, turns_of
 from wzsim.scenario.holidays import holidays_in_words
 from wzsim.scenario.wording import work_unit
+from wzsim.schedule.turns import cycle_in_words
 from wzsim.sheets.whole_job import stage_labels, what_is_closed
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ def decision(result: "Priced | Comparison") -> Iterator[Block]:
     if priced.search:
         yield from earlier_finish(priced.search)
     yield from _queue_and_delay(priced)
+    yield from cycle_in_words(priced.plan.scenario, turns_of(priced.plan))
     yield from counts_read(priced.plan.scenario)
     yield from holidays_in_words(priced.plan.scenario)
     yield from cautions(priced)

@@ -8,6 +8,7 @@ from wzapp.summaries.decision import decision
 from wzapp.summaries.decision import outline as outline
 from wzapp.summaries.sampling import sampled_chance
 from wzapp.summaries.stages import stage_headings, stages
+from wzapp.summaries.turns import signal_timing
 from wzapp.view import CLOSURES, COSTS, ITEMS, TRAFFIC, Block, Grid, Headline, plural, whole
 from wzsim.results import Activity, Evaluation, Priced
 from wzsim.scenario.lanes import lanes_shown_closed
@@ -97,6 +98,8 @@ def closure_sheet(result: Evaluation) -> Grid:
     else:
         columns[f"Queue, {unit}"] = [*(f"{row.queue_length:.2f}" for row in rows), ""]
     columns["Delay, min"] = [*(f"{row.longest_delay:.1f}" for row in rows), ""]
+    if result.cycle_seconds:
+        columns["Cycle, s"] = [*(whole(row.cycle_seconds or 0.0) for row in rows), ""]
     if any(row.chance_over_limit is not None for row in rows):
         chances = (sampled_chance(row.chance_over_limit or 0.0).removeprefix("about ") for row in rows)
         columns["Chance over limit"] = [*chances, ""]
@@ -148,12 +151,14 @@ def broken_rules(result: Priced) -> Iterator[Block]:
 
 
 def closures(result: Priced) -> Iterator[Block]:
-    """The schedule, and the broken rules if the decision had no room for them all."""
-    if isinstance(result, Evaluation) or len(result.violations) > RULES_SHOWN:
+    """The schedule, a signal's timing, and the broken rules if the decision had no room for them all."""
+    timing = list(signal_timing(result))
+    if isinstance(result, Evaluation) or timing or len(result.violations) > RULES_SHOWN:
         yield CLOSURES
     if isinstance(result, Evaluation):
         yield from stages(result)
         yield activities(result)
+    yield from timing
     if len(result.violations) > RULES_SHOWN:
         yield from broken_rules(result)
 

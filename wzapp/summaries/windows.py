@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from optimizer.studies.longest_closure import is_unlimited
 from optimizer.studies.windows import LONGEST, ClosureChart, Window
 from wzapp.summaries.cautions import estimated_capacity
+from wzapp.summaries.lengths import describe_lengths
 from wzapp.view import Block, Caution, Grid, Headline, hours, plural, whole
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.stages import has_two_roadways
@@ -76,6 +78,10 @@ def _kinds(chart: ClosureChart) -> Iterator[str]:
 
 
 def describe(chart: ClosureChart) -> Iterator[Block]:
+    yield from describe_lengths(chart)
+    if not chart.windows:
+        yield from map(Caution, estimated_capacity(chart.scenario))
+        return
     told = set()
     for each in filter(None, (chart, chart.opposing)):
         for block in _one_direction(each):
@@ -102,6 +108,8 @@ def _one_direction(chart: ClosureChart) -> Iterator[Block]:
     yield from _kinds(chart)
     if chart.assumed_no_queue:
         yield "No windows or limits on traffic are set, so a closure ends where a queue forms."
+    elif is_unlimited(scenario):
+        yield "No windows or limits on traffic are set, so a closure ends where traffic would fill the lane."
     if (reliability := scenario.limits.reliability) and scenario.days_vary:
         yield f"Each closure keeps the limits on at least {100 * reliability:g}% of days."
         yield "The queues and delays below are those of the mean traffic."

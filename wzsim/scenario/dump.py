@@ -19,6 +19,8 @@ def scenario_toml(scenario: Scenario) -> str:
     without_stand_ins(scenario, data)
     for key in set(USER_PRICES) - scenario.costs.model_fields_set:
         data["costs"].pop(key, None)
+    if "switch_seconds" not in scenario.work_zone.model_fields_set:
+        del data["work_zone"]["switch_seconds"]  # so that it follows a change of the control
     if scenario.stages:
         del data["project"]["length"]  # so that it follows a change to a stage
     if "opposing_traffic" not in scenario.mainline.model_fields_set:

@@ -12,7 +12,7 @@ from wzsim.scenario.doubts import doubts
 from wzsim.scenario.messages import explain
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.overrides import follow_stages, lower_keys, put
-from wzsim.scenario.road_only import fill_in_job
+from wzsim.scenario.road_only import NO_LENGTH, fill_in_job, has_job
 from wzsim.scenario.strategies import check_keys, read_strategies_counts
 from wzsim.scenario.toml_text import parse_toml
 from wzsim.support import bundle
@@ -32,6 +32,20 @@ def load_scenario(source: str | Path | Scenario, overrides: Mapping[str, Any] | 
 def load_road(source: str | Path | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
     """As `load_scenario`, with stand-ins for any crews, project or setup figures that are not given."""
     return _load(source, overrides or {}, needs_job=False)
+
+
+def load_for_chart(source: str | Path | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """As `load_scenario`, but a two-lane road needs no job, and no length, which is what its chart finds."""
+    try:
+        return load_scenario(source, overrides)
+    except InputError as error:
+        refusal = error
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", f".*{NO_LENGTH}", InputWarning)
+        road = load_road(source, overrides)
+    if has_job(road) or not road.two_lane:
+        raise refusal
+    return road
 
 
 def _load(source: str | Path | Scenario, overrides: Mapping[str, Any], needs_job: bool) -> Scenario:

@@ -7,6 +7,7 @@ from wzsim.scenario.tables import Tables
 NO_CREW = "(no crew given)"
 ASSUMED_LENGTH = 1.0
 WEEK_HOURS = 168.0
+NO_LENGTH = "work_zone.fixed_length is not given"
 
 
 def fill_in_job(data: dict[str, Any]) -> list[str]:
@@ -31,14 +32,18 @@ def fill_in_job(data: dict[str, Any]) -> list[str]:
     zone["fixed_length"] = ASSUMED_LENGTH
     unit = "mile" if str(data.get("units")).strip().lower() == "us" else "km"
     return [
-        f"work_zone.fixed_length is not given, so the closure is taken to be {ASSUMED_LENGTH:g} {unit} long. "
+        f"{NO_LENGTH}, so the closure is taken to be {ASSUMED_LENGTH:g} {unit} long. "
         "Give it, since the time lost past a closure and the risk of crashes grow with its length."
     ]
 
 
+def has_job(scenario: Tables) -> bool:
+    return scenario.crews[0].name != NO_CREW
+
+
 def without_stand_ins(scenario: Tables, data: dict[str, Any]) -> None:
     """Take the made-up job out of a scenario's tables, so that it is not saved as the user's."""
-    if scenario.crews[0].name != NO_CREW:
+    if has_job(scenario):
         return
     project = scenario.project
     del data["crews"]

@@ -97,8 +97,13 @@ def forbidden_times(scenario: Scenario, intervals: int) -> dict[str, NDArray[np.
     return _by_interval(found, intervals)
 
 
-def too_busy(scenario: Scenario, road: Road, crew: int, intervals: int) -> dict[str, NDArray[np.bool_]]:
-    """The same for the keys that keep one crew's closure from the busy times."""
+def too_busy(
+    scenario: Scenario, road: Road, crew: int, intervals: int, *, needs_room: bool = False
+) -> dict[str, NDArray[np.bool_]]:
+    """The same for the keys that keep one crew's closure from the busy times.
+
+    A lane that two directions fill is barred under the dissertation's formula, or with `needs_room`.
+    """
     found: dict[str, NDArray[np.bool_]] = defaultdict(lambda: np.zeros(len(road.steps), dtype=bool))
     open_lanes = scenario.width(crew % len(scenario.crews)).open_lanes or 1
     for roadway in road.roadways:
@@ -108,7 +113,7 @@ def too_busy(scenario: Scenario, road: Road, crew: int, intervals: int) -> dict[
             found["detour.capacity"] |= steps["capacity"] <= NO_ROOM
         elif steps["kind"][0] != OPEN and (most := scenario.limits.max_lane_volume):
             found["limits.max_lane_volume"] |= flows > most * open_lanes + 1e-9
-        if road.two_lane and steps["kind"][0] == TANG:
+        if road.two_lane and (needs_room or steps["kind"][0] == TANG):
             found["work_zone.capacity"] |= flows >= steps["capacity"]
     indices = step_indices(road, intervals * road.stride)
     return _by_interval({key: times[indices] for key, times in found.items()}, intervals)

@@ -20,6 +20,7 @@ from wzsim.scenario.tables import (
 from wzsim.scenario.traffic import Traffic
 from wzsim.scenario.units import UNITS
 from wzsim.scenario.wording import work_unit
+from wzsim.sheets.control import capacity_basis, control_in_words
 from wzsim.support.clock import DAY, WEEKDAYS, format_time
 
 
@@ -210,6 +211,8 @@ def _flow(capacity: Capacity) -> str:
 
 def _estimate(scenario: Scenario) -> str:
     zone = scenario.work_zone
+    if scenario.two_lane:
+        return f"That capacity is estimated from {capacity_basis(scenario)}."
     return (
         f"That capacity is estimated by the Highway Capacity Manual, for {zone.barrier} "
         f"in {'an urban' if zone.area == 'urban' else 'a rural'} area."
@@ -224,7 +227,8 @@ def _work_zone(scenario: Scenario) -> Iterator[str]:
     if narrowing:
         unless = ", except as given for a crew below" if own or len(narrowing) < len(kinds) else ""
         pace = _speed(scenario, zone.speed)
-        yield f"Up to {_flow(scenario.capacity)} can pass a closure, at {pace}{unless}."
+        shared = " while either direction has the lane" * scenario.two_lane
+        yield f"Up to {_flow(scenario.capacity)} can pass a closure{shared}, at {pace}{unless}."
         if scenario.capacity.estimated:
             yield _estimate(scenario)
     for crew, kind in kinds.items():
@@ -251,10 +255,7 @@ def _work_zone(scenario: Scenario) -> Iterator[str]:
     if zone.fixed_length:
         yield f"Every closure takes the whole {_length(scenario, zone.fixed_length)}, however long it lasts."
     if scenario.two_lane:
-        lost = (
-            f", and {_figure(zone.switch_seconds)} s are lost at each change" if zone.switch_seconds else ""
-        )
-        yield f"The two directions take turns in the open lane{lost}."
+        yield from control_in_words(scenario)
     if zone.taper_length:
         yield f"Tapers and buffers close {_length(scenario, zone.taper_length)} on top of the work."
 

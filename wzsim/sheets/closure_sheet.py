@@ -48,6 +48,8 @@ class ClosureRow:
     lane: int | None = None
     """Counted in the order of the work, where the stage makes several passes."""
     kind: str = "lane"
+    cycle_seconds: float | None = None
+    """On a two-lane road: the longest time in which each direction has one turn."""
 
     @property
     def work_cost(self) -> float:
@@ -91,6 +93,7 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 direction=closure.direction,
                 lane=closure.pass_number if place.stage.passes > 1 else None,
                 kind=closure.kind,
+                cycle_seconds=shut.cycle_seconds,
             )
         )
         contract += own_contract
@@ -103,6 +106,8 @@ def closure_sheet_csv(result: Evaluation) -> str:
     """The schedule's own columns, then the sheet's. `load_schedule` reads it."""
     header, times = schedule_table(result.schedule, result.scenario)
     added = [field.name for field in fields(ClosureRow)[1:]]
+    if not result.scenario.two_lane:
+        added.remove("cycle_seconds")
     rows = [
         (*cells, *(_rounded(getattr(row, name)) for name in added))
         for cells, row in zip(times, closure_rows(result), strict=True)

@@ -76,6 +76,8 @@ def _traffic(result: Evaluation) -> Iterator[Figure]:
     if result.queue_length is not None:
         yield Figure("Farthest that the queue reaches back", result.queue_length, result.scenario.length_unit)
     yield Figure("Longest delay", result.longest_delay, "min")
+    if result.cycle_seconds:
+        yield Figure("Longest cycle, in which each direction has one turn", result.cycle_seconds, "s")
     if len(result.diverted_by_detour) > 1:
         yield Figure("Diverted to the detours", result.diverted_vehicles, "vehicles")
         for name, vehicles in result.diverted_by_detour.items():

@@ -27,7 +27,7 @@ class Rate:
     longest_delay: float
     """Minutes. Where days vary, it is the mean of each day's longest."""
     is_understated: bool
-    """Whether traffic fills a flagger's lane, or a full closure's detours, where the model does not hold."""
+    """Whether traffic fills a full closure's detours, or under `tang-2008` a two-lane road's open lane."""
 
     @property
     def dollars(self) -> float:

@@ -9,8 +9,9 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
-from wzsim.results import Evaluation
+from wzsim.results import Evaluation, turns_of
 from wzsim.scenario.wording import KINDS, work_unit
+from wzsim.schedule.turns import ALL_RED, timing_columns, timing_rows
 from wzsim.sheets.assumptions import assumptions
 from wzsim.sheets.cells import BOLD, add_sheet, cell, content
 from wzsim.sheets.closure_sheet import ClosureRow, closure_rows
@@ -42,6 +43,7 @@ def schedule_workbook(result: Evaluation) -> bytes:
     book.remove(book.active)
     book.properties.title = result.scenario.name
     add_closures(book, result)
+    _signal_timing(book, result)
     _costs(book, result)
     add_assumptions(book, result.scenario.name, assumptions(result.scenario))
     return content(book)
@@ -106,6 +108,7 @@ def _columns(result: Evaluation, rows: list[ClosureRow]) -> list[_Column]:
         if result.queue_length is None
         else _Column(f"Longest queue ({unit})", of("queue_length"), "0.00", 8),
         _Column("Longest delay (min)", of("longest_delay"), "0.0", 8),
+        *[_Column("Longest cycle (s)", of("cycle_seconds"), "#,##0", 9)] * scenario.two_lane,
         _Column("Chance of passing a limit", of("chance_over_limit"), CHANCE, 10),
         _Column("Agency cost", of("work_cost"), DOLLARS, 13, summed=True),
         *[_Column(f"{contract} cost", of("contract_cost"), DOLLARS, 13, summed=True)] * bool(contract),
@@ -140,6 +143,27 @@ def _times(clock: Clock, side: str, hours: list[float]) -> list[_Column]:
         _Column(f"{side} weekday", names),
         _Column(f"{side} time", [moment.time() for moment in moments], "hh:mm", 8),
     ]
+
+
+def _signal_timing(book: Workbook, result: Evaluation) -> None:
+    if not (rows := timing_rows(result.scenario, turns_of(result))):
+        return
+    words, seconds = timing_columns(rows)
+    widths = [max(10, *map(len, column)) + 3 for column in words.values()] + [16] * len(seconds)
+    sides = [_aligned("left")] * len(words) + [_aligned("right")] * len(seconds)
+    sheet = add_sheet(book, "Signal timing", widths)
+    sheet.append([cell(sheet, "Signal timing to set, in seconds", font=TITLE)])
+    add_sentence(sheet, ALL_RED, len(widths))
+    sheet.append([])
+
+    def add(values: Sequence[object], **style: object) -> None:
+        sheet.append(
+            [cell(sheet, each, alignment=side, **style) for each, side in zip(values, sides, strict=True)]
+        )
+
+    add([*words, *seconds], font=BOLD, fill=SHADE)
+    for values in zip(*words.values(), *seconds.values(), strict=True):
+        add(values, border=RULE)
 
 
 def _costs(book: Workbook, result: Evaluation) -> None:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from wzsim.results import Priced
+from wzsim.results import Activity, Priced
 from wzsim.road.arrays import Floats, Records
 from wzsim.simulation.arrivals import MAX_VEHICLES, ReusedArrays
 from wzsim.simulation.experiment import Experiment, Run
@@ -67,6 +68,12 @@ class Simulation(Priced):
     def longest_delay(self) -> Estimate:
         """Minutes in the queue and lost in the closure, or on the detour round a full closure."""
         return estimate(self.samples["longest_delay"], 0.0)
+
+    @cached_property
+    def _calculated(self) -> tuple[Activity, ...]:
+        from wzsim.analytic.evaluate import evaluate
+
+        return evaluate(self.scenario, self.schedule).activities
 
     @property
     def _delay_minutes(self) -> float:

@@ -148,3 +148,10 @@ def test_a_full_flagger_lane_is_said_to_be_priced_too_low():
     sheet = optimizer.rates("tang-two-lane", {"mainline.traffic.factor": 4})
     assert 0 < sum(rate.is_understated for rate in sheet.hours) < 168
     assert any("too low" in each for each in sheet.warnings)
+
+
+def test_the_standard_conventions_price_a_full_lane():
+    sheet = optimizer.rates("tang-two-lane", {"mainline.traffic.factor": 1.2, "conventions": "standard"})
+    assert not any(rate.is_understated for rate in sheet.hours)
+    assert not any("too low" in each for each in sheet.warnings)
+    assert max(sheet.hourly["mon"]) == sheet.hourly["mon"][8]

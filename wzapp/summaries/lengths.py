@@ -1,0 +1,87 @@
+"""How much of a two-lane road may be closed in each hour."""
+
+from collections.abc import Iterator, Sequence
+
+from optimizer.studies.closure_lengths import LengthTable
+from optimizer.studies.windows import ClosureChart
+from wzapp.view import Block, Grid, Headline
+from wzsim.scenario.controls import CONTROLS
+from wzsim.schedule.turn_warnings import LONGEST_RED, LONGEST_ROUND_TRIP
+from wzsim.support.clock import WEEKDAYS
+
+_PRACTICE = {
+    "signal": f"Drivers may take a signal for broken once its red passes about {LONGEST_RED:g} minutes.",
+    "pilot-car": f"Kansas, for one, allows a pilot car a round trip of {LONGEST_ROUND_TRIP:g} minutes.",
+}
+
+
+def describe_lengths(chart: ClosureChart) -> Iterator[Block]:
+    if not chart.lengths:
+        return
+    yield _headline(chart, chart.lengths[-1])
+    yield from _grids(chart)
+    yield " ".join(_method(chart))
+
+
+def _headline(chart: ClosureChart, table: LengthTable) -> Headline:
+    unit = chart.scenario.length_unit
+    control = CONTROLS[chart.scenario.work_zone.control].words
+    lead = f"With a {control} and at most {table.limits_in_words(unit)}"
+    least = min(table.lengths)
+    most = max(table.lengths)
+    longest = f"{most:g} {unit}{' or more' * (most == table.longest_tried)}"
+    if not most:
+        return Headline(f"{lead}, no closure fits in any hour.")
+    if not least:
+        barred = table.lengths.count(0)
+        return Headline(f"{lead}, up to {longest} may be closed, but none in {barred} of the week's hours.")
+    if least == most:
+        return Headline(f"{lead}, {longest} may be closed in any hour.")
+    return Headline(f"{lead}, {least:g} {unit} may be closed in any hour, and {longest} in the quietest.")
+
+
+def _cell(table: LengthTable, hour: int) -> str:
+    length = table.lengths[hour]
+    return f"{length:g}+" if length == table.longest_tried else f"{length:.2f}" if length else "-"
+
+
+def _grid(title: str, header: Sequence[str], columns: Sequence[tuple[LengthTable, int]]) -> Grid:
+    """Each column is one day of a table."""
+    rows = [
+        (f"{hour:02d}:00-{hour + 1:02d}:00", *(_cell(table, 24 * day + hour) for table, day in columns))
+        for hour in range(24)
+    ]
+    return Grid(title, ("Hour", *header), rows)
+
+
+def _grids(chart: ClosureChart) -> Iterator[Grid]:
+    unit = chart.scenario.length_unit
+    title = f"Longest closed length, {unit}"
+    if all(table.is_daily for table in chart.lengths):
+        header = [f"For {table.limits_in_words(unit)}" for table in chart.lengths]
+        yield _grid(title, header, [(table, 0) for table in chart.lengths])
+        return
+    for table in reversed(chart.lengths):
+        days = [(table, day) for day in range(7)]
+        yield _grid(f"{title}, for {table.limits_in_words(unit)}", list(map(str.title, WEEKDAYS)), days)
+
+
+def _method(chart: ClosureChart) -> Iterator[str]:
+    scenario = chart.scenario
+    limits = scenario.limits
+    is_limited = limits.max_delay is not None or limits.max_queue is not None
+    days = "with the mean traffic"
+    if is_limited and limits.reliability and scenario.days_vary:
+        days = f"on {100 * limits.reliability:g}% of days"
+    yield (
+        f"Each length includes the tapers, and keeps the limit through that hour {days}, at a closure that "
+        "has been up since the hour before. For several hours, take the least."
+    )
+    if any(0 in table.lengths for table in chart.lengths):
+        yield "A dash means that no length does."
+    if len({scenario.width(crew) for crew in scenario.usable_crews}) > 1:
+        yield f"The lengths are for crew {chart.crew}."
+    if practice := _PRACTICE.get(scenario.work_zone.control):
+        yield practice
+    if not is_limited:
+        yield "For a wait of your own, give limits.max_delay."
