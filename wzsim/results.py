@@ -17,7 +17,7 @@ from wzsim.schedule.cliff import on_the_cliff
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, holds_up
 from wzsim.schedule.oversights import holiday_work, long_wait, old_news, rental_on_top
 from wzsim.schedule.turn_warnings import against_practice, beyond_the_formula
-from wzsim.schedule.turns import ClosureTurns, SignalTiming, cycle_in_words, timing_in_words, timing_rows
+from wzsim.schedule.turns import ClosureTurns, SignalTiming, cycle_in_words, timing_in_words
 from wzsim.support.notebook import Shown
 
 if TYPE_CHECKING:
@@ -242,7 +242,7 @@ class Priced(Shown):
             *[f"Lane rental and incentives come to ${cost.contract:,.0f}."] * bool(cost.contract),
             *self._remarks(),
             *cycle_in_words(self.scenario, turns),
-            *map(timing_in_words, timing_rows(self.scenario, turns)),
+            *timing_in_words(self.scenario, turns),
             *self.violations,
             *self.warnings,
             *(each for source in self.scenario.count_sources.values() for each in source.sentences()),

@@ -26,7 +26,7 @@ def describe_lengths(chart: ClosureChart) -> Iterator[Block]:
 def _headline(chart: ClosureChart, table: LengthTable) -> Headline:
     unit = chart.scenario.length_unit
     control = CONTROLS[chart.scenario.work_zone.control].words
-    lead = f"With a {control} and at most {table.limits_in_words(unit)}"
+    lead = f"For {table.limits_in_words(unit)} at most, with a {control}"
     least = min(table.lengths)
     most = max(table.lengths)
     longest = f"{most:g} {unit}{' or more' * (most == table.longest_tried)}"

@@ -1,21 +1,47 @@
 """The timing to set at a two-lane road's signal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from wzapp.view import Block, Grid, plural
 from wzsim.results import Priced, turns_of
-from wzsim.schedule.turns import ALL_RED, timing_columns, timing_rows
+from wzsim.schedule.turns import (
+    ALL_RED,
+    FEW_ROWS,
+    Setting,
+    TimingRow,
+    timing_columns,
+    timing_rows,
+    timing_week,
+)
 
 ROWS_SHOWN = 40
 
 
 def signal_timing(result: Priced) -> Iterator[Block]:
-    if not (rows := timing_rows(result.scenario, turns_of(result))):
+    turns = turns_of(result)
+    if not (rows := timing_rows(result.scenario, turns)):
         return
-    words, seconds = timing_columns(rows[:ROWS_SHOWN])
-    columns = words | {heading: [f"{each:g}" for each in column] for heading, column in seconds.items()}
-    cells = list(zip(*columns.values(), strict=True))
-    yield Grid("Signal timing to set, seconds", tuple(columns), cells, labels=len(words))
+    if len(rows) > FEW_ROWS and rows[0].days and not rows[0].closures:
+        yield _by_day(timing_week(result.scenario, turns))
+        yield f"The all-red is always {rows[0].setting.all_red:g} s. {ALL_RED}"
+        return
+    yield _listed(rows[:ROWS_SHOWN])
     if len(rows) > ROWS_SHOWN:
         yield f"The schedule's workbook has {plural(len(rows) - ROWS_SHOWN, 'more timing')}."
     yield ALL_RED
+
+
+def _listed(rows: Sequence[TimingRow]) -> Grid:
+    words, seconds = timing_columns(rows)
+    columns = words | {heading: [f"{each:g}" for each in column] for heading, column in seconds.items()}
+    cells = list(zip(*columns.values(), strict=True))
+    return Grid("Signal timing to set, seconds", tuple(columns), cells, labels=len(words))
+
+
+def _by_day(week: dict[str, dict[str, Setting | None]]) -> Grid:
+    def cell(setting: Setting | None) -> str:
+        return f"{setting.green:g}/{setting.opposing_green:g}/{setting.cycle:g}" if setting else "-"
+
+    rows = [(hours, *map(cell, settings.values())) for hours, settings in week.items()]
+    days = next(iter(week.values()))
+    return Grid("Signal timing to set, seconds: green/opposing green/cycle", ("Hours", *days), rows)

@@ -12,8 +12,9 @@ from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import WorkedClosure
 from wzsim.support.clock import DAY, WEEK, WEEKDAYS, format_time
 
+FEW_ROWS = 12
 ALL_RED = (
-    "The all-red follows each green, and includes the yellow. It lets a vehicle through at the closure's "
+    "An all-red follows each green, and includes the yellow. It lets a vehicle through at the closure's "
     "speed, so lengthen it if some are slower."
 )
 
@@ -111,13 +112,28 @@ def timing_columns(rows: Sequence[TimingRow]) -> tuple[dict[str, list[str]], dic
     return {heading: column for heading, column in words.items() if any(column)}, seconds
 
 
-def timing_in_words(row: TimingRow) -> str:
-    when = ", ".join(filter(None, [row.closures and f"closures {row.closures}", row.days, row.hours]))
-    setting = row.setting
-    return (
-        f"Signal timing ({when}): green {setting.green:g} s, opposing green {setting.opposing_green:g} s, "
-        f"all-red {setting.all_red:g} s, cycle {setting.cycle:g} s."
-    )
+def timing_week(scenario: Scenario, turns: Sequence[ClosureTurns]) -> dict[str, dict[str, Setting | None]]:
+    """By the hours and then by the days, for closures that are equally long. None where the lane is open."""
+    programs = {_day_names(days): program for days, program in _programs(_by_weekday(scenario, turns))}
+
+    def settings_at(minute: int) -> dict[str, Setting | None]:
+        return {days: program.get(minute) for days, program in programs.items()}
+
+    runs = groupby(range(DAY), key=settings_at)
+    return {_hours(list(minutes)): settings for settings, minutes in runs if any(settings.values())}
+
+
+def timing_in_words(scenario: Scenario, turns: Sequence[ClosureTurns]) -> Iterator[str]:
+    rows = timing_rows(scenario, turns)
+    for row in rows[:FEW_ROWS]:
+        when = ", ".join(filter(None, [row.closures and f"closures {row.closures}", row.days, row.hours]))
+        setting = row.setting
+        yield (
+            f"Signal timing ({when}): green {setting.green:g} s, opposing green {setting.opposing_green:g} "
+            f"s, all-red {setting.all_red:g} s, cycle {setting.cycle:g} s."
+        )
+    if len(rows) > FEW_ROWS:
+        yield f"There are {len(rows):,} timings in all. Each closure's activity has its `signal_timings`."
 
 
 def minutes_of_week(scenario: Scenario, start: float, end: float) -> range:

@@ -47,7 +47,7 @@ def test_other_gaps_in_the_file_are_still_refused(cli, text, message):
 )
 def test_a_result_gives_the_cycle_and_the_timing(cli, command):
     Path("job.toml").write_text(ROAD + JOB)
-    Path("plan.csv").write_text("start,end,crew\n8,12,deck\n")
+    Path("plan.csv").write_text("start,end,crew\nMon 08:00,Mon 12:00,deck\n")
     text = words(cli(command[0], "job.toml", "plan.csv", *command[1:], *SIGNAL))
     assert "take up to 3.7 minutes" in text and "08:00-12:00 45 30 74 223" in text
 
@@ -55,7 +55,7 @@ def test_a_result_gives_the_cycle_and_the_timing(cli, command):
 @pytest.mark.parametrize("name", ["sheet.xlsx", "sheet.csv"])
 def test_the_closure_sheet_gives_the_cycle_and_reads_back(cli, name):
     Path("job.toml").write_text(ROAD + JOB)
-    Path("plan.csv").write_text("start,end,crew\n8,12,deck\n")
+    Path("plan.csv").write_text("start,end,crew\nMon 08:00,Mon 12:00,deck\n")
     words(cli("evaluate", "job.toml", "plan.csv", *SIGNAL, "--out", name))
     assert wzsim.load_schedule(name, county_road()) == (wzsim.Closure(8, 12, "deck"),)
     if name.endswith("csv"):

@@ -3,7 +3,7 @@ import pytest
 import wzsim
 from tests.county_road import closed, county_road, steady
 from wzsim.results import turns_of
-from wzsim.schedule.turns import timing_rows
+from wzsim.schedule.turns import timing_rows, timing_week
 from wzsim.sheets.assumptions import assumptions
 from wzsim.support.clock import parse_spans
 
@@ -52,7 +52,8 @@ def test_the_grouped_rows_give_each_hour_its_own_timing_and_no_other(start):
     scenario = county_road({"mainline.traffic.aadt": 14000, "project.start": start}, **SIGNAL)
     (turns,) = turns_of(closed(scenario, (5, 350)))
     rows = timing_rows(scenario, [turns])
-    assert 2 < len(rows) < len(turns.timings) / 4
+    week = timing_week(scenario, [turns])
+    assert len(week) <= 24 < len(rows)
     greens = {}
     for row in rows:
         for days in (row.days or "Mon-Sun").split(", "):
@@ -60,6 +61,11 @@ def test_the_grouped_rows_give_each_hour_its_own_timing_and_no_other(start):
                 for first, stop in parse_spans(f"{days} {hours}"):
                     assert not greens.keys() & set(range(first, stop))
                     greens |= dict.fromkeys(range(first, stop), row.setting[:2])
+    for hours, settings in week.items():
+        for names, setting in settings.items():
+            for days in names.split(", "):
+                for first, stop in parse_spans(f"{days} {hours}"):
+                    assert {greens[minute] for minute in range(first, stop)} == {setting[:2]}
     for timing in turns.timings:
         for minute in range(round(timing.start * 60), round(timing.end * 60), 15):
             place = (scenario.clock.minute_of_week + minute) % (168 * 60)
