@@ -48,6 +48,12 @@ def schedule(result: Priced, direction: str | None = None) -> go.Figure:
         "The black line is the traffic that wants to use the road. Each coloured bar is a closure, and its "
         "height is the flow that can pass it. Where the line rises above a bar, traffic queues"
     ) + (f" or takes {_any_detour(result)}." if result.scenario.open_detour else ".")
+    if result.scenario.two_lane:
+        caption = (
+            "The black line is both directions' traffic. Each coloured bar is a closure, and its height is "
+            "the open lane's capacity. The directions take turns, so traffic queues even below the top of a "
+            "bar, and the longer the nearer it comes."
+        )
     if some_leave := result.avoided_vehicles >= 0.5:
         caption += " The gap between the black line and the dotted one is the flow of drivers who give up."
     if any(each.kind == "full" for each in result.closures):

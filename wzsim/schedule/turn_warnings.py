@@ -130,6 +130,6 @@ def _long_red(scenario: Scenario, turns: Sequence[ClosureTurns]) -> Iterator[str
     if (minutes := round(reds[start] / 60, 1)) > LONGEST_RED:
         yield (
             f"The signal's red lasts up to {minutes:,.1f} minutes, from {scenario.clock.label(start)}, and "
-            f"it is assumed that after about {LONGEST_RED:g} drivers take a signal for broken. Shorten the "
-            "closure, or use a flagger or a pilot car."
+            f"drivers are assumed to take a red of over {LONGEST_RED:g} minutes for a broken signal. "
+            "Shorten the closure, or use a flagger or a pilot car."
         )

@@ -82,7 +82,7 @@ def timing_rows(scenario: Scenario, turns: Sequence[ClosureTurns]) -> list[Timin
     for each in turns:
         if each.timings:
             alike[round(each.closure.closed_length, 6), _setting(each.timings[0]).all_red].append(each)
-    rows = []
+    rows: list[TimingRow] = []
     for closures in alike.values():
         runs = _runs(each.number for each in closures)
         numbers = ", ".join(f"{first}" if first == last else f"{first}-{last}" for first, last in runs)

@@ -52,6 +52,7 @@ def test_a_result_gives_the_cycle_and_the_timing(cli, command):
     assert "take up to 3.7 minutes" in text and "08:00-12:00 45 30 74 223" in text
 
 
+@pytest.mark.filterwarnings("error::wzsim.InputWarning")
 @pytest.mark.parametrize("name", ["sheet.xlsx", "sheet.csv"])
 def test_the_closure_sheet_gives_the_cycle_and_reads_back(cli, name):
     Path("job.toml").write_text(ROAD + JOB)

@@ -19,7 +19,7 @@ PILOT = {"control": "pilot-car"}
         ("round trip", PILOT, (100, 100), {"fixed_length": 2.5}, {"fixed_length": 2.3}),
         ("drives at 45 mph", PILOT, (100, 100), {"speed": 45}, {"speed": 40}),
         ("for 2 h in all", SIGNAL, (100, 300), {"green_seconds": [20, 30]}, {"green_seconds": [20, 35]}),
-        ("for broken", SIGNAL, (100, 100), {"green_seconds": [30, 100]}, {"green_seconds": [30, 90]}),
+        ("broken signal", SIGNAL, (100, 100), {"green_seconds": [30, 100]}, {"green_seconds": [30, 90]}),
     ],
 )
 def test_a_warning_comes_only_past_its_threshold(words, zone, flows, over, under):

@@ -14,7 +14,7 @@ from wzsim.support.errors import InputError
 _TOTAL = re.compile(r"(?:(?:grand|sub|project|weekly)[ -]?)?(?:totals?|sum)\b", re.IGNORECASE)
 _SECONDS = re.compile(r"(?<=\d:\d\d:)(?!59)[0-5]\d(?:\.\d+)?")
 _SHEET_FIGURES = re.compile(
-    r"no|work|length_closed|\w+_(?:length|milepost|cost)|(?:\w+_)?pass|longest_\w+|chance_\w+"
+    r"no|work|length_closed|\w+_(?:length|milepost|cost)|(?:\w+_)?pass|longest_\w+|cycle_seconds|chance_\w+"
     r"|stage|direction|lane|kind"
 )
 NO_VALUE = "is a formula with no value. Open the file in a spreadsheet, mend any error, and save it"
