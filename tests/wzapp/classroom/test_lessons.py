@@ -65,14 +65,12 @@ def test_the_worked_shockwaves_are_those_of_the_simulated_vehicles_and_the_analy
 
 
 @pytest.mark.parametrize("setting", [(400, 0.5, 4), (400, 1, 4), (200, 1.5, 20), (500, 0.5, 0)])
-def test_the_flaggers_simulated_cycle_is_the_fluids_less_a_headway_at_each_change(setting):
-    flow, length, switch = setting
+def test_the_flaggers_simulated_cycle_and_wait_are_the_fluids(setting):
     cycle, _, wait = flagger.answer(*setting).values
-    assert wait == pytest.approx(cycle * (1 - flow / 1200) / 2)
-    result, clearance = flagger.simulated(*setting), length * 72 + switch
+    result = flagger.simulated(*setting)
     starts = [start for start, _ in trace_waves(streams(result, result.trips()))[0].turns if 2 < start < 3.8]
-    assert np.diff(starts).mean() * 3600 == pytest.approx(cycle * (clearance - 3) / clearance, rel=0.03)
-    assert flagger.settled_wait(result.trips()) < wait
+    assert np.diff(starts).mean() * 3600 == pytest.approx(cycle, rel=0.03)
+    assert flagger.settled_wait(result.trips()) == pytest.approx(wait, rel=0.03)
 
 
 @pytest.mark.parametrize(("demand", "length"), [*product((1300, 2000), (6, 11)), (1600, 8)])

@@ -60,7 +60,7 @@ def answer(flow: float, length: float, switch: float) -> Answer:
     clearance, busy = crossing + switch, 2 * flow / CAPACITY
     cycle, trips = cycle_seconds(flow, clearance), result.trips()
     turn, platoon = cycle * busy / 2, flow * cycle / 3600
-    wait = wzsim.evaluate(result.scenario, result.schedule).queued_hours / (2 * flow * HOURS) * 3600
+    wait = (cycle - turn) / 2
     parts = (
         ("One direction enters", turn),
         ("Its last vehicle drives through, and the flaggers switch", clearance),
@@ -78,9 +78,8 @@ def answer(flow: float, length: float, switch: float) -> Answer:
         f"Each turn lets through a whole cycle's arrivals, which is {platoon:.0f} vehicles. Each direction "
         f"faces STOP for {cycle - turn:,.0f} s. The first driver to be stopped waits all of that and the "
         f"last of the platoon hardly at all, so the average wait is half of it.",
-        "These answers treat traffic as a fluid. The paths and the replay below move whole vehicles, and the "
-        "last one's headway passes while it drives through. Their cycles are therefore shorter, and the "
-        f"average wait in them is {settled_wait(trips):.0f} s.",
+        "These answers treat traffic as a fluid. The paths and the replay below move whole vehicles. Once "
+        f"their cycle has settled, the average wait in them is {settled_wait(trips):.0f} s.",
     ]
     drawn = [figures.paths(result, trips), _curve(flow, clearance)]
     return Answer((cycle, platoon, wait), blocks, drawn, replay_data(result, trips))
