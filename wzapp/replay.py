@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wzapp.trajectories.controls import control_words
 from wzapp.trajectories.queue import VehicleQueue
 from wzapp.trajectories.stream import Stream, on_the_road, one_roadway, streams
 from wzapp.trajectories.waves import Waves, highlight, trace_waves
 from wzsim.road.arrays import Floats
 from wzsim.scenario.lanes import lanes_shown_closed
+from wzsim.simulation.turns_taken import turns_taken
 
 if TYPE_CHECKING:
     import pandas
@@ -79,8 +81,20 @@ def replay_data(
         ],
         "longestReach": max(waves.longest_reach for waves in directions),
         "roadway": forward.name,
-        "flagger": scenario.two_lane,
+        "twoLane": scenario.two_lane,
+        "control": _control(result, kept, start, end) if scenario.two_lane else None,
     }
+
+
+def _control(result: "Simulation", trips: "pandas.DataFrame", start: float, end: float) -> dict[str, Any]:
+    """Its words and, by direction, a signal's greens or a pilot car's runs."""
+    kind = result.scenario.work_zone.control
+    turns: list[list[tuple[float, float, float]]] = [[], []]
+    for turn in [] if kind == "flagger" else turns_taken(result, trips):
+        if start < turn.next_start and turn.start < end:
+            turns[turn.direction].append((turn.start, turn.end, round(turn.length, 4)))
+    words = control_words(result.scenario)._asdict()
+    return {"kind": kind, **words, "turns": [_seconds(each, start) for each in turns]}
 
 
 def _cut(

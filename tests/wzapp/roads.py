@@ -29,6 +29,14 @@ _ROADS = {
         [Closure(1, 2, "M-1"), Closure(2, 2.25, "M-4"), Closure(2.25, 3, "M-1")],
     ),
     "flagger": ("tang-two-lane", 400, {}, [Closure(1, 4, "standard")]),
+    "signal": ("tang-two-lane", 250, {"work_zone.control": "signal"}, [Closure(1, 4, "standard")]),
+    "pilot car": ("tang-two-lane", 300, {"work_zone.control": "pilot-car"}, [Closure(1, 4, "standard")]),
+    "idle pilot car": (
+        "tang-two-lane",
+        20,
+        {"work_zone.control": "pilot-car", "variability": {"capacity_cv": 0.1, "headway_cv": 0.3}},
+        [Closure(1, 3, "standard"), Closure(3, 4, "standard")],
+    ),
 }
 
 

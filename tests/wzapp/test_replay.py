@@ -120,6 +120,39 @@ def test_each_flagger_shows_slow_only_while_its_own_direction_enters(page):
     assert "STOP" not in shown.status(0.6) and shown.pixels(red) == 0
 
 
+def test_a_signal_is_green_whenever_a_vehicle_passes_it_and_both_are_red_while_the_lane_clears(page):
+    shown, green = Replay(page, "signal"), [0x2E, 0xE6, 0x6B]
+    inside = shown.trips[shown.trips["closure_entry"].between(1, 3.99)]
+    script = "([way, times]) => times.map((time) => [way, 1 - way].map((each) => traffic[each].sign(time)))"
+    for way, direction in enumerate(("forward", "opposing")):
+        times = shown.seconds(inside[inside["direction"] == direction]["closure_entry"]) + 0.1
+        assert set(map(tuple, page.evaluate(script, [way, times.tolist()]))) == {("green", "red")}
+    assert "Forward: green" in shown.status(1 + 5 / 3600) and shown.pixels(green) > 100
+    clearing = shown.status(1 + (shown.data["control"]["turns"][0][0][1] - shown.seconds(1) + 5) / 3600)
+    assert clearing.count(": red") == 2 and shown.pixels(green) == 0
+    assert "flagger" not in page.inner_text("#replay")
+
+
+@pytest.mark.parametrize("name", ["pilot car", "idle pilot car"])
+def test_the_pilot_car_is_ahead_of_every_vehicle_in_the_lane_and_never_rests(page, name):
+    shown, yellow = Replay(page, name), [0xFF, 0xE6, 0x00]
+    runs = sorted((*run, way) for way, each in enumerate(shown.data["control"]["turns"]) for run in each)
+    starts, ends, _, ways = np.array(runs).T
+    assert (np.diff(ways) != 0).all() and (starts[1:] > ends[:-1]).all()
+    inside = shown.trips.query("closure_exit > closure_entry")
+    latest = starts.searchsorted(shown.seconds(inside["closure_entry"]) + 0.02) - 1
+    assert (ways[latest] == (inside["direction"] == "opposing")).all()
+    assert inside.groupby(latest)["closure_entry"].min().map(shown.seconds).tolist() == pytest.approx(
+        starts[np.unique(latest)], abs=0.02
+    )
+    script = "(time) => traffic[1].pilotRun(time).x"
+    assert page.evaluate(script, (starts[1] + 3 * ends[1]) / 4) == pytest.approx(runs[1][2] / 4)
+    shown.status(2)
+    assert shown.pixels(yellow) > 100
+    shown.status(0.6)
+    assert shown.pixels(yellow) == 0
+
+
 def test_each_view_the_zoom_and_a_drag_change_the_picture(page):
     shown, pictures = Replay(page, "reopening"), set()
     for view in ("taper", "tail", "road", "queue"):

@@ -15,7 +15,9 @@ def positions(trace):
     return np.array([y for y in trace.y if y is not None])
 
 
-@pytest.mark.parametrize("name", ["reopening", "spillback", "two breaks", "flagger", "two detours"])
+@pytest.mark.parametrize(
+    "name", ["reopening", "spillback", "two breaks", "flagger", "signal", "pilot car", "two detours"]
+)
 def test_the_tail_in_the_figure_reaches_as_far_as_the_simulation_says(name):
     result, trips = simulated(name)
     tail, closed = positions(traces(figures.paths(result, trips))["Tail of the queue"]), result.closures[0]
@@ -76,6 +78,21 @@ def test_the_figure_labels_the_tail_and_the_wave_and_draws_both_directions():
     assert [each.text for each in figure.layout.annotations] == ["Tail of the queue", "Recovery wave"]
     forward, opposing = (traces(figure)[name].y for name in ("Forward", "Opposing"))
     assert forward[0] < forward[1] and opposing[0] > opposing[1]
+
+
+@pytest.mark.parametrize(
+    ("name", "trace", "words"),
+    [
+        ("signal", "Signal shows green", "signal turns green"),
+        ("pilot car", "Pilot car", "pilot car sets off"),
+    ],
+)
+def test_the_figure_draws_and_names_the_roads_own_control(name, trace, words):
+    result, trips = simulated(name)
+    figure = figures.paths(result, trips)
+    assert set(positions(traces(figure)[trace])) == {0, result.closures[0].closed_length}
+    assert words in figure.layout.meta["caption"]
+    assert "flagger" not in figure.to_json() + figures.queue(result).to_json()
 
 
 @pytest.mark.parametrize("name", ["light", "empty"])

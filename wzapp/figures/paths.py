@@ -22,11 +22,13 @@ from wzapp.figures.style import (
     swatch,
     text,
 )
+from wzapp.trajectories.controls import control_words
 from wzapp.trajectories.stream import MAINLINE, Stream, one_roadway, streams
 from wzapp.trajectories.waves import Highlight, Waves, highlight, trace_waves
 from wzapp.view import plural
 from wzsim.road.arrays import Floats
 from wzsim.scenario.lanes import lanes_shown_closed
+from wzsim.simulation.turns_taken import Turn, turns_taken
 
 if TYPE_CHECKING:
     import pandas
@@ -37,6 +39,8 @@ MOST_PATHS = 120
 MOST_TAIL_POINTS = 400
 MINUTE = 1 / 60
 SHADES = (CLOSED, "rgba(230,159,0,0.38)", "rgba(230,159,0,0.6)")  # for one lane closed, two, and more
+SIGNAL_GREEN = "#009E73"
+PILOT_CAR = "#8a5a00"
 ROAD_CLOSED = "rgba(90,90,90,0.22)"
 
 Curve = tuple[Floats, Floats]
@@ -65,7 +69,7 @@ def paths(
     if roadway := directions[0].stream.name:
         title += f", in the {roadway}"
     caption = _caption(stride, directions[0].stream, bool(tails), bool(recoveries))
-    origin = "the forward flagger" if scenario.two_lane else "the taper"
+    origin = f"the forward {control_words(scenario).post}" if scenario.two_lane else "the taper"
     figure = frame(title, caption, "Time", f"Distance past {origin} ({scenario.length_unit})", 500)
     timeline = Timeline(scenario.clock)
     for waves, vehicles in zip(directions, seen, strict=True):
@@ -77,6 +81,9 @@ def paths(
         if curves:
             line(figure, name, colour, width=3, **_joined(timeline, curves))
             _label(figure, timeline, name, colour, max(curves, key=lambda each: np.ptp(each[1])), side)
+    if (control := scenario.work_zone.control) != "flagger":
+        turns = [turn for turn in turns_taken(result, trips) if start < turn.next_start and turn.start < end]
+        (_draw_greens if control == "signal" else _draw_pilot_car)(figure, timeline, turns)
     _draw_road(figure, timeline, directions[0].stream, start, end)
     timeline.draw(figure, start, end)
     return figure.update_yaxes(range=[low, high])
@@ -93,7 +100,7 @@ def _caption(stride: int, stream: Stream, has_tail: bool, has_recovery: bool) ->
     sentences.append("Vehicles slow down at the tail of the queue." if has_tail else "No queue forms.")
     if has_recovery:
         what = "road" if stream.sent_round.any() else "lane"
-        cause = "the flagger shows SLOW" if two_lane else f"the {what} reopens"
+        cause = control_words(stream.scenario).release if two_lane else f"the {what} reopens"
         sentences.append(
             f"When {cause}, a recovery wave runs upstream, and the queue is gone where it overtakes the tail."
         )
@@ -110,7 +117,7 @@ def _caption(stride: int, stream: Stream, has_tail: bool, has_recovery: bool) ->
 
 
 def _hours_shown(directions: Sequence[Waves], shown: Highlight) -> tuple[float, float]:
-    """A few of the flagger's cycles, or else the queue's life, cut to its end or its peak if that is long."""
+    """A few cycles of turns, or else the queue's life, cut to its end or its peak if that is long."""
     if starts := [start for start, _ in directions[0].turns]:
         turn = int(np.searchsorted(starts, shown.peak))
         cycle = np.median(np.diff(starts[max(0, turn - 3) : turn + 2])) if len(starts) > 1 else 0.0
@@ -185,6 +192,24 @@ def _draw_vehicles(
     for name, colour, route in kinds:
         if curves := [stream.path(each, margin) for each in vehicles if stream.routes[each] == route]:
             line(figure, name, colour, width=1, opacity=0.75, **_joined(timeline, curves))
+
+
+def _draw_greens(figure: go.Figure, timeline: Timeline, turns: Sequence[Turn]) -> None:
+    """As bars along each signal's stop line."""
+    bars = [(np.array([turn.start, turn.end]), np.full(2, turn.length * turn.direction)) for turn in turns]
+    line(figure, "Signal shows green", SIGNAL_GREEN, width=6, **_joined(timeline, bars))
+
+
+def _draw_pilot_car(figure: go.Figure, timeline: Timeline, turns: Sequence[Turn]) -> None:
+    """It drives through the closure, and stands at the far end until it sets off again."""
+    runs = [
+        (
+            np.array([turn.start, turn.end, turn.next_start]),
+            turn.length * np.array([1, 0, 0] if turn.direction else [0, 1, 1]),
+        )
+        for turn in turns
+    ]
+    line(figure, "Pilot car", PILOT_CAR, width=3, **_joined(timeline, runs))
 
 
 def _label(figure: go.Figure, timeline: Timeline, name: str, colour: str, curve: Curve, side: int) -> None:

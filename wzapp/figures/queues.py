@@ -20,6 +20,7 @@ from wzapp.figures.style import (
     over_time,
 )
 from wzapp.figures.traffic import add_panel, trace_points
+from wzapp.trajectories.controls import control_words
 from wzsim.results import Evaluation, Priced
 from wzsim.road.arrays import Floats
 from wzsim.sheets.directions import in_direction, one_way
@@ -118,7 +119,9 @@ def _caption(result: Priced, simulation: "Simulation | None", has_length: bool, 
         vehicles = "the mean number of vehicles waiting for their turn, at both ends together"
     sentences = [f"The line gives {vehicles} at the closure."]
     if has_length:
-        start = "the flagger, at the end where it is longer" if two_lane else "the taper"
+        start = "the taper"
+        if two_lane:
+            start = f"the {control_words(result.scenario).post}, at the end where it is longer"
         sentences = [
             f"The upper panel shows how far back a closure's queue reaches from {start}.",
             f"The lower panel shows {vehicles}.",

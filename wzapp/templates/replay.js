@@ -10,12 +10,12 @@ function replay(root, data) {
   // Each view gives the first and last positions that it shows.
   const padded = (left, right) => [left - (right - left) * 0.12, right + (right - left) * 0.12];
   const around = (x) => [x - CLOSE_UP / 2, x + CLOSE_UP / 2];
-  const upstream = Math.max(data.longestReach, -(data.exits[0] ?? 0), CLOSE_UP / (data.flagger ? 8 : 2));
+  const upstream = Math.max(data.longestReach, -(data.exits[0] ?? 0), CLOSE_UP / (data.twoLane ? 8 : 2));
   const VIEWS = {
-    queue: () => padded(-upstream, data.flagger || !data.longestReach ? road.farEnd(time) + upstream : upstream / 3),
+    queue: () => padded(-upstream, data.twoLane || !data.longestReach ? road.farEnd(time) + upstream : upstream / 3),
     taper: () => around(-CLOSE_UP / 8),
     tail: () => around(-traffic[0].tail(time)),
-    road: () => padded(-upstream, Math.max(data.entranceRamp, road.farEnd(time) + (data.flagger ? upstream : 0))),
+    road: () => padded(-upstream, Math.max(data.entranceRamp, road.farEnd(time) + (data.twoLane ? upstream : 0))),
   };
   function stretch() {
     const [left, right] = VIEWS[view.value](), middle = (left + right) / 2 + shift, half = (right - left) / 2 / zoom;
@@ -28,7 +28,7 @@ function replay(root, data) {
     data.detours.forEach(({ name }, route) => {
       facts.push(`${count((each) => each.offRoad && each.route === route)} on ${data.detours.length > 1 ? name : "the detour"}`);
     });
-    if (!data.flagger) return [...facts, ...(tail ? [`tail ${road.distance(tail)} before the taper`] : [])].join(", ");
+    if (!data.twoLane) return [...facts, ...(tail ? [`tail ${road.distance(tail)} before the taper`] : [])].join(", ");
     if (road.closureAt(time)) facts.unshift(stream.sign(time));
     return `${stream.opposing ? "Opposing" : "Forward"}: ${facts.join(", ")}.`;
   }

@@ -2,13 +2,13 @@
 function replayRoad(data, traffic) {
   const COLOUR = {
     moving: "#8fd0f7", opposing: "#f0c4e0", queued: "#ff8a3d", diverted: "#35d6a4",
-    cone: "#E69F00", asphalt: "#41454b", tail: "#D55E00", ink: "#222",
+    cone: "#E69F00", asphalt: "#41454b", tail: "#D55E00", ink: "#222", pilot: "#ffe600",
   };
-  const WIDTH = 1000, TOP = data.flagger ? 92 : 58, ROWS = data.flagger ? 2 : data.lanes;
+  const WIDTH = 1000, TOP = data.twoLane ? 92 : 58, ROWS = data.twoLane ? 2 : data.lanes;
   const LANE = Math.min(22, 88 / ROWS), BOTTOM = TOP + LANE * ROWS;
   // The detour that leaves first lies furthest from the mainline.
   const serviceY = (route) => BOTTOM + 44 * (data.detours.length - route);
-  const AXIS = data.detours.length ? serviceY(0) + 36 : BOTTOM + (data.flagger ? 92 : 26), HEIGHT = AXIS + 44;
+  const AXIS = data.detours.length ? serviceY(0) + 36 : BOTTOM + (data.twoLane ? 92 : 26), HEIGHT = AXIS + 44;
   const VEHICLE = 0.62 * data.jamSpacing, TAPER = 6 * data.jamSpacing;
   const laneY = (lane) => TOP + LANE * (lane + 0.5);
   const distance = (length) => `${length.toFixed(2)} ${data.unit}`;
@@ -65,8 +65,8 @@ function replayRoad(data, traffic) {
   function drawClosure(closure, time) {
     const before = data.closures.find((each) => each.end === closure.start && !each.full), since = time - closure.start;
     const end = Math.min(closure.length, before ? Infinity : since * data.freeSpeed), taper = Math.min(TAPER, end / 2);
-    const edgeOf = ({ openLanes }) => TOP + LANE * (data.flagger ? 1 : Math.max(0.2, ROWS - openLanes));
-    const [kerb, edge] = [data.flagger ? BOTTOM : TOP, edgeOf(closure)];
+    const edgeOf = ({ openLanes }) => TOP + LANE * (data.twoLane ? 1 : Math.max(0.2, ROWS - openLanes));
+    const [kerb, edge] = [data.twoLane ? BOTTOM : TOP, edgeOf(closure)];
     const moved = before ? Math.max(taper, since * (before.openLanes > closure.openLanes ? before : closure).speed) : end;
     const rest = moved < end - taper
       ? [[X(moved), edge], [X(moved), edgeOf(before)], [X(end - taper), edgeOf(before)]]
@@ -78,7 +78,7 @@ function replayRoad(data, traffic) {
     const lanes = ROWS - closure.openLanes > 1 ? ` of ${ROWS - closure.openLanes} lanes` : "";
     const label = `${distance(closure.length)}${lanes} closed, crew ${closure.crew}`;
     if (to <= from) return;
-    if (data.flagger) write(label, from - 40, TOP - 10, COLOUR.ink, 1);
+    if (data.twoLane) write(label, from - 40, TOP - 10, COLOUR.ink, 1);
     else write(label, from + 6, BOTTOM + 17);
   }
 
@@ -96,11 +96,11 @@ function replayRoad(data, traffic) {
     box(0, TOP, WIDTH, BOTTOM - TOP, COLOUR.asphalt);
     for (let row = 1; row < ROWS; row++) {
       const y = TOP + LANE * row;
-      stroke([[0, y], [WIDTH, y]], data.flagger ? "#F0E442" : "#8d9096", 1, data.flagger ? [] : [10, 12]);
+      stroke([[0, y], [WIDTH, y]], data.twoLane ? "#F0E442" : "#8d9096", 1, data.twoLane ? [] : [10, 12]);
     }
     if (closure?.full) drawFullClosure(closure);
     else if (closure) drawClosure(closure, time);
-    else if (inView(0)) write("All lanes open", X(0) + 6, data.flagger ? TOP - 10 : BOTTOM + 17);
+    else if (inView(0)) write("All lanes open", X(0) + 6, data.twoLane ? TOP - 10 : BOTTOM + 17);
   }
 
   function drawAxis(left, right) {
@@ -112,7 +112,7 @@ function replayRoad(data, traffic) {
       stroke([[x, AXIS], [x, AXIS + 5]], "#999", 1);
       if (x > 16 && x < WIDTH - 16) write(label, x, AXIS + 19, COLOUR.ink, 0.5);
     }
-    const origin = data.flagger ? "the forward flagger" : "the taper";
+    const origin = data.twoLane ? `the forward ${data.control.post}` : "the taper";
     write(`Distance past ${origin} (${data.unit}) \u2192`, WIDTH / 2, AXIS + 38, COLOUR.ink, 0.5);
   }
 
@@ -121,7 +121,7 @@ function replayRoad(data, traffic) {
     if (offRoad) return detourY(route, x);
     if (opposing) return laneY(0);
     const merged = lane < ROWS - openLanes ? ROWS - 1 - (Math.floor(index / ROWS) % openLanes) : lane;
-    const [own, open] = data.flagger ? [1, 0] : [lane, merged];
+    const [own, open] = data.twoLane ? [1, 0] : [lane, merged];
     return laneY(between(own, open, closure && length ? Math.min(along, length - along) / (0.8 * TAPER) : 0));
   }
 
@@ -138,7 +138,7 @@ function replayRoad(data, traffic) {
   const upstreamOf = (stream, reach, time) => (stream.opposing ? [farEnd(time) + reach, 1] : [-reach, -1]);
 
   // On a two-lane road, each direction's marks are on its own side of the road.
-  const beside = (stream, gap) => (data.flagger && !stream.opposing ? BOTTOM + gap : TOP - gap);
+  const beside = (stream, gap) => (data.twoLane && !stream.opposing ? BOTTOM + gap : TOP - gap);
 
   function drawWaves(stream, time) {
     const [tail, wave] = [stream.tail(time), stream.recovery(time)];
@@ -151,7 +151,7 @@ function replayRoad(data, traffic) {
       stroke([[X(x), beside(stream, 0)], [X(x), beside(stream, gap - 9)]], colour, 2);
       write(label, X(x) - 8 * side, beside(stream, gap) + 5, colour, side < 0 ? 1 : 0);
     };
-    const [high, low] = data.flagger ? [80, 62] : [44, 22];
+    const [high, low] = data.twoLane ? [80, 62] : [44, 22];
     mark(back, `Tail of the queue, ${distance(tail)}`, COLOUR.tail, high, way);
     if (wave) mark(front, way < 0 ? "\u2190 Recovery wave" : "Recovery wave \u2192", COLOUR.ink, low, -way);
   }
@@ -180,6 +180,34 @@ function replayRoad(data, traffic) {
     g.restore();
   }
 
+  function drawSignal(stream, time) {
+    const x = X(upstreamOf(stream, 0, time)[0]), y = beside(stream, 33), isGreen = stream.sign(time) === "green";
+    const UNLIT = "#555", lamps = [isGreen ? UNLIT : "#ff3b30", UNLIT, isGreen ? "#2ee66b" : UNLIT];
+    stroke([[x, beside(stream, -LANE)], [x, beside(stream, 0)]], isGreen ? "transparent" : "white", 2);
+    stroke([[x, beside(stream, 0)], [x, y]], COLOUR.ink, 2);
+    box(x - 9, y - 22, 18, 44, COLOUR.ink);
+    lamps.forEach((colour, lamp) => {
+      g.beginPath();
+      g.arc(x, y + 14 * (lamp - 1), 6, 0, 2 * Math.PI);
+      g.fillStyle = colour;
+      g.fill();
+    });
+  }
+
+  // It is drawn larger than life, just ahead of its platoon. At the far end it pulls aside and faces about.
+  function drawPilotCar(time) {
+    const [run] = traffic.map((stream) => stream.pilotRun(time)).filter(Boolean).sort((a, b) => b.start - a.start);
+    if (!run) return;
+    const way = run.opposing === run.hasArrived ? 1 : -1, length = Math.max(16, VEHICLE * scale), half = LANE * 0.3;
+    const back = X(run.x) + 3 * way, nose = back + length * way, y = run.hasArrived ? TOP + LANE : laneY(0);
+    const outline = [[back, y - half], [nose - 5 * way, y - half], [nose, y], [nose - 5 * way, y + half], [back, y + half]];
+    stroke([...outline, outline[0]], COLOUR.ink, 2);
+    g.fillStyle = COLOUR.pilot;
+    g.fill();
+    const pastFlagger = Math.max(back - 20, X(0) + 46);
+    if (inView(run.x)) write(run.hasArrived ? "Pilot car turns round" : "Pilot car", pastFlagger, BOTTOM + 17);
+  }
+
   // Draws the road between two positions, and returns the vehicles of each direction.
   function drawRoad(canvas, time, [left, right]) {
     const closure = closureAt(time), within = Math.max(-left, right, data.longestReach) + farEnd(time);
@@ -187,13 +215,15 @@ function replayRoad(data, traffic) {
     pen(canvas, HEIGHT);
     drawPavement(closure, time);
     drawAxis(left, right);
-    return traffic.map((stream) => {
+    const shown = traffic.map((stream) => {
       const vehicles = stream.vehicles(time, within);
       drawVehicles(stream, vehicles, closure);
       drawWaves(stream, time);
-      if (data.flagger && closure) drawFlagger(stream, time);
+      if (data.twoLane && closure) (data.control.kind === "signal" ? drawSignal : drawFlagger)(stream, time);
       return vehicles;
     });
+    if (closure && data.control?.kind === "pilot-car") drawPilotCar(time);
+    return shown;
   }
 
   function drawStrip(canvas) {

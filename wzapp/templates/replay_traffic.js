@@ -140,8 +140,21 @@ function replayTraffic(data) {
     const longestTail = (from, to) => reaches
       .subarray(...[from, to].map((time) => firstWhere(tailTimes.length, (at) => tailTimes[at] > time)))
       .reduce((most, reach) => Math.max(most, reach), tail(from));
-    const sign = (time) => (during(stream.turns, time) ? "SLOW" : "STOP");
-    return { opposing: stream.opposing, vehicles, tail, longestTail, recovery, sign };
+
+    const turns = data.control?.turns[Number(stream.opposing)];
+    function sign(time) {
+      if (data.control.kind === "signal") return during(turns, time) ? "green" : "red";
+      return during(stream.turns, time) ? "SLOW" : "STOP";
+    }
+
+    // The pilot car's latest run in this direction: when it began, where the car is, and whether it has arrived.
+    function pilotRun(time) {
+      const run = turns[firstWhere(turns.length, (at) => turns[at][0] > time) - 1];
+      if (!run) return undefined;
+      const [start, end, length] = run, along = between(0, length, (time - start) / (end - start || 1));
+      return { start, opposing: stream.opposing, x: stream.opposing ? length - along : along, hasArrived: time >= end };
+    }
+    return { opposing: stream.opposing, vehicles, tail, longestTail, recovery, sign, pilotRun };
   }
 
   return data.streams.map(streamOf);

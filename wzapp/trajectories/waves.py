@@ -1,4 +1,4 @@
-"""The tail of each queue, the recovery waves that overtake it, and the flagger's turns that start them."""
+"""The tail of each queue, the recovery waves that overtake it, and the turns that start them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -40,7 +40,7 @@ class Waves:
     tails: list[TailPath]
     recoveries: list[Wave]
     turns: list[tuple[float, float]]
-    """When this direction's flagger shows SLOW."""
+    """When this direction's vehicles enter a two-lane road's shared lane."""
 
     @property
     def longest_reach(self) -> float:
@@ -78,7 +78,10 @@ def highlight(directions: Sequence[Waves]) -> Highlight:
 
 
 def _turns(streams: Sequence[Stream]) -> list[list[tuple[float, float]]]:
-    """A turn lasts from its first vehicle's entry until just after its last one's."""
+    """A turn lasts from its first vehicle's entry until just after its last one's.
+
+    A signal or a pilot car changes direction even if nobody waits, so a direction may have two in a row.
+    """
     turns: list[list[tuple[float, float]]] = [[] for _ in streams]
     if len(streams) == 1:
         return turns
@@ -86,7 +89,12 @@ def _turns(streams: Sequence[Stream]) -> list[list[tuple[float, float]]]:
     order = np.concatenate(entries).argsort(kind="stable")
     times = np.concatenate(entries)[order]
     sides = np.repeat([0, 1], [len(each) for each in entries])[order]
-    firsts = np.flatnonzero(np.diff(sides, prepend=-1))
+    is_first = np.diff(sides, prepend=-1) != 0
+    if streams[0].scenario.work_zone.control != "flagger":
+        exits = [stream.mainline("closure_exit")[stream.closed_lengths > 0] for stream in streams]
+        there_and_back = 2 * (np.concatenate(exits)[order] - times)
+        is_first[1:] |= np.diff(times) > there_and_back[:-1]
+    firsts = np.flatnonzero(is_first)
     for first, stop in zip(firsts, np.append(firsts, len(times))[1:], strict=True):
         turns[sides[first]].append((float(times[first]), float(times[stop - 1]) + SECOND))
     return turns
@@ -151,12 +159,15 @@ def _waves(stream: Stream, turns: list[tuple[float, float]]) -> Waves:
     for first, last in zip(firsts[long], lasts[long], strict=True):
         times = np.maximum.accumulate(np.append(joined[first : last + 1], moved[last]))
         tails.append(TailPath(times=times, reaches=np.append(reaches[first : last + 1], reaches[last])))
-        for leader in leaders[leaders.searchsorted(first) : leaders.searchsorted(last)]:
+        ahead = first
+        if stream.at_taper.stops:  # a turn may begin with those whom a green left behind, from an older queue
+            ahead = min(first, entries.searchsorted(times[0]))
+        for leader in leaders[leaders.searchsorted(ahead) : leaders.searchsorted(last)]:
             origin = origins[leader]
             start = float(entries[leader]) - origin / stream.at_taper.speed
             later = sent[leader : last + 1] > start - _crossing(stream, origin) + SAME_WAVE
             met = leader + int(later.argmax()) - 1 if later.any() else last
-            if reaches[met] >= origin + shortest and moved[met] > start:
+            if met >= first and reaches[met] >= origin + shortest and moved[met] > start:
                 recoveries.append(
                     Wave(start=start, end=float(moved[met]), reach=float(reaches[met]), origin=origin)
                 )
