@@ -139,6 +139,20 @@ def with_real_drivers(scenario, rng):
     return changed(scenario, {"conventions": "standard"} | [patience, drop, patience | drop][rng.integers(3)])
 
 
+def two_lane_scenario(rng, control):
+    """A small scenario under this control, perhaps with limits, a fixed length or greens that are given."""
+    while not (scenario := small_scenario(rng)).two_lane:
+        pass
+    values = {"conventions": "standard", "work_zone.control": control}
+    if control == "signal":
+        values["work_zone.capacity"] = 1800
+        if rng.random() < 0.5:
+            values["work_zone.green_seconds"] = rng.integers(40, 200, 2).tolist()
+    scenario = changed(scenario, values)
+    scenario = with_agency_rules(scenario, rng) if rng.random() < 0.5 else scenario
+    return with_job_rules(scenario, rng) if rng.random() < 0.4 else scenario
+
+
 def with_whole_job(scenario, rng):
     """A multilane scenario in two or three stages, on both roadways, with mixed kinds of closure."""
     if scenario.two_lane:
@@ -270,7 +284,8 @@ def _barred(scenario, crew):
         barred |= (hours - shuts) % 24 < (opens - shuts) % 24
     if scenario.two_lane:
         flows += scenario.mainline.opposing_traffic.volumes
-        barred |= flows[hours % 24] >= (crew.capacity or scenario.work_zone.capacity)
+        if scenario.conventions == "tang-2008":
+            barred |= flows[hours % 24] >= (crew.capacity or scenario.work_zone.capacity)
     if scenario.limits.max_lane_volume:
         lanes = 1 if scenario.two_lane else crew.open_lanes or scenario.mainline.lanes - 1
         barred |= flows[hours % 24] / lanes > scenario.limits.max_lane_volume

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from wzapp.cli import main
 
@@ -12,6 +13,9 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# Hypothesis also tries the constants of whichever modules are loaded, so its cases would vary with the order
+# of the tests.
+providers._get_local_constants = providers.Constants
 
 MOST_WORKERS = 6  # more would only wait for the one that has Ray and the browser
 

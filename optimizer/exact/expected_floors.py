@@ -29,10 +29,9 @@ def fill_expected_floors(problem: Problem, rentals: Floats, floors: Floats) -> N
     times = np.arange(space.horizon + 1)
     np.maximum.at(allowed, cycle_places(road, len(times)) % days.cycle, space.latest_end.max(axis=0) - times)
     piece = max(1, BUDGET // (max(1, int(np.count_nonzero(allowed))) * days.samples * road.stride))
-    # The longer the closure, the sooner drivers divert and the more slowly a flagger's cycle settles. So each
-    # band of durations has floors of its own.
+    # The longer the closure, the sooner drivers divert. So each band of durations has floors of its own.
     bands = [durations]
-    if days.road.has_rough_floors:
+    if road.can_divert:
         bands += [band for band in 2 ** np.arange(4, 16) if band < min(durations, 2 * piece)]
     floors[:] = 0.0
     for band, layout in product(map(int, bands), np.unique(road.crews["layout"]).tolist()):

@@ -90,7 +90,9 @@ def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1
     """
     (rows, _, durations) = table.floors.shape
     days = problem.days if problem.expected else None
-    road = (days.road if days else problem.road)._replace(follows_tail=False, prices=problem.road.prices)
+    road = (days.road if days else problem.road)._replace(
+        follows_tail=False, max_queue=np.inf, max_delay=np.inf, prices=problem.road.prices
+    )
     starts, budget = (days.samples * days.cycle, np.inf) if days else (rows, DETOUR_BUDGET * budgets)
     longest_works = problem.road.crews["longest_work"][:, None]
     lengths = table.works.clip(road.links.shortest_work, longest_works) + road.links.taper_length

@@ -117,4 +117,5 @@ def total_costs(experiment: Experiment, task: tuple[list[Schedule], range]) -> F
         roadway.road_user_costs([plan.by_step(roadway.road) for plan in plans], replications)
         for roadway in experiment.roadways
     ]
-    return np.sum(users, axis=0) + [[plan.cost.total] for plan in plans]
+    counted = experiment.scenario.costs.user_weight * np.sum(users, axis=0)
+    return counted + [[plan.cost.total] for plan in plans]

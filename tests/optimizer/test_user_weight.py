@@ -9,19 +9,8 @@ from optimizer.problem.definition import build_problem
 from optimizer.problem.fitness import AnalyticFitness
 from tests.brute_force import everything, small_scenario, with_agency_rules, with_several_detours
 from tests.cases import changed
-from wzsim.pricing import days_of
-from wzsim.road import days
 
 pytestmark = pytest.mark.filterwarnings("ignore::wzsim.InputWarning")
-
-
-@pytest.fixture
-def _eight_samples(monkeypatch):
-    for name in ("SAMPLES", "DETOUR_SAMPLES"):
-        monkeypatch.setattr(days, name, 8)
-    days_of.cache_clear()
-    yield
-    days_of.cache_clear()
 
 
 def priced_today(rng):

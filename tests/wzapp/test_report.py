@@ -140,7 +140,7 @@ def test_the_first_printed_page_is_the_decision_and_the_solver_comes_last(page, 
         "How the schedule was found",
         "To repeat this result",
     ]
-    assert page.locator("#sheet tbody tr").count() == len(found["closures"]) + 1
+    assert page.locator("#sheet tbody tr:not(.subheading)").count() == len(found["closures"]) + 1
     page.emulate_media(media="print")
     assert page.locator("#sheet table").evaluate("(table) => table.offsetWidth") <= 680
 

@@ -149,7 +149,7 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
             diverted = 0.0
         diversion = Diversion(flows=(diverted, 0.0, 0.0, 0.0), trucks=diverted * road.links.truck_share)
         standard = pass_closure(road, step, length, impact, stretch, diversion, True)
-        slowed = min(step.demand - diverted, step.capacity) * stretch.hours
+        slowed = min(max(0.0, step.demand - diverted), step.capacity) * stretch.hours
         then = Impact(
             queue=standard.queue,
             own_queue=standard.own_queue,

@@ -61,7 +61,7 @@ def build_road(scenario: Scenario, *, whole_vehicles: bool = False) -> Road:
         two_lane=scenario.two_lane,
         is_relieved=False,
         stacked=stacked,
-        follows_tail=not (stacked or scenario.two_lane),
+        follows_tail=scenario.two_lane or not stacked,
     )
     return road.with_roadways(
         [road._replace(**each._asdict()).with_layouts(each.layouts) for each in roadways]

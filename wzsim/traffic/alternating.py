@@ -9,8 +9,8 @@ from wzsim.road.point_queue import point_queue
 from wzsim.road.turns import stopping_loss
 from wzsim.support.jit import shared
 
-MINUTE = 1 / 60
-SETTLED = 1e-10  # the share by which a queue that no longer changes does so in a minute
+LONGEST_PART = 5 / 60  # hours of a step that are solved at once
+SETTLED = 1e-10  # the share by which a queue that no longer changes does so in one part
 LEAST_ROOM = 0.1  # the share of the lane by which one direction's queue is taken to shrink in its turn
 PEAK_HOURS = 1.0  # the longest queue is the one to expect in so long a spell of a step's traffic
 
@@ -71,21 +71,28 @@ def room(step: Record, flow: float) -> float:
 def settle(queue: float, surplus: float, pull: float, least: float, hours: float) -> tuple[float, float]:
     """Follow dN/dt = `surplus` + `pull` / N, with N never under `least`. Returns N and its vehicle-hours.
 
-    Each minute is an implicit step, which is the root of a quadratic. It never overshoots, and more vehicles
+    Each part of the time is an implicit step, which is the root of a quadratic. It never overshoots, and more vehicles
     at its start never leave fewer at its end.
     """
-    minutes = round(hours * 60)
-    added = pull * MINUTE
+    parts = math.ceil(hours / LONGEST_PART - 1e-9)
+    each = hours / parts
+    added = pull * each
     total = 0.0
-    for minute in range(minutes):
-        half = (queue + surplus * MINUTE) / 2
+    for part in range(parts):
+        half = (queue + surplus * each) / 2
         root = math.sqrt(half * half + added)
         after = max(least, half + root if half >= 0.0 else added / (root - half))
         if abs(after - queue) <= SETTLED * after:
-            return after, (total + after * (minutes - minute)) * MINUTE
+            return after, (total + after * (parts - part)) * each
         queue = after
         total += queue
-    return queue, total * MINUTE
+    return queue, total * each
+
+
+@shared
+def needs_longest(road: Road) -> bool:
+    """Whether to work out the longest queue and delay, which takes more time than the cost."""
+    return road.follows_tail or min(road.max_queue, road.max_delay) < math.inf
 
 
 @shared

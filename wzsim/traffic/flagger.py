@@ -16,6 +16,8 @@ from wzsim.traffic.alternating import (
     Ends,
     Turns,
     TurnsFloor,
+    needs_longest,
+    no_turns,
     passing,
     priced_floor,
     room,
@@ -58,6 +60,10 @@ def advance(road: Road, index: int, step: Record, length: float, queues: Ends) -
     before = queues.forward + queues.opposing
     waiting, queuing = settle(before, flow - step.capacity, turning * pull, 0.0, road.step)
     forward = waiting * _pull(step, step.demand) / pull if pull > 0.0 else waiting / 2
+    after = Ends(forward=forward, opposing=max(0.0, waiting - forward))
+    usage = passing(road, step, length, queuing, flow)
+    if not needs_longest(road):
+        return no_turns(after, usage)
 
     # A direction's queue is longest as its turn begins. The lighter one waits longest, behind the heavier.
     heavier = max(step.demand, step.opposing)
@@ -69,8 +75,8 @@ def advance(road: Road, index: int, step: Record, length: float, queues: Ends) -
     platoon = turn * step.capacity + more
     slowed = length * step.slowdown + stopping_loss(road.links, step.speed)
     return Turns(
-        queues=Ends(forward=forward, opposing=max(0.0, waiting - forward)),
-        usage=passing(road, step, length, queuing, flow),
+        queues=after,
+        usage=usage,
         longest_queue=standing + more * room(step, heavier) / step.capacity,
         longest_delay=2 * turning + platoon / step.capacity + slowed,
         reach=platoon,

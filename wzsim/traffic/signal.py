@@ -11,7 +11,17 @@ from typing import NamedTuple
 from wzsim.road.arrays import Record, Road
 from wzsim.road.turns import changeover, greens, stopping_loss
 from wzsim.support.jit import shared
-from wzsim.traffic.alternating import Ends, Turns, TurnsFloor, passing, priced_floor, room, settle, unlucky
+from wzsim.traffic.alternating import (
+    Ends,
+    Turns,
+    TurnsFloor,
+    needs_longest,
+    passing,
+    priced_floor,
+    room,
+    settle,
+    unlucky,
+)
 
 OVERFLOW = 1.5  # vehicles
 
@@ -55,7 +65,7 @@ def _one_direction(
     left = after
     if road.is_relieved and road.links.greens[0] == 0.0:  # a longer closure may be given a longer green
         load = left = 0.0
-    more = unlucky(flow, red, 1.0 - load * load)
+    more = unlucky(flow, red, 1.0 - load * load) if needs_longest(road) else 0.0
     standing = left + flow * red + more
     missed = left + max(0.0, more - max(0.0, capacity - flow) * cycle) if load else 0.0
     return _Direction(

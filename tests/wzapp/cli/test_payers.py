@@ -25,7 +25,8 @@ def test_the_rental_is_apart_from_the_agencys_cost_but_for_the_released_column(c
     assert sum(float(row["agency_cost"]) for row in rows) == pytest.approx(
         work + cost["lane_rental"], abs=0.01
     )
-    assert list(rows[0])[-1] == "contract_cost"
+    columns = list(rows[0])
+    assert columns.index("contract_cost") == columns.index("total_cost") + 1
     cli("optimize", *SMALL, *RENTAL, "--out", "plan.xlsx")
     _, _, _, header, *_, total = openpyxl.load_workbook("plan.xlsx")["Closures"].values
     sums = dict(zip(header, total, strict=True))

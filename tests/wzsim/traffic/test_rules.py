@@ -26,6 +26,11 @@ def both_ways(rng):
     return values | {"work_zone.switch_seconds": rng.choice([0, 20]).item()}
 
 
+def signalled(rng):
+    greens = {"work_zone.green_seconds": rng.integers(20, 200, 2).tolist()} if rng.random() < 0.5 else {}
+    return both_ways(rng) | greens | {"work_zone.control": "signal", "work_zone.capacity": 1900}
+
+
 def impatient(rng):
     least = rng.choice([0, 0, 8]).item()
     return {"drivers.patience": [least, least + rng.choice([0, 15, 40]).item()]}
@@ -85,7 +90,9 @@ RULES = {
     "choice and a drop": ("tang-b", lambda rng: with_detour(rng) | dropping(rng)),
     "bottleneck": ("tang-a", plain),
     "choice": ("tang-b", with_detour),
-    "alternating": ("tang-two-lane", both_ways),
+    "flagger": ("tang-two-lane", both_ways),
+    "pilot car": ("tang-two-lane", lambda rng: both_ways(rng) | {"work_zone.control": "pilot-car"}),
+    "signal": ("tang-two-lane", signalled),
     "tang": ("tang-a", lambda rng: plain(rng) | {"conventions": "tang-2008"}),
     "tang, with a detour": ("tang-b", lambda rng: with_detour(rng) | {"conventions": "tang-2008"}),
 }
@@ -139,10 +146,37 @@ def test_a_longer_inherited_queue_never_costs_less(rule):
     assert checked >= 100
 
 
+@pytest.mark.parametrize("rule", ["flagger", "pilot car", "signal"])
+def test_a_longer_queue_at_either_end_of_a_shared_lane_never_eases_a_cost_or_a_limit(rule):
+    for road, start, end, length in closures(rule):
+        for side in pricing.CLEAR._fields:
+            figures = []
+            for vehicles in (0.0, 3.0, 40.0, 600.0):
+                state = pricing.CLEAR._replace(**{side: AddedQueue(vehicles, 0.0)})
+                effect = pricing.close(road, 0, start, end - 6, length, state)
+                worst = (effect.longest_queue, effect.longest_delay, effect.reach)
+                figures.append((pricing.dollars(road, effect), *worst, *(each[0] for each in effect.state)))
+            assert (np.diff(figures, axis=0) > -1e-4).all()
+
+
+@pytest.mark.parametrize("rule", ["flagger", "pilot car", "signal"])
+def test_a_shared_lanes_floor_holds_for_any_shorter_closure_and_is_the_cost_at_a_fixed_length(rule):
+    for road, start, end, length in closures(rule):
+        cost, _ = price(road, start, end, length / 4)
+        fixed = road._replace(links=road.links._replace(shortest_work=length / 4))
+        floors = np.zeros((2, end - start + 1), dtype=pricing.FLOOR)
+        pricing.add_floors(road, 0, start, length, 1.0, True, floors[0])
+        pricing.add_floors(fixed, 0, start, length / 4, 1.0, True, floors[1])
+        rough, exact = floors["fixed"][:, -1] + floors["per_length"][:, -1] * length / 4
+        assert rough <= cost + 1e-4
+        assert exact == pytest.approx(cost, rel=1e-7)
+
+
 @pytest.mark.parametrize("rule", RULES)
 def test_no_queue_on_the_relieved_road_is_longer_than_that_of_a_longer_closure(rule):
     for road, start, end, length in closures(rule):
         least = pricing.close(pricing.relieved(road), 0, start, end, length, pricing.CLEAR)
         for later in (0, 1, 5):
-            true = pricing.close(road, 0, start, end + later, length, pricing.CLEAR)
+            longer = length * (1 + later / 20) if road.two_lane else length
+            true = pricing.close(road, 0, start, end + later, longer, pricing.CLEAR)
             assert least.reach <= true.reach + 1e-4 and least.longest_delay <= true.longest_delay + 1e-6

@@ -59,7 +59,7 @@ def test_drivers_weigh_the_detours_extra_time_against_their_patience():
         ({"detours": []}, "no detour to take"),
         ({"detours.1.trucks": False, "costs.truck_share": 0.1}, "bars the trucks"),
         ({"work_zone.closure": "crossover"}, "opposing_traffic is missing"),
-        ({"stages": [{"name": "a", "length": 1}]}, "stages add up to 1"),
+        ({"stages": [{"name": "a", "length": 1}], "project.length": 5}, "stages add up to 1"),
     ],
 )
 def test_a_job_that_cannot_be_posed_is_refused_with_the_reason(values, words):
