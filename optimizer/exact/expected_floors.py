@@ -4,7 +4,7 @@ Each start is followed once through each sample, and running sums serve every du
 detour that gives the true cost. With one, it gives the cost of the shortest queue that drivers could leave.
 """
 
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -29,24 +29,41 @@ def fill_expected_floors(problem: Problem, rentals: Floats, floors: Floats) -> N
     times = np.arange(space.horizon + 1)
     np.maximum.at(allowed, cycle_places(road, len(times)) % days.cycle, space.latest_end.max(axis=0) - times)
     piece = max(1, BUDGET // (max(1, int(np.count_nonzero(allowed))) * days.samples * road.stride))
-    # The longer the closure, the sooner drivers divert. So each band of durations has floors of its own.
-    bands = [durations]
-    if road.can_divert:
-        bands += [band for band in 2 ** np.arange(4, 16) if band < min(durations, 2 * piece)]
     floors[:] = 0.0
-    for band, layout in product(map(int, bands), np.unique(road.crews["layout"]).tolist()):
+    layouts = np.unique(road.crews["layout"]).tolist()
+    for (first, band), layout in product(_bands(days.road, durations, piece), layouts):
         crews = np.flatnonzero(road.crews["layout"] == layout)
+        shortest = min(float(closed_length(road, crew, first)) for crew in crews.tolist())
         longest = max(float(closed_length(road, crew, band)) for crew in crews.tolist())
+        within = days._replace(road=pricing.closing_at_least(days.road, shortest))
         sums = np.zeros((days.cycle, band + 1), dtype=pricing.FLOOR)
         followed = allowed.clip(max=min(band, piece))
         for place in np.flatnonzero(followed).tolist():
-            _follow(days, layout, place, longest, sums[place, : followed[place] + 1])
-        _raise_floors(road, crews, followed, sums, rentals, floors)
+            _follow(within, layout, place, longest, sums[place, : followed[place] + 1])
+        _raise_floors(road, crews, first, followed, sums, rentals, floors)
+
+
+def _bands(road: Road, durations: int, piece: int) -> list[tuple[int, int]]:
+    """The first and the last duration of each band that has floors of its own.
+
+    The longer the closure, the sooner drivers divert and the more slowly a shared lane's queue settles.
+    """
+    if not road.has_rough_floors:
+        return [(1, durations)]
+    edges = 2 ** np.arange(3.5, 16, 0.5) if road.two_lane else 2 ** np.arange(4, 16)
+    lasts = [*(round(edge) for edge in edges.tolist() if edge < min(durations - 1, 2 * piece)), durations]
+    return [(before + 1, last) for before, last in pairwise([0, *lasts])]
 
 
 @compiled
 def _raise_floors(
-    road: Road, crews: Records, followed: Records, sums: Records, rentals: Floats, floors: Floats
+    road: Road,
+    crews: Records,
+    first_duration: int,
+    followed: Records,
+    sums: Records,
+    rentals: Floats,
+    floors: Floats,
 ) -> None:
     cycle, durations = sums.shape
     for duration in range(1, durations):
@@ -60,7 +77,7 @@ def _raise_floors(
                 whole.clearing = rest.clearing
     for place in range(len(floors)):
         for crew in crews:
-            for duration in range(1, durations):
+            for duration in range(first_duration, durations):
                 users = sums[place % cycle, duration]
                 floor = road.crews[crew].setup_cost + rentals[place + duration] - rentals[place]
                 floor += users.fixed + users.per_length * closed_length(road, crew, duration) + users.clearing

@@ -98,7 +98,7 @@ def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1
     lengths = table.works.clip(road.links.shortest_work, longest_works) + road.links.taper_length
     if not (road.has_rough_floors and road.prices.time):
         return
-    if days and starts * np.count_nonzero(np.diff(lengths)) > MOST_ON_DAYS:
+    if days and (road.two_lane or starts * np.count_nonzero(np.diff(lengths)) > MOST_ON_DAYS):
         return
     always_up = np.zeros(starts + durations, dtype=_ALWAYS_UP)
     users = np.zeros(starts)

@@ -5,7 +5,8 @@ from wzsim.road import days
 
 
 @pytest.fixture
-def _eight_samples(monkeypatch):
+def few_samples(monkeypatch):
+    """Brute force prices every schedule on every sample."""
     for name in ("SAMPLES", "DETOUR_SAMPLES"):
         monkeypatch.setattr(days, name, 8)
     days_of.cache_clear()

@@ -27,7 +27,7 @@ def test_the_quick_floors_are_enough_for_the_proof(monkeypatch, control):
 
 
 @each_control
-@pytest.mark.usefixtures("_eight_samples")
+@pytest.mark.usefixtures("few_samples")
 def test_so_does_the_expected_optimum(control):
     rng = np.random.default_rng([2, *control.encode()])
     proven = 0

@@ -35,7 +35,7 @@ def counted(plan, weight, fitness="analytic"):
 
 
 @pytest.mark.slow
-@pytest.mark.usefixtures("_eight_samples")
+@pytest.mark.usefixtures("few_samples")
 @pytest.mark.parametrize(("fitness", "cases"), [("analytic", 60), ("expected", 24)])
 def test_the_weighted_optimum_equals_brute_force(fitness, cases):
     """Brute force prices each schedule with all of road users' cost and with none, and mixes the two."""

@@ -23,6 +23,7 @@ class State(NamedTuple):
 
 
 CLEAR = State(main=impact.CLEAR, opposing=impact.CLEAR)
+BRIEF = 10 / 60
 
 
 class Effect(NamedTuple):
@@ -130,6 +131,32 @@ def reopen(road: Road, start: int, end: int, state: State) -> Effect:
 def clear(road: Road, start: int, state: State) -> Effect:
     """What the queues do from interval `start` on, if no closure follows."""
     return reopen(road, start, closure.FOREVER, state)
+
+
+@shared
+def without_brief_queues(road: Road, layout: int, end: int, length: float, while_up: Effect) -> Effect:
+    """A two-lane closure that hands on only what its spare capacity would not clear in `BRIEF` hours.
+
+    It pays for the rest at once, as if the lane reopened. So where none follows, nothing changes in all.
+    """
+    queues = ends_of(while_up.state)
+    spare = two_lane.spare_capacity(road, layout, end, length)
+    kept = Ends(
+        forward=max(0.0, queues.forward - spare.forward * BRIEF),
+        opposing=max(0.0, queues.opposing - spare.opposing * BRIEF),
+    )
+    whole = two_lane.reopen(road, end, closure.FOREVER, queues)[0].usage.queuing
+    later = two_lane.reopen(road, end, closure.FOREVER, kept)[0].usage.queuing
+    return _in_turns(
+        Turns(
+            queues=kept,
+            usage=combined(while_up.usage, usage_of(queuing=whole - later)),
+            longest_queue=while_up.longest_queue,
+            longest_delay=while_up.longest_delay,
+            reach=while_up.reach,
+            cycle=0.0,
+        )
+    )
 
 
 @shared

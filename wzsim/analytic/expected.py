@@ -14,6 +14,7 @@ from wzsim.analytic.both_ways import (
     passes_max_delay,
     passes_max_queue,
     reopen,
+    without_brief_queues,
 )
 from wzsim.road.arrays import Floats, Records
 from wzsim.road.costs import combined, user_dollars
@@ -54,9 +55,15 @@ def sample_outcomes(days: Days, plan: Plan) -> Outcomes:
 def on_sample(
     days: Days, sample: int, layout: int, start: int, end: int, length: float, state: State
 ) -> tuple[Effect, Effect]:
-    """A closure's impact in one sample, and that of its queue's clearing."""
+    """A closure's impact in one sample, and that of its queue's clearing.
+
+    Somebody always waits at a shared lane. If every sample handed that on, a search could compare no two
+    schedules, for the sake of a few dollars at each closure that touches the next.
+    """
     end = sample_time(days, end, sample)
     impact = close(days.road, layout, sample_time(days, start, sample), end, length, state)
+    if days.road.two_lane:
+        impact = without_brief_queues(days.road, layout, end, length, impact)
     return impact, clear(days.road, end, impact.state)
 
 

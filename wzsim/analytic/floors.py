@@ -97,6 +97,11 @@ def has_rough_floors(road: Road, layout: int) -> bool:
     return any(each["kind"][0] not in (OPEN, FULL) and each["divertible"].any() for each in steps)
 
 
+def closing_at_least(road: Road, length: float) -> Road:
+    """The road on which floors need not hold for closures of less than this length."""
+    return road._replace(links=road.links._replace(shortest_work=length - road.links.taper_length))
+
+
 def clears_slowly(road: Road) -> bool:
     """Whether a queue surely costs no less if a closure follows than if none does."""
     return not road.two_lane and all(map(open_road.clears_slowly, road.roadways))

@@ -54,6 +54,15 @@ def reopen(road: Road, start: int, end: int, queues: Ends) -> tuple[Turns, int]:
     return turns, steps
 
 
+@shared
+def spare_capacity(road: Road, layout: int, time: int, length: float) -> Ends:
+    """The flow by which each end's queue would shrink if this closure went on, once that queue was long."""
+    step = road.layouts[layout, step_index(road, time * road.stride)]
+    if road.links.control == SIGNAL:
+        return signal.spare_capacity(road, step, length)
+    return flagger.spare_capacity(step)
+
+
 @compiled
 def add_floors(road: Road, layout: int, start: int, longest: float, weight: float, floors: Records) -> None:
     """See `floors.add_floors`. They leave out the clearing, which a closure that follows can make cheaper."""

@@ -71,8 +71,8 @@ def room(step: Record, flow: float) -> float:
 def settle(queue: float, surplus: float, pull: float, least: float, hours: float) -> tuple[float, float]:
     """Follow dN/dt = `surplus` + `pull` / N, with N never under `least`. Returns N and its vehicle-hours.
 
-    Each part of the time is an implicit step, which is the root of a quadratic. It never overshoots, and more vehicles
-    at its start never leave fewer at its end.
+    Each part of the time is an implicit step, which is the root of a quadratic. It never overshoots, and
+    more vehicles at its start never leave fewer at its end.
     """
     parts = math.ceil(hours / LONGEST_PART - 1e-9)
     each = hours / parts

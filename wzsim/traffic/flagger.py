@@ -85,6 +85,15 @@ def advance(road: Road, index: int, step: Record, length: float, queues: Ends) -
 
 
 @shared
+def spare_capacity(step: Record) -> Ends:
+    """The lane's, shared between the ends as their traffic is."""
+    flow = step.demand + step.opposing
+    spare = max(0.0, step.capacity - flow)
+    forward = spare * step.demand / flow if flow > 0.0 else spare / 2
+    return Ends(forward=forward, opposing=max(0.0, spare - forward))
+
+
+@shared
 def floor(road: Road, step: Record, shortest: float, longest: float, queues: Ends) -> TurnsFloor:
     """For closed lengths from the `shortest` to the `longest`. Where those are one, it is the cost itself.
 

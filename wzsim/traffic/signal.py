@@ -97,6 +97,16 @@ def advance(road: Road, step: Record, length: float, queues: Ends) -> Turns:
 
 
 @shared
+def spare_capacity(road: Road, step: Record, length: float) -> Ends:
+    green, other_green = greens(road.links, step, length, step.speed)
+    cycle = 2 * changeover(road.links, length, step.speed) + green + other_green
+    return Ends(
+        forward=max(0.0, step.capacity * green / cycle - step.demand),
+        opposing=max(0.0, step.capacity * other_green / cycle - step.opposing),
+    )
+
+
+@shared
 def floor(road: Road, step: Record, shortest: float, longest: float, queues: Ends) -> TurnsFloor:
     """For closed lengths from the `shortest` to the `longest`. Where those are one, it is the cost itself.
 

@@ -10,18 +10,6 @@ from optimizer.problem.closure_prices import NOTHING, price_closure
 from optimizer.problem.definition import build_problem
 from tests.brute_force import everything, small_scenario, with_agency_rules
 from tests.cases import BEST_ON_VARIABLE_DAYS, VARYING, changed
-from wzsim.pricing import days_of
-from wzsim.road import days
-
-
-@pytest.fixture
-def few_samples(monkeypatch):
-    """Brute force prices every schedule on every sample."""
-    monkeypatch.setattr(days, "SAMPLES", 8)
-    monkeypatch.setattr(days, "DETOUR_SAMPLES", 8)
-    days_of.cache_clear()
-    yield
-    days_of.cache_clear()
 
 
 def variable_scenario(rng, **overrides):

@@ -120,7 +120,9 @@ def test_the_floor_never_passes_the_cost(rule):
     ratios = []
     for road, start, end, length in closures(rule):
         floors = np.zeros(end - start + 1, dtype=pricing.FLOOR)
-        pricing.add_floors(road, 0, start, length * 1.2, 1.0, True, floors)
+        pricing.add_floors(
+            pricing.closing_at_least(road, length / 1.2), 0, start, length * 1.2, 1.0, True, floors
+        )
         cost, left = price(road, start, end, length)
         floor = floors[-1]["fixed"] + floors[-1]["per_length"] * length
         assert floor <= cost + 1e-4
@@ -163,7 +165,7 @@ def test_a_longer_queue_at_either_end_of_a_shared_lane_never_eases_a_cost_or_a_l
 def test_a_shared_lanes_floor_holds_for_any_shorter_closure_and_is_the_cost_at_a_fixed_length(rule):
     for road, start, end, length in closures(rule):
         cost, _ = price(road, start, end, length / 4)
-        fixed = road._replace(links=road.links._replace(shortest_work=length / 4))
+        fixed = pricing.closing_at_least(road, length / 4)
         floors = np.zeros((2, end - start + 1), dtype=pricing.FLOOR)
         pricing.add_floors(road, 0, start, length, 1.0, True, floors[0])
         pricing.add_floors(fixed, 0, start, length / 4, 1.0, True, floors[1])
