@@ -18,7 +18,7 @@ from wzsim.counts.observations import Observations, Options, observe
 from wzsim.counts.offers import with_offers
 from wzsim.counts.questions import Question
 from wzsim.counts.sheet import Sheet
-from wzsim.counts.zones import find_zone
+from wzsim.counts.zones import counts_zone
 from wzsim.support.cells.dates import DATE_ORDERS
 from wzsim.support.cells.first_rows import not_understood
 from wzsim.support.clock import DAY, WEEKDAYS
@@ -96,7 +96,7 @@ def read_counts(
         date_order=date_order,
         stamps=stamps,
         rate=rate,
-        zone=None if timezone is None else find_zone(timezone),
+        zone=None if timezone is None else counts_zone(timezone),
     )
     content = read_bytes(Path(path), MAX_BYTES)
     try:

@@ -1,7 +1,7 @@
 """Times in UTC, or with an offset from it, on the road's own clock."""
 
 from datetime import date
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas
@@ -12,18 +12,17 @@ from wzsim.counts.when import When
 from wzsim.support.cells.stamps import utc_offset
 from wzsim.support.cells.times import ZONE_MARK
 from wzsim.support.clock import DAY
-from wzsim.support.errors import InputError, suggest
+from wzsim.support.errors import InputError
+from wzsim.support.zones import find_zone
 
 _UNIX_EPOCH = date(1970, 1, 1).toordinal() * DAY
 
 
-def find_zone(name: str) -> ZoneInfo:
-    zones = {zone.casefold(): zone for zone in available_timezones()}
-    if zone := zones.get(name.strip().casefold().replace(" ", "_")):
-        return ZoneInfo(zone)
-    advice = suggest(name, zones.values())
-    advice = advice if advice.startswith("Did") else "Name a zone such as America/New_York or Europe/Oslo."
-    raise InputError(f"timezone cannot be '{name}'. {advice}")
+def counts_zone(name: str) -> ZoneInfo:
+    try:
+        return find_zone(name)
+    except ValueError as error:
+        raise InputError(f"timezone {error}") from None
 
 
 def utc_note(sheet: Sheet, when: When) -> list[str]:

@@ -26,6 +26,7 @@ from wzsim.scenario.fields import (
     Start,
     TimeOfDay,
     Word,
+    Zone,
 )
 from wzsim.scenario.traffic import MISREAD_COUNT, Traffic
 from wzsim.support.clock import DAY
@@ -54,6 +55,7 @@ class Project(Section):
     length: Positive
     max_duration: Annotated[Positive, Field(le=MAX_HOURS)]
     start: Start | None = None
+    timezone: Zone | None = None
     interval: Positive = 0.25
     min_closure: Hours = 0.0
     min_break: Hours = 0.0

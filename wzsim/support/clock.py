@@ -1,6 +1,6 @@
 """Days and times as people write them, and the horizon's hours as days and times.
 
-Every day has 24 hours: daylight saving is not modelled.
+Times are wall-clock times, so every day has 24 hours. `zones.py` tells where that is not so.
 """
 
 import datetime
