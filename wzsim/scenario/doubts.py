@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from wzsim.scenario.counted import FEWEST, implausible_counts
 from wzsim.scenario.half_days import other_readings
+from wzsim.scenario.map_line import line_doubts
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.prices import CRASHES_BY_DELAY
 from wzsim.scenario.ranges import out_of_range
@@ -33,6 +34,7 @@ def doubts(scenario: Scenario) -> list[str]:
         *_drivers_alike(scenario),
         *_reliability(scenario),
         *whole_job_doubts(scenario),
+        *line_doubts(scenario),
     ]
 
 

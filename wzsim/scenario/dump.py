@@ -29,6 +29,8 @@ def scenario_toml(scenario: Scenario) -> str:
         for traffic in (section.get("traffic", {}), section.get("opposing_traffic", {})):
             if "volumes" in traffic:
                 del traffic["split"]
+    if not data["location"]:
+        del data["location"]
     data = {key: value for key, value in data.items() if value != ()}
 
     def packed(numbers: re.Match[str]) -> str:
@@ -37,4 +39,7 @@ def scenario_toml(scenario: Scenario) -> str:
             + "\n"
         )
 
-    return re.sub(r"(?m)(?:^    [\d.e+-]+,\n)+", packed, tomli_w.dumps(data))
+    text = re.sub(
+        r"(?m)^    \[\n {8}([\d.e+-]+),\n {8}([\d.e+-]+),\n    \]", r"    [\1, \2]", tomli_w.dumps(data)
+    )
+    return re.sub(r"(?m)(?:^    [\d.e+-]+,\n)+", packed, text)

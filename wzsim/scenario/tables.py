@@ -8,6 +8,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from wzsim.scenario.capacity import Capacity, Width, crossing_factor, discharge_rate
 from wzsim.scenario.controls import CONTROLS
 from wzsim.scenario.fields import LARGEST, SMALLEST, Name, Section, Word
+from wzsim.scenario.location import Location
 from wzsim.scenario.prices import filled
 from wzsim.scenario.sections import (
     MAX_CREWS,
@@ -44,6 +45,7 @@ class Tables(Section):
     units: Word[Literal["metric", "us"]] = "metric"
     conventions: Word[Literal["standard", "tang-2008"]] = "standard"
     project: Project
+    location: Location = Field(default_factory=Location)
     mainline: Mainline
     work_zone: WorkZone
     costs: Costs

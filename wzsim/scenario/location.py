@@ -1,0 +1,74 @@
+"""Where the project is, for those to whom the plan is handed. It changes no price."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator
+
+from wzsim.scenario.fields import Name, Section, Word
+from wzsim.support.geodesy import Point, km_along
+
+MAX_POINTS = 10_000
+EXAMPLE_LINE = "[[-77.47, 37.60], [-77.45, 37.66]]"
+OPPOSITE = {
+    "northbound": "southbound",
+    "southbound": "northbound",
+    "eastbound": "westbound",
+    "westbound": "eastbound",
+    "inner-loop": "outer-loop",
+    "outer-loop": "inner-loop",
+}
+
+Heading = Literal["northbound", "southbound", "eastbound", "westbound", "inner-loop", "outer-loop"]
+
+
+def heading_named(value: Any) -> Any:
+    """`northbound` for NB, N or North. What names no direction is left as it is."""
+    letters = re.sub(r"[\W_]", "", str(value).lower())
+    for heading in OPPOSITE:
+        word = heading.removesuffix("bound").removesuffix("-loop")
+        short = (word[0], f"{word[0]}b") if heading.endswith("bound") else ()
+        if letters in (heading.replace("-", ""), word, *short):
+            return heading
+    return value
+
+
+def _point(value: Any, number: int) -> Point:
+    """A third number, the height that mapping programs add, is passed over."""
+    is_point = isinstance(value, list | tuple) and len(value) in (2, 3)
+    if not is_point or any(type(each) not in (int, float) for each in value):
+        raise ValueError(
+            f"needs two numbers, [longitude, latitude], for point {number}, as in {EXAMPLE_LINE}"
+        )
+    longitude, latitude = value[:2]
+    if abs(longitude) <= 180 and abs(latitude) <= 90:
+        return float(longitude), float(latitude)
+    found = f"has [{longitude}, {latitude}] for point {number}"
+    if abs(latitude) <= 180 and abs(longitude) <= 90:
+        raise ValueError(f"{found}. Put the longitude first, as in [{latitude}, {longitude}]")
+    raise ValueError(f"{found}, which is not on the globe. Give degrees (WGS 84), as in {EXAMPLE_LINE}")
+
+
+def _line(value: Any) -> tuple[Point, ...]:
+    if not isinstance(value, list | tuple) or len(value) < 2:
+        raise ValueError(f"must be two or more [longitude, latitude] points, as in {EXAMPLE_LINE}")
+    if len(value) > MAX_POINTS:
+        raise ValueError(f"has {len(value):,} points. Give at most {MAX_POINTS:,}")
+    line = tuple(_point(each, number) for number, each in enumerate(value, start=1))
+    if not km_along(line)[-1]:
+        raise ValueError("has all its points in one place. Give where the work starts and where it ends")
+    return line
+
+
+class Location(Section):
+    road: Name | None = None
+    direction: Annotated[Heading, BeforeValidator(heading_named)] | None = None
+    agency: Name | None = None
+    closed_side: Word[Literal["left", "right"]] | None = None
+    coordinates: Annotated[tuple[Point, ...], BeforeValidator(_line)] | None = None
+
+    def heading(self, direction: str) -> str | None:
+        """What drivers call the "main" or the "opposing" direction, such as "northbound"."""
+        if self.direction and direction == "opposing":
+            return OPPOSITE[self.direction]
+        return self.direction

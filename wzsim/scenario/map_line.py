@@ -1,0 +1,73 @@
+"""The road that `location.coordinates` stand for, and the signs that they were typed wrongly."""
+
+import datetime
+import math
+from collections.abc import Iterator
+
+from wzsim.scenario.stages import all_stages
+from wzsim.scenario.tables import Tables
+from wzsim.scenario.units import KM_IN_MILE
+from wzsim.support.geodesy import Point, east_and_north, km_along
+from wzsim.support.zones import find_zone
+
+FAR_OFF = 1.5  # the ratio of the line's length to the project's, either way, that draws a warning
+ANTARCTIC = -60.0
+HOURS_OFF_THE_SUN = 3.5  # more than any zone's clocks are
+BACKWARDS = -0.7  # the cosine of the angle between the line and its direction's name
+_COMPASS = {"northbound": (0, 1), "southbound": (0, -1), "eastbound": (1, 0), "westbound": (-1, 0)}
+
+
+def line_mileposts(scenario: Tables) -> tuple[float, float] | None:
+    """Those of the line's first and last points: the project's, or else the outermost of the stages'."""
+    if posts := scenario.project.mileposts:
+        return posts[0], posts[1]
+    posted = [(stage.mileposts, stage.direction) for stage in all_stages(scenario) if stage.mileposts]
+    if not posted:
+        return None
+    every = [post for posts, _ in posted for post in posts]
+    posts, direction = posted[0]
+    is_rising = (posts[1] > posts[0]) == (direction == "main")
+    return (min(every), max(every)) if is_rising else (max(every), min(every))
+
+
+def line_doubts(scenario: Tables) -> Iterator[str]:
+    if not (line := scenario.location.coordinates):
+        return
+    if misplaced := _misplaced(line[0], scenario.project.timezone):
+        yield f"location.coordinates begin at [{line[0][0]:g}, {line[0][1]:g}], {misplaced}"
+        return
+    unit = scenario.length_unit
+    drawn = km_along(line)[-1] / (KM_IN_MILE if scenario.units == "us" else 1)
+    posts = line_mileposts(scenario)
+    road = abs(posts[1] - posts[0]) if posts else scenario.road_length
+    if not 1 / FAR_OFF <= drawn / road <= FAR_OFF:
+        yield (
+            f"location.coordinates make a line of {drawn:,.2f} {unit}, but the work lies on {road:g} {unit} "
+            "of road. Give points from where it starts to where it ends, or correct project.mileposts."
+        )
+    east, north = east_and_north(line[0], line[-1])
+    way = _COMPASS.get(scenario.location.direction or "", (0, 0))
+    if east * way[0] + north * way[1] < BACKWARDS * math.hypot(east, north):
+        yield (
+            f"location.coordinates run against location.direction, which is {scenario.location.direction}. "
+            "Unless the road is signed so, list the points in the direction of travel."
+        )
+
+
+def _misplaced(point: Point, timezone: str | None) -> str | None:
+    longitude, latitude = point
+    swapped = f"Put the longitude first, as in [{latitude:g}, {longitude:g}]."
+    if latitude < ANTARCTIC:
+        return f"which is in Antarctica. {swapped}"
+    if not timezone or _is_in_zone(longitude, timezone):
+        return None
+    if _is_in_zone(-longitude, timezone):
+        advice = "Longitudes west of Greenwich are negative, and those east of it are positive."
+    else:
+        advice = swapped if _is_in_zone(latitude, timezone) else "Correct one of them."
+    return f"which is far from project.timezone, {timezone}. {advice}"
+
+
+def _is_in_zone(longitude: float, timezone: str) -> bool:
+    offset = find_zone(timezone).utcoffset(datetime.datetime(2025, 1, 1)) or datetime.timedelta()
+    return abs(math.remainder(offset.total_seconds() / 3600 - longitude / 15, 24)) <= HOURS_OFF_THE_SUN
