@@ -46,7 +46,8 @@ def _measure_room(space: SearchSpace, table: Table, after_break: Floats, after_c
         most = 0.0
         for crew in range(space.stop_crew):
             for end in range(start + space.shortest[crew], last_end(space, table, start, crew) + 1):
-                most = max(most, table.works[crew, end - start] + after_closure[end])
+                if space.may_end[end]:
+                    most = max(most, table.works[crew, end - start] + after_closure[end])
         after_break[start] = max(most, after_break[start + 1])
         after_closure[start] = max(most, after_break[start + space.shortest_break])
 
@@ -104,6 +105,8 @@ def _best_closure(
     best_end = 0
     best_queue = NOTHING
     for end in range(start + space.shortest[crew], last_end(space, table, start, crew) + 1):
+        if not space.may_end[end]:
+            continue
         work = min(progress.left, table.works[crew, end - start])
         unit_price = price_of_work(road, table, start, end, crew)
         floor = unit_price + (waiting + table.floors[table.places[start], crew, end - start]) / work

@@ -89,7 +89,9 @@ def _latest_end(
     def finishes(end: int) -> bool:
         return possible_work(road, crew, end - start) >= left - WORK_TOLERANCE
 
-    ends = range(start + space.shortest[crew], space.latest_end[crew, start] + 1)
+    allowed = np.arange(start + space.shortest[crew], space.latest_end[crew, start] + 1)
+    if not (ends := allowed[space.may_end[allowed]].tolist()):
+        return 0
     ends = ends[: bisect_left(ends, True, key=finishes) + 1]
     if not fails(ends[-1]):
         return ends[-1]

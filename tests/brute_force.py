@@ -1,7 +1,9 @@
 """Small random scenarios, and every schedule that they allow."""
 
 import math
+from datetime import datetime, timedelta
 from itertools import chain
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -206,8 +208,11 @@ def _closures(scenario, longest, crews):
     """Each closure that is allowed by itself, with the work that it can do, written out from the model."""
     project, limits, hours = scenario.project, scenario.limits, scenario.project.interval
     barred = [_barred(scenario, crew) for crew in scenario.crews]
+    unclear = _unclear_times(scenario)
     for start in range(project.intervals):
         for end in range(start + max(1, math.ceil(project.min_closure / hours)), project.intervals + 1):
+            if start in unclear or end in unclear:
+                continue
             for index in crews:
                 crew = scenario.crews[index]
                 setup = scenario.work_zone.setup_time if crew.setup_time is None else crew.setup_time
@@ -217,6 +222,17 @@ def _closures(scenario, longest, crews):
                 closed = scenario.work_zone.fixed_length or min(work, longest)
                 if closed + scenario.work_zone.taper_length <= (limits.max_closure_length or math.inf):
                     yield (start, end, index), work
+
+
+def _unclear_times(scenario):
+    """The times whose two readings in the scenario's zone differ."""
+    if not scenario.project.timezone:
+        return set()
+    start = datetime.fromisoformat(scenario.project.start).replace(tzinfo=ZoneInfo(scenario.project.timezone))
+    times = [
+        start + timedelta(hours=n * scenario.project.interval) for n in range(scenario.project.intervals + 1)
+    ]
+    return {n for n, time in enumerate(times) if time.utcoffset() != time.replace(fold=1).utcoffset()}
 
 
 def _schedules(scenario):

@@ -14,6 +14,7 @@ from wzsim.scenario.sections import MAX_DETOURS, Detour
 from wzsim.scenario.tables import open_detours, typical_weeks
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.cliff import on_the_cliff
+from wzsim.schedule.clock_changes import clock_warnings
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, holds_up
 from wzsim.schedule.oversights import holiday_work, long_wait, old_news, rental_on_top
 from wzsim.schedule.turn_warnings import against_practice, beyond_the_formula
@@ -200,6 +201,7 @@ class Priced(Shown):
             *long_wait(self.scenario, self._longest_wait),
             *against_practice(self.scenario, turns_of(self)),
             *holiday_work(self.scenario, self.closures),
+            *clock_warnings(self.scenario, self.closures),
         )
 
     @property

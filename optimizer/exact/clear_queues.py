@@ -116,6 +116,8 @@ def _most_work(
     """Note the closure that ends now with most work done. Returns whether it beats ending earlier."""
     here = progress[end]
     here.work = earlier = progress[here.follows].work
+    if not space.may_end[end]:
+        return False
     for crew in range(space.first_crew, space.stop_crew):
         widest = 0
         for duration in longest[crew]:

@@ -129,6 +129,7 @@ def _options(problem: Problem, table: Table, leg: Leg, start: int, crew: int, le
     ends = np.arange(
         start + space.shortest[crew], min(frame.last_end, last_end(space, table, start, crew)) + 1
     )
+    ends = ends[space.may_end[ends]]
     after = (left - table.works[crew, ends - start]).clip(min=0.0)
     rest = costs_to_finish(bounds, bounds.ended, ends, after)
     nights = (table.nights[ends] - table.nights[start]) / (ends - start)

@@ -155,6 +155,8 @@ def _first_finish(road: Road, space: SearchSpace, begin: int, progress: Records)
         follows = progress[start].follows = start if progress[start].work > progress[rested].work else rested
         for crew in range(space.first_crew, space.stop_crew):
             for end in range(start + space.shortest[crew], space.latest_end[crew, start] + 1):
+                if not space.may_end[end]:
+                    continue
                 work = progress[follows].work + possible_work(road, crew, end - start)
                 then = progress[end]
                 if work > then.work:

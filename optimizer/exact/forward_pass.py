@@ -166,6 +166,8 @@ def _end_closures(
     end: int,
 ) -> int:
     """Fill the pool with the schedules whose last closure ends now. Returns how many there are."""
+    if not space.may_end[end]:
+        return 0
     size = 0
     for start in range(max(frame.first_start, end + 1 - table.floors.shape[2]), end):
         if forward.ready[start].first == forward.ready[start].stop:

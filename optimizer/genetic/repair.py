@@ -54,6 +54,8 @@ def _keep_to_allowed_times(space: SearchSpace, row: Records) -> None:
             if allowed_end - start > closure.end - closure.start:
                 closure.start = start
                 closure.end = allowed_end
+        while closure.end > closure.start and not space.may_end[closure.end]:
+            closure.end -= 1
         if closure.end <= closure.start:
             closure.end = end
             remove(row, place)
@@ -129,6 +131,8 @@ def _cut_excess(road: Road, space: SearchSpace, stages: Stages, row: Records) ->
             continue
         spare = math.floor(intervals_for(road, closure.crew, WORK_TOLERANCE / 2 - left))
         end = max(closure.end - max(0, spare), closure.start + space.shortest[closure.crew])
+        while end < closure.end and not space.may_end[end]:
+            end += 1
         if progress.left <= WORK_TOLERANCE:
             closure.end = end
             truncate(row, place + 1)

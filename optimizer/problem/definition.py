@@ -16,6 +16,7 @@ from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars, wei
 from wzsim.road.days import Days
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.stages import setting_of, settings_of, stages_left
+from wzsim.schedule.clock_changes import clear_times
 from wzsim.schedule.closures import Closure, Schedule
 from wzsim.schedule.constraints import (
     forbidden_times,
@@ -51,6 +52,7 @@ class SearchSpace(NamedTuple):
     opening: Floats  # [start]: what the wait costs if the first closure starts then
     shortest: Records  # [crew]: the shortest closure
     latest_end: Records  # [crew, start]: the latest end of a closure. An earlier one may yet pass a limit
+    may_end: Records  # [time]: false in an hour that the clocks skip or repeat
 
 
 @compiled
@@ -60,6 +62,8 @@ def is_allowed(road: Road, space: SearchSpace, stages: Stages, row: Records) -> 
     for closure in row[: count(row)]:
         crew = stages.first_crews[progress.stage] + closure.crew
         if progress.left <= WORK_TOLERANCE or closure.end > space.latest_end[crew, closure.start]:
+            return False
+        if not space.may_end[closure.end]:
             return False
         progress = after_work(stages, progress, possible_work(road, crew, closure.end - closure.start))
     return progress.left <= WORK_TOLERANCE
@@ -156,12 +160,13 @@ class Problem:
         space = self.space
         times = np.arange(self.space.horizon + 1)
         longest = space.latest_end - times
+        freedom = np.vstack([longest, space.may_end])
         by_place: dict[int, list[int]] = {}
         for start in np.flatnonzero((longest >= space.shortest[:, None]).any(axis=0)).tolist():
-            ahead = longest[:, start : start + span]
+            ahead = freedom[:, start : start + span]
             earlier = by_place.setdefault(step_index(self.road, start * self.road.stride), [])
             rivals = (other for other in earlier if space.opening[other] <= space.opening[start])
-            if not any((longest[:, other : other + ahead.shape[1]] >= ahead).all() for other in rivals):
+            if not any((freedom[:, other : other + ahead.shape[1]] >= ahead).all() for other in rivals):
                 earlier.append(start)
         return sorted(start for starts in by_place.values() for start in starts)
 
@@ -208,6 +213,7 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
         opening=np.array([_opening(road, start) for start in range(horizon + 1)]),
         shortest=np.array([shortest_closure(scenario, road, crew) for crew in crews]),
         latest_end=latest_end,
+        may_end=clear_times(scenario, horizon),
     )
     road = road._replace(crews=road.crews[crews], follows_tail=road.follows_tail and road.max_queue < np.inf)
     if overhead := road.prices.overhead:  # while a lane is closed, it is one more rental
@@ -221,6 +227,7 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
     days = _days(scenario, road, reliable) if expected or reliable else None
     if road.is_limited:
         keep_within_limits(road, days if reliable else None, space.latest_end)
+    _keep_to_clear_times(space)
     stages = stages_left(scenario)
     return Problem(
         scenario=scenario,
@@ -238,6 +245,13 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
         days=days,
         expected=expected,
     )
+
+
+def _keep_to_clear_times(space: SearchSpace) -> None:
+    """Start no closure at a time at which none may end, and let no latest end be such a time."""
+    times = np.arange(space.horizon + 1)
+    last_clear = np.maximum.accumulate(times * space.may_end)
+    space.latest_end[:] = np.where(space.may_end, np.maximum(times, last_clear[space.latest_end]), times)
 
 
 def _opening(road: Road, start: int) -> float:

@@ -7,7 +7,7 @@ from typing import Any
 from optimizer.studies.longest_closure import QUARTERS, WEEK
 from wzsim.pricing import CLEAR, breaks_limits, close, on_sample
 from wzsim.road.arrays import Road, cycle_places
-from wzsim.road.days import Days, sample_time
+from wzsim.road.days import Days
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.constraints import too_busy
 from wzsim.support.clock import WEEKDAYS
@@ -107,8 +107,10 @@ def _keeps_limits(days: Days, layout: int, start: int, length: float) -> bool:
     """Through the hour from `start`, at a closure that has been up since the hour before."""
     failures = 0
     for sample in range(days.samples):
-        time = sample_time(days, start, sample)
-        before = close(days.road, layout, time - QUARTERS, time, length, CLEAR)
+        if days.samples == 1:  # the mean day, which hands on its whole queue
+            before = close(days.road, layout, start - QUARTERS, start, length, CLEAR)
+        else:
+            before, _ = on_sample(days, sample, layout, start - QUARTERS, start, length, CLEAR)
         effect, clearing = on_sample(days, sample, layout, start, start + QUARTERS, length, before.state)
         failures += breaks_limits(days.road, effect, clearing)
         if failures > days.failures_allowed:

@@ -1,4 +1,4 @@
-"""Time zones: the instant that a wall-clock time stands for, and the hours that a change of the clocks mars."""
+"""Time zones: the instant that a wall-clock time stands for, and the hours that are skipped or repeated."""
 
 import datetime
 from collections.abc import Iterator
@@ -57,7 +57,7 @@ def clock_changes(clock: Clock, zone: ZoneInfo, hours: float) -> Iterator[ClockC
     while day < origin + hours * _HOUR:
         shift = _offset(zone, day + _DAY) - _offset(zone, day)
         if shift:
-            # The old offset holds to the end of the marred hour, whether that is skipped or repeated.
+            # The old offset holds to the end of the hour that is skipped or repeated.
             minutes = (day + minute * _MINUTE for minute in range(24 * 60 + 1))
             end = next(time for time in minutes if _offset(zone, time) != _offset(zone, day)) - origin
             yield ClockChange(start=(end - abs(shift)) / _HOUR, end=end / _HOUR, gained=-shift / _HOUR)

@@ -40,7 +40,7 @@ def test_the_queue_settles_at_the_dissertations_formula(control):
 
 def test_at_capacity_the_queue_grows_as_the_root_of_the_time():
     result = steady(750, 750, hours=20)
-    assert result.violations == steady(100, 100).violations
+    assert result.violations == steady(100, 100, hours=20).violations
     assert result.series.queue[79] == pytest.approx((2 * CHANGEOVER * 2 * 750**2 * 19.875) ** 0.5, rel=0.005)
 
 
