@@ -7,7 +7,7 @@ from wzapp.summaries import sampling
 from wzapp.summaries.payers import counted_phrase
 from wzapp.summaries.pricings import Pricings
 from wzapp.view import Block, Caution, Section, dollars, plural, whole
-from wzsim.results import Evaluation
+from wzsim.results import Evaluation, Priced
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Crew
 from wzsim.scenario.tables import closure_kind, open_detours, opposing_capacity, typical_weeks
@@ -23,9 +23,7 @@ NOTABLE_CHANCE = 0.1
 def cautions(priced: Pricings) -> Iterator[Caution]:
     """The gravest come first."""
     plan, analytic, simulation, search = priced
-    sentences = [f"Rule broken: {violation}" for violation in plan.violations[:RULES_SHOWN]]
-    if len(plan.violations) > RULES_SHOWN:
-        sentences.append(f"It breaks {len(plan.violations)} rules in all. They are listed with the closures.")
+    sentences = list(first_broken_rules(plan))
     sentences += _likely_to_pass(priced)
     sentences += spillback(analytic) if analytic else ()
     if simulation:
@@ -35,6 +33,12 @@ def cautions(priced: Pricings) -> Iterator[Caution]:
         sentences.append(verdict(search))
     sentences += [*estimated_capacity(plan.scenario), *count_doubts(plan.scenario)]
     return map(Caution, sentences)
+
+
+def first_broken_rules(plan: Priced) -> Iterator[str]:
+    yield from (f"Rule broken: {violation}" for violation in plan.violations[:RULES_SHOWN])
+    if len(plan.violations) > RULES_SHOWN:
+        yield f"It breaks {len(plan.violations)} rules in all. They are listed with the closures."
 
 
 def with_warnings(blocks: Iterable[Block], messages: Iterable[str]) -> list[Block]:

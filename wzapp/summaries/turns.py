@@ -17,7 +17,7 @@ from wzsim.schedule.turns import (
 ROWS_SHOWN = 40
 
 
-def signal_timing(result: Priced) -> Iterator[Block]:
+def signal_timing(result: Priced, most_rows: int | None = ROWS_SHOWN) -> Iterator[Block]:
     turns = turns_of(result)
     if not (rows := timing_rows(result.scenario, turns)):
         return
@@ -25,9 +25,9 @@ def signal_timing(result: Priced) -> Iterator[Block]:
         yield _by_day(timing_week(result.scenario, turns))
         yield f"The all-red is always {rows[0].setting.all_red:g} s. {ALL_RED}"
         return
-    yield _listed(rows[:ROWS_SHOWN])
-    if len(rows) > ROWS_SHOWN:
-        yield f"The schedule's workbook has {plural(len(rows) - ROWS_SHOWN, 'more timing')}."
+    yield _listed(rows[:most_rows])
+    if most_rows and len(rows) > most_rows:
+        yield f"The schedule's workbook has {plural(len(rows) - most_rows, 'more timing')}."
     yield ALL_RED
 
 

@@ -32,7 +32,7 @@ def assumptions(scenario: Scenario) -> dict[str, list[str]]:
         "Work zone": _work_zone,
         "Crews": _crews,
         "Prices": _prices,
-        "Rules": _rules,
+        "Rules": limits_in_words,
         "Variation": _variation,
     }
     return {topic: list(sentences(scenario)) for topic, sentences in topics.items()}
@@ -361,7 +361,7 @@ def _prices(scenario: Scenario) -> Iterator[str]:
         yield "Delay is counted by the conventions of Tang's dissertation of 2008."
 
 
-def _rules(scenario: Scenario) -> Iterator[str]:
+def limits_in_words(scenario: Scenario) -> Iterator[str]:
     project, limits, clock = scenario.project, scenario.limits, scenario.clock
     year = f" {clock.date.year}" if clock.date else ""
     yield (
