@@ -11,6 +11,7 @@ from wzsim.results import Evaluation
 from wzsim.sheets.contractor import ContractorRow, contractor_rows, limits_to_keep, particulars
 from wzsim.support.clock import Clock
 
+UPRIGHT_COLUMNS = 8  # more are printed on landscape pages
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("wzapp"), autoescape=True, trim_blocks=True, lstrip_blocks=True
 )
@@ -27,13 +28,14 @@ def contractor_sheet(result: Evaluation) -> str:
             facts[name] = columns.pop(name)[0]
     facts["Times"] = facts.pop("Times")
     facts["In all"] = f"{plural(len(rows), 'closure')}, {hours(sum(row.hours for row in rows))} hours"
+    facts["Finish by"] = _when(scenario.clock, scenario.project.max_duration)
     return _TEMPLATES.get_template("contractor.html").render(
         title=scenario.name,
         facts=facts,
         broken=result.violations,
         closures=Grid("Closures", tuple(columns), list(zip(*columns.values(), strict=True))),
         figures=("Hours", f"Closed, {scenario.length_unit}"),
-        unbroken=("No.", "From", "To", "Mileposts"),
+        is_wide=len(columns) > UPRIGHT_COLUMNS,
         notes=list(_notes(rows)),
         blocks=list(signal_timing(result, most_rows=None)),
         limits=list(limits_to_keep(result)),
@@ -52,7 +54,8 @@ def _columns(result: Evaluation, rows: list[ContractorRow]) -> dict[str, list[st
         "Stage": [row.stage for row in rows],
         "Direction": [row.direction for row in rows],
         "Kind": [row.kind for row in rows],
-        "Lanes closed": [row.lane for row in rows],
+        "Lanes closed": [row.lanes.capitalize() for row in rows],
+        "Pass": [f"{row.closure.pass_number} of {row.passes}" * (row.passes > 1) for row in rows],
         "Mileposts": [
             "" if row.to_milepost is None else f"{row.from_milepost:.2f} to {row.to_milepost:.2f}"
             for row in rows
@@ -80,5 +83,5 @@ def _notes(rows: list[ContractorRow]) -> Iterator[str]:
             )
     if any(row.to_milepost is not None for row in rows):
         yield "The mileposts are those of the work. Tapers and buffers lie outside them."
-    if any(row.closure.pass_number > 1 for row in rows):
+    if any(row.passes > 1 for row in rows):
         yield "A pass is one run of the work along the road, such as the paving of one lane."

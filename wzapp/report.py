@@ -1,7 +1,7 @@
 """A result as one HTML file that needs no network."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any
@@ -19,6 +19,7 @@ from optimizer.studies.strategies import Strategies
 from optimizer.studies.sweep import Sweep
 from optimizer.studies.windows import ClosureChart
 from wzapp import figures
+from wzapp.bare_names import BareNames, count_files
 from wzapp.closure_calendar import closure_calendar
 from wzapp.figures import selection
 from wzapp.figures.calibration import time_space
@@ -27,6 +28,7 @@ from wzapp.figures.lengths import closed_lengths
 from wzapp.figures.rates import heat_map
 from wzapp.figures.strategies import strategy_figures
 from wzapp.figures.studies import savings
+from wzapp.flag_advice import without_flag_advice
 from wzapp.replay import replay_data
 from wzapp.summaries.pricings import pricings
 from wzapp.summaries.schedule import SCHEDULE, closure_sheet
@@ -34,6 +36,7 @@ from wzapp.view import CLOSURES, COSTS, SEARCH, TRAFFIC, Block, Caution, Grid, H
 from wzsim.calibration.result import Calibration
 from wzsim.results import Priced
 from wzsim.scenario.dump import scenario_toml
+from wzsim.scenario.model import Scenario
 from wzsim.scenario.road_only import has_job
 from wzsim.schedule.csv_file import schedule_csv
 from wzsim.sheets.assumptions import assumptions, road_assumptions
@@ -61,22 +64,32 @@ class _Part:
     figures: list[go.Figure] = field(default_factory=list)
 
 
-def report(result: Any, title: str, blocks: Iterable[Block], command: str | None = None) -> str:
+def report(
+    result: Any,
+    title: str,
+    blocks: Iterable[Block],
+    command: str | Mapping[str, str] | None = None,
+    names: BareNames | None = None,
+) -> str:
     """The page. `blocks` is the result's summary, and every `Caution` in it goes to the first page.
 
     A schedule's report gives the decision, the calendar, the closure sheet, the traffic, the costs and the
     assumptions. The search's charts and the inputs that repeat the result come last.
+
+    `command` may be several spellings under their headings. `names` knows the paths that must not be shown,
+    which by default are those of the scenario's counts.
     """
-    blocks = list(blocks)
+    blocks = list(_for_readers(blocks))
     warnings = [block for block in blocks if isinstance(block, Caution)]
     fitting = sum(lines <= WARNING_LINES for lines in accumulate(-(-len(each) // LINE) for each in warnings))
     blocks = [block for block in blocks if not isinstance(block, Caution)]
     is_schedule = isinstance(result, Priced | Comparison)
     page = _of_schedule(result, blocks) if is_schedule else _of_study(result, blocks)
-    inputs = {"The command": command} if command else {}
+    commands = {"The command": command} if isinstance(command, str) else command or {}
+    inputs = {heading: text for heading, text in commands.items() if text}
     plan = pricings(result).plan if is_schedule else result
     if scenario := getattr(plan, "scenario", None):
-        inputs["The scenario file, with every setting applied"] = scenario_toml(scenario)
+        inputs["The scenario file, with every setting applied"] = _scenario_file(scenario)
     if is_schedule:
         inputs["The schedule file"] = schedule_csv(plan.schedule, plan.scenario)
     assumed = assumptions(scenario) if scenario else {}
@@ -87,17 +100,42 @@ def report(result: Any, title: str, blocks: Iterable[Block], command: str | None
         zone = scenario.work_zone.model_copy(update={"fixed_length": None})
         assumed = road_assumptions(scenario.model_copy(update={"work_zone": zone}))
         del assumed["Prices"]
-    return TEMPLATES.get_template("report.html").render(
+    names = names or BareNames(count_files(scenario) if scenario else ())
+
+    def shown(value: Any) -> Any:
+        """Every value that the page prints. Markup is made of values that have come this way already."""
+        return value if hasattr(value, "__html__") else names.within(value)
+
+    templates = TEMPLATES.overlay(finalize=shown, cache_size=0)
+    return templates.get_template("report.html").render(
         {"seed": getattr(result, "seed", None)} | page,
         title=title,
         warnings=warnings[:fitting],
         further_warnings=warnings[fitting:],
-        assumptions=assumed,
+        assumptions={topic: list(_for_readers(sentences)) for topic, sentences in assumed.items()},
         inputs=inputs,
         version=wzsim.__version__,
         plotly=get_plotlyjs(),
-        plain=lambda figure: json.loads(figure.to_json()),
+        plain=lambda figure: names.within(json.loads(figure.to_json())),
     )
+
+
+def _for_readers(blocks: Iterable[Block]) -> Iterator[Block]:
+    for block in blocks:
+        if not isinstance(block, str):
+            yield block
+        elif text := without_flag_advice(block):
+            yield Caution(text) if isinstance(block, Caution) else text
+
+
+def _scenario_file(scenario: Scenario) -> str:
+    """It keeps the notes on its counts, less their advice about flags."""
+    text = scenario_toml(scenario)
+    for source in scenario.count_sources.values():
+        for note in source.notes:
+            quoted = [json.dumps(each, ensure_ascii=False) for each in (note, without_flag_advice(note))]
+            text = text.replace(quoted[0], quoted[1])
+    return text
 
 
 def _of_study(result: Any, blocks: list[Block]) -> dict[str, Any]:

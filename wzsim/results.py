@@ -371,6 +371,7 @@ class Evaluation(Priced):
             return [{"start": start, "end": end, "when": span(start, end)} for start, end in spans]
 
         return super().to_dict() | {
+            "passes": not self.violations,
             "longest_queue": self.longest_queue,
             "queue_length": self.queue_length,
             "spillback": listed(self.spillback),

@@ -11,7 +11,18 @@ from typing import Annotated
 import typer
 
 import wzsim
-from wzapp.cli import calibrating, inputs, pricing, rates, searching, studies, sweeping, teaching, terminal
+from wzapp.cli import (
+    calibrating,
+    inputs,
+    pricing,
+    rates,
+    searching,
+    studies,
+    sweeping,
+    teaching,
+    terminal,
+    typed,
+)
 from wzapp.cli.streams import surviving_lost_output
 from wzsim.support.interrupts import stop_signals
 from wzsim.support.outputs import guarding_outputs
@@ -64,6 +75,7 @@ def main(arguments: list[str] | None = None) -> None:
     atexit.register(gc.freeze)
     with warnings.catch_warnings(), guarding_outputs(), stop_signals() as stop:
         terminal.prepare()
+        typed.arguments[:] = sys.argv[1:] if arguments is None else arguments
         try:
             with surviving_lost_output(stop):
                 app(arguments, prog_name="wzsim")

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Option
 
 import wzsim
-from wzsim.sheets.formats import PAGE, TABLE, file_format
+from wzsim.sheets.formats import CONTRACTOR_SHEET, PAGE, TABLE, file_format
 from wzsim.support.files import check_writable
 from wzsim.support.outputs import add_output
 
@@ -77,6 +77,10 @@ RayAddress = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
 Report = Annotated[Path | None, output("--report", "Write a report with figures.", PAGE)]
+ContractorSheet = Annotated[
+    Path | None,
+    output("--contractor-sheet", "Write the closures and limits, with no prices.", CONTRACTOR_SHEET),
+]
 SeriesFile = Annotated[Path | None, output("--series", "Save the flows, queue and travel times over time.")]
 
 

@@ -1,16 +1,15 @@
 """Handing a result over: on the terminal, and in the files that were asked for."""
 
 import math
-import shlex
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wzapp.cli import terminal
+from wzapp.cli import terminal, typed
 from wzapp.view import Block, Caution
-from wzsim.sheets.formats import TABLE, file_format
+from wzsim.sheets.formats import CONTRACTOR_SHEET, TABLE, file_format
 from wzsim.support.files import csv_text, json_text, write_bytes, write_text
+from wzsim.support.outputs import files_read
 
 if TYPE_CHECKING:
     import pandas
@@ -32,10 +31,13 @@ def present(
         blocks = [*blocks, *counts_read(scenario), *holidays_in_words(scenario), *cautions]
     blocks = with_warnings(blocks, terminal.input_warnings)
     if report_file:
+        from wzapp.bare_names import BareNames, count_files
         from wzapp.report import report
 
+        names = BareNames([*typed.files_named(), *(count_files(scenario) if scenario else ())], files_read())
+        command = typed.to_paste(["wzsim", *names.within(typed.arguments)])
         with terminal.working():
-            write_text(report_file, report(result, title, blocks, shlex.join(["wzsim", *sys.argv[1:]])))
+            write_text(report_file, report(result, title, blocks, command, names))
     if as_json:
         terminal.show_json(_as_json(result))
         for warning in [*getattr(plan, "warnings", ()), *(count_doubts(scenario) if scenario else ())]:
@@ -60,6 +62,7 @@ def warnings_of(result: Any) -> list[str]:
 def _as_json(result: Any) -> dict[str, Any]:
     """What `--json` prints, and what `--out` saves under a name that ends in .json."""
     from wzsim.scenario.holidays import barred_holidays
+    from wzsim.scenario.tables import typical_weeks
     from wzsim.support.public_holidays import region_name
 
     data: dict[str, Any] = result.to_dict()
@@ -67,6 +70,7 @@ def _as_json(result: Any) -> dict[str, Any]:
     if scenario is None:
         return data
     data["warnings"] = warnings_of(result)
+    data["notes"] = typical_weeks(scenario)
     if sources := scenario.count_sources:
         data["counts"] = {key: source.model_dump() for key, source in sources.items()}
     if region := scenario.limits.holidays:
@@ -126,3 +130,17 @@ def save_schedule(result: "Evaluation", path: Path | None) -> None:
         from wzsim.sheets.save import save_closure_sheet
 
         save_closure_sheet(result, path)
+
+
+def save_contractor_sheet(result: "Evaluation", path: Path | None) -> None:
+    """Write the sheet that holds no prices, if a path was given."""
+    if not path:
+        return
+    from wzapp.contractor_sheet import contractor_sheet
+    from wzsim.sheets.contractor_table import contractor_csv, contractor_workbook
+
+    suffix = file_format(path, CONTRACTOR_SHEET)
+    if suffix == ".xlsx":
+        write_bytes(path, contractor_workbook(result))
+    else:
+        write_text(path, contractor_csv(result) if suffix == ".csv" else contractor_sheet(result))

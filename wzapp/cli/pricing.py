@@ -3,10 +3,13 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 import wzsim
 from wzapp.cli import options, output, terminal
+from wzapp.view import plural
+
+RULE_BROKEN = 1
 
 
 def evaluate(
@@ -21,20 +24,29 @@ def evaluate(
     series: options.SeriesFile = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    contractor_sheet: options.ContractorSheet = None,
+    strict: Annotated[bool, Option("--strict", help="Exit with code 1 if a rule is broken.")] = False,
 ) -> None:
-    """Price a schedule, and list any rules that it breaks."""
+    """Check a schedule against the rules, and price it."""
     scenario = options.load(source, settings)
+    on_scenario = len(terminal.input_warnings)
     closures = wzsim.load_schedule(schedule, scenario)
+    notes = terminal.input_warnings[on_scenario:]
     from wzapp.summaries import diversion as system_summary
     from wzapp.summaries.schedule import describe
+    from wzapp.summaries.verdict import led_by_verdict
     from wzsim.results import SystemOptimum
 
     with terminal.working():
         result = wzsim.evaluate(scenario, closures, diversion)
     output.save_schedule(result, out)
+    output.save_contractor_sheet(result, contractor_sheet)
     output.save_series(result, series)
     blocks = system_summary.describe(result) if isinstance(result, SystemOptimum) else describe(result)
-    output.present(result, scenario.name, blocks, as_json, report)
+    output.present(result, scenario.name, led_by_verdict(result, blocks, notes), as_json, report)
+    if strict and result.violations:
+        terminal.tell(f"The schedule fails: it breaks {plural(len(result.violations), 'rule')}.", "red")
+        raise Exit(RULE_BROKEN)
 
 
 def simulate(

@@ -49,6 +49,7 @@ def optimize(
     series: options.SeriesFile = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    contractor_sheet: options.ContractorSheet = None,
 ) -> None:
     """Find the least-cost lane closure schedule. Ctrl-C ends the search with its best so far."""
     scenario = options.load(source, settings)
@@ -80,6 +81,7 @@ def optimize(
         result = interruption.result
     with holding_interrupts():
         output.save_schedule(result, out)
+        output.save_contractor_sheet(result, contractor_sheet)
         output.save_series(result, series)
     output.present(result, scenario.name, describe(result), as_json, report)
     if result.interrupted:

@@ -28,6 +28,12 @@ def check_combinations(scenario: Tables) -> None:
             raise KeyProblem("work_zone.control", f"is always a flagger under tang-2008. {advice}")
     if scenario.detour and scenario.detours:
         raise KeyProblem("detours", "cannot stand beside [detour]. Make that one more of the [[detours]]")
+    numbered = {f"detours[{number}]": each for number, each in enumerate(scenario.detours, start=1)}
+    for key, detour in {"detour": scenario.detour, **numbered}.items():
+        if detour and detour.name.strip().casefold() == "mainline":
+            raise KeyProblem(
+                f"{key}.name", f"cannot be '{detour.name}', which names the road itself in results. Rename it"
+            )
     names = [each.name.casefold() for each in scenario.detours]
     for number, name in enumerate(names):
         if name in names[:number]:

@@ -71,8 +71,8 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
         rows.append(
             ClosureRow(
                 closure=closure,
-                start_date=_date(scenario, closure.start),
-                end_date=_date(scenario, closure.end),
+                start_date=date_at(scenario, closure.start),
+                end_date=date_at(scenario, closure.end),
                 hours=closure.end - closure.start,
                 work_length=closure.length,
                 closed_length=closure.closed_length,
@@ -131,6 +131,6 @@ def _cents(before: float, dollars: float) -> float:
     return (round((before + dollars) * 100) - round(before * 100)) / 100
 
 
-def _date(scenario: Scenario, hours: float) -> datetime.date | None:
+def date_at(scenario: Scenario, hours: float) -> datetime.date | None:
     clock = scenario.clock
     return clock.date and clock.date + datetime.timedelta(clock.day_and_time(hours)[0] - 1)

@@ -14,7 +14,7 @@ from wzsim.scenario.tables import open_detours
 from wzsim.scenario.wording import KINDS
 from wzsim.schedule.closures import WorkedClosure
 from wzsim.sheets.assumptions import limits_in_words
-from wzsim.sheets.whole_job import Place, has_directions, places
+from wzsim.sheets.whole_job import has_directions, places
 from wzsim.support.zones import find_zone, real_hours
 
 
@@ -27,7 +27,11 @@ class ContractorRow:
     """Those that really pass, which differ from the clock's across a change of the clocks."""
     stage: str
     direction: str
-    lane: str
+    lanes: str
+    """Those closed, such as "1 of 3, right"."""
+    side: str
+    passes: int
+    """How many its stage makes along the road."""
     kind: str
     from_milepost: float | None
     to_milepost: float | None
@@ -46,9 +50,11 @@ def contractor_rows(result: Evaluation) -> list[ContractorRow]:
             hours=_hours(scenario, closure),
             stage=place.stage.name or "" if scenario.stages else "",
             direction=(
-                _direction(scenario, closure.direction) or closure.direction * names_direction
+                scenario.location.heading(closure.direction) or closure.direction * names_direction
             ).title(),
-            lane=_lane(scenario, closure, place),
+            lanes=_lanes(scenario, closure),
+            side=_side(scenario, closure),
+            passes=place.stage.passes,
             kind=_kind(scenario, closure),
             from_milepost=place.from_milepost,
             to_milepost=place.to_milepost,
@@ -62,8 +68,8 @@ def particulars(scenario: Scenario) -> dict[str, str]:
     location = scenario.location
     zone = scenario.project.timezone
     facts = {
-        "Road": location and location.road,
-        "Agency": location and location.agency,
+        "Road": location.road,
+        "Agency": location.agency,
         "Times": f"Local, on the 24-hour clock{f' ({zone})' if zone else ''}",
     }
     return {name: text for name, text in facts.items() if text}
@@ -81,7 +87,7 @@ def limits_to_keep(result: Evaluation) -> Iterator[str]:
             for key, each in open_detours(scenario, direction).items()
         ]
         if detours:
-            whose = _direction(scenario, direction) or f"the {direction} direction's"
+            whose = scenario.location.heading(direction) or f"the {direction} direction's"
             yield f"In a full closure, {whose} traffic takes {' or '.join(detours)}."
 
 
@@ -91,22 +97,16 @@ def _hours(scenario: Scenario, closure: WorkedClosure) -> float:
     return real_hours(scenario.clock, find_zone(scenario.project.timezone), closure.start, closure.end)
 
 
-def _direction(scenario: Scenario, direction: str) -> str:
-    """As on the road's signs, if the scenario tells."""
-    return (scenario.location and scenario.location.heading(direction)) or ""
+def _side(scenario: Scenario, closure: WorkedClosure) -> str:
+    return (scenario.location.closed_side or "") if closure.kind == "lane" else ""
 
 
-def _lane(scenario: Scenario, closure: WorkedClosure, place: Place) -> str:
-    location = scenario.location
-    side = location and location.closed_side
-    closed = lanes_closed(scenario, closure.crew)
+def _lanes(scenario: Scenario, closure: WorkedClosure) -> str:
     if closure.kind != "lane":
-        text = "All lanes"
-    elif scenario.two_lane or not closed:
-        text = "One lane" if closed else f"{side.title()} side" if side else "Not given"
-    else:
-        text = f"{closed} of {scenario.mainline.lanes} lanes{f', {side}' if side else ''}"
-    return f"{text}; pass {closure.pass_number} of {place.stage.passes}" if place.stage.passes > 1 else text
+        return "All"
+    closed = lanes_closed(scenario, closure.crew)
+    lanes = 2 if scenario.two_lane else scenario.mainline.lanes
+    return ", ".join(filter(None, [f"{closed} of {lanes}" if closed else "", _side(scenario, closure)]))
 
 
 def _kind(scenario: Scenario, closure: WorkedClosure) -> str:

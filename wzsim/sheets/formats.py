@@ -7,6 +7,7 @@ from wzsim.support.errors import InputError
 
 TABLE = (".csv", ".xlsx", ".json")
 PAGE = (".html", ".htm")
+CONTRACTOR_SHEET = (*PAGE, ".csv", ".xlsx")
 SCENARIO = (".toml",)
 
 # The formats of an engineer's desk that Python's own list leaves out, in some or all of its versions.
@@ -25,12 +26,13 @@ def file_format(path: Path, formats: tuple[str, ...]) -> str:
     suffix = path.suffix.lower()
     if suffix in formats:
         return suffix
-    is_plain_text = suffix == ".txt" and formats != PAGE
+    is_plain_text = suffix == ".txt" and formats[0] not in PAGE
     is_known = suffix in mimetypes.MimeTypes().types_map[True] or suffix[1:] in _OTHER_FORMATS.split()
     if is_known and not is_plain_text:
         *others, last = formats
         endings = f"{', '.join(others)} or {last}" if others else last
-        printing = " For a PDF, print the HTML report from a browser." * (suffix == ".pdf")
+        page = "sheet" if formats == CONTRACTOR_SHEET else "report"
+        printing = f" For a PDF, print the HTML {page} from a browser." * (suffix == ".pdf")
         raise InputError(
             f"{path}: wzsim does not write this as a {suffix} file. End the name in {endings}.{printing}"
         )

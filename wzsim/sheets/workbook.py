@@ -43,7 +43,7 @@ def schedule_workbook(result: Evaluation) -> bytes:
     book.remove(book.active)
     book.properties.title = result.scenario.name
     add_closures(book, result)
-    _signal_timing(book, result)
+    add_signal_timing(book, result)
     _costs(book, result)
     add_assumptions(book, result.scenario.name, assumptions(result.scenario))
     return content(book)
@@ -145,7 +145,7 @@ def _times(clock: Clock, side: str, hours: list[float]) -> list[_Column]:
     ]
 
 
-def _signal_timing(book: Workbook, result: Evaluation) -> None:
+def add_signal_timing(book: Workbook, result: Evaluation) -> None:
     if not (rows := timing_rows(result.scenario, turns_of(result))):
         return
     words, seconds = timing_columns(rows)
@@ -187,9 +187,11 @@ def _costs(book: Workbook, result: Evaluation) -> None:
             add_sentence(sheet, sentence)
 
 
-def add_assumptions(book: Workbook, name: str, topics: dict[str, list[str]]) -> None:
-    sheet = add_sheet(book, "Assumptions", (105,))
-    sheet.append([cell(sheet, "Assumptions", font=TITLE)])
+def add_assumptions(
+    book: Workbook, name: str, topics: dict[str, list[str]], title: str = "Assumptions"
+) -> None:
+    sheet = add_sheet(book, title, (105,))
+    sheet.append([cell(sheet, title, font=TITLE)])
     add_sentence(sheet, name)
     for topic, sentences in topics.items():
         add_heading(sheet, topic, 1)

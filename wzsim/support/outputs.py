@@ -1,4 +1,4 @@
-"""The files that a command is going to write, so that none of them is also read or written twice."""
+"""The files that a command reads and is going to write, so that no output is also read or written twice."""
 
 import os
 from collections.abc import Iterator
@@ -9,16 +9,27 @@ from pathlib import Path
 from wzsim.support.errors import InputError
 
 _OUTPUTS: ContextVar[dict[str, Path] | None] = ContextVar("outputs", default=None)
+_INPUTS: ContextVar[list[Path] | None] = ContextVar("inputs", default=None)
 
 
 @contextmanager
 def guarding_outputs() -> Iterator[None]:
     """Within this, reading a file that was named to `add_output` is an error."""
     token = _OUTPUTS.set({})
+    inputs_token = _INPUTS.set([])
     try:
         yield
     finally:
         _OUTPUTS.reset(token)
+        _INPUTS.reset(inputs_token)
+
+
+def files_written() -> list[Path]:
+    return list((_OUTPUTS.get() or {}).values())
+
+
+def files_read() -> list[Path]:
+    return list(_INPUTS.get() or ())
 
 
 def add_output(flag: str, path: Path) -> None:
@@ -31,6 +42,8 @@ def add_output(flag: str, path: Path) -> None:
 def check_not_an_output(path: Path) -> None:
     if flag := _flag_that_writes(path):
         raise InputError(f"{path}: is an input, and {flag} would overwrite it. Give {flag} another name.")
+    if (inputs := _INPUTS.get()) is not None:
+        inputs.append(path)
 
 
 def _flag_that_writes(path: Path) -> str | None:

@@ -53,11 +53,11 @@ def test_free_breaks_are_dropped_and_the_rows_still_add_up():
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("evaluate tang-b B2", "Warning: Rule broken: The break before closure 2"),
+        ("evaluate tang-b B2", "it breaks 1 rule. Rule broken: The break before closure 2"),
         ("simulate tang-b B2 --engine compiled --replications 2", "Warning: 2 replications are too few"),
         ("evaluate tang-b B1-1 --set detour.upstream=0.1", "Warning: The queue reaches the exit ramp"),
         ("evaluate tang-b B1-3 --set detour.length=1 --set detour.speed=80", "the detour is quicker than"),
-        ("evaluate tang-b B2 --diversion system", "Warning: Rule broken"),
+        ("evaluate tang-b B2 --diversion system", "it breaks 1 rule. Rule broken"),
         ("optimize tang-b", "Warning: This is the best schedule found, but it is not proven"),
         ("optimize i94", "Warning: A lane is closed on federal holidays"),
         ("optimize i94", "Warning: The work zone's capacity is not measured"),
@@ -86,7 +86,8 @@ def test_a_counts_notes_and_doubts_are_told_once(cli):
 
 
 def test_many_broken_rules_are_counted_first_and_listed_later(cli):
-    outcome = cli("evaluate", "tang-two-lane", "two-lane", "--set", "limits.max_closure=3")
+    quick = ("--engine", "compiled", "--replications", "1")
+    outcome = cli("simulate", "tang-two-lane", "two-lane", "--set", "limits.max_closure=3", *quick)
     broken = cli("evaluate", "tang-two-lane", "two-lane", "--set", "limits.max_closure=3", "--json").json[
         "violations"
     ]

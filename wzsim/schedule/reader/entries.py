@@ -15,7 +15,7 @@ _TOTAL = re.compile(r"(?:(?:grand|sub|project|weekly)[ -]?)?(?:totals?|sum)\b", 
 _SECONDS = re.compile(r"(?<=\d:\d\d:)(?!59)[0-5]\d(?:\.\d+)?")
 _SHEET_FIGURES = re.compile(
     r"no|work|length_closed|\w+_(?:length|milepost|cost)|(?:\w+_)?pass|longest_\w+|cycle_seconds|chance_\w+"
-    r"|stage|direction|lane|kind"
+    r"|stage|direction|lane|kind|real_hours|road|closed_side"
 )
 NO_VALUE = "is a formula with no value. Open the file in a spreadsheet, mend any error, and save it"
 
@@ -161,7 +161,7 @@ def _unread(header: Header, rows: Sequence[Row]) -> list[str]:
     names = {
         index: _name(header, index) for index in sorted(filled - {each.index for each in header.columns})
     }
-    is_sheet = "road_user_cost" in map(key_of, header.names)
+    is_sheet = not {"road_user_cost", "real_hours"}.isdisjoint(map(key_of, header.names))
     return [
         f"'{name[:40]}'" if name else f"number {index + 1}"
         for index, name in names.items()
