@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Option
 
 import wzsim
-from wzsim.sheets.formats import CONTRACTOR_SHEET, PAGE, TABLE, file_format
+from wzsim.sheets.formats import CONTRACTOR_SHEET, PAGE, SCHEDULE, TABLE, file_format
 from wzsim.support.files import check_writable
 from wzsim.support.outputs import add_output
 
@@ -31,7 +31,7 @@ ScenarioName = Annotated[
 ]
 ScheduleName = Annotated[
     str,
-    Argument(metavar="SCHEDULE", help="A CSV file, a workbook, or a name such as B1-3.", show_default=False),
+    Argument(metavar="SCHEDULE", help="CSV, a workbook, a feed, or a name such as B1-3.", show_default=False),
 ]
 Settings = Annotated[
     list[str] | None,
@@ -80,6 +80,9 @@ Report = Annotated[Path | None, output("--report", "Write a report with figures.
 ContractorSheet = Annotated[
     Path | None,
     output("--contractor-sheet", "Write the closures and limits, with no prices.", CONTRACTOR_SHEET),
+]
+ScheduleFile = Annotated[
+    Path | None, output("--out", "Save the schedule as a closure sheet, a calendar or a WZDx feed.", SCHEDULE)
 ]
 SeriesFile = Annotated[Path | None, output("--series", "Save the flows, queue and travel times over time.")]
 

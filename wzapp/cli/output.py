@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from wzapp.cli import terminal, typed
 from wzapp.view import Block, Caution
-from wzsim.sheets.formats import CONTRACTOR_SHEET, TABLE, file_format
+from wzsim.sheets.formats import CONTRACTOR_SHEET, SCHEDULE, TABLE, file_format
 from wzsim.support.files import csv_text, json_text, write_bytes, write_text
 from wzsim.support.outputs import files_read
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas
 
     from wzsim.results import Evaluation
+    from wzsim.scenario.model import Scenario
 
 
 def present(
@@ -122,9 +123,17 @@ def save_series(result: Any, path: Path | None) -> None:
         save_frame(series_frame(result), path, "Series", warnings_of(result))
 
 
+def check_can_save(scenario: "Scenario", path: Path | None) -> None:
+    """Before the work, ask for any keys that `save_schedule` will need."""
+    if path:
+        from wzsim.sheets import save
+
+        save.check_can_save(scenario, path)
+
+
 def save_schedule(result: "Evaluation", path: Path | None) -> None:
-    """Write the closure sheet, if a path was given."""
-    if path and file_format(path, TABLE) == ".json":
+    """Write the closure sheet, the calendar or the feed, if a path was given."""
+    if path and file_format(path, SCHEDULE) == ".json":
         write_text(path, json_text(_as_json(result)))
     elif path:
         from wzsim.sheets.save import save_closure_sheet

@@ -20,7 +20,7 @@ def evaluate(
         Option(help="Who takes the detour: drivers who gain by it, or the flow that costs least in all."),
     ] = "user",
     settings: options.Settings = None,
-    out: Annotated[Path | None, options.output("--out", "Save it as a closure sheet.")] = None,
+    out: options.ScheduleFile = None,
     series: options.SeriesFile = None,
     report: options.Report = None,
     as_json: options.Json = False,
@@ -29,6 +29,7 @@ def evaluate(
 ) -> None:
     """Check a schedule against the rules, and price it."""
     scenario = options.load(source, settings)
+    output.check_can_save(scenario, out)
     on_scenario = len(terminal.input_warnings)
     closures = wzsim.load_schedule(schedule, scenario)
     notes = terminal.input_warnings[on_scenario:]

@@ -1,6 +1,5 @@
 """The command that finds a schedule."""
 
-from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Option
@@ -45,7 +44,7 @@ def optimize(
     seed: options.Seed = 0,
     workers: options.Workers = None,
     ray_address: options.RayAddress = None,
-    out: Annotated[Path | None, options.output("--out", "Save the schedule as a closure sheet.")] = None,
+    out: options.ScheduleFile = None,
     series: options.SeriesFile = None,
     report: options.Report = None,
     as_json: options.Json = False,
@@ -53,6 +52,7 @@ def optimize(
 ) -> None:
     """Find the least-cost lane closure schedule. Ctrl-C ends the search with its best so far."""
     scenario = options.load(source, settings)
+    output.check_can_save(scenario, out)
     import optimizer
     from wzapp.summaries.search import describe
 

@@ -30,6 +30,27 @@ def line_mileposts(scenario: Tables) -> tuple[float, float] | None:
     return (min(every), max(every)) if is_rising else (max(every), min(every))
 
 
+def miles(scenario: Tables, length: float) -> float:
+    return length if scenario.units == "us" else length / KM_IN_MILE
+
+
+def unplaced_stages(scenario: Tables) -> list[str]:
+    """What must be given before each stage has its place on the line."""
+    line = line_mileposts(scenario)
+    project = scenario.project
+    needs = []
+    for number, table in enumerate(scenario.stages, start=1):
+        key = f"stages[{number}].mileposts"
+        if table.mileposts and line:
+            if min(table.mileposts) < min(line) or max(table.mileposts) > max(line):
+                needs.append(f"project.mileposts that take in {key}")
+        elif not project.mileposts:
+            is_whole = project.road_length or scenario.work_zone.fixed_length
+            if line or not (is_whole or math.isclose(table.length, scenario.road_length)):
+                needs.append(f"{key} (to place it on the line)")
+    return needs
+
+
 def line_doubts(scenario: Tables) -> Iterator[str]:
     if not (line := scenario.location.coordinates):
         return

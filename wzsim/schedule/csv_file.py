@@ -3,15 +3,19 @@
 import csv
 import io
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.stages import all_stages
 from wzsim.scenario.wording import stage_label
+from wzsim.schedule.calendar_file import is_calendar, read_calendar
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
-from wzsim.schedule.json_file import is_json, read_json_schedule
+from wzsim.schedule.events import Remarks
+from wzsim.schedule.feed_file import MAX_FEED_BYTES, is_feed, read_feed
+from wzsim.schedule.json_file import is_json, parse_json, read_json_schedule
 from wzsim.schedule.reader.columns import COLUMNS, HEADER_ROWS, Header, LayoutError, find_header, key_of
 from wzsim.schedule.reader.crews import crews_of
 from wzsim.schedule.reader.dating import closure_times
@@ -28,15 +32,22 @@ Table = list[list[str]]
 
 
 def load_schedule(source: str | Path, scenario: Scenario) -> Schedule:
-    """Read a schedule from CSV, a workbook or saved JSON, or a published one by its name, such as `A1-3`."""
-    content = read_bytes(bundle.locate(source, bundle.schedules()), MAX_TEXT_BYTES)
+    """Read CSV, a workbook, saved JSON, a WZDx feed or a calendar, or a published name such as `A1-3`."""
+    path = bundle.locate(source, bundle.schedules())
+    may_be_feed = path.suffix.lower() in (".geojson", ".json")
+    content = read_bytes(path, MAX_FEED_BYTES if may_be_feed else MAX_TEXT_BYTES)
     return read_schedule(content, str(source), scenario)
 
 
 def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
     """The same, from a file's content."""
     if is_json(content):
-        return read_json_schedule(content, name, scenario)
+        data = parse_json(content, name)
+        if is_feed(data):
+            return _from_events(partial(read_feed, data, scenario), name)
+        return read_json_schedule(data, name, scenario)
+    if is_calendar(content):
+        return _from_events(partial(read_calendar, decode(content, name), scenario), name)
     notes: list[str] = []
     if is_workbook(content):
         name, table = _sheet(content, name, notes)
@@ -71,6 +82,17 @@ def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
         notes[NOTES_SHOWN:] = [f"there are {len(notes) - NOTES_SHOWN} more such doubts."]
     for note in notes:
         warnings.warn(f"{name}: {note}", InputWarning, 3)
+    return schedule
+
+
+def _from_events(read: Callable[[Remarks], Schedule], name: str) -> Schedule:
+    remarks = Remarks()
+    try:
+        schedule = read(remarks)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    for sentence in remarks.sentences():
+        warnings.warn(f"{name}: {sentence}", InputWarning, 4)
     return schedule
 
 

@@ -1,6 +1,7 @@
 """A schedule that was saved as JSON."""
 
 import json
+from typing import Any
 
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
@@ -12,16 +13,26 @@ def is_json(content: bytes) -> bool:
     return content[:200].decode(encoding_of(content), errors="ignore").lstrip("\ufeff \t\r\n").startswith("{")
 
 
-def read_json_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
-    """Its times are hours from the start. Each `when` must agree, so that no closure moves in silence."""
+def parse_json(content: bytes, name: str) -> Any:
+    """None if it is not JSON after all."""
     text = decode(content, name)
     try:
-        entries = json.loads(text)["closures"]
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return None
+
+
+def read_json_schedule(data: Any, name: str, scenario: Scenario) -> Schedule:
+    """Its times are hours from the start. Each `when` must agree, so that no closure moves in silence."""
+    try:
+        entries = data["closures"]
         closures = [Closure(float(each["start"]), float(each["end"]), str(each["crew"])) for each in entries]
-    except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+    except (ValueError, KeyError, TypeError, OverflowError):
         closures = []
     if not closures:
-        raise InputError(f"{name}: is not a schedule as wzsim saves it in JSON. Give CSV or a workbook.")
+        raise InputError(
+            f"{name}: is not a schedule as wzsim saves it in JSON, nor a WZDx feed. Give CSV or a workbook."
+        )
     try:
         schedule = checked_schedule(scenario, closures, [f"closure {n + 1}" for n in range(len(closures))])
     except InputError as error:

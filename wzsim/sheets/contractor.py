@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from wzsim.results import Evaluation
 from wzsim.scenario.controls import CONTROLS
-from wzsim.scenario.lanes import lanes_closed
+from wzsim.scenario.lanes import closed_side, lanes_closed
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import open_detours
 from wzsim.scenario.wording import KINDS
@@ -98,7 +98,8 @@ def _hours(scenario: Scenario, closure: WorkedClosure) -> float:
 
 
 def _side(scenario: Scenario, closure: WorkedClosure) -> str:
-    return (scenario.location.closed_side or "") if closure.kind == "lane" else ""
+    side = closed_side(scenario, closure.crew, closure.pass_number)
+    return side if side and closure.kind == "lane" else ""
 
 
 def _lanes(scenario: Scenario, closure: WorkedClosure) -> str:

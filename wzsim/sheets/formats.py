@@ -6,6 +6,7 @@ from pathlib import Path
 from wzsim.support.errors import InputError
 
 TABLE = (".csv", ".xlsx", ".json")
+SCHEDULE = (*TABLE, ".ics", ".geojson")
 PAGE = (".html", ".htm")
 CONTRACTOR_SHEET = (*PAGE, ".csv", ".xlsx")
 SCENARIO = (".toml",)

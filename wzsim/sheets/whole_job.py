@@ -12,6 +12,8 @@ class Place(NamedTuple):
     stage: Stage
     from_milepost: float | None
     to_milepost: float | None
+    from_share: float  # of the stage's road, in its direction of travel
+    to_share: float
 
 
 def places(result: Priced) -> Iterator[Place]:
@@ -22,17 +24,23 @@ def places(result: Priced) -> Iterator[Place]:
         stage = stages[closure.stage, closure.pass_number]
         start = done[stage]
         done[stage] += closure.length
-        if result.scenario.work_zone.fixed_length:
-            yield Place(stage, _milepost(stage, 0.0), _milepost(stage, stage.road))
-        else:
-            yield Place(stage, _milepost(stage, start), _milepost(stage, done[stage]))
+        is_whole = result.scenario.work_zone.fixed_length
+        from_share = 0.0 if is_whole else min(1.0, start / stage.road)
+        to_share = 1.0 if is_whole else min(1.0, done[stage] / stage.road)
+        yield Place(
+            stage=stage,
+            from_milepost=_milepost(stage, from_share),
+            to_milepost=_milepost(stage, to_share),
+            from_share=from_share,
+            to_share=to_share,
+        )
 
 
-def _milepost(stage: Stage, done: float) -> float | None:
+def _milepost(stage: Stage, share: float) -> float | None:
     if stage.mileposts is None:
         return None
     first, last = stage.mileposts
-    return first + (last - first) * min(1.0, done / stage.road)
+    return first + (last - first) * share
 
 
 def stage_labels(result: Priced) -> list[str]:

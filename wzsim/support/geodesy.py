@@ -41,3 +41,17 @@ def _point_at(line: Sequence[Point], along: Sequence[float], km: float) -> Point
     share = (max(0.0, km) - along[index - 1]) / (along[index] - along[index - 1])
     longitude = before[0] + share * math.remainder(after[0] - before[0], 360)
     return math.remainder(longitude, 360), before[1] + share * (after[1] - before[1])
+
+
+def km_apart(one: Sequence[Point], other: Sequence[Point]) -> float:
+    """The gap between the boxes that hold two lines, which is no more than that between the lines."""
+
+    def extent(line: Sequence[Point], axis: int) -> list[float]:
+        return sorted(east_and_north(one[0], point)[axis] for point in line)
+
+    gaps = []
+    for axis in (0, 1):
+        first = extent(one, axis)
+        second = extent(other, axis)
+        gaps.append(max(0.0, first[0] - second[-1], second[0] - first[-1]))
+    return math.hypot(*gaps)

@@ -41,6 +41,11 @@ def wall_time(clock: Clock, hours: float) -> datetime.datetime:
     )
 
 
+def hours_at(clock: Clock, time: datetime.datetime) -> float:
+    """The reverse, for the time that the road's clock shows."""
+    return (time.replace(tzinfo=None) - wall_time(clock, 0.0)) / _HOUR
+
+
 def instant(clock: Clock, zone: ZoneInfo, hours: float) -> datetime.datetime:
     """That time in UTC. A repeated time is the first of the two, and a skipped one is on the old clock."""
     return wall_time(clock, hours).replace(tzinfo=zone).astimezone(datetime.UTC)

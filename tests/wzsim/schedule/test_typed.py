@@ -205,3 +205,47 @@ def test_an_end_that_may_be_the_afternoon_is_spoken_of(read):
 def test_dates_need_a_dated_scenario(read):
     with pytest.raises(InputError, match=r"the scenario has no date\. Give project\.start one"):
         read("Start,End\n2027-06-07 21:00,04:00", start="Mon")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Start,End\n2027-06-08T01:00Z,2027-06-08T08:00:00.000Z",
+        "Start,End\n2027-06-08 01:00:00+00:00,2027-06-08 08:00 UTC",
+        "Start,End\n2027-06-07T20:00-05:00,2027-06-08T13:30+05:30",
+        "Start,End\n2027-06-07T21:00-04:00,04:00",
+        "Start,End\n1812416400,1812441600",
+        "Start,Hours\n2027-06-08T01:00Z,7",
+        "Date,When\n2027-06-08,01:00-08:00 UTC",
+        "Start (UTC),End (UTC)\n2027-06-08 01:00,2027-06-08 08:00",
+        "date,start_time_utc,endTimeUTC\n2027-06-08,01:00,08:00",
+        "Start GMT-5,End GMT-5\n2027-06-07 20:00,2027-06-08 03:00",
+    ],
+)
+def test_other_clocks_are_converted_to_the_roads(read, text):
+    assert read(text, timezone="America/New_York") == NIGHT
+
+
+def test_utc_is_converted_across_a_change_of_the_clocks(read):
+    text = "Start,End\n2027-11-07T01:00Z,2027-11-07T10:00Z"
+    assert read(text, start="2027-11-06 00:00", timezone="America/New_York") == (Closure(21, 29, "paving"),)
+
+
+def test_local_columns_go_before_those_in_utc(read):
+    text = "Start,End,Start (UTC),End (UTC)\n2027-06-07 21:00,04:00,2027-06-08 01:00,08:00"
+    with pytest.warns(InputWarning, match="were not read"):
+        assert read(text) == NIGHT
+
+
+@pytest.mark.parametrize(
+    ("text", "project", "words"),
+    [
+        ("Start,End\n2027-06-08T01:00Z,2027-06-08T08:00Z", {}, "Set project.timezone"),
+        ("Start UTC,End UTC\n2027-06-08 01:00,08:00", {}, "Set project.timezone"),
+        ("Start,End\n2027-06-08T01:00Z,08:00", {"timezone": "US/Eastern"}, "the other time names no zone"),
+        ("Day,Start,End\n2,01:00Z,08:00Z", {"timezone": "US/Eastern", "start": "Mon"}, "with no date"),
+    ],
+)
+def test_utc_that_cannot_be_converted_is_refused(read, text, project, words):
+    with pytest.raises(InputError, match=words):
+        read(text, **project)

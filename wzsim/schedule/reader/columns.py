@@ -46,6 +46,9 @@ _WITHOUT_SIDE: dict[str, Kind] = {
     "night": "date",
 }
 _LANES = re.compile(r"lanes|(?:closed|open) lanes|lanes (?:closed|open|affected|blocked|taken)")
+_UTC = re.compile(
+    r"(?:utc|gmt)(?![a-z])(?: ?(?P<sign>[+-]) ?(?P<hours>1[0-4]|0?\d)(?::?(?P<minutes>[0-5]\d))?)?"
+)
 _OTHER_WORDS = {"date", "day", "time", "hours", "crew", "name", "lanes", "affected", "blocked"}
 _KNOWN_WORD = "|".join(
     sorted({*_SIDES, *_LOOSE_SIDES, *_FILLERS, *_QUALIFIERS, *_OTHER_WORDS}, key=len, reverse=True)
@@ -67,6 +70,13 @@ class Column:
     @property
     def key(self) -> str:
         return key_of(self.name)
+
+    @property
+    def offset(self) -> int | None:
+        """The minutes ahead of UTC that its name gives, as in Start (UTC) or End (GMT-5)."""
+        if not (mark := _UTC.search(self.name.lower())):
+            return None
+        return (60 * int(mark["hours"] or 0) + int(mark["minutes"] or 0)) * (-1 if mark["sign"] == "-" else 1)
 
 
 @dataclass(frozen=True)
@@ -147,9 +157,18 @@ def _headers(rows: Sequence[Sequence[str]]) -> Iterator[Header]:
 def _header(row: int, names: Sequence[str]) -> Header:
     names = names[:HEADER_COLUMNS]
     found = [column for index, name in enumerate(names) if name and (column := _column(index, name))]
+    found = [each for each in found if each.offset is None or not _has_local_twin(each, found)]
     timed = {each.side for each in found if each.kind in ("time", "any") and not each.loose}
     places = [each for each in found if each.loose and each.kind == "any" and each.side in timed]
     return Header(row, names, tuple(each for each in found if each not in places))
+
+
+def _has_local_twin(column: Column, columns: Sequence[Column]) -> bool:
+    """Whether other columns give in local time what this one gives in UTC."""
+    local = {(each.side, each.kind) for each in columns if each.offset is None and not each.loose}
+    if column.kind == "any" and local >= {("start", "date"), ("end", "date")}:
+        return True
+    return bool(local & {(column.side, "time"), (column.side, "any"), ("start", "span")})
 
 
 def key_of(name: str) -> str:
@@ -168,12 +187,12 @@ def _words(name: str) -> list[str]:
 
 
 def _column(index: int, name: str) -> Column | None:
-    words = [word for word in _words(name) if word not in _FILLERS]
+    words = [word for word in _words(_UTC.sub(" ", name.lower())) if word not in _FILLERS]
     if _LANES.fullmatch(" ".join(words)):
         return Column(index, name, "lanes")
     sides = [word for word in words if word in _SIDES or word in _LOOSE_SIDES]
     rest = " ".join(word for word in words if word not in sides and not (sides and word in _QUALIFIERS))
-    if re.search(r"\b(?:min|minutes|days|utc|gmt|mp|km|mi)\b", name.lower()):  # in some other unit
+    if re.search(r"\b(?:min|minutes|days|mp|km|mi)\b", name.lower()):  # in some other unit
         return None
     if len(sides) == 1 and rest in _KINDS:
         return Column(index, name, _KINDS[rest], (_SIDES | _LOOSE_SIDES)[sides[0]], sides[0] in _LOOSE_SIDES)

@@ -8,19 +8,19 @@ from dataclasses import dataclass, field
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.reader.entries import Entry, Statement
 from wzsim.schedule.reader.nights import Span, closures_of
+from wzsim.schedule.reader.offsets import check_offsets, on_the_roads_clock
 from wzsim.schedule.reader.remarks import REPEATED
 from wzsim.support.cells.dates import Date
-from wzsim.support.cells.stamps import utc_offset
 from wzsim.support.clock import DAY, Clock, format_time
 from wzsim.support.errors import InputError
 
 MONTH_FIRST, DAY_FIRST = 0, 1
-US_OFFSETS = range(-10 * 60, -4 * 60 + 1, 60)  # minutes ahead of UTC, from Hawaii to the east in summer
 
 
 def closure_times(entries: Sequence[Entry], scenario: Scenario, notes: list[str]) -> list[list[Span]]:
     """Each row's closures, in hours from the horizon's start. Doubts are added to `notes`."""
     clock = scenario.clock
+    passed_over = check_offsets(entries, scenario)
     last_day = clock.day_and_time(scenario.project.max_duration)[0]
     calendar = _settle_order(entries, [_Calendar(clock, last_day, way) for way in (MONTH_FIRST, DAY_FIRST)])
     times, before = [], 0.0
@@ -29,27 +29,11 @@ def closure_times(entries: Sequence[Entry], scenario: Scenario, notes: list[str]
         end = calendar.end(entry, start)
         if round(end * 60) % scenario.project.interval_minutes and clock.label(end).endswith(":59"):
             end += 1 / 60  # lists of closures give the last minute, as in 23:59
-        times.append(closures_of(entry, (start, end), clock, notes))
+        times.append(closures_of(entry, on_the_roads_clock(entry, (start, end), scenario), clock, notes))
         before = end
     notes += calendar.notes
-    notes += _doubtful_offsets(entries, scenario)
+    notes += passed_over
     return times
-
-
-def _doubtful_offsets(entries: Sequence[Entry], scenario: Scenario) -> list[str]:
-    """A scenario has no time zone, so a stamp's clock is taken for the road's. Say so if it may not be."""
-    stamps = {
-        offset: f"{entry.place}: {said}"
-        for entry in reversed(entries)
-        for said in entry.sides["start"]
-        if said.moment.dates and said.column.kind != "span" and (offset := utc_offset(said.text))
-    }
-    if not stamps:
-        return []
-    if scenario.units == "us" and set(stamps) <= set(US_OFFSETS) and max(stamps) - min(stamps) <= 60:
-        return []
-    advice = "If the road is in another time zone, write its local times"
-    return [f"{stamps[max(stamps)]}. Offsets from UTC were passed over. {advice}."]
 
 
 @dataclass

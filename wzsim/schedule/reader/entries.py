@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from wzsim.schedule.reader.columns import COLUMNS, HEADER_COLUMNS, Column, Header, LayoutError, key_of
 from wzsim.schedule.reader.periods import read_duration, read_span
 from wzsim.schedule.reader.remarks import LANES_CLOSED, MAY_BE_CANCELLED, REPEATED, is_cancelled, remark
-from wzsim.support.cells.moments import Moment, bare_style, read_moment
+from wzsim.support.cells.moments import Moment, bare_style, read_stamp
 from wzsim.support.errors import InputError
 
 _TOTAL = re.compile(r"(?:(?:grand|sub|project|weekly)[ -]?)?(?:totals?|sum)\b", re.IGNORECASE)
@@ -29,6 +29,11 @@ class Statement:
     column: Column
     text: str
     moment: Moment
+
+    @property
+    def offset(self) -> int | None:
+        """The minutes by which its clock is ahead of UTC, if the cell or its heading says."""
+        return self.column.offset if self.moment.offset is None else self.moment.offset
 
     def __str__(self) -> str:
         return f"{self.column.name} is '{self.text}'"
@@ -179,7 +184,7 @@ def _is_moment(text: str, column: Column, style: str | None = "hours") -> bool:
         if text and column.kind == "span":
             return bool(read_span(text))
         if text and column.kind not in ("crew", "hours", "lanes", "span"):
-            return read_moment(text, column.kind, style) != Moment()
+            return read_stamp(text, column.kind, style) != Moment()
     return False
 
 
@@ -220,9 +225,7 @@ def _read_cell(entry: Entry, column: Column, text: str, header: Header, style: s
         if column.kind == "hours":
             entry.minutes = read_duration(text)
         else:
-            moment = read_moment(
-                text, column.kind if column.kind in ("day", "date", "time") else "any", style
-            )
+            moment = read_stamp(text, column.kind if column.kind in ("day", "date", "time") else "any", style)
             if moment.dates and moment.minute == 0 and header.has_times_beside(column):
                 moment = replace(moment, minute=None)  # a spreadsheet's date
                 text = text.removesuffix(" 00:00")

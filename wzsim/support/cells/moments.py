@@ -40,6 +40,8 @@ class Moment:
     """After midnight. A spreadsheet's sum, such as 30:00, lies past the day's end."""
     says_midnight: bool = False
     """The word alone does not tell the start of a day from its end."""
+    offset: int | None = None
+    """The minutes by which it says that its clock is ahead of UTC."""
 
     @property
     def names_a_day(self) -> bool:
@@ -54,12 +56,21 @@ def bare_style(times: Iterable[str]) -> str | None:
 
 
 def read_moment(cell: str, holds: Holds = "any", style: str | None = None) -> Moment:
-    """What a cell says, or `ValueError` with the words that follow the name of its column or key."""
-    text = plain(cell)
-    if not is_range(text) and utc_offset(text) == 0 and not text.endswith("-00:00"):
+    """What a cell says in local time, or `ValueError` with the words that follow the name of its key."""
+    if _offset(plain(cell)) == 0:
         raise ValueError(f"is '{cell}', which is in UTC. Write it in local time, like 2027-06-07 21:00")
+    return read_stamp(cell, holds, style)
+
+
+def _offset(text: str) -> int | None:
+    return None if is_range(text) or text.endswith("-00:00") else utc_offset(text)
+
+
+def read_stamp(cell: str, holds: Holds = "any", style: str | None = None) -> Moment:
+    """The same on any clock, for a reader that can convert it."""
+    text = plain(cell)
     with suppress(ValueError):
-        return _moment(text, holds, style)
+        return replace(_moment(text, holds, style), offset=_offset(text))
     if holds == "time":
         raise ValueError(f"'{cell}' is not a time of day in whole minutes. Write it like 21:00 or 9:00 PM")
     raise ValueError(f"is '{cell}'. {_ADVICE[holds]}")
