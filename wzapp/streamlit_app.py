@@ -1,24 +1,20 @@
 """The script that Streamlit runs. `wzsim plan` and `wzsim classroom` start it, and keep it to this machine.
 
-Its one argument is the part to open with.
+The address says whether the planner or the classroom is wanted. At the bare address, the one argument does.
 """
 
 import sys
+from urllib.parse import urlsplit
 
 import streamlit as st
 
-from wzapp.classroom import pages
-from wzapp.planner import page, rates_page, strategies
+from wzapp.planner import navigation
 
-PARTS = {
-    "Planner": page.main,
-    "Strategies": strategies.main,
-    "Rate sheet": rates_page.main,
-    "Classroom": pages.main,
-}
+path = urlsplit(st.context.url or "").path.strip("/")
+if path in navigation.PAGES or (not path and sys.argv[1:] == ["Planner"]):
+    navigation.main()
+else:
+    from wzapp.classroom import pages
 
-first = "Planner" if sys.argv[1:] == ["Planner"] else "Classroom"
-part = st.sidebar.radio("Go to", list(PARTS), list(PARTS).index(first), key="part")
-if part != "Classroom":  # the browser keeps the classroom's list of lessons once it has had it
-    st.html("<style>[data-testid=stSidebarNav] { display: none; }</style>")
-PARTS[part]()
+    st.sidebar.link_button("Open the planner", f"/{navigation.HOME}")
+    pages.main()

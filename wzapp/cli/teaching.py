@@ -1,6 +1,5 @@
 """The commands that open the planner and the classroom, which are parts of one Streamlit app."""
 
-import importlib.util
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
@@ -16,6 +15,7 @@ STREAMLIT_OPTIONS = {
     "browser.gatherUsageStats": "false",
     "server.headless": "true",
     "server.fileWatcherType": "none",
+    "logger.hideWelcomeMessage": "true",
     "client.toolbarMode": "minimal",
     "client.showErrorDetails": "type",
     "theme.base": "light",
@@ -28,12 +28,12 @@ Browser = Annotated[bool, Option(help="Open the page.")]
 
 def plan(port: Port = 8501, browser: Browser = True) -> None:
     """Plan closures in the browser, with a form in place of a scenario file. Ctrl-C stops it."""
-    _serve("Planner", _warm_up_planner, port, browser)
+    _serve("Planner", "/planner", _warm_up_planner, port, browser)
 
 
 def classroom(port: Port = 8501, browser: Browser = True) -> None:
     """Open the interactive lessons in the browser. Ctrl-C stops it."""
-    _serve("Classroom", _warm_up_lessons, port, browser)
+    _serve("Classroom", "", _warm_up_lessons, port, browser)
 
 
 def _warm_up_planner() -> None:
@@ -48,14 +48,14 @@ def _warm_up_lessons() -> None:
     warm_up()
 
 
-def _serve(part: str, warm_up: Callable[[], None], port: int, browser: bool) -> None:
+def _serve(part: str, path: str, warm_up: Callable[[], None], port: int, browser: bool) -> None:
+    import importlib.util
     import socket
     import threading
     import webbrowser
 
     if importlib.util.find_spec("streamlit") is None:
-        advice = 'run: pip install ".[classroom]"'
-        raise InputError(f"The {part.lower()} needs Streamlit. In wzsim's folder, {advice}")
+        raise InputError(f"The {part.lower()} needs Streamlit, which is missing. Run: pip install streamlit")
     with socket.socket() as probe:
         if probe.connect_ex(("127.0.0.1", port)) == 0:
             raise InputError(f"--port {port} is in use. Choose another.")
@@ -67,8 +67,10 @@ def _serve(part: str, warm_up: Callable[[], None], port: int, browser: bool) -> 
         warm_up()
     # Streamlit would look these up when a page from elsewhere tries to connect.
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    address = f"http://127.0.0.1:{port}{path}"
+    terminal.tell(f"The {part.lower()} is at {address}")
     if browser:
-        opener = threading.Timer(1.5, webbrowser.open, [f"http://127.0.0.1:{port}"])
+        opener = threading.Timer(1.5, webbrowser.open, [address])
         opener.daemon = True
         opener.start()
     flags = [f"--{name}={value}" for name, value in (STREAMLIT_OPTIONS | {"server.port": str(port)}).items()]

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from wzapp.planner.counted import Reading
 from wzapp.planner.draft import ROWS, Draft, place
 from wzapp.planner.fields import PROFILES, field_for, group
-from wzapp.planner.wording import in_form_words
+from wzapp.planner.wording import in_field_units, in_form_words
 from wzsim.counts.questions import Question
 from wzsim.scenario.load import checked_again
 from wzsim.scenario.messages import explain_finding
@@ -94,6 +94,9 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
                 checked.errors.setdefault(*_at_field(key, text))
         if "mainline.capacity" not in draft.values and not draft.two_lane:
             checked.errors["mainline.capacity"] = BLANK
+        if draft.needs_lanes and "mainline.lanes" not in draft.values:
+            checked.errors["mainline.lanes"] = BLANK
+            checked.errors.pop("work_zone.capacity", None)
     if not checked.errors:
         try:
             with noting_warnings(checked.warnings):
@@ -177,5 +180,6 @@ def _at_field(key: str, text: str) -> tuple[str, str]:
         )
     if key == "project.interval" and " h. Use" in text:
         text = "must be whole minutes that divide a day, such as 15, 30 or 60."
+    text = in_field_units(key, text)
     subject = "The traffic" if key in PROFILES else f"The list of {key}" if key in ROWS else subject
     return key, in_form_words(text if text.startswith("'") else f"{subject} {text}")

@@ -38,6 +38,10 @@ class Draft:
     """Whether it is for the rate sheet, which needs no job."""
     has_own_opposing: bool = False
     """Whether the opposite direction's traffic is given apart, even where an AADT would tell it."""
+    typical_job: str | None = None
+    """The name of the one that it started from."""
+    assumed: set[str] = field(default_factory=set)
+    """The keys that still hold that job's figures."""
 
     @classmethod
     def blank(cls) -> Self:
@@ -52,7 +56,7 @@ class Draft:
             "drivers.perception_sd": PERCEPTION_SD,
         }
         values |= {f"{profile}.percent": COMMUTER_DAY for profile in PROFILES}
-        forms = dict.fromkeys(PROFILES, "count") | {f"{table}.traffic": "none" for table in DETOURS}
+        forms = dict.fromkeys(PROFILES, "aadt") | {f"{table}.traffic": "none" for table in DETOURS}
         return cls(values, {"crews": 1, "costs.lane_rental": 0, "detours": 0, "stages": 0}, forms)
 
     @classmethod
@@ -63,8 +67,8 @@ class Draft:
         del draft.values["costs.prices"]
         if opposing := scenario.mainline.opposing_traffic:  # a shape may have supplied it
             given = opposing.model_dump(exclude_unset=True, exclude_none=True)
-            draft.values |= _flattened(given, "mainline.opposing_traffic")
-        draft.values |= _flattened(scenario.model_dump(exclude_unset=True, exclude_none=True))
+            draft.values |= flattened(given, "mainline.opposing_traffic")
+        draft.values |= flattened(scenario.model_dump(exclude_unset=True, exclude_none=True))
         # The form's own defaults for these differ from a file's.
         draft.values |= {"units": scenario.units, "variability.demand_cv": scenario.variability.demand_cv}
         draft.has_own_opposing = "opposing_traffic" in scenario.mainline.model_fields_set
@@ -98,6 +102,13 @@ class Draft:
         return self.values.get("mainline.layout") == "two-lane"
 
     @property
+    def needs_lanes(self) -> bool:
+        """Whether the capacity past a closure is to be estimated from them."""
+        usual = self.values.get("work_zone.closure")
+        kinds = {self.values.get(f"crews[{row + 1}].closure", usual) for row in range(self.rows["crews"])}
+        return not self.two_lane and "work_zone.capacity" not in self.values and kinds != {"full"}
+
+    @property
     def control(self) -> str:
         return self.values.get("work_zone.control", "flagger")
 
@@ -127,6 +138,7 @@ class Draft:
         return DETOURS[1 : self.rows["detours"] + 1]
 
     def put(self, key: str, value: Any) -> None:
+        self.assumed.discard(key)
         if value is None:
             self.values.pop(key, None)
         else:
@@ -139,7 +151,7 @@ class Draft:
 
     def drop(self, table: str) -> None:
         for key in self.under(table):
-            del self.values[f"{table}.{key}"]
+            self.put(f"{table}.{key}", None)
 
     def remove_row(self, name: str, number: int) -> None:
         for row in range(number, self.rows[name] + 1):
@@ -264,12 +276,12 @@ def place(data: dict[str, Any], key: str, value: Any) -> None:
     data[last] = value
 
 
-def _flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict):
         for name, item in value.items():
-            yield from _flattened(item, f"{key}.{name}" if key else name)
+            yield from flattened(item, f"{key}.{name}" if key else name)
     elif key in ROWS + PAIRS or key.endswith("].mileposts"):
         for number, item in enumerate(value, start=1):
-            yield from _flattened(item, f"{key}[{number}]")
+            yield from flattened(item, f"{key}[{number}]")
     else:
         yield key, value

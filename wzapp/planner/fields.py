@@ -57,7 +57,7 @@ class Field:
     unit: str = ""
     """One of `MEASURES`, or words that are the same in both systems."""
     kind: str = "number"
-    """Or whole, text, moment, start, flag, lines, numbers or one_or_more."""
+    """Or whole, text, moment, start, flag, lines, numbers, points or one_or_more."""
     choices: Mapping[str, str] = field(default_factory=dict)
     blank: str = ""
     """What an empty field shows, where that is not the scenario's default."""
@@ -100,6 +100,8 @@ class Field:
             return ""
         if self.kind == "lines":
             return "\n".join(value)
+        if self.kind == "points":
+            return "\n".join(", ".join(map(self._text, point)) for point in value)
         if self.kind not in ("numbers", "one_or_more"):
             return self._text(value)
         words = [self._text(each) for each in (value if isinstance(value, list | tuple) else [value])]
@@ -115,6 +117,9 @@ class Field:
             return tidy(typed / self.measure.scale) if self.kind == "number" and typed is not None else typed
         if self.kind == "lines":
             return [line.strip() for line in typed.splitlines() if line.strip()] or None
+        if self.kind == "points":
+            lines = (re.findall(r"[^\s,;()\[\]]+", line) for line in typed.splitlines())
+            return [[self._number(word) for word in words] for words in lines if words] or None
         if self.kind in ("numbers", "one_or_more"):
             values = [self._number(word) for word in _words(typed)]
             is_one = self.kind == "one_or_more" and len(values) == 1 and isinstance(values[0], float)

@@ -1,7 +1,7 @@
-"""The search, and everything that is shown or handed over for it."""
+"""The search, or the check of a given schedule, and everything that is shown for it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import plotly.graph_objects as go
 
@@ -9,16 +9,20 @@ import optimizer
 from optimizer.exact.sooner import ALMOST_NOTHING
 from wzapp.figures.selection import in_brief
 from wzapp.planner.checks import noting_warnings
-from wzapp.planner.wording import in_form_words
-from wzapp.report import report
+from wzapp.planner.wording import in_form_words, reworded
+from wzapp.summaries import schedule, search
 from wzapp.summaries.cautions import with_warnings
-from wzapp.summaries.search import describe
+from wzapp.summaries.verdict import led_by_verdict
 from wzapp.view import Block, Caution, Headline
+from wzsim.analytic.evaluate import evaluate
+from wzsim.results import Evaluation
 from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
-from wzsim.sheets.workbook import schedule_workbook
+from wzsim.scenario.wording import work_unit
+from wzsim.schedule.csv_file import read_schedule
 from wzsim.support import bundle
 from wzsim.support.errors import InfeasibleError, InputError
+from wzsim.support.files import MAX_TEXT_BYTES, check_size
 
 
 @dataclass(frozen=True)
@@ -26,10 +30,9 @@ class Outcome:
     scenario: Scenario
     """What it belongs to."""
     blocks: list[Block]
+    result: Evaluation | None = None
+    """None where there is no schedule."""
     figures: list[go.Figure] = field(default_factory=list)
-    workbook: bytes = b""
-    """Empty where there is no schedule."""
-    report: str = ""
 
 
 def plan(scenario: Scenario, warnings: Iterable[str] = ()) -> Outcome:
@@ -42,17 +45,44 @@ def plan(scenario: Scenario, warnings: Iterable[str] = ()) -> Outcome:
     except (InfeasibleError, InputError) as error:
         is_proven = isinstance(error, InfeasibleError) and error.proven
         verdict = "No schedule can keep all of these rules." if is_proven else "No schedule was found."
-        reason = in_form_words(str(error))
-        return Outcome(scenario, [Headline(verdict), reason[:1].upper() + reason[1:], *map(Caution, notes)])
-    blocks = with_warnings(map(_reworded, describe(result)), notes)
-    drawn = list(in_brief(result))
-    return Outcome(scenario, blocks, drawn, schedule_workbook(result), report(result, scenario.name, blocks))
+        reason = in_form_words(str(error).replace(f"lane-{scenario.length_unit}", work_unit(scenario)))
+        blocks: list[Block] = [Headline(verdict), reason[:1].upper() + reason[1:], *map(Caution, notes)]
+        return Outcome(scenario=scenario, blocks=blocks)
+    return _outcome(result, search.describe(result), notes)
 
 
-def _reworded(block: Block) -> Block:
-    if isinstance(block, Caution):
-        return Caution(in_form_words(block))
-    return in_form_words(block) if isinstance(block, str) and "variability.demand_cv" in block else block
+def check_schedule(scenario: Scenario, name: str, content: bytes, warnings: Iterable[str] = ()) -> Outcome:
+    """Whether an uploaded schedule passes, or why it cannot be read. Its name is never used as a path."""
+    reading_notes: list[str] = []
+    try:
+        check_size(name, len(content), MAX_TEXT_BYTES)
+        with noting_warnings(reading_notes):
+            closures = read_schedule(content, name, scenario)
+        result = evaluate(scenario, closures)
+    except InputError as error:
+        refusal = in_form_words(str(error)).splitlines()
+        return Outcome(scenario=scenario, blocks=[Headline("The schedule could not be checked."), *refusal])
+    return _outcome(result, led_by_verdict(result, schedule.describe(result), reading_notes), warnings)
+
+
+def _outcome(result: Evaluation, summary: Iterable[Block], warnings: Iterable[str]) -> Outcome:
+    return Outcome(
+        scenario=result.scenario,
+        blocks=with_warnings(map(reworded, summary), warnings),
+        result=result,
+        figures=list(in_brief(result)),
+    )
+
+
+def carried_over(outcome: Outcome, scenario: Scenario) -> Outcome | None:
+    """The outcome for this scenario, if only its name or its location has changed, which price nothing."""
+    if outcome.scenario == scenario:
+        return outcome
+    labels = {"name": outcome.scenario.name, "location": outcome.scenario.location}
+    if scenario.model_copy(update=labels).model_dump() != outcome.scenario.model_dump():
+        return None
+    result = outcome.result and replace(outcome.result, scenario=scenario)
+    return replace(outcome, scenario=scenario, result=result)
 
 
 def warm_up() -> None:

@@ -1,6 +1,7 @@
 """The planner's page: a file to start from, the form, and the schedule."""
 
 import re
+import textwrap
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -8,14 +9,15 @@ from functools import partial
 import streamlit as st
 
 from wzapp.classroom.uploads import uploaded_scenario
+from wzapp.planner.answer import show_outcome
 from wzapp.planner.checks import check
 from wzapp.planner.draft import Draft
 from wzapp.planner.fields import field_for, group
-from wzapp.planner.outcome import Outcome, plan
+from wzapp.planner.outcome import Outcome, carried_over, plan
 from wzapp.planner.sections import sections
-from wzapp.planner.widgets import STYLE, Form, say, tell
+from wzapp.planner.typical_jobs import JOBS, start_from, still_assumed
+from wzapp.planner.widgets import STYLE, Form, tell
 from wzapp.report import TEMPLATES
-from wzapp.view import Section
 from wzsim.scenario.dump import scenario_toml
 from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
@@ -49,13 +51,13 @@ def main() -> None:
     form.checked, form.places = check(form.draft), set()
     st.header("Plan lane closures", anchor=False)
     st.write(
-        "Describe the road, the work and your rules, and get the closures that cost the agency and road "
-        "users least. Fields marked \\* are needed; grey text shows what a blank field means. "
-        "Nothing leaves this computer."
+        "Get the closures that cost the agency and road users least. Start from a typical job, and its "
+        "traffic, amount of work and dates are enough for a first answer. Fields marked \\* are needed; "
+        "grey text shows what a blank field means. Nothing leaves this computer."
     )
     _opening(form)
     sections(form)
-    st.subheader("7. The schedule", anchor=False)
+    st.subheader("The schedule", anchor=False)
     _schedule(form)
 
 
@@ -116,6 +118,34 @@ def _opening(form: Form) -> None:
     with st.container(key="notice"):
         if form.notice:
             tell(*form.notice)
+    with st.container(key="typical job"):
+        _typical_job(form)
+
+
+def _typical_job(form: Form) -> None:
+    key = form.key("typical job")
+
+    def choose() -> None:
+        if name := st.session_state[key]:
+            start_from(form.draft, name)
+            form.edition += 1
+            form.notice = None
+
+    chosen = st.session_state[key] = form.draft.typical_job
+    st.pills(
+        "Start from a typical job",
+        list(JOBS),
+        format_func=lambda name: JOBS[name].title,
+        key=key,
+        help="It fills in the road, the closure, the crews, the rules and the prices, in place of those in "
+        "the form. Your traffic, amount of work and dates stay.",
+        on_change=choose,
+    )
+    if chosen:
+        tell(
+            "note",
+            f"{JOBS[chosen].about} Its figures are assumptions, and each is marked until you change it.",
+        )
 
 
 @st.cache_data(show_spinner=False)
@@ -145,7 +175,8 @@ def _schedule(form: Form) -> None:
         """Made at the click, so that it has the field that the same click left."""
         if (latest := check(form.draft).scenario) is None:
             raise InputError("The form has an error. Mend it, and save again.")
-        return scenario_toml(latest)
+        remarks = (line for each in still_assumed(form.draft) for line in textwrap.wrap(each, 108))
+        return "".join(f"# {line}\n" for line in remarks) + scenario_toml(latest)
 
     with st.container(horizontal=True):
         is_asked = st.button("Find the schedule", type="primary", on_click=submit)
@@ -165,17 +196,19 @@ def _schedule(form: Form) -> None:
             for key in sorted(errors.keys() - form.places):
                 tell("error", f"{name_of(key)}: {errors[key]}")
     place = st.empty()
-    outcome: Outcome | None = st.session_state.get("outcome")
-    if is_asked and scenario and not (outcome and outcome.scenario == scenario):
+    last: Outcome | None = st.session_state.get("outcome")
+    outcome = last and scenario and carried_over(last, scenario)
+    if is_asked and scenario and not outcome:
+        notes = [*form.checked.warnings, *still_assumed(form.draft)]
         with place, st.spinner("Searching. A long project can take half a minute.", show_time=True):
-            outcome = st.session_state["outcome"] = plan(scenario, form.checked.warnings)
+            outcome = st.session_state["outcome"] = plan(scenario, notes)
     with place.container(key="answer"):
-        if outcome and outcome.scenario == scenario:
-            _show(outcome, form.checked.variation)
+        if outcome:
+            show_outcome(outcome, form.checked.variation)
             return
         for warning in form.checked.warnings:
             tell("warning", f"Warning: {warning}")
-        if outcome:
+        if last:
             tell("note", "The form has changed since the last search. Press “Find the schedule” again.")
 
 
@@ -184,20 +217,3 @@ def name_of(key: str) -> str:
     label = found.label if found else PLACES.get(re.sub(r"^detours\[\d+]", "detour", key), key)
     row = re.match(r"(crew|detour|stage)s\[(\d+)", key)
     return f"{label} ({row[1]} {row[2]})" if row else label
-
-
-def _show(outcome: Outcome, variation: str) -> None:
-    blocks = outcome.blocks
-    cut = next((index for index, block in enumerate(blocks) if isinstance(block, Section)), len(blocks))
-    say(blocks[:cut])
-    if not outcome.workbook:
-        return
-    tell("note", variation)
-    with st.container(horizontal=True):
-        download = partial(st.download_button, on_click="ignore")
-        download("Download the workbook", outcome.workbook, "closures.xlsx", type="primary")
-        download("Download the report", outcome.report, "report.html", "text/html")
-    say(blocks[cut:])
-    for index, figure in enumerate(outcome.figures):
-        st.plotly_chart(figure, theme=None, key=f"plan figure {index}", config={"displayModeBar": False})
-        say([figure.layout.meta["caption"]])

@@ -19,11 +19,11 @@ from wzapp.planner.prices import priced_fields
 from wzapp.planner.traffic import traffic
 from wzapp.planner.two_lane import control_fields, opposing_traffic
 from wzapp.planner.widgets import Form, say, tell
-from wzapp.planner.wording import in_form_words
+from wzapp.planner.wording import in_form_words, reworded
 from wzapp.report import report
 from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
 from wzapp.summaries.rates import describe
-from wzapp.view import Block, Caution, Grid
+from wzapp.view import Caution, Grid
 from wzsim.scenario.dump import scenario_toml
 from wzsim.scenario.model import Scenario
 from wzsim.sheets.rate_sheet import RateSheet
@@ -55,7 +55,6 @@ def new_draft() -> Draft:
     draft.is_road_only = True
     draft.rows["crews"] = 0
     draft.values["mainline.lanes"] = 2
-    draft.forms |= {"mainline.traffic": "aadt", "mainline.opposing_traffic": "aadt"}
     start_from(draft, next(iter(ROAD_TYPES)))
     return draft
 
@@ -142,13 +141,13 @@ def _traffic(form: Form) -> None:
 
 
 def _closure(form: Form) -> None:
-    def reworded(key: str, **words: Any) -> Field:
+    def retold(key: str, **words: Any) -> Field:
         return replace(FIELDS[key], **words)
 
     st.subheader("3. The closure and the prices", anchor=False)
     form.grid(
         [
-            reworded("work_zone.fixed_length", blank="1", help="Without the tapers."),
+            retold("work_zone.fixed_length", blank="1", help="Without the tapers."),
             FIELDS["work_zone.taper_length"],
             FIELDS["work_zone.speed"],
             FIELDS["work_zone.capacity"],
@@ -156,7 +155,7 @@ def _closure(form: Form) -> None:
     )
     nights = "Each night from 20:00 to 06:00. Or one span a line:\nMon-Thu 21:00-05:00"
     share = "The share of each hour's cost that the lane rental charges. The other rates stay whole."
-    form.grid([reworded("limits.windows", blank=nights), reworded("costs.user_weight", help=share)], 2)
+    form.grid([retold("limits.windows", blank=nights), retold("costs.user_weight", help=share)], 2)
     drop = [each for each in group("drop") if not form.draft.two_lane or form.draft.values.get(each.key)]
     form.more("Lanes left open, and the estimate of capacity", [*group("estimate"), *drop])
     elsewhere = ("costs.daily_overhead", "costs.truck_share", "costs.user_weight")
@@ -185,8 +184,8 @@ def _rates(form: Form) -> None:
 
 
 def _show(sheet: RateSheet, scenario: Scenario, form_warnings: list[str]) -> None:
-    described = [*map(_reworded, describe(sheet)), *counts_read(scenario)]
-    blocks = with_warnings(described, [*form_warnings, *count_doubts(scenario)])
+    described = [*map(reworded, describe(sheet)), *counts_read(scenario)]
+    blocks = with_warnings(described, [*form_warnings, *map(in_form_words, count_doubts(scenario))])
     cautions = [block for block in blocks if isinstance(block, Caution)]
     headline, *rest = (block for block in blocks if not isinstance(block, Caution))
     say([headline, *cautions])
@@ -205,7 +204,3 @@ def _show(sheet: RateSheet, scenario: Scenario, form_warnings: list[str]) -> Non
     figure = heat_map(sheet)
     st.plotly_chart(figure, theme=None, key="rates figure", config={"displayModeBar": False})
     say([figure.layout.meta["caption"], *rest[hourly + 1 :]])
-
-
-def _reworded(block: Block) -> Block:
-    return type(block)(in_form_words(block)) if isinstance(block, str) else block

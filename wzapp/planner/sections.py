@@ -1,5 +1,8 @@
 """The form, from top to bottom."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import streamlit as st
 
 from wzapp.planner.detours import detours
@@ -9,32 +12,43 @@ from wzapp.planner.prices import priced_fields
 from wzapp.planner.traffic import traffic
 from wzapp.planner.two_lane import control_fields, opposing_traffic
 from wzapp.planner.widgets import Form, tell
+from wzapp.planner.wording import LOCATION
 from wzapp.view import value_text
 from wzsim.scenario.sections import MAX_CREWS, MAX_STAGES
 
+ASSUMED = "**Check the assumptions:** the road, the closure, the crews, the rules and the costs"
+
 
 def sections(form: Form) -> None:
-    for title, section in (
-        ("1. The road", _road),
-        ("2. The traffic", _traffic),
-        ("3. The work", _work),
-        ("4. The crews", _crews),
-        ("5. The rules", _rules),
-        ("6. The costs", _costs),
-    ):
-        with st.container():
-            st.subheader(title, anchor=False)
-            section(form)
+    """What only the user can know comes first. What a typical job has filled in is folded away."""
+    _section(form, "The traffic", _traffic)
+    _section(form, "The work", _work)
+    is_faulty = any(map(form.error_at, form.checked.errors.keys() - form.places))
+    with form.expander(ASSUMED, (), is_open=is_faulty) if form.draft.typical_job else st.container():
+        _section(form, "The road", _road)
+        _section(form, "The closure", _closure)
+        _section(form, "The crews", _crews)
+        _section(form, "The rules", _rules)
+        _section(form, "The costs", _costs)
     with st.container():
         if kept := form.draft.without_field():
             listed = "; ".join(f"{key} = {value_text(value)}" for key, value in kept.items())
             tell("note", f"These settings of the scenario file have no field here, and are kept: {listed}.")
 
 
+def _section(form: Form, title: str, fields: Callable[[Form], None]) -> None:
+    with st.container():
+        st.subheader(title, anchor=False)
+        fields(form)
+
+
 def _road(form: Form) -> None:
     # A two-lane road needs no lanes or capacity, but any that are given are checked, and so shown.
     two_lane, given = form.draft.two_lane, form.draft.values
-    own = [each for each in group("multilane") if not two_lane or each.key in given]
+    lanes, capacity = group("multilane")
+    lanes = replace(lanes, required=form.draft.needs_lanes)
+    capacity = replace(capacity, required=not two_lane)
+    own = [each for each in (lanes, capacity) if not two_lane or each.key in given]
     with st.container():
         form.grid([*group("road"), *own, *control_fields(form.draft)])
     detours(form)
@@ -53,17 +67,23 @@ def _traffic(form: Form) -> None:
 
 
 def _work(form: Form) -> None:
-    fields = group("work")
+    has_stages = form.draft.rows["stages"]
+    with st.container():
+        form.grid([each for each in group("work") if not (has_stages and each.key == "project.length")])
+    _stages(form)
+    form.more("Where the work lies, and jobs of fixed length such as a bridge deck", group("place"))
+    form.more(LOCATION, group("location"), across=3)
+    form.more("Planning again, with part of the work done", group("again"))
+
+
+def _closure(form: Form) -> None:
     draft = form.draft
-    fields = [each for each in fields if not (draft.rows["stages"] and each.key == "project.length")]
+    fields = group("closure")
     fields += [each for each in group("kind") if not draft.two_lane or each.key in draft.values]
     with st.container():
         form.grid([*fields, *group("crossover") * draft.has_crossover])
-    _stages(form)
     drop = [each for each in group("drop") if not form.draft.two_lane or form.draft.values.get(each.key)]
     form.more("Lanes left open, and the estimate of capacity", [*group("estimate"), *drop])
-    form.more("Where the work lies, and jobs of fixed length such as a bridge deck", group("place"))
-    form.more("Planning again, with part of the work done", group("again"))
 
 
 def _stages(form: Form) -> None:

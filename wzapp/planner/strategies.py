@@ -12,11 +12,12 @@ from wzapp.figures.strategies import strategy_figures
 from wzapp.planner.checks import check
 from wzapp.planner.page import open_a_scenario, start_page
 from wzapp.planner.widgets import Form, say, tell
+from wzapp.planner.wording import reworded
 from wzapp.report import report
 from wzapp.strategies_workbook import strategies_workbook
 from wzapp.summaries.cautions import with_warnings
 from wzapp.summaries.strategies import describe
-from wzapp.view import Block, Section
+from wzapp.view import Block, Caution, Section
 from wzsim.scenario.doubts import doubts
 from wzsim.scenario.dump import scenario_toml
 from wzsim.scenario.load import parse_value
@@ -163,7 +164,8 @@ def _compare(scenario: Scenario | None) -> None:
 
 def _answer(scenario: Scenario, fitness: str) -> _Answer:
     comparison = optimizer.strategies(scenario, fitness=fitness, workers=1)
-    blocks = with_warnings(describe(comparison), doubts(scenario))
+    told = with_warnings(describe(comparison), doubts(scenario))
+    blocks = [reworded(block) if isinstance(block, Caution) else block for block in told]
     return _Answer(
         scenario=scenario,
         blocks=blocks,

@@ -27,6 +27,7 @@ def traffic(form: Form, profile: str, title: str) -> None:
         offered,
         format_func=FORMS.get,
         horizontal=True,
+        help="A count of your own road gives the best answer. An AADT is spread over a typical week.",
         key=key,
         on_change=lambda: draft.forms.update({profile: st.session_state[key]}),
     )

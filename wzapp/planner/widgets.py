@@ -16,11 +16,12 @@ from wzapp.view import Block
 from wzsim.support.clock import Clock
 
 STYLE = """
-.stMainBlockContainer { max-width: 1200px; padding: 3rem 2rem; }
+.stMainBlockContainer { max-width: 1200px; padding: 4.5rem 2rem 3rem; }
 .message { margin: 0; padding: 0.4em 0.7em; border-left: 4px solid; overflow-wrap: anywhere; }
 .message.error { border-color: #b3261e; background: #fdecea; }
 .message.warning { border-color: #b26a00; background: #fff4e0; }
 .message.note { border-color: #0072b2; background: #eaf4fb; }
+.assumed { margin: 0; font-size: 0.8em; color: #8a5200; }
 """
 DATES = datetime.datetime(1900, 1, 1), datetime.datetime(2200, 12, 31, 23, 59)
 
@@ -83,6 +84,8 @@ class Form:
     def show(self, each: Field) -> None:
         with st.container(key=f"field {each.key}", gap="xsmall"):
             self._widget(each)
+            if each.key in self.draft.assumed:
+                st.html('<p class="assumed">Assumed. Check it.</p>')
             self.show_error(each.key)
 
     def _widget(self, each: Field) -> None:
@@ -111,7 +114,7 @@ class Form:
             st.number_input(label, value=None, step=1.0, format="%.7g", placeholder=blank, **common)
         elif each.kind == "whole":
             st.number_input(label, value=None, step=1, placeholder=blank, **common)
-        elif each.kind in ("lines", "numbers"):
+        elif each.kind in ("lines", "numbers", "points"):
             st.text_area(label, placeholder=blank, **common)
         else:
             st.text_input(label, placeholder=blank, **common)

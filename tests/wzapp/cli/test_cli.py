@@ -66,7 +66,7 @@ def test_names_are_not_taken_for_markup(cli):
 def test_without_streamlit_the_classroom_says_how_to_get_it(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "streamlit", None)
     outcome = cli("classroom")
-    assert outcome.code == 2 and 'pip install ".[classroom]"' in outcome.err
+    assert outcome.code == 2 and "pip install streamlit" in outcome.err
 
 
 def test_help_loads_no_heavy_library():

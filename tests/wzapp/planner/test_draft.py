@@ -243,7 +243,7 @@ def test_a_detours_count_moves_up_with_it():
 
 def test_no_schedule_is_explained_by_the_form_s_labels():
     outcome = plan(wzsim.load_scenario("i94", {"project.max_duration": 72}))
-    assert not outcome.workbook and outcome.blocks[0].text == "No schedule can keep all of these rules."
+    assert not outcome.result and outcome.blocks[0].text == "No schedule can keep all of these rules."
     assert "“Hours when a lane may be closed”" in outcome.blocks[1]
     assert "“Time allowed”" in outcome.blocks[1] and not re.search(r"\w[._]\w*[a-z]", outcome.blocks[1])
 
@@ -265,4 +265,4 @@ def test_an_unlikely_share_is_told_as_the_percentage_that_was_typed():
     draft = draft_of("i94")
     draft.put("costs.truck_share", 0.0005)
     (warning,) = check(draft).warnings
-    assert warning.endswith("” is 0.05%, which is very unlikely. Check it.")
+    assert warning.endswith("” is 0.05%, which is very unlikely: it is seldom under 0.2%. Check it.")

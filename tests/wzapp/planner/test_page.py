@@ -3,11 +3,14 @@ from pathlib import Path
 
 import psutil
 import pytest
+from playwright.sync_api import expect
 from streamlit.testing.v1 import AppTest
 
 import wzsim
 from tests.wzapp.servers import serve
 from wzapp.planner.checks import check
+from wzapp.planner.sections import ASSUMED
+from wzapp.planner.typical_jobs import start_from
 from wzsim.support import bundle
 
 FILES = Path(__file__).parents[2] / "wzsim" / "counts" / "files"
@@ -51,6 +54,7 @@ def download(page, button, folder):
 
 def test_from_an_empty_page_and_a_count_to_a_workbook_priced_at_the_cost_shown(page, server, tmp_path):
     page.goto(server[1])
+    page.get_by_text("Upload a count", exact=True).click()
     upload(page, "field-mainline-traffic", FILES / "tube_48h.csv")
     page.get_by_text("Traffic was counted in tube_48h.csv").wait_for()
     for label, value in JOB.items():
@@ -87,9 +91,10 @@ def test_from_an_empty_page_and_a_count_to_a_workbook_priced_at_the_cost_shown(p
     assert {each.laddr.ip for each in psutil.Process(server[0].pid).net_connections()} == {"127.0.0.1"}
 
 
-def test_a_question_is_answered_from_a_list_and_the_form_outlasts_a_lesson(page, server, tmp_path):
+def test_a_question_is_answered_from_a_list_and_the_form_outlasts_another_page(page, server, tmp_path):
     (tmp_path / "c.csv").write_text((FILES / "two_way_total.csv").read_text().replace("Channel 2", NAME))
     page.goto(server[1])
+    page.get_by_text("Upload a count", exact=True).click()
     upload(page, "field-mainline-traffic", tmp_path / "c.csv")
     question = page.get_by_role("combobox", name="Which column holds")
     question.scroll_into_view_if_needed()
@@ -100,10 +105,39 @@ def test_a_question_is_answered_from_a_list_and_the_form_outlasts_a_lesson(page,
     read.wait_for()
     page.keyboard.press("Escape")
     assert not page.locator("b, .katex, a[href=w], strong:text-is('y')").count()
-    page.get_by_text("Classroom", exact=True).click()
-    page.get_by_test_id("stSidebarNav").wait_for()
-    page.get_by_text("Planner", exact=True).click()
+    page.get_by_role("link", name="Strategies").click()
+    page.get_by_role("heading", name="Compare strategies").wait_for()
+    page.get_by_role("link", name="Planner").click()
     read.wait_for()
+
+
+def test_a_new_user_goes_from_an_aadt_to_a_contractors_sheet_and_checks_a_schedule(page, server, tmp_path):
+    page.goto(server[1])
+    page.wait_for_url("**/planner")
+    page.get_by_text("Freeway resurfacing at night").click()
+    page.get_by_text("Check the assumptions").wait_for()
+    assert not page.get_by_text(re.compile("lesson|classroom", re.I)).count()
+    for label, value in {"AADT, both": 90000, "Amount of work": 3, "Time allowed": 7}.items():
+        field(page, label).fill(str(value))
+        field(page, label).blur()
+    page.get_by_role("button", name="Find the schedule").click()
+    page.get_by_text("These are assumed from the typical job").wait_for()
+    page.get_by_text("Road name, map and time zone").first.click()
+    field(page, "Road name").fill("I-35W")
+    field(page, "Road name").blur()
+    page.locator(".st-key-answer").get_by_text("Road name").first.wait_for(state="detached")
+    sheet = download(page, "Download the contractor's sheet", tmp_path).read_text("utf-8")
+    assert "I-35W" in sheet and "$" not in sheet
+    workbook = download(page, "Download the workbook", tmp_path)
+
+    page.get_by_role("link", name="Check a schedule").click()
+    upload(page, "schedule-upload", workbook)
+    headline = page.locator(".st-key-answer .headline").first
+    expect(headline).to_contain_text("The schedule passes", timeout=30_000)
+    (tmp_path / "theirs.csv").write_text("start_day,start_time,end_day,end_time\n2,07:00,2,15:00\n")
+    upload(page, "schedule-upload", tmp_path / "theirs.csv")
+    expect(headline).to_contain_text("The schedule fails", timeout=30_000)
+    assert "outside “Hours when a lane may be closed”" in page.inner_text(".st-key-answer")
 
 
 def opened(example=None):
@@ -133,7 +167,29 @@ def test_blanks_are_marked_only_once_a_schedule_is_asked_for():
     assert not errors(app)
     next(each for each in app.button if each.label == "Find the schedule").click().run()
     needed = {each.label for each in app.number_input if each.label.endswith("*")}
-    assert len(needed) == 9 and {errors(app)[label] for label in needed} == {"Fill this in."}
+    assert len(needed) == 11 and {errors(app)[label] for label in needed} == {"Fill this in."}
+
+
+@pytest.mark.parametrize("layout", ["multilane", "two-lane"])
+def test_the_starred_fields_of_an_empty_form_are_enough_for_a_schedule(layout):
+    typed = JOB | {"AADT, both directions (vehicles a day)": 3000, "Time allowed (days)": 1}
+    typed["Amount of work (lane-miles)"] = 1
+    app = opened().selectbox(key="mainline.layout@0").set_value(layout).run()
+    for each in app.number_input:
+        if each.label.endswith(" *"):
+            each.set_value(typed[each.label.removesuffix(" *")])
+    next(each for each in app.button if each.label == "Find the schedule").click().run()
+    assert not app.exception and not errors(app)
+    assert sum(each.length for each in app.session_state["outcome"].result.closures) == pytest.approx(1)
+
+
+def test_an_error_among_a_typical_jobs_assumptions_unfolds_them():
+    app = opened()
+    form = app.session_state["planner"]
+    start_from(form.draft, "flagger")
+    assert not any(each.proto.expanded for each in app.run().expander)
+    app.number_input(key="costs.truck_share@0").set_value(120).run()
+    assert [each.label for each in app.expander if each.proto.expanded] == [ASSUMED]
 
 
 @pytest.mark.slow

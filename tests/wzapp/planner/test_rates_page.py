@@ -15,7 +15,7 @@ def server(browser):
 @pytest.mark.filterwarnings("ignore::wzsim.InputWarning")
 def test_from_an_aadt_and_a_share_of_trucks_to_a_rate_sheet(page, server, tmp_path):
     page.goto(server[1])
-    page.get_by_text("Rate sheet", exact=True).click()
+    page.get_by_role("link", name="Rate sheet").click()
     page.get_by_text("The rates appear once these are filled in or mended: AADT").wait_for()
     for label, value in {"Trucks (%)": 18, "AADT, both directions": 42000}.items():
         field(page, label).fill(str(value))

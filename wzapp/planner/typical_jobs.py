@@ -1,0 +1,75 @@
+"""Typical jobs, each of which fills in all of the form but the traffic, the amount of work and the dates."""
+
+import tomllib
+from collections.abc import Mapping
+from importlib import resources
+from typing import Any, NamedTuple
+
+from wzapp.planner.draft import Draft, flattened
+from wzapp.planner.fields import field_for
+
+NAMES = ("urban-freeway", "rural-interstate", "urban-arterial", "flagger", "pilot-car", "bridge")
+# What describes another road or closure, and would clash with the job's own figures.
+REPLACED = ("conventions", "crews[", "work_zone.", "project.use_crews", "drivers.patience")
+ROAD = ("mainline.lanes", "mainline.capacity")
+
+
+class TypicalJob(NamedTuple):
+    title: str
+    about: str
+    assumed: Mapping[str, Any]
+    """Tables of a scenario, in US units."""
+
+
+def _read(name: str) -> TypicalJob:
+    text = resources.files("wzapp.planner").joinpath(f"jobs/{name}.toml").read_text("utf-8")
+    return TypicalJob(**tomllib.loads(text))
+
+
+JOBS = {name: _read(name) for name in NAMES}
+
+
+def start_from(draft: Draft, name: str) -> None:
+    """The job takes the place of the last one, and of the road, the closure and the crews."""
+    tables = JOBS[name].assumed
+    was_fixed = draft.fixed_length
+    for key in list(draft.values):
+        if key in draft.assumed or key in ROAD or key.startswith(REPLACED):
+            draft.put(key, None)
+    figures = _figures(tables, draft.units)
+    draft.values |= figures
+    draft.rows["crews"] = len(tables["crews"])
+    draft.assumed = {key for key in figures if not key.endswith(".name")}
+    draft.typical_job = name
+    if draft.fixed_length != was_fixed:  # lane-miles are no crew-hours
+        for table in ("project", *(f"stages[{row + 1}]" for row in range(draft.rows["stages"]))):
+            draft.put(f"{table}.length", None)
+        draft.put("project.completed", None)
+
+
+def _figures(tables: Mapping[str, Any], units: str) -> dict[str, Any]:
+    """By the form's keys. Metric figures are made round, since they are no more exact than the US ones."""
+    in_us_units = dict(flattened(tables))
+    job = Draft(values=in_us_units | {"units": "us"}, rows={}, forms={})
+    job.convert(units)
+    figures = {}
+    for key, given in in_us_units.items():
+        value = job.values[key]
+        found = field_for(key)
+        assert found, key
+        if value != given:
+            value = round(value, -1) if found.unit == "speed" else float(f"{value:.2g}")
+        figures[key] = float(value) if found.kind == "number" and not found.choices else value
+    return figures
+
+
+def still_assumed(draft: Draft) -> list[str]:
+    """A warning, if any of a typical job's figures have been left as they were."""
+    if not draft.typical_job or not draft.assumed:
+        return []
+    fields = (field_for(key) for key in draft.values if key in draft.assumed)
+    labels = dict.fromkeys(each.label for each in fields if each)
+    return [
+        f"These are assumed from the typical job “{JOBS[draft.typical_job].title}”. Check them against your "
+        f"road, your contract and your agency's rules before you use the result: {'; '.join(labels)}."
+    ]
