@@ -46,6 +46,7 @@ def _events(features: list[Any], scenario: Scenario, remarks: Remarks) -> Iterat
         try:
             # Before version 4, the core details stood among the other properties.
             said = feature["properties"] | feature["properties"].get("core_details", {})
+            said = {key: value for key, value in said.items() if value is not None}
             if reason := _not_on_the_road(said, headings, scenario) or _closes_nothing(said):
                 if not _is_other_half(said, headings):
                     remarks.leave_out(name, reason)
@@ -78,8 +79,10 @@ def _not_on_the_road(said: Properties, headings: set[str | None], scenario: Scen
 
 def _is_other_half(said: Properties, headings: set[str | None]) -> bool:
     """Whether it is the second event of a crossover that wzsim wrote, which is priced with the first."""
-    is_paired = any(each["type"] == "related-work-zone" for each in said.get("related_road_events") or ())
-    return CREW in said and is_paired and said.get("direction") not in headings
+    links = said.get("related_road_events", ()) if CREW in said else ()
+    return said.get("direction") not in headings and any(
+        each["type"] == "related-work-zone" for each in links
+    )
 
 
 def _road_key(name: str, heading: str) -> str:

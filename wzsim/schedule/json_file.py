@@ -14,12 +14,13 @@ def is_json(content: bytes) -> bool:
 
 
 def parse_json(content: bytes, name: str) -> Any:
-    """None if it is not JSON after all."""
     text = decode(content, name)
     try:
         return json.loads(text)
-    except (ValueError, RecursionError):
-        return None
+    except (ValueError, RecursionError) as error:
+        fault = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        advice = "Save or download it again, or give CSV or a workbook"
+        raise InputError(f"{name}: is not a schedule, as its JSON is broken{fault}. {advice}.") from None
 
 
 def read_json_schedule(data: Any, name: str, scenario: Scenario) -> Schedule:

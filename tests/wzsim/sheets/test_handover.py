@@ -293,3 +293,9 @@ def test_an_agencys_feed_gives_this_projects_closures(read):
 def test_a_feed_that_is_unclear_is_refused(read, features, settings, words):
     with pytest.raises(InputError, match=words):
         read(features, settings)
+
+
+def test_a_feed_that_was_cut_short_is_refused(tmp_path):
+    (path := tmp_path / "state.geojson").write_text('{\n"features": [{"id": ', encoding="utf-8")
+    with pytest.raises(InputError, match="its JSON is broken at line 2"):
+        wzsim.load_schedule(path, job())
