@@ -33,7 +33,10 @@ def lessons() -> None:
     It is taken at the controls' defaults and at every corner of their ranges.
     """
     warm_up()
-    imports = "from wzapp.classroom.pages import LESSONS, challenge_page, lesson_page\n"
+    imports = (
+        "from wzapp.classroom.lesson_pages import challenge_page, lesson_page\n"
+        "from wzapp.classroom.lessons import LESSONS\n"
+    )
     for index, lesson in enumerate(LESSONS):
         page, seconds = (
             AppTest.from_string(f"{imports}lesson_page(LESSONS[{index}])", default_timeout=120).run(),

@@ -1,15 +1,17 @@
 """A lesson's page: the situation and its controls, then the prediction, and only then the answer."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import streamlit as st
 
 import wzsim
+from wzapp.classroom import student
 from wzapp.classroom.display import say, show
 from wzapp.classroom.lessons import challenge
-from wzapp.classroom.lessons.crews import CREWS
-from wzapp.classroom.lessons.lesson import Answer, Lesson
+from wzapp.classroom.lessons.crews import crews_in
+from wzapp.classroom.lessons.lesson import Answer, Lesson, Problem
+from wzapp.classroom.lessons.systems import System
 from wzapp.classroom.predictions import Choice, Question, TimeOfDay, Value, comparison
 
 # It keeps the rules, but has neither road's best crew, so that it does not give the answer away.
@@ -48,36 +50,44 @@ def _ask(name: str, questions: Sequence[Question]) -> list[Value] | None:
             return None
 
 
-def _predict_then_reveal(
-    name: str, setting: Hashable, questions: Sequence[Question], answer: Callable[[], Answer]
-) -> None:
+def _predict_then_reveal(problem: Problem, answer: Callable[[], Answer]) -> None:
     """A prediction holds for one setting of the controls. After the first, the student may just explore."""
+    name = f"{problem.topic} {problem.system.name} {problem.seed}"
     made = st.session_state.setdefault(f"{name} predictions", {})
     exploring = bool(made) and st.toggle("Explore: show each answer without asking", key=f"{name} explore")
-    if setting not in made and not exploring:
-        if (predicted := _ask(name, questions)) is not None:
-            made[setting] = predicted
+    if problem not in made and not exploring:
+        if (predicted := _ask(name, problem.questions)) is not None:
+            made[problem] = predicted
             st.rerun()
         return
     revealed = answer()
-    say([comparison(questions, made.get(setting), revealed.values)], "comparison")
+    student.answer_sheet().note(problem, made.get(problem), revealed.values)
+    say([comparison(problem.questions, made.get(problem), revealed.values)], "comparison")
     show(revealed)
-    st.button("Forget my predictions and start again", on_click=made.clear)
+    st.button(
+        "Hide the answers and start again",
+        on_click=made.clear,
+        help="Your download keeps your first predictions.",
+    )
 
 
 def lesson_page(lesson: Lesson) -> None:
     st.header(lesson.title, anchor=False)
     say([lesson.situation], "situation")
-    setting = tuple(
-        column.slider(each.label, each.least, each.most, each.value, each.step, "%g")
-        for column, each in zip(st.columns(len(lesson.sliders), gap="medium"), lesson.sliders, strict=True)
-    )
-    _predict_then_reveal(lesson.topic, setting, lesson.questions, partial(lesson.answer, *setting))
+    seed = student.seed()
+    system = student.system()
+    columns = st.columns(len(lesson.sliders), gap="medium")
+    setting = []
+    for column, each, start in zip(columns, lesson.sliders, lesson.start(seed), strict=True):
+        key = f"{lesson.topic} {system.name} {seed} {each.label}"
+        setting.append(column.slider(each.label, each.least, each.most, start, each.step, "%g", key=key))
+    _predict_then_reveal(lesson.problem(setting, seed, system), partial(lesson.answer, *setting))
 
 
-def _closures(scenario: wzsim.Scenario) -> list[wzsim.Closure]:
+def _closures(scenario: wzsim.Scenario, system: System) -> list[wzsim.Closure]:
     """A row of controls for each closure, and one to spare."""
-    choices: dict[str, str | None] = {"Not used": None, **{label: name for name, label in CREWS.items()}}
+    choices: dict[str, str | None] = {"Not used": None}
+    choices |= {label: name for name, label in crews_in(system).items()}
     times, closures = [quarter / 4 for quarter in range(int(scenario.project.max_duration * 4) + 1)], []
     for number, (start, end, crew) in enumerate(FIRST_TRY, start=1):
         left, right = st.columns([2, 3], gap="medium")
@@ -94,10 +104,13 @@ def _closures(scenario: wzsim.Scenario) -> list[wzsim.Closure]:
 
 def challenge_page() -> None:
     st.header(challenge.TITLE, anchor=False)
-    say([challenge.SITUATION], "situation")
+    seed = student.seed()
+    system = student.system()
+    job = challenge.job_for(seed, system)
+    say([challenge.situation(job)], "situation")
     road = challenge.ROADS[st.radio("Road", list(challenge.ROADS), horizontal=True)]
-    closures = _closures(challenge.optimum(road).scenario)
-    show(challenge.attempt(road, closures), "attempt")
+    closures = _closures(job.on(road), system)
+    show(challenge.attempt(road, closures, job), "attempt")
     _predict_then_reveal(
-        challenge.TITLE, road, challenge.QUESTIONS, partial(challenge.reveal, road, closures)
+        challenge.problem(road, seed, system), partial(challenge.reveal, road, closures, job)
     )

@@ -9,9 +9,10 @@ import streamlit as st
 import optimizer
 import wzsim
 from wzapp import figures
+from wzapp.classroom import student
 from wzapp.classroom.display import say, show
 from wzapp.classroom.lesson_pages import challenge_page, lesson_page
-from wzapp.classroom.lessons import LESSONS, challenge
+from wzapp.classroom.lessons import challenge, lessons_in
 from wzapp.classroom.lessons.lesson import Answer
 from wzapp.classroom.uploads import uploaded_scenario
 from wzapp.report import TEMPLATES, report
@@ -59,8 +60,9 @@ def main() -> None:
     st.set_page_config("wzsim classroom", layout="wide")
     style = TEMPLATES.get_template("blocks.css").render()
     st.html(f"<style>{style} .stMainBlockContainer {{ max-width: 1300px; padding: 3rem 2rem; }}</style>")
+    student.controls()
     pages: list[tuple[str, Callable[[], None]]] = [
-        *((lesson.topic, partial(lesson_page, lesson)) for lesson in LESSONS),
+        *((lesson.topic, partial(lesson_page, lesson)) for lesson in lessons_in(student.system())),
         (challenge.TITLE, challenge_page),
     ]
     lessons = [
@@ -69,3 +71,4 @@ def main() -> None:
     ]
     own = st.Page(_own_scenario, title="Your own scenario", url_path="scenario")
     st.navigation({"Lessons": lessons, "Practice": [own]}).run()
+    student.offer_answers()  # after the page, which may have added to them

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 from wzapp.view import Grid, plural
 from wzsim import InputError
@@ -19,6 +20,15 @@ class Quantity:
     unit: str
     decimals: int = 0
     close: float = 0.1
+
+    @property
+    def tolerance(self) -> str:
+        return f"{self.close:.0%}"
+
+    def cell(self, value: Value) -> Value:
+        """For a spreadsheet: a plain number, rounded as it is shown and judged."""
+        assert isinstance(value, int | float)
+        return round(float(value), self.decimals) if self.decimals else round(value)
 
     def read(self, entry: Value) -> Value:
         if entry is None:
@@ -49,6 +59,14 @@ class TimeOfDay:
     never: str
     """What to show for None."""
     close_minutes: int = 10
+    unit: ClassVar[str] = "time of day"
+
+    @property
+    def tolerance(self) -> str:
+        return plural(self.close_minutes, "minute")
+
+    def cell(self, value: Value) -> Value:
+        return self.text(value)
 
     def read(self, entry: Value) -> Value:
         typed = str(entry or "").strip().lower()
@@ -75,6 +93,11 @@ class TimeOfDay:
 class Choice:
     label: str
     options: Sequence[str]
+    unit: ClassVar[str] = ""
+    tolerance: ClassVar[str] = "exact"
+
+    def cell(self, value: Value) -> Value:
+        return self.text(value)
 
     def read(self, entry: Value) -> Value:
         if entry is None:
@@ -89,6 +112,11 @@ class Choice:
 
 
 Question = Quantity | TimeOfDay | Choice
+
+
+def within_tolerance(question: Question, predicted: Value, actual: Value) -> bool:
+    """Whether the student is told that the prediction was right or close."""
+    return question.verdict(predicted, actual).startswith(("Right", "Close"))
 
 
 def clock_time(hours: float) -> str:

@@ -1,3 +1,5 @@
+import csv
+import re
 from pathlib import Path
 
 import psutil
@@ -6,7 +8,8 @@ from playwright.sync_api import expect
 
 import wzsim
 from tests.wzapp.servers import serve
-from wzapp.classroom.lessons import LESSONS, challenge, flagger
+from wzapp.classroom.lessons import LESSONS, challenge, flagger, shockwaves
+from wzapp.classroom.lessons.systems import US
 from wzapp.classroom.predictions import Choice, TimeOfDay
 from wzapp.classroom.uploads import uploaded_scenario
 from wzsim.support import bundle
@@ -114,6 +117,27 @@ def test_after_a_prediction_one_may_explore_or_start_again(page, server):
     shown = changes(page, ".st-key-comparison", lambda: page.get_by_role("slider").first.press("ArrowRight"))
     assert "900 vehicles" in shown and "You said" not in shown
     page.get_by_role("button", name="start again").click()
+    expect_no_answer(page)
+
+
+def test_units_and_seed_follow_a_student_and_the_download_holds_every_lesson_done(page, server):
+    lesson = shockwaves.lesson(US)
+    values = lesson.answer(*lesson.start("=A1")).values
+    page.goto(f"{server[1]}/?units=US&seed=%3DA1")
+    predict(page, LESSONS[0].questions)
+    page.get_by_role("button", name="Download my answers (3)").wait_for()
+    visit(page, server, lesson.title)
+    expect(page).to_have_url(re.compile(r"lesson-2\?(?=.*units=us)(?=.*seed=%3DA1)"))
+    predict(page, lesson.questions)
+    expect_answers(page, lesson.questions, values)
+    page.get_by_role("button", name="Download my answers (6)").wait_for()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download my answers").click()
+    rows = list(csv.DictReader(Path(download.value.path()).read_text("utf-8-sig").splitlines()))
+    assert {(row["seed"], row["units"], row["starting_numbers"]) for row in rows} == {("'=A1", "us", "yes")}
+    assert [float(row["answer"]) for row in rows[3:]] == pytest.approx(values, abs=0.5)
+    page.get_by_test_id("stSidebar").get_by_text("metric").click()
+    expect(page.locator(".st-key-situation")).to_contain_text("80 km/h")
     expect_no_answer(page)
 
 

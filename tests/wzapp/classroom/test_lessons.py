@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 
 import wzsim
-from wzapp.classroom.lessons import LESSONS, challenge, detours, flagger, queues, shockwaves
+from wzapp.classroom.lessons import LESSONS, challenge, crews, detours, flagger, queues, shockwaves
+from wzapp.classroom.lessons.systems import METRIC, US
 from wzapp.classroom.predictions import clock_time, comparison
 from wzapp.trajectories.stream import streams
 from wzapp.trajectories.waves import trace_waves
 from wzsim import Closure
+
+WITH_US_CONTROLS = [each.lesson(US) for each in (shockwaves, detours, flagger, crews)]
 
 
 def corners(lesson):
@@ -18,7 +21,7 @@ def corners(lesson):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.topic)
+@pytest.mark.parametrize("lesson", [*LESSONS, *WITH_US_CONTROLS], ids=lambda lesson: lesson.topic)
 def test_a_lesson_answers_at_every_corner_of_its_controls(lesson):
     answers = [lesson.answer(*setting) for setting in corners(lesson)]
     assert len({tuple(answer.values) for answer in answers}) > 2
@@ -47,14 +50,16 @@ def test_the_queue_has_one_end_in_the_answer_the_working_and_the_figures(setting
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("setting", corners(shockwaves.LESSON))
+@pytest.mark.parametrize(
+    "setting", [(*each, system) for system in (METRIC, US) for each in corners(shockwaves.lesson(system))]
+)
 def test_the_worked_shockwaves_are_those_of_the_simulated_vehicles_and_the_analytic_model(setting):
-    demand, minutes, ramp = setting
-    waves, result = shockwaves.Shockwaves(demand, minutes / 60), shockwaves.simulated(*setting)
+    demand, minutes, ramp, system = setting
+    waves, result = shockwaves.Shockwaves(demand, minutes / 60, system), shockwaves.simulated(*setting)
     assert wzsim.evaluate(result.scenario, result.schedule).queue_length == pytest.approx(waves.reach)
     (traced,) = trace_waves(streams(result, result.trips()))
     ((times, reaches),) = traced.tails
-    assert reaches.max() == pytest.approx(waves.reach, abs=0.02)  # five vehicles
+    assert reaches.max() == pytest.approx(waves.reach, abs=5 / waves.freeway.jam_density)  # five vehicles
     assert times[-1] - shockwaves.CLOSES == pytest.approx(waves.meeting, abs=10 / 3600)
     assert (waves.covers(ramp) is not None) == (reaches.max() > ramp)
     if span := waves.covers(ramp):
@@ -64,7 +69,10 @@ def test_the_worked_shockwaves_are_those_of_the_simulated_vehicles_and_the_analy
         assert seen == pytest.approx(span, abs=10 / 3600)
 
 
-@pytest.mark.parametrize("setting", [(400, 0.5, 4), (400, 1, 4), (200, 1.5, 20), (500, 0.5, 0)])
+@pytest.mark.parametrize(
+    "setting",
+    [(400, 0.5, 4), (400, 1, 4), (200, 1.5, 20), (500, 0.5, 0), (400, 0.3, 4, US), (300, 1, 10, US)],
+)
 def test_the_flaggers_simulated_cycle_and_wait_are_the_fluids(setting):
     cycle, _, wait = flagger.answer(*setting).values
     result = flagger.simulated(*setting)
@@ -73,11 +81,15 @@ def test_the_flaggers_simulated_cycle_and_wait_are_the_fluids(setting):
     assert flagger.settled_wait(result.trips()) == pytest.approx(wait, rel=0.03)
 
 
-@pytest.mark.parametrize(("demand", "length"), [*product((1300, 2000), (6, 11)), (1600, 8)])
-def test_the_detours_words_hold_over_its_controls(demand, length):
-    best = detours.system_optimum(demand, length)
+@pytest.mark.parametrize(
+    ("demand", "length", "system"),
+    [*product((1300, 2000), (6, 11), [METRIC]), (1600, 8, METRIC), *product((1300, 2000), (4, 7), [US])],
+)
+def test_the_detours_words_hold_over_its_controls(demand, length, system):
+    best = detours.system_optimum(demand, length, system)
     mainline, detour = (detours.around(best, each) for each in ("mainline_minutes", "detour_minutes"))
-    assert mainline == pytest.approx(6, abs=0.25) and detour == pytest.approx(1.1 * length + 0.5, rel=0.07)
+    assert mainline == pytest.approx(6, abs=0.25)
+    assert detour == pytest.approx(detours.PACE[system] * length + 0.5, rel=0.07)
     assert best.series.diverted[0] == pytest.approx(demand - 1200) and detour > mainline and best.saving > 0
     assert best.series.queue[best.series.end < 1.75].max() < 0.5
 

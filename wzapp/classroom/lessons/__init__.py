@@ -1,5 +1,7 @@
 """The lessons: a situation, a few controls, questions to predict, and their answers. No Streamlit here."""
 
+from functools import cache
+
 from wzapp.classroom.lessons import (
     challenge,
     crews,
@@ -10,11 +12,25 @@ from wzapp.classroom.lessons import (
     random_arrivals,
     shockwaves,
 )
+from wzapp.classroom.lessons.lesson import Lesson
+from wzapp.classroom.lessons.systems import METRIC, System
 
-LESSONS = tuple(
-    each.LESSON for each in (queues, shockwaves, random_arrivals, detours, flagger, crews, giving_up)
-)
-"""In teaching order. The challenge comes after them, and has controls of its own."""
+
+@cache
+def lessons_in(system: System) -> tuple[Lesson, ...]:
+    """In teaching order. The challenge comes after them, and has controls of its own."""
+    return (
+        queues.LESSON,  # it has no lengths and no speeds
+        shockwaves.lesson(system),
+        random_arrivals.lesson(system),
+        detours.lesson(system),
+        flagger.lesson(system),
+        crews.lesson(system),
+        giving_up.lesson(system),
+    )
+
+
+LESSONS = lessons_in(METRIC)
 
 
 def warm_up() -> None:

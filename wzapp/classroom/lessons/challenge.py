@@ -1,46 +1,115 @@
 """Beat the optimiser: the student's own schedule, and then the optimum beside it."""
 
 from collections.abc import Sequence
-from functools import cache
+from dataclasses import dataclass
+from functools import lru_cache
 
 import optimizer
 import wzsim
 from wzapp import figures
-from wzapp.classroom.lessons.crews import CREWS
-from wzapp.classroom.lessons.lesson import Answer
-from wzapp.classroom.predictions import Choice, Quantity
+from wzapp.classroom.lessons.crews import crews_in
+from wzapp.classroom.lessons.lesson import Answer, Problem, settings_text
+from wzapp.classroom.lessons.seeds import pick
+from wzapp.classroom.lessons.systems import METRIC, System, bundled
+from wzapp.classroom.predictions import Choice, Quantity, Question
 from wzapp.view import Block, Grid, Headline, dollars, whole
 
 TITLE = "Beat the optimiser"
-SITUATION = (
-    "Resurface 5 km of one lane within 64 hours. A closure lasts at least 3 hours, of which 2 are setup, and "
-    "each setup costs $1,000. A break between closures lasts at least 2 hours, and the idle crew costs $800 "
-    "an hour. Make your schedule as cheap as you can, then predict the cheapest one."
-)
 ROADS = {"No detour": "tang-a", "With a service road": "tang-b"}
-QUESTIONS = (
-    Quantity("What does the cheapest schedule cost?", "dollars", close=0.02),
-    Quantity("How many closures does it have?", ""),
-    Choice("Which crew does most of its work?", list(CREWS.values())),
-)
 
 
-@cache
-def optimum(road: str) -> optimizer.Result:
+@dataclass(frozen=True)
+class Job:
+    """What differs from one student's challenge to the next."""
+
+    system: System = METRIC
+    aadt: int = 45_000
+    setup_cost: int = 1000
+    idling: int = 800
+
+    def on(self, road: str) -> wzsim.Scenario:
+        values = {
+            "mainline.traffic.aadt": self.aadt,
+            "work_zone.setup_cost": self.setup_cost,
+            "costs.idling": self.idling,
+        }
+        return bundled(road, self.system, values)
+
+
+USUAL_JOB = Job()
+
+
+def job_for(seed: str, system: System) -> Job:
+    """Whatever the seed, both rush hours are far over the open lane's capacity, and the nights far under."""
+    if not seed.strip():
+        return Job(system)
+    return Job(
+        system=system,
+        aadt=pick(range(42_000, 48_001, 500), seed, "Traffic"),
+        setup_cost=pick(range(600, 1501, 100), seed, "Setups"),
+        idling=pick(range(600, 1001, 50), seed, "Idling"),
+    )
+
+
+def situation(job: Job) -> str:
+    return (
+        f"Resurface {job.on('tang-a').project.length:g} {job.system.lengths} of one lane within 64 hours, on "
+        f"a road with {job.aadt:,} vehicles a day in both directions together. A closure lasts at least 3 "
+        f"hours, of which 2 are setup, and each setup costs {dollars(job.setup_cost)}. A break between "
+        f"closures lasts at least 2 hours, and the idle crew costs {dollars(job.idling)} an hour. Make your "
+        "schedule as cheap as you can, then predict the cheapest one."
+    )
+
+
+def questions(system: System) -> tuple[Question, ...]:
+    return (
+        Quantity("What does the cheapest schedule cost?", "dollars", close=0.02),
+        Quantity("How many closures does it have?", ""),
+        Choice("Which crew does most of its work?", list(crews_in(system).values())),
+    )
+
+
+QUESTIONS = questions(METRIC)
+
+
+def problem(road: str, seed: str, system: System) -> Problem:
+    job = job_for(seed, system)
+    label = next(label for label, each in ROADS.items() if each == road)
+    numbers = {
+        "Traffic (vehicles a day)": job.aadt,
+        "Cost of each setup ($)": job.setup_cost,
+        "Idle crew ($ an hour)": job.idling,
+    }
+    return Problem(
+        seed=seed,
+        system=system,
+        topic=TITLE,
+        settings=f"{label}; {settings_text(numbers)}",
+        is_start=True,
+        questions=questions(system),
+    )
+
+
+@lru_cache(maxsize=128)
+def _solved(road: str, job: Job) -> optimizer.Result:
+    return optimizer.solve(job.on(road))
+
+
+def optimum(road: str, job: Job = USUAL_JOB) -> optimizer.Result:
     """The schedule that the student is to beat."""
-    return optimizer.solve(wzsim.load_scenario(road, {"conventions": "standard"}))
+    return _solved(road, job)
 
 
-def _price(road: str, closures: Sequence[wzsim.Closure]) -> wzsim.Evaluation:
+def _price(road: str, closures: Sequence[wzsim.Closure], job: Job) -> wzsim.Evaluation:
     if not closures:
         raise wzsim.InputError("Give at least one closure a crew.")
-    return wzsim.evaluate(optimum(road).scenario, closures)
+    return wzsim.evaluate(job.on(road), closures)
 
 
-def attempt(road: str, closures: Sequence[wzsim.Closure]) -> Answer:
+def attempt(road: str, closures: Sequence[wzsim.Closure], job: Job = USUAL_JOB) -> Answer:
     """The student's schedule, with its cost and the rules that it breaks. It tells nothing of the optimum."""
     try:
-        yours = _price(road, closures)
+        yours = _price(road, closures, job)
     except wzsim.InputError as error:
         return Answer((), [Headline("This schedule cannot be priced."), _sentence(str(error))])
     cost = yours.cost
@@ -55,11 +124,11 @@ def attempt(road: str, closures: Sequence[wzsim.Closure]) -> Answer:
     return Answer((), blocks, [figures.schedule(yours).update_layout(title_text="Your schedule")])
 
 
-def reveal(road: str, closures: Sequence[wzsim.Closure]) -> Answer:
+def reveal(road: str, closures: Sequence[wzsim.Closure], job: Job = USUAL_JOB) -> Answer:
     """The optimum, and where the student's schedule costs more."""
-    best = optimum(road)
+    best = optimum(road, job)
     try:
-        yours = _price(road, closures)
+        yours = _price(road, closures, job)
     except wzsim.InputError:
         yours = None
     if yours is None or yours.violations:
@@ -80,8 +149,9 @@ def reveal(road: str, closures: Sequence[wzsim.Closure]) -> Answer:
     drawn = [figures.schedule(best).update_layout(title_text="The optimum")]
     if yours:
         drawn.append(figures.items({"Yours": yours, "Optimum": best}))
-    crew = max(CREWS, key=lambda name: sum(each.length for each in best.activities if each.crew == name))
-    return Answer((best.cost.total, len(best.closures), CREWS[crew]), blocks, drawn)
+    crews = crews_in(job.system)
+    crew = max(crews, key=lambda name: sum(each.length for each in best.activities if each.crew == name))
+    return Answer((best.cost.total, len(best.closures), crews[crew]), blocks, drawn)
 
 
 def _sentence(text: str) -> str:

@@ -1,22 +1,31 @@
 """Few long closures or many short ones, and which crew."""
 
 import math
+from functools import cache, partial
 from typing import Any
 
 import plotly.graph_objects as go
 
 import wzsim
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.systems import METRIC, System, bundled
 from wzapp.classroom.predictions import Choice, Quantity
 from wzapp.figures.style import BLUE, GREEN, INK, ORANGE, PURPLE, frame, line
 from wzapp.view import Block, Grid, Headline, dollars, hours, plural
 
 CAPACITY, COUNTS = 1200, range(1, 13)
-CREWS = {
-    crew.name: f"{crew.name}: {crew.unit_time:g} h and {dollars(crew.unit_cost)} a km"
-    for crew in wzsim.load_scenario("tang-a").crews
-}
-"""Each crew's name, with its pace and price as a student is offered them."""
+
+
+@cache
+def crews_in(system: System) -> dict[str, str]:
+    """Each crew's name, with its pace and price as a student is offered them."""
+    return {
+        crew.name: f"{crew.name}: {crew.unit_time:g} h and {dollars(crew.unit_cost)} a {system.length}"
+        for crew in bundled("tang-a", system).crews
+    }
+
+
+CREWS = crews_in(METRIC)
 
 
 def _back_to_back(scenario: wzsim.Scenario, crew: str, unit_time: float, count: int) -> wzsim.Evaluation:
@@ -26,7 +35,7 @@ def _back_to_back(scenario: wzsim.Scenario, crew: str, unit_time: float, count: 
     return wzsim.evaluate(scenario, [wzsim.Closure(edges[n], edges[n + 1], crew) for n in range(count)])
 
 
-def _figure(plans: dict[str, list[wzsim.Evaluation]], best: wzsim.Evaluation) -> go.Figure:
+def _figure(plans: dict[str, list[wzsim.Evaluation]], best: wzsim.Evaluation, system: System) -> go.Figure:
     caption = "Each curve is one crew. The ring marks the cheapest plan of all."
     figure = frame("Cost of the project", caption, "Number of closures", "Total cost ($)", 430)
     styles = zip((BLUE, ORANGE, GREEN, PURPLE), ("circle", "square", "diamond", "triangle-up"), strict=True)
@@ -36,7 +45,9 @@ def _figure(plans: dict[str, list[wzsim.Evaluation]], best: wzsim.Evaluation) ->
             "y": [each.cost.total for each in results],
             "yhoverformat": ",.0f",
         }
-        line(figure, CREWS[crew], colour, mode="lines+markers", marker={"symbol": symbol}, **points)
+        line(
+            figure, crews_in(system)[crew], colour, mode="lines+markers", marker={"symbol": symbol}, **points
+        )
     ring = {"symbol": "circle-open", "size": 18, "color": INK, "line": {"width": 2}}
     figure.add_scatter(x=[len(best.closures)], y=[best.cost.total], marker=ring, name="", showlegend=False)
     return figure.update_xaxes(dtick=1)
@@ -49,14 +60,14 @@ def _row(plan: wzsim.Evaluation) -> list[str]:
     return [plan.closures[0].crew, str(len(plan.closures)), f"{plan.duration:.1f}", *money]
 
 
-def answer(demand: float, setup_cost: float, value_of_time: float) -> Answer:
+def answer(demand: float, setup_cost: float, value_of_time: float, system: System = METRIC) -> Answer:
     values = {
         "project.interval": 1 / 60,
         "work_zone.capacity": CAPACITY,
         "work_zone.setup_cost": setup_cost,
         "costs.value_of_time": value_of_time,
     }
-    scenario = road("tang-a", [demand] * 24, 60, values)
+    scenario = road("tang-a", [demand] * 24, 60, values, system)
     plans = {
         crew.name: [_back_to_back(scenario, crew.name, crew.unit_time, count) for count in COUNTS]
         for crew in scenario.crews
@@ -83,24 +94,47 @@ def answer(demand: float, setup_cost: float, value_of_time: float) -> Answer:
         reason,
         Grid("Each crew's cheapest plan", header, list(map(_row, cheapest))),
     ]
-    return Answer((count, CREWS[crew]), blocks, [_figure(plans, best)])
+    return Answer((count, crews_in(system)[crew]), blocks, [_figure(plans, best, system)])
 
 
-LESSON = Lesson(
-    "Closures and crews",
-    "A few long closures, or many short ones?",
-    f"Five km of one lane must be resurfaced, in 1 to {COUNTS[-1]} equal closures that follow each other "
-    f"with no break. Each takes 2 hours to set up, and closes the length that it resurfaces plus 0.4 km of "
-    f"tapers. Traffic arrives evenly, day and night. It slows from 80 to 50 km/h in the open lane, which "
-    f"carries {CAPACITY:,} vehicles an hour (vph). The cost is the agency's and the road users' together.",
-    [
-        Slider("Demand (vph)", 100, 1300, 900, 50),
-        Slider("Cost of each setup ($)", 0, 5000, 500, 100),
-        Slider("Value of time ($ a vehicle-hour)", 5, 60, 25, 5),
-    ],
-    [
-        Quantity("How many closures cost least?", "", close=0.25),
-        Choice("Which crew costs least in all?", list(CREWS.values())),
-    ],
-    answer,
-)
+def _balances(demand: float, setup_cost: float, value_of_time: float, scenario: wzsim.Scenario) -> bool:
+    """With any crew, the best number of closures lies well inside the range on offer.
+
+    With no queue, n closures cost a / n + b n, and a part that n does not change. That is least at √(a / b).
+    """
+    zone = scenario.work_zone
+    slowing = demand * value_of_time * (1 / zone.speed - 1 / scenario.mainline.speed)  # $ an hour a length
+    each_closure = setup_cost + slowing * zone.setup_time * zone.taper_length
+    return all(
+        2 <= math.sqrt(slowing * scenario.project.length**2 * crew.unit_time / each_closure) <= COUNTS[-1] - 2
+        for crew in scenario.crews
+    )
+
+
+def lesson(system: System) -> Lesson:
+    scenario = bundled("tang-a", system)
+    zone = scenario.work_zone
+    return Lesson(
+        "Closures and crews",
+        "A few long closures, or many short ones?",
+        f"A crew must resurface {scenario.project.length:g} {system.lengths} of one lane, in 1 to "
+        f"{COUNTS[-1]} equal closures that follow each other with no break. Each takes 2 hours to set up, "
+        f"and closes the length that it resurfaces plus {zone.taper_length:g} {system.lengths} of tapers. "
+        f"Traffic arrives evenly, day and night. It slows from {scenario.mainline.speed:g} to {zone.speed:g} "
+        f"{system.speed} in the open lane, which carries {CAPACITY:,} vehicles an hour (vph). The cost is "
+        "the agency's and the road users' together.",
+        [
+            Slider("Demand (vph)", 100, 1300, 900, 50, seeded=(500, 1150)),
+            Slider("Cost of each setup ($)", 0, 5000, 500, 100, seeded=(300, 2000)),
+            Slider("Value of time ($ a vehicle-hour)", 5, 60, 25, 5, seeded=(15, 40)),
+        ],
+        [
+            Quantity("How many closures cost least?", "", close=0.25),
+            Choice("Which crew costs least in all?", list(crews_in(system).values())),
+        ],
+        partial(answer, system=system),
+        partial(_balances, scenario=scenario),
+    )
+
+
+LESSON = lesson(METRIC)

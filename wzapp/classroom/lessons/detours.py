@@ -1,10 +1,13 @@
 """The drivers' equilibrium with a detour, and the system optimum beside it."""
 
+from functools import partial
+
 import plotly.graph_objects as go
 
 import wzsim
 from wzapp import figures
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.diversion import diversion
 from wzapp.figures.style import BAND, BLUE, VERMILION, line, over_time
@@ -16,32 +19,41 @@ CAPACITY, SERVICE_FLOW, REPLICATIONS = 1200, 600, 100
 HOURS, LOOK = 2, 1.5  # the closure's duration, and the time into it that the questions ask about
 NEWS_DELAY = 5  # minutes
 CLOSURES = [wzsim.Closure(0, HOURS, "M-1")]
+TAPER = {METRIC: 1, US: 0.5}
+PACE = {METRIC: 1.1, US: 1.7}  # minutes for each km or mile of the detour
+LENGTH = {
+    METRIC: Slider("Detour length (km)", 6.0, 11.0, 8.0, 0.5, seeded=(7.0, 10.0)),
+    US: Slider("Detour length (miles)", 4.0, 7.0, 5.0, 0.25, seeded=(4.5, 6.25)),
+}
 
 
 def _road(
-    demand: float, informed: float, length: float, more: dict[str, float] | None = None
+    demand: float, informed: float, length: float, system: System, more: dict[str, float] | None = None
 ) -> wzsim.Scenario:
     values = {
         "project.interval": 1 / 12,
         "work_zone.capacity": CAPACITY,
         "work_zone.setup_time": 0,
-        "work_zone.taper_length": 1,
+        "work_zone.taper_length": TAPER[system],
         "detour.length": length,
         "detour.traffic": {"volumes": [SERVICE_FLOW] * 24},
         "drivers.informed": informed / 100,
     }
-    return road("tang-b", [demand] * 24, HOURS + 0.5, values | (more or {}))
+    return road("tang-b", [demand] * 24, HOURS + 0.5, values | (more or {}), system)
 
 
-def simulated(demand: float, informed: float, length: float) -> wzsim.Simulation:
-    scenario = _road(demand, informed, length)
+def simulated(demand: float, informed: float, length: float, system: System = METRIC) -> wzsim.Simulation:
+    scenario = _road(demand, informed, length, system)
     return wzsim.simulate(scenario, CLOSURES, engine="compiled", replications=REPLICATIONS)
 
 
-def one_day(demand: float, informed: float, length: float, news_delay: float) -> wzsim.Simulation:
+def one_day(
+    demand: float, informed: float, length: float, news_delay: float, system: System = METRIC
+) -> wzsim.Simulation:
     """Minute by minute, since a mean of days or of five minutes would smooth the surges away."""
     more = {"project.interval": 1 / 60, "drivers.news_delay": news_delay}
-    return wzsim.simulate(_road(demand, informed, length, more), CLOSURES, engine="compiled", replications=1)
+    scenario = _road(demand, informed, length, system, more)
+    return wzsim.simulate(scenario, CLOSURES, engine="compiled", replications=1)
 
 
 def swing(result: wzsim.Simulation) -> tuple[float, float]:
@@ -51,8 +63,8 @@ def swing(result: wzsim.Simulation) -> tuple[float, float]:
     return float(queues.min()), float(queues.max())
 
 
-def system_optimum(demand: float, length: float) -> SystemOptimum:
-    result = wzsim.evaluate(_road(demand, 100, length), CLOSURES, diversion="system")
+def system_optimum(demand: float, length: float, system: System = METRIC) -> SystemOptimum:
+    result = wzsim.evaluate(_road(demand, 100, length, system), CLOSURES, diversion="system")
     assert isinstance(result, SystemOptimum)
     return result
 
@@ -153,9 +165,10 @@ def _controller(best: SystemOptimum) -> list[Block]:
     ]
 
 
-def answer(demand: float, informed: float, length: float) -> Answer:
-    result, best = simulated(demand, informed, length), system_optimum(demand, length)
-    days = [one_day(demand, informed, length, news_delay) for news_delay in (0, NEWS_DELAY)]
+def answer(demand: float, informed: float, length: float, system: System = METRIC) -> Answer:
+    result = simulated(demand, informed, length, system)
+    best = system_optimum(demand, length, system)
+    days = [one_day(demand, informed, length, news_delay, system) for news_delay in (0, NEWS_DELAY)]
     saved = 100 * best.saving / best.equilibrium.cost.road_user
     return Answer(
         (around(result, "diverted"), around(result, "queue"), saved),
@@ -165,23 +178,34 @@ def answer(demand: float, informed: float, length: float) -> Answer:
     )
 
 
-LESSON = Lesson(
-    "Detours",
-    "Who takes the detour, and who should?",
-    f"A lane is closed from 06:00 to 08:00 and leaves {CAPACITY:,} vehicles an hour (vph). With no queue, "
-    f"the mainline takes about 6 minutes from the exit ramp to the entrance ramp. The detour takes about 1.1 "
-    f"minutes a km, and half a minute on the ramps. Informed drivers take whichever route is quicker, and "
-    f"the rest stay on the mainline. The last question asks for a share of the road users' cost. For it, "
-    f"suppose that all are informed, and that a controller then chooses their routes for them.",
-    [
-        Slider("Demand (vph)", 1300, 2000, 1600, 50),
-        Slider("Informed drivers (%)", 0, 100, 100, 5),
-        Slider("Detour length (km)", 6.0, 11.0, 8.0, 0.5),
-    ],
-    [
-        Quantity("What flow takes the detour at 07:30?", "vph"),
-        Quantity("How long is the queue at 07:30?", "vehicles", close=0.2),
-        Quantity("How much could the controller save?", "%", close=0.2),
-    ],
-    answer,
-)
+def _reaches_equilibrium(demand: float, informed: float, length: float) -> bool:
+    """At least twice as many drivers are informed as need divert."""
+    return demand * informed / 100 >= 2 * (demand - CAPACITY)
+
+
+def lesson(system: System) -> Lesson:
+    return Lesson(
+        "Detours",
+        "Who takes the detour, and who should?",
+        f"A lane is closed from 06:00 to 08:00 and leaves {CAPACITY:,} vehicles an hour (vph). With no "
+        "queue, the mainline takes about 6 minutes from the exit ramp to the entrance ramp. The detour takes "
+        f"about {PACE[system]} minutes a {system.length}, and half a minute on the ramps. Informed drivers "
+        "take whichever route is quicker, and the rest stay on the mainline. The last question asks for a "
+        "share of the road users' cost. For it, suppose that all are informed, and that a controller then "
+        "chooses their routes for them.",
+        [
+            Slider("Demand (vph)", 1300, 2000, 1600, 50, seeded=(1400, 1900)),
+            Slider("Informed drivers (%)", 0, 100, 100, 5),
+            LENGTH[system],
+        ],
+        [
+            Quantity("What flow takes the detour at 07:30?", "vph"),
+            Quantity("How long is the queue at 07:30?", "vehicles", close=0.2),
+            Quantity("How much could the controller save?", "%", close=0.2),
+        ],
+        partial(answer, system=system),
+        _reaches_equilibrium,
+    )
+
+
+LESSON = lesson(METRIC)

@@ -2,18 +2,27 @@
 
 # ruff: noqa: RUF001 (the formulas are written as a textbook prints them)
 
+from functools import partial
+
 import pandas
 import plotly.graph_objects as go
 
 import wzsim
 from wzapp import figures
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.style import BLUE, GREY, VERMILION, frame, line
 from wzapp.replay import replay_data
 from wzapp.view import Block, Grid, Headline, whole
 
-CAPACITY, SPEED, HOURS = 1200, 50, 4  # vph in the shared lane, km/h through it, and the closure's duration
+CAPACITY = 1200  # vph in the shared lane
+HOURS = 4  # the closure's duration
+SPEED = {METRIC: 50, US: 30}  # through the shared lane
+LENGTH = {
+    METRIC: Slider("Closed length (km)", 0.25, 1.5, 0.5, 0.25),
+    US: Slider("Closed length (miles)", 0.2, 1.0, 0.3, 0.1),
+}
 
 
 def cycle_seconds(flow: float, clearance: float) -> float:
@@ -21,16 +30,16 @@ def cycle_seconds(flow: float, clearance: float) -> float:
     return 2 * clearance / (1 - 2 * flow / CAPACITY)
 
 
-def simulated(flow: float, length: float, switch: float) -> wzsim.Simulation:
+def simulated(flow: float, length: float, switch: float, system: System = METRIC) -> wzsim.Simulation:
     values = {
         "mainline.opposing_traffic.volumes": [flow] * 24,
         "work_zone.capacity": CAPACITY,
-        "work_zone.speed": SPEED,
+        "work_zone.speed": SPEED[system],
         "work_zone.fixed_length": length,
         "work_zone.switch_seconds": switch,
         "work_zone.setup_time": 0,
     }
-    scenario = road("tang-two-lane", [flow] * 24, HOURS, values)
+    scenario = road("tang-two-lane", [flow] * 24, HOURS, values, system)
     closures = [wzsim.Closure(0, HOURS, "standard")]
     return wzsim.simulate(scenario, closures, arrivals="even", engine="compiled", replications=1)
 
@@ -55,8 +64,9 @@ def _curve(flow: float, clearance: float) -> go.Figure:
     return figure.update_yaxes(rangemode="tozero")
 
 
-def answer(flow: float, length: float, switch: float) -> Answer:
-    result, crossing = simulated(flow, length, switch), length / SPEED * 3600
+def answer(flow: float, length: float, switch: float, system: System = METRIC) -> Answer:
+    result = simulated(flow, length, switch, system)
+    crossing = length / SPEED[system] * 3600
     clearance, busy = crossing + switch, 2 * flow / CAPACITY
     cycle, trips = cycle_seconds(flow, clearance), result.trips()
     turn, platoon = cycle * busy / 2, flow * cycle / 3600
@@ -85,22 +95,34 @@ def answer(flow: float, length: float, switch: float) -> Answer:
     return Answer((cycle, platoon, wait), blocks, drawn, replay_data(result, trips))
 
 
-LESSON = Lesson(
-    "The flagger",
-    "How long do drivers wait at a flagger?",
-    f"One lane of a two-lane road is closed, so the directions take turns in the other, at {SPEED} km/h. "
-    f"Waiting vehicles enter at {CAPACITY:,} vehicles an hour (vph), and each direction goes until its queue "
-    "is empty. The other starts once the last vehicle has driven through and the flaggers have switched "
-    "their signs. Vehicles arrive evenly. A cycle is one turn for each direction, with both changes.",
-    [
-        Slider("Flow in each direction (vph)", 100, 500, 400, 25),
-        Slider("Closed length (km)", 0.25, 1.5, 0.5, 0.25),
-        Slider("Time to switch (seconds)", 0, 20, 4, 1),
-    ],
-    [
-        Quantity("How long is one cycle?", "seconds"),
-        Quantity("How many vehicles go in one turn?", "vehicles"),
-        Quantity("How long does the average driver wait?", "seconds"),
-    ],
-    answer,
-)
+def _moves_platoons(flow: float, length: float, switch: float, system: System) -> bool:
+    """A turn has enough vehicles to be taken as a fluid, and a cycle lasts at most ten minutes."""
+    cycle = cycle_seconds(flow, length / SPEED[system] * 3600 + switch)
+    return flow * cycle / 3600 >= 10 and cycle <= 600
+
+
+def lesson(system: System) -> Lesson:
+    return Lesson(
+        "The flagger",
+        "How long do drivers wait at a flagger?",
+        f"One lane of a two-lane road is closed, so the directions take turns in the other, at "
+        f"{SPEED[system]} {system.speed}. Waiting vehicles enter at {CAPACITY:,} vehicles an hour (vph), and "
+        "each direction goes until its queue is empty. The other starts once the last vehicle has driven "
+        "through and the flaggers have switched their signs. Vehicles arrive evenly. A cycle is one turn for "
+        "each direction, with both changes.",
+        [
+            Slider("Flow in each direction (vph)", 100, 500, 400, 25),
+            LENGTH[system],
+            Slider("Time to switch (seconds)", 0, 20, 4, 1, seeded=(2, 15)),
+        ],
+        [
+            Quantity("How long is one cycle?", "seconds"),
+            Quantity("How many vehicles go in one turn?", "vehicles"),
+            Quantity("How long does the average driver wait?", "seconds"),
+        ],
+        partial(answer, system=system),
+        partial(_moves_platoons, system=system),
+    )
+
+
+LESSON = lesson(METRIC)

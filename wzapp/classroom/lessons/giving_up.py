@@ -2,11 +2,14 @@
 
 # ruff: noqa: RUF001 (the formulas are written as a textbook prints them)
 
+from functools import partial
+
 import numpy as np
 import plotly.graph_objects as go
 
 import wzsim
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.style import BAND, BLUE, GREY, INK, VERMILION, frame, line
 from wzapp.view import Block, Grid, Headline, whole
@@ -58,10 +61,11 @@ def _side_by_side(*both: wzsim.Evaluation) -> Grid:
     return Grid("The whole closure", ("", "Drivers give up", "If nobody left"), rows)
 
 
-def answer(demand: float, patience: float) -> Answer:
+def answer(demand: float, patience: float, system: System = METRIC) -> Answer:
     result, staying = priced(demand, patience), priced(demand, None)
     share = 1 - CAPACITY / demand
     level = CAPACITY * patience / 60 * share
+    unchecked, seen = (30, 3.3) if system == US else (48, 5.3)
     blocks: list[Block] = [
         Headline(f"The queue levels off at {whole(level)} vehicles, where its wait turns the excess away."),
         f"A queue stops growing only when no more join it than leave it. So {whole(demand - CAPACITY)} of "
@@ -72,27 +76,32 @@ def answer(demand: float, patience: float) -> Answer:
         "Giving up is not free. A driver whose patience is five minutes has another way that "
         "costs five minutes, so each who leaves is charged their own patience.",
         "At closures on I-80 in Illinois, real queues stayed level for hours, while 16% to 56% of the usual "
-        "traffic went elsewhere. One that would have grown to 30 miles was seen to reach 3.3.",
+        f"traffic went elsewhere. One that would have grown to {unchecked} {system.lengths} was seen to "
+        f"reach {seen}.",
     ]
     leaving = float(result.series.avoided[result.series.start < HOURS - 1e-9][-1])
     values = (result.longest_queue, result.longest_queue / CAPACITY * 60, leaving)
     return Answer(values, blocks, [_queues(result, staying), _flows(result)])
 
 
-LESSON = Lesson(
-    "Giving up",
-    "Does a queue grow for as long as demand is over capacity?",
-    f"A lane is closed for {HOURS} hours, and the open lane carries {CAPACITY:,} vehicles an hour (vph). "
-    "More than that want to pass. Each driver knows the wait, and goes another way if it is longer than "
-    "their patience. Patience is spread evenly, from none at all to the most that you set.",
-    [
-        Slider("Demand (vph)", 1400, 3000, 2000, 100),
-        Slider("The most patience (minutes)", 10, 60, 30, 5),
-    ],
-    [
-        Quantity("How long does the queue get?", "vehicles"),
-        Quantity("How long is the wait then?", "minutes", 1),
-        Quantity("By then, how many give up?", "vph"),
-    ],
-    answer,
-)
+def lesson(system: System) -> Lesson:
+    return Lesson(
+        "Giving up",
+        "Does a queue grow for as long as demand is over capacity?",
+        f"A lane is closed for {HOURS} hours, and the open lane carries {CAPACITY:,} vehicles an hour (vph). "
+        "More than that want to pass. Each driver knows the wait, and goes another way if it is longer than "
+        "their patience. Patience is spread evenly, from none at all to the most that you set.",
+        [
+            Slider("Demand (vph)", 1400, 3000, 2000, 100),
+            Slider("The most patience (minutes)", 10, 60, 30, 5),
+        ],
+        [
+            Quantity("How long does the queue get?", "vehicles"),
+            Quantity("How long is the wait then?", "minutes", 1),
+            Quantity("By then, how many give up?", "vph"),
+        ],
+        partial(answer, system=system),
+    )
+
+
+LESSON = lesson(METRIC)

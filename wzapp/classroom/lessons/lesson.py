@@ -1,12 +1,15 @@
 """What a lesson is made of."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import product
 from typing import Any
 
 import plotly.graph_objects as go
 
 import wzsim
+from wzapp.classroom.lessons.seeds import pick
+from wzapp.classroom.lessons.systems import METRIC, System, bundled
 from wzapp.classroom.predictions import Question, Value
 from wzapp.view import Block
 
@@ -20,6 +23,27 @@ class Slider:
     most: float
     value: float
     step: float
+    seeded: tuple[float, float] | None = None
+    """The least and the most that a seed may start it at, if those are not its ends."""
+
+    @property
+    def starts(self) -> list[float]:
+        least, most = self.seeded or (self.least, self.most)
+        steps = round((most - least) / self.step)
+        return [round(least + count * self.step, 6) for count in range(steps + 1)]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A lesson's questions, as they are put to one student at one setting of the controls."""
+
+    seed: str
+    system: System
+    topic: str
+    settings: str
+    is_start: bool
+    """Whether the controls stand where the seed put them."""
+    questions: Sequence[Question] = field(compare=False)
 
 
 @dataclass(frozen=True)
@@ -43,18 +67,45 @@ class Lesson:
     questions: Sequence[Question]
     answer: Callable[..., Answer]
     """Takes the sliders' values, in order."""
+    makes_its_point: Callable[..., bool] = lambda *setting: True
+    """Takes them too, and says whether a student may start there. It runs no model."""
 
     @property
     def defaults(self) -> tuple[float, ...]:
         return tuple(slider.value for slider in self.sliders)
 
+    def start(self, seed: str) -> tuple[float, ...]:
+        """Where the sliders start for the student with this seed, or with none."""
+        if not seed.strip():
+            return self.defaults
+        settings = product(*(slider.starts for slider in self.sliders))
+        return pick([each for each in settings if self.makes_its_point(*each)], seed, self.topic)
 
-def road(base: str, volumes: Sequence[float], hours: float, values: Mapping[str, Any]) -> wzsim.Scenario:
+    def problem(self, setting: Sequence[float], seed: str, system: System) -> Problem:
+        values = tuple(round(value, 6) for value in setting)
+        return Problem(
+            seed=seed,
+            system=system,
+            topic=self.topic,
+            settings=settings_text(
+                {each.label: value for each, value in zip(self.sliders, values, strict=True)}
+            ),
+            is_start=values == self.start(seed),
+            questions=self.questions,
+        )
+
+
+def settings_text(settings: Mapping[str, float]) -> str:
+    return "; ".join(f"{label} = {value:g}" for label, value in settings.items())
+
+
+def road(
+    base: str, volumes: Sequence[float], hours: float, values: Mapping[str, Any], system: System = METRIC
+) -> wzsim.Scenario:
     """A bundled road with other traffic, for so many hours from `START`. `volumes` begin at midnight."""
     common = {
-        "conventions": "standard",
         "project.start": f"{START:02}:00",
         "project.max_duration": hours,
         "mainline.traffic.volumes": list(volumes),
     }
-    return wzsim.load_scenario(base, common | dict(values))
+    return bundled(base, system, common | dict(values))

@@ -116,6 +116,13 @@ def answer(peak: float, capacity: float, duration: float) -> Answer:
     return Answer((result.longest_queue, phases[-1].end, result.queued_hours), blocks, _figures(phases))
 
 
+def _queues_and_drains(peak: float, capacity: float, duration: float) -> bool:
+    """A clear queue forms, and it has drained before the lane reopens."""
+    excess = peak - capacity
+    gone = 9 + 2 * excess / (capacity - OFF_PEAK)
+    return excess >= 200 and gone < START + duration
+
+
 LESSON = Lesson(
     "Queues",
     "How long does a queue last?",
@@ -132,4 +139,5 @@ LESSON = Lesson(
         Quantity("What is the total delay in it?", "vehicle-hours"),
     ],
     answer,
+    _queues_and_drains,
 )

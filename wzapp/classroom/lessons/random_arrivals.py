@@ -2,11 +2,14 @@
 
 # ruff: noqa: RUF001 (the formulas are written as a textbook prints them)
 
+from functools import partial
+
 import numpy as np
 import plotly.graph_objects as go
 
 import wzsim
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.systems import METRIC, System
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.style import BLUE, GREY, VERMILION, frame, line
 from wzapp.replay import replay_data
@@ -56,14 +59,15 @@ def _breakdown(demand: float, discharge: float) -> str:
     )
 
 
-def answer(demand: float, headway_cv: float, drop_percent: float = 0) -> Answer:
+def answer(demand: float, headway_cv: float, drop_percent: float = 0, system: System = METRIC) -> Answer:
     discharge = CAPACITY * (1 - drop_percent / 100)
     values = {
         "work_zone.capacity": discharge,
         "work_zone.capacity_drop": drop_percent / 100,
         "variability.headway_cv": headway_cv,
     }
-    scenario, closures = road("tang-a", [demand] * 24, HOURS, values), [wzsim.Closure(0, HOURS, "M-1")]
+    scenario = road("tang-a", [demand] * 24, HOURS, values, system)
+    closures = [wzsim.Closure(0, HOURS, "M-1")]
     result = wzsim.simulate(scenario, closures, engine="compiled", replications=REPLICATIONS)
     wait, formula = result.queued_hours / (demand * HOURS) * 3600, steady_wait(demand, headway_cv)
     load, trips = demand / CAPACITY, result.trips()
@@ -88,21 +92,31 @@ def answer(demand: float, headway_cv: float, drop_percent: float = 0) -> Answer:
     return Answer((wait, result.longest_queue.mean), blocks, drawn, replay_data(result, trips))
 
 
-LESSON = Lesson(
-    "Random arrivals",
-    "Does anyone wait when demand is below capacity?",
-    f"A lane is closed for {HOURS} hours. The open lane carries {CAPACITY:,} vehicles an hour (vph), or one "
-    f"every {3600 / CAPACITY:g} seconds. Fewer than that arrive, but at random moments. The headways in the "
-    "open lane may vary too: their variation is their standard deviation divided by their mean. "
-    "With a capacity drop, the lane carries that much less for as long as a queue stands.",
-    [
-        Slider("Demand (vph)", LEAST, MOST, 1140, 10),
-        Slider("Variation of the headways", 0.0, 1.0, 0.0, 0.1),
-        Slider("Capacity drop (%)", 0, 15, 0, 1),
-    ],
-    [
-        Quantity("How long does the average driver wait?", "seconds", 1, close=0.25),
-        Quantity("How long is a typical day's longest queue?", "vehicles", close=0.25),
-    ],
-    answer,
-)
+def _waits_and_settles(demand: float, headway_cv: float, drop_percent: float) -> bool:
+    """The wait is worth noticing, yet short enough for the queue to settle, so that the formula holds."""
+    return 5 <= steady_wait(demand, headway_cv) <= 30
+
+
+def lesson(system: System) -> Lesson:
+    return Lesson(
+        "Random arrivals",
+        "Does anyone wait when demand is below capacity?",
+        f"A lane is closed for {HOURS} hours. The open lane carries {CAPACITY:,} vehicles an hour (vph), or "
+        f"one every {3600 / CAPACITY:g} seconds. Fewer than that arrive, but at random moments. The headways "
+        "in the open lane may vary too: their variation is their standard deviation divided by their mean. "
+        "With a capacity drop, the lane carries that much less for as long as a queue stands.",
+        [
+            Slider("Demand (vph)", LEAST, MOST, 1140, 10, seeded=(900, 1140)),
+            Slider("Variation of the headways", 0.0, 1.0, 0.0, 0.1),
+            Slider("Capacity drop (%)", 0, 15, 0, 1, seeded=(0, 0)),
+        ],
+        [
+            Quantity("How long does the average driver wait?", "seconds", 1, close=0.25),
+            Quantity("How long is a typical day's longest queue?", "vehicles", close=0.25),
+        ],
+        partial(answer, system=system),
+        _waits_and_settles,
+    )
+
+
+LESSON = lesson(METRIC)
