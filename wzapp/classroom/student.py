@@ -16,7 +16,7 @@ def _read_units() -> None:
     try:
         st.session_state["units"] = system_named(asked).name
     except wzsim.InputError as error:
-        say([f"The address asks for other units. {error} Choose them in the sidebar."], "address")
+        say([f"{error} Mend the address, or choose the units in the sidebar."], "address")
 
 
 def controls() -> None:

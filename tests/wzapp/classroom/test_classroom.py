@@ -80,8 +80,10 @@ def work_through(page, lesson):
     setting = list(lesson.defaults)
     expect_no_answer(page)
     expect(page.locator(".js-plotly-plot")).to_have_count(0)
-    page.locator("[data-test-script-state=notRunning]").wait_for()
-    page.wait_for_timeout(500)  # a slider that has only just been drawn takes no keys
+    # The browser fetches the sliders' code late, and may draw them over a second after the script has ended.
+    expect(page.get_by_role("slider")).to_have_count(len(lesson.sliders))
+    expect(page.get_by_role("slider").first).to_be_enabled()
+    page.wait_for_timeout(500)
     for index, slider in enumerate(lesson.sliders):
         key, step = ("ArrowLeft", -1) if slider.value == slider.most else ("ArrowRight", 1)
         page.get_by_role("slider").nth(index).press(key)
