@@ -11,12 +11,16 @@ from wzapp.classroom.lessons.systems import METRIC, SYSTEMS, System, system_name
 def _read_units() -> None:
     """Left to itself, Streamlit drops units that it does not know from the address, and says nothing."""
     asked = st.query_params.get("units")
-    if not asked or asked in SYSTEMS:
+    if not asked or asked in SYSTEMS or "units" in st.session_state:
         return
     try:
-        st.session_state["units"] = system_named(asked).name
+        name = system_named(asked).name
     except wzsim.InputError as error:
         say([f"{error} Mend the address, or choose the units in the sidebar."], "address")
+        return
+    st.query_params["units"] = name  # "us" for "US"
+    st.session_state["units"] = name
+    st.rerun()
 
 
 def controls() -> None:
