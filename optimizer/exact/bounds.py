@@ -108,6 +108,13 @@ def relaxed_closure(margin: float, work: float, length: float, finish: float, th
     return min(as_last, margin * work + then) if work < length else as_last
 
 
+@shared
+def _lower(best: Floats, cost: float, work: float, rewards: Floats, finish: float, then: Floats) -> None:
+    """For each reward, by a closure that does all its work. The processor takes several rewards at once."""
+    for rung in range(len(rewards)):
+        best[rung] = min(best[rung], cost - rewards[rung] * work + min(finish, then[rung]))
+
+
 @compiled
 def backward_pass(
     road: Road, space: SearchSpace, table: Table, frame: TimeFrame, bounds: Bounds, runs: Runs | None
@@ -123,34 +130,32 @@ def backward_pass(
         if runs is not None:
             runs.last[:] = np.inf
             runs.onward[:] = np.inf
+        best = ready[start]
+        floors = table.floors[table.places[start]]
         # A closure that could do all the work is the last, so two numbers stand for all of those.
         with_none_done = with_all_done = np.inf
+        most = most_work[start]
         for crew in range(space.first_crew, space.stop_crew):
-            for end in range(
-                start + space.shortest[crew], min(frame.last_end, last_end(space, table, start, crew)) + 1
-            ):
-                floor = table.floors[table.places[start], crew, end - start]
+            latest = min(frame.last_end, last_end(space, table, start, crew))
+            for end in range(start + space.shortest[crew], latest + 1):
+                floor = floors[crew, end - start]
                 work = table.works[crew, end - start]
                 if floor == np.inf:
                     continue
-                most_work[start] = max(most_work[start], work + most_work[end])
+                most = max(most, work + most_work[end])
                 finish = frame.finish[end]
-                if work >= space.length and runs is None:
-                    if floor + finish < with_all_done:
-                        done = price_of_work(road, table, start, end, crew) * space.length
-                        with_none_done = min(with_none_done, floor + finish)
-                        with_all_done = min(with_all_done, floor + finish + done)
-                    continue
                 price = price_of_work(road, table, start, end, crew)
-                for rung in range(len(rewards)):
-                    rest = relaxed_closure(
-                        price - rewards[rung], work, space.length, finish, ended[end, rung]
-                    )
-                    ready[start, rung] = min(ready[start, rung], floor + rest)
-                    if runs is not None:
+                with_none_done = min(with_none_done, floor + finish)
+                if work >= space.length:
+                    with_all_done = min(with_all_done, floor + finish + price * space.length)
+                else:
+                    _lower(best, floor + price * work, work, rewards, finish, ended[end])
+                if runs is not None:
+                    for rung in range(len(rewards)):
                         note_closure(
                             runs, end - start, rung, floor, price - rewards[rung], work, space.length, finish
                         )
+        most_work[start] = most
         for rung in range(len(rewards)):
             as_last = min(with_none_done, with_all_done - rewards[rung] * space.length)
             ready[start, rung] = min(ready[start, rung], as_last)

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.exact.table import Table, empty_table, fill_floors, longest_closure, price_ahead, price_of_work
+from optimizer.exact.price_ahead import price_ahead
+from optimizer.exact.table import Table, empty_table, fill_floors, longest_closure, price_of_work
 from optimizer.problem.definition import Problem, SearchSpace
 from wzsim.road.arrays import Floats, Records, Road, possible_work
 from wzsim.support.jit import compiled, shared

@@ -9,8 +9,9 @@ from optimizer.exact.coarse import closures_on_grid, coarsened, coarser_grids, f
 from optimizer.exact.dive import dive
 from optimizer.exact.forward_pass import CENT, ForwardPass, advance, finished_at, new_forward_pass
 from optimizer.exact.long_closures import floor_of_untabled
+from optimizer.exact.price_ahead import price_ahead
 from optimizer.exact.stages import new_legs, stage_starts, update_legs
-from optimizer.exact.table import affordable_duration, longest_closure, price_ahead, tabulate
+from optimizer.exact.table import affordable_duration, latest_ends_within, longest_closure, tabulate
 from optimizer.genetic.search import genetic_search
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.problem.definition import Problem
@@ -27,7 +28,8 @@ WIDEST = 100_000
 TIME_LIMIT = 20.0  # seconds, by default
 GRACE = 1.5  # seconds for finding a first schedule, however short the limit
 FIRST_SLACK = 2e-4  # of the bound, for each stage
-# Closures in the horizon: the most to search with no head start, and the most for a first look at a grid.
+# Closures in the horizon: the most to search with no head start, on a coarser grid, and in a first look.
+HEAD_START = 8_000_000
 LARGE = 20_000_000
 FIRST_LOOK = 3_000_000
 FIRST_LOOK_TIMES = 9000  # the most intervals in the horizon of that grid
@@ -76,7 +78,14 @@ class ExactSearch:
         return self.longest >= longest_closure(self.problem.space)
 
     def update_bounds(self, frame: TimeFrame, deadline: float = math.inf, enough: float = math.inf) -> float:
-        return update_legs(self.problem, self.table, frame, self.legs, self.aims, deadline, enough)
+        """The project's bound. It and the passes that follow heed no schedule that costs over `enough`."""
+        problem = self.problem
+        least_work = self.table.least_unit_price * problem.space.length
+        latest_end = latest_ends_within(
+            problem.space, self.table, enough + 1.0 - least_work - frame.finish.min()
+        )
+        self.legs = [leg._replace(space=leg.space._replace(latest_end=latest_end)) for leg in self.legs]
+        return update_legs(problem, self.table, frame, self.legs, self.aims, deadline, enough)
 
     def aim_at(self, best: Solution) -> None:
         """Make the bounds tightest for schedules whose stages start about when this one's do."""
@@ -132,7 +141,8 @@ def exact_search(
     problem = searcher.problem
     best = priced(searcher.problem, fallback)
     monitor.offer(best)
-    if (not searcher.is_complete or closures_on_grid(problem, 1) > LARGE) and coarser_grids(problem):
+    is_large = closures_on_grid(problem, 1) * len(problem.crew_names) > HEAD_START
+    if (not searcher.is_complete or is_large) and coarser_grids(problem):
         best = _HeadStart(searcher, best, monitor).search()
     best, lower = _passes(searcher, best, monitor, widest)
     if no_bound := problem.no_bound:
@@ -166,8 +176,13 @@ def _passes(
             break
         monitor.progress("Searching", searcher.time_used)
         searcher.aim_at(best)
-        cut_short = (deadline, best.cost) if searcher.has_rewards else ()
-        lower = max(lower, searcher.update_bounds(frame, *cut_short))
+        lower = max(
+            lower, searcher.update_bounds(frame, deadline if searcher.has_rewards else math.inf, best.cost)
+        )
+        if (
+            problem.days and not passes and math.isfinite(lower)
+        ):  # each closure under the cutoff takes long to price
+            best = _after_dive(searcher, best)
         slack = max(
             slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower) * len(searcher.legs), 1.0
         )
@@ -181,12 +196,17 @@ def _passes(
         if best.cost - CENT <= cutoff:
             slack = math.inf
             width = width * WIDENING
-    if slack < math.inf and lower < best.cost - 2 * CENT and (row := searcher.dive()) is not None:
-        best = cheapest([best, priced(problem, row)])
+    if slack < math.inf and lower < best.cost - 2 * CENT:
+        best = _after_dive(searcher, best)
         monitor.offer(best := replace(best, sweeps=(*passes, (best.cost, min(lower, best.cost)))))
     if passes and searcher.time_left:
         best = _earliest_of_equals(searcher, best, used)
     return best, lower
+
+
+def _after_dive(searcher: ExactSearch, best: Solution) -> Solution:
+    row = searcher.dive()
+    return best if row is None else cheapest([best, priced(searcher.problem, row)])
 
 
 def _earliest_of_equals(searcher: ExactSearch, best: Solution, width: int) -> Solution:

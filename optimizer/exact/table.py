@@ -1,6 +1,5 @@
 """A floor under the cost of every closure, raised to its true cost as a search comes to need it."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,6 @@ from optimizer.exact.expected_floors import fill_expected_floors
 from optimizer.problem.closure_prices import NOTHING, PriceCache, look_up_price, new_price_cache
 from optimizer.problem.definition import Problem, SearchSpace
 from wzsim import pricing
-from wzsim.pricing import CLEAR, STATE, difference, read_state, write_state
 from wzsim.road.arrays import (
     Floats,
     Record,
@@ -21,15 +19,10 @@ from wzsim.road.arrays import (
     step_indices,
 )
 from wzsim.road.costs import work_price
-from wzsim.road.days import Days
 from wzsim.support.jit import compiled, shared
 
 MAX_ENTRIES = 20_000_000
 MAX_CLOSURES = 60_000_000  # over the whole horizon
-DETOUR_BUDGET = 5_000_000  # intervals of equilibrium to solve ahead of need
-MOST_ON_DAYS = 6_000_000  # closures to price so on the sample of days. With more, none is priced ahead
-
-_ALWAYS_UP = np.dtype([("state", STATE), ("spent", "f8"), ("is_followed", "?")], align=True)
 
 
 class Table(NamedTuple):
@@ -82,66 +75,16 @@ def empty_table(problem: Problem, longest: int) -> Table:
     )
 
 
-def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1) -> Iterator[int]:
-    """Where the quick floors are too low to guide a search, as with a detour, price closures ahead of need.
-
-    It yields each duration that is done, from the `first`, so that the caller can stop when time is short.
-    For the mean day, it may spend so many `budgets`.
-    """
-    (rows, _, durations) = table.floors.shape
-    days = problem.days if problem.expected else None
-    road = (days.road if days else problem.road)._replace(
-        follows_tail=False, max_queue=np.inf, max_delay=np.inf, prices=problem.road.prices
-    )
-    starts, budget = (days.samples * days.cycle, np.inf) if days else (rows, DETOUR_BUDGET * budgets)
-    longest_works = problem.road.crews["longest_work"][:, None]
-    lengths = table.works.clip(road.links.shortest_work, longest_works) + road.links.taper_length
-    if not (road.has_rough_floors and road.prices.time):
-        return
-    if days and (road.two_lane or starts * np.count_nonzero(np.diff(lengths)) > MOST_ON_DAYS):
-        return
-    always_up = np.zeros(starts + durations, dtype=_ALWAYS_UP)
-    users = np.zeros(starts)
-    places = np.arange(rows)
-    allowed = _longest_from_each_place(problem, table, days)
-    for duration in range(max(first, int(problem.space.shortest.min())), durations):
-        for crew, (shorter, length) in enumerate(lengths[:, duration - 1 : duration + 1].tolist()):
-            floors = table.floors[:, crew, duration]
-            # A closure that outlasts a whole stage's work is seldom worth having, so a rough floor will do.
-            is_idle = table.works[crew, duration - 1] >= problem.stages.lengths.max()
-            if (days or is_idle) and shorter == length and duration > problem.space.shortest[crew]:
-                np.maximum(floors, table.floors[:, crew, duration - 1], out=floors)
-                continue
-            layout = problem.road.crews[crew]["layout"]
-            wanted = np.resize(allowed[crew] >= duration, starts)
-            if not (wanted.any() and pricing.has_rough_floors(road, layout)):
-                continue
-            budget -= _price_duration(
-                road, layout, duration, length, table.counts_clearing, wanted, always_up, users
-            )
-            works = problem.road.crews[crew]["setup_cost"] + table.rentals[places + duration]
-            works -= table.rentals[places]
-            if days:
-                mean = users.reshape(days.samples, days.cycle).mean(axis=0)
-                np.maximum(floors, works + mean[places % days.cycle], out=floors)
-            else:
-                floors[wanted] = (works + users)[wanted]
-        yield duration
-        if budget <= 0:
-            return
-
-
-def _longest_from_each_place(problem: Problem, table: Table, days: Days | None) -> Records:
-    """By [crew, place], in the cycle of the days if they are priced."""
-    places = table.places % days.cycle if days else table.places
-    longest = np.zeros((len(problem.road.crews), days.cycle if days else len(table.floors)), dtype=np.int64)
-    for own, latest_end in zip(longest, problem.space.latest_end, strict=True):
-        np.maximum.at(own, places, latest_end - np.arange(len(places)))
-    return longest
-
-
 def longest_closure(space: SearchSpace) -> int:
     return int((space.latest_end - np.arange(space.horizon + 1)).max())
+
+
+def latest_ends_within(space: SearchSpace, table: Table, dollars: float) -> Records:
+    """`SearchSpace.latest_end` without the longest closures, whose floors alone are above so much."""
+    if not dollars < np.inf:
+        return space.latest_end
+    longest = table.floors.shape[2] - 1 - (table.floors[:, :, ::-1] <= dollars).argmax(axis=2)
+    return np.minimum(space.latest_end, np.arange(space.horizon + 1) + longest[table.places].T, order="C")
 
 
 def fill_floors(problem: Problem, table: Table) -> None:
@@ -161,6 +104,8 @@ def last_end(space: SearchSpace, table: Table, start: int, crew: int) -> int:
 
 @shared
 def price_of_work(road: Road, table: Table, start: int, end: int, crew: int) -> float:
+    if road.prices.night_factor == 1.0:  # which spares a division
+        return road.crews[crew].unit_cost
     night = (table.nights[end] - table.nights[start]) / (end - start)
     return work_price(road.prices, road.crews[crew].unit_cost, night)
 
@@ -191,70 +136,3 @@ def _fill(road: Road, layout: int, rentals: Floats, sums: Records, floors: Float
                 agency = road.crews[crew].setup_cost + rentals[place + duration] - rentals[place]
                 length = closed_length(road, crew, duration)
                 floors[place, crew, duration] = agency + users.fixed + users.per_length * length
-
-
-@compiled
-def _price_duration(
-    road: Road,
-    layout: int,
-    duration: int,
-    length: float,
-    with_clearing: bool,
-    wanted: Records,
-    always_up: Records,
-    users: Floats,
-) -> int:
-    """What road users pay for a closure of this duration from each `wanted` start. Returns the work it took.
-
-    The closures have one length, so their queues soon fall in with that of a closure that is always up.
-    From there on, their cost is read from that closure's.
-    """
-    solved = _trace(road, layout, duration, length, wanted, always_up[: len(users) + duration])
-    for start in range(len(users)):
-        users[start] = 0.0
-        if not wanted[start]:
-            continue
-        now = start
-        end = start + duration
-        state = CLEAR
-        spent = 0.0
-        while now < end and difference(state, read_state(always_up[now].state)) > 1e-6:
-            impact = pricing.close(road, layout, now, now + 1, length, state)
-            state = impact.state
-            spent += pricing.dollars(road, impact)
-            now += 1
-        solved += now - start
-        if now < end:
-            state = read_state(always_up[end].state)
-            spent += always_up[end].spent - always_up[now].spent
-        if with_clearing and not pricing.is_clear(state):
-            spent += pricing.dollars(road, pricing.clear(road, end, state))
-        users[start] = spent
-    return solved
-
-
-@shared
-def _trace(road: Road, layout: int, duration: int, length: float, wanted: Records, always_up: Records) -> int:
-    """The state and the cost so far at a closure that is up whenever a wanted one is. Returns its work."""
-    cycle = (len(road.steps) - road.repeat_from) // road.stride
-    solved = until = 0
-    for now in range(len(always_up) - 1):
-        state = read_state(always_up[now].state)
-        before = now - cycle
-        until = now + duration if now < len(wanted) and wanted[now] else until
-        always_up[now].is_followed = now < until
-        has_repeated = before * road.stride >= road.repeat_from and always_up[before].is_followed
-        if now >= until:
-            state = CLEAR
-            spent = 0.0
-        elif has_repeated and difference(state, read_state(always_up[before].state)) < 1e-9:
-            state = read_state(always_up[before + 1].state)
-            spent = always_up[before + 1].spent - always_up[before].spent
-        else:
-            impact = pricing.close(road, layout, now, now + 1, length, state)
-            state = impact.state
-            spent = pricing.dollars(road, impact)
-            solved += 1
-        write_state(always_up[now + 1].state, state)
-        always_up[now + 1].spent = always_up[now].spent + spent
-    return solved

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from optimizer import solve
-from optimizer.exact import table
+from optimizer.exact import price_ahead
 from tests.brute_force import everything, two_lane_scenario
 from tests.cases import changed
 from tests.optimizer.exact.test_search import check_against_brute_force
@@ -21,7 +21,7 @@ def test_what_is_proven_equals_brute_force(control):
 
 @each_control
 def test_the_quick_floors_are_enough_for_the_proof(monkeypatch, control):
-    monkeypatch.setattr(table, "DETOUR_BUDGET", 0)
+    monkeypatch.setattr(price_ahead, "DETOUR_BUDGET", 0)
     rng = np.random.default_rng([1, *control.encode()])
     assert sum(check_against_brute_force(two_lane_scenario(rng, control)) for _ in range(20)) >= 8
 

@@ -174,6 +174,15 @@ def cycle_places(road: Road, intervals: int) -> Records:
     return step_indices(road, intervals * road.stride)[:: road.stride] // road.stride
 
 
+def spells_of_traffic(road: Road, intervals: int) -> Records:
+    """A number for each of the first so many, which goes up wherever one differs from the one before."""
+    indices = step_indices(road, intervals * road.stride).reshape(intervals, -1)
+    changes = np.zeros(intervals - 1, dtype=bool)
+    for steps in (steps for roadway in road.roadways for steps in roadway.layouts):
+        changes |= (steps[indices[1:]] != steps[indices[:-1]]).any(axis=1)
+    return np.append(0, changes.cumsum())
+
+
 @shared
 def intervals_a_day(road: Road) -> int:
     return round(24 / road.interval)
