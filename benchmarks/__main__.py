@@ -9,6 +9,7 @@ NAMES = (
     "exact",
     "simulation",
     "expected",
+    "time_limit",
     "diversion",
     "calibration",
     "rates",

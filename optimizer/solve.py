@@ -24,6 +24,7 @@ from wzsim.results import counted_cost
 from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
 from wzsim.simulation.experiment import build_experiment
+from wzsim.support import stopwatch
 from wzsim.support.interrupts import safe_interrupts
 from wzsim.support.progress import Progress, silent
 
@@ -78,8 +79,10 @@ def solve(
     monitor = SearchMonitor(progress)
     try:
         with safe_interrupts(), Pool(workers, ray_address) as pool:
+            began = stopwatch.seconds()
             problem = build_problem(scenario, expected=fitness == "expected")
-            solutions = search(problem, any_schedule(problem), settings, pool, monitor)
+            row = any_schedule(problem)
+            solutions = search(problem, row, settings.after(stopwatch.seconds() - began), pool, monitor)
     except KeyboardInterrupt:
         if monitor.best is None:
             raise

@@ -6,7 +6,6 @@ for any reward (a Lagrangian relaxation). Several rewards are carried at once an
 """
 
 import math
-from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from optimizer.exact.runs import Runs, new_runs, note_closure, within_runs
 from optimizer.exact.table import Table, last_end, price_of_work
 from optimizer.problem.definition import SearchSpace
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road
+from wzsim.support import stopwatch
 from wzsim.support.jit import compiled, shared
 
 REWARDS = 16
@@ -74,7 +74,7 @@ def update_bounds(
         return np.inf
     if bounds.rewards[0] > 0 and totals.argmax() == 0:  # the ladder still stands on the peak
         return float(totals[0])
-    while monotonic() < deadline and totals.max() < enough:
+    while stopwatch.seconds() < deadline and totals.max() < enough:
         order = np.argsort(bounds.rewards)  # the bound is concave, so its peak lies beside the best so far
         best = int(totals[order].argmax())
         low, peak, high = bounds.rewards[order][np.clip([best - 1, best, best + 1], 0, REWARDS - 1)]

@@ -22,6 +22,7 @@ from optimizer.problem.definition import Problem
 from optimizer.problem.leftovers import NO_ROOM
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, intervals_a_day
 from wzsim.road.costs import work_price
+from wzsim.support import stopwatch
 from wzsim.support.jit import compiled
 
 STARTS = 6
@@ -42,8 +43,11 @@ class _Step(NamedTuple):
     carried: Carried
 
 
-def dive(problem: Problem, table: Table, legs: list[Leg]) -> Records | None:
-    """The row of a schedule, or None at a dead end. The bounds must cover the whole horizon."""
+def dive(problem: Problem, table: Table, legs: list[Leg], deadline: float) -> Records | None:
+    """The row of a schedule, or None at a dead end. The bounds must cover the whole horizon.
+
+    After the deadline it takes the first closure that keeps the limits.
+    """
     make_room(table.price_cache)
     closures = []
     last = _Step(outlook=0.0, start=0, end=0, crew=0, left=0.0, carried=NOTHING)
@@ -52,14 +56,19 @@ def dive(problem: Problem, table: Table, legs: list[Leg]) -> Records | None:
         while last.left > WORK_TOLERANCE:
             best = last._replace(outlook=math.inf)
             for promise, start, idling in _starts(problem, table, leg, last):
-                if promise >= best.outlook:
+                if _will_do(best, promise, deadline):
                     break
-                best = _better_step(problem, table, leg, last, start, idling, best)
+                best = _better_step(problem, table, leg, last, start, idling, best, deadline)
             if math.isinf(best.outlook):
                 return None
             closures.append((best.start, best.end, best.crew))
             last = best
     return problem.row(closures)
+
+
+def _will_do(best: _Step, promise: float, deadline: float) -> bool:
+    """Whether to look no further, though another closure has this promise."""
+    return promise >= best.outlook or (math.isfinite(best.outlook) and stopwatch.seconds() > deadline)
 
 
 def _starts(problem: Problem, table: Table, leg: Leg, last: _Step) -> Iterator[tuple[float, int, float]]:
@@ -86,7 +95,14 @@ def _starts(problem: Problem, table: Table, leg: Leg, last: _Step) -> Iterator[t
 
 
 def _better_step(
-    problem: Problem, table: Table, leg: Leg, last: _Step, start: int, idling: float, best: _Step
+    problem: Problem,
+    table: Table,
+    leg: Leg,
+    last: _Step,
+    start: int,
+    idling: float,
+    best: _Step,
+    deadline: float,
 ) -> _Step:
     """The best closure from this start, or `best` if that is better."""
     road = problem.road
@@ -101,7 +117,7 @@ def _better_step(
     untried["others"] += idling + waited
     for _ in range(TRIES):
         promises = untried["floor"] + untried["others"]
-        if promises.min(initial=np.inf) >= best.outlook:
+        if _will_do(best, promises.min(initial=np.inf), deadline):
             break
         _, others, left, end, crew = untried[promises.argmin()].tolist()
         price = price_closure(road, cache, start, end, crew, carried)

@@ -1,7 +1,6 @@
 """Whether the project fits, and what would make it fit."""
 
 import math
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -20,6 +19,7 @@ from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, possible_work
 from wzsim.road.costs import Prices
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import MAX_HOURS, MAX_INTERVALS, Limits
+from wzsim.support import stopwatch
 from wzsim.support.errors import InfeasibleError, NoneFoundError
 from wzsim.support.jit import compiled
 
@@ -79,7 +79,7 @@ class EarliestFinish:
         searcher = self._searcher
         last = int(min(problem.space.horizon, known.end - 1))
         frame = TimeFrame(begin, last, last, np.arange(problem.space.horizon + 1.0))
-        deadline = time.monotonic() + self._seconds
+        deadline = stopwatch.seconds() + self._seconds
         floor = math.inf
         if math.isfinite(searcher.update_bounds(frame, deadline)):
             forward, floor = searcher.forward_pass(frame, WIDEST_UNPROVABLE, math.inf, deadline=deadline)

@@ -6,7 +6,6 @@ its shortest. A closure too long even for the table made here costs at least wha
 """
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,6 +16,7 @@ from optimizer.exact.price_ahead import price_ahead
 from optimizer.exact.table import Table, empty_table, fill_floors, longest_closure, price_of_work
 from optimizer.problem.definition import Problem, SearchSpace
 from wzsim.road.arrays import Floats, Records, Road, possible_work
+from wzsim.support import stopwatch
 from wzsim.support.jit import compiled, shared
 
 BAND_GROWTH = 1.008  # from one band's shortest duration to the next one's
@@ -60,7 +60,7 @@ def floor_of_untabled(problem: Problem, searched: Table, enough: float, deadline
     np.maximum(table.floors[:, :, :tabled], searched.floors, out=table.floors[:, :, :tabled])
     last = _longest_that_looks_cheap(table, bands, enough / space.length)
     for duration in price_ahead(problem, table, tabled, DETOUR_BUDGETS):
-        if duration >= last or time.monotonic() > deadline:
+        if duration >= last or stopwatch.seconds() > deadline:
             break
     _add_work(road, space, table, bands)
 

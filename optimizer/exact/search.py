@@ -1,7 +1,6 @@
 """Forward passes with a rising cutoff and more room, until the best meets the bound or time is up."""
 
 import math
-import time
 from dataclasses import replace
 
 from optimizer.exact.bounds import TimeFrame
@@ -19,6 +18,7 @@ from optimizer.problem.fitness import priced
 from optimizer.problem.monitor import SearchMonitor
 from optimizer.result import Solution, cheapest
 from wzsim.road.arrays import Records
+from wzsim.support import stopwatch
 
 # The labels that a forward pass may keep for each time.
 NARROWEST = 24
@@ -26,7 +26,9 @@ WIDENING = 8
 WIDEST_UNPROVABLE = 2000
 WIDEST = 100_000
 TIME_LIMIT = 20.0  # seconds, by default
-GRACE = 1.5  # seconds for finding a first schedule, however short the limit
+GRACE = 0.4  # seconds for finding a first schedule, however short the limit
+OVERTIME = 0.4  # seconds past the deadline, after which only what a schedule needs is done
+SHORTEST_RESCUE = 0.1  # seconds
 FIRST_SLACK = 2e-4  # of the bound, for each stage
 # Closures in the horizon: the most to search with no head start, on a coarser grid, and in a first look.
 HEAD_START = 8_000_000
@@ -39,6 +41,8 @@ class ExactSearch:
     """A problem's table and bounds, which improve with every forward pass, and the time that is left."""
 
     def __init__(self, problem: Problem, time_limit: float, longest: int | None = None) -> None:
+        self.began = stopwatch.seconds()
+        self.deadline = self.began + time_limit
         self.problem = problem
         self.table = tabulate(problem, longest)
         self.legs = new_legs(problem)
@@ -46,26 +50,18 @@ class ExactSearch:
         horizon = problem.space.horizon
         self.has_rewards = False  # from another grid, so that a bound cut short is still a good one
         self.whole = TimeFrame(0, horizon, horizon, problem.finish)
-        nothing = TimeFrame(horizon, horizon, horizon, problem.finish)
-        self.update_bounds(nothing)  # compile before the clock starts
-        self.forward_pass(nothing, NARROWEST, 0.0, deadline=math.inf)
-        self.legs = new_legs(problem)
-        pricing = price_ahead(problem, self.table)
-        next(pricing, None)
-        self.began = time.monotonic()
-        self.deadline = self.began + time_limit
-        for _ in pricing:
+        for _ in price_ahead(problem, self.table):
             if self.time_used > 0.5:
                 break
 
     @property
     def time_used(self) -> float:
         """As a share of the limit."""
-        return min(1.0, (time.monotonic() - self.began) / max(self.deadline - self.began, 1e-9))
+        return min(1.0, (stopwatch.seconds() - self.began) / max(self.deadline - self.began, 1e-9))
 
     @property
     def time_left(self) -> float:
-        return max(0.0, self.deadline - time.monotonic())
+        return max(0.0, self.deadline - stopwatch.seconds())
 
     @property
     def longest(self) -> int:
@@ -98,8 +94,8 @@ class ExactSearch:
         self.has_rewards = True
 
     def dive(self) -> Records | None:
-        """A good row by the bounds for the whole horizon, as they stand. It takes no notice of the clock."""
-        return dive(self.problem, self.table, self.legs)
+        """A good row by the bounds for the whole horizon, as they stand. Overtime, it is any row."""
+        return dive(self.problem, self.table, self.legs, self.deadline + OVERTIME)
 
     def forward_pass(
         self, frame: TimeFrame, width: int, cutoff: float, *, deadline: float, tightens: bool = True
@@ -124,13 +120,13 @@ class ExactSearch:
             now = frame.first_start
             stride = 8
             while now <= min(frame.last_end, last_end):
-                began = time.monotonic()
+                began = stopwatch.seconds()
                 if began > deadline:
                     return -math.inf
                 stop = min(now + stride, frame.last_end + 1, last_end + 1)
                 advance(self.problem.road, space, self.table, frame, bounds, in_stage, now, stop)
                 now = stop
-                stride = min(64, stride * 2) if time.monotonic() - began < 0.02 else max(1, stride // 2)
+                stride = min(64, stride * 2) if stopwatch.seconds() - began < 0.02 else max(1, stride // 2)
         return float(forward.dominance.dropped[0])
 
 
@@ -172,17 +168,14 @@ def _passes(
     while lower < best.cost - 2 * CENT and width <= widest:
         # A low cutoff makes a quick forward pass, so it rises until a first schedule is found.
         deadline = searcher.deadline if slack == math.inf else max(searcher.deadline, searcher.began + grace)
-        if passes and time.monotonic() > deadline:
+        if passes and stopwatch.seconds() > deadline:
             break
         monitor.progress("Searching", searcher.time_used)
         searcher.aim_at(best)
-        lower = max(
-            lower, searcher.update_bounds(frame, deadline if searcher.has_rewards else math.inf, best.cost)
-        )
-        if (
-            problem.days and not passes and math.isfinite(lower)
-        ):  # each closure under the cutoff takes long to price
-            best = _after_dive(searcher, best)
+        rewards_until = deadline if searcher.has_rewards else math.inf
+        lower = max(lower, searcher.update_bounds(frame, rewards_until, best.cost))
+        if problem.days and not passes and searcher.time_left and math.isfinite(lower):
+            best = _after_dive(searcher, best)  # since each closure under the cutoff takes long to price
         slack = max(
             slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower) * len(searcher.legs), 1.0
         )
@@ -243,7 +236,8 @@ class _HeadStart:
         grids = coarser_grids(self._problem)
         fine = next((each for each in grids if problem.space.horizon // each <= FIRST_LOOK_TIMES), grids[-1])
         self._dive(fine, FIRST_LOOK)
-        if (rough := finest_grid(problem, FIRST_LOOK)) > fine:
+        rough = finest_grid(problem, FIRST_LOOK)
+        if rough > fine and stopwatch.seconds() < searcher.deadline + OVERTIME:
             self._dive(rough, LARGE)
         longest = 1.5 * max(each.end - each.start for each in self._best.schedule) / problem.road.interval
         if longest > searcher.longest and not searcher.is_complete:
@@ -262,6 +256,7 @@ class _HeadStart:
             return
         if not self._searcher.has_rewards:
             self._searcher.take_rewards(coarse)
+        coarse.deadline = self._searcher.deadline
         if (row := coarse.dive()) is not None:
             self._offer(coarse, row, factor)
 
@@ -298,11 +293,10 @@ def search_or_breed(
     """The exact search. If time runs out far from the bound, the genetic algorithm gets the spare time."""
     problem = searcher.problem
     found = exact_search(searcher, row, monitor)
-    if problem.days and not searcher.is_complete:  # one generation of such closures would outlast the limit
-        return found
     if searcher.time_used == 1 and found.cost - found.sweeps[-1][1] > 1e-3 * abs(found.cost):
         task = problem, problem.batch([found.schedule])[0], (seed, 0)
-        rescue = genetic_search(task, "ga", GeneticSettings(200, 10**6), max(1.0, spare_time), monitor)
+        seconds = max(SHORTEST_RESCUE, searcher.deadline + spare_time - stopwatch.seconds())
+        rescue = genetic_search(task, "ga", GeneticSettings(200, 10**6), seconds, monitor)
         found = replace(
             found,
             schedule=rescue.schedule,

@@ -1,15 +1,15 @@
 """Schedules that finish sooner than the cheapest, for a little more."""
 
 import math
-import time
 from dataclasses import replace
 
 import numpy as np
 
 from optimizer.exact.forward_pass import CENT, finished_at
-from optimizer.exact.search import NARROWEST, WIDENING, WIDEST, ExactSearch
+from optimizer.exact.search import GRACE, NARROWEST, WIDENING, WIDEST, ExactSearch
 from optimizer.result import Solution
 from wzsim.road.arrays import intervals_a_day
+from wzsim.support import stopwatch
 
 ALMOST_NOTHING = 0.1  # per cent
 MUCH_SOONER = 0.1  # of the time until the finish, and at least a day
@@ -91,5 +91,5 @@ def with_finish_weighed(
     """What a search returns once it has the cheapest schedule, in what is left of its time."""
     if within is None:
         return with_much_sooner(searcher, cheapest)
-    searcher.deadline = max(searcher.began + time_limit, time.monotonic() + 1.0)
+    searcher.deadline = max(searcher.began + time_limit, stopwatch.seconds() + GRACE)
     return earliest_within(searcher, cheapest, within)

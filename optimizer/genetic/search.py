@@ -1,7 +1,6 @@
 """One run of the genetic algorithm with the analytic model as its fitness."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -15,10 +14,11 @@ from optimizer.genetic.strings import IntegerStrings
 from optimizer.parallel.giving_way import give_way
 from optimizer.parallel.pool import Pool
 from optimizer.problem.definition import Problem
-from optimizer.problem.fitness import AnalyticFitness
+from optimizer.problem.fitness import AnalyticFitness, Fitness
 from optimizer.problem.monitor import SearchMonitor
 from optimizer.result import Generation, Solution, cheapest
-from wzsim.road.arrays import Records
+from wzsim.road.arrays import Floats, Records
+from wzsim.support import stopwatch
 
 POPULATION = 1000  # the dissertation's
 GENERATIONS = {"ga": 600, "ga-string": 200}
@@ -39,24 +39,34 @@ def genetic_search(
     problem, founder, seed = task
     size, generations = settings.budget(POPULATION, GENERATIONS[method])
     representation = (ActivityLists if method == "ga" else IntegerStrings)(problem, settings)
-    fitness = _fitness_of(problem)
+    deadline = stopwatch.seconds() + time_limit
+    fitness: Fitness = _fitness_of(problem)
+    if problem.days and math.isfinite(time_limit):
+        fitness = partial(_until, deadline, fitness)
     rng = np.random.default_rng(seed)
     history: list[Generation] = []
-    began = math.inf
     for population in evolve(problem, representation, fitness, size, settings.selection, rng, founder[None]):
         history.append(population.summary())
         if len(history) == 1 or history[-1].best < history[-2].best:
             best = problem.schedule(representation.decode(population.best(1))[0])
             monitor.offer(Solution(best, history[-1].best))
         monitor.progress("Evolving", len(history) / (generations + 1))
-        if len(history) == 2:  # all the code has been compiled by now
-            began = time.monotonic()
         stalled = len(history) > PATIENCE and history[-1].best >= history[-1 - PATIENCE].best
         if stalled and settings.generations is None:
             break
-        if len(history) > generations or time.monotonic() - began > time_limit:
+        if len(history) > generations or stopwatch.seconds() > deadline:
             break
     return Solution(best, history[-1].best, tuple(history))
+
+
+def _until(deadline: float, fitness: Fitness, batch: Records) -> Floats:
+    """On days that vary, one generation can outlast the limit. Those that it cuts off count as infeasible."""
+    costs = np.full(len(batch), np.inf)
+    for row in range(len(batch)):
+        costs[row] = fitness(batch[row : row + 1])[0]
+        if stopwatch.seconds() > deadline:
+            break
+    return costs
 
 
 def independent_runs(

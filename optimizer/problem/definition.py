@@ -210,11 +210,12 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
         is_last=True,
         shortest_break=shortest_break(scenario, road),
         shortest_release=shortest_release(scenario, road),
-        opening=np.array([_opening(road, start) for start in range(horizon + 1)]),
+        opening=np.empty(horizon + 1),
         shortest=np.array([shortest_closure(scenario, road, crew) for crew in crews]),
         latest_end=latest_end,
         may_end=clear_times(scenario, horizon),
     )
+    _price_opening(road, space.opening)
     road = road._replace(crews=road.crews[crews], follows_tail=road.follows_tail and road.max_queue < np.inf)
     if overhead := road.prices.overhead:  # while a lane is closed, it is one more rental
         road.layouts["rental"] += overhead * road.step
@@ -254,8 +255,10 @@ def _keep_to_clear_times(space: SearchSpace) -> None:
     space.latest_end[:] = np.where(space.may_end, np.maximum(times, last_clear[space.latest_end]), times)
 
 
-def _opening(road: Road, start: int) -> float:
-    return pause_dollars(road.prices, hours_to_resume(road.prices, start * road.interval))
+@compiled
+def _price_opening(road: Road, opening: Floats) -> None:
+    for start in range(len(opening)):
+        opening[start] = pause_dollars(road.prices, hours_to_resume(road.prices, start * road.interval))
 
 
 def _latest_ends(scenario: Scenario, road: Road, crew: int, always: list[Records], horizon: int) -> Records:

@@ -121,6 +121,8 @@ def frontier(
     starts = problem.distinct_starts(len(cheapest.costs))
     earliest = EarliestFinish(problem)
     for start in starts:
+        if not searcher.time_left:
+            break
         if (quick := earliest.quickest(start)) is not None:
             cheapest.offer(quick, float(price(quick[None])[0]))
     for width in (NARROWEST * 2, WIDEST):  # a rough pass makes the thorough one quick
