@@ -8,6 +8,8 @@ from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
 
 from wzapp.cli import main
+from wzsim.pricing import days_of
+from wzsim.road import days
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -40,6 +42,16 @@ def pytest_collection_modifyitems(items):
         if item.get_closest_marker("ray") or "browser" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("servers"))
             item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture
+def few_samples(monkeypatch):
+    """Brute force prices every schedule on every sample."""
+    for name in ("SAMPLES", "DETOUR_SAMPLES"):
+        monkeypatch.setattr(days, name, 8)
+    days_of.cache_clear()
+    yield
+    days_of.cache_clear()
 
 
 @dataclass

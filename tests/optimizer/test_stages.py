@@ -9,7 +9,7 @@ from optimizer.exact.search import ExactSearch
 from optimizer.problem.definition import build_problem
 from tests.brute_force import small_scenario, with_agency_rules, with_whole_job
 from tests.cases import changed
-from tests.optimizer.exact.test_expected import check, few_samples  # noqa: F401
+from tests.optimizer.exact.test_expected import check
 from tests.optimizer.exact.test_search import check_against_brute_force, frontier_equals_brute_force
 
 

@@ -5,7 +5,8 @@ import pytest
 
 import wzsim
 from optimizer import frontier, solve, sweep, windows
-from optimizer.exact.table import price_ahead, tabulate
+from optimizer.exact.price_ahead import price_ahead
+from optimizer.exact.table import tabulate
 from optimizer.problem.closure_prices import NOTHING, price_closure
 from optimizer.problem.definition import build_problem
 from tests.brute_force import everything, small_scenario, with_agency_rules

@@ -8,7 +8,7 @@ import pytest
 import wzsim
 from tests.brute_force import small_scenario, with_agency_rules, with_several_detours
 from tests.cases import changed, random_detours
-from tests.optimizer.exact.test_expected import check, few_samples  # noqa: F401
+from tests.optimizer.exact.test_expected import check
 from tests.optimizer.exact.test_search import check_against_brute_force
 from wzsim import Closure
 
