@@ -11,7 +11,8 @@ import streamlit as st
 from wzapp.planner import navigation
 
 path = urlsplit(st.context.url or "").path.strip("/")
-if path in navigation.PAGES or (not path and sys.argv[1:] == ["Planner"]):
+is_planner = path in navigation.PAGES if path else sys.argv[1:] == ["Planner"]
+if st.session_state.setdefault("is planner", is_planner):  # the first lesson has the bare address too
     navigation.main()
 else:
     from wzapp.classroom import pages

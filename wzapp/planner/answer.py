@@ -1,5 +1,6 @@
 """A schedule on the page, with the files in which it is handed over."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -7,10 +8,16 @@ import streamlit as st
 from wzapp.contractor_sheet import contractor_sheet
 from wzapp.planner.outcome import Outcome
 from wzapp.planner.widgets import say, tell
+from wzapp.planner.wording import in_form_words
 from wzapp.report import report
 from wzapp.view import Block, Section
 from wzsim.results import Evaluation
+from wzsim.scenario.model import Scenario
+from wzsim.sheets.calendar import check_calendar, plan_calendar
+from wzsim.sheets.feed import check_feed, plan_feed
 from wzsim.sheets.workbook import schedule_workbook
+from wzsim.support.errors import InputError
+from wzsim.support.files import json_text
 
 
 def show_outcome(outcome: Outcome, variation: str) -> None:
@@ -27,13 +34,33 @@ def show_outcome(outcome: Outcome, variation: str) -> None:
         say([figure.layout.meta["caption"]])
 
 
+def lacking(check: Callable[[Scenario], None], scenario: Scenario) -> str:
+    """What the form still needs for a calendar or a feed, if anything."""
+    try:
+        check(scenario)
+    except InputError as error:
+        return in_form_words(str(error))
+    return ""
+
+
 def _downloads(result: Evaluation, blocks: list[Block]) -> None:
-    """The larger files are made at the click."""
+    """Each file is made at the click."""
     download = partial(st.download_button, on_click="ignore")
     sheet = partial(contractor_sheet, result)
     workbook = partial(schedule_workbook, result)
     whole_report = partial(report, result, result.scenario.name, blocks)
+    calendar = partial(plan_calendar, result)
+    for_calendar = lacking(check_calendar, result.scenario)
+    for_feed = lacking(check_feed, result.scenario)
+
+    def feed() -> str:
+        return json_text(plan_feed(result))
+
     with st.container(horizontal=True):
         download("Download the contractor's sheet", sheet, "contractor.html", "text/html", type="primary")
         download("Download the workbook", workbook, "closures.xlsx")
         download("Download the report", whole_report, "report.html", "text/html")
+        download("Download the calendar", calendar, "plan.ics", "text/calendar", disabled=bool(for_calendar))
+        download("Download the feed", feed, "plan.geojson", "application/geo+json", disabled=bool(for_feed))
+    for needs in filter(None, (for_calendar, for_feed)):
+        tell("note", f"{needs[:1].upper()}{needs[1:]}")

@@ -56,7 +56,7 @@ def _upload() -> _Uploaded | None:
 
     with st.container(key="schedule upload"):
         file = st.file_uploader(
-            "Schedule: CSV, a workbook, JSON that wzsim saved, or a WZDx feed",
+            "Schedule: CSV, a workbook, JSON that wzsim saved, a calendar or a WZDx feed",
             key="schedule file",
             help="A table needs a row for each closure, with its start and its end, and its crew if the job "
             "has several.",

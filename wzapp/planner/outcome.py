@@ -20,6 +20,8 @@ from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.csv_file import read_schedule
+from wzsim.schedule.feed_file import MAX_FEED_BYTES
+from wzsim.schedule.json_file import is_json
 from wzsim.support import bundle
 from wzsim.support.errors import InfeasibleError, InputError
 from wzsim.support.files import MAX_TEXT_BYTES, check_size
@@ -55,7 +57,7 @@ def check_schedule(scenario: Scenario, name: str, content: bytes, warnings: Iter
     """Whether an uploaded schedule passes, or why it cannot be read. Its name is never used as a path."""
     reading_notes: list[str] = []
     try:
-        check_size(name, len(content), MAX_TEXT_BYTES)
+        check_size(name, len(content), MAX_FEED_BYTES if is_json(content) else MAX_TEXT_BYTES)
         with noting_warnings(reading_notes):
             closures = read_schedule(content, name, scenario)
         result = evaluate(scenario, closures)

@@ -12,10 +12,10 @@ from wzapp.planner.prices import priced_fields
 from wzapp.planner.traffic import traffic
 from wzapp.planner.two_lane import control_fields, opposing_traffic
 from wzapp.planner.widgets import Form, tell
-from wzapp.planner.wording import LOCATION
 from wzapp.view import value_text
 from wzsim.scenario.sections import MAX_CREWS, MAX_STAGES
 
+LOCATION = "Road name, map and time zone, for the contractor's sheet, the calendar and the feed"
 ASSUMED = "**Check the assumptions:** the road, the closure, the crews, the rules and the costs"
 
 

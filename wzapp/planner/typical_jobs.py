@@ -65,9 +65,12 @@ def _figures(tables: Mapping[str, Any], units: str) -> dict[str, Any]:
 
 def still_assumed(draft: Draft) -> list[str]:
     """A warning, if any of a typical job's figures have been left as they were."""
-    if not draft.typical_job or not draft.assumed:
+    keys = [key for key in draft.values if key in draft.assumed]
+    if draft.forms["mainline.traffic"] != "aadt":  # then the job's week of traffic is not used
+        keys = [key for key in keys if not key.startswith("mainline.traffic.")]
+    if not draft.typical_job or not keys:
         return []
-    fields = (field_for(key) for key in draft.values if key in draft.assumed)
+    fields = map(field_for, keys)
     labels = dict.fromkeys(each.label for each in fields if each)
     return [
         f"These are assumed from the typical job “{JOBS[draft.typical_job].title}”. Check them against your "

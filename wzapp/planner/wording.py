@@ -10,7 +10,6 @@ from wzapp.view import Block, Headline
 from wzsim.counts.questions import Question
 
 USE_STANDARD = "Use the standard conventions"
-LOCATION = "Road name, map and time zone, for the contractor's sheet, the calendar and the feed"
 _GAPS = "“Flows for hours that were not counted”"
 _READING = "under “How the file is read”"
 _PHRASES = {
@@ -23,9 +22,13 @@ _PHRASES = {
     r'Set conventions = "standard"': f"Press “{USE_STANDARD}”",
     r"or leave it out to have": "or clear it to have",
     r", as in \[\[.*?]]": "",
+    r' \(as in (\[\[.*?]]|"[^"]*")\)': "",
+    r"the scenario needs (.*)\. Add (them|it)\.": r"the form needs \1. Add \2 under “The work”.",
+    r'(Set project\.timezone, as in )"([^"]*)"': r"\1\2",
+    r"every rule of the scenario": "every rule in the form",
     r"\[longitude, latitude] points": "points, one a line",
     r"\[longitude, latitude]": "its longitude and its latitude",
-    r"(has|first, as in) \[(-?[\d.]+, -?[\d.]+)]": r"\1 \2",
+    r"(has|begin at|first, as in) \[(-?[\d.]+, -?[\d.]+)]": r"\1 \2",
     r"must give the least minutes first, as in \[.*?]": "must be no more than “Most patience”",
     r"as in \[45, 30]": "as in 45, 30",
     r"as in \[([\d.]+), ([\d.]+)]": r"as in \1 and \2",
@@ -55,7 +58,7 @@ _PHRASES = {
     r'(Set mainline\.)?layout = "two-lane"': "Choose a two-lane road",
 }
 _NAMES = {
-    "project.mileposts": "the posts",
+    "project.mileposts": "“From post” and “To post”",
     "costs.night_hours": "the night hours",
     "drivers.patience": "patience",
     "costs.lane_rental": "the lane rental",

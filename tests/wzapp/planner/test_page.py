@@ -122,16 +122,19 @@ def test_a_new_user_goes_from_an_aadt_to_a_contractors_sheet_and_checks_a_schedu
         field(page, label).blur()
     page.get_by_role("button", name="Find the schedule").click()
     page.get_by_text("These are assumed from the typical job").wait_for()
-    page.get_by_text("Road name, map and time zone").first.click()
+    needs = page.get_by_text("For a WZDx feed, the form needs")
+    expect(needs).to_contain_text("“Road name”, “Direction of travel”")
+    expect(page.get_by_role("button", name="Download the feed")).to_be_disabled()
+    page.get_by_text("Road name, map and time zone").click()
     field(page, "Road name").fill("I-35W")
     field(page, "Road name").blur()
-    page.locator(".st-key-answer").get_by_text("Road name").first.wait_for(state="detached")
+    expect(needs).to_contain_text("needs “Direction of travel”", timeout=30_000)
     sheet = download(page, "Download the contractor's sheet", tmp_path).read_text("utf-8")
     assert "I-35W" in sheet and "$" not in sheet
-    workbook = download(page, "Download the workbook", tmp_path)
+    calendar = download(page, "Download the calendar", tmp_path)
 
     page.get_by_role("link", name="Check a schedule").click()
-    upload(page, "schedule-upload", workbook)
+    upload(page, "schedule-upload", calendar)
     headline = page.locator(".st-key-answer .headline").first
     expect(headline).to_contain_text("The schedule passes", timeout=30_000)
     (tmp_path / "theirs.csv").write_text("start_day,start_time,end_day,end_time\n2,07:00,2,15:00\n")

@@ -64,7 +64,8 @@ def test_a_figure_is_assumed_until_it_is_changed():
     draft = started("flagger")
     assert "Cost of work" in still_assumed(draft)[0] and "AADT" not in still_assumed(draft)[0]
     draft.put("crews[1].unit_cost", 70_000.0)
-    assert "Cost of work" not in still_assumed(draft)[0]
+    draft.forms["mainline.traffic"] = "count"
+    assert "Cost of work" not in still_assumed(draft)[0] and "by the hour" not in still_assumed(draft)[0]
 
 
 def test_a_schedule_outlasts_a_new_road_name_but_not_a_new_price():
