@@ -1,4 +1,4 @@
-"""Independent tasks, run in this process or spread over the Ray that cluster.py starts or joins."""
+"""Independent tasks, run in this process and its threads, or on the Ray that cluster.py starts or joins."""
 
 import math
 import os
@@ -6,27 +6,32 @@ import pickle
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, suppress
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from optimizer.parallel.cluster import NO_RAY, check_address, has_ray, join_cluster, start_local_ray
 from optimizer.parallel.giving_way import giving_way_after
+from optimizer.parallel.threads import MOST_THREADS, Pace, Threads
 from wzsim.support.errors import InputError, check_count
+from wzsim.support.threads import Threaded
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
 WORTH_STARTING = 8.0  # seconds that the other cores must save: Ray's start and stop, and loading the code
 MAX_WORKERS = 4096
+FEW_CORES = 4  # threads keep so many busy, and if they seem not to, other programs have the cores
 
 
 class Pool:
     """Runs pure functions over tasks, with the same answers however many workers there are.
 
     With no arguments it works in this process, until a job proves long enough to repay starting Ray on
-    every core that the process may use. `workers` forces the number, and `ray_address` joins a cluster.
+    every core that the process may use. Until then, the compiled engine's tasks run on threads.
+    `workers` forces the number of processes, and `ray_address` joins a cluster.
     A Ray that is already running is used and left running. Use the pool in a `with` block.
     """
 
@@ -35,6 +40,9 @@ class Pool:
             check_count("workers", workers, 1, MAX_WORKERS)
         if ray_address is not None:
             check_address(ray_address)
+        is_free = workers is None and ray_address is None
+        self._threads = Threads(min(usable_cores(), MOST_THREADS) if is_free else 1)
+        self._threads_fall_short = False
         if workers != 1 and not has_ray():
             if workers:
                 warnings.warn(f"One process does the work, not {workers}. {NO_RAY}", RuntimeWarning, 2)
@@ -51,7 +59,8 @@ class Pool:
 
     def __exit__(self, *_: object) -> None:
         self._remote = None
-        self._cleanup.close()
+        with self._cleanup:
+            self._threads.close()
 
     def map(
         self, function: Callable[[Task], Answer], tasks: Sequence[Task], share: float = 1.0
@@ -59,7 +68,8 @@ class Pool:
         """The answers in the tasks' order. `share` is the part of the whole job that these tasks are.
 
         Call the function once on something small beforehand, so that workers find its code compiled.
-        A task that may be long should report its progress to `give_way`.
+        A task that may be long should report its progress to `give_way`. One that spends its time in
+        compiled code should be `Threaded`, and short, since an interrupt waits for those that have begun.
         """
         early = {}
         due = 0
@@ -73,8 +83,10 @@ class Pool:
         self, function: Callable[[Task], Answer], tasks: Sequence[Task], share: float = 1.0
     ) -> Iterator[tuple[int, Answer]]:
         """As `map`, but each answer comes with its task's index as soon as it is there."""
-        spent = 0.0
         index = 0
+        if isinstance(function, Threaded) and self._threads.count > 1 and len(tasks) > 1 and not self._remote:
+            index = yield from self._on_threads(function, tasks, share)
+        spent = 0.0
         outgrown = False
         while index < len(tasks):
             left = len(tasks) - index
@@ -95,6 +107,24 @@ class Pool:
                 spent += time.perf_counter() - began
                 yield index, answer
                 index += 1
+
+    def _on_threads(
+        self, function: Callable[[Task], Answer], tasks: Sequence[Task], share: float
+    ) -> Generator[tuple[int, Answer], None, int]:
+        """The first tasks' answers, and then their number. That is all of them, unless Ray has started."""
+        done = 0
+        while done < len(tasks) and not (self._threads_fall_short and self._start()):
+            self._threads_fall_short = False
+            first = done
+            pace = Pace()
+            waiting = takewhile(lambda _: not self._threads_fall_short, islice(enumerate(tasks), first, None))
+            for answer in self._threads.as_finished(function, waiting):
+                done += 1
+                if self.workers > FEW_CORES and done - first >= min(self._threads.count, len(tasks)):
+                    lost = pace.seconds_lost(min(self.workers, len(tasks))) / (done - first)
+                    self._threads_fall_short |= lost * (len(tasks) / share - done) > WORTH_STARTING
+                yield answer
+        return done
 
     def _should_start(self, seconds_ahead: float, tasks_left: int) -> bool:
         if self._address:

@@ -1,7 +1,7 @@
 """Replications of a scenario, on either engine."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -25,6 +25,7 @@ from wzsim.simulation.queues import as_one_queue, in_order, measure_queues
 from wzsim.simulation.subclasses import check_driver
 from wzsim.simulation.tally import PEAKS, TOTALS, add_to_totals, count_trips, counts_to_rates, usage_of_trips
 from wzsim.support.errors import InputError, check_choice, check_count
+from wzsim.support.threads import Answer, Task, Threaded
 
 if TYPE_CHECKING:
     from wzsim.simulation.drivers import Driver
@@ -79,6 +80,10 @@ class Experiment:
         drivers = self.scenario.drivers
         steady = not any(dict(variability).values()) and drivers.perception_sd == 0 and drivers.informed == 1
         return not (steady and self.arrivals == "even" and self.driver is None)
+
+    def for_pool(self, function: Callable[[Task], Answer]) -> Callable[[Task], Answer]:
+        """A function that runs replications, marked for threads if this engine can use them."""
+        return Threaded(function) if self.engine == "compiled" else function
 
     def mean_vehicles(self, steps: int) -> Floats:
         """How many come in each of the first so many steps, on the mean day."""

@@ -110,7 +110,7 @@ def replicate(
     jobs = [_lay_out(experiment, schedule, replications) for schedule in schedules]
     no_closure = Plan((), 1).by_step(experiment.road)
     replace(experiment, driver=None).tally(no_closure, [0], [0])  # compile before any worker starts
-    tally = partial(_tally, experiment, [job.roadways for job in jobs])
+    tally = experiment.for_pool(partial(_tally, experiment, [job.roadways for job in jobs]))
     tasks = [
         (index, roadway, task)
         for index, job in enumerate(jobs)

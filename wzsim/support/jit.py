@@ -30,10 +30,10 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
-    """Compile a function on its first call. It may not allocate or return arrays."""
+    """Compile a function on its first call. It may not allocate or return arrays, and it frees the GIL."""
     if IS_PLAIN:
-        return cast(Function, numba.njit(error_model="numpy")(function))
-    dispatcher = Dispatcher(function, **_OPTIONS)
+        return cast(Function, numba.njit(error_model="numpy", nogil=True)(function))
+    dispatcher = Dispatcher(function, nogil=True, **_OPTIONS)
     dispatcher._cache = CodeCache(function)
     return cast(Function, dispatcher)
 
