@@ -9,6 +9,9 @@ from typing import Any, TextIO
 
 from wzsim.support.interrupts import Stop
 
+# Windows reports a closed pipe as an invalid argument.
+_CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
+
 
 class _Lenient:
     """A stream that discards its text once its terminal or pipe has closed, if that is `excused`."""
@@ -33,10 +36,13 @@ class _Lenient:
         try:
             yield
         except OSError as error:
-            if error.errno not in (errno.EIO, errno.EPIPE) or not self._excused():
+            is_hung_up = error.errno == errno.EIO and self._excused()
+            if error.errno not in _CLOSED_PIPE and not is_hung_up:
                 raise
             with open(os.devnull, "wb") as nowhere:
                 os.dup2(nowhere.fileno(), self._stream.fileno())
+            if not self._excused():  # Typer ends quietly on this error alone
+                raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE)) from error
 
 
 @contextmanager
