@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # Bytecode is kept, whatever the environment says, since the tests start Python many times.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses auto --dist loadgroup
 
-.PHONY: demo test quick lint bench wheel
+.PHONY: demo test quick lint bench wheel windows
 
 demo: $(VENV)/.has-base
 	$(BIN)/wzsim compare tang-b --set conventions=standard --report demo-report.html
@@ -27,6 +27,9 @@ bench: $(VENV)/.has-bench
 
 wheel: $(VENV)/.has-dev
 	$(BIN)/python -m wheel_build
+
+windows: | $(BIN)/python
+	$(BIN)/python -m windows $(TESTS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wzsim needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'

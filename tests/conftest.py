@@ -75,7 +75,9 @@ class Outcome:
 def cli(capsys, tmp_path, tmp_path_factory, monkeypatch):
     """Run the command line in an empty folder."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+    cache = str(tmp_path_factory.mktemp("cache"))
+    monkeypatch.setenv("XDG_CACHE_HOME", cache)
+    monkeypatch.setenv("WIN_PD_OVERRIDE_LOCAL_APPDATA", cache)  # platformdirs' name for it on Windows
 
     def run(*arguments):
         with pytest.raises(SystemExit) as stop:
