@@ -19,7 +19,7 @@ def i94_of_two_widths() -> str:
         "setup_cost = 6000\nsetup_time = 2\n"
         for crew in load_scenario("i94").crews
     ]
-    return "\n".join([bundle.scenarios()["i94"].read_text(), *twins])
+    return "\n".join([bundle.scenarios()["i94"].read_text(encoding="utf-8"), *twins])
 
 
 def main() -> None:
@@ -32,7 +32,7 @@ def main() -> None:
     run = warm("optimize i94 --json")
     print(f"optimize i94: {run}, gap {run.json['gap']}")
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "widths.toml").write_text(i94_of_two_widths())
+        Path(folder, "widths.toml").write_text(i94_of_two_widths(), encoding="utf-8")
         run = warm(f"optimize {Path(folder, 'widths.toml')} --json")
         print(f"optimize i94, six crews of two widths: {run}, proven {run.json['proven']}")
     for line in ("optimize four-lane", "windows i94", "compare i94"):

@@ -17,7 +17,9 @@ def main() -> None:
     print(f"evaluate: {once}")
     with tempfile.TemporaryDirectory() as folder:
         example = Path(folder, "interstate.toml")
-        example.write_text(re.findall(r"(?s)```toml \S+\n(.*?)```", MANUAL.read_text())[0])
+        example.write_text(
+            re.findall(r"(?s)```toml \S+\n(.*?)```", MANUAL.read_text(encoding="utf-8"))[0], encoding="utf-8"
+        )
         files = f"--out {folder}/rates.xlsx --report {folder}/rates.html"
         for name, arguments in {
             "the manual's example": example,

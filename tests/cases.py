@@ -9,7 +9,10 @@ import wzsim
 from wzsim import Closure
 from wzsim.support import bundle
 
-PRINTED = {row["schedule"]: row for row in csv.DictReader(bundle.PRINTED_COSTS.read_text().splitlines())}
+PRINTED = {
+    row["schedule"]: row
+    for row in csv.DictReader(bundle.PRINTED_COSTS.read_text(encoding="utf-8").splitlines())
+}
 
 # The least totals known, from an exact search in a separate implementation of the model.
 BEST_KNOWN = {

@@ -19,11 +19,13 @@ BLOCK = re.compile(r"^```(sh|python|toml file=\S+)\n(.*?)^```", re.DOTALL | re.M
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if BLOCK.search(page.read_text(encoding="utf-8"))],
+    ids=lambda page: page.name,
 )
 def test_a_pages_examples_run_in_order(cli, page):
     shutil.copytree(ROOT / "examples", "examples")
-    for kind, code in BLOCK.findall(page.read_text()):
+    for kind, code in BLOCK.findall(page.read_text(encoding="utf-8")):
         if kind == "python":
             exec(code, {})
         elif kind == "sh":
@@ -32,27 +34,27 @@ def test_a_pages_examples_run_in_order(cli, page):
                 outcome = cli(*arguments)
                 assert (command, outcome.code) == ("wzsim", 0), outcome.err
         else:
-            Path(kind.partition("=")[2]).write_text(code)
+            Path(kind.partition("=")[2]).write_text(code, encoding="utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         assert (page.parent / path).is_file()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", (page.parent / path).read_text(), re.MULTILINE)
+            headings = re.findall(r"^#+ (.*)", (page.parent / path).read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_wzsim_commands_hold_nothing_that_windows_reads_otherwise(page):
-    blocks = "".join(page.read_text().split("```")[1::2])
+    blocks = "".join(page.read_text(encoding="utf-8").split("```")[1::2])
     for line in re.findall(r"(?m)^(?:wzsim|pip) [a-z].*--.*", blocks):
         assert not re.search(r"""['#&\\{},;]""", re.sub(r'"[^"]*"', "", line)), line
 
 
 def test_the_reference_names_every_key():
-    words = set(re.findall(r"\w+", (ROOT / "docs" / "scenario.md").read_text()))
+    words = set(re.findall(r"\w+", (ROOT / "docs" / "scenario.md").read_text(encoding="utf-8")))
     assert {path[-1] for path in _keys(Scenario)} - words == set()
 
 

@@ -70,7 +70,7 @@ def test_the_start_sets_the_traffic_the_labels_and_the_files_days(tmp_path, star
     assert result.series.demand[14:19].tolist() == [200, 200, 0, 2, 4]
     assert result.to_dict()["closures"][0]["when"] == f"{label} to 05:00"
     wzsim.save_schedule(result.schedule, tmp_path / "s.csv", scenario)
-    assert "2,01:00,2,05:00" in (tmp_path / "s.csv").read_text()
+    assert "2,01:00,2,05:00" in (tmp_path / "s.csv").read_text(encoding="utf-8")
     assert wzsim.load_schedule(tmp_path / "s.csv", scenario) == result.schedule
 
 

@@ -185,7 +185,7 @@ LISTS = {"python": python_names, "commands": commands, "outputs": outputs}
 
 
 def released(name):
-    return set((HERE / f"{name}.txt").read_text().splitlines())
+    return set((HERE / f"{name}.txt").read_text(encoding="utf-8").splitlines())
 
 
 if __name__ == "__main__":

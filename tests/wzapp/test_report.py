@@ -50,7 +50,7 @@ def opened(page, cli, *arguments):
 )
 def test_every_report_draws_offline_with_titled_axes(page, cli, line, title):
     Path("c.csv").write_text(
-        "time,volume\n" + "".join(f"2024-03-11 {hour}:00,{hour}\n" for hour in range(24))
+        "time,volume\n" + "".join(f"2024-03-11 {hour}:00,{hour}\n" for hour in range(24)), encoding="utf-8"
     )
     titles = opened(page, cli, *line.split())
     assert title in titles
@@ -59,7 +59,9 @@ def test_every_report_draws_offline_with_titled_axes(page, cli, line, title):
 
 
 def test_the_replay_plays_pauses_and_scrubs_and_names_stay_text(page, cli):
-    Path("s.csv").write_text(f"start_day,start_time,end_day,end_time,crew\n1,6:00,1,9:00,{NAME}")
+    Path("s.csv").write_text(
+        f"start_day,start_time,end_day,end_time,crew\n1,6:00,1,9:00,{NAME}", encoding="utf-8"
+    )
     opened(
         page,
         cli,
@@ -100,11 +102,11 @@ def test_the_replay_plays_pauses_and_scrubs_and_names_stay_text(page, cli):
 @pytest.mark.parametrize("name", ["tang-b", "tang-two-lane", "i94"])
 def test_a_report_leads_with_the_cost_and_holds_what_repeats_it(cli, name):
     found = cli("optimize", name, "--set", "costs.idling=900", "--report", "r.html", "--json").json
-    text = Path("r.html").read_text()
+    text = Path("r.html").read_text(encoding="utf-8")
     assert text.index(f"${found['cost']['total']:,.0f}") < text.index("<figure>") < text.index("<pre>")
     _, scenario, schedule = map(html.unescape, re.findall(r"<pre>(.*?)</pre>", text, re.DOTALL)[:3])
-    Path("s.toml").write_text(scenario)
-    Path("s.csv").write_text(schedule)
+    Path("s.toml").write_text(scenario, encoding="utf-8")
+    Path("s.csv").write_text(schedule, encoding="utf-8")
     assert cli("evaluate", "s.toml", "s.csv", "--json").json["cost"] == found["cost"]
 
 
@@ -162,7 +164,7 @@ def test_too_many_warnings_leave_the_first_page_whole_and_none_is_lost(page, tmp
 
 def test_names_stay_text_in_the_decision_the_calendar_the_sheet_and_the_assumptions(page, cli):
     name = '"><b>x</b><img src=x>{{7*7}}'
-    Path("<b>.csv").write_text("day,start,end,hours,crew\n1,20:00,23:00,5,M-3\n")
+    Path("<b>.csv").write_text("day,start,end,hours,crew\n1,20:00,23:00,5,M-3\n", encoding="utf-8")
     opened(page, cli, "evaluate", "tang-b", "<b>.csv")
     assert "<b>.csv: " in page.inner_text(".warnings") and not page.locator("b").count()
     opened(page, cli, "optimize", "tang-a", "--set", f"crews.3.name='{name}'")

@@ -66,7 +66,7 @@ def test_signals_to_the_whole_job_save_the_best_and_leave_nothing(name, tmp_path
         assert worker.nice() == psutil.Process().nice()
         if name == "SIGTERM":
             worker.kill()
-            wait_for(lambda: "worker died" in log.read_text())
+            wait_for(lambda: "worker died" in log.read_text(encoding="utf-8"))
         family = psutil.Process(search.pid).children(recursive=True)
         raylet = next(process for process in family if process.name() == "raylet")
         folder = Path(next(word for word in raylet.cmdline() if word.startswith("--temp_dir=")).split("=")[1])
@@ -77,7 +77,7 @@ def test_signals_to_the_whole_job_save_the_best_and_leave_nothing(name, tmp_path
     finally:
         search.kill()
         os.close(terminal)
-    assert search.returncode == 128 + number, log.read_text()
+    assert search.returncode == 128 + number, log.read_text(encoding="utf-8")
     scenario = wzsim.load_scenario("tang-a")
     assert wzsim.evaluate(scenario, wzsim.load_schedule(out, scenario)).violations == ()
     if name == "SIGTERM":
@@ -96,7 +96,7 @@ def test_a_terminated_sweep_keeps_its_finished_points(tmp_path):
         sweep.terminate()
         assert b"again to resume" in sweep.communicate(timeout=30)[1]
     assert sweep.returncode == 143
-    assert json.loads(checkpoint.read_text().splitlines()[1])["point"]["status"] == "proven"
+    assert json.loads(checkpoint.read_text(encoding="utf-8").splitlines()[1])["point"]["status"] == "proven"
 
 
 TWO_NODES = """

@@ -166,7 +166,9 @@ def test_the_table_is_given_even_if_none_can_be_done(cli, written):
     outcome = cli(
         "strategies", written(one("{ project.max_duration = 4 }")), "--out", "s.csv", "--report", "s.html"
     )
-    assert "No strategy has a schedule." in outcome.out and "Mine,infeasible" in Path("s.csv").read_text()
+    assert "No strategy has a schedule." in outcome.out and "Mine,infeasible" in Path("s.csv").read_text(
+        encoding="utf-8"
+    )
 
 
 @pytest.mark.slow

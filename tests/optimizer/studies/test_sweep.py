@@ -61,7 +61,9 @@ def test_the_command_writes_csv_or_json(cli):
     )
     assert "proven M-4" in cli(*line, "--out", "s.csv").text
     assert pandas.read_csv("s.csv")["costs.night_factor"].tolist() == [1, 1, 1.1, 1.1, 1.2, 1.2]
-    assert cli(*line, "--out", "s.json", "--json").json == json.loads(Path("s.json").read_text())
+    assert cli(*line, "--out", "s.json", "--json").json == json.loads(
+        Path("s.json").read_text(encoding="utf-8")
+    )
 
 
 @pytest.mark.parametrize(

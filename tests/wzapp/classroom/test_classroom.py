@@ -17,7 +17,7 @@ from wzsim.support import bundle
 expect.set_options(timeout=30_000)  # as long as the other waits
 
 NAME = "</script><b>x"
-TEXT = bundle.scenarios()["tang-a"].read_text()
+TEXT = bundle.scenarios()["tang-a"].read_text(encoding="utf-8")
 COUNTS = "time,volume\n" + "".join(f"2024-03-{11 + hour // 24} {hour % 24}:00,500\n" for hour in range(168))
 
 
@@ -178,7 +178,7 @@ def test_an_upload_is_optimised_and_offered_for_download_with_its_names_as_text(
     for button, words in (("Download the schedule", "start_day"), ("Download the report", "proven optimal")):
         with page.expect_download() as download:
             page.get_by_role("button", name=button).click()
-        assert words in Path(download.value.path()).read_text()
+        assert words in Path(download.value.path()).read_text(encoding="utf-8")
 
 
 def test_the_server_listens_on_loopback_only(server):

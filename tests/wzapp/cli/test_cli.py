@@ -22,7 +22,7 @@ def test_evaluate_prints_the_tables_and_the_broken_rule(cli):
     outcome = cli("evaluate", "tang-b", "B2", "--series", "series.csv")
     assert outcome.code == 0
     assert all(words in outcome.out for words in ("Day 2 07:15", "Detour delay", "min_break"))
-    assert Path("series.csv").read_text().startswith("start,end,demand,capacity")
+    assert Path("series.csv").read_text(encoding="utf-8").startswith("start,end,demand,capacity")
 
 
 @pytest.mark.parametrize("source", [(), ("--from", "tang-two-lane"), ("--units", "us")])
@@ -91,16 +91,20 @@ def test_reproduce_sets_our_figures_beside_the_printed_ones(cli):
 def test_frontier_prints_and_saves_its_points(cli):
     outcome = cli("frontier", "tang-a", "--set", "project.interval=1", "--out", "f.csv")
     assert "proven optimal" in outcome.out
-    assert Path("f.csv").read_text().startswith("duration,start,closures,total")
+    assert Path("f.csv").read_text(encoding="utf-8").startswith("duration,start,closures,total")
 
 
 @pytest.mark.slow
 def test_simulate_gives_means_and_saves_each_vehicle(cli):
-    Path("s.csv").write_text("start_day,start_time,end_day,end_time,crew\n1,4:00,1,9:00,M-4")
+    Path("s.csv").write_text(
+        "start_day,start_time,end_day,end_time,crew\n1,4:00,1,9:00,M-4", encoding="utf-8"
+    )
     short = ("tang-b", "s.csv", "--set", "project.max_duration=9", "--replications", 2)
     result = cli("simulate", *short, "--trips", "trips.csv", "--json").json
     assert (result["engine"], result["replications"]) == ("simpy", 2) and result["cost_sd"] > 0
-    assert Path("trips.csv").read_text().count("\n") == pytest.approx(result["vehicles"], rel=0.05)
+    assert Path("trips.csv").read_text(encoding="utf-8").count("\n") == pytest.approx(
+        result["vehicles"], rel=0.05
+    )
     assert "95% interval" in cli("simulate", *short, "--engine", "compiled").out
 
 

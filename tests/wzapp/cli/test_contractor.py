@@ -42,7 +42,7 @@ def content(file):
 
 @pytest.fixture
 def sheet(cli):
-    Path("plan.csv").write_text(PLAN)
+    Path("plan.csv").write_text(PLAN, encoding="utf-8")
     return lambda file, *more: cli(
         "evaluate", JOB, "plan.csv", *SET, *more, "--contractor-sheet", file, "--json"
     )

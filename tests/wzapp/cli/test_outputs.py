@@ -64,14 +64,16 @@ def test_a_full_disk_gets_a_message_and_leaves_the_old_file_whole(tmp_path):
     assert (
         done.returncode == 2 and "week.csv: cannot be written" in done.stderr and "Free some" in done.stderr
     )
-    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("week.csv", "old")]
+    assert [(path.name, path.read_text(encoding="utf-8")) for path in tmp_path.iterdir()] == [
+        ("week.csv", "old")
+    ]
 
 
 @pytest.mark.slow
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 @pytest.mark.parametrize("flags", [(), ("--json",)])
 def test_so_does_a_full_disk_behind_stdout(flags):
-    with open("/dev/full", "w") as full:
+    with open("/dev/full", "w", encoding="utf-8") as full:
         line = [sys.executable, "-m", "wzapp", "scenarios", *flags]
         done = subprocess.run(line, stdout=full, stderr=subprocess.PIPE, text=True)
     assert done.returncode == 2 and done.stderr.count("\n") == 1 and "Free some space" in done.stderr

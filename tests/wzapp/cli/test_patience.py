@@ -29,7 +29,7 @@ def doubt(result):
 
 @pytest.fixture
 def plan(cli):
-    Path("plan.csv").write_text("day,start,end,crew\n1,06:00,19:00,M-3\n")
+    Path("plan.csv").write_text("day,start,end,crew\n1,06:00,19:00,M-3\n", encoding="utf-8")
 
 
 def test_a_wait_is_doubted_from_twenty_minutes_unless_drivers_can_give_up():
@@ -78,7 +78,7 @@ def test_every_output_shows_who_gives_up(cli, plan):
     found = cli(*line, "--json").json
     text = " ".join(cli(*line, "--out", "a.xlsx", "--report", "a.html").text.split())
     reach = found["if_nobody_left"]["queue_length"]
-    for shown in (text, Path("a.html").read_text()):
+    for shown in (text, Path("a.html").read_text(encoding="utf-8")):
         assert f"would reach back {reach:.2f} km" in shown and "Drivers who give up" in shown
         assert f"{found['avoided_vehicles']:,.0f} drivers give up" in shown
     cells = {row[0]: row[1] for sheet in openpyxl.load_workbook("a.xlsx") for row in sheet.values if row[1:]}
@@ -127,6 +127,6 @@ def test_init_asks_on_a_terminal(cli, monkeypatch, typed, patience):
 
 def test_init_needs_no_terminal(cli):
     assert "other roads" not in cli("init", "a.toml").text
-    assert "Do drivers have other roads?" in Path("a.toml").read_text()
+    assert "Do drivers have other roads?" in Path("a.toml").read_text(encoding="utf-8")
     cli("init", "b.toml", "--other-roads", "many")
     assert [wzsim.load_scenario(each).drivers.patience for each in ("a.toml", "b.toml")] == [None, (0, 30)]

@@ -43,6 +43,6 @@ def test_a_proof_says_what_was_counted(cli):
 def test_prices_of_2007_get_one_note(cli):
     cli("init", "road.toml")
     assert "2007" not in words(cli("optimize", "road.toml"))
-    old = Path("road.toml").read_text().replace('prices = "usdot-2024"', "value_of_time = 15")
-    Path("road.toml").write_text(old)
+    old = Path("road.toml").read_text(encoding="utf-8").replace('prices = "usdot-2024"', "value_of_time = 15")
+    Path("road.toml").write_text(old, encoding="utf-8")
     assert words(cli("optimize", "road.toml")).count("defaults of 2007") == 1

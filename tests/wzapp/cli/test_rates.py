@@ -15,13 +15,13 @@ DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 @pytest.mark.slow
 def test_ten_lines_give_every_output(cli):
     assert len(INTERSTATE.splitlines()) == 10
-    Path("road.toml").write_text(INTERSTATE.replace("Rural interstate", "=1+1 <b>"))
+    Path("road.toml").write_text(INTERSTATE.replace("Rural interstate", "=1+1 <b>"), encoding="utf-8")
     files = ("--out", "r.xlsx", "--report", "r.html", "--rental", "r.toml")
     data = cli("rates", "road.toml", *files, "--json").json
     assert list(data["daily"]) == list(data["hourly"]) == DAYS
     assert {len(hours) for hours in data["hourly"].values()} == {24}
     assert list(data["late"][0]["added"]) == [str(minutes) for minutes in range(15, 121, 15)]
-    assert tomllib.loads(Path("r.toml").read_text())["lane_rental"] == data["lane_rental"]
+    assert tomllib.loads(Path("r.toml").read_text(encoding="utf-8"))["lane_rental"] == data["lane_rental"]
 
     book = openpyxl.load_workbook("r.xlsx")
     friday = [row for row in book["Daily working"].values if row[0] == "Fri"]
@@ -29,11 +29,13 @@ def test_ten_lines_give_every_output(cli):
     assert worked == pytest.approx(data["daily"]["fri"]) == friday[-1][-1]
     assert book["Assumptions"]["A2"].data_type == "s"
     words = " ".join(str(each) for sheet in book for row in sheet.values for each in row)
-    page = Path("r.html").read_text()
+    page = Path("r.html").read_text(encoding="utf-8")
     assert "not counted" in words and '"heatmap"' in page and "=1+1 &lt;b&gt;" in page
     assert "no crew given" not in words + page and "The project is" not in words + page
 
-    Path("again.toml").write_text(html.unescape(re.findall(r"(?s)<pre>(.*?)</pre>", page)[1]))
+    Path("again.toml").write_text(
+        html.unescape(re.findall(r"(?s)<pre>(.*?)</pre>", page)[1]), encoding="utf-8"
+    )
     assert cli("rates", "again.toml", "--json").json["daily"] == data["daily"]
 
 
@@ -58,7 +60,9 @@ def test_the_terminal_and_the_csv_give_the_same_figures(cli, tmp_path):
 )
 def test_the_closed_length_is_the_roads_or_else_assumed_with_a_warning(cli, tmp_path, line, length):
     path = steady(tmp_path, 600)
-    path.write_text(path.read_text().replace("fixed_length = 2", "taper_length = 0.25") + line)
+    path.write_text(
+        path.read_text(encoding="utf-8").replace("fixed_length = 2", "taper_length = 0.25") + line
+    )
     data = cli("rates", path, "--json").json
     assert data["closed_length"] == length + 0.25
     assert any("taken to be 1 mile long" in each for each in data["warnings"]) == (not line)
@@ -70,6 +74,6 @@ def test_the_closed_length_is_the_roads_or_else_assumed_with_a_warning(cli, tmp_
 )
 def test_what_the_rates_need_is_asked_for_by_name(cli, tmp_path, old, new, named):
     path = steady(tmp_path, 600)
-    path.write_text(path.read_text().replace(old, new))
+    path.write_text(path.read_text(encoding="utf-8").replace(old, new))
     outcome = cli("rates", path)
     assert outcome.code == 2 and f"steady.toml: {named}" in outcome.err

@@ -16,8 +16,8 @@ def words(outcome):
 
 
 def test_the_lengths_need_only_the_road(cli):
-    Path("road.toml").write_text(ROAD)
-    Path("job.toml").write_text(ROAD + JOB)
+    Path("road.toml").write_text(ROAD, encoding="utf-8")
+    Path("job.toml").write_text(ROAD + JOB, encoding="utf-8")
     limit = ("--set", "limits.max_delay=10")
     outcome = cli("windows", "road.toml", *limit, "--report", "road.html", "--out", "road.csv")
     (table,) = cli("windows", "job.toml", *limit, "--json").json["closed_lengths"]
@@ -37,7 +37,7 @@ def test_the_lengths_need_only_the_road(cli):
     ],
 )
 def test_other_gaps_in_the_file_are_still_refused(cli, text, message):
-    Path("road.toml").write_text(text)
+    Path("road.toml").write_text(text, encoding="utf-8")
     outcome = cli("windows", "road.toml")
     assert outcome.code == 2 and message in outcome.err
 
@@ -46,8 +46,8 @@ def test_other_gaps_in_the_file_are_still_refused(cli, text, message):
     "command", [("evaluate",), ("simulate", "--engine", "compiled", "--replications", "2")]
 )
 def test_a_result_gives_the_cycle_and_the_timing(cli, command):
-    Path("job.toml").write_text(ROAD + JOB)
-    Path("plan.csv").write_text("start,end,crew\nMon 08:00,Mon 12:00,deck\n")
+    Path("job.toml").write_text(ROAD + JOB, encoding="utf-8")
+    Path("plan.csv").write_text("start,end,crew\nMon 08:00,Mon 12:00,deck\n", encoding="utf-8")
     text = words(cli(command[0], "job.toml", "plan.csv", *command[1:], *SIGNAL))
     assert "take up to 3.7 minutes" in text and "08:00-12:00 45 30 74 223" in text
 
@@ -55,8 +55,8 @@ def test_a_result_gives_the_cycle_and_the_timing(cli, command):
 @pytest.mark.filterwarnings("error::wzsim.InputWarning")
 @pytest.mark.parametrize("name", ["sheet.xlsx", "sheet.csv"])
 def test_the_closure_sheet_gives_the_cycle_and_reads_back(cli, name):
-    Path("job.toml").write_text(ROAD + JOB)
-    Path("plan.csv").write_text("start,end,crew\nMon 08:00,Mon 12:00,deck\n")
+    Path("job.toml").write_text(ROAD + JOB, encoding="utf-8")
+    Path("plan.csv").write_text("start,end,crew\nMon 08:00,Mon 12:00,deck\n", encoding="utf-8")
     words(cli("evaluate", "job.toml", "plan.csv", *SIGNAL, "--out", name))
     assert wzsim.load_schedule(name, county_road()) == (wzsim.Closure(8, 12, "deck"),)
     if name.endswith("csv"):

@@ -26,7 +26,7 @@ SIMULATING = [(name, "plan.csv", "--replications", "2", "--workers", "1") for na
 
 @pytest.fixture
 def run(cli):
-    Path("plan.csv").write_text("day,start,end,crew\n1,19:00,23:45,M-3\n")
+    Path("plan.csv").write_text("day,start,end,crew\n1,19:00,23:45,M-3\n", encoding="utf-8")
     return lambda command, *flags: cli(command[0], *SLIP, *command[1:], *flags)
 
 
@@ -57,14 +57,14 @@ def test_the_holidays_are_named_with_their_dates(cli):
 @pytest.mark.parametrize("command", WITH_OUT, ids=lambda command: command[0])
 def test_out_writes_json_for_that_name(run, command):
     printed = run(command, "--json", "--out", "out.JSON").json
-    assert json.loads(Path("out.JSON").read_text()) == printed
+    assert json.loads(Path("out.JSON").read_text(encoding="utf-8")) == printed
 
 
 def test_so_do_a_count_and_a_series(cli, run):
     printed = cli("counts", COUNTS, "--where", "Direction=NB", "--json", "--out", "week.json").json
-    assert json.loads(Path("week.json").read_text()) == printed
+    assert json.loads(Path("week.json").read_text(encoding="utf-8")) == printed
     assert run(("evaluate", "plan.csv"), "--series", "series.json").code == 0
-    assert "demand" in json.loads(Path("series.json").read_text())[0]
+    assert "demand" in json.loads(Path("series.json").read_text(encoding="utf-8"))[0]
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_python_saves_under_a_plain_name_and_reads_it_back(tmp_path, name):
     scenario = wzsim.load_scenario("tang-a")
     schedule = wzsim.load_schedule("A1-3", scenario)
     wzsim.save_schedule(schedule, tmp_path / name, scenario)
-    assert (tmp_path / name).read_text().startswith("{") == name.endswith(".json")
+    assert (tmp_path / name).read_text(encoding="utf-8").startswith("{") == name.endswith(".json")
     assert wzsim.load_schedule(tmp_path / name, scenario) == schedule
     with pytest.raises(wzsim.InputError, match="End the name in"):
         wzsim.save_schedule(schedule, tmp_path / "plan.pdf", scenario)

@@ -72,7 +72,7 @@ def test_from_an_empty_page_and_a_count_to_a_workbook_priced_at_the_cost_shown(p
     priced = wzsim.evaluate(scenario, wzsim.load_schedule(workbook, scenario))
     assert f"{priced.expected.total:,.0f}" == shown != f"{priced.cost.total:,.0f}" and not priced.violations
     assert (scenario.project.max_duration, scenario.units, scenario.crews[0].name) == (60, "us", NAME)
-    assert shown in report.read_text() and "<b>x" not in report.read_text()
+    assert shown in report.read_text(encoding="utf-8") and "<b>x" not in report.read_text(encoding="utf-8")
     assert NAME in answer.inner_text()
     assert not answer.locator("b, a, .katex, strong:text-is('y')").count()
 
@@ -86,13 +86,17 @@ def test_from_an_empty_page_and_a_count_to_a_workbook_priced_at_the_cost_shown(p
     page.get_by_text("Open a saved scenario file").click()
     upload(page, "scenario-file", file)
     page.get_by_text("It came with the scenario file").wait_for()
-    assert download(page, "Save the scenario file", tmp_path / "again").read_text() == file.read_text()
+    assert download(page, "Save the scenario file", tmp_path / "again").read_text(
+        encoding="utf-8"
+    ) == file.read_text(encoding="utf-8")
     assert {label: field(page, label).input_value() for label in JOB} == {k: str(v) for k, v in JOB.items()}
     assert {each.laddr.ip for each in psutil.Process(server[0].pid).net_connections()} == {"127.0.0.1"}
 
 
 def test_a_question_is_answered_from_a_list_and_the_form_outlasts_another_page(page, server, tmp_path):
-    (tmp_path / "c.csv").write_text((FILES / "two_way_total.csv").read_text().replace("Channel 2", NAME))
+    (tmp_path / "c.csv").write_text(
+        (FILES / "two_way_total.csv").read_text(encoding="utf-8").replace("Channel 2", NAME)
+    )
     page.goto(server[1])
     page.get_by_text("Upload a count", exact=True).click()
     upload(page, "field-mainline-traffic", tmp_path / "c.csv")

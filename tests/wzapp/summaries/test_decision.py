@@ -69,7 +69,7 @@ def test_every_kind_of_warning_is_part_of_the_decision(cli, line, words):
 
 def test_a_counts_notes_and_doubts_are_told_once(cli):
     rows = (f"2024-03-12 {hour}:00,{6500 - 500 * abs(hour - 12) + hour}\n" for hour in range(24))
-    Path("c.csv").write_text("time,volume\n" + "".join(rows))
+    Path("c.csv").write_text("time,volume\n" + "".join(rows), encoding="utf-8")
     text = lead(
         cli(
             "evaluate",

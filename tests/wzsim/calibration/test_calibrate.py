@@ -66,7 +66,7 @@ def test_one_closure_is_too_few_and_cannot_be_left_out(tmp_path):
 def test_a_closure_has_no_part_in_the_fit_that_leaves_it_out(tmp_path):
     scenario, closures, path = watched(tmp_path, {"drivers.patience": [0, 30]}, closures=CLOSURES[:2])
     before = wzsim.calibrate(scenario, closures, path).closures[1]
-    header, *rows = (line.split(",") for line in path.read_text().splitlines())
+    header, *rows = (line.split(",") for line in path.read_text(encoding="utf-8").splitlines())
     doubled = [f"{hours},{float(miles) * (2 if float(hours) > 24 else 1)}" for hours, miles in rows]
     path.write_text("\n".join([",".join(header), *doubled]))
     after = wzsim.calibrate(scenario, closures, path).closures[1]

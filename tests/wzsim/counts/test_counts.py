@@ -264,7 +264,7 @@ def test_a_file_that_gives_no_profile_is_refused(tmp_path, content, words):
 
 
 def test_a_scenario_finds_its_counts_beside_itself(tmp_path):
-    text = bundle.scenarios()["tang-a"].read_text()
+    text = bundle.scenarios()["tang-a"].read_text(encoding="utf-8")
     old = text[text.index("aadt") : text.index("[work_zone]")]
     (tmp_path / "s.toml").write_text(
         text.replace(old, 'counts = "c.csv"\nwhere = { Way = "NB" }\nfactor = 0.5\n')

@@ -5,7 +5,7 @@ from wzsim import InputError, InputWarning
 from wzsim.scenario.load import parse_value
 from wzsim.support import bundle
 
-TEXT = bundle.scenarios()["tang-b"].read_text()
+TEXT = bundle.scenarios()["tang-b"].read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ def write_count(first, hours, scale=1):
     """Hourly counts, with each day a tenth busier than the one before."""
     times = [datetime.datetime.fromisoformat(first) + datetime.timedelta(hours=n) for n in range(hours)]
     rows = [f"{at},{round(DAY[at.hour] * scale * (1 + at.weekday() / 10))}" for at in times]
-    Path("c.csv").write_text("\n".join(["Time,Volume", *rows]))
+    Path("c.csv").write_text("\n".join(["Time,Volume", *rows]), encoding="utf-8")
 
 
 def counted(**overrides):
@@ -55,13 +55,13 @@ def test_nor_in_an_hour_that_no_weekday_covers(cli):
 
 
 def test_a_saved_scenario_keeps_what_was_never_counted(tube):
-    Path("saved.toml").write_text(scenario_toml(counted()))
+    Path("saved.toml").write_text(scenario_toml(counted()), encoding="utf-8")
     assert wzsim.load_scenario("saved.toml").count_sources == counted().count_sources
 
 
 @pytest.mark.parametrize("command", ["optimize", "windows", "frontier"])
 def test_every_result_says_what_was_read(cli, tube, command):
-    Path("saved.toml").write_text(scenario_toml(counted(**{"project.interval": 1})))
+    Path("saved.toml").write_text(scenario_toml(counted(**{"project.interval": 1})), encoding="utf-8")
     out = cli(command, "saved.toml").out
     assert all(words in " ".join(out.split()) for words in ("column Volume", "2026-04-16", "never counted"))
     source = cli(command, "saved.toml", "--json").json["counts"]["mainline.traffic"]

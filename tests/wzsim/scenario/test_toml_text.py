@@ -25,7 +25,7 @@ def test_dots_and_odd_spaces_inside_quotes_and_comments_are_left_alone():
 
 
 def test_a_scenario_pasted_with_no_break_spaces_is_the_same_scenario(tmp_path):
-    text = bundle.scenarios()["i94"].read_text()
+    text = bundle.scenarios()["i94"].read_text(encoding="utf-8")
     (tmp_path / "s.toml").write_text(text.replace(" ", "\u00a0"), encoding="utf-8")
     pasted, plain = wzsim.load_scenario(tmp_path / "s.toml"), wzsim.load_scenario("i94")
     assert (pasted.project, pasted.mainline, pasted.crews) == (plain.project, plain.mainline, plain.crews)

@@ -56,5 +56,5 @@ def test_a_bad_row_is_named(tmp_path, content, words):
 def test_a_crew_name_stays_text_and_reads_back(tmp_path, name):
     scenario = wzsim.load_scenario(SCENARIO, {"crews.1.name": name})
     wzsim.save_schedule([Closure(18.5, 48, name)], tmp_path / "s.csv", scenario)
-    assert not any(f",{start}" in (tmp_path / "s.csv").read_text() for start in "=+-@")
+    assert not any(f",{start}" in (tmp_path / "s.csv").read_text(encoding="utf-8") for start in "=+-@")
     assert wzsim.load_schedule(tmp_path / "s.csv", scenario) == (Closure(18.5, 48, name),)

@@ -69,7 +69,7 @@ def test_the_csv_file_adds_up_to_the_whole_cost(tmp_path):
     assert any(each.cost.queuing for each in result.activities if each.kind == "break")
     assert result.activities[-1].kind == "clearing"
     wzsim.save_schedule(PLAN, tmp_path / "s.csv", scenario())
-    rows = list(csv.DictReader((tmp_path / "s.csv").read_text().splitlines()))
+    rows = list(csv.DictReader((tmp_path / "s.csv").read_text(encoding="utf-8").splitlines()))
     assert [rows[0][key] for key in ("start_date", "end_date", "hours")] == [
         "2027-06-07",
         "2027-06-08",
@@ -126,7 +126,7 @@ def test_the_assumptions_give_the_scenario_in_words():
 def test_a_schedule_that_cannot_be_priced_is_still_saved_as_csv(tmp_path):
     with pytest.warns(InputWarning, match="no crew 'other'"):
         wzsim.save_schedule([Closure(21, 28, "other")], tmp_path / "s.csv", scenario())
-    assert "1,21:00,2,04:00,other" in (tmp_path / "s.csv").read_text()
+    assert "1,21:00,2,04:00,other" in (tmp_path / "s.csv").read_text(encoding="utf-8")
 
 
 def test_evaluate_turns_a_typed_plan_into_a_closure_sheet(cli):
@@ -157,7 +157,7 @@ def test_a_table_is_the_same_in_a_workbook(cli, line):
 
 def test_a_table_too_long_for_excel_is_refused(cli, monkeypatch):
     line = ("simulate", "tang-a", "s.csv", "--set", "project.max_duration=4", "--replications", 1)
-    Path("s.csv").write_text("day,start,end,crew\n1,0:00,3:00,M-4")
+    Path("s.csv").write_text("day,start,end,crew\n1,0:00,3:00,M-4", encoding="utf-8")
     assert cli(*line, "--trips", "all.xlsx").code == 0
     monkeypatch.setattr(cells, "MAX_ROWS", load_workbook("all.xlsx")["Trips"].max_row - 1)
     outcome = cli(*line, "--trips", "t.xlsx")
