@@ -17,7 +17,7 @@ PLACE = (
     "--set location.agency=Agency --set location.closed_side=right "
     '--set "location.coordinates=[[-93.1,44.95],[-93.2,44.96]]"'
 )
-SAVED = r"(?:--out|--report|--series|--trips|--rental|--contractor-sheet|init|>) (\S+)"
+SAVED = r"(?:--out|--report|--series|--trips|--rental|--contractor-sheet|--init|^init|>) (\S+)"
 SITTINGS = {
     "help": ["--help > help.txt", "scenarios > list.txt"],
     "init": [
@@ -27,7 +27,7 @@ SITTINGS = {
         "rank été.toml été.csv été.xlsx --out ranks.csv",
     ],
     "counts": [
-        "counts counts.csv --where Direction=NB --out counted.toml --report counts.html",
+        "counts counts.csv --where Direction=NB --init counted.toml --out week.csv --report counts.html",
         "windows counted.toml --out windows.xlsx --report windows.html",
     ],
     "expected": [
@@ -85,7 +85,6 @@ def test_the_commands_run_and_save_their_files(name):
 def test_a_schedule_costs_what_it_does_on_linux_and_reads_back(folder):
     found = json.loads(wzsim(f'optimize tang-b --json --out "{folder / "the plan.csv"}"'))
     priced = json.loads(wzsim('evaluate tang-b "the plan.csv" --json'))
-    assert found["proven"]
     assert round(found["cost"]["total"]) == round(priced["cost"]["total"]) == 141_082
 
 

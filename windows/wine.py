@@ -17,6 +17,7 @@ PROGRAMS = {
     "wine": "Debian's wine and wine64",
     LINKER: "Debian's binutils-mingw-w64-x86-64",
     "unshare": "Debian's util-linux",
+    "ip": "Debian's iproute2",
     "micromamba": "conda-forge's micromamba",
 }
 LEFT_OUT = {"build", "import-linter", "mypy", "ray", "ruff"}
@@ -35,9 +36,10 @@ ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.sta
 
 def wine(*arguments: str) -> int:
     """Run a Windows program in the project's folder, with no network, and give its exit code."""
-    offline = ["unshare", "--net"] if os.geteuid() == 0 else ["unshare", "--net", "--map-current-user"]
+    rights = [] if os.geteuid() == 0 else ["--map-current-user", "--keep-caps"]
+    script = 'ip link set lo up && exec wine "$@"'  # on Windows, asyncio needs the loopback interface
     with subprocess.Popen(
-        [*offline, "wine", *arguments],
+        ["unshare", "--net", *rights, "sh", "-c", script, "sh", *arguments],
         cwd=PROJECT,
         env=ENVIRONMENT,
         stdin=subprocess.DEVNULL,

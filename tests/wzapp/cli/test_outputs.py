@@ -17,7 +17,6 @@ COUNTED = ("--set", "mainline.traffic.counts=c.csv", "--set", 'mainline.traffic.
     [
         (("counts", "c.csv", "--out", "c.csv"), "is an input, and --out"),
         (("counts", "count", "--report", "sub/../count"), "is an input, and --report"),
-        (("counts", "c.csv", "--out", "soft.csv"), "is an input"),
         (("counts", "hard.csv", "--out", "c.csv"), "is an input"),
         (("optimize", "s.toml", "--out", "s.toml"), "End the name in"),
         (("optimize", "road", "--out", "road"), "is an input"),
@@ -32,11 +31,21 @@ def test_no_output_replaces_an_input_or_another_output(cli, arguments, words):
     shutil.copy(bundle.schedules()["A1-1"], "plan.csv")
     shutil.copy("c.csv", "count")
     shutil.copy("s.toml", "road")
-    os.mkdir("sub"), os.symlink("c.csv", "soft.csv"), os.link("c.csv", "hard.csv")
+    os.mkdir("sub")
+    os.link("c.csv", "hard.csv")
     before = {path: path.read_bytes() for path in Path().iterdir() if path.is_file()}
     outcome = cli(*arguments)
     assert outcome.code == 2 and words in outcome.err
     assert {path: path.read_bytes() for path in Path().iterdir() if path.is_file()} == before
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="on Windows, making a symbolic link takes a privilege")
+def test_nor_does_an_output_through_a_symbolic_link(cli):
+    shutil.copy(COUNTS, "c.csv")
+    os.symlink("c.csv", "soft.csv")
+    outcome = cli("counts", "c.csv", "--out", "soft.csv")
+    assert outcome.code == 2 and "is an input" in outcome.err
+    assert Path("c.csv").read_bytes() == COUNTS.read_bytes()
 
 
 @pytest.mark.slow

@@ -5,17 +5,19 @@ import pytest
 
 from wzsim.support.interrupts import holding_interrupts, safe_interrupts, stop_signals
 
-pytestmark = pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="Windows has no SIGHUP")
+needs_sighup = pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="Windows has no SIGHUP")
 
 
 @pytest.fixture(autouse=True)
 def default_signals():
-    before = {number: signal.signal(number, signal.SIG_DFL) for number in (signal.SIGTERM, signal.SIGHUP)}
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    before = {number: signal.signal(number, signal.SIG_DFL) for number in numbers}
     yield
     for number, handler in before.items():
         signal.signal(number, handler)
 
 
+@needs_sighup
 def test_the_first_signal_interrupts_and_a_second_spares_the_clean_up():
     with stop_signals() as stop:
         with pytest.raises(KeyboardInterrupt):
@@ -25,6 +27,7 @@ def test_the_first_signal_interrupts_and_a_second_spares_the_clean_up():
     assert signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
 
 
+@needs_sighup
 def test_nohup_is_respected():
     signal.signal(signal.SIGHUP, signal.SIG_IGN)
     with stop_signals() as stop:
