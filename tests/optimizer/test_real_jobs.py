@@ -8,7 +8,7 @@ from optimizer import solve
 from optimizer.problem.definition import build_problem
 from tests.brute_force import JOB_KEYS, everything, small_scenario, with_agency_rules, with_job_rules
 from tests.cases import changed
-from tests.optimizer.exact.test_expected import check, few_samples  # noqa: F401
+from tests.optimizer.exact.test_expected import check
 from wzsim import Closure
 
 STANDARD = {"conventions": "standard"}
@@ -54,7 +54,7 @@ def test_the_keys_mixed_with_each_other_and_the_agencys_rules_equal_brute_force(
 
 
 @pytest.mark.slow
-def test_and_so_on_days_that_vary(few_samples):  # noqa: F811
+def test_and_so_on_days_that_vary(few_samples):
     rng, spread = np.random.default_rng(15), {"variability.demand_cv": 0.15, "variability.capacity_cv": 0.05}
     cases = (with_job_rules(changed(small_scenario(rng), spread), rng) for _ in range(50))
     assert sum(check(each, "expected") for each in cases) >= 15

@@ -28,7 +28,7 @@ def test_what_is_proven_equals_brute_force(seed):
 
 
 @pytest.mark.slow
-def test_so_does_the_expected_optimum(few_samples):  # noqa: F811
+def test_so_does_the_expected_optimum(few_samples):
     cases = (changed(each, {"variability.demand_cv": 0.12}) for each in whole_jobs(2, 20))
     assert sum(check(each, "expected") for each in cases) >= 6
 

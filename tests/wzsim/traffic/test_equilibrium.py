@@ -118,7 +118,7 @@ def test_what_is_proven_equals_brute_force():
 
 
 @pytest.mark.slow
-def test_so_does_the_expected_optimum(few_samples):  # noqa: F811
+def test_so_does_the_expected_optimum(few_samples):
     rng = np.random.default_rng(33)
     cases = (with_several_detours(small_scenario(rng), rng) for _ in range(15))
     assert sum(check(changed(each, {"variability.demand_cv": 0.12}), "expected") for each in cases) >= 8

@@ -9,7 +9,7 @@ import wzsim
 from optimizer import solve
 from tests.brute_force import small_scenario, with_agency_rules, with_real_drivers
 from tests.cases import changed
-from tests.optimizer.exact.test_expected import check, few_samples  # noqa: F401
+from tests.optimizer.exact.test_expected import check
 from tests.optimizer.exact.test_search import check_against_brute_force
 from wzsim import Closure
 
@@ -104,7 +104,7 @@ def test_what_is_proven_equals_brute_force(seed):
 
 
 @pytest.mark.slow
-def test_so_does_the_expected_optimum(few_samples):  # noqa: F811
+def test_so_does_the_expected_optimum(few_samples):
     rng = np.random.default_rng(23)
     cases = (with_real_drivers(small_scenario(rng), rng) for _ in range(40))
     assert sum(check(changed(each, {"variability.demand_cv": 0.12}), "expected") for each in cases) >= 20
