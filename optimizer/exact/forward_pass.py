@@ -7,7 +7,15 @@ import numpy as np
 from optimizer.exact.bounds import REWARDS, Bounds, TimeFrame, cost_to_finish, relaxed_closure
 from optimizer.exact.labels import LABEL, DominanceFilter, merge_labels, new_dominance_filter, new_pool
 from optimizer.exact.table import Table, last_end, price_of_work, raise_floor
-from optimizer.problem.closure_prices import Carried, handed_on, has_queue, look_up_price, make_room, wait
+from optimizer.problem.closure_prices import (
+    NOTHING,
+    Carried,
+    handed_on,
+    has_queue,
+    look_up_price,
+    make_room,
+    wait,
+)
 from optimizer.problem.definition import Problem, SearchSpace
 from optimizer.problem.leftovers import NO_ROOM
 from wzsim.pricing import CLEAR, is_clear, read_state, write_state
@@ -220,10 +228,10 @@ def _extend(
     """Add the closure to each schedule that is ready for it. Returns how many now lie in `fresh`."""
     tally = forward.tally[0]
     count = 0
-    alone = raise_floor(road, table, start, end, crew)
-    unit_price = alone.unit_price
-    costs_alone = (alone.fixed, handed_on(alone, end), alone.clearing)
+    unit_price = price_of_work(road, table, start, end, crew)
     floor = table.floors[table.places[start], crew, end - start]
+    costs_alone = (0.0, NOTHING, 0.0)
+    is_priced = False
     possible = table.works[crew, end - start]
     for parent in range(forward.ready[start].first, forward.ready[start].stop):
         before = forward.store[parent]
@@ -236,7 +244,13 @@ def _extend(
         is_last = ends_stage and space.is_last
         rest = frame.finish[end] if ends_stage else cost_to_finish(bounds, bounds.ended, end, left)
         cost = before.cost + unit_price * work
-        if not cost + before.clearing + floor + rest < tally.cutoff:
+        room = tally.cutoff - (cost + before.clearing + rest)
+        if floor < room and not is_priced:  # which may take long, so it waits until a schedule needs it
+            alone = raise_floor(road, table, start, end, crew)
+            costs_alone = (alone.fixed, handed_on(alone, end), alone.clearing)
+            floor = table.floors[table.places[start], crew, end - start]
+            is_priced = True
+        if not floor < room:
             continue
         fixed, carried, clearing = costs_alone
         if has_queue(_carried(before)) or before.shut:

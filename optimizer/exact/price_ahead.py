@@ -13,7 +13,7 @@ import numpy as np
 from optimizer.exact.table import Table
 from optimizer.problem.definition import Problem
 from wzsim import pricing
-from wzsim.pricing import CLEAR, STATE, State, difference, read_state, write_state
+from wzsim.pricing import CLEAR, STATE, State, difference, no_worse, read_state, write_state
 from wzsim.road.arrays import Floats, Record, Records, Road, spells_of_traffic
 from wzsim.road.days import Days
 from wzsim.support.jit import compiled, shared
@@ -22,7 +22,7 @@ DETOUR_BUDGET = 5_000_000  # intervals of equilibrium to solve ahead of need
 MOST_ON_DAYS = 6_000_000  # closures to price so on the sample of days. With more, none is priced ahead
 REMEMBERED = 12  # of a closure's first intervals
 
-CLOSE = 0.25  # vehicles, which make a difference of some cents
+CLOSE = 6.0  # vehicles, which make a difference of a few dollars
 
 _LATER = np.dtype(
     [
@@ -165,8 +165,16 @@ def _join(road: Road, closures: _Closures, start: int, later: Records, recent: R
 
 @shared
 def _follow(road: Road, closures: _Closures, now: int, state: State, interval: Record) -> int:
-    """Note what happens in this interval, unless the record holds that already. Returns the work it took."""
-    if interval.spell == closures.spells[now] and difference(state, read_state(interval.before)) < 1e-9:
+    """Note what happens in this interval, unless the record holds that for a queue that is only just shorter.
+
+    Returns the work that it took.
+    """
+    before = read_state(interval.before)
+    if (
+        interval.spell == closures.spells[now]
+        and no_worse(before, state)
+        and difference(state, before) < CLOSE
+    ):
         return 0
     impact = pricing.close(road, closures.layout, now, now + 1, closures.length, state)
     interval.spell = closures.spells[now]

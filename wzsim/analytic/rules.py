@@ -66,7 +66,7 @@ def diversion(
     if step.kind == FULL:
         flows = detours.spread(road, step, flow, flow, False).flows
     elif math.isnan(directed):
-        flows = choice.choose(road, step, length, queue, stretch)[0].flows
+        flows = choice.choose(road, step, length, queue, stretch, flow)[0].flows
     else:
         flows = bottleneck.as_directed(road, step, directed, stretch.inflow).flows
     if total(flows) == 0.0:

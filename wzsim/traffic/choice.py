@@ -16,15 +16,15 @@ from wzsim.traffic.patience import Waiting
 
 @shared
 def choose(
-    road: Road, step: Record, length: float, queue: AddedQueue, stretch: Stretch
+    road: Road, step: Record, length: float, queue: AddedQueue, stretch: Stretch, likely: float
 ) -> tuple[Diversion, bool]:
     """The drivers' choice, and whether the closure then `holds_up` traffic."""
     links = road.links
     if queue.vehicles == 0.0 and links.capacity_drop > 0.0:
-        diversion = equilibrium(Situation(links, road.routes, step, length, queue, stretch, False))
+        diversion = equilibrium(Situation(links, road.routes, step, length, queue, stretch, False), likely)
         if not holds_up(links, step, 0.0, stretch.inflow - total(diversion.flows)):
             return diversion, False
-    return equilibrium(Situation(links, road.routes, step, length, queue, stretch, True)), True
+    return equilibrium(Situation(links, road.routes, step, length, queue, stretch, True), likely), True
 
 
 @compiled
@@ -36,7 +36,7 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
         next_decision = hours - (math.ceil(hours / MINUTE - 1e-6) - 1) * MINUTE
         brief = Stretch(inflow=stretch.inflow, hours=min(stretch.hours, next_decision))
         queue = impact.queue
-        diversion, is_held = choose(road, step, length, queue, brief)
+        diversion, is_held = choose(road, step, length, queue, brief, total(earlier.flows))
         situation = Situation(road.links, road.routes, step, length, queue, stretch, is_held)
         at_end = waiting(situation, total(diversion.flows))
         last = AddedQueue(vehicles=at_end.queue + queue.behind_ramp, behind_ramp=queue.behind_ramp)
@@ -46,7 +46,7 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
             and _is_same(diversion, earlier)
             and _blocks_same_exits(situation, at_end.queue, diversion)
         ):
-            lasts = _is_same(diversion, choose(road, step, length, last, brief)[0])
+            lasts = _is_same(diversion, choose(road, step, length, last, brief, total(diversion.flows))[0])
         if not lasts or (queue.behind_ramp > 0.0 and at_end.leaving > 0.0):
             stretch = brief
         impact = followed_by(impact, pass_closure(road, step, length, impact, stretch, diversion, is_held))

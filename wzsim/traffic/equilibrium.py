@@ -174,8 +174,11 @@ def _regret(
 
 
 @compiled
-def _settle(situation: Situation, choosers: _Choosers) -> tuple[float, ByRoute, float]:
-    """The flow that sets out for the detours, the flow that comes onto each, and `_by_luck`."""
+def _settle(situation: Situation, choosers: _Choosers, likely: float) -> tuple[float, ByRoute, float]:
+    """The flow that sets out for the detours, the flow that comes onto each, and `_by_luck`.
+
+    The search for the first of those starts from the `likely` one.
+    """
     links, routes, step, _, queue, stretch, _ = situation
     blocked = at_exits(situation, queue.vehicles - queue.behind_ramp, choosers.earlier)[1]
     # Behind a blocked exit only the share of takers matters, and it does even when nobody arrives.
@@ -194,15 +197,20 @@ def _settle(situation: Situation, choosers: _Choosers) -> tuple[float, ByRoute, 
 
     all_alike = links.perception_sd == 0.0
     tolerance = SAME_TIME if all_alike else SAME_FLOW
-    # Try no takers, then the most that there can be, and then close in between the two.
-    takers = 0.0
+    # So many more takers would take up the regret even if the detours did not slow down, if a queue stands.
+    stride = step.capacity / MINUTE if all_alike else 1.0
+    takers = min(likely, most)
     bracket = roots.Bracket(kept=0.0, kept_value=0.0, last=0.0, last_value=0.0)
     for tried in range(roots.MOST_GUESSES):
         regret, flows, luck = _regret(situation, choosers, blocked, arrivals, keen, takers)
-        if roots.is_found(tried, regret, tolerance):
+        bound = most if regret > 0.0 else 0.0
+        if abs(regret) < tolerance or takers == bound:
             break
-        bracket = roots.noted(bracket, tried, takers, regret)
-        takers = roots.guess(bracket) if tried else most if all_alike else min(most, regret)
+        bracket = roots.moved_to(bracket, takers, regret)
+        if roots.holds_zero(bracket):
+            takers = roots.guess(bracket)
+        else:
+            takers = bound if tried else min(max(takers + regret * stride, 0.0), most)
     return takers, flows, luck
 
 
@@ -210,16 +218,18 @@ def _settle(situation: Situation, choosers: _Choosers) -> tuple[float, ByRoute, 
 def _by_class(situation: Situation, earlier: ByRoute) -> Diversion:
     """If the routes that take trucks carry fewer than the trucks that would divert, the classes part."""
     links, routes = situation.links, situation.routes
-    takers, flows, luck = _settle(situation, _Choosers(who=EVERYONE, others=0.0, earlier=earlier))
+    takers, flows, luck = _settle(situation, _Choosers(who=EVERYONE, others=0.0, earlier=earlier), 0.0)
     trucks = links.truck_share * (luck * detours.open_to_trucks(routes, flows) + (1.0 - luck) * total(flows))
     if not links.bars_trucks or trucks <= detours.open_to_trucks(routes, flows):
         return Diversion(flows=flows, trucks=trucks)
     truck_takers = takers * detours.open_to_trucks(routes, flows) / total(flows)
     for _ in range(ROUNDS):
-        car_takers, by_cars, _ = _settle(situation, _Choosers(who=CARS, others=truck_takers, earlier=earlier))
+        car_takers, by_cars, _ = _settle(
+            situation, _Choosers(who=CARS, others=truck_takers, earlier=earlier), 0.0
+        )
         assumed = truck_takers
         truck_takers, by_trucks, _ = _settle(
-            situation, _Choosers(who=TRUCKS, others=car_takers, earlier=earlier)
+            situation, _Choosers(who=TRUCKS, others=car_takers, earlier=earlier), 0.0
         )
         if abs(truck_takers - assumed) < SAME_FLOW:
             break
@@ -227,11 +237,11 @@ def _by_class(situation: Situation, earlier: ByRoute) -> Diversion:
 
 
 @shared
-def equilibrium(situation: Situation) -> Diversion:
-    """The flows at which no driver would rather take another route."""
+def equilibrium(situation: Situation, likely: float) -> Diversion:
+    """The flows at which no driver would rather take another route. A `likely` total only saves time."""
     links, routes, step, _, queue, _, _ = situation
     if len(routes) == 1 and not links.bars_trucks:  # the common case, which is worth a short cut
-        flows = _settle(situation, _Choosers(who=EVERYONE, others=0.0, earlier=ZEROS))[1]
+        flows = _settle(situation, _Choosers(who=EVERYONE, others=0.0, earlier=ZEROS), likely)[1]
         return Diversion(flows=flows, trucks=links.truck_share * flows[0])
     # The wait beyond one exit depends on the flow that leaves at a blocked one further on.
     nearest = routes[len(routes) - 1].storage

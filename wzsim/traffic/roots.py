@@ -46,3 +46,16 @@ def noted(bracket: Bracket, tried: int, point: float, value: float) -> Bracket:
     if tried <= 1:
         return Bracket(kept=bracket.last, kept_value=bracket.last_value, last=point, last_value=value)
     return narrowed(bracket, point, value)
+
+
+@shared
+def holds_zero(bracket: Bracket) -> bool:
+    return bracket.kept_value * bracket.last_value < 0.0
+
+
+@shared
+def moved_to(bracket: Bracket, point: float, value: float) -> Bracket:
+    """With one more point. Until two of them differ in sign, it keeps the last two."""
+    if holds_zero(bracket):
+        return narrowed(bracket, point, value)
+    return Bracket(kept=bracket.last, kept_value=bracket.last_value, last=point, last_value=value)
