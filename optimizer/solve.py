@@ -10,7 +10,7 @@ from optimizer.exact.search import TIME_LIMIT, WIDEST_UNPROVABLE, ExactSearch, e
 from optimizer.exact.sooner import with_finish_weighed
 from optimizer.genetic.search import genetic_search, independent_runs
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.parallel.pool import Pool
+from optimizer.parallel.pool import Pool, threads_of
 from optimizer.problem.definition import Problem, build_problem
 from optimizer.problem.fitness import earliest_equivalent
 from optimizer.problem.monitor import SearchMonitor
@@ -103,10 +103,10 @@ def solve(
 
 
 def _exact(
-    problem: Problem, row: Records, settings: SearchSettings, _: Pool, monitor: SearchMonitor
+    problem: Problem, row: Records, settings: SearchSettings, pool: Pool, monitor: SearchMonitor
 ) -> list[Solution]:
     time_limit = settings.time_limit or TIME_LIMIT
-    searcher = ExactSearch(problem, 0.8 * time_limit)
+    searcher = ExactSearch(problem, 0.8 * time_limit, threads=threads_of(pool))
     found = search_or_breed(searcher, row, 0.2 * time_limit, settings.seed, monitor)
     return [with_finish_weighed(searcher, found, settings.within, time_limit)]
 

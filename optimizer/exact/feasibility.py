@@ -19,6 +19,7 @@ from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, possible_work
 from wzsim.road.costs import Prices
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import MAX_HOURS, MAX_INTERVALS, Limits
+from wzsim.scenario.wording import work_unit
 from wzsim.support import stopwatch
 from wzsim.support.errors import InfeasibleError, NoneFoundError
 from wzsim.support.jit import compiled
@@ -174,7 +175,7 @@ def _explain(problem: Problem, proven: bool) -> Iterator[str]:
     interval = problem.road.interval
     project = scenario.project
     limits = scenario.limits
-    work = f"{project.work_left:g} lane-{scenario.length_unit}"
+    work = f"{project.work_left:g} {work_unit(scenario)}"
     within = f"within project.max_duration of {project.max_duration:g} h"
     if proven:
         yield f"{work} cannot be done {within}."

@@ -6,11 +6,14 @@ a later start, which is never the longer. The rest of its cost is at least that 
 """
 
 from collections.abc import Iterator
+from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.exact.table import Table
+from optimizer.parallel.threads import Threads
 from optimizer.problem.definition import Problem
 from wzsim import pricing
 from wzsim.pricing import CLEAR, STATE, State, difference, no_worse, read_state, write_state
@@ -46,58 +49,100 @@ class _Closures(NamedTuple):
     spells: Records  # [time]: intervals with the same number have the same traffic
 
 
-def price_ahead(problem: Problem, table: Table, first: int = 0, budgets: int = 1) -> Iterator[int]:
-    """Raise the table's floors to the closures' costs.
+class _Pricer:
+    """Works out floors for the table, by [place]. It writes to nothing, so threads can share it."""
+
+    def __init__(self, problem: Problem, table: Table) -> None:
+        self._problem = problem
+        self._table = table
+        self._days = days = problem.days if problem.expected else None
+        self._road = (days.road if days else problem.road)._replace(
+            follows_tail=False, max_queue=np.inf, max_delay=np.inf, prices=problem.road.prices
+        )
+        self._starts = days.samples * days.cycle if days else len(table.floors)
+        links = problem.road.links
+        longest_works = problem.road.crews["longest_work"][:, None]
+        self._lengths = table.works.clip(links.shortest_work, longest_works) + links.taper_length
+
+    @property
+    def is_worth_it(self) -> bool:
+        closures = self._starts * np.count_nonzero(np.diff(self._lengths))
+        if self._days and (self._road.two_lane or closures > MOST_ON_DAYS):
+            return False
+        return bool(self._road.has_rough_floors and self._road.prices.time)
+
+    @cached_property
+    def _spells(self) -> Records:
+        return spells_of_traffic(self._road, self._starts + self._table.floors.shape[2])
+
+    @cached_property
+    def _allowed(self) -> Records:
+        return _longest_from_each_place(self._problem, self._table, self._days)
+
+    @cached_property
+    def _is_rough(self) -> list[bool]:
+        return [pricing.has_rough_floors(self._road, layout) for layout in self._problem.road.crews["layout"]]
+
+    def takes_shorters_floors(self, crew: int, duration: int) -> bool:
+        """Those of a closure of the same length that ends an interval sooner hold too, and may have to do.
+
+        A closure that outlasts a whole stage's work is seldom worth having.
+        """
+        problem = self._problem
+        is_idle = self._table.works[crew, duration - 1] >= problem.stages.lengths.max()
+        is_same_length = self._lengths[crew, duration - 1] == self._lengths[crew, duration]
+        return bool((self._days or is_idle) and is_same_length and duration > problem.space.shortest[crew])
+
+    def floors(self, task: tuple[int, int]) -> tuple[Floats | float, int]:
+        """For one duration and crew, with the work that it took. They are 0 where nothing was priced."""
+        duration, crew = task
+        if self.takes_shorters_floors(crew, duration) or not self._is_rough[crew]:
+            return 0.0, 0
+        if not (wanted := self._allowed[crew] >= duration).any():
+            return 0.0, 0
+        table = self._table
+        closures = _Closures(
+            layout=self._problem.road.crews[crew]["layout"],
+            duration=duration,
+            length=self._lengths[crew, duration],
+            with_clearing=table.counts_clearing,
+            wanted=np.tile(wanted, self._starts // len(wanted)),
+            spells=self._spells,
+        )
+        users = np.zeros(self._starts)
+        later = np.zeros(self._starts + duration, dtype=_LATER)
+        recent = np.full(REMEMBERED, -1, dtype=_INTERVAL)
+        work = _price_duration(self._road, closures, later, recent, users)
+        places = np.arange(len(table.floors))
+        if days := self._days:
+            users = users.reshape(days.samples, days.cycle).mean(axis=0)[places % days.cycle]
+        rental = table.rentals[places + duration] - table.rentals[places]
+        return self._problem.road.crews[crew]["setup_cost"] + rental + users, work
+
+
+def price_ahead(
+    problem: Problem, table: Table, first: int = 0, budgets: int = 1, threads: Threads | None = None
+) -> Iterator[int]:
+    """Raise the table's floors to just under the closures' costs.
 
     It yields each duration that is done, from the `first`, so that the caller can stop when time is short.
-    For the mean day, it may spend so many `budgets`.
+    For the mean day, it may spend so many `budgets`. On days that vary it uses the `threads`.
     """
-    (rows, _, durations) = table.floors.shape
-    days = problem.days if problem.expected else None
-    road = (days.road if days else problem.road)._replace(
-        follows_tail=False, max_queue=np.inf, max_delay=np.inf, prices=problem.road.prices
-    )
-    starts, budget = (days.samples * days.cycle, np.inf) if days else (rows, DETOUR_BUDGET * budgets)
-    longest_works = problem.road.crews["longest_work"][:, None]
-    lengths = table.works.clip(road.links.shortest_work, longest_works) + road.links.taper_length
-    if not (road.has_rough_floors and road.prices.time):
+    pricer = _Pricer(problem, table)
+    if not pricer.is_worth_it:
         return
-    if days and (road.two_lane or starts * np.count_nonzero(np.diff(lengths)) > MOST_ON_DAYS):
-        return
-    later = np.zeros(starts + durations, dtype=_LATER)
-    recent = np.zeros(REMEMBERED, dtype=_INTERVAL)
-    spells = spells_of_traffic(road, starts + durations)
-    users = np.zeros(starts)
-    places = np.arange(rows)
-    allowed = _longest_from_each_place(problem, table, days)
-    for duration in range(max(first, int(problem.space.shortest.min())), durations):
-        for crew, (shorter, length) in enumerate(lengths[:, duration - 1 : duration + 1].tolist()):
-            floors = table.floors[:, crew, duration]
-            # A closure that outlasts a whole stage's work is seldom worth having, so a rough floor will do.
-            is_idle = table.works[crew, duration - 1] >= problem.stages.lengths.max()
-            if (days or is_idle) and shorter == length and duration > problem.space.shortest[crew]:
-                np.maximum(floors, table.floors[:, crew, duration - 1], out=floors)
-                continue
-            layout = problem.road.crews[crew]["layout"]
-            wanted = np.resize(allowed[crew] >= duration, starts)
-            if not (wanted.any() and pricing.has_rough_floors(road, layout)):
-                continue
-            closures = _Closures(
-                layout=layout,
-                duration=duration,
-                length=length,
-                with_clearing=table.counts_clearing,
-                wanted=wanted,
-                spells=spells,
-            )
-            budget -= _price_duration(road, closures, later[: starts + duration], recent, users)
-            works = problem.road.crews[crew]["setup_cost"] + table.rentals[places + duration]
-            works -= table.rentals[places]
-            if days:
-                mean = users.reshape(days.samples, days.cycle).mean(axis=0)
-                np.maximum(floors, works + mean[places % days.cycle], out=floors)
-            else:
-                np.maximum(floors, works + users, out=floors)
+    _, crews, stop = table.floors.shape
+    durations = range(max(first, int(problem.space.shortest.min())), stop)
+    budget = np.inf if problem.expected else DETOUR_BUDGET * budgets
+    each = threads.map if threads and problem.expected else map
+    answers = each(pricer.floors, product(durations, range(crews)))
+    for duration in durations:
+        for crew in range(crews):
+            floors, work = next(answers)
+            if pricer.takes_shorters_floors(crew, duration):
+                floors = table.floors[:, crew, duration - 1]
+            np.maximum(table.floors[:, crew, duration], floors, out=table.floors[:, crew, duration])
+            budget -= work
         yield duration
         if budget <= 0:
             return
@@ -118,13 +163,8 @@ def _price_duration(road: Road, closures: _Closures, later: Records, recent: Rec
 
     Closures that start in the same traffic begin alike, so `recent` holds the last one's first intervals.
     """
-    for interval in recent:
-        interval.spell = -1
-    for time in later:
-        time.is_known = False
     solved = 0
     for start in range(len(users) - 1, -1, -1):
-        users[start] = 0.0
         if closures.wanted[start]:
             solved += _join(road, closures, start, later, recent)
             end = start + closures.duration

@@ -13,6 +13,7 @@ from optimizer.exact.stages import new_legs, stage_starts, update_legs
 from optimizer.exact.table import affordable_duration, latest_ends_within, longest_closure, tabulate
 from optimizer.genetic.search import genetic_search
 from optimizer.genetic.settings import GeneticSettings
+from optimizer.parallel.threads import Threads
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import priced
 from optimizer.problem.monitor import SearchMonitor
@@ -40,7 +41,9 @@ FIRST_LOOK_TIMES = 9000  # the most intervals in the horizon of that grid
 class ExactSearch:
     """A problem's table and bounds, which improve with every forward pass, and the time that is left."""
 
-    def __init__(self, problem: Problem, time_limit: float, longest: int | None = None) -> None:
+    def __init__(
+        self, problem: Problem, time_limit: float, longest: int | None = None, threads: Threads | None = None
+    ) -> None:
         self.began = stopwatch.seconds()
         self.deadline = self.began + time_limit
         self.problem = problem
@@ -50,7 +53,7 @@ class ExactSearch:
         horizon = problem.space.horizon
         self.has_rewards = False  # from another grid, so that a bound cut short is still a good one
         self.whole = TimeFrame(0, horizon, horizon, problem.finish)
-        for _ in price_ahead(problem, self.table):
+        for _ in price_ahead(problem, self.table, threads=threads):
             if self.time_used > 0.5:
                 break
 

@@ -14,7 +14,7 @@ from typing import Any, Self, TypeVar
 
 from optimizer.parallel.cluster import NO_RAY, check_address, has_ray, join_cluster, start_local_ray
 from optimizer.parallel.giving_way import giving_way_after
-from optimizer.parallel.threads import MOST_THREADS, Pace, Threads
+from optimizer.parallel.threads import MOST_THREADS, Pace, Threads, in_order
 from wzsim.support.errors import InputError, check_count
 from wzsim.support.threads import Threaded
 
@@ -71,13 +71,7 @@ class Pool:
         A task that may be long should report its progress to `give_way`. One that spends its time in
         compiled code should be `Threaded`, and short, since an interrupt waits for those that have begun.
         """
-        early = {}
-        due = 0
-        for index, answer in self.as_finished(function, tasks, share):
-            early[index] = answer
-            while due in early:
-                yield early.pop(due)
-                due += 1
+        return in_order(self.as_finished(function, tasks, share))
 
     def as_finished(
         self, function: Callable[[Task], Answer], tasks: Sequence[Task], share: float = 1.0
@@ -170,6 +164,11 @@ class Pool:
                 if isinstance(answer, InputError):
                     raise answer
                 yield running.pop(finished), answer
+
+
+def threads_of(pool: Pool) -> Threads:
+    """For work that must stay in this process. There is only one unless the pool may use every core."""
+    return pool._threads
 
 
 def _call(function: bytes, task: bytes) -> bytes:

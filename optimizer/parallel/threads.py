@@ -1,9 +1,10 @@
 """Tasks on threads of this process, which cost nothing to start but take turns at Python's own work."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -20,6 +21,13 @@ class Threads:
         if self._executor:
             self._executor.shutdown(cancel_futures=True)
         self._executor = None
+
+    def map(self, function: Callable[[Any], Any], tasks: Iterable[Any]) -> Iterator[Any]:
+        """The answers in the tasks' order. The first is worked out here, which compiles the code."""
+        tasks = iter(tasks)
+        yield from map(function, tasks if self.count == 1 else islice(tasks, 1))
+        if self.count > 1:
+            yield from in_order(self.as_finished(function, enumerate(tasks)))
 
     def as_finished(
         self, function: Callable[[Any], Any], tasks: Iterator[tuple[int, Any]]
@@ -41,6 +49,17 @@ class Threads:
         finally:
             for future in running:
                 future.cancel()
+
+
+def in_order(answers: Iterable[tuple[int, Any]]) -> Iterator[Any]:
+    """Numbered answers by their numbers, from 0."""
+    early = {}
+    due = 0
+    for index, answer in answers:
+        early[index] = answer
+        while due in early:
+            yield early.pop(due)
+            due += 1
 
 
 def _next_of(finished: SimpleQueue[Future[Any]]) -> Future[Any]:

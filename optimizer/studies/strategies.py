@@ -17,6 +17,7 @@ from wzsim.road.costs import Cost
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.strategies import Refusal, scenario_of
 from wzsim.scenario.strategy_table import setting_lines
+from wzsim.scenario.wording import work_unit
 from wzsim.support.errors import InfeasibleError, InputError, check_choice, check_positive
 from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
@@ -129,7 +130,7 @@ class Strategies(Shown):
         if len(set(work.values())) < 2 or self.scenario.work_zone.fixed_length:
             return []
         amounts = ", ".join(f"{name} {amount}" for name, amount in work.items())
-        return [f"The strategies do different amounts of work: {amounts} lane-{self.scenario.length_unit}."]
+        return [f"The strategies do different amounts of work: {amounts} {work_unit(self.scenario)}."]
 
     def to_dict(self) -> dict[str, Any]:
         return {

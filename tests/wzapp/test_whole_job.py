@@ -250,5 +250,5 @@ def test_the_planner_asks_for_what_a_new_stage_lacks():
     draft.put("stages[2].direction", "opposing")
     draft.put("stages[2].mileposts[1]", 4.0)
     errors = check(draft).errors
-    assert errors.keys() == {"stages[2].length", "stages[2].mileposts[2]", "mainline.opposing_traffic"}
+    assert errors.keys() == {"stages[2].length", "stages[2].mileposts[2]", "mainline.opposing_traffic.aadt"}
     assert errors["stages[2].length"] == errors["stages[2].mileposts[2]"] == BLANK

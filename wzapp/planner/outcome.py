@@ -18,7 +18,6 @@ from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation
 from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.wording import work_unit
 from wzsim.schedule.csv_file import read_schedule
 from wzsim.schedule.feed_file import MAX_FEED_BYTES
 from wzsim.schedule.json_file import is_json
@@ -47,7 +46,7 @@ def plan(scenario: Scenario, warnings: Iterable[str] = ()) -> Outcome:
     except (InfeasibleError, InputError) as error:
         is_proven = isinstance(error, InfeasibleError) and error.proven
         verdict = "No schedule can keep all of these rules." if is_proven else "No schedule was found."
-        reason = in_form_words(str(error).replace(f"lane-{scenario.length_unit}", work_unit(scenario)))
+        reason = in_form_words(str(error))
         blocks: list[Block] = [Headline(verdict), reason[:1].upper() + reason[1:], *map(Caution, notes)]
         return Outcome(scenario=scenario, blocks=blocks)
     return _outcome(result, search.describe(result), notes)

@@ -1,5 +1,7 @@
 """The least expected cost and `limits.reliability`, against brute force and the simulation."""
 
+from contextlib import closing
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ import wzsim
 from optimizer import frontier, solve, sweep, windows
 from optimizer.exact.price_ahead import price_ahead
 from optimizer.exact.table import tabulate
+from optimizer.parallel.threads import Threads
 from optimizer.problem.closure_prices import NOTHING, price_closure
 from optimizer.problem.definition import build_problem
 from tests.brute_force import everything, small_scenario, with_agency_rules
@@ -139,3 +142,13 @@ def test_with_no_variation_the_expected_cost_is_the_mean_traffics():
     with pytest.warns(wzsim.InputWarning, match="demand_cv"):
         result = solve(wzsim.load_scenario("tang-a"), fitness="expected")
     assert result.expected is None and result.proven
+
+
+def test_closures_are_priced_ahead_alike_on_any_number_of_threads():
+    scenario = wzsim.load_scenario("tang-b", VARYING | {"project.length": 1, "project.interval": 1})
+    problem = build_problem(scenario, expected=True)
+    quick, alone, threaded = (tabulate(problem) for _ in range(3))
+    list(price_ahead(problem, alone))
+    with closing(Threads(3)) as threads:
+        list(price_ahead(problem, threaded, threads=threads))
+    assert (threaded.floors == alone.floors).all() and (alone.floors > quick.floors + 1).any()

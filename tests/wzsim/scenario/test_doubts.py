@@ -193,5 +193,6 @@ def test_every_number_has_a_range_or_a_check_of_its_own():
         "percent",
         "volumes",
         "daily_total",
+        "coordinates",
     }
     assert {key.rpartition(".")[2] for key in keys - ranged} == own_check
