@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from wzsim.results import Evaluation, counted_cost, counted_of
 from wzsim.schedule.closures import Schedule
+from wzsim.simulation.reliability import HELD, Reliability, in_words
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.statistics import interval, paired_difference
 
@@ -45,6 +46,23 @@ class Trial:
     objective: str
     winner: Simulation
     deterministic: Simulation
+    found_reliable: bool | None = None
+    """Whether the winner kept `limits.reliability` on the search's own replications, with its margin."""
+
+    @property
+    def reliability(self) -> Reliability | None:
+        """Whether the winner kept `limits.reliability` in this trial. None if the scenario states none."""
+        return self.winner.reliability
+
+    def on_reliability(self) -> list[str]:
+        """That verdict in words, and whether the search had failed to keep it."""
+        if not (found := self.reliability):
+            return []
+        said = in_words(found, self.winner, self.winner.arrivals, searched=True)
+        if self.found_reliable is False and found.verdict != HELD:
+            failure = "The search found no schedule that it could show to keep limits.reliability"
+            return [f"{failure}, and this one came nearest. {said}"]
+        return [said]
 
     @property
     def difference(self) -> float:
@@ -73,6 +91,8 @@ class Trial:
             "difference": self.difference,
             "ci95": list(self.ci95),
             "significant": self.significant,
+            "found_reliable": self.found_reliable,
+            "reliability": self.reliability and self.reliability.to_dict(),
         }
 
 
@@ -133,6 +153,8 @@ class Result(Evaluation):
             )
         if self.saving and self.saving > 0:
             remarks.append(f"It saves ${self.saving:,.0f} against the usual plan.")
+        if self.trial:
+            remarks += self.trial.on_reliability()
         return [*remarks, *super()._remarks()]
 
     @property

@@ -16,6 +16,7 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Variability
 from wzsim.schedule.closures import Closure
 from wzsim.simulation.experiment import MAX_REPLICATIONS, build_experiment
+from wzsim.simulation.reliability import Reliability, in_words
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.simulate import simulate
 from wzsim.simulation.statistics import estimate
@@ -65,6 +66,11 @@ class Comparison(Shown):
         return causes
 
     @property
+    def reliability(self) -> Reliability | None:
+        """Whether `limits.reliability` held under random arrivals. None if the scenario states none."""
+        return self.random.reliability
+
+    @property
     def difference_ci95(self) -> tuple[float, float] | None:
         interval = self.random.total.ci95
         analytic = self.analytic.cost.total
@@ -101,6 +107,8 @@ class Comparison(Shown):
             f"{self.analytic.scenario.name}: ${analytic:,.0f} analytic, ${simulated:,.0f} simulated",
             f"The table gives the causes of the difference, from {self.random.replications:,} replications.",
         ]
+        if reliability := self.reliability:
+            sentences.insert(1, in_words(reliability, self.random, self.random.arrivals))
         return sentences, pandas.DataFrame(rows, columns=["Cause", "Dollars", "95% interval from", "to"])
 
     def to_dict(self) -> dict[str, Any]:
@@ -111,6 +119,7 @@ class Comparison(Shown):
             "mean_day": self.mean_day.to_dict(),
             "difference": self.difference,
             "difference_ci95": self.difference_ci95,
+            "reliability": self.reliability and self.reliability.to_dict(),
             "causes": {name: asdict(cause) for name, cause in self.causes.items()},
             "hours": [{"start": start, "end": end} for start, end in self.hours],
         }

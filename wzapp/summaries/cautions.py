@@ -12,6 +12,7 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Crew
 from wzsim.scenario.tables import closure_kind, open_detours, opposing_capacity, typical_weeks
 from wzsim.sheets.control import capacity_basis
+from wzsim.simulation.reliability import HELD, in_words
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -24,6 +25,7 @@ def cautions(priced: Pricings) -> Iterator[Caution]:
     """The gravest come first."""
     plan, analytic, simulation, search = priced
     sentences = list(first_broken_rules(plan))
+    sentences += reliability(priced, held=False)
     sentences += _likely_to_pass(priced)
     sentences += spillback(analytic) if analytic else ()
     if simulation:
@@ -78,6 +80,16 @@ def verdict(result: "Result") -> str:
         return f"{found}. No proof is possible here: {result.caveat}."
     seed = f", run with seed {result.seed}," * bool(result.history)
     return f"{found}. The method '{result.method}'{seed} gives no proof."
+
+
+def reliability(priced: Pricings, *, held: bool) -> list[str]:
+    """The simulation's verdict on `limits.reliability`, if it is that it `held`, or else if it is not."""
+    _, _, simulation, search = priced
+    if not (simulation and (found := simulation.reliability)) or (found.verdict == HELD) != held:
+        return []
+    if search and search.trial:
+        return search.trial.on_reliability()
+    return [in_words(found, simulation, simulation.arrivals)]
 
 
 def _likely_to_pass(priced: Pricings) -> Iterator[str]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wzapp.summaries import payers, sampling
-from wzapp.summaries.cautions import cautions, counts_read, verdict
+from wzapp.summaries.cautions import cautions, counts_read, reliability, verdict
 from wzapp.summaries.finish import earlier_finish
 from wzapp.summaries.payers import Split, counted_phrase, split
 from wzapp.summaries.pricings import Pricings, pricings
@@ -41,6 +41,7 @@ def decision(result: "Priced | Comparison") -> Iterator[Block]:
     if priced.search:
         yield from earlier_finish(priced.search)
     yield from _queue_and_delay(priced)
+    yield from reliability(priced, held=True)
     yield from cycle_in_words(priced.plan.scenario, turns_of(priced.plan))
     yield from counts_read(priced.plan.scenario)
     yield from holidays_in_words(priced.plan.scenario)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from wzapp.view import dollars, plural
 from wzsim.scenario.model import Scenario
+from wzsim.simulation.reliability import percent, traffic_in_words
 
 if TYPE_CHECKING:
     from optimizer.result import Trial
@@ -12,8 +13,7 @@ if TYPE_CHECKING:
 
 
 def traffic(result: "Simulation") -> str:
-    arrivals = "random arrivals" if result.arrivals == "poisson" else "even arrivals"
-    return arrivals + " and days that vary" * result.scenario.days_vary
+    return traffic_in_words(result.scenario, result.arrivals)
 
 
 def limit_text(scenario: Scenario, key: str) -> str | None:
@@ -35,8 +35,8 @@ def brief_chance(result: "Simulation", chance: float) -> str:
     """A simulated chance for a table. One that is poorly known is given as its 95% interval."""
     low, high = result.chance_ci95(chance)
     if result.too_few_replications or (result.is_random and chance in (0, 1)):
-        return f"{_percent(low)} to {_percent(high)}"
-    return sampled_chance(chance) if result.is_random else _percent(chance)
+        return f"{percent(low)} to {percent(high)}"
+    return sampled_chance(chance) if result.is_random else percent(chance)
 
 
 def trial_outcome(trial: "Trial") -> str:
@@ -67,21 +67,14 @@ def too_few(result: "Simulation") -> Iterator[str]:
         )
 
 
-def _percent(share: float) -> str:
-    """Only what is certain is called 0% or 100%."""
-    if 0 < share < 0.001 or 0.999 < share < 1:
-        return "under 0.1%" if share < 0.5 else "over 99.9%"
-    return f"{share:.{0 if share in (0, 1) else 1}%}"
-
-
 def _chance(result: "Simulation", chance: float) -> str:
     if not result.is_random:
-        return f"{_percent(chance)}, since nothing is random"
-    interval = " to ".join(map(_percent, result.chance_ci95(chance)))
+        return f"{percent(chance)}, since nothing is random"
+    interval = " to ".join(map(percent, result.chance_ci95(chance)))
     times = f"{round(chance * result.replications):,} of {plural(result.replications, 'replication')}"
     if result.too_few_replications:
         return f"anywhere from {interval} (95% interval; it happened in {times})"
-    return f"{_percent(chance)} (95% interval {interval}; {times})"
+    return f"{percent(chance)} (95% interval {interval}; {times})"
 
 
 def chances(result: "Simulation") -> Iterator[str]:

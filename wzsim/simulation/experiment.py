@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from wzsim.results import SERIES
-from wzsim.road.arrays import Floats, Records, Road, step_indices
+from wzsim.road.arrays import Floats, Record, Records, Road, step_indices
 from wzsim.road.build import build_road, roads_by_direction
 from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.scenario.model import Scenario
@@ -120,29 +120,43 @@ class Experiment:
         rows = np.zeros((len(replications), len(closed)), dtype=SERIES)
         by_closure = np.zeros((len(replications), max(1, len(starts))), dtype=PEAKS)
         reused = ReusedArrays()
-        stacked = self.road.stacked
-        may_overtake = self.driver or len(self.detours) > 1
         for index, replication in enumerate(replications):
             peaks = np.zeros(len(closed), dtype=PEAKS)
             takers = np.zeros((len(closed), MAINLINE + 1))
-            for corridor, vehicles, trips in self.runs(closed, replication, reused):
-                usage = count_trips(corridor, vehicles, trips, rows[index], peaks, takers)
-                add_to_totals(totals[index], usage, trips, len(self.detours))
-                stayed = ~trips["gave_up"] if usage.avoided_vehicles else slice(None)
-                joined = vehicles[stayed]
-                ordered = trips[stayed]
-                if corridor.has_full_closure:
-                    ordered = as_one_queue(corridor, ordered)
-                if may_overtake or corridor.has_full_closure:
-                    ordered = in_order(joined, ordered)
-                measure_queues(corridor, joined, ordered, stacked, totals[index], rows[index], peaks, reused)
-            counts_to_rates(corridor, rows[index], takers)
+            for run in self.runs(closed, replication, reused):
+                self.measure(run, totals[index], rows[index], peaks, takers, reused)
+            counts_to_rates(run.corridor, rows[index], takers)
             for name in PEAKS.names or ():
                 by_closure[name][index] = np.maximum.reduceat(peaks[name], [0, *starts[1:]])
         return totals, rows, by_closure
 
-    def road_user_costs(self, schedules: Sequence[Records], replications: Sequence[int]) -> Floats:
-        """Dollars by [schedule, replication], from only the vehicles that each schedule affects."""
+    def measure(
+        self, run: Run, totals: Record, rows: Records, peaks: Records, takers: Floats, reused: ReusedArrays
+    ) -> None:
+        """Add a stretch to its replication's `TOTALS`, its `SERIES` and each step's `PEAKS`."""
+        corridor, vehicles, trips = run
+        may_overtake = self.driver or len(self.detours) > 1
+        usage = count_trips(corridor, vehicles, trips, rows, peaks, takers)
+        add_to_totals(totals, usage, trips, len(self.detours))
+        stayed = ~trips["gave_up"] if usage.avoided_vehicles else slice(None)
+        joined = vehicles[stayed]
+        ordered = trips[stayed]
+        if corridor.has_full_closure:
+            ordered = as_one_queue(corridor, ordered)
+        if may_overtake or corridor.has_full_closure:
+            ordered = in_order(joined, ordered)
+        measure_queues(corridor, joined, ordered, self.road.stacked, totals, rows, peaks, reused)
+
+    def road_user_costs(
+        self,
+        schedules: Sequence[Records],
+        replications: Sequence[int],
+        watch: Callable[[int, int, Run], None] | None = None,
+    ) -> Floats:
+        """Dollars by [schedule, replication], from only the vehicles that each schedule affects.
+
+        `watch` is shown each stretch of those vehicles, after its row and its column.
+        """
         costs = np.zeros((len(schedules), len(replications)))
         spells = [self._spells(closed) for closed in schedules]
         if not any(spells):
@@ -164,6 +178,8 @@ class Experiment:
                         corridor, vehicles, trips = self._drive_to_recovery(
                             traffic, corridor, closed, first, end
                         )
+                        if watch:
+                            watch(row, column, Run(corridor=corridor, vehicles=vehicles, trips=trips))
                         usages[row] = combined(usages[row], usage_of_trips(corridor, vehicles, trips))
                         done[row] = traffic.forgotten + first + len(trips)
             costs[:, column] = [user_dollars(self.road.prices, usage) for usage in usages]

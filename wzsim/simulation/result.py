@@ -5,17 +5,18 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from wzsim.results import Activity, Priced
 from wzsim.road.arrays import Floats, Records
 from wzsim.simulation.arrivals import MAX_VEHICLES, ReusedArrays
 from wzsim.simulation.experiment import Experiment, Run
+from wzsim.simulation.reliability import Reliability, in_words, judge, over_limit
 from wzsim.simulation.statistics import FEWEST_TO_TRUST, Estimate, chance_interval, estimate
 from wzsim.support.errors import InputError, check_choice
 
 if TYPE_CHECKING:
     import pandas
-
-_LIMITED = {"max_queue": "queue_length", "max_delay": "longest_delay"}
 
 
 @dataclass(frozen=True)
@@ -95,25 +96,28 @@ class Simulation(Priced):
     @property
     def chance_over_limit(self) -> dict[str, float]:
         """For each limit that is set, the share of replications that exceed it anywhere in the project."""
-        return {key: float(passed.mean()) for key, passed in self._over_limit(self.samples).items()}
+        return {key: float(passed.mean()) for key, passed in over_limit(self.scenario, self.samples).items()}
 
     @property
     def chance_over_limit_by_closure(self) -> dict[str, list[float]]:
         """The same for each of `closures`, which answers for its queue until the next one starts."""
         return {
-            key: passed.mean(axis=0).tolist() for key, passed in self._over_limit(self._by_closure).items()
+            key: passed.mean(axis=0).tolist()
+            for key, passed in over_limit(self.scenario, self._by_closure).items()
         }
 
     def chance_ci95(self, chance: float) -> tuple[float, float]:
         """The 95% interval of any of this simulation's chances."""
         return chance_interval(chance, self.replications) if self.is_random else (chance, chance)
 
-    def _over_limit(self, samples: dict[str, Floats]) -> dict[str, Any]:
-        return {
-            key: samples[name] > most + 1e-9
-            for key, name in _LIMITED.items()
-            if (most := getattr(self.scenario.limits, key)) is not None
-        }
+    @property
+    def reliability(self) -> Reliability | None:
+        """Whether each closure kept the limits as often as `limits.reliability` asks. None without that."""
+        required = self.scenario.limits.reliability
+        if not (required and self.closures):
+            return None
+        passed = np.any(list(over_limit(self.scenario, self._by_closure).values()), axis=0)
+        return judge(required, passed, is_random=self.is_random)
 
     def to_dict(self) -> dict[str, Any]:
         estimates = {
@@ -125,6 +129,7 @@ class Simulation(Priced):
         chances = self.chance_over_limit
         by_closure = self.chance_over_limit_by_closure
         spillback = self.chance_of_spillback
+        reliability = self.reliability
         return super().to_dict() | {
             "cost_sd": self.total.sd,
             "replications": self.replications,
@@ -137,6 +142,7 @@ class Simulation(Priced):
             "chance_over_limit_by_closure_ci95": {
                 key: list(map(self.chance_ci95, each)) for key, each in by_closure.items()
             },
+            "reliability": reliability and reliability.to_dict(),
             "chance_of_spillback": spillback,
             "chance_of_spillback_ci95": None if spillback is None else self.chance_ci95(spillback),
             "arrivals": self.arrivals,
@@ -150,6 +156,8 @@ class Simulation(Priced):
             remarks.append("That is too few to trust.")
         elif self.is_random and (interval := self.total.ci95):
             remarks.append(f"The mean cost's 95% interval is ${interval[0]:,.0f} to ${interval[1]:,.0f}.")
+        if reliability := self.reliability:
+            remarks.append(in_words(reliability, self, self.arrivals))
         return remarks
 
     def to_frame(self) -> "pandas.DataFrame":

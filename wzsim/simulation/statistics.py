@@ -43,16 +43,17 @@ def estimate(samples: Floats, least: float = -math.inf) -> Estimate:
     return Estimate(mean=mean, sd=sd, ci95=(max(least, lower), upper), p5=low, p95=high)
 
 
-def chance_interval(share: float, size: int) -> tuple[float, float]:
+def chance_interval(share: float, size: int, tail: float = 0.025) -> tuple[float, float]:
     """Clopper and Pearson's 95% interval for a chance that came up in this share of so many replications.
 
     It holds the true chance at least 95 times in 100, however few the replications or rare the event.
+    `tail` is how often each end may be wrong.
     """
     from scipy.special import betaincinv
 
     times = round(share * size)
-    low = float(betaincinv(times, size - times + 1, 0.025)) if times else 0.0
-    return low, float(betaincinv(times + 1, size - times, 0.975)) if times < size else 1.0
+    low = float(betaincinv(times, size - times + 1, tail)) if times else 0.0
+    return low, float(betaincinv(times + 1, size - times, 1 - tail)) if times < size else 1.0
 
 
 STATISTICS: dict[str, Callable[..., Any]] = {"mean": np.mean, "p95": partial(np.percentile, q=95)}
