@@ -9,17 +9,16 @@ from itertools import islice
 from pathlib import Path
 
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.stages import all_stages
-from wzsim.scenario.wording import stage_label
 from wzsim.schedule.calendar_file import is_calendar, read_calendar
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.schedule.events import Remarks
 from wzsim.schedule.feed_file import MAX_FEED_BYTES, is_feed, read_feed
 from wzsim.schedule.json_file import is_json, parse_json, read_json_schedule
-from wzsim.schedule.reader.columns import COLUMNS, HEADER_ROWS, Header, LayoutError, find_header, key_of
+from wzsim.schedule.reader.columns import COLUMNS, HEADER_ROWS, LayoutError, find_header
 from wzsim.schedule.reader.crews import crews_of
 from wzsim.schedule.reader.dating import closure_times
 from wzsim.schedule.reader.entries import read_entries
+from wzsim.schedule.reader.stages import doubts_of_stages, take_claims
 from wzsim.support import bundle
 from wzsim.support.cells.first_rows import not_understood
 from wzsim.support.errors import InputError, InputWarning
@@ -58,18 +57,23 @@ def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
             raise LayoutError("is empty, so has no columns.")
         header = find_header(table)
         header.check(needs_crew=len(scenario.usable_crews) > 1)
-        if not (entries := read_entries(_without_stages(table, header, scenario), header, notes)):
+        rows, claims = take_claims(table, header, scenario)
+        if not (entries := read_entries(rows, header, notes)):
             raise LayoutError("has no closures. Add one row for each.")
         doubts: list[str] = []
         spans_by_row = closure_times(entries, scenario, doubts)
         crews = crews_of(entries, scenario, notes)
-        notes += doubts  # last, since a long list of notes is cut short
         closures = []
         places = []
         for entry, crew, spans in zip(entries, crews, spans_by_row, strict=True):
             closures += [Closure(start, end, crew) for start, end in spans]
             places += [entry.place] * len(spans)
         schedule = checked_schedule(scenario, closures, places)
+        in_order = sorted(zip((each.start for each in closures), places, strict=True))
+        notes += doubts_of_stages(
+            schedule, [(place, claims.get(place, [])) for _, place in in_order], scenario
+        )
+        notes += doubts  # last, since a long list of notes is cut short
     except LayoutError as error:
         raise InputError(not_understood(f"{name}: {error}", table, _plain_layout(scenario))) from None
     except InputError as error:
@@ -94,13 +98,6 @@ def _from_events(read: Callable[[Remarks], Schedule], name: str) -> Schedule:
     for sentence in remarks.sentences():
         warnings.warn(f"{name}: {sentence}", InputWarning, 4)
     return schedule
-
-
-def _without_stages(table: Table, header: Header, scenario: Scenario) -> Table:
-    """A stage's name is no remark on its row, even if it is one such as "Nightly paving"."""
-    names = {name for stage in all_stages(scenario) for name in (stage.name, stage_label(stage))}
-    columns = {index for index, name in enumerate(header.names) if key_of(name) == "stage"}
-    return [["" if at in columns and cell in names else cell for at, cell in enumerate(row)] for row in table]
 
 
 def schedule_table(
