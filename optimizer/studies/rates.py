@@ -7,12 +7,18 @@ from typing import Any
 import numpy as np
 
 from optimizer.studies.lone_closures import LoneClosures
+from wzsim.analytic.evaluate import evaluate
+from wzsim.results import turns_of
 from wzsim.road.build import minutes_within
 from wzsim.scenario.doubts import doubts
 from wzsim.scenario.load import load_road
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.sections import Limits, Variability
 from wzsim.scenario.stages import stages_left
+from wzsim.schedule.closures import Closure
 from wzsim.schedule.oversights import long_wait
+from wzsim.schedule.turn_warnings import against_practice, beyond_the_formula
+from wzsim.schedule.turns import ClosureTurns
 from wzsim.sheets.rate_sheet import LATE_MINUTES, LateReopening, Rate, RateSheet
 from wzsim.support.clock import DAY, WEEK, parse_spans
 from wzsim.support.interrupts import safe_interrupts
@@ -33,6 +39,7 @@ def rates(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None =
         days = tuple(closures.rate(start, start + DAY) for start in range(0, WEEK, DAY))
         hours = tuple(closures.rate(start, start + 60) for start in range(0, WEEK, 60))
         late = tuple(_late(scenario, crew, length))
+        turns = list(_turns(scenario, crew, length)) if scenario.two_lane else []
     return RateSheet(
         scenario=scenario,
         crew=crew,
@@ -40,8 +47,31 @@ def rates(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None =
         days=days,
         hours=hours,
         late=late,
-        warnings=(*_warnings(scenario, days, hours), *doubts(scenario)),
+        warnings=(*_warnings(scenario, days, hours), *_turn_warnings(scenario, turns), *doubts(scenario)),
+        cycle_seconds=max((each.cycle_seconds for each in turns), default=None),
     )
+
+
+def _typical_week(scenario: Scenario) -> Scenario:
+    """From Monday 00:00, with no date, and with the mean traffic."""
+    project = scenario.project.model_copy(update={"start": "Mon 00:00", "not_before": None, "timezone": None})
+    return scenario.model_copy(update={"project": project, "limits": Limits(), "variability": Variability()})
+
+
+def _turns(scenario: Scenario, crew: int, length: float) -> Iterator[ClosureTurns]:
+    """How the directions take turns at each day's closure."""
+    week = _typical_week(scenario)
+    zone = week.work_zone.model_copy(update={"fixed_length": length - week.work_zone.taper_length})
+    week = week.model_copy(update={"work_zone": zone})
+    for day in range(7):
+        closure = Closure(start=24 * day, end=24 * (day + 1), crew=scenario.crews[crew].name)
+        yield from turns_of(evaluate(week, [closure]))
+
+
+def _turn_warnings(scenario: Scenario, turns: Sequence[ClosureTurns]) -> Iterator[str]:
+    week = _typical_week(scenario)
+    yield from against_practice(week, turns)
+    yield from beyond_the_formula(week, turns)
 
 
 def _windows(scenario: Scenario) -> Iterator[tuple[int, int]]:

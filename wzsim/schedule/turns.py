@@ -67,10 +67,13 @@ _ByMinute = dict[int, Setting]
 def cycle_in_words(scenario: Scenario, turns: Sequence[ClosureTurns]) -> Iterator[str]:
     if not (longest := max(turns, key=lambda each: each.cycle_seconds, default=None)):
         return
-    seconds = longest.cycle_seconds
-    time = f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:,.1f} minutes"
     where = f", at the closure from {scenario.clock.label(longest.closure.start)}" * (len(turns) > 1)
-    yield (
+    yield longest_cycle_in_words(scenario, longest.cycle_seconds, where)
+
+
+def longest_cycle_in_words(scenario: Scenario, seconds: float, where: str = "") -> str:
+    time = f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:,.1f} minutes"
+    return (
         f"With a {CONTROLS[scenario.work_zone.control].words} and the mean traffic, the cycle in which each "
         f"direction has one turn is calculated to take up to {time}{where}."
     )

@@ -7,6 +7,7 @@ from wzsim.scenario.prices import note_on_old_prices
 from wzsim.scenario.sections import Costs
 from wzsim.scenario.stages import stages_left
 from wzsim.scenario.tables import closure_kind
+from wzsim.schedule.turns import longest_cycle_in_words
 from wzsim.sheets.assumptions import road_assumptions
 from wzsim.sheets.lane_rental import ROUNDING
 from wzsim.sheets.rate_sheet import RateSheet
@@ -26,6 +27,8 @@ def closure_in_words(sheet: RateSheet) -> Iterator[str]:
         f"The rates are for {_closure(sheet)} over {sheet.closed_length:.4g} {scenario.length_unit}{tapers}. "
         "Each closure starts on a clear road, and its cost runs until its queue has cleared."
     )
+    if sheet.cycle_seconds:
+        yield longest_cycle_in_words(scenario, sheet.cycle_seconds)
     stage, *later = stages_left(scenario)
     if scenario.stages:
         others = " For a later stage's, give the work before it as project.completed." * bool(later)

@@ -57,6 +57,8 @@ class RateSheet(Shown):
     """From Monday 00:00."""
     late: tuple[LateReopening, ...] = field(repr=False)
     warnings: tuple[str, ...] = ()
+    cycle_seconds: float | None = None
+    """On a two-lane road, the longest time in which each direction has one turn, with the mean traffic."""
 
     @property
     def daily(self) -> dict[str, float]:
@@ -87,6 +89,7 @@ class RateSheet(Shown):
             "scenario": self.scenario.name,
             "units": self.scenario.units,
             "closed_length": self.closed_length,
+            "cycle_seconds": self.cycle_seconds,
             "expected": self.scenario.days_vary,
             "daily": self.daily,
             "hourly": self.hourly,

@@ -5,6 +5,7 @@ import pytest
 
 import optimizer
 import wzsim
+from tests.county_road import closed, county_road
 from tests.rate_cases import INTERSTATE, steady
 from wzsim.scenario.stages import stages_left
 from wzsim.sheets.lane_rental import fees, rounded
@@ -155,3 +156,14 @@ def test_the_standard_conventions_price_a_full_lane():
     assert not any(rate.is_understated for rate in sheet.hours)
     assert not any("too low" in each for each in sheet.warnings)
     assert max(sheet.hourly["mon"]) == sheet.hourly["mon"][8]
+
+
+@pytest.mark.parametrize(("control", "doubt"), [("signal", "red lasts"), ("pilot-car", "round trip")])
+def test_a_two_lane_road_has_its_cycle_and_the_warnings_on_its_control(control, doubt):
+    days = [(24 * day, 24 * day + 24) for day in range(7)]
+    road = county_road(control=control, fixed_length=3)
+    longest = max(closed(road, day).cycle_seconds for day in days)
+    dated = {"project.start": "2027-06-09 07:15", "limits.holidays": "US", "variability.demand_cv": 0.1}
+    sheet = optimizer.rates(county_road(dated, control=control, fixed_length=3))
+    assert sheet.to_dict()["cycle_seconds"] == pytest.approx(longest)
+    assert any(doubt in each for each in sheet.warnings)
