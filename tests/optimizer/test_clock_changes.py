@@ -103,3 +103,20 @@ def test_no_method_starts_or_ends_a_closure_in_that_hour(method, start, hour, wi
     plans = [result, *filter(None, [result.usual]), *frontier(scenario).points]
     times = [time for plan in plans for each in plan.closures for time in (each.start, each.end)]
     assert result.violations == () and not any(hour <= time < hour + 1 for time in times)
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [
+        ("EST", "no daylight saving time.* America/New_York"),
+        ("mst", "America/Denver .America/Phoenix in Arizona"),
+        ("CST", "America/Chicago"),
+        ("PT", "America/Los_Angeles"),
+        ("Oslo", "Did you mean 'Europe/Oslo'"),
+        ("Eastern", "Did you mean 'US/Eastern'"),
+        ("America", "Name a zone such as"),
+    ],
+)
+def test_a_zone_that_is_named_loosely_is_refused_with_the_likely_one(name, advice):
+    with pytest.raises(wzsim.InputError, match=f"project.timezone cannot be '{name}'.*{advice}"):
+        wzsim.load_scenario("i94", {"project.timezone": name})

@@ -62,7 +62,7 @@ def read_observations(
     try:
         if not table.rows:
             raise InputError("has no observations under its header. Add one row for each time.")
-        hours = hours_of_rows(table, scenario.clock, schedule)
+        hours = hours_of_rows(table, scenario, schedule)
         if (column := table.column("queue")) is not None:
             seen = _from_lengths(table, column, hours, scenario)
             if queue_speed is not None:

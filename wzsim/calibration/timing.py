@@ -4,30 +4,34 @@ import numpy as np
 
 from wzsim.calibration.table import Row, Table
 from wzsim.road.arrays import Floats
+from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Schedule
+from wzsim.schedule.reader.columns import offset_named
 from wzsim.support.cells.dates import DATE_ORDERS, day_ordinals
 from wzsim.support.cells.moments import plain, read_moment
 from wzsim.support.cells.stamps import split_serial, utc_offset
 from wzsim.support.cells.times import seconds_of
 from wzsim.support.clock import Clock
 from wzsim.support.errors import InputError
+from wzsim.support.zones import find_zone, from_offset
 
 ADVICE = "Write it like 2027-06-07 21:00 or Day 2 21:00, in local time."
 
 
-def hours_of_rows(table: Table, clock: Clock, schedule: Schedule) -> Floats:
+def hours_of_rows(table: Table, scenario: Scenario, schedule: Schedule) -> Floats:
     """Where the day and the month could be either way round, the closures' dates decide."""
     if (column := table.column("hours")) is not None and not table.columns("time"):
         return np.array([table.figure(row, column) for row in table.rows])
     columns = _columns(table)
     stamps = [_stamp(row, columns) for row in table.rows]
+    headed = offset_named(" ".join(table.header.cell(column) for column in columns))
     orders = set(DATE_ORDERS)
     readings: dict[str, dict[str, float]] = {}
     for row, stamp in zip(table.rows, stamps, strict=True):
         if stamp in readings:
             continue
         try:
-            readings[stamp] = _readings(stamp, clock)
+            readings[stamp] = _on_the_roads_clock(stamp, headed, scenario)
         except ValueError as error:
             raise InputError(f"row {row.number}: the time '{stamp}' {error}") from None
         orders &= readings[stamp].keys()
@@ -61,10 +65,22 @@ def _stamp(row: Row, columns: list[int]) -> str:
     return f"Day {date} {time}" if date.isdecimal() and len(date) < 5 else f"{date} {time}"
 
 
+def _on_the_roads_clock(stamp: str, headed: int | None, scenario: Scenario) -> dict[str, float]:
+    """`headed` is the offset from UTC that the heading names. With no zone, any but 0 is the road's own."""
+    clock = scenario.clock
+    zone = scenario.project.timezone
+    offset = headed if utc_offset(stamp) is None else utc_offset(stamp)
+    if offset is not None and zone and clock.date:
+        readings = _readings(stamp, clock).items()
+        return {order: from_offset(clock, find_zone(zone), hours, offset) for order, hours in readings}
+    if offset == 0:
+        needed = "Give project.start a date" if zone else 'Set project.timezone, as in "America/New_York"'
+        raise ValueError(f"is in UTC. {needed}, or write it in local time.")
+    return _readings(stamp, clock)
+
+
 def _readings(stamp: str, clock: Clock) -> dict[str, float]:
     """The hours that a stamp means, in each order of day, month and year that suits it."""
-    if utc_offset(stamp) == 0:
-        raise ValueError(f"is in UTC. {ADVICE}")
     day, time = split_serial(plain(stamp))
     seconds = seconds_of(time)
     if seconds is not None and (ordinals := day_ordinals(day)):

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from wzsim.support.clock import NUMBERED_DAY, Clock, format_time, parse_dates, parse_spans, parse_time
 from wzsim.support.public_holidays import known_region
-from wzsim.support.zones import find_zone
+from wzsim.support.zones import roads_zone
 
 LARGEST = 1e9
 SMALLEST = 1e-6
@@ -83,7 +83,7 @@ Start = Annotated[str, BeforeValidator(lambda value: str(Clock.starting(value)))
 Moment = Annotated[float | str, BeforeValidator(_moment)]
 """Hours from the horizon's start, or a day and time."""
 Region = Annotated[Name, AfterValidator(known_region)]
-Zone = Annotated[Name, AfterValidator(lambda name: find_zone(name).key)]
+Zone = Annotated[Name, AfterValidator(roads_zone)]
 Span = Annotated[Name, AfterValidator(_span)]
 Dates = Annotated[str, BeforeValidator(_dates)]
 OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_one_or_more)]

@@ -1,7 +1,8 @@
 """Time zones: the instant that a wall-clock time stands for, and the hours that are skipped or repeated."""
 
 import datetime
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
@@ -12,6 +13,15 @@ from wzsim.support.errors import suggest
 _MINUTE = datetime.timedelta(minutes=1)
 _HOUR = datetime.timedelta(hours=1)
 _DAY = datetime.timedelta(days=1)
+
+_BY_FIRST_LETTERS = {
+    "e": "America/New_York",
+    "c": "America/Chicago",
+    "m": "America/Denver (America/Phoenix in Arizona)",
+    "p": "America/Los_Angeles",
+    "ak": "America/Anchorage",
+}
+_US_LETTERS = re.compile(rf"({'|'.join(_BY_FIRST_LETTERS)})[sd]?t")
 
 
 class ClockChange(NamedTuple):
@@ -28,9 +38,27 @@ def find_zone(name: str) -> ZoneInfo:
     zones = {zone.casefold(): zone for zone in available_timezones()}
     if zone := zones.get(name.strip().casefold().replace(" ", "_")):
         return ZoneInfo(zone)
-    advice = suggest(name, zones.values())
-    advice = advice if advice.startswith("Did") else "Name a zone such as America/New_York or Europe/Oslo."
-    raise ValueError(f"cannot be '{name}'. {advice}")
+    raise ValueError(f"cannot be '{name}'. {_advice(name, zones.values())}")
+
+
+def roads_zone(name: str) -> str:
+    """The name of a zone that a road may keep. EST and MST are zones too, but their clocks never change."""
+    zone = find_zone(name)
+    if _US_LETTERS.fullmatch(zone.key.casefold()):
+        raise ValueError(f"cannot be '{name}', which has no daylight saving time. {_advice(name, ())}")
+    return zone.key
+
+
+def _advice(name: str, zones: Collection[str]) -> str:
+    """Letters such as CST are one slip from zones on other continents, so none of those is offered."""
+    word = name.strip().casefold().replace(" ", "_")
+    if letters := _US_LETTERS.fullmatch(word):
+        return f"Name the zone by a city: in the US, that is {_BY_FIRST_LETTERS[letters[1]]}."
+    places = sorted(zone for zone in zones if "/" in zone)
+    named = [zone for zone in places if zone.casefold().endswith(f"/{word}")]
+    advice = f"Did you mean '{named[-1]}'?" if named else suggest(name, places)
+    is_likely = advice.startswith("Did") and (named or "/" in word)
+    return advice if is_likely else "Name a zone such as America/New_York or Europe/Oslo."
 
 
 def wall_time(clock: Clock, hours: float) -> datetime.datetime:
@@ -44,6 +72,15 @@ def wall_time(clock: Clock, hours: float) -> datetime.datetime:
 def hours_at(clock: Clock, time: datetime.datetime) -> float:
     """The reverse, for the time that the road's clock shows."""
     return (time.replace(tzinfo=None) - wall_time(clock, 0.0)) / _HOUR
+
+
+def from_offset(clock: Clock, zone: ZoneInfo, hours: float, minutes_ahead: int) -> float:
+    """A time that was written on a clock so far ahead of UTC, on the road's own clock."""
+    try:
+        time = wall_time(clock, hours).replace(tzinfo=datetime.timezone(minutes_ahead * _MINUTE))
+        return hours + (time.astimezone(zone).replace(tzinfo=None) - time.replace(tzinfo=None)) / _HOUR
+    except OverflowError:  # far outside any horizon
+        return hours
 
 
 def instant(clock: Clock, zone: ZoneInfo, hours: float) -> datetime.datetime:

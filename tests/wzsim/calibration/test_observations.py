@@ -84,3 +84,23 @@ def test_speeds_in_other_units_with_a_row_for_each_lane(file):
 def test_bad_observations_get_one_clear_error(file, text, message):
     with pytest.raises(InputError, match=f"seen.csv: {message}"):
         wzsim.calibrate(wzsim.load_scenario("i80"), CLOSURES, file(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,queue\n2015-05-01T13:30:00Z,1",
+        "time,queue\n2015-05-01T09:30:00-04:00,1",
+        "Time (UTC),queue\n2015-05-01 13:30,1",
+        "time,queue\n1430487000,1",
+        "time,queue\n2015-05-01 08:30,1",
+    ],
+)
+def test_times_on_another_clock_are_converted_to_the_roads(file, text):
+    scenario = wzsim.load_scenario("i80", {"project.timezone": "America/Chicago"})
+    assert read_observations(file(text), scenario, CLOSURES).hours.tolist() == [104.5]
+
+
+def test_a_heading_in_utc_needs_the_roads_zone(file):
+    with pytest.raises(InputError, match=r"is in UTC\. Set project\.timezone"):
+        read(file("Time (UTC),queue\n2015-05-01 13:30,1"))

@@ -73,10 +73,14 @@ class Column:
 
     @property
     def offset(self) -> int | None:
-        """The minutes ahead of UTC that its name gives, as in Start (UTC) or End (GMT-5)."""
-        if not (mark := _UTC.search(self.name.lower())):
-            return None
-        return (60 * int(mark["hours"] or 0) + int(mark["minutes"] or 0)) * (-1 if mark["sign"] == "-" else 1)
+        return offset_named(self.name)
+
+
+def offset_named(heading: str) -> int | None:
+    """The minutes ahead of UTC that a heading gives, as in Start (UTC) or End (GMT-5)."""
+    if not (mark := _UTC.search(heading.lower())):
+        return None
+    return (60 * int(mark["hours"] or 0) + int(mark["minutes"] or 0)) * (-1 if mark["sign"] == "-" else 1)
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,12 @@
 """Times that a table gives in UTC, or with an offset from it, on the road's own clock."""
 
-import datetime
 from collections.abc import Sequence
 
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.reader.entries import Entry, Statement
 from wzsim.schedule.reader.nights import Span
 from wzsim.support.errors import InputError
-from wzsim.support.zones import find_zone, hours_at, wall_time
+from wzsim.support.zones import find_zone, from_offset
 
 US_OFFSETS = range(-10 * 60, -4 * 60 + 1, 60)  # minutes ahead of UTC, from Hawaii to the east in summer
 
@@ -56,9 +55,4 @@ def _stamp(entry: Entry, side: str) -> Statement | None:
 def _converted(hours: float, said: Statement | None, scenario: Scenario) -> float:
     if said is None or said.offset is None or not scenario.project.timezone:
         return hours
-    written = datetime.timezone(datetime.timedelta(minutes=said.offset))
-    try:
-        time = wall_time(scenario.clock, hours).replace(tzinfo=written)
-        return hours_at(scenario.clock, time.astimezone(find_zone(scenario.project.timezone)))
-    except OverflowError:  # far outside any horizon, which is refused later
-        return hours
+    return from_offset(scenario.clock, find_zone(scenario.project.timezone), hours, said.offset)
