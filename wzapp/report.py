@@ -19,7 +19,6 @@ from optimizer.studies.strategies import Strategies
 from optimizer.studies.sweep import Sweep
 from optimizer.studies.windows import ClosureChart
 from wzapp import figures
-from wzapp.bare_names import BareNames, count_files
 from wzapp.closure_calendar import closure_calendar
 from wzapp.figures import selection
 from wzapp.figures.calibration import time_space
@@ -35,6 +34,7 @@ from wzapp.summaries.schedule import SCHEDULE, closure_sheet
 from wzapp.view import CLOSURES, COSTS, SEARCH, TRAFFIC, Block, Caution, Grid, Headline, Section
 from wzsim.calibration.result import Calibration
 from wzsim.results import Priced
+from wzsim.scenario.bare_names import BareNames, count_files
 from wzsim.scenario.dump import scenario_toml
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.road_only import has_job

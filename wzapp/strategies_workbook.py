@@ -9,7 +9,7 @@ from optimizer.studies.strategies import Strategies
 from wzapp.summaries.strategies import all_cautions, changes, conclusion, cost_title, notes, reasons
 from wzapp.view import Headline
 from wzsim.sheets.assumptions import assumptions
-from wzsim.sheets.cells import BOLD, add_sheet, cell, content
+from wzsim.sheets.cells import BOLD, add_sheet, cell
 from wzsim.sheets.items import ITEMS
 from wzsim.sheets.workbook import (
     DOLLARS,
@@ -20,6 +20,7 @@ from wzsim.sheets.workbook import (
     add_closures,
     add_heading,
     add_sentence,
+    content_without_folders,
 )
 
 LONGEST_TITLE = 31  # of a sheet, in Excel
@@ -40,7 +41,7 @@ def strategies_workbook(comparison: Strategies) -> bytes:
     if results := list(comparison.results.values()):
         add_assumptions(book, comparison.scenario.name, assumptions(results[0].scenario))
         book.worksheets[-1]["A1"] = f"Assumptions of “{comparison.strategies[0].name}”"
-    return content(book)
+    return content_without_folders(book, comparison.scenario)
 
 
 def _side_by_side(book: Workbook, comparison: Strategies) -> None:

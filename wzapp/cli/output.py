@@ -32,8 +32,8 @@ def present(
         blocks = [*blocks, *counts_read(scenario), *holidays_in_words(scenario), *cautions]
     blocks = with_warnings(blocks, terminal.input_warnings)
     if report_file:
-        from wzapp.bare_names import BareNames, count_files
         from wzapp.report import report
+        from wzsim.scenario.bare_names import BareNames, count_files
 
         names = BareNames([*typed.files_named(), *(count_files(scenario) if scenario else ())], files_read())
         command = typed.to_paste(["wzsim", *names.within(typed.arguments)])

@@ -19,7 +19,7 @@ _ACTIVE = re.compile(r'["$`!\n\u201c-\u201e]|%[^%\s]+%|\\\\|\\$|^$')
 
 def files_named() -> Iterator[str]:
     """The paths among the arguments, also after `--flag=` or as the count of `--set` or `--vary`."""
-    from wzapp.bare_names import counts_named
+    from wzsim.scenario.bare_names import counts_named
     from wzsim.scenario.load import parse_value
 
     for argument in arguments:

@@ -10,10 +10,18 @@ from openpyxl.styles import Alignment
 from wzsim.scenario.tables import profiles_by_key
 from wzsim.scenario.traffic import Traffic
 from wzsim.sheets import rate_notes as notes
-from wzsim.sheets.cells import BOLD, add_sheet, cell, content
+from wzsim.sheets.cells import BOLD, add_sheet, cell
 from wzsim.sheets.rate_sheet import LATE_MINUTES, Rate, RateSheet
 from wzsim.sheets.rate_working import Working
-from wzsim.sheets.workbook import DOLLARS, SHADE, TITLE, add_assumptions, add_heading, add_sentence
+from wzsim.sheets.workbook import (
+    DOLLARS,
+    SHADE,
+    TITLE,
+    add_assumptions,
+    add_heading,
+    add_sentence,
+    content_without_folders,
+)
 from wzsim.support.clock import WEEKDAYS
 
 CENTS = '"$"#,##0.00'
@@ -44,7 +52,7 @@ def rate_workbook(rates: RateSheet, warnings: Sequence[str]) -> bytes:
     _traffic(book, rates)
     _lane_rental(book, rates)
     add_assumptions(book, rates.scenario.name, notes.rate_assumptions(rates))
-    return content(book)
+    return content_without_folders(book, rates.scenario)
 
 
 def _header(sheet: Any, names: Sequence[str], labels: int = 1) -> None:

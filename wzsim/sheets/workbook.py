@@ -10,6 +10,8 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
 from wzsim.results import Evaluation, turns_of
+from wzsim.scenario.bare_names import BareNames, count_files
+from wzsim.scenario.model import Scenario
 from wzsim.scenario.wording import KINDS, work_unit
 from wzsim.schedule.turns import ALL_RED, timing_columns, timing_rows
 from wzsim.sheets.assumptions import assumptions
@@ -46,6 +48,16 @@ def schedule_workbook(result: Evaluation) -> bytes:
     add_signal_timing(book, result)
     _costs(book, result)
     add_assumptions(book, result.scenario.name, assumptions(result.scenario))
+    return content_without_folders(book, result.scenario)
+
+
+def content_without_folders(book: Workbook, scenario: Scenario) -> bytes:
+    """A workbook is passed on as a report is, so it too gives count files by their bare names."""
+    names = BareNames(count_files(scenario))
+    for each in (each for sheet in book for row in sheet.iter_rows() for each in row):
+        if each.data_type == "s" and (text := names.within(each.value)) != each.value:
+            each.value = text
+            each.data_type = "s"
     return content(book)
 
 

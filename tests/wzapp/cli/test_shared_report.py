@@ -7,13 +7,15 @@ import shutil
 import tomllib
 from pathlib import Path
 
+import openpyxl
 import pytest
 import typer.main
 
-from wzapp.bare_names import BareNames
+import wzsim
 from wzapp.cli import app
 from wzapp.cli.typed import to_paste
 from wzapp.flag_advice import without_flag_advice
+from wzsim.scenario.bare_names import BareNames
 from wzsim.support import bundle
 
 FILES = Path(__file__).parents[2] / "wzsim" / "schedule" / "files"
@@ -130,3 +132,17 @@ def test_one_spelling_suits_every_shell(word, pasted):
 def test_each_shell_gets_its_own_where_none_does(word, prompt, powershell):
     *windows, posix = to_paste(["wzsim", word]).values()
     assert windows == [f"wzsim {prompt}", f"wzsim {powershell}"] and shlex.split(posix) == ["wzsim", word]
+
+
+def test_a_workbook_names_a_count_file_without_its_folder(tmp_path):
+    count = tmp_path / "=count.csv"
+    count.write_text(
+        "Date,Time,Volume\n"
+        + "".join(f"2026-06-{1 + h // 24:02},{h % 24}:00,{200 + h}\n" for h in range(168))
+    )
+    scenario = wzsim.load_scenario("tang-a", {"mainline.traffic": {"counts": str(count)}})
+    wzsim.save_schedule([wzsim.Closure(19, 31, "M-3")], tmp_path / "plan.xlsx", scenario)
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    text = " ".join(str(value) for sheet in book for row in sheet.values for value in row)
+    assert "counted in =count.csv" in text
+    assert tmp_path.name not in text
