@@ -7,6 +7,7 @@ schedules meet the same traffic. It is the same whether it is drawn at once or a
 import math
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from wzsim.simulation.giving_up import RANKS
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 from wzsim.support.jit import compiled
+from wzsim.support.unsigned import unsigned
 
 MAX_VEHICLES = 20_000_000  # held in memory at once
 EARLIER_DAYS = 14  # before the horizon, over which the road's own queue builds where days vary
@@ -65,11 +67,13 @@ class RandomStreams:
         key = (self.replication, stream, *roadway)
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
+    def factors(self, stream: Stream, variation: float, size: int) -> Floats:
+        """A stream's first `_factors`. Seeding is slow, so one that does not vary goes without."""
+        return _factors(self.rng(stream), variation, size) if variation else np.ones(size)
+
 
 def _factors(rng: np.random.Generator, variation: float, size: int) -> Floats:
     """Lognormal factors of mean 1 with this coefficient of variation."""
-    if variation == 0:
-        return np.ones(size)
     variance = math.log1p(variation**2)
     return rng.lognormal(-variance / 2, math.sqrt(variance), size)
 
@@ -93,10 +97,18 @@ class _Trait:
     A stride is irrational, and each trait has its own, so that no two traits fall into step.
     """
 
-    def __init__(self, rng: np.random.Generator, stride: float | None) -> None:
-        self._rng = rng
+    def __init__(self, draw: RandomStreams, stream: Stream, stride: float | None) -> None:
+        self._draw = draw
+        self._stream = stream
         self._stride = stride
-        self._phase = rng.random() if stride else 0.0
+
+    @cached_property
+    def _rng(self) -> np.random.Generator:
+        return self._draw.rng(self._stream)
+
+    @cached_property
+    def _phase(self) -> float:
+        return self._rng.random()
 
     def shares(self, first: int, count: int) -> Floats:
         """From 0 to 1, for so many vehicles from the `first`."""
@@ -116,16 +128,18 @@ class _Direction:
     """One direction's vehicles. Each call goes on where the last one stopped."""
 
     def __init__(
-        self, road: Road, gaps: np.random.Generator | None, headways: np.random.Generator, headway_cv: float
+        self, road: Road, draw: RandomStreams, opposing: bool, is_even: bool, headway_cv: float
     ) -> None:
-        """With no generator of gaps, the vehicles are evenly spaced."""
         self._road = road
-        self._gaps = gaps
-        self._headways = headways
+        self._is_even = is_even
+        self._gaps = draw.rng(Stream.OPPOSING_GAPS if opposing else Stream.GAPS)
+        self._headways = (
+            draw.rng(Stream.OPPOSING_HEADWAYS if opposing else Stream.HEADWAYS) if headway_cv else None
+        )
         self._headway_cv = headway_cv
-        self._ahead = gaps.standard_exponential() if gaps else 0.5
+        self._ahead = 0.5 if is_even else self._gaps.standard_exponential()
         self._free = 0.0
-        self._unused_gaps = self._unused_headways = np.empty(0)
+        self._unused_headways = np.empty(0)
 
     def start_behind(self, queue: float) -> None:
         """So many vehicles come at the very start, before all others."""
@@ -134,25 +148,25 @@ class _Direction:
     def room(self, flows: Floats) -> int:
         """More vehicles than these flows will bring."""
         mean = float(flows.sum() * self._road.step) + max(0.0, -self._ahead)
-        return max(len(self._unused_gaps), int(mean + 10 * math.sqrt(mean) + 50))
+        return max(len(self._unused_headways), int(mean + 10 * math.sqrt(mean) + 50))
 
-    def arrive(self, first: int, flows: Floats, vehicles: Records, reused: ReusedArrays) -> int:
+    def arrive(self, first: int, flows: Floats, vehicles: Records) -> int:
         """Fill in the vehicles of the steps from `first` on, and return their number."""
-        gaps = reused.array(np.dtype(float), len(vehicles))
-        unused = len(self._unused_gaps)
-        if self._gaps:
-            gaps[:unused] = self._unused_gaps
-            self._gaps.standard_exponential(out=gaps[unused:])
-        else:
-            gaps[:] = 1.0
         headways = np.ones(1)
-        if self._headway_cv:
-            fresh = _factors(self._headways, self._headway_cv, len(gaps) - unused)
+        if self._headways:
+            fresh = _factors(self._headways, self._headway_cv, len(vehicles) - len(self._unused_headways))
             headways = np.append(self._unused_headways, fresh)
         count, self._ahead, self._free = _arrive(
-            self._road, first, flows.copy(), gaps, headways, self._ahead, self._free, vehicles
+            self._road,
+            first,
+            flows.copy(),
+            self._gaps,
+            self._is_even,
+            headways,
+            self._ahead,
+            self._free,
+            vehicles,
         )
-        self._unused_gaps = gaps[count:].copy()
         self._unused_headways = headways[count:].copy()
         return count
 
@@ -183,20 +197,15 @@ class Traffic:
         """How many came before them."""
         self.drawn = 0
         """The step up to which vehicles have been drawn."""
-        streams = (Stream.GAPS, Stream.HEADWAYS), (Stream.OPPOSING_GAPS, Stream.OPPOSING_HEADWAYS)
+        is_even = arrivals == "even"
         self._directions = [
-            _Direction(
-                road,
-                draw.rng(gaps) if arrivals == "poisson" else None,
-                draw.rng(headways),
-                scenario.variability.headway_cv,
-            )
-            for gaps, headways in streams[: 1 + road.two_lane]
+            _Direction(road, draw, opposing, is_even, scenario.variability.headway_cv)
+            for opposing in (False, True)[: 1 + road.two_lane]
         ]
         if scenario.days_vary and not road.two_lane:
             self._directions[0].start_behind(self._own_queue_at_start())
-        self._informed = _Trait(draw.rng(Stream.INFORMED), math.sqrt(2) if arrivals == "even" else None)
-        self._errors = _Trait(draw.rng(Stream.ERRORS), math.sqrt(3) if arrivals == "even" else None)
+        self._informed = _Trait(draw, Stream.INFORMED, math.sqrt(2) if is_even else None)
+        self._errors = _Trait(draw, Stream.ERRORS, math.sqrt(3) if is_even else None)
         is_drawn = scenario.drivers.patience and arrivals == "poisson"
         self._patience = draw.rng(Stream.PATIENCE) if is_drawn else None
         self._truck_share = road.links.truck_share if marks_trucks else 0.0
@@ -214,7 +223,7 @@ class Traffic:
         if until > len(self.steps):
             self.steps = self._days(until)
         steps = self.steps[self.drawn : until]
-        held = self.vehicles.copy()
+        held = self.vehicles
         drivers = self._scenario.drivers
         flows = [steps[name] for name in ("demand", "opposing")[: len(self._directions)]]
         rooms = [direction.room(flow) for direction, flow in zip(self._directions, flows, strict=True)]
@@ -225,9 +234,9 @@ class Traffic:
             )
         vehicles = self.reused.array(VEHICLE, size)
         count = len(held)
-        vehicles[:count] = held
+        vehicles[:count].view(np.uint8)[:] = held.view(np.uint8)  # numpy copies records field by field
         for opposing, (direction, flow, room) in enumerate(zip(self._directions, flows, rooms, strict=True)):
-            added = direction.arrive(self.drawn, flow, vehicles[count : count + room], self.reused)
+            added = direction.arrive(self.drawn, flow, vehicles[count : count + room])
             if opposing:
                 vehicles["opposing"][count : count + added] = True
             count += added
@@ -265,8 +274,8 @@ class Traffic:
         minutes = round(road.step * 60)
         steps_back = np.arange(1, EARLIER_DAYS * DAY // minutes + 1)
         days_back = -((self._scenario.clock.minute - steps_back * minutes) // DAY)
-        first_day = _factors(self.draw.rng(Stream.DEMAND), demand_cv, 1)
-        busier = np.append(first_day, _factors(self.draw.rng(Stream.EARLIER_DEMAND), demand_cv, EARLIER_DAYS))
+        first_day = self.draw.factors(Stream.DEMAND, demand_cv, 1)
+        busier = np.append(first_day, self.draw.factors(Stream.EARLIER_DEMAND, demand_cv, EARLIER_DAYS))
         demand = road.steps["demand"][road.repeat_from :].take(-steps_back, mode="wrap") * busier[days_back]
         return max(0.0, float(np.cumsum(demand - road.links.capacity).max()) * road.step)
 
@@ -275,8 +284,8 @@ class Traffic:
         variability = self._scenario.variability
         steps = road.steps.take(step_indices(road, length))
         days = (self._scenario.clock.minute + np.arange(length) * round(road.step * 60)) // DAY
-        busier = _factors(self.draw.rng(Stream.DEMAND), variability.demand_cv, days[-1] + 1)[days]
-        roomier = _factors(self.draw.rng(Stream.CAPACITY), variability.capacity_cv, days[-1] + 1)[days]
+        busier = self.draw.factors(Stream.DEMAND, variability.demand_cv, days[-1] + 1)[days]
+        roomier = self.draw.factors(Stream.CAPACITY, variability.capacity_cv, days[-1] + 1)[days]
         steps["demand"] *= busier
         steps["opposing"] *= busier
         steps["capacity"] *= roomier
@@ -288,7 +297,8 @@ def _arrive(
     road: Road,
     first: int,
     flows: Floats,
-    gaps: Floats,
+    gaps: np.random.Generator,
+    is_even: bool,
     headways: Floats,
     ahead: float,
     free: float,
@@ -303,17 +313,17 @@ def _arrive(
     headway = 1.0 / road.links.capacity
     for index in range(len(flows)):
         demand = flows[index]
-        while ahead < demand * road.step and count < len(gaps):
-            vehicle = vehicles[count]
+        while ahead < demand * road.step and count < len(vehicles):
+            vehicle = vehicles[unsigned(count)]
             vehicle.arrival = on_clock((first + index) * road.step + (ahead / demand if ahead > 0.0 else 0.0))
-            vehicle.headway = headways[min(count, len(headways) - 1)]
+            vehicle.headway = headways[unsigned(min(count, len(headways) - 1))]
             vehicle.error = 0.0
             vehicle.traits = INFORMED
             vehicle.opposing = False
             vehicle.patience_rank = 0
             vehicle.existing_entry = max(vehicle.arrival, free)
             free = vehicle.existing_entry + on_clock(vehicle.headway * headway)
-            ahead += gaps[count]
+            ahead += 1.0 if is_even else gaps.standard_exponential()
             count += 1
         ahead = max(0.0, ahead - demand * road.step)
     return count, ahead, free

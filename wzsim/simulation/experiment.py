@@ -21,9 +21,11 @@ from wzsim.simulation.compiled_two_lane import drive_two_lane
 from wzsim.simulation.corridor import MAINLINE, TRIP, Corridor, build_corridor, exits_of
 from wzsim.simulation.driving import BOUND_FOR_TAPER
 from wzsim.simulation.giving_up import CHOICE, has_patience
+from wzsim.simulation.open_road import clear_of, count_open_road, flows_freely
 from wzsim.simulation.queues import as_one_queue, in_order, measure_queues
+from wzsim.simulation.spells import DrivenSpells, spells_of
 from wzsim.simulation.subclasses import check_driver
-from wzsim.simulation.tally import PEAKS, TOTALS, add_to_totals, count_trips, counts_to_rates, usage_of_trips
+from wzsim.simulation.tally import PEAKS, TOTALS, add_to_totals, count_trips, counts_to_rates
 from wzsim.support.errors import InputError, check_choice, check_count
 from wzsim.support.threads import Answer, Task, Threaded
 
@@ -43,6 +45,11 @@ class Run(NamedTuple):
     corridor: Corridor
     vehicles: Records
     trips: Records
+
+
+class Stretch(NamedTuple):
+    undriven: Records  # the vehicles before the run's, which only the open road has met
+    run: Run
 
 
 @dataclass(frozen=True)
@@ -96,18 +103,7 @@ class Experiment:
         They come a stretch at a time, and each overwrites the last. A stretch goes on until the road has
         recovered and no closure is near, so that the next one owes nothing to it.
         """
-        traffic = self._traffic(reused, replication, len(closed))
-        corridor = self._corridor(traffic, closed)
-        open_steps = np.flatnonzero(corridor.conditions["no_closure_near"][: len(closed)])
-        pauses = np.append(open_steps, len(closed))
-        for until in np.unique(pauses[pauses.searchsorted(self._stretch_ends(len(closed)))]).tolist():
-            traffic.extend(until + self._margin)
-            if traffic.forgotten and (traffic.vehicles["arrival"][:1] >= until * self.road.step).all():
-                continue  # the last stretch's queue outlasted this one
-            run = self._drive_to_recovery(traffic, corridor, closed, 0, until)
-            yield run
-            corridor = run.corridor
-            traffic.forget(len(run.trips))
+        return (each.run for each in self._stretches(closed, replication, reused, []))
 
     def tally(
         self, closed: Records, starts: Sequence[int], replications: Sequence[int]
@@ -120,10 +116,14 @@ class Experiment:
         rows = np.zeros((len(replications), len(closed)), dtype=SERIES)
         by_closure = np.zeros((len(replications), max(1, len(starts))), dtype=PEAKS)
         reused = ReusedArrays()
+        spells = spells_of(self.road, closed) if self._flows_freely else []
         for index, replication in enumerate(replications):
             peaks = np.zeros(len(closed), dtype=PEAKS)
             takers = np.zeros((len(closed), MAINLINE + 1))
-            for run in self.runs(closed, replication, reused):
+            for undriven, run in self._stretches(closed, replication, reused, spells):
+                if len(undriven):
+                    count_open_road(run.corridor, undriven, rows[index], takers)
+                    totals["vehicles"][index] += len(undriven)
                 self.measure(run, totals[index], rows[index], peaks, takers, reused)
             counts_to_rates(run.corridor, rows[index], takers)
             for name in PEAKS.names or ():
@@ -158,11 +158,12 @@ class Experiment:
         `watch` is shown each stretch of those vehicles, after its row and its column.
         """
         costs = np.zeros((len(schedules), len(replications)))
-        spells = [self._spells(closed) for closed in schedules]
+        spells = [spells_of(self.road, closed) for closed in schedules]
         if not any(spells):
             return costs
         reused = ReusedArrays()
         ends = self._stretch_ends(max(each[-1][1] for each in spells if each))
+        as_bytes = [closed.tobytes() for closed in schedules]
         for column, replication in enumerate(replications):
             traffic = self._traffic(reused, replication, ends[-1])
             usages = [usage_of()] * len(schedules)
@@ -171,17 +172,20 @@ class Experiment:
                 needed = min(start for each in spells for start, end in each if end > since)
                 traffic.forget(self._vehicle_ahead(traffic, needed))
                 traffic.extend(until + self._margin)
+                met = DrivenSpells(self.road, has_own_driver=self.driver is not None)
                 for row, closed in enumerate(schedules):
-                    corridor = self._corridor(traffic, closed)
+                    corridor = None
                     for start, end in (spell for spell in spells[row] if since < spell[1] <= until):
                         first = max(done[row] - traffic.forgotten, self._vehicle_ahead(traffic, start))
-                        corridor, vehicles, trips = self._drive_to_recovery(
-                            traffic, corridor, closed, first, end
-                        )
-                        if watch:
-                            watch(row, column, Run(corridor=corridor, vehicles=vehicles, trips=trips))
-                        usages[row] = combined(usages[row], usage_of_trips(corridor, vehicles, trips))
-                        done[row] = traffic.forgotten + first + len(trips)
+                        if watch or not (driven := met.find(as_bytes[row], first, end)):
+                            corridor = corridor or self._corridor(traffic, closed)
+                            run = self._drive_to_recovery(traffic, corridor, closed, first, end)
+                            corridor = run.corridor
+                            driven = met.add(as_bytes[row], first, end, *run)
+                            if watch:
+                                watch(row, column, run)
+                        usages[row] = combined(usages[row], driven.usage)
+                        done[row] = traffic.forgotten + first + driven.vehicles
             costs[:, column] = [user_dollars(self.road.prices, usage) for usage in usages]
         return costs
 
@@ -193,6 +197,41 @@ class Experiment:
     def _exits(self) -> tuple[Records, Records]:
         return exits_of(self.road)
 
+    @cached_property
+    def _flows_freely(self) -> bool:
+        headway_cv = self.scenario.variability.headway_cv
+        return self.driver is None and flows_freely(self.road, self._exits[0], headway_cv)
+
+    def _stretches(
+        self, closed: Records, replication: int, reused: ReusedArrays, spells: list[tuple[int, int]]
+    ) -> Iterator[Stretch]:
+        """As `runs`. Each of the `spells` ends a stretch too, and the compiled engine drives only those."""
+        traffic = self._traffic(reused, replication, len(closed))
+        corridor = self._corridor(traffic, closed)
+        open_steps = np.flatnonzero(corridor.conditions["no_closure_near"][: len(closed)])
+        pauses = np.append(open_steps, len(closed))
+        must_end = set(pauses[pauses.searchsorted(self._stretch_ends(len(closed)))].tolist())
+        since = 0
+        next_try = 0
+        for until in sorted(must_end | {end for _, end in spells}):
+            if until < next_try and until not in must_end:
+                continue
+            traffic.extend(until + self._margin)
+            if traffic.forgotten and (traffic.vehicles["arrival"][:1] >= until * self.road.step).all():
+                continue  # the last stretch's queue outlasted this one
+            first = 0
+            if spells and self.engine == "compiled":
+                start = next((start for start, end in spells if end > since), until)
+                first = clear_of(corridor, traffic.vehicles, min(start, until))
+            run = self._drive_to_recovery(traffic, corridor, closed, first, until)
+            corridor = run.corridor
+            if until not in must_end and _meets_next_closure(run):
+                next_try = 2 * until - since
+                continue
+            yield Stretch(undriven=traffic.vehicles[:first], run=run)
+            traffic.forget(first + len(run.trips))
+            since = until
+
     def _stretch_ends(self, steps: int) -> list[int]:
         """Steps that part the first so many into stretches of equal traffic, which fit in memory."""
         passed = self.mean_vehicles(steps).cumsum()
@@ -202,12 +241,6 @@ class Experiment:
     def _vehicle_ahead(self, traffic: Traffic, step: int) -> int:
         """The last vehicle held that passes the taper before this step."""
         return max(0, bisect_left(traffic.vehicles["existing_entry"], (step - 1e-5) * self.road.step) - 1)
-
-    def _spells(self, closed: Records) -> list[tuple[int, int]]:
-        """The stretches of steps with closures, parted by breaks long enough for drivers to forget."""
-        steps = np.flatnonzero(~np.isnan(closed["length"]))
-        parts = np.split(steps, np.flatnonzero(np.diff(steps) * self.road.step > 2) + 1)
-        return [(int(part[0]), int(part[-1]) + 1) for part in parts if len(part)]
 
     def _corridor(self, traffic: Traffic, closed: Records) -> Corridor:
         news_delay = self.scenario.drivers.news_delay / 60
@@ -249,6 +282,15 @@ class Experiment:
             if last > (traffic.drawn - 1) * self.road.step:
                 return None
         return Run(corridor=corridor, vehicles=vehicles[: len(trips)], trips=trips)
+
+
+def _meets_next_closure(run: Run) -> bool:
+    """Whether a ramp or the road's own queue holds a run's last vehicles until another closure is near."""
+    if not len(run.trips):
+        return False
+    rate = run.corridor.steps_an_hour
+    steps = slice(int(run.vehicles[-1]["arrival"] * rate), int(run.trips["entry"].max() * rate) + 1)
+    return not run.corridor.conditions["no_closure_near"][steps].all()
 
 
 def _compiled_trips(corridor: Corridor, vehicles: Records, until: float, reused: ReusedArrays) -> Records:

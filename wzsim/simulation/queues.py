@@ -8,6 +8,7 @@ from wzsim.simulation.closed_road import was_sent_round
 from wzsim.simulation.corridor import Corridor, conditions_at
 from wzsim.simulation.tally import held_after, is_affected, peak_of
 from wzsim.support.jit import compiled, shared
+from wzsim.support.unsigned import unsigned
 
 _PASSAGE = np.dtype([("entry", "f8"), ("headways", "f8")])  # at the taper; of all who passed it before
 
@@ -112,8 +113,8 @@ def _follow_queue(
             first_on_ramp = first_on_ramp if on_ramp else index
             on_ramp = on_ramp + 1
         else:
-            passages[passed].entry = trip.entry
-            passages[passed].headways = headways
+            passages[unsigned(passed)].entry = trip.entry
+            passages[unsigned(passed)].headways = headways
             headways = headways + vehicle.headway
             passed = passed + 1
         while on_ramp and not (
@@ -127,10 +128,10 @@ def _follow_queue(
         if vehicle.arrival >= step_end:
             step_end = (int(vehicle.arrival * corridor.steps_an_hour) + 1) / corridor.steps_an_hour
             reach = 0
-        longest = _waiting(passages[:passed], vehicle.arrival, longest - on_ramp) + on_ramp
+        longest = _waiting(passages, passed, vehicle.arrival, longest - on_ramp) + on_ramp
         before = reach
         if stacked:
-            reach = _waiting(passages[:passed], vehicle.arrival, reach - on_ramp) + on_ramp
+            reach = _waiting(passages, passed, vehicle.arrival, reach - on_ramp) + on_ramp
         elif not trip.diverted:
             headway = (
                 conditions_at(corridor, trip.entry).headway if corridor.two_lane else corridor.open_headway
@@ -138,7 +139,7 @@ def _follow_queue(
             due = held_after(corridor, vehicle)
             if vehicle.arrival < due and trip.entry <= due:  # it stood only in the road's own queue
                 first_affected = passed
-            reach = _places_back(passages[first_affected:passed], due, headway, reach)
+            reach = _places_back(passages, first_affected, passed - 1, due, headway, reach)
         if reach > before:
             places = reach
             if len(corridor.exits) > 1 and not stacked and reach < corridor.links.storage:
@@ -162,26 +163,27 @@ def _with_those_who_will_divert(corridor: Corridor, trips: Records, staying: int
 
 
 @shared
-def _waiting(passages: Records, time: float, at_least: int) -> int:
-    """How many have yet to pass the taper."""
+def _waiting(passages: Records, passed: int, time: float, at_least: int) -> int:
+    """How many of the first so many have yet to pass the taper."""
     count = max(0, at_least)
-    while count < len(passages) and passages[len(passages) - 1 - count].entry > time:
+    while count < passed and passages[unsigned(passed - 1 - count)].entry > time:
         count += 1
     return count
 
 
 @shared
-def _places_back(passages: Records, arrival: float, headway: float, at_least: int) -> int:
-    """How many places before the taper the last of these vehicles is held up.
+def _places_back(
+    passages: Records, first: int, own: int, arrival: float, headway: float, at_least: int
+) -> int:
+    """How many places before the taper vehicle `own` is held up by those from the `first` on.
 
     By Newell's rule, it is held up n places back if the n-th vehicle ahead passed the taper less than n of
     the open road's headways before its own unhindered arrival.
     """
     places = at_least
-    own = len(passages) - 1
-    while places < own:
-        leader = passages[own - places - 1]
-        if leader.entry + (passages[own].headways - leader.headways) * headway <= arrival + 1e-9:
+    while places < own - first:
+        leader = passages[unsigned(own - places - 1)]
+        if leader.entry + (passages[unsigned(own)].headways - leader.headways) * headway <= arrival + 1e-9:
             break
         places += 1
     return places

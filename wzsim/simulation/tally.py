@@ -13,6 +13,7 @@ from wzsim.simulation.arrivals import TRUCK
 from wzsim.simulation.closed_road import was_sent_round
 from wzsim.simulation.corridor import MAINLINE, Corridor, conditions_at
 from wzsim.support.jit import compiled, shared
+from wzsim.support.unsigned import unsigned
 
 TOTALS = np.dtype(
     [
@@ -49,6 +50,8 @@ def usage_of_trips(corridor: Corridor, vehicles: Records, trips: Records) -> Usa
     gave_up = 0
     distance = 0.0
     exposure = 0.0
+    at_taper = corridor.conditions[0]
+    step_hours = (1 - 1e-5) / corridor.steps_an_hour
     for index in range(len(trips)):
         trip = trips[index]
         queuing += trip.entry - vehicles[index].existing_entry
@@ -62,7 +65,9 @@ def usage_of_trips(corridor: Corridor, vehicles: Records, trips: Records) -> Usa
         else:
             moving += trip.lost
             if trip.exit > trip.entry:
-                exposure += conditions_at(corridor, trip.entry).length
+                if not at_taper.start <= trip.entry < at_taper.start + step_hours:
+                    at_taper = conditions_at(corridor, trip.entry)
+                exposure += at_taper.length
     usage = usage_of(
         queuing=queuing,
         moving=moving,
@@ -99,8 +104,9 @@ def _trucks_part(corridor: Corridor, vehicles: Records, trips: Records) -> Usage
 
 def add_to_totals(totals: Any, usage: Usage, trips: Records, routes: int) -> None:
     """Add a stretch to its replication's `TOTALS`."""
-    for quantity, amount in usage._asdict().items():
-        totals[quantity] += amount
+    for quantity, amount in zip(Usage._fields, usage, strict=True):
+        if amount:
+            totals[quantity] += amount
     totals["vehicles"] += len(trips)
     if routes > 1:
         totals["diverted_by_route"] += np.bincount(trips["route"][trips["diverted"]], minlength=MAX_DETOURS)
@@ -163,47 +169,118 @@ def count_trips(
 
     `takers` counts those who took each route in each step. Returns the trips' usage.
     """
-    rate = corridor.steps_an_hour
-    has_ramps = len(corridor.routes) > 0
-    for index in range(len(trips)):
-        vehicle = vehicles[index]
-        trip = trips[index]
-        had_to_divert = was_sent_round(corridor, trip)
-        if had_to_divert or (is_affected(corridor, vehicle, trip) and not (trip.diverted or trip.gave_up)):
-            peak = peak_of(corridor, vehicle, trip, peaks)
-            peak.longest_delay = max(peak.longest_delay, (trip.entry - vehicle.arrival + trip.lost) * 60)
-        arrival_step = int(vehicle.arrival * rate)
-        entry_step = int(trip.entry * rate)
-        if arrival_step >= len(rows):
-            continue
-        rows[arrival_step].demand += 1
-        if vehicle.existing_entry * rate >= arrival_step + 1:
-            for step in range(arrival_step, min(len(rows), int(vehicle.existing_entry * rate))):
-                rows[step].existing_queue += 1
-        if trip.gave_up:
-            rows[arrival_step].avoided += 1
-            continue
-        # A route's time leaves out the wait before the first exit, unless that is a full closure's queue.
-        from_exit = has_ramps and not had_to_divert
-        began = trip.diverge if from_exit else vehicle.arrival - corridor.approach_time
-        choice_step = int((began + corridor.approach_time) * rate) if from_exit else arrival_step
-        if choice_step < len(rows):
-            takers[choice_step, trip.route if trip.diverted else MAINLINE] += 1
-            if trip.diverted:
-                rest = _rest_of_way(corridor, corridor.conditions[choice_step], trip.route)
-                rows[choice_step].minutes_by_route[trip.route] += trip.rejoin - began + rest
-            else:
-                rows[choice_step].mainline_minutes += trip.rejoin - began
-        if entry_step < len(rows):
-            if trip.diverted:
-                rows[entry_step].diverted += 1
-                rows[entry_step].diverted_by_route[trip.route] += 1
-            else:
-                rows[entry_step].served += 1
-        if corridor.two_lane:  # its queues come and go within a step, so take their mean
-            for step in range(arrival_step, min(len(rows), entry_step + 1)):
-                rows[step].queue += min(trip.entry * rate, step + 1) - max(vehicle.arrival * rate, step)
+    first = 0
+    while first < len(trips):
+        leader = vehicles[first]
+        trip = trips[first]
+        delay = _delay_towards_limit(corridor, leader, trip)
+        hours = trip.rejoin - _route_began(corridor, leader, trip)
+        count = 1
+        if not (trip.diverted or trip.gave_up or corridor.two_lane):
+            followers, more_hours, delay = _followers(corridor, vehicles[first:], trips[first:], delay)
+            count += followers
+            hours += more_hours
+        if delay > 0.0:
+            peak = peak_of(corridor, leader, trip, peaks)
+            peak.longest_delay = max(peak.longest_delay, delay * 60)
+        count_alike(corridor, leader, trip, count, hours, rows, takers)
+        first += count
     return usage_of_trips(corridor, vehicles, trips)
+
+
+@shared
+def _delay(vehicle: Record, trip: Record) -> float:
+    return trip.entry - vehicle.arrival + trip.lost
+
+
+@shared
+def _delay_towards_limit(corridor: Corridor, vehicle: Record, trip: Record) -> float:
+    """Hours. It is 0 for one that met no closure, or that chose to leave the mainline."""
+    if trip.diverted:
+        return _delay(vehicle, trip) if was_sent_round(corridor, trip) else 0.0
+    return _delay(vehicle, trip) if not trip.gave_up and is_affected(corridor, vehicle, trip) else 0.0
+
+
+@shared
+def _is_timed_from_exit(corridor: Corridor, trip: Record) -> bool:
+    """A route's time leaves out the wait before the first exit, unless that is a full closure's queue."""
+    return len(corridor.routes) > 0 and not was_sent_round(corridor, trip)
+
+
+@shared
+def _route_began(corridor: Corridor, vehicle: Record, trip: Record) -> float:
+    return trip.diverge if _is_timed_from_exit(corridor, trip) else vehicle.arrival - corridor.approach_time
+
+
+@shared
+def step_end(corridor: Corridor, time: float) -> float:
+    """Times from this one up to the answer are all in one step, however they are rounded."""
+    return (int(time * corridor.steps_an_hour) + 1 - 1e-5) / corridor.steps_an_hour
+
+
+@shared
+def _followers(
+    corridor: Corridor, vehicles: Records, trips: Records, delay: float
+) -> tuple[int, float, float]:
+    """Those behind the first who stay on the mainline as it does, and do everything in the same steps.
+
+    Returns their number, their hours on the route, and the longest of their delays and this one.
+    """
+    entry = trips[0].entry
+    began = _route_began(corridor, vehicles[0], trips[0])
+    arrival_end = step_end(corridor, vehicles[0].arrival)
+    existing_end = step_end(corridor, vehicles[0].existing_entry)
+    entry_end = step_end(corridor, entry)
+    began_end = step_end(corridor, began + corridor.approach_time) - corridor.approach_time
+    hours = 0.0
+    for index in range(1, len(trips)):
+        vehicle = vehicles[unsigned(index)]
+        trip = trips[unsigned(index)]
+        if trip.diverted or trip.gave_up or not entry <= trip.entry < entry_end:
+            return index - 1, hours, delay
+        own_start = _route_began(corridor, vehicle, trip)
+        comes_later = vehicle.arrival >= arrival_end or vehicle.existing_entry >= existing_end
+        if comes_later or not began <= own_start < began_end:
+            return index - 1, hours, delay
+        hours += trip.rejoin - own_start
+        if _delay(vehicle, trip) > delay:
+            delay = max(delay, _delay_towards_limit(corridor, vehicle, trip))
+    return len(trips) - 1, hours, delay
+
+
+@shared
+def count_alike(
+    corridor: Corridor, vehicle: Record, trip: Record, count: int, hours: float, rows: Records, takers: Floats
+) -> None:
+    """Add so many trips that fall in the same steps as this one, and take so many hours on their route."""
+    rate = corridor.steps_an_hour
+    arrival_step = int(vehicle.arrival * rate)
+    entry_step = int(trip.entry * rate)
+    if arrival_step >= len(rows):
+        return
+    rows[arrival_step].demand += count
+    for step in range(arrival_step, min(len(rows), int(vehicle.existing_entry * rate))):
+        rows[step].existing_queue += count
+    if trip.gave_up:
+        rows[arrival_step].avoided += count
+        return
+    choice_step = int((_route_began(corridor, vehicle, trip) + corridor.approach_time) * rate)
+    if choice_step < len(rows):
+        takers[choice_step, trip.route if trip.diverted else MAINLINE] += count
+        if trip.diverted:
+            rest = _rest_of_way(corridor, corridor.conditions[choice_step], trip.route)
+            rows[choice_step].minutes_by_route[trip.route] += hours + count * rest
+        else:
+            rows[choice_step].mainline_minutes += hours
+    if entry_step < len(rows):
+        if trip.diverted:
+            rows[entry_step].diverted += count
+            rows[entry_step].diverted_by_route[trip.route] += count
+        else:
+            rows[entry_step].served += count
+    if corridor.two_lane:  # its queues come and go within a step, so take their mean
+        for step in range(arrival_step, min(len(rows), entry_step + 1)):
+            rows[step].queue += count * (min(trip.entry * rate, step + 1) - max(vehicle.arrival * rate, step))
 
 
 @shared
