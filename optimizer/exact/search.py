@@ -80,9 +80,9 @@ class ExactSearch:
         """The project's bound. It and the passes that follow heed no schedule that costs over `enough`."""
         problem = self.problem
         least_work = self.table.least_unit_price * problem.space.length
-        latest_end = latest_ends_within(
-            problem.space, self.table, enough + 1.0 - least_work - frame.finish.min()
-        )
+        # A frame may have no time at which to finish, as in the hour when the clocks change.
+        spare = enough + 1.0 - least_work - frame.finish.min() if enough < math.inf else math.inf
+        latest_end = latest_ends_within(problem.space, self.table, spare)
         self.legs = [leg._replace(space=leg.space._replace(latest_end=latest_end)) for leg in self.legs]
         return update_legs(problem, self.table, frame, self.legs, self.aims, deadline, enough)
 

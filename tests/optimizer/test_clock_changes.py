@@ -77,6 +77,7 @@ def test_an_unknown_zone_is_refused_with_a_suggestion():
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_the_searches_equal_brute_force():
     rng = np.random.default_rng(26)
     proven = frontiers = 0
