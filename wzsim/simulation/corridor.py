@@ -92,7 +92,9 @@ def on_clock(hours: float) -> float:
 @shared
 def conditions_at(corridor: Corridor, time: float) -> Record:
     """For a vehicle that reaches the taper at this time."""
-    return corridor.conditions[min(int(time * corridor.steps_an_hour + 1e-6), len(corridor.conditions) - 1)]
+    step = int(time * corridor.steps_an_hour + 1e-6)
+    steps = len(corridor.conditions)
+    return corridor.conditions[step if step < steps else steps - 1]  # `min` would slow SimPy's drivers
 
 
 def approach_places(corridor: Corridor, vehicles: int) -> list[int]:

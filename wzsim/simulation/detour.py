@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import simpy
 
-from wzsim.simulation.resources import Gate, Process
+from wzsim.simulation.resources import Process
 from wzsim.simulation.route_choice import Diversion
 from wzsim.simulation.traveller import Traveller
 
 _GLANCE = 2.0**-12  # hours, or about a second
 
 
-class ExitRamp(simpy.PriorityResource, Gate):
+class ExitRamp(simpy.PriorityResource):
     """A queue with limited storage, whose first vehicle joins the service road.
 
     Drivers ask for it with priority 0, so a process that asks with priority -1 holds them back.
@@ -52,7 +52,13 @@ class ExitRamp(simpy.PriorityResource, Gate):
         self.waiting -= 1
         self._headways -= headway
         self._busy_until = self._env.now + headway
-        self.release_after(headway)
+        self._env.timeout(headway).callbacks.append(self._release)
+
+    def _release(self, _: simpy.Event) -> None:
+        """As `release`, without an event that nobody waits for."""
+        self.users.clear()
+        if self.put_queue:
+            self._trigger_put(None)
 
 
 class ServiceRoad:

@@ -57,6 +57,11 @@ class Driver(mesa.Agent):
     def prepare(cls, model: Highway) -> None:
         """Called before each replication's first vehicle. Override it to start processes on `model.env`."""
 
+    def remove(self) -> None:
+        """Called once its trip has ended."""
+        if not self.model.drop_if_unlisted(self):
+            super().remove()
+
     def gives_up(self, wait_minutes: float) -> bool:
         """The choice before the queue. It is offered while a closure, or the queue that it left, adds a wait.
 
@@ -93,12 +98,13 @@ class Driver(mesa.Agent):
             yield from road.work_zone.drive(self)
             return
 
-        wait_minutes = road.queue_ahead.added_wait(self)
-        if wait_minutes and does_give_up(self, wait_minutes):
-            road.queue_ahead.avoid(self, wait_minutes)
-            return
+        if road.queue_ahead.is_watched:
+            wait_minutes = road.queue_ahead.added_wait(self)
+            if wait_minutes and does_give_up(self, wait_minutes):
+                road.queue_ahead.avoid(self, wait_minutes)
+                return
+            road.queue_ahead.join(self)
 
-        road.queue_ahead.join(self)
         for diverge in road.diverges:
             yield from diverge.wait_for_turn(self)
             outlook = diverge.outlook(self)

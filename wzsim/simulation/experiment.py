@@ -274,7 +274,8 @@ class Experiment:
 
             driver = self.driver or Driver
             has_own_rule = callable(driver.gives_up) and driver.gives_up is not Driver.gives_up
-            trips = Highway(corridor, self.detours, traffic, vehicles, hours, has_own_rule).drive(driver)
+            highway = Highway(corridor, self.detours, traffic, vehicles, hours, has_own_rule)
+            trips = highway.drive(driver, is_built_in=driver is Driver)
         else:
             trips = _compiled_trips(corridor, vehicles, hours, traffic.reused)
         if len(trips) == len(vehicles) > 0:

@@ -8,11 +8,11 @@ With several exits, a diverge and its approach follow one another for each.
 
 import gc
 import math
-from collections import namedtuple
-from collections.abc import Sequence
-from functools import cache, partial
-from types import SimpleNamespace
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, make_dataclass
+from functools import cache
+from types import GeneratorType, SimpleNamespace
+from typing import Any
 
 import mesa
 import numpy as np
@@ -21,7 +21,8 @@ import simpy
 from wzsim.road.arrays import Records
 from wzsim.road.travel_times import FEWEST_ON_RAMP, FLAGGER, SIGNAL
 from wzsim.simulation.arrivals import INFORMED, TRUCK, Stream, Traffic
-from wzsim.simulation.corridor import MAINLINE, TICKS_AN_HOUR, TRIP, Corridor, approach_places
+from wzsim.simulation.clock import Clock, StartedProcess
+from wzsim.simulation.corridor import MAINLINE, TICKS_AN_HOUR, Corridor, approach_places
 from wzsim.simulation.detour import Detour, ExitRamp, ServiceRoad
 from wzsim.simulation.driving import BOUND_FOR_TAPER
 from wzsim.simulation.flagger import Flagger
@@ -30,20 +31,21 @@ from wzsim.simulation.mainline import Approach, Bottleneck, Diverge, WorkZone
 from wzsim.simulation.news import no_news_yet
 from wzsim.simulation.pilot_car import PilotCar
 from wzsim.simulation.queue_ahead import QueueAhead
-from wzsim.simulation.resources import Process
+from wzsim.simulation.registry import ListedOnDemand
 from wzsim.simulation.route_choice import RECENT_FLOW, Ahead
 from wzsim.simulation.shared_lane import SharedLane
 from wzsim.simulation.signal import Signal
 from wzsim.simulation.subclasses import takes_only_model
+from wzsim.simulation.trip_log import TripLog
 from wzsim.simulation.turn_rules import first_closure
 from wzsim.support.errors import InputError
 
-_TripRecord = namedtuple("_TripRecord", TRIP.names or ())  # type: ignore[misc]
 _ROUNDING = 0.5 / TICKS_AN_HOUR  # a subclass may wait for times that are not whole ticks
-_BATCH = 4096  # vehicles that are turned from records into Python's numbers at once
+_BATCH = 2048  # vehicles that are turned from records into Python's numbers at once
 
 
-class _Vehicle(NamedTuple):
+@dataclass(slots=True)
+class _Vehicle:
     """What was drawn for a driver."""
 
     arrival: float
@@ -52,11 +54,13 @@ class _Vehicle(NamedTuple):
     error: float
     is_truck: bool
     patience: float  # minutes
+    opposing: bool
+    usual_wait: float
 
 
 @cache
 def _row_type(names: tuple[str, ...]) -> Any:
-    return namedtuple("Row", names)
+    return make_dataclass("Row", names, slots=True)
 
 
 def _rows(records: Any) -> list[Any]:
@@ -65,11 +69,16 @@ def _rows(records: Any) -> list[Any]:
     return list(map(_row_type(names), *(records[name].tolist() for name in names)))
 
 
+def _plain(record: Any) -> Any:
+    """A named tuple with its fields in slots, which Python also reads faster."""
+    return _row_type(record._fields)(*record)
+
+
 def _zeros(dtype: Any) -> SimpleNamespace:
     return SimpleNamespace(**dict.fromkeys(dtype.names, 0.0))
 
 
-class Highway(mesa.Model):
+class Highway(ListedOnDemand):
     """One replication, or one stretch of a long one. Its agents are the drivers who are on the road."""
 
     def __init__(
@@ -88,16 +97,19 @@ class Highway(mesa.Model):
         """
         seed = int(traffic.draw.rng(Stream.DRIVERS).integers(2**32))
         super().__init__(rng=(seed + traffic.forgotten) % 2**32)  # each stretch has numbers of its own
-        self.corridor = corridor._replace(
-            routes=_rows(corridor.routes),
-            exits=_rows(corridor.exits),
-            exit_of=corridor.exit_of.tolist(),
-            conditions=_rows(corridor.conditions),
+        self.corridor: Corridor = _plain(
+            corridor._replace(
+                links=_plain(corridor.links),
+                routes=_rows(corridor.routes),
+                exits=_rows(corridor.exits),
+                exit_of=corridor.exit_of.tolist(),
+                conditions=_rows(corridor.conditions),
+            )
         )
         # A signal or a pilot car starts with its closure, which may be before the first vehicle comes.
         arrival = float(vehicles[0]["arrival"])
         goes_up = math.inf if corridor.links.control == FLAGGER else first_closure(self.corridor, arrival)
-        self.env = simpy.Environment(min(arrival - corridor.approach_time, goes_up))
+        self.env = Clock(min(arrival - corridor.approach_time, goes_up))
         approaches = [
             Approach(self.env, exit.driving_time, places)
             for exit, places in zip(
@@ -120,8 +132,9 @@ class Highway(mesa.Model):
         self.shared_lane = self._shared_lane(goes_up)
         self.work_zone = WorkZone(self.env, self.corridor, self._note_passage)
         # The first vehicle waits at the diverge for as long as it would on the road with no closure.
-        self.diverge.take_if_free()
-        self.diverge.release_after(float(vehicles[0]["existing_entry"] - vehicles[0]["arrival"]))
+        self.diverge.release_after(
+            self.env.now, float(vehicles[0]["existing_entry"] - vehicles[0]["arrival"])
+        )
         self.next_vehicle: _Vehicle
         """Of the driver who is being made."""
         self._vehicles = vehicles
@@ -129,9 +142,11 @@ class Highway(mesa.Model):
         self._until = until
         self._recovered = math.inf
         self._late: set[mesa.Agent] = set()  # those on the road who were sent after `until`
-        self._trips = np.empty(len(vehicles), dtype=TRIP)
+        self._log = TripLog(corridor, len(vehicles))
         self._sent = 0
-        self._on_road = 1  # `_send` counts as one, so that the road is not empty until it has finished
+        self._to_come = self._drawn()
+        self._is_sending = True
+        self._on_road: dict[simpy.Event, tuple[int, Any]] = {}  # each process's place in line, and driver
         self._empty = self.env.event()
 
     def _shared_lane(self, goes_up: float) -> SharedLane:
@@ -156,10 +171,14 @@ class Highway(mesa.Model):
             for exit in range(len(approaches))
         ]
 
-    def drive(self, driver: Any) -> Records:
+    def drive(self, driver: Any, is_built_in: bool) -> Records:
         """Run the replication with drivers of this class, and return their trips."""
+        self.work_zone.is_watched = not is_built_in
         driver.prepare(self)
-        self.env.process(self._send(driver)).callbacks.append(self._leave)
+        self._driver = driver
+        self._is_built_in = is_built_in
+        self._takes_only_model = takes_only_model(driver)
+        self._expect_next(self.env.now)
         collecting = gc.isenabled()
         gc.disable()  # trips leave no cycles, and the search for them is slow among so many objects
         try:
@@ -168,103 +187,90 @@ class Highway(mesa.Model):
             if collecting:
                 gc.enable()
             getattr(mesa.Agent, "_ids", {}).pop(self, None)  # Mesa 3.3 would keep the model alive
-        return self._trips[: self._sent]
+        return self._log.records(self._sent)
 
     def _note_passage(self, driver: Any) -> None:
         """The road has recovered once a late vehicle passes the taper having waited no longer than usual."""
+        if driver not in self._late:
+            return
         entry = self.env.now
         waited = entry - self.corridor.approach_time - driver.trip.exit_ramp
-        if (
-            driver in self._late
-            and waited <= driver.usual_wait + _ROUNDING
-            and self.shared_lane.times.busy_until < entry
-        ):
+        if waited <= driver.usual_wait + _ROUNDING and self.shared_lane.times.busy_until < entry:
             self._recovered = min(self._recovered, entry)
 
-    def _send(self, driver: Any) -> Process:
-        """Each vehicle comes to the exit ramp in its turn."""
-        env = self.env
-        vehicles = self._vehicles
-        approach_time = self.corridor.approach_time
-        links = self.corridor.links
-        only_model = takes_only_model(driver)
-        for first in range(0, len(vehicles), _BATCH):
-            batch = vehicles[first : first + _BATCH].tolist()
-            for arrival, headway, existing_entry, error, traits, opposing, patience_rank in batch:
-                yield env.timeout(arrival - approach_time - env.now)
-                if env.now > self._recovered:
-                    return
-                informed = bool(traits & INFORMED)
-                self.next_vehicle = _Vehicle(
-                    arrival=arrival,
-                    headway=headway,
-                    informed=informed,
-                    error=error,
-                    is_truck=bool(traits & TRUCK),
-                    patience=patience_minutes(links, patience_rank),
-                )
-                agent = driver(self) if only_model else driver(self, arrival, headway, informed, error)
-                if not hasattr(agent, "trip"):
-                    raise InputError(f"{driver.__name__}.__init__ must call super().__init__(model).")
-                agent.usual_wait = existing_entry - arrival
-                if opposing or self._is_opposing:
-                    agent.opposing = True
-                if arrival >= self._until:
-                    self._late.add(agent)
-                env.process(agent.travel()).callbacks.append(partial(self._record, self._sent, agent))
-                self._sent += 1
-                self._on_road += 1
+    def _drawn(self) -> Iterator[_Vehicle]:
+        for first in range(0, len(self._vehicles), _BATCH):
+            batch = self._vehicles[first : first + _BATCH]
+            patience = patience_minutes(self.corridor.links, batch["patience_rank"])
+            columns = {
+                "arrival": batch["arrival"],
+                "headway": batch["headway"],
+                "informed": batch["traits"] & INFORMED > 0,
+                "error": batch["error"],
+                "is_truck": batch["traits"] & TRUCK > 0,
+                "patience": np.broadcast_to(patience, len(batch)),
+                "opposing": batch["opposing"].astype(bool) | self._is_opposing,
+                "usual_wait": batch["existing_entry"] - batch["arrival"],
+            }
+            yield from map(_Vehicle, *(columns[name].tolist() for name in _Vehicle.__match_args__))
 
-    def _record(self, index: int, driver: Any, process: simpy.Event) -> None:
+    def _expect_next(self, now: float) -> None:
+        """Each vehicle comes to the exit ramp in its turn."""
+        if vehicle := next(self._to_come, None):
+            self.next_vehicle = vehicle
+            self.env.timeout(vehicle.arrival - self.corridor.approach_time - now).callbacks.append(self._send)
+        else:
+            self._is_sending = False
+
+    def _send(self, arrival: simpy.Event) -> None:
+        env = self.env
+        now = env.now
+        if now > self._recovered:
+            self._is_sending = False
+            self._end_if_empty()
+            return
+        vehicle = self.next_vehicle
+        if self._takes_only_model:
+            driver = self._driver(self)
+        else:
+            driver = self._driver(self, vehicle.arrival, vehicle.headway, vehicle.informed, vehicle.error)
+        if not hasattr(driver, "trip"):
+            raise InputError(f"{type(driver).__name__}.__init__ must call super().__init__(model).")
+        driver.usual_wait = vehicle.usual_wait
+        if vehicle.opposing:
+            driver.opposing = True
+        if vehicle.arrival >= self._until:
+            self._late.add(driver)
+        self._expect_next(now)
+        trip = driver.travel()
+        # A process that a subclass has just started must still run first, as SimPy would have it.
+        starts_at_once = self._is_built_in or (env.peek() > now and type(trip) is GeneratorType)
+        process = StartedProcess(env, trip, arrival) if starts_at_once else env.process(trip)
+        process.callbacks.append(self._record)
+        self._on_road[process] = (self._sent, driver)
+        self._sent += 1
+
+    def _record(self, process: simpy.Event) -> None:
         """At the end of `travel`, whatever a subclass has added to it."""
         if not process.ok:
             return  # SimPy raises the driver's own exception
-        gave_up = driver.trip.route == "avoided"
-        self._trips[index] = self._trip_avoided(driver) if gave_up else self._trip_driven(driver)
-        self._late.discard(driver)
-        driver.remove()
-        self._leave(process)
-
-    def _trip_avoided(self, driver: Any) -> _TripRecord:
+        index, driver = self._on_road.pop(process)
         trip = driver.trip
-        return _TripRecord(  # type: ignore[call-arg]
-            diverge=math.nan,
-            entry=trip.exit_ramp + self.corridor.approach_time,
-            exit=math.nan,
-            rejoin=math.nan,
-            lost=trip.loss + (self.env.now - trip.exit_ramp),
-            crowding=0.0,
-            diverted=False,
-            route=MAINLINE,
-            blocked=False,
-            gave_up=True,
-        )
-
-    def _trip_driven(self, driver: Any) -> _TripRecord:
-        trip = driver.trip
-        trip.entrance_ramp = self.env.now
-        diverted = trip.route == "detour"
-        left_queue = trip.service_road if diverted else trip.closure_entry
-        if math.isnan(left_queue):
+        if trip.route == "avoided":
+            self._log.add_avoided(index, trip, self.env.now)
+        elif math.isnan(trip.service_road if trip.route == "detour" else trip.closure_entry):
             raise InputError(
                 f"{type(driver).__name__}.travel took neither route. Add: yield from super().travel()"
             )
-        corridor = self.corridor
-        to_taper = corridor.exits[corridor.exit_of[trip.plan]].approach_time if diverted else 0.0
-        return _TripRecord(  # type: ignore[call-arg]
-            diverge=trip.diverge,
-            entry=left_queue + to_taper,
-            exit=trip.turn_off if diverted else trip.closure_exit,
-            rejoin=trip.entrance_ramp,
-            lost=max(0.0, trip.entrance_ramp - left_queue - trip.unhindered_time),
-            crowding=trip.crowding,
-            diverted=diverted,
-            route=trip.plan,
-            blocked=trip.blocked,
-            gave_up=False,
-        )
+        else:
+            trip.entrance_ramp = self.env.now
+            self._log.add_driven(index, trip)
+        if self._late:
+            self._late.discard(driver)
+        driver.remove()
+        if not self._is_sending:
+            self._end_if_empty()
 
-    def _leave(self, _: simpy.Event) -> None:
-        self._on_road -= 1
+    def _end_if_empty(self) -> None:
         if not self._on_road:
             self._empty.succeed()

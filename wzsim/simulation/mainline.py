@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import Any
 
 import simpy
 
 from wzsim.simulation import closed_road, driving, route_choice
+from wzsim.simulation.clock import LastInInstant
 from wzsim.simulation.corridor import MAINLINE, Corridor, conditions_at, on_clock
 from wzsim.simulation.detour import Detour
 from wzsim.simulation.outlook import Outlook, Route
 from wzsim.simulation.queue_ahead import QueueAhead
-from wzsim.simulation.resources import Gate, LastInInstant, Process, Storage
+from wzsim.simulation.resources import Gate, Process, Storage, Waits
 from wzsim.simulation.route_choice import Ahead, Diversion, View
 from wzsim.simulation.subclasses import chosen_name
-from wzsim.simulation.traveller import Traveller
+from wzsim.simulation.traveller import Traveller, Trip
 from wzsim.support.errors import InputError
+
+_MINUTES = attrgetter("minutes")
 
 
 class Diverge(Gate):
@@ -44,6 +48,9 @@ class Diverge(Gate):
         self._ramps = [each.exit_ramp for each in detours]
         self._ahead = ahead
         self._queue_ahead = queue_ahead
+        self._is_one_of_several = len(approaches) > 1
+        self._is_plain = not (self._is_one_of_several or corridor.news_delay or corridor.has_full_closure)
+        self._notes_choices = queue_ahead.is_watched and not exit
         self._follows_queue = bool(detours) or queue_ahead.is_watched or corridor.links.capacity_drop > 0.0
 
     @property
@@ -51,21 +58,26 @@ class Diverge(Gate):
         """Whether a full closure lies ahead of the driver at the nose."""
         return closed_road.is_closed_at(self._corridor, self._exit, self._env.now)
 
-    def wait_for_turn(self, driver: Traveller) -> Process:
+    def wait_for_turn(self, driver: Traveller) -> Waits:
         """Come to the nose and, at a full closure, stand there until there is a way to go.
 
         Of drivers whose turns at several exits come at one instant, the nearest the closure goes first.
         """
-        if not self.take_if_free():
-            yield self.request()
+        turn = self.take_turn(self._env.now)
+        return turn if self._is_plain else self._come_to_nose(driver, turn)
+
+    def _come_to_nose(self, driver: Traveller, turn: Waits) -> Process:
+        env = self._env
+        corridor = self._corridor
+        yield from turn
         while True:
-            if self._exit or self._later_exits:
-                yield LastInInstant(self._env, self._later_exits)
-            if self._corridor.news_delay:
-                route_choice.post_news(self._corridor, self._ahead, self._env.now)
-            if not (self._is_closed and (hours := self._held_for(driver))):
+            if self._is_one_of_several:
+                yield LastInInstant(env, self._later_exits)
+            if corridor.news_delay:
+                route_choice.post_news(corridor, self._ahead, env.now)
+            if not (corridor.has_full_closure and self._is_closed and (hours := self._held_for(driver))):
                 break
-            yield self._env.timeout(hours)
+            yield env.timeout(hours)
         if self._exit:
             self._ahead.planned[self._exit - 1][driver.trip.plan] -= driver.headway
         driver.trip.plan = MAINLINE
@@ -77,10 +89,12 @@ class Diverge(Gate):
 
     def outlook(self, driver: Traveller) -> Outlook | None:
         """What the driver at the nose sees of the routes. None if it can take no detour."""
+        if not self._in_reach:
+            return None
         corridor = self._corridor
         now = self._env.now
         conditions = conditions_at(corridor, now + self._approach_time)
-        if not (conditions.closed and self._in_reach):
+        if not conditions.closed:
             return None
         view = route_choice.view_from(corridor, conditions, self._ahead, self._exit, now)
         routes = self._routes(driver, conditions, view, must_have_room=True)
@@ -90,7 +104,7 @@ class Diverge(Gate):
             return None
         return Outlook(
             mainline_minutes=math.inf if conditions.is_full else 60 * view.hours,
-            detour_minutes=min(route.minutes for route in routes),
+            detour_minutes=min(map(_MINUTES, routes)),
             wait_minutes=60 * view.wait,
             routes=routes,
         )
@@ -115,7 +129,7 @@ class Diverge(Gate):
 
         One who insists on a mainline that is closed is sent to the quickest detour.
         """
-        if choice is None and self._is_closed:
+        if choice is None and self._corridor.has_full_closure and self._is_closed:
             choice = outlook.quickest
         if choice is None:
             return None
@@ -125,49 +139,57 @@ class Diverge(Gate):
 
     def turn_off(self, driver: Traveller, detour: Detour) -> Diversion:
         """Leave the mainline for an exit ramp."""
+        now = self._env.now
         driver.trip.route = "detour"
         driver.trip.detour = detour.name
-        driver.trip.turn_off = self._env.now
-        diversion = route_choice.leave_mainline(self._corridor, self._ahead, detour.number, self._env.now)
-        self._note_choice(driver)
-        self._pass_nose(driver, on_clock(driver.headway * self._corridor.open_headway))
+        driver.trip.turn_off = now
+        diversion = route_choice.leave_mainline(self._corridor, self._ahead, detour.number, now)
+        if self._notes_choices:
+            self._queue_ahead.note_choice(driver, self._ahead)
+        self._pass_nose(driver, now, on_clock(driver.headway * self._corridor.open_headway))
         return diversion
 
-    def go_straight_on(self, driver: Traveller) -> Process:
+    def go_straight_on(self, driver: Traveller) -> Waits:
         """Stay on the mainline. While the approach is full, this driver blocks every route."""
         corridor = self._corridor
-        chose_at = self._env.now
+        trip = driver.trip
+        now = self._env.now
         open_headway = on_clock(driver.headway * corridor.open_headway)
-        if self._is_closed and driver.trip.plan == MAINLINE and self.outlook(driver):
+        if corridor.has_full_closure and self._is_closed and trip.plan == MAINLINE and self.outlook(driver):
             raise InputError(
                 f"{type(driver).__name__}.travel drove past its detours into a full closure. Call "
                 "super().travel(), or take the detour that diverge.head_for returns."
             )
-        driver.trip.route = "mainline"
+        trip.route = "mainline"
         if self._later_exits:
-            self._ahead.planned[self._exit][driver.trip.plan] += driver.headway
+            self._ahead.planned[self._exit][trip.plan] += driver.headway
         elif self._follows_queue:
-            arrival = chose_at + self._approach_time
-            driver.trip.headway_share = driving.stay_on_mainline(
+            arrival = now + self._approach_time
+            trip.headway_share = driving.stay_on_mainline(
                 corridor.links, conditions_at(corridor, arrival), self._ahead.taper, arrival, driver.headway
             )
-        self._note_choice(driver)
-        if self.approach.storage:
-            yield from self.approach.storage.enter(open_headway)
-            if not self._exit:
-                driver.trip.blocked = self._env.now > chose_at
-        self._pass_nose(driver, open_headway)
-
-    def _note_choice(self, driver: Traveller) -> None:
-        if self._queue_ahead.is_watched and not self._exit:
+        if self._notes_choices:
             self._queue_ahead.note_choice(driver, self._ahead)
+        if self.approach.storage:
+            return self._wait_for_room(driver, self.approach.storage, now, open_headway)
+        self._pass_nose(driver, now, open_headway)
+        return ()
 
-    def _pass_nose(self, driver: Traveller, open_headway: float) -> None:
-        self.release_after(open_headway)
-        if self._storage_before:
-            self._storage_before.leave()
+    def _wait_for_room(
+        self, driver: Traveller, storage: Storage, chose_at: float, open_headway: float
+    ) -> Process:
+        yield from storage.enter(open_headway)
+        now = self._env.now
         if not self._exit:
-            driver.trip.diverge = self._env.now
+            driver.trip.blocked = now > chose_at
+        self._pass_nose(driver, now, open_headway)
+
+    def _pass_nose(self, driver: Traveller, now: float, open_headway: float) -> None:
+        self.release_after(now, open_headway)
+        if self._storage_before:
+            self._storage_before.leave(now)
+        if not self._exit:
+            driver.trip.diverge = now
 
 
 class Approach:
@@ -179,11 +201,11 @@ class Approach:
         self._driving_time = driving_time
         self.storage = Storage(env, places, driving_time) if places else None
 
-    def drive(self, driver: Traveller) -> Process:
+    def drive(self, driver: Traveller) -> Waits:
         if driver.trip.route is None:  # it has passed no diverge, as on a two-lane road
             driver.trip.route = "mainline"
             driver.trip.diverge = self._env.now
-        yield self._env.timeout(self._driving_time)
+        return (self._env.timeout(self._driving_time),) if self._driving_time else ()
 
 
 class Bottleneck(Gate):
@@ -195,12 +217,14 @@ class Bottleneck(Gate):
         self._approach = approach
 
     def wait_in_queue(self, driver: Traveller) -> Process:
-        if not self.take_if_free():
-            yield self.request()
-        conditions = conditions_at(self._corridor, self._env.now)
-        self.release_after(on_clock(driver.headway * driver.trip.headway_share * conditions.headway))
+        now = self._env.now
+        if turn := self.take_turn(now):
+            yield from turn
+            now = self._env.now
+        conditions = conditions_at(self._corridor, now)
+        self.release_after(now, on_clock(driver.headway * driver.trip.headway_share * conditions.headway))
         if self._approach.storage:
-            self._approach.storage.leave()
+            self._approach.storage.leave(now)
 
 
 class WorkZone:
@@ -213,16 +237,24 @@ class WorkZone:
         self._env = env
         self._corridor = corridor
         self._note_passage = note_passage
+        self.is_watched = True
+        """Whether a user's code may read a trip that is under way. If not, both drives are one wait."""
 
-    def drive(self, driver: Traveller) -> Process:
-        env = self._env
+    def drive(self, driver: Traveller) -> Waits:
+        now = self._env.now
         trip = driver.trip
-        trip.closure_entry = env.now
-        conditions = conditions_at(self._corridor, trip.closure_entry)
+        trip.closure_entry = now
+        conditions = conditions_at(self._corridor, now)
         trip.unhindered_time = conditions.unhindered_time
         if conditions.no_closure_near:
             self._note_passage(driver)
-        if conditions.closed:
-            yield env.timeout(conditions.closure_time)
-        trip.closure_exit = env.now
-        yield env.timeout(conditions.onward_time + trip.stopping_loss)
+        onward_time = conditions.onward_time + trip.stopping_loss
+        if conditions.closed and self.is_watched:
+            return self._drive_in_two_legs(trip, conditions.closure_time, onward_time)
+        trip.closure_exit = now + conditions.closure_time
+        return (self._env.timeout(conditions.closure_time + onward_time),)
+
+    def _drive_in_two_legs(self, trip: Trip, closure_time: float, onward_time: float) -> Process:
+        yield self._env.timeout(closure_time)
+        trip.closure_exit = self._env.now
+        yield self._env.timeout(onward_time)

@@ -32,7 +32,7 @@ class Outlook(_Times):
     def __new__(
         cls, mainline_minutes: float, detour_minutes: float, wait_minutes: float, routes: Iterable[Route] = ()
     ) -> Self:
-        outlook = super().__new__(cls, mainline_minutes, detour_minutes, wait_minutes)
+        outlook = tuple.__new__(cls, (mainline_minutes, detour_minutes, wait_minutes))
         outlook.routes = tuple(routes)
         return outlook
 

@@ -27,12 +27,13 @@ class SharedLane(ABC):
         env = self._env
         stop_line = self.stop_lines[driver.opposing]
         came_at = env.now
-        yield stop_line.request()
+        yield from stop_line.take_turn(came_at)
         yield from self._wait_at_stop_line(driver)
-        has_waited = env.now > came_at
+        now = env.now
+        has_waited = now > came_at
         if has_waited:
-            driver.trip.stopping_loss = conditions_at(self._corridor, env.now).stopping_loss
-        stop_line.release_after(let_in(self._corridor, self.times, env.now, driver.headway, has_waited))
+            driver.trip.stopping_loss = conditions_at(self._corridor, now).stopping_loss
+        stop_line.release_after(now, let_in(self._corridor, self.times, now, driver.headway, has_waited))
 
     @abstractmethod
     def _wait_at_stop_line(self, driver: Traveller) -> Process:
