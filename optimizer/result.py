@@ -1,5 +1,6 @@
 """What a search returns."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -71,6 +72,9 @@ class Trial:
 
     @property
     def ci95(self) -> tuple[float, float]:
+        """It has no ends if a time limit left only one replication."""
+        if self.winner.replications == 1:
+            return -math.inf, math.inf
         return interval(*self._paired, self.winner.replications)
 
     @property
@@ -89,7 +93,7 @@ class Trial:
             "winner": self.winner.to_dict(),
             "deterministic": self.deterministic.to_dict(),
             "difference": self.difference,
-            "ci95": list(self.ci95),
+            "ci95": list(self.ci95) if self.winner.replications > 1 else None,
             "significant": self.significant,
             "found_reliable": self.found_reliable,
             "reliability": self.reliability and self.reliability.to_dict(),

@@ -17,7 +17,9 @@ from optimizer.problem.monitor import SearchMonitor
 from optimizer.result import Interrupted, Result, Solution, cheapest
 from optimizer.sequential import sequential_search
 from optimizer.settings import SearchSettings
-from optimizer.stochastic.robust import RobustSearch, budget_for, first_generation
+from optimizer.stochastic.batches import Batches
+from optimizer.stochastic.budget import budget_for
+from optimizer.stochastic.robust import OPTIMUM_TIME, RobustSearch
 from optimizer.usual import usual_plan
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import counted_cost
@@ -135,21 +137,19 @@ def _simulated(
     experiment = build_experiment(
         problem.scenario, "poisson", settings.simulation_engine, settings.driver, settings.seed
     )
-    optimum = exact_search(ExactSearch(problem, math.inf), row, monitor, widest=WIDEST_UNPROVABLE).schedule
-    budget = budget_for(experiment, optimum, settings.objective, settings.replications)
+    began = stopwatch.seconds()
+    seconds = (settings.time_limit or math.inf) * settings.runs
+    searcher = ExactSearch(problem, OPTIMUM_TIME * seconds)
+    optimum = exact_search(searcher, row, monitor, widest=WIDEST_UNPROVABLE).schedule
     search = RobustSearch(
-        problem,
-        experiment,
-        settings.objective,
-        settings.genetic or GeneticSettings(),
-        budget,
-        settings.time_limit or math.inf,
-        pool,
+        problem=problem,
+        batches=Batches(experiment, pool),
+        objective=settings.objective,
+        settings=settings.genetic or GeneticSettings(),
+        budget=budget_for(experiment, optimum, settings.objective, settings.replications),
+        deadline=began + seconds,
     )
-    solutions = search.run(first_generation(problem, optimum, pool), settings.runs, monitor)
-    monitor.best = cheapest(solutions)
-    trial = search.trial(monitor.best.schedule, optimum, monitor.progress)
-    return [replace(each, trial=trial) for each in solutions]
+    return search.run(optimum, stopwatch.seconds() - began, settings.runs, monitor)
 
 
 _DETERMINISTIC = {"exact": _exact, "ga": _genetic, "ga-string": _genetic, "sequential": _sequential}

@@ -1,7 +1,6 @@
 """The simulation as a fitness: common random numbers, and more replications for closer contenders."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,22 +9,24 @@ from optimizer.exact.forward_pass import CENT
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.result import Generation
-from optimizer.stochastic.batches import Order, Search
+from optimizer.stochastic.batches import Search
+from optimizer.stochastic.ledger import Ledger
+from optimizer.stochastic.margin import Margin
 from wzsim.road.arrays import Floats, Records
 from wzsim.schedule.closures import Schedule
 from wzsim.schedule.work import plan_work
-from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment
-from wzsim.simulation.statistics import STATISTICS, paired_difference
+from wzsim.simulation.experiment import Experiment
+from wzsim.simulation.statistics import FEWEST_TO_TRUST, STATISTICS, paired_difference
 
-FIRST_REPLICATION = MAX_REPLICATIONS  # those before it are left for judging the winner afresh
 DOUBT = 1.5  # standard errors by which a schedule must trail the leader to be given up
+FORFEIT = 1e12  # dollars by which an unreliable schedule ranks behind, and again for each unit of its risk
 
 
 class SimulatedFitness:
-    """Every schedule meets the same replications, and none is run on the same one twice.
+    """A schedule climbs through `levels` of replications for as long as it might beat the leader.
 
-    A schedule climbs through `levels` of replications for as long as it might beat the leader. Its
-    fitness is the leader's cost plus their difference on the replications that both have had.
+    Its fitness is the leader's cost plus their difference on the replications that both have had. One that
+    the `margin` rules out ranks behind all others, by its risk.
     The methods that need replications yield their orders, so that several searches can share a batch.
     """
 
@@ -35,34 +36,43 @@ class SimulatedFitness:
         experiment: Experiment,
         objective: str,
         levels: Sequence[int],
+        margin: Margin | None,
         run: int = 0,
     ) -> None:
         self._problem = problem
         self._experiment = experiment
         self._objective = objective
         self._levels = levels
-        self._first = FIRST_REPLICATION * (1 + run)
+        self._margin = margin
         self._analytic = AnalyticFitness(problem)
-        self._costs: dict[Schedule, Floats] = defaultdict(lambda: np.empty(0))
-        self._ready: dict[Schedule, Floats] = defaultdict(lambda: np.empty(0))
-        """Those costs and any that were run ahead, which count for nothing until they are asked for."""
         self._fitness: dict[Schedule, float] = {}
+        self.ledger = Ledger(run)
         self.leader: Schedule = ()
 
-    def cost(self, schedule: Schedule) -> float:
-        """The objective over all the replications that a schedule has had."""
-        return float(STATISTICS[self._objective](self._costs[schedule]))
+    def cost(self, schedule: Schedule, replications: int | None = None) -> float:
+        """The objective over a schedule's replications, or its analytic cost if there was time for none."""
+        if not len(costs := self.ledger.costs(schedule)[:replications]):
+            return float(self._analytic(self._problem.batch([schedule]))[0])
+        return float(STATISTICS[self._objective](costs))
+
+    def risk(self, schedule: Schedule, replications: int | None = None) -> float:
+        """The share of those replications in which its riskiest closure passed a limit."""
+        passed = self.ledger.passed(schedule)[:replications]
+        return float(passed.mean(axis=0).max()) if passed.size else 0.0
+
+    def is_ruled_out(self, schedule: Schedule) -> bool:
+        return bool(self._margin and self._margin.rules_out(self.ledger.passed(schedule)))
 
     def price(self, batch: Records) -> Search[Floats]:
-        """Randomness hardly lowers a cost, so a schedule whose analytic cost is far above the leader's
+        """Randomness hardly lowers a cost, so a schedule whose analytic cost is far above a reliable leader's
         simulated one is not run, and ranks behind those that are."""
         analytic = self._analytic(batch)
-        limit = math.inf
-        if self.leader:
-            limit = self.cost(self.leader) + 0.25 * abs(self.cost(self.leader) - self._agency(self.leader))
-            limit += CENT  # where road users count for nothing, the leader itself must still pass
-        costs = analytic + (abs(limit) if self.leader else 0.0)
-        chosen = {index: self._problem.schedule(batch[index]) for index in np.flatnonzero(analytic < limit)}
+        leading = self.cost(self.leader)
+        limit = leading + 0.25 * abs(leading - self._agency(self.leader))
+        limit += CENT  # where road users count for nothing, the leader itself must still pass
+        costs = analytic + abs(limit)
+        passing = np.flatnonzero(analytic < (math.inf if self.is_ruled_out(self.leader) else limit))
+        chosen = {index: self._problem.schedule(batch[index]) for index in passing}
         yield from self.race(
             [each for each in dict.fromkeys(chosen.values()) if each not in self._fitness], self._levels
         )
@@ -70,9 +80,10 @@ class SimulatedFitness:
         return costs
 
     def summary(self, batch: Records) -> Generation:
-        """The leader's cost, and the mean fitness of those in a generation that were simulated."""
-        known = [self._fitness[each] for each in map(self._problem.schedule, batch) if each in self._fitness]
-        return Generation(self.cost(self.leader), float(np.mean(known)))
+        """The leader's cost, and the mean fitness of those in a generation that are known and may win."""
+        leading = self.cost(self.leader)
+        known = [self._fitness.get(each, math.inf) for each in map(self._problem.schedule, batch)]
+        return Generation(leading, float(np.mean([each for each in known if each < FORFEIT] or leading)))
 
     def best(self, size: int) -> list[Schedule]:
         return sorted(self._fitness, key=self._fitness.__getitem__)[:size]
@@ -80,45 +91,78 @@ class SimulatedFitness:
     def race(self, schedules: list[Schedule], levels: Sequence[int]) -> Search[None]:
         """Give each schedule a fitness, and make the best that reaches the last level the leader.
 
-        At most a third go on from one level to the next, which bounds the work.
+        At most a third go on from one level to the next, which bounds the work. If time runs out, the
+        leader, or else the first of the schedules, yields only to one that is clearly cheaper.
         """
-        if not schedules:
-            return
         contenders = schedules
+        rival = self.leader or schedules[0]
         for level in levels:
+            if set(contenders) <= {self.leader}:
+                contenders = []
+                break
             racing = [*contenders, self.leader] if self.leader else contenders
-            yield from self.extend(racing, level, levels[-1] - level)
-            rival = self.leader or min(contenders, key=self.cost)
+            if not (yield from self.ledger.extend(racing, level, levels[-1] - level)):
+                contenders = [each for each in contenders if self._clearly_beats(each, rival)]
+                break
+            rival = self.leader or min(contenders, key=lambda each: self.cost(each) + self._forfeit(each))
             behind = {each: self._behind(each, rival, level) for each in contenders}
             hopeful = [each for each in contenders if behind[each][0] <= DOUBT * behind[each][1]]
             if level != levels[-1]:
                 contenders = sorted(hopeful, key=lambda each: behind[each][0])[: max(2, len(contenders) // 3)]
-        leader = self.leader = min([*contenders, rival], key=lambda each: self._behind(each, rival, level)[0])
-        for each in [*schedules, leader]:
-            gap = self._behind(each, leader, len(self._costs[each]))[0]
+        self.leader = min([*contenders, rival], key=lambda each: self._behind(each, rival, level)[0])
+        self._rank([*schedules, self.leader])
+
+    def vet(self, levels: Sequence[int], together: int) -> Search[None]:
+        """Make the leader the cheapest schedule so far that keeps the margin, or else the nearest to that.
+
+        They are tried from the cheapest, so many `together`, since the dearer ones are seldom needed.
+        """
+        assert self._margin
+        ranked = self.best(len(self._fitness))
+        for first in range(0, len(ranked), together):
+            wave = ranked[first : first + together]
+            for level in levels:
+                wave = [each for each in wave if not self.is_ruled_out(each)]
+                yield from self.ledger.extend(wave, level, levels[-1] - level)
+            if wave := [each for each in wave if not self.is_ruled_out(each)]:
+                break
+        tolerated = self._margin.chance
+        tried = wave or ranked
+        shared = min(map(self.ledger.count, tried))
+        risks = {each: max(tolerated, self.risk(each, shared if wave else None)) for each in tried}
+        self.leader = min(tried, key=lambda each: (risks[each], self.cost(each, shared) if shared else 0.0))
+        self._rank(ranked)
+
+    def _rank(self, schedules: list[Schedule]) -> None:
+        leading = self.cost(self.leader)
+        for each in schedules:
             # One that was given up on few replications must not pass for better than the leader.
-            self._fitness[each] = self.cost(leader) + abs(gap)
+            gap = abs(self._difference(each, self.leader, self.ledger.count(each))[0])
+            self._fitness[each] = leading + gap + self._forfeit(each)
+
+    def _forfeit(self, schedule: Schedule) -> float:
+        return FORFEIT * (1 + self.risk(schedule)) if self.is_ruled_out(schedule) else 0.0
 
     def _behind(self, schedule: Schedule, rival: Schedule, level: int) -> tuple[float, float]:
-        shared = min(level, len(self._costs[rival]))
-        return paired_difference(self._costs[schedule][:shared], self._costs[rival][:shared], self._objective)
+        """Dollars, and their standard error. Against an unreliable rival, less risk counts above all."""
+        gap, error = self._difference(schedule, rival, level)
+        if self.is_ruled_out(rival):
+            shared = min(level, self.ledger.count(rival))
+            return gap + FORFEIT * (self.risk(schedule, shared) - self.risk(rival, shared)), error
+        return gap + self._forfeit(schedule), error
+
+    def _clearly_beats(self, schedule: Schedule, rival: Schedule) -> bool:
+        shared = min(self.ledger.count(schedule), self.ledger.count(rival))
+        if self._margin or shared < FEWEST_TO_TRUST:
+            return False
+        gap, error = self._difference(schedule, rival, shared)
+        return gap < -DOUBT * error
+
+    def _difference(self, schedule: Schedule, rival: Schedule, level: int) -> tuple[float, float]:
+        costs = self.ledger.costs
+        if not (shared := min(level, len(costs(schedule)), len(costs(rival)))):
+            return self.cost(schedule, 0) - self.cost(rival, 0), math.inf
+        return paired_difference(costs(schedule)[:shared], costs(rival)[:shared], self._objective)
 
     def _agency(self, schedule: Schedule) -> float:
         return plan_work(self._problem.scenario, self._experiment.road, schedule).cost.total
-
-    def extend(self, schedules: list[Schedule], level: int, may_need: int = 0) -> Search[None]:
-        """Bring each schedule up to so many replications, of which it `may_need` so many more later."""
-        groups = defaultdict(list)
-        for schedule in dict.fromkeys(schedules):
-            if len(self._ready[schedule]) < level:
-                groups[len(self._ready[schedule])].append(schedule)
-        orders = [
-            Order(group, range(self._first + done, self._first + level), may_need)
-            for done, group in groups.items()
-        ]
-        answers = (yield orders) if orders else []
-        for order, costs in zip(orders, answers, strict=True):
-            for schedule, row in zip(order.schedules, costs, strict=True):
-                self._ready[schedule] = np.append(self._ready[schedule], row)
-        for schedule in schedules:
-            self._costs[schedule] = self._ready[schedule][: max(level, len(self._costs[schedule]))]

@@ -1,84 +1,89 @@
 """The genetic algorithm with the simulation as its fitness, and a fair trial of its winner."""
 
-import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
-from itertools import compress
+from functools import cached_property, partial
 
 import numpy as np
 
-from optimizer.exact.feasibility import quickest
-from optimizer.exact.search import ExactSearch, exact_search
 from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.evolution import Evolution
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.parallel.pool import Pool
-from optimizer.problem.definition import Problem, build_problem
-from optimizer.problem.fitness import AnalyticFitness
+from optimizer.problem.definition import Problem
 from optimizer.problem.monitor import SearchMonitor
 from optimizer.result import Generation, Solution, Trial, cheapest
-from optimizer.stochastic.batches import Search, closed_hours, mean_flow, side_by_side, total_costs
+from optimizer.stochastic.batches import Batches, Search
+from optimizer.stochastic.budget import HASTY, PATIENT, SimulationBudget
+from optimizer.stochastic.founders import Founders, first_generation
+from optimizer.stochastic.margin import Margin
 from optimizer.stochastic.racing import SimulatedFitness
-from wzsim.road.arrays import Records, Road
+from optimizer.stochastic.trial import fresh_replications
 from wzsim.schedule.closures import Schedule
-from wzsim.simulation.experiment import Experiment
-from wzsim.simulation.simulate import replicate
+from wzsim.support import stopwatch
 from wzsim.support.progress import Progress, portion
 
-# Work zone capacities, as shares of the true one, whose analytic optima found the first generation.
-# A schedule made for less capacity keeps clear of the peaks' edges.
-CAUTION = (0.97, 0.94, 0.9, 0.85, 0.8)
-ROUGH = 200  # labels a time in the searches for them, which need no proof
-FOUNDERS_SHARE = 0.2  # about how much of a search they are, by which the pool judges whether to start Ray
-TYPICAL_VEHICLES = 40_000  # a replication of the size that the default budgets are set for
+# Shares of the time that is left, for each part in its turn. What one does not use goes to those after it.
+OPTIMUM_TIME = 0.3
+FOUNDERS_TIME = 0.3
+RUNS_TIME = 0.6  # the trial has the rest
+MEETING_TIME = 0.2  # of the runs' time
+VETTING_TIME = 0.8  # these two are shares of one run's
+EVOLUTION_TIME = 0.5
+
+Report = Callable[[str, float, Solution | None], None]
 
 
-@dataclass(frozen=True)
-class SimulationBudget:
-    population: int
-    generations: int
-    replications: int
-    """For a contender in the search. Lesser schedules get a sixteenth or a quarter of them."""
-    fewest: int
-    finalists: int
-    finals: tuple[float, ...]
-    """The finalists' replications, as multiples of a contender's."""
-    trial: float
-    """The same for the winner's trial."""
-
-    @property
-    def levels(self) -> list[int]:
-        sizes = (self.replications // 16, self.replications // 4, self.replications)
-        return sorted({min(self.replications, max(self.fewest, size)) for size in sizes})
-
-
-BUDGETS = {
-    "compiled": SimulationBudget(
-        80, 30, replications=384, fewest=12, finalists=24, finals=(1, 4, 12), trial=2.5
-    ),
-    "simpy": SimulationBudget(12, 6, replications=20, fewest=5, finalists=3, finals=(2.5,), trial=2),
-}
+def after(share: float, deadline: float) -> float:
+    """When so much of the time from now to the deadline will be gone."""
+    now = stopwatch.seconds()
+    return now + share * (deadline - now)
 
 
 @dataclass(frozen=True)
 class RobustSearch:
     problem: Problem
-    experiment: Experiment
+    batches: Batches
     objective: str
     settings: GeneticSettings
     budget: SimulationBudget
-    time_limit: float
-    pool: Pool
+    deadline: float
+    """By `stopwatch`, for all the runs and the trial."""
 
-    def run(self, founders: list[Schedule], runs: int, monitor: SearchMonitor) -> list[Solution]:
-        """Each run searches on replications of its own. Their winners then meet on the first run's.
+    @cached_property
+    def _margin(self) -> Margin | None:
+        return self.budget.margin(self.problem.scenario.limits.reliability)
+
+    @property
+    def _is_calculable(self) -> bool:
+        """Whether the founders were made for this objective and these drivers."""
+        return self.objective == "mean" and not self.batches.experiment.driver
+
+    def run(self, optimum: Schedule, effort: float, runs: int, monitor: SearchMonitor) -> list[Solution]:
+        """The best of each run, with the trial of the best of all.
+
+        `effort` is the seconds that the deterministic `optimum` took. No founder is begun with less left.
+        """
+        trial_begins = self.deadline - self.batches.least_for_trial(optimum)
+        founded = after(FOUNDERS_TIME, trial_begins) - effort
+        founders = first_generation(self.problem, optimum, self._margin, self.batches.pool, founded)
+        self.batches.compile(optimum)
+        runs_end = after(RUNS_TIME, trial_begins)
+        fitness, found = self._runs(founders, runs, after(1 - MEETING_TIME * (runs > 1), runs_end), monitor)
+        if runs > 1:
+            found = self._meet(fitness, found, runs_end)
+        monitor.best = best = cheapest(found)
+        trial = self.trial(best.schedule, optimum, monitor.progress)
+        if self._margin:
+            trial = replace(trial, found_reliable=self._margin.is_kept(fitness.ledger.passed(best.schedule)))
+        return [replace(each, trial=trial) for each in found]
+
+    def _runs(
+        self, founders: Founders, runs: int, deadline: float, monitor: SearchMonitor
+    ) -> tuple[SimulatedFitness, list[Solution]]:
+        """The first run's fitness, and each run's winner on replications of its own.
 
         As many runs as there are workers go side by side, which makes each batch so much the wider.
         """
-        # Compile before any worker starts, without the wait for a replication on SimPy.
-        total_costs(replace(self.experiment, engine="compiled", driver=None), (founders[:1], range(1)))
         leaders: dict[int, Solution] = {}
         shares = [0.0] * runs
 
@@ -90,98 +95,83 @@ class RobustSearch:
             monitor.progress(task, 0.7 * sum(shares) / runs)
 
         fitnesses: list[SimulatedFitness] = []
-        while len(fitnesses) < runs:
-            group = range(runs)[len(fitnesses) :][: self.pool.workers]
-            seconds = self.time_limit * len(group)  # each run has only its share of the workers
-            searches = [self._evolve(founders, run, seconds, partial(report, run)) for run in group]
-            fitnesses += side_by_side(searches, self.experiment, self.pool)
-        found = [leaders[run] for run in range(runs)]
-        meeting = fitnesses[0].extend([each.schedule for each in found], self._times(self.budget.finals[-1]))
-        side_by_side([meeting], self.experiment, self.pool)
-        return [replace(each, cost=fitnesses[0].cost(each.schedule)) for each in found]
+        while waiting := range(len(fitnesses), runs):
+            group = waiting[: self.batches.pool.workers]
+            end = after(len(group) / len(waiting), deadline)
+            searches = [self._search(founders, run, end, partial(report, run)) for run in group]
+            fitnesses += self.batches.side_by_side(searches)
+        return fitnesses[0], [leaders[run] for run in range(runs)]
 
-    def _times(self, multiple: float) -> int:
-        return max(2, round(self.budget.replications * multiple))
+    def _meet(self, fitness: SimulatedFitness, found: list[Solution], deadline: float) -> list[Solution]:
+        """The winners on the first run's replications. One that is unreliable there yields to the safest."""
+        schedules = [each.schedule for each in found]
+        fitness.ledger.deadline = deadline
+        self.batches.side_by_side([fitness.ledger.extend(schedules, self.budget.final_levels[-1])])
+        shared = min(map(fitness.ledger.count, schedules))
+        if not shared:
+            return found
+        met = [replace(each, cost=fitness.cost(each.schedule, shared)) for each in found]
+        safest = min(met, key=lambda each: fitness.risk(each.schedule, shared))
+        return [safest if fitness.is_ruled_out(each.schedule) else each for each in met]
+
+    def _search(
+        self, founders: Founders, run: int, deadline: float, report: Report
+    ) -> Search[SimulatedFitness]:
+        budget = self.budget
+        experiment = self.batches.experiment
+        fitness = SimulatedFitness(self.problem, experiment, self.objective, budget.levels, self._margin, run)
+        report("Simulating the founders", 0.0, None)
+        fitness.ledger.deadline = after(EVOLUTION_TIME, deadline)
+        yield from fitness.race(list(founders), budget.levels[:1] if self._margin else budget.levels)
+        problem = self.problem
+        favourite = next(iter(founders)) if self._is_calculable and problem.scenario.days_vary else ()
+        if self._margin:
+            report("Trying the founders' reliability", 0.05, None)
+            fitness.ledger.deadline = after(VETTING_TIME, deadline)
+            yield from fitness.vet([*budget.levels, *budget.final_levels], budget.vetted_together)
+            favourite = fitness.leader
+            if not fitness.is_ruled_out(fitness.leader):  # so that few offspring are cheap by being risky
+                problem = replace(problem, space=problem.space._replace(latest_end=founders[fitness.leader]))
+        fitness.ledger.deadline = after(EVOLUTION_TIME, deadline)
+        history = yield from self._evolve(problem, fitness, run, report)
+        report("Racing the finalists", 0.75, None)
+        fitness.leader = favourite or fitness.leader  # since a later leader may only have been lucky
+        fitness.ledger.deadline = deadline
+        yield from fitness.race(fitness.best(budget.finalists), budget.final_levels)
+        report("Racing the finalists", 1.0, Solution(fitness.leader, fitness.cost(fitness.leader), history))
+        return fitness
 
     def _evolve(
-        self,
-        founders: list[Schedule],
-        run: int,
-        seconds: float,
-        report: Callable[[str, float, Solution | None], None],
-    ) -> Search[SimulatedFitness]:
-        problem = self.problem
-        budget = self.budget
-        began = time.monotonic()
-        size, generations = self.settings.budget(budget.population, budget.generations)
-        fitness = SimulatedFitness(problem, self.experiment, self.objective, budget.levels, run)
-        history: list[Generation] = []
-
-        def leader() -> Solution:
-            return Solution(fitness.leader, fitness.cost(fitness.leader), tuple(history))
-
-        report("Simulating the founders", 0.0, None)
-        yield from fitness.race(founders, budget.levels)
-        rng = np.random.default_rng((self.experiment.seed, run))
+        self, problem: Problem, fitness: SimulatedFitness, run: int, report: Report
+    ) -> Search[tuple[Generation, ...]]:
+        size, generations = self.settings.budget(self.budget.population, self.budget.generations)
+        rng = np.random.default_rng((self.batches.experiment.seed, run))
         batch = problem.batch(fitness.best(size))
+        batch = batch[[problem.allows(row) for row in batch]]
         genes = ActivityLists(problem, self.settings)
         evolution = Evolution(problem, genes, size, self.settings.selection, rng, batch)
+        last = HASTY if self._is_calculable and not fitness.is_ruled_out(fitness.leader) else PATIENT
+        history: list[Generation] = []
         while True:
+            leader = fitness.leader
             population = evolution.tell((yield from fitness.price(evolution.ask())))
+            if fitness.leader != leader:
+                last = len(history) + PATIENT
             history.append(fitness.summary(population.best(size)))
-            report("Evolving", 0.15 + 0.6 * len(history) / (generations + 1), leader())
-            if len(history) > generations or time.monotonic() - began > seconds:
-                break
-        report("Racing the finalists", 0.75, None)
-        finals = [self._times(multiple) for multiple in budget.finals]
-        yield from fitness.race(fitness.best(budget.finalists), finals)
-        report("Racing the finalists", 1.0, leader())
-        return fitness
+            best = Solution(fitness.leader, fitness.cost(fitness.leader), tuple(history))
+            report("Evolving", 0.15 + 0.6 * len(history) / (generations + 1), best)
+            has_stalled = self.settings.generations is None and len(history) > last
+            if len(history) > generations or has_stalled or fitness.ledger.is_out_of_time:
+                return best.history
 
     def trial(self, winner: Schedule, deterministic: Schedule, progress: Progress) -> Trial:
         """Both schedules on the same replications, which the search never saw."""
-        schedules = list(dict.fromkeys([winner, deterministic]))
-        replications = self._times(self.budget.trial)
-        fresh = replicate(self.experiment, schedules, replications, self.pool, portion(progress, 0.7, 1.0))
+        fresh = fresh_replications(
+            self.batches.experiment,
+            list(dict.fromkeys([winner, deterministic])),
+            self.budget.trial_size,
+            self.batches.pool,
+            self.deadline,
+            portion(progress, 0.7, 1.0),
+        )
         return Trial(self.objective, fresh[0], fresh[-1])
-
-
-def budget_for(
-    experiment: Experiment, optimum: Schedule, objective: str, replications: int | None
-) -> SimulationBudget:
-    """The engine's budget. A larger project gets fewer replications, each of which holds more days."""
-    budget = BUDGETS[experiment.engine]
-    if replications is None:
-        vehicles = max(TYPICAL_VEHICLES, closed_hours(optimum) * mean_flow(experiment))
-        replications = max(budget.fewest, round(budget.replications * TYPICAL_VEHICLES / vehicles))
-    fewest = budget.fewest * (4 if objective == "p95" else 1)  # a tail takes more to see
-    return replace(budget, replications=replications, fewest=fewest)
-
-
-def first_generation(problem: Problem, optimum: Schedule, pool: Pool) -> list[Schedule]:
-    """The deterministic and the expected optimum, and the optima of the road with less capacity."""
-    tasks: list[tuple[Problem, Records | None]] = []
-    if problem.scenario.days_vary:
-        varying = build_problem(problem.scenario, expected=True)
-        tasks.append((varying, varying.batch([optimum])[0]))
-    for share in (1.0, *CAUTION):
-        roadways = [_narrowed(each, share) for each in problem.road.roadways]
-        cautious = replace(problem, road=problem.road.with_roadways(roadways))
-        parts = [cautious, *cautious.by_crew()] if share in (1.0, 0.9) else [cautious]
-        tasks += [(part, None) for part in parts]
-    schedules = list(dict.fromkeys([optimum, *filter(None, pool.map(_rough_optimum, tasks, FOUNDERS_SHARE))]))
-    return list(compress(schedules, np.isfinite(AnalyticFitness(problem)(problem.batch(schedules)))))
-
-
-def _narrowed(roadway: Road, share: float) -> Road:
-    layouts = roadway.layouts.copy()
-    layouts["capacity"] *= share
-    return roadway.with_layouts(layouts)
-
-
-def _rough_optimum(task: tuple[Problem, Records | None]) -> Schedule:
-    """From a feasible row, or else from the quickest schedule. It is empty if there is none."""
-    problem, row = task
-    if row is None and (row := quickest(problem)) is None:
-        return ()
-    return exact_search(ExactSearch(problem, math.inf), row, SearchMonitor(), ROUGH).schedule

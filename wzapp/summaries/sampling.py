@@ -48,6 +48,8 @@ def trial_outcome(trial: "Trial") -> str:
         return (
             f"This is also the best schedule for the mean traffic. The search found none with a lower {what}."
         )
+    if trial.winner.replications == 1:
+        return "There was time for only one replication, which cannot tell which of the two is cheaper."
     low, high = sorted(bound * (-1 if trial.difference <= 0 else 1) for bound in trial.ci95)
     return (
         f"Its {what} is {dollars(abs(trial.difference))} {'below' if trial.difference <= 0 else 'above'} "

@@ -8,7 +8,7 @@ from wzapp.summaries import sampling, schedule
 from wzapp.summaries.cautions import verdict as verdict
 from wzapp.summaries.decision import decision
 from wzapp.summaries.payers import counted_phrase
-from wzapp.view import SEARCH, Block, Grid, dollars, whole
+from wzapp.view import SEARCH, Block, Grid, dollars, plural, whole
 
 
 def _trial(trial: Trial) -> Grid:
@@ -19,9 +19,8 @@ def _trial(trial: Trial) -> Grid:
             ("Best for the mean traffic", trial.deterministic),
         )
     ]
-    title = (
-        f"Both schedules on the same {trial.winner.replications:,} replications, which the search never saw"
-    )
+    runs = plural(trial.winner.replications, "replication")
+    title = f"Both schedules on the same {runs}, which the search never saw"
     header = ("", "Mean $", "Standard deviation $", "95th percentile $", "Longest queue, vehicles")
     return Grid(title, header, rows)
 

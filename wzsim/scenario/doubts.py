@@ -171,4 +171,4 @@ def _drivers_alike(scenario: Scenario) -> Iterator[str]:
 def _reliability(scenario: Scenario) -> Iterator[str]:
     if scenario.limits.reliability and not scenario.days_vary:
         advice = "Give variability.demand_cv or capacity_cv"
-        yield f"limits.reliability changes nothing if all days are alike. {advice}."
+        yield f"limits.reliability counts only in a simulation if all days are alike. {advice}."

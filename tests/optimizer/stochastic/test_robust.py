@@ -8,7 +8,7 @@ import wzsim
 from optimizer import GeneticSettings, Interrupted, solve
 from optimizer.result import Trial
 from optimizer.stochastic import batches
-from optimizer.stochastic.robust import BUDGETS
+from optimizer.stochastic.budget import BUDGETS
 from tests.cases import BEST_ON_VARIABLE_DAYS, VARYING, changed, scheduled
 from tests.wzsim.simulation.test_whole_job import STAGES, road
 from wzsim.simulation.experiment import build_experiment
