@@ -152,7 +152,7 @@ class _Direction:
 
     def arrive(self, first: int, flows: Floats, vehicles: Records) -> int:
         """Fill in the vehicles of the steps from `first` on, and return their number."""
-        headways = np.ones(1)
+        headways = np.empty(0)
         if self._headways:
             fresh = _factors(self._headways, self._headway_cv, len(vehicles) - len(self._unused_headways))
             headways = np.append(self._unused_headways, fresh)
@@ -307,22 +307,28 @@ def _arrive(
     """Stretch gaps of mean 1 to each step's demand, and queue the vehicles on the open road.
 
     `ahead` is what is left of the gap before the next vehicle, and `free` is when the open road can take it.
-    Both are returned, after the number of vehicles.
+    Both are returned, after the number of vehicles. `headways` is empty if they do not vary.
     """
     count = 0
     headway = 1.0 / road.links.capacity
+    usual_headway = on_clock(headway)
     for index in range(len(flows)):
         demand = flows[index]
         while ahead < demand * road.step and count < len(vehicles):
             vehicle = vehicles[unsigned(count)]
-            vehicle.arrival = on_clock((first + index) * road.step + (ahead / demand if ahead > 0.0 else 0.0))
-            vehicle.headway = headways[unsigned(min(count, len(headways) - 1))]
+            arrival = on_clock((first + index) * road.step + (ahead / demand if ahead > 0.0 else 0.0))
+            entry = max(arrival, free)
+            vehicle.arrival = arrival
+            vehicle.existing_entry = entry
+            vehicle.headway = 1.0
+            free = entry + usual_headway
+            if len(headways):
+                vehicle.headway = headways[unsigned(count)]
+                free = entry + on_clock(vehicle.headway * headway)
             vehicle.error = 0.0
             vehicle.traits = INFORMED
             vehicle.opposing = False
             vehicle.patience_rank = 0
-            vehicle.existing_entry = max(vehicle.arrival, free)
-            free = vehicle.existing_entry + on_clock(vehicle.headway * headway)
             ahead += 1.0 if is_even else gaps.standard_exponential()
             count += 1
         ahead = max(0.0, ahead - demand * road.step)

@@ -5,6 +5,7 @@ that others chose before that instant, and counts all who have yet to choose as 
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,8 @@ def has_patience(links: Links) -> bool:
 
 
 @shared
-def patience_minutes(links: Links, rank: int) -> float:
+def patience_minutes(links: Links, rank: Any) -> Any:
+    """Of one rank, or of an array of them."""
     if not has_patience(links):
         return math.inf
     return 60 * (links.least_patience + (links.most_patience - links.least_patience) * (rank + 0.5) / RANKS)

@@ -48,6 +48,7 @@ def test_nothing_is_run_twice_contenders_get_more_and_the_trial_is_fresh(monkeyp
         return original(experiment, task)
 
     monkeypatch.setattr(batches, "total_costs", counting)
+    monkeypatch.setattr(batches.Batches, "compile", lambda *_: None)  # its one replication is thrown away
     result = solve(VARIABLE, replications=48, runs=2, **SMALL)
     by_schedule = Counter(schedule for schedule, _ in runs)
     assert set(runs.values()) == {1}
