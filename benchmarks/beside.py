@@ -70,7 +70,7 @@ def main(other: Path, benchmarks: list[str]) -> None:
         sys.exit(f"'{min(unknown)}' cannot run beside another checkout. Choose from: {', '.join(WORKLOADS)}.")
     with _start(HERE) as our_server, _start(other.resolve()) as their_server:
         for benchmark in benchmarks or WORKLOADS:
-            print(f"\n== {benchmark}: this checkout / {other} (target: at most 1.10) ==", flush=True)
+            print(f"\n== {benchmark}: this checkout / {other} ==", flush=True)
             for name in WORKLOADS[benchmark]:
                 ours: list[Timing] = []
                 theirs: list[Timing] = []

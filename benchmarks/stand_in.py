@@ -27,7 +27,7 @@ def _driven_by(drive: Callable[[tuple, Any], Records]) -> Any:
         def __init__(self, *arguments: Any) -> None:
             self._arguments = arguments
 
-        def drive(self, driver: Any) -> Records:
+        def drive(self, driver: Any, is_built_in: bool) -> Records:
             return drive(self._arguments, driver)
 
     return patch.object(highway, "Highway", StandIn)
@@ -46,7 +46,7 @@ def sample_paces(job: Callable[..., object], one_in: int) -> list[Pace]:
         if paces and rng.randrange(one_in):
             return _compiled(arguments)
         began = time.perf_counter()
-        trips = real(*arguments).drive(driver)
+        trips = real(*arguments).drive(driver, is_built_in=True)
         paces.append(Pace(time.perf_counter() - began, len(trips)))
         return trips
 

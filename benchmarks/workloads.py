@@ -1,4 +1,4 @@
-"""wzsim's own part of three benchmarks, in names that every release has. `beside.py` times it.
+"""wzsim's own part of three benchmarks and its slowest commands, in names that every release has. `beside.py` times it.
 
 Peers are left out, and so are searches that end at a time limit, which take as long however slow they are.
 """
@@ -21,6 +21,12 @@ from wzapp import cli
 
 TEN_TIMES = "--set project.length=50 --set project.max_duration=640"
 NO_HURRY = "--time-limit 600"
+WAITED_FOR = (  # the slowest everyday commands, as whole processes
+    "compare i94",
+    f"optimize {expected.CASES['tang-b']} --fitness expected {NO_HURRY}",
+    f"optimize tang-a {TEN_TIMES} {NO_HURRY}",
+    "optimize i94 --fitness simulation --workers 1",
+)
 
 
 def _in_process(line: str) -> None:
@@ -55,6 +61,7 @@ WORKLOADS: dict[str, dict[str, Callable[[], object]]] = {
         "compiled, two stations": partial(simulation.drive, "compiled", 100, blocking=True),
         "compare tang-b": partial(_in_process, "compare tang-b --replications 100"),
     },
+    "commands": {line: partial(command, line) for line in WAITED_FOR},
 }
 
 
