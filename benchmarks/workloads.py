@@ -1,6 +1,7 @@
-"""wzsim's own part of three benchmarks and its slowest commands, in names that every release has. `beside.py` times it.
+"""The work that `beside.py` times, in names that every release has.
 
-Peers are left out, and so are searches that end at a time limit, which take as long however slow they are.
+That is wzsim's own part of three benchmarks, and its slowest commands. Peers are left out, and so are
+searches that end at a time limit, which take as long however slow they are.
 """
 
 import io
