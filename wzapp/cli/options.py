@@ -70,7 +70,7 @@ Replications = Annotated[
 Seed = Annotated[int, Option("--seed", help="The same seed gives the same result.")]
 Workers = Annotated[
     int | None,
-    Option("--workers", help="Processes to use. By default, every core if the job is long enough."),
+    Option("--workers", help="Processes to use. By default, every core that the job can use."),
 ]
 RayAddress = Annotated[
     str | None, Option("--ray-address", metavar="HOST:PORT", help="Run on your Ray cluster.")
