@@ -52,7 +52,8 @@ print(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_max
 def command(line: str, **environment: str) -> Process:
     """Run `wzsim LINE` as a whole process."""
     arguments = [sys.executable, "-c", _WATCHER, sys.executable, "-m", "wzapp", *line.split()]
-    done = subprocess.run(arguments, capture_output=True, text=True, env=os.environ | environment)
+    as_installed = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # an installed package has its bytecode
+    done = subprocess.run(arguments, capture_output=True, text=True, env=as_installed | environment)
     if done.returncode:
         raise RuntimeError(done.stderr)
     out, _, usage = done.stdout.rstrip().rpartition("\n")
