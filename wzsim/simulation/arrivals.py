@@ -156,17 +156,10 @@ class _Direction:
         if self._headways:
             fresh = _factors(self._headways, self._headway_cv, len(vehicles) - len(self._unused_headways))
             headways = np.append(self._unused_headways, fresh)
-        count, self._ahead, self._free = _arrive(
-            self._road,
-            first,
-            flows.copy(),
-            self._gaps,
-            self._is_even,
-            headways,
-            self._ahead,
-            self._free,
-            vehicles,
+        count, self._ahead = _arrive(
+            self._road.step, first, flows.copy(), self._gaps, self._is_even, self._ahead, vehicles
         )
+        self._free = _queue_on_open_road(self._road.links.capacity, headways, self._free, vehicles[:count])
         self._unused_headways = headways[count:].copy()
         return count
 
@@ -294,42 +287,51 @@ class Traffic:
 
 @compiled
 def _arrive(
-    road: Road,
+    step: float,
     first: int,
     flows: Floats,
     gaps: np.random.Generator,
     is_even: bool,
-    headways: Floats,
     ahead: float,
-    free: float,
     vehicles: Records,
-) -> tuple[int, float, float]:
-    """Stretch gaps of mean 1 to each step's demand, and queue the vehicles on the open road.
+) -> tuple[int, float]:
+    """Stretch gaps of mean 1 to each step's demand. Returns the number of vehicles, and the new `ahead`.
 
-    `ahead` is what is left of the gap before the next vehicle, and `free` is when the open road can take it.
-    Both are returned, after the number of vehicles. `headways` is empty if they do not vary.
+    `ahead` is what is left of the gap before the next vehicle. Each gap is a call, which is slow beside
+    other work, so all else is left to `_queue_on_open_road`.
     """
     count = 0
-    headway = 1.0 / road.links.capacity
-    usual_headway = on_clock(headway)
     for index in range(len(flows)):
         demand = flows[index]
-        while ahead < demand * road.step and count < len(vehicles):
-            vehicle = vehicles[unsigned(count)]
-            arrival = on_clock((first + index) * road.step + (ahead / demand if ahead > 0.0 else 0.0))
-            entry = max(arrival, free)
-            vehicle.arrival = arrival
-            vehicle.existing_entry = entry
-            vehicle.headway = 1.0
-            free = entry + usual_headway
-            if len(headways):
-                vehicle.headway = headways[unsigned(count)]
-                free = entry + on_clock(vehicle.headway * headway)
-            vehicle.error = 0.0
-            vehicle.traits = INFORMED
-            vehicle.opposing = False
-            vehicle.patience_rank = 0
+        start = (first + index) * step
+        expected = demand * step
+        while ahead < expected and count < len(vehicles):
+            vehicles[unsigned(count)].arrival = start + (ahead / demand if ahead > 0.0 else 0.0)
             ahead += 1.0 if is_even else gaps.standard_exponential()
             count += 1
-        ahead = max(0.0, ahead - demand * road.step)
-    return count, ahead, free
+        ahead = max(0.0, ahead - expected)
+    return count, ahead
+
+
+@compiled
+def _queue_on_open_road(capacity: float, headways: Floats, free: float, vehicles: Records) -> float:
+    """Fill in the vehicles that have arrived. `headways` is empty if they do not vary.
+
+    `free` is when the open road can take the first of them. Returns the same for the one after the last.
+    """
+    headway = 1.0 / capacity
+    usual_headway = on_clock(headway)
+    for index in range(len(vehicles)):
+        vehicle = vehicles[index]
+        vehicle.arrival = arrival = on_clock(vehicle.arrival)
+        vehicle.existing_entry = entry = max(arrival, free)
+        vehicle.headway = 1.0
+        free = entry + usual_headway
+        if len(headways):
+            vehicle.headway = headways[index]
+            free = entry + on_clock(vehicle.headway * headway)
+        vehicle.error = 0.0
+        vehicle.traits = INFORMED
+        vehicle.opposing = False
+        vehicle.patience_rank = 0
+    return free
