@@ -13,6 +13,7 @@ from benchmarks.measure import timed, warm
 
 HOURS, DEMAND, CAPACITY = 48, 1080, 1200
 OPEN_CAPACITY, PLACES = 4500, 13
+ROUNDS = 11  # each gives a ratio of its own, because a shared machine's speed drifts
 
 
 def _ciw(blocking: bool) -> float:
@@ -51,11 +52,18 @@ def _race(blocking: bool) -> None:
         "simpy": partial(drive, "simpy", 1, blocking=blocking),
         "compiled": partial(drive, "compiled", 500, blocking=blocking),
     }
-    rounds = [{name: timed(run) for name, run in engines.items()} for _ in range(5)]
-    speeds = {name: median(each[name][1] / each[name][0] for each in rounds) for name in engines}
+    speeds: dict[str, list[float]] = {name: [] for name in engines}
+    for _ in range(ROUNDS):
+        for name, run in engines.items():
+            seconds, vehicles = timed(run)
+            speeds[name].append(vehicles / seconds)
     print("Two stations with blocking:" if blocking else "One queue:")
-    for name, speed in speeds.items():
-        print(f"  {name}: {speed:,.0f} vehicles a second, {speed / speeds['Ciw']:.2f} times Ciw")
+    for name, own in speeds.items():
+        ratios = [ours / theirs for ours, theirs in zip(own, speeds["Ciw"], strict=True)]
+        print(
+            f"  {name}: {median(own):,.0f} vehicles a second,",
+            f"{median(ratios):.2f} times Ciw ({min(ratios):.2f} to {max(ratios):.2f})",
+        )
 
 
 def main() -> None:
