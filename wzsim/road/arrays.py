@@ -166,7 +166,7 @@ def step_index(road: Road, step: int) -> int:
 def step_indices(road: Road, steps: int) -> Records:
     """`step_index` of each of the first so many steps."""
     cycle = np.arange(road.repeat_from, len(road.steps))
-    return np.append(np.arange(road.repeat_from), np.resize(cycle, steps))[:steps]
+    return np.append(np.arange(road.repeat_from), np.tile(cycle, steps // len(cycle) + 1))[:steps]
 
 
 def cycle_places(road: Road, intervals: int) -> Records:

@@ -276,6 +276,8 @@ class Traffic:
         road = self._road
         variability = self._scenario.variability
         steps = road.steps.take(step_indices(road, length))
+        if not self._scenario.days_vary:
+            return steps
         days = (self._scenario.clock.minute + np.arange(length) * round(road.step * 60)) // DAY
         busier = self.draw.factors(Stream.DEMAND, variability.demand_cv, days[-1] + 1)[days]
         roomier = self.draw.factors(Stream.CAPACITY, variability.capacity_cv, days[-1] + 1)[days]

@@ -103,7 +103,8 @@ class Experiment:
         They come a stretch at a time, and each overwrites the last. A stretch goes on until the road has
         recovered and no closure is near, so that the next one owes nothing to it.
         """
-        return (each.run for each in self._stretches(closed, replication, reused, []))
+        ends = self._stretch_ends(len(closed))
+        return (each.run for each in self._stretches(closed, replication, reused, [], ends))
 
     def tally(
         self, closed: Records, starts: Sequence[int], replications: Sequence[int]
@@ -117,10 +118,11 @@ class Experiment:
         by_closure = np.zeros((len(replications), max(1, len(starts))), dtype=PEAKS)
         reused = ReusedArrays()
         spells = spells_of(self.road, closed) if self._flows_freely else []
+        ends = self._stretch_ends(len(closed))
         for index, replication in enumerate(replications):
             peaks = np.zeros(len(closed), dtype=PEAKS)
             takers = np.zeros((len(closed), MAINLINE + 1))
-            for undriven, run in self._stretches(closed, replication, reused, spells):
+            for undriven, run in self._stretches(closed, replication, reused, spells, ends):
                 if len(undriven):
                     count_open_road(run.corridor, undriven, rows[index], takers)
                     totals["vehicles"][index] += len(undriven)
@@ -203,14 +205,19 @@ class Experiment:
         return self.driver is None and flows_freely(self.road, self._exits[0], headway_cv)
 
     def _stretches(
-        self, closed: Records, replication: int, reused: ReusedArrays, spells: list[tuple[int, int]]
+        self,
+        closed: Records,
+        replication: int,
+        reused: ReusedArrays,
+        spells: list[tuple[int, int]],
+        stretch_ends: list[int],
     ) -> Iterator[Stretch]:
         """As `runs`. Each of the `spells` ends a stretch too, and the compiled engine drives only those."""
         traffic = self._traffic(reused, replication, len(closed))
         corridor = self._corridor(traffic, closed)
         open_steps = np.flatnonzero(corridor.conditions["no_closure_near"][: len(closed)])
         pauses = np.append(open_steps, len(closed))
-        must_end = set(pauses[pauses.searchsorted(self._stretch_ends(len(closed)))].tolist())
+        must_end = set(pauses[pauses.searchsorted(stretch_ends)].tolist())
         since = 0
         next_try = 0
         for until in sorted(must_end | {end for _, end in spells}):
