@@ -59,7 +59,7 @@ EngineBySize = Annotated[
     Literal["simpy", "compiled"] | None,
     Option(
         "--engine",
-        help="Both give the same trips. By default simpy, or compiled where simpy would take over 20 s.",
+        help="Both give the same trips. By default simpy, or compiled where simpy would take over 10 s.",
         case_sensitive=False,
     ),
 ]
