@@ -45,6 +45,7 @@ JOBS = (
     "simulate tang-a A1-1 --engine simpy --replications 2 --workers 1",
     "compare i94 --replications 2 --workers 1",
     "windows i94",
+    "windows tang-two-lane --set conventions=standard",
     "rates i94",
     "strategies interstate --workers 1 --time-limit 2",
     "optimize interstate --fitness expected --time-limit 2",
