@@ -4,7 +4,7 @@ from functools import partial
 from statistics import median
 
 import wzsim
-from benchmarks import peers
+from benchmarks import with_highs, with_pymoo
 from benchmarks.measure import command, timed, warm
 from optimizer import GeneticSettings, solve
 from optimizer.problem.definition import build_problem
@@ -62,14 +62,14 @@ def _large_projects() -> None:
 def _against_peers(name: str) -> None:
     scenario = wzsim.load_scenario(name)
     ours, optimum = timed(partial(solve, scenario), repeats=5)
-    theirs, total = peers.highs(build_problem(scenario), optimum.cost.total, time_limit=60)
+    theirs, total = with_highs.highs(build_problem(scenario), optimum.cost.total, time_limit=60)
     print(
         f"{name}: exact {optimum.cost.total:,.0f} in {ours:.3f} s, HiGHS {total:,.0f} in {theirs:.1f} s",
         end=" ",
     )
     print(f"({theirs / ours:.0f} times as long)")
     genetic = partial(solve, scenario, "ga", time_limit=SECONDS, genetic=GeneticSettings(generations=10**6))
-    pymoo = partial(peers.pymoo, build_problem(scenario), len(optimum.closures) + 2, SECONDS)
+    pymoo = partial(with_pymoo.pymoo, build_problem(scenario), len(optimum.closures) + 2, SECONDS)
     genetic(), pymoo(0)
     medians = median(genetic(seed=seed).cost.total for seed in SEEDS), median(map(pymoo, SEEDS))
     print(f"  genetic algorithms, median in {SECONDS:g} s: ours {medians[0]:,.0f}, pymoo {medians[1]:,.0f}")

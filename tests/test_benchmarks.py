@@ -6,6 +6,11 @@ from pathlib import Path
 
 import pytest
 
+import wzsim
+from benchmarks.with_highs import highs
+from optimizer import solve
+from optimizer.problem.definition import build_problem
+
 ROOT = Path(__file__).parents[1]
 # The peers come with the `bench` extra, which the tests do without, so mocks stand in for them.
 IMPORT_ALL = """
@@ -33,3 +38,12 @@ def test_every_benchmark_can_be_imported():
     done = subprocess.run([sys.executable, "-c", IMPORT_ALL], cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert {"benchmarks.expected", "benchmarks.roads.in_sumo"} <= set(done.stdout.split())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["tang-a", "tang-two-lane"])
+def test_highs_finds_the_exact_searchs_total_on_a_small_job(name):
+    scenario = wzsim.load_scenario(name, {"project.length": 1, "project.max_duration": 24})
+    optimum = solve(scenario).cost.total
+    _, total = highs(build_problem(scenario), ceiling=2 * optimum, time_limit=600)
+    assert total == pytest.approx(optimum, abs=1)

@@ -1,22 +1,12 @@
-"""The same problem, on the same closure costs, for a mixed-integer solver and for pymoo."""
+"""The same problem, on the same closure costs, for a mixed-integer solver."""
 
 import numpy as np
-from pymoo.algorithms.soo.nonconvex.ga import GA
-from pymoo.core.problem import Problem as PymooProblem
-from pymoo.operators.crossover.sbx import SBX
-from pymoo.operators.mutation.pm import PM
-from pymoo.operators.repair.rounding import RoundingRepair
-from pymoo.operators.sampling.rnd import IntegerRandomSampling
-from pymoo.optimize import minimize
-from pymoo.termination.max_time import TimeBasedTermination
 from scipy import optimize, sparse
 
 from benchmarks.measure import timed
-from optimizer.genetic.strings import repair_all
-from optimizer.problem.closure_prices import NOTHING, new_price_cache, price_closure
-from optimizer.problem.definition import CLOSURE, Problem
-from optimizer.problem.fitness import AnalyticFitness
-from wzsim.road.arrays import intervals_a_day, possible_work
+from optimizer.problem.closure_prices import NOTHING, handed_on, has_queue, new_price_cache, price_closure
+from optimizer.problem.definition import Problem
+from wzsim.road.arrays import possible_work
 
 
 def _network(problem: Problem, ceiling: float) -> list[tuple]:
@@ -39,9 +29,8 @@ def _network(problem: Problem, ceiling: float) -> list[tuple]:
                 )
                 cost = price["fixed"] + price["clearing"] + price["unit_price"] * work
                 if price["fixed"] + road.crews["unit_cost"].min() * space.length <= ceiling:
-                    arcs.append(
-                        (("ready", now), ("ended", end, crew, bool(price["queue_after"])), cost, work)
-                    )
+                    queued = bool(has_queue(handed_on(price, end)))
+                    arcs.append((("ready", now), ("ended", end, crew, queued), cost, work))
                 if work >= space.length:
                     break
     return arcs
@@ -75,43 +64,3 @@ def highs(problem: Problem, ceiling: float, time_limit: float) -> tuple[float, f
         )
     )
     return seconds, result.fun or np.inf
-
-
-class _Schedules(PymooProblem):
-    """A break, a duration and a crew for each closure, with our compiled repairs and our fitness."""
-
-    def __init__(self, problem: Problem, closures: int) -> None:
-        space, day = problem.space, intervals_a_day(problem.road)
-        low = [-day // 4, int(space.shortest.min()), 0] * closures  # a negative break is none
-        high = [day // 2, day, len(problem.road.crews) - 1] * closures
-        low[0], high[0] = 0, day
-        super().__init__(n_var=len(low), n_obj=1, xl=np.array(low), xu=np.array(high), vtype=int)
-        self._problem, self._fitness = problem, AnalyticFitness(problem)
-
-    def _evaluate(self, x: np.ndarray, out: dict, *_: object, **__: object) -> None:
-        problem, (gaps, durations, crews) = (
-            self._problem,
-            x.astype(int).reshape(len(x), -1, 3).transpose(2, 0, 1),
-        )
-        ends = np.cumsum(np.maximum(gaps, 0) + durations, axis=1)
-        batch = np.zeros((len(x), problem.row_length), dtype=CLOSURE)
-        inside = ends - durations < problem.space.horizon
-        for field, values in (
-            ("start", ends - durations),
-            ("end", ends.clip(max=problem.space.horizon)),
-            ("crew", crews),
-        ):
-            batch[field][:, : ends.shape[1]] = values * inside
-        repair_all(problem.road, problem.space, problem.stages, batch)
-        out["F"] = np.minimum(self._fitness(batch), 1e12)
-
-
-def pymoo(problem: Problem, closures: int, seconds: float, seed: int) -> float:
-    """The best total that pymoo's genetic algorithm, with its operators for integers, finds in the time."""
-    algorithm = GA(
-        pop_size=100,
-        sampling=IntegerRandomSampling(),
-        crossover=SBX(prob=1.0, eta=3.0, vtype=float, repair=RoundingRepair()),
-        mutation=PM(prob=1.0, eta=3.0, vtype=float, repair=RoundingRepair()),
-    )
-    return minimize(_Schedules(problem, closures), algorithm, TimeBasedTermination(seconds), seed=seed).F[0]
