@@ -1,15 +1,18 @@
 """How quickly the planner answers on i94."""
 
 import time
+from functools import partial
 
 from streamlit.testing.v1 import AppTest
 
 from benchmarks.measure import timed
 from wzapp.planner.outcome import warm_up
+from wzapp.report import report
+from wzsim.sheets.workbook import schedule_workbook
 
 
 def main() -> None:
-    """Each time is the whole script's. A search's includes the figures, the workbook and the report."""
+    """Each time is the whole script's. A search's includes the figures. A file is made at its click."""
     warm_up()
     page = AppTest.from_string("from wzapp.planner.page import main\nmain()", default_timeout=120).run()
     page.selectbox(key="example@0").set_value("i94").run()
@@ -21,6 +24,13 @@ def main() -> None:
         before = time.process_time()
         searches.append(timed(page.run)[0])
         busy.append(time.process_time() - before)
-        assert not page.exception and page.session_state["outcome"].workbook
+        outcome = page.session_state["outcome"]
+        assert not page.exception and outcome.result
     print(f"the form after a change: at most {max(edits):.2f} s")
-    print(f"the schedule and its downloads: at most {max(searches):.2f} s, {max(busy):.2f} s of CPU")
+    print(f"the schedule: at most {max(searches):.2f} s, {max(busy):.2f} s of CPU")
+    files = {
+        "workbook": partial(schedule_workbook, outcome.result),
+        "report": partial(report, outcome.result, outcome.scenario.name, outcome.blocks),
+    }
+    for name, make in files.items():
+        print(f"the {name}, after the click: {timed(make)[0]:.2f} s")

@@ -1,4 +1,4 @@
-"""The benchmarks take too long to run here, but each must at least find everything that it imports."""
+"""Most benchmarks take too long to run here, but each must at least find everything that it imports."""
 
 import subprocess
 import sys
@@ -47,3 +47,11 @@ def test_highs_finds_the_exact_searchs_total_on_a_small_job(name):
     optimum = solve(scenario).cost.total
     _, total = highs(build_problem(scenario), ceiling=2 * optimum, time_limit=600)
     assert total == pytest.approx(optimum, abs=1)
+
+
+@pytest.mark.slow
+def test_the_planners_benchmark_runs_to_its_end():
+    line = [sys.executable, "-m", "benchmarks", "planner"]
+    done = subprocess.run(line, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "the report, after the click" in done.stdout
