@@ -1,16 +1,14 @@
 """What pricing a schedule returns."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Literal, Self
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wzsim.road.arrays import Floats
 from wzsim.road.costs import Cost
 from wzsim.scenario.doubts import doubts
-from wzsim.scenario.sections import MAX_DETOURS, Detour
+from wzsim.scenario.sections import Detour
 from wzsim.scenario.tables import open_detours, typical_weeks
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.cliff import on_the_cliff
@@ -19,94 +17,13 @@ from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, holds_up
 from wzsim.schedule.oversights import holiday_work, long_wait, old_news, rental_on_top
 from wzsim.schedule.turn_warnings import against_practice, beyond_the_formula
 from wzsim.schedule.turns import ClosureTurns, SignalTiming, cycle_in_words, timing_in_words
+from wzsim.series import Series
 from wzsim.support.notebook import Shown
 
 if TYPE_CHECKING:
     import pandas
 
     from wzsim.scenario.model import Scenario
-
-
-@dataclass(frozen=True, eq=False)
-class Series:
-    """Traffic over time, in rows of equal duration. Flows are vehicles an hour."""
-
-    start: Floats
-    """Hours from the horizon's start."""
-    end: Floats
-    demand: Floats
-    capacity: Floats
-    """NaN on an open two-lane road, whose capacity is not modelled. 0 in a full closure."""
-    served: Floats
-    """The flow past the closure's place."""
-    diverted: Floats
-    queue: Floats
-    """Vehicles at the row's end."""
-    existing_queue: Floats
-    """The queue that the road would have had with no closure."""
-    mainline_minutes: Floats
-    """The travel time between the ramps, or over the project where there is no detour."""
-    detour_minutes: Floats
-    """NaN where there is no detour. Of several, by the first that drivers come to."""
-    queue_length: Floats
-    """How far back the queue reaches, in km or miles, while a closure or its queue is on the road.
-    NaN where the number of lanes is not given."""
-    avoided: Floats = field(default_factory=lambda: np.zeros(0))
-    """The flow of those who give up and go another way."""
-    diverted_by_detour: dict[str, Floats] = field(default_factory=dict)
-    """The parts of `diverted`, by the detours' names."""
-    minutes_by_detour: dict[str, Floats] = field(default_factory=dict)
-    """The travel time by each detour, between the same two places as `mainline_minutes`."""
-
-    @classmethod
-    def of(
-        cls,
-        rows: NDArray[Any],
-        hours: float,
-        *,
-        has_detour: bool,
-        spacing: float | None = None,
-        detours: Sequence[str] = (),
-    ) -> Self:
-        """From records of type `SERIES`, each so many hours long.
-
-        Their `queue_length` is a number of stopped vehicles, each of which takes up `spacing` of the road.
-        """
-        columns = {name: rows[name].copy() for name in _COLUMNS}
-        edges = np.arange(len(rows) + 1) * round(hours * 60) / 60
-        columns |= {"start": edges[:-1], "end": edges[1:]}
-        columns["capacity"][np.isinf(columns["capacity"])] = np.nan
-        columns["queue_length"] *= np.nan if spacing is None else spacing
-        if not has_detour:
-            columns["detour_minutes"][:] = np.nan
-        flows = {name: rows["diverted_by_route"][:, route].copy() for route, name in enumerate(detours)}
-        minutes = {name: rows["minutes_by_route"][:, route].copy() for route, name in enumerate(detours)}
-        for column in (*columns.values(), *flows.values(), *minutes.values()):
-            column.flags.writeable = False
-        return cls(**columns, diverted_by_detour=flows, minutes_by_detour=minutes)
-
-    def vehicles_by_detour(self) -> dict[str, float]:
-        return {name: float(flow @ (self.end - self.start)) for name, flow in self.diverted_by_detour.items()}
-
-    def to_frame(self) -> "pandas.DataFrame":
-        """With several detours, each has two more columns."""
-        import pandas
-
-        columns = {name: getattr(self, name) for name in ("start", "end", *_COLUMNS)}
-        if len(self.diverted_by_detour) > 1:
-            columns |= {f"diverted: {name}": flow for name, flow in self.diverted_by_detour.items()}
-            columns |= {f"minutes: {name}": time for name, time in self.minutes_by_detour.items()}
-        return pandas.DataFrame(columns)
-
-
-_COLUMNS = [column.name for column in fields(Series)[2:] if not column.name.endswith("_by_detour")]
-SERIES = np.dtype(
-    [
-        *((name, "f8") for name in _COLUMNS),
-        ("diverted_by_route", "f8", MAX_DETOURS),
-        ("minutes_by_route", "f8", MAX_DETOURS),
-    ]
-)
 
 
 @dataclass(frozen=True)

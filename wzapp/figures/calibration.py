@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from wzapp.figures.style import BLUE, CLOSED, GREY, INK, VERMILION, Timeline, frame, line, swatch
 from wzsim.calibration.result import Calibration, ComparedClosure
 from wzsim.calibration.sensors import SpeedMap
-from wzsim.results import Series
+from wzsim.series import Series
 
 MARGIN = 0.1  # hours on either side
 SLOW_TO_FAST = [[0, VERMILION], [0.55, "#F6C9A0"], [1, "#FFFFFF"]]

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from wzsim.analytic import two_lane
-from wzsim.results import SERIES, Series, SignalTiming
+from wzsim.results import SignalTiming
 from wzsim.road.arrays import Floats, Records, Road, step_index, step_indices
 from wzsim.road.travel_times import SIGNAL
 from wzsim.road.turns import changeover, greens
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.work import Spell
+from wzsim.series import SERIES, Series
 from wzsim.support.jit import compiled
 from wzsim.traffic import alternating
 from wzsim.traffic.alternating import NOBODY

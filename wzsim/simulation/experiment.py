@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from wzsim.results import SERIES
 from wzsim.road.arrays import Floats, Record, Records, Road, step_indices
 from wzsim.road.build import build_road, roads_by_direction
 from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import detour_names
+from wzsim.series import SERIES
 from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic
 from wzsim.simulation.compiled import drive_one_queue
 from wzsim.simulation.compiled_exits import drive_past_exits

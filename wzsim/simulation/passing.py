@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wzsim.results import SERIES
 from wzsim.road.arrays import OPEN, Floats, Records
 from wzsim.schedule.work import Plan
+from wzsim.series import SERIES
 from wzsim.simulation.arrivals import ReusedArrays
 from wzsim.simulation.corridor import MAINLINE
 from wzsim.simulation.experiment import Experiment, Run

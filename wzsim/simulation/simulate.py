@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 
 from wzsim.analytic.evaluate import evaluate
-from wzsim.results import SERIES, Evaluation, Series
+from wzsim.results import Evaluation
 from wzsim.road.arrays import OPEN, Floats, Records, Road
 from wzsim.road.costs import user_cost, user_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import open_detours
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.work import Plan, plan_work
+from wzsim.series import SERIES, Series
 from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, build_experiment
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.statistics import FEWEST_TO_TRUST

@@ -11,7 +11,7 @@ from wzapp.classroom.lessons.lesson import START, Answer, Lesson, Slider, road
 from wzapp.classroom.predictions import Quantity, TimeOfDay, clock_time
 from wzapp.figures.style import BAND, BLUE, INK, VERMILION, frame, line
 from wzapp.view import Block, Grid, Headline, whole
-from wzsim.results import Series
+from wzsim.series import Series
 
 OFF_PEAK = 600
 
