@@ -12,8 +12,9 @@ def browser():
     path = os.environ.get("WZSIM_BROWSER") or next(filter(None, map(shutil.which, names)), None)
     if not path:
         pytest.skip("Browser tests need Chromium: install it, or name a Chrome in WZSIM_BROWSER.")
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    expect.set_options(timeout=30_000)  # as long as the other waits
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=QUIET)
 

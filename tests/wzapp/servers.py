@@ -1,3 +1,5 @@
+"""Streamlit draws a page piece by piece, so its tests `expect` what they look for, which waits for it."""
+
 import socket
 import subprocess
 import sys
@@ -20,3 +22,9 @@ def serve(command):
             yield process, f"http://127.0.0.1:{port}"
         finally:
             process.kill()
+
+
+def wait_until_drawn(page):
+    """The browser fetches each kind of element's code late, and shows a skeleton until it has it."""
+    page.locator("[data-test-script-state=notRunning]").wait_for()
+    page.get_by_test_id("stSkeleton").first.wait_for(state="detached")

@@ -7,14 +7,12 @@ import pytest
 from playwright.sync_api import expect
 
 import wzsim
-from tests.wzapp.servers import serve
+from tests.wzapp.servers import serve, wait_until_drawn
 from wzapp.classroom.lessons import LESSONS, challenge, flagger, shockwaves
 from wzapp.classroom.lessons.systems import US
 from wzapp.classroom.predictions import Choice, TimeOfDay
 from wzapp.classroom.uploads import uploaded_scenario
 from wzsim.support import bundle
-
-expect.set_options(timeout=30_000)  # as long as the other waits
 
 NAME = "</script><b>x"
 TEXT = bundle.scenarios()["tang-a"].read_text(encoding="utf-8")
@@ -36,16 +34,7 @@ def visit(page, server, title):
         page.goto(server[1])
     page.get_by_role("link", name=link).click()
     page.get_by_role("heading", name=title).wait_for()
-    page.locator("[data-test-script-state=notRunning]").wait_for()
-
-
-def changes(page, part, action):
-    before = page.inner_text(part)
-    action()
-    page.wait_for_function(
-        "([part, was]) => (document.querySelector(part)?.innerText || was) !== was", arg=[part, before]
-    )
-    return page.inner_text(part)
+    wait_until_drawn(page)
 
 
 def predict(page, questions, time="10:15"):
@@ -114,10 +103,12 @@ def test_nothing_is_revealed_without_a_whole_prediction_and_typed_text_stays_tex
 def test_after_a_prediction_one_may_explore_or_start_again(page, server):
     visit(page, server, LESSONS[0].title)
     predict(page, LESSONS[0].questions)
-    assert "Close: 5 minutes too early" in page.inner_text(".st-key-comparison table")
+    comparison = page.locator(".st-key-comparison")
+    expect(comparison.locator("table")).to_contain_text("Close: 5 minutes too early")
     page.get_by_text("Explore").click()
-    shown = changes(page, ".st-key-comparison", lambda: page.get_by_role("slider").first.press("ArrowRight"))
-    assert "900 vehicles" in shown and "You said" not in shown
+    page.get_by_role("slider").first.press("ArrowRight")
+    expect(comparison).to_contain_text("900 vehicles")
+    expect(comparison).not_to_contain_text("You said")
     page.get_by_role("button", name="start again").click()
     expect_no_answer(page)
 
@@ -150,13 +141,18 @@ def test_the_replay_plays_in_a_lesson(page, server):
     before = frame.locator("[data-part=clock]").filter(has_text="Day").inner_text()
     frame.locator("[data-part=play]").click()
     frame.locator("[data-part=clock]").filter(has_not_text=before).wait_for()
-    assert frame.locator("[data-part=play]").inner_text() == "Pause"
+    expect(frame.locator("[data-part=play]")).to_have_text("Pause")
 
 
 def test_editing_a_schedule_reprices_it_and_the_optimum_waits_for_a_prediction(page, server):
     visit(page, server, challenge.TITLE)
-    assert "It keeps every rule" in page.inner_text(".st-key-attempt")
-    changes(page, ".st-key-attempt", lambda: page.get_by_role("slider").nth(2).press("ArrowRight"))
+    attempt = page.locator(".st-key-attempt")
+    expect(attempt).to_contain_text("It keeps every rule")
+    before = attempt.text_content()
+    page.get_by_role("slider").nth(2).press("ArrowRight")
+    expect(attempt).not_to_have_text(before)
+    expect(attempt).to_contain_text("$")
+    wait_until_drawn(page)
     assert "143,447" not in page.inner_text("body")
     predict(page, challenge.QUESTIONS)
     expect_answers(page, challenge.QUESTIONS, challenge.reveal("tang-a", []).values)
@@ -172,9 +168,13 @@ def test_an_upload_is_optimised_and_offered_for_download_with_its_names_as_text(
     (tmp_path / "c.csv").write_text(COUNTS)
     visit(page, server, "Your own scenario")
     page.locator("input[type=file]").set_input_files([tmp_path / "s.toml", tmp_path / "c.csv"])
-    page.wait_for_timeout(1500)
+    expect(page.get_by_test_id("stFileChipName")).to_have_count(2)
+    expect(page.get_by_test_id("stFileChipIconSpinner")).to_have_count(0)
+    wait_until_drawn(page)
     page.get_by_role("button", name="Optimise").click()
-    assert NAME in page.inner_text(".st-key-answer") and not page.locator(".st-key-answer b").count()
+    expect(page.locator(".st-key-answer")).to_contain_text(NAME)
+    wait_until_drawn(page)
+    assert not page.locator(".st-key-answer b").count()
     for button, words in (("Download the schedule", "start_day"), ("Download the report", "proven optimal")):
         with page.expect_download() as download:
             page.get_by_role("button", name=button).click()

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from streamlit.testing.v1 import AppTest
 
 import wzsim
-from tests.wzapp.servers import serve
+from tests.wzapp.servers import serve, wait_until_drawn
 from wzapp.planner.checks import check
 from wzapp.planner.sections import ASSUMED
 from wzapp.planner.typical_jobs import start_from
@@ -45,7 +45,7 @@ def upload(page, place, file):
 
 
 def download(page, button, folder):
-    page.locator("[data-test-script-state=notRunning]").wait_for()
+    wait_until_drawn(page)
     with page.expect_download() as started:
         page.get_by_role("button", name=button).click()
     started.value.save_as(path := folder / started.value.suggested_filename)
@@ -73,14 +73,14 @@ def test_from_an_empty_page_and_a_count_to_a_workbook_priced_at_the_cost_shown(p
     assert f"{priced.expected.total:,.0f}" == shown != f"{priced.cost.total:,.0f}" and not priced.violations
     assert (scenario.project.max_duration, scenario.units, scenario.crews[0].name) == (60, "us", NAME)
     assert shown in report.read_text(encoding="utf-8") and "<b>x" not in report.read_text(encoding="utf-8")
-    assert NAME in answer.inner_text()
+    expect(answer).to_contain_text(NAME)
     assert not answer.locator("b, a, .katex, strong:text-is('y')").count()
 
     field(page, "Amount of work").fill("2")
     field(page, "Amount of work").blur()
     page.get_by_text("The form has changed").wait_for()
     page.get_by_role("button", name="Download the workbook").wait_for(state="detached")
-    assert shown not in answer.inner_text()
+    expect(answer).not_to_contain_text(shown)
 
     page.goto(server[1])
     page.get_by_text("Open a saved scenario file").click()
@@ -89,7 +89,8 @@ def test_from_an_empty_page_and_a_count_to_a_workbook_priced_at_the_cost_shown(p
     assert download(page, "Save the scenario file", tmp_path / "again").read_text(
         encoding="utf-8"
     ) == file.read_text(encoding="utf-8")
-    assert {label: field(page, label).input_value() for label in JOB} == {k: str(v) for k, v in JOB.items()}
+    for label, value in JOB.items():
+        expect(field(page, label)).to_have_value(str(value))
     assert {each.laddr.ip for each in psutil.Process(server[0].pid).net_connections()} == {"127.0.0.1"}
 
 
@@ -102,7 +103,7 @@ def test_a_question_is_answered_from_a_list_and_the_form_outlasts_another_page(p
     upload(page, "field-mainline-traffic", tmp_path / "c.csv")
     question = page.get_by_role("combobox", name="Which column holds")
     question.scroll_into_view_if_needed()
-    page.locator("[data-test-script-state=notRunning]").wait_for()
+    wait_until_drawn(page)
     question.click()
     page.get_by_role("option", name=NAME).click()
     read = page.get_by_text(f"Traffic was counted in c.csv, column {NAME}")
@@ -132,7 +133,7 @@ def test_a_new_user_goes_from_an_aadt_to_a_contractors_sheet_and_checks_a_schedu
     page.get_by_text("Road name, map and time zone").click()
     field(page, "Road name").fill("I-35W")
     field(page, "Road name").blur()
-    expect(needs).to_contain_text("needs “Direction of travel”", timeout=30_000)
+    expect(needs).to_contain_text("needs “Direction of travel”")
     sheet = download(page, "Download the contractor's sheet", tmp_path).read_text("utf-8")
     assert "I-35W" in sheet and "$" not in sheet
     calendar = download(page, "Download the calendar", tmp_path)
@@ -140,11 +141,11 @@ def test_a_new_user_goes_from_an_aadt_to_a_contractors_sheet_and_checks_a_schedu
     page.get_by_role("link", name="Check a schedule").click()
     upload(page, "schedule-upload", calendar)
     headline = page.locator(".st-key-answer .headline").first
-    expect(headline).to_contain_text("The schedule passes", timeout=30_000)
+    expect(headline).to_contain_text("The schedule passes")
     (tmp_path / "theirs.csv").write_text("start_day,start_time,end_day,end_time\n2,07:00,2,15:00\n")
     upload(page, "schedule-upload", tmp_path / "theirs.csv")
-    expect(headline).to_contain_text("The schedule fails", timeout=30_000)
-    assert "outside “Hours when a lane may be closed”" in page.inner_text(".st-key-answer")
+    expect(headline).to_contain_text("The schedule fails")
+    expect(page.locator(".st-key-answer")).to_contain_text("outside “Hours when a lane may be closed”")
 
 
 def opened(example=None):

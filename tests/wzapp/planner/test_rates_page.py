@@ -1,5 +1,6 @@
 import openpyxl
 import pytest
+from playwright.sync_api import expect
 
 import optimizer
 from tests.wzapp.planner.test_page import download, field
@@ -26,8 +27,9 @@ def test_from_an_aadt_and_a_share_of_trucks_to_a_rate_sheet(page, server, tmp_pa
     road = sheet.scenario.mainline
     assert (road.traffic.aadt, road.traffic.shape) == (42000, "rural-freeway")
     assert sheet.scenario.costs.truck_share == 0.18
-    answer = page.locator(".st-key-answer").inner_text()
-    assert f"{sheet.daily['fri']:,.0f}" in answer and "taken to be 1 mile long" in answer
+    answer = page.locator(".st-key-answer")
+    expect(answer).to_contain_text(f"{sheet.daily['fri']:,.0f}")
+    expect(answer).to_contain_text("taken to be 1 mile long")
     daily = next(row for row in openpyxl.load_workbook(workbook)["Rates"].values if row[0] == "All day")
     assert daily[1:8] == pytest.approx(tuple(sheet.daily.values()))
 
