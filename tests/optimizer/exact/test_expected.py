@@ -61,6 +61,7 @@ def test_a_reliable_optimum_equals_brute_force(few_samples, fitness):
     assert proven >= 15
 
 
+@pytest.mark.slow
 def test_no_floor_is_above_the_closures_mean_cost(few_samples):
     rng = np.random.default_rng(14)
     for _ in range(60):
@@ -116,6 +117,7 @@ def test_every_method_keeps_the_reliability(method):
     assert max(simulated.chance_over_limit_by_closure["max_queue"]) <= 0.08
 
 
+@pytest.mark.slow
 def test_the_chart_keeps_the_reliability():
     loose = wzsim.load_scenario("tang-a", VARYING | {"limits.max_queue": 1.5})
     pairs = list(

@@ -68,6 +68,7 @@ def test_an_interrupt_drops_the_tasks_that_have_not_begun():
     assert 0 < len(begun) < 1000
 
 
+@pytest.mark.slow
 def test_threads_change_no_result():
     scenario = wzsim.load_scenario("tang-b", VARYING)
     assert (

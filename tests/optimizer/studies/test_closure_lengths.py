@@ -14,6 +14,7 @@ def is_kept(scenario, hour, length):
     return not any(each.startswith("Closure 2") for each in result.violations)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "values",
     [

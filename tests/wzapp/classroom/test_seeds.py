@@ -20,6 +20,7 @@ def test_no_seed_gives_the_defaults():
     assert challenge.job_for("", METRIC) == challenge.USUAL_JOB
 
 
+@pytest.mark.slow
 @both
 def test_a_class_gets_varied_starts_that_lie_on_the_sliders_and_make_each_lessons_point(system):
     for lesson in lessons_in(system):

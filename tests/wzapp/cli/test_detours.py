@@ -51,6 +51,7 @@ def test_the_figures_draw_each_route_and_each_exit():
         assert f"Exit to {name}, {detour.upstream:g} km" in traces
 
 
+@pytest.mark.slow
 def test_a_sweep_sets_the_detours_against_none(two):
     flags = (
         "--vary",

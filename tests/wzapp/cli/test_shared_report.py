@@ -70,9 +70,8 @@ def test_every_command_with_a_report_is_tried():
     assert reporting == set(ARGUMENTS)
 
 
-@pytest.mark.parametrize(
-    "command", [pytest.param(name, marks=[pytest.mark.slow] * (name == "reproduce")) for name in ARGUMENTS]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("command", ARGUMENTS)
 def test_a_report_has_no_path_and_no_advice_about_flags(cli, folder, command):
     arguments = [each.replace("@", f"{folder}/") for each in ARGUMENTS[command]]
     outcome = cli(command, *arguments, "--report", folder / "r.html")

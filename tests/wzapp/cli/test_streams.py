@@ -23,6 +23,7 @@ def test_results_that_nobody_reads_end_the_command_quietly(arguments):
     assert (done.returncode, done.stderr) == (1, b"")
 
 
+@pytest.mark.slow
 def test_messages_that_nobody_reads_do_not_stop_the_work(tmp_path):
     (tmp_path / "counts.csv").write_bytes(COUNTS.read_bytes().replace(b"NB", "né".encode("cp1252")))
     line = ("counts", tmp_path / "counts.csv", "--where", "Direction=né", "--out", tmp_path / "week.csv")

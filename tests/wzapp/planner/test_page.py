@@ -178,6 +178,7 @@ def test_blanks_are_marked_only_once_a_schedule_is_asked_for():
     assert len(needed) == 11 and {errors(app)[label] for label in needed} == {"Fill this in."}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["multilane", "two-lane"])
 def test_the_starred_fields_of_an_empty_form_are_enough_for_a_schedule(layout):
     typed = JOB | {"AADT, both directions (vehicles a day)": 3000, "Time allowed (days)": 1}
@@ -217,6 +218,7 @@ def test_switching_units_converts_what_the_fields_show():
     assert (length.label, length.value) == ("Amount of work (lane-km) *", 16.09344)
 
 
+@pytest.mark.slow
 def test_the_answer_on_other_roads_fills_in_the_patience():
     app = opened("tang-a")
     form = app.session_state["planner"]

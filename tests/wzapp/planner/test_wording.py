@@ -18,6 +18,7 @@ TYPED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("job", ["urban-freeway", "bridge", "detour"])
 def test_no_error_or_warning_of_any_field_speaks_of_a_scenario_file(job):
     whole = draft_of("tang-b", {"conventions": "standard"}) if job == "detour" else started(job)

@@ -208,6 +208,7 @@ def test_what_cannot_be_done_is_refused(name, values, diversion, words):
         wzsim.evaluate(*published(name, **values), diversion)
 
 
+@pytest.mark.slow
 def test_its_compiled_code_is_not_imported_until_asked_for():
     script = "import sys, wzsim, wzapp.report; wzsim.evaluate; print('queue_costs' in str(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"

@@ -28,6 +28,7 @@ def test_an_exit_far_from_the_edge_draws_no_warning_and_needs_none(upstream):
     assert nearer.cost.road_user == pytest.approx(here.cost.road_user, rel=0.2)
 
 
+@pytest.mark.slow
 def test_the_simulation_and_the_system_optimum_tell_it_too():
     assert cliffs(priced({}, wzsim.simulate, arrivals="even", replications=1))
     assert cliffs(priced({}, diversion="system"))

@@ -45,6 +45,7 @@ def test_the_queue_overshoots_by_what_joins_it_while_the_news_travels(minutes):
     assert np.ptp(stale.series.queue[60:120]) > 3 * np.ptp(fresh.series.queue[60:120])
 
 
+@pytest.mark.slow
 def test_a_custom_driver_is_told_the_wait_of_so_long_ago():
     def waits(minutes):
         seen = []
@@ -62,6 +63,7 @@ def test_a_custom_driver_is_told_the_wait_of_so_long_ago():
     assert waits(5)[1] == pytest.approx(np.interp(times - 5, times, now, left=0), abs=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_both_engines_give_the_same_trips(seed):
     rng = np.random.default_rng(seed)

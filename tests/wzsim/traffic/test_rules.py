@@ -131,6 +131,7 @@ def test_the_floor_never_passes_the_cost(rule):
     assert np.median(ratios) > 0.4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "tang, with a detour"])
 def test_a_longer_inherited_queue_never_costs_less(rule):
     checked = 0
