@@ -24,7 +24,8 @@ from wzsim.support import stopwatch
 from wzsim.support.errors import InfeasibleError, NoneFoundError
 from wzsim.support.jit import compiled
 
-MANY_CLOSURES = 200_000  # in the horizon. With more, the search that follows queues is the last resort
+# In the horizon, on all the days that judge them. With more, the search that follows queues has a time limit.
+MANY_CLOSURES = 200_000
 TO_FIND = 60.0
 TO_EXPLAIN = 5.0  # seconds that it then has: for a schedule, and for each piece of advice
 
@@ -42,26 +43,28 @@ class EarliestFinish:
     """Finds the schedules that finish first, whatever they cost."""
 
     def __init__(self, problem: Problem, seconds: float = TO_FIND) -> None:
+        # Only `limits.reliability` needs the days.
         days = problem.days if problem.days and problem.days.road.is_limited else None
-        self._problem = replace(
-            problem, days=days, expected=False
-        )  # only `limits.reliability` needs the days
-        self._is_large = closures_on_grid(problem, 1) > MANY_CLOSURES
+        self._problem = replace(problem, days=days, expected=False)
+        self._is_large = closures_on_grid(problem, 1) * (days.samples if days else 1) > MANY_CLOSURES
         self._seconds = seconds if self._is_large else math.inf
 
     def quickest(self, begin: int = 0) -> Records | None:
         """The row of the quickest found that starts at `begin` or later, if any."""
-        return self.find(begin).row
+        return self.find(begin, thorough=not self._is_large).row
 
     def find(self, begin: int = 0, *, thorough: bool = False) -> Finding:
-        """The same, and whether it is proven. Only if `thorough` does a large problem seek that proof."""
+        """A quick schedule, and whether it is proven the quickest.
+
+        Following the queues can take minutes, so that is the last resort unless the search is `thorough`.
+        """
         problem = self._problem
         relaxed = Finding(_ignoring_queues(problem, begin), True)
         if relaxed.row is None or self._keeps_limits(relaxed.row):
             return relaxed
         row = _ignoring_queues(problem, begin, rests=True) if len(problem.stage_spaces) > 1 else None
         if row is None or not self._keeps_limits(row):
-            row = with_clear_queues(problem, begin) if self._is_large else None
+            row = with_clear_queues(problem, begin)
         found = Finding(row if row is not None and self._keeps_limits(row) else None, False)
         if found.end > relaxed.end and (thorough or found.row is None):
             found = self._following_queues(begin, found)

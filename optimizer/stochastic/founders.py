@@ -98,7 +98,7 @@ def _found(shared: _Shared, recipe: _Recipe) -> tuple[Schedule, Records]:
         problem = problem.by_crew()[recipe.crew]
     if recipe == _Recipe(expected=True):
         row = problem.batch([shared.optimum])[0]
-    elif (row := EarliestFinish(problem, min(TO_FIND, shared.seconds)).quickest()) is None:
+    elif (row := EarliestFinish(problem, min(TO_FIND, shared.seconds)).find().row) is None:
         return (), latest_end
     search = ExactSearch(problem, shared.seconds)
     return exact_search(search, row, SearchMonitor(), ROUGH).schedule, latest_end

@@ -10,7 +10,7 @@ from optimizer.exact.clear_queues import with_clear_queues
 from optimizer.exact.feasibility import EarliestFinish, Finding, any_schedule
 from optimizer.problem.definition import build_problem
 from tests.brute_force import varied_problems
-from tests.cases import week_long_closures
+from tests.cases import DETOURS, VARYING, changed, week_long_closures
 from wzapp.cli import main
 
 
@@ -38,6 +38,30 @@ def test_a_schedule_with_clear_queues_breaks_no_rule():
             found += 1
             assert problem.schedule(row) in map(problem.schedule, batch[batch[:, 0] == row[0]])
     assert found >= 40
+
+
+def diverting(limits):
+    """Its quickest schedule would keep the limits if every driver who could divert did so."""
+    return changed("tang-a", VARYING | {"detours": DETOURS, "project.interval": 1, "limits": limits})
+
+
+@pytest.mark.slow
+def test_a_schedule_to_start_from_is_found_without_following_queues(monkeypatch):
+    monkeypatch.delattr(EarliestFinish, "_following_queues")
+    problem = build_problem(scenario := diverting({"max_delay": 2}))
+    row = any_schedule(problem)
+    assert wzsim.evaluate(scenario, problem.schedule(row)).violations == ()
+    assert not EarliestFinish(problem).find().proven
+
+
+@pytest.mark.slow
+def test_a_small_project_that_is_judged_on_many_days_follows_queues_for_a_limited_time():
+    plain, reliable = (
+        build_problem(diverting({"max_delay": 2} | more)) for more in ({}, {"reliability": 0.9})
+    )
+    assert EarliestFinish(plain, seconds=0).find(thorough=True).proven
+    found = EarliestFinish(reliable, seconds=0).find(thorough=True)
+    assert found.row is not None and not found.proven
 
 
 @pytest.mark.slow
