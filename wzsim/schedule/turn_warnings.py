@@ -9,7 +9,7 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.units import UNITS
 from wzsim.schedule.turns import ClosureTurns, minutes_of_week
 
-FEW_ARRIVALS = 1.0  # vehicles at the busier end, in one changeover
+FEW_ARRIVALS = 1.5  # vehicles at the quieter end in one changeover. With more, the formula errs by under 10%
 ONE_DIRECTIONS_SHARE = 0.9  # of the lane's capacity
 LONGEST_ROUND_TRIP = 15.0  # minutes, by Kansas's policy for pilot cars
 FASTEST_PILOT_CAR = 40.0  # mph, likewise
@@ -56,13 +56,13 @@ def _light_traffic(scenario: Scenario, turns: Sequence[ClosureTurns]) -> Iterato
     for closure in (each.closure for each in turns):
         crossing = closure.closed_length / scenario.width(closure.crew).speed
         changeover = crossing + scenario.work_zone.switch_seconds / 3600
-        by_closure.append(flows.between(closure.start, closure.end).max(axis=0) * changeover)
-    arrivals = np.concatenate(by_closure)
-    if arrivals.any() and np.median(arrivals) < FEW_ARRIVALS:
+        by_closure.append(flows.between(closure.start, closure.end) * changeover)
+    arrivals = np.concatenate(by_closure, axis=1)
+    if arrivals.any() and np.median(arrivals.min(axis=0)) < FEW_ARRIVALS:
         yield (
-            "For most of the time, less than one vehicle arrives at either end while the lane changes "
-            "direction. A flagger then waves vehicles through as they come, so the calculated wait errs "
-            "high: simulate the schedule for a better figure."
+            "For most of the time, traffic is so light in at least one direction that often nobody waits "
+            "there. A flagger then waves the others through as they come, so the calculated wait may be far "
+            "too long: simulate the schedule for a better figure."
         )
 
 

@@ -14,7 +14,7 @@ PILOT = {"control": "pilot-car"}
 @pytest.mark.parametrize(
     ("words", "zone", "flows", "over", "under"),
     [
-        ("errs high", {}, (45, 30), {}, {"fixed_length": 0.5}),
+        ("far too long", {}, (300, 70), {}, {"fixed_length": 0.5}),
         ("one direction alone needs 91%", {}, (20, 1365), {"capacity": 1500}, {"capacity": 1520}),
         ("round trip", PILOT, (100, 100), {"fixed_length": 2.5}, {"fixed_length": 2.3}),
         ("drives at 45 mph", PILOT, (100, 100), {"speed": 45}, {"speed": 40}),

@@ -1,5 +1,6 @@
 """The analytic model of a two-lane road against its simulation, under each control."""
 
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -43,10 +44,7 @@ def test_so_does_a_peak_at_a_signal(factor):
     assert analytic.cost.road_user == pytest.approx(simulated.cost.road_user, rel=0.1)
 
 
-@pytest.mark.parametrize("control", ["signal", "pilot-car"])
-@pytest.mark.parametrize("km", [0.2, 0.8, 2])
-@pytest.mark.parametrize(("forward", "opposing"), [(100, 100), (300, 200), (420, 420), (520, 520)])
-def test_steady_traffic_costs_what_the_simulation_says(control, km, forward, opposing):
+def steady(control, km, forward, opposing):
     values = {
         "work_zone.control": control,
         "work_zone.fixed_length": km,
@@ -55,8 +53,25 @@ def test_steady_traffic_costs_what_the_simulation_says(control, km, forward, opp
         "mainline.traffic.volumes": [forward] * 24,
         "mainline.opposing_traffic.volumes": [opposing] * 24,
     }
-    analytic, simulated = both((wzsim.load_scenario(FILE, values), [Closure(7, 11, "standard")]), 60)
+    return wzsim.load_scenario(FILE, values), [Closure(7, 11, "standard")]
+
+
+@pytest.mark.parametrize("control", ["signal", "pilot-car"])
+@pytest.mark.parametrize("km", [0.2, 0.8, 2])
+@pytest.mark.parametrize(("forward", "opposing"), [(100, 100), (300, 200), (420, 420), (520, 520)])
+def test_steady_traffic_costs_what_the_simulation_says(control, km, forward, opposing):
+    analytic, simulated = both(steady(control, km, forward, opposing), 60)
     assert analytic.cost.road_user == pytest.approx(simulated.cost.road_user, rel=0.15)
+
+
+def test_a_flagger_in_light_traffic_costs_what_the_simulation_says_or_draws_a_warning():
+    errors = {True: [], False: []}
+    for km, forward, share in product([0.3, 1.5], [60, 120, 240, 360, 480], [1, 0.5, 0.2]):
+        analytic, simulated = both(steady("flagger", km, forward, forward * share), 200)
+        is_warned = any("far too long" in each for each in analytic.warnings)
+        errors[is_warned].append(analytic.cost.road_user / simulated.cost.road_user - 1)
+    assert len(errors[False]) >= 10 and max(map(abs, errors[False])) < 0.1
+    assert max(errors[True]) > 0.5
 
 
 @pytest.mark.slow
