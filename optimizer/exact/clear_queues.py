@@ -18,6 +18,7 @@ from optimizer.problem.closure_prices import (
     wait,
 )
 from optimizer.problem.definition import Problem, SearchSpace
+from optimizer.problem.places import longest_by_place
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, cycle_places, possible_work
 from wzsim.support.jit import compiled, shared
 
@@ -51,10 +52,7 @@ def with_clear_queues(problem: Problem, begin: int) -> Records | None:
     """Its row, or None if none was found that starts at `begin` or later and fits the horizon."""
     road = problem.road
     places = cycle_places(road, problem.space.horizon + 1)
-    times = np.arange(problem.space.horizon + 1)
-    longest = np.zeros((len(road.crews), places.max() + 1), dtype=np.int64)
-    for crew, latest_end in enumerate(problem.space.latest_end):
-        np.maximum.at(longest[crew], places, latest_end - times)
+    longest = longest_by_place(problem.space.latest_end, places, places.max() + 1)
     days = problem.days if problem.days and problem.days.road.is_limited else None
     cache = new_price_cache(replace(problem, days=days))
     closures: list[tuple[int, int, int]] = []

@@ -9,26 +9,30 @@ from itertools import pairwise, product
 import numpy as np
 
 from optimizer.problem.definition import Problem
+from optimizer.problem.places import longest_by_place
 from wzsim import pricing
 from wzsim.road.arrays import Floats, Records, Road, closed_length, cycle_places
 from wzsim.road.days import Days, sample_time
+from wzsim.support import stopwatch
 from wzsim.support.jit import compiled
 
 BUDGET = 40_000_000  # steps to follow. Longer closures than that allows are put together from pieces
 
 
-def fill_expected_floors(problem: Problem, rentals: Floats, floors: Floats) -> None:
-    """`floors` is by [place, crew, duration], and `rentals` the rental for all the time before each place."""
+def fill_expected_floors(problem: Problem, rentals: Floats, floors: Floats, deadline: float) -> None:
+    """`floors` is by [place, crew, duration], and `rentals` the rental for all the time before each place.
+
+    After the deadline, closures of any band but the first are put together from single intervals.
+    """
     road = problem.road
-    space = problem.space
     days = problem.days
     assert days is not None
     days = days._replace(road=days.road._replace(prices=road.prices))
     durations = floors.shape[2] - 1
-    allowed = np.zeros(days.cycle, dtype=np.int64)
-    times = np.arange(space.horizon + 1)
-    np.maximum.at(allowed, cycle_places(road, len(times)) % days.cycle, space.latest_end.max(axis=0) - times)
-    piece = max(1, BUDGET // (max(1, int(np.count_nonzero(allowed))) * days.samples * road.stride))
+    places = cycle_places(road, problem.space.horizon + 1) % days.cycle
+    allowed = longest_by_place(problem.space.latest_end, places, days.cycle)
+    starts = max(1, int(np.count_nonzero(allowed.any(axis=0))))
+    piece = max(1, BUDGET // (starts * days.samples * road.stride))
     floors[:] = 0.0
     layouts = np.unique(road.crews["layout"]).tolist()
     for (first, band), layout in product(_bands(days.road, durations, piece), layouts):
@@ -37,8 +41,10 @@ def fill_expected_floors(problem: Problem, rentals: Floats, floors: Floats) -> N
         longest = max(float(closed_length(road, crew, band)) for crew in crews.tolist())
         within = days._replace(road=pricing.closing_at_least(days.road, shortest))
         sums = np.zeros((days.cycle, band + 1), dtype=pricing.FLOOR)
-        followed = allowed.clip(max=min(band, piece))
+        followed = allowed[crews].max(axis=0).clip(max=min(band, piece))
         for place in np.flatnonzero(followed).tolist():
+            if first > 1 and stopwatch.seconds() > deadline:
+                followed[place] = 1
             _follow(within, layout, place, longest, sums[place, : followed[place] + 1])
         _raise_floors(road, crews, first, followed, sums, rentals, floors)
 

@@ -15,6 +15,7 @@ import numpy as np
 from optimizer.exact.price_ahead import price_ahead
 from optimizer.exact.table import Table, empty_table, fill_floors, longest_closure, price_of_work
 from optimizer.problem.definition import Problem, SearchSpace
+from optimizer.problem.places import longest_by_place
 from wzsim.road.arrays import Floats, Records, Road, possible_work
 from wzsim.support import stopwatch
 from wzsim.support.jit import compiled, shared
@@ -49,14 +50,14 @@ def floor_of_untabled(problem: Problem, searched: Table, enough: float, deadline
     tabled = searched.floors.shape[2]
     if tabled > longest_closure(space):
         return math.inf
-    first_piece = float(_pieces(problem, empty_table(problem, tabled - 1))[:, :, -1].min())
+    first_piece = float(_pieces(problem, empty_table(problem, tabled - 1), deadline)[:, :, -1].min())
     floor = first_piece + searched.least_unit_price * space.length + float(problem.finish[0])
     if floor >= enough:
         return floor
     table = empty_table(problem, longest_closure(space))
-    bands = _new_bands(problem, tabled, table)
+    bands = _new_bands(problem, tabled, table, deadline)
     if _depends_on_length(problem):
-        fill_floors(problem, table)
+        fill_floors(problem, table, deadline)
     np.maximum(table.floors[:, :, :tabled], searched.floors, out=table.floors[:, :, :tabled])
     last = _longest_that_looks_cheap(table, bands, enough / space.length)
     for duration in price_ahead(problem, table, tabled, DETOUR_BUDGETS):
@@ -86,7 +87,7 @@ def _depends_on_length(problem: Problem) -> bool:
     return problem.expected and problem.days is not None and problem.days.road.has_rough_floors
 
 
-def _pieces(problem: Problem, table: Table) -> Floats:
+def _pieces(problem: Problem, table: Table, deadline: float) -> Floats:
     """Fill the table with floors that also hold for those hours as a part of any longer closure."""
     if not _depends_on_length(problem):
         fill_floors(problem, table)
@@ -99,24 +100,23 @@ def _pieces(problem: Problem, table: Table) -> Floats:
     crews["unit_time"][real:] = 1e-12
     crews["setup_time"][real:] = 0.0
     floors = np.zeros((len(table.floors), len(crews), table.floors.shape[2]))
-    fill_floors(replace(problem, road=problem.road._replace(crews=crews)), table._replace(floors=floors))
+    space = problem.space._replace(latest_end=np.tile(problem.space.latest_end, (2, 1)))
+    with_twins = replace(problem, road=problem.road._replace(crews=crews), space=space)
+    fill_floors(with_twins, table._replace(floors=floors), deadline)
     table.floors[:] = floors[:, :real]
     return table.floors
 
 
-def _new_bands(problem: Problem, tabled: int, table: Table) -> _Bands:
+def _new_bands(problem: Problem, tabled: int, table: Table, deadline: float) -> _Bands:
     road = problem.road
     space = problem.space
     (rows, crews, durations) = table.floors.shape
-    times = np.arange(space.horizon + 1)
     stop = longest_closure(space) + 1
     growing = BAND_GROWTH ** np.arange(math.log(stop, BAND_GROWTH))
     edges = np.unique(np.append(growing.astype(np.int64), [tabled, durations, stop]))
-    allowed = np.zeros((crews, rows), dtype=np.int64)
-    for crew in range(crews):
-        np.maximum.at(allowed[crew], table.places, space.latest_end[crew] - times)
+    allowed = longest_by_place(space.latest_end, table.places, rows)
     works = np.array([[possible_work(road, crew, n) for n in range(stop)] for crew in range(crews)])
-    pieces = _pieces(problem, table)
+    pieces = _pieces(problem, table, deadline)
     setup = road.crews["setup_cost"]
     pieced = np.zeros((rows, crews, len(edges) - 1)) + setup[:, None]
     for band in np.flatnonzero(edges[:-1] >= durations):

@@ -15,10 +15,10 @@ import numpy as np
 from optimizer.exact.table import Table
 from optimizer.parallel.threads import Threads
 from optimizer.problem.definition import Problem
+from optimizer.problem.places import longest_by_place
 from wzsim import pricing
 from wzsim.pricing import CLEAR, STATE, State, difference, no_worse, read_state, write_state
 from wzsim.road.arrays import Floats, Record, Records, Road, spells_of_traffic
-from wzsim.road.days import Days
 from wzsim.support.jit import compiled, shared
 
 DETOUR_BUDGET = 5_000_000  # intervals of equilibrium to solve ahead of need
@@ -77,7 +77,9 @@ class _Pricer:
 
     @cached_property
     def _allowed(self) -> Records:
-        return _longest_from_each_place(self._problem, self._table, self._days)
+        """The longest closure by [crew, place], in the cycle of the days if they are priced."""
+        cycle = self._days.cycle if self._days else len(self._table.floors)
+        return longest_by_place(self._problem.space.latest_end, self._table.places % cycle, cycle)
 
     @cached_property
     def _is_rough(self) -> list[bool]:
@@ -146,15 +148,6 @@ def price_ahead(
         yield duration
         if budget <= 0:
             return
-
-
-def _longest_from_each_place(problem: Problem, table: Table, days: Days | None) -> Records:
-    """By [crew, place], in the cycle of the days if they are priced."""
-    places = table.places % days.cycle if days else table.places
-    longest = np.zeros((len(problem.road.crews), days.cycle if days else len(table.floors)), dtype=np.int64)
-    for own, latest_end in zip(longest, problem.space.latest_end, strict=True):
-        np.maximum.at(own, places, latest_end - np.arange(len(places)))
-    return longest
 
 
 @compiled

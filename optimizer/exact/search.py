@@ -47,7 +47,7 @@ class ExactSearch:
         self.began = stopwatch.seconds()
         self.deadline = self.began + time_limit
         self.problem = problem
-        self.table = tabulate(problem, longest)
+        self.table = tabulate(problem, longest, self.deadline)
         self.legs = new_legs(problem)
         self.aims = [0] * len(self.legs)  # about when each stage is likely to start
         horizon = problem.space.horizon

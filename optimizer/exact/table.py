@@ -1,5 +1,6 @@
 """A floor under the cost of every closure, raised to its true cost as a search comes to need it."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -36,10 +37,10 @@ class Table(NamedTuple):
     least_unit_price: float
 
 
-def tabulate(problem: Problem, longest: int | None = None) -> Table:
+def tabulate(problem: Problem, longest: int | None = None, deadline: float = math.inf) -> Table:
     """The problem's table, up to the `longest` duration. By default, that is the longest affordable."""
     table = empty_table(problem, longest or affordable_duration(problem, MAX_CLOSURES))
-    fill_floors(problem, table)
+    fill_floors(problem, table, deadline)
     return table
 
 
@@ -87,9 +88,10 @@ def latest_ends_within(space: SearchSpace, table: Table, dollars: float) -> Reco
     return np.minimum(space.latest_end, np.arange(space.horizon + 1) + longest[table.places].T, order="C")
 
 
-def fill_floors(problem: Problem, table: Table) -> None:
+def fill_floors(problem: Problem, table: Table, deadline: float = math.inf) -> None:
+    """Only those on days that vary take long enough to need the deadline, which makes the rest rougher."""
     if problem.expected:
-        fill_expected_floors(problem, table.rentals, table.floors)
+        fill_expected_floors(problem, table.rentals, table.floors, deadline)
     else:
         sums = np.empty(table.floors.shape[2], dtype=pricing.FLOOR)
         for layout in np.unique(problem.road.crews["layout"]).tolist():

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from optimizer.problem.places import longest_by_place
 from wzsim import pricing
 from wzsim.road.arrays import Records, Road, closed_length, cycle_places
 from wzsim.road.days import Days
@@ -16,9 +17,7 @@ def keep_within_limits(road: Road, days: Days | None, latest_ends: Records) -> N
     places = cycle_places(road, len(times))
     days = days and days._replace(road=pricing.relieved(days.road))
     reliable_ends: dict[int, Records] = {}  # by layout: the longest closures tried, and those found reliable
-    for crew, latest_end in enumerate(latest_ends):
-        longest = np.zeros(places.max() + 1, dtype=np.int64)
-        np.maximum.at(longest, places, latest_end - times)
+    for crew, longest in enumerate(longest_by_place(latest_ends, places, places.max() + 1)):
         layout = int(road.crews[crew]["layout"])
         _shorten(pricing.relieved(road), crew, longest)
         if layout in reliable_ends and (longest <= reliable_ends[layout][0]).all():
@@ -28,7 +27,7 @@ def keep_within_limits(road: Road, days: Days | None, latest_ends: Records) -> N
             _shorten_to_reliable(road, days, crew, longest)
             if not pricing.length_matters_to_limits(road):
                 reliable_ends[layout] = np.array([tried, longest])
-        np.minimum(latest_end, times + longest[places], out=latest_end)
+        np.minimum(latest_ends[crew], times + longest[places], out=latest_ends[crew])
 
 
 @compiled

@@ -62,6 +62,14 @@ def test_a_reliable_optimum_equals_brute_force(few_samples, fitness):
 
 
 @pytest.mark.slow
+def test_floors_that_the_deadline_cuts_short_are_lower_but_for_the_shortest_closures(few_samples):
+    problem = build_problem(changed("tang-b", VARYING), expected=True)
+    whole, hurried = (tabulate(problem, deadline=deadline).floors for deadline in (np.inf, -np.inf))
+    assert (hurried <= whole + 1e-6).all() and (hurried < whole - 1).any()
+    assert (hurried[:, :, :16] == whole[:, :, :16]).all()
+
+
+@pytest.mark.slow
 def test_no_floor_is_above_the_closures_mean_cost(few_samples):
     rng = np.random.default_rng(14)
     for _ in range(60):
