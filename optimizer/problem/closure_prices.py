@@ -59,7 +59,8 @@ def new_price_cache(problem: Problem, *, for_few: bool = False) -> PriceCache:
     else:
         prices = np.zeros(size, dtype=CLOSURE_PRICE)
     prices[-1]["fixed"] = np.inf
-    leftovers = new_leftovers(problem.days or no_days(problem.road), problem.expected)
+    days = problem.days or no_days(problem.road)
+    leftovers = new_leftovers(days, is_priced=problem.expected, clears_slowly=problem.clears_slowly_on_days)
     return PriceCache(prices=prices, leftovers=leftovers)
 
 

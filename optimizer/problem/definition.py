@@ -10,7 +10,7 @@ import numpy as np
 
 from optimizer.problem.stages import Stages, after_work, at_outset
 from optimizer.problem.within_limits import keep_within_limits
-from wzsim.pricing import days_of, road_of, why_no_bound
+from wzsim.pricing import clears_slowly, days_of, road_of, why_no_bound
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road, closed_length, possible_work, step_index
 from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars, weighted
 from wzsim.road.days import Days
@@ -122,6 +122,11 @@ class Problem:
         row[: len(closures)] = closures
         row["crew"] %= len(self.crew_names)
         return row
+
+    @cached_property
+    def clears_slowly_on_days(self) -> bool:
+        """Every price cache asks, and the answer takes a pass over all the days."""
+        return clears_slowly(self.days.road if self.days else self.road)
 
     @cached_property
     def no_bound(self) -> str | None:

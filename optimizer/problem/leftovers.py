@@ -40,12 +40,12 @@ class Leftovers(NamedTuple):
     used: Records  # one number: how many are kept. The next place holds the one being worked out
 
 
-def new_leftovers(days: Days, is_priced: bool) -> Leftovers:
+def new_leftovers(days: Days, *, is_priced: bool, clears_slowly: bool) -> Leftovers:
     slots = 1 << _BITS if days.samples else 0
     return Leftovers(
         days=days,
         is_priced=is_priced,
-        clears_slowly=pricing.clears_slowly(days.road),
+        clears_slowly=clears_slowly,
         kept=np.zeros(MAX_LEFTOVERS + 1, dtype=_LEFTOVER),
         states=np.zeros((MAX_LEFTOVERS + 1, days.samples), dtype=STATE),
         by_hash=np.zeros(slots, dtype=np.int64),

@@ -26,5 +26,6 @@ attrgetter("func", "func_qualname", "unique_id")(bytecode.FunctionIdentity.from_
 _library = codegen.JITCodeLibrary(_dispatcher.targetctx.codegen(), "probe")
 attrgetter("_codegen", "_final_module", "_finalized", "_linking_libraries")(_library)
 attrgetter("_finalize_final_module", "_get_module_for_linking", "_optimize_functions")(_library)
-attrgetter("enable_object_caching")(_library)
+attrgetter("enable_object_caching", "_get_compiled_object", "serialize_using_object_code")(_library)
+attrgetter("_codegen._engine._defined_symbols")(_library)
 attrgetter("has_dynamic_globals")(codegen.JITCodeLibrary)

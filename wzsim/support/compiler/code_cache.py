@@ -49,7 +49,7 @@ class CodeCache(NullCache):
     def save_overload(self, signature: Any, result: Any) -> None:
         if result.library.has_dynamic_globals:  # it holds addresses in this process
             return
-        code = serialize.dumps((kernels_called(result.library), result._reduce()))
+        code = serialize.dumps((kernels_called(result.library), result.library.symbols, result._reduce()))
         for path in self._paths(self._kernel(signature), result.codegen):
             if _save(path, self._checksum(code) + code):
                 return
@@ -85,9 +85,12 @@ def _name(kernel: Kernel, processor: tuple[str, ...]) -> str:
     return digest(kernel.key, processor, python, numba.__version__, llvmlite.__version__)
 
 
-def _load(kernel: Kernel, context: Any, called: list[Kernel], reduced: tuple[Any, ...]) -> Any:
+def _load(
+    kernel: Kernel, context: Any, called: list[Kernel], symbols: list[str], reduced: tuple[Any, ...]
+) -> Any:
     for each in called:
         getattr(import_module(each.module), each.name).compile(each.arguments)
+    context.codegen()._engine._defined_symbols.update(symbols)
     result = compiler.CompileResult._rebuild(context, *reduced)
     result.library.kernel = kernel
     return result

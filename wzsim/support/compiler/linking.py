@@ -11,6 +11,7 @@ from functools import partial
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
+from llvmlite.binding import parse_assembly
 from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
@@ -63,6 +64,15 @@ class _KernelCode(_RuleCode):
         passes, builder = self._codegen._module_pass_manager()
         passes.run(module, builder)
         self._finalize_final_module()
+
+    @property
+    def symbols(self) -> list[str]:
+        """The names of the functions that it defines."""
+        return [function.name for function in self._final_module.functions if not function.is_declaration]
+
+    def serialize_using_object_code(self) -> tuple[str, str, tuple[bytes, bytes]]:
+        """The machine code alone. No caller needs the intermediate code, which takes longer to load."""
+        return self.name, "object", (self._get_compiled_object(), parse_assembly("").as_bitcode())
 
 
 def _used_by(library: Any) -> Iterator[Any]:
