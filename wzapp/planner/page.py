@@ -43,6 +43,7 @@ def start_page() -> Form:
     if "planner" not in st.session_state:
         st.session_state["planner"] = Form()
     form: Form = st.session_state["planner"]
+    form.take_typed()
     return form
 
 

@@ -78,6 +78,7 @@ def main() -> None:
     if "rate sheet" not in st.session_state:
         st.session_state["rate sheet"] = Form(new_draft(), name="rates ")
     form: Form = st.session_state["rate sheet"]
+    form.take_typed()
     shape = st.session_state.setdefault("chosen road type", next(iter(ROAD_TYPES)))
     usual = {}
     if not form.draft.two_lane and (lanes := form.draft.values.get("mainline.lanes")):

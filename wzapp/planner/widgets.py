@@ -51,9 +51,22 @@ class Form:
     """The kind and text of what there is to say about the last file loaded or change of units."""
     name: str = ""
     """It keeps one page's widgets apart from another's."""
+    held: dict[str, tuple[Field, Any]] = field(default_factory=dict)
+    """By each widget's key: its field, and the value that it held when it last agreed with the draft."""
 
     def key(self, name: str) -> str:
         return f"{self.name}{name}@{self.edition}"
+
+    def take_typed(self) -> None:
+        """Bring what was typed into the draft.
+
+        Every run starts with this, since Streamlit may drop a widget's callback when the next input comes.
+        """
+        for key, (each, before) in list(self.held.items()):
+            is_current = key.endswith(f"@{self.edition}") and key in st.session_state
+            if is_current and (value := st.session_state[key]) != before:
+                self.draft.put(each.key, each.stored(value))
+                self.held[key] = each, value
 
     def error_at(self, key: str) -> str | None:
         """What is merely not filled in yet is no error until a schedule is asked for."""
@@ -96,12 +109,9 @@ class Form:
         value = _moment(value) if is_dated else value
         if key not in st.session_state or st.session_state[key] != value:
             st.session_state[key] = value
+        self.held[key] = each, value
         label = each.title(self.draft.units, self.draft.fixed_length)
-        common = {
-            "key": key,
-            "help": each.help or None,
-            "on_change": lambda: self.draft.put(each.key, each.stored(st.session_state[key])),
-        }
+        common: dict[str, Any] = {"key": key, "help": each.help or None, "on_change": self.take_typed}
         default = None if each.choices or each.default in (None, ()) else each.shown(each.default)
         blank = each.blank or (f"{default:,g}" if isinstance(default, float) else default)
         if each.choices:

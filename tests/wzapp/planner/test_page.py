@@ -170,6 +170,13 @@ def test_an_error_stands_under_its_field_and_opens_the_expander_that_hides_it():
     assert [each.label for each in app.expander if each.proto.expanded] == ["Reliability and other limits"]
 
 
+def test_a_value_is_kept_though_streamlit_drops_its_callback():
+    app = opened("i94")
+    app.session_state["work_zone.setup_cost@1"] = 1234.0  # which calls nothing back
+    assert app.run().number_input(key="work_zone.setup_cost@1").value == 1234
+    assert app.session_state["planner"].checked.scenario.work_zone.setup_cost == 1234
+
+
 def test_blanks_are_marked_only_once_a_schedule_is_asked_for():
     app = opened()
     assert not errors(app)
