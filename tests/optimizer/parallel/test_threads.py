@@ -2,6 +2,7 @@
 
 import _thread
 import os
+import signal
 import threading
 import time
 
@@ -54,7 +55,15 @@ def test_bad_input_comes_back_whole():
         list(pool.map(Threaded(wzsim.load_scenario), ["tang-a", "nowhere"]))
 
 
-def test_an_interrupt_drops_the_tasks_that_have_not_begun():
+@pytest.fixture
+def heeding_ctrl_c():
+    """A job that a shell starts in the background ignores it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_an_interrupt_drops_the_tasks_that_have_not_begun(heeding_ctrl_c):
     begun = []
 
     def work(number):
