@@ -188,26 +188,48 @@ def with_whole_job(scenario, rng):
     return changed(scenario.model_copy(update={"detour": None, "project": project}), values)
 
 
+def with_interior_lane(scenario, rng):
+    """A multilane scenario as three passes, of which those in an interior lane take its neighbour."""
+    if scenario.two_lane:
+        return scenario
+    lanes = int(rng.choice([3, 3, 4]))
+    length = min(scenario.project.length, 1.8)
+    values = {
+        "mainline.lanes": lanes,
+        "project.length": length,
+        "project.road_length": length / 3,
+        "work_zone.interior_lane": "with-neighbour",
+        "work_zone.capacity": min(scenario.mainline.capacity, rng.uniform(1500, 3500)),
+    }
+    if rng.random() < 0.4:
+        values["limits.max_lane_volume"] = np.mean(scenario.mainline.traffic.volumes) * rng.uniform(0.9, 1.6)
+    if rng.random() < 0.3:
+        values |= {"crews.1.open_lanes": lanes - 2, "crews.1.capacity": rng.uniform(900, 1500)}
+    return changed(scenario, values)
+
+
 def _stages(scenario):
-    """Each stage's work, the most that a closure covers in it, and its crews. Written out from the model."""
+    """Each stage's work, the most that a closure covers in it, its crews and its pass. Written out anew."""
     project, fixed = scenario.project, scenario.work_zone.fixed_length
     stages, done = [], project.completed
     for length, names in [(each.length, each.use_crews) for each in scenario.stages] or [
         (project.length, None)
     ]:
         crews = [index for index, crew in enumerate(scenario.crews) if not names or crew.name in names]
+        number = 0
         while length > 1e-6:
+            number += 1
             whole = length if fixed else min(length, project.road_length or math.inf)
             if whole > done:
-                stages.append((whole - done, fixed or whole - done, crews))
+                stages.append((whole - done, fixed or whole - done, crews, number))
             length, done = length - whole, max(0, done - whole)
     return stages
 
 
-def _closures(scenario, longest, crews):
+def _closures(scenario, longest, crews, pass_number):
     """Each closure that is allowed by itself, with the work that it can do, written out from the model."""
     project, limits, hours = scenario.project, scenario.limits, scenario.project.interval
-    barred = [_barred(scenario, crew) for crew in scenario.crews]
+    barred = [_barred(scenario, crew, pass_number) for crew in scenario.crews]
     unclear = _unclear_times(scenario)
     for start in range(project.intervals):
         for end in range(start + max(1, math.ceil(project.min_closure / hours)), project.intervals + 1):
@@ -240,7 +262,7 @@ def _schedules(scenario):
     project, hours, horizon = scenario.project, scenario.project.interval, scenario.project.intervals
     longest_run = scenario.limits.max_continuous or math.inf
     stages, found = _stages(scenario), []
-    closures = [list(_closures(scenario, longest, crews)) for _, longest, crews in stages]
+    closures = [list(_closures(scenario, *stage)) for _, *stage in stages]
     later = [sum(work for work, *_ in stages[stage + 1 :]) for stage in range(len(stages))]
 
     def may_follow(end, start):
@@ -289,7 +311,7 @@ def _feasible(problem, batch):
     return batch[np.isfinite(costs)], costs[np.isfinite(costs)]
 
 
-def _barred(scenario, crew):
+def _barred(scenario, crew, pass_number):
     """For each interval, whether the lane must be open."""
     hours = (scenario.clock.minute + 30 * np.arange(2 * int(scenario.project.max_duration))) // 60
     barred = (hours >= 24) & bool(scenario.limits.blackout_dates or scenario.limits.holidays)
@@ -304,6 +326,8 @@ def _barred(scenario, crew):
             barred |= flows[hours % 24] >= (crew.capacity or scenario.work_zone.capacity)
     if scenario.limits.max_lane_volume:
         lanes = 1 if scenario.two_lane else crew.open_lanes or scenario.mainline.lanes - 1
+        if scenario.work_zone.interior_lane == "with-neighbour":  # traffic keeps the wider side
+            lanes = min(lanes, max(pass_number - 1, scenario.mainline.lanes - pass_number))
         barred |= flows[hours % 24] / lanes > scenario.limits.max_lane_volume
     return barred.reshape(scenario.project.intervals, -1).any(axis=1)
 

@@ -60,7 +60,7 @@ def closure_calendar(result: Priced) -> Calendar:
 
 def _caption(result: Priced, closure: WorkedClosure) -> str:
     """Closures that share one share a colour. Where there are too many stages for that, they go unnamed."""
-    lanes = lanes_closed(result.scenario, closure.crew)
+    lanes = lanes_closed(result.scenario, closure.crew, closure.pass_number)
     what = f"{plural(lanes, 'lane') if lanes else 'Lane'} closed"
     caption = f"{what if closure.kind == 'lane' else KINDS[closure.kind]}, crew {closure.crew}"
     if has_directions(result):

@@ -56,7 +56,9 @@ def replay_data(
                 "length": each.closed_length,
                 "crew": each.crew,
                 "full": each.kind == "full",
-                "openLanes": max(1, forward.lanes - lanes_shown_closed(scenario, each.crew)),
+                "openLanes": max(
+                    1, forward.lanes - lanes_shown_closed(scenario, each.crew, each.pass_number)
+                ),
                 "speed": scenario.width(each.crew).speed / 3600,
             }
             for each in forward.closures

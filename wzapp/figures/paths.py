@@ -243,7 +243,7 @@ def _draw_road(figure: go.Figure, timeline: Timeline, stream: Stream, start: flo
                 is_road_closed = True
                 shade = ROAD_CLOSED
             else:
-                lanes = lanes_shown_closed(stream.scenario, closure.crew)
+                lanes = lanes_shown_closed(stream.scenario, closure.crew, closure.pass_number)
                 lanes_closed.add(lanes)
                 shade = _shade(lanes)
             (box,) = timeline.shade([(closure.start, closure.end)], shade)

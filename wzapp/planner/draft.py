@@ -54,6 +54,7 @@ class Draft:
             "costs.prices": "usdot-2024",
             "crews[1].name": "standard",
             "drivers.perception_sd": PERCEPTION_SD,
+            "work_zone.interior_lane": "with-neighbour",
         }
         values |= {f"{profile}.percent": COMMUTER_DAY for profile in PROFILES}
         forms = dict.fromkeys(PROFILES, "aadt") | {f"{table}.traffic": "none" for table in DETOURS}
@@ -65,6 +66,7 @@ class Draft:
         del draft.values["project.start"]
         del draft.values["drivers.perception_sd"]
         del draft.values["costs.prices"]
+        del draft.values["work_zone.interior_lane"]
         if opposing := scenario.mainline.opposing_traffic:  # a shape may have supplied it
             given = opposing.model_dump(exclude_unset=True, exclude_none=True)
             draft.values |= flattened(given, "mainline.opposing_traffic")

@@ -11,6 +11,7 @@ from wzapp.planner.fields import field_for
 NAMES = ("urban-freeway", "rural-interstate", "urban-arterial", "flagger", "pilot-car", "bridge")
 # What describes another road or closure, and would clash with the job's own figures.
 REPLACED = ("conventions", "crews[", "work_zone.", "project.use_crews", "drivers.patience")
+KEPT = ("work_zone.interior_lane",)  # the agency's practice, whatever the job
 ROAD = ("mainline.lanes", "mainline.capacity")
 
 
@@ -34,7 +35,7 @@ def start_from(draft: Draft, name: str) -> None:
     tables = JOBS[name].assumed
     was_fixed = draft.fixed_length
     for key in list(draft.values):
-        if key in draft.assumed or key in ROAD or key.startswith(REPLACED):
+        if key in draft.assumed or key in ROAD or (key.startswith(REPLACED) and key not in KEPT):
             draft.put(key, None)
     figures = _figures(tables, draft.units)
     draft.values |= figures

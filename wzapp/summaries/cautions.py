@@ -8,6 +8,7 @@ from wzapp.summaries.payers import counted_phrase
 from wzapp.summaries.pricings import Pricings
 from wzapp.view import Block, Caution, Section, dollars, plural, whole
 from wzsim.results import Evaluation, Priced
+from wzsim.scenario.lanes import wider_closures
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Crew
 from wzsim.scenario.tables import closure_kind, open_detours, opposing_capacity, typical_weeks
@@ -126,6 +127,7 @@ def estimated_capacity(scenario: Scenario) -> Iterator[str]:
     """One sentence for each number of open lanes whose capacity is an estimate."""
     kinds = {crew: closure_kind(scenario, crew) for crew in scenario.crews}
     widths = [scenario.width(crew.name) for crew, kind in kinds.items() if kind == "lane"]
+    widths += wider_closures(scenario)
     estimates = {each.open_lanes or 1: each.capacity for each in widths if each.capacity.estimated}
     if scenario.two_lane and estimates:
         yield (

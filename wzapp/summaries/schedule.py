@@ -42,18 +42,18 @@ def _rows(result: Evaluation) -> list[Activity]:
 def activities(result: Evaluation) -> Grid:
     """The cost by closure and paid break, as in the dissertation's Table 5.5."""
     scenario, clock, shown = result.scenario, result.scenario.clock, _rows(result)
-    crews = {
-        *(scenario.crews[each].name for each in scenario.usable_crews),
-        *(each.crew for each in result.closures),
+    lanes = {
+        closure.start: str(lanes_shown_closed(scenario, closure.crew, closure.pass_number))
+        for closure in result.closures
     }
-    lanes = {crew: str(lanes_shown_closed(scenario, crew)) for crew in crews}
+    widths = {*lanes.values(), *(str(lanes_shown_closed(scenario, crew)) for crew in scenario.usable_crews)}
     contract = contract_name(scenario)
     costs = [*(each.cost for each in shown), result.cost]
     columns = {
         "From": [*(clock.label(each.start) for each in shown), "Total"],
         "To": [*(_end(clock, each.start, each.end) for each in shown), ""],
         "Crew": [*(each.crew or f"({each.kind})" for each in shown), ""],
-        "Lanes closed": [*(lanes.get(each.crew or "", "") for each in shown), ""],
+        "Lanes closed": [*(lanes[each.start] if each.crew else "" for each in shown), ""],
         "Hours": [
             *(f"{each.end - each.start:.2f}" if each.crew else "" for each in shown),
             f"{sum(each.end - each.start for each in result.closures):.2f}",
@@ -67,7 +67,7 @@ def activities(result: Evaluation) -> Grid:
         "Users $": [whole(cost.road_user) for cost in costs],
         "Total $": [whole(cost.total) for cost in costs],
     }
-    widths_differ = len(set(lanes.values())) > 1
+    widths_differ = len(widths) > 1
     if not widths_differ:
         del columns["Lanes closed"]
     if widths_differ or contract:  # 80 columns have no room for it too

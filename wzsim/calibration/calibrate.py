@@ -12,6 +12,7 @@ from wzsim.calibration.fit import Fitter
 from wzsim.calibration.observations import Observations, read_observations
 from wzsim.calibration.predictor import Predictor, Values, spacing_key
 from wzsim.calibration.result import Calibration, ComparedClosure, median_of
+from wzsim.scenario.lanes import wider_closures
 from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.wording import KINDS
@@ -108,6 +109,11 @@ def _check_queue_speed(scenario: Scenario, queue_speed: float) -> None:
 
 def _check_crews(scenario: Scenario, schedule: Schedule) -> None:
     other = scenario.model_copy(update={"work_zone": scenario.work_zone.model_copy(update={"capacity": 1.0})})
+    if wider_closures(scenario):
+        raise InputError(
+            "--fit-capacity fits one width of closure, but work_zone.interior_lane makes some passes wider. "
+            "Fit each width in a scenario of one pass, with its own work_zone.open_lanes."
+        )
     for closure in schedule:
         if other.width(closure.crew).capacity != other.capacity:
             raise InputError(

@@ -8,8 +8,8 @@ from wzsim.road.arrays import ALTERNATING, CREW, FULL, LANE, OPEN, Records
 from wzsim.road.travel_times import Links, slowdown
 from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.stages import settings_of
-from wzsim.scenario.tables import closure_kind, opposing_capacity
+from wzsim.scenario.stages import Setting, settings_of
+from wzsim.scenario.tables import closure_kind, opposing_capacity, widened
 
 NO_ROOM = 4.0  # vehicles an hour, that are taken to get onto detours which their own traffic fills
 
@@ -25,22 +25,21 @@ class _Layout(NamedTuple):
     speed: float
 
 
-def _layout(scenario: Scenario, crew: int, direction: str) -> _Layout:
-    """For work in this direction."""
-    width = scenario.width(crew)
+def _layout(scenario: Scenario, crew: int, setting: Setting) -> _Layout:
+    width = widened(scenario, crew, setting.least_closed)
     kind = closure_kind(scenario, scenario.crews[crew])
     worked = _Side(ALTERNATING if scenario.two_lane else FULL if kind == "full" else LANE, width.capacity)
     other = worked._replace(kind=OPEN)
     if kind == "crossover":
         other = _Side(LANE, opposing_capacity(scenario, scenario.crews[crew]))
-    if direction == "main":
+    if setting.direction == "main":
         return _Layout(main=worked, opposing=other, speed=width.speed)
     return _Layout(main=other, opposing=worked, speed=width.speed)
 
 
 def _by_crew(scenario: Scenario) -> list[_Layout]:
     crews = range(len(scenario.crews))
-    return [_layout(scenario, crew, each.direction) for each in settings_of(scenario) for crew in crews]
+    return [_layout(scenario, crew, setting) for setting in settings_of(scenario) for crew in crews]
 
 
 def crews_of(scenario: Scenario) -> Records:

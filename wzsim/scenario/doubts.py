@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from wzsim.scenario.counted import FEWEST, implausible_counts
 from wzsim.scenario.half_days import other_readings
+from wzsim.scenario.lanes import interior_lane_doubts
 from wzsim.scenario.map_line import line_doubts
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.prices import CRASHES_BY_DELAY
@@ -21,6 +22,7 @@ AFTERNOON = 13 * 60
 def doubts(scenario: Scenario) -> list[str]:
     """Sentences, each of which names its key."""
     return [
+        *interior_lane_doubts(scenario),
         *(f"{finding.key} {finding.text}" for finding in out_of_range(scenario)),
         *implausible_counts(scenario),
         *_typed_traffic(scenario),

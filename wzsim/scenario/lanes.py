@@ -1,16 +1,22 @@
 """How many lanes a crew's closure takes."""
 
-from wzsim.scenario.tables import Tables, closure_kind
+from collections.abc import Iterator
+
+from wzsim.scenario.capacity import Width
+from wzsim.scenario.stages import stages_left
+from wzsim.scenario.tables import Tables, closure_kind, crew_of, lanes_to_edge, least_closed, width_in_pass
 
 
-def lanes_closed(scenario: Tables, crew: int | str) -> int | None:
-    """None where the scenario gives the closure's capacity and not its lanes."""
+def lanes_closed(scenario: Tables, crew: int | str, pass_number: int = 1) -> int | None:
+    """The lanes that a crew closes in a pass. None where the scenario gives only the closure's capacity."""
     lanes, zone = scenario.mainline.lanes, scenario.work_zone
-    own = scenario.crews[crew if isinstance(crew, int) else scenario.crew_index(crew) or 0]
+    own = crew_of(scenario, crew)
     if scenario.two_lane:
         return 1
     if closure_kind(scenario, own) == "full":
         return lanes
+    if width_in_pass(scenario, crew, pass_number) != scenario.width(crew):
+        return least_closed(scenario, pass_number)
     if open_lanes := own.open_lanes or zone.open_lanes:
         return lanes - open_lanes if lanes and lanes > open_lanes else None
     counts_lanes = zone.capacity is None or any(each.open_lanes for each in scenario.crews)
@@ -23,7 +29,7 @@ def closed_lanes(scenario: Tables, crew: int | str, pass_number: int) -> list[in
     Each pass works one lane further from `location.closed_side`. A closure reaches an edge if it can.
     """
     lanes = scenario.mainline.lanes
-    closed = lanes_closed(scenario, crew)
+    closed = lanes_closed(scenario, crew, pass_number)
     side = scenario.location.closed_side
     if scenario.two_lane or not (lanes and closed and side):
         return []
@@ -53,8 +59,46 @@ def lanes_shown(scenario: Tables) -> int:
     return scenario.mainline.lanes or max(left_open) + 1
 
 
-def lanes_shown_closed(scenario: Tables, crew: int | str) -> int:
+def lanes_shown_closed(scenario: Tables, crew: int | str, pass_number: int = 1) -> int:
     """The lanes closed, for a chart or a drawing. It is one unless the scenario says otherwise."""
     lanes = lanes_shown(scenario)
-    open_lanes = scenario.width(crew).open_lanes
+    open_lanes = width_in_pass(scenario, crew, pass_number).open_lanes
     return 1 if open_lanes is None else max(1, lanes - open_lanes)
+
+
+def is_interior(scenario: Tables, crew: int | str, pass_number: int) -> bool:
+    """Whether a crew's own lane closure would have traffic on both sides in this pass."""
+    is_lane_closure = closure_kind(scenario, crew_of(scenario, crew)) == "lane"
+    return is_lane_closure and lanes_to_edge(scenario, pass_number) > (lanes_closed(scenario, crew) or 1)
+
+
+def interior_passes(scenario: Tables) -> list[tuple[int, int]]:
+    """Each crew and pass, of the work that is left, for which `is_interior` holds."""
+    worked = {(crew, stage.pass_number) for stage in stages_left(scenario) for crew in stage.crews}
+    return [(crew, number) for crew, number in sorted(worked) if is_interior(scenario, crew, number)]
+
+
+def wider_closures(scenario: Tables) -> list[Width]:
+    """The different closures that interior lanes make with their neighbours."""
+    if scenario.work_zone.interior_lane != "with-neighbour":
+        return []
+    widths = (width_in_pass(scenario, crew, number) for crew, number in interior_passes(scenario))
+    return list(dict.fromkeys(widths))
+
+
+def interior_lane_doubts(scenario: Tables) -> Iterator[str]:
+    """A sentence if a crew may be left between live lanes though the scenario did not ask for that."""
+    choice = scenario.work_zone.interior_lane
+    if choice is None and (passes := interior_passes(scenario)):
+        yield (
+            f"work_zone.interior_lane is not given, so pass {min(number for _, number in passes)} closes an "
+            "interior lane alone, with traffic on both sides of the crew. The usual layout also closes the "
+            'lanes between it and the nearer edge, and can cost road users far more. Set "with-neighbour" '
+            'for that, or "alone" to keep this.'
+        )
+    is_unknown = choice == "with-neighbour" and not (scenario.mainline.lanes or scenario.two_lane)
+    if is_unknown and any(stage.passes > 1 for stage in stages_left(scenario)):
+        yield (
+            "work_zone.interior_lane changes nothing without mainline.lanes, which tells whether a pass "
+            "works an interior lane. Give the lanes."
+        )

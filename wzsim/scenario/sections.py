@@ -201,6 +201,7 @@ class WorkZone(Section):
     crash_factor: Annotated[Amount, Field(ge=1, le=100)] = 1.6
     closure: ClosureKind = "lane"
     opposing_capacity: Positive | None = None
+    interior_lane: Word[Literal["with-neighbour", "alone"]] | None = None
     # What the capacity is estimated from, where none is given.
     open_lanes: Lanes | None = None
     barrier: Word[Literal["cones", "drums", "concrete"]] = "drums"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from wzsim.scenario.fields import SMALLEST
 from wzsim.scenario.sections import StageTable
-from wzsim.scenario.tables import Tables, closure_kind
+from wzsim.scenario.tables import Tables, closure_kind, least_closed
 
 
 class Stage(NamedTuple):
@@ -77,6 +77,7 @@ class Setting(NamedTuple):
     direction: str  # of the roadway. A two-lane road has only one
     longest_work: float  # that one closure covers
     crews: tuple[int, ...]
+    least_closed: int  # lanes, which is more than one where an interior lane takes its neighbours with it
 
 
 def setting_of(scenario: Tables, stage: Stage) -> Setting:
@@ -84,6 +85,7 @@ def setting_of(scenario: Tables, stage: Stage) -> Setting:
         direction="main" if scenario.two_lane else stage.direction,
         longest_work=scenario.work_zone.fixed_length or min(stage.work_left, stage.road),
         crews=stage.crews,
+        least_closed=least_closed(scenario, stage.pass_number),
     )
 
 

@@ -125,7 +125,7 @@ class Tables(Section):
 
     def width(self, crew: int | str) -> Width:
         """The closure of a crew, named or numbered. With open lanes of its own, its capacity is estimated."""
-        own = self.crews[crew if isinstance(crew, int) else self.crew_index(crew) or 0]
+        own = crew_of(self, crew)
         speed = own.speed or self.work_zone.speed
         if closure_kind(self, own) == "full":
             return Width(0, Capacity(0.0, 0.0, estimated=False), speed)
@@ -216,6 +216,51 @@ class Tables(Section):
 def closure_kind(scenario: Tables, crew: Crew) -> str:
     """A crew closes a "lane", or has a "full" closure or a "crossover"."""
     return crew.closure or scenario.work_zone.closure
+
+
+def lanes_to_edge(scenario: Tables, pass_number: int) -> int:
+    """The lanes from the one that a pass works to the nearer edge of the road, both counted.
+
+    Each pass works the next lane. It is 1 for an outer lane, and where the lanes are not given.
+    """
+    lanes = 1 if scenario.two_lane else scenario.mainline.lanes or 1
+    lane = (pass_number - 1) % lanes + 1
+    return min(lane, lanes + 1 - lane)
+
+
+def least_closed(scenario: Tables, pass_number: int) -> int:
+    """The fewest lanes that a lane closure takes in this pass, whichever crew works it."""
+    if scenario.work_zone.interior_lane == "with-neighbour":
+        return lanes_to_edge(scenario, pass_number)
+    return 1
+
+
+def widened(scenario: Tables, crew: int | str, least: int) -> Width:
+    """A crew's closure in a pass that takes at least so many lanes.
+
+    Where that is more than the crew's own, the capacity is the work zone's for so many open lanes, or else
+    an estimate. It is never more than the narrower closure's.
+    """
+    usual = scenario.width(crew)
+    open_lanes = (scenario.mainline.lanes or 0) - least
+    is_lane_closure = closure_kind(scenario, crew_of(scenario, crew)) == "lane"
+    if least == 1 or not is_lane_closure or (usual.open_lanes or 0) <= open_lanes:
+        return usual
+    if open_lanes == scenario._open_lanes:
+        capacity = scenario.capacity
+    else:
+        capacity = scenario._estimated_capacity(open_lanes)
+    return Width(open_lanes, min(capacity, usual.capacity), usual.speed)
+
+
+def width_in_pass(scenario: Tables, crew: int | str, pass_number: int) -> Width:
+    """A crew's closure in this pass over the road."""
+    return widened(scenario, crew, least_closed(scenario, pass_number))
+
+
+def crew_of(scenario: Tables, crew: int | str) -> Crew:
+    """The crew with this name, or at this position in `crews`."""
+    return scenario.crews[crew if isinstance(crew, int) else scenario.crew_index(crew) or 0]
 
 
 def opposing_capacity(scenario: Tables, crew: Crew) -> Capacity:

@@ -13,6 +13,8 @@ from wzsim.road.arrays import FULL, OPEN, TANG, WORK_TOLERANCE, Road, step_indic
 from wzsim.road.build import minutes_within
 from wzsim.road.layouts import NO_ROOM
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.stages import settings_of
+from wzsim.scenario.tables import widened
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.work import Plan, Spell
 from wzsim.support.clock import DAY, WEEK, parse_dates, parse_spans
@@ -105,18 +107,23 @@ def too_busy(
     A lane that two directions fill is barred under the dissertation's formula, or with `needs_room`.
     """
     found: dict[str, NDArray[np.bool_]] = defaultdict(lambda: np.zeros(len(road.steps), dtype=bool))
-    open_lanes = scenario.width(crew % len(scenario.crews)).open_lanes or 1
     for roadway in road.roadways:
         steps = roadway.layouts[road.crews[crew]["layout"]]
         flows = steps["demand"] + steps["opposing"]
         if steps["kind"][0] == FULL:
             found["detour.capacity"] |= steps["capacity"] <= NO_ROOM
         elif steps["kind"][0] != OPEN and (most := scenario.limits.max_lane_volume):
-            found["limits.max_lane_volume"] |= flows > most * open_lanes + 1e-9
+            found["limits.max_lane_volume"] |= flows > most * _open_lanes(scenario, crew) + 1e-9
         if road.two_lane and (needs_room or steps["kind"][0] == TANG):
             found["work_zone.capacity"] |= flows >= steps["capacity"]
     indices = step_indices(road, intervals * road.stride)
     return _by_interval({key: times[indices] for key, times in found.items()}, intervals)
+
+
+def _open_lanes(scenario: Scenario, crew: int) -> int:
+    """The lanes that a row of `Road.crews` leaves open."""
+    setting, number = divmod(crew, len(scenario.crews))
+    return widened(scenario, number, settings_of(scenario)[setting].least_closed).open_lanes or 1
 
 
 def _by_interval(found: dict[str, NDArray[np.bool_]], intervals: int) -> dict[str, NDArray[np.bool_]]:

@@ -20,7 +20,7 @@ from wzsim.road.arrays import (
 from wzsim.road.costs import Cost, break_dollars, finish_dollars, hours_to_resume
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.stages import Stage, setting_of, settings_of, stages_left
-from wzsim.scenario.tables import closure_kind
+from wzsim.scenario.tables import closure_kind, width_in_pass
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, checked_schedule
 
 
@@ -115,7 +115,7 @@ def _spells(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Spel
             crew=closure.crew,
             length=work,
             closed_length=length,
-            open_lanes=scenario.width(number).open_lanes,
+            open_lanes=width_in_pass(scenario, number, stage.pass_number).open_lanes,
             stage=stage.name,
             direction=stage.direction,
             kind=closure_kind(scenario, scenario.crews[number]),

@@ -5,6 +5,7 @@ from statistics import fmean
 
 from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.holidays import holidays_in_words
+from wzsim.scenario.lanes import interior_passes, wider_closures
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.prices import source_of
 from wzsim.scenario.sections import Crew, WorkZone
@@ -252,12 +253,25 @@ def _work_zone(scenario: Scenario) -> Iterator[str]:
         passes = f"passes up to {_flow(capacity)}, at {_speed(scenario, speed)}"
         source = f" {_estimate(scenario)}" if capacity.estimated else ""
         yield f"A closure by crew {crew.name}{leaves} {passes}.{source}"
+    yield from _interior_lane(scenario)
     if zone.fixed_length:
         yield f"Every closure takes the whole {_length(scenario, zone.fixed_length)}, however long it lasts."
     if scenario.two_lane:
         yield from control_in_words(scenario)
     if zone.taper_length:
         yield f"Tapers and buffers close {_length(scenario, zone.taper_length)} on top of the work."
+
+
+def _interior_lane(scenario: Scenario) -> Iterator[str]:
+    widths = wider_closures(scenario)
+    for lanes, capacity, speed in widths:
+        source = f" {_estimate(scenario)}" if capacity.estimated else ""
+        yield (
+            "A pass over an interior lane also closes the lanes between it and the nearer edge. With "
+            f"{lanes} left open, up to {_flow(capacity)} can pass, at {_speed(scenario, speed)}.{source}"
+        )
+    if not widths and interior_passes(scenario):
+        yield "An interior lane is closed alone, and traffic passes on both sides of it."
 
 
 def _crossover(scenario: Scenario, crew: Crew) -> str:

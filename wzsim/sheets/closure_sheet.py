@@ -76,7 +76,7 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 hours=closure.end - closure.start,
                 work_length=closure.length,
                 closed_length=closure.closed_length,
-                lanes_closed=lanes_closed(scenario, closure.crew),
+                lanes_closed=lanes_closed(scenario, closure.crew, closure.pass_number),
                 from_milepost=place.from_milepost,
                 to_milepost=place.to_milepost,
                 from_pass=closure.pass_number,

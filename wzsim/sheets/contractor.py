@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from wzsim.results import Evaluation
 from wzsim.scenario.controls import CONTROLS
-from wzsim.scenario.lanes import closed_side, lanes_closed
+from wzsim.scenario.lanes import closed_side, is_interior, lanes_closed
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import open_detours
 from wzsim.scenario.wording import KINDS
@@ -78,6 +78,14 @@ def particulars(scenario: Scenario) -> dict[str, str]:
 def limits_to_keep(result: Evaluation) -> Iterator[str]:
     scenario = result.scenario
     yield from limits_in_words(scenario)
+    interior = {
+        closure.pass_number
+        for closure in result.closures
+        if is_interior(scenario, closure.crew, closure.pass_number)
+    }
+    if interior and scenario.work_zone.interior_lane != "with-neighbour":
+        passes = " and ".join(f"pass {number}" for number in sorted(interior))
+        yield f"In {passes}, an interior lane is closed alone, with traffic on both sides of the crew."
     if taper := scenario.work_zone.taper_length:
         yield f"The closed lengths include {taper:g} {scenario.length_unit} of tapers and buffers."
     for direction in dict.fromkeys(each.direction for each in result.closures if each.kind == "full"):
@@ -105,7 +113,7 @@ def _side(scenario: Scenario, closure: WorkedClosure) -> str:
 def _lanes(scenario: Scenario, closure: WorkedClosure) -> str:
     if closure.kind != "lane":
         return "All"
-    closed = lanes_closed(scenario, closure.crew)
+    closed = lanes_closed(scenario, closure.crew, closure.pass_number)
     lanes = 2 if scenario.two_lane else scenario.mainline.lanes
     return ", ".join(filter(None, [f"{closed} of {lanes}" if closed else "", _side(scenario, closure)]))
 

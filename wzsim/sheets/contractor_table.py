@@ -56,7 +56,7 @@ def _columns(result: Evaluation) -> dict[str, list[object]]:
         "direction": [row.direction for row in rows],
         "stage": [row.stage for row in rows],
         "kind": [row.kind for row in rows],
-        "lanes_closed": [lanes_closed(scenario, row.closure.crew) for row in rows],
+        "lanes_closed": [lanes_closed(scenario, row.closure.crew, row.closure.pass_number) for row in rows],
         "closed_side": [row.side for row in rows],
         "lane": [row.closure.pass_number if row.passes > 1 else None for row in rows],
         "from_milepost": [_rounded(row.from_milepost) for row in rows],

@@ -6,7 +6,7 @@ import uuid
 from typing import Any
 
 from wzsim.results import Evaluation
-from wzsim.scenario.lanes import closed_lanes, lanes_closed
+from wzsim.scenario.lanes import closed_lanes, lanes_closed, wider_closures
 from wzsim.scenario.map_line import line_mileposts, miles, unplaced_stages
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.needs import check_given, missing_keys
@@ -25,7 +25,7 @@ def check_feed(scenario: Scenario) -> None:
         closure_kind(scenario, crew) == "lane" and lanes_closed(scenario, crew.name)
         for crew in scenario.crews
     )
-    if lists_lanes and not scenario.two_lane:
+    if (lists_lanes or wider_closures(scenario)) and not scenario.two_lane:
         keys.append("location.closed_side")
     missing = missing_keys(scenario, [*keys, "project.timezone", "project.start"])
     check_given([*missing, *unplaced_stages(scenario)], "for a WZDx feed")
@@ -108,7 +108,7 @@ def _lane_statuses(scenario: Scenario, notice: Notice, direction: str) -> list[s
     """From left to right, or none where the scenario does not tell them all."""
     closure = notice.closure
     lanes = scenario.mainline.lanes or 0
-    closed = lanes_closed(scenario, closure.crew)
+    closed = lanes_closed(scenario, closure.crew, closure.pass_number)
     if scenario.two_lane:
         return ["alternating-flow"]
     if not closed:

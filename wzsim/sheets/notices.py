@@ -71,7 +71,7 @@ def what_closes(scenario: Scenario, notice: Notice) -> str:
     closure = notice.closure
     if not (side := closed_side(scenario, closure.crew, closure.pass_number)) or closure.kind != "lane":
         return KINDS[closure.kind]
-    closed = lanes_closed(scenario, closure.crew) or 1
+    closed = lanes_closed(scenario, closure.crew, closure.pass_number) or 1
     return f"{side.title()} {closed} lanes closed" if closed > 1 else f"{side.title()} lane closed"
 
 
