@@ -34,6 +34,7 @@ def doubts(scenario: Scenario) -> list[str]:
         *_crashes_twice(scenario),
         *_shortcut(scenario),
         *_drivers_alike(scenario),
+        *_no_patience(scenario),
         *_reliability(scenario),
         *whole_job_doubts(scenario),
         *line_doubts(scenario),
@@ -168,6 +169,15 @@ def _drivers_alike(scenario: Scenario) -> Iterator[str]:
                 f"drivers.{key} is used only by the simulation under the tang-2008 conventions, whose "
                 'calculation takes all drivers as alike. To use it in both, set conventions = "standard".'
             )
+
+
+def _no_patience(scenario: Scenario) -> Iterator[str]:
+    if scenario.drivers.patience == (0, 0):
+        yield (
+            'drivers.patience is 0, which does not mean "off": drivers give up as soon as there is a wait, '
+            "and lose nothing by it, so a closure looks almost free. For drivers who never give up, remove "
+            "the key. Otherwise give minutes, such as [0, 30] in a city."
+        )
 
 
 def _reliability(scenario: Scenario) -> Iterator[str]:

@@ -196,3 +196,9 @@ def test_every_number_has_a_range_or_a_check_of_its_own():
         "coordinates",
     }
     assert {key.rpartition(".")[2] for key in keys - ranged} == own_check
+
+
+@pytest.mark.parametrize("patience", [0, [0, 0]])
+def test_no_patience_is_not_taken_for_off(patience):
+    with pytest.warns(wzsim.InputWarning, match='drivers.patience is 0, which does not mean "off"'):
+        wzsim.load_scenario("i94", {"drivers.patience": patience})
