@@ -30,7 +30,8 @@ class LoneClosures:
         road = road_of(scenario)
         mean_day = Days(road=road, samples=1, cycle=0, failures_allowed=0)
         days = days_of(scenario) if scenario.days_vary else mean_day
-        self._days = days._replace(road=days.road._replace(follows_tail=False))
+        # No rate needs the queue's reach, but a two-lane road's longest delay is found along with it.
+        self._days = days._replace(road=days.road._replace(follows_tail=scenario.two_lane))
         self._layout = int(road.crews[crew]["layout"])
         self._length = length
         intervals = WEEKS * WEEK // self._grid

@@ -167,3 +167,19 @@ def test_a_two_lane_road_has_its_cycle_and_the_warnings_on_its_control(control, 
     sheet = optimizer.rates(county_road(dated, control=control, fixed_length=3))
     assert sheet.to_dict()["cycle_seconds"] == pytest.approx(longest)
     assert any(doubt in each for each in sheet.warnings)
+
+
+@pytest.mark.parametrize("control", ["flagger", "signal", "pilot-car"])
+@pytest.mark.parametrize(("aadt", "is_warned"), [(42_000, True), (4_000, False)])
+def test_a_long_wait_on_a_two_lane_road_draws_a_warning(tmp_path, control, aadt, is_warned):
+    path = tmp_path / "road.toml"
+    path.write_text(f"""
+        units = "us"
+        mainline = {{ layout = "two-lane", speed = 55, traffic = {{ aadt = {aadt}, shape = "arterial" }} }}
+        work_zone = {{ control = "{control}", speed = 30, fixed_length = 0.5 }}
+        costs = {{ prices = "usdot-2024" }}
+    """)
+    sheet = optimizer.rates(path)
+    assert any("Drivers are held up for as long as" in warning for warning in sheet.warnings) == is_warned
+    monday = wzsim.evaluate(sheet.scenario, [wzsim.Closure(0, 24, sheet.scenario.crews[0].name)])
+    assert sheet.days[0].longest_delay == pytest.approx(monday.longest_delay)
