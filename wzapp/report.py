@@ -96,8 +96,8 @@ def report(
     if isinstance(result, RateSheet):
         assumed = rate_assumptions(result)
         inputs["The lane rental, for a scenario"] = result.lane_rental_toml()
-    elif scenario and not has_job(scenario):  # a chart of closed lengths, in which none is given
-        zone = scenario.work_zone.model_copy(update={"fixed_length": None})
+    elif scenario and not has_job(scenario):  # a chart, which on a two-lane road finds the length
+        zone = scenario.work_zone.model_copy(update={"fixed_length": None} if scenario.two_lane else {})
         assumed = road_assumptions(scenario.model_copy(update={"work_zone": zone}))
         del assumed["Prices"]
     names = names or BareNames(count_files(scenario) if scenario else ())

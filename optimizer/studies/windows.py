@@ -6,20 +6,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from optimizer.studies.closure_lengths import LengthTable, length_tables
 from optimizer.studies.longest_closure import LONGEST as LONGEST
-from optimizer.studies.longest_closure import QUARTERS, WEEK, CrewWeek, is_unlimited
+from optimizer.studies.longest_closure import QUARTERS, CrewWeek, is_unlimited
+from optimizer.studies.spans import PermittedWidth, lanes_by_hour, permitted_spans
 from wzsim.pricing import days_of, queue_reach, road_of
 from wzsim.scenario.capacity import Width
-from wzsim.scenario.lanes import lanes_shown_closed
+from wzsim.scenario.lanes import lanes_shown
 from wzsim.scenario.load import load_for_chart
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.road_only import has_job
+from wzsim.scenario.road_only import at_every_width, has_job
 from wzsim.scenario.stages import settings_of
 from wzsim.scenario.tables import closure_kind
-from wzsim.support.clock import WEEKDAYS, format_time
+from wzsim.support.clock import WEEKDAYS
 from wzsim.support.notebook import Shown
 
 if TYPE_CHECKING:
@@ -44,33 +44,7 @@ class Window:
     crew: str = ""
     """Whose closure that is. Among equals, the fastest."""
     lanes_closed: int = 0
-    """The most lanes that may be closed through the whole of this hour, whenever the closure started."""
-
-
-@dataclass(frozen=True)
-class PermittedSpan:
-    """A stretch of the week that closures which keep every rule cover without a gap."""
-
-    start: float
-    """Hours from Monday 00:00."""
-    end: float
-    """Over 168 where the span runs into the next week."""
-    when: str
-    longest_closure: float
-    """Hours. A limit may keep one closure from filling the span."""
-
-
-@dataclass(frozen=True)
-class PermittedWidth:
-    """When a closure of one width may be up."""
-
-    lanes_closed: int
-    open_lanes: int | None
-    crew: str
-    """The fastest of that width."""
-    spans: tuple[PermittedSpan, ...]
-    kind: str = "lane"
-    """Or "full", or "crossover"."""
+    """The most lanes for which the whole of this hour lies in a permitted span."""
 
 
 @dataclass(frozen=True)
@@ -150,22 +124,28 @@ class ClosureChart(Shown):
 def windows(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None = None) -> ClosureChart:
     """The chart for a typical week. The project's start, deadline and blackout dates play no part in it.
 
-    It takes a scenario, or what `wzsim.load_scenario` takes. A two-lane road's `lengths` need no job.
+    It takes a scenario, or what `wzsim.load_scenario` takes. It needs no job: a multilane road without one
+    is charted for every number of lanes closed, and a two-lane road for the `lengths` that may be closed.
     """
     if overrides or not isinstance(scenario, Scenario):
         scenario = load_for_chart(scenario, overrides)
+    scenario = at_every_width(scenario)
     directions = sorted({setting.direction for setting in settings_of(scenario)})
     first, *others = (_chart(scenario, direction) for direction in directions)
     return replace(first, opposing=next(iter(others), None))
 
 
 def _crew_rows(scenario: Scenario, direction: str) -> list[int]:
-    """The rows of `Road.crews` that work in this direction, from the fastest, each in its longest stage."""
-    rows: dict[int, int] = {}
+    """The rows of `Road.crews` that work in this direction, from the fastest, each in its longest stage.
+
+    A crew has one more for each wider closure that an interior lane asks of it.
+    """
+    rows: dict[tuple[float, int, int], int] = {}
     for number, setting in sorted(enumerate(settings_of(scenario)), key=lambda pair: pair[1].longest_work):
-        if setting.direction == direction:
-            rows |= {crew: number * len(scenario.crews) + crew for crew in setting.crews}
-    return [rows[crew] for crew in sorted(rows, key=lambda each: (scenario.crews[each].unit_time, each))]
+        for crew in setting.crews if setting.direction == direction else ():
+            rank = scenario.crews[crew].unit_time, crew, setting.least_closed
+            rows[rank] = number * len(scenario.crews) + crew
+    return [rows[rank] for rank in sorted(rows)]
 
 
 def _chart(scenario: Scenario, direction: str) -> ClosureChart:
@@ -184,63 +164,34 @@ def _chart(scenario: Scenario, direction: str) -> ClosureChart:
         return ClosureChart(scenario, crews[0].name, no_queue, windows=(), lengths=lengths)
     fastest: dict[tuple[Width, int], CrewWeek] = {}
     for crew in crews:
-        fastest.setdefault((scenario.width(crew.name), crew.layout), crew)
+        fastest.setdefault((crew.width, crew.layout), crew)
 
-    lanes = np.zeros(168, dtype=int)
     widths = []
-    longest = {crew: crew.longest_from_each_start() for crew in fastest.values()}
     for (width, _), crew in fastest.items():
-        usable = np.array([each if each >= crew.shortest else 0 for each in longest[crew]])
-        closed = lanes_shown_closed(scenario, crew.name)
-        left = _time_left(usable)
-        lanes = np.maximum(lanes, closed * (left[::QUARTERS] >= QUARTERS))
+        closed = 1 if width.open_lanes is None else max(1, lanes_shown(scenario) - width.open_lanes)
         kind = closure_kind(scenario, scenario.crews[crew.crew % len(scenario.crews)])
-        widths.append(PermittedWidth(closed, width.open_lanes, crew.name, _spans(left > 0, usable), kind))
+        spans = permitted_spans(scenario, crew)
+        widths.append(PermittedWidth(closed, width.open_lanes, crew.name, spans, kind))
     found = []
-    for hour in range(168):
-        crew, intervals = _longest_of_any(crews, longest, hour * QUARTERS)
-        found.append(_window(week, crew, hour, intervals, int(lanes[hour])))
+    for hour, lanes in enumerate(lanes_by_hour(widths)):
+        crew, intervals = _longest_of_any(crews, hour * QUARTERS)
+        found.append(_window(week, crew, hour, intervals, lanes))
     widths.sort(key=lambda each: each.lanes_closed)
     return ClosureChart(
         scenario, crews[0].name, no_queue, tuple(found), tuple(widths), direction, lengths=lengths
     )
 
 
-def _time_left(longest: NDArray[np.int_]) -> NDArray[np.int_]:
-    """For each interval, how long a closure that is up by then may go on. It may date from last week."""
-    times = np.arange(2 * WEEK)
-    return (np.maximum.accumulate(times + np.tile(longest, 2)) - times)[WEEK:]
-
-
-def _spans(covered: NDArray[np.bool_], longest: NDArray[np.int_]) -> tuple[PermittedSpan, ...]:
-    if covered.all():
-        return (PermittedSpan(0.0, 168.0, "At any time", int(longest.max()) / QUARTERS),)
-    spans = []
-    for start in np.flatnonzero(covered & ~np.roll(covered, 1)).tolist():
-        end = start + int(np.roll(covered, -start).argmin())
-        most = int(np.tile(longest, 2)[start:end].max())
-        when = f"{_day_and_time(start)} to {_day_and_time(end)}"
-        spans.append(PermittedSpan(start / QUARTERS, end / QUARTERS, when, most / QUARTERS))
-    return tuple(spans)
-
-
-def _day_and_time(interval: int) -> str:
-    day, minute = divmod(interval % WEEK * 60 // QUARTERS, 24 * 60)
-    return f"{WEEKDAYS[day].title()} {format_time(minute)}"
-
-
-def _longest_of_any(
-    crews: list[CrewWeek], known: dict[CrewWeek, list[int]], start: int
-) -> tuple[CrewWeek, int]:
+def _longest_of_any(crews: list[CrewWeek], start: int) -> tuple[CrewWeek, int]:
     """A slower crew closes less road, so a limit on delay or length may leave it longer."""
     best = crews[0]
-    most = known[crews[0]][start]
+    most = best.longest_from_each_start[start]
     for crew in crews[1:]:
         is_usable = most >= best.shortest
         to_beat = max(crew.shortest, most + 1 if is_usable else 0)
         if crew.fits(start, to_beat):
             best = crew
-            most = known[crew][start] if crew in known else crew.longest(start, to_beat)
+            most = crew.longest(start, to_beat)
     return best, most
 
 

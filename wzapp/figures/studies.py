@@ -144,8 +144,8 @@ def frontier(result: "Frontier") -> go.Figure:
 def closure_chart(chart: "ClosureChart") -> go.Figure:
     """For each hour of the week, how many lanes may be closed."""
     caption = (
-        "Each cell gives the most lanes that may be closed through that hour. In a grey hour, all lanes "
-        "stay open. A limit may keep one closure from lasting through a whole run of hours."
+        "Each cell gives the most lanes that may be closed through that hour. One closure may last through a "
+        "whole run of hours that allow its lanes. A grey hour is not wholly within a permitted span."
     )
     side = f", for work in the {chart.direction} direction" if has_two_roadways(chart.scenario) else ""
     figure = frame(f"Lane closure chart{side}", caption, "Hour (time of day)", "Day (of the week)", 400)

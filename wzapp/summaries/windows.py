@@ -9,6 +9,7 @@ from wzapp.summaries.cautions import estimated_capacity
 from wzapp.summaries.lengths import describe_lengths
 from wzapp.view import Block, Caution, Grid, Headline, hours, plural, whole
 from wzsim.scenario.lanes import lanes_closed
+from wzsim.scenario.road_only import has_job
 from wzsim.scenario.stages import has_two_roadways
 from wzsim.scenario.wording import KINDS
 from wzsim.support.clock import WEEKDAYS
@@ -46,7 +47,11 @@ def _spans(chart: ClosureChart) -> Grid:
         closed = plural(width.lanes_closed, "lane") if width.kind == "lane" else KINDS[width.kind]
         names = closed, _cut(width.crew)
         rows += [(*(("", "") if index else names), *span) for index, span in enumerate(spans)]
-    return Grid("Permitted spans", ("Closed", "Fastest crew", "When", "Longest closure, h"), rows, labels=3)
+    header = ("Closed", "Fastest crew", "When", "Hours")
+    if has_job(chart.scenario):
+        return Grid("Permitted spans", header, rows, labels=3)
+    without_crews = [(closed, *span) for closed, _, *span in rows]
+    return Grid("Permitted spans", (header[0], *header[2:]), without_crews, labels=2)
 
 
 def _headline(chart: ClosureChart) -> Headline:
@@ -115,13 +120,24 @@ def _one_direction(chart: ClosureChart) -> Iterator[Block]:
         yield "The queues and delays below are those of the mean traffic."
     if any(lanes_closed(scenario, width.crew) is None for width in chart.widths if width.kind != "full"):
         yield "The scenario does not say how many lanes are closed, so the fewest are assumed."
+    if not has_job(scenario):
+        yield (
+            f"With no crews given, each closure is taken to be {scenario.work_zone.fixed_length:g} "
+            f"{scenario.length_unit} long. For another length, give work_zone.fixed_length."
+        )
     yield from map(Caution, estimated_capacity(scenario))
+    yield (
+        "A permitted span can be closed from end to end, and so can any part of it. A closure at another "
+        "time may keep the limits too: see the longest closure from each hour, below."
+    )
     yield _spans(chart)
     yield _lanes_by_hour(chart)
     yield f"A closure can start in {len(usable)} of the week's 168 hours."
     yield f"The longest starts on {best.day.title()} at {best.hour:02d}:00 and lasts {lasts}."
     crews = {window.crew for window in usable}
-    if len(crews) == 1:
+    if not has_job(scenario):
+        yield "The tables below are for the narrowest closure."
+    elif len(crews) == 1:
         yield f"The tables below are for crew {best.crew}."
     else:
         yield "The tables below are for whichever crew can stay longest from each start."

@@ -35,7 +35,7 @@ def load_road(source: str | Path | Scenario, overrides: Mapping[str, Any] | None
 
 
 def load_for_chart(source: str | Path | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """As `load_scenario`, but a two-lane road needs no job, and no length, which is what its chart finds."""
+    """As `load_scenario`, but a road with no crews needs no job. Its chart says what length it is for."""
     try:
         return load_scenario(source, overrides)
     except InputError as error:
@@ -43,7 +43,7 @@ def load_for_chart(source: str | Path | Scenario, overrides: Mapping[str, Any] |
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", f".*{NO_LENGTH}", InputWarning)
         road = load_road(source, overrides)
-    if has_job(road) or not road.two_lane:
+    if has_job(road):
         raise refusal
     return road
 

@@ -1,7 +1,10 @@
-"""A scenario that describes a road and its closure, but no job. Road users' rates need no more."""
+"""A scenario that describes a road and its closure, but no job. Rates and charts need no more."""
 
+import math
 from typing import Any
 
+from wzsim.scenario.fields import SMALLEST
+from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import Tables
 
 NO_CREW = "(no crew given)"
@@ -41,6 +44,28 @@ def has_job(scenario: Tables) -> bool:
     return scenario.crews[0].name != NO_CREW
 
 
+def at_every_width(scenario: Scenario) -> Scenario:
+    """A multilane road that has no job, with a stand-in crew for one lane closed, for two, and so on.
+
+    With no crew to set a pace, each closes all the road that it may at once. Other scenarios are unchanged.
+    """
+    if has_job(scenario) or scenario.two_lane:
+        return scenario
+    zone = scenario.work_zone
+    if zone.fixed_length is None:
+        allowed = (scenario.limits.max_closure_length or math.inf) - zone.taper_length
+        zone = zone.model_copy(update={"fixed_length": min(scenario.road_length, max(allowed, SMALLEST))})
+    lanes = scenario.mainline.lanes or 1
+    stand_in = scenario.crews[0]
+    crews = [stand_in]
+    if lanes > 1 and zone.closure == "lane":
+        crews = [stand_in.model_copy(update={"open_lanes": lanes - 1})]
+        for closed in range(2, lanes):
+            name = f"{NO_CREW}, {closed} lanes closed"
+            crews.append(stand_in.model_copy(update={"name": name, "open_lanes": lanes - closed}))
+    return scenario.model_copy(update={"work_zone": zone, "crews": tuple(crews)})
+
+
 def without_stand_ins(scenario: Tables, data: dict[str, Any]) -> None:
     """Take the made-up job out of a scenario's tables, so that it is not saved as the user's."""
     if has_job(scenario):
@@ -50,5 +75,5 @@ def without_stand_ins(scenario: Tables, data: dict[str, Any]) -> None:
     del data["project"]["max_duration"]
     del data["work_zone"]["setup_cost"]
     del data["work_zone"]["setup_time"]
-    if scenario.work_zone.fixed_length or project.road_length or project.mileposts:
+    if not scenario.stages and (scenario.work_zone.fixed_length or project.road_length or project.mileposts):
         del data["project"]["length"]

@@ -8,6 +8,7 @@ from wzsim.scenario.holidays import holidays_in_words
 from wzsim.scenario.lanes import interior_passes, wider_closures
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.prices import source_of
+from wzsim.scenario.road_only import has_job
 from wzsim.scenario.sections import Crew, WorkZone
 from wzsim.scenario.stages import has_two_roadways
 from wzsim.scenario.tables import (
@@ -252,7 +253,8 @@ def _work_zone(scenario: Scenario) -> Iterator[str]:
         leaves = f" leaves {lanes} lane{'s' * (lanes > 1)} open and" if lanes and crew.open_lanes else ""
         passes = f"passes up to {_flow(capacity)}, at {_speed(scenario, speed)}"
         source = f" {_estimate(scenario)}" if capacity.estimated else ""
-        yield f"A closure by crew {crew.name}{leaves} {passes}.{source}"
+        whose = f" by crew {crew.name}" * has_job(scenario)
+        yield f"A closure{whose}{leaves} {passes}.{source}"
     yield from _interior_lane(scenario)
     if zone.fixed_length:
         yield f"Every closure takes the whole {_length(scenario, zone.fixed_length)}, however long it lasts."

@@ -21,7 +21,7 @@ def test_an_hour_counts_only_if_a_closure_can_fill_it():
     values = {"limits.windows": ["Tue 22:30-04:15", "Thu 01:00-03:00"], "limits.max_closure": 5}
     chart = windows(wzsim.load_scenario("i94", values))
     ((span,),) = (width.spans for width in chart.widths)  # Thursday's is under min_closure
-    assert (span.when, span.longest_closure) == ("Tue 22:30 to Wed 04:15", 5)
+    assert (span.when, span.longest_closure) == ("Tue 23:00 to Wed 04:00", 5)
     assert [hour for hour, each in enumerate(chart.windows) if each.lanes_closed] == list(range(47, 52))
 
 

@@ -31,7 +31,6 @@ def test_the_lengths_need_only_the_road(cli):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (ROAD.replace('layout = "two-lane"', "capacity = 4000, lanes = 2"), "project is missing"),
         (ROAD + JOB.replace("work_zone.setup_cost = 500", ""), "setup_cost is missing"),
         (ROAD.replace("speed = 25", "sped = 25"), "sped"),
     ],
