@@ -1,6 +1,6 @@
 """Times in UTC, or with an offset from it, on the road's own clock."""
 
-from datetime import date
+from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -15,7 +15,9 @@ from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 from wzsim.support.zones import find_zone
 
-_UNIX_EPOCH = date(1970, 1, 1).toordinal() * DAY
+_UNIX_START = datetime(1970, 1, 1, tzinfo=UTC)
+_UNIX_EPOCH = _UNIX_START.toordinal() * DAY
+_QUARTER_HOUR = timedelta(minutes=15)
 
 
 def counts_zone(name: str) -> ZoneInfo:
@@ -50,6 +52,14 @@ def local_times(
         times = times - pandas.Series(offsets).ffill().bfill().to_numpy()[rows]
     elif not utc_note(sheet, when):
         note = f"The times name no zone, so they were taken for UTC and converted to {zone.key}."
-    moments = pandas.to_datetime((times.astype(np.int64) - _UNIX_EPOCH) * 60, unit="s", utc=True)
-    local = moments.tz_convert(zone).tz_localize(None).to_numpy().astype("datetime64[m]")
-    return local.astype(np.int64) + float(_UNIX_EPOCH), note
+    return _on_clock(times, zone), note
+
+
+def _on_clock(times: Floats, zone: ZoneInfo) -> Floats:
+    """Minutes in UTC as minutes on the zone's clock. Pandas may use the system's rules for it."""
+    minutes = times.astype(np.int64)
+    quarters, which = np.unique((minutes - _UNIX_EPOCH) // 15, return_inverse=True)  # clocks change on one
+    offsets = [
+        (_UNIX_START + _QUARTER_HOUR * quarter).astimezone(zone).utcoffset() for quarter in quarters.tolist()
+    ]
+    return minutes + np.array([offset / timedelta(minutes=1) for offset in offsets])[which]

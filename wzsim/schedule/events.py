@@ -10,7 +10,7 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import closure_kind
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.support.errors import InputError
-from wzsim.support.zones import find_zone, hours_at
+from wzsim.support.zones import by_tzdata, find_zone, hours_at
 
 NAMES_SHOWN = 3
 
@@ -57,7 +57,7 @@ def event_hours(scenario: Scenario, time: datetime.datetime) -> float:
             raise InputError(
                 "has times in UTC or a named zone. Set project.timezone, as in America/New_York."
             )
-        time = time.astimezone(find_zone(scenario.project.timezone))
+        time = by_tzdata(time).astimezone(find_zone(scenario.project.timezone))
     return hours_at(scenario.clock, time)
 
 

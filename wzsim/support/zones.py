@@ -4,8 +4,9 @@ import datetime
 import re
 from collections.abc import Collection, Iterator
 from functools import lru_cache
-from typing import NamedTuple
-from zoneinfo import ZoneInfo, available_timezones
+from importlib.resources import files
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
 from wzsim.support.clock import Clock
 from wzsim.support.errors import suggest
@@ -32,13 +33,33 @@ class ClockChange(NamedTuple):
     gained: float  # real hours: 1 where the clocks go back an hour, and -1 where they go forward
 
 
+class _Zone(ZoneInfo):
+    """One that was read from a file, which `ZoneInfo` itself will not pickle."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return find_zone, (self.key,)
+
+
 @lru_cache(maxsize=16)
 def find_zone(name: str) -> ZoneInfo:
-    """In any letter case, or `ValueError` with the words that follow the name of its key."""
-    zones = {zone.casefold(): zone for zone in available_timezones()}
+    """In any letter case, or `ValueError` with the words that follow the name of its key.
+
+    Names and rules are those of the tzdata package. The system's may be older, and have names such as
+    "localtime" that mean another zone on each machine.
+    """
+    names = (files("tzdata") / "zones").read_text(encoding="utf-8").split()
+    zones = {zone.casefold(): zone for zone in names if zone != "Factory"}  # which stands for "not set"
     if zone := zones.get(name.strip().casefold().replace(" ", "_")):
-        return ZoneInfo(zone)
+        with (files("tzdata") / "zoneinfo" / zone).open("rb") as file:
+            return _Zone.from_file(file, key=zone)
     raise ValueError(f"cannot be '{name}'. {_advice(name, zones.values())}")
+
+
+def by_tzdata(time: datetime.datetime) -> datetime.datetime:
+    """The same clock time, with the rules of `find_zone` where another library looked its zone up by name."""
+    if isinstance(time.tzinfo, ZoneInfo) and time.tzinfo.key:
+        return time.replace(tzinfo=find_zone(time.tzinfo.key))
+    return time
 
 
 def roads_zone(name: str) -> str:
