@@ -26,6 +26,14 @@ _VALUELESS_CELL = re.compile(  # an error, or a formula that was never worked ou
     rb"""<(?:\w+:)?c\s(?=[^<>]*\br="([A-Z]+)(\d+)")(?:[^<>]*\bt="e"|(?![^<>]*\bt="str")[^<>]*>\s*"""
     rb"""<(?:\w+:)?f\b[^<>]*>(?:[^<>]*</(?:\w+:)?f>)?\s*(?:<(?:\w+:)?v ?/?>\s*)?</(?:\w+:)?[cv]>)"""
 )
+_DAY_ZERO = {1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
+_DAYS_TO_1904 = 1462
+_XLS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # Date1904, set, and the next record's head
+_XML_FROM_1904 = re.compile(rb"""\bdate1904=["'](?:1|true)|<table:null-date\s[^<>]*["']1904-01-01""")
+_DATE_HEADING = re.compile(
+    r"dat[eu]|time|stamp|start|begin|finish|\b(?:day|end(?:s|ing)?|from|to|until|when)\b"
+)
+_AMOUNT_HEADING = re.compile(r"total|volume|vehicles|cost|a?adt|mile|\b(?:count|km|id)\b(?! (?:date|time))")
 _TOO_LARGE = "is too large a workbook once unpacked. Save the sheet that you need as CSV."
 
 
@@ -39,7 +47,8 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
 
     A cell is None if empty, or else text, an int, a float, a bool, a `datetime` (a date is its midnight),
     a `time` or a `timedelta`. A merged cell holds for all its rows. A formula gives its saved value,
-    or in an xlsx file `=?` if that is missing or an error.
+    or in an xlsx file `=?` if that is missing or an error. A bare number under a heading for dates counts
+    its days from 1900, also in a workbook that counts them from 1904.
     """
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
@@ -62,6 +71,9 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
             for title, row, column in _valueless_cells(zipfile.ZipFile(io.BytesIO(content))):
                 sheets[title] += [[] for _ in range(row + 1 - len(sheets[title]))]
                 _put(sheets[title][row], column, "=?")
+        if _counts_from_1904(content):
+            for cells_by_row in sheets.values():
+                _move_serials(cells_by_row)
         return sheets
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
@@ -76,10 +88,10 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
 def cell_text(value: object) -> str:
     """A cell as it would be typed. Spreadsheets store times a hair off, so seconds are rounded."""
     if isinstance(value, datetime):
-        if value.year > 1900:
+        if value.year >= 1900 and value.year not in _DAY_ZERO:
             return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds").removesuffix(":00")
-        # A time of day alone, which runs on into January 1900 once it passes midnight.
-        value = value - datetime(1899, 12, 31) if value.year == 1900 else value.time()
+        # A time of day alone, which runs on into the workbook's first year once it passes midnight.
+        value = value - _DAY_ZERO[value.year] if value.year in _DAY_ZERO else value.time()
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     if isinstance(value, timedelta):
@@ -88,6 +100,30 @@ def cell_text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.6f}"  # with three decimals, the point could pass for a mark of thousands
     return "" if value is None else str(value).strip()
+
+
+def _counts_from_1904(content: bytes) -> bool:
+    """Whether a workbook has the date system that Excel for the Mac once used."""
+    if not content.startswith(_ZIP):
+        return _XLS_FROM_1904 in content
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    parts = {"xl/workbook.xml", "content.xml"} & set(archive.namelist())
+    return any(_XML_FROM_1904.search(archive.read(part)) for part in parts)
+
+
+def _move_serials(rows: list[list[object]]) -> None:
+    """Count from 1900 the dates that have lost their format. Only its heading tells one from a volume."""
+    holds_dates: dict[int, bool] = {}
+    for row in rows:
+        for column, value in enumerate(row):
+            if isinstance(value, str):
+                heading = value.lower().replace("_", " ")
+                if _AMOUNT_HEADING.search(heading):
+                    holds_dates[column] = False
+                elif _DATE_HEADING.search(heading):
+                    holds_dates[column] = True
+            elif holds_dates.get(column) and isinstance(value, int | float) and 20_000 <= value < 70_000:
+                row[column] = value + _DAYS_TO_1904
 
 
 def _valueless_cells(archive: zipfile.ZipFile) -> Iterator[tuple[str, int, int]]:

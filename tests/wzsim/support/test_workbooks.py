@@ -4,9 +4,10 @@ from datetime import date, datetime, time
 
 import openpyxl
 import pytest
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from wzsim import InputError
-from wzsim.support.workbooks import MAX_UNPACKED_BYTES, is_workbook, read_sheets
+from wzsim.support.workbooks import MAX_UNPACKED_BYTES, cell_text, is_workbook, read_sheets
 
 
 def saved(book):
@@ -27,6 +28,17 @@ def test_cells_keep_their_types_and_a_far_format_adds_none():
     book.active["XFD1048576"].number_format = "0.0"
     assert is_workbook(saved(book)) and not is_workbook(b"a,b")
     assert read_sheets(saved(book), "b") == {"Sheet": [["a", None, 2, 2.5, datetime(2027, 6, 7), time(21)]]}
+
+
+@pytest.mark.parametrize(("epoch", "serial"), [(WINDOWS_EPOCH, 46545.875), (MAC_EPOCH, 45083.875)])
+def test_both_date_systems_read_alike(epoch, serial):
+    book = openpyxl.Workbook()
+    book.epoch = epoch
+    book.active.append(["Start", "End", "Date", "Day total", "Station"])
+    book.active.append([serial, 1.25, datetime(2027, 6, 7, 21), 45000, 30001])
+    book.active["B2"].number_format = "h:mm"
+    row = read_sheets(saved(book), "b")["Sheet"][1]
+    assert [*map(cell_text, row)] == ["46545.875000", "30:00", "2027-06-07 21:00", "45000", "30001"]
 
 
 def test_a_stray_value_in_the_far_corner_is_named():
