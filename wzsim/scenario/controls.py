@@ -1,7 +1,9 @@
 """What each way of directing a two-lane road's traffic is taken to do, where the scenario does not say.
 
-The flagger's and the signal's figures are from appendix 26-B of the Highway Capacity Manual, 7th edition. The
-pilot car's were measured in Kansas by Schrock, Patil and Fitzsimmons.
+Appendix 26-B of the Highway Capacity Manual, 7th edition, has a base headway of 1.89 s, which it adjusts for
+speed and we do not, and 2 s lost at each change. The signal takes both. The flagger takes the headway, but
+loses no time, as in the dissertation. The pilot car's figures were measured in Kansas by Schrock, Patil and
+Fitzsimmons.
 """
 
 from typing import NamedTuple

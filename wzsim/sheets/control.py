@@ -21,6 +21,8 @@ def capacity_basis(scenario: Scenario) -> str:
     control = CONTROLS[zone.control]
     who = "vehicles" if control.counts_trucks else "cars"
     basis = f"{control.headway_seconds:g} s between {who} that leave a queue, {_SOURCES[zone.control]}"
+    if _SOURCES[zone.control] == _MANUAL:
+        basis += " before its adjustment for speed"
     if scenario.costs.truck_share and not control.counts_trucks:
         basis += f", with a truck counted as {zone.truck_pce:g} cars"
     return basis
