@@ -1,6 +1,7 @@
 """Commands that help to write a scenario."""
 
 import os
+import secrets
 import sys
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -75,8 +76,12 @@ def _check_new(file: Path) -> None:
 
 
 def _write_scenario(file: Path, text: str, *, aside: bool = False) -> None:
+    from wzsim.sheets.notices import STARTER_NAME
+
     _check_new(file)
-    write_text(file, text)
+    # Calendars and feeds tell one job from another by its name, so no two starters may share one.
+    own_name = f"{STARTER_NAME} {secrets.token_hex(3).upper()}"
+    write_text(file, text.replace(STARTER_NAME, own_name, 1))
     name = f'"{file}"' if " " in str(file) else file
     lead = f"Wrote {file}. Put in your own road, work and prices, then run:"
     if aside:

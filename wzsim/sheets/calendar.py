@@ -41,7 +41,7 @@ def plan_calendar(result: Evaluation, sent: Sequence[Sent] = ()) -> bytes:
     calendar = Calendar()
     calendar.add("version", "2.0")
     calendar.add("prodid", "-//wzsim//Lane closures//EN")
-    calendar.add("method", "PUBLISH")
+    # It has no METHOD, with which RFC 5546 would require an ORGANIZER, and so an e-mail address.
     done = scenario.project.completed
     total = f"{len(result.closures)}{' still to do' * bool(done)}"
     numbers = itertools.count(_first_number(result, sent))

@@ -12,7 +12,7 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.needs import check_given, missing_keys
 from wzsim.scenario.tables import closure_kind
 from wzsim.schedule.feed_file import CREW
-from wzsim.sheets.notices import Notice, closures_done, job_and_stage, job_id, notices, what_closes
+from wzsim.sheets.notices import Notice, agency_id, closures_done, job_and_stage, job_id, notices, what_closes
 from wzsim.support.geodesy import stretch
 
 DEGREE_DECIMALS = 6  # about 10 cm
@@ -37,6 +37,7 @@ def plan_feed(result: Evaluation) -> dict[str, Any]:
     check_feed(scenario)
     now = _stamp(datetime.datetime.now(datetime.UTC))
     job = job_id(scenario)
+    agency = str(agency_id(scenario))
     first = closures_done(result) + 1
     numbers = range(first, first + len(result.closures))
 
@@ -47,7 +48,9 @@ def plan_feed(result: Evaluation) -> dict[str, Any]:
     for number, notice in zip(numbers, notices(result), strict=True):
         is_two_way = scenario.two_lane or notice.closure.kind == "crossover"
         for is_worked in (True, False) if is_two_way else (True,):
-            links = {"first-occurrence": identifier(first)}
+            links = {}
+            if number > first:
+                links["first-occurrence"] = identifier(first)
             if number + 1 in numbers:
                 links["next-occurrence"] = identifier(number + 1)
             if is_two_way:
@@ -55,7 +58,7 @@ def plan_feed(result: Evaluation) -> dict[str, Any]:
             direction = notice.closure.direction if is_worked else _OTHER[notice.closure.direction]
             core = {
                 "event_type": "work-zone",
-                "data_source_id": str(job),
+                "data_source_id": agency,
                 "road_names": [scenario.location.road],
                 "direction": scenario.location.heading(direction),
                 "name": job_and_stage(scenario, notice),
@@ -71,7 +74,7 @@ def plan_feed(result: Evaluation) -> dict[str, Any]:
                     "geometry": _geometry(scenario, notice, direction),
                 }
             )
-    source = {"data_source_id": str(job), "organization_name": scenario.location.agency, "update_date": now}
+    source = {"data_source_id": agency, "organization_name": scenario.location.agency, "update_date": now}
     info = {"publisher": scenario.location.agency, "version": "4.2", "update_date": now}
     return {"type": "FeatureCollection", "feed_info": info | {"data_sources": [source]}, "features": features}
 

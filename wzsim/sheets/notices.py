@@ -18,6 +18,7 @@ from wzsim.support.errors import InputError
 from wzsim.support.zones import find_zone, instant, wall_time
 
 _JOBS = uuid.UUID("5f0c8f0e-6a3b-4f6d-9c53-0d6b1e7a42c9")  # any change would give every event a new identity
+STARTER_NAME = "My resurfacing project"
 
 
 class Notice(NamedTuple):
@@ -50,9 +51,14 @@ def job_id(scenario: Scenario) -> uuid.UUID:
     """From the job's name and place, which stay when it is planned again. An unnamed job needs more."""
     location = scenario.location
     marks: list[object] = [scenario.name, location.road, location.direction, line_mileposts(scenario)]
-    if scenario.name == Scenario.model_fields["name"].default:
+    if scenario.name in (Scenario.model_fields["name"].default, STARTER_NAME):
         marks += [scenario.project.length, scenario.project.start, location.coordinates]
     return uuid.uuid5(_JOBS, json.dumps(marks))
+
+
+def agency_id(scenario: Scenario) -> uuid.UUID:
+    """The same for all the jobs of one `location.agency`."""
+    return uuid.uuid5(_JOBS, json.dumps(scenario.location.agency))
 
 
 def closures_done(result: Evaluation) -> int:

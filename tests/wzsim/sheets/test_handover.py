@@ -99,7 +99,7 @@ def test_a_feed_has_what_the_specification_requires(feed):
         assert flags == [False] * 4
         assert [(lane["order"], lane["type"]) for lane in said["lanes"]] == [(1, "general"), (2, "general")]
         links.append({each["type"]: ids.index(each["id"]) for each in core["related_road_events"]})
-    assert {each["first-occurrence"] for each in links} == {0}
+    assert [each.get("first-occurrence") for each in links] == [None, 0, 0, 0, 0, 0]
     assert [each.get("next-occurrence") for each in links] == [1, 2, 4, 4, 5, None]
     assert [each.get("related-work-zone") for each in links] == [None, None, 3, 2, None, None]
 
@@ -180,6 +180,37 @@ def test_a_new_plan_updates_the_events_of_its_own_job(calendar):
     assert after[0]["SEQUENCE"] > before[0]["SEQUENCE"]
     for other in ({"name": "Another"}, {"location.road": "I-64"}, {"stages.2.mileposts": [14, 10]}):
         assert not set(uids(calendar(job(other), name="other.ics"))) & set(uids(before))
+
+
+def test_a_named_job_keeps_the_ids_that_it_was_released_with(feed, calendar):
+    assert uids(calendar(job()))[0] == "846ba936-ac54-55f7-92cb-aa212e91c619-1"
+    assert feed(job())["features"][0]["id"] == "a432e4ff-4531-5efa-81f2-2b96c6cb0aa9"
+
+
+def test_each_starter_is_a_job_of_its_own_and_stays_so_when_planned_again(cli, feed, calendar):
+    def ids(file, settings=None):
+        scenario = job(settings, file)
+        plan = (Closure(0, 10, "standard"),)
+        return {*uids(calendar(scenario, plan, f"{file}.ics")), feed(scenario, plan)["features"][0]["id"]}
+
+    cli("init", "a.toml")
+    cli("init", "b.toml")
+    assert not ids("a.toml") & ids("b.toml")
+    assert ids("a.toml") == ids("a.toml", {"project.start": "2027-11-12 20:00", "project.length": 6})
+    released = {"name": "My resurfacing project"}
+    assert not ids("a.toml", released) & ids("b.toml", released | {"project.length": 6})
+
+
+def test_a_feeds_source_is_the_agency(feed):
+    def source(settings):
+        return feed(job(settings))["feed_info"]["data_sources"][0]["data_source_id"]
+
+    assert source({}) == source({"name": "Another"}) != source({"location.agency": "A county"})
+
+
+def test_a_calendar_names_no_method_as_it_has_no_organizer(calendar, tmp_path):
+    calendar(job())
+    assert "METHOD" not in Calendar.from_ical((tmp_path / "plan.ics").read_bytes())
 
 
 def test_a_plan_for_the_rest_leaves_finished_closures_alone(calendar):
