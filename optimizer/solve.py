@@ -27,6 +27,7 @@ from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
 from wzsim.simulation.experiment import build_experiment
 from wzsim.support import stopwatch
+from wzsim.support.arguments import check_types
 from wzsim.support.interrupts import safe_interrupts
 from wzsim.support.progress import Progress, silent
 
@@ -64,6 +65,7 @@ def solve(
     The same arguments give the same result on any number of workers, unless the time limit is reached.
     Raises `InfeasibleError` if no schedule is found to obey the rules, and `Interrupted` on Ctrl-C.
     """
+    check_types(solve, locals())
     settings = SearchSettings(
         method or ("ga" if fitness == "simulation" else "exact"),
         fitness=fitness,

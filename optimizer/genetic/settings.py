@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError, check_count
 
 MAX_POPULATION = 20_000
@@ -25,6 +26,7 @@ class GeneticSettings:
     """The chance that it undergoes moves that know the problem. 0 leaves the dissertation's operators."""
 
     def __post_init__(self) -> None:
+        check_types(GeneticSettings, vars(self))
         if self.population is not None:
             check_count("population", self.population, 4, MAX_POPULATION)
         if self.generations is not None:

@@ -21,7 +21,10 @@ from typing import Any
 from wzsim.support.errors import InputError
 from wzsim.support.interrupts import holding_interrupts, stop_signals
 
-NO_RAY = "Ray, which spreads the work, is not installed. It is not made for Intel Macs or Windows on ARM."
+NO_RAY = (
+    "Ray, which spreads the work, is not installed. It is not made for Intel Macs or Windows on ARM, "
+    "nor for Python 3.15 or later."
+)
 _SETTINGS = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",

@@ -15,6 +15,7 @@ from typing import Any, Self, TypeVar
 from optimizer.parallel.cluster import NO_RAY, check_address, has_ray, join_cluster, start_local_ray
 from optimizer.parallel.giving_way import giving_way_after
 from optimizer.parallel.threads import MOST_THREADS, Pace, Threads, in_order
+from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError, check_count
 from wzsim.support.threads import Threaded
 
@@ -36,6 +37,7 @@ class Pool:
     """
 
     def __init__(self, workers: int | None = None, ray_address: str | None = None) -> None:
+        check_types(Pool, locals())
         if workers is not None:
             check_count("workers", workers, 1, MAX_WORKERS)
         if ray_address is not None:

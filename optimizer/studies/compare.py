@@ -20,6 +20,7 @@ from wzsim.simulation.reliability import Reliability, in_words
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.simulate import simulate
 from wzsim.simulation.statistics import estimate
+from wzsim.support.arguments import check_types
 from wzsim.support.errors import check_count
 from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
@@ -147,6 +148,7 @@ def compare(
 
     With no schedule, optimise first.
     """
+    check_types(compare, locals())
     build_experiment(scenario, "poisson", engine, driver, seed)  # refuse before the search, not after it
     check_count("replications", 1 if replications is None else replications, 1, MAX_REPLICATIONS)
     steady = scenario.model_copy(update={"variability": Variability()})

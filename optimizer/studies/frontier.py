@@ -17,6 +17,7 @@ from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
+from wzsim.support.arguments import check_types
 from wzsim.support.errors import check_choice, check_positive
 from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
@@ -107,6 +108,7 @@ def frontier(
 
     With `fitness="expected"`, that is the mean cost over days that vary.
     """
+    check_types(frontier, locals())
     check_choice("fitness", fitness, EXACT_FITNESSES)
     check_positive("time_limit", time_limit := TIME_LIMIT if time_limit is None else time_limit)
     problem = build_problem(scenario, expected=fitness == "expected")

@@ -11,6 +11,7 @@ from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
+from wzsim.support.arguments import check_types
 from wzsim.support.errors import InfeasibleError, InputError, check_choice
 from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
@@ -92,6 +93,7 @@ def rank(
 
     With `fitness="expected"`, the optimum and the order are by the mean cost over days that vary.
     """
+    check_types(rank, locals())
     check_choice("fitness", fitness, EXACT_FITNESSES)
 
     def ranked(name: str, kind: Literal["given", "optimum", "usual"], priced: Evaluation) -> RankedPlan:

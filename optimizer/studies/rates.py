@@ -20,6 +20,7 @@ from wzsim.schedule.oversights import long_wait
 from wzsim.schedule.turn_warnings import against_practice, beyond_the_formula
 from wzsim.schedule.turns import ClosureTurns
 from wzsim.sheets.rate_sheet import LATE_MINUTES, LateReopening, Rate, RateSheet
+from wzsim.support.arguments import check_types
 from wzsim.support.clock import DAY, WEEK, parse_spans
 from wzsim.support.interrupts import safe_interrupts
 
@@ -29,6 +30,7 @@ def rates(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None =
 
     It takes a scenario, or what `wzsim.load_scenario` takes. A file needs no crews, project or setup figures.
     """
+    check_types(rates, locals())
     if overrides or not isinstance(scenario, Scenario):
         scenario = load_road(scenario, overrides)
     stage = stages_left(scenario)[0]

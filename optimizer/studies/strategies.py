@@ -18,6 +18,7 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.strategies import Refusal, scenario_of
 from wzsim.scenario.strategy_table import setting_lines
 from wzsim.scenario.wording import work_unit
+from wzsim.support.arguments import check_types
 from wzsim.support.errors import InfeasibleError, InputError, check_choice, check_positive
 from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
@@ -174,6 +175,7 @@ def strategies(
     A strategy that cannot be done is listed with its reason. The result is the same on any number of
     workers, unless the time limit is reached.
     """
+    check_types(strategies, locals())
     check_choice("fitness", fitness, EXACT_FITNESSES)
     if time_limit is not None:
         check_positive("time_limit", time_limit)

@@ -21,6 +21,7 @@ from optimizer.studies.thresholds import PAYS, Threshold, find_thresholds, numer
 from wzsim.road.costs import Cost
 from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
+from wzsim.support.arguments import check_types
 from wzsim.support.errors import InfeasibleError, InputError, check_choice
 from wzsim.support.installation import source_digest
 from wzsim.support.notebook import Shown
@@ -112,6 +113,7 @@ def sweep(
     A point that is infeasible or invalid is a row with its reason. Each finished point is added to the
     file `checkpoint`, and a later sweep with that file takes from it the points whose inputs are the same.
     """
+    check_types(sweep, locals())
     check_choice("fitness", fitness, EXACT_FITNESSES)
     grid = _grid(vary)
     variants = [_variant(scenario, values) for values in grid]

@@ -19,6 +19,7 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.road_only import at_every_width, has_job
 from wzsim.scenario.stages import settings_of
 from wzsim.scenario.tables import closure_kind
+from wzsim.support.arguments import check_types
 from wzsim.support.clock import WEEKDAYS
 from wzsim.support.notebook import Shown
 
@@ -127,6 +128,7 @@ def windows(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None
     It takes a scenario, or what `wzsim.load_scenario` takes. It needs no job: a multilane road without one
     is charted for every number of lanes closed, and a two-lane road for the `lengths` that may be closed.
     """
+    check_types(windows, locals())
     if overrides or not isinstance(scenario, Scenario):
         scenario = load_for_chart(scenario, overrides)
     scenario = at_every_width(scenario)

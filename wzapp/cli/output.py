@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from wzapp.cli import terminal, typed
 from wzapp.view import Block, Caution
 from wzsim.sheets.formats import CONTRACTOR_SHEET, SCHEDULE, TABLE, file_format
-from wzsim.support.files import csv_text, json_text, write_bytes, write_text
+from wzsim.support.files import csv_text, json_text, write_text, write_workbook
 from wzsim.support.outputs import files_read
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ def save_frame(frame: "pandas.DataFrame", path: Path, title: str, warnings: Sequ
         from wzsim.sheets.cells import check_rows, table_workbook
 
         check_rows(len(frame), str(path))
-        write_bytes(path, table_workbook(title, columns, _rows(frame), warnings))
+        write_workbook(path, lambda: table_workbook(title, columns, _rows(frame), warnings))
     elif suffix == ".json":
         write_text(path, frame.to_json(orient="records", double_precision=9) + "\n")
     else:
@@ -150,6 +150,6 @@ def save_contractor_sheet(result: "Evaluation", path: Path | None) -> None:
 
     suffix = file_format(path, CONTRACTOR_SHEET)
     if suffix == ".xlsx":
-        write_bytes(path, contractor_workbook(result))
+        write_workbook(path, lambda: contractor_workbook(result))
     else:
         write_text(path, contractor_csv(result) if suffix == ".csv" else contractor_sheet(result))

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from wzapp.cli import options, output, terminal
 from wzsim.sheets.formats import SCENARIO, TABLE, file_format
-from wzsim.support.files import write_bytes, write_text
+from wzsim.support.files import write_text, write_workbook
 
 
 def rates(
@@ -34,7 +34,7 @@ def rates(
         from wzsim.sheets.rate_workbook import rate_workbook
 
         warnings = [*output.warnings_of(sheet), *estimated_capacity(scenario), *count_doubts(scenario)]
-        write_bytes(out, rate_workbook(sheet, warnings))
+        write_workbook(out, lambda: rate_workbook(sheet, warnings))
     else:
         output.save_table(sheet, out)
     if rental:

@@ -9,7 +9,7 @@ from typer import Argument, Option
 import wzsim
 from wzapp.cli import options, output, terminal
 from wzsim.sheets.formats import TABLE, file_format
-from wzsim.support.files import write_bytes
+from wzsim.support.files import write_workbook
 
 
 def frontier(
@@ -92,7 +92,7 @@ def strategies(
     if out and file_format(out, TABLE) == ".xlsx":
         from wzapp.strategies_workbook import strategies_workbook
 
-        write_bytes(out, strategies_workbook(result))
+        write_workbook(out, lambda: strategies_workbook(result))
     else:
         output.save_table(result, out)
     output.present(result, scenario.name, describe(result), as_json, report)

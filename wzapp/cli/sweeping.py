@@ -45,7 +45,8 @@ def sweep(
     inputs = hashlib.sha256(repr((scenario, axes, method, time_limit, seed, fitness)).encode()).hexdigest()[
         :24
     ]
-    checkpoint = user_cache() / "sweeps" / f"{inputs}.jsonl"
+    cache = user_cache()
+    checkpoint = cache / "sweeps" / f"{inputs}.jsonl" if cache else None
     try:
         with terminal.working() as progress:
             result = optimizer.sweep(
@@ -61,14 +62,16 @@ def sweep(
                 progress=progress,
             )
     except KeyboardInterrupt:
-        terminal.tell("Interrupted. Run the same command again to resume from the finished points.")
+        if checkpoint:
+            terminal.tell("Interrupted. Run the same command again to resume from the finished points.")
         raise
     if result.resumed:
         terminal.tell(f"Resumed: {result.resumed} of {len(result.points)} points were finished earlier.")
     output.save_table(result, out)
     output.present(result, scenario.name, describe(result), as_json, report)
-    with suppress(OSError):
-        checkpoint.unlink()
+    if checkpoint:
+        with suppress(OSError):
+            checkpoint.unlink()
 
 
 def _axis(text: str) -> tuple[str, list[Any]]:

@@ -13,6 +13,7 @@ from wzsim.support.errors import InputError
 STREAMLIT_OPTIONS = {
     "server.address": "127.0.0.1",
     "browser.gatherUsageStats": "false",
+    "server.maxUploadSize": "400",  # MB, as large as a count file may be
     "server.headless": "true",
     "server.fileWatcherType": "none",
     "logger.hideWelcomeMessage": "true",
@@ -48,6 +49,13 @@ def _warm_up_lessons() -> None:
     warm_up()
 
 
+def stop_address_lookups() -> None:
+    """Streamlit would look up this machine's addresses when a page from elsewhere tries to connect."""
+    from streamlit import net_util
+
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+
+
 def _serve(part: str, path: str, warm_up: Callable[[], None], port: int, browser: bool) -> None:
     import importlib.util
     import socket
@@ -59,14 +67,12 @@ def _serve(part: str, path: str, warm_up: Callable[[], None], port: int, browser
     with socket.socket() as probe:
         if probe.connect_ex(("127.0.0.1", port)) == 0:
             raise InputError(f"--port {port} is in use. Choose another.")
-    from streamlit import net_util
     from streamlit.web import cli
 
     terminal.tell(f"Getting the {part.lower()} ready. The first time, this can take a minute.")
     with terminal.working():  # so that no request waits for the compiler
         warm_up()
-    # Streamlit would look these up when a page from elsewhere tries to connect.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    stop_address_lookups()
     address = f"http://127.0.0.1:{port}{path}"
     terminal.tell(f"The {part.lower()} is at {address}")
     if browser:

@@ -28,6 +28,7 @@ from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.constraints import violations
 from wzsim.schedule.work import Plan, Spell, plan_work
+from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError
 
 
@@ -43,6 +44,7 @@ def evaluate(
     the one that costs road users least in all, for the mean traffic only. The result then also has the
     drivers' `equilibrium` and the `saving` against it.
     """
+    check_types(evaluate, locals())
     _check_diversion(scenario, diversion)
     road = road_of(scenario)
     plan = plan_work(scenario, road, schedule)

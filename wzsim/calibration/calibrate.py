@@ -18,6 +18,7 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.wording import KINDS
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.schedule.work import plan_work
+from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError, InputWarning, check_positive
 
 MOST_FOLDS = 10  # with more closures than this, several are left out at a time
@@ -36,6 +37,7 @@ def calibrate(
     `observed` is a CSV file, a workbook or a bundled name. It holds queue lengths over time, or speeds by
     position and time, of which those under `queue_speed` (by default 40 mph) count as queued.
     """
+    check_types(calibrate, locals())
     _check_road(scenario)
     if queue_speed is not None:
         _check_queue_speed(scenario, queue_speed)

@@ -19,6 +19,7 @@ from wzsim.counts.offers import with_offers
 from wzsim.counts.questions import Question
 from wzsim.counts.sheet import Sheet
 from wzsim.counts.zones import counts_zone
+from wzsim.support.arguments import check_types
 from wzsim.support.cells.dates import DATE_ORDERS
 from wzsim.support.cells.first_rows import not_understood
 from wzsim.support.clock import DAY, WEEKDAYS
@@ -86,6 +87,7 @@ def read_counts(
     Where the column, the site, the sheet or the dates are ambiguous, raises an `InputError` whose `option`
     is the argument to give, and whose `choices` are its values. For `where`, `field` is the column.
     """
+    check_types(read_counts, locals())
     check_choice("date_order", date_order or "dmy", DATE_ORDERS)
     check_choice("stamps", stamps or "start", ("start", "end"))
     options = Options(

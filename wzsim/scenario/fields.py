@@ -40,6 +40,8 @@ def _listed(value: Any) -> Any:
 def _printable(text: str) -> str:
     if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text):
         raise ValueError("holds a line break or control character. Remove it")
+    if stray := {"\ufffe", "\uffff"} & set(text):  # XML forbids these too, so no workbook can hold them
+        raise ValueError(f"holds U+{ord(min(stray)):X}, a control character that is not text. Remove it")
     if not text.strip():
         raise ValueError("is empty. Give it a name")
     return unicodedata.normalize("NFC", text.strip())

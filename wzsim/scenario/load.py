@@ -16,6 +16,7 @@ from wzsim.scenario.road_only import NO_LENGTH, fill_in_job, has_job
 from wzsim.scenario.strategies import check_keys, read_strategies_counts
 from wzsim.scenario.toml_text import parse_toml
 from wzsim.support import bundle
+from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError, InputWarning
 from wzsim.support.files import read_text
 
@@ -26,6 +27,7 @@ def load_scenario(source: str | Path | Scenario, overrides: Mapping[str, Any] | 
     `overrides` maps dotted keys to values, as in `{"project.length": 8, "crews.M-3.unit_time": 4.5}`.
     Raises `InputError` for anything that is not a valid scenario.
     """
+    check_types(load_scenario, locals())
     return _load(source, overrides or {}, needs_job=True)
 
 

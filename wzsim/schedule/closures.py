@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import MAX_HOURS
+from wzsim.support.arguments import check_type
 from wzsim.support.errors import InputError, suggest
 
 
@@ -63,6 +64,9 @@ def checked_schedule(scenario: Scenario, closures: Iterable[Closure], places: Se
 
 
 def _tidy(scenario: Scenario, closure: Closure, place: str) -> Closure:
+    check_type(place, closure, Closure)
+    for name, kind in (("start", float), ("end", float), ("crew", str)):
+        check_type(f"{place}: its {name}", getattr(closure, name), kind)
     crew = scenario.crew_index(unicodedata.normalize("NFC", closure.crew))
     if crew is None:
         advice = suggest(closure.crew, [crew.name for crew in scenario.crews])

@@ -20,6 +20,7 @@ from wzsim.schedule.reader.dating import closure_times
 from wzsim.schedule.reader.entries import read_entries
 from wzsim.schedule.reader.stages import doubts_of_stages, take_claims
 from wzsim.support import bundle
+from wzsim.support.arguments import check_types
 from wzsim.support.cells.first_rows import not_understood
 from wzsim.support.errors import InputError, InputWarning
 from wzsim.support.files import MAX_TEXT_BYTES, csv_text, decode, from_spreadsheet, read_bytes
@@ -32,6 +33,7 @@ Table = list[list[str]]
 
 def load_schedule(source: str | Path, scenario: Scenario) -> Schedule:
     """Read CSV, a workbook, saved JSON, a WZDx feed or a calendar, or a published name such as `A1-3`."""
+    check_types(load_schedule, locals())
     path = bundle.locate(source, bundle.schedules())
     may_be_feed = path.suffix.lower() in (".geojson", ".json")
     content = read_bytes(path, MAX_FEED_BYTES if may_be_feed else MAX_TEXT_BYTES)

@@ -2,11 +2,12 @@
 
 import io
 import math
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+from openpyxl.cell.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
@@ -15,6 +16,7 @@ from wzsim.support.errors import InputError
 
 MAX_ROWS = 1_048_576  # Excel's, with the header
 BOLD = Font(name="Calibri", size=11, bold=True)
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def add_sheet(book: Workbook, title: str, widths: Iterable[float]) -> Any:
@@ -32,7 +34,7 @@ def add_sheet(book: Workbook, title: str, widths: Iterable[float]) -> Any:
 def cell(sheet: Any, value: object, **style: object) -> Any:
     """A cell for `sheet.append`, with any of openpyxl's styles."""
     is_text = isinstance(value, str)
-    made = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value) if is_text else value)
+    made = WriteOnlyCell(sheet, _NOT_IN_XML.sub(" ", str(value)) if is_text else value)
     if is_text:
         made.data_type = "s"
         if str(value).startswith(("=", "+", "-", "@")):

@@ -14,8 +14,9 @@ from wzsim.sheets.calendar import Sent, check_calendar, dropped_events, plan_cal
 from wzsim.sheets.closure_sheet import closure_sheet_csv
 from wzsim.sheets.feed import check_feed, plan_feed
 from wzsim.sheets.formats import SCHEDULE, file_format
+from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError, InputWarning
-from wzsim.support.files import MAX_TEXT_BYTES, json_text, write_bytes, write_text
+from wzsim.support.files import MAX_TEXT_BYTES, json_text, write_bytes, write_text, write_workbook
 
 
 def save_schedule(schedule: Iterable[Closure], path: str | Path, scenario: Scenario) -> None:
@@ -24,6 +25,7 @@ def save_schedule(schedule: Iterable[Closure], path: str | Path, scenario: Scena
     A name that ends in .ics gives a calendar, and .geojson a WZDx feed. Raises `InputError` if the scenario
     lacks a key that those need, and for the name of any other known format, such as .pdf.
     """
+    check_types(save_schedule, locals())
     schedule, path = tuple(schedule), Path(path)
     check_can_save(scenario, path)
     is_csv = file_format(path, SCHEDULE) == ".csv"
@@ -54,7 +56,7 @@ def save_closure_sheet(result: Evaluation, path: Path) -> None:
     if suffix == ".xlsx":
         from wzsim.sheets.workbook import schedule_workbook
 
-        write_bytes(path, schedule_workbook(result))
+        write_workbook(path, lambda: schedule_workbook(result))
     elif suffix == ".ics":
         _save_calendar(result, path)
     elif suffix == ".geojson":

@@ -35,7 +35,7 @@ from wzsim.simulation.registry import ListedOnDemand
 from wzsim.simulation.route_choice import RECENT_FLOW, Ahead
 from wzsim.simulation.shared_lane import SharedLane
 from wzsim.simulation.signal import Signal
-from wzsim.simulation.subclasses import takes_only_model
+from wzsim.simulation.subclasses import check_made, takes_only_model
 from wzsim.simulation.trip_log import TripLog
 from wzsim.simulation.turn_rules import first_closure
 from wzsim.support.errors import InputError
@@ -234,8 +234,8 @@ class Highway(ListedOnDemand):
             driver = self._driver(self)
         else:
             driver = self._driver(self, vehicle.arrival, vehicle.headway, vehicle.informed, vehicle.error)
-        if not hasattr(driver, "trip"):
-            raise InputError(f"{type(driver).__name__}.__init__ must call super().__init__(model).")
+        if not self._is_built_in:
+            check_made(driver, vehicle.arrival)
         driver.usual_wait = vehicle.usual_wait
         if vehicle.opposing:
             driver.opposing = True

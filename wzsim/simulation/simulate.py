@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, build_expe
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.statistics import FEWEST_TO_TRUST
 from wzsim.simulation.tally import PEAKS, both_roadways, mean_usage, usage_by_replication
+from wzsim.support.arguments import check_types
 from wzsim.support.errors import check_count
 from wzsim.support.progress import Progress, portion, silent
 
@@ -35,6 +36,7 @@ _BAND_REPLICATIONS = 1000
 _Tallies = tuple[Records, Records, Records]
 
 
+@runtime_checkable
 class Workers(Protocol):
     """Whatever runs tasks and returns their answers in order: `optimizer.Pool`, or an executor."""
 
@@ -60,6 +62,7 @@ def simulate(
     many as take some seconds, or one where nothing is random.
     `pool` spreads them over cores, and changes no result.
     """
+    check_types(simulate, locals())
     experiment = build_experiment(scenario, arrivals, engine, driver, seed)
     return replicate(experiment, [schedule], replications, pool, progress)[0]
 

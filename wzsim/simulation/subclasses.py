@@ -61,6 +61,18 @@ def _accepts(signature: inspect.Signature, count: int) -> bool:
     return True
 
 
+def check_made(driver: Any, arrival: float) -> None:
+    """Refuse a driver whose `__init__` skipped `Driver`'s, or changed the hour at which it is sent."""
+    name = type(driver).__name__
+    if not hasattr(driver, "trip"):
+        raise InputError(f"{name}.__init__ must call super().__init__(model).")
+    if not isinstance(driver.arrival, float | Real) or driver.arrival != arrival:
+        raise InputError(
+            f"{name}.__init__ changes arrival from {arrival:g} to {driver.arrival}, but the vehicle is "
+            "already on its way. Pass arrival on as it is given, or change the scenario's traffic."
+        )
+
+
 def does_give_up(driver: Any, wait_minutes: float) -> bool:
     """The driver's own choice. Its patience prices that choice, so it is checked whatever the rule."""
     patience = driver.patience

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from numbers import Integral
+from numbers import Integral, Real
 
 
 class InputError(ValueError):
@@ -46,11 +46,12 @@ def check_count(name: str, value: object, least: int, most: int) -> None:
 
 def check_positive(name: str, value: float) -> None:
     """Refuse an argument that is not above zero."""
-    if not value > 0:
+    if not (isinstance(value, Real) and float(value) > 0):
         raise InputError(f"{name} must be above 0, not {value}.")
 
 
 def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
     """Refuse an argument that is not one of these words."""
-    if value not in (choices := list(choices)):
+    choices = list(choices)
+    if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} cannot be '{value}'. {suggest(str(value), choices)}")

@@ -3,12 +3,15 @@
 import codecs
 import csv
 import errno
+import gc
 import io
 import json
 import os
 import shutil
+import sys
+import traceback
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from wzsim.support.errors import InputError, InputWarning
@@ -113,6 +116,33 @@ def write_bytes(path: Path, content: bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}). {mend_for_writing(error)}") from None
+
+
+def write_workbook(path: Path, build: Callable[[], bytes]) -> None:
+    """Write what `build` returns. That can fail too, since openpyxl drafts each sheet in a temporary file."""
+    try:
+        content = build()
+    except OSError as error:
+        _drop_drafts(error)
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}). A workbook is drafted in the folder for "
+            "temporary files. Free some space there, or choose another format."
+        ) from None
+    write_bytes(path, content)
+
+
+def _drop_drafts(error: OSError) -> None:
+    """Sheets left open fail again when Python collects them, and each would print a traceback."""
+    hook = sys.unraisablehook
+    sys.unraisablehook = lambda _: None
+    try:
+        failure: BaseException | None = error
+        while failure:
+            traceback.clear_frames(failure.__traceback__)
+            failure = failure.__context__
+        gc.collect()
+    finally:
+        sys.unraisablehook = hook
 
 
 def mend_for_writing(error: OSError) -> str:

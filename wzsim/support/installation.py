@@ -11,9 +11,13 @@ CARRIED_KERNELS = PACKAGE / "kernels"  # only in a wheel from `make wheel`
 _IMPORT = re.compile(rb"^from ((?:wzsim|optimizer)[\w.]*) import (.*)", re.MULTILINE)
 
 
-def user_cache() -> Path:
-    """wzsim's folder in the user's cache."""
-    return platformdirs.user_cache_path("wzsim", appauthor=False)
+def user_cache() -> Path | None:
+    """wzsim's folder in the user's cache, or None for a user who has no home folder."""
+    try:
+        folder = platformdirs.user_cache_path("wzsim", appauthor=False)
+    except (RuntimeError, KeyError, OSError, ValueError):  # which one depends on the system and the release
+        return None
+    return folder if folder.is_absolute() else None  # older releases leave the "~" in place
 
 
 def source_digest(source: Path, root: Path = PACKAGE.parent) -> str:

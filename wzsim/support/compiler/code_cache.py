@@ -112,7 +112,7 @@ def _save(path: Path, content: bytes) -> bool:
 
 
 def _folders() -> list[Path]:
-    return [PACKAGE / "__pycache__", user_cache()]
+    return [folder for folder in (PACKAGE / "__pycache__", user_cache()) if folder]
 
 
 _compiler = cache(compiler_digest)
