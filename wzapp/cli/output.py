@@ -19,7 +19,12 @@ if TYPE_CHECKING:
 
 
 def present(
-    result: Any, title: str, blocks: Iterable[Block], as_json: bool, report_file: Path | None
+    result: Any,
+    title: str,
+    blocks: Iterable[Block],
+    as_json: bool,
+    report_file: Path | None,
+    **more_json: Any,
 ) -> None:
     from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
     from wzsim.scenario.doubts import doubts
@@ -40,7 +45,7 @@ def present(
         with terminal.working():
             write_text(report_file, report(result, title, blocks, command, names))
     if as_json:
-        terminal.show_json(_as_json(result))
+        terminal.show_json(_as_json(result) | more_json)
         for warning in [*getattr(plan, "warnings", ()), *(count_doubts(scenario) if scenario else ())]:
             if not any(told.endswith(warning) for told in terminal.input_warnings):
                 terminal.tell(f"Warning: {warning}", "yellow")

@@ -44,7 +44,14 @@ def evaluate(
     output.save_contractor_sheet(result, contractor_sheet)
     output.save_series(result, series)
     blocks = system_summary.describe(result) if isinstance(result, SystemOptimum) else describe(result)
-    output.present(result, scenario.name, led_by_verdict(result, blocks, notes), as_json, report)
+    output.present(
+        result,
+        scenario.name,
+        led_by_verdict(result, blocks, notes),
+        as_json,
+        report,
+        left_out=terminal.left_out,
+    )
     if strict and result.violations:
         terminal.tell(f"The schedule fails: it breaks {plural(len(result.violations), 'rule')}.", "red")
         raise Exit(RULE_BROKEN)
@@ -88,7 +95,9 @@ def simulate(
         if trips:
             output.save_frame(result.trips(), trips, "Trips")
     output.save_series(result, series)
-    output.present(result, scenario.name, describe(result, engine is None), as_json, report)
+    output.present(
+        result, scenario.name, describe(result, engine is None), as_json, report, left_out=terminal.left_out
+    )
 
 
 def compare(
@@ -123,4 +132,6 @@ def compare(
             ray_address=ray_address,
             progress=progress,
         )
-    output.present(result, scenario.name, describe_comparison(result), as_json, report)
+    output.present(
+        result, scenario.name, describe_comparison(result), as_json, report, left_out=terminal.left_out
+    )

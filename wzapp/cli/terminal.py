@@ -24,6 +24,9 @@ WIDTH = 80
 input_warnings: list[str] = []
 """The doubts about its input that this command has raised, for the result to repeat."""
 
+left_out: list[dict[str, str]] = []
+"""Each row or event of the schedule's file that this command did not price, with the reason."""
+
 
 def _console(*, stderr: bool = False) -> Console:
     """Nothing in the text is taken for markup."""
@@ -35,6 +38,7 @@ def prepare() -> None:
     """Show each warning once, as a plain sentence, and survive a terminal that lacks a letter."""
     told = set()
     input_warnings.clear()
+    left_out.clear()
 
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
         # The points of a sweep are copies of the scenario, so each would repeat the warning for a key.
@@ -46,6 +50,7 @@ def prepare() -> None:
             tell(f"Warning: {message}", "yellow")
             if isinstance(message, InputWarning):
                 input_warnings.append(str(message))
+                left_out.extend(row._asdict() for row in getattr(message, "left_out", ()))
 
     warnings.simplefilter("always", InputWarning)
     warnings.simplefilter("ignore", CountNote)  # each result shows them

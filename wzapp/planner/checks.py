@@ -20,6 +20,7 @@ from wzsim.scenario.messages import explain_finding
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.road_only import fill_in_job
 from wzsim.scenario.traffic import A_DAY
+from wzsim.schedule.selection import LeftOutWarning
 from wzsim.support.errors import InputError, InputWarning
 
 DEMAND_CV = 0.1  # where no count tells. The bundled i94 has 0.103, from five months of counts
@@ -44,7 +45,8 @@ def noting_warnings(notes: list[str]) -> Iterator[None]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         yield
-    said = (str(each.message).removeprefix("scenario: ") for each in caught if each.category is InputWarning)
+    messages = (warning.message for warning in caught if warning.category in (InputWarning, LeftOutWarning))
+    said = (str(message).removeprefix("scenario: ") for message in messages)
     notes += (in_form_words(text) for text in said)
 
 

@@ -14,7 +14,7 @@ FAR_OFF = 1.5  # the ratio of the line's length to the project's, either way, th
 ANTARCTIC = -60.0
 HOURS_OFF_THE_SUN = 3.5  # more than any zone's clocks are
 BACKWARDS = -0.7  # the cosine of the angle between the line and its direction's name
-_COMPASS = {"northbound": (0, 1), "southbound": (0, -1), "eastbound": (1, 0), "westbound": (-1, 0)}
+COMPASS = {"northbound": (0, 1), "southbound": (0, -1), "eastbound": (1, 0), "westbound": (-1, 0)}
 
 
 def line_mileposts(scenario: Tables) -> tuple[float, float] | None:
@@ -67,7 +67,7 @@ def line_doubts(scenario: Tables) -> Iterator[str]:
             "of road. Give points from where it starts to where it ends, or correct project.mileposts."
         )
     east, north = east_and_north(line[0], line[-1])
-    way = _COMPASS.get(scenario.location.direction or "", (0, 0))
+    way = COMPASS.get(scenario.location.direction or "", (0, 0))
     if east * way[0] + north * way[1] < BACKWARDS * math.hypot(east, north):
         yield (
             f"location.coordinates run against location.direction, which is {scenario.location.direction}. "

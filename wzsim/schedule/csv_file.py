@@ -3,26 +3,27 @@
 import csv
 import io
 import warnings
-from collections.abc import Callable, Iterable
-from functools import partial
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import compress, islice
 from pathlib import Path
 
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.calendar_file import is_calendar, read_calendar
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
-from wzsim.schedule.events import Remarks
 from wzsim.schedule.feed_file import MAX_FEED_BYTES, is_feed, read_feed
 from wzsim.schedule.json_file import is_json, parse_json, read_json_schedule
 from wzsim.schedule.reader.columns import COLUMNS, HEADER_ROWS, LayoutError, find_header
 from wzsim.schedule.reader.crews import crews_of
 from wzsim.schedule.reader.dating import closure_times
 from wzsim.schedule.reader.entries import read_entries
+from wzsim.schedule.reader.listings import subjects_of
 from wzsim.schedule.reader.stages import doubts_of_stages, take_claims
+from wzsim.schedule.selection import Selection
 from wzsim.support import bundle
 from wzsim.support.arguments import check_types
 from wzsim.support.cells.first_rows import not_understood
-from wzsim.support.errors import InputError, InputWarning
+from wzsim.support.errors import InputError
 from wzsim.support.files import MAX_TEXT_BYTES, csv_text, decode, from_spreadsheet, read_bytes
 from wzsim.support.workbooks import cell_text, is_workbook, read_sheets
 
@@ -41,64 +42,81 @@ def load_schedule(source: str | Path, scenario: Scenario) -> Schedule:
 
 
 def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
-    """The same, from a file's content."""
+    """Read a schedule from the content of a file of any of those kinds. `name` is for messages."""
+    selection = Selection(scenario, "event")
     if is_json(content):
         data = parse_json(content, name)
-        if is_feed(data):
-            return _from_events(partial(read_feed, data, scenario), name)
-        return read_json_schedule(data, name, scenario)
-    if is_calendar(content):
-        return _from_events(partial(read_calendar, decode(content, name), scenario), name)
-    notes: list[str] = []
-    if is_workbook(content):
-        name, table = _sheet(content, name, notes)
+        if not is_feed(data):
+            return read_json_schedule(data, name, scenario)
+        with _naming(name):
+            schedule = read_feed(data, selection)
+    elif is_calendar(content):
+        text = decode(content, name)
+        with _naming(name):
+            schedule = read_calendar(text, selection)
     else:
-        table = _text_table(content, name)
-    try:
-        if not any(map(any, table)):
-            raise LayoutError("is empty, so has no columns.")
-        header = find_header(table)
-        header.check(needs_crew=len(scenario.usable_crews) > 1)
-        rows, claims = take_claims(table, header, scenario)
-        if not (entries := read_entries(rows, header, notes)):
-            raise LayoutError("has no closures. Add one row for each.")
-        doubts: list[str] = []
-        spans_by_row = closure_times(entries, scenario, doubts)
-        crews = crews_of(entries, scenario, notes)
-        closures = []
-        places = []
-        for entry, crew, spans in zip(entries, crews, spans_by_row, strict=True):
-            closures += [Closure(start, end, crew) for start, end in spans]
-            places += [entry.place] * len(spans)
-        schedule = checked_schedule(scenario, closures, places)
-        in_order = sorted(zip((each.start for each in closures), places, strict=True))
-        notes += doubts_of_stages(
-            schedule, [(place, claims.get(place, [])) for _, place in in_order], scenario
-        )
-        notes += doubts  # last, since a long list of notes is cut short
-    except LayoutError as error:
-        raise InputError(not_understood(f"{name}: {error}", table, _plain_layout(scenario))) from None
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    times = [hours for each in schedule for hours in (each.start, each.end)]
-    at_midnight = all(scenario.clock.day_and_time(hours)[1] == "00:00" for hours in times)
-    if at_midnight and not header.has("start", "time"):
-        notes.append("every closure runs from 00:00 to 00:00. If the cells hold only dates, add the times.")
-    if len(notes) > NOTES_SHOWN + 1:
-        notes[NOTES_SHOWN:] = [f"there are {len(notes) - NOTES_SHOWN} more such doubts."]
-    for note in notes:
-        warnings.warn(f"{name}: {note}", InputWarning, 3)
+        selection = Selection(scenario, "row")
+        notes: list[str] = []
+        if is_workbook(content):
+            name, table = _sheet(content, name, notes)
+        else:
+            table = _text_table(content, name)
+        with _naming(name):
+            try:
+                schedule = _read_table(table, selection, notes)
+            except LayoutError as error:
+                raise InputError(not_understood(str(error), table, _plain_layout(scenario))) from None
+        if len(notes) > NOTES_SHOWN + 1:
+            notes[NOTES_SHOWN:] = [f"there are {len(notes) - NOTES_SHOWN} more such doubts."]
+        selection.notes += notes
+    for warning in selection.warnings(name):
+        warnings.warn(warning, stacklevel=3)
     return schedule
 
 
-def _from_events(read: Callable[[Remarks], Schedule], name: str) -> Schedule:
-    remarks = Remarks()
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    """Put the file's name before any refusal."""
     try:
-        schedule = read(remarks)
+        yield
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    for sentence in remarks.sentences():
-        warnings.warn(f"{name}: {sentence}", InputWarning, 4)
+
+
+def _read_table(table: Table, selection: Selection, notes: list[str]) -> Schedule:
+    scenario = selection.scenario
+    if not any(map(any, table)):
+        raise LayoutError("is empty, so has no columns.")
+    header = find_header(table)
+    header.check(needs_crew=len(scenario.usable_crews) > 1)
+    rows, claims = take_claims(table, header, scenario)
+    if not (entries := read_entries(rows, table, header, selection, notes)):
+        raise LayoutError("has no closures. Add one row for each.")
+    # An agency's list names its roads. Any other table is a plan, whose late closures break the deadline.
+    is_list = "road" in subjects_of(header).values() and not header.is_own
+    doubts: list[str] = []
+    spans_by_row = closure_times(entries, selection, doubts, is_own=header.is_own, keep_late=not is_list)
+    if not (entries := list(compress(entries, spans_by_row))):
+        raise selection.nothing_left()
+    crews = crews_of(entries, scenario, notes)
+    closures = []
+    places = []
+    for entry, crew, spans in zip(entries, crews, filter(None, spans_by_row), strict=True):
+        for closure in (Closure(start, end, crew) for start, end in spans):
+            if is_list and closure in closures:
+                number = entry.place.removeprefix("row ")
+                selection.remark(number, "priced as one closure with another row that has the same times.")
+            else:
+                closures.append(closure)
+                places.append(entry.place)
+    schedule = checked_schedule(scenario, closures, places)
+    in_order = sorted(zip((closure.start for closure in closures), places, strict=True))
+    notes += doubts_of_stages(schedule, [(place, claims.get(place, [])) for _, place in in_order], scenario)
+    notes += doubts  # last, since a long list of notes is cut short
+    times = [hours for closure in schedule for hours in (closure.start, closure.end)]
+    at_midnight = all(scenario.clock.day_and_time(hours)[1] == "00:00" for hours in times)
+    if at_midnight and not header.has("start", "time"):
+        notes.append("every closure runs from 00:00 to 00:00. If the cells hold only dates, add the times.")
     return schedule
 
 

@@ -9,10 +9,10 @@ from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import closure_kind
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
+from wzsim.schedule.reader.nights import closures_described
+from wzsim.schedule.selection import Selection, Span
 from wzsim.support.errors import InputError
 from wzsim.support.zones import by_tzdata, find_zone, hours_at
-
-NAMES_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -23,27 +23,7 @@ class Event:
     crew: str = ""  # only in what wzsim wrote
     kind: str | None = None  # as a crew's closure, if the event tells
     lanes_closed: int | None = None
-
-
-class Remarks:
-    """What is to be said about events, with all those of which the same is said in one sentence."""
-
-    def __init__(self) -> None:
-        self._names: dict[str, list[str]] = defaultdict(list)
-
-    def add(self, name: str, remark: str) -> None:
-        self._names[remark].append(name)
-
-    def leave_out(self, name: str, reason: str) -> None:
-        self.add(name, f"left out, as {reason}.")
-
-    def sentences(self) -> list[str]:
-        return [f"{_listed(names)}: {remark}" for remark, names in self._names.items()]
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - NAMES_SHOWN:,} more" * (len(names) > NAMES_SHOWN)
-    return f"event{'s' * (len(names) > 1)} {', '.join(names[:NAMES_SHOWN])}{more}"
+    words: str = ""  # its description, which may say that it comes each night
 
 
 def quoted(name: object) -> str:
@@ -61,43 +41,60 @@ def event_hours(scenario: Scenario, time: datetime.datetime) -> float:
     return hours_at(scenario.clock, time)
 
 
-def schedule_of(events: Sequence[Event], scenario: Scenario, remarks: Remarks) -> Schedule:
+def schedule_of(events: Sequence[Event], selection: Selection) -> Schedule:
     """Events with the same times are one closure, as are its two directions or the parts of its length."""
-    by_times: dict[tuple[float, float], list[Event]] = defaultdict(list)
+    scenario = selection.scenario
+    by_times: dict[Span, list[Event]] = defaultdict(list)
     for event in events:
-        if event.end <= event.start:
-            raise InputError(f"event {event.name}: does not end after it starts. Correct it, or remove it.")
-        if not event.crew and (event.end <= 0 or event.start >= scenario.project.max_duration):
-            remarks.leave_out(event.name, "outside the time from project.start to project.max_duration")
-        else:
-            by_times[_on_grid(event, scenario, remarks)].append(event)
+        for span in _spans(event, selection):
+            by_times[span].append(event)
     if not by_times:
-        raise InputError(" ".join(["has no closure of this project.", *remarks.sentences()]))
+        raise selection.nothing_left()
     closures = []
     places = []
     for (start, end), group in by_times.items():
         event = max(group, key=lambda each: (bool(each.crew), each.kind == "full", each.lanes_closed or 0))
         for other in group:
             if other is not event and not (other.crew and other.crew == event.crew):
-                remarks.add(other.name, "priced as one closure with another event that has the same times.")
+                selection.remark(
+                    other.name, "priced as one closure with another event that has the same times."
+                )
         if not event.crew and end - start > 24:
-            remarks.add(event.name, "read as one unbroken closure of more than a day.")
-        closures.append(Closure(start=start, end=end, crew=_crew(event, scenario, remarks)))
+            selection.remark(event.name, "read as one unbroken closure of more than a day.")
+        closures.append(Closure(start=start, end=end, crew=_crew(event, selection)))
         places.append(f"event {event.name}")
     return checked_schedule(scenario, closures, places)
 
 
-def _on_grid(event: Event, scenario: Scenario, remarks: Remarks) -> tuple[float, float]:
-    grid = scenario.project.interval_minutes
+def _spans(event: Event, selection: Selection) -> list[Span]:
+    """The event's closures in the horizon. Those that wzsim wrote are unbroken, and may be late."""
+    name = event.name
+    is_own = bool(event.crew)
+    if event.end <= event.start:
+        raise InputError(f"event {name}: does not end after it starts. Correct it, or remove it.")
+    if not selection.meets_horizon(name, (event.start, event.end), keep_late=is_own):
+        return []
+    spans = [_on_grid(event, selection)]
+    if not is_own:
+        clock = selection.scenario.clock
+        spans = closures_described(f"event {name}", event.words, spans[0], clock, selection.notes)
+    return selection.cut(name, spans, keep_late=is_own)
+
+
+def _on_grid(event: Event, selection: Selection) -> Span:
+    grid = selection.scenario.project.interval_minutes
     first = round(event.start * 60 / grid) * grid
     last = max(first + grid, round(event.end * 60 / grid) * grid)
     if max(abs(first - event.start * 60), abs(last - event.end * 60)) > 1.001:  # an end may be 03:59
-        remarks.add(event.name, f"moved to the nearest times on the {grid}-minute grid of project.interval.")
+        selection.remark(
+            event.name, f"moved to the nearest times on the {grid}-minute grid of project.interval."
+        )
     return first / 60, last / 60
 
 
-def _crew(event: Event, scenario: Scenario, remarks: Remarks) -> str:
+def _crew(event: Event, selection: Selection) -> str:
     """The one that the event names, the only one, or the only one whose closure fits."""
+    scenario = selection.scenario
     usable = scenario.usable_crews
     if event.crew and (len(usable) > 1 or scenario.crew_index(event.crew) is not None):
         return event.crew
@@ -112,9 +109,11 @@ def _crew(event: Event, scenario: Scenario, remarks: Remarks) -> str:
     if not fitting:
         closes = "all" if event.kind == "full" else event.lanes_closed or "some"
         advice = "If that is right, set closure or open_lanes to match"
-        remarks.add(event.name, f"{closes} of the lanes closed, but priced as crew '{names[0]}'. {advice}.")
+        selection.remark(
+            event.name, f"{closes} of the lanes closed, but priced as crew '{names[0]}'. {advice}."
+        )
     elif len(usable) > 1 or event.crew:
-        remarks.add(event.name, f"priced with the crew '{names[0]}', the only one that fits.")
+        selection.remark(event.name, f"priced with the crew '{names[0]}', the only one that fits.")
     return names[0]
 
 

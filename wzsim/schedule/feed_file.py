@@ -1,28 +1,31 @@
 """A WZDx work zone feed as a schedule: the events that close lanes on the project's own road."""
 
 import datetime
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import compress
 from typing import Any
 
-from wzsim.scenario.location import OPPOSITE, heading_named
-from wzsim.scenario.map_line import line_mileposts, miles
+from wzsim.scenario.location import OPPOSITE
+from wzsim.scenario.map_line import BACKWARDS, COMPASS, miles
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.needs import check_given, missing_keys
-from wzsim.scenario.stages import stages_left
 from wzsim.schedule.closures import Schedule
-from wzsim.schedule.events import Event, Remarks, event_hours, quoted, schedule_of
+from wzsim.schedule.events import Event, event_hours, quoted, schedule_of
+from wzsim.schedule.places import headings_in, headings_of_road
+from wzsim.schedule.reader.remarks import spares_traffic_lanes
+from wzsim.schedule.selection import Listing, Selection
 from wzsim.support.errors import InputError
-from wzsim.support.geodesy import km_apart
+from wzsim.support.geodesy import Point, east_and_north
 
 CREW = "wzsim_crew"  # a property of our own, which the schema permits and other readers pass over
 MAX_FEED_BYTES = 100_000_000
-NEAR_KM = 0.5  # an event this close to the project may be its own, with the tapers and signs
-NEAR_MILES = 0.3
 
 _ALTERNATING = ("alternating-one-way", "flagging", "temporary-traffic-signal")
 _NOT_FOR_THROUGH_TRAFFIC = re.compile("shoulder|sidewalk|bike|parking|median|ramp|exit|entrance|turn")
-_ROAD_WORDS = {"interstate": "i", "ih": "i", "highway": "", "hwy": "", "route": "", "rte": ""}
+_SHUT = ("closed", "merge-left", "merge-right")
 _NEEDED = ("location.road", "location.direction", "project.timezone", "project.start")
 
 Properties = dict[str, Any]
@@ -32,52 +35,105 @@ def is_feed(data: Any) -> bool:
     return isinstance(data, dict) and "features" in data
 
 
-def read_feed(data: dict[str, Any], scenario: Scenario, remarks: Remarks) -> Schedule:
+def read_feed(data: dict[str, Any], selection: Selection) -> Schedule:
+    """The closures in a parsed feed that `selection` takes for the job's."""
+    scenario = selection.scenario
     check_given(missing_keys(scenario, _NEEDED), "to read a WZDx feed")
     if not isinstance(data["features"], list):
         raise InputError("is not a WZDx feed, as its features are not a list. Is it the right file?")
-    return schedule_of(list(_events(data["features"], scenario, remarks)), scenario, remarks)
-
-
-def _events(features: list[Any], scenario: Scenario, remarks: Remarks) -> Iterator[Event]:
-    headings = {scenario.location.heading(stage.direction) for stage in stages_left(scenario)}
-    for number, feature in enumerate(features, start=1):
+    features: list[tuple[Listing, Properties]] = []
+    for number, feature in enumerate(data["features"], start=1):
         name = quoted(feature["id"]) if isinstance(feature, dict) and "id" in feature else f"number {number}"
-        try:
+        with _reading(name):
             # Before version 4, the core details stood among the other properties.
             said = feature["properties"] | feature["properties"].get("core_details", {})
             said = {key: value for key, value in said.items() if value is not None}
-            if reason := _not_on_the_road(said, headings, scenario) or _closes_nothing(said):
-                if not _is_other_half(said, headings):
-                    remarks.leave_out(name, reason)
-            elif _is_elsewhere(said, feature.get("geometry"), scenario):
-                remarks.leave_out(name, "on another part of the road")
-            else:
-                yield _event(name, said, scenario, remarks)
-                if len(headings) > 1 and not scenario.two_lane and CREW not in said:
-                    remarks.add(name, "given a stage, and so a direction, by the order in time.")
-        except InputError:
-            raise
-        except (KeyError, TypeError, AttributeError, ValueError, OverflowError) as error:
-            fault = f"has no {error}" if isinstance(error, KeyError) else "is not laid out as in WZDx"
-            raise InputError(f"event {name}: {fault}. Give a WZDx work zone feed.") from None
+            if not _is_other_half(said, selection.headings):
+                features.append((_listing(name, said, feature, scenario), said))
+    events = []
+    for listing, said in compress(features, selection.choose([listing for listing, _ in features])):
+        with _reading(listing.name):
+            events.append((_event(listing, said, selection), said.get("work_zone_type")))
+    return schedule_of(list(_without_positions(events, selection)), selection)
 
 
-def _not_on_the_road(said: Properties, headings: set[str | None], scenario: Scenario) -> str | None:
-    heading = heading_named(said.get("direction"))
-    names = [said["road_name"]] if "road_name" in said else said["road_names"]
-    roads = {_road_key(each, heading) for each in ([names] if isinstance(names, str) else names)}
-    if _road_key(scenario.location.road or "", heading) not in roads:
-        return f"not on location.road, {scenario.location.road}"
-    if heading in headings:
-        return None
-    if scenario.two_lane and OPPOSITE.get(heading) in headings and said.get("vehicle_impact") in _ALTERNATING:
-        return None
-    work = " and ".join(sorted(map(str, headings)))
-    return f"{heading if heading in OPPOSITE else 'of no known direction'}, where the work is {work}"
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (KeyError, TypeError, AttributeError, ValueError, OverflowError) as error:
+        fault = f"has no {error}" if isinstance(error, KeyError) else "is not laid out as in WZDx"
+        raise InputError(f"event {name}: {fault}. Give a WZDx work zone feed.") from None
 
 
-def _is_other_half(said: Properties, headings: set[str | None]) -> bool:
+def _without_positions(events: Sequence[tuple[Event, Any]], selection: Selection) -> Iterator[Event]:
+    """The events less each `moving` one that only tells where the crew of a planned area is at present."""
+    areas = [event for event, kind in events if kind == "planned-moving-area"]
+    for event, kind in events:
+        if kind == "moving" and any(area.start <= event.start < area.end for area in areas):
+            selection.leave_out(event.name, "moving within a planned area that is priced")
+        else:
+            yield event
+
+
+def _listing(name: str, said: Properties, feature: dict[str, Any], scenario: Scenario) -> Listing:
+    names = said["road_name"] if "road_name" in said else said["road_names"]
+    roads = tuple(map(str, names if isinstance(names, list) else [names]))
+    points = _points(feature.get("geometry"))
+    posts = []
+    for key in ("beginning_milepost", "ending_milepost"):
+        with suppress(KeyError, ValueError):
+            posts.append(float(said[key]) / miles(scenario, 1))
+    version: tuple[float, ...] = ()
+    with suppress(KeyError, ValueError):
+        version = (datetime.datetime.fromisoformat(str(said["update_date"]).upper()).timestamp(),)
+    headings = _headings(said, roads, points, scenario)
+    identity = feature.get("id", said.get("road_event_id"))
+    return Listing(
+        name,
+        status=_status(said),
+        roads=roads,
+        headings=headings,
+        may_alternate=said.get("vehicle_impact") in _ALTERNATING,
+        mileposts=tuple(posts),
+        points=points,
+        shuts_no_lane=CREW not in said and _shuts_no_lane(said),
+        identity=None if identity is None else (str(identity), headings),
+        version=version,
+    )
+
+
+def _points(geometry: Any) -> tuple[Point, ...]:
+    if not geometry or geometry.get("type") not in ("Point", "LineString", "MultiPoint"):
+        return ()
+    points = [geometry["coordinates"]] if geometry["type"] == "Point" else geometry["coordinates"]
+    return tuple((float(east), float(north)) for east, north, *_ in points)
+
+
+def _headings(
+    said: Properties, roads: Sequence[str], points: Sequence[Point], scenario: Scenario
+) -> frozenset[str]:
+    """As the event names them, or else by its line, where that plainly runs with the job's or against it."""
+    if named := headings_in(str(said.get("direction", ""))):
+        return named
+    main = scenario.location.direction or ""
+    either_way = frozenset((main, OPPOSITE[main]))
+    if named := either_way & headings_of_road(" ".join(roads)):
+        return named
+    if len(points) < 2 or either_way <= headings_in(str(said.get("description", ""))):
+        return frozenset()
+    line = scenario.location.coordinates
+    ahead = east_and_north(line[0], line[-1]) if line else COMPASS.get(main, (0, 0))
+    east, north = east_and_north(points[0], points[-1])
+    along = east * ahead[0] + north * ahead[1]
+    if abs(along) <= -BACKWARDS * math.hypot(east, north) * math.hypot(*ahead):
+        return frozenset()
+    return frozenset([main if along > 0 else OPPOSITE[main]])
+
+
+def _is_other_half(said: Properties, headings: frozenset[str]) -> bool:
     """Whether it is the second event of a crossover that wzsim wrote, which is priced with the first."""
     links = said.get("related_road_events", ()) if CREW in said else ()
     return said.get("direction") not in headings and any(
@@ -85,47 +141,55 @@ def _is_other_half(said: Properties, headings: set[str | None]) -> bool:
     )
 
 
-def _road_key(name: str, heading: str) -> str:
-    """The same for I-95, I95, Interstate 95 and, on a northbound event, I-95 NB."""
-    *first, last = name.casefold().split() or [""]
-    kept = first if first and heading_named(last) == heading else [*first, last]
-    return "".join(_ROAD_WORDS.get(word, word) for word in re.findall(r"[^\W_]+", " ".join(kept)))
-
-
-def _closes_nothing(said: Properties) -> str | None:
+def _status(said: Properties) -> str | None:
     if (kind := said.get("event_type", "work-zone")) != "work-zone":
         return f"of the type {quoted(kind)}, not a work zone"
-    if str(said.get("event_status")).lower() in ("cancelled", "canceled"):
-        return "cancelled"
+    return "cancelled" if str(said.get("event_status")).lower() in ("cancelled", "canceled") else None
+
+
+def _shuts_no_lane(said: Properties) -> bool:
+    """The list of lanes overrules `vehicle_impact`, in which feeds count a shoulder or a ramp as a lane."""
     impact = said.get("vehicle_impact", "unknown")
-    is_open = impact.startswith("all-lanes-open") or (impact == "unknown" and _through_lanes(said))
-    return "all lanes stay open" if is_open and not _lanes_closed(said) else None
+    through = _through_lanes(said)
+    if _lanes_closed(said) or impact in _ALTERNATING or any("alternating" in status for status in through):
+        return False
+    if impact.startswith("all-lanes-open"):
+        return True
+    if not all(status == "open" or status.startswith("shift") for status in through):
+        return False
+    if not said.get("lanes") and impact == "unknown":
+        return spares_traffic_lanes(str(said.get("description", "")), is_label=True)
+    shuts_another = any(status in _SHUT for _, status in _lanes(said))
+    return shuts_another or (bool(through) and impact == "unknown")
+
+
+def _lanes(said: Properties) -> list[tuple[str, str]]:
+    """The type and status of each. Before version 3, their keys began with `lane_`."""
+    lanes = [
+        {key.removeprefix("lane_"): str(value).lower() for key, value in lane.items()}
+        for lane in said.get("lanes") or ()
+    ]
+    return [(lane.get("type", ""), lane["status"]) for lane in lanes]
 
 
 def _through_lanes(said: Properties) -> list[str]:
-    """The status of each."""
-    lanes = said.get("lanes") or ()
-    return [lane["status"] for lane in lanes if not _NOT_FOR_THROUGH_TRAFFIC.search(lane.get("type", ""))]
+    """The status of each lane that carries the road's own traffic."""
+    return [status for kind, status in _lanes(said) if not _NOT_FOR_THROUGH_TRAFFIC.search(kind)]
 
 
 def _lanes_closed(said: Properties) -> int:
-    return sum(status in ("closed", "merge-left", "merge-right") for status in _through_lanes(said))
+    return sum(status in _SHUT for status in _through_lanes(said))
 
 
-def _is_elsewhere(said: Properties, geometry: Any, scenario: Scenario) -> bool:
-    """By the mileposts where both have them, or else by the map."""
-    posts = [said.get("beginning_milepost"), said.get("ending_milepost")]
-    given = [float(post) for post in posts if post is not None]
-    if len(given) == 2 and (own := line_mileposts(scenario)):
-        low, high = sorted(miles(scenario, post) for post in own)
-        return max(given) < low - NEAR_MILES or min(given) > high + NEAR_MILES
-    line = scenario.location.coordinates
-    if not (line and geometry and geometry["type"] in ("LineString", "MultiPoint")):
-        return False
-    return km_apart(line, [(east, north) for east, north, *_ in geometry["coordinates"]]) > NEAR_KM
-
-
-def _event(name: str, said: Properties, scenario: Scenario, remarks: Remarks) -> Event:
+def _event(listing: Listing, said: Properties, selection: Selection) -> Event:
+    name = listing.name
+    scenario = selection.scenario
+    if not listing.headings:
+        selection.remark(name, "taken for this job's, though the feed does not tell the direction.")
+    elif not headings_in(str(said.get("direction", ""))):
+        selection.remark(name, "of no stated direction, so given that of its line or its road's name.")
+    if len(selection.headings) > 1 and not scenario.two_lane and CREW not in said:
+        selection.remark(name, "given a stage, and so a direction, by the order in time.")
     impact = said.get("vehicle_impact", "unknown")
     closed = _lanes_closed(said)
     kind = "crossover" if re.search("cross-?over", str(said.get("description")).lower()) else "lane"
@@ -133,7 +197,7 @@ def _event(name: str, said: Properties, scenario: Scenario, remarks: Remarks) ->
         kind = "full"
     is_unknown = impact == "unknown" and not closed
     if is_unknown:
-        remarks.add(name, "priced as a closure, though the feed does not tell if any lane is closed.")
+        selection.remark(name, "priced as a closure, though the feed does not tell if any lane is closed.")
     return Event(
         name=name,
         start=_hours(name, said, "start_date", scenario),
@@ -141,6 +205,7 @@ def _event(name: str, said: Properties, scenario: Scenario, remarks: Remarks) ->
         crew=str(said.get(CREW, "")),
         kind=None if is_unknown else kind,
         lanes_closed=closed or None,
+        words=str(said.get("description", "")),
     )
 
 

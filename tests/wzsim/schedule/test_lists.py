@@ -52,7 +52,10 @@ def workbook(*rows, merged=()):
         ("seconds.csv", []),
         ("offset.csv", []),
         ("agency_names.csv", ["'recordDate', 'recordTime', 'closureID' were not read"]),
-        ("cancelled.csv", ["row 3: marked 'cancelled'", "'Mill & pave' was taken for 'paving'", "'Night'"]),
+        (
+            "cancelled.csv",
+            ["1 marked 'cancelled' (row 3)", "'Mill & pave' was taken for 'paving'", "'Night'"],
+        ),
         ("lanes_closed.csv", ["row 2: lanes_closed is '2', but"]),
     ],
 )
@@ -106,7 +109,7 @@ def test_daily_hours_include_the_last_date():
         ("Start,End\n2027-06-07 21:00,2027-06-10 04:00", "or a closure each day"),
         (RANGE + "6/7/2027,6/16/2027,9 PM,4 AM,nightly except Friday", "on which days"),
         (RANGE + "6/8/2027,6/10/2027,7 AM,5 PM,nightly 9 PM to 4 AM", "do not give the hours"),
-        (RANGE + "6/7/2027,6/8/2027,9 PM,4 AM,Cancelled", "every row is marked 'cancelled'"),
+        (RANGE + "6/7/2027,6/8/2027,9 PM,4 AM,Cancelled", "Left out: 1 marked 'cancelled'"),
     ],
 )
 def test_a_range_that_could_mean_either_is_asked_about(text, words):
@@ -176,7 +179,7 @@ def test_merged_cells_hold_for_all_their_rows():
         [None, dt.date(2027, 6, 10), None, dt.date(2027, 6, 11), None],
         merged=["A1:A2", "B1:C1", "D1:E1", "F1:F2", "A3:A6", "C3:C6", "E3:E6", "F5:F6"],
     )
-    assert read(content) == (nights(0, 1), "s: rows 5, 6: marked 'cancelled', so left out.")
+    assert read(content) == (nights(0, 1), "s: left out 2 marked 'cancelled' (rows 5, 6).")
 
 
 @pytest.mark.parametrize("row", [["=A2+1", "=B2", "=C2"], ["=A2+1"], ["#REF!", "#REF!", "#REF!"]])

@@ -291,13 +291,13 @@ def test_an_agencys_feed_gives_this_projects_closures(read):
         assert read(features) == (Closure(2, 9, "night"), Closure(73, 80, "blitz"))
     said = "\n".join(str(each.message) for each in caught)
     for words in (
-        "'other road': left out, as not on location.road",
-        "'south': left out, as southbound",
-        "'route': left out, as of the type 'detour'",
-        "'off': left out, as cancelled",
-        "'shoulder': left out, as all lanes stay open",
-        "'posts', 'map': left out, as on another part",
-        "'past': left out, as outside the time",
+        "1 on a road other than I-95 (event 'other road')",
+        "1 in a direction other than northbound (event 'south')",
+        "1 of the type 'detour', not a work zone (event 'route')",
+        "1 cancelled (event 'off')",
+        "1 with no traffic lane shut (event 'shoulder')",
+        "2 on another part of the road (events 'posts', 'map')",
+        "1 over before project.start (event 'past')",
         "'same times': priced as one closure",
         "'full': priced with the crew 'blitz'",
     ):
@@ -313,7 +313,7 @@ def test_an_agencys_feed_gives_this_projects_closures(read):
             {"project.timezone": None, "location.road": None},
             "location.road .* project.timezone",
         ),
-        ([event("a", road="I-64")], {}, "no closure of this project. event 'a': left out"),
+        ([event("a", road="I-64")], {}, "no closure of this project. Left out: 1 on a road other"),
         ([event("a", end_date="2027-11-06T09:00:00")], {}, "'a': end_date is"),
         ([event("a", end_date="2027-11-06T01:00:00Z")], {}, "'a': does not end after"),
         ([event("a"), event("b", start_date="2027-11-06T03:00:00Z")], {}, "'b': overlaps event 'a'"),

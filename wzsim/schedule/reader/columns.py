@@ -122,6 +122,16 @@ class Header:
         return {column.key for column in self.columns} >= set(COLUMNS)
 
     @property
+    def is_own(self) -> bool:
+        """Whether it is laid out as wzsim saves a schedule, a closure sheet or a contractor's sheet."""
+        return self.is_saved_form or self.is_sheet
+
+    @property
+    def is_sheet(self) -> bool:
+        """Whether it has the figures of a closure sheet or a contractor's sheet."""
+        return not {"road_user_cost", "real_hours"}.isdisjoint(map(key_of, self.names))
+
+    @property
     def merit(self) -> tuple[bool, int]:
         return not self.missing, len({(column.side, column.kind) for column in self.columns})
 

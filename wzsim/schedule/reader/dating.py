@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from wzsim.scenario.model import Scenario
 from wzsim.schedule.reader.entries import Entry, Statement
-from wzsim.schedule.reader.nights import Span, closures_of
+from wzsim.schedule.reader.nights import closures_of
 from wzsim.schedule.reader.offsets import check_offsets, on_the_roads_clock
 from wzsim.schedule.reader.remarks import REPEATED
+from wzsim.schedule.selection import Selection, Span
 from wzsim.support.cells.dates import Date
 from wzsim.support.clock import DAY, Clock, format_time
 from wzsim.support.errors import InputError
@@ -17,8 +17,14 @@ from wzsim.support.errors import InputError
 MONTH_FIRST, DAY_FIRST = 0, 1
 
 
-def closure_times(entries: Sequence[Entry], scenario: Scenario, notes: list[str]) -> list[list[Span]]:
-    """Each row's closures, in hours from the horizon's start. Doubts are added to `notes`."""
+def closure_times(
+    entries: Sequence[Entry], selection: Selection, notes: list[str], *, is_own: bool, keep_late: bool
+) -> list[list[Span]]:
+    """Each row's closures, in hours from the horizon's start. Doubts are added to `notes`.
+
+    Rows with dates are cut to the horizon, unless the file `is_own`. `keep_late` is as in `Selection.cut`.
+    """
+    scenario = selection.scenario
     clock = scenario.clock
     passed_over = check_offsets(entries, scenario)
     last_day = clock.day_and_time(scenario.project.max_duration)[0]
@@ -29,7 +35,14 @@ def closure_times(entries: Sequence[Entry], scenario: Scenario, notes: list[str]
         end = calendar.end(entry, start)
         if round(end * 60) % scenario.project.interval_minutes and clock.label(end).endswith(":59"):
             end += 1 / 60  # lists of closures give the last minute, as in 23:59
-        times.append(closures_of(entry, on_the_roads_clock(entry, (start, end), scenario), clock, notes))
+        span = on_the_roads_clock(entry, (start, end), scenario)
+        number = entry.place.removeprefix("row ")
+        if is_own or not any(_dated([entry])):
+            times.append(closures_of(entry, span, clock, notes))
+        elif selection.meets_horizon(number, span, keep_late=keep_late):
+            times.append(selection.cut(number, closures_of(entry, span, clock, notes), keep_late=keep_late))
+        else:
+            times.append([])
         before = end
     notes += calendar.notes
     notes += passed_over

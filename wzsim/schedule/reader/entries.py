@@ -4,10 +4,13 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 from wzsim.schedule.reader.columns import COLUMNS, HEADER_COLUMNS, Column, Header, LayoutError, key_of
+from wzsim.schedule.reader.listings import columns_used, listings_of
 from wzsim.schedule.reader.periods import read_duration, read_span
-from wzsim.schedule.reader.remarks import LANES_CLOSED, MAY_BE_CANCELLED, REPEATED, is_cancelled, remark
+from wzsim.schedule.reader.remarks import LANES_CLOSED, MAY_BE_CANCELLED, REPEATED, remark
+from wzsim.schedule.selection import Selection
 from wzsim.support.cells.moments import Moment, bare_style, read_stamp
 from wzsim.support.errors import InputError
 
@@ -63,17 +66,25 @@ class Entry:
         return InputError(f"{self.place}: its {side} has no {part}. {advice}.")
 
 
-def read_entries(rows: Sequence[Row], header: Header, notes: list[str]) -> list[Entry]:
-    """The rows under the header, less blank and cancelled ones, totals and remarks. Doubts go to `notes`."""
+def read_entries(
+    rows: Sequence[Row], table: Sequence[Row], header: Header, selection: Selection, notes: list[str]
+) -> list[Entry]:
+    """The job's rows under the header, less blank ones, totals and remarks. Doubts go to `notes`.
+
+    `rows` is `table` less the cells that name a stage or a direction.
+    """
     body = {
         number: row[:HEADER_COLUMNS]
         for number, row in enumerate(rows[header.row + 1 :], header.row + 2)
         if any(row) and row != rows[header.row]
     }
     header = _by_content(header, list(body.values()))
-    body = _without_cancelled(body, header, notes)
+    chosen = selection.choose(listings_of(body, table, header, selection.scenario))
+    body = dict(compress(body.items(), chosen))
     body = {number: row for number, row in body.items() if _is_closure(number, body, header, notes)}
-    if unread := _unread(header, list(body.values())):
+    if not (body or all(chosen)):
+        raise selection.nothing_left()
+    if unread := _unread(header, list(body.values()), columns_used(header, selection.scenario)):
         named = f"columns {', '.join(unread)} were" if unread[1:] else f"column {unread[0]} was"
         notes.insert(0, f"the {named} not read, apart from any word such as cancelled or nightly.")
     timed = [column for column in header.columns if column.kind in ("time", "any")]
@@ -118,23 +129,6 @@ def _by_content(header: Header, rows: Sequence[Row]) -> Header:
     return without
 
 
-def _without_cancelled(body: dict[int, Row], header: Header, notes: list[str]) -> dict[int, Row]:
-    crews = {column.index for column in header.columns if column.kind == "crew" and header.is_saved_form}
-    cancelled = {
-        number: said
-        for number, row in body.items()
-        for index, cell in enumerate(row)
-        if index not in crews and is_cancelled(said := remark(_name(header, index), cell))
-    }
-    if cancelled:
-        rows = f"row{'s' * (len(cancelled) > 1)} {', '.join(map(str, cancelled))}"
-        marks = " or ".join(list(dict.fromkeys(f"'{said[:40]}'" for said in cancelled.values()))[:3])
-        if len(cancelled) == len(body):
-            raise InputError(f"has no closures left, since every row is marked {marks}.")
-        notes.append(f"{rows}: marked {marks}, so left out.")
-    return {number: row for number, row in body.items() if number not in cancelled}
-
-
 def _is_closure(number: int, body: dict[int, Row], header: Header, notes: list[str]) -> bool:
     filled = [cell for cell in body[number] if cell] or [""]
     cells = {column: text for column in header.columns if (text := _cell(body[number], column))}
@@ -160,17 +154,16 @@ def _is_total(first: str, said: dict[Column, str]) -> bool:
     return bool(labelled or _TOTAL.match(first)) and len(said) == len(labelled)
 
 
-def _unread(header: Header, rows: Sequence[Row]) -> list[str]:
+def _unread(header: Header, rows: Sequence[Row], used: set[int]) -> list[str]:
     """The columns that hold something and are not read, less the figures that a closure sheet works out."""
-    filled = {index for row in rows for index, cell in enumerate(row) if cell}
+    filled = {index for row in rows for index, cell in enumerate(row) if cell} - used
     names = {
         index: _name(header, index) for index in sorted(filled - {each.index for each in header.columns})
     }
-    is_sheet = not {"road_user_cost", "real_hours"}.isdisjoint(map(key_of, header.names))
     return [
         f"'{name[:40]}'" if name else f"number {index + 1}"
         for index, name in names.items()
-        if not (is_sheet and _SHEET_FIGURES.fullmatch(key_of(name)))
+        if not (header.is_sheet and _SHEET_FIGURES.fullmatch(key_of(name)))
     ]
 
 

@@ -1,17 +1,18 @@
 """A row that spans more than a day: one unbroken closure, or a closure each night."""
 
+import re
 from contextlib import suppress
 
 from wzsim.schedule.reader.entries import Entry
 from wzsim.schedule.reader.periods import read_span
-from wzsim.schedule.reader.remarks import HOURS, REPEATED, UNBROKEN, weekdays_named
+from wzsim.schedule.reader.remarks import HOURS, REPEATED, UNBROKEN, remark, weekdays_named
+from wzsim.schedule.selection import Span
 from wzsim.support.clock import DAY, Clock, format_time
 from wzsim.support.errors import InputError
 
 FRIDAY = 4
+_PART_OF_DAY = re.compile(rf"{HOURS.pattern}|\b(?:overnight|night ?time|day ?time|at night|night work)\b")
 LONGEST_ROW = 366 * 24  # hours; a longer row is a slip in the year, and is refused as a whole
-
-Span = tuple[float, float]
 
 
 def closures_of(entry: Entry, span: Span, clock: Clock, notes: list[str]) -> list[Span]:
@@ -24,16 +25,38 @@ def closures_of(entry: Entry, span: Span, clock: Clock, notes: list[str]) -> lis
     unbroken = UNBROKEN.search(said)
     if repeated and not unbroken:
         return _each_day(entry, span, clock, notes)
-    whole = f"one unbroken closure of {end - start:g} h, {clock.span(start, end)}"
     if not repeated:
-        if _is_surely_unbroken(entry, span, clock):
+        # Of a closure under way, so little may be left that both readings agree.
+        if _is_surely_unbroken(entry, span, clock) or end <= (end - start) % 24:
             return [span]
         if unbroken or _is_weekend(span, clock):
-            notes.append(f"{entry.place}: was read as {whole}. If the lane reopens each day, write nightly.")
+            advice = "If the lane reopens each day, write nightly"
+            notes.append(f"{entry.place}: was read as {_whole(span, clock)}. {advice}.")
             return [span]
-    raise InputError(
-        f"{entry.place}: is it {whole}, or a closure each day? Write either continuous or nightly "
-        "in a column such as Notes, or give each closure its own row."
+    raise _question(entry, span, clock, "a column such as Notes")
+
+
+def closures_described(place: str, words: str, span: Span, clock: Clock, notes: list[str]) -> list[Span]:
+    """The closures that an event stands for. It is unbroken unless its `words` speak of days or nights."""
+    entry = Entry(place, remarks=[remark("", words)])
+    (said,) = entry.remarks
+    if round(span[1] - span[0], 6) <= 24:
+        return [span]
+    if REPEATED.search(said) and not UNBROKEN.search(said) and span[1] - span[0] < 10 * LONGEST_ROW:
+        return _each_day(entry, span, clock, notes)
+    if REPEATED.search(said) or (_PART_OF_DAY.search(said) and not UNBROKEN.search(said)):
+        raise _question(entry, span, clock, "its description")
+    return [span]
+
+
+def _whole(span: Span, clock: Clock) -> str:
+    return f"one unbroken closure of {span[1] - span[0]:g} h, {clock.span(*span)}"
+
+
+def _question(entry: Entry, span: Span, clock: Clock, where: str) -> InputError:
+    return InputError(
+        f"{entry.place}: is it {_whole(span, clock)}, or a closure each day? Write either continuous or "
+        f"nightly in {where}, or give each closure its own row."
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from wzsim.scenario.model import Scenario
 from wzsim.schedule.reader.entries import Entry, Statement
-from wzsim.schedule.reader.nights import Span
+from wzsim.schedule.selection import Span
 from wzsim.support.errors import InputError
 from wzsim.support.zones import find_zone, from_offset
 

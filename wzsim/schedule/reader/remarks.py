@@ -29,6 +29,10 @@ _POSITION = r"(?:right|left|cent(?:er|re)|middle|inside|outside)"
 LANES_CLOSED = re.compile(
     rf"(?:{_COUNT}|\ball) (?:of \d )?(?:{_POSITION} )?lanes? (?:of \d (?:lanes )?)?(?:closed|closure|blocked)"
 )
+_ASIDE = r"(?:[lr]?shoulder|shldr|ramp|sidewalk|(?:bike|bicycle|parking|turn) lane)s?"
+_FILLER = rf"{_POSITION}|rt|lt|both|median|on|off|exit|entrance|full|and|only|closed|closures?|[nsew]b|\d"
+_ASIDE_ALONE = rf"(?:(?:{_ASIDE}|{_FILLER}) ?)+"
+_ALL_OPEN = r"all lanes (?:remain |stay )?open(?: shift \w+)?|no lanes? (?:closures?|closed)"
 
 
 def remark(heading: str, cell: str) -> str:
@@ -66,3 +70,18 @@ def lanes_named(cell: str) -> int | None:
     if len(counts) == 1 and not re.search(r"(?:#|lane) ?\d", text):
         return int(_NUMBERS.get(counts[0], counts[0]))
     return len(counts) or len(re.findall(rf"{_POSITION}\b(?! shoulder)", text)) or None
+
+
+def spares_traffic_lanes(text: str, *, is_label: bool = False) -> bool:
+    """Whether words say outright that no traffic lane is shut, as in 'shoulder only' or 'all-lanes-open'.
+
+    'Shoulder' or 'ramp closed' counts only as a label of the whole closure: as a remark, it may tell what
+    is closed besides a lane. 'Shoulder repair' never counts, since it may take a lane.
+    """
+    text = " ".join(re.findall(r"[^\W_]+", text[:500].lower()))
+    if re.fullmatch(_ALL_OPEN, text):
+        return True
+    if is_label and re.fullmatch(_ASIDE_ALONE, text) and re.search(_ASIDE, text):
+        return True
+    is_alone = re.search(rf"{_ASIDE}(?: work| closure| closed)? only\b", text)
+    return bool(is_alone) and "lane" not in re.sub(rf"{_ASIDE}|{_ALL_OPEN}", "", text)
