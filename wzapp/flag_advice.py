@@ -4,10 +4,10 @@ import re
 
 # Only these, so that a user's own name with two hyphens in it is not taken for advice.
 _FLAGS = """
-    arrivals browser column contractor-sheet date-order diversion engine fit-capacity fitness from generations
-    init json method objective other-roads out population port queue-speed rate ray-address rental
-    replications report runs seed series set sheet stamps strict sum time-limit timezone trips units vary
-    where within workers
+    absent-is-zero arrivals browser column contractor-sheet date-order diversion engine fit-capacity fitness
+    from generations init json method objective other-roads out population port queue-speed rate ray-address
+    rental replications report runs seed series set sheet stamps strict sum time-limit timezone trips units
+    vary where within workers
 """
 _FLAG = rf"(?<!\S)--(?:{'|'.join(_FLAGS.split())})(?![\w-])"
 _SENTENCE_BREAK = re.compile(r"(?<=\.) (?=[A-Z]|--)")

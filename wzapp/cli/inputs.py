@@ -135,6 +135,9 @@ def counts(
     timezone: Annotated[
         str | None, Option(metavar="ZONE", help="Convert UTC times to this zone, such as America/New_York.")
     ] = None,
+    absent_is_zero: Annotated[
+        bool, Option("--absent-is-zero", help="A period with no row had no vehicles.")
+    ] = False,
     out: Annotated[Path | None, options.output("--out", "Save the profile.")] = None,
     init_file: Annotated[
         Path | None, options.output("--init", "Write a scenario on this count, to edit.", SCENARIO)
@@ -156,6 +159,7 @@ def counts(
         "sheet": sheet,
         "rate": rate,
         "timezone": timezone,
+        "absent_is_zero": absent_is_zero,
     }
     if init_file:
         _check_new(init_file)

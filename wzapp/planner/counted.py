@@ -74,4 +74,4 @@ class Upload:
 
 def choices(question: Question) -> list[str]:
     """Lanes or classes that the file holds apart may also be added up."""
-    return [*question.choices, *[ADD_UP] * (question.option == "where" and len(question.choices) > 1)]
+    return [*question.choices, *[ADD_UP] * question.can_sum]

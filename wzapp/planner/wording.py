@@ -51,7 +51,7 @@ _PHRASES = {
     r"Leave out --rate": f"Untick the box {_READING}",
     r"their flows from [\w\[\]]+\.\w+\.volumes": "the flows that were typed in",
     r"[\w\[\]]+\.\w+\.volumes was not used": "The flows that were typed in were not used",
-    r"(add --rate|set rate = true beside counts)": f"say so {_READING}",
+    r"(add --rate|add --absent-is-zero|set rate = true beside counts)": f"say so {_READING}",
     r"choose one with column or where|Name it with --column": f"name the column {_READING}",
     r"Check that column names": "Check that the column that was read is",
     r"[\w\[\]]+\.\w*traffic\.counts: the": "The",

@@ -8,7 +8,7 @@ import pandas
 from numpy.typing import NDArray
 
 from wzsim.counts.layouts import LongTable
-from wzsim.counts.questions import Question, some
+from wzsim.counts.questions import UNKNOWN_LAYOUT, Question, some
 from wzsim.counts.sheet import Floats, Sheet, each_distinct, named
 from wzsim.counts.vocabulary import (
     BOTH_WAYS,
@@ -21,6 +21,8 @@ from wzsim.counts.vocabulary import (
     OTHER_MEASURE,
     PLACE,
     RUNNING,
+    SAMPLE_SIZE,
+    SPEED,
     VEHICLE_CLASS,
     says,
     words,
@@ -36,6 +38,9 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
         return [], []
     running = _running_totals(sheet, table) if table.layout == "long" else {}
     candidates = _candidates(sheet, table, [name for name in table.series if name not in running])
+    is_named = any(named(name, list(table.series)) for name in wanted)
+    if not is_named and _holds_only_speeds(sheet, table, candidates):
+        raise InputError("holds speeds or travel times, and no counts. Speeds are for wzsim calibrate.")
     chosen = list(dict.fromkeys(_named_series(table, name, candidates) for name in wanted))
     for name in chosen or ([] if candidates else running):
         if name in running:
@@ -54,7 +59,7 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
     if len(candidates) > 1:
         raise _which_column(sheet, table, candidates)
     if not candidates:
-        raise InputError(f"has no column of counts among {some(sheet.names)}.")
+        raise InputError(UNKNOWN_LAYOUT)
     (only,) = candidates
     if table.layout == "long" and not (says(COUNT, only) or says(DIRECTION, only) or _swings(sheet, only)):
         raise Question(
@@ -64,9 +69,21 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
     return candidates, [note] * says(BOTH_WAYS, only)
 
 
+def _holds_only_speeds(sheet: Sheet, table: LongTable, candidates: list[str]) -> bool:
+    """Whether a column holds speeds, and no other is named as a count or swings through the day as one."""
+    speeds = [name for name in table.series if says(SPEED, name) and not says(VEHICLE_CLASS, name)]
+    others = [name for name in candidates if name not in speeds and not says(SAMPLE_SIZE, name)]
+    if not speeds or any(says(pattern, name) for name in others for pattern in (COUNT, DIRECTION, LANE)):
+        return False
+    if table.layout == "wide":
+        return not others
+    values = pandas.DataFrame({name: _values(sheet, name) for name in others})
+    return not any((values[name].dropna() % 1 == 0).all() for name in _daily(sheet, table, values))
+
+
 def _which_column(sheet: Sheet, table: LongTable, candidates: list[str]) -> Question:
     """Motor traffic is offered first: each direction, then what may be their total, then minor flows."""
-    reason = f"has more than one column that could be the count: {some(candidates)}."
+    reason = "has more than one column that could be the count."
     cells = {
         name: [cell for c in table.series[name].columns[:24] for cell in sheet.sample[c]]
         for name in candidates
@@ -91,9 +108,7 @@ def _named_series(table: LongTable, wanted: str, candidates: list[str]) -> str:
         return name
     if table.layout == "wide" and len(table.series) == 1:
         raise InputError("has a column for each day or time of day, and all are read. Leave out --column.")
-    raise Question(
-        f"has no column '{wanted}' of counts among {some(list(table.series))}.", "column", candidates
-    )
+    raise Question(f"has no column '{wanted}' of counts.", "column", candidates)
 
 
 def _running_totals(sheet: Sheet, table: LongTable) -> dict[str, list[str]]:

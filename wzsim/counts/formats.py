@@ -13,7 +13,7 @@ import pandas
 
 from wzsim.counts.fhwa import volume_records
 from wzsim.counts.header import block_titles, find_headings, is_data, sheet_of_rows, start_date
-from wzsim.counts.questions import Question, some
+from wzsim.counts.questions import UNKNOWN_LAYOUT, Question
 from wzsim.counts.sheet import SAMPLE_ROWS, Rows, Sheet, columns_of, named
 from wzsim.counts.web_page import WebTables
 from wzsim.support.errors import InputError
@@ -85,7 +85,9 @@ def _delimited(content: bytes, encoding: str, separator: str, lines: list[str], 
     names, start = list(headings), 0
     for _ in range(first):
         start = content.find(b"\n", start) + 1
-    _check_widths(rows, first, len(names))
+    if any(re.search(r'\w"\w', name) for name in names):
+        raise InputError(UNKNOWN_LAYOUT)  # two names have run together, so the rest stand over other columns
+    _check_widths(rows, first, len(names), spaced=separator == " ")
 
     def load(wanted: Sequence[str]) -> dict[str, Sequence[str]]:
         numbered = separator.join(map(str, range(len(names)))).encode() + b"\n"
@@ -139,13 +141,15 @@ def _regularity(lines: list[str], separator: str) -> int:
     return round(10 * regular / max(1, widths.total()) * (0.4 if separator == " " else 1))
 
 
-def _check_widths(rows: Rows, first: int, width: int) -> None:
+def _check_widths(rows: Rows, first: int, width: int, spaced: bool) -> None:
+    """Refuse rows that do not fit the header. Where spaces part the cells, they may part a name too."""
+    if spaced and sum(map(bool, rows[first])) != width:
+        raise InputError(UNKNOWN_LAYOUT)
     for number, row in enumerate(rows[first:], start=first + 1):
         if any(row[width:]):
-            raise InputError(
-                f"was not understood: row {number} has more cells than the header's {width}. "
-                "A column may lack its name, or a cell may hold the separator without quotes around it."
-            )
+            if spaced or number == first + 1:
+                raise InputError(UNKNOWN_LAYOUT)
+            raise InputError(f"row {number} has more cells than the header's {width}. Mend that row.")
 
 
 def choose_page(pages: Mapping[str, Page], tab: str | None) -> Page:
@@ -156,9 +160,9 @@ def choose_page(pages: Mapping[str, Page], tab: str | None) -> Page:
         return pages[title]
     counted = [title for title, page in pages.items() if len(pages) == 1 or _holds_counts(page.rows)]
     if tab is not None and "" not in pages:
-        raise Question(f"has no sheet '{tab}', only {some(list(pages))}.", "sheet", counted or list(pages))
+        raise Question(f"has no sheet '{tab}'.", "sheet", counted or list(pages))
     if len(counted) > 1:
-        raise Question(f"has counts on the sheets {some(counted)}.", "sheet", counted)
+        raise Question("has counts on more than one sheet.", "sheet", counted)
     return pages[counted[0]] if counted else max(pages.values(), key=lambda page: len(page.rows))
 
 

@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from statistics import median
 
+from wzsim.counts.questions import UNKNOWN_LAYOUT
 from wzsim.counts.sheet import SAMPLE_ROWS, Rows, Sheet, sheet_of
-from wzsim.counts.vocabulary import BOUND, words
+from wzsim.counts.vocabulary import BOUND, DAILY, says, words
 from wzsim.support.cells.dates import is_date, weekday_number
 from wzsim.support.cells.numbers import is_gap, is_number, numbers
 from wzsim.support.cells.stamps import split_stamp
@@ -44,14 +45,32 @@ def _word_columns(row: list[str]) -> set[int]:
     return found - weekdays if len(weekdays) == 1 else found  # several weekdays are headings
 
 
+def _names_all_but_times(row: list[str], below: list[str]) -> bool:
+    """Whether a row is blank over the dates and times in the row below, and names its other cells."""
+    pairs = [(name, cell) for name, cell in zip_longest(row, below, fillvalue="") if name or cell]
+    return all(cell and bool(name) != _is_when(cell) and not is_data(name) for name, cell in pairs)
+
+
+def holds_only_a_daily_total(rows: Rows) -> bool:
+    """Whether rows speak of a daily figure, and have too few numbers and times to be a day's hours."""
+    figures = [count for row in rows[:300] if (count := sum(map(is_number, row)))]
+    if not 0 < len(figures) < 12 or max(figures) >= 24:
+        return False
+    cells = {cell for row in rows[:300] for cell in row}
+    return sum(bool(re.search(r"\d:\d\d", cell)) for cell in cells) < 4 and says(DAILY, " ".join(cells))
+
+
 def _find_header(rows: Rows) -> tuple[int, int]:
     """The header's index and the first row of data's: the last full row of names before the data begin."""
     filled = [[cell for cell in row if cell] for row in rows[:300]]
     body = [len(cells) for cells in filled if len(cells) > 1]
     if len(body) < 2:
-        raise InputError("holds no table of counts.")
+        raise InputError(UNKNOWN_LAYOUT if any(filled) else "holds no table of counts.")
     width = median(cells for cells in body for _ in range(cells))  # by cell, so that titles weigh little
     full = [index for index, cells in enumerate(filled) if len(cells) >= max(2, 0.6 * width)]
+    neighbours = pairwise(index for index, cells in enumerate(filled) if cells)
+    heads = [at for at, below in neighbours if below in full and _names_all_but_times(rows[at], rows[below])]
+    full = sorted({*full, *heads[:1]})
     worded = {index: _word_columns(rows[index]) for index in full}
     # Columns that hold a word in nearly no row are those in which a header shows itself.
     late = full[len(full) // 2 :]
@@ -63,7 +82,7 @@ def _find_header(rows: Rows) -> tuple[int, int]:
     named = next((index for index in full if worded[index] - wordy), len(rows))
     first = next((index for index in full if index > named and not worded[index] - wordy), None)
     if first is None or sum(index < named for index in full) > 5:
-        raise InputError("was not understood: no header row was found with counts by the hour under it.")
+        raise InputError(UNKNOWN_LAYOUT)
     above = [index for index in full if named <= index < first]
     # A title or a legend is no header. A blank row, or one with a date, parts it from the last row of names.
     last = max((index for index in above if len(worded[index]) == len(filled[index]) > 1), default=0)

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wzsim.counts.questions import some
+from wzsim.counts.questions import DAILY_TOTAL, UNKNOWN_LAYOUT
 from wzsim.counts.sheet import SAMPLE_ROWS, Sheet
 from wzsim.counts.spelling import day_numbers, heading_minute, heading_minutes, weekday_numbers
-from wzsim.counts.vocabulary import COUNT, NOT_COUNT, OF_A_VEHICLE, PLACE, says
+from wzsim.counts.vocabulary import COUNT, NOT_COUNT, OF_A_STRETCH, OF_A_VEHICLE, PLACE, says
 from wzsim.counts.when import When, find_when
 from wzsim.support.cells.dates import is_date
 from wzsim.support.cells.numbers import is_number
@@ -57,9 +57,10 @@ def recognise(sheet: Sheet, order: str | None, column_named: bool) -> LongTable:
     log = None if column_named else _vehicle_log(sheet, when)
     if table := log or _half_days(sheet, when) or _row_for_each_count(sheet, when):
         return table
-    if when.date:
-        raise InputError("has days but no times of day. A profile needs counts by the hour or finer.")
-    raise InputError(f"has no column of dates or times among {some(sheet.names)}.")
+    days = Counter(zip(*(sheet.sample[name] for name in when.date), strict=True))
+    if len(days) > 1 and days.total() <= 2 * len(days) and len(_numeric(sheet, when)) < 12:
+        raise InputError(DAILY_TOTAL)  # a row for each day, or for each day and direction
+    raise InputError(UNKNOWN_LAYOUT)
 
 
 def _readings(sheet: Sheet, name: str) -> Iterator[tuple[str, str]]:
@@ -158,7 +159,7 @@ def _days_across(sheet: Sheet, order: str | None) -> LongTable | None:
 
 def _vehicle_log(sheet: Sheet, when: When) -> LongTable | None:
     """A row for each vehicle: no column counts, and the times are too close or uneven to be intervals."""
-    if not (when.date and when.timed):
+    if not (when.date and when.timed) or any(says(OF_A_STRETCH, name) for name in sheet.names):
         return None
     varying = [
         name

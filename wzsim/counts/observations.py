@@ -18,7 +18,7 @@ from wzsim.counts.faults import (
     without_stray_dates,
 )
 from wzsim.counts.layouts import LongTable
-from wzsim.counts.questions import some
+from wzsim.counts.questions import UNKNOWN_LAYOUT, some
 from wzsim.counts.rows import (
     column_named,
     fill_labels,
@@ -46,6 +46,7 @@ _RATE = re.compile(
 _RESTRICTED = ("2", "4", "5")  # FHWA's codes for a faulty device, and traffic upset by works or by weather
 MAX_FLOW = 50_000  # vehicles in one count; no road carries more in an hour
 LONGEST_LULL = 6  # hours; a log with no vehicle for longer was not running
+QUIET = 10  # vehicles in an interval, beside which an interval with none is no surprise
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ class Options:
     stamps: str | None
     rate: bool
     zone: ZoneInfo | None
+    absent_is_zero: bool
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,8 @@ class Observations:
     interval: int
     duplicates: int
     notes: list[str]
+    lacks_zeros: bool = False
+    """Whether intervals seem to have no row because they had no vehicles."""
 
 
 def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Options) -> Observations:
@@ -90,7 +94,7 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
     kept = matching(cells, where) & ~totals
     rows = np.flatnonzero(kept if chosen else ~totals)  # all of a log's vehicles show when it was running
     records = _records(cells, table, chosen, rows, days * DAY + minutes)
-    records = _with_times(sheet, records, chosen, notes)
+    records = _with_times(sheet, table, records, chosen, notes)
     for name in places:
         if len(labels := labels_in(cells[name].iloc[records["row"][kept[records["row"]]].unique()])) > 1:
             raise which_place(name, labels)
@@ -107,8 +111,12 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
     if not chosen:
         if options.rate:
             raise InputError("has a row for each vehicle, and no rates. Leave out --rate.")
-        return Observations(_vehicles_an_hour(records["time"], kept[records["row"]], notes), 60, 0, notes)
-    interval = _interval(records["time"].to_numpy())
+        lull = DAY if options.absent_is_zero else 60 * LONGEST_LULL
+        return Observations(
+            _vehicles_an_hour(records["time"], kept[records["row"]], lull, notes), 60, 0, notes
+        )
+    sparse = options.absent_is_zero or 0 < records["count"].min() <= records["count"].median() <= QUIET
+    interval = _interval(records["time"].to_numpy(), sparse)
     if stamps == "end":
         notes.append(
             "Each time was taken for the end of its interval. If it is the start, add --stamps start."
@@ -119,6 +127,7 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
         notes.append(
             f"{blanks:,} counts are blank, negative, 9999 or not numbers, and were taken as missing."
         )
+    written_starts = records["start"]
     records = records.dropna()
     for name in restrictions:
         codes = each_distinct(cells[name], lambda texts: [plain(text) in _RESTRICTED for text in texts])
@@ -132,11 +141,32 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
         records = records[~flagged]
     for name in quality:
         notes += imputed_hours(name, cells[name].to_numpy()[records["row"]], records["start"], table.dated)
-    counts, duplicates = _added_up(sheet, table, chosen, cells[parts], records, notes)
+    by_part, duplicates = _by_part(sheet, table, chosen, cells[parts], records, notes)
+    by_part = by_part.reindex(_periods(written_starts, interval))
+    absent = by_part.isna()
+    absent.loc[written_starts.drop(records.index).unique()] = False  # a blank or a fault is no zero
+    if options.absent_is_zero:
+        notes.append(f"Periods with no row, taken to have had no vehicles: {absent.sum().sum():,}.")
+        by_part = by_part.mask(absent, 0)
+    beside_absent = by_part[absent.shift(fill_value=False)].median().min()
+    lacks_zeros = not options.absent_is_zero and by_part.min().min() > 0 and beside_absent <= QUIET
+    counts = _added_up(by_part.dropna(), bool(parts), table.dated, notes)
     if interval < 60 and (options.rate or (table.layout == "long" and _RATE.search(chosen[0]))):
         counts = counts * interval / 60
         notes += [] if options.rate else ["By its name, the column holds vehicles an hour."]
-    return Observations(counts, interval, duplicates, notes)
+    return Observations(counts, interval, duplicates, notes, bool(lacks_zeros))
+
+
+def _periods(starts: pandas.Series, interval: int) -> NDArray[np.int64]:
+    """The start of every interval in each spell of counting. A whole day with no row ends a spell."""
+    minutes, periods = np.unique(starts), []
+    for spell in np.split(minutes, np.flatnonzero(np.diff(minutes) > DAY) + 1):
+        # A spell reaches to the ends of its first and last hours, if it has lulls as long within it.
+        lull = np.diff(spell).max(initial=interval)
+        before, after = spell[0] % 60, -(spell[-1] + interval) % 60
+        first, last = spell[0] - before * (before < lull), spell[-1] + after * (after < lull)
+        periods.append(np.arange(first, last + 1, interval))
+    return np.concatenate(periods)
 
 
 def _subtotals(cells: pandas.DataFrame, labels: Sequence[str], times: Sequence[str]) -> NDArray[np.bool_]:
@@ -175,11 +205,16 @@ def _records(
 
 
 def _with_times(
-    sheet: Sheet, records: pandas.DataFrame, chosen: Sequence[str], notes: list[str]
+    sheet: Sheet, table: LongTable, records: pandas.DataFrame, chosen: Sequence[str], notes: list[str]
 ) -> pandas.DataFrame:
     """The records whose time can be read, which must be nearly all, and whose counts could be true."""
     timed, counted = records["time"].notna(), records["count"].notna()
-    if len(large := records["row"][timed & (records["count"] > MAX_FLOW)]):
+    large = records["row"][timed & (records["count"] > MAX_FLOW)]
+    if (timed & counted).sum() - len(large) < counted.sum() / 2 or (
+        table.layout == "wide" and not counted.any()
+    ):
+        raise InputError(UNKNOWN_LAYOUT)
+    if len(large):
         advice = "Blank it if it marks a gap."
         raise InputError(f"row {sheet.row_numbers[large.min()]} has a count above {MAX_FLOW:,}. {advice}")
     if len(undated := records["row"][~timed & counted].unique()):
@@ -194,11 +229,13 @@ def _with_times(
     return records[timed].reset_index(drop=True)
 
 
-def _vehicles_an_hour(times: pandas.Series, kept: NDArray[np.bool_], notes: list[str]) -> pandas.Series:
-    """A log's kept vehicles in each hour through which it ran."""
+def _vehicles_an_hour(
+    times: pandas.Series, kept: NDArray[np.bool_], lull: int, notes: list[str]
+) -> pandas.Series:
+    """A log's kept vehicles in each hour through which it ran, which is until a `lull` of so many minutes."""
     minutes = np.sort(times.to_numpy().astype(np.int64))
     hours: list[int] = []
-    for run in np.split(minutes, np.flatnonzero(np.diff(minutes) > 60 * LONGEST_LULL) + 1):
+    for run in np.split(minutes, np.flatnonzero(np.diff(minutes) > lull) + 1):
         first, last = run[0] // 60, run[-1] // 60
         # An hour at either end is whole if no more than a few headways of it are empty.
         late = run[0] % 60 > 3 * (60 - run[0] % 60) / np.sum(run // 60 == first) + 1
@@ -224,11 +261,15 @@ def _stamps(sheet: Sheet, table: LongTable, chosen: Sequence[str], minutes: Floa
     return "end" if to_24 or named else "start"
 
 
-def _interval(times: Floats) -> int:
-    """The minutes that a count covers."""
+def _interval(times: Floats, sparse: bool) -> int:
+    """The minutes that a count covers: the commonest gap, or among `sparse` rows the least common enough."""
     gaps, frequency = np.unique(np.diff(np.unique(times)), return_counts=True)
-    interval = int(gaps[frequency.argmax()]) if len(gaps) else 60
+    if not len(gaps):
+        return 60
+    interval = int(gaps[frequency >= frequency.max() / (4 if sparse else 1)][0])
     if 60 % interval:
+        if interval >= DAY or frequency.max() < frequency.sum() / 2:
+            raise InputError(UNKNOWN_LAYOUT)
         raise InputError(
             f"has counts every {interval:,} minutes. A profile needs an hour or a whole part of one."
         )
@@ -237,15 +278,15 @@ def _interval(times: Floats) -> int:
     return interval
 
 
-def _added_up(
+def _by_part(
     sheet: Sheet,
     table: LongTable,
     chosen: Sequence[str],
     part_cells: pandas.DataFrame,
     records: pandas.DataFrame,
     notes: list[str],
-) -> tuple[pandas.Series, int]:
-    """The sum of all parts in each interval that has them all, and the number of repeats dropped."""
+) -> tuple[pandas.DataFrame, int]:
+    """The counts of each part that is to be added up, by start, and the number of repeats dropped."""
     labels = [""]
     codes = np.zeros(len(records), dtype=int)
     if parts := list(part_cells):
@@ -264,14 +305,19 @@ def _added_up(
         raise InputError(
             f"has few times at which every {' and '.join(parts)} was counted. Use --where, not --sum."
         )
-    by_part = by_part.unstack().reindex(columns=range(len(names))).set_axis(names, axis=1).dropna()
-    if parts and len(names) > 2 and len(by_part):
+    by_part = by_part.unstack().reindex(columns=range(len(names))).set_axis(names, axis=1)
+    return by_part, len(records) - len(distinct)
+
+
+def _added_up(by_part: pandas.DataFrame, in_rows: bool, dated: bool, notes: list[str]) -> pandas.Series:
+    """The sum of the parts. Of parts that came in rows, one may be that sum already."""
+    if in_rows and by_part.shape[1] > 2 and len(by_part):
         largest = by_part.iloc[:, by_part.sum().argmax()]
         if (abs(by_part.sum(axis=1) - 2 * largest) <= 0.01 * largest).mean() > 0.95:
             notes.append(f"{largest.name} is the total of the others, so it was not added to them.")
-            return largest, len(records) - len(distinct)
-    notes += dead_parts(by_part, table.dated)
-    return by_part.sum(axis=1), len(records) - len(distinct)
+            return largest
+    notes += dead_parts(by_part, dated)
+    return by_part.sum(axis=1)
 
 
 def _refuse_mixture(
@@ -293,6 +339,8 @@ def _refuse_mixture(
             choices[name] = labels
     if choices:
         raise which_place(name := min(choices, key=lambda each: len(choices[each])), choices[name])
+    if set(sheet.names) - taken and (not table.dated or clashes > len(distinct) / 4):
+        raise InputError(UNKNOWN_LAYOUT)  # another column may hold dates or times, in a spelling not known
     if not table.dated:
         raise InputError(
             "has no column of dates, and more than one count for the same time of the "
@@ -301,5 +349,5 @@ def _refuse_mixture(
     row = sheet.row_numbers[clashing["row"].min()]
     raise InputError(
         f"has {clashes:,} times with two different counts, from row {row}, "
-        "and no column that tells them apart. Keep one site and direction, and mark AM and PM."
+        "and no column that tells them apart. Keep one count for each time."
     )

@@ -6,45 +6,52 @@ from dataclasses import replace
 from typing import Any
 
 from wzsim.counts.observations import Options
-from wzsim.counts.questions import Question
+from wzsim.counts.questions import UNKNOWN_LAYOUT, Question, some
 from wzsim.counts.vocabulary import words
+from wzsim.support.cells.first_rows import split_refusal
 from wzsim.support.errors import InputError
 
 Read = Callable[[Options], object]
 
-FEW = 4  # choices, which are all offered; of more, only the first that works is
-MOST_TRIED = 12  # choices of one question
+FEW = 4  # choices, which are all given as flags; of more, only the first is
+MOST_TRIED = 24  # values of a column; of more, such as a city's sites, only the first that works is offered
 MOST_ASKED = 6  # questions, one after another
 
 
 def with_offers(question: Question, read: Read, options: Options) -> InputError:
     """The question with flags that work, and without the choices that fail. If all fail, a refusal."""
     option, field = question.option, question.field
-    faults = {}
-    flags = []
-    for choice in question.choices[:MOST_TRIED]:
-        if fault := _fault(read, _answered(options, question, choice)):
-            faults[choice] = fault
+    many = field is not None and len(question.choices) > MOST_TRIED
+    faults, working = {}, []
+    for choice in question.choices[: MOST_TRIED if many else None]:
+        if fault := fault_of(read, _answered(options, question, choice)):
+            faults[choice] = split_refusal(str(fault))
         else:
-            flags.append(flag(option, choice if field is None else f"{field}={choice}"))
-            if len(question.choices) > FEW:
+            working.append(choice)
+            if many:
                 break
-    if not (choices := [choice for choice in question.choices if choice not in faults]):
-        first = question.choices[0]
-        return InputError(
-            f"was not understood, and no choice gives a profile. With '{first}': {faults[first]}"
-        )
-    message = str(question)
-    if flags:
-        message += f" Choose {'one, as in' if len(flags) < len(choices) else 'with'} {' or '.join(flags)}"
-        message += " in place of the column that you named." if option == "column" and options.column else "."
-    if field and field not in options.where and not _fault(read, _summed(options, field)):
+    if not working:
+        cause, shown = faults[question.choices[0]]
+        agreed = all(other == cause for other, _ in faults.values())
+        return InputError("\n".join([cause if agreed else UNKNOWN_LAYOUT, *shown]))
+    choices = [choice for choice in question.choices if choice not in faults]
+    flags = [flag(option, choice if field is None else f"{field}={choice}") for choice in working]
+    if len(choices) > FEW:
+        message = f"{question} It has {some(choices)}. Choose one, as in {flags[0]}"
+    else:
+        message = f"{question} Choose with {' or '.join(flags)}"
+    message += " in place of the column that you named." if option == "column" and options.column else "."
+    can_sum = False
+    if field and field not in options.where and not fault_of(read, _summed(options, field)):
+        can_sum = True
         if re.search(r"\b(lane|class|classification|type)\b", words(field)):
             message += f" If they all run one way, add them together with {flag('sum', field)}."
         else:
             message += " A closure meets the traffic of one direction, "
             message += f"so use {flag('sum', field)} only if these all run one way."
-    return Question(message, option, choices, field)
+    offer = Question(message, option, choices, field)
+    offer.can_sum = can_sum
+    return offer
 
 
 def _answered(options: Options, question: Question, choice: str) -> Options:
@@ -58,14 +65,14 @@ def _summed(options: Options, field: str) -> Options:
     return replace(options, sum_over=[*options.sum_over, field])
 
 
-def _fault(read: Read, options: Options, asked: int = 1) -> InputError | None:
+def fault_of(read: Read, options: Options, asked: int = 1) -> InputError | None:
     """Why these options lead to no profile. None if they give one, or a further question's answer does."""
     try:
         read(options)
     except Question as question:
         fault: InputError | None = question
         for choice in question.choices[: 2 * (asked < MOST_ASKED)]:
-            fault = fault and _fault(read, _answered(options, question, choice), asked + 1)
+            fault = fault and fault_of(read, _answered(options, question, choice), asked + 1)
         return fault
     except InputError as error:
         return error

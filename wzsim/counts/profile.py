@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -13,10 +13,11 @@ import pandas
 from wzsim.counts.columns import choose_series
 from wzsim.counts.faults import hour_of_week, name_hours, screen
 from wzsim.counts.formats import MAX_BYTES, Page, choose_page, open_pages
+from wzsim.counts.header import holds_only_a_daily_total
 from wzsim.counts.layouts import recognise
 from wzsim.counts.observations import Observations, Options, observe
-from wzsim.counts.offers import with_offers
-from wzsim.counts.questions import Question
+from wzsim.counts.offers import fault_of, with_offers
+from wzsim.counts.questions import DAILY_TOTAL, UNKNOWN_LAYOUT, Question
 from wzsim.counts.sheet import Sheet
 from wzsim.counts.zones import counts_zone
 from wzsim.support.arguments import check_types
@@ -29,6 +30,10 @@ from wzsim.support.notebook import Shown
 
 BUSIEST_ROADS = 10_000  # vehicles an hour in one direction, which few roads exceed
 PLAIN_LAYOUT = ("Time,Volume", "2026-04-13 07:00,3000", "2026-04-13 08:00,2720")
+LACKS_ZEROS = (
+    "No count is zero, and rows are absent at quiet times. If a period with no row had no vehicles, "
+    "add --absent-is-zero."
+)
 
 
 @dataclass(frozen=True)
@@ -81,6 +86,7 @@ def read_counts(
     sheet: str | None = None,
     rate: bool = False,
     timezone: str | None = None,
+    absent_is_zero: bool = False,
 ) -> Counts:
     """Read a file of counts: text or a workbook. docs/counts.md describes the layouts and the options.
 
@@ -99,6 +105,7 @@ def read_counts(
         stamps=stamps,
         rate=rate,
         zone=None if timezone is None else counts_zone(timezone),
+        absent_is_zero=absent_is_zero,
     )
     content = read_bytes(Path(path), MAX_BYTES)
     try:
@@ -115,18 +122,26 @@ def read_counts(
 def _read_or_refuse(pages: Mapping[str, Page], file: str, options: Options) -> Counts:
     page = choose_page(pages, options.sheet)
     try:
-        return _profile(page.sheet, file, options)
+        counts = _profile(page.sheet, file, options)
+        if counts.hours_counted > 1 or not holds_only_a_daily_total(page.rows):
+            return counts
+        cause = DAILY_TOTAL
     except InputError as error:
         if isinstance(error, Question) and error.choices:
             raise
-        raise InputError(not_understood(str(error), page.rows, PLAIN_LAYOUT)) from None
+        cause = str(error)
+        if cause == UNKNOWN_LAYOUT and holds_only_a_daily_total(page.rows):
+            cause = DAILY_TOTAL
+    raise InputError(not_understood(cause, page.rows, PLAIN_LAYOUT))
 
 
 def _profile(sheet: Sheet, file: str, options: Options) -> Counts:
     table = recognise(sheet, options.date_order, bool(options.column))
     chosen, doubts = choose_series(sheet, table, options.column)
     seen = observe(sheet, table, chosen, options)
-    hours, faults = _whole_hours(seen, table.dated)
+    with_zeros = replace(options, absent_is_zero=True)
+    offers = [LACKS_ZEROS] * (seen.lacks_zeros and not fault_of(partial(_profile, sheet, file), with_zeros))
+    hours, faults = _whole_hours(seen, table.dated, offers)
     if seen.interval < 60 and not options.rate and hours.max() > BUSIEST_ROADS:
         faults.append(
             f"The {seen.interval}-minute counts add up to as much as {hours.max():,.0f} an hour. If each is "
@@ -160,18 +175,18 @@ def _several(names: str | Sequence[str]) -> Sequence[str]:
     return [names] if isinstance(names, str) else names
 
 
-def _whole_hours(seen: Observations, dated: bool) -> tuple[pandas.Series, list[str]]:
-    """The count of each hour that has all its intervals and no sure fault."""
+def _whole_hours(seen: Observations, dated: bool, offers: list[str]) -> tuple[pandas.Series, list[str]]:
+    """The count of each hour that has all its intervals and no sure fault. `offers` may mend the rest."""
     by_hour = seen.counts.groupby(seen.counts.index // 60)
     whole = by_hour.size() == 60 // seen.interval
     if not whole.any():
-        raise InputError("has no hour that was counted from its start to its end. Give a longer count.")
+        raise InputError(" ".join(["has no hour that was counted from its start to its end.", *offers]))
     hours, notes = screen(by_hour.sum()[whole], dated)
     if not whole.all():
         notes.append(
             f"Only part of the hour was counted: {name_hours(whole.index[~whole], dated)}. Left out."
         )
-    return hours, notes
+    return hours, notes + offers
 
 
 def _day_to_day(hours: pandas.Series) -> float | None:

@@ -9,7 +9,7 @@ import pandas
 from numpy.typing import NDArray
 
 from wzsim.counts.layouts import LongTable
-from wzsim.counts.questions import Question, some
+from wzsim.counts.questions import Question
 from wzsim.counts.sheet import Sheet, named
 from wzsim.counts.vocabulary import (
     BOTH_WAYS,
@@ -77,7 +77,7 @@ def matching(cells: pandas.DataFrame, where: Mapping[str, str]) -> NDArray[np.bo
             reason, present = f"has no row left with {name} = '{value}'.", labels_in(cells[name][keep])
             if not present:
                 raise InputError(f"{reason} That column is blank.")
-            raise Question(f"{reason} It holds {some(present)}.", "where", present, name)
+            raise Question(reason, "where", present, name)
         keep &= cells[name].isin(wanted).to_numpy()
     return keep
 
@@ -86,5 +86,4 @@ def which_place(name: str, labels: Sequence[str]) -> Question:
     """Totals, and then people on foot or on bicycles, are offered last."""
     both = re.compile(r"total\w?|all|sum|" + BOTH_WAYS.pattern)
     choices = sorted(labels, key=lambda label: (says(NOT_MOTOR, label), bool(both.fullmatch(words(label)))))
-    reason = f"holds more than one site, direction or class: {name} is {some(labels)}."
-    return Question(reason, "where", choices, name)
+    return Question(f"holds more than one site, direction or class under '{name}'.", "where", choices, name)

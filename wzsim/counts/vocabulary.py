@@ -22,9 +22,15 @@ VEHICLE_CLASS = re.compile(
 )
 NOT_MOTOR = re.compile(r"\b(peds?|pedestrians?|(?<!motor )(bi)?(bike|cycle|cyclist)s?|scooters?|walk\w*)\b")
 RUNNING = re.compile(r"\b(rolling|running|moving|cum|cumul\w*|accumul\w*)\b")
+DAILY = re.compile(r"\b(daily|per day|a?a[dw]t|dtv)\b")
+OF_A_STRETCH = re.compile(r"travel ?time|\btmc\b|post ?mile|\b(ref\w*|average|avg|agg|mean) ?speed")
+"""Measured along a road or over an interval, and so not of one vehicle."""
+SPEED = re.compile(r"speed\b|travel ?time|geschw|veloci|\b(vmed|vitesse|spd)\b|^\D*\b(mph|kph|km h)$")
+SAMPLE_SIZE = re.compile(r"\b(samples?|probes?|readings?|observations?|points)\b")
 OTHER_MEASURE = re.compile(
-    r"%|\b(id|speed|vmed|vitesse|occ|carga|percent(age|ile)?|pct|share|quality|status|flag|error|aadt|adt"
-    r"|temp|temperature|lat|lon|latitude|longitude|headway|gap|density)\b|occupa|ocupa|geschw|veloci"
+    r"%|travel ?time|\b(id|speed|vmed|vitesse|occ|carga|confidence|delay|percent(age|ile)?|pct|share|quality"
+    r"|status|flag|error|aadt|adt|temp|temperature|lat|lon|latitude|longitude|headway|gap|density)\b"
+    r"|occupa|ocupa|geschw|veloci"
 )
 """Surely no count."""
 NOT_COUNT = re.compile(

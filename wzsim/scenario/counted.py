@@ -38,6 +38,7 @@ class CountFile(Section):
     sheet: Name | None = None
     rate: bool = False
     timezone: Name | None = None
+    absent_is_zero: bool = False
 
 
 def read_count_files(data: dict[str, Any], locate: Locate) -> None:

@@ -11,6 +11,7 @@ from wzapp.planner.counted import ADD_UP, Upload, choices
 from wzapp.planner.draft import Draft
 from wzapp.planner.fields import field_for
 from wzapp.planner.outcome import plan
+from wzapp.planner.wording import in_form_words
 from wzsim import Closure
 from wzsim.scenario.dump import scenario_toml
 from wzsim.scenario.messages import _keys
@@ -78,6 +79,13 @@ def test_a_saved_count_needs_no_other_file_and_keeps_its_source():
     again = reopened(scenario)
     assert again.model_dump() == scenario.model_dump()
     assert again.mainline.traffic.source.file == "tube_48h.csv" and again.mainline.traffic.source.uncounted
+
+
+def test_the_form_offers_to_take_absent_rows_for_zero():
+    draft = counted("c.csv", (FILES.parent / "brought" / "count_zero_rows_absent.csv").read_bytes())
+    assert "say so under" in in_form_words(check(draft).readings[TRAFFIC].counts.notes[-1])
+    draft.put(f"{TRAFFIC}.reading.absent_is_zero", True)
+    assert check(draft).readings[TRAFFIC].counts.volumes["mon"][2] == 52
 
 
 def test_every_key_with_a_unit_has_a_field_so_that_it_is_converted():

@@ -213,16 +213,21 @@ FIRST_DAYS = long("time,volume", lambda t, n: f"{t - timedelta(7):%d/%m/%Y %H:%M
 @pytest.mark.parametrize(
     ("content", "words", "options", "monday"),
     [
-        (long("time,vol_n,vol_s", lambda t, n: f"{t},{n},7"), "'vol_n', 'vol_s'", {"column": "VOL_N"}, 1020),
+        (
+            long("time,vol_n,vol_s", lambda t, n: f"{t},{n},7"),
+            '--column "vol_n" or --column "vol_s"',
+            {"column": "VOL_N"},
+            1020,
+        ),
         (
             long("time,NB,SB,Total", lambda t, n: f"{t},{n},7,{n + 7}"),
-            "'Total', 'NB', 'SB'",
+            '--column "NB" or --column "Total" or --column "SB"',
             {"column": "NB"},
             1020,
         ),
         (
             long("time,n,Truck Volume", lambda t, n: f"{t},{n},7"),
-            "'n', 'Truck Volume'",
+            '--column "n" or --column "Truck Volume"',
             {"column": "n"},
             1020,
         ),
@@ -230,7 +235,7 @@ FIRST_DAYS = long("time,volume", lambda t, n: f"{t - timedelta(7):%d/%m/%Y %H:%M
         (TWO_WAY, '--sum "Way"', {"sum_over": "Way"}, 1530),
         (
             long("time,site,n", lambda t, n: f"{t},{t.day // 18},{n}"),
-            "site is '0', '1'",
+            '--where "site=0" or --where "site=1"',
             {"where": {"site": 0}},
             960,
         ),
@@ -249,7 +254,7 @@ def test_what_is_ambiguous_stops_and_names_the_flag(tmp_path, content, words, op
     ("content", "words"),
     [
         ("", "no table"),
-        (PLAIN.partition("\n")[2], "no header"),
+        (PLAIN.partition("\n")[2], "layout that is not known"),
         ("date,volume\n" + "".join(f"{day:%Y-%m-%d},9\n" for day in DAYS), "no times of day"),
         (long("hour,volume", lambda t, n: f"{t.hour},{n}"), "no column of dates"),
         (PLAIN.replace(",960", ",999999"), "row 2 has a count above"),

@@ -156,7 +156,7 @@ def test_a_sound_count_draws_no_note(read):
             {},
             "every 30 seconds",
         ),
-        (["time,speed", *rows(lambda t, n: f"{t},55")], {}, "no column of counts"),
+        (["time,speed", *rows(lambda t, n: f"{t},55")], {}, "holds speeds"),
         (
             ["time,volume", *rows(lambda t, n: f"{t},{n}")],
             {"timezone": "America/NewYork"},
