@@ -1,7 +1,6 @@
 """The `wzsim` command. Each subcommand imports what it needs when it runs, so that help is quick."""
 
 import atexit
-import errno
 import gc
 import os
 import sys
@@ -24,6 +23,7 @@ from wzapp.cli import (
     typed,
 )
 from wzapp.cli.streams import surviving_lost_output
+from wzsim.support.files import NO_ROOM
 from wzsim.support.interrupts import stop_signals
 from wzsim.support.outputs import guarding_outputs
 
@@ -91,7 +91,7 @@ def main(arguments: list[str] | None = None) -> None:
             terminal.tell(f"{verdict}: {error}", "red")
             sys.exit(INFEASIBLE)
         except OSError as error:
-            if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            if error.errno not in NO_ROOM:
                 raise
             terminal.tell(f"Error: the output cannot be written ({error.strerror}). Free some space.", "red")
             os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try stdout again as it exits

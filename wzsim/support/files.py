@@ -18,6 +18,7 @@ from wzsim.support.errors import InputError, InputWarning
 from wzsim.support.outputs import check_not_an_output
 
 MAX_TEXT_BYTES = 2_000_000
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)  # the disk, the quota, or the limit on a file's size
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -146,7 +147,7 @@ def _drop_drafts(error: OSError) -> None:
 
 
 def mend_for_writing(error: OSError) -> str:
-    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+    if error.errno in NO_ROOM:
         return "Free some space on the disk, or choose another path."
     return "Close the file if another program has it open, or choose another path."
 

@@ -35,6 +35,15 @@ def test_a_workbook_that_does_not_fit_gets_one_message(tmp_path, command):
 
 
 @POSIX
+@pytest.mark.slow
+def test_so_does_a_result_that_is_sent_to_a_file(tmp_path):
+    line = [sys.executable, "-B", "-c", SMALL_FILES, "windows", "i94", "--json"]
+    with (tmp_path / "out.json").open("wb") as file:
+        run = subprocess.run(line, stdout=file, stderr=subprocess.PIPE, text=True, check=False)
+    assert run.returncode == 2 and "cannot be written" in run.stderr and "Traceback" not in run.stderr
+
+
+@POSIX
 def test_a_user_with_no_home_folder_goes_without_a_cache(cli, monkeypatch, tmp_path):
     monkeypatch.delenv("HOME", raising=False)
     monkeypatch.delenv("XDG_CACHE_HOME")
