@@ -36,10 +36,8 @@ _BRANCHES = {"bus", "alt", "byp", "spur", "loop", "frontage", "service"}
 _HEADING = re.compile(r"\b(?:(?:north|south|east|west)[ -]?bound|[nsew]/?b|(?:inner|outer)[ -]loop)\b")
 _BOTH_WAYS = re.compile(r"\b(?:both|each|either|all) (?:directions?|ways?)\b")
 _LANDMARK = re.compile(r"@|\s(?:at|near|from|between|over|under|to|of|past|before|after|via|detour)\s")
-_ROUTE_IN_WORDS = re.compile(
-    rf"\b(?:(?:i|ih|us|sr|sh|interstate|route|rte|highway|hwy)[ -]?|(?:{_STATES})-)\d{{1,4}}[a-z]?\b"
-    r"(?! (?:interchange|junction|overpass|underpass|bridge|exit))"
-)
+_ROUTE = rf"\b(?:(?:i|ih|us|sr|sh|interstate|route|rte|highway|hwy)[ -]?|(?:{_STATES})-)\d{{1,4}}[a-z]?\b"
+_ROUTE_IN_WORDS = re.compile(rf"{_ROUTE}(?! (?:interchange|junction|overpass|underpass|bridge|exit))")
 _POST = r"(?<![\d.+])(\d+(?:\.\d+)?)(?![\d+])"
 _POST_WORD = r"(?:mp|mm|mile ?(?:post|point|marker)s?)\.? ?"
 _POSTS_IN_WORDS = re.compile(rf"\b{_POST_WORD}{_POST}(?: ?(?:-|\u2013|to|and) ?(?:{_POST_WORD})?{_POST})?")
@@ -72,6 +70,11 @@ def roads_in(text: str) -> tuple[str, ...]:
     return tuple(_ROUTE_IN_WORDS.findall(_before_landmarks(text)))
 
 
+def names_other_route(text: str, road: str) -> bool:
+    """Whether free text names a numbered route other than `road` before any word such as "at" or "near"."""
+    return any(not same_road(name, road) for name in re.findall(_ROUTE, _before_landmarks(text)))
+
+
 def headings_in(text: str) -> frozenset[str]:
     """The directions of travel in `N`, `NB/SB` or `I-95 northbound at Elm St`. `Both` gives them all."""
     text = text.strip().casefold()
@@ -88,7 +91,7 @@ def headings_of_road(text: str) -> frozenset[str]:
     if _BOTH_WAYS.search(text.casefold()):
         return frozenset(OPPOSITE)
     road = _before_landmarks(text)
-    after_number = re.search(r"\d ([nsew]|north|south|east|west)$", road)
+    after_number = re.fullmatch(r"(?!exit|m[pm])[a-z]*[ -]?\d+ ([nsew]|north|south|east|west)", road)
     return headings_in(after_number[1] if after_number else road)
 
 

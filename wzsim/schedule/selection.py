@@ -104,6 +104,8 @@ class Selection:
 
     def cut(self, name: str, spans: Sequence[Span], *, keep_late: bool = False) -> list[Span]:
         """The closures of one row that meet the horizon, with any that is under way cut to it."""
+        grid = self.scenario.project.interval_minutes
+        last = round(self.scenario.project.max_duration * 60) // grid * grid / 60
         kept = []
         for start, end in spans:
             which = name if len(spans) == 1 else f"{name} on {self.scenario.clock.label(start)}"
@@ -111,7 +113,7 @@ class Selection:
                 continue
             if start < 0 < end:
                 self.remark(name, "under way at project.start, so cut to the horizon.")
-                kept.append((0.0, min(end, self.scenario.project.max_duration)))
+                kept.append((0.0, min(end, last)))
             else:
                 kept.append((start, end))
         return kept

@@ -6,7 +6,14 @@ from dataclasses import replace
 
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.units import KM_IN_MILE
-from wzsim.schedule.places import headings_in, headings_of_road, is_numbered, mileposts_in, roads_in
+from wzsim.schedule.places import (
+    headings_in,
+    headings_of_road,
+    is_numbered,
+    mileposts_in,
+    names_other_route,
+    roads_in,
+)
 from wzsim.schedule.reader.columns import Header
 from wzsim.schedule.reader.remarks import is_cancelled, lanes_named, remark, spares_traffic_lanes
 from wzsim.schedule.selection import Listing
@@ -24,7 +31,7 @@ _HEADINGS = {
     "location": "(?:work|closure)?location(?:description)?|where",
     "lanes": rf"(?:{_NUMBER}(?:of)?)?(?:lanes?(?:closed|affected|blocked|taken)|(?:closed|affected)?lanes)",
     "impact": "(?:vehicle|traffic|lane)?impact|(?:lane)?closure(?:type)?|type(?:ofclosure)?|lane(?:type)?",
-    "description": "(?:closure|event)?description|summary|title",
+    "description": "(?:closure|event)?description|summary|title|worktype|typeofwork",
     "facility": "facility(?:type)?|road(?:way)?type",
     "status": "(?:closure|event|permit|request|approval)?status",
     "identity": rf"(?:closure|(?:road)?event|permit|request|record|ref){_NUMBER}|u?id|permit|request|ref",
@@ -96,11 +103,15 @@ def listings_of(
 
 def placed_by_words(listing: Listing, text: str, scenario: Scenario) -> Listing:
     """The listing, with whatever it lacks taken from free text such as "I-95 NB, MP 12 to 14"."""
-    roads = roads_in(text) if is_numbered(scenario.location.road or "") else ()
+    road = scenario.location.road or ""
+    roads = roads_in(text) if is_numbered(road) else ()
+    headings = listing.headings
+    if not (headings or names_other_route(text, road)):  # or the direction may be that route's
+        headings = _headings_beside([text], scenario)
     return replace(
         listing,
         roads=listing.roads or roads,
-        headings=listing.headings or headings_of_road(text),
+        headings=headings,
         mileposts=listing.mileposts or mileposts_in(text) * (scenario.units == "us"),
     )
 
@@ -110,9 +121,7 @@ def _placed(listing: Listing, cells: dict[str, list[str]], scenario: Scenario, s
     roads = tuple(road for road in cells["road"] if not re.fullmatch(r"\W*|n/?a|tbd|unknown|various", road))
     headings = headings_in("/".join(cells["direction"]))
     if not cells["direction"]:
-        # The letter in I-35 E may be part of the name, so only the job's own two directions count.
-        either_way = {scenario.location.heading(way) for way in ("main", "opposing")}
-        headings = frozenset(way for road in roads for way in headings_of_road(road) if way in either_way)
+        headings = _headings_beside(roads, scenario)
     posts = " ".join(cells["milepost"]).replace(",", ".").replace("-", " ")
     east, north = (_figures(cells[axis]) for axis in ("longitude", "latitude"))
     listing = replace(
@@ -123,6 +132,12 @@ def _placed(listing: Listing, cells: dict[str, list[str]], scenario: Scenario, s
         points=tuple(zip(east, north, strict=False)),
     )
     return placed_by_words(listing, " ".join([*cells["facility"], *cells["location"]]), scenario)
+
+
+def _headings_beside(roads: Sequence[str], scenario: Scenario) -> frozenset[str]:
+    """Only the two directions of the job's road count, since the letter in I-35 E may be part of a name."""
+    either_way = {scenario.location.heading(way) for way in ("main", "opposing")}
+    return frozenset(way for road in roads for way in headings_of_road(road) if way in either_way)
 
 
 def _figures(cells: Sequence[str]) -> list[float]:
@@ -152,9 +167,10 @@ def _shuts_no_lane(cells: dict[str, list[str]], remarks: Sequence[str], scenario
         return True
     if any(re.search(r"\bramps?$", road) for road in cells["road"]):
         return True
-    if any(re.fullmatch(r"0(?:[.,]0+| ?(?:of|/) ?\d+)?|none|zero", cell) for cell in cells["lanes"]):
+    if any(re.match(r"(?:0(?:[.,]0+)?|none|zero)(?:$|[ /(])", cell) for cell in cells["lanes"]):
         return True
-    labels = [*cells["lanes"], *cells["impact"], *cells["facility"], *cells["description"]]
+    labels = [*cells["lanes"], *cells["impact"], *cells["facility"]]
+    labels += [cell for cell in cells["description"] if "clos" in cell]  # not work on a shoulder
     sparing = {cell for cell in labels if spares_traffic_lanes(cell, is_label=True)}
     if cells["lanes"] and sparing.issuperset(cells["lanes"]):
         return True

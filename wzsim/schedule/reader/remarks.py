@@ -32,6 +32,7 @@ LANES_CLOSED = re.compile(
 _ASIDE = r"(?:[lr]?shoulder|shldr|ramp|sidewalk|(?:bike|bicycle|parking|turn) lane)s?"
 _FILLER = rf"{_POSITION}|rt|lt|both|median|on|off|exit|entrance|full|and|only|closed|closures?|[nsew]b|\d"
 _ASIDE_ALONE = rf"(?:(?:{_ASIDE}|{_FILLER}) ?)+"
+_TELLS_OF_TRAFFIC = re.compile("clos|lane|only|shut|block|flag|alternat|detour|traffic|mainline")
 _ALL_OPEN = r"all lanes (?:remain |stay )?open(?: shift \w+)?|no lanes? (?:closures?|closed)"
 
 
@@ -78,7 +79,11 @@ def spares_traffic_lanes(text: str, *, is_label: bool = False) -> bool:
     'Shoulder' or 'ramp closed' counts only as a label of the whole closure: as a remark, it may tell what
     is closed besides a lane. 'Shoulder repair' never counts, since it may take a lane.
     """
-    text = " ".join(re.findall(r"[^\W_]+", text[:500].lower()))
+    text = text[:500].lower()
+    if is_label:  # of several sentences, those that tell what is closed
+        sentences = re.split(r"[.;:] | - ", text)
+        text = " ".join(filter(_TELLS_OF_TRAFFIC.search, sentences)) or text
+    text = " ".join(re.findall(r"[^\W_]+", text))
     if re.fullmatch(_ALL_OPEN, text):
         return True
     if is_label and re.fullmatch(_ASIDE_ALONE, text) and re.search(_ASIDE, text):
