@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.stages import stages_left
 from wzsim.scenario.tables import closure_kind
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.schedule.reader.nights import closures_described
@@ -122,4 +123,5 @@ def _fits(event: Event, scenario: Scenario, crew: int) -> bool:
     if event.kind and is_full != (event.kind == "full"):
         return False
     closed = lanes_closed(scenario, crew)
-    return is_full or not (closed and event.lanes_closed) or closed == event.lanes_closed
+    by_pass = {lanes_closed(scenario, crew, stage.pass_number) for stage in stages_left(scenario)}
+    return is_full or not (closed and event.lanes_closed) or event.lanes_closed in by_pass

@@ -84,7 +84,7 @@ def _listing(name: str, said: Properties, feature: dict[str, Any], scenario: Sce
     points = _points(feature.get("geometry"))
     posts = []
     for key in ("beginning_milepost", "ending_milepost"):
-        with suppress(KeyError, ValueError):
+        with suppress(KeyError, TypeError, ValueError):
             posts.append(float(said[key]) / miles(scenario, 1))
     version: tuple[float, ...] = ()
     with suppress(KeyError, ValueError):
@@ -106,10 +106,11 @@ def _listing(name: str, said: Properties, feature: dict[str, Any], scenario: Sce
 
 
 def _points(geometry: Any) -> tuple[Point, ...]:
-    if not geometry or geometry.get("type") not in ("Point", "LineString", "MultiPoint"):
-        return ()
-    points = [geometry["coordinates"]] if geometry["type"] == "Point" else geometry["coordinates"]
-    return tuple((float(east), float(north)) for east, north, *_ in points)
+    """Empty for a geometry that cannot be read, as one on another road must not spoil the whole feed."""
+    with suppress(KeyError, TypeError, ValueError):
+        points = [geometry["coordinates"]] if geometry["type"] == "Point" else geometry["coordinates"]
+        return tuple((float(east), float(north)) for east, north, *_ in points)
+    return ()
 
 
 def _headings(
@@ -169,7 +170,7 @@ def _lanes(said: Properties) -> list[tuple[str, str]]:
         {key.removeprefix("lane_"): str(value).lower() for key, value in lane.items()}
         for lane in said.get("lanes") or ()
     ]
-    return [(lane.get("type", ""), lane["status"]) for lane in lanes]
+    return [(lane.get("type", ""), lane.get("status", "")) for lane in lanes]
 
 
 def _through_lanes(said: Properties) -> list[str]:

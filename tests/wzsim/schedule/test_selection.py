@@ -1,5 +1,6 @@
 """Which rows and events are the job's. It is on I-44 northbound, from 00:00 on Monday 7 June 2027."""
 
+import csv
 import json
 import warnings
 from pathlib import Path
@@ -141,6 +142,20 @@ def test_several_roads_draw_a_warning_if_the_job_names_none():
     assert len(hours) == 3 and "Set location.road" in said
 
 
+def test_a_sheet_with_a_wider_closure_for_the_middle_lane_reads_back_without_a_word(tmp_path):
+    lanes = {
+        "mainline.lanes": 3,
+        "work_zone.interior_lane": "with-neighbour",
+        "location.closed_side": "right",
+    }
+    settings = lanes | {"work_zone.fixed_length": None, "project.length": 6, "project.mileposts": [10, 12]}
+    plan = tuple(wzsim.Closure(24 * day, 24 * day + 2, "paving") for day in range(3))
+    wzsim.save_schedule(plan, path := tmp_path / "sheet.csv", job(settings))
+    text = path.read_text(encoding="utf-8-sig")
+    assert [row["lanes_closed"] for row in csv.DictReader(text.splitlines())] == ["1", "2", "1"]
+    assert read(text, settings) == ([(0, 2), (24, 26), (48, 50)], [], "")
+
+
 def event(name, day=9, line=None, **more):
     said = {"road_names": ["I-44"], "direction": "northbound", "vehicle_impact": "some-lanes-closed"}
     said |= {"start_date": f"2027-06-{day:02}T02:00:00Z", "end_date": f"2027-06-{day:02}T07:00:00Z"}
@@ -169,6 +184,7 @@ def feed(*events):
         (event("b", 10, [[-92.1, 41.8], [-92.1, 41.83]], beginning_milepost=10, ending_milepost=12), "part"),
         (event("b", 10, [[-92.1, 38.22], [-92.1, 38.2]], direction="unknown"), "direction"),
         (event("b", work_zone_type="moving", start_date="2027-06-09T03:00:00Z"), "moving"),
+        (event("b", 10, [[None, 1]], road_names=["SR-9"], lanes=[{"order": 1}]), "road other"),
         (event("a", 10, update_date="2027-05-01T00:00:00Z"), "superseded"),
     ],
 )

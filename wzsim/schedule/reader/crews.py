@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.model import Scenario
+from wzsim.scenario.stages import stages_left
 from wzsim.schedule.reader.entries import Entry
 from wzsim.schedule.reader.remarks import lanes_named
 from wzsim.support.errors import InputError
@@ -37,7 +38,8 @@ def _doubt_of_lanes(heading: str, cell: str, crew: str, scenario: Scenario) -> s
     named = lanes_named(cell)
     if named and "open" in heading.lower():
         named = scenario.mainline.lanes - named if scenario.mainline.lanes else None
-    if closed and named == closed:
+    by_pass = {lanes_closed(scenario, crew, stage.pass_number) for stage in stages_left(scenario)}
+    if closed and named in by_pass:
         return None
     if closed:
         priced = f"with {closed} lane{'s' * (closed > 1)} closed"
