@@ -133,6 +133,15 @@ def test_the_sheet_and_the_feed_show_both_lanes_and_read_back(cli):
     for saved in ("m.csv", "m.geojson"):
         again = cli("evaluate", JOB, saved, *wider, "--json").json
         assert again["cost"] == plan["cost"]
+        assert not [warning for warning in again["warnings"] if "open_lanes" in warning]
+
+
+def test_a_row_that_closes_the_middle_lane_alone_is_doubted_where_its_neighbour_must_close(cli):
+    rows = [f"2027-06-0{day} 20:00,2027-06-{day + 1:02d} 06:00,1" for day in (7, 8, 9)]
+    Path("plan.csv").write_text("\n".join(["Start,End,Lanes closed", *rows]), "utf-8")
+    found = cli("evaluate", JOB, "plan.csv", "--set", "work_zone.interior_lane=with-neighbour", "--json").json
+    (doubt,) = [warning for warning in found["warnings"] if "open_lanes" in warning]
+    assert "row 3: Lanes closed is '1', but the crew 'paver' was priced with 2 lanes closed" in doubt
 
 
 def test_the_contractor_is_told_of_a_lane_that_is_closed_alone(cli):

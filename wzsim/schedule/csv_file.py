@@ -14,7 +14,7 @@ from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.schedule.feed_file import MAX_FEED_BYTES, is_feed, read_feed
 from wzsim.schedule.json_file import is_json, parse_json, read_json_schedule
 from wzsim.schedule.reader.columns import COLUMNS, HEADER_ROWS, LayoutError, find_header
-from wzsim.schedule.reader.crews import crews_of
+from wzsim.schedule.reader.crews import crews_of, doubts_of_lanes
 from wzsim.schedule.reader.dating import closure_times
 from wzsim.schedule.reader.entries import read_entries
 from wzsim.schedule.reader.listings import subjects_of
@@ -111,6 +111,8 @@ def _read_table(table: Table, selection: Selection, notes: list[str]) -> Schedul
                 places.append(entry.place)
     schedule = checked_schedule(scenario, closures, places)
     in_order = sorted(zip((closure.start for closure in closures), places, strict=True))
+    by_place = {entry.place: entry for entry in entries}
+    notes += doubts_of_lanes(schedule, [by_place[place] for _, place in in_order], scenario)
     notes += doubts_of_stages(schedule, [(place, claims.get(place, [])) for _, place in in_order], scenario)
     notes += doubts  # last, since a long list of notes is cut short
     times = [hours for closure in schedule for hours in (closure.start, closure.end)]

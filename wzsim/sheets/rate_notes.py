@@ -53,7 +53,7 @@ def _closure(sheet: RateSheet) -> str:
     kind = closure_kind(sheet.scenario, sheet.scenario.crews[sheet.crew])
     if kind != "lane":
         return {"full": "a full closure", "crossover": "a crossover"}[kind]
-    lanes = lanes_closed(sheet.scenario, sheet.crew)
+    lanes = lanes_closed(sheet.scenario, sheet.crew, stages_left(sheet.scenario)[0].pass_number)
     return f"a closure of {lanes} lane{'s' * (lanes > 1)}" if lanes else "a closure"
 
 

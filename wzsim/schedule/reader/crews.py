@@ -2,13 +2,15 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from wzsim.road.build import build_road
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.stages import stages_left
+from wzsim.schedule.closures import Schedule, WorkedClosure
 from wzsim.schedule.reader.entries import Entry
 from wzsim.schedule.reader.remarks import lanes_named
+from wzsim.schedule.work import plan_work
 from wzsim.support.errors import InputError
 
 
@@ -24,22 +26,39 @@ def crews_of(entries: Sequence[Entry], scenario: Scenario, notes: list[str]) -> 
             crew = scenario.crews[scenario.usable_crews[0]].name
             if entry.crew:
                 doubts[f"the crew '{entry.crew}' was taken for '{crew}', the only one."].append(entry.place)
-        for heading, cell in entry.lanes:
-            if doubt := _doubt_of_lanes(heading, cell, crew, scenario):
-                doubts[doubt].append(entry.place)
         crews.append(crew)
-    for doubt, (place, *others) in doubts.items():
-        notes.append(f"{place} and {len(others)} more: {doubt}" if others else f"{place}: {doubt}")
+    notes += _once_each(doubts)
     return crews
 
 
-def _doubt_of_lanes(heading: str, cell: str, crew: str, scenario: Scenario) -> str | None:
-    closed = lanes_closed(scenario, crew)
+def doubts_of_lanes(schedule: Schedule, entries: Sequence[Entry], scenario: Scenario) -> list[str]:
+    """Where a row's lanes are not those of its crew in its pass. `entries` has each closure's row."""
+    if not any(entry.lanes for entry in entries):
+        return []
+    doubts = defaultdict(list)
+    closures = plan_work(scenario, build_road(scenario), schedule).closures
+    for closure, entry in zip(closures, entries, strict=True):
+        for heading, cell in entry.lanes:
+            doubt = _doubt_of_lanes(heading, cell, closure, scenario)
+            if doubt and entry.place not in doubts[doubt]:
+                doubts[doubt].append(entry.place)
+    return _once_each(doubts)
+
+
+def _once_each(places_by_doubt: Mapping[str, list[str]]) -> list[str]:
+    return [
+        f"{place} and {len(others)} more: {doubt}" if others else f"{place}: {doubt}"
+        for doubt, (place, *others) in places_by_doubt.items()
+    ]
+
+
+def _doubt_of_lanes(heading: str, cell: str, closure: WorkedClosure, scenario: Scenario) -> str | None:
+    crew = closure.crew
+    closed = lanes_closed(scenario, crew, closure.pass_number)
     named = lanes_named(cell)
     if named and "open" in heading.lower():
         named = scenario.mainline.lanes - named if scenario.mainline.lanes else None
-    by_pass = {lanes_closed(scenario, crew, stage.pass_number) for stage in stages_left(scenario)}
-    if closed and named in by_pass:
+    if closed and named == closed:
         return None
     if closed:
         priced = f"with {closed} lane{'s' * (closed > 1)} closed"
