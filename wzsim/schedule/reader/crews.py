@@ -35,7 +35,7 @@ def doubts_of_lanes(schedule: Schedule, entries: Sequence[Entry], scenario: Scen
     """Where a row's lanes are not those of its crew in its pass. `entries` has each closure's row."""
     if not any(entry.lanes for entry in entries):
         return []
-    doubts = defaultdict(list)
+    doubts: dict[str, list[str]] = defaultdict(list)
     closures = plan_work(scenario, build_road(scenario), schedule).closures
     for closure, entry in zip(closures, entries, strict=True):
         for heading, cell in entry.lanes:
