@@ -1,16 +1,61 @@
 """By how much a search overshoots a short time limit, once its code is compiled."""
 
+import tempfile
 from functools import partial
+from itertools import cycle
+from pathlib import Path
 
 import wzsim
-from benchmarks.measure import timed
+from benchmarks.measure import command, timed
 from optimizer import solve
 from tests.cases import VARYING, a_year_without_limits
 
 LIMITS = (1, 4)
+FREEWAY = Path(__file__).parent / "staged-freeway.toml"
+STAGED_LIMIT = 3
+YEAR = "--set project.max_duration=8760 --set project.interval=0.25"
+VARIES = "--set variability.demand_cv=0.1"
+RELIABLE = f"{VARIES} --set limits.max_delay=10 --set limits.reliability=0.9"
+ALIKE = [2.0] * 100
+UNLIKE = [round(1 + 0.03 * number, 2) for number in range(40)]
+STAGED = {
+    "100 stages in a year": (ALIKE, YEAR),
+    "40 stages of different lengths, expected": (UNLIKE, f"{VARIES} --fitness expected"),
+    "the same with a reliability": (UNLIKE, f"{RELIABLE} --fitness expected"),
+    "300 short stages in a year": ([0.5] * 300, YEAR),
+    "5 long stages in a year": ([30.0] * 5, YEAR),
+    "100 stages in a year, genetic algorithm": (ALIKE, f"{YEAR} --method ga"),
+    "100 stages in a year, sequential": (ALIKE, f"{YEAR} --method sequential"),
+}
+
+
+def staged_job(lengths: list[float]) -> str:
+    """The scenario file of stages that lie in each direction in turn."""
+    stages = (
+        f'[[stages]]\nname = "s{number}"\nlength = {length}\ndirection = "{way}"\n'
+        for number, (length, way) in enumerate(zip(lengths, cycle(("main", "opposing"))))
+    )
+    return "\n".join([FREEWAY.read_text(), *stages])
+
+
+def many_stages() -> None:
+    """Each is a whole process, so its time includes starting Python and writing the result."""
+    with tempfile.TemporaryDirectory() as folder:
+        job = Path(folder) / "job.toml"
+        for name, (lengths, flags) in STAGED.items():
+            job.write_text(staged_job(lengths))
+            line = f"optimize {job} {flags} --time-limit {STAGED_LIMIT} --json"
+            command(line)
+            run = command(line)
+            result = run.json
+            gap = "no bound" if result["gap"] is None else f"a gap of {result['gap']:.1%}"
+            over = run.seconds - STAGED_LIMIT
+            took = f"{over:+.2f} s, {run.cpu_seconds:.1f} s of CPU, {run.megabytes:.0f} MB"
+            print(f"{name}, {STAGED_LIMIT} s: {took}, ${result['minimised']:,.0f} with {gap}", flush=True)
 
 
 def main() -> None:
+    many_stages()
     ten_times = {"project.length": 50, "project.max_duration": 640}
     year = wzsim.load_scenario("i94", {"project.length": 150, "project.max_duration": 8760})
     searches = {

@@ -122,6 +122,8 @@ class Result(Evaluation):
     fitness: str = "analytic"
     usual: Evaluation | None = field(default=None, repr=False)
     """The usual plan, in which one crew works each window in turn. None if that would miss the deadline."""
+    usual_timed_out: bool = field(default=False, kw_only=True)
+    """Whether `usual` is None only because the time limit left too little time to work it out."""
     within: float | None = None
     """The percentage above the least cost that was allowed for an earlier finish, if any was."""
     cheapest: Evaluation | None = field(default=None, repr=False)
@@ -178,6 +180,7 @@ class Result(Evaluation):
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
             "usual_plan": _in_brief(self.usual),
+            "usual_timed_out": self.usual_timed_out,
             "within": self.within,
             "cheapest": _in_brief(self.cheapest),
             "is_earliest": self.is_earliest,

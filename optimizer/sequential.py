@@ -8,12 +8,13 @@ is chosen with it, and counts towards its cost. A choice after which the rest ca
 import numpy as np
 
 from optimizer.exact.table import Table, last_end, price_of_work, tabulate
+from optimizer.problem.clock import is_overdue
 from optimizer.problem.closure_prices import NOTHING, Carried, handed_on, make_room, price_closure, wait
 from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
-from optimizer.problem.fitness import AnalyticFitness
+from optimizer.problem.fitness import priced
 from optimizer.problem.leftovers import NO_ROOM
 from optimizer.problem.stages import Stages, WorkLeft, after_work, at_outset, work_left
-from optimizer.result import Solution
+from optimizer.result import Solution, cheapest
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road
 from wzsim.road.costs import pause_dollars
 from wzsim.support.jit import compiled, shared
@@ -21,22 +22,22 @@ from wzsim.support.progress import Progress
 
 
 def sequential_search(problem: Problem, fallback: Records, report: Progress) -> Solution:
-    """The cheapest of the schedules built from each start, or `fallback` if that is cheaper."""
+    """The cheapest of `fallback` and the schedules built from each start that there is time for."""
     road = problem.road
     space = problem.space
     table = tabulate(problem)
     room = np.zeros((2, space.horizon + space.shortest_break + 1))
     _measure_room(space, table, room[0], room[1])
-    starts = problem.distinct_starts(space.horizon)
-    batch = np.zeros((len(starts) + 1, problem.row_length), dtype=CLOSURE)
-    for index, start in enumerate(starts):
-        report("Trying each start", index / len(starts))
+    found: list[Solution] = []
+    for start in problem.distinct_starts(space.horizon):
+        if is_overdue():
+            break
+        report("Trying each start", start / space.horizon)
         make_room(table.price_cache)
-        if not _build(road, space, problem.stages, table, room[1], start, batch[index]):
-            batch[index] = 0
-    batch[-1] = fallback
-    costs = AnalyticFitness(problem)(batch)
-    return Solution(problem.schedule(batch[costs.argmin()]), float(costs.min()))
+        row = np.zeros(problem.row_length, dtype=CLOSURE)
+        if _build(road, space, problem.stages, table, room[1], start, row):
+            found = [cheapest([*found, priced(problem, row)])]
+    return cheapest([*found, priced(problem, fallback)])
 
 
 @compiled

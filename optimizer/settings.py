@@ -1,13 +1,12 @@
 """How a search is to be run. The settings check themselves, and each other."""
 
-import warnings
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Self
 
 from optimizer.genetic.settings import GeneticSettings
 from wzsim.simulation.experiment import check_engine
 from wzsim.simulation.statistics import STATISTICS
-from wzsim.support.errors import InputError, InputWarning, check_choice, check_count, check_positive
+from wzsim.support.errors import InputError, check_choice, check_count, check_positive
 
 if TYPE_CHECKING:
     from wzsim.simulation.drivers import Driver
@@ -44,7 +43,7 @@ class SearchSettings:
 
     def after(self, seconds: float) -> Self:
         """The settings for what is left of the time limit."""
-        if self.time_limit is None or self.method == "sequential":
+        if self.time_limit is None:
             return self
         return replace(self, time_limit=max(1e-9, self.time_limit - seconds))
 
@@ -80,5 +79,3 @@ class SearchSettings:
             raise InputError(
                 "engine, replications and objective are for the simulation. Add --fitness simulation."
             )
-        if self.method == "sequential" and self.time_limit is not None:
-            warnings.warn("The sequential method has no time limit: it tries every start.", InputWarning, 5)

@@ -1,18 +1,23 @@
 """The one entry point to every search."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
-from optimizer.exact.feasibility import any_schedule, single_crew_problems
-from optimizer.exact.search import TIME_LIMIT, WIDEST_UNPROVABLE, ExactSearch, exact_search, search_or_breed
+from optimizer.exact.feasibility import EarliestFinish, any_schedule, single_crew_problems
+from optimizer.exact.passes import WIDEST_UNPROVABLE
+from optimizer.exact.search import TIME_LIMIT, exact_search, search_or_breed
+from optimizer.exact.searcher import ExactSearch
 from optimizer.exact.sooner import with_finish_weighed
+from optimizer.exact.spans import has_many_stages
 from optimizer.genetic.search import genetic_search, independent_runs
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.parallel.pool import Pool, threads_of
+from optimizer.problem.clock import LEEWAY, time_allowed
 from optimizer.problem.definition import Problem, build_problem
-from optimizer.problem.fitness import earliest_equivalent
+from optimizer.problem.fitness import earliest_equivalent, priced
 from optimizer.problem.monitor import SearchMonitor
 from optimizer.result import Interrupted, Result, Solution, cheapest
 from optimizer.sequential import sequential_search
@@ -22,9 +27,10 @@ from optimizer.stochastic.budget import budget_for
 from optimizer.stochastic.robust import OPTIMUM_TIME, RobustSearch
 from optimizer.usual import usual_plan
 from wzsim.analytic.evaluate import evaluate
-from wzsim.results import counted_cost
+from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
+from wzsim.schedule.closures import Schedule
 from wzsim.simulation.experiment import build_experiment
 from wzsim.support import stopwatch
 from wzsim.support.arguments import check_types
@@ -63,7 +69,8 @@ def solve(
     per cent above the least. docs/methods.md describes the rest.
 
     The same arguments give the same result on any number of workers, unless the time limit is reached.
-    Raises `InfeasibleError` if no schedule is found to obey the rules, and `Interrupted` on Ctrl-C.
+    Raises `InfeasibleError` if no schedule is found in that time to obey the rules, and `Interrupted` on
+    Ctrl-C.
     """
     check_types(solve, locals())
     settings = SearchSettings(
@@ -81,26 +88,55 @@ def solve(
     )
     search = _simulated if fitness == "simulation" else _DETERMINISTIC[settings.method]
     monitor = SearchMonitor(progress)
+    evaluated = cache(partial(evaluate, scenario))
+    seconds = time_limit or (TIME_LIMIT if settings.method == "exact" else math.inf)
     try:
-        with safe_interrupts(), Pool(workers, ray_address) as pool:
+        with safe_interrupts(), Pool(workers, ray_address) as pool, time_allowed(seconds * runs + LEEWAY):
             began = stopwatch.seconds()
-            problem = build_problem(scenario, expected=fitness == "expected")
-            row = any_schedule(problem)
+            with time_allowed(max(LEEWAY, seconds / 3)):
+                problem = build_problem(scenario, expected=fitness == "expected")
+            in_turn, timed_out = _usual(problem, max(LEEWAY / 2, seconds / 2))
+            before = stopwatch.seconds()
+            usual = evaluated(in_turn) if in_turn else None
+            began -= stopwatch.seconds() - before  # since the result will take as long to evaluate
+            row = _first_schedule(problem, usual, max(LEEWAY / 2, seconds / 8))
+            if settings.method == "exact":
+                settings = replace(settings, time_limit=seconds)
             solutions = search(problem, row, settings.after(stopwatch.seconds() - began), pool, monitor)
     except KeyboardInterrupt:
         if monitor.best is None:
             raise
-        raise Interrupted(replace(_result(scenario, settings, [monitor.best]), interrupted=True)) from None
+        raise Interrupted(replace(_result(evaluated, settings, [monitor.best]), interrupted=True)) from None
     if fitness != "simulation":
         best = solutions.index(cheapest(solutions))
         solutions[best] = replace(
             solutions[best], schedule=earliest_equivalent(problem, solutions[best].schedule)
         )
     with safe_interrupts():
-        usual = usual_plan(problem)
-        return replace(
-            _result(scenario, settings, solutions), usual=evaluate(scenario, usual) if usual else None
-        )
+        return replace(_result(evaluated, settings, solutions), usual=usual, usual_timed_out=timed_out)
+
+
+def _usual(problem: Problem, seconds: float) -> tuple[Schedule | None, bool]:
+    """The usual plan if there is one, and whether so many seconds were too few to tell."""
+    try:
+        with time_allowed(seconds):
+            return usual_plan(problem), False
+    except TimeoutError:
+        return None, True
+
+
+def _first_schedule(problem: Problem, usual: Evaluation | None, seconds: float) -> Records:
+    """The row that a search starts from. The usual plan stands in if so many seconds find no quicker one."""
+    if usual is None or usual.violations:
+        return any_schedule(problem)
+    (in_turn,) = problem.batch([usual.schedule])
+    with time_allowed(seconds):
+        quick = EarliestFinish(problem).find().row
+    if quick is None:
+        return in_turn
+    if has_many_stages(problem):  # whose search may not have the time to go far from it
+        return min(quick, in_turn, key=lambda row: priced(problem, row).cost)
+    return quick
 
 
 # Each method starts from the row of one feasible schedule, and returns the best of each of its runs.
@@ -118,19 +154,25 @@ def _exact(
 def _genetic(
     problem: Problem, row: Records, settings: SearchSettings, pool: Pool, monitor: SearchMonitor
 ) -> list[Solution]:
+    began = stopwatch.seconds()
     parts = [(problem, row)] if settings.method == "ga" else single_crew_problems(problem)
-    evolve = partial(
-        genetic_search, method=settings.method, time_limit=(settings.time_limit or math.inf) / len(parts)
-    )
+    seconds = (settings.time_limit or math.inf) - (stopwatch.seconds() - began)
+    evolve = partial(genetic_search, method=settings.method, time_limit=seconds / len(parts))
     return independent_runs(
         evolve, parts, settings.genetic or GeneticSettings(), settings.seed, settings.runs, pool, monitor
     )
 
 
 def _sequential(
-    problem: Problem, _: Records, __: SearchSettings, ___: Pool, monitor: SearchMonitor
+    problem: Problem, _: Records, settings: SearchSettings, __: Pool, monitor: SearchMonitor
 ) -> list[Solution]:
-    return [cheapest(sequential_search(*part, monitor.progress) for part in single_crew_problems(problem))]
+    deadline = stopwatch.seconds() + (settings.time_limit or math.inf)
+    parts = single_crew_problems(problem)
+    found = []
+    for done, part in enumerate(parts):
+        with time_allowed((deadline - stopwatch.seconds()) / (len(parts) - done)):
+            found.append(sequential_search(*part, monitor.progress))
+    return [cheapest(found)]
 
 
 def _simulated(
@@ -157,15 +199,17 @@ def _simulated(
 _DETERMINISTIC = {"exact": _exact, "ga": _genetic, "ga-string": _genetic, "sequential": _sequential}
 
 
-def _result(scenario: Scenario, settings: SearchSettings, solutions: list[Solution]) -> Result:
+def _result(
+    evaluated: Callable[[Schedule], Evaluation], settings: SearchSettings, solutions: list[Solution]
+) -> Result:
     best = cheapest(solutions)
-    priced = evaluate(scenario, best.schedule)
-    expected = priced.expected if settings.fitness == "expected" else None
-    bound = counted_cost(priced, settings.fitness) if best.lower_bound == best.cost else best.lower_bound
+    outcome = evaluated(best.schedule)
+    expected = outcome.expected if settings.fitness == "expected" else None
+    bound = counted_cost(outcome, settings.fitness) if best.lower_bound == best.cost else best.lower_bound
     if expected:
-        priced = replace(priced, expected=replace(expected, lower_bound=bound))
+        outcome = replace(outcome, expected=replace(expected, lower_bound=bound))
     return Result(
-        **vars(priced),
+        **vars(outcome),
         method=settings.method,
         fitness=settings.fitness,
         lower_bound=None if expected else bound,
@@ -177,6 +221,6 @@ def _result(scenario: Scenario, settings: SearchSettings, solutions: list[Soluti
         trial=best.trial,
         within=settings.within,
         is_earliest=best.is_earliest,
-        cheapest=evaluate(scenario, best.cheapest.schedule) if best.cheapest else None,
-        sooner=evaluate(scenario, best.sooner.schedule) if best.sooner else None,
+        cheapest=evaluated(best.cheapest.schedule) if best.cheapest else None,
+        sooner=evaluated(best.sooner.schedule) if best.sooner else None,
     )

@@ -11,17 +11,17 @@ from dataclasses import replace
 import numpy as np
 
 from optimizer.exact.dive import take_break
+from optimizer.problem.clock import is_overdue
 from optimizer.problem.closure_prices import (
     NOTHING,
     Carried,
     PriceCache,
     handed_on,
     make_room,
-    new_price_cache,
     price_closure,
 )
 from optimizer.problem.definition import Problem
-from optimizer.problem.fitness import priced
+from optimizer.problem.fitness import fitness_for_few, priced
 from optimizer.problem.leftovers import NO_ROOM
 from optimizer.problem.stages import after_work, at_outset
 from optimizer.result import cheapest
@@ -30,14 +30,13 @@ from wzsim.schedule.closures import Schedule
 
 
 def usual_plan(problem: Problem) -> Schedule | None:
-    """None if no crew finishes so by the deadline."""
-    if problem.scenario.limits.windows is None:
-        problem = _at_night(problem)
-    cache = new_price_cache(problem, for_few=True)
+    """None if no crew finishes so by the deadline. Raises `TimeoutError` if the time allowed runs out."""
+    permitted = _at_night(problem) if problem.scenario.limits.windows is None else problem
+    cache = fitness_for_few(problem).price_cache
     plans = []
     for crew in range(len(problem.crew_names)):
         make_room(cache)
-        if (row := _in_turn(problem, cache, crew)) is not None:
+        if (row := _in_turn(permitted, cache, crew)) is not None:
             plans.append(priced(problem, row))
     return cheapest(plans).schedule if plans else None
 
@@ -63,6 +62,8 @@ def _in_turn(problem: Problem, cache: PriceCache, number: int) -> Records | None
         crew = int(problem.stages.first_crews[progress.stage]) + number
         if start < now or not roomy[crew, start] or (closures and 0 < start - now < space.shortest_break):
             continue
+        if is_overdue():
+            raise TimeoutError
         inherited = take_break(road, cache, carried, now, start)[1] if carried != NOTHING else carried
         if end := _latest_end(problem, cache, crew, start, progress.left, inherited):
             closures.append((start, end, crew))

@@ -6,15 +6,16 @@ for any reward (a Lagrangian relaxation). Several rewards are carried at once an
 """
 
 import math
+import mmap
 from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.exact.runs import Runs, new_runs, note_closure, within_runs
 from optimizer.exact.table import Table, last_end, price_of_work
+from optimizer.problem.clock import is_overdue
 from optimizer.problem.definition import SearchSpace
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road
-from wzsim.support import stopwatch
 from wzsim.support.jit import compiled, shared
 
 REWARDS = 16
@@ -41,10 +42,11 @@ class Bounds(NamedTuple):
 
 
 def new_bounds(space: SearchSpace) -> Bounds:
-    shape = (space.horizon + 1, REWARDS)
+    """They take memory only for the times that are filled, since the system hands out each page when used."""
+    times = space.horizon + 1
     rewards = np.append(0.0, np.geomspace(1.0, 1e10, REWARDS - 1))
-    ready, idle, released, ended = np.empty((4, *shape))
-    return Bounds(rewards, ready, idle, released, ended, np.empty(shape[0]))
+    ready, idle, released, ended = np.frombuffer(mmap.mmap(-1, 4 * times * REWARDS * 8)).reshape(4, times, -1)
+    return Bounds(rewards, ready, idle, released, ended, np.empty(times))
 
 
 def update_bounds(
@@ -74,7 +76,7 @@ def update_bounds(
         return np.inf
     if bounds.rewards[0] > 0 and totals.argmax() == 0:  # the ladder still stands on the peak
         return float(totals[0])
-    while stopwatch.seconds() < deadline and totals.max() < enough:
+    while not is_overdue(deadline) and totals.max() < enough:
         order = np.argsort(bounds.rewards)  # the bound is concave, so its peak lies beside the best so far
         best = int(totals[order].argmax())
         low, peak, high = bounds.rewards[order][np.clip([best - 1, best, best + 1], 0, REWARDS - 1)]

@@ -3,11 +3,14 @@
 No closure then bears on another, so it is found with little work however long the horizon or the closures.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from optimizer.exact.dive import take_break
+from optimizer.problem.clock import is_overdue, slices
 from optimizer.problem.closure_prices import (
     NOTHING,
     PriceCache,
@@ -48,6 +51,22 @@ def closures_ending_at(progress: Records, end: int) -> list[tuple[int, int, int]
     return closures[::-1]
 
 
+def first_end(advance: Callable[[int, int, int], tuple[int, int]], begin: int, horizon: int) -> int:
+    """When a stage is first done, or 0 if it is not by the horizon or in the time allowed.
+
+    `advance(first, stop, rested)` goes through those times. It returns when the stage is done, or 0, and the
+    new `rested`: the best end of a closure after which the crew has had its break.
+    """
+    rested = 0
+    for first, stop in slices(begin, horizon + 1):
+        if is_overdue():
+            break
+        end, rested = advance(first, stop, rested)
+        if end:
+            return end
+    return 0
+
+
 def with_clear_queues(problem: Problem, begin: int) -> Records | None:
     """Its row, or None if none was found that starts at `begin` or later and fits the horizon."""
     road = problem.road
@@ -58,7 +77,8 @@ def with_clear_queues(problem: Problem, begin: int) -> Records | None:
     closures: list[tuple[int, int, int]] = []
     for space in problem.stage_spaces:
         progress = new_progress(problem)
-        end = _first_finish(road, space, cache, places, longest, begin, progress)
+        advance = partial(_first_finish, road, space, cache, places, longest, begin, progress)
+        end = first_end(advance, begin, space.horizon)
         if not end:
             return None
         closures += closures_ending_at(progress, end)
@@ -78,10 +98,12 @@ def _first_finish(
     longest: Records,
     begin: int,
     progress: Records,
-) -> int:
+    first: int,
+    stop: int,
+    rested: int,  # the best end of a closure that lies a break back, and whose queue has cleared
+) -> tuple[int, int]:
     """`longest` is by [crew, place], and is cut whenever a closure is found to pass a limit."""
-    rested = 0  # the best end of a closure that lies a break back, and whose queue has cleared
-    for now in range(begin, space.horizon + 1):
+    for now in range(first, stop):
         here = progress[now]
         if progress[here.follows].work > progress[rested].work:
             rested = here.follows
@@ -94,7 +116,7 @@ def _first_finish(
                 )
                 continue
             if here.work >= space.length - WORK_TOLERANCE:
-                return now
+                return now, rested
             clear = now
             carried = handed_on(price, now)
             while has_queue(carried) and clear <= space.horizon:
@@ -104,7 +126,7 @@ def _first_finish(
             if later <= space.horizon and here.work > progress[progress[later].follows].work:
                 progress[later].follows = now
             break
-    return 0
+    return 0, rested
 
 
 @shared

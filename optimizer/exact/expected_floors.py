@@ -4,16 +4,16 @@ Each start is followed once through each sample, and running sums serve every du
 detour that gives the true cost. With one, it gives the cost of the shortest queue that drivers could leave.
 """
 
-from itertools import pairwise, product
+from collections.abc import Iterator
 
 import numpy as np
 
+from optimizer.problem.clock import OVERTIME, is_overdue
 from optimizer.problem.definition import Problem
 from optimizer.problem.places import longest_by_place
 from wzsim import pricing
 from wzsim.road.arrays import Floats, Records, Road, closed_length, cycle_places
 from wzsim.road.days import Days, sample_time
-from wzsim.support import stopwatch
 from wzsim.support.jit import compiled
 
 BUDGET = 40_000_000  # steps to follow. Longer closures than that allows are put together from pieces
@@ -22,7 +22,8 @@ BUDGET = 40_000_000  # steps to follow. Longer closures than that allows are put
 def fill_expected_floors(problem: Problem, rentals: Floats, floors: Floats, deadline: float) -> None:
     """`floors` is by [place, crew, duration], and `rentals` the rental for all the time before each place.
 
-    After the deadline, closures of any band but the first are put together from single intervals.
+    After the deadline, closures of any band but the first are put together from single intervals. Overtime,
+    the floors that are still to do leave out road users.
     """
     road = problem.road
     days = problem.days
@@ -35,7 +36,8 @@ def fill_expected_floors(problem: Problem, rentals: Floats, floors: Floats, dead
     piece = max(1, BUDGET // (starts * days.samples * road.stride))
     floors[:] = 0.0
     layouts = np.unique(road.crews["layout"]).tolist()
-    for (first, band), layout in product(_bands(days.road, durations, piece), layouts):
+    bands = _bands(days.road, durations, piece, deadline)
+    for first, band, layout in ((*band, layout) for band in bands for layout in layouts):
         crews = np.flatnonzero(road.crews["layout"] == layout)
         shortest = min(float(closed_length(road, crew, first)) for crew in crews.tolist())
         longest = max(float(closed_length(road, crew, band)) for crew in crews.tolist())
@@ -43,22 +45,28 @@ def fill_expected_floors(problem: Problem, rentals: Floats, floors: Floats, dead
         sums = np.zeros((days.cycle, band + 1), dtype=pricing.FLOOR)
         followed = allowed[crews].max(axis=0).clip(max=min(band, piece))
         for place in np.flatnonzero(followed).tolist():
-            if first > 1 and stopwatch.seconds() > deadline:
+            if is_overdue(deadline + OVERTIME):
+                break
+            if first > 1 and is_overdue(deadline):
                 followed[place] = 1
             _follow(within, layout, place, longest, sums[place, : followed[place] + 1])
         _raise_floors(road, crews, first, followed, sums, rentals, floors)
 
 
-def _bands(road: Road, durations: int, piece: int) -> list[tuple[int, int]]:
+def _bands(road: Road, durations: int, piece: int, deadline: float) -> Iterator[tuple[int, int]]:
     """The first and the last duration of each band that has floors of its own.
 
     The longer the closure, the sooner drivers divert and the more slowly a shared lane's queue settles.
+    After the deadline, all that are left make one band.
     """
-    if not road.has_rough_floors:
-        return [(1, durations)]
     edges = 2 ** np.arange(3.5, 16, 0.5) if road.two_lane else 2 ** np.arange(4, 16)
-    lasts = [*(round(edge) for edge in edges.tolist() if edge < min(durations - 1, 2 * piece)), durations]
-    return [(before + 1, last) for before, last in pairwise([0, *lasts])]
+    first = 1
+    for edge in edges.tolist() if road.has_rough_floors else []:
+        if edge >= min(durations - 1, 2 * piece) or (first > 1 and is_overdue(deadline)):
+            break
+        yield first, round(edge)
+        first = round(edge) + 1
+    yield first, durations
 
 
 @compiled

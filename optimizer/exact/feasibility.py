@@ -3,16 +3,18 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.exact.bounds import TimeFrame
-from optimizer.exact.clear_queues import closures_ending_at, new_progress, with_clear_queues
+from optimizer.exact.clear_queues import closures_ending_at, first_end, new_progress, with_clear_queues
 from optimizer.exact.coarse import closures_on_grid
 from optimizer.exact.forward_pass import finished_at
-from optimizer.exact.search import WIDEST_UNPROVABLE, ExactSearch
+from optimizer.exact.passes import WIDEST_UNPROVABLE
+from optimizer.exact.searcher import ExactSearch
+from optimizer.problem.clock import is_overdue
 from optimizer.problem.definition import Problem, SearchSpace, build_problem, count
 from optimizer.problem.fitness import AnalyticFitness
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, possible_work
@@ -28,6 +30,8 @@ from wzsim.support.jit import compiled
 MANY_CLOSURES = 200_000
 TO_FIND = 60.0
 TO_EXPLAIN = 5.0  # seconds that it then has: for a schedule, and for each piece of advice
+MORE_TIME = "Give the search more time with --time-limit SECONDS."
+OUT_OF_TIME = f"the time limit was reached first, so there may still be one. {MORE_TIME}"
 
 
 class Finding(NamedTuple):
@@ -60,13 +64,17 @@ class EarliestFinish:
         """
         problem = self._problem
         relaxed = Finding(_ignoring_queues(problem, begin), True)
-        if relaxed.row is None or self._keeps_limits(relaxed.row):
+        if relaxed.row is None:
+            return Finding(None, not is_overdue())
+        if self._keeps_limits(relaxed.row):
             return relaxed
+        if is_overdue():
+            return Finding(None, False)
         row = _ignoring_queues(problem, begin, rests=True) if len(problem.stage_spaces) > 1 else None
         if row is None or not self._keeps_limits(row):
             row = with_clear_queues(problem, begin)
         found = Finding(row if row is not None and self._keeps_limits(row) else None, False)
-        if found.end > relaxed.end and (thorough or found.row is None):
+        if found.end > relaxed.end and (thorough or found.row is None) and not is_overdue():
             found = self._following_queues(begin, found)
         return Finding(found.row, found.proven or found.end == relaxed.end)
 
@@ -84,12 +92,11 @@ class EarliestFinish:
         last = int(min(problem.space.horizon, known.end - 1))
         frame = TimeFrame(begin, last, last, np.arange(problem.space.horizon + 1.0))
         deadline = stopwatch.seconds() + self._seconds
-        floor = math.inf
-        if math.isfinite(searcher.update_bounds(frame, deadline)):
+        if math.isfinite(floor := searcher.update_bounds(frame, deadline)):
             forward, floor = searcher.forward_pass(frame, WIDEST_UNPROVABLE, math.inf, deadline=deadline)
             if np.isfinite(forward.finishes["cost"].min()):
                 known = Finding(finished_at(problem, forward, int(forward.finishes["cost"].argmin())), False)
-        is_sound = searcher.is_complete and not problem.no_bound
+        is_sound = floor > -math.inf and searcher.is_complete and not problem.no_bound
         return Finding(known.row, is_sound and (floor == math.inf or floor > known.end - 1))
 
     @cached_property
@@ -115,6 +122,8 @@ def quickest(problem: Problem) -> Records | None:
 def any_schedule(problem: Problem) -> Records:
     """The row of a feasible schedule, or `InfeasibleError` with what would make room for one."""
     found = EarliestFinish(problem).find()
+    if found.row is None and not found.proven and is_overdue():
+        raise NoneFoundError(OUT_OF_TIME)
     if found.row is None:
         error = InfeasibleError if found.proven else NoneFoundError
         raise error(" ".join(_explain(problem, found.proven)))
@@ -129,6 +138,8 @@ def single_crew_problems(problem: Problem) -> list[tuple[Problem, Records]]:
     why = "the project alone, as this method needs. Use method exact or ga."
     if all(found.proven for _, found in findings):
         raise InfeasibleError(f"no one crew can do {why}")
+    if is_overdue():
+        raise NoneFoundError(OUT_OF_TIME)
     raise NoneFoundError(f"the search found no way for one crew to do {why}")
 
 
@@ -140,7 +151,9 @@ def _ignoring_queues(problem: Problem, begin: int, *, rests: bool = False) -> Re
     closures = []
     for space in problem.stage_spaces:
         progress = new_progress(problem)
-        if not (end := _first_finish(problem.road, space, begin, progress)):
+        if not (
+            end := first_end(partial(_first_finish, problem.road, space, progress), begin, space.horizon)
+        ):
             return None
         closures += closures_ending_at(progress, end)
         begin = end + rests * space.shortest_break
@@ -148,11 +161,13 @@ def _ignoring_queues(problem: Problem, begin: int, *, rests: bool = False) -> Re
 
 
 @compiled
-def _first_finish(road: Road, space: SearchSpace, begin: int, progress: Records) -> int:
-    rested = 0  # the best end of a closure that lies at least a break back
-    for start in range(begin, space.horizon + 1):
+def _first_finish(
+    road: Road, space: SearchSpace, progress: Records, first: int, stop: int, rested: int
+) -> tuple[int, int]:
+    """`rested` is the best end of a closure that lies at least a break back."""
+    for start in range(first, stop):
         if progress[start].work >= space.length - WORK_TOLERANCE:
-            return start
+            return start, rested
         earlier = max(0, start - space.shortest_break)
         if progress[earlier].work > progress[rested].work:
             rested = earlier
@@ -169,7 +184,7 @@ def _first_finish(road: Road, space: SearchSpace, begin: int, progress: Records)
                     then.crew = crew
                 if work >= space.length:
                     break
-    return 0
+    return 0, rested
 
 
 def _explain(problem: Problem, proven: bool) -> Iterator[str]:
@@ -207,11 +222,14 @@ def _explain(problem: Problem, proven: bool) -> Iterator[str]:
     longest = min(MAX_INTERVALS, int(MAX_HOURS / interval))
     horizon = max(1, problem.space.horizon)
     found = Finding(None, proven)
-    while horizon < longest and found.row is None:
+    while horizon < longest and found.row is None and not is_overdue():
         horizon = min(longest, horizon * 4)
         found = EarliestFinish(build_problem(scenario, horizon), TO_EXPLAIN).find()
     if found.row is not None:
         yield _shortest_duration(scenario, found)
+        return
+    if is_overdue():
+        yield f"The time limit was reached before a duration that would do was found. {MORE_TIME}"
         return
     hours = f"{longest * interval:g} h"
     yield f"No duration up to {hours} would do." if found.proven else f"None was found in {hours} either."
@@ -220,7 +238,7 @@ def _explain(problem: Problem, proven: bool) -> Iterator[str]:
 
 
 def _shortest_duration(scenario: Scenario, found: Finding) -> str:
-    if not found.proven:  # a horizon that ends with the schedule found has fewer closures to try
+    if not (found.proven or is_overdue()):  # a horizon that ends with that schedule has fewer closures to try
         again = EarliestFinish(build_problem(scenario, int(found.end)), TO_EXPLAIN).find(thorough=True)
         found = again if again.end <= found.end else found
     hours = np.ceil(found.end * scenario.project.interval_minutes / 60 * 1e4 - 1e-6) / 1e4
@@ -230,5 +248,7 @@ def _shortest_duration(scenario: Scenario, found: Finding) -> str:
 
 
 def _without(scenario: Scenario, keys: list[str]) -> Finding:
+    if is_overdue():
+        return Finding(None, False)
     eased = scenario.limits.model_copy(update={key: Limits.model_fields[key].default for key in keys})
     return EarliestFinish(build_problem(scenario.model_copy(update={"limits": eased})), TO_EXPLAIN).find()

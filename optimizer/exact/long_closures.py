@@ -13,10 +13,18 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.exact.price_ahead import price_ahead
-from optimizer.exact.table import Table, empty_table, fill_floors, longest_closure, price_of_work
+from optimizer.exact.table import (
+    Table,
+    empty_table,
+    fill_floors,
+    longest_closure,
+    price_of_work,
+    works_by_duration,
+)
+from optimizer.problem.clock import OVERTIME, is_overdue, time_allowed
 from optimizer.problem.definition import Problem, SearchSpace
 from optimizer.problem.places import longest_by_place
-from wzsim.road.arrays import Floats, Records, Road, possible_work
+from wzsim.road.arrays import Floats, Records, Road
 from wzsim.support import stopwatch
 from wzsim.support.jit import compiled, shared
 
@@ -40,28 +48,69 @@ class _Bands(NamedTuple):
     rest: Records  # [time, _ANY or _LONG]: the relaxed cost of finishing
 
 
-def floor_of_untabled(problem: Problem, searched: Table, enough: float, deadline: float = math.inf) -> float:
+def floor_by_stages(problem: Problem, table: Table, deadline: float = math.inf) -> float:
+    """A floor under every schedule: each stage at the least cost for a unit length of any of its closures.
+
+    It takes one look at the table, however many stages and intervals there are.
+    """
+    space = problem.space
+    rows, _, tabled = table.floors.shape
+    durations = np.arange(tabled)
+    longest = longest_by_place(space.latest_end, table.places, rows)
+    allowed = (durations >= space.shortest[:, None]) & (durations <= longest.T[:, :, None])
+    least = table.floors.min(axis=0, where=allowed, initial=np.inf)
+    untabled = np.full(len(least), np.inf)
+    if (has_longer := longest.max(axis=1) >= tabled).any():
+        untabled[has_longer] = _first_pieces(problem, tabled, deadline)[has_longer]
+    prices = problem.road.crews["unit_cost"] * min(1.0, problem.road.prices.night_factor)
+    floor = float(problem.finish.min())
+    for stage in problem.stage_spaces:
+        crews = slice(stage.first_crew, stage.stop_crew)
+        shares = (table.works[crews] / stage.length).clip(1e-12, 1.0)
+        closing = np.minimum((least[crews] / shares).min(axis=1), untabled[crews])
+        floor += float((closing + prices[crews] * stage.length).min())
+    return floor
+
+
+def _first_pieces(problem: Problem, tabled: int, deadline: float) -> Floats:
+    """For each crew, a floor under its closures of `tabled` intervals or more."""
+    return _pieces(problem, empty_table(problem, tabled - 1), deadline)[:, :, -1].min(axis=0)
+
+
+def floor_of_untabled(
+    problem: Problem, searched: Table, enough: float, deadline: float = math.inf, overtime: float = OVERTIME
+) -> float:
     """The floor for the schedules that `searched` cannot express. It is raised no further than `enough`.
 
-    With a detour, the closures that look cheap are priced in full until the deadline.
+    With a detour, the closures that look cheap are priced in full until the deadline. So many seconds of
+    `overtime` later, the floor is left as it stands.
     """
-    road = problem.road
     space = problem.space
     tabled = searched.floors.shape[2]
     if tabled > longest_closure(space):
         return math.inf
-    first_piece = float(_pieces(problem, empty_table(problem, tabled - 1), deadline)[:, :, -1].min())
+    first_piece = float(_first_pieces(problem, tabled, deadline).min())
     floor = first_piece + searched.least_unit_price * space.length + float(problem.finish[0])
-    if floor >= enough:
+    if floor >= enough or is_overdue(deadline + overtime):
         return floor
+    with time_allowed(deadline + overtime - stopwatch.seconds()):
+        return max(floor, _floor_by_bands(problem, searched, enough, deadline))
+
+
+def _floor_by_bands(problem: Problem, searched: Table, enough: float, deadline: float) -> float:
+    road = problem.road
+    space = problem.space
+    tabled = searched.floors.shape[2]
     table = empty_table(problem, longest_closure(space))
     bands = _new_bands(problem, tabled, table, deadline)
+    if is_overdue():
+        return -math.inf
     if _depends_on_length(problem):
         fill_floors(problem, table, deadline)
     np.maximum(table.floors[:, :, :tabled], searched.floors, out=table.floors[:, :, :tabled])
     last = _longest_that_looks_cheap(table, bands, enough / space.length)
     for duration in price_ahead(problem, table, tabled, DETOUR_BUDGETS):
-        if duration >= last or stopwatch.seconds() > deadline:
+        if duration >= last or is_overdue(deadline):
             break
     _add_work(road, space, table, bands)
 
@@ -73,7 +122,7 @@ def floor_of_untabled(problem: Problem, searched: Table, enough: float, deadline
             np.minimum(bands.rewarded, bands.bare, out=bands.rewarded)
         return _relaxed_pass(road, space, table.places, problem.finish, bands) + reward * space.length
 
-    return max(floor, _peak(bound, max(1.0, 2 * abs(enough) / space.length), enough))
+    return _peak(bound, max(1.0, 2 * abs(enough) / space.length), enough)
 
 
 def _longest_that_looks_cheap(table: Table, bands: _Bands, unit_cost: float) -> int:
@@ -115,11 +164,13 @@ def _new_bands(problem: Problem, tabled: int, table: Table, deadline: float) -> 
     growing = BAND_GROWTH ** np.arange(math.log(stop, BAND_GROWTH))
     edges = np.unique(np.append(growing.astype(np.int64), [tabled, durations, stop]))
     allowed = longest_by_place(space.latest_end, table.places, rows)
-    works = np.array([[possible_work(road, crew, n) for n in range(stop)] for crew in range(crews)])
+    works = works_by_duration(road, stop)
     pieces = _pieces(problem, table, deadline)
     setup = road.crews["setup_cost"]
     pieced = np.zeros((rows, crews, len(edges) - 1)) + setup[:, None]
     for band in np.flatnonzero(edges[:-1] >= durations):
+        if is_overdue():
+            break
         for done in range(0, edges[band], durations - 1):
             places = table.places[np.minimum(np.arange(rows) + done, space.horizon)]
             pieced[:, :, band] += pieces[places, :, min(durations - 1, edges[band] - done)] - setup
@@ -140,10 +191,10 @@ def _peak(bound: Callable[[float], float], high: float, enough: float) -> float:
     low = 0.0
     inner = _GOLDEN * high
     best = bound(inner)
-    while best < enough and high < 1e12 and (at_high := bound(high)) > best:
+    while best < enough and high < 1e12 and not is_overdue() and (at_high := bound(high)) > best:
         low, inner, high, best = inner, high, high + (high - inner) * _GOLDEN, at_high
         high = max(high, inner / _GOLDEN)
-    while best < enough and high - low > 3e-4 * high > 1e-6:
+    while best < enough and high - low > 3e-4 * high > 1e-6 and not is_overdue():
         far = low if inner - low > high - inner else high
         tried = far + _GOLDEN * (inner - far)
         if (value := bound(tried)) > best:

@@ -14,6 +14,7 @@ import numpy as np
 
 from optimizer.exact.table import Table
 from optimizer.parallel.threads import Threads
+from optimizer.problem.clock import is_overdue
 from optimizer.problem.definition import Problem
 from optimizer.problem.places import longest_by_place
 from wzsim import pricing
@@ -140,6 +141,8 @@ def price_ahead(
     answers = each(pricer.floors, product(durations, range(crews)))
     for duration in durations:
         for crew in range(crews):
+            if is_overdue():
+                return
             floors, work = next(answers)
             if pricer.takes_shorters_floors(crew, duration):
                 floors = table.floors[:, crew, duration - 1]

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from optimizer.exact.forward_pass import CENT, finished_at
-from optimizer.exact.search import GRACE, NARROWEST, WIDENING, WIDEST, ExactSearch
+from optimizer.exact.passes import NARROWEST, WIDENING, WIDEST
+from optimizer.exact.searcher import GRACE, ExactSearch
 from optimizer.result import Solution
 from wzsim.road.arrays import intervals_a_day
 from wzsim.support import stopwatch
@@ -75,8 +76,10 @@ def _earliest_by(
     """The first found that ends by then within the budget. If none is, also whether there surely is none."""
     problem = searcher.problem
     frame = searcher.whole._replace(last_start=last_end, last_end=last_end)
-    if last_end <= 0 or searcher.update_bounds(frame, rewards_until, budget) >= budget:
+    if last_end <= 0 or (bound := searcher.update_bounds(frame, rewards_until, budget)) >= budget:
         return None, True
+    if bound == -math.inf:
+        return None, False
     forward, floor = searcher.forward_pass(frame, width, budget, deadline=searcher.deadline, tightens=False)
     ends = np.flatnonzero(np.isfinite(forward.finishes["cost"]))
     if not len(ends):

@@ -9,6 +9,7 @@ schedule has none, but the bounds allow for them, and so hold for every copy. On
 """
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,12 +23,13 @@ from optimizer.exact.bounds import (
     update_bounds,
 )
 from optimizer.exact.table import Table
+from optimizer.problem.clock import is_overdue
 from optimizer.problem.definition import Problem, SearchSpace, count
 from optimizer.problem.stages import after_work, at_outset
 from wzsim.road.arrays import Floats, Records, possible_work
 from wzsim.support.errors import InputError
 
-MOST_TIMES = 4_000_000  # intervals in the horizon, times stages. Their bounds then take 2 GB
+MOST_TIMES = 40_000_000  # intervals in the horizon, times stages
 
 
 class Leg(NamedTuple):
@@ -36,6 +38,20 @@ class Leg(NamedTuple):
     space: SearchSpace
     frame: TimeFrame
     bounds: Bounds
+
+
+class Span(NamedTuple):
+    """The times within which a stage must lie. Neither is earlier than that of the stage before."""
+
+    first: int
+    last: int
+
+
+def spans_around(problem: Problem, row: Records, leeway: int, stretch: float) -> list[Span]:
+    """Each stage's time in this schedule, with all times multiplied by `stretch` and leeway on both sides."""
+    edges = [round(time * stretch) for time in (*stage_starts(problem, row), int(row["end"].max()))]
+    horizon = problem.space.horizon
+    return [Span(max(0, start - leeway), min(horizon, end + leeway)) for start, end in pairwise(edges)]
 
 
 def new_legs(problem: Problem) -> list[Leg]:
@@ -64,39 +80,49 @@ def update_legs(
     table: Table,
     frame: TimeFrame,
     legs: list[Leg],
+    spans: list[Span],
+    *,
     aims: list[int],
+    rewards_until: float,
     deadline: float,
     enough: float,
 ) -> float:
-    """Fill each stage's frame and bounds, and return the project's bound.
+    """Fill each stage's frame and bounds, and return the bound on schedules that keep each stage in its span.
 
     A later stage's rewards are chosen for a start no sooner than its `aim`. Any would give a true bound.
+    If the deadline passes between two stages, the bounds are of no use, and minus infinity is returned.
     """
     times = np.arange(problem.space.horizon + 1)
     finish = frame.finish
     last_end = frame.last_end
-    for number in range(len(legs) - 1, 0, -1):
+    for number in range(len(legs) - 1, -1, -1):
         space, _, bounds = legs[number]
+        first = max(frame.first_start, spans[number].first)
+        last_end = min(last_end, spans[number].last)
+        if last_end < first:
+            return math.inf
         _borrow_rewards(legs, number)
-        own = TimeFrame(frame.first_start, last_end, last_end, finish)
+        own = TimeFrame(first, last_end, last_end, finish)
+        if not number:
+            break
         aimed = space._replace(opening=np.where(times < min(aims[number], last_end), np.inf, 0.0))
-        update_bounds(problem.road, aimed, table, own, bounds, deadline)
+        update_bounds(problem.road, aimed, table, own, bounds, rewards_until)
         legs[number] = Leg(space, own._replace(last_start=-1), bounds)
+        if is_overdue(deadline):
+            return -math.inf
         finish = _with_spare_closures(problem, table, legs[number - 1], own, _entering(legs[number], times))
         last_end = int(np.flatnonzero(np.isfinite(finish)).max(initial=frame.first_start))
-    space, _, bounds = legs[0]
-    _borrow_rewards(legs, 0)
-    own = TimeFrame(frame.first_start, min(frame.last_start, last_end), last_end, finish)
+    own = own._replace(last_start=max(first, min(frame.last_start, last_end)))
     legs[0] = Leg(space, own, bounds)
-    return update_bounds(problem.road, space, table, own, bounds, deadline, enough)
+    return update_bounds(problem.road, space, table, own, bounds, rewards_until, enough)
 
 
 def _borrow_rewards(legs: list[Leg], number: int) -> None:
-    """A stage that has no rewards yet starts from those of the next, if that is just like it."""
+    """A stage that has no rewards yet starts from those of the next one that is just like it."""
     space, _, bounds = legs[number]
-    for later in legs[number + 1 : number + 2]:
-        if not bounds.rewards[0] and later.space.first_crew == space.first_crew:
-            bounds.rewards[:] = later.bounds.rewards
+    alike = (later for later in legs[number + 1 :] if later.space.first_crew == space.first_crew)
+    if not bounds.rewards[0] and (later := next(alike, None)):
+        bounds.rewards[:] = later.bounds.rewards
 
 
 def _entering(leg: Leg, times: Records) -> Floats:

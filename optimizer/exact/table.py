@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.exact.expected_floors import fill_expected_floors
+from optimizer.problem.clock import OVERTIME, is_overdue, slices
 from optimizer.problem.closure_prices import NOTHING, PriceCache, look_up_price, new_price_cache
 from optimizer.problem.definition import Problem, SearchSpace
 from wzsim import pricing
@@ -62,7 +63,7 @@ def empty_table(problem: Problem, longest: int) -> Table:
     nights = road.steps["night"][steps].reshape(-1, road.stride).mean(axis=1)
     return Table(
         floors=np.zeros((rows, crews, longest + 1)),
-        works=np.array([[possible_work(road, crew, n) for n in range(longest + 1)] for crew in range(crews)]),
+        works=works_by_duration(road, longest + 1),
         places=places,
         nights=np.cumsum(nights) - nights,
         rentals=np.append(
@@ -74,6 +75,20 @@ def empty_table(problem: Problem, longest: int) -> Table:
         ),
         least_unit_price=float(road.crews["unit_cost"].min()) * min(1.0, road.prices.night_factor),
     )
+
+
+def works_by_duration(road: Road, durations: int) -> Floats:
+    """The length that each crew can do in a closure, by [crew, duration]."""
+    works = np.empty((len(road.crews), durations))
+    _fill_works(road, works)
+    return works
+
+
+@compiled
+def _fill_works(road: Road, works: Floats) -> None:
+    for crew in range(len(works)):
+        for duration in range(works.shape[1]):
+            works[crew, duration] = possible_work(road, crew, duration)
 
 
 def longest_closure(space: SearchSpace) -> int:
@@ -89,13 +104,17 @@ def latest_ends_within(space: SearchSpace, table: Table, dollars: float) -> Reco
 
 
 def fill_floors(problem: Problem, table: Table, deadline: float = math.inf) -> None:
-    """Only those on days that vary take long enough to need the deadline, which makes the rest rougher."""
+    """After the deadline those on days that vary are rougher. Overtime, the rest leave out road users."""
     if problem.expected:
         fill_expected_floors(problem, table.rentals, table.floors, deadline)
-    else:
-        sums = np.empty(table.floors.shape[2], dtype=pricing.FLOOR)
-        for layout in np.unique(problem.road.crews["layout"]).tolist():
-            _fill(problem.road, layout, table.rentals, sums, table.floors)
+        return
+    table.floors[:, :, 1:] = problem.road.crews["setup_cost"][:, None]
+    sums = np.empty(table.floors.shape[2], dtype=pricing.FLOOR)
+    for layout in np.unique(problem.road.crews["layout"]).tolist():
+        for first, stop in slices(0, len(table.floors)):
+            if is_overdue(deadline + OVERTIME):
+                return
+            _fill(problem.road, layout, table.rentals, sums, table.floors, first, stop)
 
 
 @shared
@@ -123,10 +142,12 @@ def raise_floor(road: Road, table: Table, start: int, end: int, crew: int) -> Re
 
 
 @compiled
-def _fill(road: Road, layout: int, rentals: Floats, sums: Records, floors: Floats) -> None:
+def _fill(
+    road: Road, layout: int, rentals: Floats, sums: Records, floors: Floats, first: int, stop: int
+) -> None:
     """One layout's floors for the mean day. They hold for those hours as a part of a longer closure too."""
     longest = road.links.longest_work + road.links.taper_length
-    for place in range(len(floors)):
+    for place in range(first, stop):
         for users in sums:
             users.fixed = users.per_length = 0.0
         pricing.add_floors(road, layout, place, longest, 1.0, False, sums)

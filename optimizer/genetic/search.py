@@ -13,6 +13,7 @@ from optimizer.genetic.settings import GeneticSettings
 from optimizer.genetic.strings import IntegerStrings
 from optimizer.parallel.giving_way import give_way
 from optimizer.parallel.pool import Pool
+from optimizer.problem.clock import slices
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import AnalyticFitness, Fitness
 from optimizer.problem.monitor import SearchMonitor
@@ -23,6 +24,7 @@ from wzsim.support import stopwatch
 POPULATION = 1000  # the dissertation's
 GENERATIONS = {"ga": 600, "ga-string": 200}
 PATIENCE = 250  # generations with no gain that end a run, unless the caller names a number of generations
+WARM_UP = 0.2  # seconds
 
 # Runs that follow one another on a problem price many of the same closures, so they share those prices.
 _fitness_of = lru_cache(maxsize=1)(AnalyticFitness)
@@ -41,7 +43,7 @@ def genetic_search(
     representation = (ActivityLists if method == "ga" else IntegerStrings)(problem, settings)
     deadline = stopwatch.seconds() + time_limit
     fitness: Fitness = _fitness_of(problem)
-    if problem.days and math.isfinite(time_limit):
+    if math.isfinite(time_limit):
         fitness = partial(_until, deadline, fitness)
     rng = np.random.default_rng(seed)
     history: list[Generation] = []
@@ -60,10 +62,10 @@ def genetic_search(
 
 
 def _until(deadline: float, fitness: Fitness, batch: Records) -> Floats:
-    """On days that vary, one generation can outlast the limit. Those that it cuts off count as infeasible."""
+    """On a large job, one generation can outlast the limit. Those that it cuts off count as infeasible."""
     costs = np.full(len(batch), np.inf)
-    for row in range(len(batch)):
-        costs[row] = fitness(batch[row : row + 1])[0]
+    for first, stop in slices(0, len(batch), most=256):
+        costs[first:stop] = fitness(batch[first:stop])
         if stopwatch.seconds() > deadline:
             break
     return costs
@@ -83,7 +85,7 @@ def independent_runs(
     if len(tasks) == 1:
         return [run_one(tasks[0], settings=settings, monitor=monitor)]
     # A short run compiles the code before any worker starts, and leaves something to show for Ctrl-C.
-    run_one(tasks[0], settings=replace(settings, generations=5), monitor=monitor)
+    run_one(tasks[0], settings=replace(settings, generations=5), monitor=monitor, time_limit=WARM_UP)
     found: list[Solution] = []
     for answer in pool.map(partial(run_one, settings=settings, monitor=SearchMonitor(give_way)), tasks):
         found.append(answer)

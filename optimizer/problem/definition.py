@@ -1,13 +1,14 @@
 """A scenario as a search sees it: intervals, the crews that may work, and where closures may lie."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.problem.clock import is_overdue
 from optimizer.problem.stages import Stages, after_work, at_outset
 from optimizer.problem.within_limits import keep_within_limits
 from wzsim.pricing import clears_slowly, days_of, road_of, why_no_bound
@@ -159,9 +160,12 @@ class Problem:
             for crew, name in enumerate(self.crew_names)
         ]
 
-    def distinct_starts(self, span: int) -> list[int]:
+    def distinct_starts(self, span: int) -> Iterator[int]:
         """The times at which the project could start, less those that offer, over so many intervals,
-        the same traffic as an earlier one, no more freedom and no cheaper wait."""
+        the same traffic as an earlier one, no more freedom and no cheaper wait.
+
+        Once the time allowed is out, it leaves no more of them out.
+        """
         space = self.space
         times = np.arange(self.space.horizon + 1)
         longest = space.latest_end - times
@@ -171,9 +175,10 @@ class Problem:
             ahead = freedom[:, start : start + span]
             earlier = by_place.setdefault(step_index(self.road, start * self.road.stride), [])
             rivals = (other for other in earlier if space.opening[other] <= space.opening[start])
-            if not any((freedom[:, other : other + ahead.shape[1]] >= ahead).all() for other in rivals):
+            as_free = ((freedom[:, other : other + ahead.shape[1]] >= ahead).all() for other in rivals)
+            if is_overdue() or not any(as_free):
                 earlier.append(start)
-        return sorted(start for starts in by_place.values() for start in starts)
+                yield start
 
     def schedule(self, row: Records) -> Schedule:
         minutes = self.scenario.project.interval_minutes

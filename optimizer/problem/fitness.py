@@ -1,6 +1,7 @@
 """Fitness: a batch of schedules in, their costs out."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,21 +32,27 @@ class AnalyticFitness:
 
     def __init__(self, problem: Problem, *, for_few: bool = False) -> None:
         self._problem = problem
-        self._price_cache = new_price_cache(problem, for_few=for_few)
+        self.price_cache = new_price_cache(problem, for_few=for_few)
 
     def __call__(self, batch: Records) -> Floats:
         problem = self._problem
         costs = np.empty(len(batch))
         done = 0
         while done < len(batch):
-            make_room(self._price_cache)
-            done += _price(problem.road, self._price_cache, problem.stages, batch[done:], costs[done:])
+            make_room(self.price_cache)
+            done += _price(problem.road, self.price_cache, problem.stages, batch[done:], costs[done:])
         costs += problem.space.opening[batch["start"][:, 0]]
         return costs + problem.finish[batch["end"].max(axis=1, initial=0)]
 
 
+@lru_cache(maxsize=2)
+def fitness_for_few(problem: Problem) -> AnalyticFitness:
+    """The schedules that a search prices one by one have many closures alike, so they share those prices."""
+    return AnalyticFitness(problem, for_few=True)
+
+
 def priced(problem: Problem, row: Records) -> Solution:
-    return Solution(problem.schedule(row), float(AnalyticFitness(problem, for_few=True)(row[None])[0]))
+    return Solution(problem.schedule(row), float(fitness_for_few(problem)(row[None])[0]))
 
 
 def earliest_equivalent(problem: Problem, schedule: Schedule) -> Schedule:
@@ -57,7 +64,7 @@ def earliest_equivalent(problem: Problem, schedule: Schedule) -> Schedule:
     shifted["start"] -= shifts
     shifted["end"] -= shifts
     shifted = shifted[[problem.allows(each) for each in shifted[:-1]] + [True]]
-    costs = AnalyticFitness(problem, for_few=True)(shifted)
+    costs = fitness_for_few(problem)(shifted)
     return problem.schedule(shifted[np.argmax(abs(costs - costs[-1]) < 1e-6)])
 
 
@@ -87,5 +94,7 @@ def _price(road: Road, price_cache: PriceCache, stages: Stages, batch: Records, 
             carried = handed_on(price, end)
             clearing = price.clearing
             before = end
+            if total == np.inf:
+                break
         costs[index] = total + clearing
     return len(batch)

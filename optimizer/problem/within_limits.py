@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from optimizer.problem.clock import is_overdue
 from optimizer.problem.places import longest_by_place
 from wzsim import pricing
 from wzsim.road.arrays import Records, Road, closed_length, cycle_places
@@ -12,12 +13,17 @@ LONGEST_TRIED = 72  # hours. A closure that is reliable for so long is left for 
 
 
 def keep_within_limits(road: Road, days: Days | None, latest_ends: Records) -> None:
-    """Lower the latest ends, by [crew, start]: for the mean day, and for `limits.reliability` on `days`."""
+    """Lower the latest ends, by [crew, start]: for the mean day, and for `limits.reliability` on `days`.
+
+    Those that there is no time for stay as they are, and the search finds out that they pass a limit.
+    """
     times = np.arange(latest_ends.shape[1])
     places = cycle_places(road, len(times))
     days = days and days._replace(road=pricing.relieved(days.road))
     reliable_ends: dict[int, Records] = {}  # by layout: the longest closures tried, and those found reliable
     for crew, longest in enumerate(longest_by_place(latest_ends, places, places.max() + 1)):
+        if is_overdue():
+            return
         layout = int(road.crews[crew]["layout"])
         _shorten(pricing.relieved(road), crew, longest)
         if layout in reliable_ends and (longest <= reliable_ends[layout][0]).all():
@@ -62,7 +68,7 @@ def _shorten_to_reliable(road: Road, days: Days, crew: int, longest: Records) ->
         end = max(end, start)
         last = start + allowed
         stride = 1
-        while end < last and end - start < enough:
+        while end < last and end - start < enough and not is_overdue():
             further = min(last, end + stride)
             if holds(start, further):
                 end = further

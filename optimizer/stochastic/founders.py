@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.exact.feasibility import TO_FIND, EarliestFinish
-from optimizer.exact.search import ExactSearch, exact_search
+from optimizer.exact.search import exact_search
+from optimizer.exact.searcher import ExactSearch
 from optimizer.parallel.pool import Pool
 from optimizer.problem.definition import Problem, build_problem
 from optimizer.problem.fitness import AnalyticFitness

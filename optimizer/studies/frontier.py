@@ -8,7 +8,10 @@ import numpy as np
 from optimizer.exact.bounds import TimeFrame
 from optimizer.exact.feasibility import EarliestFinish, any_schedule
 from optimizer.exact.forward_pass import CENT, finished_at
-from optimizer.exact.search import NARROWEST, WIDEST, ExactSearch, exact_search
+from optimizer.exact.passes import NARROWEST, WIDEST
+from optimizer.exact.search import exact_search
+from optimizer.exact.searcher import ExactSearch
+from optimizer.problem.clock import LEEWAY, time_allowed
 from optimizer.problem.definition import build_problem, count
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.problem.monitor import SearchMonitor
@@ -113,19 +116,22 @@ def frontier(
     check_positive("time_limit", time_limit := TIME_LIMIT if time_limit is None else time_limit)
     problem = build_problem(scenario, expected=fitness == "expected")
     price = AnalyticFitness(problem)
-    row = any_schedule(problem)
+    with time_allowed(time_limit + LEEWAY):
+        row = any_schedule(problem)
     searcher = ExactSearch(problem, time_limit / 3)
     optimum = exact_search(searcher, row, SearchMonitor(progress))
     searcher.deadline = searcher.began + time_limit
     (row,) = problem.batch([optimum.schedule])
     cheapest = _Cheapest(int(row["end"].max() - row[0]["start"]))
     cheapest.offer(row, optimum.cost)
-    starts = problem.distinct_starts(len(cheapest.costs))
+    starts = list(problem.distinct_starts(len(cheapest.costs)))
     earliest = EarliestFinish(problem)
     for start in starts:
         if not searcher.time_left:
             break
-        if (quick := earliest.quickest(start)) is not None:
+        with time_allowed(searcher.time_left + LEEWAY):
+            quick = earliest.quickest(start)
+        if quick is not None:
             cheapest.offer(quick, float(price(quick[None])[0]))
     for width in (NARROWEST * 2, WIDEST):  # a rough pass makes the thorough one quick
         unsettled = []
@@ -151,8 +157,10 @@ def _improve(searcher: ExactSearch, cheapest: _Cheapest, start: int, width: int)
     stop = min(len(ceilings), start + len(cheapest.costs))
     ceilings[start:stop] = cheapest.ceilings()[: stop - start]
     frame = TimeFrame(start, start, stop - 1, np.where(np.isinf(ceilings), np.inf, problem.finish - ceilings))
-    if searcher.update_bounds(frame) >= -CENT:
+    if (bound := searcher.update_bounds(frame)) >= -CENT:
         return True
+    if bound == -np.inf:
+        return False
     forward, floor = searcher.forward_pass(frame, width, -CENT, deadline=searcher.deadline, tightens=False)
     for end in np.flatnonzero(np.isfinite(forward.finishes["cost"])).tolist():
         cheapest.offer(finished_at(problem, forward, end), forward.finishes[end]["cost"] + ceilings[end])

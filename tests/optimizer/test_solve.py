@@ -89,8 +89,3 @@ def test_table_4_2_repairs_16_of_the_28_mutations_of_valid_cells():
 def test_table_4_1_repairs_the_crossover_points(own, mate, child):
     splice(cells := string(own), string(mate), 2, 3)
     assert text(cells) == child
-
-
-def test_the_sequential_method_says_that_it_keeps_no_time_limit():
-    with pytest.warns(wzsim.InputWarning, match="no time limit"):
-        solve(wzsim.load_scenario("tang-a"), "sequential", time_limit=1)

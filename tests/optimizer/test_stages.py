@@ -5,7 +5,7 @@ import pytest
 
 import wzsim
 from optimizer import GeneticSettings, solve
-from optimizer.exact.search import ExactSearch
+from optimizer.exact.searcher import ExactSearch
 from optimizer.problem.definition import build_problem
 from tests.brute_force import small_scenario, with_agency_rules, with_whole_job
 from tests.cases import changed

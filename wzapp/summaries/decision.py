@@ -164,6 +164,9 @@ def _against_usual(result: "Result", subject: str) -> Iterator[str]:
     if result.interrupted:
         return
     when = "each permitted window" if result.scenario.limits.windows else "each night"
+    if result.usual_timed_out:
+        yield "The time limit was too short to work out the usual plan, so no saving is given."
+        return
     if result.usual is None or result.saving is None:
         yield f"The usual plan, in which one crew works {when} in turn, would not finish by the deadline."
         return

@@ -46,6 +46,8 @@ def describe(ranking: Ranking) -> Iterator[Block]:
     yield Headline(_headline(ranking))
     if ranking.no_optimum:
         yield f"There is no optimum to set them against: {ranking.no_optimum}"
+    elif ranking.optimum and ranking.optimum.usual_timed_out:
+        yield "The usual plan is left out, because the time limit was too short to work it out."
     elif ranking.optimum and not ranking.optimum.usual:
         yield "The usual plan is left out, because it would not finish by the deadline."
     if any(plan.priced.violations for plan in plans):

@@ -62,9 +62,15 @@ def test_a_reliable_optimum_equals_brute_force(few_samples, fitness):
 
 
 @pytest.mark.slow
-def test_floors_that_the_deadline_cuts_short_are_lower_but_for_the_shortest_closures(few_samples):
+def test_floors_that_the_deadline_cuts_short_are_lower_but_for_the_shortest_closures(
+    few_samples, monkeypatch
+):
+    monkeypatch.setattr("wzsim.support.stopwatch.seconds", lambda: 0.0)
     problem = build_problem(changed("tang-b", VARYING), expected=True)
-    whole, hurried = (tabulate(problem, deadline=deadline).floors for deadline in (np.inf, -np.inf))
+    whole, hurried, overtime = (
+        tabulate(problem, deadline=deadline).floors for deadline in (np.inf, -0.1, -9)
+    )
+    assert (overtime <= hurried + 1e-6).all() and (overtime[:, :, 1] < hurried[:, :, 1]).any()
     assert (hurried <= whole + 1e-6).all() and (hurried < whole - 1).any()
     assert (hurried[:, :, :16] == whole[:, :, :16]).all()
 

@@ -3,7 +3,8 @@ import pytest
 
 from optimizer import solve
 from optimizer.exact import long_closures, table
-from optimizer.exact.search import ExactSearch, exact_search
+from optimizer.exact.search import exact_search
+from optimizer.exact.searcher import ExactSearch
 from optimizer.problem.monitor import SearchMonitor
 from tests import cases
 from tests.brute_force import varied_problems

@@ -3,7 +3,7 @@ import pytest
 
 import wzsim
 from optimizer import frontier, solve
-from optimizer.exact import search, table
+from optimizer.exact import passes, search, searcher, table
 from optimizer.exact.feasibility import quickest
 from optimizer.problem.definition import build_problem
 from optimizer.problem.fitness import priced
@@ -57,7 +57,7 @@ def test_that_holds_with_an_agencys_limits_and_a_contracts_costs(seed):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "limits"),
-    [(search, {"NARROWEST": 1, "WIDEST": 1}), (table, {"MAX_ENTRIES": 1})],
+    [(passes, {"NARROWEST": 1, "WIDEST": 1}), (table, {"MAX_ENTRIES": 1})],
     ids=["room", "table"],
 )
 def test_the_bound_holds_when_the_search_is_cut_short(monkeypatch, module, limits):
@@ -104,7 +104,7 @@ def test_the_frontier_equals_brute_force():
 
 
 def test_when_time_runs_out_before_any_pass_ends_a_dive_gives_a_good_schedule(monkeypatch):
-    monkeypatch.setattr(search, "GRACE", 0)
+    monkeypatch.setattr(passes, "GRACE", 0)
     monkeypatch.setattr(search, "genetic_search", lambda task, *_: priced(*task[:2]))
     result = solve(wzsim.load_scenario("tang-a"), time_limit=1e-9)
     assert not result.proven and result.violations == ()
@@ -113,8 +113,8 @@ def test_when_time_runs_out_before_any_pass_ends_a_dive_gives_a_good_schedule(mo
 
 @pytest.mark.slow
 def test_when_the_dive_fails_too_the_genetic_algorithm_takes_over(monkeypatch):
-    monkeypatch.setattr(search, "GRACE", 0)
-    monkeypatch.setattr(search, "dive", lambda *_: None)
+    monkeypatch.setattr(passes, "GRACE", 0)
+    monkeypatch.setattr(searcher, "dive", lambda *_: None)
     result = solve(wzsim.load_scenario("tang-a"), time_limit=1e-9)
     assert not result.proven and result.violations == ()
     assert result.lower_bound < 143_375 < result.cost.total + 1 < 200_000
