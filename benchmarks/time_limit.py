@@ -22,7 +22,7 @@ STAGED = {
     "100 stages in a year": (ALIKE, YEAR),
     "40 stages of different lengths, expected": (UNLIKE, f"{VARIES} --fitness expected"),
     "the same with a reliability": (UNLIKE, f"{RELIABLE} --fitness expected"),
-    "300 short stages in a year": ([0.5] * 300, YEAR),
+    "100 stages of different lengths in a year": ([0.5 + number / 100 for number in range(100)], YEAR),
     "5 long stages in a year": ([30.0] * 5, YEAR),
     "100 stages in a year, genetic algorithm": (ALIKE, f"{YEAR} --method ga"),
     "100 stages in a year, sequential": (ALIKE, f"{YEAR} --method sequential"),

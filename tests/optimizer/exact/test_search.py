@@ -1,3 +1,5 @@
+from itertools import count
+
 import numpy as np
 import pytest
 
@@ -121,7 +123,8 @@ def test_when_the_dive_fails_too_the_genetic_algorithm_takes_over(monkeypatch):
 
 
 @pytest.mark.slow
-def test_a_year_with_no_time_to_search_is_still_near_its_optimum():
+def test_a_year_with_no_time_to_search_is_still_near_its_optimum(monkeypatch):
+    monkeypatch.setattr("wzsim.support.stopwatch.seconds", count(0.0, 1e-5).__next__)
     result = solve(a_year_without_limits(), time_limit=1e-3)
     assert result.violations == () and result.gap < 0.001
     assert result.cost.total == pytest.approx(16.464e6, rel=0.001)
