@@ -11,7 +11,7 @@ from optimizer.exact.passes import WIDEST_UNPROVABLE
 from optimizer.exact.search import TIME_LIMIT, exact_search, search_or_breed
 from optimizer.exact.searcher import ExactSearch
 from optimizer.exact.sooner import with_finish_weighed
-from optimizer.exact.spans import has_many_stages
+from optimizer.exact.spans import is_large
 from optimizer.genetic.search import genetic_search, independent_runs
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.parallel.pool import Pool, threads_of
@@ -102,7 +102,9 @@ def solve(
             row = _first_schedule(problem, usual, max(LEEWAY / 2, seconds / 8))
             if settings.method == "exact":
                 settings = replace(settings, time_limit=seconds)
-            solutions = search(problem, row, settings.after(stopwatch.seconds() - began), pool, monitor)
+            rest = settings.after(stopwatch.seconds() - began)
+            with time_allowed((rest.time_limit or math.inf) * runs + LEEWAY):
+                solutions = search(problem, row, rest, pool, monitor)
     except KeyboardInterrupt:
         if monitor.best is None:
             raise
@@ -134,7 +136,7 @@ def _first_schedule(problem: Problem, usual: Evaluation | None, seconds: float) 
         quick = EarliestFinish(problem).find().row
     if quick is None:
         return in_turn
-    if has_many_stages(problem):  # whose search may not have the time to go far from it
+    if is_large(problem):  # whose search may not have the time to go far from it
         return min(quick, in_turn, key=lambda row: priced(problem, row).cost)
     return quick
 

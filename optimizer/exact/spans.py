@@ -24,17 +24,21 @@ from wzsim.road.arrays import intervals_a_day
 from wzsim.support import stopwatch
 
 MANY_STAGES = 8
-MANY_CLOSURES = 8_000_000  # in the horizon
+MANY_CLOSURES = 8_000_000  # in the horizon, times stages
 SHORTEST = 3.0  # seconds that this search may take from the full one, however small a share that leaves
 NEAR = 2
 FAR = 7  # days of leeway on each side of a stage
 
 
-def has_many_stages(problem: Problem) -> bool:
-    """Whether bounds on the whole horizon for every stage are slow enough to need this search first."""
-    stages = len(problem.stage_spaces)
+def is_large(problem: Problem) -> bool:
+    """Whether bounds on the whole horizon for every stage are slow to fill."""
     closures = closures_on_grid(problem, 1) * len(problem.crew_names)
-    return stages >= MANY_STAGES and stages * closures > MANY_CLOSURES
+    return closures * len(problem.stage_spaces) > MANY_CLOSURES
+
+
+def has_many_stages(problem: Problem) -> bool:
+    """Whether the job needs this search before the full one."""
+    return len(problem.stage_spaces) >= MANY_STAGES and is_large(problem)
 
 
 def can_go_on(searcher: ExactSearch) -> bool:

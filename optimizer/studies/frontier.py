@@ -20,6 +20,7 @@ from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
 from wzsim.scenario.model import Scenario
+from wzsim.support import stopwatch
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import check_choice, check_positive
 from wzsim.support.notebook import Shown
@@ -114,17 +115,20 @@ def frontier(
     check_types(frontier, locals())
     check_choice("fitness", fitness, EXACT_FITNESSES)
     check_positive("time_limit", time_limit := TIME_LIMIT if time_limit is None else time_limit)
-    problem = build_problem(scenario, expected=fitness == "expected")
-    price = AnalyticFitness(problem)
+    began = stopwatch.seconds()
     with time_allowed(time_limit + LEEWAY):
+        problem = build_problem(scenario, expected=fitness == "expected")
         row = any_schedule(problem)
+    price = AnalyticFitness(problem)
+    time_limit = max(0.0, time_limit - (stopwatch.seconds() - began))
     searcher = ExactSearch(problem, time_limit / 3)
     optimum = exact_search(searcher, row, SearchMonitor(progress))
     searcher.deadline = searcher.began + time_limit
     (row,) = problem.batch([optimum.schedule])
     cheapest = _Cheapest(int(row["end"].max() - row[0]["start"]))
     cheapest.offer(row, optimum.cost)
-    starts = list(problem.distinct_starts(len(cheapest.costs)))
+    with time_allowed(searcher.time_left):
+        starts = list(problem.distinct_starts(len(cheapest.costs)))
     earliest = EarliestFinish(problem)
     for start in starts:
         if not searcher.time_left:
