@@ -6,9 +6,9 @@ from functools import partial
 from streamlit.testing.v1 import AppTest
 
 from benchmarks.measure import timed
+from wzapp.documents.report import report
 from wzapp.planner.outcome import warm_up
-from wzapp.report import report
-from wzsim.sheets.workbook import schedule_workbook
+from wzsim.export.workbook import schedule_workbook
 
 
 def main() -> None:

@@ -11,7 +11,7 @@ from unittest.mock import patch
 
 from benchmarks.replay import Step, record
 from wzsim.road.arrays import Records
-from wzsim.simulation import highway
+from wzsim.simulation.agents import highway
 from wzsim.simulation.experiment import _compiled_trips
 
 

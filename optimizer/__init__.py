@@ -7,13 +7,13 @@ from optimizer.genetic.settings import GeneticSettings
 from optimizer.parallel.pool import Pool
 from optimizer.result import Interrupted, Result
 from optimizer.solve import solve
+from optimizer.studies.chart.windows import windows
 from optimizer.studies.compare import compare
 from optimizer.studies.frontier import frontier
 from optimizer.studies.rank import rank
 from optimizer.studies.rates import rates
 from optimizer.studies.strategies import strategies
-from optimizer.studies.sweep import sweep
-from optimizer.studies.windows import windows
+from optimizer.studies.sweeps.sweep import sweep
 from wzsim.support.lazy import public_names
 
 __all__ = [

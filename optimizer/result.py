@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from wzsim.results import Evaluation, counted_cost, counted_of
 from wzsim.schedule.closures import Schedule
-from wzsim.simulation.reliability import HELD, Reliability, in_words
+from wzsim.simulation.measures.reliability import HELD, Reliability, in_words
+from wzsim.simulation.measures.statistics import interval, paired_difference
 from wzsim.simulation.result import Simulation
-from wzsim.simulation.statistics import interval, paired_difference
 
 
 class Generation(NamedTuple):

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Self
 
 from optimizer.genetic.settings import GeneticSettings
 from wzsim.simulation.experiment import check_engine
-from wzsim.simulation.statistics import STATISTICS
+from wzsim.simulation.measures.statistics import STATISTICS
 from wzsim.support.errors import InputError, check_choice, check_count, check_positive
 
 if TYPE_CHECKING:
-    from wzsim.simulation.drivers import Driver
+    from wzsim.simulation.agents.drivers import Driver
 
 METHODS = ("exact", "ga", "ga-string", "sequential")
 EXACT_FITNESSES = ("analytic", "expected")

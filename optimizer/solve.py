@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
+from optimizer.baselines.sequential import sequential_search
+from optimizer.baselines.usual import usual_plan
 from optimizer.exact.feasibility import EarliestFinish, any_schedule, single_crew_problems
 from optimizer.exact.passes import WIDEST_UNPROVABLE
 from optimizer.exact.search import TIME_LIMIT, exact_search, search_or_breed
@@ -20,12 +22,10 @@ from optimizer.problem.definition import Problem, build_problem
 from optimizer.problem.fitness import earliest_equivalent, priced
 from optimizer.problem.monitor import SearchMonitor
 from optimizer.result import Interrupted, Result, Solution, cheapest
-from optimizer.sequential import sequential_search
 from optimizer.settings import SearchSettings
 from optimizer.stochastic.batches import Batches
 from optimizer.stochastic.budget import budget_for
 from optimizer.stochastic.robust import OPTIMUM_TIME, RobustSearch
-from optimizer.usual import usual_plan
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
@@ -38,7 +38,7 @@ from wzsim.support.interrupts import safe_interrupts
 from wzsim.support.progress import Progress, silent
 
 if TYPE_CHECKING:
-    from wzsim.simulation.drivers import Driver
+    from wzsim.simulation.agents.drivers import Driver
 
 
 def solve(

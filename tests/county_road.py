@@ -1,7 +1,7 @@
 """A two-lane road with a job of fixed length, on which little is given."""
 
 import wzsim
-from wzsim.scenario.load import parse_scenario
+from wzsim.readers.scenarios.load import parse_scenario
 
 ROAD = """
 name = "County road"

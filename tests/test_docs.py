@@ -10,7 +10,7 @@ import pytest
 
 import optimizer
 from wzsim import Scenario
-from wzsim.scenario.messages import _keys
+from wzsim.readers.scenarios.faults import _keys
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from wzsim.sheets.items import ITEMS as ITEMS
+from wzsim.export.items import ITEMS as ITEMS
 
 
 @dataclass(frozen=True)

@@ -11,15 +11,15 @@ from wzsim.support.lazy import on_demand, public_names
 if TYPE_CHECKING:
     from wzsim.analytic.evaluate import evaluate
     from wzsim.calibration.calibrate import calibrate
-    from wzsim.counts.profile import read_counts
+    from wzsim.export.save import save_schedule
+    from wzsim.readers.counts.profile import read_counts
+    from wzsim.readers.scenarios.load import load_scenario
+    from wzsim.readers.schedules.load import load_schedule
     from wzsim.results import Evaluation
-    from wzsim.scenario.load import load_scenario
     from wzsim.scenario.model import Scenario
     from wzsim.schedule.closures import Closure
-    from wzsim.schedule.csv_file import load_schedule
-    from wzsim.sheets.save import save_schedule
-    from wzsim.simulation.drivers import Driver
-    from wzsim.simulation.outlook import Outlook
+    from wzsim.simulation.agents.drivers import Driver
+    from wzsim.simulation.agents.outlook import Outlook
     from wzsim.simulation.result import Simulation
     from wzsim.simulation.simulate import simulate
 
@@ -51,12 +51,12 @@ __getattr__ = on_demand(
         "Scenario": "scenario.model",
         "calibrate": "calibration.calibrate",
         "evaluate": "analytic.evaluate",
-        "read_counts": "counts.profile",
-        "load_scenario": "scenario.load",
-        "load_schedule": "schedule.csv_file",
-        "save_schedule": "sheets.save",
-        "Driver": "simulation.drivers",
-        "Outlook": "simulation.outlook",
+        "read_counts": "readers.counts.profile",
+        "load_scenario": "readers.scenarios.load",
+        "load_schedule": "readers.schedules.load",
+        "save_schedule": "export.save",
+        "Driver": "simulation.agents.drivers",
+        "Outlook": "simulation.agents.outlook",
         "Simulation": "simulation.result",
         "simulate": "simulation.simulate",
     },

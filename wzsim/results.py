@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from wzsim.findings.cliff import on_the_cliff
+from wzsim.findings.doubts import doubts
+from wzsim.findings.oversights import holiday_work, long_wait, old_news, rental_on_top
+from wzsim.findings.two_lane import against_practice, beyond_the_formula
 from wzsim.road.costs import Cost
-from wzsim.scenario.doubts import doubts
 from wzsim.scenario.sections import Detour
 from wzsim.scenario.tables import open_detours, typical_weeks
 from wzsim.scenario.wording import work_unit
-from wzsim.schedule.cliff import on_the_cliff
 from wzsim.schedule.clock_changes import clock_warnings
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, holds_up
-from wzsim.schedule.oversights import holiday_work, long_wait, old_news, rental_on_top
-from wzsim.schedule.turn_warnings import against_practice, beyond_the_formula
 from wzsim.schedule.turns import ClosureTurns, SignalTiming, cycle_in_words, timing_in_words
 from wzsim.series import Series
 from wzsim.support.notebook import Shown

@@ -8,7 +8,7 @@ from benchmarks.roads import cases
 from benchmarks.roads.cases import Case
 from benchmarks.roads.observe import Capacities, Outcome
 from wzsim.results import Priced
-from wzsim.simulation.drivers import Outlook
+from wzsim.simulation.agents.drivers import Outlook
 
 REPLICATIONS = {"compiled": 200, "simpy": 20}
 

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 
 from wzsim.road.arrays import Records
-from wzsim.simulation.reliability import HELD, judge
-from wzsim.simulation.statistics import chance_interval
+from wzsim.simulation.measures.reliability import HELD, judge
+from wzsim.simulation.measures.statistics import chance_interval
 
 SAFETY = 2.0  # standard errors, of the search's count and the trial's together
 HASTE = 0.01  # the chance of giving up early on a schedule that is reliable enough

@@ -16,7 +16,7 @@ from wzsim.road.arrays import Floats, Records
 from wzsim.schedule.closures import Schedule
 from wzsim.schedule.work import plan_work
 from wzsim.simulation.experiment import Experiment
-from wzsim.simulation.statistics import FEWEST_TO_TRUST, STATISTICS, paired_difference
+from wzsim.simulation.measures.statistics import FEWEST_TO_TRUST, STATISTICS, paired_difference
 
 DOUBT = 1.5  # standard errors by which a schedule must trail the leader to be given up
 FORFEIT = 1e12  # dollars by which an unreliable schedule ranks behind, and again for each unit of its risk

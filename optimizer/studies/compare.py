@@ -16,10 +16,10 @@ from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Variability
 from wzsim.schedule.closures import Closure
 from wzsim.simulation.experiment import MAX_REPLICATIONS, build_experiment
-from wzsim.simulation.reliability import Reliability, in_words
+from wzsim.simulation.measures.reliability import Reliability, in_words
+from wzsim.simulation.measures.statistics import estimate
 from wzsim.simulation.result import Simulation
 from wzsim.simulation.simulate import simulate
-from wzsim.simulation.statistics import estimate
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import check_count
 from wzsim.support.notebook import Shown
@@ -28,7 +28,7 @@ from wzsim.support.progress import Progress, silent
 if TYPE_CHECKING:
     import pandas
 
-    from wzsim.simulation.drivers import Driver
+    from wzsim.simulation.agents.drivers import Driver
 
 
 @dataclass(frozen=True)

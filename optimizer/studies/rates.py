@@ -8,18 +8,18 @@ import numpy as np
 
 from optimizer.studies.lone_closures import LoneClosures
 from wzsim.analytic.evaluate import evaluate
+from wzsim.export.rate_sheet import LATE_MINUTES, LateReopening, Rate, RateSheet
+from wzsim.findings.doubts import doubts
+from wzsim.findings.oversights import long_wait
+from wzsim.findings.two_lane import against_practice, beyond_the_formula
+from wzsim.readers.scenarios.load import load_road
 from wzsim.results import turns_of
 from wzsim.road.build import minutes_within
-from wzsim.scenario.doubts import doubts
-from wzsim.scenario.load import load_road
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Limits, Variability
 from wzsim.scenario.stages import stages_left
 from wzsim.schedule.closures import Closure
-from wzsim.schedule.oversights import long_wait
-from wzsim.schedule.turn_warnings import against_practice, beyond_the_formula
 from wzsim.schedule.turns import ClosureTurns
-from wzsim.sheets.rate_sheet import LATE_MINUTES, LateReopening, Rate, RateSheet
 from wzsim.support.arguments import check_types
 from wzsim.support.clock import DAY, WEEK, parse_spans
 from wzsim.support.interrupts import safe_interrupts

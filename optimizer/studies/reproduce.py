@@ -7,9 +7,9 @@ from typing import Any
 from optimizer.result import Result
 from optimizer.solve import solve
 from wzsim.analytic.evaluate import evaluate
+from wzsim.readers.scenarios.load import load_scenario
+from wzsim.readers.schedules.load import load_schedule
 from wzsim.results import Evaluation
-from wzsim.scenario.load import load_scenario
-from wzsim.schedule.csv_file import load_schedule
 from wzsim.support import bundle
 from wzsim.support.progress import Progress, silent
 

@@ -12,10 +12,10 @@ from optimizer.parallel.pool import Pool
 from optimizer.result import Interrupted, Result
 from optimizer.settings import EXACT_FITNESSES
 from optimizer.solve import solve
-from optimizer.studies.sweep import compile_search
+from optimizer.studies.sweeps.sweep import compile_search
+from wzsim.readers.scenarios.strategies import Refusal, scenario_of
 from wzsim.road.costs import Cost
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.strategies import Refusal, scenario_of
 from wzsim.scenario.strategy_table import setting_lines
 from wzsim.scenario.wording import work_unit
 from wzsim.support.arguments import check_types

@@ -14,9 +14,9 @@ from tests.brute_force import small_scenario, with_agency_rules, with_interior_l
 from tests.cases import changed
 from tests.optimizer.exact.test_expected import check
 from tests.optimizer.exact.test_search import check_against_brute_force
+from wzapp.cli.starter import starter_scenario
 from wzapp.planner.draft import Draft
 from wzapp.planner.typical_jobs import start_from
-from wzapp.starter import starter_scenario
 from wzsim.scenario.lanes import closed_lanes
 
 pytestmark = pytest.mark.filterwarnings("ignore::wzsim.InputWarning")

@@ -11,7 +11,7 @@ from tests.brute_force import small_scenario, with_agency_rules
 from tests.cases import changed
 from tests.optimizer.exact.test_search import frontier_equals_brute_force
 from wzsim import Closure
-from wzsim.sheets.closure_sheet import closure_rows
+from wzsim.export.closure_sheet import closure_rows
 
 REPLAN = Path(__file__).parent / "files" / "replan.toml"
 UNDER_WAY = {"project.completed": 1, "project.not_before": 10, "costs.daily_overhead": 2400}

@@ -18,10 +18,10 @@ from wzapp.planner.draft import Draft
 from wzapp.summaries import windows
 from wzapp.view import Headline
 from wzsim import Closure
-from wzsim.scenario.doubts import doubts
-from wzsim.scenario.dump import scenario_toml
-from wzsim.sheets.assumptions import assumptions
-from wzsim.sheets.closure_sheet import closure_rows
+from wzsim.export.assumptions import assumptions
+from wzsim.export.closure_sheet import closure_rows
+from wzsim.export.scenario_file import scenario_toml
+from wzsim.findings.doubts import doubts
 
 FILE = Path(__file__).with_name("whole_job.toml")
 NORTH = "Nightly <b>north</b>"

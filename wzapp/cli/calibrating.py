@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import wzsim
 from wzapp.cli import options, output, terminal
-from wzsim.sheets.formats import SCENARIO
+from wzsim.export.formats import SCENARIO
 from wzsim.support.files import write_text
 
 
@@ -35,7 +35,7 @@ def calibrate(
     scenario = options.load(source, settings)
     closures = wzsim.load_schedule(schedule, scenario)
     from wzapp.summaries.calibration import describe
-    from wzsim.scenario.dump import scenario_toml
+    from wzsim.export.scenario_file import scenario_toml
 
     with terminal.working():
         result = wzsim.calibrate(

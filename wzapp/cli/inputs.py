@@ -12,7 +12,7 @@ import wzsim
 from wzapp.cli import options, output, terminal
 from wzapp.other_roads import ANSWERS, QUESTION
 from wzapp.view import Grid, Headline
-from wzsim.sheets.formats import SCENARIO, file_format
+from wzsim.export.formats import SCENARIO, file_format
 from wzsim.support import bundle
 from wzsim.support.errors import check_choice
 from wzsim.support.files import read_text, write_text
@@ -36,7 +36,7 @@ def init(
     other_roads: OtherRoads = None,
 ) -> None:
     """Write a commented scenario to edit."""
-    from wzapp.starter import starter_scenario
+    from wzapp.cli.starter import starter_scenario
 
     if start_from is None:
         _check_new(file)
@@ -76,7 +76,7 @@ def _check_new(file: Path) -> None:
 
 
 def _write_scenario(file: Path, text: str, *, aside: bool = False) -> None:
-    from wzsim.sheets.notices import STARTER_NAME
+    from wzsim.export.notices import STARTER_NAME
 
     _check_new(file)
     # Calendars and feeds tell one job from another by its name, so no two starters may share one.
@@ -167,7 +167,7 @@ def counts(
     output.save_table(result, out)
     output.present(result, str(file), describe(result), as_json, report)
     if init_file:
-        from wzapp.starter import starter_scenario
+        from wzapp.cli.starter import starter_scenario
 
         keys = {"counts": _path_from(init_file.parent, file)} | keys
         answer = other_roads or ("none" if as_json else _ask_about_other_roads())

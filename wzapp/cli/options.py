@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Option
 
 import wzsim
-from wzsim.sheets.formats import CONTRACTOR_SHEET, PAGE, SCHEDULE, TABLE, file_format
+from wzsim.export.formats import CONTRACTOR_SHEET, PAGE, SCHEDULE, TABLE, file_format
 from wzsim.support.files import check_writable
 from wzsim.support.outputs import add_output
 
@@ -101,7 +101,7 @@ def load(source: str, settings: list[str] | None) -> "wzsim.Scenario":
 
 
 def overrides(settings: list[str] | None) -> dict[str, Any]:
-    from wzsim.scenario.load import parse_value
+    from wzsim.readers.scenarios.load import parse_value
 
     pairs = [split_setting(setting, "--set", "project.length=8") for setting in settings or ()]
     return {key: parse_value(value) for key, value in pairs}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from wzapp.cli import terminal, typed
 from wzapp.view import Block, Caution
-from wzsim.sheets.formats import CONTRACTOR_SHEET, SCHEDULE, TABLE, file_format
+from wzsim.export.formats import CONTRACTOR_SHEET, SCHEDULE, TABLE, file_format
 from wzsim.support.files import csv_text, json_text, write_text, write_workbook
 from wzsim.support.outputs import files_read
 
@@ -27,7 +27,7 @@ def present(
     **more_json: Any,
 ) -> None:
     from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
-    from wzsim.scenario.doubts import doubts
+    from wzsim.findings.doubts import doubts
     from wzsim.scenario.holidays import holidays_in_words
 
     plan = getattr(result, "analytic", result)
@@ -37,8 +37,8 @@ def present(
         blocks = [*blocks, *counts_read(scenario), *holidays_in_words(scenario), *cautions]
     blocks = with_warnings(blocks, terminal.input_warnings)
     if report_file:
-        from wzapp.report import report
-        from wzsim.scenario.bare_names import BareNames, count_files
+        from wzapp.documents.report import report
+        from wzsim.export.bare_names import BareNames, count_files
 
         names = BareNames([*typed.files_named(), *(count_files(scenario) if scenario else ())], files_read())
         command = typed.to_paste(["wzsim", *names.within(typed.arguments)])
@@ -57,7 +57,7 @@ def present(
 
 def warnings_of(result: Any) -> list[str]:
     """The result's own, and those that were raised while the files were read."""
-    from wzsim.scenario.doubts import doubts
+    from wzsim.findings.doubts import doubts
 
     plan = getattr(result, "analytic", result)
     scenario = getattr(plan, "scenario", None)
@@ -102,7 +102,7 @@ def save_frame(frame: "pandas.DataFrame", path: Path, title: str, warnings: Sequ
     """Write a table as CSV, as JSON with an object for each row, or as a workbook's sheet with this title."""
     suffix, columns = file_format(path, TABLE), list(frame.columns)
     if suffix == ".xlsx":
-        from wzsim.sheets.cells import check_rows, table_workbook
+        from wzsim.export.cells import check_rows, table_workbook
 
         check_rows(len(frame), str(path))
         write_workbook(path, lambda: table_workbook(title, columns, _rows(frame), warnings))
@@ -123,7 +123,7 @@ def save_table(result: Any, path: Path | None) -> None:
 def save_series(result: Any, path: Path | None) -> None:
     """Write the traffic over time, if a path was given."""
     if path:
-        from wzsim.sheets.directions import series_frame
+        from wzsim.export.directions import series_frame
 
         save_frame(series_frame(result), path, "Series", warnings_of(result))
 
@@ -131,7 +131,7 @@ def save_series(result: Any, path: Path | None) -> None:
 def check_can_save(scenario: "Scenario", path: Path | None) -> None:
     """Before the work, ask for any keys that `save_schedule` will need."""
     if path:
-        from wzsim.sheets import save
+        from wzsim.export import save
 
         save.check_can_save(scenario, path)
 
@@ -141,7 +141,7 @@ def save_schedule(result: "Evaluation", path: Path | None) -> None:
     if path and file_format(path, SCHEDULE) == ".json":
         write_text(path, json_text(_as_json(result)))
     elif path:
-        from wzsim.sheets.save import save_closure_sheet
+        from wzsim.export.save import save_closure_sheet
 
         save_closure_sheet(result, path)
 
@@ -150,8 +150,8 @@ def save_contractor_sheet(result: "Evaluation", path: Path | None) -> None:
     """Write the sheet that holds no prices, if a path was given."""
     if not path:
         return
-    from wzapp.contractor_sheet import contractor_sheet
-    from wzsim.sheets.contractor_table import contractor_csv, contractor_workbook
+    from wzapp.documents.contractor_sheet import contractor_sheet
+    from wzsim.export.contractor_table import contractor_csv, contractor_workbook
 
     suffix = file_format(path, CONTRACTOR_SHEET)
     if suffix == ".xlsx":

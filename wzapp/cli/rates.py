@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 from wzapp.cli import options, output, terminal
-from wzsim.sheets.formats import SCENARIO, TABLE, file_format
+from wzsim.export.formats import SCENARIO, TABLE, file_format
 from wzsim.support.files import write_text, write_workbook
 
 
@@ -21,7 +21,7 @@ def rates(
     as_json: options.Json = False,
 ) -> None:
     """Give road users' cost by the day, by the hour and for reopening late."""
-    from wzsim.scenario.load import load_road
+    from wzsim.readers.scenarios.load import load_road
 
     scenario = load_road(source, options.overrides(settings))
     import optimizer
@@ -31,7 +31,7 @@ def rates(
     with terminal.working():
         sheet = optimizer.rates(scenario)
     if out and file_format(out, TABLE) == ".xlsx":
-        from wzsim.sheets.rate_workbook import rate_workbook
+        from wzsim.export.rate_workbook import rate_workbook
 
         warnings = [*output.warnings_of(sheet), *estimated_capacity(scenario), *count_doubts(scenario)]
         write_workbook(out, lambda: rate_workbook(sheet, warnings))

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import wzsim
 from wzapp.cli import options, output, terminal
-from wzsim.sheets.formats import TABLE, file_format
+from wzsim.export.formats import TABLE, file_format
 from wzsim.support.files import write_workbook
 
 
@@ -90,7 +90,7 @@ def strategies(
     except wzsim.InputError as error:
         raise wzsim.InputError(re.sub("^scenario:", lambda _: f"{source}:", str(error))) from None
     if out and file_format(out, TABLE) == ".xlsx":
-        from wzapp.strategies_workbook import strategies_workbook
+        from wzapp.documents.strategies_workbook import strategies_workbook
 
         write_workbook(out, lambda: strategies_workbook(result))
     else:
@@ -117,7 +117,7 @@ def windows(
     as_json: options.Json = False,
 ) -> None:
     """Chart the lanes that may close in each hour, or how much of a two-lane road."""
-    from wzsim.scenario.load import load_for_chart
+    from wzsim.readers.scenarios.load import load_for_chart
 
     scenario = load_for_chart(source, options.overrides(settings))
     import optimizer

@@ -75,8 +75,8 @@ def sweep(
 
 
 def _axis(text: str) -> tuple[str, list[Any]]:
-    from optimizer.studies.sweep import MAX_POINTS
-    from wzsim.scenario.load import parse_value
+    from optimizer.studies.sweeps.sweep import MAX_POINTS
+    from wzsim.readers.scenarios.load import parse_value
 
     key, values = options.split_setting(text, "--vary", "mainline.traffic.aadt=20000:60000:5000")
     bounds = [parse_value(part) for part in values.split(":")]

@@ -19,8 +19,8 @@ _ACTIVE = re.compile(r'["$`!\n\u201c-\u201e]|%[^%\s]+%|\\\\|\\$|^$')
 
 def files_named() -> Iterator[str]:
     """The paths among the arguments, also after `--flag=` or as the count of `--set` or `--vary`."""
-    from wzsim.scenario.bare_names import counts_named
-    from wzsim.scenario.load import parse_value
+    from wzsim.export.bare_names import counts_named
+    from wzsim.readers.scenarios.load import parse_value
 
     for argument in arguments:
         value = argument.partition("=")[2] if argument.startswith("--") else argument
@@ -47,7 +47,7 @@ def to_paste(words: Sequence[str]) -> dict[str, str]:
 
 def _with_single_quotes(word: str) -> str:
     """A setting whose TOML texts are between single quotes, if that means the same."""
-    from wzsim.scenario.load import parse_value
+    from wzsim.readers.scenarios.load import parse_value
 
     key, _, value = word.partition("=")
     if key.startswith("--") and "=" in value:

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from wzapp.figures.style import BLUE, CLOSED, GREY, INK, VERMILION, Timeline, frame, line, swatch
 from wzsim.calibration.result import Calibration, ComparedClosure
-from wzsim.calibration.sensors import SpeedMap
+from wzsim.readers.observed.sensors import SpeedMap
 from wzsim.series import Series
 
 MARGIN = 0.1  # hours on either side

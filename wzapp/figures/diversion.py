@@ -4,8 +4,8 @@ import plotly.graph_objects as go
 
 from wzapp.figures.style import BLUE, VERMILION, line, over_time
 from wzapp.figures.traffic import add_panel, trace_points
+from wzsim.export.directions import in_direction, one_way
 from wzsim.results import SystemOptimum
-from wzsim.sheets.directions import in_direction, one_way
 
 
 def diversion(result: SystemOptimum, direction: str | None = None) -> go.Figure:

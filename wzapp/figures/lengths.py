@@ -2,7 +2,7 @@
 
 import plotly.graph_objects as go
 
-from optimizer.studies.windows import ClosureChart
+from optimizer.studies.chart.windows import ClosureChart
 from wzapp.figures.studies import curve
 from wzapp.figures.style import frame
 from wzsim.support.clock import WEEKDAYS

@@ -22,9 +22,9 @@ from wzapp.figures.style import (
     swatch,
     text,
 )
-from wzapp.trajectories.controls import control_words
-from wzapp.trajectories.stream import MAINLINE, Stream, one_roadway, streams
-from wzapp.trajectories.waves import Highlight, Waves, highlight, trace_waves
+from wzapp.replay.controls import control_words
+from wzapp.replay.stream import MAINLINE, Stream, one_roadway, streams
+from wzapp.replay.waves import Highlight, Waves, highlight, trace_waves
 from wzapp.view import plural
 from wzsim.road.arrays import Floats
 from wzsim.scenario.lanes import lanes_shown_closed

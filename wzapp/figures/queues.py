@@ -20,10 +20,10 @@ from wzapp.figures.style import (
     over_time,
 )
 from wzapp.figures.traffic import add_panel, trace_points
-from wzapp.trajectories.controls import control_words
+from wzapp.replay.controls import control_words
+from wzsim.export.directions import in_direction, one_way
 from wzsim.results import Evaluation, Priced
 from wzsim.road.arrays import Floats
-from wzsim.sheets.directions import in_direction, one_way
 
 if TYPE_CHECKING:
     from wzsim.simulation.result import Simulation

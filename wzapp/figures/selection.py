@@ -11,8 +11,8 @@ from wzapp.figures.diversion import diversion
 from wzapp.figures.queues import NOTICEABLE, cumulative, queue, risk
 from wzapp.figures.style import Timeline
 from wzapp.figures.traffic import routes, schedule
+from wzsim.export.directions import directions_held, one_way
 from wzsim.results import Evaluation, Priced, SystemOptimum
-from wzsim.sheets.directions import directions_held, one_way
 from wzsim.simulation.result import Simulation
 
 WEEK = 168.0

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import plotly.graph_objects as go
 
-from optimizer.studies.thresholds import numeric_keys
+from optimizer.studies.sweeps.thresholds import numeric_keys
 from wzapp.figures.costs import cost_axis
 from wzapp.figures.style import (
     BLUE,
@@ -29,11 +29,11 @@ from wzsim.scenario.stages import has_two_roadways
 from wzsim.support.clock import WEEKDAYS
 
 if TYPE_CHECKING:
+    from optimizer.studies.chart.windows import ClosureChart
     from optimizer.studies.frontier import Frontier
     from optimizer.studies.reproduce import Reproduction
-    from optimizer.studies.sweep import Point, Sweep
-    from optimizer.studies.windows import ClosureChart
-    from wzsim.counts.profile import Counts
+    from optimizer.studies.sweeps.sweep import Point, Sweep
+    from wzsim.readers.counts.profile import Counts
 
 _LINE_COLOURS = [colour for colour in COLOURS if colour != YELLOW]  # too faint on white
 _LANE_COLOURS = ("#e2e2e2", SKY, ORANGE, YELLOW, "#e3b5cf")  # by lanes closed, light enough to write on

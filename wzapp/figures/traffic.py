@@ -20,11 +20,11 @@ from wzapp.figures.style import (
     over_time,
     text,
 )
+from wzsim.export.directions import in_direction, one_way
 from wzsim.results import Priced, SystemOptimum
 from wzsim.road.arrays import Floats
 from wzsim.scenario.wording import KINDS
 from wzsim.series import Series
-from wzsim.sheets.directions import in_direction, one_way
 
 MOST_POINTS = 6000
 

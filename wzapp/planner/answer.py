@@ -5,17 +5,17 @@ from functools import partial
 
 import streamlit as st
 
-from wzapp.contractor_sheet import contractor_sheet
+from wzapp.documents.contractor_sheet import contractor_sheet
+from wzapp.documents.report import report
 from wzapp.planner.outcome import Outcome
 from wzapp.planner.widgets import say, tell
 from wzapp.planner.wording import in_form_words
-from wzapp.report import report
 from wzapp.view import Block, Section
+from wzsim.export.calendar import check_calendar, plan_calendar
+from wzsim.export.feed import check_feed, plan_feed
+from wzsim.export.workbook import schedule_workbook
 from wzsim.results import Evaluation
 from wzsim.scenario.model import Scenario
-from wzsim.sheets.calendar import check_calendar, plan_calendar
-from wzsim.sheets.feed import check_feed, plan_feed
-from wzsim.sheets.workbook import schedule_workbook
 from wzsim.support.errors import InputError
 from wzsim.support.files import json_text
 

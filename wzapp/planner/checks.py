@@ -14,13 +14,13 @@ from wzapp.planner.counted import Reading
 from wzapp.planner.draft import ROWS, Draft, place
 from wzapp.planner.fields import PROFILES, field_for, group
 from wzapp.planner.wording import in_field_units, in_form_words
-from wzsim.counts.questions import Question
-from wzsim.scenario.load import checked_again
-from wzsim.scenario.messages import explain_finding
+from wzsim.readers.counts.questions import Question
+from wzsim.readers.scenarios.faults import explain_finding
+from wzsim.readers.scenarios.load import checked_again
+from wzsim.readers.scenarios.road_only import fill_in_job
+from wzsim.readers.schedules.selection import LeftOutWarning
 from wzsim.scenario.model import Scenario
-from wzsim.scenario.road_only import fill_in_job
 from wzsim.scenario.traffic import A_DAY
-from wzsim.schedule.selection import LeftOutWarning
 from wzsim.support.errors import InputError, InputWarning
 
 DEMAND_CV = 0.1  # where no count tells. The bundled i94 has 0.103, from five months of counts

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from wzsim.counts.profile import Counts, read_counts
-from wzsim.counts.questions import Question
-from wzsim.scenario.counted import read_count_files
+from wzsim.readers.counts.profile import Counts, read_counts
+from wzsim.readers.counts.questions import Question
+from wzsim.readers.scenarios.counted import read_count_files
 from wzsim.support.errors import CountNote, InputError
 
 ADD_UP = "All of them, added together"

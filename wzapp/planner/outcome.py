@@ -15,12 +15,12 @@ from wzapp.summaries.cautions import with_warnings
 from wzapp.summaries.verdict import led_by_verdict
 from wzapp.view import Block, Caution, Headline
 from wzsim.analytic.evaluate import evaluate
+from wzsim.readers.scenarios.load import load_scenario
+from wzsim.readers.schedules.feed_file import MAX_FEED_BYTES
+from wzsim.readers.schedules.json_file import is_json
+from wzsim.readers.schedules.load import read_schedule
 from wzsim.results import Evaluation
-from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
-from wzsim.schedule.csv_file import read_schedule
-from wzsim.schedule.feed_file import MAX_FEED_BYTES
-from wzsim.schedule.json_file import is_json
 from wzsim.support import bundle
 from wzsim.support.errors import InfeasibleError, InputError
 from wzsim.support.files import MAX_TEXT_BYTES, check_size

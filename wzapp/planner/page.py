@@ -9,6 +9,7 @@ from functools import partial
 import streamlit as st
 
 from wzapp.classroom.uploads import uploaded_scenario
+from wzapp.documents.report import TEMPLATES
 from wzapp.planner.answer import show_outcome
 from wzapp.planner.checks import check
 from wzapp.planner.draft import Draft
@@ -17,9 +18,8 @@ from wzapp.planner.outcome import Outcome, carried_over, plan
 from wzapp.planner.sections import sections
 from wzapp.planner.typical_jobs import JOBS, start_from, still_assumed
 from wzapp.planner.widgets import STYLE, Form, tell
-from wzapp.report import TEMPLATES
-from wzsim.scenario.dump import scenario_toml
-from wzsim.scenario.load import load_scenario
+from wzsim.export.scenario_file import scenario_toml
+from wzsim.readers.scenarios.load import load_scenario
 from wzsim.scenario.model import Scenario
 from wzsim.support import bundle
 from wzsim.support.errors import InputError, InputWarning

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 import optimizer
+from wzapp.documents.report import report
 from wzapp.figures.rates import heat_map
 from wzapp.other_roads import QUESTION
 from wzapp.planner.checks import check
@@ -20,14 +21,13 @@ from wzapp.planner.traffic import traffic
 from wzapp.planner.two_lane import control_fields, opposing_traffic
 from wzapp.planner.widgets import Form, say, tell
 from wzapp.planner.wording import in_form_words, reworded
-from wzapp.report import report
 from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
 from wzapp.summaries.rates import describe
 from wzapp.view import Caution, Grid
-from wzsim.scenario.dump import scenario_toml
+from wzsim.export.rate_sheet import RateSheet
+from wzsim.export.rate_workbook import rate_workbook
+from wzsim.export.scenario_file import scenario_toml
 from wzsim.scenario.model import Scenario
-from wzsim.sheets.rate_sheet import RateSheet
-from wzsim.sheets.rate_workbook import rate_workbook
 
 TITLE = "Road user costs for a contract"
 

@@ -8,19 +8,19 @@ import plotly.graph_objects as go
 import streamlit as st
 
 import optimizer
+from wzapp.documents.report import report
+from wzapp.documents.strategies_workbook import strategies_workbook
 from wzapp.figures.strategies import strategy_figures
 from wzapp.planner.checks import check
 from wzapp.planner.page import open_a_scenario, start_page
 from wzapp.planner.widgets import Form, say, tell
 from wzapp.planner.wording import reworded
-from wzapp.report import report
-from wzapp.strategies_workbook import strategies_workbook
 from wzapp.summaries.cautions import with_warnings
 from wzapp.summaries.strategies import describe
 from wzapp.view import Block, Caution, Section
-from wzsim.scenario.doubts import doubts
-from wzsim.scenario.dump import scenario_toml
-from wzsim.scenario.load import parse_value
+from wzsim.export.scenario_file import scenario_toml
+from wzsim.findings.doubts import doubts
+from wzsim.readers.scenarios.load import parse_value
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.strategy_table import MAX_STRATEGIES, setting_lines
 from wzsim.support.errors import InputError

@@ -11,7 +11,7 @@ from wzapp.planner.widgets import Form, say, tell
 from wzapp.planner.wording import in_form_words, question_words
 from wzapp.summaries.counts import describe
 from wzapp.view import Grid
-from wzsim.counts.questions import Question
+from wzsim.readers.counts.questions import Question
 from wzsim.scenario.shapes import ORIGINS
 from wzsim.scenario.traffic import CountSource
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import streamlit as st
 
+from wzapp.documents.report import TEMPLATES
 from wzapp.planner.checks import BLANK, NO_COUNT, UNANSWERED, Checked
 from wzapp.planner.draft import Draft
 from wzapp.planner.fields import Field
-from wzapp.report import TEMPLATES
 from wzapp.view import Block
 from wzsim.support.clock import Clock
 

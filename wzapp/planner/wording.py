@@ -7,7 +7,7 @@ from dataclasses import replace
 from wzapp.other_roads import QUESTION
 from wzapp.planner.fields import FIELDS, field_for
 from wzapp.view import Block, Headline
-from wzsim.counts.questions import Question
+from wzsim.readers.counts.questions import Question
 
 USE_STANDARD = "Use the standard conventions"
 _GAPS = "“Flows for hours that were not counted”"

@@ -7,13 +7,13 @@ from wzapp.summaries import sampling
 from wzapp.summaries.payers import counted_phrase
 from wzapp.summaries.pricings import Pricings
 from wzapp.view import Block, Caution, Section, dollars, plural, whole
+from wzsim.export.control import capacity_basis
 from wzsim.results import Evaluation, Priced
 from wzsim.scenario.lanes import wider_closures
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.sections import Crew
 from wzsim.scenario.tables import closure_kind, open_detours, opposing_capacity, typical_weeks
-from wzsim.sheets.control import capacity_basis
-from wzsim.simulation.reliability import HELD, in_words
+from wzsim.simulation.measures.reliability import HELD, in_words
 
 if TYPE_CHECKING:
     from optimizer.result import Result

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from wzapp.view import Block, Caution, Grid, Headline, plural, whole
-from wzsim.counts.profile import Counts
+from wzsim.readers.counts.profile import Counts
 
 _LAYOUTS = {"long": "A row for each interval", "wide": "A column for each interval of the day"}
 

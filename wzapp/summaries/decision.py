@@ -13,11 +13,11 @@ from wzapp.summaries.payers import Split, counted_phrase, split
 from wzapp.summaries.pricings import Pricings, pricings
 from wzapp.summaries.stages import kinds_used
 from wzapp.view import Block, Grid, Headline, dollars, hours, plural, whole
+from wzsim.export.places import stage_labels, what_is_closed
 from wzsim.results import Evaluation, Priced, SystemOptimum, turns_of
 from wzsim.scenario.holidays import holidays_in_words
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.turns import cycle_in_words
-from wzsim.sheets.whole_job import stage_labels, what_is_closed
 
 if TYPE_CHECKING:
     from optimizer.result import Result

@@ -7,9 +7,9 @@ import numpy as np
 from wzapp.summaries.decision import decision
 from wzapp.summaries.schedule import closures, items, old_prices, side_effects
 from wzapp.view import COSTS, TRAFFIC, Block, Grid, whole
+from wzsim.export.directions import directions_held, one_way
 from wzsim.results import Evaluation, SystemOptimum
 from wzsim.road.arrays import Floats
-from wzsim.sheets.directions import directions_held, one_way
 
 NAMES = ("Drivers' own choice", "System optimum")
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from optimizer.studies.closure_lengths import LengthTable
-from optimizer.studies.windows import ClosureChart
+from optimizer.studies.chart.closure_lengths import LengthTable
+from optimizer.studies.chart.windows import ClosureChart
 from wzapp.view import Block, Grid, Headline
+from wzsim.findings.two_lane import LONGEST_RED, LONGEST_ROUND_TRIP
 from wzsim.scenario.controls import CONTROLS
-from wzsim.schedule.turn_warnings import LONGEST_RED, LONGEST_ROUND_TRIP
 from wzsim.support.clock import WEEKDAYS
 
 _PRACTICE = {

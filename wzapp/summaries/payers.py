@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from wzsim.export.items import contract_name
 from wzsim.results import Evaluation, Priced
 from wzsim.scenario.model import Scenario
-from wzsim.sheets.items import contract_name
 
 
 class Split(NamedTuple):

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from optimizer.studies.rank import RankedPlan, Ranking
 from wzapp.summaries import payers
 from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, plural, whole
-from wzsim.scenario.doubts import doubts
-from wzsim.schedule.oversights import rental_on_top
+from wzsim.findings.doubts import doubts
+from wzsim.findings.oversights import rental_on_top
 
 RULES_SHOWN = 3
 

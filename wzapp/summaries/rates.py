@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from wzapp.summaries.cautions import estimated_capacity
 from wzapp.view import ITEMS, Block, Caution, Grid, Headline, dollars, whole
-from wzsim.scenario.doubts import doubts
-from wzsim.sheets import rate_notes as notes
-from wzsim.sheets.rate_sheet import LATE_MINUTES, Rate, RateSheet, day_and_time
+from wzsim.export import rate_notes as notes
+from wzsim.export.rate_sheet import LATE_MINUTES, Rate, RateSheet, day_and_time
+from wzsim.findings.doubts import doubts
 from wzsim.support.clock import WEEKDAYS
 
 DAYS = tuple(map(str.title, WEEKDAYS))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from wzapp.view import dollars, plural
 from wzsim.scenario.model import Scenario
-from wzsim.simulation.reliability import percent, traffic_in_words
+from wzsim.simulation.measures.reliability import percent, traffic_in_words
 
 if TYPE_CHECKING:
     from optimizer.result import Trial
@@ -60,7 +60,7 @@ def trial_outcome(trial: "Trial") -> str:
 
 def too_few(result: "Simulation") -> Iterator[str]:
     if result.too_few_replications:
-        from wzsim.simulation.statistics import FEWEST_TO_TRUST
+        from wzsim.simulation.measures.statistics import FEWEST_TO_TRUST
 
         are = "is" if result.replications == 1 else "are"
         yield (

@@ -10,13 +10,13 @@ from wzapp.summaries.sampling import sampled_chance
 from wzapp.summaries.stages import stage_headings, stages
 from wzapp.summaries.turns import signal_timing
 from wzapp.view import CLOSURES, COSTS, ITEMS, TRAFFIC, Block, Grid, Headline, plural, whole
+from wzsim.export.closure_sheet import ClosureRow, closure_rows
+from wzsim.export.items import contract_name
 from wzsim.results import Activity, Evaluation, Priced
 from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.prices import note_on_old_prices
 from wzsim.scenario.units import UNITS
 from wzsim.scenario.wording import work_unit
-from wzsim.sheets.closure_sheet import ClosureRow, closure_rows
-from wzsim.sheets.items import contract_name
 from wzsim.support.clock import Clock
 
 SCHEDULE = "Schedule with the mean traffic"

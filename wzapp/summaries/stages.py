@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from wzapp.view import Grid, hours, plural
+from wzsim.export.places import has_directions, has_other_kinds, stage_labels
 from wzsim.results import Priced
 from wzsim.scenario.wording import KINDS
-from wzsim.sheets.whole_job import has_directions, has_other_kinds, stage_labels
 
 
 def kinds_used(result: Priced) -> Iterator[str]:

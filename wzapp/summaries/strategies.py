@@ -7,9 +7,9 @@ from wzapp.summaries.cautions import cautions
 from wzapp.summaries.decision import outline
 from wzapp.summaries.pricings import pricings
 from wzapp.view import Block, Caution, Grid, Headline, Section, dollars, hours, whole
-from wzsim.scenario.doubts import doubts
+from wzsim.export.items import ITEMS
+from wzsim.findings.doubts import doubts
 from wzsim.scenario.strategy_table import setting_lines
-from wzsim.sheets.items import ITEMS
 
 LONGEST_SETTING = 160  # letters. A week of traffic is left to the scenario file
 _NO_SCHEDULE = {

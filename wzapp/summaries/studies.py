@@ -6,7 +6,7 @@ from optimizer.studies.frontier import Frontier
 from optimizer.studies.reproduce import Reproduction
 from wzapp.summaries import payers
 from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, whole
-from wzsim.schedule.oversights import rental_on_top
+from wzsim.findings.oversights import rental_on_top
 
 
 def describe_frontier(frontier: Frontier) -> Iterator[Block]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from optimizer.studies.point import Point
-from optimizer.studies.sweep import Sweep
-from optimizer.studies.thresholds import Threshold
+from optimizer.studies.sweeps.point import Point
+from optimizer.studies.sweeps.sweep import Sweep
+from optimizer.studies.sweeps.thresholds import Threshold
 from wzapp.view import Block, Caution, Grid, Headline, dollars, plural, value_text, whole
-from wzsim.schedule.oversights import rental_on_top
+from wzsim.findings.oversights import rental_on_top
 
 
 def _sentence(threshold: Threshold) -> str:

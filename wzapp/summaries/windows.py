@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from optimizer.studies.longest_closure import is_unlimited
-from optimizer.studies.windows import LONGEST, ClosureChart, Window
+from optimizer.studies.chart.longest_closure import is_unlimited
+from optimizer.studies.chart.windows import LONGEST, ClosureChart, Window
 from wzapp.summaries.cautions import estimated_capacity
 from wzapp.summaries.lengths import describe_lengths
 from wzapp.view import Block, Caution, Grid, Headline, hours, plural, whole
+from wzsim.readers.scenarios.road_only import has_job
 from wzsim.scenario.lanes import lanes_closed
-from wzsim.scenario.road_only import has_job
 from wzsim.scenario.stages import has_two_roadways
 from wzsim.scenario.wording import KINDS
 from wzsim.support.clock import WEEKDAYS

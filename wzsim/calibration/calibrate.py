@@ -9,11 +9,11 @@ from wzsim.analytic.rules import road_of
 from wzsim.calibration import cautions
 from wzsim.calibration.episodes import Episode, Measures, episodes_of
 from wzsim.calibration.fit import Fitter
-from wzsim.calibration.observations import Observations, read_observations
 from wzsim.calibration.predictor import Predictor, Values, spacing_key
 from wzsim.calibration.result import Calibration, ComparedClosure, median_of
+from wzsim.readers.observed.observations import Observations, read_observations
+from wzsim.readers.scenarios.load import load_scenario
 from wzsim.scenario.lanes import wider_closures
-from wzsim.scenario.load import load_scenario
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.wording import KINDS
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule

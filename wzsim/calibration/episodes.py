@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wzsim.calibration.observations import Observations
+from wzsim.readers.observed.observations import Observations
 from wzsim.road.arrays import Floats
 from wzsim.schedule.closures import Closure, Schedule
 

@@ -6,7 +6,7 @@ from statistics import median
 from typing import TYPE_CHECKING, Any
 
 from wzsim.calibration.episodes import Episode, Measures
-from wzsim.scenario.doubts import doubts
+from wzsim.findings.doubts import doubts
 from wzsim.scenario.model import Scenario
 from wzsim.series import Series
 from wzsim.support.notebook import Shown

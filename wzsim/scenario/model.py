@@ -4,12 +4,12 @@ from typing import Self
 
 from pydantic import model_validator
 
-from wzsim.scenario.combinations import check_combinations
+from wzsim.scenario.checks.combinations import check_combinations
+from wzsim.scenario.checks.ranges import out_of_range
+from wzsim.scenario.checks.stages import check_whole_job
 from wzsim.scenario.fields import KeyProblem
-from wzsim.scenario.ranges import out_of_range
 from wzsim.scenario.sections import Crew, WorkZone
 from wzsim.scenario.tables import Tables, closure_kind
-from wzsim.scenario.whole_job import check_whole_job
 from wzsim.support.errors import suggest
 from wzsim.support.public_holidays import state_or_country
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from wzsim.road.arrays import Floats, Records, Road, step_indices
 from wzsim.scenario.model import Scenario
-from wzsim.simulation.corridor import on_clock
-from wzsim.simulation.giving_up import RANKS
+from wzsim.simulation.rules.corridor import on_clock
+from wzsim.simulation.rules.giving_up import RANKS
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 from wzsim.support.jit import compiled

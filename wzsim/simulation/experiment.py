@@ -14,23 +14,23 @@ from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.scenario.model import Scenario
 from wzsim.scenario.tables import detour_names
 from wzsim.series import SERIES
+from wzsim.simulation.agents.subclasses import check_driver
 from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic
-from wzsim.simulation.compiled import drive_one_queue
-from wzsim.simulation.compiled_exits import drive_past_exits
-from wzsim.simulation.compiled_two_lane import drive_two_lane
-from wzsim.simulation.corridor import MAINLINE, TRIP, Corridor, build_corridor, exits_of
-from wzsim.simulation.driving import BOUND_FOR_TAPER
-from wzsim.simulation.giving_up import CHOICE, has_patience
-from wzsim.simulation.open_road import clear_of, count_open_road, flows_freely
-from wzsim.simulation.queues import as_one_queue, in_order, measure_queues
-from wzsim.simulation.spells import DrivenSpells, spells_of
-from wzsim.simulation.subclasses import check_driver
-from wzsim.simulation.tally import PEAKS, TOTALS, add_to_totals, count_trips, counts_to_rates
+from wzsim.simulation.compiled.exits import drive_past_exits
+from wzsim.simulation.compiled.one_queue import drive_one_queue
+from wzsim.simulation.compiled.open_road import clear_of, count_open_road, flows_freely
+from wzsim.simulation.compiled.spells import DrivenSpells, spells_of
+from wzsim.simulation.compiled.two_lane import drive_two_lane
+from wzsim.simulation.measures.queues import as_one_queue, in_order, measure_queues
+from wzsim.simulation.measures.tally import PEAKS, TOTALS, add_to_totals, count_trips, counts_to_rates
+from wzsim.simulation.rules.corridor import MAINLINE, TRIP, Corridor, build_corridor, exits_of
+from wzsim.simulation.rules.driving import BOUND_FOR_TAPER
+from wzsim.simulation.rules.giving_up import CHOICE, has_patience
 from wzsim.support.errors import InputError, check_choice, check_count
 from wzsim.support.threads import Answer, Task, Threaded
 
 if TYPE_CHECKING:
-    from wzsim.simulation.drivers import Driver
+    from wzsim.simulation.agents.drivers import Driver
 
 ARRIVALS = ("poisson", "even")
 ENGINES = ("simpy", "compiled")
@@ -276,8 +276,8 @@ class Experiment:
         vehicles = traffic.vehicles[first:]
         hours = until * self.road.step
         if self.engine == "simpy" and len(vehicles):
-            from wzsim.simulation.drivers import Driver
-            from wzsim.simulation.highway import Highway
+            from wzsim.simulation.agents.drivers import Driver
+            from wzsim.simulation.agents.highway import Highway
 
             driver = self.driver or Driver
             has_own_rule = callable(driver.gives_up) and driver.gives_up is not Driver.gives_up
@@ -329,7 +329,7 @@ def build_experiment(
     check_engine(engine, driver)
     check_count("seed", seed, 0, 2**63 - 1)
     if driver is not None:
-        from wzsim.simulation.drivers import Driver
+        from wzsim.simulation.agents.drivers import Driver
 
         check_driver(driver, Driver, scenario.two_lane)
     road = build_road(scenario)

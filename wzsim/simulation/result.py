@@ -11,8 +11,8 @@ from wzsim.results import Activity, Priced
 from wzsim.road.arrays import Floats, Records
 from wzsim.simulation.arrivals import MAX_VEHICLES, ReusedArrays
 from wzsim.simulation.experiment import Experiment, Run
-from wzsim.simulation.reliability import Reliability, in_words, judge, over_limit
-from wzsim.simulation.statistics import FEWEST_TO_TRUST, Estimate, chance_interval, estimate
+from wzsim.simulation.measures.reliability import Reliability, in_words, judge, over_limit
+from wzsim.simulation.measures.statistics import FEWEST_TO_TRUST, Estimate, chance_interval, estimate
 from wzsim.support.errors import InputError, check_choice
 
 if TYPE_CHECKING:

@@ -18,15 +18,15 @@ from wzsim.schedule.closures import Closure
 from wzsim.schedule.work import Plan, plan_work
 from wzsim.series import SERIES, Series
 from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, build_experiment
+from wzsim.simulation.measures.statistics import FEWEST_TO_TRUST
+from wzsim.simulation.measures.tally import PEAKS, both_roadways, mean_usage, usage_by_replication
 from wzsim.simulation.result import Simulation
-from wzsim.simulation.statistics import FEWEST_TO_TRUST
-from wzsim.simulation.tally import PEAKS, both_roadways, mean_usage, usage_by_replication
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import check_count
 from wzsim.support.progress import Progress, portion, silent
 
 if TYPE_CHECKING:
-    from wzsim.simulation.drivers import Driver
+    from wzsim.simulation.agents.drivers import Driver
 
 # By engine: vehicles to simulate by default, and the fewest and most replications to make of them.
 _DEFAULTS = {"simpy": (1e6, 2, FEWEST_TO_TRUST), "compiled": (2e8, FEWEST_TO_TRUST, 1000)}

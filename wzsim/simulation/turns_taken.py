@@ -9,8 +9,8 @@ import numpy as np
 
 from wzsim.road.arrays import step_indices
 from wzsim.road.travel_times import SIGNAL
-from wzsim.simulation.corridor import LOOK_AHEAD, Corridor, build_corridor, conditions_at, exits_of
-from wzsim.simulation.turn_rules import changeover_time, first_closure, green_from, ready_to_return
+from wzsim.simulation.rules.corridor import LOOK_AHEAD, Corridor, build_corridor, conditions_at, exits_of
+from wzsim.simulation.rules.turns import changeover_time, first_closure, green_from, ready_to_return
 
 if TYPE_CHECKING:
     import pandas

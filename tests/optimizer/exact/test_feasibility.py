@@ -85,7 +85,7 @@ def test_a_duration_that_is_not_proven_shortest_is_not_called_so(monkeypatch):
 
 def test_a_search_that_finds_nothing_is_not_reported_as_a_proof(monkeypatch, capsys):
     monkeypatch.setattr(EarliestFinish, "find", lambda *_, **__: Finding(None, False))
-    monkeypatch.setattr("optimizer.usual._in_turn", lambda *_: None)
+    monkeypatch.setattr("optimizer.baselines.usual._in_turn", lambda *_: None)
     with pytest.raises(SystemExit, match="3"):
         main(["optimize", "tang-a"])
     message = " ".join(capsys.readouterr().err.split())

@@ -17,7 +17,7 @@ from tests.wzsim.simulation.test_whole_job import STAGES, road
 from wzapp.summaries import search, simulation
 from wzapp.view import Caution
 from wzsim.simulation.experiment import Experiment, build_experiment
-from wzsim.simulation.reliability import DID_NOT_HOLD, HELD, TOO_FEW, judge
+from wzsim.simulation.measures.reliability import DID_NOT_HOLD, HELD, TOO_FEW, judge
 
 # Two nights of i94, with a limit that random arrivals alone can pass.
 NIGHTS = {"project.length": 1.5, "project.max_duration": 36, "limits.max_queue": 0.1}

@@ -7,9 +7,9 @@ import optimizer
 import wzsim
 from tests.county_road import closed, county_road
 from tests.rate_cases import INTERSTATE, steady
+from wzsim.export.lane_rental import fees, rounded
+from wzsim.export.rate_working import Working
 from wzsim.scenario.stages import stages_left
-from wzsim.sheets.lane_rental import fees, rounded
-from wzsim.sheets.rate_working import Working
 
 pytestmark = pytest.mark.filterwarnings("ignore::wzsim.InputWarning")
 

@@ -9,8 +9,8 @@ import pytest
 import optimizer
 import wzsim
 from wzapp.summaries.strategies import all_cautions
-from wzsim.scenario.dump import scenario_toml
-from wzsim.scenario.strategies import scenario_of
+from wzsim.export.scenario_file import scenario_toml
+from wzsim.readers.scenarios.strategies import scenario_of
 from wzsim.support.errors import NoneFoundError
 
 JOB = """

@@ -9,8 +9,8 @@ import wzsim
 from wzapp.classroom.lessons import LESSONS, challenge, crews, detours, flagger, queues, shockwaves
 from wzapp.classroom.lessons.systems import METRIC, US
 from wzapp.classroom.predictions import clock_time, comparison
-from wzapp.trajectories.stream import streams
-from wzapp.trajectories.waves import trace_waves
+from wzapp.replay.stream import streams
+from wzapp.replay.waves import trace_waves
 from wzsim import Closure
 
 WITH_US_CONTROLS = [each.lesson(US) for each in (shockwaves, detours, flagger, crews)]

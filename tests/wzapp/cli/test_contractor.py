@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 JOB = Path(__file__).parents[1] / "whole_job.toml"
-FILES = Path(__file__).parents[2] / "wzsim" / "schedule" / "files"
+FILES = Path(__file__).parents[2] / "wzsim" / "readers" / "schedules" / "files"
 PLAN = """Start,End,Crew
 2027-11-05 21:00,2027-11-06 05:00,night
 2027-11-06 21:00,2027-11-07 07:00,blitz

@@ -9,7 +9,7 @@ import pytest
 import wzsim
 from tests.cases import with_detours
 from wzapp import figures
-from wzsim.scenario.dump import scenario_toml
+from wzsim.export.scenario_file import scenario_toml
 
 NAMES = ["Frontage Road", "Mill Street"]
 SMALL = {"detours.1.capacity": 200, "detours.2.capacity": 300}

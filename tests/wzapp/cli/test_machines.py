@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 from wzapp.cli import teaching
-from wzsim.counts.formats import MAX_BYTES
-from wzsim.sheets.cells import table_workbook
+from wzsim.export.cells import table_workbook
+from wzsim.readers.counts.formats import MAX_BYTES
 from wzsim.support.compiler import code_cache
 from wzsim.support.installation import PACKAGE
 

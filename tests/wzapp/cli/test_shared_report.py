@@ -15,10 +15,10 @@ import wzsim
 from wzapp.cli import app
 from wzapp.cli.typed import to_paste
 from wzapp.flag_advice import without_flag_advice
-from wzsim.scenario.bare_names import BareNames
+from wzsim.export.bare_names import BareNames
 from wzsim.support import bundle
 
-FILES = Path(__file__).parents[2] / "wzsim" / "schedule" / "files"
+FILES = Path(__file__).parents[2] / "wzsim" / "readers" / "schedules" / "files"
 COMMANDS = typer.main.get_command(app).commands
 FOLDER = "my secret jobs"
 QUICK = ("--replications", "2", "--workers", "1", "--engine", "compiled")

@@ -13,11 +13,11 @@ from wzapp.planner.fields import field_for
 from wzapp.planner.outcome import plan
 from wzapp.planner.wording import in_form_words
 from wzsim import Closure
-from wzsim.scenario.dump import scenario_toml
-from wzsim.scenario.messages import _keys
+from wzsim.export.scenario_file import scenario_toml
+from wzsim.readers.scenarios.faults import _keys
 from wzsim.support import bundle
 
-FILES = Path(__file__).parents[2] / "wzsim" / "counts" / "files"
+FILES = Path(__file__).parents[2] / "wzsim" / "readers" / "counts" / "files"
 TRAFFIC = "mainline.traffic"
 RARE = {
     "project.mileposts": [17.5, 12.5],

@@ -6,9 +6,9 @@ from wzapp.planner.answer import lacking
 from wzapp.planner.checks import check
 from wzapp.planner.fields import field_for
 from wzapp.planner.outcome import check_schedule, plan
-from wzsim.sheets.calendar import check_calendar
-from wzsim.sheets.feed import check_feed
-from wzsim.sheets.save import save_closure_sheet
+from wzsim.export.calendar import check_calendar
+from wzsim.export.feed import check_feed
+from wzsim.export.save import save_closure_sheet
 
 LOCATED = {
     "location.road": "I-94",

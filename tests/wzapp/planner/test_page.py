@@ -13,7 +13,7 @@ from wzapp.planner.sections import ASSUMED
 from wzapp.planner.typical_jobs import start_from
 from wzsim.support import bundle
 
-FILES = Path(__file__).parents[2] / "wzsim" / "counts" / "files"
+FILES = Path(__file__).parents[2] / "wzsim" / "readers" / "counts" / "files"
 NAME = "<b>x</b> **y** [z](w) $a$"
 JOB = {
     "Free-flow speed (mph)": 65,

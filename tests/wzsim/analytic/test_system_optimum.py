@@ -210,5 +210,6 @@ def test_what_cannot_be_done_is_refused(name, values, diversion, words):
 
 @pytest.mark.slow
 def test_its_compiled_code_is_not_imported_until_asked_for():
-    script = "import sys, wzsim, wzapp.report; wzsim.evaluate; print('queue_costs' in str(sys.modules))"
+    imports = "import sys, wzsim, wzapp.documents.report; wzsim.evaluate"
+    script = f"{imports}; print('queue_costs' in str(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"

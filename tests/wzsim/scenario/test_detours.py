@@ -7,10 +7,10 @@ import pytest
 
 import wzsim
 from tests.cases import with_detours
-from wzsim.scenario.dump import scenario_toml
-from wzsim.sheets.assumptions import assumptions
+from wzsim.export.assumptions import assumptions
+from wzsim.export.scenario_file import scenario_toml
 
-COUNT = Path(__file__).parents[1] / "counts" / "files" / "tube_48h.csv"
+COUNT = Path(__file__).parents[1] / "readers" / "counts" / "files" / "tube_48h.csv"
 
 
 @pytest.mark.parametrize("entry", ["detours.2", "detours[2]", "detours.mill street"])

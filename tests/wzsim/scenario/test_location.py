@@ -1,8 +1,8 @@
 import pytest
 
 from wzsim import InputError, InputWarning, load_scenario
-from wzsim.scenario.dump import scenario_toml
-from wzsim.scenario.load import parse_value
+from wzsim.export.scenario_file import scenario_toml
+from wzsim.readers.scenarios.load import parse_value
 from wzsim.support.geodesy import km_along, stretch
 
 LINE = [[-77.47, 37.6], [-77.47, 37.62], [-77.46, 37.644]]  # about 5 km, northwards

@@ -5,10 +5,10 @@ from statistics import fmean
 import pytest
 
 from wzsim import InputError, load_scenario
-from wzsim.scenario.dump import scenario_toml
-from wzsim.scenario.load import parse_scenario
+from wzsim.export.assumptions import assumptions
+from wzsim.export.scenario_file import scenario_toml
+from wzsim.readers.scenarios.load import parse_scenario
 from wzsim.scenario.prices import defaults_of_2007, source_of
-from wzsim.sheets.assumptions import assumptions
 
 TEXT = """
 units = "us"

@@ -3,8 +3,8 @@ import pytest
 
 import wzsim
 from tests.county_road import county_road
-from wzsim.scenario.dump import scenario_toml
-from wzsim.scenario.load import parse_scenario
+from wzsim.export.scenario_file import scenario_toml
+from wzsim.readers.scenarios.load import parse_scenario
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,9 @@ import pytest
 
 import wzsim
 from tests.county_road import closed, county_road, steady
+from wzsim.export.assumptions import assumptions
 from wzsim.results import turns_of
 from wzsim.schedule.turns import timing_rows, timing_week
-from wzsim.sheets.assumptions import assumptions
 from wzsim.support.clock import parse_spans
 
 SIGNAL = {"control": "signal"}

@@ -11,7 +11,7 @@ from optimizer import compare
 from optimizer.stochastic.batches import total_costs
 from tests.cases import changed, peak_road
 from wzapp.figures.paths import paths
-from wzapp.replay import replay_data
+from wzapp.replay.scene import replay_data
 from wzsim import Closure
 
 pytestmark = pytest.mark.slow

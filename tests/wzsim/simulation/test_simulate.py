@@ -7,7 +7,7 @@ import pytest
 import wzsim
 from tests.cases import PRINTED, published
 from wzsim import Closure
-from wzsim.simulation.statistics import estimate
+from wzsim.simulation.measures.statistics import estimate
 
 MULTILANE = [name for name in PRINTED if name != "two-lane"]
 

@@ -5,8 +5,8 @@ from scipy.stats import binom
 import wzsim
 from tests.cases import published
 from wzsim import Closure
+from wzsim.simulation.measures.statistics import chance_interval
 from wzsim.simulation.simulate import suitable_engine
-from wzsim.simulation.statistics import chance_interval
 
 
 def test_a_chance_has_clopper_and_pearsons_interval():

@@ -5,7 +5,7 @@ import pytest
 
 import wzsim
 from optimizer.stochastic.batches import total_costs
-from wzapp.replay import replay_data
+from wzapp.replay.scene import replay_data
 from wzsim import Closure
 from wzsim.simulation import arrivals, experiment
 

@@ -12,9 +12,9 @@ from optimizer.stochastic.batches import total_costs
 from tests.cases import changed
 from tests.wzsim.traffic.test_whole_job import DETOUR, closed, flat, road
 from wzapp.figures import paths
-from wzapp.replay import replay_data
-from wzapp.trajectories.stream import streams
-from wzapp.trajectories.waves import trace_waves
+from wzapp.replay.scene import replay_data
+from wzapp.replay.stream import streams
+from wzapp.replay.waves import trace_waves
 from wzsim import Closure
 from wzsim.simulation import experiment
 

@@ -11,7 +11,7 @@ from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.diversion import diversion
 from wzapp.figures.style import BAND, BLUE, VERMILION, line, over_time
-from wzapp.replay import replay_data
+from wzapp.replay.scene import replay_data
 from wzapp.view import Block, Grid, Headline, dollars, whole
 from wzsim.results import Priced, SystemOptimum
 

@@ -13,7 +13,7 @@ from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.style import BLUE, GREY, VERMILION, frame, line
-from wzapp.replay import replay_data
+from wzapp.replay.scene import replay_data
 from wzapp.view import Block, Grid, Headline, whole
 
 CAPACITY = 1200  # vph in the shared lane

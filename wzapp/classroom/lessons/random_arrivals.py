@@ -12,7 +12,7 @@ from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, System
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.style import BLUE, GREY, VERMILION, frame, line
-from wzapp.replay import replay_data
+from wzapp.replay.scene import replay_data
 from wzapp.view import Block, Headline, whole
 
 CAPACITY, HOURS, REPLICATIONS = 1200, 6, 200

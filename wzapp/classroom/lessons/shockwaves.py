@@ -13,7 +13,7 @@ from wzapp.classroom.lessons.lesson import START, Answer, Lesson, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity, clock_time
 from wzapp.figures.style import GREY, INK, VERMILION, frame, line
-from wzapp.replay import replay_data
+from wzapp.replay.scene import replay_data
 from wzapp.view import Block, Grid, Headline, whole
 
 OPEN_CAPACITY, CLOSED_CAPACITY = 4000, 1200  # vph

@@ -1,0 +1,1 @@
+"""Plans to set the optimum against: the usual plan, and the dissertation's sequential method."""

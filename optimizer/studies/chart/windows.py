@@ -1,0 +1,214 @@
+"""The lane closure chart: how many lanes may be closed in each hour of the week, and for how long."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from optimizer.studies.chart.closure_lengths import LengthTable, length_tables
+from optimizer.studies.chart.longest_closure import LONGEST as LONGEST
+from optimizer.studies.chart.longest_closure import QUARTERS, CrewWeek, is_unlimited
+from optimizer.studies.chart.spans import PermittedWidth, lanes_by_hour, permitted_spans
+from wzsim.pricing import days_of, queue_reach, road_of
+from wzsim.readers.scenarios.load import load_for_chart
+from wzsim.readers.scenarios.road_only import at_every_width, has_job
+from wzsim.scenario.capacity import Width
+from wzsim.scenario.lanes import lanes_shown
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.stages import settings_of
+from wzsim.scenario.tables import closure_kind
+from wzsim.support.arguments import check_types
+from wzsim.support.clock import WEEKDAYS
+from wzsim.support.notebook import Shown
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True)
+class Window:
+    day: str
+    hour: int
+    hours: float
+    """The longest closure that any usable crew could start now, up to a week."""
+    usable: bool
+    """Whether that is as long as the shortest closure allowed."""
+    ended_by: str | None
+    """The key that keeps it from being longer."""
+    longest_queue: float
+    """Vehicles, from a closure of that duration."""
+    queue_length: float | None
+    longest_delay: float
+    """Minutes."""
+    crew: str = ""
+    """Whose closure that is. Among equals, the fastest."""
+    lanes_closed: int = 0
+    """The most lanes for which the whole of this hour lies in a permitted span."""
+
+
+@dataclass(frozen=True)
+class ClosureChart(Shown):
+    scenario: Scenario = field(repr=False)
+    crew: str
+    """The fastest that may work. It closes the greatest length."""
+    assumed_no_queue: bool
+    """The scenario limits neither queue, delay nor hours, so a closure ends where it would cause a queue."""
+    windows: tuple[Window, ...]
+    """Empty for a two-lane road with no job."""
+    widths: tuple[PermittedWidth, ...] = ()
+    """From the narrowest."""
+    direction: str = "main"
+    """That of the work."""
+    opposing: "ClosureChart | None" = None
+    """The other direction's chart, where there is work in both."""
+    lengths: tuple[LengthTable, ...] = ()
+    """On a two-lane road: how much may be closed in each hour, for the limits or for each usual wait."""
+
+    def to_dict(self) -> dict[str, Any]:
+        head = {"scenario": self.scenario.name, "units": self.scenario.units, "crew": self.crew}
+        return head | {
+            "assumed_no_queue": self.assumed_no_queue,
+            "windows": list(map(asdict, self.windows)),
+            "widths": [asdict(each) | {"spans": list(map(asdict, each.spans))} for each in self.widths],
+            "direction": self.direction,
+            "opposing": self.opposing and self.opposing.to_dict(),
+            "closed_lengths": [each.to_dict() for each in self.lengths],
+        }
+
+    def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
+        if self.lengths:
+            return self._lengths_shown()
+        frame = (
+            replace(self, opposing=None)
+            .to_frame()
+            .pivot(index="hour", columns="day", values="hours")[list(WEEKDAYS)]
+        )
+        meaning = "The table gives the hours for which a closure may last, by the day and hour of its start."
+        if self.opposing:
+            meaning += " It is for the main direction, and `opposing` holds the other's."
+        return [f"{self.scenario.name}: the lane closure chart", meaning], frame.rename_axis(
+            columns=None
+        ).reset_index()
+
+    def _lengths_shown(self) -> tuple[list[str], "pandas.DataFrame"]:
+        import pandas
+
+        table = self.lengths[-1]
+        unit = self.scenario.length_unit
+        meaning = (
+            f"The table gives the {unit} that may be closed in each hour, for {table.limits_in_words(unit)}. "
+            "`to_frame()` has the whole chart."
+        )
+        frame = pandas.DataFrame({"hour": range(24)} | table.to_dict()["lengths"])
+        return [f"{self.scenario.name}: the lane closure chart", meaning], frame
+
+    def to_frame(self) -> "pandas.DataFrame":
+        import pandas
+
+        if self.lengths:
+            hours = {"day": np.repeat(WEEKDAYS, 24), "hour": list(range(24)) * 7}
+            frame = pandas.DataFrame(self.windows or hours)
+            for each in self.lengths:
+                wait = f"_{each.max_delay:g}_min" if len(self.lengths) > 1 else ""
+                frame[f"closed_length{wait}"] = each.lengths
+            return frame
+        if self.opposing is None:
+            return pandas.DataFrame(self.windows)
+        frames = [
+            pandas.DataFrame(each.windows).assign(direction=each.direction) for each in (self, self.opposing)
+        ]
+        return pandas.concat(frames, ignore_index=True)
+
+
+def windows(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None = None) -> ClosureChart:
+    """The chart for a typical week. The project's start, deadline and blackout dates play no part in it.
+
+    It takes a scenario, or what `wzsim.load_scenario` takes. It needs no job: a multilane road without one
+    is charted for every number of lanes closed, and a two-lane road for the `lengths` that may be closed.
+    """
+    check_types(windows, locals())
+    if overrides or not isinstance(scenario, Scenario):
+        scenario = load_for_chart(scenario, overrides)
+    scenario = at_every_width(scenario)
+    directions = sorted({setting.direction for setting in settings_of(scenario)})
+    first, *others = (_chart(scenario, direction) for direction in directions)
+    return replace(first, opposing=next(iter(others), None))
+
+
+def _crew_rows(scenario: Scenario, direction: str) -> list[int]:
+    """The rows of `Road.crews` that work in this direction, from the fastest, each in its longest stage.
+
+    A crew has one more for each wider closure that an interior lane asks of it.
+    """
+    rows: dict[tuple[float, int, int], int] = {}
+    for number, setting in sorted(enumerate(settings_of(scenario)), key=lambda pair: pair[1].longest_work):
+        for crew in setting.crews if setting.direction == direction else ():
+            rank = scenario.crews[crew].unit_time, crew, setting.least_closed
+            rows[rank] = number * len(scenario.crews) + crew
+    return [rows[rank] for rank in sorted(rows)]
+
+
+def _chart(scenario: Scenario, direction: str) -> ClosureChart:
+    project = scenario.project.model_copy(
+        update={"start": "Mon 00:00", "interval": 1 / QUARTERS, "not_before": None}
+    )
+    week = scenario.model_copy(update={"project": project})
+    road = road_of(week)
+    no_queue = is_unlimited(scenario) and not road.two_lane
+    if no_queue:
+        road = road._replace(max_queue=0.0)
+    days = days_of(week) if scenario.limits.reliability and scenario.days_vary else None
+    crews = [CrewWeek(week, road, days, each) for each in _crew_rows(scenario, direction)]
+    lengths = length_tables(week, road, days, crews[0].crew) if road.two_lane else ()
+    if road.two_lane and not has_job(scenario):
+        return ClosureChart(scenario, crews[0].name, no_queue, windows=(), lengths=lengths)
+    fastest: dict[tuple[Width, int], CrewWeek] = {}
+    for crew in crews:
+        fastest.setdefault((crew.width, crew.layout), crew)
+
+    widths = []
+    for (width, _), crew in fastest.items():
+        closed = 1 if width.open_lanes is None else max(1, lanes_shown(scenario) - width.open_lanes)
+        kind = closure_kind(scenario, scenario.crews[crew.crew % len(scenario.crews)])
+        spans = permitted_spans(scenario, crew)
+        widths.append(PermittedWidth(closed, width.open_lanes, crew.name, spans, kind))
+    found = []
+    for hour, lanes in enumerate(lanes_by_hour(widths)):
+        crew, intervals = _longest_of_any(crews, hour * QUARTERS)
+        found.append(_window(week, crew, hour, intervals, lanes))
+    widths.sort(key=lambda each: each.lanes_closed)
+    return ClosureChart(
+        scenario, crews[0].name, no_queue, tuple(found), tuple(widths), direction, lengths=lengths
+    )
+
+
+def _longest_of_any(crews: list[CrewWeek], start: int) -> tuple[CrewWeek, int]:
+    """A slower crew closes less road, so a limit on delay or length may leave it longer."""
+    best = crews[0]
+    most = best.longest_from_each_start[start]
+    for crew in crews[1:]:
+        is_usable = most >= best.shortest
+        to_beat = max(crew.shortest, most + 1 if is_usable else 0)
+        if crew.fits(start, to_beat):
+            best = crew
+            most = crew.longest(start, to_beat)
+    return best, most
+
+
+def _window(scenario: Scenario, crew: CrewWeek, hour: int, intervals: int, lanes: int) -> Window:
+    start = hour * QUARTERS
+    effects = crew.effects(start, intervals)
+    return Window(
+        WEEKDAYS[hour // 24],
+        hour % 24,
+        intervals / QUARTERS,
+        intervals >= crew.shortest,
+        crew.ended_by(start, intervals),
+        float(max(each.longest_queue for each in effects)),
+        scenario.queue_length(queue_reach(crew.road, *effects)),
+        float(max(each.longest_delay for each in effects)) * 60,
+        crew.name,
+        lanes,
+    )

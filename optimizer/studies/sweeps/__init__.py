@@ -1,0 +1,1 @@
+"""The optimum at each value of some scenario keys."""

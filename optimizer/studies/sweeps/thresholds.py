@@ -1,0 +1,65 @@
+"""Where along a sweep the advice changes."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, Literal
+
+from optimizer.studies.sweeps.point import Point
+
+CREWS_KEY = "project.use_crews"
+PAYS = 0.005  # a detour pays where it saves more than this share of the cost
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """The advice changes from `before` to `after` between two neighbouring values of a key."""
+
+    kind: Literal["crew", "detour"]
+    key: str
+    low: float
+    high: float
+    before: str
+    after: str
+    where: dict[str, Any]
+    """The other key's value, if there is one."""
+
+
+def _advice(point: Point) -> dict[Literal["crew", "detour"], str]:
+    if point.cost is None or point.best_crew is None:
+        return {}
+    if point.detour_pays is None:
+        return {"crew": point.best_crew}
+    return {"crew": point.best_crew, "detour": "pays" if point.detour_pays else "does not pay"}
+
+
+def _along(key: str, line: list[Point], where: dict[str, Any]) -> Iterator[Threshold]:
+    for low, high in pairwise(
+        sorted((each for each in line if each.cost), key=lambda each: each.values[key])
+    ):
+        for kind, before in _advice(low).items():
+            if (after := _advice(high).get(kind, before)) != before:
+                yield Threshold(kind, key, low.values[key], high.values[key], before, after, where)
+
+
+def numeric_keys(keys: Sequence[str], points: Sequence[Point]) -> list[str]:
+    return [key for key in keys if all(type(point.values[key]) in (int, float) for point in points)]
+
+
+def find_thresholds(keys: Sequence[str], points: Sequence[Point]) -> Iterator[Threshold]:
+    """Along the first numeric key, at each value of the other. If that is the crew, also for the cheapest."""
+    if not (numeric := numeric_keys(keys, points)):
+        return
+    key = numeric[0]
+    others = [other for other in keys if other != numeric[0]]
+    lines: dict[str, list[Point]] = defaultdict(list)
+    cheapest: dict[float, Point] = {}
+    for point in points:
+        lines[repr([point.values[other] for other in others])].append(point)
+        if point.total < cheapest.setdefault(point.values[key], point).total:
+            cheapest[point.values[key]] = point
+    if others == [CREWS_KEY]:
+        yield from (each for each in _along(key, list(cheapest.values()), {}) if each.kind == "crew")
+    for line in lines.values():
+        yield from _along(key, line, {other: line[0].values[other] for other in others})

@@ -1,0 +1,87 @@
+"""The contractor's sheet as one HTML page to print. It holds no price."""
+
+from collections.abc import Iterator
+
+import jinja2
+
+import wzsim
+from wzapp.summaries.turns import signal_timing
+from wzapp.view import Grid, hours, plural
+from wzsim.export.contractor import ContractorRow, contractor_rows, limits_to_keep, particulars
+from wzsim.results import Evaluation
+from wzsim.support.clock import Clock
+
+UPRIGHT_COLUMNS = 8  # more are printed on landscape pages
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("wzapp.documents"), autoescape=True, trim_blocks=True, lstrip_blocks=True
+)
+
+
+def contractor_sheet(result: Evaluation) -> str:
+    """Where and when each closure is up, a signal's timing, and the limits to keep."""
+    scenario = result.scenario
+    rows = contractor_rows(result)
+    columns = _columns(result, rows)
+    facts = particulars(scenario)
+    for name in ("Stage", "Direction", "Kind", "Lanes closed", "Crew"):
+        if len(set(columns.get(name, ()))) == 1:  # said once, which leaves the table room for larger type
+            facts[name] = columns.pop(name)[0]
+    facts["Times"] = facts.pop("Times")
+    facts["In all"] = f"{plural(len(rows), 'closure')}, {hours(sum(row.hours for row in rows))} hours"
+    facts["Finish by"] = _when(scenario.clock, scenario.project.max_duration)
+    return _TEMPLATES.get_template("contractor.html").render(
+        title=scenario.name,
+        facts=facts,
+        broken=result.violations,
+        closures=Grid("Closures", tuple(columns), list(zip(*columns.values(), strict=True))),
+        figures=("Hours", f"Closed, {scenario.length_unit}"),
+        is_wide=len(columns) > UPRIGHT_COLUMNS,
+        notes=list(_notes(rows)),
+        blocks=list(signal_timing(result, most_rows=None)),
+        limits=list(limits_to_keep(result)),
+        version=wzsim.__version__,
+    )
+
+
+def _columns(result: Evaluation, rows: list[ContractorRow]) -> dict[str, list[str]]:
+    """Those that have something to show."""
+    clock = result.scenario.clock
+    columns = {
+        "No.": [str(number) for number in range(1, len(rows) + 1)],
+        "From": [_when(clock, row.closure.start) for row in rows],
+        "To": [_when(clock, row.closure.end) for row in rows],
+        "Hours": [f"{row.hours:.2f}{'*' * row.clocks_change}" for row in rows],
+        "Stage": [row.stage for row in rows],
+        "Direction": [row.direction for row in rows],
+        "Kind": [row.kind for row in rows],
+        "Lanes closed": [row.lanes.capitalize() for row in rows],
+        "Pass": [f"{row.closure.pass_number} of {row.passes}" * (row.passes > 1) for row in rows],
+        "Mileposts": [
+            "" if row.to_milepost is None else f"{row.from_milepost:.2f} to {row.to_milepost:.2f}"
+            for row in rows
+        ],
+        f"Closed, {result.scenario.length_unit}": [f"{row.closure.closed_length:.2f}" for row in rows],
+        "Crew": [row.closure.crew for row in rows],
+    }
+    return {name: cells for name, cells in columns.items() if any(cells)}
+
+
+def _when(clock: Clock, time: float) -> str:
+    """A narrow column may break it only before the time of day."""
+    day, time_of_day = clock.day_and_time(time)
+    year = f" {clock.date.fromordinal(clock.date.toordinal() + day - 1).year}" if clock.date else ""
+    return f"{clock.day_name(day)}{year}".replace(" ", "\N{NO-BREAK SPACE}") + f" {time_of_day}"
+
+
+def _notes(rows: list[ContractorRow]) -> Iterator[str]:
+    for number, row in enumerate(rows, start=1):
+        if row.clocks_change:
+            shown = row.closure.end - row.closure.start
+            yield (
+                f"* The clocks go {'back' if row.hours > shown else 'forward'} during closure {number}, "
+                f"so it lasts {hours(row.hours)} hours and not {hours(shown)}."
+            )
+    if any(row.to_milepost is not None for row in rows):
+        yield "The mileposts are those of the work. Tapers and buffers lie outside them."
+    if any(row.passes > 1 for row in rows):
+        yield "A pass is one run of the work along the road, such as the paving of one lane."

@@ -1,0 +1,207 @@
+"""A result as one HTML file that needs no network."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import accumulate
+from typing import Any
+
+import jinja2
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+import wzsim
+from optimizer.studies.chart.windows import ClosureChart
+from optimizer.studies.compare import Comparison
+from optimizer.studies.frontier import Frontier
+from optimizer.studies.rank import Ranking
+from optimizer.studies.reproduce import Reproduction
+from optimizer.studies.strategies import Strategies
+from optimizer.studies.sweeps.sweep import Sweep
+from wzapp import figures
+from wzapp.documents.closure_calendar import closure_calendar
+from wzapp.figures import selection
+from wzapp.figures.calibration import time_space
+from wzapp.figures.costs import ranking
+from wzapp.figures.lengths import closed_lengths
+from wzapp.figures.rates import heat_map
+from wzapp.figures.strategies import strategy_figures
+from wzapp.figures.studies import savings
+from wzapp.flag_advice import without_flag_advice
+from wzapp.replay.scene import replay_data
+from wzapp.summaries.pricings import pricings
+from wzapp.summaries.schedule import SCHEDULE, closure_sheet
+from wzapp.view import CLOSURES, COSTS, SEARCH, TRAFFIC, Block, Caution, Grid, Headline, Section
+from wzsim.calibration.result import Calibration
+from wzsim.export.assumptions import assumptions, road_assumptions
+from wzsim.export.bare_names import BareNames, count_files
+from wzsim.export.rate_notes import rate_assumptions
+from wzsim.export.rate_sheet import RateSheet
+from wzsim.export.scenario_file import scenario_toml
+from wzsim.readers.scenarios.road_only import has_job
+from wzsim.readers.schedules.load import schedule_csv
+from wzsim.results import Priced
+from wzsim.scenario.model import Scenario
+
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("wzapp.documents"), autoescape=True, trim_blocks=True, lstrip_blocks=True
+)
+WARNING_LINES, LINE = 17, 88  # the room for warnings on the first printed page, and the letters in a line
+_ONE_FIGURE: dict[type, Any] = {
+    Sweep: figures.sweep,
+    Frontier: figures.frontier,
+    Reproduction: savings,
+    Ranking: ranking,
+    RateSheet: heat_map,
+}
+
+
+@dataclass
+class _Part:
+    """What stands under one heading."""
+
+    blocks: list[Block] = field(default_factory=list)
+    figures: list[go.Figure] = field(default_factory=list)
+
+
+def report(
+    result: Any,
+    title: str,
+    blocks: Iterable[Block],
+    command: str | Mapping[str, str] | None = None,
+    names: BareNames | None = None,
+) -> str:
+    """The page. `blocks` is the result's summary, and every `Caution` in it goes to the first page.
+
+    A schedule's report gives the decision, the calendar, the closure sheet, the traffic, the costs and the
+    assumptions. The search's charts and the inputs that repeat the result come last.
+
+    `command` may be several spellings under their headings. `names` knows the paths that must not be shown,
+    which by default are those of the scenario's counts.
+    """
+    blocks = list(_for_readers(blocks))
+    warnings = [block for block in blocks if isinstance(block, Caution)]
+    fitting = sum(lines <= WARNING_LINES for lines in accumulate(-(-len(each) // LINE) for each in warnings))
+    blocks = [block for block in blocks if not isinstance(block, Caution)]
+    is_schedule = isinstance(result, Priced | Comparison)
+    page = _of_schedule(result, blocks) if is_schedule else _of_study(result, blocks)
+    commands = {"The command": command} if isinstance(command, str) else command or {}
+    inputs = {heading: text for heading, text in commands.items() if text}
+    plan = pricings(result).plan if is_schedule else result
+    if scenario := getattr(plan, "scenario", None):
+        inputs["The scenario file, with every setting applied"] = _scenario_file(scenario)
+    if is_schedule:
+        inputs["The schedule file"] = schedule_csv(plan.schedule, plan.scenario)
+    assumed = assumptions(scenario) if scenario else {}
+    if isinstance(result, RateSheet):
+        assumed = rate_assumptions(result)
+        inputs["The lane rental, for a scenario"] = result.lane_rental_toml()
+    elif scenario and not has_job(scenario):  # a chart, which on a two-lane road finds the length
+        zone = scenario.work_zone.model_copy(update={"fixed_length": None} if scenario.two_lane else {})
+        assumed = road_assumptions(scenario.model_copy(update={"work_zone": zone}))
+        del assumed["Prices"]
+    names = names or BareNames(count_files(scenario) if scenario else ())
+
+    def shown(value: Any) -> Any:
+        """Every value that the page prints. Markup is made of values that have come this way already."""
+        return value if hasattr(value, "__html__") else names.within(value)
+
+    templates = TEMPLATES.overlay(finalize=shown, cache_size=0)
+    return templates.get_template("report.html").render(
+        {"seed": getattr(result, "seed", None)} | page,
+        title=title,
+        warnings=warnings[:fitting],
+        further_warnings=warnings[fitting:],
+        assumptions={topic: list(_for_readers(sentences)) for topic, sentences in assumed.items()},
+        inputs=inputs,
+        version=wzsim.__version__,
+        plotly=get_plotlyjs(),
+        plain=lambda figure: names.within(json.loads(figure.to_json())),
+    )
+
+
+def _for_readers(blocks: Iterable[Block]) -> Iterator[Block]:
+    for block in blocks:
+        if not isinstance(block, str):
+            yield block
+        elif text := without_flag_advice(block):
+            yield Caution(text) if isinstance(block, Caution) else text
+
+
+def _scenario_file(scenario: Scenario) -> str:
+    """It keeps the notes on its counts, less their advice about flags."""
+    text = scenario_toml(scenario)
+    for source in scenario.count_sources.values():
+        for note in source.notes:
+            quoted = [json.dumps(each, ensure_ascii=False) for each in (note, without_flag_advice(note))]
+            text = text.replace(quoted[0], quoted[1])
+    return text
+
+
+def _of_study(result: Any, blocks: list[Block]) -> dict[str, Any]:
+    cut = next((index + 1 for index, block in enumerate(blocks) if isinstance(block, Grid)), len(blocks))
+    if isinstance(result, Calibration):
+        cut = [index for index, block in enumerate(blocks) if isinstance(block, Grid)][1]
+        return {
+            "lead": blocks[:cut],
+            "parts": {"Each closure": _Part(blocks[cut:], time_space(result))},
+        }
+    if isinstance(result, Strategies):
+        return _of_strategies(result, blocks)
+    if isinstance(result, ClosureChart):
+        drawn = [closed_lengths(result)] if result.lengths else []
+        drawn += (figures.closure_chart(each) for each in (result, result.opposing) if each and each.windows)
+    else:
+        drawn = [_ONE_FIGURE.get(type(result), figures.week)(result)]
+    return {"lead": blocks[:cut], "parts": {"Figure": _Part([], drawn), "Details": _Part(blocks[cut:])}}
+
+
+def _of_strategies(result: Strategies, blocks: list[Block]) -> dict[str, Any]:
+    sheets = [
+        replace(closure_sheet(each.result), title=each.name) for each in result.strategies if each.result
+    ]
+    parts = {"Costs and closures": _Part([], strategy_figures(result))}
+    part = lead = _Part()
+    for block in blocks:
+        if isinstance(block, Section):
+            part = parts.setdefault(block.text, _Part())
+        else:
+            part.blocks.append(block)
+    return {"lead": lead.blocks, "parts": parts | {"Each strategy's closures": _Part(list(sheets))}}
+
+
+def _of_schedule(result: Priced | Comparison, blocks: list[Block]) -> dict[str, Any]:
+    priced = pricings(result)
+    plan, simulation = priced.plan, priced.simulation
+    analytic = priced.analytic or wzsim.evaluate(plan.scenario, plan.schedule)
+    parts = {
+        CLOSURES.text: _Part(),
+        TRAFFIC.text: _Part([], list(selection.of_traffic(analytic, simulation))),
+        COSTS.text: _Part([], list(selection.of_costs(result, analytic, simulation))),
+        SEARCH.text: _Part([], list(selection.of_search(priced.search))),
+    }
+    part = lead = _Part()
+    for block in blocks:
+        if isinstance(block, Section):
+            part = parts.setdefault(block.text, _Part())
+        elif not (isinstance(block, Grid) and block.title == SCHEDULE):  # the closure sheet says more
+            part.blocks.append(block)
+    if isinstance(result, Comparison) and part.blocks and isinstance(last := part.blocks[-1], Headline):
+        lead.blocks.insert(2, last.text)  # the conclusion belongs with the decision
+        part.blocks.pop()
+    replay = None
+    trips = simulation.worst_trips() if simulation and simulation.vehicles else None
+    if simulation and trips is not None and len(trips) and trips["delay"].any():
+        parts[TRAFFIC.text].figures.append(figures.paths(simulation, trips))
+        replay = replay_data(simulation, trips)
+    return {
+        "lead": lead.blocks,
+        "calendar": closure_calendar(plan),
+        "sheet": closure_sheet(analytic),
+        "after_sheet": parts.pop(CLOSURES.text).blocks,
+        "last_parts": {SEARCH.text: parts.pop(SEARCH.text)},
+        "parts": parts,
+        "replay": replay,
+        "replay_under": TRAFFIC.text,
+        "seed": getattr(simulation or plan, "seed", None),
+    }

@@ -1,0 +1,1 @@
+"""Where the vehicles of a replication were at each moment, for the replay and for figures."""

@@ -1,1 +1,0 @@
-"""Where the vehicles of a replication were between their recorded times. The replay and a figure draw it."""

@@ -1,0 +1,421 @@
+"""What a result rests on, in plain words."""
+
+from collections.abc import Iterator
+from statistics import fmean
+
+from wzsim.export.control import capacity_basis, control_in_words
+from wzsim.readers.scenarios.road_only import has_job
+from wzsim.scenario.capacity import Capacity
+from wzsim.scenario.holidays import holidays_in_words
+from wzsim.scenario.lanes import interior_passes, wider_closures
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.prices import source_of
+from wzsim.scenario.sections import Crew, WorkZone
+from wzsim.scenario.stages import has_two_roadways
+from wzsim.scenario.tables import (
+    CAR_SPACING,
+    TRUCK_SPACING,
+    closure_kind,
+    open_detours,
+    opposing_capacity,
+    typical_weeks,
+)
+from wzsim.scenario.traffic import Traffic
+from wzsim.scenario.units import UNITS
+from wzsim.scenario.wording import work_unit
+from wzsim.support.clock import DAY, WEEKDAYS, format_time
+
+
+def assumptions(scenario: Scenario) -> dict[str, list[str]]:
+    """Sentences under each topic. They hold the user's names as typed, so a page must escape them."""
+    topics = {
+        "Road": _road,
+        "Traffic": _traffic,
+        "Work zone": _work_zone,
+        "Crews": _crews,
+        "Prices": _prices,
+        "Rules": limits_in_words,
+        "Variation": _variation,
+    }
+    return {topic: list(sentences(scenario)) for topic, sentences in topics.items()}
+
+
+def road_assumptions(scenario: Scenario) -> dict[str, list[str]]:
+    """Those on which road users' cost rests, whatever the job."""
+    topics = {
+        "Road": _open_road,
+        "Traffic": _traffic,
+        "Work zone": _work_zone,
+        "Prices": _prices,
+        "Variation": _variation,
+    }
+    return {topic: list(sentences(scenario)) for topic, sentences in topics.items()}
+
+
+def _figure(number: float) -> str:
+    return f"{round(number, 4):,.12g}"
+
+
+def _money(dollars: float) -> str:
+    return f"${dollars:,.2f}".removesuffix(".00")
+
+
+def _length(scenario: Scenario, length: float) -> str:
+    return f"{_figure(length)} {scenario.length_unit}"
+
+
+def _speed(scenario: Scenario, speed: float) -> str:
+    return f"{_figure(speed)} {'mph' if scenario.units == 'us' else 'km/h'}"
+
+
+def _road(scenario: Scenario) -> Iterator[str]:
+    project = scenario.project
+    work = f"The project is {_figure(project.length)} {work_unit(scenario)} of work"
+    if scenario.stages:
+        yield f"{work}, in these stages, which are done in order. No closure works in two."
+        yield from _stages(scenario)
+    else:
+        yield f"{work} on {_length(scenario, scenario.road_length)} of road{_between(project.mileposts)}."
+        if project.length > scenario.road_length + 1e-6 and not scenario.work_zone.fixed_length:
+            yield "Each pass over the road is a stage, and no closure works in two."
+    if project.completed:
+        yield (
+            f"Of that work, {_figure(project.completed)} {work_unit(scenario)} is already done, "
+            f"so this schedule is for the other {_figure(project.work_left)}. The job is under way, so the "
+            f"time from {scenario.clock.label(scenario.not_before)} to the next closure is priced as a break."
+        )
+    yield from _open_road(scenario)
+
+
+def _open_road(scenario: Scenario) -> Iterator[str]:
+    road = scenario.mainline
+    speed = _speed(scenario, road.speed)
+    if scenario.two_lane:
+        yield f"The road has one lane each way, and traffic runs at {speed}."
+    else:
+        lanes = f" in {road.lanes} lane{'s' * (road.lanes > 1)}" if road.lanes else ""
+        yield f"The open road can carry {road.capacity:,.0f} vph one way{lanes}, and traffic runs at {speed}."
+    if scenario.open_detour:
+        yield from _detours(scenario)
+        for direction in ("main", "opposing") if has_two_roadways(scenario) else ():
+            if not open_detours(scenario, direction):
+                yield f"The {direction} direction has no detour."
+    elif scenario.drivers.patience:
+        yield "There is no detour, so all traffic that does not give up passes the closure."
+    else:
+        yield "There is no detour, so all traffic passes the closure."
+
+
+def _between(posts: tuple[float, ...] | None) -> str:
+    return f", from milepost {_figure(posts[0])} to {_figure(posts[1])}" if posts else ""
+
+
+def _stages(scenario: Scenario) -> Iterator[str]:
+    for number, stage in enumerate(scenario.stages, start=1):
+        crews = f", by crew {' or '.join(stage.use_crews)}" if stage.use_crews else ""
+        yield (
+            f"Stage {number}, {stage.name}, is {_figure(stage.length)} {work_unit(scenario)} in the "
+            f"{stage.direction} direction{_between(stage.mileposts)}{crews}."
+        )
+
+
+def _detours(scenario: Scenario) -> Iterator[str]:
+    for key, detour in open_detours(scenario).items():
+        route = "a detour" if key == "detour" else f"{detour.name}, a detour"
+        who = f"In the {detour.direction} direction, drivers" if has_two_roadways(scenario) else "Drivers"
+        yield (
+            f"{who} may take {route} of {_length(scenario, detour.length)} at "
+            f"{_speed(scenario, detour.speed)}, which can carry {detour.capacity:,.0f} vph. It leaves "
+            f"{_length(scenario, detour.upstream)} before the project and rejoins "
+            f"{_length(scenario, detour.downstream)} after it.{'' if detour.trucks else ' It bars trucks.'}"
+        )
+
+
+def _route_choice(scenario: Scenario) -> str:
+    drivers = scenario.drivers
+    who = "All drivers" if drivers.informed == 1 else f"{_figure(drivers.informed * 100)}% of drivers"
+    how = "judge their times exactly"
+    if drivers.perception_sd:
+        how = f"misjudge the time saved with a standard deviation of {_figure(drivers.perception_sd)} min"
+    if scenario.conventions == "tang-2008" and (drivers.informed < 1 or drivers.perception_sd):
+        who = f"The calculation takes all drivers as alike. In the simulation, {who.lower()}"
+    news = ""
+    if drivers.news_delay:
+        news = f" In the simulation only, their news of the queue is {_figure(drivers.news_delay)} min old."
+    return f"{who} compare the routes, and {how}.{news}"
+
+
+def _traffic(scenario: Scenario) -> Iterator[str]:
+    main = "The main direction" if has_two_roadways(scenario) else "The direction of the closure"
+    yield _profile(main, scenario.mainline.traffic)
+    if opposing := scenario.mainline.opposing_traffic:
+        yield _profile("The opposing direction", opposing)
+    for key, detour in open_detours(scenario).items():
+        if any(detour.traffic.flows()):
+            yield _profile(f"{'The detour' if key == 'detour' else detour.name} already", detour.traffic)
+    yield from typical_weeks(scenario)
+    for source in scenario.count_sources.values():
+        yield from source.sentences()
+    if share := scenario.costs.truck_share:
+        yield f"Trucks are {_figure(share * 100)}% of the traffic."
+    if scenario.queue_length(1):
+        yield _spacing(scenario)
+    if scenario.open_detour:
+        yield _route_choice(scenario)
+    yield _patience(scenario)
+
+
+def _patience(scenario: Scenario) -> str:
+    if not scenario.drivers.patience:
+        return "Nobody gives up, however long the wait."
+    least, most = map(_figure, scenario.drivers.patience)
+    patience = f"{most} minutes for all" if least == most else f"spread evenly from {least} to {most} minutes"
+    return (
+        f"Drivers give up and go another way if the wait would pass their patience, which is {patience}. "
+        "Each who leaves is charged that patience as delay."
+    )
+
+
+def _spacing(scenario: Scenario) -> str:
+    road = scenario.mainline
+    units = UNITS[scenario.units]
+
+    def short(feet: float) -> str:
+        return f"{feet / units.feet_in_short:.4g} {'ft' if scenario.units == 'us' else 'm'}"
+
+    takes = f"takes up {short(scenario.lane_length(1) * units.feet_in_length)} of lane"
+    if road.vehicle_spacing:
+        return f"The queue is measured as a stack, in which each vehicle {takes}."
+    if road.jam_spacing or not scenario.costs.truck_share:
+        return f"A stopped vehicle {takes}."
+    each = f"{short(CAR_SPACING)} for a car and {short(TRUCK_SPACING)} for a truck"
+    return f"A stopped vehicle {takes} on average, at {each}."
+
+
+def _profile(subject: str, traffic: Traffic) -> str:
+    flows = traffic.flows()
+    day, minute = divmod(flows.index(max(flows)) * traffic.minutes, DAY)
+    days = "a day over the week" if traffic.weekly else "on every day"
+    peak = f"{f'on {WEEKDAYS[day].title()} ' * traffic.weekly}at {format_time(minute)}"
+    text = f"{subject} carries {fmean(flows) * 24:,.0f} vehicles {days}"
+    text += f", with a peak of {max(flows):,.0f} vph {peak}."
+    if traffic.aadt is not None:
+        text += f" That comes from an AADT of {traffic.aadt:,.0f}."
+    if traffic.factor != 1:
+        text += f" It includes a factor of {_figure(traffic.factor)} for growth or season."
+    return text
+
+
+def _flow(capacity: Capacity) -> str:
+    day, night, _ = capacity
+    return f"{day:,.0f} vph" if day == night else f"{day:,.0f} vph by day and {night:,.0f} vph at night"
+
+
+def _estimate(scenario: Scenario) -> str:
+    zone = scenario.work_zone
+    if scenario.two_lane:
+        return f"That capacity is estimated from {capacity_basis(scenario)}."
+    return (
+        f"That capacity is estimated by the Highway Capacity Manual, for {zone.barrier} "
+        f"in {'an urban' if zone.area == 'urban' else 'a rural'} area."
+    )
+
+
+def _work_zone(scenario: Scenario) -> Iterator[str]:
+    kinds = {crew: closure_kind(scenario, crew) for crew in scenario.crews}
+    zone = scenario.work_zone
+    narrowing = [crew for crew, kind in kinds.items() if kind == "lane"]
+    own = [crew for crew in narrowing if crew.open_lanes or crew.capacity or crew.speed]
+    if narrowing:
+        unless = ", except as given for a crew below" if own or len(narrowing) < len(kinds) else ""
+        pace = _speed(scenario, zone.speed)
+        shared = " while either direction has the lane" * scenario.two_lane
+        yield f"Up to {_flow(scenario.capacity)} can pass a closure{shared}, at {pace}{unless}."
+        if scenario.capacity.estimated:
+            yield _estimate(scenario)
+    for crew, kind in kinds.items():
+        if kind == "crossover":
+            yield _crossover(scenario, crew)
+        elif kind == "full":
+            yield (
+                f"Crew {crew.name} closes the whole roadway, so all its traffic takes a detour or stays "
+                "away. What the detours have no room for queues at the exit, where the limits apply."
+            )
+    if zone.capacity_drop:
+        yield (
+            f"That is the flow once a queue stands, and is {_figure(zone.capacity_drop * 100)}% less than "
+            "can pass before one forms, within the open road's capacity."
+        )
+    if zone.open_lanes and set(kinds.values()) != {"full"}:
+        yield f"Lanes that stay open: {zone.open_lanes}."
+    for crew in own:
+        lanes, capacity, speed = scenario.width(crew.name)
+        leaves = f" leaves {lanes} lane{'s' * (lanes > 1)} open and" if lanes and crew.open_lanes else ""
+        passes = f"passes up to {_flow(capacity)}, at {_speed(scenario, speed)}"
+        source = f" {_estimate(scenario)}" if capacity.estimated else ""
+        whose = f" by crew {crew.name}" * has_job(scenario)
+        yield f"A closure{whose}{leaves} {passes}.{source}"
+    yield from _interior_lane(scenario)
+    if zone.fixed_length:
+        yield f"Every closure takes the whole {_length(scenario, zone.fixed_length)}, however long it lasts."
+    if scenario.two_lane:
+        yield from control_in_words(scenario)
+    if zone.taper_length:
+        yield f"Tapers and buffers close {_length(scenario, zone.taper_length)} on top of the work."
+
+
+def _interior_lane(scenario: Scenario) -> Iterator[str]:
+    widths = wider_closures(scenario)
+    for lanes, capacity, speed in widths:
+        source = f" {_estimate(scenario)}" if capacity.estimated else ""
+        yield (
+            "A pass over an interior lane also closes the lanes between it and the nearer edge. With "
+            f"{lanes} left open, up to {_flow(capacity)} can pass, at {_speed(scenario, speed)}.{source}"
+        )
+    if not widths and interior_passes(scenario):
+        yield "An interior lane is closed alone, and traffic passes on both sides of it."
+
+
+def _crossover(scenario: Scenario, crew: Crew) -> str:
+    _, crossing, speed = scenario.width(crew.name)
+    facing = opposing_capacity(scenario, crew)
+    source = " What is not given is estimated by the Highway Capacity Manual."
+    return (
+        f"Crew {crew.name} works behind a crossover, which puts both directions on one roadway at "
+        f"{_speed(scenario, speed)}. It passes up to {_flow(crossing)} in the direction that crosses, and "
+        f"{_flow(facing)} in the other.{source * (crossing.estimated or facing.estimated)}"
+    )
+
+
+def _crews(scenario: Scenario) -> Iterator[str]:
+    zone, usable = scenario.work_zone, scenario.usable_crews
+    unit = work_unit(scenario).removesuffix("s")
+    for index, crew in enumerate(scenario.crews):
+        cost = zone.setup_cost if crew.setup_cost is None else crew.setup_cost
+        hours = zone.setup_time if crew.setup_time is None else crew.setup_time
+        yield (
+            f"Crew {crew.name} takes {_figure(crew.unit_time)} h and {_money(crew.unit_cost)} for a "
+            f"{unit}, and {_figure(hours)} h and {_money(cost)} to set up and remove "
+            f"each closure.{'' if index in usable else ' It may not work on this project.'}"
+        )
+
+
+def _users_prices(scenario: Scenario) -> Iterator[str]:
+    costs = scenario.costs
+    length = "mile" if scenario.units == "us" else "km"
+
+    def price(key: str) -> str:
+        dollars = getattr(costs, key)
+        shown = (
+            f"${dollars:.3f}" if dollars < 1 and round(dollars, 2) != round(dollars, 3) else _money(dollars)
+        )
+        return f"{shown} ({source_of(costs, key)})"
+
+    yield f"An hour of delay for a vehicle costs {price('value_of_time')}."
+    if costs.truck_share and costs.truck_value_of_time is not None:
+        yield f"An hour of delay for a truck costs {price('truck_value_of_time')}."
+    yield f"Running a vehicle in a queue for an hour costs {price('vehicle_operating')}."
+    if costs.distance_cost:
+        yield f"Each {length} that a detour adds for a vehicle costs {price('distance_cost')}."
+    if costs.truck_share and costs.truck_distance_cost is not None:
+        yield f"Each {length} that a detour adds for a truck costs {price('truck_distance_cost')}."
+    if costs.crash_distance_cost:
+        yield f"For each vehicle-{length}, crashes usually cost {price('crash_distance_cost')}."
+        zone = scenario.work_zone
+        source = (
+            "as given"
+            if zone.crash_factor != WorkZone.model_fields["crash_factor"].default
+            else "after NCHRP Report 627"
+        )
+        yield (
+            f"Past a closure they cost {_figure(zone.crash_factor)} times as much ({source}). The added risk "
+            "is charged on the closed length, and the usual risk on a detour's extra length."
+        )
+    if costs.crash_rate * costs.crash_cost:
+        yield (
+            f"In 100 million vehicle-hours of delay there are {_figure(costs.crash_rate)} crashes "
+            f"({source_of(costs, 'crash_rate')}). Each costs {price('crash_cost')}."
+        )
+    if costs.user_weight != 1:
+        yield (
+            f"A search counts {_figure(costs.user_weight * 100)}% of road users' cost. "
+            "The costs shown hold all of it."
+        )
+
+
+def _prices(scenario: Scenario) -> Iterator[str]:
+    costs = scenario.costs
+    yield from _users_prices(scenario)
+    if costs.idling:
+        after = costs.release_after
+        free = "" if after is None else f", but a break of over {_figure(after)} h costs nothing"
+        yield f"The crew costs {_money(costs.idling)} an hour between closures{free}."
+    if costs.daily_overhead:
+        since = "the first closure's start"
+        if scenario.project.completed:
+            since = scenario.clock.label(scenario.not_before)
+        yield (
+            f"Overhead costs {_money(costs.daily_overhead)} a day, pro rata, "
+            f"from {since} to the last closure's end."
+        )
+    if costs.night_factor != 1:
+        yield f"Work from {' to '.join(costs.night_hours)} costs {_figure(costs.night_factor)} times as much."
+    for fee in costs.lane_rental:
+        yield f"Lane rental is {_money(fee.rate)} an hour ({fee.when})."
+    if costs.target_duration is not None and (costs.incentive or costs.disincentive):
+        yield (
+            f"Finishing before {scenario.clock.label(costs.target_duration)} earns {_money(costs.incentive)} "
+            f"a day, and finishing later costs {_money(costs.disincentive)} a day."
+        )
+    if costs.fuel_price or costs.co2_price:
+        measure = "gallon" if scenario.units == "us" else "litre"
+        yield (
+            f"Fuel burnt in a queue costs {_money(costs.fuel_price)} a {measure}, "
+            f"and its CO2 {_money(costs.co2_price)} a tonne."
+        )
+    if scenario.conventions == "tang-2008":
+        yield "Delay is counted by the conventions of Tang's dissertation of 2008."
+
+
+def limits_in_words(scenario: Scenario) -> Iterator[str]:
+    project, limits, clock = scenario.project, scenario.limits, scenario.clock
+    year = f" {clock.date.year}" if clock.date else ""
+    yield (
+        f"The work must be done within {_figure(project.max_duration)} h of {clock.day_and_time(0)[1]} on "
+        f"{clock.day_name(1)}{year}. Closures start and end in steps of {project.interval_minutes} minutes."
+    )
+    if scenario.not_before:
+        yield f"No closure may start before {clock.label(scenario.not_before)}."
+    if limits.windows:
+        yield f"A lane may be closed only in these hours: {'; '.join(limits.windows)}."
+    if limits.blackout_dates:
+        yield f"No lane may be closed on these dates: {'; '.join(limits.blackout_dates)}."
+    yield from holidays_in_words(scenario)
+    for value, sentence in (
+        (project.min_closure or None, "A closure lasts at least {} h."),
+        (limits.max_closure, "A closure lasts at most {} h."),
+        (limits.max_continuous, "Closures with no break between them last at most {} h together."),
+        (
+            limits.max_lane_volume,
+            "A closure may be up only while demand is at most {} vph for each open lane.",
+        ),
+        (project.min_break or None, "A break between closures lasts at least {} h."),
+        (limits.max_closure_length, "A closure is at most {} {unit} long, with its tapers."),
+        (limits.max_queue, "The queue may reach back at most {} {unit}."),
+        (limits.max_delay, "No driver may be delayed by more than {} minutes."),
+        (
+            limits.reliability and limits.reliability * 100,
+            "Each closure must keep the limits on queue and delay on {}% of days.",
+        ),
+    ):
+        if value is not None:
+            yield sentence.format(_figure(value), unit=scenario.length_unit)
+
+
+def _variation(scenario: Scenario) -> Iterator[str]:
+    if not scenario.days_vary:
+        yield "Every day has its mean traffic and capacity. Real days vary, which tends to add to the delay."
+    spread = scenario.variability
+    for name, share in (("Demand", spread.demand_cv), ("The work zone's capacity", spread.capacity_cv)):
+        if share:
+            yield f"{name} varies from day to day, with a standard deviation of {_figure(share * 100)}%."

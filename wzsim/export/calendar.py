@@ -1,0 +1,110 @@
+"""The plan as an iCalendar file (RFC 5545), whose events a calendar updates when the plan is made again."""
+
+import datetime
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+from urllib.parse import quote
+
+from wzsim.export.notices import closures_done, job_and_stage, job_id, notices, what_closes, where
+from wzsim.readers.schedules.calendar_file import CREW, calendar_events
+from wzsim.results import Evaluation
+from wzsim.scenario.checks.needs import check_given, missing_keys
+from wzsim.scenario.model import Scenario
+
+WORK = "X-WZSIM-WORK"  # how much of the job is done halfway through the closure
+FIRST_SEQUENCE = datetime.datetime(2025, 1, 1, tzinfo=datetime.UTC)
+
+
+class Sent(NamedTuple):
+    """An event of an earlier calendar of the same job."""
+
+    number: int
+    work: float
+    sequence: int
+    title: str
+
+
+def check_calendar(scenario: Scenario) -> None:
+    check_given(missing_keys(scenario, ["project.start"]), "for a calendar")
+
+
+def plan_calendar(result: Evaluation, sent: Sequence[Sent] = ()) -> bytes:
+    """The content of an .ics file. `sent` lets a plan for the rest of a job take over the right events."""
+    from icalendar import Calendar, Event
+
+    scenario = result.scenario
+    check_calendar(scenario)
+    now = datetime.datetime.now(datetime.UTC).replace(microsecond=0)
+    # A calendar takes the version with the higher SEQUENCE. Counting seconds needs no record of the last.
+    sequence = max([0, int((now - FIRST_SEQUENCE).total_seconds()), *(each.sequence + 1 for each in sent)])
+    calendar = Calendar()
+    calendar.add("version", "2.0")
+    calendar.add("prodid", "-//wzsim//Lane closures//EN")
+    # It has no METHOD, with which RFC 5546 would require an ORGANIZER, and so an e-mail address.
+    done = scenario.project.completed
+    total = f"{len(result.closures)}{' still to do' * bool(done)}"
+    numbers = itertools.count(_first_number(result, sent))
+    for index, notice in enumerate(notices(result), start=1):
+        closure = notice.closure
+        lines = [
+            job_and_stage(scenario, notice),
+            f"Closure {index} of {total}: {scenario.clock.span(closure.start, closure.end)}, local time",
+            where(scenario, notice),
+            f"Crew: {closure.crew}",
+            scenario.location.agency,
+        ]
+        event = Event()
+        event.add("uid", f"{job_id(scenario)}-{next(numbers)}")
+        event.add("sequence", sequence)
+        event.add("dtstamp", now)
+        event.add("last-modified", now)
+        event.add("dtstart", notice.start)
+        event.add("dtend", notice.end)
+        event["summary"] = _text(f"{what_closes(scenario, notice)}: {scenario.name}")
+        event["description"] = _text("\n".join(filter(None, lines)))
+        if place := where(scenario, notice):
+            event["location"] = _text(place)
+        event.add("transp", "TRANSPARENT")  # whoever follows the job is not shown as busy
+        event.add(CREW, quote(closure.crew))  # programs differ in how they escape a property of one's own
+        event.add(WORK, f"{done + closure.length / 2:.6f}")
+        calendar.add_component(event)
+        done += closure.length
+    return bytes(calendar.to_ical())
+
+
+def _text(text: str) -> object:
+    """The package's own escaping takes a backslash before N for a line break."""
+    from icalendar.prop import vInline, vText
+
+    return vInline(r"\\N".join(vText(part).to_ical().decode() for part in text.split(r"\N")))
+
+
+def sent_events(text: str, scenario: Scenario) -> list[Sent]:
+    """This job's events in an earlier calendar. There are none in any other text."""
+    prefix = f"{job_id(scenario)}-"
+    try:
+        return sorted(
+            Sent(
+                number=int(event["UID"].removeprefix(prefix)),
+                work=float(str(event[WORK])),
+                sequence=int(event["SEQUENCE"]),
+                title=str(event["DESCRIPTION"]).splitlines()[1].partition(": ")[2].partition(",")[0],
+            )
+            for event in calendar_events(text)
+            if str(event.get("UID")).startswith(prefix)
+        )
+    except (ValueError, LookupError, TypeError):
+        return []
+
+
+def dropped_events(result: Evaluation, sent: Sequence[Sent]) -> list[Sent]:
+    """Those that are neither done nor updated by this plan."""
+    return [each for each in sent if each.number >= _first_number(result, sent) + len(result.closures)]
+
+
+def _first_number(result: Evaluation, sent: Sequence[Sent]) -> int:
+    completed = result.scenario.project.completed
+    if not (sent and completed):
+        return closures_done(result) + 1
+    return next((each.number for each in sent if each.work > completed), sent[-1].number + 1)

@@ -1,0 +1,136 @@
+"""The closure sheet: when, where and by whom each closure is worked, and what it does to traffic and cost."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+
+from wzsim.export.places import places
+from wzsim.readers.schedules.load import schedule_table
+from wzsim.results import Activity, Evaluation
+from wzsim.scenario.lanes import lanes_closed
+from wzsim.scenario.model import Scenario
+from wzsim.schedule.closures import Closure
+from wzsim.support.files import csv_text
+
+
+@dataclass(frozen=True)
+class ClosureRow:
+    """A closure, with the break and the queue that follow it, so that the rows add up to the whole cost.
+
+    Lengths are km or miles. What the scenario does not tell is None.
+    """
+
+    closure: Closure
+    start_date: datetime.date | None
+    end_date: datetime.date | None
+    hours: float
+    work_length: float
+    closed_length: float
+    lanes_closed: int | None
+    from_milepost: float | None
+    to_milepost: float | None
+    from_pass: int
+    """The pass along the road, from 1, in which it works."""
+    to_pass: int
+    longest_queue: float
+    """Vehicles."""
+    queue_length: float | None
+    longest_delay: float
+    """Minutes."""
+    chance_over_limit: float | None
+    agency_cost: float
+    road_user_cost: float
+    total_cost: float
+    contract_cost: float = 0.0
+    """The part of `agency_cost` that passes from the contractor to the agency."""
+    stage: str | None = None
+    direction: str = "main"
+    lane: int | None = None
+    """Counted in the order of the work, where the stage makes several passes."""
+    kind: str = "lane"
+    cycle_seconds: float | None = None
+    """On a two-lane road: the longest time in which each direction has one turn."""
+
+    @property
+    def work_cost(self) -> float:
+        return round(self.agency_cost - self.contract_cost, 2)
+
+
+def closure_rows(result: Evaluation) -> list[ClosureRow]:
+    """One row for each closure. Costs are in whole cents, rounded so that their sums lose nothing."""
+    scenario, rows = result.scenario, []
+    agency = road_user = 0.0
+    contract = 0.0
+    groups = _with_aftermath(result.activities)
+    for closure, group, place in zip(result.closures, groups, places(result), strict=True):
+        shut = next(each for each in group if each.kind == "closure")
+        own_agency = sum(each.cost.agency for each in group)
+        own_road_user = sum(each.cost.road_user for each in group)
+        own_contract = sum(each.cost.contract for each in group)
+        costs = _cents(agency, own_agency), _cents(road_user, own_road_user)
+        rows.append(
+            ClosureRow(
+                closure=closure,
+                start_date=date_at(scenario, closure.start),
+                end_date=date_at(scenario, closure.end),
+                hours=closure.end - closure.start,
+                work_length=closure.length,
+                closed_length=closure.closed_length,
+                lanes_closed=lanes_closed(scenario, closure.crew, closure.pass_number),
+                from_milepost=place.from_milepost,
+                to_milepost=place.to_milepost,
+                from_pass=closure.pass_number,
+                to_pass=closure.pass_number,
+                longest_queue=max(each.longest_queue for each in group),
+                queue_length=shut.queue_length,
+                longest_delay=max(each.longest_delay for each in group),
+                chance_over_limit=shut.chance_over_limit,
+                agency_cost=costs[0],
+                road_user_cost=costs[1],
+                total_cost=round(sum(costs), 2),
+                contract_cost=_cents(contract, own_contract),
+                stage=closure.stage,
+                direction=closure.direction,
+                lane=closure.pass_number if place.stage.passes > 1 else None,
+                kind=closure.kind,
+                cycle_seconds=shut.cycle_seconds,
+            )
+        )
+        contract += own_contract
+        agency += own_agency
+        road_user += own_road_user
+    return rows
+
+
+def closure_sheet_csv(result: Evaluation) -> str:
+    """The schedule's own columns, then the sheet's. `load_schedule` reads it."""
+    header, times = schedule_table(result.schedule, result.scenario)
+    added = [field.name for field in fields(ClosureRow)[1:]]
+    if not result.scenario.two_lane:
+        added.remove("cycle_seconds")
+    rows = [
+        (*cells, *(_rounded(getattr(row, name)) for name in added))
+        for cells, row in zip(times, closure_rows(result), strict=True)
+    ]
+    return csv_text((*header, *added), rows)
+
+
+def _rounded(value: object) -> object:
+    return round(value, 4) if isinstance(value, float) else value
+
+
+def _with_aftermath(activities: tuple[Activity, ...]) -> Iterator[tuple[Activity, ...]]:
+    """Each closure with what follows it. The first also takes any wait to resume a job under way."""
+    starts = [index for index, each in enumerate(activities) if each.kind == "closure"]
+    starts[:1] = [0] if starts else []
+    for start, stop in zip(starts, [*starts[1:], None], strict=False):
+        yield activities[start:stop]
+
+
+def _cents(before: float, dollars: float) -> float:
+    return (round((before + dollars) * 100) - round(before * 100)) / 100
+
+
+def date_at(scenario: Scenario, hours: float) -> datetime.date | None:
+    clock = scenario.clock
+    return clock.date and clock.date + datetime.timedelta(clock.day_and_time(hours)[0] - 1)

@@ -1,0 +1,124 @@
+"""What a contractor is told: where and when each closure is up, and the limits to keep.
+
+No price belongs here. Neither do a result's warnings, since some of them quote prices.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from wzsim.export.assumptions import limits_in_words
+from wzsim.export.places import has_directions, places
+from wzsim.results import Evaluation
+from wzsim.scenario.controls import CONTROLS
+from wzsim.scenario.lanes import closed_side, is_interior, lanes_closed
+from wzsim.scenario.model import Scenario
+from wzsim.scenario.tables import open_detours
+from wzsim.scenario.wording import KINDS
+from wzsim.schedule.closures import WorkedClosure
+from wzsim.support.zones import find_zone, real_hours
+
+
+@dataclass(frozen=True)
+class ContractorRow:
+    """One closure. What the scenario does not tell is empty or None."""
+
+    closure: WorkedClosure
+    hours: float
+    """Those that really pass, which differ from the clock's across a change of the clocks."""
+    stage: str
+    direction: str
+    lanes: str
+    """Those closed, such as "1 of 3, right"."""
+    side: str
+    passes: int
+    """How many its stage makes along the road."""
+    kind: str
+    from_milepost: float | None
+    to_milepost: float | None
+
+    @property
+    def clocks_change(self) -> bool:
+        return abs(self.hours - (self.closure.end - self.closure.start)) > 1e-6
+
+
+def contractor_rows(result: Evaluation) -> list[ContractorRow]:
+    scenario = result.scenario
+    names_direction = has_directions(result)
+    return [
+        ContractorRow(
+            closure=closure,
+            hours=_hours(scenario, closure),
+            stage=place.stage.name or "" if scenario.stages else "",
+            direction=(
+                scenario.location.heading(closure.direction) or closure.direction * names_direction
+            ).title(),
+            lanes=_lanes(scenario, closure),
+            side=_side(scenario, closure),
+            passes=place.stage.passes,
+            kind=_kind(scenario, closure),
+            from_milepost=place.from_milepost,
+            to_milepost=place.to_milepost,
+        )
+        for closure, place in zip(result.closures, places(result), strict=True)
+    ]
+
+
+def particulars(scenario: Scenario) -> dict[str, str]:
+    """What heads the sheet, as far as the scenario tells."""
+    location = scenario.location
+    zone = scenario.project.timezone
+    facts = {
+        "Road": location.road,
+        "Agency": location.agency,
+        "Times": f"Local, on the 24-hour clock{f' ({zone})' if zone else ''}",
+    }
+    return {name: text for name, text in facts.items() if text}
+
+
+def limits_to_keep(result: Evaluation) -> Iterator[str]:
+    scenario = result.scenario
+    yield from limits_in_words(scenario)
+    interior = {
+        closure.pass_number
+        for closure in result.closures
+        if is_interior(scenario, closure.crew, closure.pass_number)
+    }
+    if interior and scenario.work_zone.interior_lane != "with-neighbour":
+        passes = " and ".join(f"pass {number}" for number in sorted(interior))
+        yield f"In {passes}, an interior lane is closed alone, with traffic on both sides of the crew."
+    if taper := scenario.work_zone.taper_length:
+        yield f"The closed lengths include {taper:g} {scenario.length_unit} of tapers and buffers."
+    for direction in dict.fromkeys(each.direction for each in result.closures if each.kind == "full"):
+        detours = [
+            f"{'the detour' if key == 'detour' and each.name == key else each.name}"
+            f"{'' if each.trucks else ' (no trucks)'}"
+            for key, each in open_detours(scenario, direction).items()
+        ]
+        if detours:
+            whose = scenario.location.heading(direction) or f"the {direction} direction's"
+            yield f"In a full closure, {whose} traffic takes {' or '.join(detours)}."
+
+
+def _hours(scenario: Scenario, closure: WorkedClosure) -> float:
+    if not (scenario.project.timezone and scenario.clock.date):
+        return closure.end - closure.start
+    return real_hours(scenario.clock, find_zone(scenario.project.timezone), closure.start, closure.end)
+
+
+def _side(scenario: Scenario, closure: WorkedClosure) -> str:
+    side = closed_side(scenario, closure.crew, closure.pass_number)
+    return side if side and closure.kind == "lane" else ""
+
+
+def _lanes(scenario: Scenario, closure: WorkedClosure) -> str:
+    if closure.kind != "lane":
+        return "All"
+    closed = lanes_closed(scenario, closure.crew, closure.pass_number)
+    lanes = 2 if scenario.two_lane else scenario.mainline.lanes
+    return ", ".join(filter(None, [f"{closed} of {lanes}" if closed else "", _side(scenario, closure)]))
+
+
+def _kind(scenario: Scenario, closure: WorkedClosure) -> str:
+    if scenario.two_lane and closure.kind == "lane":
+        return CONTROLS[scenario.work_zone.control].words.capitalize()
+    return KINDS[closure.kind]

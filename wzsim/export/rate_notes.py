@@ -1,0 +1,87 @@
+"""What a rate sheet means and rests on, in plain words."""
+
+from collections.abc import Iterator
+
+from wzsim.export.assumptions import road_assumptions
+from wzsim.export.lane_rental import ROUNDING
+from wzsim.export.rate_sheet import RateSheet
+from wzsim.scenario.lanes import lanes_closed
+from wzsim.scenario.prices import note_on_old_prices
+from wzsim.scenario.sections import Costs
+from wzsim.scenario.stages import stages_left
+from wzsim.scenario.tables import closure_kind
+from wzsim.schedule.turns import longest_cycle_in_words
+
+DAILY = "A daily rate is for a closure from midnight to midnight."
+HOURLY = (
+    "An hourly rate is for a closure of that hour alone. A queue builds up over a longer closure, "
+    "which then costs more than the sum of its hours."
+)
+_OF_THE_WORK = ("idling", "daily_overhead", "night_factor", "lane_rental", "target_duration", "user_weight")
+
+
+def closure_in_words(sheet: RateSheet) -> Iterator[str]:
+    scenario = sheet.scenario
+    tapers = ", with its tapers" * bool(scenario.work_zone.taper_length)
+    yield (
+        f"The rates are for {_closure(sheet)} over {sheet.closed_length:.4g} {scenario.length_unit}{tapers}. "
+        "Each closure starts on a clear road, and its cost runs until its queue has cleared."
+    )
+    if sheet.cycle_seconds:
+        yield longest_cycle_in_words(scenario, sheet.cycle_seconds)
+    stage, *later = stages_left(scenario)
+    if scenario.stages:
+        others = " For a later stage's, give the work before it as project.completed." * bool(later)
+        yield f"They are for the stage “{stage.name}”, in the {stage.direction} direction.{others}"
+    if (
+        len({(scenario.width(crew), closure_kind(scenario, scenario.crews[crew])) for crew in stage.crews})
+        > 1
+    ):
+        yield (
+            f"The crews' closures differ, and this is that of crew {scenario.crews[sheet.crew].name}. "
+            "For another's, name that crew alone in use_crews."
+        )
+    if scenario.days_vary:
+        yield "Each figure is the expected cost over days that vary."
+    else:
+        yield "Each figure is for the mean traffic. To allow for busier days, give variability.demand_cv."
+    if scenario.conventions != "tang-2008" and (note := note_on_old_prices(scenario.costs)):
+        yield note
+
+
+def _closure(sheet: RateSheet) -> str:
+    kind = closure_kind(sheet.scenario, sheet.scenario.crews[sheet.crew])
+    if kind != "lane":
+        return {"full": "a full closure", "crossover": "a crossover"}[kind]
+    lanes = lanes_closed(sheet.scenario, sheet.crew, stages_left(sheet.scenario)[0].pass_number)
+    return f"a closure of {lanes} lane{'s' * (lanes > 1)}" if lanes else "a closure"
+
+
+def late_in_words(sheet: RateSheet) -> str:
+    if not sheet.late:
+        return "A lane may be closed at any time, so there is no cost of reopening late."
+    added = "A late rate is what road users lose in all, beyond a closure through the whole of the window."
+    if sheet.scenario.limits.windows:
+        return added
+    night = " to ".join(sheet.scenario.costs.night_hours)
+    return f"{added} No hours are given in limits.windows, so the window is each night from {night}."
+
+
+def rental_in_words(sheet: RateSheet) -> str:
+    weight = sheet.scenario.costs.user_weight
+    if weight == 1:
+        return (
+            f"The lane rental is each hour's rate, rounded {ROUNDING}. "
+            "To charge only a share of it, give costs.user_weight."
+        )
+    whole = "The rates are road users' whole cost, which costs.user_weight does not change."
+    if weight == 0:
+        return f"{whole} A weight of 0 is a contractor's view, so the lane rental is whole too, but rounded."
+    return f"{whole} The lane rental is {100 * weight:g}% of each hour's rate, rounded {ROUNDING}."
+
+
+def rate_assumptions(sheet: RateSheet) -> dict[str, list[str]]:
+    """The scenario's, less those about the work, which plays no part."""
+    scenario = sheet.scenario
+    costs = scenario.costs.model_copy(update={key: Costs.model_fields[key].default for key in _OF_THE_WORK})
+    return road_assumptions(scenario.model_copy(update={"costs": costs}))

@@ -1,0 +1,145 @@
+"""What closures cost road users, as a contract states it: by the day, by the hour and for reopening late."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from wzsim.export.lane_rental import Fee, fees, fees_toml
+from wzsim.road.costs import Cost, Usage
+from wzsim.scenario.model import Scenario
+from wzsim.support.clock import DAY, WEEK, WEEKDAYS, format_time
+from wzsim.support.notebook import Shown
+
+if TYPE_CHECKING:
+    import pandas
+
+LATE_MINUTES = tuple(range(15, 121, 15))
+
+
+@dataclass(frozen=True)
+class Rate:
+    """What a closure costs road users, or what keeping it up longer adds. Where days vary, it is the mean."""
+
+    start: int
+    """Minutes from Monday 00:00."""
+    end: int
+    cost: Cost
+    usage: Usage = field(repr=False)
+    longest_delay: float
+    """Minutes. Where days vary, it is the mean of each day's longest."""
+    is_understated: bool
+    """Whether traffic fills a full closure's detours, or under `tang-2008` a two-lane road's open lane."""
+
+    @property
+    def dollars(self) -> float:
+        return self.cost.road_user
+
+    @property
+    def when(self) -> str:
+        return f"{day_and_time(self.start)} to {day_and_time(self.end)}"
+
+
+@dataclass(frozen=True)
+class LateReopening:
+    on_time: Rate
+    """A closure through the whole of a window."""
+    added: dict[int, Rate]
+    """By the minutes late."""
+
+
+@dataclass(frozen=True)
+class RateSheet(Shown):
+    scenario: Scenario = field(repr=False)
+    crew: int = field(repr=False)
+    """The position of the crew whose closure is priced."""
+    closed_length: float
+    days: tuple[Rate, ...] = field(repr=False)
+    hours: tuple[Rate, ...] = field(repr=False)
+    """From Monday 00:00."""
+    late: tuple[LateReopening, ...] = field(repr=False)
+    warnings: tuple[str, ...] = ()
+    cycle_seconds: float | None = None
+    """On a two-lane road, the longest time in which each direction has one turn, with the mean traffic."""
+
+    @property
+    def daily(self) -> dict[str, float]:
+        """Dollars for a closure from midnight to midnight, by day."""
+        return {day: rate.dollars for day, rate in zip(WEEKDAYS, self.days, strict=True)}
+
+    @property
+    def hourly(self) -> dict[str, list[float]]:
+        """Dollars for a closure of one hour alone, by day and then from 00:00."""
+        dollars = [rate.dollars for rate in self.hours]
+        return {day: dollars[24 * number : 24 * (number + 1)] for number, day in enumerate(WEEKDAYS)}
+
+    @property
+    def rental_share(self) -> float:
+        """The share of the cost that the lane rental charges. A weight of 0 is a contractor's, not a rate."""
+        return self.scenario.costs.user_weight or 1.0
+
+    @property
+    def lane_rental(self) -> list[Fee]:
+        """The hourly rates, rounded, as `costs.lane_rental` takes them."""
+        return fees([rate.dollars * self.rental_share for rate in self.hours])
+
+    def lane_rental_toml(self) -> str:
+        return fees_toml(self.lane_rental)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "scenario": self.scenario.name,
+            "units": self.scenario.units,
+            "closed_length": self.closed_length,
+            "cycle_seconds": self.cycle_seconds,
+            "expected": self.scenario.days_vary,
+            "daily": self.daily,
+            "hourly": self.hourly,
+            "late": [
+                {
+                    "when": each.on_time.when,
+                    "start": each.on_time.start / 60,
+                    "end": each.on_time.end / 60,
+                    "on_time": each.on_time.dollars,
+                    "added": {str(minutes): rate.dollars for minutes, rate in each.added.items()},
+                }
+                for each in self.late
+            ],
+            "lane_rental": self.lane_rental,
+            "rental_share": self.rental_share,
+            "warnings": list(self.warnings),
+        }
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A row for each figure, with its items."""
+        import pandas
+
+        rows = [_row("daily", rate) for rate in self.days]
+        rows += [_row("hourly", rate) for rate in self.hours]
+        for each in self.late:
+            rows += [_row("late", rate, minutes) for minutes, rate in each.added.items()]
+        frame = pandas.DataFrame(rows)
+        return frame.drop(columns=[item for item in vars(Cost()) if not frame[item].any()])
+
+    def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
+        import pandas
+
+        frame = pandas.DataFrame({"hour": [*map(format_time, range(0, DAY, 60)), "All day"]})
+        for day, dollars in self.hourly.items():
+            frame[day] = [*dollars, self.daily[day]]
+        meaning = "The table gives the dollars that road users lose to a closure of that hour alone."
+        return [f"{self.scenario.name}: road user costs", meaning], frame
+
+
+def day_and_time(minute: int) -> str:
+    day, minute = divmod(minute % WEEK, DAY)
+    return f"{WEEKDAYS[day].title()} {format_time(minute)}"
+
+
+def _row(kind: str, rate: Rate, minutes_late: int = 0) -> dict[str, Any]:
+    return {
+        "rate": kind,
+        "start": day_and_time(rate.start),
+        "end": day_and_time(rate.end),
+        "minutes_late": minutes_late,
+        "dollars": rate.dollars,
+        **vars(rate.cost),
+    }

@@ -1,0 +1,1 @@
+"""Every doubt and warning about a scenario or a result."""

@@ -1,0 +1,1 @@
+"""Users' files, read as they come: scenarios, counts, schedules and observed queues."""

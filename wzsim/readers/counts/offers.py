@@ -1,0 +1,87 @@
+"""The flags that a question offers. Each is tried on the file first, so that it works when pasted."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from wzsim.readers.counts.observations import Options
+from wzsim.readers.counts.questions import UNKNOWN_LAYOUT, Question, some
+from wzsim.readers.counts.vocabulary import words
+from wzsim.support.cells.first_rows import split_refusal
+from wzsim.support.errors import InputError
+
+Read = Callable[[Options], object]
+
+FEW = 4  # choices, which are all given as flags; of more, only the first is
+MOST_TRIED = 24  # values of a column; of more, such as a city's sites, only the first that works is offered
+MOST_ASKED = 6  # questions, one after another
+
+
+def with_offers(question: Question, read: Read, options: Options) -> InputError:
+    """The question with flags that work, and without the choices that fail. If all fail, a refusal."""
+    option, field = question.option, question.field
+    many = field is not None and len(question.choices) > MOST_TRIED
+    faults, working = {}, []
+    for choice in question.choices[: MOST_TRIED if many else None]:
+        if fault := fault_of(read, _answered(options, question, choice)):
+            faults[choice] = split_refusal(str(fault))
+        else:
+            working.append(choice)
+            if many:
+                break
+    if not working:
+        cause, shown = faults[question.choices[0]]
+        agreed = all(other == cause for other, _ in faults.values())
+        return InputError("\n".join([cause if agreed else UNKNOWN_LAYOUT, *shown]))
+    choices = [choice for choice in question.choices if choice not in faults]
+    flags = [flag(option, choice if field is None else f"{field}={choice}") for choice in working]
+    if len(choices) > FEW:
+        message = f"{question} It has {some(choices)}. Choose one, as in {flags[0]}"
+    else:
+        message = f"{question} Choose with {' or '.join(flags)}"
+    message += " in place of the column that you named." if option == "column" and options.column else "."
+    can_sum = False
+    if field and field not in options.where and not fault_of(read, _summed(options, field)):
+        can_sum = True
+        if re.search(r"\b(lane|class|classification|type)\b", words(field)):
+            message += f" If they all run one way, add them together with {flag('sum', field)}."
+        else:
+            message += " A closure meets the traffic of one direction, "
+            message += f"so use {flag('sum', field)} only if these all run one way."
+    offer = Question(message, option, choices, field)
+    offer.can_sum = can_sum
+    return offer
+
+
+def _answered(options: Options, question: Question, choice: str) -> Options:
+    if question.field is not None:
+        return replace(options, where={**options.where, question.field: choice})
+    answer: dict[str, Any] = {question.option: [choice] if question.option == "column" else choice}
+    return replace(options, **answer)
+
+
+def _summed(options: Options, field: str) -> Options:
+    return replace(options, sum_over=[*options.sum_over, field])
+
+
+def fault_of(read: Read, options: Options, asked: int = 1) -> InputError | None:
+    """Why these options lead to no profile. None if they give one, or a further question's answer does."""
+    try:
+        read(options)
+    except Question as question:
+        fault: InputError | None = question
+        for choice in question.choices[: 2 * (asked < MOST_ASKED)]:
+            fault = fault and fault_of(read, _answered(options, question, choice), asked + 1)
+        return fault
+    except InputError as error:
+        return error
+    return None
+
+
+def flag(option: str, value: str) -> str:
+    """A flag and its value as a shell takes them."""
+    if option == "date_order":
+        return f"--date-order {value}"
+    escaped = re.sub(r'(["$`]|\\(?=["$`\\]|$))', r"\\\1", value)
+    return f'--{option} "{escaped}"'

@@ -1,0 +1,65 @@
+"""Times in UTC, or with an offset from it, on the road's own clock."""
+
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas
+
+from wzsim.readers.counts.sheet import Floats, Sheet, each_distinct
+from wzsim.readers.counts.vocabulary import words
+from wzsim.readers.counts.when import When
+from wzsim.support.cells.stamps import utc_offset
+from wzsim.support.cells.times import ZONE_MARK
+from wzsim.support.clock import DAY
+from wzsim.support.errors import InputError
+from wzsim.support.zones import find_zone
+
+_UNIX_START = datetime(1970, 1, 1, tzinfo=UTC)
+_UNIX_EPOCH = _UNIX_START.toordinal() * DAY
+_QUARTER_HOUR = timedelta(minutes=15)
+
+
+def counts_zone(name: str) -> ZoneInfo:
+    try:
+        return find_zone(name)
+    except ValueError as error:
+        raise InputError(f"timezone {error}") from None
+
+
+def utc_note(sheet: Sheet, when: When) -> list[str]:
+    """Times with another offset are local already, but few roads keep UTC."""
+    for name in when.columns:
+        cells = [cell for cell in sheet.sample[name] if cell][:50]
+        if {"utc", "gmt"} & set(words(name).split()) or (cells and {*map(utc_offset, cells)} == {0}):
+            return [
+                "The times are in UTC, and were read as written. If the road's clock differs, name its zone, "
+                'as in --timezone "America/New_York".'
+            ]
+    return []
+
+
+def local_times(
+    sheet: Sheet, when: When, rows: np.ndarray, times: Floats, zone: ZoneInfo
+) -> tuple[Floats, str]:
+    """The times of these rows on the zone's clock, and a note that says how they were converted."""
+    note, name = f"The times were converted to {zone.key}.", (when.time or when.date or sheet.names)[0]
+    marks = [mark for cell in sheet.sample[name][:50] if (mark := ZONE_MARK.search(cell))]
+    if marks and marks[0]["name"]:
+        raise InputError(f"has times in {marks[0]['name']}, which are local already. Leave out --timezone.")
+    if marks:
+        offsets = each_distinct(sheet.read([name])[name], lambda cells: [*map(utc_offset, cells)])
+        times = times - pandas.Series(offsets).ffill().bfill().to_numpy()[rows]
+    elif not utc_note(sheet, when):
+        note = f"The times name no zone, so they were taken for UTC and converted to {zone.key}."
+    return _on_clock(times, zone), note
+
+
+def _on_clock(times: Floats, zone: ZoneInfo) -> Floats:
+    """Minutes in UTC as minutes on the zone's clock. Pandas may use the system's rules for it."""
+    minutes = times.astype(np.int64)
+    quarters, which = np.unique((minutes - _UNIX_EPOCH) // 15, return_inverse=True)  # clocks change on one
+    offsets = [
+        (_UNIX_START + _QUARTER_HOUR * quarter).astimezone(zone).utcoffset() for quarter in quarters.tolist()
+    ]
+    return minutes + np.array([offset / timedelta(minutes=1) for offset in offsets])[which]

@@ -1,0 +1,1 @@
+"""Queues and speeds that were seen at past closures."""

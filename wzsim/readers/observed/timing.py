@@ -1,0 +1,98 @@
+"""When each row of observations was made, in hours from the horizon's start."""
+
+import numpy as np
+
+from wzsim.readers.observed.table import Row, Table
+from wzsim.readers.schedules.table.columns import offset_named
+from wzsim.road.arrays import Floats
+from wzsim.scenario.model import Scenario
+from wzsim.schedule.closures import Schedule
+from wzsim.support.cells.dates import DATE_ORDERS, day_ordinals
+from wzsim.support.cells.moments import plain, read_moment
+from wzsim.support.cells.stamps import split_serial, utc_offset
+from wzsim.support.cells.times import seconds_of
+from wzsim.support.clock import Clock
+from wzsim.support.errors import InputError
+from wzsim.support.zones import find_zone, from_offset
+
+ADVICE = "Write it like 2027-06-07 21:00 or Day 2 21:00, in local time."
+
+
+def hours_of_rows(table: Table, scenario: Scenario, schedule: Schedule) -> Floats:
+    """Where the day and the month could be either way round, the closures' dates decide."""
+    if (column := table.column("hours")) is not None and not table.columns("time"):
+        return np.array([table.figure(row, column) for row in table.rows])
+    columns = _columns(table)
+    stamps = [_stamp(row, columns) for row in table.rows]
+    headed = offset_named(" ".join(table.header.cell(column) for column in columns))
+    orders = set(DATE_ORDERS)
+    readings: dict[str, dict[str, float]] = {}
+    for row, stamp in zip(table.rows, stamps, strict=True):
+        if stamp in readings:
+            continue
+        try:
+            readings[stamp] = _on_the_roads_clock(stamp, headed, scenario)
+        except ValueError as error:
+            raise InputError(f"row {row.number}: the time '{stamp}' {error}") from None
+        orders &= readings[stamp].keys()
+        if not orders:
+            raise InputError(f"row {row.number}: '{stamp}' orders its date unlike the rows above. {ADVICE}")
+    choices = np.unique([[readings[stamp][order] for stamp in stamps] for order in orders], axis=0)
+    within = sum(((choices >= each.start) & (choices <= each.end)).sum(axis=1) for each in schedule)
+    best = choices[within == np.max(within)]
+    if len(best) > 1 and np.max(within):
+        raise InputError(f"its dates fit the closures with either the day or the month first. {ADVICE}")
+    return best[0]
+
+
+def _columns(table: Table) -> list[int]:
+    """Those that together give the moment. A weekday beside a date adds nothing."""
+    days = table.columns("date")
+    dates = [each for each in days if "date" in table.header.cell(each).lower()]
+    time = table.column("time")
+    if time is None:
+        return (dates or days)[:1]
+    if split_serial(plain(table.rows[0].cell(time)))[0]:
+        return [time]
+    return [*(dates or days)[:1], time]
+
+
+def _stamp(row: Row, columns: list[int]) -> str:
+    *day, time = (row.cell(column) for column in columns)
+    if not day:
+        return time
+    date = day[0].removesuffix(" 00:00")
+    return f"Day {date} {time}" if date.isdecimal() and len(date) < 5 else f"{date} {time}"
+
+
+def _on_the_roads_clock(stamp: str, headed: int | None, scenario: Scenario) -> dict[str, float]:
+    """`headed` is the offset from UTC that the heading names. With no zone, any but 0 is the road's own."""
+    clock = scenario.clock
+    zone = scenario.project.timezone
+    offset = headed if utc_offset(stamp) is None else utc_offset(stamp)
+    if offset is not None and zone and clock.date:
+        readings = _readings(stamp, clock).items()
+        return {order: from_offset(clock, find_zone(zone), hours, offset) for order, hours in readings}
+    if offset == 0:
+        needed = "Give project.start a date" if zone else 'Set project.timezone, as in "America/New_York"'
+        raise ValueError(f"is in UTC. {needed}, or write it in local time.")
+    return _readings(stamp, clock)
+
+
+def _readings(stamp: str, clock: Clock) -> dict[str, float]:
+    """The hours that a stamp means, in each order of day, month and year that suits it."""
+    day, time = split_serial(plain(stamp))
+    seconds = seconds_of(time)
+    if seconds is not None and (ordinals := day_ordinals(day)):
+        if clock.date is None:
+            raise ValueError('has a date, but project.start has none. Give it one, as in "2027-06-07 00:00".')
+        first = clock.date.toordinal()
+        return {order: clock.hours(each - first + 1, 0) + seconds / 3600 for order, each in ordinals.items()}
+    try:
+        moment = read_moment(stamp)
+    except ValueError:
+        raise ValueError(f"cannot be read. {ADVICE}") from None
+    if moment.minute is None or moment.dates or not moment.names_a_day:
+        raise ValueError(f"needs both a full date and a time of day. {ADVICE}")
+    hours = clock.hours(moment.day, moment.minute) if moment.day else clock.hours_until(stamp)
+    return dict.fromkeys(DATE_ORDERS, hours)

@@ -1,0 +1,1 @@
+"""A schedule from a table, a WZDx feed, a calendar or JSON."""

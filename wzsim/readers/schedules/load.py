@@ -1,0 +1,186 @@
+"""A schedule's file: reading CSV or a workbook, and the columns that every saved CSV file begins with."""
+
+import csv
+import io
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import compress, islice
+from pathlib import Path
+
+from wzsim.readers.schedules.calendar_file import is_calendar, read_calendar
+from wzsim.readers.schedules.feed_file import MAX_FEED_BYTES, is_feed, read_feed
+from wzsim.readers.schedules.json_file import is_json, parse_json, read_json_schedule
+from wzsim.readers.schedules.selection import Selection
+from wzsim.readers.schedules.table.columns import COLUMNS, HEADER_ROWS, LayoutError, find_header
+from wzsim.readers.schedules.table.crews import crews_of, doubts_of_lanes
+from wzsim.readers.schedules.table.dating import closure_times
+from wzsim.readers.schedules.table.entries import read_entries
+from wzsim.readers.schedules.table.listings import subjects_of
+from wzsim.readers.schedules.table.stages import doubts_of_stages, take_claims
+from wzsim.scenario.model import Scenario
+from wzsim.schedule.closures import Closure, Schedule, checked_schedule
+from wzsim.support import bundle
+from wzsim.support.arguments import check_types
+from wzsim.support.cells.first_rows import not_understood
+from wzsim.support.errors import InputError
+from wzsim.support.files import MAX_TEXT_BYTES, csv_text, decode, from_spreadsheet, read_bytes
+from wzsim.support.workbooks import cell_text, is_workbook, read_sheets
+
+NOTES_SHOWN = 12
+
+Table = list[list[str]]
+
+
+def load_schedule(source: str | Path, scenario: Scenario) -> Schedule:
+    """Read CSV, a workbook, saved JSON, a WZDx feed or a calendar, or a published name such as `A1-3`."""
+    check_types(load_schedule, locals())
+    path = bundle.locate(source, bundle.schedules())
+    may_be_feed = path.suffix.lower() in (".geojson", ".json")
+    content = read_bytes(path, MAX_FEED_BYTES if may_be_feed else MAX_TEXT_BYTES)
+    return read_schedule(content, str(source), scenario)
+
+
+def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
+    """Read a schedule from the content of a file of any of those kinds. `name` is for messages."""
+    selection = Selection(scenario, "event")
+    if is_json(content):
+        data = parse_json(content, name)
+        if not is_feed(data):
+            return read_json_schedule(data, name, scenario)
+        with _naming(name):
+            schedule = read_feed(data, selection)
+    elif is_calendar(content):
+        text = decode(content, name)
+        with _naming(name):
+            schedule = read_calendar(text, selection)
+    else:
+        selection = Selection(scenario, "row")
+        notes: list[str] = []
+        if is_workbook(content):
+            name, table = _sheet(content, name, notes)
+        else:
+            table = _text_table(content, name)
+        with _naming(name):
+            try:
+                schedule = _read_table(table, selection, notes)
+            except LayoutError as error:
+                raise InputError(not_understood(str(error), table, _plain_layout(scenario))) from None
+        if len(notes) > NOTES_SHOWN + 1:
+            notes[NOTES_SHOWN:] = [f"there are {len(notes) - NOTES_SHOWN} more such doubts."]
+        selection.notes += notes
+    for warning in selection.warnings(name):
+        warnings.warn(warning, stacklevel=3)
+    return schedule
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    """Put the file's name before any refusal."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _read_table(table: Table, selection: Selection, notes: list[str]) -> Schedule:
+    scenario = selection.scenario
+    if not any(map(any, table)):
+        raise LayoutError("is empty, so has no columns.")
+    header = find_header(table)
+    header.check(needs_crew=len(scenario.usable_crews) > 1)
+    rows, claims = take_claims(table, header, scenario)
+    if not (entries := read_entries(rows, table, header, selection, notes)):
+        raise LayoutError("has no closures. Add one row for each.")
+    # An agency's list names its roads. Any other table is a plan, whose late closures break the deadline.
+    is_list = "road" in subjects_of(header).values() and not header.is_own
+    doubts: list[str] = []
+    spans_by_row = closure_times(entries, selection, doubts, is_own=header.is_own, keep_late=not is_list)
+    if not (entries := list(compress(entries, spans_by_row))):
+        raise selection.nothing_left()
+    crews = crews_of(entries, scenario, notes)
+    closures = []
+    places = []
+    for entry, crew, spans in zip(entries, crews, filter(None, spans_by_row), strict=True):
+        for closure in (Closure(start, end, crew) for start, end in spans):
+            if is_list and closure in closures:
+                number = entry.place.removeprefix("row ")
+                selection.remark(number, "priced as one closure with another row that has the same times.")
+            else:
+                closures.append(closure)
+                places.append(entry.place)
+    schedule = checked_schedule(scenario, closures, places)
+    in_order = sorted(zip((closure.start for closure in closures), places, strict=True))
+    by_place = {entry.place: entry for entry in entries}
+    notes += doubts_of_lanes(schedule, [by_place[place] for _, place in in_order], scenario)
+    notes += doubts_of_stages(schedule, [(place, claims.get(place, [])) for _, place in in_order], scenario)
+    notes += doubts  # last, since a long list of notes is cut short
+    times = [hours for closure in schedule for hours in (closure.start, closure.end)]
+    at_midnight = all(scenario.clock.day_and_time(hours)[1] == "00:00" for hours in times)
+    if at_midnight and not header.has("start", "time"):
+        notes.append("every closure runs from 00:00 to 00:00. If the cells hold only dates, add the times.")
+    return schedule
+
+
+def schedule_table(
+    schedule: Iterable[Closure], scenario: Scenario
+) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
+    """The header and rows that say when each closure is up, and with which crew."""
+    clock = scenario.clock
+    header = COLUMNS if clock.weekday is None else (*COLUMNS, "when")
+    rows = [
+        (
+            *clock.day_and_time(each.start),
+            *clock.day_and_time(each.end),
+            each.crew,
+            clock.span(each.start, each.end),
+        )
+        for each in schedule
+    ]
+    return header, [row[: len(header)] for row in rows]
+
+
+def schedule_csv(schedule: Iterable[Closure], scenario: Scenario) -> str:
+    """The times and crews alone, as text that `load_schedule` reads."""
+    return csv_text(*schedule_table(schedule, scenario))
+
+
+def _plain_layout(scenario: Scenario) -> list[str]:
+    """A file of one closure that this scenario can read."""
+    closure = Closure(start=0, end=8, crew=scenario.crews[scenario.usable_crews[0]].name)
+    _, (row,) = schedule_table([closure], scenario)
+    return csv_text(COLUMNS, [row[: len(COLUMNS)]]).splitlines()
+
+
+def _text_table(content: bytes, name: str) -> Table:
+    """The cells, by the separator that gives the best header."""
+    text = decode(content, name)
+
+    def split(separator: str, rows: int | None = None) -> Table:
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        return [[from_spreadsheet(cell.strip()) for cell in cells] for cells in islice(reader, rows)]
+
+    try:
+        return split(max(",;\t|", key=lambda separator: find_header(split(separator, HEADER_ROWS)).merit))
+    except csv.Error as error:
+        raise InputError(f"{name}: is not a CSV file ({error}). Save it as CSV.") from None
+
+
+def _sheet(content: bytes, name: str, notes: list[str]) -> tuple[str, Table]:
+    """The sheet that holds the schedule, with its name for messages."""
+    tables = {
+        title: [[cell_text(value) for value in row] for row in rows]
+        for title, rows in read_sheets(content, name).items()
+    }
+    if not tables:
+        raise InputError(f"{name}: has no sheet of cells. Is it the right file?")
+    headers = {title: find_header(table) for title, table in tables.items()}
+    found = [title for title, header in headers.items() if not header.missing]
+    if len(found) > 1:
+        if not (named := [title for title in found if title.strip().lower() == "closures"]):
+            listed = ", ".join(f"'{title}'" for title in found)
+            raise InputError(f"{name}: has a schedule on each of {listed}. Name the right sheet Closures.")
+        notes.append("other sheets hold schedules too, which were not read.")
+        found = named
+    title = found[0] if found else max(headers, key=lambda title: headers[title].merit)
+    return f"{name}, sheet '{title}'" if len(tables) > 1 else name, tables[title]

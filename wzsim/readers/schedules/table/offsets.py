@@ -1,0 +1,58 @@
+"""Times that a table gives in UTC, or with an offset from it, on the road's own clock."""
+
+from collections.abc import Sequence
+
+from wzsim.readers.schedules.selection import Span
+from wzsim.readers.schedules.table.entries import Entry, Statement
+from wzsim.scenario.model import Scenario
+from wzsim.support.errors import InputError
+from wzsim.support.zones import find_zone, from_offset
+
+US_OFFSETS = range(-10 * 60, -4 * 60 + 1, 60)  # minutes ahead of UTC, from Hawaii to the east in summer
+
+
+def check_offsets(entries: Sequence[Entry], scenario: Scenario) -> list[str]:
+    """With no zone, UTC is refused, and any other clock is taken for the road's. Says so if it may not be."""
+    stamps = {
+        said.offset: f"{entry.place}: {said}"
+        for entry in reversed(entries)
+        for side in ("end", "start")
+        if (said := _stamp(entry, side)) and said.offset is not None
+    }
+    if not stamps:
+        return []
+    if scenario.project.timezone:
+        if scenario.clock.date is None:
+            advice = 'Give project.start one, as in "2027-06-07 00:00", or write the times in local time'
+            raise InputError(f"{stamps[max(stamps)]}, which cannot be converted with no date. {advice}.")
+        return []
+    advice = 'Set project.timezone, as in "America/New_York"'
+    if 0 in stamps:
+        raise InputError(f"{stamps[0]}, which is in UTC. {advice}, or write it in local time.")
+    if scenario.units == "us" and set(stamps) <= set(US_OFFSETS) and max(stamps) - min(stamps) <= 60:
+        return []
+    return [f"{stamps[max(stamps)]}. Offsets from UTC were passed over. {advice}, to convert them."]
+
+
+def on_the_roads_clock(entry: Entry, written: Span, scenario: Scenario) -> Span:
+    """An end that is given as a duration is on the same clock as its start."""
+    first = _stamp(entry, "start")
+    has_end = any(said.moment.minute is not None for said in entry.sides["end"])
+    last = _stamp(entry, "end") if has_end else first
+    start = _converted(written[0], first, scenario)
+    end = _converted(written[1], last, scenario)
+    if (first is None) != (last is None) and (start, end) != written:
+        advice = "Give both with their offset, or both in local time"
+        raise InputError(f"{entry.place}: {first or last}, but the other time names no zone. {advice}.")
+    return start, end
+
+
+def _stamp(entry: Entry, side: str) -> Statement | None:
+    timed = (said for said in entry.sides[side] if said.moment.minute is not None)
+    return next((said for said in timed if said.offset is not None), None)
+
+
+def _converted(hours: float, said: Statement | None, scenario: Scenario) -> float:
+    if said is None or said.offset is None or not scenario.project.timezone:
+        return hours
+    return from_offset(scenario.clock, find_zone(scenario.project.timezone), hours, said.offset)

@@ -1,0 +1,1 @@
+"""The compiled engine: the built-in driver's same trips, worked out with no events."""

@@ -1,0 +1,1 @@
+"""From either engine's trips to costs, queues and estimates."""

@@ -1,0 +1,74 @@
+"""The rules for giving up, which both engines follow.
+
+A driver decides as it comes to the first exit, or to the queue that stands before it. It knows the routes
+that others chose before that instant, and counts all who have yet to choose as standing in the queue.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from wzsim.road.arrays import Record
+from wzsim.road.travel_times import Links
+from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.simulation.rules.closed_road import extra_hours
+from wzsim.simulation.rules.corridor import Corridor, conditions_at, on_clock
+from wzsim.simulation.rules.driving import queue_past_ramp
+from wzsim.support.jit import shared
+
+RANKS = 2**16  # of patience, from the least to the most
+SHORTEST_QUEUE = 0.999  # vehicles: less is only what remains of the headway of one that is passing
+
+CHOICE = np.dtype(
+    [
+        ("time", "f8"),
+        ("headways", "f8"),  # of all who have chosen so far, as multiples of the mean
+        ("served_by", "f8"),  # as in `BOUND_FOR_TAPER`
+        # Only on a road that has a full closure:
+        ("waiting_for_ramps", "f8"),  # vehicles
+        ("flows", "f8", MAX_DETOURS),  # recently, onto the detours
+    ]
+)
+"""How things stood once a driver had chosen its route at the first exit."""
+
+
+@shared
+def has_patience(links: Links) -> bool:
+    """Whether the built-in driver ever gives up."""
+    return links.least_patience < math.inf
+
+
+@shared
+def patience_minutes(links: Links, rank: Any) -> Any:
+    """Of one rank, or of an array of them."""
+    if not has_patience(links):
+        return math.inf
+    return 60 * (links.least_patience + (links.most_patience - links.least_patience) * (rank + 0.5) / RANKS)
+
+
+@shared
+def added_wait_minutes(
+    corridor: Corridor, latest: Record, joined: float, arrival: float, usual_wait: float, is_truck: bool
+) -> float:
+    """The queue beyond the road's own, over the capacity in force. A full closure adds the detours' time.
+
+    `latest` is the last `CHOICE` made, and `joined` the headways of all who have come and not given up.
+    """
+    conditions = conditions_at(corridor, arrival)
+    own_queue = usual_wait * corridor.links.capacity
+    if conditions.is_full:
+        now = arrival - corridor.approach_time
+        past_nose = max(0.0, latest.waiting_for_ramps - max(0.0, now - latest.time) * conditions.onto_detours)
+        added = joined - latest.headways + past_nose - own_queue
+        wait = added / conditions.onto_detours if added >= SHORTEST_QUEUE else 0.0
+        return 60 * (wait + extra_hours(corridor, conditions, latest, now, is_truck))
+    queue = joined - latest.headways + queue_past_ramp(conditions, latest.served_by, arrival)
+    added = queue - own_queue
+    return 60 * added * conditions.headway if added >= SHORTEST_QUEUE else 0.0
+
+
+@shared
+def hours_lost(patience: float, wait_minutes: float) -> float:
+    """By one who gives up. A custom driver who leaves within its patience loses the wait that it refused."""
+    return on_clock(min(patience, wait_minutes) / 60)
