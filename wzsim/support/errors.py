@@ -1,8 +1,16 @@
-"""What can go wrong that is the user's to mend."""
+"""What can go wrong that is the user's to mend, and how a warning reaches whoever asked for the work.
 
-from collections.abc import Iterable
+An error or a warning holds one string, best made by `messages.say`, and `str(error)` is that very message.
+"""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from numbers import Integral, Real
+
+from wzsim.support.messages import Message
 
 
 class InputError(ValueError):
@@ -28,6 +36,47 @@ class InputWarning(UserWarning):
 
 class CountNote(InputWarning):
     """Something to know about a count file. The scenario keeps it too, so that results can show it."""
+
+
+_listener: ContextVar[Callable[[InputWarning], None] | None] = ContextVar("listener", default=None)
+
+
+def warn(warning: str | InputWarning) -> None:
+    """Hand a doubt about the input to whoever listens in this thread, or else raise a Python warning."""
+    if isinstance(warning, str):
+        warning = InputWarning(warning)
+    if listener := _listener.get():
+        listener(warning)
+    else:
+        warnings.warn(warning, stacklevel=3)
+
+
+@contextmanager
+def listening(listener: Callable[[InputWarning], None]) -> Iterator[None]:
+    """Call `listener` with each warning that this thread gives within the block, and show it no other way."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+@contextmanager
+def gathering() -> Iterator[list[InputWarning]]:
+    """Collect the warnings that this thread gives within the block. No one else hears of them."""
+    gathered: list[InputWarning] = []
+    with listening(gathered.append):
+        yield gathered
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put a file's name, or a place in it, before the message of any `InputError` that the block raises."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (Message(error).about(source),)
+        raise
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
