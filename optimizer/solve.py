@@ -29,7 +29,7 @@ from optimizer.stochastic.robust import OPTIMUM_TIME, RobustSearch
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Schedule
 from wzsim.simulation.experiment import build_experiment
 from wzsim.support import stopwatch

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from wzsim.readers.scenarios.load import load_scenario
     from wzsim.readers.schedules.load import load_schedule
     from wzsim.results import Evaluation
-    from wzsim.scenario.model import Scenario
+    from wzsim.scenario.checked import Scenario
     from wzsim.schedule.closures import Closure
     from wzsim.simulation.agents.drivers import Driver
     from wzsim.simulation.agents.outlook import Outlook

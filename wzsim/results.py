@@ -11,8 +11,8 @@ from wzsim.findings.doubts import doubts
 from wzsim.findings.oversights import holiday_work, long_wait, old_news, rental_on_top
 from wzsim.findings.two_lane import against_practice, beyond_the_formula
 from wzsim.road.costs import Cost
-from wzsim.scenario.sections import Detour
-from wzsim.scenario.tables import open_detours, typical_weeks
+from wzsim.scenario.derived import open_detours, typical_weeks
+from wzsim.scenario.keys.detours import Detour
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.clock_changes import clock_warnings
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, holds_up
@@ -23,7 +23,7 @@ from wzsim.support.notebook import Shown
 if TYPE_CHECKING:
     import pandas
 
-    from wzsim.scenario.model import Scenario
+    from wzsim.scenario.checked import Scenario
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wzsim.road.arrays import Floats
-from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.scenario.keys.detours import MAX_DETOURS
 
 if TYPE_CHECKING:
     import pandas

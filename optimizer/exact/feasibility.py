@@ -19,8 +19,10 @@ from optimizer.problem.definition import Problem, SearchSpace, build_problem, co
 from optimizer.problem.fitness import AnalyticFitness
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, possible_work
 from wzsim.road.costs import Prices
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.sections import MAX_HOURS, MAX_INTERVALS, Limits
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.keys.limits import Limits
+from wzsim.scenario.keys.project import MAX_INTERVALS
+from wzsim.scenario.values import MAX_HOURS
 from wzsim.scenario.wording import work_unit
 from wzsim.support import stopwatch
 from wzsim.support.errors import InfeasibleError, NoneFoundError

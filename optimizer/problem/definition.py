@@ -15,7 +15,7 @@ from wzsim.pricing import clears_slowly, days_of, road_of, why_no_bound
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road, closed_length, possible_work, step_index
 from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars, weighted
 from wzsim.road.days import Days
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.stages import setting_of, settings_of, stages_left
 from wzsim.schedule.clock_changes import clear_times
 from wzsim.schedule.closures import Closure, Schedule

@@ -12,8 +12,8 @@ from optimizer.solve import solve
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, Priced
 from wzsim.road.arrays import Floats
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.sections import Variability
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.keys.drivers import Variability
 from wzsim.schedule.closures import Closure
 from wzsim.simulation.experiment import MAX_REPLICATIONS, build_experiment
 from wzsim.simulation.measures.reliability import Reliability, in_words

@@ -19,7 +19,7 @@ from optimizer.settings import EXACT_FITNESSES
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support import stopwatch
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import check_choice, check_positive

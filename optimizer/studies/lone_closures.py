@@ -10,7 +10,7 @@ from wzsim.pricing import CLEAR, days_of, on_sample, road_of
 from wzsim.road.arrays import Floats, Records, cycle_places
 from wzsim.road.costs import Usage, combined, usage_of, user_cost
 from wzsim.road.days import Days
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.schedule.constraints import too_busy
 from wzsim.support.clock import WEEK
 from wzsim.support.jit import compiled

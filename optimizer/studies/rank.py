@@ -9,7 +9,7 @@ from optimizer.settings import EXACT_FITNESSES
 from optimizer.solve import solve
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InfeasibleError, InputError, check_choice

@@ -15,8 +15,9 @@ from wzsim.findings.two_lane import against_practice, beyond_the_formula
 from wzsim.readers.scenarios.load import load_road
 from wzsim.results import turns_of
 from wzsim.road.build import minutes_within
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.sections import Limits, Variability
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.keys.drivers import Variability
+from wzsim.scenario.keys.limits import Limits
 from wzsim.scenario.stages import stages_left
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.turns import ClosureTurns

@@ -15,8 +15,8 @@ from optimizer.solve import solve
 from optimizer.studies.sweeps.sweep import compile_search
 from wzsim.readers.scenarios.strategies import Refusal, scenario_of
 from wzsim.road.costs import Cost
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.strategy_table import setting_lines
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.keys.strategies import setting_lines
 from wzsim.scenario.wording import work_unit
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InfeasibleError, InputError, check_choice, check_positive

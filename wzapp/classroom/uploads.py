@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from wzsim.readers.scenarios.load import parse_scenario
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support.errors import InputError
 from wzsim.support.files import MAX_TEXT_BYTES, check_size, decode
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas
 
     from wzsim.results import Evaluation
-    from wzsim.scenario.model import Scenario
+    from wzsim.scenario.checked import Scenario
 
 
 def present(
@@ -67,8 +67,8 @@ def warnings_of(result: Any) -> list[str]:
 
 def _as_json(result: Any) -> dict[str, Any]:
     """What `--json` prints, and what `--out` saves under a name that ends in .json."""
+    from wzsim.scenario.derived import typical_weeks
     from wzsim.scenario.holidays import barred_holidays
-    from wzsim.scenario.tables import typical_weeks
     from wzsim.support.public_holidays import region_name
 
     data: dict[str, Any] = result.to_dict()

@@ -41,7 +41,7 @@ from wzsim.export.scenario_file import scenario_toml
 from wzsim.readers.scenarios.road_only import has_job
 from wzsim.readers.schedules.load import schedule_csv
 from wzsim.results import Priced
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("wzapp.documents"), autoescape=True, trim_blocks=True, lstrip_blocks=True

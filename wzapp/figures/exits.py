@@ -1,8 +1,8 @@
 """What a figure calls the exits to the detours."""
 
 from wzapp.figures.style import text
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.tables import open_detours
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import open_detours
 
 
 def exit_names(scenario: Scenario, direction: str | None = None) -> dict[float, str]:

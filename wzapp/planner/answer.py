@@ -15,7 +15,7 @@ from wzsim.export.calendar import check_calendar, plan_calendar
 from wzsim.export.feed import check_feed, plan_feed
 from wzsim.export.workbook import schedule_workbook
 from wzsim.results import Evaluation
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support.errors import InputError
 from wzsim.support.files import json_text
 

@@ -19,8 +19,8 @@ from wzsim.readers.scenarios.faults import explain_finding
 from wzsim.readers.scenarios.load import checked_again
 from wzsim.readers.scenarios.road_only import fill_in_job
 from wzsim.readers.schedules.selection import LeftOutWarning
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.traffic import A_DAY
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.keys.traffic import A_DAY
 from wzsim.support.errors import InputError, InputWarning
 
 DEMAND_CV = 0.1  # where no count tells. The bundled i94 has 0.103, from five months of counts

@@ -5,7 +5,7 @@ import streamlit as st
 from wzapp.planner.fields import group
 from wzapp.planner.traffic import traffic
 from wzapp.planner.widgets import Form
-from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.scenario.keys.detours import MAX_DETOURS
 
 
 def detours(form: Form) -> None:

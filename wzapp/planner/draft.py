@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from wzapp.planner.counted import Upload
 from wzapp.planner.fields import DETOURS, PROFILES, Field, field_for, tidy
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 
 ROWS = ("crews", "costs.lane_rental", "detours", "stages")
 PAIRS = ("project.mileposts", "costs.night_hours", "drivers.patience")

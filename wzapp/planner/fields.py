@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, get_args
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.keys.detours import MAX_DETOURS
 from wzsim.scenario.units import UNITS
 
 DETOURS = ("detour", *(f"detours[{number + 1}]" for number in range(MAX_DETOURS)))

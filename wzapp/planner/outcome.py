@@ -20,7 +20,7 @@ from wzsim.readers.schedules.feed_file import MAX_FEED_BYTES
 from wzsim.readers.schedules.json_file import is_json
 from wzsim.readers.schedules.load import read_schedule
 from wzsim.results import Evaluation
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support import bundle
 from wzsim.support.errors import InfeasibleError, InputError
 from wzsim.support.files import MAX_TEXT_BYTES, check_size

@@ -20,7 +20,7 @@ from wzapp.planner.typical_jobs import JOBS, start_from, still_assumed
 from wzapp.planner.widgets import STYLE, Form, tell
 from wzsim.export.scenario_file import scenario_toml
 from wzsim.readers.scenarios.load import load_scenario
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support import bundle
 from wzsim.support.errors import InputError, InputWarning
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from wzapp.planner.draft import Draft
 from wzapp.planner.fields import Field, group
+from wzsim.scenario.keys.costs import Costs
 from wzsim.scenario.prices import USER_PRICES, filled
-from wzsim.scenario.sections import Costs
 
 
 def priced_fields(draft: Draft, name: str) -> list[Field]:

@@ -27,7 +27,7 @@ from wzapp.view import Caution, Grid
 from wzsim.export.rate_sheet import RateSheet
 from wzsim.export.rate_workbook import rate_workbook
 from wzsim.export.scenario_file import scenario_toml
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 
 TITLE = "Road user costs for a contract"
 

@@ -13,7 +13,8 @@ from wzapp.planner.traffic import traffic
 from wzapp.planner.two_lane import control_fields, opposing_traffic
 from wzapp.planner.widgets import Form, tell
 from wzapp.view import value_text
-from wzsim.scenario.sections import MAX_CREWS, MAX_STAGES
+from wzsim.scenario.keys.project import MAX_STAGES
+from wzsim.scenario.keys.work_zone import MAX_CREWS
 
 LOCATION = "Road name, map and time zone, for the contractor's sheet, the calendar and the feed"
 ASSUMED = "**Check the assumptions:** the road, the closure, the crews, the rules and the costs"

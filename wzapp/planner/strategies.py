@@ -21,8 +21,8 @@ from wzapp.view import Block, Caution, Section
 from wzsim.export.scenario_file import scenario_toml
 from wzsim.findings.doubts import doubts
 from wzsim.readers.scenarios.load import parse_value
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.strategy_table import MAX_STRATEGIES, setting_lines
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.keys.strategies import MAX_STRATEGIES, setting_lines
 from wzsim.support.errors import InputError
 
 STARTERS = {

@@ -12,8 +12,8 @@ from wzapp.planner.wording import in_form_words, question_words
 from wzapp.summaries.counts import describe
 from wzapp.view import Grid
 from wzsim.readers.counts.questions import Question
+from wzsim.scenario.keys.traffic import CountSource
 from wzsim.scenario.shapes import ORIGINS
-from wzsim.scenario.traffic import CountSource
 
 FORMS = {"none": "None", "count": "Upload a count", "aadt": "Type an AADT", "flows": "Type hourly flows"}
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 
 
 class Words(NamedTuple):

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from wzapp.replay.queue import VehicleQueue
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import open_detours
+from wzsim.scenario.keys.detours import Detour
 from wzsim.scenario.lanes import lanes_shown
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.sections import Detour
-from wzsim.scenario.tables import open_detours
 from wzsim.schedule.closures import WorkedClosure
 from wzsim.support.errors import InputError, check_choice
 

@@ -9,10 +9,10 @@ from wzapp.summaries.pricings import Pricings
 from wzapp.view import Block, Caution, Section, dollars, plural, whole
 from wzsim.export.control import capacity_basis
 from wzsim.results import Evaluation, Priced
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import closure_kind, open_detours, opposing_capacity, typical_weeks
+from wzsim.scenario.keys.work_zone import Crew
 from wzsim.scenario.lanes import wider_closures
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.sections import Crew
-from wzsim.scenario.tables import closure_kind, open_detours, opposing_capacity, typical_weeks
 from wzsim.simulation.measures.reliability import HELD, in_words
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from wzsim.export.items import contract_name
 from wzsim.results import Evaluation, Priced
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 
 
 class Split(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from wzapp.view import dollars, plural
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.simulation.measures.reliability import percent, traffic_in_words
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from wzapp.summaries.pricings import pricings
 from wzapp.view import Block, Caution, Grid, Headline, Section, dollars, hours, whole
 from wzsim.export.items import ITEMS
 from wzsim.findings.doubts import doubts
-from wzsim.scenario.strategy_table import setting_lines
+from wzsim.scenario.keys.strategies import setting_lines
 
 LONGEST_SETTING = 160  # letters. A week of traffic is left to the scenario file
 _NO_SCHEDULE = {

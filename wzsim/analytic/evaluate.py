@@ -24,7 +24,7 @@ from wzsim.results import Activity, Evaluation, Expected, SystemOptimum, Worst
 from wzsim.road.arrays import Floats, Road
 from wzsim.road.build import roads_by_direction
 from wzsim.road.costs import Cost, user_cost
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.constraints import violations
 from wzsim.schedule.work import Plan, Spell, plan_work

@@ -11,7 +11,7 @@ from wzsim.road.arrays import FULL, TANG, Record, Road
 from wzsim.road.build import build_road
 from wzsim.road.days import Days, sample_days
 from wzsim.road.travel_times import running_time
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support.jit import shared
 from wzsim.traffic import bottleneck, choice, detours, equilibrium, full_closure
 from wzsim.traffic.bottleneck import Stretch

@@ -7,8 +7,8 @@ import numpy as np
 from wzsim.analytic import rules
 from wzsim.road.arrays import FULL, Floats, Record, Records, Road, step_index
 from wzsim.road.travel_times import detour_time
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.tables import detour_names
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import detour_names
 from wzsim.series import SERIES, Series
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road, waves

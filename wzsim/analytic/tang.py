@@ -12,7 +12,7 @@ from wzsim.road.days import Days, sample_days
 from wzsim.road.point_queue import point_queue
 from wzsim.road.travel_times import detour_time, running_time, slowdown
 from wzsim.road.turns import changeover
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import detours, open_road, roots
 from wzsim.traffic.alternating import NOBODY, Turns, TurnsFloor, passing, priced_floor

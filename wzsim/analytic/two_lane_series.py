@@ -11,7 +11,7 @@ from wzsim.results import SignalTiming
 from wzsim.road.arrays import Floats, Records, Road, step_index, step_indices
 from wzsim.road.travel_times import SIGNAL
 from wzsim.road.turns import changeover, greens
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.schedule.work import Spell
 from wzsim.series import SERIES, Series
 from wzsim.support.jit import compiled

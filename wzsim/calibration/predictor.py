@@ -7,7 +7,7 @@ import numpy as np
 from wzsim.analytic.rules import road_of
 from wzsim.analytic.series import traffic_series
 from wzsim.calibration.episodes import Episode, Traffic
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.units import UNITS
 from wzsim.schedule.closures import Schedule
 from wzsim.schedule.work import plan_work

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from wzsim.calibration.episodes import Episode, Measures
 from wzsim.findings.doubts import doubts
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.series import Series
 from wzsim.support.notebook import Shown
 

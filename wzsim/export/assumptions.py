@@ -6,13 +6,8 @@ from statistics import fmean
 from wzsim.export.control import capacity_basis, control_in_words
 from wzsim.readers.scenarios.road_only import has_job
 from wzsim.scenario.capacity import Capacity
-from wzsim.scenario.holidays import holidays_in_words
-from wzsim.scenario.lanes import interior_passes, wider_closures
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.prices import source_of
-from wzsim.scenario.sections import Crew, WorkZone
-from wzsim.scenario.stages import has_two_roadways
-from wzsim.scenario.tables import (
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import (
     CAR_SPACING,
     TRUCK_SPACING,
     closure_kind,
@@ -20,7 +15,12 @@ from wzsim.scenario.tables import (
     opposing_capacity,
     typical_weeks,
 )
-from wzsim.scenario.traffic import Traffic
+from wzsim.scenario.holidays import holidays_in_words
+from wzsim.scenario.keys.traffic import Traffic
+from wzsim.scenario.keys.work_zone import Crew, WorkZone
+from wzsim.scenario.lanes import interior_passes, wider_closures
+from wzsim.scenario.prices import source_of
+from wzsim.scenario.stages import has_two_roadways
 from wzsim.scenario.units import UNITS
 from wzsim.scenario.wording import work_unit
 from wzsim.support.clock import DAY, WEEKDAYS, format_time

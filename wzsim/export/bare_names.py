@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 
 
 class BareNames:

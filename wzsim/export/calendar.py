@@ -9,8 +9,8 @@ from urllib.parse import quote
 from wzsim.export.notices import closures_done, job_and_stage, job_id, notices, what_closes, where
 from wzsim.readers.schedules.calendar_file import CREW, calendar_events
 from wzsim.results import Evaluation
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.needs import check_given, missing_keys
-from wzsim.scenario.model import Scenario
 
 WORK = "X-WZSIM-WORK"  # how much of the job is done halfway through the closure
 FIRST_SEQUENCE = datetime.datetime(2025, 1, 1, tzinfo=datetime.UTC)

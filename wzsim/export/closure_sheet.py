@@ -7,8 +7,8 @@ from dataclasses import dataclass, fields
 from wzsim.export.places import places
 from wzsim.readers.schedules.load import schedule_table
 from wzsim.results import Activity, Evaluation
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.lanes import lanes_closed
-from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.support.files import csv_text
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from wzsim.export.assumptions import limits_in_words
 from wzsim.export.places import has_directions, places
 from wzsim.results import Evaluation
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.controls import CONTROLS
+from wzsim.scenario.derived import open_detours
 from wzsim.scenario.lanes import closed_side, is_interior, lanes_closed
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.tables import open_detours
 from wzsim.scenario.wording import KINDS
 from wzsim.schedule.closures import WorkedClosure
 from wzsim.support.zones import find_zone, real_hours

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from wzsim.road.travel_times import ACCELERATION
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.controls import CONTROLS
-from wzsim.scenario.model import Scenario
 
 _MANUAL = "by the Highway Capacity Manual"
 _SOURCES = {"flagger": _MANUAL, "signal": _MANUAL, "pilot-car": "as measured behind pilot cars in Kansas"}

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from wzsim.results import Evaluation, Priced, SystemOptimum, peaking_in, series_by_direction
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import holds_up
 from wzsim.support.errors import check_choice
 

@@ -8,11 +8,11 @@ from typing import Any
 from wzsim.export.notices import Notice, agency_id, closures_done, job_and_stage, job_id, notices, what_closes
 from wzsim.readers.schedules.feed_file import CREW
 from wzsim.results import Evaluation
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.needs import check_given, missing_keys
+from wzsim.scenario.derived import closure_kind
 from wzsim.scenario.lanes import closed_lanes, lanes_closed, wider_closures
 from wzsim.scenario.map_line import line_mileposts, miles, unplaced_stages
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.tables import closure_kind
 from wzsim.support.geodesy import stretch
 
 DEGREE_DECIMALS = 6  # about 10 cm

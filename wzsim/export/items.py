@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from wzsim.scenario.model import Scenario
+    from wzsim.scenario.checked import Scenario
 
 ITEMS = {
     "maintenance": "Maintenance",

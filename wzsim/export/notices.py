@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from wzsim.export.places import Place, places
 from wzsim.results import Evaluation
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.controls import CONTROLS
 from wzsim.scenario.lanes import closed_side, lanes_closed
 from wzsim.scenario.map_line import line_mileposts
-from wzsim.scenario.model import Scenario
 from wzsim.scenario.wording import KINDS, stage_label
 from wzsim.schedule.closures import WorkedClosure
 from wzsim.support.errors import InputError

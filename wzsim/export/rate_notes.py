@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from wzsim.export.assumptions import road_assumptions
 from wzsim.export.lane_rental import ROUNDING
 from wzsim.export.rate_sheet import RateSheet
+from wzsim.scenario.derived import closure_kind
+from wzsim.scenario.keys.costs import Costs
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.prices import note_on_old_prices
-from wzsim.scenario.sections import Costs
 from wzsim.scenario.stages import stages_left
-from wzsim.scenario.tables import closure_kind
 from wzsim.schedule.turns import longest_cycle_in_words
 
 DAILY = "A daily rate is for a closure from midnight to midnight."

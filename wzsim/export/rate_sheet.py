@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from wzsim.export.lane_rental import Fee, fees, fees_toml
 from wzsim.road.costs import Cost, Usage
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support.clock import DAY, WEEK, WEEKDAYS, format_time
 from wzsim.support.notebook import Shown
 

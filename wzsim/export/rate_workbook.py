@@ -20,8 +20,8 @@ from wzsim.export.workbook import (
     add_sentence,
     content_without_folders,
 )
-from wzsim.scenario.tables import profiles_by_key
-from wzsim.scenario.traffic import Traffic
+from wzsim.scenario.derived import profiles_by_key
+from wzsim.scenario.keys.traffic import Traffic
 from wzsim.support.clock import WEEKDAYS
 
 CENTS = '"$"#,##0.00'

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from wzsim.export.items import ITEMS
 from wzsim.road.costs import Prices, Usage, prices_of, usage_of, user_cost
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 
 TRUCKS = "trucks_"  # starts the name of the trucks' part of a quantity, beyond their usual share
 HOURS = "vehicle-hours"

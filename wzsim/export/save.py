@@ -12,7 +12,7 @@ from wzsim.export.feed import check_feed, plan_feed
 from wzsim.export.formats import SCHEDULE, file_format
 from wzsim.readers.schedules.load import schedule_csv
 from wzsim.results import Evaluation
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError, InputWarning

@@ -6,7 +6,7 @@ import textwrap
 import tomli_w
 
 from wzsim.readers.scenarios.road_only import without_stand_ins
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.prices import USER_PRICES
 
 

@@ -17,7 +17,7 @@ from wzsim.export.cost_summary import cost_summary
 from wzsim.export.items import contract_name
 from wzsim.export.places import has_directions, has_other_kinds, stage_labels
 from wzsim.results import Evaluation, turns_of
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.wording import KINDS, work_unit
 from wzsim.schedule.turns import ALL_RED, timing_columns, timing_rows
 from wzsim.support.clock import WEEKDAYS, Clock

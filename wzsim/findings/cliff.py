@@ -6,8 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from wzsim.road.arrays import Floats
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.tables import open_detours
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import open_detours
 
 CLOSE_CALL = 0.5  # minutes between the routes
 STANDBY = 2.0  # minutes within which a detour from an earlier exit stops the queue from growing far

@@ -5,14 +5,14 @@ import math
 from collections.abc import Iterator
 
 from wzsim.findings.half_days import other_readings
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.ranges import out_of_range
 from wzsim.scenario.checks.stages import whole_job_doubts
+from wzsim.scenario.derived import open_detours, profiles_by_key
+from wzsim.scenario.keys.traffic import MISREAD_COUNT
 from wzsim.scenario.lanes import interior_lane_doubts
 from wzsim.scenario.map_line import line_doubts
-from wzsim.scenario.model import Scenario
 from wzsim.scenario.prices import CRASHES_BY_DELAY
-from wzsim.scenario.tables import open_detours, profiles_by_key
-from wzsim.scenario.traffic import MISREAD_COUNT
 from wzsim.support.clock import DAY, NUMBERED_DAY, Clock, parse_dates, parse_time
 
 DATES_SHOWN = 4

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from wzsim.road.arrays import Floats
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.units import UNITS
 from wzsim.schedule.turns import ClosureTurns, minutes_of_week
 

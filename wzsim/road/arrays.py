@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from wzsim.road.costs import Prices, work_price
 from wzsim.road.travel_times import Links
-from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.scenario.keys.detours import MAX_DETOURS
 from wzsim.support.jit import compiled, shared
 
 Floats = NDArray[np.float64]

@@ -11,10 +11,10 @@ from wzsim.road.costs import prices_of
 from wzsim.road.layouts import crews_of, layouts_of
 from wzsim.road.point_queue import point_queue
 from wzsim.road.travel_times import Links, links_of, open_pace, routes_of
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import open_detours
+from wzsim.scenario.keys.traffic import Traffic
 from wzsim.scenario.stages import has_two_roadways
-from wzsim.scenario.tables import open_detours
-from wzsim.scenario.traffic import Traffic
 from wzsim.support.clock import DAY, WEEK, parse_spans, parse_time
 
 DIRECTIONS = ("main", "opposing")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support.jit import shared
 
 

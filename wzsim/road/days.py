@@ -14,7 +14,7 @@ import numpy as np
 from wzsim.road.arrays import FULL, Floats, Records, Road
 from wzsim.road.point_queue import point_queue
 from wzsim.road.travel_times import Links, open_pace, slowdown
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support.clock import DAY
 from wzsim.support.jit import compiled, shared
 

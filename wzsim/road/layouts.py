@@ -7,9 +7,9 @@ import numpy as np
 from wzsim.road.arrays import ALTERNATING, CREW, FULL, LANE, OPEN, Records
 from wzsim.road.travel_times import Links, slowdown
 from wzsim.scenario.capacity import Capacity
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import closure_kind, opposing_capacity, widened
 from wzsim.scenario.stages import Setting, settings_of
-from wzsim.scenario.tables import closure_kind, opposing_capacity, widened
 
 NO_ROOM = 4.0  # vehicles an hour, that are taken to get onto detours which their own traffic fills
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.sections import Detour
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import open_detours
+from wzsim.scenario.keys.detours import Detour
 from wzsim.scenario.stages import settings_of
-from wzsim.scenario.tables import open_detours
 from wzsim.scenario.units import METRES_IN_FOOT, UNITS
 from wzsim.support.jit import shared
 

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterator
 
-from wzsim.scenario.tables import Tables
+from wzsim.scenario.derived import Tables
 from wzsim.support.public_holidays import holidays_between, region_name
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from wzsim.scenario.capacity import Width
+from wzsim.scenario.derived import Tables, closure_kind, crew_of, lanes_to_edge, least_closed, width_in_pass
 from wzsim.scenario.stages import stages_left
-from wzsim.scenario.tables import Tables, closure_kind, crew_of, lanes_to_edge, least_closed, width_in_pass
 
 
 def lanes_closed(scenario: Tables, crew: int | str, pass_number: int = 1) -> int | None:

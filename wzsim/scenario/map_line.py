@@ -4,8 +4,8 @@ import datetime
 import math
 from collections.abc import Iterator
 
+from wzsim.scenario.derived import Tables
 from wzsim.scenario.stages import all_stages
-from wzsim.scenario.tables import Tables
 from wzsim.scenario.units import KM_IN_MILE
 from wzsim.support.geodesy import Point, east_and_north, km_along
 from wzsim.support.zones import find_zone

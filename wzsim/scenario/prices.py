@@ -8,7 +8,7 @@ from functools import cache
 from importlib import resources
 from typing import NamedTuple
 
-from wzsim.scenario.sections import Costs
+from wzsim.scenario.keys.costs import Costs
 from wzsim.scenario.units import KM_IN_MILE
 
 CRASHES_BY_DELAY = ("crash_rate", "crash_cost")

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wzsim.scenario.fields import SMALLEST
-from wzsim.scenario.sections import StageTable
-from wzsim.scenario.tables import Tables, closure_kind, least_closed
+from wzsim.scenario.derived import Tables, closure_kind, least_closed
+from wzsim.scenario.keys.project import StageTable
+from wzsim.scenario.values import SMALLEST
 
 
 class Stage(NamedTuple):

@@ -1,7 +1,7 @@
 """What every output calls the work, a stage and a kind of closure."""
 
+from wzsim.scenario.derived import Tables
 from wzsim.scenario.stages import Stage
-from wzsim.scenario.tables import Tables
 
 KINDS = {"lane": "Lane closure", "full": "Full closure", "crossover": "Crossover"}
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.sections import MAX_HOURS
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.values import MAX_HOURS
 from wzsim.support.arguments import check_type
 from wzsim.support.errors import InputError, suggest
 

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from wzsim.road.arrays import FULL, OPEN, TANG, WORK_TOLERANCE, Road, step_indices
 from wzsim.road.build import minutes_within
 from wzsim.road.layouts import NO_ROOM
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import widened
 from wzsim.scenario.stages import settings_of
-from wzsim.scenario.tables import widened
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.work import Plan, Spell
 from wzsim.support.clock import DAY, WEEK, parse_dates, parse_spans

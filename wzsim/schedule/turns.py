@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.controls import CONTROLS
-from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import WorkedClosure
 from wzsim.support.clock import DAY, WEEK, WEEKDAYS, format_time
 

@@ -18,9 +18,9 @@ from wzsim.road.arrays import (
     work_price_and_rental,
 )
 from wzsim.road.costs import Cost, break_dollars, finish_dollars, hours_to_resume
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import closure_kind, width_in_pass
 from wzsim.scenario.stages import Stage, setting_of, settings_of, stages_left
-from wzsim.scenario.tables import closure_kind, width_in_pass
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, checked_schedule
 
 

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from wzsim.road.arrays import Floats, Records, Road, step_indices
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.simulation.rules.corridor import on_clock
 from wzsim.simulation.rules.giving_up import RANKS
 from wzsim.support.clock import DAY

@@ -11,8 +11,8 @@ import numpy as np
 from wzsim.road.arrays import Floats, Record, Records, Road, step_indices
 from wzsim.road.build import build_road, roads_by_direction
 from wzsim.road.costs import combined, usage_of, user_dollars
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.tables import detour_names
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import detour_names
 from wzsim.series import SERIES
 from wzsim.simulation.agents.subclasses import check_driver
 from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic

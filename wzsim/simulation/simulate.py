@@ -12,8 +12,8 @@ from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation
 from wzsim.road.arrays import OPEN, Floats, Records, Road
 from wzsim.road.costs import user_cost, user_dollars
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.tables import open_detours
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import open_detours
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.work import Plan, plan_work
 from wzsim.series import SERIES, Series

@@ -8,7 +8,7 @@ from optimizer.studies.chart.longest_closure import QUARTERS, WEEK
 from wzsim.pricing import CLEAR, breaks_limits, close, on_sample
 from wzsim.road.arrays import Road, cycle_places
 from wzsim.road.days import Days
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.schedule.constraints import too_busy
 from wzsim.support.clock import WEEKDAYS
 from wzsim.support.jit import compiled, shared

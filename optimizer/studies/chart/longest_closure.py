@@ -19,9 +19,9 @@ from wzsim.pricing import (
 )
 from wzsim.road.arrays import Road, closed_length
 from wzsim.road.days import Days
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import widened
 from wzsim.scenario.stages import settings_of
-from wzsim.scenario.tables import widened
 from wzsim.schedule.constraints import forbidden_times, longest_closures, shortest_closure, too_busy
 
 LONGEST = 168  # hours that the chart looks ahead

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.studies.chart.longest_closure import QUARTERS, WEEK, CrewWeek
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support.clock import WEEKDAYS, format_time
 
 HOURS = WEEK // QUARTERS

@@ -15,10 +15,10 @@ from wzsim.pricing import days_of, queue_reach, road_of
 from wzsim.readers.scenarios.load import load_for_chart
 from wzsim.readers.scenarios.road_only import at_every_width, has_job
 from wzsim.scenario.capacity import Width
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import closure_kind
 from wzsim.scenario.lanes import lanes_shown
-from wzsim.scenario.model import Scenario
 from wzsim.scenario.stages import settings_of
-from wzsim.scenario.tables import closure_kind
 from wzsim.support.arguments import check_types
 from wzsim.support.clock import WEEKDAYS
 from wzsim.support.notebook import Shown

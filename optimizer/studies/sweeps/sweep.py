@@ -20,7 +20,7 @@ from optimizer.studies.sweeps.point import Point
 from optimizer.studies.sweeps.thresholds import PAYS, Threshold, find_thresholds, numeric_keys
 from wzsim.readers.scenarios.load import load_scenario
 from wzsim.road.costs import Cost
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InfeasibleError, InputError, check_choice
 from wzsim.support.installation import source_digest

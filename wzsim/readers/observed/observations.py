@@ -11,7 +11,7 @@ from wzsim.readers.observed.sensors import SpeedMap, Speeds, queues, speed_map
 from wzsim.readers.observed.table import Table, km_in_unit, read_table, words
 from wzsim.readers.observed.timing import hours_of_rows
 from wzsim.road.arrays import Floats
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.units import KM_IN_MILE
 from wzsim.schedule.closures import Schedule
 from wzsim.support import bundle

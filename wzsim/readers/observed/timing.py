@@ -5,7 +5,7 @@ import numpy as np
 from wzsim.readers.observed.table import Row, Table
 from wzsim.readers.schedules.table.columns import offset_named
 from wzsim.road.arrays import Floats
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Schedule
 from wzsim.support.cells.dates import DATE_ORDERS, day_ordinals
 from wzsim.support.cells.moments import plain, read_moment

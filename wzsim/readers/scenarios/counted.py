@@ -10,8 +10,8 @@ from pydantic import ValidationError
 
 from wzsim.readers.scenarios.faults import explain
 from wzsim.readers.scenarios.short_counts import fill_week
-from wzsim.scenario.fields import KeyProblem, Name, Section, Word
-from wzsim.scenario.traffic import A_WEEK, Traffic, flows_by_day
+from wzsim.scenario.keys.traffic import A_WEEK, Traffic, flows_by_day
+from wzsim.scenario.values import KeyProblem, Name, Section, Word
 from wzsim.support.clock import WEEKDAYS
 from wzsim.support.errors import CountNote, InputError
 

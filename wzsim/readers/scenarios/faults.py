@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from wzsim.scenario.fields import KeyProblem
+from wzsim.scenario.values import KeyProblem
 from wzsim.support.errors import suggest
 
 _REQUIREMENTS = {

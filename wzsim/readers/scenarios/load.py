@@ -14,7 +14,7 @@ from wzsim.readers.scenarios.overrides import follow_stages, lower_keys, put
 from wzsim.readers.scenarios.road_only import NO_LENGTH, fill_in_job, has_job
 from wzsim.readers.scenarios.strategies import check_keys, read_strategies_counts
 from wzsim.readers.scenarios.toml_text import parse_toml
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support import bundle
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError, InputWarning

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from wzsim.scenario.strategy_table import dotted_keys
-from wzsim.scenario.traffic import is_part_of_week
+from wzsim.scenario.keys.strategies import dotted_keys
+from wzsim.scenario.keys.traffic import is_part_of_week
 from wzsim.support.errors import InputError, suggest
 
 _PROFILE_KEYS = ("aadt", "percent", "shape", "split", "volumes", "source")

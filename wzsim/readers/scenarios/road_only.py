@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from wzsim.scenario.fields import SMALLEST
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.tables import Tables
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import Tables
+from wzsim.scenario.values import SMALLEST
 
 NO_CREW = "(no crew given)"
 ASSUMED_LENGTH = 1.0

@@ -7,9 +7,9 @@ from pydantic import ValidationError
 from wzsim.readers.scenarios.counted import Locate, read_count_files
 from wzsim.readers.scenarios.faults import explain
 from wzsim.readers.scenarios.overrides import follow_stages, lower_keys, parts_of, put, table_at
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.stages import may_have_opposing_traffic
-from wzsim.scenario.model import Scenario
-from wzsim.scenario.strategy_table import StrategyTable, setting_lines
+from wzsim.scenario.keys.strategies import StrategyTable, setting_lines
 from wzsim.support.errors import InputError
 
 

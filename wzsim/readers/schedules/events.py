@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from wzsim.readers.schedules.selection import Selection, Span
 from wzsim.readers.schedules.table.nights import closures_described
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import closure_kind
 from wzsim.scenario.lanes import lanes_closed
-from wzsim.scenario.model import Scenario
 from wzsim.scenario.stages import stages_left
-from wzsim.scenario.tables import closure_kind
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.support.errors import InputError
 from wzsim.support.zones import by_tzdata, find_zone, hours_at

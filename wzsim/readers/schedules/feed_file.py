@@ -12,10 +12,10 @@ from wzsim.readers.schedules.events import Event, event_hours, quoted, schedule_
 from wzsim.readers.schedules.places import headings_in, headings_of_road
 from wzsim.readers.schedules.selection import Listing, Selection
 from wzsim.readers.schedules.table.remarks import spares_traffic_lanes
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.needs import check_given, missing_keys
-from wzsim.scenario.location import OPPOSITE
+from wzsim.scenario.keys.location import OPPOSITE
 from wzsim.scenario.map_line import BACKWARDS, COMPASS, miles
-from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Schedule
 from wzsim.support.errors import InputError
 from wzsim.support.geodesy import Point, east_and_north

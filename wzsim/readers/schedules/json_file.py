@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.support.errors import InputError
 from wzsim.support.files import decode, encoding_of

@@ -18,7 +18,7 @@ from wzsim.readers.schedules.table.dating import closure_times
 from wzsim.readers.schedules.table.entries import read_entries
 from wzsim.readers.schedules.table.listings import subjects_of
 from wzsim.readers.schedules.table.stages import doubts_of_stages, take_claims
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.support import bundle
 from wzsim.support.arguments import check_types

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wzsim.readers.schedules.places import gap_between, same_road
-from wzsim.scenario.location import OPPOSITE
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.keys.location import OPPOSITE
 from wzsim.scenario.map_line import line_mileposts, miles
-from wzsim.scenario.model import Scenario
 from wzsim.scenario.stages import stages_left
 from wzsim.support.errors import InputError, InputWarning
 from wzsim.support.geodesy import Point, km_apart

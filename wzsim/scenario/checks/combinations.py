@@ -2,8 +2,8 @@
 
 from operator import attrgetter
 
-from wzsim.scenario.fields import KeyProblem
-from wzsim.scenario.tables import Tables
+from wzsim.scenario.derived import Tables
+from wzsim.scenario.values import KeyProblem
 
 NEEDS_STANDARD = (
     "stages",

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
 
-from wzsim.scenario.location import EXAMPLE_LINE
-from wzsim.scenario.tables import Tables
+from wzsim.scenario.derived import Tables
+from wzsim.scenario.keys.location import EXAMPLE_LINE
 from wzsim.support.errors import InputError
 
 _EXAMPLES = {

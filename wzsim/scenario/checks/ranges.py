@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from wzsim.scenario import measures as m
-from wzsim.scenario.sections import Crew
-from wzsim.scenario.tables import Tables
+from wzsim.scenario.derived import Tables
+from wzsim.scenario.keys.work_zone import Crew
 
 MOST_LANES = 8  # one way, where the scenario does not tell
 FREEWAY_SPEED = 50  # mph

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from wzsim.scenario.fields import SMALLEST, KeyProblem
-from wzsim.scenario.sections import Crew
+from wzsim.scenario.derived import Tables, closure_kind, open_detours
+from wzsim.scenario.keys.work_zone import Crew
 from wzsim.scenario.stages import all_stages, has_two_roadways
-from wzsim.scenario.tables import Tables, closure_kind, open_detours
+from wzsim.scenario.values import SMALLEST, KeyProblem
 from wzsim.support.errors import suggest
 
 MOST_PASSES = 2000

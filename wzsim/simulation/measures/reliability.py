@@ -7,7 +7,7 @@ from typing import Any
 
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats, Records
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.simulation.measures.statistics import chance_interval
 
 HELD = "held"

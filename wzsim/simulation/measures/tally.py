@@ -8,7 +8,7 @@ import numpy as np
 from wzsim.road.arrays import Floats, Record, Records
 from wzsim.road.costs import Usage, combined, usage_of
 from wzsim.road.travel_times import detour_time
-from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.scenario.keys.detours import MAX_DETOURS
 from wzsim.simulation.arrivals import TRUCK
 from wzsim.simulation.rules.closed_road import was_sent_round
 from wzsim.simulation.rules.corridor import MAINLINE, Corridor, conditions_at

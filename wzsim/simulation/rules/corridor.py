@@ -8,7 +8,7 @@ import numpy as np
 from wzsim.road.arrays import FULL, Floats, Record, Records, Road, step_index, step_indices
 from wzsim.road.travel_times import SIGNAL, Links, breakdown_flow, open_pace, slowdown
 from wzsim.road.turns import greens, stopping_loss
-from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.scenario.keys.detours import MAX_DETOURS
 from wzsim.support.jit import compiled, shared
 
 # Every time is a whole number of ticks, of about 13 nanoseconds. Sums of such times are exact in floating

@@ -11,7 +11,7 @@ import numpy as np
 
 from wzsim.road.arrays import Record
 from wzsim.road.travel_times import Links
-from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.scenario.keys.detours import MAX_DETOURS
 from wzsim.simulation.rules.closed_road import extra_hours
 from wzsim.simulation.rules.corridor import Corridor, conditions_at, on_clock
 from wzsim.simulation.rules.driving import queue_past_ramp

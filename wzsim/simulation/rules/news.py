@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from wzsim.road.arrays import Records
-from wzsim.scenario.sections import MAX_DETOURS
+from wzsim.scenario.keys.detours import MAX_DETOURS
 from wzsim.support.jit import shared
 
 BULLETINS_AN_HOUR = 720

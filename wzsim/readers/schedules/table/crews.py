@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from wzsim.readers.schedules.table.entries import Entry
 from wzsim.readers.schedules.table.remarks import lanes_named
 from wzsim.road.build import build_road
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.lanes import lanes_closed
-from wzsim.scenario.model import Scenario
 from wzsim.schedule.closures import Schedule, WorkedClosure
 from wzsim.schedule.work import plan_work
 from wzsim.support.errors import InputError

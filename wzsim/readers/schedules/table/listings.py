@@ -15,7 +15,7 @@ from wzsim.readers.schedules.places import (
 from wzsim.readers.schedules.selection import Listing
 from wzsim.readers.schedules.table.columns import Header
 from wzsim.readers.schedules.table.remarks import is_cancelled, lanes_named, remark, spares_traffic_lanes
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.scenario.units import KM_IN_MILE
 
 _END = "(?:begin(?:ning)?|beg|start|end(?:ing)?|from|to|b|e)?"

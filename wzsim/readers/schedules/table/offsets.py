@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from wzsim.readers.schedules.selection import Span
 from wzsim.readers.schedules.table.entries import Entry, Statement
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
 from wzsim.support.errors import InputError
 from wzsim.support.zones import find_zone, from_offset
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from wzsim.readers.schedules.table.columns import Header, key_of
 from wzsim.road.build import build_road
-from wzsim.scenario.location import heading_named
-from wzsim.scenario.model import Scenario
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.keys.location import heading_named
 from wzsim.scenario.stages import Stage, all_stages
 from wzsim.scenario.wording import stage_label
 from wzsim.schedule.closures import Schedule

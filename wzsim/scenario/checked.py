@@ -7,9 +7,9 @@ from pydantic import model_validator
 from wzsim.scenario.checks.combinations import check_combinations
 from wzsim.scenario.checks.ranges import out_of_range
 from wzsim.scenario.checks.stages import check_whole_job
-from wzsim.scenario.fields import KeyProblem
-from wzsim.scenario.sections import Crew, WorkZone
-from wzsim.scenario.tables import Tables, closure_kind
+from wzsim.scenario.derived import Tables, closure_kind
+from wzsim.scenario.keys.work_zone import Crew, WorkZone
+from wzsim.scenario.values import KeyProblem
 from wzsim.support.errors import suggest
 from wzsim.support.public_holidays import state_or_country
 

@@ -1,7 +1,7 @@
 """The kinds of value that a scenario holds, and the table that all its sections build on."""
 
 import unicodedata
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -11,6 +11,8 @@ from wzsim.support.zones import roads_zone
 
 LARGEST = 1e9
 SMALLEST = 1e-6
+MAX_HOURS = 8784  # a leap year
+MAX_RULES = 1000  # windows, blackout dates or lane rental fees
 
 Item = TypeVar("Item")
 
@@ -76,6 +78,7 @@ def _one_or_more(value: Any) -> Any:
 
 Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
 Positive = Annotated[float, Field(strict=True, le=LARGEST), AfterValidator(_above_zero)]
+Hours = Annotated[Amount, Field(le=MAX_HOURS)]
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 Flag = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, Field(strict=True, max_length=200), AfterValidator(_printable)]
@@ -93,3 +96,4 @@ Word = Annotated[Item, BeforeValidator(_lower)]
 """One of a few words, in any letter case."""
 Several = Annotated[tuple[Item, ...], BeforeValidator(_listed)]
 """A list, or its items in one string with commas between."""
+Direction = Word[Literal["main", "opposing"]]

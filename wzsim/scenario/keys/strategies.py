@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import tomli_w
 from pydantic import Field, PlainSerializer, PlainValidator
 
-from wzsim.scenario.fields import Name, Section
+from wzsim.scenario.values import Name, Section
 
 MAX_STRATEGIES = 50
 _SHARED = ("units", "strategies")

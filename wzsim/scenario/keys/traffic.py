@@ -5,8 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from wzsim.scenario.fields import Amount, KeyProblem, Positive, Section, Share, Span, Word
 from wzsim.scenario.shapes import ORIGINS, Shape, week_of
+from wzsim.scenario.values import Amount, KeyProblem, Positive, Section, Share, Span, Word
 from wzsim.support.clock import DAY, WEEKDAYS, parse_days
 
 PERCENT_TOLERANCE = 2.0

@@ -7,28 +7,19 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from wzsim.scenario.capacity import Capacity, Width, crossing_factor, discharge_rate
 from wzsim.scenario.controls import CONTROLS
-from wzsim.scenario.fields import LARGEST, SMALLEST, Name, Section, Word
-from wzsim.scenario.location import Location
+from wzsim.scenario.keys.costs import Costs
+from wzsim.scenario.keys.detours import MAX_DETOURS, Detour, NamedDetour
+from wzsim.scenario.keys.drivers import Drivers, Variability
+from wzsim.scenario.keys.limits import Limits
+from wzsim.scenario.keys.location import Location
+from wzsim.scenario.keys.mainline import Mainline
+from wzsim.scenario.keys.project import MAX_STAGES, Project, StageTable
+from wzsim.scenario.keys.strategies import MAX_STRATEGIES, StrategyTable
+from wzsim.scenario.keys.traffic import CountSource, Traffic
+from wzsim.scenario.keys.work_zone import MAX_CREWS, Crew, WorkZone
 from wzsim.scenario.prices import filled
-from wzsim.scenario.sections import (
-    MAX_CREWS,
-    MAX_DETOURS,
-    MAX_STAGES,
-    Costs,
-    Crew,
-    Detour,
-    Drivers,
-    Limits,
-    Mainline,
-    NamedDetour,
-    Project,
-    StageTable,
-    Variability,
-    WorkZone,
-)
-from wzsim.scenario.strategy_table import MAX_STRATEGIES, StrategyTable
-from wzsim.scenario.traffic import CountSource, Traffic
 from wzsim.scenario.units import UNITS
+from wzsim.scenario.values import LARGEST, SMALLEST, Name, Section, Word
 from wzsim.support.clock import Clock, parse_spans
 
 CAR_SPACING = 25.0  # feet of lane for each stopped car

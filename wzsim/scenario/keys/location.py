@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
-from wzsim.scenario.fields import Name, Section, Word
+from wzsim.scenario.values import Name, Section, Word
 from wzsim.support.geodesy import Point, km_along
 
 MAX_POINTS = 10_000
