@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from wzsim.export.items import ITEMS as ITEMS
+from wzsim.support.messages import Message
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,9 @@ class Section(Headline):
     """Starts a part of a result. What comes before the first is the decision."""
 
 
-class Caution(str):
+class Caution(Message):
     """A warning. A report gathers them all on its first page."""
 
-    __slots__ = ()
     is_caution = True
 
 

@@ -18,6 +18,7 @@ from wzsim.schedule.clock_changes import clock_warnings
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, holds_up
 from wzsim.schedule.turns import ClosureTurns, SignalTiming, cycle_in_words, timing_in_words
 from wzsim.series import Series
+from wzsim.support.messages import gravest_first
 from wzsim.support.notebook import Shown
 
 if TYPE_CHECKING:
@@ -48,13 +49,13 @@ class Activity:
     chance_over_limit: float | None = None
     """Of a closure, where days vary: the chance that it passes `max_queue` or `max_delay`."""
     avoided_vehicles: float = 0.0
-    """Those who gave up and went another way."""
+    """Vehicles whose drivers gave up and went another way."""
     cycle_seconds: float | None = None
     """Of a closure on a two-lane road: the time for both directions to have a turn, when that is longest."""
     signal_timings: tuple[SignalTiming, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        timings = [asdict(each) | {"cycle": each.cycle} for each in self.signal_timings]
+        timings = [asdict(timing) | {"cycle": timing.cycle} for timing in self.signal_timings]
         return vars(self) | {"cost": self.cost.to_dict(), "signal_timings": timings}
 
 
@@ -95,13 +96,14 @@ class Priced(Shown):
     opposing_series: Series | None = field(default=None, kw_only=True, repr=False, compare=False)
     """The other direction's traffic, on a multilane road with a crossover or a stage in that direction."""
     avoided_vehicles: float = field(default=0.0, kw_only=True)
-    """Those who gave up and went another way."""
+    """Vehicles whose drivers gave up and went another way."""
     diverted_by_detour: dict[str, float] = field(default_factory=dict, kw_only=True, hash=False)
     """The parts of `diverted_vehicles`, by the detours' names."""
 
     @property
     def schedule(self) -> Schedule:
-        return tuple(Closure(each.start, each.end, each.crew) for each in self.closures)
+        """The closures' times and crews alone, as `evaluate` and `simulate` take them."""
+        return tuple(Closure(closure.start, closure.end, closure.crew) for closure in self.closures)
 
     @property
     def duration(self) -> float:
@@ -110,16 +112,18 @@ class Priced(Shown):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What breaks no rule of the scenario, but may be an oversight."""
-        return (
-            *doubts(self.scenario),
-            *rental_on_top(self.scenario),
-            *(each for series in self._drivers_choice for each in on_the_cliff(self.scenario, series)),
-            *long_wait(self.scenario, self._longest_wait),
-            *against_practice(self.scenario, turns_of(self)),
-            *holiday_work(self.scenario, self.closures),
-            *clock_warnings(self.scenario, self.closures),
-        )
+        """What breaks no rule of the scenario, but may be an oversight. The gravest come first."""
+        return tuple(gravest_first(self._findings()))
+
+    def _findings(self) -> Iterator[str]:
+        yield from doubts(self.scenario)
+        yield from rental_on_top(self.scenario)
+        for series in self._drivers_choice:
+            yield from on_the_cliff(self.scenario, series)
+        yield from long_wait(self.scenario, self._longest_wait)
+        yield from against_practice(self.scenario, turns_of(self))
+        yield from holiday_work(self.scenario, self.closures)
+        yield from clock_warnings(self.scenario, self.closures)
 
     @property
     def _drivers_choice(self) -> list[Series]:
@@ -164,14 +168,14 @@ class Priced(Shown):
             *timing_in_words(self.scenario, turns),
             *self.violations,
             *self.warnings,
-            *(each for source in self.scenario.count_sources.values() for each in source.sentences()),
+            *(line for source in self.scenario.count_sources.values() for line in source.sentences()),
             *typical_weeks(self.scenario),
         ]
         rows = [(label(c.start), label(c.end), c.crew, c.end - c.start, c.length) for c in self.closures]
         work = work_unit(self.scenario).capitalize()
         frame = pandas.DataFrame(rows, columns=["From", "To", "Crew", "Hours", work])
         for name, usual in (("stage", None), ("direction", "main"), ("kind", "lane")):
-            if (values := [getattr(each, name) for each in self.closures]).count(usual) < len(values):
+            if (values := [getattr(closure, name) for closure in self.closures]).count(usual) < len(values):
                 frame[name.title()] = values
         return sentences, frame
 
@@ -186,7 +190,7 @@ class Priced(Shown):
 
     @property
     def co2(self) -> float:
-        """Tonnes, from that fuel."""
+        """Tonnes of carbon dioxide from the fuel that is burnt in the added queue."""
         return self.scenario.idling_emissions(self.queued_hours)[1]
 
     def to_dict(self) -> dict[str, Any]:
@@ -195,7 +199,9 @@ class Priced(Shown):
         return {
             "scenario": self.scenario.name,
             "units": self.scenario.units,
-            "closures": [vars(each) | {"when": span(each.start, each.end)} for each in self.closures],
+            "closures": [
+                vars(closure) | {"when": span(closure.start, closure.end)} for closure in self.closures
+            ],
             "duration": self.duration,
             "cost": self.cost.to_dict(),
             "diverted_vehicles": self.diverted_vehicles,
@@ -220,10 +226,10 @@ class Evaluation(Priced):
     if_nobody_left: Worst | None = field(default=None, kw_only=True)
     """With `drivers.patience`: the queue if all drivers stayed in it, by which warning signs are placed."""
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        rough = beyond_the_formula(self.scenario, turns_of(self))
-        return (*super().warnings, *rough, *old_news(self.scenario))
+    def _findings(self) -> Iterator[str]:
+        yield from super()._findings()
+        yield from beyond_the_formula(self.scenario, turns_of(self))
+        yield from old_news(self.scenario)
 
     @property
     def _calculated(self) -> tuple[Activity, ...]:
@@ -246,24 +252,26 @@ class Evaluation(Priced):
     @property
     def cycle_seconds(self) -> float | None:
         """On a two-lane road: the time for both directions to have a turn, when that is longest."""
-        return max((each.cycle_seconds for each in self.activities if each.cycle_seconds), default=None)
+        return max(filter(None, (activity.cycle_seconds for activity in self.activities)), default=None)
 
     @property
     def queue_length(self) -> float | None:
         """Km or miles that the longest queue reaches back. None where `mainline.lanes` is not given."""
-        lengths = (each.queue_length for each in self.activities if each.queue_length is not None)
-        return max(lengths, default=self.scenario.queue_length(0))
+        lengths = (activity.queue_length for activity in self.activities)
+        return max(
+            (length for length in lengths if length is not None), default=self.scenario.queue_length(0)
+        )
 
     @property
     def spillback(self) -> list[tuple[float, float]]:
         """The stretches of time in which the queue reaches back past an exit ramp to a detour."""
-        nearest = {each.direction: each for each in open_detours(self.scenario).values()}
-        return sorted(span for each in nearest.values() for span in self._queue_passes(each))
+        nearest = {detour.direction: detour for detour in open_detours(self.scenario).values()}
+        return sorted(span for detour in nearest.values() for span in self._queue_passes(detour))
 
     @property
     def spillback_by_detour(self) -> dict[str, list[tuple[float, float]]]:
-        """The same for each detour's own exit, by its name."""
-        return {each.name: self._queue_passes(each) for each in open_detours(self.scenario).values()}
+        """By each detour's name: the spans, in hours, in which the queue reaches back past its exit."""
+        return {detour.name: self._queue_passes(detour) for detour in open_detours(self.scenario).values()}
 
     def _queue_passes(self, detour: Detour) -> list[tuple[float, float]]:
         if (series := series_by_direction(self).get(detour.direction)) is None:
@@ -271,14 +279,14 @@ class Evaluation(Priced):
         upstream = detour.upstream
         past = series.queue_length > upstream + 1e-9
         # A peak that passes the ramp between two rows' ends is given the row that comes nearest.
-        for each in peaking_in(self, detour.direction):
-            if (each.queue_length or 0.0) > upstream + 1e-9:
-                rows = np.flatnonzero((series.end > each.start + 1e-9) & (series.end < each.end + 1e-9))
+        for peak in peaking_in(self, detour.direction):
+            if (peak.queue_length or 0.0) > upstream + 1e-9:
+                rows = np.flatnonzero((series.end > peak.start + 1e-9) & (series.end < peak.end + 1e-9))
                 past[rows[series.queue_length[rows].argmax()]] = True
         # A full closure's queue starts at the exit, so it blocks nobody's way there.
-        closures = [each for each in self.closures if holds_up(each, detour.direction)]
-        latest = np.searchsorted([each.start for each in closures], series.start + 1e-9)
-        past &= np.array([True, *(each.kind != "full" for each in closures)])[latest]
+        closures = [closure for closure in self.closures if holds_up(closure, detour.direction)]
+        latest = np.searchsorted([closure.start for closure in closures], series.start + 1e-9)
+        past &= np.array([True, *(closure.kind != "full" for closure in closures)])[latest]
         edges = np.flatnonzero(np.diff(past, prepend=False, append=False)).reshape(-1, 2)
         return [(float(series.start[first]), float(series.end[stop - 1])) for first, stop in edges]
 
@@ -292,7 +300,7 @@ class Evaluation(Priced):
             "longest_queue": self.longest_queue,
             "queue_length": self.queue_length,
             "spillback": listed(self.spillback),
-            "spillback_by_detour": {name: listed(each) for name, each in self.spillback_by_detour.items()},
+            "spillback_by_detour": {name: listed(spans) for name, spans in self.spillback_by_detour.items()},
             "longest_delay": self.longest_delay,
             "cycle_seconds": self.cycle_seconds,
             "if_nobody_left": self.if_nobody_left and asdict(self.if_nobody_left),
@@ -366,15 +374,15 @@ def turns_of(result: Priced) -> list[ClosureTurns]:
     """Each closure's cycle and signal timings, as calculated. A multilane road has none."""
     if not result.scenario.two_lane:
         return []
-    activities = (each for each in result._calculated if each.kind == "closure")
+    activities = (activity for activity in result._calculated if activity.kind == "closure")
     return [
         ClosureTurns(
             number=number,
             closure=closure,
-            cycle_seconds=each.cycle_seconds or 0.0,
-            timings=each.signal_timings,
+            cycle_seconds=activity.cycle_seconds or 0.0,
+            timings=activity.signal_timings,
         )
-        for number, (closure, each) in enumerate(zip(result.closures, activities, strict=True), start=1)
+        for number, (closure, activity) in enumerate(zip(result.closures, activities, strict=True), start=1)
     ]
 
 
@@ -396,7 +404,7 @@ def series_by_direction(result: Priced) -> dict[str, Series]:
 def peaking_in(result: Evaluation, direction: str) -> Iterator[Activity]:
     """The closures whose `queue_length` is that of this direction. A crossover's is that of the worse."""
     ways = series_by_direction(result)
-    activities = (each for each in result.activities if each.crew)
+    activities = (activity for activity in result.activities if activity.crew)
     for closure, activity in zip(result.closures, activities, strict=True):
         worse = closure.direction if len(ways) > 1 else "main"
         if closure.kind == "crossover":

@@ -8,6 +8,7 @@ import numpy as np
 from wzsim.road.arrays import Floats
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import open_detours
+from wzsim.support.messages import Weight, say
 
 CLOSE_CALL = 0.5  # minutes between the routes
 STANDBY = 2.0  # minutes within which a detour from an earlier exit stops the queue from growing far
@@ -49,11 +50,12 @@ def on_the_cliff(scenario: Scenario, series: Traffic) -> Iterator[str]:
         is_close = np.abs(slower_by) < CLOSE_CALL
         if (series.end - series.start) @ (unchecked & is_reached & is_close) >= LASTING:
             route = "the detour" if key == "detour" else detour.name
-            yield (
-                f"This result sits on a cliff. While the queue reaches the exit, {route} is within half a "
+            template = (
+                "This result sits on a cliff. While the queue reaches the exit, {} is within half a "
                 "minute of the mainline, and drivers who are all alike either crowd onto it or all stay. "
-                f"A small change in {key}.upstream or work_zone.capacity can change road users' cost several "
-                "times over. Real drivers differ: set drivers.perception_sd, such as 2 minutes."
+                "A small change in `{}.upstream` or `work_zone.capacity` can change road users' cost several "
+                "times over. Real drivers differ: set `drivers.perception_sd`, such as 2 minutes."
             )
+            yield say(template, route, key, weight=Weight.RESULT)
             return
         unchecked &= is_reached | (slower_by > STANDBY)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Closure
+from wzsim.support.messages import joined, say
 from wzsim.support.zones import ClockChange, clock_changes, find_zone
 
 ANY_US_ZONE = "America/New_York"  # all that change their clocks do so at the same wall-clock times
@@ -32,12 +33,13 @@ def clock_warnings(scenario: Scenario, closures: Sequence[Closure]) -> Iterator[
     zone = scenario.project.timezone or (ANY_US_ZONE if scenario.units == "us" else None)
     unless = ""
     if not scenario.project.timezone:
-        unless = " This takes the road to keep US daylight saving time. To settle that, set project.timezone."
+        unless = " This takes the road to keep US daylight saving time. "
+        unless += say("To settle that, set `project.timezone`.")
     for change in _changes(scenario, zone, closures[-1].end if closures else 0.0):
         for number, closure in enumerate(closures, start=1):
             name = f"Closure {number} ({scenario.clock.span(closure.start, closure.end)})"
             if fault := _unclear_end(change, closure) or _across(scenario, change, closure, closures):
-                yield f"{name} {fault}{unless}"
+                yield f"{name} " + fault + unless
 
 
 def _unclear_end(change: ClockChange, closure: Closure) -> str | None:
@@ -47,7 +49,7 @@ def _unclear_end(change: ClockChange, closure: Closure) -> str | None:
     for verb, time in (("starts", closure.start), ("ends", closure.end)):
         if change.start - SAME < time < change.end - SAME:
             hours = closure.end - closure.start
-            either = " or ".join(f"{max(0.0, each):g}" for each in sorted((hours, hours + change.gained)))
+            either = " or ".join(f"{max(0.0, real):g}" for real in sorted((hours, hours + change.gained)))
             return f"{verb} at a time that {happens}, so it may last {either} hours. Move that time."
     return None
 
@@ -65,13 +67,13 @@ def _across(
     shut = _run_hours(closure, closures) + change.gained
     broken = []
     if limits.max_closure and real > limits.max_closure + SAME:
-        broken.append(f"over limits.max_closure of {limits.max_closure:g} h")
+        broken.append(say("over `limits.max_closure` of {:g h@}", limits.max_closure))
     if limits.max_continuous and shut > limits.max_continuous + SAME:
-        together = f"{shut:g} hours with the closures that it touches, and " * (shut > real + SAME)
-        broken.append(f"{together}over limits.max_continuous of {limits.max_continuous:g} h")
+        together = f"{shut:g} hours with the closures that it touches, and " if shut > real + SAME else ""
+        broken.append(together + say("over `limits.max_continuous` of {:g h@}", limits.max_continuous))
     if real < scenario.project.min_closure - SAME:
-        broken.append(f"under project.min_closure of {scenario.project.min_closure:g} h")
-    return f"{text} That is {', and '.join(broken)}." if broken else text
+        broken.append(say("under `project.min_closure` of {:g h@}", scenario.project.min_closure))
+    return say("{} That is {}.", text, joined(", and ", broken)) if broken else text
 
 
 def _run_hours(closure: Closure, closures: Sequence[Closure]) -> float:

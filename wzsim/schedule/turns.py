@@ -11,6 +11,7 @@ from wzsim.scenario.checked import Scenario
 from wzsim.scenario.controls import CONTROLS
 from wzsim.schedule.closures import WorkedClosure
 from wzsim.support.clock import DAY, WEEK, WEEKDAYS, format_time
+from wzsim.support.messages import say
 
 FEW_ROWS = 12
 ALL_RED = (
@@ -56,7 +57,7 @@ class Setting(NamedTuple):
 
 class TimingRow(NamedTuple):
     closures: str  # their numbers, or nothing if it holds for all
-    days: str  # likewise
+    days: str  # their names, or nothing if it holds for all
     hours: str
     setting: Setting
 
@@ -65,9 +66,9 @@ _ByMinute = dict[int, Setting]
 
 
 def cycle_in_words(scenario: Scenario, turns: Sequence[ClosureTurns]) -> Iterator[str]:
-    if not (longest := max(turns, key=lambda each: each.cycle_seconds, default=None)):
+    if not (longest := max(turns, key=lambda turn: turn.cycle_seconds, default=None)):
         return
-    where = f", at the closure from {scenario.clock.label(longest.closure.start)}" * (len(turns) > 1)
+    where = f", at the closure from {scenario.clock.label(longest.closure.start)}" if len(turns) > 1 else ""
     yield longest_cycle_in_words(scenario, longest.cycle_seconds, where)
 
 
@@ -82,12 +83,12 @@ def longest_cycle_in_words(scenario: Scenario, seconds: float, where: str = "") 
 def timing_rows(scenario: Scenario, turns: Sequence[ClosureTurns]) -> list[TimingRow]:
     """A row for each setting. Closures, days and hours that are set alike share it."""
     alike: dict[tuple[float, float], list[ClosureTurns]] = defaultdict(list)
-    for each in turns:
-        if each.timings:
-            alike[round(each.closure.closed_length, 6), _setting(each.timings[0]).all_red].append(each)
+    for turn in turns:
+        if turn.timings:
+            alike[round(turn.closure.closed_length, 6), _setting(turn.timings[0]).all_red].append(turn)
     rows: list[TimingRow] = []
     for closures in alike.values():
-        runs = _runs(each.number for each in closures)
+        runs = _runs(turn.number for turn in closures)
         numbers = ", ".join(f"{first}" if first == last else f"{first}-{last}" for first, last in runs)
         programs = _programs(_by_weekday(scenario, closures))
         for days, program in programs:
@@ -136,7 +137,11 @@ def timing_in_words(scenario: Scenario, turns: Sequence[ClosureTurns]) -> Iterat
             f"s, all-red {setting.all_red:g} s, cycle {setting.cycle:g} s."
         )
     if len(rows) > FEW_ROWS:
-        yield f"There are {len(rows):,} timings in all. Each closure's activity has its `signal_timings`."
+        yield say(
+            "There are {:,} timings in all.< Each closure's activity has its {}.|>",
+            len(rows),
+            "`signal_timings`",
+        )
 
 
 def minutes_of_week(scenario: Scenario, start: float, end: float) -> range:
@@ -153,7 +158,7 @@ def _setting(timing: SignalTiming) -> Setting:
 def _by_weekday(scenario: Scenario, closures: Sequence[ClosureTurns]) -> dict[int, _ByMinute]:
     """Traffic repeats each week, and so does the timing of closures that are equally long."""
     days: dict[int, _ByMinute] = defaultdict(dict)
-    for timing in (timing for each in closures for timing in each.timings):
+    for timing in (timing for turn in closures for timing in turn.timings):
         setting = _setting(timing)
         for minute in minutes_of_week(scenario, timing.start, timing.end)[:WEEK]:
             days[minute % WEEK // DAY][minute % DAY] = setting
@@ -178,7 +183,7 @@ def _hours_by_setting(program: _ByMinute) -> dict[Setting, str]:
     minutes: dict[Setting, list[int]] = defaultdict(list)
     for minute, setting in sorted(program.items()):
         minutes[setting].append(minute)
-    return {setting: _hours(each) for setting, each in minutes.items()}
+    return {setting: _hours(times) for setting, times in minutes.items()}
 
 
 def _hours(minutes: list[int]) -> str:

@@ -27,7 +27,7 @@ value is always plain text, unless it is itself a message, whose parts are then 
 import re
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
-from itertools import count
+from itertools import count, groupby
 from string import Formatter
 from typing import Any, NamedTuple, Self, TypeVar
 
@@ -49,12 +49,6 @@ class Words(NamedTuple):
     """Text that every front end shows as it is."""
 
     text: str
-
-
-class Stop(NamedTuple):
-    """The space between two sentences."""
-
-    text: str = " "
 
 
 class Key(NamedTuple):
@@ -99,7 +93,8 @@ class Source(NamedTuple):
     name: str
 
 
-Part = Words | Stop | Key | Flag | Figure | Either | Source
+Part = Words | Key | Flag | Figure | Either | Source
+_SENTENCE_BREAK = re.compile(r"(?<=[.?]) (?![a-z\d])")
 
 
 class Message(str):
@@ -132,9 +127,11 @@ class Message(str):
 
     def with_parts(self, parts: Iterable[Part]) -> "Message":
         """A message of the same weight and kind that is made of these parts."""
-        parts = tuple(parts)
-        message = Message(_text(parts), self.weight, self.kind)
-        message.parts = parts
+        merged: list[Part] = []
+        for is_plain, run in groupby(parts, lambda part: isinstance(part, Words)):
+            merged += [Words(_text(run))] if is_plain else run
+        message = Message(_text(merged), self.weight, self.kind)
+        message.parts = tuple(merged)
         return message
 
     def about(self, source: object) -> "Message":
@@ -158,19 +155,22 @@ class Message(str):
         """The flags that the message names, in order and without their hyphens."""
         return tuple(part.name for part in _flat(self.parts) if isinstance(part, Flag))
 
+    def calling(self, path: str, name: str) -> "Message":
+        """The message with a name that its reader knows in place of a temporary file's path."""
+        return self.with_parts(part._replace(text=part.text.replace(path, name)) for part in self.parts)
+
     def without_flags(self) -> "Message":
         """The message for a report's reader: less each clause or sentence that advises a flag."""
         sentences: list[list[Part]] = [[]]
         for part in self.parts:
-            if isinstance(part, Stop):
-                sentences.append([])
-            if not (isinstance(part, Either) and _has_flag(part.terminal)):
+            if isinstance(part, Words):
+                first, *others = _SENTENCE_BREAK.split(part.text)
+                sentences[-1].append(Words(first))
+                sentences += ([Words(" "), Words(other)] for other in others)
+            elif not (isinstance(part, Either) and _has_flag(part.terminal)):
                 sentences[-1].append(part)
         kept = [part for sentence in sentences if not _has_flag(sentence) for part in sentence]
-        return self.with_parts(kept[1:] if kept and isinstance(kept[0], Stop) else kept)
-
-
-_MARK = re.compile(r"([`<|>]|(?<=[.?]) (?![a-z])|^ (?=[A-Z]))")  # markup, or a space that may end a sentence
+        return self.with_parts(kept[1:] if _has_flag(sentences[0]) else kept)
 
 
 def say(
@@ -181,7 +181,7 @@ def say(
     open_spans: list[list[Part]] = [[]]
     in_name = False
     for literal, field, spec, conversion in formatter.parse(template):
-        for piece in filter(None, _MARK.split(literal)):
+        for piece in filter(None, re.split("([`<|>])", literal)):
             if piece == "`" and in_name:
                 name = _name(_text(open_spans.pop()))
                 open_spans[-1].append(name)
@@ -191,11 +191,11 @@ def say(
                 form, terminal = tuple(open_spans.pop()), tuple(open_spans.pop())
                 open_spans[-1].append(Either(_text(terminal), terminal, form))
             else:
-                _extend(open_spans[-1], [Words(piece)])
+                open_spans[-1].append(Words(piece))
             in_name ^= piece == "`"
         if field is not None:
             value, _ = formatter.get_field(field or str(next(positions)), values, named)
-            _extend(open_spans[-1], _filled(formatter.convert_field(value, conversion), spec or ""))
+            open_spans[-1] += _filled(formatter.convert_field(value, conversion), spec or "")
     [parts] = open_spans
     return Message("", weight, kind).with_parts(parts)
 
@@ -204,7 +204,7 @@ def joined(separator: str, texts: Iterable[str]) -> Message:
     """`separator.join(texts)`, keeping the parts of any that are messages."""
     parts: list[Part] = []
     for position, text in enumerate(texts):
-        _extend(parts, [Words(separator)] if position else [])
+        parts += [Words(separator)] if position else []
         parts += Message(text).parts
     return Message().with_parts(parts)
 
@@ -215,13 +215,6 @@ Text = TypeVar("Text", bound=str)
 def gravest_first(messages: Iterable[Text]) -> list[Text]:
     """The messages by weight, and otherwise in their own order. Plain text weighs as a doubt."""
     return sorted(messages, key=lambda message: -Message(message).weight)
-
-
-def _extend(parts: list[Part], more: Iterable[Part]) -> None:
-    """Add parts. A lone space after a full stop or a question mark, or at the start, parts two sentences."""
-    for part in more:
-        is_stop = part == Words(" ") and (not parts or parts[-1].text.endswith((".", "?")))
-        parts.append(Stop() if is_stop else part)
 
 
 def _filled(value: Any, spec: str) -> tuple[Part, ...]:
