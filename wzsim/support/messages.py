@@ -27,7 +27,7 @@ value is always plain text, unless it is itself a message, whose parts are then 
 import re
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
-from itertools import count, groupby
+from itertools import count
 from string import Formatter
 from typing import Any, NamedTuple, Self, TypeVar
 
@@ -128,8 +128,9 @@ class Message(str):
     def with_parts(self, parts: Iterable[Part]) -> "Message":
         """A message of the same weight and kind that is made of these parts."""
         merged: list[Part] = []
-        for is_plain, run in groupby(parts, lambda part: isinstance(part, Words)):
-            merged += [Words(_text(run))] if is_plain else run
+        for part in parts:
+            follows_words = isinstance(part, Words) and merged and isinstance(merged[-1], Words)
+            merged.append(Words(merged.pop().text + part.text) if follows_words else part)
         message = Message(_text(merged), self.weight, self.kind)
         message.parts = tuple(merged)
         return message
@@ -146,7 +147,7 @@ class Message(str):
         return self.with_parts(self.parts[1:]) if is_about_a_file else self
 
     @property
-    def keys(self) -> tuple[str, ...]:
+    def named_keys(self) -> tuple[str, ...]:
         """The scenario's keys that the message names, in order."""
         return tuple(part.name for part in _flat(self.parts) if isinstance(part, Key))
 

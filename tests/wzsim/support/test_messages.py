@@ -18,7 +18,7 @@ LATE = say(
 
 def test_a_message_is_its_terminal_text_and_knows_what_it_names():
     assert LATE == "max_duration is 60 h. Check it, or add --rate. Or use --stamps start. That is all."
-    assert (LATE.keys, LATE.flags) == (("project.max_duration",), ("rate", "stamps"))
+    assert (LATE.named_keys, LATE.flags) == (("project.max_duration",), ("rate", "stamps"))
     assert [part.value for part in LATE.parts if isinstance(part, Figure)] == [60]
     assert json.loads(json.dumps(LATE)) == LATE
 
@@ -33,7 +33,7 @@ def test_a_users_text_is_never_markup():
     name = "`--rate` <a|b> {0}. project.length"
     message = say("Crew '{}' is slow.", name)
     assert message == message.without_flags() == f"Crew '{name}' is slow."
-    assert not message.keys and not message.flags and not Message(name).flags
+    assert not message.named_keys and not message.flags and not Message(name).flags
 
 
 def test_a_message_stays_data_in_an_error_a_pickle_a_copy_and_another_message():
@@ -42,7 +42,7 @@ def test_a_message_stays_data_in_an_error_a_pickle_a_copy_and_another_message():
     told = Message(pickle.loads(pickle.dumps(raised.value)))
     assert told == f"a.csv: {LATE}" and (told.weight, told.kind) == (Weight.SAFETY, "late")
     assert told.bare.parts == copy.deepcopy(LATE).parts == LATE.parts
-    assert say("Not priced: {}", raised.value).keys == LATE.keys
+    assert say("Not priced: {}", raised.value).named_keys == LATE.named_keys
 
 
 def test_the_gravest_message_comes_first():
