@@ -10,18 +10,7 @@ from typing import Annotated
 import typer
 
 import wzsim
-from wzapp.cli import (
-    calibrating,
-    inputs,
-    pricing,
-    rates,
-    searching,
-    studies,
-    sweeping,
-    teaching,
-    terminal,
-    typed,
-)
+from wzapp.cli import browser, inputs, schedules, studies, sweep, terminal, typed
 from wzapp.cli.streams import surviving_lost_output
 from wzsim.support.files import NO_ROOM
 from wzsim.support.interrupts import stop_signals
@@ -31,23 +20,23 @@ BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (
-    searching.optimize,
-    pricing.evaluate,
-    pricing.simulate,
-    pricing.compare,
-    calibrating.calibrate,
+    schedules.optimize,
+    schedules.evaluate,
+    schedules.simulate,
+    schedules.compare,
+    studies.calibrate,
     studies.strategies,
     studies.rank,
-    sweeping.sweep,
+    sweep.sweep,
     studies.frontier,
     studies.windows,
-    rates.rates,
+    studies.rates,
     studies.reproduce,
     inputs.counts,
     inputs.init,
     inputs.scenarios,
-    teaching.plan,
-    teaching.classroom,
+    browser.plan,
+    browser.classroom,
 ):
     app.command()(command)
 

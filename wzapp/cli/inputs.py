@@ -57,7 +57,7 @@ def _ask_about_other_roads() -> str:
     """One of `ANSWERS`. With nobody to answer it is "none", and the file's comments put the question."""
     if not _is_attended():
         return "none"
-    choices = (f"- {name}: {each.label}. {each.evidence}" for name, each in ANSWERS.items())
+    choices = (f"- {name}: {answer.label}. {answer.evidence}" for name, answer in ANSWERS.items())
     terminal.show([Headline(QUESTION), *choices])
     while True:
         try:
@@ -93,23 +93,13 @@ def _write_scenario(file: Path, text: str, *, aside: bool = False) -> None:
 def scenarios(as_json: options.Json = False) -> None:
     """List the bundled scenarios and the published schedules."""
     titles = {name: wzsim.load_scenario(path).name for name, path in bundle.scenarios().items()}
+    schedules, observations = list(bundle.schedules()), list(bundle.observations())
     if as_json:
-        terminal.show_json(
-            {
-                "scenarios": titles,
-                "schedules": list(bundle.schedules()),
-                "observations": list(bundle.observations()),
-            }
-        )
+        terminal.show_json({"scenarios": titles, "schedules": schedules, "observations": observations})
     else:
         grid = Grid("Bundled scenarios", ("Name", "Project"), list(titles.items()), labels=2)
-        terminal.show(
-            [
-                grid,
-                f"Published schedules: {', '.join(bundle.schedules())}",
-                f"Observed queues: {', '.join(bundle.observations())}",
-            ]
-        )
+        published = f"Published schedules: {', '.join(schedules)}"
+        terminal.show([grid, published, f"Observed queues: {', '.join(observations)}"])
 
 
 def counts(
@@ -152,7 +142,7 @@ def counts(
 
     keys: dict[str, Any] = {
         "column": column or (),
-        "where": dict(options.split_setting(each, "--where", "Direction=NB") for each in where or ()),
+        "where": dict(options.split_setting(rule, "--where", "Direction=NB") for rule in where or ()),
         "sum_over": sum_over or (),
         "date_order": date_order,
         "stamps": stamps,
@@ -164,8 +154,7 @@ def counts(
     if init_file:
         _check_new(init_file)
     result = wzsim.read_counts(file, **keys)
-    output.save_table(result, out)
-    output.present(result, str(file), describe(result), as_json, report)
+    output.present_study(result, str(file), describe(result), as_json, report, out)
     if init_file:
         from wzapp.cli.starter import starter_scenario
 

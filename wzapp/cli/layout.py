@@ -43,7 +43,7 @@ def table(grid: Grid, width: int, rule: str = "─") -> Iterator[tuple[str, bool
     enough, the table goes on below and repeats the first columns that tell its rows apart.
     """
     header = [printable(" ".join(name.split("\n"))) for name in grid.header]
-    rows = [[printable(cell) for cell in row] for row in (*grid.rows, *[grid.footer] * bool(grid.footer))]
+    rows = [[printable(cell) for cell in row] for row in (*grid.rows, grid.footer) if row]
     for number, (columns, widths, gap) in enumerate(_parts(header, rows, grid.labels, width)):
         if number:
             yield "", False
@@ -103,18 +103,18 @@ def _parts(
         repeated -= 1
     parts = [list(range(repeated))]
     for index in range(repeated, len(header)):
-        if len(parts[-1]) > repeated and _span([least[each] for each in (*parts[-1], index)], 1) > width:
+        if len(parts[-1]) > repeated and _span([least[column] for column in (*parts[-1], index)], 1) > width:
             parts.append(list(range(repeated)))
         parts[-1].append(index)
     for part in parts:
-        widths = [snug[each] for each in part]
+        widths = [snug[column] for column in part]
         gap = 2 if _span(widths, 2) <= width else 1
         while _span(widths, gap) > width and any(
-            slack := [room - least[each] for room, each in zip(widths, part, strict=True)]
+            slack := [room - least[column] for room, column in zip(widths, part, strict=True)]
         ):
             widths[slack.index(max(slack))] -= 1
         for wanted in (two_lines, roomy):
-            for place, each in enumerate(part):
-                if 0 < wanted[each] - widths[place] <= width - _span(widths, gap):
-                    widths[place] = wanted[each]
+            for place, column in enumerate(part):
+                if 0 < wanted[column] - widths[place] <= width - _span(widths, gap):
+                    widths[place] = wanted[column]
         yield part, widths, gap

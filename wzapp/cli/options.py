@@ -21,7 +21,7 @@ def output(flag: str, text: str, formats: tuple[str, ...] = TABLE) -> object:
             add_output(flag, path)
         return path
 
-    endings = "|".join(each[1:] for each in formats if each != ".htm")
+    endings = "|".join(suffix[1:] for suffix in formats if suffix != ".htm")
     return Option(flag, help=text, metavar=f"FILE.{endings}", callback=checked, show_default=False)
 
 

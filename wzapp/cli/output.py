@@ -1,9 +1,9 @@
 """Handing a result over: on the terminal, and in the files that were asked for."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 from wzapp.cli import terminal, typed
 from wzapp.view import Block, Caution
@@ -14,25 +14,87 @@ from wzsim.support.outputs import files_read
 if TYPE_CHECKING:
     import pandas
 
-    from wzsim.results import Evaluation
+    from wzsim.results import Evaluation, Priced
     from wzsim.scenario.checked import Scenario
 
 
-def present(
-    result: Any,
+class Result(Protocol):
+    """What any command answers with."""
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+class Study(Result, Protocol):
+    """A result that is also one table."""
+
+    def to_frame(self) -> "pandas.DataFrame": ...
+
+
+@runtime_checkable
+class _OfScenario(Protocol):
+    @property
+    def scenario(self) -> "Scenario": ...
+
+
+@runtime_checkable
+class _Warned(Protocol):
+    @property
+    def warnings(self) -> Sequence[str]: ...
+
+
+@runtime_checkable
+class _Compared(Protocol):
+    @property
+    def analytic(self) -> "Evaluation": ...
+
+
+def _plan(result: Result) -> Result:
+    """The part of a result that holds its scenario and its warnings."""
+    return result.analytic if isinstance(result, _Compared) else result
+
+
+def _scenario(result: Result) -> "Scenario | None":
+    plan = _plan(result)
+    return plan.scenario if isinstance(plan, _OfScenario) else None
+
+
+def present_study(
+    study: Study,
     title: str,
     blocks: Iterable[Block],
     as_json: bool,
     report_file: Path | None,
-    **more_json: Any,
+    table_file: Path | None,
+    workbook: Callable[[], bytes] | None = None,
 ) -> None:
+    """Save a study's table, then `present` it. `workbook` makes an .xlsx file with more than that table."""
+    if table_file:
+        suffix = file_format(table_file, TABLE)
+        if suffix == ".json":
+            write_text(table_file, json_text(_as_json(study)))
+        elif suffix == ".xlsx" and workbook:
+            write_workbook(table_file, workbook)
+        else:
+            save_frame(study.to_frame(), table_file, type(study).__name__, warnings_of(study))
+    present(study, title, blocks, as_json, report_file)
+
+
+def present(
+    result: Result,
+    title: str,
+    blocks: Iterable[Block],
+    as_json: bool,
+    report_file: Path | None,
+    **more_json: object,
+) -> None:
+    """Show a result's summary (`blocks`) or its JSON, and write its report if a file is named."""
     from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
     from wzsim.findings.doubts import doubts
+    from wzsim.results import Priced
     from wzsim.scenario.holidays import holidays_in_words
 
-    plan = getattr(result, "analytic", result)
-    scenario = getattr(plan, "scenario", None)
-    if scenario and not hasattr(plan, "violations"):  # a schedule's decision already tells of these
+    plan, scenario = _plan(result), _scenario(result)
+    if scenario and not isinstance(plan, Priced):  # a schedule's decision already tells of these
         cautions = map(Caution, [*doubts(scenario), *count_doubts(scenario)])
         blocks = [*blocks, *counts_read(scenario), *holidays_in_words(scenario), *cautions]
     blocks = with_warnings(blocks, terminal.input_warnings)
@@ -46,7 +108,8 @@ def present(
             write_text(report_file, report(result, title, blocks, command, names))
     if as_json:
         terminal.show_json(_as_json(result) | more_json)
-        for warning in [*getattr(plan, "warnings", ()), *(count_doubts(scenario) if scenario else ())]:
+        own = plan.warnings if isinstance(plan, _Warned) else ()
+        for warning in [*own, *(count_doubts(scenario) if scenario else ())]:
             if not any(told.endswith(warning) for told in terminal.input_warnings):
                 terminal.tell(f"Warning: {warning}", "yellow")
     else:
@@ -55,24 +118,25 @@ def present(
         terminal.tell(f"Wrote the report to {report_file}.")
 
 
-def warnings_of(result: Any) -> list[str]:
-    """The result's own, and those that were raised while the files were read."""
+def warnings_of(result: Result) -> list[str]:
+    """List the result's own warnings, then any that were raised while the files were read."""
     from wzsim.findings.doubts import doubts
 
-    plan = getattr(result, "analytic", result)
-    scenario = getattr(plan, "scenario", None)
-    own = tuple(getattr(plan, "warnings", doubts(scenario) if scenario else ()))
-    return [*own, *(each for each in terminal.input_warnings if not each.endswith(own))]
+    plan, scenario = _plan(result), _scenario(result)
+    own = tuple(doubts(scenario)) if scenario else ()
+    if isinstance(plan, _Warned):
+        own = tuple(plan.warnings)
+    return [*own, *(warning for warning in terminal.input_warnings if not warning.endswith(own))]
 
 
-def _as_json(result: Any) -> dict[str, Any]:
+def _as_json(result: Result) -> dict[str, Any]:
     """What `--json` prints, and what `--out` saves under a name that ends in .json."""
     from wzsim.scenario.derived import typical_weeks
     from wzsim.scenario.holidays import barred_holidays
     from wzsim.support.public_holidays import region_name
 
-    data: dict[str, Any] = result.to_dict()
-    scenario = getattr(getattr(result, "analytic", result), "scenario", None)
+    data = result.to_dict()
+    scenario = _scenario(result)
     if scenario is None:
         return data
     data["warnings"] = warnings_of(result)
@@ -112,15 +176,7 @@ def save_frame(frame: "pandas.DataFrame", path: Path, title: str, warnings: Sequ
         write_text(path, csv_text(columns, _rows(frame)))
 
 
-def save_table(result: Any, path: Path | None) -> None:
-    """Write a study or a count, if a path was given."""
-    if path and file_format(path, TABLE) == ".json":
-        write_text(path, json_text(_as_json(result)))
-    elif path:
-        save_frame(result.to_frame(), path, type(result).__name__, warnings_of(result))
-
-
-def save_series(result: Any, path: Path | None) -> None:
+def save_series(result: "Priced", path: Path | None) -> None:
     """Write the traffic over time, if a path was given."""
     if path:
         from wzsim.export.directions import series_frame

@@ -1,4 +1,4 @@
-"""Commands that answer a question with many searches."""
+"""The commands that run a study: each loads, runs, and hands its result to `output`."""
 
 import re
 from pathlib import Path
@@ -8,8 +8,8 @@ from typer import Argument, Option
 
 import wzsim
 from wzapp.cli import options, output, terminal
-from wzsim.export.formats import TABLE, file_format
-from wzsim.support.files import write_workbook
+from wzsim.export.formats import SCENARIO
+from wzsim.support.files import write_text
 
 
 def frontier(
@@ -28,8 +28,7 @@ def frontier(
 
     with terminal.working() as progress:
         result = optimizer.frontier(scenario, time_limit=time_limit, fitness=fitness, progress=progress)
-    output.save_table(result, out)
-    output.present(result, scenario.name, describe_frontier(result), as_json, report)
+    output.present_study(result, scenario.name, describe_frontier(result), as_json, report, out)
 
 
 def rank(
@@ -52,8 +51,7 @@ def rank(
 
     with terminal.working() as progress:
         result = optimizer.rank(scenario, plans, fitness=fitness, time_limit=time_limit, progress=progress)
-    output.save_table(result, out)
-    output.present(result, scenario.name, describe(result), as_json, report)
+    output.present_study(result, scenario.name, describe(result), as_json, report, out)
 
 
 def strategies(
@@ -89,13 +87,13 @@ def strategies(
             )
     except wzsim.InputError as error:
         raise wzsim.InputError(re.sub("^scenario:", lambda _: f"{source}:", str(error))) from None
-    if out and file_format(out, TABLE) == ".xlsx":
+
+    def workbook() -> bytes:
         from wzapp.documents.strategies_workbook import strategies_workbook
 
-        write_workbook(out, lambda: strategies_workbook(result))
-    else:
-        output.save_table(result, out)
-    output.present(result, scenario.name, describe(result), as_json, report)
+        return strategies_workbook(result)
+
+    output.present_study(result, scenario.name, describe(result), as_json, report, out, workbook)
 
 
 def reproduce(report: options.Report = None, as_json: options.Json = False) -> None:
@@ -125,5 +123,79 @@ def windows(
 
     with terminal.working():
         result = optimizer.windows(scenario)
-    output.save_table(result, out)
+    output.present_study(result, scenario.name, describe(result), as_json, report, out)
+
+
+def rates(
+    source: options.ScenarioName,
+    settings: options.Settings = None,
+    out: Annotated[
+        Path | None, options.output("--out", "Save the rates. A workbook shows the working.")
+    ] = None,
+    rental: Annotated[
+        Path | None, options.output("--rental", "Save the hours as a lane_rental list.", SCENARIO)
+    ] = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Give road users' cost by the day, by the hour and for reopening late."""
+    from wzsim.readers.scenarios.load import load_road
+
+    scenario = load_road(source, options.overrides(settings))
+    import optimizer
+    from wzapp.summaries.cautions import count_doubts, estimated_capacity
+    from wzapp.summaries.rates import describe
+
+    with terminal.working():
+        sheet = optimizer.rates(scenario)
+
+    def workbook() -> bytes:
+        from wzsim.export.rate_workbook import rate_workbook
+
+        warnings = [*output.warnings_of(sheet), *estimated_capacity(scenario), *count_doubts(scenario)]
+        return rate_workbook(sheet, warnings)
+
+    if rental:
+        write_text(rental, sheet.lane_rental_toml())
+    output.present_study(sheet, scenario.name, describe(sheet), as_json, report, out, workbook)
+    if rental:
+        terminal.tell(f"Wrote the lane rental to {rental}.")
+    elif not as_json:
+        terminal.tell("To save the lane rental for a scenario, add --rental FILE.toml.")
+
+
+def calibrate(
+    source: options.ScenarioName,
+    schedule: options.ScheduleName,
+    observed: Annotated[
+        str,
+        Argument(
+            metavar="OBSERVED",
+            help="Queue lengths or speeds, as CSV or a workbook, or the name i80-queues.",
+            show_default=False,
+        ),
+    ],
+    fit_capacity: Annotated[bool, Option("--fit-capacity", help="Fit work_zone.capacity too.")] = False,
+    queue_speed: Annotated[
+        float | None, Option(metavar="SPEED", help="Slower traffic is queued. By default 40 mph, or 64 km/h.")
+    ] = None,
+    settings: options.Settings = None,
+    out: Annotated[Path | None, options.output("--out", "Save the fitted scenario.", SCENARIO)] = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Fit drivers' patience and the queue's spacing to past closures."""
+    scenario = options.load(source, settings)
+    closures = wzsim.load_schedule(schedule, scenario)
+    from wzapp.summaries.calibration import describe
+    from wzsim.export.scenario_file import scenario_toml
+
+    with terminal.working():
+        result = wzsim.calibrate(
+            scenario, closures, observed, fit_capacity=fit_capacity, queue_speed=queue_speed
+        )
+    if out:
+        write_text(out, scenario_toml(result.scenario))
     output.present(result, scenario.name, describe(result), as_json, report)
+    if out:
+        terminal.tell(f"Wrote the fitted scenario to {out}.")

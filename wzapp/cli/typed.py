@@ -10,7 +10,7 @@ from subprocess import list2cmdline
 from wzsim.support.outputs import files_written
 
 arguments: list[str] = []
-"""Those of the command that is running."""
+"""The arguments of the command that is running."""
 
 _PLAIN = re.compile(r"--[\w-]+|(?!-)[\w.:=+/-]+")
 # Between double quotes, one shell or another still gives these a meaning.
@@ -29,15 +29,15 @@ def files_named() -> Iterator[str]:
         elif "=" in value:
             key, _, setting = value.partition("=")
             several = key.strip().lower().endswith(".counts") and not os.path.isfile(setting)
-            for each in setting.split(",") if several else [setting]:
-                yield from counts_named({key.strip(): parse_value(each)})
+            for name in setting.split(",") if several else [setting]:
+                yield from counts_named({key.strip(): parse_value(name)})
 
 
 def to_paste(words: Sequence[str]) -> dict[str, str]:
     """The command under a heading: once if one spelling suits every shell, or else once for each."""
     shared = [_with_single_quotes(word) for word in words]
     if not any(map(_ACTIVE.search, shared)):
-        return {"The command": " ".join(each if _PLAIN.fullmatch(each) else f'"{each}"' for each in shared)}
+        return {"The command": " ".join(word if _PLAIN.fullmatch(word) else f'"{word}"' for word in shared)}
     return {
         "The command, in Windows' Command Prompt": re.sub(r'[()%!^"<>&|]', r"^\g<0>", list2cmdline(words)),
         "The command, in PowerShell": _for_powershell(words),
@@ -60,4 +60,4 @@ def _for_powershell(words: Sequence[str]) -> str:
     if any('"' in word or not word for word in words):  # its versions pass these on differently, but for --%
         return f"{words[0]} --% {list2cmdline(words[1:])}"
     quoted = (re.sub("['\u2018-\u201b]", r"\g<0>\g<0>", word) for word in words)
-    return " ".join(each if _PLAIN.fullmatch(each) else f"'{each}'" for each in quoted)
+    return " ".join(word if _PLAIN.fullmatch(word) else f"'{word}'" for word in quoted)

@@ -8,7 +8,7 @@ import sys
 import openpyxl
 import pytest
 
-from wzapp.cli import teaching
+from wzapp.cli import browser
 from wzsim.export.cells import table_workbook
 from wzsim.readers.counts.formats import MAX_BYTES
 from wzsim.support.compiler import code_cache
@@ -36,7 +36,7 @@ def test_a_workbook_that_does_not_fit_gets_one_message(tmp_path, command):
 
 @POSIX
 @pytest.mark.slow
-def test_so_does_a_result_that_is_sent_to_a_file(tmp_path):
+def test_a_redirected_result_that_does_not_fit_gets_one_message(tmp_path):
     line = [sys.executable, "-B", "-c", SMALL_FILES, "windows", "i94", "--json"]
     with (tmp_path / "out.json").open("wb") as file:
         run = subprocess.run(line, stdout=file, stderr=subprocess.PIPE, text=True, check=False)
@@ -69,7 +69,7 @@ def test_streamlit_looks_up_no_address_for_a_page_from_elsewhere(monkeypatch):
         monkeypatch.setattr(net_util, name, lambda: pytest.fail("It looked one up."))  # raises if renamed
     for name in ("socket", "getaddrinfo"):
         monkeypatch.setattr(socket, name, lambda *_, **__: pytest.fail("It reached for the network."))
-    teaching.stop_address_lookups()
+    browser.stop_address_lookups()
     assert not server_util.is_url_from_allowed_origins("http://elsewhere.invalid")
 
 
@@ -77,4 +77,4 @@ def test_the_planner_takes_the_largest_count_file():
     from streamlit import config
 
     assert config.get_option("server.maxUploadSize") > 0  # raises if renamed
-    assert int(teaching.STREAMLIT_OPTIONS["server.maxUploadSize"]) * 2**20 >= MAX_BYTES
+    assert int(browser.STREAMLIT_OPTIONS["server.maxUploadSize"]) * 2**20 >= MAX_BYTES

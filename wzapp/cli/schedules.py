@@ -1,4 +1,4 @@
-"""Commands that price a given schedule."""
+"""The commands that find one schedule, or price it."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -8,8 +8,88 @@ from typer import Argument, Exit, Option
 import wzsim
 from wzapp.cli import options, output, terminal
 from wzapp.view import plural
+from wzsim.support.interrupts import holding_interrupts
 
-RULE_BROKEN = 1
+RULE_BROKEN = 1  # an exit code
+GENETIC, SIMULATED = "Genetic algorithm", "With --fitness simulation"
+
+
+def optimize(
+    source: options.ScenarioName,
+    method: options.Method = None,
+    time_limit: options.TimeLimit = None,
+    fitness: Annotated[
+        Literal["analytic", "expected", "simulation"],
+        Option(help="Minimise the cost on the mean day, over days that vary, or in the simulation."),
+    ] = "analytic",
+    within: Annotated[
+        float | None,
+        Option(
+            metavar="PERCENT", help="Finish as early as possible for at most this much above the least cost."
+        ),
+    ] = None,
+    runs: Annotated[int, Option(help="Independent runs. The best is kept.", rich_help_panel=GENETIC)] = 1,
+    population: Annotated[
+        int | None, Option(help="Schedules in a generation.", rich_help_panel=GENETIC)
+    ] = None,
+    generations: Annotated[int | None, Option(help="Generations in a run.", rich_help_panel=GENETIC)] = None,
+    objective: Annotated[
+        Literal["mean", "p95"],
+        Option(help="Minimise the mean cost or its 95th percentile.", rich_help_panel=SIMULATED),
+    ] = "mean",
+    engine: Annotated[
+        Literal["compiled", "simpy"] | None,
+        Option(help="The default is compiled.", rich_help_panel=SIMULATED),
+    ] = None,
+    replications: Annotated[
+        int | None, Option(help="For each close contender.", rich_help_panel=SIMULATED)
+    ] = None,
+    settings: options.Settings = None,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+    ray_address: options.RayAddress = None,
+    out: options.ScheduleFile = None,
+    series: options.SeriesFile = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+    contractor_sheet: options.ContractorSheet = None,
+) -> None:
+    """Find the least-cost lane closure schedule. Ctrl-C ends the search with its best so far."""
+    scenario = options.load(source, settings)
+    output.check_can_save(scenario, out)
+    import optimizer
+    from wzapp.summaries.search import describe
+
+    genetic = None
+    if (population, generations) != (None, None):
+        genetic = optimizer.GeneticSettings(population=population, generations=generations)
+    try:
+        with terminal.working() as progress:
+            result = optimizer.solve(
+                scenario,
+                method,
+                time_limit=time_limit,
+                seed=seed,
+                runs=runs,
+                genetic=genetic,
+                fitness=fitness,
+                objective=objective,
+                engine=engine,
+                replications=replications,
+                workers=workers,
+                ray_address=ray_address,
+                progress=progress,
+                within=within,
+            )
+    except optimizer.Interrupted as interruption:
+        result = interruption.result
+    with holding_interrupts():
+        output.save_schedule(result, out)
+        output.save_contractor_sheet(result, contractor_sheet)
+        output.save_series(result, series)
+    output.present(result, scenario.name, describe(result), as_json, report)
+    if result.interrupted:
+        raise KeyboardInterrupt
 
 
 def evaluate(
@@ -44,14 +124,8 @@ def evaluate(
     output.save_contractor_sheet(result, contractor_sheet)
     output.save_series(result, series)
     blocks = system_summary.describe(result) if isinstance(result, SystemOptimum) else describe(result)
-    output.present(
-        result,
-        scenario.name,
-        led_by_verdict(result, blocks, notes),
-        as_json,
-        report,
-        left_out=terminal.left_out,
-    )
+    summary = led_by_verdict(result, blocks, notes)
+    output.present(result, scenario.name, summary, as_json, report, left_out=terminal.left_out)
     if strict and result.violations:
         terminal.tell(f"The schedule fails: it breaks {plural(len(result.violations), 'rule')}.", "red")
         raise Exit(RULE_BROKEN)
@@ -77,11 +151,11 @@ def simulate(
     """Price a schedule vehicle by vehicle."""
     scenario = options.load(source, settings)
     closures = wzsim.load_schedule(schedule, scenario)
-    from optimizer import Pool
+    import optimizer
     from wzapp.summaries.simulation import describe
     from wzsim.simulation.simulate import suitable_engine
 
-    with terminal.working() as progress, Pool(workers, ray_address) as pool:
+    with terminal.working() as progress, optimizer.Pool(workers, ray_address) as pool:
         result = wzsim.simulate(
             scenario,
             closures,
@@ -95,9 +169,8 @@ def simulate(
         if trips:
             output.save_frame(result.trips(), trips, "Trips")
     output.save_series(result, series)
-    output.present(
-        result, scenario.name, describe(result, engine is None), as_json, report, left_out=terminal.left_out
-    )
+    blocks = describe(result, engine is None)
+    output.present(result, scenario.name, blocks, as_json, report, left_out=terminal.left_out)
 
 
 def compare(
@@ -132,6 +205,5 @@ def compare(
             ray_address=ray_address,
             progress=progress,
         )
-    output.present(
-        result, scenario.name, describe_comparison(result), as_json, report, left_out=terminal.left_out
-    )
+    blocks = describe_comparison(result)
+    output.present(result, scenario.name, blocks, as_json, report, left_out=terminal.left_out)

@@ -1,6 +1,5 @@
 """The commands that open the planner and the classroom, which are parts of one Streamlit app."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -29,24 +28,12 @@ Browser = Annotated[bool, Option(help="Open the page.")]
 
 def plan(port: Port = 8501, browser: Browser = True) -> None:
     """Plan closures in the browser, with a form in place of a scenario file. Ctrl-C stops it."""
-    _serve("Planner", "/planner", _warm_up_planner, port, browser)
+    _serve("Planner", "/planner", "wzapp.planner.outcome", port, browser)
 
 
 def classroom(port: Port = 8501, browser: Browser = True) -> None:
     """Open the interactive lessons in the browser. Ctrl-C stops it."""
-    _serve("Classroom", "", _warm_up_lessons, port, browser)
-
-
-def _warm_up_planner() -> None:
-    from wzapp.planner.outcome import warm_up
-
-    warm_up()
-
-
-def _warm_up_lessons() -> None:
-    from wzapp.classroom.lessons import warm_up
-
-    warm_up()
+    _serve("Classroom", "", "wzapp.classroom.lessons", port, browser)
 
 
 def stop_address_lookups() -> None:
@@ -56,7 +43,8 @@ def stop_address_lookups() -> None:
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None
 
 
-def _serve(part: str, path: str, warm_up: Callable[[], None], port: int, browser: bool) -> None:
+def _serve(part: str, path: str, module: str, port: int, browser: bool) -> None:
+    """Serve one part of the app, once the `warm_up` function of `module` has run."""
     import importlib.util
     import socket
     import threading
@@ -71,7 +59,7 @@ def _serve(part: str, path: str, warm_up: Callable[[], None], port: int, browser
 
     terminal.tell(f"Getting the {part.lower()} ready. The first time, this can take a minute.")
     with terminal.working():  # so that no request waits for the compiler
-        warm_up()
+        importlib.import_module(module).warm_up()
     stop_address_lookups()
     address = f"http://127.0.0.1:{port}{path}"
     terminal.tell(f"The {part.lower()} is at {address}")

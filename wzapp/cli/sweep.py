@@ -42,9 +42,8 @@ def sweep(
     from wzapp.summaries.sweep import describe
     from wzsim.support.installation import user_cache
 
-    inputs = hashlib.sha256(repr((scenario, axes, method, time_limit, seed, fitness)).encode()).hexdigest()[
-        :24
-    ]
+    question = repr((scenario, axes, method, time_limit, seed, fitness))
+    inputs = hashlib.sha256(question.encode()).hexdigest()[:24]
     cache = user_cache()
     checkpoint = cache / "sweeps" / f"{inputs}.jsonl" if cache else None
     try:
@@ -67,8 +66,7 @@ def sweep(
         raise
     if result.resumed:
         terminal.tell(f"Resumed: {result.resumed} of {len(result.points)} points were finished earlier.")
-    output.save_table(result, out)
-    output.present(result, scenario.name, describe(result), as_json, report)
+    output.present_study(result, scenario.name, describe(result), as_json, report, out)
     if checkpoint:
         with suppress(OSError):
             checkpoint.unlink()
@@ -82,14 +80,10 @@ def _axis(text: str) -> tuple[str, list[Any]]:
     bounds = [parse_value(part) for part in values.split(":")]
     if "," in values or len(bounds) == 1 or not all(type(bound) in (int, float) for bound in bounds):
         listed = parse_value(f"[{values}]")
-        listed = [parse_value(each) if isinstance(each, str) else each for each in listed]
-        return key.lower(), [each if _is_plain(each) else str(each) for each in listed]
-    if (
-        len(bounds) != 3
-        or not all(map(math.isfinite, bounds))
-        or (bounds[1] - bounds[0]) * bounds[2] < 0
-        or not bounds[2]
-    ):
+        listed = [parse_value(value) if isinstance(value, str) else value for value in listed]
+        return key.lower(), [value if _is_plain(value) else str(value) for value in listed]
+    is_range = len(bounds) == 3 and all(map(math.isfinite, bounds))
+    if not is_range or not bounds[2] or (bounds[1] - bounds[0]) * bounds[2] < 0:
         raise InputError(
             f"--vary {text}: give FROM:TO:STEP, with a step that leads from the first to the second."
         )
