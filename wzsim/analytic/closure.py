@@ -1,7 +1,7 @@
 """One direction's traffic through one closure and after it, step by step."""
 
 from wzsim.analytic import rules
-from wzsim.road.arrays import FULL, Record, Road, next_index, step_index
+from wzsim.road.arrays import FULL, Road, Step, next_index, step_index
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road, waves
 from wzsim.traffic.impact import AddedQueue, Impact, at_start, reaching
@@ -54,7 +54,7 @@ def close(road: Road, layout: int, start: int, end: int, length: float, queue: A
 
 
 @shared
-def _gone(step: Record, impact: Impact) -> float:
+def _gone(step: Step, impact: Impact) -> float:
     """The vehicles that never joined the queue. At a full closure, those who divert do so from its head."""
     return impact.usage.avoided_vehicles + (0.0 if step.kind == FULL else impact.usage.diverted)
 

@@ -30,12 +30,16 @@ from wzsim.schedule.constraints import violations
 from wzsim.schedule.work import Plan, Spell, plan_work
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError
+from wzsim.support.messages import Message, say
 
 
 def evaluate(
     scenario: Scenario, schedule: Iterable[Closure], diversion: Literal["user", "system"] = "user"
 ) -> Evaluation:
     """What a schedule costs with the mean traffic, and under `expected` over days that vary.
+
+    `scenario` comes from `load_scenario`, and `schedule` is closures in hours from the horizon's start. The
+    result has the cost in dollars by item, each closure's queue and delay, and the traffic over time.
 
     A schedule that breaks a rule is priced all the same, and the rule is listed under `violations`.
     Closures that overlap, lie off the grid or name an unknown crew raise `InputError`.
@@ -67,7 +71,7 @@ def _check_diversion(scenario: Scenario, diversion: str) -> None:
         fault = "has its detour switched off. Set detour.enabled to true, or leave"
     else:
         fault = "has none. Add a [detour] table, or leave"
-    raise InputError(f"--diversion system needs a detour, and this scenario {fault} the option out.")
+    raise InputError(say("`--diversion system` needs a detour, and this scenario {} the option out.", fault))
 
 
 def _system_optimum(equilibrium: Evaluation, road: Road, plan: Plan) -> SystemOptimum:
@@ -76,23 +80,27 @@ def _system_optimum(equilibrium: Evaluation, road: Road, plan: Plan) -> SystemOp
     scenario = equilibrium.scenario
     best = equilibrium
     if plan.closures:
-        roadways = [best_directed(each, plan.by_step(each)) for each in road.roadways]
-        directed = _priced(scenario, road.with_roadways(roadways), plan)
+        roadways = [best_directed(roadway, plan.by_step(roadway)) for roadway in road.roadways]
+        road = road.with_roadways(roadways)
+        directed = _priced(scenario, road, plan_work(scenario, road, plan.closures))
         # Where drivers already choose best, flows found on a grid can cost a trifle more than theirs.
-        best = min(equilibrium, directed, key=lambda each: each.cost.total)
+        best = min(equilibrium, directed, key=lambda result: result.cost.total)
     return SystemOptimum(**vars(best), equilibrium=equilibrium)
 
 
 def _priced(scenario: Scenario, road: Road, plan: Plan) -> Evaluation:
-    impacts = list(_impacts(road, plan))
-    activities = tuple(_activities(scenario, road, impacts))
+    effects = list(_effects(plan))
+    activities = tuple(_activities(scenario, effects))
     if road.two_lane:
         both_ends, cycles = two_lane_series(scenario, road, plan.by_step(road))
         series = {"main": both_ends}
-        activities = tuple(_with_turns(road, plan, activities, cycles))
+        activities = tuple(_with_turns(plan, activities, cycles))
     else:
         roads = roads_by_direction(scenario, road)
-        series = {way: traffic_series(scenario, way, each, plan.by_step(each)) for way, each in roads.items()}
+        series = {
+            way: traffic_series(scenario, way, roadway, plan.by_step(roadway))
+            for way, roadway in roads.items()
+        }
     return Evaluation(
         scenario=scenario,
         closures=plan.closures,
@@ -100,37 +108,39 @@ def _priced(scenario: Scenario, road: Road, plan: Plan) -> Evaluation:
         diverted_vehicles=sum((activity.diverted_vehicles for activity in activities), 0.0),
         avoided_vehicles=sum((activity.avoided_vehicles for activity in activities), 0.0),
         queued_hours=sum((activity.queued_hours for activity in activities), 0.0),
-        violations=(*violations(scenario, road, plan), *_passed_limits(scenario, road, impacts)),
+        violations=(*violations(scenario, plan), *_exceeded_limits(scenario, effects)),
         series=series["main"],
         opposing_series=series.get("opposing"),
         diverted_by_detour={
-            name: vehicles for each in series.values() for name, vehicles in each.vehicles_by_detour().items()
+            name: vehicles
+            for flows in series.values()
+            for name, vehicles in flows.vehicles_by_detour().items()
         },
         activities=activities,
         if_nobody_left=_if_nobody_left(scenario, road, plan) if scenario.drivers.patience else None,
     )
 
 
-def _with_turns(
-    road: Road, plan: Plan, activities: tuple[Activity, ...], cycles: Floats
-) -> Iterator[Activity]:
+def _with_turns(plan: Plan, activities: tuple[Activity, ...], cycles: Floats) -> Iterator[Activity]:
     spells = (spell for spell in plan.spells if spell.closure)
     for activity in activities:
         if activity.kind == "closure":
             spell = next(spells)
-            cycle = float(cycles[spell.start * road.stride : spell.end * road.stride].max()) * 3600
-            activity = replace(activity, cycle_seconds=cycle, signal_timings=signal_timings(road, spell))
+            stride = spell.road.stride
+            cycle = float(cycles[spell.start * stride : spell.end * stride].max()) * 3600
+            activity = replace(activity, cycle_seconds=cycle, signal_timings=signal_timings(spell))
         yield activity
 
 
 def _if_nobody_left(scenario: Scenario, road: Road, plan: Plan) -> Worst:
-    road = road._replace(links=road.links._replace(least_patience=math.inf, most_patience=math.inf))
-    activities = list(_activities(scenario, road, list(_impacts(road, plan))))
-    lengths = (each.queue_length for each in activities if each.queue_length is not None)
+    patient = road.drivers._replace(least_patience=math.inf, most_patience=math.inf)
+    plan = plan_work(scenario, road._replace(drivers=patient), plan.closures)
+    activities = list(_activities(scenario, list(_effects(plan))))
+    lengths = (activity.queue_length for activity in activities if activity.queue_length is not None)
     return Worst(
-        longest_queue=max((each.longest_queue for each in activities), default=0.0),
+        longest_queue=max((activity.longest_queue for activity in activities), default=0.0),
         queue_length=max(lengths, default=scenario.queue_length(0)),
-        longest_delay=max((each.longest_delay for each in activities), default=0.0),
+        longest_delay=max((activity.longest_delay for activity in activities), default=0.0),
     )
 
 
@@ -146,77 +156,81 @@ def _with_days_that_vary(result: Evaluation, plan: Plan) -> Evaluation:
     result = replace(result, expected=Expected(plan.cost.total + float(outcomes.road_user.mean()), chances))
     if not days.road.is_limited:
         return result
+    fault = "Closure {} ({}) keeps the limits on {:.1%} of days, under `limits.reliability` of {:g@}."
+    label = scenario.clock.label
     unreliable = tuple(
-        f"Closure {number} ({scenario.clock.label(closure.start)}) keeps the limits on "
-        f"{1 - failures / days.samples:.1%} of days, under limits.reliability of {limits.reliability:g}."
+        say(fault, number, label(closure.start), 1 - failures / days.samples, limits.reliability)
         for number, (closure, failures) in enumerate(zip(plan.closures, outcomes.failures, strict=True), 1)
         if failures > days.failures_allowed
     )
     shares = iter((outcomes.failures / days.samples).tolist())
     activities = tuple(
-        replace(each, chance_over_limit=next(shares)) if each.crew else each for each in result.activities
+        replace(activity, chance_over_limit=next(shares)) if activity.crew else activity
+        for activity in result.activities
     )
     return replace(result, violations=result.violations + unreliable, activities=activities)
 
 
-def _impacts(road: Road, plan: Plan) -> Iterator[tuple[Spell, Effect]]:
+def _effects(plan: Plan) -> Iterator[tuple[Spell, Effect]]:
+    """What each closure and break does to the traffic on its own road, with the queue that it inherits."""
     state = CLEAR
     for spell in plan.spells:
         if spell.closure:
-            impact = close(road, spell.layout, spell.start, spell.end, spell.closure.closed_length, state)
+            length = spell.closure.closed_length
+            effect = close(spell.road, spell.layout, spell.start, spell.end, length, state)
         else:
-            impact = reopen(road, spell.start, spell.end, state)
-        yield spell, impact
-        state = impact.state
+            effect = reopen(spell.road, spell.start, spell.end, state)
+        yield spell, effect
+        state = effect.state
 
 
-def _passed_limits(scenario: Scenario, road: Road, impacts: list[tuple[Spell, Effect]]) -> Iterator[str]:
-    closures = ((spell, impact) for spell, impact in impacts if spell.closure)
-    for number, (spell, impact) in enumerate(closures if road.is_limited else (), start=1):
+def _exceeded_limits(scenario: Scenario, effects: list[tuple[Spell, Effect]]) -> Iterator[Message]:
+    limits, unit = scenario.limits, scenario.length_unit
+    closures = ((spell, effect) for spell, effect in effects if spell.closure and spell.road.is_limited)
+    for number, (spell, effect) in enumerate(closures, start=1):
+        road = spell.road
         name = f"Closure {number} ({scenario.clock.label(spell.start * road.interval)})"
-        both = (impact, clear(road, spell.end, impact.state))
-        limits = scenario.limits
-        unit = scenario.length_unit
-        if passes_max_queue(road, *both):
-            length = scenario.queue_length(queue_reach(road, *both))
-            yield f"{name} queues {length:.3g} {unit}, over limits.max_queue of {limits.max_queue:g} {unit}."
-        if passes_max_delay(road, *both):
-            minutes = max(each.longest_delay for each in both) * 60
-            yield f"{name} delays by {minutes:.3g} min, over limits.max_delay of {limits.max_delay:g} min."
+        clearing = clear(road, spell.end, effect.state)
+        if passes_max_queue(road, effect, clearing):
+            length = scenario.queue_length(queue_reach(road, effect, clearing))
+            fault = "{} queues {:.3g} {unit}, over `limits.max_queue` of {:g} {unit}."
+            yield say(fault, name, length, limits.max_queue, unit=unit)
+        if passes_max_delay(road, effect, clearing):
+            minutes = max(effect.longest_delay, clearing.longest_delay) * 60
+            fault = "{} delays by {:.3g} min, over `limits.max_delay` of {:g} min."
+            yield say(fault, name, minutes, limits.max_delay)
 
 
-def _activities(scenario: Scenario, road: Road, impacts: list[tuple[Spell, Effect]]) -> Iterator[Activity]:
+def _activities(scenario: Scenario, effects: list[tuple[Spell, Effect]]) -> Iterator[Activity]:
     state = CLEAR
-    for spell, impact in impacts:
-        activity = _activity(road, "closure" if spell.closure else "break", spell, impact)
+    for spell, effect in effects:
+        road, state = spell.road, effect.state
+        activity = _activity("closure" if spell.closure else "break", spell, effect)
         if spell.closure:
-            reach = queue_reach(road, impact, clear(road, spell.end, impact.state))
+            reach = queue_reach(road, effect, clear(road, spell.end, state))
             activity = replace(activity, queue_length=scenario.queue_length(reach))
         yield activity
-        state = impact.state
     if not is_clear(state):
         start = end = spell.end
         clearing = clear(road, start, state)
         while not is_clear(state):
             state = reopen(road, end, end + 1, state).state
             end = end + 1
-        yield _activity(road, "clearing", Spell(start=start, end=end, closure=None, cost=Cost()), clearing)
+        yield _activity("clearing", Spell(start, end, closure=None, cost=Cost(), road=road), clearing)
 
 
-def _activity(
-    road: Road, kind: Literal["closure", "break", "clearing"], spell: Spell, impact: Effect
-) -> Activity:
-    minutes = round(road.interval * 60)
+def _activity(kind: Literal["closure", "break", "clearing"], spell: Spell, effect: Effect) -> Activity:
+    minutes = round(spell.road.interval * 60)
     return Activity(
         kind=kind,
         start=spell.start * minutes / 60,
         end=spell.end * minutes / 60,
         crew=spell.closure.crew if spell.closure else None,
         length=spell.closure.length if spell.closure else 0.0,
-        cost=spell.cost + user_cost(road.prices, impact.usage),
-        diverted_vehicles=impact.usage.diverted,
-        avoided_vehicles=impact.usage.avoided_vehicles,
-        queued_hours=impact.usage.queuing,
-        longest_queue=impact.longest_queue,
-        longest_delay=impact.longest_delay * 60,
+        cost=spell.cost + user_cost(spell.road.prices, effect.usage),
+        diverted_vehicles=effect.usage.diverted,
+        avoided_vehicles=effect.usage.avoided_vehicles,
+        queued_hours=effect.usage.queuing,
+        longest_queue=effect.longest_queue,
+        longest_delay=effect.longest_delay * 60,
     )

@@ -75,18 +75,18 @@ def _follow(days: Days, closures: Records, dollars: Floats, passed: Records) -> 
         reopened = 0
         last_clearing = 0.0
         for number in range(len(closures)):
-            each = closures[number]
+            closure = closures[number]
             rest = reopen(
-                road, sample_time(days, reopened, sample), sample_time(days, each.start, sample), state
+                road, sample_time(days, reopened, sample), sample_time(days, closure.start, sample), state
             )
             impact, clearing = on_sample(
-                days, sample, each.layout, each.start, each.end, each.length, rest.state
+                days, sample, closure.layout, closure.start, closure.end, closure.length, rest.state
             )
             dollars[sample] += user_dollars(road.prices, combined(rest.usage, impact.usage))
             passed[0, number, sample] = passes_max_queue(road, impact, clearing)
             passed[1, number, sample] = passes_max_delay(road, impact, clearing)
             state = impact.state
-            reopened = each.end
+            reopened = closure.end
             last_clearing = user_dollars(road.prices, clearing.usage)
         dollars[sample] += last_clearing
 

@@ -94,7 +94,7 @@ def has_rough_floors(road: Road, layout: int) -> bool:
     if road.two_lane:
         return road.has_rough_floors
     steps = (roadway.layouts[layout] for roadway in road.roadways)
-    return any(each["kind"][0] not in (OPEN, FULL) and each["divertible"].any() for each in steps)
+    return any(closed["kind"][0] not in (OPEN, FULL) and closed["divertible"].any() for closed in steps)
 
 
 def closing_at_least(road: Road, length: float) -> Road:

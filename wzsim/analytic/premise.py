@@ -14,7 +14,8 @@ import numpy as np
 from wzsim.analytic import tang
 from wzsim.road.arrays import LANE, Floats, Records, Road
 from wzsim.road.costs import Usage, usage_of, user_dollars
-from wzsim.road.travel_times import detour_time
+from wzsim.road.travel_times import Route, detour_time
+from wzsim.support.messages import say
 
 
 def why_no_bound(road: Road, shortest: float, longest: float) -> str | None:
@@ -29,18 +30,24 @@ def _why_not_one_way(road: Road, shortest: float, longest: float) -> str | None:
     if not len(steps):
         return None
     if links.capacity_drop and not _drop_pays(road, steps, longest):
-        return "with work_zone.capacity_drop, a queue can save time in so long a closure on so fine a grid"
+        return say(
+            "with `work_zone.capacity_drop`, a queue can save time in so long a closure on so fine a grid"
+        )
     if links.bars_trucks and min(road.prices.truck_premium, road.prices.truck_distance_premium) < 0:
         return "a detour bars trucks, and a truck is priced below a car"
-    drivers_differ = links.perception_sd > 0 or links.informed < 1
+    drivers_differ = road.drivers.perception_sd > 0 or road.drivers.informed < 1
     if drivers_differ and _nearer_exit_is_dearer(road):
         return "a longer queue can cost less, by moving drivers to an earlier exit whose detour is cheaper"
     for number, route in enumerate(road.routes.view(np.recarray)):
         detour = _detour_in(road, steps, route, steps["service_flow"][:, number])
-        if links.least_patience < math.inf and not _leaving_pays(road, steps, detour):
-            return "with this drivers.patience, a longer queue can cost less by keeping drivers off a detour"
+        if road.drivers.least_patience < math.inf and not _leaving_pays(road, steps, detour):
+            return say(
+                "with this `drivers.patience`, a longer queue can cost less by keeping drivers off a detour"
+            )
         if drivers_differ and route.storage < math.inf and not _blocking_pays(road, steps, detour, shortest):
-            return "in a closure as short as project.min_closure, a queue can cost less by blocking an exit"
+            return say(
+                "in a closure as short as `project.min_closure`, a queue can cost less by blocking an exit"
+            )
     return None
 
 
@@ -54,7 +61,7 @@ def _drop_pays(road: Road, steps: Records, longest: float) -> bool:
     It waits instead, for half a step on average, unless another gives up. That takes a queue: with a most
     patience of 30 minutes and 1,200 of 1,400 vph passing, 26 vehicle-minutes for each who does.
     """
-    turnover = steps["demand"] / (steps["capacity"] * max(road.links.most_patience, 1e-9))
+    turnover = steps["demand"] / (steps["capacity"] * max(road.drivers.most_patience, 1e-9))
     waits = _price(road, usage_of(queuing=1.0)) / (2 / road.step + turnover)
     slowed = _price(road, usage_of(moving=longest)) * steps["slowdown"]
     spared = slowed + _price(road, usage_of(exposure=longest))
@@ -88,7 +95,7 @@ class _Detour(NamedTuple):
     dearest: Floats  # dollars that one more vehicle on it can cost
 
 
-def _detour_in(road: Road, steps: Records, route: Any, own: Any) -> _Detour:
+def _detour_in(road: Road, steps: Records, route: Route, own: Any) -> _Detour:
     links = road.links
     spare = np.maximum(0.0, route.service_capacity - own)
     fullest = detour_time(route, own + spare)
@@ -111,14 +118,13 @@ def _leaving_pays(road: Road, steps: Records, detour: _Detour) -> bool:
     do, or at most half if they differ. And one more gives up only for so many more vehicle-hours in the
     queue, which grow with the spread of patience.
     """
-    links = road.links
-    spread = links.most_patience - links.least_patience
+    spread = road.drivers.most_patience - road.drivers.least_patience
     queuing = _price(road, usage_of(queuing=spread)) * steps["capacity"] / np.maximum(steps["demand"], 1e-9)
     hour = _price(road, usage_of(avoided=1.0))
-    dearest = links.informed * detour.dearest
-    pays = hour * np.maximum(links.least_patience, detour.first_wait) + queuing >= dearest
-    if links.perception_sd:
-        pays &= hour * links.least_patience + queuing >= dearest / 2
+    dearest = road.drivers.informed * detour.dearest
+    pays = hour * np.maximum(road.drivers.least_patience, detour.first_wait) + queuing >= dearest
+    if road.drivers.perception_sd:
+        pays &= hour * road.drivers.least_patience + queuing >= dearest / 2
     return bool(pays.all())
 
 

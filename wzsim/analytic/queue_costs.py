@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wzsim.analytic import rules
-from wzsim.road.arrays import FULL, LANE, Floats, Record, Records, Road, step_indices
+from wzsim.road.arrays import FULL, LANE, Records, Road, Step, step_indices
 from wzsim.road.costs import user_dollars
 from wzsim.road.travel_times import breakdown_flow
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Floats, Record, dtype_of
 from wzsim.traffic import open_road
 from wzsim.traffic.equilibrium import arriving
 from wzsim.traffic.impact import AddedQueue, Impact, at_start
@@ -23,19 +24,20 @@ SHORT_QUEUE = 5.0  # vehicles, below which the grid is about even
 GRID_GROWTH = 0.07  # from one longer queue on the grid to the next
 FLOW_LEVELS = 64  # equal parts of the most that can divert
 
-PERIOD = np.dtype(
-    [
-        ("layout", "i8"),
-        ("step", "i8"),  # its index in the road
-        ("length", "f8"),  # closed; NaN while the lane is open
-        ("own_queue", "f8"),  # the road's, at the period's start
-        ("inflow", "f8"),  # what the open road delivers
-        ("capacity", "f8"),
-        ("most", "f8"),  # that can divert
-        ("first", "i8"),  # where the costs of the queues at the period's end begin
-        ("points", "i8"),  # how many of them there are
-    ]
-)
+
+class Period(Record):
+    layout: int
+    step: int  # its index in the road
+    length: float  # closed; NaN while the lane is open
+    own_queue: float  # the road's, at the period's start
+    inflow: float  # what the open road delivers
+    capacity: float
+    most: float  # that can divert
+    first: int  # where the costs of the queues at the period's end begin
+    points: int  # how many of them there are
+
+
+PERIOD = dtype_of(Period)
 
 
 class QueueCosts(NamedTuple):
@@ -95,7 +97,7 @@ def _periods(road: Road, closed: Records, steps: int, periods_per_step: int) -> 
 
 
 @shared
-def after_period(road: Road, costs: QueueCosts, period: Record, before: Impact, flow: float) -> Impact:
+def after_period(road: Road, costs: QueueCosts, period: Period, before: Impact, flow: float) -> Impact:
     """The period's impact if this flow is sent to the detour."""
     step = road.layouts[period.layout, period.step]
     if math.isnan(period.length):
@@ -104,14 +106,14 @@ def after_period(road: Road, costs: QueueCosts, period: Record, before: Impact, 
 
 
 @shared
-def outlook(road: Road, costs: QueueCosts, period: Record, before: Impact, flow: float) -> float:
+def outlook(road: Road, costs: QueueCosts, period: Period, before: Impact, flow: float) -> float:
     """The period's cost if this flow is sent to the detour, and that of the queue which it leaves."""
     impact = after_period(road, costs, period, before, flow)
     return user_dollars(road.prices, impact.usage) + _cost_to_come(costs, period, impact.queue.vehicles)
 
 
 @shared
-def just_clearing(road: Road, costs: QueueCosts, step: Record, queue: float, inflow: float) -> float:
+def just_clearing(road: Road, costs: QueueCosts, step: Step, queue: float, inflow: float) -> float:
     """The least diverted flow that leaves no queue at a period's end. The cost has a corner there."""
     if queue == 0.0:
         return inflow - breakdown_flow(road.links, step.capacity) + 1e-9
@@ -119,7 +121,7 @@ def just_clearing(road: Road, costs: QueueCosts, step: Record, queue: float, inf
 
 
 @shared
-def _cost_to_come(costs: QueueCosts, period: Record, queue: float) -> float:
+def _cost_to_come(costs: QueueCosts, period: Period, queue: float) -> float:
     """The cost of a queue at a period's end. Between the grid's queues it bends as little as they allow."""
     if queue <= 0.0:
         return 0.0
@@ -146,7 +148,7 @@ def _past_ramp(queue: float) -> AddedQueue:
 
 @compiled
 def _work_backwards(road: Road, costs: QueueCosts) -> None:
-    def cost(period: Record, queue: float, flow: float) -> float:
+    def cost(period: Period, queue: float, flow: float) -> float:
         before = at_start(_past_ramp(queue), period.own_queue)
         return outlook(road, costs, period, before, flow)
 
@@ -159,7 +161,7 @@ def _work_backwards(road: Road, costs: QueueCosts) -> None:
         with_no_queue = 0.0
         for point in range(earlier.points):
             queue = costs.grid[point]
-            most = min(period.most, arriving(road.links, step, _past_ramp(queue), period.inflow))
+            most = min(period.most, arriving(road.drivers, step, _past_ramp(queue), period.inflow))
             stride = most / FLOW_LEVELS
             least = cost(period, queue, level * stride)
             # The best flow changes little from one queue to the next, so walk downhill from the last.

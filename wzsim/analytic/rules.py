@@ -7,7 +7,7 @@ import math
 from functools import lru_cache
 
 from wzsim.analytic import tang
-from wzsim.road.arrays import FULL, TANG, Record, Road
+from wzsim.road.arrays import FULL, TANG, Road, Step
 from wzsim.road.build import build_road
 from wzsim.road.days import Days, sample_days
 from wzsim.road.travel_times import running_time
@@ -33,7 +33,7 @@ def days_of(scenario: Scenario) -> Days:
 
 
 @shared
-def advance(road: Road, step: Record, length: float, impact: Impact, hours: float, directed: float) -> Impact:
+def advance(road: Road, step: Step, length: float, impact: Impact, hours: float, directed: float) -> Impact:
     """Add so many hours at a closure, with a flow that is `directed` to the detour or with `OWN_CHOICE`."""
     if step.kind == FULL:
         return full_closure.advance(road, step, impact, hours)
@@ -45,7 +45,7 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
 
 
 @shared
-def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
+def floor(road: Road, step: Step, longest: float, queue: float) -> Floor:
     """Under a step of any closure that closes no more than the `longest` length."""
     if step.kind == FULL:
         return full_closure.floor(road, step, queue)
@@ -58,7 +58,7 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
 
 @shared
 def diversion(
-    road: Road, step: Record, length: float, queue: AddedQueue, stretch: Stretch, directed: float, flow: float
+    road: Road, step: Step, length: float, queue: AddedQueue, stretch: Stretch, directed: float, flow: float
 ) -> ByRoute:
     """How a flow that diverted in one stretch was spread over the routes."""
     if len(road.routes) < 2 or flow == 0.0:
@@ -77,7 +77,7 @@ def diversion(
 
 @shared
 def mainline_times(
-    road: Road, step: Record, length: float, queue: AddedQueue, stretch: Stretch, flows: ByRoute
+    road: Road, step: Step, length: float, queue: AddedQueue, stretch: Stretch, flows: ByRoute
 ) -> tuple[float, ByRoute]:
     """The time between the outermost ramps, and between each route's, as drivers reckon them."""
     diverted = total(flows)
@@ -85,7 +85,9 @@ def mainline_times(
         time = tang.mainline_time(road, step, length, queue.vehicles, stretch, diverted)
         return time, (time, 0.0, 0.0, 0.0)
     is_held = bottleneck.holds_up(road.links, step, queue.vehicles, stretch.inflow - diverted)
-    situation = equilibrium.Situation(road.links, road.routes, step, length, queue, stretch, is_held)
+    situation = equilibrium.Situation(
+        road.links, road.drivers, road.routes, step, length, queue, stretch, is_held
+    )
     waiting = equilibrium.waiting(situation, diverted).queue
     wait = (
         equilibrium.at_exits(situation, waiting, flows)[0][0] if len(road.routes) else waiting / step.capacity

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from wzsim.analytic import rules
-from wzsim.road.arrays import FULL, Floats, Record, Records, Road, step_index
+from wzsim.road.arrays import FULL, Floats, Record, Records, Road, Step, step_index
 from wzsim.road.travel_times import detour_time
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import detour_names
@@ -69,13 +69,13 @@ def _fill(road: Road, closed: Records, rows_per_step: int, rows: Records, spilt:
 
 
 @shared
-def _beside_detour(road: Road, step: Record, route: int) -> float:
+def _beside_detour(road: Road, step: Step, route: int) -> float:
     """The time on the open mainline between the outermost ramps and a route's own."""
     return (road.links.between_ramps - road.routes[route].between_ramps) * step.open_pace
 
 
 @shared
-def _record_open(road: Road, step: Record, impact: Impact, row: Record) -> None:
+def _record_open(road: Road, step: Step, impact: Impact, row: Record) -> None:
     row.capacity = road.links.capacity
     row.queue = total_queue(impact)
     row.queue_length = row.queue if impact.queue.vehicles > 0.0 else 0.0
@@ -92,7 +92,7 @@ def _record_open(road: Road, step: Record, impact: Impact, row: Record) -> None:
 @shared
 def _record_closed(
     road: Road,
-    step: Record,
+    step: Step,
     length: float,
     before: Impact,
     impact: Impact,
@@ -124,9 +124,7 @@ def _record_closed(
 
 
 @shared
-def _record_flows(
-    road: Road, step: Record, before: Impact, impact: Impact, hours: float, row: Record
-) -> None:
+def _record_flows(road: Road, step: Step, before: Impact, impact: Impact, hours: float, row: Record) -> None:
     """Finish a row whose diverted flow is known."""
     growth = total_queue(impact) - total_queue(before)
     row.demand = step.demand

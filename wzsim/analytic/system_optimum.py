@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from wzsim.analytic.queue_costs import QueueCosts, after_period, just_clearing, outlook, queue_costs
-from wzsim.road.arrays import Floats, Record, Records, Road
+from wzsim.analytic.queue_costs import Period, QueueCosts, after_period, just_clearing, outlook, queue_costs
+from wzsim.road.arrays import Floats, Records, Road
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic.bottleneck import next_stretch
 from wzsim.traffic.equilibrium import arriving
@@ -35,11 +35,11 @@ def _direct(road: Road, costs: QueueCosts, flows: Floats) -> None:
 
 
 @shared
-def _best_flow(road: Road, costs: QueueCosts, period: Record, before: Impact) -> float:
+def _best_flow(road: Road, costs: QueueCosts, period: Period, before: Impact) -> float:
     """The flow that makes the least of one period's cost and that of the queue which it leaves."""
     step = road.layouts[period.layout, period.step]
     inflow = next_stretch(road, step, before, costs.hours).inflow
-    most = min(step.divertible, arriving(road.links, step, before.queue, inflow))
+    most = min(step.divertible, arriving(road.drivers, step, before.queue, inflow))
     just_clears = just_clearing(road, costs, step, past_ramp(before), inflow)
     best = 0.0
     least = math.inf

@@ -5,7 +5,7 @@ They restate a road's figures, and make a lane closure a kind of its own, whose 
 
 import math
 
-from wzsim.road.arrays import ALTERNATING, LANE, TANG, Record, Road
+from wzsim.road.arrays import ALTERNATING, LANE, TANG, Road, Step
 from wzsim.road.build import build_road
 from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.road.days import Days, sample_days
@@ -62,7 +62,7 @@ def why_no_bound(road: Road) -> str | None:
 
 
 @shared
-def _average_wait(step: Record, queue: float, stretch: Stretch, diverted: float) -> float:
+def _average_wait(step: Step, queue: float, stretch: Stretch, diverted: float) -> float:
     """Eq. 3.19."""
     staying = stretch.inflow - diverted
     return point_queue(queue, staying, step.capacity, stretch.hours)[1] / (max(staying, 1e-9) * stretch.hours)
@@ -70,7 +70,7 @@ def _average_wait(step: Record, queue: float, stretch: Stretch, diverted: float)
 
 @shared
 def mainline_time(
-    road: Road, step: Record, length: float, queue: float, stretch: Stretch, diverted: float
+    road: Road, step: Step, length: float, queue: float, stretch: Stretch, diverted: float
 ) -> float:
     """Eq. 3.22."""
     running = running_time(
@@ -80,14 +80,14 @@ def mainline_time(
 
 
 @compiled
-def saving(road: Road, step: Record, length: float, queue: float, stretch: Stretch, diverted: float) -> float:
+def saving(road: Road, step: Step, length: float, queue: float, stretch: Stretch, diverted: float) -> float:
     """How much quicker the detour is than the mainline (Eq. 3.26)."""
     mainline = mainline_time(road, step, length, queue, stretch, diverted)
     return mainline - detour_time(road.routes[0], step.service_flow[0] + diverted)
 
 
 @shared
-def _falls_until(step: Record, queue: float, stretch: Stretch, most: float) -> float:
+def _falls_until(step: Step, queue: float, stretch: Stretch, most: float) -> float:
     """The diverted flow up to which the saving surely falls.
 
     Eq. 3.19 spreads the standing queue's wait over the drivers who stay, so it rises once they are few.
@@ -100,7 +100,7 @@ def _falls_until(step: Record, queue: float, stretch: Stretch, most: float) -> f
 
 
 @compiled
-def equilibrium(road: Road, step: Record, length: float, queue: float, stretch: Stretch) -> float:
+def equilibrium(road: Road, step: Step, length: float, queue: float, stretch: Stretch) -> float:
     """The smallest diverted flow at which the detour saves no time, or the most that can divert."""
 
     def saved(diverted: float) -> float:
@@ -137,7 +137,7 @@ def equilibrium(road: Road, step: Record, length: float, queue: float, stretch: 
 
 
 @shared
-def advance(road: Road, step: Record, length: float, impact: Impact, hours: float, directed: float) -> Impact:
+def advance(road: Road, step: Step, length: float, impact: Impact, hours: float, directed: float) -> Impact:
     """Add so many hours of a step. The lesser of the flow and the capacity pays the moving delay."""
     while hours > NO_TIME:
         stretch = next_stretch(road, step, impact, hours)
@@ -166,7 +166,7 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
 
 
 @shared
-def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
+def floor(road: Road, step: Step, longest: float, queue: float) -> Floor:
     """The queue is at least that left when all who can divert do. With no detour, this is the cost itself.
 
     Those who cannot divert are slowed. The others lose at least the lesser of the two routes' losses.
@@ -193,7 +193,7 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
 
 
 @shared
-def settled_cycle(road: Road, step: Record, length: float) -> Turns:
+def settled_cycle(road: Road, step: Step, length: float) -> Turns:
     """A step under a flagger, whose cycle settles at once (section 4.8).
 
     Each direction waits while the other uses the lane, while the lane clears and while the flagger changes
@@ -216,7 +216,7 @@ def settled_cycle(road: Road, step: Record, length: float) -> Turns:
 
 
 @shared
-def settled_floor(road: Road, step: Record) -> TurnsFloor:
+def settled_floor(road: Road, step: Step) -> TurnsFloor:
     """The cost is a straight line in the closed length, so this is the cost itself."""
     switching = settled_cycle(road, step, 0.0).usage.queuing
     per_length = settled_cycle(road, step, 1.0).usage.queuing - switching

@@ -1,7 +1,7 @@
 """A two-lane road's traffic through one closure and after it, step by step, and the floors under its cost."""
 
 from wzsim.analytic import tang
-from wzsim.road.arrays import TANG, Record, Records, Road, next_index, step_index
+from wzsim.road.arrays import TANG, Records, Road, Step, next_index, step_index
 from wzsim.road.costs import usage_of
 from wzsim.road.travel_times import SIGNAL
 from wzsim.support.jit import compiled, shared
@@ -21,7 +21,7 @@ def advance(road: Road, layout: int, index: int, length: float, queues: Ends) ->
 
 
 @shared
-def _floor(road: Road, step: Record, longest: float, queues: Ends) -> TurnsFloor:
+def _floor(road: Road, step: Step, longest: float, queues: Ends) -> TurnsFloor:
     if step.kind == TANG:
         return tang.settled_floor(road, step)
     shortest = min(longest, road.links.shortest_work + road.links.taper_length)

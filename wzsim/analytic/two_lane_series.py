@@ -65,8 +65,9 @@ def _fill(road: Road, closed: Records, rows: Records, cycles: Floats) -> int:
     return len(rows)
 
 
-def signal_timings(road: Road, spell: Spell) -> tuple[SignalTiming, ...]:
+def signal_timings(spell: Spell) -> tuple[SignalTiming, ...]:
     """What to set at one closure's signal, with a new timing wherever a green changes."""
+    road = spell.road
     if road.links.control != SIGNAL or spell.closure is None:
         return ()
     length = spell.closure.closed_length

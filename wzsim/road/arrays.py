@@ -5,18 +5,17 @@ Closures start and end on *intervals*, counted from the horizon's start. Traffic
 then repeat, so they serve any horizon and a queue that outlasts it.
 """
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wzsim.road.costs import Prices, work_price
-from wzsim.road.travel_times import Links
+from wzsim.road.travel_times import Drivers, Links
 from wzsim.scenario.keys.detours import MAX_DETOURS
+from wzsim.support import records
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Floats, Records, dtype_of
 
-Floats = NDArray[np.float64]
-Records = NDArray[Any]
 Record = Any
 
 WORK_TOLERANCE = 1e-9  # a length of work that counts as none
@@ -30,44 +29,54 @@ OPEN = 4  # none in this direction
 
 OWN_CHOICE = np.nan  # in place of a flow that is directed onto the detour
 
-STEP = np.dtype(
-    [
-        ("kind", "i8"),  # of the closure
-        ("demand", "f8"),
-        ("opposing", "f8"),  # the other direction's demand on a two-lane road
-        ("capacity", "f8"),  # past a closure, or onto the detours of a full one
-        ("speed", "f8"),  # past a closure
-        ("timed_for", "f8", 2),  # a signal's: each direction's usual flow in that hour, over the capacity
-        ("slowdown", "f8"),  # hours lost in a unit length of closure
-        ("service_flow", "f8", MAX_DETOURS),  # each service road's own traffic
-        ("divertible", "f8"),  # the most that can divert: the detours' spare capacity
-        ("open_pace", "f8"),  # hours to drive a unit length with no closure
-        ("existing_queue", "f8"),  # with no closure, at the step's start
-        ("existing_queuing", "f8"),  # with no closure, vehicle-hours in the step
-        ("night", "f8"),  # the share of the step that is night
-        ("rental", "f8"),  # dollars for closing the lane in the step
-    ]
-)
-CREW = np.dtype(
-    [
-        ("unit_cost", "f8"),
-        ("unit_time", "f8"),
-        ("setup_cost", "f8"),
-        ("setup_time", "f8"),
-        ("layout", "i8"),
-        ("longest_work", "f8"),
-    ]
-)
-"""A crew in one `Setting`. A road lists all the crews for each setting in turn."""
-CLOSED = np.dtype(
-    [
-        ("length", "f8"),  # NaN while the lane is open
-        ("layout", "i8"),
-        ("share", "f8"),  # of the capacity in `Road.steps`
-        ("speed", "f8"),
-    ]
-)
-"""A schedule in one step of time."""
+
+class Step(records.Record):
+    """The traffic in one step of time, and what a closure would make of the road."""
+
+    kind: int  # of the closure
+    demand: float
+    opposing: float  # the other direction's demand on a two-lane road
+    capacity: float  # past a closure, or onto the detours of a full one
+    speed: float  # past a closure
+    timed_for: Annotated[Floats, ("f8", 2)]  # at a signal: each direction's usual flow, over the capacity
+    slowdown: float  # hours lost in a unit length of closure
+    service_flow: Annotated[Floats, ("f8", MAX_DETOURS)]  # each service road's own traffic
+    divertible: float  # the most that can divert: the detours' spare capacity
+    open_pace: float  # hours to drive a unit length with no closure
+    existing_queue: float  # with no closure, at the step's start
+    existing_queuing: float  # with no closure, vehicle-hours in the step
+    night: float  # the share of the step that is night
+    rental: float  # dollars for closing the lane in the step
+
+
+STEP = dtype_of(Step)
+
+
+class Pace(records.Record):
+    """A crew in one `Setting`. A road lists all the crews for each setting in turn."""
+
+    unit_cost: float
+    unit_time: float
+    setup_cost: float
+    setup_time: float
+    layout: int
+    longest_work: float  # that one closure covers
+    open_lanes: int  # 1 where the scenario does not tell
+
+
+CREW = dtype_of(Pace)
+
+
+class Closed(records.Record):
+    """A schedule in one step of time."""
+
+    length: float  # NaN while the lane is open
+    layout: int
+    share: float  # of the capacity in `Road.steps`
+    speed: float
+
+
+CLOSED = dtype_of(Closed)
 
 
 class Roadway(NamedTuple):
@@ -88,6 +97,7 @@ class Road(NamedTuple):
     directed: Floats  # [step of the horizon, part of it]: the flow sent to the detours. The last row holds on
     opposing: Roadway  # with no steps, unless a closure can hold up that direction of a multilane road
     links: Links
+    drivers: Drivers
     crews: Records
     prices: Prices
     max_queue: float  # as the number of stopped vehicles that would fill its length
@@ -111,7 +121,7 @@ class Road(NamedTuple):
     @property
     def can_divert(self) -> bool:
         """Whether a detour ever has room."""
-        return any(each.steps["divertible"].any() for each in self.roadways)
+        return any(roadway.steps["divertible"].any() for roadway in self.roadways)
 
     @property
     def has_rough_floors(self) -> bool:

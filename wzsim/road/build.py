@@ -10,11 +10,11 @@ from wzsim.road.arrays import OWN_CHOICE, STEP, Records, Road, Roadway
 from wzsim.road.costs import prices_of
 from wzsim.road.layouts import crews_of, layouts_of
 from wzsim.road.point_queue import point_queue
-from wzsim.road.travel_times import Links, links_of, open_pace, routes_of
+from wzsim.road.travel_times import Links, drivers_of, links_of, open_pace, routes_of
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import open_detours
 from wzsim.scenario.keys.traffic import Traffic
-from wzsim.scenario.stages import has_two_roadways
+from wzsim.scenario.stages import Stage, has_two_roadways, setting_of, settings_of, stages_left
 from wzsim.support.clock import DAY, WEEK, parse_spans, parse_time
 
 DIRECTIONS = ("main", "opposing")
@@ -48,6 +48,7 @@ def build_road(scenario: Scenario, *, whole_vehicles: bool = False) -> Road:
         *main,
         opposing=main._replace(steps=main.steps[:0]),
         links=links,
+        drivers=drivers_of(scenario),
         crews=crews_of(scenario),
         prices=prices_of(scenario),
         max_queue=math.inf if limits.max_queue is None else limits.max_queue / spacing,
@@ -64,14 +65,25 @@ def build_road(scenario: Scenario, *, whole_vehicles: bool = False) -> Road:
         follows_tail=scenario.two_lane or not stacked,
     )
     return road.with_roadways(
-        [road._replace(**each._asdict()).with_layouts(each.layouts) for each in roadways]
+        [road._replace(**roadway._asdict()).with_layouts(roadway.layouts) for roadway in roadways]
     )
+
+
+def stage_roads(scenario: Scenario, road: Road) -> dict[Stage, Road]:
+    """Each stage that has work left, with its own road, whose crews are numbered as in the scenario."""
+    crews = road.crews.reshape(-1, len(scenario.crews))
+    roads = {
+        setting: road._replace(crews=own) for setting, own in zip(settings_of(scenario), crews, strict=True)
+    }
+    return {stage: roads[setting_of(scenario, stage)] for stage in stages_left(scenario)}
 
 
 def roads_by_direction(scenario: Scenario, road: Road) -> dict[str, Road]:
     """Each roadway as a road of its own, with its own ramps, for what follows one direction through time."""
     roadways = zip(DIRECTIONS, road.roadways, strict=False)
-    return {direction: each._replace(links=links_of(scenario, direction)) for direction, each in roadways}
+    return {
+        direction: roadway._replace(links=links_of(scenario, direction)) for direction, roadway in roadways
+    }
 
 
 def minutes_within(spans: Iterable[tuple[int, int]], cycle: int) -> NDArray[np.bool_]:

@@ -52,7 +52,7 @@ def sample_days(scenario: Scenario, road: Road) -> Days:
     minutes = round(road.step * 60)
     dates = (scenario.clock.minute + np.arange(samples * cycle) * minutes) // DAY
     factors = _factors(variability.demand_cv, variability.capacity_cv, samples, cycle * minutes // DAY)
-    busier, roomier = (each.take(dates, mode="wrap") for each in factors)
+    busier, roomier = (factor.take(dates, mode="wrap") for factor in factors)
     roadways = []
     for roadway in road.roadways:
         layouts = np.empty((len(roadway.layouts), len(dates)), dtype=road.steps.dtype)

@@ -50,11 +50,13 @@ def crews_of(scenario: Scenario) -> Records:
     for number, crew in enumerate(scenario.crews):
         rows["unit_cost"][:, number] = crew.unit_cost
         rows["unit_time"][:, number] = crew.unit_time
+        widths = (widened(scenario, number, setting.least_closed) for setting in settings)
+        rows["open_lanes"][:, number] = [width.open_lanes or 1 for width in widths]
         rows["setup_cost"][:, number] = zone.setup_cost if crew.setup_cost is None else crew.setup_cost
         rows["setup_time"][:, number] = zone.setup_time if crew.setup_time is None else crew.setup_time
     layouts = _by_crew(scenario)
     distinct = list(dict.fromkeys(layouts))
-    rows["layout"] = np.reshape([distinct.index(each) for each in layouts], rows.shape)
+    rows["layout"] = np.reshape([distinct.index(layout) for layout in layouts], rows.shape)
     return rows.ravel()
 
 

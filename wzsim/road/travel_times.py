@@ -4,7 +4,7 @@ Times are hours and flows are vehicles an hour. Lengths and speeds are in the sc
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from wzsim.scenario.keys.detours import Detour
 from wzsim.scenario.stages import settings_of
 from wzsim.scenario.units import METRES_IN_FOOT, UNITS
 from wzsim.support.jit import shared
+from wzsim.support.records import Record, Records, dtype_of
 
 FEWEST_ON_RAMP = 8  # vehicles that an exit ramp is taken to hold
 MOST_ON_RAMP = 1000
@@ -25,23 +26,24 @@ FLAGGER = 0
 SIGNAL = 1
 PILOT_CAR = 2
 
-ROUTE = np.dtype(
-    [
-        ("between_ramps", "f8"),  # the mainline's length from its exit ramp to its entrance ramp
-        ("after_closure", "f8"),  # the part of that which carries only what has passed the closure
-        ("compared_length", "f8"),  # of the open mainline, against which a diverted trip's loss is counted
-        ("extra_length", "f8"),  # that a diverted trip drives; never negative
-        ("approach_time", "f8"),  # from its exit ramp to the closure, unhindered
-        ("storage", "f8"),  # vehicles that fit between its exit ramp and the taper; infinite if not known
-        ("ramp_storage", "i8"),  # vehicles that can wait on its exit ramp
-        ("ramp_time", "f8"),
-        ("service_time", "f8"),  # on its empty service road
-        ("service_capacity", "f8"),
-        ("takes_trucks", "?"),
-    ],
-    align=True,
-)
-"""A detour. A road's are in the order in which drivers come to their exits."""
+
+class Route(Record):
+    """A detour. A road's are in the order in which drivers come to their exits."""
+
+    between_ramps: float  # the mainline's length from its exit ramp to its entrance ramp
+    after_closure: float  # the part of that which carries only what has passed the closure
+    compared_length: float  # of the open mainline, against which a diverted trip's loss is counted
+    extra_length: float  # that a diverted trip drives; never negative
+    approach_time: float  # from its exit ramp to the closure, unhindered
+    storage: float  # vehicles that fit between its exit ramp and the taper; infinite if not known
+    ramp_storage: int  # vehicles that can wait on its exit ramp
+    ramp_time: float
+    service_time: float  # on its empty service road
+    service_capacity: float
+    takes_trucks: bool
+
+
+ROUTE = dtype_of(Route)
 
 
 class Links(NamedTuple):
@@ -62,12 +64,27 @@ class Links(NamedTuple):
     acceleration: float
     feet_in_length: float
     capacity_drop: float  # the share by which the flow past a closure falls once a queue stands
+    truck_share: float
+    bars_trucks: bool  # whether there are trucks, and a detour that they may not take
+
+
+class Drivers(NamedTuple):
+    """How drivers behave, which is the same on every road of a job."""
+
     least_patience: float  # the wait at which the first drivers give up; infinite if nobody does
     most_patience: float
     informed: float  # the share of drivers who weigh the routes
     perception_sd: float  # of the error in what they take a detour's time to be
-    truck_share: float
-    bars_trucks: bool  # whether there are trucks, and a detour that they may not take
+
+
+def drivers_of(scenario: Scenario) -> Drivers:
+    least_patience, most_patience = scenario.drivers.patience or (math.inf, math.inf)
+    return Drivers(
+        least_patience=least_patience / 60,
+        most_patience=most_patience / 60,
+        informed=scenario.drivers.informed,
+        perception_sd=scenario.drivers.perception_sd / 60,
+    )
 
 
 def links_of(scenario: Scenario, direction: str = "main") -> Links:
@@ -75,8 +92,7 @@ def links_of(scenario: Scenario, direction: str = "main") -> Links:
     detour = next(iter(detours), None)
     zone = scenario.work_zone
     upstream = detour.upstream if detour else zone.taper_length / 2
-    downstream = max((each.downstream for each in detours), default=zone.taper_length / 2)
-    least_patience, most_patience = scenario.drivers.patience or (math.inf, math.inf)
+    downstream = max((route.downstream for route in detours), default=zone.taper_length / 2)
     forward_green, opposing_green = zone.green_seconds or (0.0, 0.0)
     feet = UNITS[scenario.units].feet_in_length
     acceleration = ACCELERATION / METRES_IN_FOOT / feet * 3600**2
@@ -96,17 +112,13 @@ def links_of(scenario: Scenario, direction: str = "main") -> Links:
         acceleration=math.inf if scenario.conventions == "tang-2008" else acceleration,
         feet_in_length=feet,
         capacity_drop=zone.capacity_drop,
-        least_patience=least_patience / 60,
-        most_patience=most_patience / 60,
-        informed=scenario.drivers.informed,
-        perception_sd=scenario.drivers.perception_sd / 60,
         truck_share=scenario.costs.truck_share,
         bars_trucks=scenario.costs.truck_share > 0
-        and not all(each.trucks for each in open_detours(scenario).values()),
+        and not all(route.trucks for route in open_detours(scenario).values()),
     )
 
 
-def routes_of(scenario: Scenario, direction: str) -> Any:
+def routes_of(scenario: Scenario, direction: str) -> Records:
     """An array of `ROUTE`."""
     detours = open_detours(scenario, direction).values()
     routes = np.zeros(len(detours), dtype=ROUTE)
@@ -162,7 +174,7 @@ def breakdown_flow(links: Links, capacity: float) -> float:
 
 @shared
 def running_time(
-    links: Links, ramps: Any, length: float, speed: float, flow: float, capacity: float
+    links: Links, ramps: Route | Links, length: float, speed: float, flow: float, capacity: float
 ) -> float:
     """The mainline's time past a closure, without the queue (Eq. 3.18 to 3.22).
 
@@ -188,13 +200,13 @@ def queue_within(links: Links, storage: float, discharge: float) -> float:
 
 
 @shared
-def detour_time(route: Any, flow: float) -> float:
+def detour_time(route: Route, flow: float) -> float:
     """The time over the ramps and the service road when that carries `flow` in all (Eq. 3.23 to 3.25)."""
     return route.ramp_time + route.service_time * congestion(flow, route.service_capacity)
 
 
 @shared
-def detour_loss(route: Any, flow: float, pace: float) -> float:
+def detour_loss(route: Route, flow: float, pace: float) -> float:
     """The time that a diverted trip loses (Eq. 3.30), against the open mainline at this pace.
 
     Never negative: the routes are in equilibrium before the work (section 3.3, assumption 4).
@@ -203,6 +215,6 @@ def detour_loss(route: Any, flow: float, pace: float) -> float:
 
 
 @shared
-def crowding(route: Any, existing: float, diverted: float) -> float:
+def crowding(route: Route, existing: float, diverted: float) -> float:
     """Vehicle-hours an hour that a diverted flow costs the service road's own traffic (Eq. 3.28)."""
     return existing * (detour_time(route, existing + diverted) - detour_time(route, existing))

@@ -2,7 +2,7 @@
 
 import math
 
-from wzsim.road.arrays import Record
+from wzsim.road.arrays import Step
 from wzsim.road.travel_times import Links
 from wzsim.support.jit import shared
 
@@ -31,7 +31,7 @@ def stopping_loss(links: Links, speed: float) -> float:
 
 
 @shared
-def greens(links: Links, step: Record, length: float, speed: float) -> tuple[float, float]:
+def greens(links: Links, step: Step, length: float, speed: float) -> tuple[float, float]:
     """A signal's, forward and opposing: as given, or else chosen for the hour's usual traffic.
 
     Neither is ever shorter at a longer closure.

@@ -13,21 +13,20 @@ from wzsim.road.arrays import FULL, OPEN, TANG, WORK_TOLERANCE, Road, step_indic
 from wzsim.road.build import minutes_within
 from wzsim.road.layouts import NO_ROOM
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.derived import widened
-from wzsim.scenario.stages import settings_of
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.work import Plan, Spell
 from wzsim.support.clock import DAY, WEEK, parse_dates, parse_spans
+from wzsim.support.messages import Message, say
 from wzsim.support.public_holidays import holidays_between
 
 _FORBIDDEN_BECAUSE = {
-    "limits.windows": "outside limits.windows.",
-    "limits.blackout_dates": "on one of limits.blackout_dates.",
-    "limits.holidays": "on one of limits.holidays.",
-    "project.not_before": "before project.not_before.",
-    "limits.max_lane_volume": "when the demand for each open lane is over limits.max_lane_volume.",
+    "limits.windows": "outside `limits.windows`.",
+    "limits.blackout_dates": "on one of `limits.blackout_dates`.",
+    "limits.holidays": "on one of `limits.holidays`.",
+    "project.not_before": "before `project.not_before`.",
+    "limits.max_lane_volume": "when the demand for each open lane is over `limits.max_lane_volume`.",
     "detour.capacity": "when the detours' own traffic leaves no room for a full closure's.",
-    "work_zone.capacity": "when traffic fills work_zone.capacity. That queue is not priced.",
+    "work_zone.capacity": "when traffic fills `work_zone.capacity`. That queue is not priced.",
 }
 
 
@@ -80,7 +79,9 @@ def forbidden_times(scenario: Scenario, intervals: int) -> dict[str, NDArray[np.
         found["limits.windows"] = ~allowed[(clock.minute_of_week + minutes) % WEEK]
     for key, source in scenario.count_sources.items():
         if source.uncounted:
-            unknown = minutes_within((span for each in source.uncounted for span in parse_spans(each)), WEEK)
+            unknown = minutes_within(
+                (span for hours in source.uncounted for span in parse_spans(hours)), WEEK
+            )
             found[f"{key}.counts"] = unknown[(clock.minute_of_week + minutes) % WEEK]
     if clock.date and intervals and (limits.blackout_dates or limits.holidays):
         days = clock.date.toordinal() + (clock.minute + minutes) // DAY
@@ -102,7 +103,7 @@ def forbidden_times(scenario: Scenario, intervals: int) -> dict[str, NDArray[np.
 def too_busy(
     scenario: Scenario, road: Road, crew: int, intervals: int, *, needs_room: bool = False
 ) -> dict[str, NDArray[np.bool_]]:
-    """The same for the keys that keep one crew's closure from the busy times.
+    """For each key that keeps one crew's closure from the busy times, the intervals that it bars.
 
     A lane that two directions fill is barred under the dissertation's formula, or with `needs_room`.
     """
@@ -113,17 +114,11 @@ def too_busy(
         if steps["kind"][0] == FULL:
             found["detour.capacity"] |= steps["capacity"] <= NO_ROOM
         elif steps["kind"][0] != OPEN and (most := scenario.limits.max_lane_volume):
-            found["limits.max_lane_volume"] |= flows > most * _open_lanes(scenario, crew) + 1e-9
+            found["limits.max_lane_volume"] |= flows > most * road.crews[crew]["open_lanes"] + 1e-9
         if road.two_lane and (needs_room or steps["kind"][0] == TANG):
             found["work_zone.capacity"] |= flows >= steps["capacity"]
     indices = step_indices(road, intervals * road.stride)
     return _by_interval({key: times[indices] for key, times in found.items()}, intervals)
-
-
-def _open_lanes(scenario: Scenario, crew: int) -> int:
-    """The lanes that a row of `Road.crews` leaves open."""
-    setting, number = divmod(crew, len(scenario.crews))
-    return widened(scenario, number, settings_of(scenario)[setting].least_closed).open_lanes or 1
 
 
 def _by_interval(found: dict[str, NDArray[np.bool_]], intervals: int) -> dict[str, NDArray[np.bool_]]:
@@ -132,68 +127,74 @@ def _by_interval(found: dict[str, NDArray[np.bool_]], intervals: int) -> dict[st
     }
 
 
-def violations(scenario: Scenario, road: Road, plan: Plan) -> Iterator[str]:
+def violations(scenario: Scenario, plan: Plan) -> Iterator[Message]:
     """A sentence for each rule that is broken, but for the limits on the queue and the delay."""
     project = scenario.project
     label = scenario.clock.label
     number = 0
-    crews = {spell.crew for spell in plan.spells if spell.closure}
     always = forbidden_times(scenario, plan.intervals)
-    bars = {crew: always | too_busy(scenario, road, crew, plan.intervals) for crew in crews}
+    one_of_each = {spell.setup: spell for spell in plan.spells if spell.closure}
+    bars = {
+        setup: always | too_busy(scenario, spell.road, spell.crew, plan.intervals)
+        for setup, spell in one_of_each.items()
+    }
     for spell in plan.spells:
+        road = spell.road
         if spell.closure:
             number += 1
             name = f"Closure {number} ({label(spell.closure.start)})"
-            yield from (f"{name} {fault}" for fault in _faults(scenario, road, spell))
-            for key, times in bars[spell.crew].items():
+            yield from (f"{name} " + fault for fault in _faults(scenario, spell))
+            for key, times in bars[spell.setup].items():
                 if (during := times[spell.start : spell.end]).any():
                     when = label((spell.start + int(during.argmax())) * road.interval)
-                    why = _FORBIDDEN_BECAUSE.get(
-                        key, f"which {key} does not cover, so its traffic is a guess."
-                    )
-                    yield f"{name} is up at {when}, {why}"
+                    why = _FORBIDDEN_BECAUSE.get(key, "which `{}` does not cover, so its traffic is a guess.")
+                    yield say("{} is up at {}, {}", name, when, say(why, key))
         elif number and spell.end - spell.start < shortest_break(scenario, road):
-            yield (
-                f"The break before closure {number + 1} ({label(spell.end * road.interval)}) lasts "
-                f"{(spell.end - spell.start) * road.interval:g} h, "
-                f"under project.min_break of {project.min_break:g} h."
+            yield say(
+                "The break before closure {} ({}) lasts {:g} h, under `project.min_break` of {:g h@}.",
+                number + 1,
+                label(spell.end * road.interval),
+                (spell.end - spell.start) * road.interval,
+                project.min_break,
             )
     yield from _long_runs(scenario, plan)
     if (left := project.work_left - sum(closure.length for closure in plan.closures)) > WORK_TOLERANCE:
-        yield f"The schedule leaves {left:.3g} of {project.length:g} {work_unit(scenario)} undone."
+        yield say("The schedule leaves {:.3g} of {:g} {} undone.", left, project.length, work_unit(scenario))
 
 
-def _long_runs(scenario: Scenario, plan: Plan) -> Iterator[str]:
+def _long_runs(scenario: Scenario, plan: Plan) -> Iterator[Message]:
     """Closures that touch, and together keep the lane shut for too long."""
     most = scenario.limits.max_continuous
     for is_shut, spells in groupby(plan.spells if most else (), lambda spell: spell.closure is not None):
         run = [spell.closure for spell in spells if spell.closure]
         if most and is_shut and len(run) > 1 and (hours := run[-1].end - run[0].start) > most + 1e-9:
-            yield (
-                f"{len(run)} closures from {scenario.clock.label(run[0].start)} keep the lane shut for "
-                f"{hours:g} h, over limits.max_continuous of {most:g} h."
+            fault = (
+                "{} closures from {} keep the lane shut for {:g} h, over `limits.max_continuous` of {:g h@}."
             )
+            yield say(fault, len(run), scenario.clock.label(run[0].start), hours, most)
 
 
-def _faults(scenario: Scenario, road: Road, spell: Spell) -> Iterator[str]:
+def _faults(scenario: Scenario, spell: Spell) -> Iterator[Message]:
+    """What is wrong with one closure by itself, in words that follow its name."""
     assert spell.closure is not None and spell.stage is not None
     project = scenario.project
     closure = spell.closure
     intervals = spell.end - spell.start
-    crew = spell.crew
     hours = closure.end - closure.start
     if hours < project.min_closure - 1e-9:
-        yield f"lasts {hours:g} h, under project.min_closure of {project.min_closure:g} h."
-    elif intervals < shortest_closure(scenario, road, crew):
-        yield f"lasts {hours:g} h, which leaves no time after its setup_time."
+        yield say("lasts {:g} h, under `project.min_closure` of {:g h@}.", hours, project.min_closure)
+    elif intervals < shortest_closure(scenario, spell.road, spell.crew):
+        yield say("lasts {:g} h, which leaves no time after its `(work_zone.)setup_time`.", hours)
     elif closure.length <= WORK_TOLERANCE:
-        yield "has no work left to do."
-    for key, longest in longest_closures(scenario, road, crew).items():
+        yield say("has no work left to do.")
+    for key, longest in longest_closures(scenario, spell.road, spell.crew).items():
         if intervals > longest:
-            yield f"closes {closure.closed_length:.3g} {scenario.length_unit} for {hours:g} h, over {key}."
+            length = f"{closure.closed_length:.3g} {scenario.length_unit}"
+            yield say("closes {} for {:g} h, over `{}`.", length, hours, key)
     if spell.end > project.intervals:
-        yield f"ends past project.max_duration of {project.max_duration:g} h."
-    if scenario.crew_index(closure.crew) not in spell.stage.crews:
-        is_own = any(each.name == spell.stage.name and each.use_crews for each in scenario.stages)
-        key = f"use_crews of stage {spell.stage.name}" if is_own else "project.use_crews"
-        yield f"uses crew {closure.crew}, which is not in {key}."
+        yield say("ends past `project.max_duration` of {:g h@}.", project.max_duration)
+    if spell.crew not in spell.stage.crews:
+        key = say("`project.use_crews`")
+        if any(table.name == spell.stage.name and table.use_crews for table in scenario.stages):
+            key = say("<use_crews|the crews> of stage {}", spell.stage.name)
+        yield say("uses crew {}, which is not in {}.", closure.crew, key)

@@ -17,10 +17,11 @@ from wzsim.road.arrays import (
     step_indices,
     work_price_and_rental,
 )
+from wzsim.road.build import stage_roads
 from wzsim.road.costs import Cost, break_dollars, finish_dollars, hours_to_resume
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import closure_kind, width_in_pass
-from wzsim.scenario.stages import Stage, setting_of, settings_of, stages_left
+from wzsim.scenario.stages import Stage
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, checked_schedule
 
 
@@ -32,10 +33,19 @@ class Spell:
     end: int
     closure: WorkedClosure | None
     cost: Cost
-    layout: int = 0
+    road: Road
+    """The road of the closure's stage. A break has the last closure's, on which that queue drains."""
     crew: int = 0
-    """Its row in `Road.crews`."""
     stage: Stage | None = None
+
+    @property
+    def layout(self) -> int:
+        return int(self.road.crews[self.crew]["layout"])
+
+    @property
+    def setup(self) -> tuple[int, int]:
+        """Equal for the closures of one crew on one road."""
+        return id(self.road), self.crew
 
 
 @dataclass(frozen=True)
@@ -80,12 +90,11 @@ def _break(road: Road, end: int, hours: float) -> Iterator[Spell]:
     """The break of so many hours before a closure, if there is one."""
     if intervals := math.ceil(hours / road.interval - 1e-9):
         cost = Cost(idling=break_dollars(road.prices, hours), overhead=road.prices.overhead * hours)
-        yield Spell(start=end - intervals, end=end, closure=None, cost=cost)
+        yield Spell(start=end - intervals, end=end, closure=None, cost=cost, road=road)
 
 
 def _spells(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Spell]:
-    stage, *later = stages_left(scenario)
-    settings = settings_of(scenario)
+    (stage, road), *later = stage_roads(scenario, road).items()
     left = stage.work_left
     before = None
     for closure in schedule:
@@ -96,10 +105,9 @@ def _spells(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Spel
         else:
             yield from _break(road, start, (start - before) * road.interval)
         if left <= WORK_TOLERANCE and later:
-            stage = later.pop(0)
+            stage, road = later.pop(0)
             left = stage.work_left
-        number = scenario.crew_index(closure.crew) or 0
-        crew = settings.index(setting_of(scenario, stage)) * len(scenario.crews) + number
+        crew = scenario.crew_index(closure.crew) or 0
         work = min(left, float(possible_work(road, crew, end - start)))
         length = float(closed_length(road, crew, end - start))
         unit_price, rental = work_price_and_rental(road, start, end, crew)
@@ -115,20 +123,12 @@ def _spells(scenario: Scenario, road: Road, schedule: Schedule) -> Iterator[Spel
             crew=closure.crew,
             length=work,
             closed_length=length,
-            open_lanes=width_in_pass(scenario, number, stage.pass_number).open_lanes,
+            open_lanes=width_in_pass(scenario, crew, stage.pass_number).open_lanes,
             stage=stage.name,
             direction=stage.direction,
-            kind=closure_kind(scenario, scenario.crews[number]),
+            kind=closure_kind(scenario, scenario.crews[crew]),
             pass_number=stage.pass_number,
         )
-        yield Spell(
-            start=start,
-            end=end,
-            closure=worked,
-            cost=cost,
-            layout=int(road.crews[crew]["layout"]),
-            crew=crew,
-            stage=stage,
-        )
+        yield Spell(start=start, end=end, closure=worked, cost=cost, road=road, crew=crew, stage=stage)
         left = left - work
         before = end

@@ -307,7 +307,7 @@ def _compiled_trips(corridor: Corridor, vehicles: Records, until: float, reused:
         return trips
     if corridor.two_lane:
         return trips[: drive_two_lane(corridor, vehicles, until, trips)]
-    choices = reused.array(CHOICE, 1 + len(vehicles) * has_patience(corridor.links))
+    choices = reused.array(CHOICE, 1 + len(vehicles) * has_patience(corridor.drivers))
     choices[0] = 0
     if len(corridor.routes):
         return trips[: drive_past_exits(corridor, vehicles, until, trips, choices)]

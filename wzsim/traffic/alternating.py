@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from wzsim.road.arrays import Record, Road
+from wzsim.road.arrays import Road, Step
 from wzsim.road.costs import Usage, combined, usage_of, user_dollars
 from wzsim.road.point_queue import point_queue
 from wzsim.road.turns import stopping_loss
@@ -62,7 +62,7 @@ def followed_by(first: Turns, then: Turns) -> Turns:
 
 
 @shared
-def room(step: Record, flow: float) -> float:
+def room(step: Step, flow: float) -> float:
     """The rate at which a direction's queue shrinks while it has the lane."""
     return max(step.capacity - flow, LEAST_ROOM * step.capacity)
 
@@ -75,18 +75,18 @@ def settle(queue: float, surplus: float, pull: float, least: float, hours: float
     more vehicles at its start never leave fewer at its end.
     """
     parts = math.ceil(hours / LONGEST_PART - 1e-9)
-    each = hours / parts
-    added = pull * each
+    part_hours = hours / parts
+    added = pull * part_hours
     total = 0.0
     for part in range(parts):
-        half = (queue + surplus * each) / 2
+        half = (queue + surplus * part_hours) / 2
         root = math.sqrt(half * half + added)
         after = max(least, half + root if half >= 0.0 else added / (root - half))
         if abs(after - queue) <= SETTLED * after:
-            return after, (total + after * (parts - part)) * each
+            return after, (total + after * (parts - part)) * part_hours
         queue = after
         total += queue
-    return queue, total * each
+    return queue, total * part_hours
 
 
 @shared
@@ -110,7 +110,7 @@ def unlucky(flow: float, cycle: float, spare: float) -> float:
 
 
 @shared
-def passing(road: Road, step: Record, length: float, queuing: float, stopped: float) -> Usage:
+def passing(road: Road, step: Step, length: float, queuing: float, stopped: float) -> Usage:
     """A step's usage, with these vehicle-hours of waiting and this flow of vehicles that have to stop."""
     driven = (step.demand + step.opposing) * length * road.step
     starting = stopped * road.step * stopping_loss(road.links, step.speed)
@@ -119,7 +119,7 @@ def passing(road: Road, step: Record, length: float, queuing: float, stopped: fl
 
 @shared
 def priced_floor(
-    road: Road, step: Record, queues: Ends, queuing: float, queuing_per_length: float, stopped: float
+    road: Road, step: Step, queues: Ends, queuing: float, queuing_per_length: float, stopped: float
 ) -> TurnsFloor:
     """From floors under the vehicle-hours of waiting and under the flow that has to stop."""
     return TurnsFloor(
@@ -130,7 +130,7 @@ def priced_floor(
 
 
 @shared
-def drain(road: Road, step: Record, queues: Ends) -> Turns:
+def drain(road: Road, step: Step, queues: Ends) -> Turns:
     """A step after the lane has reopened, in which both queues leave at once."""
     forward, queuing = point_queue(queues.forward, 0.0, room(step, step.demand), road.step)
     opposing, more = point_queue(queues.opposing, 0.0, room(step, step.opposing), road.step)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wzsim.road.arrays import Record, Road
+from wzsim.road.arrays import Road, Step
 from wzsim.road.costs import Usage, combined, usage_of, user_dollars
 from wzsim.road.point_queue import point_queue
 from wzsim.road.travel_times import Links, breakdown_flow, queue_within
@@ -30,20 +30,20 @@ class Stretch(NamedTuple):
 
 
 @shared
-def next_stretch(road: Road, step: Record, impact: Impact, hours: float) -> Stretch:
+def next_stretch(road: Road, step: Step, impact: Impact, hours: float) -> Stretch:
     """The first stretch of these hours. It ends early where the queue behind the ramp runs out."""
     inflow, steady = open_road.delivered_flow(road, step, impact.own_queue + impact.queue.behind_ramp, hours)
     return Stretch(inflow=inflow, hours=steady)
 
 
 @shared
-def holds_up(links: Links, step: Record, queue: float, staying: float) -> bool:
+def holds_up(links: Links, step: Step, queue: float, staying: float) -> bool:
     """Whether a queue stands, or starts because this flow is more than can pass without one."""
     return queue > 0.0 or staying > breakdown_flow(links, step.capacity)
 
 
 @shared
-def passing_dollars(road: Road, step: Record) -> float:
+def passing_dollars(road: Road, step: Step) -> float:
     """What one vehicle bears in a unit length of closure."""
     return user_dollars(road.prices, usage_of(moving=step.slowdown, exposure=1.0))
 
@@ -51,7 +51,7 @@ def passing_dollars(road: Road, step: Record) -> float:
 @shared
 def pass_closure(
     road: Road,
-    step: Record,
+    step: Step,
     length: float,
     before: Impact,
     stretch: Stretch,
@@ -65,7 +65,7 @@ def pass_closure(
     behind_ramp = before.queue.behind_ramp
     growth = staying - step.capacity if is_held else 0.0
     waiting = patience.advance(
-        road.links, step.capacity, past_ramp(before), behind_ramp, growth, step.demand, hours
+        road.drivers, step.capacity, past_ramp(before), behind_ramp, growth, step.demand, hours
     )
     left = waiting.leaving * step.demand
     passed = max(0.0, past_ramp(before) + staying * hours - left - waiting.queue)
@@ -101,7 +101,7 @@ def pass_closure(
 
 @shared
 def _more_trucks(
-    road: Road, step: Record, diversion: Diversion, queuing: float, hours: float, lost: float
+    road: Road, step: Step, diversion: Diversion, queuing: float, hours: float, lost: float
 ) -> Usage:
     """Past an exit, trucks that may not divert stand in the place of cars that did."""
     waits = detours.ZEROS
@@ -115,7 +115,7 @@ def _more_trucks(
 
 
 @shared
-def as_directed(road: Road, step: Record, directed: float, inflow: float) -> Diversion:
+def as_directed(road: Road, step: Step, directed: float, inflow: float) -> Diversion:
     """The flow that is sent to the detours, if as many reach the ramps and the detours have room."""
     if not directed > 0.0 or step.divertible == 0.0:
         return NOBODY
@@ -125,7 +125,7 @@ def as_directed(road: Road, step: Record, directed: float, inflow: float) -> Div
 
 
 @shared
-def advance(road: Road, step: Record, length: float, impact: Impact, hours: float, directed: float) -> Impact:
+def advance(road: Road, step: Step, length: float, impact: Impact, hours: float, directed: float) -> Impact:
     """Add so many hours in which this flow is directed to the detours."""
     while hours > NO_TIME:
         stretch = next_stretch(road, step, impact, hours)
@@ -139,7 +139,7 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
 
 
 @shared
-def floor(road: Road, step: Record, queue: float) -> Floor:
+def floor(road: Road, step: Step, queue: float) -> Floor:
     """Where nobody diverts, the closed length changes only what passing costs. So this is the cost itself."""
     if queue == 0.0 and step.existing_queue == 0.0 and step.demand <= step.capacity:  # as in most steps
         return Floor(queue=0.0, fixed=0.0, per_length=step.demand * road.step * passing_dollars(road, step))

@@ -2,9 +2,9 @@
 
 import math
 
-from wzsim.road.arrays import Record, Road
+from wzsim.road.arrays import Road, Step
 from wzsim.road.costs import usage_of, user_dollars
-from wzsim.road.travel_times import Links, detour_time, queue_within, running_time
+from wzsim.road.travel_times import Drivers, detour_time, queue_within, running_time
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import detours, open_road, patience
 from wzsim.traffic.bottleneck import Stretch, holds_up, next_stretch, pass_closure, passing_dollars
@@ -16,19 +16,20 @@ from wzsim.traffic.patience import Waiting
 
 @shared
 def choose(
-    road: Road, step: Record, length: float, queue: AddedQueue, stretch: Stretch, likely: float
+    road: Road, step: Step, length: float, queue: AddedQueue, stretch: Stretch, likely: float
 ) -> tuple[Diversion, bool]:
     """The drivers' choice, and whether the closure then `holds_up` traffic."""
-    links = road.links
+    links, drivers, routes = road.links, road.drivers, road.routes
     if queue.vehicles == 0.0 and links.capacity_drop > 0.0:
-        diversion = equilibrium(Situation(links, road.routes, step, length, queue, stretch, False), likely)
+        flowing = Situation(links, drivers, routes, step, length, queue, stretch, False)
+        diversion = equilibrium(flowing, likely)
         if not holds_up(links, step, 0.0, stretch.inflow - total(diversion.flows)):
             return diversion, False
-    return equilibrium(Situation(links, road.routes, step, length, queue, stretch, True), likely), True
+    return equilibrium(Situation(links, drivers, routes, step, length, queue, stretch, True), likely), True
 
 
 @compiled
-def advance(road: Road, step: Record, length: float, impact: Impact, hours: float) -> Impact:
+def advance(road: Road, step: Step, length: float, impact: Impact, hours: float) -> Impact:
     """Add so many hours of a step. While the choice is sure to stay the same, they are taken at once."""
     earlier = NOBODY
     while hours > NO_TIME:
@@ -37,7 +38,7 @@ def advance(road: Road, step: Record, length: float, impact: Impact, hours: floa
         brief = Stretch(inflow=stretch.inflow, hours=min(stretch.hours, next_decision))
         queue = impact.queue
         diversion, is_held = choose(road, step, length, queue, brief, total(earlier.flows))
-        situation = Situation(road.links, road.routes, step, length, queue, stretch, is_held)
+        situation = Situation(road.links, road.drivers, road.routes, step, length, queue, stretch, is_held)
         at_end = waiting(situation, total(diversion.flows))
         last = AddedQueue(vehicles=at_end.queue + queue.behind_ramp, behind_ramp=queue.behind_ramp)
         lasts = abs(last.vehicles - queue.vehicles) < NO_QUEUE
@@ -74,7 +75,7 @@ def _is_same(one: Diversion, other: Diversion) -> bool:
 
 
 @shared
-def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
+def floor(road: Road, step: Step, longest: float, queue: float) -> Floor:
     """For a closure that closes no more than the `longest` length.
 
     Nobody diverts below some queue. Suppose that above it all who can do so, and that this costs nothing.
@@ -96,7 +97,7 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
         else:
             per_length += passing * slowed
         if holds_up(links, step, queue, inflow - (step.divertible if threshold == 0.0 else 0.0)):
-            waiting = _least_waiting(links, step, queue, inflow - step.capacity, threshold, steady)
+            waiting = _least_waiting(road.drivers, step, queue, inflow - step.capacity, threshold, steady)
             fixed += user_dollars(
                 road.prices, usage_of(queuing=waiting.queuing, avoided=waiting.lost * step.demand)
             )
@@ -107,10 +108,10 @@ def floor(road: Road, step: Record, longest: float, queue: float) -> Floor:
 
 
 @shared
-def _diverting_queue(road: Road, step: Record, longest: float, inflow: float) -> float:
+def _diverting_queue(road: Road, step: Step, longest: float, inflow: float) -> float:
     """A queue below which nobody diverts. Drivers look a minute ahead, so it is a minute's growth less."""
     links = road.links
-    if links.perception_sd > 0.0:
+    if road.drivers.perception_sd > 0.0:
         return 0.0
     least = math.inf
     for number in range(len(road.routes)):
@@ -127,12 +128,12 @@ def _diverting_queue(road: Road, step: Record, longest: float, inflow: float) ->
 
 @shared
 def _least_waiting(
-    links: Links, step: Record, queue: float, growth: float, threshold: float, hours: float
+    drivers: Drivers, step: Step, queue: float, growth: float, threshold: float, hours: float
 ) -> Waiting:
     """The queue where nobody diverts below the threshold, and all who can do so above it."""
     rising = 0.0  # vehicle-hours on the way up to it
     if queue < threshold:
-        free = patience.advance(links, step.capacity, queue, 0.0, growth, step.demand, hours)
+        free = patience.advance(drivers, step.capacity, queue, 0.0, growth, step.demand, hours)
         if free.queue <= threshold:
             return free
         time = hours * (threshold - queue) / (free.queue - queue)  # or less, as it rises ever more slowly
@@ -140,9 +141,9 @@ def _least_waiting(
         queue = threshold
         hours -= time
     relieved = patience.advance(
-        links, step.capacity, queue, 0.0, growth - step.divertible, step.demand, hours
+        drivers, step.capacity, queue, 0.0, growth - step.divertible, step.demand, hours
     )
-    below = patience.advance(links, step.capacity, threshold, 0.0, growth, step.demand, hours)
+    below = patience.advance(drivers, step.capacity, threshold, 0.0, growth, step.demand, hours)
     return Waiting(
         queue=max(relieved.queue, min(below.queue, threshold)),
         queuing=rising + max(relieved.queuing, min(below.queuing, threshold * hours)),

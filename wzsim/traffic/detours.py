@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from wzsim.road.arrays import Record, Records, Road
+from wzsim.road.arrays import Records, Road, Step
 from wzsim.road.costs import Usage, usage_of, user_dollars
 from wzsim.road.travel_times import BPR_FACTOR, crowding, detour_loss
 from wzsim.support.jit import compiled, shared
@@ -34,7 +34,7 @@ class Market(NamedTuple):
     """The detours as some drivers find them. A route's *saving* is the time `allowed`, less its own."""
 
     routes: Records
-    step: Record
+    step: Step
     allowed: ByRoute
     takers: ByRoute  # those who must set out for a route, for each vehicle that comes onto it now
     delay_factor: float  # `OWN_DELAY` or `EVERYONES_DELAY`
@@ -61,7 +61,7 @@ def added(one: ByRoute, other: ByRoute) -> ByRoute:
 
 
 @shared
-def spare(routes: Records, step: Record, route: int) -> float:
+def spare(routes: Records, step: Step, route: int) -> float:
     return max(0.0, routes[route].service_capacity - step.service_flow[route])
 
 
@@ -180,7 +180,7 @@ def _among_several(market: Market, takers: float) -> tuple[ByRoute, float]:
 
 @shared
 def only_for(routes: Records, allowed: ByRoute, trucks: bool) -> ByRoute:
-    """The same times with only the routes that take trucks, or only those that do not."""
+    """The `allowed` times of the routes that take trucks, or of those that do not. Others are barred."""
     for route in range(len(routes)):
         if routes[route].takes_trucks != trucks:
             allowed = with_value(allowed, route, BARRED)
@@ -188,7 +188,7 @@ def only_for(routes: Records, allowed: ByRoute, trucks: bool) -> ByRoute:
 
 
 @shared
-def all_full(road: Road, step: Record) -> Diversion:
+def all_full(road: Road, step: Step) -> Diversion:
     flows = ZEROS
     for route in range(len(road.routes)):
         flows = with_value(flows, route, spare(road.routes, step, route))
@@ -196,7 +196,7 @@ def all_full(road: Road, step: Record) -> Diversion:
 
 
 @compiled
-def spread(road: Road, step: Record, flow: float, inflow: float, for_all: bool) -> Diversion:
+def spread(road: Road, step: Step, flow: float, inflow: float, for_all: bool) -> Diversion:
     """This much of the inflow, on the routes that cost least `for_all`, or else are quickest for each."""
     routes = road.routes
     allowed = ZEROS
@@ -216,7 +216,7 @@ def spread(road: Road, step: Record, flow: float, inflow: float, for_all: bool) 
 
 
 @shared
-def usage_on(road: Road, step: Record, diversion: Diversion, hours: float) -> Usage:
+def usage_on(road: Road, step: Step, diversion: Diversion, hours: float) -> Usage:
     """What those who divert lose, and what they cost the service roads' own traffic (Eq. 3.28, 3.30)."""
     losses = lengths = ZEROS
     crowded = 0.0
@@ -247,7 +247,7 @@ def trucks_part(road: Road, diversion: Diversion, amounts: ByRoute) -> float:
 
 
 @shared
-def floor(road: Road, step: Record) -> float:
+def floor(road: Road, step: Step) -> float:
     """The least that one diverted vehicle can bear. Where trucks are barred, it may be a car."""
     fewer_trucks = road.links.truck_share if road.links.bars_trucks else 0.0
     least = math.inf

@@ -12,8 +12,8 @@ four will take the exit: then 400 vph do, however many arrive, and the rest of t
 import math
 from typing import NamedTuple
 
-from wzsim.road.arrays import Record, Records
-from wzsim.road.travel_times import Links, queue_within, running_time
+from wzsim.road.arrays import Records, Step
+from wzsim.road.travel_times import Drivers, Links, queue_within, running_time
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import detours, patience, roots
 from wzsim.traffic.bottleneck import Stretch
@@ -32,8 +32,9 @@ class Situation(NamedTuple):
     """What the drivers of one stretch of time face."""
 
     links: Links
+    drivers: Drivers
     routes: Records
-    step: Record
+    step: Step
     length: float  # of the closure
     queue: AddedQueue  # at the stretch's start
     stretch: Stretch
@@ -49,18 +50,18 @@ class _Choosers(NamedTuple):
 @shared
 def waiting(situation: Situation, diverted: float) -> Waiting:
     """What becomes of the queue past the first exit."""
-    links, _, step, _, queue, stretch, is_held = situation
+    _, drivers, _, step, _, queue, stretch, is_held = situation
     growth = stretch.inflow - diverted - step.capacity if is_held else 0.0
     past_ramp = queue.vehicles - queue.behind_ramp
     return patience.advance(
-        links, step.capacity, past_ramp, queue.behind_ramp, growth, step.demand, stretch.hours
+        drivers, step.capacity, past_ramp, queue.behind_ramp, growth, step.demand, stretch.hours
     )
 
 
 @shared
-def arriving(links: Links, step: Record, queue: AddedQueue, inflow: float) -> float:
+def arriving(drivers: Drivers, step: Step, queue: AddedQueue, inflow: float) -> float:
     """The flow that does not give up."""
-    return max(0.0, inflow - step.demand * patience.share_leaving(links, step.capacity, queue.vehicles))
+    return max(0.0, inflow - step.demand * patience.share_leaving(drivers, step.capacity, queue.vehicles))
 
 
 @shared
@@ -89,7 +90,7 @@ def at_exits(situation: Situation, queue: float, flows: ByRoute) -> tuple[ByRout
 @shared
 def mainline_times(situation: Situation, diverted: float, flows: ByRoute) -> ByRoute:
     """Between each route's ramps (Eq. 3.22), with the wait for the queue at the stretch's end."""
-    links, routes, step, length, _, stretch, _ = situation
+    links, _, routes, step, length, _, stretch, _ = situation
     times = at_exits(situation, waiting(situation, diverted).queue, flows)[0]
     staying = max(0.0, stretch.inflow - diverted)
     for route in range(len(routes)):
@@ -99,13 +100,13 @@ def mainline_times(situation: Situation, diverted: float, flows: ByRoute) -> ByR
 
 
 @shared
-def _share_taking(links: Links, saving: float) -> float:
+def _share_taking(drivers: Drivers, saving: float) -> float:
     """Of informed drivers, where they differ."""
-    return math.erfc(-saving / (links.perception_sd * math.sqrt(2.0))) / 2
+    return math.erfc(-saving / (drivers.perception_sd * math.sqrt(2.0))) / 2
 
 
 @shared
-def _beside_full_routes(links: Links, market: Market, flows: ByRoute, saving: float) -> ByRoute:
+def _beside_full_routes(drivers: Drivers, market: Market, flows: ByRoute, saving: float) -> ByRoute:
     """The takers of each full route who would not take one that saves only as much as the others do.
 
     A full route saves more. Its ramp's queue takes up some of that, and then luck decides who finds room.
@@ -116,9 +117,9 @@ def _beside_full_routes(links: Links, market: Market, flows: ByRoute, saving: fl
         if flows[route] > 0.0:
             ramp_wait = market.routes[route].ramp_storage / flows[route]
             own_saving = detours.saving_by(market, route, flows[route]) - ramp_wait
-            share = _share_taking(links, own_saving) if own_saving > saving else 0.0
+            share = _share_taking(drivers, own_saving) if own_saving > saving else 0.0
             if share > 0.0:
-                on_top = 1.0 - _share_taking(links, saving) / share
+                on_top = 1.0 - _share_taking(drivers, saving) / share
                 takers = with_value(takers, route, flows[route] * market.takers[route] * on_top)
     return takers
 
@@ -144,12 +145,12 @@ def _regret(
     situation: Situation, choosers: _Choosers, blocked: ByRoute, arrivals: float, keen: float, takers: float
 ) -> tuple[float, ByRoute, float]:
     """Positive if more than these takers would rather divert; the flows that they make; and `_by_luck`."""
-    links, routes, step = situation.links, situation.routes, situation.step
+    links, drivers, routes, step = situation.links, situation.drivers, situation.routes, situation.step
     staying = max(0.0, arrivals - takers - choosers.others)
     per_vehicle = ONES
     for route in range(len(routes)):
-        each = 1.0 + blocked[route] * (staying / step.capacity - 1.0)
-        per_vehicle = with_value(per_vehicle, route, max(each, 1e-9))
+        takers_each = 1.0 + blocked[route] * (staying / step.capacity - 1.0)
+        per_vehicle = with_value(per_vehicle, route, max(takers_each, 1e-9))
     diverted = min((takers + choosers.others) / per_vehicle[0], step.divertible)
     allowed = mainline_times(situation, diverted, choosers.earlier)
     if choosers.who != EVERYONE:
@@ -158,9 +159,9 @@ def _regret(
     flows, saving = detours.share_out(market, takers)
     willing = keen
     on_top = ZEROS
-    if links.perception_sd > 0.0:
-        willing *= _share_taking(links, saving)
-        on_top = _beside_full_routes(links, market, flows, saving) if len(routes) > 1 else ZEROS
+    if drivers.perception_sd > 0.0:
+        willing *= _share_taking(drivers, saving)
+        on_top = _beside_full_routes(drivers, market, flows, saving) if len(routes) > 1 else ZEROS
     luck = 0.0
     if links.bars_trucks and choosers.who == EVERYONE and len(routes) > 1 and takers > 0.0:
         luck = _by_luck(market, flows, saving)
@@ -168,7 +169,7 @@ def _regret(
         without_room = max(0.0, willing + detours.open_to_trucks(routes, on_top) - with_room)
         willing -= luck * links.truck_share * without_room
     willing += total(on_top)
-    if links.perception_sd > 0.0:
+    if drivers.perception_sd > 0.0:
         return willing - takers, flows, luck
     return min(saving, (willing - takers) * MINUTE / step.capacity) if luck else saving, flows, luck
 
@@ -179,11 +180,11 @@ def _settle(situation: Situation, choosers: _Choosers, likely: float) -> tuple[f
 
     The search for the first of those starts from the `likely` one.
     """
-    links, routes, step, _, queue, stretch, _ = situation
+    links, drivers, routes, step, _, queue, stretch, _ = situation
     blocked = at_exits(situation, queue.vehicles - queue.behind_ramp, choosers.earlier)[1]
     # Behind a blocked exit only the share of takers matters, and it does even when nobody arrives.
-    arrivals = max(arriving(links, step, queue, stretch.inflow), blocked[len(routes) - 1])
-    keen = links.informed * arrivals
+    arrivals = max(arriving(drivers, step, queue, stretch.inflow), blocked[len(routes) - 1])
+    keen = drivers.informed * arrivals
     if choosers.who != EVERYONE:
         keen *= links.truck_share if choosers.who == TRUCKS else 1.0 - links.truck_share
     free_room = blocked_room = 0.0
@@ -195,7 +196,7 @@ def _settle(situation: Situation, choosers: _Choosers, likely: float) -> tuple[f
     if most <= 0.0:
         return 0.0, ZEROS, 0.0
 
-    all_alike = links.perception_sd == 0.0
+    all_alike = drivers.perception_sd == 0.0
     tolerance = SAME_TIME if all_alike else SAME_FLOW
     # So many more takers would take up the regret even if the detours did not slow down, if a queue stands.
     stride = step.capacity / MINUTE if all_alike else 1.0
@@ -239,7 +240,7 @@ def _by_class(situation: Situation, earlier: ByRoute) -> Diversion:
 @shared
 def equilibrium(situation: Situation, likely: float) -> Diversion:
     """The flows at which no driver would rather take another route. A `likely` total only saves time."""
-    links, routes, step, _, queue, _, _ = situation
+    links, _, routes, step, _, queue, _, _ = situation
     if len(routes) == 1 and not links.bars_trucks:  # the common case, which is worth a short cut
         flows = _settle(situation, _Choosers(who=EVERYONE, others=0.0, earlier=ZEROS), likely)[1]
         return Diversion(flows=flows, trucks=links.truck_share * flows[0])

@@ -8,7 +8,7 @@ The longer the queues, the less of the time goes to changeovers. Under capacity,
 dissertation's formula has it. Over capacity it keeps growing.
 """
 
-from wzsim.road.arrays import Record, Road, next_index
+from wzsim.road.arrays import Road, Step, next_index
 from wzsim.road.turns import changeover, stopping_loss
 from wzsim.support.jit import shared
 from wzsim.traffic.alternating import (
@@ -30,12 +30,12 @@ TURN_SO_FAR = 5 / 60  # hours of a step's last turn that lie within the step
 
 
 @shared
-def _pull(step: Record, flow: float) -> float:
+def _pull(step: Step, flow: float) -> float:
     return flow * room(step, flow)
 
 
 @shared
-def _turn(road: Road, index: int, step: Record, standing: float) -> float:
+def _turn(road: Road, index: int, step: Step, standing: float) -> float:
     """How long the heavier direction takes to clear so many. A long turn outlasts the peak that caused it."""
     is_forward = step.demand >= step.opposing
     slowest = rate = room(step, max(step.demand, step.opposing))
@@ -52,7 +52,7 @@ def _turn(road: Road, index: int, step: Record, standing: float) -> float:
 
 
 @shared
-def advance(road: Road, index: int, step: Record, length: float, queues: Ends) -> Turns:
+def advance(road: Road, index: int, step: Step, length: float, queues: Ends) -> Turns:
     """One step, whose `index` in the road is given too."""
     turning = changeover(road.links, length, step.speed)
     flow = step.demand + step.opposing
@@ -85,7 +85,7 @@ def advance(road: Road, index: int, step: Record, length: float, queues: Ends) -
 
 
 @shared
-def spare_capacity(step: Record) -> Ends:
+def spare_capacity(step: Step) -> Ends:
     """The lane's, shared between the ends as their traffic is."""
     flow = step.demand + step.opposing
     spare = max(0.0, step.capacity - flow)
@@ -94,7 +94,7 @@ def spare_capacity(step: Record) -> Ends:
 
 
 @shared
-def floor(road: Road, step: Record, shortest: float, longest: float, queues: Ends) -> TurnsFloor:
+def floor(road: Road, step: Step, shortest: float, longest: float, queues: Ends) -> TurnsFloor:
     """For closed lengths from the `shortest` to the `longest`. Where those are one, it is the cost itself.
 
     N / w settles at the same value whatever the changeover w, but more slowly the longer that is. So it is

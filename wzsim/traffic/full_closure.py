@@ -6,7 +6,7 @@ that drivers weigh against their patience is that queue's, and the detours' extr
 
 import math
 
-from wzsim.road.arrays import Record, Road
+from wzsim.road.arrays import Road, Step
 from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.road.travel_times import detour_loss
 from wzsim.support.jit import compiled, shared
@@ -16,7 +16,7 @@ from wzsim.traffic.impact import NO_TIME, AddedQueue, Floor, Impact, at_start, f
 
 
 @compiled
-def _extra_times(road: Road, step: Record, flow: float) -> tuple[float, float]:
+def _extra_times(road: Road, step: Step, flow: float) -> tuple[float, float]:
     """The mean and the longest that the detours add to a trip, with this flow on them."""
     flows = detours.spread(road, step, max(flow, 1e-3), max(flow, 1e-3), False).flows
     hours = longest = 0.0
@@ -29,16 +29,18 @@ def _extra_times(road: Road, step: Record, flow: float) -> tuple[float, float]:
 
 
 @shared
-def _unqueued_flow(road: Road, step: Record, inflow: float) -> float:
+def _unqueued_flow(road: Road, step: Step, inflow: float) -> float:
     """The flow onto the detours with no queue: that of the drivers who will bear its extra time."""
     most = min(inflow, step.capacity)
-    if road.links.least_patience == math.inf:
+    if road.drivers.least_patience == math.inf:
         return most
     flow = 0.0
     bracket = roots.Bracket(kept=0.0, kept_value=0.0, last=0.0, last_value=0.0)
     for tried in range(roots.MOST_GUESSES):
         as_vehicles = _extra_times(road, step, flow)[0] * step.capacity
-        surplus = inflow - step.demand * patience.share_leaving(road.links, step.capacity, as_vehicles) - flow
+        surplus = (
+            inflow - step.demand * patience.share_leaving(road.drivers, step.capacity, as_vehicles) - flow
+        )
         if roots.is_found(tried, surplus, SAME_FLOW):
             break
         bracket = roots.noted(bracket, tried, flow, surplus)
@@ -47,7 +49,7 @@ def _unqueued_flow(road: Road, step: Record, inflow: float) -> float:
 
 
 @compiled
-def advance(road: Road, step: Record, impact: Impact, hours: float) -> Impact:
+def advance(road: Road, step: Step, impact: Impact, hours: float) -> Impact:
     """Add so many hours of a step."""
     while hours > NO_TIME:
         inflow, steady = open_road.delivered_flow(road, step, impact.own_queue, hours)
@@ -57,13 +59,15 @@ def advance(road: Road, step: Record, impact: Impact, hours: float) -> Impact:
         )
         as_vehicles = extra * step.capacity
         growth = inflow - step.capacity
-        waiting = patience.advance(road.links, step.capacity, queue, as_vehicles, growth, step.demand, steady)
+        waiting = patience.advance(
+            road.drivers, step.capacity, queue, as_vehicles, growth, step.demand, steady
+        )
         if queue > 0.0 and waiting.queue == 0.0:
             # It drains no faster than now, so a few such steps close in on the moment at which it is gone.
-            leaving = step.demand * patience.share_leaving(road.links, step.capacity, queue + as_vehicles)
+            leaving = step.demand * patience.share_leaving(road.drivers, step.capacity, queue + as_vehicles)
             steady = min(steady, queue / (leaving - growth))
             waiting = patience.advance(
-                road.links, step.capacity, queue, as_vehicles, growth, step.demand, steady
+                road.drivers, step.capacity, queue, as_vehicles, growth, step.demand, steady
             )
         left = min(waiting.leaving * step.demand, queue + inflow * steady)
         flow = max(0.0, inflow + (queue - waiting.queue - left) / steady)
@@ -86,7 +90,7 @@ def advance(road: Road, step: Record, impact: Impact, hours: float) -> Impact:
 
 
 @shared
-def floor(road: Road, step: Record, queue: float) -> Floor:
+def floor(road: Road, step: Step, queue: float) -> Floor:
     """The closed length makes no difference, so this is the cost itself."""
     impact = advance(
         road, step, at_start(AddedQueue(vehicles=queue, behind_ramp=0.0), step.existing_queue), road.step

@@ -77,7 +77,7 @@ def followed_by(first: Impact, then: Impact) -> Impact:
 
 @shared
 def reaching(impact: Impact, reach: float) -> Impact:
-    """The same, with a queue that reaches at least so far back."""
+    """The impact, with a queue that reaches at least so far back."""
     return Impact(
         queue=impact.queue,
         own_queue=impact.own_queue,

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from wzsim.road.arrays import Record, Road, first_storage, next_index
+from wzsim.road.arrays import Road, Step, first_storage, next_index
 from wzsim.road.costs import usage_of
 from wzsim.support.jit import shared
 from wzsim.traffic import patience
@@ -11,7 +11,7 @@ from wzsim.traffic.impact import NO_QUEUE, NO_TIME, AddedQueue, Impact, followed
 
 
 @shared
-def delivered_flow(road: Road, step: Record, upstream: float, hours: float) -> tuple[float, float]:
+def delivered_flow(road: Road, step: Step, upstream: float, hours: float) -> tuple[float, float]:
     """The flow that the open road delivers from a queue upstream, and for how many of these hours."""
     capacity = road.links.capacity
     if step.demand >= capacity:
@@ -22,13 +22,13 @@ def delivered_flow(road: Road, step: Record, upstream: float, hours: float) -> t
 
 
 @shared
-def advance(road: Road, step: Record, impact: Impact, hours: float) -> Impact:
+def advance(road: Road, step: Step, impact: Impact, hours: float) -> Impact:
     """Add so many hours of a step on the open road to the impact so far."""
     capacity = road.links.capacity
     while hours > NO_TIME:
         inflow, steady = delivered_flow(road, step, impact.own_queue, hours)
         added = impact.queue.vehicles
-        waiting = patience.advance(road.links, capacity, added, 0.0, inflow - capacity, step.demand, steady)
+        waiting = patience.advance(road.drivers, capacity, added, 0.0, inflow - capacity, step.demand, steady)
         own_queue = max(0.0, impact.own_queue + (step.demand - inflow) * steady)
         longest = max(total_queue(impact), waiting.queue + own_queue)
         behind_ramp = waiting.queue if first_storage(road) < math.inf else 0.0
@@ -85,7 +85,7 @@ def floor(road: Road, clearing: Clearing, queue: float) -> tuple[float, Clearing
 
 @shared
 def a_step_later(road: Road, clearing: Clearing, index: int) -> Clearing:
-    """The same steps without the first, whose index is given."""
+    """The clearing without its first step, whose index is given."""
     if clearing.steps <= 1:
         return clearing_from(next_index(road, index))
     drain = _fastest_drain(road, index)
@@ -111,7 +111,7 @@ def steps_to_clear(road: Road, index: int, queue: float) -> int:
 
 def clears_slowly(road: Road) -> bool:
     """Whether an added queue surely shrinks no faster at a closure and its detour than on the open road."""
-    if road.links.least_patience < math.inf:  # the same queue is a longer wait there, so more give up
+    if road.drivers.least_patience < math.inf:  # the same queue is a longer wait there, so more give up
         return False
     steps = road.steps
     most = steps["demand"].clip(min=steps["capacity"]) + steps["divertible"]
@@ -128,10 +128,10 @@ def _unused_capacity(road: Road, index: int) -> float:
 
 @shared
 def _fastest_drain(road: Road, index: int) -> float:
-    """The same, or more where a later closure could make drivers divert or give up."""
+    """The most by which an added queue can shrink in a step, even if a closure makes drivers leave it."""
     step = road.steps[index]
     unused = _unused_capacity(road, index)
-    leaving = step.demand * road.step if road.links.least_patience < math.inf else 0.0
+    leaving = step.demand * road.step if road.drivers.least_patience < math.inf else 0.0
     if step.existing_queue > 0.0:
         return unused + step.divertible * road.step + leaving
     return max(unused, (max(0.0, step.capacity - step.demand) + step.divertible) * road.step) + leaving

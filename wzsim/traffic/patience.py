@@ -13,7 +13,7 @@ import math
 from typing import NamedTuple
 
 from wzsim.road.point_queue import point_queue
-from wzsim.road.travel_times import Links
+from wzsim.road.travel_times import Drivers
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic.impact import NO_TIME
 
@@ -31,27 +31,35 @@ class Waiting(NamedTuple):
 
 
 @shared
-def share_leaving(links: Links, capacity: float, queue: float) -> float:
+def share_leaving(drivers: Drivers, capacity: float, queue: float) -> float:
     """Of those who arrive while this added queue stands."""
-    beyond = queue - links.least_patience * capacity
+    beyond = queue - drivers.least_patience * capacity
     if beyond <= 0.0:
         return 0.0
-    return min(1.0, beyond / max((links.most_patience - links.least_patience) * capacity, NARROWEST))
+    return min(1.0, beyond / max((drivers.most_patience - drivers.least_patience) * capacity, NARROWEST))
 
 
 @shared
 def advance(
-    links: Links, capacity: float, queue: float, upstream: float, growth: float, demand: float, hours: float
+    drivers: Drivers,
+    capacity: float,
+    queue: float,
+    upstream: float,
+    growth: float,
+    demand: float,
+    hours: float,
 ) -> Waiting:
     """A queue that would grow at this rate if nobody left. Drivers also count the added vehicles `upstream`.
 
     A longer queue stays longer, and loses more. So with a lower `growth` this is its own floor.
     """
     after, queuing = point_queue(queue, growth, 0.0, hours)
-    if max(queue, after) + upstream <= links.least_patience * capacity or demand < NO_FLOW:
+    if max(queue, after) + upstream <= drivers.least_patience * capacity or demand < NO_FLOW:
         return Waiting(queue=after, queuing=queuing, leaving=0.0, lost=0.0)
-    least = links.least_patience
-    return _with_leavers(least, links.most_patience - least, capacity, queue, upstream, growth, demand, hours)
+    least = drivers.least_patience
+    return _with_leavers(
+        least, drivers.most_patience - least, capacity, queue, upstream, growth, demand, hours
+    )
 
 
 @compiled

@@ -8,7 +8,7 @@ of any length stands, and so carries the queue through time.
 
 from typing import NamedTuple
 
-from wzsim.road.arrays import Record, Road
+from wzsim.road.arrays import Road, Step
 from wzsim.road.turns import changeover, greens, stopping_loss
 from wzsim.support.jit import shared
 from wzsim.traffic.alternating import (
@@ -37,9 +37,9 @@ class _Direction(NamedTuple):
 
 @shared
 def _left_behind(
-    road: Road, step: Record, flow: float, green: float, red: float, queue: float
+    road: Road, step: Step, flow: float, green: float, red: float, queue: float
 ) -> tuple[float, float]:
-    """That queue after a step, and its vehicle-hours. Neither grows with the green, or falls with the red."""
+    """The overflow after a step, and its vehicle-hours. More green or less red never adds to either."""
     capacity = step.capacity * green / (green + red)
     threshold = min(1.0, 0.67 + step.capacity * green / 600)
     pull = capacity * OVERFLOW * (1.0 - threshold)
@@ -48,15 +48,13 @@ def _left_behind(
 
 
 @shared
-def _lingering(step: Record, flow: float, green: float, red: float) -> float:
+def _lingering(step: Step, flow: float, green: float, red: float) -> float:
     """For how many times the red the queue stands, since more join it while it moves off."""
     return 1.0 / (1.0 - min(flow / step.capacity, green / (green + red)))
 
 
 @shared
-def _one_direction(
-    road: Road, step: Record, flow: float, green: float, red: float, queue: float
-) -> _Direction:
+def _one_direction(road: Road, step: Step, flow: float, green: float, red: float, queue: float) -> _Direction:
     cycle = green + red
     capacity = step.capacity * green / cycle
     after, queuing = _left_behind(road, step, flow, green, red, queue)
@@ -79,7 +77,7 @@ def _one_direction(
 
 
 @shared
-def advance(road: Road, step: Record, length: float, queues: Ends) -> Turns:
+def advance(road: Road, step: Step, length: float, queues: Ends) -> Turns:
     """One step."""
     all_red = 2 * changeover(road.links, length, step.speed)
     green, other_green = greens(road.links, step, length, step.speed)
@@ -97,7 +95,7 @@ def advance(road: Road, step: Record, length: float, queues: Ends) -> Turns:
 
 
 @shared
-def spare_capacity(road: Road, step: Record, length: float) -> Ends:
+def spare_capacity(road: Road, step: Step, length: float) -> Ends:
     green, other_green = greens(road.links, step, length, step.speed)
     cycle = 2 * changeover(road.links, length, step.speed) + green + other_green
     return Ends(
@@ -107,7 +105,7 @@ def spare_capacity(road: Road, step: Record, length: float) -> Ends:
 
 
 @shared
-def floor(road: Road, step: Record, shortest: float, longest: float, queues: Ends) -> TurnsFloor:
+def floor(road: Road, step: Step, shortest: float, longest: float, queues: Ends) -> TurnsFloor:
     """For closed lengths from the `shortest` to the `longest`. Where those are one, it is the cost itself.
 
     Each direction is given its own longest green and the other's shortest. Its uniform delay is then convex

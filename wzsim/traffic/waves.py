@@ -8,7 +8,7 @@ The arrivals are those that the open road delivers, so a closure that holds nobo
 
 from typing import NamedTuple
 
-from wzsim.road.arrays import Floats, Record, Road, first_storage, next_index, step_index
+from wzsim.road.arrays import Floats, Road, Step, first_storage, next_index, step_index
 from wzsim.road.travel_times import queue_within
 from wzsim.support.jit import compiled, shared
 from wzsim.traffic import open_road, patience
@@ -61,7 +61,7 @@ def is_overtaken(road: Road, back: BackOfQueue, start: int, end: int) -> bool:
 
 
 @shared
-def reach_past_ramp(road: Road, step: Record, index: int, hours_left: float, queue: float) -> float:
+def reach_past_ramp(road: Road, step: Step, index: int, hours_left: float, queue: float) -> float:
     """The reach of a queue that blocks the first exit, with so many hours of this step left. Else 0.
 
     Behind the exit, those who will divert stand in it too. So the rule holds from there, for all traffic.
@@ -70,7 +70,7 @@ def reach_past_ramp(road: Road, step: Record, index: int, hours_left: float, que
     beyond = queue - queue_within(links, first_storage(road), step.capacity)
     if not beyond > 0.0:
         return 0.0
-    leaving = patience.share_leaving(links, step.capacity, queue)
+    leaving = patience.share_leaving(road.drivers, step.capacity, queue)
     time = 0.0
     done = road.step - hours_left  # of the step
     while True:

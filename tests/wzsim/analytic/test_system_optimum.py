@@ -28,12 +28,12 @@ def directed(scenario, schedule):
     road = road_of(scenario)
     plan = plan_work(scenario, road, schedule)
     found = best_directed(road, plan.by_step(road)).directed
-    return (
-        found.ravel(),
-        lambda flows: (
-            _priced(scenario, road._replace(directed=flows.reshape(found.shape)), plan).cost.road_user
-        ),
-    )
+
+    def price(flows):
+        other = road._replace(directed=flows.reshape(found.shape))
+        return _priced(scenario, other, plan_work(scenario, other, schedule)).cost.road_user
+
+    return found.ravel(), price
 
 
 @pytest.mark.parametrize(("name", "user", "system"), [("B1-1", 18_574, 12_148), ("B1-3", 7_462, 4_614)])

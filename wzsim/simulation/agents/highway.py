@@ -125,7 +125,7 @@ class Highway(ListedOnDemand):
         """By the detours' names."""
         self.exit_ramp = self.exit_ramps[detours[0]] if detours else ExitRamp(self.env, FEWEST_ON_RAMP)
         """The first that drivers come to."""
-        self.queue_ahead = QueueAhead(self.env, self.corridor, has_own_rule or has_patience(corridor.links))
+        self.queue_ahead = QueueAhead(self.env, self.corridor, has_own_rule or has_patience(corridor.drivers))
         self.diverges = self._diverges(approaches)
         self.diverge = self.diverges[0]
         self.bottleneck = Bottleneck(self.env, self.corridor, self.approach)
@@ -201,7 +201,7 @@ class Highway(ListedOnDemand):
     def _drawn(self) -> Iterator[_Vehicle]:
         for first in range(0, len(self._vehicles), _BATCH):
             batch = self._vehicles[first : first + _BATCH]
-            patience = patience_minutes(self.corridor.links, batch["patience_rank"])
+            patience = patience_minutes(self.corridor.drivers, batch["patience_rank"])
             columns = {
                 "arrival": batch["arrival"],
                 "headway": batch["headway"],

@@ -102,7 +102,7 @@ def _drive(
 ) -> int:
     links = corridor.links
     last_exit = len(corridor.exits) - 1
-    may_give_up = has_patience(links)
+    may_give_up = has_patience(corridor.drivers)
     last_choice = 0
     known_choice = 0
     bottleneck_free = -math.inf

@@ -26,7 +26,7 @@ def drive_one_queue(
     """
     links = corridor.links
     approach_time = corridor.approach_time
-    may_give_up = has_patience(links)
+    may_give_up = has_patience(corridor.drivers)
     follows_queue = may_give_up or links.capacity_drop > 0.0
     last_choice = 0
     known_choice = 0  # the last that was made before the present vehicle came
@@ -92,7 +92,7 @@ def gives_up(corridor: Corridor, vehicle: Record, trip: Record, latest: Record, 
     usual_wait = vehicle.existing_entry - vehicle.arrival
     is_truck = vehicle.traits & TRUCK != 0
     wait = added_wait_minutes(corridor, latest, joined, vehicle.arrival, usual_wait, is_truck)
-    patience = patience_minutes(corridor.links, vehicle.patience_rank)
+    patience = patience_minutes(corridor.drivers, vehicle.patience_rank)
     if wait <= patience:
         return False
     trip.gave_up = True

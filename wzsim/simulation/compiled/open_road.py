@@ -18,7 +18,7 @@ from wzsim.support.jit import compiled
 
 def flows_freely(road: Road, exits: Records, headway_cv: float) -> bool:
     """Whether it is certain that nobody stops, gives up or fills an approach while no closure is near."""
-    if road.two_lane or has_patience(road.links):
+    if road.two_lane or has_patience(road.drivers):
         return False
     if not len(road.routes):
         return True

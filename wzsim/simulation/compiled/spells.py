@@ -40,7 +40,7 @@ class DrivenSpells:
     def __init__(self, road: Road, has_own_driver: bool) -> None:
         links = road.links
         # Drivers who judge the queue count the capacity from the horizon's start, whose rounding can tell.
-        judges_queue = len(road.routes) or has_patience(links) or links.capacity_drop
+        judges_queue = len(road.routes) or has_patience(road.drivers) or links.capacity_drop
         self._whole_past_counts = bool(judges_queue or road.two_lane or has_own_driver)
         self._driven: dict[tuple[int, int], list[Driven]] = defaultdict(list)
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wzsim.road.arrays import FULL, Floats, Record, Records, Road, step_index, step_indices
-from wzsim.road.travel_times import SIGNAL, Links, breakdown_flow, open_pace, slowdown
+from wzsim.road.travel_times import SIGNAL, Drivers, Links, breakdown_flow, open_pace, slowdown
 from wzsim.road.turns import greens, stopping_loss
 from wzsim.scenario.keys.detours import MAX_DETOURS
 from wzsim.support.jit import compiled, shared
@@ -71,6 +71,7 @@ class Corridor(NamedTuple):
     """The road under one schedule, in one replication. Times are hours."""
 
     links: Links
+    drivers: Drivers
     routes: Any
     exits: Any
     exit_of: Any  # by route
@@ -126,6 +127,7 @@ def build_corridor(
     onto_detours = _onto_detours(road, closed)
     corridor = Corridor(
         links=road.links,
+        drivers=road.drivers,
         routes=road.routes,
         exits=exits[0],
         exit_of=exits[1],

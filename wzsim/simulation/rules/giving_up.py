@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from wzsim.road.arrays import Record
-from wzsim.road.travel_times import Links
+from wzsim.road.travel_times import Drivers
 from wzsim.scenario.keys.detours import MAX_DETOURS
 from wzsim.simulation.rules.closed_road import extra_hours
 from wzsim.simulation.rules.corridor import Corridor, conditions_at, on_clock
@@ -34,17 +34,19 @@ CHOICE = np.dtype(
 
 
 @shared
-def has_patience(links: Links) -> bool:
+def has_patience(drivers: Drivers) -> bool:
     """Whether the built-in driver ever gives up."""
-    return links.least_patience < math.inf
+    return drivers.least_patience < math.inf
 
 
 @shared
-def patience_minutes(links: Links, rank: Any) -> Any:
+def patience_minutes(drivers: Drivers, rank: Any) -> Any:
     """Of one rank, or of an array of them."""
-    if not has_patience(links):
+    if not has_patience(drivers):
         return math.inf
-    return 60 * (links.least_patience + (links.most_patience - links.least_patience) * (rank + 0.5) / RANKS)
+    return 60 * (
+        drivers.least_patience + (drivers.most_patience - drivers.least_patience) * (rank + 0.5) / RANKS
+    )
 
 
 @shared

@@ -1,0 +1,33 @@
+"""Records that compiled code reads, each declared once as a class whose fields mypy can check."""
+
+from typing import Annotated, Any, get_args, get_origin
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Records = NDArray[Any]
+"""An array of records, or of whole numbers or flags."""
+
+_FORMATS = {float: "f8", int: "i8", bool: "?"}
+
+
+class Record:
+    """The type of one entry of a record array. It is never instantiated: `dtype_of` gives the array's.
+
+    A field is a float, an int or a bool, or is `Annotated` with NumPy's format, such as "i4" or ("f8", 4).
+    Compiled code may read a field as an attribute, and Python must read it by its name.
+    """
+
+    def __getitem__(self, field: str) -> Any: ...
+
+    def __setitem__(self, field: str, value: Any) -> None: ...
+
+
+def dtype_of(record: type[Record]) -> np.dtype:
+    """The NumPy type of an array of these records."""
+    fields = [
+        (name, get_args(kind)[1] if get_origin(kind) is Annotated else _FORMATS[kind])
+        for name, kind in record.__annotations__.items()
+    ]
+    return np.dtype(fields, align=True)
