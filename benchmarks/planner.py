@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 from benchmarks.measure import timed
 from wzapp.documents.report import report
 from wzapp.planner.outcome import warm_up
-from wzsim.export.workbook import schedule_workbook
+from wzsim.export.schedule_workbook import schedule_workbook
 
 
 def main() -> None:

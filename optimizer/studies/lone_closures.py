@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wzsim.export.rate_sheet import Rate
+from wzsim.export.rates.sheet import Rate
 from wzsim.pricing import CLEAR, days_of, on_sample, road_of
 from wzsim.road.arrays import Floats, Records, cycle_places
 from wzsim.road.costs import Usage, combined, usage_of, user_cost

@@ -8,7 +8,7 @@ import numpy as np
 
 from optimizer.studies.lone_closures import LoneClosures
 from wzsim.analytic.evaluate import evaluate
-from wzsim.export.rate_sheet import LATE_MINUTES, LateReopening, Rate, RateSheet
+from wzsim.export.rates.sheet import LATE_MINUTES, LateReopening, Rate, RateSheet
 from wzsim.findings.doubts import doubts
 from wzsim.findings.oversights import long_wait
 from wzsim.findings.two_lane import against_practice, beyond_the_formula

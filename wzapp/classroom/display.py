@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from wzapp.classroom.lessons.lesson import Answer
-from wzapp.documents.report import TEMPLATES
+from wzapp.documents import TEMPLATES
 from wzapp.view import Block
 
 

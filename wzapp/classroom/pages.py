@@ -15,7 +15,8 @@ from wzapp.classroom.lesson_pages import challenge_page, lesson_page
 from wzapp.classroom.lessons import challenge, lessons_in
 from wzapp.classroom.lessons.lesson import Answer
 from wzapp.classroom.uploads import uploaded_scenario
-from wzapp.documents.report import TEMPLATES, report
+from wzapp.documents import TEMPLATES
+from wzapp.documents.report import report
 from wzapp.summaries.search import describe
 from wzapp.view import Headline
 from wzsim.export.closure_sheet import closure_sheet_csv

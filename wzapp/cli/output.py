@@ -166,7 +166,7 @@ def save_frame(frame: "pandas.DataFrame", path: Path, title: str, warnings: Sequ
     """Write a table as CSV, as JSON with an object for each row, or as a workbook's sheet with this title."""
     suffix, columns = file_format(path, TABLE), list(frame.columns)
     if suffix == ".xlsx":
-        from wzsim.export.cells import check_rows, table_workbook
+        from wzsim.export.workbook import check_rows, table_workbook
 
         check_rows(len(frame), str(path))
         write_workbook(path, lambda: table_workbook(title, columns, _rows(frame), warnings))
@@ -207,10 +207,12 @@ def save_contractor_sheet(result: "Evaluation", path: Path | None) -> None:
     if not path:
         return
     from wzapp.documents.contractor_sheet import contractor_sheet
-    from wzsim.export.contractor_table import contractor_csv, contractor_workbook
+    from wzsim.export.contractor import contractor_csv
 
     suffix = file_format(path, CONTRACTOR_SHEET)
     if suffix == ".xlsx":
+        from wzsim.export.schedule_workbook import contractor_workbook
+
         write_workbook(path, lambda: contractor_workbook(result))
     else:
         write_text(path, contractor_csv(result) if suffix == ".csv" else contractor_sheet(result))

@@ -150,7 +150,7 @@ def rates(
         sheet = optimizer.rates(scenario)
 
     def workbook() -> bytes:
-        from wzsim.export.rate_workbook import rate_workbook
+        from wzsim.export.rates.workbook import rate_workbook
 
         warnings = [*output.warnings_of(sheet), *estimated_capacity(scenario), *count_doubts(scenario)]
         return rate_workbook(sheet, warnings)

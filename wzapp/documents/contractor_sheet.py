@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-import jinja2
-
 import wzsim
+from wzapp.documents import TEMPLATES
 from wzapp.summaries.turns import signal_timing
 from wzapp.view import Grid, hours, plural
 from wzsim.export.contractor import ContractorRow, contractor_rows, limits_to_keep, particulars
@@ -12,9 +11,6 @@ from wzsim.results import Evaluation
 from wzsim.support.clock import Clock
 
 UPRIGHT_COLUMNS = 8  # more are printed on landscape pages
-_TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("wzapp.documents"), autoescape=True, trim_blocks=True, lstrip_blocks=True
-)
 
 
 def contractor_sheet(result: Evaluation) -> str:
@@ -29,7 +25,7 @@ def contractor_sheet(result: Evaluation) -> str:
     facts["Times"] = facts.pop("Times")
     facts["In all"] = f"{plural(len(rows), 'closure')}, {hours(sum(row.hours for row in rows))} hours"
     facts["Finish by"] = _when(scenario.clock, scenario.project.max_duration)
-    return _TEMPLATES.get_template("contractor.html").render(
+    return TEMPLATES.get_template("contractor.html").render(
         title=scenario.name,
         facts=facts,
         broken=result.violations,

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any
 
-import jinja2
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
@@ -19,6 +18,7 @@ from optimizer.studies.reproduce import Reproduction
 from optimizer.studies.strategies import Strategies
 from optimizer.studies.sweeps.sweep import Sweep
 from wzapp import figures
+from wzapp.documents import TEMPLATES
 from wzapp.documents.closure_calendar import closure_calendar
 from wzapp.figures import selection
 from wzapp.figures.calibration import time_space
@@ -35,17 +35,14 @@ from wzapp.view import CLOSURES, COSTS, SEARCH, TRAFFIC, Block, Caution, Grid, H
 from wzsim.calibration.result import Calibration
 from wzsim.export.assumptions import assumptions, road_assumptions
 from wzsim.export.bare_names import BareNames, count_files
-from wzsim.export.rate_notes import rate_assumptions
-from wzsim.export.rate_sheet import RateSheet
+from wzsim.export.rates.notes import rate_assumptions
+from wzsim.export.rates.sheet import RateSheet
 from wzsim.export.scenario_file import scenario_toml
 from wzsim.readers.scenarios.road_only import has_job
 from wzsim.readers.schedules.load import schedule_csv
 from wzsim.results import Priced
 from wzsim.scenario.checked import Scenario
 
-TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("wzapp.documents"), autoescape=True, trim_blocks=True, lstrip_blocks=True
-)
 WARNING_LINES, LINE = 17, 88  # the room for warnings on the first printed page, and the letters in a line
 _ONE_FIGURE: dict[type, Any] = {
     Sweep: figures.sweep,

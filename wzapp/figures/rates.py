@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from wzapp.figures.style import INK, frame
 from wzapp.view import dollars
-from wzsim.export.rate_sheet import RateSheet
+from wzsim.export.rates.sheet import RateSheet
 
 _SHADES = ("#fffbe6", "#fdd27a", "#f0793d")  # light enough to write on
 

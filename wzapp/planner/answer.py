@@ -13,7 +13,7 @@ from wzapp.planner.wording import in_form_words
 from wzapp.view import Block, Section
 from wzsim.export.calendar import check_calendar, plan_calendar
 from wzsim.export.feed import check_feed, plan_feed
-from wzsim.export.workbook import schedule_workbook
+from wzsim.export.schedule_workbook import schedule_workbook
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.support.errors import InputError

@@ -9,7 +9,7 @@ from functools import partial
 import streamlit as st
 
 from wzapp.classroom.uploads import uploaded_scenario
-from wzapp.documents.report import TEMPLATES
+from wzapp.documents import TEMPLATES
 from wzapp.planner.answer import show_outcome
 from wzapp.planner.checks import check
 from wzapp.planner.draft import Draft

@@ -24,8 +24,8 @@ from wzapp.planner.wording import in_form_words, reworded
 from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
 from wzapp.summaries.rates import describe
 from wzapp.view import Caution, Grid
-from wzsim.export.rate_sheet import RateSheet
-from wzsim.export.rate_workbook import rate_workbook
+from wzsim.export.rates.sheet import RateSheet
+from wzsim.export.rates.workbook import rate_workbook
 from wzsim.export.scenario_file import scenario_toml
 from wzsim.scenario.checked import Scenario
 

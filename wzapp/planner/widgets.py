@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from wzapp.documents.report import TEMPLATES
+from wzapp.documents import TEMPLATES
 from wzapp.planner.checks import BLANK, NO_COUNT, UNANSWERED, Checked
 from wzapp.planner.draft import Draft
 from wzapp.planner.fields import Field

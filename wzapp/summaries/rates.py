@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from wzapp.summaries.cautions import estimated_capacity
 from wzapp.view import ITEMS, Block, Caution, Grid, Headline, dollars, whole
-from wzsim.export import rate_notes as notes
-from wzsim.export.rate_sheet import LATE_MINUTES, Rate, RateSheet, day_and_time
+from wzsim.export.rates import notes
+from wzsim.export.rates.sheet import LATE_MINUTES, Rate, RateSheet, day_and_time
 from wzsim.findings.doubts import doubts
 from wzsim.support.clock import WEEKDAYS
 

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wzsim.export.assumptions import limits_in_words
+from wzsim.export.closure_sheet import date_at
 from wzsim.export.places import has_directions, places
+from wzsim.readers.schedules.load import schedule_table
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.controls import CONTROLS
@@ -15,6 +17,7 @@ from wzsim.scenario.derived import open_detours
 from wzsim.scenario.lanes import closed_side, is_interior, lanes_closed
 from wzsim.scenario.wording import KINDS
 from wzsim.schedule.closures import WorkedClosure
+from wzsim.support.files import csv_text
 from wzsim.support.zones import find_zone, real_hours
 
 
@@ -122,3 +125,37 @@ def _kind(scenario: Scenario, closure: WorkedClosure) -> str:
     if scenario.two_lane and closure.kind == "lane":
         return CONTROLS[scenario.work_zone.control].words.capitalize()
     return KINDS[closure.kind]
+
+
+def contractor_csv(result: Evaluation) -> str:
+    """The closures alone, as CSV that `load_schedule` reads back."""
+    columns = contractor_columns(result)
+    return csv_text(list(columns), zip(*columns.values(), strict=True))
+
+
+def contractor_columns(result: Evaluation) -> dict[str, list[object]]:
+    """The columns of the CSV file and the workbook, by heading, less those with nothing to show."""
+    scenario = result.scenario
+    rows = contractor_rows(result)
+    header, times = schedule_table(result.schedule, scenario)
+    columns: dict[str, list[object]] = {name: [row[at] for row in times] for at, name in enumerate(header)}
+    columns |= {
+        "start_date": [date_at(scenario, row.closure.start) for row in rows],
+        "end_date": [date_at(scenario, row.closure.end) for row in rows],
+        "real_hours": [_rounded(row.hours) for row in rows],
+        "road": [scenario.location.road for _ in rows],
+        "direction": [row.direction for row in rows],
+        "stage": [row.stage for row in rows],
+        "kind": [row.kind for row in rows],
+        "lanes_closed": [lanes_closed(scenario, row.closure.crew, row.closure.pass_number) for row in rows],
+        "closed_side": [row.side for row in rows],
+        "lane": [row.closure.pass_number if row.passes > 1 else None for row in rows],
+        "from_milepost": [_rounded(row.from_milepost) for row in rows],
+        "to_milepost": [_rounded(row.to_milepost) for row in rows],
+        "closed_length": [_rounded(row.closure.closed_length) for row in rows],
+    }
+    return {name: cells for name, cells in columns.items() if set(cells) - {None, ""}}
+
+
+def _rounded(figure: float | None) -> float | None:
+    return None if figure is None else round(figure, 3)

@@ -1,8 +1,10 @@
-"""The items of a cost, as every table names them."""
+"""The items of a cost, the limits and the usual plan, as every table and summary names them."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from wzsim.road.costs import Cost
     from wzsim.scenario.checked import Scenario
 
 ITEMS = {
@@ -29,3 +31,21 @@ def contract_name(scenario: "Scenario") -> str:
     if costs.lane_rental:
         return "Rental, incentive" if has_incentive else "Rental"
     return "Incentive" if has_incentive else ""
+
+
+def itemised(costs: Sequence["Cost"], least: float = 0.0) -> dict[str, list[float]]:
+    """Each item's dollars in each cost, by its name. One that never passes `least` dollars is left out."""
+    amounts = {name: [getattr(cost, item) for cost in costs] for item, name in ITEMS.items()}
+    return {name: dollars for name, dollars in amounts.items() if max(map(abs, dollars), default=0) > least}
+
+
+def limit_text(scenario: "Scenario", key: str) -> str | None:
+    """`max_queue` or `max_delay` with its unit. None where it is not set."""
+    limit = getattr(scenario.limits, key)
+    unit = scenario.length_unit if key == "max_queue" else "min"
+    return None if limit is None else f"{limit:g} {unit}"
+
+
+def usual_habit(scenario: "Scenario") -> str:
+    """What the crew does in the usual plan."""
+    return "works each permitted window in turn" if scenario.limits.windows else "works each night in turn"

@@ -63,3 +63,7 @@ def what_is_closed(result: Priced) -> str:
     if kinds <= {"lane"}:
         return "a lane"
     return "a lane or the roadway" if "lane" in kinds else "the roadway"
+
+
+def hours_closed(result: Priced) -> float:
+    return sum(closure.end - closure.start for closure in result.closures)

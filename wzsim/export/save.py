@@ -54,7 +54,7 @@ def save_closure_sheet(result: Evaluation, path: Path) -> None:
     """The same, for a schedule that has been priced."""
     suffix = file_format(path, SCHEDULE)
     if suffix == ".xlsx":
-        from wzsim.export.workbook import schedule_workbook
+        from wzsim.export.schedule_workbook import schedule_workbook
 
         write_workbook(path, lambda: schedule_workbook(result))
     elif suffix == ".ics":

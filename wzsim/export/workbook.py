@@ -1,227 +1,278 @@
-"""A schedule's workbook: the closure sheet, the cost summary and the assumptions, ready to print."""
+"""The one writer of workbooks. A sheet is a title, then sentences, headings and tables of typed columns.
 
-import datetime
+    columns = [Column("Road", roads, TEXT), Column("Fee", fees, DOLLARS, is_summed=True)]
+    content = workbook([Sheet("Fees", "Fees by road", ["Each is for one night.", Table(columns)])])
+
+The writer sees to widths, styles, a header that stays in view and pages to print. Text is never a formula.
+"""
+
+import io
+import math
+import re
 import textwrap
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import NamedTuple
 
 from openpyxl import Workbook
+from openpyxl.cell.cell import Cell, WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 
-from wzsim.export.assumptions import assumptions
 from wzsim.export.bare_names import BareNames, count_files
-from wzsim.export.cells import BOLD, add_sheet, cell, content
-from wzsim.export.closure_sheet import ClosureRow, closure_rows
-from wzsim.export.cost_summary import cost_summary
-from wzsim.export.items import contract_name
-from wzsim.export.places import has_directions, has_other_kinds, stage_labels
-from wzsim.results import Evaluation, turns_of
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.wording import KINDS, work_unit
-from wzsim.schedule.turns import ALL_RED, timing_columns, timing_rows
-from wzsim.support.clock import WEEKDAYS, Clock
+from wzsim.support.errors import InputError
 
-DOLLARS, CHANCE = '"$"#,##0', '[<0.01]"under 1%";[>0.99]"over 99%";0%'  # the sample of days tells no finer
-TITLE = Font(name="Calibri", size=14, bold=True)
-SHADE = PatternFill("solid", fgColor="E8EDF2")
-RULE = Border(bottom=Side("thin", color="BFC5CC"))
-WRAPPED = Alignment(wrap_text=True, vertical="top")
-LINE = 15  # points
+TEXT, GENERAL, WHOLE, HUNDREDTHS, DOLLARS = "@", "General", "#,##0", "#,##0.00", '"$"#,##0'
+CHANCE = '[<0.01]"under 1%";[>0.99]"over 99%";0%'  # the sample of days tells no finer
+MAX_ROWS, LONGEST_NAME = 1_048_576, 31  # Excel's limits on a sheet
+PAGE_WIDTH, WIDEST_COLUMN = 105, 76  # letters
+LINE_HEIGHT = 15  # points
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_BOLD = Font(name="Calibri", size=11, bold=True)
+_RULE = Border(bottom=Side("thin", color="BFC5CC"))
+_STYLES: dict[str, dict[str, object]] = {
+    "plain": {},
+    "title": {"font": Font(name="Calibri", size=14, bold=True)},
+    "alert": {"font": _BOLD},
+    "shaded": {"font": _BOLD, "fill": PatternFill("solid", fgColor="E8EDF2")},
+    "ruled": {"border": _RULE},
+    "total": {"font": _BOLD, "border": _RULE},
+}
 
 
-class _Column(NamedTuple):
+class Column(NamedTuple):
+    """A table's column. `form` is one of Excel's number formats, and `TEXT` sets it to the left."""
+
     heading: str
-    values: Sequence[Any]
-    form: str = "General"
-    width: int = 10
-    summed: bool = False
-    align: str = "right"
+    values: Sequence[object] = ()
+    form: str = GENERAL
+    is_summed: bool = False
+    least_width: int = 7
 
 
-def schedule_workbook(result: Evaluation) -> bytes:
-    """The content of an .xlsx file, which `load_schedule` reads back."""
-    book = Workbook()
-    book.remove(book.active)
-    book.properties.title = result.scenario.name
-    add_closures(book, result)
-    add_signal_timing(book, result)
-    _costs(book, result)
-    add_assumptions(book, result.scenario.name, assumptions(result.scenario))
-    return content_without_folders(book, result.scenario)
+class Row(NamedTuple):
+    """A table's row. A `form` takes the place of its columns' number formats."""
+
+    values: Sequence[object]
+    form: str | None = None
+    is_total: bool = False
 
 
-def content_without_folders(book: Workbook, scenario: Scenario) -> bytes:
-    """A workbook is passed on as a report is, so it too gives count files by their bare names."""
-    names = BareNames(count_files(scenario))
-    for each in (each for sheet in book for row in sheet.iter_rows() for each in row):
-        if each.data_type == "s" and (text := names.within(each.value)) != each.value:
-            each.value = text
-            each.data_type = "s"
-    return content(book)
+class Table(NamedTuple):
+    """The columns' headings if they have any, their values, any further `rows`, and a row of their sums."""
+
+    columns: Sequence[Column]
+    rows: Sequence[Row] = ()
 
 
-def add_closures(book: Workbook, result: Evaluation) -> None:
-    columns = _columns(result, closure_rows(result))
-    sheet = add_sheet(book, "Closures", [column.width for column in columns])
-    sheet.append([cell(sheet, f"Lane closures: {result.scenario.name}", font=TITLE)])
-    note = "Queues, delays and costs are for the mean traffic. A row includes the break that follows it."
-    if result.violations:
-        note = f"This schedule breaks the project's rules: see the cost summary. {note}"
-    sheet.append([cell(sheet, note, **({"font": BOLD} if result.violations else {}))])
-    sheet.append([])
+class Heading(NamedTuple):
+    """A shaded line across the sheet."""
 
-    def add(values: Sequence[object], **style: object) -> None:
-        sheet.append(
-            [
-                cell(sheet, value, number_format=each.form, alignment=_aligned(each.align), **style)
-                for value, each in zip(values, columns, strict=True)
-            ]
-        )
-
-    add([column.heading for column in columns], font=BOLD, fill=SHADE)
-    sheet.row_dimensions[4].height = 3 * LINE + 2
-    for values in zip(*(column.values for column in columns), strict=True):
-        add(values, border=RULE)
-    add(
-        ["Total", *(sum(each.values) if each.summed else None for each in columns[1:])], font=BOLD, fill=SHADE
-    )
-    sheet.freeze_panes, sheet.print_title_rows = "A5", "4:4"
+    text: str
 
 
-def _aligned(side: str) -> Alignment:
-    return Alignment(horizontal=side, vertical="bottom", wrap_text=True, indent=int(side == "left"))
+class Alert(str):
+    """A sentence in bold."""
+
+    __slots__ = ()
 
 
-def _columns(result: Evaluation, rows: list[ClosureRow]) -> list[_Column]:
-    """Those that have something to show."""
-    scenario, unit = result.scenario, result.scenario.length_unit
-    passes = any(row.lane or (row.to_milepost is not None and not scenario.stages) for row in rows)
-    passes = passes and not scenario.work_zone.fixed_length
-    contract = contract_name(scenario)
-    crews = [row.closure.crew for row in rows]
-
-    def of(name: str) -> list[Any]:
-        return [getattr(row, name) for row in rows]
-
-    columns = [
-        _Column("No.", range(1, len(rows) + 1), width=7, align="left"),
-        *_times(scenario.clock, "Start", [row.closure.start for row in rows]),
-        *_times(scenario.clock, "End", [row.closure.end for row in rows]),
-        _Column("Crew", crews, "@", min(30, max([6, *map(len, crews)]) + 4), align="left"),
-        _Column("Hours", of("hours"), "0.00", 7, summed=True),
-        _Column("Lanes closed", of("lanes_closed"), width=7),
-        _Column(f"Work ({work_unit(scenario)})", of("work_length"), "0.000", summed=True),
-        _Column(f"Length closed ({unit})", of("closed_length"), "0.000", 8),
-        _Column("From milepost", of("from_milepost"), "0.000"),
-        _Column("To milepost", of("to_milepost"), "0.000"),
-        _Column("Pass", [row.to_pass if passes else None for row in rows], width=7),
-        _Column("Longest queue (vehicles)", of("longest_queue"), "#,##0")
-        if result.queue_length is None
-        else _Column(f"Longest queue ({unit})", of("queue_length"), "0.00", 8),
-        _Column("Longest delay (min)", of("longest_delay"), "0.0", 8),
-        *[_Column("Longest cycle (s)", of("cycle_seconds"), "#,##0", 9)] * scenario.two_lane,
-        _Column("Chance of passing a limit", of("chance_over_limit"), CHANCE, 10),
-        _Column("Agency cost", of("work_cost"), DOLLARS, 13, summed=True),
-        *[_Column(f"{contract} cost", of("contract_cost"), DOLLARS, 13, summed=True)] * bool(contract),
-        _Column("Road user cost", of("road_user_cost"), DOLLARS, 13, summed=True),
-        _Column("Total cost", of("total_cost"), DOLLARS, 13, summed=True),
-        *_whole_job(result),
-    ]
-    return [each for each in columns if not rows or any(value is not None for value in each.values)]
+Part = Table | Heading | str
 
 
-def _whole_job(result: Evaluation) -> Iterator[_Column]:
-    closures = result.closures
-    if result.scenario.stages:
-        labels = stage_labels(result)
-        yield _Column("Stage", labels, "@", min(40, max([6, *map(len, labels)]) + 4), align="left")
-    if has_directions(result):
-        yield _Column("Direction", [each.direction.title() for each in closures], width=12, align="left")
-    if has_other_kinds(result):
-        yield _Column("Kind", [KINDS[each.kind] for each in closures], width=15, align="left")
+@dataclass(frozen=True)
+class Sheet:
+    """`name` is on the tab, and any `title` in the first row."""
+
+    name: str
+    title: str
+    parts: Sequence[Part]
+    records: Iterable[Sequence[object]] = ()
+    """Last rows with no style, which are written as they come, so there may be a million."""
 
 
-def _times(clock: Clock, side: str, hours: list[float]) -> list[_Column]:
-    """One column of dates with times, or the day's number and the time where the scenario has no date."""
-    origin = datetime.datetime.combine(clock.date or datetime.date.min, datetime.time())
-    moments = [origin + datetime.timedelta(minutes=clock.minute + round(each * 60)) for each in hours]
-    if clock.date:
-        return [_Column(side, moments, "ddd yyyy-mm-dd hh:mm", 21)]
-    days = [(moment - origin).days for moment in moments]
-    names = [None if clock.weekday is None else WEEKDAYS[(clock.weekday + day) % 7].title() for day in days]
-    return [
-        _Column(f"{side} day", [day + 1 for day in days], width=7),
-        _Column(f"{side} weekday", names),
-        _Column(f"{side} time", [moment.time() for moment in moments], "hh:mm", 8),
-    ]
-
-
-def add_signal_timing(book: Workbook, result: Evaluation) -> None:
-    if not (rows := timing_rows(result.scenario, turns_of(result))):
-        return
-    words, seconds = timing_columns(rows)
-    widths = [max(10, *map(len, column)) + 3 for column in words.values()] + [16] * len(seconds)
-    sides = [_aligned("left")] * len(words) + [_aligned("right")] * len(seconds)
-    sheet = add_sheet(book, "Signal timing", widths)
-    sheet.append([cell(sheet, "Signal timing to set, in seconds", font=TITLE)])
-    add_sentence(sheet, ALL_RED, len(widths))
-    sheet.append([])
-
-    def add(values: Sequence[object], **style: object) -> None:
-        sheet.append(
-            [cell(sheet, each, alignment=side, **style) for each, side in zip(values, sides, strict=True)]
-        )
-
-    add([*words, *seconds], font=BOLD, fill=SHADE)
-    for values in zip(*words.values(), *seconds.values(), strict=True):
-        add(values, border=RULE)
-
-
-def _costs(book: Workbook, result: Evaluation) -> None:
-    sheet = add_sheet(book, "Cost summary", (76, 16, 12))
-    sheet.append([cell(sheet, "Cost summary", font=TITLE)])
-    add_sentence(sheet, result.scenario.name)
-    for heading, figures in cost_summary(result).items():
-        add_heading(sheet, heading, 3)
-        for label, value, unit, is_total in figures:
-            form = {"$": DOLLARS, "chance": CHANCE, "vehicles": "#,##0"}.get(unit, "#,##0.00")
-            style = {"font": BOLD} if is_total else {}
-            shown = cell(sheet, value, number_format=form, **style)
-            sheet.append(
-                [cell(sheet, label, **style), shown, None if unit in ("$", "chance") else f" {unit}"]
-            )
-    remarks = {"Rules that the schedule breaks": result.violations, "Warnings": result.warnings}
-    for heading, sentences in remarks.items():
-        if sentences:
-            add_heading(sheet, heading, 3)
-        for sentence in sentences:
-            add_sentence(sheet, sentence)
-
-
-def add_assumptions(
-    book: Workbook, name: str, topics: dict[str, list[str]], title: str = "Assumptions"
-) -> None:
-    sheet = add_sheet(book, title, (105,))
-    sheet.append([cell(sheet, title, font=TITLE)])
-    add_sentence(sheet, name)
+def under_headings(topics: Mapping[str, Sequence[str]]) -> Iterator[Part]:
+    """Each topic that has any sentences, as a heading with those beneath it."""
     for topic, sentences in topics.items():
-        add_heading(sheet, topic, 1)
-        for sentence in sentences:
-            add_sentence(sheet, sentence)
+        if sentences:
+            yield Heading(topic)
+            yield from sentences
 
 
-def add_heading(sheet: Any, text: str, columns: int) -> None:
-    sheet.append([])
-    sheet.append([cell(sheet, each, font=BOLD, fill=SHADE) for each in (text, *[None] * (columns - 1))])
+def workbook(sheets: Iterable[Sheet], scenario: Scenario | None = None) -> bytes:
+    """The content of an .xlsx file. It is passed on, so it gives a scenario's count files by bare names."""
+    book = Workbook(write_only=True)
+    book.properties.creator = "wzsim"
+    book.properties.title = scenario.name if scenario else None
+    names = BareNames(count_files(scenario) if scenario else ())
+    for sheet in list(sheets):
+        _SheetWriter(book, sheet, names).write()
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
 
 
-def add_sentence(sheet: Any, text: str, columns: int = 1) -> None:
-    """It wraps within so many of the first columns."""
-    made = cell(sheet, text, alignment=WRAPPED)
-    sheet.append([made])
-    if columns > 1:
-        sheet.merge_cells(start_row=made.row, end_row=made.row, start_column=1, end_column=columns)
-    width = sum(sheet.column_dimensions[get_column_letter(number + 1)].width for number in range(columns))
-    lines = textwrap.wrap(text, int(1.1 * width))  # letters are narrow
-    sheet.row_dimensions[made.row].height = LINE * max(1, len(lines))
+def table_workbook(
+    name: str, header: Sequence[str], records: Iterable[Sequence[object]], warnings: Sequence[str] = ()
+) -> bytes:
+    """A sheet of records under their header, and another for any warnings."""
+    sheets = [Sheet(name, "", [Table([Column(heading, least_width=13) for heading in header])], records)]
+    if warnings:
+        sheets.append(Sheet("Warnings", "", warnings))
+    return workbook(sheets)
+
+
+def check_rows(count: int, name: str) -> None:
+    """Refuse a table that Excel would cut short."""
+    if count >= MAX_ROWS:
+        raise InputError(
+            f"{name}: the table has {count:,} rows, and a workbook holds at most {MAX_ROWS - 1:,}. "
+            "Name a .csv file instead."
+        )
+
+
+def _body(table: Table) -> Iterator[Row]:
+    yield from map(Row, zip(*(column.values for column in table.columns), strict=True))
+    yield from table.rows
+    if any(column.is_summed for column in table.columns):
+        sums = [_sum(column) if column.is_summed else None for column in table.columns[1:]]
+        yield Row(["Total", *sums], is_total=True)
+
+
+def _sum(column: Column) -> float:
+    return sum(value for value in column.values if isinstance(value, int | float))
+
+
+def _widths(table: Table) -> Iterator[int]:
+    """The letters that each column needs for its values, and for the longest word of its heading."""
+    rows = list(_body(table))
+    for place, column in enumerate(table.columns):
+        letters = [len(word) + 1 for word in column.heading.split()]
+        letters += (_letters(row.values[place], row.form or column.form) for row in rows)
+        yield min(WIDEST_COLUMN, max(column.least_width, max(letters, default=0) + 2))
+
+
+def _letters(value: object, form: str) -> int:
+    if form == CHANCE:
+        return len("under 1%")
+    if isinstance(value, int | float):
+        return len(f"${value:,.0f}.") + len(form.partition(".")[2])
+    return len(str(value or ""))
+
+
+def _lines(text: str, width: int) -> int:
+    return max(1, len(textwrap.wrap(text, width)))
+
+
+class _SheetWriter:
+    """Writes one sheet from the top down, on numbered landscape pages that are one page wide."""
+
+    def __init__(self, book: Workbook, sheet: Sheet, names: BareNames) -> None:
+        self._sheet, self._names = sheet, names
+        self._page = page = book.create_sheet(
+            re.sub(r"[\\/*?:\[\]']", " ", sheet.name)[:LONGEST_NAME].rstrip()
+        )
+        self._rows: list[tuple[Sequence[object], str, Sequence[str]]] = []  # values, style, number formats
+        self._cells: dict[tuple[object, ...], Cell] = {}
+        tables = [part for part in sheet.parts if isinstance(part, Table)]
+        self._widths = [max(needs) for needs in zip_longest(*map(_widths, tables), fillvalue=0)]
+        if any(isinstance(part, str) for part in sheet.parts) and sum(self._widths) < PAGE_WIDTH:
+            self._widths.append(PAGE_WIDTH - sum(self._widths))  # an empty column makes room for sentences
+        for number, width in enumerate(self._widths, start=1):
+            page.column_dimensions[get_column_letter(number)].width = width
+        page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
+        page.page_margins.left = page.page_margins.right = page.page_margins.top = 0.5
+        page.oddFooter.center.text = "&A, page &P of &N"
+
+    def write(self) -> None:
+        self._lay_out()
+        for values, style, forms in self._rows:
+            cells = zip_longest(values, forms, fillvalue="")
+            self._page.append([self._cell(place, *cell, style) for place, cell in enumerate(cells)])
+        for record in self._sheet.records:
+            self._page.append([self._bare(place, value) for place, value in enumerate(record)])
+
+    def _lay_out(self) -> None:
+        """Place the rows. A sheet's only header stays in view, and is printed on every page."""
+        if self._sheet.title:
+            self._add([self._sheet.title], "title")
+        headers = []
+        is_under_heading = False
+        for part in self._sheet.parts:
+            if isinstance(part, str):
+                self._add_sentence(part)
+            elif isinstance(part, Heading):
+                self._add([])
+                self._add([part.text, *[None] * (len(self._widths) - 1)], "shaded")
+                is_under_heading = True
+            else:
+                if any(column.heading for column in part.columns):
+                    if self._rows and not is_under_heading:
+                        self._add([])
+                    headers.append(self._add_header(part.columns))
+                for row in _body(part):
+                    forms = [
+                        TEXT if column.form == TEXT else row.form or column.form for column in part.columns
+                    ]
+                    self._add(row.values, "total" if row.is_total else "ruled", forms)
+        if len(headers) == 1:
+            (header,) = headers
+            self._page.freeze_panes, self._page.print_title_rows = f"B{header + 1}", f"{header}:{header}"
+
+    def _add(
+        self, values: Sequence[object], style: str = "plain", forms: Sequence[str] = (), lines: int = 1
+    ) -> int:
+        """Add a row that is so many lines high, and return its number."""
+        self._rows.append((values, style, forms))
+        if lines > 1:
+            self._page.row_dimensions[len(self._rows)].height = LINE_HEIGHT * lines
+        return len(self._rows)
+
+    def _add_sentence(self, text: str) -> None:
+        style = "alert" if isinstance(text, Alert) else "plain"
+        lines = _lines(text, int(1.1 * sum(self._widths)))  # letters are narrow
+        row = self._add([text], style, [GENERAL], lines)
+        if len(self._widths) > 1:
+            self._page.merged_cells.add(f"A{row}:{get_column_letter(len(self._widths))}{row}")
+
+    def _add_header(self, columns: Sequence[Column]) -> int:
+        headings = [column.heading for column in columns]
+        lines = max(_lines(text, width - 2) for text, width in zip(headings, self._widths, strict=False))
+        return self._add(headings, "shaded", [column.form for column in columns], lines)
+
+    def _bare(self, place: int, value: object) -> object:
+        if isinstance(value, str) or value in (math.inf, -math.inf):
+            return self._cell(place, value, "", "plain")
+        return value
+
+    def _cell(self, place: int, value: object, form: str, style: str) -> Cell:
+        """Styling a cell is slow, and a row is written at once, so the rows share cells that look alike."""
+        if isinstance(value, str) or value in (math.inf, -math.inf):
+            value = _NOT_IN_XML.sub(" ", self._names.within(str(value))) or None
+        is_like_formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@"))
+        look = (place, form, style, type(value), is_like_formula)
+        if look not in self._cells:
+            self._cells[look] = cell = WriteOnlyCell(self._page)
+            cell.quotePrefix = is_like_formula  # so that it stays text when it is edited
+            for name, setting in _STYLES[style].items():
+                setattr(cell, name, setting)
+            if form:
+                cell.number_format = form
+                cell.alignment = _alignment(place, form, style)
+        cell = self._cells[look]
+        cell.value = value
+        if isinstance(value, str):
+            cell.data_type = "s"
+        return cell
+
+
+def _alignment(place: int, form: str, style: str) -> Alignment:
+    if style in ("plain", "alert"):
+        return Alignment(wrap_text=True, vertical="top")
+    if form == TEXT:  # the indent parts it from a figure on its left
+        return Alignment(horizontal="left", wrap_text=True, indent=min(place, 1))
+    return Alignment(horizontal="right", wrap_text=True)

@@ -13,6 +13,8 @@ from wzsim.support.cells.moments import Moment, read_moment
 from wzsim.support.cells.times import DAY
 
 WEEK = 7 * DAY
+DAY_HEADINGS = tuple(day.title() for day in WEEKDAYS)
+HOUR_HEADINGS = tuple(f"{hour:02d}:00-{hour + 1:02d}:00" for hour in range(24))
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _GROUPS = {"daily": "mon-sun", "weekday": "mon-fri", "weekend": "sat-sun"}
 

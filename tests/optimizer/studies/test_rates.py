@@ -7,8 +7,8 @@ import optimizer
 import wzsim
 from tests.county_road import closed, county_road
 from tests.rate_cases import INTERSTATE, steady
-from wzsim.export.lane_rental import fees, rounded
-from wzsim.export.rate_working import Working
+from wzsim.export.rates.sheet import fees, rounded
+from wzsim.export.rates.workbook import Working
 from wzsim.scenario.stages import stages_left
 
 pytestmark = pytest.mark.filterwarnings("ignore::wzsim.InputWarning")
@@ -81,8 +81,9 @@ def test_an_hours_queue_matches_the_triangle_worked_by_hand(tmp_path):
     sheet = optimizer.rates(steady(tmp_path, 1500))
     vehicle_hours = 300 * (1 + 300 / 2500) / 2
     lines = {line.item: line for line in Working(sheet.scenario).lines(sheet.hours[0].usage)}
-    assert lines["Queuing delay"].cars == pytest.approx((0.8 * vehicle_hours, 33.14))
-    assert lines["Queuing delay"].trucks == pytest.approx((0.2 * vehicle_hours, 37.20))
+    queuing = lines["Queuing delay"]
+    assert (queuing.cars, queuing.car_price) == pytest.approx((0.8 * vehicle_hours, 33.14))
+    assert (queuing.trucks, queuing.truck_price) == pytest.approx((0.2 * vehicle_hours, 37.20))
     assert lines["Crashes"].dollars == pytest.approx(1200 * 2 * 0.18 * 0.6)
     assert sheet.late[0].added[15].usage.queuing == pytest.approx(vehicle_hours * (10.25**2 - 10**2))
 
@@ -99,7 +100,7 @@ def test_no_truck_is_charged_for_a_detour_that_bars_them():
     sheet = optimizer.rates(*CASES["a detour that bars trucks"])
     lines = list(Working(sheet.scenario).lines(sheet.days[0].usage))
     (driven,) = [line for line in lines if line.item == "Detour distance"]
-    assert driven.cars.quantity > 100 and driven.trucks.quantity == 0
+    assert driven.cars > 100 and driven.trucks == 0
 
 
 @pytest.mark.parametrize(("weight", "share"), [(1, 1), (0.25, 0.25), (0, 1)])

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from wzapp.cli import browser
-from wzsim.export.cells import table_workbook
+from wzsim.export.workbook import table_workbook
 from wzsim.readers.counts.formats import MAX_BYTES
 from wzsim.support.compiler import code_cache
 from wzsim.support.installation import PACKAGE

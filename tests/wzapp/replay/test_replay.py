@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tests.wzapp.roads import simulated
-from wzapp.documents.report import TEMPLATES
+from wzapp.documents import TEMPLATES
 from wzapp.replay import scene as replay
 from wzapp.replay.stream import streams
 

@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 
 import wzsim
 from wzsim import Closure, InputError, InputWarning
-from wzsim.export import cells
+from wzsim.export import workbook
 from wzsim.export.assumptions import assumptions
 from wzsim.export.closure_sheet import closure_rows
 from wzsim.export.scenario_file import scenario_toml
@@ -159,7 +159,7 @@ def test_a_table_too_long_for_excel_is_refused(cli, monkeypatch):
     line = ("simulate", "tang-a", "s.csv", "--set", "project.max_duration=4", "--replications", 1)
     Path("s.csv").write_text("day,start,end,crew\n1,0:00,3:00,M-4", encoding="utf-8")
     assert cli(*line, "--trips", "all.xlsx").code == 0
-    monkeypatch.setattr(cells, "MAX_ROWS", load_workbook("all.xlsx")["Trips"].max_row - 1)
+    monkeypatch.setattr(workbook, "MAX_ROWS", load_workbook("all.xlsx")["Trips"].max_row - 1)
     outcome = cli(*line, "--trips", "t.xlsx")
     assert outcome.code == 2 and ".csv" in outcome.err and not Path("t.xlsx").exists()
 

@@ -1,18 +1,29 @@
 """What closures cost road users, as a contract states it: by the day, by the hour and for reopening late."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from itertools import groupby
+from typing import TYPE_CHECKING, Any, TypedDict
 
-from wzsim.export.lane_rental import Fee, fees, fees_toml
 from wzsim.road.costs import Cost, Usage
 from wzsim.scenario.checked import Scenario
-from wzsim.support.clock import DAY, WEEK, WEEKDAYS, format_time
+from wzsim.support.clock import DAY, DAY_HEADINGS, WEEK, WEEKDAYS, format_time
 from wzsim.support.notebook import Shown
 
 if TYPE_CHECKING:
     import pandas
 
 LATE_MINUTES = tuple(range(15, 121, 15))
+LEAST_FEE = 25  # dollars an hour
+ROUNDING = f"to two significant figures, with no fee under ${LEAST_FEE}"
+
+
+class Fee(TypedDict):
+    """An entry of `costs.lane_rental`: dollars for each hour closed at these times."""
+
+    when: str
+    rate: int
 
 
 @dataclass(frozen=True)
@@ -82,7 +93,14 @@ class RateSheet(Shown):
         return fees([rate.dollars * self.rental_share for rate in self.hours])
 
     def lane_rental_toml(self) -> str:
-        return fees_toml(self.lane_rental)
+        """The lane rental as lines to paste into a scenario file."""
+        lines = [
+            "# Dollars for each hour that the lane is closed. Paste this under [costs] in a scenario.",
+            "lane_rental = [",
+            *(f'    {{ when = "{fee["when"]}", rate = {fee["rate"]} }},' for fee in self.lane_rental),
+            "]",
+        ]
+        return "\n".join(lines) + "\n"
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -131,7 +149,7 @@ class RateSheet(Shown):
 
 def day_and_time(minute: int) -> str:
     day, minute = divmod(minute % WEEK, DAY)
-    return f"{WEEKDAYS[day].title()} {format_time(minute)}"
+    return f"{DAY_HEADINGS[day]} {format_time(minute)}"
 
 
 def _row(kind: str, rate: Rate, minutes_late: int = 0) -> dict[str, Any]:
@@ -143,3 +161,28 @@ def _row(kind: str, rate: Rate, minutes_late: int = 0) -> dict[str, Any]:
         "dollars": rate.dollars,
         **vars(rate.cost),
     }
+
+
+def rounded(dollars: float) -> int:
+    """An hour's fee, as `ROUNDING` describes it."""
+    if dollars < LEAST_FEE:
+        return LEAST_FEE if dollars >= LEAST_FEE / 2 else 0
+    return round(float(f"{dollars:.2g}"))
+
+
+def fees(hourly: Sequence[float]) -> list[Fee]:
+    """The fees for a week's 168 rates. Neighbouring hours and days with the same rounded rate share a fee."""
+    days_with: dict[tuple[int, int, int], list[int]] = defaultdict(list)
+    for day in range(7):
+        rates = [rounded(each) for each in hourly[24 * day : 24 * (day + 1)]]
+        for rate, run in groupby(range(24), rates.__getitem__):
+            hours = list(run)
+            if rate:
+                days_with[hours[0], hours[-1] + 1, rate].append(day)
+    spans = []
+    for (start, end, rate), days in days_with.items():
+        for _, adjacent in groupby(enumerate(days), lambda numbered: numbered[1] - numbered[0]):
+            neighbours = [day for _, day in adjacent]
+            names = "-".join(dict.fromkeys(DAY_HEADINGS[neighbours[place]] for place in (0, -1)))
+            spans.append((neighbours[0], start, f"{names} {start:02d}:00-{end:02d}:00", rate))
+    return [Fee(when=when, rate=rate) for _, _, when, rate in sorted(spans)]

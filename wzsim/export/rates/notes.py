@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from wzsim.export.assumptions import road_assumptions
-from wzsim.export.lane_rental import ROUNDING
-from wzsim.export.rate_sheet import RateSheet
+from wzsim.export.rates.sheet import ROUNDING, RateSheet
 from wzsim.scenario.derived import closure_kind
 from wzsim.scenario.keys.costs import Costs
 from wzsim.scenario.lanes import lanes_closed

@@ -1,0 +1,1 @@
+"""The rate sheet: its figures, its sentences and its workbook."""
