@@ -1,4 +1,4 @@
-"""What a search returns."""
+"""What a search tells its caller, on the way and at the end."""
 
 import math
 from collections.abc import Iterable
@@ -11,6 +11,8 @@ from wzsim.schedule.closures import Schedule
 from wzsim.simulation.measures.reliability import HELD, Reliability, in_words
 from wzsim.simulation.measures.statistics import interval, paired_difference
 from wzsim.simulation.result import Simulation
+from wzsim.support.messages import say
+from wzsim.support.progress import Progress, silent
 
 
 class Generation(NamedTuple):
@@ -37,7 +39,20 @@ class Solution:
 
 
 def cheapest(solutions: Iterable[Solution]) -> Solution:
-    return min(solutions, key=lambda each: each.cost)
+    return min(solutions, key=lambda solution: solution.cost)
+
+
+@dataclass
+class SearchMonitor:
+    """What a search tells its caller while it runs."""
+
+    progress: Progress = silent
+    best: Solution | None = None
+    """What to return if the search is interrupted."""
+
+    def offer(self, found: Solution) -> None:
+        if self.best is None or found.cost <= self.best.cost:
+            self.best = found
 
 
 @dataclass(frozen=True)
@@ -56,13 +71,13 @@ class Trial:
         return self.winner.reliability
 
     def on_reliability(self) -> list[str]:
-        """That verdict in words, and whether the search had failed to keep it."""
+        """The trial's verdict on `limits.reliability` in words, and whether the search had failed."""
         if not (found := self.reliability):
             return []
         said = in_words(found, self.winner, self.winner.arrivals, searched=True)
         if self.found_reliable is False and found.verdict != HELD:
-            failure = "The search found no schedule that it could show to keep limits.reliability"
-            return [f"{failure}, and this one came nearest. {said}"]
+            failure = say("The search found no schedule that it could show to keep `limits.reliability`")
+            return [say("{}, and this one came nearest. {}", failure, said)]
         return [said]
 
     @property
@@ -72,7 +87,7 @@ class Trial:
 
     @property
     def ci95(self) -> tuple[float, float]:
-        """It has no ends if a time limit left only one replication."""
+        """The 95% interval of `difference`. It has no ends if a time limit left only one replication."""
         if self.winner.replications == 1:
             return -math.inf, math.inf
         return interval(*self._paired, self.winner.replications)
@@ -102,7 +117,13 @@ class Trial:
 
 @dataclass(frozen=True)
 class Result(Evaluation):
-    """The best schedule found, priced by the analytic model, and how it was found."""
+    """The best schedule that `solve` found, priced as by `wzsim.evaluate`, and how it was found.
+
+    Costs are in dollars, and times in hours from the project's start.
+
+        best = solve(scenario)
+        print(best.cost.total, best.saving, "proven" if best.proven else best.caveat)
+    """
 
     method: str
     lower_bound: float | None
@@ -210,7 +231,13 @@ def _in_brief(plan: Evaluation | None) -> dict[str, Any] | None:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a search. `result` holds the best schedule that it had found."""
+    """Ctrl-C ended a search. `result` is the `Result` of the best schedule that it had found.
+
+    try:
+        best = solve(scenario)
+    except Interrupted as stop:
+        best = stop.result
+    """
 
     def __init__(self, result: Result) -> None:
         super().__init__()

@@ -7,6 +7,7 @@ from optimizer.genetic.settings import GeneticSettings
 from wzsim.simulation.experiment import check_engine
 from wzsim.simulation.measures.statistics import STATISTICS
 from wzsim.support.errors import InputError, check_choice, check_count, check_positive
+from wzsim.support.messages import say
 
 if TYPE_CHECKING:
     from wzsim.simulation.agents.drivers import Driver
@@ -36,6 +37,8 @@ class SearchSettings:
     def __post_init__(self) -> None:
         self._check_each()
         self._check_together()
+        if self.fitness == "simulation":
+            check_engine(self.simulation_engine, self.driver)
 
     @property
     def simulation_engine(self) -> str:
@@ -61,21 +64,18 @@ class SearchSettings:
             raise InputError(f"within must be a percentage from 0 to 100, such as 0.1, not {self.within}.")
 
     def _check_together(self) -> None:
-        if self.within is not None and self.method != "exact":
-            raise InputError(
-                f"Method {self.method} cannot take --within. Use --method exact, or leave it out."
-            )
-        if self.fitness == "simulation" and self.method != "ga":
-            raise InputError(
-                f"Method {self.method} cannot use the simulation as its fitness. Use --method ga."
-            )
-        if self.fitness == "expected" and self.method != "exact":
-            raise InputError(f"Method {self.method} cannot minimise the expected cost. Use --method exact.")
-        if not self.method.startswith("ga") and (self.runs > 1 or self.genetic):
-            raise InputError("runs, population and generations are for a genetic algorithm. Add --method ga.")
-        if self.fitness == "simulation":
-            check_engine(self.simulation_engine, self.driver)
-        elif self.engine or self.driver or self.replications or self.objective != "mean":
-            raise InputError(
-                "engine, replications and objective are for the simulation. Add --fitness simulation."
-            )
+        method = self.method
+        for_simulation = self.engine or self.driver or self.replications or self.objective != "mean"
+        if self.within is not None and method != "exact":
+            fault = "Method {} cannot take `--within`. Use `--method exact`, or leave it out."
+        elif self.fitness == "simulation" and method != "ga":
+            fault = "Method {} cannot use the simulation as its fitness. Use `--method ga`."
+        elif self.fitness == "expected" and method != "exact":
+            fault = "Method {} cannot minimise the expected cost. Use `--method exact`."
+        elif not method.startswith("ga") and (self.runs > 1 or self.genetic):
+            fault = "runs, population and generations are for a genetic algorithm. Add `--method ga`."
+        elif self.fitness != "simulation" and for_simulation:
+            fault = "engine, replications and objective are for the simulation. Add `--fitness simulation`."
+        else:
+            return
+        raise InputError(say(fault, method))

@@ -9,23 +9,22 @@ from typing import TYPE_CHECKING
 from optimizer.baselines.sequential import sequential_search
 from optimizer.baselines.usual import usual_plan
 from optimizer.exact.feasibility import EarliestFinish, any_schedule, single_crew_problems
+from optimizer.exact.many_stages import is_large
 from optimizer.exact.passes import WIDEST_UNPROVABLE
 from optimizer.exact.search import TIME_LIMIT, exact_search, search_or_breed
-from optimizer.exact.searcher import ExactSearch
-from optimizer.exact.sooner import with_finish_weighed
-from optimizer.exact.spans import is_large
+from optimizer.exact.searcher import GRACE, ExactSearch
+from optimizer.exact.sooner import earliest_within, with_much_sooner
 from optimizer.genetic.search import genetic_search, independent_runs
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.parallel.pool import Pool, threads_of
 from optimizer.problem.clock import LEEWAY, time_allowed
 from optimizer.problem.definition import Problem, build_problem
 from optimizer.problem.fitness import earliest_equivalent, priced
-from optimizer.problem.monitor import SearchMonitor
-from optimizer.result import Interrupted, Result, Solution, cheapest
+from optimizer.result import Interrupted, Result, SearchMonitor, Solution, cheapest
 from optimizer.settings import SearchSettings
 from optimizer.stochastic.batches import Batches
 from optimizer.stochastic.budget import budget_for
-from optimizer.stochastic.robust import OPTIMUM_TIME, RobustSearch
+from optimizer.stochastic.search import OPTIMUM_TIME, RobustSearch
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
@@ -59,18 +58,30 @@ def solve(
     progress: Progress = silent,
     within: float | None = None,
 ) -> Result:
-    """Find the cheapest schedule.
+    """Find the cheapest schedule, and return it as a `Result`, priced in dollars.
 
-    `method` is "exact" by default, "ga", "ga-string" or "sequential". With `fitness="expected"` the
-    exact search minimises the mean cost over days that vary. With `fitness="simulation"` the method is
-    "ga", which minimises the `objective`, "mean" or "p95", of the cost under random traffic. The engine is
-    then "compiled", or "simpy" for a subclass of `Driver`.
-    With `within`, the exact search returns the schedule that ends first, of those that cost at most so many
-    per cent above the least. docs/methods.md describes the rest.
+        best = solve(wzsim.load_scenario("tang-a"))
+        print(best.cost.total, best.proven, best.schedule)
 
-    The same arguments give the same result on any number of workers, unless the time limit is reached.
-    Raises `InfeasibleError` if no schedule is found in that time to obey the rules, and `Interrupted` on
-    Ctrl-C.
+    Args:
+        scenario: The road, the job and the rules, from `wzsim.load_scenario`.
+        method: "exact" (the default), "ga", "ga-string" or "sequential". docs/methods.md describes them.
+        time_limit: Seconds for each run. By default the exact search has 20, and the others no limit.
+        seed: Fixes every random choice. Any number of workers gives the same result, time allowing.
+        runs: How many independent runs of a genetic algorithm to take the best of.
+        genetic: That algorithm's population, generations and rates.
+        fitness: The cost to minimise: "analytic", with the mean traffic; "expected", the mean over days that
+            vary, for the exact search; or "simulation", under random traffic, for "ga".
+        objective: What to minimise of the simulated cost: its "mean", or its "p95".
+        engine: The simulation's: "compiled", or "simpy", which is the default with a `driver`.
+        driver: A subclass of `wzsim.Driver` to simulate.
+        replications: How many a close contender gets in a search on the simulation.
+        workers: How many processes to use. By default, as many as repay their start.
+        ray_address: The HOST:PORT of a Ray cluster to work on.
+        progress: Called with the task's name and the share of it that is done.
+        within: Return the schedule that ends first of those at most so many per cent above the least cost.
+
+    Raises `InfeasibleError` if no schedule is found to obey the rules, and `Interrupted` on Ctrl-C.
     """
     check_types(solve, locals())
     settings = SearchSettings(
@@ -111,9 +122,8 @@ def solve(
         raise Interrupted(replace(_result(evaluated, settings, [monitor.best]), interrupted=True)) from None
     if fitness != "simulation":
         best = solutions.index(cheapest(solutions))
-        solutions[best] = replace(
-            solutions[best], schedule=earliest_equivalent(problem, solutions[best].schedule)
-        )
+        earliest = earliest_equivalent(problem, solutions[best].schedule)
+        solutions[best] = replace(solutions[best], schedule=earliest)
     with safe_interrupts():
         return replace(_result(evaluated, settings, solutions), usual=usual, usual_timed_out=timed_out)
 
@@ -131,7 +141,7 @@ def _first_schedule(problem: Problem, usual: Evaluation | None, seconds: float) 
     """The row that a search starts from. The usual plan stands in if so many seconds find no quicker one."""
     if usual is None or usual.violations:
         return any_schedule(problem)
-    (in_turn,) = problem.batch([usual.schedule])
+    in_turn = problem.row_of(usual.schedule)
     with time_allowed(seconds):
         quick = EarliestFinish(problem).find().row
     if quick is None:
@@ -150,7 +160,10 @@ def _exact(
     time_limit = settings.time_limit or TIME_LIMIT
     searcher = ExactSearch(problem, 0.8 * time_limit, threads=threads_of(pool))
     found = search_or_breed(searcher, row, 0.2 * time_limit, settings.seed, monitor)
-    return [with_finish_weighed(searcher, found, settings.within, time_limit)]
+    if settings.within is None:
+        return [with_much_sooner(searcher, found)]
+    searcher.deadline = max(searcher.began + time_limit, stopwatch.seconds() + GRACE)
+    return [earliest_within(searcher, found, settings.within)]
 
 
 def _genetic(
@@ -217,7 +230,7 @@ def _result(
         lower_bound=None if expected else bound,
         caveat=best.caveat,
         seed=settings.seed,
-        run_costs=tuple(each.cost for each in solutions),
+        run_costs=tuple(solution.cost for solution in solutions),
         history=best.history,
         sweeps=best.sweeps,
         trial=best.trial,

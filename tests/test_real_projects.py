@@ -5,7 +5,7 @@ import pytest
 
 import wzsim
 from optimizer import GeneticSettings, solve, windows
-from optimizer.exact.feasibility import quickest
+from optimizer.exact.feasibility import EarliestFinish
 from optimizer.problem.definition import build_problem
 from tests.brute_force import small_scenario, with_agency_rules
 from wzsim import Closure, InputError
@@ -178,7 +178,7 @@ def test_no_method_breaks_a_limit(method):
     options |= {"fitness": method, "replications": 2} if method == "simulation" else {"method": method}
     while solved < (8 if method == "simulation" else 40):
         scenario = with_agency_rules(small_scenario(rng), rng)
-        if quickest(build_problem(scenario).by_crew()[0]) is not None:
+        if EarliestFinish(build_problem(scenario).by_crew()[0]).quickest() is not None:
             solved += 1
             assert solve(scenario, workers=1, **options).violations == ()
 

@@ -12,7 +12,7 @@ from optimizer.problem.clock import is_overdue
 from optimizer.problem.closure_prices import NOTHING, Carried, handed_on, make_room, price_closure, wait
 from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
 from optimizer.problem.fitness import priced
-from optimizer.problem.leftovers import NO_ROOM
+from optimizer.problem.residual_queues import NO_ROOM
 from optimizer.problem.stages import Stages, WorkLeft, after_work, at_outset, work_left
 from optimizer.result import Solution, cheapest
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road
@@ -77,7 +77,7 @@ def _build(
                 chosen = (start, end, after)
             if best < np.inf and (start - now) * road.interval > 24:
                 break
-        if best == np.inf or chosen[2].leftover == NO_ROOM:
+        if best == np.inf or chosen[2].residual == NO_ROOM:
             return False
         row[place].start, now, carried = chosen
         row[place].end = now

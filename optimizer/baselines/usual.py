@@ -22,7 +22,7 @@ from optimizer.problem.closure_prices import (
 )
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import fitness_for_few, priced
-from optimizer.problem.leftovers import NO_ROOM
+from optimizer.problem.residual_queues import NO_ROOM
 from optimizer.problem.stages import after_work, at_outset
 from optimizer.result import cheapest
 from wzsim.road.arrays import WORK_TOLERANCE, Records, possible_work, step_indices
@@ -30,7 +30,7 @@ from wzsim.schedule.closures import Schedule
 
 
 def usual_plan(problem: Problem) -> Schedule | None:
-    """None if no crew finishes so by the deadline. Raises `TimeoutError` if the time allowed runs out."""
+    """The usual plan, or None if it misses the deadline. Raises `TimeoutError` if time runs out."""
     permitted = _at_night(problem) if problem.scenario.limits.windows is None else problem
     cache = fitness_for_few(problem).price_cache
     plans = []
@@ -72,7 +72,7 @@ def _in_turn(problem: Problem, cache: PriceCache, number: int) -> Records | None
                 return problem.row(closures)
             now = end
             carried = handed_on(price_closure(road, cache, start, end, crew, inherited), end)
-            if carried.leftover == NO_ROOM:
+            if carried.residual == NO_ROOM:
                 break
     return None
 
@@ -80,7 +80,7 @@ def _in_turn(problem: Problem, cache: PriceCache, number: int) -> Records | None
 def _latest_end(
     problem: Problem, cache: PriceCache, crew: int, start: int, left: float, carried: Carried
 ) -> int:
-    """Of a closure that keeps the limits and stops when its stage is done. 0 if the shortest fails."""
+    """The latest end that keeps the limits, up to the end of the stage. 0 if the shortest closure fails."""
     road = problem.road
     space = problem.space
 

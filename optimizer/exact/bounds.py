@@ -2,7 +2,7 @@
 
 Pay the schedule a *reward* for each unit length of work and drop the need to do a set amount: what is
 left is a plain shortest path. Its cost, plus the reward on the work that is really left, is a lower bound
-for any reward (a Lagrangian relaxation). Several rewards are carried at once and the best is used.
+for any reward (a Lagrangian relaxation). Several *levels* of reward are carried, and the best is used.
 """
 
 import math
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.exact.runs import Runs, new_runs, note_closure, within_runs
+from optimizer.exact.max_continuous import Runs, new_runs, note_closure, within_runs
 from optimizer.exact.table import Table, last_end, price_of_work
 from optimizer.problem.clock import is_overdue
 from optimizer.problem.definition import SearchSpace
@@ -20,7 +20,7 @@ from wzsim.support.jit import compiled, shared
 
 REWARDS = 16
 # Multiples of the best reward. Those below it serve states that are ahead, those above it states behind.
-_LADDER = 1 + np.array([0, -2, 2, -6, 6, -15, 15, -35, 35, -70, 70, -150, 150, 400, 1000, 4000]) / 1000
+_LEVELS = 1 + np.array([0, -2, 2, -6, 6, -15, 15, -35, 35, -70, 70, -150, 150, 400, 1000, 4000]) / 1000
 
 
 class TimeFrame(NamedTuple):
@@ -74,14 +74,14 @@ def update_bounds(
     totals = whole_project(bounds.rewards)
     if np.isinf(totals[0]) or bounds.most_work[frame.first_start] < space.length - WORK_TOLERANCE:
         return np.inf
-    if bounds.rewards[0] > 0 and totals.argmax() == 0:  # the ladder still stands on the peak
+    if bounds.rewards[0] > 0 and totals.argmax() == 0:  # the first level is still the best reward
         return float(totals[0])
     while not is_overdue(deadline) and totals.max() < enough:
         order = np.argsort(bounds.rewards)  # the bound is concave, so its peak lies beside the best so far
         best = int(totals[order].argmax())
         low, peak, high = bounds.rewards[order][np.clip([best - 1, best, best + 1], 0, REWARDS - 1)]
         if high - low <= 1e-3 * peak or high < 1e-3 or peak > 1e9:
-            return float(whole_project(peak * _LADDER).max())
+            return float(whole_project(peak * _LEVELS).max())
         totals = whole_project(np.linspace(low, high, REWARDS))
     return float(totals.max())
 
@@ -92,8 +92,8 @@ def cost_to_finish(bounds: Bounds, relaxed: Floats, time: int, left: float) -> f
     if left > bounds.most_work[time] + 2 * WORK_TOLERANCE:
         return np.inf
     floor = -np.inf
-    for rung in range(REWARDS):
-        floor = max(floor, relaxed[time, rung] + bounds.rewards[rung] * left)
+    for level in range(REWARDS):
+        floor = max(floor, relaxed[time, level] + bounds.rewards[level] * left)
     return floor
 
 
@@ -113,8 +113,8 @@ def relaxed_closure(margin: float, work: float, length: float, finish: float, th
 @shared
 def _lower(best: Floats, cost: float, work: float, rewards: Floats, finish: float, then: Floats) -> None:
     """For each reward, by a closure that does all its work. The processor takes several rewards at once."""
-    for rung in range(len(rewards)):
-        best[rung] = min(best[rung], cost - rewards[rung] * work + min(finish, then[rung]))
+    for level in range(len(rewards)):
+        best[level] = min(best[level], cost - rewards[level] * work + min(finish, then[level]))
 
 
 @compiled
@@ -153,24 +153,31 @@ def backward_pass(
                 else:
                     _lower(best, floor + price * work, work, rewards, finish, ended[end])
                 if runs is not None:
-                    for rung in range(len(rewards)):
+                    for level in range(len(rewards)):
                         note_closure(
-                            runs, end - start, rung, floor, price - rewards[rung], work, space.length, finish
+                            runs,
+                            end - start,
+                            level,
+                            floor,
+                            price - rewards[level],
+                            work,
+                            space.length,
+                            finish,
                         )
         most_work[start] = most
-        for rung in range(len(rewards)):
-            as_last = min(with_none_done, with_all_done - rewards[rung] * space.length)
-            ready[start, rung] = min(ready[start, rung], as_last)
+        for level in range(len(rewards)):
+            as_last = min(with_none_done, with_all_done - rewards[level] * space.length)
+            ready[start, level] = min(ready[start, level], as_last)
             resting = np.inf  # the cost of finishing if a break starts now
             if rested <= frame.last_end:
-                resting = idling * space.shortest_break + idle[rested, rung]
+                resting = idling * space.shortest_break + idle[rested, level]
             if start + space.shortest_release <= frame.last_end:
-                free = overhead * space.shortest_release + released[start + space.shortest_release, rung]
+                free = overhead * space.shortest_release + released[start + space.shortest_release, level]
                 resting = min(resting, free)
-            ended[start, rung] = min(ready[start, rung], resting)
+            ended[start, level] = min(ready[start, level], resting)
             if runs is not None:
-                ready[start, rung], ended[start, rung] = within_runs(runs, start, rung, resting)
-            idle[start, rung] = released[start, rung] = now = ready[start, rung]
+                ready[start, level], ended[start, level] = within_runs(runs, start, level, resting)
+            idle[start, level] = released[start, level] = now = ready[start, level]
             if start < later:
-                idle[start, rung] = min(now, idling + idle[later, rung])
-                released[start, rung] = min(now, overhead + released[later, rung])
+                idle[start, level] = min(now, idling + idle[later, level])
+                released[start, level] = min(now, overhead + released[later, level])

@@ -21,7 +21,7 @@ from optimizer.problem.closure_prices import (
     wait,
 )
 from optimizer.problem.definition import Problem, SearchSpace
-from optimizer.problem.places import longest_by_place
+from optimizer.problem.within_limits import longest_by_place
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, cycle_places, possible_work
 from wzsim.support.jit import compiled, shared
 
@@ -68,12 +68,11 @@ def first_end(advance: Callable[[int, int, int], tuple[int, int]], begin: int, h
 
 
 def with_clear_queues(problem: Problem, begin: int) -> Records | None:
-    """Its row, or None if none was found that starts at `begin` or later and fits the horizon."""
+    """The row of that quickest schedule from `begin` on, or None if none was found to fit the horizon."""
     road = problem.road
     places = cycle_places(road, problem.space.horizon + 1)
     longest = longest_by_place(problem.space.latest_end, places, places.max() + 1)
-    days = problem.days if problem.days and problem.days.road.is_limited else None
-    cache = new_price_cache(replace(problem, days=days))
+    cache = new_price_cache(replace(problem, days=problem.on_mean_day().days))
     closures: list[tuple[int, int, int]] = []
     for space in problem.stage_spaces:
         progress = new_progress(problem)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from optimizer.problem.definition import Problem, count
+from optimizer.problem.definition import Problem, build_problem, count
 from optimizer.problem.fitness import priced
 from optimizer.result import Solution
 from wzsim.road.arrays import Records, intervals_a_day
@@ -30,16 +30,15 @@ def closures_on_grid(problem: Problem, factor: int, longest: float = math.inf) -
 def finest_grid(problem: Problem, closures: int, longest: float = math.inf) -> int:
     """The finest of the coarser grids that has no more than so many closures, or else the coarsest."""
     grids = coarser_grids(problem)
-    return next((each for each in grids if closures_on_grid(problem, each, longest) <= closures), grids[-1])
+    return next((grid for grid in grids if closures_on_grid(problem, grid, longest) <= closures), grids[-1])
 
 
 def coarsened(problem: Problem, factor: int) -> Problem:
     scenario = problem.scenario
-    project = scenario.project.model_copy(
-        update={"interval": scenario.project.interval_minutes * factor / 60}
-    )
+    interval = scenario.project.interval_minutes * factor / 60
+    project = scenario.project.model_copy(update={"interval": interval})
     coarse = scenario.model_copy(update={"project": project})
-    return problem.rebuilt(coarse, problem.space.horizon // factor)
+    return build_problem(coarse, problem.space.horizon // factor, expected=problem.expected)
 
 
 def refined(problem: Problem, row: Records, factor: int) -> Solution:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.exact.bounds import costs_to_finish
-from optimizer.exact.stages import Leg
+from optimizer.exact.stage_bounds import BoundedStage
 from optimizer.exact.table import Table, last_end
 from optimizer.problem.closure_prices import (
     NOTHING,
@@ -19,7 +19,7 @@ from optimizer.problem.closure_prices import (
     wait,
 )
 from optimizer.problem.definition import Problem
-from optimizer.problem.leftovers import NO_ROOM
+from optimizer.problem.residual_queues import NO_ROOM
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, intervals_a_day
 from wzsim.road.costs import work_price
 from wzsim.support import stopwatch
@@ -43,7 +43,7 @@ class _Step(NamedTuple):
     carried: Carried
 
 
-def dive(problem: Problem, table: Table, legs: list[Leg], deadline: float) -> Records | None:
+def dive(problem: Problem, table: Table, stages: list[BoundedStage], deadline: float) -> Records | None:
     """The row of a schedule, or None at a dead end. The bounds must cover the whole horizon.
 
     After the deadline it takes the first closure that keeps the limits.
@@ -51,14 +51,14 @@ def dive(problem: Problem, table: Table, legs: list[Leg], deadline: float) -> Re
     make_room(table.price_cache)
     closures = []
     last = _Step(outlook=0.0, start=0, end=0, crew=0, left=0.0, carried=NOTHING)
-    for leg in legs:
-        last = last._replace(left=leg.space.length)
+    for stage in stages:
+        last = last._replace(left=stage.space.length)
         while last.left > WORK_TOLERANCE:
             best = last._replace(outlook=math.inf)
-            for promise, start, idling in _starts(problem, table, leg, last):
+            for promise, start, idling in _starts(problem, table, stage, last):
                 if _will_do(best, promise, deadline):
                     break
-                best = _better_step(problem, table, leg, last, start, idling, best, deadline)
+                best = _better_step(problem, table, stage, last, start, idling, best, deadline)
             if math.isinf(best.outlook):
                 return None
             closures.append((best.start, best.end, best.crew))
@@ -71,10 +71,12 @@ def _will_do(best: _Step, promise: float, deadline: float) -> bool:
     return promise >= best.outlook or (math.isfinite(best.outlook) and stopwatch.seconds() > deadline)
 
 
-def _starts(problem: Problem, table: Table, leg: Leg, last: _Step) -> Iterator[tuple[float, int, float]]:
+def _starts(
+    problem: Problem, table: Table, stage: BoundedStage, last: _Step
+) -> Iterator[tuple[float, int, float]]:
     """The bound, time and idling of the best start, then of the best that leaves ever longer to clear."""
     road = problem.road
-    space, frame, bounds = leg
+    space, frame, bounds = stage
     for reach in (2 * len(table.floors), space.horizon):
         times = np.arange(last.end, min(frame.last_end, last.end + space.shortest_break + reach) + 1)
         rests = (times - last.end) * bool(last.end)
@@ -97,7 +99,7 @@ def _starts(problem: Problem, table: Table, leg: Leg, last: _Step) -> Iterator[t
 def _better_step(
     problem: Problem,
     table: Table,
-    leg: Leg,
+    stage: BoundedStage,
     last: _Step,
     start: int,
     idling: float,
@@ -110,8 +112,8 @@ def _better_step(
     waited, carried = take_break(road, cache, last.carried, last.end, start)
     untried = np.concatenate(
         [
-            _options(problem, table, leg, start, crew, last.left)
-            for crew in range(leg.space.first_crew, leg.space.stop_crew)
+            _options(problem, table, stage, start, crew, last.left)
+            for crew in range(stage.space.first_crew, stage.space.stop_crew)
         ]
     )
     untried["others"] += idling + waited
@@ -123,7 +125,7 @@ def _better_step(
         price = price_closure(road, cache, start, end, crew, carried)
         outlook = float(price["fixed"] + price["clearing"] + others)
         after = handed_on(price, end)
-        if outlook < best.outlook and after.leftover != NO_ROOM:
+        if outlook < best.outlook and after.residual != NO_ROOM:
             best = _Step(outlook, start, end, crew, left, after)
         untried["floor"][promises.argmin()] = np.inf
         if math.isinf(outlook):  # it passed a limit, so try one that is clearly shorter
@@ -138,10 +140,12 @@ def take_break(
     return wait(road, cache, carried, begin, end) if begin < end else (0.0, carried)
 
 
-def _options(problem: Problem, table: Table, leg: Leg, start: int, crew: int, left: float) -> Records:
+def _options(
+    problem: Problem, table: Table, stage: BoundedStage, start: int, crew: int, left: float
+) -> Records:
     """Each closure that a crew could make from this start."""
     road = problem.road
-    space, frame, bounds = leg
+    space, frame, bounds = stage
     ends = np.arange(
         start + space.shortest[crew], min(frame.last_end, last_end(space, table, start, crew)) + 1
     )

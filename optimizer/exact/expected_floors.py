@@ -10,7 +10,7 @@ import numpy as np
 
 from optimizer.problem.clock import OVERTIME, is_overdue
 from optimizer.problem.definition import Problem
-from optimizer.problem.places import longest_by_place
+from optimizer.problem.within_limits import longest_by_place
 from wzsim import pricing
 from wzsim.road.arrays import Floats, Records, Road, closed_length, cycle_places
 from wzsim.road.days import Days, sample_time

@@ -27,13 +27,15 @@ from wzsim.scenario.wording import work_unit
 from wzsim.support import stopwatch
 from wzsim.support.errors import InfeasibleError, NoneFoundError
 from wzsim.support.jit import compiled
+from wzsim.support.messages import joined, say
 
 # In the horizon, on all the days that judge them. With more, the search that follows queues has a time limit.
 MANY_CLOSURES = 200_000
 TO_FIND = 60.0
 TO_EXPLAIN = 5.0  # seconds that it then has: for a schedule, and for each piece of advice
-MORE_TIME = "Give the search more time with --time-limit SECONDS."
-OUT_OF_TIME = f"the time limit was reached first, so there may still be one. {MORE_TIME}"
+MORE_TIME = say("Give the search more time with `--time-limit SECONDS`.")
+OUT_OF_TIME = say("the time limit was reached first, so there may still be one. {}", MORE_TIME)
+_GIVE_FLOWS = "To use them, give their flows <as `{}.volumes`|under “Flows for hours that were not counted”>."
 
 
 class Finding(NamedTuple):
@@ -49,9 +51,8 @@ class EarliestFinish:
     """Finds the schedules that finish first, whatever they cost."""
 
     def __init__(self, problem: Problem, seconds: float = TO_FIND) -> None:
-        # Only `limits.reliability` needs the days.
-        days = problem.days if problem.days and problem.days.road.is_limited else None
-        self._problem = replace(problem, days=days, expected=False)
+        self._problem = problem.on_mean_day()
+        days = self._problem.days
         self._is_large = closures_on_grid(problem, 1) * (days.samples if days else 1) > MANY_CLOSURES
         self._seconds = seconds if self._is_large else math.inf
 
@@ -117,10 +118,6 @@ class EarliestFinish:
         return ExactSearch(replace(self._problem, road=free, space=space), math.inf)
 
 
-def quickest(problem: Problem) -> Records | None:
-    return EarliestFinish(problem).quickest()
-
-
 def any_schedule(problem: Problem) -> Records:
     """The row of a feasible schedule, or `InfeasibleError` with what would make room for one."""
     found = EarliestFinish(problem).find()
@@ -128,7 +125,7 @@ def any_schedule(problem: Problem) -> Records:
         raise NoneFoundError(OUT_OF_TIME)
     if found.row is None:
         error = InfeasibleError if found.proven else NoneFoundError
-        raise error(" ".join(_explain(problem, found.proven)))
+        raise error(joined(" ", _explain(problem, found.proven)))
     return found.row
 
 
@@ -153,9 +150,8 @@ def _ignoring_queues(problem: Problem, begin: int, *, rests: bool = False) -> Re
     closures = []
     for space in problem.stage_spaces:
         progress = new_progress(problem)
-        if not (
-            end := first_end(partial(_first_finish, problem.road, space, progress), begin, space.horizon)
-        ):
+        end = first_end(partial(_first_finish, problem.road, space, progress), begin, space.horizon)
+        if not end:
             return None
         closures += closures_ending_at(progress, end)
         begin = end + rests * space.shortest_break
@@ -194,33 +190,34 @@ def _explain(problem: Problem, proven: bool) -> Iterator[str]:
     scenario = problem.scenario
     interval = problem.road.interval
     project = scenario.project
-    limits = scenario.limits
     work = f"{project.work_left:g} {work_unit(scenario)}"
-    within = f"within project.max_duration of {project.max_duration:g} h"
+    within = say("within `project.max_duration` of {:g h@}", project.max_duration)
     if proven:
-        yield f"{work} cannot be done {within}."
+        yield say("{} cannot be done {}.", work, within)
     else:
-        yield f"the search found no way to do {work} {within}, but could not prove that there is none."
+        yield say(
+            "the search found no way to do {} {}, but could not prove that there is none.", work, within
+        )
     for key, source in scenario.count_sources.items():
         if source.uncounted:
-            yield (
-                f"No closure is planned in the hours that {source.file} does not cover "
-                f"({', '.join(source.uncounted[:3])}). To use them, give their flows as {key}.volumes."
-            )
-    keys = [key for key, value in limits if value != Limits.model_fields[key].default]
+            hours = ", ".join(source.uncounted[:3])
+            yield f"No closure is planned in the hours that {source.file} does not cover ({hours})."
+            yield say(_GIVE_FLOWS, key)
+    keys = [key for key, value in scenario.limits if value != Limits.model_fields[key].default]
     eased = {key: _without(scenario, [key]) for key in keys}
-    if binding := [f"limits.{key}" for key in keys if eased[key].row is not None]:
+    if binding := [say("`limits.{}`", key) for key in keys if eased[key].row is not None]:
         lead = "The limit that binds: it" if proven else "It"
-        yield f"{lead} would fit without {' or without '.join(binding)}."
+        yield say("{} would fit without {}.", lead, joined(" or without ", binding))
     elif len(keys) > 1 and _without(scenario, keys).row is not None:
+        limits = joined(", ", [say("`(limits.){}`", key) for key in keys])
         if all(found.proven for found in eased.values()):
-            yield f"The limits bind together: lifting only one of {', '.join(keys)} is not enough."
+            yield say("The limits bind together: lifting only one of {} is not enough.", limits)
         else:
-            yield f"It would fit without all of these limits: {', '.join(keys)}."
+            yield say("It would fit without all of these limits: {}.", limits)
     if scenario.not_before:
         from_start = scenario.model_copy(update={"project": project.model_copy(update={"not_before": None})})
         if _without(from_start, []).row is not None:
-            yield "It would fit without project.not_before."
+            yield say("It would fit without `project.not_before`.")
     longest = min(MAX_INTERVALS, int(MAX_HOURS / interval))
     horizon = max(1, problem.space.horizon)
     found = Finding(None, proven)
@@ -231,12 +228,14 @@ def _explain(problem: Problem, proven: bool) -> Iterator[str]:
         yield _shortest_duration(scenario, found)
         return
     if is_overdue():
-        yield f"The time limit was reached before a duration that would do was found. {MORE_TIME}"
+        yield say("The time limit was reached before a duration that would do was found. {}", MORE_TIME)
         return
-    hours = f"{longest * interval:g} h"
-    yield f"No duration up to {hours} would do." if found.proven else f"None was found in {hours} either."
+    hours = say("{:g h@project.max_duration-}", longest * interval)
+    yield say("No duration up to {} would do." if found.proven else "None was found in {} either.", hours)
     if not binding:
-        yield "Shorten project.length, project.min_closure or project.interval, or ease the limits."
+        yield say(
+            "Shorten `project.length`, `project.min_closure` or `project.interval`, or ease the limits."
+        )
 
 
 def _shortest_duration(scenario: Scenario, found: Finding) -> str:
@@ -245,8 +244,8 @@ def _shortest_duration(scenario: Scenario, found: Finding) -> str:
         found = again if again.end <= found.end else found
     hours = np.ceil(found.end * scenario.project.interval_minutes / 60 * 1e4 - 1e-6) / 1e4
     if found.proven:
-        return f"The shortest duration that would do is {hours:.9g} h."
-    return f"A duration of {hours:.9g} h would do, and a shorter one might."
+        return say("The shortest duration that would do is {:.9g h@project.max_duration+}.", hours)
+    return say("A duration of {:.9g h@project.max_duration+} would do, and a shorter one might.", hours)
 
 
 def _without(scenario: Scenario, keys: list[str]) -> Finding:

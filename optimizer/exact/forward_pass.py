@@ -17,7 +17,8 @@ from optimizer.problem.closure_prices import (
     wait,
 )
 from optimizer.problem.definition import Problem, SearchSpace
-from optimizer.problem.leftovers import NO_ROOM
+from optimizer.problem.residual_queues import NO_ROOM
+from optimizer.result import Solution
 from wzsim.pricing import CLEAR, is_clear, read_state, write_state
 from wzsim.road.arrays import WORK_TOLERANCE, Floats, Record, Records, Road
 from wzsim.support.jit import compiled, shared
@@ -33,7 +34,7 @@ _TALLY = np.dtype(
         ("stored", "i8"),
         ("idle", "i8"),
         ("released", "i8"),
-        ("with_spare", "f8"),  # the least cost of a whole schedule that has a spare closure; see stages.py
+        ("with_dummy", "f8"),  # the least cost of a schedule with a dummy closure; see stage_bounds.py
     ]
 )
 
@@ -47,7 +48,7 @@ class ForwardPass(NamedTuple):
     finishes: Records  # [time]: the cheapest whole schedule that ends then
     pool: Records
     idle: Records  # the pool in a break that may end now
-    released: Records  # the same, in a break so long that it costs nothing
+    released: Records  # the pool in a break so long that it costs nothing
     fresh: Records
     dominance: DominanceFilter
     tally: Records
@@ -88,6 +89,13 @@ def finished_at(problem: Problem, forward: ForwardPass, end: int) -> Records:
     return problem.row(closures[::-1])
 
 
+def solution_at(problem: Problem, forward: ForwardPass, end: int | None = None) -> Solution:
+    """The cheapest schedule found to end at this time, or at any. If there is none, it costs infinity."""
+    costs = forward.finishes["cost"]
+    end = int(costs.argmin()) if end is None else end
+    return Solution(problem.schedule(finished_at(problem, forward, end)), float(costs[end]))
+
+
 @compiled
 def advance(
     road: Road,
@@ -110,9 +118,9 @@ def advance(
         _store(forward, forward.pool[:size], forward.ready[now])
         forward.best_ready[now] = np.inf
         for label in forward.pool[:size]:
-            for rung in range(REWARDS):
-                relaxed = label.cost + label.clearing + bounds.rewards[rung] * (space.length - label.work)
-                forward.best_ready[now, rung] = min(forward.best_ready[now, rung], relaxed)
+            for level in range(REWARDS):
+                relaxed = label.cost + label.clearing + bounds.rewards[level] * (space.length - label.work)
+                forward.best_ready[now, level] = min(forward.best_ready[now, level], relaxed)
 
 
 @shared
@@ -141,7 +149,7 @@ def _take_over(space: SearchSpace, bounds: Bounds, forward: ForwardPass, now: in
 
 @shared
 def _hand_on(space: SearchSpace, forward: ForwardPass, now: int) -> None:
-    """Those with most work done come first."""
+    """Mark the labels that finish the stage now. Since they have most work done, they come first."""
     handed = forward.handed[now]
     handed.first = handed.stop = forward.ended[now].first
     while handed.stop < forward.ended[now].stop and forward.store[handed.stop].work == space.length:
@@ -157,7 +165,7 @@ def _all_of(span: Record) -> slice:
 def _carried(label: Record) -> Carried:
     return Carried(
         state=read_state(label.state),
-        leftover=np.int64(label.leftover),  # type: ignore[arg-type]
+        residual=np.int64(label.residual),  # type: ignore[arg-type]
         since=np.int64(label.end),  # type: ignore[arg-type]
         shut=np.int64(label.shut),  # type: ignore[arg-type]
     )
@@ -205,10 +213,10 @@ def _is_promising(
     room = forward.tally[0].cutoff - table.floors[table.places[start], crew, end - start]
     work = table.works[crew, end - start]
     price = price_of_work(road, table, start, end, crew)
-    for rung in range(REWARDS):
-        margin = price - bounds.rewards[rung]
-        rest = relaxed_closure(margin, work, space.length, frame.finish[end], bounds.ended[end, rung])
-        if not forward.best_ready[start, rung] + rest < room:
+    for level in range(REWARDS):
+        margin = price - bounds.rewards[level]
+        rest = relaxed_closure(margin, work, space.length, frame.finish[end], bounds.ended[end, level])
+        if not forward.best_ready[start, level] + rest < room:
             return False
     return True
 
@@ -237,8 +245,8 @@ def _extend(
         before = forward.store[parent]
         work = min(possible, space.length - before.work)
         left = space.length - before.work - work
-        is_spare = before.work == space.length
-        if is_spare and forward.dominance.needs_same_work:
+        is_dummy = before.work == space.length
+        if is_dummy and forward.dominance.needs_same_work:
             continue
         ends_stage = left <= WORK_TOLERANCE
         is_last = ends_stage and space.is_last
@@ -261,9 +269,9 @@ def _extend(
         label = forward.fresh[count]
         label.cost = cost + fixed
         label.work = space.length if ends_stage else before.work + work
-        label.has_spare = before.has_spare or is_spare
+        label.has_dummy = before.has_dummy or is_dummy
         write_state(label.state, carried.state)
-        label.leftover = carried.leftover
+        label.residual = carried.residual
         label.shut = carried.shut
         label.clearing = clearing if is_last or table.counts_clearing else 0.0
         label.bound = label.cost + label.clearing + rest
@@ -273,12 +281,12 @@ def _extend(
         label.crew = crew
         if not label.bound < tally.cutoff:
             continue
-        if not is_last and label.leftover == NO_ROOM:
+        if not is_last and label.residual == NO_ROOM:
             forward.dominance.dropped[0] = min(forward.dominance.dropped[0], label.bound)
         elif not is_last:
             count += 1
-        elif label.has_spare:
-            tally.with_spare = min(tally.with_spare, label.bound)
+        elif label.has_dummy:
+            tally.with_dummy = min(tally.with_dummy, label.bound)
         elif label.bound < forward.finishes[end].cost:
             label.cost = label.bound
             forward.finishes[end] = label
@@ -331,7 +339,7 @@ def _wait(
             spent, carried = wait(road, table.price_cache, _carried(label), since, now)
             label.cost += spent
             write_state(label.state, carried.state)
-            label.leftover = carried.leftover
+            label.residual = carried.residual
             label.clearing = 0.0 if is_clear(carried.state) else max(0.0, label.clearing - spent)
         count += _passes(space, bounds, bounds.released if is_free else bounds.idle, forward, label, now)
     return count
@@ -359,8 +367,8 @@ def _gather_ready(
         empty.cost = space.opening[now]
         empty.work = empty.clearing = 0.0
         write_state(empty.state, CLEAR)
-        empty.leftover = empty.end = empty.shut = 0
-        empty.has_spare = False
+        empty.residual = empty.end = empty.shut = 0
+        empty.has_dummy = False
         size += _passes(space, bounds, bounds.ready, forward, empty, now)
     tally = forward.tally[0]
     ended = forward.store[_all_of(forward.ended[now])]

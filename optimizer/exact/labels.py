@@ -15,18 +15,18 @@ LABEL = np.dtype(
         ("state", STATE),  # of the traffic on the mean day
         ("clearing", "f8"),  # what its queue is sure to cost yet
         ("bound", "f8"),  # on any whole schedule that begins so
-        ("leftover", "i4"),  # its queues on the sample of days, as they were at `end`
+        ("residual", "i4"),  # its queues on the sample of days, as they were at `end`
         ("parent", "i4"),  # the stored label that its last closure extended
         ("start", "i4"),  # of its last closure
         ("end", "i4"),  # 0 for the schedule with no closure yet
         ("crew", "i4"),
         ("shut", "i4"),  # for how long the lane has been shut without a break, where that has a limit
-        ("has_spare", "?"),  # whether it has a spare closure; see stages.py
+        ("has_dummy", "?"),  # whether it has a dummy closure; see stage_bounds.py
     ],
     align=True,
 )
 PARETO_POINT = np.dtype(
-    [("state", STATE), ("cost", "f8"), ("leftover", "i4"), ("end", "i4"), ("shut", "i4"), ("has_spare", "?")],
+    [("state", STATE), ("cost", "f8"), ("residual", "i4"), ("end", "i4"), ("shut", "i4"), ("has_dummy", "?")],
     align=True,
 )
 SAME_WORK = 1e-12
@@ -95,10 +95,10 @@ def merge_labels(dominance: DominanceFilter, pool: Records, size: int, others: R
 
 @shared
 def _no_worse_queue(one: Record, other: Record) -> bool:
-    """Two leftovers are not compared, unless they are the same one."""
-    if one.leftover and (one.leftover != other.leftover or one.end != other.end):
+    """Two residuals are not compared, unless they are the same one."""
+    if one.residual and (one.residual != other.residual or one.end != other.end):
         return False
-    if one.has_spare and not other.has_spare:
+    if one.has_dummy and not other.has_dummy:
         return False
     return no_worse(read_state(one.state), read_state(other.state)) and one.shut <= other.shut
 
@@ -126,10 +126,10 @@ def _add_undominated(front: Records, size: int, label: Record, cost: float) -> i
     kept = min(kept, len(front) - 1)
     write_state(front[kept].state, read_state(label.state))
     front[kept].cost = cost
-    front[kept].leftover = label.leftover
+    front[kept].residual = label.residual
     front[kept].end = label.end
     front[kept].shut = label.shut
-    front[kept].has_spare = label.has_spare
+    front[kept].has_dummy = label.has_dummy
     return kept + 1
 
 

@@ -23,7 +23,7 @@ from optimizer.exact.table import (
 )
 from optimizer.problem.clock import OVERTIME, is_overdue, time_allowed
 from optimizer.problem.definition import Problem, SearchSpace
-from optimizer.problem.places import longest_by_place
+from optimizer.problem.within_limits import longest_by_place
 from wzsim.road.arrays import Floats, Records, Road
 from wzsim.support import stopwatch
 from wzsim.support.jit import compiled, shared
@@ -116,9 +116,7 @@ def _floor_by_bands(problem: Problem, searched: Table, enough: float, deadline: 
 
     def bound(reward: float) -> float:
         _reward(road, table, bands, reward)
-        if (
-            len(problem.stages.lengths) > 1
-        ):  # any closure may then stop at a stage's end, with little work done
+        if len(problem.stages.lengths) > 1:  # any closure may stop at a stage's end, with little work done
             np.minimum(bands.rewarded, bands.bare, out=bands.rewarded)
         return _relaxed_pass(road, space, table.places, problem.finish, bands) + reward * space.length
 
@@ -159,7 +157,7 @@ def _pieces(problem: Problem, table: Table, deadline: float) -> Floats:
 def _new_bands(problem: Problem, tabled: int, table: Table, deadline: float) -> _Bands:
     road = problem.road
     space = problem.space
-    (rows, crews, durations) = table.floors.shape
+    rows, crews, durations = table.floors.shape
     stop = longest_closure(space) + 1
     growing = BAND_GROWTH ** np.arange(math.log(stop, BAND_GROWTH))
     edges = np.unique(np.append(growing.astype(np.int64), [tabled, durations, stop]))

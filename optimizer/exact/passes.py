@@ -3,13 +3,11 @@
 import math
 from dataclasses import replace
 
-from optimizer.exact.forward_pass import CENT, ForwardPass, finished_at
+from optimizer.exact.forward_pass import CENT, solution_at
 from optimizer.exact.searcher import GRACE, ExactSearch
 from optimizer.problem.clock import is_overdue
-from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import priced
-from optimizer.problem.monitor import SearchMonitor
-from optimizer.result import Solution, cheapest
+from optimizer.result import SearchMonitor, Solution, cheapest
 
 # The labels that a forward pass may keep for each time.
 NARROWEST = 24
@@ -45,11 +43,12 @@ def run_passes(
         if problem.days and not passes and searcher.time_left and math.isfinite(lower):
             best = after_dive(searcher, best)  # since each closure under the cutoff takes long to price
         slack = max(
-            slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower) * len(searcher.legs), 1.0
+            slack * (2 if searcher.time_used < 1 else 8), FIRST_SLACK * abs(lower) * len(searcher.stages), 1.0
         )
         cutoff = min(best.cost - CENT, lower + slack)
         forward, floor = searcher.forward_pass(frame, width, cutoff, deadline=deadline)
-        best = _better(problem, forward, best)
+        if (found := solution_at(problem, forward)).cost < best.cost - CENT:
+            best = found
         lower = max(lower, floor)
         passes.append((best.cost, min(lower, best.cost)))
         monitor.offer(best := replace(best, sweeps=tuple(passes)))
@@ -73,20 +72,7 @@ def after_dive(searcher: ExactSearch, best: Solution) -> Solution:
 def _earliest_of_equals(searcher: ExactSearch, best: Solution, width: int) -> Solution:
     """A pass goes forward in time, so the first schedule that it finds at this cost ends first."""
     problem = searcher.problem
-    frame = searcher.whole._replace(
-        last_end=math.ceil(best.schedule[-1].end / problem.road.interval - 1e-6) - 1
-    )
+    frame = searcher.whole._replace(last_end=problem.end_of(best.schedule) - 1)
     forward, _ = searcher.forward_pass(frame, width, best.cost + CENT, deadline=searcher.deadline)
-    end = int(forward.finishes["cost"].argmin())
-    if math.isinf(cost := float(forward.finishes[end]["cost"])):
-        return best
-    return replace(
-        best, schedule=problem.schedule(finished_at(problem, forward, end)), cost=min(cost, best.cost)
-    )
-
-
-def _better(problem: Problem, forward: ForwardPass, best: Solution) -> Solution:
-    end = int(forward.finishes["cost"].argmin())
-    if (cost := float(forward.finishes[end]["cost"])) < best.cost - CENT:
-        return Solution(problem.schedule(finished_at(problem, forward, end)), cost)
-    return best
+    found = solution_at(problem, forward)
+    return replace(best, schedule=found.schedule, cost=min(found.cost, best.cost)) if found.schedule else best

@@ -16,7 +16,7 @@ from optimizer.exact.table import Table
 from optimizer.parallel.threads import Threads
 from optimizer.problem.clock import is_overdue
 from optimizer.problem.definition import Problem
-from optimizer.problem.places import longest_by_place
+from optimizer.problem.within_limits import longest_by_place
 from wzsim import pricing
 from wzsim.pricing import CLEAR, STATE, State, difference, no_worse, read_state, write_state
 from wzsim.road.arrays import Floats, Record, Records, Road, spells_of_traffic
@@ -40,7 +40,7 @@ _INTERVAL = np.dtype([("spell", "i8"), ("before", STATE), ("after", STATE), ("do
 
 
 class _Closures(NamedTuple):
-    """Those of one crew and duration."""
+    """The closures of one crew and duration."""
 
     layout: int
     duration: int
@@ -87,7 +87,7 @@ class _Pricer:
         return [pricing.has_rough_floors(self._road, layout) for layout in self._problem.road.crews["layout"]]
 
     def takes_shorters_floors(self, crew: int, duration: int) -> bool:
-        """Those of a closure of the same length that ends an interval sooner hold too, and may have to do.
+        """Whether to make do with the floors of a closure of the same length that ends an interval sooner.
 
         A closure that outlasts a whole stage's work is seldom worth having.
         """
@@ -97,7 +97,7 @@ class _Pricer:
         return bool((self._days or is_idle) and is_same_length and duration > problem.space.shortest[crew])
 
     def floors(self, task: tuple[int, int]) -> tuple[Floats | float, int]:
-        """For one duration and crew, with the work that it took. They are 0 where nothing was priced."""
+        """The floors of one duration and crew, and the work that they took. 0 where nothing was priced."""
         duration, crew = task
         if self.takes_shorters_floors(crew, duration) or not self._is_rough[crew]:
             return 0.0, 0
@@ -137,8 +137,8 @@ def price_ahead(
     _, crews, stop = table.floors.shape
     durations = range(max(first, int(problem.space.shortest.min())), stop)
     budget = np.inf if problem.expected else DETOUR_BUDGET * budgets
-    each = threads.map if threads and problem.expected else map
-    answers = each(pricer.floors, product(durations, range(crews)))
+    map_tasks = threads.map if threads and problem.expected else map
+    answers = map_tasks(pricer.floors, product(durations, range(crews)))
     for duration in durations:
         for crew in range(crews):
             if is_overdue():
@@ -206,11 +206,8 @@ def _follow(road: Road, closures: _Closures, now: int, state: State, interval: R
     Returns the work that it took.
     """
     before = read_state(interval.before)
-    if (
-        interval.spell == closures.spells[now]
-        and no_worse(before, state)
-        and difference(state, before) < CLOSE
-    ):
+    is_same_traffic = interval.spell == closures.spells[now]
+    if is_same_traffic and no_worse(before, state) and difference(state, before) < CLOSE:
         return 0
     impact = pricing.close(road, closures.layout, now, now + 1, closures.length, state)
     interval.spell = closures.spells[now]

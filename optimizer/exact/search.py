@@ -6,19 +6,16 @@ from dataclasses import replace
 from optimizer.exact.coarse import closures_on_grid, coarsened, coarser_grids, finest_grid, refined
 from optimizer.exact.forward_pass import CENT
 from optimizer.exact.long_closures import floor_by_stages, floor_of_untabled
+from optimizer.exact.many_stages import can_go_on, has_many_stages, within_spans
 from optimizer.exact.passes import WIDEST_UNPROVABLE, run_passes
 from optimizer.exact.searcher import ExactSearch
-from optimizer.exact.spans import can_go_on, has_many_stages, within_spans
-from optimizer.exact.table import (
-    affordable_duration,
-)
+from optimizer.exact.table import affordable_duration
 from optimizer.genetic.search import genetic_search
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.problem.clock import OVERTIME, is_overdue
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import priced
-from optimizer.problem.monitor import SearchMonitor
-from optimizer.result import Solution
+from optimizer.result import SearchMonitor, Solution
 from wzsim.road.arrays import Records
 from wzsim.support import stopwatch
 
@@ -88,12 +85,14 @@ class _HeadStart:
         problem = self._problem
         searcher = self._searcher
         grids = coarser_grids(self._problem)
-        fine = next((each for each in grids if problem.space.horizon // each <= FIRST_LOOK_TIMES), grids[-1])
+        fine = next((grid for grid in grids if problem.space.horizon // grid <= FIRST_LOOK_TIMES), grids[-1])
         self._dive(fine, FIRST_LOOK)
         rough = finest_grid(problem, FIRST_LOOK)
         if rough > fine and stopwatch.seconds() < searcher.deadline + OVERTIME:
             self._dive(rough, LARGE)
-        longest = 1.5 * max(each.end - each.start for each in self._best.schedule) / problem.road.interval
+        longest = (
+            1.5 * max(closure.end - closure.start for closure in self._best.schedule) / problem.road.interval
+        )
         if longest > searcher.longest and not searcher.is_complete:
             factors = [finest_grid(problem, LARGE, longest)]
             while 2 * factors[0] in grids and closures_on_grid(problem, factors[0], longest) > FIRST_LOOK:
@@ -119,7 +118,7 @@ class _HeadStart:
         coarse = self._coarse_search(coarsened(self._problem, factor), longest, 1 / 3)
         found, _ = run_passes(coarse, self._best, SearchMonitor(), WIDEST_UNPROVABLE)
         if found.cost < self._best.cost:
-            self._offer(coarse, coarse.problem.batch([found.schedule])[0], factor)
+            self._offer(coarse, coarse.problem.row_of(found.schedule), factor)
 
     def _coarse_search(self, problem: Problem, longest: int, share_of_time: float) -> ExactSearch:
         self._monitor.progress("Searching", self._searcher.time_used)
@@ -136,20 +135,16 @@ class _HeadStart:
 
 
 def search_or_breed(
-    searcher: ExactSearch, row: Records, spare_time: float, seed: int, monitor: SearchMonitor
+    searcher: ExactSearch, row: Records, breeding_time: float, seed: int, monitor: SearchMonitor
 ) -> Solution:
-    """The exact search. If time runs out far from the bound, the genetic algorithm gets the spare time."""
+    """The exact search. If time runs out far from the bound, the genetic algorithm gets more seconds."""
     problem = searcher.problem
     found = exact_search(searcher, row, monitor)
     floor = found.sweeps[-1][1] if found.sweeps else -math.inf
     if searcher.time_used == 1 and found.cost - floor > 1e-3 * abs(found.cost) and not is_overdue():
-        task = problem, problem.batch([found.schedule])[0], (seed, 0)
-        seconds = max(SHORTEST_RESCUE, searcher.deadline + spare_time - stopwatch.seconds())
+        task = problem, problem.row_of(found.schedule), (seed, 0)
+        seconds = max(SHORTEST_RESCUE, searcher.deadline + breeding_time - stopwatch.seconds())
         rescue = genetic_search(task, "ga", GeneticSettings(200, 10**6), seconds, monitor)
-        found = replace(
-            found,
-            schedule=rescue.schedule,
-            cost=rescue.cost,
-            sweeps=(*found.sweeps, (rescue.cost, floor)),
-        )
+        sweeps = (*found.sweeps, (rescue.cost, floor))
+        found = replace(found, schedule=rescue.schedule, cost=rescue.cost, sweeps=sweeps)
     return found

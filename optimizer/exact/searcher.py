@@ -7,13 +7,8 @@ from optimizer.exact.bounds import TimeFrame
 from optimizer.exact.dive import dive
 from optimizer.exact.forward_pass import ForwardPass, advance, new_forward_pass
 from optimizer.exact.price_ahead import price_ahead
-from optimizer.exact.stages import Span, new_legs, stage_starts, update_legs
-from optimizer.exact.table import (
-    Table,
-    latest_ends_within,
-    longest_closure,
-    tabulate,
-)
+from optimizer.exact.stage_bounds import Span, new_stage_bounds, stage_starts, update_stage_bounds
+from optimizer.exact.table import Table, latest_ends_within, longest_closure, tabulate
 from optimizer.parallel.threads import Threads
 from optimizer.problem.clock import OVERTIME, is_overdue, slices, time_allowed
 from optimizer.problem.definition import Problem
@@ -39,10 +34,10 @@ class ExactSearch:
         self._longest = longest
         self._threads = threads
         self._most_times = min(max(TIMES_HELD[0], TIMES_A_SECOND * time_limit), TIMES_HELD[1])
-        self.legs = new_legs(problem)
-        self.aims = [0] * len(self.legs)  # about when each stage is likely to start
+        self.stages = new_stage_bounds(problem)
+        self.aims = [0] * len(self.stages)  # about when each stage is likely to start
         horizon = problem.space.horizon
-        self.spans = [Span(0, horizon)] * len(self.legs)  # only schedules that keep to them are searched
+        self.spans = [Span(0, horizon)] * len(self.stages)  # only schedules that keep to them are searched
         self.has_rewards = False  # from another grid, so that a bound cut short is still a good one
         self._has_bounds = False
         self.whole = TimeFrame(0, horizon, horizon, problem.finish)
@@ -68,7 +63,7 @@ class ExactSearch:
 
     @property
     def time_used(self) -> float:
-        """As a share of the limit."""
+        """The share of the time limit that is gone."""
         return min(1.0, (stopwatch.seconds() - self.began) / max(self.deadline - self.began, 1e-9))
 
     @property
@@ -97,14 +92,16 @@ class ExactSearch:
             return -math.inf
         least_work = self.table.least_unit_price * problem.space.length
         # A frame may have no time at which to finish, as in the hour when the clocks change.
-        spare = enough + 1.0 - least_work - frame.finish.min() if enough < math.inf else math.inf
-        latest_end = latest_ends_within(problem.space, self.table, spare)
-        self.legs = [leg._replace(space=leg.space._replace(latest_end=latest_end)) for leg in self.legs]
-        bound = update_legs(
+        affordable = enough + 1.0 - least_work - frame.finish.min() if enough < math.inf else math.inf
+        latest_end = latest_ends_within(problem.space, self.table, affordable)
+        self.stages = [
+            stage._replace(space=stage.space._replace(latest_end=latest_end)) for stage in self.stages
+        ]
+        bound = update_stage_bounds(
             problem,
             self.table,
             frame,
-            self.legs,
+            self.stages,
             self.spans,
             aims=self.aims,
             rewards_until=min(deadline, give_up),
@@ -116,19 +113,19 @@ class ExactSearch:
 
     def aim_at(self, best: Solution) -> None:
         """Make the bounds tightest for schedules whose stages start about when this one's do."""
-        if len(self.legs) > 1:
-            self.aims = stage_starts(self.problem, self.problem.batch([best.schedule])[0])
+        if len(self.stages) > 1:
+            self.aims = stage_starts(self.problem, self.problem.row_of(best.schedule))
 
     def take_rewards(self, other: "ExactSearch") -> None:
-        for leg, source in zip(self.legs, other.legs, strict=True):
-            leg.bounds.rewards[:] = source.bounds.rewards
+        for stage, source in zip(self.stages, other.stages, strict=True):
+            stage.bounds.rewards[:] = source.bounds.rewards
         self.has_rewards = True
 
     def dive(self) -> Records | None:
         """A good row by the bounds for the whole horizon, as they stand. Overtime, it is any row."""
         if not self._has_bounds:
             return None
-        return dive(self.problem, self.table, self.legs, self.deadline + OVERTIME)
+        return dive(self.problem, self.table, self.stages, self.deadline + OVERTIME)
 
     def forward_pass(
         self, frame: TimeFrame, width: int, cutoff: float, *, deadline: float, tightens: bool = True
@@ -138,18 +135,20 @@ class ExactSearch:
         if not self._has_bounds:
             return forward, -math.inf
         tally = forward.tally[0]
-        dropped = self._through_stages(forward, frame.last_end, deadline, spares=True)
-        if tally["with_spare"] < min(tally["cutoff"], dropped):  # which may have hidden a real schedule
-            hidden = float(tally["with_spare"])
-            dropped = max(hidden, self._through_stages(forward, frame.last_end, deadline, spares=False))
+        dropped = self._through_stages(forward, frame.last_end, deadline, dummies=True)
+        if tally["with_dummy"] < min(tally["cutoff"], dropped):  # which may have hidden a real schedule
+            hidden = float(tally["with_dummy"])
+            dropped = max(hidden, self._through_stages(forward, frame.last_end, deadline, dummies=False))
         return forward, min(float(tally["cutoff"]), dropped)
 
-    def _through_stages(self, forward: ForwardPass, last_end: int, deadline: float, *, spares: bool) -> float:
+    def _through_stages(
+        self, forward: ForwardPass, last_end: int, deadline: float, *, dummies: bool
+    ) -> float:
         """Returns the lowest bound of a schedule that was given up, for want of room or of time."""
         forward.handed[:] = 0
         forward.dominance.dropped[0] = math.inf
-        for space, frame, bounds in self.legs:
-            dominance = forward.dominance._replace(needs_same_work=not (spares or space.is_last))
+        for space, frame, bounds in self.stages:
+            dominance = forward.dominance._replace(needs_same_work=not (dummies or space.is_last))
             in_stage = forward._replace(dominance=dominance)
             forward.tally["idle"] = forward.tally["released"] = 0
             forward.ended[: frame.first_start] = 0  # which are of earlier stages

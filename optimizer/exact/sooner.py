@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimizer.exact.forward_pass import CENT, finished_at
+from optimizer.exact.forward_pass import CENT, solution_at
 from optimizer.exact.passes import NARROWEST, WIDENING, WIDEST
-from optimizer.exact.searcher import GRACE, ExactSearch
+from optimizer.exact.searcher import ExactSearch
 from optimizer.result import Solution
 from wzsim.road.arrays import intervals_a_day
-from wzsim.support import stopwatch
 
 ALMOST_NOTHING = 0.1  # per cent
 MUCH_SOONER = 0.1  # of the time until the finish, and at least a day
@@ -19,13 +18,14 @@ LOOKS = 3  # for a much sooner finish, which is only mentioned and so is not wor
 
 def earliest_within(searcher: ExactSearch, cheapest: Solution, percent: float) -> Solution:
     """The schedule that ends first of those that cost at most so much more, by bisection on the end."""
+    problem = searcher.problem
     budget = _budget(cheapest, percent)
     best = cheapest
     too_soon = 0  # nothing within the budget was found to end by then
     is_proven = cheapest.caveat is None
     width = NARROWEST
-    while too_soon + 1 < _end(searcher, best) and searcher.time_left:
-        last_end = (too_soon + _end(searcher, best)) // 2
+    while too_soon + 1 < problem.end_of(best.schedule) and searcher.time_left:
+        last_end = (too_soon + problem.end_of(best.schedule)) // 2
         found, is_sure = _earliest_by(searcher, last_end, budget, width, searcher.deadline)
         if found:
             best = found
@@ -34,7 +34,7 @@ def earliest_within(searcher: ExactSearch, cheapest: Solution, percent: float) -
             is_proven &= is_sure
         else:
             width *= WIDENING
-    is_proven &= too_soon + 1 >= _end(searcher, best)
+    is_proven &= too_soon + 1 >= problem.end_of(best.schedule)
     if best is cheapest:
         return replace(cheapest, is_earliest=is_proven)
     caveat = cheapest.caveat or f"it finishes sooner than the cheapest, for at most {percent:g}% more"
@@ -49,11 +49,12 @@ def earliest_within(searcher: ExactSearch, cheapest: Solution, percent: float) -
 
 
 def with_much_sooner(searcher: ExactSearch, cheapest: Solution) -> Solution:
-    """The same, with a schedule that ends much sooner for almost nothing, if a quick look finds one."""
+    """The cheapest, with a schedule that ends much sooner for almost nothing if a quick look finds one."""
+    problem = searcher.problem
     best = cheapest
     for _ in range(LOOKS if searcher.time_left else 0):
-        end = _end(searcher, best)
-        last_end = end - max(intervals_a_day(searcher.problem.road), round(MUCH_SOONER * end))
+        end = problem.end_of(best.schedule)
+        last_end = end - max(intervals_a_day(problem.road), round(MUCH_SOONER * end))
         # So near the least cost, the rewards that the search has found will do.
         found, _ = _earliest_by(searcher, last_end, _budget(cheapest, ALMOST_NOTHING), NARROWEST, -math.inf)
         if not found:
@@ -66,15 +67,10 @@ def _budget(cheapest: Solution, percent: float) -> float:
     return cheapest.cost + abs(cheapest.cost) * percent / 100 + CENT
 
 
-def _end(searcher: ExactSearch, solution: Solution) -> int:
-    return round(solution.schedule[-1].end / searcher.problem.road.interval)
-
-
 def _earliest_by(
     searcher: ExactSearch, last_end: int, budget: float, width: int, rewards_until: float
 ) -> tuple[Solution | None, bool]:
     """The first found that ends by then within the budget. If none is, also whether there surely is none."""
-    problem = searcher.problem
     frame = searcher.whole._replace(last_start=last_end, last_end=last_end)
     if last_end <= 0 or (bound := searcher.update_bounds(frame, rewards_until, budget)) >= budget:
         return None, True
@@ -84,15 +80,4 @@ def _earliest_by(
     ends = np.flatnonzero(np.isfinite(forward.finishes["cost"]))
     if not len(ends):
         return None, floor >= budget
-    row = finished_at(problem, forward, int(ends[0]))
-    return Solution(problem.schedule(row), float(forward.finishes[ends[0]]["cost"])), False
-
-
-def with_finish_weighed(
-    searcher: ExactSearch, cheapest: Solution, within: float | None, time_limit: float
-) -> Solution:
-    """What a search returns once it has the cheapest schedule, in what is left of its time."""
-    if within is None:
-        return with_much_sooner(searcher, cheapest)
-    searcher.deadline = max(searcher.began + time_limit, stopwatch.seconds() + GRACE)
-    return earliest_within(searcher, cheapest, within)
+    return solution_at(searcher.problem, forward, int(ends[0])), False

@@ -104,7 +104,7 @@ def latest_ends_within(space: SearchSpace, table: Table, dollars: float) -> Reco
 
 
 def fill_floors(problem: Problem, table: Table, deadline: float = math.inf) -> None:
-    """After the deadline those on days that vary are rougher. Overtime, the rest leave out road users."""
+    """Fill the floors: more roughly on days that vary after the deadline, and with no road users overtime."""
     if problem.expected:
         fill_expected_floors(problem, table.rentals, table.floors, deadline)
         return

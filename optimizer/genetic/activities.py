@@ -22,20 +22,12 @@ class ActivityLists:
 
     def random(self, rng: Generator, size: int) -> Records:
         genes = np.zeros((size, self._problem.row_length), dtype=CLOSURE)
-        _draw(rng, self._problem.road, self._problem.space, self._problem.stages, genes)
+        _draw(rng, *self._problem.rules, genes)
         return genes
 
     def breed(self, rng: Generator, parents: Records) -> Records:
         offspring = np.zeros(parents.shape, dtype=CLOSURE)
-        _breed(
-            rng,
-            self._problem.road,
-            self._problem.space,
-            self._problem.stages,
-            self._rates,
-            parents,
-            offspring,
-        )
+        _breed(rng, *self._problem.rules, self._rates, parents, offspring)
         return offspring
 
     def encode(self, batch: Records) -> Records:

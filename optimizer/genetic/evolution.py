@@ -1,13 +1,11 @@
 """The evolutionary loop (section 4.2), for any representation and any fitness."""
 
-from collections.abc import Iterator
 from typing import Protocol
 
 from numpy.random import Generator
 
 from optimizer.genetic.population import Population
 from optimizer.problem.definition import Problem
-from optimizer.problem.fitness import Fitness
 from wzsim.road.arrays import Floats, Records, intervals_a_day
 
 
@@ -25,7 +23,7 @@ class Representation(Protocol):
 
 
 class Evolution:
-    """The loop turned inside out, for a caller that prices each batch in its own time.
+    """A population, for a caller that asks for each batch of schedules and tells their costs.
 
     `founders` is a batch of feasible schedules that take the place of random ones.
     """
@@ -61,18 +59,3 @@ class Evolution:
         else:
             self._population.replace_worst(self._genes, self._batch, costs)
         return self._population
-
-
-def evolve(
-    problem: Problem,
-    representation: Representation,
-    fitness: Fitness,
-    size: int,
-    selection: float,
-    rng: Generator,
-    founders: Records,
-) -> Iterator[Population]:
-    """Yield the population as first drawn and after each generation, for as long as the caller wants."""
-    evolution = Evolution(problem, representation, size, selection, rng, founders)
-    while True:
-        yield evolution.tell(fitness(evolution.ask()))

@@ -129,8 +129,8 @@ def _cut_excess(road: Road, space: SearchSpace, stages: Stages, row: Records) ->
         progress = after_work(stages, progress, work_of(road, closure))
         if left > WORK_TOLERANCE:
             continue
-        spare = math.floor(intervals_for(road, closure.crew, WORK_TOLERANCE / 2 - left))
-        end = max(closure.end - max(0, spare), closure.start + space.shortest[closure.crew])
+        excess = math.floor(intervals_for(road, closure.crew, WORK_TOLERANCE / 2 - left))
+        end = max(closure.end - max(0, excess), closure.start + space.shortest[closure.crew])
         while end < closure.end and not space.may_end[end]:
             end += 1
         if progress.left <= WORK_TOLERANCE:

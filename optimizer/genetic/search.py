@@ -8,16 +8,14 @@ from functools import lru_cache, partial
 import numpy as np
 
 from optimizer.genetic.activities import ActivityLists
-from optimizer.genetic.evolution import evolve
+from optimizer.genetic.evolution import Evolution
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.genetic.strings import IntegerStrings
-from optimizer.parallel.giving_way import give_way
-from optimizer.parallel.pool import Pool
+from optimizer.parallel.pool import Pool, give_way
 from optimizer.problem.clock import slices
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import AnalyticFitness, Fitness
-from optimizer.problem.monitor import SearchMonitor
-from optimizer.result import Generation, Solution, cheapest
+from optimizer.result import Generation, SearchMonitor, Solution, cheapest
 from wzsim.road.arrays import Floats, Records
 from wzsim.support import stopwatch
 
@@ -47,18 +45,18 @@ def genetic_search(
         fitness = partial(_until, deadline, fitness)
     rng = np.random.default_rng(seed)
     history: list[Generation] = []
-    for population in evolve(problem, representation, fitness, size, settings.selection, rng, founder[None]):
+    evolution = Evolution(problem, representation, size, settings.selection, rng, founder[None])
+    while True:
+        population = evolution.tell(fitness(evolution.ask()))
         history.append(population.summary())
         if len(history) == 1 or history[-1].best < history[-2].best:
             best = problem.schedule(representation.decode(population.best(1))[0])
             monitor.offer(Solution(best, history[-1].best))
         monitor.progress("Evolving", len(history) / (generations + 1))
-        stalled = len(history) > PATIENCE and history[-1].best >= history[-1 - PATIENCE].best
-        if stalled and settings.generations is None:
-            break
-        if len(history) > generations or stopwatch.seconds() > deadline:
-            break
-    return Solution(best, history[-1].best, tuple(history))
+        is_level = len(history) > PATIENCE and history[-1].best >= history[-1 - PATIENCE].best
+        has_stalled = is_level and settings.generations is None
+        if has_stalled or len(history) > generations or stopwatch.seconds() > deadline:
+            return Solution(best, history[-1].best, tuple(history))
 
 
 def _until(deadline: float, fitness: Fitness, batch: Records) -> Floats:

@@ -11,19 +11,24 @@ MAX_GENERATIONS = 1_000_000
 
 @dataclass(frozen=True)
 class GeneticSettings:
-    """The first three ratios default to the dissertation's (section 5.1.2)."""
+    """The genetic algorithm's parameters, for `solve`. Each field says what it sets.
+
+    Selection, crossover and mutation default to the dissertation's (section 5.1.2).
+
+        solve(scenario, "ga", genetic=GeneticSettings(population=200, generations=50))
+    """
 
     population: int | None = None
-    """None leaves this, like `generations`, to the method and the fitness."""
+    """Schedules in a generation. None leaves this, like `generations`, to the method and the fitness."""
     generations: int | None = None
     selection: float = 0.45
     """The share of the population that breeds, and that the offspring replace."""
     crossover: float = 0.65
     """The chance that an offspring has two parents."""
     mutation: float = 0.025
-    """The chance that it undergoes the dissertation's mutation."""
+    """The chance that an offspring undergoes the dissertation's mutation."""
     moves: float = 0.8
-    """The chance that it undergoes moves that know the problem. 0 leaves the dissertation's operators."""
+    """An offspring's chance of moves that know the problem. 0 leaves the dissertation's alone."""
 
     def __post_init__(self) -> None:
         check_types(GeneticSettings, vars(self))

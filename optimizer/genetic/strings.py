@@ -69,7 +69,7 @@ class IntegerStrings:
         offspring = parents.copy()
         _breed(rng, self._rates, parents, offspring)
         batch = self.decode(offspring)
-        repair_all(self._problem.road, self._problem.space, self._problem.stages, batch)
+        repair_all(*self._problem.rules, batch)
         return self.encode(batch)
 
     def encode(self, batch: Records) -> Records:

@@ -166,7 +166,7 @@ def _stop_local_ray(folder: str) -> None:
 
     def kill_all(**_: Any) -> None:
         family = []
-        for started in [each for kind in node.all_processes.values() for each in kind]:
+        for started in [process for kind in node.all_processes.values() for process in kind]:
             with suppress(psutil.Error):
                 if started.process.poll() is None:
                     parent = psutil.Process(started.process.pid)

@@ -8,12 +8,12 @@ import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, suppress
+from contextvars import ContextVar
 from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from optimizer.parallel.cluster import NO_RAY, check_address, has_ray, join_cluster, start_local_ray
-from optimizer.parallel.giving_way import giving_way_after
 from optimizer.parallel.threads import MOST_THREADS, Pace, Threads, in_order
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError, check_count
@@ -27,13 +27,29 @@ MAX_WORKERS = 4096
 FEW_CORES = 4  # threads keep so many busy, and if they seem not to, other programs have the cores
 
 
+_deadline = ContextVar("deadline", default=math.inf)
+
+
+class WorthSpreading(Exception):
+    """A task has run for so long in this process that the job would repay starting workers."""
+
+
+def give_way(_task: str, _share: float) -> None:
+    """The `Progress` by which a long task gives way, so that idle cores need not wait for its end."""
+    if time.monotonic() > _deadline.get():  # never, in a worker
+        raise WorthSpreading
+
+
 class Pool:
     """Runs pure functions over tasks, with the same answers however many workers there are.
 
-    With no arguments it works in this process, until a job proves long enough to repay starting Ray on
-    every core that the process may use. Until then, the compiled engine's tasks run on threads.
-    `workers` forces the number of processes, and `ray_address` joins a cluster.
-    A Ray that is already running is used and left running. Use the pool in a `with` block.
+        with Pool(workers=4) as pool:
+            simulation = wzsim.simulate(scenario, schedule, pool=pool)
+
+    Args:
+        workers: How many processes to use. By default it works in this one, with the compiled engine's tasks
+            on threads, until a job proves long enough to repay starting Ray on every usable core.
+        ray_address: The HOST:PORT of a cluster to join. A Ray that is already running is used, and left so.
     """
 
     def __init__(self, workers: int | None = None, ray_address: str | None = None) -> None:
@@ -95,14 +111,18 @@ class Pool:
             may_start = self.workers > 1 and left > 1
             seconds = WORTH_STARTING / (1 - 1 / self.workers) / (to_come - 1) if may_start else math.inf
             began = time.perf_counter()
-            outgrown = True
-            with giving_way_after(max(0.2, seconds)):
+            token = _deadline.set(time.monotonic() + max(0.2, seconds))
+            try:
                 answer = function(tasks[index])
-                outgrown = False
-            if not outgrown:
-                spent += time.perf_counter() - began
-                yield index, answer
-                index += 1
+            except WorthSpreading:
+                outgrown = True
+                continue
+            finally:
+                _deadline.reset(token)
+            outgrown = False
+            spent += time.perf_counter() - began
+            yield index, answer
+            index += 1
 
     def _on_threads(
         self, function: Callable[[Task], Answer], tasks: Sequence[Task], share: float

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.problem.definition import Problem
-from optimizer.problem.leftovers import NO_ROOM, Leftovers, new_leftovers, price_on_days, slot
+from optimizer.problem.residual_queues import NO_ROOM, Residuals, new_residuals, price_on_days, slot
 from wzsim import pricing
 from wzsim.pricing import CLEAR, STATE, State, difference, is_clear, read_state, write_state
 from wzsim.road.arrays import Record, Records, Road, closed_length, step_index, work_price_and_rental
@@ -22,11 +22,11 @@ CLOSURE_PRICE = np.dtype(
     [
         ("key", "i8"),  # the closure's place, duration and crew in one number
         ("state_before", STATE),
-        ("leftover_before", "i8"),  # with the break since then, in one number
+        ("residual_before", "i8"),  # with the break since then, in one number
         ("fixed", "f8"),  # setup, rental and the road users' cost while it is up; infinite past a limit
         ("unit_price", "f8"),  # of its work
         ("state_after", STATE),
-        ("leftover_after", "i8"),
+        ("residual_after", "i8"),
         ("shut_after", "i8"),
         ("clearing", "f8"),  # what road users pay more if no closure follows
     ],
@@ -38,17 +38,17 @@ class Carried(NamedTuple):
     """What a closure hands on to the next."""
 
     state: State  # on the mean day
-    leftover: int  # on the sample of days; see leftovers.py
+    residual: int  # on the sample of days; see residual_queues.py
     since: int  # when the closure ended
     shut: int  # for how long the lane had been shut by then, where that has a limit
 
 
-NOTHING = Carried(state=CLEAR, leftover=0, since=0, shut=0)
+NOTHING = Carried(state=CLEAR, residual=0, since=0, shut=0)
 
 
 class PriceCache(NamedTuple):
     prices: Records  # of a fixed size: a price replaces the one that was in its place. The last is infinite
-    leftovers: Leftovers  # with no samples, where only the mean day counts
+    residuals: Residuals  # with no samples, where only the mean day counts
 
 
 def new_price_cache(problem: Problem, *, for_few: bool = False) -> PriceCache:
@@ -60,23 +60,23 @@ def new_price_cache(problem: Problem, *, for_few: bool = False) -> PriceCache:
         prices = np.zeros(size, dtype=CLOSURE_PRICE)
     prices[-1]["fixed"] = np.inf
     days = problem.days or no_days(problem.road)
-    leftovers = new_leftovers(days, is_priced=problem.expected, clears_slowly=problem.clears_slowly_on_days)
-    return PriceCache(prices=prices, leftovers=leftovers)
+    residuals = new_residuals(days, is_priced=problem.expected, clears_slowly=problem.clears_slowly_on_days)
+    return PriceCache(prices=prices, residuals=residuals)
 
 
 def make_room(cache: PriceCache) -> None:
-    """Forget all if the leftovers are nearly full. Call it only while no `Carried` is in use."""
-    leftovers = cache.leftovers
-    if leftovers.used[0] > 0.75 * len(leftovers.kept):
-        cache.prices["key"] = leftovers.alone["key"] = leftovers.by_hash[:] = 0
-        leftovers.used[0] = NO_ROOM + 1
+    """Forget all if the residuals are nearly full. Call it only while no `Carried` is in use."""
+    residuals = cache.residuals
+    if residuals.used[0] > 0.75 * len(residuals.kept):
+        cache.prices["key"] = residuals.alone["key"] = residuals.by_hash[:] = 0
+        residuals.used[0] = NO_ROOM + 1
 
 
 @shared
 def handed_on(price: Record, end: int) -> Carried:
     return Carried(
         state=read_state(price["state_after"]),
-        leftover=price["leftover_after"],
+        residual=price["residual_after"],
         since=end,
         shut=price["shut_after"],
     )
@@ -84,8 +84,8 @@ def handed_on(price: Record, end: int) -> Carried:
 
 @shared
 def has_queue(carried: Carried) -> bool:
-    """On the mean day, or in any sample."""
-    return not is_clear(carried.state) or carried.leftover != 0
+    """Whether a queue is handed on, on the mean day or in any sample."""
+    return not is_clear(carried.state) or carried.residual != 0
 
 
 @shared
@@ -95,15 +95,15 @@ def look_up_price(road: Road, cache: PriceCache, start: int, end: int, crew: int
     if shut > road.max_continuous:
         return cache.prices[-1]
     key = (step_index(road, start * road.stride) << 36) | ((end - start) << 16) | crew
-    leftover = ((start - carried.since) << 20) + carried.leftover if carried.leftover else 0
+    residual = ((start - carried.since) << 20) + carried.residual if carried.residual else 0
     vehicles = difference(carried.state, CLEAR)
-    price = cache.prices[slot(key + (int(vehicles * 4096) << 13) + leftover * 0x9E3779B1)]
+    price = cache.prices[slot(key + (int(vehicles * 4096) << 13) + residual * 0x9E3779B1)]
     is_same_state = difference(read_state(price.state_before), carried.state) == 0.0
-    if not (price.key == key and price.leftover_before == leftover and is_same_state):
+    if not (price.key == key and price.residual_before == residual and is_same_state):
         price.key = key
-        price.leftover_before = leftover
+        price.residual_before = residual
         write_state(price.state_before, carried.state)
-        _work_out(road, cache.leftovers, start, end, crew, carried, price)
+        _work_out(road, cache.residuals, start, end, crew, carried, price)
     price.shut_after = shut
     return price
 
@@ -116,7 +116,7 @@ def price_closure(road: Road, cache: PriceCache, start: int, end: int, crew: int
 
 @compiled
 def _work_out(
-    road: Road, leftovers: Leftovers, start: int, end: int, crew: int, carried: Carried, price: Record
+    road: Road, residuals: Residuals, start: int, end: int, crew: int, carried: Carried, price: Record
 ) -> None:
     length = closed_length(road, crew, end - start)
     impact = pricing.close(road, road.crews[crew].layout, start, end, length, carried.state)
@@ -124,26 +124,26 @@ def _work_out(
     write_state(price.state_after, impact.state)
     price.fixed = pricing.dollars(road, impact)
     price.clearing = pricing.dollars(road, clearing)
-    price.leftover_after = 0
+    price.residual_after = 0
     if pricing.breaks_limits(road, impact, clearing):
         price.fixed = np.inf
-    elif leftovers.days.samples:
-        _weigh_days(road, leftovers, start, end, crew, carried, price)
+    elif residuals.days.samples:
+        _weigh_days(road, residuals, start, end, crew, carried, price)
     price.unit_price, rental = work_price_and_rental(road, start, end, crew)
     price.fixed += road.crews[crew].setup_cost + rental
 
 
 @shared
 def _weigh_days(
-    road: Road, leftovers: Leftovers, start: int, end: int, crew: int, carried: Carried, price: Record
+    road: Road, residuals: Residuals, start: int, end: int, crew: int, carried: Carried, price: Record
 ) -> None:
-    """What a leftover is sure to cost is charged at once, to the closure that leaves it."""
-    dollars, price.leftover_after = price_on_days(
-        road, leftovers, price.key, start, end, crew, carried.leftover, carried.since
+    """What a residual is sure to cost is charged at once, to the closure that leaves it."""
+    dollars, price.residual_after = price_on_days(
+        road, residuals, price.key, start, end, crew, carried.residual, carried.since
     )
-    if leftovers.is_priced or dollars == np.inf:
-        before = leftovers.kept[carried.leftover]
-        after = leftovers.kept[price.leftover_after]
+    if residuals.is_priced or dollars == np.inf:
+        before = residuals.kept[carried.residual]
+        after = residuals.kept[price.residual_after]
         price.fixed = dollars + after.sure - before.sure
         price.clearing = after.owed
 
@@ -153,12 +153,12 @@ def wait(road: Road, cache: PriceCache, carried: Carried, begin: int, now: int) 
     """What road users pay for a stretch of a break, and the queues at its end."""
     dollars = 0.0
     state = carried.state
-    leftover = carried.leftover
+    residual = carried.residual
     if not is_clear(state):
         drained = pricing.reopen(road, begin, now, state)
-        dollars = 0.0 if cache.leftovers.is_priced else pricing.dollars(road, drained)
+        dollars = 0.0 if cache.residuals.is_priced else pricing.dollars(road, drained)
         state = drained.state
-    if leftover and now - carried.since >= cache.leftovers.kept[leftover].lasts:
-        dollars += cache.leftovers.kept[leftover].owed
-        leftover = 0
-    return dollars, Carried(state=state, leftover=leftover, since=carried.since, shut=carried.shut)
+    if residual and now - carried.since >= cache.residuals.kept[residual].lasts:
+        dollars += cache.residuals.kept[residual].owed
+        residual = 0
+    return dollars, Carried(state=state, residual=residual, since=carried.since, shut=carried.shut)

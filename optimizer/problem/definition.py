@@ -1,6 +1,5 @@
 """A scenario as a search sees it: intervals, the crews that may work, and where closures may lie."""
 
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -27,8 +26,9 @@ from wzsim.schedule.constraints import (
     shortest_release,
     too_busy,
 )
-from wzsim.support.errors import InputWarning
+from wzsim.support.errors import warn
 from wzsim.support.jit import compiled, shared
+from wzsim.support.messages import say
 
 CLOSURE = np.dtype([("start", "i8"), ("end", "i8"), ("crew", "i8")])
 """A schedule is a row of these, in order of time and followed by zeros. A batch is a table of rows.
@@ -96,7 +96,7 @@ class Problem:
 
     @property
     def row_length(self) -> int:
-        """Places in a row: the most closures that fit, spares for operators, and the empty last."""
+        """Places in a row: the most closures that fit, a few more for operators, and the empty last."""
         return self.space.horizon // int(self.space.shortest.min()) + 6
 
     @cached_property
@@ -114,11 +114,16 @@ class Problem:
             )
         ]
 
+    @property
+    def rules(self) -> tuple[Road, SearchSpace, Stages]:
+        """What a kernel needs to tell whether a row is a schedule."""
+        return self.road, self.space, self.stages
+
     def allows(self, row: Records) -> bool:
-        return is_allowed(self.road, self.space, self.stages, row)
+        return is_allowed(*self.rules, row)
 
     def row(self, closures: Sequence[tuple[int, int, int]]) -> Records:
-        """From the start, end and crew of each closure, with the crews numbered as in the road."""
+        """A row from the start, end and crew of each closure, with the crews numbered as in the road."""
         row = np.zeros(self.row_length, dtype=CLOSURE)
         row[: len(closures)] = closures
         row["crew"] %= len(self.crew_names)
@@ -133,14 +138,15 @@ class Problem:
     def no_bound(self) -> str | None:
         """Why a longer inherited queue might cost less here, which would void the floors."""
         durations = (self.space.latest_end - np.arange(self.space.horizon + 1)).max(axis=1).tolist()
-        longest = max(float(closed_length(self.road, *each)) for each in enumerate(durations))
+        longest = max(float(closed_length(self.road, crew, most)) for crew, most in enumerate(durations))
         shortest = int(self.space.shortest.min()) * self.road.interval
         priced = self.days.road if self.days and self.expected else self.road
         return why_no_bound(priced._replace(prices=self.road.prices), shortest, longest)
 
-    def rebuilt(self, scenario: Scenario, horizon: int | None = None) -> "Problem":
-        """The problem of another scenario or horizon, with the same fitness."""
-        return build_problem(scenario, horizon, expected=self.expected)
+    def on_mean_day(self) -> "Problem":
+        """The problem priced with the mean traffic. It keeps the days only for `limits.reliability`."""
+        days = self.days if self.days and self.days.road.is_limited else None
+        return replace(self, days=days, expected=False)
 
     def by_crew(self) -> list["Problem"]:
         """The same problem for each crew alone."""
@@ -187,14 +193,25 @@ class Problem:
             for start, end, crew in row[: count(row)].tolist()
         )
 
+    def end_of(self, schedule: Schedule) -> int:
+        """The time at which the last closure ends, in intervals."""
+        return round(schedule[-1].end / self.road.interval)
+
+    def row_of(self, schedule: Schedule) -> Records:
+        return self.batch([schedule])[0]
+
     def batch(self, schedules: Iterable[Schedule]) -> Records:
         schedules = list(schedules)
         interval = self.road.interval
         rows = np.zeros((len(schedules), self.row_length), dtype=CLOSURE)
         for row, schedule in zip(rows, schedules, strict=True):
             row[: len(schedule)] = [
-                (round(each.start / interval), round(each.end / interval), self.crew_names.index(each.crew))
-                for each in schedule
+                (
+                    round(closure.start / interval),
+                    round(closure.end / interval),
+                    self.crew_names.index(closure.crew),
+                )
+                for closure in schedule
             ]
         return rows
 
@@ -231,9 +248,9 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
         road.layouts["rental"] += overhead * road.step
         road = road.with_layouts(road.layouts)
     if expected and not scenario.days_vary:
-        why = "The scenario has no variability.demand_cv or capacity_cv"
+        why = say("The scenario has no `variability.demand_cv` or `(variability.)capacity_cv`")
+        warn(why + ", so its expected cost is that of the mean traffic.")
         expected = False
-        warnings.warn(f"{why}, so its expected cost is that of the mean traffic.", InputWarning, 3)
     reliable = bool(scenario.limits.reliability) and scenario.days_vary and road.is_limited
     days = _days(scenario, road, reliable) if expected or reliable else None
     if road.is_limited:
@@ -248,7 +265,7 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
             crews=len(usable),
             lengths=np.array([stage.work_left for stage in stages]),
             first_crews=np.array(
-                [settings.index(setting_of(scenario, each)) * len(usable) for each in stages]
+                [settings.index(setting_of(scenario, stage)) * len(usable) for stage in stages]
             ),
         ),
         crew_names=tuple(scenario.crews[crew].name for crew in usable),
@@ -272,7 +289,7 @@ def _price_opening(road: Road, opening: Floats) -> None:
 
 
 def _latest_ends(scenario: Scenario, road: Road, crew: int, always: list[Records], horizon: int) -> Records:
-    """By the rules on when, and for how long, a lane may be closed."""
+    """A crew's latest end from each start, by the rules on when and for how long a lane may be closed."""
     bars = [np.zeros(horizon), *always, *too_busy(scenario, road, crew, horizon).values()]
     blocked = np.append(np.any(bars, axis=0), True)
     next_blocked = np.flatnonzero(blocked)[np.cumsum(blocked) - blocked]

@@ -15,7 +15,7 @@ from optimizer.problem.closure_prices import (
     wait,
 )
 from optimizer.problem.definition import Problem, count
-from optimizer.problem.leftovers import NO_ROOM
+from optimizer.problem.residual_queues import NO_ROOM
 from optimizer.problem.stages import Stages, after_work, at_outset
 from optimizer.result import Solution
 from wzsim.road.arrays import Floats, Records, Road, intervals_a_day, possible_work
@@ -58,19 +58,19 @@ def priced(problem: Problem, row: Records) -> Solution:
 def earliest_equivalent(problem: Problem, schedule: Schedule) -> Schedule:
     """The same schedule whole days earlier, if that is allowed and costs the same."""
     day = intervals_a_day(problem.road)
-    (row,) = problem.batch([schedule])
+    row = problem.row_of(schedule)
     shifts = np.arange(row[0]["start"] // day, -1, -1)[:, None] * day * (row["end"] > 0)
     shifted = np.tile(row, (len(shifts), 1))
     shifted["start"] -= shifts
     shifted["end"] -= shifts
-    shifted = shifted[[problem.allows(each) for each in shifted[:-1]] + [True]]
+    shifted = shifted[[problem.allows(earlier) for earlier in shifted[:-1]] + [True]]
     costs = fitness_for_few(problem)(shifted)
     return problem.schedule(shifted[np.argmax(abs(costs - costs[-1]) < 1e-6)])
 
 
 @compiled
 def _price(road: Road, price_cache: PriceCache, stages: Stages, batch: Records, costs: Floats) -> int:
-    """Returns how many rows it priced, which is all unless the leftovers run out of room."""
+    """Returns how many rows it priced, which is all unless the residuals run out of room."""
     for index in range(len(batch)):
         row = batch[index]
         total = 0.0
@@ -82,7 +82,7 @@ def _price(road: Road, price_cache: PriceCache, stages: Stages, batch: Records, 
             start = row[place].start
             end = row[place].end
             crew = stages.first_crews[progress.stage] + row[place].crew
-            if carried.leftover == NO_ROOM:
+            if carried.residual == NO_ROOM:
                 return index
             if before < start:
                 waited, carried = wait(road, price_cache, carried, before, start)

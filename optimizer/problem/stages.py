@@ -35,7 +35,7 @@ def after_work(stages: Stages, progress: WorkLeft, possible: float) -> WorkLeft:
 
 @shared
 def work_left(stages: Stages, progress: WorkLeft) -> float:
-    """In the whole project."""
+    """The work that is left in the whole project."""
     left = progress.left
     for later in range(progress.stage + 1, len(stages.lengths)):
         left += stages.lengths[later]

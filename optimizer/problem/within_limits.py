@@ -3,7 +3,6 @@
 import numpy as np
 
 from optimizer.problem.clock import is_overdue
-from optimizer.problem.places import longest_by_place
 from wzsim import pricing
 from wzsim.road.arrays import Records, Road, closed_length, cycle_places
 from wzsim.road.days import Days
@@ -78,3 +77,14 @@ def _shorten_to_reliable(road: Road, days: Days, crew: int, longest: Records) ->
                 break
             else:
                 stride = 1
+
+
+def longest_by_place(latest_ends: Records, places: Records, count: int) -> Records:
+    """The longest closure by [crew, place], from the latest ends by [crew, start] and each start's place.
+
+    Traffic repeats, so all the starts at one *place* in its cycle can share their closures' prices.
+    """
+    longest = np.zeros((len(latest_ends), count), dtype=np.int64)
+    for own, latest_end in zip(longest, latest_ends, strict=True):
+        np.maximum.at(own, places, latest_end - np.arange(len(places)))
+    return longest

@@ -50,7 +50,7 @@ class Batches:
         self._pace = SECONDS_A_VEHICLE[experiment.engine]
 
     def compile(self, schedule: Schedule) -> None:
-        """Before any worker starts, on the briefest closure and without the wait for SimPy."""
+        """Compile the kernels before any worker starts, on the briefest closure and without SimPy."""
         brief = replace(schedule[0], start=0.0, end=self.experiment.road.interval)
         outcomes(replace(self.experiment, engine="compiled", driver=None), ([(brief,)], range(1)))
 
@@ -69,8 +69,8 @@ class Batches:
                     orders[index] = next(searches[index]) if reply is None else searches[index].send(reply)
                 except StopIteration as end:
                     ended[index] = end.value
-            answers = iter(self._run([order for each in orders.values() for order in each]))
-            replies = {index: [next(answers) for _ in each] for index, each in orders.items()}
+            answers = iter(self._run([order for asked in orders.values() for order in asked]))
+            replies = {index: [next(answers) for _ in asked] for index, asked in orders.items()}
         return [ended[index] for index in range(len(searches))]
 
     def _run(self, orders: list[Order]) -> list[Floats]:
@@ -94,12 +94,14 @@ class Batches:
                 parts[at].append(part)
             self._pace = max(stopwatch.seconds() - began, 1e-4) / vehicles
             done += size
-        return [np.concatenate(each, axis=1) for each in parts]
+        return [np.concatenate(part, axis=1) for part in parts]
 
     def _vehicles(self, schedules: list[Schedule]) -> float:
-        """In one replication. Drawing all of them is a part of the work only for the compiled engine."""
-        drawn = max(each[-1].end for each in schedules) * (self.experiment.engine == "compiled")
-        return max(1.0, self._flow * (drawn + sum(map(closed_hours, schedules))))
+        """The vehicles of one replication. Drawing them counts only for the compiled engine."""
+        hours = sum(map(closed_hours, schedules))
+        if self.experiment.engine == "compiled":
+            hours += max(schedule[-1].end for schedule in schedules)
+        return max(1.0, self._flow * hours)
 
 
 def run_batch(orders: list[Order], experiment: Experiment, pool: Pool, share: float) -> list[Floats]:
@@ -132,7 +134,7 @@ def split(orders: list[Order], experiment: Experiment, workers: int) -> list[tup
     a task where they can, to share its traffic.
     """
     flow = mean_flow(experiment)
-    loads = [np.array([flow * closed_hours(each) for each in order.schedules]) for order in orders]
+    loads = [np.array([flow * closed_hours(schedule) for schedule in order.schedules]) for order in orders]
     totals = [load.sum() * len(order.replications) for load, order in zip(loads, orders, strict=True)]
     size = max(sum(totals) / (2 * workers), math.sqrt(sum(totals) * SENDING_VEHICLES[experiment.engine]))
     size = min(MOST_VEHICLES[experiment.engine], max(1.0, size))
@@ -146,7 +148,7 @@ def split(orders: list[Order], experiment: Experiment, workers: int) -> list[tup
             for part in range(parts):
                 rows = slice(part, None, parts)
                 pieces.append((loads[at][rows].sum() * (stop - first), (at, rows, slice(first, stop))))
-    return [piece for _, piece in sorted(pieces, key=lambda each: -each[0])]
+    return [piece for _, piece in sorted(pieces, key=lambda sized: -sized[0])]
 
 
 def mean_flow(experiment: Experiment) -> float:

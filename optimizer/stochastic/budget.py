@@ -26,7 +26,7 @@ class SimulationBudget:
     finals: tuple[float, ...]
     """The finalists' replications, as multiples of a contender's."""
     trial: float
-    """The same for the winner's trial."""
+    """The replications of the winner's trial, as a multiple of a contender's."""
     failures_seen: int
     """To judge a reliability, replications are run in which a closure that just keeps it fails so often."""
     most_for_reliability: int

@@ -12,8 +12,8 @@ from optimizer.exact.searcher import ExactSearch
 from optimizer.parallel.pool import Pool
 from optimizer.problem.definition import Problem, build_problem
 from optimizer.problem.fitness import AnalyticFitness
-from optimizer.problem.monitor import SearchMonitor
 from optimizer.problem.within_limits import keep_within_limits
+from optimizer.result import SearchMonitor
 from optimizer.stochastic.margin import Margin
 from wzsim.road.arrays import Records, Road
 from wzsim.road.days import Days
@@ -22,7 +22,7 @@ from wzsim.support import stopwatch
 
 # Work zone capacities, as shares of the true one. A schedule made for less keeps clear of the peaks' edges.
 CAUTION = (0.97, 0.94, 0.9, 0.85, 0.8)
-# The same, for schedules that are priced on the true road, and keep a reliability on the lesser one.
+# Shares of the capacity with which a schedule must keep a reliability, though priced on the true road.
 RESERVES = (1.0, 0.98, 0.96, 0.94, 0.91, 0.88, 0.84, 0.8, 0.7, 0.6)
 ROUGH = 200  # labels a time in the searches for them, which need no proof
 FOUNDERS_SHARE = 0.2  # about how much of a search they are, by which the pool judges whether to start Ray
@@ -57,8 +57,8 @@ def first_generation(
     shared = _Shared(problem=replace(problem, days=None), optimum=optimum, margin=margin, seconds=seconds / 2)
     found = {}
     share = max(FOUNDERS_SHARE, min(1.0, 10 / max(1.0, seconds)))  # a short limit never repays starting Ray
-    for index, each in pool.as_finished(partial(_found, shared), recipes if seconds > 0 else [], share):
-        found[index] = each
+    for index, founder in pool.as_finished(partial(_found, shared), recipes if seconds > 0 else [], share):
+        found[index] = founder
         if stopwatch.seconds() > deadline:
             break
     ordered = [found[index] for index in sorted(found)]
@@ -69,12 +69,16 @@ def first_generation(
         founders.setdefault(schedule, latest_end)
     founders.pop((), None)
     costs = AnalyticFitness(problem, for_few=True)(problem.batch(founders))
-    return {each: founders[each] for each, cost in zip(founders, costs, strict=True) if np.isfinite(cost)}
+    return {
+        schedule: founders[schedule]
+        for schedule, cost in zip(founders, costs, strict=True)
+        if np.isfinite(cost)
+    }
 
 
 def _recipes(problem: Problem, margin: Margin | None) -> list[_Recipe]:
     days_vary = problem.scenario.days_vary
-    recipes = [_Recipe(expected=True)] * days_vary
+    recipes = [_Recipe(expected=True)] if days_vary else []
     if margin:
         reserved = [_Recipe(reserve=share, expected=days_vary) for share in RESERVES]
         recipes = [reserved[2], *recipes, *reserved[:2], *reserved[3:]]  # the best guess, if time is short
@@ -97,8 +101,9 @@ def _found(shared: _Shared, recipe: _Recipe) -> tuple[Schedule, Records]:
     problem = replace(problem, road=_narrowed(problem.road, recipe.capacity))
     if recipe.crew is not None:
         problem = problem.by_crew()[recipe.crew]
+    row: Records | None
     if recipe == _Recipe(expected=True):
-        row = problem.batch([shared.optimum])[0]
+        row = problem.row_of(shared.optimum)
     elif (row := EarliestFinish(problem, min(TO_FIND, shared.seconds)).find().row) is None:
         return (), latest_end
     search = ExactSearch(problem, shared.seconds)

@@ -39,7 +39,7 @@ class Margin:
         return self.failures / self.replications
 
     def rules_out(self, passed: Records) -> bool:
-        """From whether a limit was passed so far, by [replication, closure]."""
+        """Whether a schedule has failed already, from the limits `passed`, by [replication, closure]."""
         size, closures = passed.shape
         failures = int(passed.sum(axis=0).max())
         if not 0 < failures <= self.failures:

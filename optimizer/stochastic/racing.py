@@ -74,7 +74,8 @@ class SimulatedFitness:
         passing = np.flatnonzero(analytic < (math.inf if self.is_ruled_out(self.leader) else limit))
         chosen = {index: self._problem.schedule(batch[index]) for index in passing}
         yield from self.race(
-            [each for each in dict.fromkeys(chosen.values()) if each not in self._fitness], self._levels
+            [schedule for schedule in dict.fromkeys(chosen.values()) if schedule not in self._fitness],
+            self._levels,
         )
         costs[list(chosen)] = [self._fitness[schedule] for schedule in chosen.values()]
         return costs
@@ -82,8 +83,8 @@ class SimulatedFitness:
     def summary(self, batch: Records) -> Generation:
         """The leader's cost, and the mean fitness of those in a generation that are known and may win."""
         leading = self.cost(self.leader)
-        known = [self._fitness.get(each, math.inf) for each in map(self._problem.schedule, batch)]
-        return Generation(leading, float(np.mean([each for each in known if each < FORFEIT] or leading)))
+        known = [self._fitness.get(schedule, math.inf) for schedule in map(self._problem.schedule, batch)]
+        return Generation(leading, float(np.mean([cost for cost in known if cost < FORFEIT] or leading)))
 
     def best(self, size: int) -> list[Schedule]:
         return sorted(self._fitness, key=self._fitness.__getitem__)[:size]
@@ -102,14 +103,16 @@ class SimulatedFitness:
                 break
             racing = [*contenders, self.leader] if self.leader else contenders
             if not (yield from self.ledger.extend(racing, level, levels[-1] - level)):
-                contenders = [each for each in contenders if self._clearly_beats(each, rival)]
+                contenders = [schedule for schedule in contenders if self._clearly_beats(schedule, rival)]
                 break
-            rival = self.leader or min(contenders, key=lambda each: self.cost(each) + self._forfeit(each))
-            behind = {each: self._behind(each, rival, level) for each in contenders}
-            hopeful = [each for each in contenders if behind[each][0] <= DOUBT * behind[each][1]]
+            rival = self.leader or min(
+                contenders, key=lambda schedule: self.cost(schedule) + self._forfeit(schedule)
+            )
+            behind = {schedule: self._behind(schedule, rival, level) for schedule in contenders}
+            gaps = {schedule: gap for schedule, (gap, error) in behind.items() if gap <= DOUBT * error}
             if level != levels[-1]:
-                contenders = sorted(hopeful, key=lambda each: behind[each][0])[: max(2, len(contenders) // 3)]
-        self.leader = min([*contenders, rival], key=lambda each: self._behind(each, rival, level)[0])
+                contenders = sorted(gaps, key=gaps.__getitem__)[: max(2, len(contenders) // 3)]
+        self.leader = min([*contenders, rival], key=lambda schedule: self._behind(schedule, rival, level)[0])
         self._rank([*schedules, self.leader])
 
     def vet(self, levels: Sequence[int], together: int) -> Search[None]:
@@ -122,23 +125,27 @@ class SimulatedFitness:
         for first in range(0, len(ranked), together):
             wave = ranked[first : first + together]
             for level in levels:
-                wave = [each for each in wave if not self.is_ruled_out(each)]
+                wave = [schedule for schedule in wave if not self.is_ruled_out(schedule)]
                 yield from self.ledger.extend(wave, level, levels[-1] - level)
-            if wave := [each for each in wave if not self.is_ruled_out(each)]:
+            if wave := [schedule for schedule in wave if not self.is_ruled_out(schedule)]:
                 break
         tolerated = self._margin.chance
         tried = wave or ranked
         shared = min(map(self.ledger.count, tried))
-        risks = {each: max(tolerated, self.risk(each, shared if wave else None)) for each in tried}
-        self.leader = min(tried, key=lambda each: (risks[each], self.cost(each, shared) if shared else 0.0))
+        risks = {
+            schedule: max(tolerated, self.risk(schedule, shared if wave else None)) for schedule in tried
+        }
+        self.leader = min(
+            tried, key=lambda schedule: (risks[schedule], self.cost(schedule, shared) if shared else 0.0)
+        )
         self._rank(ranked)
 
     def _rank(self, schedules: list[Schedule]) -> None:
         leading = self.cost(self.leader)
-        for each in schedules:
+        for schedule in schedules:
             # One that was given up on few replications must not pass for better than the leader.
-            gap = abs(self._difference(each, self.leader, self.ledger.count(each))[0])
-            self._fitness[each] = leading + gap + self._forfeit(each)
+            gap = abs(self._difference(schedule, self.leader, self.ledger.count(schedule))[0])
+            self._fitness[schedule] = leading + gap + self._forfeit(schedule)
 
     def _forfeit(self, schedule: Schedule) -> float:
         return FORFEIT * (1 + self.risk(schedule)) if self.is_ruled_out(schedule) else 0.0

@@ -54,7 +54,7 @@ class Comparison(Shown):
     @property
     def causes(self) -> dict[str, Cause]:
         """The parts of `difference`. Each is a step from one pricing to the next, on paired replications."""
-        even, mean_day, random = (each.samples["total"] for each in (self.even, self.mean_day, self.random))
+        even, mean_day, random = (run.samples["total"] for run in (self.even, self.mean_day, self.random))
         steps = {
             "model": (even - self.analytic.cost.total, self.even.is_random),
             "random_arrivals": (mean_day - even, True),
@@ -127,9 +127,11 @@ class Comparison(Shown):
 
 
 def _added_queue(result: Priced, times: Floats) -> Floats:
-    """In both directions together."""
+    """The vehicles that the closures add to the queue at these times, in both directions together."""
     roadways = [series for series in (result.series, result.opposing_series) if series is not None]
-    return np.sum([np.interp(times, each.end, each.queue - each.existing_queue) for each in roadways], axis=0)
+    return np.sum(
+        [np.interp(times, series.end, series.queue - series.existing_queue) for series in roadways], axis=0
+    )
 
 
 def compare(
@@ -144,9 +146,18 @@ def compare(
     ray_address: str | None = None,
     progress: Progress = silent,
 ) -> Comparison:
-    """Price a schedule by the model, with even and random arrivals, and over days that vary.
+    """Price a schedule by the analytic model, with even and random arrivals, and over days that vary.
 
-    With no schedule, optimise first.
+        comparison = compare(scenario, replications=200)
+        print(comparison.difference, comparison.causes["random_arrivals"].dollars)
+
+    Args:
+        scenario: The road, the job and the rules.
+        schedule: The closures to price. By default, those of the optimum.
+        replications, engine, driver, seed: As `wzsim.simulate` takes them.
+        workers, ray_address, progress: As `solve` takes them.
+
+    Returns a `Comparison`: the four pricings, and the dollars of their difference that each cause makes.
     """
     check_types(compare, locals())
     build_experiment(scenario, "poisson", engine, driver, seed)  # refuse before the search, not after it

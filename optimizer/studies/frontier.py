@@ -14,7 +14,7 @@ from optimizer.exact.searcher import ExactSearch
 from optimizer.problem.clock import LEEWAY, time_allowed
 from optimizer.problem.definition import build_problem, count
 from optimizer.problem.fitness import AnalyticFitness
-from optimizer.problem.monitor import SearchMonitor
+from optimizer.result import SearchMonitor
 from optimizer.settings import EXACT_FITNESSES
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
@@ -45,7 +45,7 @@ class Frontier(Shown):
     @property
     def totals(self) -> list[float]:
         """The cost that was minimised at each point: over days that vary, if that was the fitness."""
-        return [counted_cost(each, self.fitness) for each in self.points]
+        return [counted_cost(point, self.fitness) for point in self.points]
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("duration", "cost", "closures", "expected")
@@ -110,7 +110,16 @@ def frontier(
 ) -> Frontier:
     """The least cost for each duration, from the first closure's start to the last one's end.
 
-    With `fitness="expected"`, that is the mean cost over days that vary.
+        for point in frontier(scenario).points:
+            print(point.duration, point.cost.total)
+
+    Args:
+        scenario: The road, the job and the rules.
+        time_limit: Seconds for all the points together, 60 by default.
+        fitness: "analytic" for the mean traffic's cost, or "expected" for the mean over days that vary.
+        progress: Called with the task's name and the share of it that is done.
+
+    Returns a `Frontier` of priced schedules, in hours and dollars, from the quickest to the cheapest.
     """
     check_types(frontier, locals())
     check_choice("fitness", fitness, EXACT_FITNESSES)
@@ -124,7 +133,7 @@ def frontier(
     searcher = ExactSearch(problem, time_limit / 3)
     optimum = exact_search(searcher, row, SearchMonitor(progress))
     searcher.deadline = searcher.began + time_limit
-    (row,) = problem.batch([optimum.schedule])
+    row = problem.row_of(optimum.schedule)
     cheapest = _Cheapest(int(row["end"].max() - row[0]["start"]))
     cheapest.offer(row, optimum.cost)
     with time_allowed(searcher.time_left):
@@ -145,9 +154,9 @@ def frontier(
                 unsettled.append(start)
         starts = unsettled
     points = tuple(evaluate(scenario, problem.schedule(row)) for row in cheapest.steps())
-    caveat = optimum.caveat or (
-        None if searcher.is_complete and not starts else "the search reached its limits"
-    )
+    caveat = optimum.caveat
+    if not caveat and (starts or not searcher.is_complete):
+        caveat = "the search reached its limits"
     return Frontier(scenario, points, caveat, "expected" if problem.expected else "analytic")
 
 

@@ -49,7 +49,7 @@ class LoneClosures:
         """A closure's rate, and then what keeping it up for each of so many more minutes adds to that."""
         ends = [end, *(end + minutes for minutes in minutes_more)]
         first = (start - self._origin) % WEEK // self._grid
-        lasting = np.array([(each - start) // self._grid for each in ends])
+        lasting = np.array([(later - start) // self._grid for later in ends])
         usages, delays = self._mean_effects(first, lasting)
         added = np.vstack([usages[:1], usages[1:] - usages[0]])
         return [

@@ -34,16 +34,15 @@ class RankedPlan:
 
     @property
     def chances(self) -> dict[str, float]:
-        """Of passing each limit that is set, at least once in the project. Empty unless days vary."""
+        """The chance of passing each limit at least once in the project. Empty unless days vary."""
         chances = self.priced.expected.chance_over_limit if self.priced.expected else {}
         return {key: chance for key, chance in chances.items() if chance is not None}
 
     def to_dict(self) -> dict[str, Any]:
         whole = self.priced.to_dict()
         keys = ("cost", "expected", "duration", "violations", "warnings", "closures")
-        return {"name": self.name, "kind": self.kind, "finish": self.finish} | {
-            key: whole[key] for key in keys
-        }
+        head = {"name": self.name, "kind": self.kind, "finish": self.finish}
+        return head | {key: whole[key] for key in keys}
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ class Ranking(Shown):
     scenario: Scenario = field(repr=False)
     fitness: str
     plans: tuple[RankedPlan, ...]
-    """From the cheapest. Those that break a rule come last, since they may be cheap only for that reason."""
+    """From the cheapest. Plans that break a rule come last, since they may be cheap only for that reason."""
     optimum: Result | None = field(repr=False)
     no_optimum: str | None
     """Why there is none."""
@@ -91,7 +90,16 @@ def rank(
 ) -> Ranking:
     """Price each named plan, and rank them with the optimum and the usual plan.
 
-    With `fitness="expected"`, the optimum and the order are by the mean cost over days that vary.
+        ranking = rank(scenario, {"Bid": wzsim.load_schedule("bid.csv", scenario)})
+
+    Args:
+        scenario: The road, the job and the rules.
+        plans: The closures of each plan, by its name.
+        fitness: "analytic" ranks by the mean traffic's cost, and "expected" by the mean over days that vary.
+        time_limit: Seconds for the search for the optimum.
+        progress: Called with the task's name and the share of it that is done.
+
+    Returns a `Ranking`, whose `plans` run from the cheapest, each with its `total` in dollars.
     """
     check_types(rank, locals())
     check_choice("fitness", fitness, EXACT_FITNESSES)
@@ -102,14 +110,14 @@ def rank(
     rows = [ranked(name, "given", evaluate(scenario, schedule)) for name, schedule in plans.items()]
     if empty := [row.name for row in rows if not row.priced.closures]:
         raise InputError(f"The plan {empty[0]} has no closures. Give it one, or leave it out.")
+    optimum, why = None, None
     try:
         optimum = solve(scenario, fitness=fitness, time_limit=time_limit, workers=1, progress=progress)
-        why = None
     except InfeasibleError as error:
-        optimum = None
         why = str(error)
     if optimum:
         rows.insert(0, ranked("Optimum" if optimum.proven else "Best found", "optimum", optimum))
-        rows += [ranked("Usual plan", "usual", optimum.usual)] if optimum.usual else []
+        if optimum.usual:
+            rows.append(ranked("Usual plan", "usual", optimum.usual))
     rows.sort(key=lambda row: (bool(row.priced.violations), round(row.total, 2)))
     return Ranking(scenario, fitness if scenario.days_vary else "analytic", tuple(rows), optimum, why)

@@ -24,12 +24,19 @@ from wzsim.schedule.turns import ClosureTurns
 from wzsim.support.arguments import check_types
 from wzsim.support.clock import DAY, WEEK, parse_spans
 from wzsim.support.interrupts import safe_interrupts
+from wzsim.support.messages import Weight, say
 
 
 def rates(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None = None) -> RateSheet:
     """What road users lose to a closure on each day, in each hour of the week, and for reopening late.
 
-    It takes a scenario, or what `wzsim.load_scenario` takes. A file needs no crews, project or setup figures.
+        monday = rates("tang-a").days[0]
+
+    Args:
+        scenario: A scenario, a file or a bundled case's name. It needs no crews, project or setup figures.
+        overrides: Values by dotted key, which replace the scenario's.
+
+    Returns a `RateSheet`, in dollars. Its times are minutes from Monday 00:00.
     """
     check_types(rates, locals())
     if overrides or not isinstance(scenario, Scenario):
@@ -43,6 +50,8 @@ def rates(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None =
         hours = tuple(closures.rate(start, start + 60) for start in range(0, WEEK, 60))
         late = tuple(_late(scenario, crew, length))
         turns = list(_turns(scenario, crew, length)) if scenario.two_lane else []
+    week = _typical_week(scenario)
+    on_turns = *against_practice(week, turns), *beyond_the_formula(week, turns)
     return RateSheet(
         scenario=scenario,
         crew=crew,
@@ -50,8 +59,8 @@ def rates(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None =
         days=days,
         hours=hours,
         late=late,
-        warnings=(*_warnings(scenario, days, hours), *_turn_warnings(scenario, turns), *doubts(scenario)),
-        cycle_seconds=max((each.cycle_seconds for each in turns), default=None),
+        warnings=(*_warnings(scenario, days, hours), *on_turns, *doubts(scenario)),
+        cycle_seconds=max((day.cycle_seconds for day in turns), default=None),
     )
 
 
@@ -69,12 +78,6 @@ def _turns(scenario: Scenario, crew: int, length: float) -> Iterator[ClosureTurn
     for day in range(7):
         closure = Closure(start=24 * day, end=24 * (day + 1), crew=scenario.crews[crew].name)
         yield from turns_of(evaluate(week, [closure]))
-
-
-def _turn_warnings(scenario: Scenario, turns: Sequence[ClosureTurns]) -> Iterator[str]:
-    week = _typical_week(scenario)
-    yield from against_practice(week, turns)
-    yield from beyond_the_formula(week, turns)
 
 
 def _windows(scenario: Scenario) -> Iterator[tuple[int, int]]:
@@ -96,16 +99,19 @@ def _late(scenario: Scenario, crew: int, length: float) -> Iterator[LateReopenin
 
 def _warnings(scenario: Scenario, days: Sequence[Rate], hours: Sequence[Rate]) -> Iterator[str]:
     if too_busy_hours := [rate for rate in hours if rate.is_understated]:
-        full = "Traffic fills work_zone.capacity" if scenario.two_lane else "The detours have no room"
-        other_way = ', or set conventions = "standard", which prices them' * scenario.two_lane
-        yield (
-            f"{full} in {len(too_busy_hours)} of the week's hours, first from "
-            f"{too_busy_hours[0].when}. The model does not hold then, so a rate that takes in such an hour "
-            f"may be far too low. Bar closures then{other_way}."
+        full, other_way = say("The detours have no room"), say("")
+        if scenario.two_lane:
+            full = say("Traffic fills `work_zone.capacity`")
+            other_way = say(', or `set conventions = "standard"`, which prices them')
+        template = (
+            "{} in {} of the week's hours, first from {}. The model does not hold then, so a rate that takes "
+            "in such an hour may be far too low. Bar closures then{}."
         )
+        first = too_busy_hours[0].when
+        yield say(template, full, len(too_busy_hours), first, other_way, weight=Weight.RESULT)
     worst = max(days, key=lambda rate: rate.longest_delay)
     for sentence in long_wait(scenario, worst.longest_delay):
-        yield f"A closure from {worst.when} has the longest wait. {sentence}"
+        yield f"A closure from {worst.when} has the longest wait. " + sentence
     for key, source in scenario.count_sources.items():
-        if source.uncounted:
-            yield f"{key}.counts does not cover {'; '.join(source.uncounted)}, so those rates are a guess."
+        if gaps := "; ".join(source.uncounted):
+            yield say("`{}.counts` does not cover {}, so those rates are a guess.", key, gaps)

@@ -7,19 +7,17 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from optimizer.parallel.giving_way import give_way
-from optimizer.parallel.pool import Pool
-from optimizer.result import Interrupted, Result
+from optimizer.result import Result
 from optimizer.settings import EXACT_FITNESSES
-from optimizer.solve import solve
-from optimizer.studies.sweeps.sweep import compile_search
+from optimizer.studies.variants import Outcome, pool_for, search_variant
 from wzsim.readers.scenarios.strategies import Refusal, scenario_of
 from wzsim.road.costs import Cost
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.keys.strategies import setting_lines
 from wzsim.scenario.wording import work_unit
 from wzsim.support.arguments import check_types
-from wzsim.support.errors import InfeasibleError, InputError, check_choice, check_positive
+from wzsim.support.errors import InputError, check_choice, check_positive, naming
+from wzsim.support.messages import say
 from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
 
@@ -65,14 +63,15 @@ class Strategy:
         """By the names in `FIGURES`. The dollars are means over days that vary, if that was the fitness."""
         if not (result := self.result):
             return dict.fromkeys(FIGURES)
-        total = ((result.fitness == "expected" and result.expected) or result.cost).total
+        expected = result.expected if result.fitness == "expected" else None
+        total = (expected or result.cost).total
         return {
             "agency": result.cost.agency,
             "road_user": total - result.cost.agency,
             "total": total,
             "minimised": result.minimised,
             "days_to_finish": result.closures[-1].end / 24,
-            "hours_closed": sum(each.end - each.start for each in result.closures),
+            "hours_closed": sum(closure.end - closure.start for closure in result.closures),
             "longest_queue": result.longest_queue,
             "queue_length": result.queue_length,
             "longest_delay": result.longest_delay,
@@ -97,18 +96,18 @@ class Strategy:
 class Strategies(Shown):
     scenario: Scenario = field(repr=False)
     strategies: tuple[Strategy, ...]
-    """The cheapest first. Those with no schedule come last."""
+    """The cheapest first. Strategies with no schedule come last."""
     fitness: str
 
     @property
     def results(self) -> dict[str, Result]:
         """The best schedule of each that has one, by its name."""
-        return {each.name: each.result for each in self.strategies if each.result}
+        return {strategy.name: strategy.result for strategy in self.strategies if strategy.result}
 
     @property
     def is_weighted(self) -> bool:
         """Whether `costs.user_weight` makes the cost that ranks them differ from the total."""
-        return any(each.scenario.costs.user_weight != 1 for each in self.results.values())
+        return any(result.scenario.costs.user_weight != 1 for result in self.results.values())
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -122,12 +121,12 @@ class Strategies(Shown):
             for sentence in dict.fromkeys(sentences(result)):
                 names[sentence].append(name)
         return [
-            sentence if len(which) == len(results) else f"{', '.join(which)}: {sentence}"
+            sentence if len(which) == len(results) else ", ".join(which) + ": " + sentence
             for sentence, which in names.items()
         ]
 
     def _unequal_work(self) -> list[str]:
-        work = {name: f"{each.scenario.project.work_left:g}" for name, each in self.results.items()}
+        work = {name: f"{result.scenario.project.work_left:g}" for name, result in self.results.items()}
         if len(set(work.values())) < 2 or self.scenario.work_zone.fixed_length:
             return []
         amounts = ", ".join(f"{name} {amount}" for name, amount in work.items())
@@ -138,7 +137,7 @@ class Strategies(Shown):
             "scenario": self.scenario.name,
             "units": self.scenario.units,
             "fitness": self.fitness,
-            "strategies": [each.to_dict() for each in self.strategies],
+            "strategies": [strategy.to_dict() for strategy in self.strategies],
             "warnings": list(self.warnings),
         }
 
@@ -147,15 +146,15 @@ class Strategies(Shown):
         import pandas
 
         return pandas.DataFrame(
-            {"name": each.name, "status": each.status}
-            | each.figures()
-            | {"closures": len(each.result.closures) if each.result else 0, "reason": each.reason}
-            | (vars(each.result.cost) if each.result else dict.fromkeys(vars(Cost())))
-            for each in self.strategies
+            {"name": strategy.name, "status": strategy.status}
+            | strategy.figures()
+            | {"closures": len(strategy.result.closures) if strategy.result else 0, "reason": strategy.reason}
+            | (vars(strategy.result.cost) if strategy.result else dict.fromkeys(vars(Cost())))
+            for strategy in self.strategies
         )
 
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
-        reasons = [f"{each.name}: {each.reason}" for each in self.strategies if each.reason]
+        reasons = [f"{strategy.name}: {strategy.reason}" for strategy in self.strategies if strategy.reason]
         sentences = [f"{self.scenario.name}: the strategies, cheapest first", *reasons, *self.warnings]
         return sentences, self.to_frame().filter(["name", "status", *FIGURES])
 
@@ -171,9 +170,15 @@ def strategies(
 ) -> Strategies:
     """Find the cheapest schedule under each of the scenario's `[[strategies]]`, by the exact search.
 
-    With `fitness="expected"`, each has the least mean cost over days that vary. `time_limit` is for each.
-    A strategy that cannot be done is listed with its reason. The result is the same on any number of
-    workers, unless the time limit is reached.
+        table = strategies(wzsim.load_scenario("interstate")).to_frame()
+
+    Args:
+        scenario: The road, the job and the ways of doing it.
+        fitness: "analytic" for the mean traffic's cost, or "expected" for the mean over days that vary.
+        time_limit: Seconds for each strategy. Unless it is reached, any number of workers gives one result.
+        workers, ray_address, progress: As `solve` takes them.
+
+    Returns `Strategies`, from the cheapest in dollars. One that cannot be done is listed with its reason.
     """
     check_types(strategies, locals())
     check_choice("fitness", fitness, EXACT_FITNESSES)
@@ -181,36 +186,24 @@ def strategies(
         check_positive("time_limit", time_limit)
     if not scenario.strategies:
         advice = "Add some, each with a name and a table of keys to set, as in the bundled case interstate"
-        raise InputError(f"scenario: has no [[strategies]] to compare. {advice}.")
-    try:
+        raise InputError(say("has no [[strategies]] to compare. {}.", advice).about("scenario"))
+    with naming("scenario"):
         variants = [scenario_of(scenario, table) for table in scenario.strategies]
-    except InputError as error:
-        raise InputError(f"scenario: {error}") from None
     options = {"fitness": fitness, "time_limit": time_limit}
     found: list[Strategy] = []
     progress("Comparing strategies", 0.0)
-    with Pool(workers, ray_address) as pool:
-        if len(variants) > 1 and (pool.workers > 1 or ray_address):
-            compile_search(options)
+    with pool_for(len(variants), options, workers, ray_address) as pool:
         answers = pool.map(partial(_search, options), variants)
         for table, answer in zip(scenario.strategies, answers, strict=True):
-            found.append(Strategy(name=table.name, settings=table.set, **answer))
+            found.append(Strategy(table.name, table.set, *answer))
             progress("Comparing strategies", len(found) / len(variants))
-    if all(each.status == "invalid" for each in found):
-        raise InputError(f"scenario: no strategy is valid. In '{found[0].name}', {found[0].reason}")
-    return Strategies(scenario, tuple(sorted(found, key=lambda each: each.minimised)), fitness)
+    if all(strategy.status == "invalid" for strategy in found):
+        raise InputError(say("no strategy is valid. In '{0.name}', {0.reason}", found[0]).about("scenario"))
+    return Strategies(scenario, tuple(sorted(found, key=lambda strategy: strategy.minimised)), fitness)
 
 
-def _search(options: dict[str, Any], scenario: Scenario | Refusal) -> dict[str, Any]:
-    """The fields of a `Strategy`, but for its name and settings."""
-    if isinstance(scenario, Refusal):
-        return {"status": "invalid", "reason": scenario.reason}
+def _search(options: dict[str, Any], variant: Scenario | Refusal) -> Outcome:
     try:
-        result = solve(scenario, workers=1, progress=give_way, **options)
-    except InfeasibleError as error:
-        return {"status": "infeasible" if error.proven else "none found", "reason": str(error)}
+        return search_variant(options, variant)
     except InputError as error:
-        return {"status": "invalid", "reason": str(error)}
-    except Interrupted:
-        raise KeyboardInterrupt from None  # one strategy's best so far is no comparison
-    return {"status": "proven" if result.proven else "best found", "result": result}
+        return Outcome("invalid", reason=str(error))

@@ -37,9 +37,9 @@ def test_so_does_the_expected_optimum(few_samples):
 def test_that_holds_where_a_closure_with_no_work_would_be_cheaper_than_a_break(monkeypatch):
     second_passes, usual = [], ExactSearch._through_stages
 
-    def counted(self, *arguments, spares):
-        second_passes.append(not spares)
-        return usual(self, *arguments, spares=spares)
+    def counted(self, *arguments, dummies):
+        second_passes.append(not dummies)
+        return usual(self, *arguments, dummies=dummies)
 
     monkeypatch.setattr(ExactSearch, "_through_stages", counted)
     # The job is under way, so the crew is paid to wait until the opposing direction is quiet enough.

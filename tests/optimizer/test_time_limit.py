@@ -6,7 +6,8 @@ import pytest
 
 import wzsim
 from optimizer import GeneticSettings, solve
-from optimizer.exact import searcher, spans
+from optimizer.exact import many_stages as spans
+from optimizer.exact import searcher
 from optimizer.exact.feasibility import EarliestFinish, Finding, any_schedule
 from optimizer.exact.long_closures import floor_by_stages
 from optimizer.exact.table import tabulate

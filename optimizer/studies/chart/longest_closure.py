@@ -60,14 +60,14 @@ class CrewWeek:
         self._chooses_greens = week.work_zone.control == "signal" and not week.work_zone.green_seconds
 
     def effects(self, start: int, intervals: int) -> tuple[Effect, Effect]:
-        """On the mean traffic: while the closure is up, and after it."""
+        """A closure's effects on the mean traffic: while it is up, and after it."""
         return self._effects(start, start + intervals, self._length(intervals))
 
     def fits(self, start: int, intervals: int) -> bool:
         return intervals <= self._most(start) and self._keeps_limits(start, intervals)
 
     def longest(self, start: int, guess: int = 0) -> int:
-        """A right guess spares the bisection."""
+        """The longest closure from this start. A right guess spares the bisection."""
         return _last_to_pass(partial(self._keeps_limits, start), self._most(start), guess)
 
     @cached_property
@@ -126,7 +126,7 @@ class CrewWeek:
         return impact, clear(self.road, end, impact.state)
 
     def _keeps_limits(self, start: int, intervals: int, length: float | None = None) -> bool:
-        """Those on the queue and the delay. Unless a length is given, it is what the crew gets done."""
+        """Whether queue and delay keep their limits. The length is by default what the crew gets done."""
         end = start + intervals
         if length is None:
             length = self._length(intervals)

@@ -10,7 +10,7 @@ import numpy as np
 from optimizer.studies.chart.closure_lengths import LengthTable, length_tables
 from optimizer.studies.chart.longest_closure import LONGEST as LONGEST
 from optimizer.studies.chart.longest_closure import QUARTERS, CrewWeek, is_unlimited
-from optimizer.studies.chart.spans import PermittedWidth, lanes_by_hour, permitted_spans
+from optimizer.studies.chart.permitted_spans import PermittedWidth, lanes_by_hour, permitted_spans
 from wzsim.pricing import days_of, queue_reach, road_of
 from wzsim.readers.scenarios.load import load_for_chart
 from wzsim.readers.scenarios.road_only import at_every_width, has_job
@@ -58,9 +58,9 @@ class ClosureChart(Shown):
     windows: tuple[Window, ...]
     """Empty for a two-lane road with no job."""
     widths: tuple[PermittedWidth, ...] = ()
-    """From the narrowest."""
+    """The permitted spans of each width of closure, from the narrowest."""
     direction: str = "main"
-    """That of the work."""
+    """The direction in which the work lies."""
     opposing: "ClosureChart | None" = None
     """The other direction's chart, where there is work in both."""
     lengths: tuple[LengthTable, ...] = ()
@@ -71,37 +71,28 @@ class ClosureChart(Shown):
         return head | {
             "assumed_no_queue": self.assumed_no_queue,
             "windows": list(map(asdict, self.windows)),
-            "widths": [asdict(each) | {"spans": list(map(asdict, each.spans))} for each in self.widths],
+            "widths": [asdict(width) | {"spans": list(map(asdict, width.spans))} for width in self.widths],
             "direction": self.direction,
             "opposing": self.opposing and self.opposing.to_dict(),
-            "closed_lengths": [each.to_dict() for each in self.lengths],
+            "closed_lengths": [table.to_dict() for table in self.lengths],
         }
 
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
-        if self.lengths:
-            return self._lengths_shown()
-        frame = (
-            replace(self, opposing=None)
-            .to_frame()
-            .pivot(index="hour", columns="day", values="hours")[list(WEEKDAYS)]
-        )
-        meaning = "The table gives the hours for which a closure may last, by the day and hour of its start."
-        if self.opposing:
-            meaning += " It is for the main direction, and `opposing` holds the other's."
-        return [f"{self.scenario.name}: the lane closure chart", meaning], frame.rename_axis(
-            columns=None
-        ).reset_index()
-
-    def _lengths_shown(self) -> tuple[list[str], "pandas.DataFrame"]:
         import pandas
 
-        table = self.lengths[-1]
-        unit = self.scenario.length_unit
-        meaning = (
-            f"The table gives the {unit} that may be closed in each hour, for {table.limits_in_words(unit)}. "
-            "`to_frame()` has the whole chart."
-        )
-        frame = pandas.DataFrame({"hour": range(24)} | table.to_dict()["lengths"])
+        if self.lengths:
+            table = self.lengths[-1]
+            unit = self.scenario.length_unit
+            meaning = f"The table gives the {unit} that may be closed in each hour"
+            meaning += f", for {table.limits_in_words(unit)}. `to_frame()` has the whole chart."
+            frame = pandas.DataFrame({"hour": range(24)} | table.to_dict()["lengths"])
+        else:
+            meaning = "The table gives the hours for which a closure may last"
+            meaning += ", by the day and hour of its start."
+            if self.opposing:
+                meaning += " It is for the main direction, and `opposing` holds the other's."
+            by_day = pandas.DataFrame(self.windows).pivot(index="hour", columns="day", values="hours")
+            frame = by_day[list(WEEKDAYS)].rename_axis(columns=None).reset_index()
         return [f"{self.scenario.name}: the lane closure chart", meaning], frame
 
     def to_frame(self) -> "pandas.DataFrame":
@@ -110,23 +101,30 @@ class ClosureChart(Shown):
         if self.lengths:
             hours = {"day": np.repeat(WEEKDAYS, 24), "hour": list(range(24)) * 7}
             frame = pandas.DataFrame(self.windows or hours)
-            for each in self.lengths:
-                wait = f"_{each.max_delay:g}_min" if len(self.lengths) > 1 else ""
-                frame[f"closed_length{wait}"] = each.lengths
+            for table in self.lengths:
+                wait = f"_{table.max_delay:g}_min" if len(self.lengths) > 1 else ""
+                frame[f"closed_length{wait}"] = table.lengths
             return frame
         if self.opposing is None:
             return pandas.DataFrame(self.windows)
         frames = [
-            pandas.DataFrame(each.windows).assign(direction=each.direction) for each in (self, self.opposing)
+            pandas.DataFrame(chart.windows).assign(direction=chart.direction)
+            for chart in (self, self.opposing)
         ]
         return pandas.concat(frames, ignore_index=True)
 
 
 def windows(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None = None) -> ClosureChart:
-    """The chart for a typical week. The project's start, deadline and blackout dates play no part in it.
+    """The lane closure chart for a typical week. The start, deadline and blackout dates play no part in it.
 
-    It takes a scenario, or what `wzsim.load_scenario` takes. It needs no job: a multilane road without one
-    is charted for every number of lanes closed, and a two-lane road for the `lengths` that may be closed.
+        table = windows("tang-a", {"limits.max_delay": 10}).to_frame()
+
+    Args:
+        scenario: A scenario, a file or a bundled case's name. With no job, a multilane road is charted for
+            every number of lanes closed, and a two-lane road for the `lengths` that may be closed.
+        overrides: Values by dotted key, which replace the scenario's.
+
+    Returns a `ClosureChart`: from each hour of the week, how many hours a closure may last.
     """
     check_types(windows, locals())
     if overrides or not isinstance(scenario, Scenario):
@@ -160,7 +158,7 @@ def _chart(scenario: Scenario, direction: str) -> ClosureChart:
     if no_queue:
         road = road._replace(max_queue=0.0)
     days = days_of(week) if scenario.limits.reliability and scenario.days_vary else None
-    crews = [CrewWeek(week, road, days, each) for each in _crew_rows(scenario, direction)]
+    crews = [CrewWeek(week, road, days, row) for row in _crew_rows(scenario, direction)]
     lengths = length_tables(week, road, days, crews[0].crew) if road.two_lane else ()
     if road.two_lane and not has_job(scenario):
         return ClosureChart(scenario, crews[0].name, no_queue, windows=(), lengths=lengths)
@@ -178,7 +176,7 @@ def _chart(scenario: Scenario, direction: str) -> ClosureChart:
     for hour, lanes in enumerate(lanes_by_hour(widths)):
         crew, intervals = _longest_of_any(crews, hour * QUARTERS)
         found.append(_window(week, crew, hour, intervals, lanes))
-    widths.sort(key=lambda each: each.lanes_closed)
+    widths.sort(key=lambda width: width.lanes_closed)
     return ClosureChart(
         scenario, crews[0].name, no_queue, tuple(found), tuple(widths), direction, lengths=lengths
     )
@@ -206,9 +204,9 @@ def _window(scenario: Scenario, crew: CrewWeek, hour: int, intervals: int, lanes
         intervals / QUARTERS,
         intervals >= crew.shortest,
         crew.ended_by(start, intervals),
-        float(max(each.longest_queue for each in effects)),
+        float(max(effect.longest_queue for effect in effects)),
         scenario.queue_length(queue_reach(crew.road, *effects)),
-        float(max(each.longest_delay for each in effects)) * 60,
+        float(max(effect.longest_delay for effect in effects)) * 60,
         crew.name,
         lanes,
     )

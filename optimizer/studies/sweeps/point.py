@@ -34,5 +34,5 @@ class Point:
 
     @property
     def whole_cost(self) -> float:
-        """The same with all of road users' cost."""
+        """The total with all of road users' cost."""
         return (self.expected or self.cost or {"total": math.inf})["total"]

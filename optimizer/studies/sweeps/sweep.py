@@ -1,29 +1,30 @@
 """The optimum at every value of one or two scenario keys."""
 
 import hashlib
+import json
 import math
+import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from optimizer.parallel.giving_way import give_way
-from optimizer.parallel.pool import Pool
-from optimizer.result import Result
 from optimizer.settings import EXACT_FITNESSES
-from optimizer.solve import solve
-from optimizer.studies.sweeps.checkpoint import Checkpoint
 from optimizer.studies.sweeps.point import Point
 from optimizer.studies.sweeps.thresholds import PAYS, Threshold, find_thresholds, numeric_keys
+from optimizer.studies.variants import pool_for, search_variant
 from wzsim.readers.scenarios.load import load_scenario
+from wzsim.readers.scenarios.strategies import Refusal
 from wzsim.road.costs import Cost
 from wzsim.scenario.checked import Scenario
 from wzsim.support.arguments import check_types
-from wzsim.support.errors import InfeasibleError, InputError, check_choice
+from wzsim.support.errors import InputError, check_choice
 from wzsim.support.installation import source_digest
+from wzsim.support.messages import Message, say
 from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
 
@@ -33,12 +34,6 @@ if TYPE_CHECKING:
 MAX_POINTS = 10_000
 # A new column joins the end of these, since programs may read the others by position.
 LAST_COLUMNS = ("overhead", "avoided", "avoided_vehicles", "distance")
-_TINY = {
-    "conventions": "standard",
-    "project.length": 0.4,
-    "project.max_duration": 8,
-    "variability.demand_cv": 0.1,
-}
 
 
 @dataclass(frozen=True)
@@ -87,11 +82,35 @@ class Sweep(Shown):
             for point in self.points
         )
         frame = frame[[*(name for name in frame if name not in LAST_COLUMNS), *LAST_COLUMNS]]
-        return (
-            frame.assign(minimised=[each.total if each.cost else math.nan for each in self.points])
-            if self.is_weighted
-            else frame
-        )
+        if self.is_weighted:
+            return frame.assign(minimised=[point.total if point.cost else math.nan for point in self.points])
+        return frame
+
+
+class Checkpoint:
+    """Finished points, each a line of JSON under a digest of its inputs. With no path, nothing is kept."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._path = path
+        self.entries: dict[str, Any] = {}
+        with suppress(OSError):
+            for line in path.read_bytes().splitlines() if path else ():
+                with suppress(ValueError, TypeError, KeyError):  # a line that was cut short
+                    entry = json.loads(line)
+                    self.entries[entry["digest"]] = entry["point"]
+
+    def record(self, digest: str, point: Any) -> None:
+        self.entries[digest] = point
+        if self._path:
+            try:
+                self._path.parent.mkdir(parents=True, exist_ok=True)
+                with self._path.open("a", encoding="utf-8") as file:
+                    file.write("\n" + json.dumps({"digest": digest, "point": point}))
+            except OSError as error:
+                warnings.warn(
+                    f"{self._path}: {error.strerror}, so the sweep cannot resume.", RuntimeWarning, 2
+                )
+                self._path = None
 
 
 def sweep(
@@ -107,18 +126,27 @@ def sweep(
     ray_address: str | None = None,
     progress: Progress = silent,
 ) -> Sweep:
-    """Optimise at each combination of values, as in `{"mainline.traffic.aadt": range(20000, 60001, 5000)}`.
+    """Find the cheapest schedule at each combination of values of one or two keys.
 
-    With `fitness="expected"`, each point has the least mean cost over days that vary.
-    A point that is infeasible or invalid is a row with its reason. Each finished point is added to the
-    file `checkpoint`, and a later sweep with that file takes from it the points whose inputs are the same.
+        table = sweep(scenario, {"mainline.traffic.aadt": range(20000, 60001, 5000)}).to_frame()
+
+    Args:
+        scenario: The road, the job and the rules.
+        vary: The values to try, by dotted key, in the scenario's own units.
+        method, time_limit, seed: As `solve` takes them, for each point. The limit is in seconds.
+        fitness: "analytic" for the mean traffic's cost, or "expected" for the mean over days that vary.
+        checkpoint: A file of finished points. A later sweep takes from it those whose inputs are the same.
+        workers, ray_address, progress: As `solve` takes them.
+
+    Returns a `Sweep`, with costs in dollars. A point that is infeasible or invalid has its reason.
     """
     check_types(sweep, locals())
     check_choice("fitness", fitness, EXACT_FITNESSES)
     grid = _grid(vary)
     variants = [_variant(scenario, values) for values in grid]
-    if all(isinstance(variant, InputError) for variant in variants):
-        raise InputError(f"No point of the sweep is valid: {variants[0]}")
+    refusals = [variant for variant in variants if isinstance(variant, Refusal)]
+    if len(refusals) == len(variants):
+        raise InputError(say("No point of the sweep is valid: {}", refusals[0].reason))
     options = {"method": method, "time_limit": time_limit, "seed": seed, "fitness": fitness}
     stamp = f"{options}{source_digest(Path(__file__))}"
     digests = [hashlib.sha256(f"{variant!r}{stamp}".encode()).hexdigest() for variant in variants]
@@ -130,14 +158,11 @@ def sweep(
         if digest not in finished.entries
     }
     names = list(todo)
-    tasks = list(todo.values())
-    solve_point = partial(_solve_point, options)
-    with Pool(workers, ray_address) as pool:
-        if len(tasks) > 1 and (pool.workers > 1 or ray_address):
-            compile_search(options)
-        for done, (index, answer) in enumerate(pool.as_finished(solve_point, tasks), start=1):
+    with pool_for(len(todo), options, workers, ray_address) as pool:
+        answers = pool.as_finished(partial(_solve_point, options), list(todo.values()))
+        for done, (index, answer) in enumerate(answers, start=1):
             finished.record(names[index], answer)
-            progress("Sweeping", done / len(tasks))
+            progress("Sweeping", done / len(todo))
     points = tuple(
         Point(values, **finished.entries[digest]) for values, digest in zip(grid, digests, strict=True)
     )
@@ -159,44 +184,33 @@ def _grid(vary: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
 
-def _variant(scenario: Scenario, values: dict[str, Any]) -> Scenario | InputError:
+def _variant(scenario: Scenario, values: dict[str, Any]) -> Scenario | Refusal:
     try:
         return load_scenario(scenario, values)
     except InputError as error:
-        return InputError(str(error).removeprefix("scenario: "))
+        return Refusal(Message(error).bare)
 
 
-def compile_search(options: dict[str, Any]) -> None:
-    """Search a tiny project, so that the workers find the code compiled and do not all compile it."""
-    _solve_point(options, load_scenario("tang-b", _TINY))
-
-
-def _solve_point(options: dict[str, Any], scenario: Scenario | InputError) -> dict[str, Any]:
+def _solve_point(options: dict[str, Any], scenario: Scenario | Refusal) -> dict[str, Any]:
     """The fields of a `Point`, but for its values."""
-    if isinstance(scenario, InputError):
-        return {"status": "invalid", "reason": str(scenario)}
-    search: Callable[[Scenario], Result] = partial(solve, workers=1, progress=give_way, **options)
-    try:
-        result = search(scenario)
-    except InfeasibleError as error:
-        return {"status": "infeasible" if error.proven else "none found", "reason": str(error)}
+    status, result, reason = search_variant(options, scenario)
+    if result is None:
+        return {"status": status, "reason": reason}
+    scenario = result.scenario
     work: Counter[str] = Counter()
     for closure in result.closures:
         work.update({closure.crew: closure.length})
     whole = result.to_dict()
-    point = {
-        key: whole[key] for key in ("cost", "duration", "diverted_vehicles", "avoided_vehicles", "closures")
-    }
-    point |= {"status": "proven" if result.proven else "best found", "best_crew": work.most_common(1)[0][0]}
+    keys = ("cost", "duration", "diverted_vehicles", "avoided_vehicles", "closures")
+    point = {key: whole[key] for key in keys} | {"status": status, "best_crew": work.most_common(1)[0][0]}
     if result.fitness == "expected":
         point["expected"] = whole["expected"]
     if scenario.costs.user_weight != 1:
         point["minimised"] = result.minimised
     if scenario.open_detour:
-        try:
-            without = search(scenario.model_copy(update={"detour": None, "detours": ()})).minimised
-        except InfeasibleError:
+        without = search_variant(options, scenario.model_copy(update={"detour": None, "detours": ()})).result
+        if without is None:
             return point | {"detour_pays": True}
-        saving = without - result.minimised
-        point |= {"detour_saving": saving, "detour_pays": saving > PAYS * abs(without)}
+        saving = without.minimised - result.minimised
+        point |= {"detour_saving": saving, "detour_pays": saving > PAYS * abs(without.minimised)}
     return point

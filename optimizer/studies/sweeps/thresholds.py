@@ -35,9 +35,8 @@ def _advice(point: Point) -> dict[Literal["crew", "detour"], str]:
 
 
 def _along(key: str, line: list[Point], where: dict[str, Any]) -> Iterator[Threshold]:
-    for low, high in pairwise(
-        sorted((each for each in line if each.cost), key=lambda each: each.values[key])
-    ):
+    solved = sorted((point for point in line if point.cost), key=lambda point: point.values[key])
+    for low, high in pairwise(solved):
         for kind, before in _advice(low).items():
             if (after := _advice(high).get(kind, before)) != before:
                 yield Threshold(kind, key, low.values[key], high.values[key], before, after, where)
@@ -60,6 +59,6 @@ def find_thresholds(keys: Sequence[str], points: Sequence[Point]) -> Iterator[Th
         if point.total < cheapest.setdefault(point.values[key], point).total:
             cheapest[point.values[key]] = point
     if others == [CREWS_KEY]:
-        yield from (each for each in _along(key, list(cheapest.values()), {}) if each.kind == "crew")
+        yield from (found for found in _along(key, list(cheapest.values()), {}) if found.kind == "crew")
     for line in lines.values():
         yield from _along(key, line, {other: line[0].values[other] for other in others})

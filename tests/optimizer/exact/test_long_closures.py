@@ -5,7 +5,7 @@ from optimizer import solve
 from optimizer.exact import long_closures, table
 from optimizer.exact.search import exact_search
 from optimizer.exact.searcher import ExactSearch
-from optimizer.problem.monitor import SearchMonitor
+from optimizer.result import SearchMonitor
 from tests import cases
 from tests.brute_force import varied_problems
 

@@ -6,7 +6,7 @@ import pytest
 import wzsim
 from optimizer import frontier, solve
 from optimizer.exact import passes, search, searcher, table
-from optimizer.exact.feasibility import quickest
+from optimizer.exact.feasibility import EarliestFinish
 from optimizer.problem.definition import build_problem
 from optimizer.problem.fitness import priced
 from tests.brute_force import everything, small_scenario, with_agency_rules
@@ -17,7 +17,7 @@ def check_against_brute_force(scenario):
     """Returns whether the result was proven."""
     _, costs = everything(scenario)
     if not len(costs):
-        assert quickest(build_problem(scenario)) is None
+        assert EarliestFinish(build_problem(scenario)).quickest() is None
         return False
     result = solve(scenario)
     assert result.violations == ()
@@ -50,7 +50,7 @@ def test_what_is_proven_equals_brute_force(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
-def test_that_holds_with_an_agencys_limits_and_a_contracts_costs(seed):
+def test_what_is_proven_equals_brute_force_with_an_agencys_limits_and_a_contract(seed):
     rng = np.random.default_rng([6, seed])
     cases = (with_agency_rules(small_scenario(rng), rng) for _ in range(100))
     assert sum(map(check_against_brute_force, cases)) >= 35

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import wzsim
 from optimizer import GeneticSettings, solve
-from optimizer.exact.feasibility import quickest
+from optimizer.exact.feasibility import EarliestFinish
 from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.operators import crossover
 from optimizer.genetic.repair import repair
@@ -55,11 +55,11 @@ def test_history_holds_each_generation_and_the_best_never_worsens():
 @settings(max_examples=60)
 def test_every_offspring_is_feasible_and_its_fitness_is_its_price(scenario, seed):
     problem, rng = build_problem(scenario), np.random.default_rng(seed)
-    if quickest(problem) is None:
+    if EarliestFinish(problem).quickest() is None:
         return
     lists = ActivityLists(problem, GeneticSettings(mutation=0.3))
     batch = lists.random(rng, 12)
-    batch[0] = quickest(problem)
+    batch[0] = EarliestFinish(problem).quickest()
     batch = np.concatenate([batch, lists.breed(rng, lists.breed(rng, batch))])
     for row, cost in zip(batch, AnalyticFitness(problem)(batch), strict=True):
         if count(row):

@@ -14,10 +14,10 @@ import wzsim
 from benchmarks.replay import record
 from optimizer import GeneticSettings, Pool, solve, sweep
 from optimizer.parallel import pool as pools
-from optimizer.parallel.giving_way import give_way
+from optimizer.parallel.pool import give_way
 from optimizer.stochastic import batches as batching
 from optimizer.stochastic.batches import SENDING_VEHICLES, Order, closed_hours, mean_flow, split, total_costs
-from optimizer.stochastic.robust import RobustSearch
+from optimizer.stochastic.search import RobustSearch
 from tests.cases import VARYING
 from wzsim.simulation.experiment import build_experiment
 

@@ -94,7 +94,7 @@ def test_the_search_sees_the_closures_fail_that_the_simulation_does(case):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("engine", ["compiled", "simpy"])
-def test_so_it_does_in_two_directions_on_both_engines(engine):
+def test_the_search_sees_the_same_closures_fail_in_two_directions_on_both_engines(engine):
     scenario = road(1000, STAGES | {"mainline.opposing_traffic": {"volumes": [1150] * 24}})
     passes_alike(scenario, solve(scenario).schedule, engine)
 

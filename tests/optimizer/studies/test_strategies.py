@@ -96,7 +96,7 @@ def test_infeasible_is_said_only_with_a_proof(written, monkeypatch):
     def give_up(*_, **__):
         raise NoneFoundError("time ran out.")
 
-    monkeypatch.setattr("optimizer.studies.strategies.solve", give_up)
+    monkeypatch.setattr("optimizer.studies.variants.solve", give_up)
     (found,) = optimizer.strategies(wzsim.load_scenario(written(one("{}"))), workers=1).strategies
     assert (found.status, found.proven, found.reason) == ("none found", False, "time ran out.")
 

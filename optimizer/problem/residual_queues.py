@@ -1,7 +1,7 @@
 """A closure priced on every sample of days, and the queues that it leaves there for the next.
 
-The queues in all the samples make one *leftover*, which is kept once and known by its number. So a search
-hands on a number, and 0 stands for no queue in any sample.
+The residual queues of all the samples together are one *residual*, which is kept once and known by its
+number. So a search hands on a number, and 0 stands for no queue in any sample.
 """
 
 from typing import NamedTuple
@@ -14,11 +14,11 @@ from wzsim.road.arrays import Record, Records, Road, closed_length
 from wzsim.road.days import Days, sample_time
 from wzsim.support.jit import compiled, shared
 
-MAX_LEFTOVERS = 80_000  # 660 MB if all are used
-NO_ROOM = 1  # the number of a leftover that could not be kept. Nothing may follow it
+MAX_RESIDUALS = 80_000  # 660 MB if all are used
+NO_ROOM = 1  # the number of a residual that could not be kept. Nothing may follow it
 _BITS = 18
 
-_LEFTOVER = np.dtype(
+_RESIDUAL = np.dtype(
     [
         ("place", "i8"),  # in the cycle, of the closure's end
         ("lasts", "i8"),  # intervals of open road after which it is gone in every sample
@@ -26,10 +26,10 @@ _LEFTOVER = np.dtype(
         ("owed", "f8"),  # and what it costs more if no closure follows
     ]
 )
-_ALONE = np.dtype([("key", "i8"), ("dollars", "f8"), ("failures", "i8"), ("leftover", "i8")])
+_ALONE = np.dtype([("key", "i8"), ("dollars", "f8"), ("failures", "i8"), ("residual", "i8")])
 
 
-class Leftovers(NamedTuple):
+class Residuals(NamedTuple):
     days: Days
     is_priced: bool  # whether the samples set the cost, or only judge the limits
     clears_slowly: bool
@@ -40,14 +40,14 @@ class Leftovers(NamedTuple):
     used: Records  # one number: how many are kept. The next place holds the one being worked out
 
 
-def new_leftovers(days: Days, *, is_priced: bool, clears_slowly: bool) -> Leftovers:
+def new_residuals(days: Days, *, is_priced: bool, clears_slowly: bool) -> Residuals:
     slots = 1 << _BITS if days.samples else 0
-    return Leftovers(
+    return Residuals(
         days=days,
         is_priced=is_priced,
         clears_slowly=clears_slowly,
-        kept=np.zeros(MAX_LEFTOVERS + 1, dtype=_LEFTOVER),
-        states=np.zeros((MAX_LEFTOVERS + 1, days.samples), dtype=STATE),
+        kept=np.zeros(MAX_RESIDUALS + 1, dtype=_RESIDUAL),
+        states=np.zeros((MAX_RESIDUALS + 1, days.samples), dtype=STATE),
         by_hash=np.zeros(slots, dtype=np.int64),
         alone=np.zeros(slots, dtype=_ALONE),
         used=np.array([NO_ROOM + 1]),
@@ -67,55 +67,55 @@ def _repeat(days: Days, time: int, sample: int) -> int:
 
 @shared
 def _price_sample(
-    road: Road, leftovers: Leftovers, sample: int, start: int, end: int, crew: int, state: State
+    road: Road, residuals: Residuals, sample: int, start: int, end: int, crew: int, state: State
 ) -> tuple[float, int]:
-    """Dollars, and whether a limit is passed. The queue goes into the leftover being worked out."""
-    days = leftovers.days
+    """Dollars, and whether a limit is passed. The queue goes into the residual being worked out."""
+    days = residuals.days
     length = closed_length(road, crew, end - start)
     impact, clearing = pricing.on_sample(days, sample, road.crews[crew].layout, start, end, length, state)
-    write_state(leftovers.states[leftovers.used[0], _repeat(days, end, sample)], impact.state)
+    write_state(residuals.states[residuals.used[0], _repeat(days, end, sample)], impact.state)
     failed = pricing.breaks_limits(days.road, impact, clearing)
     return pricing.dollars(road, impact) / days.samples, int(failed)
 
 
 @shared
-def _price_alone(road: Road, leftovers: Leftovers, key: int, start: int, end: int, crew: int) -> Record:
-    alone = leftovers.alone[slot(key)]
-    if alone.key != key or alone.leftover == NO_ROOM:
+def _price_alone(road: Road, residuals: Residuals, key: int, start: int, end: int, crew: int) -> Record:
+    alone = residuals.alone[slot(key)]
+    if alone.key != key or alone.residual == NO_ROOM:
         alone.key = key
         alone.dollars = 0.0
         alone.failures = 0
-        alone.leftover = 0
-        for sample in range(leftovers.days.samples):
-            dollars, failed = _price_sample(road, leftovers, sample, start, end, crew, CLEAR)
+        alone.residual = 0
+        for sample in range(residuals.days.samples):
+            dollars, failed = _price_sample(road, residuals, sample, start, end, crew, CLEAR)
             alone.dollars = alone.dollars + dollars
             alone.failures = alone.failures + failed
-            if alone.failures > leftovers.days.failures_allowed:
+            if alone.failures > residuals.days.failures_allowed:
                 return alone
-        alone.leftover = _keep(leftovers, end)
+        alone.residual = _keep(residuals, end)
     return alone
 
 
 @shared
 def price_on_days(
-    road: Road, leftovers: Leftovers, key: int, start: int, end: int, crew: int, inherited: int, since: int
+    road: Road, residuals: Residuals, key: int, start: int, end: int, crew: int, inherited: int, since: int
 ) -> tuple[float, int]:
-    """A closure's mean cost to road users, or infinity if it is unreliable, and its leftover.
+    """A closure's mean cost to road users, or infinity if it is unreliable, and its residual.
 
-    The cost includes the wait of the leftover that it inherits from a closure which ended at `since`. Only
+    The cost includes the wait of the residual that it inherits from a closure which ended at `since`. Only
     the samples in which some of that still stands are priced again.
     """
-    days = leftovers.days
-    alone = _price_alone(road, leftovers, key, start, end, crew)
+    days = residuals.days
+    alone = _price_alone(road, residuals, key, start, end, crew)
     total = alone.dollars
     failures = alone.failures
     if failures > days.failures_allowed or inherited == 0:
-        return total if failures <= days.failures_allowed else np.inf, alone.leftover
-    if alone.leftover != NO_ROOM:
+        return total if failures <= days.failures_allowed else np.inf, alone.residual
+    if alone.residual != NO_ROOM:
         for sample in range(days.samples):
-            leftovers.states[leftovers.used[0], sample] = leftovers.states[alone.leftover, sample]
+            residuals.states[residuals.used[0], sample] = residuals.states[alone.residual, sample]
     for sample in range(days.samples):
-        left = read_state(leftovers.states[inherited, _repeat(days, since, sample)])
+        left = read_state(residuals.states[inherited, _repeat(days, since, sample)])
         if is_clear(left):
             continue
         break_start = sample_time(days, since, sample)
@@ -123,11 +123,11 @@ def price_on_days(
         drained = pricing.reopen(days.road, break_start, break_end, left)
         total += pricing.dollars(road, drained) / days.samples
         if not is_clear(drained.state):
-            without, failed_without = _price_sample(road, leftovers, sample, start, end, crew, CLEAR)
-            dollars, failed = _price_sample(road, leftovers, sample, start, end, crew, drained.state)
+            without, failed_without = _price_sample(road, residuals, sample, start, end, crew, CLEAR)
+            dollars, failed = _price_sample(road, residuals, sample, start, end, crew, drained.state)
             total = total + dollars - without
             failures = failures + failed - failed_without
-    return (total, _keep(leftovers, end)) if failures <= days.failures_allowed else (np.inf, 0)
+    return (total, _keep(residuals, end)) if failures <= days.failures_allowed else (np.inf, 0)
 
 
 @shared
@@ -139,32 +139,32 @@ def _is_same(one: Records, other: Records) -> bool:
 
 
 @compiled
-def _keep(leftovers: Leftovers, end: int) -> int:
-    """The number of the leftover that has been worked out, which may be known already."""
-    number = leftovers.used[0]
-    place = end % leftovers.days.cycle
-    states = leftovers.states[number]
+def _keep(residuals: Residuals, end: int) -> int:
+    """The number of the residual that has been worked out, which may be known already."""
+    number = residuals.used[0]
+    place = end % residuals.days.cycle
+    states = residuals.states[number]
     vehicles = 0.0
     for state in states:
         vehicles += difference(read_state(state), CLEAR)
     if vehicles == 0.0:
         return 0
     hashed = slot((int(vehicles * 64) << 16) + place)
-    known = leftovers.by_hash[hashed]
-    if known and leftovers.kept[known].place == place and _is_same(leftovers.states[known], states):
+    known = residuals.by_hash[hashed]
+    if known and residuals.kept[known].place == place and _is_same(residuals.states[known], states):
         return known
-    if number == len(leftovers.kept) - 1:
+    if number == len(residuals.kept) - 1:
         number = NO_ROOM
     else:
-        leftovers.by_hash[hashed] = number
-        leftovers.used[0] = number + 1
-    _describe(leftovers, place, states, leftovers.kept[number])
+        residuals.by_hash[hashed] = number
+        residuals.used[0] = number + 1
+    _describe(residuals, place, states, residuals.kept[number])
     return number
 
 
 @shared
-def _describe(leftovers: Leftovers, place: int, states: Records, leftover: Record) -> None:
-    days = leftovers.days
+def _describe(residuals: Residuals, place: int, states: Records, residual: Record) -> None:
+    days = residuals.days
     whole = least = 0.0
     longest = 0
     for sample in range(days.samples):
@@ -172,10 +172,10 @@ def _describe(leftovers: Leftovers, place: int, states: Records, leftover: Recor
         if not is_clear(state):
             aftermath = pricing.aftermath(days.road, sample_time(days, place, sample), state)
             whole += aftermath.whole
-            least += aftermath.whole if leftovers.clears_slowly else aftermath.least
+            least += aftermath.whole if residuals.clears_slowly else aftermath.least
             longest = max(longest, aftermath.steps)
-    weight = leftovers.is_priced / days.samples
-    leftover.place = place
-    leftover.lasts = (longest + days.road.stride - 1) // days.road.stride
-    leftover.sure = weight * least
-    leftover.owed = weight * (whole - least)
+    weight = residuals.is_priced / days.samples
+    residual.place = place
+    residual.lasts = (longest + days.road.stride - 1) // days.road.stride
+    residual.sure = weight * least
+    residual.owed = weight * (whole - least)

@@ -1,6 +1,8 @@
 """The genetic algorithm with the simulation as its fitness, and a fair trial of its winner."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -10,17 +12,16 @@ from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.evolution import Evolution
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.problem.definition import Problem
-from optimizer.problem.monitor import SearchMonitor
-from optimizer.result import Generation, Solution, Trial, cheapest
+from optimizer.result import Generation, SearchMonitor, Solution, Trial, cheapest
 from optimizer.stochastic.batches import Batches, Search
 from optimizer.stochastic.budget import HASTY, PATIENT, SimulationBudget
 from optimizer.stochastic.founders import Founders, first_generation
 from optimizer.stochastic.margin import Margin
 from optimizer.stochastic.racing import SimulatedFitness
-from optimizer.stochastic.trial import fresh_replications
 from wzsim.schedule.closures import Schedule
+from wzsim.simulation.simulate import replicate
 from wzsim.support import stopwatch
-from wzsim.support.progress import Progress, portion
+from wzsim.support.progress import Progress, portion, silent
 
 # Shares of the time that is left, for each part in its turn. What one does not use goes to those after it.
 OPTIMUM_TIME = 0.3
@@ -30,7 +31,14 @@ MEETING_TIME = 0.2  # of the runs' time
 VETTING_TIME = 0.8  # these two are shares of one run's
 EVOLUTION_TIME = 0.5
 
+GROWTH = 8  # of the trial's replications, from one look at their pace to the next
+GRACE = 0.4  # seconds past the deadline, after which an attempt at the trial yields to the one before it
+
 Report = Callable[[str, float, Solution | None], None]
+
+
+class _Late(Exception):
+    """An attempt at the trial has outlasted its time."""
 
 
 def after(share: float, deadline: float) -> float:
@@ -72,10 +80,10 @@ class RobustSearch:
         if runs > 1:
             found = self._meet(fitness, found, runs_end)
         monitor.best = best = cheapest(found)
-        trial = self.trial(best.schedule, optimum, monitor.progress)
+        trial = self.trial(best.schedule, optimum, portion(monitor.progress, 0.7, 1.0))
         if self._margin:
             trial = replace(trial, found_reliable=self._margin.is_kept(fitness.ledger.passed(best.schedule)))
-        return [replace(each, trial=trial) for each in found]
+        return [replace(winner, trial=trial) for winner in found]
 
     def _runs(
         self, founders: Founders, runs: int, deadline: float, monitor: SearchMonitor
@@ -104,15 +112,15 @@ class RobustSearch:
 
     def _meet(self, fitness: SimulatedFitness, found: list[Solution], deadline: float) -> list[Solution]:
         """The winners on the first run's replications. One that is unreliable there yields to the safest."""
-        schedules = [each.schedule for each in found]
+        schedules = [winner.schedule for winner in found]
         fitness.ledger.deadline = deadline
         self.batches.side_by_side([fitness.ledger.extend(schedules, self.budget.final_levels[-1])])
         shared = min(map(fitness.ledger.count, schedules))
         if not shared:
             return found
-        met = [replace(each, cost=fitness.cost(each.schedule, shared)) for each in found]
-        safest = min(met, key=lambda each: fitness.risk(each.schedule, shared))
-        return [safest if fitness.is_ruled_out(each.schedule) else each for each in met]
+        met = [replace(winner, cost=fitness.cost(winner.schedule, shared)) for winner in found]
+        safest = min(met, key=lambda winner: fitness.risk(winner.schedule, shared))
+        return [safest if fitness.is_ruled_out(winner.schedule) else winner for winner in met]
 
     def _search(
         self, founders: Founders, run: int, deadline: float, report: Report
@@ -165,13 +173,30 @@ class RobustSearch:
                 return best.history
 
     def trial(self, winner: Schedule, deterministic: Schedule, progress: Progress) -> Trial:
-        """Both schedules on the same replications, which the search never saw."""
-        fresh = fresh_replications(
-            self.batches.experiment,
-            list(dict.fromkeys([winner, deterministic])),
-            self.budget.trial_size,
-            self.batches.pool,
-            self.deadline,
-            portion(progress, 0.7, 1.0),
-        )
+        """Both schedules on the same replications, which the search never saw.
+
+        With a deadline, smaller attempts show how many will fit. One replication is always run.
+        """
+        attempt = partial(replicate, self.batches.experiment, list(dict.fromkeys([winner, deterministic])))
+        wanted = self.budget.trial_size
+
+        def until_late(task: str, share: float) -> None:
+            if stopwatch.seconds() > self.deadline + GRACE:
+                raise _Late
+            progress(task, share)
+
+        began = stopwatch.seconds()
+        if math.isinf(self.deadline):
+            fresh = attempt(size := wanted, self.batches.pool, progress)
+        else:
+            fresh = attempt(size := 1, None, silent)
+        with suppress(_Late):
+            while size < wanted:
+                now = stopwatch.seconds()
+                fitting = int(size * (self.deadline - now) / max(now - began, 1e-6))
+                if fitting <= size:
+                    break
+                size = fitting // GROWTH if wanted > fitting > 2 * GROWTH * size else min(wanted, fitting)
+                began = now
+                fresh = attempt(size, self.batches.pool, until_late)
         return Trial(self.objective, fresh[0], fresh[-1])

@@ -11,15 +11,12 @@ from optimizer.exact.coarse import closures_on_grid
 from optimizer.exact.long_closures import floor_by_stages
 from optimizer.exact.passes import FIRST_SLACK, WIDEST_UNPROVABLE, after_dive, run_passes
 from optimizer.exact.searcher import ExactSearch
-from optimizer.exact.stages import spans_around
-from optimizer.exact.table import (
-    works_by_duration,
-)
+from optimizer.exact.stage_bounds import spans_around
+from optimizer.exact.table import works_by_duration
 from optimizer.problem.clock import is_overdue
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import priced
-from optimizer.problem.monitor import SearchMonitor
-from optimizer.result import Solution, cheapest
+from optimizer.result import SearchMonitor, Solution, cheapest
 from wzsim.road.arrays import intervals_a_day
 from wzsim.support import stopwatch
 
@@ -68,12 +65,11 @@ def within_spans(searcher: ExactSearch, best: Solution, monitor: SearchMonitor) 
 
 
 def _from_mean_day(problem: Problem, best: Solution, seconds: float) -> Solution:
-    """The same search for the mean day, whose closures are many times quicker to price."""
-    days = problem.days if problem.days and problem.days.road.is_limited else None
-    mean = replace(problem, days=days, expected=False)
+    """The better of `best` and a dive on the mean day, whose closures are many times quicker to price."""
+    mean = problem.on_mean_day()
     narrow = ExactSearch(mean, seconds, _longest_needed(mean))
-    found = _dives(narrow, priced(mean, problem.batch([best.schedule])[0]), SearchMonitor())
-    return cheapest([best, priced(problem, problem.batch([found.schedule])[0])])
+    found = _dives(narrow, priced(mean, problem.row_of(best.schedule)), SearchMonitor())
+    return cheapest([best, priced(problem, problem.row_of(found.schedule))])
 
 
 def _dives(narrow: ExactSearch, best: Solution, monitor: SearchMonitor) -> Solution:
@@ -99,7 +95,7 @@ def _dives(narrow: ExactSearch, best: Solution, monitor: SearchMonitor) -> Solut
 
 def _hold_to(narrow: ExactSearch, best: Solution, days: int, *, spread: bool = False) -> None:
     problem = narrow.problem
-    (row,) = problem.batch([best.schedule])
+    row = problem.row_of(best.schedule)
     stretch = problem.space.horizon / row["end"].max() if spread else 1.0
     narrow.spans = spans_around(problem, row, days * intervals_a_day(problem.road), stretch)
     narrow.aims = [(3 * first + last) // 4 for first, last in narrow.spans]

@@ -17,9 +17,9 @@ BUDGET = 60_000_000  # pairs of an allowance and a closure, in the whole horizon
 
 class Runs(NamedTuple):
     last: Floats  # [reward, duration]: the relaxed cost of the best closure that starts now, as the last one
-    onward: Floats  # and as one that others follow, without them
+    onward: Floats  # [reward, duration]: its cost where others follow, without theirs
     after: Floats  # [reward, time in a ring, allowance]: the cost of finishing when a closure has just ended
-    ready: Floats  # [allowance]: the same when a closure starts now
+    ready: Floats  # [allowance]: the cost of finishing when a closure starts now
     shortest: int  # closure
 
 
@@ -38,7 +38,7 @@ def new_runs(road: Road, space: SearchSpace, rewards: int) -> Runs | None:
 def note_closure(
     runs: Runs,
     duration: int,
-    rung: int,
+    level: int,
     floor: float,
     margin: float,
     work: float,
@@ -46,27 +46,27 @@ def note_closure(
     finish: float,
 ) -> None:
     """The two cases of `relaxed_closure`, kept apart."""
-    runs.last[rung, duration] = min(
-        runs.last[rung, duration], floor + finish + min(0.0, margin * min(work, length))
+    runs.last[level, duration] = min(
+        runs.last[level, duration], floor + finish + min(0.0, margin * min(work, length))
     )
     if work < length:
-        runs.onward[rung, duration] = min(runs.onward[rung, duration], floor + margin * work)
+        runs.onward[level, duration] = min(runs.onward[level, duration], floor + margin * work)
 
 
 @shared
-def within_runs(runs: Runs, now: int, rung: int, resting: float) -> tuple[float, float]:
+def within_runs(runs: Runs, now: int, level: int, resting: float) -> tuple[float, float]:
     """The cost of finishing when a run starts now, and the least when a closure has just ended."""
     size = len(runs.ready)
     ready = runs.ready
     ready[:] = np.inf
     for duration in range(runs.shortest, size):
-        last = runs.last[rung, duration]
-        onward = runs.onward[rung, duration]
+        last = runs.last[level, duration]
+        onward = runs.onward[level, duration]
         if min(last, onward) < np.inf:
-            after = runs.after[rung, (now + duration) % size]
+            after = runs.after[level, (now + duration) % size]
             for allowance in range(duration, size):
                 ready[allowance] = min(ready[allowance], last, onward + after[allowance - duration])
-    after = runs.after[rung, now % size]
+    after = runs.after[level, now % size]
     for allowance in range(size):
         after[allowance] = min(ready[allowance], resting)
     return ready[size - 1], after[max(0, size - 1 - runs.shortest)]

@@ -4,7 +4,7 @@ Each stage is a project of its own, whose cost of finishing at a time is the bou
 
 Within a stage, a search drops a partial schedule if another has more work done for no more cost. That other
 can copy the first one's closures, but may then finish the stage early, with closures to spare. To have them
-stay in its copy, a *spare* closure is allowed: one that does no work, in a stage that is finished. A real
+stay in its copy, a *dummy* closure is allowed: one that does no work, in a stage that is finished. A real
 schedule has none, but the bounds allow for them, and so hold for every copy. One is seldom worth its setup.
 """
 
@@ -28,11 +28,12 @@ from optimizer.problem.definition import Problem, SearchSpace, count
 from optimizer.problem.stages import after_work, at_outset
 from wzsim.road.arrays import Floats, Records, possible_work
 from wzsim.support.errors import InputError
+from wzsim.support.messages import say
 
 MOST_TIMES = 40_000_000  # intervals in the horizon, times stages
 
 
-class Leg(NamedTuple):
+class BoundedStage(NamedTuple):
     """One stage, as a search goes through it."""
 
     space: SearchSpace
@@ -54,15 +55,14 @@ def spans_around(problem: Problem, row: Records, leeway: int, stretch: float) ->
     return [Span(max(0, start - leeway), min(horizon, end + leeway)) for start, end in pairwise(edges)]
 
 
-def new_legs(problem: Problem) -> list[Leg]:
+def new_stage_bounds(problem: Problem) -> list[BoundedStage]:
     spaces = problem.stage_spaces
     horizon = problem.space.horizon
     if len(spaces) * horizon > MOST_TIMES:
-        raise InputError(
-            f"{len(spaces):,} stages or passes over {horizon:,} intervals are too many to search. "
-            "Lengthen project.interval, or plan the job in parts."
-        )
-    return [Leg(space, TimeFrame(0, horizon, horizon, problem.finish), new_bounds(space)) for space in spaces]
+        size = f"{len(spaces):,} stages or passes over {horizon:,} intervals are too many to search."
+        raise InputError(say("{} Lengthen `project.interval`, or plan the job in parts.", size))
+    whole = TimeFrame(0, horizon, horizon, problem.finish)
+    return [BoundedStage(space, whole, new_bounds(space)) for space in spaces]
 
 
 def stage_starts(problem: Problem, row: Records) -> list[int]:
@@ -75,11 +75,11 @@ def stage_starts(problem: Problem, row: Records) -> list[int]:
     return list(starts.values())
 
 
-def update_legs(
+def update_stage_bounds(
     problem: Problem,
     table: Table,
     frame: TimeFrame,
-    legs: list[Leg],
+    stages: list[BoundedStage],
     spans: list[Span],
     *,
     aims: list[int],
@@ -95,53 +95,55 @@ def update_legs(
     times = np.arange(problem.space.horizon + 1)
     finish = frame.finish
     last_end = frame.last_end
-    for number in range(len(legs) - 1, -1, -1):
-        space, _, bounds = legs[number]
+    for number in range(len(stages) - 1, -1, -1):
+        space, _, bounds = stages[number]
         first = max(frame.first_start, spans[number].first)
         last_end = min(last_end, spans[number].last)
         if last_end < first:
             return math.inf
-        _borrow_rewards(legs, number)
+        _borrow_rewards(stages, number)
         own = TimeFrame(first, last_end, last_end, finish)
         if not number:
             break
         aimed = space._replace(opening=np.where(times < min(aims[number], last_end), np.inf, 0.0))
         update_bounds(problem.road, aimed, table, own, bounds, rewards_until)
-        legs[number] = Leg(space, own._replace(last_start=-1), bounds)
+        stages[number] = BoundedStage(space, own._replace(last_start=-1), bounds)
         if is_overdue(deadline):
             return -math.inf
-        finish = _with_spare_closures(problem, table, legs[number - 1], own, _entering(legs[number], times))
+        finish = _with_dummy_closures(
+            problem, table, stages[number - 1], own, _entering(stages[number], times)
+        )
         last_end = int(np.flatnonzero(np.isfinite(finish)).max(initial=frame.first_start))
     own = own._replace(last_start=max(first, min(frame.last_start, last_end)))
-    legs[0] = Leg(space, own, bounds)
+    stages[0] = BoundedStage(space, own, bounds)
     return update_bounds(problem.road, space, table, own, bounds, rewards_until, enough)
 
 
-def _borrow_rewards(legs: list[Leg], number: int) -> None:
+def _borrow_rewards(stages: list[BoundedStage], number: int) -> None:
     """A stage that has no rewards yet starts from those of the next one that is just like it."""
-    space, _, bounds = legs[number]
-    alike = (later for later in legs[number + 1 :] if later.space.first_crew == space.first_crew)
+    space, _, bounds = stages[number]
+    alike = (later for later in stages[number + 1 :] if later.space.first_crew == space.first_crew)
     if not bounds.rewards[0] and (later := next(alike, None)):
         bounds.rewards[:] = later.bounds.rewards
 
 
-def _entering(leg: Leg, times: Records) -> Floats:
+def _entering(stage: BoundedStage, times: Records) -> Floats:
     """The bound on this stage and those after it, by the time at which the one before ends."""
-    within = times[leg.frame.first_start : leg.frame.last_end + 1]
+    within = times[stage.frame.first_start : stage.frame.last_end + 1]
     bound = np.full(len(times), math.inf)
     bound[within] = costs_to_finish(
-        leg.bounds, leg.bounds.ended, within, np.full(len(within), leg.space.length)
+        stage.bounds, stage.bounds.ended, within, np.full(len(within), stage.space.length)
     )
     return bound
 
 
-def _with_spare_closures(
-    problem: Problem, table: Table, leg: Leg, frame: TimeFrame, finish: Floats
+def _with_dummy_closures(
+    problem: Problem, table: Table, stage: BoundedStage, frame: TimeFrame, finish: Floats
 ) -> Floats:
-    """The same where spare closures of this stage may come first. Its bounds are used as scratch paper."""
+    """The bound `finish`, lowered where this stage's dummy closures may come first. It spoils its bounds."""
     no_work = table._replace(works=np.zeros_like(table.works))
-    one_reward = leg.bounds._replace(rewards=leg.bounds.rewards[:1])
-    backward_pass(problem.road, leg.space, no_work, frame._replace(finish=finish), one_reward, None)
+    one_reward = stage.bounds._replace(rewards=stage.bounds.rewards[:1])
+    backward_pass(problem.road, stage.space, no_work, frame._replace(finish=finish), one_reward, None)
     within = slice(frame.first_start, frame.last_end + 1)
-    finish[within] = np.minimum(finish[within], leg.bounds.ended[within, 0])
+    finish[within] = np.minimum(finish[within], stage.bounds.ended[within, 0])
     return finish
