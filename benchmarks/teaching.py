@@ -10,7 +10,8 @@ from streamlit.testing.v1 import AppTest
 from benchmarks.measure import timed, warm
 from wzapp.classroom.lessons import LESSONS, warm_up
 from wzapp.classroom.lessons.challenge import ROADS
-from wzapp.classroom.lessons.crews import CREWS
+from wzapp.classroom.lessons.crews import crews_in
+from wzapp.classroom.lessons.systems import METRIC
 
 
 def _reveal(page: AppTest) -> float:
@@ -21,7 +22,7 @@ def _reveal(page: AppTest) -> float:
         time.set_value("10:00")
     for choice in page.radio:
         if choice.value is None:
-            choice.set_value(next(iter(CREWS.values())))
+            choice.set_value(next(iter(crews_in(METRIC).values())))
     seconds = timed(page.button[0].click().run)[0]
     assert not page.exception and page.toggle, "The answer was not revealed."
     return seconds
@@ -34,7 +35,7 @@ def lessons() -> None:
     """
     warm_up()
     imports = (
-        "from wzapp.classroom.lesson_pages import challenge_page, lesson_page\n"
+        "from wzapp.classroom.pages import challenge_page, lesson_page\n"
         "from wzapp.classroom.lessons import LESSONS\n"
     )
     for index, lesson in enumerate(LESSONS):

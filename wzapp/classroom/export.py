@@ -14,16 +14,8 @@ STUDENT_COLUMNS = (*KEY_COLUMNS, "prediction", "within_tolerance", "starting_num
 
 
 def _key_cells(problem: Problem, question: Question, answer: Value) -> list[object]:
-    return [
-        problem.seed,
-        problem.system.name,
-        problem.topic,
-        problem.settings,
-        question.label,
-        question.unit,
-        question.cell(answer),
-        question.tolerance,
-    ]
+    lesson = [problem.seed, problem.system.name, problem.topic, problem.settings]
+    return [*lesson, question.label, question.unit, question.cell(answer), question.tolerance]
 
 
 def _yes(fact: bool) -> str:

@@ -91,6 +91,8 @@ class TimeOfDay:
 
 @dataclass(frozen=True)
 class Choice:
+    """One of several options, which is either right or wrong."""
+
     label: str
     options: Sequence[str]
     unit: ClassVar[str] = ""
@@ -130,11 +132,13 @@ def comparison(
 ) -> Grid:
     """The answers, beside the predictions if any were made."""
     if predicted is None:
-        rows = [[each.label, each.text(value)] for each, value in zip(questions, actual, strict=True)]
+        rows = [
+            [question.label, question.text(value)] for question, value in zip(questions, actual, strict=True)
+        ]
         return Grid("The answers", ["Question", "Answer"], rows, labels=2)
     rows = [
-        [each.label, each.text(guess), each.text(value), each.verdict(guess, value)]
-        for each, guess, value in zip(questions, predicted, actual, strict=True)
+        [question.label, question.text(guess), question.text(value), question.verdict(guess, value)]
+        for question, guess, value in zip(questions, predicted, actual, strict=True)
     ]
     header = ["Question", "You said", "Answer", "Your prediction was"]
     return Grid("Your prediction and the answer", header, rows, labels=4)

@@ -1,5 +1,7 @@
 """What follows a student from lesson to lesson: their units, their seed and their answer sheet."""
 
+from typing import Any
+
 import streamlit as st
 
 import wzsim
@@ -26,22 +28,11 @@ def _read_units() -> None:
 def controls() -> None:
     """The units and the seed. Each is bound to the address, and Streamlit carries it from page to page."""
     _read_units()
-    st.sidebar.radio(
-        "Units",
-        list(SYSTEMS),
-        captions=[f"{each.lengths}, {each.speed}" for each in SYSTEMS.values()],
-        horizontal=True,
-        key="units",
-        bind="query-params",
-        persist_state="session",
-    )
-    st.sidebar.text_input(
-        "Seed for your own numbers",
-        placeholder="Such as your student ID",
-        key="seed",
-        bind="query-params",
-        persist_state="session",
-    )
+    bound: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
+    captions = [f"{system.lengths}, {system.speed}" for system in SYSTEMS.values()]
+    st.sidebar.radio("Units", list(SYSTEMS), captions=captions, horizontal=True, key="units", **bound)
+    example = "Such as your student ID"
+    st.sidebar.text_input("Seed for your own numbers", placeholder=example, key="seed", **bound)
 
 
 def system() -> System:

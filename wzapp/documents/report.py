@@ -23,10 +23,9 @@ from wzapp.documents.closure_calendar import closure_calendar
 from wzapp.figures import selection
 from wzapp.figures.calibration import time_space
 from wzapp.figures.costs import ranking
-from wzapp.figures.lengths import closed_lengths
-from wzapp.figures.rates import heat_map
 from wzapp.figures.strategies import strategy_figures
 from wzapp.figures.studies import savings
+from wzapp.figures.weekly import closed_lengths, heat_map
 from wzapp.flag_advice import without_flag_advice
 from wzapp.replay.scene import replay_data
 from wzapp.summaries.pricings import pricings

@@ -3,8 +3,9 @@
 from wzapp.figures.costs import convergence, distribution, items
 from wzapp.figures.paths import paths
 from wzapp.figures.queues import cumulative, queue
-from wzapp.figures.studies import closure_chart, frontier, sweep, week
+from wzapp.figures.studies import frontier, sweep
 from wzapp.figures.traffic import routes, schedule
+from wzapp.figures.weekly import closure_chart, week
 
 __all__ = [
     "closure_chart",

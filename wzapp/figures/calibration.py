@@ -3,10 +3,10 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from wzapp.figures.style import BLUE, CLOSED, GREY, INK, VERMILION, Timeline, frame, line, swatch
+from wzapp.figures.palette import BLUE, CLOSED, GREY, INK, VERMILION
+from wzapp.figures.style import Timeline, frame, line, swatch
 from wzsim.calibration.result import Calibration, ComparedClosure
 from wzsim.readers.observed.sensors import SpeedMap
-from wzsim.series import Series
 
 MARGIN = 0.1  # hours on either side
 SLOW_TO_FAST = [[0, VERMILION], [0.55, "#F6C9A0"], [1, "#FFFFFF"]]
@@ -14,8 +14,10 @@ SLOW_TO_FAST = [[0, VERMILION], [0.55, "#F6C9A0"], [1, "#FFFFFF"]]
 
 def time_space(result: Calibration) -> list[go.Figure]:
     """One figure for each closure, all to the same scale of distance."""
-    longest = max(max(each.observed.longest_queue, each.fitted.longest_queue) for each in result.closures)
-    return [_of_closure(result, each, 1.25 * longest) for each in result.closures]
+    longest = max(
+        max(compared.observed.longest_queue, compared.fitted.longest_queue) for compared in result.closures
+    )
+    return [_of_closure(result, compared, 1.25 * longest) for compared in result.closures]
 
 
 def _of_closure(result: Calibration, compared: ComparedClosure, top: float) -> go.Figure:
@@ -41,21 +43,19 @@ def _of_closure(result: Calibration, compared: ComparedClosure, top: float) -> g
         ("Seen, at least", "triangle-up", seen.is_lower_bound),
     ):
         if shown.any():
-            times = [timeline.at(each) for each in seen.hours[shown].tolist()]
+            times = timeline.all_at(seen.hours[shown])
             marker = {"color": INK, "symbol": symbol, "size": 6 if symbol == "circle" else 10}
             figure.add_scatter(
                 x=times, y=seen.length[shown].round(2), name=name, mode="markers", marker=marker
             )
-
-    def model(series: Series, name: str, colour: str, dash: str) -> None:
+    for series, name, colour, dash in (
+        (result.series, "Fitted", BLUE, "solid"),
+        (result.default_series, "Defaults", GREY, "dash"),
+    ):
         shown = (series.end >= start) & (series.end <= end)
-        times = [timeline.at(each) for each in series.end[shown].tolist()]
-        line(figure, name, colour, dash, x=times, y=series.queue_length[shown])
-
-    model(result.series, "Fitted", BLUE, "solid")
-    model(result.default_series, "Defaults", GREY, "dash")
-    (band,) = timeline.shade([(closure.start, closure.end)], CLOSED)
-    figure.update_layout(shapes=[band | {"y0": 0.95, "layer": "above", "fillcolor": GREY, "opacity": 0.5}])
+        line(figure, name, colour, dash, x=timeline.all_at(series.end[shown]), y=series.queue_length[shown])
+    (strip,) = timeline.shade([(closure.start, closure.end)], CLOSED)
+    figure.update_layout(shapes=[strip | {"y0": 0.95, "layer": "above", "fillcolor": GREY, "opacity": 0.5}])
     swatch(figure, "Lane closed", "rgba(119,119,119,0.5)")
     timeline.draw(figure, start, end)
     figure.update_yaxes(range=[0, top])
@@ -65,7 +65,7 @@ def _of_closure(result: Calibration, compared: ComparedClosure, top: float) -> g
 def _speeds(figure: go.Figure, timeline: Timeline, readings: SpeedMap, result: Calibration) -> None:
     unit = "mph" if result.scenario.units == "us" else "km/h"
     figure.add_heatmap(
-        x=[timeline.at(each) for each in readings.hours.tolist()],
+        x=timeline.all_at(readings.hours),
         y=readings.positions,
         z=np.round(readings.speeds.T),
         zmin=0,

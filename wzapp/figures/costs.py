@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import plotly.graph_objects as go
 
-from wzapp.figures.style import BLUE, COLOURS, DASHES, GREY, INK, VERMILION, frame, line, text
+from wzapp.figures.palette import BLUE, COLOURS, DASHES, GREY, INK, VERMILION
+from wzapp.figures.style import frame, line, text
 from wzapp.view import CAUSES, ITEMS, dollars
 from wzsim.results import Priced, counted_cost
 from wzsim.road.costs import Cost
@@ -24,7 +25,10 @@ def cost_axis(is_weighted: bool) -> str:
 
 
 def items(results: Priced | Mapping[str, Priced]) -> go.Figure:
-    """The cost by item, of one result or of several by name."""
+    """Return a bar chart of the cost by item, in dollars.
+
+    `results` is one evaluation, search result or simulation, or a dict of them by name to set side by side.
+    """
     named = {"Cost": results} if isinstance(results, Priced) else results
     costs = {name: result.cost.to_dict() for name, result in named.items()}
     shown = [item for item in ITEMS if any(cost[item] for cost in costs.values())]
@@ -47,24 +51,26 @@ def items(results: Priced | Mapping[str, Priced]) -> go.Figure:
     return figure.update_layout(showlegend=len(named) > 1, margin={"t": 80 if len(named) > 1 else 50})
 
 
+def _differences(figure: go.Figure, names: list[str], amounts: list[float], **bar: Any) -> go.Figure:
+    """Draw amounts of dollars as bars to either side of zero, each labelled with its name and its amount."""
+    labels = [f"{name}: {dollars(amount)}" for name, amount in zip(names, amounts, strict=True)]
+    figure.add_bar(x=amounts, y=labels, orientation="h", hoverinfo="y", **bar)
+    figure.update_xaxes(tickformat=",~f", zeroline=True, zerolinecolor=GREY)
+    figure.update_yaxes(autorange="reversed", ticksuffix="  ", showgrid=False)
+    return figure.update_layout(showlegend=False, margin={"t": 50})
+
+
 def ranking(result: "Ranking") -> go.Figure:
     """What each plan costs beyond the first in rank. The totals themselves would look alike."""
     plans, first = result.plans, result.plans[0]
     cost = "expected cost" if result.fitness == "expected" else "cost"
-    cost = "counted " * (result.scenario.costs.user_weight != 1) + cost
+    if result.scenario.costs.user_weight != 1:
+        cost = f"counted {cost}"
     caption = f"Each bar is a plan's {cost} less that of the plan ranked first. A grey plan breaks a rule."
     figure = frame("The plans side by side", caption, f"Extra {cost} ($)", "", 130 + 32 * len(plans))
     extra = [plan.total - first.total for plan in plans]
-    figure.add_bar(
-        x=extra,
-        y=[f"{text(plan.name)}: {dollars(more)}" for plan, more in zip(plans, extra, strict=True)],
-        orientation="h",
-        marker_color=[GREY if plan.priced.violations else BLUE for plan in plans],
-        hoverinfo="y",
-    )
-    figure.update_xaxes(tickformat=",~f", zeroline=True, zerolinecolor=GREY)
-    figure.update_yaxes(autorange="reversed", ticksuffix="  ", showgrid=False)
-    return figure.update_layout(showlegend=False, margin={"t": 50})
+    colours = [GREY if plan.priced.violations else BLUE for plan in plans]
+    return _differences(figure, [text(plan.name) for plan in plans], extra, marker_color=colours)
 
 
 def causes(comparison: "Comparison") -> go.Figure:
@@ -81,26 +87,23 @@ def causes(comparison: "Comparison") -> go.Figure:
     if comparison.random.too_few_replications:
         caption += " The replications are too few to trust them."
     figure = frame("Why the simulated cost differs", caption, "Added to the deterministic cost ($)", "", 290)
-    figure.add_bar(
-        x=amounts.tolist(),
-        y=[f"{name}: {dollars(amount)}" for name, amount, _ in parts],
-        orientation="h",
-        name="Added cost",
-        marker_color=[BLUE] * len(CAUSES) + [GREY],
-        error_x={"array": (high - amounts).tolist(), "arrayminus": (amounts - low).tolist(), "color": INK},
-        hoverinfo="y",
+    names, colours = [name for name, _, _ in parts], [BLUE] * len(CAUSES) + [GREY]
+    errors = {"array": (high - amounts).tolist(), "arrayminus": (amounts - low).tolist(), "color": INK}
+    return _differences(
+        figure, names, amounts.tolist(), name="Added cost", marker_color=colours, error_x=errors
     )
-    figure.update_xaxes(tickformat=",~f", zeroline=True, zerolinecolor=GREY)
-    figure.update_yaxes(autorange="reversed", ticksuffix="  ", showgrid=False)
-    return figure.update_layout(showlegend=False, margin={"t": 50})
 
 
 def distribution(
     simulations: "Simulation | Mapping[str, Simulation]", analytic: Priced | None = None
 ) -> go.Figure:
-    """The total cost over replications, of one simulation or of several by name."""
+    """Return a histogram of the total cost over replications, in dollars.
+
+    `simulations` is one simulation, or a dict of them by name. The cost of `analytic`, an evaluation of the
+    same schedule, is marked by a line.
+    """
     named = simulations if isinstance(simulations, Mapping) else {"Random traffic": simulations}
-    everything = np.concatenate([each.samples["total"] for each in named.values()])
+    everything = np.concatenate([simulation.samples["total"] for simulation in named.values()])
     low, high = everything.min(), np.percentile(everything, 99.5, method="higher")
     edges = np.linspace(low - 0.5, high + 0.5, int(np.clip(len(everything) ** 0.5 * 1.5, 6, 50)))
     caption = (
@@ -108,37 +111,28 @@ def distribution(
         "that much. The last bar includes the few that cost even more."
     )
     figure = frame("Distribution of the total cost", caption, "Total cost ($)", "Replications (%)")
-    for index, (name, each) in enumerate(named.items()):
-        shares = np.histogram(each.samples["total"].clip(max=high), edges)[0] * 100 / each.replications
-        figure.add_bar(
-            x=(edges[1:] + edges[:-1]) / 2,
-            y=shares,
-            name=text(name),
-            opacity=0.8,
-            marker_color=COLOURS[index],
-        )
-        style = {"color": INK if len(named) == 1 else COLOURS[index], "dash": DASHES[index % 4]}
-        figure.add_vline(
-            each.total.mean,
-            line=style,
-            name=f"Mean, {dollars(each.total.mean)}",
-            showlegend=True,
-            opacity=1,
-        )
+    middles = (edges[1:] + edges[:-1]) / 2
+
+    def mark(name: str, cost: float, colour: str, dash: str) -> None:
+        style = {"color": colour, "dash": dash}
+        figure.add_vline(cost, line=style, name=f"{name}, {dollars(cost)}", showlegend=True, opacity=1)
+
+    for index, (name, simulation) in enumerate(named.items()):
+        counts = np.histogram(simulation.samples["total"].clip(max=high), edges)[0]
+        shares = counts * 100 / simulation.replications
+        figure.add_bar(x=middles, y=shares, name=text(name), opacity=0.8, marker_color=COLOURS[index])
+        mark("Mean", simulation.total.mean, INK if len(named) == 1 else COLOURS[index], DASHES[index % 4])
     if analytic:
-        name = f"Deterministic, {dollars(analytic.cost.total)}"
-        figure.add_vline(
-            analytic.cost.total,
-            line={"color": VERMILION, "dash": "dash"},
-            name=name,
-            showlegend=True,
-            opacity=1,
-        )
+        mark("Deterministic", analytic.cost.total, VERMILION, "dash")
     return figure.update_layout(barmode="group", bargap=0.05, xaxis={"tickformat": ",~f"})
 
 
 def convergence(result: "Result", exact: "Result | None" = None) -> go.Figure:
-    """A search's best cost step by step. `exact` lends a genetic run its bound, or else its best."""
+    """Return a chart of a search's best cost in dollars, by generation or by pass.
+
+    `result` comes from `optimizer.solve`. For a genetic search, `exact` may be the exact search's result for
+    the same scenario: its lower bound is drawn too, or else its cost.
+    """
     axis = cost_axis(result.scenario.costs.user_weight != 1)
     if result.history:
         caption = (
@@ -169,14 +163,8 @@ def convergence(result: "Result", exact: "Result | None" = None) -> go.Figure:
         best, floors = np.array(result.sweeps).T
         options: dict[str, Any] = {"x0": 1, "mode": "lines+markers", "yhoverformat": ",.0f"}
         line(figure, "Best schedule", BLUE, y=best, shape="hv", **options)
-        line(
-            figure,
-            "Lower bound" if bounded else "Estimated least cost",
-            VERMILION,
-            "dash",
-            y=floors,
-            **options,
-        )
+        name = "Lower bound" if bounded else "Estimated least cost"
+        line(figure, name, VERMILION, "dash", y=floors, **options)
         floor = floors.min()
         top = min(best[0], best[-1] + max(best[-1] - floor, 100))
         figure.update_xaxes(dtick=1)

@@ -7,21 +7,19 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from wzapp.figures.exits import exit_names
-from wzapp.figures.style import (
+from wzapp.figures.palette import (
     BLUE,
     CLOSED,
+    GREEN,
     GREY,
     INK,
     PURPLE,
     ROUTE_COLOURS,
+    ROUTE_DASHES,
     VERMILION,
-    Timeline,
-    frame,
-    line,
-    swatch,
-    text,
 )
+from wzapp.figures.style import Timeline, frame, line, swatch, text
+from wzapp.figures.traffic import exit_names
 from wzapp.replay.controls import control_words
 from wzapp.replay.stream import MAINLINE, Stream, one_roadway, streams
 from wzapp.replay.waves import Highlight, Waves, highlight, trace_waves
@@ -39,7 +37,6 @@ MOST_PATHS = 120
 MOST_TAIL_POINTS = 400
 MINUTE = 1 / 60
 SHADES = (CLOSED, "rgba(230,159,0,0.38)", "rgba(230,159,0,0.6)")  # for one lane closed, two, and more
-SIGNAL_GREEN = "#009E73"
 PILOT_CAR = "#8a5a00"
 ROAD_CLOSED = "rgba(90,90,90,0.22)"
 
@@ -49,9 +46,10 @@ Curve = tuple[Floats, Floats]
 def paths(
     result: "Simulation", trips: "pandas.DataFrame | None" = None, direction: str | None = None
 ) -> go.Figure:
-    """Vehicles' paths in time and space, around the first replication's longest queue.
+    """Return a time-space diagram of vehicles' paths around the longest queue, in km or miles.
 
-    Of two roadways it shows the one with the longest delay, unless `direction` is "main" or "opposing".
+    `result` is a simulation, and `trips` is a table from its `trips` method: by default the first
+    replication's. Of two roadways it shows `direction`, "main" or "opposing", or else the more delayed.
     """
     scenario = result.scenario
     trips = one_roadway(result, result.trips(direction=direction) if trips is None else trips, direction)
@@ -80,10 +78,11 @@ def paths(
     ):
         if curves:
             line(figure, name, colour, width=3, **_joined(timeline, curves))
-            _label(figure, timeline, name, colour, max(curves, key=lambda each: np.ptp(each[1])), side)
+            _label(figure, timeline, name, colour, max(curves, key=lambda curve: np.ptp(curve[1])), side)
     if (control := scenario.work_zone.control) != "flagger":
         turns = [turn for turn in turns_taken(result, trips) if start < turn.next_start and turn.start < end]
-        (_draw_greens if control == "signal" else _draw_pilot_car)(figure, timeline, turns)
+        draw_turns = _draw_greens if control == "signal" else _draw_pilot_car
+        draw_turns(figure, timeline, turns)
     _draw_road(figure, timeline, directions[0].stream, start, end)
     timeline.draw(figure, start, end)
     return figure.update_yaxes(range=[low, high])
@@ -134,8 +133,8 @@ def _hours_shown(directions: Sequence[Waves], shown: Highlight) -> tuple[float, 
 
 def _road_shown(stream: Stream, tails: Sequence[Curve], start: float, end: float) -> tuple[float, float]:
     scenario = stream.scenario
-    closures = [each for each in stream.closures if each.start < end and start < each.end]
-    closed = max((each.closed_length for each in closures), default=0.0)
+    closures = [closure for closure in stream.closures if closure.start < end and start < closure.end]
+    closed = max((closure.closed_length for closure in closures), default=0.0)
     positions = np.hstack([0.0, *(positions for _, positions in tails)])
     low = min(float(positions.min()), stream.exit_ramp if stream.detours else 0.0)
     low = min(low, -scenario.lane_length(15))
@@ -165,10 +164,8 @@ def _tails(waves: Waves, start: float, end: float) -> Iterable[Curve]:
 def _recoveries(waves: Waves, start: float, end: float) -> Iterable[Curve]:
     for wave in waves.recoveries:
         if start <= wave.end and wave.start <= end:
-            yield (
-                np.array([wave.start, wave.end]),
-                waves.stream.on_road(-np.array([wave.origin, wave.reach]), wave.end),
-            )
+            positions = waves.stream.on_road(-np.array([wave.origin, wave.reach]), wave.end)
+            yield np.array([wave.start, wave.end]), positions
 
 
 def _joined(timeline: Timeline, curves: Iterable[Curve]) -> dict[str, Any]:
@@ -176,7 +173,7 @@ def _joined(timeline: Timeline, curves: Iterable[Curve]) -> dict[str, Any]:
     x: list[str | None] = []
     y: list[float | None] = []
     for times, positions in curves:
-        x += [*map(timeline.at, times.tolist()), None]
+        x += [*timeline.all_at(times), None]
         y += [*positions.round(4).tolist(), None]
     return {"x": x, "y": y, "hoverinfo": "skip"}
 
@@ -184,31 +181,32 @@ def _joined(timeline: Timeline, curves: Iterable[Curve]) -> dict[str, Any]:
 def _draw_vehicles(
     figure: go.Figure, timeline: Timeline, stream: Stream, vehicles: NDArray[np.intp], margin: float
 ) -> None:
-    name = "Opposing" if stream.opposing else "Forward" if stream.scenario.two_lane else "On the mainline"
+    name = "On the mainline"
+    if stream.scenario.two_lane:
+        name = "Opposing" if stream.opposing else "Forward"
     kinds = [(name, PURPLE if stream.opposing else BLUE, MAINLINE)]
     for route, detour in enumerate(stream.detours):
         taken = text(detour.name) if len(stream.detours) > 1 else "the detour"
         kinds.append((f"Takes {taken}", ROUTE_COLOURS[route], route))
     for name, colour, route in kinds:
-        if curves := [stream.path(each, margin) for each in vehicles if stream.routes[each] == route]:
+        if curves := [
+            stream.path(vehicle, margin) for vehicle in vehicles if stream.routes[vehicle] == route
+        ]:
             line(figure, name, colour, width=1, opacity=0.75, **_joined(timeline, curves))
 
 
 def _draw_greens(figure: go.Figure, timeline: Timeline, turns: Sequence[Turn]) -> None:
-    """As bars along each signal's stop line."""
+    """Draw the greens as bars along each signal's stop line."""
     bars = [(np.array([turn.start, turn.end]), np.full(2, turn.length * turn.direction)) for turn in turns]
-    line(figure, "Signal shows green", SIGNAL_GREEN, width=6, **_joined(timeline, bars))
+    line(figure, "Signal shows green", GREEN, width=6, **_joined(timeline, bars))
 
 
 def _draw_pilot_car(figure: go.Figure, timeline: Timeline, turns: Sequence[Turn]) -> None:
-    """It drives through the closure, and stands at the far end until it sets off again."""
-    runs = [
-        (
-            np.array([turn.start, turn.end, turn.next_start]),
-            turn.length * np.array([1, 0, 0] if turn.direction else [0, 1, 1]),
-        )
-        for turn in turns
-    ]
+    """Draw the pilot car, which drives through the closure and waits at the far end for its next run."""
+    runs = []
+    for turn in turns:
+        positions = turn.length * np.array([1, 0, 0] if turn.direction else [0, 1, 1])
+        runs.append((np.array([turn.start, turn.end, turn.next_start]), positions))
     line(figure, "Pilot car", PILOT_CAR, width=3, **_joined(timeline, runs))
 
 
@@ -254,9 +252,7 @@ def _draw_road(figure: go.Figure, timeline: Timeline, stream: Stream, start: flo
         )
     if is_road_closed:
         swatch(figure, "Road closed", ROAD_CLOSED)
-    dashes = ("dash", "dot", "dashdot", "longdash")
-    for (upstream, name), dash in zip(
-        exit_names(stream.scenario, stream.direction).items(), dashes, strict=False
-    ):
+    exits = exit_names(stream.scenario, stream.direction)
+    for (upstream, name), dash in zip(exits.items(), ROUTE_DASHES, strict=False):
         ends = np.array([start, end]), np.full(2, -upstream)
         line(figure, name, GREY, dash, width=1.5, **_joined(timeline, [ends]))

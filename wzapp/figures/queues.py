@@ -6,20 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from wzapp.figures.exits import exit_names
-from wzapp.figures.style import (
-    BAND,
-    BLUE,
-    GREY,
-    INK,
-    ROUTE_COLOURS,
-    VERMILION,
-    Timeline,
-    frame,
-    line,
-    over_time,
-)
-from wzapp.figures.traffic import add_panel, trace_points
+from wzapp.figures.palette import BAND, BLUE, GREY, INK, ROUTE_COLOURS, VERMILION
+from wzapp.figures.style import Timeline, add_panel, band, frame, line, over_time
+from wzapp.figures.traffic import exit_names
 from wzapp.replay.controls import control_words
 from wzsim.export.directions import in_direction, one_way
 from wzsim.results import Evaluation, Priced
@@ -54,20 +43,21 @@ def _at_closures(result: Priced, *, mainly: bool = False) -> NDArray[np.bool_]:
 def _lengths(result: Priced) -> Floats:
     """The queue's length by row. A closure's peak that falls between two rows is given to the higher one."""
     series, lengths = result.series, result.series.queue_length.copy()
-    for each in result.activities if isinstance(result, Evaluation) else ():
-        if each.queue_length:
-            first, stop = np.searchsorted(series.start, [each.start - 1e-9, each.end - 1e-9])
-            lengths[first + lengths[first:stop].argmax()] = each.queue_length
+    for activity in result.activities if isinstance(result, Evaluation) else ():
+        if activity.queue_length:
+            first, stop = np.searchsorted(series.start, [activity.start - 1e-9, activity.end - 1e-9])
+            lengths[first + lengths[first:stop].argmax()] = activity.queue_length
     return lengths
 
 
 def queue(
     analytic: Priced | None = None, simulation: "Simulation | None" = None, direction: str | None = None
 ) -> go.Figure:
-    """The closures' queue over time: deterministic, or simulated with its 5-95% band, or both.
+    """Return a chart of the closures' queue over time, in vehicles and, if lanes are known, in km or miles.
 
-    Where the number of lanes is known, the upper panel shows how far back it reaches, against its limit.
-    The queue that the road would have with no closure is drawn apart, in grey. Of two roadways, it draws one.
+    Give `analytic` (an evaluation), `simulation` (drawn with its 5% to 95% band), or both.
+    `direction` is "main" or "opposing", where two roadways are worked on.
+    The queue that the road would have with no closure is drawn apart, in grey.
     """
     result = analytic or simulation
     if result is None:
@@ -91,20 +81,20 @@ def queue(
     figure, timeline = over_time(result, f"Queue{side}", caption, title)
     axis = {"yaxis": "y2" if has_length else "y"}
     if has_own:
-        points = trace_points(timeline, own.end, own.existing_queue)
+        points = timeline.points(own.end, own.existing_queue)
         line(figure, OWN_QUEUE, GREY, width=1, fill="tozeroy", fillcolor="#d4d4d4", **axis, **points)
     if simulation and simulation.replications > 1:
         rows = _at_closures(simulation)
-        low, high = (trace_points(timeline, own.end, edge * rows) for edge in simulation.queue_band)
+        low, high = (timeline.points(own.end, edge * rows) for edge in simulation.queue_band)
         line(figure, "5%", BAND, width=0, showlegend=False, **axis, **low)
-        line(figure, "Simulated, 5 to 95%", BAND, width=0, fill="tonexty", fillcolor=BAND, **axis, **high)
-    for each, name, colour, dash in curves:
-        series, rows = each.series, _at_closures(each)
-        line(figure, name, colour, dash, **axis, **trace_points(timeline, series.end, series.queue * rows))
+        band(figure, "Simulated, 5 to 95%", BAND, width=0, **axis, **high)
+    for priced, name, colour, dash in curves:
+        series, rows = priced.series, _at_closures(priced)
+        line(figure, name, colour, dash, **axis, **timeline.points(series.end, series.queue * rows))
         if has_length:
             # One replication in which the open road jams all day would otherwise swamp the mean length.
-            rows = _at_closures(each, mainly=each is simulation)
-            lengths = trace_points(timeline, series.end, _lengths(each) * rows)
+            rows = _at_closures(priced, mainly=priced is simulation)
+            lengths = timeline.points(series.end, _lengths(priced) * rows)
             line(figure, f"{name}, length", colour, dash, showlegend=False, **lengths)
     if has_length:
         _mark_limits(figure, timeline, result, curves)
@@ -126,7 +116,7 @@ def _caption(result: Priced, simulation: "Simulation | None", has_length: bool, 
             f"The upper panel shows how far back a closure's queue reaches from {start}.",
             f"The lower panel shows {vehicles}.",
         ]
-    if any(each.kind == "full" for each in result.closures):
+    if any(closure.kind == "full" for closure in result.closures):
         sentences.append("At a full closure, the queue stands behind the exit to the detour.")
     if simulation and simulation.replications > 1:
         sentences.append("At any moment, nine replications in ten have a queue inside the blue band.")
@@ -147,9 +137,9 @@ def _mark_limits(figure: go.Figure, timeline: Timeline, result: Priced, curves: 
     """The limit and, if the queue comes near it, the exit ramp."""
     scenario, ends = result.scenario, [timeline.at(0), timeline.at(result.series.end[-1])]
     marks = [("Limit", scenario.limits.max_queue, INK, "dashdot")]
-    longest = max(each.series.queue_length.max() for each, *_ in curves)
+    longest = max(priced.series.queue_length.max() for priced, *_ in curves)
     for (upstream, name), colour in zip(exit_names(scenario).items(), ROUTE_COLOURS, strict=False):
-        if longest > upstream / 2 and any(each.kind != "full" for each in result.closures):
+        if longest > upstream / 2 and any(closure.kind != "full" for closure in result.closures):
             marks.append((name, upstream, colour, "longdash"))
     for name, length, colour, dash in marks:
         if length is not None:
@@ -164,13 +154,13 @@ def risk(result: Evaluation) -> go.Figure:
         "as traffic varies from day to day. Closures are numbered as in the calendar and the closure sheet."
     )
     figure = frame("Chance that each closure passes a limit", caption, "Closure (number)", "Chance (%)", 280)
-    closures = [each for each in result.activities if each.crew]
-    chances = [100 * (each.chance_over_limit or 0.0) for each in closures]
+    closures = [activity for activity in result.activities if activity.crew]
+    chances = [100 * (closure.chance_over_limit or 0.0) for closure in closures]
     figure.add_bar(
         x=list(range(1, len(closures) + 1)),
         y=chances,
         marker_color=VERMILION,
-        hovertext=[result.scenario.clock.span(each.start, each.end) for each in closures],
+        hovertext=[result.scenario.clock.span(closure.start, closure.end) for closure in closures],
         hovertemplate="%{hovertext}: %{y:.1f}%<extra></extra>",
     )
     figure.update_xaxes(dtick=1 if len(closures) <= 25 else None, range=[0.4, len(closures) + 0.6])
@@ -179,9 +169,11 @@ def risk(result: Evaluation) -> go.Figure:
 
 
 def cumulative(result: Priced, direction: str | None = None) -> go.Figure:
-    """Cumulative arrivals and departures around the longest queue. The area between them is the delay.
+    """Return the cumulative arrivals and departures at the longest queue. The area between is the delay.
 
-    Where they would merge into one line, a steady flow is taken from both, as in an oblique plot.
+    `result` is an evaluation or a simulation.
+    `direction` is "main" or "opposing", where two roadways are worked on.
+    Where the curves would merge into one line, a steady flow is taken from both, as in an oblique plot.
     """
     side = in_direction(result, direction)
     result = one_way(result, direction)
@@ -209,9 +201,8 @@ def cumulative(result: Priced, direction: str | None = None) -> go.Figure:
     title, tilt = "Count (vehicles)", 0
     if (arrived - passed).max() < THINNEST_GAP * arrived[-1]:
         tilt = round(served[peak])
-        lead = max(
-            0, int((arrived - passed > 0.5).argmax()) - 1
-        )  # the time before the queue would set the scale
+        # The time before the queue would set the scale.
+        lead = max(0, int((arrived - passed > 0.5).argmax()) - 1)
         times, arrived, passed = times[lead:], arrived[lead:], passed[lead:]
         title = f"Count less {tilt:,} vph"
         caption += (
@@ -228,13 +219,5 @@ def cumulative(result: Priced, direction: str | None = None) -> go.Figure:
     steady = tilt * (times - times[0])
     steady += (passed - steady).min()
     line(figure, "Passed the closure", VERMILION, "dash", y=passed - steady, **timeline.every(times))
-    line(
-        figure,
-        "Arrived at it",
-        BLUE,
-        y=arrived - steady,
-        fill="tonexty",
-        fillcolor=BAND,
-        **timeline.every(times),
-    )
+    band(figure, "Arrived at it", BLUE, y=arrived - steady, **timeline.every(times))
     return figure

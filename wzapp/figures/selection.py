@@ -7,10 +7,9 @@ import plotly.graph_objects as go
 from optimizer import Result, solve
 from optimizer.studies.compare import Comparison
 from wzapp.figures.costs import causes, convergence, distribution, items
-from wzapp.figures.diversion import diversion
 from wzapp.figures.queues import NOTICEABLE, cumulative, queue, risk
 from wzapp.figures.style import Timeline
-from wzapp.figures.traffic import routes, schedule
+from wzapp.figures.traffic import diversion, routes, schedule
 from wzsim.export.directions import directions_held, one_way
 from wzsim.results import Evaluation, Priced, SystemOptimum
 from wzsim.simulation.result import Simulation
@@ -22,7 +21,7 @@ LONGEST_DRAWN_WHOLE = 16 * 24.0  # hours; in a longer project, single days are t
 def of_traffic(analytic: Evaluation, simulation: Simulation | None) -> Iterator[go.Figure]:
     first, *others = directions_held(analytic)
     yield from _of_queue(analytic, simulation, first)
-    if len(analytic.closures) > 1 and any(each.chance_over_limit for each in analytic.activities):
+    if len(analytic.closures) > 1 and any(activity.chance_over_limit for activity in analytic.activities):
         yield risk(analytic)
     yield from _of_flows(analytic, first)
     for direction in others:
@@ -67,9 +66,9 @@ def _worst_week(figure: go.Figure, both_ways: Evaluation, direction: str) -> go.
     """Zoom a long project's figure in on the week around its longest delay."""
     result = one_way(both_ways, direction)
     if result.duration > LONGEST_DRAWN_WHOLE:
-        starts = {each.start for each in result.closures}
-        met = (each for each in both_ways.activities if each.start in starts)
-        worst = max(met, key=lambda each: each.longest_delay)
+        starts = {closure.start for closure in result.closures}
+        met = (activity for activity in both_ways.activities if activity.start in starts)
+        worst = max(met, key=lambda activity: activity.longest_delay)
         start = max(
             result.closures[0].start - 4, min(worst.start - WEEK / 2, result.closures[-1].end + 4 - WEEK)
         )

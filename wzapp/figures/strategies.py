@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 import plotly.graph_objects as go
 
-from wzapp.figures.style import BLUE, INK, ORANGE, frame, text
+from wzapp.figures.palette import BLUE, INK, ORANGE
+from wzapp.figures.style import frame, text
 from wzapp.view import dollars
 
 if TYPE_CHECKING:
@@ -26,18 +27,13 @@ def _by_name(figure: go.Figure, comparison: "Strategies") -> go.Figure:
 
 
 def _costs(comparison: "Strategies") -> go.Figure:
-    rows = [each.figures() for each in comparison.strategies if each.result]
+    rows = [strategy.figures() for strategy in comparison.strategies if strategy.result]
     basis = "on average over days that vary" if comparison.fitness == "expected" else "with the mean traffic"
     caption = f"Each bar is the cost of a strategy's best schedule, {basis}."
     figure = frame("Who pays what", caption, "Cost ($)", "", 150 + 44 * len(rows))
     for name, key, colour in (("Agency", "agency", BLUE), ("Road users", "road_user", ORANGE)):
-        figure.add_bar(
-            x=[row[key] for row in rows],
-            orientation="h",
-            name=name,
-            marker_color=colour,
-            hovertemplate="$%{x:,.0f}",
-        )
+        costs = [row[key] for row in rows]
+        figure.add_bar(x=costs, orientation="h", name=name, marker_color=colour, hovertemplate="$%{x:,.0f}")
     for place, row in enumerate(rows):
         end = max(0.0, row["agency"]) + row["road_user"]
         figure.add_annotation(x=end, y=place, text=dollars(row["total"]), xanchor="left", showarrow=False)
@@ -54,14 +50,17 @@ def _closures(comparison: "Strategies") -> go.Figure:
     for place, result in enumerate(results.values()):
         span = result.scenario.clock.span
         figure.add_bar(
-            base=[each.start / 24 for each in result.closures],
-            x=[(each.end - each.start) / 24 for each in result.closures],
+            base=[closure.start / 24 for closure in result.closures],
+            x=[(closure.end - closure.start) / 24 for closure in result.closures],
             y=[place] * len(result.closures),
             orientation="h",
             width=0.6,
             marker_color=INK,
-            hovertext=[text(f"{span(c.start, c.end)} {c.stage or ''}") for c in result.closures],
+            hovertext=[
+                text(f"{span(closure.start, closure.end)} {closure.stage or ''}")
+                for closure in result.closures
+            ],
             hoverinfo="text",
         )
-    figure.update_xaxes(range=[0, 1.02 * max(each.closures[-1].end for each in results.values()) / 24])
+    figure.update_xaxes(range=[0, 1.02 * max(result.closures[-1].end for result in results.values()) / 24])
     return _by_name(figure, comparison).update_layout(barmode="overlay", showlegend=False, margin={"t": 50})

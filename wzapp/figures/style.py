@@ -1,4 +1,4 @@
-"""What all figures share: colours, the frame, and an axis of days and clock times."""
+"""What all figures share: the frame, the kinds of trace, and an axis of days and clock times."""
 
 import html
 from datetime import date, datetime, timedelta
@@ -7,24 +7,14 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from wzapp.figures.palette import BAND, CLOSED, COLOURS, DASHES, GREY, INK, MARKERS, NIGHT, VERMILION, YELLOW
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats
 from wzsim.support.clock import Clock, parse_time
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, INK = COLOURS = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#D55E00",
-    "#CC79A7",
-    "#56B4E9",
-    "#F0E442",
-    "#222222",
-)
-GREY, NIGHT, CLOSED, BAND = "#777777", "rgba(40,50,110,0.10)", "rgba(230,159,0,0.16)", "rgba(0,114,178,0.22)"
-DASHES = ("solid", "dash", "dot", "dashdot")
-MARKERS = ("circle", "square", "diamond", "triangle-up", "x", "cross", "star")
+MOST_POINTS = 6000  # in one trace
+_AXIS = {"gridcolor": "#ececec", "linecolor": "#999", "showline": True, "zeroline": False, "automargin": True}
+_LINE_COLOURS = [colour for colour in COLOURS if colour != YELLOW]  # too faint on white
 
 
 def text(users: object) -> str:
@@ -34,13 +24,6 @@ def text(users: object) -> str:
 
 def frame(title: str, caption: str, x: str, y: str, height: int = 380) -> go.Figure:
     """An empty figure. Its caption, which says how to read it, travels in `layout.meta`."""
-    axis = {
-        "gridcolor": "#ececec",
-        "linecolor": "#999",
-        "showline": True,
-        "zeroline": False,
-        "automargin": True,
-    }
     return go.Figure(
         layout={
             "template": "none",
@@ -54,23 +37,36 @@ def frame(title: str, caption: str, x: str, y: str, height: int = 380) -> go.Fig
             "margin": {"l": 75, "r": 30, "t": 88, "b": 55},
             "showlegend": True,
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
-            "xaxis": axis | {"title": {"text": x, "standoff": 10}},
-            "yaxis": axis | {"title": {"text": y, "standoff": 10}, "tickformat": ",~f"},
+            "xaxis": _AXIS | {"title": {"text": x, "standoff": 10}},
+            "yaxis": _AXIS | {"title": {"text": y, "standoff": 10}, "tickformat": ",~f"},
         }
     )
 
 
-ROUTE_COLOURS = (GREEN, PURPLE, ORANGE, SKY)  # of the detours, in the order of their exits
-
-
 def line(figure: go.Figure, name: str, colour: str, dash: str = "solid", **trace: Any) -> None:
-    style = {
-        "color": colour,
-        "dash": dash,
-        "width": trace.pop("width", 2),
-        "shape": trace.pop("shape", "linear"),
-    }
+    """Add a line. `trace` holds its data, its `width` and `shape`, and any options of Plotly's `Scatter`."""
+    width, shape = trace.pop("width", 2), trace.pop("shape", "linear")
+    style = {"color": colour, "dash": dash, "width": width, "shape": shape}
     figure.add_scatter(name=name, line=style, **{"mode": "lines", "yhoverformat": ",.4~r"} | trace)
+
+
+def curve(figure: go.Figure, index: int, name: str, **trace: Any) -> None:
+    """Add one of a family of lines, which their `index` tells apart by colour and by marker."""
+    colour, dash = _LINE_COLOURS[index % 7], DASHES[index // 7 % 4]
+    marker = {"symbol": MARKERS[index % 7], "size": 7}
+    line(figure, text(name), colour, dash, mode="lines+markers", marker=marker, yhoverformat=",.0f", **trace)
+
+
+def band(figure: go.Figure, name: str, colour: str, **trace: Any) -> None:
+    """Add a line, and shade the gap between it and the line added last."""
+    line(figure, name, colour, fill="tonexty", fillcolor=BAND, **trace)
+
+
+def dot(figure: go.Figure, name: str, x: float, y: float, **marker: Any) -> None:
+    """Mark one point in red."""
+    figure.add_scatter(
+        x=[x], y=[y], name=name, mode="markers", marker={"size": 12, "color": VERMILION} | marker
+    )
 
 
 def swatch(figure: go.Figure, name: str, colour: str) -> None:
@@ -86,10 +82,21 @@ class Timeline:
         years = (date(year, 1, 1) for year in range(2001, 2030))
         first = clock.date or next(day for day in years if day.weekday() == (clock.weekday or 0))
         self._origin = datetime.combine(first, datetime.min.time()) + timedelta(minutes=clock.minute)
-        self._day = "%a %-d %b" if clock.date else "Day %-j" if clock.weekday is None else "Day %-j %a"
+        self._day = "Day %-j" if clock.weekday is None else "Day %-j %a"
+        if clock.date:
+            self._day = "%a %-d %b"
 
     def at(self, hours: float) -> str:
         return (self._origin + timedelta(hours=hours)).isoformat(timespec="milliseconds")
+
+    def all_at(self, hours: Floats) -> list[str]:
+        return list(map(self.at, hours.tolist()))
+
+    def points(self, hours: Floats, values: Floats) -> dict[str, Any]:
+        """A trace's data, thinned to the peaks of short stretches where there are too many to draw."""
+        stride = -(-len(values) // MOST_POINTS)
+        peaks = np.maximum.reduceat(values, np.arange(0, len(values), stride))
+        return self.every(hours[::stride]) | {"y": peaks.astype(np.float32)}
 
     def every(self, hours: Floats) -> dict[str, Any]:
         """The `x` of a trace with evenly spaced times."""
@@ -122,12 +129,12 @@ def over_time(
     timeline.draw(figure, max(0.0, closures[0].start - margin), min(end, _cleared(result) + margin))
     spans = [(closure.start, closure.end) for closure in closures]
     if nights:
-        dusk, dawn = (parse_time(each) / 60 for each in result.scenario.costs.night_hours)
+        dusk, dawn = (parse_time(time) / 60 for time in result.scenario.costs.night_hours)
         starts = np.arange(-24, end + 24, 24) + dusk - result.scenario.clock.minute / 60
         spans = [(start, start + (dawn - dusk) % 24) for start in starts.tolist()]
     figure.update_layout(shapes=timeline.shade(spans, NIGHT if nights else CLOSED), hovermode="x unified")
     figure.update_yaxes(rangemode="tozero")
-    closed = "Lane closed" if all(each.kind == "lane" for each in closures) else "Closure"
+    closed = "Lane closed" if all(closure.kind == "lane" for closure in closures) else "Closure"
     swatch(figure, "Night" if nights else closed, NIGHT if nights else CLOSED)
     return figure, timeline
 
@@ -136,3 +143,12 @@ def _cleared(result: Priced) -> float:
     series = result.series
     queued = series.end[series.queue - series.existing_queue > 0.5]
     return max(result.closures[-1].end, float(queued.max(initial=0.0)))
+
+
+def add_panel(figure: go.Figure, title: str, share: float) -> None:
+    """Put a second y axis under the first, on this share of the height."""
+    lower = figure.layout.yaxis.to_plotly_json()
+    lower |= {"domain": [0, share], "title": {"text": title, "standoff": 10}}
+    figure.update_layout(
+        height=480, yaxis={"domain": [share + 0.08, 1]}, yaxis2=lower, xaxis={"anchor": "y2"}
+    )

@@ -8,7 +8,7 @@ import streamlit as st
 
 import optimizer
 from wzapp.documents.report import report
-from wzapp.figures.rates import heat_map
+from wzapp.figures.weekly import heat_map
 from wzapp.other_roads import QUESTION
 from wzapp.planner.checks import check
 from wzapp.planner.detours import detours

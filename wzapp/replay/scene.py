@@ -51,17 +51,17 @@ def replay_data(
         "opening": (float(np.clip(opening, start, end)) - start) * 3600,
         "closures": [
             {
-                "start": (each.start - start) * 3600,
-                "end": (each.end - start) * 3600,
-                "length": each.closed_length,
-                "crew": each.crew,
-                "full": each.kind == "full",
+                "start": (closure.start - start) * 3600,
+                "end": (closure.end - start) * 3600,
+                "length": closure.closed_length,
+                "crew": closure.crew,
+                "full": closure.kind == "full",
                 "openLanes": max(
-                    1, forward.lanes - lanes_shown_closed(scenario, each.crew, each.pass_number)
+                    1, forward.lanes - lanes_shown_closed(scenario, closure.crew, closure.pass_number)
                 ),
-                "speed": scenario.width(each.crew).speed / 3600,
+                "speed": scenario.width(closure.crew).speed / 3600,
             }
-            for each in forward.closures
+            for closure in forward.closures
         ],
         "clock": (clock.minute * 60 + start * 3600) % 86400,
         "days": [clock.day_name(day) for day in range(first_day, last_day + 2)],
@@ -70,16 +70,16 @@ def replay_data(
         "lanesAssumed": not scenario.two_lane and scenario.mainline.lanes is None,
         "jamSpacing": scenario.lane_length(1),
         "freeSpeed": scenario.mainline.speed / 3600,
-        "exits": [each.position for each in forward.exits],
+        "exits": [turn_off.position for turn_off in forward.exits],
         "entranceRamp": forward.entrance_ramp,
         "detours": [
             {
-                "name": each.name,
-                "exitRamp": each.exit_ramp,
-                "entranceRamp": each.entrance_ramp,
-                "rampLength": each.ramp_length,
+                "name": detour.name,
+                "exitRamp": detour.exit_ramp,
+                "entranceRamp": detour.entrance_ramp,
+                "rampLength": detour.ramp_length,
             }
-            for each in forward.detours
+            for detour in forward.detours
         ],
         "longestReach": max(waves.longest_reach for waves in directions),
         "roadway": forward.name,
@@ -89,14 +89,14 @@ def replay_data(
 
 
 def _control(result: "Simulation", trips: "pandas.DataFrame", start: float, end: float) -> dict[str, Any]:
-    """Its words and, by direction, a signal's greens or a pilot car's runs."""
+    """The words for a two-lane road's control and, by direction, a signal's greens or a pilot car's runs."""
     kind = result.scenario.work_zone.control
     turns: list[list[tuple[float, float, float]]] = [[], []]
     for turn in [] if kind == "flagger" else turns_taken(result, trips):
         if start < turn.next_start and turn.start < end:
             turns[turn.direction].append((turn.start, turn.end, round(turn.length, 4)))
     words = control_words(result.scenario)._asdict()
-    return {"kind": kind, **words, "turns": [_seconds(each, start) for each in turns]}
+    return {"kind": kind, **words, "turns": [_seconds(spans, start) for spans in turns]}
 
 
 def _cut(
@@ -158,14 +158,14 @@ def _stream(waves: Waves, start: float) -> dict[str, Any]:
     return {
         "opposing": stream.opposing,
         "atTaper": _queue(stream.at_taper, start),
-        "atExits": [_queue(each.queue, start) for each in stream.exits],
+        "atExits": [_queue(turn_off.queue, start) for turn_off in stream.exits],
         "onDetours": [
             {
-                "vehicles": _column(each.vehicles.astype(float), 1),
-                "onRamp": _queue(each.on_ramp, start),
-                "serviceRoad": _column(on_service_road[each.vehicles]),
+                "vehicles": _column(detour.vehicles.astype(float), 1),
+                "onRamp": _queue(detour.on_ramp, start),
+                "serviceRoad": _column(on_service_road[detour.vehicles]),
             }
-            for each in stream.detours
+            for detour in stream.detours
         ],
         "firstInClosure": np.searchsorted(met, np.arange(len(stream.speeds))).tolist(),
         "inside": _column(exits - entries),

@@ -29,7 +29,7 @@ class Exit(NamedTuple):
 
     position: float
     vehicles: NDArray[np.intp]
-    """Those that come as far as this, in order."""
+    """The vehicles that come as far as this exit, in order."""
     queue: VehicleQueue
 
 
@@ -40,10 +40,10 @@ class Branch(NamedTuple):
     exit_ramp: float
     entrance_ramp: float
     ramp_length: float
-    """The exit ramp's, which is at least that of its longest queue."""
+    """The exit ramp's length, which is at least that of its longest queue."""
     vehicles: NDArray[np.intp]
     on_ramp: VehicleQueue
-    """With times as they would be if the exit ramp had no length."""
+    """The queue on the exit ramp, timed as if that ramp had no length."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Stream:
     opposing: bool
     """Whether it comes from the far end of a two-lane road."""
     direction: str = "main"
-    """Its roadway."""
+    """The roadway that it is on."""
 
     @property
     def scenario(self) -> Scenario:
@@ -63,12 +63,12 @@ class Stream:
 
     @cached_property
     def closures(self) -> list[WorkedClosure]:
-        """Those that hold this direction up."""
+        """The closures that hold this direction up."""
         return _closures(self.result, self.direction)
 
     @property
     def name(self) -> str | None:
-        """Its roadway's, where there are two."""
+        """The roadway's name, where there are two."""
         return None if self.result.opposing_series is None else f"{self.direction} direction"
 
     @property
@@ -84,29 +84,31 @@ class Stream:
         """The flow at which a queue discharges once nothing holds it."""
         scenario = self.scenario
         if scenario.two_lane:
-            return max((scenario.width(each.crew).capacity.day for each in self.closures), default=np.inf)
+            return max(
+                (scenario.width(closure.crew).capacity.day for closure in self.closures), default=np.inf
+            )
         return scenario.mainline.capacity or np.inf
 
     @cached_property
     def speeds(self) -> Floats:
-        """Past each closure."""
-        return np.array([self.scenario.width(each.crew).speed for each in self.closures])
+        """The speed past each closure."""
+        return np.array([self.scenario.width(closure.crew).speed for closure in self.closures])
 
     def closure_at(self, entries: Floats | float) -> NDArray[np.intp]:
         """The closure that vehicles entering at these times meet, or else the latest before them."""
-        starts = np.array([each.start for each in self.closures]) - ON_THE_DOT
+        starts = np.array([closure.start for closure in self.closures]) - ON_THE_DOT
         return np.maximum(0, np.searchsorted(starts, entries, side="right") - 1)
 
     @property
     def exit_ramp(self) -> float:
-        """The first, where there are several."""
+        """The position of the exit ramp, or of the first where there are several."""
         detour = next(iter(self._open_detours), None)
         return -(detour.upstream if detour else self.scenario.work_zone.taper_length / 2)
 
     @property
     def entrance_ramp(self) -> float:
-        """The last, where there are several."""
-        beyond = (each.downstream for each in self._open_detours)
+        """The position of the entrance ramp, or of the last where there are several."""
+        beyond = (detour.downstream for detour in self._open_detours)
         return self.scenario.road_length + max(beyond, default=self.scenario.work_zone.taper_length / 2)
 
     @cached_property
@@ -116,7 +118,7 @@ class Stream:
     @cached_property
     def turn_offs(self) -> Floats:
         """When each vehicle that diverts would have reached the taper from its exit. NaN for the others."""
-        exits = np.array([*(each.exit_ramp for each in self.detours), np.nan])[self.routes]
+        exits = np.array([*(detour.exit_ramp for detour in self.detours), np.nan])[self.routes]
         return self.trips["turn_off"].to_numpy() - exits / self.scenario.mainline.speed
 
     @cached_property
@@ -126,7 +128,7 @@ class Stream:
 
     def _road_closed_until(self, times: Floats) -> Floats:
         """The end of the full closure that is up at each time. Where none is, a time that has passed."""
-        ends = np.array([each.end if each.kind == "full" else -np.inf for each in self.closures])
+        ends = np.array([closure.end if closure.kind == "full" else -np.inf for closure in self.closures])
         has_begun = times >= self.closures[0].start - ON_THE_DOT
         return np.where(has_begun, ends[self.closure_at(times)], -np.inf)
 
@@ -158,7 +160,7 @@ class Stream:
 
     @cached_property
     def at_taper(self) -> VehicleQueue:
-        """The mainline's vehicles."""
+        """The queue of the mainline's vehicles at the taper."""
         due = self.mainline("arrival")
         if self._open_detours:
             due = self.mainline("diverge") - self.exit_ramp / self.scenario.mainline.speed
@@ -169,7 +171,7 @@ class Stream:
 
     @cached_property
     def exits(self) -> list[Exit]:
-        """In the order in which drivers come to them.
+        """The exits, in the order in which drivers come to them.
 
         The trips tell when every vehicle passed the first. At a later one they tell only of those that
         turned off, and the others' times follow from the queue ahead.
@@ -179,10 +181,12 @@ class Stream:
         due, first, turned, headways = (
             self.trips[name].to_numpy() for name in ("exit_ramp", "diverge", "turn_off", "headway")
         )
-        leaves_at = np.array([*(each.exit_ramp for each in self.detours), 0.0])[self.routes]
+        leaves_at = np.array([*(detour.exit_ramp for detour in self.detours), 0.0])[self.routes]
         ahead = Exit(position=0.0, vehicles=np.flatnonzero(~self.diverted), queue=self.at_taper)
         later: list[Exit] = []
-        for position in sorted({each.exit_ramp for each in self.detours} - {self.exit_ramp}, reverse=True):
+        for position in sorted(
+            {detour.exit_ramp for detour in self.detours} - {self.exit_ramp}, reverse=True
+        ):
             vehicles = np.flatnonzero(leaves_at >= position)
             passed = turned.copy()
             passed[ahead.vehicles] = ahead.queue.leaving(ahead.position - position)
@@ -195,8 +199,8 @@ class Stream:
 
     @cached_property
     def detours(self) -> list[Branch]:
-        """In the order of their exits."""
-        return [self._branch(each) for each in self._open_detours]
+        """The open detours, in the order of their exits."""
+        return [self._branch(detour) for detour in self._open_detours]
 
     def _branch(self, detour: Detour) -> Branch:
         vehicles = np.flatnonzero(self.trips["detour"] == detour.name)
@@ -224,7 +228,7 @@ class Stream:
         """Positions past the forward taper. Opposing traffic enters at the far end of the latest closure."""
         if not self.opposing:
             return positions
-        lengths = np.array([each.closed_length for each in self.closures])
+        lengths = np.array([closure.closed_length for closure in self.closures])
         return lengths[self.closure_at(entries)] - positions
 
     def path(self, vehicle: int, margin: float) -> tuple[Floats, Floats]:
@@ -237,7 +241,7 @@ class Stream:
             if turns_off or (position <= leaves_at and queue.places[rank]):
                 times, positions = queue.path(rank)
                 legs.insert(0, (times, positions + position))
-        times, positions = (np.hstack(each) for each in zip(*legs, strict=True))
+        times, positions = (np.hstack(parts) for parts in zip(*legs, strict=True))
         hours = margin / self.scenario.mainline.speed
         times = np.maximum.accumulate(np.hstack([times[0] - hours, times, times[-1] + hours]))
         positions = np.maximum.accumulate(
@@ -258,21 +262,23 @@ class Stream:
         times, positions = detour.on_ramp.path(self.ranks[vehicle])
         length = detour.ramp_length
         ramp = times + length / detour.on_ramp.speed, positions + detour.exit_ramp + length
-        return [
-            ramp,
-            (np.array([self.trips["entrance_ramp"].iat[vehicle]]), np.array([detour.entrance_ramp])),
-        ]
+        rejoined = self.trips["entrance_ramp"].iat[vehicle]
+        return [ramp, (np.array([rejoined]), np.array([detour.entrance_ramp]))]
 
 
 def on_the_road(trips: "pandas.DataFrame") -> "pandas.DataFrame":
-    """Without the drivers who gave up, who left somewhere before the queue."""
+    """The trips without the drivers who gave up, who left somewhere before the queue."""
     return trips[trips["route"] != "avoided"]
 
 
 def _closures(result: Priced, direction: str) -> list[WorkedClosure]:
     if result.opposing_series is None:
         return list(result.closures)
-    return [each for each in result.closures if each.direction == direction or each.kind == "crossover"]
+    return [
+        closure
+        for closure in result.closures
+        if closure.direction == direction or closure.kind == "crossover"
+    ]
 
 
 def one_roadway(
@@ -284,7 +290,7 @@ def one_roadway(
         return trips
     is_opposing = trips["direction"] == "opposing"
     by_roadway = {"main": trips[~is_opposing], "opposing": trips[is_opposing]}
-    closed = [way for way, each in by_roadway.items() if len(each) and _closures(result, way)]
+    closed = [way for way, on_it in by_roadway.items() if len(on_it) and _closures(result, way)]
     if direction is None:
         direction = max(closed, key=lambda way: by_roadway[way]["delay"].max(), default="main")
     check_choice("direction", direction, tuple(by_roadway))
@@ -297,9 +303,6 @@ def streams(result: Priced, trips: "pandas.DataFrame") -> list[Stream]:
     """The traffic of `one_roadway`, which on a two-lane road is the forward and the opposing traffic."""
     opposing = (trips["direction"] == "opposing").to_numpy()
     if result.scenario.two_lane:
-        return [
-            Stream(result, trips[~opposing], opposing=False),
-            Stream(result, trips[opposing], opposing=True),
-        ]
+        return [Stream(result, trips[opposing == side], opposing=side) for side in (False, True)]
     direction = "opposing" if opposing.any() else "main"
     return [Stream(result, on_the_road(trips), opposing=False, direction=direction)]

@@ -68,7 +68,7 @@ def highlight(directions: Sequence[Waves]) -> Highlight:
         closure = directions[0].stream.closures[0]
         middle = (closure.start + closure.end) / 2
         return Highlight(start=middle, peak=middle, end=middle, recovery=None)
-    (times, reaches), waves = max(queues, key=lambda each: each[0].reaches.max())
+    (times, reaches), waves = max(queues, key=lambda queue: queue[0].reaches.max())
     during = [wave for wave in waves.recoveries if times[0] <= wave.start <= times[-1]]
     longest = max(during, key=lambda wave: wave.reach, default=None)
     recovery = longest if longest and longest.reach >= reaches.max() / 2 else None
@@ -88,7 +88,7 @@ def _turns(streams: Sequence[Stream]) -> list[list[tuple[float, float]]]:
     entries = [stream.mainline("closure_entry")[stream.closed_lengths > 0] for stream in streams]
     order = np.concatenate(entries).argsort(kind="stable")
     times = np.concatenate(entries)[order]
-    sides = np.repeat([0, 1], [len(each) for each in entries])[order]
+    sides = np.repeat([0, 1], [len(side) for side in entries])[order]
     is_first = np.diff(sides, prepend=-1) != 0
     if streams[0].scenario.work_zone.control != "flagger":
         exits = [stream.mainline("closure_exit")[stream.closed_lengths > 0] for stream in streams]
@@ -127,12 +127,12 @@ def _crossing(stream: Stream, distance: float) -> float:
 
 
 def _reopenings(stream: Stream) -> dict[float, float]:
-    """Each with how far before the taper its queue's head stands."""
-    starts = {each.start for each in stream.closures}
+    """The hours at which the road reopens, each with how far before the taper its queue's head stands."""
+    starts = {closure.start for closure in stream.closures}
     return {
-        each.end: -stream.exits[-1].position if each.kind == "full" else 0.0
-        for each in stream.closures
-        if each.end not in starts
+        closure.end: -stream.exits[-1].position if closure.kind == "full" else 0.0
+        for closure in stream.closures
+        if closure.end not in starts
     }
 
 

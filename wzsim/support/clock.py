@@ -94,7 +94,7 @@ def _date(moment: Moment, text: str) -> datetime.date | None:
         return None
     if moment.dates[0].year is None:
         raise ValueError(f"is '{text}', which has no year. Write the date like 2027-06-07")
-    readings = sorted({datetime.date(*each) for each in moment.dates if each.is_on_calendar})  # type: ignore[arg-type]
+    readings = sorted({datetime.date(*reading) for reading in moment.dates if reading.is_on_calendar})  # type: ignore[arg-type]
     fitting = [date for date in readings if moment.weekday in (None, date.weekday())]
     if not fitting:
         days = " and ".join(f"{date} is a {_DAY_NAMES[date.weekday()].title()}" for date in readings)

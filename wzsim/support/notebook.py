@@ -21,7 +21,7 @@ class Shown:
         table = frame.dropna(axis="columns", how="all").to_html(
             index=False, na_rep="", float_format=_figure, max_rows=MOST_ROWS, border=0
         )
-        text = "".join(f"<p>{escape(each)}</p>" for each in sentences)
+        text = "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
         # Without these classes, a notebook takes the text between two dollar signs for a formula.
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(headline)}</b></p>{text}{table}</div>'

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import wzsim
 from tests.wzapp.servers import serve, wait_until_drawn
 from wzapp.classroom.lessons import LESSONS, challenge, flagger, shockwaves
-from wzapp.classroom.lessons.systems import US
+from wzapp.classroom.lessons.systems import METRIC, US
 from wzapp.classroom.predictions import Choice, TimeOfDay
 from wzapp.classroom.uploads import uploaded_scenario
 from wzsim.support import bundle
@@ -135,8 +135,8 @@ def test_units_and_seed_follow_a_student_and_the_download_holds_every_lesson_don
 
 
 def test_the_replay_plays_in_a_lesson(page, server):
-    visit(page, server, flagger.LESSON.title)
-    predict(page, flagger.LESSON.questions)
+    visit(page, server, flagger.lesson(METRIC).title)
+    predict(page, flagger.lesson(METRIC).questions)
     frame = page.frame_locator("iframe")
     before = frame.locator("[data-part=clock]").filter(has_text="Day").inner_text()
     frame.locator("[data-part=play]").click()
@@ -154,8 +154,8 @@ def test_editing_a_schedule_reprices_it_and_the_optimum_waits_for_a_prediction(p
     expect(attempt).to_contain_text("$")
     wait_until_drawn(page)
     assert "143,447" not in page.inner_text("body")
-    predict(page, challenge.QUESTIONS)
-    expect_answers(page, challenge.QUESTIONS, challenge.reveal("tang-a", []).values)
+    predict(page, challenge.questions(METRIC))
+    expect_answers(page, challenge.questions(METRIC), challenge.reveal("tang-a", []).values)
     expect(page.locator(".st-key-answer")).to_contain_text("The optimum costs $143,447")
     page.get_by_text("With a service road").click()
     expect_no_answer(page)

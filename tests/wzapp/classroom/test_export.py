@@ -6,7 +6,7 @@ from wzapp.classroom.export import AnswerSheet, answer_key
 from wzapp.classroom.lessons import flagger, queues
 from wzapp.classroom.lessons.systems import METRIC, US
 
-QUEUES = queues.LESSON
+QUEUES = queues.lesson(METRIC)
 ACTUAL = (800.0, 10 + 1 / 3, 1333.33)
 
 

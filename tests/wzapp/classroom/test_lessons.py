@@ -99,4 +99,9 @@ def test_the_challenge_names_broken_rules_and_knows_a_match():
     assert "overlaps" in challenge.attempt("tang-a", [Closure(0, 5, "M-1")] * 2).blocks[1]
     assert "at least one closure" in challenge.attempt("tang-a", []).blocks[1]
     assert "does not count" in challenge.reveal("tang-a", [Closure(0, 5, "M-1")]).blocks[0].text
-    assert "You matched it" in challenge.reveal("tang-a", challenge.optimum("tang-a").schedule).blocks[0].text
+    assert (
+        "You matched it"
+        in challenge.reveal("tang-a", challenge.optimum("tang-a", challenge.USUAL_JOB).schedule)
+        .blocks[0]
+        .text
+    )

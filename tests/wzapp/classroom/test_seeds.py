@@ -3,7 +3,7 @@ from itertools import product
 import pytest
 
 from wzapp.classroom.lessons import LESSONS, challenge, lessons_in, shockwaves
-from wzapp.classroom.lessons.seeds import pick
+from wzapp.classroom.lessons.lesson import pick
 from wzapp.classroom.lessons.systems import METRIC, US
 
 SEEDS = [*map(str, range(1000, 1038)), "Zoë", "学生"]

@@ -18,6 +18,7 @@ from wzapp.classroom.lessons import (
     random_arrivals,
     shockwaves,
 )
+from wzapp.classroom.lessons.systems import METRIC
 from wzapp.classroom.predictions import clock_time
 from wzapp.view import dollars, whole
 from wzsim import Closure
@@ -35,7 +36,7 @@ def stated(heading, *rows):
 
 
 def test_queues():
-    queue, gone, delay = queues.answer(*queues.LESSON.defaults).values
+    queue, gone, delay = queues.answer(*queues.lesson(METRIC).defaults).values
     longer, later, doubled = queues.answer(2000, 1200, 6).values
     _, sooner, lifted = queues.answer(1600, 1200, 3).values
     assert (longer, later - 9) == pytest.approx((2 * queue, 2 * (gone - 9)))
@@ -54,7 +55,7 @@ def test_queues():
 
 
 def test_shockwaves():
-    answer = shockwaves.answer(*shockwaves.LESSON.defaults)
+    answer = shockwaves.answer(*shockwaves.lesson(METRIC).defaults)
     (speed, reach, blocked), waves = answer.values, shockwaves.Shockwaves(2400, 0.5)
     assert "The 600 vehicles" in str(answer.blocks) and "only 2.4 km" in str(answer.blocks)
     longest = max(each for each in range(10, 46) if not shockwaves.Shockwaves(2400, each / 60).covers(3))
@@ -70,7 +71,7 @@ def test_shockwaves():
 
 @pytest.mark.slow
 def test_random_arrivals():
-    wait, queue = random_arrivals.answer(*random_arrivals.LESSON.defaults).values
+    wait, queue = random_arrivals.answer(*random_arrivals.lesson(METRIC).defaults).values
     simulated = {each: random_arrivals.answer(each, 0).values[0] for each in (600, 1080, 1140, 1190)}
     formula = {each: random_arrivals.steady_wait(each, 0) for each in simulated}
     assert all(simulated[each] == pytest.approx(formula[each], rel=0.05) for each in (600, 1080, 1140))
@@ -92,7 +93,7 @@ def test_random_arrivals():
 
 
 def test_giving_up():
-    queue, wait, flow = giving_up.answer(*giving_up.LESSON.defaults).values
+    queue, wait, flow = giving_up.answer(*giving_up.lesson(METRIC).defaults).values
     longer, _, same = giving_up.answer(2000, 60).values
     assert (queue, longer) == pytest.approx((1200 * 0.5 * 0.4, 1200 * 0.4), rel=0.01)
     assert same == pytest.approx(flow, rel=0.01)
@@ -111,7 +112,7 @@ def test_giving_up():
 @pytest.mark.slow
 def test_detours():
     around, best = detours.around, detours.system_optimum(1600, 8)
-    flow, queue, saved = detours.answer(*detours.LESSON.defaults).values
+    flow, queue, saved = detours.answer(*detours.lesson(METRIC).defaults).values
     same, longer, _ = detours.answer(1600, 100, 9).values
     assert same == pytest.approx(flow, rel=0.01)
     quarter, more, few = (detours.simulated(1600, informed, 8) for informed in (25, 30, 10))
@@ -142,7 +143,7 @@ def test_detours():
 
 
 def test_the_flagger():
-    cycle, platoon, wait = flagger.answer(*flagger.LESSON.defaults).values
+    cycle, platoon, wait = flagger.answer(*flagger.lesson(METRIC).defaults).values
     waits = {length: flagger.answer(400, length, 4).values[2] for length in (0.75, 1.0)}
     assert 2 * waits[0.75] <= 300 < 2 * waits[1.0]
     stated(
@@ -156,11 +157,11 @@ def test_the_flagger():
 
 @pytest.mark.slow
 def test_closures_and_crews():
-    count, crew = crews.answer(*crews.LESSON.defaults).values
+    count, crew = crews.answer(*crews.lesson(METRIC).defaults).values
     fewer, _ = crews.answer(900, 2000, 25).values
     assert fewer == count / 2
     below = [crews.answer(demand, 500, 25) for demand in (100, 500, 1000, 1150, 1200)]
-    assert crews.CREWS["M-4"] not in [each.values[1] for each in below]
+    assert crews.crews_in(METRIC)["M-4"] not in [each.values[1] for each in below]
     assert max(below[-1].blocks[-1].rows, key=lambda row: int(re.sub(r"\D", "", row[-1])))[0] == "M-4"
     single, fastest = crews.answer(1250, 500, 25).values
     stated(
@@ -204,7 +205,7 @@ def test_beat_the_optimiser():
 
 @pytest.mark.slow
 def test_at_the_command_line(cli):
-    schedule = challenge.optimum("tang-a").schedule
+    schedule = challenge.optimum("tang-a", challenge.USUAL_JOB).schedule
     scenario = wzsim.load_scenario("tang-a", VARYING)
     series = wzsim.simulate(scenario, schedule, engine="compiled", replications=200).series
     midday = (series.start >= schedule[1].start) & (series.start < schedule[2].start)

@@ -19,15 +19,8 @@ from wzapp.classroom.lessons.systems import METRIC, System
 @cache
 def lessons_in(system: System) -> tuple[Lesson, ...]:
     """In teaching order. The challenge comes after them, and has controls of its own."""
-    return (
-        queues.LESSON,  # it has no lengths and no speeds
-        shockwaves.lesson(system),
-        random_arrivals.lesson(system),
-        detours.lesson(system),
-        flagger.lesson(system),
-        crews.lesson(system),
-        giving_up.lesson(system),
-    )
+    modules = (queues, shockwaves, random_arrivals, detours, flagger, crews, giving_up)
+    return tuple(module.lesson(system) for module in modules)
 
 
 LESSONS = lessons_in(METRIC)
@@ -38,4 +31,4 @@ def warm_up() -> None:
     for lesson in LESSONS:
         lesson.answer(*lesson.defaults)
     for road in challenge.ROADS.values():
-        challenge.reveal(road, challenge.optimum(road).schedule)
+        challenge.reveal(road, challenge.optimum(road, challenge.USUAL_JOB).schedule)

@@ -8,8 +8,7 @@ import optimizer
 import wzsim
 from wzapp import figures
 from wzapp.classroom.lessons.crews import crews_in
-from wzapp.classroom.lessons.lesson import Answer, Problem, settings_text
-from wzapp.classroom.lessons.seeds import pick
+from wzapp.classroom.lessons.lesson import Answer, Problem, pick, settings_text
 from wzapp.classroom.lessons.systems import METRIC, System, bundled
 from wzapp.classroom.predictions import Choice, Quantity, Question
 from wzapp.view import Block, Grid, Headline, dollars, whole
@@ -69,35 +68,22 @@ def questions(system: System) -> tuple[Question, ...]:
     )
 
 
-QUESTIONS = questions(METRIC)
-
-
 def problem(road: str, seed: str, system: System) -> Problem:
     job = job_for(seed, system)
-    label = next(label for label, each in ROADS.items() if each == road)
+    label = next(label for label, name in ROADS.items() if name == road)
     numbers = {
         "Traffic (vehicles a day)": job.aadt,
         "Cost of each setup ($)": job.setup_cost,
         "Idle crew ($ an hour)": job.idling,
     }
-    return Problem(
-        seed=seed,
-        system=system,
-        topic=TITLE,
-        settings=f"{label}; {settings_text(numbers)}",
-        is_start=True,
-        questions=questions(system),
-    )
+    settings = f"{label}; {settings_text(numbers)}"
+    return Problem(seed, system, TITLE, settings, is_start=True, questions=questions(system))
 
 
 @lru_cache(maxsize=128)
-def _solved(road: str, job: Job) -> optimizer.Result:
-    return optimizer.solve(job.on(road))
-
-
-def optimum(road: str, job: Job = USUAL_JOB) -> optimizer.Result:
+def optimum(road: str, job: Job) -> optimizer.Result:
     """The schedule that the student is to beat."""
-    return _solved(road, job)
+    return optimizer.solve(job.on(road))
 
 
 def _price(road: str, closures: Sequence[wzsim.Closure], job: Job) -> wzsim.Evaluation:
@@ -118,9 +104,8 @@ def attempt(road: str, closures: Sequence[wzsim.Closure], job: Job = USUAL_JOB) 
         f"The agency pays {dollars(cost.total - cost.road_user)} and road users lose "
         f"{dollars(cost.road_user)}. The longest queue is {whole(yours.longest_queue)} vehicles.",
     ]
-    blocks += [f"It breaks a rule. {_sentence(each)}" for each in yours.violations] or [
-        "It keeps every rule."
-    ]
+    broken = [f"It breaks a rule. {_sentence(violation)}" for violation in yours.violations]
+    blocks += broken or ["It keeps every rule."]
     return Answer((), blocks, [figures.schedule(yours).update_layout(title_text="Your schedule")])
 
 
@@ -138,7 +123,7 @@ def reveal(road: str, closures: Sequence[wzsim.Closure], job: Job = USUAL_JOB) -
     else:
         verdict = f"Yours costs {dollars(gap)} more, which is {gap / best.cost.total:.1%}."
     span = best.scenario.clock.span
-    rows = [[span(each.start, each.end), each.crew] for each in best.closures]
+    rows = [[span(closure.start, closure.end), closure.crew] for closure in best.closures]
     blocks: list[Block] = [
         Headline(f"The optimum costs {dollars(best.cost.total)}. {verdict}"),
         "A queue through a rush hour costs far more than an idle crew, so the lane reopens for the worst "
@@ -150,7 +135,9 @@ def reveal(road: str, closures: Sequence[wzsim.Closure], job: Job = USUAL_JOB) -
     if yours:
         drawn.append(figures.items({"Yours": yours, "Optimum": best}))
     crews = crews_in(job.system)
-    crew = max(crews, key=lambda name: sum(each.length for each in best.activities if each.crew == name))
+    crew = max(
+        crews, key=lambda name: sum(activity.length for activity in best.activities if activity.crew == name)
+    )
     return Answer((best.cost.total, len(best.closures), crews[crew]), blocks, drawn)
 
 

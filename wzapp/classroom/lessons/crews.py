@@ -10,7 +10,8 @@ import wzsim
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, System, bundled
 from wzapp.classroom.predictions import Choice, Quantity
-from wzapp.figures.style import BLUE, GREEN, INK, ORANGE, PURPLE, frame, line
+from wzapp.figures.palette import BLUE, GREEN, INK, ORANGE, PURPLE
+from wzapp.figures.style import frame, line
 from wzapp.view import Block, Grid, Headline, dollars, hours, plural
 
 CAPACITY, COUNTS = 1200, range(1, 13)
@@ -25,13 +26,10 @@ def crews_in(system: System) -> dict[str, str]:
     }
 
 
-CREWS = crews_in(METRIC)
-
-
 def _back_to_back(scenario: wzsim.Scenario, crew: str, unit_time: float, count: int) -> wzsim.Evaluation:
     """The whole project in so many closures, which are equal to within a minute."""
-    each = scenario.work_zone.setup_time + scenario.project.length / count * unit_time
-    edges = [math.ceil(number * each * 60 - 1e-9) / 60 for number in range(count + 1)]
+    duration = scenario.work_zone.setup_time + scenario.project.length / count * unit_time
+    edges = [math.ceil(number * duration * 60 - 1e-9) / 60 for number in range(count + 1)]
     return wzsim.evaluate(scenario, [wzsim.Closure(edges[n], edges[n + 1], crew) for n in range(count)])
 
 
@@ -40,14 +38,9 @@ def _figure(plans: dict[str, list[wzsim.Evaluation]], best: wzsim.Evaluation, sy
     figure = frame("Cost of the project", caption, "Number of closures", "Total cost ($)", 430)
     styles = zip((BLUE, ORANGE, GREEN, PURPLE), ("circle", "square", "diamond", "triangle-up"), strict=True)
     for (crew, results), (colour, symbol) in zip(plans.items(), styles, strict=True):
-        points: dict[str, Any] = {
-            "x": list(COUNTS),
-            "y": [each.cost.total for each in results],
-            "yhoverformat": ",.0f",
-        }
-        line(
-            figure, crews_in(system)[crew], colour, mode="lines+markers", marker={"symbol": symbol}, **points
-        )
+        points: dict[str, Any] = {"x": list(COUNTS), "y": [plan.cost.total for plan in results]}
+        points |= {"mode": "lines+markers", "marker": {"symbol": symbol}, "yhoverformat": ",.0f"}
+        line(figure, crews_in(system)[crew], colour, **points)
     ring = {"symbol": "circle-open", "size": 18, "color": INK, "line": {"width": 2}}
     figure.add_scatter(x=[len(best.closures)], y=[best.cost.total], marker=ring, name="", showlegend=False)
     return figure.update_xaxes(dtick=1)
@@ -72,8 +65,8 @@ def answer(demand: float, setup_cost: float, value_of_time: float, system: Syste
         crew.name: [_back_to_back(scenario, crew.name, crew.unit_time, count) for count in COUNTS]
         for crew in scenario.crews
     }
-    cheapest = [min(results, key=lambda each: each.cost.total) for results in plans.values()]
-    best = min(cheapest, key=lambda each: each.cost.total)
+    cheapest = [min(results, key=lambda plan: plan.cost.total) for results in plans.values()]
+    best = min(cheapest, key=lambda plan: plan.cost.total)
     count, crew = len(best.closures), best.closures[0].crew
     reason = (
         f"Demand exceeds the open lane's capacity by {demand - CAPACITY:,.0f} vph, so a queue grows for as "
@@ -135,6 +128,3 @@ def lesson(system: System) -> Lesson:
         partial(answer, system=system),
         partial(_balances, scenario=scenario),
     )
-
-
-LESSON = lesson(METRIC)

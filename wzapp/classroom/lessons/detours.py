@@ -9,8 +9,9 @@ from wzapp import figures
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity
-from wzapp.figures.diversion import diversion
-from wzapp.figures.style import BAND, BLUE, VERMILION, line, over_time
+from wzapp.figures.palette import BAND, BLUE, VERMILION
+from wzapp.figures.style import band, line, over_time
+from wzapp.figures.traffic import diversion
 from wzapp.replay.scene import replay_data
 from wzapp.view import Block, Grid, Headline, dollars, whole
 from wzsim.results import Priced, SystemOptimum
@@ -81,7 +82,7 @@ def _queue(result: wzsim.Simulation) -> go.Figure:
     figure, timeline = over_time(result, "The queue when drivers choose", caption, "Queue (vehicles)")
     times, (low, high) = timeline.every(result.series.end), result.queue_band
     line(figure, "5%", BAND, width=0, showlegend=False, y=low, **times)
-    line(figure, "Nine days in ten", BAND, width=0, fill="tonexty", fillcolor=BAND, y=high, **times)
+    band(figure, "Nine days in ten", BAND, width=0, y=high, **times)
     line(figure, "Mean of all days", BLUE, y=result.series.queue, **times)
     return figure
 
@@ -89,16 +90,14 @@ def _queue(result: wzsim.Simulation) -> go.Figure:
 def _surges(fresh: wzsim.Simulation, stale: wzsim.Simulation) -> go.Figure:
     caption = "Both lines are the same day's vehicles. Each fall in the queue is a surge onto the detour."
     figure, timeline = over_time(stale, "The queue when the news is old", caption, "Queue (vehicles)")
-    for name, colour, result in (
-        ("Fresh news", BLUE, fresh),
-        (f"News {NEWS_DELAY} minutes old", VERMILION, stale),
-    ):
-        line(figure, name, colour, y=result.series.queue, **timeline.every(result.series.end))
+    line(figure, "Fresh news", BLUE, y=fresh.series.queue, **timeline.every(fresh.series.end))
+    name = f"News {NEWS_DELAY} minutes old"
+    line(figure, name, VERMILION, y=stale.series.queue, **timeline.every(stale.series.end))
     return figure
 
 
 def _old_news(fresh: wzsim.Simulation, stale: wzsim.Simulation) -> list[Block]:
-    with_fresh, with_stale = (" to ".join(map(whole, swing(each))) for each in (fresh, stale))
+    with_fresh, with_stale = (" to ".join(map(whole, swing(day))) for day in (fresh, stale))
     return [
         Headline(f"What if drivers' news of the queue is {NEWS_DELAY} minutes old?"),
         "They then keep joining a queue that is already too long, and keep diverting after it has shrunk. "
@@ -143,12 +142,13 @@ def _controller(best: SystemOptimum) -> list[Block]:
     rows = [
         [
             name,
-            *map(whole, (each.diverted_vehicles, each.longest_queue)),
-            *(f"{around(each, column):.1f}" for column in ("mainline_minutes", "detour_minutes")),
-            dollars(each.cost.road_user),
+            *map(whole, (priced.diverted_vehicles, priced.longest_queue)),
+            *(f"{around(priced, column):.1f}" for column in ("mainline_minutes", "detour_minutes")),
+            dollars(priced.cost.road_user),
         ]
-        for name, each in (("Each driver", best.equilibrium), ("A controller", best))
+        for name, priced in (("Each driver", best.equilibrium), ("A controller", best))
     ]
+    title = "With even arrivals and every driver informed. Travel times are at 07:30"
     header = ["Who chooses", "Vehicles diverted", "Longest queue", "Mainline (min)", "Detour (min)"]
     return [
         Headline(f"A controller who chose the routes could save road users {dollars(best.saving)}."),
@@ -156,11 +156,7 @@ def _controller(best: SystemOptimum) -> list[Block]:
         "queue build before they divert, and it then stands until the lane reopens. The system optimum, "
         "which is the diversion that costs least in all, diverts the excess from the start. Those who are "
         "diverted now take longer than those who stay, so they would not do it unasked.",
-        Grid(
-            "With even arrivals and every driver informed. Travel times are at 07:30",
-            [*header, "Road users' cost"],
-            rows,
-        ),
+        Grid(title, [*header, "Road users' cost"], rows),
         "The controller lets a queue form only in the last minutes, since the reopened lane soon clears it.",
     ]
 
@@ -206,6 +202,3 @@ def lesson(system: System) -> Lesson:
         partial(answer, system=system),
         _reaches_equilibrium,
     )
-
-
-LESSON = lesson(METRIC)

@@ -12,7 +12,8 @@ from wzapp import figures
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity
-from wzapp.figures.style import BLUE, GREY, VERMILION, frame, line
+from wzapp.figures.palette import BLUE, GREY
+from wzapp.figures.style import dot, frame, line
 from wzapp.replay.scene import replay_data
 from wzapp.view import Block, Grid, Headline, whole
 
@@ -56,11 +57,10 @@ def _curve(flow: float, clearance: float) -> go.Figure:
     )
     figure = frame("The cycle against the flow", caption, "Flow in each direction (vph)", "Cycle (seconds)")
     flows, cycle = list(range(0, CAPACITY // 2 - 45, 5)), cycle_seconds(flow, clearance)
-    cycles = [cycle_seconds(each, clearance) for each in flows]
+    cycles = [cycle_seconds(other_flow, clearance) for other_flow in flows]
     line(figure, "Cycle", BLUE, x=flows, y=cycles)
     line(figure, "The lane is full", GREY, "dash", x=[CAPACITY / 2] * 2, y=[0, cycles[-1]])
-    marker = {"size": 12, "color": VERMILION}
-    figure.add_scatter(x=[flow], y=[cycle], name="Your flow", mode="markers", marker=marker)
+    dot(figure, "Your flow", flow, cycle)
     return figure.update_yaxes(rangemode="tozero")
 
 
@@ -123,6 +123,3 @@ def lesson(system: System) -> Lesson:
         partial(answer, system=system),
         partial(_moves_platoons, system=system),
     )
-
-
-LESSON = lesson(METRIC)

@@ -11,7 +11,8 @@ import wzsim
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity
-from wzapp.figures.style import BAND, BLUE, GREY, INK, VERMILION, frame, line
+from wzapp.figures.palette import BAND, BLUE, GREY, INK, VERMILION
+from wzapp.figures.style import band, frame, line
 from wzapp.view import Block, Grid, Headline, whole
 
 CAPACITY, HOURS = 1200, 4
@@ -28,11 +29,11 @@ def priced(demand: float, patience: float | None) -> wzsim.Evaluation:
 def _queues(result: wzsim.Evaluation, staying: wzsim.Evaluation) -> go.Figure:
     caption = "Both queues start at the same slope. One bends over, as its wait turns more drivers away."
     figure = frame("The queue, with and without giving up", caption, SINCE, "Queue (vehicles)")
-    for each, name, colour, dash in (
-        (staying, "If nobody left", GREY, "dash"),
-        (result, "Drivers give up", BLUE, "solid"),
+    for series, name, colour, dash in (
+        (staying.series, "If nobody left", GREY, "dash"),
+        (result.series, "Drivers give up", BLUE, "solid"),
     ):
-        line(figure, name, colour, dash, x=np.append(0, each.series.end), y=np.append(0, each.series.queue))
+        line(figure, name, colour, dash, x=np.append(0, series.end), y=np.append(0, series.queue))
     return figure
 
 
@@ -44,7 +45,7 @@ def _flows(result: wzsim.Evaluation) -> go.Figure:
     times = (series.start + series.end)[closed] / 2
     joining = (series.demand - series.avoided)[closed]
     line(figure, "Demand", INK, x=times, y=series.demand[closed])
-    line(figure, "Give up", BAND, width=0, x=times, y=joining, fill="tonexty", fillcolor=BAND)
+    band(figure, "Give up", BAND, width=0, x=times, y=joining)
     line(figure, "Join the queue", BLUE, x=times, y=joining)
     line(figure, "Capacity", VERMILION, "dash", x=[0, HOURS], y=[CAPACITY] * 2)
     return figure
@@ -52,11 +53,11 @@ def _flows(result: wzsim.Evaluation) -> go.Figure:
 
 def _side_by_side(*both: wzsim.Evaluation) -> Grid:
     rows = [
-        ("Longest queue (vehicles)", *(whole(each.longest_queue) for each in both)),
-        ("Queuing (vehicle-hours)", *(whole(each.queued_hours) for each in both)),
-        ("Drivers who give up", *(whole(each.avoided_vehicles) for each in both)),
-        ("Their loss ($)", *(whole(each.cost.avoided) for each in both)),
-        ("All road users' cost ($)", *(whole(each.cost.road_user) for each in both)),
+        ("Longest queue (vehicles)", *(whole(result.longest_queue) for result in both)),
+        ("Queuing (vehicle-hours)", *(whole(result.queued_hours) for result in both)),
+        ("Drivers who give up", *(whole(result.avoided_vehicles) for result in both)),
+        ("Their loss ($)", *(whole(result.cost.avoided) for result in both)),
+        ("All road users' cost ($)", *(whole(result.cost.road_user) for result in both)),
     ]
     return Grid("The whole closure", ("", "Drivers give up", "If nobody left"), rows)
 
@@ -102,6 +103,3 @@ def lesson(system: System) -> Lesson:
         ],
         partial(answer, system=system),
     )
-
-
-LESSON = lesson(METRIC)

@@ -1,17 +1,20 @@
 """What a lesson is made of."""
 
+import hashlib
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Any
+from typing import Any, TypeVar
 
 import plotly.graph_objects as go
 
 import wzsim
-from wzapp.classroom.lessons.seeds import pick
 from wzapp.classroom.lessons.systems import METRIC, System, bundled
 from wzapp.classroom.predictions import Question, Value
 from wzapp.view import Block
+
+Option = TypeVar("Option")
 
 START = 6  # o'clock, when every lesson's horizon starts
 
@@ -68,7 +71,7 @@ class Lesson:
     answer: Callable[..., Answer]
     """Takes the sliders' values, in order."""
     makes_its_point: Callable[..., bool] = lambda *setting: True
-    """Takes them too, and says whether a student may start there. It runs no model."""
+    """Takes the sliders' values, and says whether a student may start there. It runs no model."""
 
     @property
     def defaults(self) -> tuple[float, ...]:
@@ -79,20 +82,13 @@ class Lesson:
         if not seed.strip():
             return self.defaults
         settings = product(*(slider.starts for slider in self.sliders))
-        return pick([each for each in settings if self.makes_its_point(*each)], seed, self.topic)
+        return pick([setting for setting in settings if self.makes_its_point(*setting)], seed, self.topic)
 
     def problem(self, setting: Sequence[float], seed: str, system: System) -> Problem:
         values = tuple(round(value, 6) for value in setting)
-        return Problem(
-            seed=seed,
-            system=system,
-            topic=self.topic,
-            settings=settings_text(
-                {each.label: value for each, value in zip(self.sliders, values, strict=True)}
-            ),
-            is_start=values == self.start(seed),
-            questions=self.questions,
-        )
+        settings = {slider.label: value for slider, value in zip(self.sliders, values, strict=True)}
+        is_start = values == self.start(seed)
+        return Problem(seed, system, self.topic, settings_text(settings), is_start, self.questions)
 
 
 def settings_text(settings: Mapping[str, float]) -> str:
@@ -109,3 +105,10 @@ def road(
         "mainline.traffic.volumes": list(volumes),
     }
     return bundled(base, system, common | dict(values))
+
+
+def pick(options: Sequence[Option], seed: str, topic: str) -> Option:
+    """Choose by a student's seed, alike on every machine. Capitals and spaces around it do not count."""
+    plain = unicodedata.normalize("NFKC", seed).strip().casefold()
+    digest = hashlib.sha256(f"{topic}\n{plain}".encode()).digest()
+    return options[int.from_bytes(digest, "big") % len(options)]

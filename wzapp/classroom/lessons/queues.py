@@ -8,8 +8,10 @@ import plotly.graph_objects as go
 
 import wzsim
 from wzapp.classroom.lessons.lesson import START, Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.systems import System
 from wzapp.classroom.predictions import Quantity, TimeOfDay, clock_time
-from wzapp.figures.style import BAND, BLUE, INK, VERMILION, frame, line
+from wzapp.figures.palette import BAND, BLUE, INK, VERMILION
+from wzapp.figures.style import band, frame, line
 from wzapp.view import Block, Grid, Headline, whole
 from wzsim.series import Series
 
@@ -32,7 +34,7 @@ class Phase(NamedTuple):
 
 
 def _phases(series: Series) -> list[Phase]:
-    """The last one ends at the very moment when the queue is gone, which may lie inside a row."""
+    """The queue's phases. The last ends at the moment when the queue is gone, which may lie inside a row."""
     before, phases = np.append(0.0, series.queue[:-1]), []
     queued = np.flatnonzero(np.maximum(before, series.queue) > 1e-6)
     for (demand, capacity), run in groupby(queued, lambda row: (series.demand[row], series.capacity[row])):
@@ -48,23 +50,23 @@ def _phases(series: Series) -> list[Phase]:
 def _working(phases: list[Phase]) -> Grid:
     rows = [
         [
-            f"{clock_time(each.start)} to {clock_time(each.end)}",
-            *map(whole, (each.demand, each.capacity)),
-            f"{each.demand - each.capacity:+,.0f}",
-            *map(whole, (each.last_queue, each.delay)),
+            f"{clock_time(phase.start)} to {clock_time(phase.end)}",
+            *map(whole, (phase.demand, phase.capacity)),
+            f"{phase.demand - phase.capacity:+,.0f}",
+            *map(whole, (phase.last_queue, phase.delay)),
         ]
-        for each in phases
+        for phase in phases
     ]
     header = ["Period", "Demand (vph)", "Capacity (vph)", "Growth (vph)", "Queue at its end"]
-    total = ["In all", "", "", "", "", whole(sum(each.delay for each in phases))]
+    total = ["In all", "", "", "", "", whole(sum(phase.delay for phase in phases))]
     return Grid("The working", [*header, "Delay (vehicle-hours)"], rows, total)
 
 
 def _figures(phases: list[Phase]) -> list[go.Figure]:
-    """Both are drawn from the table's own corners, so all three agree on when the queue is gone."""
-    times = np.array([phases[0].start, *(each.end for each in phases)])
-    queue = np.array([0.0, *(each.last_queue for each in phases)])
-    arrived = np.append(0.0, np.cumsum(np.diff(times) * [each.demand for each in phases]))
+    """Draw the queue and the cumulative counts from the phases, so that both agree with the table."""
+    times = np.array([phases[0].start, *(phase.end for phase in phases)])
+    queue = np.array([0.0, *(phase.last_queue for phase in phases)])
+    arrived = np.append(0.0, np.cumsum(np.diff(times) * [phase.demand for phase in phases]))
     gone, peak = f"Gone at {clock_time(times[-1])}", int(queue.argmax())
 
     caption = "The line's slope is demand less capacity. The shaded area is the total delay."
@@ -81,7 +83,7 @@ def _figures(phases: list[Phase]) -> list[go.Figure]:
     )
     counts = frame("Cumulative arrivals and departures", caption, "Time", "Count (vehicles)")
     line(counts, "Passed the taper", VERMILION, "dash", x=times, y=arrived - queue)
-    line(counts, "Arrived", BLUE, x=times, y=arrived, fill="tonexty", fillcolor=BAND)
+    band(counts, "Arrived", BLUE, x=times, y=arrived)
     gap = [arrived[peak] - queue[peak], arrived[peak]]
     line(counts, "Longest queue", INK, "dot", x=[times[peak]] * 2, y=gap)
     counts.add_annotation(x=times[-1], y=arrived[-1], text=gone, ax=30, ay=45)
@@ -89,7 +91,9 @@ def _figures(phases: list[Phase]) -> list[go.Figure]:
     ticks = np.arange(START, 24, 0.5 if times[-1] - times[0] < 5 else 1.0)
     axis = {"tickvals": ticks, "ticktext": list(map(clock_time, ticks))}
     span = [times[0] - 0.25, times[-1] + 0.5]
-    return [each.update_xaxes(axis, range=span).update_layout(hovermode=False) for each in (waiting, counts)]
+    return [
+        figure.update_xaxes(axis, range=span).update_layout(hovermode=False) for figure in (waiting, counts)
+    ]
 
 
 def answer(peak: float, capacity: float, duration: float) -> Answer:
@@ -103,7 +107,7 @@ def answer(peak: float, capacity: float, duration: float) -> Answer:
             f"{whole(capacity)} vph that the open lane carries."
         )
         return Answer((0, None, 0), [Headline("No queue forms."), reason])
-    longest = max(phases, key=lambda each: each.last_queue)
+    longest = max(phases, key=lambda phase: phase.last_queue)
     cause = "the peak ends" if longest.end < START + duration - 1e-9 else "the lane reopens"
     blocks: list[Block] = [
         Headline(f"The queue is longest at {clock_time(longest.end)}, when {cause}, and then has to drain."),
@@ -123,21 +127,23 @@ def _queues_and_drains(peak: float, capacity: float, duration: float) -> bool:
     return excess >= 200 and gone < START + duration
 
 
-LESSON = Lesson(
-    "Queues",
-    "How long does a queue last?",
-    f"One of two lanes closes at 06:00. Demand is {OFF_PEAK} vehicles an hour (vph), except for a peak from "
-    "07:00 to 09:00, and vehicles arrive evenly. With both lanes open, the road carries 4,500 vph.",
-    [
-        Slider("Peak demand (vph)", 800, 2400, 1600, 50),
-        Slider("Capacity of the open lane (vph)", 900, 1800, 1200, 50),
-        Slider("Closure lasts (hours)", 2.0, 8.0, 6.0, 0.5),
-    ],
-    [
-        Quantity("How long does the queue get?", "vehicles"),
-        TimeOfDay("When is the queue gone?", "No queue"),
-        Quantity("What is the total delay in it?", "vehicle-hours"),
-    ],
-    answer,
-    _queues_and_drains,
-)
+def lesson(system: System) -> Lesson:
+    """It has no lengths and no speeds, and so is the same in either system of units."""
+    return Lesson(
+        "Queues",
+        "How long does a queue last?",
+        f"One of two lanes closes at 06:00. Demand is {OFF_PEAK} vehicles an hour (vph), except for a peak "
+        "from 07:00 to 09:00, and vehicles arrive evenly. With both lanes open, the road carries 4,500 vph.",
+        [
+            Slider("Peak demand (vph)", 800, 2400, 1600, 50),
+            Slider("Capacity of the open lane (vph)", 900, 1800, 1200, 50),
+            Slider("Closure lasts (hours)", 2.0, 8.0, 6.0, 0.5),
+        ],
+        [
+            Quantity("How long does the queue get?", "vehicles"),
+            TimeOfDay("When is the queue gone?", "No queue"),
+            Quantity("What is the total delay in it?", "vehicle-hours"),
+        ],
+        answer,
+        _queues_and_drains,
+    )

@@ -11,7 +11,8 @@ import wzsim
 from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, System
 from wzapp.classroom.predictions import Quantity
-from wzapp.figures.style import BLUE, GREY, VERMILION, frame, line
+from wzapp.figures.palette import BLUE, GREY
+from wzapp.figures.style import dot, frame, line
 from wzapp.replay.scene import replay_data
 from wzapp.view import Block, Headline, whole
 
@@ -29,11 +30,10 @@ def _curve(demand: float, headway_cv: float, wait: float) -> go.Figure:
     caption = "By the formula the wait is mostly slight, and climbs steeply in the last tenth of capacity."
     figure = frame("Mean wait against demand", caption, "Demand (vph)", "Mean wait (seconds)")
     demands = list(range(LEAST, MOST + 1, 2))
-    waits = [steady_wait(each, headway_cv) for each in demands]
+    waits = [steady_wait(flow, headway_cv) for flow in demands]
     line(figure, "Random arrivals, by the formula", BLUE, x=demands, y=waits)
     line(figure, "Even arrivals and headways", GREY, "dash", x=[LEAST, CAPACITY], y=[0, 0])
-    marker = {"size": 12, "color": VERMILION}
-    figure.add_scatter(x=[demand], y=[wait], name="Simulated at your demand", mode="markers", marker=marker)
+    dot(figure, "Simulated at your demand", demand, wait)
     return figure
 
 
@@ -117,6 +117,3 @@ def lesson(system: System) -> Lesson:
         partial(answer, system=system),
         _waits_and_settles,
     )
-
-
-LESSON = lesson(METRIC)

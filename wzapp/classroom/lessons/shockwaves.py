@@ -12,7 +12,8 @@ from wzapp import figures
 from wzapp.classroom.lessons.lesson import START, Answer, Lesson, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity, clock_time
-from wzapp.figures.style import GREY, INK, VERMILION, frame, line
+from wzapp.figures.palette import GREY, INK, VERMILION
+from wzapp.figures.style import frame, line
 from wzapp.replay.scene import replay_data
 from wzapp.view import Block, Grid, Headline, whole
 
@@ -68,9 +69,8 @@ class Shockwaves:
 
     @property
     def tail_speed(self) -> float:
-        return (self.demand - CLOSED_CAPACITY) / (
-            self.freeway.queue_density - self.demand / self.freeway.free_speed
-        )
+        arriving_density = self.demand / self.freeway.free_speed
+        return (self.demand - CLOSED_CAPACITY) / (self.freeway.queue_density - arriving_density)
 
     @property
     def meeting(self) -> float:
@@ -89,7 +89,7 @@ class Shockwaves:
 
 
 def simulated(demand: float, minutes: float, ramp: float, system: System = METRIC) -> wzsim.Simulation:
-    """The same closure, vehicle by vehicle. The detour is so long that nobody takes it."""
+    """Simulate the closure vehicle by vehicle. The detour is so long that nobody takes it."""
     freeway = FREEWAYS[system]
     values = {
         "project.interval": 1 / 12,
@@ -217,6 +217,3 @@ def lesson(system: System) -> Lesson:
         partial(answer, system=system),
         partial(_spills_back, system=system),
     )
-
-
-LESSON = lesson(METRIC)

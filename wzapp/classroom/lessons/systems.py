@@ -21,7 +21,7 @@ class System:
 
 METRIC = System(name="metric", length="km", lengths="km", speed="km/h")
 US = System(name="us", length="mile", lengths="miles", speed="mph")
-SYSTEMS = {each.name: each for each in (METRIC, US)}
+SYSTEMS = {system.name: system for system in (METRIC, US)}
 
 _US_ROAD = {"units": "us", "mainline.speed": 50, "work_zone.speed": 30}
 _US_RESURFACING = _US_ROAD | {
