@@ -48,7 +48,7 @@ __getattr__ = on_demand(
     {
         "Closure": "schedule.closures",
         "Evaluation": "results",
-        "Scenario": "scenario.model",
+        "Scenario": "scenario.checked",
         "calibrate": "calibration.calibrate",
         "evaluate": "analytic.evaluate",
         "read_counts": "readers.counts.profile",
