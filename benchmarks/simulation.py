@@ -4,12 +4,14 @@ One case is a single queue. The other is the corridor's two stations, the diverg
 room for so few vehicles between them that the first is often blocked.
 """
 
+import gc
 import resource
+import time
 from functools import partial
 from statistics import median
 
 import wzsim
-from benchmarks.measure import timed, warm
+from benchmarks.measure import warm
 
 HOURS, DEMAND, CAPACITY = 48, 1080, 1200
 OPEN_CAPACITY, PLACES = 4500, 13
@@ -55,13 +57,15 @@ def _race(blocking: bool) -> None:
     speeds: dict[str, list[float]] = {name: [] for name in engines}
     for _ in range(ROUNDS):
         for name, run in engines.items():
-            seconds, vehicles = timed(run)
-            speeds[name].append(vehicles / seconds)
+            gc.collect()  # so that none pays for what another has left
+            began = time.process_time()
+            vehicles = run()
+            speeds[name].append(vehicles / (time.process_time() - began))
     print("Two stations with blocking:" if blocking else "One queue:")
     for name, own in speeds.items():
         ratios = [ours / theirs for ours, theirs in zip(own, speeds["Ciw"], strict=True)]
         print(
-            f"  {name}: {median(own):,.0f} vehicles a second,",
+            f"  {name}: {median(own):,.0f} vehicles a CPU second,",
             f"{median(ratios):.2f} times Ciw ({min(ratios):.2f} to {max(ratios):.2f})",
         )
 

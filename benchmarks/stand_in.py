@@ -12,6 +12,7 @@ from unittest.mock import patch
 from benchmarks.replay import Step, record
 from wzsim.road.arrays import Records
 from wzsim.simulation.agents import highway
+from wzsim.simulation.arrivals import ReusedArrays
 from wzsim.simulation.experiment import _compiled_trips
 
 
@@ -22,31 +23,32 @@ class Pace(NamedTuple):
     vehicles: int
 
 
-def _driven_by(drive: Callable[[tuple, Any], Records]) -> Any:
+def _driven_by(drive: Callable[[highway.Inputs], Records]) -> Any:
     class StandIn:
-        def __init__(self, *arguments: Any) -> None:
-            self._arguments = arguments
+        def __init__(self, inputs: highway.Inputs) -> None:
+            self.inputs = inputs
 
-        def drive(self, driver: Any, is_built_in: bool) -> Records:
-            return drive(self._arguments, driver)
+        def run_model(self) -> None:
+            self.trips = drive(self.inputs)
 
     return patch.object(highway, "Highway", StandIn)
 
 
-def _compiled(arguments: tuple) -> Records:
-    corridor, _, traffic, vehicles, hours, _ = arguments
-    return _compiled_trips(corridor, vehicles, hours, traffic.reused)
+def _compiled(inputs: highway.Inputs) -> Records:
+    return _compiled_trips(inputs.corridor, inputs.vehicles, inputs.until, ReusedArrays())
 
 
 def sample_paces(job: Callable[..., object], one_in: int) -> list[Pace]:
     """SimPy drives a random one in so many of the job's stretches."""
     real, rng, paces = highway.Highway, random.Random(0), []
 
-    def drive(arguments: tuple, driver: Any) -> Records:
+    def drive(inputs: highway.Inputs) -> Records:
         if paces and rng.randrange(one_in):
-            return _compiled(arguments)
+            return _compiled(inputs)
         began = time.perf_counter()
-        trips = real(*arguments).drive(driver, is_built_in=True)
+        model = real(inputs)
+        model.run_model()
+        trips = model.trips
         paces.append(Pace(time.perf_counter() - began, len(trips)))
         return trips
 
@@ -64,10 +66,10 @@ def record_at(paces: list[Pace], job: Callable[..., object], workers: int) -> li
     """As `record`, but each stretch is charged its vehicles at a random one of these paces."""
     rng, skipped = random.Random(0), 0.0
 
-    def drive(arguments: tuple, _: Any) -> Records:
+    def drive(inputs: highway.Inputs) -> Records:
         nonlocal skipped
-        began, trips = time.perf_counter(), _compiled(arguments)
-        (pace,) = rng.choices(paces, [each.vehicles for each in paces])
+        began, trips = time.perf_counter(), _compiled(inputs)
+        (pace,) = rng.choices(paces, [pace.vehicles for pace in paces])
         skipped += len(trips) * pace.seconds / pace.vehicles - (time.perf_counter() - began)
         return trips
 

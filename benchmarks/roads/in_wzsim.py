@@ -7,8 +7,8 @@ import wzsim
 from benchmarks.roads import cases
 from benchmarks.roads.cases import Case
 from benchmarks.roads.observe import Capacities, Outcome
+from wzsim import Outlook
 from wzsim.results import Priced
-from wzsim.simulation.agents.drivers import Outlook
 
 REPLICATIONS = {"compiled": 200, "simpy": 20}
 

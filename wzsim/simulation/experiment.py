@@ -15,7 +15,7 @@ from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import detour_names
 from wzsim.series import SERIES
 from wzsim.simulation.agents.subclasses import check_driver
-from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Traffic
+from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Stream, Traffic
 from wzsim.simulation.compiled.exits import drive_past_exits
 from wzsim.simulation.compiled.one_queue import drive_one_queue
 from wzsim.simulation.compiled.open_road import clear_of, count_open_road, flows_freely
@@ -277,12 +277,23 @@ class Experiment:
         hours = until * self.road.step
         if self.engine == "simpy" and len(vehicles):
             from wzsim.simulation.agents.drivers import Driver
-            from wzsim.simulation.agents.highway import Highway
+            from wzsim.simulation.agents.highway import Highway, Inputs
 
             driver = self.driver or Driver
-            has_own_rule = callable(driver.gives_up) and driver.gives_up is not Driver.gives_up
-            highway = Highway(corridor, self.detours, traffic, vehicles, hours, has_own_rule)
-            trips = highway.drive(driver, is_built_in=driver is Driver)
+            seed = int(traffic.draw.rng(Stream.DRIVERS).integers(2**32))
+            inputs = Inputs(
+                corridor=corridor,
+                detours=self.detours,
+                vehicles=vehicles,
+                until=hours,
+                driver=driver,
+                has_own_rule=callable(driver.gives_up) and driver.gives_up is not Driver.gives_up,
+                is_opposing=traffic.draw.is_opposing,
+                seed=(seed + traffic.forgotten) % 2**32,  # each stretch has numbers of its own
+            )
+            highway = Highway(inputs)
+            highway.run_model()
+            trips = highway.trips
         else:
             trips = _compiled_trips(corridor, vehicles, hours, traffic.reused)
         if len(trips) == len(vehicles) > 0:

@@ -1,20 +1,16 @@
 """The driver: a Mesa agent whose trip is a SimPy process."""
 
 import math
-from collections.abc import Generator
-from typing import Any
 
 import mesa
-import simpy
 
 from wzsim.simulation.agents.highway import Highway
 from wzsim.simulation.agents.outlook import Outlook, Route
+from wzsim.simulation.agents.resources import Process
 from wzsim.simulation.agents.subclasses import does_give_up
-from wzsim.simulation.agents.traveller import Trip
+from wzsim.simulation.agents.trip import Trip
 from wzsim.simulation.rules.route_choice import prefers_detour
 from wzsim.support.errors import InputError
-
-__all__ = ["Driver", "Outlook", "Trip"]
 
 
 class Driver(mesa.Agent):
@@ -38,7 +34,11 @@ class Driver(mesa.Agent):
         informed: bool | None = None,
         error: float | None = None,
     ) -> None:
-        """What is left out is as it was drawn for this vehicle."""
+        """Put a driver on the road of `model`. An argument that is left out is as drawn for this vehicle.
+
+        `arrival` is in hours, `headway` is a multiple of the mean, `informed` is whether it knows of the
+        detours, and `error` is in minutes.
+        """
         super().__init__(model)
         drawn = model.next_vehicle
         self.arrival = drawn.arrival if arrival is None else arrival
@@ -48,23 +48,18 @@ class Driver(mesa.Agent):
         self.error = drawn.error if error is None else error
         """Minutes by which this driver overrates every detour's time."""
         self.trip = Trip()
-        if drawn.is_truck:
-            self.is_truck = True
-        if drawn.patience < math.inf and self.patience == math.inf:
+        self.is_truck = self.is_truck or drawn.is_truck
+        if self.patience == math.inf:
             self.patience = drawn.patience
 
     @classmethod
     def prepare(cls, model: Highway) -> None:
         """Called before each replication's first vehicle. Override it to start processes on `model.env`."""
 
-    def remove(self) -> None:
-        """Called once its trip has ended."""
-        if not self.model.drop_if_unlisted(self):
-            super().remove()
-
     def gives_up(self, wait_minutes: float) -> bool:
-        """The choice before the queue. It is offered while a closure, or the queue that it left, adds a wait.
+        """Whether to leave the road rather than wait so many minutes more than with no closure.
 
+        It is asked before the queue, while a closure or the queue that it left adds a wait.
         At a full closure, the wait includes the detours' extra time.
         A driver who gives up loses its `patience`, or the wait if that is less.
         """
@@ -85,11 +80,11 @@ class Driver(mesa.Agent):
         return outlook.quickest if takes_detour else None
 
     def takes_detour(self, outlook: Outlook) -> bool:
-        """Whether to prefer the quickest detour to the mainline."""
+        """Whether to prefer the quickest detour to the mainline, given the minutes in the `outlook`."""
         return prefers_detour(self.informed, self.error, outlook.detour_minutes, outlook.mainline_minutes)
 
-    def travel(self) -> Generator[simpy.Event, Any, None]:
-        """The trip from the first exit ramp to the entrance ramp."""
+    def travel(self) -> Process:
+        """The trip from the first exit ramp to the entrance ramp, as a SimPy process. Times are hours."""
         road = self.model
         self.trip.exit_ramp = road.env.now
         if road.corridor.two_lane:

@@ -2,24 +2,20 @@
 
 import math
 from collections.abc import Callable, Sequence
-from operator import attrgetter
 from typing import Any
 
 import simpy
 
-from wzsim.simulation.agents.clock import LastInInstant
 from wzsim.simulation.agents.detour import Detour
 from wzsim.simulation.agents.outlook import Outlook, Route
 from wzsim.simulation.agents.queue_ahead import QueueAhead
-from wzsim.simulation.agents.resources import Gate, Process, Storage, Waits
+from wzsim.simulation.agents.resources import Gate, Process, Storage, TieBreaker
 from wzsim.simulation.agents.subclasses import chosen_name
-from wzsim.simulation.agents.traveller import Traveller, Trip
+from wzsim.simulation.agents.trip import Traveller
 from wzsim.simulation.rules import closed_road, driving, route_choice
 from wzsim.simulation.rules.corridor import MAINLINE, Corridor, conditions_at, on_clock
 from wzsim.simulation.rules.route_choice import Ahead, Diversion, View
 from wzsim.support.errors import InputError
-
-_MINUTES = attrgetter("minutes")
 
 
 class Diverge(Gate):
@@ -34,8 +30,9 @@ class Diverge(Gate):
         detours: Sequence[Detour],
         ahead: Ahead,
         queue_ahead: QueueAhead,
+        ties: TieBreaker,
     ) -> None:
-        """`approaches` and `detours` are all of the road's."""
+        """`exit` is its number from upstream. The arguments after that are shared by all the exits."""
         super().__init__(env)
         self.approach = approaches[exit]
         """From here to the next exit, or to the taper."""
@@ -44,46 +41,42 @@ class Diverge(Gate):
         self._later_exits = len(approaches) - 1 - exit
         self._approach_time = corridor.exits[exit].approach_time
         self._storage_before = approaches[exit - 1].storage if exit else None
-        self._in_reach = {each.name: each for each in detours if corridor.exit_of[each.number] >= exit}
-        self._ramps = [each.exit_ramp for each in detours]
+        self._in_reach = {
+            detour.name: detour for detour in detours if corridor.exit_of[detour.number] >= exit
+        }
+        self._ramps = [detour.exit_ramp for detour in detours]
         self._ahead = ahead
         self._queue_ahead = queue_ahead
-        self._is_one_of_several = len(approaches) > 1
-        self._is_plain = not (self._is_one_of_several or corridor.news_delay or corridor.has_full_closure)
+        self._ties = ties
         self._notes_choices = queue_ahead.is_watched and not exit
         self._follows_queue = bool(detours) or queue_ahead.is_watched or corridor.links.capacity_drop > 0.0
 
     @property
     def _is_closed(self) -> bool:
         """Whether a full closure lies ahead of the driver at the nose."""
-        return closed_road.is_closed_at(self._corridor, self._exit, self._env.now)
+        corridor = self._corridor
+        return corridor.has_full_closure and closed_road.is_closed_at(corridor, self._exit, self.env.now)
 
-    def wait_for_turn(self, driver: Traveller) -> Waits:
+    def wait_for_turn(self, driver: Traveller) -> Process:
         """Come to the nose and, at a full closure, stand there until there is a way to go.
 
         Of drivers whose turns at several exits come at one instant, the nearest the closure goes first.
         """
-        turn = self.take_turn(self._env.now)
-        return turn if self._is_plain else self._come_to_nose(driver, turn)
-
-    def _come_to_nose(self, driver: Traveller, turn: Waits) -> Process:
-        env = self._env
-        corridor = self._corridor
-        yield from turn
+        yield self.request()
         while True:
-            if self._is_one_of_several:
-                yield LastInInstant(env, self._later_exits)
-            if corridor.news_delay:
-                route_choice.post_news(corridor, self._ahead, env.now)
-            if not (corridor.has_full_closure and self._is_closed and (hours := self._held_for(driver))):
+            if self._exit or self._later_exits:
+                yield self._ties.turn(rank=self._later_exits)
+            if self._corridor.news_delay:
+                route_choice.post_news(self._corridor, self._ahead, self.env.now)
+            if not (self._is_closed and (hours := self._held_for(driver))):
                 break
-            yield env.timeout(hours)
+            yield self.env.timeout(hours)
         if self._exit:
             self._ahead.planned[self._exit - 1][driver.trip.plan] -= driver.headway
         driver.trip.plan = MAINLINE
 
     def _held_for(self, driver: Traveller) -> float:
-        now = self._env.now
+        now = self.env.now
         room_at: Any = [ramp.room_at for ramp in self._ramps]
         return closed_road.held_until(self._corridor, self._exit, now, driver.is_truck, room_at) - now
 
@@ -92,7 +85,7 @@ class Diverge(Gate):
         if not self._in_reach:
             return None
         corridor = self._corridor
-        now = self._env.now
+        now = self.env.now
         conditions = conditions_at(corridor, now + self._approach_time)
         if not conditions.closed:
             return None
@@ -104,13 +97,13 @@ class Diverge(Gate):
             return None
         return Outlook(
             mainline_minutes=math.inf if conditions.is_full else 60 * view.hours,
-            detour_minutes=min(map(_MINUTES, routes)),
+            detour_minutes=min(route.minutes for route in routes),
             wait_minutes=60 * view.wait,
             routes=routes,
         )
 
     def _routes(self, driver: Traveller, conditions: Any, view: View, must_have_room: bool) -> list[Route]:
-        """A ramp at this exit must always have room."""
+        """The detours open to a driver. Without `must_have_room`, a later exit's ramp may be full."""
         corridor = self._corridor
         routes = []
         for name, number, ramp, _ in self._in_reach.values():
@@ -129,7 +122,7 @@ class Diverge(Gate):
 
         One who insists on a mainline that is closed is sent to the quickest detour.
         """
-        if choice is None and self._corridor.has_full_closure and self._is_closed:
+        if choice is None and self._is_closed:
             choice = outlook.quickest
         if choice is None:
             return None
@@ -139,23 +132,22 @@ class Diverge(Gate):
 
     def turn_off(self, driver: Traveller, detour: Detour) -> Diversion:
         """Leave the mainline for an exit ramp."""
-        now = self._env.now
+        now = self.env.now
         driver.trip.route = "detour"
         driver.trip.detour = detour.name
         driver.trip.turn_off = now
         diversion = route_choice.leave_mainline(self._corridor, self._ahead, detour.number, now)
         if self._notes_choices:
             self._queue_ahead.note_choice(driver, self._ahead)
-        self._pass_nose(driver, now, on_clock(driver.headway * self._corridor.open_headway))
+        self._pass_nose(driver)
         return diversion
 
-    def go_straight_on(self, driver: Traveller) -> Waits:
+    def go_straight_on(self, driver: Traveller) -> Process:
         """Stay on the mainline. While the approach is full, this driver blocks every route."""
         corridor = self._corridor
         trip = driver.trip
-        now = self._env.now
-        open_headway = on_clock(driver.headway * corridor.open_headway)
-        if corridor.has_full_closure and self._is_closed and trip.plan == MAINLINE and self.outlook(driver):
+        now = self.env.now
+        if self._is_closed and trip.plan == MAINLINE and self.outlook(driver):
             raise InputError(
                 f"{type(driver).__name__}.travel drove past its detours into a full closure. Call "
                 "super().travel(), or take the detour that diverge.head_for returns."
@@ -171,25 +163,20 @@ class Diverge(Gate):
         if self._notes_choices:
             self._queue_ahead.note_choice(driver, self._ahead)
         if self.approach.storage:
-            return self._wait_for_room(driver, self.approach.storage, now, open_headway)
-        self._pass_nose(driver, now, open_headway)
-        return ()
+            yield from self.approach.storage.enter(self._open_headway(driver))
+            if not self._exit:
+                trip.blocked = self.env.now > now
+        self._pass_nose(driver)
 
-    def _wait_for_room(
-        self, driver: Traveller, storage: Storage, chose_at: float, open_headway: float
-    ) -> Process:
-        yield from storage.enter(open_headway)
-        now = self._env.now
-        if not self._exit:
-            driver.trip.blocked = now > chose_at
-        self._pass_nose(driver, now, open_headway)
+    def _open_headway(self, driver: Traveller) -> float:
+        return on_clock(driver.headway * self._corridor.open_headway)
 
-    def _pass_nose(self, driver: Traveller, now: float, open_headway: float) -> None:
-        self.release_after(now, open_headway)
+    def _pass_nose(self, driver: Traveller) -> None:
+        self.release_after(self._open_headway(driver))
         if self._storage_before:
-            self._storage_before.leave(now)
+            self._storage_before.leave()
         if not self._exit:
-            driver.trip.diverge = now
+            driver.trip.diverge = self.env.now
 
 
 class Approach:
@@ -197,15 +184,16 @@ class Approach:
 
     def __init__(self, env: simpy.Environment, driving_time: float, places: int) -> None:
         """With no `places`, it holds any number of vehicles."""
-        self._env = env
+        self.env = env
         self._driving_time = driving_time
         self.storage = Storage(env, places, driving_time) if places else None
 
-    def drive(self, driver: Traveller) -> Waits:
+    def drive(self, driver: Traveller) -> Process:
         if driver.trip.route is None:  # it has passed no diverge, as on a two-lane road
             driver.trip.route = "mainline"
-            driver.trip.diverge = self._env.now
-        return (self._env.timeout(self._driving_time),) if self._driving_time else ()
+            driver.trip.diverge = self.env.now
+        if self._driving_time:
+            yield self.env.timeout(self._driving_time)
 
 
 class Bottleneck(Gate):
@@ -217,14 +205,12 @@ class Bottleneck(Gate):
         self._approach = approach
 
     def wait_in_queue(self, driver: Traveller) -> Process:
-        now = self._env.now
-        if turn := self.take_turn(now):
-            yield from turn
-            now = self._env.now
-        conditions = conditions_at(self._corridor, now)
-        self.release_after(now, on_clock(driver.headway * driver.trip.headway_share * conditions.headway))
+        """Wait to pass the taper, which frees a place on the approach."""
+        yield self.request()
+        conditions = conditions_at(self._corridor, self.env.now)
+        self.release_after(on_clock(driver.headway * driver.trip.headway_share * conditions.headway))
         if self._approach.storage:
-            self._approach.storage.leave(now)
+            self._approach.storage.leave()
 
 
 class WorkZone:
@@ -234,27 +220,19 @@ class WorkZone:
         self, env: simpy.Environment, corridor: Corridor, note_passage: Callable[[Any], None]
     ) -> None:
         """`note_passage` is told of each driver who enters while no closure is near."""
-        self._env = env
+        self.env = env
         self._corridor = corridor
         self._note_passage = note_passage
-        self.is_watched = True
-        """Whether a user's code may read a trip that is under way. If not, both drives are one wait."""
 
-    def drive(self, driver: Traveller) -> Waits:
-        now = self._env.now
+    def drive(self, driver: Traveller) -> Process:
+        now = self.env.now
         trip = driver.trip
         trip.closure_entry = now
         conditions = conditions_at(self._corridor, now)
         trip.unhindered_time = conditions.unhindered_time
         if conditions.no_closure_near:
             self._note_passage(driver)
-        onward_time = conditions.onward_time + trip.stopping_loss
-        if conditions.closed and self.is_watched:
-            return self._drive_in_two_legs(trip, conditions.closure_time, onward_time)
-        trip.closure_exit = now + conditions.closure_time
-        return (self._env.timeout(conditions.closure_time + onward_time),)
-
-    def _drive_in_two_legs(self, trip: Trip, closure_time: float, onward_time: float) -> Process:
-        yield self._env.timeout(closure_time)
-        trip.closure_exit = self._env.now
-        yield self._env.timeout(onward_time)
+        if conditions.closure_time:
+            yield self.env.timeout(conditions.closure_time)
+        trip.closure_exit = self.env.now
+        yield self.env.timeout(conditions.onward_time + trip.stopping_loss)

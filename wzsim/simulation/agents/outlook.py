@@ -18,13 +18,16 @@ class _Times(NamedTuple):
     mainline_minutes: float
     """From here to the last entrance ramp, with the wait. It is infinite at a full closure."""
     detour_minutes: float
-    """The same by the quickest of the `routes`."""
+    """From here to the last entrance ramp by the quickest of the `routes`, with its waits."""
     wait_minutes: float
-    """Behind every vehicle ahead that is bound for the taper, queued or still approaching."""
+    """The wait behind every vehicle ahead that is bound for the taper, queued or still approaching."""
 
 
 class Outlook(_Times):
-    """What lies ahead of a driver at an exit. As a tuple it is its three times."""
+    """What lies ahead of a driver at an exit. As a tuple it is its three times, in minutes.
+
+    Make one to test a rule by itself: `Outlook(mainline_minutes=9, detour_minutes=8, wait_minutes=2)`.
+    """
 
     routes: tuple[Route, ...] = ()
     """The detours that this driver can still take, in the order of their exits."""
@@ -38,7 +41,7 @@ class Outlook(_Times):
 
     @property
     def quickest(self) -> Route | None:
-        """Of the `routes`."""
+        """The route with the fewest minutes, or None if there are no `routes`."""
         return min(self.routes, key=lambda route: route.minutes, default=None)
 
     def _replace(self, **changes: Any) -> Self:

@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 
 import simpy
 
-from wzsim.simulation.agents.traveller import Traveller
+from wzsim.simulation.agents.trip import Traveller
 from wzsim.simulation.rules import closed_road, giving_up, route_choice
 from wzsim.simulation.rules.corridor import Corridor
 from wzsim.traffic.detours import ZEROS, ByRoute
 
 
 class _Choice(NamedTuple):
-    """As `CHOICE`."""
+    """The queue as a driver left it on choosing a route, with the fields of the rules' `CHOICE`."""
 
     time: float
     headways: float
@@ -26,17 +26,15 @@ class QueueAhead:
 
     def __init__(self, env: simpy.Environment, corridor: Corridor, is_watched: bool) -> None:
         """Where nobody can give up, the queue need not be watched."""
-        self._env = env
+        self.env = env
         self._corridor = corridor
         self.is_watched = is_watched
         self._joined = 0.0  # headways
         self._choices: deque[Any] = deque([_Choice(time=env.now, headways=0.0, served_by=0.0)])
 
     def added_wait(self, driver: Traveller) -> float:
-        """Minutes, for a driver who comes now. It is 0 unless a closure or its queue holds traffic up."""
-        if not self.is_watched:
-            return 0.0
-        now = self._env.now
+        """The minutes that closures and their queues add to the wait of a driver who comes now."""
+        now = self.env.now
         choices = self._choices
         while len(choices) > 1 and choices[1].time < now:
             choices.popleft()
@@ -54,8 +52,9 @@ class QueueAhead:
         self._joined += driver.headway
 
     def note_choice(self, driver: Traveller, ahead: route_choice.Ahead) -> None:
+        """Note that the driver at the first exit has chosen its route."""
         corridor = self._corridor
-        now = self._env.now
+        now = self.env.now
         choice = _Choice(
             time=now,
             headways=self._choices[-1].headways + driver.headway,

@@ -11,7 +11,7 @@ _ARGUMENTS = ("model", "arrival", "headway", "informed", "error")
 
 
 def check_driver(driver: Any, built_in: Any, two_lane: bool) -> None:
-    """`built_in` is `Driver` itself."""
+    """Refuse a `driver` that is no subclass of `built_in`, or has a method that would never be called."""
     if not (isinstance(driver, type) and issubclass(driver, built_in)):
         raise InputError(f"driver must be a subclass of wzsim.Driver, not {driver!r}. Pass the class itself.")
     if two_lane and inspect.getattr_static(driver, "gives_up") is not built_in.gives_up:
@@ -48,7 +48,8 @@ def takes_only_model(driver: type) -> bool:
             f"__init__(self, model) or __init__(self, {', '.join(_ARGUMENTS)}), and give others a default."
         )
     wants_them = any(
-        each.name == "arrival" or each.kind == each.VAR_POSITIONAL for each in signature.parameters.values()
+        parameter.name == "arrival" or parameter.kind == parameter.VAR_POSITIONAL
+        for parameter in signature.parameters.values()
     )
     return _accepts(signature, 1) and not (takes_all and wants_them)
 
