@@ -14,6 +14,7 @@ from wzsim.simulation.experiment import Experiment, Run
 from wzsim.simulation.measures.reliability import Reliability, in_words, judge, over_limit
 from wzsim.simulation.measures.statistics import FEWEST_TO_TRUST, Estimate, chance_interval, estimate
 from wzsim.support.errors import InputError, check_choice
+from wzsim.support.messages import say
 
 if TYPE_CHECKING:
     import pandas
@@ -179,8 +180,12 @@ class Simulation(Priced):
 
         if self.vehicles > MAX_VEHICLES:
             raise InputError(
-                f"A replication has {self.vehicles:,.0f} trips, and at most {MAX_VEHICLES:,} can be listed. "
-                "Leave out --trips, or simulate a part of the schedule with a shorter project.max_duration."
+                say(
+                    "A replication has {:,.0f} trips, and at most {:,} can be listed. Leave out `--trips`, "
+                    "or simulate a part of the schedule with a shorter `project.max_duration`.",
+                    self.vehicles,
+                    MAX_VEHICLES,
+                )
             )
         return all_trips(self._runs(replication, direction))
 

@@ -19,8 +19,10 @@ class Gate(simpy.Resource):
 
     def release_after(self, headway: float) -> None:
         """Release the gate in so many hours. The vehicle that holds it drives on meanwhile."""
-        (turn,) = self.users
-        self.env.timeout(headway).callbacks.append(lambda _: self.release(turn))
+        self.env.timeout(headway).callbacks.append(self._release_holder)
+
+    def _release_holder(self, _: simpy.Event) -> None:
+        self.release(self.users[0])
 
 
 class Storage:
