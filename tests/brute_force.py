@@ -2,7 +2,6 @@
 
 import math
 from datetime import datetime, timedelta
-from itertools import chain
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -257,53 +256,50 @@ def _unclear_times(scenario):
     return {n for n, time in enumerate(times) if time.utcoffset() != time.replace(fold=1).utcoffset()}
 
 
-def _schedules(scenario):
-    """Each series of those closures that does the project: start, end and crew, then the next one's."""
+def _rows(scenario):
+    """Each series of those closures that does the project, in order. All grow together, a closure a turn."""
     project, hours, horizon = scenario.project, scenario.project.interval, scenario.project.intervals
     longest_run = scenario.limits.max_continuous or math.inf
-    stages, found = _stages(scenario), []
-    closures = [list(_closures(scenario, *stage)) for _, *stage in stages]
-    later = [sum(work for work, *_ in stages[stage + 1 :]) for stage in range(len(stages))]
-
-    def may_follow(end, start):
-        return start == end or (start > end and (start - end) * hours >= project.min_break)
-
-    after = [
-        [[each for each in options if may_follow(end, each[0][0])] for end in range(horizon + 1)]
-        for options in closures
+    stages = _stages(scenario)
+    lengths = np.array([length for length, *_ in stages] + [0.0])
+    later = np.array([sum(lengths[number + 1 :]) for number in range(len(stages))])
+    options = [
+        (number, *closure, work)
+        for number, (_, *stage) in enumerate(stages)
+        for closure, work in _closures(scenario, *stage)
+        if work > 0
     ]
+    options = np.array(options, dtype=[("stage", "i8"), *CLOSURE.descr, ("work", "f8")])
+    rests = options["start"] - np.arange(horizon + 1)[:, None]
+    may_follow = (rests == 0) | ((rests > 0) & (rests * hours >= project.min_break))
+    may_follow[0] = True  # the first closure follows none
+    in_stage = options["stage"] == np.arange(len(stages))[:, None]
 
-    def finish(done, candidates, shut_since, stage, left):
-        for closure, work in candidates:
-            start, end, _ = closure
-            run_start = shut_since if done and done[-2] == start else start
-            if (end - run_start) * hours > longest_run or work <= 0:
-                continue
-            ends_stage = work >= left - 1e-9
-            if ends_stage and stage + 1 == len(stages):
-                found.append(done + closure)
-            elif (horizon - end) * hours / 3 < max(0, left - work) + later[stage]:
-                continue
-            elif ends_stage:
-                finish(done + closure, after[stage + 1][end], run_start, stage + 1, stages[stage + 1][0])
-            else:
-                finish(done + closure, after[stage][end], run_start, stage, left - work)
-
-    finish((), closures[0], 0, 0, stages[0][0])
-    return found
+    # For each unfinished schedule: its closures, last end, when the lane was shut, stage and work left in it.
+    rows, left, found = np.zeros((1, 3 * (horizon + 1)), dtype=np.int16), lengths[:1], []
+    end = shut_since = stage = np.zeros(1, dtype=int)
+    while len(rows):
+        before, chosen = np.nonzero(may_follow[end] & in_stage[stage])
+        closure, rows, place = options[chosen], rows[before], 3 * len(found)
+        for offset, field in enumerate(CLOSURE.names):
+            rows[:, place + offset] = closure[field]
+        shut_since = np.where(end[before] == closure["start"], shut_since[before], closure["start"])
+        end, stage, left = closure["end"], closure["stage"], left[before] - closure["work"]
+        is_allowed = (end - shut_since) * hours <= longest_run
+        has_time = (horizon - end) * hours / 3 >= np.maximum(0, left) + later[stage]
+        ends_stage = left <= 1e-9
+        stage = stage + ends_stage
+        left = np.where(ends_stage, lengths[stage], left)
+        found.append(rows[is_allowed & (stage == len(stages))])
+        goes_on = is_allowed & has_time & (stage < len(stages))
+        rows, end, shut_since, stage, left = (part[goes_on] for part in (rows, end, shut_since, stage, left))
+    rows = np.concatenate(found)
+    return rows[np.lexsort(rows.T[: 3 * len(found)][::-1])].astype(np.int64).view(CLOSURE)
 
 
 def everything(scenario, expected=False):
     """Every feasible schedule's row, and its cost."""
     return _feasible(build_problem(scenario, expected=expected), _rows(scenario))
-
-
-def _rows(scenario):
-    schedules, width = _schedules(scenario), scenario.project.intervals + 1
-    sizes = np.array([len(each) for each in schedules], dtype=int)
-    numbers = np.zeros((len(schedules), 3 * width), dtype=np.int64)
-    numbers[np.arange(3 * width) < sizes[:, None]] = np.fromiter(chain.from_iterable(schedules), np.int64)
-    return numbers.view(CLOSURE)
 
 
 def _feasible(problem, batch):

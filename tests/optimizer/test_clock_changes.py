@@ -54,7 +54,7 @@ def test_a_closure_across_a_change_is_named_with_its_real_hours_and_the_limits_t
     assert warnings_of(road(AUTUMN), (10, 24.75), (26, 33)) == []
 
 
-def test_so_is_one_that_ends_in_that_hour():
+def test_a_closure_that_starts_or_ends_in_a_skipped_or_repeated_hour_is_named():
     assert "occurs twice" in warnings_of(road(AUTUMN), (21, 25))[0]
     assert "starts at a time that is skipped" in warnings_of(road(SPRING), (26.5, 32))[0]
 

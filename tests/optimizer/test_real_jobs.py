@@ -54,7 +54,7 @@ def test_the_keys_mixed_with_each_other_and_the_agencys_rules_equal_brute_force(
 
 
 @pytest.mark.slow
-def test_and_so_on_days_that_vary(few_samples):
+def test_the_keys_for_real_jobs_equal_brute_force_on_days_that_vary(few_samples):
     rng, spread = np.random.default_rng(15), {"variability.demand_cv": 0.15, "variability.capacity_cv": 0.05}
     cases = (with_job_rules(changed(small_scenario(rng), spread), rng) for _ in range(50))
     assert sum(check(each, "expected") for each in cases) >= 15

@@ -28,13 +28,13 @@ def test_what_is_proven_equals_brute_force(seed):
 
 
 @pytest.mark.slow
-def test_so_does_the_expected_optimum(few_samples):
+def test_the_expected_optimum_in_stages_equals_brute_force(few_samples):
     cases = (changed(each, {"variability.demand_cv": 0.12}) for each in whole_jobs(2, 20))
     assert sum(check(each, "expected") for each in cases) >= 6
 
 
 @pytest.mark.slow
-def test_that_holds_where_a_closure_with_no_work_would_be_cheaper_than_a_break(monkeypatch):
+def test_the_proof_holds_where_a_dummy_closure_would_be_cheaper_than_a_break(monkeypatch):
     second_passes, usual = [], ExactSearch._through_stages
 
     def counted(self, *arguments, dummies):

@@ -28,7 +28,7 @@ def test_the_quick_floors_are_enough_for_the_proof(monkeypatch, control):
 
 @each_control
 @pytest.mark.usefixtures("few_samples")
-def test_so_does_the_expected_optimum(control):
+def test_the_expected_optimum_on_two_lanes_equals_brute_force(control):
     rng = np.random.default_rng([2, *control.encode()])
     proven = 0
     for _ in range(15):

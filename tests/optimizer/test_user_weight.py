@@ -86,7 +86,7 @@ def test_each_method_minimises_the_counted_cost(contract, method, weight):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("weight", [0, 0.25])
-def test_so_does_the_search_on_the_simulation(contract, weight):
+def test_the_search_on_the_simulation_minimises_the_counted_cost(contract, weight):
     scenario = changed(contract, {"costs.user_weight": weight})
     brief = GeneticSettings(population=8, generations=2)
     result = solve(scenario, fitness="simulation", genetic=brief, replications=16, workers=1)

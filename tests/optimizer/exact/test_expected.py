@@ -12,8 +12,10 @@ from optimizer.exact.table import tabulate
 from optimizer.parallel.threads import Threads
 from optimizer.problem.closure_prices import NOTHING, price_closure
 from optimizer.problem.definition import build_problem
+from optimizer.stochastic.batches import outcomes
 from tests.brute_force import everything, small_scenario, with_agency_rules
 from tests.cases import BEST_ON_VARIABLE_DAYS, VARYING, changed
+from wzsim.simulation.experiment import build_experiment
 
 
 def variable_scenario(rng, **overrides):
@@ -119,6 +121,12 @@ def test_the_expected_optimum_is_the_best_known_on_days_that_vary():
     assert result.expected.total < solve(scenario).expected.total - 3000
 
 
+def simulated_risk(scenario, schedule):
+    """The share of 2,000 replications in which the riskiest closure passes a limit."""
+    experiment = build_experiment(scenario, "poisson", "compiled", None, 0)
+    return outcomes(experiment, ([schedule], range(2000)))[0, :, 1:].mean(axis=0).max()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "ga", "ga-string", "sequential"])
 def test_every_method_keeps_the_reliability(method):
@@ -127,8 +135,7 @@ def test_every_method_keeps_the_reliability(method):
     assert "limits.reliability" in " ".join(wzsim.evaluate(scenario, solve(loose).schedule).violations)
     result = solve(scenario, method, time_limit=None if method == "sequential" else 3)
     assert result.violations == ()
-    simulated = wzsim.simulate(scenario, result.schedule, engine="compiled", replications=2000)
-    assert max(simulated.chance_over_limit_by_closure["max_queue"]) <= 0.08
+    assert simulated_risk(scenario, result.schedule) <= 0.08
 
 
 @pytest.mark.slow
