@@ -1,6 +1,5 @@
 """What a result looks like, apart from where it is shown: headlines, sentences and tables of text."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -42,23 +41,6 @@ CLOSURES, TRAFFIC, COSTS = Section("The closures"), Section("The traffic"), Sect
 SEARCH = Section("How the schedule was found")
 
 CAUSES = {"model": "The model", "random_arrivals": "Random arrivals", "days_that_vary": "Days that vary"}
-_UNITS = {  # by the first pattern that the last part of a key matches
-    "aadt": "vehicles a day",
-    "capacity$": "vehicles an hour",
-    "max_lane_volume": "vehicles an hour a lane",
-    "lanes$": "lanes",
-    "completed": "lane-{length}",
-    "speed": "{length} an hour",
-    "length|stream|max_queue": "{length}",
-    "max_delay|perception|patience|news_delay": "minutes",
-    "unit_cost": "$ a lane-{length}",
-    "unit_time": "hours a lane-{length}",
-    "value_of_time|idling|operating": "$ an hour",
-    "duration|closure|break|interval|_time|release|continuous|not_before": "hours",
-    "incentive|overhead": "$ a day",
-    "cost|price": "$",
-    "factor|share|_cv|informed|split|drop": "ratio",
-}
 
 
 def whole(number: float) -> str:
@@ -81,10 +63,3 @@ def value_text(value: object) -> str:
     if type(value) in (int, float):
         return f"{value:,.10g}"
     return str(value).lower() if isinstance(value, bool) else str(value)
-
-
-def key_with_unit(key: str, length_unit: str) -> str:
-    """A scenario key as the title of an axis."""
-    name = key.rpartition(".")[2]
-    unit = next((unit for pattern, unit in _UNITS.items() if re.search(pattern, name)), "")
-    return f"{key} ({unit.format(length=length_unit)})" if unit else key

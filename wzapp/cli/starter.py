@@ -2,21 +2,30 @@
 
 import datetime
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import jinja2
-import tomli_w
+from pydantic import BaseModel
 
 from wzapp.other_roads import ANSWERS, QUESTION
+from wzsim.scenario.declaration import keys_of, keys_under
+from wzsim.scenario.keys.strategies import value_as_toml
+from wzsim.scenario.keys.top_level import TopLevel
 
 if TYPE_CHECKING:
     from wzsim.readers.counts.profile import Counts
 
-LANE_CAPACITY, LANE_PEAK = (
-    2250,
-    2000,
-)  # vph: of an open lane, and the most that a count is taken to put in one
+LANE_CAPACITY = 2250  # vph of an open lane
+LANE_PEAK = 2000  # the most vph that a count is taken to put in one lane
+TOLD_IN_WORDS = (
+    "aadt",
+    "percent",
+    "shape",
+    "split",
+    "volumes",
+)  # a profile's rival forms
 
 
 def starter_scenario(
@@ -36,23 +45,56 @@ def starter_scenario(
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("wzapp.cli", "."), trim_blocks=True, keep_trailing_newline=True
     )
-    return templates.get_template("starter.toml").render(
+    text = templates.get_template("starter.toml").render(
         us=units == "us",
         start=f"{monday} 20:00" if units == "us" or counts else None,
         lanes=lanes,
         capacity=lanes * LANE_CAPACITY,
-        counted="\n".join(f"{key} = {_inline(value)}" for key, value in (keys or {}).items() if value),
+        counted="\n".join(f"{key} = {value_as_toml(value)}" for key, value in (keys or {}).items() if value),
         demand_cv=min(1.0, counts.demand_cv or 0.0) if counts else None,
         question=QUESTION,
         answers=ANSWERS.values(),
         patience=ANSWERS[other_roads].patience,
     )
+    return _with_other_keys(text, units)
 
 
-def _inline(value: Any) -> str:
-    """A value as TOML on one line."""
-    if isinstance(value, dict):
-        return f"{{ {', '.join(f'{_inline(key)} = {_inline(item)}' for key, item in value.items())} }}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_inline, value))}]"
-    return tomli_w.dumps({"value": value}).removeprefix("value = ").strip()
+def _with_other_keys(text: str, units: str) -> str:
+    """Add each key that the text lacks to its table as a comment, and then each table that it lacks."""
+    blocks = text.rstrip().split("\n\n")
+    seen: tuple[type[BaseModel], ...] = ()
+    tables: list[tuple[str, type[BaseModel], bool]] = [("", TopLevel, False)]
+    tables += [(name, key.inner, key.is_list) for name, key in keys_under(TopLevel) if key.inner]
+    for name, table, is_list in tables:
+        if issubclass(table, seen):
+            continue
+        seen += (table,)
+        heading = f"[[{name}]]" if is_list else f"[{name}]"
+        start = re.compile(f"^(# )?{re.escape(heading)}" if name else "^units = ", re.MULTILINE)
+        last = max((at for at, block in enumerate(blocks) if start.search(block)), default=None)
+        if last is not None:
+            blocks[last] += "".join(_commented_keys(table, units, blocks[last]))
+        elif comments := "".join(_commented_keys(table, units, "")):
+            blocks.append(f"# {heading}{comments}")
+    return "\n\n".join(blocks) + "\n"
+
+
+def _commented_keys(table: type[BaseModel], units: str, block: str) -> Iterator[str]:
+    """A new line for each of a table's keys that the block lacks, with an example, its label and its unit."""
+    present = [*TOLD_IN_WORDS, *re.findall(r"(?m)^(?:# )?(\w+) = ", block)]
+    for name, key in keys_of(table).items():
+        if key.inner or not key.about.label or name in present:
+            continue
+        unit = key.about.measure.unit(units)
+        example = next((value for value in (key.about.example, key.default) if value is not None), None)
+        example = next(iter(key.words), None) if example is None else _rounded(example, unit.per_us_unit)
+        setting = f"{name} = {'...' if example is None else value_as_toml(example)}"
+        beside = ", ".join(key.words) or unit.name
+        yield f"\n# {setting:<25} # {key.about.label}" + (f" ({beside})" if beside else "")
+
+
+def _rounded(example: Any, per_us_unit: float) -> Any:
+    """An example in US units as a round figure in the starter's."""
+    if isinstance(example, list):
+        return [_rounded(part, per_us_unit) for part in example]
+    return example if per_us_unit == 1 else float(f"{example * per_us_unit:.2g}")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from wzapp.view import plural
 from wzsim.export.places import has_directions, stage_labels
 from wzsim.results import Priced
+from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import lanes_closed
-from wzsim.scenario.wording import KINDS
 from wzsim.schedule.closures import WorkedClosure
 from wzsim.support.clock import WEEKDAYS, parse_time
 

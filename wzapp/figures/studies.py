@@ -10,7 +10,8 @@ from optimizer.studies.sweeps.thresholds import numeric_keys
 from wzapp.figures.costs import cost_axis
 from wzapp.figures.palette import BLUE, GREY, INK
 from wzapp.figures.style import curve, dot, frame, line, text
-from wzapp.view import key_with_unit, value_text
+from wzapp.view import value_text
+from wzsim.scenario.wording import key_with_unit
 
 if TYPE_CHECKING:
     from optimizer.studies.frontier import Frontier
@@ -28,7 +29,7 @@ def sweep(result: "Sweep") -> go.Figure:
         "Each point is the cost of the best schedule for that value. A ring marks where the best crew "
         "changes, or where the detour starts or stops saving money. At a gap, no schedule was found."
     )
-    x_title = text(key_with_unit(key, result.scenario.length_unit))
+    x_title = text(key_with_unit(result.scenario, key))
     figure = frame("Least cost", caption, x_title, cost_axis(result.is_weighted), 460)
     lines: dict[str, list[Point]] = defaultdict(list)
     for point in result.points:

@@ -22,7 +22,7 @@ from wzsim.export.directions import in_direction, one_way
 from wzsim.results import Priced, SystemOptimum
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import open_detours
-from wzsim.scenario.wording import KINDS
+from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.series import Series
 
 

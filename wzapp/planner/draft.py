@@ -11,10 +11,12 @@ from typing import Any, Self
 from wzapp.planner.counted import Upload
 from wzapp.planner.fields import DETOURS, PROFILES, Field, field_for, tidy
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.declaration import key_named, keys_under
 
-ROWS = ("crews", "costs.lane_rental", "detours", "stages")
-PAIRS = ("project.mileposts", "costs.night_hours", "drivers.patience")
-POSTS = ("mileposts[1]", "mileposts[2]")
+_KEYS = dict(keys_under(Scenario))
+ROWS = tuple(name for name, key in _KEYS.items() if key.inner and key.is_list and name != "strategies")
+PAIRS = tuple(name for name, key in _KEYS.items() if key.about.ends)
+_NESTED = re.compile(r"traffic\.|\[")  # a profile's key, or one end of a pair
 PERCEPTION_SD = 2.0  # minutes, so that a new project has drivers who differ
 # The commuter road of Tang's (2008) example: the percent of a day's traffic in each hour from 00:00.
 COMMUTER_DAY = (
@@ -58,7 +60,7 @@ class Draft:
         }
         values |= {f"{profile}.percent": COMMUTER_DAY for profile in PROFILES}
         forms = dict.fromkeys(PROFILES, "aadt") | {f"{table}.traffic": "none" for table in DETOURS}
-        return cls(values, {"crews": 1, "costs.lane_rental": 0, "detours": 0, "stages": 0}, forms)
+        return cls(values, dict.fromkeys(ROWS, 0) | {"crews": 1}, forms)
 
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
@@ -106,9 +108,13 @@ class Draft:
     @property
     def needs_lanes(self) -> bool:
         """Whether the capacity past a closure is to be estimated from them."""
+        return not self.two_lane and "work_zone.capacity" not in self.values and self._kinds != {"full"}
+
+    @property
+    def _kinds(self) -> set[str | None]:
+        """The crews' kinds of closure."""
         usual = self.values.get("work_zone.closure")
-        kinds = {self.values.get(f"crews[{row + 1}].closure", usual) for row in range(self.rows["crews"])}
-        return not self.two_lane and "work_zone.capacity" not in self.values and kinds != {"full"}
+        return {self.values.get(f"crews[{row + 1}].closure", usual) for row in range(self.rows["crews"])}
 
     @property
     def control(self) -> str:
@@ -124,9 +130,7 @@ class Draft:
 
     @property
     def has_crossover(self) -> bool:
-        usual = self.values.get("work_zone.closure")
-        kinds = (self.values.get(f"crews[{row + 1}].closure", usual) for row in range(self.rows["crews"]))
-        return "crossover" in kinds
+        return "crossover" in self._kinds
 
     @property
     def has_two_roadways(self) -> bool:
@@ -200,9 +204,9 @@ class Draft:
         self._clear_detour(new)
         self.values |= {f"{new}.{key}": value for key, value in self.under(old).items()}
         by_profile: tuple[dict[str, Any], ...] = (self.forms, self.uploads, self.saved_counts)
-        for each in by_profile:
-            if f"{old}.traffic" in each:
-                each[f"{new}.traffic"] = each[f"{old}.traffic"]
+        for held in by_profile:
+            if f"{old}.traffic" in held:
+                held[f"{new}.traffic"] = held[f"{old}.traffic"]
         self._clear_detour(old)
 
     def _clear_detour(self, table: str) -> None:
@@ -229,17 +233,15 @@ class Draft:
         self.values["units"] = units
 
     def _converted(self, key: str, value: Any, units: str) -> Any:
-        """Within a strategy's keys, and tables that it sets whole, any entry of a list is as its first."""
+        """A value in the other units, with all that is within it, such as a strategy's keys."""
         if isinstance(value, dict):
             inside = "" if key == "strategies.set" else f"{key}."
-            return {name: self._converted(inside + name, each, units) for name, each in value.items()}
+            return {name: self._converted(inside + name, part, units) for name, part in value.items()}
         if isinstance(value, list | tuple):
-            return type(value)(self._converted(key, each, units) for each in value)
-        first = re.sub(r"^(crews|detours|stages)(\[\d+]|\.[^.]+(?=\.))?\.", r"\1[1].", key)
-        found = field_for(key) or field_for(first) or field_for(f"{first}[1]")
-        if not found or type(value) not in (int, float) or (ratio := found.measure.metric_in_us) == 1:
+            return type(value)(self._converted(key, part, units) for part in value)
+        if not (declared := key_named(Scenario, key)) or type(value) not in (int, float):
             return value
-        if self.fixed_length and found.measure.in_crew_hours:
+        if (ratio := declared.about.measure.unit("metric", self.fixed_length).per_us_unit) == 1:
             return value
         return tidy(value * ratio if units == "metric" else value / ratio)
 
@@ -257,17 +259,17 @@ class Draft:
                 place(data, key, value)
         for name in ROWS:
             rows = (self.under(f"{name}[{row + 1}]") for row in range(self.rows[name]))
-            place(data, name, [{key: row[key] for key in row if "traffic." not in key} for row in rows])
-        for stage in data["stages"]:
-            if any(end in stage for end in POSTS):
-                stage["mileposts"] = [stage.pop(end, None) for end in POSTS]
+            place(data, name, [{key: row[key] for key in row if not _NESTED.search(key)} for row in rows])
         if data["stages"]:
             data["project"].pop("length", None)
-        for name in PAIRS:
+        for name in dict.fromkeys(key[:-3] for key in self.values if _is_pair(key[:-3])):
             ends = [field_for(f"{name}[{end}]") for end in (1, 2)]
-            if any(end and end.key in self.values for end in ends):
-                place(data, name, [self.values.get(end.key, end.default) for end in ends if end])
+            place(data, name, [self.values.get(end.key, end.default) for end in ends if end])
         return data
+
+
+def _is_pair(key: str) -> bool:
+    return re.sub(r"\[\d+]\.", "[].", key) in PAIRS
 
 
 def place(data: dict[str, Any], key: str, value: Any) -> None:
@@ -282,7 +284,7 @@ def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict):
         for name, item in value.items():
             yield from flattened(item, f"{key}.{name}" if key else name)
-    elif key in ROWS + PAIRS or key.endswith("].mileposts"):
+    elif key in ROWS or _is_pair(key):
         for number, item in enumerate(value, start=1):
             yield from flattened(item, f"{key}[{number}]")
     else:

@@ -3,50 +3,18 @@
 import math
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from importlib import resources
-from typing import Any, NamedTuple, get_args
+from typing import Any
 
-from pydantic import BaseModel
-from pydantic.fields import FieldInfo
-
-from wzsim.scenario.checked import Scenario
+from wzsim.scenario.declaration import UNPLACED, DeclaredKey, key_named, keys_under
 from wzsim.scenario.keys.detours import MAX_DETOURS
-from wzsim.scenario.units import UNITS
+from wzsim.scenario.keys.top_level import TopLevel
+from wzsim.scenario.units import FLOW, NUMBER, Measure
 
 DETOURS = ("detour", *(f"detours[{number + 1}]" for number in range(MAX_DETOURS)))
 PROFILES = ("mainline.traffic", "mainline.opposing_traffic", *(f"{table}.traffic" for table in DETOURS))
-
-
-class Measure(NamedTuple):
-    metric: str
-    us: str
-    metric_in_us: float = 1.0
-    scale: float = 1.0
-    """What the form shows for 1 in the scenario."""
-    in_crew_hours: str = ""
-    """The unit on a job of fixed length, whose work is no length."""
-
-
-_MILE = UNITS["us"].feet_in_length / UNITS["metric"].feet_in_length
-_GALLON = UNITS["us"].litres_in_fuel
-MEASURES = {
-    "length": Measure("km", "miles", _MILE),
-    "speed": Measure("km/h", "mph", _MILE),
-    "short": Measure("metres", "feet", 1 / UNITS["metric"].feet_in_short),
-    "work": Measure("lane-km", "lane-miles", _MILE, in_crew_hours="crew-hours"),
-    "work_cost": Measure("$ per lane-km", "$ per lane-mile", 1 / _MILE, in_crew_hours="$ per crew-hour"),
-    "work_time": Measure(
-        "hours per lane-km", "hours per lane-mile", 1 / _MILE, in_crew_hours="hours per crew-hour"
-    ),
-    "distance_cost": Measure("$ per vehicle-km", "$ per vehicle-mile", 1 / _MILE),
-    "fuel_rate": Measure("litres an hour", "gallons an hour", _GALLON),
-    "fuel_price": Measure("$ per litre", "$ per gallon", 1 / _GALLON),
-    "%": Measure("%", "%", scale=100),
-    "days": Measure("days", "days", scale=1 / 24),
-    "minutes_of_hours": Measure("minutes", "minutes", scale=60),
-}
 
 
 @dataclass(frozen=True)
@@ -54,8 +22,7 @@ class Field:
     key: str
     """As the scenario's messages spell it, such as `crews[2].unit_cost`."""
     label: str
-    unit: str = ""
-    """One of `MEASURES`, or words that are the same in both systems."""
+    measure: Measure = NUMBER
     kind: str = "number"
     """Or whole, text, moment, start, flag, lines, numbers, points or one_or_more."""
     choices: Mapping[str, str] = field(default_factory=dict)
@@ -67,26 +34,23 @@ class Field:
     """Whether a flag that is not given is on."""
 
     @property
-    def measure(self) -> Measure:
-        return MEASURES.get(self.unit) or Measure(self.unit, self.unit)
-
-    @property
     def default(self) -> Any:
         """The scenario's value where the key is left out."""
-        info = _declared(self.key)
-        default = None if info is None or info.is_required() else info.default
+        declared = key_named(TopLevel, self.key)
+        default = declared.default if declared else None
         if default and (position := re.search(r"\[(\d)]$", self.key)):
             return default[int(position[1]) - 1]
         return default
 
+    def unit(self, units: str, fixed_length: bool = False) -> str:
+        """The name of the unit that it is typed in, under "us" or "metric" units."""
+        return self.measure.typed_as or self.measure.unit(units, fixed_length).name
+
     def title(self, units: str, fixed_length: bool) -> str:
-        measure, info = self.measure, _declared(self.key)
-        unit = (fixed_length and measure.in_crew_hours) or (measure.us if units == "us" else measure.metric)
-        return (
-            self.label
-            + f" ({unit})" * bool(unit)
-            + " *" * bool(self.required or (info and info.is_required()))
-        )
+        """Its label and unit, with a star if it must be filled in."""
+        unit = self.unit(units, fixed_length)
+        title = f"{self.label} ({unit})" if unit else self.label
+        return f"{title} *" if self.required else title
 
     def shown(self, value: Any) -> Any:
         """A scenario's value as the field holds it."""
@@ -104,7 +68,7 @@ class Field:
             return "\n".join(", ".join(map(self._text, point)) for point in value)
         if self.kind not in ("numbers", "one_or_more"):
             return self._text(value)
-        words = [self._text(each) for each in (value if isinstance(value, list | tuple) else [value])]
+        words = [self._text(part) for part in (value if isinstance(value, list | tuple) else [value])]
         if self.kind == "one_or_more":
             return ", ".join(words[:1] if len(set(words)) == 1 else words)
         return "\n".join(", ".join(words[at : at + 24]) for at in range(0, len(words), 24))
@@ -152,31 +116,58 @@ def _words(text: str) -> list[str]:
     return [part for word in words for part in word.split(",") if part]
 
 
-def _declared(key: str) -> FieldInfo | None:
-    """The scenario's own declaration of a key."""
-    annotation: Any = Scenario
-    info = None
-    for name in re.sub(r"\[\d*]", "", key).split("."):
-        table = _table_in(annotation)
-        if table is None or (info := table.model_fields.get(name)) is None:
-            return None
-        annotation = info.annotation
-    return info
+def _fields_of(name: str, key: DeclaredKey) -> Iterator[Field]:
+    """A declared key's field, or its two fields if it is a pair."""
+    about, types = key.about, key.types
+    if key.is_list and not about.ends:
+        kind = "lines" if str in types else "numbers"
+    else:
+        kind = next((kind for type_, kind in _KINDS.items() if type_ in types), "text")
+    choices = {word: word.replace("-", " ").capitalize() for word in key.words} | dict(about.choices or {})
+    if choices and key.default is None:
+        choices = {"": about.blank or "Not given"} | choices
+    blank = about.blank
+    if kind == "lines":
+        blank = "\n".join([f"{blank}. Or one a line:" if blank else "One a line:", *(about.example or ())])
+    elif about.kind == "points":
+        blank = "\n".join(["One a line:", *(f"{east}, {north}" for east, north in about.example)])
+    elif not blank and isinstance(about.example, str) and key.default is None:
+        blank = f"e.g. {about.example}"
+    whole = Field(name, about.label, about.measure, about.kind or kind, choices, blank, key.paragraphs[0])
+    if name == "variability.demand_cv":  # a form takes it from a count that is long enough
+        whole = replace(whole, blank="Automatic", help=f"{whole.help} {_FROM_THE_COUNT}")
+    if not about.ends:
+        required = about.required or key.field.is_required()
+        yield replace(whole, required=required, ticked=key.default is True)
+    for position, label in enumerate(about.ends, start=1):
+        yield replace(whole, key=f"{name}[{position}]", label=label)
 
 
-def _table_in(annotation: Any) -> type[BaseModel] | None:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return annotation
-    return next(filter(None, map(_table_in, get_args(annotation))), None)
+def _groups() -> dict[str, list[Field]]:
+    """Every field by its group, in order. One that starts with "traffic" stands for that of each profile."""
+    placed = []
+    for name, key in keys_under(TopLevel):
+        group_name, _, place = (key.about.form or "").partition(" ")
+        name = name.replace("mainline.traffic.", "traffic.")
+        is_repeated = "traffic." in name and not name.startswith("traffic.")
+        if name.startswith(("detour.", "detours[].")):  # only those of a list have a heading
+            is_repeated |= name.startswith("detour.") == (group_name == "detour_row")
+        if group_name and not is_repeated:
+            placed += [(float(place or "inf"), group_name, found) for found in _fields_of(name, key)]
+    groups: dict[str, list[Field]] = {UNPLACED: []}
+    for _, group_name, found in sorted(placed, key=lambda entry: entry[0]):
+        groups.setdefault(group_name, []).append(found)
+    others = tomllib.loads(resources.files("wzapp.planner").joinpath("fields.toml").read_text("utf-8"))
+    for group_name, entries in others.items():
+        measure = FLOW if group_name == "gaps" else NUMBER
+        groups[group_name] = [Field(name, measure=measure, **entry) for name, entry in entries.items()]
+    return groups
 
 
-_GROUPS = {
-    name: [Field(key, **entry) for key, entry in entries.items()]
-    for name, entries in tomllib.loads(
-        resources.files("wzapp.planner").joinpath("fields.toml").read_text("utf-8")
-    ).items()
-}
-FIELDS = {each.key: each for fields in _GROUPS.values() for each in fields}
+_FROM_THE_COUNT = "Left blank, it comes from the count if that is long enough."
+_KINDS = {bool: "flag", int: "whole", float: "number"}
+_GROUPS = _groups()
+FIELDS = {found.key: found for fields in _GROUPS.values() for found in fields}
 
 
 def group(name: str, *, row: int = 0, profile: str = "", detour: str = "detour") -> list[Field]:
@@ -186,11 +177,26 @@ def group(name: str, *, row: int = 0, profile: str = "", detour: str = "detour")
         key = re.sub(r"^detour\.", f"{detour}.", key.replace("[]", f"[{row}]"))
         return re.sub("^traffic", profile, key)
 
-    return [replace(each, key=placed(each.key)) for each in _GROUPS[name]]
+    return [replace(found, key=placed(found.key)) for found in _GROUPS[name]]
+
+
+def unplaced(rows: Mapping[str, int]) -> list[Field]:
+    """The fields of keys that name no group, where each list has so many rows."""
+    fields = []
+    for found in _GROUPS[UNPLACED]:
+        table, is_listed, _ = found.key.partition("[].")
+        key = re.sub("^traffic", PROFILES[0], found.key)
+        for row in range(1, rows[table] + 1) if is_listed else [0]:
+            label = f"{found.label}, row {row}" if is_listed else found.label
+            fields.append(replace(found, key=key.replace("[]", f"[{row}]"), label=label))
+    return fields
 
 
 def field_for(key: str) -> Field | None:
+    """The field of a key such as `crews[2].unit_cost`, if it has one."""
     general = re.sub(f"^({'|'.join(map(re.escape, PROFILES))})", "traffic", key)
     general = re.sub(r"\[\d+]\.", "[].", general)
     found = FIELDS.get(general) or FIELDS.get(general.replace("detours[]", "detour"))
+    if general == "detour.name":  # which only a file gives
+        found = FIELDS["detours[].name"]
     return found and replace(found, key=key)

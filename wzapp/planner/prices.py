@@ -12,9 +12,9 @@ def priced_fields(draft: Draft, name: str) -> list[Field]:
     given = {key: value for key, value in draft.under("costs").items() if key in ("prices", *USER_PRICES)}
     if "prices" not in given:
         return [
-            replace(each, required=True, blank=" ") if each.key == "costs.value_of_time" else each
-            for each in group(name)
+            replace(price, required=True, blank=" ") if price.key == "costs.value_of_time" else price
+            for price in group(name)
         ]
     costs = filled(Costs.model_construct(**given), draft.units)
     blanks = {f"costs.{key}": f"{getattr(costs, key):,.6g}" for key in USER_PRICES}
-    return [replace(each, blank=blanks.get(each.key, each.blank)) for each in group(name)]
+    return [replace(price, blank=blanks.get(price.key, price.blank)) for price in group(name)]

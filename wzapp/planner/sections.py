@@ -6,7 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from wzapp.planner.detours import detours
-from wzapp.planner.fields import group
+from wzapp.planner.fields import group, unplaced
 from wzapp.planner.patience import other_roads
 from wzapp.planner.prices import priced_fields
 from wzapp.planner.traffic import traffic
@@ -32,6 +32,8 @@ def sections(form: Form) -> None:
         _section(form, "The rules", _rules)
         _section(form, "The costs", _costs)
     with st.container():
+        if others := unplaced(form.draft.rows):
+            form.more("Other settings", others)
         if kept := form.draft.without_field():
             listed = "; ".join(f"{key} = {value_text(value)}" for key, value in kept.items())
             tell("note", f"These settings of the scenario file have no field here, and are kept: {listed}.")

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from wzapp.planner.draft import Draft, flattened
 from wzapp.planner.fields import field_for
+from wzsim.scenario.units import SPEED
 
 NAMES = ("urban-freeway", "rural-interstate", "urban-arterial", "flagger", "pilot-car", "bridge")
 # What describes another road or closure, and would clash with the job's own figures.
@@ -59,7 +60,7 @@ def _figures(tables: Mapping[str, Any], units: str) -> dict[str, Any]:
         found = field_for(key)
         assert found, key
         if value != given:
-            value = round(value, -1) if found.unit == "speed" else float(f"{value:.2g}")
+            value = round(value, -1) if found.measure is SPEED else float(f"{value:.2g}")
         figures[key] = float(value) if found.kind == "number" and not found.choices else value
     return figures
 
@@ -72,7 +73,7 @@ def still_assumed(draft: Draft) -> list[str]:
     if not draft.typical_job or not keys:
         return []
     fields = map(field_for, keys)
-    labels = dict.fromkeys(each.label for each in fields if each)
+    labels = dict.fromkeys(found.label for found in fields if found)
     return [
         f"These are assumed from the typical job “{JOBS[draft.typical_job].title}”. Check them against your "
         f"road, your contract and your agency's rules before you use the result: {'; '.join(labels)}."

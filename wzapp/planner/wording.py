@@ -115,7 +115,7 @@ def in_field_units(key: str, text: str) -> str:
         return text
 
     def shown(number: str) -> str:
-        return _with_unit(float(number.replace(",", "")) * found.measure.scale, found.measure.us)
+        return _with_unit(float(number.replace(",", "")) * found.measure.scale, found.measure.typed_as)
 
     rest = text[figure.end() :]
     if unlikely := _UNLIKELY.match(rest.removeprefix(", ")):  # its advice is on how a file writes the number

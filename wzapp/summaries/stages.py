@@ -6,7 +6,7 @@ from itertools import groupby
 from wzapp.view import Grid, hours, plural
 from wzsim.export.places import has_directions, has_other_kinds, stage_labels
 from wzsim.results import Priced
-from wzsim.scenario.wording import KINDS
+from wzsim.scenario.keys.work_zone import KINDS
 
 
 def kinds_used(result: Priced) -> Iterator[str]:

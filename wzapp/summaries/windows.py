@@ -9,9 +9,9 @@ from wzapp.summaries.cautions import estimated_capacity
 from wzapp.summaries.lengths import describe_lengths
 from wzapp.view import Block, Caution, Grid, Headline, hours, plural, whole
 from wzsim.readers.scenarios.road_only import has_job
+from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.stages import has_two_roadways
-from wzsim.scenario.wording import KINDS
 from wzsim.support.clock import WEEKDAYS
 
 LONGEST_NAME = 24  # letters of a crew's name, so that the spans fit 80 columns

@@ -14,8 +14,8 @@ from wzsim.calibration.result import Calibration, ComparedClosure, median_of
 from wzsim.readers.observed.observations import Observations, read_observations
 from wzsim.readers.scenarios.load import load_scenario
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import wider_closures
-from wzsim.scenario.wording import KINDS
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.schedule.work import plan_work
 from wzsim.support.arguments import check_types

@@ -1,5 +1,9 @@
-"""What a result rests on, in plain words."""
+"""What a result rests on, in plain words.
 
+A key with no sentence of its own is listed from its label, value and unit, unless it has its default.
+"""
+
+import re
 from collections.abc import Iterator
 from statistics import fmean
 
@@ -7,6 +11,7 @@ from wzsim.export.control import capacity_basis, control_in_words
 from wzsim.readers.scenarios.road_only import has_job
 from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.declaration import DeclaredKey, keys_of, values_in
 from wzsim.scenario.derived import (
     CAR_SPACING,
     TRUCK_SPACING,
@@ -19,11 +24,41 @@ from wzsim.scenario.holidays import holidays_in_words
 from wzsim.scenario.keys.traffic import Traffic
 from wzsim.scenario.keys.work_zone import Crew, WorkZone
 from wzsim.scenario.lanes import interior_passes, wider_closures
-from wzsim.scenario.prices import source_of
+from wzsim.scenario.prices import USER_PRICES, source_of
 from wzsim.scenario.stages import has_two_roadways
-from wzsim.scenario.units import UNITS
+from wzsim.scenario.units import SPEED, UNITS
 from wzsim.scenario.wording import work_unit
 from wzsim.support.clock import DAY, WEEKDAYS, format_time
+
+# A table's keys are listed under this topic, and any other table's under "Road".
+_TOPICS = {
+    "project": "Rules",
+    "limits": "Rules",
+    "work_zone": "Work zone",
+    "crews": "Crews",
+    "costs": "Prices",
+    "drivers": "Traffic",
+    "variability": "Variation",
+}
+_CHANGE_NO_PRICE = ("name", "units", "location", "strategies")
+_WITH_SENTENCES = {
+    "TopLevel": "conventions",
+    "Project": "length max_duration start interval use_crews road_length mileposts completed not_before",
+    "StageTable": "name length direction mileposts use_crews",
+    "Mainline": "layout capacity speed lanes vehicle_spacing jam_spacing",
+    "Traffic": "aadt percent shape split volumes factor",
+    "WorkZone": "capacity speed setup_cost setup_time control green_seconds switch_seconds fixed_length "
+    "capacity_drop crash_factor closure opposing_capacity interior_lane barrier area",
+    "Crew": "name unit_cost unit_time setup_cost setup_time open_lanes capacity speed closure "
+    "opposing_capacity",
+    "Costs": f"{' '.join(USER_PRICES)} prices user_weight truck_share idling release_after daily_overhead "
+    "night_factor night_hours target_duration incentive disincentive",
+    "Rental": "when rate",
+    "Limits": "windows blackout_dates holidays reliability",
+    "Detour": "name length speed capacity upstream downstream trucks direction",
+    "Variability": "demand_cv capacity_cv",
+    "Drivers": "informed perception_sd news_delay patience",
+}
 
 
 def assumptions(scenario: Scenario) -> dict[str, list[str]]:
@@ -34,10 +69,10 @@ def assumptions(scenario: Scenario) -> dict[str, list[str]]:
         "Work zone": _work_zone,
         "Crews": _crews,
         "Prices": _prices,
-        "Rules": limits_in_words,
+        "Rules": _rules,
         "Variation": _variation,
     }
-    return {topic: list(sentences(scenario)) for topic, sentences in topics.items()}
+    return {topic: [*sentences(scenario), *_listed(scenario, topic)] for topic, sentences in topics.items()}
 
 
 def road_assumptions(scenario: Scenario) -> dict[str, list[str]]:
@@ -49,7 +84,31 @@ def road_assumptions(scenario: Scenario) -> dict[str, list[str]]:
         "Prices": _prices,
         "Variation": _variation,
     }
-    return {topic: list(sentences(scenario)) for topic, sentences in topics.items()}
+    return {topic: [*sentences(scenario), *_listed(scenario, topic)] for topic, sentences in topics.items()}
+
+
+def _listed(scenario: Scenario, topic: str) -> Iterator[str]:
+    """The label, value and unit of each of a topic's keys that has no sentence."""
+    for name, key, table, value in values_in(scenario):
+        top = re.split(r"[.[]", name)[0]
+        if top in _CHANGE_NO_PRICE or _TOPICS.get(top, "Road") != topic or not key.about.label:
+            continue
+        worded = " ".join(_WITH_SENTENCES.get(kind.__name__, "") for kind in type(table).__mro__)
+        if value != key.default and key.name not in worded.split():
+            values = value if isinstance(value, tuple) else [value]
+            whose = f" ({table.name})" if "[" in name and hasattr(table, "name") else ""
+            yield f"{key.about.label}{whose}: {', '.join(_value(scenario, key, part) for part in values)}."
+
+
+def _value(scenario: Scenario, key: DeclaredKey, value: object) -> str:
+    measure = key.about.measure
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, int | float):
+        return str(value)
+    if measure.typed_as == "%":
+        return f"{_figure(value * 100)}%"
+    return measure.unit(scenario.units, bool(scenario.work_zone.fixed_length)).figure.format(_figure(value))
 
 
 def _figure(number: float) -> str:
@@ -65,7 +124,7 @@ def _length(scenario: Scenario, length: float) -> str:
 
 
 def _speed(scenario: Scenario, speed: float) -> str:
-    return f"{_figure(speed)} {'mph' if scenario.units == 'us' else 'km/h'}"
+    return SPEED.unit(scenario.units).figure.format(_figure(speed))
 
 
 def _road(scenario: Scenario) -> Iterator[str]:
@@ -188,15 +247,17 @@ def _spacing(scenario: Scenario) -> str:
         return f"The queue is measured as a stack, in which each vehicle {takes}."
     if road.jam_spacing or not scenario.costs.truck_share:
         return f"A stopped vehicle {takes}."
-    each = f"{short(CAR_SPACING)} for a car and {short(TRUCK_SPACING)} for a truck"
-    return f"A stopped vehicle {takes} on average, at {each}."
+    by_kind = f"{short(CAR_SPACING)} for a car and {short(TRUCK_SPACING)} for a truck"
+    return f"A stopped vehicle {takes} on average, at {by_kind}."
 
 
 def _profile(subject: str, traffic: Traffic) -> str:
     flows = traffic.flows()
     day, minute = divmod(flows.index(max(flows)) * traffic.minutes, DAY)
     days = "a day over the week" if traffic.weekly else "on every day"
-    peak = f"{f'on {WEEKDAYS[day].title()} ' * traffic.weekly}at {format_time(minute)}"
+    peak = f"at {format_time(minute)}"
+    if traffic.weekly:
+        peak = f"on {WEEKDAYS[day].title()} {peak}"
     text = f"{subject} carries {fmean(flows) * 24:,.0f} vehicles {days}"
     text += f", with a peak of {max(flows):,.0f} vph {peak}."
     if traffic.aadt is not None:
@@ -229,7 +290,7 @@ def _work_zone(scenario: Scenario) -> Iterator[str]:
     if narrowing:
         unless = ", except as given for a crew below" if own or len(narrowing) < len(kinds) else ""
         pace = _speed(scenario, zone.speed)
-        shared = " while either direction has the lane" * scenario.two_lane
+        shared = " while either direction has the lane" if scenario.two_lane else ""
         yield f"Up to {_flow(scenario.capacity)} can pass a closure{shared}, at {pace}{unless}."
         if scenario.capacity.estimated:
             yield _estimate(scenario)
@@ -246,22 +307,18 @@ def _work_zone(scenario: Scenario) -> Iterator[str]:
             f"That is the flow once a queue stands, and is {_figure(zone.capacity_drop * 100)}% less than "
             "can pass before one forms, within the open road's capacity."
         )
-    if zone.open_lanes and set(kinds.values()) != {"full"}:
-        yield f"Lanes that stay open: {zone.open_lanes}."
     for crew in own:
         lanes, capacity, speed = scenario.width(crew.name)
         leaves = f" leaves {lanes} lane{'s' * (lanes > 1)} open and" if lanes and crew.open_lanes else ""
         passes = f"passes up to {_flow(capacity)}, at {_speed(scenario, speed)}"
         source = f" {_estimate(scenario)}" if capacity.estimated else ""
-        whose = f" by crew {crew.name}" * has_job(scenario)
+        whose = f" by crew {crew.name}" if has_job(scenario) else ""
         yield f"A closure{whose}{leaves} {passes}.{source}"
     yield from _interior_lane(scenario)
     if zone.fixed_length:
         yield f"Every closure takes the whole {_length(scenario, zone.fixed_length)}, however long it lasts."
     if scenario.two_lane:
         yield from control_in_words(scenario)
-    if zone.taper_length:
-        yield f"Tapers and buffers close {_length(scenario, zone.taper_length)} on top of the work."
 
 
 def _interior_lane(scenario: Scenario) -> Iterator[str]:
@@ -279,11 +336,12 @@ def _interior_lane(scenario: Scenario) -> Iterator[str]:
 def _crossover(scenario: Scenario, crew: Crew) -> str:
     _, crossing, speed = scenario.width(crew.name)
     facing = opposing_capacity(scenario, crew)
-    source = " What is not given is estimated by the Highway Capacity Manual."
+    is_estimated = crossing.estimated or facing.estimated
+    source = " What is not given is estimated by the Highway Capacity Manual." if is_estimated else ""
     return (
         f"Crew {crew.name} works behind a crossover, which puts both directions on one roadway at "
         f"{_speed(scenario, speed)}. It passes up to {_flow(crossing)} in the direction that crosses, and "
-        f"{_flow(facing)} in the other.{source * (crossing.estimated or facing.estimated)}"
+        f"{_flow(facing)} in the other.{source}"
     )
 
 
@@ -322,11 +380,8 @@ def _users_prices(scenario: Scenario) -> Iterator[str]:
     if costs.crash_distance_cost:
         yield f"For each vehicle-{length}, crashes usually cost {price('crash_distance_cost')}."
         zone = scenario.work_zone
-        source = (
-            "as given"
-            if zone.crash_factor != WorkZone.model_fields["crash_factor"].default
-            else "after NCHRP Report 627"
-        )
+        declared = keys_of(WorkZone)["crash_factor"]
+        source = f"after {declared.about.source}" if zone.crash_factor == declared.default else "as given"
         yield (
             f"Past a closure they cost {_figure(zone.crash_factor)} times as much ({source}). The added risk "
             "is charged on the closed length, and the usual risk on a detour's extra length."
@@ -367,17 +422,16 @@ def _prices(scenario: Scenario) -> Iterator[str]:
             f"Finishing before {scenario.clock.label(costs.target_duration)} earns {_money(costs.incentive)} "
             f"a day, and finishing later costs {_money(costs.disincentive)} a day."
         )
-    if costs.fuel_price or costs.co2_price:
-        measure = "gallon" if scenario.units == "us" else "litre"
-        yield (
-            f"Fuel burnt in a queue costs {_money(costs.fuel_price)} a {measure}, "
-            f"and its CO2 {_money(costs.co2_price)} a tonne."
-        )
     if scenario.conventions == "tang-2008":
         yield "Delay is counted by the conventions of Tang's dissertation of 2008."
 
 
-def limits_in_words(scenario: Scenario) -> Iterator[str]:
+def limits_in_words(scenario: Scenario) -> list[str]:
+    """A sentence for each rule that a schedule must keep."""
+    return [*_rules(scenario), *_listed(scenario, "Rules")]
+
+
+def _rules(scenario: Scenario) -> Iterator[str]:
     project, limits, clock = scenario.project, scenario.limits, scenario.clock
     year = f" {clock.date.year}" if clock.date else ""
     yield (
@@ -391,25 +445,9 @@ def limits_in_words(scenario: Scenario) -> Iterator[str]:
     if limits.blackout_dates:
         yield f"No lane may be closed on these dates: {'; '.join(limits.blackout_dates)}."
     yield from holidays_in_words(scenario)
-    for value, sentence in (
-        (project.min_closure or None, "A closure lasts at least {} h."),
-        (limits.max_closure, "A closure lasts at most {} h."),
-        (limits.max_continuous, "Closures with no break between them last at most {} h together."),
-        (
-            limits.max_lane_volume,
-            "A closure may be up only while demand is at most {} vph for each open lane.",
-        ),
-        (project.min_break or None, "A break between closures lasts at least {} h."),
-        (limits.max_closure_length, "A closure is at most {} {unit} long, with its tapers."),
-        (limits.max_queue, "The queue may reach back at most {} {unit}."),
-        (limits.max_delay, "No driver may be delayed by more than {} minutes."),
-        (
-            limits.reliability and limits.reliability * 100,
-            "Each closure must keep the limits on queue and delay on {}% of days.",
-        ),
-    ):
-        if value is not None:
-            yield sentence.format(_figure(value), unit=scenario.length_unit)
+    if limits.reliability:
+        share = _figure(limits.reliability * 100)
+        yield f"Each closure must keep the limits on queue and delay on {share}% of days."
 
 
 def _variation(scenario: Scenario) -> Iterator[str]:

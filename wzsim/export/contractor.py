@@ -14,8 +14,8 @@ from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.controls import CONTROLS
 from wzsim.scenario.derived import open_detours
+from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import closed_side, is_interior, lanes_closed
-from wzsim.scenario.wording import KINDS
 from wzsim.schedule.closures import WorkedClosure
 from wzsim.support.files import csv_text
 from wzsim.support.zones import find_zone, real_hours

@@ -10,9 +10,10 @@ from wzsim.export.places import Place, places
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.controls import CONTROLS
+from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import closed_side, lanes_closed
 from wzsim.scenario.map_line import line_mileposts
-from wzsim.scenario.wording import KINDS, stage_label
+from wzsim.scenario.wording import stage_label
 from wzsim.schedule.closures import WorkedClosure
 from wzsim.support.errors import InputError
 from wzsim.support.zones import find_zone, instant, wall_time

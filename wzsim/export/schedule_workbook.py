@@ -23,7 +23,8 @@ from wzsim.export.workbook import (
     workbook,
 )
 from wzsim.results import Evaluation, turns_of
-from wzsim.scenario.wording import KINDS, work_unit
+from wzsim.scenario.keys.work_zone import KINDS
+from wzsim.scenario.wording import work_unit
 from wzsim.schedule.turns import ALL_RED, timing_columns, timing_rows
 from wzsim.support.clock import DAY_HEADINGS, Clock
 

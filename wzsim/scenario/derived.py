@@ -1,25 +1,20 @@
-"""A scenario's tables, and what follows from them."""
+"""What is derived from a scenario's keys: its clock, capacities, widths, detours and profiles."""
 
 from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Any
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import ValidationInfo, field_validator, model_validator
 
 from wzsim.scenario.capacity import Capacity, Width, crossing_factor, discharge_rate
 from wzsim.scenario.controls import CONTROLS
 from wzsim.scenario.keys.costs import Costs
-from wzsim.scenario.keys.detours import MAX_DETOURS, Detour, NamedDetour
-from wzsim.scenario.keys.drivers import Drivers, Variability
-from wzsim.scenario.keys.limits import Limits
-from wzsim.scenario.keys.location import Location
-from wzsim.scenario.keys.mainline import Mainline
-from wzsim.scenario.keys.project import MAX_STAGES, Project, StageTable
-from wzsim.scenario.keys.strategies import MAX_STRATEGIES, StrategyTable
+from wzsim.scenario.keys.detours import Detour
+from wzsim.scenario.keys.top_level import TopLevel
 from wzsim.scenario.keys.traffic import CountSource, Traffic
-from wzsim.scenario.keys.work_zone import MAX_CREWS, Crew, WorkZone
+from wzsim.scenario.keys.work_zone import Crew
 from wzsim.scenario.prices import filled
 from wzsim.scenario.units import UNITS
-from wzsim.scenario.values import LARGEST, SMALLEST, Name, Section, Word
+from wzsim.scenario.values import LARGEST, SMALLEST
 from wzsim.support.clock import Clock, parse_spans
 
 CAR_SPACING = 25.0  # feet of lane for each stopped car
@@ -29,25 +24,8 @@ IDLE_FUEL = 1.2  # litres an hour
 CO2_PER_LITRE = 0.00235  # tonnes, from petrol
 
 
-class Tables(Section):
+class Tables(TopLevel):
     """A scenario before the checks across its tables."""
-
-    name: Name = "Unnamed project"
-    units: Word[Literal["metric", "us"]] = "metric"
-    conventions: Word[Literal["standard", "tang-2008"]] = "standard"
-    project: Project
-    location: Location = Field(default_factory=Location)
-    mainline: Mainline
-    work_zone: WorkZone
-    costs: Costs
-    limits: Limits = Field(default_factory=Limits)
-    detour: Detour | None = None
-    detours: Annotated[tuple[NamedDetour, ...], Field(max_length=MAX_DETOURS)] = ()
-    variability: Variability = Field(default_factory=Variability)
-    drivers: Drivers = Field(default_factory=Drivers)
-    crews: Annotated[tuple[Crew, ...], Field(min_length=1, max_length=MAX_CREWS)]
-    stages: Annotated[tuple[StageTable, ...], Field(max_length=MAX_STAGES)] = ()
-    strategies: Annotated[tuple[StrategyTable, ...], Field(max_length=MAX_STRATEGIES)] = ()
 
     @model_validator(mode="before")
     @classmethod

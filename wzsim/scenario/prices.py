@@ -8,6 +8,7 @@ from functools import cache
 from importlib import resources
 from typing import NamedTuple
 
+from wzsim.scenario.declaration import keys_of
 from wzsim.scenario.keys.costs import Costs
 from wzsim.scenario.units import KM_IN_MILE
 
@@ -49,7 +50,8 @@ def filled(costs: Costs, units: str) -> Costs:
     if not costs.prices:
         return costs
     miles = 1.0 if units == "us" else 1 / KM_IN_MILE
-    prices = {key: each.dollars * (miles if each.per_mile else 1.0) for key, each in _taken(costs).items()}
+    taken = _taken(costs).items()
+    prices = {key: price.dollars * miles if price.per_mile else price.dollars for key, price in taken}
     if not costs.model_fields_set.intersection(CRASHES_BY_DELAY):
         prices["crash_rate"] = 0.0
     return Costs.model_construct(set(costs.model_fields_set), **(vars(costs) | prices))
@@ -69,7 +71,8 @@ def source_of(costs: Costs, key: str) -> str:
         return f"{price.year} dollars, from {price.source}"
     if key in costs.model_fields_set:
         return "as given"
-    return "the default, from Tang's dissertation of 2008" if key in OF_2007 else "the default"
+    source = keys_of(Costs)[key].about.source
+    return f"the default, from {source}" if source else "the default"
 
 
 def note_on_old_prices(costs: Costs) -> str | None:

@@ -1,13 +1,19 @@
-"""What every output calls the work, a stage and a kind of closure."""
+"""What every output calls the work, a key and a stage."""
 
+from wzsim.scenario.declaration import key_named
 from wzsim.scenario.derived import Tables
 from wzsim.scenario.stages import Stage
-
-KINDS = {"lane": "Lane closure", "full": "Full closure", "crossover": "Crossover"}
 
 
 def work_unit(scenario: Tables) -> str:
     return "crew-hours" if scenario.work_zone.fixed_length else f"lane-{scenario.length_unit}"
+
+
+def key_with_unit(scenario: Tables, key: str) -> str:
+    """A key with the unit that this scenario gives it in, as the title of an axis."""
+    declared = key_named(Tables, key)
+    unit = declared and declared.about.measure.unit(scenario.units, bool(scenario.work_zone.fixed_length))
+    return f"{key} ({unit.name})" if unit and unit.name else key
 
 
 def stage_label(stage: Stage) -> str | None:

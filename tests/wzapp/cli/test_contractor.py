@@ -58,7 +58,7 @@ def test_the_page_says_where_and_when_and_users_text_stays_text(sheet):
     ) in text
     assert "11.00*" in text and "go back during closure 2, so it lasts 11 hours and not 10" in text
     assert "South Westbound Crossover All" in text
-    assert "A closure lasts at most 22 h." in text and "eastbound traffic takes East Road" in text
+    assert "Longest closure: 22 h." in text and "eastbound traffic takes East Road" in text
 
 
 @pytest.mark.parametrize("file", ["c.html", "c.csv", "c.xlsx"])

@@ -120,7 +120,7 @@ def test_the_assumptions_give_the_scenario_in_words():
         "33,257 vehicles a day over the week, with a peak of 3,200 vph on Mon at 16:00"
         in topics["Traffic"][0]
     )
-    assert "The queue may reach back at most 0 mi." in topics["Rules"]
+    assert "Longest queue allowed: 0 mi." in topics["Rules"]
 
 
 def test_a_schedule_that_cannot_be_priced_is_still_saved_as_csv(tmp_path):

@@ -10,7 +10,7 @@ import wzsim
 from wzapp.cli.starter import starter_scenario
 from wzsim import InputError
 from wzsim.export.scenario_file import scenario_toml
-from wzsim.scenario.checks.ranges import RANGES
+from wzsim.scenario.declaration import keys_under
 from wzsim.scenario.holidays import barred_holidays, holidays_in_words
 from wzsim.support import bundle
 
@@ -181,8 +181,7 @@ def numeric_keys(annotation, key=""):
 
 
 def test_every_number_has_a_range_or_a_check_of_its_own():
-    ranged = {key for row in RANGES for key in row.keys.split()}
-    ranged |= {key.replace("detour.", "detours.") for key in ranged}
+    ranged = {name.replace("[]", "") for name, key in keys_under(wzsim.Scenario) if key.about.usual}
     keys = set(numeric_keys(wzsim.Scenario))
     assert ranged <= keys
     own_check = {

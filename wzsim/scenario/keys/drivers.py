@@ -4,17 +4,30 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from wzsim.scenario.values import (
-    Amount,
-    Section,
-    Share,
-)
+from wzsim.scenario.declaration import Range, optional
+from wzsim.scenario.units import MINUTES, SHARE
+from wzsim.scenario.values import Amount, Section, Share
 
 
 class Variability(Section):
-    demand_cv: Share = 0.0
-    capacity_cv: Share = 0.0
-    headway_cv: Annotated[Amount, Field(le=3)] = 0.0
+    demand_cv: Share = optional(
+        0.0, "Day-to-day variation in traffic", SHARE, Range(0.002, 0.45), "variation", example=0.1
+    )
+    """The standard deviation of a calendar day's traffic on the main road, as a share of its mean."""
+    capacity_cv: Share = optional(
+        0.0,
+        "Day-to-day variation in work zone capacity",
+        SHARE,
+        Range(0.002, 0.45),
+        "variation",
+        example=0.05,
+    )
+    """The standard deviation of the flow that a closure passes, as a share of its mean. Weather and the work
+    itself change it."""
+    headway_cv: Annotated[Amount, Field(le=3)] = optional(
+        0.0, "Variation in headways", SHARE, Range(0, 1.5), None, example=0.3
+    )
+    """The coefficient of variation of the headway at which single vehicles leave a queue."""
 
 
 def _least_and_most(value: Any) -> Any:
@@ -36,7 +49,36 @@ Patience = Annotated[tuple[Amount, Amount], BeforeValidator(_least_and_most), Af
 
 
 class Drivers(Section):
-    informed: Share = 1.0
-    perception_sd: Amount = 0.0
-    news_delay: Annotated[Amount, Field(le=60)] = 0.0
-    patience: Patience | None = None
+    informed: Share = optional(1.0, "Drivers who compare the routes", SHARE, Range(0.02, 1), "route_choice")
+    """The share of drivers who know the detour and the wait. The rest stay on the main road."""
+    perception_sd: Amount = optional(
+        0.0, "Drivers' error in judging the routes", MINUTES, Range(0, 25), "route_choice"
+    )
+    """The standard deviation of their error in the time that a detour saves. With 0, all drivers are alike,
+    and a small change in the road can change the cost several times over.
+
+    That is [the cliff](model.md#the-cliff), so `wzsim init` and the planner start with 2, which is our
+    assumption."""
+    news_delay: Annotated[Amount, Field(le=60)] = optional(
+        0.0, "Age of drivers' news of the queue", MINUTES, Range(0, 30), "route_choice"
+    )
+    """Drivers choose their route by the wait as it was so long ago, and then divert in surges. Only the
+    simulation reads this.
+
+    [The news](simulation.md#old-news) is at most 60 minutes old. `evaluate` and `optimize` warn that their
+    own figures leave it out."""
+    patience: Patience | None = optional(
+        None,
+        "Patience",
+        MINUTES,
+        Range(2, 240),
+        "patience",
+        blank="Nobody gives up",
+        ends=("Least patience", "Most patience"),
+    )
+    """The waits at which the first drivers and the last give up and go another way. Patience is spread evenly
+    between the two.
+
+    Write `[least, most]`, or one number for all. Drivers [give up](model.md#drivers-who-give-up) on a longer
+    wait, so 0 does not switch this off: leave the key out for that. It needs a multilane road and the
+    `standard` conventions."""

@@ -4,6 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from wzsim.scenario.declaration import Range, optional
+from wzsim.scenario.units import CHANCE, FLOW, HOURS, LENGTH, MINUTES
 from wzsim.scenario.values import (
     MAX_RULES,
     Amount,
@@ -18,16 +20,69 @@ from wzsim.scenario.values import (
 
 
 class Limits(Section):
-    windows: Annotated[OneOrMore[Span], Field(min_length=1, max_length=MAX_RULES)] | None = None
-    blackout_dates: Annotated[OneOrMore[Dates], Field(max_length=MAX_RULES)] = ()
-    max_queue: Amount | None = None
-    max_delay: Amount | None = None
-    reliability: Annotated[Positive, Field(le=0.999)] | None = None
-    max_closure: Positive | None = None
-    max_closure_length: Positive | None = None
-    max_continuous: Positive | None = None
-    max_lane_volume: Positive | None = None
-    holidays: Region | None = None
+    windows: Annotated[OneOrMore[Span], Field(min_length=1, max_length=MAX_RULES)] | None = optional(
+        None,
+        "Hours when a lane may be closed",
+        form="rules 1",
+        blank="Any time",
+        example=["Mon-Thu 20:00-06:00", "Fri 21:00-Mon 05:00"],
+    )
+    """The days are those on which a span starts. 20:00-06:00 means every night, and Sat-Sun the whole
+    weekend."""
+    blackout_dates: Annotated[OneOrMore[Dates], Field(max_length=MAX_RULES)] = optional(
+        (),
+        "Other dates with no closure",
+        form="calendar 2",
+        example=["2027-07-02", "2027-05-28 to 2027-05-31"],
+    )
+    """Days such as a fair or a game, on which no lane may be closed at any hour.
+
+    They need a date in `project.start`."""
+    max_queue: Amount | None = optional(
+        None, "Longest queue allowed", LENGTH, Range(0.02, 20), "rules 2", blank="No limit", example=0.75
+    )
+    """Back from the taper, with the mean traffic unless you give a reliability.
+
+    The queue [stands in all of `mainline.lanes`](model.md#queue-length)."""
+    max_delay: Amount | None = optional(
+        None, "Longest delay allowed", MINUTES, Range(1, 120), "rules 3", blank="No limit", example=15
+    )
+    """In the queue and past the closure, with the mean traffic unless you give a reliability."""
+    reliability: Annotated[Positive, Field(le=0.999)] | None = optional(
+        None, "Reliability", CHANCE, Range(0.5, 1), "limits 1", blank="Mean traffic only", example=0.95
+    )
+    """The chance with which each closure must keep the queue and delay limits on days that vary.
+
+    See [days that vary](model.md#days-that-vary). `compare` [checks it under random
+    arrivals](simulation.md#whether-the-reliability-held)."""
+    max_closure: Positive | None = optional(
+        None, "Longest closure", HOURS, Range(1, 336), "limits 3", blank="No limit", example=12
+    )
+    """The most hours that one closure may last, with its setup and removal, such as the length of a shift.
+
+    Closures that follow each other with no break are counted separately."""
+    max_closure_length: Positive | None = optional(
+        None, "Most road closed at once", LENGTH, Range(0.02, 25), "limits 5", blank="No limit", example=3
+    )
+    """With the tapers."""
+    max_continuous: Positive | None = optional(
+        None, "Must reopen after", HOURS, Range(1, 336), "limits 4", blank="No limit", example=24
+    )
+    """Closures that follow each other with no break count together. Any break starts the count again."""
+    max_lane_volume: Positive | None = optional(
+        None, "Most traffic per open lane", FLOW, Range(200, 2400), "limits 2", blank="No limit", example=1500
+    )
+    """No closure is up while the mean demand is higher.
+
+    It is the demand before any diversion, and on a two-lane road that of both directions. It does not apply
+    to a full closure."""
+    holidays: Region | None = optional(None, "Public holidays of", form="calendar 1", example="US-MN")
+    """A country or state. No lane is closed on its holidays. Check them against your agency's list.
+
+    Write `"US"`, `"US-MN"`, `"Minnesota"` or `"Canada"`. The days on which holidays are observed count too,
+    and the results name the country and each date. `"MN"` is Mongolia and `"CA"` is Canada, so under US units
+    wzsim asks: write `"US-CA"` for the state, or `"CAN"` for the country. They come from the Python package
+    `holidays`, and need a date in `project.start`."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

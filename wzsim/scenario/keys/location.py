@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
+from wzsim.scenario.declaration import optional
+from wzsim.scenario.units import DEGREES
 from wzsim.scenario.values import Name, Section, Word
 from wzsim.support.geodesy import Point, km_along
 
@@ -61,11 +63,33 @@ def _line(value: Any) -> tuple[Point, ...]:
 
 
 class Location(Section):
-    road: Name | None = None
-    direction: Annotated[Heading, BeforeValidator(heading_named)] | None = None
-    agency: Name | None = None
-    closed_side: Word[Literal["left", "right"]] | None = None
-    coordinates: Annotated[tuple[Point, ...], BeforeValidator(_line)] | None = None
+    road: Name | None = optional(None, "Road name", form="location 1", example="I-94")
+    """As drivers know it. It stands on the contractor's sheet, in the calendar and in the feed."""
+    direction: Annotated[Heading, BeforeValidator(heading_named)] | None = optional(
+        None, "Direction of travel", form="location 2"
+    )
+    """As it is signed, for the main direction.
+
+    `NB` and `north` will do."""
+    agency: Name | None = optional(None, "Agency", form="location 4", example="State DOT")
+    """Who owns the road and publishes the feed."""
+    closed_side: Word[Literal["left", "right"]] | None = optional(
+        None, "Side that is closed", form="location 3"
+    )
+    """The side on which a stage's first pass closes lanes, as its drivers see it."""
+    coordinates: Annotated[tuple[Point, ...], BeforeValidator(_line)] | None = optional(
+        None,
+        "Points along the work",
+        DEGREES,
+        form="location 6",
+        example=[[-93.17, 44.95], [-93.23, 44.96]],
+        kind="points",
+    )
+    """In degrees: where the work starts, any bends, and where it ends. The longitude comes first, and is
+    negative in the Americas. Most web maps show the latitude first.
+
+    Give two to 10,000 points (WGS 84) in the main direction of travel, from the project's first milepost to
+    its last."""
 
     def heading(self, direction: str) -> str | None:
         """What drivers call the "main" or the "opposing" direction, such as "northbound"."""

@@ -5,27 +5,70 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from wzsim.scenario.declaration import ANY_SPEED, Range, optional, required
 from wzsim.scenario.keys.traffic import MISREAD_COUNT, Traffic
-from wzsim.scenario.values import (
-    KeyProblem,
-    Lanes,
-    Positive,
-    Section,
-    Word,
-)
+from wzsim.scenario.units import FLOW, SHORT_LENGTH, SPEED
+from wzsim.scenario.values import KeyProblem, Lanes, Positive, Section, Word
 
 MAX_MEAN_LOAD = 0.99
 
 
+_ROAD_CAPACITY = [
+    # One lane's capacity is half of two lanes', so it takes a closer range to catch that slip.
+    Range(1250, 2600, per_lane=True, where="fast with two lanes"),
+    Range(1000, 2600, per_lane=True, where="fast"),
+    Range(500, 2600, per_lane=True, where="multilane"),
+]
+_ROAD_SPEED = [Range(44, 88, ANY_SPEED, where="freeway lanes"), Range(15, 88, ANY_SPEED)]
+_ANY_SPACING = (0.1, 1000)
+
+
 class Mainline(Section):
-    layout: Word[Literal["multilane", "two-lane"]] = "multilane"
-    capacity: Positive | None = None
-    speed: Positive
-    lanes: Lanes | None = None
-    vehicle_spacing: Positive | None = None
-    jam_spacing: Positive | None = None
-    traffic: Traffic
-    opposing_traffic: Traffic | None = None
+    layout: Word[Literal["multilane", "two-lane"]] = optional(
+        "multilane", "Kind of road", form="road", choices={"two-lane": "Two-lane"}
+    )
+    """On a two-lane road, both directions take turns in the one lane that stays open."""
+    capacity: Positive | None = optional(
+        None, "Road capacity", FLOW, _ROAD_CAPACITY, "multilane 2", required=True
+    )
+    """Of all lanes in this direction with no closure. A freeway lane carries about 2,250.
+
+    It is required, but on a two-lane road, where it is not used."""
+    speed: Positive = required("Free-flow speed", SPEED, _ROAD_SPEED, "road")
+    """The speed of light traffic with no closure. On a freeway it is often about 5 mph (8 km/h) over the
+    limit."""
+    lanes: Lanes | None = optional(None, "Lanes in this direction", form="multilane 1")
+    """Needed for the queue's length, for spillback past an exit, and to estimate the capacity past the
+    closure."""
+    vehicle_spacing: Positive | None = optional(
+        None,
+        "Spacing in a stacked queue",
+        SHORT_LENGTH,
+        Range(15, 65, _ANY_SPACING),
+        "spacing 2",
+        blank="Not stacked",
+        example=25,
+    )
+    """Give this in place of the other spacing if your agency takes a queue's length as vehicles times
+    spacing, divided by lanes."""
+    jam_spacing: Positive | None = optional(
+        None,
+        "Spacing of stopped vehicles",
+        SHORT_LENGTH,
+        Range(15, 75, _ANY_SPACING),
+        "spacing 1",
+        blank="By the share of trucks",
+        example=25,
+    )
+    """The length of lane that each takes up. By default it is the mean of 25 feet (7.62 metres) for a car and
+    70 feet (21.3 metres) for a truck. A moving queue is longer.
+
+    So 27% of trucks make 37 feet. See [the queue's length](model.md#queue-length)."""
+    traffic: Traffic = required("Traffic", form=None)
+    """The demand in the direction of the closure, as a [profile](scenario.md#profiles)."""
+    opposing_traffic: Traffic | None = optional(None, "Opposing traffic", form=None)
+    """The demand on a two-lane road, at a crossover and in an opposing stage. Both directions have the same
+    lanes, capacity and speed."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

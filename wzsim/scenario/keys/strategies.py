@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
 import tomli_w
-from pydantic import Field, PlainSerializer, PlainValidator
+from pydantic import PlainSerializer, PlainValidator
 
+from wzsim.scenario.declaration import optional, required
 from wzsim.scenario.values import Name, Section
 
 MAX_STRATEGIES = 50
@@ -47,18 +48,24 @@ def dotted_keys(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[st
 
 def setting_lines(settings: Mapping[str, Any]) -> list[str]:
     """Each as `key = value`, which reads as TOML and after `--set`."""
-    return [f"{'.'.join(map(_key_text, key.split('.')))} = {_text(each)}" for key, each in settings.items()]
+    return [
+        f"{'.'.join(map(_key_text, key.split('.')))} = {value_as_toml(each)}"
+        for key, each in settings.items()
+    ]
 
 
 def _key_text(key: str) -> str:
     return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
 
 
-def _text(value: Any) -> str:
+def value_as_toml(value: Any) -> str:
+    """A value as TOML on one line."""
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{_key_text(key)} = {_text(each)}" for key, each in value.items()) + "}"
+        return (
+            "{" + ", ".join(f"{_key_text(key)} = {value_as_toml(each)}" for key, each in value.items()) + "}"
+        )
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_text, value))}]"
+        return f"[{', '.join(map(value_as_toml, value))}]"
     return tomli_w.dumps({"value": value}).removeprefix("value = ").rstrip()
 
 
@@ -72,7 +79,7 @@ def _settings(table: Any) -> Settings:
         if key.partition(".")[0] in _SHARED:
             raise ValueError(f"cannot change {key}, which all strategies share. Remove it")
         try:
-            _text(value)
+            value_as_toml(value)
         except TypeError:
             raise ValueError(f"gives {key} a value that a scenario file cannot hold") from None
         values[key] = value
@@ -80,7 +87,9 @@ def _settings(table: Any) -> Settings:
 
 
 class StrategyTable(Section):
-    name: Name
+    name: Name = required("Strategy name", form=None, example="Nights only")
+    """What the comparison calls it. There may be up to 50."""
     set: Annotated[Mapping[str, Any], PlainValidator(_settings), PlainSerializer(lambda each: dict(each))] = (
-        Field(default_factory=lambda: Settings({}))
+        optional(lambda: Settings({}), "Its changes", form=None)
     )
+    """A table of [the keys in which it differs](strategies.md#writing-a-strategy) from the scenario."""

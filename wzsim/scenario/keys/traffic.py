@@ -5,12 +5,15 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from wzsim.scenario.declaration import Range, optional
 from wzsim.scenario.shapes import ORIGINS, Shape, week_of
+from wzsim.scenario.units import DAILY_FLOW, FACTOR, FLOW, SHARE
 from wzsim.scenario.values import Amount, KeyProblem, Positive, Section, Share, Span, Word
 from wzsim.support.clock import DAY, WEEKDAYS, parse_days
 
 PERCENT_TOLERANCE = 2.0
 A_DAY, A_WEEK = (24, 96), (168, 672)  # hourly, or by the quarter hour
+_TYPICAL: dict[str, str] = {shape: f"Typical {shape.replace('-', ' ')}" for shape in ORIGINS}
 MISREAD_COUNT = (
     "If the column holds vehicles an hour for shorter intervals, set rate = true beside counts. "
     "If it holds both directions, choose one with column or where"
@@ -85,13 +88,41 @@ class Traffic(Section):
     A scenario file may name `counts` instead. Loading it turns them into `volumes`, with their `source`.
     """
 
-    aadt: Amount | None = None
-    percent: tuple[Amount, ...] | None = None
-    shape: Word[Shape] | None = None
-    split: Annotated[tuple[Share, ...], BeforeValidator(_every_hour)] = (0.5,) * 24
-    volumes: Annotated[tuple[Amount, ...] | None, BeforeValidator(_join_days)] = None
-    factor: Positive = 1.0
-    source: CountSource | None = None
+    aadt: Amount | None = optional(
+        None, "AADT, both directions", DAILY_FLOW, Range(200, 500_000), "aadt", required=True
+    )
+    """Annual average daily traffic, as on your state's traffic map. For a one-way figure, send all of it in
+    this direction."""
+    percent: tuple[Amount, ...] | None = optional(
+        None, "Percent of the day's traffic in each hour", form="shares", required=True
+    )
+    """24 numbers from 00:00, or 96 by the quarter hour, that add up to 100, give or take 2.
+
+    They go with `aadt`."""
+    shape: Word[Shape] | None = optional(
+        None, "Traffic by the hour", form="aadt", blank="My own shares", choices=_TYPICAL
+    )
+    """A typical week has its own weekend. It is no count of your road.
+
+    It goes with `aadt`, in place of `percent`."""
+    split: Annotated[tuple[Share, ...], BeforeValidator(_every_hour)] = optional(
+        (0.5,) * 24, "Share in this direction", SHARE, Range(0.1, 1), "aadt", kind="one_or_more"
+    )
+    """One number, or 24 for the hours from 00:00, or 96.
+
+    It goes with `aadt`."""
+    volumes: Annotated[tuple[Amount, ...] | None, BeforeValidator(_join_days)] = optional(
+        None, "Flows in this direction", FLOW, form="flows", required=True
+    )
+    """24 numbers from 00:00, or 168 for a week from Monday. For quarter hours, give 96 or 672 numbers, still
+    in vehicles an hour.
+
+    A table by day will do too."""
+    factor: Positive = optional(1.0, "Growth or season factor", FACTOR, Range(0.3, 2.5), "growth")
+    """It multiplies the traffic: 1.03 adds 3%."""
+    source: CountSource | None = optional(None, "The count behind it", form=None)
+    """Its `file`, `columns`, `rows`, `first_date`, `last_date`, `daily_total` and `notes`. wzsim writes it
+    when it saves a scenario with a count's `volumes`. Its `uncounted` spans allow no closure."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
