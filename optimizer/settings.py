@@ -1,7 +1,7 @@
 """How a search is to be run. The settings check themselves, and each other."""
 
-from dataclasses import KW_ONLY, dataclass, replace
-from typing import TYPE_CHECKING, Self
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING
 
 from optimizer.genetic.settings import GeneticSettings
 from wzsim.simulation.experiment import check_engine
@@ -43,12 +43,6 @@ class SearchSettings:
     @property
     def simulation_engine(self) -> str:
         return self.engine or ("simpy" if self.driver else "compiled")
-
-    def after(self, seconds: float) -> Self:
-        """The settings for what is left of the time limit."""
-        if self.time_limit is None:
-            return self
-        return replace(self, time_limit=max(1e-9, self.time_limit - seconds))
 
     def _check_each(self) -> None:
         check_choice("fitness", self.fitness, FITNESSES)

@@ -111,11 +111,9 @@ def solve(
             usual = evaluated(in_turn) if in_turn else None
             began -= stopwatch.seconds() - before  # since the result will take as long to evaluate
             row = _first_schedule(problem, usual, max(LEEWAY / 2, seconds / 8))
-            if settings.method == "exact":
-                settings = replace(settings, time_limit=seconds)
-            rest = settings.after(stopwatch.seconds() - began)
-            with time_allowed((rest.time_limit or math.inf) * runs + LEEWAY):
-                solutions = search(problem, row, rest, pool, monitor)
+            left = max(1e-9, seconds - (stopwatch.seconds() - began))
+            with time_allowed(left * runs + LEEWAY):
+                solutions = search(problem, row, replace(settings, time_limit=left), pool, monitor)
     except KeyboardInterrupt:
         if monitor.best is None:
             raise

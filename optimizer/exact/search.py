@@ -33,7 +33,7 @@ def exact_search(
 ) -> Solution:
     """The cheapest schedule, with its lower bound where one holds. `fallback` is any feasible row."""
     problem = searcher.problem
-    best = priced(searcher.problem, fallback)
+    best = priced(problem, fallback)
     monitor.offer(best)
     floor = -math.inf
     if has_many_stages(problem):
@@ -84,7 +84,7 @@ class _HeadStart:
         """
         problem = self._problem
         searcher = self._searcher
-        grids = coarser_grids(self._problem)
+        grids = coarser_grids(problem)
         fine = next((grid for grid in grids if problem.space.horizon // grid <= FIRST_LOOK_TIMES), grids[-1])
         self._dive(fine, FIRST_LOOK)
         rough = finest_grid(problem, FIRST_LOOK)

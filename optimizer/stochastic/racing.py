@@ -1,6 +1,7 @@
 """The simulation as a fitness: common random numbers, and more replications for closer contenders."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,17 +10,73 @@ from optimizer.exact.forward_pass import CENT
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.result import Generation
-from optimizer.stochastic.batches import Search
-from optimizer.stochastic.ledger import Ledger
+from optimizer.stochastic.batches import Order, Search
 from optimizer.stochastic.margin import Margin
 from wzsim.road.arrays import Floats, Records
 from wzsim.schedule.closures import Schedule
 from wzsim.schedule.work import plan_work
-from wzsim.simulation.experiment import Experiment
+from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment
 from wzsim.simulation.measures.statistics import FEWEST_TO_TRUST, STATISTICS, paired_difference
+from wzsim.support import stopwatch
 
 DOUBT = 1.5  # standard errors by which a schedule must trail the leader to be given up
 FORFEIT = 1e12  # dollars by which an unreliable schedule ranks behind, and again for each unit of its risk
+
+
+class Ledger:
+    """What each schedule has cost on a run's replications, which are the same for all and run only once."""
+
+    def __init__(self, run: int) -> None:
+        self._first = MAX_REPLICATIONS * (1 + run)  # those before are left for judging the winner afresh
+        self._counts: dict[Schedule, int] = defaultdict(int)
+        self._ready: dict[Schedule, Floats] = {}
+        """`outcomes` by replication. Any that were run ahead count for nothing until they are asked for."""
+        self.deadline = math.inf
+        """When to stop running replications."""
+        self._missed: float | None = None  # the last deadline that cut an order short
+
+    @property
+    def is_out_of_time(self) -> bool:
+        return self._missed == self.deadline or stopwatch.seconds() > self.deadline
+
+    def count(self, schedule: Schedule) -> int:
+        return self._counts[schedule]
+
+    def costs(self, schedule: Schedule) -> Floats:
+        return self._outcomes(schedule)[: self.count(schedule), 0]
+
+    def passed(self, schedule: Schedule) -> Records:
+        """Whether a limit was passed, by [replication, closure]. Only a reliability has that measured."""
+        return self._outcomes(schedule)[: self.count(schedule), 1:] > 0
+
+    def extend(self, schedules: list[Schedule], level: int, may_need: int = 0) -> Search[bool]:
+        """Bring each schedule up to so many replications, of which it `may_need` so many more later.
+
+        Returns whether there was time for that.
+        """
+        groups = defaultdict(list)
+        for schedule in dict.fromkeys(schedules):
+            if (done := len(self._outcomes(schedule))) < level:
+                groups[done].append(schedule)
+        orders = [
+            Order(group, range(self._first + done, self._first + level), may_need, self.deadline)
+            for done, group in groups.items()
+        ]
+        answers = (yield orders) if orders else []
+        for order, outcomes in zip(orders, answers, strict=True):
+            for schedule, rows in zip(order.schedules, outcomes, strict=True):
+                new = rows[:, : 1 + len(schedule)]
+                earlier = self._ready.get(schedule, new[:0])
+                self._ready[schedule] = np.concatenate([earlier, new])
+        for schedule in schedules:
+            self._counts[schedule] = max(self.count(schedule), min(level, len(self._outcomes(schedule))))
+        is_whole = all(self.count(schedule) >= level for schedule in schedules)
+        if not is_whole:
+            self._missed = self.deadline
+        return is_whole
+
+    def _outcomes(self, schedule: Schedule) -> Floats:
+        return self._ready.get(schedule, np.empty((0, 1 + len(schedule))))
 
 
 class SimulatedFitness:
@@ -73,10 +130,8 @@ class SimulatedFitness:
         costs = analytic + abs(limit)
         passing = np.flatnonzero(analytic < (math.inf if self.is_ruled_out(self.leader) else limit))
         chosen = {index: self._problem.schedule(batch[index]) for index in passing}
-        yield from self.race(
-            [schedule for schedule in dict.fromkeys(chosen.values()) if schedule not in self._fitness],
-            self._levels,
-        )
+        new = [schedule for schedule in dict.fromkeys(chosen.values()) if schedule not in self._fitness]
+        yield from self.race(new, self._levels)
         costs[list(chosen)] = [self._fitness[schedule] for schedule in chosen.values()]
         return costs
 

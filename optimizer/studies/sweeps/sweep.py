@@ -107,9 +107,8 @@ class Checkpoint:
                 with self._path.open("a", encoding="utf-8") as file:
                     file.write("\n" + json.dumps({"digest": digest, "point": point}))
             except OSError as error:
-                warnings.warn(
-                    f"{self._path}: {error.strerror}, so the sweep cannot resume.", RuntimeWarning, 2
-                )
+                problem = f"{self._path}: {error.strerror}, so the sweep cannot resume."
+                warnings.warn(problem, RuntimeWarning, 2)
                 self._path = None
 
 
