@@ -15,7 +15,7 @@ from rich.console import Console
 
 from wzapp.cli import layout
 from wzapp.view import Block, Caution, Grid, Headline, Section
-from wzsim.support.cells.first_rows import split_refusal
+from wzsim.readers.tables.refusals import split_refusal
 from wzsim.support.errors import CountNote, InputWarning
 from wzsim.support.progress import Progress
 

@@ -1,7 +1,7 @@
 """Fit a scenario to the queues at past closures, and check the fit on closures left out of it."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -31,11 +31,14 @@ def calibrate(
     *,
     fit_capacity: bool = False,
     queue_speed: float | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Calibration:
     """Fit `drivers.patience` and the spacing, and `work_zone.capacity` if asked, to past closures.
 
     `observed` is a CSV file, a workbook or a bundled name. It holds queue lengths over time, or speeds by
     position and time, of which those under `queue_speed` (by default 40 mph) count as queued.
+    `columns` gives its heading for any field, as in `{"time": "Reported_On"}`. The result has the fitted
+    scenario, and each closure's observed and predicted queues.
     """
     check_types(calibrate, locals())
     _check_road(scenario)
@@ -46,7 +49,7 @@ def calibrate(
     _check_closures(scenario, schedule)
     if fit_capacity:
         _check_crews(scenario, schedule)
-    seen = read_observations(observed, scenario, schedule, queue_speed)
+    seen = read_observations(observed, scenario, schedule, queue_speed, columns)
     predict = Predictor(scenario, schedule, _episodes(scenario, schedule, seen, str(observed)))
     if not (fit_capacity or any(each.length.any() for each in predict(Values()))):
         raise InputError(

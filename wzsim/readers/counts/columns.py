@@ -8,8 +8,8 @@ import pandas
 from numpy.typing import NDArray
 
 from wzsim.readers.counts.layouts import LongTable
-from wzsim.readers.counts.questions import UNKNOWN_LAYOUT, Question, some
-from wzsim.readers.counts.sheet import Floats, Sheet, each_distinct, named
+from wzsim.readers.counts.questions import UNKNOWN_LAYOUT, Question
+from wzsim.readers.counts.sheet import Floats, Sheet, each_distinct
 from wzsim.readers.counts.vocabulary import (
     BOTH_WAYS,
     COUNT,
@@ -25,10 +25,11 @@ from wzsim.readers.counts.vocabulary import (
     SPEED,
     VEHICLE_CLASS,
     says,
-    words,
 )
 from wzsim.readers.counts.when import split_serial, start_minute
-from wzsim.support.cells.numbers import is_gap, is_number, numbers
+from wzsim.readers.tables.headers import named, words
+from wzsim.readers.tables.numbers import is_gap, is_number, numbers
+from wzsim.readers.tables.refusals import some
 from wzsim.support.errors import InputError
 
 

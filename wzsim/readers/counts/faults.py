@@ -8,8 +8,9 @@ import numpy as np
 import pandas
 
 from wzsim.readers.counts.sheet import each_distinct
-from wzsim.readers.counts.vocabulary import OBSERVED_SHARE, VEHICLE_CLASS, says, words
-from wzsim.support.cells.numbers import numbers
+from wzsim.readers.counts.vocabulary import OBSERVED_SHARE, VEHICLE_CLASS, says
+from wzsim.readers.tables.headers import words
+from wzsim.readers.tables.numbers import numbers
 from wzsim.support.clock import DAY, WEEKDAYS
 
 CLOCK_CHANGE = (145, 146)  # the hours of the week in which clocks change: Sunday, 01:00 or 02:00

@@ -1,40 +1,29 @@
-"""The kinds of file that counts come in, each opened as a `Sheet`."""
+"""A count file's pages, each as a `Sheet`. Of a long text, only the columns that are needed are read."""
 
-import csv
 import io
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import cast
 
 import pandas
 
 from wzsim.readers.counts.fhwa import volume_records
 from wzsim.readers.counts.header import block_titles, find_headings, is_data, sheet_of_rows, start_date
 from wzsim.readers.counts.questions import UNKNOWN_LAYOUT, Question
-from wzsim.readers.counts.sheet import SAMPLE_ROWS, Rows, Sheet, columns_of, named
-from wzsim.readers.counts.web_page import WebTables
+from wzsim.readers.counts.sheet import SAMPLE_ROWS, Sheet, columns_of
+from wzsim.readers.tables.headers import Rows, named
+from wzsim.readers.tables.pages import gridded_pages, split_rows
 from wzsim.support.errors import InputError
 from wzsim.support.files import decode, encoding_of
-from wzsim.support.workbooks import cell_text, is_workbook, read_sheets
 
 MAX_BYTES = 400_000_000
 MAX_COLUMNS = 5000
-_OTHER_FORMATS = {
-    rb"%PDF": "is a PDF document. Ask for the counts as CSV or a workbook, or copy its table into one.",
-    rb"\x1f\x8b|BZh\d|7z\xbc\xaf|Rar!|\xfd7zXZ": "is compressed. Unpack it, and name the file inside.",
-    rb"\x89PNG|\xff\xd8\xff": "is a picture. Ask for the counts as CSV or a workbook.",
-    rb"PAR1|SQLite format": "is a database file. Export its table as CSV.",
-    rb"\s*(\[\s*[\[{]|\{\s*\")": "is JSON, not a table. Download the counts as CSV.",
-    rb"\s*<\?xml": "is XML, whatever its name. Open it in a spreadsheet, and save it as xlsx or CSV.",
-    rb"version https://git-lfs": "only points to a file in Git LFS. Download the file itself.",
-}
 
 
 @dataclass
-class Page:
+class CountPage:
     """A text file, a workbook's sheet or a web page's table."""
 
     rows: Rows
@@ -46,29 +35,17 @@ class Page:
         return self.parse(self.rows)
 
 
-def open_pages(content: bytes, name: str) -> dict[str, Page]:
-    """A file's pages by their titles. Its kind is told by its content and not its name."""
-    if is_workbook(content):
-        sheets = read_sheets(content, name)
-        for rows in sheets.values():
-            for row in rows:
-                row[:] = map(cell_text, row)  # in place, since a sheet may be large
-        return {title: Page(cast(Rows, rows)) for title, rows in sheets.items()}
-    if encoding_of(content).startswith(("utf-16", "utf-32")):
-        content = decode(content, name).encode()
-    start = content[:4096].removeprefix(b"\xef\xbb\xbf")
-    if start.lstrip().startswith(b"<") and re.search(rb"(?i)<(!doctype html|html|table(?![^>]*ss:))", start):
-        return {title: Page(rows) for title, rows in WebTables().read(decode(content, name)).items()}
-    for mark, cause in _OTHER_FORMATS.items():
-        if re.match(mark, start):
-            raise InputError(cause)
-    if b"\n" not in content[:65536]:
+def open_count_pages(content: bytes, name: str) -> dict[str, CountPage]:
+    """A file's pages by their titles. Text may have no header, so its separator is told by its shape."""
+    if (pages := gridded_pages(content, name)) is not None:
+        return {title: CountPage(page.rows) for title, page in pages.items()}
+    if encoding_of(content).startswith(("utf-16", "utf-32")) or b"\n" not in content[:65536]:
         content = decode(content, name).encode()
     head = content[: content.rfind(b"\n", 0, 2_000_000) + 1] if len(content) > 2_000_000 else content
     lines = decode(head, name).split("\n")[:SAMPLE_ROWS]
-    separator = max("\t;|, ", key=lambda each: _regularity(lines, each))
+    separator = max("\t;|, ", key=partial(_regularity, lines))
     first_rows = [_cells(line, separator) for line in lines]
-    return {"": Page(first_rows, partial(_delimited, content, encoding_of(head), separator, lines))}
+    return {"": CountPage(first_rows, partial(_delimited, content, encoding_of(head), separator, lines))}
 
 
 def _delimited(content: bytes, encoding: str, separator: str, lines: list[str], rows: Rows) -> Sheet:
@@ -127,11 +104,8 @@ def _later_lines(content: bytes, after: int) -> list[bytes]:
 
 
 def _cells(line: str, separator: str) -> list[str]:
-    try:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    except csv.Error as error:
-        raise InputError(f"is not a table ({error}). Save it as CSV.") from None
-    return [cell.strip() for cell in cells]
+    """A line is read alone, so that a stray quote cannot swallow the rows below it."""
+    return split_rows([line], separator)[0]
 
 
 def _regularity(lines: list[str], separator: str) -> int:
@@ -152,7 +126,7 @@ def _check_widths(rows: Rows, first: int, width: int, spaced: bool) -> None:
             raise InputError(f"row {number} has more cells than the header's {width}. Mend that row.")
 
 
-def choose_page(pages: Mapping[str, Page], tab: str | None) -> Page:
+def choose_page(pages: Mapping[str, CountPage], tab: str | None) -> CountPage:
     """The page that the user named, or the only one with counts."""
     if not pages:
         raise InputError("holds no table. Save the counts as CSV or xlsx.")

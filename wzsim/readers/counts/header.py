@@ -6,10 +6,11 @@ from itertools import pairwise, zip_longest
 from statistics import median
 
 from wzsim.readers.counts.questions import UNKNOWN_LAYOUT
-from wzsim.readers.counts.sheet import SAMPLE_ROWS, Rows, Sheet, sheet_of
-from wzsim.readers.counts.vocabulary import BOUND, DAILY, says, words
+from wzsim.readers.counts.sheet import SAMPLE_ROWS, Sheet, sheet_of
+from wzsim.readers.counts.vocabulary import BOUND, DAILY, says
+from wzsim.readers.tables.headers import Rows, cell_at, words
+from wzsim.readers.tables.numbers import is_gap, is_number, numbers
 from wzsim.support.cells.dates import is_date, weekday_number
-from wzsim.support.cells.numbers import is_gap, is_number, numbers
 from wzsim.support.cells.stamps import split_stamp
 from wzsim.support.cells.times import is_range
 from wzsim.support.errors import InputError
@@ -218,7 +219,7 @@ def sheet_of_rows(rows: Rows) -> Sheet:
     order = list(range(len(names)))
     for index, row in enumerate(rows):
         if index >= first and _holds_counts(row):
-            kept.append([*current.values(), *(row[at] if at < len(row) else "" for at in order)])
+            kept.append([*current.values(), *(cell_at(row, at) for at in order)])
             numbers.append(index + 1)
         elif not _is_header(row, headings):
             current = {title: _TITLES[title](row) or label for title, label in current.items()}

@@ -12,8 +12,8 @@ from wzsim.readers.counts.sheet import SAMPLE_ROWS, Sheet
 from wzsim.readers.counts.spelling import day_numbers, heading_minute, heading_minutes, weekday_numbers
 from wzsim.readers.counts.vocabulary import COUNT, NOT_COUNT, OF_A_STRETCH, OF_A_VEHICLE, PLACE, says
 from wzsim.readers.counts.when import When, find_when
+from wzsim.readers.tables.numbers import is_number
 from wzsim.support.cells.dates import is_date
-from wzsim.support.cells.numbers import is_number
 from wzsim.support.cells.stamps import split_stamp
 from wzsim.support.cells.times import minute_of
 from wzsim.support.clock import DAY

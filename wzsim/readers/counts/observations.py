@@ -18,9 +18,8 @@ from wzsim.readers.counts.faults import (
     without_stray_dates,
 )
 from wzsim.readers.counts.layouts import LongTable
-from wzsim.readers.counts.questions import UNKNOWN_LAYOUT, some
+from wzsim.readers.counts.questions import UNKNOWN_LAYOUT
 from wzsim.readers.counts.rows import (
-    column_named,
     fill_labels,
     labels_in,
     matching,
@@ -29,10 +28,12 @@ from wzsim.readers.counts.rows import (
     which_place,
 )
 from wzsim.readers.counts.sheet import Floats, Sheet, each_distinct
-from wzsim.readers.counts.vocabulary import IMPUTED, OBSERVED_SHARE, PLACE, says, words
+from wzsim.readers.counts.vocabulary import IMPUTED, OBSERVED_SHARE, PLACE, says
 from wzsim.readers.counts.when import days_and_minutes, start_minute
 from wzsim.readers.counts.zones import local_times, utc_note
-from wzsim.support.cells.numbers import numbers
+from wzsim.readers.tables.headers import column_named, words
+from wzsim.readers.tables.numbers import numbers
+from wzsim.readers.tables.refusals import some
 from wzsim.support.cells.times import is_range
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
@@ -55,6 +56,7 @@ class Options:
 
     sheet: str | None
     column: Sequence[str]
+    named: Mapping[str, str]
     where: Mapping[str, str]
     sum_over: Sequence[str]
     date_order: str | None
@@ -77,8 +79,8 @@ class Observations:
 
 def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Options) -> Observations:
     """The sum of the chosen series, or the number of vehicles, in the rows that the options select."""
-    where = {column_named(sheet, name): value for name, value in options.where.items()}
-    parts = [column_named(sheet, name) for name in options.sum_over]
+    where = {column_named(name, sheet.names): value for name, value in options.where.items()}
+    parts = [column_named(name, sheet.names) for name in options.sum_over]
     increments = [name for name in sheet.names if table.layout == "wide" and words(name) == "time increment"]
     parts = list(dict.fromkeys(parts + increments))
     restrictions = [name for name in sheet.names if re.fullmatch(r"restrictions?( code)?", words(name))]

@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from wzsim.readers.counts.observations import Options
-from wzsim.readers.counts.questions import UNKNOWN_LAYOUT, Question, some
-from wzsim.readers.counts.vocabulary import words
-from wzsim.support.cells.first_rows import split_refusal
+from wzsim.readers.counts.questions import UNKNOWN_LAYOUT, Question
+from wzsim.readers.tables.headers import words
+from wzsim.readers.tables.refusals import flag, some, split_refusal
 from wzsim.support.errors import InputError
 
 Read = Callable[[Options], object]
@@ -77,11 +77,3 @@ def fault_of(read: Read, options: Options, asked: int = 1) -> InputError | None:
     except InputError as error:
         return error
     return None
-
-
-def flag(option: str, value: str) -> str:
-    """A flag and its value as a shell takes them."""
-    if option == "date_order":
-        return f"--date-order {value}"
-    escaped = re.sub(r'(["$`]|\\(?=["$`\\]|$))', r"\\\1", value)
-    return f'--{option} "{escaped}"'

@@ -12,7 +12,7 @@ import pandas
 
 from wzsim.readers.counts.columns import choose_series
 from wzsim.readers.counts.faults import hour_of_week, name_hours, screen
-from wzsim.readers.counts.formats import MAX_BYTES, Page, choose_page, open_pages
+from wzsim.readers.counts.formats import MAX_BYTES, CountPage, choose_page, open_count_pages
 from wzsim.readers.counts.header import holds_only_a_daily_total
 from wzsim.readers.counts.layouts import recognise
 from wzsim.readers.counts.observations import Observations, Options, observe
@@ -20,9 +20,10 @@ from wzsim.readers.counts.offers import fault_of, with_offers
 from wzsim.readers.counts.questions import DAILY_TOTAL, UNKNOWN_LAYOUT, Question
 from wzsim.readers.counts.sheet import Sheet
 from wzsim.readers.counts.zones import counts_zone
+from wzsim.readers.tables.headers import check_fields, column_named
+from wzsim.readers.tables.refusals import naming, not_understood
 from wzsim.support.arguments import check_types
 from wzsim.support.cells.dates import DATE_ORDERS
-from wzsim.support.cells.first_rows import not_understood
 from wzsim.support.clock import DAY, WEEKDAYS
 from wzsim.support.errors import InputError, check_choice
 from wzsim.support.files import read_bytes
@@ -87,8 +88,15 @@ def read_counts(
     rate: bool = False,
     timezone: str | None = None,
     absent_is_zero: bool = False,
+    columns: Mapping[str, str] | None = None,
 ) -> Counts:
-    """Read a file of counts: text or a workbook. docs/counts.md describes the layouts and the options.
+    """Read a file of counts, as text or a workbook, and return its mean week in vehicles an hour.
+
+    `column` names the columns of counts to add up, and `columns` the heading of the "date", the "time" or
+    the "count". `where` keeps the rows with these values, and `sum_over` adds up the rows of each value of a
+    column. `date_order` is "dmy", "mdy" or "ymd". `stamps` says whether a time marks the "start" or the "end"
+    of its interval. `sheet` names a workbook's sheet. With `rate`, the counts are vehicles an hour already.
+    `timezone` is the zone to convert UTC to. With `absent_is_zero`, a period with no row had no vehicles.
 
     Where the column, the site, the sheet or the dates are ambiguous, raises an `InputError` whose `option`
     is the argument to give, and whose `choices` are its values. For `where`, `field` is the column.
@@ -96,9 +104,13 @@ def read_counts(
     check_types(read_counts, locals())
     check_choice("date_order", date_order or "dmy", DATE_ORDERS)
     check_choice("stamps", stamps or "start", ("start", "end"))
+    named = dict(columns or {})
+    check_fields(named, ("date", "time", "count"))
+    counted = [named.pop("count")] if "count" in named else []
     options = Options(
         sheet=sheet,
-        column=_several(column),
+        column=[*_several(column), *counted],
+        named=named,
         where={name: str(value) for name, value in (where or {}).items()},
         sum_over=_several(sum_over),
         date_order=date_order,
@@ -108,21 +120,19 @@ def read_counts(
         absent_is_zero=absent_is_zero,
     )
     content = read_bytes(Path(path), MAX_BYTES)
-    try:
-        read = partial(_read_or_refuse, open_pages(content, str(path)), str(path))
+    with naming(str(path)):
+        read = partial(_read_or_refuse, open_count_pages(content, str(path)), str(path))
         try:
             return read(options)
         except Question as question:
             raise with_offers(question, read, options) from None
-    except InputError as error:
-        error.args = (f"{path}: {str(error).removeprefix(f'{path}: ')}",)
-        raise
 
 
-def _read_or_refuse(pages: Mapping[str, Page], file: str, options: Options) -> Counts:
+def _read_or_refuse(pages: Mapping[str, CountPage], file: str, options: Options) -> Counts:
     page = choose_page(pages, options.sheet)
     try:
-        counts = _profile(page.sheet, file, options)
+        named = {field: column_named(heading, page.sheet.names) for field, heading in options.named.items()}
+        counts = _profile(replace(page.sheet, named=named), file, options)
         if counts.hours_counted > 1 or not holds_only_a_daily_total(page.rows):
             return counts
         cause = DAILY_TOTAL

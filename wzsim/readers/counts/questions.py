@@ -24,8 +24,3 @@ class Question(InputError):
     ) -> None:
         super().__init__(message)
         self.option, self.choices, self.field = option, tuple(choices), field
-
-
-def some(names: Sequence[str], most: int = 12) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(f"'{name}'" for name in names[:most]) + more

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from wzsim.readers.counts.layouts import LongTable
 from wzsim.readers.counts.questions import Question
-from wzsim.readers.counts.sheet import Sheet, named
+from wzsim.readers.counts.sheet import Sheet
 from wzsim.readers.counts.vocabulary import (
     BOTH_WAYS,
     BOUND,
@@ -19,16 +19,10 @@ from wzsim.readers.counts.vocabulary import (
     OF_A_VEHICLE,
     PLACE,
     says,
-    words,
 )
+from wzsim.readers.tables.headers import words
 from wzsim.support.cells.dates import weekday_number
-from wzsim.support.errors import InputError, suggest
-
-
-def column_named(sheet: Sheet, wanted: str) -> str:
-    if name := named(wanted, sheet.names):
-        return name
-    raise InputError(f"has no column '{wanted}'. {suggest(wanted, sheet.names)}")
+from wzsim.support.errors import InputError
 
 
 def place_columns(sheet: Sheet, table: LongTable, taken: Sequence[str]) -> list[str]:

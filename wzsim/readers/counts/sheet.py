@@ -7,10 +7,10 @@ import numpy as np
 import pandas
 from numpy.typing import ArrayLike, NDArray
 
-from wzsim.support.cells.numbers import is_gap
+from wzsim.readers.tables.headers import Rows, cell_at
+from wzsim.readers.tables.numbers import is_gap
 
 Floats = NDArray[np.float64]
-Rows = list[list[str]]
 
 SAMPLE_ROWS = 2000
 
@@ -27,6 +27,8 @@ class Sheet:
     start_date: str = ""
     """As a title above the header gives it."""
     notes: tuple[str, ...] = ()
+    named: Mapping[str, str] = field(default_factory=dict)
+    """The column that the user named for the "date" or the "time"."""
     _loaded: dict[str, Sequence[str]] = field(default_factory=dict)
 
     @property
@@ -48,9 +50,7 @@ class Sheet:
 
 
 def columns_of(names: Sequence[str], rows: Rows) -> dict[str, list[str]]:
-    return {
-        name: [row[index] if index < len(row) else "" for row in rows] for index, name in enumerate(names)
-    }
+    return {name: [cell_at(row, index) for row in rows] for index, name in enumerate(names)}
 
 
 def sheet_of(
@@ -66,15 +66,9 @@ def sheet_of(
 
     def load(wanted: Sequence[str]) -> dict[str, list[str]]:
         places = {name: names.index(name) for name in wanted}
-        return {name: [row[at] if at < len(row) else "" for row in rows] for name, at in places.items()}
+        return {name: [cell_at(row, at) for row in rows] for name, at in places.items()}
 
     return Sheet(headings, columns_of(names, sample), numbers, load, start_date, notes)
-
-
-def named(wanted: str, names: Sequence[str]) -> str | None:
-    """The name that the user means, whatever its case and spacing."""
-    alike = (name for name in names if name.casefold() == " ".join(wanted.split()).casefold())
-    return wanted if wanted in names else next(alike, None)
 
 
 def each_distinct(cells: ArrayLike, parse: Callable[[list[str]], Sequence[float | None]]) -> Floats:

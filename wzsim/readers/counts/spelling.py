@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from wzsim.readers.counts.questions import Question
-from wzsim.support.cells.dates import DATE_ORDERS, day_ordinals, weekday_number
+from wzsim.readers.tables.values import date_orders
+from wzsim.support.cells.dates import day_ordinals, weekday_number
 from wzsim.support.cells.times import DAY, is_range, minute_of
 
 
@@ -65,23 +66,8 @@ def weekday_numbers(text: str) -> list[int]:
 
 def day_numbers(texts: Sequence[str], chosen: str | None) -> list[int | None]:
     """The ordinal of each date, in the one order of day and month that fits them all."""
-    parsed = [day_ordinals(text) for text in texts]
-    readings = {
-        order: [found.get(order) for found in parsed] for order in ([chosen] if chosen else DATE_ORDERS)
-    }
-    known = {order: [day for day in days if day] for order, days in readings.items()}
-    most = max(map(len, known.values()))
-    spans = {order: max(days) - min(days) for order, days in known.items() if len(days) == most and days}
-    # With two-digit years, days taken for years scatter a month over decades.
-    likely = [order for order, span in spans.items() if span < max(1000, 20 * min(spans.values()))]
-    if "dmy" in likely and any("." in text for text in texts):  # dates with points put the day first
-        return readings["dmy"]
-    if len({tuple(readings[order]) for order in likely}) > 1:
-        example = next(
-            text
-            for text, *days in zip(texts, *(readings[each] for each in likely), strict=True)
-            if len(set(days)) > 1
-        )
-        reason = f"the order of day and month in dates such as '{example}' is ambiguous."
-        raise Question(reason, "date_order", likely)
-    return readings[likely[0] if likely else next(iter(readings))]
+    orders, unclear = ([chosen], None) if chosen else date_orders(texts)
+    if unclear:
+        reason = f"the order of day and month in dates such as '{unclear}' is ambiguous."
+        raise Question(reason, "date_order", orders)
+    return [day_ordinals(text).get(orders[0]) for text in texts]

@@ -2,6 +2,8 @@
 
 import re
 
+from wzsim.readers.tables.headers import words
+
 _COMPASS = r"[nsew] ?b|(north|south|east|west)(east|west)?( ?bound)?|(in|out) ?bound"
 
 BOUND = re.compile(rf"\b({_COMPASS})\b")
@@ -46,11 +48,6 @@ PLACE = re.compile(
 OF_A_VEHICLE = re.compile(r"speed|class|type|length|axle|gap|headway|weight|wheelbase|\bveh|^(cl|ax|wb)$")
 OBSERVED_SHARE = re.compile(r"(%|pct|percent) observed|observed (%|pct|percent)|coverage|dekningsgrad")
 IMPUTED = re.compile(r"imputed|estimated|interpolated|infilled|patched")
-
-
-def words(name: str) -> str:
-    """A column's name as lower-case words."""
-    return " ".join(re.findall(r"[^\W_]+|%", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))).casefold()
 
 
 def says(pattern: re.Pattern[str], name: str) -> bool:

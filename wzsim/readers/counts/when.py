@@ -11,9 +11,10 @@ import pandas
 
 from wzsim.readers.counts.sheet import Floats, Sheet, each_distinct
 from wzsim.readers.counts.spelling import day_numbers, in_sequence
-from wzsim.readers.counts.vocabulary import COUNT, words
+from wzsim.readers.counts.vocabulary import COUNT
+from wzsim.readers.tables.headers import words
+from wzsim.readers.tables.numbers import is_number, numbers
 from wzsim.support.cells.dates import is_date, weekday_number
-from wzsim.support.cells.numbers import is_number, numbers
 from wzsim.support.cells.stamps import split_serial, split_stamp
 from wzsim.support.cells.times import is_range, minute_of
 from wzsim.support.clock import DAY
@@ -53,10 +54,17 @@ class When:
 def find_when(sheet: Sheet, headed: Sequence[str] = ()) -> When:
     """`headed` are the columns that are headed by a day or a time, and so hold counts."""
     names = [name for name in sheet.names if name not in headed]
-    dates = _date_columns(sheet, names)
-    date = dates or _weekday_column(sheet, names)
-    stamped = len(date) == 1 and _varies_in_time(sheet.sample[date[0]])
+    day, clock = sheet.named.get("date"), sheet.named.get("time")
+    if clock and not day and sheet.mostly(clock, lambda cell: is_date(split_serial(cell)[0])):
+        day, clock = clock, None
+    dates = _date_columns(sheet, [name for name in names if name != clock])
+    if day:
+        dates = () if _weekday_column(sheet, [day]) else (day,)
+    date = dates or _weekday_column(sheet, [day] if day else names)
+    stamped = not clock and len(date) == 1 and _varies_in_time(sheet.sample[date[0]])
     time = () if stamped else _time_columns(sheet, [name for name in names if name not in date])
+    if clock and clock not in time[:1]:
+        time = (clock,)
     return When(date, time, bool(dates), stamped)
 
 

@@ -1,23 +1,20 @@
 """Times in UTC, or with an offset from it, on the road's own clock."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas
 
 from wzsim.readers.counts.sheet import Floats, Sheet, each_distinct
-from wzsim.readers.counts.vocabulary import words
 from wzsim.readers.counts.when import When
+from wzsim.readers.tables.headers import words
+from wzsim.readers.tables.offsets import on_clock
 from wzsim.support.cells.stamps import utc_offset
 from wzsim.support.cells.times import ZONE_MARK
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 from wzsim.support.zones import find_zone
-
-_UNIX_START = datetime(1970, 1, 1, tzinfo=UTC)
-_UNIX_EPOCH = _UNIX_START.toordinal() * DAY
-_QUARTER_HOUR = timedelta(minutes=15)
 
 
 def counts_zone(name: str) -> ZoneInfo:
@@ -58,8 +55,7 @@ def local_times(
 def _on_clock(times: Floats, zone: ZoneInfo) -> Floats:
     """Minutes in UTC as minutes on the zone's clock. Pandas may use the system's rules for it."""
     minutes = times.astype(np.int64)
-    quarters, which = np.unique((minutes - _UNIX_EPOCH) // 15, return_inverse=True)  # clocks change on one
-    offsets = [
-        (_UNIX_START + _QUARTER_HOUR * quarter).astimezone(zone).utcoffset() for quarter in quarters.tolist()
-    ]
-    return minutes + np.array([offset / timedelta(minutes=1) for offset in offsets])[which]
+    quarters, which = np.unique(minutes // 15, return_inverse=True)  # clocks change on one
+    starts = [datetime.min + timedelta(minutes=15 * quarter - DAY) for quarter in quarters.tolist()]
+    shifts = [(on_clock(start, 0, zone) - start) / timedelta(minutes=1) for start in starts]
+    return minutes + np.array(shifts)[which]

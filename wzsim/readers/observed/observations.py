@@ -1,20 +1,29 @@
 """What was seen on the road: queue lengths over time, as given or as speeds show them."""
 
+import re
 import warnings
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wzsim.readers.observed.sensors import SpeedMap, Speeds, queues, speed_map
-from wzsim.readers.observed.table import Table, km_in_unit, read_table, words
 from wzsim.readers.observed.timing import hours_of_rows
+from wzsim.readers.tables import Field, Table
+from wzsim.readers.tables.headers import cell_at
+from wzsim.readers.tables.numbers import is_gap, signed_number
+from wzsim.readers.tables.refusals import naming
+from wzsim.readers.tables.table import find_table
 from wzsim.road.arrays import Floats
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.units import KM_IN_MILE
+from wzsim.scenario.units import KM_IN_MILE, METRES_IN_FOOT
 from wzsim.schedule.closures import Schedule
 from wzsim.support import bundle
+from wzsim.support.cells.moments import plain
 from wzsim.support.errors import InputError, InputWarning
 from wzsim.support.files import read_bytes
 
@@ -24,9 +33,28 @@ QUEUE_SHARE_OF_SPEED = 2 / 3  # the same, on a road that is slow anyway
 LONGEST_KM = 100
 FASTEST_KPH = 200
 
+_LEAVE_EMPTY = "Leave the cell empty where nothing was measured."
 _AT_LEAST = ">=\u2265+ "
-_YES = ("1", "true", "yes", "y", "x")
-_NO = ("0", "false", "no", "n", "")
+_KM_IN = {"mi|miles?|mph": KM_IN_MILE, "km|kmh|kph|kilomet(er|re)s?": 1.0}
+_KM_IN |= {"ft|feet": METRES_IN_FOOT / 1000, "m|met(er|re)s?": 0.001}
+_MINUTES_IN = {"(s|secs?|seconds)$": 1 / 60, "(h|hr|hours)$": 60.0}
+_SENSOR = re.compile(r"(-?\d+(?:[.,]\d+)?) ?(mi|miles?|km|ft|m)?")  # a column that is headed by its position
+_QUEUE = r"\b(queue|backup|tailback)(?!.*\b(veh|vehicles|speed|time)\b)|^length\b"
+
+_field = partial(Field, required=False)
+FIELDS = (
+    _field("past", bool, [re.compile(r"\b(past|beyond|censored|lower bound|at least)\b")]),
+    _field("delay", float, [re.compile(r"\bdelay\b(?!.*\bveh)")], units=_MINUTES_IN),
+    _field(
+        "queue", float, [re.compile(rf"^(?=.*length).*({_QUEUE})"), "queue", re.compile(_QUEUE)], units=_KM_IN
+    ),
+    _field("speed", float, [re.compile(r"\b(speed|mph|kph|kmh|km h)\b")], units=_KM_IN),
+    _field("position", float, [re.compile(r"\b(upstream|position|distance)\b")], units=_KM_IN),
+    _field("hours", float, ["elapsed hours"]),
+    _field("time", datetime, [re.compile(r"time|\bwhen\b|^hour$")]),
+    _field("date", date, [re.compile(r"\b(date|day)\b")]),
+)
+LAYOUT = ("time,queue_mi", "2027-06-07 21:00,0.4", "2027-06-07 21:05,0.9")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,69 +82,100 @@ class Observations:
 
 
 def read_observations(
-    source: str | Path, scenario: Scenario, schedule: Schedule, queue_speed: float | None = None
+    source: str | Path,
+    scenario: Scenario,
+    schedule: Schedule,
+    queue_speed: float | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Observations:
-    """From CSV or a workbook, or by a bundled name."""
-    table = read_table(read_bytes(bundle.locate(source, bundle.observations()), MAX_BYTES), str(source))
+    """Read queues or speeds from CSV, a workbook or a bundled name. `columns` has the user's headings."""
+    content = read_bytes(bundle.locate(source, bundle.observations()), MAX_BYTES)
+    table = find_table(content, str(source), FIELDS, columns or {}, _lacks, LAYOUT)
     notes: list[str] = []
-    try:
+    with naming(str(source)):
         if not table.rows:
             raise InputError("has no observations under its header. Add one row for each time.")
-        hours = hours_of_rows(table, scenario, schedule)
-        if (column := table.column("queue")) is not None:
-            seen = _from_lengths(table, column, hours, scenario)
+        if "hours" in table and "time" not in table:
+            hours = _figures(table, table.heading("hours"), table.cells("hours"))
+        else:
+            hours = hours_of_rows(table, scenario, schedule)
+        if "queue" in table:
+            seen = _from_lengths(table, hours, scenario)
             if queue_speed is not None:
                 notes.append("gives the queue's length, so --queue-speed has no effect.")
         else:
             seen = _from_speeds(table, hours, scenario, queue_speed, notes)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
     for note in notes:
         warnings.warn(f"{source}: {note}", InputWarning, 3)
     return seen
+
+
+def _lacks(found: Collection[str], headings: Sequence[str]) -> list[str]:
+    """The fields that a header still needs. Speeds, in one column or one for each sensor, do for a queue."""
+    needed = ["time"] if {"time", "date", "hours"}.isdisjoint(found) else []
+    if "queue" in found or len(_sensors(headings)) > 1:
+        return needed
+    return needed + (["speed", "position"] if "speed" in found or "position" in found else ["queue"])
+
+
+def _sensors(headings: Sequence[str]) -> dict[int, re.Match[str]]:
+    """The columns that are headed by a position: its figure, and any unit."""
+    return {
+        column: match for column, name in enumerate(headings) if (match := _SENSOR.fullmatch(plain(name)))
+    }
 
 
 def _km_in_length(scenario: Scenario) -> float:
     return KM_IN_MILE if scenario.units == "us" else 1.0
 
 
+def _km_in_unit(heading: str) -> float | None:
+    return _KM_IN.get(Field("length", units=_KM_IN).unit(heading) or "")
+
+
 def _scale(heading: str, scenario: Scenario) -> float:
     """From the unit that a heading names to the scenario's, which holds where it names none."""
-    return (km_in_unit(heading) or _km_in_length(scenario)) / _km_in_length(scenario)
+    return (_km_in_unit(heading) or _km_in_length(scenario)) / _km_in_length(scenario)
 
 
-def _figures(table: Table, column: int, marks: str = "") -> Floats:
-    return np.array([table.figure(row, column, marks) for row in table.rows])
+def _figures(table: Table, heading: str, cells: Sequence[str], marks: str = "") -> Floats:
+    """The numbers in a column, without these marks around them. NaN where a cell is a gap."""
+    has_thousands = (_km_in_unit(heading) or 1) < 1  # only feet and metres run so high
+    figures = dict.fromkeys(cells, np.nan)
+    for cell in (cell for cell in figures if not is_gap(plain(cell))):
+        text = plain(cell).strip(marks)
+        figures[cell] = signed_number(text, "" if has_thousands and len(text.lstrip("-")) < 7 else ".,")
+        if np.isnan(figures[cell]):
+            number = table.row_numbers[cells.index(cell)]
+            raise InputError(f"row {number}: {heading} is '{cell}'. Give a number, or leave it empty.")
+    return np.array([figures[cell] for cell in cells])
 
 
-def _refuse(table: Table, column: int, is_wrong: NDArray[np.bool_], why: str) -> None:
+def _refuse(table: Table, field: str, is_wrong: NDArray[np.bool_], why: str) -> None:
     if is_wrong.any():
-        row = table.rows[int(is_wrong.argmax())]
-        raise InputError(f"row {row.number}: {table.header.cell(column)} is '{row.cell(column)}', {why}")
+        raise table.refusal(int(is_wrong.argmax()), field, why)
 
 
-def _lengths(table: Table, column: int, scenario: Scenario, marks: str = "") -> Floats:
-    lengths = _figures(table, column, marks) * _scale(table.header.cell(column), scenario)
+def _lengths(table: Table, field: str, scenario: Scenario, marks: str = "") -> Floats:
+    heading = table.heading(field)
+    lengths = _figures(table, heading, table.cells(field), marks) * _scale(heading, scenario)
     advice = "Correct it, or name its unit in the heading: mi, km, ft or m."
-    _refuse(table, column, abs(lengths) * _km_in_length(scenario) > LONGEST_KM, f"which is too far. {advice}")
+    _refuse(table, field, abs(lengths) * _km_in_length(scenario) > LONGEST_KM, f"which is too far. {advice}")
     return lengths
 
 
-def _from_lengths(table: Table, column: int, hours: Floats, scenario: Scenario) -> Observations:
-    length = _lengths(table, column, scenario, _AT_LEAST)
-    _refuse(table, column, length < 0, "which is negative. Leave the cell empty where nothing was measured.")
-    is_lower_bound = np.array([row.cell(column) != row.cell(column).strip(_AT_LEAST) for row in table.rows])
-    if (past := table.column("past")) is not None:
-        answers = [row.cell(past).lower() for row in table.rows]
-        _refuse(table, past, ~np.isin(answers, _YES + _NO), "which is neither yes nor no. Write one of them.")
-        is_lower_bound |= np.isin(answers, _YES)
+def _from_lengths(table: Table, hours: Floats, scenario: Scenario) -> Observations:
+    length = _lengths(table, "queue", scenario, _AT_LEAST)
+    _refuse(table, "queue", length < 0, f"which is negative. {_LEAVE_EMPTY}")
+    is_lower_bound = np.array([cell != cell.strip(_AT_LEAST) for cell in table.cells("queue")])
+    is_lower_bound |= np.array(table["past"], dtype=bool)
     rows = np.flatnonzero(~np.isnan(length + hours))
     if not len(rows):
-        raise InputError(f"has no figure under {table.header.cell(column)}. Give the queue's length.")
+        raise InputError(f"has no figure under {table.heading('queue')}. Give the queue's length.")
     _, first, same_time = np.unique(hours[rows], return_index=True, return_inverse=True)
     differs = np.zeros(len(hours), dtype=bool)
     differs[rows] = length[rows] != length[rows[first]][same_time]
-    _refuse(table, column, differs, "but an earlier row gives another length for that time. Keep one.")
+    _refuse(table, "queue", differs, "but an earlier row gives another length for that time. Keep one.")
     kept = rows[first]
     return Observations(
         hours=hours[kept],
@@ -127,29 +186,22 @@ def _from_lengths(table: Table, column: int, hours: Floats, scenario: Scenario) 
 
 
 def _delays(table: Table) -> Floats:
-    if (column := table.column("delay")) is None:
-        return np.full(len(table.rows), np.nan)
-    delays = _figures(table, column, _AT_LEAST)
-    _refuse(table, column, delays < 0, "which is negative. Leave the cell empty where nothing was measured.")
-    unit = words(table.header.cell(column)).split()[-1]
-    if unit in ("s", "sec", "secs", "seconds"):
-        return delays / 60
-    return delays * 60 if unit in ("h", "hr", "hours") else delays
+    if "delay" not in table:
+        return np.full(len(table), np.nan)
+    delays = _figures(table, table.heading("delay"), table.cells("delay"), _AT_LEAST)
+    _refuse(table, "delay", delays < 0, f"which is negative. {_LEAVE_EMPTY}")
+    return delays * _MINUTES_IN.get(table.unit("delay") or "", 1)
 
 
 def _from_speeds(
     table: Table, hours: Floats, scenario: Scenario, queue_speed: float | None, notes: list[str]
 ) -> Observations:
-    position = table.column("position")
-    speed = table.column("speed")
-    if position is not None and speed is not None:
-        positions = _lengths(table, position, scenario)
-        speeds = _speeds(table, speed, _scale(table.header.cell(speed), scenario), scenario)
+    if "position" in table and "speed" in table:
+        positions, heading = _lengths(table, "position", scenario), table.heading("speed")
+        speeds = _speeds(table, table.headings.index(heading), _scale(heading, scenario), scenario)
     else:
-        sensors = table.sensor_columns
-        places = [
-            float(each[1].replace(",", ".")) * _scale(each[2] or "", scenario) for each in sensors.values()
-        ]
+        sensors = _sensors(table.headings)
+        places = [signed_number(at[1], ".,") * _scale(at[2] or "", scenario) for at in sensors.values()]
         positions = np.repeat(places, len(hours))
         speeds = np.concatenate([_speeds(table, column, 1.0, scenario) for column in sensors])
         hours = np.tile(hours, len(sensors))
@@ -172,7 +224,9 @@ def _from_speeds(
 
 
 def _speeds(table: Table, column: int, scale: float, scenario: Scenario) -> Floats:
-    speeds = _figures(table, column) * scale
-    is_too_fast = speeds * _km_in_length(scenario) > FASTEST_KPH
-    _refuse(table, column, is_too_fast, "which is too fast. Leave the cell empty where nothing was measured.")
+    heading, cells = table.headings[column], [cell_at(row, column) for row in table.rows]
+    speeds = _figures(table, heading, cells) * scale
+    for row in np.flatnonzero(speeds * _km_in_length(scenario) > FASTEST_KPH)[:1]:
+        cell = f"row {table.row_numbers[row]}: {heading} is '{cells[row]}'"
+        raise InputError(f"{cell}, which is too fast. {_LEAVE_EMPTY}")
     return speeds

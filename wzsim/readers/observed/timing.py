@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from wzsim.readers.observed.table import Row, Table
-from wzsim.readers.schedules.table.columns import offset_named
+from wzsim.readers.tables import Table
+from wzsim.readers.tables.headers import cell_at
+from wzsim.readers.tables.offsets import SET_ZONE, hours_on_clock, offset_named
 from wzsim.road.arrays import Floats
 from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Schedule
@@ -13,30 +14,27 @@ from wzsim.support.cells.stamps import split_serial, utc_offset
 from wzsim.support.cells.times import seconds_of
 from wzsim.support.clock import Clock
 from wzsim.support.errors import InputError
-from wzsim.support.zones import find_zone, from_offset
 
 ADVICE = "Write it like 2027-06-07 21:00 or Day 2 21:00, in local time."
 
 
 def hours_of_rows(table: Table, scenario: Scenario, schedule: Schedule) -> Floats:
     """Where the day and the month could be either way round, the closures' dates decide."""
-    if (column := table.column("hours")) is not None and not table.columns("time"):
-        return np.array([table.figure(row, column) for row in table.rows])
     columns = _columns(table)
     stamps = [_stamp(row, columns) for row in table.rows]
-    headed = offset_named(" ".join(table.header.cell(column) for column in columns))
+    headed = offset_named(" ".join(table.headings[column] for column in columns))
     orders = set(DATE_ORDERS)
     readings: dict[str, dict[str, float]] = {}
-    for row, stamp in zip(table.rows, stamps, strict=True):
+    for number, stamp in zip(table.row_numbers, stamps, strict=True):
         if stamp in readings:
             continue
         try:
             readings[stamp] = _on_the_roads_clock(stamp, headed, scenario)
         except ValueError as error:
-            raise InputError(f"row {row.number}: the time '{stamp}' {error}") from None
+            raise InputError(f"row {number}: the time '{stamp}' {error}") from None
         orders &= readings[stamp].keys()
         if not orders:
-            raise InputError(f"row {row.number}: '{stamp}' orders its date unlike the rows above. {ADVICE}")
+            raise InputError(f"row {number}: '{stamp}' orders its date unlike the rows above. {ADVICE}")
     choices = np.unique([[readings[stamp][order] for stamp in stamps] for order in orders], axis=0)
     within = sum(((choices >= each.start) & (choices <= each.end)).sum(axis=1) for each in schedule)
     best = choices[within == np.max(within)]
@@ -47,18 +45,17 @@ def hours_of_rows(table: Table, scenario: Scenario, schedule: Schedule) -> Float
 
 def _columns(table: Table) -> list[int]:
     """Those that together give the moment. A weekday beside a date adds nothing."""
-    days = table.columns("date")
-    dates = [each for each in days if "date" in table.header.cell(each).lower()]
-    time = table.column("time")
-    if time is None:
-        return (dates or days)[:1]
-    if split_serial(plain(table.rows[0].cell(time)))[0]:
-        return [time]
-    return [*(dates or days)[:1], time]
+    days = table.positions.get("date", [])
+    days = [column for column in days if "date" in table.headings[column].lower()] or days
+    if "time" not in table:
+        return days[:1]
+    time = table.headings.index(table.heading("time"))
+    has_its_date = split_serial(plain(cell_at(table.rows[0], time)))[0]
+    return [time] if has_its_date else [*days[:1], time]
 
 
-def _stamp(row: Row, columns: list[int]) -> str:
-    *day, time = (row.cell(column) for column in columns)
+def _stamp(row: list[str], columns: list[int]) -> str:
+    *day, time = (cell_at(row, column) for column in columns)
     if not day:
         return time
     date = day[0].removesuffix(" 00:00")
@@ -72,9 +69,9 @@ def _on_the_roads_clock(stamp: str, headed: int | None, scenario: Scenario) -> d
     offset = headed if utc_offset(stamp) is None else utc_offset(stamp)
     if offset is not None and zone and clock.date:
         readings = _readings(stamp, clock).items()
-        return {order: from_offset(clock, find_zone(zone), hours, offset) for order, hours in readings}
+        return {order: hours_on_clock(hours, offset, zone, clock) for order, hours in readings}
     if offset == 0:
-        needed = "Give project.start a date" if zone else 'Set project.timezone, as in "America/New_York"'
+        needed = "Give project.start a date" if zone else SET_ZONE
         raise ValueError(f"is in UTC. {needed}, or write it in local time.")
     return _readings(stamp, clock)
 

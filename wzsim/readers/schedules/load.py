@@ -1,69 +1,80 @@
 """A schedule's file: reading CSV or a workbook, and the columns that every saved CSV file begins with."""
 
-import csv
-import io
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from itertools import compress, islice
+from collections.abc import Iterable, Mapping
+from itertools import compress
 from pathlib import Path
 
 from wzsim.readers.schedules.calendar_file import is_calendar, read_calendar
 from wzsim.readers.schedules.feed_file import MAX_FEED_BYTES, is_feed, read_feed
 from wzsim.readers.schedules.json_file import is_json, parse_json, read_json_schedule
 from wzsim.readers.schedules.selection import Selection
-from wzsim.readers.schedules.table.columns import COLUMNS, HEADER_ROWS, LayoutError, find_header
+from wzsim.readers.schedules.table.columns import COLUMNS, FIELDS, FIELDS_OF_A_LIST, LayoutError, find_header
 from wzsim.readers.schedules.table.crews import crews_of, doubts_of_lanes
 from wzsim.readers.schedules.table.dating import closure_times
 from wzsim.readers.schedules.table.entries import read_entries
 from wzsim.readers.schedules.table.listings import subjects_of
 from wzsim.readers.schedules.table.stages import doubts_of_stages, take_claims
+from wzsim.readers.tables.headers import (
+    NoSuchHeadingError,
+    Rows,
+    check_fields,
+    column_named,
+    likely_header,
+    named,
+)
+from wzsim.readers.tables.pages import open_pages
+from wzsim.readers.tables.refusals import naming, not_understood, some
 from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.support import bundle
 from wzsim.support.arguments import check_types
-from wzsim.support.cells.first_rows import not_understood
 from wzsim.support.errors import InputError
-from wzsim.support.files import MAX_TEXT_BYTES, csv_text, decode, from_spreadsheet, read_bytes
-from wzsim.support.workbooks import cell_text, is_workbook, read_sheets
+from wzsim.support.files import MAX_TEXT_BYTES, csv_text, decode, read_bytes
 
 NOTES_SHOWN = 12
 
-Table = list[list[str]]
 
+def load_schedule(
+    source: str | Path, scenario: Scenario, *, columns: Mapping[str, str] | None = None
+) -> Schedule:
+    """Read a schedule, and return its closures in hours from the start of the scenario's horizon.
 
-def load_schedule(source: str | Path, scenario: Scenario) -> Schedule:
-    """Read CSV, a workbook, saved JSON, a WZDx feed or a calendar, or a published name such as `A1-3`."""
+    `source` is CSV, a workbook, saved JSON, a WZDx feed or a calendar, or a published name such as `A1-3`.
+    `columns` gives a table's heading for any field, as in `{"start": "Reported_On"}`.
+    """
     check_types(load_schedule, locals())
     path = bundle.locate(source, bundle.schedules())
     may_be_feed = path.suffix.lower() in (".geojson", ".json")
     content = read_bytes(path, MAX_FEED_BYTES if may_be_feed else MAX_TEXT_BYTES)
-    return read_schedule(content, str(source), scenario)
+    return read_schedule(content, str(source), scenario, columns)
 
 
-def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
+def read_schedule(
+    content: bytes, name: str, scenario: Scenario, columns: Mapping[str, str] | None = None
+) -> Schedule:
     """Read a schedule from the content of a file of any of those kinds. `name` is for messages."""
-    selection = Selection(scenario, "event")
+    selection, columns = Selection(scenario, "event"), columns or {}
+    check_fields(columns, (*FIELDS, *FIELDS_OF_A_LIST))
+    if columns and (is_json(content) or is_calendar(content)):
+        raise NoSuchHeadingError(f"{name}: is not a table, so has no columns. Leave out --column-for.")
     if is_json(content):
         data = parse_json(content, name)
         if not is_feed(data):
             return read_json_schedule(data, name, scenario)
-        with _naming(name):
+        with naming(name):
             schedule = read_feed(data, selection)
     elif is_calendar(content):
         text = decode(content, name)
-        with _naming(name):
+        with naming(name):
             schedule = read_calendar(text, selection)
     else:
         selection = Selection(scenario, "row")
         notes: list[str] = []
-        if is_workbook(content):
-            name, table = _sheet(content, name, notes)
-        else:
-            table = _text_table(content, name)
-        with _naming(name):
+        name, table = _table_in(content, name, columns, notes)
+        with naming(name):
             try:
-                schedule = _read_table(table, selection, notes)
+                schedule = _read_table(table, columns, selection, notes)
             except LayoutError as error:
                 raise InputError(not_understood(str(error), table, _plain_layout(scenario))) from None
         if len(notes) > NOTES_SHOWN + 1:
@@ -74,21 +85,14 @@ def read_schedule(content: bytes, name: str, scenario: Scenario) -> Schedule:
     return schedule
 
 
-@contextmanager
-def _naming(name: str) -> Iterator[None]:
-    """Put the file's name before any refusal."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-
-
-def _read_table(table: Table, selection: Selection, notes: list[str]) -> Schedule:
+def _read_table(table: Rows, columns: Mapping[str, str], selection: Selection, notes: list[str]) -> Schedule:
     scenario = selection.scenario
     if not any(map(any, table)):
         raise LayoutError("is empty, so has no columns.")
-    header = find_header(table)
-    header.check(needs_crew=len(scenario.usable_crews) > 1)
+    header = find_header(table, columns)
+    for heading in (heading for field, heading in columns.items() if field not in header.named.values()):
+        column_named(heading, table[header.row] if header.columns else likely_header(table).names)
+    header.check(table, needs_crew=len(scenario.usable_crews) > 1)
     rows, claims = take_claims(table, header, scenario)
     if not (entries := read_entries(rows, table, header, selection, notes)):
         raise LayoutError("has no closures. Add one row for each.")
@@ -152,35 +156,19 @@ def _plain_layout(scenario: Scenario) -> list[str]:
     return csv_text(COLUMNS, [row[: len(COLUMNS)]]).splitlines()
 
 
-def _text_table(content: bytes, name: str) -> Table:
-    """The cells, by the separator that gives the best header."""
-    text = decode(content, name)
-
-    def split(separator: str, rows: int | None = None) -> Table:
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-        return [[from_spreadsheet(cell.strip()) for cell in cells] for cells in islice(reader, rows)]
-
-    try:
-        return split(max(",;\t|", key=lambda separator: find_header(split(separator, HEADER_ROWS)).merit))
-    except csv.Error as error:
-        raise InputError(f"{name}: is not a CSV file ({error}). Save it as CSV.") from None
-
-
-def _sheet(content: bytes, name: str, notes: list[str]) -> tuple[str, Table]:
-    """The sheet that holds the schedule, with its name for messages."""
-    tables = {
-        title: [[cell_text(value) for value in row] for row in rows]
-        for title, rows in read_sheets(content, name).items()
-    }
-    if not tables:
-        raise InputError(f"{name}: has no sheet of cells. Is it the right file?")
-    headers = {title: find_header(table) for title, table in tables.items()}
-    found = [title for title, header in headers.items() if not header.missing]
+def _table_in(content: bytes, name: str, columns: Mapping[str, str], notes: list[str]) -> tuple[str, Rows]:
+    """The name, for messages, and the rows of the page that holds the schedule."""
+    pages = open_pages(content, name, lambda rows: find_header(rows, columns).merit)
+    headers = {title: find_header(page.rows, columns) for title, page in pages.items()}
+    found = [
+        title for title, header in headers.items() if not header.missing and len(header.named) == len(columns)
+    ]
     if len(found) > 1:
-        if not (named := [title for title in found if title.strip().lower() == "closures"]):
-            listed = ", ".join(f"'{title}'" for title in found)
-            raise InputError(f"{name}: has a schedule on each of {listed}. Name the right sheet Closures.")
+        if not (closures := named("closures", found)):
+            raise InputError(
+                f"{name}: has a schedule on each of {some(found)}. Name the right sheet Closures."
+            )
         notes.append("other sheets hold schedules too, which were not read.")
-        found = named
-    title = found[0] if found else max(headers, key=lambda title: headers[title].merit)
-    return f"{name}, sheet '{title}'" if len(tables) > 1 else name, tables[title]
+        found = [closures]
+    title = max(found or headers, key=lambda title: headers[title].merit)
+    return f"{name}, sheet '{title}'" if len(pages) > 1 else name, pages[title].rows

@@ -5,8 +5,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 import wzsim
-from wzsim.readers.counts.offers import flag
 from wzsim.readers.counts.questions import Question
+from wzsim.readers.tables.refusals import flag
 
 DAY = [200, 120, 80, 120, 320, 920, 2120, 3000, 2720, 2120, 1920, 2000, 2120, 2160, 2400, 2920, 3200, 3120]
 DAY += [2320, 1600, 1200, 1000, 720, 400]

@@ -67,7 +67,7 @@ def test_speeds_in_other_units_with_a_row_for_each_lane(file):
     ("text", "message"),
     [
         ("", "is empty"),
-        ("a,b\n1,2", "has no header"),
+        ("a,b\n1,2", "has no column for 'time', 'queue'"),
         ("time,queue\n", "has no observations"),
         ("time,queue\n2015-05-01 08:30,", "has no figure under queue"),
         ("time,queue\n2015-05-01 08:30,long", "row 2: queue is 'long'"),

@@ -1,18 +1,23 @@
 """Finding a schedule's header, and what each of its columns holds."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import accumulate, zip_longest
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, time
+from itertools import islice
 from typing import Literal
 
+from wzsim.readers.tables.fields import Field, guess_columns, offer_columns
+from wzsim.readers.tables.headers import Heads, Rows, likely_header, named_columns, possible_headers
+from wzsim.readers.tables.offsets import UTC_IN_HEADING, offset_named
 from wzsim.support.cells.moments import Holds
 from wzsim.support.errors import InputError
 
 Kind = Holds | Literal["span", "hours", "crew", "lanes"]
 
 COLUMNS = ("start_day", "start_time", "end_day", "end_time", "crew")
-HEADER_ROWS = 50  # how far down the header is looked for
+FIELDS = (*COLUMNS, "start", "end", "start_date", "end_date", "when", "duration", "lanes")
+FIELDS_OF_A_LIST = ("road", "direction", "milepost", "location", "status")
 HEADER_COLUMNS = 256
 
 _SIDES = dict.fromkeys(("start", "starts", "starting", "begin", "begins"), "start") | dict.fromkeys(
@@ -46,9 +51,6 @@ _WITHOUT_SIDE: dict[str, Kind] = {
     "night": "date",
 }
 _LANES = re.compile(r"lanes|(?:closed|open) lanes|lanes (?:closed|open|affected|blocked|taken)")
-_UTC = re.compile(
-    r"(?:utc|gmt)(?![a-z])(?: ?(?P<sign>[+-]) ?(?P<hours>1[0-4]|0?\d)(?::?(?P<minutes>[0-5]\d))?)?"
-)
 _OTHER_WORDS = {"date", "day", "time", "hours", "crew", "name", "lanes", "affected", "blocked"}
 _KNOWN_WORD = "|".join(
     sorted({*_SIDES, *_LOOSE_SIDES, *_FILLERS, *_QUALIFIERS, *_OTHER_WORDS}, key=len, reverse=True)
@@ -76,13 +78,6 @@ class Column:
         return offset_named(self.name)
 
 
-def offset_named(heading: str) -> int | None:
-    """The minutes ahead of UTC that a heading gives, as in Start (UTC) or End (GMT-5)."""
-    if not (mark := _UTC.search(heading.lower())):
-        return None
-    return (60 * int(mark["hours"] or 0) + int(mark["minutes"] or 0)) * (-1 if mark["sign"] == "-" else 1)
-
-
 @dataclass(frozen=True)
 class Header:
     row: int
@@ -90,6 +85,8 @@ class Header:
     names: Sequence[str]
     columns: tuple[Column, ...]
     """Those that are read."""
+    named: Mapping[int, str] = field(default_factory=dict)
+    """The field of each column that the user named, by its position."""
 
     def has(self, side: str, *kinds: Kind) -> bool:
         return any(column.side == side and column.kind in kinds for column in self.columns)
@@ -132,17 +129,21 @@ class Header:
         return not {"road_user_cost", "real_hours"}.isdisjoint(map(key_of, self.names))
 
     @property
-    def merit(self) -> tuple[bool, int]:
-        return not self.missing, len({(column.side, column.kind) for column in self.columns})
+    def merit(self) -> tuple[int, bool, int]:
+        return len(self.named), not self.missing, len({(column.side, column.kind) for column in self.columns})
 
-    def check(self, *, needs_crew: bool) -> None:
+    def check(self, rows: Rows, *, needs_crew: bool) -> None:
+        """Refuse a header that lacks a column or repeats one. `rows` is its whole table."""
         place = f"row {self.row + 1}"
         if self.missing:
+            cause = f"{place}: has no column '{self.missing[0]}', or none by a name that is known."
             if not self.columns:
-                raise LayoutError("has no column that is named as a closure's start or end.")
-            raise LayoutError(f"{place}: has no column '{self.missing[0]}', or none by a name that is known.")
+                cause = "has no column that is named as a closure's start or end."
+            raise LayoutError(" ".join([cause, *islice(_offers(self, rows), 1)]))
         if needs_crew and not self.has("start", "crew"):
-            raise InputError(f"{place}: has no column 'crew', and the scenario has several crews. Add it.")
+            raise InputError(
+                f"{place}: has no column 'crew', and the scenario has several crews. {offer_columns({})}"
+            )
         keys = [column.key for column in self.columns if column.kind != "lanes"]
         for key in keys:
             if keys.count(key) > 1 and (key in COLUMNS or not self.is_saved_form):
@@ -150,31 +151,44 @@ class Header:
                 raise InputError(f"{place}: has more than one column '{key}'. {advice}.")
 
 
-def find_header(rows: Sequence[Sequence[str]]) -> Header:
-    """Of the first rows, the one that names most of what a schedule needs."""
-    return max(_headers(rows[:HEADER_ROWS]), key=lambda header: header.merit, default=Header(0, (), ()))
+def find_header(rows: Rows, columns: Mapping[str, str]) -> Header:
+    """Of the first rows, the one that names most of what a schedule needs. The user named `columns`."""
+    headers = (_header(heads, columns) for heads in possible_headers(rows))
+    return max(headers, key=lambda header: header.merit, default=Header(0, (), ()))
 
 
-def _headers(rows: Sequence[Sequence[str]]) -> Iterator[Header]:
-    for index, row in enumerate(rows):
-        yield _header(index, row)
-        if index and any(cell.lower() == "time" for cell in row):  # Start and End, each over Date and Time
-            above = [top for top, _ in zip_longest(rows[index - 1], row, fillvalue="")]
-            spread: Iterator[str] = accumulate(above, lambda left, cell: cell or left)
-            names = [
-                top if top == cell else f"{wide if cell.lower() in _KINDS and cell else top} {cell}".strip()
-                for top, wide, cell in zip_longest(above, spread, row, fillvalue="")
-            ]
-            yield _header(index, names)
-
-
-def _header(row: int, names: Sequence[str]) -> Header:
-    names = names[:HEADER_COLUMNS]
+def _header(heads: Heads, columns: Mapping[str, str]) -> Header:
+    names = heads.names[:HEADER_COLUMNS]
+    named = named_columns(columns, names)
+    for index, field_name in named.items():  # a heading's words in brackets are passed over
+        names[index] = f"{field_name} [{re.sub(r'[][()]', '', names[index])}]"
     found = [column for index, name in enumerate(names) if name and (column := _column(index, name))]
-    found = [each for each in found if each.offset is None or not _has_local_twin(each, found)]
-    timed = {each.side for each in found if each.kind in ("time", "any") and not each.loose}
-    places = [each for each in found if each.loose and each.kind == "any" and each.side in timed]
-    return Header(row, names, tuple(each for each in found if each not in places))
+    own = [column for column in found if column.index in named]
+    found = [column for column in found if column in own or not _gives_way(column, own, found)]
+    timed = {column.side for column in found if column.kind in ("time", "any") and not column.loose}
+    places = [column for column in found if column.loose and column.kind == "any" and column.side in timed]
+    return Header(heads.row, names, tuple(column for column in found if column not in places), named)
+
+
+def _gives_way(column: Column, named: Sequence[Column], found: Sequence[Column]) -> bool:
+    """Whether a column that the user named, or one in local time, holds what this one does."""
+    kinds = {other.kind for other in named if other.side == column.side}
+    if column.kind in kinds or ("any" in kinds and column.kind in ("day", "date")):
+        return True
+    return column.offset is not None and _has_local_twin(column, found)
+
+
+def _offers(header: Header, rows: Rows) -> Iterator[str]:
+    """Sentences with flags that name columns of times, and would make the header whole."""
+    heads = Heads(header.row, rows[header.row]) if header.columns else likely_header(rows)
+    given = {field_name: heads.names[index] for index, field_name in header.named.items()}
+    taken = [column.index for column in header.columns]
+    for suffix, kind in (("", datetime), ("_time", time)):
+        start, end = Field(f"start{suffix}", kind, ("start", "begin")), Field(f"end{suffix}", kind, ("end",))
+        for fields in ([end], [start], [start, end]):
+            guesses = guess_columns(fields, heads, rows, taken)
+            if guesses and not _header(heads, given | guesses).missing:
+                yield offer_columns(guesses)
 
 
 def _has_local_twin(column: Column, columns: Sequence[Column]) -> bool:
@@ -201,7 +215,7 @@ def _words(name: str) -> list[str]:
 
 
 def _column(index: int, name: str) -> Column | None:
-    words = [word for word in _words(_UTC.sub(" ", name.lower())) if word not in _FILLERS]
+    words = [word for word in _words(UTC_IN_HEADING.sub(" ", name.lower())) if word not in _FILLERS]
     if _LANES.fullmatch(" ".join(words)):
         return Column(index, name, "lanes")
     sides = [word for word in words if word in _SIDES or word in _LOOSE_SIDES]

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from wzsim.readers.schedules.selection import Selection, Span
 from wzsim.readers.schedules.table.entries import Entry, Statement
 from wzsim.readers.schedules.table.nights import closures_of
-from wzsim.readers.schedules.table.offsets import check_offsets, on_the_roads_clock
 from wzsim.readers.schedules.table.remarks import REPEATED
+from wzsim.readers.schedules.table.zones import check_offsets, on_the_roads_clock
 from wzsim.support.cells.dates import Date
 from wzsim.support.clock import DAY, Clock, format_time
 from wzsim.support.errors import InputError

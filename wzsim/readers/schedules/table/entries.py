@@ -11,6 +11,7 @@ from wzsim.readers.schedules.table.columns import COLUMNS, HEADER_COLUMNS, Colum
 from wzsim.readers.schedules.table.listings import columns_used, listings_of
 from wzsim.readers.schedules.table.periods import read_duration, read_span
 from wzsim.readers.schedules.table.remarks import LANES_CLOSED, MAY_BE_CANCELLED, REPEATED, remark
+from wzsim.readers.tables.headers import cell_at
 from wzsim.support.cells.moments import Moment, bare_style, read_stamp
 from wzsim.support.errors import InputError
 
@@ -88,7 +89,7 @@ def read_entries(
         named = f"columns {', '.join(unread)} were" if unread[1:] else f"column {unread[0]} was"
         notes.insert(0, f"the {named} not read, apart from any word such as cancelled or nightly.")
     timed = [column for column in header.columns if column.kind in ("time", "any")]
-    style = bare_style(_cell(row, column) for row in body.values() for column in timed)
+    style = bare_style(cell_at(row, column.index) for row in body.values() for column in timed)
     entries: list[Entry] = []
     for number, row in body.items():
         try:
@@ -98,20 +99,12 @@ def read_entries(
     return entries
 
 
-def _cell(row: Row, column: Column) -> str:
-    return row[column.index] if column.index < len(row) else ""
-
-
-def _name(header: Header, index: int) -> str:
-    return header.names[index] if index < len(header.names) else ""
-
-
 def _by_content(header: Header, rows: Sequence[Row]) -> Header:
     """Some names mean several things. Hours may hold 9 PM-5 AM, Night a count, and From a street."""
     columns = []
     untimed = []
     for column in header.columns:
-        cells = [_timing(_cell(row, column)) for row in rows]
+        cells = [_timing(cell_at(row, column.index)) for row in rows]
         as_span = replace(column, kind="span")
         if (column.kind == "hours" or column.key == "time") and any(
             _is_moment(each, as_span) for each in cells
@@ -131,7 +124,7 @@ def _by_content(header: Header, rows: Sequence[Row]) -> Header:
 
 def _is_closure(number: int, body: dict[int, Row], header: Header, notes: list[str]) -> bool:
     filled = [cell for cell in body[number] if cell] or [""]
-    cells = {column: text for column in header.columns if (text := _cell(body[number], column))}
+    cells = {column: text for column in header.columns if (text := cell_at(body[number], column.index))}
     said = {column: text for column, text in cells.items() if column.kind not in ("hours", "lanes")}
     if _is_total(filled[0], said) or (not said and len(filled) == len(cells)):
         return False
@@ -158,7 +151,8 @@ def _unread(header: Header, rows: Sequence[Row], used: set[int]) -> list[str]:
     """The columns that hold something and are not read, less the figures that a closure sheet works out."""
     filled = {index for row in rows for index, cell in enumerate(row) if cell} - used
     names = {
-        index: _name(header, index) for index in sorted(filled - {each.index for each in header.columns})
+        index: cell_at(header.names, index)
+        for index in sorted(filled - {each.index for each in header.columns})
     }
     return [
         f"'{name[:40]}'" if name else f"number {index + 1}"
@@ -184,7 +178,7 @@ def _is_moment(text: str, column: Column, style: str | None = "hours") -> bool:
 def _entry(place: str, row: Row, header: Header, style: str | None, notes: list[str]) -> Entry:
     entry = Entry(place)
     for column in header.columns:
-        text = _cell(row, column)
+        text = cell_at(row, column.index)
         try:
             if not text:
                 entry.empty.append(column)
@@ -205,7 +199,7 @@ def _entry(place: str, row: Row, header: Header, style: str | None, notes: list[
     read = {column.index for column in header.columns}
     for index, cell in enumerate(row):
         if cell and index not in read:
-            said = remark(_name(header, index), cell)
+            said = remark(cell_at(header.names, index), cell)
             entry.remarks.append(said)
             entry.lanes += [("the remark", match[0]) for match in LANES_CLOSED.finditer(said)]
             if MAY_BE_CANCELLED.search(said):

@@ -45,11 +45,11 @@ Row = Sequence[str]
 
 def subjects_of(header: Header) -> dict[int, str]:
     """What each column that bears on the choice of rows holds, by its position."""
-    subjects = {}
+    subjects, named = {}, header.named.values()
     for index, name in enumerate(header.names):
         letters = re.sub(r"[(\[].*?[)\]]|[^a-z]", "", name[:80].lower())
         for subject, pattern in _HEADINGS.items():
-            if re.fullmatch(pattern, letters):
+            if re.fullmatch(pattern, letters) and (index in header.named or subject not in named):
                 subjects[index] = subject
     if header.is_own:  # a saved file's places follow from its times, and `stages.py` checks them
         return {index: said for index, said in subjects.items() if said not in ("direction", "milepost")}

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from wzsim.readers.schedules.table.columns import Header, key_of
+from wzsim.readers.tables.headers import cell_at
 from wzsim.road.build import build_road
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.keys.location import heading_named
@@ -43,7 +44,7 @@ def take_claims(
     claims = defaultdict(list)
     for number, row in enumerate(rows[header.row + 1 :], header.row + 2):
         for at, subject in subjects.items():
-            claim = Claim(heading=header.names[at], cell=row[at] if at < len(row) else "", subject=subject)
+            claim = Claim(heading=header.names[at], cell=cell_at(row, at), subject=subject)
             if _meant(claim) in known[subject]:
                 claims[f"row {number}"].append(claim)
                 row[at] = ""

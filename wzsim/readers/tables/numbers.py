@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 _SPACING = re.compile(r"[\s'\u2019]")
 _MARKED = re.compile(r"\d*[.,]\d+")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 _GAP = re.compile(r"\W*+(n/?a|nan|null|none|inf|missing|no data)?\W*|#[a-z/0]+[!?]|=.*", re.IGNORECASE)
 
 
@@ -43,3 +44,24 @@ def _number(text: str, grouping: bool, decimals: set[str]) -> float:
     except ValueError:
         return math.nan
     return value if 0 <= value < math.inf else math.nan
+
+
+def decimal_mark(texts: Iterable[str]) -> str:
+    """The point or comma that some numbers show to be their decimal mark. Empty if they do not tell."""
+    marks = set()
+    for text in (_SPACING.sub("", text).strip("+-%$") for text in texts):
+        if _THOUSANDS.fullmatch(text) and (text.count(text[-4]) > 1):
+            marks.add(".,".replace(text[-4], ""))
+        elif not _GROUPED.fullmatch(text) and (match := re.fullmatch(r"[\d.,]*([.,])\d+", text)):
+            marks.add(match[1])
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def signed_number(text: str, decimal_marks: str) -> float:
+    """Any number, or NaN. In one such as 1,250, the mark groups thousands unless it is in `decimal_marks`."""
+    text = _SPACING.sub("", text).removesuffix("%")
+    digits = text.removeprefix("-").removeprefix("$")
+    if _THOUSANDS.fullmatch(digits) and (digits.count(digits[-4]) > 1 or digits[-4] not in decimal_marks):
+        digits = digits.replace(digits[-4], "")
+    value = _number(digits, grouping=False, decimals=set())
+    return -value if text.startswith("-") else value

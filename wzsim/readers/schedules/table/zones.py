@@ -1,12 +1,12 @@
-"""Times that a table gives in UTC, or with an offset from it, on the road's own clock."""
+"""Which of a schedule's times name a zone, and whether they can be put on the road's own clock."""
 
 from collections.abc import Sequence
 
 from wzsim.readers.schedules.selection import Span
 from wzsim.readers.schedules.table.entries import Entry, Statement
+from wzsim.readers.tables.offsets import SET_ZONE, hours_on_clock
 from wzsim.scenario.checked import Scenario
 from wzsim.support.errors import InputError
-from wzsim.support.zones import find_zone, from_offset
 
 US_OFFSETS = range(-10 * 60, -4 * 60 + 1, 60)  # minutes ahead of UTC, from Hawaii to the east in summer
 
@@ -26,12 +26,11 @@ def check_offsets(entries: Sequence[Entry], scenario: Scenario) -> list[str]:
             advice = 'Give project.start one, as in "2027-06-07 00:00", or write the times in local time'
             raise InputError(f"{stamps[max(stamps)]}, which cannot be converted with no date. {advice}.")
         return []
-    advice = 'Set project.timezone, as in "America/New_York"'
     if 0 in stamps:
-        raise InputError(f"{stamps[0]}, which is in UTC. {advice}, or write it in local time.")
+        raise InputError(f"{stamps[0]}, which is in UTC. {SET_ZONE}, or write it in local time.")
     if scenario.units == "us" and set(stamps) <= set(US_OFFSETS) and max(stamps) - min(stamps) <= 60:
         return []
-    return [f"{stamps[max(stamps)]}. Offsets from UTC were passed over. {advice}, to convert them."]
+    return [f"{stamps[max(stamps)]}. Offsets from UTC were passed over. {SET_ZONE}, to convert them."]
 
 
 def on_the_roads_clock(entry: Entry, written: Span, scenario: Scenario) -> Span:
@@ -55,4 +54,4 @@ def _stamp(entry: Entry, side: str) -> Statement | None:
 def _converted(hours: float, said: Statement | None, scenario: Scenario) -> float:
     if said is None or said.offset is None or not scenario.project.timezone:
         return hours
-    return from_offset(scenario.clock, find_zone(scenario.project.timezone), hours, said.offset)
+    return hours_on_clock(hours, said.offset, scenario.project.timezone, scenario.clock)

@@ -7,7 +7,7 @@ import pytest
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from wzsim import InputError
-from wzsim.support.workbooks import MAX_UNPACKED_BYTES, cell_text, is_workbook, read_sheets
+from wzsim.readers.tables.workbooks import MAX_UNPACKED_BYTES, cell_text, is_workbook, read_sheets
 
 
 def saved(book):

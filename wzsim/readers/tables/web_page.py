@@ -3,7 +3,7 @@
 import re
 from html.parser import HTMLParser
 
-from wzsim.readers.counts.sheet import Rows
+from wzsim.readers.tables.headers import Rows
 
 MOST_SPANNED = 300  # rows or columns, lest a small page fill the memory
 LABEL_COLUMNS = 8  # at the left, where a site or direction may span any number of rows

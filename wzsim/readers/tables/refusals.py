@@ -1,7 +1,11 @@
-"""The honest refusal of a file that is not understood."""
+"""The wording of a table's refusal: its file, its first rows as they were read, and flags to paste."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
+
+from wzsim.support.errors import InputError
 
 ROWS_SHOWN = 5
 CELLS_SHOWN = 8
@@ -23,6 +27,30 @@ def split_refusal(message: str) -> tuple[str, list[str]]:
     """A message's cause, and any lines that `not_understood` put under it, which must not be wrapped."""
     cause = message.partition(f"\n{_ROWS}")[0].partition(f"\n{_LAYOUT}")[0]
     return cause, message[len(cause) :].split("\n")[1:]
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put the file's name before any refusal that lacks it."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{name}: {str(error).removeprefix(f'{name}: ')}",)
+        raise
+
+
+def some(names: Sequence[str], most: int = 12) -> str:
+    """The first names in quotes, and how many more there are."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(f"'{name}'" for name in names[:most]) + more
+
+
+def flag(option: str, value: str) -> str:
+    """A flag and its value as a shell takes them."""
+    if option == "date_order":
+        return f"--date-order {value}"
+    escaped = re.sub(r'(["$`]|\\(?=["$`\\]|$))', r"\\\1", value)
+    return f'--{option} "{escaped}"'
 
 
 def _shown(row: Sequence[str]) -> str:

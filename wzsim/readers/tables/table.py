@@ -1,0 +1,276 @@
+"""A table whose columns are known by their fields, and read as typed values."""
+
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from wzsim.readers.tables.fields import Field, columns_of_fields, guess_columns, offer_columns
+from wzsim.readers.tables.headers import (
+    Heads,
+    Rows,
+    cell_at,
+    check_fields,
+    column_named,
+    likely_header,
+    possible_headers,
+    words,
+)
+from wzsim.readers.tables.numbers import decimal_mark, is_gap
+from wzsim.readers.tables.offsets import offset_named
+from wzsim.readers.tables.pages import open_pages
+from wzsim.readers.tables.refusals import flag, naming, not_understood, some
+from wzsim.readers.tables.values import Spelling, date_orders
+from wzsim.support.cells.moments import plain
+from wzsim.support.cells.stamps import split_serial
+from wzsim.support.errors import InputError
+from wzsim.support.files import read_bytes
+
+MAX_BYTES = 200_000_000
+
+Lacks = Callable[[Collection[str], Sequence[str]], Sequence[str]]
+"""From the fields that a header gives and its headings, the fields that it still needs."""
+
+_TOTAL = re.compile(r"(?i)((grand|sub|overall)[ -]?)?(totals?|sum|average|mean)(:|,? (for|of|all)\b.*)?")
+_UNIT = re.compile(
+    r"(?i)[(\[].*[)\]]|[%#$-]|(°|deg ?)?[cf]|[kcm]?m|mi(les)?|ft|feet|in(ch|ches)?|mph|kph|vp[hd]|h(ou)?rs?"
+    r"|min(ute)?s?|s(ec(ond)?s?)?|h|veh(icles)?|\w+/(h|hr|s|d|day)|[ymdhs]{2,4}([-/:. ][ymdhs]{2,4})+|utc|local"
+)
+
+
+@dataclass
+class Table:
+    """The rows under a header, less blank ones, comments, totals and repeats of the header."""
+
+    name: str
+    """The file, for messages."""
+    fields: Mapping[str, Field]
+    headings: list[str]
+    """With any row of units joined on."""
+    positions: dict[str, list[int]]
+    """Of the columns that may hold each field."""
+    rows: Rows
+    row_numbers: list[int]
+    """As a spreadsheet shows them."""
+    separator: str
+    date_order: str | None = None
+    zone: ZoneInfo | None = None
+    faults: dict[int, str] | None = None
+    """What is wrong with each row that has a bad cell, by its index. With None, a bad cell is refused."""
+    _values: dict[str, list[Any]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.positions
+
+    def __getitem__(self, name: str) -> list[Any]:
+        """A field's value in each row. None where the cell is empty or the file has no such column."""
+        if name not in self._values:
+            self._values[name] = self._typed(self.fields[name]) if name in self else [None] * len(self)
+        return self._values[name]
+
+    def records(self) -> list[dict[str, Any]]:
+        """Each row's values by their fields."""
+        return [{name: self[name][index] for name in self.fields} for index in range(len(self))]
+
+    def heading(self, name: str) -> str:
+        """The heading of a field's column."""
+        return " and ".join(self.headings[position] for position in self._columns(name))
+
+    def unit(self, name: str) -> str | None:
+        """The key in a field's `units` by which its values were converted. None if the file names no unit."""
+        return self.fields[name].unit(self.heading(name))
+
+    def cells(self, name: str) -> list[str]:
+        """A field's text in each row."""
+        *days, cells = ([cell_at(row, position) for row in self.rows] for position in self._columns(name))
+        if not days:
+            return cells
+        pairs = zip(days[0], cells, strict=True)
+        return [
+            f"{day.removesuffix(' 00:00')} {split_serial(clock)[1] or clock}".strip() for day, clock in pairs
+        ]
+
+    def refusal(self, index: int, name: str, why: str) -> InputError:
+        """The error for a field's cell in one row. `why` follows a comma, and ends with the mend."""
+        cell = f"{self.heading(name)} is '{self.cells(name)[index]}'"
+        return InputError(f"{self.name}: row {self.row_numbers[index]}: {cell}, {why}")
+
+    def _columns(self, name: str) -> list[int]:
+        """The position of a field's column, or those of its date and its time."""
+        sought, found = self.fields[name], self.positions[name]
+        if sought.kind is datetime:
+            days = [at for at in found if re.search(r"(date|day)$", words(self.headings[at]))]
+            clocks = [at for at in found if re.search(r"(?<!date)(?<!date )time", words(self.headings[at]))]
+            if len(days) == len(clocks) == 1:
+                return days + clocks
+
+        def merit(position: int) -> tuple[bool, int]:
+            heading = self.headings[position]
+            return bool(sought.unit(heading)), (sought.likeness(heading) or (False, 0))[1]
+
+        best = [position for position in found if merit(position) == max(map(merit, found))]
+        if len(best) > 1:
+            rivals = [self.headings[position] for position in best]
+            advice = f"Keep one of them, or choose with {flag('column-for', f'{name}={rivals[0]}')}."
+            raise InputError(f"{self.name}: the columns {some(rivals)} may each hold the {name}. {advice}")
+        return best
+
+    def _typed(self, sought: Field) -> list[Any]:
+        cells, heading = self.cells(sought.name), self.heading(sought.name)
+        distinct = dict.fromkeys(cells)
+        spelling = Spelling(offset=offset_named(heading), zone=self.zone)
+        if sought.kind in (int, float):
+            spelling = replace(spelling, decimal_mark=decimal_mark(distinct) or self._usual_mark(sought))
+        elif sought.kind in (date, datetime):
+            spelling = replace(spelling, date_order=self._order_of_dates)
+        factor = (sought.units or {}).get(self.unit(sought.name) or "")
+        wrong = {}
+        for cell in distinct:
+            try:
+                if cell and (sought.kind is str or not is_gap(cell)):
+                    value: Any = spelling.read(sought.kind, cell)
+                    distinct[cell] = value if factor is None else value * factor
+                elif sought.required:
+                    wrong[cell] = f"{heading} is empty. Fill it in, or remove the row."
+            except ValueError as error:
+                wrong[cell] = f"{heading} is '{cell}', {error}"
+        for index in (index for index, cell in enumerate(cells) if cell in wrong):
+            if self.faults is None:
+                raise InputError(f"{self.name}: row {self.row_numbers[index]}: {wrong[cells[index]]}")
+            self.faults.setdefault(index, wrong[cells[index]])
+        return [distinct[cell] for cell in cells]
+
+    def _usual_mark(self, sought: Field) -> str:
+        """The decimal mark where a column's own cells, such as 1,250, do not tell. Empty for neither."""
+        numeric = [at for name, found in self.positions.items() for at in found if self._is_numeric(name)]
+        if mark := decimal_mark(cell_at(row, at) for row in self.rows[:1000] for at in numeric):
+            return mark
+        if self.separator != ";":
+            return "."
+        return "" if sought.kind is int else ",."
+
+    def _is_numeric(self, name: str) -> bool:
+        return self.fields[name].kind in (int, float)
+
+    @cached_property
+    def _order_of_dates(self) -> str:
+        """The one order of day and month for all the table's dates."""
+        dated = [name for name in self.positions if self.fields[name].kind in (date, datetime)]
+        cells = dict.fromkeys(cell for name in dated for cell in self.cells(name))
+        orders, unclear = date_orders(list(dict.fromkeys(split_serial(plain(cell))[0] for cell in cells)))
+        if self.date_order in orders:
+            return self.date_order
+        if unclear:
+            doubt = f"the order of day and month in dates such as '{unclear}' is ambiguous"
+            raise InputError(f"{self.name}: {doubt}. Write them like 2027-06-07, or name the month.")
+        return orders[0]
+
+
+def read_table(
+    path: str | Path,
+    fields: Sequence[Field],
+    *,
+    columns: Mapping[str, str] | None = None,
+    keep_faults: bool = False,
+    date_order: str | None = None,
+    zone: ZoneInfo | None = None,
+) -> Table:
+    """Read a table from delimited text, a workbook or a web page, and check every cell of its fields.
+
+    `columns` gives the user's heading for any field. With `keep_faults`, a bad cell is None and its row is in
+    `faults`, in place of an `InputError`. `date_order` ("dmy" or "mdy") settles dates that fit either.
+    Times in UTC or with an offset are put on the clock of `zone`.
+    """
+    table = find_table(read_bytes(Path(path), MAX_BYTES), str(path), fields, columns or {})
+    table = replace(table, date_order=date_order, zone=zone, faults={} if keep_faults else None)
+    for name in table.fields:
+        table[name]
+    return table
+
+
+def find_table(
+    content: bytes,
+    name: str,
+    fields: Sequence[Field],
+    columns: Mapping[str, str],
+    lacks: Lacks | None = None,
+    layout: Sequence[str] = (),
+) -> Table:
+    """The one table in a file that has these fields. No cell is read until its field is asked for.
+
+    `lacks` stands in for `required`, where one field may do for another. `layout` has the lines of a file
+    that always works, for the refusal of one that is not understood.
+    """
+    by_name = {sought.name: sought for sought in fields}
+    required = [sought.name for sought in fields if sought.required]
+    check_fields(columns, by_name)
+
+    def missing(heads: Heads) -> list[str]:
+        found = columns_of_fields(fields, heads.names, columns)
+        needed = lacks(found, heads.names) if lacks else required
+        return [field_name for field_name in dict.fromkeys([*columns, *needed]) if field_name not in found]
+
+    def merit(heads: Heads) -> tuple[int, ...]:
+        is_whole = not missing(heads)
+        return (
+            is_whole,
+            is_whole and not heads.is_joined,
+            len(columns_of_fields(fields, heads.names, columns)),
+        )
+
+    def header_in(rows: Rows) -> Heads:
+        return max([*possible_headers(rows), Heads(0, [])], key=merit)
+
+    pages = open_pages(content, name, lambda rows: merit(header_in(rows)))
+    headers = {title: header_in(page.rows) for title, page in pages.items()}
+    if len(whole := [title for title, heads in headers.items() if not missing(heads)]) > 1:
+        raise InputError(f"{name}: has such a table on each of {some(whole)}. Put them on one sheet.")
+    title = max(pages, key=lambda title: (merit(headers[title]), bool(pages[title].rows)))
+    rows, heads = pages[title].rows, headers[title]
+    if not whole:
+        heads = max(
+            likely_header(rows), heads, key=lambda heads: sum(map(bool, heads.names)) > 1 and merit(heads)[2]
+        )
+        with naming(name):
+            for heading in columns.values():
+                column_named(heading, heads.names)
+        absent = missing(heads)
+        taken = [at for found in columns_of_fields(fields, heads.names, columns).values() for at in found]
+        offer = offer_columns(guess_columns([by_name[sought] for sought in absent], heads, rows, taken))
+        cause = f"has no column for {some(absent)}, or none by a name that is known. {offer}"
+        if not any(map(any, rows)):
+            cause = "is empty."
+        raise InputError(not_understood(f"{name}: {cause}", rows, layout or [",".join(required)]))
+    positions = columns_of_fields(fields, heads.names, columns)
+    body = _body(rows, heads, [at for found in positions.values() for at in found])
+    headings = heads.names
+    typed = [at for sought in fields if sought.kind is not str for at in positions.get(sought.name, ())]
+    if _gives_units(units := body.get(heads.row + 2, []), typed):
+        headings = [f"{heading} {cell_at(units, at)}".strip() for at, heading in enumerate(headings)]
+        del body[heads.row + 2]
+    return Table(name, by_name, headings, positions, list(body.values()), list(body), pages[title].separator)
+
+
+def _body(rows: Rows, heads: Heads, used: Sequence[int]) -> dict[int, list[str]]:
+    """The rows of data by their numbers. A total's label stands in a field's place, or beside a blank one."""
+    body = {}
+    for number, row in enumerate(rows[heads.row + 1 :], start=heads.row + 2):
+        first = next(filter(None, row), "")
+        if not first or row == rows[heads.row] or (row[0].startswith("#") and not row[0][1:2].isdecimal()):
+            continue
+        if not (_TOTAL.fullmatch(first) and any(cell_at(row, at) in (first, "") for at in used)):
+            body[number] = row
+    return body
+
+
+def _gives_units(row: Sequence[str], typed: Sequence[int]) -> bool:
+    """Whether a row has only units, such as mm or (veh/day), in the columns of numbers and times."""
+    cells = [cell for at in typed if (cell := cell_at(row, at))]
+    return bool(cells) and all(map(_UNIT.fullmatch, cells)) and not any(map(str.isdecimal, "".join(row)))
