@@ -114,6 +114,7 @@ def counts(
     sum_over: Annotated[
         list[str] | None, Option("--sum", metavar="COLUMN", help="Add up the rows of each lane or class.")
     ] = None,
+    column_for: options.ColumnFor = None,
     date_order: Annotated[
         Literal["dmy", "mdy", "ymd"] | None, Option(help="Where the dates do not tell.")
     ] = None,
@@ -150,6 +151,7 @@ def counts(
         "rate": rate,
         "timezone": timezone,
         "absent_is_zero": absent_is_zero,
+        "columns": options.columns(column_for),
     }
     if init_file:
         _check_new(init_file)

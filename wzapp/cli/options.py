@@ -37,6 +37,10 @@ Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Override a scenario key, as in project.length=8. Repeatable."),
 ]
+ColumnFor = Annotated[
+    list[str] | None,
+    Option("--column-for", metavar="FIELD=HEADING", help="Name a table's column for a field. Repeatable."),
+]
 Method = Annotated[
     Literal["exact", "ga", "ga-string", "sequential"] | None,
     Option(
@@ -93,6 +97,11 @@ def split_setting(setting: str, flag: str, example: str) -> tuple[str, str]:
     if not (equals and key.strip()):
         raise wzsim.InputError(f"{flag} {setting}: needs a name, '=' and a value, as in {flag} {example}.")
     return key.strip(), value.strip()
+
+
+def columns(column_for: list[str] | None) -> dict[str, str]:
+    """The heading that `--column-for` gives each field."""
+    return dict(split_setting(pair, "--column-for", "start=Begins") for pair in column_for or ())
 
 
 def load(source: str, settings: list[str] | None) -> "wzsim.Scenario":

@@ -100,6 +100,7 @@ def evaluate(
         Option(help="Who takes the detour: drivers who gain by it, or the flow that costs least in all."),
     ] = "user",
     settings: options.Settings = None,
+    column_for: options.ColumnFor = None,
     out: options.ScheduleFile = None,
     series: options.SeriesFile = None,
     report: options.Report = None,
@@ -111,7 +112,7 @@ def evaluate(
     scenario = options.load(source, settings)
     output.check_can_save(scenario, out)
     on_scenario = len(terminal.input_warnings)
-    closures = wzsim.load_schedule(schedule, scenario)
+    closures = wzsim.load_schedule(schedule, scenario, columns=options.columns(column_for))
     notes = terminal.input_warnings[on_scenario:]
     from wzapp.summaries import diversion as system_summary
     from wzapp.summaries.schedule import describe
@@ -138,6 +139,7 @@ def simulate(
     replications: options.Replications = None,
     engine: options.EngineBySize = None,
     settings: options.Settings = None,
+    column_for: options.ColumnFor = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
     ray_address: options.RayAddress = None,
@@ -150,7 +152,7 @@ def simulate(
 ) -> None:
     """Price a schedule vehicle by vehicle."""
     scenario = options.load(source, settings)
-    closures = wzsim.load_schedule(schedule, scenario)
+    closures = wzsim.load_schedule(schedule, scenario, columns=options.columns(column_for))
     import optimizer
     from wzapp.summaries.simulation import describe
     from wzsim.simulation.simulate import suitable_engine
@@ -182,6 +184,7 @@ def compare(
     replications: options.Replications = None,
     engine: options.Engine = "compiled",
     settings: options.Settings = None,
+    column_for: options.ColumnFor = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
     ray_address: options.RayAddress = None,
@@ -190,7 +193,11 @@ def compare(
 ) -> None:
     """Check the deterministic cost against random arrivals and days that vary."""
     scenario = options.load(source, settings)
-    closures = None if schedule is None else wzsim.load_schedule(schedule, scenario)
+    closures = None
+    if schedule is not None:
+        closures = wzsim.load_schedule(schedule, scenario, columns=options.columns(column_for))
+    elif column_for:
+        raise wzsim.InputError("--column-for names a schedule's columns. Give a schedule, or leave it out.")
     import optimizer
     from wzapp.summaries.simulation import describe_comparison
 

@@ -37,6 +37,7 @@ def rank(
         list[str], Argument(metavar="SCHEDULE...", help="Files, or published names.", show_default=False)
     ],
     settings: options.Settings = None,
+    column_for: options.ColumnFor = None,
     fitness: options.ExactFitness = "analytic",
     time_limit: options.TimeLimit = None,
     out: Annotated[Path | None, options.output("--out", "Save the table.")] = None,
@@ -45,7 +46,9 @@ def rank(
 ) -> None:
     """Set several plans beside the optimum and the usual plan."""
     scenario = options.load(source, settings)
-    plans = {name: wzsim.load_schedule(name, scenario) for name in schedules}
+    from wzsim.readers.schedules.load import load_schedules
+
+    plans = load_schedules(schedules, scenario, options.columns(column_for))
     import optimizer
     from wzapp.summaries.rank import describe
 
@@ -180,19 +183,28 @@ def calibrate(
         float | None, Option(metavar="SPEED", help="Slower traffic is queued. By default 40 mph, or 64 km/h.")
     ] = None,
     settings: options.Settings = None,
+    column_for: options.ColumnFor = None,
     out: Annotated[Path | None, options.output("--out", "Save the fitted scenario.", SCENARIO)] = None,
     report: options.Report = None,
     as_json: options.Json = False,
 ) -> None:
     """Fit drivers' patience and the queue's spacing to past closures."""
     scenario = options.load(source, settings)
-    closures = wzsim.load_schedule(schedule, scenario)
+    from wzsim.readers.observed.observations import part_columns
+
+    of_observed, of_schedule = part_columns(options.columns(column_for))
+    closures = wzsim.load_schedule(schedule, scenario, columns=of_schedule)
     from wzapp.summaries.calibration import describe
     from wzsim.export.scenario_file import scenario_toml
 
     with terminal.working():
         result = wzsim.calibrate(
-            scenario, closures, observed, fit_capacity=fit_capacity, queue_speed=queue_speed
+            scenario,
+            closures,
+            observed,
+            fit_capacity=fit_capacity,
+            queue_speed=queue_speed,
+            columns=of_observed,
         )
     if out:
         write_text(out, scenario_toml(result.scenario))

@@ -20,6 +20,7 @@ from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.schedule.work import plan_work
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError, InputWarning, check_positive
+from wzsim.support.messages import say
 
 MOST_FOLDS = 10  # with more closures than this, several are left out at a time
 
@@ -54,7 +55,7 @@ def calibrate(
     if not (fit_capacity or any(each.length.any() for each in predict(Values()))):
         raise InputError(
             f"{observed}: shows queues, but the scenario's traffic stays under the work zone's capacity "
-            "at those times. Check the traffic and the closures' times, or add --fit-capacity."
+            + say("at those times. Check the traffic and the closures' times<, or add `--fit-capacity`|>.")
         )
     fitter = Fitter(predict, fit_capacity)
     trial = fitter.fit(range(len(predict.episodes)))
@@ -76,14 +77,18 @@ def calibrate(
 
 def _check_road(scenario: Scenario) -> None:
     if scenario.two_lane:
-        raise InputError("calibrate fits drivers.patience, which is not modelled on a two-lane road.")
+        raise InputError(say("calibrate fits `drivers.patience`, which is not modelled on a two-lane road."))
     if scenario.conventions == "tang-2008":
         raise InputError(
-            "calibrate fits drivers.patience, which is not part of the tang-2008 conventions. "
-            "Add --set conventions=standard."
+            say(
+                "calibrate fits `drivers.patience`, which is not part of the tang-2008 conventions. "
+                "Add `--set conventions=standard`."
+            )
         )
     if scenario.mainline.lanes is None:
-        raise InputError("mainline.lanes is missing. calibrate compares queue lengths, so it needs them.")
+        raise InputError(
+            say("`mainline.lanes` is missing. calibrate compares queue lengths, so it needs them.")
+        )
 
 
 def _check_closures(scenario: Scenario, schedule: Schedule) -> None:
@@ -99,7 +104,7 @@ def _check_closures(scenario: Scenario, schedule: Schedule) -> None:
         if closure.direction != "main":
             raise InputError(
                 f"calibrate fits the main direction, but {name} is in stage '{closure.stage}', in the "
-                "opposing one. Fit that direction in a scenario of its own, as mainline.traffic."
+                + say("opposing one. Fit that direction in a scenario of its own, as `mainline.traffic`.")
             )
 
 
@@ -107,8 +112,12 @@ def _check_queue_speed(scenario: Scenario, queue_speed: float) -> None:
     check_positive("--queue-speed", queue_speed)
     if queue_speed >= scenario.mainline.speed:
         raise InputError(
-            f"--queue-speed is {queue_speed:g}, so traffic that flows freely would count as queued. "
-            f"Give less than mainline.speed, which is {scenario.mainline.speed:g}."
+            say(
+                "`--queue-speed` is {:g}, so traffic that flows freely would count as queued. "
+                "Give less than `mainline.speed`, which is {:g@}.",
+                queue_speed,
+                scenario.mainline.speed,
+            )
         )
 
 
@@ -116,14 +125,20 @@ def _check_crews(scenario: Scenario, schedule: Schedule) -> None:
     other = scenario.model_copy(update={"work_zone": scenario.work_zone.model_copy(update={"capacity": 1.0})})
     if wider_closures(scenario):
         raise InputError(
-            "--fit-capacity fits one width of closure, but work_zone.interior_lane makes some passes wider. "
-            "Fit each width in a scenario of one pass, with its own work_zone.open_lanes."
+            say(
+                "`--fit-capacity` fits one width of closure, but `work_zone.interior_lane` makes some "
+                "passes wider. Fit each width in a scenario of one pass, with its own "
+                "`work_zone.open_lanes`."
+            )
         )
     for closure in schedule:
         if other.width(closure.crew).capacity != other.capacity:
             raise InputError(
-                f"--fit-capacity fits work_zone.capacity, but crew '{closure.crew}' has a capacity or "
-                "open_lanes of its own. Move that to [work_zone], or leave out its closures."
+                say(
+                    "`--fit-capacity` fits `work_zone.capacity`, but crew '{}' has a capacity or "
+                    "open_lanes of its own. Move that to [work_zone], or leave out its closures.",
+                    closure.crew,
+                )
             )
 
 
@@ -132,7 +147,8 @@ def _episodes(scenario: Scenario, schedule: Schedule, seen: Observations, name: 
         span = scenario.clock.span
         raise InputError(
             f"{name}: has no observation during any closure. The closures run from "
-            f"{span(schedule[0].start, schedule[-1].end)}. Check the dates, their year and project.start."
+            f"{span(schedule[0].start, schedule[-1].end)}. "
+            + say("Check the dates, their year and `project.start`.")
         )
     if not any(each.seen.length.any() for each in episodes):
         raise InputError(

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from wzsim.calibration.fit import Fitter, Trial
 from wzsim.calibration.result import ComparedClosure, median_of
+from wzsim.support.messages import say
 
 ENOUGH_CLOSURES = 5
 LOOSE = 0.4  # in the logarithm: a value that may be half as large again with little change in the queues
@@ -15,18 +16,20 @@ def about_closures(closures: Sequence[ComparedClosure], scheduled: int, fits_cap
     queued = [each for each in closures if each.observed.longest_queue]
     if len(queued) < ENOUGH_CLOSURES:
         count = "1 closure" if len(queued) == 1 else f"{len(queued)} closures"
-        check = " None can be left out to check the fit." * (len(closures) == 1)
+        check = " None can be left out to check the fit." if len(closures) == 1 else ""
         yield (
             f"A queue was seen at only {count}, which is too few to trust the fit. "
             f"Give at least {ENOUGH_CLOSURES}, both short and long.{check}"
         )
     if unseen := scheduled - len(closures):
         yield f"Nothing was observed during {unseen} of the {scheduled} closures, so the fit leaves them out."
-    advice = "Check the traffic and the times" + ", or add --fit-capacity" * (not fits_capacity)
+    advice = say("Check the traffic and the times.")
+    if not fits_capacity:
+        advice = say("Check the traffic and the times<, or add `--fit-capacity`|>.")
     if missed := [each.when for each in queued if not each.fitted.longest_queue]:
-        yield f"The model misses {len(missed)} of the queues altogether, first on {missed[0]}. {advice}."
+        yield f"The model misses {len(missed)} of the queues altogether, first on {missed[0]}. " + advice
     elif (error := median_of([each.error("fitted", "longest_queue") for each in queued]) or 0) > POOR_ERROR:
-        yield f"Even when fitted, the longest queue is off by {error:.0%} at the median. {advice}."
+        yield f"Even when fitted, the longest queue is off by {error:.0%} at the median. " + advice
     if all(each.episode.is_lower_bound for each in queued):
         yield "Every queue passed the last sensor, so real queues may be far longer than the fitted ones."
 

@@ -10,11 +10,11 @@ import os
 import shutil
 import sys
 import traceback
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from wzsim.support.errors import InputError, InputWarning
+from wzsim.support.errors import InputError, warn
+from wzsim.support.messages import say
 from wzsim.support.outputs import check_not_an_output
 
 MAX_TEXT_BYTES = 2_000_000
@@ -70,9 +70,9 @@ def decode(content: bytes, name: str) -> str:
     text = content.decode(encoding, errors="replace")
     if encoding == "cp1252" and "\0" not in text:
         advice = "If names look wrong, save it as UTF-8."
-        warnings.warn(f"{name}: is not Unicode, so was read as Windows-1252. {advice}", InputWarning, 2)
+        warn(say("is not Unicode, so was read as Windows-1252. {}", advice).about(name))
     if "\0" in text:
-        raise InputError(f"{name}: is not a text file. Save it as plain text in UTF-8.")
+        raise InputError(say("is not a text file. Save it as plain text in UTF-8.").about(name))
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

@@ -95,15 +95,6 @@ def hours_at(clock: Clock, time: datetime.datetime) -> float:
     return (time.replace(tzinfo=None) - wall_time(clock, 0.0)) / _HOUR
 
 
-def from_offset(clock: Clock, zone: ZoneInfo, hours: float, minutes_ahead: int) -> float:
-    """A time that was written on a clock so far ahead of UTC, on the road's own clock."""
-    try:
-        time = wall_time(clock, hours).replace(tzinfo=datetime.timezone(minutes_ahead * _MINUTE))
-        return hours + (time.astimezone(zone).replace(tzinfo=None) - time.replace(tzinfo=None)) / _HOUR
-    except OverflowError:  # far outside any horizon
-        return hours
-
-
 def instant(clock: Clock, zone: ZoneInfo, hours: float) -> datetime.datetime:
     """That time in UTC. A repeated time is the first of the two, and a skipped one is on the old clock."""
     return wall_time(clock, hours).replace(tzinfo=zone).astimezone(datetime.UTC)

@@ -31,6 +31,7 @@ from wzsim.readers.tables.headers import named, words
 from wzsim.readers.tables.numbers import is_gap, is_number, numbers
 from wzsim.readers.tables.refusals import some
 from wzsim.support.errors import InputError
+from wzsim.support.messages import say
 
 
 def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -52,11 +53,10 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
         return chosen, []
     if len(candidates) > 1 and table.layout == "long" and (total := _total(sheet, candidates)):
         lanes = [name for name in candidates if says(LANE, name)]
-        note = (
-            f"'{total}' is the total of {len(lanes)} lanes. If they do not all run one way, name those that "
-            "do, each with --column."
-        )
-        return [total], [note] * (bool(lanes) and not _one_way(sheet))
+        if not lanes or _one_way(sheet):
+            return [total], []
+        advice = say("If they do not all run one way, name those that do, each with `--column`.")
+        return [total], [f"'{total}' is the total of {len(lanes)} lanes. " + advice]
     if len(candidates) > 1:
         raise _which_column(sheet, table, candidates)
     if not candidates:
@@ -108,7 +108,9 @@ def _named_series(table: LongTable, wanted: str, candidates: list[str]) -> str:
     if name := named(wanted, list(table.series)):
         return name
     if table.layout == "wide" and len(table.series) == 1:
-        raise InputError("has a column for each day or time of day, and all are read. Leave out --column.")
+        raise InputError(
+            say("has a column for each day or time of day, and all are read. Leave out `--column`.")
+        )
     raise Question(f"has no column '{wanted}' of counts.", "column", candidates)
 
 
@@ -124,12 +126,14 @@ def _running_totals(sheet: Sheet, table: LongTable) -> dict[str, list[str]]:
     uneven = steps.apply(lambda column: column.value_counts(normalize=True).max() < 0.3)
     climbs = ((steps < 0).mean() < 0.05) & ((steps > 0).sum() > 20) & uneven
     found: dict[str, list[str]] = {name: [] for name in values if says(RUNNING, name) or climbs[name]}
-    each = values.to_numpy(dtype=float)
-    comparisons = [(each, 0 * each, steps.to_numpy(dtype=float))]
+    counts = values.to_numpy(dtype=float)
+    comparisons = [(counts, 0 * counts, steps.to_numpy(dtype=float))]
     for rows in (2, 3, 4, 6, 12):  # the hour up to a row, the hour from it, and the clock's hour around it
         hour = values.rolling(rows).sum()
         around = values.groupby(values.index // rows).transform("sum")
-        comparisons += [(sums.to_numpy(), rows * each, each) for sums in (hour, hour.shift(1 - rows), around)]
+        comparisons += [
+            (sums.to_numpy(), rows * counts, counts) for sums in (hour, hour.shift(1 - rows), around)
+        ]
     for sums, steady, sought in comparisons:
         of_the_rest = _agree(_others(sums), _others(steady), sought)
         found = {name: [] for name in values.columns[of_the_rest]} | found

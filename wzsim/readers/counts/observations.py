@@ -37,6 +37,7 @@ from wzsim.readers.tables.refusals import some
 from wzsim.support.cells.times import is_range
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
+from wzsim.support.messages import say
 
 _TOTAL = re.compile(
     r"\s*((daily|day|grand|sub|[ap]m) ?)?(total|sum|all\b|avg|average|mean|peak)", re.IGNORECASE
@@ -103,16 +104,16 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
     records = without_stray_dates(records, notes)
     stamps = options.stamps or _stamps(sheet, table, chosen, minutes)
     if options.zone is None:
-        notes += utc_note(sheet, table.when) * table.dated
+        notes += utc_note(sheet, table.when) if table.dated else []
     elif not table.dated:
-        raise InputError("has no dates, so its times cannot be converted. Leave out --timezone.")
+        raise InputError(say("has no dates, so its times cannot be converted. Leave out `--timezone`."))
     else:
         written = records["row"].to_numpy(), records["time"].to_numpy()
         records["time"], note = local_times(sheet, table.when, *written, options.zone)
         notes.append(note)
     if not chosen:
         if options.rate:
-            raise InputError("has a row for each vehicle, and no rates. Leave out --rate.")
+            raise InputError(say("has a row for each vehicle, and no rates. Leave out `--rate`."))
         lull = DAY if options.absent_is_zero else 60 * LONGEST_LULL
         return Observations(
             _vehicles_an_hour(records["time"], kept[records["row"]], lull, notes), 60, 0, notes
@@ -121,7 +122,7 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
     interval = _interval(records["time"].to_numpy(), sparse)
     if stamps == "end":
         notes.append(
-            "Each time was taken for the end of its interval. If it is the start, add --stamps start."
+            say("Each time was taken for the end of its interval. If it is the start, add `--stamps start`.")
         )
     # A minute back from the end is inside the interval, whether it ends at 00:14 or 00:15.
     records["start"] = (records.pop("time").astype(np.int64) - (stamps == "end")) // interval * interval
@@ -304,9 +305,8 @@ def _by_part(
     by_part = distinct.groupby(["start", "part"])["count"].mean()
     names = [label or name for label in labels for name in chosen]
     if len(names) * by_part.index.levshape[0] > 10 * len(by_part) + 10_000:
-        raise InputError(
-            f"has few times at which every {' and '.join(parts)} was counted. Use --where, not --sum."
-        )
+        advice = say("<Use `--where`, not `--sum`|Choose one of them in place of adding them together>.")
+        raise InputError(f"has few times at which every {' and '.join(parts)} was counted. " + advice)
     by_part = by_part.unstack().reindex(columns=range(len(names))).set_axis(names, axis=1)
     return by_part, len(records) - len(distinct)
 

@@ -10,6 +10,7 @@ from wzsim.readers.counts.questions import UNKNOWN_LAYOUT, Question
 from wzsim.readers.tables.headers import words
 from wzsim.readers.tables.refusals import flag, some, split_refusal
 from wzsim.support.errors import InputError
+from wzsim.support.messages import joined, say
 
 Read = Callable[[Options], object]
 
@@ -25,30 +26,31 @@ def with_offers(question: Question, read: Read, options: Options) -> InputError:
     faults, working = {}, []
     for choice in question.choices[: MOST_TRIED if many else None]:
         if fault := fault_of(read, _answered(options, question, choice)):
-            faults[choice] = split_refusal(str(fault))
+            faults[choice] = str(fault)
         else:
             working.append(choice)
             if many:
                 break
     if not working:
-        cause, shown = faults[question.choices[0]]
-        agreed = all(other == cause for other, _ in faults.values())
-        return InputError("\n".join([cause if agreed else UNKNOWN_LAYOUT, *shown]))
+        first = faults[question.choices[0]]
+        if len({split_refusal(fault)[0] for fault in faults.values()}) == 1:
+            return InputError(first)
+        return InputError("\n".join([UNKNOWN_LAYOUT, *split_refusal(first)[1]]))
     choices = [choice for choice in question.choices if choice not in faults]
     flags = [flag(option, choice if field is None else f"{field}={choice}") for choice in working]
     if len(choices) > FEW:
-        message = f"{question} It has {some(choices)}. Choose one, as in {flags[0]}"
+        message = say("{} It has {}. Choose one, as in {}", question, some(choices), flags[0])
     else:
-        message = f"{question} Choose with {' or '.join(flags)}"
+        message = say("{} Choose with {}", question, joined(" or ", flags))
     message += " in place of the column that you named." if option == "column" and options.column else "."
     can_sum = False
     if field and field not in options.where and not fault_of(read, _summed(options, field)):
         can_sum = True
         if re.search(r"\b(lane|class|classification|type)\b", words(field)):
-            message += f" If they all run one way, add them together with {flag('sum', field)}."
+            message += say(" If they all run one way, add them together with {}.", flag("sum", field))
         else:
             message += " A closure meets the traffic of one direction, "
-            message += f"so use {flag('sum', field)} only if these all run one way."
+            message += say("so use {} only if these all run one way.", flag("sum", field))
     offer = Question(message, option, choices, field)
     offer.can_sum = can_sum
     return offer

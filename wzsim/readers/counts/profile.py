@@ -21,19 +21,20 @@ from wzsim.readers.counts.questions import DAILY_TOTAL, UNKNOWN_LAYOUT, Question
 from wzsim.readers.counts.sheet import Sheet
 from wzsim.readers.counts.zones import counts_zone
 from wzsim.readers.tables.headers import check_fields, column_named
-from wzsim.readers.tables.refusals import naming, not_understood
+from wzsim.readers.tables.refusals import not_understood
 from wzsim.support.arguments import check_types
 from wzsim.support.cells.dates import DATE_ORDERS
 from wzsim.support.clock import DAY, WEEKDAYS
-from wzsim.support.errors import InputError, check_choice
+from wzsim.support.errors import InputError, check_choice, naming
 from wzsim.support.files import read_bytes
+from wzsim.support.messages import joined, say
 from wzsim.support.notebook import Shown
 
 BUSIEST_ROADS = 10_000  # vehicles an hour in one direction, which few roads exceed
 PLAIN_LAYOUT = ("Time,Volume", "2026-04-13 07:00,3000", "2026-04-13 08:00,2720")
-LACKS_ZEROS = (
+LACKS_ZEROS = say(
     "No count is zero, and rows are absent at quiet times. If a period with no row had no vehicles, "
-    "add --absent-is-zero."
+    "add `--absent-is-zero`."
 )
 
 
@@ -153,10 +154,8 @@ def _profile(sheet: Sheet, file: str, options: Options) -> Counts:
     offers = [LACKS_ZEROS] * (seen.lacks_zeros and not fault_of(partial(_profile, sheet, file), with_zeros))
     hours, faults = _whole_hours(seen, table.dated, offers)
     if seen.interval < 60 and not options.rate and hours.max() > BUSIEST_ROADS:
-        faults.append(
-            f"The {seen.interval}-minute counts add up to as much as {hours.max():,.0f} an hour. If each is "
-            "already in vehicles an hour, add --rate."
-        )
+        total = f"The {seen.interval}-minute counts add up to as much as {hours.max():,.0f} an hour"
+        faults.append(say("{}. If each is already in vehicles an hour, add `--rate`.", total))
     first, last = int(seen.counts.index.min() // DAY), int(seen.counts.index.max() // DAY)
     week = hours.groupby(hour_of_week(hours.index)).mean().reindex(range(168)).to_numpy().reshape(7, 24)
     columns = tuple(dict.fromkeys(column for name in chosen for column in table.series[name].columns))
@@ -185,18 +184,18 @@ def _several(names: str | Sequence[str]) -> Sequence[str]:
     return [names] if isinstance(names, str) else names
 
 
-def _whole_hours(seen: Observations, dated: bool, offers: list[str]) -> tuple[pandas.Series, list[str]]:
+def _whole_hours(seen: Observations, dated: bool, offers: Sequence[str]) -> tuple[pandas.Series, list[str]]:
     """The count of each hour that has all its intervals and no sure fault. `offers` may mend the rest."""
     by_hour = seen.counts.groupby(seen.counts.index // 60)
     whole = by_hour.size() == 60 // seen.interval
     if not whole.any():
-        raise InputError(" ".join(["has no hour that was counted from its start to its end.", *offers]))
+        raise InputError(joined(" ", ["has no hour that was counted from its start to its end.", *offers]))
     hours, notes = screen(by_hour.sum()[whole], dated)
     if not whole.all():
         notes.append(
             f"Only part of the hour was counted: {name_hours(whole.index[~whole], dated)}. Left out."
         )
-    return hours, notes + offers
+    return hours, [*notes, *offers]
 
 
 def _day_to_day(hours: pandas.Series) -> float | None:

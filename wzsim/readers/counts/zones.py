@@ -14,6 +14,7 @@ from wzsim.support.cells.stamps import utc_offset
 from wzsim.support.cells.times import ZONE_MARK
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
+from wzsim.support.messages import say
 from wzsim.support.zones import find_zone
 
 
@@ -29,10 +30,8 @@ def utc_note(sheet: Sheet, when: When) -> list[str]:
     for name in when.columns:
         cells = [cell for cell in sheet.sample[name] if cell][:50]
         if {"utc", "gmt"} & set(words(name).split()) or (cells and {*map(utc_offset, cells)} == {0}):
-            return [
-                "The times are in UTC, and were read as written. If the road's clock differs, name its zone, "
-                'as in --timezone "America/New_York".'
-            ]
+            advice = say('name its zone, as in `--timezone "America/New_York"`.')
+            return ["The times are in UTC, and were read as written. If the road's clock differs, " + advice]
     return []
 
 
@@ -43,7 +42,9 @@ def local_times(
     note, name = f"The times were converted to {zone.key}.", (when.time or when.date or sheet.names)[0]
     marks = [mark for cell in sheet.sample[name][:50] if (mark := ZONE_MARK.search(cell))]
     if marks and marks[0]["name"]:
-        raise InputError(f"has times in {marks[0]['name']}, which are local already. Leave out --timezone.")
+        raise InputError(
+            say("has times in {}, which are local already. Leave out `--timezone`.", marks[0]["name"])
+        )
     if marks:
         offsets = each_distinct(sheet.read([name])[name], lambda cells: [*map(utc_offset, cells)])
         times = times - pandas.Series(offsets).ffill().bfill().to_numpy()[rows]

@@ -1,7 +1,6 @@
 """What was seen on the road: queue lengths over time, as given or as speeds show them."""
 
 import re
-import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
@@ -13,10 +12,10 @@ from numpy.typing import NDArray
 
 from wzsim.readers.observed.sensors import SpeedMap, Speeds, queues, speed_map
 from wzsim.readers.observed.timing import hours_of_rows
+from wzsim.readers.schedules.table.columns import FIELDS as SCHEDULE_FIELDS
 from wzsim.readers.tables import Field, Table
-from wzsim.readers.tables.headers import cell_at
+from wzsim.readers.tables.headers import cell_at, check_fields
 from wzsim.readers.tables.numbers import is_gap, signed_number
-from wzsim.readers.tables.refusals import naming
 from wzsim.readers.tables.table import find_table
 from wzsim.road.arrays import Floats
 from wzsim.scenario.checked import Scenario
@@ -24,8 +23,9 @@ from wzsim.scenario.units import KM_IN_MILE, METRES_IN_FOOT
 from wzsim.schedule.closures import Schedule
 from wzsim.support import bundle
 from wzsim.support.cells.moments import plain
-from wzsim.support.errors import InputError, InputWarning
+from wzsim.support.errors import InputError, naming, warn
 from wzsim.support.files import read_bytes
+from wzsim.support.messages import Message, say
 
 MAX_BYTES = 50_000_000
 QUEUE_KPH = 40 * KM_IN_MILE  # slower traffic is queued
@@ -102,12 +102,20 @@ def read_observations(
         if "queue" in table:
             seen = _from_lengths(table, hours, scenario)
             if queue_speed is not None:
-                notes.append("gives the queue's length, so --queue-speed has no effect.")
+                notes.append(say("gives the queue's length, so `--queue-speed` has no effect."))
         else:
             seen = _from_speeds(table, hours, scenario, queue_speed, notes)
     for note in notes:
-        warnings.warn(f"{source}: {note}", InputWarning, 3)
+        warn(Message(note).about(source))
     return seen
+
+
+def part_columns(columns: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
+    """Of the columns that a user named, those of the observations and those of their schedule."""
+    own = [field.name for field in FIELDS]
+    check_fields(columns, [*own, *SCHEDULE_FIELDS])
+    of_schedule = {field: heading for field, heading in columns.items() if field not in own}
+    return {field: heading for field, heading in columns.items() if field in own}, of_schedule
 
 
 def _lacks(found: Collection[str], headings: Sequence[str]) -> list[str]:

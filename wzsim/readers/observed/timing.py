@@ -14,6 +14,7 @@ from wzsim.support.cells.stamps import split_serial, utc_offset
 from wzsim.support.cells.times import seconds_of
 from wzsim.support.clock import Clock
 from wzsim.support.errors import InputError
+from wzsim.support.messages import say
 
 ADVICE = "Write it like 2027-06-07 21:00 or Day 2 21:00, in local time."
 
@@ -31,7 +32,7 @@ def hours_of_rows(table: Table, scenario: Scenario, schedule: Schedule) -> Float
         try:
             readings[stamp] = _on_the_roads_clock(stamp, headed, scenario)
         except ValueError as error:
-            raise InputError(f"row {number}: the time '{stamp}' {error}") from None
+            raise InputError(say("row {}: the time '{}' {}", number, stamp, error)) from None
         orders &= readings[stamp].keys()
         if not orders:
             raise InputError(f"row {number}: '{stamp}' orders its date unlike the rows above. {ADVICE}")
@@ -71,8 +72,8 @@ def _on_the_roads_clock(stamp: str, headed: int | None, scenario: Scenario) -> d
         readings = _readings(stamp, clock).items()
         return {order: hours_on_clock(hours, offset, zone, clock) for order, hours in readings}
     if offset == 0:
-        needed = "Give project.start a date" if zone else SET_ZONE
-        raise ValueError(f"is in UTC. {needed}, or write it in local time.")
+        needed = say("Give `project.start` a date") if zone else SET_ZONE
+        raise ValueError(say("is in UTC. {}, or write it in local time.", needed))
     return _readings(stamp, clock)
 
 
@@ -82,7 +83,9 @@ def _readings(stamp: str, clock: Clock) -> dict[str, float]:
     seconds = seconds_of(time)
     if seconds is not None and (ordinals := day_ordinals(day)):
         if clock.date is None:
-            raise ValueError('has a date, but project.start has none. Give it one, as in "2027-06-07 00:00".')
+            raise ValueError(
+                say('has a date, but `project.start` has none. Give it one<, as in "2027-06-07 00:00"|>.')
+            )
         first = clock.date.toordinal()
         return {order: clock.hours(each - first + 1, 0) + seconds / 3600 for order, each in ordinals.items()}
     try:

@@ -32,6 +32,7 @@ class CountFile(Section):
     rate: bool = False
     timezone: Name | None = None
     absent_is_zero: bool = False
+    columns: dict[str, str] | None = None
 
 
 def read_count_files(data: dict[str, Any], locate: Locate) -> None:

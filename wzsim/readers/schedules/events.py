@@ -13,6 +13,7 @@ from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.stages import stages_left
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.support.errors import InputError
+from wzsim.support.messages import say
 from wzsim.support.zones import by_tzdata, find_zone, hours_at
 
 
@@ -36,7 +37,7 @@ def event_hours(scenario: Scenario, time: datetime.datetime) -> float:
     if time.tzinfo:
         if not scenario.project.timezone:
             raise InputError(
-                "has times in UTC or a named zone. Set project.timezone, as in America/New_York."
+                say("has times in UTC or a named zone. Set `project.timezone`, as in America/New_York.")
             )
         time = by_tzdata(time).astimezone(find_zone(scenario.project.timezone))
     return hours_at(scenario.clock, time)

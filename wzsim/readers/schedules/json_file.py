@@ -5,8 +5,9 @@ from typing import Any
 
 from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
-from wzsim.support.errors import InputError
+from wzsim.support.errors import InputError, naming
 from wzsim.support.files import decode, encoding_of
+from wzsim.support.messages import say
 
 
 def is_json(content: bytes) -> bool:
@@ -34,15 +35,13 @@ def read_json_schedule(data: Any, name: str, scenario: Scenario) -> Schedule:
         raise InputError(
             f"{name}: is not a schedule as wzsim saves it in JSON, nor a WZDx feed. Give CSV or a workbook."
         )
-    try:
+    with naming(name):
         schedule = checked_schedule(scenario, closures, [f"closure {n + 1}" for n in range(len(closures))])
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
     for number, (entry, closure) in enumerate(zip(entries, closures, strict=True), start=1):
         when = scenario.clock.span(closure.start, closure.end)
         if entry.get("when", when) != when:
             raise InputError(
                 f"{name}: closure {number} was saved as {entry['when']}, but its hours now mean {when}. "
-                "Use the project.start that it was saved with, or save it as CSV."
+                + say("Use the `project.start` that it was saved with, or save it as CSV.")
             )
     return schedule

@@ -1,6 +1,5 @@
 """A schedule's file: reading CSV or a workbook, and the columns that every saved CSV file begins with."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from itertools import compress
 from pathlib import Path
@@ -9,7 +8,7 @@ from wzsim.readers.schedules.calendar_file import is_calendar, read_calendar
 from wzsim.readers.schedules.feed_file import MAX_FEED_BYTES, is_feed, read_feed
 from wzsim.readers.schedules.json_file import is_json, parse_json, read_json_schedule
 from wzsim.readers.schedules.selection import Selection
-from wzsim.readers.schedules.table.columns import COLUMNS, FIELDS, FIELDS_OF_A_LIST, LayoutError, find_header
+from wzsim.readers.schedules.table.columns import COLUMNS, FIELDS, LayoutError, find_header
 from wzsim.readers.schedules.table.crews import crews_of, doubts_of_lanes
 from wzsim.readers.schedules.table.dating import closure_times
 from wzsim.readers.schedules.table.entries import read_entries
@@ -24,13 +23,14 @@ from wzsim.readers.tables.headers import (
     named,
 )
 from wzsim.readers.tables.pages import open_pages
-from wzsim.readers.tables.refusals import naming, not_understood, some
+from wzsim.readers.tables.refusals import not_understood, some
 from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.support import bundle
 from wzsim.support.arguments import check_types
-from wzsim.support.errors import InputError
+from wzsim.support.errors import InputError, naming, warn
 from wzsim.support.files import MAX_TEXT_BYTES, csv_text, decode, read_bytes
+from wzsim.support.messages import say
 
 NOTES_SHOWN = 12
 
@@ -50,14 +50,32 @@ def load_schedule(
     return read_schedule(content, str(source), scenario, columns)
 
 
+def load_schedules(
+    sources: Iterable[str], scenario: Scenario, columns: Mapping[str, str]
+) -> dict[str, Schedule]:
+    """Several schedules by their sources. `columns` holds for those that have its headings, as one must."""
+    schedules, refusals = {}, []
+    for source in dict.fromkeys(sources):
+        try:
+            schedules[source] = load_schedule(source, scenario, columns=columns)
+        except NoSuchHeadingError as refusal:
+            refusals.append(refusal)
+            schedules[source] = load_schedule(source, scenario)
+    if refusals and len(refusals) == len(schedules):
+        raise refusals[0]
+    return schedules
+
+
 def read_schedule(
     content: bytes, name: str, scenario: Scenario, columns: Mapping[str, str] | None = None
 ) -> Schedule:
     """Read a schedule from the content of a file of any of those kinds. `name` is for messages."""
     selection, columns = Selection(scenario, "event"), columns or {}
-    check_fields(columns, (*FIELDS, *FIELDS_OF_A_LIST))
+    check_fields(columns, FIELDS)
     if columns and (is_json(content) or is_calendar(content)):
-        raise NoSuchHeadingError(f"{name}: is not a table, so has no columns. Leave out --column-for.")
+        raise NoSuchHeadingError(
+            say("is not a table, so has no columns. Leave out `--column-for`.").about(name)
+        )
     if is_json(content):
         data = parse_json(content, name)
         if not is_feed(data):
@@ -81,7 +99,7 @@ def read_schedule(
             notes[NOTES_SHOWN:] = [f"there are {len(notes) - NOTES_SHOWN} more such doubts."]
         selection.notes += notes
     for warning in selection.warnings(name):
-        warnings.warn(warning, stacklevel=3)
+        warn(warning)
     return schedule
 
 

@@ -15,6 +15,7 @@ from wzsim.scenario.map_line import line_mileposts, miles
 from wzsim.scenario.stages import stages_left
 from wzsim.support.errors import InputError, InputWarning
 from wzsim.support.geodesy import Point, km_apart
+from wzsim.support.messages import Message, joined, say
 
 NAMES_SHOWN = 3
 # An event this close to the project may be its own, with the tapers and signs.
@@ -95,9 +96,9 @@ class Selection:
         """
         start, end = span
         if start < end <= 0:
-            self.leave_out(name, "over before project.start")
+            self.leave_out(name, say("over before `project.start`"))
         elif start >= self.scenario.project.max_duration and not keep_late:
-            self.leave_out(name, "after project.max_duration")
+            self.leave_out(name, say("after `project.max_duration`"))
         else:
             return True
         return False
@@ -112,7 +113,7 @@ class Selection:
             if not self.meets_horizon(which, (start, end), keep_late=keep_late):
                 continue
             if start < 0 < end:
-                self.remark(name, "under way at project.start, so cut to the horizon.")
+                self.remark(name, say("under way at `project.start`, so cut to the horizon."))
                 kept.append((0.0, min(end, last)))
             else:
                 kept.append((start, end))
@@ -127,16 +128,16 @@ class Selection:
 
     def nothing_left(self) -> InputError:
         """The refusal of a file in which no closure is this job's."""
-        counted = f" Left out: {self._counted()}" if self._reasons else ""
-        return InputError(f"has no closure of this project.{counted}")
+        counted = " Left out: " + self._counted() if self._reasons else ""
+        return InputError("has no closure of this project." + counted)
 
     def warnings(self, source: str) -> list[InputWarning]:
         """All that is to be said of the file named `source`, beginning with what was left out."""
-        remarks = [f"{self._listed(list(names))}: {remark}" for remark, names in self._remarks.items()]
-        said = [InputWarning(f"{source}: {sentence}") for sentence in (*remarks, *self.notes)]
+        remarks = [f"{self._listed(list(names))}: " + remark for remark, names in self._remarks.items()]
+        said = [InputWarning(Message(sentence).about(source)) for sentence in (*remarks, *self.notes)]
         if not self._reasons:
             return said
-        counted = LeftOutWarning(f"{source}: left out {self._counted()}")
+        counted = LeftOutWarning(say("left out {}", self._counted()).about(source))
         counted.left_out = [
             LeftOut(f"{self.noun} {name}", reason)
             for reason, names in self._reasons.items()
@@ -147,13 +148,14 @@ class Selection:
     def _counted(self) -> str:
         counts = []
         for reason, names in self._reasons.items():
-            named = f" ({self._listed(list(names))})" * (len(names) <= NAMES_SHOWN)
-            counts.append(f"{len(names):,} {reason}{named}")
-        return "; ".join(counts) + "."
+            named = f" ({self._listed(list(names))})" if len(names) <= NAMES_SHOWN else ""
+            counts.append(say("{:,} {}{}", len(names), reason, named))
+        return joined("; ", counts) + "."
 
     def _listed(self, names: Sequence[str]) -> str:
-        more = f" and {len(names) - NAMES_SHOWN:,} more" * (len(names) > NAMES_SHOWN)
-        return f"{self.noun}{'s' * (len(names) > 1)} {', '.join(names[:NAMES_SHOWN])}{more}"
+        noun = self.noun if len(names) == 1 else f"{self.noun}s"
+        more = f" and {len(names) - NAMES_SHOWN:,} more" if len(names) > NAMES_SHOWN else ""
+        return f"{noun} {', '.join(names[:NAMES_SHOWN])}{more}"
 
     def _reason(self, listing: Listing) -> str | None:
         road = self.scenario.location.road
@@ -189,7 +191,9 @@ class Selection:
         """Say so where rows differ in something by which the scenario gives no way to choose."""
         roads = [listing.roads[0] for listing in kept if listing.roads]
         if not self.scenario.location.road and not all(same_road(road, roads[0]) for road in roads):
-            self.notes.append("names several roads, and all were priced. Set location.road to choose one.")
+            self.notes.append(
+                say("names several roads, and all were priced. Set `location.road` to choose one.")
+            )
         ways = {listing.headings for listing in kept if len(listing.headings) == 1}
         if len(ways) > 1 and not (self.headings or self.scenario.two_lane):
-            self.notes.append("names several directions, and all were priced. Set location.direction.")
+            self.notes.append(say("names several directions, and all were priced. Set `location.direction`."))

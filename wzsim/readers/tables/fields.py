@@ -9,6 +9,7 @@ from functools import cached_property
 from wzsim.readers.tables.headers import Heads, Rows, cell_at, named_columns, words
 from wzsim.readers.tables.refusals import flag
 from wzsim.readers.tables.values import could_be
+from wzsim.support.messages import joined, say
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Field:
     required: bool = True
     """Whether the column must be there, and each of its cells filled."""
     units: Mapping[str, float] | None = None
-    """The factor for each unit that a heading may name, by a pattern of its words, as in {"mi|miles": 1.609}."""
+    """The factor for each unit that a heading may name, by a pattern of its words, as in {"mi": 1.609}."""
 
     def unit(self, heading: str) -> str | None:
         """The key in `units` of the unit that a heading names."""
@@ -74,6 +75,7 @@ def guess_columns(
 ) -> dict[str, str]:
     """A heading to offer for each field: of the columns whose cells suit it, the one named most like it."""
     body = [row for row in rows[heads.row + 1 : heads.row + 30] if any(row)]
+    body = body[1:] or body  # the first may give units
     free = {name: index for index, name in enumerate(heads.names[:256]) if name and index not in taken}
     choices = []
     for field in fields:
@@ -92,7 +94,7 @@ def guess_columns(
 def offer_columns(guesses: Mapping[str, str]) -> str:
     """A sentence with the flags that name these columns, ready to paste."""
     if not guesses:
-        return "Add it, or name its column with --column-for FIELD=HEADING."
+        return say("Add it<, or name its column with `--column-for FIELD=HEADING`|>.")
     holds = " and ".join(f"'{heading}' holds the {field}" for field, heading in guesses.items())
-    flags = " ".join(flag("column-for", f"{field}={heading}") for field, heading in guesses.items())
-    return f"If {holds}, add {flags}."
+    flags = joined(" ", (flag("column-for", f"{field}={heading}") for field, heading in guesses.items()))
+    return say("If {}, <add {}|give it that name>.", holds, flags)

@@ -5,9 +5,10 @@ from datetime import datetime, timedelta, timezone
 from zoneinfo import ZoneInfo
 
 from wzsim.support.clock import Clock
+from wzsim.support.messages import say
 from wzsim.support.zones import find_zone, wall_time
 
-SET_ZONE = 'Set project.timezone, as in "America/New_York"'
+SET_ZONE = say('Set `project.timezone`, as in <"America/New_York"|America/New_York>')
 UTC_IN_HEADING = re.compile(
     r"(?:utc|gmt)(?![a-z])(?: ?(?P<sign>[+-]) ?(?P<hours>1[0-4]|0?\d)(?::?(?P<minutes>[0-5]\d))?)?"
 )

@@ -9,11 +9,11 @@ from itertools import islice
 from typing import cast
 
 from wzsim.readers.tables.headers import HEADER_ROWS, Rows, likely_header
-from wzsim.readers.tables.refusals import naming
 from wzsim.readers.tables.web_page import WebTables
 from wzsim.readers.tables.workbooks import cell_text, is_workbook, read_sheets
-from wzsim.support.errors import InputError
+from wzsim.support.errors import InputError, naming
 from wzsim.support.files import decode, encoding_of, from_spreadsheet
+from wzsim.support.messages import Message
 
 _OTHER_FORMATS = {
     rb"%PDF": "is a PDF document. Ask for its table as CSV or a workbook, or copy it into one.",
@@ -66,7 +66,7 @@ def gridded_pages(content: bytes, name: str) -> dict[str, Page] | None:
         return {title: Page(rows) for title, rows in WebTables().read(decode(content, name)).items()}
     for mark, cause in _OTHER_FORMATS.items():
         if re.match(mark, start):
-            raise InputError(f"{name}: {cause}")
+            raise InputError(Message(cause).about(name))
     return None
 
 

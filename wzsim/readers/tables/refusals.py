@@ -1,11 +1,10 @@
-"""The wording of a table's refusal: its file, its first rows as they were read, and flags to paste."""
+"""The wording of a table's refusal: its first rows as they were read, and flags to paste."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from wzsim.support.errors import InputError
+from wzsim.support.messages import Message, joined, say
 
 ROWS_SHOWN = 5
 CELLS_SHOWN = 8
@@ -20,7 +19,7 @@ def not_understood(cause: str, rows: Iterable[Sequence[str]], layout: Sequence[s
     filled = ((number, row) for number, row in enumerate(rows, 1) if any(row))
     shown = [f"  row {number}: {_shown(row)}" for number, row in islice(filled, ROWS_SHOWN)]
     read = [_ROWS, *shown] if shown else []
-    return "\n".join([cause, *read, _LAYOUT, *(f"  {line}" for line in layout)])
+    return joined("\n", [cause, *read, _LAYOUT, *(f"  {line}" for line in layout)])
 
 
 def split_refusal(message: str) -> tuple[str, list[str]]:
@@ -29,28 +28,17 @@ def split_refusal(message: str) -> tuple[str, list[str]]:
     return cause, message[len(cause) :].split("\n")[1:]
 
 
-@contextmanager
-def naming(name: str) -> Iterator[None]:
-    """Put the file's name before any refusal that lacks it."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"{name}: {str(error).removeprefix(f'{name}: ')}",)
-        raise
-
-
 def some(names: Sequence[str], most: int = 12) -> str:
     """The first names in quotes, and how many more there are."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(f"'{name}'" for name in names[:most]) + more
 
 
-def flag(option: str, value: str) -> str:
+def flag(option: str, value: str) -> Message:
     """A flag and its value as a shell takes them."""
     if option == "date_order":
-        return f"--date-order {value}"
-    escaped = re.sub(r'(["$`]|\\(?=["$`\\]|$))', r"\\\1", value)
-    return f'--{option} "{escaped}"'
+        return say("`--date-order {}`", value)
+    return say('`--{} "{}"`', option, re.sub(r'(["$`]|\\(?=["$`\\]|$))', r"\\\1", value))
 
 
 def _shown(row: Sequence[str]) -> str:

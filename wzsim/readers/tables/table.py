@@ -23,12 +23,13 @@ from wzsim.readers.tables.headers import (
 from wzsim.readers.tables.numbers import decimal_mark, is_gap
 from wzsim.readers.tables.offsets import offset_named
 from wzsim.readers.tables.pages import open_pages
-from wzsim.readers.tables.refusals import flag, naming, not_understood, some
-from wzsim.readers.tables.values import Spelling, date_orders
+from wzsim.readers.tables.refusals import flag, not_understood, some
+from wzsim.readers.tables.values import Spelling, date_orders, join_stamp
 from wzsim.support.cells.moments import plain
 from wzsim.support.cells.stamps import split_serial
-from wzsim.support.errors import InputError
+from wzsim.support.errors import InputError, naming
 from wzsim.support.files import read_bytes
+from wzsim.support.messages import Message, say
 
 MAX_BYTES = 200_000_000
 
@@ -38,7 +39,8 @@ Lacks = Callable[[Collection[str], Sequence[str]], Sequence[str]]
 _TOTAL = re.compile(r"(?i)((grand|sub|overall)[ -]?)?(totals?|sum|average|mean)(:|,? (for|of|all)\b.*)?")
 _UNIT = re.compile(
     r"(?i)[(\[].*[)\]]|[%#$-]|(°|deg ?)?[cf]|[kcm]?m|mi(les)?|ft|feet|in(ch|ches)?|mph|kph|vp[hd]|h(ou)?rs?"
-    r"|min(ute)?s?|s(ec(ond)?s?)?|h|veh(icles)?|\w+/(h|hr|s|d|day)|[ymdhs]{2,4}([-/:. ][ymdhs]{2,4})+|utc|local"
+    r"|min(ute)?s?|s(ec(ond)?s?)?|h|veh(icles)?|\w+/(h|hr|s|d|day)|utc|local"
+    r"|[ymdhs]{2,4}([-/:. ][ymdhs]{2,4})+"
 )
 
 
@@ -92,15 +94,15 @@ class Table:
         *days, cells = ([cell_at(row, position) for row in self.rows] for position in self._columns(name))
         if not days:
             return cells
-        pairs = zip(days[0], cells, strict=True)
-        return [
-            f"{day.removesuffix(' 00:00')} {split_serial(clock)[1] or clock}".strip() for day, clock in pairs
-        ]
+        return list(map(join_stamp, days[0], cells))
 
     def refusal(self, index: int, name: str, why: str) -> InputError:
         """The error for a field's cell in one row. `why` follows a comma, and ends with the mend."""
         cell = f"{self.heading(name)} is '{self.cells(name)[index]}'"
-        return InputError(f"{self.name}: row {self.row_numbers[index]}: {cell}, {why}")
+        return self._error(say("row {}: {}, {}", self.row_numbers[index], cell, why))
+
+    def _error(self, message: str) -> InputError:
+        return InputError(Message(message).about(self.name))
 
     def _columns(self, name: str) -> list[int]:
         """The position of a field's column, or those of its date and its time."""
@@ -118,8 +120,9 @@ class Table:
         best = [position for position in found if merit(position) == max(map(merit, found))]
         if len(best) > 1:
             rivals = [self.headings[position] for position in best]
-            advice = f"Keep one of them, or choose with {flag('column-for', f'{name}={rivals[0]}')}."
-            raise InputError(f"{self.name}: the columns {some(rivals)} may each hold the {name}. {advice}")
+            choice = flag("column-for", f"{name}={rivals[0]}")
+            doubt = f"the columns {some(rivals)} may each hold the {name}"
+            raise self._error(say("{}. Keep one of them<, or choose with {}|>.", doubt, choice))
         return best
 
     def _typed(self, sought: Field) -> list[Any]:
@@ -131,7 +134,7 @@ class Table:
         elif sought.kind in (date, datetime):
             spelling = replace(spelling, date_order=self._order_of_dates)
         factor = (sought.units or {}).get(self.unit(sought.name) or "")
-        wrong = {}
+        wrong: dict[str, str] = {}
         for cell in distinct:
             try:
                 if cell and (sought.kind is str or not is_gap(cell)):
@@ -140,10 +143,10 @@ class Table:
                 elif sought.required:
                     wrong[cell] = f"{heading} is empty. Fill it in, or remove the row."
             except ValueError as error:
-                wrong[cell] = f"{heading} is '{cell}', {error}"
+                wrong[cell] = say("{} is '{}', {}", heading, cell, error)
         for index in (index for index, cell in enumerate(cells) if cell in wrong):
             if self.faults is None:
-                raise InputError(f"{self.name}: row {self.row_numbers[index]}: {wrong[cells[index]]}")
+                raise self._error(say("row {}: {}", self.row_numbers[index], wrong[cells[index]]))
             self.faults.setdefault(index, wrong[cells[index]])
         return [distinct[cell] for cell in cells]
 
@@ -169,7 +172,7 @@ class Table:
             return self.date_order
         if unclear:
             doubt = f"the order of day and month in dates such as '{unclear}' is ambiguous"
-            raise InputError(f"{self.name}: {doubt}. Write them like 2027-06-07, or name the month.")
+            raise self._error(f"{doubt}. Write them like 2027-06-07, or name the month.")
         return orders[0]
 
 
@@ -218,15 +221,16 @@ def find_table(
         return [field_name for field_name in dict.fromkeys([*columns, *needed]) if field_name not in found]
 
     def merit(heads: Heads) -> tuple[int, ...]:
-        is_whole = not missing(heads)
-        return (
-            is_whole,
-            is_whole and not heads.is_joined,
-            len(columns_of_fields(fields, heads.names, columns)),
-        )
+        return not missing(heads), sum(map(len, columns_of_fields(fields, heads.names, columns).values()))
 
     def header_in(rows: Rows) -> Heads:
-        return max([*possible_headers(rows), Heads(0, [])], key=merit)
+        """A row that is a whole header alone is not joined to the title above it."""
+        possible = (
+            heads
+            for heads in possible_headers(rows)
+            if not heads.is_joined or missing(Heads(heads.row, rows[heads.row]))
+        )
+        return max(possible, key=merit, default=Heads(0, []))
 
     pages = open_pages(content, name, lambda rows: merit(header_in(rows)))
     headers = {title: header_in(page.rows) for title, page in pages.items()}
@@ -235,19 +239,18 @@ def find_table(
     title = max(pages, key=lambda title: (merit(headers[title]), bool(pages[title].rows)))
     rows, heads = pages[title].rows, headers[title]
     if not whole:
-        heads = max(
-            likely_header(rows), heads, key=lambda heads: sum(map(bool, heads.names)) > 1 and merit(heads)[2]
-        )
+        if not columns_of_fields(fields, heads.names, columns):
+            heads = likely_header(rows)
         with naming(name):
             for heading in columns.values():
                 column_named(heading, heads.names)
         absent = missing(heads)
         taken = [at for found in columns_of_fields(fields, heads.names, columns).values() for at in found]
         offer = offer_columns(guess_columns([by_name[sought] for sought in absent], heads, rows, taken))
-        cause = f"has no column for {some(absent)}, or none by a name that is known. {offer}"
+        cause = f"has no column for {some(absent)}, or none by a name that is known. " + offer
         if not any(map(any, rows)):
             cause = "is empty."
-        raise InputError(not_understood(f"{name}: {cause}", rows, layout or [",".join(required)]))
+        raise InputError(not_understood(Message(cause).about(name), rows, layout or [",".join(required)]))
     positions = columns_of_fields(fields, heads.names, columns)
     body = _body(rows, heads, [at for found in positions.values() for at in found])
     headings = heads.names

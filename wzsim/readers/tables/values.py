@@ -1,4 +1,4 @@
-"""A cell's text as a number, an answer, a date or a time. One that is none raises `ValueError` with advice."""
+"""A cell's text as a number, an answer, a date or a time."""
 
 import math
 import re
@@ -10,10 +10,11 @@ from zoneinfo import ZoneInfo
 
 from wzsim.readers.tables.numbers import is_gap, signed_number
 from wzsim.readers.tables.offsets import SET_ZONE, on_clock
-from wzsim.support.cells.dates import DATE_ORDERS, day_ordinals
+from wzsim.support.cells.dates import DATE_ORDERS, day_ordinals, is_date
 from wzsim.support.cells.moments import plain
-from wzsim.support.cells.stamps import split_serial, utc_offset
+from wzsim.support.cells.stamps import split_serial, split_stamp, utc_offset
 from wzsim.support.cells.times import seconds_of
+from wzsim.support.messages import say
 
 _ANSWERS = dict.fromkeys(("1", "true", "yes", "y", "x"), True) | dict.fromkeys(
     ("0", "false", "no", "n"), False
@@ -33,7 +34,7 @@ class Spelling:
     """The road's. With none, UTC is refused and any other offset is taken for the road's own."""
 
     def read(self, kind: type, cell: str) -> object:
-        """The value of that kind in a cell that is not empty."""
+        """The value of that kind in a cell that is not empty, or else `ValueError` with the advice."""
         if kind is str:
             return cell
         text = plain(cell)
@@ -48,9 +49,8 @@ class Spelling:
                 raise ValueError("which is no whole number. Correct it.")
             return kind(number)
         day, clock = split_serial(text)
-        seconds = seconds_of(clock or text)
         if kind is time:
-            if seconds is None:
+            if (seconds := seconds_of(split_stamp(text)[1] or text)) is None:
                 raise ValueError("which is no time of day. Write it like 21:00.")
             return (datetime.min + timedelta(seconds=seconds)).time()
         ordinals = day_ordinals(day)
@@ -58,7 +58,7 @@ class Spelling:
             raise ValueError("which has no date that fits the others. Write it like 2027-06-07.")
         if kind is date:
             return date.fromordinal(ordinal)
-        if seconds is None or not clock:
+        if (seconds := seconds_of(clock)) is None:
             raise ValueError("which has no time of day. Write it like 2027-06-07 21:00.")
         return self._local(datetime.fromordinal(ordinal) + timedelta(seconds=seconds), utc_offset(text))
 
@@ -67,8 +67,17 @@ class Spelling:
         if offset is not None and self.zone:
             return on_clock(written, offset, self.zone)
         if offset == 0:
-            raise ValueError(f"which is in UTC. {SET_ZONE}, or write it in local time.")
+            raise ValueError(say("which is in UTC. {}, or write it in local time.", SET_ZONE))
         return written
+
+
+def join_stamp(day: str, clock: str) -> str:
+    """A date and a time from two cells as one stamp. A spreadsheet may give either the other's part too."""
+    if (seconds := seconds_of(plain(clock))) is not None and ":" not in clock:
+        clock = f"{seconds // 3600:02.0f}:{seconds % 3600 // 60:02.0f}"
+    elif is_date(split_stamp(clock)[0]):
+        return clock
+    return f"{split_stamp(day)[0]} {clock}".strip()
 
 
 def could_be(kind: type, cells: Iterable[str]) -> bool:

@@ -14,6 +14,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from wzsim.support.errors import InputError
+from wzsim.support.messages import Message, say
 
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_CELLS = 8_000_000
@@ -76,13 +77,14 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
                 _move_serials(cells_by_row)
         return sheets
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(Message(error).about(name)) from None
     except PasswordError:
-        raise InputError(f"{name}: is protected by a password. Save a copy without one.") from None
+        raise InputError(say("is protected by a password. Save a copy without one.").about(name)) from None
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # damage has no one type, and a panic in Rust is not an Exception
-        raise InputError(f"{name}: is not a readable workbook ({error}). Save it again, or as CSV.") from None
+        damage = f"is not a readable workbook ({error}). Save it again, or as CSV."
+        raise InputError(Message(damage).about(name)) from None
 
 
 def cell_text(value: object) -> str:

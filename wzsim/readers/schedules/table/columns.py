@@ -12,12 +12,13 @@ from wzsim.readers.tables.headers import Heads, Rows, likely_header, named_colum
 from wzsim.readers.tables.offsets import UTC_IN_HEADING, offset_named
 from wzsim.support.cells.moments import Holds
 from wzsim.support.errors import InputError
+from wzsim.support.messages import joined
 
 Kind = Holds | Literal["span", "hours", "crew", "lanes"]
 
 COLUMNS = ("start_day", "start_time", "end_day", "end_time", "crew")
-FIELDS = (*COLUMNS, "start", "end", "start_date", "end_date", "when", "duration", "lanes")
-FIELDS_OF_A_LIST = ("road", "direction", "milepost", "location", "status")
+FIELDS: tuple[str, ...] = (*COLUMNS, "start", "end", "start_date", "end_date", "when", "duration", "lanes")
+FIELDS += ("road", "direction", "milepost", "location", "status")
 HEADER_COLUMNS = 256
 
 _SIDES = dict.fromkeys(("start", "starts", "starting", "begin", "begins"), "start") | dict.fromkeys(
@@ -139,10 +140,10 @@ class Header:
             cause = f"{place}: has no column '{self.missing[0]}', or none by a name that is known."
             if not self.columns:
                 cause = "has no column that is named as a closure's start or end."
-            raise LayoutError(" ".join([cause, *islice(_offers(self, rows), 1)]))
+            raise LayoutError(joined(" ", [cause, *islice(_offers(self, rows), 1)]))
         if needs_crew and not self.has("start", "crew"):
             raise InputError(
-                f"{place}: has no column 'crew', and the scenario has several crews. {offer_columns({})}"
+                f"{place}: has no column 'crew', and the scenario has several crews. " + offer_columns({})
             )
         keys = [column.key for column in self.columns if column.kind != "lanes"]
         for key in keys:

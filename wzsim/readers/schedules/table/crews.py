@@ -12,6 +12,7 @@ from wzsim.scenario.lanes import lanes_closed
 from wzsim.schedule.closures import Schedule, WorkedClosure
 from wzsim.schedule.work import plan_work
 from wzsim.support.errors import InputError
+from wzsim.support.messages import say
 
 
 def crews_of(entries: Sequence[Entry], scenario: Scenario, notes: list[str]) -> list[str]:
@@ -47,7 +48,7 @@ def doubts_of_lanes(schedule: Schedule, entries: Sequence[Entry], scenario: Scen
 
 def _once_each(places_by_doubt: Mapping[str, list[str]]) -> list[str]:
     return [
-        f"{place} and {len(others)} more: {doubt}" if others else f"{place}: {doubt}"
+        (f"{place} and {len(others)} more: " if others else f"{place}: ") + doubt
         for doubt, (place, *others) in places_by_doubt.items()
     ]
 
@@ -61,10 +62,10 @@ def _doubt_of_lanes(heading: str, cell: str, closure: WorkedClosure, scenario: S
     if closed and named == closed:
         return None
     if closed:
-        priced = f"with {closed} lane{'s' * (closed > 1)} closed"
+        priced = "with 1 lane closed" if closed == 1 else f"with {closed} lanes closed"
     else:
         priced = "at the scenario's capacity, which does not tell how many lanes are closed"
-    return (
-        f"{heading} is '{cell}', but the crew '{crew}' was priced {priced}. "
-        "If the row is right, set open_lanes and capacity to match, in [work_zone] or for the crew."
+    return f"{heading} is '{cell}', but the crew '{crew}' was priced {priced}. " + say(
+        "If the row is right, set `(work_zone.)open_lanes` and `(work_zone.)capacity` to match, "
+        "<in [work_zone] or|or those> for the crew."
     )

@@ -9,10 +9,11 @@ from wzsim.readers.schedules.selection import Selection, Span
 from wzsim.readers.schedules.table.entries import Entry, Statement
 from wzsim.readers.schedules.table.nights import closures_of
 from wzsim.readers.schedules.table.remarks import REPEATED
-from wzsim.readers.schedules.table.zones import check_offsets, on_the_roads_clock
+from wzsim.readers.schedules.table.zones import GIVE_A_DATE, check_offsets, on_the_roads_clock
 from wzsim.support.cells.dates import Date
 from wzsim.support.clock import DAY, Clock, format_time
 from wzsim.support.errors import InputError
+from wzsim.support.messages import say
 
 MONTH_FIRST, DAY_FIRST = 0, 1
 
@@ -161,8 +162,8 @@ class _Calendar:
         elif not dated:
             return None
         elif self.clock.date is None:
-            advice = 'Give project.start one, as in "2027-06-07 00:00", or number the days from 1'
-            raise InputError(f"{entry.place}: {dated[0]}, but the scenario has no date. {advice}.")
+            advice = GIVE_A_DATE + ", or number the days from 1."
+            raise InputError(f"{entry.place}: {dated[0]}, but the scenario has no date. " + advice)
         else:
             source, days = dated[0], self.days_of(dated[0])
         # A saved closure that ends at midnight has that as 00:00 of the next day.
@@ -176,20 +177,21 @@ class _Calendar:
             return fitting[0]
         if fitting or not days:
             raise InputError(f"{entry.place}: {source}, which is not one day of the horizon. Add the year.")
-        raise InputError(f"{entry.place}: {self._disagreement(source, days[0], against[days[0]][0])}")
+        raise InputError(f"{entry.place}: " + self._disagreement(source, days[0], against[days[0]][0]))
 
     def _disagreement(self, source: Statement, day: int, other: Statement) -> str:
         name = self.clock.day_name(day)
         if self.clock.date:
             name += f" {(self.clock.date + datetime.timedelta(day - 1)).year}"
         if other is source:
-            return f"{source}, but that day is {name}. Correct it, or project.start."
+            return say("{}, but that day is {}. Correct it, or `project.start`.", source, name)
         if not source.moment.day:
             return f"{source}, which is {name}, but {other}. Correct one of them."
-        return (
-            f"the dates and the day numbers disagree. {source}, which is {name} when project.start is "
-            f"{self.clock}, but {other}. If project.start has moved, put it back. Otherwise correct the row, "
-            "or delete the columns that are out of date: either the dates or the day numbers are enough."
+        return say(
+            "the dates and the day numbers disagree. {}, which is {} when `project.start` is {}, but {}. "
+            "If `project.start` has moved, put it back. Otherwise correct the row, "
+            "or delete the columns that are out of date: either the dates or the day numbers are enough.",
+            *(source, name, self.clock, other),
         )
 
     def _weekday(self, entry: Entry, side: str) -> int | None:
@@ -198,8 +200,8 @@ class _Calendar:
         if not said:
             return None
         if self.clock.weekday is None:
-            advice = 'Give project.start one, as in "Mon 00:00", or number the days from 1'
-            raise InputError(f"{entry.place}: {said[0]}, but the scenario has no weekday. {advice}.")
+            advice = say('Give `project.start` <one, as in "Mon 00:00"|a date>, or number the days from 1.')
+            raise InputError(f"{entry.place}: {said[0]}, but the scenario has no weekday. " + advice)
         day = ((said[0].moment.weekday or 0) - self.clock.weekday) % 7 + 1
         for other in said:
             if not self.agrees(other, day):

@@ -7,7 +7,9 @@ from wzsim.readers.schedules.table.entries import Entry, Statement
 from wzsim.readers.tables.offsets import SET_ZONE, hours_on_clock
 from wzsim.scenario.checked import Scenario
 from wzsim.support.errors import InputError
+from wzsim.support.messages import say
 
+GIVE_A_DATE = say('Give `project.start` <one, as in "2027-06-07 00:00"|a date>')
 US_OFFSETS = range(-10 * 60, -4 * 60 + 1, 60)  # minutes ahead of UTC, from Hawaii to the east in summer
 
 
@@ -23,14 +25,14 @@ def check_offsets(entries: Sequence[Entry], scenario: Scenario) -> list[str]:
         return []
     if scenario.project.timezone:
         if scenario.clock.date is None:
-            advice = 'Give project.start one, as in "2027-06-07 00:00", or write the times in local time'
-            raise InputError(f"{stamps[max(stamps)]}, which cannot be converted with no date. {advice}.")
+            advice = say("{}, or write the times in local time.", GIVE_A_DATE)
+            raise InputError(f"{stamps[max(stamps)]}, which cannot be converted with no date. " + advice)
         return []
     if 0 in stamps:
-        raise InputError(f"{stamps[0]}, which is in UTC. {SET_ZONE}, or write it in local time.")
+        raise InputError(say("{}, which is in UTC. {}, or write it in local time.", stamps[0], SET_ZONE))
     if scenario.units == "us" and set(stamps) <= set(US_OFFSETS) and max(stamps) - min(stamps) <= 60:
         return []
-    return [f"{stamps[max(stamps)]}. Offsets from UTC were passed over. {SET_ZONE}, to convert them."]
+    return [say("{}. Offsets from UTC were passed over. {}, to convert them.", stamps[max(stamps)], SET_ZONE)]
 
 
 def on_the_roads_clock(entry: Entry, written: Span, scenario: Scenario) -> Span:
