@@ -52,7 +52,7 @@ def calibrate(
         _check_crews(scenario, schedule)
     seen = read_observations(observed, scenario, schedule, queue_speed, columns)
     predict = Predictor(scenario, schedule, _episodes(scenario, schedule, seen, str(observed)))
-    if not (fit_capacity or any(each.length.any() for each in predict(Values()))):
+    if not (fit_capacity or any(run.length.any() for run in predict(Values()))):
         raise InputError(
             f"{observed}: shows queues, but the scenario's traffic stays under the work zone's capacity "
             + say("at those times. Check the traffic and the closures' times<, or add `--fit-capacity`|>.")
@@ -150,7 +150,7 @@ def _episodes(scenario: Scenario, schedule: Schedule, seen: Observations, name: 
             f"{span(schedule[0].start, schedule[-1].end)}. "
             + say("Check the dates, their year and `project.start`.")
         )
-    if not any(each.seen.length.any() for each in episodes):
+    if not any(episode.seen.length.any() for episode in episodes):
         raise InputError(
             f"{name}: shows no queue at any closure, so there is nothing to fit. Add some that had one."
         )
@@ -185,10 +185,12 @@ def _compared(predict: Predictor, fitter: Fitter, values: Values) -> Iterator[Co
     episodes = predict.episodes
     numbers = range(len(episodes))
     folds = min(len(episodes), MOST_FOLDS)
-    others = [[each for each in numbers if each % folds != fold] for fold in range(folds)]
+    others = [[number for number in numbers if number % folds != fold] for fold in range(folds)]
     without = [predict(fitter.values(fitter.fit(kept))) for kept in others if kept]
     fitted = predict(values)
-    observed = [each.measures(each.observed(ours.flow)) for each, ours in zip(episodes, fitted, strict=True)]
+    observed = [
+        episode.measures(episode.observed(ours.flow)) for episode, ours in zip(episodes, fitted, strict=True)
+    ]
     for number, episode in enumerate(episodes):
         fold = number % folds
         yield ComparedClosure(
@@ -198,13 +200,13 @@ def _compared(predict: Predictor, fitter: Fitter, values: Values) -> Iterator[Co
             fitted=episode.measures(fitted[number]),
             defaults=episode.measures(predict(Values())[number]),
             left_out=episode.measures(without[fold][number]) if without else None,
-            median=_median([observed[each] for each in others[fold]]) if without else None,
+            median=_median([observed[other] for other in others[fold]]) if without else None,
         )
 
 
 def _median(measures: list[Measures]) -> Measures:
     return Measures(
-        longest_queue=median_of([each.longest_queue for each in measures]) or 0.0,
-        mean_queue=median_of([each.mean_queue for each in measures]) or 0.0,
-        vehicle_hours=median_of([each.vehicle_hours for each in measures]),
+        longest_queue=median_of([measured.longest_queue for measured in measures]) or 0.0,
+        mean_queue=median_of([measured.mean_queue for measured in measures]) or 0.0,
+        vehicle_hours=median_of([measured.vehicle_hours for measured in measures]),
     )

@@ -13,7 +13,7 @@ NAMES = {"most_patience": "patience", "spacing": "spacing", "capacity": "capacit
 
 
 def about_closures(closures: Sequence[ComparedClosure], scheduled: int, fits_capacity: bool) -> Iterator[str]:
-    queued = [each for each in closures if each.observed.longest_queue]
+    queued = [closure for closure in closures if closure.observed.longest_queue]
     if len(queued) < ENOUGH_CLOSURES:
         count = "1 closure" if len(queued) == 1 else f"{len(queued)} closures"
         check = " None can be left out to check the fit." if len(closures) == 1 else ""
@@ -26,11 +26,13 @@ def about_closures(closures: Sequence[ComparedClosure], scheduled: int, fits_cap
     advice = say("Check the traffic and the times.")
     if not fits_capacity:
         advice = say("Check the traffic and the times<, or add `--fit-capacity`|>.")
-    if missed := [each.when for each in queued if not each.fitted.longest_queue]:
+    if missed := [closure.when for closure in queued if not closure.fitted.longest_queue]:
         yield f"The model misses {len(missed)} of the queues altogether, first on {missed[0]}. " + advice
-    elif (error := median_of([each.error("fitted", "longest_queue") for each in queued]) or 0) > POOR_ERROR:
+    elif (
+        error := median_of([closure.error("fitted", "longest_queue") for closure in queued]) or 0
+    ) > POOR_ERROR:
         yield f"Even when fitted, the longest queue is off by {error:.0%} at the median. " + advice
-    if all(each.episode.is_lower_bound for each in queued):
+    if all(closure.episode.is_lower_bound for closure in queued):
         yield "Every queue passed the last sensor, so real queues may be far longer than the fitted ones."
 
 
@@ -44,7 +46,7 @@ def about_values(fitter: Fitter, trial: Trial, closures: Sequence[ComparedClosur
                     "something that it cannot explain. Check the traffic, the lanes and the capacity."
                 )
     if loose := [NAMES[name] for name, spread in uncertainty.items() if spread > LOOSE]:
-        has_delays = any(each.observed.vehicle_hours for each in closures)
+        has_delays = any(closure.observed.vehicle_hours for closure in closures)
         advice = "Longer closures would help" if has_delays else "Speeds or a column delay_min would help"
         yield (
             f"These observations hardly settle the {' or the '.join(loose)}: other values give much the same "

@@ -90,7 +90,7 @@ class Episode:
 def episodes_of(schedule: Schedule, seen: Observations) -> list[Episode]:
     """The closures during which anything was observed."""
     episodes = []
-    next_starts = [each.start for each in schedule[1:]] + [np.inf]
+    next_starts = [closure.start for closure in schedule[1:]] + [np.inf]
     for closure, next_start in zip(schedule, next_starts, strict=True):
         if len(seen.between(closure.start, closure.end).hours):
             end = min(closure.end + AFTER_REOPENING, next_start)

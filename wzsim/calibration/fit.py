@@ -101,7 +101,7 @@ class Fitter:
         step = 0.02
         here = self._residuals(trial, chosen)
         moved = [trial._replace(**{name: getattr(trial, name) - step}) for name in self._free]
-        slopes = np.array([(here - self._residuals(each, chosen)) / step for each in moved])
+        slopes = np.array([(here - self._residuals(nudged, chosen)) / step for nudged in moved])
         information = slopes @ slopes.T / len(chosen) + 1e-9 * np.eye(len(moved))
         return dict(zip(self._free, 0.1 * np.sqrt(np.diag(np.linalg.inv(information))), strict=True))
 
@@ -109,7 +109,7 @@ class Fitter:
         predicted = self._predict(self.values(trial))
         episodes = self._predict.episodes
         return np.concatenate(
-            [episodes[each].residuals(predicted[each], self._small_length) for each in chosen]
+            [episodes[number].residuals(predicted[number], self._small_length) for number in chosen]
         )
 
     def _misfit(self, trial: Trial, chosen: Sequence[int]) -> float:

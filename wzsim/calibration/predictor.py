@@ -58,7 +58,7 @@ class Predictor:
             return self._run(values)
         # With no ramp to block, the spacing changes nothing but the queue's length.
         runs = self._run(values._replace(spacing=1.0))
-        return [each._replace(length=each.length * values.spacing) for each in runs]
+        return [run._replace(length=run.length * values.spacing) for run in runs]
 
     def series(self, values: Values) -> Series:
         scenario = with_values(self.scenario, values)
@@ -70,10 +70,10 @@ class Predictor:
             series = self.series(values)
             self._runs[values] = [
                 Traffic(
-                    length=np.interp(each.seen.hours, series.end, series.queue_length, left=0, right=0),
-                    vehicles=np.interp(each.seen.hours, series.end, series.queue, left=0, right=0),
-                    flow=np.interp(each.seen.hours, series.end, series.served),
+                    length=np.interp(episode.seen.hours, series.end, series.queue_length, left=0, right=0),
+                    vehicles=np.interp(episode.seen.hours, series.end, series.queue, left=0, right=0),
+                    flow=np.interp(episode.seen.hours, series.end, series.served),
                 )
-                for each in self.episodes
+                for episode in self.episodes
             ]
         return self._runs[values]

@@ -48,11 +48,11 @@ class ComparedClosure:
             "end": self.episode.closure.end,
             "when": self.when,
             "past_last_sensor": self.episode.is_lower_bound,
-        } | {name: each and each._asdict() for name, each in measures.items()}
+        } | {name: measured and measured._asdict() for name, measured in measures.items()}
 
 
 def median_of(values: Sequence[float | None]) -> float | None:
-    known = [each for each in values if each is not None]
+    known = [value for value in values if value is not None]
     return median(known) if known else None
 
 
@@ -78,7 +78,7 @@ class Calibration(Shown):
         """The median error over the closures, by prediction and by measure."""
         return {
             prediction: {
-                measure: median_of([each.error(prediction, measure) for each in self.closures])
+                measure: median_of([closure.error(prediction, measure) for closure in self.closures])
                 for measure in Measures._fields
             }
             for prediction in PREDICTIONS
@@ -88,7 +88,7 @@ class Calibration(Shown):
         return {
             "fitted": self.fitted,
             "errors": self.errors,
-            "closures": [each.to_dict() for each in self.closures],
+            "closures": [closure.to_dict() for closure in self.closures],
             "warnings": list(self.warnings),
         }
 
@@ -96,7 +96,7 @@ class Calibration(Shown):
         """A row for each closure, with columns such as `observed_longest_queue`."""
         import pandas
 
-        return pandas.json_normalize([each.to_dict() for each in self.closures], sep="_")
+        return pandas.json_normalize([closure.to_dict() for closure in self.closures], sep="_")
 
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
         values = ", ".join(f"{key} = {value}" for key, value in self.fitted.items())

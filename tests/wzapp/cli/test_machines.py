@@ -10,7 +10,7 @@ import pytest
 
 from wzapp.cli import browser
 from wzsim.export.workbook import table_workbook
-from wzsim.readers.counts.formats import MAX_BYTES
+from wzsim.readers.counts.pages import MAX_BYTES
 from wzsim.support.compiler import code_cache
 from wzsim.support.installation import PACKAGE
 

@@ -67,7 +67,7 @@ def choose_series(sheet: Sheet, table: LongTable, wanted: Sequence[str]) -> tupl
             f"has only '{only}' that could be the count, and it hardly varies.", "column", candidates
         )
     note = f"By its name, '{only}' holds both directions, but a closure meets the traffic of one."
-    return candidates, [note] * says(BOTH_WAYS, only)
+    return candidates, [note] if says(BOTH_WAYS, only) else []
 
 
 def _holds_only_speeds(sheet: Sheet, table: LongTable, candidates: list[str]) -> bool:

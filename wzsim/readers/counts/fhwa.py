@@ -8,6 +8,7 @@ from wzsim.readers.counts.sheet import Sheet, sheet_of
 from wzsim.support.errors import InputError
 
 _NAMES = ("Station", "Direction", "Lane", "Date", "Restrictions", "Time Increment")
+_COMBINED = "In FHWA's records, directions 9 and 0 are both directions together."
 _HOURS = tuple(f"{hour:02d}:00" for hour in range(24))
 # The editions differ in the widths of the station and the year. The newest puts the restrictions before the
 # hours, with the part of each hour that the record holds.
@@ -46,8 +47,7 @@ def volume_records(lines: Sequence[str]) -> Sheet | None:
             )
     if not rows:
         return None
-    combined = any(row[1] in "09" for row in rows)
-    notes = ("In FHWA's records, directions 9 and 0 are both directions together.",) * combined
+    notes = (_COMBINED,) if any(row[1] in "09" for row in rows) else ()
     return sheet_of({name: (name,) for name in (*_NAMES, *_HOURS)}, rows, numbers, notes=notes)
 
 

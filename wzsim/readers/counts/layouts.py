@@ -85,8 +85,10 @@ def _with_days(sheet: Sheet, table: LongTable) -> LongTable:
         note = f"The rows were taken to begin on the day that the title gives, {start}."
         return replace(table, when=replace(table.when, start=start), dated=is_date(start), notes=(note,))
     series = {
-        name: Series(each.columns * 7, tuple(day * DAY + at for day in range(1, 8) for at in each.minutes))
-        for name, each in table.series.items()
+        name: Series(
+            day_series.columns * 7, tuple(day * DAY + at for day in range(1, 8) for at in day_series.minutes)
+        )
+        for name, day_series in table.series.items()
     }
     note = "The file has no dates or weekdays, so its one day stands for every day, the weekend too."
     return LongTable(table.layout, table.when, series, False, (note,))
@@ -111,8 +113,8 @@ def _times_across(sheet: Sheet) -> LongTable | None:
             series[label] = Series(tuple(times), tuple(minute or 0 for minute in minutes))
     if not series:
         return None
-    when = find_when(sheet, [name for each in series.values() for name in each.columns])
-    if when.stamped or (when.time and all(len(each.columns) < 24 for each in series.values())):
+    when = find_when(sheet, [name for timed in series.values() for name in timed.columns])
+    if when.stamped or (when.time and all(len(timed.columns) < 24 for timed in series.values())):
         return None  # the headings are bins of speed or length
     return _with_days(sheet, LongTable("wide", replace(when, time=()), series, when.dated))
 
@@ -142,12 +144,13 @@ def _days_across(sheet: Sheet, order: str | None) -> LongTable | None:
     slots: dict[str, list[tuple[str, int]]] = {}
     notes = []
     for own, (name, (_, rest)) in sorted(
-        zip(days, headed.items(), strict=True), key=lambda each: len(each[0])
+        zip(days, headed.items(), strict=True), key=lambda pair: len(pair[0])
     ):
         taken = slots.setdefault(rest or "counts", [])
         if len(own) > 1:  # a column for several days gives way to those for one
             own = [day for day in own if all(day * DAY != minute for _, minute in taken)]
-            notes += [f"The column '{name}' stands for each of {len(own)} days."] * (len(own) > 1)
+            if len(own) > 1:
+                notes.append(f"The column '{name}' stands for each of {len(own)} days.")
         taken += [(name, day * DAY) for day in own]
     series = {
         rest: Series(*zip(*sorted(taken, key=lambda slot: slot[1]), strict=True))

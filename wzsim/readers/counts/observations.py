@@ -340,7 +340,7 @@ def _refuse_mixture(
         if tells_apart and 1 < len(labels) <= 2 * clashing.groupby(["start", "part"]).size().max():
             choices[name] = labels
     if choices:
-        raise which_place(name := min(choices, key=lambda each: len(choices[each])), choices[name])
+        raise which_place(name := min(choices, key=lambda column: len(choices[column])), choices[name])
     if set(sheet.names) - taken and (not table.dated or clashes > len(distinct) / 4):
         raise InputError(UNKNOWN_LAYOUT)  # another column may hold dates or times, in a spelling not known
     if not table.dated:

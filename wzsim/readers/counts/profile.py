@@ -12,11 +12,11 @@ import pandas
 
 from wzsim.readers.counts.columns import choose_series
 from wzsim.readers.counts.faults import hour_of_week, name_hours, screen
-from wzsim.readers.counts.formats import MAX_BYTES, CountPage, choose_page, open_count_pages
 from wzsim.readers.counts.header import holds_only_a_daily_total
 from wzsim.readers.counts.layouts import recognise
 from wzsim.readers.counts.observations import Observations, Options, observe
 from wzsim.readers.counts.offers import fault_of, with_offers
+from wzsim.readers.counts.pages import MAX_BYTES, CountPage, choose_page, open_count_pages
 from wzsim.readers.counts.questions import DAILY_TOTAL, UNKNOWN_LAYOUT, Question
 from wzsim.readers.counts.sheet import Sheet
 from wzsim.readers.counts.zones import counts_zone
@@ -151,7 +151,8 @@ def _profile(sheet: Sheet, file: str, options: Options) -> Counts:
     chosen, doubts = choose_series(sheet, table, options.column)
     seen = observe(sheet, table, chosen, options)
     with_zeros = replace(options, absent_is_zero=True)
-    offers = [LACKS_ZEROS] * (seen.lacks_zeros and not fault_of(partial(_profile, sheet, file), with_zeros))
+    zeros_mend = seen.lacks_zeros and not fault_of(partial(_profile, sheet, file), with_zeros)
+    offers = [LACKS_ZEROS] if zeros_mend else []
     hours, faults = _whole_hours(seen, table.dated, offers)
     if seen.interval < 60 and not options.rate and hours.max() > BUSIEST_ROADS:
         total = f"The {seen.interval}-minute counts add up to as much as {hours.max():,.0f} an hour"

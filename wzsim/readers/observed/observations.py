@@ -224,9 +224,9 @@ def _from_speeds(
     )
     return Observations(
         hours=readings.hours,
-        length=np.array([each.length for each in found]),
-        delay=np.array([each.delay for each in found]),
-        is_lower_bound=np.array([each.is_past_last_sensor for each in found]),
+        length=np.array([queue.length for queue in found]),
+        delay=np.array([queue.delay for queue in found]),
+        is_lower_bound=np.array([queue.is_past_last_sensor for queue in found]),
         speeds=readings,
     )
 

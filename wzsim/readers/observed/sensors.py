@@ -45,7 +45,7 @@ def speed_map(hours: Floats, positions: Floats, speeds: Floats) -> SpeedMap:
             "Give each sensor's distance upstream as a positive number, and its speeds above 0."
         )
     minutes = np.round(hours[usable] * 60)
-    gaps = np.concatenate([np.diff(np.unique(minutes[columns == each])) for each in range(len(places))])
+    gaps = np.concatenate([np.diff(np.unique(minutes[columns == sensor])) for sensor in range(len(places))])
     period = min(float(np.median(gaps)), 15.0) if len(gaps) else 1.0  # sensors need not report in step
     _, first, rows = np.unique(minutes // period, return_index=True, return_inverse=True)
     totals = np.zeros((len(first), len(places)))

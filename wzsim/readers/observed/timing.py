@@ -37,7 +37,7 @@ def hours_of_rows(table: Table, scenario: Scenario, schedule: Schedule) -> Float
         if not orders:
             raise InputError(f"row {number}: '{stamp}' orders its date unlike the rows above. {ADVICE}")
     choices = np.unique([[readings[stamp][order] for stamp in stamps] for order in orders], axis=0)
-    within = sum(((choices >= each.start) & (choices <= each.end)).sum(axis=1) for each in schedule)
+    within = sum(((choices >= closure.start) & (choices <= closure.end)).sum(axis=1) for closure in schedule)
     best = choices[within == np.max(within)]
     if len(best) > 1 and np.max(within):
         raise InputError(f"its dates fit the closures with either the day or the month first. {ADVICE}")
@@ -45,7 +45,7 @@ def hours_of_rows(table: Table, scenario: Scenario, schedule: Schedule) -> Float
 
 
 def _columns(table: Table) -> list[int]:
-    """Those that together give the moment. A weekday beside a date adds nothing."""
+    """The columns that together give a row's moment. A weekday beside a date adds nothing."""
     days = table.positions.get("date", [])
     days = [column for column in days if "date" in table.headings[column].lower()] or days
     if "time" not in table:
@@ -87,7 +87,9 @@ def _readings(stamp: str, clock: Clock) -> dict[str, float]:
                 say('has a date, but `project.start` has none. Give it one<, as in "2027-06-07 00:00"|>.')
             )
         first = clock.date.toordinal()
-        return {order: clock.hours(each - first + 1, 0) + seconds / 3600 for order, each in ordinals.items()}
+        return {
+            order: clock.hours(ordinal - first + 1, 0) + seconds / 3600 for order, ordinal in ordinals.items()
+        }
     try:
         moment = read_moment(stamp)
     except ValueError:

@@ -55,7 +55,9 @@ def schedule_of(events: Sequence[Event], selection: Selection) -> Schedule:
     closures = []
     places = []
     for (start, end), group in by_times.items():
-        event = max(group, key=lambda each: (bool(each.crew), each.kind == "full", each.lanes_closed or 0))
+        event = max(
+            group, key=lambda rival: (bool(rival.crew), rival.kind == "full", rival.lanes_closed or 0)
+        )
         for other in group:
             if other is not event and not (other.crew and other.crew == event.crew):
                 selection.remark(

@@ -138,7 +138,7 @@ def _is_other_half(said: Properties, headings: frozenset[str]) -> bool:
     """Whether it is the second event of a crossover that wzsim wrote, which is priced with the first."""
     links = said.get("related_road_events", ()) if CREW in said else ()
     return said.get("direction") not in headings and any(
-        each["type"] == "related-work-zone" for each in links
+        link["type"] == "related-work-zone" for link in links
     )
 
 

@@ -28,7 +28,9 @@ def read_json_schedule(data: Any, name: str, scenario: Scenario) -> Schedule:
     """Its times are hours from the start. Each `when` must agree, so that no closure moves in silence."""
     try:
         entries = data["closures"]
-        closures = [Closure(float(each["start"]), float(each["end"]), str(each["crew"])) for each in entries]
+        closures = [
+            Closure(float(entry["start"]), float(entry["end"]), str(entry["crew"])) for entry in entries
+        ]
     except (ValueError, KeyError, TypeError, OverflowError):
         closures = []
     if not closures:

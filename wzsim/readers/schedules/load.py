@@ -152,12 +152,12 @@ def schedule_table(
     header = COLUMNS if clock.weekday is None else (*COLUMNS, "when")
     rows = [
         (
-            *clock.day_and_time(each.start),
-            *clock.day_and_time(each.end),
-            each.crew,
-            clock.span(each.start, each.end),
+            *clock.day_and_time(closure.start),
+            *clock.day_and_time(closure.end),
+            closure.crew,
+            clock.span(closure.start, closure.end),
         )
-        for each in schedule
+        for closure in schedule
     ]
     return header, [row[: len(header)] for row in rows]
 

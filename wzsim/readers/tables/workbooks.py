@@ -58,7 +58,9 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
             _check_archive(zipfile.ZipFile(io.BytesIO(content)))
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets, cells_in_all = {}, 0
-        for title in (each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet):
+        for title in (
+            listed.name for listed in book.sheets_metadata if listed.typ == SheetTypeEnum.WorkSheet
+        ):
             sheet = book.get_sheet_by_name(title)
             rows, columns = (last + 1 for last in sheet.end or (0, 0))
             _check_extent(rows, columns)
@@ -188,7 +190,7 @@ def _check_extent(rows: int, columns: int) -> None:
 
 def _check_archive(archive: zipfile.ZipFile) -> None:
     names = archive.namelist()
-    if sum(each.file_size for each in archive.infolist()) > MAX_UNPACKED_BYTES:
+    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
         raise InputError(_TOO_LARGE)
 
     def unpack(name: str) -> bytes:

@@ -1,1 +1,1 @@
-"""The one reader of cells: dates, times and numbers as counts, schedules and scenarios spell them."""
+"""Dates and times as people spell them, in a table's cells and in a scenario's keys."""

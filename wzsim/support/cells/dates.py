@@ -47,7 +47,7 @@ def weekday_number(text: str) -> int | None:
 
 def weekday_index(name: str) -> int:
     """0 for Monday to 6 for Sunday, of a name that `WEEKDAY` found."""
-    return [each[:2] for each in WEEKDAYS].index(name[:2])
+    return [weekday[:2] for weekday in WEEKDAYS].index(name[:2])
 
 
 @lru_cache(maxsize=4096)
@@ -95,7 +95,7 @@ def _date(year: str | None, month: str, day: str) -> Date:
 
 @lru_cache(maxsize=4096)
 def day_ordinals(text: str) -> Mapping[str, int]:
-    """The same as ordinals, of a date with its year. A word at either end passes for a weekday."""
+    """The ordinal of a date with a year, in each order that fits. A word at an end passes for a weekday."""
     bare = re.sub(r"^[^\W\d]+\.?,? |,? \(?[^\W\d]+\)?$", "", text.strip())
     readings = date_readings(text) or date_readings(bare)
     return {

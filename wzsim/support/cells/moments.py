@@ -51,7 +51,7 @@ class Moment:
 def bare_style(times: Iterable[str]) -> str | None:
     """How a file writes its times in bare figures. That tells 0015, less its zeros, from 15 o'clock."""
     times = list(times)
-    used = (name for name, form in _BARE_STYLES.items() if any(re.fullmatch(form, each) for each in times))
+    used = (name for name, form in _BARE_STYLES.items() if any(re.fullmatch(form, time) for time in times))
     return next(used, None)
 
 
@@ -67,7 +67,7 @@ def _offset(text: str) -> int | None:
 
 
 def read_stamp(cell: str, holds: Holds = "any", style: str | None = None) -> Moment:
-    """The same on any clock, for a reader that can convert it."""
+    """What a cell says on any clock, with its offset from UTC, or `ValueError` with the advice."""
     text = plain(cell)
     with suppress(ValueError):
         return replace(_moment(text, holds, style), offset=_offset(text))

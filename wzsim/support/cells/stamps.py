@@ -30,7 +30,7 @@ def utc_offset(cell: str) -> int | None:
 
 
 def split_serial(text: str) -> tuple[str, str]:
-    """As `split_stamp`, where the cell is no count, so that 46545.875 is a spreadsheet's stamp."""
+    """The date and the time in a cell that is no count, so that 46545.875 is a spreadsheet's stamp."""
     if text[:5].isdecimal() and text[5:6] in ".,":
         return text[:5], f"0.{text[6:]:0<3}"
     return split_stamp(text)

@@ -85,7 +85,7 @@ class Header:
     """The position of its last row, from 0."""
     names: Sequence[str]
     columns: tuple[Column, ...]
-    """Those that are read."""
+    """The columns that are read."""
     named: Mapping[int, str] = field(default_factory=dict)
     """The field of each column that the user named, by its position."""
 
@@ -194,7 +194,7 @@ def _offers(header: Header, rows: Rows) -> Iterator[str]:
 
 def _has_local_twin(column: Column, columns: Sequence[Column]) -> bool:
     """Whether other columns give in local time what this one gives in UTC."""
-    local = {(each.side, each.kind) for each in columns if each.offset is None and not each.loose}
+    local = {(other.side, other.kind) for other in columns if other.offset is None and not other.loose}
     if column.kind == "any" and local >= {("start", "date"), ("end", "date")}:
         return True
     return bool(local & {(column.side, "time"), (column.side, "any"), ("start", "span")})

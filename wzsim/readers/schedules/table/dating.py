@@ -67,7 +67,7 @@ class _Calendar:
         if minute > DAY:
             advice = "Give the day on which the closure starts, and a time up to 24:00"
             raise InputError(f"{entry.place}: its start is at {format_time(minute)}. {advice}.")
-        if minute < DAY // 2 and (night := [each for each in said if "night" in each.column.key.split("_")]):
+        if minute < DAY // 2 and (night := [cell for cell in said if "night" in cell.column.key.split("_")]):
             advice = "Name the column start_date, and give the date on which the closure starts"
             raise InputError(f"{entry.place}: {night[0]}, but the closure starts before noon. {advice}.")
         if day is not None:
@@ -108,7 +108,7 @@ class _Calendar:
         if day is None and end == start:
             raise InputError(f"{entry.place}: it starts and ends at the same time. Give the day of its end.")
         if day is None and end < start:
-            said = next(each for each in entry.sides["end"] if each.moment.minute is not None)
+            said = next(cell for cell in entry.sides["end"] if cell.moment.minute is not None)
             if end + 12 > start and re.search(r"(?<![\d:])[1-9]:\d\d$", said.text):  # as in 9:00 to 3:00
                 self.notes.append(f"{entry.place}: {said}, which was read as next morning. Add AM or PM.")
             end += 24
@@ -126,7 +126,11 @@ class _Calendar:
         assert said.moment.dates and self.clock.date
         (year, month, day), first = said.moment.dates[self.order], self.clock.date
         years = [year] if year else range(first.year - 1, first.year + 5)
-        dates = [datetime.date(each, month, day) for each in years if Date(each, month, day).is_on_calendar]
+        dates = [
+            datetime.date(near_year, month, day)
+            for near_year in years
+            if Date(near_year, month, day).is_on_calendar
+        ]
         days = [(date - first).days + 1 for date in dates]
         inside = [day for day in days if 1 <= day <= self.last_day]
         return inside or sorted(days, key=lambda day: max(1 - day, day - self.last_day))[:1]
@@ -154,9 +158,9 @@ class _Calendar:
         """From a day number or a date. None where the row has only a weekday, or no day at all."""
         said = entry.sides[side]
         numbered = sorted(
-            (each for each in said if each.moment.day), key=lambda each: each.column.kind != "day"
+            (cell for cell in said if cell.moment.day), key=lambda cell: cell.column.kind != "day"
         )
-        dated = [each for each in said if each.moment.dates]
+        dated = [cell for cell in said if cell.moment.dates]
         if numbered:
             source, days = numbered[0], [numbered[0].moment.day or 1]
         elif not dated:
@@ -167,9 +171,9 @@ class _Calendar:
         else:
             source, days = dated[0], self.days_of(dated[0])
         # A saved closure that ends at midnight has that as 00:00 of the next day.
-        late = any(each.moment.minute == DAY for each in said)
+        late = any(cell.moment.minute == DAY for cell in said)
         against = {
-            day: [each for each in said if not self.agrees(each, day + (late and each.moment.minute == 0))]
+            day: [cell for cell in said if not self.agrees(cell, day + (late and cell.moment.minute == 0))]
             for day in days
         }
         fitting = [day for day in days if not against[day]]
@@ -196,7 +200,7 @@ class _Calendar:
 
     def _weekday(self, entry: Entry, side: str) -> int | None:
         """The first day of the horizon that falls on the row's weekday."""
-        said = [each for each in entry.sides[side] if each.moment.weekday is not None]
+        said = [cell for cell in entry.sides[side] if cell.moment.weekday is not None]
         if not said:
             return None
         if self.clock.weekday is None:
@@ -209,14 +213,14 @@ class _Calendar:
         return day
 
     def _minute(self, entry: Entry, side: str) -> int | None:
-        said = [each for each in entry.sides[side] if each.moment.minute is not None]
+        said = [cell for cell in entry.sides[side] if cell.moment.minute is not None]
         if not said:
             return None
         first, *others = sorted(
-            said, key=lambda each: (each.column.kind != "time", each.column.kind == "span")
+            said, key=lambda cell: (cell.column.kind != "time", cell.column.kind == "span")
         )
         minute = first.moment.minute or 0
-        if first.moment.says_midnight and any(each.moment.names_a_day for each in entry.sides[side]):
+        if first.moment.says_midnight and any(cell.moment.names_a_day for cell in entry.sides[side]):
             advice = "Write 00:00 for the start of that day, or 24:00 for its end"
             raise InputError(f"{entry.place}: {first}, and a day has two midnights. {advice}.")
         for other in others:

@@ -107,7 +107,7 @@ def _by_content(header: Header, rows: Sequence[Row]) -> Header:
         cells = [_timing(cell_at(row, column.index)) for row in rows]
         as_span = replace(column, kind="span")
         if (column.kind == "hours" or column.key == "time") and any(
-            _is_moment(each, as_span) for each in cells
+            _is_moment(cell, as_span) for cell in cells
         ):
             columns.append(as_span)
             continue
@@ -115,10 +115,14 @@ def _by_content(header: Header, rows: Sequence[Row]) -> Header:
         style = None if "lane" in column.key else "hours"
         if (column.loose or "night" in column.key) and not any(_is_moment(c, column, style) for c in cells):
             untimed.append(column)
-    lanes = [replace(each, kind="lanes") for each in untimed if "lane" in each.key and each.side == "start"]
-    without = replace(header, columns=(*(each for each in columns if each not in untimed), *lanes))
+    lanes = [
+        replace(column, kind="lanes") for column in untimed if "lane" in column.key and column.side == "start"
+    ]
+    without = replace(header, columns=(*(column for column in columns if column not in untimed), *lanes))
     if without.missing:  # From and To are times after all, and their cells are refused one by one
-        return replace(header, columns=tuple(each for each in columns if each.loose or each not in untimed))
+        return replace(
+            header, columns=tuple(column for column in columns if column.loose or column not in untimed)
+        )
     return without
 
 
@@ -152,7 +156,7 @@ def _unread(header: Header, rows: Sequence[Row], used: set[int]) -> list[str]:
     filled = {index for row in rows for index, cell in enumerate(row) if cell} - used
     names = {
         index: cell_at(header.names, index)
-        for index in sorted(filled - {each.index for each in header.columns})
+        for index in sorted(filled - {column.index for column in header.columns})
     }
     return [
         f"'{name[:40]}'" if name else f"number {index + 1}"

@@ -62,14 +62,14 @@ def _question(entry: Entry, span: Span, clock: Clock, where: str) -> InputError:
 
 def _is_surely_unbroken(entry: Entry, span: Span, clock: Clock) -> bool:
     hours = span[1] - span[0]
-    moments = [each.moment for side in entry.sides.values() for each in side]
+    moments = [said.moment for side in entry.sides.values() for said in side]
     if any(map(UNBROKEN.fullmatch, entry.remarks)) or abs((entry.minutes or 0) / 60 - hours) < 0.051:
         return True
-    if any(each.day for each in moments):  # day numbers, as in a saved file
+    if any(moment.day for moment in moments):  # day numbers, as in a saved file
         return True
     if not round(hours * 60) % DAY:  # it leaves no hours in which to reopen
         return not any(map(HOURS.search, entry.remarks))
-    return _is_weekend(span, clock) and not any(each.dates for each in moments)
+    return _is_weekend(span, clock) and not any(moment.dates for moment in moments)
 
 
 def _weekday(hours: float, clock: Clock) -> int:
@@ -92,10 +92,10 @@ def _each_day(entry: Entry, span: Span, clock: Clock, notes: list[str]) -> list[
     if not minutes or _names_other_hours(entry, opening, closing):
         raise InputError(f"{entry.place}: it repeats, but its start and end do not give the hours. {advice}.")
     starts = [start + 24 * day for day in range(days + 1)]
-    starts = [each for each in starts if _weekday(each, clock) in (weekdays or ())]
+    starts = [begins for begins in starts if _weekday(begins, clock) in (weekdays or ())]
     if not starts or (clock.weekday is None and len(weekdays or ()) < 7):
         raise InputError(f"{entry.place}: it repeats, but on which days is not clear. {advice}.")
-    spans = [(each, each + minutes / 60) for each in starts]
+    spans = [(begins, begins + minutes / 60) for begins in starts]
     notes.append(
         f"{entry.place}: was read as {len(spans)} closures from {format_time(opening)} to "
         f"{format_time(closing)}. The first starts on {clock.label(starts[0])}, "
@@ -107,6 +107,6 @@ def _each_day(entry: Entry, span: Span, clock: Clock, notes: list[str]) -> list[
 def _names_other_hours(entry: Entry, opening: int, closing: int) -> bool:
     for hours in HOURS.findall("; ".join(entry.remarks)):
         with suppress(ValueError):
-            if [(each.minute or 0) % DAY for each in read_span(hours)] != [opening, closing]:
+            if [(moment.minute or 0) % DAY for moment in read_span(hours)] != [opening, closing]:
                 return True
     return False
