@@ -2,9 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from wzsim.export.items import ITEMS as ITEMS
+from wzsim.export.items import itemised
+from wzsim.support.clock import DAY_HEADINGS, HOUR_HEADINGS, Clock
 from wzsim.support.messages import Message
+
+if TYPE_CHECKING:
+    from wzsim.road.costs import Cost
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,43 @@ def hours(number: float) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def queue_text(vehicles: float, length: float | None, length_unit: str) -> str:
+    """A queue's length, or its vehicles where the scenario does not tell the length."""
+    return f"{whole(vehicles)} vehicles" if length is None else f"{length:.2f} {length_unit}"
+
+
+def mileposts(first: float | None, last: float | None) -> str:
+    return "" if last is None else f"{first:.2f} to {last:.2f}"
+
+
+def day_with_year(clock: Clock, time: float) -> tuple[str, str]:
+    """The day of this hour of the horizon, with any year, and the time of day."""
+    day, time_of_day = clock.day_and_time(time)
+    year = f" {clock.date.fromordinal(clock.date.toordinal() + day - 1).year}" if clock.date else ""
+    return f"{clock.day_name(day)}{year}", time_of_day
+
+
+def grid_of(
+    title: str, columns: Mapping[str, Sequence[str]], labels: int = 1, totals: Mapping[str, str] | None = None
+) -> Grid:
+    """A table of these columns, by heading. `totals` fills the footer under those that it names."""
+    footer = tuple(totals.get(heading, "") for heading in columns) if totals else ()
+    return Grid(title, tuple(columns), list(zip(*columns.values(), strict=True)), footer, labels)
+
+
+def by_hour(title: str, week: Sequence[str]) -> Grid:
+    """A column for each day and a row for each hour, from a week's 168 cells."""
+    return Grid(
+        title, ("Hour", *DAY_HEADINGS), [(span, *week[hour::24]) for hour, span in enumerate(HOUR_HEADINGS)]
+    )
+
+
+def by_item(title: str, header: Sequence[str], costs: Sequence["Cost"], least: float = 0.5) -> Grid:
+    """Costs side by side, with a row for each item that passes `least` dollars in any of them."""
+    rows = [(name, *map(whole, amounts)) for name, amounts in itemised(costs, least).items()]
+    return Grid(title, header, rows, ("Total", *(whole(cost.total) for cost in costs)))
 
 
 def value_text(value: object) -> str:

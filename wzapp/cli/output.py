@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, cast, runtime_checkable
 
 from wzapp.cli import terminal, typed
 from wzapp.view import Block, Caution
@@ -99,13 +99,13 @@ def present(
         blocks = [*blocks, *counts_read(scenario), *holidays_in_words(scenario), *cautions]
     blocks = with_warnings(blocks, terminal.input_warnings)
     if report_file:
-        from wzapp.documents.report import report
+        from wzapp.documents.report import Reported, report
         from wzsim.export.bare_names import BareNames, count_files
 
         names = BareNames([*typed.files_named(), *(count_files(scenario) if scenario else ())], files_read())
         command = typed.to_paste(["wzsim", *names.within(typed.arguments)])
         with terminal.working():
-            write_text(report_file, report(result, title, blocks, command, names))
+            write_text(report_file, report(cast(Reported, result), title, blocks, command, names))
     if as_json:
         terminal.show_json(_as_json(result) | more_json)
         own = plan.warnings if isinstance(plan, _Warned) else ()

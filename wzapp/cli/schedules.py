@@ -115,8 +115,7 @@ def evaluate(
     closures = wzsim.load_schedule(schedule, scenario, columns=options.columns(column_for))
     notes = terminal.input_warnings[on_scenario:]
     from wzapp.summaries import diversion as system_summary
-    from wzapp.summaries.schedule import describe
-    from wzapp.summaries.verdict import led_by_verdict
+    from wzapp.summaries.schedule import describe, led_by_verdict
     from wzsim.results import SystemOptimum
 
     with terminal.working():

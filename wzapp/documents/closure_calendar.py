@@ -50,36 +50,36 @@ def closure_calendar(result: Priced) -> Calendar:
     if by_week:
         days, first = 7, first - ((clock.weekday or 0) + first - 1) % 7
         headings = [] if clock.weekday is None else [day.title() for day in WEEKDAYS]
-    captions = [_caption(result, each) for each in closures]
+    captions = [_caption(result, closure) for closure in closures]
     key = {name: COLOURS[index % len(COLOURS)] for index, name in enumerate(dict.fromkeys(captions))}
-    colours = [key[each] for each in captions]
+    colours = [key[caption] for caption in captions]
     stages = stage_labels(result)
     rows = [_row(result, day, days, colours, stages) for day in range(first, last + 1, days)]
     return Calendar(by_week, headings, rows, key)
 
 
 def _caption(result: Priced, closure: WorkedClosure) -> str:
-    """Closures that share one share a colour. Where there are too many stages for that, they go unnamed."""
+    """Closures with one caption share a colour. Stages go unnamed if they are too many for the colours."""
     lanes = lanes_closed(result.scenario, closure.crew, closure.pass_number)
     what = f"{plural(lanes, 'lane') if lanes else 'Lane'} closed"
     caption = f"{what if closure.kind == 'lane' else KINDS[closure.kind]}, crew {closure.crew}"
     if has_directions(result):
         caption += f", {closure.direction} direction"
-    sorts = {(each.stage, each.crew) for each in result.closures}
+    sorts = {(closure.stage, closure.crew) for closure in result.closures}
     return f"{closure.stage}: {caption}" if closure.stage and len(sorts) <= len(COLOURS) else caption
 
 
 def _row(result: Priced, first: int, days: int, colours: list[str], stages: list[str]) -> Row:
     clock, origin = result.scenario.clock, result.scenario.clock.hours(first, 0)
-    dusk, dawn = (parse_time(each) / 60 for each in result.scenario.costs.night_hours)
+    dusk, dawn = (parse_time(time) / 60 for time in result.scenario.costs.night_hours)
     dusks = (origin + 24 * day + dusk for day in range(-1, days))
     nights = _within(((start, start + (dawn - dusk) % 24) for start in dusks), origin, 24 * days)
     bars = []
     for index, left, width in _within(
-        ((each.start, each.end) for each in result.closures), origin, 24 * days
+        ((closure.start, closure.end) for closure in result.closures), origin, 24 * days
     ):
         closure, number = result.closures[index], str(index + 1)
-        start, end = (clock.day_and_time(each)[1] for each in (closure.start, closure.end))
+        start, end = (clock.day_and_time(time)[1] for time in (closure.start, closure.end))
         starts_here, ends_here = closure.start > origin - 1e-9, closure.end < origin + 24 * days + 1e-9
         times = {
             (True, True): f"{start} to {end}",
@@ -90,9 +90,10 @@ def _row(result: Priced, first: int, days: int, colours: list[str], stages: list
         if days == 1:
             when = times.get((starts_here, ends_here), "all day")
             labels = [f"No. {number}, {when}", f"No. {number}", number]
-        label = next((each for each in labels if len(each) * LETTER * 100 <= width), "")
+        label = next((text for text in labels if len(text) * LETTER * 100 <= width), "")
         tip = f"Closure {number}: {clock.span(closure.start, closure.end)}, crew {closure.crew}"
-        tip += f", {stages[index]}" * bool(stages[index])
+        if stages[index]:
+            tip += f", {stages[index]}"
         bars.append(Bar(left, width, label, colours[index], tip))
     names = [clock.day_name(day) if day > 0 or clock.date else "" for day in range(first, first + days)]
     if days > 1:  # the weekday heads the column

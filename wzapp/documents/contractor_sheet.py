@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import wzsim
 from wzapp.documents import TEMPLATES
 from wzapp.summaries.turns import signal_timing
-from wzapp.view import Grid, hours, plural
+from wzapp.view import day_with_year, grid_of, hours, mileposts, plural
 from wzsim.export.contractor import ContractorRow, contractor_rows, limits_to_keep, particulars
 from wzsim.results import Evaluation
 from wzsim.support.clock import Clock
@@ -29,7 +29,7 @@ def contractor_sheet(result: Evaluation) -> str:
         title=scenario.name,
         facts=facts,
         broken=result.violations,
-        closures=Grid("Closures", tuple(columns), list(zip(*columns.values(), strict=True))),
+        closures=grid_of("Closures", columns),
         figures=("Hours", f"Closed, {scenario.length_unit}"),
         is_wide=len(columns) > UPRIGHT_COLUMNS,
         notes=list(_notes(rows)),
@@ -40,22 +40,19 @@ def contractor_sheet(result: Evaluation) -> str:
 
 
 def _columns(result: Evaluation, rows: list[ContractorRow]) -> dict[str, list[str]]:
-    """Those that have something to show."""
+    """The table's columns, by heading, less any with nothing to show."""
     clock = result.scenario.clock
     columns = {
         "No.": [str(number) for number in range(1, len(rows) + 1)],
         "From": [_when(clock, row.closure.start) for row in rows],
         "To": [_when(clock, row.closure.end) for row in rows],
-        "Hours": [f"{row.hours:.2f}{'*' * row.clocks_change}" for row in rows],
+        "Hours": [f"{row.hours:.2f}{'*' if row.clocks_change else ''}" for row in rows],
         "Stage": [row.stage for row in rows],
         "Direction": [row.direction for row in rows],
         "Kind": [row.kind for row in rows],
         "Lanes closed": [row.lanes.capitalize() for row in rows],
-        "Pass": [f"{row.closure.pass_number} of {row.passes}" * (row.passes > 1) for row in rows],
-        "Mileposts": [
-            "" if row.to_milepost is None else f"{row.from_milepost:.2f} to {row.to_milepost:.2f}"
-            for row in rows
-        ],
+        "Pass": [f"{row.closure.pass_number} of {row.passes}" if row.passes > 1 else "" for row in rows],
+        "Mileposts": [mileposts(row.from_milepost, row.to_milepost) for row in rows],
         f"Closed, {result.scenario.length_unit}": [f"{row.closure.closed_length:.2f}" for row in rows],
         "Crew": [row.closure.crew for row in rows],
     }
@@ -63,10 +60,9 @@ def _columns(result: Evaluation, rows: list[ContractorRow]) -> dict[str, list[st
 
 
 def _when(clock: Clock, time: float) -> str:
-    """A narrow column may break it only before the time of day."""
-    day, time_of_day = clock.day_and_time(time)
-    year = f" {clock.date.fromordinal(clock.date.toordinal() + day - 1).year}" if clock.date else ""
-    return f"{clock.day_name(day)}{year}".replace(" ", "\N{NO-BREAK SPACE}") + f" {time_of_day}"
+    """A day and time that a narrow column may break only before the time of day."""
+    day, time_of_day = day_with_year(clock, time)
+    return day.replace(" ", "\N{NO-BREAK SPACE}") + f" {time_of_day}"
 
 
 def _notes(rows: list[ContractorRow]) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """A result as one HTML file that needs no network."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any
@@ -37,13 +37,19 @@ from wzsim.export.bare_names import BareNames, count_files
 from wzsim.export.rates.notes import rate_assumptions
 from wzsim.export.rates.sheet import RateSheet
 from wzsim.export.scenario_file import scenario_toml
+from wzsim.readers.counts.profile import Counts
 from wzsim.readers.scenarios.road_only import has_job
 from wzsim.readers.schedules.load import schedule_csv
 from wzsim.results import Priced
 from wzsim.scenario.checked import Scenario
 
 WARNING_LINES, LINE = 17, 88  # the room for warnings on the first printed page, and the letters in a line
-_ONE_FIGURE: dict[type, Any] = {
+Study = (
+    Calibration | ClosureChart | Counts | Frontier | Ranking | RateSheet | Reproduction | Strategies | Sweep
+)
+Reported = Priced | Comparison | Study
+_ONE_FIGURE: dict[type, Callable[..., go.Figure]] = {
+    Counts: figures.week,
     Sweep: figures.sweep,
     Frontier: figures.frontier,
     Reproduction: savings,
@@ -61,7 +67,7 @@ class _Part:
 
 
 def report(
-    result: Any,
+    result: Reported,
     title: str,
     blocks: Iterable[Block],
     command: str | Mapping[str, str] | None = None,
@@ -77,17 +83,23 @@ def report(
     """
     blocks = list(_for_readers(blocks))
     warnings = [block for block in blocks if isinstance(block, Caution)]
-    fitting = sum(lines <= WARNING_LINES for lines in accumulate(-(-len(each) // LINE) for each in warnings))
+    fitting = sum(
+        lines <= WARNING_LINES for lines in accumulate(-(-len(warning) // LINE) for warning in warnings)
+    )
     blocks = [block for block in blocks if not isinstance(block, Caution)]
-    is_schedule = isinstance(result, Priced | Comparison)
-    page = _of_schedule(result, blocks) if is_schedule else _of_study(result, blocks)
     commands = {"The command": command} if isinstance(command, str) else command or {}
     inputs = {heading: text for heading, text in commands.items() if text}
-    plan = pricings(result).plan if is_schedule else result
-    if scenario := getattr(plan, "scenario", None):
+    scenario: Scenario | None
+    if isinstance(result, Priced | Comparison):
+        plan = pricings(result).plan
+        page, scenario = _of_schedule(result, blocks), plan.scenario
+        files = {"The schedule file": schedule_csv(plan.schedule, plan.scenario)}
+    else:
+        page, files = _of_study(result, blocks), {}
+        scenario = None if isinstance(result, Counts | Reproduction) else result.scenario
+    if scenario:
         inputs["The scenario file, with every setting applied"] = _scenario_file(scenario)
-    if is_schedule:
-        inputs["The schedule file"] = schedule_csv(plan.schedule, plan.scenario)
+    inputs |= files
     assumed = assumptions(scenario) if scenario else {}
     if isinstance(result, RateSheet):
         assumed = rate_assumptions(result)
@@ -98,7 +110,7 @@ def report(
         del assumed["Prices"]
     names = names or BareNames(count_files(scenario) if scenario else ())
 
-    def shown(value: Any) -> Any:
+    def shown(value: object) -> object:
         """Every value that the page prints. Markup is made of values that have come this way already."""
         return value if hasattr(value, "__html__") else names.within(value)
 
@@ -129,41 +141,48 @@ def _scenario_file(scenario: Scenario) -> str:
     text = scenario_toml(scenario)
     for source in scenario.count_sources.values():
         for note in source.notes:
-            quoted = [json.dumps(each, ensure_ascii=False) for each in (note, without_flag_advice(note))]
+            quoted = [json.dumps(text, ensure_ascii=False) for text in (note, without_flag_advice(note))]
             text = text.replace(quoted[0], quoted[1])
     return text
 
 
-def _of_study(result: Any, blocks: list[Block]) -> dict[str, Any]:
+def _of_study(result: Study, blocks: list[Block]) -> dict[str, Any]:
     cut = next((index + 1 for index, block in enumerate(blocks) if isinstance(block, Grid)), len(blocks))
     if isinstance(result, Calibration):
         cut = [index for index, block in enumerate(blocks) if isinstance(block, Grid)][1]
-        return {
-            "lead": blocks[:cut],
-            "parts": {"Each closure": _Part(blocks[cut:], time_space(result))},
-        }
+        return {"lead": blocks[:cut], "parts": {"Each closure": _Part(blocks[cut:], time_space(result))}}
     if isinstance(result, Strategies):
         return _of_strategies(result, blocks)
     if isinstance(result, ClosureChart):
         drawn = [closed_lengths(result)] if result.lengths else []
-        drawn += (figures.closure_chart(each) for each in (result, result.opposing) if each and each.windows)
+        drawn += (figures.closure_chart(way) for way in (result, result.opposing) if way and way.windows)
     else:
-        drawn = [_ONE_FIGURE.get(type(result), figures.week)(result)]
+        drawn = [_ONE_FIGURE[type(result)](result)]
     return {"lead": blocks[:cut], "parts": {"Figure": _Part([], drawn), "Details": _Part(blocks[cut:])}}
 
 
-def _of_strategies(result: Strategies, blocks: list[Block]) -> dict[str, Any]:
-    sheets = [
-        replace(closure_sheet(each.result), title=each.name) for each in result.strategies if each.result
-    ]
-    parts = {"Costs and closures": _Part([], strategy_figures(result))}
+def _share_out(blocks: list[Block], parts: dict[str, _Part]) -> list[Block]:
+    """Add each block to its section's part, and return those that come before any section."""
     part = lead = _Part()
     for block in blocks:
         if isinstance(block, Section):
             part = parts.setdefault(block.text, _Part())
-        else:
+        elif not (isinstance(block, Grid) and block.title == SCHEDULE):  # the closure sheet says more
             part.blocks.append(block)
-    return {"lead": lead.blocks, "parts": parts | {"Each strategy's closures": _Part(list(sheets))}}
+    return lead.blocks
+
+
+def _of_strategies(result: Strategies, blocks: list[Block]) -> dict[str, Any]:
+    sheets = [
+        replace(closure_sheet(strategy.result), title=strategy.name)
+        for strategy in result.strategies
+        if strategy.result
+    ]
+    parts = {"Costs and closures": _Part([], strategy_figures(result))}
+    return {
+        "lead": _share_out(blocks, parts),
+        "parts": parts | {"Each strategy's closures": _Part(list(sheets))},
+    }
 
 
 def _of_schedule(result: Priced | Comparison, blocks: list[Block]) -> dict[str, Any]:
@@ -176,22 +195,16 @@ def _of_schedule(result: Priced | Comparison, blocks: list[Block]) -> dict[str, 
         COSTS.text: _Part([], list(selection.of_costs(result, analytic, simulation))),
         SEARCH.text: _Part([], list(selection.of_search(priced.search))),
     }
-    part = lead = _Part()
-    for block in blocks:
-        if isinstance(block, Section):
-            part = parts.setdefault(block.text, _Part())
-        elif not (isinstance(block, Grid) and block.title == SCHEDULE):  # the closure sheet says more
-            part.blocks.append(block)
-    if isinstance(result, Comparison) and part.blocks and isinstance(last := part.blocks[-1], Headline):
-        lead.blocks.insert(2, last.text)  # the conclusion belongs with the decision
-        part.blocks.pop()
+    if isinstance(result, Comparison) and blocks and isinstance(conclusion := blocks[-1], Headline):
+        blocks = [*blocks[:2], conclusion.text, *blocks[2:-1]]  # it belongs with the decision
+    lead = _share_out(blocks, parts)
     replay = None
     trips = simulation.worst_trips() if simulation and simulation.vehicles else None
     if simulation and trips is not None and len(trips) and trips["delay"].any():
         parts[TRAFFIC.text].figures.append(figures.paths(simulation, trips))
         replay = replay_data(simulation, trips)
     return {
-        "lead": lead.blocks,
+        "lead": lead,
         "calendar": closure_calendar(plan),
         "sheet": closure_sheet(analytic),
         "after_sheet": parts.pop(CLOSURES.text).blocks,

@@ -8,7 +8,8 @@ import plotly.graph_objects as go
 
 from wzapp.figures.palette import BLUE, COLOURS, DASHES, GREY, INK, VERMILION
 from wzapp.figures.style import frame, line, text
-from wzapp.view import CAUSES, ITEMS, dollars
+from wzapp.view import CAUSES, dollars
+from wzsim.export.items import ITEMS
 from wzsim.results import Priced, counted_cost
 from wzsim.road.costs import Cost
 

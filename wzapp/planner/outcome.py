@@ -12,7 +12,7 @@ from wzapp.planner.checks import noting_warnings
 from wzapp.planner.wording import in_form_words, reworded
 from wzapp.summaries import schedule, search
 from wzapp.summaries.cautions import with_warnings
-from wzapp.summaries.verdict import led_by_verdict
+from wzapp.summaries.schedule import led_by_verdict
 from wzapp.view import Block, Caution, Headline
 from wzsim.analytic.evaluate import evaluate
 from wzsim.readers.scenarios.load import load_scenario

@@ -2,9 +2,17 @@
 
 from collections.abc import Iterator
 
-from wzapp.view import Block, Caution, Grid, Headline, plural, whole
+from wzapp.view import (
+    Block,
+    Caution,
+    Grid,
+    Headline,
+    plural,
+    whole,
+)
 from wzsim.calibration.episodes import Measures
 from wzsim.calibration.result import Calibration
+from wzsim.support.messages import say
 
 MEASURES = {"longest_queue": "Longest queue", "mean_queue": "Mean queue", "vehicle_hours": "Vehicle-hours"}
 PREDICTIONS = {
@@ -26,13 +34,13 @@ def describe(result: Calibration) -> Iterator[Block]:
     unit = result.scenario.length_unit
     yield _by_closure(result, "longest_queue", f"Longest queue, {unit}")
     yield _by_closure(result, "mean_queue", f"Mean queue while the lane was closed, {unit}")
-    if any(each.observed.vehicle_hours is not None for each in result.closures):
+    if any(closure.observed.vehicle_hours is not None for closure in result.closures):
         yield _by_closure(result, "vehicle_hours", "Vehicle-hours queued")
         yield "The vehicle-hours seen are the measured delay times the model's flow."
-    if any(each.episode.is_lower_bound for each in result.closures):
+    if any(closure.episode.is_lower_bound for closure in result.closures):
         yield "A + marks a queue that passed the last sensor. A prediction of more counts as no error there."
     settings = (f'--set "{key}={value}"' for key, value in result.fitted.items())
-    yield f"To plan with these values, save the scenario with --out, or add {' '.join(settings)}"
+    yield say("To plan with these values, save the scenario with `--out`, or add {}", " ".join(settings))
     yield from map(Caution, result.cautions)
 
 
@@ -49,7 +57,7 @@ def _headline(result: Calibration) -> str:
 
 
 def _verdict(result: Calibration) -> Iterator[str]:
-    errors = {prediction: each["longest_queue"] for prediction, each in result.errors.items()}
+    errors = {prediction: by_measure["longest_queue"] for prediction, by_measure in result.errors.items()}
     left_out = errors["left_out"]
     guess = errors["median"]
     if left_out is None or guess is None:
@@ -71,13 +79,13 @@ def _percent(error: float | None) -> str:
 
 def _errors(result: Calibration) -> Grid:
     errors = result.errors
-    measures = [each for each in MEASURES if errors["fitted"][each] is not None]
+    measures = [measure for measure in MEASURES if errors["fitted"][measure] is not None]
     rows = [
-        [label, *(_percent(errors[prediction][each]) for each in measures)]
+        [label, *(_percent(errors[prediction][measure]) for measure in measures)]
         for prediction, label in PREDICTIONS.items()
         if errors[prediction]["longest_queue"] is not None
     ]
-    return Grid("Median error", ["Prediction", *(MEASURES[each] for each in measures)], rows)
+    return Grid("Median error", ["Prediction", *(MEASURES[measure] for measure in measures)], rows)
 
 
 def _figure(measures: Measures | None, measure: str) -> str:
@@ -89,10 +97,10 @@ def _figure(measures: Measures | None, measure: str) -> str:
 def _by_closure(result: Calibration, measure: str, title: str) -> Grid:
     rows = [
         [
-            each.when,
-            _figure(each.observed, measure) + "+" * each.episode.is_lower_bound,
-            *(_figure(getattr(each, prediction), measure) for prediction in COLUMNS),
+            closure.when,
+            _figure(closure.observed, measure) + ("+" if closure.episode.is_lower_bound else ""),
+            *(_figure(getattr(closure, prediction), measure) for prediction in COLUMNS),
         ]
-        for each in result.closures
+        for closure in result.closures
     ]
     return Grid(title, ["Closure", "Seen", *COLUMNS.values()], rows)

@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING
 from wzapp.summaries import sampling
 from wzapp.summaries.payers import counted_phrase
 from wzapp.summaries.pricings import Pricings
-from wzapp.view import Block, Caution, Section, dollars, plural, whole
+from wzapp.view import (
+    Block,
+    Caution,
+    Section,
+    dollars,
+    plural,
+    whole,
+)
 from wzsim.export.control import capacity_basis
 from wzsim.results import Evaluation, Priced
 from wzsim.scenario.checked import Scenario
@@ -14,6 +21,7 @@ from wzsim.scenario.derived import closure_kind, open_detours, opposing_capacity
 from wzsim.scenario.keys.work_zone import Crew
 from wzsim.scenario.lanes import wider_closures
 from wzsim.simulation.measures.reliability import HELD, in_words
+from wzsim.support.messages import Message, say
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -23,7 +31,7 @@ NOTABLE_CHANCE = 0.1
 
 
 def cautions(priced: Pricings) -> Iterator[Caution]:
-    """The gravest come first."""
+    """Every warning about a priced schedule, the gravest first."""
     plan, analytic, simulation, search = priced
     sentences = list(first_broken_rules(plan))
     sentences += reliability(priced, held=False)
@@ -39,7 +47,7 @@ def cautions(priced: Pricings) -> Iterator[Caution]:
 
 
 def first_broken_rules(plan: Priced) -> Iterator[str]:
-    yield from (f"Rule broken: {violation}" for violation in plan.violations[:RULES_SHOWN])
+    yield from ("Rule broken: " + violation for violation in plan.violations[:RULES_SHOWN])
     if len(plan.violations) > RULES_SHOWN:
         yield f"It breaks {len(plan.violations)} rules in all. They are listed with the closures."
 
@@ -48,7 +56,7 @@ def with_warnings(blocks: Iterable[Block], messages: Iterable[str]) -> list[Bloc
     """Add warnings, such as those raised while the files were read, to the end of a result's first part."""
     blocks = list(blocks)
     told = [block for block in blocks if isinstance(block, Caution)]
-    added = [Caution(each) for each in dict.fromkeys(messages) if not each.endswith(tuple(told))]
+    added = [Caution(warning) for warning in dict.fromkeys(messages) if not warning.endswith(tuple(told))]
     place = next((index for index, block in enumerate(blocks) if isinstance(block, Section)), len(blocks))
     return [*blocks[:place], *added, *blocks[place:]]
 
@@ -65,21 +73,22 @@ def verdict(result: "Result") -> str:
         samples = f"the model's {sample_size(result.scenario)} samples of days"
         return f"It is proven that no schedule costs less on average over {samples}{counting}."
     if result.proven:
-        return (
-            f"This schedule is proven optimal{' for the mean traffic' * result.scenario.days_vary}{counting}."
-        )
+        basis = " for the mean traffic" if result.scenario.days_vary else ""
+        return f"This schedule is proven optimal{basis}{counting}."
     if result.is_earliest:
         return f"It is proven that no schedule is cheaper by more than {result.within:g}%{counting}."
     found = "This is the best schedule found, but it is not proven to be the cheapest"
     if (lower_bound := expected.lower_bound if expected else result.lower_bound) is not None:
-        return (
-            f"{found}{f', as {result.caveat}' if result.caveat else ''}. No schedule costs less than "
-            f"{dollars(lower_bound)}{' on average' * bool(expected)}{counting}, "
+        if result.caveat:
+            found += ", as " + result.caveat
+        least = f"{dollars(lower_bound)} on average" if expected else dollars(lower_bound)
+        return found + (
+            f". No schedule costs less than {least}{counting}, "
             f"so at most {result.gap:.3%} more could be saved."
         )
     if result.caveat:
-        return f"{found}. No proof is possible here: {result.caveat}."
-    seed = f", run with seed {result.seed}," * bool(result.history)
+        return say("{}. No proof is possible here: {}.", found, result.caveat)
+    seed = f", run with seed {result.seed}," if result.history else ""
     return f"{found}. The method '{result.method}'{seed} gives no proof."
 
 
@@ -99,14 +108,14 @@ def _likely_to_pass(priced: Pricings) -> Iterator[str]:
     source = priced.simulation or expected
     for key, chance in source.chance_over_limit.items() if source else ():
         if (chance or 0.0) < NOTABLE_CHANCE or any(
-            f"limits.{key}" in each for each in priced.plan.violations
+            f"limits.{key}" in violation for violation in priced.plan.violations
         ):
             continue
-        mend = " To plan for busy days, set limits.reliability."
-        yield (
-            f"The {sampling.limit_in_words(scenario, key)} is kept with the mean traffic, but may well be "
-            f"passed as traffic varies.{mend * (scenario.days_vary and not scenario.limits.reliability)}"
-        )
+        limit = sampling.limit_in_words(scenario, key)
+        caution = f"The {limit} is kept with the mean traffic, but may well be passed as traffic varies."
+        if scenario.days_vary and not scenario.limits.reliability:
+            caution += say(" To plan for busy days, set `limits.reliability`.")
+        yield caution
 
 
 def spillback(result: Evaluation) -> Iterator[str]:
@@ -128,14 +137,14 @@ def estimated_capacity(scenario: Scenario) -> Iterator[str]:
     kinds = {crew: closure_kind(scenario, crew) for crew in scenario.crews}
     widths = [scenario.width(crew.name) for crew, kind in kinds.items() if kind == "lane"]
     widths += wider_closures(scenario)
-    estimates = {each.open_lanes or 1: each.capacity for each in widths if each.capacity.estimated}
+    estimates = {width.open_lanes or 1: width.capacity for width in widths if width.capacity.estimated}
     if scenario.two_lane and estimates:
         yield (
             f"The open lane's capacity is not measured, but estimated: {whole(estimates[1].day)} vph, "
             f"from {capacity_basis(scenario)}."
         )
         return
-    all_alike = len({(each.open_lanes, each.capacity) for each in widths}) == 1
+    all_alike = len({(width.open_lanes, width.capacity) for width in widths}) == 1
     for lanes, (day, night, _) in sorted(estimates.items(), reverse=True):
         name = "The work zone's capacity" if all_alike else f"The capacity with {plural(lanes, 'lane')} open"
         yield (
@@ -162,7 +171,7 @@ def _crossover_estimate(scenario: Scenario, crew: Crew) -> str | None:
 
 def count_doubts(scenario: Scenario) -> Iterator[str]:
     for source in scenario.count_sources.values():
-        yield from (f"{source.file}: {note}" for note in source.notes)
+        yield from (Message(note).about(source.file) for note in source.notes)
 
 
 def counts_read(scenario: Scenario) -> Iterator[str]:

@@ -2,26 +2,32 @@
 
 from collections.abc import Iterator
 
-from wzapp.view import Block, Caution, Grid, Headline, plural, whole
+from wzapp.view import (
+    Block,
+    Caution,
+    Grid,
+    Headline,
+    plural,
+    whole,
+)
 from wzsim.readers.counts.profile import Counts
+from wzsim.support.messages import say
 
-_LAYOUTS = {"long": "A row for each interval", "wide": "A column for each interval of the day"}
+_LAYOUTS = {
+    "long": "A row for each interval",
+    "wide": "A column for each interval of the day",
+    "vehicles": "A log of vehicles",
+}
 
 
 def describe(counts: Counts) -> Iterator[Block]:
     when = f"from {counts.first_date} to {counts.last_date}" if counts.first_date else "by day of the week"
     yield Headline(f"{plural(counts.hours_counted, 'hour')} of {counts.interval}-minute counts, {when}.")
     columns = counts.count_columns
-    named = (
-        f"{columns[0]} to {columns[-1]} ({len(columns)} columns)"
-        if counts.layout == "wide"
-        else " + ".join(columns)
-    )
-    kind = (
-        "A log of vehicles"
-        if counts.layout == "vehicles"
-        else _LAYOUTS.get(counts.layout, "A table of counts")
-    )
+    named = " + ".join(columns)
+    if counts.layout == "wide":
+        named = f"{columns[0]} to {columns[-1]} ({len(columns)} columns)"
+    kind = _LAYOUTS.get(counts.layout, "A table of counts")
     yield f"{kind}. Date and time: {', '.join(counts.time_columns) or 'the headings'}. Counts: {named}."
     yield f"Duplicates dropped: {counts.duplicates_dropped:,}. Hours missing: {counts.hours_missing:,}."
     yield from map(Caution, counts.notes)
@@ -37,7 +43,6 @@ def describe(counts: Counts) -> Iterator[Block]:
     if counts.demand_cv is None:
         yield "There are too few whole days to tell the day-to-day variation."
     else:
-        yield (
-            f"A day's volume typically differs from its weekday's mean by {counts.demand_cv:.1%}. "
-            f"To allow for that, set variability.demand_cv = {counts.demand_cv:.3f}."
+        yield (f"A day's volume typically differs from its weekday's mean by {counts.demand_cv:.1%}. ") + say(
+            "To allow for that, `set variability.demand_cv = {:.3f}`.", counts.demand_cv
         )

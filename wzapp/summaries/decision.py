@@ -8,16 +8,28 @@ import numpy as np
 
 from wzapp.summaries import payers, sampling
 from wzapp.summaries.cautions import cautions, counts_read, reliability, verdict
-from wzapp.summaries.finish import earlier_finish
-from wzapp.summaries.payers import Split, counted_phrase, split
+from wzapp.summaries.payers import Split, counted_phrase, is_weighted, split
 from wzapp.summaries.pricings import Pricings, pricings
 from wzapp.summaries.stages import kinds_used
-from wzapp.view import Block, Grid, Headline, dollars, hours, plural, whole
-from wzsim.export.places import stage_labels, what_is_closed
+from wzapp.view import (
+    Block,
+    Grid,
+    Headline,
+    day_with_year,
+    dollars,
+    grid_of,
+    hours,
+    plural,
+    queue_text,
+    whole,
+)
+from wzsim.export.items import limit_text, usual_habit
+from wzsim.export.places import hours_closed, stage_labels, what_is_closed
 from wzsim.results import Evaluation, Priced, SystemOptimum, turns_of
 from wzsim.scenario.holidays import holidays_in_words
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.turns import cycle_in_words
+from wzsim.support.messages import joined, say
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -29,17 +41,16 @@ CREWS_NAMED = 4
 def decision(result: "Priced | Comparison") -> Iterator[Block]:
     """When the lane is closed, who pays what, the saving, the queue and the delay, and any warning."""
     priced = pricings(result)
+    search = priced.search
     yield Headline(f"{outline(priced.plan)}, costing {_price(priced)}.")
-    proof = (
-        f" {verdict(priced.search)}"
-        if priced.search and (priced.search.proven or priced.search.is_earliest)
-        else ""
-    )
-    yield _work(priced.plan) + proof
+    work = _work(priced.plan)
+    if search and (search.proven or search.is_earliest):
+        work += " " + verdict(search)
+    yield work
     yield from _costs(priced)
     yield from payers.notes(priced.plan.scenario, searched=bool(priced.search))
     if priced.search:
-        yield from earlier_finish(priced.search)
+        yield from _earlier_finish(priced.search)
     yield from _queue_and_delay(priced)
     yield from reliability(priced, held=True)
     yield from cycle_in_words(priced.plan.scenario, turns_of(priced.plan))
@@ -51,27 +62,22 @@ def decision(result: "Priced | Comparison") -> Iterator[Block]:
 def outline(result: Priced) -> str:
     """The schedule in a phrase."""
     closures = result.closures
-    start, end = (_with_year(result, each) for each in (closures[0].start, closures[-1].end))
+    start, end = (
+        " ".join(day_with_year(result.scenario.clock, time)) for time in (closures[0].start, closures[-1].end)
+    )
     return f"{plural(len(closures), 'closure')} from {start} to {end}"
 
 
-def _with_year(result: Priced, time: float) -> str:
-    clock = result.scenario.clock
-    day, time_of_day = clock.day_and_time(time)
-    year = f" {clock.date.fromordinal(clock.date.toordinal() + day - 1).year}" if clock.date else ""
-    return f"{clock.day_name(day)}{year} {time_of_day}"
-
-
 def _work(plan: Priced) -> str:
-    closed = sum(each.end - each.start for each in plan.closures)
+    closed = hours_closed(plan)
     span = f"{hours(plan.duration)} hours" if plan.duration < 96 else f"{plan.duration / 24:.1f} days"
-    crews = list(dict.fromkeys(each.crew for each in plan.closures))
+    crews = list(dict.fromkeys(closure.crew for closure in plan.closures))
     who = f"Crew {crews[0]} does"
     if len(crews) > CREWS_NAMED:
         who = f"{len(crews)} crews do"
     elif len(crews) > 1:
         who = f"Crews {', '.join(crews[:-1])} and {crews[-1]} do"
-    work = sum(each.length for each in plan.closures)
+    work = sum(closure.length for closure in plan.closures)
     done = f"{float(f'{work:.4g}'):,.10g} {work_unit(plan.scenario)} of work"
     if (stages := len(set(stage_labels(plan)))) > 1:
         done += f", in {stages:,} stages"
@@ -88,7 +94,9 @@ def _price(priced: Pricings) -> str:
     if isinstance(plan, SystemOptimum):
         return f"{dollars(plan.cost.total)} with the best diversion"
     if simulation:
-        simulated = dollars(simulation.cost.total) + " on average" * (simulation.replications > 1)
+        simulated = dollars(simulation.cost.total)
+        if simulation.replications > 1:
+            simulated += " on average"
         simulated += f" with {sampling.traffic(simulation)}"
         is_compared = analytic and not (search and search.trial)
         return f"{dollars(plan.cost.total)}, or {simulated}" if is_compared else simulated
@@ -156,22 +164,22 @@ def _with_days_that_vary(result: Evaluation) -> str:
     cost = split(result, True)
     return (
         f"Real days vary, and over them this schedule costs {dollars(cost.total)} on average, of which "
-        f"road users bear {dollars(cost.users)}. To make that cost least, use --fitness expected."
-    )
+        f"road users bear {dollars(cost.users)}. "
+    ) + say("To make that cost least, use `--fitness expected`.")
 
 
 def _against_usual(result: "Result", subject: str) -> Iterator[str]:
     if result.interrupted:
         return
-    when = "each permitted window" if result.scenario.limits.windows else "each night"
+    habit = usual_habit(result.scenario)
     if result.usual_timed_out:
         yield "The time limit was too short to work out the usual plan, so no saving is given."
         return
     if result.usual is None or result.saving is None:
-        yield f"The usual plan, in which one crew works {when} in turn, would not finish by the deadline."
+        yield f"The usual plan, in which one crew {habit}, would not finish by the deadline."
         return
     closures = result.usual.closures
-    plan = f"the usual plan, in which crew {closures[0].crew} works {when} in turn"
+    plan = f"the usual plan, in which crew {closures[0].crew} {habit}"
     plan += f" ({plural(len(closures), 'closure')}, ending {result.scenario.clock.label(closures[-1].end)})"
     plan += counted_phrase(result.scenario)
     if round(result.saving) == 0:
@@ -195,11 +203,10 @@ def _against_own_choice(result: SystemOptimum) -> str:
 
 def _queue_and_delay(priced: Pricings) -> Iterator[Block]:
     plan, analytic, simulation, _ = priced
-    scenario, columns = plan.scenario, {}
+    scenario, columns = plan.scenario, {"": ["Longest queue", "Longest delay"]}
 
     def figures(vehicles: float, length: float | None, minutes: float) -> list[str]:
-        queue = f"{whole(vehicles)} vehicles" if length is None else f"{length:.2f} {scenario.length_unit}"
-        return [queue, f"{minutes:.1f} min"]
+        return [queue_text(vehicles, length, scenario.length_unit), f"{minutes:.1f} min"]
 
     if analytic:
         columns["Mean traffic"] = figures(
@@ -208,24 +215,21 @@ def _queue_and_delay(priced: Pricings) -> Iterator[Block]:
     notes = []
     if simulation:
         # The mean of a longest queue is ruled by rare jams, so percentiles stand here.
-        shares = (
-            {"Typical run": 50, "Worst run in 20": 95}
-            if simulation.replications >= 20
-            else {"Typical run": 50}
-        )
+        shares = {"Typical run": 50}
+        if simulation.replications >= 20:
+            shares["Worst run in 20"] = 95
         for name, share in shares.items():
             found = {key: float(np.percentile(values, share)) for key, values in simulation.samples.items()}
             columns[name] = figures(found["longest_queue"], found.get("queue_length"), found["longest_delay"])
         runs = "was one" if simulation.replications == 1 else f"were {simulation.replications:,}"
         notes.append(f"Each run simulates all the closures, and there {runs}.")
-    limits = {key: sampling.limit_text(scenario, key) for key in ("max_queue", "max_delay")}
+    limits = {key: limit_text(scenario, key) for key in ("max_queue", "max_delay")}
     columns["Limit"] = [limit or "none set" for limit in limits.values()]
     chances, note = _chances(priced) if any(limits.values()) else ({}, "")
     if chances:
         columns["Chance of passing it"] = [chances.get(key, "-") for key in limits]
-    rows = list(zip(("Longest queue", "Longest delay"), *columns.values(), strict=True))
-    yield Grid("Queue and delay at the closures", ("", *columns), rows)
-    if text := " ".join([*notes, note]).strip():
+    yield grid_of("Queue and delay at the closures", columns)
+    if text := joined(" ", filter(None, [*notes, note])):
         yield text
     if analytic:
         yield from _if_nobody_left(analytic)
@@ -252,25 +256,49 @@ def _chances(priced: Pricings) -> tuple[dict[str, str], str]:
     meaning = "The chance is that of passing the limit at least once in the whole project"
     if simulation:
         chances = {
-            key: sampling.brief_chance(simulation, each) for key, each in simulation.chance_over_limit.items()
+            key: sampling.brief_chance(simulation, chance)
+            for key, chance in simulation.chance_over_limit.items()
         }
-        return (
-            chances,
-            f"{meaning}.",
-        )
+        return chances, f"{meaning}."
     if analytic and analytic.expected:
         over = analytic.expected.chance_over_limit
-        chances = {key: sampling.sampled_chance(each) for key, each in over.items() if each is not None}
+        chances = {key: sampling.sampled_chance(chance) for key, chance in over.items() if chance is not None}
         note = f"{meaning}, as traffic varies from day to day."
-        riskiest = max(analytic.activities, key=lambda each: each.chance_over_limit or 0.0)
+        riskiest = max(analytic.activities, key=lambda activity: activity.chance_over_limit or 0.0)
         if riskiest.chance_over_limit and len(plan.closures) > 1:
             note += (
                 f" The riskiest closure starts on {plan.scenario.clock.label(riskiest.start)}, "
                 f"and its own chance is {sampling.sampled_chance(riskiest.chance_over_limit)}."
             )
         return chances, note
-    mend = "" if plan.scenario.days_vary else " For that, give variability.demand_cv."
-    return (
-        {},
-        f"Every day is taken to have the mean traffic, so the chance of passing a limit is unknown.{mend}",
-    )
+    note = "Every day is taken to have the mean traffic, so the chance of passing a limit is unknown."
+    return {}, note if plan.scenario.days_vary else note + say(" For that, give `variability.demand_cv`.")
+
+
+def _earlier_finish(result: "Result") -> Iterator[str]:
+    label = result.scenario.clock.label
+    if cheapest := result.cheapest:
+        cost = "counted cost" if is_weighted(result.scenario) else "cost"
+        allowed = f"within {result.within:g}% of the least {cost}"
+        standing = (
+            f"No schedule {allowed} ends sooner."
+            if result.is_earliest
+            else f"It is the earliest found {allowed}."
+        )
+        end = label(cheapest.closures[-1].end)
+        yield (
+            f"This schedule ends {_sooner_by(result, cheapest)} sooner than the cheapest, which would end "
+            f"{end} and save {dollars(-result.cost_beside(cheapest))}. {standing}"
+        )
+    elif result.is_earliest:
+        yield f"No schedule within {result.within:g}% of its cost ends sooner."
+    elif sooner := result.sooner:
+        yield (
+            f"For only {dollars(result.cost_beside(sooner))} more, the job could end "
+            f"{_sooner_by(sooner, result)} sooner, on {label(sooner.closures[-1].end)}. "
+        ) + say("To get such a schedule, add `--within 0.1`.")
+
+
+def _sooner_by(earlier: Priced, later: Priced) -> str:
+    gained = later.closures[-1].end - earlier.closures[-1].end
+    return f"{gained / 24:.1f} days" if gained >= 48 else f"{hours(gained)} h"

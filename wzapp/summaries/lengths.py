@@ -1,13 +1,14 @@
 """How much of a two-lane road may be closed in each hour."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from optimizer.studies.chart.closure_lengths import LengthTable
 from optimizer.studies.chart.windows import ClosureChart
-from wzapp.view import Block, Grid, Headline
+from wzapp.view import Block, Grid, Headline, by_hour, grid_of
 from wzsim.findings.two_lane import LONGEST_RED, LONGEST_ROUND_TRIP
 from wzsim.scenario.controls import CONTROLS
-from wzsim.support.clock import WEEKDAYS
+from wzsim.support.clock import HOUR_HEADINGS
+from wzsim.support.messages import joined, say
 
 _PRACTICE = {
     "signal": f"Drivers may take a signal for broken once its red passes about {LONGEST_RED:g} minutes.",
@@ -20,7 +21,7 @@ def describe_lengths(chart: ClosureChart) -> Iterator[Block]:
         return
     yield _headline(chart, chart.lengths[-1])
     yield from _grids(chart)
-    yield " ".join(_method(chart))
+    yield joined(" ", _method(chart))
 
 
 def _headline(chart: ClosureChart, table: LengthTable) -> Headline:
@@ -29,7 +30,7 @@ def _headline(chart: ClosureChart, table: LengthTable) -> Headline:
     lead = f"For {table.limits_in_words(unit)} at most, with a {control}"
     least = min(table.lengths)
     most = max(table.lengths)
-    longest = f"{most:g} {unit}{' or more' * (most == table.longest_tried)}"
+    longest = f"{most:g} {unit} or more" if most == table.longest_tried else f"{most:g} {unit}"
     if not most:
         return Headline(f"{lead}, no closure fits in any hour.")
     if not least:
@@ -40,30 +41,20 @@ def _headline(chart: ClosureChart, table: LengthTable) -> Headline:
     return Headline(f"{lead}, {least:g} {unit} may be closed in any hour, and {longest} in the quietest.")
 
 
-def _cell(table: LengthTable, hour: int) -> str:
-    length = table.lengths[hour]
-    return f"{length:g}+" if length == table.longest_tried else f"{length:.2f}" if length else "-"
-
-
-def _grid(title: str, header: Sequence[str], columns: Sequence[tuple[LengthTable, int]]) -> Grid:
-    """Each column is one day of a table."""
-    rows = [
-        (f"{hour:02d}:00-{hour + 1:02d}:00", *(_cell(table, 24 * day + hour) for table, day in columns))
-        for hour in range(24)
-    ]
-    return Grid(title, ("Hour", *header), rows)
+def _cells(table: LengthTable) -> list[str]:
+    marks = {0: "-", table.longest_tried: f"{table.longest_tried:g}+"}
+    return [marks.get(length, f"{length:.2f}") for length in table.lengths]
 
 
 def _grids(chart: ClosureChart) -> Iterator[Grid]:
     unit = chart.scenario.length_unit
     title = f"Longest closed length, {unit}"
     if all(table.is_daily for table in chart.lengths):
-        header = [f"For {table.limits_in_words(unit)}" for table in chart.lengths]
-        yield _grid(title, header, [(table, 0) for table in chart.lengths])
+        columns = {f"For {table.limits_in_words(unit)}": _cells(table)[:24] for table in chart.lengths}
+        yield grid_of(title, {"Hour": HOUR_HEADINGS, **columns})
         return
     for table in reversed(chart.lengths):
-        days = [(table, day) for day in range(7)]
-        yield _grid(f"{title}, for {table.limits_in_words(unit)}", list(map(str.title, WEEKDAYS)), days)
+        yield by_hour(f"{title}, for {table.limits_in_words(unit)}", _cells(table))
 
 
 def _method(chart: ClosureChart) -> Iterator[str]:
@@ -84,4 +75,4 @@ def _method(chart: ClosureChart) -> Iterator[str]:
     if practice := _PRACTICE.get(scenario.work_zone.control):
         yield practice
     if not is_limited:
-        yield "For a wait of your own, give limits.max_delay."
+        yield say("For a wait of your own, give `limits.max_delay`.")

@@ -4,15 +4,20 @@ from typing import NamedTuple
 
 from wzsim.export.items import contract_name
 from wzsim.results import Evaluation, Priced
+from wzsim.road.costs import Cost
 from wzsim.scenario.checked import Scenario
 
 
 class Split(NamedTuple):
-    """Dollars."""
+    """The dollars that each party bears."""
 
     agency: float
     contract: float
     users: float
+
+    @classmethod
+    def of(cls, cost: Cost) -> "Split":
+        return cls(agency=cost.work, contract=cost.contract, users=cost.road_user)
 
     @property
     def total(self) -> float:
@@ -20,11 +25,10 @@ class Split(NamedTuple):
 
 
 def split(plan: Priced, expected: bool = False) -> Split:
-    cost = plan.cost
-    users = cost.road_user
+    """With `expected`, road users' part is the mean over days that vary, if they do."""
     if expected and isinstance(plan, Evaluation) and plan.expected:
-        users = plan.expected.total - cost.agency
-    return Split(agency=cost.work, contract=cost.contract, users=users)
+        return Split.of(plan.cost)._replace(users=plan.expected.total - plan.cost.agency)
+    return Split.of(plan.cost)
 
 
 def columns(
@@ -53,7 +57,7 @@ def counted_phrase(scenario: Scenario) -> str:
 
 
 def notes(scenario: Scenario, *, searched: bool) -> list[str]:
-    """What those columns mean."""
+    """What the columns of rental and of counted cost mean, where a table has them."""
     sentences = []
     if contract_name(scenario):
         sentences.append(

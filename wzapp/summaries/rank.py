@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from optimizer.studies.rank import RankedPlan, Ranking
 from wzapp.summaries import payers
+from wzapp.summaries.cautions import RULES_SHOWN
 from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, plural, whole
+from wzsim.export.places import hours_closed
 from wzsim.findings.doubts import doubts
 from wzsim.findings.oversights import rental_on_top
-
-RULES_SHOWN = 3
+from wzsim.support.messages import say
 
 
 def _headline(ranking: Ranking) -> str:
@@ -17,7 +18,8 @@ def _headline(ranking: Ranking) -> str:
         return "Each of your plans breaks a rule."
     best, optimum = lawful[0], next((plan for plan in ranking.plans if plan.kind == "optimum"), None)
     lead = f"The best of your plans is {best.name}, at {dollars(best.total)}"
-    lead += " on average" * (ranking.fitness == "expected")
+    if ranking.fitness == "expected":
+        lead += " on average"
     lead += payers.counted_phrase(ranking.scenario)
     if optimum is None:
         return f"{lead}."
@@ -45,7 +47,7 @@ def describe(ranking: Ranking) -> Iterator[Block]:
     plans, varies = ranking.plans, ranking.scenario.days_vary
     yield Headline(_headline(ranking))
     if ranking.no_optimum:
-        yield f"There is no optimum to set them against: {ranking.no_optimum}"
+        yield "There is no optimum to set them against: " + ranking.no_optimum
     elif ranking.optimum and ranking.optimum.usual_timed_out:
         yield "The usual plan is left out, because the time limit was too short to work it out."
     elif ranking.optimum and not ranking.optimum.usual:
@@ -60,29 +62,25 @@ def describe(ranking: Ranking) -> Iterator[Block]:
         [
             plan.name,
             plan.finish,
-            hours(sum(each.end - each.start for each in plan.priced.closures)),
+            hours(hours_closed(plan.priced)),
             *map(_percent, plan.chances.values()),
             str(len(plan.priced.violations)),
         ]
         for plan in plans
     ]
-    yield Grid(
-        "Time and risk" if risks else "Time",
-        ["Plan", "Finish", "Hours closed", *risks, "Rules broken"],
-        rows,
-        labels=2,
-    )
+    header = ["Plan", "Finish", "Hours closed", *risks, "Rules broken"]
+    yield Grid("Time and risk" if risks else "Time", header, rows, labels=2)
     if varies:
         yield "The total is for the mean traffic, and the expected cost is the average over days that vary."
     if risks:
         yield "A risk is the chance of passing that limit at least once in the project."
     if varies and ranking.fitness != "expected":
-        yield "To rank them by the expected cost, add --fitness expected."
+        yield say("To rank them by the expected cost, add `--fitness expected`.")
     yield from map(Caution, rental_on_top(ranking.scenario))
     of_scenario = [*doubts(ranking.scenario), *rental_on_top(ranking.scenario)]
     for plan in plans:
         broken = plan.priced.violations
-        own = [each for each in plan.priced.warnings if each not in of_scenario]
-        yield from (f"{plan.name}: {each}" for each in (*broken[:RULES_SHOWN], *own))
+        own = [warning for warning in plan.priced.warnings if warning not in of_scenario]
+        yield from (f"{plan.name}: " + remark for remark in (*broken[:RULES_SHOWN], *own))
         if len(broken) > RULES_SHOWN:
             yield f"{plan.name}: evaluate lists {plural(len(broken) - RULES_SHOWN, 'more broken rule')}."

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from wzapp.view import dollars, plural
+from wzsim.export.items import limit_text
 from wzsim.scenario.checked import Scenario
 from wzsim.simulation.measures.reliability import percent, traffic_in_words
+from wzsim.support.messages import say
 
 if TYPE_CHECKING:
     from optimizer.result import Trial
@@ -14,12 +16,6 @@ if TYPE_CHECKING:
 
 def traffic(result: "Simulation") -> str:
     return traffic_in_words(result.scenario, result.arrivals)
-
-
-def limit_text(scenario: Scenario, key: str) -> str | None:
-    """`max_queue` or `max_delay` with its unit. None where it is not set."""
-    limit = getattr(scenario.limits, key)
-    return None if limit is None else f"{limit:g} {scenario.length_unit if key == 'max_queue' else 'min'}"
 
 
 def limit_in_words(scenario: Scenario, key: str) -> str:
@@ -65,7 +61,8 @@ def too_few(result: "Simulation") -> Iterator[str]:
         are = "is" if result.replications == 1 else "are"
         yield (
             f"{plural(result.replications, 'replication')} {are} too few to trust a mean or its interval. "
-            f"Ask for at least {FEWEST_TO_TRUST} with --replications, and for hundreds to judge a chance."
+        ) + say(
+            "Ask for at least {} with `--replications`, and for hundreds to judge a chance.", FEWEST_TO_TRUST
         )
 
 
@@ -80,7 +77,7 @@ def _chance(result: "Simulation", chance: float) -> str:
 
 
 def chances(result: "Simulation") -> Iterator[str]:
-    """Of passing each limit, for the whole project and for its riskiest closure."""
+    """The chance of passing each limit, for the whole project and for its riskiest closure."""
     scenario, by_closure = result.scenario, result.chance_over_limit_by_closure
     for key, chance in result.chance_over_limit.items():
         yield (

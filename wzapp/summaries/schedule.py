@@ -1,20 +1,34 @@
 """A priced schedule."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from wzapp.summaries.cautions import RULES_SHOWN
+from wzapp.summaries import payers
+from wzapp.summaries.cautions import RULES_SHOWN, cautions, first_broken_rules
 from wzapp.summaries.decision import decision
-from wzapp.summaries.decision import outline as outline
+from wzapp.summaries.pricings import pricings
 from wzapp.summaries.sampling import sampled_chance
 from wzapp.summaries.stages import stage_headings, stages
 from wzapp.summaries.turns import signal_timing
-from wzapp.view import CLOSURES, COSTS, ITEMS, TRAFFIC, Block, Grid, Headline, plural, whole
-from wzsim.export.closure_sheet import ClosureRow, closure_rows
-from wzsim.export.items import contract_name
+from wzapp.view import (
+    CLOSURES,
+    COSTS,
+    TRAFFIC,
+    Block,
+    Caution,
+    Grid,
+    Headline,
+    by_item,
+    grid_of,
+    mileposts,
+    plural,
+    whole,
+)
+from wzsim.export.closure_sheet import closure_rows
+from wzsim.export.items import contract_name, old_prices
+from wzsim.export.places import hours_closed
 from wzsim.results import Activity, Evaluation, Priced
 from wzsim.scenario.lanes import lanes_shown_closed
-from wzsim.scenario.prices import note_on_old_prices
 from wzsim.scenario.units import UNITS
 from wzsim.scenario.wording import work_unit
 from wzsim.support.clock import Clock
@@ -31,11 +45,11 @@ def _end(clock: Clock, start: float, end: float) -> str:
 def _rows(result: Evaluation) -> list[Activity]:
     """The closures, and the breaks in which the crew is paid. Other costs join the closure before them."""
     rows: list[Activity] = []
-    for each in result.activities:
-        if each.crew or each.cost.idling or not rows:
-            rows.append(each)
+    for activity in result.activities:
+        if activity.crew or activity.cost.idling or not rows:
+            rows.append(activity)
         else:
-            rows[-1] = replace(rows[-1], cost=rows[-1].cost + each.cost)
+            rows[-1] = replace(rows[-1], cost=rows[-1].cost + activity.cost)
     return rows
 
 
@@ -47,107 +61,77 @@ def activities(result: Evaluation) -> Grid:
         for closure in result.closures
     }
     widths = {*lanes.values(), *(str(lanes_shown_closed(scenario, crew)) for crew in scenario.usable_crews)}
-    contract = contract_name(scenario)
-    costs = [*(each.cost for each in shown), result.cost]
+    work = f"Work, {'crew-h' if scenario.work_zone.fixed_length else scenario.length_unit}"
     columns = {
-        "From": [*(clock.label(each.start) for each in shown), "Total"],
-        "To": [*(_end(clock, each.start, each.end) for each in shown), ""],
-        "Crew": [*(each.crew or f"({each.kind})" for each in shown), ""],
-        "Lanes closed": [*(lanes[each.start] if each.crew else "" for each in shown), ""],
-        "Hours": [
-            *(f"{each.end - each.start:.2f}" if each.crew else "" for each in shown),
-            f"{sum(each.end - each.start for each in result.closures):.2f}",
-        ],
-        f"Work, {'crew-h' if scenario.work_zone.fixed_length else scenario.length_unit}": [
-            *(f"{each.length:.2f}" if each.crew else "" for each in shown),
-            f"{sum(each.length for each in result.closures):.2f}",
-        ],
-        "Agency $": [whole(cost.work) for cost in costs],
-        **({f"{contract} $": [whole(cost.contract) for cost in costs]} if contract else {}),
-        "Users $": [whole(cost.road_user) for cost in costs],
-        "Total $": [whole(cost.total) for cost in costs],
+        "From": [clock.label(activity.start) for activity in shown],
+        "To": [_end(clock, activity.start, activity.end) for activity in shown],
+        "Crew": [activity.crew or f"({activity.kind})" for activity in shown],
     }
-    widths_differ = len(widths) > 1
-    if not widths_differ:
-        del columns["Lanes closed"]
-    if widths_differ or contract:  # 80 columns have no room for it too
+    if len(widths) > 1:
+        columns["Lanes closed"] = [lanes[activity.start] if activity.crew else "" for activity in shown]
+    columns["Hours"] = [f"{activity.end - activity.start:.2f}" if activity.crew else "" for activity in shown]
+    columns[work] = [f"{activity.length:.2f}" if activity.crew else "" for activity in shown]
+    done = sum(closure.length for closure in result.closures)
+    totals = {"From": "Total", "Hours": f"{hours_closed(result):.2f}", work: f"{done:.2f}"}
+    paid = [payers.columns(scenario, payers.Split.of(activity.cost)) for activity in shown]
+    for payer, total in payers.columns(scenario, payers.split(result)).items():
+        columns[f"{payer} $"] = [whole(amounts[payer]) for amounts in paid]
+        totals[f"{payer} $"] = whole(total)
+    if len(widths) > 1 or contract_name(scenario):  # 80 columns have no room for it too
         del columns["Total $"]
-    *rows, footer = zip(*columns.values(), strict=True)
-    return Grid(SCHEDULE, tuple(columns), rows, footer, labels=3)
+    return grid_of(SCHEDULE, columns, labels=3, totals=totals)
 
 
 def closure_sheet(result: Evaluation) -> Grid:
     """A numbered row for each closure, with the break and the queue that follow it. It needs a whole page."""
     rows, clock, unit = closure_rows(result), result.scenario.clock, result.scenario.length_unit
     columns = {
-        "No.": [*map(str, range(1, len(rows) + 1)), ""],
-        "From": [*(clock.label(row.closure.start) for row in rows), "Total"],
-        "To": [*(_end(clock, row.closure.start, row.closure.end) for row in rows), ""],
-        "Crew": [*(row.closure.crew for row in rows), ""],
-        "Hours": [f"{each:.2f}" for each in _with_sum([row.hours for row in rows])],
-        f"Work, {work_unit(result.scenario)}": [
-            f"{each:.2f}" for each in _with_sum([row.work_length for row in rows])
-        ],
+        "No.": [str(number) for number in range(1, len(rows) + 1)],
+        "From": [clock.label(row.closure.start) for row in rows],
+        "To": [_end(clock, row.closure.start, row.closure.end) for row in rows],
+        "Crew": [row.closure.crew for row in rows],
     }
+    totals = {"From": "Total"}
+
+    def add_summed(heading: str, values: list[float], text: Callable[[float], str] = whole) -> None:
+        columns[heading], totals[heading] = list(map(text, values)), text(sum(values))
+
+    add_summed("Hours", [row.hours for row in rows], "{:.2f}".format)
+    add_summed(f"Work, {work_unit(result.scenario)}", [row.work_length for row in rows], "{:.2f}".format)
     if all(row.lanes_closed for row in rows):
-        columns["Lanes closed"] = [*(str(row.lanes_closed) for row in rows), ""]
+        columns["Lanes closed"] = [str(row.lanes_closed) for row in rows]
     if any(row.to_milepost is not None for row in rows):
-        columns["Mileposts"] = [*map(_mileposts, rows), ""]
+        columns["Mileposts"] = [mileposts(row.from_milepost, row.to_milepost) for row in rows]
     if result.queue_length is None:
-        columns["Queue, vehicles"] = [*(whole(row.longest_queue) for row in rows), ""]
+        columns["Queue, vehicles"] = [whole(row.longest_queue) for row in rows]
     else:
-        columns[f"Queue, {unit}"] = [*(f"{row.queue_length:.2f}" for row in rows), ""]
-    columns["Delay, min"] = [*(f"{row.longest_delay:.1f}" for row in rows), ""]
+        columns[f"Queue, {unit}"] = [f"{row.queue_length:.2f}" for row in rows]
+    columns["Delay, min"] = [f"{row.longest_delay:.1f}" for row in rows]
     if result.cycle_seconds:
-        columns["Cycle, s"] = [*(whole(row.cycle_seconds or 0.0) for row in rows), ""]
+        columns["Cycle, s"] = [whole(row.cycle_seconds or 0.0) for row in rows]
     if any(row.chance_over_limit is not None for row in rows):
-        chances = (sampled_chance(row.chance_over_limit or 0.0).removeprefix("about ") for row in rows)
-        columns["Chance over limit"] = [*chances, ""]
-    columns["Agency $"] = list(map(whole, _with_sum([row.work_cost for row in rows])))
+        chances = (sampled_chance(row.chance_over_limit or 0.0) for row in rows)
+        columns["Chance over limit"] = [chance.removeprefix("about ") for chance in chances]
+    add_summed("Agency $", [row.work_cost for row in rows])
     if contract := contract_name(result.scenario):
-        columns[f"{contract} $"] = list(map(whole, _with_sum([row.contract_cost for row in rows])))
-    columns["Users $"] = list(map(whole, _with_sum([row.road_user_cost for row in rows])))
-    *body, footer = zip(*columns.values(), strict=True)
-    return Grid(
-        "Closure sheet, with the mean traffic",
-        tuple(columns),
-        body,
-        footer,
-        labels=4,
-        subheadings=stage_headings(result),
-    )
+        add_summed(f"{contract} $", [row.contract_cost for row in rows])
+    add_summed("Users $", [row.road_user_cost for row in rows])
+    sheet = grid_of("Closure sheet, with the mean traffic", columns, labels=4, totals=totals)
+    return replace(sheet, subheadings=stage_headings(result))
 
 
-def _mileposts(row: ClosureRow) -> str:
-    return "" if row.to_milepost is None else f"{row.from_milepost:.2f} to {row.to_milepost:.2f}"
-
-
-def _with_sum(values: list[float]) -> list[float]:
-    return [*values, sum(values)]
-
-
-def items(*results: Priced, names: tuple[str, ...] = ("Mean traffic $",)) -> Grid:
-    """The cost by item, of one result or of several side by side. Items that are zero in all are left out."""
-    costs = [result.cost.to_dict() for result in results]
-    rows = [
-        (name, *(whole(cost[item]) for cost in costs))
-        for item, name in ITEMS.items()
-        if any(cost[item] for cost in costs)
-    ]
-    return Grid("Cost by item", ("Item", *names), rows, ("Total", *(whole(cost["total"]) for cost in costs)))
-
-
-def old_prices(result: Priced) -> Iterator[Block]:
-    """The dissertation's conventions are for its own prices, and need no note."""
-    scenario = result.scenario
-    if scenario.conventions != "tang-2008" and (note := note_on_old_prices(scenario.costs)):
-        yield note
+def costs(*results: Priced, names: Sequence[str] = ("Mean traffic",)) -> Iterator[Block]:
+    """The part on the costs, by item, of one result or of several side by side."""
+    yield COSTS
+    header = ("Item", *(f"{name} $" for name in names))
+    yield by_item("Cost by item", header, [result.cost for result in results], least=0)
+    yield from old_prices(results[0].scenario)
 
 
 def broken_rules(result: Priced) -> Iterator[Block]:
     if result.violations:
         yield Headline(f"It breaks {plural(len(result.violations), 'rule')}:")
-        yield from (f"- {violation}" for violation in result.violations)
+        yield from ("- " + violation for violation in result.violations)
 
 
 def closures(result: Priced) -> Iterator[Block]:
@@ -179,9 +163,7 @@ def side_effects(result: Priced) -> Iterator[Block]:
 
 def details(result: Evaluation) -> Iterator[Block]:
     yield from closures(result)
-    yield COSTS
-    yield items(result)
-    yield from old_prices(result)
+    yield from costs(result)
     yield TRAFFIC
     if vehicles := round(result.longest_queue):
         yield f"With the mean traffic, the longest queue holds {plural(vehicles, 'vehicle')}."
@@ -193,3 +175,30 @@ def details(result: Evaluation) -> Iterator[Block]:
 def describe(result: Evaluation) -> Iterator[Block]:
     yield from decision(result)
     yield from details(result)
+
+
+def _verdict(result: Evaluation, notes: Sequence[str] = ()) -> list[Block]:
+    """Whether it passes, then each broken rule.
+
+    `notes` are the warnings raised while the schedule was read, as of rows that were left out. They follow.
+    """
+    blocks: list[Block] = []
+    if result.violations:
+        blocks.append(Headline(f"The schedule fails: it breaks {plural(len(result.violations), 'rule')}."))
+        blocks += ("Rule broken: " + violation for violation in result.violations)
+    elif notes or any(cautions(pricings(result))):
+        blocks.append(Headline("The schedule passes, with warnings: it keeps every rule of the scenario."))
+    else:
+        blocks.append(Headline("The schedule passes: it keeps every rule of the scenario."))
+    if notes:
+        closures = plural(len(result.closures), "closure")
+        blocks.append(
+            f"The check covers only what was read, which is {closures}. See the warnings on the file."
+        )
+    return [*blocks, *map(Caution, notes)]
+
+
+def led_by_verdict(result: Evaluation, summary: Iterable[Block], notes: Sequence[str] = ()) -> list[Block]:
+    """The verdict, then the schedule's summary less its own mentions of the broken rules."""
+    repeated = [*first_broken_rules(result), *broken_rules(result)]
+    return [*_verdict(result, notes), *(block for block in summary if block not in repeated)]

@@ -5,7 +5,6 @@ from statistics import median
 
 from optimizer.result import Result, Trial
 from wzapp.summaries import sampling, schedule
-from wzapp.summaries.cautions import verdict as verdict
 from wzapp.summaries.decision import decision
 from wzapp.summaries.payers import counted_phrase
 from wzapp.view import SEARCH, Block, Grid, dollars, plural, whole
@@ -13,8 +12,8 @@ from wzapp.view import SEARCH, Block, Grid, dollars, plural, whole
 
 def _trial(trial: Trial) -> Grid:
     rows = [
-        (name, *map(whole, (each.total.mean, each.total.sd, each.total.p95, each.longest_queue.mean)))
-        for name, each in (
+        (name, *map(whole, (run.total.mean, run.total.sd, run.total.p95, run.longest_queue.mean)))
+        for name, run in (
             ("This schedule", trial.winner),
             ("Best for the mean traffic", trial.deterministic),
         )

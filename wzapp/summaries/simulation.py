@@ -5,11 +5,21 @@ from collections.abc import Iterator
 from optimizer.studies.compare import Comparison
 from wzapp.summaries import sampling, schedule
 from wzapp.summaries.decision import decision
-from wzapp.view import CAUSES, COSTS, TRAFFIC, Block, Grid, Headline, dollars, plural, whole
+from wzapp.view import (
+    CAUSES,
+    TRAFFIC,
+    Block,
+    Grid,
+    Headline,
+    dollars,
+    plural,
+    whole,
+)
 from wzsim.simulation.result import Simulation
+from wzsim.support.messages import say
 
 _ENGINE_CHOICE = {
-    "simpy": "The SimPy engine was chosen, since there are few vehicles. --engine compiled is far faster.",
+    "simpy": "The SimPy engine was chosen, since there are few vehicles. `--engine compiled` is far faster.",
     "compiled": "The compiled engine was chosen, since SimPy would be slow. Both give the same trips.",
 }
 
@@ -24,8 +34,10 @@ def _spread(result: Simulation) -> Iterator[Block]:
     ):
         if value is None:
             continue
-        mean, sd, low, high = (f"{each:,.{digits}f}" for each in (value.mean, value.sd, value.p5, value.p95))
-        interval = " to ".join(f"{each:,.{digits}f}" for each in value.ci95 or ())
+        mean, sd, low, high = (
+            f"{figure:,.{digits}f}" for figure in (value.mean, value.sd, value.p5, value.p95)
+        )
+        interval = " to ".join(f"{figure:,.{digits}f}" for figure in value.ci95 or ())
         rows.append((name, mean, sd, interval, low, high) if interval else (name, mean))
     if result.replications == 1:
         yield Grid("One replication", ("", "Value"), rows)
@@ -42,16 +54,14 @@ def _method(result: Simulation) -> str:
 def describe(result: Simulation, engine_was_chosen: bool = False) -> Iterator[Block]:
     yield from decision(result)
     yield from schedule.closures(result)
-    yield COSTS
-    yield schedule.items(result, names=("Simulated $",))
-    yield from schedule.old_prices(result)
+    yield from schedule.costs(result, names=["Simulated"])
     yield TRAFFIC
     yield from _spread(result)
     yield from sampling.chances(result)
     yield from schedule.side_effects(result)
     yield _method(result)
     if engine_was_chosen:
-        yield _ENGINE_CHOICE[result.engine]
+        yield say(_ENGINE_CHOICE[result.engine])
 
 
 def conclusion(comparison: Comparison) -> str:
@@ -76,11 +86,8 @@ def _causes(comparison: Comparison) -> Grid:
     def row(name: str, amount: float, interval: tuple[float, float] | None) -> tuple[str, str, str]:
         if interval is None:
             return name, whole(amount), "unknown"
-        return (
-            name,
-            whole(amount),
-            " to ".join(map(whole, interval)) if interval[0] < interval[1] else "exact",
-        )
+        low, high = interval
+        return name, whole(amount), f"{whole(low)} to {whole(high)}" if low < high else "exact"
 
     return Grid(
         "Why the simulated mean differs from the deterministic cost",
@@ -92,17 +99,18 @@ def _causes(comparison: Comparison) -> Grid:
 
 def _causes_explained(comparison: Comparison) -> str:
     scenario = comparison.analytic.scenario
-    conventions = ", which follow the standard conventions" * (scenario.conventions != "standard")
+    conventions = "" if scenario.conventions == "standard" else ", which follow the standard conventions"
     days = (
-        "Last, demand and capacity vary from day to day."
-        if scenario.days_vary
-        else "Days do not vary, since the scenario sets neither variability.demand_cv nor capacity_cv."
+        "Days do not vary, since the scenario sets neither `variability.demand_cv` nor "
+        "`(variability.)capacity_cv`."
     )
+    if scenario.days_vary:
+        days = "Last, demand and capacity vary from day to day."
     return (
         "The causes are added one at a time. The model's part is the gap between the deterministic cost and "
         f"a simulation of evenly spaced arrivals{conventions}. "
-        f"Arrivals are made random next, still with the mean traffic. {days}"
-    )
+        "Arrivals are made random next, still with the mean traffic. "
+    ) + say(days)
 
 
 def describe_comparison(comparison: Comparison) -> Iterator[Block]:
@@ -114,14 +122,14 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
     yield from decision(comparison)
     yield from schedule.closures(analytic)
     yield TRAFFIC
-    queues = analytic.longest_queue, *(each.longest_queue.mean for each in simulated.values())
-    delays = analytic.longest_delay, *(each.longest_delay.mean for each in simulated.values())
+    queues = analytic.longest_queue, *(run.longest_queue.mean for run in simulated.values())
+    delays = analytic.longest_delay, *(run.longest_delay.mean for run in simulated.values())
     rows = [
         ("Road users' cost, $", *(whole(result.cost.road_user) for result in results)),
         ("Longest queue, vehicles", *map(whole, queues)),
         ("Longest delay, min", *(f"{delay:.1f}" for delay in delays)),
     ]
-    if reaches := [each.queue_length.mean for each in simulated.values() if each.queue_length]:
+    if reaches := [run.queue_length.mean for run in simulated.values() if run.queue_length]:
         lengths = analytic.queue_length, *reaches
         rows.insert(
             2, (f"Longest queue, {analytic.scenario.length_unit}", *(f"{each:.2f}" for each in lengths))
@@ -130,16 +138,14 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
         rows.append(("Diverted vehicles", *(whole(result.diverted_vehicles) for result in results)))
     if len(analytic.diverted_by_detour) > 1:
         for name in analytic.diverted_by_detour:
-            rows.append((f"Of those, by {name}", *(whole(each.diverted_by_detour[name]) for each in results)))
+            rows.append((f"Of those, by {name}", *(whole(run.diverted_by_detour[name]) for run in results)))
     if any(result.avoided_vehicles for result in results):
         rows.append(("Drivers who give up", *(whole(result.avoided_vehicles) for result in results)))
     yield Grid("The calculation beside the simulations' means", ("", *names), rows)
     yield from _spread(random)
     yield from sampling.chances(random)
     yield _method(random)
-    yield COSTS
-    yield schedule.items(*results, names=tuple(f"{name} $" for name in names))
-    yield from schedule.old_prices(results[0])
+    yield from schedule.costs(*results, names=names)
     yield _causes(comparison)
     yield _causes_explained(comparison)
     yield Headline(conclusion(comparison))

@@ -15,10 +15,10 @@ def kinds_used(result: Priced) -> Iterator[str]:
         return
     parts = []
     for kind, name in KINDS.items():
-        if spans := [each.end - each.start for each in result.closures if each.kind == kind]:
+        if spans := [closure.end - closure.start for closure in result.closures if closure.kind == kind]:
             parts.append(f"{plural(len(spans), name.lower())} ({hours(sum(spans))} hours)")
     *others, last = parts
-    yield f"It has {', '.join(others)}{' and ' * bool(others)}{last}."
+    yield f"It has {', '.join(others)} and {last}." if others else f"It has {last}."
 
 
 def stages(result: Priced) -> Iterator[Grid]:
@@ -27,10 +27,10 @@ def stages(result: Priced) -> Iterator[Grid]:
     if not (any(labels) or has_other_kinds(result)):
         return
     rows = []
-    numbered = enumerate(zip(labels, result.closures, strict=True), start=1)
-    for (label, kind), group in groupby(numbered, lambda each: (each[1][0], each[1][1].kind)):
-        run = {number: closure for number, (_, closure) in group}
-        first = run[min(run)]
+    sorts = [(label, closure.kind) for label, closure in zip(labels, result.closures, strict=True)]
+    for (label, kind), numbers in groupby(range(1, len(sorts) + 1), lambda number: sorts[number - 1]):
+        run = list(numbers)
+        first = result.closures[run[0] - 1]
         row = {"Stage": label} if label else {}
         if has_directions(result):
             row["Direction"] = first.direction.title()
@@ -50,8 +50,8 @@ def stage_headings(result: Priced) -> dict[int, str]:
     headings = {}
     last = ""
     for index, (label, closure) in enumerate(zip(stage_labels(result), result.closures, strict=True)):
-        where = label + f" ({closure.direction} direction)" * bool(label and names_direction)
-        heading = ": ".join(filter(None, (where, KINDS[closure.kind] * names_kind)))
+        where = f"{label} ({closure.direction} direction)" if label and names_direction else label
+        heading = ": ".join(filter(None, (where, KINDS[closure.kind] if names_kind else "")))
         if heading != last:
             headings[index] = last = heading
     return headings

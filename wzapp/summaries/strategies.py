@@ -6,10 +6,21 @@ from optimizer.studies.strategies import Strategies, Strategy
 from wzapp.summaries.cautions import cautions
 from wzapp.summaries.decision import outline
 from wzapp.summaries.pricings import pricings
-from wzapp.view import Block, Caution, Grid, Headline, Section, dollars, hours, whole
-from wzsim.export.items import ITEMS
+from wzapp.view import (
+    Block,
+    Caution,
+    Grid,
+    Headline,
+    Section,
+    by_item,
+    dollars,
+    hours,
+    queue_text,
+    whole,
+)
 from wzsim.findings.doubts import doubts
 from wzsim.scenario.keys.strategies import setting_lines
+from wzsim.support.messages import say
 
 LONGEST_SETTING = 160  # letters. A week of traffic is left to the scenario file
 _NO_SCHEDULE = {
@@ -27,10 +38,11 @@ def describe(comparison: Strategies) -> Iterator[Block]:
         yield from notes(comparison)
     yield from reasons(comparison)
     told = doubts(comparison.scenario)  # every study's output adds these
-    yield from (Caution(each) for each in all_cautions(comparison) if each not in told)
+    yield from (Caution(warning) for warning in all_cautions(comparison) if warning not in told)
     yield Section("The strategies")
     if comparison.results:
-        yield _items(comparison)
+        costs = [result.cost for result in comparison.results.values()]
+        yield by_item("Dollars by item, with the mean traffic", ("", *comparison.results), costs)
     for strategy in comparison.strategies:
         yield Headline(strategy.name)
         schedule = f"It has {outline(strategy.result)}. " if strategy.result else ""
@@ -38,28 +50,33 @@ def describe(comparison: Strategies) -> Iterator[Block]:
 
 
 def conclusion(comparison: Strategies) -> Iterator[Headline | str]:
-    done = [each for each in comparison.strategies if each.result]
+    done = [strategy for strategy in comparison.strategies if strategy.result]
     if not done:
         yield Headline("No strategy has a schedule.")
         return
     best, *others = done
-    cost = dollars(best.minimised) + " on average over days that vary" * (comparison.fitness == "expected")
-    cost += ", with road users' cost weighted by costs.user_weight" * comparison.is_weighted
+    cost = dollars(best.minimised)
+    if comparison.fitness == "expected":
+        cost += " on average over days that vary"
+    if comparison.is_weighted:
+        cost += say(", with road users' cost weighted by `costs.user_weight`")
     if not others:
-        yield Headline(f"Only “{best.name}” has a schedule, which costs {cost}.")
+        yield Headline(say("Only “{}” has a schedule, which costs {}.", best.name, cost))
         return
     saving = others[0].minimised - best.minimised
     margin = f"{dollars(saving)} less than" if round(saving) else "the same as"
-    is_sure = all(each.proven or each.status in ("infeasible", "invalid") for each in comparison.strategies)
+    is_sure = all(
+        strategy.proven or strategy.status in ("infeasible", "invalid") for strategy in comparison.strategies
+    )
     cheapest = "The cheapest strategy" if is_sure else "The cheapest strategy found"
-    yield Headline(f"{cheapest} is “{best.name}”, at {cost}. That is {margin} “{others[0].name}”.")
+    yield Headline(f"{cheapest} is “{best.name}”, at " + cost + f". That is {margin} “{others[0].name}”.")
     sentences = []
     for figure, merit in (
         ("agency", "costs the agency least"),
         ("road_user", "costs road users least"),
         ("days_to_finish", "finishes first"),
     ):
-        values = [each.figures()[figure] for each in done]
+        values = [strategy.figures()[figure] for strategy in done]
         if min(values) < values[0] - 1e-6:
             sentences.append(f"“{done[values.index(min(values))].name}” {merit}.")
     if sentences:
@@ -68,9 +85,9 @@ def conclusion(comparison: Strategies) -> Iterator[Headline | str]:
 
 def reasons(comparison: Strategies) -> list[str]:
     return [
-        f"“{each.name}” {_NO_SCHEDULE[each.status]}: {each.reason}"
-        for each in comparison.strategies
-        if not each.result
+        say("“{}” {}: {}", strategy.name, _NO_SCHEDULE[strategy.status], strategy.reason)
+        for strategy in comparison.strategies
+        if not strategy.result
     ]
 
 
@@ -97,8 +114,12 @@ def _costs(comparison: Strategies) -> Grid:
     if comparison.is_weighted:
         columns["minimised"] = "Counted"
     rows = [
-        [each.name, each.status, *(dollars(each.figures()[key]) if each.result else "-" for key in columns)]
-        for each in comparison.strategies
+        [
+            strategy.name,
+            strategy.status,
+            *(dollars(strategy.figures()[key]) if strategy.result else "-" for key in columns),
+        ]
+        for strategy in comparison.strategies
     ]
     return Grid(cost_title(comparison), ("Strategy", "Status", *columns.values()), rows, labels=2)
 
@@ -114,29 +135,15 @@ def notes(comparison: Strategies) -> Iterator[str]:
 
 def _time_and_traffic(comparison: Strategies) -> Grid:
     rows = []
-    for each in comparison.strategies:
-        if not (result := each.result):
+    for strategy in comparison.strategies:
+        if not (result := strategy.result):
             continue
-        queue = f"{whole(result.longest_queue)} vehicles"
-        if result.queue_length is not None:
-            queue = f"{result.queue_length:.2f} {result.scenario.length_unit}"
-        figures = each.figures()
+        queue = queue_text(result.longest_queue, result.queue_length, result.scenario.length_unit)
+        figures = strategy.figures()
         days = f"{figures['days_to_finish']:.1f}"
         delay = f"{result.longest_delay:.1f} min"
         rows.append(
-            [each.name, days, whole(len(result.closures)), hours(figures["hours_closed"]), queue, delay]
+            [strategy.name, days, whole(len(result.closures)), hours(figures["hours_closed"]), queue, delay]
         )
     header = ("Strategy", "Days to finish", "Closures", "Hours closed", "Longest queue", "Longest delay")
     return Grid("Time and traffic", header, rows)
-
-
-def _items(comparison: Strategies) -> Grid:
-    costs = [result.cost.to_dict() for result in comparison.results.values()]
-
-    def row(label: str, item: str) -> list[str]:
-        return [label, *(whole(cost[item]) for cost in costs)]
-
-    rows = [row(label, item) for item, label in ITEMS.items() if any(round(cost[item]) for cost in costs)]
-    return Grid(
-        "Dollars by item, with the mean traffic", ("", *comparison.results), rows, row("Total", "total")
-    )

@@ -5,14 +5,25 @@ from collections.abc import Iterator
 from optimizer.studies.frontier import Frontier
 from optimizer.studies.reproduce import Reproduction
 from wzapp.summaries import payers
-from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, whole
+from wzapp.view import (
+    Block,
+    Caution,
+    Grid,
+    Headline,
+    dollars,
+    hours,
+    whole,
+)
 from wzsim.findings.oversights import rental_on_top
+from wzsim.support.messages import say
 
 
 def describe_frontier(frontier: Frontier) -> Iterator[Block]:
     quickest, cheapest, totals = frontier.points[0], frontier.points[-1], frontier.totals
     is_expected = frontier.fitness == "expected"
-    costs = dollars(totals[-1]) + " on average over days that vary" * is_expected
+    costs = dollars(totals[-1])
+    if is_expected:
+        costs += " on average over days that vary"
     scenario = frontier.scenario
     costs += payers.counted_phrase(scenario)
     least = f"The cheapest schedule takes {hours(cheapest.duration)} h and costs {costs}."
@@ -21,13 +32,12 @@ def describe_frontier(frontier: Frontier) -> Iterator[Block]:
     else:
         more = dollars(totals[0] - totals[-1])
         yield Headline(f"{least} The quickest takes {hours(quickest.duration)} h and costs {more} more.")
-    yield (
-        f"These are the best schedules found, but they are not proven: {frontier.caveat}."
-        if frontier.caveat
-        else "Each schedule is proven optimal."
-    )
+    if frontier.caveat:
+        yield say("These are the best schedules found, but they are not proven: {}.", frontier.caveat)
+    else:
+        yield "Each schedule is proven optimal."
     paid = [
-        payers.columns(scenario, payers.split(each, is_expected), searched=True) for each in frontier.points
+        payers.columns(scenario, payers.split(point, is_expected), searched=True) for point in frontier.points
     ]
     rows = [
         (
@@ -40,7 +50,8 @@ def describe_frontier(frontier: Frontier) -> Iterator[Block]:
         for point, columns in zip(frontier.points, paid, strict=True)
     ]
     header = ("Start", "Crews", "Closures", "Hours", *(f"{name} $" for name in paid[0]))
-    yield Grid(f"Least {'expected ' * is_expected}cost by duration", header, rows, labels=2)
+    title = "Least expected cost by duration" if is_expected else "Least cost by duration"
+    yield Grid(title, header, rows, labels=2)
     yield from payers.notes(scenario, searched=True)
     yield from map(Caution, rental_on_top(scenario))
     yield "For a deadline between two rows, take the quicker row: the extra time saves nothing."

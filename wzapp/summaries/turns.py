@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from wzapp.view import Block, Grid, plural
+from wzapp.view import Block, Grid, grid_of, plural
 from wzsim.results import Priced, turns_of
 from wzsim.schedule.turns import (
     ALL_RED,
@@ -33,9 +33,8 @@ def signal_timing(result: Priced, most_rows: int | None = ROWS_SHOWN) -> Iterato
 
 def _listed(rows: Sequence[TimingRow]) -> Grid:
     words, seconds = timing_columns(rows)
-    columns = words | {heading: [f"{each:g}" for each in column] for heading, column in seconds.items()}
-    cells = list(zip(*columns.values(), strict=True))
-    return Grid("Signal timing to set, seconds", tuple(columns), cells, labels=len(words))
+    figures = {heading: [f"{time:g}" for time in times] for heading, times in seconds.items()}
+    return grid_of("Signal timing to set, seconds", words | figures, labels=len(words))
 
 
 def _by_day(week: dict[str, dict[str, Setting | None]]) -> Grid:

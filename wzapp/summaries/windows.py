@@ -7,33 +7,20 @@ from optimizer.studies.chart.longest_closure import is_unlimited
 from optimizer.studies.chart.windows import LONGEST, ClosureChart, Window
 from wzapp.summaries.cautions import estimated_capacity
 from wzapp.summaries.lengths import describe_lengths
-from wzapp.view import Block, Caution, Grid, Headline, hours, plural, whole
+from wzapp.view import Block, Caution, Grid, Headline, by_hour, hours, plural, whole
 from wzsim.readers.scenarios.road_only import has_job
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.stages import has_two_roadways
-from wzsim.support.clock import WEEKDAYS
+from wzsim.support.clock import DAY_HEADINGS
+from wzsim.support.messages import say
 
 LONGEST_NAME = 24  # letters of a crew's name, so that the spans fit 80 columns
 
 
-def _by_hour(chart: ClosureChart, title: str, cell: Callable[[Window], str]) -> Grid:
-    rows = [
-        (f"{hour:02d}:00", *(cell(each) if each.usable else "-" for each in chart.windows[hour::24]))
-        for hour in range(24)
-    ]
-    return Grid(title, ("Start", *map(str.title, WEEKDAYS)), rows)
-
-
-def _lanes_by_hour(chart: ClosureChart) -> Grid:
-    rows = [
-        (
-            f"{hour:02d}:00-{hour + 1:02d}:00",
-            *(str(each.lanes_closed or "-") for each in chart.windows[hour::24]),
-        )
-        for hour in range(24)
-    ]
-    return Grid("Lanes that may be closed through each hour", ("Hour", *map(str.title, WEEKDAYS)), rows)
+def _by_start(chart: ClosureChart, title: str, cell: Callable[[Window], str]) -> Grid:
+    cells = [cell(window) if window.usable else "-" for window in chart.windows]
+    return Grid(title, ("Start", *DAY_HEADINGS), [(f"{hour:02d}:00", *cells[hour::24]) for hour in range(24)])
 
 
 def _cut(name: str) -> str:
@@ -43,7 +30,7 @@ def _cut(name: str) -> str:
 def _spans(chart: ClosureChart) -> Grid:
     rows = []
     for width in chart.widths:
-        spans = [(each.when, hours(each.longest_closure)) for each in width.spans] or [("Never", "-")]
+        spans = [(span.when, hours(span.longest_closure)) for span in width.spans] or [("Never", "-")]
         closed = plural(width.lanes_closed, "lane") if width.kind == "lane" else KINDS[width.kind]
         names = closed, _cut(width.crew)
         rows += [(*(("", "") if index else names), *span) for index, span in enumerate(spans)]
@@ -88,10 +75,10 @@ def describe(chart: ClosureChart) -> Iterator[Block]:
         yield from map(Caution, estimated_capacity(chart.scenario))
         return
     told = set()
-    for each in filter(None, (chart, chart.opposing)):
-        for block in _one_direction(each):
+    for way in filter(None, (chart, chart.opposing)):
+        for block in _one_direction(way):
             if isinstance(block, Grid) and chart.opposing:
-                yield replace(block, title=f"{block.title} ({each.direction} direction)")
+                yield replace(block, title=f"{block.title} ({way.direction} direction)")
             elif not (isinstance(block, Caution) and block in told):
                 yield block
             if isinstance(block, Caution):
@@ -123,15 +110,16 @@ def _one_direction(chart: ClosureChart) -> Iterator[Block]:
     if not has_job(scenario):
         yield (
             f"With no crews given, each closure is taken to be {scenario.work_zone.fixed_length:g} "
-            f"{scenario.length_unit} long. For another length, give work_zone.fixed_length."
-        )
+            f"{scenario.length_unit} long. "
+        ) + say("For another length, give `work_zone.fixed_length`.")
     yield from map(Caution, estimated_capacity(scenario))
     yield (
         "A permitted span can be closed from end to end, and so can any part of it. A closure at another "
         "time may keep the limits too: see the longest closure from each hour, below."
     )
     yield _spans(chart)
-    yield _lanes_by_hour(chart)
+    lanes = [str(window.lanes_closed or "-") for window in chart.windows]
+    yield by_hour("Lanes that may be closed through each hour", lanes)
     yield f"A closure can start in {len(usable)} of the week's 168 hours."
     yield f"The longest starts on {best.day.title()} at {best.hour:02d}:00 and lasts {lasts}."
     crews = {window.crew for window in usable}
@@ -142,10 +130,10 @@ def _one_direction(chart: ClosureChart) -> Iterator[Block]:
     else:
         yield "The tables below are for whichever crew can stay longest from each start."
     yield "A dash means that not even the shortest closure fits."
-    yield _by_hour(chart, "Longest closure, hours", lambda each: hours(each.hours))
+    yield _by_start(chart, "Longest closure, hours", lambda window: hours(window.hours))
     if best.queue_length is None:
-        yield _by_hour(chart, "Its longest queue, vehicles", lambda each: whole(each.longest_queue))
+        yield _by_start(chart, "Its longest queue, vehicles", lambda window: whole(window.longest_queue))
     else:
         unit = chart.scenario.length_unit
-        yield _by_hour(chart, f"Its longest queue, {unit}", lambda each: f"{each.queue_length:.2f}")
-    yield _by_hour(chart, "Its longest delay, minutes", lambda each: f"{each.longest_delay:.1f}")
+        yield _by_start(chart, f"Its longest queue, {unit}", lambda window: f"{window.queue_length:.2f}")
+    yield _by_start(chart, "Its longest delay, minutes", lambda window: f"{window.longest_delay:.1f}")

@@ -40,12 +40,12 @@ class BareNames:
         if isinstance(value, str):
             return self._pattern.sub(lambda path: self._names[path[0]], value)
         if isinstance(value, dict):
-            return {key: self.within(each) for key, each in value.items()}
-        return [self.within(each) for each in value] if isinstance(value, list) else value
+            return {key: self.within(inner) for key, inner in value.items()}
+        return [self.within(inner) for inner in value] if isinstance(value, list) else value
 
 
 def count_files(scenario: Scenario) -> Iterator[str]:
-    """Those that the scenario has read, and those that its strategies would."""
+    """The count files that the scenario has read, and those that its strategies would."""
     yield from (source.file for source in scenario.count_sources.values())
     for strategy in scenario.strategies:
         yield from counts_named(strategy.model_dump())
@@ -54,8 +54,8 @@ def count_files(scenario: Scenario) -> Iterator[str]:
 def counts_named(table: Any) -> Iterator[str]:
     """The texts under a key `counts`, however deep or dotted."""
     if isinstance(table, list | tuple):
-        for each in table:
-            yield from counts_named(each)
+        for inner in table:
+            yield from counts_named(inner)
     elif isinstance(table, dict):
         for key, value in table.items():
             if key.lower().rpartition(".")[2] == "counts" and isinstance(value, str):
@@ -64,11 +64,11 @@ def counts_named(table: Any) -> Iterator[str]:
 
 
 def _name(path: str) -> str:
-    """By either kind of slash, since a scenario may come from another system."""
+    """A path's last part, by either kind of slash, since a scenario may come from another system."""
     return PureWindowsPath(path).name
 
 
 def _unused(name: str, taken: set[str]) -> str:
     stem, suffix = os.path.splitext(name)
     names = (name, *(f"{stem} ({number}){suffix}" for number in range(2, len(taken) + 2)))
-    return next(each for each in names if each not in taken)
+    return next(candidate for candidate in names if candidate not in taken)

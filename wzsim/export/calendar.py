@@ -37,13 +37,13 @@ def plan_calendar(result: Evaluation, sent: Sequence[Sent] = ()) -> bytes:
     check_calendar(scenario)
     now = datetime.datetime.now(datetime.UTC).replace(microsecond=0)
     # A calendar takes the version with the higher SEQUENCE. Counting seconds needs no record of the last.
-    sequence = max([0, int((now - FIRST_SEQUENCE).total_seconds()), *(each.sequence + 1 for each in sent)])
+    sequence = max([0, int((now - FIRST_SEQUENCE).total_seconds()), *(event.sequence + 1 for event in sent)])
     calendar = Calendar()
     calendar.add("version", "2.0")
     calendar.add("prodid", "-//wzsim//Lane closures//EN")
     # It has no METHOD, with which RFC 5546 would require an ORGANIZER, and so an e-mail address.
     done = scenario.project.completed
-    total = f"{len(result.closures)}{' still to do' * bool(done)}"
+    total = f"{len(result.closures)} still to do" if done else str(len(result.closures))
     numbers = itertools.count(_first_number(result, sent))
     for index, notice in enumerate(notices(result), start=1):
         closure = notice.closure
@@ -99,12 +99,12 @@ def sent_events(text: str, scenario: Scenario) -> list[Sent]:
 
 
 def dropped_events(result: Evaluation, sent: Sequence[Sent]) -> list[Sent]:
-    """Those that are neither done nor updated by this plan."""
-    return [each for each in sent if each.number >= _first_number(result, sent) + len(result.closures)]
+    """The earlier events that are neither done nor updated by this plan."""
+    return [event for event in sent if event.number >= _first_number(result, sent) + len(result.closures)]
 
 
 def _first_number(result: Evaluation, sent: Sequence[Sent]) -> int:
     completed = result.scenario.project.completed
     if not (sent and completed):
         return closures_done(result) + 1
-    return next((each.number for each in sent if each.work > completed), sent[-1].number + 1)
+    return next((event.number for event in sent if event.work > completed), sent[-1].number + 1)

@@ -63,10 +63,10 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
     contract = 0.0
     groups = _with_aftermath(result.activities)
     for closure, group, place in zip(result.closures, groups, places(result), strict=True):
-        shut = next(each for each in group if each.kind == "closure")
-        own_agency = sum(each.cost.agency for each in group)
-        own_road_user = sum(each.cost.road_user for each in group)
-        own_contract = sum(each.cost.contract for each in group)
+        shut = next(activity for activity in group if activity.kind == "closure")
+        own_agency = sum(activity.cost.agency for activity in group)
+        own_road_user = sum(activity.cost.road_user for activity in group)
+        own_contract = sum(activity.cost.contract for activity in group)
         costs = _cents(agency, own_agency), _cents(road_user, own_road_user)
         rows.append(
             ClosureRow(
@@ -81,9 +81,9 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 to_milepost=place.to_milepost,
                 from_pass=closure.pass_number,
                 to_pass=closure.pass_number,
-                longest_queue=max(each.longest_queue for each in group),
+                longest_queue=max(activity.longest_queue for activity in group),
                 queue_length=shut.queue_length,
-                longest_delay=max(each.longest_delay for each in group),
+                longest_delay=max(activity.longest_delay for activity in group),
                 chance_over_limit=shut.chance_over_limit,
                 agency_cost=costs[0],
                 road_user_cost=costs[1],
@@ -121,7 +121,7 @@ def _rounded(value: object) -> object:
 
 def _with_aftermath(activities: tuple[Activity, ...]) -> Iterator[tuple[Activity, ...]]:
     """Each closure with what follows it. The first also takes any wait to resume a job under way."""
-    starts = [index for index, each in enumerate(activities) if each.kind == "closure"]
+    starts = [index for index, activity in enumerate(activities) if activity.kind == "closure"]
     starts[:1] = [0] if starts else []
     for start, stop in zip(starts, [*starts[1:], None], strict=False):
         yield activities[start:stop]

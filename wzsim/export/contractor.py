@@ -27,11 +27,11 @@ class ContractorRow:
 
     closure: WorkedClosure
     hours: float
-    """Those that really pass, which differ from the clock's across a change of the clocks."""
+    """The hours that really pass, which differ from the clock's across a change of the clocks."""
     stage: str
     direction: str
     lanes: str
-    """Those closed, such as "1 of 3, right"."""
+    """The lanes closed, such as "1 of 3, right"."""
     side: str
     passes: int
     """How many its stage makes along the road."""
@@ -53,7 +53,7 @@ def contractor_rows(result: Evaluation) -> list[ContractorRow]:
             hours=_hours(scenario, closure),
             stage=place.stage.name or "" if scenario.stages else "",
             direction=(
-                scenario.location.heading(closure.direction) or closure.direction * names_direction
+                scenario.location.heading(closure.direction) or (closure.direction if names_direction else "")
             ).title(),
             lanes=_lanes(scenario, closure),
             side=_side(scenario, closure),
@@ -91,11 +91,13 @@ def limits_to_keep(result: Evaluation) -> Iterator[str]:
         yield f"In {passes}, an interior lane is closed alone, with traffic on both sides of the crew."
     if taper := scenario.work_zone.taper_length:
         yield f"The closed lengths include {taper:g} {scenario.length_unit} of tapers and buffers."
-    for direction in dict.fromkeys(each.direction for each in result.closures if each.kind == "full"):
+    for direction in dict.fromkeys(
+        closure.direction for closure in result.closures if closure.kind == "full"
+    ):
         detours = [
-            f"{'the detour' if key == 'detour' and each.name == key else each.name}"
-            f"{'' if each.trucks else ' (no trucks)'}"
-            for key, each in open_detours(scenario, direction).items()
+            f"{'the detour' if key == 'detour' and detour.name == key else detour.name}"
+            f"{'' if detour.trucks else ' (no trucks)'}"
+            for key, detour in open_detours(scenario, direction).items()
         ]
         if detours:
             whose = scenario.location.heading(direction) or f"the {direction} direction's"

@@ -15,11 +15,11 @@ AnyPriced = TypeVar("AnyPriced", bound=Priced)
 
 
 def directions_held(result: Priced) -> list[str]:
-    """Those that some closure holds up. A road with one roadway has only the main one."""
+    """The directions that some closure holds up. A road with one roadway has only the main one."""
     if result.opposing_series is None:
         return ["main"]
     ways = series_by_direction(result)
-    return [way for way in ways if any(holds_up(each, way) for each in result.closures)] or ["main"]
+    return [way for way in ways if any(holds_up(closure, way) for closure in result.closures)] or ["main"]
 
 
 def one_way(result: AnyPriced, direction: str | None) -> AnyPriced:
@@ -35,7 +35,7 @@ def one_way(result: AnyPriced, direction: str | None) -> AnyPriced:
     series = series_by_direction(result)[direction]
     changes: dict[str, Any] = {
         "scenario": _with_detours_of(result.scenario, direction),
-        "closures": tuple(each for each in result.closures if holds_up(each, direction)),
+        "closures": tuple(closure for closure in result.closures if holds_up(closure, direction)),
         "series": series,
         "opposing_series": None,
         "diverted_by_detour": {name: result.diverted_by_detour[name] for name in series.diverted_by_detour},
@@ -73,6 +73,6 @@ def _with_detours_of(scenario: Scenario, direction: str) -> Scenario:
     return scenario.model_copy(
         update={
             "detour": lone if lone and lone.direction == direction else None,
-            "detours": tuple(each for each in scenario.detours if each.direction == direction),
+            "detours": tuple(detour for detour in scenario.detours if detour.direction == direction),
         }
     )

@@ -108,7 +108,7 @@ def _properties(scenario: Scenario, notice: Notice, direction: str) -> dict[str,
 
 
 def _lane_statuses(scenario: Scenario, notice: Notice, direction: str) -> list[str]:
-    """From left to right, or none where the scenario does not tell them all."""
+    """The lanes' statuses from left to right, or none where the scenario does not tell them all."""
     closure = notice.closure
     lanes = scenario.mainline.lanes or 0
     closed = lanes_closed(scenario, closure.crew, closure.pass_number)
@@ -127,7 +127,7 @@ def _lane_statuses(scenario: Scenario, notice: Notice, direction: str) -> list[s
 
 
 def _mileposts(scenario: Scenario, notice: Notice, direction: str) -> list[float]:
-    """The closure's, with the one that this direction comes to first at the front."""
+    """The closure's mileposts, with the one that this direction comes to first at the front."""
     line = line_mileposts(scenario)
     posts = [post for post in (notice.place.from_milepost, notice.place.to_milepost) if post is not None]
     return sorted(posts, reverse=(line[1] > line[0]) != (direction == "main")) if line else []

@@ -33,7 +33,7 @@ def file_format(path: Path, formats: tuple[str, ...]) -> str:
         *others, last = formats
         endings = f"{', '.join(others)} or {last}" if others else last
         page = "sheet" if formats == CONTRACTOR_SHEET else "report"
-        printing = f" For a PDF, print the HTML {page} from a browser." * (suffix == ".pdf")
+        printing = f" For a PDF, print the HTML {page} from a browser." if suffix == ".pdf" else ""
         raise InputError(
             f"{path}: wzsim does not write this as a {suffix} file. End the name in {endings}.{printing}"
         )

@@ -1,7 +1,9 @@
 """The items of a cost, the limits and the usual plan, as every table and summary names them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
+
+from wzsim.scenario.prices import note_on_old_prices
 
 if TYPE_CHECKING:
     from wzsim.road.costs import Cost
@@ -49,3 +51,9 @@ def limit_text(scenario: "Scenario", key: str) -> str | None:
 def usual_habit(scenario: "Scenario") -> str:
     """What the crew does in the usual plan."""
     return "works each permitted window in turn" if scenario.limits.windows else "works each night in turn"
+
+
+def old_prices(scenario: "Scenario") -> Iterator[str]:
+    """A note on defaults of 2007. The dissertation's conventions are for its own prices, and need none."""
+    if scenario.conventions != "tang-2008" and (note := note_on_old_prices(scenario.costs)):
+        yield note

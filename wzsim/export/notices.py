@@ -85,7 +85,7 @@ def what_closes(scenario: Scenario, notice: Notice) -> str:
 def where(scenario: Scenario, notice: Notice) -> str:
     """Such as "I-95 northbound, milepost 12.4 to 13.9", or as much of that as the scenario tells."""
     direction = notice.closure.direction
-    heading = scenario.location.heading(direction) or "opposing direction" * (direction == "opposing")
+    heading = scenario.location.heading(direction) or {"opposing": "opposing direction"}.get(direction)
     place = notice.place
     parts = [" ".join(filter(None, (scenario.location.road, heading)))]
     if place.from_milepost is not None and place.to_milepost is not None:

@@ -17,8 +17,8 @@ class Place(NamedTuple):
 
 
 def places(result: Priced) -> Iterator[Place]:
-    """One for each closure. A job of fixed length takes its stage's whole span each time."""
-    stages = {(each.name, each.pass_number): each for each in stages_left(result.scenario)}
+    """Where each closure lies. A job of fixed length takes its stage's whole span each time."""
+    stages = {(stage.name, stage.pass_number): stage for stage in stages_left(result.scenario)}
     done = {stage: stage.completed for stage in stages.values()}
     for closure in result.closures:
         stage = stages[closure.stage, closure.pass_number]
@@ -44,22 +44,24 @@ def _milepost(stage: Stage, share: float) -> float | None:
 
 
 def stage_labels(result: Priced) -> list[str]:
-    """One for each closure. They are empty in a job that has only one stage."""
+    """The name of each closure's stage, which is empty in a job that has only one stage."""
     return [stage_label(place.stage) or "" for place in places(result)]
 
 
 def has_directions(result: Priced) -> bool:
     """Whether the closures' direction is worth naming."""
-    return result.opposing_series is not None or any(each.direction != "main" for each in result.closures)
+    return result.opposing_series is not None or any(
+        closure.direction != "main" for closure in result.closures
+    )
 
 
 def has_other_kinds(result: Priced) -> bool:
-    return any(each.kind != "lane" for each in result.closures)
+    return any(closure.kind != "lane" for closure in result.closures)
 
 
 def what_is_closed(result: Priced) -> str:
     """The subject of a sentence such as "a lane is closed for 60 hours"."""
-    kinds = {each.kind for each in result.closures}
+    kinds = {closure.kind for closure in result.closures}
     if kinds <= {"lane"}:
         return "a lane"
     return "a lane or the roadway" if "lane" in kinds else "the roadway"

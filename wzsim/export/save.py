@@ -1,6 +1,5 @@
 """Saving a schedule as its closure sheet, a calendar or a feed, as the file's name asks."""
 
-import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -15,15 +14,17 @@ from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.support.arguments import check_types
-from wzsim.support.errors import InputError, InputWarning
+from wzsim.support.errors import InputError, naming, warn
 from wzsim.support.files import MAX_TEXT_BYTES, json_text, write_bytes, write_text, write_workbook
+from wzsim.support.messages import say
 
 
 def save_schedule(schedule: Iterable[Closure], path: str | Path, scenario: Scenario) -> None:
     """Write a schedule with its closure sheet: as a workbook for .xlsx, JSON for .json, or else CSV.
 
-    A name that ends in .ics gives a calendar, and .geojson a WZDx feed. Raises `InputError` if the scenario
-    lacks a key that those need, and for the name of any other known format, such as .pdf.
+    `schedule` is the closures, in hours from the project's start, and `scenario` prices them. A `path` that
+    ends in .ics gives a calendar, and .geojson a WZDx feed. Raises `InputError` if the scenario lacks a key
+    that those need, and for the name of any other known format, such as .pdf.
     """
     check_types(save_schedule, locals())
     schedule, path = tuple(schedule), Path(path)
@@ -35,7 +36,7 @@ def save_schedule(schedule: Iterable[Closure], path: str | Path, scenario: Scena
         if not is_csv:
             raise
         write_text(path, schedule_csv(schedule, scenario))
-        warnings.warn(f"{path}: has only times and crews, as it cannot be priced: {error}", InputWarning, 2)
+        warn(say("has only times and crews, as it cannot be priced: {}", error).about(path))
     else:
         save_closure_sheet(result, path)
 
@@ -43,15 +44,13 @@ def save_schedule(schedule: Iterable[Closure], path: str | Path, scenario: Scena
 def check_can_save(scenario: Scenario, path: Path) -> None:
     """Ask for the keys that this format needs, before there is a schedule."""
     check = {".ics": check_calendar, ".geojson": check_feed}.get(file_format(path, SCHEDULE))
-    try:
-        if check:
+    if check:
+        with naming(path):
             check(scenario)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def save_closure_sheet(result: Evaluation, path: Path) -> None:
-    """The same, for a schedule that has been priced."""
+    """Write a priced schedule in the format that the file's name asks for."""
     suffix = file_format(path, SCHEDULE)
     if suffix == ".xlsx":
         from wzsim.export.schedule_workbook import schedule_workbook
@@ -74,9 +73,6 @@ def _save_calendar(result: Evaluation, path: Path) -> None:
             sent = sent_events(path.read_text(encoding="utf-8", errors="replace"), result.scenario)
     write_bytes(path, plan_calendar(result, sent))
     if dropped := dropped_events(result, sent):
-        warnings.warn(
-            f"{path}: held closures that this plan drops: {', '.join(each.title for each in dropped)}. "
-            "Delete them from any calendar into which the old file was imported.",
-            InputWarning,
-            4,
-        )
+        titles = ", ".join(event.title for event in dropped)
+        mend = "Delete them from any calendar into which the old file was imported."
+        warn(say("held closures that this plan drops: {}. {}", titles, mend).about(path))

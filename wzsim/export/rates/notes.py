@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from wzsim.export.assumptions import road_assumptions
+from wzsim.export.items import old_prices
 from wzsim.export.rates.sheet import ROUNDING, RateSheet
 from wzsim.scenario.derived import closure_kind
 from wzsim.scenario.keys.costs import Costs
 from wzsim.scenario.lanes import lanes_closed
-from wzsim.scenario.prices import note_on_old_prices
 from wzsim.scenario.stages import stages_left
 from wzsim.schedule.turns import longest_cycle_in_words
+from wzsim.support.messages import say
 
 DAILY = "A daily rate is for a closure from midnight to midnight."
 HOURLY = (
@@ -21,7 +22,7 @@ _OF_THE_WORK = ("idling", "daily_overhead", "night_factor", "lane_rental", "targ
 
 def closure_in_words(sheet: RateSheet) -> Iterator[str]:
     scenario = sheet.scenario
-    tapers = ", with its tapers" * bool(scenario.work_zone.taper_length)
+    tapers = ", with its tapers" if scenario.work_zone.taper_length else ""
     yield (
         f"The rates are for {_closure(sheet)} over {sheet.closed_length:.4g} {scenario.length_unit}{tapers}. "
         "Each closure starts on a clear road, and its cost runs until its queue has cleared."
@@ -30,22 +31,20 @@ def closure_in_words(sheet: RateSheet) -> Iterator[str]:
         yield longest_cycle_in_words(scenario, sheet.cycle_seconds)
     stage, *later = stages_left(scenario)
     if scenario.stages:
-        others = " For a later stage's, give the work before it as project.completed." * bool(later)
-        yield f"They are for the stage “{stage.name}”, in the {stage.direction} direction.{others}"
-    if (
-        len({(scenario.width(crew), closure_kind(scenario, scenario.crews[crew])) for crew in stage.crews})
-        > 1
-    ):
+        others = say(" For a later stage's, give the work before it as `project.completed`.") if later else ""
+        yield f"They are for the stage “{stage.name}”, in the {stage.direction} direction." + others
+    sorts = {(scenario.width(crew), closure_kind(scenario, scenario.crews[crew])) for crew in stage.crews}
+    if len(sorts) > 1:
         yield (
             f"The crews' closures differ, and this is that of crew {scenario.crews[sheet.crew].name}. "
-            "For another's, name that crew alone in use_crews."
-        )
+        ) + say("For another's, name that crew alone in `use_crews`.")
     if scenario.days_vary:
         yield "Each figure is the expected cost over days that vary."
     else:
-        yield "Each figure is for the mean traffic. To allow for busier days, give variability.demand_cv."
-    if scenario.conventions != "tang-2008" and (note := note_on_old_prices(scenario.costs)):
-        yield note
+        yield say(
+            "Each figure is for the mean traffic. To allow for busier days, give `variability.demand_cv`."
+        )
+    yield from old_prices(scenario)
 
 
 def _closure(sheet: RateSheet) -> str:
@@ -63,24 +62,25 @@ def late_in_words(sheet: RateSheet) -> str:
     if sheet.scenario.limits.windows:
         return added
     night = " to ".join(sheet.scenario.costs.night_hours)
-    return f"{added} No hours are given in limits.windows, so the window is each night from {night}."
+    return say(
+        "{} No hours are given in `limits.windows`, so the window is each night from {}.", added, night
+    )
 
 
 def rental_in_words(sheet: RateSheet) -> str:
     weight = sheet.scenario.costs.user_weight
     if weight == 1:
-        return (
-            f"The lane rental is each hour's rate, rounded {ROUNDING}. "
-            "To charge only a share of it, give costs.user_weight."
+        return (f"The lane rental is each hour's rate, rounded {ROUNDING}. ") + say(
+            "To charge only a share of it, give `costs.user_weight`."
         )
-    whole = "The rates are road users' whole cost, which costs.user_weight does not change."
+    whole = say("The rates are road users' whole cost, which `costs.user_weight` does not change.")
     if weight == 0:
-        return f"{whole} A weight of 0 is a contractor's view, so the lane rental is whole too, but rounded."
-    return f"{whole} The lane rental is {100 * weight:g}% of each hour's rate, rounded {ROUNDING}."
+        return whole + " A weight of 0 is a contractor's view, so the lane rental is whole too, but rounded."
+    return whole + f" The lane rental is {100 * weight:g}% of each hour's rate, rounded {ROUNDING}."
 
 
 def rate_assumptions(sheet: RateSheet) -> dict[str, list[str]]:
-    """The scenario's, less those about the work, which plays no part."""
+    """The scenario's assumptions, less those about the work, which plays no part."""
     scenario = sheet.scenario
     costs = scenario.costs.model_copy(update={key: Costs.model_fields[key].default for key in _OF_THE_WORK})
     return road_assumptions(scenario.model_copy(update={"costs": costs}))

@@ -59,6 +59,8 @@ class LateReopening:
 
 @dataclass(frozen=True)
 class RateSheet(Shown):
+    """The dollars that road users lose to a closure of `closed_length` km or miles, through the week."""
+
     scenario: Scenario = field(repr=False)
     crew: int = field(repr=False)
     """The position of the crew whose closure is priced."""
@@ -103,6 +105,7 @@ class RateSheet(Shown):
         return "\n".join(lines) + "\n"
 
     def to_dict(self) -> dict[str, Any]:
+        """The rates in dollars, as `wzsim rates --json` prints them. Times are hours from Monday 00:00."""
         return {
             "scenario": self.scenario.name,
             "units": self.scenario.units,
@@ -113,13 +116,13 @@ class RateSheet(Shown):
             "hourly": self.hourly,
             "late": [
                 {
-                    "when": each.on_time.when,
-                    "start": each.on_time.start / 60,
-                    "end": each.on_time.end / 60,
-                    "on_time": each.on_time.dollars,
-                    "added": {str(minutes): rate.dollars for minutes, rate in each.added.items()},
+                    "when": window.on_time.when,
+                    "start": window.on_time.start / 60,
+                    "end": window.on_time.end / 60,
+                    "on_time": window.on_time.dollars,
+                    "added": {str(minutes): rate.dollars for minutes, rate in window.added.items()},
                 }
-                for each in self.late
+                for window in self.late
             ],
             "lane_rental": self.lane_rental,
             "rental_share": self.rental_share,
@@ -132,8 +135,8 @@ class RateSheet(Shown):
 
         rows = [_row("daily", rate) for rate in self.days]
         rows += [_row("hourly", rate) for rate in self.hours]
-        for each in self.late:
-            rows += [_row("late", rate, minutes) for minutes, rate in each.added.items()]
+        for window in self.late:
+            rows += [_row("late", rate, minutes) for minutes, rate in window.added.items()]
         frame = pandas.DataFrame(rows)
         return frame.drop(columns=[item for item in vars(Cost()) if not frame[item].any()])
 
@@ -174,7 +177,7 @@ def fees(hourly: Sequence[float]) -> list[Fee]:
     """The fees for a week's 168 rates. Neighbouring hours and days with the same rounded rate share a fee."""
     days_with: dict[tuple[int, int, int], list[int]] = defaultdict(list)
     for day in range(7):
-        rates = [rounded(each) for each in hourly[24 * day : 24 * (day + 1)]]
+        rates = [rounded(dollars) for dollars in hourly[24 * day : 24 * (day + 1)]]
         for rate, run in groupby(range(24), rates.__getitem__):
             hours = list(run)
             if rate:
