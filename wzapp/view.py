@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import TYPE_CHECKING
 
 from wzsim.export.items import itemised
@@ -76,7 +77,7 @@ def mileposts(first: float | None, last: float | None) -> str:
 def day_with_year(clock: Clock, time: float) -> tuple[str, str]:
     """The day of this hour of the horizon, with any year, and the time of day."""
     day, time_of_day = clock.day_and_time(time)
-    year = f" {clock.date.fromordinal(clock.date.toordinal() + day - 1).year}" if clock.date else ""
+    year = f" {(clock.date + timedelta(day - 1)).year}" if clock.date else ""
     return f"{clock.day_name(day)}{year}", time_of_day
 
 

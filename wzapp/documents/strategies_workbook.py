@@ -8,20 +8,7 @@ from wzapp.view import Headline
 from wzsim.export.assumptions import assumptions
 from wzsim.export.items import ITEMS
 from wzsim.export.schedule_workbook import closures_sheet
-from wzsim.export.workbook import (
-    DOLLARS,
-    HUNDREDTHS,
-    TEXT,
-    WHOLE,
-    Column,
-    Heading,
-    Part,
-    Row,
-    Sheet,
-    Table,
-    under_headings,
-    workbook,
-)
+from wzsim.export.workbook import Column, Form, Heading, Part, Row, Sheet, Table, under_headings, workbook
 
 
 def strategies_workbook(comparison: Strategies) -> bytes:
@@ -49,7 +36,7 @@ def _side_by_side(comparison: Strategies) -> Iterator[Part]:
     strategies = comparison.strategies
     results = [strategy.result for strategy in strategies]
 
-    def figure(label: str, key: str, form: str = DOLLARS, *, is_total: bool = False) -> Row:
+    def figure(label: str, key: str, form: str = Form.DOLLARS, *, is_total: bool = False) -> Row:
         return Row([label, *(strategy.figures()[key] for strategy in strategies)], form, is_total)
 
     costs = [
@@ -62,16 +49,16 @@ def _side_by_side(comparison: Strategies) -> Iterator[Part]:
     traffic = [
         figure("Days to finish", "days_to_finish", "0.0"),
         Row(["Closures", *(result and len(result.closures) for result in results)]),
-        figure("Hours closed", "hours_closed", HUNDREDTHS),
-        figure("Longest queue (vehicles)", "longest_queue", WHOLE),
+        figure("Hours closed", "hours_closed", Form.HUNDREDTHS),
+        figure("Longest queue (vehicles)", "longest_queue", Form.WHOLE),
         figure(f"Longest queue ({comparison.scenario.length_unit})", "queue_length", "0.00"),
         figure("Longest delay (min)", "longest_delay", "0.0"),
     ]
     amounts = {
         name: [result and getattr(result.cost, item) for result in results] for item, name in ITEMS.items()
     }
-    items = [Row([name, *dollars], DOLLARS) for name, dollars in amounts.items() if any(dollars)]
-    columns = [Column("Strategy, cheapest first", ["Status"], TEXT)]
+    items = [Row([name, *dollars], Form.DOLLARS) for name, dollars in amounts.items() if any(dollars)]
+    columns = [Column("Strategy, cheapest first", ["Status"], Form.TEXT)]
     columns += (Column(strategy.name, [strategy.status], least_width=18) for strategy in strategies)
     yield Table(columns)
     unheaded = [column._replace(heading="", values=()) for column in columns]

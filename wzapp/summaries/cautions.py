@@ -6,14 +6,7 @@ from typing import TYPE_CHECKING
 from wzapp.summaries import sampling
 from wzapp.summaries.payers import counted_phrase
 from wzapp.summaries.pricings import Pricings
-from wzapp.view import (
-    Block,
-    Caution,
-    Section,
-    dollars,
-    plural,
-    whole,
-)
+from wzapp.view import Block, Caution, Section, dollars, plural, whole
 from wzsim.export.control import capacity_basis
 from wzsim.results import Evaluation, Priced
 from wzsim.scenario.checked import Scenario

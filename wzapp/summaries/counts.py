@@ -2,14 +2,7 @@
 
 from collections.abc import Iterator
 
-from wzapp.view import (
-    Block,
-    Caution,
-    Grid,
-    Headline,
-    plural,
-    whole,
-)
+from wzapp.view import Block, Caution, Grid, Headline, plural, whole
 from wzsim.readers.counts.profile import Counts
 from wzsim.support.messages import say
 

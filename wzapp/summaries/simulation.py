@@ -5,16 +5,7 @@ from collections.abc import Iterator
 from optimizer.studies.compare import Comparison
 from wzapp.summaries import sampling, schedule
 from wzapp.summaries.decision import decision
-from wzapp.view import (
-    CAUSES,
-    TRAFFIC,
-    Block,
-    Grid,
-    Headline,
-    dollars,
-    plural,
-    whole,
-)
+from wzapp.view import CAUSES, TRAFFIC, Block, Grid, Headline, dollars, plural, whole
 from wzsim.simulation.result import Simulation
 from wzsim.support.messages import say
 
@@ -132,7 +123,7 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
     if reaches := [run.queue_length.mean for run in simulated.values() if run.queue_length]:
         lengths = analytic.queue_length, *reaches
         rows.insert(
-            2, (f"Longest queue, {analytic.scenario.length_unit}", *(f"{each:.2f}" for each in lengths))
+            2, (f"Longest queue, {analytic.scenario.length_unit}", *(f"{length:.2f}" for length in lengths))
         )
     if analytic.scenario.open_detour:
         rows.append(("Diverted vehicles", *(whole(result.diverted_vehicles) for result in results)))

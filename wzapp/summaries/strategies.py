@@ -6,18 +6,7 @@ from optimizer.studies.strategies import Strategies, Strategy
 from wzapp.summaries.cautions import cautions
 from wzapp.summaries.decision import outline
 from wzapp.summaries.pricings import pricings
-from wzapp.view import (
-    Block,
-    Caution,
-    Grid,
-    Headline,
-    Section,
-    by_item,
-    dollars,
-    hours,
-    queue_text,
-    whole,
-)
+from wzapp.view import Block, Caution, Grid, Headline, Section, by_item, dollars, hours, queue_text, whole
 from wzsim.findings.doubts import doubts
 from wzsim.scenario.keys.strategies import setting_lines
 from wzsim.support.messages import say

@@ -5,15 +5,7 @@ from collections.abc import Iterator
 from optimizer.studies.frontier import Frontier
 from optimizer.studies.reproduce import Reproduction
 from wzapp.summaries import payers
-from wzapp.view import (
-    Block,
-    Caution,
-    Grid,
-    Headline,
-    dollars,
-    hours,
-    whole,
-)
+from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, whole
 from wzsim.findings.oversights import rental_on_top
 from wzsim.support.messages import say
 

@@ -4,17 +4,7 @@ from collections.abc import Iterator
 
 from optimizer.studies.sweeps.sweep import Sweep
 from optimizer.studies.sweeps.thresholds import Threshold
-from wzapp.view import (
-    Block,
-    Caution,
-    Grid,
-    Headline,
-    dollars,
-    grid_of,
-    plural,
-    value_text,
-    whole,
-)
+from wzapp.view import Block, Caution, Grid, Headline, dollars, grid_of, plural, value_text, whole
 from wzsim.findings.oversights import rental_on_top
 from wzsim.support.messages import say
 

@@ -1,18 +1,10 @@
 """The timing to set at a two-lane road's signal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from wzapp.view import Block, Grid, grid_of, plural
 from wzsim.results import Priced, turns_of
-from wzsim.schedule.turns import (
-    ALL_RED,
-    FEW_ROWS,
-    Setting,
-    TimingRow,
-    timing_columns,
-    timing_rows,
-    timing_week,
-)
+from wzsim.schedule.turns import ALL_RED, FEW_ROWS, Setting, timing_columns, timing_rows, timing_week
 
 ROWS_SHOWN = 40
 
@@ -25,16 +17,12 @@ def signal_timing(result: Priced, most_rows: int | None = ROWS_SHOWN) -> Iterato
         yield _by_day(timing_week(result.scenario, turns))
         yield f"The all-red is always {rows[0].setting.all_red:g} s. {ALL_RED}"
         return
-    yield _listed(rows[:most_rows])
+    words, seconds = timing_columns(rows[:most_rows])
+    figures = {heading: [f"{time:g}" for time in times] for heading, times in seconds.items()}
+    yield grid_of("Signal timing to set, seconds", words | figures, labels=len(words))
     if most_rows and len(rows) > most_rows:
         yield f"The schedule's workbook has {plural(len(rows) - most_rows, 'more timing')}."
     yield ALL_RED
-
-
-def _listed(rows: Sequence[TimingRow]) -> Grid:
-    words, seconds = timing_columns(rows)
-    figures = {heading: [f"{time:g}" for time in times] for heading, times in seconds.items()}
-    return grid_of("Signal timing to set, seconds", words | figures, labels=len(words))
 
 
 def _by_day(week: dict[str, dict[str, Setting | None]]) -> Grid:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields
 from wzsim.export.places import places
 from wzsim.readers.schedules.load import schedule_table
 from wzsim.results import Activity, Evaluation
+from wzsim.road.costs import Cost
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.schedule.closures import Closure
@@ -59,15 +60,12 @@ class ClosureRow:
 def closure_rows(result: Evaluation) -> list[ClosureRow]:
     """One row for each closure. Costs are in whole cents, rounded so that their sums lose nothing."""
     scenario, rows = result.scenario, []
-    agency = road_user = 0.0
-    contract = 0.0
+    before = Cost()
     groups = _with_aftermath(result.activities)
     for closure, group, place in zip(result.closures, groups, places(result), strict=True):
         shut = next(activity for activity in group if activity.kind == "closure")
-        own_agency = sum(activity.cost.agency for activity in group)
-        own_road_user = sum(activity.cost.road_user for activity in group)
-        own_contract = sum(activity.cost.contract for activity in group)
-        costs = _cents(agency, own_agency), _cents(road_user, own_road_user)
+        own = sum((activity.cost for activity in group), Cost())
+        agency, road_user = _cents(before.agency, own.agency), _cents(before.road_user, own.road_user)
         rows.append(
             ClosureRow(
                 closure=closure,
@@ -85,10 +83,10 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 queue_length=shut.queue_length,
                 longest_delay=max(activity.longest_delay for activity in group),
                 chance_over_limit=shut.chance_over_limit,
-                agency_cost=costs[0],
-                road_user_cost=costs[1],
-                total_cost=round(sum(costs), 2),
-                contract_cost=_cents(contract, own_contract),
+                agency_cost=agency,
+                road_user_cost=road_user,
+                total_cost=round(agency + road_user, 2),
+                contract_cost=_cents(before.contract, own.contract),
                 stage=closure.stage,
                 direction=closure.direction,
                 lane=closure.pass_number if place.stage.passes > 1 else None,
@@ -96,9 +94,7 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 cycle_seconds=shut.cycle_seconds,
             )
         )
-        contract += own_contract
-        agency += own_agency
-        road_user += own_road_user
+        before += own
     return rows
 
 

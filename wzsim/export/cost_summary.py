@@ -4,20 +4,7 @@ from collections.abc import Iterator
 
 from wzsim.export.items import itemised, limit_text, usual_habit
 from wzsim.export.places import hours_closed, what_is_closed
-from wzsim.export.workbook import (
-    CHANCE,
-    DOLLARS,
-    HUNDREDTHS,
-    TEXT,
-    WHOLE,
-    Column,
-    Heading,
-    Part,
-    Row,
-    Sheet,
-    Table,
-    under_headings,
-)
+from wzsim.export.workbook import Column, Form, Heading, Part, Row, Sheet, Table, under_headings
 from wzsim.results import Evaluation, SystemOptimum, counted_cost
 
 
@@ -31,7 +18,10 @@ def cost_summary(result: Evaluation) -> Sheet:
         ("Time and traffic", _traffic),
     ):
         if rows := list(figures(result)):
-            parts += Heading(heading), Table([Column("", form=TEXT), Column(""), Column("", form=TEXT)], rows)
+            parts += (
+                Heading(heading),
+                Table([Column("", form=Form.TEXT), Column(""), Column("", form=Form.TEXT)], rows),
+            )
     parts += under_headings(
         {"Rules that the schedule breaks": result.violations, "Warnings": result.warnings}
     )
@@ -39,11 +29,11 @@ def cost_summary(result: Evaluation) -> Sheet:
 
 
 def _dollars(label: str, dollars: float, *, is_total: bool = False) -> Row:
-    return Row([label, dollars, None], DOLLARS, is_total)
+    return Row([label, dollars, None], Form.DOLLARS, is_total)
 
 
 def _figure(label: str, value: float, unit: str) -> Row:
-    return Row([label, value, f" {unit}"], WHOLE if unit == "vehicles" else HUNDREDTHS)
+    return Row([label, value, f" {unit}"], Form.WHOLE if unit == "vehicles" else Form.HUNDREDTHS)
 
 
 def _items(result: Evaluation) -> Iterator[Row]:
@@ -67,7 +57,7 @@ def _expected(result: Evaluation) -> Iterator[Row]:
             label = (
                 f"Chance that the {key.removeprefix('max_')} passes {limit_text(scenario, key)} at least once"
             )
-            yield Row([label, chance, None], CHANCE)
+            yield Row([label, chance, None], Form.CHANCE)
 
 
 def _against_usual(result: Evaluation) -> Iterator[Row]:

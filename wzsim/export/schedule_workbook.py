@@ -9,19 +9,7 @@ from wzsim.export.contractor import contractor_columns, limits_to_keep, particul
 from wzsim.export.cost_summary import cost_summary
 from wzsim.export.items import contract_name
 from wzsim.export.places import has_directions, has_other_kinds, stage_labels
-from wzsim.export.workbook import (
-    CHANCE,
-    DOLLARS,
-    GENERAL,
-    TEXT,
-    WHOLE,
-    Alert,
-    Column,
-    Sheet,
-    Table,
-    under_headings,
-    workbook,
-)
+from wzsim.export.workbook import Alert, Column, Form, Sheet, Table, under_headings, workbook
 from wzsim.results import Evaluation, turns_of
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.wording import work_unit
@@ -41,7 +29,7 @@ def contractor_workbook(result: Evaluation) -> bytes:
     """The closures, a signal's timing and the limits to keep, as an .xlsx file with no price in it."""
     scenario = result.scenario
     columns = [
-        Column(name, values, TEXT if isinstance(values[0], str) else GENERAL)
+        Column(name, values, Form.TEXT if isinstance(values[0], str) else Form.GENERAL)
         for name, values in contractor_columns(result).items()
     ]
     topics = {
@@ -68,7 +56,7 @@ def _columns(result: Evaluation) -> Iterator[Column]:
     yield Column("No.", range(1, len(rows) + 1))
     yield from _times(scenario.clock, "Start", [closure.start for closure in closures])
     yield from _times(scenario.clock, "End", [closure.end for closure in closures])
-    yield Column("Crew", [closure.crew for closure in closures], TEXT)
+    yield Column("Crew", [closure.crew for closure in closures], Form.TEXT)
     yield Column("Hours", [row.hours for row in rows], "0.00", is_summed=True)
     yield Column("Lanes closed", [row.lanes_closed for row in rows])
     yield Column(f"Work ({work_unit(scenario)})", [row.work_length for row in rows], "0.000", is_summed=True)
@@ -79,24 +67,24 @@ def _columns(result: Evaluation) -> Iterator[Column]:
     if not rows or (has_passes and not scenario.work_zone.fixed_length):
         yield Column("Pass", [row.to_pass for row in rows])
     if result.queue_length is None:
-        yield Column("Longest queue (vehicles)", [row.longest_queue for row in rows], WHOLE)
+        yield Column("Longest queue (vehicles)", [row.longest_queue for row in rows], Form.WHOLE)
     else:
         yield Column(f"Longest queue ({unit})", [row.queue_length for row in rows], "0.00")
     yield Column("Longest delay (min)", [row.longest_delay for row in rows], "0.0")
     if scenario.two_lane:
-        yield Column("Longest cycle (s)", [row.cycle_seconds for row in rows], WHOLE)
-    yield Column("Chance of passing a limit", [row.chance_over_limit for row in rows], CHANCE)
-    yield Column("Agency cost", [row.work_cost for row in rows], DOLLARS, is_summed=True)
+        yield Column("Longest cycle (s)", [row.cycle_seconds for row in rows], Form.WHOLE)
+    yield Column("Chance of passing a limit", [row.chance_over_limit for row in rows], Form.CHANCE)
+    yield Column("Agency cost", [row.work_cost for row in rows], Form.DOLLARS, is_summed=True)
     if contract := contract_name(scenario):
-        yield Column(f"{contract} cost", [row.contract_cost for row in rows], DOLLARS, is_summed=True)
-    yield Column("Road user cost", [row.road_user_cost for row in rows], DOLLARS, is_summed=True)
-    yield Column("Total cost", [row.total_cost for row in rows], DOLLARS, is_summed=True)
+        yield Column(f"{contract} cost", [row.contract_cost for row in rows], Form.DOLLARS, is_summed=True)
+    yield Column("Road user cost", [row.road_user_cost for row in rows], Form.DOLLARS, is_summed=True)
+    yield Column("Total cost", [row.total_cost for row in rows], Form.DOLLARS, is_summed=True)
     if scenario.stages:
-        yield Column("Stage", stage_labels(result), TEXT)
+        yield Column("Stage", stage_labels(result), Form.TEXT)
     if has_directions(result):
-        yield Column("Direction", [closure.direction.title() for closure in closures], TEXT)
+        yield Column("Direction", [closure.direction.title() for closure in closures], Form.TEXT)
     if has_other_kinds(result):
-        yield Column("Kind", [KINDS[closure.kind] for closure in closures], TEXT)
+        yield Column("Kind", [KINDS[closure.kind] for closure in closures], Form.TEXT)
 
 
 def _times(clock: Clock, side: str, hours: list[float]) -> Iterator[Column]:
@@ -109,13 +97,13 @@ def _times(clock: Clock, side: str, hours: list[float]) -> Iterator[Column]:
     days = [(moment - origin).days for moment in moments]
     yield Column(f"{side} day", [day + 1 for day in days])
     if clock.weekday is not None:
-        yield Column(f"{side} weekday", [DAY_HEADINGS[(clock.weekday + day) % 7] for day in days], TEXT)
+        yield Column(f"{side} weekday", [DAY_HEADINGS[(clock.weekday + day) % 7] for day in days], Form.TEXT)
     yield Column(f"{side} time", [moment.time() for moment in moments], "hh:mm")
 
 
 def _signal_timing(result: Evaluation) -> Iterator[Sheet]:
     if rows := timing_rows(result.scenario, turns_of(result)):
         words, seconds = timing_columns(rows)
-        columns = [Column(heading, values, TEXT) for heading, values in words.items()]
+        columns = [Column(heading, values, Form.TEXT) for heading, values in words.items()]
         columns += (Column(heading, values, least_width=16) for heading, values in seconds.items())
         yield Sheet("Signal timing", "Signal timing to set, in seconds", [ALL_RED, Table(columns)])

@@ -1,6 +1,6 @@
 """The one writer of workbooks. A sheet is a title, then sentences, headings and tables of typed columns.
 
-    columns = [Column("Road", roads, TEXT), Column("Fee", fees, DOLLARS, is_summed=True)]
+    columns = [Column("Road", roads, Form.TEXT), Column("Fee", fees, Form.DOLLARS, is_summed=True)]
     content = workbook([Sheet("Fees", "Fees by road", ["Each is for one night.", Table(columns)])])
 
 The writer sees to widths, styles, a header that stays in view and pages to print. Text is never a formula.
@@ -11,7 +11,6 @@ import math
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -25,8 +24,6 @@ from wzsim.export.bare_names import BareNames, count_files
 from wzsim.scenario.checked import Scenario
 from wzsim.support.errors import InputError
 
-TEXT, GENERAL, WHOLE, HUNDREDTHS, DOLLARS = "@", "General", "#,##0", "#,##0.00", '"$"#,##0'
-CHANCE = '[<0.01]"under 1%";[>0.99]"over 99%";0%'  # the sample of days tells no finer
 MAX_ROWS, LONGEST_NAME = 1_048_576, 31  # Excel's limits on a sheet
 PAGE_WIDTH, WIDEST_COLUMN = 105, 76  # letters
 LINE_HEIGHT = 15  # points
@@ -43,12 +40,21 @@ _STYLES: dict[str, dict[str, object]] = {
 }
 
 
+class Form:
+    """The usual ones among Excel's number formats."""
+
+    TEXT, GENERAL = "@", "General"
+    WHOLE, HUNDREDTHS = "#,##0", "#,##0.00"
+    DOLLARS, CENTS = '"$"#,##0', '"$"#,##0.00'
+    CHANCE = '[<0.01]"under 1%";[>0.99]"over 99%";0%'  # the sample of days tells no finer
+
+
 class Column(NamedTuple):
-    """A table's column. `form` is one of Excel's number formats, and `TEXT` sets it to the left."""
+    """A table's column. `form` is one of Excel's number formats, and `Form.TEXT` sets it to the left."""
 
     heading: str
     values: Sequence[object] = ()
-    form: str = GENERAL
+    form: str = Form.GENERAL
     is_summed: bool = False
     least_width: int = 7
 
@@ -83,8 +89,7 @@ class Alert(str):
 Part = Table | Heading | str
 
 
-@dataclass(frozen=True)
-class Sheet:
+class Sheet(NamedTuple):
     """`name` is on the tab, and any `title` in the first row."""
 
     name: str
@@ -156,7 +161,7 @@ def _widths(table: Table) -> Iterator[int]:
 
 
 def _letters(value: object, form: str) -> int:
-    if form == CHANCE:
+    if form == Form.CHANCE:
         return len("under 1%")
     if isinstance(value, int | float):
         return len(f"${value:,.0f}.") + len(form.partition(".")[2])
@@ -216,7 +221,8 @@ class _SheetWriter:
                     headers.append(self._add_header(part.columns))
                 for row in _body(part):
                     forms = [
-                        TEXT if column.form == TEXT else row.form or column.form for column in part.columns
+                        Form.TEXT if column.form == Form.TEXT else row.form or column.form
+                        for column in part.columns
                     ]
                     self._add(row.values, "total" if row.is_total else "ruled", forms)
         if len(headers) == 1:
@@ -235,7 +241,7 @@ class _SheetWriter:
     def _add_sentence(self, text: str) -> None:
         style = "alert" if isinstance(text, Alert) else "plain"
         lines = _lines(text, int(1.1 * sum(self._widths)))  # letters are narrow
-        row = self._add([text], style, [GENERAL], lines)
+        row = self._add([text], style, [Form.GENERAL], lines)
         if len(self._widths) > 1:
             self._page.merged_cells.add(f"A{row}:{get_column_letter(len(self._widths))}{row}")
 
@@ -273,6 +279,6 @@ class _SheetWriter:
 def _alignment(place: int, form: str, style: str) -> Alignment:
     if style in ("plain", "alert"):
         return Alignment(wrap_text=True, vertical="top")
-    if form == TEXT:  # the indent parts it from a figure on its left
+    if form == Form.TEXT:  # the indent parts it from a figure on its left
         return Alignment(horizontal="left", wrap_text=True, indent=min(place, 1))
     return Alignment(horizontal="right", wrap_text=True)

@@ -7,26 +7,12 @@ from typing import NamedTuple
 from wzsim.export.items import ITEMS
 from wzsim.export.rates import notes
 from wzsim.export.rates.sheet import LATE_MINUTES, Rate, RateSheet
-from wzsim.export.workbook import (
-    DOLLARS,
-    HUNDREDTHS,
-    TEXT,
-    WHOLE,
-    Column,
-    Heading,
-    Part,
-    Row,
-    Sheet,
-    Table,
-    under_headings,
-    workbook,
-)
+from wzsim.export.workbook import Column, Form, Heading, Part, Row, Sheet, Table, under_headings, workbook
 from wzsim.road.costs import Usage, prices_of, usage_of, user_cost
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import profiles_by_key
 from wzsim.support.clock import DAY_HEADINGS, HOUR_HEADINGS
 
-CENTS = '"$"#,##0.00'
 TRUCKS = "trucks_"  # starts the name of the trucks' part of a quantity, beyond their usual share
 _QUANTITIES = {
     "queuing": ("Time in the queue", "hours"),
@@ -68,8 +54,8 @@ def rate_workbook(rates: RateSheet, warnings: Sequence[str]) -> bytes:
 
 def _table(corner: str, headings: Iterable[str], rows: Sequence[Row]) -> Table:
     """A column of labels, then columns of dollars."""
-    figures = [Column(heading, form=DOLLARS, least_width=12) for heading in headings]
-    return Table([Column(corner, form=TEXT, least_width=22), *figures], rows)
+    figures = [Column(heading, form=Form.DOLLARS, least_width=12) for heading in headings]
+    return Table([Column(corner, form=Form.TEXT, least_width=22), *figures], rows)
 
 
 def _rows_by_hour(week: Sequence[float], form: str) -> list[Row]:
@@ -81,7 +67,7 @@ def _rates(rates: RateSheet, warnings: Sequence[str]) -> Iterator[Part]:
     yield from under_headings({"Warnings": warnings, "Daily road user cost": [notes.DAILY]})
     yield _table("", DAY_HEADINGS, [Row(["All day", *rates.daily.values()])])
     yield from (Heading("Cost of closing for one hour"), notes.HOURLY)
-    yield _table("Hour", DAY_HEADINGS, _rows_by_hour([rate.dollars for rate in rates.hours], DOLLARS))
+    yield _table("Hour", DAY_HEADINGS, _rows_by_hour([rate.dollars for rate in rates.hours], Form.DOLLARS))
     yield from (Heading("Cost of reopening late"), notes.late_in_words(rates))
     if late := [
         Row([window.on_time.when, *(rate.dollars for rate in window.added.values())]) for window in rates.late
@@ -95,9 +81,11 @@ def _traffic(scenario: Scenario) -> Iterator[Table]:
         minutes = [flows[minute // traffic.minutes % len(flows)] for minute in range(168 * 60)]
         week = [fmean(minutes[60 * hour : 60 * (hour + 1)]) for hour in range(168)]
         all_day = Row(
-            ["All day", *(sum(week[24 * day : 24 * (day + 1)]) for day in range(7))], WHOLE, is_total=True
+            ["All day", *(sum(week[24 * day : 24 * (day + 1)]) for day in range(7))],
+            Form.WHOLE,
+            is_total=True,
         )
-        yield _table(_PROFILES.get(key, key), DAY_HEADINGS, [*_rows_by_hour(week, WHOLE), all_day])
+        yield _table(_PROFILES.get(key, key), DAY_HEADINGS, [*_rows_by_hour(week, Form.WHOLE), all_day])
 
 
 class Line(NamedTuple):
@@ -153,11 +141,11 @@ class Working:
 
     def sheet(self, title: str, labelled_rates: Iterable[tuple[str, Rate]]) -> Sheet:
         """Each rate's lines, and their total."""
-        columns = [Column(heading, form=TEXT) for heading in ("Closure", "Item", "Charged on", "Unit")]
-        forms = {"quantity": HUNDREDTHS, "price": f"{CENTS}##", "cost": CENTS}
+        columns = [Column(heading, form=Form.TEXT) for heading in ("Closure", "Item", "Charged on", "Unit")]
+        forms = {"quantity": Form.HUNDREDTHS, "price": f"{Form.CENTS}##", "cost": Form.CENTS}
         for who in ("Cars", "Trucks"):
             columns += (Column(f"{who}: {what}", form=form) for what, form in forms.items())
-        columns.append(Column("Cost", form=CENTS))
+        columns.append(Column("Cost", form=Form.CENTS))
         rows = []
         for label, rate in labelled_rates:
             lines = list(self.lines(rate.usage))
