@@ -11,6 +11,7 @@ from wzsim.scenario.derived import Tables, closure_kind
 from wzsim.scenario.keys.work_zone import Crew, WorkZone
 from wzsim.scenario.values import KeyProblem
 from wzsim.support.errors import suggest
+from wzsim.support.messages import say
 from wzsim.support.public_holidays import state_or_country
 
 
@@ -44,7 +45,7 @@ def _closures(scenario: Tables) -> dict[str, WorkZone | Crew]:
 def _check_ranges(scenario: Tables) -> None:
     for finding in out_of_range(scenario):
         if not finding.is_possible:
-            raise KeyProblem(finding.key, finding.text)
+            raise KeyProblem(finding.key, "{}", finding.text)
 
 
 def _check_road(scenario: Tables) -> None:
@@ -53,16 +54,16 @@ def _check_road(scenario: Tables) -> None:
             closed, open_ = getattr(closure, key), getattr(scenario.mainline, key)
             if None not in (closed, open_) and closed > open_:
                 raise KeyProblem(
-                    f"{table}.{key}", f"is {closed:g}, above mainline.{key} of {open_:g}. Lower it"
+                    f"{table}.{key}", "is {:g}, above `mainline.{}` of {:g}. Lower it", closed, key, open_
                 )
     if scenario.two_lane and scenario.detour and scenario.detour.enabled:
         raise KeyProblem("detour", "is not modelled on a two-lane road. Remove it")
     zone = scenario.work_zone
     if not scenario.two_lane and (zone.control != "flagger" or zone.switch_seconds):
         key = "switch_seconds" if zone.control == "flagger" else "control"
-        advice = 'Set mainline.layout = "two-lane", or remove this'
+        advice = say('`Set mainline.layout = "two-lane"`, or remove this')
         raise KeyProblem(
-            f"work_zone.{key}", f"is for directions that take turns on a two-lane road. {advice}"
+            f"work_zone.{key}", "is for directions that take turns on a two-lane road. {}", advice
         )
 
 
@@ -71,25 +72,29 @@ def _check_lanes(scenario: Tables) -> None:
     leaves_lanes = any(closure_kind(scenario, crew) != "full" for crew in scenario.crews)
     needs_lanes = zone.capacity is None and leaves_lanes and not scenario.two_lane
     if needs_lanes and lanes is None:
-        raise KeyProblem("work_zone.capacity", "is missing. Give it, or give mainline.lanes for an estimate")
+        raise KeyProblem(
+            "work_zone.capacity", "is missing. Give it, or give `mainline.lanes` for an estimate"
+        )
     if needs_lanes and lanes == 1 and not zone.open_lanes:
-        raise KeyProblem("mainline.lanes", "must exceed work_zone.open_lanes, which is at least 1")
+        raise KeyProblem("mainline.lanes", "must exceed `work_zone.open_lanes`, which is at least 1")
     if scenario.limits.max_queue is not None and scenario.queue_length(1) is None:
-        raise KeyProblem("mainline.lanes", "is missing. limits.max_queue is a length, so it needs them")
+        raise KeyProblem("mainline.lanes", "is missing. `limits.max_queue` is a length, so it needs them")
     if scenario.limits.blackout_dates and scenario.clock.date is None:
-        raise KeyProblem("project.start", 'needs a date for limits.blackout_dates, as in "2027-05-07 20:00"')
+        raise KeyProblem(
+            "project.start", 'needs a date for `limits.blackout_dates`<, as in "2027-05-07 20:00"|>'
+        )
 
 
 def _check_crews(scenario: Tables) -> None:
     names = [crew.name for crew in scenario.crews]
     for index, name in enumerate(names):
         if scenario.crew_index(name) != index:
-            raise KeyProblem("crews", f"has two named '{name}'. Rename one")
+            raise KeyProblem("crews", "has two named '{}'. Rename one", name)
     if scenario.project.use_crews == ():
         raise KeyProblem("project.use_crews", "is empty. Name a crew, or leave it out to use all")
     for name in scenario.project.use_crews or ():
         if scenario.crew_index(name) is None:
-            raise KeyProblem("project.use_crews", f"names no crew '{name}'. {suggest(name, names)}")
+            raise KeyProblem("project.use_crews", "names no crew '{}'. {}", name, suggest(name, names))
 
 
 def _check_widths(scenario: Tables) -> None:
@@ -97,20 +102,20 @@ def _check_widths(scenario: Tables) -> None:
     for table, closure in _closures(scenario).items():
         key, open_lanes = f"{table}.open_lanes", closure.open_lanes
         if scenario.two_lane and (open_lanes or 1) > 1:
-            raise KeyProblem(key, f"is {open_lanes}, but a two-lane road keeps one lane open. Remove it")
+            raise KeyProblem(key, "is {}, but a two-lane road keeps one lane open. Remove it", open_lanes)
         if open_lanes and not scenario.two_lane:
             if lanes is None and closure.capacity is None:
                 raise KeyProblem(
-                    key, "needs mainline.lanes to estimate a capacity. Give those, or its capacity"
+                    key, "needs `mainline.lanes` to estimate a capacity. Give those, or its capacity"
                 )
             if lanes and open_lanes >= lanes:
                 raise KeyProblem(
-                    key, f"is {open_lanes}, which closes none of mainline.lanes of {lanes}. Lower it"
+                    key, "is {}, which closes none of `mainline.lanes` of {}. Lower it", open_lanes, lanes
                 )
     needs_lanes = scenario.limits.max_lane_volume and not scenario.two_lane
     if needs_lanes and any(scenario.width(crew).open_lanes is None for crew in scenario.usable_crews):
-        advice = "Give mainline.lanes or work_zone.open_lanes"
-        raise KeyProblem("limits.max_lane_volume", f"needs the number of lanes that stay open. {advice}")
+        advice = say("Give `mainline.lanes` or `work_zone.open_lanes`")
+        raise KeyProblem("limits.max_lane_volume", "needs the number of lanes that stay open. {}", advice)
 
 
 def _check_lengths(scenario: Tables) -> None:
@@ -118,34 +123,37 @@ def _check_lengths(scenario: Tables) -> None:
         return
     if fixed > scenario.road_length + 1e-9:
         road = f"project.{'mileposts' if scenario.project.mileposts else 'road_length'}"
-        clash = f"is {fixed:g}, more than the {scenario.road_length:g} of road in {road}"
-        raise KeyProblem("work_zone.fixed_length", f"{clash}. Correct one of them")
+        clash = say("is {:g}, more than the {:g} of road in `{}`", fixed, scenario.road_length, road)
+        raise KeyProblem("work_zone.fixed_length", "{}. Correct one of them", clash)
     closed, most = fixed + scenario.work_zone.taper_length, scenario.limits.max_closure_length
     if most and closed > most + 1e-9:
-        clash = f"closes {closed:g} with the tapers, over limits.max_closure_length of {most:g}"
-        raise KeyProblem("work_zone.fixed_length", f"{clash}. Correct one of them")
+        clash = say("closes {:g} with the tapers, over `limits.max_closure_length` of {:g}", closed, most)
+        raise KeyProblem("work_zone.fixed_length", "{}. Correct one of them", clash)
 
 
 def _check_holidays(scenario: Tables) -> None:
     if not (region := scenario.limits.holidays):
         return
     if scenario.units == "us" and (question := state_or_country(region)):
-        raise KeyProblem("limits.holidays", question)
+        raise KeyProblem("limits.holidays", "{}", question)
     if scenario.clock.date is None:
-        raise KeyProblem("project.start", 'needs a date for limits.holidays, as in "2027-05-07 20:00"')
+        raise KeyProblem("project.start", 'needs a date for `limits.holidays`<, as in "2027-05-07 20:00"|>')
 
 
 def _check_times(scenario: Tables) -> None:
     project, limits = scenario.project, scenario.limits
     if limits.max_continuous and limits.max_continuous < project.min_closure:
-        clash = f"is {limits.max_continuous:g} h, under project.min_closure of {project.min_closure:g} h"
-        raise KeyProblem("limits.max_continuous", f"{clash}. Correct one of them")
+        clash = say(
+            "is {:g} h, under `project.min_closure` of {:g} h", limits.max_continuous, project.min_closure
+        )
+        raise KeyProblem("limits.max_continuous", "{}. Correct one of them", clash)
     try:
         is_late = scenario.not_before >= project.max_duration
     except ValueError as error:
-        raise KeyProblem("project.not_before", str(error)) from None
+        raise KeyProblem("project.not_before", "{}", str(error)) from None
     if is_late:
-        clash = (
-            f"is not before the end of project.max_duration, at {scenario.clock.label(project.max_duration)}"
+        clash = say(
+            "is not before the end of `project.max_duration`, at {}",
+            scenario.clock.label(project.max_duration),
         )
-        raise KeyProblem("project.not_before", f"{clash}. Make it earlier, or lengthen that")
+        raise KeyProblem("project.not_before", "{}. Make it earlier, or lengthen that", clash)

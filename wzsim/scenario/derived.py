@@ -64,8 +64,8 @@ class Tables(TopLevel):
         """A scenario whose days differ starts on a Monday unless it says otherwise."""
         clock = Clock.starting(self.project.start) if self.project.start else Clock()
         spans = [*(self.limits.windows or ()), *(fee.when for fee in self.costs.lane_rental)]
-        weekly = any(each.weekly for each in self.profiles) or any(
-            len(parse_spans(each)) < 7 for each in spans
+        weekly = any(profile.weekly for profile in self.profiles) or any(
+            len(parse_spans(span)) < 7 for span in spans
         )
         return Clock(clock.minute, 0) if weekly and clock.weekday is None else clock
 
@@ -76,7 +76,7 @@ class Tables(TopLevel):
     @property
     def count_sources(self) -> dict[str, CountSource]:
         """The count behind each profile that has one, by the profile's key."""
-        return {key: each.source for key, each in profiles_by_key(self).items() if each.source}
+        return {key: flow.source for key, flow in profiles_by_key(self).items() if flow.source}
 
     @property
     def capacity(self) -> Capacity:
@@ -240,20 +240,20 @@ def opposing_capacity(scenario: Tables, crew: Crew) -> Capacity:
 
 
 def open_detours(scenario: Tables, direction: str | None = None) -> dict[str, Detour]:
-    """Those that drivers may take, by their keys, in the order in which drivers come to their exits."""
+    """The detours that drivers may take, by their keys, in the order in which drivers come to their exits."""
     given: dict[str, Detour | None] = {"detour": scenario.detour}
-    given |= {f"detours[{number}]": each for number, each in enumerate(scenario.detours, start=1)}
+    given |= {f"detours[{number}]": detour for number, detour in enumerate(scenario.detours, start=1)}
     enabled = [
-        (key, each)
-        for key, each in given.items()
-        if each and each.enabled and direction in (None, each.direction)
+        (key, detour)
+        for key, detour in given.items()
+        if detour and detour.enabled and direction in (None, detour.direction)
     ]
     return dict(sorted(enabled, key=lambda pair: -pair[1].upstream))
 
 
 def detour_names(scenario: Tables, direction: str | None = None) -> list[str]:
-    """In the same order, which for one direction is that of `Road.routes`."""
-    return [each.name for each in open_detours(scenario, direction).values()]
+    """The open detours' names, in the order of their exits. For one direction, that is `Road.routes`'."""
+    return [detour.name for detour in open_detours(scenario, direction).values()]
 
 
 def profiles_by_key(scenario: Tables) -> dict[str, Traffic]:
@@ -261,13 +261,13 @@ def profiles_by_key(scenario: Tables) -> dict[str, Traffic]:
     profiles = {"mainline.traffic": scenario.mainline.traffic}
     if opposing := scenario.mainline.opposing_traffic:
         profiles["mainline.opposing_traffic"] = opposing
-    return profiles | {f"{key}.traffic": each.traffic for key, each in open_detours(scenario).items()}
+    return profiles | {f"{key}.traffic": detour.traffic for key, detour in open_detours(scenario).items()}
 
 
 def typical_weeks(scenario: Tables) -> list[str]:
     """A sentence for each shape that stands in for a count."""
     mainline = (scenario.mainline.traffic, scenario.mainline.opposing_traffic)
-    sentences = [each.typical_week("Traffic") for each in mainline if each]
+    sentences = [traffic.typical_week("Traffic") for traffic in mainline if traffic]
     for key, detour in open_detours(scenario).items():
         road = "the detour" if key == "detour" else detour.name
         sentences.append(detour.traffic.typical_week(f"On {road}, traffic"))

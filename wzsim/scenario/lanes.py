@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from wzsim.scenario.capacity import Width
 from wzsim.scenario.derived import Tables, closure_kind, crew_of, lanes_to_edge, least_closed, width_in_pass
 from wzsim.scenario.stages import stages_left
+from wzsim.support.messages import say
 
 
 def lanes_closed(scenario: Tables, crew: int | str, pass_number: int = 1) -> int | None:
@@ -90,15 +91,16 @@ def interior_lane_doubts(scenario: Tables) -> Iterator[str]:
     """A sentence if a crew may be left between live lanes though the scenario did not ask for that."""
     choice = scenario.work_zone.interior_lane
     if choice is None and (passes := interior_passes(scenario)):
-        yield (
-            f"work_zone.interior_lane is not given, so pass {min(number for _, number in passes)} closes an "
-            "interior lane alone, with traffic on both sides of the crew. The usual layout also closes the "
-            'lanes between it and the nearer edge, and can cost road users far more. Set "with-neighbour" '
-            'for that, or "alone" to keep this.'
+        yield say(
+            "`work_zone.interior_lane` is not given, so pass {} closes an interior lane alone, with "
+            "traffic on both sides of the crew. The usual layout also closes the lanes between it and the"
+            ' nearer edge, and can cost road users far more. Set "with-neighbour" for that, or "alone" to'
+            " keep this.",
+            min((number for _, number in passes)),
         )
     is_unknown = choice == "with-neighbour" and not (scenario.mainline.lanes or scenario.two_lane)
     if is_unknown and any(stage.passes > 1 for stage in stages_left(scenario)):
-        yield (
-            "work_zone.interior_lane changes nothing without mainline.lanes, which tells whether a pass "
-            "works an interior lane. Give the lanes."
+        yield say(
+            "`work_zone.interior_lane` changes nothing without `mainline.lanes`, which tells whether a "
+            "pass works an interior lane. Give the lanes."
         )

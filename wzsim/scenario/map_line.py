@@ -8,6 +8,7 @@ from wzsim.scenario.derived import Tables
 from wzsim.scenario.stages import all_stages
 from wzsim.scenario.units import KM_IN_MILE
 from wzsim.support.geodesy import Point, east_and_north, km_along
+from wzsim.support.messages import say
 from wzsim.support.zones import find_zone
 
 FAR_OFF = 1.5  # the ratio of the line's length to the project's, either way, that draws a warning
@@ -43,7 +44,7 @@ def unplaced_stages(scenario: Tables) -> list[str]:
         key = f"stages[{number}].mileposts"
         if table.mileposts and line:
             if min(table.mileposts) < min(line) or max(table.mileposts) > max(line):
-                needs.append(f"project.mileposts that take in {key}")
+                needs.append(say("`project.mileposts` that take in `{}`", key))
         elif not project.mileposts:
             is_whole = project.road_length or scenario.work_zone.fixed_length
             if line or not (is_whole or math.isclose(table.length, scenario.road_length)):
@@ -55,38 +56,43 @@ def line_doubts(scenario: Tables) -> Iterator[str]:
     if not (line := scenario.location.coordinates):
         return
     if misplaced := _misplaced(line[0], scenario.project.timezone):
-        yield f"location.coordinates begin at [{line[0][0]:g}, {line[0][1]:g}], {misplaced}"
+        yield say("`location.coordinates` begin at <[|>{:g}, {:g}<]|>, {}", line[0][0], line[0][1], misplaced)
         return
     unit = scenario.length_unit
     drawn = km_along(line)[-1] / (KM_IN_MILE if scenario.units == "us" else 1)
     posts = line_mileposts(scenario)
     road = abs(posts[1] - posts[0]) if posts else scenario.road_length
     if not 1 / FAR_OFF <= drawn / road <= FAR_OFF:
-        yield (
-            f"location.coordinates make a line of {drawn:,.2f} {unit}, but the work lies on {road:g} {unit} "
-            "of road. Give points from where it starts to where it ends, or correct project.mileposts."
+        yield say(
+            "`location.coordinates` make a line of {:,.2f} {}, but the work lies on {:g} {} of road. Give"
+            " points from where it starts to where it ends, or correct `project.mileposts`.",
+            drawn,
+            unit,
+            road,
+            unit,
         )
     east, north = east_and_north(line[0], line[-1])
     way = COMPASS.get(scenario.location.direction or "", (0, 0))
     if east * way[0] + north * way[1] < BACKWARDS * math.hypot(east, north):
-        yield (
-            f"location.coordinates run against location.direction, which is {scenario.location.direction}. "
-            "Unless the road is signed so, list the points in the direction of travel."
+        yield say(
+            "`location.coordinates` run against `location.direction`, which is {}. Unless the road is "
+            "signed so, list the points in the direction of travel.",
+            scenario.location.direction,
         )
 
 
 def _misplaced(point: Point, timezone: str | None) -> str | None:
     longitude, latitude = point
-    swapped = f"Put the longitude first, as in [{latitude:g}, {longitude:g}]."
+    swapped = say("Put the longitude first, as in <[|>{:g}, {:g}<]|>.", latitude, longitude)
     if latitude < ANTARCTIC:
-        return f"which is in Antarctica. {swapped}"
+        return say("which is in Antarctica. {}", swapped)
     if not timezone or _is_in_zone(longitude, timezone):
         return None
     if _is_in_zone(-longitude, timezone):
         advice = "Longitudes west of Greenwich are negative, and those east of it are positive."
     else:
         advice = swapped if _is_in_zone(latitude, timezone) else "Correct one of them."
-    return f"which is far from project.timezone, {timezone}. {advice}"
+    return say("which is far from `project.timezone`, {}. {}", timezone, advice)
 
 
 def _is_in_zone(longitude: float, timezone: str) -> bool:

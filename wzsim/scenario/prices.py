@@ -11,6 +11,7 @@ from typing import NamedTuple
 from wzsim.scenario.declaration import keys_of
 from wzsim.scenario.keys.costs import Costs
 from wzsim.scenario.units import KM_IN_MILE
+from wzsim.support.messages import joined, say
 
 CRASHES_BY_DELAY = ("crash_rate", "crash_cost")
 OF_2007 = ("vehicle_operating", *CRASHES_BY_DELAY)
@@ -78,5 +79,6 @@ def source_of(costs: Costs, key: str) -> str:
 def note_on_old_prices(costs: Costs) -> str | None:
     if not (keys := defaults_of_2007(costs)):
         return None
-    advice = "Give your own" if costs.prices else 'For today\'s, set costs.prices = "usdot-2024"'
-    return f"Some prices are defaults of 2007 ({', '.join(keys)}). {advice}."
+    named = joined(", ", (say("`(costs.){}`", key) for key in keys))
+    advice = "Give your own" if costs.prices else say('For today\'s, `set costs.prices = "usdot-2024"`')
+    return say("Some prices are defaults of 2007 ({}). {}.", named, advice)

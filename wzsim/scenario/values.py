@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from wzsim.support.clock import NUMBERED_DAY, Clock, format_time, parse_dates, parse_spans, parse_time
+from wzsim.support.messages import say
 from wzsim.support.public_holidays import known_region
 from wzsim.support.zones import roads_zone
 
@@ -18,10 +19,13 @@ Item = TypeVar("Item")
 
 
 class KeyProblem(ValueError):
-    """A fault found by a section's own check, with the key inside that section to blame."""
+    """A fault found by a section's own check, with the key inside that section to blame.
 
-    def __init__(self, key: str, message: str) -> None:
-        super().__init__(message)
+    Its text follows the key, and is a template and its values, as `say` takes them. So it is no f-string.
+    """
+
+    def __init__(self, key: str, template: str, *values: object, kind: str = "") -> None:
+        super().__init__(say(template, *values, kind=kind))
         self.key = key
 
 
@@ -51,7 +55,7 @@ def _printable(text: str) -> str:
 
 def _above_zero(number: float) -> float:
     if number < SMALLEST:
-        raise ValueError(f"must be above 0 (at least {SMALLEST:f}), not {number:g}")
+        raise ValueError(say("must be above 0< (at least {:f})|>, not {:g@}", SMALLEST, number))
     return number
 
 

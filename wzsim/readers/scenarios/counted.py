@@ -1,6 +1,5 @@
 """Traffic that a scenario takes from a count file."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import fmean
@@ -8,12 +7,13 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
-from wzsim.readers.scenarios.faults import explain
+from wzsim.readers.scenarios.faults import fault_in
 from wzsim.readers.scenarios.short_counts import fill_week
 from wzsim.scenario.keys.traffic import A_WEEK, Traffic, flows_by_day
 from wzsim.scenario.values import KeyProblem, Name, Section, Word
 from wzsim.support.clock import WEEKDAYS
-from wzsim.support.errors import CountNote, InputError
+from wzsim.support.errors import CountNote, InputError, warn
+from wzsim.support.messages import Message, say
 
 Locate = Callable[[str], Path]
 """Finds the file that a scenario names."""
@@ -48,7 +48,7 @@ def _traffic_tables(data: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     """Each profile's key, and whatever stands under it."""
     roads = {key: data.get(key) for key in ("mainline", "detour")}
     if isinstance(data.get("detours"), list):
-        roads |= {f"detours[{number}]": each for number, each in enumerate(data["detours"], start=1)}
+        roads |= {f"detours[{number}]": detour for number, detour in enumerate(data["detours"], start=1)}
     for key, road in roads.items():
         if isinstance(road, dict):
             yield f"{key}.traffic", road.get("traffic")
@@ -78,18 +78,19 @@ def _profile(
         file = CountFile.model_validate(keys)
         counts = read_counts(locate(file.counts), **file.model_dump(exclude={"counts"}))
     except ValidationError as error:
-        key, text = explain(error, CountFile)
-        raise InputError(f"{place}.{key} {text}") from None
+        raise InputError(fault_in(error, CountFile, f"{place}.")) from None
     except InputError as error:
-        keyed = " In a scenario, each flag is a key beside counts, as in column = 'NB' or sum_over." * (
-            "--" in str(error) and "\n" not in str(error)
-        )
-        raise InputError(f"{place}.counts: {error}{keyed}") from None
+        fault = say("<{}.counts: |>{}", place, error)
+        if fault.flags and "\n" not in fault:
+            fault += say(
+                "< In a scenario, each flag is a key beside counts, as in column = 'NB' or sum_over.|>"
+            )
+        raise InputError(fault) from None
     counted = list(counts.volumes.values())
     week = fill_week(counted, given, place)
     notes = (*counts.notes, *week.notes)
     for note in notes:
-        warnings.warn(f"{file.counts}: {note}", CountNote, stacklevel=2)
+        warn(CountNote(Message(note).about(file.counts)))
     by_hour = [[flow for day in counted if (flow := day[hour]) is not None] for hour in range(24)]
     return week.volumes, {
         "file": file.counts,

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ValidationError
 
 from wzsim.scenario.values import KeyProblem
 from wzsim.support.errors import suggest
+from wzsim.support.messages import Figure, Message, say
 
 _REQUIREMENTS = {
     "float_type": "must be a number",
@@ -16,9 +17,9 @@ _REQUIREMENTS = {
     "tuple_type": "must be a list in [brackets]",
     "model_type": "must be a table of keys",
     "finite_number": "must be a finite number",
-    "greater_than_equal": "must be at least {ge:,.15g}",
-    "less_than_equal": "must be at most {le:,.15g}",
-    "less_than": "must be under {lt:,.15g}",
+    "greater_than_equal": "must be at least {ge:,.15g@}",
+    "less_than_equal": "must be at most {le:,.15g@}",
+    "less_than": "must be under {lt:,.15g@}",
     "literal_error": "must be {expected}",
     "string_too_long": "must have at most {max_length} characters",
 }
@@ -29,6 +30,12 @@ def explain(error: ValidationError, model: type[BaseModel]) -> tuple[str, str]:
     finding = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
     key, text = explain_finding(finding, model)
     return key, text + _as_a_share(finding) + _keys_of_table(finding, model)
+
+
+def fault_in(error: ValidationError, model: type[BaseModel], table: str = "") -> Message:
+    """The key at fault and what is wrong with it, as one message. `table` is a prefix for the key."""
+    key, text = explain(error, model)
+    return say("`{}` {}", table + key, text)
 
 
 def _as_a_share(finding: Mapping[str, Any]) -> str:
@@ -51,15 +58,16 @@ def _keys_of_table(finding: Mapping[str, Any], model: type[BaseModel]) -> str:
 
 
 def explain_finding(finding: Mapping[str, Any], model: type[BaseModel]) -> tuple[str, str]:
-    """The same for one of an error's findings."""
+    """The dotted key that one of pydantic's findings blames, and what is wrong with it."""
     kind, place, context = finding["type"], list(finding["loc"]), finding.get("ctx", {})
     if isinstance(cause := context.get("error"), KeyProblem):
         place.append(cause.key)
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
+    text: str
     if kind == "extra_forbidden":
         text = f"is not a known key. {_nearest_key(model, [p for p in place if isinstance(p, str)])}"
     elif kind == "missing":
-        text = "is missing. Add it"
+        text = say("is missing. Add it", kind="missing")
     elif kind == "value_error":
         text = str(cause)
     elif kind in ("too_long", "too_short"):
@@ -68,10 +76,16 @@ def explain_finding(finding: Mapping[str, Any], model: type[BaseModel]) -> tuple
         )
         text = f"has {len(finding['input'])} entries. Give {bound}"
     elif kind in _REQUIREMENTS:
-        text = f"{_REQUIREMENTS[kind].format(**context)}, not {_brief(finding['input'])}"
+        given = finding["input"]
+        shown = _brief(given)
+        if context.keys() & {"ge", "le", "lt"}:
+            shown = Message().with_parts([Figure(shown, given)])
+        text = say(
+            _REQUIREMENTS[kind] + ", not {}", shown, kind="missing" if given is None else "", **context
+        )
     else:
         text = finding["msg"]
-    return key, text if text.endswith((".", "?")) else f"{text}."
+    return key, text if text.endswith((".", "?")) else text + "."
 
 
 def _brief(value: Any) -> str:

@@ -1,6 +1,5 @@
 """Scenarios from TOML files, with single keys overridden."""
 
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ from pydantic import ValidationError
 
 from wzsim.findings.doubts import doubts
 from wzsim.readers.scenarios.counted import Locate, read_count_files
-from wzsim.readers.scenarios.faults import explain
+from wzsim.readers.scenarios.faults import fault_in
 from wzsim.readers.scenarios.overrides import follow_stages, lower_keys, put
 from wzsim.readers.scenarios.road_only import NO_LENGTH, fill_in_job, has_job
 from wzsim.readers.scenarios.strategies import check_keys, read_strategies_counts
@@ -17,8 +16,9 @@ from wzsim.readers.scenarios.toml_text import parse_toml
 from wzsim.scenario.checked import Scenario
 from wzsim.support import bundle
 from wzsim.support.arguments import check_types
-from wzsim.support.errors import InputError, InputWarning
+from wzsim.support.errors import InputError, gathering, warn
 from wzsim.support.files import read_text
+from wzsim.support.messages import Message
 
 
 def load_scenario(source: str | Path | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
@@ -32,21 +32,23 @@ def load_scenario(source: str | Path | Scenario, overrides: Mapping[str, Any] | 
 
 
 def load_road(source: str | Path | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """As `load_scenario`, with stand-ins for any crews, project or setup figures that are not given."""
+    """Read a scenario, with stand-ins for any crews, project or setup figures that are not given."""
     return _load(source, overrides or {}, needs_job=False)
 
 
 def load_for_chart(source: str | Path | Scenario, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """As `load_scenario`, but a road with no crews needs no job. Its chart says what length it is for."""
+    """Read a scenario, of which a road with no crews needs no job. Its chart says what length it is for."""
     try:
         return load_scenario(source, overrides)
     except InputError as error:
         refusal = error
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", f".*{NO_LENGTH}", InputWarning)
+    with gathering() as heard:
         road = load_road(source, overrides)
     if has_job(road):
         raise refusal
+    for warning in heard:
+        if Message(warning).kind != NO_LENGTH:
+            warn(warning)
     return road
 
 
@@ -59,7 +61,7 @@ def _load(source: str | Path | Scenario, overrides: Mapping[str, Any], needs_job
 
 
 def checked_again(scenario: Scenario, locate: Locate) -> Scenario:
-    """As `load_scenario` gives it, but reading no file other than those that `locate` finds."""
+    """The scenario after all the checks of loading. They read only the files that `locate` finds."""
     return _build(scenario.model_dump(exclude_unset=True), {}, "scenario", locate, needs_job=True)
 
 
@@ -70,7 +72,7 @@ def parse_scenario(
     try:
         tables = parse_toml(text)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(Message(error).about(name)) from None
     except (ValueError, RecursionError) as error:
         advice = "Text and times need straight quotes; numbers take a decimal point and no commas."
         raise InputError(f"{name}: is not valid TOML: {error}. {advice}") from None
@@ -102,10 +104,9 @@ def _build(
         scenario = read_strategies_counts(scenario, locate)
         check_keys(scenario)
     except ValidationError as error:
-        key, text = explain(error, Scenario)
-        raise InputError(f"{name}: {key} {text}") from None
+        raise InputError(fault_in(error, Scenario).about(name)) from None
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(Message(error).about(name)) from None
     for doubt in (*assumed, *doubts(scenario)):
-        warnings.warn(f"{name}: {doubt}", InputWarning, 2)
+        warn(Message(doubt).about(name))
     return scenario

@@ -6,11 +6,12 @@ from typing import Any
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import Tables
 from wzsim.scenario.values import SMALLEST
+from wzsim.support.messages import say
 
 NO_CREW = "(no crew given)"
 ASSUMED_LENGTH = 1.0
 WEEK_HOURS = 168.0
-NO_LENGTH = "work_zone.fixed_length is not given"
+NO_LENGTH = "no length"  # the kind of the warning that one is assumed
 
 
 def fill_in_job(data: dict[str, Any]) -> list[str]:
@@ -35,8 +36,13 @@ def fill_in_job(data: dict[str, Any]) -> list[str]:
     zone["fixed_length"] = ASSUMED_LENGTH
     unit = "mile" if str(data.get("units")).strip().lower() == "us" else "km"
     return [
-        f"{NO_LENGTH}, so the closure is taken to be {ASSUMED_LENGTH:g} {unit} long. "
-        "Give it, since the time lost past a closure and the risk of crashes grow with its length."
+        say(
+            "`work_zone.fixed_length` is not given, so the closure is taken to be {:g} {} long. "
+            "Give it, since the time lost past a closure and the risk of crashes grow with its length.",
+            ASSUMED_LENGTH,
+            unit,
+            kind=NO_LENGTH,
+        )
     ]
 
 

@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from wzsim.support.clock import WEEKDAYS
+from wzsim.support.messages import say
 
 WORKING_DAYS = 5
 SPANS_SHOWN = 4
@@ -41,7 +42,7 @@ def fill_week(
             if flow is None:
                 is_known = day < WORKING_DAYS and weekday[hour] is not None
                 gaps["averaged" if is_known else "uncounted"].append(day * 24 + hour)
-                flow = next(each for each in (weekday[hour], any_day[hour], any_hour) if each is not None)
+                flow = next(mean for mean in (weekday[hour], any_day[hour], any_hour) if mean is not None)
             volumes[name] += [flow] * parts
     return FilledWeek(volumes, tuple(_spans(gaps["uncounted"])), tuple(_notes(gaps, bool(given), key)))
 
@@ -67,12 +68,26 @@ def _notes(gaps: dict[str, list[int]], has_volumes: bool, key: str) -> Iterator[
     if hours := gaps["averaged"]:
         yield f"Weekday hours that were not counted take the mean of the counted weekdays: {_listed(hours)}."
     if hours := gaps["given"]:
-        yield f"Hours that were not counted take their flows from {key}.volumes: {_listed(hours)}."
+        yield say(
+            "Hours that were not counted take their flows from <{}.volumes|those that were typed in>: {}.",
+            key,
+            _listed(hours),
+        )
     elif has_volumes:
-        yield f"{key}.volumes was not used, because the count covers all of its hours."
+        yield say(
+            "<{}.volumes was|The flows that were typed in were> not used, because the count covers all "
+            "of <its|their> hours.",
+            key,
+        )
     if hours := gaps["uncounted"]:
         days = "weekend" if hours[0] >= WORKING_DAYS * 24 else "daily"
         yield (
-            f"No closure is planned in the hours that were never counted: {_listed(hours)}. To use them, "
-            f"give their flows beside counts in [{key}], as volumes.{days} = [24 flows from 00:00]."
+            say(
+                "No closure is planned in the hours that were never counted: {}. To use them, give their "
+                "flows <beside counts in [{}], as volumes.{} = [24 flows from 00:00]|under “Flows for hours"
+                " that were not counted”>.",
+                _listed(hours),
+                key,
+                days,
+            )
         )

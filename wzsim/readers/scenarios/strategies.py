@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from wzsim.readers.scenarios.counted import Locate, read_count_files
-from wzsim.readers.scenarios.faults import explain
+from wzsim.readers.scenarios.faults import fault_in
 from wzsim.readers.scenarios.overrides import follow_stages, lower_keys, parts_of, put, table_at
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.stages import may_have_opposing_traffic
 from wzsim.scenario.keys.strategies import StrategyTable, setting_lines
 from wzsim.support.errors import InputError
+from wzsim.support.messages import say
 
 
 class Refusal(NamedTuple):
@@ -28,7 +29,7 @@ def scenario_of(scenario: Scenario, strategy: StrategyTable) -> Scenario | Refus
         del data["strategies"]
         return Scenario.model_validate(data)
     except ValidationError as error:
-        reason = " ".join(explain(error, Scenario))
+        reason = fault_in(error, Scenario)
         if any(finding["loc"] for finding in error.errors()):
             raise _fault(strategy, reason) from None
         return Refusal(reason)
@@ -43,7 +44,7 @@ def check_keys(scenario: Scenario) -> None:
             Scenario.model_validate(_tables(scenario, dict(strategy.set)))
         except ValidationError as error:
             if any(finding["type"] == "extra_forbidden" for finding in error.errors()):
-                raise _fault(strategy, " ".join(explain(error, Scenario))) from None
+                raise _fault(strategy, fault_in(error, Scenario)) from None
         except InputError:
             continue
 
@@ -52,7 +53,7 @@ def read_strategies_counts(scenario: Scenario, locate: Locate) -> Scenario:
     """Put the traffic in place of each count file that a strategy names, so that it needs no other file."""
     if not scenario.strategies:
         return scenario
-    strategies = tuple(_with_counts(scenario, each, locate) for each in scenario.strategies)
+    strategies = tuple(_with_counts(scenario, strategy, locate) for strategy in scenario.strategies)
     return scenario.model_copy(update={"strategies": strategies})
 
 
@@ -73,8 +74,8 @@ def _with_counts(scenario: Scenario, strategy: StrategyTable, locate: Locate) ->
 
 def _without_none(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _without_none(each) for key, each in value.items() if each is not None}
-    return [_without_none(each) for each in value] if isinstance(value, list | tuple) else value
+        return {key: _without_none(part) for key, part in value.items() if part is not None}
+    return [_without_none(part) for part in value] if isinstance(value, list | tuple) else value
 
 
 def _tables(scenario: Scenario, settings: dict[str, Any]) -> dict[str, Any]:
@@ -98,4 +99,4 @@ def _drop_opposing(data: dict[str, Any]) -> None:
 
 
 def _fault(strategy: StrategyTable, text: str) -> InputError:
-    return InputError(f"in the strategy '{strategy.name}', {text}")
+    return InputError(say("in the strategy '{}', {}", strategy.name, text))

@@ -25,7 +25,7 @@ def parse_toml(text: str) -> dict[str, Any]:
     """
     pieces = _QUOTED.split(text)
     pieces[::2] = [_ODD_SPACE.sub(" ", piece) for piece in pieces[::2]]
-    bare = "".join("q" + "\n" * each.count("\n") if n % 2 else each for n, each in enumerate(pieces))
+    bare = "".join("q" + "\n" * piece.count("\n") if at % 2 else piece for at, piece in enumerate(pieces))
     if long_key := _LONG_KEY.search(bare):
         line = bare.count("\n", 0, long_key.start()) + 1
         raise InputError(f"line {line} has a key of more than {MOST_PARTS} parts. Is it the right file?")

@@ -4,6 +4,7 @@ from operator import attrgetter
 
 from wzsim.scenario.derived import Tables
 from wzsim.scenario.values import KeyProblem
+from wzsim.support.messages import say
 
 NEEDS_STANDARD = (
     "stages",
@@ -20,24 +21,26 @@ NEEDS_MULTILANE = ("drivers.patience", "work_zone.capacity_drop", "detours")
 
 def check_combinations(scenario: Tables) -> None:
     if scenario.conventions == "tang-2008":
-        advice = 'Set conventions = "standard", or remove this'
-        _refuse(scenario, NEEDS_STANDARD, f"is not part of the tang-2008 conventions. {advice}")
+        advice = say('`Set conventions = "standard"`, or remove this')
+        _refuse(scenario, NEEDS_STANDARD, say("is not part of the tang-2008 conventions. {}", advice))
         if scenario.detour and not scenario.detour.trucks:
-            raise KeyProblem("detour.trucks", f"is not part of the tang-2008 conventions. {advice}")
+            raise KeyProblem("detour.trucks", "is not part of the tang-2008 conventions. {}", advice)
         if scenario.work_zone.control != "flagger":
-            raise KeyProblem("work_zone.control", f"is always a flagger under tang-2008. {advice}")
+            raise KeyProblem("work_zone.control", "is always a flagger under tang-2008. {}", advice)
     if scenario.detour and scenario.detours:
         raise KeyProblem("detours", "cannot stand beside [detour]. Make that one more of the [[detours]]")
-    numbered = {f"detours[{number}]": each for number, each in enumerate(scenario.detours, start=1)}
+    numbered = {f"detours[{number}]": detour for number, detour in enumerate(scenario.detours, start=1)}
     for key, detour in {"detour": scenario.detour, **numbered}.items():
         if detour and detour.name.strip().casefold() == "mainline":
             raise KeyProblem(
-                f"{key}.name", f"cannot be '{detour.name}', which names the road itself in results. Rename it"
+                f"{key}.name",
+                "cannot be '{}', which names the road itself in results. Rename it",
+                detour.name,
             )
-    names = [each.name.casefold() for each in scenario.detours]
+    names = [detour.name.casefold() for detour in scenario.detours]
     for number, name in enumerate(names):
         if name in names[:number]:
-            raise KeyProblem("detours", f"has two named '{scenario.detours[number].name}'. Rename one")
+            raise KeyProblem("detours", "has two named '{}'. Rename one", scenario.detours[number].name)
     if scenario.two_lane:
         _refuse(scenario, NEEDS_MULTILANE, "is not modelled on a two-lane road. Remove it")
 
@@ -45,4 +48,4 @@ def check_combinations(scenario: Tables) -> None:
 def _refuse(scenario: Tables, keys: tuple[str, ...], why: str) -> None:
     for key in keys:
         if attrgetter(key)(scenario):
-            raise KeyProblem(key, why)
+            raise KeyProblem(key, "{}", why)

@@ -6,6 +6,7 @@ from operator import attrgetter
 from wzsim.scenario.derived import Tables
 from wzsim.scenario.keys.location import EXAMPLE_LINE
 from wzsim.support.errors import InputError
+from wzsim.support.messages import joined, say
 
 _EXAMPLES = {
     "location.road": '"I-95"',
@@ -18,19 +19,26 @@ _EXAMPLES = {
 
 
 def missing_keys(scenario: Tables, keys: Iterable[str]) -> list[str]:
-    """Those that are not given, each with an example. `project.start` counts only with a date."""
+    """The keys that are not given, each with an example. `project.start` counts only with a date."""
     missing = []
     for key in keys:
         if key == "project.start":
             if scenario.clock.date is None:
-                missing.append('a date in project.start (as in "2027-06-07 20:00")')
+                missing.append(say('a date in `project.start`< (as in "2027-06-07 20:00")|>'))
         elif attrgetter(key)(scenario) is None:
-            missing.append(f"{key} (as in {_EXAMPLES[key]})")
+            missing.append(say("`{}`< (as in {})|>", key, _EXAMPLES[key]))
     return missing
 
 
 def check_given(missing: Sequence[str], purpose: str) -> None:
-    """Ask for all of them at once."""
+    """Ask at once for all the keys that are missing."""
     if missing:
-        listed = " and ".join(filter(None, (", ".join(missing[:-1]), missing[-1])))
-        raise InputError(f"{purpose}, the scenario needs {listed}. Add {'them' if missing[1:] else 'it'}.")
+        listed = joined(" and ", filter(None, (joined(", ", missing[:-1]), missing[-1])))
+        raise InputError(
+            say(
+                "{}, the <scenario|form> needs {}. Add {}<| under “The work”>.",
+                purpose,
+                listed,
+                "them" if missing[1:] else "it",
+            )
+        )

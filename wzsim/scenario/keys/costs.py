@@ -155,7 +155,9 @@ class Costs(Section):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not self.prices and "value_of_time" not in self.model_fields_set:
-            raise KeyProblem("value_of_time", 'is missing. Add it, or set costs.prices = "usdot-2024"')
+            raise KeyProblem(
+                "value_of_time", 'is missing. Add it, or `set costs.prices = "usdot-2024"`', kind="missing"
+            )
         if (self.incentive or self.disincentive) and self.target_duration is None:
             raise KeyProblem("target_duration", "is missing. An incentive or disincentive counts from it")
         return self

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from wzsim.scenario.declaration import Range, optional
 from wzsim.scenario.units import MINUTES, SHARE
 from wzsim.scenario.values import Amount, Section, Share
+from wzsim.support.messages import say
 
 
 class Variability(Section):
@@ -34,14 +35,23 @@ def _least_and_most(value: Any) -> Any:
     if not isinstance(value, list | tuple | str):
         return value, value
     if isinstance(value, str) or len(value) != 2:
-        raise ValueError("must be the least and the most minutes, as in [0, 30], or one number for all")
+        raise ValueError(
+            say("must be the least and the most minutes<, as in [0, 30]|>, or one number for all")
+        )
     return value
 
 
 def _in_order(minutes: tuple[float, float]) -> tuple[float, float]:
     least, most = minutes
     if least > most:
-        raise ValueError(f"must give the least minutes first, as in [{most:g}, {least:g}]")
+        raise ValueError(
+            say(
+                "must <give the least minutes first, as in [{:g}, {:g}]|be no more than "
+                "`drivers.patience[2]`>",
+                most,
+                least,
+            )
+        )
     return minutes
 
 

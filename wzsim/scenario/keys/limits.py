@@ -88,6 +88,7 @@ class Limits(Section):
     def _check(self) -> Self:
         if self.reliability and self.max_queue is None and self.max_delay is None:
             raise KeyProblem(
-                "reliability", "is the chance of keeping max_queue and max_delay. Give one of them"
+                "reliability",
+                "is the chance of keeping `(limits.)max_queue` and `(limits.)max_delay`. Give one of them",
             )
         return self

@@ -9,6 +9,7 @@ from wzsim.scenario.declaration import optional
 from wzsim.scenario.units import DEGREES
 from wzsim.scenario.values import Name, Section, Word
 from wzsim.support.geodesy import Point, km_along
+from wzsim.support.messages import say
 
 MAX_POINTS = 10_000
 EXAMPLE_LINE = "[[-77.47, 37.60], [-77.45, 37.66]]"
@@ -38,25 +39,37 @@ def heading_named(value: Any) -> Any:
 def _point(value: Any, number: int) -> Point:
     """A third number, the height that mapping programs add, is passed over."""
     is_point = isinstance(value, list | tuple) and len(value) in (2, 3)
-    if not is_point or any(type(each) not in (int, float) for each in value):
+    if not is_point or any(type(degrees) not in (int, float) for degrees in value):
         raise ValueError(
-            f"needs two numbers, [longitude, latitude], for point {number}, as in {EXAMPLE_LINE}"
+            say(
+                "needs two numbers, <[longitude, latitude]|its longitude and its latitude>, for point {}<, "
+                "as in {}|>",
+                number,
+                EXAMPLE_LINE,
+            )
         )
     longitude, latitude = value[:2]
     if abs(longitude) <= 180 and abs(latitude) <= 90:
         return float(longitude), float(latitude)
-    found = f"has [{longitude}, {latitude}] for point {number}"
+    found = say("has <[|>{}, {}<]|> for point {}", longitude, latitude, number)
     if abs(latitude) <= 180 and abs(longitude) <= 90:
-        raise ValueError(f"{found}. Put the longitude first, as in [{latitude}, {longitude}]")
-    raise ValueError(f"{found}, which is not on the globe. Give degrees (WGS 84), as in {EXAMPLE_LINE}")
+        raise ValueError(say("{}. Put the longitude first, as in <[|>{}, {}<]|>", found, latitude, longitude))
+    raise ValueError(
+        say("{}, which is not on the globe. Give degrees (WGS 84)<, as in {}|>", found, EXAMPLE_LINE)
+    )
 
 
 def _line(value: Any) -> tuple[Point, ...]:
     if not isinstance(value, list | tuple) or len(value) < 2:
-        raise ValueError(f"must be two or more [longitude, latitude] points, as in {EXAMPLE_LINE}")
+        raise ValueError(
+            say(
+                "must be two or more <[longitude, latitude] points, as in {}|points, one a line>",
+                EXAMPLE_LINE,
+            )
+        )
     if len(value) > MAX_POINTS:
         raise ValueError(f"has {len(value):,} points. Give at most {MAX_POINTS:,}")
-    line = tuple(_point(each, number) for number, each in enumerate(value, start=1))
+    line = tuple(_point(pair, number) for number, pair in enumerate(value, start=1))
     if not km_along(line)[-1]:
         raise ValueError("has all its points in one place. Give where the work starts and where it ends")
     return line

@@ -9,6 +9,7 @@ from wzsim.scenario.declaration import ANY_SPEED, Range, optional, required
 from wzsim.scenario.keys.traffic import MISREAD_COUNT, Traffic
 from wzsim.scenario.units import FLOW, SHORT_LENGTH, SPEED
 from wzsim.scenario.values import KeyProblem, Lanes, Positive, Section, Word
+from wzsim.support.messages import say
 
 MAX_MEAN_LOAD = 0.99
 
@@ -73,13 +74,16 @@ class Mainline(Section):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.jam_spacing is not None and self.vehicle_spacing is not None:
-            clash = "cannot stand beside vehicle_spacing, which asks for a stacked queue"
-            raise KeyProblem("jam_spacing", f"{clash}. Remove one")
+            clash = say("cannot stand beside `(mainline.)vehicle_spacing`, which asks for a stacked queue")
+            raise KeyProblem("jam_spacing", "{}. Remove one", clash)
         if self.layout == "two-lane":
             self.fill_opposing_traffic()
             if self.opposing_traffic is None:
-                advice = "A two-lane road needs both directions. Give it, or give traffic as a two-way aadt"
-                raise KeyProblem("opposing_traffic", f"is missing. {advice}")
+                advice = say(
+                    "A two-lane road needs both directions. Give it, or <give traffic as a two-way aadt|"
+                    "type an AADT for both>"
+                )
+                raise KeyProblem("opposing_traffic", "is missing. {}", advice)
         elif self.capacity is None:
             raise KeyProblem("capacity", "is missing. Give the open road's vehicles an hour, one way")
         else:
@@ -103,5 +107,5 @@ class Mainline(Section):
         if traffic and (mean := fmean(traffic.flows())) > MAX_MEAN_LOAD * capacity:
             load = f"averages {mean:,.0f} vph on a road of {capacity:,g}, so a queue would never clear"
             if traffic.source:
-                raise KeyProblem(key, f"{load}. That is far over the road's capacity. {MISREAD_COUNT}")
-            raise KeyProblem(key, f"{load}. Lower it or raise mainline.capacity")
+                raise KeyProblem(key, "{}. That is far over the road's capacity. {}", load, MISREAD_COUNT)
+            raise KeyProblem(key, "{}. Lower it or raise `mainline.capacity`", load)

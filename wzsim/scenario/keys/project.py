@@ -23,6 +23,7 @@ from wzsim.scenario.values import (
     Zone,
 )
 from wzsim.support.clock import DAY
+from wzsim.support.messages import say
 
 MAX_INTERVALS = 36_000
 MAX_STAGES = 100
@@ -30,8 +31,11 @@ MAX_STAGES = 100
 
 def _road_between(mileposts: tuple[float, ...]) -> float:
     if len(mileposts) != 2 or abs(mileposts[1] - mileposts[0]) < SMALLEST:
-        advice = "Give where the work starts and ends, in the direction of travel, as in [12.4, 17.9]"
-        raise KeyProblem("mileposts", f"must be two different numbers. {advice}")
+        advice = say(
+            "Give where the work starts and ends, in the direction of travel, as in <[12.4, 17.9]|12.4 "
+            "and 17.9>"
+        )
+        raise KeyProblem("mileposts", "must be two different numbers. {}", advice)
     return round(abs(mileposts[1] - mileposts[0]), 9)
 
 
@@ -117,14 +121,18 @@ class Project(Section):
     def _check(self) -> Self:
         minutes = self.interval_minutes
         if minutes < 1 or abs(self.interval * 60 - minutes) > 0.02 or DAY % minutes:
-            advice = "Use whole minutes that divide a day, such as 0.25, 0.5 or 1"
-            raise KeyProblem("interval", f"is {self.interval:g} h. {advice}")
+            advice = say("Use whole minutes that divide a day, such as <0.25, 0.5 or 1|15, 30 or 60>")
+            raise KeyProblem("interval", "is {:g h@}. {}", self.interval, advice)
         if self.intervals > MAX_INTERVALS:
-            size = f"makes {self.intervals:,} intervals, over the limit of {MAX_INTERVALS:,}"
-            raise KeyProblem("max_duration", f"{size}. Shorten it or lengthen project.interval")
+            size = say(
+                "makes {:,} <intervals|time steps>, over the limit of {:,}", self.intervals, MAX_INTERVALS
+            )
+            raise KeyProblem("max_duration", "{}. Shorten it or lengthen `project.interval`", size)
         if self.work_left < SMALLEST:
-            clash = f"is {self.completed:g}, which leaves nothing of project.length of {self.length:g}"
-            raise KeyProblem("completed", f"{clash}. Lower it")
+            clash = say(
+                "is {:g}, which leaves nothing of `project.length` of {:g}", self.completed, self.length
+            )
+            raise KeyProblem("completed", "{}. Lower it", clash)
         return self
 
     @model_validator(mode="after")
@@ -133,8 +141,10 @@ class Project(Section):
             return self
         _road_between(self.mileposts)
         if self.road_length is not None and not math.isclose(self.road_length, self.road, abs_tol=SMALLEST):
-            clash = f"is {self.road_length:g}, but project.mileposts lie {self.road:g} apart"
-            raise KeyProblem("road_length", f"{clash}. Remove road_length, or correct one of them")
+            clash = say("is {:g}, but `project.mileposts` lie {:g} apart", self.road_length, self.road)
+            raise KeyProblem(
+                "road_length", "{}. Remove `(project.)road_length`, or correct one of them", clash
+            )
         return self
 
     @property

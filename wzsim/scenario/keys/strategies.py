@@ -49,8 +49,8 @@ def dotted_keys(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[st
 def setting_lines(settings: Mapping[str, Any]) -> list[str]:
     """Each as `key = value`, which reads as TOML and after `--set`."""
     return [
-        f"{'.'.join(map(_key_text, key.split('.')))} = {value_as_toml(each)}"
-        for key, each in settings.items()
+        f"{'.'.join(map(_key_text, key.split('.')))} = {value_as_toml(part)}"
+        for key, part in settings.items()
     ]
 
 
@@ -62,7 +62,7 @@ def value_as_toml(value: Any) -> str:
     """A value as TOML on one line."""
     if isinstance(value, Mapping):
         return (
-            "{" + ", ".join(f"{_key_text(key)} = {value_as_toml(each)}" for key, each in value.items()) + "}"
+            "{" + ", ".join(f"{_key_text(key)} = {value_as_toml(part)}" for key, part in value.items()) + "}"
         )
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(value_as_toml, value))}]"
@@ -89,7 +89,7 @@ def _settings(table: Any) -> Settings:
 class StrategyTable(Section):
     name: Name = required("Strategy name", form=None, example="Nights only")
     """What the comparison calls it. There may be up to 50."""
-    set: Annotated[Mapping[str, Any], PlainValidator(_settings), PlainSerializer(lambda each: dict(each))] = (
+    set: Annotated[Mapping[str, Any], PlainValidator(_settings), PlainSerializer(lambda keys: dict(keys))] = (
         optional(lambda: Settings({}), "Its changes", form=None)
     )
     """A table of [the keys in which it differs](strategies.md#writing-a-strategy) from the scenario."""

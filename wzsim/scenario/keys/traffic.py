@@ -10,13 +10,15 @@ from wzsim.scenario.shapes import ORIGINS, Shape, week_of
 from wzsim.scenario.units import DAILY_FLOW, FACTOR, FLOW, SHARE
 from wzsim.scenario.values import Amount, KeyProblem, Positive, Section, Share, Span, Word
 from wzsim.support.clock import DAY, WEEKDAYS, parse_days
+from wzsim.support.messages import say
 
 PERCENT_TOLERANCE = 2.0
 A_DAY, A_WEEK = (24, 96), (168, 672)  # hourly, or by the quarter hour
 _TYPICAL: dict[str, str] = {shape: f"Typical {shape.replace('-', ' ')}" for shape in ORIGINS}
-MISREAD_COUNT = (
-    "If the column holds vehicles an hour for shorter intervals, set rate = true beside counts. "
-    "If it holds both directions, choose one with column or where"
+MISREAD_COUNT = say(
+    "If the column holds vehicles an hour for shorter intervals, <set rate = true beside "
+    "counts|say so under “How the file is read”>. If it holds both directions, <choose one with"
+    " column or where|name the column there>"
 )
 
 
@@ -32,10 +34,10 @@ def flows_by_day(table: dict[str, Any]) -> dict[int, list[float]]:
             raise KeyProblem(key, "must be a list of 24 hourly or 96 quarter-hourly flows")
         for place, flow in enumerate(flows, start=1):
             if type(flow) not in (int, float) or not 0 <= flow < math.inf:
-                raise KeyProblem(f"{key}[{place}]", f"must be a number of at least 0, not {flow!r}")
+                raise KeyProblem(f"{key}[{place}]", "must be a number of at least 0, not {!r}", flow)
         for day in parse_days(key):
             if days.setdefault(day, flows) is not flows:
-                raise KeyProblem(key, f"gives {WEEKDAYS[day]} a second profile. Remove one")
+                raise KeyProblem(key, "gives {} a second profile. Remove one", WEEKDAYS[day])
     return days
 
 
@@ -73,8 +75,10 @@ class CountSource(Section):
     def sentences(self) -> list[str]:
         columns = self.columns if len(self.columns) <= 4 else (f"{self.columns[0]} to {self.columns[-1]}",)
         parts = [self.file]
-        parts += [f"column{'s' * (len(self.columns) > 1)} {', '.join(columns)}"] * bool(columns)
-        parts += [f"where {' and '.join(self.rows)}"] * bool(self.rows)
+        if columns:
+            parts.append(f"{'columns' if len(self.columns) > 1 else 'column'} {', '.join(columns)}")
+        if self.rows:
+            parts.append(f"where {' and '.join(self.rows)}")
         parts += [f"from {self.first_date} to {self.last_date}" if self.first_date else "with no dates"]
         return [
             f"Traffic was counted in {', '.join(parts)}: {self.daily_total:,.0f} vehicles a day.",
@@ -137,9 +141,9 @@ class Traffic(Section):
         for key, sizes in (("percent", A_DAY), ("split", A_DAY), ("volumes", A_DAY + A_WEEK)):
             if (values := getattr(self, key)) is not None and len(values) not in sizes:
                 advice = "Give 24, one for each hour from 00:00, or 96 by the quarter hour"
-                raise KeyProblem(key, f"has {len(values)} values. {advice}")
+                raise KeyProblem(key, "has {} values. {}", len(values), advice)
         if self.percent is not None and abs(sum(self.percent) - 100) > PERCENT_TOLERANCE:
-            raise KeyProblem("percent", f"adds up to {sum(self.percent):g}. Make it add up to 100")
+            raise KeyProblem("percent", "adds up to {:g}. Make it add up to 100", sum(self.percent))
         return self
 
     @property

@@ -20,6 +20,7 @@ from wzsim.scenario.units import (
     WORK_PRICE,
 )
 from wzsim.scenario.values import Amount, Hours, KeyProblem, Lanes, Name, Positive, Section, Word
+from wzsim.support.messages import say
 
 KINDS = {"lane": "Lane closure", "full": "Full closure", "crossover": "Crossover"}
 _INTERIOR = {"": "Not chosen", "with-neighbour": "Close the lanes beside it too", "alone": "Close it alone"}
@@ -34,7 +35,7 @@ def _both_directions(value: Any) -> Any:
         return value
     if isinstance(value, int | float):
         return value, value
-    raise ValueError("must be a number of seconds, or one for each direction, as in [45, 30]")
+    raise ValueError(say("must be a number of seconds, or one for each direction, as in <[45, 30]|45, 30>"))
 
 
 Green = Annotated[Amount, Field(ge=5, le=600)]
@@ -161,7 +162,7 @@ class WorkZone(Section):
     def _check(self) -> Self:
         if self.green_seconds and self.control != "signal":
             raise KeyProblem(
-                "green_seconds", 'is for a signal. Set work_zone.control = "signal", or remove this'
+                "green_seconds", 'is for a signal. `Set work_zone.control = "signal"`, or remove this'
             )
         if "switch_seconds" not in self.model_fields_set:  # and it stays out, so that it follows the control
             object.__setattr__(self, "switch_seconds", CONTROLS[self.control].switch_seconds)
