@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Any, Self
 
 from wzapp.planner.counted import Upload
-from wzapp.planner.fields import DETOURS, PROFILES, Field, field_for, tidy
+from wzapp.planner.fields import DETOURS, PROFILES, Field, field_for, in_each_row, tidy
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.declaration import key_named, keys_under
 
@@ -262,14 +262,11 @@ class Draft:
             place(data, name, [{key: row[key] for key in row if not _NESTED.search(key)} for row in rows])
         if data["stages"]:
             data["project"].pop("length", None)
-        for name in dict.fromkeys(key[:-3] for key in self.values if _is_pair(key[:-3])):
+        for name in (name for pair in PAIRS for name in in_each_row(pair, self.rows)):
             ends = [field_for(f"{name}[{end}]") for end in (1, 2)]
-            place(data, name, [self.values.get(end.key, end.default) for end in ends if end])
+            if any(end and end.key in self.values for end in ends):
+                place(data, name, [self.values.get(end.key, end.default) for end in ends if end])
         return data
-
-
-def _is_pair(key: str) -> bool:
-    return re.sub(r"\[\d+]\.", "[].", key) in PAIRS
 
 
 def place(data: dict[str, Any], key: str, value: Any) -> None:
@@ -284,7 +281,7 @@ def flattened(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict):
         for name, item in value.items():
             yield from flattened(item, f"{key}.{name}" if key else name)
-    elif key in ROWS or _is_pair(key):
+    elif re.sub(r"\[\d+]\.", "[].", key) in ROWS + PAIRS:
         for number, item in enumerate(value, start=1):
             yield from flattened(item, f"{key}[{number}]")
     else:

@@ -180,16 +180,19 @@ def group(name: str, *, row: int = 0, profile: str = "", detour: str = "detour")
     return [replace(found, key=placed(found.key)) for found in _GROUPS[name]]
 
 
+def in_each_row(key: str, rows: Mapping[str, int]) -> list[str]:
+    """A key such as `crews[].speed` for each row that its list has. A key in no list stays as it is."""
+    table, in_list, rest = key.partition("[].")
+    return [f"{table}[{row + 1}].{rest}" for row in range(rows[table])] if in_list else [key]
+
+
 def unplaced(rows: Mapping[str, int]) -> list[Field]:
     """The fields of keys that name no group, where each list has so many rows."""
-    fields = []
-    for found in _GROUPS[UNPLACED]:
-        table, is_listed, _ = found.key.partition("[].")
-        key = re.sub("^traffic", PROFILES[0], found.key)
-        for row in range(1, rows[table] + 1) if is_listed else [0]:
-            label = f"{found.label}, row {row}" if is_listed else found.label
-            fields.append(replace(found, key=key.replace("[]", f"[{row}]"), label=label))
-    return fields
+    return [
+        replace(found, key=key, label=f"{found.label}, row {row}" if "[]" in found.key else found.label)
+        for found in _GROUPS[UNPLACED]
+        for row, key in enumerate(in_each_row(re.sub("^traffic", PROFILES[0], found.key), rows), start=1)
+    ]
 
 
 def field_for(key: str) -> Field | None:

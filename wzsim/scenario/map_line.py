@@ -48,7 +48,7 @@ def unplaced_stages(scenario: Tables) -> list[str]:
         elif not project.mileposts:
             is_whole = project.road_length or scenario.work_zone.fixed_length
             if line or not (is_whole or math.isclose(table.length, scenario.road_length)):
-                needs.append(f"{key} (to place it on the line)")
+                needs.append(say("`{}` (to place it on the line)", key))
     return needs
 
 
