@@ -14,6 +14,7 @@ A, B = wzsim.load_scenario("tang-a"), wzsim.load_scenario("tang-b")
 def test_each_point_is_the_optimum_and_a_bad_one_is_a_row():
     points = sweep(A, {"project.max_duration": [-1, 10, 64]}, workers=1).points
     assert [point.status for point in points] == ["invalid", "infeasible", "proven"]
+    assert points[0].reason.startswith("project.max_duration must be above 0")
     assert "21.5 h" in points[1].reason
     assert (points[2].total, points[2].best_crew) == (solve(A).cost.total, "M-3")
 
