@@ -101,7 +101,7 @@ def _likely_to_pass(priced: Pricings) -> Iterator[str]:
     source = priced.simulation or expected
     for key, chance in source.chance_over_limit.items() if source else ():
         if (chance or 0.0) < NOTABLE_CHANCE or any(
-            f"limits.{key}" in violation for violation in priced.plan.violations
+            f"limits.{key}" in Message(violation).named_keys for violation in priced.plan.violations
         ):
             continue
         limit = sampling.limit_in_words(scenario, key)
