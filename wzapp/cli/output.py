@@ -192,20 +192,26 @@ def check_can_save(scenario: "Scenario", path: Path | None) -> None:
         save.check_can_save(scenario, path)
 
 
-def save_schedule(result: "Evaluation", path: Path | None) -> None:
-    """Write the closure sheet, the calendar or the feed, if a path was given."""
-    if path and file_format(path, SCHEDULE) == ".json":
-        write_text(path, json_text(_as_json(result)))
-    elif path:
+def save_schedule(
+    result: "Evaluation",
+    out: Path | None,
+    contractor_sheet: Path | None,
+    series: Path | None,
+    **more_json: object,
+) -> None:
+    """Write a priced schedule to each file that is named. `out` is a closure sheet, a calendar or a feed."""
+    if out and file_format(out, SCHEDULE) == ".json":
+        write_text(out, json_text(_as_json(result) | more_json))
+    elif out:
         from wzsim.export.save import save_closure_sheet
 
-        save_closure_sheet(result, path)
+        save_closure_sheet(result, out)
+    if contractor_sheet:
+        _save_contractor_sheet(result, contractor_sheet)
+    save_series(result, series)
 
 
-def save_contractor_sheet(result: "Evaluation", path: Path | None) -> None:
-    """Write the sheet that holds no prices, if a path was given."""
-    if not path:
-        return
+def _save_contractor_sheet(result: "Evaluation", path: Path) -> None:
     from wzapp.documents.contractor_sheet import contractor_sheet
     from wzsim.export.contractor import contractor_csv
 

@@ -84,9 +84,7 @@ def optimize(
     except optimizer.Interrupted as interruption:
         result = interruption.result
     with holding_interrupts():
-        output.save_schedule(result, out)
-        output.save_contractor_sheet(result, contractor_sheet)
-        output.save_series(result, series)
+        output.save_schedule(result, out, contractor_sheet, series)
     output.present(result, scenario.name, describe(result), as_json, report)
     if result.interrupted:
         raise KeyboardInterrupt
@@ -120,9 +118,7 @@ def evaluate(
 
     with terminal.working():
         result = wzsim.evaluate(scenario, closures, diversion)
-    output.save_schedule(result, out)
-    output.save_contractor_sheet(result, contractor_sheet)
-    output.save_series(result, series)
+    output.save_schedule(result, out, contractor_sheet, series, left_out=terminal.left_out)
     blocks = system_summary.describe(result) if isinstance(result, SystemOptimum) else describe(result)
     summary = led_by_verdict(result, blocks, notes)
     output.present(result, scenario.name, summary, as_json, report, left_out=terminal.left_out)

@@ -1,7 +1,7 @@
 """A result as one HTML file that needs no network."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any
@@ -22,10 +22,7 @@ from wzapp.documents import TEMPLATES
 from wzapp.documents.closure_calendar import closure_calendar
 from wzapp.figures import selection
 from wzapp.figures.calibration import time_space
-from wzapp.figures.costs import ranking
 from wzapp.figures.strategies import strategy_figures
-from wzapp.figures.studies import savings
-from wzapp.figures.weekly import closed_lengths, heat_map
 from wzapp.flag_advice import without_flag_advice
 from wzapp.replay.scene import replay_data
 from wzapp.summaries.pricings import pricings
@@ -48,14 +45,6 @@ Study = (
     Calibration | ClosureChart | Counts | Frontier | Ranking | RateSheet | Reproduction | Strategies | Sweep
 )
 Reported = Priced | Comparison | Study
-_ONE_FIGURE: dict[type, Callable[..., go.Figure]] = {
-    Counts: figures.week,
-    Sweep: figures.sweep,
-    Frontier: figures.frontier,
-    Reproduction: savings,
-    Ranking: ranking,
-    RateSheet: heat_map,
-}
 
 
 @dataclass
@@ -153,11 +142,7 @@ def _of_study(result: Study, blocks: list[Block]) -> dict[str, Any]:
         return {"lead": blocks[:cut], "parts": {"Each closure": _Part(blocks[cut:], time_space(result))}}
     if isinstance(result, Strategies):
         return _of_strategies(result, blocks)
-    if isinstance(result, ClosureChart):
-        drawn = [closed_lengths(result)] if result.lengths else []
-        drawn += (figures.closure_chart(way) for way in (result, result.opposing) if way and way.windows)
-    else:
-        drawn = [_ONE_FIGURE[type(result)](result)]
+    drawn = selection.of_study(result)
     return {"lead": blocks[:cut], "parts": {"Figure": _Part([], drawn), "Details": _Part(blocks[cut:])}}
 
 

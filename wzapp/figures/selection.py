@@ -1,21 +1,47 @@
-"""Which figures a schedule's report draws. One that would show nothing is left out."""
+"""Which figures a result's report draws. One that would show nothing is left out."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import plotly.graph_objects as go
 
 from optimizer import Result, solve
+from optimizer.studies.chart.windows import ClosureChart
 from optimizer.studies.compare import Comparison
-from wzapp.figures.costs import causes, convergence, distribution, items
+from optimizer.studies.frontier import Frontier
+from optimizer.studies.rank import Ranking
+from optimizer.studies.reproduce import Reproduction
+from optimizer.studies.sweeps.sweep import Sweep
+from wzapp.figures.costs import causes, convergence, distribution, items, ranking
 from wzapp.figures.queues import NOTICEABLE, cumulative, queue, risk
+from wzapp.figures.studies import frontier, savings, sweep
 from wzapp.figures.style import Timeline
 from wzapp.figures.traffic import diversion, routes, schedule
+from wzapp.figures.weekly import closed_lengths, closure_chart, heat_map, week
 from wzsim.export.directions import directions_held, one_way
+from wzsim.export.rates.sheet import RateSheet
+from wzsim.readers.counts.profile import Counts
 from wzsim.results import Evaluation, Priced, SystemOptimum
 from wzsim.simulation.result import Simulation
 
 WEEK = 168.0
 LONGEST_DRAWN_WHOLE = 16 * 24.0  # hours; in a longer project, single days are too narrow to see
+_ONE_FIGURE: dict[type, Callable[[Any], go.Figure]] = {
+    Counts: week,
+    Frontier: frontier,
+    Ranking: ranking,
+    RateSheet: heat_map,
+    Reproduction: savings,
+    Sweep: sweep,
+}
+
+
+def of_study(study: object) -> list[go.Figure]:
+    """A study's figures, which follow the first table of its summary. It may have none."""
+    if isinstance(study, ClosureChart):
+        drawn = [closed_lengths(study)] if study.lengths else []
+        return drawn + [closure_chart(chart) for chart in (study, study.opposing) if chart and chart.windows]
+    return [draw(study) for kind, draw in _ONE_FIGURE.items() if isinstance(study, kind)]
 
 
 def of_traffic(analytic: Evaluation, simulation: Simulation | None) -> Iterator[go.Figure]:

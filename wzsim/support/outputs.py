@@ -47,13 +47,15 @@ def check_not_an_output(path: Path) -> None:
 
 
 def _flag_that_writes(path: Path) -> str | None:
-    return next(
-        (flag for flag, output in (_OUTPUTS.get() or {}).items() if _is_same_file(path, output)), None
-    )
+    outputs = _OUTPUTS.get() or {}
+    return next((flag for flag, output in outputs.items() if _is_same_file(path, output)), None)
 
 
 def _is_same_file(one: Path, other: Path) -> bool:
-    """Through any link. Files that do not exist yet must differ by more than their letter case."""
+    """Whether two paths lead to one file, through any link.
+
+    Files that do not exist yet must differ by more than their letter case.
+    """
     try:
         return one.samefile(other) and one.is_file()
     except (OSError, ValueError):

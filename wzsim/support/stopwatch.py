@@ -9,5 +9,5 @@ event.register("numba:compile", _compiling)
 
 
 def seconds() -> float:
-    """From any beginning."""
+    """The time in seconds from an arbitrary beginning, less all that was spent compiling."""
     return time.monotonic() - (_compiling.duration if _compiling.done else 0.0)
