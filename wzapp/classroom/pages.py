@@ -3,7 +3,6 @@
 A user's text reaches them only through templates that escape it.
 """
 
-import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -26,6 +25,7 @@ from wzapp.summaries.search import describe
 from wzapp.view import Headline
 from wzsim.export.closure_sheet import closure_sheet_csv
 from wzsim.support import bundle
+from wzsim.support.errors import gathering
 
 # It keeps the rules, but has neither road's best crew, so that it does not give the answer away.
 FIRST_TRY = ((20, 32, "M-4"), (44, 56, "M-4"), (34, 40, None), (0, 6, None), (58, 64, None))
@@ -39,8 +39,7 @@ def _own_scenario() -> None:
     if not st.button("Optimise", type="primary"):
         return
     try:
-        with st.spinner("Searching"), warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", wzsim.InputWarning)
+        with st.spinner("Searching"), gathering() as caught:
             files = {upload.name: upload.getvalue() for upload in uploads}
             scenario = uploaded_scenario(files) if files else wzsim.load_scenario(bundle.scenarios()[name])
             result = optimizer.solve(scenario, workers=1)
@@ -48,7 +47,7 @@ def _own_scenario() -> None:
         say([Headline("There is no schedule to show."), str(error)], "answer")
         return
     headline, *rest = describe(result)
-    notes = [f"Warning: {warning.message}" for warning in caught if warning.category is wzsim.InputWarning]
+    notes = [f"Warning: {warning}" for warning in caught if type(warning) is wzsim.InputWarning]
     with st.container(horizontal=True):
         download = partial(st.download_button, on_click="ignore")
         download("Download the schedule", closure_sheet_csv(result).encode("utf-8-sig"), "schedule.csv")

@@ -158,22 +158,16 @@ class Clock:
 
     @classmethod
     def starting(cls, value: object) -> "Clock":
-        """From `Fri 20:00`, `2027-05-07 20:00` or any of their parts, spelt as a schedule's cell may be."""
+        """Read `Fri 20:00`, `2027-05-07 20:00` or any of their parts, spelt as a schedule's cell may be."""
         return _starting(" ".join(str(value).split()))
 
     def __str__(self) -> str:
-        day = (
-            self.date.isoformat()
-            if self.date
-            else ""
-            if self.weekday is None
-            else WEEKDAYS[self.weekday].title()
-        )
-        return f"{day} {format_time(self.minute)}".strip()
+        day = "" if self.weekday is None else WEEKDAYS[self.weekday].title()
+        return f"{self.date or day} {format_time(self.minute)}".strip()
 
     @property
     def minute_of_week(self) -> int:
-        """Of the horizon's start. With no weekday given, it starts on a Monday."""
+        """The minutes from Monday 00:00 to the horizon's start, which with no weekday is on a Monday."""
         return (self.weekday or 0) * DAY + self.minute
 
     def day_and_time(self, hours: float) -> tuple[int, str]:
@@ -189,7 +183,7 @@ class Clock:
         return ((day - 1) * DAY + minute - self.minute) / 60
 
     def hours_until(self, moment: float | str) -> float:
-        """Of a number of hours, `Day 3 20:00`, a date and time, or the first `Thu 20:00` or `20:00`."""
+        """Hours to `Day 3 20:00`, a date and time, or the next `Thu 20:00` or `20:00`. A number stays."""
         if not isinstance(moment, str):
             return moment
         if numbered := NUMBERED_DAY.fullmatch(moment):

@@ -16,7 +16,7 @@ class Country(NamedTuple):
 
 @cache
 def _countries() -> dict[str, Country]:
-    """By each of their codes, and by their names in capitals."""
+    """The countries, by each of their codes, and by their names in capitals."""
     from holidays.registry import COUNTRIES
 
     found: dict[str, Country] = {}
@@ -28,7 +28,7 @@ def _countries() -> dict[str, Country]:
 
 @cache
 def _states(country: str) -> dict[str, str]:
-    """Their names by their codes. A state with no name goes by its code."""
+    """The names of a country's states by their codes. A state with no name goes by its code."""
     import holidays
 
     calendar = holidays.country_holidays(country)
@@ -37,9 +37,8 @@ def _states(country: str) -> dict[str, str]:
 
 
 def _state_code(country: str, text: str) -> str | None:
-    return next(
-        (code for code, name in _states(country).items() if text in (code.upper(), name.upper())), None
-    )
+    states = _states(country).items()
+    return next((code for code, name in states if text in (code.upper(), name.upper())), None)
 
 
 def known_region(region: str) -> str:
@@ -91,7 +90,7 @@ def region_name(region: str) -> str:
 
 
 def holidays_between(region: str, first: datetime.date, last: datetime.date) -> dict[datetime.date, str]:
-    """Their names by date, with the days on which they are observed."""
+    """The holidays' names by date, with the days on which they are observed."""
     import holidays
 
     country, _, state = region.partition("-")

@@ -34,7 +34,7 @@ class ClockChange(NamedTuple):
 
 
 class _Zone(ZoneInfo):
-    """One that was read from a file, which `ZoneInfo` itself will not pickle."""
+    """A zone that was read from a file, which `ZoneInfo` itself will not pickle."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return find_zone, (self.key,)
@@ -42,7 +42,7 @@ class _Zone(ZoneInfo):
 
 @lru_cache(maxsize=16)
 def find_zone(name: str) -> ZoneInfo:
-    """In any letter case, or `ValueError` with the words that follow the name of its key.
+    """Find a zone by its name in any letter case, or raise `ValueError` with words to follow a key.
 
     Names and rules are those of the tzdata package. The system's may be older, and have names such as
     "localtime" that mean another zone on each machine.
@@ -85,18 +85,17 @@ def _advice(name: str, zones: Collection[str]) -> str:
 def wall_time(clock: Clock, hours: float) -> datetime.datetime:
     """What the road's clock shows, so many of its hours from the horizon's start. That must have a date."""
     assert clock.date is not None
-    return (
-        datetime.datetime.combine(clock.date, datetime.time()) + (clock.minute + round(hours * 60)) * _MINUTE
-    )
+    midnight = datetime.datetime.combine(clock.date, datetime.time())
+    return midnight + (clock.minute + round(hours * 60)) * _MINUTE
 
 
 def hours_at(clock: Clock, time: datetime.datetime) -> float:
-    """The reverse, for the time that the road's clock shows."""
+    """The hours from the horizon's start at which the road's clock shows this time."""
     return (time.replace(tzinfo=None) - wall_time(clock, 0.0)) / _HOUR
 
 
 def instant(clock: Clock, zone: ZoneInfo, hours: float) -> datetime.datetime:
-    """That time in UTC. A repeated time is the first of the two, and a skipped one is on the old clock."""
+    """UTC at so many hours. A repeated time is the earlier, and a skipped one is on the old clock."""
     return wall_time(clock, hours).replace(tzinfo=zone).astimezone(datetime.UTC)
 
 
@@ -105,7 +104,7 @@ def real_hours(clock: Clock, zone: ZoneInfo, start: float, end: float) -> float:
 
 
 def clock_changes(clock: Clock, zone: ZoneInfo, hours: float) -> Iterator[ClockChange]:
-    """Those within a day of a horizon that lasts so long."""
+    """The clock changes within a day of a horizon that lasts so long."""
     origin = wall_time(clock, 0.0)
     day = origin - _DAY
     while day < origin + hours * _HOUR:

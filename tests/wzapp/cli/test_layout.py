@@ -67,12 +67,12 @@ def test_every_command_fits_80_columns_on_every_bundled_case(cli, monkeypatch, n
         "rank tang-b B1-1 B1-3 B2 --set variability.demand_cv=0.1 --set limits.max_delay=5",
     ],
 )
-def test_so_do_the_other_outputs(cli, monkeypatch, line):
+def test_the_other_outputs_fit_80_columns(cli, monkeypatch, line):
     Path("counts.csv").write_bytes(COUNTS.read_bytes())
     shown(cli, monkeypatch, *line.replace("COUNTS", "counts.csv").split())
 
 
-def test_so_does_each_commands_help(cli, monkeypatch):
+def test_each_commands_help_fits_80_columns(cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     for command in app.registered_commands:
         shown(cli, monkeypatch, command.name or command.callback.__name__, "--help")

@@ -40,7 +40,7 @@ def test_no_output_replaces_an_input_or_another_output(cli, arguments, words):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="on Windows, making a symbolic link takes a privilege")
-def test_nor_does_an_output_through_a_symbolic_link(cli):
+def test_an_output_through_a_symbolic_link_overwrites_no_input(cli):
     shutil.copy(COUNTS, "c.csv")
     os.symlink("c.csv", "soft.csv")
     outcome = cli("counts", "c.csv", "--out", "soft.csv")
@@ -81,7 +81,7 @@ def test_a_full_disk_gets_a_message_and_leaves_the_old_file_whole(tmp_path):
 @pytest.mark.slow
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 @pytest.mark.parametrize("flags", [(), ("--json",)])
-def test_so_does_a_full_disk_behind_stdout(flags):
+def test_a_full_disk_behind_stdout_gets_one_message(flags):
     with open("/dev/full", "w", encoding="utf-8") as full:
         line = [sys.executable, "-m", "wzapp", "scenarios", *flags]
         done = subprocess.run(line, stdout=full, stderr=subprocess.PIPE, text=True)

@@ -41,7 +41,7 @@ def test_every_command_tells_of_a_slip_once_in_its_text_and_its_json(run, comman
 
 @pytest.mark.slow
 @pytest.mark.parametrize("command", [("optimize",), ("windows",)], ids=lambda command: command[0])
-def test_so_do_the_report_and_the_workbook(run, command):
+def test_the_report_and_the_workbook_hold_the_warnings(run, command):
     assert run(command, "--out", "out.xlsx", "--report", "out.html").code == 0
     assert WORDS in Path("out.html").read_text(encoding="utf-8")
     assert any(WORDS in str(row) for sheet in openpyxl.load_workbook("out.xlsx") for row in sheet.values)
@@ -60,7 +60,7 @@ def test_out_writes_json_for_that_name(run, command):
     assert json.loads(Path("out.JSON").read_text(encoding="utf-8")) == printed
 
 
-def test_so_do_a_count_and_a_series(cli, run):
+def test_a_count_and_a_series_are_saved_as_json_for_that_name(cli, run):
     printed = cli("counts", COUNTS, "--where", "Direction=NB", "--json", "--out", "week.json").json
     assert json.loads(Path("week.json").read_text(encoding="utf-8")) == printed
     assert run(("evaluate", "plan.csv"), "--series", "series.json").code == 0

@@ -1,4 +1,5 @@
 import html
+import json
 import re
 import shutil
 import subprocess
@@ -119,8 +120,8 @@ def first_page(page, paper):
 
 
 def test_the_first_printed_page_is_the_decision_and_the_solver_comes_last(page, cli):
-    found = cli("optimize", "four-lane", "--set", "variability.demand_cv=0.1", "--json").json
-    opened(page, cli, "optimize", "four-lane", "--set", "variability.demand_cv=0.1")
+    opened(page, cli, "optimize", "four-lane", "--set", "variability.demand_cv=0.1", "--out", "found.json")
+    found = json.loads(Path("found.json").read_text(encoding="utf-8"))
     closed = sum(each["end"] - each["start"] for each in found["closures"])
     chance = found["expected"]["chance_over_limit"]["max_queue"]
     facts = [

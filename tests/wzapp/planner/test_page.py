@@ -1,11 +1,13 @@
 import re
 from pathlib import Path
 
+import openpyxl
 import psutil
 import pytest
 from playwright.sync_api import expect
 from streamlit.testing.v1 import AppTest
 
+import optimizer
 import wzsim
 from tests.wzapp.servers import serve, wait_until_drawn
 from wzapp.planner.checks import check
@@ -92,6 +94,27 @@ def test_from_an_empty_page_and_a_count_to_a_workbook_priced_at_the_cost_shown(p
     for label, value in JOB.items():
         expect(field(page, label)).to_have_value(str(value))
     assert {each.laddr.ip for each in psutil.Process(server[0].pid).net_connections()} == {"127.0.0.1"}
+
+
+@pytest.mark.filterwarnings("ignore::wzsim.InputWarning")
+def test_from_an_aadt_and_a_share_of_trucks_to_a_rate_sheet(page, server, tmp_path):
+    page.goto(server[1])
+    page.get_by_role("link", name="Rate sheet").click()
+    page.get_by_text("The rates appear once these are filled in or mended: AADT").wait_for()
+    for label, value in {"Trucks (%)": 18, "AADT, both directions": 42000}.items():
+        field(page, label).fill(str(value))
+        field(page, label).blur()
+    page.get_by_role("button", name="Download the workbook").wait_for()
+    workbook = download(page, "Download the workbook", tmp_path)
+    sheet = optimizer.rates(download(page, "Save the scenario file", tmp_path))
+    road = sheet.scenario.mainline
+    assert (road.traffic.aadt, road.traffic.shape) == (42000, "rural-freeway")
+    assert sheet.scenario.costs.truck_share == 0.18
+    answer = page.locator(".st-key-answer")
+    expect(answer).to_contain_text(f"{sheet.daily['fri']:,.0f}")
+    expect(answer).to_contain_text("taken to be 1 mile long")
+    daily = next(row for row in openpyxl.load_workbook(workbook)["Rates"].values if row[0] == "All day")
+    assert daily[1:8] == pytest.approx(tuple(sheet.daily.values()))
 
 
 def test_a_question_is_answered_from_a_list_and_the_form_outlasts_another_page(page, server, tmp_path):

@@ -55,7 +55,7 @@ def test_a_damaged_file_is_a_miss_and_is_mended(folder, damage):
     assert [is_a_hit(), is_a_hit()] == [False, True]
 
 
-def test_so_is_code_from_other_source(folder, monkeypatch):
+def test_code_from_other_source_is_a_miss(folder, monkeypatch):
     monkeypatch.delenv("NUMBA_CACHE_DIR")
     monkeypatch.setattr(code_cache, "_folders", lambda: [folder])
     is_a_hit()

@@ -88,8 +88,8 @@ def _name(kernel: Kernel, processor: tuple[str, ...]) -> str:
 def _load(
     kernel: Kernel, context: Any, called: list[Kernel], symbols: list[str], reduced: tuple[Any, ...]
 ) -> Any:
-    for each in called:
-        getattr(import_module(each.module), each.name).compile(each.arguments)
+    for callee in called:
+        getattr(import_module(callee.module), callee.name).compile(callee.arguments)
     context.codegen()._engine._defined_symbols.update(symbols)
     result = compiler.CompileResult._rebuild(context, *reduced)
     result.library.kernel = kernel

@@ -22,9 +22,9 @@ def digest(*parts: object) -> str:
 def fingerprint(function: Callable[..., Any]) -> str:
     """Of the function's code, and of the functions, constants and records that it names, at any remove."""
     reached = [function]
-    for each in reached:
-        reached += [other for other in _contents(each).functions if other not in reached]
-    return digest([_contents(each).digest for each in reached])
+    for caller in reached:
+        reached += [other for other in _contents(caller).functions if other not in reached]
+    return digest([_contents(caller).digest for caller in reached])
 
 
 class _Contents(NamedTuple):
@@ -42,22 +42,22 @@ def _contents(function: Callable[..., Any]) -> _Contents:
     named += [_plain(cell.cell_contents) for cell in function.__closure__ or ()]
     named += function.__defaults__ or ()
     opened = set()
-    for each in named:  # which grows, so that `package.module.name` is followed to its end
-        if isinstance(each, ModuleType) and each.__name__.startswith(OURS) and each not in opened:
-            opened.add(each)
-            named += _named(vars(each), names)
+    for value in named:  # which grows, so that `package.module.name` is followed to its end
+        if isinstance(value, ModuleType) and value.__name__.startswith(OURS) and value not in opened:
+            opened.add(value)
+            named += _named(vars(value), names)
     return _Contents(
-        digest=digest(instructions, arguments, [_described(each) for each in named]),
-        functions=list(dict.fromkeys(each for each in named if isinstance(each, FunctionType))),
+        digest=digest(instructions, arguments, [_described(value) for value in named]),
+        functions=list(dict.fromkeys(value for value in named if isinstance(value, FunctionType))),
     )
 
 
 def layout_of(kind: Any) -> object:
     """An argument's type, with the names of its fields."""
     if isinstance(kind, types.BaseNamedTuple):
-        return kind.instance_class.__qualname__, kind.fields, [layout_of(each) for each in kind]
+        return kind.instance_class.__qualname__, kind.fields, [layout_of(member) for member in kind]
     if isinstance(kind, types.BaseTuple):
-        return [layout_of(each) for each in kind]
+        return [layout_of(member) for member in kind]
     return str(kind)
 
 
@@ -69,8 +69,8 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 
 
 def _constants(code: CodeType, docstring: str | None) -> list[object]:
-    values = [each for each in code.co_consts if not isinstance(each, CodeType)]
-    return [None if each == docstring else _described(each) for each in values]
+    values = [constant for constant in code.co_consts if not isinstance(constant, CodeType)]
+    return [None if constant == docstring else _described(constant) for constant in values]
 
 
 def _named(namespace: dict[str, Any], names: list[str]) -> Iterator[Any]:
@@ -94,7 +94,7 @@ def _described(value: Any) -> object:
     if isinstance(value, set | frozenset):
         return sorted(map(repr, value))
     if isinstance(value, tuple):
-        return _described(type(value)), [_described(each) for each in value]
+        return _described(type(value)), [_described(member) for member in value]
     if isinstance(value, EnumType):
         return repr(value), repr(value.__members__)
     return repr(value), getattr(value, "_fields", None), getattr(value, "_field_defaults", None)

@@ -36,7 +36,7 @@ class Kernel(NamedTuple):
 
     @property
     def key(self) -> str:
-        return digest(self.module, self.name, [layout_of(each) for each in self.arguments])
+        return digest(self.module, self.name, [layout_of(member) for member in self.arguments])
 
 
 class _RuleCode(JITCodeLibrary):
