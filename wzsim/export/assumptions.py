@@ -76,7 +76,7 @@ def assumptions(scenario: Scenario) -> dict[str, list[str]]:
 
 
 def road_assumptions(scenario: Scenario) -> dict[str, list[str]]:
-    """Those on which road users' cost rests, whatever the job."""
+    """The assumptions on which road users' cost rests, whatever the job."""
     topics = {
         "Road": _open_road,
         "Traffic": _traffic,

@@ -16,7 +16,12 @@ from wzsim.support.public_holidays import state_or_country
 
 
 class Scenario(Tables):
-    """Everything that decides what a schedule costs. `load_scenario` makes one."""
+    """Everything that decides what a schedule costs. `load_scenario` makes one.
+
+    It cannot be changed. Each table of the file is an attribute, as in `scenario.work_zone.speed`, with the
+    keys and units of docs/scenario.md. Lengths are km or miles by `units`, times are hours, flows are
+    vehicles an hour and money is dollars.
+    """
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -152,8 +157,8 @@ def _check_times(scenario: Tables) -> None:
     except ValueError as error:
         raise KeyProblem("project.not_before", "{}", str(error)) from None
     if is_late:
-        clash = say(
-            "is not before the end of `project.max_duration`, at {}",
+        raise KeyProblem(
+            "project.not_before",
+            "is not before the end of `project.max_duration`, at {}. Make it earlier, or lengthen that",
             scenario.clock.label(project.max_duration),
         )
-        raise KeyProblem("project.not_before", "{}. Make it earlier, or lengthen that", clash)

@@ -47,6 +47,7 @@ class Tables(TopLevel):
 
     @property
     def two_lane(self) -> bool:
+        """Whether both directions take turns in one lane."""
         return self.mainline.layout == "two-lane"
 
     @property
@@ -61,7 +62,7 @@ class Tables(TopLevel):
 
     @property
     def clock(self) -> Clock:
-        """A scenario whose days differ starts on a Monday unless it says otherwise."""
+        """The day and time of hour 0. Where days differ and none is given, it is a Monday."""
         clock = Clock.starting(self.project.start) if self.project.start else Clock()
         spans = [*(self.limits.windows or ()), *(fee.when for fee in self.costs.lane_rental)]
         weekly = any(profile.weekly for profile in self.profiles) or any(
@@ -71,6 +72,7 @@ class Tables(TopLevel):
 
     @property
     def profiles(self) -> list[Traffic]:
+        """The traffic of the mainline's directions, and then of each open detour."""
         return list(profiles_by_key(self).values())
 
     @property
@@ -80,14 +82,14 @@ class Tables(TopLevel):
 
     @property
     def capacity(self) -> Capacity:
-        """The work zone's, as given or else as estimated."""
+        """The work zone's capacity in vehicles an hour, as given or else as estimated."""
         if (given := self.work_zone.capacity) is not None:
             return Capacity(given, given, estimated=False)
         return self._estimated_capacity(self._open_lanes or 1)
 
     @property
     def _open_lanes(self) -> int | None:
-        """The work zone's. Unless it says otherwise, one lane is closed."""
+        """The lanes that the work zone leaves open. Unless it says otherwise, one is closed."""
         if self.two_lane:
             return 1
         return self.work_zone.open_lanes or (self.mainline.lanes or 1) - 1 or None
@@ -111,7 +113,7 @@ class Tables(TopLevel):
 
     @property
     def road_length(self) -> float:
-        """The length of road that the work lies on. Of stages on roads of their own, the longest."""
+        """The km or miles of road that the work lies on. Of stages on roads of their own, the longest."""
         project = self.project
         if project.road_length or project.mileposts:
             return project.road
@@ -150,27 +152,28 @@ class Tables(TopLevel):
         return CAR_SPACING + self.costs.truck_share * (TRUCK_SPACING - CAR_SPACING)
 
     def lane_length(self, vehicles: float) -> float:
-        """The length of one lane that so many stopped vehicles fill."""
+        """The km or miles of one lane that so many stopped vehicles fill."""
         return vehicles * self._spacing_feet / UNITS[self.units].feet_in_length
 
     def queue_length(self, vehicles: float) -> float | None:
-        """The road that so many stopped vehicles fill, over all its lanes. None if those are not given."""
+        """The km or miles of road that so many stopped vehicles fill, or None if its lanes are not given."""
         lanes = 1 if self.two_lane else self.mainline.lanes
         return self.lane_length(vehicles) / lanes if lanes else None
 
     def idling_emissions(self, vehicle_hours: float) -> tuple[float, float]:
-        """The fuel that queued vehicles burn, and its CO2 in tonnes."""
+        """The litres or gallons burnt in so many vehicle-hours of queueing, and the tonnes of CO2."""
         litres_in_unit, rate = UNITS[self.units].litres_in_fuel, self.costs.idle_fuel
         litres = vehicle_hours * (IDLE_FUEL if rate is None else rate * litres_in_unit)
         return litres / litres_in_unit, litres * CO2_PER_LITRE
 
     @property
     def length_unit(self) -> str:
+        """The unit of every length: "km" or "mi"."""
         return UNITS[self.units].length
 
     @property
     def usable_crews(self) -> list[int]:
-        """The positions in `crews` of those that a search may choose."""
+        """The positions in `crews` of the crews that a search may choose."""
         if self.project.use_crews is None:
             return list(range(len(self.crews)))
         chosen = {self.crew_index(name) for name in self.project.use_crews}
@@ -252,7 +255,7 @@ def open_detours(scenario: Tables, direction: str | None = None) -> dict[str, De
 
 
 def detour_names(scenario: Tables, direction: str | None = None) -> list[str]:
-    """The open detours' names, in the order of their exits. For one direction, that is `Road.routes`'."""
+    """The open detours' names in the order of their exits, which is that of one direction's routes."""
     return [detour.name for detour in open_detours(scenario, direction).values()]
 
 

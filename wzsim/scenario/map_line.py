@@ -39,7 +39,7 @@ def unplaced_stages(scenario: Tables) -> list[str]:
     """What must be given before each stage has its place on the line."""
     line = line_mileposts(scenario)
     project = scenario.project
-    needs = []
+    needs: list[str] = []
     for number, table in enumerate(scenario.stages, start=1):
         key = f"stages[{number}].mileposts"
         if table.mileposts and line:

@@ -20,7 +20,7 @@ _EXAMPLES = {
 
 def missing_keys(scenario: Tables, keys: Iterable[str]) -> list[str]:
     """The keys that are not given, each with an example. `project.start` counts only with a date."""
-    missing = []
+    missing: list[str] = []
     for key in keys:
         if key == "project.start":
             if scenario.clock.date is None:

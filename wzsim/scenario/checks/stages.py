@@ -95,11 +95,11 @@ def _check_directions(scenario: Tables) -> None:
     if has_two_roadways(scenario) and not is_given:
         raise KeyProblem(key, "is missing. A crossover, or a stage in the opposing direction, needs it")
     if is_given and not (may_have_opposing_traffic(scenario) or scenario.strategies):
-        advice = say(
-            'It needs <layout = "two-lane", a stage with direction = "opposing"|a two-lane road, an '
-            "opposing stage>, or a crossover"
+        raise KeyProblem(
+            key,
+            'would not be used. It needs <layout = "two-lane", a stage with direction = "opposing"|a '
+            "two-lane road, an opposing stage>, or a crossover. Set one of those, or remove this",
         )
-        raise KeyProblem(key, "would not be used. {}. Set one of those, or remove this", advice)
     for detour in open_detours(scenario, "opposing"):
         if not is_given:
             raise KeyProblem(

@@ -54,6 +54,6 @@ class Detour(Section):
 
 
 class NamedDetour(Detour):
-    """One of several."""
+    """An entry of `[[detours]]`, which has the keys of `[detour]` and must be named."""
 
     name: Name = required("Detour name", form="detour_row 1")

@@ -79,11 +79,11 @@ class Mainline(Section):
         if self.layout == "two-lane":
             self.fill_opposing_traffic()
             if self.opposing_traffic is None:
-                advice = say(
-                    "A two-lane road needs both directions. Give it, or <give traffic as a two-way aadt|"
-                    "type an AADT for both>"
+                raise KeyProblem(
+                    "opposing_traffic",
+                    "is missing. A two-lane road needs both directions. Give it, or <give traffic as a "
+                    "two-way aadt|type an AADT for both>",
                 )
-                raise KeyProblem("opposing_traffic", "is missing. {}", advice)
         elif self.capacity is None:
             raise KeyProblem("capacity", "is missing. Give the open road's vehicles an hour, one way")
         else:

@@ -31,11 +31,11 @@ MAX_STAGES = 100
 
 def _road_between(mileposts: tuple[float, ...]) -> float:
     if len(mileposts) != 2 or abs(mileposts[1] - mileposts[0]) < SMALLEST:
-        advice = say(
-            "Give where the work starts and ends, in the direction of travel, as in <[12.4, 17.9]|12.4 "
-            "and 17.9>"
+        raise KeyProblem(
+            "mileposts",
+            "must be two different numbers. Give where the work starts and ends, in the direction of "
+            "travel, as in <[12.4, 17.9]|12.4 and 17.9>",
         )
-        raise KeyProblem("mileposts", "must be two different numbers. {}", advice)
     return round(abs(mileposts[1] - mileposts[0]), 9)
 
 
