@@ -1,6 +1,7 @@
 """Times in UTC, or with an offset from it, on the road's own clock."""
 
 from datetime import datetime, timedelta
+from functools import cache
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -56,7 +57,15 @@ def local_times(
 def _on_clock(times: Floats, zone: ZoneInfo) -> Floats:
     """Minutes in UTC as minutes on the zone's clock. Pandas may use the system's rules for it."""
     minutes = times.astype(np.int64)
-    quarters, which = np.unique(minutes // 15, return_inverse=True)  # clocks change on one
-    starts = [datetime.min + timedelta(minutes=15 * quarter - DAY) for quarter in quarters.tolist()]
-    shifts = [(on_clock(start, 0, zone) - start) / timedelta(minutes=1) for start in starts]
-    return minutes + np.array(shifts)[which]
+
+    @cache
+    def shift(minute: int) -> float:
+        written = datetime.min + timedelta(minutes=minute - DAY)
+        return (on_clock(written, 0, zone) - written) / timedelta(minutes=1)
+
+    def quarters_shift(minute: int) -> float:
+        midnight = minute // DAY * DAY
+        return shift(midnight if shift(midnight) == shift(midnight + DAY) else minute)
+
+    quarters, which = np.unique(minutes // 15 * 15, return_inverse=True)  # clocks change on one
+    return minutes + np.array([*map(quarters_shift, quarters.tolist())])[which]

@@ -1,9 +1,9 @@
 """What a kind of table asks for, and which of a file's columns gives each field."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime, time
 from functools import cached_property
 
 from wzsim.readers.tables.headers import Heads, Rows, cell_at, named_columns, words
@@ -25,8 +25,8 @@ class Field:
     A pattern is searched for in the heading's lower-case words."""
     required: bool = True
     """Whether the column must be there, and each of its cells filled."""
-    units: Mapping[str, float] | None = None
-    """The factor for each unit that a heading may name, by a pattern of its words, as in {"mi": 1.609}."""
+    units: Mapping[str, float | Callable[[float], float]] | None = None
+    """The factor or function that converts each unit that a heading may name, by a pattern of its words."""
 
     def unit(self, heading: str) -> str | None:
         """The key in `units` of the unit that a heading names."""
@@ -73,16 +73,21 @@ def columns_of_fields(
 def guess_columns(
     fields: Sequence[Field], heads: Heads, rows: Rows, taken: Collection[int]
 ) -> dict[str, str]:
-    """A heading to offer for each field: of the columns whose cells suit it, the one named most like it."""
+    """A heading to offer for each field: of the columns whose cells suit it, the one named most like it.
+
+    A column of numbers or text is offered only if its name is like the field's, or if no other is left.
+    """
     body = [row for row in rows[heads.row + 1 : heads.row + 30] if any(row)]
     body = body[1:] or body  # the first may give units
     free = {name: index for index, name in enumerate(heads.names[:256]) if name and index not in taken}
     choices = []
     for field in fields:
         usual = [spelling for spelling in field.usual_headings if isinstance(spelling, str)]
-        for name, index in free.items():
-            if could_be(field.kind, [cell_at(row, index) for row in body]):
-                is_alike = any(spelling in words(name).replace(" ", "") for spelling in usual)
+        cells = {name: [cell_at(row, index) for row in body] for name, index in free.items()}
+        suited = [name for name in free if could_be(field.kind, cells[name])]
+        for name in suited:
+            is_alike = any(spelling in words(name).replace(" ", "") for spelling in usual)
+            if is_alike or len(free) <= len(fields) or field.kind in (date, time, datetime):
                 choices.append((not is_alike, field.name, name))
     guesses: dict[str, str] = {}
     for _, field_name, name in sorted(choices, key=lambda choice: choice[0]):

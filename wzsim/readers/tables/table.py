@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from functools import cached_property
+from functools import cached_property, partial
+from operator import mul
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -101,6 +102,12 @@ class Table:
         cell = f"{self.heading(name)} is '{self.cells(name)[index]}'"
         return self._error(say("row {}: {}, {}", self.row_numbers[index], cell, why))
 
+    def find_fault(self, index: int, fault: str) -> None:
+        """Refuse a row, or keep its first fault if the table keeps `faults`."""
+        if self.faults is None:
+            raise self._error(say("row {}: {}", self.row_numbers[index], fault))
+        self.faults.setdefault(index, fault)
+
     def _error(self, message: str) -> InputError:
         return InputError(Message(message).about(self.name))
 
@@ -133,21 +140,20 @@ class Table:
             spelling = replace(spelling, decimal_mark=decimal_mark(distinct) or self._usual_mark(sought))
         elif sought.kind in (date, datetime):
             spelling = replace(spelling, date_order=self._order_of_dates)
-        factor = (sought.units or {}).get(self.unit(sought.name) or "")
+        unit = (sought.units or {}).get(self.unit(sought.name) or "", 1)
+        convert = unit if callable(unit) else partial(mul, unit)
         wrong: dict[str, str] = {}
         for cell in distinct:
             try:
                 if cell and (sought.kind is str or not is_gap(cell)):
                     value: Any = spelling.read(sought.kind, cell)
-                    distinct[cell] = value if factor is None else value * factor
+                    distinct[cell] = convert(value) if sought.units else value
                 elif sought.required:
                     wrong[cell] = f"{heading} is empty. Fill it in, or remove the row."
             except ValueError as error:
                 wrong[cell] = say("{} is '{}', {}", heading, cell, error)
         for index in (index for index, cell in enumerate(cells) if cell in wrong):
-            if self.faults is None:
-                raise self._error(say("row {}: {}", self.row_numbers[index], wrong[cells[index]]))
-            self.faults.setdefault(index, wrong[cells[index]])
+            self.find_fault(index, wrong[cells[index]])
         return [distinct[cell] for cell in cells]
 
     def _usual_mark(self, sought: Field) -> str:
@@ -193,6 +199,11 @@ def read_table(
     """
     table = find_table(read_bytes(Path(path), MAX_BYTES), str(path), fields, columns or {})
     table = replace(table, date_order=date_order, zone=zone, faults={} if keep_faults else None)
+    for index, row in enumerate(table.rows if table.separator else ()):
+        if any(row[len(table.headings) :]):  # its cells may stand under the wrong headings
+            table.find_fault(
+                index, f"has more cells than the header. Put quotes round any '{table.separator}' in one."
+            )
     for name in table.fields:
         table[name]
     return table
@@ -268,7 +279,10 @@ def _body(rows: Rows, heads: Heads, used: Sequence[int]) -> dict[int, list[str]]
         first = next(filter(None, row), "")
         if not first or row == rows[heads.row] or (row[0].startswith("#") and not row[0][1:2].isdecimal()):
             continue
-        if not (_TOTAL.fullmatch(first) and any(cell_at(row, at) in (first, "") for at in used)):
+        is_labelled = _TOTAL.fullmatch(first) and re.search(
+            r"(?i)total|\d", "".join(row)
+        )  # Sum is a name too
+        if not (is_labelled and any(cell_at(row, at) in (first, "") for at in used)):
             body[number] = row
     return body
 

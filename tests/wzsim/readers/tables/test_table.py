@@ -92,6 +92,7 @@ def test_thousands_are_told_from_decimals(read, rows, expected):
     [
         ("2027-06-14 01:00,2.5,1", "loads is '2.5', which is no whole number"),
         ("2027-06-14 01:00,2,far", "haul is 'far', which is no number"),
+        ("2027-06-14 01:00,1,200,1", "has more cells than the header"),
         ("2027-06-14 01:00,,1", "loads is empty"),
         ("2027-06-14,2,1", "arrived is '2027-06-14', which has no time of day"),
         ("2027-02-30 01:00,2,1", "arrived is '2027-02-30 01:00', which has no date"),
@@ -129,6 +130,16 @@ def test_of_two_columns_that_fit_the_user_chooses(read):
     with pytest.raises(InputError, match=r'may each hold the loads.*--column-for "loads=trucks in"'):
         read(text)
     assert read(text, columns={"loads": "Trucks Out"})["loads"] == [2]
+
+
+def test_a_unit_may_be_converted_by_a_function(read):
+    field = Field("low", float, units={"c": 1, "f": lambda degrees: (degrees - 32) / 1.8})
+    assert read("Low (°F)\n-4\n50", [field], encoding="utf-8")["low"] == pytest.approx([-20, 10])
+
+
+def test_a_column_of_numbers_is_not_offered_by_chance(read):
+    with pytest.raises(InputError, match="--column-for FIELD=HEADING"):
+        read("arrived,loads,tonnes,price\n2027-06-07 21:00,1,2,3")
 
 
 def test_dates_that_fit_either_order_are_not_guessed(read):
