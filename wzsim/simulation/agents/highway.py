@@ -20,7 +20,7 @@ import simpy
 from wzsim.road.arrays import Records
 from wzsim.road.travel_times import FEWEST_ON_RAMP, FLAGGER, SIGNAL
 from wzsim.simulation.agents.detour import Detour, ExitRamp, ServiceRoad
-from wzsim.simulation.agents.mainline import Approach, Bottleneck, Diverge, WorkZone
+from wzsim.simulation.agents.mainline import Approach, Bottleneck, Diverge, RoadStart, WorkZone
 from wzsim.simulation.agents.queue_ahead import QueueAhead
 from wzsim.simulation.agents.resources import Process, TieBreaker
 from wzsim.simulation.agents.shared_lane import Flagger, PilotCar, SharedLane, Signal
@@ -132,8 +132,7 @@ class Highway(mesa.Model):
         self._on_road: dict[int, simpy.Process] = {}  # by the vehicle's number
         self._recovered = math.inf
         # The first vehicle waits at the diverge for as long as it would on the road with no closure.
-        self.diverge.request()
-        self.diverge.release_after(float(vehicles[0]["existing_entry"]) - arrival)
+        self.diverge.close_for(float(vehicles[0]["existing_entry"]) - arrival)
 
     def _shared_lane(self, goes_up: float) -> SharedLane:
         control = self.corridor.links.control
@@ -153,8 +152,9 @@ class Highway(mesa.Model):
             news=no_news_yet(self.corridor.news_delay),
         )
         ties = TieBreaker(self.env)
+        kind = Diverge if detours else RoadStart
         return [
-            Diverge(self.env, self.corridor, exit, approaches, detours, ahead, self.queue_ahead, ties)
+            kind(self.env, self.corridor, exit, approaches, detours, ahead, self.queue_ahead, ties)
             for exit in range(len(approaches))
         ]
 

@@ -75,6 +75,11 @@ class Diverge(Gate):
             self._ahead.planned[self._exit - 1][driver.trip.plan] -= driver.headway
         driver.trip.plan = MAINLINE
 
+    def close_for(self, hours: float) -> None:
+        """Let nobody pass for so long. Nobody may be at the nose."""
+        self.request()
+        self.release_after(hours)
+
     def _held_for(self, driver: Traveller) -> float:
         now = self.env.now
         room_at: Any = [ramp.room_at for ramp in self._ramps]
@@ -179,6 +184,27 @@ class Diverge(Gate):
             driver.trip.diverge = self.env.now
 
 
+class RoadStart(Diverge):
+    """Takes the diverge's place on a road with no exit, where it only keeps vehicles a headway apart.
+
+    No driver can stop here and block it, so each knows its turn as it comes, and requests nothing.
+    """
+
+    _free_at = -math.inf
+
+    def wait_for_turn(self, driver: Traveller) -> Process:
+        wait = max(0.0, self._free_at - self.env.now)
+        self.close_for(wait + self._open_headway(driver))
+        if wait:
+            yield self.env.timeout(wait)
+
+    def close_for(self, hours: float) -> None:
+        self._free_at = self.env.now + hours
+
+    def _pass_nose(self, driver: Traveller) -> None:
+        driver.trip.diverge = self.env.now
+
+
 class Approach:
     """From an exit, or from the start of a road that has none, to the next exit or the taper."""
 
@@ -235,4 +261,5 @@ class WorkZone:
         if conditions.closure_time:
             yield self.env.timeout(conditions.closure_time)
         trip.closure_exit = self.env.now
-        yield self.env.timeout(conditions.onward_time + trip.stopping_loss)
+        if onward_time := conditions.onward_time + trip.stopping_loss:
+            yield self.env.timeout(onward_time)
