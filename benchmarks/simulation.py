@@ -15,7 +15,7 @@ from benchmarks.measure import warm
 
 HOURS, DEMAND, CAPACITY = 48, 1080, 1200
 OPEN_CAPACITY, PLACES = 4500, 13
-ROUNDS = 11  # each gives a ratio of its own, because a shared machine's speed drifts
+ROUNDS = 5  # each gives a ratio of its own, because a shared machine's speed drifts
 
 
 def _ciw(blocking: bool) -> float:

@@ -42,9 +42,10 @@ for title, (name, overrides, vary) in STUDIES.items():
         else points.set_index(rows)["total"]
     )
     print(f"\nSection {title}: least total cost\n{totals.round().astype('Int64').to_string()}")
-    for each in study.thresholds:
+    for threshold in study.thresholds:
         if rows == AADT:
-            print(f"  {each.low}-{each.high} {each.where or ''}: {each.kind} {each.before} -> {each.after}")
+            span = f"{threshold.low}-{threshold.high} {threshold.where or ''}"
+            print(f"  {span}: {threshold.kind} {threshold.before} -> {threshold.after}")
     if len(sys.argv) > 1:
         Path(sys.argv[1]).mkdir(parents=True, exist_ok=True)
         points.to_csv(Path(sys.argv[1], f"{title.replace(' ', '-')}.csv"), index=False)

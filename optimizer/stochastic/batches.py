@@ -9,11 +9,11 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from optimizer.parallel.pool import Pool
+from optimizer.stochastic.limits_exceeded import costs_and_passing
 from wzsim.road.arrays import OPEN, Floats
 from wzsim.schedule.closures import Schedule
 from wzsim.schedule.work import Plan, plan_work
 from wzsim.simulation.experiment import Experiment
-from wzsim.simulation.limits_exceeded import costs_and_passing
 from wzsim.support import stopwatch
 
 BATCH_SHARE = 0.01  # about how much of a search one batch is, by which the pool judges whether to start Ray

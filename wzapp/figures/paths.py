@@ -22,11 +22,11 @@ from wzapp.figures.style import Timeline, frame, line, swatch, text
 from wzapp.figures.traffic import exit_names
 from wzapp.replay.controls import control_words
 from wzapp.replay.stream import MAINLINE, Stream, one_roadway, streams
+from wzapp.replay.turns_taken import Turn, turns_taken
 from wzapp.replay.waves import Highlight, Waves, highlight, trace_waves
 from wzapp.view import plural
 from wzsim.road.arrays import Floats
 from wzsim.scenario.lanes import lanes_shown_closed
-from wzsim.simulation.turns_taken import Turn, turns_taken
 
 if TYPE_CHECKING:
     import pandas

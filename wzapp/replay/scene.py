@@ -8,10 +8,10 @@ import numpy as np
 from wzapp.replay.controls import control_words
 from wzapp.replay.queue import VehicleQueue
 from wzapp.replay.stream import Stream, on_the_road, one_roadway, streams
+from wzapp.replay.turns_taken import turns_taken
 from wzapp.replay.waves import Waves, highlight, trace_waves
 from wzsim.road.arrays import Floats
 from wzsim.scenario.lanes import lanes_shown_closed
-from wzsim.simulation.turns_taken import turns_taken
 
 if TYPE_CHECKING:
     import pandas

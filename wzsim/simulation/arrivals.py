@@ -34,10 +34,7 @@ VEHICLE = np.dtype(
         ("error", "f4"),  # minutes by which its driver overrates every detour's time
         ("traits", "u1"),
         ("opposing", "?"),  # whether it drives the other way, on a two-lane road
-        (
-            "patience_rank",
-            "u2",
-        ),  # among `RANKS`; two bytes keep the record at 32, which is quick to go through
+        ("patience_rank", "u2"),  # among `RANKS`; two bytes keep the record at 32, which is quick to read
     ],
     align=True,
 )
@@ -164,7 +161,7 @@ class _Direction:
         return count
 
 
-class Traffic:
+class Arrivals:
     """A replication's traffic, of which only a stretch is held at once, so that a year fits in memory."""
 
     def __init__(
@@ -185,9 +182,9 @@ class Traffic:
         self.steps = self._days(length)
         """The road's steps in the order of time, with each day's demand and work zone capacity."""
         self.vehicles: Records = np.empty(0, dtype=VEHICLE)
-        """Those that are held, in the order of their arrival."""
+        """The vehicles that are held, in the order of their arrival."""
         self.forgotten = 0
-        """How many came before them."""
+        """How many vehicles came before those that are held."""
         self.drawn = 0
         """The step up to which vehicles have been drawn."""
         is_even = arrivals == "even"
@@ -249,7 +246,7 @@ class Traffic:
         self.drawn = until
 
     def _are_trucks(self, first: int, count: int) -> Records:
-        """With even arrivals, trucks are evenly spaced among the cars."""
+        """Which of so many vehicles are trucks. With even arrivals, they are evenly spaced."""
         if self._trucks:
             return self._trucks.random(count) < self._truck_share
         return np.diff(np.floor(np.arange(first, first + count + 1) * self._truck_share + 0.5)) > 0

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from wzsim.road.arrays import Floats, Record, Records, Road, step_indices
+from wzsim.road.arrays import OPEN, Floats, Record, Records, Road, step_indices
 from wzsim.road.build import build_road, roads_by_direction
 from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import detour_names
+from wzsim.schedule.work import Plan
 from wzsim.series import SERIES
 from wzsim.simulation.agents.subclasses import check_driver
-from wzsim.simulation.arrivals import RandomStreams, ReusedArrays, Stream, Traffic
+from wzsim.simulation.arrivals import Arrivals, RandomStreams, ReusedArrays, Stream
 from wzsim.simulation.compiled.exits import drive_past_exits
 from wzsim.simulation.compiled.one_queue import drive_one_queue
 from wzsim.simulation.compiled.open_road import clear_of, count_open_road, flows_freely
@@ -58,7 +59,7 @@ class Experiment:
 
     scenario: Scenario
     road: Road
-    """Under the standard conventions, whichever the scenario names."""
+    """The road under the standard conventions, whichever the scenario names."""
     arrivals: str
     engine: str
     driver: "type[Driver] | None"
@@ -97,6 +98,15 @@ class Experiment:
         flows = self.road.steps["demand"] + self.road.steps["opposing"]
         return flows[step_indices(self.road, steps)] * self.road.step
 
+    def first_steps(self, plan: Plan) -> dict[int, int]:
+        """The step in which each closure starts that holds this roadway up, by its number from 0."""
+        spells = (spell for spell in plan.spells if spell.closure)
+        return {
+            number: spell.start * self.road.stride
+            for number, spell in enumerate(spells)
+            if self.road.layouts["kind"][spell.layout, 0] != OPEN
+        }
+
     def runs(self, closed: Records, replication: int, reused: ReusedArrays) -> Iterator[Run]:
         """Every vehicle in so many steps as `closed` has, and those after them that meet their queue.
 
@@ -104,7 +114,7 @@ class Experiment:
         recovered and no closure is near, so that the next one owes nothing to it.
         """
         ends = self._stretch_ends(len(closed))
-        return (each.run for each in self._stretches(closed, replication, reused, [], ends))
+        return (stretch.run for stretch in self._stretches(closed, replication, reused, [], ends))
 
     def tally(
         self, closed: Records, starts: Sequence[int], replications: Sequence[int]
@@ -164,14 +174,14 @@ class Experiment:
         if not any(spells):
             return costs
         reused = ReusedArrays()
-        ends = self._stretch_ends(max(each[-1][1] for each in spells if each))
+        ends = self._stretch_ends(max(end for schedule in spells for _, end in schedule))
         as_bytes = [closed.tobytes() for closed in schedules]
         for column, replication in enumerate(replications):
             traffic = self._traffic(reused, replication, ends[-1])
             usages = [usage_of()] * len(schedules)
             done = [0] * len(schedules)
             for since, until in zip([0, *ends], ends, strict=False):
-                needed = min(start for each in spells for start, end in each if end > since)
+                needed = min(start for schedule in spells for start, end in schedule if end > since)
                 traffic.forget(self._vehicle_ahead(traffic, needed))
                 traffic.extend(until + self._margin)
                 met = DrivenSpells(self.road, has_own_driver=self.driver is not None)
@@ -212,7 +222,7 @@ class Experiment:
         spells: list[tuple[int, int]],
         stretch_ends: list[int],
     ) -> Iterator[Stretch]:
-        """As `runs`. Each of the `spells` ends a stretch too, and the compiled engine drives only those."""
+        """A replication in stretches. Each of the `spells` ends one, and is all that is driven compiled."""
         traffic = self._traffic(reused, replication, len(closed))
         corridor = self._corridor(traffic, closed)
         open_steps = np.flatnonzero(corridor.conditions["no_closure_near"][: len(closed)])
@@ -245,33 +255,33 @@ class Experiment:
         shares = np.linspace(0, passed[-1], int(passed[-1] / STRETCH_VEHICLES) + 2)[1:-1]
         return sorted({*(passed.searchsorted(shares) + 1).tolist(), steps})
 
-    def _vehicle_ahead(self, traffic: Traffic, step: int) -> int:
+    def _vehicle_ahead(self, traffic: Arrivals, step: int) -> int:
         """The last vehicle held that passes the taper before this step."""
         return max(0, bisect_left(traffic.vehicles["existing_entry"], (step - 1e-5) * self.road.step) - 1)
 
-    def _corridor(self, traffic: Traffic, closed: Records) -> Corridor:
+    def _corridor(self, traffic: Arrivals, closed: Records) -> Corridor:
         news_delay = self.scenario.drivers.news_delay / 60
         return build_corridor(self.road, self._exits, traffic.steps, closed, news_delay)
 
-    def _traffic(self, reused: ReusedArrays, replication: int, steps: int) -> Traffic:
+    def _traffic(self, reused: ReusedArrays, replication: int, steps: int) -> Arrivals:
         draw = RandomStreams(
             seed=self.seed, replication=replication, is_opposing=self.direction == "opposing"
         )
-        return Traffic(
+        return Arrivals(
             self.scenario, self.road, self.arrivals, draw, steps + self._margin, reused, self.marks_trucks
         )
 
     def _drive_to_recovery(
-        self, traffic: Traffic, corridor: Corridor, closed: Records, first: int, until: int
+        self, traffic: Arrivals, corridor: Corridor, closed: Records, first: int, until: int
     ) -> Run:
-        """As `_drive`, with twice the traffic each time that the queue outlasts it."""
+        """Drive a stretch, and again with twice the traffic each time that its queue outlasts that."""
         while (run := self._drive(traffic, corridor, first, until)) is None:
             since = int(traffic.vehicles[first]["arrival"] / self.road.step)
             traffic.extend(2 * traffic.drawn - since + self._margin)
             corridor = self._corridor(traffic, closed)
         return run
 
-    def _drive(self, traffic: Traffic, corridor: Corridor, first: int, until: int) -> Run | None:
+    def _drive(self, traffic: Arrivals, corridor: Corridor, first: int, until: int) -> Run | None:
         """From vehicle `first` to step `until` and on to recovery. None if the traffic ends too soon."""
         vehicles = traffic.vehicles[first:]
         hours = until * self.road.step

@@ -1,6 +1,5 @@
 """What a simulation returns."""
 
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,7 +9,7 @@ import numpy as np
 from wzsim.results import Activity, Priced
 from wzsim.road.arrays import Floats, Records
 from wzsim.simulation.arrivals import MAX_VEHICLES, ReusedArrays
-from wzsim.simulation.experiment import Experiment, Run
+from wzsim.simulation.experiment import Experiment
 from wzsim.simulation.measures.reliability import Reliability, in_words, judge, over_limit
 from wzsim.simulation.measures.statistics import FEWEST_TO_TRUST, Estimate, chance_interval, estimate
 from wzsim.support.errors import InputError, check_choice
@@ -18,6 +17,8 @@ from wzsim.support.messages import say
 
 if TYPE_CHECKING:
     import pandas
+
+    from wzsim.simulation.measures.trips import Roadway
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Simulation(Priced):
     _by_closure: dict[str, Floats] = field(default_factory=dict, repr=False, compare=False)
     _spills_back: Records | None = field(default=None, repr=False, compare=False)
     opposing_queue_band: tuple[Floats, Floats] | None = field(default=None, repr=False, compare=False)
-    """As `queue_band`, for `opposing_series`."""
+    """The 5th and 95th percentiles of `opposing_series.queue`, where there are two roadways."""
 
     @property
     def replications(self) -> int:
@@ -101,7 +102,7 @@ class Simulation(Priced):
 
     @property
     def chance_over_limit_by_closure(self) -> dict[str, list[float]]:
-        """The same for each of `closures`, which answers for its queue until the next one starts."""
+        """For each limit, the share of replications that exceed it from each closure's start to the next."""
         return {
             key: passed.mean(axis=0).tolist()
             for key, passed in over_limit(self.scenario, self._by_closure).items()
@@ -141,7 +142,7 @@ class Simulation(Priced):
             "chance_over_limit_ci95": {key: self.chance_ci95(chance) for key, chance in chances.items()},
             "chance_over_limit_by_closure": by_closure,
             "chance_over_limit_by_closure_ci95": {
-                key: list(map(self.chance_ci95, each)) for key, each in by_closure.items()
+                key: list(map(self.chance_ci95, shares)) for key, shares in by_closure.items()
             },
             "reliability": reliability and reliability.to_dict(),
             "chance_of_spillback": spillback,
@@ -176,7 +177,7 @@ class Simulation(Priced):
 
         With two roadways the opposing one's trips come last, unless `direction` picks "main" or "opposing".
         """
-        from wzsim.simulation.trips import all_trips
+        from wzsim.simulation.measures.trips import all_trips
 
         if self.vehicles > MAX_VEHICLES:
             raise InputError(
@@ -190,17 +191,17 @@ class Simulation(Priced):
         return all_trips(self._runs(replication, direction))
 
     def worst_trips(self, replication: int = 0, direction: str | None = None) -> "pandas.DataFrame":
-        """As `trips`, but only the roadway and, of a long project, the weeks that hold the longest delay."""
-        from wzsim.simulation.trips import worst_stretch
+        """The rows of `trips` for the roadway and, of a long project, the weeks with the longest delay."""
+        from wzsim.simulation.measures.trips import worst_stretch
 
         return worst_stretch(self._runs(replication, direction))
 
-    def _runs(self, replication: int, direction: str | None) -> list[tuple[Experiment, Iterator[Run]]]:
+    def _runs(self, replication: int, direction: str | None) -> "list[Roadway]":
         roadways = replace(self._experiment, marks_trucks=True).roadways
         if direction is not None:
-            check_choice("direction", direction, [each.direction for each in roadways])
+            check_choice("direction", direction, [roadway.direction for roadway in roadways])
         return [
-            (roadway, roadway.runs(closed, replication, ReusedArrays()))
+            (roadway.direction, roadway.detours, roadway.runs(closed, replication, ReusedArrays()))
             for roadway, closed in zip(roadways, self._closed, strict=True)
             if direction in (None, roadway.direction)
         ]

@@ -10,7 +10,7 @@ import numpy as np
 
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation
-from wzsim.road.arrays import OPEN, Floats, Records, Road
+from wzsim.road.arrays import Floats, Records
 from wzsim.road.costs import user_cost, user_dollars
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import open_detours
@@ -60,7 +60,9 @@ def simulate(
     `arrivals` is "poisson" or "even". `engine` is "simpy", which takes a subclass of `Driver`, or
     "compiled", which gives the built-in driver's same trips far faster. Left out, `replications` is as
     many as take some seconds, or one where nothing is random.
-    `pool` spreads them over cores, and changes no result.
+    `seed` fixes the traffic, so that every schedule meets the same. `pool` spreads the replications over
+    cores, and changes no result. `progress` is called with a stage's name and the share that is done.
+    Returns a `Simulation`, whose costs are in dollars.
     """
     check_types(simulate, locals())
     experiment = build_experiment(scenario, arrivals, engine, driver, seed)
@@ -132,7 +134,7 @@ def _lay_out(experiment: Experiment, schedule: Iterable[Closure], replications: 
     analytic = evaluate(experiment.scenario, schedule)
     plan = plan_work(experiment.scenario, experiment.road, analytic.schedule)
     steps = _steps(experiment, analytic)
-    roadways = [_closures(each.road, plan, steps) for each in experiment.roadways]
+    roadways = [_closures(roadway, plan, steps) for roadway in experiment.roadways]
     vehicles = max(1.0, _mean_vehicles(experiment, len(roadways[0].closed)))
     if replications is None:
         replications = _default_replications(experiment, vehicles)
@@ -142,11 +144,9 @@ def _lay_out(experiment: Experiment, schedule: Iterable[Closure], replications: 
     return _Replications(analytic=analytic, plan=plan, roadways=roadways, tasks=tasks)
 
 
-def _closures(road: Road, plan: Plan, steps: int) -> _Closures:
-    spells = [spell for spell in plan.spells if spell.closure]
-    numbers = [number for number, spell in enumerate(spells) if road.layouts["kind"][spell.layout, 0] != OPEN]
-    starts = [spells[number].start * road.stride for number in numbers]
-    return _Closures(closed=plan.by_step(road, steps), numbers=numbers, starts=starts)
+def _closures(roadway: Experiment, plan: Plan, steps: int) -> _Closures:
+    starts = roadway.first_steps(plan)
+    return _Closures(plan.by_step(roadway.road, steps), numbers=list(starts), starts=list(starts.values()))
 
 
 def _tally(
@@ -164,7 +164,7 @@ def _measure(
     answers: Iterator[_Tallies],
     progress: Progress,
 ) -> _Measured:
-    """From the next answers, one for each of the job's tasks."""
+    """Sum up one roadway from the next `answers`, one for each of the job's tasks."""
     replications = job.tasks[-1].stop
     totals = []
     queues = []
@@ -190,7 +190,7 @@ def _measure(
 
 def _spills_back(roadway: Experiment, closures: _Closures, plan: Plan, peaks: Records) -> Records | None:
     """By replication, whether a queue passes an exit. A full closure's starts there, and is left out."""
-    exits = [each.upstream for each in open_detours(roadway.scenario, roadway.direction).values()]
+    exits = [detour.upstream for detour in open_detours(roadway.scenario, roadway.direction).values()]
     numbers = [number for number in closures.numbers if plan.closures[number].kind != "full"]
     spacing = roadway.scenario.queue_length(1)
     if not exits or spacing is None or (plan.closures and not numbers):
@@ -201,7 +201,7 @@ def _spills_back(roadway: Experiment, closures: _Closures, plan: Plan, peaks: Re
 def _gather(
     experiment: Experiment, job: _Replications, answers: Iterator[_Tallies], progress: Progress
 ) -> Simulation:
-    """From the next answers, a roadway at a time. Each closure has the worse queue and delay of the two."""
+    """A schedule's result from the next `answers`. A closure has its worse roadway's queue and delay."""
     scenario = experiment.scenario
     prices = experiment.road.prices
     plan = job.plan
@@ -216,9 +216,10 @@ def _gather(
         if (spilt := _spills_back(roadway, closures, plan, found.peaks)) is not None:
             spills.append(spilt)
 
-    totals: Any = both_roadways([each.totals for each in measured])
+    totals: Any = both_roadways([roadway.totals for roadway in measured])
     usage = mean_usage(totals)
-    by_closure = {"longest_delay": np.max([each.peaks["longest_delay"] for each in measured], axis=0)}
+    peaks = np.stack([roadway.peaks for roadway in measured])
+    by_closure = {"longest_delay": peaks["longest_delay"].max(axis=0)}
     samples: dict[str, Any] = {
         "total": plan.cost.total + user_dollars(prices, usage_by_replication(totals)),
         "longest_queue": totals["longest_queue"],
@@ -231,7 +232,7 @@ def _gather(
     if scenario.drivers.patience or usage.avoided_vehicles:
         samples["avoided"] = totals["avoided_vehicles"]
     if (spacing := scenario.queue_length(1)) is not None:
-        by_closure["queue_length"] = np.max([each.peaks["reach"] for each in measured], axis=0) * spacing
+        by_closure["queue_length"] = peaks["reach"].max(axis=0) * spacing
         samples["queue_length"] = by_closure["queue_length"].max(axis=1)
     main, *opposing = measured
     return Simulation(
@@ -253,7 +254,7 @@ def _gather(
         opposing_queue_band=opposing[0].queue_band if opposing else None,
         samples=samples,
         _experiment=experiment,
-        _closed=[each.closed for each in job.roadways],
+        _closed=[closures.closed for closures in job.roadways],
         _by_closure={name: values[:, : len(plan.closures)] for name, values in by_closure.items()},
         _spills_back=np.any(spills, axis=0) if spills else None,
     )
@@ -266,7 +267,7 @@ def _steps(experiment: Experiment, analytic: Evaluation) -> int:
 
 
 def _mean_vehicles(experiment: Experiment, steps: int) -> float:
-    return sum(float(each.mean_vehicles(steps).sum()) for each in experiment.roadways)
+    return sum(float(roadway.mean_vehicles(steps).sum()) for roadway in experiment.roadways)
 
 
 def _default_replications(experiment: Experiment, vehicles: float) -> int:

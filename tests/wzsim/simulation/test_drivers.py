@@ -99,7 +99,29 @@ def test_a_slip_gets_one_clear_message(members, message):
         ({"patience": float("nan")}, "Mine.patience is nan"),
     ],
 )
-def test_so_does_a_slip_in_giving_up(members, message):
+def test_a_slip_in_giving_up_gets_one_clear_message(members, message):
     scenario = steady(2000, ROUTES, {"project.max_duration": 3, "drivers.patience": 30})
     with pytest.raises(wzsim.InputError, match=message):
         wzsim.simulate(scenario, [Closure(0, 3, "M-3")], driver=type("Mine", (wzsim.Driver,), members))
+
+
+def test_vehicles_queue_behind_any_other_process_that_requests_the_bottleneck():
+    waiting = []
+
+    def hold_traffic(model):
+        yield model.env.timeout(1 - model.env.now)
+        with model.bottleneck.request() as turn:
+            yield turn
+            yield model.env.timeout(0.1)
+            waiting.append(len(model.bottleneck.queue))
+
+    class Held(wzsim.Driver):
+        @classmethod
+        def prepare(cls, model):
+            model.env.process(hold_traffic(model))
+
+        def takes_detour(self, outlook):
+            return False
+
+    simulate(Held)
+    assert waiting == [10]  # six minutes of 100 vehicles an hour

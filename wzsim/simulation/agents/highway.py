@@ -9,7 +9,7 @@ With several exits, a diverge and its approach follow one another for each.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import make_dataclass
-from functools import cache
+from functools import cache, partial
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -186,14 +186,16 @@ class Highway(mesa.Model):
             check_made(driver, vehicle.arrival)
             driver.opposing = vehicle.opposing
             driver.usual_wait = vehicle.usual_wait
-            self._on_road[sent] = env.process(self._follow(driver, sent))
+            self._on_road[sent] = env.process(driver.travel())
+            self._on_road[sent].callbacks.append(partial(self._end_trip, driver, sent))
             sent += 1
         yield env.all_of(self._on_road.values())
         self.trips = self.trips[:sent]
 
-    def _follow(self, driver: Any, number: int) -> Process:
-        """A driver's whole time in the model: it travels, its trip is written down, and it is removed."""
-        yield from driver.travel()
+    def _end_trip(self, driver: Any, number: int, travel: simpy.Event) -> None:
+        """Write down a driver's trip once its process has ended, and take it off the road."""
+        if not travel.ok:
+            return  # SimPy raises the driver's own exception
         trip = driver.trip
         if trip.route != "avoided":
             if math.isnan(trip.service_road) and math.isnan(trip.closure_entry):

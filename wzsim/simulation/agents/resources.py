@@ -34,17 +34,19 @@ class Storage:
 
     def __init__(self, env: simpy.Environment, places: int, driving_time: float) -> None:
         self.env = env
-        self.free_places = simpy.Store(env, places)
-        """Each item is the time at which a place was freed, less the headways ahead of its last vehicle."""
-        self.free_places.items += [-math.inf] * places
+        # For each free place, the time at which it was freed, less the headways ahead of its last vehicle.
+        self._free = deque([-math.inf] * places)
+        self._place_freed: simpy.Event | None = None
         self._driving_time = driving_time
         self._headways = 0.0  # of all who have entered so far
         self._headways_ahead: deque[float] = deque()  # that sum, as each vehicle on the link found it
 
     def enter(self, open_headway: float) -> Process:
-        """Wait for a place, and for the wave that brings it to the link's start."""
-        freed = yield self.free_places.get()
-        wait = freed + self._headways - self._driving_time - self.env.now
+        """Wait for a place, and for the wave that brings it. Only the holder of the gate before it may."""
+        if not self._free:
+            self._place_freed = self.env.event()
+            yield self._place_freed
+        wait = self._free.popleft() + self._headways - self._driving_time - self.env.now
         self._headways_ahead.append(self._headways)
         self._headways += open_headway
         if wait > 0:
@@ -52,7 +54,10 @@ class Storage:
 
     def leave(self) -> None:
         """Free the place of the first vehicle on the link."""
-        self.free_places.put(self.env.now - self._headways_ahead.popleft())
+        self._free.append(self.env.now - self._headways_ahead.popleft())
+        if self._place_freed:
+            self._place_freed.succeed()
+            self._place_freed = None
 
 
 class TieBreaker:

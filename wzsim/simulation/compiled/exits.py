@@ -66,7 +66,7 @@ class _Resources(NamedTuple):
 def drive_past_exits(
     corridor: Corridor, vehicles: Records, until: float, trips: Records, choices: Records
 ) -> int:
-    """As `drive_one_queue`."""
+    """Fill in the `trips` on a multilane road with detours, and return how many vehicles were sent."""
     diverges = np.zeros(len(corridor.exits), dtype=_DIVERGE)
     diverges["free_at"] = -np.inf
     diverges["held_since"] = np.nan

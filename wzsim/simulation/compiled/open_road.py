@@ -41,7 +41,7 @@ def _last_unqueued(vehicles: Records) -> int:
 
 
 def count_open_road(corridor: Corridor, vehicles: Records, rows: Records, takers: Floats) -> None:
-    """As `count_trips`. These vehicles use nothing and raise no peak."""
+    """Add vehicles that meet no closure to the series' counts. They use nothing and raise no peak."""
     _count(corridor, vehicles, np.zeros(1, dtype=TRIP)[0], rows, takers)
 
 

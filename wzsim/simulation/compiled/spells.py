@@ -45,7 +45,7 @@ class DrivenSpells:
         self._driven: dict[tuple[int, int], list[Driven]] = defaultdict(list)
 
     def find(self, schedule: bytes, first: int, end: int) -> Driven | None:
-        return next((each for each in self._driven[first, end] if schedule[each.window] == each.closed), None)
+        return next((met for met in self._driven[first, end] if schedule[met.window] == met.closed), None)
 
     def add(
         self, schedule: bytes, first: int, end: int, corridor: Corridor, vehicles: Records, trips: Records

@@ -1,6 +1,6 @@
 """The compiled engine on a two-lane road: a twin of `Flagger`, of `Signal` and of `PilotCar`.
 
-As in compiled.py, each loop returns how many vehicles it sent. Vehicles enter in the order of time.
+Each loop returns how many vehicles it sent. Vehicles enter in the order of time.
 """
 
 import math
@@ -34,7 +34,7 @@ _LANE = np.dtype(
 
 
 def drive_two_lane(corridor: Corridor, vehicles: Records, until: float, trips: Records) -> int:
-    """Under whichever control the road has."""
+    """Fill in the `trips` under the road's control, and return how many vehicles were sent."""
     lane = np.zeros(1, dtype=_LANE)[0]
     for name in (*LANE_TIMES, "free_at"):
         lane[name] = -math.inf

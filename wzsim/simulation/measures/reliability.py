@@ -27,7 +27,7 @@ class Reliability:
     chance: float
     """The share of replications in which it passed either limit."""
     ci95: tuple[float, float]
-    """Of the riskiest closure's true chance. It allows for the closure's being picked as the worst."""
+    """The 95% interval of the riskiest closure's chance, allowing for its being picked as the worst."""
     replications: int
 
     @property

@@ -118,13 +118,13 @@ def both_roadways(totals: Sequence[Records]) -> Records:
     """The sum of their `TOTALS`, but for the longer of their queues. It has no `diverted_by_route`."""
     both = np.zeros_like(totals[0])
     for name in (*Usage._fields, "vehicles"):
-        both[name] = sum(each[name] for each in totals)
-    both["longest_queue"] = np.max([each["longest_queue"] for each in totals], axis=0)
+        both[name] = sum(roadway[name] for roadway in totals)
+    both["longest_queue"] = np.max([roadway["longest_queue"] for roadway in totals], axis=0)
     return both
 
 
 def usage_by_replication(totals: Records) -> Usage:
-    """With an array for each quantity."""
+    """The replications' usage of the road, with an array for each quantity."""
     columns: dict[str, Any] = {quantity: totals[quantity] for quantity in Usage._fields}
     return Usage(**columns)
 
@@ -222,7 +222,7 @@ def step_end(corridor: Corridor, time: float) -> float:
 def _followers(
     corridor: Corridor, vehicles: Records, trips: Records, delay: float
 ) -> tuple[int, float, float]:
-    """Those behind the first who stay on the mainline as it does, and do everything in the same steps.
+    """The vehicles behind the first that stay on the mainline too, and do everything in the same steps.
 
     Returns their number, their hours on the route, and the longest of their delays and this one.
     """

@@ -92,7 +92,7 @@ def on_clock(hours: float) -> float:
 
 @shared
 def conditions_at(corridor: Corridor, time: float) -> Record:
-    """For a vehicle that reaches the taper at this time."""
+    """The `CONDITIONS` for a vehicle that reaches the taper at this time."""
     step = int(time * corridor.steps_an_hour + 1e-6)
     steps = len(corridor.conditions)
     return corridor.conditions[step if step < steps else steps - 1]  # `min` would slow SimPy's drivers
@@ -123,7 +123,7 @@ def exits_of(road: Road) -> tuple[Records, Records]:
 def build_corridor(
     road: Road, exits: tuple[Records, Records], steps: Records, closed: Records, news_delay: float = 0.0
 ) -> Corridor:
-    """From the `exits_of` the road, each step's traffic, and what is `CLOSED` in it."""
+    """The corridor, from the `exits_of` the road, each step's traffic, and what is `CLOSED` in it."""
     onto_detours = _onto_detours(road, closed)
     corridor = Corridor(
         links=road.links,
@@ -146,7 +146,7 @@ def build_corridor(
 
 
 def _onto_detours(road: Road, closed: Records) -> Floats:
-    """For each step of `closed`. It is 0 unless the whole roadway is closed."""
+    """The detours' capacity in each step of `closed`. It is 0 unless the whole roadway is closed."""
     is_full = road.layouts["kind"][:, 0] == FULL
     if not is_full.any():
         return np.zeros(len(closed))

@@ -41,7 +41,7 @@ def has_patience(drivers: Drivers) -> bool:
 
 @shared
 def patience_minutes(drivers: Drivers, rank: Any) -> Any:
-    """Of one rank, or of an array of them."""
+    """The minutes of added wait that a driver of this rank will bear. It also takes an array of ranks."""
     if not has_patience(drivers):
         return math.inf
     return 60 * (

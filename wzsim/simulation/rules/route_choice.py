@@ -147,7 +147,7 @@ def view_from(corridor: Corridor, conditions: Record, ahead: Ahead, exit: int, n
 
 @shared
 def _longest_wait_beyond(corridor: Corridor, conditions: Record, view: View, exit: int) -> float:
-    """When the queue reaches back to this exit. Upstream of each later exit it moves faster."""
+    """The wait in a queue that reaches back to this exit. Upstream of each later exit it moves faster."""
     discharge = conditions.capacity
     wait = 0.0
     for later in range(len(corridor.exits) - 1, exit - 1, -1):

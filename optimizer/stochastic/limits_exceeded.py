@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wzsim.road.arrays import OPEN, Floats, Records
+from wzsim.road.arrays import Floats, Records
 from wzsim.schedule.work import Plan
 from wzsim.series import SERIES
 from wzsim.simulation.arrivals import ReusedArrays
@@ -23,7 +23,7 @@ def costs_and_passing(
     """
     road = roadway.road
     closed = [plan.by_step(road) for plan in plans]
-    held = [first_steps(roadway, plan) for plan in plans]
+    held = [roadway.first_steps(plan) for plan in plans]
     most = max(len(plan.closures) for plan in plans)
     worst = np.zeros((len(plans), len(replications), most), dtype=PEAKS)
     reused = ReusedArrays()
@@ -44,14 +44,3 @@ def costs_and_passing(
     spacing = roadway.scenario.queue_length(1) or 0.0
     samples = {"longest_delay": worst["longest_delay"], "queue_length": worst["reach"] * spacing}
     return costs, np.any(list(over_limit(roadway.scenario, samples).values()), axis=0)
-
-
-def first_steps(roadway: Experiment, plan: Plan) -> dict[int, int]:
-    """The step in which each closure starts that holds this roadway up, by its number from 0."""
-    road = roadway.road
-    spells = (spell for spell in plan.spells if spell.closure)
-    return {
-        number: spell.start * road.stride
-        for number, spell in enumerate(spells)
-        if road.layouts["kind"][spell.layout, 0] != OPEN
-    }

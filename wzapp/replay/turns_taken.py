@@ -35,7 +35,7 @@ class _Entry(NamedTuple):
 
 
 def turns_taken(result: "Simulation", trips: "pandas.DataFrame") -> list[Turn]:
-    """Those during these trips, which may be a part of a replication."""
+    """The turns that were given during these trips, which may be a part of a replication."""
     road = result._experiment.road
     (closed,) = result._closed
     steps = road.steps.take(step_indices(road, len(closed) + 1))

@@ -2,33 +2,36 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 
 import numpy as np
 import pandas
 
+from wzsim.road.arrays import Records
 from wzsim.simulation.arrivals import TRUCK
-from wzsim.simulation.experiment import Experiment, Run
+from wzsim.simulation.rules.corridor import Corridor
 
-Roadways = Sequence[tuple[Experiment, Iterable[Run]]]
+Run = tuple[Corridor, Records, Records]  # one stretch's road, vehicles and trips
+Roadway = tuple[str, Sequence[str], Iterable[Run]]  # its direction, its detours' names and its stretches
 
 
-def all_trips(roadways: Roadways) -> pandas.DataFrame:
-    """Each roadway's vehicles are numbered from 0."""
+def all_trips(roadways: Iterable[Roadway]) -> pandas.DataFrame:
+    """One row for each vehicle. Each roadway's vehicles are numbered from 0."""
     frames = []
-    for roadway, runs in roadways:
+    for direction, detours, runs in roadways:
         first = 0
         for run in runs:
-            frames.append(_frame(run, roadway, first))
-            first += len(run.trips)
+            frames.append(_frame(run, direction, detours, first))
+            first += len(frames[-1])
     return pandas.concat(frames, ignore_index=True)
 
 
-def worst_stretch(roadways: Roadways) -> pandas.DataFrame:
+def worst_stretch(roadways: Iterable[Roadway]) -> pandas.DataFrame:
     """The trips of the stretch with the longest delay. `attrs["hours"]` has its start and its end."""
-    return max((_worst_of(roadway, runs) for roadway, runs in roadways), key=lambda each: each[0])[1]
+    return max((_worst_of(*roadway) for roadway in roadways), key=itemgetter(0))[1]
 
 
-def _worst_of(roadway: Experiment, runs: Iterable[Run]) -> tuple[float, pandas.DataFrame]:
+def _worst_of(direction: str, detours: Sequence[str], runs: Iterable[Run]) -> tuple[float, pandas.DataFrame]:
     """One roadway's longest delay, and its stretch."""
     worst = pandas.DataFrame()
     longest = -math.inf
@@ -36,29 +39,29 @@ def _worst_of(roadway: Experiment, runs: Iterable[Run]) -> tuple[float, pandas.D
     start = 0.0
     end = math.inf
     for run in runs:
-        if not len(run.trips):
+        _, vehicles, trips = run
+        if not len(trips):
             continue
-        began = float(run.vehicles["arrival"][0]) if first else 0.0
-        delay = (run.trips["entry"] - run.vehicles["existing_entry"] + run.trips["lost"]).max()
+        began = float(vehicles["arrival"][0]) if first else 0.0
+        delay = (trips["entry"] - vehicles["existing_entry"] + trips["lost"]).max()
         if delay > longest:
-            worst = _frame(run, roadway, first)
+            worst = _frame(run, direction, detours, first)
             longest = delay
             start = began
             end = math.inf
         else:
             end = min(end, began)
-        first += len(run.trips)
+        first += len(trips)
     worst.attrs["hours"] = start, end
     return longest, worst
 
 
-def _frame(run: Run, roadway: Experiment, first: int) -> pandas.DataFrame:
-    detours = roadway.detours
+def _frame(run: Run, direction: str, detours: Sequence[str], first: int) -> pandas.DataFrame:
     corridor, vehicles, trips = run
     stayed = np.where(trips["diverted"] | trips["gave_up"], np.nan, 1.0)
     route = np.where(trips["diverted"], trips["route"], len(detours))
     to_taper = np.append(corridor.exits["approach_time"][corridor.exit_of], np.nan)[route]
-    is_opposing = vehicles["opposing"] | (roadway.direction == "opposing")
+    is_opposing = vehicles["opposing"] | (direction == "opposing")
     return pandas.DataFrame(
         {
             "vehicle": first + np.arange(len(trips)),
