@@ -74,7 +74,7 @@ def test_both_engines_give_every_vehicle_the_same_trip(layout, real_drivers, con
 
 @pytest.mark.slow
 @pytest.mark.parametrize("arrivals", ["even", "poisson"])
-def test_they_do_so_with_the_mainline_and_the_ramp_both_full(arrivals):
+def test_both_engines_agree_with_the_mainline_and_the_ramp_both_full(arrivals):
     scenario = peak_road(2600, **{"detour.upstream": 0.5, "detour.capacity": 300, "detour.length": 5})
     case, options = (scenario, [Closure(0, 4, "M-3")]), {"arrivals": arrivals, "replications": 1}
     trips = compiled_trips(*case, options)
