@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 # By engine: vehicles to simulate by default, and the fewest and most replications to make of them.
 _DEFAULTS = {"simpy": (1e6, 2, FEWEST_TO_TRUST), "compiled": (2e8, FEWEST_TO_TRUST, 1000)}
-_SIMPY_VEHICLES = 350_000  # SimPy drives about so many in 10 s
+_SIMPY_VEHICLES = 350_000  # SimPy drives about so many in 15 s
 _VEHICLES_A_TASK = {"simpy": 2e3, "compiled": 3e6}  # about 0.1 s, which repays sending it to a worker
 _BAND_REPLICATIONS = 1000
 _Tallies = tuple[Records, Records, Records]
@@ -70,7 +70,7 @@ def simulate(
 
 
 def suitable_engine(scenario: Scenario, schedule: Iterable[Closure], replications: int | None) -> str:
-    """SimPy if it can run ten replications, or as many more as are asked for, in about 10 s.
+    """SimPy if it can run ten replications, or as many more as are asked for, in about 15 s.
 
     That is judged from the number of vehicles, so every machine chooses alike.
     """
