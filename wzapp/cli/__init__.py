@@ -4,7 +4,6 @@ import atexit
 import gc
 import os
 import sys
-import warnings
 from typing import Annotated
 
 import typer
@@ -62,8 +61,7 @@ def main(arguments: list[str] | None = None) -> None:
     # load and again at exit, would take a fifth of a short command's time.
     gc.set_threshold(10_000)
     atexit.register(gc.freeze)
-    with warnings.catch_warnings(), guarding_outputs(), stop_signals() as stop:
-        terminal.prepare()
+    with terminal.telling_warnings(), guarding_outputs(), stop_signals() as stop:
         typed.arguments[:] = sys.argv[1:] if arguments is None else arguments
         try:
             with surviving_lost_output(stop):
@@ -73,11 +71,11 @@ def main(arguments: list[str] | None = None) -> None:
                 sys.exit(128 + stop.signal)  # as a shell reports it
             raise
         except wzsim.InputError as error:
-            terminal.tell(f"Error: {error}", "red")
+            terminal.tell("Error: " + str(error), "red")
             sys.exit(BAD_INPUT)
         except wzsim.InfeasibleError as error:
             verdict = "No schedule is feasible" if error.proven else "No schedule was found"
-            terminal.tell(f"{verdict}: {error}", "red")
+            terminal.tell(f"{verdict}: " + str(error), "red")
             sys.exit(INFEASIBLE)
         except OSError as error:
             if error.errno not in NO_ROOM:

@@ -3,7 +3,6 @@
 import io
 import json
 import math
-import re
 import sys
 import time
 import warnings
@@ -16,12 +15,13 @@ from rich.console import Console
 from wzapp.cli import layout
 from wzapp.view import Block, Caution, Grid, Headline, Section
 from wzsim.readers.tables.refusals import split_refusal
-from wzsim.support.errors import CountNote, InputWarning
+from wzsim.support.errors import CountNote, InputWarning, listening
+from wzsim.support.messages import Message
 from wzsim.support.progress import Progress
 
 WIDTH = 80
 
-input_warnings: list[str] = []
+input_warnings: list[Message] = []
 """The doubts about its input that this command has raised, for the result to repeat."""
 
 left_out: list[dict[str, str]] = []
@@ -34,29 +34,40 @@ def _console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
 
 
-def prepare() -> None:
+@contextmanager
+def telling_warnings() -> Iterator[None]:
     """Show each warning once, as a plain sentence, and survive a terminal that lacks a letter."""
-    told = set()
+    told: set[str] = set()
     input_warnings.clear()
     left_out.clear()
 
-    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-        # The points of a sweep are copies of the scenario, so each would repeat the warning for a key.
-        copy = re.match(r"scenario: (\S+) ", str(message))
-        if copy and any(f": {copy[1]} " in each for each in input_warnings):
-            return
-        if str(message) not in told:
-            told.add(str(message))
-            tell(f"Warning: {message}", "yellow")
-            if isinstance(message, InputWarning):
-                input_warnings.append(str(message))
-                left_out.extend(row._asdict() for row in getattr(message, "left_out", ()))
+    def show_warning(warning: Warning | str, *_: Any, **__: Any) -> None:
+        message = Message(warning)
+        if isinstance(warning, CountNote) or message in told or _is_repeat_by_a_copy(message):
+            return  # each result shows its counts' notes
+        told.add(message)
+        tell("Warning: " + message, "yellow")
+        if isinstance(warning, InputWarning):
+            input_warnings.append(message)
+            left_out.extend(row._asdict() for row in getattr(warning, "left_out", ()))
 
-    warnings.simplefilter("always", InputWarning)
-    warnings.simplefilter("ignore", CountNote)  # each result shows them
-    warnings.showwarning = show_warning
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
+    pythons_way, warnings.showwarning = warnings.showwarning, show_warning
+    try:
+        with listening(show_warning):
+            yield
+    finally:
+        warnings.showwarning = pythons_way
+
+
+def _is_repeat_by_a_copy(message: Message) -> bool:
+    """The points of a sweep are copies of the scenario, so each would repeat the warning for a key."""
+
+    def subject(warning: Message) -> str:
+        return next(iter(warning.named_keys), warning.bare)
+
+    return message == message.bare.about("scenario") and subject(message) in map(subject, input_warnings)
 
 
 def tell(text: str, style: str = "dim") -> None:

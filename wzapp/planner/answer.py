@@ -39,7 +39,7 @@ def lacking(check: Callable[[Scenario], None], scenario: Scenario) -> str:
     try:
         check(scenario)
     except InputError as error:
-        return in_form_words(str(error))
+        return in_form_words(error)
     return ""
 
 

@@ -1,7 +1,6 @@
 """From a draft to a scenario, or to what is wrong at each field."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -13,15 +12,15 @@ from pydantic import ValidationError
 from wzapp.planner.counted import Reading
 from wzapp.planner.draft import ROWS, Draft, place
 from wzapp.planner.fields import PROFILES, field_for, group
-from wzapp.planner.wording import in_field_units, in_form_words
+from wzapp.planner.wording import in_form_words
 from wzsim.readers.counts.questions import Question
 from wzsim.readers.scenarios.faults import explain_finding
 from wzsim.readers.scenarios.load import checked_again
 from wzsim.readers.scenarios.road_only import fill_in_job
-from wzsim.readers.schedules.selection import LeftOutWarning
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.keys.traffic import A_DAY
-from wzsim.support.errors import InputError, InputWarning
+from wzsim.support.errors import CountNote, InputError, gathering
+from wzsim.support.messages import Message
 
 DEMAND_CV = 0.1  # where no count tells. The bundled i94 has 0.103, from five months of counts
 BLANK = "Fill this in."
@@ -42,12 +41,10 @@ class Checked:
 
 @contextmanager
 def noting_warnings(notes: list[str]) -> Iterator[None]:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", InputWarning)
+    """Add this thread's warnings to `notes`, in the form's words. A count's notes are shown by the count."""
+    with gathering() as warnings:
         yield
-    messages = (warning.message for warning in caught if warning.category in (InputWarning, LeftOutWarning))
-    said = (str(message).removeprefix("scenario: ") for message in messages)
-    notes += (in_form_words(text) for text in said)
+    notes += (in_form_words(warning) for warning in warnings if not isinstance(warning, CountNote))
 
 
 def check(draft: Draft) -> Checked:
@@ -69,7 +66,7 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
     is_for_a_strategy = bool(draft.values.get("strategies") and is_opposing_given)
     has_opposing = draft.two_lane or draft.has_two_roadways or is_for_a_strategy
     has_opposing = has_opposing and not draft.opposing_is_the_rest
-    profiles = ["mainline.traffic", *["mainline.opposing_traffic"] * has_opposing]
+    profiles = ["mainline.traffic", "mainline.opposing_traffic"] if has_opposing else ["mainline.traffic"]
     profiles += (f"{table}.traffic" for table in (["detour"] if with_detour else draft.listed_detours))
     for profile in profiles:
         if draft.forms[profile] != "none":
@@ -104,7 +101,7 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
             with noting_warnings(checked.warnings):
                 checked.scenario = checked_again(scenario, _no_file)
         except InputError as error:  # only a strategy's keys are still unchecked
-            checked.errors["strategies"] = str(error).removeprefix("scenario: ")
+            checked.errors["strategies"] = Message(error).bare
     return checked
 
 
@@ -132,17 +129,17 @@ def _traffic(draft: Draft, profile: str, checked: Checked) -> dict[str, Any]:
         errors[profile] = NO_COUNT
         return stand_in
     gaps = {}
-    for each in group("gaps", profile=profile):
-        if flows := draft.values.get(each.key):
+    for gap in group("gaps", profile=profile):
+        if flows := draft.values.get(gap.key):
             if len(flows) in A_DAY and all(isinstance(flow, float) and 0 <= flow < 1e9 for flow in flows):
-                gaps[each.key.rpartition(".")[2]] = flows
+                gaps[gap.key.rpartition(".")[2]] = flows
             else:
-                errors[each.key] = (
+                errors[gap.key] = (
                     f"Give 24 numbers of at least 0, one for each hour. This has {len(flows)} entries."
                 )
     reading = checked.readings[profile] = draft.uploads[profile].read(draft.under(f"{profile}.reading"), gaps)
     if reading.fault:
-        errors[profile] = UNANSWERED if is_question(reading) else in_form_words(str(reading.fault))
+        errors[profile] = UNANSWERED if is_question(reading) else in_form_words(reading.fault)
         return stand_in
     return table | dict(reading.table)
 

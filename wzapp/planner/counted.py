@@ -2,7 +2,6 @@
 
 import re
 import tempfile
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -12,7 +11,8 @@ from typing import Any, NamedTuple
 from wzsim.readers.counts.profile import Counts, read_counts
 from wzsim.readers.counts.questions import Question
 from wzsim.readers.scenarios.counted import read_count_files
-from wzsim.support.errors import CountNote, InputError
+from wzsim.support.errors import InputError, gathering
+from wzsim.support.messages import Message
 
 ADD_UP = "All of them, added together"
 
@@ -53,13 +53,12 @@ class Upload:
 
     def _read(self, keys: Mapping[str, Any], gaps: Mapping[str, Any]) -> Reading:
         table = {"counts": self.name, "volumes": dict(gaps), **keys}
-        with self._on_disk() as path, warnings.catch_warnings():
-            warnings.simplefilter("ignore", CountNote)  # the table's source keeps them
+        with self._on_disk() as path, gathering():  # the table's source keeps the notes
             try:
                 counts = read_counts(path, **keys)
                 read_count_files({"mainline": {"traffic": table}}, lambda _: path)
             except InputError as error:
-                error.args = (str(error).replace(str(path), self.name),)
+                error.args = (Message(error).calling(str(path), self.name),)
                 return Reading(fault=error)
         return Reading(counts, table)
 
@@ -74,4 +73,4 @@ class Upload:
 
 def choices(question: Question) -> list[str]:
     """Lanes or classes that the file holds apart may also be added up."""
-    return [*question.choices, *[ADD_UP] * question.can_sum]
+    return [*question.choices, ADD_UP] if question.can_sum else list(question.choices)

@@ -46,7 +46,7 @@ def plan(scenario: Scenario, warnings: Iterable[str] = ()) -> Outcome:
     except (InfeasibleError, InputError) as error:
         is_proven = isinstance(error, InfeasibleError) and error.proven
         verdict = "No schedule can keep all of these rules." if is_proven else "No schedule was found."
-        reason = in_form_words(str(error))
+        reason = in_form_words(error)
         blocks: list[Block] = [Headline(verdict), reason[:1].upper() + reason[1:], *map(Caution, notes)]
         return Outcome(scenario=scenario, blocks=blocks)
     return _outcome(result, search.describe(result), notes)
@@ -61,7 +61,7 @@ def check_schedule(scenario: Scenario, name: str, content: bytes, warnings: Iter
             closures = read_schedule(content, name, scenario)
         result = evaluate(scenario, closures)
     except InputError as error:
-        refusal = in_form_words(str(error)).splitlines()
+        refusal = in_form_words(error).splitlines()
         return Outcome(scenario=scenario, blocks=[Headline("The schedule could not be checked."), *refusal])
     return _outcome(result, led_by_verdict(result, schedule.describe(result), reading_notes), warnings)
 

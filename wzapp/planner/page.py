@@ -2,7 +2,6 @@
 
 import re
 import textwrap
-import warnings
 from collections.abc import Callable
 from functools import partial
 
@@ -22,7 +21,7 @@ from wzsim.export.scenario_file import scenario_toml
 from wzsim.readers.scenarios.load import load_scenario
 from wzsim.scenario.checked import Scenario
 from wzsim.support import bundle
-from wzsim.support.errors import InputError, InputWarning
+from wzsim.support.errors import InputError, gathering
 
 UNITS = {"us": "US (miles, mph)", "metric": "Metric (km, km/h)"}
 PLACES = {
@@ -156,8 +155,7 @@ def _examples() -> dict[str, str]:
 
 def _load(form: Form, read: Callable[[], Scenario]) -> None:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", InputWarning)  # the form's own check repeats them
+        with gathering():  # the form's own check repeats them
             scenario = read()
     except InputError as error:
         form.notice = "error", f"The form was left as it was. {error}"

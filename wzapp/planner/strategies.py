@@ -24,6 +24,7 @@ from wzsim.readers.scenarios.load import parse_value
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.keys.strategies import MAX_STRATEGIES, setting_lines
 from wzsim.support.errors import InputError
+from wzsim.support.messages import Message
 
 STARTERS = {
     "Nights": {"limits.windows": "Sun-Thu 20:00-06:00"},
@@ -153,7 +154,7 @@ def _compare(scenario: Scenario | None) -> None:
             with st.spinner("Searching. Each strategy can take half a minute.", show_time=True):
                 st.session_state[key] = _answer(scenario, fitness)
         except InputError as error:
-            tell("error", f"Nothing was compared: {str(error).removeprefix('scenario: ')}")
+            tell("error", f"Nothing was compared: {Message(error).bare}")
             return
     if (answer := st.session_state.get(key)) and answer.scenario == scenario:
         with st.container(key="answer"):
