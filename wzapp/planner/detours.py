@@ -38,9 +38,9 @@ def _heading(form: Form, row: int, table: str) -> None:
         form.edition += 1
 
     *columns, last = st.columns([2, 1, 1], vertical_alignment="bottom")
-    for column, each in zip(columns, group("detour_row", row=row), strict=True):
+    for column, field in zip(columns, group("detour_row", row=row), strict=True):
         with column:
-            form.show(each)
+            form.show(field)
     last.button("Remove this detour", key=form.key(f"remove {table}"), on_click=remove)
 
 

@@ -93,7 +93,7 @@ def open_a_scenario(form: Form) -> None:
 
     def load_files() -> None:
         form.notice = None
-        if uploads := {each.name: each.getvalue() for each in st.session_state[files]}:
+        if uploads := {file.name: file.getvalue() for file in st.session_state[files]}:
             _load(form, partial(uploaded_scenario, uploads))
 
     def load_example() -> None:
@@ -174,7 +174,7 @@ def _schedule(form: Form) -> None:
         """Made at the click, so that it has the field that the same click left."""
         if (latest := check(form.draft).scenario) is None:
             raise InputError("The form has an error. Mend it, and save again.")
-        remarks = (line for each in still_assumed(form.draft) for line in textwrap.wrap(each, 108))
+        remarks = (line for note in still_assumed(form.draft) for line in textwrap.wrap(note, 108))
         return "".join(f"# {line}\n" for line in remarks) + scenario_toml(latest)
 
     with st.container(horizontal=True):

@@ -11,25 +11,25 @@ from wzapp.planner.wording import USE_STANDARD
 def other_roads(form: Form) -> None:
     draft = form.draft
     fields = group("patience")
-    given = tuple(draft.values.get(each.key) for each in fields)
+    given = tuple(draft.values.get(field.key) for field in fields)
     if draft.two_lane:  # patience is refused there, so any that is given is shown, with its error
         form.grid(fields * (given != (None, None)))
         _offer_standard(form, "whose only traffic control is a flagger")
         return
     key = form.key("other roads")
-    patiences = {name: each.patience or (None, None) for name, each in ANSWERS.items()}
-    st.session_state[key] = next((name for name, each in patiences.items() if each == given), None)
+    patiences = {name: answer.patience or (None, None) for name, answer in ANSWERS.items()}
+    st.session_state[key] = next((name for name, patience in patiences.items() if patience == given), None)
 
     def fill_in() -> None:
-        for each, minutes in zip(fields, patiences[st.session_state[key]], strict=True):
-            draft.put(each.key, None if minutes is None else float(minutes))
+        for field, minutes in zip(fields, patiences[st.session_state[key]], strict=True):
+            draft.put(field.key, None if minutes is None else float(minutes))
 
     st.radio(
         QUESTION,
         list(ANSWERS),
         None,
         format_func=lambda name: ANSWERS[name].label,
-        captions=[each.evidence for each in ANSWERS.values()],
+        captions=[answer.evidence for answer in ANSWERS.values()],
         key=key,
         on_change=fill_in,
     )

@@ -114,7 +114,7 @@ def _road(form: Form, shape: str, usual_capacity: float | None) -> None:
     kind.selectbox(
         "Start from",
         list(ROAD_TYPES),
-        format_func=lambda each: ROAD_TYPES[each].label,
+        format_func=lambda road: ROAD_TYPES[road].label,
         key="road type",
         help="It fills in a typical week of traffic, the speeds and the area, which you can then change.",
         on_change=choose,
@@ -125,7 +125,7 @@ def _road(form: Form, shape: str, usual_capacity: float | None) -> None:
     if usual_capacity:
         capacity = replace(capacity, required=False, blank=f"{usual_capacity:,.0f}")
     two_lane = form.draft.two_lane
-    shown = [each for each in (lanes, capacity) if not two_lane or each.key in form.draft.values]
+    shown = [field for field in (lanes, capacity) if not two_lane or field.key in form.draft.values]
     form.grid([*group("road"), *shown, *control_fields(form.draft)])
     detours(form)
     with form.expander(QUESTION, group("patience")):
@@ -157,11 +157,11 @@ def _closure(form: Form) -> None:
     nights = "Each night from 20:00 to 06:00. Or one span a line:\nMon-Thu 21:00-05:00"
     share = "The share of each hour's cost that the lane rental charges. The other rates stay whole."
     form.grid([retold("limits.windows", blank=nights), retold("costs.user_weight", help=share)], 2)
-    drop = [each for each in group("drop") if not form.draft.two_lane or form.draft.values.get(each.key)]
+    drop = [field for field in group("drop") if not form.draft.two_lane or form.draft.values.get(field.key)]
     form.more("Lanes left open, and the estimate of capacity", [*group("estimate"), *drop])
     elsewhere = ("costs.daily_overhead", "costs.truck_share", "costs.user_weight")
     prices = [*priced_fields(form.draft, "costs"), *priced_fields(form.draft, "users")]
-    form.more("Road users' prices", [each for each in prices if each.key not in elsewhere], across=3)
+    form.more("Road users' prices", [field for field in prices if field.key not in elsewhere], across=3)
 
 
 def _rates(form: Form) -> None:

@@ -51,7 +51,7 @@ def _road(form: Form) -> None:
     lanes, capacity = group("multilane")
     lanes = replace(lanes, required=form.draft.needs_lanes)
     capacity = replace(capacity, required=not two_lane)
-    own = [each for each in (lanes, capacity) if not two_lane or each.key in given]
+    own = [field for field in (lanes, capacity) if not two_lane or field.key in given]
     with st.container():
         form.grid([*group("road"), *own, *control_fields(form.draft)])
     detours(form)
@@ -72,7 +72,7 @@ def _traffic(form: Form) -> None:
 def _work(form: Form) -> None:
     has_stages = form.draft.rows["stages"]
     with st.container():
-        form.grid([each for each in group("work") if not (has_stages and each.key == "project.length")])
+        form.grid([field for field in group("work") if not (has_stages and field.key == "project.length")])
     _stages(form)
     form.more("Where the work lies, and jobs of fixed length such as a bridge deck", group("place"))
     form.more(LOCATION, group("location"), across=3)
@@ -82,10 +82,10 @@ def _work(form: Form) -> None:
 def _closure(form: Form) -> None:
     draft = form.draft
     fields = group("closure")
-    fields += [each for each in group("kind") if not draft.two_lane or each.key in draft.values]
+    fields += [field for field in group("kind") if not draft.two_lane or field.key in draft.values]
     with st.container():
         form.grid([*fields, *group("crossover") * draft.has_crossover])
-    drop = [each for each in group("drop") if not form.draft.two_lane or form.draft.values.get(each.key)]
+    drop = [field for field in group("drop") if not form.draft.two_lane or form.draft.values.get(field.key)]
     form.more("Lanes left open, and the estimate of capacity", [*group("estimate"), *drop])
 
 
@@ -133,7 +133,7 @@ def _costs(form: Form) -> None:
     form.grid(priced_fields(form.draft, "costs"), 3)
     form.more("Idle crews, night work and incentives", group("agency"))
     rows = range(1, form.draft.rows["costs.lane_rental"] + 1)
-    with form.expander("Lane rental", [each for row in rows for each in group("rental", row=row)]):
+    with form.expander("Lane rental", [field for row in rows for field in group("rental", row=row)]):
         for row in rows:
             _row(form, "costs.lane_rental", "rental", row, "Remove this fee")
         st.button("Add a fee", on_click=_add, args=(form, "costs.lane_rental"))
@@ -146,9 +146,9 @@ def _row(form: Form, name: str, fields: str, row: int, removal: str) -> None:
         form.edition += 1
 
     *columns, last = st.columns([*[3] * len(group(fields)), 2])
-    for column, each in zip(columns, group(fields, row=row), strict=True):
+    for column, field in zip(columns, group(fields, row=row), strict=True):
         with column:
-            form.show(each)
+            form.show(field)
     if removal:
         last.space("small")
         last.button(removal, key=form.key(f"remove {name} {row}"), on_click=remove)

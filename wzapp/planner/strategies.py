@@ -77,7 +77,7 @@ def main() -> None:
     st.write(
         "Nights, weekends, a crossover or a full closure? Describe the job on the page “Planner”, or open "
         "a file or the example *interstate*. Then say here how each strategy differs from it, and get "
-        "the best schedule for each."
+        "the best schedule for strategy."
     )
     open_a_scenario(form)
     if form.notice:
@@ -99,23 +99,25 @@ def _edit(form: Form) -> bool:
     saved = form.draft.values.get("strategies", ())
     typed: list[_Typed] = st.session_state.setdefault(
         form.key("strategies"),
-        [_Typed(each["name"], "\n".join(setting_lines(each.get("set", {})))) for each in saved],
+        [_Typed(table["name"], "\n".join(setting_lines(table.get("set", {})))) for table in saved],
     )
 
     def add(kind: str) -> None:
         names = (f"{kind} {number}" if number > 1 else kind for number in count(1))
-        name = next(name for name in names if name not in [each.name for each in typed])
+        name = next(name for name in names if name not in [strategy.name for strategy in typed])
         typed.append(_Typed(name, "\n".join(setting_lines(STARTERS[kind]))))
 
     tables = []
-    for each in typed:
+    for strategy in typed:
         left, right = st.columns([1, 3])
-        each.name = left.text_input("Name", **_kept(f"strategy {each.number} name", each.name))
-        left.button("Remove", key=f"strategy {each.number} remove", on_click=typed.remove, args=(each,))
-        lines = _kept(f"strategy {each.number} lines", each.lines)
-        each.lines = right.text_area("What it changes", help=HELP, height="content", **lines)
+        strategy.name = left.text_input("Name", **_kept(f"strategy {strategy.number} name", strategy.name))
+        left.button(
+            "Remove", key=f"strategy {strategy.number} remove", on_click=typed.remove, args=(strategy,)
+        )
+        lines = _kept(f"strategy {strategy.number} lines", strategy.lines)
+        strategy.lines = right.text_area("What it changes", help=HELP, height="content", **lines)
         try:
-            tables.append(each.table())
+            tables.append(strategy.table())
         except InputError as error:
             with right:
                 tell("error", str(error))
@@ -173,7 +175,7 @@ def _answer(scenario: Scenario, fitness: str) -> _Answer:
         figures=strategy_figures(comparison),
         workbook=strategies_workbook(comparison),
         report=report(comparison, scenario.name, blocks),
-        scenario_files={name: scenario_toml(each.scenario) for name, each in comparison.results.items()},
+        scenario_files={name: scenario_toml(result.scenario) for name, result in comparison.results.items()},
     )
 
 

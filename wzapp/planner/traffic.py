@@ -20,7 +20,7 @@ FORMS = {"none": "None", "count": "Upload a count", "aadt": "Type an AADT", "flo
 
 def traffic(form: Form, profile: str, title: str) -> None:
     draft, key = form.draft, form.key(profile)
-    offered = [each for each in FORMS if each != "none" or profile.startswith("detour")]
+    offered = [way for way in FORMS if way != "none" or profile.startswith("detour")]
     st.session_state.setdefault(key, draft.forms[profile])
     st.radio(
         title,
@@ -110,7 +110,7 @@ def _ask(key: str, upload: Upload, number: int, question: Question, choice: obje
     (st.multiselect if several else st.selectbox)(
         label,
         choices(question),
-        format_func=lambda each: words.get(each, each),
+        format_func=lambda option: words.get(option, option),
         key=key,
         on_change=lambda: upload.answer(number, question, st.session_state[key]),
         **({} if several else {"index": None}),

@@ -1,8 +1,9 @@
 """Fields and messages on the page. A user's text reaches it only as escaped HTML, never as Markdown."""
 
+import dataclasses
 import datetime
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from html import escape
 from typing import Any
 
@@ -39,19 +40,19 @@ def tell(kind: str, text: str) -> None:
 class Form:
     """One session's draft, and the widgets that edit it."""
 
-    draft: Draft = field(default_factory=Draft.blank)
-    checked: Checked = field(default_factory=Checked)
+    draft: Draft = dataclasses.field(default_factory=Draft.blank)
+    checked: Checked = dataclasses.field(default_factory=Checked)
     edition: int = 0
     """Part of each widget's key. A new edition has new widgets, so no old number is read in a new sense."""
     was_submitted: bool = False
-    opened: set[str] = field(default_factory=set)
-    places: set[str] = field(default_factory=set)
+    opened: set[str] = dataclasses.field(default_factory=set)
+    places: set[str] = dataclasses.field(default_factory=set)
     """The keys that have a place for their error on the page so far."""
     notice: tuple[str, str] | None = None
     """The kind and text of what there is to say about the last file loaded or change of units."""
     name: str = ""
     """It keeps one page's widgets apart from another's."""
-    held: dict[str, tuple[Field, Any]] = field(default_factory=dict)
+    held: dict[str, tuple[Field, Any]] = dataclasses.field(default_factory=dict)
     """By each widget's key: its field, and the value that it held when it last agreed with the draft."""
 
     def key(self, name: str) -> str:
@@ -62,11 +63,11 @@ class Form:
 
         Every run starts with this, since Streamlit may drop a widget's callback when the next input comes.
         """
-        for key, (each, before) in list(self.held.items()):
+        for key, (field, before) in list(self.held.items()):
             is_current = key.endswith(f"@{self.edition}") and key in st.session_state
             if is_current and (value := st.session_state[key]) != before:
-                self.draft.put(each.key, each.stored(value))
-                self.held[key] = each, value
+                self.draft.put(field.key, field.stored(value))
+                self.held[key] = field, value
 
     def error_at(self, key: str) -> str | None:
         """What is merely not filled in yet is no error until a schedule is asked for."""
@@ -80,7 +81,7 @@ class Form:
 
     def expander(self, title: str, fields: Sequence[Field], name: str = "", *, is_open: bool = False) -> Any:
         """It opens for an error inside it, and stays open while that is mended."""
-        if is_open or any(self.error_at(each.key) for each in fields):
+        if is_open or any(self.error_at(field.key) for field in fields):
             self.opened.add(name + title)
         return st.expander(title, expanded=name + title in self.opened)
 
@@ -90,41 +91,41 @@ class Form:
 
     def grid(self, fields: Sequence[Field], across: int = 4) -> None:
         for first in range(0, len(fields), across):
-            for column, each in zip(st.columns(across), fields[first : first + across], strict=False):
+            for column, field in zip(st.columns(across), fields[first : first + across], strict=False):
                 with column:
-                    self.show(each)
+                    self.show(field)
 
-    def show(self, each: Field) -> None:
-        with st.container(key=f"field {each.key}", gap="xsmall"):
-            self._widget(each)
-            if each.key in self.draft.assumed:
+    def show(self, field: Field) -> None:
+        with st.container(key=f"field {field.key}", gap="xsmall"):
+            self._widget(field)
+            if field.key in self.draft.assumed:
                 st.html('<p class="assumed">Assumed. Check it.</p>')
-            self.show_error(each.key)
+            self.show_error(field.key)
 
-    def _widget(self, each: Field) -> None:
-        value = each.shown(self.draft.values.get(each.key))
+    def _widget(self, field: Field) -> None:
+        value = field.shown(self.draft.values.get(field.key))
         # A file may start on a weekday with no date, which a calendar cannot show.
-        is_dated = each.kind == "start" and (not value or _moment(value) is not None)
-        key = self.key(each.key + " dated" * is_dated)
+        is_dated = field.kind == "start" and (not value or _moment(value) is not None)
+        key = self.key(field.key + " dated" * is_dated)
         value = _moment(value) if is_dated else value
         if key not in st.session_state or st.session_state[key] != value:
             st.session_state[key] = value
-        self.held[key] = each, value
-        label = each.title(self.draft.units, self.draft.fixed_length)
-        common: dict[str, Any] = {"key": key, "help": each.help or None, "on_change": self.take_typed}
-        default = None if each.choices or each.default in (None, ()) else each.shown(each.default)
-        blank = each.blank or (f"{default:,g}" if isinstance(default, float) else default)
-        if each.choices:
-            st.selectbox(label, list(each.choices), format_func=each.choices.get, **common)
-        elif each.kind == "flag":
+        self.held[key] = field, value
+        label = field.title(self.draft.units, self.draft.fixed_length)
+        common: dict[str, Any] = {"key": key, "help": field.help or None, "on_change": self.take_typed}
+        default = None if field.choices or field.default in (None, ()) else field.shown(field.default)
+        blank = field.blank or (f"{default:,g}" if isinstance(default, float) else default)
+        if field.choices:
+            st.selectbox(label, list(field.choices), format_func=field.choices.get, **common)
+        elif field.kind == "flag":
             st.checkbox(label, **common)
         elif is_dated:
             st.datetime_input(label, None, *DATES, format="YYYY-MM-DD", **common)
-        elif each.kind == "number":
+        elif field.kind == "number":
             st.number_input(label, value=None, step=1.0, format="%.7g", placeholder=blank, **common)
-        elif each.kind == "whole":
+        elif field.kind == "whole":
             st.number_input(label, value=None, step=1, placeholder=blank, **common)
-        elif each.kind in ("lines", "numbers", "points"):
+        elif field.kind in ("lines", "numbers", "points"):
             st.text_area(label, placeholder=blank, **common)
         else:
             st.text_input(label, placeholder=blank, **common)
