@@ -77,7 +77,7 @@ def main() -> None:
     st.write(
         "Nights, weekends, a crossover or a full closure? Describe the job on the page “Planner”, or open "
         "a file or the example *interstate*. Then say here how each strategy differs from it, and get "
-        "the best schedule for strategy."
+        "the best schedule for each."
     )
     open_a_scenario(form)
     if form.notice:
