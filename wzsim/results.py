@@ -162,7 +162,7 @@ class Priced(Shown):
         sentences = [
             f"{self.scenario.name}: ${cost.total:,.0f}",
             f"The agency bears ${cost.work:,.0f} and road users ${cost.road_user:,.0f}.",
-            *[f"Lane rental and incentives come to ${cost.contract:,.0f}."] * bool(cost.contract),
+            *([f"Lane rental and incentives come to ${cost.contract:,.0f}."] if cost.contract else []),
             *self._remarks(),
             *cycle_in_words(self.scenario, turns),
             *timing_in_words(self.scenario, turns),

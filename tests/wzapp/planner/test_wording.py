@@ -9,6 +9,7 @@ from wzapp.planner.checks import check
 from wzapp.planner.fields import FIELDS, field_for
 from wzapp.planner.outcome import check_schedule, plan
 from wzapp.planner.wording import in_form_words
+from wzsim.support.messages import say
 
 OF_A_FILE = re.compile(r"[a-z\]]\.[a-z]{2}|[a-z]_[a-z]|--[a-z]| = |[\[\]]")
 TYPED = {
@@ -38,13 +39,17 @@ def test_no_error_or_warning_of_any_field_speaks_of_a_scenario_file(job):
 @pytest.mark.parametrize(
     ("message", "told"),
     [
-        ("It ends past project.max_duration of 60 h.", "It ends past “Time allowed” of 2.5 days."),
-        ("costs.target_duration is 24 h, but", "“Target finish” is 1 day, but"),
-        ("under limits.reliability of 95%.", "under “Reliability” of 95%."),
-        ("under limits.reliability of 0.95.", "under “Reliability” of 95%."),
-        ("under project.min_closure of 4 h.", "under “Shortest closure” of 4 h."),
-        ('Set work_zone.control = "signal"', "Choose “Temporary signal” under “Traffic control”"),
-        ("No duration up to 8784 h would do.", "No duration up to 366 days would do."),
+        (
+            say("It ends past `project.max_duration` of {:g h@}.", 60),
+            "It ends past “Time allowed” of 2.5 days.",
+        ),
+        (say("`costs.target_duration` is {:g h@}, but", 24), "“Target finish” is 1 day, but"),
+        (say("under `limits.reliability` of {:.0%@}.", 0.95), "under “Reliability” of 95%."),
+        (say("under `limits.reliability` of {:g@}.", 0.95), "under “Reliability” of 95%."),
+        (say("under `project.min_closure` of {:g h@}.", 4), "under “Shortest closure” of 4 h."),
+        (say('`Set work_zone.control = "signal"`'), "Choose “Temporary signal” under “Traffic control”"),
+        (say("Not up to {:g h@project.max_duration-}.", 8784.2), "Not up to 366 days."),
+        (say("Crew '{}' is slow.", "project.length --column"), "Crew 'project.length --column' is slow."),
     ],
 )
 def test_figures_are_in_the_fields_units(message, told):
