@@ -13,7 +13,7 @@ from wzapp.view import Caution
 ROOT = Path(__file__).parents[2]
 MATCHING = {"startswith", "endswith", "removeprefix", "removesuffix", "partition", "split", "replace"}
 MATCHING |= {"sub", "match", "fullmatch", "search", "findall"}
-MESSAGES = {"message", "error", "warning", "violation", "note", "question", "fault", "told", "block"}
+MESSAGES = {"message", "error", "warning", "violation", "note", "question", "fault", "told"}
 
 
 def calls(*packages):

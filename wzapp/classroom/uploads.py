@@ -9,6 +9,7 @@ from wzsim.readers.scenarios.load import parse_scenario
 from wzsim.scenario.checked import Scenario
 from wzsim.support.errors import InputError
 from wzsim.support.files import MAX_TEXT_BYTES, check_size, decode
+from wzsim.support.messages import Message
 
 
 def uploaded_scenario(files: Mapping[str, bytes]) -> Scenario:
@@ -31,4 +32,7 @@ def uploaded_scenario(files: Mapping[str, bytes]) -> Scenario:
         try:
             return parse_scenario(decode(files[names[0]], names[0]), names[0], {}, locate)
         except InputError as error:
-            raise InputError(str(error).replace(str(Path(folder, "_"))[:-1], "")) from None
+            message = Message(error)
+            for name in files:
+                message = message.renamed(Path(folder, name), name)
+            raise InputError(message) from None

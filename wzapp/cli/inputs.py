@@ -16,6 +16,7 @@ from wzsim.export.formats import SCENARIO, file_format
 from wzsim.support import bundle
 from wzsim.support.errors import check_choice
 from wzsim.support.files import read_text, write_text
+from wzsim.support.messages import Message
 
 Units = Annotated[
     Literal["metric", "us"] | None,
@@ -57,7 +58,10 @@ def _ask_about_other_roads() -> str:
     """One of `ANSWERS`. With nobody to answer it is "none", and the file's comments put the question."""
     if not _is_attended():
         return "none"
-    choices = (f"- {name}: {answer.label}. {answer.evidence}" for name, answer in ANSWERS.items())
+    choices = (
+        Message(f"- {name}: {answer.label}. {answer.evidence}", kind="item")
+        for name, answer in ANSWERS.items()
+    )
     terminal.show([Headline(QUESTION), *choices])
     while True:
         try:
@@ -87,7 +91,7 @@ def _write_scenario(file: Path, text: str, *, aside: bool = False) -> None:
     if aside:
         terminal.tell(f"{lead} wzsim optimize {name} --out closures.xlsx")
     else:
-        terminal.show([lead, f"wzsim optimize {name} --out closures.xlsx"])
+        terminal.show([lead, Message(f"wzsim optimize {name} --out closures.xlsx", kind="command")])
 
 
 def scenarios(as_json: options.Json = False) -> None:

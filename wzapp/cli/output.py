@@ -110,7 +110,7 @@ def present(
         terminal.show_json(_as_json(result) | more_json)
         own = plan.warnings if isinstance(plan, _Warned) else ()
         for warning in [*own, *(count_doubts(scenario) if scenario else ())]:
-            if not any(told.endswith(warning) for told in terminal.input_warnings):
+            if not any(warning in (told, told.bare) for told in terminal.input_warnings):
                 terminal.tell(f"Warning: {warning}", "yellow")
     else:
         terminal.show([title, *blocks])
@@ -126,7 +126,7 @@ def warnings_of(result: Result) -> list[str]:
     own = tuple(doubts(scenario)) if scenario else ()
     if isinstance(plan, _Warned):
         own = tuple(plan.warnings)
-    return [*own, *(warning for warning in terminal.input_warnings if not warning.endswith(own))]
+    return [*own, *(warning for warning in terminal.input_warnings if warning.bare not in own)]
 
 
 def _as_json(result: Result) -> dict[str, Any]:

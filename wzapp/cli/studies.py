@@ -1,6 +1,5 @@
 """The commands that run a study: each loads, runs, and hands its result to `output`."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +9,7 @@ import wzsim
 from wzapp.cli import options, output, terminal
 from wzsim.export.formats import SCENARIO
 from wzsim.support.files import write_text
+from wzsim.support.messages import Message
 
 
 def frontier(
@@ -89,7 +89,7 @@ def strategies(
                 progress=progress,
             )
     except wzsim.InputError as error:
-        raise wzsim.InputError(re.sub("^scenario:", lambda _: f"{source}:", str(error))) from None
+        raise wzsim.InputError(Message(error).renamed("scenario", source)) from None
 
     def workbook() -> bytes:
         from wzapp.documents.strategies_workbook import strategies_workbook

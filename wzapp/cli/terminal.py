@@ -14,7 +14,6 @@ from rich.console import Console
 
 from wzapp.cli import layout
 from wzapp.view import Block, Caution, Grid, Headline, Section
-from wzsim.readers.tables.refusals import split_refusal
 from wzsim.support.errors import CountNote, InputWarning, listening
 from wzsim.support.messages import Message
 from wzsim.support.progress import Progress
@@ -73,7 +72,7 @@ def _is_repeat_by_a_copy(message: Message) -> bool:
 def tell(text: str, style: str = "dim") -> None:
     """A message on stderr. An error, which is red, stays on one line in a pipe, for scripts and logs."""
     console = _console(stderr=True)
-    text, rows = split_refusal(text)
+    text, rows = Message(text).apart_from_listing()
     text = layout.printable(text)
     is_whole = style == "red" and not sys.stderr.isatty()
     lines = [text] if is_whole else layout.wrap(text, min(WIDTH, console.width))
@@ -114,10 +113,10 @@ def _lines(block: Block, width: int, ascii_only: bool) -> Iterator[tuple[str, st
         yield from wrapped(block.text, "bold")
     elif isinstance(block, Caution):
         yield from wrapped(f"Warning: {block}", "yellow", "  ")
-    elif block.startswith("wzsim "):  # a command to copy
+    elif Message(block).kind == "command":  # to be copied whole
         yield layout.printable(block), ""
     else:
-        yield from wrapped(block, indent="  " * block.startswith("- "))
+        yield from wrapped(block, indent="  " if Message(block).kind == "item" else "")
 
 
 @contextmanager

@@ -23,7 +23,6 @@ from wzapp.documents.closure_calendar import closure_calendar
 from wzapp.figures import selection
 from wzapp.figures.calibration import time_space
 from wzapp.figures.strategies import strategy_figures
-from wzapp.flag_advice import without_flag_advice
 from wzapp.replay.scene import replay_data
 from wzapp.summaries.pricings import pricings
 from wzapp.summaries.schedule import SCHEDULE, closure_sheet
@@ -39,6 +38,7 @@ from wzsim.readers.scenarios.road_only import has_job
 from wzsim.readers.schedules.load import schedule_csv
 from wzsim.results import Priced
 from wzsim.scenario.checked import Scenario
+from wzsim.support.messages import Message
 
 WARNING_LINES, LINE = 17, 88  # the room for warnings on the first printed page, and the letters in a line
 Study = (
@@ -121,7 +121,7 @@ def _for_readers(blocks: Iterable[Block]) -> Iterator[Block]:
     for block in blocks:
         if not isinstance(block, str):
             yield block
-        elif text := without_flag_advice(block):
+        elif text := Message(block).without_flags():
             yield Caution(text) if isinstance(block, Caution) else text
 
 
@@ -130,7 +130,7 @@ def _scenario_file(scenario: Scenario) -> str:
     text = scenario_toml(scenario)
     for source in scenario.count_sources.values():
         for note in source.notes:
-            quoted = [json.dumps(text, ensure_ascii=False) for text in (note, without_flag_advice(note))]
+            quoted = [json.dumps(text, ensure_ascii=False) for text in (note, Message(note).without_flags())]
             text = text.replace(quoted[0], quoted[1])
     return text
 

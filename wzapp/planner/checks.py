@@ -168,17 +168,11 @@ def _at_field(key: str, text: str) -> tuple[str, str]:
     if not field_for(key) and (entry := re.fullmatch(r"(.*)\[(\d+)]", key)):
         key, subject = entry[1], f"Entry {entry[2]}"
     key = key if field_for(key) or not field_for(f"{key}[1]") else f"{key}[1]"
-    if text.startswith(("is missing. Add it.", "is missing. Add it, or")) or text.endswith(", not None."):
+    if Message(text).kind == "missing":
         return key, BLANK
-    text = re.sub(r" \(at least [\d.]+\)", "", text)
-    if (found := field_for(key)) and (scale := found.measure.scale) != 1 and text.startswith("must be a"):
-        text = re.sub(
-            r"(?<![\w'])\d(?:[\d,]*\d)?(?:\.\d+)?(?:e[+-]\d+)?",
-            lambda number: f"{float(number[0].replace(',', '')) * scale:,.6g}",
-            text,
-        )
-    if key == "project.interval" and " h. Use" in text:
-        text = "must be whole minutes that divide a day, such as 15, 30 or 60."
-    text = in_field_units(key, text)
-    subject = "The traffic" if key in PROFILES else f"The list of {key}" if key in ROWS else subject
-    return key, in_form_words(text if text.startswith("'") else f"{subject} {text}")
+    if key in PROFILES:
+        subject = "The traffic"
+    elif key in ROWS:
+        subject = f"The list of {key}"
+    stands_alone = Message(text).kind == "sentence"
+    return key, in_form_words(text if stands_alone else f"{subject} " + text, key)

@@ -58,7 +58,7 @@ class Upload:
                 counts = read_counts(path, **keys)
                 read_count_files({"mainline": {"traffic": table}}, lambda _: path)
             except InputError as error:
-                error.args = (Message(error).calling(str(path), self.name),)
+                error.args = (Message(error).renamed(path, self.name),)
                 return Reading(fault=error)
         return Reading(counts, table)
 

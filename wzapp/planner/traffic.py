@@ -8,7 +8,7 @@ from wzapp.planner.counted import Reading, Upload, choices
 from wzapp.planner.draft import COMMUTER_DAY
 from wzapp.planner.fields import FIELDS, group
 from wzapp.planner.widgets import Form, say, tell
-from wzapp.planner.wording import in_form_words, question_words
+from wzapp.planner.wording import in_form_words
 from wzapp.summaries.counts import describe
 from wzapp.view import Grid
 from wzsim.readers.counts.questions import Question
@@ -16,6 +16,12 @@ from wzsim.scenario.keys.traffic import CountSource
 from wzsim.scenario.shapes import ORIGINS
 
 FORMS = {"none": "None", "count": "Upload a count", "aadt": "Type an AADT", "flows": "Type hourly flows"}
+ASKED = {
+    "column": "Which column holds the traffic that meets the closure? Choose several to add lanes together.",
+    "where": "Which rows hold the traffic that meets the closure? Add them up only if all run one way.",
+    "sheet": "Which sheet holds the count?",
+    "date_order": "In which order are the dates written?",
+}
 
 
 def traffic(form: Form, profile: str, title: str) -> None:
@@ -76,18 +82,16 @@ def _count(form: Form, profile: str) -> None:
     reading = form.checked.readings.get(profile, Reading())
     source = (saved or reading.table).get("source")
     if upload:
-        asked = [*upload.answers, *[(reading.fault, None)] * is_question(reading)]
+        asked = [*upload.answers, (reading.fault, None)] if is_question(reading) else list(upload.answers)
         for number, (question, choice) in enumerate(asked):
             assert isinstance(question, Question)
             _ask(form.key(f"{profile} question {number}"), upload, number, question, choice)
     form.show_error(profile)
     if source:
         first, *notes = CountSource(**source).sentences()
-        tell(
-            "note",
-            first
-            + " It came with the scenario file; to change how it is read, upload it again." * bool(saved),
-        )
+        if saved:
+            first += " It came with the scenario file; to change how it is read, upload it again."
+        tell("note", first)
         for note in notes:
             tell("warning", in_form_words(note))
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -101,14 +105,13 @@ def _count(form: Form, profile: str) -> None:
 
 
 def _ask(key: str, upload: Upload, number: int, question: Question, choice: object) -> None:
-    reason, label = question_words(question)
-    tell("note", reason)
+    tell("note", question.reason)
     key += f" {question.option} {hash((question.field, question.choices))}"
     several = question.option == "column"
     st.session_state[key] = choice or ([] if several else None)
     words = FIELDS["traffic.reading.date_order"].choices if question.option == "date_order" else {}
     (st.multiselect if several else st.selectbox)(
-        label,
+        ASKED.get(question.option, "Which is meant?"),
         choices(question),
         format_func=lambda option: words.get(option, option),
         key=key,

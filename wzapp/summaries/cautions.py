@@ -14,7 +14,7 @@ from wzsim.scenario.derived import closure_kind, open_detours, opposing_capacity
 from wzsim.scenario.keys.work_zone import Crew
 from wzsim.scenario.lanes import wider_closures
 from wzsim.simulation.measures.reliability import HELD, in_words
-from wzsim.support.messages import Message, say
+from wzsim.support.messages import Message, gravest_first, say
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -45,11 +45,18 @@ def first_broken_rules(plan: Priced) -> Iterator[str]:
         yield f"It breaks {len(plan.violations)} rules in all. They are listed with the closures."
 
 
+def untold(messages: Iterable[str], told: Iterable[str]) -> list[str]:
+    """The messages that are not among those `told`, with or without their file's name. The gravest lead."""
+    told = set(told)
+    new = (message for message in dict.fromkeys(messages) if not told & {message, Message(message).bare})
+    return gravest_first(new)
+
+
 def with_warnings(blocks: Iterable[Block], messages: Iterable[str]) -> list[Block]:
     """Add warnings, such as those raised while the files were read, to the end of a result's first part."""
     blocks = list(blocks)
     told = [block for block in blocks if isinstance(block, Caution)]
-    added = [Caution(warning) for warning in dict.fromkeys(messages) if not warning.endswith(tuple(told))]
+    added = map(Caution, untold(messages, told))
     place = next((index for index, block in enumerate(blocks) if isinstance(block, Section)), len(blocks))
     return [*blocks[:place], *added, *blocks[place:]]
 

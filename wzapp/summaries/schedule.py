@@ -32,6 +32,7 @@ from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.units import UNITS
 from wzsim.scenario.wording import work_unit
 from wzsim.support.clock import Clock
+from wzsim.support.messages import say
 
 SCHEDULE = "Schedule with the mean traffic"
 
@@ -131,7 +132,7 @@ def costs(*results: Priced, names: Sequence[str] = ("Mean traffic",)) -> Iterato
 def broken_rules(result: Priced) -> Iterator[Block]:
     if result.violations:
         yield Headline(f"It breaks {plural(len(result.violations), 'rule')}:")
-        yield from ("- " + violation for violation in result.violations)
+        yield from (say("- {}", violation, kind="item") for violation in result.violations)
 
 
 def closures(result: Priced) -> Iterator[Block]:
@@ -187,9 +188,15 @@ def _verdict(result: Evaluation, notes: Sequence[str] = ()) -> list[Block]:
         blocks.append(Headline(f"The schedule fails: it breaks {plural(len(result.violations), 'rule')}."))
         blocks += ("Rule broken: " + violation for violation in result.violations)
     elif notes or any(cautions(pricings(result))):
-        blocks.append(Headline("The schedule passes, with warnings: it keeps every rule of the scenario."))
+        blocks.append(
+            Headline(
+                say("The schedule passes, with warnings: it keeps every rule <of the scenario|in the form>.")
+            )
+        )
     else:
-        blocks.append(Headline("The schedule passes: it keeps every rule of the scenario."))
+        blocks.append(
+            Headline(say("The schedule passes: it keeps every rule <of the scenario|in the form>."))
+        )
     if notes:
         closures = plural(len(result.closures), "closure")
         blocks.append(

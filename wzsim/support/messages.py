@@ -93,7 +93,13 @@ class Source(NamedTuple):
     name: str
 
 
-Part = Words | Key | Flag | Figure | Either | Source
+class Listing(NamedTuple):
+    """Lines under a message, each after a line break, which must not be wrapped."""
+
+    text: str
+
+
+Part = Words | Key | Flag | Figure | Either | Source | Listing
 _SENTENCE_BREAK = re.compile(r"(?<=[.?]) (?![a-z\d])")
 
 
@@ -156,9 +162,19 @@ class Message(str):
         """The flags that the message names, in order and without their hyphens."""
         return tuple(part.name for part in _flat(self.parts) if isinstance(part, Flag))
 
-    def calling(self, path: str, name: str) -> "Message":
-        """The message with a name that its reader knows in place of a temporary file's path."""
-        return self.with_parts(part._replace(text=part.text.replace(path, name)) for part in self.parts)
+    def apart_from_listing(self) -> tuple["Message", list[str]]:
+        """The message without any lines that are listed under it, and those lines."""
+        lines = _text(part for part in self.parts if isinstance(part, Listing)).split("\n")[1:]
+        return self.with_parts(part for part in self.parts if not isinstance(part, Listing)), lines
+
+    def with_listing(self, lines: Iterable[str]) -> "Message":
+        """The message with these lines under it."""
+        return self.with_parts([*self.parts, Listing("".join(f"\n{line}" for line in lines))])
+
+    def renamed(self, source: object, name: object) -> "Message":
+        """The message with `name` where `about` has put `source`, such as the path of a temporary file."""
+        old, new = Source(f"{source}: ", str(source)), Source(f"{name}: ", str(name))
+        return self.with_parts(new if part == old else part for part in self.parts)
 
     def without_flags(self) -> "Message":
         """The message for a report's reader: less each clause or sentence that advises a flag."""
@@ -208,6 +224,12 @@ def joined(separator: str, texts: Iterable[str]) -> Message:
         parts += [Words(separator)] if position else []
         parts += Message(text).parts
     return Message().with_parts(parts)
+
+
+def recalled(text: str) -> Message:
+    """A message that a file has kept as bare text. Of its parts, only the flags can be told again."""
+    pieces = re.split(r"(?<!\S)(--[a-z][a-z-]+(?: start\b| \"[^\"]*\")?)", text)
+    return Message().with_parts(_name(piece) if at % 2 else Words(piece) for at, piece in enumerate(pieces))
 
 
 Text = TypeVar("Text", bound=str)

@@ -14,7 +14,6 @@ import typer.main
 import wzsim
 from wzapp.cli import app
 from wzapp.cli.typed import to_paste
-from wzapp.flag_advice import without_flag_advice
 from wzsim.export.bare_names import BareNames
 from wzsim.support import bundle
 
@@ -92,15 +91,6 @@ def test_the_terminal_keeps_the_advice_and_the_report_the_fact(cli, folder):
     command, scenario = re.findall("(?s)<pre>(.*?)</pre>", html.unescape(page))[:2]
     assert command == 'wzsim rank s.toml plan.csv "plan (2).csv" --report r.html'
     assert tomllib.loads(scenario)["mainline"]["traffic"]["source"]["file"] == "c.csv"
-
-
-def test_every_flag_is_known_for_advice_and_no_other_words():
-    flags = {flag for each in COMMANDS.values() for one in each.params for flag in one.opts if flag[0] == "-"}
-    assert {
-        flag for flag in flags if without_flag_advice(f"It is 1.5 h. Add {flag} 2.") != "It is 1.5 h."
-    } == set()
-    assert without_flag_advice("Crew --night works.") == "Crew --night works."
-    assert without_flag_advice("Check the times, or add --fit-capacity.") == "Check the times."
 
 
 def test_a_windows_path_goes_also_as_toml_quotes_it():

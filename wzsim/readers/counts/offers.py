@@ -8,9 +8,9 @@ from typing import Any
 from wzsim.readers.counts.observations import Options
 from wzsim.readers.counts.questions import UNKNOWN_LAYOUT, Question
 from wzsim.readers.tables.headers import words
-from wzsim.readers.tables.refusals import flag, some, split_refusal
+from wzsim.readers.tables.refusals import flag, some
 from wzsim.support.errors import InputError
-from wzsim.support.messages import joined, say
+from wzsim.support.messages import Message, joined, say
 
 Read = Callable[[Options], object]
 
@@ -26,20 +26,22 @@ def with_offers(question: Question, read: Read, options: Options) -> InputError:
     faults, working = {}, []
     for choice in question.choices[: MOST_TRIED if many else None]:
         if fault := fault_of(read, _answered(options, question, choice)):
-            faults[choice] = str(fault)
+            faults[choice] = Message(fault)
         else:
             working.append(choice)
             if many:
                 break
     if not working:
         first = faults[question.choices[0]]
-        if len({split_refusal(fault)[0] for fault in faults.values()}) == 1:
+        if len({fault.apart_from_listing()[0] for fault in faults.values()}) == 1:
             return InputError(first)
-        return InputError("\n".join([UNKNOWN_LAYOUT, *split_refusal(first)[1]]))
+        return InputError(Message(UNKNOWN_LAYOUT).with_listing(first.apart_from_listing()[1]))
     choices = [choice for choice in question.choices if choice not in faults]
     flags = [flag(option, choice if field is None else f"{field}={choice}") for choice in working]
+    reason = Message(question)
     if len(choices) > FEW:
-        message = say("{} It has {}. Choose one, as in {}", question, some(choices), flags[0])
+        reason += f" It has {some(choices)}."
+        message = say("{} Choose one, as in {}", reason, flags[0])
     else:
         message = say("{} Choose with {}", question, joined(" or ", flags))
     message += " in place of the column that you named." if option == "column" and options.column else "."
@@ -52,7 +54,7 @@ def with_offers(question: Question, read: Read, options: Options) -> InputError:
             message += " A closure meets the traffic of one direction, "
             message += say("so use {} only if these all run one way.", flag("sum", field))
     offer = Question(message, option, choices, field)
-    offer.can_sum = can_sum
+    offer.reason, offer.can_sum = reason, can_sum
     return offer
 
 

@@ -13,7 +13,7 @@ class Question(InputError):
     """One of `choices`, given as the argument `option` of `read_counts`, lets the reading go on.
 
     Where the option is "where", the choices are values of the column `field`. The message gives only the
-    reason, until `offers` adds the flags that work.
+    `reason`, until `offers` adds the flags that work.
     """
 
     can_sum = False
@@ -23,4 +23,5 @@ class Question(InputError):
         self, message: str, option: str = "", choices: Sequence[str] = (), field: str | None = None
     ) -> None:
         super().__init__(message)
+        self.reason = message
         self.option, self.choices, self.field = option, tuple(choices), field

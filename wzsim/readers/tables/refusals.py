@@ -4,28 +4,20 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from wzsim.support.messages import Message, joined, say
+from wzsim.support.messages import Message, say
 
 ROWS_SHOWN = 5
 CELLS_SHOWN = 8
 CELL_WIDTH = 24
-
-_ROWS = "Its first rows were read as:"
-_LAYOUT = "This layout always works, as CSV:"
 
 
 def not_understood(cause: str, rows: Iterable[Sequence[str]], layout: Sequence[str]) -> str:
     """The cause, a file's first rows as they were read, and the lines of a layout that always works."""
     filled = ((number, row) for number, row in enumerate(rows, 1) if any(row))
     shown = [f"  row {number}: {_shown(row)}" for number, row in islice(filled, ROWS_SHOWN)]
-    read = [_ROWS, *shown] if shown else []
-    return joined("\n", [cause, *read, _LAYOUT, *(f"  {line}" for line in layout)])
-
-
-def split_refusal(message: str) -> tuple[str, list[str]]:
-    """A message's cause, and any lines that `not_understood` put under it, which must not be wrapped."""
-    cause = message.partition(f"\n{_ROWS}")[0].partition(f"\n{_LAYOUT}")[0]
-    return cause, message[len(cause) :].split("\n")[1:]
+    read = ["Its first rows were read as:", *shown] if shown else []
+    example = ["This layout always works, as CSV:", *(f"  {line}" for line in layout)]
+    return Message(cause).with_listing([*read, *example])
 
 
 def some(names: Sequence[str], most: int = 12) -> str:
