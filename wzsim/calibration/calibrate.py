@@ -1,6 +1,5 @@
 """Fit a scenario to the queues at past closures, and check the fit on closures left out of it."""
 
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,7 @@ from wzsim.scenario.lanes import wider_closures
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.schedule.work import plan_work
 from wzsim.support.arguments import check_types
-from wzsim.support.errors import InputError, InputWarning, check_positive
+from wzsim.support.errors import InputError, check_positive, gathering
 from wzsim.support.messages import say
 
 MOST_FOLDS = 10  # with more closures than this, several are left out at a time
@@ -176,8 +175,7 @@ def _keys(scenario: Scenario, values: Values) -> dict[str, Any]:
 
 
 def _changed(scenario: Scenario, keys: dict[str, Any]) -> Scenario:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", InputWarning)  # the result tells of its scenario's doubts
+    with gathering():  # the result tells of its scenario's doubts
         return load_scenario(scenario, keys)
 
 

@@ -11,6 +11,7 @@ from functools import lru_cache
 from wzsim.support.cells.dates import MONTHS, WEEKDAYS
 from wzsim.support.cells.moments import Moment, read_moment
 from wzsim.support.cells.times import DAY
+from wzsim.support.messages import say
 
 WEEK = 7 * DAY
 DAY_HEADINGS = tuple(day.title() for day in WEEKDAYS)
@@ -195,7 +196,7 @@ class Clock:
             return self.hours((then.date - self.date).days + 1, then.minute)
         if then.date or self.weekday is None:
             kind = "date" if then.date else "weekday"
-            raise ValueError(f"names a {kind}, but project.start has none. Give that a {kind} too")
+            raise ValueError(say("names a {0}, but `project.start` has none. Give that a {0} too", kind))
         return (then.minute_of_week - self.minute_of_week) % WEEK / 60
 
     def day_name(self, day: int) -> str:

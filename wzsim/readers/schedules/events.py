@@ -91,7 +91,7 @@ def _on_grid(event: Event, selection: Selection) -> Span:
     last = max(first + grid, round(event.end * 60 / grid) * grid)
     if max(abs(first - event.start * 60), abs(last - event.end * 60)) > 1.001:  # an end may be 03:59
         selection.remark(
-            event.name, f"moved to the nearest times on the {grid}-minute grid of project.interval."
+            event.name, say("moved to the nearest times on the {}-minute grid of `project.interval`.", grid)
         )
     return first / 60, last / 60
 
@@ -108,7 +108,7 @@ def _crew(event: Event, selection: Selection) -> str:
     if len(names) > 1:
         raise InputError(
             f"event {event.name}: does not tell which crew works it: {' or '.join(map(repr, names))}. "
-            "Name one in project.use_crews."
+            + say("Name one in `project.use_crews`.")
         )
     if not fitting:
         closes = "all" if event.kind == "full" else event.lanes_closed or "some"

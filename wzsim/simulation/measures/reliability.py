@@ -9,6 +9,7 @@ from wzsim.results import Priced
 from wzsim.road.arrays import Floats, Records
 from wzsim.scenario.checked import Scenario
 from wzsim.simulation.measures.statistics import chance_interval
+from wzsim.support.messages import joined, say
 
 HELD = "held"
 DID_NOT_HOLD = "did not hold"
@@ -114,7 +115,7 @@ def in_words(found: Reliability, result: Priced, arrivals: str, *, searched: boo
         DID_NOT_HOLD: f"The {stated} did not hold {under}.",
         TOO_FEW: f"There are too few replications to tell whether the {stated} holds {under}.",
     }[found.verdict]
-    return " ".join([verdict, _grounds(result, found), *_advice(found, searched)])
+    return joined(" ", [verdict, _grounds(result, found), *_advice(found, searched)])
 
 
 def _grounds(result: Priced, found: Reliability) -> str:
@@ -136,10 +137,12 @@ def _advice(found: Reliability, searched: bool) -> Iterator[str]:
     if found.verdict == HELD:
         return
     if needed := found.replications_to_tell:
-        yield f"To tell, {'simulate this schedule with' if searched else 'give'} --replications {needed}."
+        yield say(
+            "To tell, {} `--replications {}`.", "simulate this schedule with" if searched else "give", needed
+        )
     elif found.verdict == TOO_FEW:
         yield "That is so near what is allowed that more replications will hardly tell."
     if not searched:
-        yield "For a schedule that keeps it under random arrivals, use optimize --fitness simulation."
+        yield say("For a schedule that keeps it under random arrivals, use optimize `--fitness simulation`.")
     elif found.verdict == DID_NOT_HOLD:
         yield "To make room for a safer schedule, allow more time or more hours of work, or ease the limits."

@@ -14,6 +14,7 @@ from wzsim.scenario.wording import stage_label
 from wzsim.schedule.closures import Schedule
 from wzsim.schedule.work import plan_work
 from wzsim.support.cells.moments import plain
+from wzsim.support.messages import say
 
 _SUBJECTS = {"stage": "stage", "direction": "direction", "dir": "direction"}
 
@@ -77,12 +78,10 @@ def _doubt(claim: Claim, stage: Stage, scenario: Scenario) -> str | None:
     if not stage.name or not scenario.stages:
         if claim.subject == "direction":
             return f"{found} {way}, as all the work is. Remove the row, or add a stage in its direction."
-        return (
-            f"{found} in '{stage.name}', by its order in time. If the row is right, check project.completed."
-        )
-    return (
-        f"{found} {way}, in the stage '{stage_label(stage)}', as stages are done in order. "
-        "If the row is right, put the stages in that order, or correct their lengths or project.completed."
+        advice = say("If the row is right, check `project.completed`.")
+        return f"{found} in '{stage.name}', by its order in time. " + advice
+    return f"{found} {way}, in the stage '{stage_label(stage)}', as stages are done in order. " + say(
+        "If the row is right, put the stages in that order, or correct their lengths or `project.completed`."
     )
 
 
