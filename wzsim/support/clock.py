@@ -11,6 +11,7 @@ from functools import lru_cache
 from wzsim.support.cells.dates import MONTHS, WEEKDAYS
 from wzsim.support.cells.moments import Moment, read_moment
 from wzsim.support.cells.times import DAY
+from wzsim.support.errors import unreadable
 from wzsim.support.messages import say
 
 WEEK = 7 * DAY
@@ -37,7 +38,7 @@ def parse_time(value: object) -> int:
             hour = hour % 12 + (12 if match[4].lower() == "p" else 0)
         if on_the_dial and minute < 60 and second == 0 and hour * 60 + minute <= DAY:
             return hour * 60 + minute
-    raise ValueError(f"'{text}' is not a time of day in whole minutes. Write it like 07:00 or 7:00 PM")
+    raise unreadable(f"'{text}' is not a time of day in whole minutes. Write it like 07:00 or 7:00 PM")
 
 
 def format_time(minutes: int) -> str:
@@ -50,7 +51,7 @@ def _weekday(text: str) -> int:
     for index, name in enumerate(_DAY_NAMES):
         if len(word) >= 3 and name.startswith(word):
             return index
-    raise ValueError(f"'{text.strip()}' is not a day of the week. Write it like Mon or Mon-Fri")
+    raise unreadable(f"'{text.strip()}' is not a day of the week. Write it like Mon or Mon-Fri")
 
 
 def parse_days(text: str) -> list[int]:
@@ -67,7 +68,7 @@ def span_parts(text: str) -> re.Match[str]:
     """A span's `days`, `start`, `end_day` and `end` as they are written, in small letters."""
     plain = re.sub(r" ?(?:[-\u2013\u2014]|\bto\b) ?", "-", " ".join(text.lower().split()))
     if not plain or not (match := _SPAN.fullmatch(plain)):
-        raise ValueError(
+        raise unreadable(
             f'\'{text}\' is not a span. Write it like "Mon-Thu 20:00-06:00" or "Fri 21:00-Mon 05:00"'
         )
     return match
@@ -84,7 +85,7 @@ def parse_spans(text: str) -> list[tuple[int, int]]:
     if not match["end_day"]:
         return [(day * DAY + start, day * DAY + end + DAY * (end <= start)) for day in days]
     if len(days) > 1:
-        raise ValueError(f"'{text}' ends on one day but starts on several. Name one day on each side")
+        raise unreadable(f"'{text}' ends on one day but starts on several. Name one day on each side")
     begin = days[0] * DAY + start
     return [(begin, begin + ((_weekday(match["end_day"]) * DAY + end - begin) % WEEK or WEEK))]
 
@@ -116,7 +117,7 @@ def parse_date(value: object) -> datetime.date:
     moment = read_moment(text, "date")
     date = _date(moment, text)
     if date is None or moment.minute or moment.day:
-        raise ValueError(f"'{text}' is not a date. Write it like 2027-05-31")
+        raise unreadable(f"'{text}' is not a date. Write it like 2027-05-31")
     return date
 
 
@@ -126,7 +127,7 @@ def parse_dates(value: object) -> tuple[datetime.date, datetime.date]:
     first = parse_date(ends[0])
     last = parse_date(ends[-1])
     if last < first:
-        raise ValueError(f"'{value}' ends before it starts. Put the earlier date first")
+        raise unreadable(f"'{value}' ends before it starts. Put the earlier date first")
     return first, last
 
 

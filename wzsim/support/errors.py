@@ -79,6 +79,11 @@ def naming(source: object) -> Iterator[None]:
         raise
 
 
+def unreadable(sentence: str) -> ValueError:
+    """The error for a value that cannot be read. The sentence quotes it, and so needs no key before it."""
+    return ValueError(Message(sentence, kind="sentence"))
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the choice nearest to `word`, or all of them if none is near."""
     by_folded = {choice.casefold(): choice for choice in choices}

@@ -1,16 +1,17 @@
 """Demand profiles: how many vehicles an hour want to use a road."""
 
 import math
+from collections.abc import Callable
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, WrapValidator, model_validator
 
 from wzsim.scenario.declaration import Range, optional
 from wzsim.scenario.shapes import ORIGINS, Shape, week_of
 from wzsim.scenario.units import DAILY_FLOW, FACTOR, FLOW, SHARE
 from wzsim.scenario.values import Amount, KeyProblem, Positive, Section, Share, Span, Word
 from wzsim.support.clock import DAY, WEEKDAYS, parse_days
-from wzsim.support.messages import say
+from wzsim.support.messages import Message, recalled, say
 
 PERCENT_TOLERANCE = 2.0
 A_DAY, A_WEEK = (24, 96), (168, 672)  # hourly, or by the quarter hour
@@ -60,6 +61,10 @@ def _join_days(value: Any) -> Any:
     return [flow for day in range(7) for flow in days[day] for _ in range(finest // len(days[day]))]
 
 
+def _as_message(note: Any, as_text: Callable[[Any], str]) -> Message:
+    return note if isinstance(note, Message) else recalled(as_text(note))
+
+
 class CountSource(Section):
     """What was read from a count file to make a profile."""
 
@@ -69,7 +74,7 @@ class CountSource(Section):
     first_date: str | None = None
     last_date: str | None = None
     daily_total: Amount  # the mean, with each hour of the day at the mean of its counts
-    notes: tuple[str, ...] = ()
+    notes: tuple[Annotated[str, WrapValidator(_as_message)], ...] = ()
     uncounted: tuple[Span, ...] = ()  # no closure may be up then
 
     def sentences(self) -> list[str]:
