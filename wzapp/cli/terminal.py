@@ -40,15 +40,15 @@ def telling_warnings() -> Iterator[None]:
     input_warnings.clear()
     left_out.clear()
 
-    def show_warning(warning: Warning | str, *_: Any, **__: Any) -> None:
-        message = Message(warning)
-        if isinstance(warning, CountNote) or message in told or _is_repeat_by_a_copy(message):
+    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+        text = Message(message)
+        if isinstance(message, CountNote) or text in told or _is_repeat_by_a_copy(text):
             return  # each result shows its counts' notes
-        told.add(message)
-        tell("Warning: " + message, "yellow")
-        if isinstance(warning, InputWarning):
-            input_warnings.append(message)
-            left_out.extend(row._asdict() for row in getattr(warning, "left_out", ()))
+        told.add(text)
+        tell("Warning: " + text, "yellow")
+        if isinstance(message, InputWarning):
+            input_warnings.append(text)
+            left_out.extend(row._asdict() for row in getattr(message, "left_out", ()))
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
