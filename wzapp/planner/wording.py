@@ -87,6 +87,8 @@ def _flag(flag: Flag) -> str:
     option = FIELDS.get(f"traffic.reading.{flag.name.replace('-', '_')}")
     if not option:
         return flag.text
+    if flag.verb:
+        return f"{'say so' if flag.verb == 'add' else 'Untick the box'} under “How the file is read”"
     value = option.choices.get(flag.value, flag.value)
     return f"“{option.label}{f': {value}' if value else ''}” under “How the file is read”"
 

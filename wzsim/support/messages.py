@@ -66,6 +66,8 @@ class Flag(NamedTuple):
     text: str
     name: str
     value: str = ""
+    verb: str = ""
+    """Is "add" or "Leave out" for a flag that a form has as a box to tick."""
 
 
 class Figure(NamedTuple):
@@ -254,9 +256,8 @@ def _filled(value: Any, spec: str) -> tuple[Part, ...]:
 
 def _name(text: str) -> Key | Flag:
     """What a template has between backticks."""
-    if text.startswith("--"):
-        name, _, value = text[2:].partition(" ")
-        return Flag(text, name, value)
+    if flag := re.fullmatch(r"(?s)(?:([\w ]+) )?--(\S+) ?(.*)", text):
+        return Flag(text, flag[2], flag[3], flag[1] or "")
     if short := re.fullmatch(r"\((\S+\.)\)(\S+)", text):
         return Key(short[2], short[1] + short[2])
     setting, _, value = text.partition(" = ")

@@ -113,7 +113,7 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
         notes.append(note)
     if not chosen:
         if options.rate:
-            raise InputError(say("has a row for each vehicle, and no rates. Leave out `--rate`."))
+            raise InputError(say("has a row for each vehicle, and no rates. `Leave out --rate`."))
         lull = DAY if options.absent_is_zero else 60 * LONGEST_LULL
         return Observations(
             _vehicles_an_hour(records["time"], kept[records["row"]], lull, notes), 60, 0, notes

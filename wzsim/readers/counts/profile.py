@@ -34,7 +34,7 @@ BUSIEST_ROADS = 10_000  # vehicles an hour in one direction, which few roads exc
 PLAIN_LAYOUT = ("Time,Volume", "2026-04-13 07:00,3000", "2026-04-13 08:00,2720")
 LACKS_ZEROS = say(
     "No count is zero, and rows are absent at quiet times. If a period with no row had no vehicles, "
-    "add `--absent-is-zero`."
+    "`add --absent-is-zero`."
 )
 
 
@@ -156,7 +156,7 @@ def _profile(sheet: Sheet, file: str, options: Options) -> Counts:
     hours, faults = _whole_hours(seen, table.dated, offers)
     if seen.interval < 60 and not options.rate and hours.max() > BUSIEST_ROADS:
         total = f"The {seen.interval}-minute counts add up to as much as {hours.max():,.0f} an hour"
-        faults.append(say("{}. If each is already in vehicles an hour, add `--rate`.", total))
+        faults.append(say("{}. If each is already in vehicles an hour, `add --rate`.", total))
     first, last = int(seen.counts.index.min() // DAY), int(seen.counts.index.max() // DAY)
     week = hours.groupby(hour_of_week(hours.index)).mean().reindex(range(168)).to_numpy().reshape(7, 24)
     columns = tuple(dict.fromkeys(column for name in chosen for column in table.series[name].columns))
