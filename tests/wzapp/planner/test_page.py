@@ -189,7 +189,7 @@ def errors(app):
 def test_an_error_stands_under_its_field_and_opens_the_expander_that_hides_it():
     app = opened("i94")
     app.number_input(key="limits.reliability@1").set_value(120).run()
-    assert errors(app) == {"Reliability (%)": "This must be at most 99.9, not 120."}
+    assert errors(app) == {"Reliability (%)": "This must be at most 99.9%, not 120%."}
     assert [each.label for each in app.expander if each.proto.expanded] == ["Reliability and other limits"]
 
 
