@@ -32,9 +32,10 @@ from wzsim.analytic.floors import (
 )
 from wzsim.analytic.premise import why_no_bound
 from wzsim.analytic.rules import days_of, road_of
-from wzsim.road.arrays import Record, Road
+from wzsim.road.arrays import Road
 from wzsim.road.costs import user_dollars
 from wzsim.support.jit import shared
+from wzsim.support.records import Record
 from wzsim.traffic.impact import AddedQueue
 
 __all__ = [

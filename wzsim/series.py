@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wzsim.road.arrays import Floats
 from wzsim.scenario.keys.detours import MAX_DETOURS
+from wzsim.support.records import Record, dtype_of
 
 if TYPE_CHECKING:
     import pandas
@@ -87,10 +88,23 @@ class Series:
 
 
 _COLUMNS = [column.name for column in fields(Series)[2:] if not column.name.endswith("_by_detour")]
-SERIES = np.dtype(
-    [
-        *((name, "f8") for name in _COLUMNS),
-        ("diverted_by_route", "f8", MAX_DETOURS),
-        ("minutes_by_route", "f8", MAX_DETOURS),
-    ]
-)
+
+
+class Row(Record):
+    """One row of a `Series`, as the models fill it."""
+
+    demand: float
+    capacity: float
+    served: float
+    diverted: float
+    queue: float
+    existing_queue: float
+    mainline_minutes: float
+    detour_minutes: float
+    queue_length: float
+    avoided: float
+    diverted_by_route: Annotated[Floats, ("f8", MAX_DETOURS)]
+    minutes_by_route: Annotated[Floats, ("f8", MAX_DETOURS)]
+
+
+SERIES = dtype_of(Row)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.exact.bounds import REWARDS, Bounds, TimeFrame, cost_to_finish, relaxed_closure
-from optimizer.exact.labels import LABEL, DominanceFilter, merge_labels, new_dominance_filter, new_pool
+from optimizer.exact.labels import LABEL, DominanceFilter, Label, merge_labels, new_dominance_filter, new_pool
 from optimizer.exact.table import Table, last_end, price_of_work, raise_floor
 from optimizer.problem.closure_prices import (
     NOTHING,
@@ -20,13 +20,20 @@ from optimizer.problem.definition import Problem, SearchSpace
 from optimizer.problem.residual_queues import NO_ROOM
 from optimizer.result import Solution
 from wzsim.pricing import CLEAR, is_clear, read_state, write_state
-from wzsim.road.arrays import WORK_TOLERANCE, Floats, Record, Records, Road
+from wzsim.road.arrays import WORK_TOLERANCE, Road
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Floats, Record, Records, dtype_of
 
 MAX_LABELS = 8_000_000  # 770 MB if all are used
 CENT = 0.005  # a saving under this is none
 
-_SPAN = np.dtype([("first", "i8"), ("stop", "i8")])
+
+class _Span(Record):
+    first: int
+    stop: int
+
+
+_SPAN = dtype_of(_Span)
 _TALLY = np.dtype(
     [
         ("cutoff", "f8"),
@@ -124,7 +131,7 @@ def advance(
 
 
 @shared
-def _store(forward: ForwardPass, labels: Records, span: Record) -> None:
+def _store(forward: ForwardPass, labels: Records, span: _Span) -> None:
     tally = forward.tally[0]
     span.first = tally.stored
     for label in labels:
@@ -157,12 +164,12 @@ def _hand_on(space: SearchSpace, forward: ForwardPass, now: int) -> None:
 
 
 @shared
-def _all_of(span: Record) -> slice:
+def _all_of(span: _Span) -> slice:
     return slice(span.first, span.stop)
 
 
 @shared
-def _carried(label: Record) -> Carried:
+def _carried(label: Label) -> Carried:
     return Carried(
         state=read_state(label.state),
         residual=np.int64(label.residual),  # type: ignore[arg-type]
@@ -347,7 +354,7 @@ def _wait(
 
 @shared
 def _passes(
-    space: SearchSpace, bounds: Bounds, relaxed: Floats, forward: ForwardPass, label: Record, now: int
+    space: SearchSpace, bounds: Bounds, relaxed: Floats, forward: ForwardPass, label: Label, now: int
 ) -> bool:
     """Renew a label's bound, and tell whether it is under the cutoff."""
     label.bound = (

@@ -1,30 +1,30 @@
 """Partial schedules that have reached the same time, and which of them are worth keeping."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from wzsim.pricing import STATE, no_worse, read_state, write_state
-from wzsim.road.arrays import Record, Records
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Record, Records, dtype_of
 
-LABEL = np.dtype(
-    [
-        ("cost", "f8"),  # up to now
-        ("work", "f8"),
-        ("state", STATE),  # of the traffic on the mean day
-        ("clearing", "f8"),  # what its queue is sure to cost yet
-        ("bound", "f8"),  # on any whole schedule that begins so
-        ("residual", "i4"),  # its queues on the sample of days, as they were at `end`
-        ("parent", "i4"),  # the stored label that its last closure extended
-        ("start", "i4"),  # of its last closure
-        ("end", "i4"),  # 0 for the schedule with no closure yet
-        ("crew", "i4"),
-        ("shut", "i4"),  # for how long the lane has been shut without a break, where that has a limit
-        ("has_dummy", "?"),  # whether it has a dummy closure; see stage_bounds.py
-    ],
-    align=True,
-)
+
+class Label(Record):
+    cost: float  # up to now
+    work: float
+    state: Annotated[Record, STATE]  # of the traffic on the mean day
+    clearing: float  # what its queue is sure to cost yet
+    bound: float  # on any whole schedule that begins so
+    residual: Annotated[int, "i4"]  # its queues on the sample of days, as they were at `end`
+    parent: Annotated[int, "i4"]  # the stored label that its last closure extended
+    start: Annotated[int, "i4"]  # of its last closure
+    end: Annotated[int, "i4"]  # 0 for the schedule with no closure yet
+    crew: Annotated[int, "i4"]
+    shut: Annotated[int, "i4"]  # for how long the lane has been shut without a break, where that has a limit
+    has_dummy: bool  # whether it has a dummy closure; see stage_bounds.py
+
+
+LABEL = dtype_of(Label)
 PARETO_POINT = np.dtype(
     [("state", STATE), ("cost", "f8"), ("residual", "i4"), ("end", "i4"), ("shut", "i4"), ("has_dummy", "?")],
     align=True,
@@ -94,7 +94,7 @@ def merge_labels(dominance: DominanceFilter, pool: Records, size: int, others: R
 
 
 @shared
-def _no_worse_queue(one: Record, other: Record) -> bool:
+def _no_worse_queue(one: Label, other: Label) -> bool:
     """Two residuals are not compared, unless they are the same one."""
     if one.residual and (one.residual != other.residual or one.end != other.end):
         return False
@@ -104,7 +104,7 @@ def _no_worse_queue(one: Record, other: Record) -> bool:
 
 
 @shared
-def _is_dominated_by_next(earlier: Record, label: Record) -> bool:
+def _is_dominated_by_next(earlier: Label, label: Label) -> bool:
     return (
         earlier.work - label.work < SAME_WORK
         and _no_worse_queue(label, earlier)
@@ -113,7 +113,7 @@ def _is_dominated_by_next(earlier: Record, label: Record) -> bool:
 
 
 @shared
-def _add_undominated(front: Records, size: int, label: Record, cost: float) -> int:
+def _add_undominated(front: Records, size: int, label: Label, cost: float) -> int:
     """Add a point to the Pareto front and return its new size, or 0 if one there is as good on both."""
     for index in range(size):
         if _no_worse_queue(front[index], label) and front[index].cost <= cost + 1e-8:

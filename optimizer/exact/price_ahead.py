@@ -8,7 +8,7 @@ a later start, which is never the longer. The rest of its cost is at least that 
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,9 @@ from optimizer.problem.definition import Problem
 from optimizer.problem.within_limits import longest_by_place
 from wzsim import pricing
 from wzsim.pricing import CLEAR, STATE, State, difference, no_worse, read_state, write_state
-from wzsim.road.arrays import Floats, Record, Records, Road, spells_of_traffic
+from wzsim.road.arrays import Road, spells_of_traffic
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Floats, Record, Records, dtype_of
 
 DETOUR_BUDGET = 5_000_000  # intervals of equilibrium to solve ahead of need
 MOST_ON_DAYS = 6_000_000  # closures to price so on the sample of days. With more, none is priced ahead
@@ -36,7 +37,16 @@ _LATER = np.dtype(
     ],
     align=True,
 )
-_INTERVAL = np.dtype([("spell", "i8"), ("before", STATE), ("after", STATE), ("dollars", "f8")])
+
+
+class _Interval(Record):
+    spell: int
+    before: Annotated[Record, STATE]
+    after: Annotated[Record, STATE]
+    dollars: float
+
+
+_INTERVAL = dtype_of(_Interval)
 
 
 class _Closures(NamedTuple):
@@ -200,7 +210,7 @@ def _join(road: Road, closures: _Closures, start: int, later: Records, recent: R
 
 
 @shared
-def _follow(road: Road, closures: _Closures, now: int, state: State, interval: Record) -> int:
+def _follow(road: Road, closures: _Closures, now: int, state: State, interval: _Interval) -> int:
     """Note what happens in this interval, unless the record holds that for a queue that is only just shorter.
 
     Returns the work that it took.

@@ -7,21 +7,13 @@ import numpy as np
 
 from optimizer.exact.expected_floors import fill_expected_floors
 from optimizer.problem.clock import OVERTIME, is_overdue, slices
-from optimizer.problem.closure_prices import NOTHING, PriceCache, look_up_price, new_price_cache
+from optimizer.problem.closure_prices import NOTHING, ClosurePrice, PriceCache, look_up_price, new_price_cache
 from optimizer.problem.definition import Problem, SearchSpace
 from wzsim import pricing
-from wzsim.road.arrays import (
-    Floats,
-    Record,
-    Records,
-    Road,
-    closed_length,
-    cycle_places,
-    possible_work,
-    step_indices,
-)
+from wzsim.road.arrays import Road, closed_length, cycle_places, possible_work, step_indices
 from wzsim.road.costs import work_price
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Floats, Records
 
 MAX_ENTRIES = 20_000_000
 MAX_CLOSURES = 60_000_000  # over the whole horizon
@@ -132,7 +124,7 @@ def price_of_work(road: Road, table: Table, start: int, end: int, crew: int) -> 
 
 
 @shared
-def raise_floor(road: Road, table: Table, start: int, end: int, crew: int) -> Record:
+def raise_floor(road: Road, table: Table, start: int, end: int, crew: int) -> ClosurePrice:
     """Price a closure that inherits no queue, and raise its floor to that cost."""
     price = look_up_price(road, table.price_cache, start, end, crew, NOTHING)
     table.floors[table.places[start], crew, end - start] = (

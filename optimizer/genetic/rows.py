@@ -5,10 +5,11 @@ This is the list of activities of section 4.4.1, with each break held as the gap
 
 from numpy.random import Generator
 
-from optimizer.problem.definition import count
+from optimizer.problem.definition import RowEntry, count
 from optimizer.problem.stages import Stages, after_work, at_outset, work_left
-from wzsim.road.arrays import Record, Records, Road, possible_work
+from wzsim.road.arrays import Road, possible_work
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Records
 
 BREAK = -1  # in place of a crew
 
@@ -20,7 +21,7 @@ def below(rng: Generator, limit: int) -> int:
 
 
 @shared
-def put(closure: Record, start: int, end: int, crew: int) -> None:
+def put(closure: RowEntry, start: int, end: int, crew: int) -> None:
     closure.start = start
     closure.end = end
     closure.crew = crew
@@ -81,7 +82,7 @@ def overlay(row: Records, start: int, end: int, crew: int) -> None:
 
 
 @shared
-def work_of(road: Road, closure: Record) -> float:
+def work_of(road: Road, closure: RowEntry) -> float:
     return possible_work(road, closure.crew, closure.end - closure.start)
 
 

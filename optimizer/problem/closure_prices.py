@@ -6,7 +6,7 @@ and breaks here, and so need not know whether the cost is the mean day's or the 
 """
 
 import mmap
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -14,24 +14,25 @@ from optimizer.problem.definition import Problem
 from optimizer.problem.residual_queues import NO_ROOM, Residuals, new_residuals, price_on_days, slot
 from wzsim import pricing
 from wzsim.pricing import CLEAR, STATE, State, difference, is_clear, read_state, write_state
-from wzsim.road.arrays import Record, Records, Road, closed_length, step_index, work_price_and_rental
+from wzsim.road.arrays import Road, closed_length, step_index, work_price_and_rental
 from wzsim.road.days import no_days
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Record, Records, dtype_of
 
-CLOSURE_PRICE = np.dtype(
-    [
-        ("key", "i8"),  # the closure's place, duration and crew in one number
-        ("state_before", STATE),
-        ("residual_before", "i8"),  # with the break since then, in one number
-        ("fixed", "f8"),  # setup, rental and the road users' cost while it is up; infinite past a limit
-        ("unit_price", "f8"),  # of its work
-        ("state_after", STATE),
-        ("residual_after", "i8"),
-        ("shut_after", "i8"),
-        ("clearing", "f8"),  # what road users pay more if no closure follows
-    ],
-    align=True,
-)
+
+class ClosurePrice(Record):
+    key: int  # the closure's place, duration and crew in one number
+    state_before: Annotated[Record, STATE]
+    residual_before: int  # with the break since then, in one number
+    fixed: float  # setup, rental and the road users' cost while it is up; infinite past a limit
+    unit_price: float  # of its work
+    state_after: Annotated[Record, STATE]
+    residual_after: int
+    shut_after: int
+    clearing: float  # what road users pay more if no closure follows
+
+
+CLOSURE_PRICE = dtype_of(ClosurePrice)
 
 
 class Carried(NamedTuple):
@@ -73,7 +74,7 @@ def make_room(cache: PriceCache) -> None:
 
 
 @shared
-def handed_on(price: Record, end: int) -> Carried:
+def handed_on(price: ClosurePrice, end: int) -> Carried:
     return Carried(
         state=read_state(price["state_after"]),
         residual=price["residual_after"],
@@ -89,7 +90,9 @@ def has_queue(carried: Carried) -> bool:
 
 
 @shared
-def look_up_price(road: Road, cache: PriceCache, start: int, end: int, crew: int, carried: Carried) -> Record:
+def look_up_price(
+    road: Road, cache: PriceCache, start: int, end: int, crew: int, carried: Carried
+) -> ClosurePrice:
     """The price of a closure that inherits these queues. It holds until the next call."""
     shut = end - start + (carried.shut if carried.since == start else 0) if road.max_continuous else 0
     if shut > road.max_continuous:
@@ -109,14 +112,16 @@ def look_up_price(road: Road, cache: PriceCache, start: int, end: int, crew: int
 
 
 @compiled
-def price_closure(road: Road, cache: PriceCache, start: int, end: int, crew: int, carried: Carried) -> Record:
+def price_closure(
+    road: Road, cache: PriceCache, start: int, end: int, crew: int, carried: Carried
+) -> ClosurePrice:
     """`look_up_price`, for Python and for loops in which the cost of a call does not matter."""
     return look_up_price(road, cache, start, end, crew, carried)
 
 
 @compiled
 def _work_out(
-    road: Road, residuals: Residuals, start: int, end: int, crew: int, carried: Carried, price: Record
+    road: Road, residuals: Residuals, start: int, end: int, crew: int, carried: Carried, price: ClosurePrice
 ) -> None:
     length = closed_length(road, crew, end - start)
     impact = pricing.close(road, road.crews[crew].layout, start, end, length, carried.state)
@@ -135,7 +140,7 @@ def _work_out(
 
 @shared
 def _weigh_days(
-    road: Road, residuals: Residuals, start: int, end: int, crew: int, carried: Carried, price: Record
+    road: Road, residuals: Residuals, start: int, end: int, crew: int, carried: Carried, price: ClosurePrice
 ) -> None:
     """What a residual is sure to cost is charged at once, to the closure that leaves it."""
     dollars, price.residual_after = price_on_days(

@@ -11,7 +11,7 @@ from optimizer.problem.clock import is_overdue
 from optimizer.problem.stages import Stages, after_work, at_outset
 from optimizer.problem.within_limits import keep_within_limits
 from wzsim.pricing import clears_slowly, days_of, road_of, why_no_bound
-from wzsim.road.arrays import WORK_TOLERANCE, Floats, Records, Road, closed_length, possible_work, step_index
+from wzsim.road.arrays import WORK_TOLERANCE, Road, closed_length, possible_work, step_index
 from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars, weighted
 from wzsim.road.days import Days
 from wzsim.scenario.checked import Scenario
@@ -29,12 +29,21 @@ from wzsim.schedule.constraints import (
 from wzsim.support.errors import warn
 from wzsim.support.jit import compiled, shared
 from wzsim.support.messages import say
+from wzsim.support.records import Floats, Record, Records, dtype_of
 
-CLOSURE = np.dtype([("start", "i8"), ("end", "i8"), ("crew", "i8")])
-"""A schedule is a row of these, in order of time and followed by zeros. A batch is a table of rows.
 
-Its crews are numbered as in `Problem.crew_names`, whatever their stage.
-"""
+class RowEntry(Record):
+    """A schedule is a row of these, in order of time and followed by zeros. A batch is a table of rows.
+
+    Its crews are numbered as in `Problem.crew_names`, whatever their stage.
+    """
+
+    start: int
+    end: int
+    crew: int
+
+
+CLOSURE = dtype_of(RowEntry)
 
 
 class SearchSpace(NamedTuple):

@@ -10,23 +10,34 @@ import numpy as np
 
 from wzsim import pricing
 from wzsim.pricing import CLEAR, STATE, State, difference, is_clear, read_state, write_state
-from wzsim.road.arrays import Record, Records, Road, closed_length
+from wzsim.road.arrays import Road, closed_length
 from wzsim.road.days import Days, sample_time
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Record, Records, dtype_of
 
 MAX_RESIDUALS = 80_000  # 660 MB if all are used
 NO_ROOM = 1  # the number of a residual that could not be kept. Nothing may follow it
 _BITS = 18
 
-_RESIDUAL = np.dtype(
-    [
-        ("place", "i8"),  # in the cycle, of the closure's end
-        ("lasts", "i8"),  # intervals of open road after which it is gone in every sample
-        ("sure", "f8"),  # the mean dollars that it costs, whatever follows
-        ("owed", "f8"),  # and what it costs more if no closure follows
-    ]
-)
-_ALONE = np.dtype([("key", "i8"), ("dollars", "f8"), ("failures", "i8"), ("residual", "i8")])
+
+class _Residual(Record):
+    place: int  # in the cycle, of the closure's end
+    lasts: int  # intervals of open road after which it is gone in every sample
+    sure: float  # the mean dollars that it costs, whatever follows
+    owed: float  # and what it costs more if no closure follows
+
+
+_RESIDUAL = dtype_of(_Residual)
+
+
+class _Alone(Record):
+    key: int
+    dollars: float
+    failures: int
+    residual: int
+
+
+_ALONE = dtype_of(_Alone)
 
 
 class Residuals(NamedTuple):
@@ -79,7 +90,7 @@ def _price_sample(
 
 
 @shared
-def _price_alone(road: Road, residuals: Residuals, key: int, start: int, end: int, crew: int) -> Record:
+def _price_alone(road: Road, residuals: Residuals, key: int, start: int, end: int, crew: int) -> _Alone:
     alone = residuals.alone[slot(key)]
     if alone.key != key or alone.residual == NO_ROOM:
         alone.key = key
@@ -163,7 +174,7 @@ def _keep(residuals: Residuals, end: int) -> int:
 
 
 @shared
-def _describe(residuals: Residuals, place: int, states: Records, residual: Record) -> None:
+def _describe(residuals: Residuals, place: int, states: Records, residual: _Residual) -> None:
     days = residuals.days
     whole = least = 0.0
     longest = 0

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wzsim.analytic import rules
-from wzsim.road.arrays import FULL, LANE, Records, Road, Step, step_indices
+from wzsim.road.arrays import FULL, LANE, Road, Step, step_indices
 from wzsim.road.costs import user_dollars
 from wzsim.road.travel_times import breakdown_flow
 from wzsim.support.jit import compiled, shared
-from wzsim.support.records import Floats, Record, dtype_of
+from wzsim.support.records import Floats, Record, Records, dtype_of
 from wzsim.traffic import open_road
 from wzsim.traffic.equilibrium import arriving
 from wzsim.traffic.impact import AddedQueue, Impact, at_start

@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from wzsim.analytic import rules
-from wzsim.road.arrays import FULL, Floats, Record, Records, Road, Step, step_index
+from wzsim.road.arrays import FULL, Road, Step, step_index
 from wzsim.road.travel_times import detour_time
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import detour_names
-from wzsim.series import SERIES, Series
+from wzsim.series import SERIES, Row, Series
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Floats, Records
 from wzsim.traffic import open_road, waves
 from wzsim.traffic.bottleneck import Stretch
 from wzsim.traffic.impact import CLEAR, AddedQueue, Impact, at_start, past_ramp, total_queue
@@ -75,7 +76,7 @@ def _beside_detour(road: Road, step: Step, route: int) -> float:
 
 
 @shared
-def _record_open(road: Road, step: Step, impact: Impact, row: Record) -> None:
+def _record_open(road: Road, step: Step, impact: Impact, row: Row) -> None:
     row.capacity = road.links.capacity
     row.queue = total_queue(impact)
     row.queue_length = row.queue if impact.queue.vehicles > 0.0 else 0.0
@@ -98,7 +99,7 @@ def _record_closed(
     impact: Impact,
     hours: float,
     directed: float,
-    row: Record,
+    row: Row,
 ) -> None:
     row.capacity = 0.0 if step.kind == FULL else step.capacity
     row.diverted = impact.usage.diverted / hours
@@ -124,7 +125,7 @@ def _record_closed(
 
 
 @shared
-def _record_flows(road: Road, step: Step, before: Impact, impact: Impact, hours: float, row: Record) -> None:
+def _record_flows(road: Road, step: Step, before: Impact, impact: Impact, hours: float, row: Row) -> None:
     """Finish a row whose diverted flow is known."""
     growth = total_queue(impact) - total_queue(before)
     row.demand = step.demand

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from wzsim.scenario.prices import note_on_old_prices
-
 if TYPE_CHECKING:
     from wzsim.road.costs import Cost
     from wzsim.scenario.checked import Scenario
@@ -55,5 +53,7 @@ def usual_habit(scenario: "Scenario") -> str:
 
 def old_prices(scenario: "Scenario") -> Iterator[str]:
     """A note on defaults of 2007. The dissertation's conventions are for its own prices, and need none."""
+    from wzsim.scenario.prices import note_on_old_prices  # which `wzsim --help` need not load
+
     if scenario.conventions != "tang-2008" and (note := note_on_old_prices(scenario.costs)):
         yield note

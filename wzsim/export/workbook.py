@@ -185,7 +185,8 @@ class _SheetWriter:
         tables = [part for part in sheet.parts if isinstance(part, Table)]
         self._widths = [max(needs) for needs in zip_longest(*map(_widths, tables), fillvalue=0)]
         if any(isinstance(part, str) for part in sheet.parts) and sum(self._widths) < PAGE_WIDTH:
-            self._widths.append(PAGE_WIDTH - sum(self._widths))  # an empty column makes room for sentences
+            *others, _ = self._widths or [0]
+            self._widths = [*others, PAGE_WIDTH - sum(others)]  # the last column makes room for sentences
         for number, width in enumerate(self._widths, start=1):
             page.column_dimensions[get_column_letter(number)].width = width
         page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)

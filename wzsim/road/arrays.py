@@ -5,18 +5,15 @@ Closures start and end on *intervals*, counted from the horizon's start. Traffic
 then repeat, so they serve any horizon and a queue that outlasts it.
 """
 
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from wzsim.road.costs import Prices, work_price
 from wzsim.road.travel_times import Drivers, Links
 from wzsim.scenario.keys.detours import MAX_DETOURS
-from wzsim.support import records
 from wzsim.support.jit import compiled, shared
-from wzsim.support.records import Floats, Records, dtype_of
-
-Record = Any
+from wzsim.support.records import Floats, Record, Records, dtype_of
 
 WORK_TOLERANCE = 1e-9  # a length of work that counts as none
 
@@ -30,7 +27,7 @@ OPEN = 4  # none in this direction
 OWN_CHOICE = np.nan  # in place of a flow that is directed onto the detour
 
 
-class Step(records.Record):
+class Step(Record):
     """The traffic in one step of time, and what a closure would make of the road."""
 
     kind: int  # of the closure
@@ -52,7 +49,7 @@ class Step(records.Record):
 STEP = dtype_of(Step)
 
 
-class Pace(records.Record):
+class Pace(Record):
     """A crew in one `Setting`. A road lists all the crews for each setting in turn."""
 
     unit_cost: float
@@ -67,7 +64,7 @@ class Pace(records.Record):
 CREW = dtype_of(Pace)
 
 
-class Closed(records.Record):
+class Closed(Record):
     """A schedule in one step of time."""
 
     length: float  # NaN while the lane is open

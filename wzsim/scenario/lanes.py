@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from wzsim.scenario.capacity import Width
 from wzsim.scenario.derived import Tables, closure_kind, crew_of, lanes_to_edge, least_closed, width_in_pass
 from wzsim.scenario.stages import stages_left
-from wzsim.support.messages import say
+from wzsim.support.messages import Weight, say
 
 
 def lanes_closed(scenario: Tables, crew: int | str, pass_number: int = 1) -> int | None:
@@ -96,7 +96,8 @@ def interior_lane_doubts(scenario: Tables) -> Iterator[str]:
             "traffic on both sides of the crew. The usual layout also closes the lanes between it and the"
             ' nearer edge, and can cost road users far more. Set "with-neighbour" for that, or "alone" to'
             " keep this.",
-            min((number for _, number in passes)),
+            min(number for _, number in passes),
+            weight=Weight.SAFETY,
         )
     is_unknown = choice == "with-neighbour" and not (scenario.mainline.lanes or scenario.two_lane)
     if is_unknown and any(stage.passes > 1 for stage in stages_left(scenario)):

@@ -8,16 +8,18 @@ import math
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 
-from wzsim.road.arrays import Floats, Records, Road, step_indices
+from wzsim.road.arrays import Road, step_indices
 from wzsim.scenario.checked import Scenario
 from wzsim.simulation.rules.corridor import on_clock
 from wzsim.simulation.rules.giving_up import RANKS
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 from wzsim.support.jit import compiled
+from wzsim.support.records import Floats, Record, Records, dtype_of
 from wzsim.support.unsigned import unsigned
 
 MAX_VEHICLES = 20_000_000  # held in memory at once
@@ -26,18 +28,20 @@ GOLDEN_RATIO = (math.sqrt(5) - 1) / 2  # the fractions of any run of its multipl
 INFORMED = 1  # the bits of a vehicle's `traits`
 TRUCK = 2
 
-VEHICLE = np.dtype(
-    [
-        ("arrival", "f8"),  # when it would reach the closure unhindered
-        ("headway", "f8"),  # as a multiple of the mean
-        ("existing_entry", "f8"),  # when it would pass that place with no closure
-        ("error", "f4"),  # minutes by which its driver overrates every detour's time
-        ("traits", "u1"),
-        ("opposing", "?"),  # whether it drives the other way, on a two-lane road
-        ("patience_rank", "u2"),  # among `RANKS`; two bytes keep the record at 32, which is quick to read
-    ],
-    align=True,
-)
+
+class Vehicle(Record):
+    arrival: float  # when it would reach the closure unhindered
+    headway: float  # as a multiple of the mean
+    existing_entry: float  # when it would pass that place with no closure
+    error: Annotated[float, "f4"]  # minutes by which its driver overrates every detour's time
+    traits: Annotated[int, "u1"]
+    opposing: bool  # whether it drives the other way, on a two-lane road
+    patience_rank: Annotated[
+        int, "u2"
+    ]  # among `RANKS`; two bytes keep the record at 32, which is quick to read
+
+
+VEHICLE = dtype_of(Vehicle)
 
 
 class Stream(IntEnum):

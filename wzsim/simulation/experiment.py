@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from wzsim.road.arrays import OPEN, Floats, Record, Records, Road, step_indices
+from wzsim.road.arrays import OPEN, Road, step_indices
 from wzsim.road.build import build_road, roads_by_direction
 from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.scenario.checked import Scenario
@@ -24,10 +24,12 @@ from wzsim.simulation.compiled.spells import DrivenSpells, spells_of
 from wzsim.simulation.compiled.two_lane import drive_two_lane
 from wzsim.simulation.measures.queues import as_one_queue, in_order, measure_queues
 from wzsim.simulation.measures.tally import PEAKS, TOTALS, add_to_totals, count_trips, counts_to_rates
+from wzsim.simulation.rules.closed_road import CHOICE
 from wzsim.simulation.rules.corridor import MAINLINE, TRIP, Corridor, build_corridor, exits_of
 from wzsim.simulation.rules.driving import BOUND_FOR_TAPER
-from wzsim.simulation.rules.giving_up import CHOICE, has_patience
+from wzsim.simulation.rules.giving_up import has_patience
 from wzsim.support.errors import InputError, check_choice, check_count
+from wzsim.support.records import Floats, Record, Records
 from wzsim.support.threads import Answer, Task, Threaded
 
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """Records that compiled code reads, each declared once as a class whose fields mypy can check."""
 
-from typing import Annotated, Any, get_args, get_origin
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +28,6 @@ def dtype_of(record: type[Record]) -> np.dtype:
     """The NumPy type of an array of these records."""
     fields = [
         (name, get_args(kind)[1] if get_origin(kind) is Annotated else _FORMATS[kind])
-        for name, kind in record.__annotations__.items()
+        for name, kind in get_type_hints(record, include_extras=True).items()
     ]
     return np.dtype(fields, align=True)

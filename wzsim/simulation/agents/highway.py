@@ -75,7 +75,7 @@ def _rows(records: Any) -> list[Any]:
     return list(map(_row_type(names), *(records[name].tolist() for name in names)))
 
 
-def _zeros(dtype: Any) -> SimpleNamespace:
+def _zeros(dtype: Any) -> Any:
     return SimpleNamespace(**dict.fromkeys(dtype.names, 0.0))
 
 

@@ -13,7 +13,7 @@ from wzsim.simulation.agents.resources import Gate, Process, Storage, TieBreaker
 from wzsim.simulation.agents.subclasses import chosen_name
 from wzsim.simulation.agents.trip import Traveller
 from wzsim.simulation.rules import closed_road, driving, route_choice
-from wzsim.simulation.rules.corridor import MAINLINE, Corridor, conditions_at, on_clock
+from wzsim.simulation.rules.corridor import MAINLINE, Conditions, Corridor, conditions_at, on_clock
 from wzsim.simulation.rules.route_choice import Ahead, Diversion, View
 from wzsim.support.errors import InputError
 
@@ -107,7 +107,9 @@ class Diverge(Gate):
             routes=routes,
         )
 
-    def _routes(self, driver: Traveller, conditions: Any, view: View, must_have_room: bool) -> list[Route]:
+    def _routes(
+        self, driver: Traveller, conditions: Conditions, view: View, must_have_room: bool
+    ) -> list[Route]:
         """The detours open to a driver. Without `must_have_room`, a later exit's ramp may be full."""
         corridor = self._corridor
         routes = []

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from types import SimpleNamespace
+from typing import Any
 
 import simpy
 
@@ -20,7 +21,7 @@ class SharedLane(ABC):
         self._corridor = corridor
         self.stop_lines = (Gate(env), Gate(env))
         """The forward direction's stop line, and the opposing one's."""
-        self.times = SimpleNamespace(**dict.fromkeys(LANE_TIMES, -math.inf))
+        self.times: Any = SimpleNamespace(**dict.fromkeys(LANE_TIMES, -math.inf))
 
     def wait_in_queue(self, driver: Traveller) -> Process:
         """Move up to the stop line, and wait there to be let in."""

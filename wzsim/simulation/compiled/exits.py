@@ -10,11 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wzsim.road.arrays import Floats, Record, Records
-from wzsim.simulation.arrivals import INFORMED, TRUCK
+from wzsim.simulation.arrivals import INFORMED, TRUCK, Vehicle
 from wzsim.simulation.compiled.one_queue import drive_work_zone, gives_up, has_recovered, note_choice
-from wzsim.simulation.rules.closed_road import held_until, is_closed_at, waiting_for_ramps
-from wzsim.simulation.rules.corridor import MAINLINE, Corridor, approach_places, conditions_at, on_clock
+from wzsim.simulation.rules.closed_road import Choice, held_until, is_closed_at, waiting_for_ramps
+from wzsim.simulation.rules.corridor import (
+    MAINLINE,
+    Corridor,
+    TripRecord,
+    approach_places,
+    conditions_at,
+    on_clock,
+)
 from wzsim.simulation.rules.driving import BOUND_FOR_TAPER, stay_on_mainline
 from wzsim.simulation.rules.giving_up import has_patience
 from wzsim.simulation.rules.news import no_news_yet
@@ -31,6 +37,7 @@ from wzsim.simulation.rules.route_choice import (
     view_from,
 )
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Floats, Records
 from wzsim.traffic.detours import ZEROS, with_value
 
 _DIVERGE = np.dtype(
@@ -194,12 +201,12 @@ def _next_turn(
 
 
 @shared
-def _has_left(trip: Record) -> bool:
+def _has_left(trip: TripRecord) -> bool:
     return trip.diverted or trip.gave_up
 
 
 @shared
-def _held_until(corridor: Corridor, vehicle: Record, resources: _Resources, exit: int, turn: float) -> float:
+def _held_until(corridor: Corridor, vehicle: Vehicle, resources: _Resources, exit: int, turn: float) -> float:
     room_at = ZEROS
     for route in range(len(corridor.routes)):
         room_at = with_value(room_at, route, resources.ramp_places[route, resources.ramps[route].next_place])
@@ -207,7 +214,7 @@ def _held_until(corridor: Corridor, vehicle: Record, resources: _Resources, exit
 
 
 @shared
-def _note_detours(corridor: Corridor, ahead: Ahead, choice: Record, turn: float) -> None:
+def _note_detours(corridor: Corridor, ahead: Ahead, choice: Choice, turn: float) -> None:
     choice.waiting_for_ramps = waiting_for_ramps(corridor, ahead, turn)
     flows = recent_flows(corridor, ahead, turn)
     for route in range(len(corridor.routes)):
@@ -216,7 +223,7 @@ def _note_detours(corridor: Corridor, ahead: Ahead, choice: Record, turn: float)
 
 @shared
 def _chooses_route(
-    corridor: Corridor, vehicle: Record, resources: _Resources, ahead: Ahead, exit: int, turn: float
+    corridor: Corridor, vehicle: Vehicle, resources: _Resources, ahead: Ahead, exit: int, turn: float
 ) -> int:
     conditions = conditions_at(corridor, turn + corridor.exits[exit].approach_time)
     if not (conditions.is_full or (conditions.closed and vehicle.traits & INFORMED)):
@@ -250,8 +257,8 @@ def _after(place: int, places: int) -> int:
 @shared
 def _pass_nose(
     corridor: Corridor,
-    vehicle: Record,
-    trip: Record,
+    vehicle: Vehicle,
+    trip: TripRecord,
     resources: _Resources,
     exit: int,
     turn: float,
@@ -270,7 +277,7 @@ def _pass_nose(
 
 @shared
 def _drive_detour(
-    corridor: Corridor, trip: Record, resources: _Resources, ahead: Ahead, route: int, turn: float
+    corridor: Corridor, trip: TripRecord, resources: _Resources, ahead: Ahead, route: int, turn: float
 ) -> None:
     diversion = leave_mainline(corridor, ahead, route, turn)
     ramp = resources.ramps[route]
@@ -289,7 +296,7 @@ def _drive_detour(
 
 @shared
 def _drive_approach(
-    corridor: Corridor, vehicle: Record, trip: Record, resources: _Resources, exit: int, turn: float
+    corridor: Corridor, vehicle: Vehicle, trip: TripRecord, resources: _Resources, exit: int, turn: float
 ) -> float:
     """From when the next place is free, and the wave from its freeing has run back. Returns the end."""
     diverge = resources.diverges[exit]

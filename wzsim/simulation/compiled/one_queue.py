@@ -8,17 +8,23 @@ road with detours is in compiled_exits.py, and those for a two-lane road are in 
 
 import math
 
-from wzsim.road.arrays import Record, Records
-from wzsim.simulation.arrivals import TRUCK
-from wzsim.simulation.rules.corridor import Corridor, conditions_at, on_clock
-from wzsim.simulation.rules.driving import stay_on_mainline
+from wzsim.simulation.arrivals import TRUCK, Vehicle
+from wzsim.simulation.rules.closed_road import Choice
+from wzsim.simulation.rules.corridor import Conditions, Corridor, TripRecord, conditions_at, on_clock
+from wzsim.simulation.rules.driving import BoundForTaper, stay_on_mainline
 from wzsim.simulation.rules.giving_up import added_wait_minutes, has_patience, hours_lost, patience_minutes
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Records
 
 
 @compiled
 def drive_one_queue(
-    corridor: Corridor, vehicles: Records, until: float, trips: Records, choices: Records, taper: Record
+    corridor: Corridor,
+    vehicles: Records,
+    until: float,
+    trips: Records,
+    choices: Records,
+    taper: BoundForTaper,
 ) -> int:
     """A multilane road with no detour. `taper` is an empty `BOUND_FOR_TAPER`.
 
@@ -73,13 +79,13 @@ def drive_one_queue(
 
 
 @shared
-def has_recovered(vehicle: Record, at_taper: Record, entry: float, until: float) -> bool:
+def has_recovered(vehicle: Vehicle, at_taper: Conditions, entry: float, until: float) -> bool:
     """Whether a late vehicle passes the taper having waited no longer than usual."""
     return vehicle.arrival >= until and at_taper.no_closure_near and entry <= vehicle.existing_entry
 
 
 @shared
-def note_choice(choices: Records, last: int, vehicle: Record, turn: float, served_by: float) -> None:
+def note_choice(choices: Records, last: int, vehicle: Vehicle, turn: float, served_by: float) -> None:
     choice = choices[last + 1]
     choice.time = turn
     choice.headways = choices[last].headways + vehicle.headway
@@ -87,7 +93,7 @@ def note_choice(choices: Records, last: int, vehicle: Record, turn: float, serve
 
 
 @shared
-def gives_up(corridor: Corridor, vehicle: Record, trip: Record, latest: Record, joined: float) -> bool:
+def gives_up(corridor: Corridor, vehicle: Vehicle, trip: TripRecord, latest: Choice, joined: float) -> bool:
     """The choice before the queue. The trip of a driver who gives up is filled in."""
     usual_wait = vehicle.existing_entry - vehicle.arrival
     is_truck = vehicle.traits & TRUCK != 0
@@ -108,7 +114,7 @@ def gives_up(corridor: Corridor, vehicle: Record, trip: Record, latest: Record, 
 
 
 @shared
-def drive_work_zone(trip: Record, conditions: Record, entry: float) -> None:
+def drive_work_zone(trip: TripRecord, conditions: Conditions, entry: float) -> None:
     trip.diverted = False
     trip.entry = entry
     trip.exit = entry + conditions.closure_time

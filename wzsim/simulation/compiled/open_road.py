@@ -8,12 +8,13 @@ from bisect import bisect_left
 
 import numpy as np
 
-from wzsim.road.arrays import Floats, Record, Records, Road
+from wzsim.road.arrays import Road
 from wzsim.simulation.compiled.one_queue import drive_work_zone
 from wzsim.simulation.measures.tally import count_alike, step_end
-from wzsim.simulation.rules.corridor import TRIP, Corridor, conditions_at
+from wzsim.simulation.rules.corridor import TRIP, Corridor, TripRecord, conditions_at
 from wzsim.simulation.rules.giving_up import has_patience
 from wzsim.support.jit import compiled
+from wzsim.support.records import Floats, Records
 
 
 def flows_freely(road: Road, exits: Records, headway_cv: float) -> bool:
@@ -46,7 +47,7 @@ def count_open_road(corridor: Corridor, vehicles: Records, rows: Records, takers
 
 
 @compiled
-def _count(corridor: Corridor, vehicles: Records, trip: Record, rows: Records, takers: Floats) -> None:
+def _count(corridor: Corridor, vehicles: Records, trip: TripRecord, rows: Records, takers: Floats) -> None:
     """One `trip` stands for all who arrive in the same step and pass the taper in the same step."""
     first = 0
     while first < len(vehicles):

@@ -4,15 +4,16 @@ Each loop returns how many vehicles it sent. Vehicles enter in the order of time
 """
 
 import math
+from typing import Annotated
 
 import numpy as np
 
-from wzsim.road.arrays import Record, Records
 from wzsim.road.travel_times import FLAGGER, PILOT_CAR, SIGNAL
 from wzsim.simulation.compiled.one_queue import drive_work_zone
 from wzsim.simulation.rules.corridor import Corridor, conditions_at
 from wzsim.simulation.rules.turns import (
     LANE_TIMES,
+    LaneTimes,
     first_closure,
     fits_in,
     green_from,
@@ -20,17 +21,18 @@ from wzsim.simulation.rules.turns import (
     ready_to_return,
 )
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Floats, Records, dtype_of
 
-_LANE = np.dtype(
-    [
-        *((name, "f8") for name in LANE_TIMES),
-        ("first", "i8", 2),  # the index of each direction's next vehicle
-        ("free_at", "f8", 2),  # when each stop line can take it
-        ("until", "f8"),  # vehicles are sent until then, and on until the road has recovered
-        ("recovered", "f8"),
-        ("sent", "i8"),
-    ]
-)
+
+class _Lane(LaneTimes):
+    first: Annotated[Floats, ("i8", 2)]  # the index of each direction's next vehicle
+    free_at: Annotated[Floats, ("f8", 2)]  # when each stop line can take it
+    until: float  # vehicles are sent until then, and on until the road has recovered
+    recovered: float
+    sent: int
+
+
+_LANE = dtype_of(_Lane)
 
 
 def drive_two_lane(corridor: Corridor, vehicles: Records, until: float, trips: Records) -> int:
@@ -45,7 +47,7 @@ def drive_two_lane(corridor: Corridor, vehicles: Records, until: float, trips: R
 
 
 @compiled
-def _past_flagger(corridor: Corridor, vehicles: Records, trips: Records, lane: Record) -> int:
+def _past_flagger(corridor: Corridor, vehicles: Records, trips: Records, lane: _Lane) -> int:
     _line_up(vehicles, lane)
     going = 0
     while True:
@@ -61,7 +63,7 @@ def _past_flagger(corridor: Corridor, vehicles: Records, trips: Records, lane: R
 
 
 @compiled
-def _past_signal(corridor: Corridor, vehicles: Records, trips: Records, lane: Record) -> int:
+def _past_signal(corridor: Corridor, vehicles: Records, trips: Records, lane: _Lane) -> int:
     _line_up(vehicles, lane)
     now = -math.inf
     goes_up = first_closure(corridor, vehicles[0].arrival)
@@ -86,7 +88,7 @@ def _past_signal(corridor: Corridor, vehicles: Records, trips: Records, lane: Re
 
 
 @compiled
-def _behind_pilot_car(corridor: Corridor, vehicles: Records, trips: Records, lane: Record) -> int:
+def _behind_pilot_car(corridor: Corridor, vehicles: Records, trips: Records, lane: _Lane) -> int:
     _line_up(vehicles, lane)
     now = -math.inf
     goes_up = first_closure(corridor, vehicles[0].arrival)
@@ -108,7 +110,7 @@ def _behind_pilot_car(corridor: Corridor, vehicles: Records, trips: Records, lan
 
 @shared
 def _drive_open_road(
-    corridor: Corridor, vehicles: Records, trips: Records, lane: Record, opens: float, goes_up: float
+    corridor: Corridor, vehicles: Records, trips: Records, lane: _Lane, opens: float, goes_up: float
 ) -> bool:
     """Both directions go until the next closure `goes_up`. Returns whether any vehicles are left."""
     lane.busy_until = max(lane.busy_until, opens)
@@ -123,7 +125,7 @@ def _drive_open_road(
 
 @shared
 def _enter(
-    corridor: Corridor, vehicles: Records, trips: Records, lane: Record, direction: int, entry: float
+    corridor: Corridor, vehicles: Records, trips: Records, lane: _Lane, direction: int, entry: float
 ) -> None:
     """The first driver at a stop line passes it, and drives the work zone."""
     index = lane.first[direction]
@@ -147,7 +149,7 @@ def _enter(
 
 
 @shared
-def _line_up(vehicles: Records, lane: Record) -> None:
+def _line_up(vehicles: Records, lane: _Lane) -> None:
     for direction in range(2):
         lane.first[direction] = _next_from(vehicles, 0, direction)
 
@@ -160,7 +162,7 @@ def _next_from(vehicles: Records, index: int, direction: int) -> int:
 
 
 @shared
-def _at_stop_line(corridor: Corridor, vehicles: Records, lane: Record, direction: int) -> float:
+def _at_stop_line(corridor: Corridor, vehicles: Records, lane: _Lane, direction: int) -> float:
     """When a direction's next vehicle stands first at its stop line."""
     index = lane.first[direction]
     if index == len(vehicles) or vehicles[index].arrival - corridor.approach_time > lane.recovered:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from wzsim.road.arrays import Record, Records
-from wzsim.simulation.arrivals import ReusedArrays
+from wzsim.simulation.arrivals import ReusedArrays, Vehicle
 from wzsim.simulation.measures.tally import held_after, is_affected, peak_of
 from wzsim.simulation.rules.closed_road import was_sent_round
-from wzsim.simulation.rules.corridor import Corridor, conditions_at
+from wzsim.simulation.rules.corridor import Corridor, TripRecord, conditions_at
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Record, Records
 from wzsim.support.unsigned import unsigned
 
 _PASSAGE = np.dtype([("entry", "f8"), ("headways", "f8")])  # at the taper; of all who passed it before
@@ -71,7 +71,7 @@ def measure_queues(
 
 @shared
 def _note_reach(
-    corridor: Corridor, vehicle: Record, trip: Record, rows: Records, peaks: Records, reach: float
+    corridor: Corridor, vehicle: Vehicle, trip: TripRecord, rows: Records, peaks: Records, reach: float
 ) -> None:
     peak = peak_of(corridor, vehicle, trip, peaks)
     peak.reach = max(peak.reach, reach)
@@ -145,7 +145,7 @@ def _follow_queue(
             if len(corridor.exits) > 1 and not stacked and reach < corridor.links.storage:
                 places = _with_those_who_will_divert(corridor, trips[: index + 1], reach)
             _note_reach(corridor, vehicle, trip, rows, peaks, places)
-    totals.longest_queue = max(totals.longest_queue, longest)
+    totals["longest_queue"] = max(totals["longest_queue"], longest)
 
 
 @shared

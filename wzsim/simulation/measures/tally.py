@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from wzsim.road.arrays import Floats, Record, Records
 from wzsim.road.costs import Usage, combined, usage_of
 from wzsim.road.travel_times import detour_time
 from wzsim.scenario.keys.detours import MAX_DETOURS
-from wzsim.simulation.arrivals import TRUCK
+from wzsim.simulation.arrivals import TRUCK, Vehicle
 from wzsim.simulation.rules.closed_road import was_sent_round
-from wzsim.simulation.rules.corridor import MAINLINE, Corridor, conditions_at
+from wzsim.simulation.rules.corridor import MAINLINE, Conditions, Corridor, TripRecord, conditions_at
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Floats, Record, Records, dtype_of
 from wzsim.support.unsigned import unsigned
 
 TOTALS = np.dtype(
@@ -23,13 +23,16 @@ TOTALS = np.dtype(
         ("longest_queue", "f8"),  # while a closure or its queue is on the road
     ]
 )
-PEAKS = np.dtype(
-    [
-        ("longest_delay", "f8"),  # minutes
-        ("reach", "f8"),  # of the longest queue, as the stopped vehicles that would fill its length
-    ]
-)
-"""What the limits are set on."""
+
+
+class Peak(Record):
+    """What the limits are set on."""
+
+    longest_delay: float  # minutes
+    reach: float  # of the longest queue, as the stopped vehicles that would fill its length
+
+
+PEAKS = dtype_of(Peak)
 
 # Hours. Vehicles are whole, so even a closure that holds nobody up ends with a second or two of delay, and
 # a road at capacity hands that on to everyone in its own queue. Up to this much is not a closure's queue.
@@ -134,7 +137,7 @@ def mean_usage(totals: Records) -> Usage:
 
 
 @shared
-def held_after(corridor: Corridor, vehicle: Record) -> float:
+def held_after(corridor: Corridor, vehicle: Vehicle) -> float:
     """A vehicle that passes the taper after this time was held up by more than the road's own queue."""
     queues_anyway = (
         vehicle.existing_entry - vehicle.arrival > UNNOTICED
@@ -144,7 +147,7 @@ def held_after(corridor: Corridor, vehicle: Record) -> float:
 
 
 @shared
-def is_affected(corridor: Corridor, vehicle: Record, trip: Record) -> bool:
+def is_affected(corridor: Corridor, vehicle: Vehicle, trip: TripRecord) -> bool:
     """Whether a vehicle met a closure or its queue."""
     if trip.diverted or trip.exit > trip.entry:
         return True
@@ -152,7 +155,7 @@ def is_affected(corridor: Corridor, vehicle: Record, trip: Record) -> bool:
 
 
 @shared
-def peak_of(corridor: Corridor, vehicle: Record, trip: Record, peaks: Records) -> Record:
+def peak_of(corridor: Corridor, vehicle: Vehicle, trip: TripRecord, peaks: Records) -> Peak:
     """The `PEAKS` of the step that answers for a vehicle's queue and delay.
 
     That is the step of its arrival if a closure is up, and otherwise the one in which it passes the taper.
@@ -189,12 +192,12 @@ def count_trips(
 
 
 @shared
-def _delay(vehicle: Record, trip: Record) -> float:
+def _delay(vehicle: Vehicle, trip: TripRecord) -> float:
     return trip.entry - vehicle.arrival + trip.lost
 
 
 @shared
-def _delay_towards_limit(corridor: Corridor, vehicle: Record, trip: Record) -> float:
+def _delay_towards_limit(corridor: Corridor, vehicle: Vehicle, trip: TripRecord) -> float:
     """Hours. It is 0 for one that met no closure, or that chose to leave the mainline."""
     if trip.diverted:
         return _delay(vehicle, trip) if was_sent_round(corridor, trip) else 0.0
@@ -202,13 +205,13 @@ def _delay_towards_limit(corridor: Corridor, vehicle: Record, trip: Record) -> f
 
 
 @shared
-def _is_timed_from_exit(corridor: Corridor, trip: Record) -> bool:
+def _is_timed_from_exit(corridor: Corridor, trip: TripRecord) -> bool:
     """A route's time leaves out the wait before the first exit, unless that is a full closure's queue."""
     return len(corridor.routes) > 0 and not was_sent_round(corridor, trip)
 
 
 @shared
-def _route_began(corridor: Corridor, vehicle: Record, trip: Record) -> float:
+def _route_began(corridor: Corridor, vehicle: Vehicle, trip: TripRecord) -> float:
     return trip.diverge if _is_timed_from_exit(corridor, trip) else vehicle.arrival - corridor.approach_time
 
 
@@ -250,7 +253,13 @@ def _followers(
 
 @shared
 def count_alike(
-    corridor: Corridor, vehicle: Record, trip: Record, count: int, hours: float, rows: Records, takers: Floats
+    corridor: Corridor,
+    vehicle: Vehicle,
+    trip: TripRecord,
+    count: int,
+    hours: float,
+    rows: Records,
+    takers: Floats,
 ) -> None:
     """Add so many trips that fall in the same steps as this one, and take so many hours on their route."""
     rate = corridor.steps_an_hour
@@ -284,13 +293,13 @@ def count_alike(
 
 
 @shared
-def _elsewhere(corridor: Corridor, conditions: Record, route: int) -> float:
+def _elsewhere(corridor: Corridor, conditions: Conditions, route: int) -> float:
     """Hours on the open mainline before and after a detour, from the first exit to the last entrance."""
     return (corridor.links.between_ramps - corridor.routes[route].between_ramps) * conditions.open_pace
 
 
 @shared
-def _rest_of_way(corridor: Corridor, conditions: Record, route: int) -> float:
+def _rest_of_way(corridor: Corridor, conditions: Conditions, route: int) -> float:
     """The part of that which a trip's own times leave out."""
     to_exit = corridor.approach_time - corridor.exits[corridor.exit_of[route]].approach_time
     return _elsewhere(corridor, conditions, route) - to_exit

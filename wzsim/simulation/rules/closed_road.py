@@ -6,10 +6,11 @@ through. As everywhere, the road is closed to those who would reach the taper wh
 """
 
 import math
+from typing import Annotated
 
-from wzsim.road.arrays import Record
 from wzsim.road.travel_times import detour_loss
-from wzsim.simulation.rules.corridor import Corridor, conditions_at, on_clock
+from wzsim.scenario.keys.detours import MAX_DETOURS
+from wzsim.simulation.rules.corridor import Conditions, Corridor, TripRecord, conditions_at, on_clock
 from wzsim.simulation.rules.route_choice import (
     MEMORY,
     OWN_FLOW,
@@ -19,7 +20,22 @@ from wzsim.simulation.rules.route_choice import (
     spare_capacity,
 )
 from wzsim.support.jit import shared
+from wzsim.support.records import Floats, Record, dtype_of
 from wzsim.traffic.detours import ByRoute
+
+
+class Choice(Record):
+    """How things stood once a driver had chosen its route at the first exit."""
+
+    time: float
+    headways: float  # of all who have chosen so far, as multiples of the mean
+    served_by: float  # as in `BOUND_FOR_TAPER`
+    # Only on a road that has a full closure:
+    waiting_for_ramps: float  # vehicles
+    flows: Annotated[Floats, ("f8", MAX_DETOURS)]  # recently, onto the detours
+
+
+CHOICE = dtype_of(Choice)
 
 
 @shared
@@ -31,7 +47,7 @@ def is_closed_at(corridor: Corridor, exit: int, now: float) -> bool:
 
 
 @shared
-def was_sent_round(corridor: Corridor, trip: Record) -> bool:
+def was_sent_round(corridor: Corridor, trip: TripRecord) -> bool:
     """Whether this trip took a detour because the mainline was closed."""
     return trip.diverted and is_closed_at(corridor, corridor.exit_of[trip.route], trip.exit)
 
@@ -69,7 +85,9 @@ def waiting_for_ramps(corridor: Corridor, ahead: Ahead, now: float) -> float:
 
 
 @shared
-def extra_hours(corridor: Corridor, conditions: Record, latest: Record, now: float, is_truck: bool) -> float:
+def extra_hours(
+    corridor: Corridor, conditions: Conditions, latest: Choice, now: float, is_truck: bool
+) -> float:
     """What the detours have lately added to the trips on them, which the driver weighs against giving up.
 
     It counts itself on the best, so that this is that route's extra time if nobody has diverted of late.

@@ -1,15 +1,16 @@
 """The road as both engines see it: its conditions in each step, its clock, and the record of a trip."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from wzsim.road.arrays import FULL, Floats, Record, Records, Road, step_index, step_indices
+from wzsim.road.arrays import FULL, Road, step_index, step_indices
 from wzsim.road.travel_times import SIGNAL, Drivers, Links, breakdown_flow, open_pace, slowdown
 from wzsim.road.turns import greens, stopping_loss
 from wzsim.scenario.keys.detours import MAX_DETOURS
 from wzsim.support.jit import compiled, shared
+from wzsim.support.records import Floats, Record, Records, dtype_of
 
 # Every time is a whole number of ticks, of about 13 nanoseconds. Sums of such times are exact in floating
 # point, so the two engines agree to the last bit, and a vehicle that nothing hinders has no delay at all.
@@ -17,46 +18,47 @@ TICKS_AN_HOUR = 2.0**38
 LOOK_AHEAD = 1.0  # hours; if no closure starts within them, it no longer matters who diverted earlier
 MAINLINE = MAX_DETOURS  # in place of a route's number
 
-CONDITIONS = np.dtype(
-    [
-        ("start", "f8"),
-        ("demand", "f8"),
-        ("capacity", "f8"),
-        ("headway", "f8"),  # the mean, at that capacity
-        ("flowing_share", "f8"),  # of that headway, which a vehicle needs while no queue stands
-        ("capacity_before", "f8"),  # vehicles that could have passed the taper before this step
-        ("length", "f8"),  # closed; 0 while the lane is open
-        ("closure_time", "f8"),  # to drive that length
-        ("speed", "f8"),  # past the closure
-        ("onward_time", "f8"),  # from its end to the entrance ramp
-        ("unhindered_time", "f8"),  # what those two would take with no closure
-        ("open_pace", "f8"),  # hours to drive a unit length with no closure
-        ("service_flow", "f8", MAX_DETOURS),
-        ("onto_detours", "f8"),  # the most that can leave a road that is fully closed
-        ("greens", "f8", 2),  # a signal's, forward and opposing
-        ("stopping_loss", "f8"),  # of a vehicle that had to wait, on a two-lane road
-        ("changes_at", "f8"),  # when that road's lane is next closed or reopened; infinite if never
-        ("closed", "?"),
-        ("is_full", "?"),  # then the few who still reach the taper meet the open road
-        ("no_closure_near", "?"),  # none is up, or due within `LOOK_AHEAD`
-    ],
-    align=True,
-)
-TRIP = np.dtype(
-    [
-        ("diverge", "f8"),  # when it passed the first exit ramp's nose
-        ("entry", "f8"),  # when it passed the taper, or would have if it had left the ramp's queue for it
-        ("exit", "f8"),  # when it left the closure, or turned onto its exit ramp
-        ("rejoin", "f8"),  # when it passed its detour's entrance ramp, or the last one
-        ("lost", "f8"),  # hours, in the closure or on the detour
-        ("crowding", "f8"),  # vehicle-hours that it cost the service road's own traffic
-        ("diverted", "?"),
-        ("route", "i1"),  # the detour that it took, if it diverted
-        ("blocked", "?"),  # whether it found the approach full at the first exit
-        ("gave_up", "?"),  # then `entry` is its arrival, `lost` is its patience, and the other times are NaN
-    ],
-    align=True,
-)
+
+class Conditions(Record):
+    start: float
+    demand: float
+    capacity: float
+    headway: float  # the mean, at that capacity
+    flowing_share: float  # of that headway, which a vehicle needs while no queue stands
+    capacity_before: float  # vehicles that could have passed the taper before this step
+    length: float  # closed; 0 while the lane is open
+    closure_time: float  # to drive that length
+    speed: float  # past the closure
+    onward_time: float  # from its end to the entrance ramp
+    unhindered_time: float  # what those two would take with no closure
+    open_pace: float  # hours to drive a unit length with no closure
+    service_flow: Annotated[Floats, ("f8", MAX_DETOURS)]
+    onto_detours: float  # the most that can leave a road that is fully closed
+    greens: Annotated[Floats, ("f8", 2)]  # a signal's, forward and opposing
+    stopping_loss: float  # of a vehicle that had to wait, on a two-lane road
+    changes_at: float  # when that road's lane is next closed or reopened; infinite if never
+    closed: bool
+    is_full: bool  # then the few who still reach the taper meet the open road
+    no_closure_near: bool  # none is up, or due within `LOOK_AHEAD`
+
+
+CONDITIONS = dtype_of(Conditions)
+
+
+class TripRecord(Record):
+    diverge: float  # when it passed the first exit ramp's nose
+    entry: float  # when it passed the taper, or would have if it had left the ramp's queue for it
+    exit: float  # when it left the closure, or turned onto its exit ramp
+    rejoin: float  # when it passed its detour's entrance ramp, or the last one
+    lost: float  # hours, in the closure or on the detour
+    crowding: float  # vehicle-hours that it cost the service road's own traffic
+    diverted: bool
+    route: Annotated[int, "i1"]  # the detour that it took, if it diverted
+    blocked: bool  # whether it found the approach full at the first exit
+    gave_up: bool  # then `entry` is its arrival, `lost` is its patience, and the other times are NaN
+
+
+TRIP = dtype_of(TripRecord)
 EXIT = np.dtype(
     [
         ("approach_time", "f8"),  # from it to the taper
@@ -91,7 +93,7 @@ def on_clock(hours: float) -> float:
 
 
 @shared
-def conditions_at(corridor: Corridor, time: float) -> Record:
+def conditions_at(corridor: Corridor, time: float) -> Conditions:
     """The `CONDITIONS` for a vehicle that reaches the taper at this time."""
     step = int(time * corridor.steps_an_hour + 1e-6)
     steps = len(corridor.conditions)

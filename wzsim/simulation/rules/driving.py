@@ -4,38 +4,39 @@ SimPy calls them as Python, with objects. The compiled engine calls them with re
 the same names. `arrival` is when a driver at the exit ramp would reach the taper unhindered.
 """
 
-import numpy as np
-
-from wzsim.road.arrays import Record
 from wzsim.road.travel_times import Links
+from wzsim.simulation.rules.corridor import Conditions
 from wzsim.support.jit import shared
+from wzsim.support.records import Record, dtype_of
 
 STANDING_QUEUE = 10  # vehicles in a row that must wait at the taper before its capacity drops
 NO_WAIT = 1e-3  # headways: anything shorter is rounding
 
-BOUND_FOR_TAPER = np.dtype(
-    [
-        ("served_by", "f8"),  # the taper's cumulative capacity by which all who are bound for it have passed
-        ("held_in_a_row", "f8"),  # how many of the last vehicles bound for the taper must all wait there
-    ]
-)
-"""What drivers know of those who went before them to the taper."""
+
+class BoundForTaper(Record):
+    """What drivers know of those who went before them to the taper."""
+
+    served_by: float  # the taper's cumulative capacity by which all who are bound for it have passed
+    held_in_a_row: float  # how many of the last vehicles bound for the taper must all wait there
+
+
+BOUND_FOR_TAPER = dtype_of(BoundForTaper)
 
 
 @shared
-def cumulative_capacity(conditions: Record, arrival: float) -> float:
+def cumulative_capacity(conditions: Conditions, arrival: float) -> float:
     return conditions.capacity_before + (arrival - conditions.start) * conditions.capacity
 
 
 @shared
-def queue_past_ramp(conditions: Record, served_by: float, arrival: float) -> float:
+def queue_past_ramp(conditions: Conditions, served_by: float, arrival: float) -> float:
     """The vehicles that one who passes the exit ramp now will have to wait for at the taper."""
     return max(0.0, served_by - cumulative_capacity(conditions, arrival))
 
 
 @shared
 def stay_on_mainline(
-    links: Links, conditions: Record, ahead: Record, arrival: float, headway: float
+    links: Links, conditions: Conditions, ahead: BoundForTaper, arrival: float, headway: float
 ) -> float:
     """Let those behind know that one more vehicle is bound for the taper.
 

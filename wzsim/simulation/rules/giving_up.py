@@ -7,30 +7,14 @@ that others chose before that instant, and counts all who have yet to choose as 
 import math
 from typing import Any
 
-import numpy as np
-
-from wzsim.road.arrays import Record
 from wzsim.road.travel_times import Drivers
-from wzsim.scenario.keys.detours import MAX_DETOURS
-from wzsim.simulation.rules.closed_road import extra_hours
+from wzsim.simulation.rules.closed_road import Choice, extra_hours
 from wzsim.simulation.rules.corridor import Corridor, conditions_at, on_clock
 from wzsim.simulation.rules.driving import queue_past_ramp
 from wzsim.support.jit import shared
 
 RANKS = 2**16  # of patience, from the least to the most
 SHORTEST_QUEUE = 0.999  # vehicles: less is only what remains of the headway of one that is passing
-
-CHOICE = np.dtype(
-    [
-        ("time", "f8"),
-        ("headways", "f8"),  # of all who have chosen so far, as multiples of the mean
-        ("served_by", "f8"),  # as in `BOUND_FOR_TAPER`
-        # Only on a road that has a full closure:
-        ("waiting_for_ramps", "f8"),  # vehicles
-        ("flows", "f8", MAX_DETOURS),  # recently, onto the detours
-    ]
-)
-"""How things stood once a driver had chosen its route at the first exit."""
 
 
 @shared
@@ -51,7 +35,7 @@ def patience_minutes(drivers: Drivers, rank: Any) -> Any:
 
 @shared
 def added_wait_minutes(
-    corridor: Corridor, latest: Record, joined: float, arrival: float, usual_wait: float, is_truck: bool
+    corridor: Corridor, latest: Choice, joined: float, arrival: float, usual_wait: float, is_truck: bool
 ) -> float:
     """The queue beyond the road's own, over the capacity in force. A full closure adds the detours' time.
 

@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wzsim.road.arrays import Record
 from wzsim.road.layouts import NO_ROOM
 from wzsim.road.travel_times import crowding, detour_time, queue_within, running_time
-from wzsim.simulation.rules.corridor import MAINLINE, Corridor, conditions_at, on_clock
-from wzsim.simulation.rules.driving import cumulative_capacity, queue_past_ramp
+from wzsim.simulation.rules.corridor import MAINLINE, Conditions, Corridor, conditions_at, on_clock
+from wzsim.simulation.rules.driving import BoundForTaper, cumulative_capacity, queue_past_ramp
 from wzsim.simulation.rules.news import BULLETINS_AN_HOUR, last_bulletin, reported_wait
 from wzsim.support.jit import shared
 from wzsim.traffic.detours import ZEROS, ByRoute, total, with_value
@@ -31,7 +30,7 @@ RECENT_FLOW = np.dtype([("flow", "f8"), ("last_diverted", "f8"), ("served_until"
 class Ahead(NamedTuple):
     """What drivers at the exits know of those who went before."""
 
-    taper: Record  # `BOUND_FOR_TAPER`, of those who have passed the last exit
+    taper: BoundForTaper  # `BOUND_FOR_TAPER`, of those who have passed the last exit
     recent: Any  # a `RECENT_FLOW` for each route
     planned: Any  # [exit][route or `MAINLINE`]: the headways of those on their way from it to the next exit
     news: Any  # a ring of `BULLETIN`s
@@ -58,7 +57,7 @@ class Diversion(NamedTuple):
 
 
 @shared
-def spare_capacity(corridor: Corridor, conditions: Record, route: int) -> float:
+def spare_capacity(corridor: Corridor, conditions: Conditions, route: int) -> float:
     """At a full closure, a few get onto even a detour that its own traffic fills."""
     spare = corridor.routes[route].service_capacity - conditions.service_flow[route]
     return max(spare, NO_ROOM) if conditions.is_full else spare
@@ -107,7 +106,7 @@ def served_by(corridor: Corridor, ahead: Ahead, exit: int, now: float) -> float:
 
 
 @shared
-def _wait_from(corridor: Corridor, conditions: Record, ahead: Ahead, exit: int, now: float) -> float:
+def _wait_from(corridor: Corridor, conditions: Conditions, ahead: Ahead, exit: int, now: float) -> float:
     """A driver cannot tell when the closure will be lifted, so the wait is at the capacity in force."""
     arrival = now + corridor.exits[exit].approach_time
     return queue_past_ramp(conditions, served_by(corridor, ahead, exit, now), arrival) * conditions.headway
@@ -131,7 +130,7 @@ def post_news(corridor: Corridor, ahead: Ahead, now: float) -> None:
 
 
 @shared
-def view_from(corridor: Corridor, conditions: Record, ahead: Ahead, exit: int, now: float) -> View:
+def view_from(corridor: Corridor, conditions: Conditions, ahead: Ahead, exit: int, now: float) -> View:
     links = corridor.links
     approach_time = corridor.exits[exit].approach_time
     flows = recent_flows(corridor, ahead, now)
@@ -146,7 +145,7 @@ def view_from(corridor: Corridor, conditions: Record, ahead: Ahead, exit: int, n
 
 
 @shared
-def _longest_wait_beyond(corridor: Corridor, conditions: Record, view: View, exit: int) -> float:
+def _longest_wait_beyond(corridor: Corridor, conditions: Conditions, view: View, exit: int) -> float:
     """The wait in a queue that reaches back to this exit. Upstream of each later exit it moves faster."""
     discharge = conditions.capacity
     wait = 0.0
@@ -164,7 +163,7 @@ def _may_take(corridor: Corridor, exit: int, route: int, is_truck: bool) -> bool
 
 
 @shared
-def is_open(corridor: Corridor, conditions: Record, exit: int, route: int, is_truck: bool) -> bool:
+def is_open(corridor: Corridor, conditions: Conditions, exit: int, route: int, is_truck: bool) -> bool:
     """Whether a detour is offered to this vehicle at this exit, if its ramp has room.
 
     One that its own traffic fills is offered only at a full closure, to a vehicle that has no other.
@@ -192,7 +191,7 @@ def ramp_wait_on_arrival(
 @shared
 def hours_by(
     corridor: Corridor,
-    conditions: Record,
+    conditions: Conditions,
     ahead: Ahead,
     view: View,
     route: int,

@@ -6,19 +6,23 @@ A direction is 0 for the forward traffic and 1 for the opposing.
 import math
 from typing import NamedTuple
 
-from wzsim.road.arrays import Record
 from wzsim.road.turns import SECOND
-from wzsim.simulation.rules.corridor import Corridor, conditions_at, on_clock
+from wzsim.simulation.rules.corridor import Conditions, Corridor, conditions_at, on_clock
 from wzsim.support.jit import shared
+from wzsim.support.records import Record
 
 SHORTEST_RUN = SECOND  # of a pilot car, even where no length is closed
 
-LANE_TIMES = (
-    "held_until",  # the end of the last vehicle's headway
-    "clear_at",  # when the other direction may start after it
-    "busy_until",  # until when a closure, or a vehicle that it held up, can hold another back
-)
-"""What is known of the shared lane. Each starts at minus infinity."""
+
+class LaneTimes(Record):
+    """What is known of the shared lane. Each time starts at minus infinity."""
+
+    held_until: float  # the end of the last vehicle's headway
+    clear_at: float  # when the other direction may start after it
+    busy_until: float  # until when a closure, or a vehicle that it held up, can hold another back
+
+
+LANE_TIMES = tuple(LaneTimes.__annotations__)
 
 
 class Green(NamedTuple):
@@ -31,13 +35,13 @@ class Green(NamedTuple):
 
 
 @shared
-def changeover_time(corridor: Corridor, conditions: Record) -> float:
+def changeover_time(corridor: Corridor, conditions: Conditions) -> float:
     """To drive through the closure, and to switch directions."""
     return conditions.closure_time + on_clock(corridor.links.switch_time)
 
 
 @shared
-def let_in(corridor: Corridor, lane: Record, entry: float, headway: float, has_waited: bool) -> float:
+def let_in(corridor: Corridor, lane: LaneTimes, entry: float, headway: float, has_waited: bool) -> float:
     """Note that a vehicle with this multiple of the mean headway enters. Returns the headway in hours.
 
     The changeover counts from the headway's end. That stands for the time which a platoon loses in starting.
@@ -78,7 +82,7 @@ def green_from(corridor: Corridor, start: float, direction: int) -> Green:
 
 
 @shared
-def fits_in(green: Green, conditions: Record, time: float, headway: float) -> bool:
+def fits_in(green: Green, conditions: Conditions, time: float, headway: float) -> bool:
     """Whether half a vehicle's headway is left of the green. One who waits as it starts always goes.
 
     On average a green then passes its length in headways, neither more nor less.
