@@ -8,7 +8,7 @@ from wzsim.analytic.rules import road_of
 from wzsim.calibration import cautions
 from wzsim.calibration.episodes import Episode, Measures, episodes_of
 from wzsim.calibration.fit import Fitter
-from wzsim.calibration.predictor import Predictor, Values, spacing_key
+from wzsim.calibration.predictor import Predictor, Values, spacing_key, with_values
 from wzsim.calibration.result import Calibration, ComparedClosure, median_of
 from wzsim.readers.observed.observations import Observations, read_observations
 from wzsim.readers.scenarios.load import load_scenario
@@ -61,8 +61,10 @@ def calibrate(
     values = _rounded(fitter.values(trial))
     closures = tuple(_compared(predict, fitter, values))
     fitted = _keys(scenario, values)
+    with gathering():  # the result tells of its scenario's doubts
+        scenario = load_scenario(scenario, fitted)
     return Calibration(
-        scenario=_changed(scenario, fitted),
+        scenario=scenario,
         fitted=fitted,
         closures=closures,
         cautions=(
@@ -121,7 +123,7 @@ def _check_queue_speed(scenario: Scenario, queue_speed: float) -> None:
 
 
 def _check_crews(scenario: Scenario, schedule: Schedule) -> None:
-    other = scenario.model_copy(update={"work_zone": scenario.work_zone.model_copy(update={"capacity": 1.0})})
+    other = with_values(scenario, Values(capacity=1.0))
     if wider_closures(scenario):
         raise InputError(
             say(
@@ -174,11 +176,6 @@ def _keys(scenario: Scenario, values: Values) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if value}
 
 
-def _changed(scenario: Scenario, keys: dict[str, Any]) -> Scenario:
-    with gathering():  # the result tells of its scenario's doubts
-        return load_scenario(scenario, keys)
-
-
 def _compared(predict: Predictor, fitter: Fitter, values: Values) -> Iterator[ComparedClosure]:
     episodes = predict.episodes
     numbers = range(len(episodes))
@@ -203,8 +200,5 @@ def _compared(predict: Predictor, fitter: Fitter, values: Values) -> Iterator[Co
 
 
 def _median(measures: list[Measures]) -> Measures:
-    return Measures(
-        longest_queue=median_of([measured.longest_queue for measured in measures]) or 0.0,
-        mean_queue=median_of([measured.mean_queue for measured in measures]) or 0.0,
-        vehicle_hours=median_of([measured.vehicle_hours for measured in measures]),
-    )
+    longest, mean, vehicle_hours = map(median_of, zip(*measures, strict=True))
+    return Measures(longest or 0.0, mean or 0.0, vehicle_hours)

@@ -26,11 +26,10 @@ def about_closures(closures: Sequence[ComparedClosure], scheduled: int, fits_cap
     advice = say("Check the traffic and the times.")
     if not fits_capacity:
         advice = say("Check the traffic and the times<, or add `--fit-capacity`|>.")
+    error = median_of([closure.error("fitted", "longest_queue") for closure in queued]) or 0
     if missed := [closure.when for closure in queued if not closure.fitted.longest_queue]:
         yield f"The model misses {len(missed)} of the queues altogether, first on {missed[0]}. " + advice
-    elif (
-        error := median_of([closure.error("fitted", "longest_queue") for closure in queued]) or 0
-    ) > POOR_ERROR:
+    elif error > POOR_ERROR:
         yield f"Even when fitted, the longest queue is off by {error:.0%} at the median. " + advice
     if all(closure.episode.is_lower_bound for closure in queued):
         yield "Every queue passed the last sensor, so real queues may be far longer than the fitted ones."

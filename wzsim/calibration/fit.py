@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from wzsim.calibration.predictor import Predictor, Values, spacing_of, with_values
+from wzsim.calibration.predictor import Predictor, Values, with_values
 from wzsim.road.arrays import Floats
 from wzsim.scenario.units import UNITS
 
@@ -42,22 +42,15 @@ class Fitter:
         units = UNITS[scenario.units]
         shortest, longest = np.log(SPACING_FEET) - np.log(units.feet_in_short)
         capacity = scenario.capacity.day
-        self.lowest = Trial(
-            most_patience=np.log(PATIENCE[0]), spacing=shortest, capacity=np.log(LEAST_CAPACITY * capacity)
-        )
-        self.highest = Trial(
-            most_patience=np.log(PATIENCE[1]),
-            spacing=longest,
-            capacity=np.log(scenario.mainline.capacity or capacity),
-            least_share=1.0,
-        )
+        least, most = np.log(PATIENCE)
+        self.lowest = Trial(least, shortest, np.log(LEAST_CAPACITY * capacity))
+        self.highest = Trial(most, longest, np.log(scenario.mainline.capacity or capacity), least_share=1.0)
         self._predict = predict
         self._small_length = SMALL_LENGTH_FEET / units.feet_in_length
         self._free = ["most_patience", "spacing"] + ["capacity"] * fits_capacity
-        usual_spacing = spacing_of(with_values(scenario, Values()))
-        self._usual = Trial(
-            most_patience=np.log(USUAL_PATIENCE), spacing=np.log(usual_spacing), capacity=np.log(capacity)
-        )
+        stopped_length = with_values(scenario, Values()).lane_length(1)  # of one vehicle
+        usual_spacing = stopped_length * units.feet_in_length / units.feet_in_short
+        self._usual = Trial(np.log(USUAL_PATIENCE), np.log(usual_spacing), np.log(capacity))
         spacings = np.log(usual_spacing * np.array([1, 0.7, 1.6])).clip(shortest, longest)
         capacities = np.log(capacity * np.array([1, 0.6, 0.8, 1.25] if fits_capacity else [1]))
         self._grid = [
@@ -76,9 +69,8 @@ class Fitter:
     def fit(self, chosen: Sequence[int]) -> Trial:
         """To these episodes. The least patience stays 0 unless they clearly say otherwise."""
         misfit = partial(self._misfit, chosen=chosen)
-        starts = sorted(self._grid, key=misfit)[
-            : STARTS_WITH_RAMP if self._predict.scenario.open_detour else 1
-        ]
+        tries = STARTS_WITH_RAMP if self._predict.scenario.open_detour else 1
+        starts = sorted(self._grid, key=misfit)[:tries]
         closest = min((self._descend(start, self._free, chosen) for start in starts), key=misfit)
         fuller = self._with_least_patience(closest, chosen)
         free = [*self._free, "least_share"] if fuller else self._free

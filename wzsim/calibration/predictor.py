@@ -8,7 +8,6 @@ from wzsim.analytic.rules import road_of
 from wzsim.analytic.series import traffic_series
 from wzsim.calibration.episodes import Episode, Traffic
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.units import UNITS
 from wzsim.schedule.closures import Schedule
 from wzsim.schedule.work import plan_work
 from wzsim.series import Series
@@ -24,12 +23,6 @@ class Values(NamedTuple):
 
 def spacing_key(scenario: Scenario) -> str:
     return "jam_spacing" if scenario.mainline.vehicle_spacing is None else "vehicle_spacing"
-
-
-def spacing_of(scenario: Scenario) -> float:
-    """The feet or metres that a stopped vehicle takes up."""
-    units = UNITS[scenario.units]
-    return scenario.lane_length(1) * units.feet_in_length / units.feet_in_short
 
 
 def with_values(scenario: Scenario, values: Values) -> Scenario:

@@ -72,13 +72,8 @@ class Observations:
     def between(self, start: float, end: float) -> "Observations":
         kept = (self.hours >= start - 1e-6) & (self.hours <= end + 1e-6)
         speeds = self.speeds and replace(self.speeds, hours=self.hours[kept], speeds=self.speeds.speeds[kept])
-        return Observations(
-            hours=self.hours[kept],
-            length=self.length[kept],
-            delay=self.delay[kept],
-            is_lower_bound=self.is_lower_bound[kept],
-            speeds=speeds,
-        )
+        columns = self.hours[kept], self.length[kept], self.delay[kept], self.is_lower_bound[kept]
+        return Observations(*columns, speeds)
 
 
 def read_observations(
@@ -185,12 +180,7 @@ def _from_lengths(table: Table, hours: Floats, scenario: Scenario) -> Observatio
     differs[rows] = length[rows] != length[rows[first]][same_time]
     _refuse(table, "queue", differs, "but an earlier row gives another length for that time. Keep one.")
     kept = rows[first]
-    return Observations(
-        hours=hours[kept],
-        length=length[kept],
-        delay=_delays(table)[kept],
-        is_lower_bound=is_lower_bound[kept],
-    )
+    return Observations(hours[kept], length[kept], _delays(table)[kept], is_lower_bound[kept])
 
 
 def _delays(table: Table) -> Floats:
@@ -218,17 +208,9 @@ def _from_speeds(
     readings = speed_map(hours, positions, speeds)
     free_speed = scenario.mainline.speed
     usual = min(QUEUE_KPH / _km_in_length(scenario), QUEUE_SHARE_OF_SPEED * free_speed)
-    found = queues(
-        readings,
-        Speeds(open_road=free_speed, work_zone=scenario.work_zone.speed, queued=queue_speed or usual),
-    )
-    return Observations(
-        hours=readings.hours,
-        length=np.array([queue.length for queue in found]),
-        delay=np.array([queue.delay for queue in found]),
-        is_lower_bound=np.array([queue.is_past_last_sensor for queue in found]),
-        speeds=readings,
-    )
+    found = queues(readings, Speeds(free_speed, scenario.work_zone.speed, queued=queue_speed or usual))
+    length, delay, is_past_last_sensor = map(np.array, zip(*found, strict=True))
+    return Observations(readings.hours, length, delay, is_past_last_sensor, readings)
 
 
 def _speeds(table: Table, column: int, scale: float, scenario: Scenario) -> Floats:

@@ -83,16 +83,13 @@ def _listing(name: str, entry: Any, calendar: Any, times: CalendarTimes, selecti
     if marks & {"CANCELLED", "CANCEL"} or is_cancelled(title.lower()):
         status = "cancelled"
     changed = getattr(entry.get("LAST-MODIFIED") or entry.get("DTSTAMP"), "dt", None)
+    changed_at = changed.timestamp() if isinstance(changed, datetime.datetime) else 0
     listing = Listing(
         name,
         status=status,
         shuts_no_lane=spares_traffic_lanes(title, is_label=True),
         identity=(str(entry["UID"]), times.occurrence_replaced(entry)) if entry.get("UID") else None,
-        version=(
-            int(entry.get("SEQUENCE", 0)),
-            changed.timestamp() if isinstance(changed, datetime.datetime) else 0,
-            status == "cancelled",
-        ),
+        version=(int(entry.get("SEQUENCE", 0)), changed_at, status == "cancelled"),
     )
     if CREW in entry:
         return listing
@@ -117,18 +114,14 @@ def _events(
     """`edited` has the UID and first start of each occurrence that another event stands in for."""
     scenario = selection.scenario
     repeats = "RRULE" in entry or "RDATE" in entry
+    crew = unquote(str(entry.get(CREW, "")))
+    words = f"{entry.get('SUMMARY', '')}; {entry.get('DESCRIPTION', '')}"
     for start, end in times.occurrences(entry):
         hours = event_hours(scenario, start)
         which = f"{name} on {start:%Y-%m-%d}" if repeats else name
         if repeats and (str(entry.get("UID")), start) in edited:
             selection.leave_out(which, "superseded by a later version")
             continue
-        yield Event(
-            name=which,
-            start=hours,
-            end=event_hours(scenario, end),
-            crew=unquote(str(entry.get(CREW, ""))),
-            words=f"{entry.get('SUMMARY', '')}; {entry.get('DESCRIPTION', '')}",
-        )
+        yield Event(which, hours, event_hours(scenario, end), crew, words=words)
         if hours >= scenario.project.max_duration:  # a rule may have no end
             return

@@ -41,18 +41,12 @@ class CalendarTimes:
         end = self._time(entry.end, entry.get("DTEND", entry["DTSTART"]))
         if first.tzinfo and end.tzinfo:
             end = end.astimezone(first.tzinfo)
-        yield from (
-            (start, end if start == first else start + (end - first)) for start in self._starts(entry)
-        )
-
-    def _starts(self, entry: Any) -> Iterator[datetime.datetime]:
-        first = self._time(entry.start, entry["DTSTART"])
         skipped = self._listed(entry, "EXDATE", first)
         added = sorted([first, *self._listed(entry, "RDATE", first)])
         last = None
         for start in heapq.merge(added, _by_rule(entry["RRULE"], first) if "RRULE" in entry else ()):
             if start != last and start not in skipped:
-                yield start
+                yield start, end if start == first else start + (end - first)
             last = start
 
     def _listed(self, entry: Any, key: str, first: datetime.datetime) -> list[datetime.datetime]:

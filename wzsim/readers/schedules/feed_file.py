@@ -212,12 +212,10 @@ def _event(listing: Listing, said: Properties, selection: Selection) -> Event:
 
 def _hours(name: str, said: Properties, key: str, scenario: Scenario) -> float:
     text = str(said[key])
-    try:
+    time = None
+    with suppress(ValueError):
         time = datetime.datetime.fromisoformat(text.strip().upper())
-    except ValueError:
-        time = None
     if time is None or time.tzinfo is None:
-        raise InputError(
-            f"event {name}: {key} is {quoted(text)}. Write it in UTC, like 2027-06-08T01:00:00Z."
-        )
+        advice = "Write it in UTC, like 2027-06-08T01:00:00Z"
+        raise InputError(f"event {name}: {key} is {quoted(text)}. {advice}.")
     return event_hours(scenario, time)

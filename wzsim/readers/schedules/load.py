@@ -1,19 +1,18 @@
 """A schedule's file: reading CSV or a workbook, and the columns that every saved CSV file begins with."""
 
 from collections.abc import Iterable, Mapping
-from itertools import compress
+from operator import attrgetter
 from pathlib import Path
 
 from wzsim.readers.schedules.calendar_file import is_calendar, read_calendar
 from wzsim.readers.schedules.feed_file import MAX_FEED_BYTES, is_feed, read_feed
 from wzsim.readers.schedules.json_file import is_json, parse_json, read_json_schedule
 from wzsim.readers.schedules.selection import Selection
+from wzsim.readers.schedules.table.claims import crew_of, doubts_of_claims, take_claims
 from wzsim.readers.schedules.table.columns import COLUMNS, FIELDS, LayoutError, find_header
-from wzsim.readers.schedules.table.crews import crews_of, doubts_of_lanes
 from wzsim.readers.schedules.table.dating import closure_times
 from wzsim.readers.schedules.table.entries import read_entries
 from wzsim.readers.schedules.table.listings import subjects_of
-from wzsim.readers.schedules.table.stages import doubts_of_stages, take_claims
 from wzsim.readers.tables.headers import (
     NoSuchHeadingError,
     Rows,
@@ -118,24 +117,21 @@ def _read_table(table: Rows, columns: Mapping[str, str], selection: Selection, n
     is_list = "road" in subjects_of(header).values() and not header.is_own
     doubts: list[str] = []
     spans_by_row = closure_times(entries, selection, doubts, is_own=header.is_own, keep_late=not is_list)
-    if not (entries := list(compress(entries, spans_by_row))):
+    if not any(spans_by_row):
         raise selection.nothing_left()
-    crews = crews_of(entries, scenario, notes)
-    closures = []
-    places = []
-    for entry, crew, spans in zip(entries, crews, filter(None, spans_by_row), strict=True):
-        for closure in (Closure(start, end, crew) for start, end in spans):
+    closures: list[Closure] = []
+    sources = []
+    for entry, spans in zip(entries, spans_by_row, strict=True):
+        for closure in (Closure(start, end, crew_of(entry, scenario)) for start, end in spans):
             if is_list and closure in closures:
                 number = entry.place.removeprefix("row ")
                 selection.remark(number, "priced as one closure with another row that has the same times.")
             else:
                 closures.append(closure)
-                places.append(entry.place)
-    schedule = checked_schedule(scenario, closures, places)
-    in_order = sorted(zip((closure.start for closure in closures), places, strict=True))
-    by_place = {entry.place: entry for entry in entries}
-    notes += doubts_of_lanes(schedule, [by_place[place] for _, place in in_order], scenario)
-    notes += doubts_of_stages(schedule, [(place, claims.get(place, [])) for _, place in in_order], scenario)
+                sources.append(entry)
+    schedule = checked_schedule(scenario, closures, [entry.place for entry in sources])
+    in_order = [sources[at] for at in sorted(range(len(closures)), key=lambda at: closures[at].start)]
+    notes += doubts_of_claims(schedule, in_order, claims, scenario)
     notes += doubts  # last, since a long list of notes is cut short
     times = [hours for closure in schedule for hours in (closure.start, closure.end)]
     at_midnight = all(scenario.clock.day_and_time(hours)[1] == "00:00" for hours in times)
@@ -151,13 +147,8 @@ def schedule_table(
     clock = scenario.clock
     header = COLUMNS if clock.weekday is None else (*COLUMNS, "when")
     rows = [
-        (
-            *clock.day_and_time(closure.start),
-            *clock.day_and_time(closure.end),
-            closure.crew,
-            clock.span(closure.start, closure.end),
-        )
-        for closure in schedule
+        (*clock.day_and_time(start), *clock.day_and_time(end), crew, clock.span(start, end))
+        for start, end, crew in map(attrgetter("start", "end", "crew"), schedule)
     ]
     return header, [row[: len(header)] for row in rows]
 

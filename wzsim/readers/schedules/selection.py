@@ -74,10 +74,8 @@ class Selection:
 
     def choose(self, listings: Sequence[Listing]) -> list[bool]:
         """For each listing, whether it is the latest version of a lane closure at the job's place."""
-        latest: dict[Hashable, tuple[float, ...]] = {}
-        for listing in listings:
-            if listing.identity is not None:
-                latest[listing.identity] = max(listing.version, latest.get(listing.identity, ()))
+        by_age = sorted(listings, key=lambda listing: listing.version)
+        latest = {listing.identity: listing.version for listing in by_age if listing.identity is not None}
         chosen = []
         for listing in listings:
             reason = self._reason(listing)

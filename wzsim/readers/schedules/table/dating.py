@@ -45,8 +45,7 @@ def closure_times(
         else:
             times.append([])
         before = end
-    notes += calendar.notes
-    notes += passed_over
+    notes += [*calendar.notes, *passed_over]
     return times
 
 
@@ -126,12 +125,8 @@ class _Calendar:
         assert said.moment.dates and self.clock.date
         (year, month, day), first = said.moment.dates[self.order], self.clock.date
         years = [year] if year else range(first.year - 1, first.year + 5)
-        dates = [
-            datetime.date(near_year, month, day)
-            for near_year in years
-            if Date(near_year, month, day).is_on_calendar
-        ]
-        days = [(date - first).days + 1 for date in dates]
+        dates = (Date(near_year, month, day) for near_year in years)
+        days = [(datetime.date(*date) - first).days + 1 for date in dates if date.is_on_calendar]
         inside = [day for day in days if 1 <= day <= self.last_day]
         return inside or sorted(days, key=lambda day: max(1 - day, day - self.last_day))[:1]
 
@@ -157,12 +152,11 @@ class _Calendar:
     def _day(self, entry: Entry, side: str) -> int | None:
         """From a day number or a date. None where the row has only a weekday, or no day at all."""
         said = entry.sides[side]
-        numbered = sorted(
-            (cell for cell in said if cell.moment.day), key=lambda cell: cell.column.kind != "day"
-        )
+        numbered = [cell for cell in said if cell.moment.day]
         dated = [cell for cell in said if cell.moment.dates]
         if numbered:
-            source, days = numbered[0], [numbered[0].moment.day or 1]
+            source = min(numbered, key=lambda cell: cell.column.kind != "day")
+            days = [source.moment.day or 1]
         elif not dated:
             return None
         elif self.clock.date is None:

@@ -106,9 +106,8 @@ def _by_content(header: Header, rows: Sequence[Row]) -> Header:
     for column in header.columns:
         cells = [_timing(cell_at(row, column.index)) for row in rows]
         as_span = replace(column, kind="span")
-        if (column.kind == "hours" or column.key == "time") and any(
-            _is_moment(cell, as_span) for cell in cells
-        ):
+        may_be_span = column.kind == "hours" or column.key == "time"
+        if may_be_span and any(_is_moment(cell, as_span) for cell in cells):
             columns.append(as_span)
             continue
         columns.append(column)
@@ -120,9 +119,8 @@ def _by_content(header: Header, rows: Sequence[Row]) -> Header:
     ]
     without = replace(header, columns=(*(column for column in columns if column not in untimed), *lanes))
     if without.missing:  # From and To are times after all, and their cells are refused one by one
-        return replace(
-            header, columns=tuple(column for column in columns if column.loose or column not in untimed)
-        )
+        kept = tuple(column for column in columns if column.loose or column not in untimed)
+        return replace(header, columns=kept)
     return without
 
 
@@ -153,11 +151,9 @@ def _is_total(first: str, said: dict[Column, str]) -> bool:
 
 def _unread(header: Header, rows: Sequence[Row], used: set[int]) -> list[str]:
     """The columns that hold something and are not read, less the figures that a closure sheet works out."""
-    filled = {index for row in rows for index, cell in enumerate(row) if cell} - used
-    names = {
-        index: cell_at(header.names, index)
-        for index in sorted(filled - {column.index for column in header.columns})
-    }
+    filled = {index for row in rows for index, cell in enumerate(row) if cell}
+    read = used | {column.index for column in header.columns}
+    names = {index: cell_at(header.names, index) for index in sorted(filled - read)}
     return [
         f"'{name[:40]}'" if name else f"number {index + 1}"
         for index, name in names.items()

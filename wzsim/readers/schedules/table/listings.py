@@ -51,7 +51,7 @@ def subjects_of(header: Header) -> dict[int, str]:
         for subject, pattern in _HEADINGS.items():
             if re.fullmatch(pattern, letters) and (index in header.named or subject not in named):
                 subjects[index] = subject
-    if header.is_own:  # a saved file's places follow from its times, and `stages.py` checks them
+    if header.is_own:  # a saved file's places follow from its times, and `claims.py` checks them
         return {index: said for index, said in subjects.items() if said not in ("direction", "milepost")}
     return subjects
 
@@ -80,6 +80,8 @@ def listings_of(
     timed = [column.index for column in header.columns if column.kind not in ("crew", "hours", "lanes")]
     crews = {column.index for column in header.columns if column.kind == "crew" and header.is_own}
     names = dict(enumerate(header.names))
+    in_km = any("km" in names[at].lower() for at in subjects if subjects[at] == "milepost")
+    scale = 1 / KM_IN_MILE if in_km and scenario.units == "us" else 1
     listings = []
     for number, row in body.items():
         remarks = [remark(names.get(at, ""), cell) for at, cell in enumerate(row) if cell and at not in crews]
@@ -89,8 +91,6 @@ def listings_of(
                 cells[subjects[index]].append(cell.lower())
         listing = Listing(str(number), status=_status(remarks, cells["status"]))
         if any(index < len(row) and row[index] for index in timed):  # unlike a total or a footnote
-            in_km = any("km" in names[at].lower() for at in subjects if subjects[at] == "milepost")
-            scale = 1 / KM_IN_MILE if in_km and scenario.units == "us" else 1
             listing = replace(
                 _placed(listing, cells, scenario, scale),
                 shuts_no_lane=_shuts_no_lane(cells, remarks, scenario),
@@ -104,16 +104,12 @@ def listings_of(
 def placed_by_words(listing: Listing, text: str, scenario: Scenario) -> Listing:
     """The listing, with whatever it lacks taken from free text such as "I-95 NB, MP 12 to 14"."""
     road = scenario.location.road or ""
-    roads = roads_in(text) if is_numbered(road) else ()
+    roads = listing.roads or (roads_in(text) if is_numbered(road) else ())
     headings = listing.headings
     if not (headings or names_other_route(text, road)):  # or the direction may be that route's
         headings = _headings_beside([text], scenario)
-    return replace(
-        listing,
-        roads=listing.roads or roads,
-        headings=headings,
-        mileposts=listing.mileposts or mileposts_in(text) * (scenario.units == "us"),
-    )
+    mileposts = listing.mileposts or mileposts_in(text) * (scenario.units == "us")
+    return replace(listing, roads=roads, headings=headings, mileposts=mileposts)
 
 
 def _placed(listing: Listing, cells: dict[str, list[str]], scenario: Scenario, scale: float) -> Listing:
@@ -123,14 +119,10 @@ def _placed(listing: Listing, cells: dict[str, list[str]], scenario: Scenario, s
     if not cells["direction"]:
         headings = _headings_beside(roads, scenario)
     posts = " ".join(cells["milepost"]).replace(",", ".").replace("-", " ")
-    east, north = (_figures(cells[axis]) for axis in ("longitude", "latitude"))
-    listing = replace(
-        listing,
-        roads=roads,
-        headings=headings,
-        mileposts=tuple(float(post) * scale for post in _FIGURE.findall(posts) if "+" not in posts),
-        points=tuple(zip(east, north, strict=False)),
-    )
+    mileposts = tuple(float(post) * scale for post in _FIGURE.findall(posts) if "+" not in posts)
+    east, north = (map(float, filter(_FIGURE.fullmatch, cells[axis])) for axis in ("longitude", "latitude"))
+    points = tuple(zip(east, north, strict=False))
+    listing = replace(listing, roads=roads, headings=headings, mileposts=mileposts, points=points)
     return placed_by_words(listing, " ".join([*cells["facility"], *cells["location"]]), scenario)
 
 
@@ -138,10 +130,6 @@ def _headings_beside(roads: Sequence[str], scenario: Scenario) -> frozenset[str]
     """Only the two directions of the job's road count, since the letter in I-35 E may be part of a name."""
     either_way = {scenario.location.heading(way) for way in ("main", "opposing")}
     return frozenset(way for road in roads for way in headings_of_road(road) if way in either_way)
-
-
-def _figures(cells: Sequence[str]) -> list[float]:
-    return [float(cell) for cell in cells if _FIGURE.fullmatch(cell)]
 
 
 def _status(remarks: Sequence[str], statuses: Sequence[str]) -> str | None:
