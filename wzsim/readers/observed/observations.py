@@ -14,7 +14,7 @@ from wzsim.readers.observed.sensors import SpeedMap, Speeds, queues, speed_map
 from wzsim.readers.observed.timing import hours_of_rows
 from wzsim.readers.schedules.table.columns import FIELDS as SCHEDULE_FIELDS
 from wzsim.readers.tables import Field, Table
-from wzsim.readers.tables.headers import cell_at, check_fields
+from wzsim.readers.tables.headers import check_fields
 from wzsim.readers.tables.numbers import is_gap, signed_number
 from wzsim.readers.tables.table import find_table
 from wzsim.road.arrays import Floats
@@ -91,7 +91,7 @@ def read_observations(
         if not table.rows:
             raise InputError("has no observations under its header. Add one row for each time.")
         if "hours" in table and "time" not in table:
-            hours = _figures(table, table.heading("hours"), table.cells("hours"))
+            hours = _figures(table, "hours")
         else:
             hours = hours_of_rows(table, scenario, schedule)
         if "queue" in table:
@@ -141,16 +141,16 @@ def _scale(heading: str, scenario: Scenario) -> float:
     return (_km_in_unit(heading) or _km_in_length(scenario)) / _km_in_length(scenario)
 
 
-def _figures(table: Table, heading: str, cells: Sequence[str], marks: str = "") -> Floats:
+def _figures(table: Table, field: str, marks: str = "") -> Floats:
     """The numbers in a column, without these marks around them. NaN where a cell is a gap."""
-    has_thousands = (_km_in_unit(heading) or 1) < 1  # only feet and metres run so high
+    cells = table.cells(field)
+    has_thousands = (_km_in_unit(table.heading(field)) or 1) < 1  # only feet and metres run so high
     figures = dict.fromkeys(cells, np.nan)
     for cell in (cell for cell in figures if not is_gap(plain(cell))):
         text = plain(cell).strip(marks)
         figures[cell] = signed_number(text, "" if has_thousands and len(text.lstrip("-")) < 7 else ".,")
         if np.isnan(figures[cell]):
-            number = table.row_numbers[cells.index(cell)]
-            raise InputError(f"row {number}: {heading} is '{cell}'. Give a number, or leave it empty.")
+            raise table.refusal(cells.index(cell), field, "which is no number. Give one, or leave it empty.")
     return np.array([figures[cell] for cell in cells])
 
 
@@ -160,8 +160,7 @@ def _refuse(table: Table, field: str, is_wrong: NDArray[np.bool_], why: str) -> 
 
 
 def _lengths(table: Table, field: str, scenario: Scenario, marks: str = "") -> Floats:
-    heading = table.heading(field)
-    lengths = _figures(table, heading, table.cells(field), marks) * _scale(heading, scenario)
+    lengths = _figures(table, field, marks) * _scale(table.heading(field), scenario)
     advice = "Correct it, or name its unit in the heading: mi, km, ft or m."
     _refuse(table, field, abs(lengths) * _km_in_length(scenario) > LONGEST_KM, f"which is too far. {advice}")
     return lengths
@@ -186,7 +185,7 @@ def _from_lengths(table: Table, hours: Floats, scenario: Scenario) -> Observatio
 def _delays(table: Table) -> Floats:
     if "delay" not in table:
         return np.full(len(table), np.nan)
-    delays = _figures(table, table.heading("delay"), table.cells("delay"), _AT_LEAST)
+    delays = _figures(table, "delay", _AT_LEAST)
     _refuse(table, "delay", delays < 0, f"which is negative. {_LEAVE_EMPTY}")
     return delays * _MINUTES_IN.get(table.unit("delay") or "", 1)
 
@@ -195,13 +194,14 @@ def _from_speeds(
     table: Table, hours: Floats, scenario: Scenario, queue_speed: float | None, notes: list[str]
 ) -> Observations:
     if "position" in table and "speed" in table:
-        positions, heading = _lengths(table, "position", scenario), table.heading("speed")
-        speeds = _speeds(table, table.headings.index(heading), _scale(heading, scenario), scenario)
+        positions = _lengths(table, "position", scenario)
+        speeds = _speeds(table, _scale(table.heading("speed"), scenario), scenario)
     else:
         sensors = _sensors(table.headings)
         places = [signed_number(at[1], ".,") * _scale(at[2] or "", scenario) for at in sensors.values()]
         positions = np.repeat(places, len(hours))
-        speeds = np.concatenate([_speeds(table, column, 1.0, scenario) for column in sensors])
+        tables = (replace(table, positions={"speed": [column]}) for column in sensors)
+        speeds = np.concatenate([_speeds(of_sensor, 1.0, scenario) for of_sensor in tables])
         hours = np.tile(hours, len(sensors))
     if dead := int((speeds <= 0).sum()):
         notes.append(f"speeds of 0 or less were taken as missing: {dead:,} of {len(speeds):,}.")
@@ -213,10 +213,8 @@ def _from_speeds(
     return Observations(readings.hours, length, delay, is_past_last_sensor, readings)
 
 
-def _speeds(table: Table, column: int, scale: float, scenario: Scenario) -> Floats:
-    heading, cells = table.headings[column], [cell_at(row, column) for row in table.rows]
-    speeds = _figures(table, heading, cells) * scale
-    for row in np.flatnonzero(speeds * _km_in_length(scenario) > FASTEST_KPH)[:1]:
-        cell = f"row {table.row_numbers[row]}: {heading} is '{cells[row]}'"
-        raise InputError(f"{cell}, which is too fast. {_LEAVE_EMPTY}")
+def _speeds(table: Table, scale: float, scenario: Scenario) -> Floats:
+    speeds = _figures(table, "speed") * scale
+    is_too_fast = speeds * _km_in_length(scenario) > FASTEST_KPH
+    _refuse(table, "speed", is_too_fast, f"which is too fast. {_LEAVE_EMPTY}")
     return speeds

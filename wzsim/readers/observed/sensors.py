@@ -48,8 +48,7 @@ def speed_map(hours: Floats, positions: Floats, speeds: Floats) -> SpeedMap:
     gaps = np.concatenate([np.diff(np.unique(minutes[columns == sensor])) for sensor in range(len(places))])
     period = min(float(np.median(gaps)), 15.0) if len(gaps) else 1.0  # sensors need not report in step
     _, first, rows = np.unique(minutes // period, return_index=True, return_inverse=True)
-    totals = np.zeros((len(first), len(places)))
-    counts = np.zeros_like(totals)
+    totals, counts = np.zeros((2, len(first), len(places)))
     np.add.at(totals, (rows, columns), speeds[usable])
     np.add.at(counts, (rows, columns), 1)
     means = totals / np.where(counts, counts, np.nan)

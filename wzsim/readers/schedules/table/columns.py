@@ -201,22 +201,18 @@ def _has_local_twin(column: Column, columns: Sequence[Column]) -> bool:
 
 
 def key_of(name: str) -> str:
-    """A column's name as a saved file spells it."""
-    return "_".join(_words(name))
-
-
-def _words(name: str) -> list[str]:
-    """Words that run together, as in closureStartDate, are parted whatever their letter case."""
+    """A column's name as a saved file spells it. Words that run together, as in startdate, are parted."""
     name = re.sub(r"[(\[].*?[)\]]", " ", name[:80].lower().replace("lane(s)", "lanes"))
     words = []
     for run in re.findall(r"[^\W_]+", name):
         parts = re.findall(_KNOWN_WORD, run)
         words += parts if "".join(parts) == run else [run]
-    return words
+    return "_".join(words)
 
 
 def _column(index: int, name: str) -> Column | None:
-    words = [word for word in _words(UTC_IN_HEADING.sub(" ", name.lower())) if word not in _FILLERS]
+    key = key_of(UTC_IN_HEADING.sub(" ", name.lower()))
+    words = [word for word in key.split("_") if word not in _FILLERS]
     if _LANES.fullmatch(" ".join(words)):
         return Column(index, name, "lanes")
     sides = [word for word in words if word in _SIDES or word in _LOOSE_SIDES]

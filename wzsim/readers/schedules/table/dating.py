@@ -125,8 +125,8 @@ class _Calendar:
         assert said.moment.dates and self.clock.date
         (year, month, day), first = said.moment.dates[self.order], self.clock.date
         years = [year] if year else range(first.year - 1, first.year + 5)
-        dates = (Date(near_year, month, day) for near_year in years)
-        days = [(datetime.date(*date) - first).days + 1 for date in dates if date.is_on_calendar]
+        possible = (near_year for near_year in years if Date(near_year, month, day).is_on_calendar)
+        days = [(datetime.date(near_year, month, day) - first).days + 1 for near_year in possible]
         inside = [day for day in days if 1 <= day <= self.last_day]
         return inside or sorted(days, key=lambda day: max(1 - day, day - self.last_day))[:1]
 

@@ -38,8 +38,8 @@ def closures_of(entry: Entry, span: Span, clock: Clock, notes: list[str]) -> lis
 
 def closures_described(place: str, words: str, span: Span, clock: Clock, notes: list[str]) -> list[Span]:
     """The closures that an event stands for. It is unbroken unless its `words` speak of days or nights."""
-    entry = Entry(place, remarks=[remark("", words)])
-    (said,) = entry.remarks
+    said = remark("", words)
+    entry = Entry(place, remarks=[said])
     if round(span[1] - span[0], 6) <= 24:
         return [span]
     if REPEATED.search(said) and not UNBROKEN.search(said) and span[1] - span[0] < 10 * LONGEST_ROW:

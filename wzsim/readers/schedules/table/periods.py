@@ -15,9 +15,8 @@ def read_span(cell: str) -> tuple[Moment, Moment]:
         with suppress(ValueError):
             start, end = map(read_stamp, sides)
             # In 9:00-11:00 PM, the start may be the morning's or the evening's.
-            unclear = re.search(r"(?<!\d)([1-9]|1[0-2]):\d\d$", sides[0]) and re.search(
-                r"[\d ][ap]\.?m", text
-            )
+            is_bare = re.search(r"(?<!\d)([1-9]|1[0-2]):\d\d$", sides[0])
+            unclear = is_bare and re.search(r"[\d ][ap]\.?m", text)
             if start.minute is not None and end.minute is not None and not unclear:
                 return (start if start.offset is not None else replace(start, offset=end.offset)), end
     raise ValueError(f"is '{cell}'. Write it like 21:00-04:00 or 9:00 PM to 4:00 AM")
