@@ -1,13 +1,13 @@
 """Which column holds the counts. In doubt, the user is asked."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 import numpy as np
 import pandas
 from numpy.typing import NDArray
 
-from wzsim.readers.counts.layouts import LongTable
+from wzsim.readers.counts.layouts import LongTable, Series
 from wzsim.readers.counts.questions import UNKNOWN_LAYOUT, Question
 from wzsim.readers.counts.sheet import Floats, Sheet, each_distinct
 from wzsim.readers.counts.vocabulary import (
@@ -78,20 +78,14 @@ def _holds_only_speeds(sheet: Sheet, table: LongTable, candidates: list[str]) ->
         return False
     if table.layout == "wide":
         return not others
-    values = pandas.DataFrame({name: _values(sheet, name) for name in others})
+    values = _values(sheet, others)
     return not any((values[name].dropna() % 1 == 0).all() for name in _daily(sheet, table, values))
 
 
 def _which_column(sheet: Sheet, table: LongTable, candidates: list[str]) -> Question:
     """Motor traffic is offered first: each direction, then what may be their total, then minor flows."""
     reason = "has more than one column that could be the count."
-    cells = {
-        name: [cell for c in table.series[name].columns[:24] for cell in sheet.sample[c]]
-        for name in candidates
-    }
-    values = pandas.DataFrame(
-        {name: pandas.Series(each_distinct(cells[name], numbers)) for name in candidates}
-    )
+    values = pandas.DataFrame({name: _sampled_series(sheet, table.series[name]) for name in candidates})
     sums = values.sum() * [not says(NOT_MOTOR, name) for name in candidates]
     total = str(sums.idxmax())
     if pair := _two_that_add_up(values, total):
@@ -102,6 +96,11 @@ def _which_column(sheet: Sheet, table: LongTable, candidates: list[str]) -> Ques
         return says(NOT_MOTOR, name), sums[name] < 0.05 * sums[total], two_way and name == total
 
     return Question(reason, "column", sorted(candidates, key=rank))
+
+
+def _sampled_series(sheet: Sheet, series: Series) -> pandas.Series:
+    cells = [cell for column in series.columns[:24] for cell in sheet.sample[column]]
+    return pandas.Series(each_distinct(cells, numbers))
 
 
 def _named_series(table: LongTable, wanted: str, candidates: list[str]) -> str:
@@ -118,7 +117,7 @@ def _running_totals(sheet: Sheet, table: LongTable) -> dict[str, list[str]]:
     """The columns that add up several rows, each with the column that it adds up, if the file has that."""
     clocks = sheet.sample[table.when.columns[-1]]
     places = next((row for row, clock in enumerate(clocks) if clock != clocks[0]), 1)  # rows to each time
-    values = pandas.DataFrame({name: _values(sheet, name)[:300:places] for name in list(table.series)[:60]})
+    values = _values(sheet, list(table.series)[:60]).iloc[:300:places].reset_index(drop=True)
     values = values.loc[:, values.nunique() > 2]
     if values.empty:
         return {}
@@ -152,15 +151,14 @@ def _agree(sums: Floats, steady: Floats, sought: Floats) -> NDArray[np.bool_]:
     return np.asarray(((sums == sought) & telling).sum(axis=0) > 4 + 0.7 * telling.sum(axis=0))
 
 
-def _values(sheet: Sheet, name: str) -> Floats:
-    return each_distinct(sheet.sample[name], numbers)
+def _values(sheet: Sheet, names: Iterable[str]) -> pandas.DataFrame:
+    return pandas.DataFrame({name: each_distinct(sheet.sample[name], numbers) for name in names})
 
 
 def _swings(sheet: Sheet, name: str) -> bool:
     """Whether a column rises and falls as widely as traffic does."""
-    values = _values(sheet, name)
-    values = values[~np.isnan(values)]
-    return len(np.unique(values)) > 4 and values.max() >= 2 * values.min()
+    values = _values(sheet, [name])[name]
+    return bool(values.nunique() > 4 and values.max() >= 2 * values.min())
 
 
 def _candidates(sheet: Sheet, table: LongTable, names: Sequence[str]) -> list[str]:
@@ -168,9 +166,7 @@ def _candidates(sheet: Sheet, table: LongTable, names: Sequence[str]) -> list[st
     possible = [name for name in names if not says(OTHER_MEASURE, name)]
     if table.layout == "wide":
         return possible
-    values = pandas.DataFrame(
-        {name: _values(sheet, name) for name in possible if _holds_numbers(sheet, name)}
-    )
+    values = _values(sheet, (name for name in possible if _holds_numbers(sheet, name)))
     daily = _daily(sheet, table, values)
     possible = [name for name in values if name in daily or not (says(NOT_COUNT, name) or says(PLACE, name))]
     varying = [name for name in possible if values[name].nunique() != 1]
@@ -222,20 +218,16 @@ def _follows(values: pandas.DataFrame, name: str, counts: Sequence[str]) -> bool
 
 def _adds_up(values: pandas.DataFrame, parts: Sequence[str], total: str) -> bool:
     counted = values[values[total] > 0].dropna(subset=list(parts))
-    return bool(
-        (abs(counted[list(parts)].sum(axis=1) - counted[total]) <= 0.02 * counted[total] + 1).mean() > 0.9
-    )
+    error = abs(counted[list(parts)].sum(axis=1) - counted[total])
+    return bool((error <= 0.02 * counted[total] + 1).mean() > 0.9)
 
 
 def _two_that_add_up(values: pandas.DataFrame, total: str) -> list[str]:
     means = values.mean()
     smaller = [name for name in values if 0.05 * means[total] < means[name] < 0.95 * means[total]]
-    near = (
-        pair
-        for pair in combinations(smaller[:40], 2)
-        if abs(sum(means[n] for n in pair) / means[total] - 1) < 0.1
-    )
-    return next((list(pair) for pair in near if _adds_up(values, pair, total)), [])
+    pairs = map(list, combinations(smaller[:40], 2))
+    near = (pair for pair in pairs if abs((means[pair[0]] + means[pair[1]]) / means[total] - 1) < 0.1)
+    return next((pair for pair in near if _adds_up(values, pair, total)), [])
 
 
 def _one_way(sheet: Sheet) -> bool:
@@ -249,7 +241,7 @@ def _total(sheet: Sheet, candidates: Sequence[str]) -> str | None:
     whole = [name for name in candidates if name not in lanes and not says(VEHICLE_CLASS, name)]
     if len(whole) != 1 or not says(COUNT, whole[0]) or any(says(DIRECTION, name) for name in candidates):
         return None
-    values = pandas.DataFrame({name: _values(sheet, name) for name in candidates})
+    values = _values(sheet, candidates)
     if lanes and not (_adds_up(values, lanes, whole[0]) and (len(lanes) > 2 or _one_way(sheet))):
         return None  # two lanes are as likely to be two directions
     return whole[0] if (values.max(axis=1) > values[whole[0]]).mean() < 0.05 else None

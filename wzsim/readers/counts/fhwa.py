@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from wzsim.readers.counts.sheet import Sheet, sheet_of
+from wzsim.support.cells.dates import day_ordinals
 from wzsim.support.errors import InputError
 
 _NAMES = ("Station", "Direction", "Lane", "Date", "Restrictions", "Time Increment")
@@ -61,11 +62,8 @@ def _record(line: str) -> list[str] | None:
             cell.strip() for cell in match["hours"].split("|")[1:] or re.findall(".{5}", match["hours"])
         ]
         marks = [(match.groupdict().get(name) or "").strip() for name in ("restrictions", "increment")]
-        century = 0 if len(year) > 2 else 2000 if int(year) < 70 else 1900
-        try:
-            counted = date(century + int(year), int(month), int(day))
-        except (ValueError, OverflowError):
-            continue
-        if all(re.fullmatch(r"-?\d*", count) for count in counts):
+        ordinal = day_ordinals(f"{year}-{month}-{day}").get("ymd")
+        if ordinal and all(re.fullmatch(r"-?\d*", count) for count in counts):
+            counted = date.fromordinal(ordinal)
             return [station, direction, lane, str(counted), *marks, *(c.replace("99999", "") for c in counts)]
     return None

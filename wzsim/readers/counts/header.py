@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import pairwise, zip_longest
+from itertools import chain, pairwise, zip_longest
 from statistics import median
 
 from wzsim.readers.counts.questions import UNKNOWN_LAYOUT
@@ -75,11 +75,8 @@ def _find_header(rows: Rows) -> tuple[int, int]:
     worded = {index: _word_columns(rows[index]) for index in full}
     # Columns that hold a word in nearly no row are those in which a header shows itself.
     late = full[len(full) // 2 :]
-    wordy = {
-        column
-        for column, count in Counter(c for index in late for c in worded[index]).items()
-        if count > len(late) / 4
-    }
+    uses = Counter(column for index in late for column in worded[index])
+    wordy = {column for column, count in uses.items() if count > len(late) / 4}
     named = next((index for index in full if worded[index] - wordy), len(rows))
     first = next((index for index in full if index > named and not worded[index] - wordy), None)
     if first is None or sum(index < named for index in full) > 5:
@@ -102,8 +99,8 @@ def _find_header(rows: Rows) -> tuple[int, int]:
 def find_headings(rows: Rows) -> tuple[Headings, int]:
     """The columns' names, and the index of the first row of data."""
     header, first = _find_header(rows)
-    width = max(len(_trimmed(row)) for row in rows[header : header + 2])
-    width = max(width, min(len(rows[header]), max(len(_trimmed(row)) for row in rows[header:SAMPLE_ROWS])))
+    width = max(map(_filled_width, rows[header : header + 2]))
+    width = max(width, min(len(rows[header]), max(map(_filled_width, rows[header:SAMPLE_ROWS]))))
     own, below, *earlier = (
         (rows[index] + [""] * width)[:width] if 0 <= index < first else [""] * width
         for index in (header, header + 1, *range(header - 1, header - 6, -1))
@@ -125,8 +122,8 @@ def find_headings(rows: Rows) -> tuple[Headings, int]:
     return headings, first
 
 
-def _trimmed(row: list[str]) -> list[str]:
-    return row[: max((index + 1 for index, cell in enumerate(row) if cell), default=0)]
+def _filled_width(row: list[str]) -> int:
+    return max((index + 1 for index, cell in enumerate(row) if cell), default=0)
 
 
 def _completes(other: list[str], header: list[str]) -> bool:
@@ -164,9 +161,7 @@ def _holds_counts(row: list[str]) -> bool:
 def _day_in(row: list[str]) -> str:
     """The date in a title, or failing that its weekday."""
     text = " ".join(filter(None, row))
-    return next(filter(is_date, _DATE.findall(text)), "") or next(
-        filter(weekday_number, words(text).split()), ""
-    )
+    return next(chain(filter(is_date, _DATE.findall(text)), filter(weekday_number, words(text).split())), "")
 
 
 def start_date(titles: Rows) -> str:

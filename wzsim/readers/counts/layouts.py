@@ -9,13 +9,12 @@ import numpy as np
 
 from wzsim.readers.counts.questions import DAILY_TOTAL, UNKNOWN_LAYOUT
 from wzsim.readers.counts.sheet import SAMPLE_ROWS, Sheet
-from wzsim.readers.counts.spelling import day_numbers, heading_minute, heading_minutes, weekday_numbers
 from wzsim.readers.counts.vocabulary import COUNT, NOT_COUNT, OF_A_STRETCH, OF_A_VEHICLE, PLACE, says
-from wzsim.readers.counts.when import When, find_when
+from wzsim.readers.counts.when import When, day_numbers, find_when, in_sequence
 from wzsim.readers.tables.numbers import is_number
-from wzsim.support.cells.dates import is_date
+from wzsim.support.cells.dates import is_date, weekday_number
 from wzsim.support.cells.stamps import split_stamp
-from wzsim.support.cells.times import minute_of
+from wzsim.support.cells.times import is_range, minute_of
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 
@@ -28,6 +27,9 @@ class Series:
 
     columns: tuple[str, ...]
     minutes: tuple[int, ...]
+
+    def on_every_day(self) -> "Series":
+        return Series(self.columns * 7, tuple(day * DAY + at for day in range(1, 8) for at in self.minutes))
 
     def copied_days(self) -> list[int]:
         """The days for which a column stands besides its first."""
@@ -72,7 +74,7 @@ def _readings(sheet: Sheet, name: str) -> Iterator[tuple[str, str]]:
     for pair in (*pairs, *(pair[::-1] for pair in pairs), name.rsplit("_", 1)):
         if len(pair) == 2 and pair[1][:1].isalpha():
             when, rest = pair
-            if not (_OF_THE_TIME.fullmatch(rest) or weekday_numbers(rest.rstrip(",")) or is_date(rest)):
+            if not (_OF_THE_TIME.fullmatch(rest) or _weekday_numbers(rest.rstrip(",")) or is_date(rest)):
                 yield when, rest
     yield " ".join(cells), ""
 
@@ -84,12 +86,7 @@ def _with_days(sheet: Sheet, table: LongTable) -> LongTable:
     if start := sheet.start_date:
         note = f"The rows were taken to begin on the day that the title gives, {start}."
         return replace(table, when=replace(table.when, start=start), dated=is_date(start), notes=(note,))
-    series = {
-        name: Series(
-            day_series.columns * 7, tuple(day * DAY + at for day in range(1, 8) for at in day_series.minutes)
-        )
-        for name, day_series in table.series.items()
-    }
+    series = {name: day_series.on_every_day() for name, day_series in table.series.items()}
     note = "The file has no dates or weekdays, so its one day stands for every day, the weekend too."
     return LongTable(table.layout, table.when, series, False, (note,))
 
@@ -98,7 +95,7 @@ def _times_across(sheet: Sheet) -> LongTable | None:
     """A row for each day, and a column for each time of day."""
     families: dict[tuple[str, str], dict[str, str]] = {}
     for name in sheet.names:
-        timed = ((at, rest) for at, rest in _readings(sheet, name) if heading_minute(at) is not None)
+        timed = ((at, rest) for at, rest in _readings(sheet, name) if _heading_minute(at) is not None)
         time, rest = next(timed, (name, ""))
         shape = re.sub(r"[\d\s:]|[ap]\.?m\.?|noon|midnight|midday", "", time.lower())
         if re.search(r"\d|noon|mid", time.lower()):
@@ -106,9 +103,9 @@ def _times_across(sheet: Sheet) -> LongTable | None:
     series = {}
     for (rest, shape), times in families.items():
         if len(times) not in (48, 96, 288):
-            times = {name: time for name, time in times.items() if heading_minute(time) is not None}
+            times = {name: time for name, time in times.items() if _heading_minute(time) is not None}
         plain = all(re.search(r"\d:\d\d|\d ?[ap]m|\d-\d|^h(ou)?r|noon|mid", n.lower()) for n in times)
-        if len(times) >= (4 if plain else 24) and None not in (minutes := heading_minutes([*times.values()])):
+        if len(times) >= (4 if plain else 24) and None not in (minutes := _column_minutes([*times.values()])):
             label = rest or shape.strip("_-") or next(iter(times))
             series[label] = Series(tuple(times), tuple(minute or 0 for minute in minutes))
     if not series:
@@ -124,7 +121,7 @@ def _days_across(sheet: Sheet, order: str | None) -> LongTable | None:
     readings = {
         name: [(split_stamp(at)[0], rest) for at, rest in _readings(sheet, name)] for name in sheet.names
     }
-    for is_day in (is_date, weekday_numbers):
+    for is_day in (is_date, _weekday_numbers):
         found = {
             name: next((pair for pair in pairs if is_day(pair[0])), None) for name, pairs in readings.items()
         }
@@ -136,11 +133,9 @@ def _days_across(sheet: Sheet, order: str | None) -> LongTable | None:
     if when.date or not when.time:
         return None
     texts, dated = [text for text, _ in headed.values()], is_day is is_date
-    days = (
-        [[day] if day else [] for day in day_numbers(texts, order)]
-        if dated
-        else [*map(weekday_numbers, texts)]
-    )
+    days = [*map(_weekday_numbers, texts)]
+    if dated:
+        days = [[day] if day else [] for day in day_numbers(texts, order)]
     slots: dict[str, list[tuple[str, int]]] = {}
     notes = []
     for own, (name, (_, rest)) in sorted(
@@ -171,13 +166,12 @@ def _vehicle_log(sheet: Sheet, when: When) -> LongTable | None:
     ]
     if any(says(COUNT, name) for name in varying):
         return None
-    step, share = commonest_step(sheet, when)
+    step, share = _commonest_step(sheet, when)
     described = any(says(OF_A_VEHICLE, name) or _counts_rows(sheet.sample[name]) for name in sheet.names)
     uneven = step < 10 or (share < 0.5 and step % 300 > 0)
     if step and (uneven or (step <= 60 and described and not varying and len(sheet.names) > 3)):
-        return LongTable(
-            "vehicles", when, {}, when.dated, ("Each row is one vehicle, so the rows were counted.",)
-        )
+        note = "Each row is one vehicle, so the rows were counted."
+        return LongTable("vehicles", when, {}, when.dated, (note,))
     return None
 
 
@@ -187,7 +181,7 @@ def _counts_rows(cells: Sequence[str]) -> bool:
     return len(values) > 5 and (set(values) == {1} or bool(np.mean(np.diff(values) == 1) > 0.9))
 
 
-def commonest_step(sheet: Sheet, when: When) -> tuple[int, float]:
+def _commonest_step(sheet: Sheet, when: When) -> tuple[int, float]:
     """The commonest seconds from one time of day to the next, and their share of all such steps."""
     seconds = []
     for cell in sheet.sample[(when.time or when.date)[0]][: SAMPLE_ROWS // 2]:
@@ -214,11 +208,7 @@ def _half_days(sheet: Sheet, when: When) -> LongTable | None:
     series = {
         rest: Series(tuple(pair.values()), tuple(pair)) for rest, pair in halves.items() if len(pair) == 2
     }
-    times = (
-        [at for cell in sheet.sample[when.time[0]] if (at := minute_of(cell)) is not None]
-        if when.time
-        else []
-    )
+    times = [at for name in when.time[:1] for at in map(minute_of, sheet.sample[name]) if at is not None]
     if not (series and times) or times[0] % (DAY // 2) or max(times) >= 13 * 60:
         return None
     return _with_days(sheet, LongTable("wide", replace(when, half_days=True), series, when.dated))
@@ -228,7 +218,7 @@ def _row_for_each_count(sheet: Sheet, when: When) -> LongTable | None:
     """A row for each interval. Every other column could be its count."""
     if not when.timed:
         return None
-    if 1 < (step := commonest_step(sheet, when))[0] < 55 and step[1] > 0.9:
+    if 1 < (step := _commonest_step(sheet, when))[0] < 55 and step[1] > 0.9:
         raise InputError(f"has counts every {step[0]} seconds. Add them up to whole minutes or longer.")
     series = {name: Series((name,), (0,)) for name in sheet.names if name not in when.columns}
     # Rows that labels tell apart may go through one day twice.
@@ -236,3 +226,32 @@ def _row_for_each_count(sheet: Sheet, when: When) -> LongTable | None:
         says(PLACE, name) or not sheet.mostly(name, is_number) for name in series if any(sheet.sample[name])
     )
     return _with_days(sheet, LongTable("long", replace(when, runs_on=not labelled), series, when.dated))
+
+
+def _heading_minute(name: str) -> int | None:
+    """The time that heads a column of a wide file, such as hour_07, H8 or 7:00-8:00AM."""
+    return minute_of(re.sub(r"^[^\W\d]*[ _]?(?=\d)", "", name.strip()))
+
+
+def _column_minutes(names: Sequence[str]) -> list[int | None]:
+    """The times of a wide file's columns. A midnight that comes last closes the day."""
+    figures = [re.sub(r"\D", "", name) for name in names]
+    if len(names) in (48, 96, 288) and all(figures) and np.all(np.diff(list(map(int, figures))) == 1):
+        return [index * DAY // len(names) for index in range(len(names))]  # V00 to V95
+    pairs = [tuple(map(int, re.findall(r"\d+", name))) for name in names]
+    if len(names) in (48, 96, 288) and len(pairs[0]) == 2 and set(pairs[0]) <= {0, 1}:
+        (hour, part), parts = pairs[0], len(names) // 24
+        if pairs == [(hour + index // parts, part + index % parts) for index in range(len(names))]:
+            return [index * DAY // len(names) for index in range(len(names))]  # INTERVAL_1_1 to _24_4
+    minutes = in_sequence(names, list(map(_heading_minute, names)))
+    closes = minutes[-1] == 0 and 0 < (minutes[0] or 0) <= 60 and not is_range(names[-1])
+    return [*minutes[:-1], DAY] if closes else minutes
+
+
+def _weekday_numbers(text: str) -> list[int]:
+    """The days that a heading such as Sat, Mon-Fri, Weekday or Average weekend stands for."""
+    text = re.sub(r"\b(average|avg|mean|typical)\b\.?", "", text.lower()).strip()
+    if kind := re.fullmatch(r"(week|work) ?days?|(week ?ends?)", text):
+        return [6, 7] if kind[2] else [1, 2, 3, 4, 5]
+    ends = [weekday_number(end) or 0 for end in re.split(r"[-\u2013]| to ", text)]
+    return list(range(ends[0], ends[-1] + 1)) if all(ends) and len(ends) <= 2 else []

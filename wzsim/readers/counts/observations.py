@@ -19,18 +19,10 @@ from wzsim.readers.counts.faults import (
 )
 from wzsim.readers.counts.layouts import LongTable
 from wzsim.readers.counts.questions import UNKNOWN_LAYOUT
-from wzsim.readers.counts.rows import (
-    fill_labels,
-    labels_in,
-    matching,
-    place_columns,
-    plain,
-    which_place,
-)
+from wzsim.readers.counts.rows import fill_labels, labels_in, matching, place_columns, plain, which_place
 from wzsim.readers.counts.sheet import Floats, Sheet, each_distinct
 from wzsim.readers.counts.vocabulary import IMPUTED, OBSERVED_SHARE, PLACE, says
-from wzsim.readers.counts.when import days_and_minutes, start_minute
-from wzsim.readers.counts.zones import local_times, utc_note
+from wzsim.readers.counts.when import days_and_minutes, local_times, start_minute, utc_note
 from wzsim.readers.tables.headers import column_named, words
 from wzsim.readers.tables.numbers import numbers
 from wzsim.readers.tables.refusals import some
@@ -115,9 +107,8 @@ def observe(sheet: Sheet, table: LongTable, chosen: Sequence[str], options: Opti
         if options.rate:
             raise InputError(say("has a row for each vehicle, and no rates. `Leave out --rate`."))
         lull = DAY if options.absent_is_zero else 60 * LONGEST_LULL
-        return Observations(
-            _vehicles_an_hour(records["time"], kept[records["row"]], lull, notes), 60, 0, notes
-        )
+        vehicles = _vehicles_an_hour(records["time"], kept[records["row"]], lull, notes)
+        return Observations(vehicles, 60, 0, notes)
     sparse = options.absent_is_zero or 0 < records["count"].min() <= records["count"].median() <= QUIET
     interval = _interval(records["time"].to_numpy(), sparse)
     if stamps == "end":
@@ -201,9 +192,8 @@ def _records(
         place = {"row": np.repeat(rows, len(minutes)), "time": (times[rows, None] + minutes).ravel()}
         frames.append(pandas.DataFrame(place | {"series": index, "count": counts.ravel()}))
     if not frames:
-        return pandas.DataFrame(
-            {"row": rows, "time": times[rows], "count": np.where(np.isnan(times[rows]), np.nan, 1)}
-        )
+        vehicles = np.where(np.isnan(times[rows]), np.nan, 1)
+        return pandas.DataFrame({"row": rows, "time": times[rows], "count": vehicles})
     return pandas.concat(frames, ignore_index=True)
 
 

@@ -45,9 +45,9 @@ def with_offers(question: Question, read: Read, options: Options) -> InputError:
     else:
         message = say("{} Choose with {}", question, joined(" or ", flags))
     message += " in place of the column that you named." if option == "column" and options.column else "."
-    can_sum = False
-    if field and field not in options.where and not fault_of(read, _summed(options, field)):
-        can_sum = True
+    summed = replace(options, sum_over=[*options.sum_over, field or ""])
+    can_sum = bool(field) and field not in options.where and not fault_of(read, summed)
+    if field and can_sum:
         if re.search(r"\b(lane|class|classification|type)\b", words(field)):
             message += say(" If they all run one way, add them together with {}.", flag("sum", field))
         else:
@@ -63,10 +63,6 @@ def _answered(options: Options, question: Question, choice: str) -> Options:
         return replace(options, where={**options.where, question.field: choice})
     answer: dict[str, Any] = {question.option: [choice] if question.option == "column" else choice}
     return replace(options, **answer)
-
-
-def _summed(options: Options, field: str) -> Options:
-    return replace(options, sum_over=[*options.sum_over, field])
 
 
 def fault_of(read: Read, options: Options, asked: int = 1) -> InputError | None:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import islice
 
 import pandas
 
@@ -59,9 +60,7 @@ def _delimited(content: bytes, encoding: str, separator: str, lines: list[str], 
     headings, first = find_headings(rows)
     if block_titles(rows, headings, first):
         return sheet_of_rows([_cells(line, separator) for line in all_lines()])
-    names, start = list(headings), 0
-    for _ in range(first):
-        start = content.find(b"\n", start) + 1
+    names, start = list(headings), _line_start(content, first)
     if any(re.search(r'\w"\w', name) for name in names):
         raise InputError(UNKNOWN_LAYOUT)  # two names have run together, so the rest stand over other columns
     _check_widths(rows, first, len(names), spaced=separator == " ")
@@ -85,22 +84,21 @@ def _delimited(content: bytes, encoding: str, separator: str, lines: list[str], 
             raise InputError(f"is not a regular table ({str(error).strip()}). Mend that row.") from None
         return {name: table[str(names.index(name))] for name in wanted}
 
-    later = [
-        _cells(line.decode(encoding, "replace"), separator) for line in _later_lines(content, len(lines))
-    ]
-    sample, numbers = columns_of(names, rows[first:] + later), range(first + 1, len(content) + 2)
+    later = [_cells(line, separator) for line in _later_lines(content, len(lines), encoding)]
+    sample, numbers = columns_of(names, rows[first:] + later, names), range(first + 1, len(content) + 2)
     return Sheet(headings, sample, numbers, load, start_date(rows[:first]))
 
 
-def _later_lines(content: bytes, after: int) -> list[bytes]:
+def _line_start(content: bytes, index: int) -> int:
+    return sum(map(len, islice(io.BytesIO(content), index)))
+
+
+def _later_lines(content: bytes, after: int, encoding: str) -> list[str]:
     """Some 500 lines from all through the rest of a file."""
-    start = 0
-    for _ in range(after):
-        if not (start := content.find(b"\n", start) + 1):
-            return []
-    marks = range(start, len(content), max(200, len(content) // 500))
+    marks = range(_line_start(content, after), len(content), max(200, len(content) // 500))
     starts = sorted({content.find(b"\n", mark, mark + 65536) + 1 for mark in marks} - {0})
-    return [re.split(rb"[\r\n]", content[at : at + 65536], maxsplit=1)[0] for at in starts]
+    lines = (re.split(rb"[\r\n]", content[at : at + 65536], maxsplit=1)[0] for at in starts)
+    return [line.decode(encoding, "replace") for line in lines]
 
 
 def _cells(line: str, separator: str) -> list[str]:

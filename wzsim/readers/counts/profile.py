@@ -19,7 +19,6 @@ from wzsim.readers.counts.offers import fault_of, with_offers
 from wzsim.readers.counts.pages import MAX_BYTES, CountPage, choose_page, open_count_pages
 from wzsim.readers.counts.questions import DAILY_TOTAL, UNKNOWN_LAYOUT, Question
 from wzsim.readers.counts.sheet import Sheet
-from wzsim.readers.counts.zones import counts_zone
 from wzsim.readers.tables.headers import check_fields, column_named
 from wzsim.readers.tables.refusals import not_understood
 from wzsim.support.arguments import check_types
@@ -29,6 +28,7 @@ from wzsim.support.errors import InputError, check_choice, naming
 from wzsim.support.files import read_bytes
 from wzsim.support.messages import joined, say
 from wzsim.support.notebook import Shown
+from wzsim.support.zones import find_zone
 
 BUSIEST_ROADS = 10_000  # vehicles an hour in one direction, which few roads exceed
 PLAIN_LAYOUT = ("Time,Volume", "2026-04-13 07:00,3000", "2026-04-13 08:00,2720")
@@ -108,6 +108,10 @@ def read_counts(
     named = dict(columns or {})
     check_fields(named, ("date", "time", "count"))
     counted = [named.pop("count")] if "count" in named else []
+    try:
+        zone = None if timezone is None else find_zone(timezone)
+    except ValueError as error:
+        raise InputError(f"timezone {error}") from None
     options = Options(
         sheet=sheet,
         column=[*_several(column), *counted],
@@ -117,7 +121,7 @@ def read_counts(
         date_order=date_order,
         stamps=stamps,
         rate=rate,
-        zone=None if timezone is None else counts_zone(timezone),
+        zone=zone,
         absent_is_zero=absent_is_zero,
     )
     content = read_bytes(Path(path), MAX_BYTES)

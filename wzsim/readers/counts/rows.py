@@ -11,15 +11,7 @@ from numpy.typing import NDArray
 from wzsim.readers.counts.layouts import LongTable
 from wzsim.readers.counts.questions import Question
 from wzsim.readers.counts.sheet import Sheet
-from wzsim.readers.counts.vocabulary import (
-    BOTH_WAYS,
-    BOUND,
-    NOT_COUNT,
-    NOT_MOTOR,
-    OF_A_VEHICLE,
-    PLACE,
-    says,
-)
+from wzsim.readers.counts.vocabulary import BOTH_WAYS, BOUND, NOT_COUNT, NOT_MOTOR, OF_A_VEHICLE, PLACE, says
 from wzsim.readers.tables.headers import words
 from wzsim.support.cells.dates import weekday_number
 from wzsim.support.errors import InputError
@@ -29,9 +21,7 @@ def place_columns(sheet: Sheet, table: LongTable, taken: Sequence[str]) -> list[
     """The columns that tell sites, directions, lanes or classes apart, by their names or their cells."""
 
     def is_place(name: str) -> bool:
-        if (
-            table.layout == "vehicles"
-        ):  # no clash of counts would show two directions, so any label is suspect
+        if table.layout == "vehicles":  # no clash of counts would show two directions: any label is suspect
             labels = set(sheet.sample[name]) - {""}
             few = len(labels) <= 4 and not says(NOT_COUNT, name) and not all(map(weekday_number, labels))
             return (not says(OF_A_VEHICLE, name) and (few or says(PLACE, name))) or "direction" in words(name)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pandas
@@ -49,8 +50,9 @@ class Sheet:
         return bool(filled) and sum(map(bool, map(test, filled))) >= 0.7 * len(filled)
 
 
-def columns_of(names: Sequence[str], rows: Rows) -> dict[str, list[str]]:
-    return {name: [cell_at(row, index) for row in rows] for index, name in enumerate(names)}
+def columns_of(names: Sequence[str], rows: Rows, wanted: Sequence[str]) -> dict[str, list[str]]:
+    places = {name: index for index, name in enumerate(names)}
+    return {name: [cell_at(row, places[name]) for row in rows] for name in wanted}
 
 
 def sheet_of(
@@ -63,12 +65,8 @@ def sheet_of(
     """The sheet of rows that are all in memory."""
     names = list(headings)
     sample = rows[:SAMPLE_ROWS] + rows[SAMPLE_ROWS :: max(1, len(rows) // 500)]
-
-    def load(wanted: Sequence[str]) -> dict[str, list[str]]:
-        places = {name: names.index(name) for name in wanted}
-        return {name: [cell_at(row, at) for row in rows] for name, at in places.items()}
-
-    return Sheet(headings, columns_of(names, sample), numbers, load, start_date, notes)
+    load = partial(columns_of, names, rows)
+    return Sheet(headings, columns_of(names, sample, names), numbers, load, start_date, notes)
 
 
 def each_distinct(cells: ArrayLike, parse: Callable[[list[str]], Sequence[float | None]]) -> Floats:

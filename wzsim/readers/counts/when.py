@@ -1,27 +1,34 @@
-"""The columns that say when a row was counted, and the moments in them."""
+"""The columns that say when a row was counted, and the moments in them, on the road's own clock."""
 
 import re
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from datetime import datetime, timedelta
+from functools import cache, partial
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas
 
+from wzsim.readers.counts.questions import Question
 from wzsim.readers.counts.sheet import Floats, Sheet, each_distinct
-from wzsim.readers.counts.spelling import day_numbers, in_sequence
-from wzsim.readers.counts.vocabulary import COUNT
+from wzsim.readers.counts.vocabulary import COUNT, says
 from wzsim.readers.tables.headers import words
 from wzsim.readers.tables.numbers import is_number, numbers
-from wzsim.support.cells.dates import is_date, weekday_number
-from wzsim.support.cells.stamps import split_serial, split_stamp
-from wzsim.support.cells.times import is_range, minute_of
+from wzsim.readers.tables.offsets import on_clock
+from wzsim.readers.tables.values import date_orders
+from wzsim.support.cells.dates import day_ordinals, is_date, weekday_number
+from wzsim.support.cells.stamps import split_serial, split_stamp, utc_offset
+from wzsim.support.cells.times import ZONE_MARK, is_range, minute_of
 from wzsim.support.clock import DAY
+from wzsim.support.errors import InputError
+from wzsim.support.messages import say
 
 _DATE = re.compile(r"dat[eua]|fecha|jour|\bday\b|stamp|time|ymd|epoch|unix")
 _HOUR = re.compile(r"\b(hours?|hr|hh|hhmm|h|stunde|heure|hora|uur|time|zeit|uhrzeit|period|interval)\b")
 _PAPERWORK = re.compile(r"export|creat|updat|modif|print|load|study|report")
+_HALVES = {"am": 0, "pm": 720}
 _DATE_PARTS = (r"year|yr|yyyy|jahr", r"month|mo|m|monat", r"day|d|dd|tag|day of month")
 
 
@@ -73,11 +80,8 @@ def _starting_first(names: list[str]) -> list[str]:
 
 
 def _named(sheet: Sheet, pattern: str) -> list[str]:
-    return [
-        n
-        for n in sheet.names
-        if re.fullmatch(f"({pattern})( record| of data)?", words(n)) and sheet.mostly(n, is_number)
-    ]
+    heading = re.compile(f"({pattern})( record| of data)?")
+    return [name for name in sheet.names if heading.fullmatch(words(name)) and sheet.mostly(name, is_number)]
 
 
 def _date_columns(sheet: Sheet, names: Sequence[str]) -> tuple[str, ...]:
@@ -110,21 +114,18 @@ def _varies_in_time(cells: Sequence[str]) -> bool:
 
 
 def _time_columns(sheet: Sheet, names: Sequence[str]) -> tuple[str, ...]:
-    timed = [
-        name
-        for name in names
-        if sheet.mostly(name, lambda cell: minute_of(split_stamp(cell)[1] or cell) is not None)
-        and (
-            not sheet.mostly(name, is_number) or (_HOUR.search(words(name)) and not COUNT.search(words(name)))
-        )
-        and len(set(sheet.sample[name]) - {""}) > 1
-    ]
-    if not timed:
+    def holds_times(name: str) -> bool:
+        if not sheet.mostly(name, lambda cell: minute_of(split_stamp(cell)[1] or cell) is not None):
+            return False
+        named_so = _HOUR.search(words(name)) and not says(COUNT, name)
+        return bool(named_so or not sheet.mostly(name, is_number)) and len(set(sheet.sample[name]) - {""}) > 1
+
+    if not (timed := list(filter(holds_times, names))):
         return ()
     hour = max(_starting_first(timed), key=lambda name: _varies_in_time(sheet.sample[name]))
     minute = [] if _varies_in_time(sheet.sample[hour]) else _named(sheet, r"minutes?|min|mm")[:1]
     half = [
-        name for name in sheet.names if {cell.lower() for cell in sheet.sample[name]} - {""} == {"am", "pm"}
+        name for name in sheet.names if {cell.lower() for cell in sheet.sample[name]} - {""} == set(_HALVES)
     ]
     return (hour, *minute, *half[:1])
 
@@ -135,6 +136,28 @@ def _minutes(texts: list[str]) -> list[int | None]:
     spans = [text for text in texts if re.fullmatch(r"\d+ ?h(rs?)?", text, re.IGNORECASE)]
     totals = spans if len(spans) < len(texts) / 2 else []  # a 24h among times of day
     return in_sequence(texts, [None if text in totals else start_minute(text) for text in texts])
+
+
+def in_sequence(texts: Sequence[str], minutes: Sequence[int | None]) -> list[int | None]:
+    """Settle by their order the times that are unclear alone: 11-12 AM, and a day that opens with 24:00."""
+    settled = list(minutes)
+    if len(minutes) > 1 and minutes[0] == DAY and texts[0].startswith("24") and 0 < (minutes[1] or 0) <= 60:
+        settled[0] = 0
+    for index, minute in enumerate(minutes[1:], start=1):
+        if minute is None or (before := settled[index - 1]) is None:
+            continue
+        if minute % 720 >= 660 and is_range(texts[index]) and 0 < (minute + 720 - before) % DAY <= 60:
+            settled[index] = (minute + 720) % DAY
+    return settled
+
+
+def day_numbers(texts: Sequence[str], chosen: str | None) -> list[int | None]:
+    """The ordinal of each date, in the one order of day and month that fits them all."""
+    orders, unclear = ([chosen], None) if chosen else date_orders(texts)
+    if unclear:
+        reason = f"the order of day and month in dates such as '{unclear}' is ambiguous."
+        raise Question(reason, "date_order", orders)
+    return [day_ordinals(text).get(orders[0]) for text in texts]
 
 
 def start_minute(text: str) -> int | None:
@@ -164,12 +187,9 @@ def days_and_minutes(sheet: Sheet, when: When, order: str | None) -> tuple[Float
     if when.time:
         minutes = each_distinct(table[when.time[0]], _minutes)
         for name in when.time[1:]:
-            half = each_distinct(
-                table[name], lambda cells: [{"am": 0, "pm": 720}.get(c.lower()) for c in cells]
-            )
-            minutes = np.where(
-                np.isnan(half), minutes + each_distinct(table[name], numbers), minutes % 720 + half
-            )
+            half = each_distinct(table[name], lambda cells: [_HALVES.get(cell.lower()) for cell in cells])
+            past_the_hour = each_distinct(table[name], numbers)
+            minutes = np.where(np.isnan(half), minutes + past_the_hour, minutes % 720 + half)
         if when.date:
             days = np.where(table[when.date[0]].to_numpy() == "", pandas.Series(days).ffill(), days)
         if when.half_days:
@@ -193,3 +213,48 @@ def _close_days(days: Floats, minutes: Floats) -> None:
     undated_start = not days.any() and minutes[0] > 60  # a count from noon to noon passes through midnight
     if len(midnights) and closing.mean() > 0.9 and not undated_start:
         minutes[midnights] = DAY
+
+
+def utc_note(sheet: Sheet, when: When) -> list[str]:
+    """Times with another offset are local already, but few roads keep UTC."""
+    for name in when.columns:
+        cells = [cell for cell in sheet.sample[name] if cell][:50]
+        if {"utc", "gmt"} & set(words(name).split()) or (cells and {*map(utc_offset, cells)} == {0}):
+            advice = say('name its zone, as in `--timezone "America/New_York"`.')
+            return ["The times are in UTC, and were read as written. If the road's clock differs, " + advice]
+    return []
+
+
+def local_times(
+    sheet: Sheet, when: When, rows: np.ndarray, times: Floats, zone: ZoneInfo
+) -> tuple[Floats, str]:
+    """The times of these rows on the zone's clock, and a note that says how they were converted."""
+    note, name = f"The times were converted to {zone.key}.", (when.time or when.date or sheet.names)[0]
+    marks = [mark for cell in sheet.sample[name][:50] if (mark := ZONE_MARK.search(cell))]
+    if marks and marks[0]["name"]:
+        raise InputError(
+            say("has times in {}, which are local already. Leave out `--timezone`.", marks[0]["name"])
+        )
+    if marks:
+        offsets = each_distinct(sheet.read([name])[name], lambda cells: [*map(utc_offset, cells)])
+        times = times - pandas.Series(offsets).ffill().bfill().to_numpy()[rows]
+    elif not utc_note(sheet, when):
+        note = f"The times name no zone, so they were taken for UTC and converted to {zone.key}."
+    return _on_clock(times, zone), note
+
+
+def _on_clock(times: Floats, zone: ZoneInfo) -> Floats:
+    """Minutes in UTC as minutes on the zone's clock. Pandas may use the system's rules for it."""
+    minutes = times.astype(np.int64)
+
+    @cache
+    def shift(minute: int) -> float:
+        written = datetime.min + timedelta(minutes=minute - DAY)
+        return (on_clock(written, 0, zone) - written) / timedelta(minutes=1)
+
+    def quarters_shift(minute: int) -> float:
+        midnight = minute // DAY * DAY
+        return shift(midnight if shift(midnight) == shift(midnight + DAY) else minute)
+
+    quarters, which = np.unique(minutes // 15 * 15, return_inverse=True)  # clocks change on one
+    return minutes + np.array([*map(quarters_shift, quarters.tolist())])[which]

@@ -16,7 +16,7 @@
 
 A cell that cannot be read stops the reading. With `keep_faults=True` it is None, and `table.faults` says why.
 
-`pages` opens text, `workbooks` and a `web_page`. `headers` finds the header and `fields` what each column
+`pages` opens text, web pages and `workbooks`. `headers` finds the header and `fields` what each column
 holds. `values`, `numbers` and `offsets` read the cells, and `table` joins these steps. The count and
 schedule readers, whose layouts vary more than a list of fields can say, call the steps themselves. Dates and
 times are spelt out in `wzsim.support.cells`, since a scenario's keys hold them too.

@@ -5,15 +5,18 @@ import io
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from html.parser import HTMLParser
 from itertools import islice
 from typing import cast
 
 from wzsim.readers.tables.headers import HEADER_ROWS, Rows, likely_header
-from wzsim.readers.tables.web_page import WebTables
 from wzsim.readers.tables.workbooks import cell_text, is_workbook, read_sheets
 from wzsim.support.errors import InputError, naming
 from wzsim.support.files import decode, encoding_of, from_spreadsheet
 from wzsim.support.messages import Message
+
+MOST_SPANNED = 300  # rows or columns, lest a small page fill the memory
+LABEL_COLUMNS = 8  # at the left, where a site or direction may span any number of rows
 
 _OTHER_FORMATS = {
     rb"%PDF": "is a PDF document. Ask for its table as CSV or a workbook, or copy it into one.",
@@ -63,7 +66,7 @@ def gridded_pages(content: bytes, name: str) -> dict[str, Page] | None:
     if (encoding := encoding_of(start)).startswith(("utf-16", "utf-32")):
         start = start.decode(encoding, errors="replace").encode()
     if start.lstrip().startswith(b"<") and re.search(rb"(?i)<(!doctype html|html|table(?![^>]*ss:))", start):
-        return {title: Page(rows) for title, rows in WebTables().read(decode(content, name)).items()}
+        return {title: Page(rows) for title, rows in _WebTables().read(decode(content, name)).items()}
     for mark, cause in _OTHER_FORMATS.items():
         if re.match(mark, start):
             raise InputError(Message(cause).about(name))
@@ -77,3 +80,58 @@ def split_rows(lines: Iterable[str], separator: str, most: int | None = None) ->
         return [[from_spreadsheet(cell.strip()) for cell in row] for row in rows]
     except csv.Error as error:
         raise InputError(f"is not a table ({error}). Save it as CSV.") from None
+
+
+class _WebTables(HTMLParser):
+    """The tables of a web page, which many agencies' sites hand out named as a workbook."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tables: list[Rows] = []
+        self.open: list[Rows] = []
+        self.cell: int | None = None
+        self.spanned: dict[int, tuple[int, list[str]]] = {}  # by column: the last row, and the first's cells
+
+    def read(self, text: str) -> dict[str, Rows]:
+        self.feed(text)
+        return {
+            f"Table {number}": [[" ".join(cell.split()) for cell in row] for row in rows]
+            for number, rows in enumerate(self.tables, start=1)
+        }
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag == "table":
+            self.tables.append([])
+            self.open.append(self.tables[-1])
+            self.cell, self.spanned = None, {}
+        elif tag == "tr" and self.open:
+            self.open[-1].append([])
+            self.cell = None
+        elif tag in ("td", "th") and self.open and self.open[-1]:
+            row, number = self.open[-1][-1], len(self.open[-1])
+            while self.spanned.get(len(row), (0, row))[0] >= number:  # under a cell of several rows
+                row.append(self.spanned[len(row)][1][len(row)])
+            across = min(_span(dict(attrs).get("colspan")), MOST_SPANNED)
+            down = _span(dict(attrs).get("rowspan"))
+            if len(row) + across > LABEL_COLUMNS:
+                down = min(down, MOST_SPANNED)
+            self.cell = len(row)
+            row.extend([""] * across)
+            if down > 1:
+                self.spanned |= dict.fromkeys(range(self.cell, len(row)), (number + down - 1, row))
+        elif tag == "br":
+            self.handle_data(" ")
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag in ("td", "th", "tr", "table"):
+            self.cell = None
+        if tag == "table" and self.open:
+            self.open.pop()
+
+    def handle_data(self, data: str) -> None:
+        if self.cell is not None:
+            self.open[-1][-1][self.cell] += data
+
+
+def _span(text: str | None) -> int:
+    return int(text) if text and re.fullmatch(r"[1-9]\d{0,5}", text) else 1

@@ -93,9 +93,7 @@ class Table:
     def cells(self, name: str) -> list[str]:
         """A field's text in each row."""
         *days, cells = ([cell_at(row, position) for row in self.rows] for position in self._columns(name))
-        if not days:
-            return cells
-        return list(map(join_stamp, days[0], cells))
+        return list(map(join_stamp, days[0], cells)) if days else cells
 
     def refusal(self, index: int, name: str, why: str) -> InputError:
         """The error for a field's cell in one row. `why` follows a comma, and ends with the mend."""
@@ -158,21 +156,20 @@ class Table:
 
     def _usual_mark(self, sought: Field) -> str:
         """The decimal mark where a column's own cells, such as 1,250, do not tell. Empty for neither."""
-        numeric = [at for name, found in self.positions.items() for at in found if self._is_numeric(name)]
+        numeric = [at for name in self._of_kind(int, float) for at in self.positions[name]]
         if mark := decimal_mark(cell_at(row, at) for row in self.rows[:1000] for at in numeric):
             return mark
         if self.separator != ";":
             return "."
         return "" if sought.kind is int else ",."
 
-    def _is_numeric(self, name: str) -> bool:
-        return self.fields[name].kind in (int, float)
+    def _of_kind(self, *kinds: type) -> list[str]:
+        return [name for name in self.positions if self.fields[name].kind in kinds]
 
     @cached_property
     def _order_of_dates(self) -> str:
         """The one order of day and month for all the table's dates."""
-        dated = [name for name in self.positions if self.fields[name].kind in (date, datetime)]
-        cells = dict.fromkeys(cell for name in dated for cell in self.cells(name))
+        cells = dict.fromkeys(cell for name in self._of_kind(date, datetime) for cell in self.cells(name))
         orders, unclear = date_orders(list(dict.fromkeys(split_serial(plain(cell))[0] for cell in cells)))
         if self.date_order in orders:
             return self.date_order
@@ -249,21 +246,21 @@ def find_table(
         raise InputError(f"{name}: has such a table on each of {some(whole)}. Put them on one sheet.")
     title = max(pages, key=lambda title: (merit(headers[title]), bool(pages[title].rows)))
     rows, heads = pages[title].rows, headers[title]
+    if not whole and not columns_of_fields(fields, heads.names, columns):
+        heads = likely_header(rows)
+    positions = columns_of_fields(fields, heads.names, columns)
+    taken = [at for found in positions.values() for at in found]
     if not whole:
-        if not columns_of_fields(fields, heads.names, columns):
-            heads = likely_header(rows)
         with naming(name):
             for heading in columns.values():
                 column_named(heading, heads.names)
         absent = missing(heads)
-        taken = [at for found in columns_of_fields(fields, heads.names, columns).values() for at in found]
         offer = offer_columns(guess_columns([by_name[sought] for sought in absent], heads, rows, taken))
         cause = f"has no column for {some(absent)}, or none by a name that is known. " + offer
         if not any(map(any, rows)):
             cause = "is empty."
         raise InputError(not_understood(Message(cause).about(name), rows, layout or [",".join(required)]))
-    positions = columns_of_fields(fields, heads.names, columns)
-    body = _body(rows, heads, [at for found in positions.values() for at in found])
+    body = _body(rows, heads, taken)
     headings = heads.names
     typed = [at for sought in fields if sought.kind is not str for at in positions.get(sought.name, ())]
     if _gives_units(units := body.get(heads.row + 2, []), typed):
@@ -279,9 +276,8 @@ def _body(rows: Rows, heads: Heads, used: Sequence[int]) -> dict[int, list[str]]
         first = next(filter(None, row), "")
         if not first or row == rows[heads.row] or (row[0].startswith("#") and not row[0][1:2].isdecimal()):
             continue
-        is_labelled = _TOTAL.fullmatch(first) and re.search(
-            r"(?i)total|\d", "".join(row)
-        )  # Sum is a name too
+        # Sum is a name too, so the row must have a figure or say Total.
+        is_labelled = _TOTAL.fullmatch(first) and re.search(r"(?i)total|\d", "".join(row))
         if not (is_labelled and any(cell_at(row, at) in (first, "") for at in used)):
             body[number] = row
     return body

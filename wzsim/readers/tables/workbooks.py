@@ -54,13 +54,12 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
     try:
-        if content.startswith(_ZIP):
-            _check_archive(zipfile.ZipFile(io.BytesIO(content)))
+        if archive := zipfile.ZipFile(io.BytesIO(content)) if content.startswith(_ZIP) else None:
+            _check_archive(archive)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets, cells_in_all = {}, 0
-        for title in (
-            listed.name for listed in book.sheets_metadata if listed.typ == SheetTypeEnum.WorkSheet
-        ):
+        titles = [listed.name for listed in book.sheets_metadata if listed.typ == SheetTypeEnum.WorkSheet]
+        for title in titles:
             sheet = book.get_sheet_by_name(title)
             rows, columns = (last + 1 for last in sheet.end or (0, 0))
             _check_extent(rows, columns)
@@ -70,11 +69,11 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
             sheets[title] = [_row(list(cells)) for cells in sheet.to_python(skip_empty_area=False)]
             for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
                 _fill_down(sheets[title][top : bottom + 1], column)
-        if content.startswith(_ZIP):
-            for title, row, column in _valueless_cells(zipfile.ZipFile(io.BytesIO(content))):
+        if archive:
+            for title, row, column in _valueless_cells(archive):
                 sheets[title] += [[] for _ in range(row + 1 - len(sheets[title]))]
                 _put(sheets[title][row], column, "=?")
-        if _counts_from_1904(content):
+        if _counts_from_1904(content, archive):
             for cells_by_row in sheets.values():
                 _move_serials(cells_by_row)
         return sheets
@@ -106,11 +105,10 @@ def cell_text(value: object) -> str:
     return "" if value is None else str(value).strip()
 
 
-def _counts_from_1904(content: bytes) -> bool:
+def _counts_from_1904(content: bytes, archive: zipfile.ZipFile | None) -> bool:
     """Whether a workbook has the date system that Excel for the Mac once used."""
-    if not content.startswith(_ZIP):
+    if not archive:
         return _XLS_FROM_1904 in content
-    archive = zipfile.ZipFile(io.BytesIO(content))
     parts = {"xl/workbook.xml", "content.xml"} & set(archive.namelist())
     return any(_XML_FROM_1904.search(archive.read(part)) for part in parts)
 
