@@ -16,6 +16,7 @@ from wzsim.scenario.keys.detours import Detour
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.clock_changes import clock_warnings
 from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, holds_up
+from wzsim.schedule.ramps import RampClosure
 from wzsim.schedule.turns import ClosureTurns, SignalTiming, cycle_in_words, timing_in_words
 from wzsim.series import Series
 from wzsim.support.messages import gravest_first
@@ -99,6 +100,8 @@ class Priced(Shown):
     """Vehicles whose drivers gave up and went another way."""
     diverted_by_detour: dict[str, float] = field(default_factory=dict, kw_only=True, hash=False)
     """The parts of `diverted_vehicles`, by the detours' names."""
+    ramp_closures: tuple[RampClosure, ...] = field(default=(), kw_only=True)
+    """Each time that a ramp is shut."""
 
     @property
     def schedule(self) -> Schedule:
@@ -201,6 +204,9 @@ class Priced(Shown):
             "units": self.scenario.units,
             "closures": [
                 vars(closure) | {"when": span(closure.start, closure.end)} for closure in self.closures
+            ],
+            "ramp_closures": [
+                vars(shut) | {"when": span(shut.start, shut.end)} for shut in self.ramp_closures
             ],
             "duration": self.duration,
             "cost": self.cost.to_dict(),

@@ -15,6 +15,7 @@ from wzsim.road.arrays import WORK_TOLERANCE, Road, closed_length, possible_work
 from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars, weighted
 from wzsim.road.days import Days
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.scenario.stages import setting_of, settings_of, stages_left
 from wzsim.schedule.clock_changes import clear_times
 from wzsim.schedule.closures import Closure, Schedule
@@ -227,6 +228,7 @@ class Problem:
 
 def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: bool = False) -> Problem:
     """The scenario's problem, over its own horizon or over so many intervals."""
+    refuse_corridor(scenario, "This search")
     horizon = scenario.project.intervals if horizon is None else horizon
     road = road_of(scenario)
     road = road._replace(prices=weighted(road.prices, scenario.costs.user_weight))

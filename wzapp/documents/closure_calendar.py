@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from wzapp.view import plural
 from wzsim.export.places import has_directions, stage_labels
 from wzsim.results import Priced
+from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.schedule.closures import WorkedClosure
@@ -60,7 +61,7 @@ def closure_calendar(result: Priced) -> Calendar:
 
 def _caption(result: Priced, closure: WorkedClosure) -> str:
     """Closures with one caption share a colour. Stages go unnamed if they are too many for the colours."""
-    lanes = lanes_closed(result.scenario, closure.crew, closure.pass_number)
+    lanes = lanes_closed(scenario_at(result.scenario, closure), closure.crew, closure.pass_number)
     what = f"{plural(lanes, 'lane') if lanes else 'Lane'} closed"
     caption = f"{what if closure.kind == 'lane' else KINDS[closure.kind]}, crew {closure.crew}"
     if has_directions(result):

@@ -26,6 +26,7 @@ from wzapp.replay.turns_taken import Turn, turns_taken
 from wzapp.replay.waves import Highlight, Waves, highlight, trace_waves
 from wzapp.view import plural
 from wzsim.road.arrays import Floats
+from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.lanes import lanes_shown_closed
 
 if TYPE_CHECKING:
@@ -241,7 +242,9 @@ def _draw_road(figure: go.Figure, timeline: Timeline, stream: Stream, start: flo
                 is_road_closed = True
                 shade = ROAD_CLOSED
             else:
-                lanes = lanes_shown_closed(stream.scenario, closure.crew, closure.pass_number)
+                lanes = lanes_shown_closed(
+                    scenario_at(stream.scenario, closure), closure.crew, closure.pass_number
+                )
                 lanes_closed.add(lanes)
                 shade = _shade(lanes)
             (box,) = timeline.shade([(closure.start, closure.end)], shade)

@@ -11,6 +11,7 @@ from wzapp.replay.stream import Stream, on_the_road, one_roadway, streams
 from wzapp.replay.turns_taken import turns_taken
 from wzapp.replay.waves import Waves, highlight, trace_waves
 from wzsim.road.arrays import Floats
+from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.lanes import lanes_shown_closed
 
 if TYPE_CHECKING:
@@ -57,7 +58,9 @@ def replay_data(
                 "crew": closure.crew,
                 "full": closure.kind == "full",
                 "openLanes": max(
-                    1, forward.lanes - lanes_shown_closed(scenario, closure.crew, closure.pass_number)
+                    1,
+                    forward.lanes
+                    - lanes_shown_closed(scenario_at(scenario, closure), closure.crew, closure.pass_number),
                 ),
                 "speed": scenario.width(closure.crew).speed / 3600,
             }

@@ -28,6 +28,7 @@ from wzsim.export.closure_sheet import closure_rows
 from wzsim.export.items import contract_name, old_prices
 from wzsim.export.places import hours_closed
 from wzsim.results import Activity, Evaluation, Priced
+from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.units import UNITS
 from wzsim.scenario.wording import work_unit
@@ -58,7 +59,9 @@ def activities(result: Evaluation) -> Grid:
     """The cost by closure and paid break, as in the dissertation's Table 5.5."""
     scenario, clock, shown = result.scenario, result.scenario.clock, _rows(result)
     lanes = {
-        closure.start: str(lanes_shown_closed(scenario, closure.crew, closure.pass_number))
+        closure.start: str(
+            lanes_shown_closed(scenario_at(scenario, closure), closure.crew, closure.pass_number)
+        )
         for closure in result.closures
     }
     widths = {*lanes.values(), *(str(lanes_shown_closed(scenario, crew)) for crew in scenario.usable_crews)}

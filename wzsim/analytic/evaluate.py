@@ -17,14 +17,16 @@ from wzsim.analytic.both_ways import (
     reopen,
 )
 from wzsim.analytic.expected import sample_outcomes
-from wzsim.analytic.rules import days_of, road_of
-from wzsim.analytic.series import traffic_series
+from wzsim.analytic.rules import road_of
+from wzsim.analytic.series import plan_series
 from wzsim.analytic.two_lane_series import signal_timings, two_lane_series
 from wzsim.results import Activity, Evaluation, Expected, SystemOptimum, Worst
 from wzsim.road.arrays import Floats, Road
-from wzsim.road.build import roads_by_direction
 from wzsim.road.costs import Cost, user_cost
+from wzsim.road.days import failures_allowed
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.checks.corridor import refuse_corridor
+from wzsim.scenario.corridor import scenario_at
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.constraints import violations
 from wzsim.schedule.work import Plan, Spell, plan_work
@@ -61,6 +63,8 @@ def evaluate(
 def _check_diversion(scenario: Scenario, diversion: str) -> None:
     if diversion not in ("user", "system"):
         raise InputError(f'diversion must be "user" or "system", not {diversion!r}.')
+    if diversion == "system":
+        refuse_corridor(scenario, say("`--diversion system`"))
     if diversion == "user" or scenario.open_detour:
         return
     if scenario.two_lane:
@@ -96,14 +100,11 @@ def _priced(scenario: Scenario, road: Road, plan: Plan) -> Evaluation:
         series = {"main": both_ends}
         activities = tuple(_with_turns(plan, activities, cycles))
     else:
-        roads = roads_by_direction(scenario, road)
-        series = {
-            way: traffic_series(scenario, way, roadway, plan.by_step(roadway))
-            for way, roadway in roads.items()
-        }
+        series = plan_series(scenario, road, plan)
     return Evaluation(
         scenario=scenario,
         closures=plan.closures,
+        ramp_closures=plan.ramp_closures,
         cost=sum((activity.cost for activity in activities), Cost()),
         diverted_vehicles=sum((activity.diverted_vehicles for activity in activities), 0.0),
         avoided_vehicles=sum((activity.avoided_vehicles for activity in activities), 0.0),
@@ -147,23 +148,23 @@ def _if_nobody_left(scenario: Scenario, road: Road, plan: Plan) -> Worst:
 def _with_days_that_vary(result: Evaluation, plan: Plan) -> Evaluation:
     scenario = result.scenario
     limits = result.scenario.limits
-    days = days_of(scenario)
-    outcomes = sample_outcomes(days, plan)
+    outcomes = sample_outcomes(scenario, plan)
+    samples = len(outcomes.road_user)
     chances = {
         key: None if getattr(limits, key) is None else float(passed.any(axis=0).mean())
         for key, passed in outcomes.passed.items()
     }
     result = replace(result, expected=Expected(plan.cost.total + float(outcomes.road_user.mean()), chances))
-    if not days.road.is_limited:
+    if limits.max_queue is None and limits.max_delay is None:
         return result
     fault = "Closure {} ({}) keeps the limits on {:.1%} of days, under `limits.reliability` of {:g@}."
     label = scenario.clock.label
     unreliable = tuple(
-        say(fault, number, label(closure.start), 1 - failures / days.samples, limits.reliability)
+        say(fault, number, label(closure.start), 1 - failures / samples, limits.reliability)
         for number, (closure, failures) in enumerate(zip(plan.closures, outcomes.failures, strict=True), 1)
-        if failures > days.failures_allowed
+        if failures > failures_allowed(scenario)
     )
-    shares = iter((outcomes.failures / days.samples).tolist())
+    shares = iter((outcomes.failures / samples).tolist())
     activities = tuple(
         replace(activity, chance_over_limit=next(shares)) if activity.crew else activity
         for activity in result.activities
@@ -188,11 +189,12 @@ def _exceeded_limits(scenario: Scenario, effects: list[tuple[Spell, Effect]]) ->
     limits, unit = scenario.limits, scenario.length_unit
     closures = ((spell, effect) for spell, effect in effects if spell.closure and spell.road.is_limited)
     for number, (spell, effect) in enumerate(closures, start=1):
+        assert spell.closure
         road = spell.road
         name = f"Closure {number} ({scenario.clock.label(spell.start * road.interval)})"
         clearing = clear(road, spell.end, effect.state)
         if passes_max_queue(road, effect, clearing):
-            length = scenario.queue_length(queue_reach(road, effect, clearing))
+            length = scenario_at(scenario, spell.closure).queue_length(queue_reach(road, effect, clearing))
             fault = "{} queues {:.3g} {unit}, over `limits.max_queue` of {:g} {unit}."
             yield say(fault, name, length, limits.max_queue, unit=unit)
         if passes_max_delay(road, effect, clearing):
@@ -208,7 +210,9 @@ def _activities(scenario: Scenario, effects: list[tuple[Spell, Effect]]) -> Iter
         activity = _activity("closure" if spell.closure else "break", spell, effect)
         if spell.closure:
             reach = queue_reach(road, effect, clear(road, spell.end, state))
-            activity = replace(activity, queue_length=scenario.queue_length(reach))
+            activity = replace(
+                activity, queue_length=scenario_at(scenario, spell.closure).queue_length(reach)
+            )
         yield activity
     if not is_clear(state):
         start = end = spell.end

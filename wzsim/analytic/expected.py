@@ -16,11 +16,16 @@ from wzsim.analytic.both_ways import (
     reopen,
     without_brief_queues,
 )
+from wzsim.analytic.closure import FOREVER
+from wzsim.analytic.rules import days_of
 from wzsim.road.arrays import Floats, Records
 from wzsim.road.costs import combined, user_dollars
-from wzsim.road.days import Days, sample_time
+from wzsim.road.days import Days, sample_days, sample_size, sample_time
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import is_corridor
 from wzsim.schedule.work import Plan
 from wzsim.support.jit import compiled, shared
+from wzsim.traffic.impact import AddedQueue
 
 _CLOSURE = np.dtype([("start", "i8"), ("end", "i8"), ("length", "f8"), ("layout", "i8")])
 
@@ -38,16 +43,26 @@ class Outcomes:
         return np.logical_or(*self.passed.values()).sum(axis=1)
 
 
-def sample_outcomes(days: Days, plan: Plan) -> Outcomes:
-    rows = [
-        (spell.start, spell.end, spell.closure.closed_length, spell.layout)
-        for spell in plan.spells
-        if spell.closure
-    ]
-    dollars = np.zeros(days.samples)
-    passed = np.zeros((2, len(rows), days.samples), dtype=bool)
-    road = days.road._replace(follows_tail=days.road.follows_tail and days.road.max_queue < np.inf)
-    _follow(days._replace(road=road), np.array(rows, dtype=_CLOSURE), dollars, passed)
+def sample_outcomes(scenario: Scenario, plan: Plan) -> Outcomes:
+    """Follow a plan through every sample. In a corridor, each site's queues are handed to the next."""
+    samples = sample_size(scenario)
+    dollars = np.zeros(samples)
+    passed = np.zeros((2, len(plan.closures), samples), dtype=bool)
+    queues = np.zeros((samples, 4))
+    done = 0
+    for _, piece in plan.by_road() if plan.closures else ():
+        rows = [
+            (spell.start, spell.end, spell.closure.closed_length, spell.layout)
+            for spell in piece.spells
+            if spell.closure
+        ]
+        days = sample_days(scenario, piece.spells[0].road) if is_corridor(scenario) else days_of(scenario)
+        road = days.road._replace(follows_tail=days.road.follows_tail and days.road.max_queue < np.inf)
+        until = piece.intervals if done + len(rows) < len(plan.closures) else FOREVER
+        _follow(
+            days._replace(road=road), np.array(rows, dtype=_CLOSURE), until, queues, dollars, passed, done
+        )
+        done += len(rows)
     return Outcomes(dollars, {"max_queue": passed[0], "max_delay": passed[1]})
 
 
@@ -68,27 +83,28 @@ def on_sample(
 
 
 @compiled
-def _follow(days: Days, closures: Records, dollars: Floats, passed: Records) -> None:
+def _follow(
+    days: Days, closures: Records, until: int, queues: Floats, dollars: Floats, passed: Records, first: int
+) -> None:
+    """Add closures on one road, numbered from the `first`, and then the open road `until` the next one's."""
     road = days.road
     for sample in range(days.samples):
-        state = CLEAR
-        reopened = 0
-        last_clearing = 0.0
+        main, main_behind, opposing, opposing_behind = queues[sample]
+        state = State(AddedQueue(main, main_behind), AddedQueue(opposing, opposing_behind))
         for number in range(len(closures)):
             closure = closures[number]
-            rest = reopen(
-                road, sample_time(days, reopened, sample), sample_time(days, closure.start, sample), state
+            effect, clearing = on_sample(
+                days, sample, closure.layout, closure.start, closure.end, closure.length, state
             )
-            impact, clearing = on_sample(
-                days, sample, closure.layout, closure.start, closure.end, closure.length, rest.state
-            )
-            dollars[sample] += user_dollars(road.prices, combined(rest.usage, impact.usage))
-            passed[0, number, sample] = passes_max_queue(road, impact, clearing)
-            passed[1, number, sample] = passes_max_delay(road, impact, clearing)
-            state = impact.state
-            reopened = closure.end
-            last_clearing = user_dollars(road.prices, clearing.usage)
-        dollars[sample] += last_clearing
+            passed[0, first + number, sample] = passes_max_queue(road, effect, clearing)
+            passed[1, first + number, sample] = passes_max_delay(road, effect, clearing)
+            next_start = closures[number + 1].start if number + 1 < len(closures) else until
+            reopened = sample_time(days, closure.end, sample)
+            rest = reopen(road, reopened, sample_time(days, next_start, sample), effect.state)
+            dollars[sample] += user_dollars(road.prices, combined(effect.usage, rest.usage))
+            state = rest.state
+        queues[sample, 0], queues[sample, 1] = state.main
+        queues[sample, 2], queues[sample, 3] = state.opposing
 
 
 @compiled

@@ -1,14 +1,19 @@
 """A schedule's traffic over time, on one roadway of a multilane road."""
 
 import math
+from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from wzsim.analytic import rules
-from wzsim.road.arrays import FULL, Road, Step, step_index
+from wzsim.road.arrays import FULL, Floats, Records, Road, Step, step_index
+from wzsim.road.build import roads_by_direction
 from wzsim.road.travel_times import detour_time
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.derived import detour_names
+from wzsim.schedule.work import Plan
 from wzsim.series import SERIES, Row, Series
 from wzsim.support.jit import compiled, shared
 from wzsim.support.records import Floats, Records
@@ -17,40 +22,103 @@ from wzsim.traffic.bottleneck import Stretch
 from wzsim.traffic.impact import CLEAR, AddedQueue, Impact, at_start, past_ramp, total_queue
 
 
+class _Leg(NamedTuple):
+    """One direction's traffic for as long as the closures stay on one site's road."""
+
+    scenario: Scenario
+    road: Road
+    first: int  # step
+    closed: Records  # what is `CLOSED` in each step from then on
+
+
+def plan_series(scenario: Scenario, road: Road, plan: Plan) -> dict[str, Series]:
+    """Each roadway's traffic by its direction. In a corridor it is that of the segment last worked on."""
+    legs = defaultdict(list)
+    for start, piece in plan.by_road():
+        worked = next((spell for spell in piece.spells if spell.closure), None)
+        local = scenario_at(scenario, worked.closure) if worked and worked.closure else scenario
+        first = start * road.stride
+        for direction, roadway in roads_by_direction(local, worked.road if worked else road).items():
+            legs[direction].append(_Leg(local, roadway, first, piece.by_step(roadway, first=first)))
+    return {
+        direction: _series(detour_names(scenario, direction), direction, own)
+        for direction, own in legs.items()
+    }
+
+
 def traffic_series(scenario: Scenario, direction: str, road: Road, closed: Records) -> Series:
-    """The series for a road on which this is `CLOSED` in each step, until its queue has cleared."""
-    rows_per_step = road.decisions if road.steps["divertible"].any() else 1
+    """The series for a uniform road on which this is `CLOSED` in each step, until its queue has cleared."""
+    return _series(detour_names(scenario, direction), direction, [_Leg(scenario, road, 0, closed)])
+
+
+def _series(detours: list[str], direction: str, legs: list[_Leg]) -> Series:
+    road = legs[0].road
+    rows_per_step = road.decisions if any(leg.road.steps["divertible"].any() for leg in legs) else 1
     hours = road.step / rows_per_step
-    rows = np.zeros((len(closed) + 1) * rows_per_step, dtype=SERIES)
-    while (filled := _fill(road, closed, rows_per_step, rows, spilt := np.zeros(len(rows)))) == len(rows):
-        rows = np.zeros(2 * len(rows), dtype=SERIES)
-    rows = rows[:filled]
-    if road.follows_tail:
-        # As for a closure's reach, only the added queue counts, and the traffic that the open road delivers.
-        delivered = rows["demand"] - np.diff(rows["existing_queue"], prepend=0.0) / hours
-        inflows = delivered - rows["diverted"] * (rows["capacity"] > 0) - rows["avoided"]
-        rows["queue_length"] = np.maximum(0.0, rows["queue_length"] - rows["existing_queue"])
-        waves.unstack(road.links.capacity, hours, inflows, rows["queue_length"])
-        rows["queue_length"] = np.maximum(rows["queue_length"], spilt[:filled])
-    names = detour_names(scenario, direction)
-    return Series.of(rows, hours, has_detour=bool(names), spacing=scenario.queue_length(1), detours=names)
+    queue = CLEAR
+    parts, spills = [], []
+    for leg in legs:
+        room = (len(leg.closed) + (leg is legs[-1])) * rows_per_step
+        while True:
+            rows, spilt = np.zeros(room, dtype=SERIES), np.zeros(room)
+            filled, left = _fill(leg.road, leg.first, leg.closed, queue, rows_per_step, rows, spilt)
+            if filled < room or leg is not legs[-1]:
+                break
+            room *= 2  # the last queue has not cleared
+        queue = left
+        parts.append(_by_all_routes(rows[:filled], detour_names(leg.scenario, direction), detours))
+        spills.append(spilt[:filled])
+    rows = np.concatenate(parts) if len(parts) > 1 else parts[0]
+    # As for a closure's reach, only the added queue counts, and the traffic that the open road delivers.
+    delivered = rows["demand"] - np.diff(rows["existing_queue"], prepend=0.0) / hours
+    inflows = delivered - rows["diverted"] * (rows["capacity"] > 0) - rows["avoided"]
+    for leg, spilt in zip(legs, spills, strict=True):
+        first = leg.first * rows_per_step
+        own = rows[first : first + len(spilt)]
+        if road.follows_tail:
+            own["queue_length"] = np.maximum(0.0, own["queue_length"] - own["existing_queue"])
+            waves.unstack(leg.road.links.capacity, hours, inflows[first:], own["queue_length"])
+            own["queue_length"] = np.maximum(own["queue_length"], spilt)
+        own["queue_length"] *= leg.scenario.queue_length(1) or math.nan
+    return Series.of(rows, hours, has_detour=bool(detours), spacing=1.0, detours=detours)
+
+
+def _by_all_routes(rows: Records, own: list[str], detours: list[str]) -> Records:
+    """Rows whose routes are a site's `own` detours, with those put in their places among all the job's."""
+    if own != detours:
+        places = [detours.index(name) for name in own]
+        for column, elsewhere in (("diverted_by_route", 0.0), ("minutes_by_route", math.nan)):
+            values = rows[column][:, : len(own)].copy()
+            rows[column] = elsewhere
+            rows[column][:, places] = values
+        rows["detour_minutes"] = rows["minutes_by_route"][:, 0]
+    return rows
 
 
 @compiled
-def _fill(road: Road, closed: Records, rows_per_step: int, rows: Records, spilt: Floats) -> int:
-    """Returns how many rows it filled. `queue_length` is left as a number of stopped vehicles.
+def _fill(
+    road: Road,
+    first: int,
+    closed: Records,
+    queue: AddedQueue,
+    rows_per_step: int,
+    rows: Records,
+    spilt: Floats,
+) -> tuple[int, AddedQueue]:
+    """Fill rows from the `first` step on, and return their number and the queue that they leave.
 
-    `spilt` gets each row's reach behind a blocked exit.
+    `queue_length` is left as a number of stopped vehicles. `spilt` gets the reach behind a blocked exit.
     """
     hours = road.step / rows_per_step
     directed_steps, parts = road.directed.shape
-    impact = at_start(CLEAR, 0.0)
+    impact = at_start(queue, road.steps[step_index(road, first)].existing_queue)
     filled = 0
     while filled < len(rows) and (filled < len(closed) * rows_per_step or impact.queue.vehicles > 0.0):
         now, part = divmod(filled, rows_per_step)
+        index = step_index(road, first + now)
         row = rows[filled]
         before = at_start(impact.queue, impact.own_queue)
-        step = road.layouts[closed[min(now, len(closed) - 1)].layout, step_index(road, now)]
+        step = road.layouts[closed[min(now, len(closed) - 1)].layout, index]
         length = closed[now].length if now < len(closed) else math.nan
         if math.isnan(length):
             impact = open_road.advance(road, step, before, hours)
@@ -61,12 +129,10 @@ def _fill(road: Road, closed: Records, rows_per_step: int, rows: Records, spilt:
             _record_closed(road, step, length, before, impact, hours, directed, row)
             if road.follows_tail and row.diverted > 0.0 and step.kind != FULL:
                 hours_left = road.step - (part + 1) * hours
-                spilt[filled] = waves.reach_past_ramp(
-                    road, step, step_index(road, now), hours_left, impact.queue.vehicles
-                )
+                spilt[filled] = waves.reach_past_ramp(road, step, index, hours_left, impact.queue.vehicles)
         _record_flows(road, step, before, impact, hours, row)
         filled += 1
-    return filled
+    return filled, impact.queue
 
 
 @shared

@@ -9,6 +9,7 @@ from wzsim.readers.schedules.load import schedule_table
 from wzsim.results import Activity, Evaluation
 from wzsim.road.costs import Cost
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.schedule.closures import Closure
 from wzsim.support.files import csv_text
@@ -74,7 +75,7 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 hours=closure.end - closure.start,
                 work_length=closure.length,
                 closed_length=closure.closed_length,
-                lanes_closed=lanes_closed(scenario, closure.crew, closure.pass_number),
+                lanes_closed=lanes_closed(scenario_at(scenario, closure), closure.crew, closure.pass_number),
                 from_milepost=place.from_milepost,
                 to_milepost=place.to_milepost,
                 from_pass=closure.pass_number,

@@ -13,6 +13,7 @@ from wzsim.readers.schedules.load import schedule_table
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.controls import CONTROLS
+from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.derived import open_detours
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import closed_side, is_interior, lanes_closed
@@ -84,7 +85,7 @@ def limits_to_keep(result: Evaluation) -> Iterator[str]:
     interior = {
         closure.pass_number
         for closure in result.closures
-        if is_interior(scenario, closure.crew, closure.pass_number)
+        if is_interior(scenario_at(scenario, closure), closure.crew, closure.pass_number)
     }
     if interior and scenario.work_zone.interior_lane != "with-neighbour":
         passes = " and ".join(f"pass {number}" for number in sorted(interior))
@@ -111,14 +112,14 @@ def _hours(scenario: Scenario, closure: WorkedClosure) -> float:
 
 
 def _side(scenario: Scenario, closure: WorkedClosure) -> str:
-    side = closed_side(scenario, closure.crew, closure.pass_number)
+    side = closed_side(scenario_at(scenario, closure), closure.crew, closure.pass_number)
     return side if side and closure.kind == "lane" else ""
 
 
 def _lanes(scenario: Scenario, closure: WorkedClosure) -> str:
     if closure.kind != "lane":
         return "All"
-    closed = lanes_closed(scenario, closure.crew, closure.pass_number)
+    closed = lanes_closed(scenario_at(scenario, closure), closure.crew, closure.pass_number)
     lanes = 2 if scenario.two_lane else scenario.mainline.lanes
     return ", ".join(filter(None, [f"{closed} of {lanes}" if closed else "", _side(scenario, closure)]))
 
@@ -149,7 +150,10 @@ def contractor_columns(result: Evaluation) -> dict[str, list[object]]:
         "direction": [row.direction for row in rows],
         "stage": [row.stage for row in rows],
         "kind": [row.kind for row in rows],
-        "lanes_closed": [lanes_closed(scenario, row.closure.crew, row.closure.pass_number) for row in rows],
+        "lanes_closed": [
+            lanes_closed(scenario_at(scenario, row.closure), row.closure.crew, row.closure.pass_number)
+            for row in rows
+        ],
         "closed_side": [row.side for row in rows],
         "lane": [row.closure.pass_number if row.passes > 1 else None for row in rows],
         "from_milepost": [_rounded(row.from_milepost) for row in rows],

@@ -10,6 +10,7 @@ from wzsim.readers.schedules.feed_file import CREW
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.needs import check_given, missing_keys
+from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.derived import closure_kind
 from wzsim.scenario.lanes import closed_lanes, lanes_closed, wider_closures
 from wzsim.scenario.map_line import line_mileposts, miles, unplaced_stages
@@ -111,7 +112,7 @@ def _lane_statuses(scenario: Scenario, notice: Notice, direction: str) -> list[s
     """The lanes' statuses from left to right, or none where the scenario does not tell them all."""
     closure = notice.closure
     lanes = scenario.mainline.lanes or 0
-    closed = lanes_closed(scenario, closure.crew, closure.pass_number)
+    closed = lanes_closed(scenario_at(scenario, closure), closure.crew, closure.pass_number)
     if scenario.two_lane:
         return ["alternating-flow"]
     if not closed:
@@ -119,7 +120,7 @@ def _lane_statuses(scenario: Scenario, notice: Notice, direction: str) -> list[s
     if closure.kind == "full":
         return ["closed"] * lanes
     if closure.kind == "lane":
-        shut = closed_lanes(scenario, closure.crew, closure.pass_number)
+        shut = closed_lanes(scenario_at(scenario, closure), closure.crew, closure.pass_number)
         return ["closed" if lane in shut else "open" for lane in range(1, lanes + 1)]
     if direction == closure.direction:  # it crosses the median, into the lanes that the other one gives up
         return ["shift-left"] * (lanes - closed) + ["closed"] * closed

@@ -14,6 +14,7 @@ ITEMS = {
     "moving": "Moving delay",
     "detour": "Detour delay",
     "distance": "Detour distance",
+    "ramps": "Ramps shut",
     "avoided": "Drivers who give up",
     "vehicle_operating": "Vehicle operating",
     "crash": "Crashes",

@@ -10,6 +10,7 @@ from wzsim.export.places import Place, places
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.controls import CONTROLS
+from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import closed_side, lanes_closed
 from wzsim.scenario.map_line import line_mileposts
@@ -76,9 +77,12 @@ def what_closes(scenario: Scenario, notice: Notice) -> str:
     if scenario.two_lane:
         return f"One lane, alternating by {CONTROLS[scenario.work_zone.control].words}"
     closure = notice.closure
-    if not (side := closed_side(scenario, closure.crew, closure.pass_number)) or closure.kind != "lane":
+    if (
+        not (side := closed_side(scenario_at(scenario, closure), closure.crew, closure.pass_number))
+        or closure.kind != "lane"
+    ):
         return KINDS[closure.kind]
-    closed = lanes_closed(scenario, closure.crew, closure.pass_number) or 1
+    closed = lanes_closed(scenario_at(scenario, closure), closure.crew, closure.pass_number) or 1
     return f"{side.title()} {closed} lanes closed" if closed > 1 else f"{side.title()} lane closed"
 
 

@@ -1,11 +1,14 @@
 """Where each closure lies in a job of several stages, and what it closes."""
 
+from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from wzsim.results import Priced
 from wzsim.scenario.stages import Stage, stages_left
+from wzsim.scenario.values import SMALLEST
 from wzsim.scenario.wording import stage_label
+from wzsim.schedule.closures import WorkedClosure
 
 
 class Place(NamedTuple):
@@ -18,22 +21,28 @@ class Place(NamedTuple):
 
 def places(result: Priced) -> Iterator[Place]:
     """Where each closure lies. A job of fixed length takes its stage's whole span each time."""
-    stages = {(stage.name, stage.pass_number): stage for stage in stages_left(result.scenario)}
-    done = {stage: stage.completed for stage in stages.values()}
+    stages = deque(stages_left(result.scenario))
+    done = stages[0].completed  # of the first of them
     for closure in result.closures:
-        stage = stages[closure.stage, closure.pass_number]
-        start = done[stage]
-        done[stage] += closure.length
+        while not _lies_in(closure, stages[0]):
+            done -= (
+                stages.popleft().length
+            )  # under 0 if the row begins in a segment that has no row of its own
+        stage = stages[0]
+        start = done if done < -SMALLEST else max(0.0, done)
+        done += closure.length
         is_whole = result.scenario.work_zone.fixed_length
         from_share = 0.0 if is_whole else min(1.0, start / stage.road)
-        to_share = 1.0 if is_whole else min(1.0, done[stage] / stage.road)
-        yield Place(
-            stage=stage,
-            from_milepost=_milepost(stage, from_share),
-            to_milepost=_milepost(stage, to_share),
-            from_share=from_share,
-            to_share=to_share,
-        )
+        to_share = 1.0 if is_whole else min(1.0, done / stage.road)
+        yield Place(stage, _milepost(stage, from_share), _milepost(stage, to_share), from_share, to_share)
+
+
+def _lies_in(closure: WorkedClosure, stage: Stage) -> bool:
+    return (closure.stage, closure.pass_number, closure.segment) == (
+        stage.name,
+        stage.pass_number,
+        stage.segment,
+    )
 
 
 def _milepost(stage: Stage, share: float) -> float | None:

@@ -21,11 +21,20 @@ def scenario_toml(scenario: Scenario) -> str:
         data["costs"].pop(key, None)
     if "switch_seconds" not in scenario.work_zone.model_fields_set:
         del data["work_zone"]["switch_seconds"]  # so that it follows a change of the control
-    if scenario.stages:
-        del data["project"]["length"]  # so that it follows a change to a stage
-    if "opposing_traffic" not in scenario.mainline.model_fields_set:
-        data["mainline"].pop("opposing_traffic", None)
-    for section in (data["mainline"], data.get("detour", {}), *data["detours"]):
+    if scenario.stages or "length" not in scenario.project.model_fields_set:
+        data["project"].pop("length", None)  # so that it follows a change to a stage or a segment
+    for stage, table in zip(scenario.stages, data["stages"], strict=True):
+        if "length" not in stage.model_fields_set:
+            del table["length"]
+    for key in {"traffic", "opposing_traffic", "lanes", "capacity"} - scenario.mainline.model_fields_set:
+        data["mainline"].pop(key, None)
+    for section in (
+        data["mainline"],
+        data.get("detour", {}),
+        *data["detours"],
+        *data["segments"],
+        *data["ramps"],
+    ):
         for traffic in (section.get("traffic", {}), section.get("opposing_traffic", {})):
             if "volumes" in traffic:
                 del traffic["split"]

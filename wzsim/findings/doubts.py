@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from wzsim.findings.half_days import other_readings
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.checks.corridor import corridor_doubts
 from wzsim.scenario.checks.ranges import out_of_range
 from wzsim.scenario.checks.stages import whole_job_doubts
 from wzsim.scenario.derived import open_detours, profiles_by_key
@@ -41,6 +42,7 @@ def doubts(scenario: Scenario) -> list[str]:
         *_drivers_alike(scenario),
         *_no_patience(scenario),
         *_reliability(scenario),
+        *corridor_doubts(scenario),
         *whole_job_doubts(scenario),
         *line_doubts(scenario),
     ]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,9 +13,10 @@ from wzsim.road.layouts import crews_of, layouts_of
 from wzsim.road.point_queue import point_queue
 from wzsim.road.travel_times import Links, drivers_of, links_of, open_pace, routes_of
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.derived import open_detours
+from wzsim.scenario.corridor import is_corridor, scenario_at
+from wzsim.scenario.derived import once_per_scenario, open_detours
 from wzsim.scenario.keys.traffic import Traffic
-from wzsim.scenario.stages import Stage, has_two_roadways, setting_of, settings_of, stages_left
+from wzsim.scenario.stages import Setting, Stage, has_two_roadways, setting_of, settings_of, stages_left
 from wzsim.support.clock import DAY, WEEK, parse_spans, parse_time
 
 DIRECTIONS = ("main", "opposing")
@@ -23,14 +25,46 @@ DIRECTIONS = ("main", "opposing")
 def build_road(scenario: Scenario, *, whole_vehicles: bool = False) -> Road:
     """The scenario's road, traffic, crews and prices in the form that the engines read.
 
-    It follows the standard conventions, whichever the scenario names.
+    It follows the standard conventions, whichever the scenario names. A corridor has no one road, so this is
+    its first stage's: see `stage_roads`.
     """
+    if is_corridor(scenario):
+        return next(iter(_corridor_roads(scenario).values()))
+    return _uniform_road(scenario, settings_of(scenario), _cadence(scenario), whole_vehicles)
+
+
+class _Cadence(NamedTuple):
+    """What all the roads of one job have in common, in minutes."""
+
+    step: int
+    cycle: int
+
+
+def _cadence(scenario: Scenario) -> _Cadence:
+    profiles, rental = scenario.profiles, _rental(scenario)
+    minutes = (traffic.minutes for traffic in profiles)
+    is_weekly = any(traffic.weekly for traffic in profiles) or (rental != np.roll(rental, DAY)).any()
+    step = math.gcd(scenario.project.interval_minutes, scenario.clock.minute, *minutes)
+    return _Cadence(step=step, cycle=WEEK if is_weekly else DAY)
+
+
+def _rental(scenario: Scenario) -> NDArray[np.float64]:
+    """Dollars an hour, in each minute of the week."""
+    rental = np.zeros(WEEK)
+    for fee in scenario.costs.lane_rental:
+        rental += fee.rate * minutes_within(parse_spans(fee.when), WEEK)
+    return rental
+
+
+def _uniform_road(
+    scenario: Scenario, settings: list[Setting], cadence: _Cadence, whole_vehicles: bool
+) -> Road:
     limits = scenario.limits
     interval = scenario.project.interval_minutes
-    step = math.gcd(interval, scenario.clock.minute, *(traffic.minutes for traffic in scenario.profiles))
+    step = cadence.step
     links = links_of(scenario)
     directions = DIRECTIONS[: 1 + has_two_roadways(scenario)]
-    cycles = [_cycle(scenario, direction, links, step, whole_vehicles) for direction in directions]
+    cycles = [_cycle(scenario, direction, links, cadence, whole_vehicles) for direction in directions]
     stacked = scenario.mainline.vehicle_spacing is not None
     spacing = scenario.queue_length(1) or 1
     continuous = limits.max_continuous
@@ -39,7 +73,7 @@ def build_road(scenario: Scenario, *, whole_vehicles: bool = False) -> Road:
         directions, _with_existing_queues(cycles, links.capacity, step / 60), strict=True
     ):
         routes = routes_of(scenario, direction)
-        layouts = layouts_of(scenario, direction, steps, links, routes)
+        layouts = layouts_of(scenario, settings, direction, steps, links, routes)
         roadways.append(
             Roadway(steps=steps, layouts=layouts, routes=routes, directed=np.full((1, 1), OWN_CHOICE))
         )
@@ -49,7 +83,7 @@ def build_road(scenario: Scenario, *, whole_vehicles: bool = False) -> Road:
         opposing=main._replace(steps=main.steps[:0]),
         links=links,
         drivers=drivers_of(scenario),
-        crews=crews_of(scenario),
+        crews=crews_of(scenario, settings),
         prices=prices_of(scenario),
         max_queue=math.inf if limits.max_queue is None else limits.max_queue / spacing,
         max_delay=math.inf if limits.max_delay is None else limits.max_delay / 60,
@@ -71,11 +105,31 @@ def build_road(scenario: Scenario, *, whole_vehicles: bool = False) -> Road:
 
 def stage_roads(scenario: Scenario, road: Road) -> dict[Stage, Road]:
     """Each stage that has work left, with its own road, whose crews are numbered as in the scenario."""
+    if is_corridor(scenario):
+        found = _corridor_roads(scenario)
+        if road.drivers == drivers_of(scenario):
+            return found
+        return {stage: own._replace(drivers=road.drivers) for stage, own in found.items()}
     crews = road.crews.reshape(-1, len(scenario.crews))
     roads = {
         setting: road._replace(crews=own) for setting, own in zip(settings_of(scenario), crews, strict=True)
     }
     return {stage: roads[setting_of(scenario, stage)] for stage in stages_left(scenario)}
+
+
+@once_per_scenario
+def _corridor_roads(scenario: Scenario) -> dict[Stage, Road]:
+    """Stages that are alike on one site share a road, which holds only their own layouts."""
+    cadence = _cadence(scenario)
+    built: dict[tuple[str | None, Setting], Road] = {}
+    roads = {}
+    for stage in stages_left(scenario):
+        local = scenario_at(scenario, stage)
+        setting = setting_of(scenario, stage)._replace(longest_work=stage.road)
+        if (key := (stage.segment, setting)) not in built:
+            built[key] = _uniform_road(local, [setting], cadence, whole_vehicles=False)
+        roads[stage] = built[key]
+    return roads
 
 
 def roads_by_direction(scenario: Scenario, road: Road) -> dict[str, Road]:
@@ -94,13 +148,12 @@ def minutes_within(spans: Iterable[tuple[int, int]], cycle: int) -> NDArray[np.b
     return within
 
 
-def _cycle(scenario: Scenario, direction: str, links: Links, step: int, whole_vehicles: bool) -> Records:
+def _cycle(
+    scenario: Scenario, direction: str, links: Links, cadence: _Cadence, whole_vehicles: bool
+) -> Records:
     """One day or week of steps, from the horizon's start."""
-    rental = np.zeros(WEEK)
-    for fee in scenario.costs.lane_rental:
-        rental += fee.rate * minutes_within(parse_spans(fee.when), WEEK)
-    weekly = any(traffic.weekly for traffic in scenario.profiles) or (rental != np.roll(rental, DAY)).any()
-    minutes = scenario.clock.minute_of_week + np.arange(WEEK if weekly else DAY)
+    step = cadence.step
+    minutes = scenario.clock.minute_of_week + np.arange(cadence.cycle)
 
     def by_step(values: NDArray[np.generic]) -> NDArray[np.float64]:
         """The mean in each step of values by the minute that repeat."""
@@ -121,7 +174,7 @@ def _cycle(scenario: Scenario, direction: str, links: Links, step: int, whole_ve
     )
     dusk, dawn = map(parse_time, scenario.costs.night_hours)
     steps["night"] = by_step(minutes_within([(dusk, dawn)], DAY))
-    steps["rental"] = by_step(rental) * step / 60
+    steps["rental"] = by_step(_rental(scenario)) * step / 60
     steps["open_pace"] = [open_pace(links, flow) for flow in demand.tolist()]
     if opposing and scenario.two_lane:
         steps["opposing"] = flows(opposing)

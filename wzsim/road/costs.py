@@ -164,6 +164,8 @@ class Cost:
     """The loss of those who give up and go another way."""
     distance: float = 0.0
     """Of driving the detours' extra length."""
+    ramps: float = 0.0
+    """The time and distance lost by those whose ramp is shut."""
 
     @property
     def total(self) -> float:
@@ -187,7 +189,7 @@ class Cost:
     @property
     def road_user(self) -> float:
         """What the traffic's delay costs (Eq. 3.8)."""
-        return sum(getattr(self, item) for item in _UserCost._fields)
+        return sum(getattr(self, item) for item in _UserCost._fields) + self.ramps
 
     def __add__(self, other: Self) -> Self:
         return type(self)(**{item: dollars + getattr(other, item) for item, dollars in vars(self).items()})

@@ -39,6 +39,11 @@ def sample_size(scenario: Scenario) -> int:
     return DETOUR_SAMPLES if scenario.open_detour and not scenario.limits.reliability else SAMPLES
 
 
+def failures_allowed(scenario: Scenario) -> int:
+    """The samples in which a closure may exceed a limit."""
+    return math.floor((1 - (scenario.limits.reliability or 0.0)) * sample_size(scenario) + 1e-9)
+
+
 def no_days(road: Road) -> Days:
     """An empty sample, for where only the mean day counts."""
     return Days(road=road, samples=0, cycle=1, failures_allowed=0)
@@ -63,7 +68,7 @@ def sample_days(scenario: Scenario, road: Road) -> Days:
         road=road.with_roadways(roadways),
         samples=samples,
         cycle=cycle // road.stride,
-        failures_allowed=math.floor((1 - (scenario.limits.reliability or 0.0)) * samples + 1e-9),
+        failures_allowed=failures_allowed(scenario),
     )
 
 

@@ -9,7 +9,7 @@ from wzsim.road.travel_times import Links, slowdown
 from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import closure_kind, opposing_capacity, widened
-from wzsim.scenario.stages import Setting, settings_of
+from wzsim.scenario.stages import Setting
 
 NO_ROOM = 4.0  # vehicles an hour, that are taken to get onto detours which their own traffic fills
 
@@ -37,14 +37,13 @@ def _layout(scenario: Scenario, crew: int, setting: Setting) -> _Layout:
     return _Layout(main=other, opposing=worked, speed=width.speed)
 
 
-def _by_crew(scenario: Scenario) -> list[_Layout]:
+def _by_crew(scenario: Scenario, settings: list[Setting]) -> list[_Layout]:
     crews = range(len(scenario.crews))
-    return [_layout(scenario, crew, setting) for setting in settings_of(scenario) for crew in crews]
+    return [_layout(scenario, crew, setting) for setting in settings for crew in crews]
 
 
-def crews_of(scenario: Scenario) -> Records:
+def crews_of(scenario: Scenario, settings: list[Setting]) -> Records:
     zone = scenario.work_zone
-    settings = settings_of(scenario)
     rows = np.zeros((len(settings), len(scenario.crews)), dtype=CREW)
     rows["longest_work"] = [[setting.longest_work] for setting in settings]
     for number, crew in enumerate(scenario.crews):
@@ -54,15 +53,17 @@ def crews_of(scenario: Scenario) -> Records:
         rows["open_lanes"][:, number] = [width.open_lanes or 1 for width in widths]
         rows["setup_cost"][:, number] = zone.setup_cost if crew.setup_cost is None else crew.setup_cost
         rows["setup_time"][:, number] = zone.setup_time if crew.setup_time is None else crew.setup_time
-    layouts = _by_crew(scenario)
+    layouts = _by_crew(scenario, settings)
     distinct = list(dict.fromkeys(layouts))
     rows["layout"] = np.reshape([distinct.index(layout) for layout in layouts], rows.shape)
     return rows.ravel()
 
 
-def layouts_of(scenario: Scenario, direction: str, steps: Records, links: Links, routes: Records) -> Records:
+def layouts_of(
+    scenario: Scenario, settings: list[Setting], direction: str, steps: Records, links: Links, routes: Records
+) -> Records:
     """One direction's steps under each layout, by [layout, step]."""
-    distinct = list(dict.fromkeys(_by_crew(scenario)))
+    distinct = list(dict.fromkeys(_by_crew(scenario, settings)))
     layouts = np.tile(steps, (len(distinct), 1))
     for closed, layout in zip(layouts, distinct, strict=True):
         kind, capacity = getattr(layout, direction)

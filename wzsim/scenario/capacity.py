@@ -1,8 +1,10 @@
-"""A work zone's capacity, by chapter 10 of the Highway Capacity Manual, 7th edition."""
+"""A work zone's and the open road's capacity, by the Highway Capacity Manual, 7th edition."""
 
 from typing import NamedTuple
 
 import numpy as np
+
+SLOWEST_FREEWAY = 55  # mph
 
 
 class Capacity(NamedTuple):
@@ -35,3 +37,14 @@ def discharge_rate(
     """
     severity = min(2.0, lanes / open_lanes**2)
     return 2093 - 154 * severity - 194 * soft - 179 * rural + 9 * min(12.0, lateral_feet) - 59 * night
+
+
+def open_lane_capacity(mph: float, shape: str | None) -> float:
+    """Passenger cars an hour in a lane of the open road, by Eq. 12-6 and 12-7 as other sources quote them.
+
+    A road is a freeway if its traffic has a freeway's shape or, with no shape, if it is that fast.
+    """
+    is_freeway = shape.endswith("freeway") if shape else mph >= SLOWEST_FREEWAY
+    if is_freeway:
+        return min(2400.0, 2200 + 10 * (mph - 50))
+    return min(2300.0, 1900 + 20 * (mph - 45))

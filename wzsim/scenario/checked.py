@@ -5,9 +5,11 @@ from typing import Self
 from pydantic import model_validator
 
 from wzsim.scenario.checks.combinations import check_combinations
+from wzsim.scenario.checks.corridor import check_corridor, fill_corridor
 from wzsim.scenario.checks.ranges import out_of_range
-from wzsim.scenario.checks.stages import check_whole_job
-from wzsim.scenario.derived import Tables, closure_kind
+from wzsim.scenario.checks.stages import check_kinds, check_whole_job
+from wzsim.scenario.corridor import Site, sites
+from wzsim.scenario.derived import Tables, closure_kind, fill_open_road
 from wzsim.scenario.keys.work_zone import Crew, WorkZone
 from wzsim.scenario.values import KeyProblem
 from wzsim.support.errors import suggest
@@ -25,20 +27,56 @@ class Scenario(Tables):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for check in (
-            _check_ranges,
-            check_combinations,
-            _check_road,
-            _check_lanes,
-            _check_crews,
-            check_whole_job,
-            _check_widths,
-            _check_lengths,
-            _check_holidays,
-            _check_times,
-        ):
+        check_combinations(self)
+        check_corridor(self)
+        if not self.segments:
+            _check_open_road(self)
+        _check_crews(self)
+        for site in sites(self) if self.segments else ():
+            _check_site(site)
+        fill_corridor(self)
+        _check_ranges(self)
+        if not self.segments:
+            _check_closures(self)
+        for check in (check_whole_job, _check_lengths, _check_holidays, _check_times):
             check(self)
         return self
+
+
+def _check_open_road(scenario: Tables) -> None:
+    road = scenario.mainline
+    if "traffic" not in road.model_fields_set:
+        raise KeyProblem("mainline.traffic", "is missing. Add it", kind="missing")
+    fill_open_road(scenario)
+    if scenario.two_lane and road.opposing_traffic is None:
+        raise KeyProblem(
+            "mainline.opposing_traffic",
+            "is missing. A two-lane road needs both directions. Give it, or <give traffic as a "
+            "two-way aadt|type an AADT for both>",
+        )
+    if scenario.two_lane:
+        return
+    if road.capacity is None:
+        advice = say("Give the open road's vehicles an hour, one way, or `mainline.lanes` for an estimate")
+        raise KeyProblem("mainline.capacity", "is missing. {}", advice)
+    road.check_load("mainline.traffic", road.traffic, road.capacity)
+    road.check_load("mainline.opposing_traffic", road.opposing_traffic, road.capacity)
+
+
+def _check_closures(scenario: Tables) -> None:
+    """Whether each crew's closure can stand on this uniform road."""
+    for check in (_check_road, _check_lanes, check_kinds, _check_widths):
+        check(scenario)
+
+
+def _check_site(site: Site) -> None:
+    try:
+        _check_open_road(site.scenario)
+        _check_closures(site.scenario)
+    except KeyProblem as problem:
+        table, _, name = problem.key.partition(".")
+        key = f"{site.key}.{name}" if table == "mainline" else problem.key
+        raise KeyProblem(key, "{}. This is in the segment '{}'", problem.args[0], site.name) from None
 
 
 def _closures(scenario: Tables) -> dict[str, WorkZone | Crew]:

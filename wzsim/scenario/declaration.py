@@ -130,7 +130,7 @@ def optional(default: Any, *about: Any, **more: Any) -> Any:
     return Field(default, json_schema_extra=declared)
 
 
-def as_in(table: type[BaseModel], name: str, label: str, form: str, **changes: Any) -> Any:
+def as_in(table: type[BaseModel], name: str, label: str, form: str | None, **changes: Any) -> Any:
     """Declare a key that may override another table's, with that one's unit, range, source and help."""
     original = keys_of(table)[name]
     about = original.about._replace(label=label, form=form, blank="As above", required=False, shares=original)

@@ -1,11 +1,12 @@
 """What is derived from a scenario's keys: its clock, capacities, widths, detours and profiles."""
 
-from functools import partial
-from typing import Any
+from collections.abc import Callable
+from functools import lru_cache, partial, wraps
+from typing import Any, TypeVar
 
 from pydantic import ValidationInfo, field_validator, model_validator
 
-from wzsim.scenario.capacity import Capacity, Width, crossing_factor, discharge_rate
+from wzsim.scenario.capacity import Capacity, Width, crossing_factor, discharge_rate, open_lane_capacity
 from wzsim.scenario.controls import CONTROLS
 from wzsim.scenario.keys.costs import Costs
 from wzsim.scenario.keys.detours import Detour
@@ -23,6 +24,9 @@ FEET_IN_MILE = 5280
 IDLE_FUEL = 1.2  # litres an hour
 CO2_PER_LITRE = 0.00235  # tonnes, from petrol
 
+Given = TypeVar("Given", bound="Tables")
+Found = TypeVar("Found")
+
 
 class Tables(TopLevel):
     """A scenario before the checks across its tables."""
@@ -39,6 +43,23 @@ class Tables(TopLevel):
         except (KeyError, TypeError, ValueError):
             length = LARGEST
         return data | {"project": project | {"length": length if SMALLEST <= length <= LARGEST else LARGEST}}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _left_to_the_segments(cls, data: Any) -> Any:
+        """`LARGEST` holds the place of each length that the segments will give, once they are checked."""
+        if not isinstance(data, dict) or not isinstance(segments := data.get("segments"), list | tuple):
+            return data
+
+        def with_key(table: Any, key: str, value: Any) -> Any:
+            return {key: value} | table if isinstance(table, dict) and segments else table
+
+        data = data | {"project": with_key(data.get("project", {}), "length", LARGEST)}
+        if isinstance(data.get("stages"), list | tuple):
+            data["stages"] = [with_key(stage, "length", LARGEST) for stage in data["stages"]]
+        if segments and all(isinstance(segment, dict) and segment.get("speed") for segment in segments):
+            data["mainline"] = with_key(data.get("mainline", {}), "speed", segments[0]["speed"])
+        return data
 
     @field_validator("costs")
     @classmethod
@@ -64,11 +85,15 @@ class Tables(TopLevel):
     def clock(self) -> Clock:
         """The day and time of hour 0. Where days differ and none is given, it is a Monday."""
         clock = Clock.starting(self.project.start) if self.project.start else Clock()
+        if clock.weekday is not None:
+            return clock
         spans = [*(self.limits.windows or ()), *(fee.when for fee in self.costs.lane_rental)]
+        spans += [span for segment in self.segments for span in segment.windows or ()]
+        spans += [span for ramp in self.ramps for span in ramp.windows or ()]
         weekly = any(profile.weekly for profile in self.profiles) or any(
             len(parse_spans(span)) < 7 for span in spans
         )
-        return Clock(clock.minute, 0) if weekly and clock.weekday is None else clock
+        return Clock(clock.minute, 0) if weekly else clock
 
     @property
     def profiles(self) -> list[Traffic]:
@@ -185,6 +210,39 @@ class Tables(TopLevel):
         return names.index(wanted) if (wanted := name.casefold().split()) in names else None
 
 
+class _Same:
+    """A scenario as a cache's key, by identity, since hashing its every flow takes long."""
+
+    def __init__(self, scenario: Tables) -> None:
+        self.scenario = scenario
+
+    def __hash__(self) -> int:
+        return id(self.scenario)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.scenario is self.scenario
+
+
+def once_per_scenario(function: Callable[[Given], Found]) -> Callable[[Given], Found]:
+    """Remember a function's answers for the last few scenarios. Callers must not change them."""
+    remembered = lru_cache(maxsize=8)(lambda same: function(same.scenario))
+    return wraps(function)(lambda scenario: remembered(_Same(scenario)))
+
+
+def fill_open_road(scenario: Tables) -> None:
+    """Give the mainline the capacity and the opposing traffic that follow from its other keys.
+
+    Neither counts as given, so each follows a change to those keys.
+    """
+    road = scenario.mainline
+    road.fill_opposing_traffic()
+    if road.capacity is None and road.lanes and not scenario.two_lane:
+        mph = road.speed * UNITS[scenario.units].feet_in_length / FEET_IN_MILE
+        cars = road.lanes * open_lane_capacity(mph, road.traffic.shape)
+        cars_a_vehicle = 1 + scenario.costs.truck_share * (scenario.work_zone.truck_pce - 1)
+        object.__setattr__(road, "capacity", cars / cars_a_vehicle)
+
+
 def closure_kind(scenario: Tables, crew: Crew) -> str:
     """A crew closes a "lane", or has a "full" closure or a "crossover"."""
     return crew.closure or scenario.work_zone.closure
@@ -261,16 +319,24 @@ def detour_names(scenario: Tables, direction: str | None = None) -> list[str]:
 
 def profiles_by_key(scenario: Tables) -> dict[str, Traffic]:
     """All the traffic that is in use."""
-    profiles = {"mainline.traffic": scenario.mainline.traffic}
-    if opposing := scenario.mainline.opposing_traffic:
-        profiles["mainline.opposing_traffic"] = opposing
+    profiles = {}
+    for name in ("traffic", "opposing_traffic"):
+        stands_in = scenario.segments and name not in scenario.mainline.model_fields_set
+        if (traffic := getattr(scenario.mainline, name)) and not stands_in:
+            profiles[f"mainline.{name}"] = traffic
+        for number, segment in enumerate(scenario.segments, start=1):
+            if traffic := getattr(segment, name):
+                profiles[f"segments[{number}].{name}"] = traffic
+    profiles |= {
+        f"ramps[{number}].traffic": ramp.traffic for number, ramp in enumerate(scenario.ramps, start=1)
+    }
     return profiles | {f"{key}.traffic": detour.traffic for key, detour in open_detours(scenario).items()}
 
 
 def typical_weeks(scenario: Tables) -> list[str]:
     """A sentence for each shape that stands in for a count."""
-    mainline = (scenario.mainline.traffic, scenario.mainline.opposing_traffic)
-    sentences = [traffic.typical_week("Traffic") for traffic in mainline if traffic]
+    profiles = profiles_by_key(scenario).items()
+    sentences = [traffic.typical_week("Traffic") for key, traffic in profiles if not key.startswith("detour")]
     for key, detour in open_detours(scenario).items():
         road = "the detour" if key == "detour" else detour.name
         sentences.append(detour.traffic.typical_week(f"On {road}, traffic"))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from wzsim.scenario.capacity import Width
+from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.derived import Tables, closure_kind, crew_of, lanes_to_edge, least_closed, width_in_pass
 from wzsim.scenario.stages import stages_left
 from wzsim.support.messages import Weight, say
@@ -34,12 +35,7 @@ def closed_lanes(scenario: Tables, crew: int | str, pass_number: int) -> list[in
     side = scenario.location.closed_side
     if scenario.two_lane or not (lanes and closed and side):
         return []
-    last = (pass_number - 1) % lanes + 1
-    if last <= closed:
-        last = closed
-    elif last > lanes - closed:
-        last = lanes
-    from_side = range(last - closed + 1, last + 1)
+    from_side = _from_first_side(lanes, closed, pass_number)
     return sorted(lane if side == "left" else lanes + 1 - lane for lane in from_side)
 
 
@@ -50,6 +46,25 @@ def closed_side(scenario: Tables, crew: int | str, pass_number: int) -> str | No
     if closed[0] == 1:
         return "left"
     return "right" if closed[-1] == scenario.mainline.lanes else "middle"
+
+
+def closes_side(scenario: Tables, crew: int, pass_number: int, side: str) -> bool:
+    """Whether a crew's closure in this pass takes the outer lane on one side. Work starts on the right."""
+    lanes = scenario.mainline.lanes
+    if closure_kind(scenario, scenario.crews[crew]) != "lane":
+        return True
+    from_side = _from_first_side(lanes or 2, lanes_closed(scenario, crew, pass_number) or 1, pass_number)
+    return (1 if side == (scenario.location.closed_side or "right") else lanes or 2) in from_side
+
+
+def _from_first_side(lanes: int, closed: int, pass_number: int) -> range:
+    """The lanes that a pass closes, counted from the side on which the work starts."""
+    last = (pass_number - 1) % lanes + 1
+    if last <= closed:
+        last = closed
+    elif last > lanes - closed:
+        last = lanes
+    return range(last - closed + 1, last + 1)
 
 
 def lanes_shown(scenario: Tables) -> int:
@@ -73,18 +88,22 @@ def is_interior(scenario: Tables, crew: int | str, pass_number: int) -> bool:
     return is_lane_closure and lanes_to_edge(scenario, pass_number) > (lanes_closed(scenario, crew) or 1)
 
 
-def interior_passes(scenario: Tables) -> list[tuple[int, int]]:
-    """Each crew and pass, of the work that is left, for which `is_interior` holds."""
-    worked = {(crew, stage.pass_number) for stage in stages_left(scenario) for crew in stage.crews}
-    return [(crew, number) for crew, number in sorted(worked) if is_interior(scenario, crew, number)]
+def interior_passes(scenario: Tables) -> list[tuple[Tables, int, int]]:
+    """Each uniform road, crew and pass, of the work that is left, for which `is_interior` holds."""
+    stages = {(stage.segment, stage.pass_number, stage.crews): stage for stage in stages_left(scenario)}
+    worked = (
+        (scenario_at(scenario, stage), crew, stage.pass_number)
+        for stage in stages.values()
+        for crew in stage.crews
+    )
+    return [(road, crew, number) for road, crew, number in worked if is_interior(road, crew, number)]
 
 
 def wider_closures(scenario: Tables) -> list[Width]:
     """The different closures that interior lanes make with their neighbours."""
     if scenario.work_zone.interior_lane != "with-neighbour":
         return []
-    widths = (width_in_pass(scenario, crew, number) for crew, number in interior_passes(scenario))
-    return list(dict.fromkeys(widths))
+    return list(dict.fromkeys(width_in_pass(*interior) for interior in interior_passes(scenario)))
 
 
 def interior_lane_doubts(scenario: Tables) -> Iterator[str]:
@@ -96,7 +115,7 @@ def interior_lane_doubts(scenario: Tables) -> Iterator[str]:
             "traffic on both sides of the crew. The usual layout also closes the lanes between it and the"
             ' nearer edge, and can cost road users far more. Set "with-neighbour" for that, or "alone" to'
             " keep this.",
-            min(number for _, number in passes),
+            min(number for _, _, number in passes),
             weight=Weight.SAFETY,
         )
     is_unknown = choice == "with-neighbour" and not (scenario.mainline.lanes or scenario.two_lane)

@@ -4,8 +4,8 @@ import datetime
 import math
 from collections.abc import Iterator
 
+from wzsim.scenario.corridor import job_mileposts
 from wzsim.scenario.derived import Tables
-from wzsim.scenario.stages import all_stages
 from wzsim.scenario.units import KM_IN_MILE
 from wzsim.support.geodesy import Point, east_and_north, km_along
 from wzsim.support.messages import say
@@ -20,15 +20,7 @@ COMPASS = {"northbound": (0, 1), "southbound": (0, -1), "eastbound": (1, 0), "we
 
 def line_mileposts(scenario: Tables) -> tuple[float, float] | None:
     """Those of the line's first and last points: the project's, or else the outermost of the stages'."""
-    if posts := scenario.project.mileposts:
-        return posts[0], posts[1]
-    posted = [(stage.mileposts, stage.direction) for stage in all_stages(scenario) if stage.mileposts]
-    if not posted:
-        return None
-    every = [post for posts, _ in posted for post in posts]
-    posts, direction = posted[0]
-    is_rising = (posts[1] > posts[0]) == (direction == "main")
-    return (min(every), max(every)) if is_rising else (max(every), min(every))
+    return job_mileposts(scenario)
 
 
 def miles(scenario: Tables, length: float) -> float:
@@ -45,7 +37,7 @@ def unplaced_stages(scenario: Tables) -> list[str]:
         if table.mileposts and line:
             if min(table.mileposts) < min(line) or max(table.mileposts) > max(line):
                 needs.append(say("`project.mileposts` that take in `{}`", key))
-        elif not project.mileposts:
+        elif not (project.mileposts or scenario.segments):
             is_whole = project.road_length or scenario.work_zone.fixed_length
             if line or not (is_whole or math.isclose(table.length, scenario.road_length)):
                 needs.append(say("`{}` (to place it on the line)", key))

@@ -1,16 +1,17 @@
-"""The parts of a job, which are done in order. No closure works in two of them."""
+"""The parts of a job, which are done in order. A closure may carry on into the next segment."""
 
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wzsim.scenario.derived import Tables, closure_kind, least_closed
+from wzsim.scenario.corridor import scenario_at, stage_mileposts, stretches_between
+from wzsim.scenario.derived import Tables, closure_kind, least_closed, once_per_scenario
 from wzsim.scenario.keys.project import StageTable
 from wzsim.scenario.values import SMALLEST
 
 
 class Stage(NamedTuple):
-    """One pass over a stretch of road: all of a `[[stages]]` table, or one lane of it."""
+    """One pass over a stretch of uniform road: a `[[stages]]` table, or one lane of it in one segment."""
 
     name: str | None  # None for a job that has only one
     direction: str
@@ -21,12 +22,16 @@ class Stage(NamedTuple):
     crews: tuple[int, ...]  # the positions in `crews` of those that may work
     pass_number: int  # from 1
     passes: int
+    segment: str | None = None
+    carries_on: bool = False  # whether a closure comes into it from the stage before, with no new setup
+    sweep: float = 0.0  # the most work that one closure could do in its pass, if that is more than its own
 
     @property
     def work_left(self) -> float:
         return self.length - self.completed
 
 
+@once_per_scenario
 def stages_left(scenario: Tables) -> list[Stage]:
     """Those that still have work to do. `project.completed` is taken from the stages in order."""
     stages = []
@@ -42,13 +47,14 @@ def all_stages(scenario: Tables) -> Iterator[Stage]:
     project = scenario.project
     whole = StageTable.model_construct(name=None, length=project.length)
     for table in scenario.stages or (whole,):
+        named = {scenario.crew_index(name) or 0 for name in table.use_crews or ()}
+        crews = tuple(sorted(named) or scenario.usable_crews)
+        if scenario.segments:
+            yield from _along_segments(scenario, table, crews)
+            continue
         road = table.road or (project.road if project.road_length or project.mileposts else table.length)
         # A job of fixed length counts its work in any unit, so it makes no passes.
         passes = 1 if scenario.work_zone.fixed_length else max(1, math.ceil((table.length - SMALLEST) / road))
-        named = {scenario.crew_index(name) or 0 for name in table.use_crews or ()}
-        project_posts = project.mileposts
-        if project_posts and table.direction == "opposing":
-            project_posts = project_posts[::-1]
         for number in range(1, passes + 1):
             yield Stage(
                 name=table.name or (f"Pass {number}" if passes > 1 else None),
@@ -56,18 +62,45 @@ def all_stages(scenario: Tables) -> Iterator[Stage]:
                 length=road if number < passes else table.length - (passes - 1) * road,
                 completed=0.0,
                 road=road,
-                mileposts=table.mileposts or project_posts,
-                crews=tuple(sorted(named) or scenario.usable_crews),
+                mileposts=stage_mileposts(scenario, table),
+                crews=crews,
                 pass_number=number,
                 passes=passes,
             )
+
+
+def _along_segments(scenario: Tables, table: StageTable, crews: tuple[int, ...]) -> Iterator[Stage]:
+    """Pass after pass until the table's work is used up. Each covers the segments that have its lane."""
+    stretches = list(stretches_between(scenario, *stage_mileposts(scenario, table) or ()))
+    widest = max(site.scenario.mainline.lanes or 1 for site, _, _ in stretches)
+    runs: list[list[Stage]] = []
+    left = table.length
+    number = 0
+    while left >= SMALLEST:
+        number += 1
+        carries_on = False
+        for site, start, end in stretches:
+            if left < SMALLEST or (number - 1) % widest >= (site.scenario.mainline.lanes or 1):
+                carries_on = False
+                continue
+            road = round(abs(end - start), 9)
+            work = road if left > road - SMALLEST else left
+            stage = Stage(table.name, table.direction, work, 0.0, road, (start, end), crews, number, 0)
+            runs += [] if carries_on else [[]]
+            runs[-1].append(stage._replace(segment=site.name, carries_on=carries_on))
+            left -= work
+            carries_on = True
+    for run in runs:
+        sweep = sum(stage.length for stage in run)
+        name = table.name or (f"Pass {run[0].pass_number}" if number > 1 else None)
+        yield from (stage._replace(name=name, passes=number, sweep=sweep) for stage in run)
 
 
 def has_two_roadways(scenario: Tables) -> bool:
     """Whether a closure can hold up the opposing direction of a multilane road."""
     crosses = any(closure_kind(scenario, crew) == "crossover" for crew in scenario.crews)
     return not scenario.two_lane and (
-        crosses or any(each.direction == "opposing" for each in scenario.stages)
+        crosses or any(stage.direction == "opposing" for stage in scenario.stages)
     )
 
 
@@ -85,10 +118,10 @@ def setting_of(scenario: Tables, stage: Stage) -> Setting:
         direction="main" if scenario.two_lane else stage.direction,
         longest_work=scenario.work_zone.fixed_length or min(stage.work_left, stage.road),
         crews=stage.crews,
-        least_closed=least_closed(scenario, stage.pass_number),
+        least_closed=least_closed(scenario_at(scenario, stage), stage.pass_number),
     )
 
 
 def settings_of(scenario: Tables) -> list[Setting]:
-    """The different ones, in the order in which they are met."""
+    """The different settings of the stages that are left, in the order in which they are met."""
     return list(dict.fromkeys(setting_of(scenario, stage) for stage in stages_left(scenario)))

@@ -37,6 +37,10 @@ class WorkedClosure(Closure):
     """Or "full", or "crossover"."""
     pass_number: int = 1
     """Which pass over the stage's road it works on, and so which lane."""
+    segment: str | None = None
+    """The name of the segment that it lies in. None on a road that has no segments."""
+    carries_on: bool = False
+    """Whether it is the closure before it, gone on into the next segment with no new setup."""
 
 
 Schedule = tuple[Closure, ...]

@@ -4,7 +4,7 @@ import datetime
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,10 @@ from wzsim.road.arrays import FULL, OPEN, TANG, WORK_TOLERANCE, Road, step_indic
 from wzsim.road.build import minutes_within
 from wzsim.road.layouts import NO_ROOM
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import scenario_at
+from wzsim.scenario.stages import Stage
 from wzsim.scenario.wording import work_unit
+from wzsim.schedule.ramps import may_be_shut, ramps_of
 from wzsim.schedule.work import Plan, Spell
 from wzsim.support.clock import DAY, WEEK, parse_dates, parse_spans
 from wzsim.support.messages import Message, say
@@ -54,12 +57,12 @@ def shortest_closure(scenario: Scenario, road: Road, crew: int) -> int:
     )
 
 
-def longest_closures(scenario: Scenario, road: Road, crew: int) -> dict[str, int]:
-    """The longest closure by each limit on it."""
+def longest_closures(scenario: Scenario, road: Road, crew: int, sweep: float = 0.0) -> dict[str, int]:
+    """The longest closure by each limit on it. In a corridor, `sweep` is its stage's."""
     limits = scenario.limits
     pace = road.crews[crew]
     work = (limits.max_closure_length or math.inf) - road.links.taper_length
-    if work >= pace["longest_work"] - WORK_TOLERANCE:
+    if work >= (sweep or pace["longest_work"]) - WORK_TOLERANCE:
         work = math.inf
     return {
         "limits.max_closure": _at_most(road, limits.max_closure or math.inf),
@@ -132,23 +135,15 @@ def violations(scenario: Scenario, plan: Plan) -> Iterator[Message]:
     project = scenario.project
     label = scenario.clock.label
     number = 0
-    always = forbidden_times(scenario, plan.intervals)
-    one_of_each = {spell.setup: spell for spell in plan.spells if spell.closure}
-    bars = {
-        setup: always | too_busy(scenario, spell.road, spell.crew, plan.intervals)
-        for setup, spell in one_of_each.items()
-    }
+    bars = _Bars(scenario, plan.intervals)
     for spell in plan.spells:
         road = spell.road
         if spell.closure:
             number += 1
-            name = f"Closure {number} ({label(spell.closure.start)})"
-            yield from (f"{name} " + fault for fault in _faults(scenario, spell))
-            for key, times in bars[spell.setup].items():
-                if (during := times[spell.start : spell.end]).any():
-                    when = label((spell.start + int(during.argmax())) * road.interval)
-                    why = _FORBIDDEN_BECAUSE.get(key, "which `{}` does not cover, so its traffic is a guess.")
-                    yield say("{} is up at {}, {}", name, when, say(why, key))
+            name = f"Closure {number} ({label(spell.closure.start)}) "
+            if spell.whole:
+                faults = (_faults(scenario, spell), bars.faults(spell), _ramp_faults(scenario, spell))
+                yield from (name + fault for fault in chain(*faults))
         elif number and spell.end - spell.start < shortest_break(scenario, road):
             yield say(
                 "The break before closure {} ({}) lasts {:g} h, under `project.min_break` of {:g h@}.",
@@ -162,36 +157,85 @@ def violations(scenario: Scenario, plan: Plan) -> Iterator[Message]:
         yield say("The schedule leaves {:.3g} of {:g} {} undone.", left, project.length, work_unit(scenario))
 
 
+class _Bars:
+    """The times at which each stage's road may not be closed, worked out when they are first needed."""
+
+    def __init__(self, scenario: Scenario, intervals: int) -> None:
+        self._scenario = scenario
+        self._intervals = intervals
+        self._always: dict[object, dict[str, NDArray[np.bool_]]] = {}
+        self._busy: dict[object, dict[str, NDArray[np.bool_]]] = {}
+
+    def faults(self, spell: Spell) -> Iterator[Message]:
+        """Where the closure that starts with this spell is up at such a time, in words to follow its name."""
+        assert spell.whole
+        for stage, road, start, end in spell.whole.visits:
+            for key, times in self._of(stage, road, spell.crew).items():
+                if (during := times[start:end]).any():
+                    when = self._scenario.clock.label((start + int(during.argmax())) * road.interval)
+                    why = say(
+                        _FORBIDDEN_BECAUSE.get(key, "which `{}` does not cover, so its traffic is a guess."),
+                        key,
+                    )
+                    if key == "limits.windows" and any(table.windows for table in self._scenario.segments):
+                        why = say("outside that segment's permitted hours.")
+                    where = f" in '{stage.segment}'" if stage.segment else ""
+                    yield say("is up{} at {}, {}", where, when, why)
+
+    def _of(self, stage: Stage, road: Road, crew: int) -> dict[str, NDArray[np.bool_]]:
+        local = scenario_at(self._scenario, stage)
+        rules = local.limits.windows, tuple(local.count_sources.items())
+        if rules not in self._always:
+            self._always[rules] = forbidden_times(local, self._intervals)
+        if (id(road), crew) not in self._busy:
+            self._busy[id(road), crew] = too_busy(local, road, crew, self._intervals)
+        return self._always[rules] | self._busy[id(road), crew]
+
+
+def _ramp_faults(scenario: Scenario, spell: Spell) -> Iterator[Message]:
+    assert spell.whole
+    for ramp, start, end in spell.whole.ramps:
+        if not may_be_shut(spell.road, ramps_of(scenario), ramp, start, end):
+            span = scenario.clock.span(start * spell.road.interval, end * spell.road.interval)
+            yield say(
+                "shuts the ramp '{}' from {}, outside its permitted hours.", scenario.ramps[ramp].name, span
+            )
+
+
 def _long_runs(scenario: Scenario, plan: Plan) -> Iterator[Message]:
     """Closures that touch, and together keep the lane shut for too long."""
     most = scenario.limits.max_continuous
     for is_shut, spells in groupby(plan.spells if most else (), lambda spell: spell.closure is not None):
         run = [spell.closure for spell in spells if spell.closure]
-        if most and is_shut and len(run) > 1 and (hours := run[-1].end - run[0].start) > most + 1e-9:
+        count = sum(not closure.carries_on for closure in run)
+        if most and is_shut and count > 1 and (hours := run[-1].end - run[0].start) > most + 1e-9:
             fault = (
                 "{} closures from {} keep the lane shut for {:g} h, over `limits.max_continuous` of {:g h@}."
             )
-            yield say(fault, len(run), scenario.clock.label(run[0].start), hours, most)
+            yield say(fault, count, scenario.clock.label(run[0].start), hours, most)
 
 
 def _faults(scenario: Scenario, spell: Spell) -> Iterator[Message]:
-    """What is wrong with one closure by itself, in words that follow its name."""
-    assert spell.closure is not None and spell.stage is not None
+    """What is wrong with the closure that starts with this spell, in words that follow its name."""
+    assert spell.closure and spell.stage and spell.whole
     project = scenario.project
     closure = spell.closure
-    intervals = spell.end - spell.start
-    hours = closure.end - closure.start
+    intervals = spell.whole.end - spell.start
+    hours = intervals * project.interval_minutes / 60
     if hours < project.min_closure - 1e-9:
         yield say("lasts {:g} h, under `project.min_closure` of {:g h@}.", hours, project.min_closure)
     elif intervals < shortest_closure(scenario, spell.road, spell.crew):
         yield say("lasts {:g} h, which leaves no time after its `(work_zone.)setup_time`.", hours)
-    elif closure.length <= WORK_TOLERANCE:
+    elif spell.whole.work <= WORK_TOLERANCE:
         yield say("has no work left to do.")
-    for key, longest in longest_closures(scenario, spell.road, spell.crew).items():
+    for key, longest in longest_closures(scenario, spell.road, spell.crew, spell.stage.sweep).items():
         if intervals > longest:
-            length = f"{closure.closed_length:.3g} {scenario.length_unit}"
+            closed = closure.closed_length
+            if spell.whole.end > spell.end:
+                closed = spell.whole.work + scenario.work_zone.taper_length
+            length = f"{closed:.3g} {scenario.length_unit}"
             yield say("closes {} for {:g} h, over `{}`.", length, hours, key)
-    if spell.end > project.intervals:
+    if spell.whole.end > project.intervals:
         yield say("ends past `project.max_duration` of {:g h@}.", project.max_duration)
     if spell.crew not in spell.stage.crews:
         key = say("`project.use_crews`")

@@ -12,6 +12,7 @@ from wzsim.road.arrays import OPEN, Road, step_indices
 from wzsim.road.build import build_road, roads_by_direction
 from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.scenario.derived import detour_names
 from wzsim.schedule.work import Plan
 from wzsim.series import SERIES
@@ -355,6 +356,7 @@ def build_experiment(
         from wzsim.simulation.agents.drivers import Driver
 
         check_driver(driver, Driver, scenario.two_lane)
+    refuse_corridor(scenario, "The simulation")
     road = build_road(scenario)
     return Experiment(
         scenario=scenario,

@@ -1,6 +1,6 @@
 """Records that compiled code reads, each declared once as a class whose fields mypy can check."""
 
-from typing import Annotated, Any, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,15 +13,18 @@ _FORMATS = {float: "f8", int: "i8", bool: "?"}
 
 
 class Record:
-    """The type of one entry of a record array. It is never instantiated: `dtype_of` gives the array's.
+    """The type of one entry of a record array. `dtype_of` gives the array's own type.
 
     A field is a float, an int or a bool, or is `Annotated` with NumPy's format, such as "i4" or ("f8", 4).
-    Compiled code may read a field as an attribute, and Python must read it by its name.
+    Compiled code may read a field as an attribute, and Python by its name, or after `read_records`.
     """
 
     def __getitem__(self, field: str) -> Any: ...
 
     def __setitem__(self, field: str, value: Any) -> None: ...
+
+
+Entry = TypeVar("Entry", bound=Record)
 
 
 def dtype_of(record: type[Record]) -> np.dtype:
@@ -31,3 +34,12 @@ def dtype_of(record: type[Record]) -> np.dtype:
         for name, kind in get_type_hints(record, include_extras=True).items()
     ]
     return np.dtype(fields, align=True)
+
+
+def read_records(record: type[Entry], array: Records) -> list[Entry]:
+    """Copies of an array's entries whose fields Python can read as attributes, as compiled code does."""
+    entries = []
+    for values in array.tolist():
+        entries.append(entry := record())
+        vars(entry).update(zip(record.__annotations__, values, strict=True))
+    return entries

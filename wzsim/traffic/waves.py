@@ -95,7 +95,7 @@ def unstack(capacity: float, hours: float, inflows: Floats, queues: Floats) -> N
         queue = queues[row]
         clearing = 0.0
         later = row + 1
-        while queue > 0.0 and later < len(queues):
+        while queue > 0.0 and later < len(inflows):
             spare = capacity - inflows[later]
             clearing += hours if queue >= spare * hours else queue / spare
             queue -= spare * hours

@@ -47,12 +47,13 @@ def read_count_files(data: dict[str, Any], locate: Locate) -> None:
 def _traffic_tables(data: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     """Each profile's key, and whatever stands under it."""
     roads = {key: data.get(key) for key in ("mainline", "detour")}
-    if isinstance(data.get("detours"), list):
-        roads |= {f"detours[{number}]": detour for number, detour in enumerate(data["detours"], start=1)}
+    for name in ("detours", "segments", "ramps"):
+        if isinstance(data.get(name), list):
+            roads |= {f"{name}[{number}]": table for number, table in enumerate(data[name], start=1)}
     for key, road in roads.items():
         if isinstance(road, dict):
             yield f"{key}.traffic", road.get("traffic")
-            if key == "mainline":
+            if key.startswith(("mainline", "segments")):
                 yield f"{key}.opposing_traffic", road.get("opposing_traffic")
 
 

@@ -26,12 +26,12 @@ def fill_in_job(data: dict[str, Any]) -> list[str]:
     if not isinstance(project, dict) or not isinstance(zone, dict):
         return []
     has_length = "fixed_length" in zone or project.keys() & {"length", "road_length", "mileposts"}
-    if not data.get("stages"):
+    if not (data.get("stages") or data.get("segments")):
         project.setdefault("length", 1.0)
     project.setdefault("max_duration", WEEK_HOURS)
     zone.setdefault("setup_cost", 0.0)
     zone.setdefault("setup_time", 0.0)
-    if has_length or data.get("stages"):
+    if has_length or data.get("stages") or data.get("segments"):
         return []
     zone["fixed_length"] = ASSUMED_LENGTH
     unit = "mile" if str(data.get("units")).strip().lower() == "us" else "km"

@@ -8,6 +8,8 @@ from wzsim.support.messages import say
 
 NEEDS_STANDARD = (
     "stages",
+    "segments",
+    "ramps",
     "drivers.patience",
     "work_zone.capacity_drop",
     "detours",

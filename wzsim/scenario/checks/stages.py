@@ -15,8 +15,14 @@ MOST_PASSES = 2000
 
 def check_whole_job(scenario: Tables) -> None:
     _check_stages(scenario)
-    _check_directions(scenario)
     _check_strategies(scenario)
+    if not scenario.segments:
+        _check_opposing_is_used(scenario)
+
+
+def check_kinds(scenario: Tables) -> None:
+    """Whether a uniform road has what each direction and each kind of closure needs."""
+    _check_directions(scenario)
     for number, crew in enumerate(scenario.crews, start=1):
         key = f"crews[{number}].closure" if crew.closure else "work_zone.closure"
         kind = closure_kind(scenario, crew)
@@ -94,12 +100,6 @@ def _check_directions(scenario: Tables) -> None:
     is_given = scenario.mainline.opposing_traffic is not None
     if has_two_roadways(scenario) and not is_given:
         raise KeyProblem(key, "is missing. A crossover, or a stage in the opposing direction, needs it")
-    if is_given and not (may_have_opposing_traffic(scenario) or scenario.strategies):
-        raise KeyProblem(
-            key,
-            'would not be used. It needs <layout = "two-lane", a stage with direction = "opposing"|a '
-            "two-lane road, an opposing stage>, or a crossover. Set one of those, or remove this",
-        )
     for detour in open_detours(scenario, "opposing"):
         if not is_given:
             raise KeyProblem(
@@ -108,6 +108,18 @@ def _check_directions(scenario: Tables) -> None:
                 "lies in that direction. Add one, or change this>",
                 key,
             )
+
+
+def _check_opposing_is_used(scenario: Tables) -> None:
+    key = "mainline.opposing_traffic"
+    is_given = scenario.mainline.opposing_traffic is not None and not scenario.mainline.traffic.shape
+    is_given |= "opposing_traffic" in scenario.mainline.model_fields_set
+    if is_given and not (may_have_opposing_traffic(scenario) or scenario.strategies):
+        raise KeyProblem(
+            key,
+            'would not be used. It needs <layout = "two-lane", a stage with direction = "opposing"|a '
+            "two-lane road, an opposing stage>, or a crossover. Set one of those, or remove this",
+        )
 
 
 def _check_full(scenario: Tables, key: str, crew: int) -> None:

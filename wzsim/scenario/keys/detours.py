@@ -3,7 +3,7 @@
 from wzsim.scenario.declaration import ANY_ROAD, ANY_SPEED, Range, optional, required
 from wzsim.scenario.keys.traffic import Traffic
 from wzsim.scenario.units import FLOW, LENGTH, SPEED
-from wzsim.scenario.values import Amount, Direction, Flag, Name, Positive, Section
+from wzsim.scenario.values import Amount, Direction, Flag, Name, OneOrMore, Positive, Section
 
 MAX_DETOURS = 4
 
@@ -51,6 +51,8 @@ class Detour(Section):
     """The opposing direction needs a stage or a crossover.
 
     The four detours are for both directions together."""
+    segments: OneOrMore[Name] | None = optional(None, "Segments that it bypasses", form=None, blank="All")
+    """Its `upstream` and `downstream` are measured from the two ends of those segments."""
 
 
 class NamedDetour(Detour):

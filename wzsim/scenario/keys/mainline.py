@@ -30,11 +30,11 @@ class Mainline(Section):
     )
     """On a two-lane road, both directions take turns in the one lane that stays open."""
     capacity: Positive | None = optional(
-        None, "Road capacity", FLOW, _ROAD_CAPACITY, "multilane 2", required=True
+        None, "Road capacity", FLOW, _ROAD_CAPACITY, "multilane 2", blank="Estimated from the lanes"
     )
     """Of all lanes in this direction with no closure. A freeway lane carries about 2,250.
 
-    It is required, but on a two-lane road, where it is not used."""
+    Left out, it is [estimated](model.md#work-zone-capacity). It is not used on a two-lane road."""
     speed: Positive = required("Free-flow speed", SPEED, _ROAD_SPEED, "road")
     """The speed of light traffic with no closure. On a freeway it is often about 5 mph (8 km/h) over the
     limit."""
@@ -65,8 +65,9 @@ class Mainline(Section):
     70 feet (21.3 metres) for a truck. A moving queue is longer.
 
     So 27% of trucks make 37 feet. See [the queue's length](model.md#queue-length)."""
-    traffic: Traffic = required("Traffic", form=None)
-    """The demand in the direction of the closure, as a [profile](scenario.md#profiles)."""
+    traffic: Traffic = optional(lambda: Traffic(volumes=(0.0,) * 24), "Traffic", form=None, required=True)
+    """The demand in the direction of the closure, as a [profile](scenario.md#profiles). It may be left out
+    only if every segment has its own."""
     opposing_traffic: Traffic | None = optional(None, "Opposing traffic", form=None)
     """The demand on a two-lane road, at a crossover and in an opposing stage. Both directions have the same
     lanes, capacity and speed."""
@@ -76,19 +77,6 @@ class Mainline(Section):
         if self.jam_spacing is not None and self.vehicle_spacing is not None:
             clash = say("cannot stand beside `(mainline.)vehicle_spacing`, which asks for a stacked queue")
             raise KeyProblem("jam_spacing", "{}. Remove one", clash)
-        if self.layout == "two-lane":
-            self.fill_opposing_traffic()
-            if self.opposing_traffic is None:
-                raise KeyProblem(
-                    "opposing_traffic",
-                    "is missing. A two-lane road needs both directions. Give it, or <give traffic as a "
-                    "two-way aadt|type an AADT for both>",
-                )
-        elif self.capacity is None:
-            raise KeyProblem("capacity", "is missing. Give the open road's vehicles an hour, one way")
-        else:
-            self.check_load("traffic", self.traffic, self.capacity)
-            self.check_load("opposing_traffic", self.opposing_traffic, self.capacity)
         return self
 
     def fill_opposing_traffic(self) -> None:

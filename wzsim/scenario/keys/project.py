@@ -29,7 +29,7 @@ MAX_INTERVALS = 36_000
 MAX_STAGES = 100
 
 
-def _road_between(mileposts: tuple[float, ...]) -> float:
+def road_between(mileposts: tuple[float, ...]) -> float:
     if len(mileposts) != 2 or abs(mileposts[1] - mileposts[0]) < SMALLEST:
         raise KeyProblem(
             "mileposts",
@@ -46,7 +46,7 @@ class Project(Section):
     """Two lanes over a length of 5 make 10. With a fixed closure length, give the hours that your standard
     crew needs.
 
-    With `[[stages]]` it may be left out, and is their sum."""
+    With `[[stages]]` it may be left out, and is their sum. With `[[segments]]` it is then every lane."""
     max_duration: Annotated[Positive, Field(le=MAX_HOURS)] = required(
         "Time allowed", HOURS_AS_DAYS, form="work 3"
     )
@@ -128,18 +128,21 @@ class Project(Section):
                 "makes {:,} <intervals|time steps>, over the limit of {:,}", self.intervals, MAX_INTERVALS
             )
             raise KeyProblem("max_duration", "{}. Shorten it or lengthen `project.interval`", size)
+        self.check_completed("completed")
+        return self
+
+    def check_completed(self, key: str) -> None:
         if self.work_left < SMALLEST:
             clash = say(
                 "is {:g}, which leaves nothing of `project.length` of {:g}", self.completed, self.length
             )
-            raise KeyProblem("completed", "{}. Lower it", clash)
-        return self
+            raise KeyProblem(key, "{}. Lower it", clash)
 
     @model_validator(mode="after")
     def _check_mileposts(self) -> Self:
         if self.mileposts is None:
             return self
-        _road_between(self.mileposts)
+        road_between(self.mileposts)
         if self.road_length is not None and not math.isclose(self.road_length, self.road, abs_tol=SMALLEST):
             clash = say("is {:g}, but `project.mileposts` lie {:g} apart", self.road_length, self.road)
             raise KeyProblem(
@@ -151,7 +154,7 @@ class Project(Section):
     def road(self) -> float:
         """The length of road that the work lies on."""
         if self.mileposts:
-            return _road_between(self.mileposts)
+            return road_between(self.mileposts)
         return self.length if self.road_length is None else self.road_length
 
     @property
@@ -176,7 +179,8 @@ class StageTable(Section):
     )
     """The length of the stage times the lanes that are worked on.
 
-    If that is more than its road, each pass is one lane and a stage of its own."""
+    If that is more than its road, each pass is one lane and a stage of its own. With `[[segments]]` it may
+    be left out, and is then every lane."""
     direction: Direction = optional("main", "Direction of this stage", form="stage")
     """Main is the direction whose traffic you gave first.
 
@@ -198,10 +202,10 @@ class StageTable(Section):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.mileposts is not None:
-            _road_between(self.mileposts)
+            road_between(self.mileposts)
         return self
 
     @property
     def road(self) -> float | None:
         """The length of road that it lies on, if it says."""
-        return _road_between(self.mileposts) if self.mileposts else None
+        return road_between(self.mileposts) if self.mileposts else None

@@ -12,6 +12,7 @@ from wzsim.scenario.keys.limits import Limits
 from wzsim.scenario.keys.location import Location
 from wzsim.scenario.keys.mainline import Mainline
 from wzsim.scenario.keys.project import MAX_STAGES, Project, StageTable
+from wzsim.scenario.keys.segments import MAX_RAMPS, MAX_SEGMENTS, Ramp, Segment
 from wzsim.scenario.keys.strategies import MAX_STRATEGIES, StrategyTable
 from wzsim.scenario.keys.work_zone import MAX_CREWS, Crew, WorkZone
 from wzsim.scenario.values import Name, Section, Word
@@ -30,6 +31,8 @@ class TopLevel(Section):
     project: Project
     location: Location = Field(default_factory=Location)
     mainline: Mainline
+    segments: Annotated[tuple[Segment, ...], Field(max_length=MAX_SEGMENTS)] = ()
+    ramps: Annotated[tuple[Ramp, ...], Field(max_length=MAX_RAMPS)] = ()
     work_zone: WorkZone
     costs: Costs
     limits: Limits = Field(default_factory=Limits)
