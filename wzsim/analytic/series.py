@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wzsim.analytic import rules
-from wzsim.road.arrays import FULL, Floats, Records, Road, Step, step_index
+from wzsim.road.arrays import FULL, Road, Step, step_index
 from wzsim.road.build import roads_by_direction
 from wzsim.road.travel_times import detour_time
 from wzsim.scenario.checked import Scenario
