@@ -22,6 +22,7 @@ from wzapp.documents import TEMPLATES
 from wzapp.documents.closure_calendar import closure_calendar
 from wzapp.figures import selection
 from wzapp.figures.calibration import time_space
+from wzapp.figures.corridor import job_picture
 from wzapp.figures.strategies import strategy_figures
 from wzapp.replay.scene import replay_data
 from wzapp.summaries.pricings import pricings
@@ -38,6 +39,7 @@ from wzsim.readers.scenarios.road_only import has_job
 from wzsim.readers.schedules.load import schedule_csv
 from wzsim.results import Priced
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import is_corridor
 from wzsim.support.messages import Message
 
 WARNING_LINES, LINE = 17, 88  # the room for warnings on the first printed page, and the letters in a line
@@ -190,6 +192,9 @@ def _of_schedule(result: Priced | Comparison, blocks: list[Block]) -> dict[str, 
         replay = replay_data(simulation, trips)
     return {
         "lead": lead,
+        "first_parts": {
+            "Where and when": _Part([], [job_picture(plan)] if is_corridor(plan.scenario) else [])
+        },
         "calendar": closure_calendar(plan),
         "sheet": closure_sheet(analytic),
         "after_sheet": parts.pop(CLOSURES.text).blocks,
