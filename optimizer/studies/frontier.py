@@ -20,6 +20,7 @@ from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.support import stopwatch
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import check_choice, check_positive
@@ -123,6 +124,7 @@ def frontier(
     """
     check_types(frontier, locals())
     check_choice("fitness", fitness, EXACT_FITNESSES)
+    refuse_corridor(scenario, "frontier")
     check_positive("time_limit", time_limit := TIME_LIMIT if time_limit is None else time_limit)
     began = stopwatch.seconds()
     with time_allowed(time_limit + LEEWAY):

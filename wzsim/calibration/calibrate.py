@@ -13,6 +13,7 @@ from wzsim.calibration.result import Calibration, ComparedClosure, median_of
 from wzsim.readers.observed.observations import Observations, read_observations
 from wzsim.readers.scenarios.load import load_scenario
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import wider_closures
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
@@ -77,6 +78,7 @@ def calibrate(
 
 
 def _check_road(scenario: Scenario) -> None:
+    refuse_corridor(scenario, "calibrate")
     if scenario.two_lane:
         raise InputError(say("calibrate fits `drivers.patience`, which is not modelled on a two-lane road."))
     if scenario.conventions == "tang-2008":

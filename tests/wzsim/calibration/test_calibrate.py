@@ -79,6 +79,7 @@ def test_a_closure_has_no_part_in_the_fit_that_leaves_it_out(tmp_path):
     [
         ("tang-two-lane", {}, "drivers.patience, which is not modelled on a two-lane road"),
         ("tang-b", {}, "drivers.patience, which is not part of the tang-2008"),
+        ("corridor", {}, "calibrate is for a uniform road, and cannot be used with segments"),
         ("i80", {"crews.1.capacity": 1400}, "crew 'inspection' has a capacity"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from copy import deepcopy
 from typing import Any
 
 from wzsim.scenario.keys.strategies import dotted_keys
@@ -31,8 +32,9 @@ def put(data: dict[str, Any], dotted: str, value: Any) -> None:
     *path, last = parts_of(dotted)
     if path:
         _check_detour_form(data, path[0].lower(), dotted)
-    if path and path[0].lower() == "stages" and not data.get("stages"):
-        raise InputError(f"{dotted} is a key of [[stages]], and the scenario has none. Add them to the file.")
+        _check_has_entries(data, path[0].lower(), dotted)
+    if len(path) > 2 and path[0].lower() == "segments":
+        _take_mainline_traffic(data, path, dotted)
     if len(path) > 2 and (path[0].lower(), path[2].lower()) == ("strategies", "set"):
         settings = table_at(data, path[:3], dotted)
         if isinstance(settings, dict):
@@ -69,6 +71,20 @@ def table_at(data: dict[str, Any], path: list[str], dotted: str) -> Any:
         slot = _slot(place, part, dotted)
         place = place.setdefault(slot, {}) if isinstance(place, dict) else place[slot]
     return place
+
+
+def _check_has_entries(data: dict[str, Any], table: str, dotted: str) -> None:
+    if table in ("stages", "segments", "ramps") and not data.get(table):
+        raise InputError(
+            f"{dotted} is a key of [[{table}]], and the scenario has none. Add them to the file."
+        )
+
+
+def _take_mainline_traffic(data: dict[str, Any], path: list[str], dotted: str) -> None:
+    """A segment with no traffic of its own takes a copy of the mainline's, so that one key may differ."""
+    segment, mainline, profile = table_at(data, path[:2], dotted), data.get("mainline"), path[2].lower()
+    if isinstance(segment, dict) and isinstance(mainline, dict) and profile in mainline:
+        segment[profile] = segment.get(profile) or deepcopy(mainline[profile])
 
 
 def _check_detour_form(data: dict[str, Any], table: str, dotted: str) -> None:

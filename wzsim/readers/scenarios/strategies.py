@@ -92,7 +92,8 @@ def _drop_opposing(data: dict[str, Any]) -> None:
     def is_main(detour: dict[str, Any]) -> bool:
         return detour.get("direction", "main").strip().lower() == "main"
 
-    data["mainline"].pop("opposing_traffic", None)
+    for road in (data["mainline"], *data.get("segments", ())):
+        road.pop("opposing_traffic", None)
     data["detours"] = list(filter(is_main, data.get("detours", ())))
     if not is_main(data.get("detour", {})):
         del data["detour"]

@@ -135,6 +135,7 @@ def corridor_doubts(scenario: Tables) -> Iterator[Message]:
             "have each segment's estimated.",
             weight=Weight.RESULT,
         )
+    yield from _overruled(scenario)
     low, high = job_reach(scenario)
     directions = {stage.direction for stage in scenario.stages} or {"main"}
     for number, ramp in enumerate(scenario.ramps, start=1):
@@ -147,3 +148,14 @@ def corridor_doubts(scenario: Tables) -> Iterator[Message]:
                 number,
                 weight=Weight.RESULT,
             )
+
+
+def _overruled(scenario: Tables) -> Iterator[Message]:
+    """Keys for the whole road that no segment falls back on."""
+    given = scenario.mainline.model_fields_set
+    keys = {"mainline.traffic": "traffic" in given, "limits.windows": scenario.limits.windows}
+    keys["mainline.lanes"] = "lanes" in given and "capacity" not in given  # which is scaled by the lanes
+    for key, is_given in keys.items():
+        own = [getattr(segment, key.partition(".")[2]) for segment in scenario.segments]
+        if is_given and own and all(own):
+            yield say("`{}` changes nothing, as every segment has its own.", key, weight=Weight.RESULT)

@@ -165,7 +165,8 @@ def whole_job_doubts(scenario: Tables) -> Iterator[str]:
                 yield say(
                     "`crews[{}].{}` changes nothing, as the crew has a full closure. Remove it.", number, key
                 )
-    if scenario.mainline.opposing_traffic and not (scenario.two_lane or has_two_roadways(scenario)):
+    is_given = scenario.mainline.opposing_traffic and "opposing_traffic" in scenario.mainline.model_fields_set
+    if is_given and not (scenario.two_lane or has_two_roadways(scenario)):
         yield say(
             "`mainline.opposing_traffic` changes nothing, as no closure lies in that direction. <Give a "
             'stage direction = "opposing"|Add a stage for that direction> if one does.'
