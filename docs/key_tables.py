@@ -6,6 +6,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from wzsim.scenario.declaration import DeclaredKey, keys_of, keys_under
+from wzsim.scenario.keys.segments import Segment
 from wzsim.scenario.keys.strategies import value_as_toml
 from wzsim.scenario.keys.top_level import TopLevel
 
@@ -43,8 +44,8 @@ def _unit(key: DeclaredKey) -> str:
 def _default(key: DeclaredKey) -> str:
     if key.field.is_required():
         return "required"
-    if key.about.shares and key.about.blank == "As above":
-        return "the work zone's"
+    if key.about.blank == "As above":
+        return "the scenario's" if key.table is Segment else "the work zone's"
     if blank := key.about.blank:
         return blank[0].lower() + blank[1:]
     default = key.default

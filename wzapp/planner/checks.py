@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from wzapp.planner.counted import Reading
 from wzapp.planner.draft import ROWS, Draft, place
-from wzapp.planner.fields import PROFILES, field_for, group
+from wzapp.planner.fields import PROFILES, TABLES, field_for, group
 from wzapp.planner.wording import in_form_words
 from wzsim.readers.counts.questions import Question
 from wzsim.readers.scenarios.faults import explain_finding
@@ -65,13 +65,14 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
     is_opposing_given = draft.under("mainline.opposing_traffic").keys() & {"aadt", "volumes"}
     is_for_a_strategy = bool(draft.values.get("strategies") and is_opposing_given)
     has_opposing = draft.two_lane or draft.has_two_roadways or is_for_a_strategy
+    has_opposing |= draft.has_segments and draft.has_own_opposing
     has_opposing = has_opposing and not draft.opposing_is_the_rest
     profiles = ["mainline.traffic", "mainline.opposing_traffic"] if has_opposing else ["mainline.traffic"]
     profiles += (f"{table}.traffic" for table in (["detour"] if with_detour else draft.listed_detours))
     for profile in profiles:
-        if draft.forms[profile] != "none":
+        if draft.forms[profile] != "none" and not _is_left_to_segments(draft, profile):
             place(data, profile, _traffic(draft, profile, checked))
-    if draft.opposing_is_the_rest and "aadt" not in data["mainline"]["traffic"]:
+    if draft.opposing_is_the_rest and not draft.has_segments and "aadt" not in data["mainline"]["traffic"]:
         data["mainline"]["opposing_traffic"] = data["mainline"]["traffic"]  # the stand-in serves both
     if not draft.two_lane:
         data["work_zone"].pop("control", None)
@@ -91,11 +92,10 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
             key, text = explain_finding(finding, Scenario)
             if finding["type"] != "too_short" or not finding["input"]:  # or else its entries are at fault
                 checked.errors.setdefault(*_at_field(key, text))
-        if "mainline.capacity" not in draft.values and not draft.two_lane:
-            checked.errors["mainline.capacity"] = BLANK
         if draft.needs_lanes and "mainline.lanes" not in draft.values:
             checked.errors["mainline.lanes"] = BLANK
-            checked.errors.pop("work_zone.capacity", None)
+            for key in {"mainline.capacity", "work_zone.capacity"} - draft.values.keys():
+                checked.errors.pop(key, None)
     if not checked.errors:
         try:
             with noting_warnings(checked.warnings):
@@ -103,6 +103,15 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
         except InputError as error:  # only a strategy's keys are still unchecked
             checked.errors["strategies"] = Message(error).bare
     return checked
+
+
+def _is_left_to_segments(draft: Draft, profile: str) -> bool:
+    """Whether it is the traffic of a road with segments, and nothing is given for it."""
+    if not (draft.has_segments and profile.startswith("mainline.")):
+        return False
+    if draft.forms[profile] == "count":
+        return profile not in draft.uploads and profile not in draft.saved_counts
+    return f"{profile}.{'aadt' if draft.forms[profile] == 'aadt' else 'volumes'}" not in draft.values
 
 
 def _no_file(name: str) -> Path:
@@ -164,7 +173,9 @@ def _variation(draft: Draft, reading: Reading | None) -> tuple[float, str]:
 
 def _at_field(key: str, text: str) -> tuple[str, str]:
     """The field that holds a key, and the message in that field's terms."""
-    subject = "This"
+    subject = "The posts" if key.endswith(".mileposts") else "This"
+    if key.startswith(TABLES) and key.endswith(".percent"):  # a row has no cell for its own shares
+        key = key.replace(".percent", ".shape")
     if not field_for(key) and (entry := re.fullmatch(r"(.*)\[(\d+)]", key)):
         key, subject = entry[1], f"Entry {entry[2]}"
     key = key if field_for(key) or not field_for(f"{key}[1]") else f"{key}[1]"
@@ -172,6 +183,8 @@ def _at_field(key: str, text: str) -> tuple[str, str]:
         return key, BLANK
     if key in PROFILES:
         subject = "The traffic"
+    elif key in TABLES:
+        subject = f"The {key}"
     elif key in ROWS:
         subject = f"The list of {key}"
     stands_alone = Message(text).kind == "sentence"

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from wzapp.planner.corridor import bypassed_segments
 from wzapp.planner.fields import group
 from wzapp.planner.traffic import traffic
 from wzapp.planner.widgets import Form
@@ -46,4 +47,5 @@ def _heading(form: Form, row: int, table: str) -> None:
 
 def _detour(form: Form, table: str) -> None:
     form.grid(group("detour", detour=table))
+    bypassed_segments(form, table)
     traffic(form, f"{table}.traffic", "The detour's own traffic")

@@ -2,20 +2,25 @@
 
 import datetime
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import count, pairwise
 from operator import attrgetter
 from typing import Any, Self
 
 from wzapp.planner.counted import Upload
-from wzapp.planner.fields import DETOURS, PROFILES, Field, field_for, in_each_row, tidy
+from wzapp.planner.fields import DETOURS, PROFILES, TABLES, Field, field_for, in_each_row, tidy
+from wzapp.planner.rows import as_row, as_table, inherited, row_name
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.declaration import key_named, keys_under
 
-_KEYS = dict(keys_under(Scenario))
-ROWS = tuple(name for name, key in _KEYS.items() if key.inner and key.is_list and name != "strategies")
+_WHOLE = ("strategies", *TABLES)  # each of these lists is one value
+_KEYS = {name: key for name, key in keys_under(Scenario) if not name.startswith(_WHOLE)}
+ROWS = tuple(name for name, key in _KEYS.items() if key.inner and key.is_list)
 PAIRS = tuple(name for name, key in _KEYS.items() if key.about.ends)
+_LEFT_TO_SEGMENTS = re.compile(
+    r"(project|stages\[\d+])\.length|mainline\.(opposing_)?traffic\.(aadt|volumes)"
+)
 _NESTED = re.compile(r"traffic\.|\[")  # a profile's key, or one end of a pair
 PERCEPTION_SD = 2.0  # minutes, so that a new project has drivers who differ
 # The commuter road of Tang's (2008) example: the percent of a day's traffic in each hour from 00:00.
@@ -69,7 +74,8 @@ class Draft:
         del draft.values["drivers.perception_sd"]
         del draft.values["costs.prices"]
         del draft.values["work_zone.interior_lane"]
-        if opposing := scenario.mainline.opposing_traffic:  # a shape may have supplied it
+        opposing = scenario.mainline.opposing_traffic
+        if opposing and not scenario.segments:  # a shape may have supplied it
             given = opposing.model_dump(exclude_unset=True, exclude_none=True)
             draft.values |= flattened(given, "mainline.opposing_traffic")
         draft.values |= flattened(scenario.model_dump(exclude_unset=True, exclude_none=True))
@@ -91,6 +97,8 @@ class Draft:
                 draft.forms[profile] = "flows"
             elif f"{profile}.aadt" in draft.values:
                 draft.forms[profile] = "aadt"
+        for name in TABLES:
+            draft.set_rows(name, draft.values.get(name, ()))
         return draft
 
     @property
@@ -107,8 +115,35 @@ class Draft:
 
     @property
     def needs_lanes(self) -> bool:
-        """Whether the capacity past a closure is to be estimated from them."""
-        return not self.two_lane and "work_zone.capacity" not in self.values and self._kinds != {"full"}
+        """Whether the road's capacity, or that past a closure, is to be estimated from them."""
+        if self.two_lane or self.has_segments:
+            return False
+        is_closure_estimated = "work_zone.capacity" not in self.values and self._kinds != {"full"}
+        return is_closure_estimated or "mainline.capacity" not in self.values
+
+    @property
+    def has_segments(self) -> bool:
+        return "segments" in self.values
+
+    @property
+    def segment_names(self) -> list[str | None]:
+        return [row_name(row) for row in self.values.get("segments", ())]
+
+    def is_left_to_segments(self, key: str) -> bool:
+        """Whether the segments can stand in for a field that a uniform road needs."""
+        if key == "mainline.speed":
+            return self.has_segments and all("speed" in row for row in self.values["segments"])
+        return self.has_segments and bool(_LEFT_TO_SEGMENTS.fullmatch(key))
+
+    def set_rows(self, name: str, tables: Iterable[Mapping[str, Any]]) -> None:
+        """Fill one of `TABLES` from a scenario's tables."""
+        self.put(name, [as_row(table, self._inherited(name)) for table in tables] or None)
+
+    def _inherited(self, name: str) -> dict[str, Any]:
+        traffic = self.under("mainline.traffic")
+        if self.forms["mainline.traffic"] != "aadt":  # then the form shows no other of these
+            traffic = {key: value for key, value in traffic.items() if key == "factor"}
+        return inherited(name, traffic)
 
     @property
     def _kinds(self) -> set[str | None]:
@@ -228,8 +263,12 @@ class Draft:
         """Change the units, and every number with them, so that it stays the same project."""
         if units == self.units:
             return
+        old_names = self.segment_names
         for key, value in self.values.items():
             self.values[key] = self._converted(key, value, units)
+        renamed = dict(zip(old_names, self.segment_names, strict=True))  # some are named by their posts
+        for key in self.values.keys() & {f"{table}.segments" for table in DETOURS}:
+            self.values[key] = [renamed.get(name, name) for name in self.values[key]]
         self.values["units"] = units
 
     def _converted(self, key: str, value: Any, units: str) -> Any:
@@ -247,7 +286,7 @@ class Draft:
 
     def without_field(self) -> dict[str, Any]:
         """What a loaded file holds that the form cannot change, defaults apart."""
-        shown = ("units", "strategies")
+        shown = ("units", *_WHOLE)
         others = {key: value for key, value in self.values.items() if key not in shown and not field_for(key)}
         return {key: value for key, value in others.items() if value != Field(key, key).default}
 
@@ -260,6 +299,8 @@ class Draft:
         for name in ROWS:
             rows = (self.under(f"{name}[{row + 1}]") for row in range(self.rows[name]))
             place(data, name, [{key: row[key] for key in row if not _NESTED.search(key)} for row in rows])
+        for name in TABLES:
+            data[name] = [as_table(row, self._inherited(name)) for row in self.values.get(name, ())]
         if data["stages"]:
             data["project"].pop("length", None)
         for name in (name for pair in PAIRS for name in in_each_row(pair, self.rows)):

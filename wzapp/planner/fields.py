@@ -15,6 +15,8 @@ from wzsim.scenario.units import FLOW, NUMBER, Measure
 
 DETOURS = ("detour", *(f"detours[{number + 1}]" for number in range(MAX_DETOURS)))
 PROFILES = ("mainline.traffic", "mainline.opposing_traffic", *(f"{table}.traffic" for table in DETOURS))
+TABLES = ("segments", "ramps")
+_ANY_PROFILE = "|".join([*map(re.escape, PROFILES), r"(segments|ramps)\[\d+]\.(opposing_)?traffic"])
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Field:
     label: str
     measure: Measure = NUMBER
     kind: str = "number"
-    """Or whole, text, moment, start, flag, lines, numbers, points or one_or_more."""
+    """Or whole, text, moment, start, flag, lines, numbers, points, one_or_more, or several of its choices."""
     choices: Mapping[str, str] = field(default_factory=dict)
     blank: str = ""
     """What an empty field shows, where that is not the scenario's default."""
@@ -54,6 +56,8 @@ class Field:
 
     def shown(self, value: Any) -> Any:
         """A scenario's value as the field holds it."""
+        if self.kind == "several":
+            return list(value or ())
         if self.choices:
             return value or self.default or ""
         if self.kind == "flag":
@@ -75,6 +79,8 @@ class Field:
 
     def stored(self, typed: Any) -> Any:
         """The scenario's value, or None if it is blank. A word among numbers is left for the checks."""
+        if self.kind == "several":
+            return typed or None
         if self.kind == "start" and not isinstance(typed, str):
             return typed and f"{typed:%Y-%m-%d %H:%M}"
         if not isinstance(typed, str):
@@ -148,6 +154,8 @@ def _groups() -> dict[str, list[Field]]:
     placed = []
     for name, key in keys_under(TopLevel):
         group_name, _, place = (key.about.form or "").partition(" ")
+        if name.partition("[].")[0] in TABLES and not key.inner:
+            group_name = "cells"
         name = name.replace("mainline.traffic.", "traffic.")
         is_repeated = "traffic." in name and not name.startswith("traffic.")
         if name.startswith(("detour.", "detours[].")):  # only those of a list have a heading
@@ -197,7 +205,7 @@ def unplaced(rows: Mapping[str, int]) -> list[Field]:
 
 def field_for(key: str) -> Field | None:
     """The field of a key such as `crews[2].unit_cost`, if it has one."""
-    general = re.sub(f"^({'|'.join(map(re.escape, PROFILES))})", "traffic", key)
+    general = re.sub(f"^({_ANY_PROFILE})", "traffic", key)
     general = re.sub(r"\[\d+]\.", "[].", general)
     found = FIELDS.get(general) or FIELDS.get(general.replace("detours[]", "detour"))
     if general == "detour.name":  # which only a file gives

@@ -32,6 +32,10 @@ PLACES = {
     "detours": "The detours",
     "crews": "The crews",
     "stages": "The stages",
+    "segments": "The segments",
+    "segments.traffic": "Traffic",
+    "ramps": "The ramps",
+    "ramps.traffic": "Traffic",
     "strategies": "The page “Strategies”",
 }
 
@@ -213,6 +217,7 @@ def _schedule(form: Form) -> None:
 
 def name_of(key: str) -> str:
     found = field_for(key)
-    label = found.label if found else PLACES.get(re.sub(r"^detours\[\d+]", "detour", key), key)
-    row = re.match(r"(crew|detour|stage)s\[(\d+)", key)
+    general = re.sub(r"\[\d+]", "", re.sub(r"^detours\[\d+]", "detour", key))
+    label = found.label if found else PLACES.get(general, key)
+    row = re.match(r"(crew|detour|stage|segment|ramp)s\[(\d+)", key)
     return f"{label} ({row[1]} {row[2]})" if row else label

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from wzapp.planner.corridor import corridor
 from wzapp.planner.detours import detours
 from wzapp.planner.fields import group, unplaced
 from wzapp.planner.patience import other_roads
@@ -50,7 +51,6 @@ def _road(form: Form) -> None:
     two_lane, given = form.draft.two_lane, form.draft.values
     lanes, capacity = group("multilane")
     lanes = replace(lanes, required=form.draft.needs_lanes)
-    capacity = replace(capacity, required=not two_lane)
     own = [field for field in (lanes, capacity) if not two_lane or field.key in given]
     with st.container():
         form.grid([*group("road"), *own, *control_fields(form.draft)])
@@ -65,6 +65,8 @@ def _traffic(form: Form) -> None:
     traffic(form, "mainline.traffic", f"Traffic in {main}")
     with st.container():
         opposing_traffic(form)
+    with st.container():
+        corridor(form)
     form.more("How days vary", group("variation"), across=3)
     tell("note", form.checked.variation)
 

@@ -35,5 +35,5 @@ def opposing_traffic(form: Form) -> None:
     with st.container():
         if draft.opposing_is_the_rest:
             form.show_error(OPPOSING)
-        elif draft.two_lane or draft.has_two_roadways:
+        elif draft.two_lane or draft.has_two_roadways or (draft.has_segments and draft.has_own_opposing):
             traffic(form, OPPOSING, "Traffic in the opposite direction")

@@ -5,7 +5,7 @@ import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import Any
+from typing import Any, Protocol
 
 import streamlit as st
 
@@ -36,6 +36,15 @@ def tell(kind: str, text: str) -> None:
     st.html(f'<p class="message {kind}" role="{"alert" if kind == "error" else "note"}">{escape(text)}</p>')
 
 
+class Typed(Protocol):
+    """A field or a table: its key in the draft, and the value for what its widget holds."""
+
+    @property
+    def key(self) -> str: ...
+
+    def stored(self, typed: Any, /) -> Any: ...
+
+
 @dataclass
 class Form:
     """One session's draft, and the widgets that edit it."""
@@ -52,7 +61,7 @@ class Form:
     """The kind and text of what there is to say about the last file loaded or change of units."""
     name: str = ""
     """It keeps one page's widgets apart from another's."""
-    held: dict[str, tuple[Field, Any]] = dataclasses.field(default_factory=dict)
+    held: dict[str, tuple[Typed, Any]] = dataclasses.field(default_factory=dict)
     """By each widget's key: its field, and the value that it held when it last agreed with the draft."""
 
     def key(self, name: str) -> str:
@@ -103,6 +112,9 @@ class Form:
             self.show_error(field.key)
 
     def _widget(self, field: Field) -> None:
+        if self.draft.is_left_to_segments(field.key):
+            meaning = "Every lane" if field.key.endswith(".length") else "Each segment's"
+            field = dataclasses.replace(field, required=False, blank=meaning)
         value = field.shown(self.draft.values.get(field.key))
         # A file may start on a weekday with no date, which a calendar cannot show.
         is_dated = field.kind == "start" and (not value or _moment(value) is not None)
@@ -115,7 +127,9 @@ class Form:
         common: dict[str, Any] = {"key": key, "help": field.help or None, "on_change": self.take_typed}
         default = None if field.choices or field.default in (None, ()) else field.shown(field.default)
         blank = field.blank or (f"{default:,g}" if isinstance(default, float) else default)
-        if field.choices:
+        if field.kind == "several":
+            st.multiselect(label, list(field.choices), placeholder=blank, **common)
+        elif field.choices:
             st.selectbox(label, list(field.choices), format_func=field.choices.get, **common)
         elif field.kind == "flag":
             st.checkbox(label, **common)

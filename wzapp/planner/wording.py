@@ -14,6 +14,10 @@ _THE_FORM = Source("scenario: ", "scenario")
 _NAMES = {  # of keys that have no field of their own
     "project.mileposts": "“From post” and “To post”",
     "stage.mileposts": "the posts",
+    "segment.mileposts": "the posts",
+    "segment.traffic": "the traffic",
+    "segments": "the segments",
+    "ramps": "the ramps",
     "costs.night_hours": "the night hours",
     "drivers.patience": "patience",
     "costs.lane_rental": "the lane rental",
@@ -64,7 +68,7 @@ def _label(key: str) -> str | None:
     name = f"“{found.label}”" if found else _NAMES.get(re.sub(r"s\[\d+]", "", key))
     if name and key.startswith("mainline.opposing_traffic."):
         return f"{name} in the opposite direction"
-    row = re.match(r"(crew|detour|stage)s\[(\d+)", key)
+    row = re.match(r"(crew|detour|stage|segment|ramp)s\[(\d+)", key)
     return f"{name} of {row[1]} {row[2]}" if name and row else name
 
 

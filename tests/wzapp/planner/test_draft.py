@@ -92,7 +92,7 @@ def test_every_key_with_a_unit_has_a_field_so_that_it_is_converted():
     paths = {".".join(path) for path in _keys(wzsim.Scenario)}
     keys = {key for key in paths if not any(other.startswith(f"{key}.") for other in paths)}
     keys = {
-        re.sub(r"^(crews|detours|stages|costs.lane_rental)", r"\1[1]", key)
+        re.sub(r"^(crews|detours|stages|segments|ramps|costs.lane_rental)", r"\1[1]", key)
         for key in keys
         if ".source." not in key
     }

@@ -205,7 +205,7 @@ def test_blanks_are_marked_only_once_a_schedule_is_asked_for():
     assert not errors(app)
     next(each for each in app.button if each.label == "Find the schedule").click().run()
     needed = {each.label for each in app.number_input if each.label.endswith("*")}
-    assert len(needed) == 11 and {errors(app)[label] for label in needed} == {"Fill this in."}
+    assert len(needed) == 10 and {errors(app)[label] for label in needed} == {"Fill this in."}
 
 
 @pytest.mark.slow

@@ -142,3 +142,16 @@ def test_each_commented_key_of_the_starter_is_valid_toml_under_its_own_table(uni
     for name in ("project", "mainline", "work_zone", "costs", "limits", "detour", "location", "drivers"):
         assert [key for key in tables[name] if not key_named(wzsim.Scenario, f"{name}.{key}")] == []
     assert tables["limits"]["max_queue"] == {"us": 0.75, "metric": 1.2}[units]
+
+
+@pytest.mark.filterwarnings("ignore::wzsim.InputWarning")
+@pytest.mark.parametrize("units", ["us", "metric"])
+def test_the_starters_segment_and_ramp_make_a_corridor_once_switched_on(units, tmp_path):
+    blocks = starter_scenario(units).split("\n\n")
+    for position, block in enumerate(blocks):
+        if re.search(r"(?m)^# \[\[(segments|ramps)]]", block):
+            blocks[position] = re.sub(r"(?m)^# (?=\[\[|\w+ = )", "", block)
+    (tmp_path / "s.toml").write_text(re.sub(r"(?m)^length = .*", "", "\n\n".join(blocks)), "utf-8")
+    scenario = wzsim.load_scenario(tmp_path / "s.toml")
+    assert scenario.project.length == {"us": 5, "metric": 8}[units]
+    assert scenario.ramps[0].traffic.split[0] == 1

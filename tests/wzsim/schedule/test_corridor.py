@@ -162,7 +162,7 @@ def test_the_open_roads_capacity_is_estimated_where_it_is_not_given(speed, shape
         ({"segments.2.mileposts": [1.2, 2]}, "segments leave a gap from milepost 1 to 1.2"),
         ({"segments.2.mileposts": [0.8, 2]}, "from milepost 0.8 to 1"),
         ({"project.mileposts": [0, 3]}, "gap from milepost 2 to 3"),
-        ({"segments.2.name": "Quiet"}, "has two named"),
+        ({"segments.2.name": "Quiet"}, "have two named"),
         ({"segments.2.speed": 20}, "This is in the segment 'busy'"),
         ({"segments.2.traffic.volumes": [5000] * 24}, r"segments\[2\].traffic averages 5,000"),
         ({"work_zone.fixed_length": 1}, "cannot stand beside work_zone.fixed_length"),

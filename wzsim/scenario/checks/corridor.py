@@ -43,7 +43,7 @@ def check_corridor(scenario: Tables) -> None:
         seen = set()
         for name in listed:
             if name.casefold() in seen:
-                raise KeyProblem(table, "has two named '{}'. Rename one", name)
+                raise KeyProblem(table, "have two named '{}'. Rename one", name)
             seen.add(name.casefold())
     if scenario.segments:
         _check_cover(scenario)

@@ -51,8 +51,15 @@ class Detour(Section):
     """The opposing direction needs a stage or a crossover.
 
     The four detours are for both directions together."""
-    segments: OneOrMore[Name] | None = optional(None, "Segments that it bypasses", form=None, blank="All")
-    """Its `upstream` and `downstream` are measured from the two ends of those segments."""
+    segments: OneOrMore[Name] | None = optional(
+        None,
+        "Segments that it bypasses",
+        form="bypass",
+        blank="All",
+        example=["Exits 2 to 5"],
+        kind="several",
+    )
+    """The distances to its exit and entrance ramps are measured from the two ends of those segments."""
 
 
 class NamedDetour(Detour):

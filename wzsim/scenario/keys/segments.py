@@ -67,7 +67,7 @@ class Ramp(_Stretch):
     """The contractor's sheet and the feed list its closures under this name."""
     direction: Direction = optional("main", "Direction that it serves", form=None)
     """It is shut only by work in that direction."""
-    side: Word[Literal["right", "left"]] = optional("right", "Side of the road", form=None)
+    side: Word[Literal["left", "right"]] = optional("right", "Side of the road", form=None)
     """It is shut while the crew is within its mileposts and the lane on this side is closed."""
     traffic: Traffic = required("Traffic", form=None)
     """Its vehicles, as a [profile](scenario.md#profiles). With a one-way `aadt`, give `split = 1`."""

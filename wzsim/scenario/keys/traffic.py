@@ -140,7 +140,8 @@ class Traffic(Section):
                 raise KeyProblem(clash[0], "cannot stand beside volumes or counts. Give one form of profile")
         elif self.aadt is None or (self.percent is None and self.shape is None):
             missing = "aadt" if self.aadt is None else "percent"
-            raise KeyProblem(missing, "is missing. Give aadt with percent or shape, or volumes, or counts")
+            advice = "Give aadt with percent or shape, or volumes, or counts"
+            raise KeyProblem(missing, "is missing. {}", advice, kind="missing")
         elif self.percent is not None and self.shape:
             raise KeyProblem("shape", "cannot stand beside percent. Remove one")
         for key, sizes in (("percent", A_DAY), ("split", A_DAY), ("volumes", A_DAY + A_WEEK)):
