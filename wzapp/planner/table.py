@@ -57,7 +57,7 @@ def editable_table(form: Form, name: str, columns: Sequence[Field]) -> None:
     key = form.key(name)
     table = form.held[key][0] if key in form.held and key in st.session_state else None
     if not isinstance(table, Table):  # Streamlit forgets the edits while another page is shown
-        table = Table(name, columns, form.draft.values.get(name, ()))
+        table = Table(name, columns, form.draft.values.get(name, [{}]))  # a blank row to paste into
     st.data_editor(
         table.frame(),
         key=key,

@@ -110,8 +110,8 @@ def test_typed_rows_stand_in_for_the_traffic_the_lanes_and_the_amount_of_work():
     app, form = opened(draft)
     assert form.checked.errors.keys() == {"mainline.traffic.aadt", "mainline.lanes", "project.length"}
     second = segment(2, 5, 50000, lanes=3, truck_share=12, windows="Sat; Mon-Thu 20:00-06:00")
-    edit(app, "segments", added=[segment(0, 2, 30000), second, {}])
-    edit(app, "ramps", added=[{"name": "On", "mileposts[1]": 1, "mileposts[2]": 1.2, "traffic.aadt": 900}])
+    edit(app, "segments", {0: segment(0, 2, 30000)}, added=[second, {}])
+    edit(app, "ramps", {0: {"name": "On", "mileposts[1]": 1, "mileposts[2]": 1.2, "traffic.aadt": 900}})
     scenario = form.checked.scenario
     assert scenario.project.length == 2 * 2 + 3 * 3
     typed = scenario.segments[1]

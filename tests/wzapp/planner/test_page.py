@@ -171,6 +171,29 @@ def test_a_new_user_goes_from_an_aadt_to_a_contractors_sheet_and_checks_a_schedu
     expect(page.locator(".st-key-answer")).to_contain_text("outside “Hours when a lane may be closed”")
 
 
+def test_segments_that_are_pasted_are_saved_and_outlast_another_page(page, server, tmp_path):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.goto(server[1])
+    page.get_by_text("Freeway resurfacing at night").click()
+    page.get_by_text("Its figures are assumptions").wait_for()
+    field(page, "Time allowed").fill("40")
+    page.get_by_text("Segments and ramps, where").click()
+    wait_until_drawn(page)
+    rows = "Rural\t0\t2\t3\t48,000\t12\nTown\t2\t3.5\t4\t90000\t\t55\tSun-Thu 21:00-05:00; Sat"
+    page.evaluate("rows => navigator.clipboard.writeText(rows)", rows)
+    page.locator(".st-key-table-segments .dvn-scroller").click(position={"x": 80, "y": 52})
+    expect(page.locator(".st-key-table-segments td[aria-selected=true]")).to_be_attached()
+    page.keyboard.press("Control+V")
+    expect(page.get_by_role("button", name="Save the scenario file")).to_be_enabled()
+    page.get_by_role("link", name="Check a schedule").click()
+    page.get_by_text("Upload a schedule").wait_for()
+    page.get_by_role("link", name="Planner").click()
+    expect(page.locator(".st-key-table-segments td", has_text="Town")).to_be_attached()
+    rural, town = wzsim.load_scenario(download(page, "Save the scenario file", tmp_path)).segments
+    assert (rural.name, rural.traffic.aadt, rural.truck_share, rural.lanes) == ("Rural", 48000, 0.12, 3)
+    assert (town.mileposts, town.speed, town.windows) == ((2, 3.5), 55, ("Sun-Thu 21:00-05:00", "Sat"))
+
+
 def opened(example=None):
     app = AppTest.from_string("from wzapp.planner.page import main\nmain()", default_timeout=120).run()
     return app.selectbox(key="example@0").set_value(example).run() if example else app
