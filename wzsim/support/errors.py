@@ -1,6 +1,6 @@
 """What can go wrong that is the user's to mend, and how a warning reaches whoever asked for the work.
 
-An error or a warning holds one string, best made by `messages.say`, and `str(error)` is that very message.
+An error or a warning holds one string, best made by `messages.say`, and `Message(error)` is that message.
 """
 
 import warnings
@@ -32,6 +32,10 @@ class NoneFoundError(InfeasibleError):
 
 class InputWarning(UserWarning):
     """Input that can be used but is probably not what was meant."""
+
+    def __str__(self) -> str:
+        """A plain string, since tools that pass warnings between processes take no subclass of one."""
+        return str.__str__(super().__str__())
 
 
 class CountNote(InputWarning):

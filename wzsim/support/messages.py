@@ -117,7 +117,7 @@ class Message(str):
     kind: str
 
     def __new__(cls, text: object = "", weight: Weight | None = None, kind: str | None = None) -> Self:
-        text = str(text)
+        text = str(text.args[0] if isinstance(text, Warning) and text.args else text)
         message = super().__new__(cls, text)
         message.parts = getattr(text, "parts", (Words(text),) if text else ())
         message.weight = getattr(text, "weight", Weight.DOUBT) if weight is None else weight

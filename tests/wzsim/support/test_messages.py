@@ -4,6 +4,7 @@ import pickle
 
 import pytest
 
+import wzsim
 from wzsim.support.errors import InputError, InputWarning, gathering, naming, warn
 from wzsim.support.messages import Figure, Message, Weight, gravest_first, joined, say
 
@@ -56,3 +57,9 @@ def test_a_warning_is_gathered_or_else_is_a_python_warning():
     assert [Message(warning).kind for warning in gathered] == ["late"]
     with pytest.warns(InputWarning, match="60 h"):
         warn(LATE)
+
+
+def test_a_warning_is_plain_text_to_python_and_still_data_to_a_front_end():
+    warning = wzsim.InputWarning(say("`project.length` is long."))
+    assert type(str(warning)) is str
+    assert Message(warning).named_keys == ("project.length",)
