@@ -29,11 +29,13 @@ from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.schedule.closures import Schedule
 from wzsim.simulation.experiment import build_experiment
 from wzsim.support import stopwatch
 from wzsim.support.arguments import check_types
 from wzsim.support.interrupts import safe_interrupts
+from wzsim.support.messages import say
 from wzsim.support.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -191,6 +193,7 @@ def _sequential(
 def _simulated(
     problem: Problem, row: Records, settings: SearchSettings, pool: Pool, monitor: SearchMonitor
 ) -> list[Solution]:
+    refuse_corridor(problem.scenario, say("`--fitness simulation`"))
     experiment = build_experiment(
         problem.scenario, "poisson", settings.simulation_engine, settings.driver, settings.seed
     )

@@ -108,3 +108,15 @@ class Row(Record):
 
 
 SERIES = dtype_of(Row)
+
+
+def by_all_routes(rows: NDArray[Any], own: Sequence[str], detours: Sequence[str]) -> NDArray[Any]:
+    """Rows whose routes are a site's `own` detours, with those put in their places among all the job's."""
+    if own != detours:
+        places = [detours.index(name) for name in own]
+        for column, elsewhere in (("diverted_by_route", 0.0), ("minutes_by_route", np.nan)):
+            values = rows[column][:, : len(own)].copy()
+            rows[column] = elsewhere
+            rows[column][:, places] = values
+        rows["detour_minutes"] = rows["minutes_by_route"][:, 0]
+    return rows

@@ -8,7 +8,7 @@ from wzsim.road.arrays import Floats, Records
 from wzsim.schedule.work import Plan
 from wzsim.series import SERIES
 from wzsim.simulation.arrivals import ReusedArrays
-from wzsim.simulation.experiment import Experiment, Run
+from wzsim.simulation.experiment import Experiment, Run, first_steps
 from wzsim.simulation.measures.reliability import over_limit
 from wzsim.simulation.measures.tally import PEAKS, TOTALS
 from wzsim.simulation.rules.corridor import MAINLINE
@@ -23,7 +23,7 @@ def costs_and_passing(
     """
     road = roadway.road
     closed = [plan.by_step(road) for plan in plans]
-    held = [roadway.first_steps(plan) for plan in plans]
+    held = [first_steps(plan, roadway.direction) for plan in plans]
     most = max(len(plan.closures) for plan in plans)
     worst = np.zeros((len(plans), len(replications), most), dtype=PEAKS)
     reused = ReusedArrays()

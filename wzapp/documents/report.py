@@ -186,7 +186,13 @@ def _of_schedule(result: Priced | Comparison, blocks: list[Block]) -> dict[str, 
         blocks = [*blocks[:2], conclusion.text, *blocks[2:-1]]  # it belongs with the decision
     lead = _share_out(blocks, parts)
     replay = None
-    trips = simulation.worst_trips() if simulation and simulation.vehicles else None
+    trips = None
+    if simulation and plan.scenario.segments:
+        parts[TRAFFIC.text].blocks.append(
+            "The replay and the figure of paths are left out, since this road has segments."
+        )
+    elif simulation and simulation.vehicles:
+        trips = simulation.worst_trips()
     if simulation and trips is not None and len(trips) and trips["delay"].any():
         parts[TRAFFIC.text].figures.append(figures.paths(simulation, trips))
         replay = replay_data(simulation, trips)

@@ -16,6 +16,7 @@ from wzsim.scenario.keys.detours import Detour
 from wzsim.scenario.lanes import lanes_shown
 from wzsim.schedule.closures import WorkedClosure
 from wzsim.support.errors import InputError, check_choice
+from wzsim.support.messages import say
 
 if TYPE_CHECKING:
     import pandas
@@ -285,6 +286,12 @@ def one_roadway(
     result: Priced, trips: "pandas.DataFrame", direction: str | None = None
 ) -> "pandas.DataFrame":
     """The trips on this roadway or, if none is named, on the one with the longest delay."""
+    if result.scenario.segments:
+        raise InputError(
+            say(
+                "The replay and the figure of paths show one uniform road, and cannot be used with `segments`."
+            )
+        )
     if result.opposing_series is None:
         check_choice("direction", direction or "main", ("main",))
         return trips

@@ -37,7 +37,7 @@ class _Entry(NamedTuple):
 def turns_taken(result: "Simulation", trips: "pandas.DataFrame") -> list[Turn]:
     """The turns that were given during these trips, which may be a part of a replication."""
     road = result._experiment.road
-    (closed,) = result._closed
+    closed = result._legs[0][0].closed
     steps = road.steps.take(step_indices(road, len(closed) + 1))
     corridor = build_corridor(road, exits_of(road), steps, closed)
     corridor = corridor._replace(conditions=corridor.conditions.view(np.recarray))

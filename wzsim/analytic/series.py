@@ -14,7 +14,7 @@ from wzsim.scenario.checked import Scenario
 from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.derived import detour_names
 from wzsim.schedule.work import Plan
-from wzsim.series import SERIES, Row, Series
+from wzsim.series import SERIES, Row, Series, by_all_routes
 from wzsim.support.jit import compiled, shared
 from wzsim.support.records import Floats, Records
 from wzsim.traffic import open_road, waves
@@ -66,7 +66,7 @@ def _series(detours: list[str], direction: str, legs: list[_Leg]) -> Series:
                 break
             room *= 2  # the last queue has not cleared
         queue = left
-        parts.append(_by_all_routes(rows[:filled], detour_names(leg.scenario, direction), detours))
+        parts.append(by_all_routes(rows[:filled], detour_names(leg.scenario, direction), detours))
         spills.append(spilt[:filled])
     rows = np.concatenate(parts) if len(parts) > 1 else parts[0]
     # As for a closure's reach, only the added queue counts, and the traffic that the open road delivers.
@@ -81,18 +81,6 @@ def _series(detours: list[str], direction: str, legs: list[_Leg]) -> Series:
             own["queue_length"] = np.maximum(own["queue_length"], spilt)
         own["queue_length"] *= leg.scenario.queue_length(1) or math.nan
     return Series.of(rows, hours, has_detour=bool(detours), spacing=1.0, detours=detours)
-
-
-def _by_all_routes(rows: Records, own: list[str], detours: list[str]) -> Records:
-    """Rows whose routes are a site's `own` detours, with those put in their places among all the job's."""
-    if own != detours:
-        places = [detours.index(name) for name in own]
-        for column, elsewhere in (("diverted_by_route", 0.0), ("minutes_by_route", math.nan)):
-            values = rows[column][:, : len(own)].copy()
-            rows[column] = elsewhere
-            rows[column][:, places] = values
-        rows["detour_minutes"] = rows["minutes_by_route"][:, 0]
-    return rows
 
 
 @compiled

@@ -51,7 +51,7 @@ class Stream(IntEnum):
     TRUCKS = 11
 
 
-DAILY = (Stream.DEMAND, Stream.CAPACITY, Stream.EARLIER_DEMAND)  # the two roadways have the same days
+DAILY = (Stream.DEMAND, Stream.CAPACITY, Stream.EARLIER_DEMAND)  # alike on every roadway and segment
 
 
 @dataclass(frozen=True)
@@ -62,10 +62,13 @@ class RandomStreams:
     replication: int
     is_opposing: bool = False
     """Whether they are for the opposing roadway of a multilane road."""
+    since: int = 0
+    """The step at which their traffic begins. Each leg of a corridor has vehicles of its own."""
 
     def rng(self, stream: Stream) -> np.random.Generator:
         roadway = (1,) if self.is_opposing and stream not in DAILY else ()
-        key = (self.replication, stream, *roadway)
+        leg = (2, self.since) if self.since and stream not in DAILY else ()
+        key = (self.replication, stream, *roadway, *leg)
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
     def factors(self, stream: Stream, variation: float, size: int) -> Floats:
@@ -189,21 +192,33 @@ class Arrivals:
         """The vehicles that are held, in the order of their arrival."""
         self.forgotten = 0
         """How many vehicles came before those that are held."""
-        self.drawn = 0
+        self.drawn = draw.since
         """The step up to which vehicles have been drawn."""
         is_even = arrivals == "even"
         self._directions = [
             _Direction(road, draw, opposing, is_even, scenario.variability.headway_cv)
             for opposing in (False, True)[: 1 + road.two_lane]
         ]
-        if scenario.days_vary and not road.two_lane:
-            self._directions[0].start_behind(self._own_queue_at_start())
+        if (scenario.days_vary or draw.since) and not road.two_lane:
+            self._directions[0].start_behind(self._own_queue())
         self._informed = _Trait(draw, Stream.INFORMED, math.sqrt(2) if is_even else None)
         self._errors = _Trait(draw, Stream.ERRORS, math.sqrt(3) if is_even else None)
         is_drawn = scenario.drivers.patience and arrivals == "poisson"
         self._patience = draw.rng(Stream.PATIENCE) if is_drawn else None
         self._truck_share = road.links.truck_share if marks_trucks else 0.0
         self._trucks = draw.rng(Stream.TRUCKS) if self._truck_share and arrivals == "poisson" else None
+
+    def inherit(self, queue: Records) -> None:
+        """Begin with the vehicles that were queuing on another road, which all come at once.
+
+        Their wait behind each other counts as usual, so they do not think again of giving up. Those that
+        fit on the approach are past the exits.
+        """
+        links = self._road.links
+        self.vehicles = queue = queue.copy()
+        queue["arrival"] = start = on_clock(self.drawn * self._road.step)
+        queue["existing_entry"] = start + (queue["headway"].cumsum() - queue["headway"]) / links.capacity
+        queue["traits"][: int(min(len(queue), links.storage))] &= TRUCK
 
     def forget(self, count: int) -> None:
         """Let go of the first so many vehicles that are held."""
@@ -260,6 +275,12 @@ class Arrivals:
         if self._patience:
             return self._patience.random(count)
         return (np.arange(first, first + count) * GOLDEN_RATIO + 0.5) % 1.0
+
+    def _own_queue(self) -> float:
+        """The vehicles that queue on the open road as this traffic begins."""
+        before_horizon = self._own_queue_at_start() if self._scenario.days_vary else 0.0
+        excess = (self.steps["demand"][: self.drawn] - self._road.links.capacity) * self._road.step
+        return max(0.0, float(np.append(excess[::-1], before_horizon).cumsum().max()))
 
     def _own_queue_at_start(self) -> float:
         """What the days before the horizon, and its first day's earlier hours, leave on the open road."""

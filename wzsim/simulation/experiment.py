@@ -9,24 +9,22 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from wzsim.road.arrays import OPEN, Road, step_indices
-from wzsim.road.build import build_road, roads_by_direction
+from wzsim.road.build import DIRECTIONS, build_road, roads_by_direction, stage_roads
 from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.scenario.derived import detour_names
 from wzsim.schedule.work import Plan
-from wzsim.series import SERIES
 from wzsim.simulation.agents.subclasses import check_driver
 from wzsim.simulation.arrivals import Arrivals, RandomStreams, ReusedArrays, Stream
 from wzsim.simulation.compiled.exits import drive_past_exits
 from wzsim.simulation.compiled.one_queue import drive_one_queue
-from wzsim.simulation.compiled.open_road import clear_of, count_open_road, flows_freely
+from wzsim.simulation.compiled.open_road import clear_of, flows_freely
 from wzsim.simulation.compiled.spells import DrivenSpells, spells_of
 from wzsim.simulation.compiled.two_lane import drive_two_lane
 from wzsim.simulation.measures.queues import as_one_queue, in_order, measure_queues
-from wzsim.simulation.measures.tally import PEAKS, TOTALS, add_to_totals, count_trips, counts_to_rates
+from wzsim.simulation.measures.tally import add_to_totals, count_trips
 from wzsim.simulation.rules.closed_road import CHOICE
-from wzsim.simulation.rules.corridor import MAINLINE, TRIP, Corridor, build_corridor, exits_of
+from wzsim.simulation.rules.corridor import TRIP, Corridor, build_corridor, exits_of
 from wzsim.simulation.rules.driving import BOUND_FOR_TAPER
 from wzsim.simulation.rules.giving_up import has_patience
 from wzsim.support.errors import InputError, check_choice, check_count
@@ -62,7 +60,7 @@ class Experiment:
 
     scenario: Scenario
     road: Road
-    """The road under the standard conventions, whichever the scenario names."""
+    """The road under the standard conventions, whichever the scenario names. See `legs_of` for a corridor."""
     arrivals: str
     engine: str
     driver: "type[Driver] | None"
@@ -101,49 +99,28 @@ class Experiment:
         flows = self.road.steps["demand"] + self.road.steps["opposing"]
         return flows[step_indices(self.road, steps)] * self.road.step
 
-    def first_steps(self, plan: Plan) -> dict[int, int]:
-        """The step in which each closure starts that holds this roadway up, by its number from 0."""
-        spells = (spell for spell in plan.spells if spell.closure)
-        return {
-            number: spell.start * self.road.stride
-            for number, spell in enumerate(spells)
-            if self.road.layouts["kind"][spell.layout, 0] != OPEN
-        }
+    def stretches(
+        self,
+        closed: Records,
+        replication: int,
+        reused: ReusedArrays,
+        skips_open_road: bool,
+        since: int,
+        queue: Records,
+    ) -> Iterator[Stretch]:
+        """Every vehicle from step `since` to the end of `closed`, and those after them that meet their queue.
 
-    def runs(self, closed: Records, replication: int, reused: ReusedArrays) -> Iterator[Run]:
-        """Every vehicle in so many steps as `closed` has, and those after them that meet their queue.
-
-        They come a stretch at a time, and each overwrites the last. A stretch goes on until the road has
-        recovered and no closure is near, so that the next one owes nothing to it.
+        They come a stretch at a time, behind the vehicles of an inherited `queue`, and each overwrites the
+        last. A stretch goes on until the road has recovered and no closure is near, so that the next one owes
+        nothing to it. With `skips_open_road`, the compiled engine may drive only the spells of closures.
         """
-        ends = self._stretch_ends(len(closed))
-        return (stretch.run for stretch in self._stretches(closed, replication, reused, [], ends))
-
-    def tally(
-        self, closed: Records, starts: Sequence[int], replications: Sequence[int]
-    ) -> tuple[Records, Records, Records]:
-        """Each replication's `TOTALS`, its `SERIES` by step, and its `PEAKS` by closure.
-
-        `starts` are the closures' first steps. Each answers for the traffic until the next one starts.
-        """
-        totals = np.zeros(len(replications), dtype=TOTALS)
-        rows = np.zeros((len(replications), len(closed)), dtype=SERIES)
-        by_closure = np.zeros((len(replications), max(1, len(starts))), dtype=PEAKS)
-        reused = ReusedArrays()
-        spells = spells_of(self.road, closed) if self._flows_freely else []
-        ends = self._stretch_ends(len(closed))
-        for index, replication in enumerate(replications):
-            peaks = np.zeros(len(closed), dtype=PEAKS)
-            takers = np.zeros((len(closed), MAINLINE + 1))
-            for undriven, run in self._stretches(closed, replication, reused, spells, ends):
-                if len(undriven):
-                    count_open_road(run.corridor, undriven, rows[index], takers)
-                    totals["vehicles"][index] += len(undriven)
-                self.measure(run, totals[index], rows[index], peaks, takers, reused)
-            counts_to_rates(run.corridor, rows[index], takers)
-            for name in PEAKS.names or ():
-                by_closure[name][index] = np.maximum.reduceat(peaks[name], [0, *starts[1:]])
-        return totals, rows, by_closure
+        traffic = self._traffic(reused, replication, len(closed), since)
+        spells = spells_of(self.road, closed) if skips_open_road and self._flows_freely else []
+        if len(queue):
+            traffic.inherit(queue)
+            spells = spells and [(since, since + 1), *spells]
+        ends = [end for end in self._stretch_ends(len(closed)) if end > since]
+        return self._stretches(traffic, closed, spells, ends)
 
     def measure(
         self, run: Run, totals: Record, rows: Records, peaks: Records, takers: Floats, reused: ReusedArrays
@@ -218,20 +195,14 @@ class Experiment:
         return self.driver is None and flows_freely(self.road, self._exits[0], headway_cv)
 
     def _stretches(
-        self,
-        closed: Records,
-        replication: int,
-        reused: ReusedArrays,
-        spells: list[tuple[int, int]],
-        stretch_ends: list[int],
+        self, traffic: Arrivals, closed: Records, spells: list[tuple[int, int]], stretch_ends: list[int]
     ) -> Iterator[Stretch]:
         """A replication in stretches. Each of the `spells` ends one, and is all that is driven compiled."""
-        traffic = self._traffic(reused, replication, len(closed))
         corridor = self._corridor(traffic, closed)
         open_steps = np.flatnonzero(corridor.conditions["no_closure_near"][: len(closed)])
         pauses = np.append(open_steps, len(closed))
         must_end = set(pauses[pauses.searchsorted(stretch_ends)].tolist())
-        since = 0
+        since = traffic.drawn
         next_try = 0
         for until in sorted(must_end | {end for _, end in spells}):
             if until < next_try and until not in must_end:
@@ -266,9 +237,9 @@ class Experiment:
         news_delay = self.scenario.drivers.news_delay / 60
         return build_corridor(self.road, self._exits, traffic.steps, closed, news_delay)
 
-    def _traffic(self, reused: ReusedArrays, replication: int, steps: int) -> Arrivals:
+    def _traffic(self, reused: ReusedArrays, replication: int, steps: int, since: int = 0) -> Arrivals:
         draw = RandomStreams(
-            seed=self.seed, replication=replication, is_opposing=self.direction == "opposing"
+            seed=self.seed, replication=replication, is_opposing=self.direction == "opposing", since=since
         )
         return Arrivals(
             self.scenario, self.road, self.arrivals, draw, steps + self._margin, reused, self.marks_trucks
@@ -316,6 +287,16 @@ class Experiment:
         return Run(corridor=corridor, vehicles=vehicles[: len(trips)], trips=trips)
 
 
+def first_steps(plan: Plan, direction: str) -> dict[int, int]:
+    """The step in which each closure starts that holds a direction up, by its number from 0."""
+    spells = (spell for spell in plan.spells if spell.closure)
+    return {
+        number: spell.start * spell.road.stride
+        for number, spell in enumerate(spells)
+        if spell.road.roadways[DIRECTIONS.index(direction)].layouts["kind"][spell.layout, 0] != OPEN
+    }
+
+
 def _meets_next_closure(run: Run) -> bool:
     """Whether a ramp or the road's own queue holds a run's last vehicles until another closure is near."""
     if not len(run.trips):
@@ -356,7 +337,6 @@ def build_experiment(
         from wzsim.simulation.agents.drivers import Driver
 
         check_driver(driver, Driver, scenario.two_lane)
-    refuse_corridor(scenario, "The simulation")
     road = build_road(scenario)
     return Experiment(
         scenario=scenario,
@@ -366,5 +346,6 @@ def build_experiment(
         driver=driver,
         seed=seed,
         detours=tuple(detour_names(scenario, "main")),
-        marks_trucks=road.links.bars_trucks or driver is not None,
+        marks_trucks=driver is not None
+        or any(own.links.bars_trucks for own in stage_roads(scenario, road).values()),
     )

@@ -1,6 +1,6 @@
 """What a simulation returns."""
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -8,8 +8,9 @@ import numpy as np
 
 from wzsim.results import Activity, Priced
 from wzsim.road.arrays import Floats, Records
-from wzsim.simulation.arrivals import MAX_VEHICLES, ReusedArrays
+from wzsim.simulation.arrivals import MAX_VEHICLES
 from wzsim.simulation.experiment import Experiment
+from wzsim.simulation.legs import Leg, runs
 from wzsim.simulation.measures.reliability import Reliability, in_words, judge, over_limit
 from wzsim.simulation.measures.statistics import FEWEST_TO_TRUST, Estimate, chance_interval, estimate
 from wzsim.support.errors import InputError, check_choice
@@ -34,7 +35,7 @@ class Simulation(Priced):
     samples: dict[str, Floats] = field(repr=False, compare=False)
     """The columns of `to_frame`."""
     _experiment: Experiment = field(repr=False, compare=False)
-    _closed: list[Records] = field(repr=False, compare=False)
+    _legs: list[list[Leg]] = field(repr=False, compare=False)
     _by_closure: dict[str, Floats] = field(default_factory=dict, repr=False, compare=False)
     _spills_back: Records | None = field(default=None, repr=False, compare=False)
     opposing_queue_band: tuple[Floats, Floats] | None = field(default=None, repr=False, compare=False)
@@ -197,11 +198,7 @@ class Simulation(Priced):
         return worst_stretch(self._runs(replication, direction))
 
     def _runs(self, replication: int, direction: str | None) -> "list[Roadway]":
-        roadways = replace(self._experiment, marks_trucks=True).roadways
+        roadways = {legs[0].roadway.direction: legs for legs in self._legs}
         if direction is not None:
-            check_choice("direction", direction, [roadway.direction for roadway in roadways])
-        return [
-            (roadway.direction, roadway.detours, roadway.runs(closed, replication, ReusedArrays()))
-            for roadway, closed in zip(roadways, self._closed, strict=True)
-            if direction in (None, roadway.direction)
-        ]
+            check_choice("direction", direction, list(roadways))
+        return [runs(legs, replication) for way, legs in roadways.items() if direction in (None, way)]

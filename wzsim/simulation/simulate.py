@@ -13,13 +13,15 @@ from wzsim.results import Evaluation
 from wzsim.road.arrays import Floats, Records
 from wzsim.road.costs import user_cost, user_dollars
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.derived import open_detours
+from wzsim.scenario.corridor import scenario_at
+from wzsim.scenario.derived import detour_names, open_detours
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.work import Plan, plan_work
 from wzsim.series import SERIES, Series
-from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, build_experiment
+from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, build_experiment, first_steps
+from wzsim.simulation.legs import Leg, legs_of, tally
 from wzsim.simulation.measures.statistics import FEWEST_TO_TRUST
-from wzsim.simulation.measures.tally import PEAKS, both_roadways, mean_usage, usage_by_replication
+from wzsim.simulation.measures.tally import PEAKS, added_up, mean_usage, usage_by_replication
 from wzsim.simulation.result import Simulation
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import check_count
@@ -75,14 +77,15 @@ def suitable_engine(scenario: Scenario, schedule: Iterable[Closure], replication
     That is judged from the number of vehicles, so every machine chooses alike.
     """
     experiment = build_experiment(scenario, "poisson", "compiled", None, 0)
-    vehicles = _mean_vehicles(experiment, _steps(experiment, evaluate(scenario, schedule)))
+    vehicles = _mean_vehicles(_lay_out(experiment, schedule, 1).roadways)
     return "simpy" if vehicles * max(FEWEST_TO_TRUST, replications or 0) <= _SIMPY_VEHICLES else "compiled"
 
 
 class _Closures(NamedTuple):
     """A schedule as one roadway meets it."""
 
-    closed: Records
+    legs: list[Leg]
+    detours: tuple[str, ...]  # the names of all its routes
     numbers: list[int]  # of the closures that hold it up, from 0
     starts: list[int]  # their first steps
 
@@ -90,7 +93,7 @@ class _Closures(NamedTuple):
 class _Measured(NamedTuple):
     """One roadway in all the replications."""
 
-    totals: Records
+    totals: Records  # [replication, leg]
     peaks: Records  # [replication, closure]
     series: Series
     queue_band: tuple[Floats, Floats]
@@ -114,16 +117,16 @@ def replicate(
 ) -> list[Simulation]:
     """Run an experiment's first so many replications of each schedule, all in one batch."""
     jobs = [_lay_out(experiment, schedule, replications) for schedule in schedules]
-    no_closure = Plan((), 1).by_step(experiment.road)
-    replace(experiment, driver=None).tally(no_closure, [0], [0])  # compile before any worker starts
-    tally = experiment.for_pool(partial(_tally, experiment, [job.roadways for job in jobs]))
+    no_closure = legs_of(replace(experiment, driver=None), Plan((), 1), 0)[0]
+    tally(no_closure, no_closure[0].roadway.detours, [0], [0])  # compile before any worker starts
+    run = experiment.for_pool(partial(_tally, [job.roadways for job in jobs]))
     tasks = [
         (index, roadway, task)
         for index, job in enumerate(jobs)
         for roadway in range(len(job.roadways))
         for task in job.tasks
     ]
-    answers = iter((pool.map if pool else map)(tally, tasks))
+    answers = iter((pool.map if pool else map)(run, tasks))
     return [
         _gather(experiment, job, answers, portion(progress, index / len(jobs), (index + 1) / len(jobs)))
         for index, job in enumerate(jobs)
@@ -133,9 +136,13 @@ def replicate(
 def _lay_out(experiment: Experiment, schedule: Iterable[Closure], replications: int | None) -> _Replications:
     analytic = evaluate(experiment.scenario, schedule)
     plan = plan_work(experiment.scenario, experiment.road, analytic.schedule)
-    steps = _steps(experiment, analytic)
-    roadways = [_closures(roadway, plan, steps) for roadway in experiment.roadways]
-    vehicles = max(1.0, _mean_vehicles(experiment, len(roadways[0].closed)))
+    roadways = []
+    for legs in legs_of(experiment, plan, _steps(experiment, analytic)):
+        direction = legs[0].roadway.direction
+        starts = first_steps(plan, direction)
+        detours = tuple(detour_names(experiment.scenario, direction))
+        roadways.append(_Closures(legs, detours, numbers=list(starts), starts=list(starts.values())))
+    vehicles = max(1.0, _mean_vehicles(roadways))
     if replications is None:
         replications = _default_replications(experiment, vehicles)
     check_count("replications", replications, 1, MAX_REPLICATIONS)
@@ -144,32 +151,21 @@ def _lay_out(experiment: Experiment, schedule: Iterable[Closure], replications: 
     return _Replications(analytic=analytic, plan=plan, roadways=roadways, tasks=tasks)
 
 
-def _closures(roadway: Experiment, plan: Plan, steps: int) -> _Closures:
-    starts = roadway.first_steps(plan)
-    return _Closures(plan.by_step(roadway.road, steps), numbers=list(starts), starts=list(starts.values()))
-
-
-def _tally(
-    experiment: Experiment, schedules: list[list[_Closures]], task: tuple[int, int, range]
-) -> _Tallies:
+def _tally(schedules: list[list[_Closures]], task: tuple[int, int, range]) -> _Tallies:
     index, roadway, replications = task
     closures = schedules[index][roadway]
-    return experiment.roadways[roadway].tally(closures.closed, closures.starts, replications)
+    return tally(closures.legs, closures.detours, closures.starts, replications)
 
 
 def _measure(
-    roadway: Experiment,
-    closures: _Closures,
-    job: _Replications,
-    answers: Iterator[_Tallies],
-    progress: Progress,
+    closures: _Closures, job: _Replications, answers: Iterator[_Tallies], progress: Progress
 ) -> _Measured:
     """Sum up one roadway from the next `answers`, one for each of the job's tasks."""
     replications = job.tasks[-1].stop
     totals = []
     queues = []
     peaks = np.zeros((replications, max(1, len(job.plan.closures))), dtype=PEAKS)
-    sums = np.zeros((len(closures.closed), SERIES.itemsize // 8))
+    sums = np.zeros((closures.legs[-1].end, SERIES.itemsize // 8))
     for task in job.tasks:
         part, rows, by_closure = next(answers)
         progress("Simulating", task.stop / replications)
@@ -180,22 +176,23 @@ def _measure(
     low, high = np.percentile(np.concatenate(queues), [5, 95], axis=0)
     series = Series.of(
         (sums / replications).view(SERIES)[:, 0],
-        roadway.road.step,
-        has_detour=bool(roadway.detours),
-        detours=roadway.detours,
-        spacing=roadway.scenario.queue_length(1),
+        closures.legs[0].roadway.road.step,
+        has_detour=bool(closures.detours),
+        detours=closures.detours,
+        spacing=1.0,
     )
     return _Measured(totals=np.concatenate(totals), peaks=peaks, series=series, queue_band=(low, high))
 
 
-def _spills_back(roadway: Experiment, closures: _Closures, plan: Plan, peaks: Records) -> Records | None:
+def _spills_back(scenario: Scenario, closures: _Closures, plan: Plan, peaks: Records) -> Records | None:
     """By replication, whether a queue passes an exit. A full closure's starts there, and is left out."""
-    exits = [detour.upstream for detour in open_detours(roadway.scenario, roadway.direction).values()]
+    direction = closures.legs[0].roadway.direction
     numbers = [number for number in closures.numbers if plan.closures[number].kind != "full"]
-    spacing = roadway.scenario.queue_length(1)
-    if not exits or spacing is None or (plan.closures and not numbers):
+    if not closures.detours or scenario.queue_length(1) is None or (plan.closures and not numbers):
         return None
-    return (peaks["reach"][:, numbers] * spacing > min(exits) - 1e-9).any(axis=1)
+    detours = (open_detours(scenario_at(scenario, plan.closures[number]), direction) for number in numbers)
+    exits = [min((detour.upstream for detour in own.values()), default=math.inf) for own in detours]
+    return (peaks["reach"][:, numbers] > np.array(exits) - 1e-9).any(axis=1)
 
 
 def _gather(
@@ -203,25 +200,30 @@ def _gather(
 ) -> Simulation:
     """A schedule's result from the next `answers`. A closure has its worse roadway's queue and delay."""
     scenario = experiment.scenario
-    prices = experiment.road.prices
     plan = job.plan
     measured: list[_Measured] = []
     by_detour: dict[str, Floats] = {}
     spills = []
-    for index, (roadway, closures) in enumerate(zip(experiment.roadways, job.roadways, strict=True)):
+    for index, closures in enumerate(job.roadways):
         share = portion(progress, index / len(job.roadways), (index + 1) / len(job.roadways))
-        found = _measure(roadway, closures, job, answers, share)
+        found = _measure(closures, job, answers, share)
         measured.append(found)
-        by_detour.update(zip(roadway.detours, found.totals["diverted_by_route"].T, strict=False))
-        if (spilt := _spills_back(roadway, closures, plan, found.peaks)) is not None:
+        by_detour |= {name: np.zeros(len(found.totals)) for name in closures.detours}
+        for leg, own in zip(closures.legs, found.totals.T, strict=True):
+            for name, vehicles in zip(leg.roadway.detours, own["diverted_by_route"].T, strict=False):
+                by_detour[name] += vehicles
+        if (spilt := _spills_back(scenario, closures, plan, found.peaks)) is not None:
             spills.append(spilt)
 
-    totals: Any = both_roadways([roadway.totals for roadway in measured])
+    by_leg = [added_up(own) for own in np.stack([roadway.totals for roadway in measured]).transpose(2, 0, 1)]
+    priced = [(leg.roadway.road.prices, own) for leg, own in zip(job.roadways[0].legs, by_leg, strict=True)]
+    totals: Any = added_up(by_leg)
     usage = mean_usage(totals)
     peaks = np.stack([roadway.peaks for roadway in measured])
     by_closure = {"longest_delay": peaks["longest_delay"].max(axis=0)}
     samples: dict[str, Any] = {
-        "total": plan.cost.total + user_dollars(prices, usage_by_replication(totals)),
+        "total": plan.cost.total
+        + sum(user_dollars(prices, usage_by_replication(own)) for prices, own in priced),
         "longest_queue": totals["longest_queue"],
         "longest_delay": by_closure["longest_delay"].max(axis=1),
         "diverted": totals["diverted"],
@@ -231,14 +233,15 @@ def _gather(
         samples |= {f"diverted: {name}": vehicles for name, vehicles in by_detour.items()}
     if scenario.drivers.patience or usage.avoided_vehicles:
         samples["avoided"] = totals["avoided_vehicles"]
-    if (spacing := scenario.queue_length(1)) is not None:
-        by_closure["queue_length"] = peaks["reach"].max(axis=0) * spacing
+    if scenario.queue_length(1) is not None:
+        by_closure["queue_length"] = peaks["reach"].max(axis=0)
         samples["queue_length"] = by_closure["queue_length"].max(axis=1)
     main, *opposing = measured
     return Simulation(
         scenario=scenario,
         closures=plan.closures,
-        cost=plan.cost + user_cost(prices, usage),
+        ramp_closures=plan.ramp_closures,
+        cost=sum((user_cost(prices, mean_usage(own)) for prices, own in priced), plan.cost),
         diverted_vehicles=usage.diverted,
         diverted_by_detour={name: float(vehicles.mean()) for name, vehicles in by_detour.items()},
         avoided_vehicles=usage.avoided_vehicles,
@@ -254,7 +257,7 @@ def _gather(
         opposing_queue_band=opposing[0].queue_band if opposing else None,
         samples=samples,
         _experiment=experiment,
-        _closed=[closures.closed for closures in job.roadways],
+        _legs=[closures.legs for closures in job.roadways],
         _by_closure={name: values[:, : len(plan.closures)] for name, values in by_closure.items()},
         _spills_back=np.any(spills, axis=0) if spills else None,
     )
@@ -266,8 +269,9 @@ def _steps(experiment: Experiment, analytic: Evaluation) -> int:
     return math.ceil(end / experiment.road.step - 1e-9)
 
 
-def _mean_vehicles(experiment: Experiment, steps: int) -> float:
-    return sum(float(roadway.mean_vehicles(steps).sum()) for roadway in experiment.roadways)
+def _mean_vehicles(roadways: list[_Closures]) -> float:
+    legs = (leg for roadway in roadways for leg in roadway.legs)
+    return sum(float(leg.roadway.mean_vehicles(leg.end)[leg.first :].sum()) for leg in legs)
 
 
 def _default_replications(experiment: Experiment, vehicles: float) -> int:

@@ -117,13 +117,13 @@ def add_to_totals(totals: Any, usage: Usage, trips: Records, routes: int) -> Non
         totals["diverted_by_route"][0] += usage.diverted
 
 
-def both_roadways(totals: Sequence[Records]) -> Records:
-    """The sum of their `TOTALS`, but for the longer of their queues. It has no `diverted_by_route`."""
-    both = np.zeros_like(totals[0])
+def added_up(totals: Sequence[Records]) -> Records:
+    """The sum of roadways' or legs' `TOTALS`, but for the longest queue. It has no `diverted_by_route`."""
+    whole = np.zeros_like(totals[0])
     for name in (*Usage._fields, "vehicles"):
-        both[name] = sum(roadway[name] for roadway in totals)
-    both["longest_queue"] = np.max([roadway["longest_queue"] for roadway in totals], axis=0)
-    return both
+        whole[name] = sum(part[name] for part in totals)
+    whole["longest_queue"] = np.max([part["longest_queue"] for part in totals], axis=0)
+    return whole
 
 
 def usage_by_replication(totals: Records) -> Usage:

@@ -1,51 +1,50 @@
 """A replication's trips as a table."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from operator import itemgetter
 
 import numpy as np
 import pandas
 
-from wzsim.road.arrays import Records
 from wzsim.simulation.arrivals import TRUCK
-from wzsim.simulation.rules.corridor import Corridor
+from wzsim.simulation.experiment import Run
+from wzsim.simulation.legs import Leg
 
-Run = tuple[Corridor, Records, Records]  # one stretch's road, vehicles and trips
-Roadway = tuple[str, Sequence[str], Iterable[Run]]  # its direction, its detours' names and its stretches
+Roadway = Iterable[tuple[Leg, Run]]  # its stretches
 
 
 def all_trips(roadways: Iterable[Roadway]) -> pandas.DataFrame:
     """One row for each vehicle. Each roadway's vehicles are numbered from 0."""
     frames = []
-    for direction, detours, runs in roadways:
+    for runs in roadways:
         first = 0
-        for run in runs:
-            frames.append(_frame(run, direction, detours, first))
+        for leg, run in runs:
+            frames.append(_frame(leg, run, first))
             first += len(frames[-1])
     return pandas.concat(frames, ignore_index=True)
 
 
 def worst_stretch(roadways: Iterable[Roadway]) -> pandas.DataFrame:
     """The trips of the stretch with the longest delay. `attrs["hours"]` has its start and its end."""
-    return max((_worst_of(*roadway) for roadway in roadways), key=itemgetter(0))[1]
+    return max(map(_worst_of, roadways), key=itemgetter(0))[1]
 
 
-def _worst_of(direction: str, detours: Sequence[str], runs: Iterable[Run]) -> tuple[float, pandas.DataFrame]:
+def _worst_of(runs: Roadway) -> tuple[float, pandas.DataFrame]:
     """One roadway's longest delay, and its stretch."""
     worst = pandas.DataFrame()
     longest = -math.inf
     first = 0
     start = 0.0
     end = math.inf
-    for run in runs:
+    for leg, run in runs:
         _, vehicles, trips = run
         if not len(trips):
             continue
         began = float(vehicles["arrival"][0]) if first else 0.0
         delay = (trips["entry"] - vehicles["existing_entry"] + trips["lost"]).max()
         if delay > longest:
-            worst = _frame(run, direction, detours, first)
+            worst = _frame(leg, run, first)
             longest = delay
             start = began
             end = math.inf
@@ -56,7 +55,8 @@ def _worst_of(direction: str, detours: Sequence[str], runs: Iterable[Run]) -> tu
     return longest, worst
 
 
-def _frame(run: Run, direction: str, detours: Sequence[str], first: int) -> pandas.DataFrame:
+def _frame(leg: Leg, run: Run, first: int) -> pandas.DataFrame:
+    direction, detours = leg.roadway.direction, leg.roadway.detours
     corridor, vehicles, trips = run
     stayed = np.where(trips["diverted"] | trips["gave_up"], np.nan, 1.0)
     route = np.where(trips["diverted"], trips["route"], len(detours))
@@ -81,4 +81,5 @@ def _frame(run: Run, direction: str, detours: Sequence[str], first: int) -> pand
             "turn_off": np.where(trips["diverted"], trips["exit"], np.nan),
             "is_truck": vehicles["traits"] & TRUCK != 0,
         }
+        | ({"segment": leg.segment} if leg.segment else {})
     )
