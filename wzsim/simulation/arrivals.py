@@ -190,6 +190,8 @@ class Arrivals:
         """The road's steps in the order of time, with each day's demand and work zone capacity."""
         self.vehicles: Records = np.empty(0, dtype=VEHICLE)
         """The vehicles that are held, in the order of their arrival."""
+        self.stand_ins = 0
+        """How many of the first vehicles only hold an inherited queue back."""
         self.forgotten = 0
         """How many vehicles came before those that are held."""
         self.drawn = draw.since
@@ -208,17 +210,25 @@ class Arrivals:
         self._truck_share = road.links.truck_share if marks_trucks else 0.0
         self._trucks = draw.rng(Stream.TRUCKS) if self._truck_share and arrivals == "poisson" else None
 
-    def inherit(self, queue: Records) -> None:
-        """Begin with the vehicles that were queuing on another road, which all come at once.
+    def inherit(self, queue: Records, conditions: Records) -> None:
+        """Begin with the vehicles that were queuing on another road, as if they had queued on this one.
 
-        Their wait behind each other counts as usual, so they do not think again of giving up. Those that
-        fit on the approach are past the exits.
+        They come earlier, behind enough stand-ins to keep the taper busy until now, so that those who fit on
+        the approach are past the exits. Their wait behind each other counts as usual, so none gives up.
         """
         links = self._road.links
-        self.vehicles = queue = queue.copy()
-        queue["arrival"] = start = on_clock(self.drawn * self._road.step)
-        queue["existing_entry"] = start + (queue["headway"].cumsum() - queue["headway"]) / links.capacity
-        queue["traits"][: int(min(len(queue), links.storage))] &= TRUCK
+        now = conditions[self.drawn]
+        spare = links.capacity - now["capacity"]
+        needed = len(queue) * now["capacity"] / spare if spare > 0 else 0
+        count = int(min(needed, links.storage, now["capacity"], now["capacity_before"]))  # an hour's at most
+        times = np.arange(len(conditions)) * self._road.step
+        comes = on_clock(np.interp(now["capacity_before"] - count, conditions["capacity_before"], times))
+        self.vehicles = vehicles = np.concatenate([queue[:1].repeat(count), queue])
+        headways = vehicles["headway"]
+        headways[:count] = 1.0
+        vehicles["arrival"] = comes
+        vehicles["existing_entry"] = comes + (headways.cumsum() - headways) / links.capacity
+        self.stand_ins = count
 
     def forget(self, count: int) -> None:
         """Let go of the first so many vehicles that are held."""

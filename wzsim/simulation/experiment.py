@@ -117,7 +117,7 @@ class Experiment:
         traffic = self._traffic(reused, replication, len(closed), since)
         spells = spells_of(self.road, closed) if skips_open_road and self._flows_freely else []
         if len(queue):
-            traffic.inherit(queue)
+            traffic.inherit(queue, self._corridor(traffic, closed).conditions)
             spells = spells and [(since, since + 1), *spells]
         ends = [end for end in self._stretch_ends(len(closed)) if end > since]
         return self._stretches(traffic, closed, spells, ends)
@@ -219,7 +219,8 @@ class Experiment:
             if until not in must_end and _meets_next_closure(run):
                 next_try = 2 * until - since
                 continue
-            yield Stretch(undriven=traffic.vehicles[:first], run=run)
+            real = slice(0 if traffic.forgotten else traffic.stand_ins, None)
+            yield Stretch(traffic.vehicles[:first], Run(corridor, run.vehicles[real], run.trips[real]))
             traffic.forget(first + len(run.trips))
             since = until
 
@@ -235,7 +236,9 @@ class Experiment:
 
     def _corridor(self, traffic: Arrivals, closed: Records) -> Corridor:
         news_delay = self.scenario.drivers.news_delay / 60
-        return build_corridor(self.road, self._exits, traffic.steps, closed, news_delay)
+        corridor = build_corridor(self.road, self._exits, traffic.steps, closed, news_delay)
+        corridor.conditions["closed"][: traffic.draw.since] = False  # no detour is offered before a leg
+        return corridor
 
     def _traffic(self, reused: ReusedArrays, replication: int, steps: int, since: int = 0) -> Arrivals:
         draw = RandomStreams(

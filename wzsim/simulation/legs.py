@@ -77,10 +77,7 @@ class _Drive:
         inherited, self._queue = self._queue, self._queue[:0]
         roadway = leg.roadway
         start = on_clock(leg.first * roadway.road.step)
-        closed = leg.closed
-        if leg.first:
-            closed = closed.take(np.arange(-leg.first, len(closed)), mode="clip")
-            closed["length"][: leg.first] = np.nan
+        closed = leg.closed.take(np.arange(-leg.first, len(leg.closed)), mode="clip")
         for undriven, run in roadway.stretches(
             closed, self._replication, self._reused, skips_open_road, leg.first, inherited
         ):

@@ -24,8 +24,7 @@ def detour(*segments):
 
 
 QUEUE = flows(1600, 1450)
-RUSH = [1600] * 24
-RUSH[0] = RUSH[1] = 4400  # over the open road's capacity, on both sides of the boundary
+RUSH = [4400, 4400, *[1600] * 22]  # over the open road's capacity as the crew moves on
 CASES = {
     "no queue": {},
     "a queue carried on": QUEUE,
@@ -36,8 +35,20 @@ CASES = {
     "a detour round the second": flows(1600, 1900) | {"detours": [detour("busy")]},
     "a detour round each": flows(1900, 2000) | {"detours": [detour("quiet"), detour("busy")]},
     "drivers who give up": flows(1900, 1800) | {"drivers.patience": [5, 25]},
-    "roads that queue anyway": {"segments.1.traffic.volumes": RUSH, "segments.2.traffic.volumes": RUSH[::-1]}
-    | {"segments.2.traffic.volumes": [4200, 4200, *[1000] * 22]},
+    "roads that queue anyway": {
+        "segments.1.traffic.volumes": RUSH,
+        "segments.2.traffic.volumes": [4200, 4200, *[1000] * 22],
+    },
+    "an exit that stays blocked": flows(3000, 2900) | {"detours": [detour("quiet", "busy")]},
+    "a full closure": flows(1400, 1250) | {"detours": [detour("quiet", "busy")], "crews.1.closure": "full"},
+    "a crossover": QUEUE
+    | {"crews.1.closure": "crossover", "mainline.opposing_traffic": {"volumes": [1550] * 24}},
+    "a short segment under a long queue": {
+        "segments": [
+            {"mileposts": posts, "traffic": {"volumes": [flow] * 24}}
+            for posts, flow in (([0, 1], 2000), ([1, 1.1], 1700), ([1.1, 2], 1200))
+        ]
+    },
     "a ramp": QUEUE | {"ramps": [RAMP]},
 }
 
