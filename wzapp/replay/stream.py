@@ -287,11 +287,7 @@ def one_roadway(
 ) -> "pandas.DataFrame":
     """The trips on this roadway or, if none is named, on the one with the longest delay."""
     if result.scenario.segments:
-        raise InputError(
-            say(
-                "The replay and the figure of paths show one uniform road, and cannot be used with `segments`."
-            )
-        )
+        raise InputError(say("The replay and the figure of paths cannot show a road with `segments`."))
     if result.opposing_series is None:
         check_choice("direction", direction or "main", ("main",))
         return trips

@@ -19,7 +19,7 @@ from wzsim.support.messages import say
 if TYPE_CHECKING:
     import pandas
 
-    from wzsim.simulation.measures.trips import Roadway
+    from wzsim.simulation.trips import Roadway
 
 
 @dataclass(frozen=True)
@@ -178,7 +178,7 @@ class Simulation(Priced):
 
         With two roadways the opposing one's trips come last, unless `direction` picks "main" or "opposing".
         """
-        from wzsim.simulation.measures.trips import all_trips
+        from wzsim.simulation.trips import all_trips
 
         if self.vehicles > MAX_VEHICLES:
             raise InputError(
@@ -193,7 +193,7 @@ class Simulation(Priced):
 
     def worst_trips(self, replication: int = 0, direction: str | None = None) -> "pandas.DataFrame":
         """The rows of `trips` for the roadway and, of a long project, the weeks with the longest delay."""
-        from wzsim.simulation.measures.trips import worst_stretch
+        from wzsim.simulation.trips import worst_stretch
 
         return worst_stretch(self._runs(replication, direction))
 
