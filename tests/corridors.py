@@ -87,3 +87,19 @@ def random_corridor(rng, *, queues):
             "crews": crews,
         }
     )
+
+
+_VARYING = {"variability.demand_cv": 0.15}
+_DETOUR = {"upstream": 1, "downstream": 1, "length": 5, "speed": 40, "capacity": 1500}
+VARIANTS = {
+    "plain": ({}, "analytic"),
+    "expected": (_VARYING, "expected"),
+    "reliable": (_VARYING | {"limits.max_delay": 30, "limits.reliability": 0.8}, "analytic"),
+    "weighted": (
+        {"costs.user_weight": 0.3, "costs.target_duration": 10, "costs.disincentive": 9000},
+        "analytic",
+    ),
+    "again": ({"project.completed": 0.13, "project.not_before": 2}, "analytic"),
+    "detour": ({"detour": _DETOUR | {"traffic": {"volumes": [600] * 24}}}, "analytic"),
+}
+"""What to change in a `random_corridor`, and the fitness to search it with."""
