@@ -52,13 +52,13 @@ def count_files(scenario: Scenario) -> Iterator[str]:
 
 
 def counts_named(table: Any) -> Iterator[str]:
-    """The texts under a key `counts`, however deep or dotted."""
+    """The texts under a key `counts` or `inventory`, however deep or dotted."""
     if isinstance(table, list | tuple):
         for inner in table:
             yield from counts_named(inner)
     elif isinstance(table, dict):
         for key, value in table.items():
-            if key.lower().rpartition(".")[2] == "counts" and isinstance(value, str):
+            if key.lower().rpartition(".")[2] in ("counts", "inventory", "file") and isinstance(value, str):
                 yield value
             yield from counts_named(value)
 

@@ -1,7 +1,8 @@
 """A corridor as a row of *sites*, each a stretch of uniform road with a scenario of its own.
 
-A site is one segment, or several neighbours that are alike. A scenario that has ramps and no segments is one
-site. Whatever holds for a uniform road holds for a site's scenario, which is how segments reach every rule.
+A site is one segment, or several neighbours that are alike. Where the directions that are worked have
+different lanes, each has its own site. A scenario that has ramps and no segments is one site.
+Whatever holds for a uniform road holds for a site's scenario, which is how segments reach every rule.
 """
 
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from wzsim.scenario.keys.detours import Detour
 from wzsim.scenario.keys.mainline import Mainline
 from wzsim.scenario.keys.project import StageTable
 from wzsim.scenario.keys.segments import Segment
-from wzsim.scenario.values import SMALLEST
+from wzsim.scenario.values import SMALLEST, Direction
 
 Whole = TypeVar("Whole", bound=Tables)
 
@@ -24,6 +25,7 @@ class Site(NamedTuple):
     low: float  # milepost
     high: float
     scenario: Tables
+    direction: str | None = None  # the only one that it is for, where the two have different lanes
 
 
 class _Placed(Protocol):
@@ -94,6 +96,7 @@ def sites(scenario: Tables) -> list[Site]:
         bypasses = [_bypasses(detour, segment) for detour in (scenario.detour, *scenario.detours) if detour]
         return segment.model_dump(exclude={"name", "mileposts"}), bypasses
 
+    directions = sorted({stage.direction for stage in scenario.stages})
     found = []
     for _, alike in groupby(segments_in_order(scenario), likeness):
         (key, first), *others = alike
@@ -102,7 +105,16 @@ def sites(scenario: Tables) -> list[Site]:
         name = segment_name(first)
         if others:
             name = f"{name} – {segment_name(last)}" if first.name else f"Posts {start:g} to {end:g}"  # noqa: RUF001
-        found.append(Site(name, key, start, end, _uniform_road(scenario, first, start, end)))
+        lanes = first.lanes or _mainline(scenario.mainline, first).lanes
+        differs = "opposing" in directions and first.opposing_lanes not in (None, lanes)
+        for way in directions if differs else (None,):
+            own = first
+            if way == "opposing" and first.opposing_lanes:
+                capacity = first.capacity and first.capacity * first.opposing_lanes / (lanes or 1)
+                own = first.model_copy(update={"lanes": first.opposing_lanes, "capacity": capacity})
+            road = _uniform_road(scenario, own, start, end, [way] if way else directions)
+            is_second = way == "opposing" and len(directions) > 1
+            found.append(Site(f"{name} (opposing)" if is_second else name, key, start, end, road, way))
     return found
 
 
@@ -123,11 +135,12 @@ def uniform_roads(scenario: Whole) -> dict[str | None, Whole]:
     return roads or {None: scenario}
 
 
-def stretches_between(scenario: Tables, start: float, end: float) -> Iterator[tuple[Site, float, float]]:
-    """The sites from one milepost to another, each with the posts at which it is entered and left."""
+def stretches_of(scenario: Tables, stage: StageTable) -> Iterator[tuple[Site, float, float]]:
+    """The sites that a stage passes, each with the posts at which it is entered and left."""
+    start, end = stage_mileposts(scenario, stage) or (0, 0)
     for site in sites(scenario)[:: 1 if end > start else -1]:
         low, high = max(site.low, min(start, end)), min(site.high, max(start, end))
-        if high - low >= SMALLEST:
+        if high - low >= SMALLEST and site.direction in (None, stage.direction):
             yield (site, low, high) if end > start else (site, high, low)
 
 
@@ -136,12 +149,13 @@ def _bypasses(detour: Detour, segment: Segment) -> bool:
     return not named or segment_name(segment).casefold() in named
 
 
-def _uniform_road(scenario: Tables, segment: Segment, low: float, high: float) -> Tables:
-    """The scenario of one pass in each of the job's directions over this stretch of a segment."""
+def _uniform_road(
+    scenario: Tables, segment: Segment, low: float, high: float, directions: list[Direction]
+) -> Tables:
+    """The scenario of one pass in each of these directions over this stretch of a segment."""
     start, end = job_mileposts(scenario) or (low, high)
     posts = (low, high) if end > start else (high, low)
     length = round(high - low, 9)
-    directions = dict.fromkeys(stage.direction for stage in scenario.stages)
     stages = tuple(StageTable(name=way.title(), length=length, direction=way) for way in directions)
     work = {"length": length * max(1, len(stages)), "mileposts": posts, "road_length": None, "completed": 0.0}
     costs, limits = scenario.costs, scenario.limits

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wzsim.scenario.corridor import scenario_at, stage_mileposts, stretches_between
+from wzsim.scenario.corridor import scenario_at, stage_mileposts, stretches_of
 from wzsim.scenario.derived import Tables, closure_kind, least_closed, once_per_scenario
 from wzsim.scenario.keys.project import StageTable
 from wzsim.scenario.values import SMALLEST
@@ -71,7 +71,7 @@ def all_stages(scenario: Tables) -> Iterator[Stage]:
 
 def _along_segments(scenario: Tables, table: StageTable, crews: tuple[int, ...]) -> Iterator[Stage]:
     """Pass after pass until the table's work is used up. Each covers the segments that have its lane."""
-    stretches = list(stretches_between(scenario, *stage_mileposts(scenario, table) or ()))
+    stretches = list(stretches_of(scenario, table))
     widest = max(site.scenario.mainline.lanes or 1 for site, _, _ in stretches)
     runs: list[list[Stage]] = []
     left = table.length

@@ -9,7 +9,8 @@ from pydantic import ValidationError
 from wzsim.findings.doubts import doubts
 from wzsim.readers.scenarios.counted import Locate, read_count_files
 from wzsim.readers.scenarios.faults import fault_in
-from wzsim.readers.scenarios.overrides import follow_stages, lower_keys, put
+from wzsim.readers.scenarios.inventoried import put_with_inventory
+from wzsim.readers.scenarios.overrides import follow_stages, lower_keys
 from wzsim.readers.scenarios.road_only import NO_LENGTH, fill_in_job, has_job
 from wzsim.readers.scenarios.strategies import check_keys, read_strategies_counts
 from wzsim.readers.scenarios.toml_text import parse_toml
@@ -95,8 +96,7 @@ def _build(
 ) -> Scenario:
     try:
         data = lower_keys(tables)
-        for key, value in overrides.items():
-            put(data, key, lower_keys(value))
+        put_with_inventory(data, {key: lower_keys(value) for key, value in overrides.items()}, locate)
         assumed = [] if needs_job else fill_in_job(data)
         follow_stages(data, overrides)
         read_count_files(data, locate)

@@ -69,6 +69,8 @@ def table_at(data: dict[str, Any], path: list[str], dotted: str) -> Any:
     place: Any = data
     for part in path:
         slot = _slot(place, part, dotted)
+        if slot == "inventory" and isinstance(place.get(slot), str):
+            place[slot] = {"file": place[slot]}
         place = place.setdefault(slot, {}) if isinstance(place, dict) else place[slot]
     return place
 

@@ -11,9 +11,9 @@ from wzsim.scenario.corridor import (
     segments_in_order,
     sites,
     stage_mileposts,
-    stretches_between,
+    stretches_of,
 )
-from wzsim.scenario.derived import Tables
+from wzsim.scenario.derived import Tables, closure_kind
 from wzsim.scenario.keys.project import Project, StageTable
 from wzsim.scenario.values import LARGEST, SMALLEST, KeyProblem
 from wzsim.support.errors import InputError, suggest
@@ -110,7 +110,7 @@ def _every_lane(scenario: Tables, stage: StageTable, key: str, given: float) -> 
     if given != LARGEST:
         return given
     total = 0.0
-    for site, start, end in stretches_between(scenario, *stage_mileposts(scenario, stage) or ()):
+    for site, start, end in stretches_of(scenario, stage):
         if not (lanes := site.scenario.mainline.lanes):
             raise KeyProblem(key, "is missing. Give it, or give the lanes so that all are worked")
         total += lanes * abs(end - start)
@@ -136,6 +136,15 @@ def corridor_doubts(scenario: Tables) -> Iterator[Message]:
             weight=Weight.RESULT,
         )
     yield from _overruled(scenario)
+    crosses = any(closure_kind(scenario, crew) == "crossover" for crew in scenario.crews)
+    uneven = [segment for segment in scenario.segments if segment.opposing_lanes not in (None, segment.lanes)]
+    if crosses and uneven:
+        yield say(
+            "A crossover is priced as if both roadways had the lanes of the one being worked, although they "
+            "differ in the segment '{}'. Give `work_zone.opposing_capacity` for what the other keeps.",
+            segment_name(uneven[0]),
+            weight=Weight.RESULT,
+        )
     low, high = job_reach(scenario)
     directions = {stage.direction for stage in scenario.stages} or {"main"}
     for number, ramp in enumerate(scenario.ramps, start=1):

@@ -48,6 +48,8 @@ class Segment(_Stretch):
     """Each part of a closure is listed under the name of its segment."""
     lanes: Lanes | None = as_in(Mainline, "lanes", "Lanes in each direction", None)
     """A pass covers only the segments that have its lane."""
+    opposing_lanes: Lanes | None = optional(None, "Opposing lanes", form=None, blank="The same", example=3)
+    """Those of the other direction, where they differ. Its capacity is in proportion."""
     capacity: Positive | None = as_in(Mainline, "capacity", "Road capacity", None)
     """Of all its lanes in one direction, with no closure.
 
