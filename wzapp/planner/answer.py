@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from wzapp.documents.contractor_sheet import contractor_sheet
@@ -23,15 +24,23 @@ from wzsim.support.files import json_text
 def show_outcome(outcome: Outcome, variation: str) -> None:
     blocks = outcome.blocks
     cut = next((index for index, block in enumerate(blocks) if isinstance(block, Section)), len(blocks))
-    say(blocks[:cut])
+    lead = 1 if outcome.picture else 0  # the picture stands under the headline
+    if outcome.picture:
+        say(blocks[:lead])
+        _draw(outcome.picture, "job picture")
+    say(blocks[lead:cut])
     if outcome.result is None:
         return
     tell("note", variation)
     _downloads(outcome.result, blocks)
     say(blocks[cut:])
     for index, figure in enumerate(outcome.figures):
-        st.plotly_chart(figure, theme=None, key=f"plan figure {index}", config={"displayModeBar": False})
-        say([figure.layout.meta["caption"]])
+        _draw(figure, f"plan figure {index}")
+
+
+def _draw(figure: go.Figure, key: str) -> None:
+    st.plotly_chart(figure, theme=None, key=key, config={"displayModeBar": False})
+    say([figure.layout.meta["caption"]])
 
 
 def lacking(check: Callable[[Scenario], None], scenario: Scenario) -> str:

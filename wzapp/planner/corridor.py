@@ -6,6 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from wzapp.planner.fields import TABLES, Field, field_for, group
+from wzapp.planner.inventory import inventory
 from wzapp.planner.rows import Row, in_use
 from wzapp.planner.table import editable_table
 from wzapp.planner.widgets import Form, tell
@@ -26,6 +27,7 @@ HEADINGS = {
         "traffic.split": "This way",
         "traffic.factor": "Growth",
         "capacity": "Capacity",
+        "opposing_lanes": "Opposing lanes",
     },
     "ramps": {
         "name": "Ramp",
@@ -67,6 +69,8 @@ def corridor(form: Form) -> None:
     if form.draft.two_lane and not has_rows:
         return
     with form.expander(TITLE, (), is_open=has_rows):
+        with st.container(key="inventory"):
+            inventory(form)
         for name in TABLES:
             st.caption(CAPTIONS[name])
             with st.container(key=f"table {name}"):
@@ -119,8 +123,10 @@ def _unseen(rows: list[Row]) -> None:
             if any(key.startswith(start) for key in in_use(row))
         ]
         if holders:
-            where = f"{'rows' if holders[1:] else 'row'} {', '.join(holders)}"
-            tell("note", f"{what} came with the scenario file, and are kept, in {where}.")
+            where = f"{'rows' if holders[1:] else 'row'} {', '.join(holders[:12])}"
+            if holders[12:]:
+                where += f" and {len(holders) - 12} more"
+            tell("note", f"{what} came with the file, and are kept, in {where}.")
 
 
 def _row_title(number: int, row: Row) -> str:

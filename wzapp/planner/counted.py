@@ -53,7 +53,7 @@ class Upload:
 
     def _read(self, keys: Mapping[str, Any], gaps: Mapping[str, Any]) -> Reading:
         table = {"counts": self.name, "volumes": dict(gaps), **keys}
-        with self._on_disk() as path, gathering():  # the table's source keeps the notes
+        with self.on_disk() as path, gathering():  # the table's source keeps the notes
             try:
                 counts = read_counts(path, **keys)
                 read_count_files({"mainline": {"traffic": table}}, lambda _: path)
@@ -63,7 +63,7 @@ class Upload:
         return Reading(counts, table)
 
     @contextmanager
-    def _on_disk(self) -> Iterator[Path]:
+    def on_disk(self) -> Iterator[Path]:
         suffix = re.search(r"\.[A-Za-z0-9]{1,8}$", self.name)
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, f"count{suffix[0] if suffix else ''}")

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from wzapp.planner.counted import Upload
 from wzapp.planner.fields import DETOURS, PROFILES, TABLES, Field, field_for, in_each_row, tidy
-from wzapp.planner.rows import as_row, as_table, inherited, row_name
+from wzapp.planner.rows import as_row, as_table, row_name
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.declaration import key_named, keys_under
 
@@ -137,13 +137,18 @@ class Draft:
 
     def set_rows(self, name: str, tables: Iterable[Mapping[str, Any]]) -> None:
         """Fill one of `TABLES` from a scenario's tables."""
-        self.put(name, [as_row(table, self._inherited(name)) for table in tables] or None)
+        self.put(name, [as_row(table, self.inherited(name)) for table in tables] or None)
 
-    def _inherited(self, name: str) -> dict[str, Any]:
+    def inherited(self, name: str) -> dict[str, Any]:
+        """The keys of traffic that a row of one of `TABLES` takes where its own cells are blank."""
         traffic = self.under("mainline.traffic")
+        keys: tuple[str, ...] = ("shape" if "shape" in traffic else "percent", "split", "factor")
         if self.forms["mainline.traffic"] != "aadt":  # then the form shows no other of these
-            traffic = {key: value for key, value in traffic.items() if key == "factor"}
-        return inherited(name, traffic)
+            keys = ("factor",)
+        above = {key: traffic[key] for key in keys if key in traffic}
+        if name == "ramps":  # whose AADT is one-way
+            above["split"] = 1.0
+        return above
 
     @property
     def _kinds(self) -> set[str | None]:
@@ -300,7 +305,7 @@ class Draft:
             rows = (self.under(f"{name}[{row + 1}]") for row in range(self.rows[name]))
             place(data, name, [{key: row[key] for key in row if not _NESTED.search(key)} for row in rows])
         for name in TABLES:
-            data[name] = [as_table(row, self._inherited(name)) for row in self.values.get(name, ())]
+            data[name] = [as_table(row, self.inherited(name)) for row in self.values.get(name, ())]
         if data["stages"]:
             data["project"].pop("length", None)
         for name in (name for pair in PAIRS for name in in_each_row(pair, self.rows)):

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 import optimizer
 from optimizer.exact.sooner import ALMOST_NOTHING
+from wzapp.figures.corridor import job_picture
 from wzapp.figures.selection import in_brief
 from wzapp.planner.checks import noting_warnings
 from wzapp.planner.wording import in_form_words, reworded
@@ -21,6 +22,7 @@ from wzsim.readers.schedules.json_file import is_json
 from wzsim.readers.schedules.load import read_schedule
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import is_corridor
 from wzsim.support import bundle
 from wzsim.support.errors import InfeasibleError, InputError
 from wzsim.support.files import MAX_TEXT_BYTES, check_size
@@ -34,6 +36,8 @@ class Outcome:
     result: Evaluation | None = None
     """None where there is no schedule."""
     figures: list[go.Figure] = field(default_factory=list)
+    picture: go.Figure | None = None
+    """A corridor's job, as mileposts against time."""
 
 
 def plan(scenario: Scenario, warnings: Iterable[str] = ()) -> Outcome:
@@ -72,6 +76,7 @@ def _outcome(result: Evaluation, summary: Iterable[Block], warnings: Iterable[st
         blocks=with_warnings(map(reworded, summary), warnings),
         result=result,
         figures=list(in_brief(result)),
+        picture=job_picture(result) if is_corridor(result.scenario) else None,
     )
 
 

@@ -105,7 +105,7 @@ def open_a_scenario(form: Form) -> None:
 
     with st.expander("Open a saved scenario file or an example, in place of what is in the form"):
         left, right = st.columns([2, 1])
-        label = "Scenario file (.toml), with any count file that it names"
+        label = "Scenario file (.toml), with any count or inventory that it names"
         with left.container(key="scenario file"):
             st.file_uploader(label, accept_multiple_files=True, key=files, on_change=load_files)
         titles = _examples()

@@ -12,13 +12,6 @@ _PROFILES = ("traffic", "opposing_traffic")
 _FILE_DEFAULTS = {"split": (0.5,), "factor": 1.0}
 
 
-def inherited(name: str, road_traffic: Mapping[str, Any]) -> dict[str, Any]:
-    """What a blank cell of "segments" or "ramps" takes from the form's traffic. A ramp's AADT is one-way."""
-    keys = ("shape" if "shape" in road_traffic else "percent", "split", "factor")
-    above = {key: road_traffic[key] for key in keys if key in road_traffic}
-    return above | {"split": 1.0} if name == "ramps" else above
-
-
 def as_row(table: Mapping[str, Any], above: Mapping[str, Any]) -> Row:
     """A scenario's table as a row. A file's default is written out where a blank would take `above`'s."""
     row = {key: value for key, value in table.items() if key not in ("mileposts", *_PROFILES)}

@@ -76,8 +76,11 @@ def _work(form: Form) -> None:
     with st.container():
         form.grid([field for field in group("work") if not (has_stages and field.key == "project.length")])
     _stages(form)
-    form.more("Where the work lies, and jobs of fixed length such as a bridge deck", group("place"))
-    form.more(LOCATION, group("location"), across=3)
+    # Those that choose an inventory's rows may already stand beside it.
+    place = [field for field in group("place") if field.key not in form.places]
+    location = [field for field in group("location") if field.key not in form.places]
+    form.more("Where the work lies, and jobs of fixed length such as a bridge deck", place)
+    form.more(LOCATION, location, across=3)
     form.more("Planning again, with part of the work done", group("again"))
 
 

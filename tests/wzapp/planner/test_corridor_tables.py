@@ -10,6 +10,8 @@ import wzsim
 from wzapp.classroom.uploads import uploaded_scenario
 from wzapp.planner.checks import BLANK, check
 from wzapp.planner.draft import COMMUTER_DAY, Draft
+from wzapp.planner.inventory import FILL
+from wzapp.planner.outcome import check_schedule
 from wzsim import Closure
 from wzsim.export.scenario_file import scenario_toml
 
@@ -144,7 +146,7 @@ def test_an_error_stands_under_its_table_and_names_the_row():
 @pytest.mark.slow
 def test_what_has_no_column_stays_with_its_row_until_a_cell_replaces_it():
     app, form = opened(draft_of(UNSEEN | {"project.mileposts": [3, 11]}))
-    assert "Hourly flows came with the scenario file, and are kept, in row 1." in messages(app, "note")
+    assert "Hourly flows came with the file, and are kept, in row 1." in messages(app, "note")
     edit(app, "segments", {0: {"traffic.aadt": 20000}})
     first = form.checked.scenario.segments[0]
     assert (first.traffic.volumes, first.traffic.aadt, first.opposing_traffic.volumes[0]) == (
@@ -157,3 +159,36 @@ def test_what_has_no_column_stays_with_its_row_until_a_cell_replaces_it():
     kept, _ = form.checked.scenario.segments
     assert (kept.lanes, kept.traffic.percent) == (3, COMMUTER_DAY)
     assert form.checked.scenario.detour.segments == ("Last",)
+
+
+@pytest.mark.slow
+def test_an_inventory_fills_in_the_table_once_its_questions_are_answered():
+    draft = draft_of()
+    draft.put("mainline.traffic.shape", "urban-freeway")
+    app, form = opened(draft)
+    rows = b"Route,Begin MP,End MP,AADT,Num Lanes\nI-5,0,4,40000,4\nI-5,4,20,60000,6\nI-84,0,20,9000,4\n"
+    app.file_uploader(key=form.key("inventory")).set_value(("district.csv", rows, "text/csv")).run()
+
+    def fill():
+        assert not next(button for button in app.button if button.label == FILL).click().run().exception
+        return messages(app, "error")
+
+    [question] = fill()
+    assert "district.csv" in question and "'Num Lanes' is of one direction or of both" in question
+    app.selectbox(key=form.key("inventory lanes")).set_value("both")
+    assert "“Road name”" in fill()[0] and len(form.checked.scenario.segments) == 5
+    app.text_input(key=form.key("location.road")).set_value("I-5")
+    assert not fill()
+    assert any(note.startswith("district.csv") and "both" in note for note in messages(app, "note"))
+    app.selectbox(key=form.key("mainline.traffic.shape")).set_value("rural-freeway").run()
+    read = [
+        (row.mileposts, row.lanes, row.traffic.aadt, row.traffic.shape)
+        for row in form.checked.scenario.segments
+    ]
+    assert read == [((0, 4), 2, 40000, "rural-freeway"), ((4, 11), 3, 60000, "rural-freeway")]
+
+
+def test_a_corridors_answer_has_the_picture_of_the_job():
+    schedule = b"start,end\n2027-06-06 20:00,2027-06-07 05:00\n"
+    outcome = check_schedule(wzsim.load_scenario("corridor"), "night.csv", schedule)
+    assert outcome.result and outcome.picture.layout.title.text == "The job along the road"
