@@ -10,6 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from optimizer.corridor.mend import mend
+from optimizer.corridor.prices import FOREVER
+from optimizer.corridor.problem import CorridorProblem
 from optimizer.exact.dive import take_break
 from optimizer.problem.clock import is_overdue
 from optimizer.problem.closure_prices import (
@@ -24,13 +27,17 @@ from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import fitness_for_few, priced
 from optimizer.problem.residual_queues import NO_ROOM
 from optimizer.problem.stages import after_work, at_outset
-from optimizer.result import cheapest
-from wzsim.road.arrays import WORK_TOLERANCE, Records, possible_work, step_indices
+from optimizer.result import Solution, cheapest
+from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, possible_work, step_indices
+from wzsim.scenario.corridor import scenario_at
+from wzsim.scenario.stages import stages_left
 from wzsim.schedule.closures import Schedule
 
 
-def usual_plan(problem: Problem) -> Schedule | None:
+def usual_plan(problem: Problem | CorridorProblem) -> Schedule | None:
     """The usual plan, or None if it misses the deadline. Raises `TimeoutError` if time runs out."""
+    if isinstance(problem, CorridorProblem):
+        return _along_corridor(problem)
     permitted = _at_night(problem) if problem.scenario.limits.windows is None else problem
     cache = fitness_for_few(problem).price_cache
     plans = []
@@ -41,12 +48,35 @@ def usual_plan(problem: Problem) -> Schedule | None:
     return cheapest(plans).schedule if plans else None
 
 
-def _at_night(problem: Problem) -> Problem:
-    road = problem.road
-    space = problem.space
-    nights = road.steps["night"][step_indices(road, space.horizon * road.stride)].reshape(-1, road.stride)
+def _along_corridor(problem: CorridorProblem) -> Schedule | None:
+    """Each segment keeps its own windows, or else the night. A closure carries on for as long as it may."""
+    scenario, rules = problem.scenario, problem.rules
+    dawn = _next_dawn(rules.road, rules.horizon)
+    barred_from = rules.barred_from.copy()
+    for stage, road in zip(stages_left(scenario), rules.road_of_stage, strict=True):
+        if scenario_at(scenario, stage).limits.windows is None:
+            barred_from[road] = np.minimum(barred_from[road], dawn)
+    permitted = replace(problem, rules=rules._replace(barred_from=barred_from))
+    plans = []
+    for crew in scenario.usable_crews:
+        if is_overdue():
+            raise TimeoutError
+        row = problem.row([(0, FOREVER, crew)])
+        if math.isfinite(cost := mend(permitted, row[None])[0]):
+            plans.append(Solution(problem.schedule(row), cost))
+    return cheapest(plans).schedule if plans else None
+
+
+def _next_dawn(road: Road, horizon: int) -> Records:
+    """For each time, the first interval from then on that is not all night."""
+    nights = road.steps["night"][step_indices(road, horizon * road.stride)].reshape(-1, road.stride)
     by_day = np.append(nights.min(axis=1) < 1, True)
-    dawn = np.flatnonzero(by_day)[np.cumsum(by_day) - by_day]
+    return np.flatnonzero(by_day)[np.cumsum(by_day) - by_day]
+
+
+def _at_night(problem: Problem) -> Problem:
+    space = problem.space
+    dawn = _next_dawn(problem.road, space.horizon)
     return replace(problem, space=space._replace(latest_end=np.minimum(space.latest_end, dawn)))
 
 

@@ -1,13 +1,15 @@
 """One run of the genetic algorithm with the analytic model as its fitness."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 
 import numpy as np
 
+from optimizer.corridor.problem import CorridorProblem
 from optimizer.genetic.activities import ActivityLists
+from optimizer.genetic.corridor import as_uniform
 from optimizer.genetic.evolution import Evolution
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.genetic.strings import IntegerStrings
@@ -29,7 +31,7 @@ _fitness_of = lru_cache(maxsize=1)(AnalyticFitness)
 
 
 def genetic_search(
-    task: tuple[Problem, Records, tuple[int, int]],
+    task: tuple[Problem | CorridorProblem, Records, tuple[int, int]],
     method: str,
     settings: GeneticSettings,
     time_limit: float,
@@ -37,10 +39,13 @@ def genetic_search(
 ) -> Solution:
     """Evolve a population that includes one feasible schedule, until it stalls or its budget is out."""
     problem, founder, seed = task
+    if isinstance(problem, CorridorProblem):
+        problem, fitness = as_uniform(problem)
+    else:
+        fitness = _fitness_of(problem)
     size, generations = settings.budget(POPULATION, GENERATIONS[method])
     representation = (ActivityLists if method == "ga" else IntegerStrings)(problem, settings)
     deadline = stopwatch.seconds() + time_limit
-    fitness: Fitness = _fitness_of(problem)
     if math.isfinite(time_limit):
         fitness = partial(_until, deadline, fitness)
     rng = np.random.default_rng(seed)
@@ -71,7 +76,7 @@ def _until(deadline: float, fitness: Fitness, batch: Records) -> Floats:
 
 def independent_runs(
     run_one: Callable[..., Solution],
-    parts: list[tuple[Problem, Records]],
+    parts: Sequence[tuple[Problem | CorridorProblem, Records]],
     settings: GeneticSettings,
     seed: int,
     runs: int,
