@@ -48,8 +48,8 @@ NIGHTS = {"limits.windows": "20:00-06:00"}
         (NIGHTS | {"limits.max_continuous": 6, "project.min_break": 8}, [(0, 6), (24, 28)]),
         (NIGHTS | {"segments.busy.windows": "02:00-05:00"}, [(0, 5), (6, 9), (30, 33)]),
         (NIGHTS | {"ramps": [RAMP | {"windows": "01:00-06:00"}]}, [(0, 3), (5, 10), (24, 27)]),
-        ({"costs.night_hours": [22, 5]}, [(2, 9), (26, 29)]),
-        ({"costs.night_hours": [22, 5], "segments.quiet.windows": "20:00-06:00"}, [(0, 9)]),
+        ({"costs.night_hours": ["22:00", "05:00"]}, [(2, 9), (26, 29)]),
+        ({"costs.night_hours": ["22:00", "05:00"], "segments.quiet.windows": "20:00-06:00"}, [(0, 9)]),
         (NIGHTS | {"segments.busy.windows": "02:00-04:00"}, None),
     ],
 )
