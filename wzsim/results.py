@@ -11,11 +11,11 @@ from wzsim.findings.doubts import doubts
 from wzsim.findings.oversights import holiday_work, long_wait, old_news, rental_on_top
 from wzsim.findings.two_lane import against_practice, beyond_the_formula
 from wzsim.road.costs import Cost
-from wzsim.scenario.derived import open_detours, typical_weeks
-from wzsim.scenario.keys.detours import Detour
+from wzsim.scenario.corridor import sites
+from wzsim.scenario.derived import detour_names, open_detours, typical_weeks
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.clock_changes import clock_warnings
-from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, holds_up
+from wzsim.schedule.closures import Closure, Schedule, WorkedClosure, exit_distances, holds_up
 from wzsim.schedule.ramps import RampClosure
 from wzsim.schedule.turns import ClosureTurns, SignalTiming, cycle_in_words, timing_in_words
 from wzsim.series import Series
@@ -122,7 +122,7 @@ class Priced(Shown):
         yield from doubts(self.scenario)
         yield from rental_on_top(self.scenario)
         for series in self._drivers_choice:
-            yield from on_the_cliff(self.scenario, series)
+            yield from on_the_cliff(self.scenario, series, self.closures)
         yield from long_wait(self.scenario, self._longest_wait)
         yield from against_practice(self.scenario, turns_of(self))
         yield from holiday_work(self.scenario, self.closures)
@@ -166,6 +166,7 @@ class Priced(Shown):
             f"{self.scenario.name}: ${cost.total:,.0f}",
             f"The agency bears ${cost.work:,.0f} and road users ${cost.road_user:,.0f}.",
             *([f"Lane rental and incentives come to ${cost.contract:,.0f}."] if cost.contract else []),
+            *([f"Of road users' cost, ${cost.ramps:,.0f} is for the ramps shut."] if cost.ramps else []),
             *self._remarks(),
             *cycle_in_words(self.scenario, turns),
             *timing_in_words(self.scenario, turns),
@@ -177,9 +178,10 @@ class Priced(Shown):
         rows = [(label(c.start), label(c.end), c.crew, c.end - c.start, c.length) for c in self.closures]
         work = work_unit(self.scenario).capitalize()
         frame = pandas.DataFrame(rows, columns=["From", "To", "Crew", "Hours", work])
-        for name, usual in (("stage", None), ("direction", "main"), ("kind", "lane")):
+        plain = {"stage": None, "direction": "main", "kind": "lane", "segment": None, "carries_on": False}
+        for name, usual in plain.items():
             if (values := [getattr(closure, name) for closure in self.closures]).count(usual) < len(values):
-                frame[name.title()] = values
+                frame[name.replace("_", " ").capitalize()] = values
         return sentences, frame
 
     def _remarks(self) -> list[str]:
@@ -215,7 +217,18 @@ class Priced(Shown):
             "avoided_vehicles": self.avoided_vehicles,
             "idle_fuel": self.idle_fuel,
             "co2": self.co2,
-            "work_zone_capacity": self.scenario.capacity._asdict(),
+            "work_zone_capacity": None if self.scenario.segments else self.scenario.capacity._asdict(),
+            "segments": [
+                {
+                    "name": site.name,
+                    "mileposts": [site.low, site.high],
+                    "lanes": site.scenario.mainline.lanes,
+                    "capacity": site.scenario.mainline.capacity,
+                    "work_zone_capacity": site.scenario.capacity._asdict(),
+                }
+                for site in sites(self.scenario)
+                if site.name
+            ],
             "violations": list(self.violations),
             "warnings": list(self.warnings),
             "lower_bound": None,
@@ -271,26 +284,29 @@ class Evaluation(Priced):
     @property
     def spillback(self) -> list[tuple[float, float]]:
         """The stretches of time in which the queue reaches back past an exit ramp to a detour."""
-        nearest = {detour.direction: detour for detour in open_detours(self.scenario).values()}
-        return sorted(span for detour in nearest.values() for span in self._queue_passes(detour))
+        exits = {way: detour_names(self.scenario, way) for way in series_by_direction(self)}
+        return sorted(span for way, names in exits.items() for span in self._queue_passes(way, names))
 
     @property
     def spillback_by_detour(self) -> dict[str, list[tuple[float, float]]]:
         """By each detour's name: the spans, in hours, in which the queue reaches back past its exit."""
-        return {detour.name: self._queue_passes(detour) for detour in open_detours(self.scenario).values()}
+        detours = open_detours(self.scenario).values()
+        return {detour.name: self._queue_passes(detour.direction, [detour.name]) for detour in detours}
 
-    def _queue_passes(self, detour: Detour) -> list[tuple[float, float]]:
-        if (series := series_by_direction(self).get(detour.direction)) is None:
+    def _queue_passes(self, direction: str, detours: list[str]) -> list[tuple[float, float]]:
+        """The spans in which a direction's queue reaches back past the nearest of these detours' exits."""
+        if not detours or (series := series_by_direction(self).get(direction)) is None:
             return []
-        upstream = detour.upstream
+        exits = [exit_distances(self.scenario, self.closures, series.start, name) for name in detours]
+        upstream = np.min(exits, axis=0)
         past = series.queue_length > upstream + 1e-9
         # A peak that passes the ramp between two rows' ends is given the row that comes nearest.
-        for peak in peaking_in(self, detour.direction):
-            if (peak.queue_length or 0.0) > upstream + 1e-9:
+        for peak in peaking_in(self, direction):
+            if (peak.queue_length or 0.0) > upstream[np.searchsorted(series.end, peak.start + 1e-9)] + 1e-9:
                 rows = np.flatnonzero((series.end > peak.start + 1e-9) & (series.end < peak.end + 1e-9))
                 past[rows[series.queue_length[rows].argmax()]] = True
         # A full closure's queue starts at the exit, so it blocks nobody's way there.
-        closures = [closure for closure in self.closures if holds_up(closure, detour.direction)]
+        closures = [closure for closure in self.closures if holds_up(closure, direction)]
         latest = np.searchsorted([closure.start for closure in closures], series.start + 1e-9)
         past &= np.array([True, *(closure.kind != "full" for closure in closures)])[latest]
         edges = np.flatnonzero(np.diff(past, prepend=False, append=False)).reshape(-1, 2)

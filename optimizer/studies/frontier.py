@@ -21,6 +21,7 @@ from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.corridor import refuse_corridor
+from wzsim.schedule.closures import count_closures
 from wzsim.support import stopwatch
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import check_choice, check_positive
@@ -69,7 +70,11 @@ class Frontier(Shown):
         import pandas
 
         frame = pandas.DataFrame(
-            {"duration": point.duration, "start": point.closures[0].start, "closures": len(point.closures)}
+            {
+                "duration": point.duration,
+                "start": point.closures[0].start,
+                "closures": count_closures(point.closures),
+            }
             | point.cost.to_dict()
             | ({"expected_total": point.expected.total} if point.expected else {})
             for point in self.points

@@ -15,6 +15,7 @@ from wzsim.road.costs import Cost
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.keys.strategies import setting_lines
 from wzsim.scenario.wording import work_unit
+from wzsim.schedule.closures import count_closures
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError, check_choice, check_positive, naming
 from wzsim.support.messages import say
@@ -148,7 +149,10 @@ class Strategies(Shown):
         return pandas.DataFrame(
             {"name": strategy.name, "status": strategy.status}
             | strategy.figures()
-            | {"closures": len(strategy.result.closures) if strategy.result else 0, "reason": strategy.reason}
+            | {
+                "closures": count_closures(strategy.result.closures) if strategy.result else 0,
+                "reason": strategy.reason,
+            }
             | (vars(strategy.result.cost) if strategy.result else dict.fromkeys(vars(Cost())))
             for strategy in self.strategies
         )

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
 
 from wzapp.view import plural
 from wzsim.export.places import has_directions, stage_labels
@@ -9,7 +11,7 @@ from wzsim.results import Priced
 from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import lanes_closed
-from wzsim.schedule.closures import WorkedClosure
+from wzsim.schedule.closures import WorkedClosure, closure_numbers
 from wzsim.support.clock import WEEKDAYS, parse_time
 
 MOST_DAY_ROWS = 16
@@ -43,6 +45,16 @@ class Calendar:
     """The colour of each sort of closure, by its caption."""
 
 
+class _Shown(NamedTuple):
+    """A closure, through all the segments in which it closes the same lanes."""
+
+    start: float
+    end: float
+    number: str
+    colour: str
+    tip: str
+
+
 def closure_calendar(result: Priced) -> Calendar:
     clock, closures = result.scenario.clock, result.closures
     first, last = clock.day_and_time(closures[0].start)[0], clock.day_and_time(closures[-1].end - 1 / 60)[0]
@@ -53,9 +65,21 @@ def closure_calendar(result: Priced) -> Calendar:
         headings = [] if clock.weekday is None else [day.title() for day in WEEKDAYS]
     captions = [_caption(result, closure) for closure in closures]
     key = {name: COLOURS[index % len(COLOURS)] for index, name in enumerate(dict.fromkeys(captions))}
-    colours = [key[caption] for caption in captions]
-    stages = stage_labels(result)
-    rows = [_row(result, day, days, colours, stages) for day in range(first, last + 1, days)]
+    shown = []
+    parts = zip(closures, closure_numbers(closures), captions, stage_labels(result), strict=True)
+    for (number, caption, stage), alike in groupby(parts, lambda part: part[1:]):
+        run = [part[0] for part in alike]
+        places = " to ".join(dict.fromkeys(filter(None, (run[0].segment, run[-1].segment))))
+        tip = [
+            f"Closure {number}: {clock.span(run[0].start, run[-1].end)}",
+            f"crew {run[0].crew}",
+            stage,
+            places,
+        ]
+        shown.append(
+            _Shown(run[0].start, run[-1].end, str(number), key[caption], ", ".join(filter(None, tip)))
+        )
+    rows = [_row(result, day, days, shown) for day in range(first, last + 1, days)]
     return Calendar(by_week, headings, rows, key)
 
 
@@ -70,16 +94,16 @@ def _caption(result: Priced, closure: WorkedClosure) -> str:
     return f"{closure.stage}: {caption}" if closure.stage and len(sorts) <= len(COLOURS) else caption
 
 
-def _row(result: Priced, first: int, days: int, colours: list[str], stages: list[str]) -> Row:
+def _row(result: Priced, first: int, days: int, closures: list[_Shown]) -> Row:
     clock, origin = result.scenario.clock, result.scenario.clock.hours(first, 0)
     dusk, dawn = (parse_time(time) / 60 for time in result.scenario.costs.night_hours)
     dusks = (origin + 24 * day + dusk for day in range(-1, days))
     nights = _within(((start, start + (dawn - dusk) % 24) for start in dusks), origin, 24 * days)
     bars = []
     for index, left, width in _within(
-        ((closure.start, closure.end) for closure in result.closures), origin, 24 * days
+        ((closure.start, closure.end) for closure in closures), origin, 24 * days
     ):
-        closure, number = result.closures[index], str(index + 1)
+        closure, number = closures[index], closures[index].number
         start, end = (clock.day_and_time(time)[1] for time in (closure.start, closure.end))
         starts_here, ends_here = closure.start > origin - 1e-9, closure.end < origin + 24 * days + 1e-9
         times = {
@@ -92,10 +116,7 @@ def _row(result: Priced, first: int, days: int, colours: list[str], stages: list
             when = times.get((starts_here, ends_here), "all day")
             labels = [f"No. {number}, {when}", f"No. {number}", number]
         label = next((text for text in labels if len(text) * LETTER * 100 <= width), "")
-        tip = f"Closure {number}: {clock.span(closure.start, closure.end)}, crew {closure.crew}"
-        if stages[index]:
-            tip += f", {stages[index]}"
-        bars.append(Bar(left, width, label, colours[index], tip))
+        bars.append(Bar(left, width, label, closure.colour, closure.tip))
     names = [clock.day_name(day) if day > 0 or clock.date else "" for day in range(first, first + days)]
     if days > 1:  # the weekday heads the column
         names = [" ".join(word for word in name.split() if word.lower() not in WEEKDAYS) for name in names]

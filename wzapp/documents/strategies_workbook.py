@@ -9,6 +9,7 @@ from wzsim.export.assumptions import assumptions
 from wzsim.export.items import ITEMS
 from wzsim.export.schedule_workbook import closures_sheet
 from wzsim.export.workbook import Column, Form, Heading, Part, Row, Sheet, Table, under_headings, workbook
+from wzsim.schedule.closures import count_closures
 
 
 def strategies_workbook(comparison: Strategies) -> bytes:
@@ -48,7 +49,7 @@ def _side_by_side(comparison: Strategies) -> Iterator[Part]:
         costs.append(figure("Counted, with road users' cost weighted", "minimised", is_total=True))
     traffic = [
         figure("Days to finish", "days_to_finish", "0.0"),
-        Row(["Closures", *(result and len(result.closures) for result in results)]),
+        Row(["Closures", *(result and count_closures(result.closures) for result in results)]),
         figure("Hours closed", "hours_closed", Form.HUNDREDTHS),
         figure("Longest queue (vehicles)", "longest_queue", Form.WHOLE),
         figure(f"Longest queue ({comparison.scenario.length_unit})", "queue_length", "0.00"),

@@ -7,12 +7,14 @@ import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from wzapp.figures.palette import BAND, BLUE, GREY, INK, ROUTE_COLOURS, VERMILION
-from wzapp.figures.style import Timeline, add_panel, band, frame, line, over_time
+from wzapp.figures.style import Timeline, add_panel, band, frame, line, over_time, text
 from wzapp.figures.traffic import exit_names
 from wzapp.replay.controls import control_words
 from wzsim.export.directions import in_direction, one_way
 from wzsim.results import Evaluation, Priced
 from wzsim.road.arrays import Floats
+from wzsim.scenario.derived import detour_names
+from wzsim.schedule.closures import closure_numbers, exit_distances
 
 if TYPE_CHECKING:
     from wzsim.simulation.result import Simulation
@@ -135,16 +137,24 @@ def _caption(result: Priced, simulation: "Simulation | None", has_length: bool, 
 
 def _mark_limits(figure: go.Figure, timeline: Timeline, result: Priced, curves: Curves) -> None:
     """The limit and, if the queue comes near it, the exit ramp."""
-    scenario, ends = result.scenario, [timeline.at(0), timeline.at(result.series.end[-1])]
-    marks = [("Limit", scenario.limits.max_queue, INK, "dashdot")]
+    scenario, series = result.scenario, result.series
+    marks = []
+    if (limit := scenario.limits.max_queue) is not None:
+        marks.append(("Limit", np.full(len(series.start), limit), INK, "dashdot"))
+    exits = {name: np.full(len(series.start), upstream) for upstream, name in exit_names(scenario).items()}
+    if scenario.segments:
+        exits = {
+            f"Exit to {text(name)}": exit_distances(scenario, result.closures, series.start, name)
+            for name in detour_names(scenario)
+        }
     longest = max(priced.series.queue_length.max() for priced, *_ in curves)
-    for (upstream, name), colour in zip(exit_names(scenario).items(), ROUTE_COLOURS, strict=False):
-        if longest > upstream / 2 and any(closure.kind != "full" for closure in result.closures):
-            marks.append((name, upstream, colour, "longdash"))
-    for name, length, colour, dash in marks:
-        if length is not None:
-            label = f"{name}, {length:g} {scenario.length_unit}"
-            line(figure, label, colour, dash, x=ends, y=[length] * 2, width=1)
+    for (name, lengths), colour in zip(exits.items(), ROUTE_COLOURS, strict=False):
+        if longest > lengths.min() / 2 and any(closure.kind != "full" for closure in result.closures):
+            # An exit far behind the crew would set the scale.
+            marks.append((name, np.where(lengths < 2 * longest, lengths, np.inf), colour, "longdash"))
+    for name, lengths, colour, dash in marks:
+        label = name if lengths.max() > lengths.min() else f"{name}, {lengths[0]:g} {scenario.length_unit}"
+        line(figure, label, colour, dash, width=1, **timeline.steps(series, lengths))
 
 
 def risk(result: Evaluation) -> go.Figure:
@@ -153,19 +163,22 @@ def risk(result: Evaluation) -> go.Figure:
         "Each bar is the share of days on which that closure would pass the limit on the queue or the delay, "
         "as traffic varies from day to day. Closures are numbered as in the calendar and the closure sheet."
     )
+    if result.scenario.segments:
+        caption += " A closure that works in several segments has the chance of the worst."
+    numbers = closure_numbers(result.closures)
     figure = frame("Chance that each closure passes a limit", caption, "Closure (number)", "Chance (%)", 280)
     closures = [activity for activity in result.activities if activity.crew]
     chances = [100 * (closure.chance_over_limit or 0.0) for closure in closures]
     figure.add_bar(
-        x=list(range(1, len(closures) + 1)),
+        x=numbers,
         y=chances,
         marker_color=VERMILION,
         hovertext=[result.scenario.clock.span(closure.start, closure.end) for closure in closures],
         hovertemplate="%{hovertext}: %{y:.1f}%<extra></extra>",
     )
-    figure.update_xaxes(dtick=1 if len(closures) <= 25 else None, range=[0.4, len(closures) + 0.6])
+    figure.update_xaxes(dtick=1 if numbers[-1] <= 25 else None, range=[0.4, numbers[-1] + 0.6])
     figure.update_yaxes(range=[0, max(5.0, 1.08 * max(chances))])
-    return figure.update_layout(showlegend=False, margin={"t": 50})
+    return figure.update_layout(showlegend=False, margin={"t": 50}, barmode="overlay")
 
 
 def cumulative(result: Priced, direction: str | None = None) -> go.Figure:

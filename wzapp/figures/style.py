@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from wzapp.figures.palette import BAND, CLOSED, COLOURS, DASHES, GREY, INK, MARKERS, NIGHT, VERMILION, YELLOW
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats
+from wzsim.series import Series
 from wzsim.support.clock import Clock, parse_time
 
 MOST_POINTS = 6000  # in one trace
@@ -97,6 +98,13 @@ class Timeline:
         stride = -(-len(values) // MOST_POINTS)
         peaks = np.maximum.reduceat(values, np.arange(0, len(values), stride))
         return self.every(hours[::stride]) | {"y": peaks.astype(np.float32)}
+
+    def steps(self, series: Series, values: Floats) -> dict[str, Any]:
+        """A trace's data for a figure that seldom changes from row to row. Infinity leaves a gap."""
+        rows = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+        edges = np.repeat([*series.start[rows], series.end[-1]], 2)[1:-1]
+        heights = np.where(np.isinf(values), np.nan, values)[rows]
+        return {"x": self.all_at(edges), "y": np.repeat(heights, 2).tolist()}
 
     def every(self, hours: Floats) -> dict[str, Any]:
         """The `x` of a trace with evenly spaced times."""

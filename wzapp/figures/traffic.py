@@ -23,6 +23,7 @@ from wzsim.results import Priced, SystemOptimum
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import open_detours
 from wzsim.scenario.keys.work_zone import KINDS
+from wzsim.schedule.closures import at_the_crew
 from wzsim.series import Series
 
 
@@ -37,7 +38,7 @@ def schedule(result: Priced, direction: str | None = None) -> go.Figure:
     `direction` is "main" or "opposing", where two roadways are worked on.
     """
     crews = list(dict.fromkeys(closure.crew for closure in result.closures))
-    side = in_direction(result, direction)
+    side, worked = in_direction(result, direction), result.closures
     result = one_way(result, direction)
     escape = f" or takes {_any_detour(result)}" if result.scenario.open_detour else ""
     caption = (
@@ -50,6 +51,8 @@ def schedule(result: Priced, direction: str | None = None) -> go.Figure:
             "the open lane's capacity. The directions take turns, so traffic queues even below the top of a "
             "bar, and the longer the nearer it comes."
         )
+    if result.scenario.segments:
+        caption += " The traffic and the capacity are those of the segment where the crew last worked."
     if some_leave := result.avoided_vehicles >= 0.5:
         caption += " The gap between the black line and the dotted one is the flow of drivers who give up."
     if any(closure.kind == "full" for closure in result.closures):
@@ -61,7 +64,8 @@ def schedule(result: Priced, direction: str | None = None) -> go.Figure:
     )
     series = result.series
     kinds = {closure.crew: closure.kind for closure in result.closures}
-    tops = np.where(series.capacity == 0, result.scenario.mainline.capacity or 0.0, series.capacity)
+    open_road = at_the_crew(result.scenario, worked, series.start, lambda road: road.mainline.capacity or 0.0)
+    tops = np.where(series.capacity == 0, open_road, series.capacity)
     for crew, kind in kinds.items():
         times: list[str | None] = []
         heights: list[float | None] = []
@@ -87,8 +91,14 @@ def schedule(result: Priced, direction: str | None = None) -> go.Figure:
         staying = timeline.points(series.start, series.demand - series.avoided)
         line(figure, "Less those who give up", INK, "dot", shape="hv", width=1.5, **staying)
     if not result.scenario.two_lane:
-        ends, capacity = [timeline.at(0), timeline.at(series.end[-1])], result.scenario.mainline.capacity
-        line(figure, "Open road's capacity", GREY, "dash", x=ends, y=[capacity] * 2, hoverinfo="skip")
+        line(
+            figure,
+            "Open road's capacity",
+            GREY,
+            "dash",
+            hoverinfo="skip",
+            **timeline.steps(series, open_road),
+        )
     return figure
 
 

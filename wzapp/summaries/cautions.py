@@ -1,5 +1,6 @@
 """What a reader should know before acting on a result."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
@@ -8,8 +9,11 @@ from wzapp.summaries.payers import counted_phrase
 from wzapp.summaries.pricings import Pricings
 from wzapp.view import Block, Caution, Section, dollars, plural, whole
 from wzsim.export.control import capacity_basis
+from wzsim.export.corridor import by_day_and_night, estimated_open_road, spread
 from wzsim.results import Evaluation, Priced
+from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import uniform_roads
 from wzsim.scenario.derived import closure_kind, open_detours, opposing_capacity, typical_weeks
 from wzsim.scenario.keys.work_zone import Crew
 from wzsim.scenario.lanes import wider_closures
@@ -21,6 +25,7 @@ if TYPE_CHECKING:
 
 RULES_SHOWN = SPANS_SHOWN = 3
 NOTABLE_CHANCE = 0.1
+ESTIMATED = "is not measured, but estimated by the Highway Capacity Manual"
 
 
 def cautions(priced: Pricings) -> Iterator[Caution]:
@@ -128,45 +133,53 @@ def spillback(result: Evaluation) -> Iterator[str]:
         exit_ramp = "the exit ramp" if key == "detour" else f"the exit to {detour.name}"
         if result.opposing_series:
             exit_ramp += f" in the {detour.direction} direction"
-        ramp = f"{exit_ramp}, {detour.upstream:g} {result.scenario.length_unit} before the taper"
-        yield f"The queue reaches {ramp}, and blocks it: {times}{more}."
+        if not result.scenario.segments:  # along which the distance changes
+            exit_ramp += f", {detour.upstream:g} {result.scenario.length_unit} before the taper"
+        yield f"The queue reaches {exit_ramp}, and blocks it: {times}{more}."
 
 
 def estimated_capacity(scenario: Scenario) -> Iterator[str]:
-    """One sentence for each number of open lanes whose capacity is an estimate."""
+    """One sentence for each number of open lanes whose capacity is an estimate, and for the open road."""
+    roads = uniform_roads(scenario).values()
+    if open_road := estimated_open_road(scenario):
+        yield f"The open road's capacity {ESTIMATED}: {spread(open_road)} vph."
     kinds = {crew: closure_kind(scenario, crew) for crew in scenario.crews}
-    widths = [scenario.width(crew.name) for crew, kind in kinds.items() if kind == "lane"]
+    widths = [road.width(crew.name) for road in roads for crew, kind in kinds.items() if kind == "lane"]
     widths += wider_closures(scenario)
-    estimates = {width.open_lanes or 1: width.capacity for width in widths if width.capacity.estimated}
+    estimates = defaultdict(list)
+    for width in widths:
+        if width.capacity.estimated:
+            estimates[width.open_lanes or 1].append(width.capacity)
     if scenario.two_lane and estimates:
         yield (
-            f"The open lane's capacity is not measured, but estimated: {whole(estimates[1].day)} vph, "
+            f"The open lane's capacity is not measured, but estimated: {whole(estimates[1][0].day)} vph, "
             f"from {capacity_basis(scenario)}."
         )
         return
     all_alike = len({(width.open_lanes, width.capacity) for width in widths}) == 1
-    for lanes, (day, night, _) in sorted(estimates.items(), reverse=True):
+    for lanes, capacities in sorted(estimates.items(), reverse=True):
         name = "The work zone's capacity" if all_alike else f"The capacity with {plural(lanes, 'lane')} open"
-        yield (
-            f"{name} is not measured, but estimated by the Highway Capacity Manual: "
-            f"{whole(day)} vph by day and {whole(night)} vph at night."
-        )
+        yield f"{name} {ESTIMATED}: {_by_day_and_night(capacities)}."
     crossovers = (_crossover_estimate(scenario, crew) for crew, kind in kinds.items() if kind == "crossover")
     yield from filter(None, dict.fromkeys(crossovers))
 
 
+def _by_day_and_night(capacities: list[Capacity]) -> str:
+    return "{} vph by day and {} vph at night".format(*by_day_and_night(capacities))
+
+
 def _crossover_estimate(scenario: Scenario, crew: Crew) -> str | None:
+    roads = uniform_roads(scenario).values()
     sides = {
-        "crosses": scenario.width(crew.name).capacity,
-        "does not cross": opposing_capacity(scenario, crew),
+        "crosses": [road.width(crew.name).capacity for road in roads],
+        "does not cross": [opposing_capacity(road, crew) for road in roads],
     }
     parts = [
-        f"{whole(day)} vph by day and {whole(night)} vph at night in the direction that {side}"
-        for side, (day, night, is_estimated) in sides.items()
-        if is_estimated
+        f"{_by_day_and_night(capacities)} in the direction that {side}"
+        for side, capacities in sides.items()
+        if any(capacity.estimated for capacity in capacities)
     ]
-    source = "The crossover's capacity is not measured, but estimated by the Highway Capacity Manual"
-    return f"{source}: {'; '.join(parts)}." if parts else None
+    return f"The crossover's capacity {ESTIMATED}: {'; '.join(parts)}." if parts else None
 
 
 def count_doubts(scenario: Scenario) -> Iterator[str]:

@@ -28,6 +28,7 @@ from wzsim.export.places import hours_closed, stage_labels, what_is_closed
 from wzsim.results import Evaluation, Priced, SystemOptimum, turns_of
 from wzsim.scenario.holidays import holidays_in_words
 from wzsim.scenario.wording import work_unit
+from wzsim.schedule.closures import count_closures
 from wzsim.schedule.turns import cycle_in_words
 from wzsim.support.messages import joined, say
 
@@ -65,7 +66,7 @@ def outline(result: Priced) -> str:
     start, end = (
         " ".join(day_with_year(result.scenario.clock, time)) for time in (closures[0].start, closures[-1].end)
     )
-    return f"{plural(len(closures), 'closure')} from {start} to {end}"
+    return f"{plural(count_closures(closures), 'closure')} from {start} to {end}"
 
 
 def _work(plan: Priced) -> str:
@@ -82,7 +83,11 @@ def _work(plan: Priced) -> str:
     if (stages := len(set(stage_labels(plan)))) > 1:
         done += f", in {stages:,} stages"
     time = f"{what_is_closed(plan).capitalize()} is closed for {hours(closed)} hours in all"
-    return " ".join([f"{time}, spread over {span}.", *kinds_used(plan), f"{who} {done}."])
+    sentences = [f"{time}, spread over {span}.", *kinds_used(plan), f"{who} {done}."]
+    if ramps := {shut.name for shut in plan.ramp_closures}:
+        shut_for = hours(sum(shut.end - shut.start for shut in plan.ramp_closures))
+        sentences.append(f"The work shuts {plural(len(ramps), 'ramp')}, for {shut_for} hours in all.")
+    return " ".join(sentences)
 
 
 def _minimises_expected(priced: Pricings) -> bool:
@@ -180,7 +185,8 @@ def _against_usual(result: "Result", subject: str) -> Iterator[str]:
         return
     closures = result.usual.closures
     plan = f"the usual plan, in which crew {closures[0].crew} {habit}"
-    plan += f" ({plural(len(closures), 'closure')}, ending {result.scenario.clock.label(closures[-1].end)})"
+    end = result.scenario.clock.label(closures[-1].end)
+    plan += f" ({plural(count_closures(closures), 'closure')}, ending {end})"
     plan += counted_phrase(result.scenario)
     if round(result.saving) == 0:
         yield f"{subject} costs the same as {plan}."
@@ -265,9 +271,11 @@ def _chances(priced: Pricings) -> tuple[dict[str, str], str]:
         chances = {key: sampling.sampled_chance(chance) for key, chance in over.items() if chance is not None}
         note = f"{meaning}, as traffic varies from day to day."
         riskiest = max(analytic.activities, key=lambda activity: activity.chance_over_limit or 0.0)
-        if riskiest.chance_over_limit and len(plan.closures) > 1:
+        if riskiest.chance_over_limit and count_closures(plan.closures) > 1:
+            part = next(closure for closure in plan.closures if closure.end > riskiest.start + 1e-9)
+            starts = f"starts in {part.segment}" if part.segment else "starts"
             note += (
-                f" The riskiest closure starts on {plan.scenario.clock.label(riskiest.start)}, "
+                f" The riskiest closure {starts} on {plan.scenario.clock.label(riskiest.start)}, "
                 f"and its own chance is {sampling.sampled_chance(riskiest.chance_over_limit)}."
             )
         return chances, note

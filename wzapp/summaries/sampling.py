@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from wzapp.view import dollars, plural
 from wzsim.export.items import limit_text
 from wzsim.scenario.checked import Scenario
+from wzsim.schedule.closures import closure_numbers
 from wzsim.simulation.measures.reliability import percent, traffic_in_words
 from wzsim.support.messages import say
 
@@ -86,9 +87,10 @@ def chances(result: "Simulation") -> Iterator[str]:
         )
         if chance and len(result.closures) > 1 and not result.too_few_replications:
             index = by_closure[key].index(max(by_closure[key]))
+            number = closure_numbers(result.closures)[index]
             span = scenario.clock.span(result.closures[index].start, result.closures[index].end)
             yield (
-                f"For the one closure that passed it most often, number {index + 1} "
+                f"For the one closure that passed it most often, number {number} "
                 f"({span}): {_chance(result, by_closure[key][index])}."
             )
 

@@ -8,7 +8,7 @@ from wzapp.summaries.cautions import RULES_SHOWN, cautions, first_broken_rules
 from wzapp.summaries.decision import decision
 from wzapp.summaries.pricings import pricings
 from wzapp.summaries.sampling import sampled_chance
-from wzapp.summaries.stages import stage_headings, stages
+from wzapp.summaries.stages import segments_and_ramps, stage_headings, stages
 from wzapp.summaries.turns import signal_timing
 from wzapp.view import (
     CLOSURES,
@@ -26,12 +26,13 @@ from wzapp.view import (
 )
 from wzsim.export.closure_sheet import closure_rows
 from wzsim.export.items import contract_name, old_prices
-from wzsim.export.places import hours_closed
+from wzsim.export.places import hours_closed, row_numbers
 from wzsim.results import Activity, Evaluation, Priced
-from wzsim.scenario.corridor import scenario_at
+from wzsim.scenario.corridor import scenario_at, uniform_roads
 from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.units import UNITS
 from wzsim.scenario.wording import work_unit
+from wzsim.schedule.closures import WorkedClosure, count_closures
 from wzsim.support.clock import Clock
 from wzsim.support.messages import say
 
@@ -55,6 +56,13 @@ def _rows(result: Evaluation) -> list[Activity]:
     return rows
 
 
+def _name_segments(columns: dict[str, list[str]], parts: Sequence[WorkedClosure | None]) -> None:
+    """Add the segment of each row that is no break. It takes the place of a crew that never changes."""
+    if len(set(columns["Crew"])) == 1:
+        del columns["Crew"]
+    columns["Segment"] = [(part and part.segment) or "" for part in parts]
+
+
 def activities(result: Evaluation) -> Grid:
     """The cost by closure and paid break, as in the dissertation's Table 5.5."""
     scenario, clock, shown = result.scenario, result.scenario.clock, _rows(result)
@@ -64,13 +72,24 @@ def activities(result: Evaluation) -> Grid:
         )
         for closure in result.closures
     }
-    widths = {*lanes.values(), *(str(lanes_shown_closed(scenario, crew)) for crew in scenario.usable_crews)}
+    roads = uniform_roads(scenario).values()
+    widths = {str(lanes_shown_closed(road, crew)) for road in roads for crew in scenario.usable_crews}
+    widths.update(lanes.values())
     work = f"Work, {'crew-h' if scenario.work_zone.fixed_length else scenario.length_unit}"
     columns = {
         "From": [clock.label(activity.start) for activity in shown],
         "To": [_end(clock, activity.start, activity.end) for activity in shown],
         "Crew": [activity.crew or f"({activity.kind})" for activity in shown],
     }
+    if scenario.segments:
+        worked = iter(result.closures)
+        parts = [next(worked) if activity.crew else None for activity in shown]
+        _name_segments(columns, parts)
+        columns["From"] = [
+            "carries on" if part and part.carries_on else start
+            for part, start in zip(parts, columns["From"], strict=True)
+        ]
+    labels = len(columns)
     if len(widths) > 1:
         columns["Lanes closed"] = [lanes[activity.start] if activity.crew else "" for activity in shown]
     columns["Hours"] = [f"{activity.end - activity.start:.2f}" if activity.crew else "" for activity in shown]
@@ -81,21 +100,26 @@ def activities(result: Evaluation) -> Grid:
     for payer, total in payers.columns(scenario, payers.split(result)).items():
         columns[f"{payer} $"] = [whole(amounts[payer]) for amounts in paid]
         totals[f"{payer} $"] = whole(total)
-    if len(widths) > 1 or contract_name(scenario):  # 80 columns have no room for it too
+    # 80 columns have no room for every payer beside the lanes, a contract or the segments.
+    if scenario.segments:
+        columns = {name: cells for name, cells in columns.items() if "$" not in name or name == "Users $"}
+    elif len(widths) > 1 or contract_name(scenario):
         del columns["Total $"]
-    return grid_of(SCHEDULE, columns, labels=3, totals=totals)
+    return grid_of(SCHEDULE, columns, labels=labels, totals=totals)
 
 
 def closure_sheet(result: Evaluation) -> Grid:
     """A numbered row for each closure, with the break and the queue that follow it. It needs a whole page."""
     rows, clock, unit = closure_rows(result), result.scenario.clock, result.scenario.length_unit
     columns = {
-        "No.": [str(number) for number in range(1, len(rows) + 1)],
+        "No.": row_numbers(result),
         "From": [clock.label(row.closure.start) for row in rows],
         "To": [_end(clock, row.closure.start, row.closure.end) for row in rows],
         "Crew": [row.closure.crew for row in rows],
     }
-    totals = {"From": "Total"}
+    if result.scenario.segments:
+        _name_segments(columns, result.closures)
+    labels, totals = len(columns), {"From": "Total"}
 
     def add_summed(heading: str, values: list[float], text: Callable[[float], str] = whole) -> None:
         columns[heading], totals[heading] = list(map(text, values)), text(sum(values))
@@ -120,7 +144,7 @@ def closure_sheet(result: Evaluation) -> Grid:
     if contract := contract_name(result.scenario):
         add_summed(f"{contract} $", [row.contract_cost for row in rows])
     add_summed("Users $", [row.road_user_cost for row in rows])
-    sheet = grid_of("Closure sheet, with the mean traffic", columns, labels=4, totals=totals)
+    sheet = grid_of("Closure sheet, with the mean traffic", columns, labels=labels, totals=totals)
     return replace(sheet, subheadings=stage_headings(result))
 
 
@@ -146,6 +170,7 @@ def closures(result: Priced) -> Iterator[Block]:
     if isinstance(result, Evaluation):
         yield from stages(result)
         yield activities(result)
+        yield from segments_and_ramps(result)
     yield from timing
     if len(result.violations) > RULES_SHOWN:
         yield from broken_rules(result)
@@ -201,7 +226,7 @@ def _verdict(result: Evaluation, notes: Sequence[str] = ()) -> list[Block]:
             Headline(say("The schedule passes: it keeps every rule <of the scenario|in the form>."))
         )
     if notes:
-        closures = plural(len(result.closures), "closure")
+        closures = plural(count_closures(result.closures), "closure")
         blocks.append(
             f"The check covers only what was read, which is {closures}. See the warnings on the file."
         )

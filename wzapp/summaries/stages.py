@@ -1,12 +1,14 @@
-"""A job's stages, directions and kinds of closure."""
+"""A job's stages, directions, kinds of closure, segments and ramps."""
 
 from collections.abc import Iterator
 from itertools import groupby
 
-from wzapp.view import Grid, hours, plural
+from wzapp.view import Grid, grid_of, hours, plural, whole
+from wzsim.export.corridor import ramp_columns, segment_columns, spread
 from wzsim.export.places import has_directions, has_other_kinds, stage_labels
 from wzsim.results import Priced
 from wzsim.scenario.keys.work_zone import KINDS
+from wzsim.schedule.closures import closure_numbers, count_closures
 
 
 def kinds_used(result: Priced) -> Iterator[str]:
@@ -15,8 +17,9 @@ def kinds_used(result: Priced) -> Iterator[str]:
         return
     parts = []
     for kind, name in KINDS.items():
-        if spans := [closure.end - closure.start for closure in result.closures if closure.kind == kind]:
-            parts.append(f"{plural(len(spans), name.lower())} ({hours(sum(spans))} hours)")
+        if closures := [closure for closure in result.closures if closure.kind == kind]:
+            closed = sum(closure.end - closure.start for closure in closures)
+            parts.append(f"{plural(count_closures(closures), name.lower())} ({hours(closed)} hours)")
     *others, last = parts
     yield f"It has {', '.join(others)} and {last}." if others else f"It has {last}."
 
@@ -28,19 +31,31 @@ def stages(result: Priced) -> Iterator[Grid]:
         return
     rows = []
     sorts = [(label, closure.kind) for label, closure in zip(labels, result.closures, strict=True)]
-    for (label, kind), numbers in groupby(range(1, len(sorts) + 1), lambda number: sorts[number - 1]):
-        run = list(numbers)
-        first = result.closures[run[0] - 1]
+    numbers = closure_numbers(result.closures)
+    for (label, kind), positions in groupby(range(len(sorts)), sorts.__getitem__):
+        run = list(positions)
+        first = result.closures[run[0]]
         row = {"Stage": label} if label else {}
         if has_directions(result):
             row["Direction"] = first.direction.title()
         if has_other_kinds(result):
             row["Kind"] = kind.title()
         row["From"] = result.scenario.clock.label(first.start)
-        row["Closures"] = f"{min(run)} to {max(run)}" if len(run) > 1 else str(min(run))
+        row["Closures"] = spread((numbers[position] for position in run), "d")
         rows.append(row)
     title = "Stages" if any(labels) else "Kinds of closure"
     yield Grid(title, tuple(rows[0]), [tuple(row.values()) for row in rows], labels=len(rows[0]) - 1)
+
+
+def segments_and_ramps(result: Priced) -> Iterator[Grid]:
+    """A corridor's segments, and each time that it shuts a ramp."""
+    if segments := segment_columns(result.scenario):
+        yield grid_of("Segments, with one direction's traffic and capacity", segments, labels=2)
+    if ramps := ramp_columns(result):
+        del ramps["May be shut"], ramps["Mileposts"]
+        ramps["Users $"] = [whole(shut.cost) for shut in result.ramp_closures]
+        totals = {"Ramp": "Total", "Users $": whole(result.cost.ramps)}
+        yield grid_of("Ramps shut", ramps, labels=len(ramps) - 2, totals=totals)
 
 
 def stage_headings(result: Priced) -> dict[int, str]:

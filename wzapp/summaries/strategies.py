@@ -9,6 +9,7 @@ from wzapp.summaries.pricings import pricings
 from wzapp.view import Block, Caution, Grid, Headline, Section, by_item, dollars, hours, queue_text, whole
 from wzsim.findings.doubts import doubts
 from wzsim.scenario.keys.strategies import setting_lines
+from wzsim.schedule.closures import count_closures
 from wzsim.support.messages import say
 
 LONGEST_SETTING = 160  # letters. A week of traffic is left to the scenario file
@@ -132,7 +133,14 @@ def _time_and_traffic(comparison: Strategies) -> Grid:
         days = f"{figures['days_to_finish']:.1f}"
         delay = f"{result.longest_delay:.1f} min"
         rows.append(
-            [strategy.name, days, whole(len(result.closures)), hours(figures["hours_closed"]), queue, delay]
+            [
+                strategy.name,
+                days,
+                whole(count_closures(result.closures)),
+                hours(figures["hours_closed"]),
+                queue,
+                delay,
+            ]
         )
     header = ("Strategy", "Days to finish", "Closures", "Hours closed", "Longest queue", "Longest delay")
     return Grid("Time and traffic", header, rows)

@@ -7,6 +7,7 @@ from optimizer.studies.reproduce import Reproduction
 from wzapp.summaries import payers
 from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, whole
 from wzsim.findings.oversights import rental_on_top
+from wzsim.schedule.closures import count_closures
 from wzsim.support.messages import say
 
 
@@ -35,7 +36,7 @@ def describe_frontier(frontier: Frontier) -> Iterator[Block]:
         (
             frontier.scenario.clock.label(point.closures[0].start),
             ", ".join(dict.fromkeys(closure.crew for closure in point.closures)),
-            str(len(point.closures)),
+            str(count_closures(point.closures)),
             f"{point.duration:.2f}",
             *map(whole, columns.values()),
         )

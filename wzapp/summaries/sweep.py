@@ -24,7 +24,7 @@ def _grid(sweep: Sweep, cost: str) -> Grid:
     columns |= {
         "Status": [point.status for point in points],
         "Best crew": [point.best_crew or "" for point in points],
-        "Closures": [str(len(point.closures)) if point.cost else "" for point in points],
+        "Closures": [str(point.setups) if point.cost else "" for point in points],
         "Hours": [f"{point.duration:.2f}" if point.cost else "" for point in points],
         f"{cost.capitalize()} $": [whole(point.total) if point.cost else "" for point in points],
     }

@@ -27,7 +27,7 @@ from wzsim.road.days import failures_allowed
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.scenario.corridor import scenario_at
-from wzsim.schedule.closures import Closure
+from wzsim.schedule.closures import Closure, closure_numbers
 from wzsim.schedule.constraints import violations
 from wzsim.schedule.work import Plan, Spell, plan_work
 from wzsim.support.arguments import check_types
@@ -159,9 +159,10 @@ def _with_days_that_vary(result: Evaluation, plan: Plan) -> Evaluation:
         return result
     fault = "Closure {} ({}) keeps the limits on {:.1%} of days, under `limits.reliability` of {:g@}."
     label = scenario.clock.label
+    numbers = closure_numbers(plan.closures)
     unreliable = tuple(
         say(fault, number, label(closure.start), 1 - failures / samples, limits.reliability)
-        for number, (closure, failures) in enumerate(zip(plan.closures, outcomes.failures, strict=True), 1)
+        for number, closure, failures in zip(numbers, plan.closures, outcomes.failures, strict=True)
         if failures > failures_allowed(scenario)
     )
     shares = iter((outcomes.failures / samples).tolist())
@@ -187,11 +188,13 @@ def _effects(plan: Plan) -> Iterator[tuple[Spell, Effect]]:
 
 def _exceeded_limits(scenario: Scenario, effects: list[tuple[Spell, Effect]]) -> Iterator[Message]:
     limits, unit = scenario.limits, scenario.length_unit
-    closures = ((spell, effect) for spell, effect in effects if spell.closure and spell.road.is_limited)
-    for number, (spell, effect) in enumerate(closures, start=1):
+    closures = [(spell, effect) for spell, effect in effects if spell.closure and spell.road.is_limited]
+    numbers = closure_numbers(spell.closure for spell, _ in closures if spell.closure)
+    for number, (spell, effect) in zip(numbers, closures, strict=True):
         assert spell.closure
         road = spell.road
         name = f"Closure {number} ({scenario.clock.label(spell.start * road.interval)})"
+        name += f", in '{spell.closure.segment}'," if spell.closure.segment else ""
         clearing = clear(road, spell.end, effect.state)
         if passes_max_queue(road, effect, clearing):
             length = scenario_at(scenario, spell.closure).queue_length(queue_reach(road, effect, clearing))

@@ -5,12 +5,15 @@ A key with no sentence of its own is listed from its label, value and unit, unle
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 from statistics import fmean
 
 from wzsim.export.control import capacity_basis, control_in_words
+from wzsim.export.corridor import by_day_and_night, estimated_open_road, spread
 from wzsim.readers.scenarios.road_only import has_job
 from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import job_mileposts, sites, uniform_roads
 from wzsim.scenario.declaration import DeclaredKey, keys_of, values_in
 from wzsim.scenario.derived import (
     CAR_SPACING,
@@ -41,6 +44,7 @@ _TOPICS = {
     "variability": "Variation",
 }
 _CHANGE_NO_PRICE = ("name", "units", "location", "strategies")
+_TOLD_APART = ("segments", "ramps")
 _WITH_SENTENCES = {
     "TopLevel": "conventions",
     "Project": "length max_duration start interval use_crews road_length mileposts completed not_before",
@@ -55,7 +59,7 @@ _WITH_SENTENCES = {
     "night_factor night_hours target_duration incentive disincentive",
     "Rental": "when rate",
     "Limits": "windows blackout_dates holidays reliability",
-    "Detour": "name length speed capacity upstream downstream trucks direction",
+    "Detour": "name segments length speed capacity upstream downstream trucks direction",
     "Variability": "demand_cv capacity_cv",
     "Drivers": "informed perception_sd news_delay patience",
 }
@@ -91,7 +95,7 @@ def _listed(scenario: Scenario, topic: str) -> Iterator[str]:
     """The label, value and unit of each of a topic's keys that has no sentence."""
     for name, key, table, value in values_in(scenario):
         top = re.split(r"[.[]", name)[0]
-        if top in _CHANGE_NO_PRICE or _TOPICS.get(top, "Road") != topic or not key.about.label:
+        if top in _CHANGE_NO_PRICE + _TOLD_APART or _TOPICS.get(top, "Road") != topic or not key.about.label:
             continue
         worded = " ".join(_WITH_SENTENCES.get(kind.__name__, "") for kind in type(table).__mro__)
         if value != key.default and key.name not in worded.split():
@@ -134,8 +138,10 @@ def _road(scenario: Scenario) -> Iterator[str]:
         yield f"{work}, in these stages, which are done in order. No closure works in two."
         yield from _stages(scenario)
     else:
-        yield f"{work} on {_length(scenario, scenario.road_length)} of road{_between(project.mileposts)}."
-        if project.length > scenario.road_length + 1e-6 and not scenario.work_zone.fixed_length:
+        posts = job_mileposts(scenario)
+        road = abs(posts[1] - posts[0]) if posts and scenario.segments else scenario.road_length
+        yield f"{work} on {_length(scenario, road)} of road{_between(posts)}."
+        if project.length > road + 1e-6 and not scenario.work_zone.fixed_length:
             yield "Each pass over the road is a stage, and no closure works in two."
     if project.completed:
         yield (
@@ -147,13 +153,30 @@ def _road(scenario: Scenario) -> Iterator[str]:
 
 
 def _open_road(scenario: Scenario) -> Iterator[str]:
-    road = scenario.mainline
-    speed = _speed(scenario, road.speed)
+    roads = [road.mainline for road in uniform_roads(scenario).values()]
+    speeds = spread((round(road.speed, 4) for road in roads), ",.12g")
+    speed = SPEED.unit(scenario.units).figure.format(speeds)
+    if len(roads) > 1:
+        yield (
+            f"The road has {len(roads):,} segments. Traffic meets a closure in the one where the crew is "
+            "working, and a closure carries on into the next with no new setup."
+        )
     if scenario.two_lane:
         yield f"The road has one lane each way, and traffic runs at {speed}."
     else:
-        lanes = f" in {road.lanes} lane{'s' * (road.lanes > 1)}" if road.lanes else ""
-        yield f"The open road can carry {road.capacity:,.0f} vph one way{lanes}, and traffic runs at {speed}."
+        count = spread(road.lanes or 0 for road in roads)
+        lanes = f" in {count} lane{'s' * (count != '1')}" if roads[0].lanes else ""
+        capacity = spread(road.capacity or 0 for road in roads)
+        yield f"The open road can carry {capacity} vph one way{lanes}, and traffic runs at {speed}."
+    if estimates := estimated_open_road(scenario):
+        which = "That capacity" if len(estimates) == len(roads) else "Where it is not given, that capacity"
+        yield f"{which} is estimated by the Highway Capacity Manual, from the lanes, speed and trucks."
+    for ramp in scenario.ramps:
+        yield (
+            f"The ramp {ramp.name} is shut while the crew is beside it{_between(ramp.mileposts)}. Each of "
+            f"its {fmean(ramp.traffic.flows()) * 24:,.0f} vehicles a day that comes then loses "
+            f"{_figure(ramp.extra_minutes)} min, and drives {_length(scenario, ramp.extra_length)} further."
+        )
     if scenario.open_detour:
         yield from _detours(scenario)
         for direction in ("main", "opposing") if has_two_roadways(scenario) else ():
@@ -182,10 +205,11 @@ def _detours(scenario: Scenario) -> Iterator[str]:
     for key, detour in open_detours(scenario).items():
         route = "a detour" if key == "detour" else f"{detour.name}, a detour"
         who = f"In the {detour.direction} direction, drivers" if has_two_roadways(scenario) else "Drivers"
+        bypassed = " and ".join(detour.segments or ["the project"])
         yield (
             f"{who} may take {route} of {_length(scenario, detour.length)} at "
             f"{_speed(scenario, detour.speed)}, which can carry {detour.capacity:,.0f} vph. It leaves "
-            f"{_length(scenario, detour.upstream)} before the project and rejoins "
+            f"{_length(scenario, detour.upstream)} before {bypassed} and rejoins "
             f"{_length(scenario, detour.downstream)} after it.{'' if detour.trucks else ' It bars trucks.'}"
         )
 
@@ -206,19 +230,21 @@ def _route_choice(scenario: Scenario) -> str:
 
 def _traffic(scenario: Scenario) -> Iterator[str]:
     main = "The main direction" if has_two_roadways(scenario) else "The direction of the closure"
-    yield _profile(main, scenario.mainline.traffic)
-    if opposing := scenario.mainline.opposing_traffic:
-        yield _profile("The opposing direction", opposing)
+    roads = list(uniform_roads(scenario).values())
+    yield _profile(main, *(road.mainline.traffic for road in roads))
+    opposing = [road.mainline.opposing_traffic for road in roads if road.mainline.opposing_traffic]
+    if opposing and (has_two_roadways(scenario) or not scenario.segments):
+        yield _profile("The opposing direction", *opposing)
     for key, detour in open_detours(scenario).items():
         if any(detour.traffic.flows()):
             yield _profile(f"{'The detour' if key == 'detour' else detour.name} already", detour.traffic)
     yield from typical_weeks(scenario)
     for source in scenario.count_sources.values():
         yield from source.sentences()
-    if share := scenario.costs.truck_share:
-        yield f"Trucks are {_figure(share * 100)}% of the traffic."
+    if any(shares := [round(road.costs.truck_share * 100, 4) for road in roads]):
+        yield f"Trucks are {spread(shares, ',.12g')}% of the traffic."
     if scenario.queue_length(1):
-        yield _spacing(scenario)
+        yield _spacing(scenario, roads)
     if scenario.open_detour:
         yield _route_choice(scenario)
     yield _patience(scenario)
@@ -235,23 +261,29 @@ def _patience(scenario: Scenario) -> str:
     )
 
 
-def _spacing(scenario: Scenario) -> str:
+def _spacing(scenario: Scenario, roads: list[Scenario]) -> str:
     road = scenario.mainline
     units = UNITS[scenario.units]
 
-    def short(feet: float) -> str:
-        return f"{feet / units.feet_in_short:.4g} {'ft' if scenario.units == 'us' else 'm'}"
+    def short(*feet: float) -> str:
+        lengths = spread((length / units.feet_in_short for length in feet), ".4g")
+        return f"{lengths} {'ft' if scenario.units == 'us' else 'm'}"
 
-    takes = f"takes up {short(scenario.lane_length(1) * units.feet_in_length)} of lane"
+    takes = f"takes up {short(*(local.lane_length(1) * units.feet_in_length for local in roads))} of lane"
     if road.vehicle_spacing:
         return f"The queue is measured as a stack, in which each vehicle {takes}."
-    if road.jam_spacing or not scenario.costs.truck_share:
+    if road.jam_spacing or not any(local.costs.truck_share for local in roads):
         return f"A stopped vehicle {takes}."
     by_kind = f"{short(CAR_SPACING)} for a car and {short(TRUCK_SPACING)} for a truck"
     return f"A stopped vehicle {takes} on average, at {by_kind}."
 
 
-def _profile(subject: str, traffic: Traffic) -> str:
+def _profile(subject: str, traffic: Traffic, *others: Traffic) -> str:
+    """A road's traffic in a sentence. `others` is that of its other segments."""
+    if any(other != traffic for other in others):
+        profiles = [profile.flows() for profile in (traffic, *others)]
+        daily, peaks = spread(fmean(flows) * 24 for flows in profiles), spread(map(max, profiles))
+        return f"{subject} carries {daily} vehicles a day, by segment, with peaks of {peaks} vph."
     flows = traffic.flows()
     day, minute = divmod(flows.index(max(flows)) * traffic.minutes, DAY)
     days = "a day over the week" if traffic.weekly else "on every day"
@@ -267,9 +299,10 @@ def _profile(subject: str, traffic: Traffic) -> str:
     return text
 
 
-def _flow(capacity: Capacity) -> str:
-    day, night, _ = capacity
-    return f"{day:,.0f} vph" if day == night else f"{day:,.0f} vph by day and {night:,.0f} vph at night"
+def _flow(capacities: list[Capacity]) -> str:
+    day, night = by_day_and_night(capacities)
+    flow = f"{day} vph" if day == night else f"{day} vph by day and {night} vph at night"
+    return f"{flow} (by segment)" if len(set(capacities)) > 1 else flow
 
 
 def _estimate(scenario: Scenario) -> str:
@@ -285,13 +318,15 @@ def _estimate(scenario: Scenario) -> str:
 def _work_zone(scenario: Scenario) -> Iterator[str]:
     kinds = {crew: closure_kind(scenario, crew) for crew in scenario.crews}
     zone = scenario.work_zone
+    roads = uniform_roads(scenario).values()
     narrowing = [crew for crew, kind in kinds.items() if kind == "lane"]
     own = [crew for crew in narrowing if crew.open_lanes or crew.capacity or crew.speed]
     if narrowing:
         unless = ", except as given for a crew below" if own or len(narrowing) < len(kinds) else ""
         pace = _speed(scenario, zone.speed)
         shared = " while either direction has the lane" if scenario.two_lane else ""
-        yield f"Up to {_flow(scenario.capacity)} can pass a closure{shared}, at {pace}{unless}."
+        flow = _flow([road.capacity for road in roads])
+        yield f"Up to {flow} can pass a closure{shared}, at {pace}{unless}."
         if scenario.capacity.estimated:
             yield _estimate(scenario)
     for crew, kind in kinds.items():
@@ -308,10 +343,11 @@ def _work_zone(scenario: Scenario) -> Iterator[str]:
             "can pass before one forms, within the open road's capacity."
         )
     for crew in own:
-        lanes, capacity, speed = scenario.width(crew.name)
+        lanes, _, speed = scenario.width(crew.name)
+        capacities = [road.width(crew.name).capacity for road in roads]
         leaves = f" leaves {lanes} lane{'s' * (lanes > 1)} open and" if lanes and crew.open_lanes else ""
-        passes = f"passes up to {_flow(capacity)}, at {_speed(scenario, speed)}"
-        source = f" {_estimate(scenario)}" if capacity.estimated else ""
+        passes = f"passes up to {_flow(capacities)}, at {_speed(scenario, speed)}"
+        source = f" {_estimate(scenario)}" if any(flow.estimated for flow in capacities) else ""
         whose = f" by crew {crew.name}" if has_job(scenario) else ""
         yield f"A closure{whose}{leaves} {passes}.{source}"
     yield from _interior_lane(scenario)
@@ -323,20 +359,22 @@ def _work_zone(scenario: Scenario) -> Iterator[str]:
 
 def _interior_lane(scenario: Scenario) -> Iterator[str]:
     widths = wider_closures(scenario)
-    for lanes, capacity, speed in widths:
-        source = f" {_estimate(scenario)}" if capacity.estimated else ""
+    for lanes, speed in dict.fromkeys((width.open_lanes, width.speed) for width in widths):
+        capacities = [width.capacity for width in widths if (width.open_lanes, width.speed) == (lanes, speed)]
+        source = f" {_estimate(scenario)}" if any(flow.estimated for flow in capacities) else ""
         yield (
             "A pass over an interior lane also closes the lanes between it and the nearer edge. With "
-            f"{lanes} left open, up to {_flow(capacity)} can pass, at {_speed(scenario, speed)}.{source}"
+            f"{lanes} left open, up to {_flow(capacities)} can pass, at {_speed(scenario, speed)}.{source}"
         )
     if not widths and interior_passes(scenario):
         yield "An interior lane is closed alone, and traffic passes on both sides of it."
 
 
 def _crossover(scenario: Scenario, crew: Crew) -> str:
-    _, crossing, speed = scenario.width(crew.name)
-    facing = opposing_capacity(scenario, crew)
-    is_estimated = crossing.estimated or facing.estimated
+    roads, speed = uniform_roads(scenario).values(), scenario.width(crew.name).speed
+    crossing = [road.width(crew.name).capacity for road in roads]
+    facing = [opposing_capacity(road, crew) for road in roads]
+    is_estimated = any(flow.estimated for flow in crossing + facing)
     source = " What is not given is estimated by the Highway Capacity Manual." if is_estimated else ""
     return (
         f"Crew {crew.name} works behind a crossover, which puts both directions on one roadway at "
@@ -370,12 +408,13 @@ def _users_prices(scenario: Scenario) -> Iterator[str]:
         return f"{shown} ({source_of(costs, key)})"
 
     yield f"An hour of delay for a vehicle costs {price('value_of_time')}."
-    if costs.truck_share and costs.truck_value_of_time is not None:
+    has_trucks = any(road.costs.truck_share for road in uniform_roads(scenario).values())
+    if has_trucks and costs.truck_value_of_time is not None:
         yield f"An hour of delay for a truck costs {price('truck_value_of_time')}."
     yield f"Running a vehicle in a queue for an hour costs {price('vehicle_operating')}."
     if costs.distance_cost:
         yield f"Each {length} that a detour adds for a vehicle costs {price('distance_cost')}."
-    if costs.truck_share and costs.truck_distance_cost is not None:
+    if has_trucks and costs.truck_distance_cost is not None:
         yield f"Each {length} that a detour adds for a truck costs {price('truck_distance_cost')}."
     if costs.crash_distance_cost:
         yield f"For each vehicle-{length}, crashes usually cost {price('crash_distance_cost')}."
@@ -440,8 +479,7 @@ def _rules(scenario: Scenario) -> Iterator[str]:
     )
     if scenario.not_before:
         yield f"No closure may start before {clock.label(scenario.not_before)}."
-    if limits.windows:
-        yield f"A lane may be closed only in these hours: {'; '.join(limits.windows)}."
+    yield from _permitted_hours(scenario)
     if limits.blackout_dates:
         yield f"No lane may be closed on these dates: {'; '.join(limits.blackout_dates)}."
     yield from holidays_in_words(scenario)
@@ -450,10 +488,25 @@ def _rules(scenario: Scenario) -> Iterator[str]:
         yield f"Each closure must keep the limits on queue and delay on {share}% of days."
 
 
+def _permitted_hours(scenario: Scenario) -> Iterator[str]:
+    """Those of the road, or of each run of segments that share theirs, and those of the ramps."""
+    places = [("A", scenario.limits.windows)]
+    if any(segment.windows for segment in scenario.segments):
+        runs = groupby(sites(scenario), lambda site: site.scenario.limits.windows)
+        alike = [(list(run), windows) for windows, run in runs]
+        places = [(f"From milepost {run[0].low:g} to {run[-1].high:g}, a", windows) for run, windows in alike]
+    for place, windows in places:
+        if windows:
+            yield f"{place} lane may be closed only in these hours: {'; '.join(windows)}."
+    for ramp in scenario.ramps:
+        if ramp.windows:
+            yield f"The ramp {ramp.name} may be shut only in these hours: {'; '.join(ramp.windows)}."
+
+
 def _variation(scenario: Scenario) -> Iterator[str]:
     if not scenario.days_vary:
         yield "Every day has its mean traffic and capacity. Real days vary, which tends to add to the delay."
-    spread = scenario.variability
-    for name, share in (("Demand", spread.demand_cv), ("The work zone's capacity", spread.capacity_cv)):
+    varies = scenario.variability
+    for name, share in (("Demand", varies.demand_cv), ("The work zone's capacity", varies.capacity_cv)):
         if share:
             yield f"{name} varies from day to day, with a standard deviation of {_figure(share * 100)}%."

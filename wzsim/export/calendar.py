@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from urllib.parse import quote
 
-from wzsim.export.notices import closures_done, job_and_stage, job_id, notices, what_closes, where
+from wzsim.export.corridor import ramps_by_row
+from wzsim.export.notices import closures_done, in_segment, job_and_stage, job_id, notices, what_closes, where
 from wzsim.readers.schedules.calendar_file import CREW, calendar_events
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.needs import check_given, missing_keys
+from wzsim.schedule.closures import closure_numbers, count_closures
 
 WORK = "X-WZSIM-WORK"  # how much of the job is done halfway through the closure
 FIRST_SEQUENCE = datetime.datetime(2025, 1, 1, tzinfo=datetime.UTC)
@@ -43,14 +45,17 @@ def plan_calendar(result: Evaluation, sent: Sequence[Sent] = ()) -> bytes:
     calendar.add("prodid", "-//wzsim//Lane closures//EN")
     # It has no METHOD, with which RFC 5546 would require an ORGANIZER, and so an e-mail address.
     done = scenario.project.completed
-    total = f"{len(result.closures)} still to do" if done else str(len(result.closures))
+    total = f"{count_closures(result.closures)}{' still to do' if done else ''}"
     numbers = itertools.count(_first_number(result, sent))
-    for index, notice in enumerate(notices(result), start=1):
+    rows = zip(closure_numbers(result.closures), notices(result), ramps_by_row(result), strict=True)
+    for index, notice, ramps in rows:
         closure = notice.closure
         lines = [
             job_and_stage(scenario, notice),
             f"Closure {index} of {total}: {scenario.clock.span(closure.start, closure.end)}, local time",
             where(scenario, notice),
+            in_segment(notice),
+            ramps and f"Ramps shut: {ramps}",
             f"Crew: {closure.crew}",
             scenario.location.agency,
         ]

@@ -52,6 +52,9 @@ class ClosureRow:
     kind: str = "lane"
     cycle_seconds: float | None = None
     """On a two-lane road: the longest time in which each direction has one turn."""
+    segment: str | None = None
+    carries_on: bool = False
+    """Whether it is the row before, gone on into this segment with no new setup."""
 
     @property
     def work_cost(self) -> float:
@@ -93,6 +96,8 @@ def closure_rows(result: Evaluation) -> list[ClosureRow]:
                 lane=closure.pass_number if place.stage.passes > 1 else None,
                 kind=closure.kind,
                 cycle_seconds=shut.cycle_seconds,
+                segment=closure.segment,
+                carries_on=closure.carries_on,
             )
         )
         before += own
@@ -105,6 +110,8 @@ def closure_sheet_csv(result: Evaluation) -> str:
     added = [field.name for field in fields(ClosureRow)[1:]]
     if not result.scenario.two_lane:
         added.remove("cycle_seconds")
+    if not result.scenario.segments:
+        added = [name for name in added if name not in ("segment", "carries_on")]
     rows = [
         (*cells, *(_rounded(getattr(row, name)) for name in added))
         for cells, row in zip(times, closure_rows(result), strict=True)
@@ -112,7 +119,13 @@ def closure_sheet_csv(result: Evaluation) -> str:
     return csv_text((*header, *added), rows)
 
 
+def yes_or_no(holds: bool) -> str:
+    return "yes" if holds else "no"
+
+
 def _rounded(value: object) -> object:
+    if isinstance(value, bool):
+        return yes_or_no(value)
     return round(value, 4) if isinstance(value, float) else value
 
 

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wzsim.export.assumptions import limits_in_words
-from wzsim.export.closure_sheet import date_at
+from wzsim.export.closure_sheet import date_at, yes_or_no
+from wzsim.export.corridor import ramps_by_row
 from wzsim.export.places import has_directions, places
 from wzsim.readers.schedules.load import schedule_table
 from wzsim.results import Evaluation
@@ -98,6 +99,7 @@ def limits_to_keep(result: Evaluation) -> Iterator[str]:
         detours = [
             f"{'the detour' if key == 'detour' and detour.name == key else detour.name}"
             f"{'' if detour.trucks else ' (no trucks)'}"
+            f"{' past ' + ' and '.join(detour.segments) if detour.segments else ''}"
             for key, detour in open_detours(scenario, direction).items()
         ]
         if detours:
@@ -120,7 +122,7 @@ def _lanes(scenario: Scenario, closure: WorkedClosure) -> str:
     if closure.kind != "lane":
         return "All"
     closed = lanes_closed(scenario_at(scenario, closure), closure.crew, closure.pass_number)
-    lanes = 2 if scenario.two_lane else scenario.mainline.lanes
+    lanes = 2 if scenario.two_lane else scenario_at(scenario, closure).mainline.lanes
     return ", ".join(filter(None, [f"{closed} of {lanes}" if closed else "", _side(scenario, closure)]))
 
 
@@ -159,6 +161,9 @@ def contractor_columns(result: Evaluation) -> dict[str, list[object]]:
         "from_milepost": [_rounded(row.from_milepost) for row in rows],
         "to_milepost": [_rounded(row.to_milepost) for row in rows],
         "closed_length": [_rounded(row.closure.closed_length) for row in rows],
+        "segment": [row.closure.segment for row in rows],
+        "carries_on": [row.closure.segment and yes_or_no(row.closure.carries_on) for row in rows],
+        "ramps_shut": list(ramps_by_row(result)),
     }
     return {name: cells for name, cells in columns.items() if set(cells) - {None, ""}}
 

@@ -2,28 +2,45 @@
 
 import datetime
 import itertools
+import math
 import uuid
+from collections.abc import Sequence
 from typing import Any
 
-from wzsim.export.notices import Notice, agency_id, closures_done, job_and_stage, job_id, notices, what_closes
-from wzsim.readers.schedules.feed_file import CREW
+from wzsim.export.notices import (
+    Notice,
+    agency_id,
+    closures_done,
+    in_segment,
+    job_and_stage,
+    job_id,
+    notices,
+    time_at,
+    what_closes,
+)
+from wzsim.readers.schedules.feed_file import CREW, RAMP
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.needs import check_given, missing_keys
-from wzsim.scenario.corridor import scenario_at
+from wzsim.scenario.corridor import scenario_at, uniform_roads
 from wzsim.scenario.derived import closure_kind
+from wzsim.scenario.keys.segments import Ramp
 from wzsim.scenario.lanes import closed_lanes, lanes_closed, wider_closures
 from wzsim.scenario.map_line import line_mileposts, miles, unplaced_stages
+from wzsim.schedule.ramps import RampClosure
 from wzsim.support.geodesy import stretch
 
 DEGREE_DECIMALS = 6  # about 10 cm
 _OTHER = {"main": "opposing", "opposing": "main"}
 
+Details = dict[str, Any]
+
 
 def check_feed(scenario: Scenario) -> None:
     keys = ["location.road", "location.direction", "location.agency", "location.coordinates"]
     lists_lanes = any(
-        closure_kind(scenario, crew) == "lane" and lanes_closed(scenario, crew.name)
+        closure_kind(scenario, crew) == "lane" and lanes_closed(road, crew.name)
+        for road in uniform_roads(scenario).values()
         for crew in scenario.crews
     )
     if (lists_lanes or wider_closures(scenario)) and not scenario.two_lane:
@@ -33,7 +50,10 @@ def check_feed(scenario: Scenario) -> None:
 
 
 def plan_feed(result: Evaluation) -> dict[str, Any]:
-    """A road event for each closure, and a second for the other direction where that is held up too."""
+    """A road event for each closure, and a second for the other direction where that is held up too.
+
+    Each part of a closure along a corridor is an event, and so is each ramp that it shuts.
+    """
     scenario = result.scenario
     check_feed(scenario)
     now = _stamp(datetime.datetime.now(datetime.UTC))
@@ -45,8 +65,19 @@ def plan_feed(result: Evaluation) -> dict[str, Any]:
     def identifier(number: int, is_worked: bool = True) -> str:
         return str(uuid.uuid5(job, f"{number} {'worked' if is_worked else 'other'}"))
 
+    def feature(name: str, core: Details, links: dict[str, str], where_and_when: Details) -> Details:
+        related = [{"type": kind, "id": other} for kind, other in links.items()]
+        details = {"event_type": "work-zone", "data_source_id": agency, **core, "update_date": now}
+        properties = {"core_details": details | {"related_road_events": related}, **where_and_when}
+        geometry = properties.pop("geometry")
+        return {"id": name, "type": "Feature", "properties": properties, "geometry": geometry}
+
     features = []
+    carried = {number for number, part in zip(numbers, result.closures, strict=True) if part.carries_on}
+    set_up = first  # the number of the first part of the closure at hand
     for number, notice in zip(numbers, notices(result), strict=True):
+        if number not in carried:
+            set_up = number
         is_two_way = scenario.two_lane or notice.closure.kind == "crossover"
         for is_worked in (True, False) if is_two_way else (True,):
             links = {}
@@ -54,27 +85,35 @@ def plan_feed(result: Evaluation) -> dict[str, Any]:
                 links["first-occurrence"] = identifier(first)
             if number + 1 in numbers:
                 links["next-occurrence"] = identifier(number + 1)
+            if number in carried:
+                links["first-in-sequence"] = identifier(set_up, is_worked)
+            if number + 1 in carried:
+                links["next-in-sequence"] = identifier(number + 1, is_worked)
             if is_two_way:
                 links["related-work-zone"] = identifier(number, not is_worked)
             direction = notice.closure.direction if is_worked else _OTHER[notice.closure.direction]
             core = {
-                "event_type": "work-zone",
-                "data_source_id": agency,
                 "road_names": [scenario.location.road],
                 "direction": scenario.location.heading(direction),
                 "name": job_and_stage(scenario, notice),
-                "description": what_closes(scenario, notice),
-                "update_date": now,
-                "related_road_events": [{"type": kind, "id": other} for kind, other in links.items()],
+                "description": ". ".join(filter(None, [what_closes(scenario, notice), in_segment(notice)])),
             }
-            features.append(
-                {
-                    "id": identifier(number, is_worked),
-                    "type": "Feature",
-                    "properties": {"core_details": core, **_properties(scenario, notice, direction)},
-                    "geometry": _geometry(scenario, notice, direction),
-                }
-            )
+            closed = _lanes_event(scenario, notice, direction)
+            features.append(feature(identifier(number, is_worked), core, links, closed))
+    ramps = {ramp.name: ramp for ramp in scenario.ramps}
+    for shut in result.ramp_closures:
+        ramp, number = ramps[shut.name], numbers[shut.closure]
+        heading = scenario.location.heading(ramp.direction)
+        core = {
+            # A ramp is a road of its own. Under the mainline's name, the event would shut the mainline.
+            "road_names": [ramp.name if "ramp" in ramp.name.lower() else f"{ramp.name} ramp"],
+            "direction": heading,
+            "name": scenario.name,
+            "description": f"Ramp closed on {scenario.location.road} {heading}: {ramp.name}",
+        }
+        name = str(uuid.uuid5(job, f"{number} ramp {ramp.name}"))
+        links = {"related-work-zone": identifier(number)}
+        features.append(feature(name, core, links, _ramp_event(scenario, ramp, shut)))
     source = {"data_source_id": agency, "organization_name": scenario.location.agency, "update_date": now}
     info = {"publisher": scenario.location.agency, "version": "4.2", "update_date": now}
     return {"type": "FeatureCollection", "feed_info": info | {"data_sources": [source]}, "features": features}
@@ -84,23 +123,41 @@ def _stamp(time: datetime.datetime) -> str:
     return f"{time:%Y-%m-%dT%H:%M:%SZ}"
 
 
-def _properties(scenario: Scenario, notice: Notice, direction: str) -> dict[str, Any]:
-    impact = "all-lanes-closed" if notice.closure.kind == "full" else "some-lanes-closed"
-    properties = {
-        "start_date": _stamp(notice.start),
-        "end_date": _stamp(notice.end),
+def _event(start: datetime.datetime, end: datetime.datetime, impact: str) -> Details:
+    return {
+        "start_date": _stamp(start),
+        "end_date": _stamp(end),
         "is_start_date_verified": False,
         "is_end_date_verified": False,
         "is_start_position_verified": False,
         "is_end_position_verified": False,
         "location_method": "other",  # the limits of the work, not of its tapers or signs
         "work_zone_type": "static",
-        "vehicle_impact": "alternating-one-way" if scenario.two_lane else impact,
-        CREW: notice.closure.crew,
+        "vehicle_impact": impact,
     }
-    if posts := _mileposts(scenario, notice, direction):
-        properties["beginning_milepost"] = round(miles(scenario, posts[0]), 3)
-        properties["ending_milepost"] = round(miles(scenario, posts[1]), 3)
+
+
+def _ramp_event(scenario: Scenario, ramp: Ramp, shut: RampClosure) -> Details:
+    """It is shut for whole minutes, and is drawn on the part of the line that it lies beside."""
+    minutes = math.floor(shut.start * 60 + 1e-6), math.ceil(shut.end * 60 - 1e-6)
+    start, end = (time_at(scenario, minute / 60) for minute in minutes)
+    # Within the hour that is skipped when the clocks go forward, no time passes.
+    event = _event(start, max(end, start + datetime.timedelta(minutes=1)), "all-lanes-closed")
+    return event | {RAMP: ramp.name} | _between(scenario, ramp.mileposts, ramp.direction)
+
+
+def _lanes_event(scenario: Scenario, notice: Notice, direction: str) -> Details:
+    impact = "all-lanes-closed" if notice.closure.kind == "full" else "some-lanes-closed"
+    properties = _event(notice.start, notice.end, "alternating-one-way" if scenario.two_lane else impact)
+    properties[CREW] = notice.closure.crew
+    place = notice.place
+    if line_mileposts(scenario):
+        posts = [post for post in (place.from_milepost, place.to_milepost) if post is not None]
+        properties |= _between(scenario, posts, direction)
+    else:
+        along = (place.from_share, place.to_share)
+        shares = [share if place.stage.direction == "main" else 1 - share for share in along]
+        properties["geometry"] = _geometry(scenario, sorted(shares, reverse=direction != "main"))
     if statuses := _lane_statuses(scenario, notice, direction):
         properties["lanes"] = [
             {"order": order, "type": "general", "status": status} for order, status in enumerate(statuses, 1)
@@ -111,7 +168,7 @@ def _properties(scenario: Scenario, notice: Notice, direction: str) -> dict[str,
 def _lane_statuses(scenario: Scenario, notice: Notice, direction: str) -> list[str]:
     """The lanes' statuses from left to right, or none where the scenario does not tell them all."""
     closure = notice.closure
-    lanes = scenario.mainline.lanes or 0
+    lanes = scenario_at(scenario, closure).mainline.lanes or 0
     closed = lanes_closed(scenario_at(scenario, closure), closure.crew, closure.pass_number)
     if scenario.two_lane:
         return ["alternating-flow"]
@@ -127,21 +184,20 @@ def _lane_statuses(scenario: Scenario, notice: Notice, direction: str) -> list[s
     return ["closed"] * closed + ["open"] * (lanes - closed)
 
 
-def _mileposts(scenario: Scenario, notice: Notice, direction: str) -> list[float]:
-    """The closure's mileposts, with the one that this direction comes to first at the front."""
-    line = line_mileposts(scenario)
-    posts = [post for post in (notice.place.from_milepost, notice.place.to_milepost) if post is not None]
-    return sorted(posts, reverse=(line[1] > line[0]) != (direction == "main")) if line else []
+def _between(scenario: Scenario, posts: Sequence[float], direction: str) -> Details:
+    """An event's mileposts and geometry, from the end that this direction comes to first."""
+    start, end = line_mileposts(scenario) or posts
+    first, last = sorted(posts, reverse=(end > start) != (direction == "main"))
+    shares = [min(1.0, max(0.0, (post - start) / (end - start))) for post in (first, last)]
+    return {
+        "beginning_milepost": round(miles(scenario, first), 3),
+        "ending_milepost": round(miles(scenario, last), 3),
+        "geometry": _geometry(scenario, shares),
+    }
 
 
-def _geometry(scenario: Scenario, notice: Notice, direction: str) -> dict[str, Any]:
-    place = notice.place
-    if line := line_mileposts(scenario):
-        shares = [(post - line[0]) / (line[1] - line[0]) for post in _mileposts(scenario, notice, direction)]
-    else:
-        along = (place.from_share, place.to_share)
-        shares = [share if place.stage.direction == "main" else 1 - share for share in along]
-        shares.sort(reverse=direction != "main")
+def _geometry(scenario: Scenario, shares: Sequence[float]) -> Details:
+    """The stretch between two shares of the job's line."""
     points = [
         (round(longitude, DEGREE_DECIMALS), round(latitude, DEGREE_DECIMALS))
         for longitude, latitude in stretch(scenario.location.coordinates or (), *shares)

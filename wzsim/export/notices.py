@@ -34,8 +34,8 @@ def notices(result: Evaluation) -> list[Notice]:
     scenario = result.scenario
     found = []
     for closure, place in zip(result.closures, places(result), strict=True):
-        start = _time(scenario, closure.start)
-        end = _time(scenario, closure.end)
+        start = time_at(scenario, closure.start)
+        end = time_at(scenario, closure.end)
         if end <= start:
             span = scenario.clock.span(closure.start, closure.end)
             raise InputError(f"the closure {span} takes no time, as the clocks go forward. Move it.")
@@ -43,7 +43,7 @@ def notices(result: Evaluation) -> list[Notice]:
     return found
 
 
-def _time(scenario: Scenario, hours: float) -> datetime.datetime:
+def time_at(scenario: Scenario, hours: float) -> datetime.datetime:
     if zone := scenario.project.timezone:
         return instant(scenario.clock, find_zone(zone), hours)
     return wall_time(scenario.clock, hours)
@@ -96,6 +96,13 @@ def where(scenario: Scenario, notice: Notice) -> str:
         post = "milepost" if scenario.units == "us" else "km"
         parts.append(f"{post} {round(place.from_milepost, 2):g} to {round(place.to_milepost, 2):g}")
     return ", ".join(filter(None, parts))
+
+
+def in_segment(notice: Notice) -> str:
+    """Such as "In Exits 2 to 5, carried on with no new setup". It is empty on a road with no segments."""
+    closure = notice.closure
+    carried = ", carried on with no new setup" if closure.carries_on else ""
+    return f"In {closure.segment}{carried}" if closure.segment else ""
 
 
 def job_and_stage(scenario: Scenario, notice: Notice) -> str:

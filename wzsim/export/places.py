@@ -8,7 +8,7 @@ from wzsim.results import Priced
 from wzsim.scenario.stages import Stage, stages_left
 from wzsim.scenario.values import SMALLEST
 from wzsim.scenario.wording import stage_label
-from wzsim.schedule.closures import WorkedClosure
+from wzsim.schedule.closures import WorkedClosure, closure_numbers
 
 
 class Place(NamedTuple):
@@ -25,9 +25,8 @@ def places(result: Priced) -> Iterator[Place]:
     done = stages[0].completed  # of the first of them
     for closure in result.closures:
         while not _lies_in(closure, stages[0]):
-            done -= (
-                stages.popleft().length
-            )  # under 0 if the row begins in a segment that has no row of its own
+            # It goes under 0 if the row begins in a segment that has no row of its own.
+            done -= stages.popleft().length
         stage = stages[0]
         start = done if done < -SMALLEST else max(0.0, done)
         done += closure.length
@@ -55,6 +54,14 @@ def _milepost(stage: Stage, share: float) -> float | None:
 def stage_labels(result: Priced) -> list[str]:
     """The name of each closure's stage, which is empty in a job that has only one stage."""
     return [stage_label(place.stage) or "" for place in places(result)]
+
+
+def row_numbers(result: Priced) -> list[str]:
+    """Each closure's number on a printed sheet. A part that carries on has "cont." after it."""
+    numbered = zip(closure_numbers(result.closures), result.closures, strict=True)
+    return [
+        f"{number}\N{NO-BREAK SPACE}cont." if part.carries_on else str(number) for number, part in numbered
+    ]
 
 
 def has_directions(result: Priced) -> bool:

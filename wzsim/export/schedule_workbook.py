@@ -1,11 +1,12 @@
 """A schedule's two workbooks, the agency's and the contractor's. `load_schedule` reads either back."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from wzsim.export.assumptions import assumptions
-from wzsim.export.closure_sheet import closure_rows
+from wzsim.export.closure_sheet import closure_rows, yes_or_no
 from wzsim.export.contractor import contractor_columns, limits_to_keep, particulars
+from wzsim.export.corridor import ramp_columns, segment_columns
 from wzsim.export.cost_summary import cost_summary
 from wzsim.export.items import contract_name
 from wzsim.export.places import has_directions, has_other_kinds, stage_labels
@@ -13,6 +14,7 @@ from wzsim.export.workbook import Alert, Column, Form, Sheet, Table, under_headi
 from wzsim.results import Evaluation, turns_of
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.wording import work_unit
+from wzsim.schedule.closures import closure_numbers
 from wzsim.schedule.turns import ALL_RED, timing_columns, timing_rows
 from wzsim.support.clock import DAY_HEADINGS, Clock
 
@@ -22,7 +24,10 @@ def schedule_workbook(result: Evaluation) -> bytes:
     scenario = result.scenario
     closures = closures_sheet(result, "Closures", f"Lane closures: {scenario.name}")
     assumed = Sheet("Assumptions", "Assumptions", [scenario.name, *under_headings(assumptions(scenario))])
-    return workbook([closures, *_signal_timing(result), cost_summary(result), assumed], scenario)
+    ramps = _of_text("Ramps shut", ramp_columns(result), [shut.cost for shut in result.ramp_closures])
+    segments = _of_text("Segments", segment_columns(scenario))
+    sheets = [closures, *_signal_timing(result), *ramps, cost_summary(result), *segments, assumed]
+    return workbook(sheets, scenario)
 
 
 def contractor_workbook(result: Evaluation) -> bytes:
@@ -38,7 +43,17 @@ def contractor_workbook(result: Evaluation) -> bytes:
         "Limits to keep": list(limits_to_keep(result)),
     }
     limits = Sheet("Limits", "Limits", [scenario.name, *under_headings(topics)])
-    return workbook([Sheet("Closures", "", [Table(columns)]), *_signal_timing(result), limits], scenario)
+    details = [*_signal_timing(result), *_of_text("Ramps shut", ramp_columns(result))]
+    return workbook([Sheet("Closures", "", [Table(columns)]), *details, limits], scenario)
+
+
+def _of_text(name: str, cells: dict[str, list[str]], costs: Sequence[float] = ()) -> Iterator[Sheet]:
+    """A sheet of these columns, if there are any, with any road users' `costs` after them."""
+    columns = [Column(heading, values, Form.TEXT) for heading, values in cells.items()]
+    if costs:
+        columns.append(Column("Road user cost", costs, Form.DOLLARS, is_summed=True))
+    if columns:
+        yield Sheet(name, name, [Table(columns)])
 
 
 def closures_sheet(result: Evaluation, name: str, title: str) -> Sheet:
@@ -53,7 +68,7 @@ def closures_sheet(result: Evaluation, name: str, title: str) -> Sheet:
 def _columns(result: Evaluation) -> Iterator[Column]:
     scenario, unit, rows = result.scenario, result.scenario.length_unit, closure_rows(result)
     closures = result.closures
-    yield Column("No.", range(1, len(rows) + 1))
+    yield Column("No.", closure_numbers(closures))
     yield from _times(scenario.clock, "Start", [closure.start for closure in closures])
     yield from _times(scenario.clock, "End", [closure.end for closure in closures])
     yield Column("Crew", [closure.crew for closure in closures], Form.TEXT)
@@ -79,6 +94,9 @@ def _columns(result: Evaluation) -> Iterator[Column]:
         yield Column(f"{contract} cost", [row.contract_cost for row in rows], Form.DOLLARS, is_summed=True)
     yield Column("Road user cost", [row.road_user_cost for row in rows], Form.DOLLARS, is_summed=True)
     yield Column("Total cost", [row.total_cost for row in rows], Form.DOLLARS, is_summed=True)
+    if scenario.segments:
+        yield Column("Segment", [row.segment for row in rows], Form.TEXT)
+        yield Column("Carries on", [yes_or_no(row.carries_on) for row in rows], Form.TEXT)
     if scenario.stages:
         yield Column("Stage", stage_labels(result), Form.TEXT)
     if has_directions(result):

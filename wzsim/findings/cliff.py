@@ -1,6 +1,6 @@
 """Whether a result hangs on a few metres of road, because drivers who are all alike divert all or none."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from wzsim.road.arrays import Floats
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import open_detours
+from wzsim.schedule.closures import WorkedClosure, at_the_crew, exit_distances
 from wzsim.support.messages import Weight, say
 
 CLOSE_CALL = 0.5  # minutes between the routes
@@ -33,7 +34,7 @@ class Traffic(Protocol):
     def minutes_by_detour(self) -> Mapping[str, Floats]: ...
 
 
-def on_the_cliff(scenario: Scenario, series: Traffic) -> Iterator[str]:
+def on_the_cliff(scenario: Scenario, series: Traffic, closures: Sequence[WorkedClosure]) -> Iterator[str]:
     """A sentence for the first exit at which the routes are all but equal while the queue reaches it.
 
     The wait that a driver can avoid there then grows no further, so nothing holds the queue in balance,
@@ -41,11 +42,13 @@ def on_the_cliff(scenario: Scenario, series: Traffic) -> Iterator[str]:
     """
     if scenario.drivers.perception_sd or scenario.conventions == "tang-2008":
         return
-    unchecked = series.capacity < (scenario.mainline.capacity or np.inf)
+    open_road = at_the_crew(scenario, closures, series.start, lambda road: road.mainline.capacity or np.inf)
+    unchecked = series.capacity < open_road
     for key, detour in open_detours(scenario).items():
         if detour.name not in series.minutes_by_detour:
             continue
-        is_reached = series.queue_length > NEARLY_BLOCKED * detour.upstream
+        upstream = exit_distances(scenario, closures, series.start, detour.name)
+        is_reached = series.queue_length > NEARLY_BLOCKED * upstream
         slower_by = series.minutes_by_detour[detour.name] - series.mainline_minutes
         is_close = np.abs(slower_by) < CLOSE_CALL
         if (series.end - series.start) @ (unchecked & is_reached & is_close) >= LASTING:
@@ -58,4 +61,4 @@ def on_the_cliff(scenario: Scenario, series: Traffic) -> Iterator[str]:
             )
             yield say(template, route, key, weight=Weight.RESULT)
             return
-        unchecked &= is_reached | (slower_by > STANDBY)
+        unchecked &= is_reached | (slower_by > STANDBY) | np.isinf(upstream)

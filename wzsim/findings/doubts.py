@@ -9,8 +9,11 @@ from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.corridor import corridor_doubts
 from wzsim.scenario.checks.ranges import out_of_range
 from wzsim.scenario.checks.stages import whole_job_doubts
+from wzsim.scenario.corridor import uniform_roads
 from wzsim.scenario.derived import open_detours, profiles_by_key
-from wzsim.scenario.keys.traffic import MISREAD_COUNT
+from wzsim.scenario.keys.detours import Detour
+from wzsim.scenario.keys.mainline import Mainline
+from wzsim.scenario.keys.traffic import MISREAD_COUNT, Traffic
 from wzsim.scenario.lanes import interior_lane_doubts
 from wzsim.scenario.map_line import line_doubts
 from wzsim.scenario.prices import CRASHES_BY_DELAY
@@ -38,7 +41,7 @@ def doubts(scenario: Scenario) -> list[str]:
         *_not_before(scenario),
         *_target(scenario),
         *_crashes_twice(scenario),
-        *_shortcut(scenario),
+        *dict.fromkeys(doubt for road in uniform_roads(scenario).values() for doubt in _shortcut(road)),
         *_drivers_alike(scenario),
         *_no_patience(scenario),
         *_reliability(scenario),
@@ -48,20 +51,30 @@ def doubts(scenario: Scenario) -> list[str]:
     ]
 
 
+def _carrier(scenario: Scenario, key: str, traffic: Traffic) -> Detour | Mainline | None:
+    """The road that carries a profile: of several segments, the narrowest. A ramp's is not known."""
+    roads = (road.mainline for road in uniform_roads(scenario).values())
+    carrying = [road for road in roads if traffic is road.traffic or traffic is road.opposing_traffic]
+    narrowest = min(carrying, key=lambda road: road.capacity or math.inf, default=None)
+    return open_detours(scenario).get(key.partition(".")[0]) or narrowest
+
+
 def _implausible_counts(scenario: Scenario) -> Iterator[str]:
     """A sentence for each count whose busiest hour does not suit the road's lanes and capacity."""
-    for key, source in scenario.count_sources.items():
-        table, _, profile = key.partition(".")
-        detour = open_detours(scenario).get(table)
-        road = detour or scenario.mainline
-        peak = max(getattr(road, profile).volumes or [0.0])
-        lanes = None if detour else 1 if scenario.two_lane else scenario.mainline.lanes
-        capacity = min(road.capacity or math.inf, (lanes or math.inf) * MOST_IN_A_LANE)
+    for key, traffic in profiles_by_key(scenario).items():
+        if not (source := traffic.source):
+            continue
+        road = _carrier(scenario, key, traffic)
+        peak = max(traffic.volumes or [0.0])
+        capacity = (road and road.capacity) or math.inf
+        is_minor = scenario.two_lane or not isinstance(road, Mainline)
+        if isinstance(road, Mainline):
+            capacity = min(capacity, (1 if scenario.two_lane else road.lanes or math.inf) * MOST_IN_A_LANE)
         busiest = "<`{}.counts`: the|The> busiest hour in {} has {:,.0f} vph, "
         found = say(busiest, key, source.file, peak, weight=Weight.RESULT)
         if peak > TOO_BUSY * capacity:
             yield found + f"far over the road's capacity of about {capacity:,.0f}. " + MISREAD_COUNT + "."
-        elif peak < (FEWEST if scenario.two_lane or detour else TOO_QUIET * capacity):
+        elif peak < (FEWEST if is_minor else TOO_QUIET * capacity):
             check = say("Check that <column names|the column that was read is> the count of vehicles.")
             yield found + "which is very few for this road. " + check
 
@@ -70,12 +83,12 @@ def _typed_traffic(scenario: Scenario) -> Iterator[str]:
     for key, traffic in profiles_by_key(scenario).items():
         if traffic.source:
             continue
-        road = open_detours(scenario).get(key.partition(".")[0]) or scenario.mainline
+        road = _carrier(scenario, key, traffic)
         peak = max(traffic.flows())
         if traffic.volumes and 0 < max(traffic.volumes) < FEWEST:
             found = say("`{}.volumes` peaks at {:g} vph", key, max(traffic.volumes), weight=Weight.RESULT)
             yield found + ", which is very unlikely. Give vehicles an hour, not shares or thousands."
-        elif road.capacity and peak > BOTH_DIRECTIONS * road.capacity:
+        elif road and road.capacity and peak > BOTH_DIRECTIONS * road.capacity:
             yield say("`{}` peaks at {:,.0f} vph", key, peak, weight=Weight.RESULT) + (
                 f", far over the road's capacity of {road.capacity:,.0f}. "
                 "Check that it is for one direction, and the capacity for all of its lanes."
@@ -84,6 +97,9 @@ def _typed_traffic(scenario: Scenario) -> Iterator[str]:
 
 def _spans(scenario: Scenario) -> Iterator[str]:
     spans = [("limits.windows", window) for window in scenario.limits.windows or ()]
+    for table in ("segments", "ramps"):
+        for number, stretch in enumerate(getattr(scenario, table), start=1):
+            spans += [(f"{table}[{number}].windows", window) for window in stretch.windows or ()]
     spans += [("costs.lane_rental", fee.when) for fee in scenario.costs.lane_rental]
     for key, span in spans:
         if found := other_readings(span, by_day=key == "costs.lane_rental"):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wzsim.scenario.checked import Scenario
-from wzsim.schedule.closures import Closure
+from wzsim.schedule.closures import Closure, WorkedClosure, closure_numbers
 from wzsim.support.messages import joined, say
 from wzsim.support.zones import ClockChange, clock_changes, find_zone
 
@@ -28,7 +28,7 @@ def _changes(scenario: Scenario, zone: str | None, hours: float) -> list[ClockCh
     return list(clock_changes(clock, find_zone(zone), hours)) if zone and clock.date else []
 
 
-def clock_warnings(scenario: Scenario, closures: Sequence[Closure]) -> Iterator[str]:
+def clock_warnings(scenario: Scenario, closures: Sequence[WorkedClosure]) -> Iterator[str]:
     """A sentence for each closure that is up when the clocks change. US units need no zone for that."""
     zone = scenario.project.timezone or (ANY_US_ZONE if scenario.units == "us" else None)
     unless = ""
@@ -36,7 +36,7 @@ def clock_warnings(scenario: Scenario, closures: Sequence[Closure]) -> Iterator[
         unless = " This takes the road to keep US daylight saving time. "
         unless += say("To settle that, set `project.timezone`.")
     for change in _changes(scenario, zone, closures[-1].end if closures else 0.0):
-        for number, closure in enumerate(closures, start=1):
+        for number, closure in zip(closure_numbers(closures), closures, strict=True):
             name = f"Closure {number} ({scenario.clock.span(closure.start, closure.end)})"
             if fault := _unclear_end(change, closure) or _across(scenario, change, closure, closures):
                 yield f"{name} " + fault + unless

@@ -2,14 +2,19 @@
 
 import math
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
+
+import numpy as np
 
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import uniform_roads
+from wzsim.scenario.derived import open_detours
 from wzsim.scenario.values import MAX_HOURS
 from wzsim.support.arguments import check_type
 from wzsim.support.errors import InputError, suggest
+from wzsim.support.records import Floats
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,37 @@ Schedule = tuple[Closure, ...]
 def holds_up(closure: WorkedClosure, direction: str) -> bool:
     """Whether one of two roadways meets this closure."""
     return closure.direction == direction or closure.kind == "crossover"
+
+
+def closure_numbers(closures: Iterable[WorkedClosure]) -> list[int]:
+    """The number, from 1, of the whole closure to which each part belongs."""
+    return list(accumulate(int(not closure.carries_on) for closure in closures))
+
+
+def count_closures(closures: Iterable[WorkedClosure]) -> int:
+    """The whole closures among these parts, each of which has one setup."""
+    return sum(not closure.carries_on for closure in closures)
+
+
+def at_the_crew(
+    scenario: Scenario, closures: Sequence[WorkedClosure], times: Floats, figure: Callable[[Scenario], float]
+) -> Floats:
+    """A figure of the road at each of these times, in hours: that of the segment last worked on."""
+    if not (scenario.segments and closures):
+        return np.full(len(times), figure(scenario))
+    figures = {name: figure(road) for name, road in uniform_roads(scenario).items()}
+    latest = np.searchsorted([closure.start for closure in closures[1:]], times + 1e-9)
+    return np.array([figures[closure.segment] for closure in closures])[latest]
+
+
+def exit_distances(scenario: Scenario, closures: Sequence[WorkedClosure], times: Floats, name: str) -> Floats:
+    """How far back a detour's exit is at each time. It is infinite where the detour passes no closure."""
+
+    def upstream(road: Scenario) -> float:
+        exits = {detour.name: detour.upstream for detour in open_detours(road).values()}
+        return exits.get(name, math.inf)
+
+    return at_the_crew(scenario, closures, times, upstream)
 
 
 def checked_schedule(scenario: Scenario, closures: Iterable[Closure], places: Sequence[str] = ()) -> Schedule:

@@ -139,7 +139,7 @@ def violations(scenario: Scenario, plan: Plan) -> Iterator[Message]:
     for spell in plan.spells:
         road = spell.road
         if spell.closure:
-            number += 1
+            number += not spell.closure.carries_on
             name = f"Closure {number} ({label(spell.closure.start)}) "
             if spell.whole:
                 faults = (_faults(scenario, spell), bars.faults(spell), _ramp_faults(scenario, spell))

@@ -28,6 +28,11 @@ class Point:
     """Where `costs.user_weight` is under 1: the cost that the search counted."""
 
     @property
+    def setups(self) -> int:
+        """The number of whole closures. Along a corridor, `closures` lists their parts."""
+        return sum(not closure.get("carries_on") for closure in self.closures)
+
+    @property
     def total(self) -> float:
         """The cost that was minimised."""
         return self.whole_cost if self.minimised is None else self.minimised

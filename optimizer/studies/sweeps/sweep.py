@@ -76,7 +76,7 @@ class Sweep(Shown):
             point.values
             | {"status": point.status, "best_crew": point.best_crew}
             | (point.cost or dict.fromkeys(Cost().to_dict(), math.nan))
-            | {"closures": len(point.closures)}
+            | {"closures": point.setups}
             | {name: getattr(point, name) for name in rest}
             | ({"expected_total": point.expected["total"]} if point.expected else {})
             for point in self.points

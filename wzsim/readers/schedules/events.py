@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from wzsim.readers.schedules.selection import Selection, Span
 from wzsim.readers.schedules.table.nights import closures_described
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.derived import closure_kind
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.stages import stages_left
@@ -125,6 +126,7 @@ def _fits(event: Event, scenario: Scenario, crew: int) -> bool:
     is_full = closure_kind(scenario, scenario.crews[crew]) == "full"
     if event.kind and is_full != (event.kind == "full"):
         return False
-    closed = lanes_closed(scenario, crew)
-    by_pass = {lanes_closed(scenario, crew, stage.pass_number) for stage in stages_left(scenario)}
+    stages = stages_left(scenario)
+    closed = lanes_closed(scenario_at(scenario, stages[0]), crew)
+    by_pass = {lanes_closed(scenario_at(scenario, stage), crew, stage.pass_number) for stage in stages}
     return is_full or not (closed and event.lanes_closed) or event.lanes_closed in by_pass

@@ -21,6 +21,7 @@ from wzsim.support.errors import InputError
 from wzsim.support.geodesy import Point, east_and_north
 
 CREW = "wzsim_crew"  # a property of our own, which the schema permits and other readers pass over
+RAMP = "wzsim_ramp"  # marks a ramp that we shut, which follows from the closures
 MAX_FEED_BYTES = 100_000_000
 
 _ALTERNATING = ("alternating-one-way", "flagging", "temporary-traffic-signal")
@@ -48,7 +49,7 @@ def read_feed(data: dict[str, Any], selection: Selection) -> Schedule:
             # Before version 4, the core details stood among the other properties.
             said = feature["properties"] | feature["properties"].get("core_details", {})
             said = {key: value for key, value in said.items() if value is not None}
-            if not _is_other_half(said, selection.headings):
+            if RAMP not in said and not _is_other_half(said, selection.headings):
                 features.append((_listing(name, said, feature, scenario), said))
     events = []
     for listing, said in compress(features, selection.choose([listing for listing, _ in features])):

@@ -1,6 +1,7 @@
 """What rows say of their crew, lanes, stage and direction, held against how each closure is priced."""
 
 import unicodedata
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from wzsim.readers.schedules.table.remarks import lanes_named
 from wzsim.readers.tables.headers import cell_at
 from wzsim.road.build import build_road
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import scenario_at, sites
 from wzsim.scenario.keys.location import heading_named
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.stages import Stage, all_stages
@@ -21,11 +23,11 @@ from wzsim.support.cells.moments import plain
 from wzsim.support.errors import InputError
 from wzsim.support.messages import say
 
-_SUBJECTS = {"stage": "stage", "direction": "direction", "dir": "direction"}
+_SUBJECTS = {"stage": "stage", "direction": "direction", "dir": "direction", "segment": "segment"}
 
 
 class Claim(NamedTuple):
-    """A cell that names one of the scenario's stages or directions. The order in time decides both."""
+    """A cell that names a stage, a direction or a segment of the job. The order in time decides them."""
 
     heading: str
     cell: str
@@ -42,13 +44,17 @@ def take_claims(
     known = {
         "stage": {name for stage in all_stages(scenario) for name in _names(stage)},
         "direction": {name for way in ("main", "opposing") for name in _directions(way, scenario)},
+        "segment": {plain(site.name) for site in sites(scenario) if site.name},
     }
     subjects = {
         at: _SUBJECTS[key] for at, name in enumerate(header.names) if (key := key_of(name)) in _SUBJECTS
     }
     rows = [list(row) for row in table]
+    ramps = [at for at, name in enumerate(header.names) if header.is_sheet and key_of(name) == "ramps_shut"]
     claims = defaultdict(list)
     for number, row in enumerate(rows[header.row + 1 :], header.row + 2):
+        for at in ramps:  # they follow from the closures
+            row[at : at + 1] = [""]
         for at, subject in subjects.items():
             claim = Claim(heading=header.names[at], cell=cell_at(row, at), subject=subject)
             if _meant(claim) in known[subject]:
@@ -79,15 +85,18 @@ def doubts_of_claims(
     if not any(entry.lanes or entry.place in claims for entry in entries):
         return
     plan = plan_work(scenario, build_road(scenario), schedule)
+    # A row that runs past a segment's end is priced in parts. What it says is held against its first.
+    closures, stages = plan.closures, [spell.stage for spell in plan.spells if spell.stage]
+    starts = [closure.start for closure in closures]
+    firsts = [bisect_right(starts, closure.start + 1e-9) - 1 for closure in schedule]
     yield from _grouped(
-        (entry.place, _doubt_of_lanes(heading, cell, closure, scenario))
-        for closure, entry in zip(plan.closures, entries, strict=True)
+        (entry.place, _doubt_of_lanes(heading, cell, closures[first], scenario_at(scenario, closures[first])))
+        for first, entry in zip(firsts, entries, strict=True)
         for heading, cell in entry.lanes
     )
-    stages = [spell.stage for spell in plan.spells if spell.stage]
     yield from _grouped(
-        (entry.place, _doubt_of_stage(claims[entry.place], stage, scenario))
-        for stage, entry in zip(stages, entries, strict=True)
+        (entry.place, _doubt_of_stage(claims[entry.place], stages[first], scenario))
+        for first, entry in zip(firsts, entries, strict=True)
         if entry.place in claims
     )
 
@@ -122,24 +131,26 @@ def _doubt_of_lanes(heading: str, cell: str, closure: WorkedClosure, scenario: S
 
 def _doubt_of_stage(claims: Sequence[Claim], stage: Stage, scenario: Scenario) -> str | None:
     true = {"stage": _names(stage), "direction": _directions(stage.direction, scenario)}
+    true["segment"] = {plain(stage.segment or "")}
     if scenario.two_lane:  # either side of it holds up both directions alike
         claims = [claim for claim in claims if claim.subject == "stage"]
     if not (claim := next((claim for claim in claims if _meant(claim) not in true[claim.subject]), None)):
         return None
     found = f"{claim.heading} is '{claim.cell}', but the closure was priced"
     way = scenario.location.heading(stage.direction) or f"in the {stage.direction} direction"
-    if not stage.name or not scenario.stages:
+    if claim.subject == "segment" or not stage.name or not scenario.stages:
         if claim.subject == "direction":
             return f"{found} {way}, as all the work is. Remove the row, or add a stage in its direction."
         advice = say("If the row is right, check `project.completed`.")
-        return f"{found} in '{stage.name}', by its order in time. " + advice
+        name = stage.segment if claim.subject == "segment" else stage.name
+        return f"{found} in '{name}', by its order in time. " + advice
     return f"{found} {way}, in the stage '{stage_label(stage)}', as stages are done in order. " + say(
         "If the row is right, put the stages in that order, or correct their lengths or `project.completed`."
     )
 
 
 def _meant(claim: Claim) -> str:
-    return plain(claim.cell if claim.subject == "stage" else heading_named(claim.cell))
+    return plain(heading_named(claim.cell) if claim.subject == "direction" else claim.cell)
 
 
 def _names(stage: Stage) -> set[str]:

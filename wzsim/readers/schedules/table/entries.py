@@ -19,7 +19,7 @@ _TOTAL = re.compile(r"(?:(?:grand|sub|project|weekly)[ -]?)?(?:totals?|sum)\b", 
 _SECONDS = re.compile(r"(?<=\d:\d\d:)(?!59)[0-5]\d(?:\.\d+)?")
 _SHEET_FIGURES = re.compile(
     r"no|work|length_closed|\w+_(?:length|milepost|cost)|(?:\w+_)?pass|longest_\w+|cycle_seconds|chance_\w+"
-    r"|stage|direction|lane|kind|real_hours|road|closed_side"
+    r"|stage|direction|lane|kind|real_hours|road|closed_side|segment|carries_on"
 )
 NO_VALUE = "is a formula with no value. Open the file in a spreadsheet, mend any error, and save it"
 
