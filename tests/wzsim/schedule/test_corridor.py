@@ -97,7 +97,10 @@ def test_a_ramp_across_a_boundary_is_shut_once_and_during_a_setup_beside_it():
         ({"ramps": [RAMP | {"windows": "23:30-05:00"}]}, "shuts the ramp 'on' from Mon 7 Jun 23:00"),
         ({"limits.max_continuous": 8}, "for 9 h, over limits.max_continuous"),
         ({"limits.max_closure_length": 1.5}, "closes 2 mi for 9 h"),
-        ({"segments.2.traffic.volumes": [1800] * 24, "limits.max_delay": 10}, "Closure 2 (Tue 8 Jun 01:00)"),
+        (
+            {"segments.2.traffic.volumes": [1800] * 24, "limits.max_delay": 10},
+            "Closure 1 (Tue 8 Jun 01:00), in 'busy',",
+        ),
     ],
 )
 def test_each_part_keeps_its_own_rules_and_the_whole_closure_the_rest(values, fault):
