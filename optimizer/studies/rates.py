@@ -1,21 +1,25 @@
 """The road user costs that go into a contract."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from optimizer.studies.lone_closures import LoneClosures
+from optimizer.studies.worked_roads import worked_roads
 from wzsim.analytic.evaluate import evaluate
 from wzsim.export.rates.sheet import LATE_MINUTES, LateReopening, Rate, RateSheet
 from wzsim.findings.doubts import doubts
 from wzsim.findings.oversights import long_wait
 from wzsim.findings.two_lane import against_practice, beyond_the_formula
 from wzsim.readers.scenarios.load import load_road
+from wzsim.readers.tables.refusals import some
 from wzsim.results import turns_of
 from wzsim.road.build import minutes_within
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import is_corridor
 from wzsim.scenario.keys.drivers import Variability
 from wzsim.scenario.keys.limits import Limits
 from wzsim.scenario.stages import stages_left
@@ -36,11 +40,31 @@ def rates(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None =
         scenario: A scenario, a file or a bundled case's name. It needs no crews, project or setup figures.
         overrides: Values by dotted key, which replace the scenario's.
 
-    Returns a `RateSheet`, in dollars. Its times are minutes from Monday 00:00.
+    Returns a `RateSheet`, in dollars. Its times are minutes from Monday 00:00. A corridor's is that of
+    the segment that costs most over the week, and its `segments` have sheets of their own.
     """
     check_types(rates, locals())
     if overrides or not isinstance(scenario, Scenario):
         scenario = load_road(scenario, overrides)
+    sheet = _along_corridor(scenario) if is_corridor(scenario) else _of_uniform_road(scenario)
+    return replace(sheet, warnings=(*sheet.warnings, *doubts(scenario)))
+
+
+def _along_corridor(scenario: Scenario) -> RateSheet:
+    roads = worked_roads(scenario, every_pass=False)
+    if not scenario.segments:
+        return replace(_of_uniform_road(roads[0].scenario), scenario=scenario)
+    sheets = tuple(
+        replace(_of_uniform_road(road), segment=name, direction=direction) for name, direction, road in roads
+    )
+    dearest = max(sheets, key=lambda sheet: sum(sheet.daily.values()))
+    warnings = list(dearest.warnings)
+    if others := [sheet.label for sheet in sheets if sheet.warnings and sheet is not dearest]:
+        warnings.append(say("The rates of {} have warnings too, which the report gives.", some(others, 3)))
+    return replace(dearest, scenario=scenario, segments=sheets, warnings=tuple(warnings))
+
+
+def _of_uniform_road(scenario: Scenario) -> RateSheet:
     stage = stages_left(scenario)[0]
     crew = stage.crews[0]
     length = (scenario.work_zone.fixed_length or stage.road) + scenario.work_zone.taper_length
@@ -59,7 +83,7 @@ def rates(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None =
         days=days,
         hours=hours,
         late=late,
-        warnings=(*_warnings(scenario, days, hours), *on_turns, *doubts(scenario)),
+        warnings=(*_warnings(scenario, days, hours), *on_turns),
         cycle_seconds=max((day.cycle_seconds for day in turns), default=None),
     )
 

@@ -26,7 +26,9 @@ from wzapp.figures.corridor import job_picture
 from wzapp.figures.strategies import strategy_figures
 from wzapp.replay.scene import replay_data
 from wzapp.summaries.pricings import pricings
+from wzapp.summaries.rates import rate_tables
 from wzapp.summaries.schedule import SCHEDULE, closure_sheet
+from wzapp.summaries.windows import chart_tables
 from wzapp.view import CLOSURES, COSTS, SEARCH, TRAFFIC, Block, Caution, Grid, Headline, Section
 from wzsim.calibration.result import Calibration
 from wzsim.export.assumptions import assumptions, road_assumptions
@@ -145,7 +147,13 @@ def _of_study(result: Study, blocks: list[Block]) -> dict[str, Any]:
     if isinstance(result, Strategies):
         return _of_strategies(result, blocks)
     drawn = selection.of_study(result)
-    return {"lead": blocks[:cut], "parts": {"Figure": _Part([], drawn), "Details": _Part(blocks[cut:])}}
+    parts = {"Figure": _Part([], drawn), "Details": _Part(blocks[cut:])}
+    if isinstance(result, RateSheet):
+        parts |= {f"Segment: {own.label}": _Part(rate_tables(own)) for own in result.segments}
+    for own in result.segments if isinstance(result, ClosureChart) else ():
+        tables = [block for way in (own, own.opposing) if way for block in chart_tables(way)]
+        parts[f"Segment: {own.segment}"] = _Part(tables)
+    return {"lead": blocks[:cut], "parts": parts}
 
 
 def _share_out(blocks: list[Block], parts: dict[str, _Part]) -> list[Block]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from wzapp.summaries.cautions import estimated_capacity
+from wzapp.summaries.segments import rates_by_segment
 from wzapp.view import Block, Caution, Grid, Headline, by_hour, by_item, dollars, whole
 from wzsim.export.rates import notes
 from wzsim.export.rates.sheet import LATE_MINUTES, Rate, RateSheet, day_and_time
@@ -17,16 +18,26 @@ def describe(sheet: RateSheet) -> Iterator[Block]:
     yield from notes.closure_in_words(sheet)
     scenario_doubts = doubts(sheet.scenario)
     yield from (Caution(warning) for warning in sheet.warnings if warning not in scenario_doubts)
-    yield from map(Caution, estimated_capacity(sheet.scenario))
+    yield from map(Caution, estimated_capacity(sheet.on_own_road.scenario))
     yield _daily(sheet)
+    yield from rates_by_segment(sheet)
     yield notes.HOURLY
     if any(rate.is_understated for rate in sheet.hours):
         yield "A plus sign marks a rate that takes in an hour in which the model does not hold."
-    yield by_hour("Cost of closing for one hour, $", [_figure(rate) for rate in sheet.hours])
+    yield _hourly(sheet)
     yield notes.late_in_words(sheet)
     if sheet.late:
         yield _late(sheet)
     yield notes.rental_in_words(sheet)
+
+
+def rate_tables(sheet: RateSheet) -> list[Block]:
+    """One segment's warnings and rates, with no explanation."""
+    return [*sheet.warnings, _daily(sheet), _hourly(sheet), *([_late(sheet)] if sheet.late else [])]
+
+
+def _hourly(sheet: RateSheet) -> Grid:
+    return by_hour("Cost of closing for one hour, $", [_figure(rate) for rate in sheet.hours])
 
 
 def _figure(rate: Rate) -> str:
@@ -37,9 +48,10 @@ def _headline(sheet: RateSheet) -> Headline:
     least = dollars(min(sheet.daily.values()))
     most = dollars(max(sheet.daily.values()))
     mean = dollars(sum(sheet.daily.values()) / len(DAY_HEADINGS))
+    closure = "A closure on the dearest segment" if sheet.segments else "A closure"
     if least == most:
-        return Headline(f"A closure costs road users {mean} a day.")
-    return Headline(f"A closure costs road users {mean} a day over the week, from {least} to {most}.")
+        return Headline(f"{closure} costs road users {mean} a day.")
+    return Headline(f"{closure} costs road users {mean} a day over the week, from {least} to {most}.")
 
 
 def _daily(sheet: RateSheet) -> Grid:

@@ -7,8 +7,10 @@ from optimizer.studies.chart.longest_closure import is_unlimited
 from optimizer.studies.chart.windows import LONGEST, ClosureChart, Window
 from wzapp.summaries.cautions import estimated_capacity
 from wzapp.summaries.lengths import describe_lengths
+from wzapp.summaries.segments import chart_by_segment
 from wzapp.view import Block, Caution, Grid, Headline, by_hour, hours, plural, whole
 from wzsim.readers.scenarios.road_only import has_job
+from wzsim.scenario.corridor import is_corridor
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.stages import has_two_roadways
@@ -39,6 +41,16 @@ def _spans(chart: ClosureChart) -> Grid:
         return Grid("Permitted spans", header, rows, labels=3)
     without_crews = [(closed, *span) for closed, _, *span in rows]
     return Grid("Permitted spans", (header[0], *header[2:]), without_crews, labels=2)
+
+
+def _lanes(chart: ClosureChart) -> Grid:
+    lanes = [str(window.lanes_closed or "-") for window in chart.windows]
+    return by_hour("Lanes that may be closed through each hour", lanes)
+
+
+def chart_tables(chart: ClosureChart) -> list[Block]:
+    """One segment's chart in one direction, with no explanation."""
+    return [_headline(chart).text, _spans(chart), _lanes(chart)]
 
 
 def _headline(chart: ClosureChart) -> Headline:
@@ -76,7 +88,7 @@ def describe(chart: ClosureChart) -> Iterator[Block]:
         return
     told = set()
     for way in filter(None, (chart, chart.opposing)):
-        for block in _one_direction(way):
+        for block in _one_direction(replace(way, segments=chart.segments)):
             if isinstance(block, Grid) and chart.opposing:
                 yield replace(block, title=f"{block.title} ({way.direction} direction)")
             elif not (isinstance(block, Caution) and block in told):
@@ -89,6 +101,7 @@ def _one_direction(chart: ClosureChart) -> Iterator[Block]:
     scenario, usable = chart.scenario, [window for window in chart.windows if window.usable]
     if not usable:
         yield Headline(f"No hour of the week allows even the shortest closure{_for_work(chart)}.")
+        yield from chart_by_segment(chart)
         if not any(width.spans for width in chart.widths):
             return
         yield "One fits only if it starts part way through an hour."
@@ -97,29 +110,41 @@ def _one_direction(chart: ClosureChart) -> Iterator[Block]:
     best = max(usable, key=lambda window: window.hours)
     lasts = "a week or more" if best.hours == LONGEST else f"{hours(best.hours)} h"
     yield _headline(chart)
+    yield from chart_by_segment(chart)
     yield from _kinds(chart)
-    if chart.assumed_no_queue:
+    if chart.assumed_no_queue and not all(own.assumed_no_queue for own in chart.segments):
+        yield "On a segment with no windows, a closure ends where a queue forms."
+    elif chart.assumed_no_queue:
         yield "No windows or limits on traffic are set, so a closure ends where a queue forms."
     elif is_unlimited(scenario):
         yield "No windows or limits on traffic are set, so a closure ends where traffic would fill the lane."
     if (reliability := scenario.limits.reliability) and scenario.days_vary:
         yield f"Each closure keeps the limits on at least {100 * reliability:g}% of days."
         yield "The queues and delays below are those of the mean traffic."
-    if any(lanes_closed(scenario, width.crew) is None for width in chart.widths if width.kind != "full"):
+    narrowed = (
+        [width for width in chart.widths if width.kind != "full"] if has_job(scenario) else chart.widths[:1]
+    )
+    if any(lanes_closed(scenario, width.crew) is None for width in narrowed):
         yield "The scenario does not say how many lanes are closed, so the fewest are assumed."
-    if not has_job(scenario):
+    if not has_job(scenario) and is_corridor(scenario):
+        yield "With no crews given, each closure is taken to be as long as its segment."
+    elif not has_job(scenario):
         yield (
             f"With no crews given, each closure is taken to be {scenario.work_zone.fixed_length:g} "
             f"{scenario.length_unit} long. "
         ) + say("For another length, give `work_zone.fixed_length`.")
-    yield from map(Caution, estimated_capacity(scenario))
+    estimates = [line for own in chart.segments or (chart,) for line in estimated_capacity(own.scenario)]
+    if chart.segments and len(set(estimates)) > 1:
+        estimates = [
+            "Each segment's work zone capacity is not measured, but estimated by the Highway Capacity Manual."
+        ]
+    yield from map(Caution, dict.fromkeys(estimates))
     yield (
         "A permitted span can be closed from end to end, and so can any part of it. A closure at another "
         "time may keep the limits too: see the longest closure from each hour, below."
     )
     yield _spans(chart)
-    lanes = [str(window.lanes_closed or "-") for window in chart.windows]
-    yield by_hour("Lanes that may be closed through each hour", lanes)
+    yield _lanes(chart)
     yield f"A closure can start in {len(usable)} of the week's 168 hours."
     yield f"The longest starts on {best.day.title()} at {best.hour:02d}:00 and lasts {lasts}."
     crews = {window.crew for window in usable}

@@ -52,6 +52,7 @@ class CrewWeek:
         self._days = days
         self.layout = int(road.crews[crew]["layout"])
         self.road = road
+        self.week = week
         ahead = WEEK + LONGEST * QUARTERS
         busy = too_busy(week, road, crew, ahead, needs_room=is_unlimited(week))
         self._bars = forbidden_times(week, ahead) | busy

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optimizer.studies.chart.longest_closure import QUARTERS, WEEK, CrewWeek
+from optimizer.studies.chart.whole_corridor import CorridorWeek
 from wzsim.scenario.checked import Scenario
 from wzsim.support.clock import WEEKDAYS, format_time
 
@@ -46,7 +47,7 @@ class PermittedWidth:
     """Or "full", or "crossover"."""
 
 
-def permitted_spans(scenario: Scenario, crew: CrewWeek) -> tuple[PermittedSpan, ...]:
+def permitted_spans(scenario: Scenario, crew: CrewWeek | CorridorWeek) -> tuple[PermittedSpan, ...]:
     """The longest span, then the longest of what is left, and so on, in the order of the week.
 
     Each one's queue clears before the next starts. They keep to the scenario's grid where they can.

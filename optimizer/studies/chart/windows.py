@@ -1,5 +1,6 @@
 """The lane closure chart: how many lanes may be closed in each hour of the week, and for how long."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -11,16 +12,20 @@ from optimizer.studies.chart.closure_lengths import LengthTable, length_tables
 from optimizer.studies.chart.longest_closure import LONGEST as LONGEST
 from optimizer.studies.chart.longest_closure import QUARTERS, CrewWeek, is_unlimited
 from optimizer.studies.chart.permitted_spans import PermittedWidth, lanes_by_hour, permitted_spans
+from optimizer.studies.chart.whole_corridor import CorridorWeek
+from optimizer.studies.worked_roads import worked_roads
 from wzsim.pricing import days_of, queue_reach, road_of
 from wzsim.readers.scenarios.load import load_for_chart
 from wzsim.readers.scenarios.road_only import at_every_width, has_job
 from wzsim.scenario.capacity import Width
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import is_corridor
 from wzsim.scenario.derived import closure_kind
 from wzsim.scenario.lanes import lanes_shown
 from wzsim.scenario.stages import settings_of
 from wzsim.support.arguments import check_types
 from wzsim.support.clock import WEEKDAYS
+from wzsim.support.errors import InputError
 from wzsim.support.notebook import Shown
 
 if TYPE_CHECKING:
@@ -65,17 +70,33 @@ class ClosureChart(Shown):
     """The other direction's chart, where there is work in both."""
     lengths: tuple[LengthTable, ...] = ()
     """On a two-lane road: how much may be closed in each hour, for the limits or for each usual wait."""
+    segments: tuple["ClosureChart", ...] = field(default=(), repr=False)
+    """Each segment's own chart. This one then holds on all of them, and keeps the ramps' hours."""
+    segment: str | None = None
+    """The name of the one segment that this is for."""
 
     def to_dict(self) -> dict[str, Any]:
-        head = {"scenario": self.scenario.name, "units": self.scenario.units, "crew": self.crew}
-        return head | {
-            "assumed_no_queue": self.assumed_no_queue,
-            "windows": list(map(asdict, self.windows)),
-            "widths": [asdict(width) | {"spans": list(map(asdict, width.spans))} for width in self.widths],
-            "direction": self.direction,
-            "opposing": self.opposing and self.opposing.to_dict(),
-            "closed_lengths": [table.to_dict() for table in self.lengths],
+        head: dict[str, Any] = {
+            "scenario": self.scenario.name,
+            "units": self.scenario.units,
+            "crew": self.crew,
         }
+        if self.segment:
+            head = {"name": self.segment, "mileposts": self.scenario.project.mileposts} | head
+        return (
+            head
+            | {
+                "assumed_no_queue": self.assumed_no_queue,
+                "windows": list(map(asdict, self.windows)),
+                "widths": [
+                    asdict(width) | {"spans": list(map(asdict, width.spans))} for width in self.widths
+                ],
+                "direction": self.direction,
+                "opposing": self.opposing and self.opposing.to_dict(),
+                "closed_lengths": [table.to_dict() for table in self.lengths],
+            }
+            | ({"segments": [chart.to_dict() for chart in self.segments]} if self.segments else {})
+        )
 
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
         import pandas
@@ -91,6 +112,8 @@ class ClosureChart(Shown):
             meaning += ", by the day and hour of its start."
             if self.opposing:
                 meaning += " It is for the main direction, and `opposing` holds the other's."
+            if self.segments:
+                meaning += " It holds on every segment, and `segments` has each one's own."
             by_day = pandas.DataFrame(self.windows).pivot(index="hour", columns="day", values="hours")
             frame = by_day[list(WEEKDAYS)].rename_axis(columns=None).reset_index()
         return [f"{self.scenario.name}: the lane closure chart", meaning], frame
@@ -98,6 +121,14 @@ class ClosureChart(Shown):
     def to_frame(self) -> "pandas.DataFrame":
         import pandas
 
+        if self.segments:
+            charts = (replace(self, segments=(), segment="All segments"), *self.segments)
+            frames = [chart.to_frame().assign(segment=chart.segment) for chart in charts]
+            frame = pandas.concat(frames, ignore_index=True)
+            if self.opposing:
+                ways = (way for chart in charts for way in (chart, chart.opposing) if way)
+                frame["direction"] = [way.direction for way in ways for _ in way.windows]
+            return frame
         if self.lengths:
             hours = {"day": np.repeat(WEEKDAYS, 24), "hour": list(range(24)) * 7}
             frame = pandas.DataFrame(self.windows or hours)
@@ -114,6 +145,10 @@ class ClosureChart(Shown):
         return pandas.concat(frames, ignore_index=True)
 
 
+_Charted = tuple[ClosureChart, dict[PermittedWidth, CrewWeek]]
+"""A uniform road's chart in one direction, and the closure behind each of its widths."""
+
+
 def windows(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None = None) -> ClosureChart:
     """The lane closure chart for a typical week. The start, deadline and blackout dates play no part in it.
 
@@ -124,15 +159,73 @@ def windows(scenario: Scenario | str | Path, overrides: Mapping[str, Any] | None
             every number of lanes closed, and a two-lane road for the `lengths` that may be closed.
         overrides: Values by dotted key, which replace the scenario's.
 
-    Returns a `ClosureChart`: from each hour of the week, how many hours a closure may last.
+    Returns a `ClosureChart`: from each hour of the week, how many hours a closure may last. A corridor's
+    holds wherever the crew is, and its `segments` have charts of their own.
     """
     check_types(windows, locals())
     if overrides or not isinstance(scenario, Scenario):
         scenario = load_for_chart(scenario, overrides)
+    if is_corridor(scenario):
+        return _along_corridor(scenario)
     scenario = at_every_width(scenario)
     directions = sorted({setting.direction for setting in settings_of(scenario)})
-    first, *others = (_chart(scenario, direction) for direction in directions)
+    return _paired([_chart(scenario, direction)[0] for direction in directions])
+
+
+def _paired(directions: list[ClosureChart]) -> ClosureChart:
+    first, *others = directions
     return replace(first, opposing=next(iter(others), None))
+
+
+def _along_corridor(scenario: Scenario) -> ClosureChart:
+    by_direction: dict[str, list[_Charted]] = defaultdict(list)
+    by_segment: dict[str | None, list[ClosureChart]] = defaultdict(list)
+    for name, direction, road in worked_roads(scenario, every_pass=True):
+        chart, crews = _chart(at_every_width(road), direction)
+        by_direction[direction].append((chart, crews))
+        by_segment[name].append(replace(chart, segment=name))
+    segments = tuple(_paired(charts) for name, charts in by_segment.items() if name)
+    whole = [_on_every_segment(scenario, direction, charted) for direction, charted in by_direction.items()]
+    return _paired([replace(chart, segments=segments) for chart in whole[:1]] + whole[1:])
+
+
+def _on_every_segment(scenario: Scenario, direction: str, charted: list[_Charted]) -> ClosureChart:
+    """A width counts if every segment has it. One that has only wider closures is held to their hours."""
+    closures = {}
+    for closed, kind in sorted({(width.lanes_closed, width.kind) for _, crews in charted for width in crews}):
+        enough = [
+            [
+                (width, crew)
+                for width, crew in crews.items()
+                if width.kind == kind and width.lanes_closed >= closed
+            ]
+            for _, crews in charted
+        ]
+        if all(enough):
+            narrowest = [min(pairs, key=lambda pair: pair[0].lanes_closed) for pairs in enough]
+            week = CorridorWeek(scenario, direction, [crew for _, crew in narrowest])
+            width = min((width for width, _ in narrowest), key=lambda width: width.lanes_closed)
+            closures[replace(width, spans=permitted_spans(scenario, week))] = week
+    if not closures:
+        raise InputError("No one kind of closure may be used on every segment. Chart each stage by itself.")
+    found = []
+    for hour, lanes in enumerate(lanes_by_hour(closures)):
+        start = hour * QUARTERS
+        lasting = {week: week.longest_from_each_start[start] for week in closures.values()}
+        week = max(lasting, key=lambda week: (lasting[week] >= week.shortest, lasting[week]))
+        parts = [_window(crew, hour, lasting[week], lanes) for crew in week.crews]
+        reaches = [part.queue_length for part in parts if part.queue_length is not None]
+        worst = replace(
+            parts[0],
+            usable=lasting[week] >= week.shortest,
+            ended_by=week.ended_by(start),
+            longest_queue=max(part.longest_queue for part in parts),
+            queue_length=max(reaches, default=None),
+            longest_delay=max(part.longest_delay for part in parts),
+        )
+        found.append(worst)
+    no_queue = any(chart.assumed_no_queue for chart, _ in charted)
+    return ClosureChart(scenario, charted[0][0].crew, no_queue, tuple(found), tuple(closures), direction)
 
 
 def _crew_rows(scenario: Scenario, direction: str) -> list[int]:
@@ -148,7 +241,7 @@ def _crew_rows(scenario: Scenario, direction: str) -> list[int]:
     return [rows[rank] for rank in sorted(rows)]
 
 
-def _chart(scenario: Scenario, direction: str) -> ClosureChart:
+def _chart(scenario: Scenario, direction: str) -> _Charted:
     project = scenario.project.model_copy(
         update={"start": "Mon 00:00", "interval": 1 / QUARTERS, "not_before": None}
     )
@@ -161,25 +254,26 @@ def _chart(scenario: Scenario, direction: str) -> ClosureChart:
     crews = [CrewWeek(week, road, days, row) for row in _crew_rows(scenario, direction)]
     lengths = length_tables(week, road, days, crews[0].crew) if road.two_lane else ()
     if road.two_lane and not has_job(scenario):
-        return ClosureChart(scenario, crews[0].name, no_queue, windows=(), lengths=lengths)
+        return ClosureChart(scenario, crews[0].name, no_queue, windows=(), lengths=lengths), {}
     fastest: dict[tuple[Width, int], CrewWeek] = {}
     for crew in crews:
         fastest.setdefault((crew.width, crew.layout), crew)
 
-    widths = []
+    crew_by_width = {}
     for (width, _), crew in fastest.items():
         closed = 1 if width.open_lanes is None else max(1, lanes_shown(scenario) - width.open_lanes)
         kind = closure_kind(scenario, scenario.crews[crew.crew % len(scenario.crews)])
         spans = permitted_spans(scenario, crew)
-        widths.append(PermittedWidth(closed, width.open_lanes, crew.name, spans, kind))
+        crew_by_width[PermittedWidth(closed, width.open_lanes, crew.name, spans, kind)] = crew
+    widths = list(crew_by_width)
     found = []
     for hour, lanes in enumerate(lanes_by_hour(widths)):
         crew, intervals = _longest_of_any(crews, hour * QUARTERS)
-        found.append(_window(week, crew, hour, intervals, lanes))
+        found.append(_window(crew, hour, intervals, lanes))
     widths.sort(key=lambda width: width.lanes_closed)
     return ClosureChart(
         scenario, crews[0].name, no_queue, tuple(found), tuple(widths), direction, lengths=lengths
-    )
+    ), crew_by_width
 
 
 def _longest_of_any(crews: list[CrewWeek], start: int) -> tuple[CrewWeek, int]:
@@ -195,7 +289,7 @@ def _longest_of_any(crews: list[CrewWeek], start: int) -> tuple[CrewWeek, int]:
     return best, most
 
 
-def _window(scenario: Scenario, crew: CrewWeek, hour: int, intervals: int, lanes: int) -> Window:
+def _window(crew: CrewWeek, hour: int, intervals: int, lanes: int) -> Window:
     start = hour * QUARTERS
     effects = crew.effects(start, intervals)
     return Window(
@@ -205,7 +299,7 @@ def _window(scenario: Scenario, crew: CrewWeek, hour: int, intervals: int, lanes
         intervals >= crew.shortest,
         crew.ended_by(start, intervals),
         float(max(effect.longest_queue for effect in effects)),
-        scenario.queue_length(queue_reach(crew.road, *effects)),
+        crew.week.queue_length(queue_reach(crew.road, *effects)),
         float(max(effect.longest_delay for effect in effects)) * 60,
         crew.name,
         lanes,

@@ -21,6 +21,11 @@ _OF_THE_WORK = ("idling", "daily_overhead", "night_factor", "lane_rental", "targ
 
 
 def closure_in_words(sheet: RateSheet) -> Iterator[str]:
+    if sheet.segments:
+        yield f"These rates and the lane rental are those of “{sheet.label}”, the dearest segment over the week."
+    if sheet.scenario.ramps:
+        yield "They leave out the cost of shutting a ramp, which is charged in a schedule's price."
+    sheet = sheet.on_own_road
     scenario = sheet.scenario
     tapers = ", with its tapers" if scenario.work_zone.taper_length else ""
     yield (
@@ -30,7 +35,7 @@ def closure_in_words(sheet: RateSheet) -> Iterator[str]:
     if sheet.cycle_seconds:
         yield longest_cycle_in_words(scenario, sheet.cycle_seconds)
     stage, *later = stages_left(scenario)
-    if scenario.stages:
+    if scenario.stages and not sheet.segment:
         others = say(" For a later stage's, give the work before it as `project.completed`.") if later else ""
         yield f"They are for the stage “{stage.name}”, in the {stage.direction} direction." + others
     sorts = {(scenario.width(crew), closure_kind(scenario, scenario.crews[crew])) for crew in stage.crews}
@@ -59,7 +64,7 @@ def late_in_words(sheet: RateSheet) -> str:
     if not sheet.late:
         return "A lane may be closed at any time, so there is no cost of reopening late."
     added = "A late rate is what road users lose in all, beyond a closure through the whole of the window."
-    if sheet.scenario.limits.windows:
+    if sheet.on_own_road.scenario.limits.windows:
         return added
     night = " to ".join(sheet.scenario.costs.night_hours)
     return say(
@@ -81,6 +86,6 @@ def rental_in_words(sheet: RateSheet) -> str:
 
 def rate_assumptions(sheet: RateSheet) -> dict[str, list[str]]:
     """The scenario's assumptions, less those about the work, which plays no part."""
-    scenario = sheet.scenario
+    scenario = sheet.on_own_road.scenario
     costs = scenario.costs.model_copy(update={key: Costs.model_fields[key].default for key in _OF_THE_WORK})
     return road_assumptions(scenario.model_copy(update={"costs": costs}))

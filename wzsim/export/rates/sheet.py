@@ -72,6 +72,23 @@ class RateSheet(Shown):
     warnings: tuple[str, ...] = ()
     cycle_seconds: float | None = None
     """On a two-lane road, the longest time in which each direction has one turn, with the mean traffic."""
+    segments: tuple["RateSheet", ...] = field(default=(), repr=False)
+    """Those of each segment, in each direction that is worked. This sheet then repeats the dearest."""
+    segment: str | None = None
+    """The name of the segment that is priced."""
+    direction: str = "main"
+    """In which that segment is priced."""
+
+    @property
+    def label(self) -> str:
+        """The segment's name, with its direction if that is the opposing one."""
+        suffix = " (opposing)" * (self.direction == "opposing")
+        return (self.segment or "").removesuffix(suffix) + suffix
+
+    @property
+    def on_own_road(self) -> "RateSheet":
+        """The same rates, with the scenario of the one segment that they are for."""
+        return next((sheet for sheet in self.segments if sheet.label == self.label), self)
 
     @property
     def daily(self) -> dict[str, float]:
@@ -127,16 +144,32 @@ class RateSheet(Shown):
             "lane_rental": self.lane_rental,
             "rental_share": self.rental_share,
             "warnings": list(self.warnings),
+        } | self._places()
+
+    def _places(self) -> dict[str, Any]:
+        if self.segments:
+            listed = [sheet.to_dict() for sheet in self.segments]
+            return {"segment": self.segment, "direction": self.direction, "segments": listed}
+        own = {
+            "name": self.segment,
+            "direction": self.direction,
+            "mileposts": self.scenario.project.mileposts,
         }
+        return own if self.segment else {}
 
     def to_frame(self) -> "pandas.DataFrame":
         """A row for each figure, with its items."""
         import pandas
 
-        rows = [_row("daily", rate) for rate in self.days]
-        rows += [_row("hourly", rate) for rate in self.hours]
-        for window in self.late:
-            rows += [_row("late", rate, minutes) for minutes, rate in window.added.items()]
+        rows = []
+        for sheet in self.segments or (self,):
+            own = [_row("daily", rate) for rate in sheet.days] + [
+                _row("hourly", rate) for rate in sheet.hours
+            ]
+            for window in sheet.late:
+                own += [_row("late", rate, minutes) for minutes, rate in window.added.items()]
+            place = {"segment": sheet.segment, "direction": sheet.direction} if self.segments else {}
+            rows += [place | row for row in own]
         frame = pandas.DataFrame(rows)
         return frame.drop(columns=[item for item in vars(Cost()) if not frame[item].any()])
 
@@ -147,6 +180,8 @@ class RateSheet(Shown):
         for day, dollars in self.hourly.items():
             frame[day] = [*dollars, self.daily[day]]
         meaning = "The table gives the dollars that road users lose to a closure of that hour alone."
+        if self.segments:
+            meaning += f" It is for the dearest segment, “{self.label}”, and `segments` has each one's."
         return [f"{self.scenario.name}: road user costs", meaning], frame
 
 

@@ -27,7 +27,7 @@ _PROFILES = {"mainline.traffic": "Main direction", "mainline.opposing_traffic": 
 
 def rate_workbook(rates: RateSheet, warnings: Sequence[str]) -> bytes:
     """The content of an .xlsx file. The warnings go on its first sheet."""
-    scenario = rates.scenario
+    scenario = rates.on_own_road.scenario
     working = Working(scenario)
     hours = [f"{day} {hour}" for day in DAY_HEADINGS for hour in HOUR_HEADINGS]
     sheets = [
@@ -35,6 +35,8 @@ def rate_workbook(rates: RateSheet, warnings: Sequence[str]) -> bytes:
         working.sheet("Daily working", zip(DAY_HEADINGS, rates.days, strict=True)),
         working.sheet("Hourly working", zip(hours, rates.hours, strict=True)),
     ]
+    if rates.segments:
+        sheets.insert(1, Sheet("Segments", "The rates of each segment", list(_segments(rates))))
     if rates.late:
         late = [
             (f"{window.on_time.when}, {minutes} min late", rate)
@@ -66,9 +68,21 @@ def _rates(rates: RateSheet, warnings: Sequence[str]) -> Iterator[Part]:
     yield from notes.closure_in_words(rates)
     yield from under_headings({"Warnings": warnings, "Daily road user cost": [notes.DAILY]})
     yield _table("", DAY_HEADINGS, [Row(["All day", *rates.daily.values()])])
-    yield from (Heading("Cost of closing for one hour"), notes.HOURLY)
+    hourly, *late = _hourly_and_late(rates)
+    yield from (Heading("Cost of closing for one hour"), notes.HOURLY, hourly)
+    yield from (Heading("Cost of reopening late"), notes.late_in_words(rates), *late)
+
+
+def _segments(rates: RateSheet) -> Iterator[Part]:
+    yield _table("All day", DAY_HEADINGS, [Row([own.label, *own.daily.values()]) for own in rates.segments])
+    for own in rates.segments:
+        yield Heading(own.label)
+        yield from own.warnings
+        yield from _hourly_and_late(own)
+
+
+def _hourly_and_late(rates: RateSheet) -> Iterator[Table]:
     yield _table("Hour", DAY_HEADINGS, _rows_by_hour([rate.dollars for rate in rates.hours], Form.DOLLARS))
-    yield from (Heading("Cost of reopening late"), notes.late_in_words(rates))
     if late := [
         Row([window.on_time.when, *(rate.dollars for rate in window.added.values())]) for window in rates.late
     ]:
