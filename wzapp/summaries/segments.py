@@ -20,11 +20,11 @@ def chart_by_segment(whole_road: ClosureChart) -> Iterator[Block]:
     ]
     if charts:
         yield "That holds wherever the crew is. One segment may allow more:"
-        header = ("Segment", "Every weekday", "Both weekend days", "Lanes", "Hours a week")
+        header = ("Segment", "Mon to Thu", "Sat and Sun", "Lanes", "Hours a week")
         rows = [
             (
                 chart.segment or "",
-                _hours_on(chart, range(5)),
+                _hours_on(chart, range(4)),
                 _hours_on(chart, (5, 6)),
                 str(lanes_shown(chart.scenario)),
                 str(sum(window.lanes_closed > 0 for window in chart.windows)),
@@ -55,7 +55,7 @@ def rates_by_segment(sheet: RateSheet) -> Iterator[Block]:
     if not sheet.segments:
         return
     unit = sheet.scenario.length_unit
-    header = ("Segment", unit.capitalize(), "Weekday", "Weekend day", "Least hour", "Most hour")
+    header = ("Segment", unit.capitalize(), "Weekday", "Weekend day", "Lowest hour", "Highest hour")
     rows = []
     for own in sheet.segments:
         days, hours = list(own.daily.values()), [rate.dollars for rate in own.hours]

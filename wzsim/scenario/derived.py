@@ -22,6 +22,7 @@ CAR_SPACING = 25.0  # feet of lane for each stopped car
 TRUCK_SPACING = 70.0
 FEET_IN_MILE = 5280
 IDLE_FUEL = 1.2  # litres an hour
+NO_CREW = "(no crew given)"  # names the stand-in of a scenario that describes a road and no job
 CO2_PER_LITRE = 0.00235  # tonnes, from petrol
 
 Given = TypeVar("Given", bound="Tables")

@@ -4,7 +4,15 @@ from collections.abc import Iterator
 
 from wzsim.scenario.capacity import Width
 from wzsim.scenario.corridor import scenario_at
-from wzsim.scenario.derived import Tables, closure_kind, crew_of, lanes_to_edge, least_closed, width_in_pass
+from wzsim.scenario.derived import (
+    NO_CREW,
+    Tables,
+    closure_kind,
+    crew_of,
+    lanes_to_edge,
+    least_closed,
+    width_in_pass,
+)
 from wzsim.scenario.stages import stages_left
 from wzsim.support.messages import Weight, say
 
@@ -109,7 +117,7 @@ def wider_closures(scenario: Tables) -> list[Width]:
 def interior_lane_doubts(scenario: Tables) -> Iterator[str]:
     """A sentence if a crew may be left between live lanes though the scenario did not ask for that."""
     choice = scenario.work_zone.interior_lane
-    if choice is None and (passes := interior_passes(scenario)):
+    if choice is None and scenario.crews[0].name != NO_CREW and (passes := interior_passes(scenario)):
         yield say(
             "`work_zone.interior_lane` is not given, so pass {} closes an interior lane alone, with "
             "traffic on both sides of the crew. The usual layout also closes the lanes between it and the"

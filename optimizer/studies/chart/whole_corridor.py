@@ -1,6 +1,6 @@
 """How long a closure may last wherever on a corridor it stands. Times are quarters of an hour."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,12 +13,14 @@ from wzsim.support.clock import parse_spans
 
 MINUTES = 60 // QUARTERS
 
+Spans = Sequence[tuple[float, float]]  # hours from Monday 00:00
+
 
 class CorridorWeek:
     """One width of closure, which must keep the limits on every segment, and every ramp's hours."""
 
-    def __init__(self, scenario: Scenario, direction: str, crews: Sequence[CrewWeek]) -> None:
-        """`crews` has that closure on each segment."""
+    def __init__(self, scenario: Scenario, direction: str, crews: Mapping[CrewWeek, Spans]) -> None:
+        """`crews` has that closure on each segment, with its permitted spans there."""
         self.crews = crews
         self.shortest = max(crew.shortest for crew in crews)
         low, high = job_reach(scenario)
@@ -38,7 +40,8 @@ class CorridorWeek:
         return list(map(min, zip(*self._safe, *self._until_barred.values(), strict=True)))
 
     def safe_from_each_start(self) -> list[int]:
-        return self.longest_from_each_start
+        """Kept within each segment's own spans, so that the charts agree."""
+        return list(map(min, self.longest_from_each_start, *map(_until_span_ends, self.crews.values())))
 
     def cleared_at(self, start: int, end: int) -> int:
         return max(crew.cleared_at(start, end) for crew in self.crews)
@@ -50,6 +53,15 @@ class CorridorWeek:
             if safe[start] == longest:
                 return crew.ended_by(start, crew.longest_from_each_start[start])
         return next(key for key, until in self._until_barred.items() if until[start] == longest)
+
+
+def _until_span_ends(spans: Spans) -> list[int]:
+    left = [0] * WEEK
+    for start, end in spans:
+        first, last = round(start * QUARTERS), round(end * QUARTERS)
+        for time in range(first, last):
+            left[time % WEEK] = WEEK if last - first == WEEK else last - time
+    return left
 
 
 def _until_barred(windows: Sequence[str]) -> list[int]:

@@ -203,7 +203,8 @@ def _on_every_segment(scenario: Scenario, direction: str, charted: list[_Charted
         ]
         if all(enough):
             narrowest = [min(pairs, key=lambda pair: pair[0].lanes_closed) for pairs in enough]
-            week = CorridorWeek(scenario, direction, [crew for _, crew in narrowest])
+            spans = {crew: [(span.start, span.end) for span in width.spans] for width, crew in narrowest}
+            week = CorridorWeek(scenario, direction, spans)
             width = min((width for width, _ in narrowest), key=lambda width: width.lanes_closed)
             closures[replace(width, spans=permitted_spans(scenario, week))] = week
     if not closures:

@@ -22,7 +22,7 @@ _OF_THE_WORK = ("idling", "daily_overhead", "night_factor", "lane_rental", "targ
 
 def closure_in_words(sheet: RateSheet) -> Iterator[str]:
     if sheet.segments:
-        yield f"These rates and the lane rental are those of “{sheet.label}”, the dearest segment over the week."
+        yield f"These rates and the lane rental are for “{sheet.label}”, the dearest segment over the week."
     if sheet.scenario.ramps:
         yield "They leave out the cost of shutting a ramp, which is charged in a schedule's price."
     sheet = sheet.on_own_road

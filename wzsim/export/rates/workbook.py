@@ -68,9 +68,10 @@ def _rates(rates: RateSheet, warnings: Sequence[str]) -> Iterator[Part]:
     yield from notes.closure_in_words(rates)
     yield from under_headings({"Warnings": warnings, "Daily road user cost": [notes.DAILY]})
     yield _table("", DAY_HEADINGS, [Row(["All day", *rates.daily.values()])])
-    hourly, *late = _hourly_and_late(rates)
-    yield from (Heading("Cost of closing for one hour"), notes.HOURLY, hourly)
-    yield from (Heading("Cost of reopening late"), notes.late_in_words(rates), *late)
+    tables = list(_hourly_and_late(rates))
+    yield from (Heading("Cost of closing for one hour"), notes.HOURLY, tables[0])
+    yield from (Heading("Cost of reopening late"), notes.late_in_words(rates))
+    yield from tables[1:]
 
 
 def _segments(rates: RateSheet) -> Iterator[Part]:

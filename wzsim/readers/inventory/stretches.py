@@ -137,10 +137,22 @@ def read_inventory(path: str | Path, units: str = "us", reading: Reading | None 
         if fault := (table.faults or {}).get(index) or _fault(posts, aadt, widths, shares[index], shape):
             left_out.append(LeftOut(row, road, direction, posts, fault))
         elif posts and aadt:
-            place = row, road, direction, table["county"][index], posts
-            layout = layout if layout in ("multilane", "two-lane") else None
-            kinds = shares[index], shape, layout, speeds[index]
-            stretches.append(Stretch(*place, aadt * (1 + is_one_way), is_one_way, *widths, *kinds))
+            stretch = Stretch(
+                row=row,
+                road=road,
+                direction=direction,
+                county=table["county"][index],
+                mileposts=posts,
+                aadt=aadt * (1 + is_one_way),
+                is_counted_one_way=is_one_way,
+                lanes=widths[0],
+                falling_lanes=widths[1],
+                truck_share=shares[index],
+                shape=shape,
+                layout=layout if layout in ("multilane", "two-lane") else None,
+                speed=speeds[index],
+            )
+            stretches.append(stretch)
     if lanes and any(count and count % (1 + is_two_way[lanes]) for count in table[lanes]):
         notes.append("Where that gives a direction half a lane, the half is left out.")
     return Inventory(stretches, left_out, notes, distance == "length", skips)

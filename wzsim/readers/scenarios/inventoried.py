@@ -102,7 +102,12 @@ def _read(data: dict[str, Any], locate: Locate) -> None:
                 fault = "has no lanes from milepost {:g} to {:g}. Add them, or give `mainline.lanes`."
                 raise InputError(say(fault, *bare["mileposts"]))
     except InputError as error:
-        raise InputError(say("<mainline.inventory: |>{}", error)) from None
+        fault, listing = say("<mainline.inventory: |>{}", error).apart_from_listing()
+        if fault.flags:
+            fault += say(
+                '< In a scenario, write that flag as mainline.inventory.columns.FIELD = "HEADING".|>'
+            )
+        raise InputError(fault.with_listing(listing)) from None
     if "aadt" in profile:
         doubts.append(say("Its AADT is used in place of `mainline.traffic.aadt`."))
     for note in (Message(" ".join(inventory.notes), Weight.NOTE), *doubts):

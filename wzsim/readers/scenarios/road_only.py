@@ -4,11 +4,10 @@ import math
 from typing import Any
 
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.derived import Tables
+from wzsim.scenario.derived import NO_CREW, Tables
 from wzsim.scenario.values import SMALLEST
 from wzsim.support.messages import say
 
-NO_CREW = "(no crew given)"
 ASSUMED_LENGTH = 1.0
 WEEK_HOURS = 168.0
 NO_LENGTH = "no length"  # the kind of the warning that one is assumed

@@ -131,6 +131,13 @@ def test_faults_are_named_by_milepost(load, second, overrides, message):
         load(f"{PLAIN}I-5,,0,2,8000,2\n{second}\n", overrides)
 
 
+def test_a_column_may_be_named(load):
+    table = "from,to,AADT 2023,AADT 2024,lanes\n0,5,8000,9000,2\n"
+    with pytest.raises(InputError, match=r"mainline\.inventory\.columns\.FIELD"):
+        load(table)
+    assert figures(load(table, {"mainline.inventory.columns.aadt": "AADT 2024"})) == [(1, 4, 9000, 2)]
+
+
 def test_a_strategy_reads_the_inventory_for_itself_and_then_no_file_is_needed(load, tmp_path):
     more = (
         '[[strategies]]\nname = "Longer"\nset = { project.mileposts = [0, 5], mainline.traffic.factor = 1.1 }'
