@@ -11,7 +11,7 @@ from wzapp.documents.report import report
 from wzapp.planner.outcome import Outcome
 from wzapp.planner.widgets import say, tell
 from wzapp.planner.wording import in_form_words
-from wzapp.view import Block, Section
+from wzapp.view import Block, Headline, Section
 from wzsim.export.calendar import check_calendar, plan_calendar
 from wzsim.export.feed import check_feed, plan_feed
 from wzsim.export.schedule_workbook import schedule_workbook
@@ -24,8 +24,10 @@ from wzsim.support.files import json_text
 def show_outcome(outcome: Outcome, variation: str) -> None:
     blocks = outcome.blocks
     cut = next((index for index, block in enumerate(blocks) if isinstance(block, Section)), len(blocks))
-    lead = 1 if outcome.picture else 0  # the picture stands under the headline
-    if outcome.picture:
+    lead = 0
+    if outcome.picture:  # it stands under the last headline, so that a verdict keeps its reasons
+        headlines = (end for end, block in enumerate(blocks[:cut], start=1) if isinstance(block, Headline))
+        lead = max(headlines, default=0)
         say(blocks[:lead])
         _draw(outcome.picture, "job picture")
     say(blocks[lead:cut])

@@ -7,7 +7,7 @@ import streamlit as st
 
 from wzapp.planner.fields import TABLES, Field, field_for, group
 from wzapp.planner.inventory import inventory
-from wzapp.planner.rows import Row, in_use
+from wzapp.planner.rows import Row, in_use, row_name
 from wzapp.planner.table import editable_table
 from wzapp.planner.widgets import Form, tell
 from wzsim.scenario.units import NUMBER
@@ -130,4 +130,5 @@ def _unseen(rows: list[Row]) -> None:
 
 
 def _row_title(number: int, row: Row) -> str:
-    return f"{number} ({row['name']})" if "name" in row else str(number)
+    name = row_name(row)
+    return f"{number} ({name})" if name else str(number)

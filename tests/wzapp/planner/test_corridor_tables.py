@@ -146,7 +146,7 @@ def test_an_error_stands_under_its_table_and_names_the_row():
 @pytest.mark.slow
 def test_what_has_no_column_stays_with_its_row_until_a_cell_replaces_it():
     app, form = opened(draft_of(UNSEEN | {"project.mileposts": [3, 11]}))
-    assert "Hourly flows came with the file, and are kept, in row 1." in messages(app, "note")
+    assert "Hourly flows came with the file, and are kept, in row 1 (Posts 0 to 3)." in messages(app, "note")
     edit(app, "segments", {0: {"traffic.aadt": 20000}})
     first = form.checked.scenario.segments[0]
     assert (first.traffic.volumes, first.traffic.aadt, first.opposing_traffic.volumes[0]) == (
