@@ -185,3 +185,4 @@ def test_the_figures_follow_the_crew_along_the_road(result):
 def test_the_report_has_the_picture_before_the_calendar(result):
     page = report(result, "A corridor", describe(result))
     assert page.index("<h2>Where and when") < page.index("<h2>Calendar")
+    assert '">Cancelled</th>' in page  # above that segment's rows in the closure sheet

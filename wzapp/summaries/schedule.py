@@ -32,7 +32,7 @@ from wzsim.scenario.corridor import scenario_at, uniform_roads
 from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.units import UNITS
 from wzsim.scenario.wording import work_unit
-from wzsim.schedule.closures import WorkedClosure, count_closures
+from wzsim.schedule.closures import count_closures
 from wzsim.support.clock import Clock
 from wzsim.support.messages import say
 
@@ -56,13 +56,6 @@ def _rows(result: Evaluation) -> list[Activity]:
     return rows
 
 
-def _name_segments(columns: dict[str, list[str]], parts: Sequence[WorkedClosure | None]) -> None:
-    """Add the segment of each row that is no break. It takes the place of a crew that never changes."""
-    if len(set(columns["Crew"])) == 1:
-        del columns["Crew"]
-    columns["Segment"] = [(part and part.segment) or "" for part in parts]
-
-
 def activities(result: Evaluation) -> Grid:
     """The cost by closure and paid break, as in the dissertation's Table 5.5."""
     scenario, clock, shown = result.scenario, result.scenario.clock, _rows(result)
@@ -84,7 +77,9 @@ def activities(result: Evaluation) -> Grid:
     if scenario.segments:
         worked = iter(result.closures)
         parts = [next(worked) if activity.crew else None for activity in shown]
-        _name_segments(columns, parts)
+        if len(set(columns["Crew"])) == 1:
+            del columns["Crew"]
+        columns["Segment"] = [(part and part.segment) or "" for part in parts]
         columns["From"] = [
             "carries on" if part and part.carries_on else start
             for part, start in zip(parts, columns["From"], strict=True)
@@ -117,15 +112,14 @@ def closure_sheet(result: Evaluation) -> Grid:
         "To": [_end(clock, row.closure.start, row.closure.end) for row in rows],
         "Crew": [row.closure.crew for row in rows],
     }
-    if result.scenario.segments:
-        _name_segments(columns, result.closures)
-    labels, totals = len(columns), {"From": "Total"}
+    totals = {"From": "Total"}
 
     def add_summed(heading: str, values: list[float], text: Callable[[float], str] = whole) -> None:
         columns[heading], totals[heading] = list(map(text, values)), text(sum(values))
 
     add_summed("Hours", [row.hours for row in rows], "{:.2f}".format)
-    add_summed(f"Work, {work_unit(result.scenario)}", [row.work_length for row in rows], "{:.2f}".format)
+    if not result.scenario.segments:  # whose mileposts tell as much, and need the room
+        add_summed(f"Work, {work_unit(result.scenario)}", [row.work_length for row in rows], "{:.2f}".format)
     if all(row.lanes_closed for row in rows):
         columns["Lanes closed"] = [str(row.lanes_closed) for row in rows]
     if any(row.to_milepost is not None for row in rows):
@@ -141,10 +135,11 @@ def closure_sheet(result: Evaluation) -> Grid:
         chances = (sampled_chance(row.chance_over_limit or 0.0) for row in rows)
         columns["Chance over limit"] = [chance.removeprefix("about ") for chance in chances]
     add_summed("Agency $", [row.work_cost for row in rows])
-    if contract := contract_name(result.scenario):
+    has_room = result.cost.contract or not result.scenario.segments
+    if has_room and (contract := contract_name(result.scenario)):
         add_summed(f"{contract} $", [row.contract_cost for row in rows])
     add_summed("Users $", [row.road_user_cost for row in rows])
-    sheet = grid_of("Closure sheet, with the mean traffic", columns, labels=labels, totals=totals)
+    sheet = grid_of("Closure sheet, with the mean traffic", columns, labels=4, totals=totals)
     return replace(sheet, subheadings=stage_headings(result))
 
 

@@ -59,14 +59,19 @@ def segments_and_ramps(result: Priced) -> Iterator[Grid]:
 
 
 def stage_headings(result: Priced) -> dict[int, str]:
-    """What stands above each run of closures of one kind in one stage, by its first closure's position."""
+    """What stands above each run of closures of one kind in one stage, by its first closure's position.
+
+    Segments are named too, unless they go by their mileposts alone.
+    """
+    names_segment = any(segment.name for segment in result.scenario.segments)
     names_direction = has_directions(result)
     names_kind = has_other_kinds(result)
     headings = {}
     last = ""
     for index, (label, closure) in enumerate(zip(stage_labels(result), result.closures, strict=True)):
         where = f"{label} ({closure.direction} direction)" if label and names_direction else label
-        heading = ": ".join(filter(None, (where, KINDS[closure.kind] if names_kind else "")))
+        told = (where, names_segment and closure.segment, names_kind and KINDS[closure.kind])
+        heading = ": ".join(words for words in told if words)
         if heading != last:
             headings[index] = last = heading
     return headings
