@@ -50,12 +50,15 @@ def _mend_row(rules: Rules, traffic: Traffic, row: Records, scratch: Scratch, qu
         latest = rules.horizon if is_open_ended else last
         dollars, parts = np.inf, scratch.parts[:0]
         for start in range(max(first, position.end), latest - rules.shortest[crew] + 1):
+            if rules.barred_from[rules.road_of_stage[position.stage], crew, start] == start:
+                continue
             end = min(latest, start + rules.longest[position.stage, crew])
             if is_open_ended:
                 end = min(end, _end_of_pass(rules, position, start, crew))
-            dollars, number = _try(rules, traffic, position, start, end, crew, scratch, queues)
+            if start == first:  # as most are sound
+                dollars, number = _try(rules, traffic, position, start, end, crew, scratch, queues)
             if dollars == np.inf:
-                dollars, number = _shorter(rules, traffic, position, start, end, crew, scratch, queues)
+                dollars, number = _longest(rules, traffic, position, start, end, crew, scratch, queues)
             if dollars < np.inf:
                 parts = scratch.parts[:number]
                 break
@@ -92,28 +95,29 @@ def _end_of_pass(rules: Rules, position: Position, start: int, crew: int) -> int
 
 
 @shared
-def _shorter(
+def _longest(
     rules: Rules,
     traffic: Traffic,
     position: Position,
     start: int,
-    fails: int,
+    latest: int,
     crew: int,
     scratch: Scratch,
     queues: Records,
 ) -> tuple[float, int]:
-    """`_try` for the longest closure that holds, where one with this end `fails`. It bisects on the end."""
+    """`_try` for the longest closure from this start that holds, by bisection."""
     holds = start + rules.shortest[crew]
-    while holds < fails and not rules.may_end[holds]:
+    while holds < latest and not rules.may_end[holds]:
         holds += 1
-    if holds >= fails or _try(rules, traffic, position, start, holds, crew, scratch, queues)[0] == np.inf:
+    if holds > latest or _try(rules, traffic, position, start, holds, crew, scratch, queues)[0] == np.inf:
         return np.inf, 0
-    while fails - holds > 1:
-        middle = (holds + fails) // 2
-        if _try(rules, traffic, position, start, middle, crew, scratch, queues)[0] < np.inf:
-            holds = middle
+    end = latest
+    while holds < latest:
+        if _try(rules, traffic, position, start, end, crew, scratch, queues)[0] < np.inf:
+            holds = end
         else:
-            fails = middle
+            latest = end - 1
+        end = (holds + latest + 1) // 2
     return _try(rules, traffic, position, start, holds, crew, scratch, queues)
 
 
