@@ -112,7 +112,7 @@ def sites(scenario: Tables) -> list[Site]:
             if way == "opposing" and first.opposing_lanes:
                 capacity = first.capacity and first.capacity * first.opposing_lanes / (lanes or 1)
                 own = first.model_copy(update={"lanes": first.opposing_lanes, "capacity": capacity})
-            road = _uniform_road(scenario, own, start, end, [way] if way else directions)
+            road = _uniform_road(scenario, own, start, end, directions)
             is_second = way == "opposing" and len(directions) > 1
             found.append(Site(f"{name} (opposing)" if is_second else name, key, start, end, road, way))
     return found

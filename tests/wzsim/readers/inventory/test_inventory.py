@@ -2,7 +2,7 @@
 
 import pytest
 
-from wzsim import InputError, load_scenario
+from wzsim import Closure, InputError, evaluate, load_scenario
 from wzsim.readers.inventory import read_inventory
 from wzsim.readers.scenarios.strategies import scenario_of
 from wzsim.scenario.corridor import scenario_at
@@ -78,6 +78,14 @@ def test_each_direction_is_worked_with_its_own_lanes(load):
         for stage in stages_left(scenario)
     }
     assert lanes == {("main", 1): 3, ("main", 2): 3, ("opposing", 2): 3, ("opposing", 1): 2}
+
+
+def test_a_schedule_is_priced_through_segments_whose_directions_differ(load):
+    scenario = load(RANGES, BOTH_WAYS | {"project.start": "2027-06-07 22:00"})
+    result = evaluate(scenario, [Closure(start=24 * day, end=24 * day + 7, crew="Paver") for day in range(6)])
+    open_lanes = {closure.segment: closure.open_lanes for closure in result.closures}
+    assert open_lanes == {"Posts 1 to 2": 2, "Posts 2 to 4": 2, "Posts 1 to 2 (opposing)": 1}
+    assert result.opposing_series is not None
 
 
 def test_segments_in_order_give_each_direction_its_own_traffic(load):
