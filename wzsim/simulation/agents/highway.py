@@ -176,9 +176,10 @@ class Highway(mesa.Model):
     def _send_drivers(self) -> Process:
         """Start each vehicle's trip as it comes, until the road has recovered. Then wait for them all."""
         env = self.env
+        approach_time = self.corridor.approach_time
         sent = 0
         for vehicle in self._vehicles():
-            yield env.timeout(vehicle.arrival - self.corridor.approach_time - env.now)
+            yield env.timeout(vehicle.arrival - approach_time - env.now)
             if env.now > self._recovered:
                 break
             self.next_vehicle = vehicle
@@ -186,8 +187,8 @@ class Highway(mesa.Model):
             check_made(driver, vehicle.arrival)
             driver.opposing = vehicle.opposing
             driver.usual_wait = vehicle.usual_wait
-            self._on_road[sent] = env.process(driver.travel())
-            self._on_road[sent].callbacks.append(partial(self._end_trip, driver, sent))
+            self._on_road[sent] = travel = env.process(driver.travel())
+            travel.callbacks.append(partial(self._end_trip, driver, sent))
             sent += 1
         yield env.all_of(self._on_road.values())
         self.trips = self.trips[:sent]
@@ -197,13 +198,14 @@ class Highway(mesa.Model):
         if not travel.ok:
             return  # SimPy raises the driver's own exception
         trip = driver.trip
+        now = self.env.now
         if trip.route != "avoided":
-            if math.isnan(trip.service_road) and math.isnan(trip.closure_entry):
+            if math.isnan(trip.closure_entry) and math.isnan(trip.service_road):
                 raise InputError(
                     f"{type(driver).__name__}.travel took neither route. Add: yield from super().travel()"
                 )
-            trip.entrance_ramp = self.env.now
-        self.trips[number] = trip.as_record(self.corridor, self.env.now)
+            trip.entrance_ramp = now
+        self.trips[number] = trip.as_record(self.corridor, now)
         del self._on_road[number]
         driver.remove()
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import Any
 
 import simpy
@@ -16,6 +17,8 @@ from wzsim.simulation.rules import closed_road, driving, route_choice
 from wzsim.simulation.rules.corridor import MAINLINE, Conditions, Corridor, conditions_at, on_clock
 from wzsim.simulation.rules.route_choice import Ahead, Diversion, View
 from wzsim.support.errors import InputError
+
+_MINUTES = attrgetter("minutes")
 
 
 class Diverge(Gate):
@@ -100,12 +103,8 @@ class Diverge(Gate):
             routes = self._routes(driver, conditions, view, must_have_room=False)
         if not routes:
             return None
-        return Outlook(
-            mainline_minutes=math.inf if conditions.is_full else 60 * view.hours,
-            detour_minutes=min(route.minutes for route in routes),
-            wait_minutes=60 * view.wait,
-            routes=routes,
-        )
+        mainline_minutes = math.inf if conditions.is_full else 60 * view.hours
+        return Outlook(mainline_minutes, min(map(_MINUTES, routes)), 60 * view.wait, routes)
 
     def _routes(
         self, driver: Traveller, conditions: Conditions, view: View, must_have_room: bool
@@ -115,13 +114,13 @@ class Diverge(Gate):
         routes = []
         for name, number, ramp, _ in self._in_reach.values():
             is_here = corridor.exit_of[number] == self._exit
-            has_room = ramp.has_room or not is_here
+            has_room = not (is_here and ramp.waiting) or ramp.has_room
             if has_room and route_choice.is_open(corridor, conditions, self._exit, number, driver.is_truck):
                 hours = route_choice.hours_by(
                     corridor, conditions, self._ahead, view, number, ramp.wait, must_have_room
                 )
                 if hours < math.inf:
-                    routes.append(Route(name=name, minutes=60 * hours, leaves_here=is_here))
+                    routes.append(Route(name, 60 * hours, is_here))
         return routes
 
     def head_for(self, driver: Traveller, choice: Route | str | None, outlook: Outlook) -> Detour | None:
@@ -154,7 +153,7 @@ class Diverge(Gate):
         corridor = self._corridor
         trip = driver.trip
         now = self.env.now
-        if self._is_closed and trip.plan == MAINLINE and self.outlook(driver):
+        if corridor.has_full_closure and self._is_closed and trip.plan == MAINLINE and self.outlook(driver):
             raise InputError(
                 f"{type(driver).__name__}.travel drove past its detours into a full closure. Call "
                 "super().travel(), or take the detour that diverge.head_for returns."

@@ -64,6 +64,8 @@ def _accepts(signature: inspect.Signature, count: int) -> bool:
 
 def check_made(driver: Any, arrival: float) -> None:
     """Refuse a driver whose `__init__` skipped `Driver`'s, or changed the hour at which it is sent."""
+    if hasattr(driver, "trip") and driver.arrival is arrival:
+        return
     name = type(driver).__name__
     if not hasattr(driver, "trip"):
         raise InputError(f"{name}.__init__ must call super().__init__(model).")
