@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 
 from optimizer.baselines.sequential import sequential_search
 from optimizer.baselines.usual import usual_plan
-from optimizer.exact.feasibility import EarliestFinish, any_schedule, single_crew_problems
+from optimizer.corridor.problem import CorridorProblem, build_corridor
+from optimizer.corridor.search import CorridorSearch
+from optimizer.exact.feasibility import EarliestFinish, any_schedule, none_fits, single_crew_problems
 from optimizer.exact.many_stages import is_large
 from optimizer.exact.passes import WIDEST_UNPROVABLE
 from optimizer.exact.search import TIME_LIMIT, exact_search, search_or_breed
@@ -30,6 +32,7 @@ from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.corridor import refuse_corridor
+from wzsim.scenario.corridor import is_corridor
 from wzsim.schedule.closures import Schedule
 from wzsim.simulation.experiment import build_experiment
 from wzsim.support import stopwatch
@@ -100,6 +103,11 @@ def solve(
         within=within,
     )
     search = _simulated if fitness == "simulation" else _DETERMINISTIC[settings.method]
+    if fitness == "simulation":
+        refuse_corridor(scenario, say("`--fitness simulation`"))
+    if settings.method not in ("exact", "ga"):
+        refuse_corridor(scenario, say("`--method {}`", settings.method))
+    build = build_corridor if is_corridor(scenario) else build_problem
     monitor = SearchMonitor(progress)
     evaluated = cache(partial(evaluate, scenario))
     seconds = time_limit or (TIME_LIMIT if settings.method == "exact" else math.inf)
@@ -107,20 +115,26 @@ def solve(
         with safe_interrupts(), Pool(workers, ray_address) as pool, time_allowed(seconds * runs + LEEWAY):
             began = stopwatch.seconds()
             with time_allowed(max(LEEWAY, seconds / 3)):
-                problem = build_problem(scenario, expected=fitness == "expected")
+                problem: Problem | CorridorProblem = build(scenario, expected=fitness == "expected")
             in_turn, timed_out = _usual(problem, max(LEEWAY / 2, seconds / 2))
             before = stopwatch.seconds()
             usual = evaluated(in_turn) if in_turn else None
             began -= stopwatch.seconds() - before  # since the result will take as long to evaluate
-            row = _first_schedule(problem, usual, max(LEEWAY / 2, seconds / 8))
+            if isinstance(problem, Problem):
+                row = _first_schedule(problem, usual, max(LEEWAY / 2, seconds / 8))
+                run = partial(search, problem, row)
+            else:
+                run = partial(
+                    _along_corridor, problem, None if usual is None or usual.violations else in_turn
+                )
             left = max(1e-9, seconds - (stopwatch.seconds() - began))
             with time_allowed(left * runs + LEEWAY):
-                solutions = search(problem, row, replace(settings, time_limit=left), pool, monitor)
+                solutions = run(replace(settings, time_limit=left), pool, monitor)
     except KeyboardInterrupt:
         if monitor.best is None:
             raise
         raise Interrupted(replace(_result(evaluated, settings, [monitor.best]), interrupted=True)) from None
-    if fitness != "simulation":
+    if fitness != "simulation" and isinstance(problem, Problem):
         best = solutions.index(cheapest(solutions))
         earliest = earliest_equivalent(problem, solutions[best].schedule)
         solutions[best] = replace(solutions[best], schedule=earliest)
@@ -128,7 +142,7 @@ def solve(
         return replace(_result(evaluated, settings, solutions), usual=usual, usual_timed_out=timed_out)
 
 
-def _usual(problem: Problem, seconds: float) -> tuple[Schedule | None, bool]:
+def _usual(problem: Problem | CorridorProblem, seconds: float) -> tuple[Schedule | None, bool]:
     """The usual plan if there is one, and whether so many seconds were too few to tell."""
     try:
         with time_allowed(seconds):
@@ -166,6 +180,37 @@ def _exact(
     return [earliest_within(searcher, found, settings.within)]
 
 
+def _along_corridor(
+    problem: CorridorProblem,
+    usual: Schedule | None,
+    settings: SearchSettings,
+    pool: Pool,
+    monitor: SearchMonitor,
+) -> list[Solution]:
+    """The exact search or the genetic algorithm, from the usual plan if there is one."""
+    seconds = settings.time_limit or math.inf
+    deadline = stopwatch.seconds() + seconds
+    share = 1.0 if settings.method == "exact" and settings.within is None else 0.5
+    searcher = CorridorSearch(
+        problem, max(GRACE, share * (seconds if seconds < math.inf else TIME_LIMIT)), monitor
+    )
+    row = problem.row_of(usual) if usual else None
+    if settings.method == "exact":
+        if found := searcher.cheapest(row):
+            if settings.within is None:
+                return [found]
+            return [
+                searcher.earliest_within(found, settings.within, max(GRACE, deadline - stopwatch.seconds()))
+            ]
+    elif row is not None or (row := searcher.quickest(any_will_do=True).row) is not None:
+        evolve = partial(genetic_search, method="ga", time_limit=deadline - stopwatch.seconds())
+        genetic = settings.genetic or GeneticSettings()
+        return independent_runs(
+            evolve, [(problem, row)], genetic, settings.seed, settings.runs, pool, monitor
+        )
+    raise none_fits(problem.scenario, proven=searcher.is_infeasible)
+
+
 def _genetic(
     problem: Problem, row: Records, settings: SearchSettings, pool: Pool, monitor: SearchMonitor
 ) -> list[Solution]:
@@ -193,7 +238,6 @@ def _sequential(
 def _simulated(
     problem: Problem, row: Records, settings: SearchSettings, pool: Pool, monitor: SearchMonitor
 ) -> list[Solution]:
-    refuse_corridor(problem.scenario, say("`--fitness simulation`"))
     experiment = build_experiment(
         problem.scenario, "poisson", settings.simulation_engine, settings.driver, settings.seed
     )

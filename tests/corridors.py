@@ -39,7 +39,7 @@ def random_corridor(rng, *, queues):
 
     def windows():
         shut = 2 * int(rng.integers(12))
-        return f"{(shut + pick(2, 4, 6)) % 24}:00-{shut}:00"
+        return f"{(shut + pick(2, 4, 6)) % 24:02}:00-{shut:02}:00"
 
     def flows(most):
         return {"volumes": rng.uniform(100, most, 24).tolist()}

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.corridor.problem import build_corridor
+from optimizer.corridor.search import CorridorSearch
 from optimizer.exact.bounds import TimeFrame
 from optimizer.exact.clear_queues import closures_ending_at, first_end, new_progress, with_clear_queues
 from optimizer.exact.coarse import closures_on_grid
@@ -20,6 +22,7 @@ from optimizer.problem.fitness import AnalyticFitness
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, possible_work
 from wzsim.road.costs import Prices
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import is_corridor
 from wzsim.scenario.keys.limits import Limits
 from wzsim.scenario.keys.project import MAX_INTERVALS
 from wzsim.scenario.values import MAX_HOURS
@@ -121,12 +124,17 @@ class EarliestFinish:
 def any_schedule(problem: Problem) -> Records:
     """The row of a feasible schedule, or `InfeasibleError` with what would make room for one."""
     found = EarliestFinish(problem).find()
-    if found.row is None and not found.proven and is_overdue():
-        raise NoneFoundError(OUT_OF_TIME)
     if found.row is None:
-        error = InfeasibleError if found.proven else NoneFoundError
-        raise error(joined(" ", _explain(problem, found.proven)))
+        raise none_fits(problem.scenario, proven=found.proven)
     return found.row
+
+
+def none_fits(scenario: Scenario, *, proven: bool) -> Exception:
+    """The error for a search that found no schedule, with what would make room for one."""
+    if not proven and is_overdue():
+        return NoneFoundError(OUT_OF_TIME)
+    error = InfeasibleError if proven else NoneFoundError
+    return error(joined(" ", _explain(scenario, proven)))
 
 
 def single_crew_problems(problem: Problem) -> list[tuple[Problem, Records]]:
@@ -185,11 +193,10 @@ def _first_finish(
     return 0, rested
 
 
-def _explain(problem: Problem, proven: bool) -> Iterator[str]:
+def _explain(scenario: Scenario, proven: bool) -> Iterator[str]:
     """Sentences that claim no more than is proven."""
-    scenario = problem.scenario
-    interval = problem.road.interval
     project = scenario.project
+    interval = project.interval_minutes / 60
     work = f"{project.work_left:g} {work_unit(scenario)}"
     within = say("within `project.max_duration` of {:g h@}", project.max_duration)
     if proven:
@@ -214,16 +221,20 @@ def _explain(problem: Problem, proven: bool) -> Iterator[str]:
             yield say("The limits bind together: lifting only one of {} is not enough.", limits)
         else:
             yield say("It would fit without all of these limits: {}.", limits)
+    for name, tables in (("segments", scenario.segments), ("ramps", scenario.ramps)):
+        always = tuple(table.model_copy(update={"windows": None}) for table in tables)
+        if always != tables and _without(scenario.model_copy(update={name: always}), []).row is not None:
+            yield f"It would fit without the {name}' own permitted hours."
     if scenario.not_before:
         from_start = scenario.model_copy(update={"project": project.model_copy(update={"not_before": None})})
         if _without(from_start, []).row is not None:
             yield say("It would fit without `project.not_before`.")
     longest = min(MAX_INTERVALS, int(MAX_HOURS / interval))
-    horizon = max(1, problem.space.horizon)
+    horizon = max(1, project.intervals)
     found = Finding(None, proven)
     while horizon < longest and found.row is None and not is_overdue():
         horizon = min(longest, horizon * 4)
-        found = EarliestFinish(build_problem(scenario, horizon), TO_EXPLAIN).find()
+        found = _quick_look(scenario, horizon)
     if found.row is not None:
         yield _shortest_duration(scenario, found)
         return
@@ -240,7 +251,7 @@ def _explain(problem: Problem, proven: bool) -> Iterator[str]:
 
 def _shortest_duration(scenario: Scenario, found: Finding) -> str:
     if not (found.proven or is_overdue()):  # a horizon that ends with that schedule has fewer closures to try
-        again = EarliestFinish(build_problem(scenario, int(found.end)), TO_EXPLAIN).find(thorough=True)
+        again = _quick_look(scenario, int(found.end), thorough=True)
         found = again if again.end <= found.end else found
     hours = np.ceil(found.end * scenario.project.interval_minutes / 60 * 1e4 - 1e-6) / 1e4
     if found.proven:
@@ -252,4 +263,11 @@ def _without(scenario: Scenario, keys: list[str]) -> Finding:
     if is_overdue():
         return Finding(None, False)
     eased = scenario.limits.model_copy(update={key: Limits.model_fields[key].default for key in keys})
-    return EarliestFinish(build_problem(scenario.model_copy(update={"limits": eased})), TO_EXPLAIN).find()
+    return _quick_look(scenario.model_copy(update={"limits": eased}))
+
+
+def _quick_look(scenario: Scenario, horizon: int | None = None, *, thorough: bool = False) -> Finding:
+    if not is_corridor(scenario):
+        return EarliestFinish(build_problem(scenario, horizon), TO_EXPLAIN).find(thorough=thorough)
+    row, earliest, _ = CorridorSearch(build_corridor(scenario, horizon), TO_EXPLAIN).quickest()
+    return Finding(row, earliest >= Finding(row, False).end)
