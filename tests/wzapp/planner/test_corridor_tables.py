@@ -192,3 +192,12 @@ def test_a_corridors_answer_has_the_picture_of_the_job():
     schedule = b"start,end\n2027-06-06 20:00,2027-06-07 05:00\n"
     outcome = check_schedule(wzsim.load_scenario("corridor"), "night.csv", schedule)
     assert outcome.result and outcome.picture.layout.title.text == "The job along the road"
+
+
+@pytest.mark.slow
+def test_the_page_plans_a_corridor_and_draws_its_job_first():
+    app, _ = opened(draft_of({"project.length": 3, "project.max_duration": 168, "variability.demand_cv": 0}))
+    next(button for button in app.button if button.label == "Find the schedule").click().run()
+    assert not app.exception
+    assert sum(part.length for part in app.session_state["outcome"].result.closures) == pytest.approx(3)
+    assert "The job along the road" in app.get("plotly_chart")[0].proto.spec
