@@ -103,8 +103,8 @@ def solve(
         within=within,
     )
     search = _simulated if fitness == "simulation" else _DETERMINISTIC[settings.method]
-    if fitness == "simulation":
-        refuse_corridor(scenario, say("`--fitness simulation`"))
+    if fitness == "simulation" and scenario.limits.reliability:
+        refuse_corridor(scenario, say("`--fitness simulation` with `limits.reliability`"))
     if settings.method not in ("exact", "ga"):
         refuse_corridor(scenario, say("`--method {}`", settings.method))
     build = build_corridor if is_corridor(scenario) else build_problem
@@ -203,7 +203,10 @@ def _along_corridor(
                 searcher.earliest_within(found, settings.within, max(GRACE, deadline - stopwatch.seconds()))
             ]
     elif row is not None or (row := searcher.quickest(any_will_do=True).row) is not None:
-        evolve = partial(genetic_search, method="ga", time_limit=deadline - stopwatch.seconds())
+        left = max(1e-9, deadline - stopwatch.seconds())
+        if settings.fitness == "simulation":
+            return _simulated(problem, row, replace(settings, time_limit=left), pool, monitor)
+        evolve = partial(genetic_search, method="ga", time_limit=left)
         genetic = settings.genetic or GeneticSettings()
         return independent_runs(
             evolve, [(problem, row)], genetic, settings.seed, settings.runs, pool, monitor
@@ -236,15 +239,23 @@ def _sequential(
 
 
 def _simulated(
-    problem: Problem, row: Records, settings: SearchSettings, pool: Pool, monitor: SearchMonitor
+    problem: Problem | CorridorProblem,
+    row: Records,
+    settings: SearchSettings,
+    pool: Pool,
+    monitor: SearchMonitor,
 ) -> list[Solution]:
     experiment = build_experiment(
         problem.scenario, "poisson", settings.simulation_engine, settings.driver, settings.seed
     )
     began = stopwatch.seconds()
     seconds = (settings.time_limit or math.inf) * settings.runs
-    searcher = ExactSearch(problem, OPTIMUM_TIME * seconds)
-    optimum = exact_search(searcher, row, monitor, widest=WIDEST_UNPROVABLE).schedule
+    if isinstance(problem, Problem):
+        searcher = ExactSearch(problem, OPTIMUM_TIME * seconds)
+        optimum = exact_search(searcher, row, monitor, widest=WIDEST_UNPROVABLE).schedule
+    else:
+        found = CorridorSearch(problem, min(TIME_LIMIT, OPTIMUM_TIME * seconds), monitor).cheapest(row)
+        optimum = found.schedule if found else problem.schedule(row)
     search = RobustSearch(
         problem=problem,
         batches=Batches(experiment, pool),

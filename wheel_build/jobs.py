@@ -50,6 +50,7 @@ JOBS = (
     "strategies interstate --workers 1 --time-limit 2",
     "optimize interstate --fitness expected --time-limit 2",
     f"optimize interstate --method ga {FEW}",
+    f"optimize corridor --method ga {FEW}",
 )
 
 

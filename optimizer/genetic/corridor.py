@@ -8,17 +8,24 @@ import numpy as np
 from optimizer.corridor.mend import mend
 from optimizer.corridor.problem import CorridorProblem
 from optimizer.problem.definition import Problem, SearchSpace
-from optimizer.problem.fitness import Fitness
+from optimizer.problem.fitness import AnalyticFitness, Fitness
 from optimizer.problem.stages import Stages
 from wzsim.schedule.constraints import shortest_release
 
 
-def as_uniform(corridor: CorridorProblem) -> tuple[Problem, Fitness]:
-    """A looser problem to breed in, and the fitness that mends each batch in place to suit the corridor.
+def analytic_fitness(problem: Problem | CorridorProblem) -> Fitness:
+    """A corridor's mends each batch in place, since that was bred in a looser problem."""
+    return partial(mend, problem) if isinstance(problem, CorridorProblem) else AnalyticFitness(problem)
 
-    Its stages are the stretches along which a closure can carry on. Each may be closed whenever one of its
-    segments may, and has no ramps.
+
+def as_uniform(corridor: Problem | CorridorProblem) -> Problem:
+    """The problem to breed in. That of a uniform road is itself.
+
+    A corridor's has a stage for each stretch along which a closure can carry on. It may be closed whenever
+    one of its segments may, and has no ramps.
     """
+    if isinstance(corridor, Problem):
+        return corridor
     scenario, rules = corridor.scenario, corridor.rules
     edges = np.append(0, np.flatnonzero(~rules.course.leads_on) + 1)
     times = np.arange(rules.horizon + 1)
@@ -44,5 +51,4 @@ def as_uniform(corridor: CorridorProblem) -> tuple[Problem, Fitness]:
     stages = Stages(np.add.reduceat(rules.course.lengths, edges[:-1]), np.arange(stretches) * crews, crews)
     road = rules.road._replace(crews=np.tile(rules.road.crews, stretches))
     names = tuple(crew.name for crew in scenario.crews)
-    loose = Problem(scenario, road, space, stages, names, rules.finish, days=None, expected=False)
-    return loose, partial(mend, corridor)
+    return Problem(scenario, road, space, stages, names, rules.finish, days=None, expected=False)

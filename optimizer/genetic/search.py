@@ -9,14 +9,14 @@ import numpy as np
 
 from optimizer.corridor.problem import CorridorProblem
 from optimizer.genetic.activities import ActivityLists
-from optimizer.genetic.corridor import as_uniform
+from optimizer.genetic.corridor import analytic_fitness, as_uniform
 from optimizer.genetic.evolution import Evolution
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.genetic.strings import IntegerStrings
 from optimizer.parallel.pool import Pool, give_way
 from optimizer.problem.clock import slices
 from optimizer.problem.definition import Problem
-from optimizer.problem.fitness import AnalyticFitness, Fitness
+from optimizer.problem.fitness import Fitness
 from optimizer.result import Generation, SearchMonitor, Solution, cheapest
 from wzsim.road.arrays import Floats, Records
 from wzsim.support import stopwatch
@@ -27,7 +27,7 @@ PATIENCE = 250  # generations with no gain that end a run, unless the caller nam
 WARM_UP = 0.2  # seconds
 
 # Runs that follow one another on a problem price many of the same closures, so they share those prices.
-_fitness_of = lru_cache(maxsize=1)(AnalyticFitness)
+_fitness_of = lru_cache(maxsize=1)(analytic_fitness)
 
 
 def genetic_search(
@@ -38,14 +38,12 @@ def genetic_search(
     monitor: SearchMonitor,
 ) -> Solution:
     """Evolve a population that includes one feasible schedule, until it stalls or its budget is out."""
-    problem, founder, seed = task
-    if isinstance(problem, CorridorProblem):
-        problem, fitness = as_uniform(problem)
-    else:
-        fitness = _fitness_of(problem)
+    given, founder, seed = task
+    problem = as_uniform(given)
     size, generations = settings.budget(POPULATION, GENERATIONS[method])
     representation = (ActivityLists if method == "ga" else IntegerStrings)(problem, settings)
     deadline = stopwatch.seconds() + time_limit
+    fitness = _fitness_of(given)
     if math.isfinite(time_limit):
         fitness = partial(_until, deadline, fitness)
     rng = np.random.default_rng(seed)

@@ -11,9 +11,11 @@ import numpy as np
 from optimizer.parallel.pool import Pool
 from optimizer.stochastic.limits_exceeded import costs_and_passing
 from wzsim.road.arrays import OPEN, Floats
+from wzsim.scenario.corridor import is_corridor
 from wzsim.schedule.closures import Schedule
 from wzsim.schedule.work import Plan, plan_work
 from wzsim.simulation.experiment import Experiment
+from wzsim.simulation.legs import road_user_costs
 from wzsim.support import stopwatch
 
 BATCH_SHARE = 0.01  # about how much of a search one batch is, by which the pool judges whether to start Ray
@@ -187,6 +189,9 @@ def total_costs(experiment: Experiment, task: tuple[list[Schedule], range]) -> F
     """The dollars that a search counts, by [schedule, replication]."""
     schedules, replications = task
     plans = [plan_work(experiment.scenario, experiment.road, schedule) for schedule in schedules]
+    if is_corridor(experiment.scenario):
+        by_plan = [road_user_costs(experiment, plan, replications) for plan in plans]
+        return _counted(experiment, plans, [np.array(by_plan)])
     users = [
         roadway.road_user_costs([plan.by_step(roadway.road) for plan in plans], replications)
         for roadway in experiment.roadways

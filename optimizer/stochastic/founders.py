@@ -1,13 +1,16 @@
 """The first generation of a search on the simulation: optima by the calculation, some of them cautious."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.corridor.problem import CorridorProblem, build_corridor
+from optimizer.corridor.search import CorridorSearch
 from optimizer.exact.feasibility import TO_FIND, EarliestFinish
-from optimizer.exact.search import exact_search
+from optimizer.exact.search import TIME_LIMIT, exact_search
 from optimizer.exact.searcher import ExactSearch
 from optimizer.parallel.pool import Pool
 from optimizer.problem.definition import Problem, build_problem
@@ -19,6 +22,7 @@ from wzsim.road.arrays import Records, Road
 from wzsim.road.days import Days
 from wzsim.schedule.closures import Schedule
 from wzsim.support import stopwatch
+from wzsim.support.errors import InputError
 
 # Work zone capacities, as shares of the true one. A schedule made for less keeps clear of the peaks' edges.
 CAUTION = (0.97, 0.94, 0.9, 0.85, 0.8)
@@ -49,9 +53,11 @@ class _Shared(NamedTuple):
 
 
 def first_generation(
-    problem: Problem, optimum: Schedule, margin: Margin | None, pool: Pool, deadline: float
+    problem: Problem | CorridorProblem, optimum: Schedule, margin: Margin | None, pool: Pool, deadline: float
 ) -> Founders:
     """The expected and the deterministic optimum, and more cautious ones. Time may leave only the second."""
+    if isinstance(problem, CorridorProblem):
+        return dict.fromkeys(_along_corridor(problem, optimum, deadline), problem.rules.barred_from)
     recipes = _recipes(problem, margin)
     seconds = deadline - stopwatch.seconds()
     shared = _Shared(problem=replace(problem, days=None), optimum=optimum, margin=margin, seconds=seconds / 2)
@@ -74,6 +80,17 @@ def first_generation(
         for schedule, cost in zip(founders, costs, strict=True)
         if np.isfinite(cost)
     }
+
+
+def _along_corridor(problem: CorridorProblem, optimum: Schedule, deadline: float) -> list[Schedule]:
+    """A corridor has no cautious founders."""
+    seconds = min(TIME_LIMIT, deadline - stopwatch.seconds())
+    if problem.scenario.days_vary and seconds > 0:
+        with suppress(InputError):  # its days are too many to hold
+            on_days = build_corridor(problem.scenario, expected=True)
+            if found := CorridorSearch(on_days, seconds).cheapest(problem.row_of(optimum)):
+                return [found.schedule, optimum]
+    return [optimum]
 
 
 def _recipes(problem: Problem, margin: Margin | None) -> list[_Recipe]:

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from optimizer.corridor.problem import CorridorProblem
 from optimizer.exact.forward_pass import CENT
+from optimizer.genetic.corridor import analytic_fitness, as_uniform
 from optimizer.problem.definition import Problem
-from optimizer.problem.fitness import AnalyticFitness
 from optimizer.result import Generation
 from optimizer.stochastic.batches import Order, Search
 from optimizer.stochastic.margin import Margin
@@ -89,19 +90,19 @@ class SimulatedFitness:
 
     def __init__(
         self,
-        problem: Problem,
+        problem: Problem | CorridorProblem,
         experiment: Experiment,
         objective: str,
         levels: Sequence[int],
         margin: Margin | None,
         run: int = 0,
     ) -> None:
-        self._problem = problem
+        self._problem = as_uniform(problem)
         self._experiment = experiment
         self._objective = objective
         self._levels = levels
         self._margin = margin
-        self._analytic = AnalyticFitness(problem)
+        self._analytic = analytic_fitness(problem)
         self._fitness: dict[Schedule, float] = {}
         self.ledger = Ledger(run)
         self.leader: Schedule = ()

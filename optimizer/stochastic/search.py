@@ -8,7 +8,9 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from optimizer.corridor.problem import CorridorProblem
 from optimizer.genetic.activities import ActivityLists
+from optimizer.genetic.corridor import as_uniform
 from optimizer.genetic.evolution import Evolution
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.problem.definition import Problem
@@ -49,7 +51,7 @@ def after(share: float, deadline: float) -> float:
 
 @dataclass(frozen=True)
 class RobustSearch:
-    problem: Problem
+    problem: Problem | CorridorProblem
     batches: Batches
     objective: str
     settings: GeneticSettings
@@ -131,7 +133,7 @@ class RobustSearch:
         report("Simulating the founders", 0.0, None)
         fitness.ledger.deadline = after(EVOLUTION_TIME, deadline)
         yield from fitness.race(list(founders), budget.levels[:1] if self._margin else budget.levels)
-        problem = self.problem
+        problem = as_uniform(self.problem)
         favourite = next(iter(founders)) if self._is_calculable and problem.scenario.days_vary else ()
         if self._margin:
             report("Trying the founders' reliability", 0.05, None)

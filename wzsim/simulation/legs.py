@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wzsim.road.arrays import intervals_a_day
 from wzsim.road.build import stage_roads
+from wzsim.road.costs import user_dollars
 from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.derived import detour_names
 from wzsim.schedule.work import Plan
@@ -19,9 +21,9 @@ from wzsim.series import SERIES, by_all_routes
 from wzsim.simulation.arrivals import VEHICLE, ReusedArrays
 from wzsim.simulation.compiled.open_road import count_open_road
 from wzsim.simulation.experiment import Experiment, Run, Stretch
-from wzsim.simulation.measures.tally import PEAKS, TOTALS, counts_to_rates
+from wzsim.simulation.measures.tally import PEAKS, TOTALS, counts_to_rates, usage_by_replication
 from wzsim.simulation.rules.corridor import MAINLINE, on_clock
-from wzsim.support.records import Record, Records
+from wzsim.support.records import Floats, Record, Records
 
 _INSTANT = 1e-8  # hours: enough to move a time off a step's edge
 
@@ -158,6 +160,19 @@ def tally(
                 highest = by_closure[name][index, : len(begun)]
                 np.maximum(highest, np.maximum.reduceat(peaks[name], begun), out=highest)
     return totals, series, by_closure
+
+
+def road_user_costs(experiment: Experiment, plan: Plan, replications: Sequence[int]) -> Floats:
+    """Dollars by replication, over all the legs. The last queue has a day past the horizon to clear."""
+    road = experiment.road
+    costs = np.zeros(len(replications))
+    for legs in legs_of(experiment, plan, (plan.intervals + intervals_a_day(road)) * road.stride):
+        totals, _, _ = tally(
+            legs, detour_names(experiment.scenario, legs[0].roadway.direction), [0], replications
+        )
+        for leg, own in zip(legs, totals.T, strict=True):
+            costs += user_dollars(leg.roadway.road.prices, usage_by_replication(own))
+    return costs
 
 
 def runs(legs: Sequence[Leg], replication: int) -> Iterator[tuple[Leg, Run]]:

@@ -137,8 +137,3 @@ def test_compare_takes_a_corridor_and_the_figure_of_paths_is_refused():
     assert abs(comparison.causes["model"].dollars) < 0.01 * comparison.analytic.cost.road_user
     with pytest.raises(InputError, match="segments"):
         figures.paths(comparison.random)
-
-
-def test_the_search_on_the_simulation_refuses_a_corridor():
-    with pytest.raises(InputError, match="uniform road, and cannot be used with segments"):
-        optimizer.solve(by_hand(), fitness="simulation", workers=1)
