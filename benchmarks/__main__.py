@@ -9,6 +9,7 @@ NAMES = (
     "exact",
     "simulation",
     "expected",
+    "corridor",
     "time_limit",
     "diversion",
     "calibration",

@@ -48,6 +48,7 @@ JOBS = (
     "windows tang-two-lane --set conventions=standard",
     "rates i94",
     "strategies interstate --workers 1 --time-limit 2",
+    "optimize corridor --fitness expected",
     "optimize interstate --fitness expected --time-limit 2",
     f"optimize interstate --method ga {FEW}",
     f"optimize corridor --method ga {FEW}",

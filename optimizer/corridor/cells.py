@@ -69,7 +69,7 @@ def divide(problem: CorridorProblem, affordable: float, fineness: float = 4.0) -
         works.append(work[: np.searchsorted(work, np.diff(passes).max()) + 1])
         pace = (work / durations).max(initial=pace)
     steps = np.concatenate(works)
-    is_open = (rules.barred_from > np.arange(rules.horizon + 1)).any(axis=(0, 1))
+    is_open = rules.barred_from.max(axis=(0, 1)) > np.arange(rules.horizon + 1)
     most_done = np.append(0, is_open[:-1].cumsum()) * pace  # by each time
     band = max(1.0, rules.horizon * (1 - ends[-1] / max(NEAR, most_done[-1])))
     most = min(MOST_BOUNDS / band, affordable / max(1.0, band * is_open.mean() * len(steps)))

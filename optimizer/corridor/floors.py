@@ -81,7 +81,7 @@ def _depths(problem: CorridorProblem, places: int) -> Records:
 def longest_closures(problem: CorridorProblem) -> Records:
     """By crew, the longest that could lie anywhere."""
     rules = problem.rules
-    is_open = (rules.barred_from > np.arange(rules.horizon + 1)).any(axis=0)
+    is_open = rules.barred_from.max(axis=0) > np.arange(rules.horizon + 1)
     runs = [np.diff(np.flatnonzero(np.append(True, ~own))).max() - 1 for own in is_open]
     return np.minimum(rules.longest.max(axis=0), runs)
 

@@ -1,6 +1,7 @@
 """The exact search along a corridor: bounds from a backward pass, and then ever wider forward passes."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.corridor.bounds import backward_pass
-from optimizer.corridor.cells import divide
+from optimizer.corridor.cells import Cells, divide
 from optimizer.corridor.floors import Floors, priced_road, tabulate
 from optimizer.corridor.forward_pass import forward_pass
 from optimizer.corridor.prices import costs_of
@@ -44,7 +45,7 @@ class CorridorSearch:
         self._seconds = seconds
         self._deadline = self._began + seconds
         self._monitor = monitor or SearchMonitor()
-        self._times = np.arange(problem.rules.horizon + 1)
+        self._times: Floats = np.arange(problem.rules.horizon + 1, dtype=np.float64)
 
     @cached_property
     def _floors(self) -> Floors:
@@ -67,7 +68,7 @@ class CorridorSearch:
         """The cheapest schedule, and of equals the first to end. `row` is any to start from."""
         if row is not None:
             self._monitor.offer(self._priced(row))
-        found = self._search(self.problem.rules.finish + self._times * CENT / len(self._times), row)
+        found = self._search(self.problem.rules.finish + self._times * (CENT / len(self._times)), row)
         if found.row is None and found.bound < math.inf:
             self._seconds, self._deadline = LEEWAY, max(self._deadline, stopwatch.seconds() + LEEWAY)
             found = found._replace(row=self.quickest(any_will_do=True).row)
@@ -115,6 +116,26 @@ class CorridorSearch:
     def _priced(self, row: Records) -> Solution:
         return Solution(self.problem.schedule(row), float(costs_of(self.problem, row[None])[0]))
 
+    def _passes(self, widths: tuple[int, ...]) -> Iterator[tuple[Cells, int]]:
+        """The cells and the width of each forward pass. The caller makes it before asking for the next."""
+        # In powers of two, so that the cells do not depend on how long the set-up took.
+        affordable = CLOSURES_A_SECOND * 2.0 ** round(math.log2(self._seconds))
+        cells = divide(self.problem, affordable)
+        if not cells.is_exact:  # a rough look first, for the slope
+            yield divide(self.problem, affordable / 16, fineness=1 / 2), widths[0]
+        while not cells.is_exact:
+            began = stopwatch.seconds()
+            yield cells, widths[0]
+            took = max(stopwatch.seconds() - began, 1e-3)
+            yield from ((cells, width) for width in widths[1:3])
+            affordable *= (times := 0.6 * (self._deadline - stopwatch.seconds()) / took)
+            finer = divide(self.problem, affordable, fineness=16) if times > 2 else cells
+            if not (finer.is_exact or finer.size > 1.5 * cells.size):
+                widths = widths[3:]
+                break
+            cells = finer
+        yield from ((cells, width) for width in widths)
+
     def _search(
         self,
         finish: Floats,
@@ -133,16 +154,10 @@ class CorridorSearch:
             return float(self._priced(row).cost - problem.rules.finish[end] + finish[end])
 
         cutoff = budget if row is None else cost_of(row) - tolerance
-        # In powers of two, so that the cells do not depend on how long the set-up took.
-        affordable = CLOSURES_A_SECOND * 2.0 ** round(math.log2(self._seconds))
-        cells = divide(problem, affordable)
-        passes = [(cells, width) for width in widths]
-        if not cells.is_exact:  # a rough look first, for the slope
-            passes.insert(0, (divide(problem, affordable / 16, fineness=1 / 2), widths[0]))
         bounds = None
         floor, slope = -math.inf, 0.0
         sweeps = []
-        for cells, width in passes:
+        for cells, width in self._passes(widths):
             if bounds is None or bounds.cells is not cells:
                 del bounds  # which frees its memory
                 if row is not None:

@@ -269,5 +269,6 @@ def _without(scenario: Scenario, keys: list[str]) -> Finding:
 def _quick_look(scenario: Scenario, horizon: int | None = None, *, thorough: bool = False) -> Finding:
     if not is_corridor(scenario):
         return EarliestFinish(build_problem(scenario, horizon), TO_EXPLAIN).find(thorough=thorough)
-    row, earliest, _ = CorridorSearch(build_corridor(scenario, horizon), TO_EXPLAIN).quickest()
+    searcher = CorridorSearch(build_corridor(scenario, horizon), TO_EXPLAIN)
+    row, earliest, _ = searcher.quickest(any_will_do=horizon is None)
     return Finding(row, earliest >= Finding(row, False).end)

@@ -14,7 +14,7 @@ from wzsim.road.build import minutes_within
 from wzsim.road.layouts import NO_ROOM
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.corridor import scenario_at
-from wzsim.scenario.stages import Stage
+from wzsim.scenario.stages import Stage, stages_left
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.ramps import may_be_shut, ramps_of
 from wzsim.schedule.work import Plan, Spell
@@ -153,7 +153,9 @@ def violations(scenario: Scenario, plan: Plan) -> Iterator[Message]:
                 project.min_break,
             )
     yield from _long_runs(scenario, plan)
-    if (left := project.work_left - sum(closure.length for closure in plan.closures)) > WORK_TOLERANCE:
+    # A corridor's stages leave out a last sliver that comes of rounding its mileposts.
+    work = min(project.work_left, sum(stage.work_left for stage in stages_left(scenario)))
+    if (left := work - sum(closure.length for closure in plan.closures)) > WORK_TOLERANCE:
         yield say("The schedule leaves {:.3g} of {:g} {} undone.", left, project.length, work_unit(scenario))
 
 
