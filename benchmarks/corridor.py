@@ -25,7 +25,12 @@ CASES = {
     "on days that vary": "corridor --fitness expected",
     "with two crews": f"corridor {SECOND_CREW}",
 }
-SMALL = {"project.mileposts": [4, 7], "project.max_duration": 336, "project.interval": 0.5}
+SMALL = {
+    "project.mileposts": [4, 7],
+    "project.max_duration": 336,
+    "project.interval": 0.5,
+    "costs.target_duration": 336,
+}
 INTERSTATE = Path(__file__).with_name("interstate-5.toml")
 
 

@@ -91,7 +91,12 @@ def random_corridor(rng, *, queues):
 
 _VARYING = {"variability.demand_cv": 0.15}
 _DETOUR = {"upstream": 1, "downstream": 1, "length": 5, "speed": 40, "capacity": 1500}
+_BACK = {"name": "Back", "length": 0.3, "direction": "opposing"}
+_BOTH_WAYS = {"stages": [{"name": "Out", "length": 0.7}, _BACK], "project.length": 1.0}
+_RENTAL = [{"rate": 900, "when": "06:00-15:00"}]
 VARIANTS = {
+    "both ways": (_BOTH_WAYS | {"mainline.opposing_traffic": {"volumes": [900, 1900] * 12}}, "analytic"),
+    "brief work": ({"work_zone.setup_time": 1.9, "costs.lane_rental": _RENTAL}, "analytic"),
     "plain": ({}, "analytic"),
     "expected": (_VARYING, "expected"),
     "reliable": (_VARYING | {"limits.max_delay": 30, "limits.reliability": 0.8}, "analytic"),

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.corridor.cells import Cell, Cells, cell_at
+from optimizer.corridor.cells import NEAR, Cell, Cells, cell_at
 from optimizer.corridor.floors import Floors, part_floor
 from optimizer.corridor.prices import next_work, unit_price
 from optimizer.corridor.problem import CorridorProblem, Rules
 from optimizer.problem.clock import is_overdue, slices
+from wzsim.road.arrays import possible_work
 from wzsim.schedule.constraints import shortest_release
 from wzsim.schedule.parts import PART, beside, split
 from wzsim.schedule.ramps import may_be_shut, vehicles_turned_away
@@ -115,7 +116,8 @@ def _fill(rules: Rules, bounds: Bounds, space: Workspace, first: int, stop: int)
     for from_last in range(first, stop):
         cell = bounds.cells.cells[-from_last]
         starting[cell.earliest : cell.latest + 1] = np.inf
-        for _ in range(bounds.cells.stays):
+        width = cell.most_left - cell.least_left
+        for stay in range(bounds.cells.stays):  # a brief closure may end in the cell in which it began
             for crew in range(len(rules.shortest)):
                 count = 0
                 for time in range(cell.earliest, cell.latest + 1):
@@ -143,6 +145,8 @@ def _fill(rules: Rules, bounds: Bounds, space: Workspace, first: int, stop: int)
                         if start.bound < start.room:
                             starting[start.time] = start.room = start.bound
                     duration += 1
+                    if stay and possible_work(rules.road, crew, duration) > width + 4 * NEAR:
+                        break
             if not _allow_breaks(rules, bounds, cell, space.by_time):
                 break
 
