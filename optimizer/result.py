@@ -198,8 +198,8 @@ class Result(Evaluation):
         """The most that could still be saved, as a share of the cost that was minimised."""
         return None if self._bound is None else (self.minimised - self._bound) / (abs(self.minimised) or 1.0)
 
-    def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {
+    def to_dict(self, *, forecast: bool = True) -> dict[str, Any]:
+        return super().to_dict(forecast=forecast) | {
             "usual_plan": _in_brief(self.usual),
             "usual_timed_out": self.usual_timed_out,
             "within": self.within,
@@ -226,7 +226,7 @@ class Result(Evaluation):
 def _in_brief(plan: Evaluation | None) -> dict[str, Any] | None:
     if plan is None:
         return None
-    whole = plan.to_dict()
+    whole = plan.to_dict(forecast=False)
     return {key: whole[key] for key in ("closures", "duration", "cost", "expected")}
 
 

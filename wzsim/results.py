@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -25,6 +26,7 @@ from wzsim.support.notebook import Shown
 if TYPE_CHECKING:
     import pandas
 
+    from wzsim.forecast.result import Forecast
     from wzsim.scenario.checked import Scenario
 
 
@@ -254,6 +256,16 @@ class Evaluation(Priced):
     def _calculated(self) -> tuple[Activity, ...]:
         return self.activities
 
+    @cached_property
+    def forecast(self) -> "Forecast":
+        """How far the queues and their cost may differ, given what is not known of the site and the days.
+
+        It is worked out on first use, and always with drivers who choose their own routes.
+        """
+        from wzsim.forecast.study import forecast
+
+        return forecast(self.scenario, self.closures)
+
     @property
     def longest_queue(self) -> float:
         """Vehicles, while a closure or its queue is on the road."""
@@ -312,12 +324,19 @@ class Evaluation(Priced):
         edges = np.flatnonzero(np.diff(past, prepend=False, append=False)).reshape(-1, 2)
         return [(float(series.start[first]), float(series.end[stop - 1])) for first, stop in edges]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, *, forecast: bool = True) -> dict[str, Any]:
+        """The form that `--json` prints. It leaves out the series, and is quicker without the `forecast`."""
+
         def listed(spans: list[tuple[float, float]]) -> list[dict[str, Any]]:
             span = self.scenario.clock.span
             return [{"start": start, "end": end, "when": span(start, end)} for start, end in spans]
 
-        return super().to_dict() | {
+        whole = super().to_dict()
+        if forecast:
+            whole["forecast"] = self.forecast.to_dict()
+            for closure, risk in zip(whole["closures"], self.forecast.closures, strict=True):
+                closure["forecast"] = risk.to_dict()
+        return whole | {
             "passes": not self.violations,
             "longest_queue": self.longest_queue,
             "queue_length": self.queue_length,
@@ -374,8 +393,8 @@ class SystemOptimum(Evaluation):
     def _remarks(self) -> list[str]:
         return [f"This diversion saves ${self.saving:,.0f} against the drivers' own.", *super()._remarks()]
 
-    def to_dict(self) -> dict[str, Any]:
-        own_choice = self.equilibrium.to_dict()
+    def to_dict(self, *, forecast: bool = True) -> dict[str, Any]:
+        own_choice = self.equilibrium.to_dict(forecast=False)
         keys = (
             "cost",
             "diverted_vehicles",
@@ -385,7 +404,7 @@ class SystemOptimum(Evaluation):
             "longest_delay",
             "violations",
         )
-        return super().to_dict() | {
+        return super().to_dict(forecast=forecast) | {
             "diversion": "system",
             "equilibrium": {key: own_choice[key] for key in keys},
             "saving": self.saving,

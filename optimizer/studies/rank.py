@@ -39,7 +39,7 @@ class RankedPlan:
         return {key: chance for key, chance in chances.items() if chance is not None}
 
     def to_dict(self) -> dict[str, Any]:
-        whole = self.priced.to_dict()
+        whole = self.priced.to_dict(forecast=False)
         keys = ("cost", "expected", "duration", "violations", "warnings", "closures")
         head = {"name": self.name, "kind": self.kind, "finish": self.finish}
         return head | {key: whole[key] for key in keys}

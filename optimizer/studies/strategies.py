@@ -79,7 +79,7 @@ class Strategy:
         }
 
     def to_dict(self) -> dict[str, Any]:
-        whole = self.result.to_dict() if self.result else {}
+        whole = self.result.to_dict(forecast=False) if self.result else {}
         return {
             "name": self.name,
             "status": self.status,

@@ -42,6 +42,7 @@ _TOPICS = {
     "costs": "Prices",
     "drivers": "Traffic",
     "variability": "Variation",
+    "uncertainty": "Variation",
 }
 _CHANGE_NO_PRICE = ("name", "units", "location", "strategies")
 _TOLD_APART = ("segments", "ramps")

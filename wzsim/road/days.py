@@ -62,7 +62,7 @@ def sample_days(scenario: Scenario, road: Road) -> Days:
     for roadway in road.roadways:
         layouts = np.empty((len(roadway.layouts), len(dates)), dtype=road.steps.dtype)
         for usual, steps in zip(roadway.layouts, layouts, strict=True):
-            _vary(road.links, road.step, usual[road.repeat_from :], busier, roomier, steps)
+            vary_steps(road.links, road.step, usual[road.repeat_from :], busier, roomier, steps)
         roadways.append(roadway._replace(repeat_from=0).with_layouts(layouts))
     return Days(
         road=road.with_roadways(roadways),
@@ -72,7 +72,7 @@ def sample_days(scenario: Scenario, road: Road) -> Days:
     )
 
 
-def _normal_scores(samples: int) -> Floats:
+def normal_scores(samples: int) -> Floats:
     """The means of equally likely slices of a standard normal. The outer two make up its variance."""
     normal = NormalDist()
     density = [0.0, *(normal.pdf(normal.inv_cdf(edge / samples)) for edge in range(1, samples)), 0.0]
@@ -89,7 +89,7 @@ def _factors(demand_cv: float, capacity_cv: float, samples: int, days_in_cycle: 
     """
     demand, capacity = (math.sqrt(math.log1p(cv**2)) for cv in (demand_cv, capacity_cv))
     spread = math.hypot(demand, capacity) or 1.0
-    scores = _normal_scores(samples)
+    scores = normal_scores(samples)
     # What is left is paired by the golden ratio, with the middle of its range for the busiest day.
     pairing = (0.5 + np.arange(samples)[::-1] * (math.sqrt(5) - 1) / 2) % 1
     others = scores[pairing.argsort().argsort()]
@@ -100,9 +100,10 @@ def _factors(demand_cv: float, capacity_cv: float, samples: int, days_in_cycle: 
 
 
 @compiled
-def _vary(
+def vary_steps(
     links: Links, hours: float, cycle: Records, busier: Floats, roomier: Floats, steps: Records
 ) -> None:
+    """Fill `steps` with repeats of the `cycle`, with each step's factors on its demand and its capacity."""
     queue = 0.0
     for index in range(len(steps)):
         steps[index] = usual = cycle[index % len(cycle)]

@@ -199,7 +199,7 @@ def _solve_point(options: dict[str, Any], scenario: Scenario | Refusal) -> dict[
     work: Counter[str] = Counter()
     for closure in result.closures:
         work.update({closure.crew: closure.length})
-    whole = result.to_dict()
+    whole = result.to_dict(forecast=False)
     keys = ("cost", "duration", "diverted_vehicles", "avoided_vehicles", "closures")
     point = {key: whole[key] for key in keys} | {"status": status, "best_crew": work.most_common(1)[0][0]}
     if result.fitness == "expected":

@@ -14,6 +14,7 @@ from wzsim.scenario.keys.mainline import Mainline
 from wzsim.scenario.keys.project import MAX_STAGES, Project, StageTable
 from wzsim.scenario.keys.segments import MAX_RAMPS, MAX_SEGMENTS, Ramp, Segment
 from wzsim.scenario.keys.strategies import MAX_STRATEGIES, StrategyTable
+from wzsim.scenario.keys.uncertainty import Uncertainty
 from wzsim.scenario.keys.work_zone import MAX_CREWS, Crew, WorkZone
 from wzsim.scenario.values import Name, Section, Word
 
@@ -39,6 +40,7 @@ class TopLevel(Section):
     detour: Detour | None = None
     detours: Annotated[tuple[NamedDetour, ...], Field(max_length=MAX_DETOURS)] = ()
     variability: Variability = Field(default_factory=Variability)
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty)
     drivers: Drivers = Field(default_factory=Drivers)
     crews: Annotated[tuple[Crew, ...], Field(min_length=1, max_length=MAX_CREWS)]
     stages: Annotated[tuple[StageTable, ...], Field(max_length=MAX_STAGES)] = ()
