@@ -173,7 +173,8 @@ class Result(Evaluation):
 
     def _remarks(self) -> list[str]:
         aim = {"analytic": "for the mean traffic", "expected": "over the sample of days"}.get(self.fitness)
-        remarks = [f"It is proven optimal {aim}." if self.proven else "It is the best schedule found."]
+        proof = f"It is proven optimal {aim}: the cheapest for the figures given."
+        remarks = [proof if self.proven else "It is the best schedule found."]
         if (weight := self.scenario.costs.user_weight) != 1:
             remarks.append(
                 f"The search counts {weight * 100:g}% of road users' cost: ${self.minimised:,.0f} in all."

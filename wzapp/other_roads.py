@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 QUESTION = "Do drivers have other roads?"
+CAN_HALVE = "The answer “many” can halve a real delay, if drivers stay in the queue after all."
 
 
 class Answer(NamedTuple):
@@ -25,9 +26,14 @@ ANSWERS = {
         "Noyce 2010). The patience is taken as 15 to 60 minutes, of which the 60 is an assumption.",
     ),
     "none": Answer(
-        label="None, or not known",
+        label="None",
         patience=None,
         evidence="In rural Indiana, almost nobody left without a signed route (Wasson, Haseman and Bullock). "
         "Nobody is taken to give up, which gives the longest queues.",
+    ),
+    "unknown": Answer(
+        label="Not known",
+        patience=None,
+        evidence="The costs take nobody to give up, and the forecast allows for all three answers.",
     ),
 }

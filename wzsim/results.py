@@ -350,6 +350,8 @@ class Evaluation(Priced):
         }
 
     def _remarks(self) -> list[str]:
+        from wzsim.forecast.statement import risk_statement
+
         def in_words(worst: Evaluation | Worst) -> str:
             queue = f"{worst.longest_queue:,.0f} vehicles"
             if worst.queue_length is not None:
@@ -361,7 +363,7 @@ class Evaluation(Priced):
             remarks.append(f"If nobody gives up, the {in_words(self.if_nobody_left)}")
         if self.expected:
             remarks.append(f"Over days that vary, it costs ${self.expected.total:,.0f} on average.")
-        return remarks
+        return [*remarks, *risk_statement(self).sentences()]
 
     def to_frame(self) -> "pandas.DataFrame":
         """One row for each activity, with its cost by item."""

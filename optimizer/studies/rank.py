@@ -34,7 +34,7 @@ class RankedPlan:
 
     @property
     def chances(self) -> dict[str, float]:
-        """The chance of passing each limit at least once in the project. Empty unless days vary."""
+        """The chance of exceeding each limit as days vary. Unlike the forecast, it doubts no input."""
         chances = self.priced.expected.chance_over_limit if self.priced.expected else {}
         return {key: chance for key, chance in chances.items() if chance is not None}
 

@@ -138,8 +138,8 @@ def test_an_estimate_of_the_open_road_is_told_on_a_uniform_road_too():
         road = {"segments": [], "mainline": mainline | {"traffic": QUIET["traffic"]}}
         return str(list(describe(wzsim.evaluate(by_hand(road), [Closure(0, 9, "paver")]))))
 
-    assert "The open road's capacity is not measured" in told({"lanes": 2, "speed": 60})
-    assert "The open road's capacity" not in told({"lanes": 2, "speed": 60, "capacity": 4000})
+    assert "vph on the open road" in told({"lanes": 2, "speed": 60})
+    assert "vph on the open road" not in told({"lanes": 2, "speed": 60, "capacity": 4000})
 
 
 def test_a_segments_traffic_is_doubted_against_its_own_capacity():

@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 import wzsim
 from wzapp.cli import options, output, terminal
-from wzapp.other_roads import ANSWERS, QUESTION
+from wzapp.other_roads import ANSWERS, CAN_HALVE, QUESTION
 from wzapp.view import Grid, Headline
 from wzsim.export.formats import SCENARIO, file_format
 from wzsim.support import bundle
@@ -23,7 +23,7 @@ Units = Annotated[
     Option(help="Of the scenario to write: metric by default, or us for miles.", case_sensitive=False),
 ]
 OtherRoads = Annotated[
-    Literal["many", "few", "none"] | None,
+    Literal["many", "few", "none", "unknown"] | None,
     Option(help="Whether drivers can leave a queue by other roads. A terminal asks.", case_sensitive=False),
 ]
 
@@ -41,8 +41,8 @@ def init(
 
     if start_from is None:
         _check_new(file)
-        text = starter_scenario(units or "metric", other_roads=other_roads or _ask_about_other_roads())
-        return _write_scenario(file, text)
+        answer = other_roads or _ask_about_other_roads()
+        return _write_scenario(file, starter_scenario(units or "metric", other_roads=answer), answer)
     if units or other_roads:
         flag = "--units" if units else "--other-roads"
         raise wzsim.InputError(f"{flag} cannot change a bundled scenario. Give --from or {flag}, not both.")
@@ -55,9 +55,9 @@ def _is_attended() -> bool:
 
 
 def _ask_about_other_roads() -> str:
-    """One of `ANSWERS`. With nobody to answer it is "none", and the file's comments put the question."""
+    """One of `ANSWERS`. With nobody to answer it is "unknown", and the file's comments put the question."""
     if not _is_attended():
-        return "none"
+        return "unknown"
     choices = (
         Message(f"- {name}: {answer.label}. {answer.evidence}", kind="item")
         for name, answer in ANSWERS.items()
@@ -65,10 +65,10 @@ def _ask_about_other_roads() -> str:
     terminal.show([Headline(QUESTION), *choices])
     while True:
         try:
-            typed = input("Type many, few or none [none]: ").strip().lower() or "none"
+            typed = input("Type many, few, none or unknown [unknown]: ").strip().lower() or "unknown"
         except EOFError:
             print()
-            return "none"
+            return "unknown"
         if typed in ANSWERS:
             return typed
 
@@ -79,7 +79,7 @@ def _check_new(file: Path) -> None:
         raise wzsim.InputError(f"{file}: exists already. Name another file, or remove this one.")
 
 
-def _write_scenario(file: Path, text: str, *, aside: bool = False) -> None:
+def _write_scenario(file: Path, text: str, other_roads: str = "unknown", *, aside: bool = False) -> None:
     from wzsim.export.notices import STARTER_NAME
 
     _check_new(file)
@@ -88,6 +88,8 @@ def _write_scenario(file: Path, text: str, *, aside: bool = False) -> None:
     write_text(file, text.replace(STARTER_NAME, own_name, 1))
     name = f'"{file}"' if " " in str(file) else file
     lead = f"Wrote {file}. Put in your own road, work and prices, then run:"
+    if other_roads == "many":
+        terminal.tell(f"Warning: {CAN_HALVE}")
     if aside:
         terminal.tell(f"{lead} wzsim optimize {name} --out closures.xlsx")
     else:
@@ -165,8 +167,9 @@ def counts(
         from wzapp.cli.starter import starter_scenario
 
         keys = {"counts": _path_from(init_file.parent, file)} | keys
-        answer = other_roads or ("none" if as_json else _ask_about_other_roads())
-        _write_scenario(init_file, starter_scenario(units or "metric", result, keys, answer), aside=as_json)
+        answer = other_roads or ("unknown" if as_json else _ask_about_other_roads())
+        text = starter_scenario(units or "metric", result, keys, answer)
+        _write_scenario(init_file, text, answer, aside=as_json)
     elif not as_json:
         terminal.show(["To plan closures on this count, add --init project.toml, and for miles --units us."])
 

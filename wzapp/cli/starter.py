@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 from pydantic import BaseModel
 
-from wzapp.other_roads import ANSWERS, QUESTION
+from wzapp.other_roads import ANSWERS, CAN_HALVE, QUESTION
 from wzsim.scenario.declaration import keys_of, keys_under
 from wzsim.scenario.keys.strategies import value_as_toml
 from wzsim.scenario.keys.top_level import TopLevel
@@ -32,7 +32,7 @@ def starter_scenario(
     units: str,
     counts: "Counts | None" = None,
     keys: Mapping[str, Any] | None = None,
-    other_roads: str = "none",
+    other_roads: str = "unknown",
 ) -> str:
     """TOML that runs as it is. `keys` name the count file and say how it was read.
 
@@ -54,6 +54,8 @@ def starter_scenario(
         demand_cv=min(1.0, counts.demand_cv or 0.0) if counts else None,
         question=QUESTION,
         answers=ANSWERS.values(),
+        can_halve=CAN_HALVE,
+        other_roads=other_roads,
         patience=ANSWERS[other_roads].patience,
     )
     return _with_other_keys(text, units)

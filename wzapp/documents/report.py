@@ -210,7 +210,7 @@ def _of_schedule(result: Priced | Comparison, blocks: list[Block]) -> dict[str, 
             "Where and when": _Part([], [job_picture(plan)] if is_corridor(plan.scenario) else [])
         },
         "calendar": closure_calendar(plan),
-        "sheet": closure_sheet(analytic),
+        "sheet": closure_sheet(analytic, with_forecast=not simulation),
         "after_sheet": parts.pop(CLOSURES.text).blocks,
         "last_parts": {SEARCH.text: parts.pop(SEARCH.text)},
         "parts": parts,

@@ -9,6 +9,7 @@ from wzsim.export.assumptions import assumptions
 from wzsim.export.items import ITEMS
 from wzsim.export.schedule_workbook import closures_sheet
 from wzsim.export.workbook import Column, Form, Heading, Part, Row, Sheet, Table, under_headings, workbook
+from wzsim.forecast.statement import LIMITS
 from wzsim.schedule.closures import count_closures
 
 
@@ -55,6 +56,12 @@ def _side_by_side(comparison: Strategies) -> Iterator[Part]:
         figure(f"Longest queue ({comparison.scenario.length_unit})", "queue_length", "0.00"),
         figure("Longest delay (min)", "longest_delay", "0.0"),
     ]
+    forecasts = [result and result.forecast for result in results]
+    chances = {"Chance of a queue": [forecast and forecast.chance_of_queue for forecast in forecasts]}
+    for key in LIMITS:
+        label = f"Chance of exceeding the {key.removeprefix('max_')} limit"
+        chances[label] = [forecast and forecast.chance_over_limit.get(key) for forecast in forecasts]
+    traffic += (Row([label, *row], Form.CHANCE) for label, row in chances.items() if set(row) != {None})
     amounts = {
         name: [result and getattr(result.cost, item) for result in results] for item, name in ITEMS.items()
     }

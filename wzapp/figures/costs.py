@@ -156,7 +156,7 @@ def convergence(result: "Result", exact: "Result | None" = None) -> go.Figure:
             "found so far, which may start above the chart. "
         )
         caption += (
-            "No schedule can cost less than the dashed line, so where they meet the schedule is proven best."
+            "No schedule can cost less than the dashed line, so where they meet the schedule is the cheapest."
             if bounded
             else "The dashed line estimates the least possible cost, but on this road it is not a proof."
         )

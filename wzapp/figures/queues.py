@@ -1,4 +1,4 @@
-"""Figures of the queue, and of the risk that it passes a limit."""
+"""Figures of the queue, and of the risk that it exceeds a limit."""
 
 from typing import TYPE_CHECKING
 
@@ -6,11 +6,12 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from wzapp.figures.palette import BAND, BLUE, GREY, INK, ROUTE_COLOURS, VERMILION
+from wzapp.figures.palette import BAND, BLUE, GREY, INK, ORANGE, ROUTE_COLOURS, VERMILION
 from wzapp.figures.style import Timeline, add_panel, band, frame, line, over_time, text
 from wzapp.figures.traffic import exit_names
 from wzapp.replay.controls import control_words
 from wzsim.export.directions import in_direction, one_way
+from wzsim.forecast.statement import LIMITS
 from wzsim.results import Evaluation, Priced
 from wzsim.road.arrays import Floats
 from wzsim.scenario.derived import detour_names
@@ -158,27 +159,32 @@ def _mark_limits(figure: go.Figure, timeline: Timeline, result: Priced, curves: 
 
 
 def risk(result: Evaluation) -> go.Figure:
-    """Each closure's chance of passing a limit, over days that vary."""
+    """Each closure's chance of a queue and of exceeding each limit, by the forecast."""
     caption = (
-        "Each bar is the share of days on which that closure would pass the limit on the queue or the delay, "
-        "as traffic varies from day to day. Closures are numbered as in the calendar and the closure sheet."
+        "The chances allow for days that vary, and for what is not known of the capacity, the demand and "
+        "drivers' patience. Closures are numbered as in the calendar and the closure sheet."
     )
     if result.scenario.segments:
         caption += " A closure that works in several segments has the chance of the worst."
-    numbers = closure_numbers(result.closures)
-    figure = frame("Chance that each closure passes a limit", caption, "Closure (number)", "Chance (%)", 280)
-    closures = [activity for activity in result.activities if activity.crew]
-    chances = [100 * (closure.chance_over_limit or 0.0) for closure in closures]
-    figure.add_bar(
-        x=numbers,
-        y=chances,
-        marker_color=VERMILION,
-        hovertext=[result.scenario.clock.span(closure.start, closure.end) for closure in closures],
-        hovertemplate="%{hovertext}: %{y:.1f}%<extra></extra>",
-    )
+    numbers, forecasts = closure_numbers(result.closures), result.forecast.closures
+    figure = frame("Chance that each closure queues", caption, "Closure (number)", "Chance (%)", 280)
+    bars = [("A queue", BLUE, [forecast.chance_of_queue for forecast in forecasts])]
+    for key, colour in zip(LIMITS, (VERMILION, ORANGE), strict=True):
+        if result.forecast.chance_over_limit.get(key) is not None:
+            over = [forecast.chance_over_limit[key] or 0.0 for forecast in forecasts]
+            bars.append((f"Exceeding the {key.removeprefix('max_')} limit", colour, over))
+    for name, colour, chances in bars:
+        figure.add_bar(
+            name=name,
+            x=numbers,
+            y=[100 * chance for chance in chances],
+            marker_color=colour,
+            hovertext=[result.scenario.clock.span(closure.start, closure.end) for closure in result.closures],
+            hovertemplate="%{hovertext}: %{y:.0f}%",
+        )
     figure.update_xaxes(dtick=1 if numbers[-1] <= 25 else None, range=[0.4, numbers[-1] + 0.6])
-    figure.update_yaxes(range=[0, max(5.0, 1.08 * max(chances))])
-    return figure.update_layout(showlegend=False, margin={"t": 50}, barmode="overlay")
+    figure.update_yaxes(range=[0, 100])
+    return figure.update_layout(showlegend=True, barmode="group")
 
 
 def cumulative(result: Priced, direction: str | None = None) -> go.Figure:

@@ -47,7 +47,7 @@ def of_study(study: object) -> list[go.Figure]:
 def of_traffic(analytic: Evaluation, simulation: Simulation | None) -> Iterator[go.Figure]:
     first, *others = directions_held(analytic)
     yield from _of_queue(analytic, simulation, first)
-    if len(analytic.closures) > 1 and any(activity.chance_over_limit for activity in analytic.activities):
+    if len(analytic.closures) > 1 and not simulation and analytic.forecast.chance_of_queue:
         yield risk(analytic)
     yield from _of_flows(analytic, first)
     for direction in others:

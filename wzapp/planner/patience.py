@@ -2,10 +2,12 @@
 
 import streamlit as st
 
-from wzapp.other_roads import ANSWERS, QUESTION
+from wzapp.other_roads import ANSWERS, CAN_HALVE, QUESTION
 from wzapp.planner.fields import group
 from wzapp.planner.widgets import Form, tell
 from wzapp.planner.wording import USE_STANDARD
+
+FORECASTS_ANSWER = "uncertainty.other_roads"
 
 
 def other_roads(form: Form) -> None:
@@ -18,10 +20,15 @@ def other_roads(form: Form) -> None:
         return
     key = form.key("other roads")
     patiences = {name: answer.patience or (None, None) for name, answer in ANSWERS.items()}
-    st.session_state[key] = next((name for name, patience in patiences.items() if patience == given), None)
+    fitting = [name for name, patience in patiences.items() if patience == given]
+    if given == (None, None):  # which two answers give, so the forecast's key tells them apart
+        fitting = [name for name in fitting if name == draft.values.get(FORECASTS_ANSWER, "unknown")]
+    st.session_state[key] = next(iter(fitting), None)
 
     def fill_in() -> None:
-        for field, minutes in zip(fields, patiences[st.session_state[key]], strict=True):
+        answer = st.session_state[key]
+        draft.put(FORECASTS_ANSWER, "none" if answer == "none" else None)
+        for field, minutes in zip(fields, patiences[answer], strict=True):
             draft.put(field.key, None if minutes is None else float(minutes))
 
     st.radio(
@@ -33,6 +40,8 @@ def other_roads(form: Form) -> None:
         key=key,
         on_change=fill_in,
     )
+    if fitting == ["many"]:
+        tell("warning", CAN_HALVE)
     form.grid(fields)
     _offer_standard(form, "with no patience or capacity drop")
 

@@ -69,6 +69,7 @@ def _traffic(form: Form) -> None:
         corridor(form)
     form.more("How days vary", group("variation"), across=3)
     tell("note", form.checked.variation)
+    form.more("What is not known of this site", group("uncertainty"), across=2)
 
 
 def _work(form: Form) -> None:

@@ -1,7 +1,7 @@
 """What a reader should know before acting on a result."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import TYPE_CHECKING
 
 from wzapp.summaries import sampling
@@ -15,7 +15,6 @@ from wzsim.scenario.capacity import Capacity
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.corridor import uniform_roads
 from wzsim.scenario.derived import closure_kind, open_detours, opposing_capacity, typical_weeks
-from wzsim.scenario.keys.work_zone import Crew
 from wzsim.scenario.lanes import wider_closures
 from wzsim.simulation.measures.reliability import HELD, in_words
 from wzsim.support.messages import Message, gravest_first, say
@@ -24,8 +23,6 @@ if TYPE_CHECKING:
     from optimizer.result import Result
 
 RULES_SHOWN = SPANS_SHOWN = 3
-NOTABLE_CHANCE = 0.1
-ESTIMATED = "is not measured, but estimated by the Highway Capacity Manual"
 
 
 def cautions(priced: Pricings) -> Iterator[Caution]:
@@ -33,14 +30,13 @@ def cautions(priced: Pricings) -> Iterator[Caution]:
     plan, analytic, simulation, search = priced
     sentences = list(first_broken_rules(plan))
     sentences += reliability(priced, held=False)
-    sentences += _likely_to_pass(priced)
     sentences += spillback(analytic) if analytic else ()
     if simulation:
         sentences += [*sampling.chance_of_spillback(simulation), *sampling.too_few(simulation)]
     sentences += plan.warnings
     if search and not (search.proven or search.is_earliest):
         sentences.append(verdict(search))
-    sentences += [*estimated_capacity(plan.scenario), *count_doubts(plan.scenario)]
+    sentences += count_doubts(plan.scenario)
     return map(Caution, sentences)
 
 
@@ -76,12 +72,18 @@ def verdict(result: "Result") -> str:
         from wzsim.road.days import sample_size
 
         samples = f"the model's {sample_size(result.scenario)} samples of days"
-        return f"It is proven that no schedule costs less on average over {samples}{counting}."
+        return (
+            "For the figures given, it is proven that no schedule costs less on average over "
+            f"{samples}{counting}."
+        )
     if result.proven:
-        basis = " for the mean traffic" if result.scenario.days_vary else ""
-        return f"This schedule is proven optimal{basis}{counting}."
+        basis = ", with the mean traffic" if result.scenario.days_vary else ""
+        return f"This schedule is proven optimal: the cheapest for the figures given{basis}{counting}."
     if result.is_earliest:
-        return f"It is proven that no schedule is cheaper by more than {result.within:g}%{counting}."
+        return (
+            "For the figures given, it is proven that no schedule is cheaper by more than "
+            f"{result.within:g}%{counting}."
+        )
     found = "This is the best schedule found, but it is not proven to be the cheapest"
     if (lower_bound := expected.lower_bound if expected else result.lower_bound) is not None:
         if result.caveat:
@@ -107,22 +109,6 @@ def reliability(priced: Pricings, *, held: bool) -> list[str]:
     return [in_words(found, simulation, simulation.arrivals)]
 
 
-def _likely_to_pass(priced: Pricings) -> Iterator[str]:
-    """A limit that the mean traffic keeps, but that real days may well not."""
-    scenario, expected = priced.plan.scenario, priced.analytic and priced.analytic.expected
-    source = priced.simulation or expected
-    for key, chance in source.chance_over_limit.items() if source else ():
-        if (chance or 0.0) < NOTABLE_CHANCE or any(
-            f"limits.{key}" in Message(violation).named_keys for violation in priced.plan.violations
-        ):
-            continue
-        limit = sampling.limit_in_words(scenario, key)
-        caution = f"The {limit} is kept with the mean traffic, but may well be passed as traffic varies."
-        if scenario.days_vary and not scenario.limits.reliability:
-            caution += say(" To plan for busy days, set `limits.reliability`.")
-        yield caution
-
-
 def spillback(result: Evaluation) -> Iterator[str]:
     spillback = result.spillback_by_detour
     for key, detour in open_detours(result.scenario).items():
@@ -139,47 +125,28 @@ def spillback(result: Evaluation) -> Iterator[str]:
 
 
 def estimated_capacity(scenario: Scenario) -> Iterator[str]:
-    """One sentence for each number of open lanes whose capacity is an estimate, and for the open road."""
-    roads = uniform_roads(scenario).values()
+    """One line on the capacities that are estimates, if any is. The assumptions give each by itself."""
+    estimates = [capacity for capacity in _past_closures(scenario) if capacity.estimated]
+    flows, basis = [], "by the Highway Capacity Manual"
+    if estimates and scenario.two_lane:
+        flows, basis = [f"{whole(estimates[0].day)} vph in the open lane"], f"from {capacity_basis(scenario)}"
+    elif estimates:
+        flows = ["{} vph past a closure by day, {} at night".format(*by_day_and_night(estimates))]
     if open_road := estimated_open_road(scenario):
-        yield f"The open road's capacity {ESTIMATED}: {spread(open_road)} vph."
-    kinds = {crew: closure_kind(scenario, crew) for crew in scenario.crews}
-    widths = [road.width(crew.name) for road in roads for crew, kind in kinds.items() if kind == "lane"]
-    widths += wider_closures(scenario)
-    estimates = defaultdict(list)
-    for width in widths:
-        if width.capacity.estimated:
-            estimates[width.open_lanes or 1].append(width.capacity)
-    if scenario.two_lane and estimates:
-        yield (
-            f"The open lane's capacity is not measured, but estimated: {whole(estimates[1][0].day)} vph, "
-            f"from {capacity_basis(scenario)}."
-        )
-        return
-    all_alike = len({(width.open_lanes, width.capacity) for width in widths}) == 1
-    for lanes, capacities in sorted(estimates.items(), reverse=True):
-        name = "The work zone's capacity" if all_alike else f"The capacity with {plural(lanes, 'lane')} open"
-        yield f"{name} {ESTIMATED}: {_by_day_and_night(capacities)}."
-    crossovers = (_crossover_estimate(scenario, crew) for crew, kind in kinds.items() if kind == "crossover")
-    yield from filter(None, dict.fromkeys(crossovers))
+        flows.append(f"{spread(open_road)} vph on the open road")
+    if flows:
+        yield f"Capacity is not measured, but estimated {basis}: {', and '.join(flows)}."
 
 
-def _by_day_and_night(capacities: list[Capacity]) -> str:
-    return "{} vph by day and {} vph at night".format(*by_day_and_night(capacities))
-
-
-def _crossover_estimate(scenario: Scenario, crew: Crew) -> str | None:
-    roads = uniform_roads(scenario).values()
-    sides = {
-        "crosses": [road.width(crew.name).capacity for road in roads],
-        "does not cross": [opposing_capacity(road, crew) for road in roads],
-    }
-    parts = [
-        f"{_by_day_and_night(capacities)} in the direction that {side}"
-        for side, capacities in sides.items()
-        if any(capacity.estimated for capacity in capacities)
-    ]
-    return f"The crossover's capacity {ESTIMATED}: {'; '.join(parts)}." if parts else None
+def _past_closures(scenario: Scenario) -> Iterator[Capacity]:
+    """The capacity past each closure that the job may have, and in both directions of a crossover."""
+    for road, crew in product(uniform_roads(scenario).values(), scenario.crews):
+        kind = closure_kind(scenario, crew)
+        if kind != "full":
+            yield road.width(crew.name).capacity
+        if kind == "crossover":
+            yield opposing_capacity(road, crew)
+    yield from (width.capacity for width in wider_closures(scenario))
 
 
 def count_doubts(scenario: Scenario) -> Iterator[str]:

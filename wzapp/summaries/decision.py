@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from operator import sub
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from wzapp.summaries import payers, sampling
 from wzapp.summaries.cautions import cautions, counts_read, reliability, verdict
 from wzapp.summaries.payers import Split, counted_phrase, is_weighted, split
 from wzapp.summaries.pricings import Pricings, pricings
+from wzapp.summaries.risk import risk
 from wzapp.summaries.stages import kinds_used
 from wzapp.view import (
     Block,
@@ -17,20 +16,17 @@ from wzapp.view import (
     Headline,
     day_with_year,
     dollars,
-    grid_of,
     hours,
     plural,
-    queue_text,
-    whole,
 )
-from wzsim.export.items import limit_text, usual_habit
+from wzsim.export.items import usual_habit
 from wzsim.export.places import hours_closed, stage_labels, what_is_closed
 from wzsim.results import Evaluation, Priced, SystemOptimum, turns_of
 from wzsim.scenario.holidays import holidays_in_words
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.closures import count_closures
 from wzsim.schedule.turns import cycle_in_words
-from wzsim.support.messages import joined, say
+from wzsim.support.messages import say
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -40,7 +36,7 @@ CREWS_NAMED = 4
 
 
 def decision(result: "Priced | Comparison") -> Iterator[Block]:
-    """When the lane is closed, who pays what, the saving, the queue and the delay, and any warning."""
+    """When the lane is closed, who pays what, the saving, the risk of a queue, and any warning."""
     priced = pricings(result)
     search = priced.search
     yield Headline(f"{outline(priced.plan)}, costing {_price(priced)}.")
@@ -52,7 +48,7 @@ def decision(result: "Priced | Comparison") -> Iterator[Block]:
     yield from payers.notes(priced.plan.scenario, searched=bool(priced.search))
     if priced.search:
         yield from _earlier_finish(priced.search)
-    yield from _queue_and_delay(priced)
+    yield from risk(priced)
     yield from reliability(priced, held=True)
     yield from cycle_in_words(priced.plan.scenario, turns_of(priced.plan))
     yield from counts_read(priced.plan.scenario)
@@ -205,82 +201,6 @@ def _against_own_choice(result: SystemOptimum) -> str:
         "The best diversion, or system optimum, sends the flow to the detour that costs least in all. "
         f"It saves {dollars(result.saving)}{share} against drivers' own choice of route."
     )
-
-
-def _queue_and_delay(priced: Pricings) -> Iterator[Block]:
-    plan, analytic, simulation, _ = priced
-    scenario, columns = plan.scenario, {"": ["Longest queue", "Longest delay"]}
-
-    def figures(vehicles: float, length: float | None, minutes: float) -> list[str]:
-        return [queue_text(vehicles, length, scenario.length_unit), f"{minutes:.1f} min"]
-
-    if analytic:
-        columns["Mean traffic"] = figures(
-            analytic.longest_queue, analytic.queue_length, analytic.longest_delay
-        )
-    notes = []
-    if simulation:
-        # The mean of a longest queue is ruled by rare jams, so percentiles stand here.
-        shares = {"Typical run": 50}
-        if simulation.replications >= 20:
-            shares["Worst run in 20"] = 95
-        for name, share in shares.items():
-            found = {key: float(np.percentile(values, share)) for key, values in simulation.samples.items()}
-            columns[name] = figures(found["longest_queue"], found.get("queue_length"), found["longest_delay"])
-        runs = "was one" if simulation.replications == 1 else f"were {simulation.replications:,}"
-        notes.append(f"Each run simulates all the closures, and there {runs}.")
-    limits = {key: limit_text(scenario, key) for key in ("max_queue", "max_delay")}
-    columns["Limit"] = [limit or "none set" for limit in limits.values()]
-    chances, note = _chances(priced) if any(limits.values()) else ({}, "")
-    if chances:
-        columns["Chance of passing it"] = [chances.get(key, "-") for key in limits]
-    yield grid_of("Queue and delay at the closures", columns)
-    if text := joined(" ", filter(None, [*notes, note])):
-        yield text
-    if analytic:
-        yield from _if_nobody_left(analytic)
-
-
-def _if_nobody_left(result: Evaluation) -> Iterator[str]:
-    if not (worst := result.if_nobody_left):
-        return
-    if not round(result.avoided_vehicles):
-        yield "With the mean traffic no driver gives up, so the longest queue is the same if nobody leaves."
-        return
-    queue = f"hold {whole(worst.longest_queue)} vehicles"
-    if worst.queue_length is not None:
-        queue = f"reach back {worst.queue_length:.2f} {result.scenario.length_unit}"
-    yield (
-        f"With the mean traffic, {whole(result.avoided_vehicles)} drivers give up and go another way. If "
-        f"nobody left, the longest queue would {queue}. Place the warning signs by that."
-    )
-
-
-def _chances(priced: Pricings) -> tuple[dict[str, str], str]:
-    """The chance of passing each limit, and a sentence on what it means or on why there is none."""
-    plan, analytic, simulation, _ = priced
-    meaning = "The chance is that of passing the limit at least once in the whole project"
-    if simulation:
-        chances = {
-            key: sampling.brief_chance(simulation, chance)
-            for key, chance in simulation.chance_over_limit.items()
-        }
-        return chances, f"{meaning}."
-    if analytic and analytic.expected:
-        over = analytic.expected.chance_over_limit
-        chances = {key: sampling.sampled_chance(chance) for key, chance in over.items() if chance is not None}
-        note = f"{meaning}, as traffic varies from day to day."
-        riskiest = max(analytic.activities, key=lambda activity: activity.chance_over_limit or 0.0)
-        if riskiest.chance_over_limit and count_closures(plan.closures) > 1:
-            part = next(closure for closure in plan.closures if closure.end > riskiest.start + 1e-9)
-            starts = f"starts in {part.segment}" if part.segment else "starts"
-            note += (
-                f" The riskiest closure {starts} on {plan.scenario.clock.label(riskiest.start)}, "
-                f"and its own chance is {sampling.sampled_chance(riskiest.chance_over_limit)}."
-            )
-        return chances, note
-    note = "Every day is taken to have the mean traffic, so the chance of passing a limit is unknown."
-    return {}, note if plan.scenario.days_vary else note + say(" For that, give `variability.demand_cv`.")
 
 
 def _earlier_finish(result: "Result") -> Iterator[str]:

@@ -11,7 +11,7 @@ from wzsim.support.clock import HOUR_HEADINGS
 from wzsim.support.messages import joined, say
 
 _PRACTICE = {
-    "signal": f"Drivers may take a signal for broken once its red passes about {LONGEST_RED:g} minutes.",
+    "signal": f"Drivers may take a signal for broken once its red exceeds about {LONGEST_RED:g} minutes.",
     "pilot-car": f"Kansas, for one, allows a pilot car a round trip of {LONGEST_ROUND_TRIP:g} minutes.",
 }
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from optimizer.studies.rank import RankedPlan, Ranking
 from wzapp.summaries import payers
 from wzapp.summaries.cautions import RULES_SHOWN
+from wzapp.summaries.risk import side_by_side
 from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, plural, whole
 from wzsim.export.places import hours_closed
 from wzsim.findings.doubts import doubts
@@ -27,10 +28,6 @@ def _headline(ranking: Ranking) -> str:
     if (more := round(best.total) - round(optimum.total)) == 0:
         return f"{lead}, the same as {rival}."
     return f"{lead}. That is {dollars(abs(more))} {'more' if more > 0 else 'less'} than {rival}."
-
-
-def _percent(chance: float) -> str:
-    return "under 1%" if chance < 0.01 else f"{chance:.0%}"
 
 
 def _costs(plan: RankedPlan) -> dict[str, float]:
@@ -57,23 +54,14 @@ def describe(ranking: Ranking) -> Iterator[Block]:
     header = ["Plan", *(f"{name} $" for name in _costs(plans[0]))]
     yield Grid("Cost", header, [[plan.name, *map(whole, _costs(plan).values())] for plan in plans])
     yield from payers.notes(ranking.scenario, searched=True)
-    risks = [f"{key.removeprefix('max_').title()} risk" for key in plans[0].chances]
     rows = [
-        [
-            plan.name,
-            plan.finish,
-            hours(hours_closed(plan.priced)),
-            *map(_percent, plan.chances.values()),
-            str(len(plan.priced.violations)),
-        ]
+        [plan.name, plan.finish, hours(hours_closed(plan.priced)), str(len(plan.priced.violations))]
         for plan in plans
     ]
-    header = ["Plan", "Finish", "Hours closed", *risks, "Rules broken"]
-    yield Grid("Time and risk" if risks else "Time", header, rows, labels=2)
+    yield Grid("Time", ["Plan", "Finish", "Hours closed", "Rules broken"], rows, labels=2)
+    yield side_by_side("Plan", [plan.name for plan in plans], [plan.priced for plan in plans])
     if varies:
         yield "The total is for the mean traffic, and the expected cost is the average over days that vary."
-    if risks:
-        yield "A risk is the chance of passing that limit at least once in the project."
     if varies and ranking.fitness != "expected":
         yield say("To rank them by the expected cost, add `--fitness expected`.")
     yield from map(Caution, rental_on_top(ranking.scenario))

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from wzapp.view import dollars, plural
-from wzsim.export.items import limit_text
+from wzsim.forecast.statement import chance_text
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.wording import limit_text
 from wzsim.schedule.closures import closure_numbers
 from wzsim.simulation.measures.reliability import percent, traffic_in_words
 from wzsim.support.messages import say
@@ -23,17 +24,12 @@ def limit_in_words(scenario: Scenario, key: str) -> str:
     return f"{key.removeprefix('max_')} limit of {limit_text(scenario, key)}"
 
 
-def sampled_chance(chance: float) -> str:
-    """A chance from the sample of days, which cannot tell one of under 1% from none."""
-    return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"about {chance:.0%}"
-
-
 def brief_chance(result: "Simulation", chance: float) -> str:
     """A simulated chance for a table. One that is poorly known is given as its 95% interval."""
     low, high = result.chance_ci95(chance)
     if result.too_few_replications or (result.is_random and chance in (0, 1)):
         return f"{percent(low)} to {percent(high)}"
-    return sampled_chance(chance) if result.is_random else percent(chance)
+    return chance_text(chance) if result.is_random else percent(chance)
 
 
 def trial_outcome(trial: "Trial") -> str:
@@ -78,11 +74,11 @@ def _chance(result: "Simulation", chance: float) -> str:
 
 
 def chances(result: "Simulation") -> Iterator[str]:
-    """The chance of passing each limit, for the whole project and for its riskiest closure."""
+    """The chance of exceeding each limit, for the whole project and for its riskiest closure."""
     scenario, by_closure = result.scenario, result.chance_over_limit_by_closure
     for key, chance in result.chance_over_limit.items():
         yield (
-            f"Chance of passing the {limit_in_words(scenario, key)} at least once in the whole project: "
+            f"Chance of exceeding the {limit_in_words(scenario, key)} at least once in the whole project: "
             f"{_chance(result, chance)}."
         )
         if chance and len(result.closures) > 1 and not result.too_few_replications:
@@ -90,7 +86,7 @@ def chances(result: "Simulation") -> Iterator[str]:
             number = closure_numbers(result.closures)[index]
             span = scenario.clock.span(result.closures[index].start, result.closures[index].end)
             yield (
-                f"For the one closure that passed it most often, number {number} "
+                f"For the one closure that exceeded it most often, number {number} "
                 f"({span}): {_chance(result, by_closure[key][index])}."
             )
 

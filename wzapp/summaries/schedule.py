@@ -7,7 +7,6 @@ from wzapp.summaries import payers
 from wzapp.summaries.cautions import RULES_SHOWN, cautions, first_broken_rules
 from wzapp.summaries.decision import decision
 from wzapp.summaries.pricings import pricings
-from wzapp.summaries.sampling import sampled_chance
 from wzapp.summaries.stages import segments_and_ramps, stage_headings, stages
 from wzapp.summaries.turns import signal_timing
 from wzapp.view import (
@@ -27,6 +26,7 @@ from wzapp.view import (
 from wzsim.export.closure_sheet import closure_rows
 from wzsim.export.items import contract_name, old_prices
 from wzsim.export.places import hours_closed, row_numbers
+from wzsim.forecast.statement import chance_text
 from wzsim.results import Activity, Evaluation, Priced
 from wzsim.scenario.corridor import scenario_at, uniform_roads
 from wzsim.scenario.lanes import lanes_shown_closed
@@ -103,7 +103,7 @@ def activities(result: Evaluation) -> Grid:
     return grid_of(SCHEDULE, columns, labels=labels, totals=totals)
 
 
-def closure_sheet(result: Evaluation) -> Grid:
+def closure_sheet(result: Evaluation, *, with_forecast: bool = True) -> Grid:
     """A numbered row for each closure, with the break and the queue that follow it. It needs a whole page."""
     rows, clock, unit = closure_rows(result), result.scenario.clock, result.scenario.length_unit
     columns = {
@@ -131,9 +131,9 @@ def closure_sheet(result: Evaluation) -> Grid:
     columns["Delay, min"] = [f"{row.longest_delay:.1f}" for row in rows]
     if result.cycle_seconds:
         columns["Cycle, s"] = [whole(row.cycle_seconds or 0.0) for row in rows]
-    if any(row.chance_over_limit is not None for row in rows):
-        chances = (sampled_chance(row.chance_over_limit or 0.0) for row in rows)
-        columns["Chance over limit"] = [chance.removeprefix("about ") for chance in chances]
+    if with_forecast:
+        chances = (chance_text(closure.chance_of_queue) for closure in result.forecast.closures)
+        columns["Chance of a queue"] = [chance.removeprefix("about ") for chance in chances]
     add_summed("Agency $", [row.work_cost for row in rows])
     has_room = result.cost.contract or not result.scenario.segments
     if has_room and (contract := contract_name(result.scenario)):

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from optimizer.studies.strategies import Strategies, Strategy
-from wzapp.summaries.cautions import cautions
+from wzapp.summaries.cautions import cautions, estimated_capacity
 from wzapp.summaries.decision import outline
 from wzapp.summaries.pricings import pricings
+from wzapp.summaries.risk import side_by_side
 from wzapp.view import Block, Caution, Grid, Headline, Section, by_item, dollars, hours, queue_text, whole
 from wzsim.findings.doubts import doubts
 from wzsim.scenario.keys.strategies import setting_lines
@@ -25,6 +26,7 @@ def describe(comparison: Strategies) -> Iterator[Block]:
     yield _costs(comparison)
     if comparison.results:
         yield _time_and_traffic(comparison)
+        yield side_by_side("Strategy", list(comparison.results), list(comparison.results.values()))
         yield from notes(comparison)
     yield from reasons(comparison)
     told = doubts(comparison.scenario)  # every study's output adds these
@@ -119,6 +121,9 @@ def notes(comparison: Strategies) -> Iterator[str]:
         "Days count from the project's start to the last closure's end. "
         "The queue and the delay are the worst at any closure, with the mean traffic."
     )
+    if any(strategy.proven for strategy in comparison.strategies):
+        yield "A proven schedule is the cheapest for the figures given."
+    yield from comparison.gathered(lambda result: estimated_capacity(result.scenario))
     if any(result.cost.lane_rental for result in comparison.results.values()):
         yield "The agency's cost includes the lane rental, which is listed among the items."
 

@@ -28,7 +28,7 @@ def describe_frontier(frontier: Frontier) -> Iterator[Block]:
     if frontier.caveat:
         yield say("These are the best schedules found, but they are not proven: {}.", frontier.caveat)
     else:
-        yield "Each schedule is proven optimal."
+        yield "Each schedule is proven optimal: the cheapest of its length for the figures given."
     paid = [
         payers.columns(scenario, payers.split(point, is_expected), searched=True) for point in frontier.points
     ]

@@ -257,7 +257,7 @@ def _patience(scenario: Scenario) -> str:
     least, most = map(_figure, scenario.drivers.patience)
     patience = f"{most} minutes for all" if least == most else f"spread evenly from {least} to {most} minutes"
     return (
-        f"Drivers give up and go another way if the wait would pass their patience, which is {patience}. "
+        f"Drivers give up and go another way if the wait would exceed their patience, which is {patience}. "
         "Each who leaves is charged that patience as delay."
     )
 

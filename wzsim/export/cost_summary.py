@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
-from wzsim.export.items import itemised, limit_text, usual_habit
+from wzsim.export.items import itemised, usual_habit
 from wzsim.export.places import hours_closed, what_is_closed
 from wzsim.export.workbook import Column, Form, Heading, Part, Row, Sheet, Table, under_headings
+from wzsim.forecast.statement import risk_statement
 from wzsim.results import Evaluation, SystemOptimum, counted_cost
 
 
 def cost_summary(result: Evaluation) -> Sheet:
-    """The figures under their headings, then any broken rules and warnings."""
-    parts: list[Part] = [result.scenario.name]
+    """The statement of risk, the figures under their headings, then any broken rules and warnings."""
+    parts: list[Part] = [result.scenario.name, *under_headings({"Risk": risk_statement(result).sentences()})]
     for heading, figures in (
         ("Cost with the mean traffic", _items),
         ("Over days that vary", _expected),
@@ -49,15 +50,8 @@ def _items(result: Evaluation) -> Iterator[Row]:
 def _expected(result: Evaluation) -> Iterator[Row]:
     if not (expected := result.expected):
         return
-    scenario = result.scenario
     yield _dollars("Expected cost", expected.total, is_total=True)
     yield _dollars("Of that, road users bear", expected.total - result.cost.agency)
-    for key, chance in expected.chance_over_limit.items():
-        if chance is not None:
-            label = (
-                f"Chance that the {key.removeprefix('max_')} passes {limit_text(scenario, key)} at least once"
-            )
-            yield Row([label, chance, None], Form.CHANCE)
 
 
 def _against_usual(result: Evaluation) -> Iterator[Row]:

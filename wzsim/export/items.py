@@ -1,4 +1,4 @@
-"""The items of a cost, the limits and the usual plan, as every table and summary names them."""
+"""The items of a cost and the usual plan, as every table and summary names them."""
 
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
@@ -38,13 +38,6 @@ def itemised(costs: Sequence["Cost"], least: float = 0.0) -> dict[str, list[floa
     """Each item's dollars in each cost, by its name. One that never passes `least` dollars is left out."""
     amounts = {name: [getattr(cost, item) for cost in costs] for item, name in ITEMS.items()}
     return {name: dollars for name, dollars in amounts.items() if max(map(abs, dollars), default=0) > least}
-
-
-def limit_text(scenario: "Scenario", key: str) -> str | None:
-    """`max_queue` or `max_delay` with its unit. None where it is not set."""
-    limit = getattr(scenario.limits, key)
-    unit = scenario.length_unit if key == "max_queue" else "min"
-    return None if limit is None else f"{limit:g} {unit}"
 
 
 def usual_habit(scenario: "Scenario") -> str:

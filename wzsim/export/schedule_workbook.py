@@ -11,6 +11,7 @@ from wzsim.export.cost_summary import cost_summary
 from wzsim.export.items import contract_name
 from wzsim.export.places import has_directions, has_other_kinds, stage_labels
 from wzsim.export.workbook import Alert, Column, Form, Sheet, Table, under_headings, workbook
+from wzsim.forecast.statement import LIMITS
 from wzsim.results import Evaluation, turns_of
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.wording import work_unit
@@ -88,7 +89,11 @@ def _columns(result: Evaluation) -> Iterator[Column]:
     yield Column("Longest delay (min)", [row.longest_delay for row in rows], "0.0")
     if scenario.two_lane:
         yield Column("Longest cycle (s)", [row.cycle_seconds for row in rows], Form.WHOLE)
-    yield Column("Chance of passing a limit", [row.chance_over_limit for row in rows], Form.CHANCE)
+    forecasts = result.forecast.closures
+    yield Column("Chance of a queue", [forecast.chance_of_queue for forecast in forecasts], Form.CHANCE)
+    for key in LIMITS:
+        chances = [forecast.chance_over_limit.get(key) for forecast in forecasts]
+        yield Column(f"Chance of exceeding the {key.removeprefix('max_')} limit", chances, Form.CHANCE)
     yield Column("Agency cost", [row.work_cost for row in rows], Form.DOLLARS, is_summed=True)
     if contract := contract_name(scenario):
         yield Column(f"{contract} cost", [row.contract_cost for row in rows], Form.DOLLARS, is_summed=True)

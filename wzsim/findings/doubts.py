@@ -44,6 +44,7 @@ def doubts(scenario: Scenario) -> list[str]:
         *dict.fromkeys(doubt for road in uniform_roads(scenario).values() for doubt in _shortcut(road)),
         *_drivers_alike(scenario),
         *_no_patience(scenario),
+        *_many_other_roads(scenario),
         *_reliability(scenario),
         *corridor_doubts(scenario),
         *whole_job_doubts(scenario),
@@ -218,6 +219,14 @@ def _no_patience(scenario: Scenario) -> Iterator[str]:
             "and lose nothing by it, so a closure looks almost free. For drivers who never give up, <remove "
             "the key|clear it>. Otherwise give minutes, such as <[0, 30]|0 and 30> in a city.",
             weight=Weight.RESULT,
+        )
+
+
+def _many_other_roads(scenario: Scenario) -> Iterator[str]:
+    if scenario.uncertainty.other_roads == "many":
+        yield say(
+            "`uncertainty.other_roads` is “many”, which can halve a real delay if drivers stay in the queue. "
+            "Unless you have seen them leave, answer “unknown”."
         )
 
 

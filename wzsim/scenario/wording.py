@@ -21,3 +21,10 @@ def stage_label(stage: Stage) -> str | None:
     if stage.passes == 1 or stage.name == f"Pass {stage.pass_number}":
         return stage.name
     return f"{stage.name}, lane {stage.pass_number}"
+
+
+def limit_text(scenario: Tables, key: str) -> str | None:
+    """`max_queue` or `max_delay` with its unit. None where it is not set."""
+    limit = getattr(scenario.limits, key)
+    unit = scenario.length_unit if key == "max_queue" else "min"
+    return None if limit is None else f"{limit:g} {unit}"

@@ -128,5 +128,10 @@ def test_init_asks_on_a_terminal(cli, monkeypatch, typed, patience):
 def test_init_needs_no_terminal(cli):
     assert "other roads" not in cli("init", "a.toml").text
     assert "Do drivers have other roads?" in Path("a.toml").read_text(encoding="utf-8")
-    cli("init", "b.toml", "--other-roads", "many")
+    assert "can halve a real delay" in cli("init", "b.toml", "--other-roads", "many").err
+    cli("init", "c.toml", "--other-roads", "none")
+    assert [wzsim.load_scenario(name).uncertainty.other_roads for name in ("a.toml", "c.toml")] == [
+        None,
+        "none",
+    ]
     assert [wzsim.load_scenario(each).drivers.patience for each in ("a.toml", "b.toml")] == [None, (0, 30)]

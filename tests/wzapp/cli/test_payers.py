@@ -36,7 +36,7 @@ def test_the_rental_is_apart_from_the_agencys_cost_but_for_the_released_column(c
 
 def test_a_proof_says_what_was_counted(cli):
     said = words(cli("optimize", *SMALL, *RENTAL, "--set", "costs.user_weight=0"))
-    assert "proven optimal, counting none of road users' cost." in said
+    assert "for the figures given, counting none of road users' cost." in said
     assert "on top of" not in said
 
 

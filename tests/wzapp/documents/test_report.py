@@ -123,7 +123,7 @@ def test_the_first_printed_page_is_the_decision_and_the_solver_comes_last(page, 
     opened(page, cli, "optimize", "four-lane", "--set", "variability.demand_cv=0.1", "--out", "found.json")
     found = json.loads(Path("found.json").read_text(encoding="utf-8"))
     closed = sum(each["end"] - each["start"] for each in found["closures"])
-    chance = found["expected"]["chance_over_limit"]["max_queue"]
+    chance = found["forecast"]["chance_over_limit"]["max_queue"]
     facts = [
         f"{len(found['closures'])} closures from",
         f"{closed:g} hours",

@@ -279,7 +279,7 @@ def test_the_answer_on_other_roads_fills_in_the_patience():
     def question():
         return app.radio(key=form.key("other roads"))
 
-    assert question().value == "none"
+    assert question().value == "unknown"
     question().set_value("few").run()
     assert "Use the standard conventions" in form.checked.errors["drivers.patience[1]"]
     next(each for each in app.button if each.label == "Use the standard conventions").click().run()
@@ -288,3 +288,8 @@ def test_the_answer_on_other_roads_fills_in_the_patience():
     assert question().value is None and form.checked.scenario.drivers.patience == (15, 45)
     question().set_value("none").run()
     assert form.checked.scenario.drivers.patience is None
+    assert question().value == form.checked.scenario.uncertainty.other_roads == "none"
+    question().set_value("unknown").run()
+    assert question().value == "unknown" and form.checked.scenario.uncertainty.other_roads is None
+    app.number_input(key=form.key("uncertainty.capacity_cv")).set_value(5.0).run()
+    assert form.checked.scenario.uncertainty.capacity_cv == 0.05

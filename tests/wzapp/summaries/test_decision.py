@@ -6,7 +6,7 @@ import optimizer
 import wzsim
 from wzapp.summaries.decision import decision
 from wzapp.summaries.schedule import activities
-from wzapp.view import Caution, Grid
+from wzapp.view import Grid
 from wzsim import Closure
 
 
@@ -33,10 +33,14 @@ def test_the_costs_are_split_and_compared_in_the_terms_that_were_minimised(fitne
     assert ours == pytest.approx([result.cost.agency, total - result.cost.agency, total], abs=0.5)
     assert usual[0] == round(result.usual.cost.agency) and saving[2] == round(result.saving)
     assert saving == pytest.approx([theirs - own for own, theirs in zip(ours, usual, strict=True)], abs=1)
-    chance = result.expected.chance_over_limit["max_queue"]
-    assert traffic["Longest queue"] == (f"{result.queue_length:.2f} mi", "0.75 mi", f"about {chance:.0%}")
-    warned = any("may well be passed" in each for each in decision(result) if isinstance(each, Caution))
-    assert warned == (fitness == "analytic")
+    chance = result.forecast.chance_over_limit["max_queue"]
+    queue = result.forecast.queue_length
+    assert traffic["Longest queue"] == (
+        f"{result.queue_length:.2f} mi",
+        f"{queue.p10:.1f} to {queue.p90:.1f} mi",
+        "0.75 mi",
+        f"about {chance:.0%}",
+    )
 
 
 def test_free_breaks_are_dropped_and_the_rows_still_add_up():
@@ -60,7 +64,7 @@ def test_free_breaks_are_dropped_and_the_rows_still_add_up():
         ("evaluate tang-b B2 --diversion system", "it breaks 1 rule. Rule broken"),
         ("optimize tang-b", "Warning: This is the best schedule found, but it is not proven"),
         ("optimize i94", "Warning: A lane is closed on federal holidays"),
-        ("optimize i94", "Warning: The work zone's capacity is not measured"),
+        ("optimize i94", "Capacity is not measured, but estimated"),
     ],
 )
 def test_every_kind_of_warning_is_part_of_the_decision(cli, line, words):

@@ -11,6 +11,7 @@ from wzsim.export import workbook
 from wzsim.export.assumptions import assumptions
 from wzsim.export.closure_sheet import closure_rows
 from wzsim.export.scenario_file import scenario_toml
+from wzsim.forecast.statement import risk_statement
 
 FILES = Path(__file__).parent.parent / "readers" / "schedules" / "files"
 # They can do 1, 1.5, 1.5 and 1 miles. The second runs into the morning's peak and leaves a queue.
@@ -107,8 +108,7 @@ def test_the_workbook_has_dates_costs_and_chances_and_prints_across(tmp_path):
     figures = {row[0]: row[1] for row in book["Cost summary"].values}
     assert figures["Total"] == pytest.approx(result.cost.total)
     assert figures["Expected cost"] == pytest.approx(result.expected.total)
-    chance = figures["Chance that the delay passes 20 min at least once"]
-    assert chance == pytest.approx(result.expected.chance_over_limit["max_delay"])
+    assert set(risk_statement(result).sentences()) <= set(figures)
     assert result.violations and set(result.violations) <= set(figures)
 
 

@@ -20,20 +20,20 @@ _LIMITED = {"max_queue": "queue_length", "max_delay": "longest_delay"}
 
 @dataclass(frozen=True)
 class Reliability:
-    """The verdict on `limits.reliability`. It rests on the closure that passed a limit most often."""
+    """The verdict on `limits.reliability`. It rests on the closure that exceeded a limit most often."""
 
     required: float
     closure: int
     """That closure's place in `closures`, from 0."""
     chance: float
-    """The share of replications in which it passed either limit."""
+    """The share of replications in which it exceeded either limit."""
     ci95: tuple[float, float]
     """The 95% interval of the riskiest closure's chance, allowing for its being picked as the worst."""
     replications: int
 
     @property
     def allowed(self) -> float:
-        """The greatest chance that a closure may have of passing a limit."""
+        """The greatest chance that a closure may have of exceeding a limit."""
         return round(1 - self.required, 12)
 
     @property
@@ -71,12 +71,12 @@ def over_limit(scenario: Scenario, samples: dict[str, Floats]) -> dict[str, Any]
 
 
 def fewest_to_show(required: float) -> int:
-    """The replications that show a reliability to hold, if no closure passes a limit in any of them."""
+    """The replications that show a reliability to hold, if no closure exceeds a limit in any of them."""
     return math.ceil(math.log(0.025) / math.log(required))
 
 
 def judge(required: float, passed: Records, *, is_random: bool) -> Reliability:
-    """From whether a limit was passed, by [replication, closure]."""
+    """From whether a limit was exceeded, by [replication, closure]."""
     replications, closures = passed.shape
     chances = passed.mean(axis=0)
     chance = float(chances.max())
@@ -124,12 +124,12 @@ def _grounds(result: Priced, found: Reliability) -> str:
     interval = f"95% interval {percent(low)} to {percent(high)}; " * (low < high)
     allowed = f"({interval}{found.allowed * 100:g}% is allowed)"
     if not found.chance:
-        return f"No closure passed a limit in {runs} {allowed}."
+        return f"No closure exceeded a limit in {runs} {allowed}."
     riskiest = result.closures[found.closure]
     span = result.scenario.clock.span(riskiest.start, riskiest.end)
     return (
         f"The riskiest closure, number {found.closure + 1} ({span}), "
-        f"passed a limit in {percent(found.chance)} of {runs} {allowed}."
+        f"exceeded a limit in {percent(found.chance)} of {runs} {allowed}."
     )
 
 
