@@ -174,13 +174,19 @@ def calibrate(
         str,
         Argument(
             metavar="OBSERVED",
-            help="Queue lengths or speeds, as CSV or a workbook, or the name i80-queues.",
+            help="Queue lengths, speeds or travel times, as CSV or a workbook, or the name i80-queues.",
             show_default=False,
         ),
     ],
     fit_capacity: Annotated[bool, Option("--fit-capacity", help="Fit work_zone.capacity too.")] = False,
     queue_speed: Annotated[
         float | None, Option(metavar="SPEED", help="Slower traffic is queued. By default 40 mph, or 64 km/h.")
+    ] = None,
+    positions: Annotated[
+        Path | None, Option(metavar="FILE", help="A probe export's segments, such as TMC_Identification.csv.")
+    ] = None,
+    taper: Annotated[
+        str | None, Option(metavar="AT", help="The taper's milepost, or the segment that ends at it.")
     ] = None,
     settings: options.Settings = None,
     column_for: options.ColumnFor = None,
@@ -190,7 +196,7 @@ def calibrate(
 ) -> None:
     """Fit drivers' patience and the queue's spacing to past closures."""
     scenario = options.load(source, settings)
-    from wzsim.readers.observed.observations import part_columns
+    from wzsim.readers.observed.columns import part_columns
 
     of_observed, of_schedule = part_columns(options.columns(column_for))
     closures = wzsim.load_schedule(schedule, scenario, columns=of_schedule)
@@ -205,6 +211,8 @@ def calibrate(
             fit_capacity=fit_capacity,
             queue_speed=queue_speed,
             columns=of_observed,
+            positions=positions,
+            taper=taper,
         )
     if out:
         write_text(out, scenario_toml(result.scenario))

@@ -33,11 +33,15 @@ def calibrate(
     fit_capacity: bool = False,
     queue_speed: float | None = None,
     columns: Mapping[str, str] | None = None,
+    positions: str | Path | None = None,
+    taper: str | float | None = None,
 ) -> Calibration:
     """Fit `drivers.patience` and the spacing, and `work_zone.capacity` if asked, to past closures.
 
     `observed` is a CSV file, a workbook or a bundled name. It holds queue lengths over time, or speeds by
     position and time, of which those under `queue_speed` (by default 40 mph) count as queued.
+    A probe export needs `positions`, the table of its segments. `taper` is the taper's milepost, or the code
+    of the segment that ends there.
     `columns` gives its heading for any field, as in `{"time": "Reported_On"}`. The result has the fitted
     scenario, and each closure's observed and predicted queues.
     """
@@ -50,7 +54,7 @@ def calibrate(
     _check_closures(scenario, schedule)
     if fit_capacity:
         _check_crews(scenario, schedule)
-    seen = read_observations(observed, scenario, schedule, queue_speed, columns)
+    seen = read_observations(observed, scenario, schedule, queue_speed, columns, positions, taper)
     predict = Predictor(scenario, schedule, _episodes(scenario, schedule, seen, str(observed)))
     if not (fit_capacity or any(run.length.any() for run in predict(Values()))):
         raise InputError(

@@ -1,60 +1,57 @@
-"""What was seen on the road: queue lengths over time, as given or as speeds show them."""
+"""What was seen on the road: queues over time, as given or as speeds or travel times show them."""
 
-import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import date, datetime
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wzsim.readers.observed.sensors import SpeedMap, Speeds, queues, speed_map
-from wzsim.readers.observed.timing import hours_of_rows
-from wzsim.readers.schedules.table.columns import FIELDS as SCHEDULE_FIELDS
-from wzsim.readers.tables import Field, Table
-from wzsim.readers.tables.headers import check_fields
-from wzsim.readers.tables.numbers import is_gap, signed_number
+from wzsim.readers.observed.columns import (
+    AT_LEAST,
+    FIELDS,
+    LEAVE_EMPTY,
+    by_time,
+    figures,
+    km_in_length,
+    lacks,
+    lengths,
+    minutes,
+    refuse,
+    scale,
+    sensors,
+    speeds,
+)
+from wzsim.readers.observed.postmiles import placed_by_postmile, side_by_side
+from wzsim.readers.observed.roadway import of_the_roadway
+from wzsim.readers.observed.segments import placed_by_segment
+from wzsim.readers.observed.sensors import Readings, SpeedMap, Speeds, queues, speed_map
+from wzsim.readers.observed.timing import hours_of_one_day, hours_of_rows
+from wzsim.readers.observed.travel_times import delays_over_time
+from wzsim.readers.tables import Table
 from wzsim.readers.tables.table import find_table
 from wzsim.road.arrays import Floats
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.units import KM_IN_MILE, METRES_IN_FOOT
+from wzsim.scenario.units import KM_IN_MILE
 from wzsim.schedule.closures import Schedule
 from wzsim.support import bundle
-from wzsim.support.cells.moments import plain
-from wzsim.support.errors import InputError, naming, warn
+from wzsim.support.errors import InputError, gathering, naming, warn
 from wzsim.support.files import read_bytes
 from wzsim.support.messages import Message, say
 
 MAX_BYTES = 50_000_000
 QUEUE_KPH = 40 * KM_IN_MILE  # slower traffic is queued
 QUEUE_SHARE_OF_SPEED = 2 / 3  # the same, on a road that is slow anyway
-LONGEST_KM = 100
-FASTEST_KPH = 200
 
-_LEAVE_EMPTY = "Leave the cell empty where nothing was measured."
-_AT_LEAST = ">=\u2265+ "
-_KM_IN = {"mi|miles?|mph": KM_IN_MILE, "km|kmh|kph|kilomet(er|re)s?": 1.0}
-_KM_IN |= {"ft|feet": METRES_IN_FOOT / 1000, "m|met(er|re)s?": 0.001}
-_MINUTES_IN = {"(s|secs?|seconds)$": 1 / 60, "(h|hr|hours)$": 60.0}
-_SENSOR = re.compile(r"(-?\d+(?:[.,]\d+)?) ?(mi|miles?|km|ft|m)?")  # a column that is headed by its position
-_QUEUE = r"\b(queue|backup|tailback)(?!.*\b(veh|vehicles|speed|time)\b)|^length\b"
-
-_field = partial(Field, required=False)
-FIELDS = (
-    _field("past", bool, [re.compile(r"\b(past|beyond|censored|lower bound|at least)\b")]),
-    _field("delay", float, [re.compile(r"\bdelay\b(?!.*\bveh)")], units=_MINUTES_IN),
-    _field(
-        "queue", float, [re.compile(rf"^(?=.*length).*({_QUEUE})"), "queue", re.compile(_QUEUE)], units=_KM_IN
-    ),
-    _field("speed", float, [re.compile(r"\b(speed|mph|kph|kmh|km h)\b")], units=_KM_IN),
-    _field("position", float, [re.compile(r"\b(upstream|position|distance)\b")], units=_KM_IN),
-    _field("hours", float, ["elapsed hours"]),
-    _field("time", datetime, [re.compile(r"time|\bwhen\b|^hour$")]),
-    _field("date", date, [re.compile(r"\b(date|day)\b")]),
-)
 LAYOUT = ("time,queue_mi", "2027-06-07 21:00,0.4", "2027-06-07 21:05,0.9")
+FLAGS_OF_KIND = {
+    "queue lengths": (),
+    "travel times": (),
+    "speeds by distance upstream": ("queue-speed",),
+    "speeds side by side": ("queue-speed", "taper"),
+    "speeds by postmile": ("queue-speed", "taper"),
+    "speeds by segment": ("queue-speed", "taper", "positions"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +60,7 @@ class Observations:
 
     hours: Floats
     length: Floats
+    """NaN throughout where only travel times were seen."""
     delay: Floats
     """The minutes lost in driving through the queue. NaN where that is not known."""
     is_lower_bound: NDArray[np.bool_]
@@ -82,94 +80,85 @@ def read_observations(
     schedule: Schedule,
     queue_speed: float | None = None,
     columns: Mapping[str, str] | None = None,
+    positions: str | Path | None = None,
+    taper: str | float | None = None,
 ) -> Observations:
-    """Read queues or speeds from CSV, a workbook or a bundled name. `columns` has the user's headings."""
+    """Read queues, speeds or travel times from CSV, a workbook or a bundled name.
+
+    `columns` has the user's headings. `positions` is the table of a probe export's segments, and `taper` a
+    milepost or the code of the segment that ends at the taper.
+    """
     content = read_bytes(bundle.locate(source, bundle.observations()), MAX_BYTES)
-    table = find_table(content, str(source), FIELDS, columns or {}, _lacks, LAYOUT)
-    notes: list[str] = []
-    with naming(str(source)):
+    table = by_time(find_table(content, str(source), FIELDS, columns or {}, lacks, LAYOUT))
+    with naming(str(source)), gathering() as notes:
         if not table.rows:
             raise InputError("has no observations under its header. Add one row for each time.")
-        if "hours" in table and "time" not in table:
-            hours = _figures(table, "hours")
-        else:
-            hours = hours_of_rows(table, scenario, schedule)
-        if "queue" in table:
+        kind = _kind(table, has_positions=positions is not None)
+        for name, value in {"queue-speed": queue_speed, "positions": positions, "taper": taper}.items():
+            if value is not None and name not in FLAGS_OF_KIND[kind]:
+                warn(say("gives {}, so `--{}` has no effect.", kind, name))
+        if kind in ("travel times", "speeds by postmile"):
+            table = of_the_roadway(table, scenario)
+        hours = _hours(table, scenario, schedule, may_lack_date=kind != "queue lengths")
+        if kind == "queue lengths":
             seen = _from_lengths(table, hours, scenario)
-            if queue_speed is not None:
-                notes.append(say("gives the queue's length, so `--queue-speed` has no effect."))
+        elif kind == "travel times":
+            hours, delay = delays_over_time(table, hours, schedule)
+            seen = Observations(hours, np.full(len(hours), np.nan), delay, np.zeros(len(hours), dtype=bool))
         else:
-            seen = _from_speeds(table, hours, scenario, queue_speed, notes)
+            usual = min(QUEUE_KPH / km_in_length(scenario), QUEUE_SHARE_OF_SPEED * scenario.mainline.speed)
+            queued = queue_speed or usual
+            if kind == "speeds by segment":
+                readings = placed_by_segment(table, hours, scenario, positions, taper)
+            elif kind == "speeds by postmile":
+                readings = placed_by_postmile(table, hours, scenario, schedule, taper, queued)
+            elif kind == "speeds side by side":
+                readings = side_by_side(table, hours, scenario, schedule, taper, queued)
+            else:
+                measured = speeds(table, scale(table.heading("speed"), scenario), scenario)
+                readings = Readings(hours, lengths(table, "position", scenario), measured)
+            seen = _from_speeds(readings, Speeds(scenario.mainline.speed, scenario.work_zone.speed, queued))
     for note in notes:
         warn(Message(note).about(source))
     return seen
 
 
-def part_columns(columns: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
-    """Of the columns that a user named, those of the observations and those of their schedule."""
-    own = [field.name for field in FIELDS]
-    check_fields(columns, [*own, *SCHEDULE_FIELDS])
-    of_schedule = {field: heading for field, heading in columns.items() if field not in own}
-    return {field: heading for field, heading in columns.items() if field in own}, of_schedule
+def _kind(table: Table, has_positions: bool) -> str:
+    """The key in `FLAGS_OF_KIND`. Beside a travel time, a bare length or one distance is the route's."""
+
+    def varies(field: str) -> bool:
+        return field in table and len(set(table.cells(field))) > 1
+
+    is_timed = "travel_time" in table
+    is_export = is_timed or ("speed" in table and ("tmc" in table or "postmile" in table))
+    if "queue" in table and not (is_export and table.heading("queue").lower().startswith("length")):
+        return "queue lengths"
+    if (
+        "speed" in table
+        and "position" in table
+        and (not is_export or varies("position"))
+        and not has_positions
+    ):
+        return "speeds by distance upstream"
+    if "speed" in table and "postmile" in table and not (has_positions and "tmc" in table):
+        return "speeds by postmile"
+    if "tmc" in table and is_export and (has_positions or varies("tmc") or not is_timed):
+        return "speeds by segment"
+    return "speeds side by side" if len(sensors(table.headings)) > 1 else "travel times"
 
 
-def _lacks(found: Collection[str], headings: Sequence[str]) -> list[str]:
-    """The fields that a header still needs. Speeds, in one column or one for each sensor, do for a queue."""
-    needed = ["time"] if {"time", "date", "hours"}.isdisjoint(found) else []
-    if "queue" in found or len(_sensors(headings)) > 1:
-        return needed
-    return needed + (["speed", "position"] if "speed" in found or "position" in found else ["queue"])
-
-
-def _sensors(headings: Sequence[str]) -> dict[int, re.Match[str]]:
-    """The columns that are headed by a position: its figure, and any unit."""
-    return {
-        column: match for column, name in enumerate(headings) if (match := _SENSOR.fullmatch(plain(name)))
-    }
-
-
-def _km_in_length(scenario: Scenario) -> float:
-    return KM_IN_MILE if scenario.units == "us" else 1.0
-
-
-def _km_in_unit(heading: str) -> float | None:
-    return _KM_IN.get(Field("length", units=_KM_IN).unit(heading) or "")
-
-
-def _scale(heading: str, scenario: Scenario) -> float:
-    """From the unit that a heading names to the scenario's, which holds where it names none."""
-    return (_km_in_unit(heading) or _km_in_length(scenario)) / _km_in_length(scenario)
-
-
-def _figures(table: Table, field: str, marks: str = "") -> Floats:
-    """The numbers in a column, without these marks around them. NaN where a cell is a gap."""
-    cells = table.cells(field)
-    has_thousands = (_km_in_unit(table.heading(field)) or 1) < 1  # only feet and metres run so high
-    figures = dict.fromkeys(cells, np.nan)
-    for cell in (cell for cell in figures if not is_gap(plain(cell))):
-        text = plain(cell).strip(marks)
-        figures[cell] = signed_number(text, "" if has_thousands and len(text.lstrip("-")) < 7 else ".,")
-        if np.isnan(figures[cell]):
-            raise table.refusal(cells.index(cell), field, "which is no number. Give one, or leave it empty.")
-    return np.array([figures[cell] for cell in cells])
-
-
-def _refuse(table: Table, field: str, is_wrong: NDArray[np.bool_], why: str) -> None:
-    if is_wrong.any():
-        raise table.refusal(int(is_wrong.argmax()), field, why)
-
-
-def _lengths(table: Table, field: str, scenario: Scenario, marks: str = "") -> Floats:
-    lengths = _figures(table, field, marks) * _scale(table.heading(field), scenario)
-    advice = "Correct it, or name its unit in the heading: mi, km, ft or m."
-    _refuse(table, field, abs(lengths) * _km_in_length(scenario) > LONGEST_KM, f"which is too far. {advice}")
-    return lengths
+def _hours(table: Table, scenario: Scenario, schedule: Schedule, may_lack_date: bool) -> Floats:
+    if "hours" in table and "time" not in table:
+        return figures(table, "hours")
+    if may_lack_date and (hours := hours_of_one_day(table, scenario, schedule)) is not None:
+        return hours
+    return hours_of_rows(table, scenario, schedule)
 
 
 def _from_lengths(table: Table, hours: Floats, scenario: Scenario) -> Observations:
-    length = _lengths(table, "queue", scenario, _AT_LEAST)
-    _refuse(table, "queue", length < 0, f"which is negative. {_LEAVE_EMPTY}")
-    is_lower_bound = np.array([cell != cell.strip(_AT_LEAST) for cell in table.cells("queue")])
+    length = lengths(table, "queue", scenario, AT_LEAST)
+    refuse(table, "queue", length < 0, f"which is negative. {LEAVE_EMPTY}")
+    is_lower_bound = np.array([cell != cell.strip(AT_LEAST) for cell in table.cells("queue")])
     is_lower_bound |= np.array(table["past"], dtype=bool)
     rows = np.flatnonzero(~np.isnan(length + hours))
     if not len(rows):
@@ -177,7 +166,7 @@ def _from_lengths(table: Table, hours: Floats, scenario: Scenario) -> Observatio
     _, first, same_time = np.unique(hours[rows], return_index=True, return_inverse=True)
     differs = np.zeros(len(hours), dtype=bool)
     differs[rows] = length[rows] != length[rows[first]][same_time]
-    _refuse(table, "queue", differs, "but an earlier row gives another length for that time. Keep one.")
+    refuse(table, "queue", differs, "but an earlier row gives another length for that time. Keep one.")
     kept = rows[first]
     return Observations(hours[kept], length[kept], _delays(table)[kept], is_lower_bound[kept])
 
@@ -185,36 +174,14 @@ def _from_lengths(table: Table, hours: Floats, scenario: Scenario) -> Observatio
 def _delays(table: Table) -> Floats:
     if "delay" not in table:
         return np.full(len(table), np.nan)
-    delays = _figures(table, "delay", _AT_LEAST)
-    _refuse(table, "delay", delays < 0, f"which is negative. {_LEAVE_EMPTY}")
-    return delays * _MINUTES_IN.get(table.unit("delay") or "", 1)
+    delays = minutes(table, "delay")
+    refuse(table, "delay", delays < 0, f"which is negative. {LEAVE_EMPTY}")
+    return delays
 
 
-def _from_speeds(
-    table: Table, hours: Floats, scenario: Scenario, queue_speed: float | None, notes: list[str]
-) -> Observations:
-    if "position" in table and "speed" in table:
-        positions = _lengths(table, "position", scenario)
-        speeds = _speeds(table, _scale(table.heading("speed"), scenario), scenario)
-    else:
-        sensors = _sensors(table.headings)
-        places = [signed_number(at[1], ".,") * _scale(at[2] or "", scenario) for at in sensors.values()]
-        positions = np.repeat(places, len(hours))
-        tables = (replace(table, positions={"speed": [column]}) for column in sensors)
-        speeds = np.concatenate([_speeds(of_sensor, 1.0, scenario) for of_sensor in tables])
-        hours = np.tile(hours, len(sensors))
-    if dead := int((speeds <= 0).sum()):
-        notes.append(f"speeds of 0 or less were taken as missing: {dead:,} of {len(speeds):,}.")
-    readings = speed_map(hours, positions, speeds)
-    free_speed = scenario.mainline.speed
-    usual = min(QUEUE_KPH / _km_in_length(scenario), QUEUE_SHARE_OF_SPEED * free_speed)
-    found = queues(readings, Speeds(free_speed, scenario.work_zone.speed, queued=queue_speed or usual))
-    length, delay, is_past_last_sensor = map(np.array, zip(*found, strict=True))
-    return Observations(readings.hours, length, delay, is_past_last_sensor, readings)
-
-
-def _speeds(table: Table, scale: float, scenario: Scenario) -> Floats:
-    speeds = _figures(table, "speed") * scale
-    is_too_fast = speeds * _km_in_length(scenario) > FASTEST_KPH
-    _refuse(table, "speed", is_too_fast, f"which is too fast. {_LEAVE_EMPTY}")
-    return speeds
+def _from_speeds(readings: Readings, usual: Speeds) -> Observations:
+    if dead := int((readings.speeds <= 0).sum()):
+        warn(f"speeds of 0 or less were taken as missing: {dead:,} of {len(readings.speeds):,}.")
+    mapped = speed_map(readings)
+    length, delay, is_past_last_sensor = map(np.array, zip(*queues(mapped, usual), strict=True))
+    return Observations(mapped.hours, length, delay, is_past_last_sensor, mapped)

@@ -19,6 +19,17 @@ class Speeds(NamedTuple):
     queued: float  # slower traffic is in a queue
 
 
+class Readings(NamedTuple):
+    """Speeds, each with its time and its distance upstream of the taper."""
+
+    hours: Floats
+    positions: Floats
+    speeds: Floats
+    spans: Floats | None = None
+    """The length of road that each is of, about its position, or 0 at a point. Exports have these, and
+    their short gaps are bridged."""
+
+
 class Queue(NamedTuple):
     length: float
     delay: float  # minutes
@@ -33,12 +44,15 @@ class SpeedMap:
     positions: Floats
     """Upstream of the taper, in rising order. Those past it are negative."""
     speeds: Floats
+    spans: Floats
+    """The length of each sensor's segment, or 0 for one that measures at a point."""
 
 
-def speed_map(hours: Floats, positions: Floats, speeds: Floats) -> SpeedMap:
+def speed_map(readings: Readings) -> SpeedMap:
     """Readings of one sensor in one period, such as each lane's, are averaged."""
+    hours, positions, speeds, spans = readings
     usable = (speeds > 0) & ~np.isnan(hours + positions)
-    places, columns = np.unique(positions[usable], return_inverse=True)
+    places, sample, columns = np.unique(positions[usable], return_index=True, return_inverse=True)
     if (places >= 0).sum() < 2:
         raise InputError(
             "has speeds from fewer than two places upstream of the taper. "
@@ -53,20 +67,36 @@ def speed_map(hours: Floats, positions: Floats, speeds: Floats) -> SpeedMap:
     np.add.at(counts, (rows, columns), 1)
     means = totals / np.where(counts, counts, np.nan)
     watched = counts[:, places >= 0].any(axis=1)
-    return SpeedMap(hours=minutes[first][watched] / 60, positions=places, speeds=means[watched])
+    times, means = minutes[first][watched] / 60, means[watched]
+    if spans is None:
+        return SpeedMap(times, places, means, np.zeros(len(places)))
+    for of_sensor in means.T:
+        _bridge(times, of_sensor)
+    return SpeedMap(times, places, means, spans[usable][sample])
+
+
+def _bridge(hours: Floats, speeds: Floats) -> None:
+    """Fill each short gap in one sensor's speeds, in a straight line between its ends."""
+    known = ~np.isnan(speeds)
+    ends = np.concatenate([[-np.inf], hours[known], [np.inf]])
+    is_short = ~known & (np.diff(ends)[known.cumsum()] <= LONGEST_GAP + 1e-6)
+    if is_short.any():
+        speeds[is_short] = np.interp(hours[is_short], hours[known], speeds[known])
 
 
 def queues(readings: SpeedMap, speeds: Speeds) -> list[Queue]:
-    """The queue at each time, which reaches halfway past its farthest slow sensor."""
+    """The queue at each time, to halfway past its farthest slow sensor, or to the end of that segment."""
     found: list[Queue] = []
     for gap, row in zip(np.diff(readings.hours, prepend=-np.inf), readings.speeds, strict=True):
         working = ~np.isnan(row)
         before = found[-1].length if gap <= LONGEST_GAP else 0.0
-        found.append(_queue(readings.positions[working], row[working], before, speeds))
+        found.append(
+            _queue(readings.positions[working], readings.spans[working], row[working], before, speeds)
+        )
     return found
 
 
-def _queue(positions: Floats, measured: Floats, before: float, speeds: Speeds) -> Queue:
+def _queue(positions: Floats, spans: Floats, measured: Floats, before: float, speeds: Speeds) -> Queue:
     """Slow traffic counts if it joins the taper or the queue of a moment `before`."""
     is_slow = measured < speeds.queued
     head = int(np.searchsorted(positions, 0.0))
@@ -80,8 +110,9 @@ def _queue(positions: Floats, measured: Floats, before: float, speeds: Speeds) -
     first = head
     while first and is_slow[first - 1]:  # the bottleneck may lie some way past the taper
         first -= 1
-    beyond = positions[-1] + np.diff(positions[-2:]).sum() / 2
-    edges = np.concatenate([[min(0.0, positions[0])], (positions[:-1] + positions[1:]) / 2, [beyond]])
+    beyond = positions[-1] + (spans[-1] or np.diff(positions[-2:]).sum()) / 2
+    between = (positions[:-1] + positions[1:]) / 2 - np.diff(spans) / 4
+    edges = np.concatenate([[min(0.0, positions[0] - spans[0] / 2)], between, [beyond]])
     if first == head:
         edges[head] = 0.0
     unhindered = np.where(positions < 0, speeds.work_zone, speeds.open_road)

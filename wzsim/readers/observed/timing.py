@@ -1,6 +1,7 @@
 """When each row of observations was made, in hours from the horizon's start."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wzsim.readers.tables import Table
 from wzsim.readers.tables.headers import cell_at
@@ -13,8 +14,8 @@ from wzsim.support.cells.moments import plain, read_moment
 from wzsim.support.cells.stamps import split_serial, utc_offset
 from wzsim.support.cells.times import seconds_of
 from wzsim.support.clock import Clock
-from wzsim.support.errors import InputError
-from wzsim.support.messages import say
+from wzsim.support.errors import InputError, warn
+from wzsim.support.messages import Weight, say
 
 ADVICE = "Write it like 2027-06-07 21:00 or Day 2 21:00, in local time."
 
@@ -37,11 +38,50 @@ def hours_of_rows(table: Table, scenario: Scenario, schedule: Schedule) -> Float
         if not orders:
             raise InputError(f"row {number}: '{stamp}' orders its date unlike the rows above. {ADVICE}")
     choices = np.unique([[readings[stamp][order] for stamp in stamps] for order in orders], axis=0)
-    within = sum(((choices >= closure.start) & (choices <= closure.end)).sum(axis=1) for closure in schedule)
+    within = during(choices, schedule).sum(axis=1)
     best = choices[within == np.max(within)]
     if len(best) > 1 and np.max(within):
         raise InputError(f"its dates fit the closures with either the day or the month first. {ADVICE}")
     return best[0]
+
+
+def hours_of_one_day(table: Table, scenario: Scenario, schedule: Schedule) -> Floats | None:
+    """Local times with no date, put on the one day on which they meet a closure. None for any other times."""
+    if "date" in table or offset_named(table.heading("time")) is not None:
+        return None
+    cells = table.cells("time")
+    of_day = {}
+    for cell in dict.fromkeys(cells):
+        if ":" not in cell or split_serial(plain(cell))[0] or utc_offset(cell) is not None:
+            return None
+        if (seconds := seconds_of(plain(cell))) is None:
+            return None
+        of_day[cell] = seconds / 3600
+    times = np.unique(list(of_day.values()))
+    first = times[np.diff(times, prepend=times[-1] - 24).round(3).argmax()]  # a night runs on past midnight
+    hours = (np.array([of_day[cell] for cell in cells]) - first) % 24 + first
+    clock = scenario.clock
+    days = range(clock.day_and_time(schedule[0].start)[0] - 1, clock.day_and_time(schedule[-1].end)[0] + 1)
+    fitting = [day for day in days if during(clock.hours(day, 0) + np.unique(hours), schedule).any()]
+    if len(fitting) != 1:
+        raise InputError(
+            f"has no dates, and its times meet a closure on {len(fitting)} days. "
+            "Add a column headed date, or give a schedule with only the closures of its day."
+        )
+    hours += clock.hours(fitting[0], 0)
+    began = clock.label(hours.min())
+    warn(
+        say("has no dates, so it was taken to begin on the closure's day, at {}.", began, weight=Weight.NOTE)
+    )
+    return hours
+
+
+def during(hours: Floats, schedule: Schedule, after: float = 0.0) -> NDArray[np.bool_]:
+    """Whether each time lies in a closure, or in the hours `after` one."""
+    inside = np.zeros(hours.shape, dtype=bool)
+    for closure in schedule:
+        inside |= (hours >= closure.start) & (hours <= closure.end + after)
+    return inside
 
 
 def _columns(table: Table) -> list[int]:
