@@ -13,6 +13,7 @@ NAMES = (
     "time_limit",
     "diversion",
     "calibration",
+    "forecast",
     "rates",
     "robust",
     "parallel",

@@ -30,6 +30,7 @@ from optimizer.stochastic.search import OPTIMUM_TIME, RobustSearch
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
+from wzsim.road.days import for_reliability
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.scenario.corridor import is_corridor
@@ -134,12 +135,31 @@ def solve(
         if monitor.best is None:
             raise
         raise Interrupted(replace(_result(evaluated, settings, [monitor.best]), interrupted=True)) from None
+    if fitness == "expected" and for_reliability(scenario) is not scenario:
+        found = cheapest(solutions)
+        if evaluated(found.schedule).violations:
+            safe = solve(scenario, time_limit=time_limit, workers=workers, ray_address=ray_address)
+            return _in_place_of(found, safe, evaluated, settings)
     if fitness != "simulation" and isinstance(problem, Problem):
         best = solutions.index(cheapest(solutions))
         earliest = earliest_equivalent(problem, solutions[best].schedule)
         solutions[best] = replace(solutions[best], schedule=earliest)
     with safe_interrupts():
         return replace(_result(evaluated, settings, solutions), usual=usual, usual_timed_out=timed_out)
+
+
+def _in_place_of(
+    found: Solution, safe: Result, evaluated: Callable[[Schedule], Evaluation], settings: SearchSettings
+) -> Result:
+    """The mean traffic's `safe` plan, where the one `found` for the expected cost is not reliable enough.
+
+    That search prices the days alone, and so cannot hold queues that are handed on to a reliability which
+    counts `[uncertainty]` too. It kept fewer rules, so its bound still holds.
+    """
+    solution = replace(found, schedule=safe.schedule, cost=counted_cost(safe, "expected"))
+    return replace(
+        _result(evaluated, settings, [solution]), usual=safe.usual, usual_timed_out=safe.usual_timed_out
+    )
 
 
 def _usual(problem: Problem | CorridorProblem, seconds: float) -> tuple[Schedule | None, bool]:

@@ -25,7 +25,7 @@ FULL_CLOSURE = "--set conventions=standard --set work_zone.closure=full --set dr
 CONTROL = "--set conventions=standard --set work_zone.control"
 JOBS = (
     "optimize tang-b --report plan.html",
-    "optimize tang-two-lane",
+    "optimize tang-two-lane --json",
     "optimize four-lane --time-limit 1",
     f"optimize tang-b --method ga {FEW}",
     f"optimize tang-b --method ga-string {FEW}",

@@ -17,7 +17,7 @@ from wzsim.pricing import STATE, road_of
 from wzsim.road.arrays import Road, step_indices
 from wzsim.road.build import stage_roads
 from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars, weighted
-from wzsim.road.days import failures_allowed, sample_days, sample_size
+from wzsim.road.days import failures_allowed, for_reliability, judges_reliability, sample_days, sample_size
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.stages import Stage
@@ -171,7 +171,11 @@ def _traffic(scenario: Scenario, roads: list[Road], expected: bool) -> Traffic:
     stacked = stack(roads)
     road = stacked.first
     cycle = (len(road.steps) - road.repeat_from) // road.stride
-    reliable = bool(scenario.limits.reliability) and scenario.days_vary and road.is_limited
+    reliable = judges_reliability(scenario)
+    if expected:  # one sample cannot hold both kinds of day, so `solve` checks a reliability on wider ones
+        reliable = reliable and for_reliability(scenario) is scenario
+    else:
+        scenario = for_reliability(scenario)
     if not (expected or reliable):
         return Traffic(stacked, stacked, samples=0, cycle=cycle, failures_allowed=0, expected=False)
     samples = sample_size(scenario)

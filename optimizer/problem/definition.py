@@ -13,7 +13,7 @@ from optimizer.problem.within_limits import keep_within_limits
 from wzsim.pricing import clears_slowly, days_of, road_of, why_no_bound
 from wzsim.road.arrays import WORK_TOLERANCE, Road, closed_length, possible_work, step_index
 from wzsim.road.costs import finish_dollars, hours_to_resume, pause_dollars, weighted
-from wzsim.road.days import Days
+from wzsim.road.days import Days, for_reliability, judges_reliability
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.scenario.stages import setting_of, settings_of, stages_left
@@ -262,10 +262,12 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
         why = say("The scenario has no `variability.demand_cv` or `(variability.)capacity_cv`")
         warn(why + ", so its expected cost is that of the mean traffic.")
         expected = False
-    reliable = bool(scenario.limits.reliability) and scenario.days_vary and road.is_limited
-    days = _days(scenario, road, reliable) if expected or reliable else None
+    judged = for_reliability(scenario)
+    days = _days(judged, road, keeps_limits=True) if judges_reliability(scenario) else None
     if road.is_limited:
-        keep_within_limits(road, days if reliable else None, space.latest_end)
+        keep_within_limits(road, days, space.latest_end)
+    if expected and (days is None or judged is not scenario):  # `solve` checks what that leaves out
+        days = _days(scenario, road, keeps_limits=False)
     _keep_to_clear_times(space)
     stages = stages_left(scenario)
     return Problem(

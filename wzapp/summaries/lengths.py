@@ -6,6 +6,7 @@ from optimizer.studies.chart.closure_lengths import LengthTable
 from optimizer.studies.chart.windows import ClosureChart
 from wzapp.view import Block, Grid, Headline, by_hour, grid_of
 from wzsim.findings.two_lane import LONGEST_RED, LONGEST_ROUND_TRIP
+from wzsim.road.days import judges_reliability
 from wzsim.scenario.controls import CONTROLS
 from wzsim.support.clock import HOUR_HEADINGS
 from wzsim.support.messages import joined, say
@@ -62,7 +63,7 @@ def _method(chart: ClosureChart) -> Iterator[str]:
     limits = scenario.limits
     is_limited = limits.max_delay is not None or limits.max_queue is not None
     days = "with the mean traffic"
-    if is_limited and limits.reliability and scenario.days_vary:
+    if is_limited and limits.reliability and judges_reliability(scenario):
         days = f"on {100 * limits.reliability:g}% of days"
     yield (
         f"Each length includes the tapers, and keeps the limit through that hour {days}, at a closure that "

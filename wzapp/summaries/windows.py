@@ -10,6 +10,7 @@ from wzapp.summaries.lengths import describe_lengths
 from wzapp.summaries.segments import chart_by_segment
 from wzapp.view import Block, Caution, Grid, Headline, by_hour, hours, plural, whole
 from wzsim.readers.scenarios.road_only import has_job
+from wzsim.road.days import judges_reliability
 from wzsim.scenario.corridor import is_corridor
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import lanes_closed
@@ -118,7 +119,7 @@ def _one_direction(chart: ClosureChart) -> Iterator[Block]:
         yield "No windows or limits on traffic are set, so a closure ends where a queue forms."
     elif is_unlimited(scenario):
         yield "No windows or limits on traffic are set, so a closure ends where traffic would fill the lane."
-    if (reliability := scenario.limits.reliability) and scenario.days_vary:
+    if (reliability := scenario.limits.reliability) and judges_reliability(scenario):
         yield f"Each closure keeps the limits on at least {100 * reliability:g}% of days."
         yield "The queues and delays below are those of the mean traffic."
     narrowed = (

@@ -23,7 +23,7 @@ from wzsim.analytic.two_lane_series import signal_timings, two_lane_series
 from wzsim.results import Activity, Evaluation, Expected, SystemOptimum, Worst
 from wzsim.road.arrays import Floats, Road
 from wzsim.road.costs import Cost, user_cost
-from wzsim.road.days import failures_allowed
+from wzsim.road.days import failures_allowed, for_reliability
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.scenario.corridor import scenario_at
@@ -57,7 +57,7 @@ def evaluate(
     result = _priced(scenario, road, plan)
     if diversion == "system":
         return _system_optimum(result, road, plan)
-    return _with_days_that_vary(result, plan) if scenario.days_vary else result
+    return _with_days_that_vary(result, plan) if for_reliability(scenario).days_vary else result
 
 
 def _check_diversion(scenario: Scenario, diversion: str) -> None:
@@ -148,16 +148,24 @@ def _if_nobody_left(scenario: Scenario, road: Road, plan: Plan) -> Worst:
 def _with_days_that_vary(result: Evaluation, plan: Plan) -> Evaluation:
     scenario = result.scenario
     limits = result.scenario.limits
-    outcomes = sample_outcomes(scenario, plan)
-    samples = len(outcomes.road_user)
-    chances = {
-        key: None if getattr(limits, key) is None else float(passed.any(axis=0).mean())
-        for key, passed in outcomes.passed.items()
-    }
-    result = replace(result, expected=Expected(plan.cost.total + float(outcomes.road_user.mean()), chances))
+    if scenario.days_vary:
+        outcomes = sample_outcomes(scenario, plan)
+        chances = {
+            key: None if getattr(limits, key) is None else float(passed.any(axis=0).mean())
+            for key, passed in outcomes.passed.items()
+        }
+        result = replace(
+            result, expected=Expected(plan.cost.total + float(outcomes.road_user.mean()), chances)
+        )
     if limits.max_queue is None and limits.max_delay is None:
         return result
+    if (judged := for_reliability(scenario)) is not scenario:
+        outcomes = sample_outcomes(judged, plan)
+    samples = len(outcomes.road_user)
     fault = "Closure {} ({}) keeps the limits on {:.1%} of days, under `limits.reliability` of {:g@}."
+    fault += " That counts `uncertainty.capacity_cv` and `(uncertainty.)demand_cv`." * (
+        judged is not scenario
+    )
     label = scenario.clock.label
     numbers = closure_numbers(plan.closures)
     unreliable = tuple(

@@ -24,7 +24,7 @@ def road_of(scenario: Scenario) -> Road:
     return tang.road_of(scenario) if scenario.conventions == "tang-2008" else build_road(scenario)
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def days_of(scenario: Scenario) -> Days:
     """The scenario's sample of days that vary, likewise."""
     if scenario.conventions == "tang-2008":

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 
 from wzsim.findings.half_days import other_readings
+from wzsim.road.days import judges_reliability
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.corridor import corridor_doubts
 from wzsim.scenario.checks.ranges import out_of_range
@@ -231,7 +232,7 @@ def _many_other_roads(scenario: Scenario) -> Iterator[str]:
 
 
 def _reliability(scenario: Scenario) -> Iterator[str]:
-    if scenario.limits.reliability and not scenario.days_vary:
+    if scenario.limits.reliability and not judges_reliability(scenario):
         yield say(
             "`limits.reliability` counts only in a simulation if all days are alike. "
             "Give `variability.demand_cv` or `(variability.)capacity_cv`."

@@ -11,7 +11,7 @@ from wzsim.forecast.result import Forecast, Range, Risk
 from wzsim.forecast.sites import UNKNOWNS, Sites, draw_sites
 from wzsim.forecast.spreads import Spreads, spreads_of
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.corridor import scenario_at
+from wzsim.scenario.corridor import scenario_at, uniform_roads
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.work import Plan, plan_work
 from wzsim.support.records import Floats
@@ -73,11 +73,12 @@ def _risk(scenario: Scenario, figures: _Figures, closures: slice) -> Risk:
     """That of some of the closures together."""
     wait, delay, length = (figure[:, closures].max(axis=1, initial=0.0) for figure in figures[:3])
     limits = scenario.limits
+    has_lanes = all(road.queue_length(0) is not None for road in uniform_roads(scenario).values())
     limited = {"max_queue": (length, limits.max_queue), "max_delay": (delay, limits.max_delay)}
     return Risk(
         chance_of_queue=float(np.mean(wait >= QUEUE_MINUTES)),
         longest_delay=_range(delay),
-        queue_length=None if np.isnan(length).any() else _range(length),
+        queue_length=_range(length) if has_lanes else None,
         road_user=_range(figures.dollars[:, closures].sum(axis=1)),
         chance_over_limit={
             key: None if limit is None else float(np.mean(worst > limit + 1e-7))

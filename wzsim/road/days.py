@@ -15,6 +15,7 @@ from wzsim.road.arrays import FULL, Floats, Records, Road
 from wzsim.road.point_queue import point_queue
 from wzsim.road.travel_times import Links, open_pace, slowdown
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.derived import once_per_scenario
 from wzsim.support.clock import DAY
 from wzsim.support.jit import compiled, shared
 
@@ -42,6 +43,26 @@ def sample_size(scenario: Scenario) -> int:
 def failures_allowed(scenario: Scenario) -> int:
     """The samples in which a closure may exceed a limit."""
     return math.floor((1 - (scenario.limits.reliability or 0.0)) * sample_size(scenario) + 1e-9)
+
+
+@once_per_scenario
+def for_reliability(scenario: Scenario) -> Scenario:
+    """The scenario on whose days `limits.reliability` is judged. It is the same one without `[uncertainty]`.
+
+    One closure cannot tell an unusual site from an unusual day, so the two add as variances.
+    """
+    days, site = scenario.variability, scenario.uncertainty
+    if not (scenario.limits.reliability and (site.demand_cv or site.capacity_cv)):
+        return scenario
+    both = {
+        key: math.hypot(getattr(days, key), getattr(site, key) or 0) for key in ("demand_cv", "capacity_cv")
+    }
+    return scenario.model_copy(update={"variability": days.model_copy(update=both)})
+
+
+def judges_reliability(scenario: Scenario) -> bool:
+    """Whether the analytic model has a `limits.reliability` to keep, and days or sites that differ."""
+    return bool(scenario.limits.reliability) and for_reliability(scenario).days_vary
 
 
 def no_days(road: Road) -> Days:

@@ -17,6 +17,7 @@ from optimizer.studies.worked_roads import worked_roads
 from wzsim.pricing import days_of, queue_reach, road_of
 from wzsim.readers.scenarios.load import load_for_chart
 from wzsim.readers.scenarios.road_only import at_every_width, has_job
+from wzsim.road.days import for_reliability, judges_reliability
 from wzsim.scenario.capacity import Width
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.corridor import is_corridor
@@ -251,7 +252,7 @@ def _chart(scenario: Scenario, direction: str) -> _Charted:
     no_queue = is_unlimited(scenario) and not road.two_lane
     if no_queue:
         road = road._replace(max_queue=0.0)
-    days = days_of(week) if scenario.limits.reliability and scenario.days_vary else None
+    days = days_of(for_reliability(week)) if judges_reliability(scenario) else None
     crews = [CrewWeek(week, road, days, row) for row in _crew_rows(scenario, direction)]
     lengths = length_tables(week, road, days, crews[0].crew) if road.two_lane else ()
     if road.two_lane and not has_job(scenario):

@@ -29,6 +29,10 @@ def check_combinations(scenario: Tables) -> None:
             raise KeyProblem("detour.trucks", "is not part of the tang-2008 conventions. {}", advice)
         if scenario.work_zone.control != "flagger":
             raise KeyProblem("work_zone.control", "is always a flagger under tang-2008. {}", advice)
+    has_no_patience = scenario.two_lane or scenario.conventions == "tang-2008"
+    if has_no_patience and scenario.uncertainty.other_roads in ("many", "few"):
+        why = "needs a multilane road and the standard conventions. Remove it"
+        raise KeyProblem("uncertainty.other_roads", why)
     if scenario.detour and scenario.detours:
         raise KeyProblem("detours", "cannot stand beside [detour]. Make that one more of the [[detours]]")
     numbered = {f"detours[{number}]": detour for number, detour in enumerate(scenario.detours, start=1)}

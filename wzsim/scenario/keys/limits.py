@@ -53,7 +53,8 @@ class Limits(Section):
     )
     """The chance with which each closure must keep the queue and delay limits on days that vary.
 
-    See [days that vary](model.md#days-that-vary). `compare` [checks it under random
+    See [days that vary](model.md#days-that-vary). It also counts [the doubts](forecast.md#planning-for-it)
+    that you give in `[uncertainty]`. `compare` [checks it under random
     arrivals](simulation.md#whether-the-reliability-held)."""
     max_closure: Positive | None = optional(
         None, "Longest closure", HOURS, Range(1, 336), "limits 3", blank="No limit", example=12

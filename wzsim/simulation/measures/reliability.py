@@ -7,6 +7,7 @@ from typing import Any
 
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats, Records
+from wzsim.road.days import for_reliability
 from wzsim.scenario.checked import Scenario
 from wzsim.simulation.measures.statistics import chance_interval
 from wzsim.support.messages import joined, say
@@ -115,7 +116,11 @@ def in_words(found: Reliability, result: Priced, arrivals: str, *, searched: boo
         DID_NOT_HOLD: f"The {stated} did not hold {under}.",
         TOO_FEW: f"There are too few replications to tell whether the {stated} holds {under}.",
     }[found.verdict]
-    return joined(" ", [verdict, _grounds(result, found), *_advice(found, searched)])
+    sentences = [verdict, _grounds(result, found), *_advice(found, searched)]
+    if for_reliability(result.scenario) is not result.scenario:
+        left_out = "The simulation leaves out `uncertainty.capacity_cv` and `(uncertainty.)demand_cv`."
+        sentences.append(say(left_out + " Only the analytic model counts them."))
+    return joined(" ", sentences)
 
 
 def _grounds(result: Priced, found: Reliability) -> str:
