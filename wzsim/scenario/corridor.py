@@ -177,6 +177,7 @@ def _uniform_road(
             "strategies": (),
         }
     )
+    local.mainline.fill_opposing_traffic()
     fill_open_road(local)
     return local
 

@@ -236,7 +236,8 @@ def fill_open_road(scenario: Tables) -> None:
     Neither counts as given, so each follows a change to those keys.
     """
     road = scenario.mainline
-    road.fill_opposing_traffic()
+    if scenario.two_lane:
+        road.fill_opposing_traffic()
     if road.capacity is None and road.lanes and not scenario.two_lane:
         mph = road.speed * UNITS[scenario.units].feet_in_length / FEET_IN_MILE
         cars = road.lanes * open_lane_capacity(mph, road.traffic.shape)

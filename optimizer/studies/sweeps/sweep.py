@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 MAX_POINTS = 10_000
 # A new column joins the end of these, since programs may read the others by position.
-LAST_COLUMNS = ("overhead", "avoided", "avoided_vehicles", "distance")
+LAST_COLUMNS = ("overhead", "avoided", "avoided_vehicles", "distance", "ramps")
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,8 @@ class Sweep(Shown):
         )
         frame = frame[[*(name for name in frame if name not in LAST_COLUMNS), *LAST_COLUMNS]]
         if self.is_weighted:
-            return frame.assign(minimised=[point.total if point.cost else math.nan for point in self.points])
+            counted = [point.total if point.cost else math.nan for point in self.points]
+            frame.insert(frame.columns.get_loc("ramps"), "minimised", counted)
         return frame
 
 

@@ -174,7 +174,7 @@ def test_closures_and_crews():
 
 @pytest.mark.slow
 def test_beat_the_optimiser():
-    best, with_detour = map(challenge.optimum, challenge.ROADS.values())
+    best, with_detour = (challenge.optimum(road, challenge.USUAL_JOB) for road in challenge.ROADS.values())
     total, count, crew = challenge.reveal("tang-a", []).values
     late = wzsim.evaluate(
         best.scenario, [Closure(each.start + 1, each.end + 1, each.crew) for each in best.schedule]

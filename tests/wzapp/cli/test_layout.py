@@ -50,7 +50,10 @@ def test_every_command_fits_80_columns_on_every_bundled_case(cli, monkeypatch, n
         f"sweep {name} {coarse} --vary costs.value_of_time=10,40 --vary {work} --workers 1",
         f"init --from {name}",
     ):
-        shown(cli, monkeypatch, *line.split())
+        if line.startswith("frontier corridor"):
+            assert "frontier is for a uniform road" in cli(*line.split()).err
+        else:
+            shown(cli, monkeypatch, *line.split())
 
 
 @pytest.mark.slow

@@ -112,8 +112,7 @@ def _check_directions(scenario: Tables) -> None:
 
 def _check_opposing_is_used(scenario: Tables) -> None:
     key = "mainline.opposing_traffic"
-    is_given = scenario.mainline.opposing_traffic is not None and not scenario.mainline.traffic.shape
-    is_given |= "opposing_traffic" in scenario.mainline.model_fields_set
+    is_given = scenario.mainline.opposing_traffic is not None
     if is_given and not (may_have_opposing_traffic(scenario) or scenario.strategies):
         raise KeyProblem(
             key,
