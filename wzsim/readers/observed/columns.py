@@ -59,7 +59,12 @@ FIELDS = (
         required=False,
         units=KM_IN,
     ),
-    _distance("speed", float, rf"^(?!.*({_USUAL}|limit)).*\b(speed|mph|kph|kmh|km h)\b", r"\b(speed|mph)\b"),
+    _distance(
+        "speed",
+        float,
+        rf"^(?!.*({_USUAL}|limit)).*\b((agg|avg)?speed|mph|kph|kmh|km h)\b",
+        r"\b(speed|mph)\b",
+    ),
     _distance("position", float, r"\b(upstream|position|distance)\b"),
     _distance("postmile", float, rf"^(?=.*\babs).*({_POST})", _POST),
     _duration("usual_time", float, rf"{_USUAL}(.*(time|\b(tt|duration|mins?|minutes|s|secs?|seconds)\b)|$)"),
@@ -75,9 +80,17 @@ FIELDS = (
 )
 
 
+SEGMENT_FIELDS = (  # of the table that --positions names
+    replace(SEGMENT, name="segment_code", required=True),
+    _field("segment_start", float, r"^(start|begin|from) ?(mp|pm|km|mile|mile ?post|post ?mile)$"),
+    Field("segment_length", float, [re.compile(r"^(miles|km|kilomet(er|re)s)$|\blength\b")], units=KM_IN),
+    Field("road_order", float, ["order", "sequence", "seq"]),
+)
+
+
 def part_columns(columns: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
     """Of the columns that a user named, those of the observations and those of their schedule."""
-    own = [field.name for field in FIELDS]
+    own = [field.name for field in (*FIELDS, *SEGMENT_FIELDS)]
     check_fields(columns, [*own, *SCHEDULE_FIELDS])
     of_schedule = {field: heading for field, heading in columns.items() if field not in own}
     return {field: heading for field, heading in columns.items() if field in own}, of_schedule
@@ -173,8 +186,21 @@ def lengths(table: Table, field: str, scenario: Scenario, marks: str = "") -> Fl
     return found
 
 
+def is_on_stopwatch(cells: Sequence[str]) -> bool:
+    """Whether a column's durations are all written like 0:12:30."""
+    return all(is_gap(cell) or re.fullmatch(r"\d+:\d\d:\d\d(\.\d+)?", cell) for cell in cells)
+
+
 def minutes(table: Table, field: str, otherwise: float = 1.0) -> Floats:
     """A column of durations in minutes. `otherwise` is the minutes in a unit that its heading leaves out."""
+    cells = table.cells(field)
+    if is_on_stopwatch(cells):
+        return np.array(
+            [
+                np.nan if is_gap(cell) else np.dot(list(map(float, cell.split(":"))), (60, 1, 1 / 60))
+                for cell in cells
+            ]
+        )
     return figures(table, field, AT_LEAST) * MINUTES_IN.get(table.unit(field) or "", otherwise)
 
 

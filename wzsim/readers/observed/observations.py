@@ -11,6 +11,7 @@ from wzsim.readers.observed.columns import (
     AT_LEAST,
     FIELDS,
     LEAVE_EMPTY,
+    SEGMENT_FIELDS,
     by_time,
     figures,
     km_in_length,
@@ -89,7 +90,9 @@ def read_observations(
     milepost or the code of the segment that ends at the taper.
     """
     content = read_bytes(bundle.locate(source, bundle.observations()), MAX_BYTES)
-    table = by_time(find_table(content, str(source), FIELDS, columns or {}, lacks, LAYOUT))
+    named = dict(columns or {})
+    of_segments = {field.name: named.pop(field.name) for field in SEGMENT_FIELDS if field.name in named}
+    table = by_time(find_table(content, str(source), FIELDS, named, lacks, LAYOUT))
     with naming(str(source)), gathering() as notes:
         if not table.rows:
             raise InputError("has no observations under its header. Add one row for each time.")
@@ -109,7 +112,7 @@ def read_observations(
             usual = min(QUEUE_KPH / km_in_length(scenario), QUEUE_SHARE_OF_SPEED * scenario.mainline.speed)
             queued = queue_speed or usual
             if kind == "speeds by segment":
-                readings = placed_by_segment(table, hours, scenario, positions, taper)
+                readings = placed_by_segment(table, hours, scenario, positions, taper, of_segments)
             elif kind == "speeds by postmile":
                 readings = placed_by_postmile(table, hours, scenario, schedule, taper, queued)
             elif kind == "speeds side by side":

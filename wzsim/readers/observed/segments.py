@@ -1,7 +1,7 @@
 """Probe speeds by segment, as RITIS and NPMRDS export them, placed by the table of those segments."""
 
 import re
-from dataclasses import replace
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,7 @@ from wzsim.readers.observed import columns
 from wzsim.readers.observed.postmiles import FARTHEST_KM
 from wzsim.readers.observed.roadway import of_the_roadway
 from wzsim.readers.observed.sensors import Readings
-from wzsim.readers.tables import Field, Table
+from wzsim.readers.tables import Table
 from wzsim.readers.tables.numbers import signed_number
 from wzsim.readers.tables.refusals import flag, some
 from wzsim.readers.tables.table import read_table
@@ -20,27 +20,24 @@ from wzsim.scenario.units import KM_IN_MILE
 from wzsim.support.errors import InputError, naming, warn
 from wzsim.support.messages import Weight, say
 
-_START = re.compile(r"^(start|begin|from) ?(mp|pm|km|mile|mile ?post|post ?mile)$")
-FIELDS = (
-    replace(columns.SEGMENT, required=True),
-    Field("start_milepost", float, [_START], required=False),
-    Field("miles", float, [re.compile(r"^(km|kilomet(er|re)s)$|\blength\b")], units=columns.KM_IN),
-    Field("road_order", float, ["order", "sequence", "seq"]),
-    columns.ROAD,
-    columns.DIRECTION,
-)
-
 
 def placed_by_segment(
-    table: Table, hours: Floats, scenario: Scenario, positions: str | Path | None, taper: str | float | None
+    table: Table,
+    hours: Floats,
+    scenario: Scenario,
+    positions: str | Path | None,
+    taper: str | float | None,
+    headings: Mapping[str, str],
 ) -> Readings:
-    """The readings of the segments on the scenario's roadway, which `positions` lists."""
+    """The readings on the scenario's roadway, whose segments `positions` lists under these `headings`."""
     if positions is None:
         beside = sorted(Path(table.name).parent.glob("*.csv"))
         likely = (path for path in beside if re.search(r"(?i)identification|segments", path.name))
         offer = flag("positions", str(next(likely, "TMC_Identification.csv")))
         raise InputError(say("names segments, but not where they lie. Give their table, as with {}.", offer))
-    listed = read_table(positions, FIELDS)
+    listed = read_table(
+        positions, (*columns.SEGMENT_FIELDS, columns.ROAD, columns.DIRECTION), columns=headings
+    )
     codes = [code.upper() for code in table.cells("tmc")]
     at = None if taper is None else str(taper).strip().upper()
     with naming(str(positions)):
@@ -56,7 +53,7 @@ def placed_by_segment(
 
 
 def _codes(listed: Table) -> list[str]:
-    return [code.upper() for code in listed.cells("tmc")]
+    return [code.upper() for code in listed.cells("segment_code")]
 
 
 def _places(
@@ -80,10 +77,10 @@ def _places(
         )
     if (steps > 1).any():
         warn("the segments' road_order skips a number. If one is missing, queues past it come out too short.")
-    spans = columns.lengths(listed, "miles", scenario)
-    columns.refuse(listed, "miles", spans < 0, "which is negative. Give the segment's length.")
+    spans = columns.lengths(listed, "segment_length", scenario)
+    columns.refuse(listed, "segment_length", spans < 0, "which is negative. Give the segment's length.")
     edges = np.concatenate([[0.0], spans[rows].cumsum()])
-    unit = columns.scale(listed.heading("miles"), scenario)
+    unit = columns.scale(listed.heading("segment_length"), scenario)
     if taper is None:
         origin = edges[-1]
         note = "the taper was taken to be at the end of the last segment, {}.< If not, give `--taper AT`.|>"
@@ -91,7 +88,7 @@ def _places(
     elif taper in codes:
         origin = edges[codes.index(taper) + 1]
     else:
-        origin = _along(taper, [listed["start_milepost"][row] for row in rows], edges / unit, codes) * unit
+        origin = _along(taper, [listed["segment_start"][row] for row in rows], edges / unit, codes) * unit
     upstream = (origin - edges).round(9)
     places = {
         code: (upstream[index + 1], upstream[index]) for index, code in enumerate(codes) if code in seen

@@ -46,8 +46,8 @@ def hours_of_rows(table: Table, scenario: Scenario, schedule: Schedule) -> Float
 
 
 def hours_of_one_day(table: Table, scenario: Scenario, schedule: Schedule) -> Floats | None:
-    """Local times with no date, put on the one day on which they meet a closure. None for any other times."""
-    if "date" in table or offset_named(table.heading("time")) is not None:
+    """Times with no date, put on the one day on which they meet a closure. None for any other times."""
+    if "date" in table:
         return None
     cells = table.cells("time")
     of_day = {}
@@ -61,14 +61,21 @@ def hours_of_one_day(table: Table, scenario: Scenario, schedule: Schedule) -> Fl
     first = times[np.diff(times, prepend=times[-1] - 24).round(3).argmax()]  # a night runs on past midnight
     hours = (np.array([of_day[cell] for cell in cells]) - first) % 24 + first
     clock = scenario.clock
-    days = range(clock.day_and_time(schedule[0].start)[0] - 1, clock.day_and_time(schedule[-1].end)[0] + 1)
-    fitting = [day for day in days if during(clock.hours(day, 0) + np.unique(hours), schedule).any()]
+    offset = offset_named(table.heading("time"))
+    days = range(clock.day_and_time(schedule[0].start)[0] - 1, clock.day_and_time(schedule[-1].end)[0] + 2)
+    midnights = [clock.hours(day, 0) for day in days]
+    if offset is not None and (zone := scenario.project.timezone) and clock.date:
+        midnights = [hours_on_clock(midnight + first, offset, zone, clock) - first for midnight in midnights]
+    elif offset == 0:
+        return None
+    distinct = np.unique(hours)
+    fitting = [midnight for midnight in midnights if during(midnight + distinct, schedule).any()]
     if len(fitting) != 1:
         raise InputError(
             f"has no dates, and its times meet a closure on {len(fitting)} days. "
             "Add a column headed date, or give a schedule with only the closures of its day."
         )
-    hours += clock.hours(fitting[0], 0)
+    hours += fitting[0]
     began = clock.label(hours.min())
     warn(
         say("has no dates, so it was taken to begin on the closure's day, at {}.", began, weight=Weight.NOTE)

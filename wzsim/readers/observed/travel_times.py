@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wzsim.readers.observed.columns import MINUTES_IN, minutes, refuse
+from wzsim.readers.observed.columns import MINUTES_IN, is_on_stopwatch, minutes, refuse
 from wzsim.readers.observed.timing import during
 from wzsim.readers.tables import Table
 from wzsim.road.arrays import Floats
@@ -21,7 +21,7 @@ def delays_over_time(table: Table, hours: Floats, schedule: Schedule) -> tuple[F
     taken = minutes(table, field)
     advice = "Correct it, or end the heading with its unit: min or sec."
     refuse(table, field, taken > LONGEST_TRIP, f"which is over {LONGEST_TRIP} minutes. {advice}")
-    if not table.unit(field):
+    if not (table.unit(field) or is_on_stopwatch(table.cells(field))):
         warn(f"'{table.heading(field)}' was read as minutes. If it is in seconds, end the heading with sec.")
     if field == "travel_time":
         taken[taken <= 0] = np.nan

@@ -10,6 +10,7 @@ import pytest
 
 import wzsim
 from wzsim import Closure, InputError
+from wzsim.readers.observed.columns import part_columns
 from wzsim.readers.observed.observations import read_observations
 from wzsim.support.errors import gathering
 
@@ -32,11 +33,11 @@ def read(tmp_path):
         (tmp_path / name).write_text(table if isinstance(table, str) else table.to_csv(index=False))
         return tmp_path / name
 
-    def read(table, positions=None, taper=None, settings=None, closures=CLOSURES):
+    def read(table, positions=None, taper=None, settings=None, closures=CLOSURES, columns=None):
         scenario = wzsim.load_scenario(JOB, settings or {})
         files = saved(table, "seen.csv"), saved(positions, "segments.csv")
         with gathering() as notes:
-            seen = read_observations(files[0], scenario, closures, positions=files[1], taper=taper)
+            seen = read_observations(files[0], scenario, closures, None, columns, files[1], taper)
         return seen, " ".join(map(str, notes))
 
     return read
@@ -51,7 +52,7 @@ def assert_the_queue(seen, miles=1.5):
 
 def offered(error):
     """The value of each flag in a refusal."""
-    return [shlex.split(flag)[1] for flag in re.findall(r'--\w+ "[^"]*"', str(error.value))]
+    return [shlex.split(flag)[1] for flag in re.findall(r'--[\w-]+ "[^"]*"', str(error.value))]
 
 
 @pytest.mark.parametrize(
@@ -61,6 +62,7 @@ def offered(error):
         ("Timestamp,Travel Time (sec),Length (mi),Speed", "300,5,60", "720,5,25"),
         ("time,travel_time_seconds,free_flow", "280,300", '"1,020",600'),
         ("time,Usual travel time (s),Journey time (minutes)", "300,5", "300,12"),
+        ("time,travel time", "0:05:00", "0:12:00"),
         ("time,delay_s", "-20", "420"),
     ],
 )
@@ -130,6 +132,14 @@ def test_the_other_direction_is_left_out_or_asked_about(read):
     assert offered(error) == ["location.direction=northbound"]
 
 
+def test_a_column_of_the_segments_can_be_named_as_the_refusal_offers(read):
+    segments = pd.read_csv(SEGMENTS).rename(columns={"road_order": "Reach order"})
+    with pytest.raises(InputError) as error:
+        read(PROBE, segments)
+    columns, _ = part_columns(dict(choice.split("=") for choice in offered(error)))
+    assert_the_queue(read(PROBE, segments, columns=columns)[0])
+
+
 def wide(contour, rows="Time", columns="Postmile (Abs)"):
     return contour.pivot(index=rows, columns=columns, values="AggSpeed").reset_index()
 
@@ -138,6 +148,10 @@ def wide(contour, rows="Time", columns="Postmile (Abs)"):
     "change",
     [
         lambda contour: contour,
+        lambda contour: contour.rename(columns=str.upper),
+        lambda contour: contour.assign(
+            Time=[f"{int(time[:2]) + 5}{time[2:]}" for time in contour.Time]
+        ).rename(columns={"Time": "Time (UTC)"}),
         wide,
         lambda contour: wide(contour, "Postmile (Abs)", "Time"),
         lambda contour: contour.assign(**{"Postmile (Abs)": 40 - contour["Postmile (Abs)"]}),
