@@ -171,7 +171,7 @@ def _traffic(scenario: Scenario, roads: list[Road], expected: bool) -> Traffic:
     stacked = stack(roads)
     road = stacked.first
     cycle = (len(road.steps) - road.repeat_from) // road.stride
-    reliable = judges_reliability(scenario)
+    reliable = judges_reliability(scenario) and road.is_limited
     if expected:  # one sample cannot hold both kinds of day, so `solve` checks a reliability on wider ones
         reliable = reliable and for_reliability(scenario) is scenario
     else:

@@ -263,7 +263,9 @@ def build_problem(scenario: Scenario, horizon: int | None = None, *, expected: b
         warn(why + ", so its expected cost is that of the mean traffic.")
         expected = False
     judged = for_reliability(scenario)
-    days = _days(judged, road, keeps_limits=True) if judges_reliability(scenario) else None
+    days = (
+        _days(judged, road, keeps_limits=True) if judges_reliability(scenario) and road.is_limited else None
+    )
     if road.is_limited:
         keep_within_limits(road, days, space.latest_end)
     if expected and (days is None or judged is not scenario):  # `solve` checks what that leaves out
