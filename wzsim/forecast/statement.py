@@ -63,7 +63,7 @@ def _queues(result: Evaluation) -> str:
     overall = f"The chance of a queue is {chance_text(forecast.chance_of_queue)}"
     if len(set(numbers)) < 2:
         return f"{overall}."
-    overall += " over the whole project"
+    overall += " in the whole project"
     chances = [closure.chance_of_queue for closure in forecast.closures]
     risky = sorted({number for number, chance in zip(numbers, chances, strict=True) if chance >= NOTABLE})
     if not risky:
@@ -74,7 +74,9 @@ def _queues(result: Evaluation) -> str:
     if len(risky) == 1:
         return f"{overall}. Closure {likeliest} may queue."
     which = f"Of the {numbers[-1]:,} closures, {len(risky):,}"
-    if len(risky) <= CLOSURES_NAMED:
+    if len(risky) == numbers[-1]:
+        which = "Every closure"
+    elif len(risky) <= CLOSURES_NAMED:
         which = f"Closures {', '.join(map(str, risky[:-1]))} and {risky[-1]}"
     return f"{overall}. {which} may queue, above all number {likeliest}."
 
