@@ -27,12 +27,15 @@ from wzsim.road.days import failures_allowed, for_reliability
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.scenario.corridor import scenario_at
+from wzsim.scenario.derived import once_per_scenario
 from wzsim.schedule.closures import Closure, closure_numbers
 from wzsim.schedule.constraints import violations
 from wzsim.schedule.work import Plan, Spell, plan_work
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError
 from wzsim.support.messages import Message, say
+
+_road_of = once_per_scenario(road_of)  # since many schedules are often priced on one scenario
 
 
 def evaluate(
@@ -52,7 +55,7 @@ def evaluate(
     """
     check_types(evaluate, locals())
     _check_diversion(scenario, diversion)
-    road = road_of(scenario)
+    road = _road_of(scenario)
     plan = plan_work(scenario, road, schedule)
     result = _priced(scenario, road, plan)
     if diversion == "system":
