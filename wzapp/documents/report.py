@@ -142,7 +142,7 @@ def _scenario_file(scenario: Scenario) -> str:
 def _of_study(result: Study, blocks: list[Block]) -> dict[str, Any]:
     cut = next((index + 1 for index, block in enumerate(blocks) if isinstance(block, Grid)), len(blocks))
     if isinstance(result, Calibration):
-        cut = [index for index, block in enumerate(blocks) if isinstance(block, Grid)][1]
+        cut = next(n for n, block in enumerate(blocks) if isinstance(block, Grid) and "Seen" in block.header)
         return {"lead": blocks[:cut], "parts": {"Each closure": _Part(blocks[cut:], time_space(result))}}
     if isinstance(result, Strategies):
         return _of_strategies(result, blocks)

@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 
 from wzapp.figures.palette import BLUE, CLOSED, GREY, INK, VERMILION
 from wzapp.figures.style import Timeline, frame, line, swatch
+from wzsim.calibration.predictor import traffic_at
 from wzsim.calibration.result import Calibration, ComparedClosure
 from wzsim.readers.observed.sensors import SpeedMap
 
@@ -13,26 +14,30 @@ SLOW_TO_FAST = [[0, VERMILION], [0.55, "#F6C9A0"], [1, "#FFFFFF"]]
 
 
 def time_space(result: Calibration) -> list[go.Figure]:
-    """One figure for each closure, all to the same scale of distance."""
+    """One figure for each closure, all to the same scale of distance, or of delay if no length was seen."""
+    measure = result.closures[0].episode.chief_measure
     longest = max(
-        max(compared.observed.longest_queue, compared.fitted.longest_queue) for compared in result.closures
+        getattr(measures, measure)
+        for compared in result.closures
+        for measures in (compared.observed, compared.fitted)
     )
-    return [_of_closure(result, compared, 1.25 * longest) for compared in result.closures]
+    return [_of_closure(result, compared, 1.25 * longest or 1.0) for compared in result.closures]
 
 
 def _of_closure(result: Calibration, compared: ComparedClosure, top: float) -> go.Figure:
     seen = compared.episode.seen
     closure = compared.episode.closure
     unit = result.scenario.length_unit
-    caption = "The back of the queue as it was seen, and as the model gives it."
+    subject, axis, sizes = "back of the queue", "Upstream of the taper", seen.length
+    if not compared.episode.has_lengths:
+        subject, axis, sizes, unit = "delay", "Delay", seen.delay, "minutes"
+    caption = f"The {subject} as it was seen, and as the model gives it."
     caption += " The fitted queue may peak at the reopening, when drivers stop giving up."
-    if compared.defaults.longest_queue > top:
-        caption += (
-            f" With the defaults it runs off the figure, to {compared.defaults.longest_queue:.1f} {unit}."
-        )
+    if (by_default := getattr(compared.defaults, compared.episode.chief_measure)) > top:
+        caption += f" With the defaults it runs off the figure, to {by_default:.1f} {unit}."
     if seen.speeds:
         caption += " The darker the ground, the slower the traffic at that sensor."
-    figure = frame(compared.when, caption, "Time", f"Upstream of the taper ({unit})")
+    figure = frame(compared.when, caption, "Time", f"{axis} ({unit})")
     timeline = Timeline(result.scenario.clock)
     start = closure.start - MARGIN
     end = max(closure.end, float(seen.hours[-1])) + MARGIN
@@ -45,15 +50,16 @@ def _of_closure(result: Calibration, compared: ComparedClosure, top: float) -> g
         if shown.any():
             times = timeline.all_at(seen.hours[shown])
             marker = {"color": INK, "symbol": symbol, "size": 6 if symbol == "circle" else 10}
-            figure.add_scatter(
-                x=times, y=seen.length[shown].round(2), name=name, mode="markers", marker=marker
-            )
+            figure.add_scatter(x=times, y=sizes[shown].round(2), name=name, mode="markers", marker=marker)
     for series, name, colour, dash in (
         (result.series, "Fitted", BLUE, "solid"),
         (result.default_series, "Defaults", GREY, "dash"),
     ):
         shown = (series.end >= start) & (series.end <= end)
-        line(figure, name, colour, dash, x=timeline.all_at(series.end[shown]), y=series.queue_length[shown])
+        modelled = (
+            series.queue_length if compared.episode.has_lengths else traffic_at(series, series.end).delay
+        )
+        line(figure, name, colour, dash, x=timeline.all_at(series.end[shown]), y=modelled[shown])
     (strip,) = timeline.shade([(closure.start, closure.end)], CLOSED)
     figure.update_layout(shapes=[strip | {"y0": 0.95, "layer": "above", "fillcolor": GREY, "opacity": 0.5}])
     swatch(figure, "Lane closed", "rgba(119,119,119,0.5)")

@@ -1,5 +1,6 @@
 """Fit a scenario to the queues at past closures, and check the fit on closures left out of it."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -8,8 +9,10 @@ from wzsim.analytic.rules import road_of
 from wzsim.calibration import cautions
 from wzsim.calibration.episodes import Episode, Measures, episodes_of
 from wzsim.calibration.fit import Fitter
+from wzsim.calibration.narrowing import capacity_range, learn
 from wzsim.calibration.predictor import Predictor, Values, spacing_key, with_values
-from wzsim.calibration.result import Calibration, ComparedClosure, median_of
+from wzsim.calibration.result import Calibration, ComparedClosure, Outlook, median_of
+from wzsim.forecast.study import forecast
 from wzsim.readers.observed.observations import Observations, read_observations
 from wzsim.readers.scenarios.load import load_scenario
 from wzsim.scenario.checked import Scenario
@@ -43,7 +46,8 @@ def calibrate(
     A probe export needs `positions`, the table of its segments. `taper` is the taper's milepost, or the code
     of the segment that ends there.
     `columns` gives its heading for any field, as in `{"time": "Reported_On"}`. The result has the fitted
-    scenario, and each closure's observed and predicted queues.
+    scenario, whose `[uncertainty]` holds what is still not known, and each closure's observed and predicted
+    queues. Delays alone fit no spacing, and closures with no queue only bound the capacity from below.
     """
     check_types(calibrate, locals())
     _check_road(scenario)
@@ -56,29 +60,53 @@ def calibrate(
         _check_crews(scenario, schedule)
     seen = read_observations(observed, scenario, schedule, queue_speed, columns, positions, taper)
     predict = Predictor(scenario, schedule, _episodes(scenario, schedule, seen, str(observed)))
-    if not (fit_capacity or any(run.length.any() for run in predict(Values()))):
+    has_queue = any(episode.has_queue for episode in predict.episodes)
+    if has_queue and not (fit_capacity or any(run.length.any() for run in predict(Values()))):
         raise InputError(
             f"{observed}: shows queues, but the scenario's traffic stays under the work zone's capacity "
             + say("at those times. Check the traffic and the closures' times<, or add `--fit-capacity`|>.")
         )
-    fitter = Fitter(predict, fit_capacity)
-    trial = fitter.fit(range(len(predict.episodes)))
-    values = _rounded(fitter.values(trial))
+    fitter = Fitter(predict, fit_capacity) if has_queue else None
+    values = predict.given._replace(capacity=scenario.capacity.day if fit_capacity else None)
+    if fitter:
+        trial = fitter.fit(range(len(predict.episodes)))
+        values = _rounded(fitter.values(trial))
+    left: dict[str, Any] = {}
+    if fitter and scenario.uncertainty.other_roads:  # the forecast would take that answer before the fit
+        left["uncertainty.other_roads"] = None
+    learnt = learn(predict, _changed(scenario, _keys(predict, values) | left), values, fit_capacity)
+    if values.capacity and not fitter:  # a bound fits no figure, so the middle of what is left stands for one
+        capacity = min(values.capacity * learnt.capacity_factor, scenario.mainline.capacity or math.inf)
+        values = values._replace(capacity=float(int(capacity)))
+        learnt = learnt._replace(capacity_factor=1.0)
+    fitted = _keys(predict, values)
+    left |= {f"uncertainty.{key}": value for key, value in learnt._asdict().items() if value is not None}
+    narrowed = _changed(scenario, fitted | left)
     closures = tuple(_compared(predict, fitter, values))
-    fitted = _keys(scenario, values)
-    with gathering():  # the result tells of its scenario's doubts
-        scenario = load_scenario(scenario, fitted)
+    doubts = list(cautions.about_closures(closures, len(schedule), fit_capacity))
+    if fitter:
+        doubts += cautions.about_values(fitter, trial, closures)
     return Calibration(
-        scenario=scenario,
+        scenario=narrowed,
         fitted=fitted,
+        uncertainty=left,
+        before=_outlook(scenario, schedule),
+        after=_outlook(narrowed, schedule),
         closures=closures,
-        cautions=(
-            *cautions.about_closures(closures, len(schedule), fit_capacity),
-            *cautions.about_values(fitter, trial, closures),
-        ),
+        cautions=tuple(doubts),
         series=predict.series(values),
         default_series=predict.series(Values()),
     )
+
+
+def _changed(scenario: Scenario, keys: dict[str, Any]) -> Scenario:
+    with gathering():  # the result tells of its scenario's doubts
+        return load_scenario(scenario, keys)
+
+
+def _outlook(scenario: Scenario, schedule: Schedule) -> Outlook:
+    risk = forecast(scenario, schedule)
+    return Outlook(capacity_range(scenario, risk.spreads), risk.longest_delay, risk.queue_length)
 
 
 def _check_road(scenario: Scenario) -> None:
@@ -157,10 +185,6 @@ def _episodes(scenario: Scenario, schedule: Schedule, seen: Observations, name: 
             f"{span(schedule[0].start, schedule[-1].end)}. "
             + say("Check the dates, their year and `project.start`.")
         )
-    if not any(episode.seen.length.any() for episode in episodes):
-        raise InputError(
-            f"{name}: shows no queue at any closure, so there is nothing to fit. Add some that had one."
-        )
     return episodes
 
 
@@ -173,21 +197,26 @@ def _rounded(values: Values) -> Values:
     )
 
 
-def _keys(scenario: Scenario, values: Values) -> dict[str, Any]:
-    keys = {
-        "drivers.patience": list(values.patience or ()),
-        f"mainline.{spacing_key(scenario)}": values.spacing,
-        "work_zone.capacity": values.capacity,
-    }
-    return {key: value for key, value in keys.items() if value}
+def _keys(predict: Predictor, values: Values) -> dict[str, Any]:
+    """The keys that the observations could fit."""
+    scenario = predict.scenario
+    queued = [episode for episode in predict.episodes if episode.has_queue]
+    keys: dict[str, Any] = {}
+    if queued:
+        keys["drivers.patience"] = list(values.patience or ())
+    if any(episode.has_lengths for episode in queued):
+        keys[f"mainline.{spacing_key(scenario)}"] = values.spacing
+    if values.capacity:
+        keys["work_zone.capacity"] = values.capacity
+    return keys
 
 
-def _compared(predict: Predictor, fitter: Fitter, values: Values) -> Iterator[ComparedClosure]:
+def _compared(predict: Predictor, fitter: Fitter | None, values: Values) -> Iterator[ComparedClosure]:
     episodes = predict.episodes
     numbers = range(len(episodes))
     folds = min(len(episodes), MOST_FOLDS)
     others = [[number for number in numbers if number % folds != fold] for fold in range(folds)]
-    without = [predict(fitter.values(fitter.fit(kept))) for kept in others if kept]
+    without = [predict(fitter.values(fitter.fit(kept))) for kept in others if kept and fitter]
     fitted = predict(values)
     observed = [
         episode.measures(episode.observed(ours.flow)) for episode, ours in zip(episodes, fitted, strict=True)
@@ -206,5 +235,4 @@ def _compared(predict: Predictor, fitter: Fitter, values: Values) -> Iterator[Co
 
 
 def _median(measures: list[Measures]) -> Measures:
-    longest, mean, vehicle_hours = map(median_of, zip(*measures, strict=True))
-    return Measures(longest or 0.0, mean or 0.0, vehicle_hours)
+    return Measures(*map(median_of, zip(*measures, strict=True)))

@@ -13,8 +13,13 @@ NAMES = {"most_patience": "patience", "spacing": "spacing", "capacity": "capacit
 
 
 def about_closures(closures: Sequence[ComparedClosure], scheduled: int, fits_capacity: bool) -> Iterator[str]:
-    queued = [closure for closure in closures if closure.observed.longest_queue]
-    if len(queued) < ENOUGH_CLOSURES:
+    queued = [closure for closure in closures if closure.episode.has_queue]
+    if not queued:
+        yield (
+            "Closures with no queue show only that the capacity was enough for their traffic. They tell "
+            "nothing of busier hours, nor of drivers' patience or a queue's spacing."
+        )
+    elif len(queued) < ENOUGH_CLOSURES:
         count = "1 closure" if len(queued) == 1 else f"{len(queued)} closures"
         check = " None can be left out to check the fit." if len(closures) == 1 else ""
         yield (
@@ -26,12 +31,16 @@ def about_closures(closures: Sequence[ComparedClosure], scheduled: int, fits_cap
     advice = say("Check the traffic and the times.")
     if not fits_capacity:
         advice = say("Check the traffic and the times<, or add `--fit-capacity`|>.")
-    error = median_of([closure.error("fitted", "longest_queue") for closure in queued]) or 0
-    if missed := [closure.when for closure in queued if not closure.fitted.longest_queue]:
+    measure = closures[0].episode.chief_measure
+    error = median_of([closure.error("fitted", measure) for closure in queued]) or 0
+    if missed := [closure.when for closure in queued if not getattr(closure.fitted, measure)]:
         yield f"The model misses {len(missed)} of the queues altogether, first on {missed[0]}. " + advice
     elif error > POOR_ERROR:
-        yield f"Even when fitted, the longest queue is off by {error:.0%} at the median. " + advice
-    if all(closure.episode.is_lower_bound for closure in queued):
+        yield (
+            f"Even when fitted, the {measure.replace('_', ' ')} is off by {error:.0%} at the median. "
+            + advice
+        )
+    if queued and all(closure.episode.is_lower_bound for closure in queued):
         yield "Every queue passed the last sensor, so real queues may be far longer than the fitted ones."
 
 

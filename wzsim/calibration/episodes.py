@@ -14,6 +14,7 @@ AFTER_REOPENING = 0.5  # hours for which a queue is followed, since its tail goe
 GROWTH = 1 / 3  # the first hours of a closure, in which few drivers have yet given up
 PHASE_WEIGHT = 1 / 3  # of the mean queue in each of three phases, against the longest queue
 SMALL_VEHICLE_HOURS = 10  # added before taking logarithms, so that no delay at all can be compared
+QUEUE_MINUTES = 3.0  # a shorter delay is no queue. It is also added to a delay before taking logarithms
 
 
 class Traffic(NamedTuple):
@@ -23,13 +24,22 @@ class Traffic(NamedTuple):
     vehicles: Floats
     flow: Floats  # past the taper
 
+    @property
+    def delay(self) -> Floats:
+        """The minutes that it takes to pass the queue."""
+        return 60 * self.vehicles / self.flow
+
 
 class Measures(NamedTuple):
-    """Of one closure's queue. The mean is over the times seen while the lane was closed."""
+    """Of one closure's queue. The mean is over the times seen while the lane was closed.
 
-    longest_queue: float
-    mean_queue: float
+    A measure is None where the observations do not give it. The delay is in minutes.
+    """
+
+    longest_queue: float | None
+    mean_queue: float | None
     vehicle_hours: float | None
+    longest_delay: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +55,22 @@ class Episode:
     def is_lower_bound(self) -> bool:
         return bool(self.seen.is_lower_bound.any())
 
+    @property
+    def has_lengths(self) -> bool:
+        """A table of travel times gives only delays."""
+        return not np.isnan(self.seen.length).any()
+
+    @property
+    def chief_measure(self) -> str:
+        """The one of the `Measures` by which a fit is judged."""
+        return "longest_queue" if self.has_lengths else "longest_delay"
+
+    @property
+    def has_queue(self) -> bool:
+        if self.has_lengths:
+            return bool(self.seen.length.any())
+        return bool((self.seen.delay >= QUEUE_MINUTES).any())
+
     def measures(self, traffic: Traffic) -> Measures:
         closed = self.seen.hours <= self.closure.end + 1e-6
         timed = ~np.isnan(self.seen.delay)
@@ -52,9 +78,10 @@ class Episode:
         vehicles = traffic.vehicles[timed]
         queued = np.diff(hours) @ (vehicles[:-1] + vehicles[1:]) / 2
         return Measures(
-            longest_queue=float(traffic.length.max()),
-            mean_queue=float(traffic.length[closed].mean()),
+            longest_queue=float(traffic.length.max()) if self.has_lengths else None,
+            mean_queue=float(traffic.length[closed].mean()) if self.has_lengths else None,
             vehicle_hours=float(queued) if len(hours) > 1 else None,
+            longest_delay=float(traffic.delay[timed].max()) if len(hours) else None,
         )
 
     def as_sensed(self, predicted: Traffic) -> Traffic:
@@ -73,15 +100,18 @@ class Episode:
         return ours - self._features(self.observed(predicted.flow), small_length)
 
     def _features(self, traffic: Traffic, small_length: float) -> Floats:
-        """The longest queue, the mean queue as it grows and in each half of the rest, and the delay."""
+        """The longest queue, the mean queue as it grows and in each half of the rest, and the delay.
+
+        Where no length was seen, the delay stands for the queue's size.
+        """
         measures = self.measures(traffic)
+        size = traffic.length + small_length if self.has_lengths else traffic.delay + QUEUE_MINUTES
         duration = self.closure.end - self.closure.start
         growth = min(GROWTH, duration / 3)
         edges = self.closure.start + np.array([-1, growth, (growth + duration) / 2, duration]) + 1e-6
         cuts = np.searchsorted(self.seen.hours, edges)
-        means = [traffic.length[first:last].mean() for first, last in pairwise(cuts) if last > first]
-        features = [np.log(measures.longest_queue + small_length)]
-        features += [PHASE_WEIGHT * np.log(mean + small_length) for mean in means]
+        means = [size[first:last].mean() for first, last in pairwise(cuts) if last > first]
+        features = [np.log(size.max()), *PHASE_WEIGHT * np.log(means)]
         if measures.vehicle_hours is not None:
             features.append(np.log(measures.vehicle_hours + SMALL_VEHICLE_HOURS))
         return np.array(features)

@@ -47,11 +47,14 @@ class Fitter:
         self.highest = Trial(most, longest, np.log(scenario.mainline.capacity or capacity), least_share=1.0)
         self._predict = predict
         self._small_length = SMALL_LENGTH_FEET / units.feet_in_length
-        self._free = ["most_patience", "spacing"] + ["capacity"] * fits_capacity
+        has_lengths = predict.episodes[0].has_lengths
+        self._free = ["most_patience"] + ["spacing"] * has_lengths + ["capacity"] * fits_capacity
         stopped_length = with_values(scenario, Values()).lane_length(1)  # of one vehicle
         usual_spacing = stopped_length * units.feet_in_length / units.feet_in_short
         self._usual = Trial(np.log(USUAL_PATIENCE), np.log(usual_spacing), np.log(capacity))
-        spacings = np.log(usual_spacing * np.array([1, 0.7, 1.6])).clip(shortest, longest)
+        spacings = np.log(usual_spacing * np.array([1, 0.7, 1.6] if has_lengths else [1])).clip(
+            shortest, longest
+        )
         capacities = np.log(capacity * np.array([1, 0.6, 0.8, 1.25] if fits_capacity else [1]))
         self._grid = [
             Trial(most_patience=patience, spacing=spacing, capacity=min(flow, self.highest.capacity))
@@ -62,7 +65,7 @@ class Fitter:
         most = float(np.exp(trial.most_patience))
         return Values(
             patience=(float(trial.least_share) * most, most),
-            spacing=float(np.exp(trial.spacing)),
+            spacing=float(np.exp(trial.spacing)) if "spacing" in self._free else self._predict.given.spacing,
             capacity=float(np.exp(trial.capacity)) if "capacity" in self._free else None,
         )
 

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import median
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from wzsim.calibration.episodes import Episode, Measures
 from wzsim.findings.doubts import doubts
+from wzsim.forecast.result import Range
 from wzsim.scenario.checked import Scenario
 from wzsim.series import Series
 from wzsim.support.notebook import Shown
@@ -36,7 +37,7 @@ class ComparedClosure:
         """As a share of what was seen. Where that is a lower bound, more is no error."""
         seen = getattr(self.observed, measure)
         predicted = getattr(getattr(self, prediction), measure, None)
-        if not seen or predicted is None:
+        if not seen or predicted is None or not self.episode.has_queue:
             return None
         error = predicted / seen - 1
         return max(0.0, -error) if self.episode.is_lower_bound else abs(error)
@@ -49,6 +50,20 @@ class ComparedClosure:
             "when": self.when,
             "past_last_sensor": self.episode.is_lower_bound,
         } | {name: measured and measured._asdict() for name, measured in measures.items()}
+
+
+class Outlook(NamedTuple):
+    """The forecast's ranges for the past closures, taken together."""
+
+    capacity: Range
+    """Vehicles an hour by day. An error in the traffic counts as one in the capacity."""
+    longest_delay: Range
+    """Minutes."""
+    queue_length: Range | None
+    """Km or miles."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: span and span._asdict() for name, span in self._asdict().items()}
 
 
 def median_of(values: Sequence[float | None]) -> float | None:
@@ -64,6 +79,12 @@ class Calibration(Shown):
     """With the fitted values."""
     fitted: dict[str, Any] = field(hash=False)
     """The keys and their values, as `load_scenario` takes them."""
+    uncertainty: dict[str, Any] = field(hash=False)
+    """Likewise, the keys of `[uncertainty]` that hold what is still not known."""
+    before: Outlook = field(repr=False)
+    """The forecast of the scenario as it was given."""
+    after: Outlook = field(repr=False)
+    """That of the fitted scenario."""
     closures: tuple[ComparedClosure, ...] = field(repr=False)
     cautions: tuple[str, ...]
     series: Series = field(repr=False, compare=False)
@@ -87,6 +108,8 @@ class Calibration(Shown):
     def to_dict(self) -> dict[str, Any]:
         return {
             "fitted": self.fitted,
+            "uncertainty": self.uncertainty,
+            "forecast": {"before": self.before.to_dict(), "after": self.after.to_dict()},
             "errors": self.errors,
             "closures": [closure.to_dict() for closure in self.closures],
             "warnings": list(self.warnings),
@@ -99,5 +122,5 @@ class Calibration(Shown):
         return pandas.json_normalize([closure.to_dict() for closure in self.closures], sep="_")
 
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
-        values = ", ".join(f"{key} = {value}" for key, value in self.fitted.items())
+        values = ", ".join(f"{key} = {value}" for key, value in (self.fitted | self.uncertainty).items())
         return [f"{self.scenario.name}: {values}", *self.warnings], self.to_frame()

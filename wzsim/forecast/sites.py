@@ -28,7 +28,7 @@ class Sites(NamedTuple):
 
     def knowing(self, unknown: str) -> "Sites":
         """The same sites, if one of the `UNKNOWNS` were known to have its middle value."""
-        middle = self.patience.max() // 2 if unknown == "patience" else 1
+        middle = {"patience": self.patience.max() // 2, "capacity": self.capacity.mean()}.get(unknown, 1)
         return self._replace(**{unknown: np.full_like(getattr(self, unknown), middle)})
 
 
@@ -41,7 +41,7 @@ def draw_sites(spreads: Spreads, variability: Variability, count: int, days: int
     busier = _lognormal(variability.demand_cv, daily[:, 0])
     roomier = _lognormal(variability.capacity_cv, daily[:, 1])
     return Sites(
-        capacity=_lognormal(spreads.capacity.cv, capacity),
+        capacity=spreads.capacity_factor * _lognormal(spreads.capacity.cv, capacity),
         demand=_lognormal(spreads.demand.cv, demand),
         spacing=_lognormal(spreads.spacing.cv, spacing),
         patience=np.arange(count) % len(spreads.patience),

@@ -34,6 +34,8 @@ class Spreads:
     capacity: Spread
     demand: Spread
     spacing: Spread
+    capacity_factor: float
+    """The multiple of the scenario's capacity around which the capacity is drawn."""
     capacity_drop: float
     """The share by which the flow past a closure falls once a queue stands."""
     patience: tuple[tuple[float, float] | None, ...]
@@ -56,6 +58,7 @@ def spreads_of(scenario: Scenario, closures: Iterable[WorkedClosure]) -> Spreads
         capacity=_spread(stated.capacity_cv, CAPACITY_CV, "estimated" if is_estimated else "given"),
         demand=_spread(stated.demand_cv, DEMAND_CV, _demand_basis(scenario)),
         spacing=_spread(stated.spacing_cv, SPACING_CV, "given" if has_spacing else "estimated"),
+        capacity_factor=stated.capacity_factor,
         capacity_drop=drop,
         patience=patience,
         patience_basis=patience_basis,

@@ -16,6 +16,7 @@ from wzsim.road.point_queue import point_queue
 from wzsim.road.travel_times import Links, open_pace, slowdown
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import once_per_scenario
+from wzsim.scenario.keys.drivers import Variability
 from wzsim.support.clock import DAY
 from wzsim.support.jit import compiled, shared
 
@@ -36,6 +37,12 @@ def sample_time(days: Days, time: int, sample: int) -> int:
     return time + sample * days.cycle
 
 
+class _DaysAtSite(Variability):
+    """Days that vary around a multiple of the scenario's capacity."""
+
+    capacity_factor: float = 1.0
+
+
 def sample_size(scenario: Scenario) -> int:
     return DETOUR_SAMPLES if scenario.open_detour and not scenario.limits.reliability else SAMPLES
 
@@ -52,12 +59,15 @@ def for_reliability(scenario: Scenario) -> Scenario:
     One closure cannot tell an unusual site from an unusual day, so the two add as variances.
     """
     days, site = scenario.variability, scenario.uncertainty
-    if not (scenario.limits.reliability and (site.demand_cv or site.capacity_cv)):
+    if not (
+        scenario.limits.reliability and (site.demand_cv or site.capacity_cv or site.capacity_factor != 1)
+    ):
         return scenario
     both = {
         key: math.hypot(getattr(days, key), getattr(site, key) or 0) for key in ("demand_cv", "capacity_cv")
     }
-    return scenario.model_copy(update={"variability": days.model_copy(update=both)})
+    wider = _DaysAtSite.model_construct(None, **dict(days) | both, capacity_factor=site.capacity_factor)
+    return scenario.model_copy(update={"variability": wider})
 
 
 def judges_reliability(scenario: Scenario) -> bool:
@@ -79,6 +89,8 @@ def sample_days(scenario: Scenario, road: Road) -> Days:
     dates = (scenario.clock.minute + np.arange(samples * cycle) * minutes) // DAY
     factors = _factors(variability.demand_cv, variability.capacity_cv, samples, cycle * minutes // DAY)
     busier, roomier = (factor.take(dates, mode="wrap") for factor in factors)
+    if isinstance(variability, _DaysAtSite):
+        roomier *= variability.capacity_factor
     roadways = []
     for roadway in road.roadways:
         layouts = np.empty((len(roadway.layouts), len(dates)), dtype=road.steps.dtype)

@@ -107,7 +107,11 @@ def test_the_bundled_road_is_fitted_saved_and_drawn(cli):
     assert data["errors"]["left_out"]["longest_queue"] < data["errors"]["defaults"]["longest_queue"] / 5
     assert [each["past_last_sensor"] for each in data["closures"]] == [False, False, False, True, False]
     settings = [part for key, value in data["fitted"].items() for part in ("--set", f"{key}={value}")]
-    assert wzsim.load_scenario("fitted.toml") == wzsim.load_scenario("i80", data["fitted"])
+    assert wzsim.load_scenario("fitted.toml") == wzsim.load_scenario(
+        "i80", data["fitted"] | data["uncertainty"]
+    )
+    before, after = (data["forecast"][when]["longest_delay"] for when in ("before", "after"))
+    assert after["p90"] - after["p10"] < (before["p90"] - before["p10"]) / 2
     assert json.loads(cli(*line.split()[:5], *settings).out)["closures"] == data["closures"]
     saved = json.loads(cli("evaluate", "fitted.toml", "i80-closures", "--json").out)
     assert [each["queue_length"] for each in saved["activities"] if each["crew"]] == pytest.approx(

@@ -1,10 +1,12 @@
 """`[uncertainty]`: what is not known about the site."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from wzsim.scenario.declaration import Range, optional
-from wzsim.scenario.units import SHARE
-from wzsim.scenario.values import Section, Share, Word
+from wzsim.scenario.units import FACTOR, SHARE
+from wzsim.scenario.values import Amount, Section, Share, Word
 
 # The minutes of `drivers.patience` for each answer to "Do drivers have other roads?"
 PATIENCE: dict[str, tuple[float, float] | None] = {"many": (0, 30), "few": (15, 60), "none": None}
@@ -19,6 +21,12 @@ class Uncertainty(Section):
     15% for an estimate, and 5% for a capacity that you give.
 
     If you give it, `limits.reliability` counts it too."""
+    capacity_factor: Annotated[Amount, Field(ge=0.1, le=10)] = optional(
+        1.0, "Likely capacity, as a multiple of the one in use", FACTOR, Range(0.4, 2.5), "uncertainty"
+    )
+    """The forecast draws the site's true capacity around this multiple, which changes no price.
+
+    [`calibrate`](calibration.md#what-is-still-not-known) sets it, and `limits.reliability` counts it too."""
     demand_cv: Share | None = optional(
         None, "Doubt about the traffic", SHARE, _USUAL, "uncertainty", blank="Usual", example=0.1
     )

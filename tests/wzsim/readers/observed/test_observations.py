@@ -77,7 +77,6 @@ def test_speeds_in_other_units_with_a_row_for_each_lane(file):
         ("time,queue\n08:30,1", "row 2: .* needs both"),
         ("time,queue\n2015-05-01T08:30:00Z,1", "row 2: .* UTC"),
         ("time,queue\n2016-05-01 08:30,1", "has no observation during any closure"),
-        ("time,queue\n2015-05-01 08:30,0", "shows no queue"),
         ("time,miles_upstream,speed\n2015-05-01 08:30,1,20", "has speeds from fewer than two places"),
     ],
 )
