@@ -107,6 +107,7 @@ class Comparison(Shown):
         sentences = [
             f"{self.analytic.scenario.name}: ${analytic:,.0f} analytic, ${simulated:,.0f} simulated",
             f"The table gives the causes of the difference, from {self.random.replications:,} replications.",
+            *self.random._risk(),
         ]
         if reliability := self.reliability:
             sentences.insert(1, in_words(reliability, self.random, self.random.arrivals))

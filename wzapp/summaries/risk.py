@@ -9,7 +9,7 @@ from wzapp.summaries import sampling
 from wzapp.summaries.cautions import estimated_capacity
 from wzapp.summaries.pricings import Pricings
 from wzapp.view import Block, dollars, grid_of, queue_text, whole
-from wzsim.forecast.statement import LIMITS, chance_text, risk_statement
+from wzsim.forecast.statement import LEFT_OUT_OF_RUNS, LIMITS, chance_text, risk_statement
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.wording import limit_text
@@ -86,10 +86,7 @@ def _simulated(simulation: "Simulation", analytic: Evaluation | None) -> Iterato
         ]
     yield grid_of("Queue and delay at the closures", columns)
     runs = "was one" if simulation.replications == 1 else f"were {simulation.replications:,}"
-    yield (
-        f"Each run simulates all the closures, and there {runs}. The runs leave out any error in the "
-        "scenario's capacity, demand and patience, so the real risk may be greater."
-    )
+    yield f"Each run simulates all the closures, and there {runs}. {LEFT_OUT_OF_RUNS}"
 
 
 def _if_nobody_left(result: Evaluation) -> Iterator[str]:

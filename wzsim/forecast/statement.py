@@ -9,6 +9,10 @@ from wzsim.schedule.closures import closure_numbers
 LIMITS = ("max_queue", "max_delay")
 NOTABLE = 0.1  # the least chance with which a closure may queue
 CLOSURES_NAMED = 6
+LEFT_OUT_OF_RUNS = (
+    "The runs leave out any error in the scenario's capacity, demand and patience, so the real risk may be "
+    "greater."
+)
 _UNKNOWNS = {
     "capacity": "the closure's capacity",
     "demand": "the demand",

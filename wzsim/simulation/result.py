@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wzsim.forecast.statement import LEFT_OUT_OF_RUNS
 from wzsim.results import Activity, Priced
 from wzsim.road.arrays import Floats, Records
+from wzsim.scenario.wording import limit_text
 from wzsim.simulation.arrivals import MAX_VEHICLES
 from wzsim.simulation.experiment import Experiment
 from wzsim.simulation.legs import Leg, runs
@@ -161,7 +163,15 @@ class Simulation(Priced):
             remarks.append(f"The mean cost's 95% interval is ${interval[0]:,.0f} to ${interval[1]:,.0f}.")
         if reliability := self.reliability:
             remarks.append(in_words(reliability, self, self.arrivals))
-        return remarks
+        return [*remarks, *self._risk()]
+
+    def _risk(self) -> list[str]:
+        """How often each limit was exceeded, and what that leaves out."""
+        shares = (
+            f"The limit of {limit_text(self.scenario, key)} was exceeded in {chance:.0%} of the runs."
+            for key, chance in self.chance_over_limit.items()
+        )
+        return [*shares, LEFT_OUT_OF_RUNS]
 
     def to_frame(self) -> "pandas.DataFrame":
         """One row for each replication."""
