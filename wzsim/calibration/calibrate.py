@@ -8,7 +8,7 @@ from typing import Any
 from wzsim.analytic.rules import road_of
 from wzsim.calibration import cautions
 from wzsim.calibration.episodes import Episode, Measures, episodes_of
-from wzsim.calibration.fit import Fitter
+from wzsim.calibration.fit import LEAST_CAPACITY, Fitter
 from wzsim.calibration.narrowing import capacity_range, learn
 from wzsim.calibration.predictor import Predictor, Values, spacing_key, with_values
 from wzsim.calibration.result import Calibration, ComparedClosure, Outlook, median_of
@@ -22,8 +22,8 @@ from wzsim.scenario.lanes import wider_closures
 from wzsim.schedule.closures import Closure, Schedule, checked_schedule
 from wzsim.schedule.work import plan_work
 from wzsim.support.arguments import check_types
-from wzsim.support.errors import InputError, check_positive, gathering
-from wzsim.support.messages import say
+from wzsim.support.errors import InputError, check_positive, gathering, warn
+from wzsim.support.messages import Message, Weight, say
 
 MOST_FOLDS = 10  # with more closures than this, several are left out at a time
 
@@ -62,10 +62,14 @@ def calibrate(
     predict = Predictor(scenario, schedule, _episodes(scenario, schedule, seen, str(observed)))
     has_queue = any(episode.has_queue for episode in predict.episodes)
     if has_queue and not (fit_capacity or any(run.length.any() for run in predict(Values()))):
-        raise InputError(
-            f"{observed}: shows queues, but the scenario's traffic stays under the work zone's capacity "
-            + say("at those times. Check the traffic and the closures' times<, or add `--fit-capacity`|>.")
-        )
+        clash = f"{observed}: shows queues, but the scenario's traffic stays under the work zone's capacity "
+        clash += "at those times. Check the traffic and the closures' times"
+        lowest = Values(capacity=LEAST_CAPACITY * scenario.capacity.day)
+        if not (scenario.capacity.estimated and any(run.length.any() for run in predict(lowest))):
+            raise InputError(clash + say("<, or add `--fit-capacity`|>."))
+        warn(Message(f"{clash}. That capacity was only an estimate, so it is fitted too.", Weight.RESULT))
+        _check_crews(scenario, schedule)
+        fit_capacity = True
     fitter = Fitter(predict, fit_capacity) if has_queue else None
     values = predict.given._replace(capacity=scenario.capacity.day if fit_capacity else None)
     if fitter:

@@ -189,3 +189,16 @@ def test_a_file_that_needs_a_flag_offers_it(read):
 def test_a_file_with_no_date_must_meet_the_closures_on_one_day(read):
     with pytest.raises(InputError, match="meet a closure on 2 days"):
         read(CONTOUR, taper=20, closures=(*CLOSURES, Closure(38, 40, "crew")))
+
+
+@pytest.mark.slow
+def test_a_queue_that_the_estimated_capacity_rules_out_has_that_capacity_fitted():
+    scenario = wzsim.load_scenario(JOB)
+    past = [Closure(14, 16, "paving")]
+    with pytest.warns(wzsim.InputWarning, match="only an estimate, so it is fitted too"):
+        result = wzsim.calibrate(scenario, past, PROBE, positions=SEGMENTS)
+    assert result.closures[0].observed.longest_queue == pytest.approx(1.5)
+    assert result.fitted["work_zone.capacity"] < scenario.capacity.day
+    measured = wzsim.load_scenario(scenario, {"work_zone.capacity": 1600})
+    with pytest.raises(InputError, match="add --fit-capacity"):
+        wzsim.calibrate(measured, past, PROBE, positions=SEGMENTS)
