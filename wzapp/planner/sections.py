@@ -76,6 +76,7 @@ def _work(form: Form) -> None:
     has_stages = form.draft.rows["stages"]
     with st.container():
         form.grid([field for field in group("work") if not (has_stages and field.key == "project.length")])
+    form.more("Weather", group("weather"), across=3)
     _stages(form)
     # Those that choose an inventory's rows may already stand beside it.
     place = [field for field in group("place") if field.key not in form.places]

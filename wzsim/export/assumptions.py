@@ -43,6 +43,7 @@ _TOPICS = {
     "drivers": "Traffic",
     "variability": "Variation",
     "uncertainty": "Variation",
+    "weather": "Variation",
 }
 _CHANGE_NO_PRICE = ("name", "units", "location", "strategies")
 _TOLD_APART = ("segments", "ramps")

@@ -38,7 +38,7 @@ class Scenario(Tables):
         _check_ranges(self)
         if not self.segments:
             _check_closures(self)
-        for check in (check_whole_job, _check_lengths, _check_holidays, _check_times):
+        for check in (check_whole_job, _check_lengths, _check_holidays, _check_times, _check_weather):
             check(self)
         return self
 
@@ -181,6 +181,20 @@ def _check_holidays(scenario: Tables) -> None:
         raise KeyProblem("limits.holidays", "{}", question)
     if scenario.clock.date is None:
         raise KeyProblem("project.start", 'needs a date for `limits.holidays`<, as in "2027-05-07 20:00"|>')
+
+
+def _check_weather(scenario: Tables) -> None:
+    weather = scenario.weather
+    if weather is None:
+        if scenario.limits.on_time:
+            advice = say("Give `weather.lost_share`< or `weather.record`|>, or remove this")
+            raise KeyProblem("limits.on_time", "needs the days that are lost to weather. {}", advice)
+    elif weather.record is not None:
+        raise KeyProblem("weather.record", "has not been read. Load the scenario with load_scenario")
+    elif weather.is_seasonal and scenario.clock.date is None:
+        raise KeyProblem(
+            "project.start", 'needs a date, since the weather differs by month<, as in "2027-05-07 20:00"|>'
+        )
 
 
 def _check_times(scenario: Tables) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 KM_IN_MILE = 1.609344
 METRES_IN_FOOT = 0.3048
+MM_IN_INCH = 25.4
 LITRES_IN_GALLON = 3.785411784
 
 
@@ -108,6 +109,8 @@ FUEL_PRICE = Measure(
     Unit("$ per gallon", "${} a gallon", (Slip("${} a litre", _GALLON), _CENTS)),
     Unit("$ per litre", "${} a litre", (Slip("${} a gallon", 1 / _GALLON), _CENTS), 1 / _GALLON),
 )
+RAIN = Measure(Unit("inches", "{} in"), Unit("mm", "{} mm", per_us_unit=MM_IN_INCH))
+TEMPERATURE = Measure(Unit("°F", "{}°F"), Unit("°C", "{}°C"))
 HOURS = _anywhere("hours", "{} h", *_NOT_HOURS)
 HOURS_AS_DAYS = HOURS._replace(typed_as="days", scale=1 / 24)
 HOURS_AS_MINUTES = HOURS._replace(typed_as="minutes", scale=60)

@@ -135,7 +135,7 @@ def violations(scenario: Scenario, plan: Plan) -> Iterator[Message]:
     project = scenario.project
     label = scenario.clock.label
     number = 0
-    bars = _Bars(scenario, plan.intervals)
+    bars = Bars(scenario, plan.intervals)
     for spell in plan.spells:
         road = spell.road
         if spell.closure:
@@ -159,7 +159,7 @@ def violations(scenario: Scenario, plan: Plan) -> Iterator[Message]:
         yield say("The schedule leaves {:.3g} of {:g} {} undone.", left, project.length, work_unit(scenario))
 
 
-class _Bars:
+class Bars:
     """The times at which each stage's road may not be closed, worked out when they are first needed."""
 
     def __init__(self, scenario: Scenario, intervals: int) -> None:
@@ -172,7 +172,7 @@ class _Bars:
         """Where the closure that starts with this spell is up at such a time, in words to follow its name."""
         assert spell.whole
         for stage, road, start, end in spell.whole.visits:
-            for key, times in self._of(stage, road, spell.crew).items():
+            for key, times in self.of(stage, road, spell.crew).items():
                 if (during := times[start:end]).any():
                     when = self._scenario.clock.label((start + int(during.argmax())) * road.interval)
                     why = say(
@@ -184,7 +184,8 @@ class _Bars:
                     where = f" in '{stage.segment}'" if stage.segment else ""
                     yield say("is up{} at {}, {}", where, when, why)
 
-    def _of(self, stage: Stage, road: Road, crew: int) -> dict[str, NDArray[np.bool_]]:
+    def of(self, stage: Stage, road: Road, crew: int) -> dict[str, NDArray[np.bool_]]:
+        """For each key that keeps this crew from closing this stage's road, the intervals that it bars."""
         local = scenario_at(self._scenario, stage)
         rules = local.limits.windows, tuple(local.count_sources.items())
         if rules not in self._always:

@@ -193,6 +193,8 @@ def test_every_number_has_a_range_or_a_check_of_its_own():
         "volumes",
         "daily_total",
         "coordinates",
+        "max_rain",
+        "min_temperature",
     }
     assert {key.rpartition(".")[2] for key in keys - ranged} == own_check
 

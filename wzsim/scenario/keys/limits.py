@@ -56,6 +56,14 @@ class Limits(Section):
     See [days that vary](model.md#days-that-vary). It also counts [the doubts](forecast.md#planning-for-it)
     that you give in `[uncertainty]`. `compare` [checks it under random
     arrivals](simulation.md#whether-the-reliability-held)."""
+    on_time: Annotated[Positive, Field(le=0.999)] | None = optional(
+        None, "Chance of finishing on time", CHANCE, Range(0.5, 1), "weather 9", blank="Any", example=0.9
+    )
+    """The chance with which the work must end by the target finish, or else within the time allowed, when
+    days are lost to weather.
+
+    It needs [`[weather]`](weather.md). The target is `costs.target_duration`, or else
+    `project.max_duration`."""
     max_closure: Positive | None = optional(
         None, "Longest closure", HOURS, Range(1, 336), "limits 3", blank="No limit", example=12
     )

@@ -15,6 +15,7 @@ from wzsim.scenario.keys.project import MAX_STAGES, Project, StageTable
 from wzsim.scenario.keys.segments import MAX_RAMPS, MAX_SEGMENTS, Ramp, Segment
 from wzsim.scenario.keys.strategies import MAX_STRATEGIES, StrategyTable
 from wzsim.scenario.keys.uncertainty import Uncertainty
+from wzsim.scenario.keys.weather import Weather
 from wzsim.scenario.keys.work_zone import MAX_CREWS, Crew, WorkZone
 from wzsim.scenario.values import Name, Section, Word
 
@@ -41,6 +42,7 @@ class TopLevel(Section):
     detours: Annotated[tuple[NamedDetour, ...], Field(max_length=MAX_DETOURS)] = ()
     variability: Variability = Field(default_factory=Variability)
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
+    weather: Weather | None = None
     drivers: Drivers = Field(default_factory=Drivers)
     crews: Annotated[tuple[Crew, ...], Field(min_length=1, max_length=MAX_CREWS)]
     stages: Annotated[tuple[StageTable, ...], Field(max_length=MAX_STAGES)] = ()
