@@ -9,6 +9,7 @@ from optimizer.result import Interrupted, Result
 from optimizer.solve import solve
 from optimizer.studies.chart.windows import windows
 from optimizer.studies.compare import compare
+from optimizer.studies.finish import finish
 from optimizer.studies.frontier import frontier
 from optimizer.studies.rank import rank
 from optimizer.studies.rates import rates
@@ -22,6 +23,7 @@ __all__ = [
     "Pool",
     "Result",
     "compare",
+    "finish",
     "frontier",
     "rank",
     "rates",

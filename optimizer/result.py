@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from wzsim.results import Evaluation, counted_cost, counted_of
 from wzsim.schedule.closures import Schedule
@@ -13,6 +13,9 @@ from wzsim.simulation.measures.statistics import interval, paired_difference
 from wzsim.simulation.result import Simulation
 from wzsim.support.messages import say
 from wzsim.support.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from optimizer.studies.finish import Finish
 
 
 class Generation(NamedTuple):
@@ -153,6 +156,15 @@ class Result(Evaluation):
     """With `within`: whether it is proven that no schedule within that percentage ends sooner."""
     sooner: Evaluation | None = field(default=None, repr=False)
     """Without `within`: a schedule that ends much sooner for almost nothing, if the exact search saw one."""
+    safety_cost: float | None = field(default=None, kw_only=True)
+    """With `limits.on_time`: the dollars by which `minimised` passes that of the best plan without it."""
+
+    @cached_property
+    def finish(self) -> "Finish | None":
+        """With `[weather]`: the chance of finishing on time, worked out on first use in one process."""
+        from optimizer.studies.finish import finish
+
+        return finish(self.scenario, self.schedule, workers=1) if self.scenario.weather else None
 
     @property
     def minimised(self) -> float:
@@ -208,6 +220,7 @@ class Result(Evaluation):
             "is_earliest": self.is_earliest,
             "sooner": _in_brief(self.sooner),
             "saving": self.saving,
+            "safety_cost": self.safety_cost,
             "user_weight": self.scenario.costs.user_weight,
             "minimised": self.minimised,
             "lower_bound": self.lower_bound,

@@ -38,6 +38,7 @@ from wzsim.schedule.closures import Schedule
 from wzsim.simulation.experiment import build_experiment
 from wzsim.support import stopwatch
 from wzsim.support.arguments import check_types
+from wzsim.support.errors import InputError
 from wzsim.support.interrupts import safe_interrupts
 from wzsim.support.messages import say
 from wzsim.support.progress import Progress, silent
@@ -103,6 +104,26 @@ def solve(
         replications=replications,
         within=within,
     )
+    if not scenario.limits.on_time:
+        return _cheapest(scenario, settings, workers, ray_address, progress)
+    from optimizer.studies.finish.safety import kept_on_time
+
+    if fitness == "simulation":
+        raise InputError(say("`--fitness simulation` cannot keep `limits.on_time`. Leave one of them out."))
+    best = _cheapest(scenario, settings, workers, ray_address, progress)
+    with Pool(workers, ray_address) as pool:
+        return kept_on_time(best, pool, time_limit or TIME_LIMIT, progress)
+
+
+def _cheapest(
+    scenario: Scenario,
+    settings: SearchSettings,
+    workers: int | None,
+    ray_address: str | None,
+    progress: Progress,
+) -> Result:
+    """The best schedule if no day is lost to the weather."""
+    fitness, time_limit, runs = settings.fitness, settings.time_limit, settings.runs
     search = _simulated if fitness == "simulation" else _DETERMINISTIC[settings.method]
     if fitness == "simulation" and scenario.limits.reliability:
         refuse_corridor(scenario, say("`--fitness simulation` with `limits.reliability`"))
@@ -138,7 +159,8 @@ def solve(
     if fitness == "expected" and for_reliability(scenario) is not scenario:
         found = cheapest(solutions)
         if evaluated(found.schedule).violations:
-            safe = solve(scenario, time_limit=time_limit, workers=workers, ray_address=ray_address)
+            on_mean_day = replace(settings, fitness="analytic", within=None)
+            safe = _cheapest(scenario, on_mean_day, workers, ray_address, silent)
             return _in_place_of(found, safe, evaluated, settings)
     if fitness != "simulation" and isinstance(problem, Problem):
         best = solutions.index(cheapest(solutions))
