@@ -9,7 +9,7 @@ import numpy as np
 
 from wzsim.findings.cliff import on_the_cliff
 from wzsim.findings.doubts import doubts
-from wzsim.findings.oversights import holiday_work, long_wait, old_news, rental_on_top
+from wzsim.findings.oversights import holiday_work, long_wait, no_room_for_weather, old_news, rental_on_top
 from wzsim.findings.two_lane import against_practice, beyond_the_formula
 from wzsim.road.costs import Cost
 from wzsim.scenario.corridor import sites
@@ -128,6 +128,7 @@ class Priced(Shown):
         yield from long_wait(self.scenario, self._longest_wait)
         yield from against_practice(self.scenario, turns_of(self))
         yield from holiday_work(self.scenario, self.closures)
+        yield from no_room_for_weather(self.scenario, self.closures)
         yield from clock_warnings(self.scenario, self.closures)
 
     @property

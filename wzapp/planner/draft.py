@@ -291,7 +291,7 @@ class Draft:
 
     def without_field(self) -> dict[str, Any]:
         """What a loaded file holds that the form cannot change, defaults apart."""
-        shown = ("units", *_WHOLE)
+        shown = ("units", *_WHOLE, *(f"weather.source.{key}" for key in self.under("weather.source")))
         others = {key: value for key, value in self.values.items() if key not in shown and not field_for(key)}
         return {key: value for key, value in others.items() if value != Field(key, key).default}
 

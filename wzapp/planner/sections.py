@@ -12,6 +12,7 @@ from wzapp.planner.patience import other_roads
 from wzapp.planner.prices import priced_fields
 from wzapp.planner.traffic import traffic
 from wzapp.planner.two_lane import control_fields, opposing_traffic
+from wzapp.planner.weather import weather
 from wzapp.planner.widgets import Form, tell
 from wzapp.view import value_text
 from wzsim.scenario.keys.project import MAX_STAGES
@@ -76,7 +77,8 @@ def _work(form: Form) -> None:
     has_stages = form.draft.rows["stages"]
     with st.container():
         form.grid([field for field in group("work") if not (has_stages and field.key == "project.length")])
-    form.more("Weather", group("weather"), across=3)
+    with st.container():
+        weather(form)
     _stages(form)
     # Those that choose an inventory's rows may already stand beside it.
     place = [field for field in group("place") if field.key not in form.places]

@@ -5,7 +5,7 @@ A key with no sentence of its own is listed from its label, value and unit, unle
 
 import re
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, groupby
 from statistics import fmean
 
 from wzsim.export.control import capacity_basis, control_in_words
@@ -63,6 +63,7 @@ _WITH_SENTENCES = {
     "Limits": "windows blackout_dates holidays reliability",
     "Detour": "name segments length speed capacity upstream downstream trucks direction",
     "Variability": "demand_cv capacity_cv",
+    "Weather": "lost_share lost_again",
     "Drivers": "informed perception_sd news_delay patience",
 }
 
@@ -76,7 +77,7 @@ def assumptions(scenario: Scenario) -> dict[str, list[str]]:
         "Crews": _crews,
         "Prices": _prices,
         "Rules": _rules,
-        "Variation": _variation,
+        "Variation": lambda scenario: chain(_variation(scenario), _weather(scenario)),
     }
     return {topic: [*sentences(scenario), *_listed(scenario, topic)] for topic, sentences in topics.items()}
 
@@ -512,3 +513,19 @@ def _variation(scenario: Scenario) -> Iterator[str]:
     for name, share in (("Demand", varies.demand_cv), ("The work zone's capacity", varies.capacity_cv)):
         if share:
             yield f"{name} varies from day to day, with a standard deviation of {_figure(share * 100)}%."
+
+
+def _weather(scenario: Scenario) -> Iterator[str]:
+    if not (weather := scenario.weather):
+        return
+    shares, again = (
+        ", ".join(f"{chance * 100:.3g}%" for chance in chances[: 12 if len(set(chances)) > 1 else 1])
+        for chances in zip(*weather.by_month, strict=True)
+    )
+    order = ", by month from January" if weather.is_seasonal else ""
+    yield f"Days lost to weather{order}: {shares}. A lost day loses every closure that would start in it."
+    if weather.lost_again:
+        yield f"After a lost day, the chance of losing the next is {again}."
+    if weather.source:
+        yield f"The weather is that recorded in {weather.source.file}."
+        yield from weather.source.notes

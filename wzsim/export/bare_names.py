@@ -8,6 +8,8 @@ from typing import Any
 
 from wzsim.scenario.checked import Scenario
 
+_NAME_FILES = ("counts", "inventory", "record", "file")
+
 
 class BareNames:
     """Puts a file's name in place of its path, wherever a text quotes that.
@@ -45,20 +47,22 @@ class BareNames:
 
 
 def count_files(scenario: Scenario) -> Iterator[str]:
-    """The count files that the scenario has read, and those that its strategies would."""
+    """The count files and weather records that the scenario has read, and those that its strategies would."""
     yield from (source.file for source in scenario.count_sources.values())
+    if scenario.weather and scenario.weather.source:
+        yield scenario.weather.source.file
     for strategy in scenario.strategies:
         yield from counts_named(strategy.model_dump())
 
 
 def counts_named(table: Any) -> Iterator[str]:
-    """The texts under a key `counts` or `inventory`, however deep or dotted."""
+    """The texts under a key `counts`, `inventory` or `record`, however deep or dotted."""
     if isinstance(table, list | tuple):
         for inner in table:
             yield from counts_named(inner)
     elif isinstance(table, dict):
         for key, value in table.items():
-            if key.lower().rpartition(".")[2] in ("counts", "inventory", "file") and isinstance(value, str):
+            if key.lower().rpartition(".")[2] in _NAME_FILES and isinstance(value, str):
                 yield value
             yield from counts_named(value)
 

@@ -4,12 +4,14 @@ import datetime
 from collections.abc import Iterator, Sequence
 
 from wzsim.scenario.checked import Scenario
-from wzsim.schedule.closures import Closure
+from wzsim.schedule.closures import Closure, WorkedClosure
+from wzsim.schedule.nights import permitted_nights, spare_nights
 from wzsim.support.messages import Weight, say
 from wzsim.support.public_holidays import holidays_between
 
 SHOWN = 4
 CREDIBLE_WAIT = 20.0  # minutes
+FEW_SPARE = 0.1  # of the permitted nights
 
 
 def long_wait(scenario: Scenario, minutes: float) -> Iterator[str]:
@@ -53,6 +55,21 @@ def holiday_work(scenario: Scenario, closures: Sequence[Closure]) -> Iterator[st
         noun = "federal holidays" if len(names) > 1 else "a federal holiday"
         mend = say('To keep holidays clear, <`set limits.holidays = "US"`|type US under `limits.holidays`>.')
         yield f"A lane is closed on {noun}: {'; '.join(names)}. " + mend
+
+
+def no_room_for_weather(scenario: Scenario, closures: Sequence[WorkedClosure]) -> Iterator[str]:
+    """A sentence if a plan meets its target with few nights to spare, and no day is taken to be lost."""
+    target = scenario.costs.target_duration
+    if scenario.weather or target is None or not closures or closures[-1].end > target + 1e-9:
+        return
+    nights = permitted_nights(scenario, closures)
+    if (spare := len(spare_nights(scenario, closures, nights))) < FEW_SPARE * len(nights):
+        yield say(
+            "The plan has {} of its {} permitted nights or days to spare before `costs.target_duration`, and "
+            "allows for no bad weather. For its chance of finishing on time, give `weather.lost_share`.",
+            spare or "none",
+            len(nights),
+        )
 
 
 def old_news(scenario: Scenario) -> Iterator[str]:

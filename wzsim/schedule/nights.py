@@ -53,10 +53,12 @@ def permitted_nights(scenario: Scenario, closures: Sequence[WorkedClosure]) -> l
     ]
 
 
-def spare_nights(scenario: Scenario, closures: Sequence[WorkedClosure]) -> list[Night]:
-    """The permitted nights before the target in which none of these closures is up."""
+def spare_nights(
+    scenario: Scenario, closures: Sequence[WorkedClosure], nights: Sequence[Night] = ()
+) -> list[Night]:
+    """The permitted nights before the target in which no closure is up. Give the `nights`, if known."""
     return [
         (start, end)
-        for start, end in permitted_nights(scenario, closures)
+        for start, end in nights or permitted_nights(scenario, closures)
         if not any(closure.start < end - 1e-9 and closure.end > start + 1e-9 for closure in closures)
     ]

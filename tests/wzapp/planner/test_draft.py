@@ -15,6 +15,7 @@ from wzapp.planner.wording import in_form_words
 from wzsim import Closure
 from wzsim.export.scenario_file import scenario_toml
 from wzsim.readers.scenarios.faults import _keys
+from wzsim.scenario.keys.weather import RECORD_KEYS
 from wzsim.support import bundle
 
 FILES = Path(__file__).parents[2] / "wzsim" / "readers" / "counts" / "files"
@@ -103,6 +104,7 @@ def test_every_key_with_a_unit_has_a_field_so_that_it_is_converted():
         "variability.headway_cv",
         "strategies.name",
         "strategies.set",
+        *(f"weather.{key}" for key in RECORD_KEYS),  # loading replaces them by shares
     }
 
 

@@ -293,3 +293,20 @@ def test_the_answer_on_other_roads_fills_in_the_patience():
     assert question().value == "unknown" and form.checked.scenario.uncertainty.other_roads is None
     app.number_input(key=form.key("uncertainty.capacity_cv")).set_value(5.0).run()
     assert form.checked.scenario.uncertainty.capacity_cv == 0.05
+
+
+@pytest.mark.slow
+def test_the_answer_on_weather_fills_in_the_share_of_days_lost():
+    app = opened("i94")
+    form = app.session_state["planner"]
+
+    def question():
+        return app.radio(key=form.key("days in ten"))
+
+    assert question().value == 0
+    question().set_value(3).run()
+    assert form.checked.scenario.weather.lost_share == (0.3,) and question().value == 3
+    app.text_input(key=form.key("weather.lost_share")).set_value("25").run()
+    assert form.checked.scenario.weather.lost_share == (0.25,) and question().value is None
+    question().set_value(0).run()
+    assert form.checked.scenario.weather is None

@@ -11,8 +11,9 @@ from wzsim.readers.scenarios.counted import Locate, read_count_files
 from wzsim.readers.scenarios.faults import fault_in
 from wzsim.readers.scenarios.inventoried import put_with_inventory
 from wzsim.readers.scenarios.overrides import follow_stages, lower_keys
+from wzsim.readers.scenarios.recorded import read_weather_record
 from wzsim.readers.scenarios.road_only import NO_LENGTH, fill_in_job, has_job
-from wzsim.readers.scenarios.strategies import check_keys, read_strategies_counts
+from wzsim.readers.scenarios.strategies import check_keys, read_strategies_files
 from wzsim.readers.scenarios.toml_text import parse_toml
 from wzsim.scenario.checked import Scenario
 from wzsim.support import bundle
@@ -100,8 +101,9 @@ def _build(
         assumed = [] if needs_job else fill_in_job(data)
         follow_stages(data, overrides)
         read_count_files(data, locate)
+        read_weather_record(data, locate)
         scenario = Scenario.model_validate(data)
-        scenario = read_strategies_counts(scenario, locate)
+        scenario = read_strategies_files(scenario, locate)
         check_keys(scenario)
     except ValidationError as error:
         raise InputError(fault_in(error, Scenario).about(name)) from None

@@ -7,6 +7,7 @@ from typing import Any
 
 from wzsim.scenario.keys.strategies import dotted_keys
 from wzsim.scenario.keys.traffic import is_part_of_week
+from wzsim.scenario.keys.weather import RECORD_KEYS
 from wzsim.support.errors import InputError, suggest
 
 _PROFILE_KEYS = ("aadt", "percent", "shape", "split", "volumes", "source")
@@ -49,7 +50,20 @@ def put(data: dict[str, Any], dotted: str, value: Any) -> None:
                 del place[key]
     if last.lower() in ("shape", "percent") and isinstance(place, dict):
         place.pop("percent" if last.lower() == "shape" else "shape", None)
+    if [part.lower() for part in path] == ["weather"] and isinstance(place, dict):
+        for key in _outdated_weather(place, last.lower()):
+            place.pop(key, None)
     place[_slot(place, last, dotted)] = value
+
+
+def _outdated_weather(table: dict[str, Any], key: str) -> tuple[str, ...]:
+    """The keys that give way to this one. Shares replace a record, and a change to a record its shares."""
+    is_from_record = bool(table.get("source"))
+    if key == "record" or (key in RECORD_KEYS and is_from_record):
+        return "lost_share", "lost_again"
+    if key == "lost_share":
+        return (*RECORD_KEYS, "source", "lost_again") if is_from_record else RECORD_KEYS
+    return ("source",) if key == "lost_again" and "lost_share" in table else ()
 
 
 def follow_stages(data: dict[str, Any], overrides: Mapping[str, Any]) -> None:

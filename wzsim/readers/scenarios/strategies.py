@@ -7,9 +7,11 @@ from pydantic import ValidationError
 from wzsim.readers.scenarios.counted import Locate, read_count_files
 from wzsim.readers.scenarios.faults import fault_in
 from wzsim.readers.scenarios.overrides import follow_stages, lower_keys, parts_of, put, table_at
+from wzsim.readers.scenarios.recorded import read_weather_record
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.stages import may_have_opposing_traffic
 from wzsim.scenario.keys.strategies import StrategyTable, setting_lines
+from wzsim.scenario.keys.weather import RECORD_KEYS
 from wzsim.support.errors import InputError
 from wzsim.support.messages import say
 
@@ -49,11 +51,14 @@ def check_keys(scenario: Scenario) -> None:
             continue
 
 
-def read_strategies_counts(scenario: Scenario, locate: Locate) -> Scenario:
-    """Put the traffic in place of each count file that a strategy names, so that it needs no other file."""
+def read_strategies_files(scenario: Scenario, locate: Locate) -> Scenario:
+    """Read each count file and weather record that a strategy names, so that it needs no other file."""
     if not scenario.strategies:
         return scenario
-    strategies = tuple(_with_counts(scenario, strategy, locate) for strategy in scenario.strategies)
+    strategies = tuple(
+        _with_record(scenario, _with_counts(scenario, strategy, locate), locate)
+        for strategy in scenario.strategies
+    )
     return scenario.model_copy(update={"strategies": strategies})
 
 
@@ -70,6 +75,20 @@ def _with_counts(scenario: Scenario, strategy: StrategyTable, locate: Locate) ->
         settings = {key: value for key, value in settings.items() if not key.startswith(f"{profile}.")}
         settings[profile] = table_at(data, parts_of(profile), profile)
     return StrategyTable(name=strategy.name, set=_without_none(settings))
+
+
+def _with_record(scenario: Scenario, strategy: StrategyTable, locate: Locate) -> StrategyTable:
+    settings = dict(strategy.set)
+    weather = {key: value for key, value in settings.items() if parts_of(key)[0] == "weather"}
+    if not any(key.removeprefix("weather.") in RECORD_KEYS for key in weather):
+        return strategy
+    try:
+        data = _tables(scenario, weather)
+        read_weather_record(data, locate)
+    except InputError as error:
+        raise _fault(strategy, str(error)) from None
+    others = {key: value for key, value in settings.items() if key not in weather}
+    return StrategyTable(name=strategy.name, set=others | {"weather": _without_none(data["weather"])})
 
 
 def _without_none(value: Any) -> Any:

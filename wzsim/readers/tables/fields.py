@@ -27,6 +27,8 @@ class Field:
     """Whether the column must be there, and each of its cells filled."""
     units: Mapping[str, float | Callable[[float], float]] | None = None
     """The factor or function that converts each unit that a heading may name, by a pattern of its words."""
+    marks: Mapping[str, float | None] | None = None
+    """What stands in a cell for a value, or for none, in small letters: "t" for a trace of rain."""
 
     def unit(self, heading: str) -> str | None:
         """The key in `units` of the unit that a heading names."""

@@ -143,7 +143,9 @@ class Table:
         wrong: dict[str, str] = {}
         for cell in distinct:
             try:
-                if cell and (sought.kind is str or not is_gap(cell)):
+                if sought.marks and cell.lower() in sought.marks:
+                    distinct[cell] = sought.marks[cell.lower()]
+                elif cell and (sought.kind is str or not is_gap(cell)):
                     value: Any = spelling.read(sought.kind, cell)
                     distinct[cell] = convert(value) if sought.units else value
                 elif sought.required:
@@ -187,14 +189,15 @@ def read_table(
     keep_faults: bool = False,
     date_order: str | None = None,
     zone: ZoneInfo | None = None,
+    layout: Sequence[str] = (),
 ) -> Table:
     """Read a table from delimited text, a workbook or a web page, and check every cell of its fields.
 
     `columns` gives the user's heading for any field. With `keep_faults`, a bad cell is None and its row is in
     `faults`, in place of an `InputError`. `date_order` ("dmy" or "mdy") settles dates that fit either.
-    Times in UTC or with an offset are put on the clock of `zone`.
+    Times in UTC or with an offset are put on the clock of `zone`. `layout` is as for `find_table`.
     """
-    table = find_table(read_bytes(Path(path), MAX_BYTES), str(path), fields, columns or {})
+    table = find_table(read_bytes(Path(path), MAX_BYTES), str(path), fields, columns or {}, layout=layout)
     table = replace(table, date_order=date_order, zone=zone, faults={} if keep_faults else None)
     for index, row in enumerate(table.rows if table.separator else ()):
         if any(row[len(table.headings) :]):  # its cells may stand under the wrong headings
