@@ -135,7 +135,7 @@ def test_a_saved_scenario_its_strategies_and_the_form_need_no_record(load, tmp_p
     assert not [key for key in draft.without_field() if key.startswith("weather")]
     (tmp_path / "saved.toml").write_text(scenario_toml(check(draft).scenario), "utf-8")
     saved = load_scenario(tmp_path / "saved.toml")
-    assert saved.weather == scenario.weather
+    assert saved.weather == scenario.weather and hash(saved.weather) == hash(scenario.weather)
     assert scenario_of(saved, saved.strategies[0]).weather.lost_share == pytest.approx([1 / 31] + [0] * 11)
     stated = str(BareNames(count_files(saved)).within(assumptions(saved)))
     assert "recorded in daily.csv" in stated and tmp_path.name not in stated

@@ -22,6 +22,10 @@ class RecordSource(Section):
     rule: dict[str, object]  # the other `RECORD_KEYS` that were given
     notes: tuple[str, ...] = ()
 
+    def __hash__(self) -> int:
+        """A scenario is a cache's key, and `rule` has no hash."""
+        return hash((self.file, self.notes))
+
 
 class Weather(Section):
     lost_share: OneOrMore[Share] | None = optional(
