@@ -44,7 +44,7 @@ class Caution(Message):
 Block = Headline | Grid | str
 
 CLOSURES, TRAFFIC, COSTS = Section("The closures"), Section("The traffic"), Section("The costs")
-SEARCH = Section("How the schedule was found")
+SEARCH, WEATHER = Section("How the schedule was found"), Section("The weather")
 
 CAUSES = {"model": "The model", "random_arrivals": "Random arrivals", "days_that_vary": "Days that vary"}
 

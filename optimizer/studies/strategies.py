@@ -60,6 +60,11 @@ class Strategy:
         """The cost by which it is ranked, as `Result.minimised`. Infinite where there is no schedule."""
         return self.result.minimised if self.result else math.inf
 
+    @property
+    def on_time(self) -> float | None:
+        """The chance of finishing by the target. None with no schedule or no `[weather]`."""
+        return self.result.finish.on_time if self.result and self.result.finish else None
+
     def figures(self) -> dict[str, Any]:
         """By the names in `FIGURES`. The dollars are means over days that vary, if that was the fitness."""
         if not (result := self.result):
@@ -111,6 +116,14 @@ class Strategies(Shown):
         return any(result.scenario.costs.user_weight != 1 for result in self.results.values())
 
     @property
+    def has_weather(self) -> bool:
+        """Whether any strategy has a chance of finishing on time to show."""
+        return any(strategy.on_time is not None for strategy in self.strategies)
+
+    def _chance(self, strategy: Strategy) -> dict[str, float | None]:
+        return {"on_time": strategy.on_time} if self.has_weather else {}
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         return (*self.gathered(lambda result: result.warnings), *self._unequal_work())
 
@@ -138,12 +151,12 @@ class Strategies(Shown):
             "scenario": self.scenario.name,
             "units": self.scenario.units,
             "fitness": self.fitness,
-            "strategies": [strategy.to_dict() for strategy in self.strategies],
+            "strategies": [strategy.to_dict() | self._chance(strategy) for strategy in self.strategies],
             "warnings": list(self.warnings),
         }
 
     def to_frame(self) -> "pandas.DataFrame":
-        """One row for each strategy. The items of cost that end it are those with the mean traffic."""
+        """One row for each strategy. Its items of cost are those with the mean traffic."""
         import pandas
 
         return pandas.DataFrame(
@@ -154,13 +167,14 @@ class Strategies(Shown):
                 "reason": strategy.reason,
             }
             | (vars(strategy.result.cost) if strategy.result else dict.fromkeys(vars(Cost())))
+            | self._chance(strategy)
             for strategy in self.strategies
         )
 
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
         reasons = [f"{strategy.name}: {strategy.reason}" for strategy in self.strategies if strategy.reason]
         sentences = [f"{self.scenario.name}: the strategies, cheapest first", *reasons, *self.warnings]
-        return sentences, self.to_frame().filter(["name", "status", *FIGURES])
+        return sentences, self.to_frame().filter(["name", "status", *FIGURES, "on_time"])
 
 
 def strategies(
@@ -208,6 +222,9 @@ def strategies(
 
 def _search(options: dict[str, Any], variant: Scenario | Refusal) -> Outcome:
     try:
-        return search_variant(options, variant)
+        outcome = search_variant(options, variant)
+        if outcome.result:
+            _ = outcome.result.finish  # worked out here, so that the workers share that too
+        return outcome
     except InputError as error:
         return Outcome("invalid", reason=str(error))

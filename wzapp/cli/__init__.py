@@ -23,6 +23,7 @@ for command in (
     schedules.evaluate,
     schedules.simulate,
     schedules.compare,
+    studies.finish,
     studies.calibrate,
     studies.strategies,
     studies.rank,

@@ -33,6 +33,9 @@ ScheduleName = Annotated[
     str,
     Argument(metavar="SCHEDULE", help="CSV, a workbook, a feed, or a name such as B1-3.", show_default=False),
 ]
+ScheduleOrOptimum = Annotated[
+    str | None, Argument(metavar="[SCHEDULE]", help="A file or a published name. Left out, the optimum.")
+]
 Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Override a scenario key, as in project.length=8. Repeatable."),
@@ -107,6 +110,17 @@ def columns(column_for: list[str] | None) -> dict[str, str]:
 def load(source: str, settings: list[str] | None) -> "wzsim.Scenario":
     """The scenario that the command line describes."""
     return wzsim.load_scenario(source, overrides(settings))
+
+
+def schedule_if_named(
+    name: str | None, scenario: "wzsim.Scenario", column_for: list[str] | None
+) -> "tuple[wzsim.Closure, ...] | None":
+    """The schedule of a command that may be given none."""
+    if name is not None:
+        return wzsim.load_schedule(name, scenario, columns=columns(column_for))
+    if column_for:
+        raise wzsim.InputError("--column-for names a schedule's columns. Give a schedule, or leave it out.")
+    return None
 
 
 def overrides(settings: list[str] | None) -> dict[str, Any]:

@@ -131,6 +131,8 @@ def warnings_of(result: Result) -> list[str]:
 
 def _as_json(result: Result) -> dict[str, Any]:
     """What `--json` prints, and what `--out` saves under a name that ends in .json."""
+    from wzapp.summaries.finish import finish_of
+    from wzsim.results import Evaluation
     from wzsim.scenario.derived import typical_weeks
     from wzsim.scenario.holidays import barred_holidays
     from wzsim.support.public_holidays import region_name
@@ -141,6 +143,8 @@ def _as_json(result: Result) -> dict[str, Any]:
         return data
     data["warnings"] = warnings_of(result)
     data["notes"] = typical_weeks(scenario)
+    if isinstance(result, Evaluation) and (finish := finish_of(result)):
+        data["finish"] = finish.to_dict()
     if sources := scenario.count_sources:
         data["counts"] = {key: source.model_dump() for key, source in sources.items()}
     if region := scenario.limits.holidays:
@@ -213,12 +217,13 @@ def save_schedule(
 
 def _save_contractor_sheet(result: "Evaluation", path: Path) -> None:
     from wzapp.documents.contractor_sheet import contractor_sheet
+    from wzapp.summaries.finish import spare_nights
     from wzsim.export.contractor import contractor_csv
 
     suffix = file_format(path, CONTRACTOR_SHEET)
     if suffix == ".xlsx":
         from wzsim.export.schedule_workbook import contractor_workbook
 
-        write_workbook(path, lambda: contractor_workbook(result))
+        write_workbook(path, lambda: contractor_workbook(result, spare_nights(result)))
     else:
         write_text(path, contractor_csv(result) if suffix == ".csv" else contractor_sheet(result))

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
 import wzsim
 from wzapp.cli import options, output, terminal
@@ -113,11 +113,12 @@ def evaluate(
     closures = wzsim.load_schedule(schedule, scenario, columns=options.columns(column_for))
     notes = terminal.input_warnings[on_scenario:]
     from wzapp.summaries import diversion as system_summary
+    from wzapp.summaries.finish import held_to_on_time
     from wzapp.summaries.schedule import describe, led_by_verdict
     from wzsim.results import SystemOptimum
 
     with terminal.working():
-        result = wzsim.evaluate(scenario, closures, diversion)
+        result = held_to_on_time(wzsim.evaluate(scenario, closures, diversion))
     output.save_schedule(result, out, contractor_sheet, series, left_out=terminal.left_out)
     blocks = system_summary.describe(result) if isinstance(result, SystemOptimum) else describe(result)
     summary = led_by_verdict(result, blocks, notes)
@@ -172,10 +173,7 @@ def simulate(
 
 def compare(
     source: options.ScenarioName,
-    schedule: Annotated[
-        str | None,
-        Argument(metavar="[SCHEDULE]", help="A file or a published name. Left out, the optimum."),
-    ] = None,
+    schedule: options.ScheduleOrOptimum = None,
     replications: options.Replications = None,
     engine: options.Engine = "compiled",
     settings: options.Settings = None,
@@ -188,11 +186,7 @@ def compare(
 ) -> None:
     """Check the deterministic cost against random arrivals and days that vary."""
     scenario = options.load(source, settings)
-    closures = None
-    if schedule is not None:
-        closures = wzsim.load_schedule(schedule, scenario, columns=options.columns(column_for))
-    elif column_for:
-        raise wzsim.InputError("--column-for names a schedule's columns. Give a schedule, or leave it out.")
+    closures = options.schedule_if_named(schedule, scenario, column_for)
     import optimizer
     from wzapp.summaries.simulation import describe_comparison
 

@@ -31,6 +31,31 @@ def frontier(
     output.present_study(result, scenario.name, describe_frontier(result), as_json, report, out)
 
 
+def finish(
+    source: options.ScenarioName,
+    schedule: options.ScheduleOrOptimum = None,
+    settings: options.Settings = None,
+    column_for: options.ColumnFor = None,
+    workers: options.Workers = None,
+    ray_address: options.RayAddress = None,
+    out: Annotated[Path | None, options.output("--out", "Save the chance against the date.")] = None,
+    report: options.Report = None,
+    as_json: options.Json = False,
+) -> None:
+    """Give the chance of finishing on time, when days are lost to the weather."""
+    scenario = options.load(source, settings)
+    closures = options.schedule_if_named(schedule, scenario, column_for)
+    from optimizer.studies.finish import finish
+    from wzapp.summaries.finish import describe
+
+    try:
+        with terminal.working() as progress:
+            result = finish(scenario, closures, workers=workers, ray_address=ray_address, progress=progress)
+    except wzsim.InputError as error:
+        raise wzsim.InputError(Message(error).renamed("scenario", source)) from None
+    output.present_study(result, scenario.name, describe(result), as_json, report, out)
+
+
 def rank(
     source: options.ScenarioName,
     schedules: Annotated[

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import wzsim
 from wzapp.documents import TEMPLATES
+from wzapp.summaries.finish import spare_nights
 from wzapp.summaries.turns import signal_timing
 from wzapp.view import day_with_year, grid_of, hours, mileposts, plural
 from wzsim.export.contractor import ContractorRow, contractor_rows, limits_to_keep, particulars
@@ -41,6 +42,7 @@ def contractor_sheet(result: Evaluation) -> str:
         is_wide=len(columns) > UPRIGHT_COLUMNS,
         notes=list(_notes(rows)),
         blocks=blocks,
+        spare=spare_nights(result),
         limits=list(limits_to_keep(result)),
         version=wzsim.__version__,
     )

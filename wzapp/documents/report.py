@@ -12,6 +12,7 @@ from plotly.offline import get_plotlyjs
 import wzsim
 from optimizer.studies.chart.windows import ClosureChart
 from optimizer.studies.compare import Comparison
+from optimizer.studies.finish import Finish
 from optimizer.studies.frontier import Frontier
 from optimizer.studies.rank import Ranking
 from optimizer.studies.reproduce import Reproduction
@@ -24,12 +25,14 @@ from wzapp.figures import selection
 from wzapp.figures.calibration import time_space
 from wzapp.figures.corridor import job_picture
 from wzapp.figures.strategies import strategy_figures
+from wzapp.figures.studies import chance_of_finishing
 from wzapp.replay.scene import replay_data
+from wzapp.summaries.finish import finish_of
 from wzapp.summaries.pricings import pricings
 from wzapp.summaries.rates import rate_tables
 from wzapp.summaries.schedule import SCHEDULE, closure_sheet
 from wzapp.summaries.windows import chart_tables
-from wzapp.view import CLOSURES, COSTS, SEARCH, TRAFFIC, Block, Caution, Grid, Headline, Section
+from wzapp.view import CLOSURES, COSTS, SEARCH, TRAFFIC, WEATHER, Block, Caution, Grid, Headline, Section
 from wzsim.calibration.result import Calibration
 from wzsim.export.assumptions import assumptions, road_assumptions
 from wzsim.export.bare_names import BareNames, count_files
@@ -46,7 +49,16 @@ from wzsim.support.messages import Message
 
 WARNING_LINES, LINE = 17, 88  # the room for warnings on the first printed page, and the letters in a line
 Study = (
-    Calibration | ClosureChart | Counts | Frontier | Ranking | RateSheet | Reproduction | Strategies | Sweep
+    Calibration
+    | ClosureChart
+    | Counts
+    | Finish
+    | Frontier
+    | Ranking
+    | RateSheet
+    | Reproduction
+    | Strategies
+    | Sweep
 )
 Reported = Priced | Comparison | Study
 
@@ -146,6 +158,8 @@ def _of_study(result: Study, blocks: list[Block]) -> dict[str, Any]:
         return {"lead": blocks[:cut], "parts": {"Each closure": _Part(blocks[cut:], time_space(result))}}
     if isinstance(result, Strategies):
         return _of_strategies(result, blocks)
+    if isinstance(result, Finish):
+        cut = len(blocks)
     drawn = selection.of_study(result)
     parts = {"Figure": _Part([], drawn), "Details": _Part(blocks[cut:])}
     if isinstance(result, RateSheet):
@@ -186,10 +200,13 @@ def _of_schedule(result: Priced | Comparison, blocks: list[Block]) -> dict[str, 
     analytic = priced.analytic or wzsim.evaluate(plan.scenario, plan.schedule)
     parts = {
         CLOSURES.text: _Part(),
+        WEATHER.text: _Part(),
         TRAFFIC.text: _Part([], list(selection.of_traffic(analytic, simulation))),
         COSTS.text: _Part([], list(selection.of_costs(result, analytic, simulation))),
         SEARCH.text: _Part([], list(selection.of_search(priced.search))),
     }
+    if finish := finish_of(plan):
+        parts[WEATHER.text].figures.append(chance_of_finishing(finish))
     if isinstance(result, Comparison) and blocks and isinstance(conclusion := blocks[-1], Headline):
         blocks = [*blocks[:2], conclusion.text, *blocks[2:-1]]  # it belongs with the decision
     lead = _share_out(blocks, parts)

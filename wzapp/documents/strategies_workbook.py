@@ -61,6 +61,7 @@ def _side_by_side(comparison: Strategies) -> Iterator[Part]:
     for key in LIMITS:
         label = f"Chance of exceeding the {key.removeprefix('max_')} limit"
         chances[label] = [forecast and forecast.chance_over_limit.get(key) for forecast in forecasts]
+    chances["Chance of finishing on time"] = [strategy.on_time for strategy in strategies]
     traffic += (Row([label, *row], Form.CHANCE) for label, row in chances.items() if set(row) != {None})
     amounts = {
         name: [result and getattr(result.cost, item) for result in results] for item, name in ITEMS.items()

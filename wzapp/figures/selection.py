@@ -8,13 +8,14 @@ import plotly.graph_objects as go
 from optimizer import Result, solve
 from optimizer.studies.chart.windows import ClosureChart
 from optimizer.studies.compare import Comparison
+from optimizer.studies.finish import Finish
 from optimizer.studies.frontier import Frontier
 from optimizer.studies.rank import Ranking
 from optimizer.studies.reproduce import Reproduction
 from optimizer.studies.sweeps.sweep import Sweep
 from wzapp.figures.costs import causes, convergence, distribution, items, ranking
 from wzapp.figures.queues import NOTICEABLE, cumulative, queue, risk
-from wzapp.figures.studies import frontier, savings, sweep
+from wzapp.figures.studies import chance_of_finishing, frontier, savings, sweep
 from wzapp.figures.style import Timeline
 from wzapp.figures.traffic import diversion, routes, schedule
 from wzapp.figures.weekly import closed_lengths, closure_chart, heat_map, week
@@ -28,6 +29,7 @@ WEEK = 168.0
 LONGEST_DRAWN_WHOLE = 16 * 24.0  # hours; in a longer project, single days are too narrow to see
 _ONE_FIGURE: dict[type, Callable[[Any], go.Figure]] = {
     Counts: week,
+    Finish: chance_of_finishing,
     Frontier: frontier,
     Ranking: ranking,
     RateSheet: heat_map,

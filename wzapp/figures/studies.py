@@ -1,4 +1,4 @@
-"""Figures of sweeps, the frontier and the published schedules."""
+"""Figures of sweeps, the frontier, the finish and the published schedules."""
 
 from collections import defaultdict
 from typing import TYPE_CHECKING
@@ -8,12 +8,13 @@ import plotly.graph_objects as go
 
 from optimizer.studies.sweeps.thresholds import numeric_keys
 from wzapp.figures.costs import cost_axis
-from wzapp.figures.palette import BLUE, GREY, INK
-from wzapp.figures.style import curve, dot, frame, line, text
+from wzapp.figures.palette import BLUE, GREY, INK, VERMILION
+from wzapp.figures.style import Timeline, curve, dot, frame, line, text
 from wzapp.view import value_text
 from wzsim.scenario.wording import key_with_unit
 
 if TYPE_CHECKING:
+    from optimizer.studies.finish import Finish
     from optimizer.studies.frontier import Frontier
     from optimizer.studies.reproduce import Reproduction
     from optimizer.studies.sweeps.sweep import Point, Sweep
@@ -71,6 +72,25 @@ def sweep(result: "Sweep") -> go.Figure:
     return figure.update_layout(
         legend_title_text=title, xaxis={"tickformat": ",~f"} if numeric else {"type": "category"}
     )
+
+
+def chance_of_finishing(finish: "Finish") -> go.Figure:
+    """Return a chart of the chance that the work has ended by each date, with the target marked."""
+    caption = (
+        "Each step is a time at which the work may end. The height at the dashed line is the chance of "
+        "finishing on time. Where the curve stays under 100%, the work may not end within the horizon."
+    )
+    scenario = finish.scenario
+    figure = frame("Chance of finishing", caption, "Date", "Chance of having finished")
+    timeline, horizon = Timeline(scenario.clock), scenario.project.max_duration
+    ends, chances = zip((0.0, 0.0), *finish.curve, (horizon, 1 - finish.never), strict=True)
+    x = list(map(timeline.at, ends))
+    line(figure, "Finished by then", BLUE, x=x, y=chances, shape="hv", yhoverformat=".0%")
+    line(figure, "Target", VERMILION, "dash", x=[timeline.at(finish.target)] * 2, y=[0, 1], hoverinfo="x")
+    first = min(ends[1], finish.target)
+    last = max(finish.target, next((end for end, chance in finish.curve if chance > 0.999), horizon))
+    timeline.draw(figure, max(0.0, first - 48), last + 24)
+    return figure.update_yaxes(range=[0, 1.03], tickformat=".0%")
 
 
 def frontier(result: "Frontier") -> go.Figure:

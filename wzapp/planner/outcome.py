@@ -9,10 +9,12 @@ import optimizer
 from optimizer.exact.sooner import ALMOST_NOTHING
 from wzapp.figures.corridor import job_picture
 from wzapp.figures.selection import in_brief
+from wzapp.figures.studies import chance_of_finishing
 from wzapp.planner.checks import noting_warnings
 from wzapp.planner.wording import in_form_words, reworded
 from wzapp.summaries import schedule, search
 from wzapp.summaries.cautions import with_warnings
+from wzapp.summaries.finish import finish_of, held_to_on_time
 from wzapp.summaries.schedule import led_by_verdict
 from wzapp.view import Block, Caution, Headline
 from wzsim.analytic.evaluate import evaluate
@@ -63,7 +65,7 @@ def check_schedule(scenario: Scenario, name: str, content: bytes, warnings: Iter
         check_size(name, len(content), MAX_FEED_BYTES if is_json(content) else MAX_TEXT_BYTES)
         with noting_warnings(reading_notes):
             closures = read_schedule(content, name, scenario)
-        result = evaluate(scenario, closures)
+        result = held_to_on_time(evaluate(scenario, closures))
     except InputError as error:
         refusal = in_form_words(error).splitlines()
         return Outcome(scenario=scenario, blocks=[Headline("The schedule could not be checked."), *refusal])
@@ -71,11 +73,14 @@ def check_schedule(scenario: Scenario, name: str, content: bytes, warnings: Iter
 
 
 def _outcome(result: Evaluation, summary: Iterable[Block], warnings: Iterable[str]) -> Outcome:
+    figures = list(in_brief(result))
+    if finish := finish_of(result):
+        figures.append(chance_of_finishing(finish))
     return Outcome(
         scenario=result.scenario,
         blocks=with_warnings(map(reworded, summary), warnings),
         result=result,
-        figures=list(in_brief(result)),
+        figures=figures,
         picture=job_picture(result) if is_corridor(result.scenario) else None,
     )
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from operator import sub
 from typing import TYPE_CHECKING
 
-from wzapp.summaries import payers, sampling
+from wzapp.summaries import finish, payers, sampling
 from wzapp.summaries.cautions import cautions, counts_read, reliability, verdict
 from wzapp.summaries.payers import Split, counted_phrase, is_weighted, split
 from wzapp.summaries.pricings import Pricings, pricings
@@ -36,7 +36,7 @@ CREWS_NAMED = 4
 
 
 def decision(result: "Priced | Comparison") -> Iterator[Block]:
-    """When the lane is closed, who pays what, the saving, the risk of a queue, and any warning."""
+    """When the lane is closed, who pays what, the saving, the risks, and any warning."""
     priced = pricings(result)
     search = priced.search
     yield Headline(f"{outline(priced.plan)}, costing {_price(priced)}.")
@@ -48,6 +48,7 @@ def decision(result: "Priced | Comparison") -> Iterator[Block]:
     yield from payers.notes(priced.plan.scenario, searched=bool(priced.search))
     if priced.search:
         yield from _earlier_finish(priced.search)
+    yield from finish.in_decision(priced.plan)
     yield from risk(priced)
     yield from reliability(priced, held=True)
     yield from cycle_in_words(priced.plan.scenario, turns_of(priced.plan))

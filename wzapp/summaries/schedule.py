@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from wzapp.summaries import payers
+from wzapp.summaries import finish, payers
 from wzapp.summaries.cautions import RULES_SHOWN, cautions, first_broken_rules
 from wzapp.summaries.decision import decision
 from wzapp.summaries.pricings import pricings
@@ -13,6 +13,7 @@ from wzapp.view import (
     CLOSURES,
     COSTS,
     TRAFFIC,
+    WEATHER,
     Block,
     Caution,
     Grid,
@@ -187,6 +188,8 @@ def side_effects(result: Priced) -> Iterator[Block]:
 
 def details(result: Evaluation) -> Iterator[Block]:
     yield from closures(result)
+    if found := finish.finish_of(result):
+        yield from (WEATHER, *finish.outlook(found))
     yield from costs(result)
     yield TRAFFIC
     if vehicles := round(result.longest_queue):

@@ -9,6 +9,7 @@ from wzapp.summaries.pricings import pricings
 from wzapp.summaries.risk import side_by_side
 from wzapp.view import Block, Caution, Grid, Headline, Section, by_item, dollars, hours, queue_text, whole
 from wzsim.findings.doubts import doubts
+from wzsim.forecast.statement import chance_text
 from wzsim.scenario.keys.strategies import setting_lines
 from wzsim.schedule.closures import count_closures
 from wzsim.support.messages import say
@@ -145,7 +146,8 @@ def _time_and_traffic(comparison: Strategies) -> Grid:
                 hours(figures["hours_closed"]),
                 queue,
                 delay,
+                *([chance_text(strategy.on_time)] if comparison.has_weather else []),
             ]
         )
     header = ("Strategy", "Days to finish", "Closures", "Hours closed", "Longest queue", "Longest delay")
-    return Grid("Time and traffic", header, rows)
+    return Grid("Time and traffic", (*header, "Chance on time") if comparison.has_weather else header, rows)

@@ -31,8 +31,8 @@ def schedule_workbook(result: Evaluation) -> bytes:
     return workbook(sheets, scenario)
 
 
-def contractor_workbook(result: Evaluation) -> bytes:
-    """The closures, a signal's timing and the limits to keep, as an .xlsx file with no price in it."""
+def contractor_workbook(result: Evaluation, spare_nights: Sequence[str] = ()) -> bytes:
+    """The closures, a signal's timing, the limits and any lines on `spare_nights`, as .xlsx with no price."""
     scenario = result.scenario
     columns = [
         Column(name, values, Form.TEXT if isinstance(values[0], str) else Form.GENERAL)
@@ -42,6 +42,7 @@ def contractor_workbook(result: Evaluation) -> bytes:
         "The job": [f"{name}: {text}" for name, text in particulars(scenario).items()],
         "Rules that the schedule breaks": list(result.violations),
         "Limits to keep": list(limits_to_keep(result)),
+        "Spare nights": list(spare_nights),
     }
     limits = Sheet("Limits", "Limits", [scenario.name, *under_headings(topics)])
     details = [*_signal_timing(result), *_of_text("Ramps shut", ramp_columns(result))]

@@ -58,11 +58,15 @@ class Finish(Shown):
     merged: float
     """The mean work, in closures, by which other states were moved to share those plans. 0 is exact."""
 
+    @property
+    def scenario(self) -> Scenario:
+        return self.plan.scenario
+
     def to_dict(self) -> dict[str, Any]:
         """The form that `--json` prints."""
         figures = {name: value for name, value in vars(self).items() if name != "plan"}
         return figures | {
-            "scenario": self.plan.scenario.name,
+            "scenario": self.scenario.name,
             "lost_share": list(self.lost_share),
             "curve": [{"hours": hours, "chance": chance} for hours, chance in self.curve],
             "spare_nights": [{"start": start, "end": end} for start, end in self.spare_nights],
@@ -72,12 +76,12 @@ class Finish(Shown):
         """A row for each time at which the work may end: `hours`, `when`, and the `chance` by then."""
         import pandas
 
-        label = self.plan.scenario.clock.label
+        label = self.scenario.clock.label
         rows = [(hours, label(hours), chance) for hours, chance in self.curve]
         return pandas.DataFrame(rows, columns=["hours", "when", "chance"])
 
     def _shown(self) -> tuple[list[str], "pandas.DataFrame"]:
-        target = self.plan.scenario.clock.label(self.target)
+        target = self.scenario.clock.label(self.target)
         return [
             f"The chance of finishing by {target} is {self.on_time:.1%}.",
             f"The mean cost is ${self.cost:,.0f}, of which ${self.damages:,.0f} is damages.",
@@ -106,8 +110,11 @@ def finish(
     """
     check_types(finish, locals())
     if scenario.weather is None:
-        advice = say("Give `weather.lost_share`< or `weather.record`|>.")
-        raise InputError(say("The chance of finishing needs the days that are lost to weather. {}", advice))
+        fault = say(
+            "has no [weather]. Add that table, with `weather.lost_share` set to the share of days that are "
+            "lost, such as 0.15, or with a daily `weather.record`."
+        )
+        raise InputError(fault.about("scenario"))
     if schedule is None:
         plan: Evaluation = solve(
             scenario, workers=workers, ray_address=ray_address, progress=portion(progress, 0, 0.1)
