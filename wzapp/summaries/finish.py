@@ -97,8 +97,8 @@ def outlook(finish: "Finish") -> Iterator[Block]:
         )
     else:
         yield say("To see how many working days a contract should allow, lengthen `project.max_duration`.")
-    if finish.never >= 0.01:
-        yield "Work that is not finished counts as ending with the horizon, so any damages are understated."
+    if finish.never >= 0.01 and finish.scenario.costs.disincentive:
+        yield "Work that is not finished counts as ending with the horizon, so the damages are understated."
 
 
 def spare_nights(plan: Evaluation) -> list[str]:
