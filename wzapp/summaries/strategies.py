@@ -1,6 +1,7 @@
 """The strategies side by side."""
 
 from collections.abc import Iterator
+from pathlib import PureWindowsPath
 
 from optimizer.studies.strategies import Strategies, Strategy
 from wzapp.summaries.cautions import cautions, estimated_capacity
@@ -90,9 +91,14 @@ def all_cautions(comparison: Strategies) -> list[str]:
 
 
 def changes(strategy: Strategy) -> str:
+    settings = dict(strategy.settings)
+    if source := settings.get("weather.source"):  # its record and rule say more than the monthly figures
+        settings = {key: value for key, value in settings.items() if not key.startswith("weather.")}
+        settings["weather.record"] = PureWindowsPath(source["file"]).name
+        settings |= {f"weather.{key}": value for key, value in source["rule"].items()}
     lines = [
         line if len(line) <= LONGEST_SETTING else f"{line[:LONGEST_SETTING]}..."
-        for line in setting_lines(strategy.settings)
+        for line in setting_lines(settings)
     ]
     return f"It sets {'; '.join(lines)}." if lines else "It is the scenario as it stands."
 

@@ -1,11 +1,13 @@
 """A daily record gives each month's lost days, and its gaps and units are named."""
 
 from datetime import date, timedelta
+from types import SimpleNamespace
 
 import pytest
 
 from wzapp.planner.checks import check
 from wzapp.planner.draft import Draft
+from wzapp.summaries.strategies import changes
 from wzsim import InputError, load_scenario
 from wzsim.export.assumptions import assumptions
 from wzsim.export.bare_names import BareNames, count_files
@@ -137,5 +139,7 @@ def test_a_saved_scenario_its_strategies_and_the_form_need_no_record(load, tmp_p
     saved = load_scenario(tmp_path / "saved.toml")
     assert saved.weather == scenario.weather and hash(saved.weather) == hash(scenario.weather)
     assert scenario_of(saved, saved.strategies[0]).weather.lost_share == pytest.approx([1 / 31] + [0] * 11)
+    shown = changes(SimpleNamespace(settings=saved.strategies[0].set))
+    assert 'weather.record = "daily.csv"; weather.max_rain = 3' in shown
     stated = str(BareNames(count_files(saved)).within(assumptions(saved)))
     assert "recorded in daily.csv" in stated and tmp_path.name not in stated
