@@ -68,7 +68,7 @@ class Chain:
         """`plan` is any that does all the work. It sets the scale of work and of cost."""
         scenario = self._scenario = plan.scenario
         project, shifts = scenario.project, shifts_of(plan)
-        self.calendar = Calendar(scenario)
+        self.calendar = Calendar(plan)
         self.hurry = plan.cost.work + plan.cost.road_user + 1
         """Dollars a day that put an early end before any saving."""
         self._pool = pool
@@ -190,7 +190,7 @@ class Chain:
         for step in self._steps(shifts, completed):
             for later in range(day, step.day + 1):
                 # Had the last closure not run past midnight, another might have started in those hours.
-                doubt = 0.25 * (free_from > self.calendar.first_start(later))
+                doubt = 0.25 * self.calendar.could_start(later, before=free_from)
                 self._planned[later].append(Planned(step.completed, step, doubt))
             day, free_from = step.day + 1, step.shift.end
 

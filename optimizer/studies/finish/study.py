@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 from optimizer.parallel.pool import Pool
 from optimizer.solve import solve
 from optimizer.studies.finish.chain import Chain
-from optimizer.studies.finish.nights import HAIR, Span
+from optimizer.studies.finish.nights import HAIR
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.values import SMALLEST
 from wzsim.schedule.closures import Closure
+from wzsim.schedule.nights import Night, spare_nights
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError
 from wzsim.support.messages import say
@@ -49,7 +50,7 @@ class Finish(Shown):
     """Of the days in each month, from January."""
     curve: tuple[tuple[float, float], ...] = field(repr=False)
     """Each time at which the work may end, with the chance of having finished by then."""
-    spare_nights: tuple[Span, ...] = field(repr=False)
+    spare_nights: tuple[Night, ...] = field(repr=False)
     """The permitted nights before the target that the plan leaves free."""
     working_days: int | None
     """The permitted nights that a contract should allow: all until `p90`, be they worked, lost or spare."""
@@ -149,7 +150,6 @@ def finish_of(plan: Evaluation, pool: Pool, progress: Progress = silent) -> Fini
     chances = accumulate(outlook.ends[end] for end in ends)
     curve = tuple((end, min(1.0, chance)) for end, chance in zip(ends, chances, strict=True))
     p90 = time_of(curve, 0.9)
-    nights = calendar.nights(plan.scenario.project.max_duration)
     return Finish(
         plan=plan,
         target=calendar.target,
@@ -161,12 +161,8 @@ def finish_of(plan: Evaluation, pool: Pool, progress: Progress = silent) -> Fini
         cost=outlook.cost,
         lost_share=calendar.weather.lost_share,
         curve=curve,
-        spare_nights=tuple(
-            (start, end)
-            for start, end in calendar.nights(calendar.target)
-            if not any(closure.start < end and start < closure.end for closure in plan.closures)
-        ),
-        working_days=None if p90 is None else sum(start < p90 for start, _ in nights),
+        spare_nights=tuple(spare_nights(plan.scenario, plan.closures)),
+        working_days=None if p90 is None else sum(start < p90 for start, _ in calendar.nights),
         searches=outlook.searches,
         merged=outlook.merged,
     )
