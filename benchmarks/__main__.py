@@ -14,6 +14,7 @@ NAMES = (
     "diversion",
     "calibration",
     "forecast",
+    "finish",
     "rates",
     "robust",
     "parallel",

@@ -7,18 +7,21 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from optimizer.parallel.pool import Pool
 from optimizer.studies.finish.nights import HAIR, Calendar
 from optimizer.studies.finish.plans import Shift, Standing, plan_again, shifts_of
 from wzsim.results import Evaluation
 from wzsim.road.costs import finish_dollars, pause_dollars, prices_of
-from wzsim.scenario.corridor import is_corridor
 from wzsim.support.progress import Progress, silent
 
 NEGLIGIBLE = 1e-4  # a state's chance, times the closures of work between it and a planned one
-SEARCHES = 40  # for a horizon of `INTERVALS` with one crew. A smaller job has more, as each is quicker
+SEARCHES = 50  # for a horizon of `INTERVALS` with one crew. A smaller job has more, as each is quicker
 INTERVALS = 8000
-FEWEST_A_DAY = 1.5
+FEWEST_A_DAY = 2
+DOUBT = 1.0  # closures of work, for a plan that may leave the small hours unused
+PAST_TARGET = 0.3  # a day's share of the searches once the target is past, against 1 before
 SHARE_OF_RISK = 0.1  # of the risk that `limits.on_time` allows, what one new plan may take
 
 
@@ -76,8 +79,12 @@ class Chain:
         self._days = len(self.calendar.weather.after_good)
         self._closure = project.work_left / len(shifts)
         self._unit_price = sum(shift.dollars for shift in shifts) / project.work_left
-        size = project.intervals * len(scenario.usable_crews) * (2 if is_corridor(scenario) else 1)
-        self._searches = max(FEWEST_A_DAY * self._days, SEARCHES * (INTERVALS / size) ** 2)
+        size = project.intervals * len(scenario.usable_crews)
+        self._searches = max(FEWEST_A_DAY * self._days, SEARCHES * INTERVALS / size)
+        weights = np.where(
+            np.arange(self._days + 1) <= self.calendar.day_of(self.calendar.target), 1, PAST_TARGET
+        )
+        self._allowed = self._searches * weights.cumsum() / weights.sum()  # by each day
         self._planned: dict[int, list[Planned]] = defaultdict(list)
 
     def follow(self, plan: Evaluation, progress: Progress = silent, *, to_target: bool = False) -> Outlook:
@@ -157,7 +164,7 @@ class Chain:
         if day >= self._days:
             self._planned[day] = [Planned(self._scenario.project.length, None)]
         planned = self._planned[day]
-        allowed = self._searches * (day + 1) / self._days - outlook.searches
+        allowed = self._allowed[day] - outlook.searches
         errors = {work: chance * self._distance(work, planned) for work, chance in chances.items() if chance}
         chosen: list[float] = []
         while errors:
@@ -174,9 +181,7 @@ class Chain:
             deadline = self.calendar.with_nights_in_hand(day, SHARE_OF_RISK * (1 - required))
         standings = [Standing(self.calendar.midnight(day), work, deadline) for work in chosen]
         search = partial(plan_again, self._scenario, self.hurry)
-        share = max(1, len(chosen)) / max(
-            len(chosen), 1, min(self._searches, 3 * self._days) - outlook.searches
-        )
+        share = 1 / max(1, self._days - day)
         for work, shifts in zip(chosen, self._pool.map(search, standings, share), strict=True):
             self._remember(day, work, shifts)
         outlook.searches += len(chosen)
@@ -190,7 +195,7 @@ class Chain:
         for step in self._steps(shifts, completed):
             for later in range(day, step.day + 1):
                 # Had the last closure not run past midnight, another might have started in those hours.
-                doubt = 0.25 * self.calendar.could_start(later, before=free_from)
+                doubt = DOUBT * self.calendar.could_start(later, before=free_from)
                 self._planned[later].append(Planned(step.completed, step, doubt))
             day, free_from = step.day + 1, step.shift.end
 

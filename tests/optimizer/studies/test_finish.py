@@ -148,3 +148,42 @@ def test_a_faster_crew_is_taken_where_only_that_keeps_the_chance():
     assert best.finish.on_time >= 0.97
     assert best.safety_cost > 0
     assert not best.proven
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
+def test_no_choice_of_nights_and_crews_that_keeps_the_chance_is_1_percent_cheaper(seed):
+    rng = np.random.default_rng(seed)
+    crews = [NIGHT, {"name": "double", "unit_cost": rng.uniform(21_000, 24_000), "unit_time": 3.5}]
+    rentals = [{"when": f"{day} 22:00-24:00", "rate": rng.uniform(0, 2000)} for day in ("Mon", "Tue", "Wed")]
+    values = {"crews": crews, "costs.lane_rental": rentals, "limits.on_time": 0.95}
+    scenario = whole_nights(3, 4, values=values)
+    best = solve(scenario, workers=1)
+    assert best.finish.on_time >= 0.95
+    for choice in itertools.product((None, "paver", "double"), repeat=4):
+        schedule = [Closure(24 * n + 10, 24 * n + 18, crew) for n, crew in enumerate(choice) if crew]
+        plan = wzsim.evaluate(scenario, schedule)
+        if not plan.violations and plan.cost.total < best.cost.total / 1.01:
+            assert finish(scenario, schedule, workers=1).on_time < 0.95
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("tang-two-lane", {"project.interval": 1}),
+        ("corridor", {"project.mileposts": [2, 3.5], "project.max_duration": 240, "project.interval": 1}),
+    ],
+)
+def test_the_chances_add_up_on_every_kind_of_road(name, values):
+    found = finish(wzsim.load_scenario(name, values | {"weather.lost_share": 0.1}), workers=1)
+    assert found.curve[-1][1] + found.never == pytest.approx(1)
+    assert found.searches > 0
+    assert found.cost > found.plan.cost.total
+
+
+@pytest.mark.ray
+def test_any_number_of_workers_gives_the_same_finish():
+    crews = [NIGHT, {"name": "double", "unit_cost": 20_100, "unit_time": 4}]
+    scenario = whole_nights(4, 4, overrun=2, values={"crews": crews})
+    assert finish(scenario, workers=2).to_dict() == finish(scenario, workers=1).to_dict()
