@@ -88,6 +88,8 @@ def solve(
         progress: Called with the task's name and the share of it that is done.
         within: Return the schedule that ends first of those at most so many per cent above the least cost.
 
+    With `limits.on_time` it is the cheapest found that keeps it, which may take the time limit once more.
+
     Raises `InfeasibleError` if no schedule is found to obey the rules, and `Interrupted` on Ctrl-C.
     """
     check_types(solve, locals())

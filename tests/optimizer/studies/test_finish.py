@@ -172,7 +172,10 @@ def test_no_choice_of_nights_and_crews_that_keeps_the_chance_is_1_percent_cheape
     ("name", "values"),
     [
         ("tang-two-lane", {"project.interval": 1}),
-        ("corridor", {"project.mileposts": [2, 3.5], "project.max_duration": 240, "project.interval": 1}),
+        (
+            "corridor",
+            {"project.mileposts": [4.5, 5.5], "project.max_duration": 240, "costs.target_duration": 120},
+        ),
     ],
 )
 def test_the_chances_add_up_on_every_kind_of_road(name, values):
