@@ -10,7 +10,8 @@ def main() -> None:
     for job, most in ((I94, 5), ("corridor", 60)):
         command(f"optimize {job}")  # fills the cache
         run = command(f"finish {job} {WEATHER} --json")
+        alone = command(f"finish {job} {WEATHER} --json --workers 1")  # since Ray's CPU is not counted
         print(
-            f"finish {job.split()[0]}: {run}, {run.cpu_seconds:.1f} s of CPU (at most {most} s), "
+            f"finish {job.split()[0]}: {run} (at most {most} s), {alone.cpu_seconds:.1f} s of CPU alone, "
             f"{run.json['searches']} searches, {run.json['on_time']:.1%} on time"
         )

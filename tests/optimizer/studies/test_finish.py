@@ -187,6 +187,7 @@ def test_the_chances_add_up_on_every_kind_of_road(name, values):
 
 @pytest.mark.ray
 def test_any_number_of_workers_gives_the_same_finish():
-    crews = [NIGHT, {"name": "double", "unit_cost": 20_100, "unit_time": 4}]
-    scenario = whole_nights(4, 4, overrun=2, values={"crews": crews})
-    assert finish(scenario, workers=2).to_dict() == finish(scenario, workers=1).to_dict()
+    scenario = wzsim.load_scenario("i94", {"project.interval": 1, "weather.lost_share": 0.2})
+    alone = finish(scenario, workers=1)
+    assert alone.searches > 2 * 14  # so that some days have several to share
+    assert finish(scenario, workers=2).to_dict() == alone.to_dict()
