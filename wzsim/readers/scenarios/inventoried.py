@@ -66,11 +66,11 @@ def _read_for_strategy(data: dict[str, Any], strategy: dict[str, Any], locate: L
     strategy["set"] = kept | {"segments": own["segments"]}
 
 
-def _checked(kind: type[Section], table: Any, place: str) -> Any:
+def checked_table(kind: type[Section], table: Any, place: str) -> Any:
     try:
         return kind.model_validate(table)
     except ValidationError as error:
-        raise InputError(fault_in(error, kind, f"{place}.")) from None
+        raise InputError(fault_in(error, kind, place and f"{place}.")) from None
 
 
 def _read(data: dict[str, Any], locate: Locate) -> None:
@@ -85,9 +85,9 @@ def _read(data: dict[str, Any], locate: Locate) -> None:
     if data.get("segments") or "opposing_traffic" in mainline:
         clash = "segments" if data.get("segments") else "mainline.opposing_traffic"
         raise InputError(say("mainline.inventory cannot stand beside `{}`. Remove one.", clash))
-    reading = _checked(Reading, keys, "mainline.inventory")
-    location = _checked(Location, data.get("location", {}), "location")
-    profile = _profile(mainline.pop("traffic", {}))
+    reading = checked_table(Reading, keys, "mainline.inventory")
+    location = checked_table(Location, data.get("location", {}), "location")
+    profile = inventory_profile(mainline.pop("traffic", {}))
     job = Job(location.road, location.direction, _reach(data), _has_opposing(data))
     name = PureWindowsPath(file).name
     try:
@@ -114,13 +114,13 @@ def _read(data: dict[str, Any], locate: Locate) -> None:
         warn(note.about(name))
 
 
-def _profile(traffic: Any) -> dict[str, Any]:
+def inventory_profile(traffic: Any) -> dict[str, Any]:
     """The keys of `mainline.traffic`, once they are known to be sound beside an AADT."""
     if not isinstance(traffic, dict) or traffic.keys() & {"volumes", "counts"}:
         advice = "Give only its shape or percent, and any split or factor"
         raise InputError(say("`mainline.traffic` takes its AADT from mainline.inventory. {}.", advice))
     stand_ins = {"aadt": 1} if "percent" in traffic else {"aadt": 1, "shape": "arterial"}
-    _checked(Traffic, stand_ins | traffic, "mainline.traffic")
+    checked_table(Traffic, stand_ins | traffic, "mainline.traffic")
     return traffic
 
 

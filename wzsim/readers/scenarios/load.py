@@ -71,14 +71,18 @@ def parse_scenario(
     text: str, name: str, overrides: Mapping[str, Any], locate: Locate, needs_job: bool = True
 ) -> Scenario:
     """A scenario from TOML. It reads no file but those that `locate` finds for it."""
+    return _build(toml_tables(text, name), overrides, name, locate, needs_job)
+
+
+def toml_tables(text: str, name: str) -> dict[str, Any]:
+    """The tables of a scenario's text, not yet checked. `name` heads any refusal."""
     try:
-        tables = parse_toml(text)
+        return parse_toml(text)
     except InputError as error:
         raise InputError(Message(error).about(name)) from None
     except (ValueError, RecursionError) as error:
         advice = "Text and times need straight quotes; numbers take a decimal point and no commas."
         raise InputError(f"{name}: is not valid TOML: {error}. {advice}") from None
-    return _build(tables, overrides, name, locate, needs_job)
 
 
 def parse_value(text: str) -> Any:
