@@ -1,5 +1,6 @@
 """What a reader should know before acting on a result."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import TYPE_CHECKING
@@ -11,7 +12,7 @@ from wzapp.view import Block, Caution, Section, dollars, plural, whole
 from wzsim.export.control import capacity_basis
 from wzsim.export.corridor import by_day_and_night, estimated_open_road, spread
 from wzsim.results import Evaluation, Priced
-from wzsim.scenario.capacity import Capacity
+from wzsim.scenario.capacity import Width
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.corridor import uniform_roads
 from wzsim.scenario.derived import closure_kind, open_detours, opposing_capacity, typical_weeks
@@ -126,27 +127,35 @@ def spillback(result: Evaluation) -> Iterator[str]:
 
 def estimated_capacity(scenario: Scenario) -> Iterator[str]:
     """One line on the capacities that are estimates, if any is. The assumptions give each by itself."""
-    estimates = [capacity for capacity in _past_closures(scenario) if capacity.estimated]
+    by_lanes = defaultdict(list)
+    for width in _past_closures(scenario):
+        if width.capacity.estimated:
+            by_lanes[width.open_lanes or 1].append(width.capacity)
     flows, basis = [], "by the Highway Capacity Manual"
-    if estimates and scenario.two_lane:
-        flows, basis = [f"{whole(estimates[0].day)} vph in the open lane"], f"from {capacity_basis(scenario)}"
-    elif estimates:
-        flows = ["{} vph past a closure by day, {} at night".format(*by_day_and_night(estimates))]
+    for lanes, estimates in sorted(by_lanes.items(), reverse=True):
+        day, night = by_day_and_night(estimates)
+        if scenario.two_lane:
+            flows, basis = (
+                [f"{whole(estimates[0].day)} vph in the open lane"],
+                f"from {capacity_basis(scenario)}",
+            )
+        else:
+            flows.append(f"{day} vph by day and {night} at night with {plural(lanes, 'lane')} open")
     if open_road := estimated_open_road(scenario):
         flows.append(f"{spread(open_road)} vph on the open road")
     if flows:
-        yield f"Capacity is not measured, but estimated {basis}: {', and '.join(flows)}."
+        yield f"Capacity is not measured, but estimated {basis}: {'; '.join(flows)}."
 
 
-def _past_closures(scenario: Scenario) -> Iterator[Capacity]:
-    """The capacity past each closure that the job may have, and in both directions of a crossover."""
+def _past_closures(scenario: Scenario) -> Iterator[Width]:
+    """What each closure that the job may have leaves open, and in both directions of a crossover."""
     for road, crew in product(uniform_roads(scenario).values(), scenario.crews):
         kind = closure_kind(scenario, crew)
         if kind != "full":
-            yield road.width(crew.name).capacity
+            yield road.width(crew.name)
         if kind == "crossover":
-            yield opposing_capacity(road, crew)
-    yield from (width.capacity for width in wider_closures(scenario))
+            yield road.width(crew.name)._replace(capacity=opposing_capacity(road, crew))
+    yield from wider_closures(scenario)
 
 
 def count_doubts(scenario: Scenario) -> Iterator[str]:

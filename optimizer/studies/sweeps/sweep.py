@@ -85,7 +85,7 @@ class Sweep(Shown):
         if self.is_weighted:
             counted = [point.total if point.cost else math.nan for point in self.points]
             frame.insert(frame.columns.get_loc("ramps"), "minimised", counted)
-        return frame
+        return frame if frame["ramps"].any() else frame.drop(columns="ramps")
 
 
 class Checkpoint:
