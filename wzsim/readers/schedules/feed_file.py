@@ -24,7 +24,7 @@ CREW = "wzsim_crew"  # a property of our own, which the schema permits and other
 RAMP = "wzsim_ramp"  # marks a ramp that we shut, which follows from the closures
 MAX_FEED_BYTES = 100_000_000
 
-_ALTERNATING = ("alternating-one-way", "flagging", "temporary-traffic-signal")
+ALTERNATING = ("alternating-one-way", "flagging", "temporary-traffic-signal")
 _NOT_FOR_THROUGH_TRAFFIC = re.compile("shoulder|sidewalk|bike|parking|median|ramp|exit|entrance|turn")
 _SHUT = ("closed", "merge-left", "merge-right")
 _NEEDED = ("location.road", "location.direction", "project.timezone", "project.start")
@@ -45,21 +45,31 @@ def read_feed(data: dict[str, Any], selection: Selection) -> Schedule:
     features: list[tuple[Listing, Properties]] = []
     for number, feature in enumerate(data["features"], start=1):
         name = quoted(feature["id"]) if isinstance(feature, dict) and "id" in feature else f"number {number}"
-        with _reading(name):
-            # Before version 4, the core details stood among the other properties.
-            said = feature["properties"] | feature["properties"].get("core_details", {})
-            said = {key: value for key, value in said.items() if value is not None}
+        with reading_event(name):
+            said = properties_of(feature)
             if RAMP not in said and not _is_other_half(said, selection.headings):
                 features.append((_listing(name, said, feature, scenario), said))
     events = []
     for listing, said in compress(features, selection.choose([listing for listing, _ in features])):
-        with _reading(listing.name):
+        with reading_event(listing.name):
             events.append((_event(listing, said, selection), said.get("work_zone_type")))
     return schedule_of(list(_without_positions(events, selection)), selection)
 
 
+def properties_of(feature: dict[str, Any]) -> Properties:
+    """Those that have a value. Before version 4, the core details stood among the others."""
+    said = feature["properties"] | feature["properties"].get("core_details", {})
+    return {key: value for key, value in said.items() if value is not None}
+
+
+def shuts_the_road(said: Properties) -> bool:
+    impact = said.get("vehicle_impact", "unknown")
+    is_every_lane = 0 < lanes_shut(said) == len(through_lanes(said))
+    return impact == "all-lanes-closed" or (impact == "unknown" and is_every_lane)
+
+
 @contextmanager
-def _reading(name: str) -> Iterator[None]:
+def reading_event(name: str) -> Iterator[None]:
     try:
         yield
     except InputError:
@@ -82,7 +92,7 @@ def _without_positions(events: Sequence[tuple[Event, Any]], selection: Selection
 def _listing(name: str, said: Properties, feature: dict[str, Any], scenario: Scenario) -> Listing:
     names = said["road_name"] if "road_name" in said else said["road_names"]
     roads = tuple(map(str, names if isinstance(names, list) else [names]))
-    points = _points(feature.get("geometry"))
+    points = points_of(feature.get("geometry"))
     posts = []
     for key in ("beginning_milepost", "ending_milepost"):
         with suppress(KeyError, TypeError, ValueError):
@@ -94,19 +104,19 @@ def _listing(name: str, said: Properties, feature: dict[str, Any], scenario: Sce
     identity = feature.get("id", said.get("road_event_id"))
     return Listing(
         name,
-        status=_status(said),
+        status=status_of(said),
         roads=roads,
         headings=headings,
-        may_alternate=said.get("vehicle_impact") in _ALTERNATING,
+        may_alternate=said.get("vehicle_impact") in ALTERNATING,
         mileposts=tuple(posts),
         points=points,
-        shuts_no_lane=CREW not in said and _shuts_no_lane(said),
+        shuts_no_lane=CREW not in said and shuts_no_lane(said),
         identity=None if identity is None else (str(identity), headings),
         version=version,
     )
 
 
-def _points(geometry: Any) -> tuple[Point, ...]:
+def points_of(geometry: Any) -> tuple[Point, ...]:
     """Empty for a geometry that cannot be read, as one on another road must not spoil the whole feed."""
     with suppress(KeyError, TypeError, ValueError):
         points = [geometry["coordinates"]] if geometry["type"] == "Point" else geometry["coordinates"]
@@ -143,17 +153,17 @@ def _is_other_half(said: Properties, headings: frozenset[str]) -> bool:
     )
 
 
-def _status(said: Properties) -> str | None:
+def status_of(said: Properties) -> str | None:
     if (kind := said.get("event_type", "work-zone")) != "work-zone":
         return f"of the type {quoted(kind)}, not a work zone"
     return "cancelled" if str(said.get("event_status")).lower() in ("cancelled", "canceled") else None
 
 
-def _shuts_no_lane(said: Properties) -> bool:
+def shuts_no_lane(said: Properties) -> bool:
     """The list of lanes overrules `vehicle_impact`, in which feeds count a shoulder or a ramp as a lane."""
     impact = said.get("vehicle_impact", "unknown")
-    through = _through_lanes(said)
-    if _lanes_closed(said) or impact in _ALTERNATING or any("alternating" in status for status in through):
+    through = through_lanes(said)
+    if lanes_shut(said) or impact in ALTERNATING or any("alternating" in status for status in through):
         return False
     if impact.startswith("all-lanes-open"):
         return True
@@ -174,13 +184,13 @@ def _lanes(said: Properties) -> list[tuple[str, str]]:
     return [(lane.get("type", ""), lane.get("status", "")) for lane in lanes]
 
 
-def _through_lanes(said: Properties) -> list[str]:
+def through_lanes(said: Properties) -> list[str]:
     """The status of each lane that carries the road's own traffic."""
     return [status for kind, status in _lanes(said) if not _NOT_FOR_THROUGH_TRAFFIC.search(kind)]
 
 
-def _lanes_closed(said: Properties) -> int:
-    return sum(status in _SHUT for status in _through_lanes(said))
+def lanes_shut(said: Properties) -> int:
+    return sum(status in _SHUT for status in through_lanes(said))
 
 
 def _event(listing: Listing, said: Properties, selection: Selection) -> Event:
@@ -193,17 +203,17 @@ def _event(listing: Listing, said: Properties, selection: Selection) -> Event:
     if len(selection.headings) > 1 and not scenario.two_lane and CREW not in said:
         selection.remark(name, "given a stage, and so a direction, by the order in time.")
     impact = said.get("vehicle_impact", "unknown")
-    closed = _lanes_closed(said)
+    closed = lanes_shut(said)
     kind = "crossover" if re.search("cross-?over", str(said.get("description")).lower()) else "lane"
-    if impact == "all-lanes-closed" or (impact == "unknown" and 0 < closed == len(_through_lanes(said))):
+    if shuts_the_road(said):
         kind = "full"
     is_unknown = impact == "unknown" and not closed
     if is_unknown:
         selection.remark(name, "priced as a closure, though the feed does not tell if any lane is closed.")
     return Event(
         name=name,
-        start=_hours(name, said, "start_date", scenario),
-        end=_hours(name, said, "end_date", scenario),
+        start=event_hours(scenario, time_of(name, said, "start_date")),
+        end=event_hours(scenario, time_of(name, said, "end_date")),
         crew=str(said.get(CREW, "")),
         kind=None if is_unknown else kind,
         lanes_closed=closed or None,
@@ -211,7 +221,8 @@ def _event(listing: Listing, said: Properties, selection: Selection) -> Event:
     )
 
 
-def _hours(name: str, said: Properties, key: str, scenario: Scenario) -> float:
+def time_of(name: str, said: Properties, key: str) -> datetime.datetime:
+    """An event's start_date or end_date, with its offset from UTC."""
     text = str(said[key])
     time = None
     with suppress(ValueError):
@@ -219,4 +230,4 @@ def _hours(name: str, said: Properties, key: str, scenario: Scenario) -> float:
     if time is None or time.tzinfo is None:
         advice = "Write it in UTC, like 2027-06-08T01:00:00Z"
         raise InputError(f"event {name}: {key} is {quoted(text)}. {advice}.")
-    return event_hours(scenario, time)
+    return time
