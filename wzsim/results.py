@@ -240,7 +240,12 @@ class Priced(Shown):
 
 @dataclass(frozen=True)
 class Evaluation(Priced):
-    """A schedule priced by the analytic model."""
+    """A schedule priced by the analytic model, as `evaluate` returns it.
+
+    `cost` is in dollars by item, for the mean traffic. `closures` gives each one's times, in hours from the
+    horizon's start, and its work, in lane-km or lane-miles. `violations` lists the rules that are broken,
+    `series` holds the traffic over time, and `forecast` gives ranges for what is not known of the site.
+    """
 
     activities: tuple[Activity, ...] = field(repr=False)
     expected: Expected | None = field(default=None, kw_only=True)

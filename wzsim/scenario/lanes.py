@@ -29,7 +29,7 @@ def lanes_closed(scenario: Tables, crew: int | str, pass_number: int = 1) -> int
         return least_closed(scenario, pass_number)
     if open_lanes := own.open_lanes or zone.open_lanes:
         return lanes - open_lanes if lanes and lanes > open_lanes else None
-    counts_lanes = zone.capacity is None or any(each.open_lanes for each in scenario.crews)
+    counts_lanes = zone.capacity is None or any(other.open_lanes for other in scenario.crews)
     return 1 if lanes == 2 or (lanes and counts_lanes and own.capacity is None) else None
 
 
