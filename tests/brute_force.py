@@ -310,7 +310,14 @@ def _feasible(problem, batch):
 def _barred(scenario, crew, pass_number):
     """For each interval, whether the lane must be open."""
     hours = (scenario.clock.minute + 30 * np.arange(2 * int(scenario.project.max_duration))) // 60
-    barred = (hours >= 24) & bool(scenario.limits.blackout_dates or scenario.limits.holidays)
+    timed = [text.split(" to ") for text in scenario.limits.blackout_dates if ":" in text]
+    barred = (hours >= 24) & bool(
+        len(scenario.limits.blackout_dates) > len(timed) or scenario.limits.holidays
+    )
+    for ends in timed:
+        start = datetime.fromisoformat(scenario.project.start)
+        first, last = ((datetime.fromisoformat(end) - start) / timedelta(minutes=30) for end in ends)
+        barred[max(0, math.floor(first)) : max(0, math.ceil(last))] = True
     barred |= np.arange(len(hours)) / 2 < round((scenario.project.not_before or 0) * 60) / 60
     flows = np.array(scenario.mainline.traffic.volumes)
     for window in scenario.limits.windows or ():

@@ -18,7 +18,7 @@ from wzsim.scenario.keys.traffic import MISREAD_COUNT, Traffic
 from wzsim.scenario.lanes import interior_lane_doubts
 from wzsim.scenario.map_line import line_doubts
 from wzsim.scenario.prices import CRASHES_BY_DELAY
-from wzsim.support.clock import DAY, NUMBERED_DAY, Clock, parse_dates, parse_time
+from wzsim.support.clock import DAY, NUMBERED_DAY, Clock, parse_period, parse_time
 from wzsim.support.messages import Weight, say
 
 DATES_SHOWN = 4
@@ -128,8 +128,10 @@ def _blackout_dates(scenario: Scenario) -> Iterator[str]:
     if not (dates := scenario.clock.dates(scenario.project.max_duration)):
         return
     first, last = dates
-    spans = {text: parse_dates(text) for text in scenario.limits.blackout_dates}
-    if outside := [text for text, (start, end) in spans.items() if end < first or start > last]:
+    opening = scenario.clock.calendar_minute
+    closing = opening + scenario.project.max_duration * 60
+    spans = {text: parse_period(text) for text in scenario.limits.blackout_dates}
+    if outside := [text for text, (start, end) in spans.items() if end <= opening or start >= closing]:
         listed = ", ".join(outside[:DATES_SHOWN])
         if len(outside) > DATES_SHOWN:
             listed += f" and {len(outside) - DATES_SHOWN} more"

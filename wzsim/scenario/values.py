@@ -5,7 +5,15 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from wzsim.support.clock import NUMBERED_DAY, Clock, format_time, parse_dates, parse_spans, parse_time
+from wzsim.support.clock import (
+    NUMBERED_DAY,
+    Clock,
+    format_period,
+    format_time,
+    parse_period,
+    parse_spans,
+    parse_time,
+)
 from wzsim.support.messages import say
 from wzsim.support.public_holidays import known_region
 from wzsim.support.zones import roads_zone
@@ -65,7 +73,7 @@ def _span(text: str) -> str:
 
 
 def _dates(value: Any) -> str:
-    return " to ".join(dict.fromkeys(day.isoformat() for day in parse_dates(value)))
+    return format_period(*parse_period(str(value)))
 
 
 def _moment(value: Any) -> Any:

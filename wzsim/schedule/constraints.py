@@ -18,7 +18,7 @@ from wzsim.scenario.stages import Stage, stages_left
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.ramps import may_be_shut, ramps_of
 from wzsim.schedule.work import Plan, Spell
-from wzsim.support.clock import DAY, WEEK, parse_dates, parse_spans
+from wzsim.support.clock import DAY, WEEK, parse_period, parse_spans
 from wzsim.support.messages import Message, say
 from wzsim.support.public_holidays import holidays_between
 
@@ -87,17 +87,16 @@ def forbidden_times(scenario: Scenario, intervals: int) -> dict[str, NDArray[np.
             )
             found[f"{key}.counts"] = unknown[(clock.minute_of_week + minutes) % WEEK]
     if clock.date and intervals and (limits.blackout_dates or limits.holidays):
-        days = clock.date.toordinal() + (clock.minute + minutes) // DAY
-        dates = {"limits.blackout_dates": list(map(parse_dates, limits.blackout_dates))}
+        calendar = clock.calendar_minute + minutes
+        periods = {"limits.blackout_dates": list(map(parse_period, limits.blackout_dates))}
         if limits.holidays:
-            last_day = datetime.date.fromordinal(days[-1])
-            dates["limits.holidays"] = [
-                (day, day) for day in holidays_between(limits.holidays, clock.date, last_day)
-            ]
-        for key, spans in dates.items():
-            barred = found[key] = np.zeros(len(days), dtype=bool)
-            for first, last in spans:
-                barred[slice(*np.searchsorted(days, [first.toordinal(), last.toordinal() + 1]))] = True
+            last_day = datetime.date.fromordinal(calendar[-1] // DAY)
+            days = (day.toordinal() for day in holidays_between(limits.holidays, clock.date, last_day))
+            periods["limits.holidays"] = [(day * DAY, (day + 1) * DAY) for day in days]
+        for key, spans in periods.items():
+            barred = found[key] = np.zeros(len(calendar), dtype=bool)
+            for span in spans:
+                barred[slice(*np.searchsorted(calendar, span))] = True
     if scenario.not_before:
         found["project.not_before"] = minutes < round(scenario.not_before * 60)
     return _by_interval(found, intervals)

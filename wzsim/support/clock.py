@@ -111,24 +111,60 @@ def _date(moment: Moment, text: str) -> datetime.date | None:
     return fitting[0]
 
 
-def parse_date(value: object) -> datetime.date:
+def parse_date(value: object, advice: str = "") -> datetime.date:
     """A whole day, in any spelling that a schedule's cell may have."""
     text = str(value).strip()
     moment = read_moment(text, "date")
     date = _date(moment, text)
     if date is None or moment.minute or moment.day:
-        raise unreadable(f"'{text}' is not a date. Write it like 2027-05-31")
+        raise unreadable(f"'{text}' is not a date. Write it like 2027-05-31{advice}")
     return date
 
 
-def parse_dates(value: object) -> tuple[datetime.date, datetime.date]:
-    """The first and last day of `2027-05-31` or `2027-05-28 to 2027-05-31`."""
-    ends = _UNTIL.split(" ".join(str(value).split()), maxsplit=1)
-    first = parse_date(ends[0])
-    last = parse_date(ends[-1])
-    if last < first:
-        raise unreadable(f"'{value}' ends before it starts. Put the earlier date first")
-    return first, last
+@lru_cache(maxsize=4096)  # every search reads a scenario's blackouts again
+def parse_period(text: str) -> tuple[int, int]:
+    """The two ends of `2027-05-31`, `2027-05-28 to 2027-05-31` or `2027-06-08 20:00 to 2027-06-09 06:00`.
+
+    They are minutes as `Clock.calendar_minute` counts them. A date with no time stands for its whole day,
+    and an end with no date is the next such time.
+    """
+    ends = _UNTIL.split(" ".join(text.split()), maxsplit=1)
+    if len(ends) == 2 and _has_time(ends[0]) and (opening := Clock.starting(ends[0])).date:
+        start = opening.calendar_minute
+    else:
+        start = parse_date(ends[0], ", or 2027-06-08 20:00 to 2027-06-09 06:00").toordinal() * DAY
+    if len(ends) == 1 or not _has_time(ends[1]):
+        end = (parse_date(ends[-1]).toordinal() + 1) * DAY
+    elif _TIME.fullmatch(ends[1]):
+        end = start + ((parse_time(ends[1]) - start) % DAY or DAY)
+    elif (closing := Clock.starting(ends[1])).date:
+        end = closing.calendar_minute
+    else:
+        raise unreadable(f"'{ends[1]}' has no date. Write it like 2027-06-09 06:00")
+    if end <= start:
+        fault = "ends as it starts" if end == start and _has_time(ends[-1]) else "ends before it starts"
+        raise unreadable(f"'{text}' {fault}. Put the earlier date first")
+    return start, end
+
+
+def _has_time(text: str) -> bool:
+    try:
+        return read_moment(text, "date").minute is not None
+    except ValueError:
+        return bool(_TIME.fullmatch(text))
+
+
+def format_period(start: int, end: int) -> str:
+    """The text that `parse_period` reads as these minutes. Whole days have no times."""
+    if start % DAY or end % DAY:
+        return f"{format_minute(start)} to {format_minute(end)}"
+    days = dict.fromkeys((start // DAY, end // DAY - 1))
+    return " to ".join(datetime.date.fromordinal(day).isoformat() for day in days)
+
+
+def format_minute(minute: int) -> str:
+    """A minute of the calendar as `2027-06-08 20:00`."""
+    return f"{datetime.date.fromordinal(minute // DAY)} {format_time(minute % DAY)}"
 
 
 @lru_cache(maxsize=256)  # a scenario's clock is asked for often
@@ -171,6 +207,12 @@ class Clock:
     def minute_of_week(self) -> int:
         """The minutes from Monday 00:00 to the horizon's start, which with no weekday is on a Monday."""
         return (self.weekday or 0) * DAY + self.minute
+
+    @property
+    def calendar_minute(self) -> int:
+        """The horizon's start, as its date's ordinal in minutes plus its time of day. It needs a date."""
+        assert self.date
+        return self.date.toordinal() * DAY + self.minute
 
     def day_and_time(self, hours: float) -> tuple[int, str]:
         day, minute = divmod(self.minute + round(hours * 60), DAY)

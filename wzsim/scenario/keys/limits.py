@@ -37,7 +37,8 @@ class Limits(Section):
     )
     """Days such as a fair or a game, on which no lane may be closed at any hour.
 
-    They need a date in `project.start`."""
+    With times, as in `"2027-06-08 20:00 to 2027-06-09 06:00"`, only those hours are barred. They need a date
+    in `project.start`."""
     max_queue: Amount | None = optional(
         None, "Longest queue allowed", LENGTH, Range(0.02, 20), "rules 2", blank="No limit", example=0.75
     )
