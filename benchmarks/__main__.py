@@ -15,6 +15,7 @@ NAMES = (
     "calibration",
     "forecast",
     "finish",
+    "permits",
     "rates",
     "robust",
     "parallel",

@@ -11,6 +11,7 @@ from optimizer.studies.chart.windows import windows
 from optimizer.studies.compare import compare
 from optimizer.studies.finish import finish
 from optimizer.studies.frontier import frontier
+from optimizer.studies.permits import permits
 from optimizer.studies.rank import rank
 from optimizer.studies.rates import rates
 from optimizer.studies.strategies import strategies
@@ -25,6 +26,7 @@ __all__ = [
     "compare",
     "finish",
     "frontier",
+    "permits",
     "rank",
     "rates",
     "solve",

@@ -19,7 +19,7 @@ from wzsim.analytic.both_ways import (
     queue_reach,
     reopen,
 )
-from wzsim.analytic.expected import is_reliable, on_sample
+from wzsim.analytic.expected import is_reliable, on_sample, sample_outcomes
 from wzsim.analytic.floors import (
     FLOOR,
     add_floors,
@@ -66,6 +66,7 @@ __all__ = [
     "relieved",
     "reopen",
     "road_of",
+    "sample_outcomes",
     "why_no_bound",
     "write_state",
 ]

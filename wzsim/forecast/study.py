@@ -56,6 +56,14 @@ def forecast(scenario: Scenario, schedule: Iterable[Closure]) -> Forecast:
     )
 
 
+def chance_of_queue(scenario: Scenario, plan: Plan) -> float:
+    """A forecast's `chance_of_queue` alone, from the fewest sites, for where many plans need one."""
+    spreads = spreads_of(scenario, plan.closures)
+    sites = draw_sites(spreads, scenario.variability, FEWEST_SITES, int(plan.closures[-1].end // 24) + 3)
+    waits = follow(scenario, plan, spreads, sites)["wait"].max(axis=1) * 60
+    return float(np.mean(waits >= QUEUE_MINUTES))
+
+
 def _sample_size(plan: Plan) -> int:
     """Fewer sites for a plan that takes longer to follow. Each patience gets as many."""
     work = 1.0

@@ -86,6 +86,12 @@ class Limits(Section):
 
     It is the demand before any diversion, and on a two-lane road that of both directions. It does not apply
     to a full closure."""
+    min_spacing: Amount | None = optional(
+        None, "Least road between closures", LENGTH, Range(0, 25), "limits 9", blank="No limit", example=2
+    )
+    """Between two closures that are up at once in one direction of a road.
+
+    It holds between the requests of `wzsim permits`. One job has only one closure up at a time."""
     holidays: Region | None = optional(None, "Public holidays of", form="calendar 1", example="US-MN")
     """A country or state. No lane is closed on its holidays. Check them against your agency's list.
 
