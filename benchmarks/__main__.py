@@ -16,6 +16,7 @@ NAMES = (
     "forecast",
     "finish",
     "permits",
+    "district",
     "rates",
     "robust",
     "parallel",

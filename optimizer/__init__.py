@@ -12,6 +12,7 @@ from optimizer.studies.compare import compare
 from optimizer.studies.finish import finish
 from optimizer.studies.frontier import frontier
 from optimizer.studies.permits import permits
+from optimizer.studies.policy import policy
 from optimizer.studies.rank import rank
 from optimizer.studies.rates import rates
 from optimizer.studies.strategies import strategies
@@ -27,6 +28,7 @@ __all__ = [
     "finish",
     "frontier",
     "permits",
+    "policy",
     "rank",
     "rates",
     "solve",

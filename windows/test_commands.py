@@ -50,6 +50,7 @@ SITTINGS = {
     "sweep": ["sweep tang-b --vary mainline.traffic.aadt=30000:40000:10000 --workers 1 --out sweep.csv"],
     "frontier": [f"frontier tang-b {SMALL} --out frontier.csv --report frontier.html"],
     "finish": ["finish i94 --set weather.lost_share=0.1 --workers 1 --out finish.csv --report finish.html"],
+    "policy": ["policy rules.toml segments.csv --workers 1 --out hours.xlsx --report hours.html"],
     "rates": ["rates i94 --out rates.xlsx --report rates.html --rental rental.toml"],
     "strategies": ["strategies interstate --workers 1 --time-limit 2 --out ways.xlsx --report ways.html"],
     "calibrate": ["calibrate i80 i80-closures i80-queues --out fitted.toml --report fit.html"],
@@ -64,6 +65,7 @@ def folder(tmp_path, monkeypatch):
     folder = tmp_path / "Chaussée Łomża"
     folder.mkdir()
     shutil.copy(COUNTS, folder)
+    shutil.copytree(COUNTS.parent / "district", folder, dirs_exist_ok=True)
     monkeypatch.chdir(folder)
     return folder
 

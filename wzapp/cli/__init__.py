@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import wzsim
-from wzapp.cli import browser, inputs, schedules, studies, sweep, terminal, typed
+from wzapp.cli import browser, inputs, policy, schedules, studies, sweep, terminal, typed
 from wzapp.cli.streams import surviving_lost_output
 from wzsim.support.files import NO_ROOM
 from wzsim.support.interrupts import stop_signals
@@ -30,6 +30,7 @@ for command in (
     sweep.sweep,
     studies.frontier,
     studies.windows,
+    policy.policy,
     studies.rates,
     studies.reproduce,
     inputs.counts,

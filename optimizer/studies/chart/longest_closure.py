@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wzsim.pricing import (
     CLEAR,
@@ -23,6 +24,7 @@ from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import widened
 from wzsim.scenario.stages import settings_of
 from wzsim.schedule.constraints import forbidden_times, longest_closures, shortest_closure, too_busy
+from wzsim.support.jit import compiled, shared
 
 LONGEST = 168  # hours that the chart looks ahead
 QUARTERS = 4
@@ -55,8 +57,11 @@ class CrewWeek:
         self.week = week
         ahead = WEEK + LONGEST * QUARTERS
         busy = too_busy(week, road, crew, ahead, needs_room=is_unlimited(week))
-        self._bars = forbidden_times(week, ahead) | busy
+        bars = forbidden_times(week, ahead) | busy
+        self._until_barred = {key: _until_first(times) for key, times in bars.items()}
         self._longest = longest_closures(week, road, crew)
+        most = np.full(WEEK, min(LONGEST * QUARTERS, *self._longest.values()))
+        self._most = np.min([most, *self._until_barred.values()], axis=0)
         self._has_detour = week.open_detour is not None
         self._chooses_greens = week.work_zone.control == "signal" and not week.work_zone.green_seconds
 
@@ -65,15 +70,20 @@ class CrewWeek:
         return self._effects(start, start + intervals, self._length(intervals))
 
     def fits(self, start: int, intervals: int) -> bool:
-        return intervals <= self._most(start) and self._keeps_limits(start, intervals)
+        return intervals <= int(self._most[start]) and self._keeps_limits(start, intervals)
 
     def longest(self, start: int, guess: int = 0) -> int:
         """The longest closure from this start. A right guess spares the bisection."""
-        return _last_to_pass(partial(self._keeps_limits, start), self._most(start), guess)
+        return _last_to_pass(partial(self._keeps_limits, start), int(self._most[start]), guess)
 
     @cached_property
     def longest_from_each_start(self) -> list[int]:
         """A closure tends to end when the one that starts just before it does."""
+        if not self._days and self._length(0) == self._length(WEEK):
+            longest = self._most.copy()
+            if self.road.is_limited:
+                _cut_to_limits(self.road, self.layout, self._length(0), longest)
+            return list(longest.tolist())
         found = [self.longest(0)]
         for start in range(1, WEEK):
             found.append(self.longest(start, found[-1] - (found[-1] < LONGEST * QUARTERS)))
@@ -96,16 +106,11 @@ class CrewWeek:
 
     def cleared_at(self, start: int, end: int) -> int:
         """The first time after a closure's end at which its queue is gone, with the mean traffic."""
-        state = self.effects(start, end - start)[0].state
-        time = end
-        while time == end or not is_clear(state):
-            state = reopen(self.road, time, time + 1, state).state
-            time += 1
-        return time
+        return _cleared_at(self.road, self.layout, start, end, self._length(end - start))
 
     def ended_by(self, start: int, longest: int) -> str | None:
         """The key that keeps the longest closure from being longer."""
-        if longest == self._most(start):
+        if longest == self._most[start]:
             return next((key for key, limit in self._limits(start).items() if limit == longest), None)
         effects = self.effects(start, longest + 1)
         if not breaks_limits(self.road, *effects):
@@ -116,11 +121,7 @@ class CrewWeek:
         return float(closed_length(self.road, self.crew, intervals))
 
     def _limits(self, start: int) -> dict[str, int]:
-        until = {key: int(np.append(times[start:], True).argmax()) for key, times in self._bars.items()}
-        return until | self._longest
-
-    def _most(self, start: int) -> int:
-        return min(LONGEST * QUARTERS, *self._limits(start).values())
+        return {key: int(until[start]) for key, until in self._until_barred.items()} | self._longest
 
     def _effects(self, start: int, end: int, length: float) -> tuple[Effect, Effect]:
         impact = close(self.road, self.layout, start, end, length, CLEAR)
@@ -147,6 +148,59 @@ class CrewWeek:
             if not self._keeps_limits(start, intervals):
                 return intervals - 1
         return most
+
+
+def _until_first(barred: NDArray[np.bool_]) -> NDArray[np.int_]:
+    """From each start in the week, the intervals before the first that is barred."""
+    bars, starts = np.append(np.flatnonzero(barred), len(barred)), np.arange(WEEK)
+    return bars[np.searchsorted(bars, starts)] - starts
+
+
+@compiled
+def _cleared_at(road: Road, layout: int, start: int, end: int, length: float) -> int:
+    state = close(road, layout, start, end, length, CLEAR).state
+    time = end
+    while time == end or not is_clear(state):
+        state = reopen(road, time, time + 1, state).state
+        time += 1
+    return time
+
+
+@shared
+def _outcome(road: Road, layout: int, start: int, intervals: int, length: float) -> tuple[bool, bool]:
+    """Whether a closure keeps the limits, and whether it ends with no queue."""
+    effect = close(road, layout, start, start + intervals, length, CLEAR)
+    keeps_limits = not breaks_limits(road, effect, clear(road, start + intervals, effect.state))
+    return keeps_limits, is_clear(effect.state)
+
+
+@compiled
+def _cut_to_limits(road: Road, layout: int, length: float, longest: NDArray[np.int_]) -> None:
+    """Cut the longest closure from each start to what keeps the limits, where all close the same length.
+
+    It works back from the week's end, since a closure tends to end when the next one does. One that has no
+    queue after its first interval is the next one from then on, and needs no search.
+    """
+    for start in range(WEEK - 1, -1, -1):
+        low, high = 0, longest[start]
+        guess = min(high, longest[start + 1] + 1) if start < WEEK - 1 else 1
+        tried, stride = 1, 1
+        while low < high:
+            keeps_limits, has_no_queue = _outcome(road, layout, start, tried, length)
+            if keeps_limits and has_no_queue and tried == 1 and start < WEEK - 1:
+                low = high = guess
+            elif keeps_limits:
+                low = tried
+                tried = max(guess, tried + stride)
+            else:
+                high = tried - 1
+                tried -= stride
+            if low > 1 or not keeps_limits:
+                stride *= 2
+            if not low < tried <= high:
+                tried = (low + high + 1) // 2
+            stride = min(stride, WEEK)
+        longest[start] = low
 
 
 def _last_to_pass(passes: Callable[[int], bool], most: int, guess: int) -> int:

@@ -7,6 +7,8 @@ Times are quarters of an hour from Monday 00:00.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +48,9 @@ class PermittedWidth:
     kind: str = "lane"
     """Or "full", or "crossover"."""
 
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"spans": [dict(vars(span)) for span in self.spans]}
+
 
 def permitted_spans(scenario: Scenario, crew: CrewWeek | CorridorWeek) -> tuple[PermittedSpan, ...]:
     """The longest span, then the longest of what is left, and so on, in the order of the week.
@@ -57,7 +62,7 @@ def permitted_spans(scenario: Scenario, crew: CrewWeek | CorridorWeek) -> tuple[
     own_ends = _TIMES + np.tile(crew.safe_from_each_start(), 2)
     ends = _least_from_here_on(own_ends)[:WEEK]  # so that a closure which starts later may stay as long
     if (ends - starts == WEEK).all():
-        return (PermittedSpan(0.0, float(HOURS), "At any time", float(HOURS)),)
+        return (span_between(0, WEEK),)
     on_grid = _grid(scenario)
     last_on_grid = np.maximum.accumulate(np.where(on_grid, _TIMES, 0))
     shortest = max(crew.shortest, min(QUARTERS, int((ends - starts).max())))
@@ -77,7 +82,7 @@ def permitted_spans(scenario: Scenario, crew: CrewWeek | CorridorWeek) -> tuple[
             ends[start] -= 1
         else:
             taken[np.arange(start, cleared) % WEEK] = True
-            spans.append(_span(start, end))
+            spans.append(span_between(start, end))
 
 
 def lanes_by_hour(widths: Iterable[PermittedWidth]) -> list[int]:
@@ -105,8 +110,12 @@ def _grid(scenario: Scenario) -> NDArray[np.bool_]:
     return on_grid | ~on_grid.any()
 
 
-def _span(start: int, end: int) -> PermittedSpan:
+@cache
+def span_between(start: int, end: int) -> PermittedSpan:
+    """The span between two quarters of an hour."""
     when = f"{_day_and_time(start)} to {_day_and_time(end)}"
+    if end - start == WEEK:
+        when = "At any time"
     return PermittedSpan(start / QUARTERS, end / QUARTERS, when, (end - start) / QUARTERS)
 
 

@@ -17,7 +17,7 @@ from optimizer.studies.worked_roads import worked_roads
 from wzsim.pricing import days_of, queue_reach, road_of
 from wzsim.readers.scenarios.load import load_for_chart
 from wzsim.readers.scenarios.road_only import at_every_width, has_job
-from wzsim.road.days import for_reliability, judges_reliability
+from wzsim.road.days import Days, for_reliability, judges_reliability
 from wzsim.scenario.capacity import Width
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.corridor import is_corridor
@@ -89,9 +89,7 @@ class ClosureChart(Shown):
             | {
                 "assumed_no_queue": self.assumed_no_queue,
                 "windows": list(map(asdict, self.windows)),
-                "widths": [
-                    asdict(width) | {"spans": list(map(asdict, width.spans))} for width in self.widths
-                ],
+                "widths": [width.to_dict() for width in self.widths],
                 "direction": self.direction,
                 "opposing": self.opposing and self.opposing.to_dict(),
                 "closed_lengths": [table.to_dict() for table in self.lengths],
@@ -243,30 +241,49 @@ def _crew_rows(scenario: Scenario, direction: str) -> list[int]:
     return [rows[rank] for rank in sorted(rows)]
 
 
-def _chart(scenario: Scenario, direction: str) -> _Charted:
+def permitted_widths(scenario: Scenario) -> list[PermittedWidth]:
+    """A uniform road's `widths` with none of the rest of its chart. A two-lane road needs no job for them."""
+    scenario = at_every_width(scenario)
+    widths = _crew_by_width(scenario, _crew_weeks(scenario, "main")[0])
+    return sorted(widths, key=lambda width: width.lanes_closed)
+
+
+def _assumes_no_queue(scenario: Scenario) -> bool:
+    return is_unlimited(scenario) and not scenario.two_lane
+
+
+def _crew_weeks(scenario: Scenario, direction: str) -> tuple[list[CrewWeek], Days | None]:
     project = scenario.project.model_copy(
         update={"start": "Mon 00:00", "interval": 1 / QUARTERS, "not_before": None}
     )
     week = scenario.model_copy(update={"project": project})
     road = road_of(week)
-    no_queue = is_unlimited(scenario) and not road.two_lane
-    if no_queue:
+    if _assumes_no_queue(scenario):
         road = road._replace(max_queue=0.0)
     days = days_of(for_reliability(week)) if judges_reliability(scenario) else None
-    crews = [CrewWeek(week, road, days, row) for row in _crew_rows(scenario, direction)]
-    lengths = length_tables(week, road, days, crews[0].crew) if road.two_lane else ()
-    if road.two_lane and not has_job(scenario):
-        return ClosureChart(scenario, crews[0].name, no_queue, windows=(), lengths=lengths), {}
+    return [CrewWeek(week, road, days, row) for row in _crew_rows(scenario, direction)], days
+
+
+def _crew_by_width(scenario: Scenario, crews: list[CrewWeek]) -> dict[PermittedWidth, CrewWeek]:
     fastest: dict[tuple[Width, int], CrewWeek] = {}
     for crew in crews:
         fastest.setdefault((crew.width, crew.layout), crew)
-
     crew_by_width = {}
     for (width, _), crew in fastest.items():
         closed = 1 if width.open_lanes is None else max(1, lanes_shown(scenario) - width.open_lanes)
         kind = closure_kind(scenario, scenario.crews[crew.crew % len(scenario.crews)])
         spans = permitted_spans(scenario, crew)
         crew_by_width[PermittedWidth(closed, width.open_lanes, crew.name, spans, kind)] = crew
+    return crew_by_width
+
+
+def _chart(scenario: Scenario, direction: str) -> _Charted:
+    crews, days = _crew_weeks(scenario, direction)
+    first, no_queue = crews[0], _assumes_no_queue(scenario)
+    lengths = length_tables(first.week, first.road, days, first.crew) if scenario.two_lane else ()
+    if scenario.two_lane and not has_job(scenario):
+        return ClosureChart(scenario, first.name, no_queue, windows=(), lengths=lengths), {}
+    crew_by_width = _crew_by_width(scenario, crews)
     widths = list(crew_by_width)
     found = []
     for hour, lanes in enumerate(lanes_by_hour(widths)):
@@ -274,7 +291,7 @@ def _chart(scenario: Scenario, direction: str) -> _Charted:
         found.append(_window(crew, hour, intervals, lanes))
     widths.sort(key=lambda width: width.lanes_closed)
     return ClosureChart(
-        scenario, crews[0].name, no_queue, tuple(found), tuple(widths), direction, lengths=lengths
+        scenario, first.name, no_queue, tuple(found), tuple(widths), direction, lengths=lengths
     ), crew_by_width
 
 

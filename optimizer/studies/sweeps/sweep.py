@@ -91,8 +91,8 @@ class Sweep(Shown):
 class Checkpoint:
     """Finished points, each a line of JSON under a digest of its inputs. With no path, nothing is kept."""
 
-    def __init__(self, path: Path | None) -> None:
-        self._path = path
+    def __init__(self, path: Path | None, study: str = "the sweep") -> None:
+        self._path, self._study = path, study
         self.entries: dict[str, Any] = {}
         with suppress(OSError):
             for line in path.read_bytes().splitlines() if path else ():
@@ -108,7 +108,7 @@ class Checkpoint:
                 with self._path.open("a", encoding="utf-8") as file:
                     file.write("\n" + json.dumps({"digest": digest, "point": point}))
             except OSError as error:
-                problem = f"{self._path}: {error.strerror}, so the sweep cannot resume."
+                problem = f"{self._path}: {error.strerror}, so {self._study} cannot resume."
                 warnings.warn(problem, RuntimeWarning, 2)
                 self._path = None
 

@@ -1,0 +1,63 @@
+"""The command that gives the permitted hours of a whole inventory."""
+
+import hashlib
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from wzapp.cli import options, output, terminal
+from wzsim.export.formats import PAGE
+from wzsim.support.files import write_text
+
+
+def policy(
+    rules: Annotated[str, Argument(metavar="RULES", help="A scenario with no project or crews.")],
+    inventory: Annotated[Path, Argument(metavar="INVENTORY", help="A table of segments.")],
+    settings: options.Settings = None,
+    column_for: options.ColumnFor = None,
+    workers: options.Workers = None,
+    ray_address: options.RayAddress = None,
+    out: Annotated[Path | None, options.output("--out", "Save the hours.")] = None,
+    report: Annotated[
+        Path | None, options.output("--report", "Write a page to look up a road.", PAGE)
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Give the permitted hours of every segment. Run again, an interrupted policy resumes."""
+    import optimizer
+    from wzapp.documents.permitted_hours import policy_page, policy_workbook
+    from wzapp.summaries.policy import describe
+    from wzsim.support.installation import user_cache
+
+    question = repr((Path(rules).absolute(), inventory.absolute(), settings, column_for))
+    cache = user_cache()
+    checkpoint = cache and cache / "policies" / f"{hashlib.sha256(question.encode()).hexdigest()[:24]}.jsonl"
+    try:
+        with terminal.working() as progress:
+            result = optimizer.policy(
+                rules,
+                inventory,
+                options.overrides(settings),
+                columns=options.columns(column_for),
+                checkpoint=checkpoint,
+                workers=workers,
+                ray_address=ray_address,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        if checkpoint:
+            terminal.tell("Interrupted. Run the same command again to resume from the finished segments.")
+        raise
+    if result.resumed:
+        terminal.tell(f"Resumed: {result.resumed:,} unlike segments were finished earlier.")
+    if report:
+        write_text(report, policy_page(result))
+        terminal.tell(f"Wrote the page to {report}.")
+    output.present_study(
+        result, result.rules.name, describe(result), as_json, None, out, lambda: policy_workbook(result)
+    )
+    if checkpoint:
+        with suppress(OSError):
+            checkpoint.unlink()
