@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import wzsim
-from wzapp.cli import browser, inputs, policy, schedules, studies, sweep, terminal, typed
+from wzapp.cli import browser, inputs, permits, policy, schedules, studies, sweep, terminal, typed
 from wzapp.cli.streams import surviving_lost_output
 from wzsim.support.files import NO_ROOM
 from wzsim.support.interrupts import stop_signals
@@ -32,6 +32,7 @@ for command in (
     studies.windows,
     policy.policy,
     studies.rates,
+    permits.permits,
     studies.reproduce,
     inputs.counts,
     inputs.init,

@@ -14,6 +14,7 @@ from optimizer.studies.chart.windows import ClosureChart
 from optimizer.studies.compare import Comparison
 from optimizer.studies.finish import Finish
 from optimizer.studies.frontier import Frontier
+from optimizer.studies.permits import Permits
 from optimizer.studies.rank import Ranking
 from optimizer.studies.reproduce import Reproduction
 from optimizer.studies.strategies import Strategies
@@ -28,6 +29,7 @@ from wzapp.figures.strategies import strategy_figures
 from wzapp.figures.studies import chance_of_finishing
 from wzapp.replay.scene import replay_data
 from wzapp.summaries.finish import finish_of
+from wzapp.summaries.permits import in_full
 from wzapp.summaries.pricings import pricings
 from wzapp.summaries.rates import rate_tables
 from wzapp.summaries.schedule import SCHEDULE, closure_sheet
@@ -54,6 +56,7 @@ Study = (
     | Counts
     | Finish
     | Frontier
+    | Permits
     | Ranking
     | RateSheet
     | Reproduction
@@ -101,7 +104,7 @@ def report(
         files = {"The schedule file": schedule_csv(plan.schedule, plan.scenario)}
     else:
         page, files = _of_study(result, blocks), {}
-        scenario = None if isinstance(result, Counts | Reproduction) else result.scenario
+        scenario = None if isinstance(result, Counts | Permits | Reproduction) else result.scenario
     if scenario:
         inputs["The scenario file, with every setting applied"] = _scenario_file(scenario)
     inputs |= files
@@ -158,6 +161,8 @@ def _of_study(result: Study, blocks: list[Block]) -> dict[str, Any]:
         return {"lead": blocks[:cut], "parts": {"Each closure": _Part(blocks[cut:], time_space(result))}}
     if isinstance(result, Strategies):
         return _of_strategies(result, blocks)
+    if isinstance(result, Permits):
+        return {"lead": [*blocks[:1], *_for_readers(in_full(result))], "parts": {}}
     if isinstance(result, Finish):
         cut = len(blocks)
     drawn = selection.of_study(result)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from wzapp.planner import checking_page, page, rates_page, strategies
+from wzapp.planner import checking_page, page, permits_page, rates_page, strategies
 
 HOME = "planner"
 PAGES = {
@@ -10,6 +10,7 @@ PAGES = {
     "check": ("Check a schedule", checking_page.main),
     "strategies": ("Strategies", strategies.main),
     "rates": ("Rate sheet", rates_page.main),
+    "permits": ("Permits", permits_page.main),
 }
 
 

@@ -4,7 +4,7 @@ import datetime
 import itertools
 import math
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from wzsim.export.notices import (
@@ -18,7 +18,9 @@ from wzsim.export.notices import (
     time_at,
     what_closes,
 )
+from wzsim.readers.requests import Request
 from wzsim.readers.schedules.feed_file import CREW, RAMP
+from wzsim.readers.tables.refusals import some
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.needs import check_given, missing_keys
@@ -28,7 +30,9 @@ from wzsim.scenario.keys.segments import Ramp
 from wzsim.scenario.lanes import closed_lanes, lanes_closed, wider_closures
 from wzsim.scenario.map_line import line_mileposts, miles, unplaced_stages
 from wzsim.schedule.ramps import RampClosure
-from wzsim.support.geodesy import stretch
+from wzsim.support.errors import InputError
+from wzsim.support.geodesy import Point, stretch
+from wzsim.support.zones import find_zone
 
 DEGREE_DECIMALS = 6  # about 10 cm
 _OTHER = {"main": "opposing", "opposing": "main"}
@@ -114,9 +118,50 @@ def plan_feed(result: Evaluation) -> dict[str, Any]:
         name = str(uuid.uuid5(job, f"{number} ramp {ramp.name}"))
         links = {"related-work-zone": identifier(number)}
         features.append(feature(name, core, links, _ramp_event(scenario, ramp, shut)))
-    source = {"data_source_id": agency, "organization_name": scenario.location.agency, "update_date": now}
-    info = {"publisher": scenario.location.agency, "version": "4.2", "update_date": now}
-    return {"type": "FeatureCollection", "feed_info": info | {"data_sources": [source]}, "features": features}
+    return _feed(scenario, features, now)
+
+
+def requests_feed(rules: Scenario, requests: Sequence[Request]) -> dict[str, Any]:
+    """A road event for each night of each request. Raises `InputError` with whatever a feed still needs."""
+    check_given(missing_keys(rules, ["location.agency", "project.timezone"]), "for a WZDx feed")
+    if unplaced := [request.id for request in requests if not request.points]:
+        raise InputError(
+            f"A WZDx feed needs coordinates, and there are none for {some(unplaced)}. Give the requests the "
+            "columns from_longitude, from_latitude, to_longitude and to_latitude, in degrees."
+        )
+    now = _stamp(datetime.datetime.now(datetime.UTC))
+    agency, zone = agency_id(rules), find_zone(rules.project.timezone or "")
+    features = []
+    for request in requests:
+        impact = {0: "all-lanes-open", None: "all-lanes-closed"}.get(
+            request.lanes_closed, "some-lanes-closed"
+        )
+        core = {
+            "event_type": "work-zone",
+            "data_source_id": str(agency),
+            "road_names": [request.road],
+            "direction": min(request.headings, default="undefined"),
+            "name": request.id,
+            "description": f"{request.closes.capitalize()} closed on {request.place}",
+            "update_date": now,
+        }
+        posts = sorted(request.mileposts or (), reverse=request.mileposts_fall)
+        for span in request.spans:
+            start, end = (time.replace(tzinfo=zone).astimezone(datetime.UTC) for time in span)
+            properties = {"core_details": core, **_event(start, end, impact)}
+            for key, post in zip(("beginning_milepost", "ending_milepost"), posts, strict=True):
+                properties[key] = round(miles(rules, post), 3)
+            name = str(uuid.uuid5(agency, f"{request.id} {request.place} {start}"))
+            geometry = _line(request.points)
+            features.append({"id": name, "type": "Feature", "properties": properties, "geometry": geometry})
+    return _feed(rules, features, now)
+
+
+def _feed(scenario: Scenario, features: list[Details], now: str) -> dict[str, Any]:
+    agency = scenario.location.agency
+    source = {"data_source_id": str(agency_id(scenario)), "organization_name": agency, "update_date": now}
+    info = {"publisher": agency, "version": "4.2", "update_date": now, "data_sources": [source]}
+    return {"type": "FeatureCollection", "feed_info": info, "features": features}
 
 
 def _stamp(time: datetime.datetime) -> str:
@@ -198,9 +243,10 @@ def _between(scenario: Scenario, posts: Sequence[float], direction: str) -> Deta
 
 def _geometry(scenario: Scenario, shares: Sequence[float]) -> Details:
     """The stretch between two shares of the job's line."""
-    points = [
-        (round(longitude, DEGREE_DECIMALS), round(latitude, DEGREE_DECIMALS))
-        for longitude, latitude in stretch(scenario.location.coordinates or (), *shares)
-    ]
+    return _line(stretch(scenario.location.coordinates or (), *shares))
+
+
+def _line(exact: Iterable[Point]) -> Details:
+    points = [(round(east, DEGREE_DECIMALS), round(north, DEGREE_DECIMALS)) for east, north in exact]
     distinct = [list(point) for point, _ in itertools.groupby(points)]
     return {"type": "LineString" if distinct[1:] else "MultiPoint", "coordinates": distinct}

@@ -33,6 +33,7 @@ ARGUMENTS = {
     "frontier": ("@s.toml",),
     "windows": ("@s.toml",),
     "rates": ("@s.toml",),
+    "permits": ("@permits/rules.toml", "@permits/segments.csv", "@permits/requests.csv", "--workers", "1"),
     "reproduce": (),
     "counts": ("@c.csv",),
 }
@@ -59,6 +60,7 @@ def folder(tmp_path):
     shutil.copy(bundle.scenarios()["i80"], folder / "i80.toml")
     shutil.copy(bundle.schedules()["i80-closures"], folder / "past.csv")
     shutil.copy(bundle.observations()["i80-queues"], folder / "seen.csv")
+    shutil.copytree(Path(__file__).parents[3] / "examples" / "permits", folder / "permits")
     return folder
 
 

@@ -81,11 +81,12 @@ def _local(time: datetime, zone: ZoneInfo | None) -> datetime:
 def _lanes_closed(said: feed_file.Properties) -> int | None:
     if feed_file.shuts_no_lane(said):
         return 0
-    if feed_file.shuts_the_road(said):
-        return None
+    lanes = feed_file.through_lanes(said)
+    if feed_file.shuts_the_road(said):  # which some feeds say of the one lane that a flagger shuts
+        is_flagged = len(lanes) < 2 and "alternating traffic" in str(said.get("description")).lower()
+        return 1 if is_flagged else None
     if closed := feed_file.lanes_shut(said):
         return closed
-    lanes = feed_file.through_lanes(said)
     if said.get("vehicle_impact") in feed_file.ALTERNATING or any("alternating" in lane for lane in lanes):
         return 1
     raise InputError("it does not tell how many lanes are closed. List its lanes, each with its status.")

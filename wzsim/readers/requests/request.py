@@ -35,6 +35,18 @@ class Request:
     mileposts_fall: bool = False
     """Whether the file gives the higher milepost first."""
 
+    @property
+    def place(self) -> str:
+        """Such as "I-94 eastbound, 12.4 to 13.1"."""
+        road = " ".join([self.road, *sorted(self.headings)]).strip()
+        return f"{road}, {self.mileposts[0]:g} to {self.mileposts[1]:g}" if self.mileposts else road
+
+    @property
+    def closes(self) -> str:
+        """Such as "2 lanes"."""
+        words = {None: "all lanes", 0: "no traffic lane", 1: "1 lane"}
+        return words.get(self.lanes_closed, f"{self.lanes_closed} lanes")
+
 
 def spans_between(
     start: datetime, end: datetime, closures_in: Callable[[Span, Clock], list[Span]]

@@ -136,6 +136,10 @@ def _completed(
         raise InputError(
             f"'{row['direction']}' is no direction. Write it like NB, or leave it empty for both."
         )
+    if any(abs(east) > 180 or abs(north) > 90 for east, north in request.points):
+        raise InputError("its coordinates are not on the globe. Give longitudes and latitudes in degrees.")
+    if min(request.mileposts or (0,)) < 0:
+        raise InputError("it has a milepost below 0. Correct it.")
     start, end = row["start"], row["end"]
     if shares_date and end < start:
         end += timedelta(days=1)

@@ -1,0 +1,63 @@
+"""The answers to a file of permit requests."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+from optimizer.studies.permits import Answer, Permits
+from wzapp.view import Block, Headline, grid_of, plural
+from wzsim.support.messages import say
+
+MOST_LISTED = 12
+_VERDICTS = {"approve": "approved", "move": "to be moved", "deny": "denied", "not checked": "not checked"}
+
+
+def headline(result: Permits) -> str:
+    """How many requests have each verdict."""
+    counts = Counter(str(answer.verdict) for answer in result.answers)
+    told = ", ".join(f"{counts[verdict]:,} {word}" for verdict, word in _VERDICTS.items() if counts[verdict])
+    return f"{plural(len(result.answers), 'request')}: {told}."
+
+
+def describe(result: Permits) -> Iterator[Block]:
+    """The counts, the first requests that are not approved, and the notes for the agency."""
+    yield Headline(headline(result))
+    if others := [answer for answer in result.answers if answer.verdict != "approve"]:
+        columns = answer_columns(others[:MOST_LISTED])
+        shown = {heading: columns[heading] for heading in ("Request", "Verdict", "Reasons")}
+        title = "Not approved"
+        if others[MOST_LISTED:]:
+            title += f": the first {MOST_LISTED} of {len(others):,}"
+        yield grid_of(title, shown, labels=len(shown))
+    yield from result.notes[:MOST_LISTED]
+    if others[MOST_LISTED:] or result.notes[MOST_LISTED:]:
+        yield say("The workbook has every answer and note.< Save it with `--out answers.xlsx`.|>")
+
+
+def in_full(result: Permits) -> list[Block]:
+    """What a page shows under the headline: every answer, and every note."""
+    columns = answer_columns(result.answers)
+    return [grid_of("Every request", columns, labels=len(columns)), *result.notes]
+
+
+def answer_columns(answers: Sequence[Answer]) -> dict[str, list[str]]:
+    """The answers in words, by heading."""
+    requests = [answer.request for answer in answers]
+    return {
+        "Request": [request.id for request in requests],
+        "Verdict": [answer.verdict for answer in answers],
+        "Where": [request.place for request in requests],
+        "Closes": ["" if request.fault else request.closes for request in requests],
+        "Asked for": [_nights(request.spans) for request in requests],
+        "Offered": [_nights(answer.offer or ()) for answer in answers],
+        "Reasons": [" ".join(answer.reasons) for answer in answers],
+    }
+
+
+def _nights(spans: Sequence[tuple[datetime, datetime]]) -> str:
+    if not spans:
+        return ""
+    start, end = (f"{time:%a} {time.day} {time:%b %Y %H:%M}" for time in spans[0])
+    if spans[0][0].date() == spans[0][1].date():
+        end = f"{spans[0][1]:%H:%M}"
+    return f"{start} to {end}" + (f", and {len(spans) - 1} more" if spans[1:] else "")
