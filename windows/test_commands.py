@@ -52,6 +52,7 @@ SITTINGS = {
     "finish": ["finish i94 --set weather.lost_share=0.1 --workers 1 --out finish.csv --report finish.html"],
     "policy": ["policy rules.toml segments.csv --workers 1 --out hours.xlsx --report hours.html"],
     "rates": ["rates i94 --out rates.xlsx --report rates.html --rental rental.toml"],
+    "permits": ["permits rules.toml segments.csv requests.csv --workers 1 --out answers.xlsx"],
     "strategies": ["strategies interstate --workers 1 --time-limit 2 --out ways.xlsx --report ways.html"],
     "calibrate": ["calibrate i80 i80-closures i80-queues --out fitted.toml --report fit.html"],
     "reproduce": ["reproduce > tables.txt"],

@@ -91,7 +91,7 @@ def _answer(desk: _Desk) -> Permits:
     with ExitStack() as files, noting_warnings(desk.warnings):
         paths = {name: files.enter_context(desk.uploads[name].on_disk()) for name in FILES}
         try:
-            return permits(*paths.values(), overrides=desk.settings, workers=1)
+            return permits(paths["rules"], paths["inventory"], paths["requests"], desk.settings, workers=1)
         except InputError as error:
             message = Message(error)
             for name, path in paths.items():

@@ -8,7 +8,7 @@ from optimizer.studies.permits import Answer, Permits
 from wzapp.view import Block, Headline, grid_of, plural
 from wzsim.support.messages import say
 
-MOST_LISTED = 12
+MOST_LISTED = 6
 _VERDICTS = {"approve": "approved", "move": "to be moved", "deny": "denied", "not checked": "not checked"}
 
 
@@ -22,16 +22,14 @@ def headline(result: Permits) -> str:
 def describe(result: Permits) -> Iterator[Block]:
     """The counts, the first requests that are not approved, and the notes for the agency."""
     yield Headline(headline(result))
-    if others := [answer for answer in result.answers if answer.verdict != "approve"]:
-        columns = answer_columns(others[:MOST_LISTED])
-        shown = {heading: columns[heading] for heading in ("Request", "Verdict", "Reasons")}
-        title = "Not approved"
-        if others[MOST_LISTED:]:
-            title += f": the first {MOST_LISTED} of {len(others):,}"
-        yield grid_of(title, shown, labels=len(shown))
+    others = [answer for answer in result.answers if answer.verdict != "approve"]
+    for answer in others[:MOST_LISTED]:
+        yield f"{answer.request.id} ({answer.request.place}): {answer.verdict}. {' '.join(answer.reasons)}"
     yield from result.notes[:MOST_LISTED]
     if others[MOST_LISTED:] or result.notes[MOST_LISTED:]:
-        yield say("The workbook has every answer and note.< Save it with `--out answers.xlsx`.|>")
+        yield say(
+            "Only the first are shown here. The workbook has them all.< Save it with `--out answers.xlsx`.|>"
+        )
 
 
 def in_full(result: Permits) -> list[Block]:

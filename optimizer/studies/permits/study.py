@@ -162,7 +162,9 @@ class _Desk:
         return [
             other
             for other in others
-            if other != number and place.is_within(spacing, self._cases[other].place)
+            if other != number
+            and place.is_within(spacing, self._cases[other].place)
+            and not self._requests[number].is_other_half(self._requests[other])
         ]
 
     def _rivals(self, number: int, spans: Minutes, others: Mapping[int, Minutes]) -> list[str]:

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from streamlit.testing.v1 import AppTest
 
-EXAMPLE = Path(__file__).parents[3] / "examples" / "permits"
+EXAMPLE = Path(__file__).parents[3] / "examples" / "district"
 RULES, SEGMENTS, REQUESTS = (EXAMPLE / name for name in ("rules.toml", "segments.csv", "requests.csv"))
 VERDICTS = ["approve", "move", "move", "approve", "deny", "not checked"]
 COUNTS = "6 requests: 2 approved, 2 to be moved, 1 denied, 1 not checked."
@@ -54,6 +54,14 @@ def test_the_feed_has_each_approved_night_in_utc(cli):
 def test_a_feed_with_no_coordinates_is_refused_with_the_columns_that_it_needs(cli):
     outcome = permits(cli, "--out", "a.geojson", requests=edited(REQUESTS, "_longitude", "_x"))
     assert outcome.code == 2 and "from_longitude" in outcome.err and not Path("a.geojson").exists()
+
+
+def test_the_two_directions_of_one_flagged_closure_do_not_clash(cli):
+    places = ("NB,1,2", "SB,2,1", "SB,3,2")
+    rows = (f"SR 12,{place},2027-06-08 22:00,2027-06-09 04:00,1\n" for place in places)
+    Path("week.csv").write_text("road,direction,from,to,start,end,lanes\n" + "".join(rows), encoding="utf-8")
+    found = permits(cli, "--json", requests="week.csv").json
+    assert [answer["verdict"] for answer in found["requests"]] == ["approve", "approve", "move"]
 
 
 def page():

@@ -60,7 +60,7 @@ def folder(tmp_path):
     shutil.copy(bundle.scenarios()["i80"], folder / "i80.toml")
     shutil.copy(bundle.schedules()["i80-closures"], folder / "past.csv")
     shutil.copy(bundle.observations()["i80-queues"], folder / "seen.csv")
-    shutil.copytree(Path(__file__).parents[3] / "examples" / "permits", folder / "permits")
+    shutil.copytree(Path(__file__).parents[3] / "examples" / "district", folder / "permits")
     return folder
 
 

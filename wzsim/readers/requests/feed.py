@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -57,7 +58,7 @@ def _request(number: int, feature: Any, units: str, zone: ZoneInfo | None) -> Re
                 _local(feed_file.time_of("", said, key), zone) for key in ("start_date", "end_date")
             )
             words = str(said.get("description", ""))
-            spans = spans_between(start, end, lambda *when: closures_described("", words, *when, []))
+            spans = spans_between(start, end, partial(closures_described, "", words, notes=[]))
             request = replace(request, spans=spans)
             return replace(request, lanes_closed=_lanes_closed(said))
     except InputError as error:

@@ -47,6 +47,11 @@ class Request:
         words = {None: "all lanes", 0: "no traffic lane", 1: "1 lane"}
         return words.get(self.lanes_closed, f"{self.lanes_closed} lanes")
 
+    def is_other_half(self, other: "Request") -> bool:
+        """Whether the two are one closure, listed once for each direction that it holds up."""
+        is_opposed = bool(self.headings and other.headings) and self.headings.isdisjoint(other.headings)
+        return is_opposed and (self.mileposts, self.spans) == (other.mileposts, other.spans)
+
 
 def spans_between(
     start: datetime, end: datetime, closures_in: Callable[[Span, Clock], list[Span]]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -73,8 +74,8 @@ def requests_in_table(
     table = find_table(content, name, FIELDS, columns, layout=LAYOUT)
     table = replace(table, zone=zone, faults={}, date_order="mdy" if units == "us" else None)
     shares_date = _lend_dates(table)
-    for index, row in enumerate(table.rows if table.separator else ()):
-        if any(row[len(table.headings) :]):
+    for index, line in enumerate(table.rows if table.separator else ()):
+        if any(line[len(table.headings) :]):
             table.find_fault(
                 index, "it has more cells than the header. Put quotes round a cell with a comma."
             )
@@ -144,7 +145,7 @@ def _completed(
     if shares_date and end < start:
         end += timedelta(days=1)
     entry = Entry("", remarks=list(remarks))
-    spans = spans_between(start, end, lambda *when: closures_of(entry, *when, []))
+    spans = spans_between(start, end, partial(closures_of, entry, notes=[]))
     return replace(request, spans=spans, lanes_closed=_lanes_closed(row["lanes_closed"]))
 
 
