@@ -13,6 +13,7 @@ from wzsim.pricing import (
     breaks_limits,
     clear,
     close,
+    difference,
     is_clear,
     is_reliable,
     passes_max_queue,
@@ -29,6 +30,7 @@ from wzsim.support.jit import compiled, shared
 LONGEST = 168  # hours that the chart looks ahead
 QUARTERS = 4
 WEEK = 168 * QUARTERS
+SAME_QUEUE = 1e-10  # vehicles
 
 
 def is_unlimited(scenario: Scenario) -> bool:
@@ -167,39 +169,43 @@ def _cleared_at(road: Road, layout: int, start: int, end: int, length: float) ->
 
 
 @shared
-def _outcome(road: Road, layout: int, start: int, intervals: int, length: float) -> tuple[bool, bool]:
-    """Whether a closure keeps the limits, and whether it ends with no queue."""
-    effect = close(road, layout, start, start + intervals, length, CLEAR)
-    keeps_limits = not breaks_limits(road, effect, clear(road, start + intervals, effect.state))
-    return keeps_limits, is_clear(effect.state)
+def _joins_next(road: Road, layout: int, start: int, most: int, length: float) -> bool:
+    """Whether a closure keeps the limits until it has the queue of one that starts an interval later."""
+    for intervals in (1, 3, 9, 27):
+        end = start + intervals
+        if 3 * intervals - 2 > most:  # a search would cost no more
+            break
+        effect = close(road, layout, start, end, length, CLEAR)
+        later = close(road, layout, start + 1, end, length, CLEAR).state if intervals > 1 else CLEAR
+        if difference(effect.state, later) < SAME_QUEUE:
+            return not breaks_limits(road, effect, clear(road, end, effect.state))
+    return False
 
 
 @compiled
 def _cut_to_limits(road: Road, layout: int, length: float, longest: NDArray[np.int_]) -> None:
     """Cut the longest closure from each start to what keeps the limits, where all close the same length.
 
-    It works back from the week's end, since a closure tends to end when the next one does. One that has no
-    queue after its first interval is the next one from then on, and needs no search.
+    It works back from the week's end, since a closure tends to end when the next one does. One that
+    joins the next needs no search.
     """
     for start in range(WEEK - 1, -1, -1):
         low, high = 0, longest[start]
-        guess = min(high, longest[start + 1] + 1) if start < WEEK - 1 else 1
-        tried, stride = 1, 1
+        tried = min(high, longest[min(start + 1, WEEK - 1)] + 1)
+        if start < WEEK - 1 and _joins_next(road, layout, start, tried, length):
+            low = high = tried
+        stride = 1
         while low < high:
-            keeps_limits, has_no_queue = _outcome(road, layout, start, tried, length)
-            if keeps_limits and has_no_queue and tried == 1 and start < WEEK - 1:
-                low = high = guess
-            elif keeps_limits:
-                low = tried
-                tried = max(guess, tried + stride)
-            else:
+            effect = close(road, layout, start, start + tried, length, CLEAR)
+            if breaks_limits(road, effect, clear(road, start + tried, effect.state)):
                 high = tried - 1
                 tried -= stride
-            if low > 1 or not keeps_limits:
-                stride *= 2
+            else:
+                low = tried
+                tried += stride
+            stride *= 2
             if not low < tried <= high:
                 tried = (low + high + 1) // 2
-            stride = min(stride, WEEK)
         longest[start] = low
 
 
