@@ -1,4 +1,4 @@
-"""A thousand requests on 400 segments, of which most must be moved: within 15 s on two cores."""
+"""A thousand requests on 400 segments, at all hours of a week: within 15 s on two cores."""
 
 import random
 import tempfile

@@ -186,3 +186,17 @@ def test_what_cannot_be_checked_says_why_and_does_not_stop_the_rest(answer):
     assert verdicts(result) == ["not checked"] * 5 + ["approve"]
     for words, reasons in zip(faults, result.to_frame()["reasons"], strict=False):
         assert words in reasons
+
+
+def test_the_chance_of_a_queue_is_near_the_full_forecasts(answer):
+    scenario = road(70_000, 2, 1, 1, 3, {}, {})
+    for start in (1, 10, 19, 20):
+        forecast = evaluate(scenario, [Closure(start, start + 3, "crew")]).forecast
+        chance = answer([asking(start, 3)]).answers[0].chance_of_queue
+        assert chance == pytest.approx(forecast.chance_of_queue, abs=0.07)
+
+
+@pytest.mark.ray
+def test_two_workers_give_the_same_answers(answer):
+    requests = [asking(start, name=str(start)) for start in range(0, 24, 3)] + [asking(24, lanes=2)]
+    assert answer(requests, workers=2).to_dict() == answer(requests).to_dict()
