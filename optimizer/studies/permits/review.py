@@ -112,8 +112,9 @@ def _sites(office: Office, case: Case) -> list[Site]:
         where = "at " + mileposts_in_words(
             max(place.low, first.mileposts[0]), min(place.high, first.mileposts[1])
         )
-        if len({segment.direction for segment in place.segments}) > 1 and len(alike) > 1:
-            where += f" ({' and '.join(sorted({segment.direction for segment in segments}))})"
+        directions = {segment.direction for segment in segments}
+        if len(directions) == 1 < len({segment.direction for segment in place.segments}):
+            where += f" ({first.direction})"
         sites.append(Site(office.roads, roadway, case.lanes_closed, _length(office.rules, place), where))
     return sites
 

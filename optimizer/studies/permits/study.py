@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import timedelta
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -139,7 +140,7 @@ class _Desk:
         reasons.append(f"The nearest hours that pass are {when(start)} to {when(end)}{alike}.")
         reasons.append(_risk(rules, "At those hours", offer.figures))
         if rivals := self._rivals(number, offered, self._offered):
-            reasons.append(f"They clash with an offer to {', '.join(rivals)}, so not all can be taken up.")
+            reasons.append(f"They clash with the offer for request {', '.join(rivals)}: only one can stand.")
         shift = timedelta(minutes=offer.shift)
         spans = tuple((start + shift, end + shift) for start, end in sorted(request.spans))
         return Answer(request, "move", tuple(reasons), spans, *figures)
@@ -148,7 +149,9 @@ class _Desk:
         self, pool: Pool, function: Callable[..., Any], tasks: dict[int, Any], report: Callable[[float], None]
     ) -> dict[int, Any]:
         found = {}
-        answers = pool.map(partial(function, self._office), list(tasks.values()))
+        work, waiting = partial(function, self._office), list(tasks.values())
+        # The first loads the compiled code, which would mislead the pool about how long the rest will take.
+        answers = chain(map(work, waiting[:1]), pool.map(work, waiting[1:]))
         for number, answer in zip(tasks, answers, strict=True):
             found[number] = answer
             report(len(found) / len(tasks))
