@@ -15,7 +15,7 @@ from wzsim.readers.inventory import LeftOut, Reading, Stretch, read_inventory
 from wzsim.readers.scenarios.inventoried import checked_table, inventory_profile
 from wzsim.readers.scenarios.load import toml_tables
 from wzsim.readers.scenarios.overrides import lower_keys, put
-from wzsim.readers.scenarios.road_only import fill_in_job
+from wzsim.readers.scenarios.road_only import ASSUMED_LENGTH, fill_in_job
 from wzsim.scenario.checked import Scenario
 from wzsim.support import bundle
 from wzsim.support.errors import InputError, naming
@@ -65,7 +65,8 @@ class Rules:
     def scenario(self, roadway: Roadway, overrides: Mapping[str, Any] | None = None) -> Scenario:
         """The uniform road, with stand-ins for the job. Raises `InputError` with the reason if there is none.
 
-        `overrides` are by dotted key. The closure is `work_zone.fixed_length` long, or else 1 km or mile.
+        `overrides` are by dotted key. The closure is `work_zone.fixed_length` long, or else 1 km or mile
+        if the limits allow so much.
         """
         data = deepcopy(self.tables)
         mainline, zone = data["mainline"], data["work_zone"]
@@ -94,6 +95,9 @@ class Rules:
                 zone.setdefault("speed", mainline["speed"])
         for key, value in (overrides or {}).items():
             put(data, key, value)
+        most, tapers = data["limits"].get("max_closure_length"), zone.get("taper_length", 0)
+        if isinstance(most, int | float) and isinstance(tapers, int | float) and most > tapers:
+            zone.setdefault("fixed_length", min(ASSUMED_LENGTH, most - tapers))
         fill_in_job(data)
         scenario: Scenario = checked_table(Scenario, data, "")
         return scenario

@@ -210,9 +210,8 @@ class Clock:
 
     @property
     def calendar_minute(self) -> int:
-        """The horizon's start, as its date's ordinal in minutes plus its time of day. It needs a date."""
-        assert self.date
-        return self.date.toordinal() * DAY + self.minute
+        """The horizon's start, as its date's ordinal in minutes plus its time of day. No date counts as 0."""
+        return (self.date.toordinal() if self.date else 0) * DAY + self.minute
 
     def day_and_time(self, hours: float) -> tuple[int, str]:
         day, minute = divmod(self.minute + round(hours * 60), DAY)

@@ -200,3 +200,11 @@ def test_the_chance_of_a_queue_is_near_the_full_forecasts(answer):
 def test_two_workers_give_the_same_answers(answer):
     requests = [asking(start, name=str(start)) for start in range(0, 24, 3)] + [asking(24, lanes=2)]
     assert answer(requests, workers=2).to_dict() == answer(requests).to_dict()
+
+
+def test_a_closure_of_too_much_road_is_denied_at_any_hour(answer):
+    result = answer(
+        [asking(24, posts=(1, 1.5)), asking(24, posts=(7, 8))], {"limits.max_closure_length": 0.5}
+    )
+    assert verdicts(result) == ["approve", "deny"]
+    assert "limit is 0.5 mi" in result.answers[1].reasons[0]
