@@ -18,6 +18,7 @@ NAMES = (
     "permits",
     "district",
     "rates",
+    "season",
     "robust",
     "parallel",
     "project",

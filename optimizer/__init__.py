@@ -15,6 +15,7 @@ from optimizer.studies.permits import permits
 from optimizer.studies.policy import policy
 from optimizer.studies.rank import rank
 from optimizer.studies.rates import rates
+from optimizer.studies.season import season
 from optimizer.studies.strategies import strategies
 from optimizer.studies.sweeps.sweep import sweep
 from wzsim.support.lazy import public_names
@@ -31,6 +32,7 @@ __all__ = [
     "policy",
     "rank",
     "rates",
+    "season",
     "solve",
     "strategies",
     "sweep",

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import wzsim
-from wzapp.cli import browser, inputs, permits, policy, schedules, studies, sweep, terminal, typed
+from wzapp.cli import browser, inputs, permits, policy, schedules, season, studies, sweep, terminal, typed
 from wzapp.cli.streams import surviving_lost_output
 from wzsim.support.files import NO_ROOM
 from wzsim.support.interrupts import stop_signals
@@ -33,6 +33,7 @@ for command in (
     policy.policy,
     studies.rates,
     permits.permits,
+    season.season,
     studies.reproduce,
     inputs.counts,
     inputs.init,

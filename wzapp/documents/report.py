@@ -17,6 +17,7 @@ from optimizer.studies.frontier import Frontier
 from optimizer.studies.permits import Permits
 from optimizer.studies.rank import Ranking
 from optimizer.studies.reproduce import Reproduction
+from optimizer.studies.season import Season
 from optimizer.studies.strategies import Strategies
 from optimizer.studies.sweeps.sweep import Sweep
 from wzapp import figures
@@ -60,6 +61,7 @@ Study = (
     | Ranking
     | RateSheet
     | Reproduction
+    | Season
     | Strategies
     | Sweep
 )
@@ -104,7 +106,7 @@ def report(
         files = {"The schedule file": schedule_csv(plan.schedule, plan.scenario)}
     else:
         page, files = _of_study(result, blocks), {}
-        scenario = None if isinstance(result, Counts | Permits | Reproduction) else result.scenario
+        scenario = None if isinstance(result, Counts | Permits | Reproduction | Season) else result.scenario
     if scenario:
         inputs["The scenario file, with every setting applied"] = _scenario_file(scenario)
     inputs |= files

@@ -12,9 +12,11 @@ from optimizer.studies.finish import Finish
 from optimizer.studies.frontier import Frontier
 from optimizer.studies.rank import Ranking
 from optimizer.studies.reproduce import Reproduction
+from optimizer.studies.season import Season
 from optimizer.studies.sweeps.sweep import Sweep
 from wzapp.figures.costs import causes, convergence, distribution, items, ranking
 from wzapp.figures.queues import NOTICEABLE, cumulative, queue, risk
+from wzapp.figures.season import jobs_and_crews
 from wzapp.figures.studies import chance_of_finishing, frontier, savings, sweep
 from wzapp.figures.style import Timeline
 from wzapp.figures.traffic import diversion, routes, schedule
@@ -34,6 +36,7 @@ _ONE_FIGURE: dict[type, Callable[[Any], go.Figure]] = {
     Ranking: ranking,
     RateSheet: heat_map,
     Reproduction: savings,
+    Season: jobs_and_crews,
     Sweep: sweep,
 }
 

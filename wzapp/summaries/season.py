@@ -1,0 +1,37 @@
+"""Several jobs planned together."""
+
+from collections.abc import Iterator
+
+from optimizer.studies.season import Season
+from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, plural, whole
+from wzsim.schedule.closures import count_closures
+
+
+def describe(season: Season) -> Iterator[Block]:
+    yield Headline(f"The season's {plural(len(season.jobs), 'job')} can be done for {dollars(season.total)}.")
+    if round(season.minimised) != round(season.total):
+        yield f"With the weights on road users' cost, the search counts that as {dollars(season.minimised)}."
+    if extra := round(season.minimised - season.lower_bound):
+        yield (
+            f"That is {dollars(extra)} more than the {dollars(season.lower_bound)} that they would cost if "
+            f"each had its own optimum, a gap of {season.gap:.2%}."
+        )
+    else:
+        yield "Each job costs no more than it would alone."
+    rows = []
+    for job in season.jobs:
+        closures, label = job.plan.closures, job.plan.scenario.clock.label
+        figures = count_closures(closures), job.plan.cost.total, job.extra
+        rows.append([job.name, label(closures[0].start), label(closures[-1].end), *map(whole, figures)])
+    footer = ["Total", "", "", "", whole(season.total), whole(sum(job.extra for job in season.jobs))]
+    yield Grid(
+        "The jobs", ["Job", "From", "To", "Closures", "Cost $", "Over alone $"], rows, footer, labels=3
+    )
+    for job in season.jobs:
+        span = job.plan.scenario.clock.span
+        rows = [
+            [span(part.start, part.end), part.crew, hours(part.end - part.start)]
+            for part in job.plan.closures
+        ]
+        yield Grid(job.name, ["Closed", "Crew", "Hours"], rows, labels=2)
+    yield from map(Caution, season.warnings)
