@@ -17,11 +17,12 @@ def write_season(folder: Path) -> Path:
     rng = np.random.default_rng(0)
     for number in range(JOBS):
         length, post = round(rng.uniform(3, 8), 1), 9 * (number // 3)
+        monday = datetime.date(2027, 6, 7) + datetime.timedelta(weeks=int(rng.integers(4)))
         values = {
             "name": f"Job {number + 1}",
             "project.length": length,
             "project.mileposts": [post, post + length],
-            "project.start": f"{datetime.date(2027, 6, 7) + datetime.timedelta(7 * int(rng.integers(4)))} 20:00",
+            "project.start": f"{monday} 20:00",
             "project.max_duration": 168 * int(rng.integers(5, 8)),
             "location": {"road": f"I-{90 + 2 * (number % 3)}", "direction": "westbound"},
             "crews": [{"name": "paver", "unit_cost": 95_000, "unit_time": 8}],

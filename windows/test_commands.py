@@ -51,6 +51,7 @@ SITTINGS = {
     "frontier": [f"frontier tang-b {SMALL} --out frontier.csv --report frontier.html"],
     "finish": ["finish i94 --set weather.lost_share=0.1 --workers 1 --out finish.csv --report finish.html"],
     "policy": ["policy rules.toml segments.csv --workers 1 --out hours.xlsx --report hours.html"],
+    "season": ["season season.toml --workers 1 --out season.csv --report season.html"],
     "rates": ["rates i94 --out rates.xlsx --report rates.html --rental rental.toml"],
     "permits": ["permits rules.toml segments.csv requests.csv --workers 1 --out answers.xlsx"],
     "strategies": ["strategies interstate --workers 1 --time-limit 2 --out ways.xlsx --report ways.html"],

@@ -112,14 +112,14 @@ def _spacing(file: SeasonFile, jobs: tuple[Scenario, ...]) -> dict[tuple[int, in
     """For each two jobs on one road, the largest spacing that the season or either of them asks for."""
     spacing = {}
     for (first, one), (second, other) in combinations(enumerate(jobs), 2):
-        given = (file.min_spacing,)
+        given = (file.min_spacing, one.limits.min_spacing, other.limits.min_spacing)
         asked = [distance for distance in given if distance is not None]
         road, other_road = one.location.road, other.location.road
         if not (asked and road and other_road and same_road(road, other_road)):
             continue
         for number in (first, second):
             if any(stage.mileposts is None for stage in stages_left(jobs[number])):
-                fault = "{}: shares {} with another job, so `min_spacing` needs its `project.mileposts`. Add them."
+                fault = "{}: shares {} with another job, so `min_spacing` needs `project.mileposts`."
                 raise InputError(say(fault, file.jobs[number], road))
         if one.units != other.units:
             fault = "{} and {} share a road, but differ in `units`. Make them alike."
