@@ -28,6 +28,8 @@ class Grid:
     """How many of the first columns hold words. The rest hold figures."""
     subheadings: Mapping[int, str] = field(default_factory=dict)
     """On a page, a line across the table above each of these rows."""
+    ends_in_prose: bool = False
+    """Whether its last column holds sentences, so that on a page its cells wrap."""
 
 
 @dataclass(frozen=True)

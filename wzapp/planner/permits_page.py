@@ -45,8 +45,8 @@ def main() -> None:
     start_page()
     st.header("Answer permit requests", anchor=False)
     st.write(
-        "Each request is approved, moved to the nearest hours that keep your limits, denied, or left "
-        "unchecked, with reasons that you can send to the applicant. Nothing leaves this computer."
+        "Each request is approved, moved to the nearest hours that keep your limits, or denied, with reasons "
+        "that you can send to the applicant. Nothing leaves this computer."
     )
     desk: _Desk = st.session_state.setdefault("permit desk", _Desk())
     _ask(desk)

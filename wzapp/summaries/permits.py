@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from optimizer.studies.permits import Answer, Permits
@@ -24,7 +25,9 @@ def describe(result: Permits) -> Iterator[Block]:
     yield Headline(headline(result))
     others = [answer for answer in result.answers if answer.verdict != "approve"]
     for answer in others[:MOST_LISTED]:
+        yield ""
         yield f"{answer.request.id} ({answer.request.place}): {answer.verdict}. {' '.join(answer.reasons)}"
+    yield ""
     yield from result.notes[:MOST_LISTED]
     if others[MOST_LISTED:] or result.notes[MOST_LISTED:]:
         yield say(
@@ -35,7 +38,10 @@ def describe(result: Permits) -> Iterator[Block]:
 def in_full(result: Permits) -> list[Block]:
     """What a page shows under the headline: every answer, and every note."""
     columns = answer_columns(result.answers)
-    return [grid_of("Every request", columns, labels=len(columns)), *result.notes]
+    return [
+        replace(grid_of("Every request", columns, labels=len(columns)), ends_in_prose=True),
+        *result.notes,
+    ]
 
 
 def answer_columns(answers: Sequence[Answer]) -> dict[str, list[str]]:

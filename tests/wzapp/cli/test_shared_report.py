@@ -33,7 +33,9 @@ ARGUMENTS = {
     "frontier": ("@s.toml",),
     "windows": ("@s.toml",),
     "rates": ("@s.toml",),
-    "permits": ("@permits/rules.toml", "@permits/segments.csv", "@permits/requests.csv", "--workers", "1"),
+    "permits": ("@district/rules.toml", "@district/segments.csv", "@district/requests.csv", "--workers", "1"),
+    "policy": ("@district/rules.toml", "@district/segments.csv", "--workers", "1"),
+    "finish": ("@s.toml", "--set", "weather.lost_share=0.1", "--workers", "1"),
     "reproduce": (),
     "counts": ("@c.csv",),
 }
@@ -60,7 +62,7 @@ def folder(tmp_path):
     shutil.copy(bundle.scenarios()["i80"], folder / "i80.toml")
     shutil.copy(bundle.schedules()["i80-closures"], folder / "past.csv")
     shutil.copy(bundle.observations()["i80-queues"], folder / "seen.csv")
-    shutil.copytree(Path(__file__).parents[3] / "examples" / "district", folder / "permits")
+    shutil.copytree(Path(__file__).parents[3] / "examples" / "district", folder / "district")
     return folder
 
 
@@ -81,6 +83,8 @@ def test_a_report_has_no_path_and_no_advice_about_flags(cli, folder, command):
     assert "secret" not in page and folder.parent.name not in page
     body = re.sub("(?s)<(script|style)>.*?</\\1>|<pre>wzsim .*?</pre>", "", page)
     assert re.findall(r".{30}\s--[a-z]+", body) == []
+    if command == "policy":  # its page is for contractors, so it has no command to repeat
+        return
     words = shlex.split(re.search("<pre>(wzsim .*?)</pre>", html.unescape(page))[1])
     assert words[:2] + words[-2:] == ["wzsim", command, "--report", "r.html"]
 
