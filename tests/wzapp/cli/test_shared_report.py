@@ -36,6 +36,7 @@ ARGUMENTS = {
     "permits": ("@district/rules.toml", "@district/segments.csv", "@district/requests.csv", "--workers", "1"),
     "policy": ("@district/rules.toml", "@district/segments.csv", "--workers", "1"),
     "finish": ("@s.toml", "--set", "weather.lost_share=0.1", "--workers", "1"),
+    "season": ("@season.toml", "--workers", "1"),
     "reproduce": (),
     "counts": ("@c.csv",),
 }
@@ -63,6 +64,7 @@ def folder(tmp_path):
     shutil.copy(bundle.schedules()["i80-closures"], folder / "past.csv")
     shutil.copy(bundle.observations()["i80-queues"], folder / "seen.csv")
     shutil.copytree(Path(__file__).parents[3] / "examples" / "district", folder / "district")
+    (folder / "season.toml").write_text('jobs = ["s.toml"]', encoding="utf-8")
     return folder
 
 
