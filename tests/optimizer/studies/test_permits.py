@@ -154,7 +154,7 @@ def test_spacing_holds_in_one_direction_and_in_both_of_a_two_lane_road(answer):
     result = answer([asking(24), *others])
     assert verdicts(result) == ["approve", "move", "approve", "approve"]
     assert "Request A is approved" in result.answers[1].reasons[0]
-    two_lane = [asking(24, road="SR-2"), asking(24, posts=(3, 4), road="SR-2", way="southbound")]
+    two_lane = [asking(24, road="SR-2"), asking(24, road="SR-2", way="southbound")]
     assert verdicts(answer(two_lane)) == ["approve", "move"]
 
 

@@ -48,6 +48,7 @@ def _request(number: int, feature: Any, units: str, zone: ZoneInfo | None) -> Re
             request = replace(
                 request,
                 road=road,
+                is_event=True,
                 headings=headings if len(headings) == 1 else frozenset(),
                 points=feed_file.points_of(feature.get("geometry")),
             )

@@ -34,6 +34,8 @@ class Request:
     """Why it cannot be checked, in whole sentences."""
     mileposts_fall: bool = False
     """Whether the file gives the higher milepost first."""
+    is_event: bool = False
+    """Whether it comes from a feed, and not from a table in which each row is an applicant's own."""
 
     @property
     def place(self) -> str:
@@ -48,9 +50,9 @@ class Request:
         return words.get(self.lanes_closed, f"{self.lanes_closed} lanes")
 
     def is_other_half(self, other: "Request") -> bool:
-        """Whether the two are one closure, listed once for each direction that it holds up."""
+        """Whether the two are one closure, which a feed lists once for each direction that it holds up."""
         is_opposed = bool(self.headings and other.headings) and self.headings.isdisjoint(other.headings)
-        return is_opposed and (self.mileposts, self.spans) == (other.mileposts, other.spans)
+        return self.is_event and is_opposed and (self.mileposts, self.spans) == (other.mileposts, other.spans)
 
 
 def spans_between(
