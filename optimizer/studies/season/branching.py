@@ -9,9 +9,12 @@ from optimizer.studies.season.plans import Planner, Room
 from optimizer.studies.season.rules import Clash, Plan, Rules
 from wzsim.scenario.stages import stages_left
 from wzsim.scenario.values import SMALLEST
+from wzsim.support import stopwatch
 
-# The effort is counted, not timed. A search counts as its job's intervals and so many more.
-EFFORT, SEARCH_EFFORT, BRANCH_EFFORT = 600_000, 200, 4
+# The effort is counted, so that it is the same on any machine. A search counts as its job's intervals and
+# so many more. The seconds matter only where single searches are slow.
+EFFORT, SEARCH_EFFORT, BRANCH_EFFORT = 120_000, 100, 2
+MOST_SECONDS = 60.0
 CLOSE_ENOUGH = 0.001  # of the total
 
 
@@ -26,10 +29,13 @@ def branch(planner: Planner, to_beat: float, left_out: set[int]) -> list[Clash]:
     first = tuple(Room(job, *rules.horizon(job)) for job in jobs)
     order, seen, met = count(), {first}, []
     waiting = [(-math.inf, next(order), first)]
+    moved: set[tuple[Plan, int]] = set()
+    guessed: set[Plan] = set()
     is_proof = to_beat == math.inf
     bar = to_beat if is_proof else to_beat - CLOSE_ENOUGH * abs(to_beat)
     effort = EFFORT * min(1, 4 / len(jobs))  # more jobs have less hope of an end
-    while waiting and waiting[0][0] < bar and effort > 0:
+    deadline = stopwatch.seconds() + MOST_SECONDS
+    while waiting and waiting[0][0] < bar and effort > 0 and stopwatch.seconds() < deadline:
         _, _, rooms = heapq.heappop(waiting)
         plans = planner.plan(rooms)
         clash = min(rules.clashes(plans), key=lambda clash: left_out.isdisjoint(clash.jobs), default=None)
@@ -37,13 +43,21 @@ def branch(planner: Planner, to_beat: float, left_out: set[int]) -> list[Clash]:
             return []
         met.append(clash)
         ways = [way for job in clash.jobs for way in _ways_out(rooms[job], clash)]
+        guesses: list[Room] = []
         if not _has_no_other_way_out(rules, clash):
             is_proof = False
-            ways += [way for job in clash.jobs for way in _ways_along(rules, rooms[job], plans[job], clash)]
-        new = [way for way in ways if way not in planner.answers]
+            for job in clash.jobs:
+                if (plans[job], clash.minute) not in moved:
+                    moved.add((plans[job], clash.minute))
+                    guesses += _ways_along(rules, rooms[job], plans[job], clash)
+        new = [way for way in (*ways, *guesses) if way not in planner.answers]
         effort -= sum(SEARCH_EFFORT + rules.jobs[way.job].project.intervals for way in new)
         effort -= BRANCH_EFFORT * len(ways)
         planner.plan(new)
+        for guess in guesses:  # each is followed only if it gives a plan that no other guess has
+            if (plan := planner.answers[guess].plan) and plan not in guessed:
+                guessed.add(plan)
+                ways.append(guess)
         total = sum(plan.cost for plan in plans)
         for way in ways:
             plan, is_hopeless = planner.answers[way]

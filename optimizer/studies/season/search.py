@@ -8,11 +8,12 @@ from optimizer.studies.season.branching import branch
 from optimizer.studies.season.choice import choose, shortfall
 from optimizer.studies.season.plans import Planner, Room
 from optimizer.studies.season.rules import Clash, Plan, Rules, holding
+from wzsim.scenario.corridor import is_corridor
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InfeasibleError, NoneFoundError
 from wzsim.support.progress import Progress
 
-STARTS = 8  # of each job's first plans, at most
+STARTS, CORRIDOR_STARTS = 8, 2  # of each job's first plans, at most. A corridor's take far longer
 CLASHES_TOLD = 4
 
 
@@ -68,7 +69,8 @@ def _by_start_and_deadline(planner: Planner) -> None:
     rules, rooms = planner.rules, []
     for job in range(len(rules.jobs)):
         start, end = rules.horizon(job)
-        step = DAY * math.ceil((end - start) / STARTS / DAY)
+        starts = CORRIDOR_STARTS if is_corridor(rules.jobs[job]) else STARTS
+        step = DAY * math.ceil((end - start) / starts / DAY)
         for without in _crew_options(rules, job):
             rooms += [
                 Room(job, begin, end, without=without, in_haste=True) for begin in range(start, end, step)
