@@ -18,6 +18,7 @@ from optimizer.studies.permits.times import Minutes, in_minutes, overlap, when
 from wzsim.forecast.study import QUEUE_MINUTES
 from wzsim.readers.requests import Request, read_requests
 from wzsim.scenario.checked import Scenario
+from wzsim.support.arguments import check_types
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 from wzsim.support.messages import say
@@ -56,6 +57,7 @@ def permits(
     Returns `Permits`, with an answer for each request in order. An offer has the same length and lanes, and
     the nearest start that passes on every segment and clashes with no approval.
     """
+    check_types(permits, locals())
     if not 0 <= reach <= LONGEST_DAYS * 24:
         raise InputError(f"reach must be from 0 to {LONGEST_DAYS * 24} hours, not {reach:g}.")
     district = load_district(rules, inventory, overrides)
