@@ -56,12 +56,30 @@ def test_a_feed_with_no_coordinates_is_refused_with_the_columns_that_it_needs(cl
     assert outcome.code == 2 and "from_longitude" in outcome.err and not Path("a.geojson").exists()
 
 
-def test_the_two_directions_of_one_flagged_closure_do_not_clash(cli):
+def test_the_two_directions_of_a_feeds_flagged_closure_do_not_clash(cli):
+    def event(direction, first, last):
+        said = {
+            "core_details": {"event_type": "work-zone", "road_names": ["SR 12"], "direction": direction},
+            "start_date": "2027-06-09T03:00:00Z",
+            "end_date": "2027-06-09T09:00:00Z",
+            "vehicle_impact": "alternating-one-way",
+            "beginning_milepost": first,
+            "ending_milepost": last,
+        }
+        return {"type": "Feature", "id": f"{direction} {first}", "properties": said}
+
+    events = [event("northbound", 1, 2), event("southbound", 2, 1), event("southbound", 3, 2)]
+    Path("week.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": events}), "utf-8")
+    found = permits(cli, "--json", requests="week.geojson").json
+    assert [answer["verdict"] for answer in found["requests"]] == ["approve", "approve", "move"]
+
+
+def test_two_applicants_for_one_place_on_a_two_lane_road_clash(cli):
     places = ("NB,1,2", "SB,2,1", "SB,3,2")
     rows = (f"SR 12,{place},2027-06-08 22:00,2027-06-09 04:00,1\n" for place in places)
     Path("week.csv").write_text("road,direction,from,to,start,end,lanes\n" + "".join(rows), encoding="utf-8")
     found = permits(cli, "--json", requests="week.csv").json
-    assert [answer["verdict"] for answer in found["requests"]] == ["approve", "approve", "move"]
+    assert [answer["verdict"] for answer in found["requests"]] == ["approve", "move", "move"]
 
 
 def page():
