@@ -12,7 +12,7 @@ VARYING = {"variability.demand_cv": 0.1, "limits.max_delay": 30, "limits.reliabi
 def search():
     scenario = wzsim.load_scenario("tang-b", SMALL)
     optimizer.solve(scenario)
-    optimizer.solve(wzsim.load_scenario(scenario, VARYING), fitness="expected")
+    optimizer.solve(wzsim.load_scenario(scenario, VARYING), fitness="expected").to_dict()
 
 
 def breed_and_simulate():
@@ -22,6 +22,7 @@ def breed_and_simulate():
         wzsim.simulate(scenario, [closure], engine="compiled", replications=2).trips()
     for method in ("ga", "ga-string"):
         optimizer.solve(scenario, method, genetic=optimizer.GeneticSettings(8, 2), workers=1)
+    optimizer.solve(wzsim.load_scenario("corridor", {"project.completed": 25}))
 
 
 if __name__ == "__main__":
