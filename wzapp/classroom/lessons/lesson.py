@@ -72,6 +72,8 @@ class Lesson:
     """Takes the sliders' values, in order."""
     makes_its_point: Callable[..., bool] = lambda *setting: True
     """Takes the sliders' values, and says whether a student may start there. It runs no model."""
+    by_hand: bool = True
+    """Whether the situation and the sliders' values are enough to work out every answer on paper."""
 
     @property
     def defaults(self) -> tuple[float, ...]:
