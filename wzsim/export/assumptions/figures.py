@@ -1,0 +1,20 @@
+"""Figures as the assumptions write them, with their units."""
+
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.units import SPEED
+
+
+def figure(number: float) -> str:
+    return f"{round(number, 4):,.12g}"
+
+
+def money(dollars: float) -> str:
+    return f"${dollars:,.2f}".removesuffix(".00")
+
+
+def length_text(scenario: Scenario, length: float) -> str:
+    return f"{figure(length)} {scenario.length_unit}"
+
+
+def speed_text(scenario: Scenario, speed: float) -> str:
+    return SPEED.unit(scenario.units).figure.format(figure(speed))
