@@ -18,7 +18,10 @@ from wzapp.classroom.lessons.systems import METRIC, System
 
 @cache
 def lessons_in(system: System) -> tuple[Lesson, ...]:
-    """In teaching order. The challenge comes after them, and has controls of its own."""
+    """In teaching order. The challenge comes after them, and has controls of its own.
+
+    Teachers have given out addresses, so a lesson keeps its `number`, and one put between takes a letter.
+    """
     modules = (queues, shockwaves, random_arrivals, detours, flagger, crews, giving_up)
     return tuple(module.lesson(system) for module in modules)
 

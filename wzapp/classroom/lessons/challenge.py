@@ -13,6 +13,7 @@ from wzapp.classroom.lessons.systems import METRIC, System, bundled
 from wzapp.classroom.predictions import Choice, Quantity, Question
 from wzapp.view import Block, Grid, Headline, dollars, whole
 
+NUMBER = "8"
 TITLE = "Beat the optimiser"
 ROADS = {"No detour": "tang-a", "With a service road": "tang-b"}
 

@@ -127,4 +127,5 @@ def lesson(system: System) -> Lesson:
         ],
         partial(answer, system=system),
         partial(_balances, scenario=scenario),
+        number="6",
     )

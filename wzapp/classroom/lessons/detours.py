@@ -202,4 +202,5 @@ def lesson(system: System) -> Lesson:
         partial(answer, system=system),
         _reaches_equilibrium,
         by_hand=False,
+        number="4",
     )

@@ -122,4 +122,5 @@ def lesson(system: System) -> Lesson:
         ],
         partial(answer, system=system),
         partial(_moves_platoons, system=system),
+        number="5",
     )

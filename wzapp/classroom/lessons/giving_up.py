@@ -102,4 +102,5 @@ def lesson(system: System) -> Lesson:
             Quantity("By then, how many give up?", "vph"),
         ],
         partial(answer, system=system),
+        number="7",
     )

@@ -74,6 +74,8 @@ class Lesson:
     """Takes the sliders' values, and says whether a student may start there. It runs no model."""
     by_hand: bool = True
     """Whether the situation and the sliders' values are enough to work out every answer on paper."""
+    number: str = field(kw_only=True)
+    """As the menu and the address have it, such as "4" or "4b". It is not the lesson's place in the order."""
 
     @property
     def defaults(self) -> tuple[float, ...]:

@@ -146,4 +146,5 @@ def lesson(system: System) -> Lesson:
         ],
         answer,
         _queues_and_drains,
+        number="1",
     )

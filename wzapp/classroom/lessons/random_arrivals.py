@@ -117,4 +117,5 @@ def lesson(system: System) -> Lesson:
         partial(answer, system=system),
         _waits_and_settles,
         by_hand=False,
+        number="3",
     )

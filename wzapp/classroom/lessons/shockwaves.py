@@ -216,4 +216,5 @@ def lesson(system: System) -> Lesson:
         ],
         partial(answer, system=system),
         partial(_spills_back, system=system),
+        number="2",
     )
