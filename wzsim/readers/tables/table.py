@@ -190,14 +190,15 @@ def read_table(
     date_order: str | None = None,
     zone: ZoneInfo | None = None,
     layout: Sequence[str] = (),
+    lacks: Lacks | None = None,
 ) -> Table:
     """Read a table from delimited text, a workbook or a web page, and check every cell of its fields.
 
     `columns` gives the user's heading for any field. With `keep_faults`, a bad cell is None and its row is in
     `faults`, in place of an `InputError`. `date_order` ("dmy" or "mdy") settles dates that fit either.
-    Times in UTC or with an offset are put on the clock of `zone`. `layout` is as for `find_table`.
+    Times in UTC or with an offset are put on the clock of `zone`. For the rest, see `find_table`.
     """
-    table = find_table(read_bytes(Path(path), MAX_BYTES), str(path), fields, columns or {}, layout=layout)
+    table = find_table(read_bytes(Path(path), MAX_BYTES), str(path), fields, columns or {}, lacks, layout)
     table = replace(table, date_order=date_order, zone=zone, faults={} if keep_faults else None)
     for index, row in enumerate(table.rows if table.separator else ()):
         if any(row[len(table.headings) :]):  # its cells may stand under the wrong headings
