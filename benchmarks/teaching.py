@@ -1,4 +1,4 @@
-"""How quickly each lesson answers, and the demo's time and size."""
+"""How quickly each lesson answers, homework for a class, and the demo's time and size."""
 
 import tempfile
 from itertools import product
@@ -7,9 +7,9 @@ from statistics import median
 
 from streamlit.testing.v1 import AppTest
 
-from benchmarks.measure import timed, warm
+from benchmarks.measure import command, timed, warm
 from wzapp.classroom.lessons import LESSONS, warm_up
-from wzapp.classroom.lessons.challenge import ROADS
+from wzapp.classroom.lessons.challenge import NUMBER, ROADS
 from wzapp.classroom.lessons.crews import crews_in
 from wzapp.classroom.lessons.systems import METRIC
 
@@ -47,15 +47,25 @@ def lessons() -> None:
             for slider, value in zip(page.slider, setting, strict=True):
                 slider.set_value(value)
             seconds.append(_reveal(page.run()))
-        print(f"lesson {index + 1}: median {median(seconds):.2f} s, at most {max(seconds):.2f} s")
+        print(f"lesson {lesson.number}: median {median(seconds):.2f} s, at most {max(seconds):.2f} s")
     page = AppTest.from_string(f"{imports}challenge_page()", default_timeout=120).run()
     seconds = [_reveal(page.radio[0].set_value(road).run()) for road in ROADS]
-    print(f"lesson {len(LESSONS) + 1}: median {median(seconds):.2f} s, at most {max(seconds):.2f} s")
+    print(f"lesson {NUMBER}: median {median(seconds):.2f} s, at most {max(seconds):.2f} s")
+
+
+def homework(folder: Path) -> None:
+    """The sheets and the key for 100 students, as whole processes."""
+    roster = folder / "roster.csv"
+    roster.write_text("".join(f"s{number:03}\n" for number in range(1, 101)), encoding="utf-8")
+    line = f"homework {roster} --out {folder / 'sheets.html'} --key {folder / 'key.csv'}"
+    for flags in ("", "--lessons all", "--lessons all --workers 1"):
+        print(f"homework for 100 students {flags}: {command(f'{line} {flags}')}")
 
 
 def main() -> None:
     lessons()
     with tempfile.TemporaryDirectory() as folder:
+        homework(Path(folder))
         report = Path(folder, "report.html")
         print(
             f"make demo: {warm(f'compare tang-b --report {report}')}, "

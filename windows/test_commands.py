@@ -17,7 +17,7 @@ PLACE = (
     "--set location.agency=Agency --set location.closed_side=right "
     '--set "location.coordinates=[[-93.1,44.95],[-93.2,44.96]]"'
 )
-SAVED = r"(?:--out|--report|--series|--trips|--rental|--contractor-sheet|--init|^init|>) (\S+)"
+SAVED = r"(?:--out|--key|--report|--series|--trips|--rental|--contractor-sheet|--init|^init|>) (\S+)"
 SITTINGS = {
     "help": ["--help > help.txt", "scenarios > list.txt"],
     "init": [
@@ -56,6 +56,10 @@ SITTINGS = {
     "permits": ["permits rules.toml segments.csv requests.csv --workers 1 --out answers.xlsx"],
     "strategies": ["strategies interstate --workers 1 --time-limit 2 --out ways.xlsx --report ways.html"],
     "calibrate": ["calibrate i80 i80-closures i80-queues --out fitted.toml --report fit.html"],
+    "homework": [
+        "homework roster.csv --lessons 1 --out sheets.html --key key.csv",
+        "homework roster.csv --lessons 1 --mark answers.csv --out marks.xlsx",
+    ],
     "reproduce": ["reproduce > tables.txt"],
 }
 
@@ -68,6 +72,7 @@ def folder(tmp_path, monkeypatch):
     folder.mkdir()
     shutil.copy(COUNTS, folder)
     shutil.copytree(COUNTS.parent / "district", folder, dirs_exist_ok=True)
+    shutil.copytree(COUNTS.parent / "class", folder, dirs_exist_ok=True)
     monkeypatch.chdir(folder)
     return folder
 

@@ -1,11 +1,11 @@
 """A student's predictions and a teacher's answer key, as CSV for a spreadsheet."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from wzapp.classroom.lessons import challenge, lessons_in
+from wzapp.classroom.exercises import exercises, solved
 from wzapp.classroom.lessons.lesson import Problem
-from wzapp.classroom.lessons.systems import System, system_named
+from wzapp.classroom.lessons.systems import system_named
 from wzapp.classroom.predictions import Question, Value, within_tolerance
 from wzsim.support.files import csv_text
 
@@ -52,22 +52,16 @@ class AnswerSheet:
         return csv_text(STUDENT_COLUMNS, [row for rows in self._rows.values() for row in rows])
 
 
-def _starting_answers(seed: str, system: System) -> Iterator[tuple[Problem, Sequence[Value]]]:
-    for lesson in lessons_in(system):
-        start = lesson.start(seed)
-        yield lesson.problem(start, seed, system), lesson.answer(*start).values
-    job = challenge.job_for(seed, system)
-    for road in challenge.ROADS.values():
-        yield challenge.problem(road, seed, system), challenge.reveal(road, [], job).values
-
-
 def answer_key(seeds: Iterable[str | int] | str | int, units: str = "metric") -> str:
     """The answers to every lesson at each seed's starting numbers, as CSV."""
     system = system_named(units)
+    if isinstance(seeds, str | int):
+        seeds = [seeds]
+    posed = [exercise for seed in seeds for exercise in exercises(str(seed).strip(), system)]
+    answers = solved(posed)
     rows = [
-        _key_cells(problem, question, answer)
-        for seed in ([seeds] if isinstance(seeds, str | int) else seeds)
-        for problem, answers in _starting_answers(str(seed).strip(), system)
-        for question, answer in zip(problem.questions, answers, strict=True)
+        _key_cells(exercise.problem, question, answer)
+        for exercise in posed
+        for question, answer in zip(exercise.problem.questions, answers[exercise], strict=True)
     ]
     return csv_text(KEY_COLUMNS, rows)

@@ -23,7 +23,7 @@ class Quantity:
 
     @property
     def tolerance(self) -> str:
-        return f"{self.close:.0%}"
+        return f"{self.close * 100:g}%"
 
     def cell(self, value: Value) -> Value:
         """For a spreadsheet: a plain number, rounded as it is shown and judged."""
@@ -48,7 +48,7 @@ class Quantity:
             return "Right"
         size = plural(round(abs(gap)), "percentage point") if self.unit == "%" else self.text(abs(gap))
         miss = f"{size} too {'high' if gap > 0 else 'low'}"
-        return f"Close: {miss}" if abs(gap) <= self.close * abs(actual) else miss
+        return f"Close: {miss}" if abs(gap) <= self.close * abs(actual) + 1e-9 else miss
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,19 @@ from typing import Annotated
 import typer
 
 import wzsim
-from wzapp.cli import browser, inputs, permits, policy, schedules, season, studies, sweep, terminal, typed
+from wzapp.cli import (
+    browser,
+    homework,
+    inputs,
+    permits,
+    policy,
+    schedules,
+    season,
+    studies,
+    sweep,
+    terminal,
+    typed,
+)
 from wzapp.cli.streams import surviving_lost_output
 from wzsim.support.files import NO_ROOM
 from wzsim.support.interrupts import stop_signals
@@ -40,6 +52,7 @@ for command in (
     inputs.scenarios,
     browser.plan,
     browser.classroom,
+    homework.homework,
 ):
     app.command()(command)
 
