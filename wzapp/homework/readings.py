@@ -28,7 +28,7 @@ _UNITS = {  # each spelling's kind and size
     r"|closures?": ("count", 1),
 }
 _HEDGE = re.compile(r"^(about|approx\w*\.?|around|roughly|[~≈=]) ?")
-_AMOUNT = re.compile(r"(-?[.,]?[0-9][0-9.,' ]*)(.*)")
+_AMOUNT = re.compile(r"(-?[.,]?[0-9][0-9.,' ]*(?:e[+-]?[0-9]+)?) ?(.*)")
 
 
 def readings(question: Question, text: str) -> list[Value]:

@@ -28,6 +28,7 @@ FIELDS = (
 )
 _CANVAS_HEADINGS = {"points possible", "manual posting", "muted"}  # in rows of their own
 _CANVAS_STUDENT = ("student, test", "test student")
+_NO_ID = re.compile(r"# |sep=|```")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
 
 
@@ -117,11 +118,11 @@ def _plain_list(path: Path) -> Table | None:
     filled = [page.rows for page in pages.values() if any(map(any, page.rows))]
     if len(filled) != 1 or any(any(row[1:]) for row in filled[0]):
         return None
-    rows = {number: row for number, row in enumerate(filled[0], 1) if any(row) and row[0][:2] != "# "}
+    rows = {number: row for number, row in enumerate(filled[0], 1) if any(row) and not _NO_ID.match(row[0])}
     cells = [row[0] for row in rows.values()]
     if not cells or any(sought.likeness(cell) for sought in FIELDS for cell in cells):
         return None
-    first, *rest = (any(map(str.isdecimal, cell)) for cell in cells)
+    first, *rest = (any(map(str.isdecimal, cell)) and " " not in cell for cell in cells)
     if rest and all(rest) and not first:
         doubt = (
             "'{}' may be a heading or an id. If it is a heading, add {}. If not, put the heading id above it."

@@ -59,7 +59,8 @@ def describe_marks(assignment: Assignment, marks: Marks) -> list[Block]:
             title += f", of which these are the first {MOST_TO_CHECK}"
         rows = [[mark.item.student.id, mark.item.number, mark.given, mark.note] for mark in doubts]
         blocks.append(Grid(title, ["Id", "Question", "Given", "Why"], rows[:MOST_TO_CHECK], labels=4))
-    answered = {mark.item.exercise.lesson for mark in every if mark.verdict != "blank"}
-    if skipped := [exercise for exercise in assignment.sample if exercise.lesson not in answered]:
-        blocks.append(Caution(f"Nobody answered {_lessons(skipped)}. Give --lessons as for the sheets."))
+    answered = {mark.item.number for mark in every if mark.verdict != "blank"}
+    asked = [number for exercise in assignment.sample for number in exercise.questions]
+    if skipped := [number for number in asked if number not in answered]:
+        blocks.append(Caution(f"Nobody answered {some(skipped)}. Check --lessons, and the table's headings."))
     return blocks

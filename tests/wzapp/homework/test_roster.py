@@ -58,6 +58,7 @@ def test_any_column_may_be_named_for_the_ids(read):
         ("id,name\ns001,A\n,B\n", "row 3: .* a student has no id"),
         ("id\n1.23E+08\n", "row 2: .* a spreadsheet has rounded"),
         ("Matrikel\n007\n", "may be a heading or an id"),
+        ("CE 351\n007\n", "may be a heading or an id"),
         ("Matrikel,Name\n007,A\n", "no column for 'id'"),
         ("name,id\nLast1, First1,007\n", "row 2: has more cells"),
         ("id,name\n", "lists no student"),
