@@ -12,8 +12,8 @@ from optimizer.parallel.pool import Pool
 from optimizer.studies.chart.longest_closure import QUARTERS, is_unlimited
 from optimizer.studies.chart.permitted_spans import PermittedWidth, span_between
 from optimizer.studies.chart.windows import permitted_widths
+from optimizer.studies.checkpoint import Checkpoint
 from optimizer.studies.district import District, Roadway, Rules, load_district
-from optimizer.studies.sweeps.sweep import Checkpoint
 from wzsim.readers.inventory import LeftOut
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.shapes import ORIGINS

@@ -1,13 +1,12 @@
 """The command that gives the permitted hours of a whole inventory."""
 
-import hashlib
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument
 
 from wzapp.cli import options, output, terminal
+from wzapp.cli.resuming import checkpoint_for
 from wzsim.export.formats import PAGE
 from wzsim.support.files import write_text
 
@@ -29,12 +28,9 @@ def policy(
     import optimizer
     from wzapp.documents.permitted_hours import policy_page, policy_workbook
     from wzapp.summaries.policy import describe
-    from wzsim.support.installation import user_cache
 
-    question = repr((Path(rules).absolute(), inventory.absolute(), settings, column_for))
-    cache = user_cache()
-    checkpoint = cache and cache / "policies" / f"{hashlib.sha256(question.encode()).hexdigest()[:24]}.jsonl"
-    try:
+    question = (Path(rules).absolute(), inventory.absolute(), settings, column_for)
+    with checkpoint_for(question, "policies", "segments") as checkpoint:
         with terminal.working() as progress:
             result = optimizer.policy(
                 rules,
@@ -46,18 +42,11 @@ def policy(
                 ray_address=ray_address,
                 progress=progress,
             )
-    except KeyboardInterrupt:
-        if checkpoint:
-            terminal.tell("Interrupted. Run the same command again to resume from the finished segments.")
-        raise
-    if result.resumed:
-        terminal.tell(f"Resumed: {result.resumed:,} unlike segments were finished earlier.")
-    if report:
-        write_text(report, policy_page(result))
-        terminal.tell(f"Wrote the page to {report}.")
-    output.present_study(
-        result, result.rules.name, describe(result), as_json, None, out, lambda: policy_workbook(result)
-    )
-    if checkpoint:
-        with suppress(OSError):
-            checkpoint.unlink()
+        if result.resumed:
+            terminal.tell(f"Resumed: {result.resumed:,} unlike segments were finished earlier.")
+        if report:
+            write_text(report, policy_page(result))
+            terminal.tell(f"Wrote the page to {report}.")
+        output.present_study(
+            result, result.rules.name, describe(result), as_json, None, out, lambda: policy_workbook(result)
+        )

@@ -3,7 +3,8 @@
 from wzapp.figures.costs import convergence, distribution, items
 from wzapp.figures.paths import paths
 from wzapp.figures.queues import cumulative, queue
-from wzapp.figures.studies import frontier, sweep
+from wzapp.figures.studies import frontier
+from wzapp.figures.sweeps import sweep
 from wzapp.figures.traffic import routes, schedule
 from wzapp.figures.weekly import closure_chart, week
 

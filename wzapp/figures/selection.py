@@ -17,8 +17,9 @@ from optimizer.studies.sweeps.sweep import Sweep
 from wzapp.figures.costs import causes, convergence, distribution, items, ranking
 from wzapp.figures.queues import NOTICEABLE, cumulative, queue, risk
 from wzapp.figures.season import jobs_and_crews
-from wzapp.figures.studies import chance_of_finishing, frontier, savings, sweep
+from wzapp.figures.studies import chance_of_finishing, frontier, savings
 from wzapp.figures.style import Timeline
+from wzapp.figures.sweeps import sweep
 from wzapp.figures.traffic import diversion, routes, schedule
 from wzapp.figures.weekly import closed_lengths, closure_chart, heat_map, week
 from wzsim.export.directions import directions_held, one_way

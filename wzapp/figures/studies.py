@@ -1,77 +1,18 @@
-"""Figures of sweeps, the frontier, the finish and the published schedules."""
+"""Figures of the frontier, the finish and the published schedules."""
 
-from collections import defaultdict
 from typing import TYPE_CHECKING
 
 import numpy as np
 import plotly.graph_objects as go
 
-from optimizer.studies.sweeps.thresholds import numeric_keys
 from wzapp.figures.costs import cost_axis
-from wzapp.figures.palette import BLUE, GREY, INK, VERMILION
-from wzapp.figures.style import Timeline, curve, dot, frame, line, text
-from wzapp.view import value_text
-from wzsim.scenario.wording import key_with_unit
+from wzapp.figures.palette import BLUE, GREY, VERMILION
+from wzapp.figures.style import Timeline, dot, frame, line
 
 if TYPE_CHECKING:
     from optimizer.studies.finish import Finish
     from optimizer.studies.frontier import Frontier
     from optimizer.studies.reproduce import Reproduction
-    from optimizer.studies.sweeps.sweep import Point, Sweep
-
-
-def sweep(result: "Sweep") -> go.Figure:
-    """Return a chart of the least cost in dollars along a sweep's first numeric key.
-
-    `result` comes from `optimizer.sweep`. Each value of its other key has a curve, and thresholds are ringed.
-    """
-    key, others = result.axis, [name for name in result.keys if name != result.axis]
-    caption = (
-        "Each point is the cost of the best schedule for that value. A ring marks where the best crew "
-        "changes, or where the detour starts or stops saving money. At a gap, no schedule was found."
-    )
-    x_title = text(key_with_unit(result.scenario, key))
-    figure = frame("Least cost", caption, x_title, cost_axis(result.is_weighted), 460)
-    lines: dict[str, list[Point]] = defaultdict(list)
-    for point in result.points:
-        lines[value_text(point.values[others[0]]) if others else "Least cost"].append(point)
-    numeric = key in numeric_keys(result.keys, result.points)
-    for index, (name, points) in enumerate(lines.items()):
-        points = sorted(points, key=lambda point: point.values[key]) if numeric else points
-        x = [point.values[key] if numeric else text(value_text(point.values[key])) for point in points]
-        crews = [text(point.best_crew or "") for point in points]
-        y = [point.total if point.cost else None for point in points]
-        curve(figure, index, name, x=x, y=y, hovertext=crews)
-    marks: dict[tuple[float, float], list[str]] = defaultdict(list)
-    for threshold in result.thresholds:
-        alike = [point for point in result.points if threshold.where.items() <= point.values.items()]
-        sides = (
-            [point for point in alike if point.values[key] == end] for end in (threshold.low, threshold.high)
-        )
-        ends = [min(point.total for point in side) for side in sides]
-        label = (
-            f"{threshold.before} to {threshold.after}"
-            if threshold.kind == "crew"
-            else f"detour {threshold.after}"
-        )
-        marks[(threshold.low + threshold.high) / 2, sum(ends) / 2].append(text(label))
-    if marks:
-        x, y = map(list, zip(*marks, strict=True))
-        ring = {"symbol": "circle-open", "size": 15, "color": INK, "line": {"width": 2}}
-        figure.add_scatter(
-            x=x,
-            y=y,
-            name="Threshold",
-            mode="markers+text" if len(marks) <= 5 else "markers",
-            marker=ring,
-            text=list(map("<br>".join, marks.values())),
-            textposition="top left" if not others else "bottom right",
-            cliponaxis=False,
-        )
-    title = text(others[0]) if others else ""
-    return figure.update_layout(
-        legend_title_text=title, xaxis={"tickformat": ",~f"} if numeric else {"type": "category"}
-    )
 
 
 def chance_of_finishing(finish: "Finish") -> go.Figure:

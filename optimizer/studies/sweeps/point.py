@@ -26,6 +26,10 @@ class Point:
     avoided_vehicles: float | None = None
     minimised: float | None = None
     """Where `costs.user_weight` is under 1: the cost that the search counted."""
+    simulated: dict[str, Any] | None = None
+    """With the simulation as the fitness, on traffic that the search never saw: the `total`, which is the
+    mean or the 95th percentile as `objective` says; the mean's 95% interval, from `mean_low` to `mean_high`;
+    the `replications`; and the `saving` there against the deterministic optimum."""
 
     @property
     def setups(self) -> int:
@@ -40,4 +44,4 @@ class Point:
     @property
     def whole_cost(self) -> float:
         """The total with all of road users' cost."""
-        return (self.expected or self.cost or {"total": math.inf})["total"]
+        return (self.simulated or self.expected or self.cost or {"total": math.inf})["total"]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Literal
 
+from optimizer.studies.sweeps.cases import LABEL
 from optimizer.studies.sweeps.point import Point
 
 CREWS_KEY = "project.use_crews"
@@ -23,7 +24,12 @@ class Threshold:
     before: str
     after: str
     where: dict[str, Any]
-    """The other key's value, if there is one."""
+    """The other keys' values."""
+
+    @property
+    def label(self) -> str:
+        """The change in a few words."""
+        return f"{self.before} to {self.after}" if self.kind == "crew" else f"detour {self.after}"
 
 
 def _advice(point: Point) -> dict[Literal["crew", "detour"], str]:
@@ -47,11 +53,11 @@ def numeric_keys(keys: Sequence[str], points: Sequence[Point]) -> list[str]:
 
 
 def find_thresholds(keys: Sequence[str], points: Sequence[Point]) -> Iterator[Threshold]:
-    """Along the first numeric key, at each value of the other. If that is the crew, also for the cheapest."""
+    """Along the first numeric key, with the others held. If that is just the crew, also for the cheapest."""
     if not (numeric := numeric_keys(keys, points)):
         return
     key = numeric[0]
-    others = [other for other in keys if other != numeric[0]]
+    others = [other for other in keys if other not in (key, LABEL)]
     lines: dict[str, list[Point]] = defaultdict(list)
     cheapest: dict[float, Point] = {}
     for point in points:
