@@ -1,15 +1,17 @@
 """A sweep's points and thresholds."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from optimizer.studies.sweeps.cases import LABEL
+from optimizer.studies.sweeps.point import Point
 from optimizer.studies.sweeps.sweep import Sweep
 from optimizer.studies.sweeps.thresholds import Threshold
 from wzapp.view import Block, Caution, Grid, Headline, dollars, grid_of, plural, value_text, whole
 from wzsim.findings.oversights import rental_on_top
 from wzsim.support.messages import say
 
+MOST_ROWS = 40  # of a table that stands before the figure
 MOST_SENTENCES = 6  # of one kind
 
 
@@ -67,8 +69,7 @@ def _reasons(sweep: Sweep) -> Iterator[str]:
         yield say("The table that `--out` saves has the reason for every case with no schedule.")
 
 
-def _grid(sweep: Sweep, cost: str) -> Grid:
-    points = sweep.points
+def _grid(title: str, sweep: Sweep, points: Sequence[Point], cost: str) -> Grid:
     keys = sorted(sweep.keys, key=lambda key: key != LABEL)
     columns = {_heading(sweep, key): [_cell(point.values[key]) for point in points] for key in keys}
     costs = {f"{cost.capitalize()} $": [whole(point.total) if point.cost else "" for point in points]}
@@ -91,7 +92,7 @@ def _grid(sweep: Sweep, cost: str) -> Grid:
         columns["Detour saves $"] = [_figure(point.detour_saving) for point in points]
     if any(point.avoided_vehicles for point in points):
         columns["Drivers who give up"] = [_figure(point.avoided_vehicles) for point in points]
-    return grid_of("The best schedule in each case", columns, labels)
+    return grid_of(title, columns, labels)
 
 
 def _figure(value: float | None) -> str:
@@ -99,7 +100,7 @@ def _figure(value: float | None) -> str:
 
 
 def describe(sweep: Sweep) -> Iterator[Block]:
-    totals = [point.total for point in sweep.points if point.cost]
+    solved = sorted((point for point in sweep.points if point.cost), key=lambda point: point.total)
     cost = "expected cost" if any(point.expected for point in sweep.points) else "cost"
     simulated = next((point.simulated for point in sweep.points if point.simulated), None)
     if simulated:
@@ -107,13 +108,15 @@ def describe(sweep: Sweep) -> Iterator[Block]:
     if sweep.is_weighted:
         cost = f"counted {cost}"
     span = "none has a schedule"
-    if totals:
-        span = f"the least {cost} runs from {dollars(min(totals))} to {dollars(max(totals))}"
+    if solved:
+        span = f"the least {cost} runs from {dollars(solved[0].total)} to {dollars(solved[-1].total)}"
     yield Headline(f"Over the {plural(len(sweep.points), 'case')} tried, {span}.")
     are_few = len(sweep.thresholds) <= (0 if _has_many_keys(sweep) else MOST_SENTENCES)
     if are_few:
         yield from map(_sentence, sweep.thresholds)
-    yield _grid(sweep, cost)
+    if len(solved) > MOST_ROWS:
+        yield _grid("The three cheapest cases and the three dearest", sweep, solved[:3] + solved[-3:], cost)
+    yield _grid("The best schedule in each case", sweep, sweep.points, cost)
     if not are_few:
         yield _thresholds(sweep)
     if simulated:

@@ -9,6 +9,8 @@ import wzsim
 from optimizer import solve, sweep
 from optimizer.studies.sweeps.cases import cases_of
 from wzapp import figures
+from wzapp.summaries.sweep import describe
+from wzapp.view import Grid
 
 AADT = "mainline.traffic.aadt"
 A = wzsim.load_scenario("tang-a", {"project.length": 2, "project.interval": 1})
@@ -112,3 +114,11 @@ def test_bad_points_are_refused_in_python(vary, words):
 def test_flags_that_do_not_go_together_are_refused(cli, flags, words):
     outcome = cli("sweep", "tang-a", *flags.split())
     assert outcome.code == 2 and words in " ".join(outcome.err.split())
+
+
+@pytest.mark.slow
+def test_a_long_sweeps_summary_opens_on_its_cheapest_and_dearest_cases():
+    found = sweep(A, {AADT: range(20_000, 41_000, 1000), "project.length": [1, 2]}, workers=1)
+    extremes, everything, *_ = (block for block in describe(found) if isinstance(block, Grid))
+    by_cost = sorted(everything.rows, key=lambda row: int(row[-1].replace(",", "")))
+    assert len(by_cost) == 42 and extremes.rows == by_cost[:3] + by_cost[-3:]
