@@ -45,17 +45,22 @@ Curve = tuple[Floats, Floats]
 
 
 def paths(
-    result: "Simulation", trips: "pandas.DataFrame | None" = None, direction: str | None = None
+    result: "Simulation",
+    trips: "pandas.DataFrame | None" = None,
+    direction: str | None = None,
+    *,
+    during: tuple[float, float] | None = None,
 ) -> go.Figure:
     """Return a time-space diagram of vehicles' paths around the longest queue, in km or miles.
 
     `result` is a simulation, and `trips` is a table from its `trips` method: by default the first
     replication's. Of two roadways it shows `direction`, "main" or "opposing", or else the more delayed.
+    `during` gives two hours of the horizon, to show the longest queue between them instead.
     """
     scenario = result.scenario
     trips = one_roadway(result, result.trips(direction=direction) if trips is None else trips, direction)
     directions = trace_waves(streams(result, trips))
-    start, end = _hours_shown(directions, highlight(directions))
+    start, end = _hours_shown(directions, highlight(directions, during))
     tails = [curve for waves in directions for curve in _tails(waves, start, end)]
     recoveries = [curve for waves in directions for curve in _recoveries(waves, start, end)]
     low, high = _road_shown(directions[0].stream, tails, start, end)

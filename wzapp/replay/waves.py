@@ -61,16 +61,25 @@ def trace_waves(streams: Sequence[Stream]) -> list[Waves]:
     return [_waves(stream, turns) for stream, turns in zip(streams, _turns(streams), strict=True)]
 
 
-def highlight(directions: Sequence[Waves]) -> Highlight:
-    """The queue that reaches furthest. Where none forms, the middle of the first closure."""
-    queues = [(tail, waves) for waves in directions for tail in waves.tails]
+def highlight(directions: Sequence[Waves], during: tuple[float, float] | None = None) -> Highlight:
+    """The queue that reaches furthest, of all or of those that stand `during` two hours of the horizon.
+
+    Where none forms, it is the middle of the first closure.
+    """
+    since, until = during or (-np.inf, np.inf)
+    queues = [
+        (tail, waves)
+        for waves in directions
+        for tail in waves.tails
+        if since <= tail.times[-1] and tail.times[0] <= until
+    ]
     if not queues:
         closure = directions[0].stream.closures[0]
         middle = (closure.start + closure.end) / 2
         return Highlight(start=middle, peak=middle, end=middle, recovery=None)
     (times, reaches), waves = max(queues, key=lambda queue: queue[0].reaches.max())
-    during = [wave for wave in waves.recoveries if times[0] <= wave.start <= times[-1]]
-    longest = max(during, key=lambda wave: wave.reach, default=None)
+    within = [wave for wave in waves.recoveries if times[0] <= wave.start <= times[-1]]
+    longest = max(within, key=lambda wave: wave.reach, default=None)
     recovery = longest if longest and longest.reach >= reaches.max() / 2 else None
     return Highlight(
         start=float(times[0]), peak=float(times[reaches.argmax()]), end=float(times[-1]), recovery=recovery
