@@ -179,3 +179,13 @@ def test_a_long_project_is_cut_to_the_vehicles_around_its_longest_queue(page, mo
     assert len(json.dumps(shown.data)) < 0.7 * len(json.dumps(whole))
     assert shown.data["longestReach"] == pytest.approx(whole["longestReach"])
     assert 0 < shown.data["opening"] < shown.data["duration"] < whole["duration"]
+
+
+def test_on_a_phone_the_road_is_drawn_shorter_and_not_smaller(page):
+    Replay(page, "reopening", "even")
+    heights = []
+    for width in (1000, 390):
+        page.set_viewport_size({"width": width, "height": 800})
+        page.wait_for_function("(road = document.querySelector('canvas')).width == 2 * road.clientWidth")
+        heights.append(page.locator("[data-part=road]").bounding_box()["height"])
+    assert heights[1] > 0.8 * heights[0]

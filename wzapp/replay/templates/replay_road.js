@@ -4,7 +4,7 @@ function replayRoad(data, traffic) {
     moving: "#8fd0f7", opposing: "#f0c4e0", queued: "#ff8a3d", diverted: "#35d6a4",
     cone: "#E69F00", asphalt: "#41454b", tail: "#D55E00", ink: "#222", pilot: "#ffe600",
   };
-  const WIDTH = 1000, TOP = data.twoLane ? 92 : 58, ROWS = data.twoLane ? 2 : data.lanes;
+  const TOP = data.twoLane ? 92 : 58, ROWS = data.twoLane ? 2 : data.lanes;
   const LANE = Math.min(22, 88 / ROWS), BOTTOM = TOP + LANE * ROWS;
   // The detour that leaves first lies furthest from the mainline.
   const serviceY = (route) => BOTTOM + 44 * (data.detours.length - route);
@@ -14,14 +14,15 @@ function replayRoad(data, traffic) {
   const distance = (length) => `${length.toFixed(2)} ${data.unit}`;
   const closureAt = (time) => data.closures.find((each) => each.start <= time && time < each.end);
   const farEnd = (time) => (data.closures.findLast((each) => each.start <= time) ?? data.closures[0]).length;
-  let g, scale, X;
+  let g, scale, X, across;
 
   function pen(canvas, height) {
-    const pixels = Math.round((canvas.clientWidth || WIDTH) * Math.max(2, devicePixelRatio));
-    if (canvas.width !== pixels) [canvas.width, canvas.height] = [pixels, Math.round((pixels * height) / WIDTH)];
+    across = Math.min(1000, 1.15 * (canvas.clientWidth || 1000)); // narrower on a phone, so that words stay legible
+    const pixels = Math.round((canvas.clientWidth || across) * Math.max(2, devicePixelRatio));
+    if (canvas.width !== pixels) [canvas.width, canvas.height] = [pixels, Math.round((pixels * height) / across)];
     g = canvas.getContext("2d");
-    g.setTransform(pixels / WIDTH, 0, 0, pixels / WIDTH, 0, 0);
-    g.clearRect(0, 0, WIDTH, height);
+    g.setTransform(pixels / across, 0, 0, pixels / across, 0, 0);
+    g.clearRect(0, 0, across, height);
     g.font = "14px system-ui, sans-serif";
   }
 
@@ -40,12 +41,12 @@ function replayRoad(data, traffic) {
 
   // Text that starts at x, is centred on it or ends at it, as `align` is 0, 0.5 or 1. It stays in the picture.
   function write(text, x, y, colour = COLOUR.ink, align = 0) {
-    const width = Math.min(WIDTH / 2, g.measureText(text).width);
+    const width = Math.min(across / 2, g.measureText(text).width);
     g.fillStyle = colour;
-    g.fillText(text, Math.max(2, Math.min(WIDTH - width - 2, x - align * width)), y, WIDTH / 2);
+    g.fillText(text, Math.max(2, Math.min(across - width - 2, x - align * width)), y, across / 2);
   }
 
-  const inView = (x) => X(x) >= 0 && X(x) <= WIDTH;
+  const inView = (x) => X(x) >= 0 && X(x) <= across;
   function detourY(route, x) {
     const { exitRamp, entranceRamp, rampLength } = data.detours[route];
     return between(laneY(ROWS - 1), serviceY(route), Math.min(x - exitRamp, entranceRamp - x) / Math.max(rampLength, TAPER));
@@ -57,7 +58,7 @@ function replayRoad(data, traffic) {
     stroke(corners.map((x) => [X(x), detourY(route, x)]), COLOUR.asphalt, 16);
     if (isAlone && inView(exitRamp)) write("Exit ramp", X(exitRamp) - 10, BOTTOM + 32, COLOUR.ink, 1);
     if (isAlone && inView(entranceRamp)) write("Entrance ramp", X(entranceRamp), below);
-    const [from, to] = [Math.max(0, X(corners[1])), Math.min(WIDTH, X(corners[2]))];
+    const [from, to] = [Math.max(0, X(corners[1])), Math.min(across, X(corners[2]))];
     if (to - from > 90) write(isAlone ? "Service road" : name, (from + to) / 2, below, COLOUR.ink, 0.5);
   }
 
@@ -74,7 +75,7 @@ function replayRoad(data, traffic) {
     stroke([[X(0), kerb], [X(taper), edge], ...rest, [X(end), kerb]], COLOUR.cone, 3, [3, 5]);
     g.fillStyle = "rgba(230,159,0,0.45)";
     g.fill();
-    const [from, to] = [Math.max(0, X(0)), Math.min(WIDTH, X(closure.length))];
+    const [from, to] = [Math.max(0, X(0)), Math.min(across, X(closure.length))];
     const lanes = ROWS - closure.openLanes > 1 ? ` of ${ROWS - closure.openLanes} lanes` : "";
     const label = `${distance(closure.length)}${lanes} closed, crew ${closure.crew}`;
     if (to <= from) return;
@@ -84,7 +85,7 @@ function replayRoad(data, traffic) {
 
   // Barricades stand just past the last exit. Drivers are sent round as soon as they would meet the closure.
   function drawFullClosure({ length, crew }) {
-    const barricade = X(data.exits.at(-1) + TAPER), [from, to] = [Math.max(0, barricade), Math.min(WIDTH, X(length))];
+    const barricade = X(data.exits.at(-1) + TAPER), [from, to] = [Math.max(0, barricade), Math.min(across, X(length))];
     box(X(0), TOP, X(length) - X(0), BOTTOM - TOP, "rgba(230,159,0,0.45)");
     stroke([[barricade, TOP - 3], [barricade, BOTTOM + 3]], "white", 6);
     stroke([[barricade, TOP - 3], [barricade, BOTTOM + 3]], "#c1121f", 6, [6, 6]);
@@ -93,10 +94,10 @@ function replayRoad(data, traffic) {
 
   function drawPavement(closure, time) {
     data.detours.forEach(drawDetour);
-    box(0, TOP, WIDTH, BOTTOM - TOP, COLOUR.asphalt);
+    box(0, TOP, across, BOTTOM - TOP, COLOUR.asphalt);
     for (let row = 1; row < ROWS; row++) {
       const y = TOP + LANE * row;
-      stroke([[0, y], [WIDTH, y]], data.twoLane ? "#F0E442" : "#8d9096", 1, data.twoLane ? [] : [10, 12]);
+      stroke([[0, y], [across, y]], data.twoLane ? "#F0E442" : "#8d9096", 1, data.twoLane ? [] : [10, 12]);
     }
     if (closure?.full) drawFullClosure(closure);
     else if (closure) drawClosure(closure, time);
@@ -104,16 +105,16 @@ function replayRoad(data, traffic) {
   }
 
   function drawAxis(left, right) {
-    const rough = (right - left) / 10, power = 10 ** Math.floor(Math.log10(rough));
+    const rough = ((right - left) * 100) / across, power = 10 ** Math.floor(Math.log10(rough));
     const step = power * [1, 2, 5, 10].find((each) => each * power >= rough);
-    stroke([[0, AXIS], [WIDTH, AXIS]], "#999", 1);
+    stroke([[0, AXIS], [across, AXIS]], "#999", 1);
     for (let tick = Math.ceil(left / step); tick * step <= right; tick++) {
       const x = X(tick * step), label = String(Number((tick * step).toPrecision(6))).replace("-", "\u2212");
       stroke([[x, AXIS], [x, AXIS + 5]], "#999", 1);
-      if (x > 16 && x < WIDTH - 16) write(label, x, AXIS + 19, COLOUR.ink, 0.5);
+      if (x > 16 && x < across - 16) write(label, x, AXIS + 19, COLOUR.ink, 0.5);
     }
     const origin = data.twoLane ? `the forward ${data.control.post}` : "the taper";
-    write(`Distance past ${origin} (${data.unit}) \u2192`, WIDTH / 2, AXIS + 38, COLOUR.ink, 0.5);
+    write(`Distance past ${origin} (${data.unit}) \u2192`, across / 2, AXIS + 38, COLOUR.ink, 0.5);
   }
 
   // Inside a closure, the vehicles from a closed lane take the open ones in turn.
@@ -130,7 +131,7 @@ function replayRoad(data, traffic) {
     for (const vehicle of vehicles) {
       const moving = vehicle.diverted ? COLOUR.diverted : stream.opposing ? COLOUR.opposing : COLOUR.moving;
       const [x, y] = [X(vehicle.x) - (stream.opposing ? 0 : length), vehicleY(vehicle, stream.opposing, closure)];
-      if (x > -length && x < WIDTH) box(x, y - width / 2, length, width, vehicle.queued ? COLOUR.queued : moving);
+      if (x > -length && x < across) box(x, y - width / 2, length, width, vehicle.queued ? COLOUR.queued : moving);
     }
   }
 
@@ -211,8 +212,8 @@ function replayRoad(data, traffic) {
   // Draws the road between two positions, and returns the vehicles of each direction.
   function drawRoad(canvas, time, [left, right]) {
     const closure = closureAt(time), within = Math.max(-left, right, data.longestReach) + farEnd(time);
-    [scale, X] = [WIDTH / (right - left), (x) => (x - left) * scale];
     pen(canvas, HEIGHT);
+    [scale, X] = [across / (right - left), (x) => (x - left) * scale];
     drawPavement(closure, time);
     drawAxis(left, right);
     const shown = traffic.map((stream) => {
@@ -227,14 +228,15 @@ function replayRoad(data, traffic) {
   }
 
   function drawStrip(canvas) {
-    const height = 44, step = data.duration / WIDTH;
+    const height = 44;
     pen(canvas, height);
+    const step = data.duration / across;
     const narrowest = Math.max(...data.closures.map((each) => each.openLanes));
     for (const { start, end, openLanes, full } of data.closures) {
       const shade = full ? "rgba(90,90,90,0.3)" : `rgba(230,159,0,${0.25 * (1 + narrowest - openLanes)})`;
       box(start / step, 0, (end - start) / step - 1, height, shade);
     }
-    for (let x = 0; x < WIDTH && data.longestReach; x++) {
+    for (let x = 0; x < across && data.longestReach; x++) {
       const reach = Math.max(...traffic.map((stream) => stream.longestTail(x * step, (x + 1) * step)));
       box(x, height, 1.2, ((2 - height) * reach) / data.longestReach, COLOUR.tail);
     }
