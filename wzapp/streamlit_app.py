@@ -12,7 +12,7 @@ from wzapp.planner import navigation
 
 path = urlsplit(st.context.url or "").path.strip("/")
 is_planner = path in navigation.PAGES if path else sys.argv[1:] == ["Planner"]
-if st.session_state.setdefault("is planner", is_planner):  # the first lesson has the bare address too
+if st.session_state.setdefault("is planner", is_planner):  # the classroom has the bare address too
     navigation.main()
 else:
     from wzapp.classroom import pages

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 
 import pytest
@@ -32,8 +33,14 @@ def page(browser):
             route.abort()
 
     context.route("**/*", guard)
+    def note(message):
+        """Opened at a page's own address, Streamlit looks for its server there before it tries the root."""
+        is_probe = re.search(r":\d+/[\w-]+/_stcore/(health|host-config)$", message.location["url"])
+        if message.type == "error" and not is_probe:
+            faults.append(message.text)
+
     page = context.new_page()
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("console", note)
     page.on("pageerror", lambda error: faults.append(str(error)))
     yield page
     context.close()

@@ -5,6 +5,7 @@ A user's text reaches them only through templates that escape it.
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import pairwise
 
 import streamlit as st
 
@@ -12,10 +13,10 @@ import optimizer
 import wzsim
 from wzapp import figures
 from wzapp.classroom import student
-from wzapp.classroom.display import say, show
+from wzapp.classroom.display import plain, say, show
 from wzapp.classroom.lessons import challenge, lessons_in
 from wzapp.classroom.lessons.crews import crews_in
-from wzapp.classroom.lessons.lesson import Answer, Lesson, Problem
+from wzapp.classroom.lessons.lesson import Answer, Lesson, Part, Problem
 from wzapp.classroom.lessons.systems import System
 from wzapp.classroom.predictions import Choice, Question, TimeOfDay, Value, comparison
 from wzapp.classroom.uploads import uploaded_scenario
@@ -29,6 +30,14 @@ from wzsim.support.errors import gathering
 
 # It keeps the rules, but has neither road's best crew, so that it does not give the answer away.
 FIRST_TRY = ((20, 32, "M-4"), (44, 56, "M-4"), (34, 40, None), (0, 6, None), (58, 64, None))
+# Words keep a readable width beside a figure, and tables wrap where they would run off a phone.
+STYLE = """
+.stMainBlockContainer { max-width: 1300px; padding: 3rem min(2rem, 4vw); }
+.stColumn:has(.stPlotlyChart) { min-width: min(26rem, 100%); }
+.grid table { min-width: min(22em, 100%); }
+.grid td:not(.figure) { white-space: normal; }
+@media (max-width: 640px) { .grid table { font-size: 0.8em; } .grid .figure { padding-left: 0.35em; } }
+"""
 
 
 def _own_scenario() -> None:
@@ -52,23 +61,22 @@ def _own_scenario() -> None:
         download = partial(st.download_button, on_click="ignore")
         download("Download the schedule", closure_sheet_csv(result).encode("utf-8-sig"), "schedule.csv")
         download("Download the report", report(result, scenario.name, [headline, *rest]), "report.html")
-    drawn = [figures.schedule(result), figures.queue(result)]
-    show(Answer((), [scenario.name, headline, rest[0], *notes], drawn))
+    parts = [
+        Part([scenario.name, headline, rest[0], *notes]),
+        Part([], figures.schedule(result)),
+        Part([], figures.queue(result)),
+    ]
+    show(Answer((), parts))
     say(rest[1:], "details")
 
 
 def _field(question: Question, key: str) -> Value:
     if isinstance(question, Choice):
-        return st.radio(question.label, question.options, None, format_func=_plain, key=key)
+        return st.radio(question.label, question.options, None, format_func=plain, key=key)
     if isinstance(question, TimeOfDay):
         return st.text_input(question.label, placeholder="HH:MM, or none if no queue forms", key=key)
     label = f"{question.label} ({question.unit})" if question.unit else question.label
     return st.number_input(label, 0.0, 1e9, None, 1.0, f"%.{question.decimals}f", key=key)
-
-
-def _plain(text: str) -> str:
-    """Streamlit reads what lies between two dollar signs as a formula."""
-    return text.replace("$", r"\$")
 
 
 def _ask(name: str, questions: Sequence[Question]) -> list[Value] | None:
@@ -153,19 +161,30 @@ def challenge_page() -> None:
     )
 
 
+def _numbered(number: str, title: str, page: Callable[[], None]) -> st.Page:
+    return st.Page(page, title=f"{number}. {title}", url_path=f"lesson-{number}")
+
+
 def main() -> None:
     st.set_page_config("wzsim classroom", layout="wide")
     style = TEMPLATES.get_template("blocks.css").render()
-    st.html(f"<style>{style} .stMainBlockContainer {{ max-width: 1300px; padding: 3rem 2rem; }}</style>")
+    st.html(f"<style>{style}{STYLE}</style>")
     student.controls()
-    pages: list[tuple[str, Callable[[], None]]] = [
-        *((lesson.topic, partial(lesson_page, lesson)) for lesson in lessons_in(student.system())),
-        (challenge.TITLE, challenge_page),
-    ]
     lessons = [
-        st.Page(page, title=f"{number}. {title}", url_path=f"lesson-{number}")
-        for number, (title, page) in enumerate(pages, start=1)
+        _numbered(lesson.number, lesson.topic, partial(lesson_page, lesson))
+        for lesson in lessons_in(student.system())
     ]
+    lessons.append(_numbered(challenge.NUMBER, challenge.TITLE, challenge_page))
     own = st.Page(_own_scenario, title="Your own scenario", url_path="scenario")
-    st.navigation({"Lessons": lessons, "Practice": [own]}).run()
+
+    def begin() -> None:
+        st.switch_page(lessons[0])
+
+    # Streamlit gives its default page no address, so that one only leads to the first lesson's.
+    entrance = st.Page(begin, title="wzsim classroom", default=True, visibility="hidden")
+    page = st.navigation({"Lessons": [entrance, *lessons], "Practice": [own]}, expanded=True)
+    page.run()
+    for lesson, following in pairwise([*lessons, own]):
+        if lesson.url_path == page.url_path and st.button(f"Next: {following.title}", key="next"):
+            st.switch_page(following)
     student.offer_answers()  # after the page, which may have added to them

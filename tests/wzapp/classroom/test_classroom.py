@@ -65,6 +65,22 @@ def test_each_lesson_asks_first_then_reveals_the_answer_for_its_controls(page, s
         work_through(page, lesson)
 
 
+def expect_figures_by_their_words(page, answer):
+    """Beside them on a laptop and straight under them on a phone, where nothing runs off the page."""
+    for width in (390, 1280):
+        page.set_viewport_size({"width": width, "height": 900})
+        page.wait_for_timeout(500)  # the sidebar slides
+        for index in (index for index, part in enumerate(answer.parts) if part.figure is not None):
+            words, figure = (
+                page.locator(f".st-key-answer-{kind}-{index}").bounding_box() for kind in ("words", "figure")
+            )
+            assert figure["x"] + figure["width"] <= width
+            if width == 390:
+                assert 0 < figure["y"] - words["y"] - words["height"] < 150
+            else:
+                assert figure["x"] > words["x"] + words["width"] and abs(figure["y"] - words["y"]) < 100
+
+
 def work_through(page, lesson):
     setting = list(lesson.defaults)
     expect_no_answer(page)
@@ -85,6 +101,7 @@ def work_through(page, lesson):
     expect(page.locator(".st-key-comparison td:nth-child(2)").first).to_have_text(lesson.questions[0].text(7))
     expect(page.locator(".st-key-answer .headline").first).to_have_text(answer.blocks[0].text)
     expect(page.locator(".js-plotly-plot")).to_have_count(len(answer.figures))
+    expect_figures_by_their_words(page, answer)
     page.get_by_role("slider").first.press("ArrowLeft")
     expect_no_answer(page)
     assert not page.get_by_test_id("stException").count()
@@ -132,6 +149,18 @@ def test_units_and_seed_follow_a_student_and_the_download_holds_every_lesson_don
     page.get_by_test_id("stSidebar").get_by_text("metric").click()
     expect(page.locator(".st-key-situation")).to_contain_text("80 km/h")
     expect_no_answer(page)
+
+
+def test_lesson_1_has_an_address_and_a_button_leads_through_the_rest_with_the_students_numbers(page, server):
+    page.goto(f"{server[1]}/lesson-1?seed=7&units=us")
+    page.get_by_role("heading", name=LESSONS[0].title).wait_for()
+    expect(page.get_by_text("not found")).to_have_count(0)
+    stops = [(lesson.number, lesson.title) for lesson in LESSONS[1:]]
+    for number, title in [*stops, ("8", challenge.TITLE)]:
+        page.get_by_role("button", name=f"Next: {number}. ").click()
+        expect(page.get_by_role("heading", name=title)).to_be_in_viewport()
+        expect(page).to_have_url(re.compile(rf"lesson-{number}\?(?=.*units=us)(?=.*seed=7)"))
+        wait_until_drawn(page)
 
 
 def test_the_replay_plays_in_a_lesson(page, server):

@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from wzapp.classroom.export import AnswerSheet, answer_key
-from wzapp.classroom.lessons import flagger, queues
+from wzapp.classroom.lessons import LESSONS, flagger, queues
 from wzapp.classroom.lessons.systems import METRIC, US
 
 QUEUES = queues.lesson(METRIC)
@@ -61,4 +61,4 @@ def test_the_answer_key_has_the_rows_of_the_students_own_download():
     sheet.note(lesson.problem(start, "A1234", US), (1, 1, 1), lesson.answer(*start).values)
     own = [{column: row[column] for column in key[0]} for row in rows(sheet.csv())]
     assert own == [row for row in key if row["lesson"] == lesson.topic]
-    assert len({row["lesson"] for row in key}) == 8
+    assert len({row["lesson"] for row in key}) == len(LESSONS) + 1

@@ -6,14 +6,23 @@ import numpy as np
 import pytest
 
 import wzsim
-from wzapp.classroom.lessons import LESSONS, challenge, crews, detours, flagger, queues, shockwaves
+from wzapp.classroom.lessons import (
+    LESSONS,
+    challenge,
+    controller,
+    crews,
+    detours,
+    flagger,
+    queues,
+    shockwaves,
+)
 from wzapp.classroom.lessons.systems import METRIC, US
 from wzapp.classroom.predictions import clock_time, comparison
 from wzapp.replay.stream import streams
 from wzapp.replay.waves import trace_waves
 from wzsim import Closure
 
-WITH_US_CONTROLS = [each.lesson(US) for each in (shockwaves, detours, flagger, crews)]
+WITH_US_CONTROLS = [each.lesson(US) for each in (shockwaves, detours, controller, flagger, crews)]
 
 
 def corners(lesson):
@@ -86,7 +95,7 @@ def test_the_flaggers_simulated_cycle_and_wait_are_the_fluids(setting):
     [*product((1300, 2000), (6, 11), [METRIC]), (1600, 8, METRIC), *product((1300, 2000), (4, 7), [US])],
 )
 def test_the_detours_words_hold_over_its_controls(demand, length, system):
-    best = detours.system_optimum(demand, length, system)
+    best = controller.system_optimum(demand, length, system)
     mainline, detour = (detours.around(best, each) for each in ("mainline_minutes", "detour_minutes"))
     assert mainline == pytest.approx(6, abs=0.25)
     assert detour == pytest.approx(detours.PACE[system] * length + 0.5, rel=0.07)

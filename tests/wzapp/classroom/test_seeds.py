@@ -2,7 +2,7 @@ from itertools import product
 
 import pytest
 
-from wzapp.classroom.lessons import LESSONS, challenge, lessons_in, shockwaves
+from wzapp.classroom.lessons import LESSONS, challenge, controller, detours, lessons_in, shockwaves
 from wzapp.classroom.lessons.lesson import pick
 from wzapp.classroom.lessons.systems import METRIC, US
 
@@ -25,6 +25,8 @@ def test_no_seed_gives_the_defaults():
 def test_a_class_gets_varied_starts_that_lie_on_the_sliders_and_make_each_lessons_point(system):
     for lesson in lessons_in(system):
         starts = {lesson.start(seed) for seed in SEEDS}
+        if lesson.seeded_start:  # its numbers are another lesson's, which a test below holds it to
+            continue
         assert len(starts) >= 30, lesson.topic
         assert lesson.makes_its_point(*lesson.defaults), lesson.topic
         assert (
@@ -58,3 +60,31 @@ def test_every_students_challenge_has_rush_hours_to_avoid_and_nights_to_work_in(
         flows = job.on("tang-a").mainline.traffic.flows()
         assert min(flows[8], flows[16]) > 1400
         assert max(flows[:6]) < 600
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("number", "topic", "start", "key"),
+    [
+        ("1", "Queues", (1750, 1150, 8), [1200, "11:11", 2509]),
+        ("2", "Shockwaves", (2800, 25, 1), [10.3, 8.9, 22]),
+        ("3", "Random arrivals", (1070, 0.8, 0), [20.1, 37]),
+        ("4", "Detours", (1650, 80, 7.5), [448, 60]),
+        ("4b", "The controller", (1650, 7.5), [450, 60]),
+        ("5", "The flagger", (275, 1.25, 3), [343, 26, 132]),
+        ("6", "Closures and crews", (700, 700, 25), [5, "B-25B: 5.5 h and $24,983 a km"]),
+        ("7", "Giving up", (2100, 60), [514, 25.7, 899]),
+    ],
+)
+def test_an_address_that_was_given_out_keeps_its_lesson_its_numbers_and_its_key(number, topic, start, key):
+    (lesson,) = (lesson for lesson in LESSONS if lesson.number == number)
+    values = lesson.answer(*start).values
+    assert (lesson.topic, lesson.start("A1234")) == (topic, start)
+    assert [question.cell(value) for question, value in zip(lesson.questions, values, strict=True)] == key
+
+
+@both
+def test_the_controller_has_the_road_that_the_student_had_for_detours(system):
+    for seed in ("", *SEEDS[:5]):
+        demand, _, length = detours.lesson(system).start(seed)
+        assert controller.lesson(system).start(seed) == (demand, length)

@@ -67,7 +67,7 @@ def test_random_arrivals(system, seed):
 def test_detours(system, seed):
     lesson = detours.lesson(system)
     pace = float(re.search(r"about ([\d.]+) minutes a ", lesson.situation)[1])
-    (demand, _, length), (flow, queue, _) = worked(lesson, seed, system)
+    (demand, _, length), (flow, queue) = worked(lesson, seed, system)
     assert flow == pytest.approx(demand - 1200, rel=lesson.questions[0].close)
     assert queue == pytest.approx((pace * length + 0.5 - 6) / 60 * 1200, rel=lesson.questions[1].close)
 

@@ -10,6 +10,7 @@ import wzsim
 from tests.cases import VARYING
 from wzapp.classroom.lessons import (
     challenge,
+    controller,
     crews,
     detours,
     flagger,
@@ -111,11 +112,11 @@ def test_giving_up():
 
 @pytest.mark.slow
 def test_detours():
-    around, best = detours.around, detours.system_optimum(1600, 8)
-    flow, queue, saved = detours.answer(*detours.lesson(METRIC).defaults).values
-    same, longer, _ = detours.answer(1600, 100, 9).values
+    around, best = detours.around, controller.system_optimum(1600, 8)
+    flow, queue = detours.answer(*detours.lesson(METRIC).defaults).values
+    same, longer = detours.answer(1600, 100, 9).values
     assert same == pytest.approx(flow, rel=0.01)
-    quarter, more, few = (detours.simulated(1600, informed, 8) for informed in (25, 30, 10))
+    quarter, more, few, nobody = (detours.simulated(1600, informed, 8) for informed in (25, 30, 10, 0))
     assert around(more, "queue", 0.5) == pytest.approx(around(more, "queue"), abs=2)
     assert few.chance_of_spillback == 1
     own, extra = best.equilibrium, around(best, "detour_minutes") - around(best, "mainline_minutes")
@@ -135,10 +136,22 @@ def test_detours():
         [f"About {around(few, 'diverted'):.0f} vph"],
         [f"from {stale[0]:.0f} to {stale[1]:.0f} vehicles", f"between {fresh[0]:.0f} and {fresh[1]:.0f}"],
         [
-            f"{saved:.0f}%",
+            f"{around(nobody, 'queue'):.0f} vehicles",
+            f"only {around(nobody, 'mainline_minutes'):.1f} minutes",
+            f"{detours.wait_before_ramp(nobody.trips()):.0f} minutes to reach",
+        ],
+    )
+    sent, saved = controller.answer(*controller.lesson(METRIC).defaults).values
+    also_sent, larger = controller.answer(1600, 11).values
+    assert also_sent == pytest.approx(sent)
+    stated(
+        "4b. The controller",
+        [f"{sent:.0f} vph", f"{saved:.0f}%"],
+        [
             f"{best.diverted_vehicles - own.diverted_vehicles:.0f} more",
             f"gain {gain:.1f} min",
         ],
+        [f"still {also_sent:.0f} vph", f"{larger:.0f}%"],
     )
 
 

@@ -4,6 +4,7 @@ from functools import cache
 
 from wzapp.classroom.lessons import (
     challenge,
+    controller,
     crews,
     detours,
     flagger,
@@ -22,7 +23,7 @@ def lessons_in(system: System) -> tuple[Lesson, ...]:
 
     Teachers have given out addresses, so a lesson keeps its `number`, and one put between takes a letter.
     """
-    modules = (queues, shockwaves, random_arrivals, detours, flagger, crews, giving_up)
+    modules = (queues, shockwaves, random_arrivals, detours, controller, flagger, crews, giving_up)
     return tuple(module.lesson(system) for module in modules)
 
 

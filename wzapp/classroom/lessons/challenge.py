@@ -8,7 +8,7 @@ import optimizer
 import wzsim
 from wzapp import figures
 from wzapp.classroom.lessons.crews import crews_in
-from wzapp.classroom.lessons.lesson import Answer, Problem, pick, settings_text
+from wzapp.classroom.lessons.lesson import Answer, Part, Problem, pick, rounded_parts, settings_text
 from wzapp.classroom.lessons.systems import METRIC, System, bundled
 from wzapp.classroom.predictions import Choice, Quantity, Question
 from wzapp.view import Block, Grid, Headline, dollars, whole
@@ -98,16 +98,17 @@ def attempt(road: str, closures: Sequence[wzsim.Closure], job: Job = USUAL_JOB) 
     try:
         yours = _price(road, closures, job)
     except wzsim.InputError as error:
-        return Answer((), [Headline("This schedule cannot be priced."), _sentence(str(error))])
+        return Answer((), [Part([Headline("This schedule cannot be priced."), _sentence(str(error))])])
     cost = yours.cost
+    agency, users = rounded_parts((cost.total - cost.road_user, cost.road_user), cost.total)
     blocks: list[Block] = [
         Headline(f"Your schedule costs {dollars(cost.total)}."),
-        f"The agency pays {dollars(cost.total - cost.road_user)} and road users lose "
-        f"{dollars(cost.road_user)}. The longest queue is {whole(yours.longest_queue)} vehicles.",
+        f"The agency pays {dollars(agency)} and road users lose {dollars(users)}. The longest queue is "
+        f"{whole(yours.longest_queue)} vehicles.",
     ]
     broken = [f"It breaks a rule. {_sentence(violation)}" for violation in yours.violations]
     blocks += broken or ["It keeps every rule."]
-    return Answer((), blocks, [figures.schedule(yours).update_layout(title_text="Your schedule")])
+    return Answer((), [Part(blocks, figures.schedule(yours).update_layout(title_text="Your schedule"))])
 
 
 def reveal(road: str, closures: Sequence[wzsim.Closure], job: Job = USUAL_JOB) -> Answer:
@@ -119,7 +120,7 @@ def reveal(road: str, closures: Sequence[wzsim.Closure], job: Job = USUAL_JOB) -
         yours = None
     if yours is None or yours.violations:
         verdict = "Yours does not count until it keeps the rules."
-    elif (gap := yours.cost.total - best.cost.total) < 0.5:
+    elif (gap := round(yours.cost.total) - round(best.cost.total)) < 1:
         verdict = "You matched it."
     else:
         verdict = f"Yours costs {dollars(gap)} more, which is {gap / best.cost.total:.1%}."
@@ -132,14 +133,19 @@ def reveal(road: str, closures: Sequence[wzsim.Closure], job: Job = USUAL_JOB) -
         "do.",
         Grid("The optimum's closures", ["When", "Crew"], rows, labels=2),
     ]
-    drawn = [figures.schedule(best).update_layout(title_text="The optimum")]
+    parts = [Part(blocks, figures.schedule(best).update_layout(title_text="The optimum"))]
     if yours:
-        drawn.append(figures.items({"Yours": yours, "Optimum": best}))
+        advice = (
+            "Look for the item in which the two differ most. Queuing means that a lane is closed in busy "
+            "hours, idling that the breaks are long, and maintenance that the crews or setups differ."
+        )
+        items = figures.items({"Yours": yours, "Optimum": best}).update_traces(textposition="auto")
+        parts.append(Part([advice], items))
     crews = crews_in(job.system)
     crew = max(
         crews, key=lambda name: sum(activity.length for activity in best.activities if activity.crew == name)
     )
-    return Answer((best.cost.total, len(best.closures), crews[crew]), blocks, drawn)
+    return Answer((best.cost.total, len(best.closures), crews[crew]), parts)
 
 
 def _sentence(text: str) -> str:

@@ -7,12 +7,12 @@ from typing import Any
 import plotly.graph_objects as go
 
 import wzsim
-from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.lesson import Answer, Lesson, Part, Slider, road, rounded_parts
 from wzapp.classroom.lessons.systems import METRIC, System, bundled
 from wzapp.classroom.predictions import Choice, Quantity
 from wzapp.figures.palette import BLUE, GREEN, INK, ORANGE, PURPLE
 from wzapp.figures.style import frame, line
-from wzapp.view import Block, Grid, Headline, dollars, hours, plural
+from wzapp.view import Block, Grid, Headline, dollars, plural
 
 CAPACITY, COUNTS = 1200, range(1, 13)
 
@@ -49,7 +49,8 @@ def _figure(plans: dict[str, list[wzsim.Evaluation]], best: wzsim.Evaluation, sy
 def _row(plan: wzsim.Evaluation) -> list[str]:
     cost = plan.cost
     setups = len(plan.closures) * plan.scenario.work_zone.setup_cost
-    money = map(dollars, (cost.maintenance - setups, setups, cost.road_user, cost.total))
+    parts = rounded_parts((cost.maintenance - setups, setups, cost.road_user), cost.total)
+    money = map(dollars, (*parts, cost.total))
     return [plan.closures[0].crew, str(len(plan.closures)), f"{plan.duration:.1f}", *money]
 
 
@@ -81,13 +82,14 @@ def answer(demand: float, setup_cost: float, value_of_time: float, system: Syste
     header = ["Crew", "Closures", "Hours closed", "Work", "Setups", "Road users", "Total"]
     blocks: list[Block] = [
         Headline(
-            f"The cheapest plan is {plural(count, 'closure')} of {hours(round(best.duration / count, 1))} "
-            f"hours with crew {crew}, for {dollars(best.cost.total)}."
+            f"The cheapest plan is {plural(count, 'closure')} with crew {crew}, which takes "
+            f"{best.duration:.1f} hours and costs {dollars(best.cost.total)}."
         ),
         reason,
-        Grid("Each crew's cheapest plan", header, list(map(_row, cheapest))),
     ]
-    return Answer((count, crews_in(system)[crew]), blocks, [_figure(plans, best, system)])
+    table = Grid("Each crew's cheapest plan", header, list(map(_row, cheapest)))
+    parts = [Part(blocks, _figure(plans, best, system)), Part([table])]
+    return Answer((count, crews_in(system)[crew]), parts)
 
 
 def _balances(demand: float, setup_cost: float, value_of_time: float, scenario: wzsim.Scenario) -> bool:
@@ -107,15 +109,18 @@ def _balances(demand: float, setup_cost: float, value_of_time: float, scenario: 
 def lesson(system: System) -> Lesson:
     scenario = bundled("tang-a", system)
     zone = scenario.work_zone
+    crashes = scenario.costs.crash_rate * scenario.costs.crash_cost / 1e8  # $ a vehicle-hour of delay
     return Lesson(
         "Closures and crews",
         "A few long closures, or many short ones?",
         f"A crew must resurface {scenario.project.length:g} {system.lengths} of one lane, in 1 to "
-        f"{COUNTS[-1]} equal closures that follow each other with no break. Each takes 2 hours to set up, "
-        f"and closes the length that it resurfaces plus {zone.taper_length:g} {system.lengths} of tapers. "
-        f"Traffic arrives evenly, day and night. It slows from {scenario.mainline.speed:g} to {zone.speed:g} "
-        f"{system.speed} in the open lane, which carries {CAPACITY:,} vehicles an hour (vph). The cost is "
-        "the agency's and the road users' together.",
+        f"{COUNTS[-1]} equal closures that follow each other with no break. Each begins with 2 hours of "
+        f"setup, and throughout it closes the length that it resurfaces plus {zone.taper_length:g} "
+        f"{system.lengths} of tapers. Traffic arrives evenly, day and night. It slows from "
+        f"{scenario.mainline.speed:g} to {zone.speed:g} {system.speed} in the open lane, which carries "
+        f"{CAPACITY:,} vehicles an hour (vph). The cost is the work, the setups and the road users' time "
+        f"together, and crashes add {crashes * 100:.0f} cents to each vehicle-hour of delay. The crews are "
+        f"{'; '.join(crews_in(system).values())}.",
         [
             Slider("Demand (vph)", 100, 1300, 900, 50, seeded=(500, 1150)),
             Slider("Cost of each setup ($)", 0, 5000, 500, 100, seeded=(300, 2000)),

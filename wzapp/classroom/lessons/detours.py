@@ -1,20 +1,20 @@
-"""The drivers' equilibrium with a detour, and the system optimum beside it."""
+"""The drivers' equilibrium with a detour."""
 
 from functools import partial
 
+import pandas
 import plotly.graph_objects as go
 
 import wzsim
 from wzapp import figures
-from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.lesson import Answer, Lesson, Part, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.palette import BAND, BLUE, VERMILION
 from wzapp.figures.style import band, line, over_time
-from wzapp.figures.traffic import diversion
 from wzapp.replay.scene import replay_data
-from wzapp.view import Block, Grid, Headline, dollars, whole
-from wzsim.results import Priced, SystemOptimum
+from wzapp.view import Block, Headline, plural, whole
+from wzsim.results import Priced
 
 CAPACITY, SERVICE_FLOW, REPLICATIONS = 1200, 600, 100
 HOURS, LOOK = 2, 1.5  # the closure's duration, and the time into it that the questions ask about
@@ -22,13 +22,14 @@ NEWS_DELAY = 5  # minutes
 CLOSURES = [wzsim.Closure(0, HOURS, "M-1")]
 TAPER = {METRIC: 1, US: 0.5}
 PACE = {METRIC: 1.1, US: 1.75}  # minutes for each km or mile of the detour
+DEMAND = Slider("Demand (vph)", 1300, 2000, 1600, 50, seeded=(1400, 1900))
 LENGTH = {
     METRIC: Slider("Detour length (km)", 6.0, 11.0, 8.0, 0.5, seeded=(7.0, 10.0)),
     US: Slider("Detour length (miles)", 4.0, 7.0, 5.0, 0.25, seeded=(4.5, 6.25)),
 }
 
 
-def _road(
+def with_detour(
     demand: float, informed: float, length: float, system: System, more: dict[str, float] | None = None
 ) -> wzsim.Scenario:
     values = {
@@ -44,7 +45,7 @@ def _road(
 
 
 def simulated(demand: float, informed: float, length: float, system: System = METRIC) -> wzsim.Simulation:
-    scenario = _road(demand, informed, length, system)
+    scenario = with_detour(demand, informed, length, system)
     return wzsim.simulate(scenario, CLOSURES, engine="compiled", replications=REPLICATIONS)
 
 
@@ -53,7 +54,7 @@ def one_day(
 ) -> wzsim.Simulation:
     """Minute by minute, since a mean of days or of five minutes would smooth the surges away."""
     more = {"project.interval": 1 / 60, "drivers.news_delay": news_delay}
-    scenario = _road(demand, informed, length, system, more)
+    scenario = with_detour(demand, informed, length, system, more)
     return wzsim.simulate(scenario, CLOSURES, engine="compiled", replications=1)
 
 
@@ -62,12 +63,6 @@ def swing(result: wzsim.Simulation) -> tuple[float, float]:
     series = result.series
     queues = series.queue[abs((series.start + series.end) / 2 - (HOURS - 0.5)) < 0.5]
     return float(queues.min()), float(queues.max())
-
-
-def system_optimum(demand: float, length: float, system: System = METRIC) -> SystemOptimum:
-    result = wzsim.evaluate(_road(demand, 100, length, system), CLOSURES, diversion="system")
-    assert isinstance(result, SystemOptimum)
-    return result
 
 
 def around(result: Priced, column: str, hours: float = LOOK) -> float:
@@ -101,17 +96,20 @@ def _old_news(fresh: wzsim.Simulation, stale: wzsim.Simulation) -> list[Block]:
     return [
         Headline(f"What if drivers' news of the queue is {NEWS_DELAY} minutes old?"),
         "They then keep joining a queue that is already too long, and keep diverting after it has shrunk. "
-        "Where far more are informed than need divert, they go in surges and the queue swings. Where too "
-        "few are informed, it grows whatever they know. On one simulated day, the queue between 07:00 and "
-        f"08:00 runs from {with_fresh} vehicles with fresh news, and from {with_stale} with old news.",
+        "Where far more are informed than need divert, they go in surges and the queue swings. On one "
+        f"simulated day, the queue between 07:00 and 08:00 runs from {with_fresh} vehicles with fresh news, "
+        f"and from {with_stale} with old news.",
     ]
 
 
-def _drivers(result: wzsim.Simulation, demand: float, informed: float) -> list[Block]:
+def _drivers(demand: float, informed: float) -> list[Block]:
     excess, willing = demand - CAPACITY, demand * informed / 100
     supply = f"Demand exceeds the open lane's capacity by {whole(excess)} vph, and "
     supply += f"{whole(willing)} vph are informed."
-    if willing < excess - 1e-9:
+    if not willing:
+        headline = "Nobody is informed, so nobody diverts, and the queue keeps growing."
+        reason = "The whole excess joins the queue, as in lesson 1, however much quicker the detour is."
+    elif willing < excess - 1e-9:
         headline = "Too few drivers are informed, so the queue keeps growing."
         reason = (
             "Even if all of them divert, more traffic stays than the lane can carry. Once the queue's tail "
@@ -130,48 +128,43 @@ def _drivers(result: wzsim.Simulation, demand: float, informed: float) -> list[B
             "settles near the excess. This is the user equilibrium: no driver can gain by switching. The "
             "fewer informed drivers there are to spare, the longer a chance bunch takes to clear."
         )
-    times = (
+    means = f"The answers above are means of {REPLICATIONS} simulated days."
+    return [Headline(headline), f"{supply} {reason}", means]
+
+
+def wait_before_ramp(trips: pandas.DataFrame) -> float:
+    """The minutes already queued by those who pass the exit ramp around 07:30 and stay on the mainline."""
+    passing = trips[(trips["route"] == "mainline") & (abs(trips["diverge"] - LOOK) < 0.25)]
+    return float((passing["diverge"] - passing["exit_ramp"]).mean()) * 60
+
+
+def _times(result: wzsim.Simulation, trips: pandas.DataFrame) -> list[Block]:
+    """The two routes' times, and why the mainline's may be shorter than the wait in its queue."""
+    blocks: list[Block] = [
         f"At 07:30 the mainline takes {around(result, 'mainline_minutes'):.1f} minutes and the detour "
-        f"{around(result, 'detour_minutes'):.1f}. The first two answers are means of {REPLICATIONS} "
-        f"simulated days."
-    )
-    return [Headline(headline), f"{supply} {reason}", times]
-
-
-def _controller(best: SystemOptimum) -> list[Block]:
-    rows = [
-        [
-            name,
-            *map(whole, (priced.diverted_vehicles, priced.longest_queue)),
-            *(f"{around(priced, column):.1f}" for column in ("mainline_minutes", "detour_minutes")),
-            dollars(priced.cost.road_user),
-        ]
-        for name, priced in (("Each driver", best.equilibrium), ("A controller", best))
+        f"{around(result, 'detour_minutes'):.1f}. Both are timed from the exit ramp, where the routes part."
     ]
-    title = "With even arrivals and every driver informed. Travel times are at 07:30"
-    header = ["Who chooses", "Vehicles diverted", "Longest queue", "Mainline (min)", "Detour (min)"]
-    return [
-        Headline(f"A controller who chose the routes could save road users {dollars(best.saving)}."),
-        "A driver who joins the queue delays everyone behind, and does not count that. So drivers let a "
-        "queue build before they divert, and it then stands until the lane reopens. The system optimum, "
-        "which is the diversion that costs least in all, diverts the excess from the start. Those who are "
-        "diverted now take longer than those who stay, so they would not do it unasked.",
-        Grid(title, [*header, "Road users' cost"], rows),
-        "The controller lets a queue form only in the last minutes, since the reopened lane soon clears it.",
-    ]
+    if (before := round(wait_before_ramp(trips))) >= 1:
+        blocks.append(
+            "The queue has grown back past that ramp, so the mainline's time counts only the front of the "
+            "queue, and stops rising while the queue still grows. On the day of the replay, a driver who "
+            f"passes the ramp at 07:30 has already queued for {plural(before, 'minute')} to reach it. That "
+            "wait comes on top, whichever route they then take."
+        )
+    return blocks
 
 
 def answer(demand: float, informed: float, length: float, system: System = METRIC) -> Answer:
     result = simulated(demand, informed, length, system)
-    best = system_optimum(demand, length, system)
-    days = [one_day(demand, informed, length, news_delay, system) for news_delay in (0, NEWS_DELAY)]
-    saved = 100 * best.saving / best.equilibrium.cost.road_user
-    return Answer(
-        (around(result, "diverted"), around(result, "queue"), saved),
-        [*_drivers(result, demand, informed), *_old_news(*days), *_controller(best)],
-        [_queue(result), figures.routes(result), _surges(*days), diversion(best)],
-        replay_data(result, result.trips()),
-    )
+    trips = result.trips()
+    parts = [
+        Part(_drivers(demand, informed), _queue(result)),
+        Part(_times(result, trips), figures.routes(result)),
+    ]
+    if demand * informed / 100 > demand - CAPACITY + 1e-9:  # or the queue grows whatever drivers know
+        days = [one_day(demand, informed, length, news_delay, system) for news_delay in (0, NEWS_DELAY)]
+        parts.append(Part(_old_news(*days), _surges(*days)))
+    return Answer((around(result, "diverted"), around(result, "queue")), parts, replay_data(result, trips))
 
 
 def _reaches_equilibrium(demand: float, informed: float, length: float) -> bool:
@@ -179,28 +172,31 @@ def _reaches_equilibrium(demand: float, informed: float, length: float) -> bool:
     return demand * informed / 100 >= 2 * (demand - CAPACITY)
 
 
+def situation(system: System) -> str:
+    """The road, which the next lesson shares."""
+    return (
+        f"A lane is closed from 06:00 to 08:00 and leaves {CAPACITY:,} vehicles an hour (vph). Demand is "
+        "steady. With no queue, the mainline takes about 6 minutes from the exit ramp to the entrance ramp. "
+        f"The detour takes about {PACE[system]} minutes a {system.length}, and half a minute on the ramps."
+    )
+
+
 def lesson(system: System) -> Lesson:
     return Lesson(
         "Detours",
-        "Who takes the detour, and who should?",
-        f"A lane is closed from 06:00 to 08:00 and leaves {CAPACITY:,} vehicles an hour (vph). With no "
-        "queue, the mainline takes about 6 minutes from the exit ramp to the entrance ramp. The detour takes "
-        f"about {PACE[system]} minutes a {system.length}, and half a minute on the ramps. Informed drivers "
-        "take whichever route is quicker, and the rest stay on the mainline. The last question asks for a "
-        "share of the road users' cost. For it, suppose that all are informed, and that a controller then "
-        "chooses their routes for them.",
+        "Who takes the detour?",
+        f"{situation(system)} Informed drivers take whichever route is quicker, and the rest stay on the "
+        "mainline.",
         [
-            Slider("Demand (vph)", 1300, 2000, 1600, 50, seeded=(1400, 1900)),
+            DEMAND,
             Slider("Informed drivers (%)", 0, 100, 100, 5),
             LENGTH[system],
         ],
         [
             Quantity("What flow takes the detour at 07:30?", "vph"),
             Quantity("How long is the queue at 07:30?", "vehicles", close=0.2),
-            Quantity("How much could the controller save?", "%", close=0.2),
         ],
         partial(answer, system=system),
         _reaches_equilibrium,
-        by_hand=False,
         number="4",
     )

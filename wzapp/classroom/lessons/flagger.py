@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 import wzsim
 from wzapp import figures
-from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.lesson import Answer, Lesson, Part, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.palette import BLUE, GREY
@@ -19,6 +19,7 @@ from wzapp.view import Block, Grid, Headline, whole
 
 CAPACITY = 1200  # vph in the shared lane
 HOURS = 4  # the closure's duration
+SETTLED = (2.5, 2.75)  # hours: long after the first cycles, and well before the lane reopens
 SPEED = {METRIC: 50, US: 30}  # through the shared lane
 LENGTH = {
     METRIC: Slider("Closed length (km)", 0.25, 1.5, 0.5, 0.25),
@@ -71,28 +72,30 @@ def answer(flow: float, length: float, switch: float, system: System = METRIC) -
     cycle, trips = cycle_seconds(flow, clearance), result.trips()
     turn, platoon = cycle * busy / 2, flow * cycle / 3600
     wait = (cycle - turn) / 2
-    parts = (
-        ("One direction enters", turn),
-        ("Its last vehicle drives through, and the flaggers switch", clearance),
-        ("The other direction enters", turn),
-        ("Its last vehicle drives through, and the flaggers switch back", clearance),
-    )
-    rows = [[name, whole(seconds)] for name, seconds in parts]
-    blocks: list[Block] = [
+    rows = [
+        ["One direction enters, and later the other", whole(cycle - 2 * clearance)],
+        ["After each, its last vehicle drives through", whole(2 * crossing)],
+        ["After each, the flaggers switch", whole(2 * switch)],
+    ]
+    changes: list[Block] = [
         Headline(f"Traffic needs only {busy:.0%} of the lane's capacity, but changing direction takes time."),
         f"At each change, nobody can enter for {clearance:.0f} s: {crossing:.0f} s for the last vehicle to "
         f"drive through, and {switch:g} s to switch. Entering traffic takes up {busy:.0%} of every cycle, so "
         f"the two changes must fit into the other {1 - busy:.0%}. The cycle is therefore "
         f"2 × {clearance:.0f} / (1 − {2 * flow:,.0f} / {CAPACITY:,}) = {cycle:,.0f} s.",
         Grid("One cycle", ["What happens", "Seconds"], rows, ["In all", whole(cycle)]),
+    ]
+    waits = [
         f"Each turn lets through a whole cycle's arrivals, which is {platoon:.0f} vehicles. Each direction "
         f"faces STOP for {cycle - turn:,.0f} s. The first driver to be stopped waits all of that and the "
-        f"last of the platoon hardly at all, so the average wait is half of it.",
-        "These answers treat traffic as a fluid. The paths and the replay below move whole vehicles. Once "
-        f"their cycle has settled, the average wait in them is {settled_wait(trips):.0f} s.",
+        f"last of the platoon hardly at all, so the average wait is about half of it, or {wait:,.0f} s.",
+        "These answers treat traffic as a fluid. The paths and the replay move whole vehicles, so they may "
+        f"differ a little. Once their cycle has settled, their average wait is {settled_wait(trips):.0f} s.",
     ]
-    drawn = [figures.paths(result, trips), _curve(flow, clearance)]
-    return Answer((cycle, platoon, wait), blocks, drawn, replay_data(result, trips))
+    paths = figures.paths(result, trips, during=SETTLED).update_layout(title_text="The directions take turns")
+    paths.update_annotations(visible=False)  # they would run off a phone
+    parts = [Part(changes, _curve(flow, clearance)), Part(waits, paths)]
+    return Answer((cycle, platoon, wait), parts, replay_data(result, trips, during=SETTLED))
 
 
 def _moves_platoons(flow: float, length: float, switch: float, system: System) -> bool:

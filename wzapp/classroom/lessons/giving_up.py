@@ -2,13 +2,14 @@
 
 # ruff: noqa: RUF001 (the formulas are written as a textbook prints them)
 
+import math
 from functools import partial
 
 import numpy as np
 import plotly.graph_objects as go
 
 import wzsim
-from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.lesson import Answer, Lesson, Part, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.palette import BAND, BLUE, GREY, INK, VERMILION
@@ -64,25 +65,35 @@ def _side_by_side(*both: wzsim.Evaluation) -> Grid:
 
 def answer(demand: float, patience: float, system: System = METRIC) -> Answer:
     result, staying = priced(demand, patience), priced(demand, None)
-    share = 1 - CAPACITY / demand
-    level = CAPACITY * patience / 60 * share
+    queue, wait = result.longest_queue, result.longest_queue / CAPACITY * 60
+    leaving = float(result.series.avoided[result.series.start < HOURS - 1e-9][-1])
+    settled = 1 - math.exp(-demand * HOURS / (CAPACITY * patience / 60))
     unchecked, seen = (30, 3.3) if system == US else (48, 5.3)
-    blocks: list[Block] = [
-        Headline(f"The queue levels off at {whole(level)} vehicles, where its wait turns the excess away."),
-        f"A queue stops growing only when no more join it than leave it. So {whole(demand - CAPACITY)} of "
-        f"the {whole(demand)} vph must give up, which is {share:.0%}. Patience is spread evenly up to "
-        f"{patience:g} minutes, so that takes a wait of {share * patience:.1f} minutes. With demand D, "
-        f"capacity c and the most patience T, the queue tends to c T (1 − c / D) = {whole(level)} vehicles.",
-        _side_by_side(result, staying),
+    levelling: list[Block] = [
+        Headline(f"The queue levels off at {whole(queue)} vehicles, where its wait turns the excess away."),
+        "A queue stops growing only when no more join it than leave it. With demand D and capacity c, the "
+        "share 1 − c / D must give up. Patience is spread evenly up to T, so that takes a wait of "
+        "T (1 − c / D), and a queue of c T (1 − c / D).",
+        "The queue nears that level ever more slowly. After t hours it has come 1 − exp(−D t / (c T)) of the "
+        f"way. When the lane reopens, it is {CAPACITY:,} × {patience:g} / 60 × (1 − {CAPACITY:,} / "
+        f"{whole(demand)}) × {settled:.5f} = {whole(queue)} vehicles.",
+    ]
+    leavers = [
+        f"The wait is then {wait:.1f} minutes, and {whole(leaving)} of the {whole(demand)} vph give up.",
         "Giving up is not free. A driver whose patience is five minutes has another way that "
         "costs five minutes, so each who leaves is charged their own patience.",
+    ]
+    real = (
         "At closures on I-80 in Illinois, real queues stayed level for hours, while 16% to 56% of the usual "
         f"traffic went elsewhere. One that would have grown to {unchecked} {system.lengths} was seen to "
-        f"reach {seen}.",
+        f"reach {seen}."
+    )
+    parts = [
+        Part(levelling, _queues(result, staying)),
+        Part([*leavers, _side_by_side(result, staying)], _flows(result)),
+        Part([real]),
     ]
-    leaving = float(result.series.avoided[result.series.start < HOURS - 1e-9][-1])
-    values = (result.longest_queue, result.longest_queue / CAPACITY * 60, leaving)
-    return Answer(values, blocks, [_queues(result, staying), _flows(result)])
+    return Answer((queue, wait, leaving), parts)
 
 
 def lesson(system: System) -> Lesson:
@@ -91,7 +102,7 @@ def lesson(system: System) -> Lesson:
         "Does a queue grow for as long as demand is over capacity?",
         f"A lane is closed for {HOURS} hours, and the open lane carries {CAPACITY:,} vehicles an hour (vph). "
         "More than that want to pass. Each driver knows the wait, and goes another way if it is longer than "
-        "their patience. Patience is spread evenly, from none at all to the most that you set.",
+        "their patience. Patience is spread evenly, from none at all to the most patience given below.",
         [
             Slider("Demand (vph)", 1400, 3000, 2000, 100),
             Slider("The most patience (minutes)", 10, 60, 30, 5),

@@ -1,6 +1,7 @@
 """What a lesson is made of."""
 
 import hashlib
+import math
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -50,13 +51,28 @@ class Problem:
 
 
 @dataclass(frozen=True)
+class Part:
+    """A step of an explanation: its words, and the figure that stands beside them."""
+
+    blocks: Sequence[Block]
+    figure: go.Figure | None = None
+
+
+@dataclass(frozen=True)
 class Answer:
     values: Sequence[Value]
     """One for each of the lesson's questions."""
-    blocks: Sequence[Block]
+    parts: Sequence[Part]
     """The reason, worked with the numbers that the controls were set to."""
-    figures: Sequence[go.Figure] = ()
     replay: dict[str, Any] | None = None
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [block for part in self.parts for block in part.blocks]
+
+    @property
+    def figures(self) -> list[go.Figure]:
+        return [part.figure for part in self.parts if part.figure is not None]
 
 
 @dataclass(frozen=True)
@@ -76,6 +92,8 @@ class Lesson:
     """Whether the situation and the sliders' values are enough to work out every answer on paper."""
     number: str = field(kw_only=True)
     """As the menu and the address have it, such as "4" or "4b". It is not the lesson's place in the order."""
+    seeded_start: Callable[[str], tuple[float, ...]] | None = None
+    """Gives a seed's start, for a lesson that goes on with another lesson's numbers."""
 
     @property
     def defaults(self) -> tuple[float, ...]:
@@ -85,6 +103,8 @@ class Lesson:
         """Where the sliders start for the student with this seed, or with none."""
         if not seed.strip():
             return self.defaults
+        if self.seeded_start:
+            return self.seeded_start(seed)
         settings = product(*(slider.starts for slider in self.sliders))
         return pick([setting for setting in settings if self.makes_its_point(*setting)], seed, self.topic)
 
@@ -97,6 +117,15 @@ class Lesson:
 
 def settings_text(settings: Mapping[str, float]) -> str:
     return "; ".join(f"{label} = {value:g}" for label, value in settings.items())
+
+
+def rounded_parts(parts: Sequence[float], total: float) -> list[int]:
+    """Whole numbers that add up to the rounded total. Those nearest to a half give way first."""
+    wholes = [math.floor(part) for part in parts]
+    by_remainder = sorted(range(len(parts)), key=lambda index: wholes[index] - parts[index])
+    for index in by_remainder[: round(total) - sum(wholes)]:
+        wholes[index] += 1
+    return wholes
 
 
 def road(

@@ -7,12 +7,12 @@ import numpy as np
 import plotly.graph_objects as go
 
 import wzsim
-from wzapp.classroom.lessons.lesson import START, Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.lesson import START, Answer, Lesson, Part, Slider, road, rounded_parts
 from wzapp.classroom.lessons.systems import System
 from wzapp.classroom.predictions import Quantity, TimeOfDay, clock_time
 from wzapp.figures.palette import BAND, BLUE, INK, VERMILION
 from wzapp.figures.style import band, frame, line
-from wzapp.view import Block, Grid, Headline, whole
+from wzapp.view import Grid, Headline, whole
 from wzsim.series import Series
 
 OFF_PEAK = 600
@@ -47,18 +47,19 @@ def _phases(series: Series) -> list[Phase]:
     return phases
 
 
-def _working(phases: list[Phase]) -> Grid:
+def _working(phases: list[Phase], total_delay: float) -> Grid:
+    delays = rounded_parts([phase.delay for phase in phases], total_delay)
     rows = [
         [
             f"{clock_time(phase.start)} to {clock_time(phase.end)}",
             *map(whole, (phase.demand, phase.capacity)),
             f"{phase.demand - phase.capacity:+,.0f}",
-            *map(whole, (phase.last_queue, phase.delay)),
+            *map(whole, (phase.last_queue, delay)),
         ]
-        for phase in phases
+        for phase, delay in zip(phases, delays, strict=True)
     ]
     header = ["Period", "Demand (vph)", "Capacity (vph)", "Growth (vph)", "Queue at its end"]
-    total = ["In all", "", "", "", "", whole(sum(phase.delay for phase in phases))]
+    total = ["In all", "", "", "", "", whole(total_delay)]
     return Grid("The working", [*header, "Delay (vehicle-hours)"], rows, total)
 
 
@@ -73,20 +74,16 @@ def _figures(phases: list[Phase]) -> list[go.Figure]:
     waiting = frame("Vehicles in the queue", caption, "Time", "Queue (vehicles)", 340)
     line(waiting, "Queue", BLUE, x=times, y=queue, fill="tozeroy", fillcolor=BAND, showlegend=False)
     waiting.add_annotation(x=times[peak], y=queue[peak], text=f"{whole(queue[peak])} vehicles", ax=0, ay=-25)
-    waiting.add_annotation(x=times[-1], y=0, text=gone, ax=30, ay=-55)
+    waiting.add_annotation(x=times[-1], y=0, text=gone, ax=-35, ay=-22, xanchor="right")
     waiting.update_yaxes(range=[0, 1.2 * queue[peak]])
 
-    caption = (
-        "Both curves count from when the queue forms. The vertical gap between them is the number of "
-        "vehicles in the queue. The horizontal gap is one driver's wait. The shaded area is the total delay, "
-        "as in the figure above."
-    )
+    caption = "Both curves count from when the queue forms."
     counts = frame("Cumulative arrivals and departures", caption, "Time", "Count (vehicles)")
     line(counts, "Passed the taper", VERMILION, "dash", x=times, y=arrived - queue)
     band(counts, "Arrived", BLUE, x=times, y=arrived)
     gap = [arrived[peak] - queue[peak], arrived[peak]]
     line(counts, "Longest queue", INK, "dot", x=[times[peak]] * 2, y=gap)
-    counts.add_annotation(x=times[-1], y=arrived[-1], text=gone, ax=30, ay=45)
+    counts.add_annotation(x=times[-1], y=arrived[-1], text=gone, ax=0, ay=90, xanchor="right")
 
     ticks = np.arange(START, 24, 0.5 if times[-1] - times[0] < 5 else 1.0)
     axis = {"tickvals": ticks, "ticktext": list(map(clock_time, ticks))}
@@ -106,18 +103,30 @@ def answer(peak: float, capacity: float, duration: float) -> Answer:
             f"A queue needs demand above capacity. The peak of {whole(peak)} vph fits within the "
             f"{whole(capacity)} vph that the open lane carries."
         )
-        return Answer((0, None, 0), [Headline("No queue forms."), reason])
+        return Answer((0, None, 0), [Part([Headline("No queue forms."), reason])])
     longest = max(phases, key=lambda phase: phase.last_queue)
     cause = "the peak ends" if longest.end < START + duration - 1e-9 else "the lane reopens"
-    blocks: list[Block] = [
-        Headline(f"The queue is longest at {clock_time(longest.end)}, when {cause}, and then has to drain."),
+    headline = f"The queue is longest at {clock_time(longest.end)}, when {cause}, and then has to drain."
+    growth = (
         "A queue grows at the rate by which demand exceeds capacity, and drains at the rate by which "
-        "capacity exceeds demand. The delay in each period is the average queue times the period's length.",
-        _working(phases),
+        "capacity exceeds demand. The delay in each period is the average queue times the period's length."
+    )
+    gaps = (
+        "The same queue can be read from the counts of vehicles that have arrived and that have passed the "
+        "taper. The vertical gap between them is the queue, the horizontal gap is one driver's wait, and the "
+        "area between them is the total delay again."
+    )
+    end = (
         "The queue is gone when the last delayed vehicle passes the taper. This lesson counts vehicles as if "
-        "they took up no room. The next one asks how far back they reach.",
+        "they took up no room. The next one asks how far back they reach."
+    )
+    waiting, counts = _figures(phases)
+    parts = [
+        Part([Headline(headline), growth], waiting),
+        Part([_working(phases, result.queued_hours)]),
+        Part([gaps, end], counts),
     ]
-    return Answer((result.longest_queue, phases[-1].end, result.queued_hours), blocks, _figures(phases))
+    return Answer((result.longest_queue, phases[-1].end, result.queued_hours), parts)
 
 
 def _queues_and_drains(peak: float, capacity: float, duration: float) -> bool:
@@ -133,7 +142,8 @@ def lesson(system: System) -> Lesson:
         "Queues",
         "How long does a queue last?",
         f"One of two lanes closes at 06:00. Demand is {OFF_PEAK} vehicles an hour (vph), except for a peak "
-        "from 07:00 to 09:00, and vehicles arrive evenly. With both lanes open, the road carries 4,500 vph.",
+        "from 07:00 to 09:00, and vehicles arrive evenly. With both lanes open, the road carries 4,500 vph. "
+        "Count the queue as if its vehicles took up no room.",
         [
             Slider("Peak demand (vph)", 800, 2400, 1600, 50),
             Slider("Capacity of the open lane (vph)", 900, 1800, 1200, 50),

@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 import wzsim
-from wzapp.classroom.lessons.lesson import Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.lesson import Answer, Lesson, Part, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, System
 from wzapp.classroom.predictions import Quantity
 from wzapp.figures.palette import BLUE, GREY
@@ -75,21 +75,24 @@ def answer(demand: float, headway_cv: float, drop_percent: float = 0, system: Sy
         " The formula is for a queue that has had time to settle. This one starts empty, and so near "
         f"capacity it needs more than {HOURS} hours."
     )
-    blocks: list[Block] = [
+    bunches: list[Block] = [
         Headline(f"At {load:.0%} of capacity, evenly spaced vehicles would never wait. Random ones do."),
         "Random vehicles come in bunches with gaps between. A bunch has to queue, and the capacity that goes "
         f"unused in a gap cannot be saved for it. Only the spare {CAPACITY - demand:,.0f} vph works a queue "
-        f"off.",
+        "off.",
+    ]
+    working = [
         "The Pollaczek-Khinchine formula gives the mean wait as ρ (1 + c²) / (2 μ (1 − ρ)). With the load "
-        f"ρ = {load:.3g}, the capacity μ = 1/{3600 / CAPACITY:g} of a vehicle a second and the headways' "
-        f"variation c = {headway_cv:g}, that is {formula:.1f} s. The mean of {REPLICATIONS} simulated days "
-        f"is {wait:.1f} s.{unsettled if wait < 0.9 * formula and not drop_percent else ''}",
+        f"ρ = {whole(demand)} / {CAPACITY:,}, the capacity μ = 1/{3600 / CAPACITY:g} of a vehicle a second "
+        f"and the headways' variation c = {headway_cv:g}, that is {formula:.1f} s.",
+        f"The answer above, {wait:.1f} s, is not the formula's but the mean of {REPLICATIONS} simulated "
+        f"days.{unsettled if wait < 0.9 * formula and not drop_percent else ''}",
     ]
     if drop_percent:
-        blocks.append(_breakdown(demand, discharge))
+        working.append(_breakdown(demand, discharge))
     day = _one_day(result, trips["arrival"].to_numpy(), trips["closure_entry"].to_numpy())
-    drawn = [_curve(demand, headway_cv, wait), day]
-    return Answer((wait, result.longest_queue.mean), blocks, drawn, replay_data(result, trips))
+    parts = [Part(bunches, day), Part(working, _curve(demand, headway_cv, wait))]
+    return Answer((wait, result.longest_queue.mean), parts, replay_data(result, trips))
 
 
 def _waits_and_settles(demand: float, headway_cv: float, drop_percent: float) -> bool:

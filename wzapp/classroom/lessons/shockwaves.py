@@ -9,13 +9,13 @@ import plotly.graph_objects as go
 
 import wzsim
 from wzapp import figures
-from wzapp.classroom.lessons.lesson import START, Answer, Lesson, Slider, road
+from wzapp.classroom.lessons.lesson import START, Answer, Lesson, Part, Slider, road
 from wzapp.classroom.lessons.systems import METRIC, US, System
 from wzapp.classroom.predictions import Quantity, clock_time
 from wzapp.figures.palette import GREY, INK, VERMILION
 from wzapp.figures.style import frame, line
 from wzapp.replay.scene import replay_data
-from wzapp.view import Block, Grid, Headline, whole
+from wzapp.view import Block, Grid, Headline, plural, whole
 
 OPEN_CAPACITY, CLOSED_CAPACITY = 4000, 1200  # vph
 LANES = 2
@@ -139,7 +139,7 @@ def _diagram(waves: Shockwaves) -> go.Figure:
     line(figure, f"{tail} {system.speed}", VERMILION, width=3, x=densities[:2], y=flows[:2])
     line(figure, f"{recovery} {system.speed}", INK, width=3, x=densities[1:], y=flows[1:])
     dots = {"mode": "markers+text", "marker": {"size": 11, "color": INK}, "showlegend": False}
-    places = ["top left", "top right", "top right"]
+    places = ["bottom right", "top right", "bottom left"]
     figure.add_scatter(x=densities, y=flows, text=names, textposition=places, name="State", **dots)
     return figure.update_yaxes(range=[0, 1.12 * OPEN_CAPACITY]).update_xaxes(range=[0, freeway.jam_density])
 
@@ -149,8 +149,9 @@ def _spillback(waves: Shockwaves, ramp: float) -> str:
         distance = f"{ramp:g} {waves.system.length if ramp == 1 else waves.system.lengths}"
         return f"The queue does not pass the exit ramp, {distance} before the taper, so the ramp stays open."
     return (
-        f"The tail passes the exit ramp at {_time(span[0])}, and the recovery wave gets there at "
-        f"{_time(span[1])}. This is spillback: in between, a driver who only wants the exit must queue too."
+        f"The tail passes the exit ramp at {_time(span[0])}, and the recovery wave gets there "
+        f"{plural(round((span[1] - span[0]) * 60), 'minute')} later. This is spillback: in between, a driver "
+        "who only wants the exit must queue too."
     )
 
 
@@ -159,10 +160,10 @@ def answer(demand: float, minutes: float, ramp: float, system: System = METRIC) 
     freeway = waves.freeway
     result = simulated(demand, minutes, ramp, system)
     span, trips = waves.covers(ramp) or (0.0, 0.0), result.trips()
-    rows = [[name, whole(flow), f"{k:.3g}", f"{flow / k:.1f}"] for name, flow, k in _states(demand, freeway)]
+    rows = [[name, whole(flow), f"{k:g}", f"{flow / k:.1f}"] for name, flow, k in _states(demand, freeway)]
     header = ["Traffic", "Flow (vph)", f"Density (vehicles a {system.length})", f"Speed ({system.speed})"]
     stored = (demand - CLOSED_CAPACITY) * waves.duration
-    blocks: list[Block] = [
+    states: list[Block] = [
         Headline(
             f"The lane reopens at {_time(waves.duration)}, but the queue's tail runs on upstream until "
             f"{_time(waves.meeting)}."
@@ -170,21 +171,28 @@ def answer(demand: float, minutes: float, ramp: float, system: System = METRIC) 
         Grid("The three states", header, rows),
         "Density is flow divided by speed where traffic runs freely. The queue carries what the open lane "
         "lets through, and lies where the falling side of the diagram has that flow.",
+    ]
+    speeds = [
         "A shockwave is the boundary between two states, and its speed is their difference in flow divided "
         f"by their difference in density. The tail moves upstream at ({whole(demand)} − {CLOSED_CAPACITY:,}) "
-        f"/ ({freeway.queue_density:g} − {demand / freeway.free_speed:.3g}) = {waves.tail_speed:.1f} "
-        f"{system.speed}, so it is {waves.tail_speed * waves.duration:.2f} {system.lengths} back when the "
-        "lane reopens.",
-        f"The queue then dissolves from its front. That recovery wave moves upstream at ({OPEN_CAPACITY:,} − "
-        f"{CLOSED_CAPACITY:,}) / ({freeway.queue_density:g} − {freeway.critical_density:g}) = "
-        f"{freeway.recovery_speed:g} {system.speed}, and catches the tail {waves.reach:.1f} {system.lengths} "
-        f"before the taper. A warning sign must stand further back than that. The {whole(stored)} vehicles "
-        "that lesson 1 would count, if stopped bumper to bumper, would fill only "
+        f"/ ({freeway.queue_density:g} − {demand / freeway.free_speed:g}) = {waves.tail_speed:.1f} "
+        f"{system.speed}.",
+        "Once the lane reopens, the queue dissolves from its front. That recovery wave moves upstream at "
+        f"({OPEN_CAPACITY:,} − {CLOSED_CAPACITY:,}) / ({freeway.queue_density:g} − "
+        f"{freeway.critical_density:g}) = {freeway.recovery_speed:g} {system.speed}.",
+    ]
+    reach = [
+        f"The tail is {waves.tail_speed * waves.duration:.1f} {system.lengths} back when the lane reopens, "
+        f"and the recovery wave catches it {waves.reach:.1f} {system.lengths} before the taper. A warning "
+        f"sign must stand further back than that. The {whole(stored)} vehicles that lesson 1 would count, "
+        "if stopped bumper to bumper, would fill only "
         f"{stored / freeway.jam_density:.1f} {system.lengths}.",
         _spillback(waves, ramp),
     ]
     values = waves.tail_speed, waves.reach, (span[1] - span[0]) * 60
-    return Answer(values, blocks, [_diagram(waves), figures.paths(result, trips)], replay_data(result, trips))
+    paths = figures.paths(result, trips).update_annotations(visible=False)  # they would run off a phone
+    parts = [Part(states), Part(speeds, _diagram(waves)), Part(reach, paths)]
+    return Answer(values, parts, replay_data(result, trips))
 
 
 def _spills_back(demand: float, minutes: float, ramp: float, system: System) -> bool:
@@ -203,7 +211,7 @@ def lesson(system: System) -> Lesson:
         f"{system.speed}, and hold {freeway.jam_density:g} vehicles a {system.length} when stopped. Take the "
         f"flow-density diagram to be a triangle. At {_time(0)} one lane closes and leaves "
         f"{CLOSED_CAPACITY:,} vph. There is an exit ramp upstream of the taper, where the closure begins, "
-        "but nobody diverts.",
+        "but nobody diverts. Demand is steady, and vehicles arrive evenly.",
         [
             Slider("Demand (vph)", 1400, 3000, 2400, 100),
             Slider("Closure lasts (minutes)", 10, 45, 30, 5),
