@@ -33,6 +33,7 @@ def page(browser):
             route.abort()
 
     context.route("**/*", guard)
+
     def note(message):
         """Opened at a page's own address, Streamlit looks for its server there before it tries the root."""
         is_probe = re.search(r":\d+/[\w-]+/_stcore/(health|host-config)$", message.location["url"])
