@@ -34,8 +34,9 @@ if TYPE_CHECKING:
 _DEFAULTS = {"simpy": (1e6, 2, FEWEST_TO_TRUST), "compiled": (2e8, FEWEST_TO_TRUST, 1000)}
 _SIMPY_VEHICLES = 350_000  # SimPy drives about so many in 15 s
 _VEHICLES_A_TASK = {"simpy": 2e3, "compiled": 3e6}  # about 0.1 s, which repays sending it to a worker
+_MANY_TASKS = 256  # past so many, tasks grow up to fivefold, or sending them would keep many workers waiting
 _BAND_REPLICATIONS = 1000
-_Tallies = tuple[Records, Records, Records]
+_Tallies = tuple[Records, Floats, Floats, Records]  # totals, the sum of the series, the band's queues, peaks
 
 
 @runtime_checkable
@@ -146,7 +147,8 @@ def _lay_out(experiment: Experiment, schedule: Iterable[Closure], replications: 
     if replications is None:
         replications = _default_replications(experiment, vehicles)
     check_count("replications", replications, 1, MAX_REPLICATIONS)
-    size = int(np.clip(_VEHICLES_A_TASK[experiment.engine] / vehicles, 1, 100))
+    fewest = _VEHICLES_A_TASK[experiment.engine] / vehicles
+    size = int(np.clip(np.clip(replications / _MANY_TASKS, fewest, 5 * fewest), 1, 100))
     tasks = [range(first, min(first + size, replications)) for first in range(0, replications, size)]
     return _Replications(analytic=analytic, plan=plan, roadways=roadways, tasks=tasks)
 
@@ -154,7 +156,9 @@ def _lay_out(experiment: Experiment, schedule: Iterable[Closure], replications: 
 def _tally(schedules: list[list[_Closures]], task: tuple[int, int, range]) -> _Tallies:
     index, roadway, replications = task
     closures = schedules[index][roadway]
-    return tally(closures.legs, closures.detours, closures.starts, replications)
+    totals, rows, peaks = tally(closures.legs, closures.detours, closures.starts, replications)
+    sums = rows.view(float).reshape(*rows.shape, -1).sum(axis=0)
+    return totals, sums, rows["queue"][: max(0, _BAND_REPLICATIONS - replications.start)].copy(), peaks
 
 
 def _measure(
@@ -167,12 +171,12 @@ def _measure(
     peaks = np.zeros((replications, max(1, len(job.plan.closures))), dtype=PEAKS)
     sums = np.zeros((closures.legs[-1].end, SERIES.itemsize // 8))
     for task in job.tasks:
-        part, rows, by_closure = next(answers)
+        part, summed, in_band, by_closure = next(answers)
         progress("Simulating", task.stop / replications)
         totals.append(part)
         peaks[task.start : task.stop, closures.numbers] = by_closure[:, : len(closures.numbers)]
-        sums += rows.view(float).reshape(len(task), *sums.shape).sum(axis=0)
-        queues.append(rows["queue"][: max(0, _BAND_REPLICATIONS - task.start)].copy())
+        sums += summed
+        queues.append(in_band)
     low, high = np.percentile(np.concatenate(queues), [5, 95], axis=0)
     series = Series.of(
         (sums / replications).view(SERIES)[:, 0],
