@@ -21,6 +21,7 @@ NAMES = (
     "season",
     "robust",
     "parallel",
+    "long_search",
     "project",
     "strategies",
     "teaching",

@@ -27,7 +27,7 @@ def _sweep(points: int) -> Job:
     return partial(optimizer.sweep, wzsim.load_scenario("tang-b", {"conventions": "standard"}), traffic)
 
 
-def _overhead(pool: Pool) -> Overhead:
+def ray_overhead(pool: Pool) -> Overhead:
     """From tasks that do nothing. The driver bears all its threads' time, and the worker all the rest."""
     began = time.process_time()
     both_cores = timed(lambda: list(pool.map(abs, range(3000))))[0] * pool.workers / 3000
@@ -77,8 +77,8 @@ def main() -> None:
         _sweep(4)(workers=2)  # the workers load the code
         start = time.perf_counter() - began - timed(partial(_sweep(4), workers=2))[0]
         brief(workers=2)
-        overhead = _overhead(pool)
-        print(", ".join(f"{name} {1000 * seconds:.2f} ms" for name, seconds in vars(overhead).items()))
+        overhead = ray_overhead(pool)
+        print(overhead)
         _check("A short SimPy search", brief, overhead)
         _check("A sweep of 48 points", _sweep(48), overhead)
         began = time.perf_counter()

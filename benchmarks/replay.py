@@ -32,6 +32,9 @@ class Overhead:
     returning: float = 0.0
     """Between a task's end and the start of whatever waits for it."""
 
+    def __str__(self) -> str:
+        return ", ".join(f"{name} {1000 * seconds:.2f} ms" for name, seconds in vars(self).items())
+
 
 def replay(steps: Sequence[Step], workers: int, overhead: Overhead) -> float:
     """The job's seconds. The driver takes the steps in order, and each task goes to the first free worker."""

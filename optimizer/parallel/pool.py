@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from contextvars import ContextVar
+from functools import lru_cache
 from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -17,6 +18,7 @@ from optimizer.parallel.cluster import NO_RAY, check_address, has_ray, join_clus
 from optimizer.parallel.threads import MOST_THREADS, Pace, Threads, in_order
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError, check_count
+from wzsim.support.messages import say
 from wzsim.support.threads import Threaded
 
 Task = TypeVar("Task")
@@ -68,6 +70,8 @@ class Pool:
         self._forced = workers
         self._address = ray_address
         self._remote: Any = None
+        self._sent: tuple[bytes, Any] = b"", None
+        """The last function that Ray was given, pickled, and Ray's reference to it."""
         self._cleanup = ExitStack()
         self.workers = workers or usable_cores()
         """How many tasks can run at once, now or when Ray has started."""
@@ -77,6 +81,7 @@ class Pool:
 
     def __exit__(self, *_: object) -> None:
         self._remote = None
+        self._sent = b"", None
         with self._cleanup:
             self._threads.close()
 
@@ -173,14 +178,20 @@ class Pool:
         import ray
 
         # Arrays that Ray unpacks itself are read-only, and numba would compile every kernel again for them.
-        code = ray.put(ray.cloudpickle.dumps(function))
+        try:
+            code = ray.cloudpickle.dumps(function)
+        except (TypeError, pickle.PicklingError) as error:
+            raise _not_sent(error) from error
+        if code != self._sent[0]:
+            self._sent = code, ray.put(code)
+        stored = (self._sent[1],)  # in a tuple, so that Ray does not fetch it for every task
         all_ours = self.workers >= ray.cluster_resources().get("CPU", 0)
         waiting = list(range(first, len(tasks)))[::-1]
         running: dict[Any, int] = {}
         while waiting or running:
             while waiting and len(running) < self.workers * (2 if all_ours else 1):
                 index = waiting.pop()
-                running[self._remote.remote(code, pickle.dumps(tasks[index]))] = index
+                running[self._remote.remote(stored, pickle.dumps(tasks[index]))] = index
             for finished in ray.wait(list(running), timeout=1.0)[0]:
                 answer = pickle.loads(ray.get(finished))
                 if isinstance(answer, InputError):
@@ -193,11 +204,27 @@ def threads_of(pool: Pool) -> Threads:
     return pool._threads
 
 
-def _call(function: bytes, task: bytes) -> bytes:
+def _call(stored: tuple[Any], task: bytes) -> bytes:
     try:
-        return pickle.dumps(pickle.loads(function)(pickle.loads(task)))
+        return pickle.dumps(_fetch(*stored)(pickle.loads(task)))
     except InputError as error:
         return pickle.dumps(error)
+
+
+@lru_cache(maxsize=1)
+def _fetch(reference: Any) -> Any:
+    """A worker gets a function and all that it holds only once, however many tasks it then runs."""
+    import ray
+
+    try:
+        return pickle.loads(ray.get(reference))
+    except ImportError as error:
+        raise _not_sent(error) from error
+
+
+def _not_sent(error: Exception) -> InputError:
+    fault = say("Your own function or class cannot be sent to the workers: {}.", str(error))
+    return InputError(fault + " Define it in your script, with no open file or lock, or give workers=1.")
 
 
 def usable_cores() -> int:

@@ -22,6 +22,7 @@ BATCH_SHARE = 0.01  # about how much of a search one batch is, by which the pool
 # By engine: the vehicles that it drives in the time that a task takes to send, and the most in a task.
 SENDING_VEHICLES = {"simpy": 30, "compiled": 3e4}
 MOST_VEHICLES = {"simpy": 5e3, "compiled": 3e7}
+LAST_TASKS = 1 / 6  # of those most vehicles, in each task at the end of a long batch
 SECONDS_A_VEHICLE = {"simpy": 5e-5, "compiled": 2e-8}  # until a batch has been timed
 LONGEST_SLICE = 5.0  # seconds between two looks at the clock, where there is a deadline
 
@@ -132,24 +133,28 @@ def fill_idle_workers(orders: list[Order], workers: int) -> list[Order]:
 def split(orders: list[Order], experiment: Experiment, workers: int) -> list[tuple[int, slice, slice]]:
     """Tasks as an order's index, its rows and its columns. The longest come first, so that all end together.
 
-    There are two for each worker, or fewer if the first would end before the last was sent. Schedules share
-    a task where they can, to share its traffic.
+    There are two for each worker, or fewer if the first would end before the last was sent. A long batch has
+    more, which shorten towards its end. Schedules share a task where they can, to share its traffic.
     """
     flow = mean_flow(experiment)
     loads = [np.array([flow * closed_hours(schedule) for schedule in order.schedules]) for order in orders]
-    totals = [load.sum() * len(order.replications) for load, order in zip(loads, orders, strict=True)]
-    size = max(sum(totals) / (2 * workers), math.sqrt(sum(totals) * SENDING_VEHICLES[experiment.engine]))
-    size = min(MOST_VEHICLES[experiment.engine], max(1.0, size))
+    left = sum(load.sum() * len(order.replications) for load, order in zip(loads, orders, strict=True))
+    most = MOST_VEHICLES[experiment.engine]
+    longest = min(most, max(1.0, left / (2 * workers), math.sqrt(left * SENDING_VEHICLES[experiment.engine])))
+    shortest = min(longest, LAST_TASKS * most)
     pieces = []
     for at, (schedules, replications, *_) in enumerate(orders):
-        wanted = max(1, round(totals[at] / size))
-        spans = min(len(replications), wanted)
-        parts = min(len(schedules), wanted // spans)
-        for span in range(spans):
-            first, stop = (math.ceil(len(replications) * edge / spans) for edge in (span, span + 1))
+        load = max(1.0, loads[at].sum())
+        parts = min(len(schedules), max(1, int(load / longest)))
+        first = 0
+        while remaining := len(replications) - first:
+            size = min(longest, max(shortest, left / (2 * workers)))
+            width = math.ceil(remaining / max(1, round(remaining * load / size)))
             for part in range(parts):
                 rows = slice(part, None, parts)
-                pieces.append((loads[at][rows].sum() * (stop - first), (at, rows, slice(first, stop))))
+                pieces.append((loads[at][rows].sum() * width, (at, rows, slice(first, first + width))))
+            first += width
+            left -= load * width
     return [piece for _, piece in sorted(pieces, key=lambda sized: -sized[0])]
 
 

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -164,11 +165,9 @@ class SimulatedFitness:
             rival = self.leader or min(
                 contenders, key=lambda schedule: self.cost(schedule) + self._forfeit(schedule)
             )
-            behind = {schedule: self._behind(schedule, rival, level) for schedule in contenders}
-            gaps = {schedule: gap for schedule, (gap, error) in behind.items() if gap <= DOUBT * error}
             if level != levels[-1]:
-                contenders = sorted(gaps, key=gaps.__getitem__)[: max(2, len(contenders) // 3)]
-        self.leader = min([*contenders, rival], key=lambda schedule: self._behind(schedule, rival, level)[0])
+                contenders = self._closest(contenders, rival, level)
+        self.leader = min([*contenders, rival], key=lambda schedule: self._behind(schedule, rival, level))
         self._rank([*schedules, self.leader])
 
     def vet(self, levels: Sequence[int], together: int) -> Search[None]:
@@ -196,36 +195,51 @@ class SimulatedFitness:
         )
         self._rank(ranked)
 
+    def _closest(self, contenders: list[Schedule], rival: Schedule, level: int) -> list[Schedule]:
+        """The best third of the contenders, or two, of those that might yet beat the rival."""
+        gaps = {schedule: self._behind(schedule, rival, level) for schedule in contenders}
+        in_doubt = (
+            schedule
+            for schedule in sorted(gaps, key=gaps.__getitem__)
+            if gaps[schedule] <= 0 or gaps[schedule] <= DOUBT * self._error(schedule, rival, level)
+        )
+        return list(islice(in_doubt, max(2, len(contenders) // 3)))
+
     def _rank(self, schedules: list[Schedule]) -> None:
         leading = self.cost(self.leader)
         for schedule in schedules:
             # One that was given up on few replications must not pass for better than the leader.
-            gap = abs(self._difference(schedule, self.leader, self.ledger.count(schedule))[0])
+            gap = abs(self._gap(schedule, self.leader, self.ledger.count(schedule)))
             self._fitness[schedule] = leading + gap + self._forfeit(schedule)
 
     def _forfeit(self, schedule: Schedule) -> float:
         return FORFEIT * (1 + self.risk(schedule)) if self.is_ruled_out(schedule) else 0.0
 
-    def _behind(self, schedule: Schedule, rival: Schedule, level: int) -> tuple[float, float]:
-        """Dollars, and their standard error. Against an unreliable rival, less risk counts above all."""
-        gap, error = self._difference(schedule, rival, level)
+    def _behind(self, schedule: Schedule, rival: Schedule, level: int) -> float:
+        """Dollars behind the rival. Against an unreliable one, less risk counts above all."""
+        gap = self._gap(schedule, rival, level)
         if self.is_ruled_out(rival):
             shared = min(level, self.ledger.count(rival))
-            return gap + FORFEIT * (self.risk(schedule, shared) - self.risk(rival, shared)), error
-        return gap + self._forfeit(schedule), error
+            return gap + FORFEIT * (self.risk(schedule, shared) - self.risk(rival, shared))
+        return gap + self._forfeit(schedule)
 
     def _clearly_beats(self, schedule: Schedule, rival: Schedule) -> bool:
         shared = min(self.ledger.count(schedule), self.ledger.count(rival))
         if self._margin or shared < FEWEST_TO_TRUST:
             return False
-        gap, error = self._difference(schedule, rival, shared)
-        return gap < -DOUBT * error
+        return self._gap(schedule, rival, shared) < -DOUBT * self._error(schedule, rival, shared)
 
-    def _difference(self, schedule: Schedule, rival: Schedule, level: int) -> tuple[float, float]:
+    def _gap(self, schedule: Schedule, rival: Schedule, level: int) -> float:
+        """What a schedule costs more than the rival, on up to so many replications that both have had."""
+        shared = min(level, self.ledger.count(schedule), self.ledger.count(rival))
+        return self.cost(schedule, shared) - self.cost(rival, shared)
+
+    def _error(self, schedule: Schedule, rival: Schedule, level: int) -> float:
+        """The standard error of `_gap`. A percentile's is slow to find, and the workers wait meanwhile."""
+        if not (shared := min(level, self.ledger.count(schedule), self.ledger.count(rival))):
+            return math.inf
         costs = self.ledger.costs
-        if not (shared := min(level, len(costs(schedule)), len(costs(rival)))):
-            return self.cost(schedule, 0) - self.cost(rival, 0), math.inf
-        return paired_difference(costs(schedule)[:shared], costs(rival)[:shared], self._objective)
+        return paired_difference(costs(schedule)[:shared], costs(rival)[:shared], self._objective)[1]
 
     def _agency(self, schedule: Schedule) -> float:
         return plan_work(self._problem.scenario, self._experiment.road, schedule).cost.total

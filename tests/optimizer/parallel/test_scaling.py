@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import wzsim
-from benchmarks.replay import record
+from benchmarks.replay import Overhead, Step, record, replay
 from optimizer import GeneticSettings, Pool, solve, sweep
 from optimizer.parallel import pool as pools
 from optimizer.parallel.pool import give_way
@@ -111,3 +111,38 @@ def test_a_long_first_task_gives_way_to_the_workers(monkeypatch):
         assert os.getpid() not in list(pool.map(task, range(3)))
     with Pool(1) as pool:
         assert list(pool.map(task, range(2))) == [os.getpid()] * 2
+
+
+def test_a_long_batchs_tasks_shorten_so_that_many_workers_end_together():
+    schedule, experiment = (
+        solve(VARIABLE).schedule,
+        build_experiment(VARIABLE, "poisson", "compiled", None, 0),
+    )
+    pieces = split([Order([schedule] * 2, range(150_000))], experiment, 64)
+    steps = [Step(span.stop - span.start) for _, _, span in pieces]
+    assert steps[-1].seconds < steps[0].seconds / 4
+    assert replay(steps, 64, Overhead()) < 1.04 * 150_000 / 64
+
+
+@pytest.mark.ray
+def test_a_worker_gets_a_function_once_for_all_its_batches_and_again_if_it_changes():
+    class Heavy:
+        """Knows which unpickled copy of it does a task."""
+
+        def __setstate__(self, _):
+            self.copy = os.getpid(), time.monotonic_ns()
+
+        def __getstate__(self):
+            return bytes(1_000_000)
+
+        def __call__(self, _):
+            return self.copy
+
+    with Pool(2) as pool:
+        copies = {copy for _ in range(3) for copy in pool.map(Heavy(), range(20))}
+        assert len(copies) == len({process for process, _ in copies})
+        table = [1]
+        look_up = lambda _: table[0]  # noqa: E731
+        assert list(pool.map(look_up, range(4))) == [1] * 4
+        table[0] = 2
+        assert list(pool.map(look_up, range(4))) == [2] * 4
