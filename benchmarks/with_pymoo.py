@@ -10,7 +10,7 @@ from pymoo.operators.sampling.rnd import IntegerRandomSampling
 from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
-from optimizer.genetic.strings import repair_all
+from optimizer.genetic.repair import repair_all
 from optimizer.problem.definition import CLOSURE, Problem
 from optimizer.problem.fitness import AnalyticFitness
 from wzsim.road.arrays import intervals_a_day

@@ -1,6 +1,7 @@
 """What a search tells its caller, on the way and at the end."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -25,6 +26,14 @@ class Generation(NamedTuple):
     mean: float
 
 
+class OperatorCount(NamedTuple):
+    """The offspring that a genetic operator had a part in, and those of them that beat their parents."""
+
+    name: str
+    tried: int
+    improved: int
+
+
 @dataclass(frozen=True)
 class Solution:
     """A method's answer, before it is priced by item."""
@@ -39,10 +48,22 @@ class Solution:
     cheapest: "Solution | None" = None  # these three are as in `Result`
     is_earliest: bool = False
     sooner: "Solution | None" = None
+    operators: tuple[OperatorCount, ...] = ()
 
 
 def cheapest(solutions: Iterable[Solution]) -> Solution:
     return min(solutions, key=lambda solution: solution.cost)
+
+
+def operators_of(solutions: Iterable[Solution]) -> tuple[OperatorCount, ...]:
+    """Each operator's counts, added up over these runs."""
+    tried: Counter[str] = Counter()
+    improved: Counter[str] = Counter()
+    for solution in solutions:
+        for count in solution.operators:
+            tried[count.name] += count.tried
+            improved[count.name] += count.improved
+    return tuple(OperatorCount(name, tried[name], improved[name]) for name in tried)
 
 
 @dataclass
@@ -158,6 +179,8 @@ class Result(Evaluation):
     """Without `within`: a schedule that ends much sooner for almost nothing, if the exact search saw one."""
     safety_cost: float | None = field(default=None, kw_only=True)
     """With `limits.on_time`: the dollars by which `minimised` passes that of the best plan without it."""
+    operators: tuple[OperatorCount, ...] = field(default=(), repr=False, kw_only=True)
+    """Each genetic operator's `name`, and how often it was `tried` and `improved` a schedule, in all runs."""
 
     @cached_property
     def finish(self) -> "Finish | None":
@@ -234,6 +257,7 @@ class Result(Evaluation):
             "trial": self.trial.to_dict() if self.trial else None,
             "run_costs": list(self.run_costs),
             "history": [generation._asdict() for generation in self.history],
+            "operators": [count._asdict() for count in self.operators],
         }
 
 

@@ -22,7 +22,7 @@ from optimizer.parallel.pool import Pool, threads_of
 from optimizer.problem.clock import LEEWAY, time_allowed
 from optimizer.problem.definition import Problem, build_problem
 from optimizer.problem.fitness import earliest_equivalent, priced
-from optimizer.result import Interrupted, Result, SearchMonitor, Solution, cheapest
+from optimizer.result import Interrupted, Result, SearchMonitor, Solution, cheapest, operators_of
 from optimizer.settings import SearchSettings
 from optimizer.stochastic.batches import Batches
 from optimizer.stochastic.budget import budget_for
@@ -76,7 +76,7 @@ def solve(
         time_limit: Seconds for each run. By default the exact search has 20, and the others no limit.
         seed: Fixes every random choice. Any number of workers gives the same result, time allowing.
         runs: How many independent runs of a genetic algorithm to take the best of.
-        genetic: That algorithm's population, generations and rates.
+        genetic: That algorithm's population, generations and rates, and any operators of your own.
         fitness: The cost to minimise: "analytic", with the mean traffic; "expected", the mean over days that
             vary, for the exact search; or "simulation", under random traffic, for "ga".
         objective: What to minimise of the simulated cost: its "mean", or its "p95".
@@ -332,6 +332,7 @@ def _result(
         seed=settings.seed,
         run_costs=tuple(solution.cost for solution in solutions),
         history=best.history,
+        operators=operators_of(solutions),
         sweeps=best.sweeps,
         trial=best.trial,
         within=settings.within,

@@ -7,6 +7,7 @@ from optimizer.genetic.operators import apply_moves, crossover, split
 from optimizer.genetic.repair import repair
 from optimizer.genetic.rows import below, copy, put, truncate, work_of
 from optimizer.genetic.settings import GeneticSettings
+from optimizer.genetic.tally import CROSSOVER, MUTATION, Lineage
 from optimizer.problem.definition import CLOSURE, Problem, SearchSpace
 from optimizer.problem.stages import Stages, after_work, at_outset
 from wzsim.road.arrays import Records, Road, intervals_a_day
@@ -25,9 +26,9 @@ class ActivityLists:
         _draw(rng, *self._problem.rules, genes)
         return genes
 
-    def breed(self, rng: Generator, parents: Records) -> Records:
+    def breed(self, rng: Generator, parents: Records, lineage: Lineage) -> Records:
         offspring = np.zeros(parents.shape, dtype=CLOSURE)
-        _breed(rng, *self._problem.rules, self._rates, parents, offspring)
+        _breed(rng, *self._problem.rules, self._rates, parents, offspring, *lineage)
         return offspring
 
     def encode(self, batch: Records) -> Records:
@@ -83,6 +84,8 @@ def _breed(
     rates: tuple[float, float, float],
     parents: Records,
     offspring: Records,
+    mates: Records,
+    used: Records,
 ) -> None:
     crossover_rate, mutation_rate, move_rate = rates
     for index in range(len(parents)):
@@ -90,12 +93,15 @@ def _breed(
         if rng.random() < crossover_rate:
             one = below(rng, space.horizon + 1)
             other = below(rng, space.horizon + 1)
-            mate = parents[below(rng, len(parents))]
+            mates[index] = below(rng, len(parents))
+            mate = parents[mates[index]]
             crossover(parents[index], mate, min(one, other), max(one, other), space.horizon, child)
+            used[index, CROSSOVER] = True
         else:
             copy(parents[index], child)
         if rng.random() < mutation_rate:
             split(rng, space, stages.crews, child)
+            used[index, MUTATION] = True
         if rng.random() < move_rate:
-            apply_moves(rng, road, space, stages, child)
+            apply_moves(rng, road, space, stages, child, used[index])
         repair(road, space, stages, child)

@@ -5,6 +5,9 @@ from typing import Protocol
 import numpy as np
 from numpy.random import Generator
 
+from optimizer.genetic.own_operators import OwnOperators
+from optimizer.genetic.settings import GeneticSettings
+from optimizer.genetic.tally import BUILT_IN, Lineage, Tally
 from optimizer.problem.definition import Problem, count
 from optimizer.result import Generation
 from wzsim.road.arrays import Floats, Records, intervals_a_day
@@ -33,6 +36,9 @@ class Population:
     def best(self, size: int) -> Records:
         """The genes of the leading so many."""
         return self.genes.take(self._ranking[:size], axis=0)
+
+    def best_costs(self, size: int) -> Floats:
+        return self.costs[self._ranking[:size]]
 
     def summary(self) -> Generation:
         costs = self.costs[np.isfinite(self.costs)]
@@ -85,8 +91,8 @@ class Representation(Protocol):
 
     def random(self, rng: Generator, size: int) -> Records: ...
 
-    def breed(self, rng: Generator, parents: Records) -> Records:
-        """One offspring for each parent."""
+    def breed(self, rng: Generator, parents: Records, lineage: Lineage) -> Records:
+        """One offspring for each parent. How each was made is written into `lineage`."""
 
     def encode(self, batch: Records) -> Records: ...
 
@@ -104,22 +110,25 @@ class Evolution:
         problem: Problem,
         representation: Representation,
         size: int,
-        selection: float,
+        settings: GeneticSettings,
         rng: Generator,
         founders: Records,
     ) -> None:
         self._representation = representation
         self._rng = rng
-        self._parents = max(1, round(size * selection))
+        self._parents = max(1, round(size * settings.selection))
+        self._own = OwnOperators(problem, settings)
+        self.tally = Tally(self._own.names)
         self._day = intervals_a_day(problem.road)
         self._population: Population | None = None
+        self._lineage = Lineage.blank(0)
         self._genes = representation.random(rng, size)
         self._genes[: len(founders[:size])] = representation.encode(founders[:size])
 
     def ask(self) -> Records:
         """The next batch to price: the population as first drawn, and then each generation's offspring."""
         if self._population is not None:
-            self._genes = self._representation.breed(self._rng, self._population.best(self._parents))
+            self._genes, self._lineage = self._breed(self._population.best(self._parents))
         self._batch = self._representation.decode(self._genes)
         return self._batch
 
@@ -128,5 +137,18 @@ class Evolution:
         if self._population is None:
             self._population = Population(self._genes, self._batch, costs, self._day)
         else:
+            self.tally.add(self._lineage, self._population.best_costs(self._parents), costs)
             self._population.replace_worst(self._genes, self._batch, costs)
         return self._population
+
+    def _breed(self, parents: Records) -> tuple[Records, Lineage]:
+        """The built-in operators' offspring, with those of the user's in the places of some."""
+        lineage = Lineage.blank(len(parents), len(self.tally.names))
+        offspring = self._representation.breed(self._rng, parents, lineage)
+        if self._own.names:
+            places, turns, rows = self._own.breed(self._rng, self._representation.decode(parents))
+            offspring[places] = self._representation.encode(rows)
+            lineage.mates[places] = places
+            lineage.used[places] = False
+            lineage.used[places, len(BUILT_IN) + np.array(turns, dtype=int)] = True
+        return offspring, lineage

@@ -16,6 +16,7 @@ from optimizer.genetic.rows import (
     shortage_of,
     truncate,
 )
+from optimizer.genetic.tally import ADD, CREW, DAY, DIVIDE, DROP, MERGE, SHIFT, SLIDE, WORK
 from optimizer.problem.definition import SearchSpace, count
 from optimizer.problem.stages import Stages
 from wzsim.road.arrays import WORK_TOLERANCE, Records, Road, intervals_a_day
@@ -59,31 +60,42 @@ def split(rng: Generator, space: SearchSpace, crews: int, row: Records) -> None:
 
 
 @compiled
-def apply_moves(rng: Generator, road: Road, space: SearchSpace, stages: Stages, row: Records) -> None:
-    """Make one or more random moves of the kind that a planner would try."""
+def apply_moves(
+    rng: Generator, road: Road, space: SearchSpace, stages: Stages, row: Records, used: Records
+) -> None:
+    """Make one or more random moves of the kind that a planner would try, and mark them as `used`."""
     while row[0].end > 0:
         place = below(rng, count(row))
         draw = rng.random()
         if draw < 0.40:
             _shift_boundary(rng, space, row, place)
+            used[SHIFT] = True
         elif draw < 0.50:
             _slide(space, row, place, place + 1, _distance(rng))
+            used[SLIDE] = True
         elif draw < 0.62:
             _change_crew(rng, stages.crews, row, place)
+            used[CREW] = True
         elif draw < 0.70:
             _merge(row, place)
+            used[MERGE] = True
         elif draw < 0.76:
             remove(row, place)
+            used[DROP] = True
         elif draw < 0.84:
             _divide(rng, space, row, place)
+            used[DIVIDE] = True
         elif draw < 0.90:
             _add_closure(rng, space, stages, row, place)
+            used[ADD] = True
         else:
             _shift_by_a_day(rng, road, space, row, place)
+            used[DAY] = True
         if rng.random() < 0.6:
             break
     if row[0].end > 0 and rng.random() < 0.9:
         _move_work(rng, road, space, stages, row)
+        used[WORK] = True
 
 
 @compiled

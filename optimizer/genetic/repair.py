@@ -31,6 +31,12 @@ def repair(road: Road, space: SearchSpace, stages: Stages, row: Records) -> None
     truncate(row, 0)
 
 
+@compiled
+def repair_all(road: Road, space: SearchSpace, stages: Stages, batch: Records) -> None:
+    for index in range(len(batch)):
+        repair(road, space, stages, batch[index])
+
+
 @shared
 def _number_by_stage(road: Road, stages: Stages, row: Records) -> None:
     """Number the crews as in the road, so that each closure meets the rules of the stage that it works on."""

@@ -17,7 +17,7 @@ from optimizer.parallel.pool import Pool, give_way
 from optimizer.problem.clock import slices
 from optimizer.problem.definition import Problem
 from optimizer.problem.fitness import Fitness
-from optimizer.result import Generation, SearchMonitor, Solution, cheapest
+from optimizer.result import Generation, SearchMonitor, Solution, cheapest, operators_of
 from wzsim.road.arrays import Floats, Records
 from wzsim.support import stopwatch
 
@@ -48,7 +48,7 @@ def genetic_search(
         fitness = partial(_until, deadline, fitness)
     rng = np.random.default_rng(seed)
     history: list[Generation] = []
-    evolution = Evolution(problem, representation, size, settings.selection, rng, founder[None])
+    evolution = Evolution(problem, representation, size, settings, rng, founder[None])
     while True:
         population = evolution.tell(fitness(evolution.ask()))
         history.append(population.summary())
@@ -59,7 +59,7 @@ def genetic_search(
         is_level = len(history) > PATIENCE and history[-1].best >= history[-1 - PATIENCE].best
         has_stalled = is_level and settings.generations is None
         if has_stalled or len(history) > generations or stopwatch.seconds() > deadline:
-            return Solution(best, history[-1].best, tuple(history))
+            return Solution(best, history[-1].best, tuple(history), operators=evolution.tally.counts())
 
 
 def _until(deadline: float, fitness: Fitness, batch: Records) -> Floats:
@@ -92,4 +92,5 @@ def independent_runs(
         found.append(answer)
         monitor.offer(answer)
         monitor.progress("Evolving", len(found) / len(tasks))
-    return [cheapest(found[first : first + len(parts)]) for first in range(0, len(found), len(parts))]
+    by_run = [found[first : first + len(parts)] for first in range(0, len(found), len(parts))]
+    return [replace(cheapest(run), operators=operators_of(run)) for run in by_run]

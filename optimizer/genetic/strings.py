@@ -4,12 +4,12 @@ import numpy as np
 from numpy.random import Generator
 
 from optimizer.genetic.activities import ActivityLists
-from optimizer.genetic.repair import repair
+from optimizer.genetic.repair import repair_all
 from optimizer.genetic.rows import below, put, truncate
 from optimizer.genetic.settings import GeneticSettings
-from optimizer.problem.definition import CLOSURE, Problem, SearchSpace, count
-from optimizer.problem.stages import Stages
-from wzsim.road.arrays import Records, Road
+from optimizer.genetic.tally import CROSSOVER, MUTATION, Lineage
+from optimizer.problem.definition import CLOSURE, Problem, count
+from wzsim.road.arrays import Records
 from wzsim.support.jit import compiled
 
 OPEN = 0
@@ -65,9 +65,9 @@ class IntegerStrings:
     def random(self, rng: Generator, size: int) -> Records:
         return self.encode(self._lists.random(rng, size))
 
-    def breed(self, rng: Generator, parents: Records) -> Records:
+    def breed(self, rng: Generator, parents: Records, lineage: Lineage) -> Records:
         offspring = parents.copy()
-        _breed(rng, self._rates, parents, offspring)
+        _breed(rng, self._rates, parents, offspring, *lineage)
         batch = self.decode(offspring)
         repair_all(*self._problem.rules, batch)
         return self.encode(batch)
@@ -100,7 +100,14 @@ def mutate(cells: Records, index: int, new: int) -> None:
 
 
 @compiled
-def _breed(rng: Generator, rates: tuple[float, float], parents: Records, offspring: Records) -> None:
+def _breed(
+    rng: Generator,
+    rates: tuple[float, float],
+    parents: Records,
+    offspring: Records,
+    mates: Records,
+    used: Records,
+) -> None:
     crossover_rate, mutation_rate = rates
     horizon = parents.shape[1] - 2
     for index in range(len(parents)):
@@ -108,16 +115,13 @@ def _breed(rng: Generator, rates: tuple[float, float], parents: Records, offspri
         if rng.random() < crossover_rate:
             one = 1 + below(rng, horizon + 1)
             other = 1 + below(rng, horizon + 1)
-            splice(cells, parents[below(rng, len(parents))], min(one, other), max(one, other))
+            mates[index] = below(rng, len(parents))
+            splice(cells, parents[mates[index]], min(one, other), max(one, other))
+            used[index, CROSSOVER] = True
         for cell in range(1, horizon + 1):
             if rng.random() < mutation_rate:
                 mutate(cells, cell, (cells[cell] + 1 + below(rng, 2)) % 3)
-
-
-@compiled
-def repair_all(road: Road, space: SearchSpace, stages: Stages, batch: Records) -> None:
-    for index in range(len(batch)):
-        repair(road, space, stages, batch[index])
+                used[index, MUTATION] = True
 
 
 @compiled

@@ -122,7 +122,10 @@ class RobustSearch:
             return found
         met = [replace(winner, cost=fitness.cost(winner.schedule, shared)) for winner in found]
         safest = min(met, key=lambda winner: fitness.risk(winner.schedule, shared))
-        return [safest if fitness.is_ruled_out(winner.schedule) else winner for winner in met]
+        return [
+            replace(safest, operators=winner.operators) if fitness.is_ruled_out(winner.schedule) else winner
+            for winner in met
+        ]
 
     def _search(
         self, founders: Founders, run: int, deadline: float, report: Report
@@ -143,23 +146,24 @@ class RobustSearch:
             if not fitness.is_ruled_out(fitness.leader):  # so that few offspring are cheap by being risky
                 problem = replace(problem, space=problem.space._replace(latest_end=founders[fitness.leader]))
         fitness.ledger.deadline = after(EVOLUTION_TIME, deadline)
-        history = yield from self._evolve(problem, fitness, run, report)
+        evolved = yield from self._evolve(problem, fitness, run, report)
         report("Racing the finalists", 0.75, None)
         fitness.leader = favourite or fitness.leader  # since a later leader may only have been lucky
         fitness.ledger.deadline = deadline
         yield from fitness.race(fitness.best(budget.finalists), budget.final_levels)
-        report("Racing the finalists", 1.0, Solution(fitness.leader, fitness.cost(fitness.leader), history))
+        winner = replace(evolved, schedule=fitness.leader, cost=fitness.cost(fitness.leader))
+        report("Racing the finalists", 1.0, winner)
         return fitness
 
     def _evolve(
         self, problem: Problem, fitness: SimulatedFitness, run: int, report: Report
-    ) -> Search[tuple[Generation, ...]]:
+    ) -> Search[Solution]:
         size, generations = self.settings.budget(self.budget.population, self.budget.generations)
         rng = np.random.default_rng((self.batches.experiment.seed, run))
         batch = problem.batch(fitness.best(size))
         batch = batch[[problem.allows(row) for row in batch]]
         genes = ActivityLists(problem, self.settings)
-        evolution = Evolution(problem, genes, size, self.settings.selection, rng, batch)
+        evolution = Evolution(problem, genes, size, self.settings, rng, batch)
         last = HASTY if self._is_calculable and not fitness.is_ruled_out(fitness.leader) else PATIENT
         history: list[Generation] = []
         while True:
@@ -168,11 +172,12 @@ class RobustSearch:
             if fitness.leader != leader:
                 last = len(history) + PATIENT
             history.append(fitness.summary(population.best(size)))
-            best = Solution(fitness.leader, fitness.cost(fitness.leader), tuple(history))
+            counts = evolution.tally.counts()
+            best = Solution(fitness.leader, fitness.cost(fitness.leader), tuple(history), operators=counts)
             report("Evolving", 0.15 + 0.6 * len(history) / (generations + 1), best)
             has_stalled = self.settings.generations is None and len(history) > last
             if len(history) > generations or has_stalled or fitness.ledger.is_out_of_time:
-                return best.history
+                return best
 
     def trial(self, winner: Schedule, deterministic: Schedule, progress: Progress) -> Trial:
         """Both schedules on the same replications, which the search never saw.

@@ -29,7 +29,8 @@ def describe(result: Result) -> Iterator[Block]:
     yield from schedule.details(result)
     if result.trial:
         yield from sampling.chances(result.trial.winner)
-    if result.trial or len(result.run_costs) > 1:
+    gains = [count for count in result.operators if count.improved and not result.trial]
+    if result.trial or gains or len(result.run_costs) > 1:
         yield SEARCH
     if result.trial:
         yield _trial(result.trial)
@@ -38,4 +39,10 @@ def describe(result: Result) -> Iterator[Block]:
             f"The search was run {len(costs)} times. The median run's schedule costs "
             f"{dollars(median(costs))}, and the worst one's {dollars(max(costs))}"
             f"{counted_phrase(result.scenario)}."
+        )
+    if gains:
+        best = max(gains, key=lambda count: count.improved / count.tried)
+        yield (
+            f"The operator that was likeliest to improve a schedule was “{best.name}”, which did so in "
+            f"{whole(best.improved)} of {plural(best.tried, 'attempt')}."
         )

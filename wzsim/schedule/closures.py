@@ -103,7 +103,8 @@ def checked_schedule(scenario: Scenario, closures: Iterable[Closure], places: Se
     return tuple(closure for closure, _ in tidy)
 
 
-def _tidy(scenario: Scenario, closure: Closure, place: str) -> Closure:
+def crew_of(scenario: Scenario, closure: Closure, place: str) -> str:
+    """The scenario's name for a closure's crew. Refuses what is no closure, or names no crew."""
     check_type(place, closure, Closure)
     for name, kind in (("start", float), ("end", float), ("crew", str)):
         check_type(f"{place}: its {name}", getattr(closure, name), kind)
@@ -111,6 +112,11 @@ def _tidy(scenario: Scenario, closure: Closure, place: str) -> Closure:
     if crew is None:
         advice = suggest(closure.crew, [crew.name for crew in scenario.crews])
         raise InputError(f"{place}: there is no crew '{closure.crew}'. {advice}")
+    return scenario.crews[crew].name
+
+
+def _tidy(scenario: Scenario, closure: Closure, place: str) -> Closure:
+    crew = crew_of(scenario, closure, place)
     grid = scenario.project.interval_minutes
     times = []
     for side, hours in (("start", closure.start), ("end", closure.end)):
@@ -124,4 +130,4 @@ def _tidy(scenario: Scenario, closure: Closure, place: str) -> Closure:
         times.append(round(intervals) * grid / 60)
     if times[1] <= times[0]:
         raise InputError(f"{place}: it does not end after it starts. Past midnight, end it a day later.")
-    return Closure(times[0], times[1], scenario.crews[crew].name)
+    return Closure(times[0], times[1], crew)

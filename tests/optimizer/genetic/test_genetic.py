@@ -13,6 +13,7 @@ from optimizer.genetic.activities import ActivityLists
 from optimizer.genetic.operators import crossover
 from optimizer.genetic.repair import repair
 from optimizer.genetic.search import GENERATIONS
+from optimizer.genetic.tally import Lineage
 from optimizer.problem.definition import build_problem, count
 from optimizer.problem.fitness import AnalyticFitness
 from tests.cases import BEST_KNOWN, published, scenarios
@@ -60,7 +61,8 @@ def test_every_offspring_is_feasible_and_its_fitness_is_its_price(scenario, seed
     lists = ActivityLists(problem, GeneticSettings(mutation=0.3))
     batch = lists.random(rng, 12)
     batch[0] = EarliestFinish(problem).quickest()
-    batch = np.concatenate([batch, lists.breed(rng, lists.breed(rng, batch))])
+    children = lists.breed(rng, batch, Lineage.blank(12))
+    batch = np.concatenate([batch, lists.breed(rng, children, Lineage.blank(12))])
     for row, cost in zip(batch, AnalyticFitness(problem)(batch), strict=True):
         if count(row):
             result = wzsim.evaluate(scenario, problem.schedule(row))
@@ -73,7 +75,7 @@ def test_every_offspring_is_feasible_and_its_fitness_is_its_price(scenario, seed
 def test_thousands_of_offspring_keep_their_closures_in_order():
     problem, rng = build_problem(wzsim.load_scenario("tang-b")), np.random.default_rng(0)
     lists = ActivityLists(problem, GeneticSettings(moves=1))
-    batch = lists.breed(rng, lists.random(rng, 20_000))
+    batch = lists.breed(rng, lists.random(rng, 20_000), Lineage.blank(20_000))
     gaps = (batch["start"][:, 1:] - batch["end"][:, :-1])[batch["end"][:, 1:] > 0]
     assert np.all((gaps == 0) | (gaps >= 8))
 
