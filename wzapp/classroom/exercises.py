@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from optimizer.parallel.pool import Pool
+from wzapp.classroom import shortcuts
 from wzapp.classroom.lessons import challenge, lessons_in
 from wzapp.classroom.lessons.lesson import Lesson, Problem
 from wzapp.classroom.lessons.systems import System
@@ -53,7 +54,7 @@ def _exercise(lesson: Lesson, seed: str, system: System) -> Exercise:
         situation=lesson.situation,
         problem=problem,
         by_hand=lesson.by_hand,
-        solve=partial(_lesson_values, lesson, start),
+        solve=partial(shortcuts.values, lesson, start, system),
         givens={slider.label: value for slider, value in zip(lesson.sliders, start, strict=True)},
     )
 
@@ -74,10 +75,6 @@ def _challenges(seed: str, system: System) -> Iterator[Exercise]:
             solve=partial(_challenge_values, road, job),
             questions_before=index * len(problem.questions),
         )
-
-
-def _lesson_values(lesson: Lesson, setting: Sequence[float]) -> Sequence[Value]:
-    return lesson.answer(*setting).values
 
 
 def _challenge_values(road: str, job: challenge.Job) -> Sequence[Value]:

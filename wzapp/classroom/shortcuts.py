@@ -1,0 +1,36 @@
+"""A lesson's answers without its figures and replay, where those take most of its time."""
+
+from collections.abc import Callable, Sequence
+
+from wzapp.classroom.lessons import detours, flagger, shockwaves
+from wzapp.classroom.lessons.lesson import Lesson
+from wzapp.classroom.lessons.systems import System
+from wzapp.classroom.predictions import Value
+
+
+def _shockwaves(demand: float, minutes: float, ramp: float, system: System) -> Sequence[Value]:
+    waves = shockwaves.Shockwaves(demand, minutes / 60, system)
+    blocked, freed = waves.covers(ramp) or (0.0, 0.0)
+    return waves.tail_speed, waves.reach, (freed - blocked) * 60
+
+
+def _detours(demand: float, informed: float, length: float, system: System) -> Sequence[Value]:
+    result = detours.simulated(demand, informed, length, system)
+    return detours.around(result, "diverted"), detours.around(result, "queue")
+
+
+def _flagger(flow: float, length: float, switch: float, system: System) -> Sequence[Value]:
+    cycle = flagger.cycle_seconds(flow, length / flagger.SPEED[system] * 3600 + switch)
+    turn = cycle * (flow / flagger.CAPACITY)
+    return cycle, flow * cycle / 3600, (cycle - turn) / 2
+
+
+SHORTCUTS: dict[str, Callable[..., Sequence[Value]]] = {"2": _shockwaves, "4": _detours, "5": _flagger}
+"""By the lesson's number. A test holds each to the lesson's own answers, to the last digit."""
+
+
+def values(lesson: Lesson, setting: Sequence[float], system: System) -> Sequence[Value]:
+    """The answer to each of a lesson's questions, at this setting of its sliders."""
+    if shortcut := SHORTCUTS.get(lesson.number):
+        return shortcut(*setting, system)
+    return lesson.answer(*setting).values
