@@ -54,7 +54,7 @@ def _exercise(lesson: Lesson, seed: str, system: System) -> Exercise:
         situation=lesson.situation,
         problem=problem,
         by_hand=lesson.by_hand,
-        solve=partial(shortcuts.values, lesson, start, system),
+        solve=partial(shortcuts.values, lesson.number, start, system),
         givens={slider.label: value for slider, value in zip(lesson.sliders, start, strict=True)},
     )
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from wzapp.classroom.lessons import detours, flagger, shockwaves
-from wzapp.classroom.lessons.lesson import Lesson
+from wzapp.classroom.lessons import detours, flagger, lessons_in, shockwaves
 from wzapp.classroom.lessons.systems import System
 from wzapp.classroom.predictions import Value
 
@@ -29,8 +28,9 @@ SHORTCUTS: dict[str, Callable[..., Sequence[Value]]] = {"2": _shockwaves, "4": _
 """By the lesson's number. A test holds each to the lesson's own answers, to the last digit."""
 
 
-def values(lesson: Lesson, setting: Sequence[float], system: System) -> Sequence[Value]:
-    """The answer to each of a lesson's questions, at this setting of its sliders."""
-    if shortcut := SHORTCUTS.get(lesson.number):
+def values(number: str, setting: Sequence[float], system: System) -> Sequence[Value]:
+    """The answer to each question of the lesson with this number, at this setting of its sliders."""
+    if shortcut := SHORTCUTS.get(number):
         return shortcut(*setting, system)
+    lesson = next(lesson for lesson in lessons_in(system) if lesson.number == number)
     return lesson.answer(*setting).values

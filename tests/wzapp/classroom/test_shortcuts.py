@@ -11,4 +11,4 @@ from wzapp.classroom.shortcuts import SHORTCUTS, values
 def test_a_shortcut_gives_the_lessons_own_answers(number, system):
     lesson = next(lesson for lesson in lessons_in(system) if lesson.number == number)
     for setting in map(lesson.start, ("", "s001", "s002")):
-        assert tuple(values(lesson, setting, system)) == tuple(lesson.answer(*setting).values)
+        assert tuple(values(number, setting, system)) == tuple(lesson.answer(*setting).values)

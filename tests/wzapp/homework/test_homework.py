@@ -168,6 +168,14 @@ def test_the_key_is_what_the_classroom_shows_with_the_id_as_seed(homework, syste
     ]
 
 
+@pytest.mark.ray
+def test_two_workers_give_the_same_key(homework):
+    Path("roster.csv").write_text("007", encoding="utf-8")
+    for workers in (1, 2):
+        assert homework(f"--key key{workers}.csv --lessons all --workers {workers}").code == 0
+    assert rows("key1.csv") == rows("key2.csv")
+
+
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="It needs pdftotext, from Poppler.")
 @pytest.mark.parametrize("paper", ["Letter", "A4"])
