@@ -36,7 +36,7 @@ STYLE = """
 .stColumn:has(.stPlotlyChart) { min-width: min(26rem, 100%); }
 .grid table { min-width: min(22em, 100%); }
 .grid td:not(.figure) { white-space: normal; }
-@media (max-width: 640px) { .grid table { font-size: 0.8em; } .grid .figure { padding-left: 0.35em; } }
+@media (max-width: 640px) { .grid table { font-size: 0.8em; } .grid .figure { padding-left: 0.55em; } }
 """
 
 

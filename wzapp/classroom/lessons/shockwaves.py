@@ -139,7 +139,7 @@ def _diagram(waves: Shockwaves) -> go.Figure:
     line(figure, f"{tail} {system.speed}", VERMILION, width=3, x=densities[:2], y=flows[:2])
     line(figure, f"{recovery} {system.speed}", INK, width=3, x=densities[1:], y=flows[1:])
     dots = {"mode": "markers+text", "marker": {"size": 11, "color": INK}, "showlegend": False}
-    places = ["bottom right", "top right", "bottom left"]
+    places = ["top right", "bottom left", "top right"]
     figure.add_scatter(x=densities, y=flows, text=names, textposition=places, name="State", **dots)
     return figure.update_yaxes(range=[0, 1.12 * OPEN_CAPACITY]).update_xaxes(range=[0, freeway.jam_density])
 
