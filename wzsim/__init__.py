@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from wzsim.scenario.checked import Scenario
     from wzsim.schedule.closures import Closure
     from wzsim.simulation.agents.drivers import Driver
+    from wzsim.simulation.agents.highway import Highway
     from wzsim.simulation.agents.outlook import Outlook
     from wzsim.simulation.result import Simulation
     from wzsim.simulation.simulate import simulate
@@ -28,6 +29,7 @@ __all__ = [
     "Closure",
     "Driver",
     "Evaluation",
+    "Highway",
     "InfeasibleError",
     "InputError",
     "InputWarning",
@@ -56,6 +58,7 @@ __getattr__ = on_demand(
         "load_schedule": "readers.schedules.load",
         "save_schedule": "export.save",
         "Driver": "simulation.agents.drivers",
+        "Highway": "simulation.agents.highway",
         "Outlook": "simulation.agents.outlook",
         "Simulation": "simulation.result",
         "simulate": "simulation.simulate",

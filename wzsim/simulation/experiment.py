@@ -14,7 +14,7 @@ from wzsim.road.costs import combined, usage_of, user_dollars
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import detour_names
 from wzsim.schedule.work import Plan
-from wzsim.simulation.agents.subclasses import check_driver
+from wzsim.simulation.agents.subclasses import check_driver, check_model
 from wzsim.simulation.arrivals import Arrivals, RandomStreams, ReusedArrays, Stream
 from wzsim.simulation.compiled.exits import drive_past_exits
 from wzsim.simulation.compiled.one_queue import drive_one_queue
@@ -33,6 +33,7 @@ from wzsim.support.threads import Answer, Task, Threaded
 
 if TYPE_CHECKING:
     from wzsim.simulation.agents.drivers import Driver
+    from wzsim.simulation.agents.highway import Highway
 
 ARRIVALS = ("poisson", "even")
 ENGINES = ("simpy", "compiled")
@@ -71,6 +72,8 @@ class Experiment:
     """Whether vehicles are told apart as cars and trucks, which takes time and seldom matters."""
     direction: str = "main"
     """The roadway that its methods drive."""
+    model: "type[Highway] | None" = None
+    """A user's own road. Set it through `with_model`."""
 
     @property
     def roadways(self) -> list["Experiment"]:
@@ -89,6 +92,16 @@ class Experiment:
         drivers = self.scenario.drivers
         steady = not any(dict(variability).values()) and drivers.perception_sd == 0 and drivers.informed == 1
         return not (steady and self.arrivals == "even" and self.driver is None)
+
+    def with_model(self, model: "type[Highway]") -> "Experiment":
+        """The same on a user's own road. Naming the driver turns off the built-in shortcuts."""
+        from wzsim.simulation.agents.drivers import Driver
+        from wzsim.simulation.agents.highway import Highway
+
+        check_model(model, Highway)
+        if self.engine != "simpy":
+            raise InputError('The compiled engine knows only the built-in model. Use engine="simpy".')
+        return replace(self, model=model, driver=self.driver or Driver, marks_trucks=True)
 
     def for_pool(self, function: Callable[[Task], Answer]) -> Callable[[Task], Answer]:
         """A function that runs replications, marked for threads if this engine can use them."""
@@ -264,7 +277,7 @@ class Experiment:
         hours = until * self.road.step
         if self.engine == "simpy" and len(vehicles):
             from wzsim.simulation.agents.drivers import Driver
-            from wzsim.simulation.agents.highway import Highway, Inputs
+            from wzsim.simulation.agents.highway import Highway, Inputs, run_trips
 
             driver = self.driver or Driver
             seed = int(traffic.draw.rng(Stream.DRIVERS).integers(2**32))
@@ -278,9 +291,7 @@ class Experiment:
                 is_opposing=traffic.draw.is_opposing,
                 seed=(seed + traffic.forgotten) % 2**32,  # each stretch has numbers of its own
             )
-            highway = Highway(inputs)
-            highway.run_model()
-            trips = highway.trips
+            trips = run_trips(self.model or Highway, inputs)
         else:
             trips = _compiled_trips(corridor, vehicles, hours, traffic.reused)
         if len(trips) == len(vehicles) > 0:

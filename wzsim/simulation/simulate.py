@@ -29,6 +29,7 @@ from wzsim.support.progress import Progress, portion, silent
 
 if TYPE_CHECKING:
     from wzsim.simulation.agents.drivers import Driver
+    from wzsim.simulation.agents.highway import Highway
 
 # By engine: vehicles to simulate by default, and the fewest and most replications to make of them.
 _DEFAULTS = {"simpy": (1e6, 2, FEWEST_TO_TRUST), "compiled": (2e8, FEWEST_TO_TRUST, 1000)}
@@ -54,6 +55,7 @@ def simulate(
     replications: int | None = None,
     engine: str = "simpy",
     driver: "type[Driver] | None" = None,
+    model: "type[Highway] | None" = None,
     seed: int = 0,
     pool: Workers | None = None,
     progress: Progress = silent,
@@ -65,10 +67,13 @@ def simulate(
     many as take some seconds, or one where nothing is random.
     `seed` fixes the traffic, so that every schedule meets the same. `pool` spreads the replications over
     cores, and changes no result. `progress` is called with a stage's name and the share that is done.
+    `model` is a subclass of `Highway`, for a road of your own on the SimPy engine.
     Returns a `Simulation`, whose costs are in dollars.
     """
     check_types(simulate, locals())
     experiment = build_experiment(scenario, arrivals, engine, driver, seed)
+    if model is not None:
+        experiment = experiment.with_model(model)
     return replicate(experiment, [schedule], replications, pool, progress)[0]
 
 
@@ -118,7 +123,7 @@ def replicate(
 ) -> list[Simulation]:
     """Run an experiment's first so many replications of each schedule, all in one batch."""
     jobs = [_lay_out(experiment, schedule, replications) for schedule in schedules]
-    no_closure = legs_of(replace(experiment, driver=None), Plan((), 1), 0)[0]
+    no_closure = legs_of(replace(experiment, driver=None, model=None), Plan((), 1), 0)[0]
     tally(no_closure, no_closure[0].roadway.detours, [0], [0])  # compile before any worker starts
     run = experiment.for_pool(partial(_tally, [job.roadways for job in jobs]))
     tasks = [

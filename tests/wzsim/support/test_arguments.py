@@ -28,7 +28,7 @@ def test_each_argument_is_refused_by_name(function, scenario):
         for name in parameters
         if parameters[name].default is inspect.Parameter.empty
     }
-    for name in parameters.keys() - {"driver"}:
+    for name in parameters.keys() - {"driver", "model"}:
         with pytest.raises(InputError, match=f"^{name} must be .*, not an object of type object"):
             function(**needed | {name: object()})
 

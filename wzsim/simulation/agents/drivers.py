@@ -89,6 +89,7 @@ class Driver(mesa.Agent):
         self.trip.exit_ramp = road.env.now
         if road.corridor.two_lane:
             yield from road.approach.drive(self)
+            yield from road.before_taper(self)
             yield from road.shared_lane.wait_in_queue(self)
             yield from road.work_zone.drive(self)
             return
@@ -110,5 +111,6 @@ class Driver(mesa.Agent):
                 return
             yield from diverge.go_straight_on(self)
             yield from diverge.approach.drive(self)
+        yield from road.before_taper(self)
         yield from road.bottleneck.wait_in_queue(self)
         yield from road.work_zone.drive(self)

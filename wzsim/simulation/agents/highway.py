@@ -26,7 +26,14 @@ from wzsim.simulation.agents.resources import Process, TieBreaker
 from wzsim.simulation.agents.shared_lane import Flagger, PilotCar, SharedLane, Signal
 from wzsim.simulation.agents.subclasses import check_made, takes_only_model
 from wzsim.simulation.arrivals import INFORMED, TRUCK
-from wzsim.simulation.rules.corridor import MAINLINE, TICKS_AN_HOUR, TRIP, Corridor, approach_places
+from wzsim.simulation.rules.corridor import (
+    MAINLINE,
+    TICKS_AN_HOUR,
+    TRIP,
+    Corridor,
+    approach_places,
+    conditions_at,
+)
 from wzsim.simulation.rules.driving import BOUND_FOR_TAPER
 from wzsim.simulation.rules.giving_up import has_patience, patience_minutes
 from wzsim.simulation.rules.news import no_news_yet
@@ -82,8 +89,9 @@ def _zeros(dtype: Any) -> Any:
 class Highway(mesa.Model):
     """One replication, or one stretch of a long one. Its agents are the drivers who are on the road.
 
-    Time passes in `env`, from event to event, so the model has no steps. A subclass may start processes
-    of its own after `super().__init__(inputs)`, and may override `make_driver`.
+    Time passes in `env`, in hours and from event to event, so the model has no steps. To try another road,
+    pass a subclass to `simulate` as `model`. It may start processes of its own after
+    `super().__init__(inputs)`, and may override `before_taper` and `make_driver`.
     """
 
     next_vehicle: Vehicle
@@ -123,7 +131,8 @@ class Highway(mesa.Model):
         )
         self.diverges = self._diverges(approaches)
         self.diverge = self.diverges[0]
-        self.bottleneck = Bottleneck(self.env, self.corridor, self.approach)
+        is_metered = type(self).before_taper is not Highway.before_taper
+        self.bottleneck = Bottleneck(self.env, self.corridor, self.approach, is_metered)
         self.shared_lane = self._shared_lane(goes_up)
         self.work_zone = WorkZone(self.env, self.corridor, self._note_passage)
         self.trips = np.empty(len(vehicles), dtype=TRIP)
@@ -131,6 +140,7 @@ class Highway(mesa.Model):
         self._takes_only_model = takes_only_model(inputs.driver)
         self._on_road: dict[int, simpy.Process] = {}  # by the vehicle's number
         self._recovered = math.inf
+        self._has_run = False
         # The first vehicle waits at the diverge for as long as it would on the road with no closure.
         self.diverge.close_for(float(vehicles[0]["existing_entry"]) - arrival)
 
@@ -167,6 +177,18 @@ class Highway(mesa.Model):
             self.running = False
             getattr(mesa.Agent, "_ids", {}).pop(self, None)  # Mesa 3.3 would keep every model alive
 
+    @property
+    def closure_is_up(self) -> bool:
+        """Whether a vehicle that reaches the taper now finds a closure there."""
+        return bool(conditions_at(self.corridor, self.env.now).closed)
+
+    def before_taper(self, driver: Any) -> Process:
+        """What a driver meets just ahead of the taper's queue, or the stop line's, as a SimPy process.
+
+        The built-in road has nothing there. Any wait that a subclass adds counts as queuing.
+        """
+        yield from ()
+
     def make_driver(self, vehicle: Vehicle) -> Any:
         """The agent for a vehicle that has just come to the first exit."""
         if self._takes_only_model:
@@ -192,6 +214,7 @@ class Highway(mesa.Model):
             sent += 1
         yield env.all_of(self._on_road.values())
         self.trips = self.trips[:sent]
+        self._has_run = True
 
     def _end_trip(self, driver: Any, number: int, travel: simpy.Event) -> None:
         """Write down a driver's trip once its process has ended, and take it off the road."""
@@ -233,3 +256,14 @@ class Highway(mesa.Model):
                 "usual_wait": batch["existing_entry"] - batch["arrival"],
             }
             yield from map(Vehicle, *(columns[name].tolist() for name in Vehicle._fields))
+
+
+def run_trips(model: type[Highway], inputs: Inputs) -> Records:
+    """Build a road of this class and run it. Returns a `TRIP` for each vehicle that was sent."""
+    highway = model(inputs)
+    if not hasattr(highway, "trips"):
+        raise InputError(f"{model.__name__}.__init__ must call super().__init__(inputs).")
+    highway.run_model()
+    if not highway._has_run:
+        raise InputError(f"{model.__name__}.run_model must call super().run_model().")
+    return highway.trips

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from operator import attrgetter
+from types import SimpleNamespace
 from typing import Any
 
 import simpy
@@ -226,13 +227,27 @@ class Approach:
 class Bottleneck(Gate):
     """The taper, which passes vehicles at the capacity in force."""
 
-    def __init__(self, env: simpy.Environment, corridor: Corridor, approach: Approach) -> None:
+    def __init__(
+        self, env: simpy.Environment, corridor: Corridor, approach: Approach, is_metered: bool
+    ) -> None:
+        """With `is_metered`, drivers may be held on the way, so a drop in capacity is judged here."""
         super().__init__(env)
+        self._judges_drop = is_metered and corridor.links.capacity_drop > 0.0
+        self._let_through: Any = SimpleNamespace(**dict.fromkeys(driving.BOUND_FOR_TAPER.names or (), 0.0))
         self._corridor = corridor
         self._approach = approach
 
     def wait_in_queue(self, driver: Traveller) -> Process:
         """Wait to pass the taper, which frees a place on the approach."""
+        if self._judges_drop:
+            now = self.env.now
+            driver.trip.headway_share = driving.stay_on_mainline(
+                self._corridor.links,
+                conditions_at(self._corridor, now),
+                self._let_through,
+                now,
+                driver.headway,
+            )
         yield self.request()
         conditions = conditions_at(self._corridor, self.env.now)
         self.release_after(on_clock(driver.headway * driver.trip.headway_share * conditions.headway))

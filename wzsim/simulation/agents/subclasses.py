@@ -1,4 +1,4 @@
-"""A user's subclass of `Driver`, checked for what the simulation would otherwise pass over in silence."""
+"""A user's subclass of `Driver` or `Highway`, checked for what would otherwise be passed over in silence."""
 
 import inspect
 from numbers import Real
@@ -16,21 +16,51 @@ def check_driver(driver: Any, built_in: Any, two_lane: bool) -> None:
         raise InputError(f"driver must be a subclass of wzsim.Driver, not {driver!r}. Pass the class itself.")
     if two_lane and inspect.getattr_static(driver, "gives_up") is not built_in.gives_up:
         raise InputError(f"{driver.__name__}.gives_up is not modelled on a two-lane road. Remove it.")
-    members = [
-        pair for base in driver.__mro__[: driver.__mro__.index(built_in)] for pair in vars(base).items()
-    ]
+    members = _own_members(driver, built_in)
+    prepares = any(name == "prepare" for name, _ in members)
     for stage in ("step", "advance"):
-        is_defined = any(name == stage and callable(member) for name, member in members)
-        may_be_called = any(
-            name == "prepare" or (name != stage and _mentions(member, stage)) for name, member in members
-        )
-        if is_defined and not may_be_called:
+        if _is_never_called(stage, members) and not prepares:
             raise InputError(
                 f"{driver.__name__}.{stage} would never be called, because the simulation goes from event to "
                 "event and has no steps. Override chooses_route, takes_detour, gives_up or travel instead, "
                 "or call it from a process that you start in prepare."
             )
     takes_only_model(driver)
+
+
+def check_model(model: Any, built_in: Any) -> None:
+    """Refuse a `model` that is no subclass of `built_in`, or that the simulation could not build or run."""
+    if not (isinstance(model, type) and issubclass(model, built_in)):
+        raise InputError(f"model must be a subclass of wzsim.Highway, not {model!r}. Pass the class itself.")
+    name = model.__name__
+    if not _accepts(inspect.signature(inspect.getattr_static(model, "__init__")), 2):
+        raise InputError(
+            f"{name}.__init__ takes arguments that the simulation cannot give. Write "
+            "__init__(self, inputs), and give others a default."
+        )
+    before_taper = inspect.getattr_static(model, "before_taper")
+    if not (inspect.isgeneratorfunction(before_taper) and _accepts(inspect.signature(before_taper), 2)):
+        raise InputError(
+            f"{name}.before_taper must be a SimPy process. Write before_taper(self, driver), and let it "
+            "yield events, such as self.env.timeout(hours)."
+        )
+    if _is_never_called("step", _own_members(model, built_in)):
+        raise InputError(
+            f"{name}.step would never be called, because the simulation goes from event to event and has no "
+            "steps. Call it from a process that you start in __init__."
+        )
+
+
+def _own_members(subclass: type, built_in: type) -> list[tuple[str, Any]]:
+    """All that a subclass and its other bases add to `built_in`, each with its name."""
+    bases = subclass.__mro__[: subclass.__mro__.index(built_in)]
+    return [pair for base in bases for pair in vars(base).items()]
+
+
+def _is_never_called(method: str, members: list[tuple[str, Any]]) -> bool:
+    """Whether a method is among these members, and none of the others mentions it."""
+    is_defined = any(name == method and callable(member) for name, member in members)
+    return is_defined and not any(name != method and _mentions(member, method) for name, member in members)
 
 
 def _mentions(member: Any, name: str) -> bool:
