@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache, partial
 from itertools import islice
 
 import numpy as np
@@ -14,7 +15,8 @@ from optimizer.problem.definition import Problem
 from optimizer.result import Generation
 from optimizer.stochastic.batches import Order, Search
 from optimizer.stochastic.margin import Margin
-from wzsim.road.arrays import Floats, Records
+from wzsim.road.arrays import Floats, Records, Road
+from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Schedule
 from wzsim.schedule.work import plan_work
 from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment
@@ -99,12 +101,12 @@ class SimulatedFitness:
         run: int = 0,
     ) -> None:
         self._problem = as_uniform(problem)
-        self._experiment = experiment
         self._objective = objective
         self._levels = levels
         self._margin = margin
         self._analytic = analytic_fitness(problem)
         self._fitness: dict[Schedule, float] = {}
+        self._agency = lru_cache(maxsize=1)(partial(_agency, problem.scenario, experiment.road))
         self.ledger = Ledger(run)
         self.leader: Schedule = ()
 
@@ -241,5 +243,6 @@ class SimulatedFitness:
         costs = self.ledger.costs
         return paired_difference(costs(schedule)[:shared], costs(rival)[:shared], self._objective)[1]
 
-    def _agency(self, schedule: Schedule) -> float:
-        return plan_work(self._problem.scenario, self._experiment.road, schedule).cost.total
+
+def _agency(scenario: Scenario, road: Road, schedule: Schedule) -> float:
+    return plan_work(scenario, road, schedule).cost.total
