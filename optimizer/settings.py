@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING
 
 from optimizer.genetic.settings import GeneticSettings
+from wzsim.simulation.arrivals.kinds import GivenArrivals
 from wzsim.simulation.experiment import check_engine
 from wzsim.simulation.measures.statistics import STATISTICS
 from wzsim.support.errors import InputError, check_choice, check_count, check_positive
@@ -33,6 +34,7 @@ class SearchSettings:
     driver: "type[Driver] | None"
     replications: int | None
     within: float | None = None
+    arrivals: GivenArrivals = "poisson"
 
     def __post_init__(self) -> None:
         self._check_each()
@@ -70,6 +72,8 @@ class SearchSettings:
             fault = "runs, population and generations are for a genetic algorithm. Add `--method ga`."
         elif self.fitness != "simulation" and for_simulation:
             fault = "engine, replications and objective are for the simulation. Add `--fitness simulation`."
+        elif self.fitness != "simulation" and self.arrivals != "poisson":
+            fault = "`--arrivals` is for the search on the simulation. Add `--fitness simulation`."
         else:
             return
         raise InputError(say(fault, method))

@@ -35,6 +35,7 @@ from wzsim.scenario.checked import Scenario
 from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.scenario.corridor import is_corridor
 from wzsim.schedule.closures import Schedule
+from wzsim.simulation.arrivals.kinds import GivenArrivals, kind_of
 from wzsim.simulation.experiment import build_experiment
 from wzsim.support import stopwatch
 from wzsim.support.arguments import check_types
@@ -64,6 +65,7 @@ def solve(
     ray_address: str | None = None,
     progress: Progress = silent,
     within: float | None = None,
+    arrivals: GivenArrivals = "poisson",
 ) -> Result:
     """Find the cheapest schedule, and return it as a `Result`, priced in dollars.
 
@@ -87,6 +89,7 @@ def solve(
         ray_address: The HOST:PORT of a Ray cluster to work on.
         progress: Called with the task's name and the share of it that is done.
         within: Return the schedule that ends first of those at most so many per cent above the least cost.
+        arrivals: How vehicles arrive in a search on the simulation, as `wzsim.simulate` takes it.
 
     With `limits.on_time` it is the cheapest found that keeps it, which may take the time limit once more.
 
@@ -105,6 +108,7 @@ def solve(
         driver=driver,
         replications=replications,
         within=within,
+        arrivals=kind_of(scenario, arrivals) if fitness == "simulation" else arrivals,
     )
     if not scenario.limits.on_time:
         return _cheapest(scenario, settings, workers, ray_address, progress)
@@ -290,7 +294,7 @@ def _simulated(
     monitor: SearchMonitor,
 ) -> list[Solution]:
     experiment = build_experiment(
-        problem.scenario, "poisson", settings.simulation_engine, settings.driver, settings.seed
+        problem.scenario, settings.arrivals, settings.simulation_engine, settings.driver, settings.seed
     )
     began = stopwatch.seconds()
     seconds = (settings.time_limit or math.inf) * settings.runs

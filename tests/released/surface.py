@@ -20,6 +20,7 @@ import optimizer
 import wzsim
 from wzapp import figures
 from wzapp.cli import app, main
+from wzsim.simulation.arrivals.kinds import BUILT_IN
 
 HERE = Path(__file__).parent
 COUNTS = HERE.parent.parent / "examples" / "counts.csv"
@@ -156,7 +157,8 @@ def commands():
             for spelling in (*spellings, *each.secondary_opts):
                 yield f"{name} {spelling}"
                 yield from [f"{name} {spelling} optional"] * (not each.required)
-                yield from (f"{name} {spelling} {word}" for word in _choices(hints[each.name]))
+                words = BUILT_IN if spelling == "--arrivals" else _choices(hints[each.name])  # or any file
+                yield from (f"{name} {spelling} {word}" for word in words)
 
 
 def _keys(path, value):

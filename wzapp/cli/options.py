@@ -1,7 +1,7 @@
 """Arguments and flags that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -9,6 +9,9 @@ import wzsim
 from wzsim.export.formats import CONTRACTOR_SHEET, PAGE, SCHEDULE, TABLE, file_format
 from wzsim.support.files import check_writable
 from wzsim.support.outputs import add_output
+
+if TYPE_CHECKING:
+    from wzsim.simulation.arrivals.kinds import ArrivalKind
 
 
 def output(flag: str, text: str, formats: tuple[str, ...] = TABLE) -> object:
@@ -74,6 +77,7 @@ Replications = Annotated[
     int | None,
     Option("--replications", help="Independent runs of the traffic. The default suits the engine."),
 ]
+ARRIVALS = "poisson, even, bunched, or a file with a row for each vehicle."
 Seed = Annotated[int, Option("--seed", help="The same seed gives the same result.")]
 Workers = Annotated[
     int | None,
@@ -121,6 +125,24 @@ def schedule_if_named(
     if column_for:
         raise wzsim.InputError("--column-for names a schedule's columns. Give a schedule, or leave it out.")
     return None
+
+
+def split_columns(column_for: list[str] | None) -> tuple[list[str], dict[str, str]]:
+    """The `--column-for` flags that are for a schedule, and the columns named for a file of arrivals."""
+    for_arrivals = [pair for pair in column_for or () if pair.partition("=")[0].strip() == "arrival"]
+    return [pair for pair in column_for or () if pair not in for_arrivals], columns(for_arrivals)
+
+
+def arrival_kinds(given: list[str], scenario: "wzsim.Scenario", named: dict[str, str]) -> "list[ArrivalKind]":
+    """What each `--arrivals` stands for. `named` has the user's headings for the files among them."""
+    from wzsim.simulation.arrivals.kinds import kind_of
+
+    kinds = [kind_of(scenario, arrivals, named) for arrivals in given]
+    if named and not any(kind.measured for kind in kinds):
+        raise wzsim.InputError(
+            "--column-for names a column of arrivals. Add --arrivals FILE, or leave it out."
+        )
+    return kinds
 
 
 def overrides(settings: list[str] | None) -> dict[str, Any]:

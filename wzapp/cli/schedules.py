@@ -44,7 +44,11 @@ def optimize(
     replications: Annotated[
         int | None, Option(help="For each close contender.", rich_help_panel=SIMULATED)
     ] = None,
+    arrivals: Annotated[
+        str, Option(metavar="KIND|FILE", help=options.ARRIVALS, rich_help_panel=SIMULATED)
+    ] = "poisson",
     settings: options.Settings = None,
+    column_for: options.ColumnFor = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
     ray_address: options.RayAddress = None,
@@ -59,7 +63,11 @@ def optimize(
     output.check_can_save(scenario, out)
     import optimizer
     from wzapp.summaries.search import describe
+    from wzsim.simulation.arrivals.kinds import GivenArrivals
 
+    kind: GivenArrivals = arrivals
+    if column_for:
+        [kind] = options.arrival_kinds([arrivals], scenario, options.columns(column_for))
     genetic = None
     if (population, generations) != (None, None):
         genetic = optimizer.GeneticSettings(population=population, generations=generations)
@@ -80,6 +88,7 @@ def optimize(
                 ray_address=ray_address,
                 progress=progress,
                 within=within,
+                arrivals=kind,
             )
     except optimizer.Interrupted as interruption:
         result = interruption.result
@@ -131,7 +140,7 @@ def evaluate(
 def simulate(
     source: options.ScenarioName,
     schedule: options.ScheduleName,
-    arrivals: Annotated[Literal["poisson", "even"], Option(help="How vehicles arrive.")] = "poisson",
+    arrivals: Annotated[str, Option(metavar="KIND|FILE", help=options.ARRIVALS)] = "poisson",
     replications: options.Replications = None,
     engine: options.EngineBySize = None,
     settings: options.Settings = None,
@@ -148,7 +157,9 @@ def simulate(
 ) -> None:
     """Price a schedule vehicle by vehicle."""
     scenario = options.load(source, settings)
-    closures = wzsim.load_schedule(schedule, scenario, columns=options.columns(column_for))
+    for_schedule, for_arrivals = options.split_columns(column_for)
+    closures = wzsim.load_schedule(schedule, scenario, columns=options.columns(for_schedule))
+    [kind] = options.arrival_kinds([arrivals], scenario, for_arrivals)
     import optimizer
     from wzapp.summaries.simulation import describe
     from wzsim.simulation.simulate import suitable_engine
@@ -157,7 +168,7 @@ def simulate(
         result = wzsim.simulate(
             scenario,
             closures,
-            arrivals=arrivals,
+            arrivals=kind,
             replications=replications,
             engine=engine or suitable_engine(scenario, closures, replications),
             seed=seed,

@@ -15,7 +15,10 @@ from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import detour_names
 from wzsim.schedule.work import Plan
 from wzsim.simulation.agents.subclasses import check_driver, check_model
-from wzsim.simulation.arrivals import Arrivals, RandomStreams, ReusedArrays, Stream
+from wzsim.simulation.arrivals import ReusedArrays
+from wzsim.simulation.arrivals.kinds import ArrivalKind, GivenArrivals, check_least_headway, kind_of
+from wzsim.simulation.arrivals.streams import RandomStreams, Stream
+from wzsim.simulation.arrivals.traffic import Arrivals
 from wzsim.simulation.compiled.exits import drive_past_exits
 from wzsim.simulation.compiled.one_queue import drive_one_queue
 from wzsim.simulation.compiled.open_road import clear_of, flows_freely
@@ -35,7 +38,6 @@ if TYPE_CHECKING:
     from wzsim.simulation.agents.drivers import Driver
     from wzsim.simulation.agents.highway import Highway
 
-ARRIVALS = ("poisson", "even")
 ENGINES = ("simpy", "compiled")
 MAX_REPLICATIONS = 1_000_000
 STRETCH_VEHICLES = 1_500_000  # about how many are held in memory at once
@@ -62,7 +64,7 @@ class Experiment:
     scenario: Scenario
     road: Road
     """The road under the standard conventions, whichever the scenario names. See `legs_of` for a corridor."""
-    arrivals: str
+    arrivals: ArrivalKind
     engine: str
     driver: "type[Driver] | None"
     seed: int
@@ -88,10 +90,10 @@ class Experiment:
     @property
     def is_random(self) -> bool:
         """Whether one replication can differ from another."""
-        variability = self.scenario.variability
         drivers = self.scenario.drivers
-        steady = not any(dict(variability).values()) and drivers.perception_sd == 0 and drivers.informed == 1
-        return not (steady and self.arrivals == "even" and self.driver is None)
+        varies = self.scenario.days_vary or self.scenario.variability.headway_cv
+        steady = not varies and drivers.perception_sd == 0 and drivers.informed == 1
+        return not (steady and self.arrivals.is_fixed and self.driver is None)
 
     def with_model(self, model: "type[Highway]") -> "Experiment":
         """The same on a user's own road. Naming the driver turns off the built-in shortcuts."""
@@ -341,10 +343,10 @@ def check_engine(engine: str, driver: "type[Driver] | None") -> None:
 
 
 def build_experiment(
-    scenario: Scenario, arrivals: str, engine: str, driver: "type[Driver] | None", seed: int
+    scenario: Scenario, arrivals: GivenArrivals, engine: str, driver: "type[Driver] | None", seed: int
 ) -> Experiment:
     """An experiment, with its arguments checked."""
-    check_choice("arrivals", arrivals, ARRIVALS)
+    kind = kind_of(scenario, arrivals)
     check_engine(engine, driver)
     check_count("seed", seed, 0, 2**63 - 1)
     if driver is not None:
@@ -352,14 +354,16 @@ def build_experiment(
 
         check_driver(driver, Driver, scenario.two_lane)
     road = build_road(scenario)
+    roads = stage_roads(scenario, road).values()
+    if kind.name == "bunched":
+        check_least_headway(scenario, roads or [road])
     return Experiment(
         scenario=scenario,
         road=road,
-        arrivals=arrivals,
+        arrivals=kind,
         engine=engine,
         driver=driver,
         seed=seed,
         detours=tuple(detour_names(scenario, "main")),
-        marks_trucks=driver is not None
-        or any(own.links.bars_trucks for own in stage_roads(scenario, road).values()),
+        marks_trucks=driver is not None or any(own.links.bars_trucks for own in roads),
     )

@@ -18,6 +18,7 @@ from wzsim.scenario.derived import detour_names, open_detours
 from wzsim.schedule.closures import Closure
 from wzsim.schedule.work import Plan, plan_work
 from wzsim.series import SERIES, Series
+from wzsim.simulation.arrivals.kinds import GivenArrivals
 from wzsim.simulation.experiment import MAX_REPLICATIONS, Experiment, build_experiment, first_steps
 from wzsim.simulation.legs import Leg, legs_of, tally
 from wzsim.simulation.measures.statistics import FEWEST_TO_TRUST
@@ -51,7 +52,7 @@ def simulate(
     scenario: Scenario,
     schedule: Iterable[Closure],
     *,
-    arrivals: str = "poisson",
+    arrivals: GivenArrivals = "poisson",
     replications: int | None = None,
     engine: str = "simpy",
     driver: "type[Driver] | None" = None,
@@ -62,7 +63,9 @@ def simulate(
 ) -> Simulation:
     """What a schedule costs when each vehicle arrives, chooses its route and queues on its own.
 
-    `arrivals` is "poisson" or "even". `engine` is "simpy", which takes a subclass of `Driver`, or
+    `arrivals` is "poisson", "even", "bunched", the path of a table of measured times, or a function
+    `f(rng, even)`, which gets a seeded NumPy generator and the hours of even arrivals, and returns hours.
+    `engine` is "simpy", which takes a subclass of `Driver`, or
     "compiled", which gives the built-in driver's same trips far faster. Left out, `replications` is as
     many as take some seconds, or one where nothing is random.
     `seed` fixes the traffic, so that every schedule meets the same. `pool` spreads the replications over
@@ -258,7 +261,7 @@ def _gather(
         violations=job.analytic.violations,
         series=main.series,
         opposing_series=opposing[0].series if opposing else None,
-        arrivals=experiment.arrivals,
+        arrivals=experiment.arrivals.name,
         engine=experiment.engine,
         seed=experiment.seed,
         vehicles=float(totals["vehicles"].mean()),

@@ -78,7 +78,9 @@ def _is_a(value: object, kind: Any) -> bool:
 
 
 def _words(kind: Any) -> str:
-    return _KINDS[kind][1] if kind in _KINDS else f"a {kind.__name__} object"
+    if kind in _KINDS:
+        return _KINDS[kind][1]
+    return f"{'an' if kind.__name__[0] in 'AEIO' else 'a'} {kind.__name__} object"
 
 
 def _shown(value: object) -> str:

@@ -7,9 +7,18 @@ import wzsim
 from optimizer.stochastic.batches import total_costs
 from wzapp.replay.scene import replay_data
 from wzsim import Closure
-from wzsim.simulation import arrivals, experiment
+from wzsim.simulation import experiment
+from wzsim.simulation.arrivals import traffic
 
-NOISE = {"variability": {"demand_cv": 0.1, "capacity_cv": 0.05, "headway_cv": 0.3}}
+NOISE = {
+    "variability": {
+        "demand_cv": 0.1,
+        "capacity_cv": 0.05,
+        "headway_cv": 0.3,
+        "bunched_share": 0.5,
+        "min_headway": 0.5,
+    }
+}
 ROADS = {
     "plain": ("tang-a", {"mainline.traffic.aadt": 50_000, "mainline.capacity": 1900, "mainline.lanes": 2}),
     "detour": ("tang-b", {"drivers": {"informed": 0.6, "perception_sd": 1}, "limits.max_delay": 5}),
@@ -28,7 +37,9 @@ def case(road, hours=60, spans=((5, 10), (10, 14), (19, 30), (31, 35), (54, 60))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("pattern", ["even", "poisson"])
+@pytest.mark.parametrize(
+    "pattern", ["even", "poisson", "bunched", lambda rng, even: np.sort(even + rng.random(len(even)) / 20)]
+)
 @pytest.mark.parametrize("road", ROADS)
 def test_stretches_change_no_trip_and_no_result(road, pattern, monkeypatch):
     options = {"engine": "compiled", "arrivals": pattern, "replications": 3}
@@ -57,7 +68,7 @@ def test_both_engines_give_the_same_trips_in_stretches(road, monkeypatch):
 
 def test_only_a_stretch_has_to_fit_in_memory(monkeypatch):
     monkeypatch.setattr(experiment, "STRETCH_VEHICLES", 10_000)
-    monkeypatch.setattr(arrivals, "MAX_VEHICLES", 50_000)
+    monkeypatch.setattr(traffic, "MAX_VEHICLES", 50_000)
     result = wzsim.simulate(*case("detour", 240, ((20, 28), (200, 205))), engine="compiled", replications=1)
     assert result.vehicles > 150_000
     assert total_costs(result._experiment, ([result.schedule], range(1)))[0] == pytest.approx(

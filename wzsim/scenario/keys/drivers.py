@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from wzsim.scenario.declaration import Range, optional
-from wzsim.scenario.units import MINUTES, SHARE
+from wzsim.scenario.units import MINUTES, SECONDS, SHARE
 from wzsim.scenario.values import Amount, Section, Share
 from wzsim.support.messages import say
 
@@ -29,6 +29,16 @@ class Variability(Section):
         0.0, "Variation in headways", SHARE, Range(0, 1.5), None, example=0.3
     )
     """The coefficient of variation of the headway at which single vehicles leave a queue."""
+    bunched_share: Annotated[Share, Field(le=0.99)] = optional(
+        0.0, "Share of vehicles in platoons", SHARE, Range(0.01, 0.99), None, example=0.5
+    )
+    """With [bunched arrivals](simulation.md#arrivals), the share that follow the vehicle ahead at the least
+    headway."""
+    min_headway: Annotated[Amount, Field(le=60)] = optional(
+        0.0, "Least headway", SECONDS, Range(0.1, 10), None, example=1
+    )
+    """With bunched arrivals, the least time from one vehicle to the next, in all a direction's lanes
+    together."""
 
 
 def _least_and_most(value: Any) -> Any:

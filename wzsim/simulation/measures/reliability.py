@@ -101,10 +101,18 @@ def percent(share: float) -> str:
     return f"{share:.{0 if share in (0, 1) else 1}%}"
 
 
+ARRIVALS_IN_WORDS = {
+    "poisson": "random arrivals",
+    "even": "even arrivals",
+    "bunched": "bunched arrivals",
+    "measured": "measured arrivals",
+    "function": "the function's arrivals",
+}
+
+
 def traffic_in_words(scenario: Scenario, arrivals: str) -> str:
     """What was simulated, in a phrase."""
-    kind = "random arrivals" if arrivals == "poisson" else "even arrivals"
-    return kind + " and days that vary" * scenario.days_vary
+    return ARRIVALS_IN_WORDS[arrivals] + " and days that vary" * scenario.days_vary
 
 
 def in_words(found: Reliability, result: Priced, arrivals: str, *, searched: bool = False) -> str:

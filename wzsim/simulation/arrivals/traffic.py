@@ -1,168 +1,55 @@
-"""One replication's traffic: when each vehicle comes, and what kind of day it is.
-
-Random numbers belong to the seed, the replication and the vehicle, never to the schedule, so any two
-schedules meet the same traffic. It is the same whether it is drawn at once or a stretch at a time.
-"""
+"""A replication's vehicles and days, drawn a stretch at a time."""
 
 import math
-from dataclasses import dataclass
-from enum import IntEnum
-from functools import cached_property
-from typing import Annotated
 
 import numpy as np
 
 from wzsim.road.arrays import Road, step_indices
 from wzsim.scenario.checked import Scenario
+from wzsim.simulation.arrivals.kinds import ArrivalKind
+from wzsim.simulation.arrivals.own_function import hours_from
+from wzsim.simulation.arrivals.streams import RandomStreams, Stream, Trait, lognormal_factors
+from wzsim.simulation.arrivals.timing import Bunched, Listed, Spaced, Timing
+from wzsim.simulation.arrivals.vehicles import INFORMED, MAX_VEHICLES, TRUCK, VEHICLE, ReusedArrays
 from wzsim.simulation.rules.corridor import on_clock
 from wzsim.simulation.rules.giving_up import RANKS
 from wzsim.support.clock import DAY
 from wzsim.support.errors import InputError
 from wzsim.support.jit import compiled
-from wzsim.support.records import Floats, Record, Records, dtype_of
-from wzsim.support.unsigned import unsigned
+from wzsim.support.records import Floats, Records
 
-MAX_VEHICLES = 20_000_000  # held in memory at once
 EARLIER_DAYS = 14  # before the horizon, over which the road's own queue builds where days vary
 GOLDEN_RATIO = (math.sqrt(5) - 1) / 2  # the fractions of any run of its multiples are spread evenly
-INFORMED = 1  # the bits of a vehicle's `traits`
-TRUCK = 2
-
-
-class Vehicle(Record):
-    arrival: float  # when it would reach the closure unhindered
-    headway: float  # as a multiple of the mean
-    existing_entry: float  # when it would pass that place with no closure
-    error: Annotated[float, "f4"]  # minutes by which its driver overrates every detour's time
-    traits: Annotated[int, "u1"]
-    opposing: bool  # whether it drives the other way, on a two-lane road
-    patience_rank: Annotated[
-        int, "u2"
-    ]  # among `RANKS`; two bytes keep the record at 32, which is quick to read
-
-
-VEHICLE = dtype_of(Vehicle)
-
-
-class Stream(IntEnum):
-    GAPS, HEADWAYS, INFORMED, ERRORS, DEMAND, CAPACITY, DRIVERS, OPPOSING_GAPS, OPPOSING_HEADWAYS = range(9)
-    PATIENCE = 9
-    EARLIER_DEMAND = 10
-    TRUCKS = 11
-
-
-DAILY = (Stream.DEMAND, Stream.CAPACITY, Stream.EARLIER_DEMAND)  # alike on every roadway and segment
-
-
-@dataclass(frozen=True)
-class RandomStreams:
-    """Names one replication's random numbers."""
-
-    seed: int
-    replication: int
-    is_opposing: bool = False
-    """Whether they are for the opposing roadway of a multilane road."""
-    since: int = 0
-    """The step at which their traffic begins. Each leg of a corridor has vehicles of its own."""
-
-    def rng(self, stream: Stream) -> np.random.Generator:
-        roadway = (1,) if self.is_opposing and stream not in DAILY else ()
-        leg = (2, self.since) if self.since and stream not in DAILY else ()
-        key = (self.replication, stream, *roadway, *leg)
-        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
-
-    def factors(self, stream: Stream, variation: float, size: int) -> Floats:
-        """A stream's first `_factors`. Seeding is slow, so one that does not vary goes without."""
-        return _factors(self.rng(stream), variation, size) if variation else np.ones(size)
-
-
-def _factors(rng: np.random.Generator, variation: float, size: int) -> Floats:
-    """Lognormal factors of mean 1 with this coefficient of variation."""
-    variance = math.log1p(variation**2)
-    return rng.lognormal(-variance / 2, math.sqrt(variance), size)
-
-
-class ReusedArrays:
-    """Arrays that one replication after another reuses. Fresh memory costs more than the arithmetic."""
-
-    def __init__(self) -> None:
-        self._arrays: dict[np.dtype, Records] = {}
-
-    def array(self, dtype: np.dtype, size: int) -> Records:
-        """An array of this type, which the next call for the type overwrites."""
-        if dtype not in self._arrays or len(self._arrays[dtype]) < size:
-            self._arrays[dtype] = np.empty(size + size // 8, dtype=dtype)
-        return self._arrays[dtype][:size]
-
-
-class _Trait:
-    """A way in which drivers differ. It is drawn at random, or with a `stride` spread evenly among them.
-
-    A stride is irrational, and each trait has its own, so that no two traits fall into step.
-    """
-
-    def __init__(self, draw: RandomStreams, stream: Stream, stride: float | None) -> None:
-        self._draw = draw
-        self._stream = stream
-        self._stride = stride
-
-    @cached_property
-    def _rng(self) -> np.random.Generator:
-        return self._draw.rng(self._stream)
-
-    @cached_property
-    def _phase(self) -> float:
-        return self._rng.random()
-
-    def shares(self, first: int, count: int) -> Floats:
-        """From 0 to 1, for so many vehicles from the `first`."""
-        if self._stride is None:
-            return self._rng.random(count)
-        return (np.arange(first, first + count) * self._stride + self._phase) % 1.0
-
-    def normal(self, first: int, count: int, sd: float) -> Floats:
-        if self._stride is None:
-            return self._rng.normal(0, sd, count)
-        from scipy.special import ndtri
-
-        return sd * ndtri(self.shares(first, count).clip(min=1e-12))
 
 
 class _Direction:
     """One direction's vehicles. Each call goes on where the last one stopped."""
 
     def __init__(
-        self, road: Road, draw: RandomStreams, opposing: bool, is_even: bool, headway_cv: float
+        self, road: Road, timing: Timing, draw: RandomStreams, opposing: bool, headway_cv: float
     ) -> None:
         self._road = road
-        self._is_even = is_even
-        self._gaps = draw.rng(Stream.OPPOSING_GAPS if opposing else Stream.GAPS)
+        self._timing = timing
         self._headways = (
             draw.rng(Stream.OPPOSING_HEADWAYS if opposing else Stream.HEADWAYS) if headway_cv else None
         )
         self._headway_cv = headway_cv
-        self._ahead = 0.5 if is_even else self._gaps.standard_exponential()
         self._free = 0.0
         self._unused_headways = np.empty(0)
 
-    def start_behind(self, queue: float) -> None:
-        """So many vehicles come at the very start, before all others."""
-        self._ahead -= queue
-
-    def room(self, flows: Floats) -> int:
-        """More vehicles than these flows will bring."""
-        mean = float(flows.sum() * self._road.step) + max(0.0, -self._ahead)
-        return max(len(self._unused_headways), int(mean + 10 * math.sqrt(mean) + 50))
+    def room(self, first: int, flows: Floats) -> int:
+        """More vehicles than the steps from `first` on will bring."""
+        return max(len(self._unused_headways), self._timing.room(first, flows))
 
     def arrive(self, first: int, flows: Floats, vehicles: Records) -> int:
         """Fill in the vehicles of the steps from `first` on, and return their number."""
         headways = np.empty(0)
         if self._headways:
-            fresh = _factors(self._headways, self._headway_cv, len(vehicles) - len(self._unused_headways))
+            fresh = lognormal_factors(
+                self._headways, self._headway_cv, len(vehicles) - len(self._unused_headways)
+            )
             headways = np.append(self._unused_headways, fresh)
-        count, self._ahead = _arrive(
-            self._road.step, first, flows.copy(), self._gaps, self._is_even, self._ahead, vehicles
-        )
+        count = self._timing.arrive(first, flows, vehicles)
         self._free = _queue_on_open_road(self._road.links.capacity, headways, self._free, vehicles[:count])
         self._unused_headways = headways[count:].copy()
         return count
@@ -175,7 +62,7 @@ class Arrivals:
         self,
         scenario: Scenario,
         road: Road,
-        arrivals: str,
+        kind: ArrivalKind,
         draw: RandomStreams,
         length: int,
         reused: ReusedArrays,
@@ -196,19 +83,21 @@ class Arrivals:
         """How many vehicles came before those that are held."""
         self.drawn = draw.since
         """The step up to which vehicles have been drawn."""
-        is_even = arrivals == "even"
+        is_even = kind.is_fixed
+        has_queue = (scenario.days_vary or draw.since) and not road.two_lane
+        queue = self._own_queue() if has_queue else 0.0
         self._directions = [
-            _Direction(road, draw, opposing, is_even, scenario.variability.headway_cv)
+            _Direction(
+                road, self._timing(kind, opposing, queue), draw, opposing, scenario.variability.headway_cv
+            )
             for opposing in (False, True)[: 1 + road.two_lane]
         ]
-        if (scenario.days_vary or draw.since) and not road.two_lane:
-            self._directions[0].start_behind(self._own_queue())
-        self._informed = _Trait(draw, Stream.INFORMED, math.sqrt(2) if is_even else None)
-        self._errors = _Trait(draw, Stream.ERRORS, math.sqrt(3) if is_even else None)
-        is_drawn = scenario.drivers.patience and arrivals == "poisson"
+        self._informed = Trait(draw, Stream.INFORMED, math.sqrt(2) if is_even else None)
+        self._errors = Trait(draw, Stream.ERRORS, math.sqrt(3) if is_even else None)
+        is_drawn = scenario.drivers.patience and not is_even
         self._patience = draw.rng(Stream.PATIENCE) if is_drawn else None
         self._truck_share = road.links.truck_share if marks_trucks else 0.0
-        self._trucks = draw.rng(Stream.TRUCKS) if self._truck_share and arrivals == "poisson" else None
+        self._trucks = draw.rng(Stream.TRUCKS) if self._truck_share and not is_even else None
 
     def inherit(self, queue: Records, conditions: Records) -> None:
         """Begin with the vehicles that were queuing on another road, as if they had queued on this one.
@@ -245,7 +134,9 @@ class Arrivals:
         held = self.vehicles
         drivers = self._scenario.drivers
         flows = [steps[name] for name in ("demand", "opposing")[: len(self._directions)]]
-        rooms = [direction.room(flow) for direction, flow in zip(self._directions, flows, strict=True)]
+        rooms = [
+            direction.room(self.drawn, flow) for direction, flow in zip(self._directions, flows, strict=True)
+        ]
         if (size := len(held) + sum(rooms)) > MAX_VEHICLES:
             raise InputError(
                 f"The simulation would have to follow over {MAX_VEHICLES:,} vehicles without an hour free of "
@@ -273,6 +164,28 @@ class Arrivals:
             fresh["patience_rank"] = self._patience_shares(first, len(fresh)) * RANKS
         self.vehicles = vehicles[:count]
         self.drawn = until
+
+    def _timing(self, kind: ArrivalKind, opposing: bool, queue: float) -> Timing:
+        """One direction's timing, behind a `queue` of vehicles that come at the very start."""
+        step = self._road.step
+        gaps = self.draw.rng(Stream.OPPOSING_GAPS if opposing else Stream.GAPS)
+        if kind.name == "bunched":
+            return Bunched(step, gaps, self._scenario.variability, queue)
+        if kind.name in ("even", "poisson"):
+            return Spaced(step, gaps, kind.name == "even", queue)
+        horizon = self._scenario.project.intervals * self._road.stride
+        flows = self._days(horizon)["opposing" if opposing else "demand"]
+        even = Spaced(step, gaps, is_even=True)
+        hours = even.all_hours(flows)
+        if kind.function:
+            hours = hours_from(kind.function, kind.label, gaps, hours, horizon * step)
+        elif kind.measured:
+            hours = kind.measured.in_place_of(
+                hours, "opposing" if opposing or self.draw.is_opposing else "main"
+            )
+        start = self.drawn * step
+        hours = np.append(np.full(round(queue), start), hours[hours.searchsorted(start) :])
+        return Listed(step, hours, horizon, later=even)
 
     def _are_trucks(self, first: int, count: int) -> Records:
         """Which of so many vehicles are trucks. With even arrivals, they are evenly spaced."""
@@ -317,34 +230,6 @@ class Arrivals:
         steps["opposing"] *= busier
         steps["capacity"] *= roomier
         return steps
-
-
-@compiled
-def _arrive(
-    step: float,
-    first: int,
-    flows: Floats,
-    gaps: np.random.Generator,
-    is_even: bool,
-    ahead: float,
-    vehicles: Records,
-) -> tuple[int, float]:
-    """Stretch gaps of mean 1 to each step's demand. Returns the number of vehicles, and the new `ahead`.
-
-    `ahead` is what is left of the gap before the next vehicle. Each gap is a call, which is slow beside
-    other work, so all else is left to `_queue_on_open_road`.
-    """
-    count = 0
-    for index in range(len(flows)):
-        demand = flows[index]
-        start = (first + index) * step
-        expected = demand * step
-        while ahead < expected and count < len(vehicles):
-            vehicles[unsigned(count)].arrival = start + (ahead / demand if ahead > 0.0 else 0.0)
-            ahead += 1.0 if is_even else gaps.standard_exponential()
-            count += 1
-        ahead = max(0.0, ahead - expected)
-    return count, ahead
 
 
 @compiled
