@@ -25,6 +25,7 @@ from wzsim.support import stopwatch
 
 DOUBT = 1.5  # standard errors by which a schedule must trail the leader to be given up
 FORFEIT = 1e12  # dollars by which an unreliable schedule ranks behind, and again for each unit of its risk
+MOST_RESAMPLED = 2000  # replications in a bootstrap, which then takes about 10 ms
 
 
 class Ledger:
@@ -237,11 +238,21 @@ class SimulatedFitness:
         return self.cost(schedule, shared) - self.cost(rival, shared)
 
     def _error(self, schedule: Schedule, rival: Schedule, level: int) -> float:
-        """The standard error of `_gap`. A percentile's is slow to find, and the workers wait meanwhile."""
+        """The standard error of `_gap`."""
         if not (shared := min(level, self.ledger.count(schedule), self.ledger.count(rival))):
             return math.inf
         costs = self.ledger.costs
-        return paired_difference(costs(schedule)[:shared], costs(rival)[:shared], self._objective)[1]
+        return quick_error(costs(schedule)[:shared], costs(rival)[:shared], self._objective)
+
+
+def quick_error(one: Floats, other: Floats, objective: str) -> float:
+    """The standard error of the difference in the objective between two schedules' paired costs.
+
+    A percentile's takes a bootstrap, for which all the workers wait. So it is found from the first
+    replications alone, and scaled to them all.
+    """
+    used = len(one) if objective == "mean" else min(len(one), MOST_RESAMPLED)
+    return paired_difference(one[:used], other[:used], objective)[1] * math.sqrt(used / len(one))
 
 
 def _agency(scenario: Scenario, road: Road, schedule: Schedule) -> float:
