@@ -49,6 +49,7 @@ CLOSURES, TRAFFIC, COSTS = Section("The closures"), Section("The traffic"), Sect
 SEARCH, WEATHER = Section("How the schedule was found"), Section("The weather")
 
 CAUSES = {"model": "The model", "random_arrivals": "Random arrivals", "days_that_vary": "Days that vary"}
+ARRIVALS = {"even": "Even", "poisson": "Poisson", "bunched": "Bunched"}
 
 
 def whole(number: float) -> str:

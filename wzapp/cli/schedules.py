@@ -185,6 +185,9 @@ def simulate(
 def compare(
     source: options.ScenarioName,
     schedule: options.ScheduleOrOptimum = None,
+    arrivals: Annotated[
+        list[str] | None, Option(metavar="KIND|FILE", help=f"{options.ARRIVALS} Repeatable.")
+    ] = None,
     replications: options.Replications = None,
     engine: options.Engine = "compiled",
     settings: options.Settings = None,
@@ -197,7 +200,9 @@ def compare(
 ) -> None:
     """Check the deterministic cost against random arrivals and days that vary."""
     scenario = options.load(source, settings)
-    closures = options.schedule_if_named(schedule, scenario, column_for)
+    for_schedule, for_arrivals = options.split_columns(column_for)
+    closures = options.schedule_if_named(schedule, scenario, for_schedule)
+    kinds = options.arrival_kinds(arrivals or ["poisson"], scenario, for_arrivals)
     import optimizer
     from wzapp.summaries.simulation import describe_comparison
 
@@ -205,6 +210,7 @@ def compare(
         result = optimizer.compare(
             scenario,
             closures,
+            arrivals=kinds,
             replications=replications,
             engine=engine,
             seed=seed,

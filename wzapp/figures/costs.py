@@ -8,7 +8,8 @@ import plotly.graph_objects as go
 
 from wzapp.figures.palette import BLUE, COLOURS, DASHES, GREY, INK, VERMILION
 from wzapp.figures.style import frame, line, text
-from wzapp.view import CAUSES, dollars
+from wzapp.summaries.sampling import cause_names
+from wzapp.view import ARRIVALS, CAUSES, dollars
 from wzsim.export.items import ITEMS
 from wzsim.results import Priced, counted_cost
 from wzsim.road.costs import Cost
@@ -76,10 +77,9 @@ def ranking(result: "Ranking") -> go.Figure:
 
 def causes(comparison: "Comparison") -> go.Figure:
     """The gap between the analytic cost and the simulated mean, cause by cause."""
-    parts = [(CAUSES[name], cause.dollars, cause.ci95) for name, cause in comparison.causes.items()]
+    labels = cause_names(comparison.random.arrivals)
+    parts = [(labels[name], cause.dollars, cause.ci95) for name, cause in comparison.causes.items()]
     parts.append(("All three", comparison.difference, comparison.difference_ci95))
-    amounts = np.array([amount for _, amount, _ in parts])
-    low, high = np.array([interval or (amount, amount) for _, amount, interval in parts]).T
     caption = (
         f"The three causes add up to the gap between the deterministic cost of "
         f"{dollars(comparison.analytic.cost.total)} and the simulated mean of "
@@ -88,7 +88,32 @@ def causes(comparison: "Comparison") -> go.Figure:
     if comparison.random.too_few_replications:
         caption += " The replications are too few to trust them."
     figure = frame("Why the simulated cost differs", caption, "Added to the deterministic cost ($)", "", 290)
-    names, colours = [name for name, _, _ in parts], [BLUE] * len(CAUSES) + [GREY]
+    return _added_costs(figure, parts, [BLUE] * len(CAUSES) + [GREY])
+
+
+def shifts(comparison: "Comparison") -> go.Figure:
+    """How far each kind of arrivals moves the analytic cost."""
+    parts = [
+        (text(ARRIVALS.get(name, name)), shift.dollars, shift.ci95)
+        for name, shift in comparison.shifts.items()
+    ]
+    caption = (
+        "Each bar is the simulated mean with one kind of arrivals, on the mean day, less the deterministic "
+        f"cost, of which road users bear {dollars(comparison.analytic.cost.road_user)}. "
+        "The thin black lines are 95% confidence intervals."
+    )
+    title = "How far arrivals move the cost"
+    figure = frame(title, caption, "Added to the deterministic cost ($)", "", 130 + 40 * len(parts))
+    return _added_costs(figure, parts, [GREY] + [BLUE] * (len(parts) - 1))
+
+
+def _added_costs(
+    figure: go.Figure, parts: list[tuple[str, float, tuple[float, float] | None]], colours: list[str]
+) -> go.Figure:
+    """Draw a bar for each name and amount of dollars, with its interval if it has one."""
+    names = [name for name, _, _ in parts]
+    amounts = np.array([amount for _, amount, _ in parts])
+    low, high = np.array([interval or (amount, amount) for _, amount, interval in parts]).T
     errors = {"array": (high - amounts).tolist(), "arrayminus": (amounts - low).tolist(), "color": INK}
     return _differences(
         figure, names, amounts.tolist(), name="Added cost", marker_color=colours, error_x=errors

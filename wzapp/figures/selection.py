@@ -14,7 +14,7 @@ from optimizer.studies.rank import Ranking
 from optimizer.studies.reproduce import Reproduction
 from optimizer.studies.season import Season
 from optimizer.studies.sweeps.sweep import Sweep
-from wzapp.figures.costs import causes, convergence, distribution, items, ranking
+from wzapp.figures.costs import causes, convergence, distribution, items, ranking, shifts
 from wzapp.figures.queues import NOTICEABLE, cumulative, queue, risk
 from wzapp.figures.season import jobs_and_crews
 from wzapp.figures.studies import chance_of_finishing, frontier, savings
@@ -117,6 +117,8 @@ def of_costs(
         yield items({"Deterministic": analytic, "Simulated": simulation})
     if isinstance(result, Comparison):
         yield causes(result)
+        if len(result.by_arrivals) > 2:
+            yield shifts(result)
     if isinstance(result, Result) and (trial := result.trial):
         yield distribution({"This schedule": trial.winner, "Best for the mean traffic": trial.deterministic})
     elif simulation and simulation.replications > 1:

@@ -3,17 +3,22 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from wzapp.view import dollars, plural
+from wzapp.view import CAUSES, dollars, plural
 from wzsim.forecast.statement import chance_text
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.wording import limit_text
 from wzsim.schedule.closures import closure_numbers
-from wzsim.simulation.measures.reliability import percent, traffic_in_words
+from wzsim.simulation.measures.reliability import ARRIVALS_IN_WORDS, percent, traffic_in_words
 from wzsim.support.messages import say
 
 if TYPE_CHECKING:
     from optimizer.result import Trial
     from wzsim.simulation.result import Simulation
+
+
+def cause_names(arrivals: str) -> dict[str, str]:
+    """`CAUSES`, for a comparison with this kind of arrivals."""
+    return CAUSES | {"random_arrivals": ARRIVALS_IN_WORDS[arrivals].capitalize()}
 
 
 def traffic(result: "Simulation") -> str:

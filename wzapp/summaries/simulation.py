@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from optimizer.studies.compare import Comparison
 from wzapp.summaries import sampling, schedule
 from wzapp.summaries.decision import decision
-from wzapp.view import CAUSES, TRAFFIC, Block, Grid, Headline, dollars, plural, whole
+from wzapp.view import ARRIVALS, TRAFFIC, Block, Grid, Headline, dollars, plural, whole
+from wzsim.simulation.measures.reliability import ARRIVALS_IN_WORDS
 from wzsim.simulation.result import Simulation
 from wzsim.support.messages import say
 
@@ -73,18 +74,30 @@ def conclusion(comparison: Comparison) -> str:
     return f"{sentence}; the queue differs most in the hours {', '.join(spans)}."
 
 
-def _causes(comparison: Comparison) -> Grid:
-    def row(name: str, amount: float, interval: tuple[float, float] | None) -> tuple[str, str, str]:
-        if interval is None:
-            return name, whole(amount), "unknown"
-        low, high = interval
-        return name, whole(amount), f"{whole(low)} to {whole(high)}" if low < high else "exact"
+def _added(name: str, amount: float, interval: tuple[float, float] | None) -> tuple[str, str, str]:
+    if interval is None:
+        return name, whole(amount), "unknown"
+    low, high = interval
+    return name, whole(amount), f"{whole(low)} to {whole(high)}" if low < high else "exact"
 
+
+def _shifts(comparison: Comparison) -> Grid:
+    rows = []
+    for name, shift in comparison.shifts.items():
+        run = comparison.by_arrivals[name]
+        added = _added(ARRIVALS.get(name, name), shift.dollars, shift.ci95)
+        rows.append((*added, f"{run.longest_delay.mean:.1f}", whole(run.vehicles)))
+    header = ("Arrivals", "Adds $", "95% interval", "Longest delay, min", "Vehicles")
+    return Grid("How far each kind of arrivals moves the deterministic cost, on the mean day", header, rows)
+
+
+def _causes(comparison: Comparison) -> Grid:
+    names = sampling.cause_names(comparison.random.arrivals)
     return Grid(
         "Why the simulated mean differs from the deterministic cost",
         ("Cause", "Adds $", "95% interval"),
-        [row(CAUSES[name], cause.dollars, cause.ci95) for name, cause in comparison.causes.items()],
-        row("Total", comparison.difference, comparison.difference_ci95),
+        [_added(names[name], cause.dollars, cause.ci95) for name, cause in comparison.causes.items()],
+        _added("Total", comparison.difference, comparison.difference_ci95),
     )
 
 
@@ -100,13 +113,14 @@ def _causes_explained(comparison: Comparison) -> str:
     return (
         "The causes are added one at a time. The model's part is the gap between the deterministic cost and "
         f"a simulation of evenly spaced arrivals{conventions}. "
-        "Arrivals are made random next, still with the mean traffic. "
+        f"Next come {ARRIVALS_IN_WORDS[comparison.random.arrivals]}, still with the mean traffic. "
     ) + say(days)
 
 
 def describe_comparison(comparison: Comparison) -> Iterator[Block]:
     analytic, random = comparison.analytic, comparison.random
-    simulated = {"Even arrivals": comparison.even, "Random arrivals": comparison.mean_day}
+    kind = sampling.cause_names(random.arrivals)["random_arrivals"]
+    simulated = {"Even arrivals": comparison.even, kind: comparison.mean_day}
     if analytic.scenario.days_vary:
         simulated["Days that vary"] = random
     names, results = ("Deterministic", *simulated), (analytic, *simulated.values())
@@ -139,4 +153,6 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
     yield from schedule.costs(*results, names=names)
     yield _causes(comparison)
     yield _causes_explained(comparison)
+    if len(comparison.by_arrivals) > 2:
+        yield _shifts(comparison)
     yield Headline(conclusion(comparison))

@@ -34,7 +34,9 @@ def test_each_argument_is_refused_by_name(function, scenario):
 
 
 def test_an_array_is_no_choice_and_a_function_no_chance(scenario):
-    with pytest.raises(InputError, match="arrivals must be text or a path or a function.*, not an object of type ndarray"):
+    with pytest.raises(
+        InputError, match=r"arrivals must be text or a path or a function.*, not an object of type ndarray"
+    ):
         wzsim.simulate(scenario, PLAN, arrivals=np.arange(3.0))
     with pytest.raises(InputError, match="mutation must be a number, not an object of type function"):
         optimizer.GeneticSettings(mutation=lambda schedule: schedule)
