@@ -1,1 +1,1 @@
-"""The classroom: eight lessons, and a page for a scenario of one's own. It needs the `classroom` extra."""
+"""The classroom: the lessons, and a page for a scenario of one's own. It needs the `classroom` extra."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from wzapp.classroom.lessons import detours, flagger, lessons_in, shockwaves
+from wzapp.classroom.lessons import detours, flagger, lessons_in, platoons, shockwaves
 from wzapp.classroom.lessons.systems import System
 from wzapp.classroom.predictions import Value
 
@@ -24,7 +24,12 @@ def _flagger(flow: float, length: float, switch: float, system: System) -> Seque
     return cycle, flow * cycle / 3600, (cycle - turn) / 2
 
 
-SHORTCUTS: dict[str, Callable[..., Sequence[Value]]] = {"2": _shockwaves, "4": _detours, "5": _flagger}
+SHORTCUTS: dict[str, Callable[..., Sequence[Value]]] = {
+    "2": _shockwaves,
+    "3b": platoons.worked,
+    "4": _detours,
+    "5": _flagger,
+}
 """By the lesson's number. A test holds each to the lesson's own answers, to the last digit."""
 
 

@@ -13,6 +13,7 @@ from wzapp.classroom.lessons import (
     crews,
     detours,
     flagger,
+    platoons,
     queues,
     shockwaves,
 )
@@ -101,6 +102,14 @@ def test_the_detours_words_hold_over_its_controls(demand, length, system):
     assert detour == pytest.approx(detours.PACE[system] * length + 0.5, rel=0.07)
     assert best.series.diverted[0] == pytest.approx(demand - 1200) and detour > mainline and best.saving > 0
     assert best.series.queue[best.series.end < 1.75].max() < 0.5
+
+
+@pytest.mark.parametrize("setting", corners(platoons.lesson(METRIC)))
+def test_the_platoons_worked_waits_are_those_of_the_simulated_vehicles(setting):
+    waits, last = platoons.simulated(*setting).trips()["wait"] * 3600, platoons.last_wait(*setting)
+    closed = waits[: int(setting[0] * platoons.HOURS)]
+    assert closed.mean() == pytest.approx(last / 2, rel=0.01, abs=0.01)
+    assert closed.max() == pytest.approx(last, abs=platoons.HEADWAY)  # a platoon is of whole vehicles
 
 
 def test_the_challenge_names_broken_rules_and_knows_a_match():

@@ -11,6 +11,7 @@ from wzapp.classroom.lessons import (
     flagger,
     giving_up,
     lessons_in,
+    platoons,
     random_arrivals,
     shockwaves,
 )
@@ -59,6 +60,16 @@ def test_shockwaves(system, seed):
 def test_random_arrivals(system, seed):
     (demand, variation, _), (wait, _) = worked(random_arrivals.lesson(system), seed, system)
     assert wait == pytest.approx(3 * demand * (1 + variation**2) / (2 * (1200 - demand)), rel=0.1)
+
+
+@pytest.mark.slow
+@both
+@seeds
+def test_platoons(system, seed):
+    (demand, cycle, percent), values = worked(platoons.lesson(system), seed, system)
+    size = demand * cycle / 3600
+    last = (size - 1) * (3 - cycle * percent / 100 / size)
+    assert values == pytest.approx((size, last, last / 2))
 
 
 @pytest.mark.slow

@@ -15,6 +15,7 @@ from wzapp.classroom.lessons import (
     detours,
     flagger,
     giving_up,
+    platoons,
     queues,
     random_arrivals,
     shockwaves,
@@ -90,6 +91,25 @@ def test_random_arrivals():
             f"from {wait:.0f} s to {broken:.0f} s",
             f"from {random_arrivals.answer(1000, 0).values[0]:.0f} s to {clearing:.0f} s",
         ],
+    )
+
+
+@pytest.mark.slow
+def test_platoons():
+    answer = platoons.answer(*platoons.lesson(METRIC).defaults)
+    size, last, wait = answer.values
+    _, _, at_random, bunched = answer.figures[1].data[0].x
+    assert wait == pytest.approx(19.4, abs=0.05)
+    # Less the least headway, Cowan's bunches are batches that come at random, with a mean size of 2.
+    service, load = 3 - 1, (3 - 1) / (3.6 - 1)
+    assert bunched == pytest.approx(service * (load / 2 + 1) / (1 - load), rel=0.05)
+    spread = min(percent for percent in range(30, 101, 5) if not platoons.last_wait(1000, 120, percent))
+    stated(
+        "3b. Platoons",
+        [f"{size:.1f} vehicles, {last:.1f} s and {wait:.1f} s"],
+        [f"to {platoons.last_wait(1000, 60, 50) / 2:.1f} s"],
+        [f"{spread}%"],
+        [f"{at_random:.0f} s at random", f"{bunched:.0f} s in random bunches"],
     )
 
 

@@ -9,6 +9,7 @@ from wzapp.classroom.lessons import (
     detours,
     flagger,
     giving_up,
+    platoons,
     queues,
     random_arrivals,
     shockwaves,
@@ -23,7 +24,7 @@ def lessons_in(system: System) -> tuple[Lesson, ...]:
 
     Teachers have given out addresses, so a lesson keeps its `number`, and one put between takes a letter.
     """
-    modules = (queues, shockwaves, random_arrivals, detours, controller, flagger, crews, giving_up)
+    modules = (queues, shockwaves, random_arrivals, platoons, detours, controller, flagger, crews, giving_up)
     return tuple(module.lesson(system) for module in modules)
 
 
