@@ -14,6 +14,7 @@ from wzsim.readers.tables.numbers import is_gap
 from wzsim.readers.tables.table import MAX_BYTES, find_table
 from wzsim.readers.tables.values import could_be
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.keys.location import OPPOSITE
 from wzsim.support.errors import InputError
 from wzsim.support.files import read_bytes
 from wzsim.support.messages import say
@@ -23,11 +24,13 @@ from wzsim.support.zones import find_zone
 LAYOUT = ("arrival", "2027-06-08 21:00:03.4", "2027-06-08 21:00:05.1")
 _UNITS = {"h|hrs?|hours?": 1, "min|mins|minutes?": 1 / 60, "s|secs?|seconds?": 1 / 3600}
 _WHEN = re.compile(
-    r"^((arrival|arrived|passage|detection|vehicle|event|elapsed) ?)?(date ?)?(time ?)?(stamp ?)?"
+    r"^(?=.)((arrival|arrived|passage|detection|elapsed|(vehicle|event)(?= ?(date|time))) ?)?"
+    r"(date ?)?(time ?)?(stamp ?)?"
     rf"((in )?({'|'.join(_UNITS)})|utc|gmt|local)?$"
 )
 ARRIVAL = Field("arrival", datetime, ("t", _WHEN))
 FIELDS = (ARRIVAL, Field("direction", str, ("dir", "travel direction", "bound"), required=False))
+_SERIAL_ZERO = datetime(1899, 12, 30)
 _FIRST_SERIAL = 30_000  # a spreadsheet's number for a day in 1982
 
 
@@ -58,9 +61,12 @@ def _hours(table: Table, scenario: Scenario) -> Floats:
     are_serials = not has_unit and all(
         re.fullmatch(r"\d{5}([.,]\d+)?", cell) and int(cell[:5]) > _FIRST_SERIAL for cell in sample
     )
-    if could_be(float, sample) and not are_serials:
-        return _from_numbers(replace(table, fields={"arrival": numbers}), scenario)
-    if are_serials or could_be(datetime, sample):
+    if could_be(float, sample):
+        table = replace(table, fields={"arrival": numbers})
+        if are_serials:  # read as dates, they would be rounded to the minute
+            return _from_serials(table, scenario)
+        return _from_numbers(table, scenario)
+    if could_be(datetime, sample):
         zone = find_zone(scenario.project.timezone) if scenario.project.timezone else None
         order = "mdy" if scenario.units == "us" else None
         return _from_dates(replace(table, zone=zone, date_order=order)["arrival"], scenario)
@@ -75,6 +81,13 @@ def _from_numbers(table: Table, scenario: Scenario) -> Floats:
         why = "which as hours is far past the horizon. Name the unit in the heading, as in 'arrival (s)'."
         raise table.refusal(int(hours.argmax()), "arrival", why)
     return hours
+
+
+def _from_serials(table: Table, scenario: Scenario) -> Floats:
+    for index, days in enumerate(table["arrival"]):
+        if not _FIRST_SERIAL < days < 100_000:
+            raise table.refusal(index, "arrival", "which is no date, as the other rows are. Correct it.")
+    return _from_dates([_SERIAL_ZERO + timedelta(days=days) for days in table["arrival"]], scenario)
 
 
 def _from_dates(moments: list[datetime], scenario: Scenario) -> Floats:
@@ -110,7 +123,10 @@ def _directions(table: Table, scenario: Scenario) -> list[str]:
     own = headings_in(scenario.location.direction or "")
     for cell in set(cells) - set(known):
         if own and (headings := headings_in(cell)):
-            known[cell] = "main" if headings == own else "opposing"
+            if headings == own:
+                known[cell] = "main"
+            elif headings == {OPPOSITE[heading] for heading in own}:
+                known[cell] = "opposing"
         elif cell == cells[0] and len(set(cells)) == 1:
             known[cell] = "main"
     for index, cell in enumerate(cells):

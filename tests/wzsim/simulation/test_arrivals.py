@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
 from scipy import stats
 
@@ -133,7 +134,9 @@ MOMENTS = [datetime(2027, 6, 8, 23) + timedelta(hours=hours) for hours in HOURS]
         ("23:00", "Time (s)", HOURS * 3600),
         ("23:00", "minutes", HOURS * 60),
         ("23:00", "time", [moment.time() for moment in MOMENTS]),
+        ("23:00", "vehicle,time", [f"{number},{moment.time()}" for number, moment in enumerate(MOMENTS)]),
         ("23:00", "timestamp", MOMENTS),
+        ("2027-06-08 23:00", "timestamp", 46546 + (23 + HOURS) / 24),
         ("Tue 23:00", "timestamp", MOMENTS),
         (
             "2027-06-08 23:00",
@@ -155,9 +158,16 @@ def test_vehicles_come_evenly_where_a_file_does_not_reach(tmp_path):
     assert list(np.histogram(hours, [0, 0.5, 1, 2])[0]) == [500, 3, 1000]
 
 
+def test_a_workbook_gives_its_clock_times_to_the_second(tmp_path):
+    pandas.DataFrame({"Timestamp": MOMENTS}).to_excel(tmp_path / "arrivals.xlsx", index=False)
+    driven = trips(steady(**{"project.start": "23:00"}), tmp_path / "arrivals.xlsx").query("arrival < 2")
+    assert driven["arrival"].to_numpy() == pytest.approx((HOURS * 3600).round() / 3600, abs=1e-6)
+
+
 def test_a_file_gives_both_directions_of_a_two_lane_road(tmp_path):
-    rows = ["0.1,main", "0.2,opposing", "1.8,Opposing", "1.9,main", "1.95,main"]
-    driven = trips(steady(2, [300] * 24, "tang-two-lane"), written(tmp_path, "arrival,direction", rows))
+    rows = ["0.1,main", "0.2,WB", "1.8,Opposing", "1.9,eastbound", "1.95,main"]
+    case = steady(2, [300] * 24, "tang-two-lane", **{"location.direction": "eastbound"})
+    driven = trips(case, written(tmp_path, "arrival,direction", rows))
     assert list(driven.query("arrival < 2")["direction"] == "opposing") == [False, True, True, False, False]
 
 
