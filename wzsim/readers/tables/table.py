@@ -37,6 +37,8 @@ MAX_BYTES = 200_000_000
 Lacks = Callable[[Collection[str], Sequence[str]], Sequence[str]]
 """From the fields that a header gives and its headings, the fields that it still needs."""
 
+# A row's number, as in #3, starts no comment, and nor does a spreadsheet's error, as in #N/A or #REF!.
+_COMMENT = re.compile(r"#(?!\d|N/A$|[A-Z/0]+[!?]$|#{4,}$)")
 _TOTAL = re.compile(r"(?i)((grand|sub|overall)[ -]?)?(totals?|sum|average|mean)(:|,? (for|of|all)\b.*)?")
 _UNIT = re.compile(
     r"(?i)[(\[].*[)\]]|[%#$-]|(°|deg ?)?[cf]|[kcm]?m|mi(les)?|ft|feet|in(ch|ches)?|mph|kph|vp[hd]|h(ou)?rs?"
@@ -278,7 +280,7 @@ def _body(rows: Rows, heads: Heads, used: Sequence[int]) -> dict[int, list[str]]
     body = {}
     for number, row in enumerate(rows[heads.row + 1 :], start=heads.row + 2):
         first = next(filter(None, row), "")
-        if not first or row == rows[heads.row] or (row[0].startswith("#") and not row[0][1:2].isdecimal()):
+        if not first or row == rows[heads.row] or _COMMENT.match(row[0]):
             continue
         # Sum is a name too, so the row must have a figure or say Total.
         is_labelled = _TOTAL.fullmatch(first) and re.search(r"(?i)total|\d", "".join(row))

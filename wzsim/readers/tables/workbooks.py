@@ -59,15 +59,16 @@ def read_sheets(content: bytes, name: str) -> dict[str, list[list[object]]]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets, cells_in_all = {}, 0
         titles = [listed.name for listed in book.sheets_metadata if listed.typ == SheetTypeEnum.WorkSheet]
+        tells_merges = not (archive and "content.xml" in archive.namelist())  # an .ods file does not
         for title in titles:
-            sheet = book.get_sheet_by_name(title)
+            sheet = book.get_sheet_by_name(title, load_merged_cells=tells_merges)
             rows, columns = (last + 1 for last in sheet.end or (0, 0))
             _check_extent(rows, columns)
             cells_in_all += rows * max(columns, 8)  # even an empty row takes the memory of several cells
             if cells_in_all > 2 * MAX_CELLS:
                 raise InputError(_TOO_LARGE)
             sheets[title] = [_row(list(cells)) for cells in sheet.to_python(skip_empty_area=False)]
-            for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+            for (top, column), (bottom, _) in (tells_merges and sheet.merged_cell_ranges) or ():
                 _fill_down(sheets[title][top : bottom + 1], column)
         if archive:
             for title, row, column in _valueless_cells(archive):

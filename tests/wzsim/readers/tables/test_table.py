@@ -160,3 +160,9 @@ def test_dates_that_fit_either_order_are_not_guessed(read):
 )
 def test_times_on_another_clock_are_put_on_the_zones(read, text):
     assert read(text, DELIVERIES[:1], zone=find_zone("America/New_York"))["arrived"] == TIMES[:1]
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#REF!", "#DIV/0!", "#NAME?", "########"])
+def test_a_row_that_starts_with_a_spreadsheets_error_is_no_comment(read, error):
+    with pytest.raises(InputError, match="row 5: arrived is empty"):
+        read(f"{PLAIN}# a remark\n{error},5,1\n")["arrived"]
