@@ -32,18 +32,19 @@ def replay_data(
     direction: str | None = None,
     *,
     during: tuple[float, float] | None = None,
+    lead: float = LEAD,
 ) -> dict[str, Any]:
     """What the replay's scripts draw. A long project is cut to the vehicles around its longest queue.
 
     Times are seconds from the replay's start, and lengths are in the scenario's unit. Of two roadways it
-    shows the one with the longest delay, unless `direction` names one. It opens on the longest queue,
-    of all or of those that stand `during` two hours of the horizon.
+    shows the one with the longest delay, unless `direction` names one. It opens `lead` hours before the
+    longest queue, of all or of those that stand `during` two hours of the horizon.
     """
     scenario, clock = result.scenario, result.scenario.clock
     trips = on_the_road(one_roadway(result, trips, direction))
     directions = trace_waves(streams(result, trips))
     shown = highlight(directions, during)
-    opening = (shown.recovery.start if shown.recovery else shown.peak) - LEAD
+    opening = (shown.recovery.start if shown.recovery else shown.peak) - lead
     kept, start, end = _cut(result, trips, opening)
     if len(kept) < len(trips):
         directions = trace_waves(streams(result, kept))

@@ -14,6 +14,7 @@ from wzapp.classroom.lessons import (
     detours,
     flagger,
     giving_up,
+    platoons,
     queues,
     random_arrivals,
     shockwaves,
@@ -132,3 +133,12 @@ def test_a_situation_reads_on_paper(lesson):
     assert not re.search(r"slider|control\b|you set|click|screen", lesson.situation)
     for question in lesson.questions:
         assert all(option in lesson.situation for option in getattr(question, "options", ()))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", ["", "7", "s001"])
+def test_the_platoons_replay_opens_on_a_queue(seed):
+    setting = platoons.lesson(METRIC).start(seed)
+    hour = platoons.answer(*setting).replay["opening"] / 3600
+    trips = platoons.simulated(*setting).trips()
+    assert ((trips["arrival"] <= hour) & (hour < trips["closure_entry"])).sum() >= 2

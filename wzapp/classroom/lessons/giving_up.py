@@ -76,7 +76,7 @@ def answer(demand: float, patience: float, system: System = METRIC) -> Answer:
         "T (1 − c / D), and a queue of c T (1 − c / D).",
         "The queue nears that level ever more slowly. After t hours it has come 1 − exp(−D t / (c T)) of the "
         f"way. When the lane reopens, it is {CAPACITY:,} × {patience:g} / 60 × (1 − {CAPACITY:,} / "
-        f"{whole(demand)}) × {settled:.5f} = {whole(queue)} vehicles.",
+        f"{whole(demand)}) × {settled:.5g} = {whole(queue)} vehicles.",
     ]
     leavers = [
         f"The wait is then {wait:.1f} minutes, and {whole(leaving)} of the {whole(demand)} vph give up.",

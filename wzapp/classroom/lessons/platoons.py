@@ -129,13 +129,13 @@ def answer(demand: float, cycle: float, percent: float, system: System = METRIC)
         "Platoons also form by chance, behind slow vehicles. In Cowan's model of such bunches, a share of "
         "vehicles follow at the least headway, and the others leave a random gap on top of it. Here "
         f"{BUNCHED_SHARE:.0%} follow at {MIN_HEADWAY:g} s. A signal puts a limit on a platoon's size, but "
-        "chance puts none, so near capacity the random kinds cost most.",
+        "chance puts none, so the random kinds' waits rise steeply as demand nears capacity.",
     ]
     parts = [
         Part(_working(demand, cycle, percent), _counts(trips, demand, cycle)),
         Part(kinds, _kinds(demand, values[-1], system)),
     ]
-    return Answer(values, parts, replay_data(result, trips))
+    return Answer(values, parts, replay_data(result, trips, during=(1, 2), lead=0))
 
 
 def _waits(demand: float, cycle: float, percent: float) -> bool:
