@@ -72,13 +72,9 @@ def _challenges(seed: str, system: System) -> Iterator[Exercise]:
             situation=situation,
             problem=problem,
             by_hand=False,
-            solve=partial(_challenge_values, road, job),
+            solve=partial(challenge.answers, road, job),
             questions_before=index * len(problem.questions),
         )
-
-
-def _challenge_values(road: str, job: challenge.Job) -> Sequence[Value]:
-    return challenge.reveal(road, [], job).values
 
 
 def _solve(exercise: Exercise) -> Sequence[Value]:

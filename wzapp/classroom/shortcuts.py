@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from wzapp.classroom.lessons import detours, flagger, lessons_in, platoons, shockwaves
+from wzapp.classroom.lessons import detours, flagger, lessons_in, platoons, random_arrivals, shockwaves
 from wzapp.classroom.lessons.systems import System
 from wzapp.classroom.predictions import Value
 
@@ -11,6 +11,10 @@ def _shockwaves(demand: float, minutes: float, ramp: float, system: System) -> S
     waves = shockwaves.Shockwaves(demand, minutes / 60, system)
     blocked, freed = waves.covers(ramp) or (0.0, 0.0)
     return waves.tail_speed, waves.reach, (freed - blocked) * 60
+
+
+def _random_arrivals(demand: float, headway_cv: float, drop: float, system: System) -> Sequence[Value]:
+    return random_arrivals.measured(random_arrivals.simulated(demand, headway_cv, drop, system), demand)
 
 
 def _detours(demand: float, informed: float, length: float, system: System) -> Sequence[Value]:
@@ -26,6 +30,7 @@ def _flagger(flow: float, length: float, switch: float, system: System) -> Seque
 
 SHORTCUTS: dict[str, Callable[..., Sequence[Value]]] = {
     "2": _shockwaves,
+    "3": _random_arrivals,
     "3b": platoons.worked,
     "4": _detours,
     "5": _flagger,

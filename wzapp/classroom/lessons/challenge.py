@@ -141,11 +141,17 @@ def reveal(road: str, closures: Sequence[wzsim.Closure], job: Job = USUAL_JOB) -
         )
         items = figures.items({"Yours": yours, "Optimum": best}).update_traces(textposition="auto")
         parts.append(Part([advice], items))
+    return Answer(answers(road, job), parts)
+
+
+def answers(road: str, job: Job) -> tuple[float, int, str]:
+    """The optimum's cost, its number of closures and the crew that does most of its work."""
+    best = optimum(road, job)
     crews = crews_in(job.system)
     crew = max(
         crews, key=lambda name: sum(activity.length for activity in best.activities if activity.crew == name)
     )
-    return Answer((best.cost.total, len(best.closures), crews[crew]), parts)
+    return best.cost.total, len(best.closures), crews[crew]
 
 
 def _sentence(text: str) -> str:

@@ -5,6 +5,7 @@ import math
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import product
 from typing import Any, TypeVar
 
@@ -105,8 +106,12 @@ class Lesson:
             return self.defaults
         if self.seeded_start:
             return self.seeded_start(seed)
+        return pick(self._starts, seed, self.topic)
+
+    @cached_property
+    def _starts(self) -> list[tuple[float, ...]]:
         settings = product(*(slider.starts for slider in self.sliders))
-        return pick([setting for setting in settings if self.makes_its_point(*setting)], seed, self.topic)
+        return [setting for setting in settings if self.makes_its_point(*setting)]
 
     def problem(self, setting: Sequence[float], seed: str, system: System) -> Problem:
         values = tuple(round(value, 6) for value in setting)

@@ -59,17 +59,26 @@ def _breakdown(demand: float, discharge: float) -> str:
     )
 
 
-def answer(demand: float, headway_cv: float, drop_percent: float = 0, system: System = METRIC) -> Answer:
-    discharge = CAPACITY * (1 - drop_percent / 100)
+def simulated(demand: float, headway_cv: float, drop_percent: float, system: System) -> wzsim.Simulation:
     values = {
-        "work_zone.capacity": discharge,
+        "work_zone.capacity": CAPACITY * (1 - drop_percent / 100),
         "work_zone.capacity_drop": drop_percent / 100,
         "variability.headway_cv": headway_cv,
     }
     scenario = road("tang-a", [demand] * 24, HOURS, values, system)
     closures = [wzsim.Closure(0, HOURS, "M-1")]
-    result = wzsim.simulate(scenario, closures, engine="compiled", replications=REPLICATIONS)
-    wait, formula = result.queued_hours / (demand * HOURS) * 3600, steady_wait(demand, headway_cv)
+    return wzsim.simulate(scenario, closures, engine="compiled", replications=REPLICATIONS)
+
+
+def measured(result: wzsim.Simulation, demand: float) -> tuple[float, float]:
+    """The answers: the mean wait in seconds, and the mean of the days' longest queues."""
+    return result.queued_hours / (demand * HOURS) * 3600, result.longest_queue.mean
+
+
+def answer(demand: float, headway_cv: float, drop_percent: float = 0, system: System = METRIC) -> Answer:
+    result = simulated(demand, headway_cv, drop_percent, system)
+    wait, longest = measured(result, demand)
+    formula = steady_wait(demand, headway_cv)
     load, trips = demand / CAPACITY, result.trips()
     unsettled = (
         " The formula is for a queue that has had time to settle. This one starts empty, and so near "
@@ -89,10 +98,10 @@ def answer(demand: float, headway_cv: float, drop_percent: float = 0, system: Sy
         f"days.{unsettled if wait < 0.9 * formula and not drop_percent else ''}",
     ]
     if drop_percent:
-        working.append(_breakdown(demand, discharge))
+        working.append(_breakdown(demand, CAPACITY * (1 - drop_percent / 100)))
     day = _one_day(result, trips["arrival"].to_numpy(), trips["closure_entry"].to_numpy())
     parts = [Part(bunches, day), Part(working, _curve(demand, headway_cv, wait))]
-    return Answer((wait, result.longest_queue.mean), parts, replay_data(result, trips))
+    return Answer((wait, longest), parts, replay_data(result, trips))
 
 
 def _waits_and_settles(demand: float, headway_cv: float, drop_percent: float) -> bool:
