@@ -16,7 +16,6 @@ from wzsim.support.clock import WEEKDAYS, parse_time
 
 MOST_DAY_ROWS = 16
 COLOURS = ("#f0b840", "#7cc4ee", "#5fcfae", "#e3a9c9", "#f3ea70", "#f09a6a", "#c4c4c4")  # light, to write on
-LETTER = 0.0098  # the share of a row's width that a letter of a bar's label takes
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,9 @@ class Bar:
     left: float
     """Percent of the row, as is the width."""
     width: float
-    label: str = ""
+    number: str = ""
+    when: str = ""
+    """The clock times of the part in this row, if the row is a day."""
     colour: str = ""
     tip: str = ""
 
@@ -103,7 +104,7 @@ def _row(result: Priced, first: int, days: int, closures: list[_Shown]) -> Row:
     for index, left, width in _within(
         ((closure.start, closure.end) for closure in closures), origin, 24 * days
     ):
-        closure, number = closures[index], closures[index].number
+        closure = closures[index]
         start, end = (clock.day_and_time(time)[1] for time in (closure.start, closure.end))
         starts_here, ends_here = closure.start > origin - 1e-9, closure.end < origin + 24 * days + 1e-9
         times = {
@@ -111,12 +112,8 @@ def _row(result: Priced, first: int, days: int, closures: list[_Shown]) -> Row:
             (True, False): f"from {start}",
             (False, True): f"to {end}",
         }
-        labels = [number]
-        if days == 1:
-            when = times.get((starts_here, ends_here), "all day")
-            labels = [f"No. {number}, {when}", f"No. {number}", number]
-        label = next((text for text in labels if len(text) * LETTER * 100 <= width), "")
-        bars.append(Bar(left, width, label, closure.colour, closure.tip))
+        when = times.get((starts_here, ends_here), "all day") if days == 1 else ""
+        bars.append(Bar(left, width, closure.number, when, closure.colour, closure.tip))
     names = [clock.day_name(day) if day > 0 or clock.date else "" for day in range(first, first + days)]
     if days > 1:  # the weekday heads the column
         names = [" ".join(word for word in name.split() if word.lower() not in WEEKDAYS) for name in names]

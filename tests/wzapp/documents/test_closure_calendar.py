@@ -13,9 +13,9 @@ def calendar(start, *spans):
 def test_a_night_is_split_at_midnight_between_two_days():
     first, second = calendar("2027-06-09 18:00", (0, 12)).rows
     assert (first.days, second.days) == (["Wed 9 Jun"], ["Thu 10 Jun"])
-    assert [(bar.left, bar.width, bar.label) for bar in first.closures + second.closures] == [
-        (75, 25, "No. 1, from 18:00"),
-        (0, 25, "No. 1, to 06:00"),
+    assert [(bar.left, bar.width, bar.number, bar.when) for bar in first.closures + second.closures] == [
+        (75, 25, "1", "from 18:00"),
+        (0, 25, "1", "to 06:00"),
     ]
 
 
@@ -34,4 +34,4 @@ def test_a_season_has_a_row_for_each_week_and_loses_no_hour(start, first_days, d
     assert found.rows[0].closures[0].left == pytest.approx(100 * (day + 0.5) / 7, abs=1e-3)
     bars = [bar for row in found.rows for bar in row.closures]
     assert sum(bar.width for bar in bars) * 1.68 == pytest.approx(28 * 20, abs=0.1)
-    assert {bar.label for bar in bars} >= {str(number) for number in range(1, 29)}
+    assert {bar.number for bar in bars} >= {str(number) for number in range(1, 29)}
