@@ -4,11 +4,13 @@ from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING
 
 from optimizer.genetic.settings import GeneticSettings
+from wzsim.scenario.checked import Scenario
+from wzsim.scenario.keys.search import Search
 from wzsim.simulation.arrivals.kinds import GivenArrivals
 from wzsim.simulation.experiment import check_engine
 from wzsim.simulation.measures.statistics import STATISTICS
-from wzsim.support.errors import InputError, check_choice, check_count, check_positive
-from wzsim.support.messages import say
+from wzsim.support.errors import InputError, check_choice, check_count, check_positive, warn
+from wzsim.support.messages import Weight, say
 
 if TYPE_CHECKING:
     from wzsim.simulation.agents.drivers import Driver
@@ -16,6 +18,58 @@ if TYPE_CHECKING:
 METHODS = ("exact", "ga", "ga-string", "sequential")
 EXACT_FITNESSES = ("analytic", "expected")
 FITNESSES = (*EXACT_FITNESSES, "simulation")
+
+
+def fitness_of(scenario: Scenario, given: str | None = None) -> str:
+    """The fitness that is given, or else the scenario's, in which days that do not vary have no mean."""
+    if given is not None:
+        return given
+    if scenario.search.fitness == "expected" and not scenario.days_vary:
+        return "analytic"
+    return scenario.search.fitness
+
+
+def exact_fitness_of(scenario: Scenario, given: str | None, study: str) -> str:
+    """As `fitness_of`, for a study that has only the exact search, and so refuses the simulation."""
+    fitness = fitness_of(scenario, given)
+    if given is None and fitness == "simulation":
+        fault = "`search.fitness` asks for the simulation, which {} cannot use. Choose another."
+        raise InputError(say(fault, study))
+    check_choice("fitness", fitness, EXACT_FITNESSES)
+    return fitness
+
+
+def chosen_search(
+    scenario: Scenario, method: str | None, fitness: str | None, within: float | None
+) -> tuple[str, str, float | None]:
+    """The method, the fitness and `within`: as given, or else from the scenario's `[search]`.
+
+    A key that cannot go with what is given yields to it, with a warning.
+    """
+    if fitness is None:
+        fitness = fitness_of(scenario)
+        needs = {"expected": "exact", "simulation": "ga"}.get(fitness)
+        wanted = method or ("exact" if within is not None else needs)
+        if needs and wanted != needs:
+            warn_unused("fitness", f"the method {wanted}")
+            fitness = "analytic"
+    method = method or ("ga" if fitness == "simulation" else "exact")
+    if within is None and scenario.search.within is not None:
+        if method == "exact":
+            within = scenario.search.within
+        else:
+            warn_unused("within", f"the method {method}")
+    return method, fitness, within
+
+
+def warn_unused(key: str, user: str) -> None:
+    """Say that a method or a study cannot follow a key of `[search]`."""
+    warn(say("`search.{}` is left aside, since {} cannot use it.", key, user, weight=Weight.NOTE))
+
+
+def for_least_cost(scenario: Scenario) -> Scenario:
+    """The scenario without its `[search]`, so that the cheapest plan for the mean traffic is sought."""
+    return scenario.model_copy(update={"search": Search()})
 
 
 @dataclass(frozen=True)

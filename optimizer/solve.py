@@ -23,7 +23,7 @@ from optimizer.problem.clock import LEEWAY, time_allowed
 from optimizer.problem.definition import Problem, build_problem
 from optimizer.problem.fitness import earliest_equivalent, priced
 from optimizer.result import Interrupted, Result, SearchMonitor, Solution, cheapest, operators_of
-from optimizer.settings import SearchSettings
+from optimizer.settings import SearchSettings, chosen_search, warn_unused
 from optimizer.stochastic.batches import Batches
 from optimizer.stochastic.budget import budget_for
 from optimizer.stochastic.search import OPTIMUM_TIME, RobustSearch
@@ -56,7 +56,7 @@ def solve(
     seed: int = 0,
     runs: int = 1,
     genetic: GeneticSettings | None = None,
-    fitness: str = "analytic",
+    fitness: str | None = None,
     objective: str = "mean",
     engine: str | None = None,
     driver: "type[Driver] | None" = None,
@@ -91,13 +91,15 @@ def solve(
         within: Return the schedule that ends first of those at most so many per cent above the least cost.
         arrivals: How vehicles arrive in a search on the simulation, as `wzsim.simulate` takes it.
 
+    `fitness` and `within` are by default those of the scenario's `[search]`.
     With `limits.on_time` it is the cheapest found that keeps it, which may take the time limit once more.
 
     Raises `InfeasibleError` if no schedule is found to obey the rules, and `Interrupted` on Ctrl-C.
     """
     check_types(solve, locals())
+    method, fitness, within = chosen_search(scenario, method, fitness, within)
     settings = SearchSettings(
-        method or ("ga" if fitness == "simulation" else "exact"),
+        method,
         fitness=fitness,
         time_limit=time_limit,
         seed=seed,
@@ -118,7 +120,10 @@ def solve(
         raise InputError(say("`--fitness simulation` cannot keep `limits.on_time`. Leave one of them out."))
     best = _cheapest(scenario, settings, workers, ray_address, progress)
     with Pool(workers, ray_address) as pool:
-        return kept_on_time(best, pool, time_limit or TIME_LIMIT, progress)
+        safe = kept_on_time(best, pool, time_limit or TIME_LIMIT, progress)
+    if within is not None and within == scenario.search.within and safe.within is None:
+        warn_unused("within", "the search for a plan that ends on time")
+    return safe
 
 
 def _cheapest(

@@ -15,7 +15,7 @@ from optimizer.problem.clock import LEEWAY, time_allowed
 from optimizer.problem.definition import build_problem, count
 from optimizer.problem.fitness import AnalyticFitness
 from optimizer.result import SearchMonitor
-from optimizer.settings import EXACT_FITNESSES
+from optimizer.settings import exact_fitness_of, warn_unused
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
 from wzsim.road.arrays import Records
@@ -24,7 +24,7 @@ from wzsim.scenario.checks.corridor import refuse_corridor
 from wzsim.schedule.closures import count_closures
 from wzsim.support import stopwatch
 from wzsim.support.arguments import check_types
-from wzsim.support.errors import check_choice, check_positive
+from wzsim.support.errors import check_positive
 from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
 
@@ -111,7 +111,7 @@ def frontier(
     scenario: Scenario,
     *,
     time_limit: float | None = None,
-    fitness: str = "analytic",
+    fitness: str | None = None,
     progress: Progress = silent,
 ) -> Frontier:
     """The least cost for each duration, from the first closure's start to the last one's end.
@@ -123,13 +123,16 @@ def frontier(
         scenario: The road, the job and the rules.
         time_limit: Seconds for all the points together, 60 by default.
         fitness: "analytic" for the mean traffic's cost, or "expected" for the mean over days that vary.
+            By default it is the scenario's `search.fitness`.
         progress: Called with the task's name and the share of it that is done.
 
     Returns a `Frontier` of priced schedules, in hours and dollars, from the quickest to the cheapest.
     """
     check_types(frontier, locals())
-    check_choice("fitness", fitness, EXACT_FITNESSES)
+    fitness = exact_fitness_of(scenario, fitness, "frontier")
     refuse_corridor(scenario, "frontier")
+    if scenario.search.within is not None:
+        warn_unused("within", "frontier")
     check_positive("time_limit", time_limit := TIME_LIMIT if time_limit is None else time_limit)
     began = stopwatch.seconds()
     with time_allowed(time_limit + LEEWAY):

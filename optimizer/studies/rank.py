@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from optimizer.result import Result
-from optimizer.settings import EXACT_FITNESSES
+from optimizer.settings import exact_fitness_of
 from optimizer.solve import solve
 from wzsim.analytic.evaluate import evaluate
 from wzsim.results import Evaluation, counted_cost
 from wzsim.scenario.checked import Scenario
 from wzsim.schedule.closures import Closure
 from wzsim.support.arguments import check_types
-from wzsim.support.errors import InfeasibleError, InputError, check_choice
+from wzsim.support.errors import InfeasibleError, InputError
 from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
 
@@ -84,7 +84,7 @@ def rank(
     scenario: Scenario,
     plans: Mapping[str, Iterable[Closure]],
     *,
-    fitness: str = "analytic",
+    fitness: str | None = None,
     time_limit: float | None = None,
     progress: Progress = silent,
 ) -> Ranking:
@@ -96,13 +96,14 @@ def rank(
         scenario: The road, the job and the rules.
         plans: The closures of each plan, by its name.
         fitness: "analytic" ranks by the mean traffic's cost, and "expected" by the mean over days that vary.
+            By default it is the scenario's `search.fitness`.
         time_limit: Seconds for the search for the optimum.
         progress: Called with the task's name and the share of it that is done.
 
     Returns a `Ranking`, whose `plans` run from the cheapest, each with its `total` in dollars.
     """
     check_types(rank, locals())
-    check_choice("fitness", fitness, EXACT_FITNESSES)
+    fitness = exact_fitness_of(scenario, fitness, "rank")
 
     def ranked(name: str, kind: Literal["given", "optimum", "usual"], priced: Evaluation) -> RankedPlan:
         return RankedPlan(name, kind, priced, counted_cost(priced, fitness))

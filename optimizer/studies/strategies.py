@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from optimizer.result import Result
-from optimizer.settings import EXACT_FITNESSES
+from optimizer.settings import exact_fitness_of
 from optimizer.studies.variants import Outcome, pool_for, search_variant
 from wzsim.readers.scenarios.strategies import Refusal, scenario_of
 from wzsim.road.costs import Cost
@@ -17,7 +17,7 @@ from wzsim.scenario.keys.strategies import setting_lines
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.closures import count_closures
 from wzsim.support.arguments import check_types
-from wzsim.support.errors import InputError, check_choice, check_positive, naming
+from wzsim.support.errors import InputError, check_positive, naming
 from wzsim.support.messages import say
 from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
@@ -125,7 +125,7 @@ class Strategies(Shown):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.gathered(lambda result: result.warnings), *self._unequal_work())
+        return (*self.gathered(lambda result: result.warnings), *self._unequal_work(), *self._unlike_costs())
 
     def gathered(self, sentences: Callable[[Result], Iterable[str]]) -> list[str]:
         """What there is to say of each schedule, once, after the strategies' names unless it holds of all."""
@@ -145,6 +145,13 @@ class Strategies(Shown):
             return []
         amounts = ", ".join(f"{name} {amount}" for name, amount in work.items())
         return [f"The strategies do different amounts of work: {amounts} {work_unit(self.scenario)}."]
+
+    def _unlike_costs(self) -> list[str]:
+        varying = {name: result for name, result in self.results.items() if result.expected}
+        if not (others := [name for name, result in varying.items() if result.fitness != self.fitness]):
+            return []
+        fault = "Under {}, `search.fitness` counts another cost than the scenario's, so the totals differ in kind."
+        return [say(fault, ", ".join(others))]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -180,7 +187,7 @@ class Strategies(Shown):
 def strategies(
     scenario: Scenario,
     *,
-    fitness: str = "analytic",
+    fitness: str | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
     ray_address: str | None = None,
@@ -193,13 +200,14 @@ def strategies(
     Args:
         scenario: The road, the job and the ways of doing it.
         fitness: "analytic" for the mean traffic's cost, or "expected" for the mean over days that vary.
+            By default it is each strategy's `search.fitness`, and `search.within` always is.
         time_limit: Seconds for each strategy. Unless it is reached, any number of workers gives one result.
         workers, ray_address, progress: As `solve` takes them.
 
     Returns `Strategies`, from the cheapest in dollars. One that cannot be done is listed with its reason.
     """
     check_types(strategies, locals())
-    check_choice("fitness", fitness, EXACT_FITNESSES)
+    usual_fitness = exact_fitness_of(scenario, fitness, "a comparison of strategies")
     if time_limit is not None:
         check_positive("time_limit", time_limit)
     if not scenario.strategies:
@@ -210,18 +218,20 @@ def strategies(
     options = {"fitness": fitness, "time_limit": time_limit}
     found: list[Strategy] = []
     progress("Comparing strategies", 0.0)
-    with pool_for(len(variants), options, workers, ray_address) as pool:
+    with pool_for(len(variants), options | {"fitness": usual_fitness}, workers, ray_address) as pool:
         answers = pool.map(partial(_search, options), variants)
         for table, answer in zip(scenario.strategies, answers, strict=True):
             found.append(Strategy(table.name, table.set, *answer))
             progress("Comparing strategies", len(found) / len(variants))
     if all(strategy.status == "invalid" for strategy in found):
         raise InputError(say("no strategy is valid. In '{0.name}', {0.reason}", found[0]).about("scenario"))
-    return Strategies(scenario, tuple(sorted(found, key=lambda strategy: strategy.minimised)), fitness)
+    return Strategies(scenario, tuple(sorted(found, key=lambda strategy: strategy.minimised)), usual_fitness)
 
 
 def _search(options: dict[str, Any], variant: Scenario | Refusal) -> Outcome:
     try:
+        if isinstance(variant, Scenario):
+            exact_fitness_of(variant, options["fitness"], "a comparison of strategies")
         outcome = search_variant(options, variant)
         if outcome.result:
             _ = outcome.result.finish  # worked out here, so that the workers share that too

@@ -58,7 +58,7 @@ TimeLimit = Annotated[
     Option("--time-limit", metavar="SECONDS", help="Then return the best so far. The exact search takes 20."),
 ]
 ExactFitness = Annotated[
-    Literal["analytic", "expected"],
+    Literal["analytic", "expected"] | None,
     Option("--fitness", help="Minimise the cost with the mean traffic, or over days that vary."),
 ]
 Engine = Annotated[

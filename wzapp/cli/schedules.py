@@ -19,9 +19,9 @@ def optimize(
     method: options.Method = None,
     time_limit: options.TimeLimit = None,
     fitness: Annotated[
-        Literal["analytic", "expected", "simulation"],
+        Literal["analytic", "expected", "simulation"] | None,
         Option(help="Minimise the cost on the mean day, over days that vary, or in the simulation."),
-    ] = "analytic",
+    ] = None,
     within: Annotated[
         float | None,
         Option(

@@ -16,7 +16,7 @@ def frontier(
     source: options.ScenarioName,
     settings: options.Settings = None,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="Then return the best so far.")] = 60,
-    fitness: options.ExactFitness = "analytic",
+    fitness: options.ExactFitness = None,
     out: Annotated[Path | None, options.output("--out", "Save the points.")] = None,
     report: options.Report = None,
     as_json: options.Json = False,
@@ -63,7 +63,7 @@ def rank(
     ],
     settings: options.Settings = None,
     column_for: options.ColumnFor = None,
-    fitness: options.ExactFitness = "analytic",
+    fitness: options.ExactFitness = None,
     time_limit: options.TimeLimit = None,
     out: Annotated[Path | None, options.output("--out", "Save the table.")] = None,
     report: options.Report = None,
@@ -85,7 +85,7 @@ def rank(
 def strategies(
     source: options.ScenarioName,
     settings: options.Settings = None,
-    fitness: options.ExactFitness = "analytic",
+    fitness: options.ExactFitness = None,
     time_limit: Annotated[
         float | None,
         Option(metavar="SECONDS", help="For each strategy. Then take its best so far. The default is 20."),

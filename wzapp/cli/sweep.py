@@ -29,9 +29,9 @@ def sweep(
     method: options.Method = None,
     time_limit: options.TimeLimit = None,
     fitness: Annotated[
-        Literal["analytic", "expected", "simulation"],
+        Literal["analytic", "expected", "simulation"] | None,
         Option(help="Minimise the cost with the mean traffic, over days that vary, or in the simulation."),
-    ] = "analytic",
+    ] = None,
     population: Annotated[
         int | None, Option(help="Schedules in a generation.", rich_help_panel=GENETIC)
     ] = None,

@@ -6,6 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from optimizer import Result, solve
+from optimizer.settings import for_least_cost
 from optimizer.studies.chart.windows import ClosureChart
 from optimizer.studies.compare import Comparison
 from optimizer.studies.finish import Finish
@@ -128,4 +129,4 @@ def of_costs(
 def of_search(result: Result | None) -> Iterator[go.Figure]:
     if result and (result.history or len(result.sweeps) > 1):
         has_rival = result.history and not result.trial and not result.interrupted
-        yield convergence(result, solve(result.scenario, time_limit=3) if has_rival else None)
+        yield convergence(result, solve(for_least_cost(result.scenario), time_limit=3) if has_rival else None)

@@ -23,6 +23,13 @@ _LEFT_TO_SEGMENTS = re.compile(
 )
 _NESTED = re.compile(r"traffic\.|\[")  # a profile's key, or one end of a pair
 PERCEPTION_SD = 2.0  # minutes, so that a new project has drivers who differ
+_NEW_JOB = {  # where a new form differs from a file that leaves these keys out
+    "costs.prices": "usdot-2024",
+    "drivers.perception_sd": PERCEPTION_SD,
+    "work_zone.interior_lane": "with-neighbour",
+    "search.fitness": "expected",
+    "search.within": 0.1,
+}
 # The commuter road of Tang's (2008) example: the percent of a day's traffic in each hour from 00:00.
 COMMUTER_DAY = (
     *(1.2, 0.8, 0.6, 0.6, 0.9, 1.8, 4.2, 7.0, 7.6, 5.7, 4.8, 5.1),
@@ -58,11 +65,9 @@ class Draft:
         values: dict[str, Any] = {
             "units": "us",
             "project.start": f"{monday} 20:00",
-            "costs.prices": "usdot-2024",
             "crews[1].name": "standard",
-            "drivers.perception_sd": PERCEPTION_SD,
-            "work_zone.interior_lane": "with-neighbour",
         }
+        values |= _NEW_JOB
         values |= {f"{profile}.percent": COMMUTER_DAY for profile in PROFILES}
         forms = dict.fromkeys(PROFILES, "aadt") | {f"{table}.traffic": "none" for table in DETOURS}
         return cls(values, dict.fromkeys(ROWS, 0) | {"crews": 1}, forms)
@@ -70,10 +75,8 @@ class Draft:
     @classmethod
     def of(cls, scenario: Scenario) -> Self:
         draft = cls.blank()
-        del draft.values["project.start"]
-        del draft.values["drivers.perception_sd"]
-        del draft.values["costs.prices"]
-        del draft.values["work_zone.interior_lane"]
+        for key in ("project.start", *_NEW_JOB):
+            del draft.values[key]
         opposing = scenario.mainline.opposing_traffic
         if opposing and not scenario.segments:  # a shape may have supplied it
             given = opposing.model_dump(exclude_unset=True, exclude_none=True)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 import plotly.graph_objects as go
 
 import optimizer
-from optimizer.exact.sooner import ALMOST_NOTHING
 from wzapp.figures.corridor import job_picture
 from wzapp.figures.selection import in_brief
 from wzapp.figures.studies import chance_of_finishing
@@ -47,8 +46,7 @@ def plan(scenario: Scenario, warnings: Iterable[str] = ()) -> Outcome:
     notes = list(warnings)
     try:
         with noting_warnings(notes):
-            fitness = "expected" if scenario.days_vary else "analytic"
-            result = optimizer.solve(scenario, fitness=fitness, workers=1, within=ALMOST_NOTHING)
+            result = optimizer.solve(scenario, workers=1)
     except (InfeasibleError, InputError) as error:
         is_proven = isinstance(error, InfeasibleError) and error.proven
         verdict = "No schedule can keep all of these rules." if is_proven else "No schedule was found."
@@ -99,6 +97,6 @@ def carried_over(outcome: Outcome, scenario: Scenario) -> Outcome | None:
 def warm_up() -> None:
     """Compile and load what a plan needs, for days that vary and for days that do not."""
     example = load_scenario(bundle.scenarios()["i94"], {"project.length": 2, "project.max_duration": 96})
-    plan(example)
+    plan(load_scenario(example, {"search": {"fitness": "expected", "within": 0.1}}))
     optimizer.solve(example, workers=1)
     optimizer.rates(example)

@@ -38,9 +38,8 @@ def scenario_toml(scenario: Scenario) -> str:
         for traffic in (section.get("traffic", {}), section.get("opposing_traffic", {})):
             if "volumes" in traffic:
                 del traffic["split"]
-    if not data["location"]:
-        del data["location"]
-    data = {key: value for key, value in data.items() if value != ()}
+    data["search"] = scenario.search.model_dump(exclude_defaults=True)
+    data = {key: value for key, value in data.items() if value not in ((), {})}
 
     def packed(numbers: re.Match[str]) -> str:
         return (

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from optimizer.parallel.pool import Pool
 from optimizer.result import Result
+from optimizer.settings import for_least_cost
 from optimizer.solve import solve
 from optimizer.studies.season.file import read_season
 from optimizer.studies.season.plans import Planner
@@ -18,7 +19,7 @@ from wzsim.scenario.checked import Scenario
 from wzsim.support.arguments import check_types
 from wzsim.support.clock import Clock, format_minute
 from wzsim.support.errors import InfeasibleError
-from wzsim.support.messages import Message
+from wzsim.support.messages import Message, say
 from wzsim.support.notebook import Shown
 from wzsim.support.progress import Progress, silent
 
@@ -87,6 +88,15 @@ class Season(Shown):
     def warnings(self) -> list[str]:
         """The jobs' own, and any doubt of the bound."""
         found = [f"{job.name}: " + warning for job in self.jobs for warning in job.plan.warnings]
+        found += [
+            say(
+                "{}: `search.{}` is left aside. A season seeks the least cost with the mean traffic.",
+                job.name,
+                key,
+            )
+            for job in self.jobs
+            for key in job.plan.scenario.search.model_dump(exclude_defaults=True)
+        ]
         return found + [
             f"{job.name}: its own optimum is not proven, so the lower bound may be too high."
             for job in self.jobs
@@ -167,6 +177,6 @@ def plan_season(rules: Rules, pool: Pool, progress: Progress = silent) -> Season
 def _alone(job: Scenario) -> Result | InfeasibleError:
     """The error is returned, since a worker cannot raise it as itself."""
     try:
-        return solve(job, workers=1)
+        return solve(for_least_cost(job), workers=1)
     except InfeasibleError as error:
         return type(error)(f"'{job.name}' has none even alone: " + Message(error))

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from optimizer.genetic.settings import GeneticSettings
 from optimizer.result import Result, Trial
-from optimizer.settings import FITNESSES
+from optimizer.settings import FITNESSES, chosen_search, fitness_of
 from optimizer.studies.checkpoint import Checkpoint
 from optimizer.studies.sweeps.cases import LABEL, cases_of
 from optimizer.studies.sweeps.point import Point
@@ -104,7 +104,7 @@ def sweep(
     method: str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
-    fitness: str = "analytic",
+    fitness: str | None = None,
     objective: str = "mean",
     replications: int | None = None,
     arrivals: str | Path | Callable[..., Any] | None = None,
@@ -126,7 +126,7 @@ def sweep(
             over each column and a point in each row: a file's path, a DataFrame or a list of dicts.
         method, time_limit, seed: As `solve` takes them, for each point. The limit is in seconds.
         fitness: "analytic" for the mean traffic's cost, "expected" for the mean over days that vary, or
-            "simulation" for the cost under random traffic.
+            "simulation" for the cost under random traffic. By default each point follows its `[search]`.
         objective, replications, arrivals, genetic: As `solve` takes them, for each point.
         columns: The heading of any key whose column in the file has another name.
         checkpoint: A file of finished points. A later sweep takes from it those whose inputs are the same.
@@ -138,15 +138,15 @@ def sweep(
     combination that is invalid. An invalid row of a table raises `InputError` before any search.
     """
     check_types(sweep, locals())
-    check_choice("fitness", fitness, FITNESSES)
+    check_choice("fitness", fitness_of(scenario, fitness), FITNESSES)
     cases = cases_of(scenario, vary, columns or {})
     keys = tuple(cases[0].values)
     if share is not None:
         _check_share(share)
         cases = cases[share[0] - 1 :: share[1]]
     options: dict[str, Any] = {"method": method, "time_limit": time_limit, "seed": seed, "fitness": fitness}
-    warm_up = options.copy()
-    if fitness == "simulation":
+    warm_up = options | {"fitness": chosen_search(scenario, method, fitness, None)[1]}
+    if warm_up["fitness"] == "simulation":
         warm_up |= {"replications": 2, "genetic": GeneticSettings(generations=1)}
     options |= {"objective": objective, "replications": replications, "genetic": genetic}
     if arrivals is not None:

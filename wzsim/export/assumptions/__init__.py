@@ -29,7 +29,7 @@ _TOPICS = {
     "uncertainty": "Variation",
     "weather": "Variation",
 }
-_CHANGE_NO_PRICE = ("name", "units", "location", "strategies")
+_CHANGE_NO_PRICE = ("name", "units", "location", "strategies", "search")
 _TOLD_APART = ("segments", "ramps")
 _WITH_SENTENCES = {
     "TopLevel": "conventions",

@@ -12,6 +12,7 @@ from wzsim.scenario.keys.limits import Limits
 from wzsim.scenario.keys.location import Location
 from wzsim.scenario.keys.mainline import Mainline
 from wzsim.scenario.keys.project import MAX_STAGES, Project, StageTable
+from wzsim.scenario.keys.search import Search
 from wzsim.scenario.keys.segments import MAX_RAMPS, MAX_SEGMENTS, Ramp, Segment
 from wzsim.scenario.keys.strategies import MAX_STRATEGIES, StrategyTable
 from wzsim.scenario.keys.uncertainty import Uncertainty
@@ -44,6 +45,7 @@ class TopLevel(Section):
     uncertainty: Uncertainty = Field(default_factory=Uncertainty)
     weather: Weather | None = None
     drivers: Drivers = Field(default_factory=Drivers)
+    search: Search = Field(default_factory=Search)
     crews: Annotated[tuple[Crew, ...], Field(min_length=1, max_length=MAX_CREWS)]
     stages: Annotated[tuple[StageTable, ...], Field(max_length=MAX_STAGES)] = ()
     strategies: Annotated[tuple[StrategyTable, ...], Field(max_length=MAX_STRATEGIES)] = ()

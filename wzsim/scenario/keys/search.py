@@ -1,0 +1,35 @@
+"""`[search]`: which schedule counts as the best."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from wzsim.scenario.declaration import optional
+from wzsim.scenario.values import Amount, KeyProblem, Section, Word
+
+_AIMS = {
+    "analytic": "The cost with the mean traffic",
+    "expected": "The mean cost over days that vary",
+    "simulation": "The simulated cost (slow)",
+}
+
+
+class Search(Section):
+    fitness: Word[Literal["analytic", "expected", "simulation"]] = optional(
+        "analytic", "Cost to make least", form="search", choices=_AIMS
+    )
+    """Busy days cost more than quiet days save, so a plan for days that vary keeps further from the peaks.
+
+    It is as `--fitness` takes it. Where days do not vary, "expected" is the same as "analytic"."""
+    within: Annotated[Amount, Field(le=100)] | None = optional(
+        None, "Extra cost allowed for an earlier finish, in per cent", form="search", example=0.1
+    )
+    """The plan is the one that ends first of those that cost at most so many per cent more than the least.
+
+    It is as `--within` takes it, so 0.1 is one part in a thousand."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.fitness == "simulation" and self.within is not None:
+            raise KeyProblem("within", "cannot be kept by a search on the simulation. Remove it")
+        return self
