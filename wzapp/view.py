@@ -19,6 +19,15 @@ class Headline:
 
 
 @dataclass(frozen=True)
+class Fact:
+    """One figure of a result's lead, such as its cost, with a sentence or two about it."""
+
+    label: str
+    figure: str
+    text: str
+
+
+@dataclass(frozen=True)
 class Grid:
     title: str
     header: Sequence[str]
@@ -34,19 +43,20 @@ class Grid:
 
 @dataclass(frozen=True)
 class Section(Headline):
-    """Starts a part of a result. What comes before the first is the decision."""
+    """Starts a part of a result. What comes before the first is its lead."""
 
 
 class Caution(Message):
-    """A warning. A report gathers them all on its first page."""
+    """A warning. The gravest few go to a result's lead, wherever they stand."""
 
     is_caution = True
 
 
-Block = Headline | Grid | str
+Block = Headline | Fact | Grid | str
 
 CLOSURES, TRAFFIC, COSTS = Section("The closures"), Section("The traffic"), Section("The costs")
 SEARCH, WEATHER = Section("How the schedule was found"), Section("The weather")
+WARNINGS, DETAILS = Section("The warnings"), Section("The details")
 
 CAUSES = {"model": "The model", "random_arrivals": "Random arrivals", "days_that_vary": "Days that vary"}
 ARRIVALS = {"even": "Even", "poisson": "Poisson", "bunched": "Bunched"}

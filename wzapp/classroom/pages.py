@@ -22,8 +22,9 @@ from wzapp.classroom.predictions import Choice, Question, TimeOfDay, Value, comp
 from wzapp.classroom.uploads import uploaded_scenario
 from wzapp.documents import TEMPLATES
 from wzapp.documents.report import report
+from wzapp.summaries.glance import apart
 from wzapp.summaries.search import describe
-from wzapp.view import Headline
+from wzapp.view import Fact, Headline
 from wzsim.export.closure_sheet import closure_sheet_csv
 from wzsim.support import bundle
 from wzsim.support.errors import gathering
@@ -55,14 +56,15 @@ def _own_scenario() -> None:
     except (wzsim.InputError, wzsim.InfeasibleError) as error:
         say([Headline("There is no schedule to show."), str(error)], "answer")
         return
-    headline, *rest = describe(result)
+    blocks = list(describe(result))
+    lead = [block for block in apart(blocks)[0] if isinstance(block, Headline | Fact)]
     notes = [f"Warning: {warning}" for warning in caught if type(warning) is wzsim.InputWarning]
     with st.container(horizontal=True):
         download = partial(st.download_button, on_click="ignore")
         download("Download the schedule", closure_sheet_csv(result).encode("utf-8-sig"), "schedule.csv")
-        download("Download the report", report(result, scenario.name, [headline, *rest]), "report.html")
+        download("Download the report", report(result, scenario.name, blocks), "report.html")
     parts = [
-        Part([scenario.name, headline, rest[0], *notes]),
+        Part([scenario.name, *lead, *notes]),
         Part([], figures.schedule(result)),
         Part([], figures.queue(result)),
     ]

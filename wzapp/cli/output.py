@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, cast, runtime_checkable
 
 from wzapp.cli import terminal, typed
+from wzapp.summaries.glance import apart
 from wzapp.view import Block, Caution
 from wzsim.export.formats import CONTRACTOR_SHEET, SCHEDULE, TABLE, file_format
 from wzsim.support.files import csv_text, json_text, write_text, write_workbook
@@ -113,7 +115,7 @@ def present(
             if not any(warning in (told, told.bare) for told in terminal.input_warnings):
                 terminal.tell(f"Warning: {warning}", "yellow")
     else:
-        terminal.show([title, *blocks])
+        terminal.show([title, *chain(*apart(blocks))])
     if report_file:
         terminal.tell(f"Wrote the report to {report_file}.")
 

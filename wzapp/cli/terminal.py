@@ -13,7 +13,7 @@ from typing import Any
 from rich.console import Console
 
 from wzapp.cli import layout
-from wzapp.view import Block, Caution, Grid, Headline, Section
+from wzapp.view import Block, Caution, Fact, Grid, Headline, Section
 from wzsim.support.errors import CountNote, InputWarning, listening
 from wzsim.support.messages import Message
 from wzsim.support.progress import Progress
@@ -111,6 +111,8 @@ def _lines(block: Block, width: int, ascii_only: bool) -> Iterator[tuple[str, st
         yield from (blank, (f"== {block.text} ".ljust(width, "="), "dim"))
     elif isinstance(block, Headline):
         yield from wrapped(block.text, "bold")
+    elif isinstance(block, Fact):
+        yield from wrapped(f"{block.label}: {block.figure}. {block.text}", indent="  ")
     elif isinstance(block, Caution):
         yield from wrapped(f"Warning: {block}", "yellow", "  ")
     elif Message(block).kind == "command":  # to be copied whole

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from wzapp.planner.fields import FIELDS, Field, field_for
-from wzapp.view import Block, Caution, Headline
+from wzapp.view import Block, Caution, Fact, Headline
 from wzsim.support.messages import Either, Figure, Flag, Key, Message, Part, Source
 
 USE_STANDARD = "Use the standard conventions"
@@ -39,7 +39,7 @@ def in_form_words(told: str | Exception, key: str = "") -> Message:
 
 def reworded(block: Block) -> Block:
     """A block of a result, in the form's words. Tables hold no keys."""
-    if isinstance(block, Headline):
+    if isinstance(block, Headline | Fact):
         return replace(block, text=in_form_words(block.text))
     if isinstance(block, Caution):
         return Caution(in_form_words(block))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from wzapp.summaries import sampling
 from wzapp.summaries.payers import counted_phrase
 from wzapp.summaries.pricings import Pricings
-from wzapp.view import Block, Caution, Section, dollars, plural, whole
+from wzapp.view import Block, Caution, Headline, Section, dollars, plural, whole
 from wzsim.export.control import capacity_basis
 from wzsim.export.corridor import by_day_and_night, estimated_open_road, spread
 from wzsim.results import Evaluation, Priced
@@ -18,7 +18,7 @@ from wzsim.scenario.corridor import uniform_roads
 from wzsim.scenario.derived import closure_kind, open_detours, opposing_capacity, typical_weeks
 from wzsim.scenario.lanes import wider_closures
 from wzsim.simulation.measures.reliability import HELD, in_words
-from wzsim.support.messages import Message, gravest_first, say
+from wzsim.support.messages import Message, Weight, gravest_first, say
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -29,22 +29,33 @@ RULES_SHOWN = SPANS_SHOWN = 3
 def cautions(priced: Pricings) -> Iterator[Caution]:
     """Every warning about a priced schedule, the gravest first."""
     plan, analytic, simulation, search = priced
-    sentences = list(first_broken_rules(plan))
-    sentences += reliability(priced, held=False)
+    sentences = reliability(priced, held=False)
     sentences += spillback(analytic) if analytic else ()
     if simulation:
         sentences += [*sampling.chance_of_spillback(simulation), *sampling.too_few(simulation)]
+    sentences = [Message(sentence, Weight.RESULT) for sentence in sentences]
     sentences += plan.warnings
     if search and not (search.proven or search.is_earliest):
         sentences.append(verdict(search))
     sentences += count_doubts(plan.scenario)
-    return map(Caution, sentences)
+    return map(Caution, gravest_first(sentences))
 
 
-def first_broken_rules(plan: Priced) -> Iterator[str]:
+def failure(plan: Priced) -> Iterator[Block]:
+    """If the schedule breaks a rule: the verdict, and the first few rules."""
+    if not plan.violations:
+        return
+    yield Headline(f"The schedule fails: it breaks {plural(len(plan.violations), 'rule')}.")
     yield from ("Rule broken: " + violation for violation in plan.violations[:RULES_SHOWN])
-    if len(plan.violations) > RULES_SHOWN:
-        yield f"It breaks {len(plan.violations)} rules in all. They are listed with the closures."
+    if others := plan.violations[RULES_SHOWN:]:
+        yield f"The details hold {plural(len(others), 'more broken rule')}."
+
+
+def other_broken_rules(plan: Priced) -> Iterator[Block]:
+    """The broken rules for which `failure` has no room."""
+    if others := plan.violations[RULES_SHOWN:]:
+        yield Section("The other broken rules")
+        yield from ("Rule broken: " + violation for violation in others)
 
 
 def untold(messages: Iterable[str], told: Iterable[str]) -> list[str]:

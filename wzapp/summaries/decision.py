@@ -4,13 +4,17 @@ from collections.abc import Iterator
 from operator import sub
 from typing import TYPE_CHECKING
 
-from wzapp.summaries import finish, payers, sampling
-from wzapp.summaries.cautions import cautions, counts_read, reliability, verdict
+from wzapp.summaries import facts, finish, payers, sampling
+from wzapp.summaries.cautions import cautions, counts_read, failure, other_broken_rules, reliability, verdict
 from wzapp.summaries.payers import Split, counted_phrase, is_weighted, split
 from wzapp.summaries.pricings import Pricings, pricings
 from wzapp.summaries.risk import risk
 from wzapp.summaries.stages import kinds_used
+from wzapp.summaries.timetable import timetable
 from wzapp.view import (
+    CLOSURES,
+    COSTS,
+    TRAFFIC,
     Block,
     Grid,
     Headline,
@@ -36,25 +40,33 @@ CREWS_NAMED = 4
 
 
 def decision(result: "Priced | Comparison") -> Iterator[Block]:
-    """When the lane is closed, who pays what, the saving, the risks, and any warning."""
+    """The lead: any broken rules, when, the cost, the risks and the warnings. Their grounds follow."""
     priced = pricings(result)
-    search = priced.search
-    yield Headline(f"{outline(priced.plan)}, costing {_price(priced)}.")
-    work = _work(priced.plan)
-    if search and (search.proven or search.is_earliest):
-        work += " " + verdict(search)
-    yield work
+    plan, search = priced.plan, priced.search
+    yield from failure(plan)
+    yield Headline(f"{outline(plan)}, costing {_price(priced)}.")
+    yield timetable(plan)
+    yield facts.cost(priced)
+    yield facts.queue(priced)
+    yield from finish.facts(plan)
+    yield from cautions(priced)
+    yield from other_broken_rules(plan)
+    yield CLOSURES
+    yield _work(plan)
+    yield from cycle_in_words(plan.scenario, turns_of(plan))
+    yield from holidays_in_words(plan.scenario)
+    yield COSTS
     yield from _costs(priced)
-    yield from payers.notes(priced.plan.scenario, searched=bool(priced.search))
-    if priced.search:
-        yield from _earlier_finish(priced.search)
-    yield from finish.in_decision(priced.plan)
+    yield from payers.notes(plan.scenario, searched=bool(search))
+    if search and (search.proven or search.is_earliest):
+        yield verdict(search)
+    if search:
+        yield from _earlier_finish(search)
+    yield from finish.cost_of_safety(plan)
+    yield TRAFFIC
     yield from risk(priced)
     yield from reliability(priced, held=True)
-    yield from cycle_in_words(priced.plan.scenario, turns_of(priced.plan))
-    yield from counts_read(priced.plan.scenario)
-    yield from holidays_in_words(priced.plan.scenario)
-    yield from cautions(priced)
+    yield from counts_read(plan.scenario)
 
 
 def outline(result: Priced) -> str:
@@ -87,10 +99,6 @@ def _work(plan: Priced) -> str:
     return " ".join(sentences)
 
 
-def _minimises_expected(priced: Pricings) -> bool:
-    return bool(priced.search and priced.search.fitness == "expected" and priced.search.expected)
-
-
 def _price(priced: Pricings) -> str:
     plan, analytic, simulation, search = priced
     if isinstance(plan, SystemOptimum):
@@ -102,8 +110,8 @@ def _price(priced: Pricings) -> str:
         simulated += f" with {sampling.traffic(simulation)}"
         is_compared = analytic and not (search and search.trial)
         return f"{dollars(plan.cost.total)}, or {simulated}" if is_compared else simulated
-    if search and _minimises_expected(priced):
-        return f"{dollars(split(search, True).total)} on average"
+    if priced.is_averaged:
+        return f"{dollars(split(plan, True).total)} on average"
     return dollars(plan.cost.total)
 
 
@@ -137,7 +145,7 @@ def _costs(priced: Pricings) -> Iterator[Block]:
         yield sampling.trial_outcome(search.trial)
         yield " ".join([_with_mean_traffic(search), *_against_usual(search, "On that basis it")])
     elif search and search.usual and not simulation:
-        expected = _minimises_expected(priced)
+        expected = priced.is_averaged
         title = "Average cost over days that vary" if expected else "Cost with the mean traffic"
         both = {"This schedule": split(search, expected), "Usual plan": split(search.usual, expected)}
         yield _cost_grid(priced, title, both, saving=True)

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from wzapp.summaries.cautions import first_broken_rules
+from wzapp.summaries.cautions import failure, other_broken_rules
 from wzapp.summaries.pricings import pricings
-from wzapp.view import Block, Caution, Grid, Headline, day_with_year, dollars, plural
+from wzapp.view import Block, Fact, Grid, Headline, day_with_year, dollars, plural
 from wzsim.analytic.evaluate import evaluate
 from wzsim.forecast.statement import chance_text
 from wzsim.results import Evaluation, Priced
@@ -59,16 +59,24 @@ def describe(finish: "Finish") -> Iterator[Block]:
         "free before the target. After a lost day, the work goes on by the best plan from where it stands."
     )
     yield from outlook(finish)
-    yield from map(Caution, first_broken_rules(finish.plan))
+    yield from failure(finish.plan)
+    yield from other_broken_rules(finish.plan)
 
 
-def in_decision(plan: Priced) -> Iterator[str]:
-    """The chance of finishing in one sentence, and after a search what `limits.on_time` costs."""
+def facts(plan: Priced) -> Iterator[Fact]:
+    """The chance of finishing on time, if the scenario gives the weather."""
     if not (finish := finish_of(plan)):
         return
-    yield _chance(finish)
+    text = f"That is of finishing by {_when(finish, finish.target)}, with the weather."
+    if finish.p90 is not None:
+        text += f" It is 90% sure by {_when(finish, finish.p90)}."
+    yield Fact("Finish", f"{chance_text(finish.on_time).removeprefix('about ')} chance", text)
+
+
+def cost_of_safety(plan: Priced) -> Iterator[str]:
+    """After a search, what `limits.on_time` costs."""
     search = pricings(plan).search
-    if search and search.safety_cost is not None:
+    if search and search.safety_cost is not None and (finish := finish_of(plan)):
         cost = f"{dollars(search.safety_cost)} more than" if round(search.safety_cost) else "no more than"
         yield say(
             "If no day is lost, keeping `limits.on_time` costs {} the cheapest plan found without it. "

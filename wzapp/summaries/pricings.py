@@ -17,6 +17,11 @@ class Pricings(NamedTuple):
     simulation: "Simulation | None"
     search: "Result | None"
 
+    @property
+    def is_averaged(self) -> bool:
+        """Whether the total that is quoted is the average over days that vary."""
+        return bool(self.search and self.search.fitness == "expected" and self.search.expected)
+
 
 def pricings(result: "Priced | Comparison") -> Pricings:
     """The kinds are told apart without importing them, so that `evaluate` need not load the searches."""

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from wzapp.summaries import finish, payers
-from wzapp.summaries.cautions import RULES_SHOWN, cautions, first_broken_rules
+from wzapp.summaries.cautions import cautions, failure
 from wzapp.summaries.decision import decision
 from wzapp.summaries.pricings import pricings
 from wzapp.summaries.stages import segments_and_ramps, stage_headings, stages
+from wzapp.summaries.timetable import end_label
 from wzapp.summaries.turns import signal_timing
 from wzapp.view import (
     CLOSURES,
@@ -29,21 +30,12 @@ from wzsim.export.items import contract_name, old_prices
 from wzsim.export.places import hours_closed, row_numbers
 from wzsim.forecast.statement import chance_text
 from wzsim.results import Activity, Evaluation, Priced
-from wzsim.scenario.corridor import scenario_at, uniform_roads
-from wzsim.scenario.lanes import lanes_shown_closed
 from wzsim.scenario.units import UNITS
 from wzsim.scenario.wording import work_unit
 from wzsim.schedule.closures import count_closures
-from wzsim.support.clock import Clock
-from wzsim.support.messages import say
+from wzsim.support.messages import Message, Weight, say
 
 SCHEDULE = "Schedule with the mean traffic"
-
-
-def _end(clock: Clock, start: float, end: float) -> str:
-    """The weekday is enough to date an end that comes within days of its start."""
-    words = clock.label(end).split()
-    return f"{words[0]} {words[-1]}" if clock.date and end - start < 6 * 24 else " ".join(words)
 
 
 def _rows(result: Evaluation) -> list[Activity]:
@@ -60,19 +52,11 @@ def _rows(result: Evaluation) -> list[Activity]:
 def activities(result: Evaluation) -> Grid:
     """The cost by closure and paid break, as in the dissertation's Table 5.5."""
     scenario, clock, shown = result.scenario, result.scenario.clock, _rows(result)
-    lanes = {
-        closure.start: str(
-            lanes_shown_closed(scenario_at(scenario, closure), closure.crew, closure.pass_number)
-        )
-        for closure in result.closures
-    }
-    roads = uniform_roads(scenario).values()
-    widths = {str(lanes_shown_closed(road, crew)) for road in roads for crew in scenario.usable_crews}
-    widths.update(lanes.values())
-    work = f"Work, {'crew-h' if scenario.work_zone.fixed_length else scenario.length_unit}"
+    numbers = iter(row_numbers(result))
     columns = {
+        "No.": [next(numbers) if activity.crew else "" for activity in shown],
         "From": [clock.label(activity.start) for activity in shown],
-        "To": [_end(clock, activity.start, activity.end) for activity in shown],
+        "To": [end_label(clock, activity.start, activity.end) for activity in shown],
         "Crew": [activity.crew or f"({activity.kind})" for activity in shown],
     }
     if scenario.segments:
@@ -86,20 +70,16 @@ def activities(result: Evaluation) -> Grid:
             for part, start in zip(parts, columns["From"], strict=True)
         ]
     labels = len(columns)
-    if len(widths) > 1:
-        columns["Lanes closed"] = [lanes[activity.start] if activity.crew else "" for activity in shown]
     columns["Hours"] = [f"{activity.end - activity.start:.2f}" if activity.crew else "" for activity in shown]
-    columns[work] = [f"{activity.length:.2f}" if activity.crew else "" for activity in shown]
-    done = sum(closure.length for closure in result.closures)
-    totals = {"From": "Total", "Hours": f"{hours_closed(result):.2f}", work: f"{done:.2f}"}
+    totals = {"From": "Total", "Hours": f"{hours_closed(result):.2f}"}
     paid = [payers.columns(scenario, payers.Split.of(activity.cost)) for activity in shown]
     for payer, total in payers.columns(scenario, payers.split(result)).items():
         columns[f"{payer} $"] = [whole(amounts[payer]) for amounts in paid]
         totals[f"{payer} $"] = whole(total)
-    # 80 columns have no room for every payer beside the lanes, a contract or the segments.
+    # 80 columns have no room for every payer beside a contract or the segments.
     if scenario.segments:
         columns = {name: cells for name, cells in columns.items() if "$" not in name or name == "Users $"}
-    elif len(widths) > 1 or contract_name(scenario):
+    elif contract_name(scenario):
         del columns["Total $"]
     return grid_of(SCHEDULE, columns, labels=labels, totals=totals)
 
@@ -110,7 +90,7 @@ def closure_sheet(result: Evaluation, *, with_forecast: bool = True) -> Grid:
     columns = {
         "No.": row_numbers(result),
         "From": [clock.label(row.closure.start) for row in rows],
-        "To": [_end(clock, row.closure.start, row.closure.end) for row in rows],
+        "To": [end_label(clock, row.closure.start, row.closure.end) for row in rows],
         "Crew": [row.closure.crew for row in rows],
     }
     totals = {"From": "Total"}
@@ -152,24 +132,14 @@ def costs(*results: Priced, names: Sequence[str] = ("Mean traffic",)) -> Iterato
     yield from old_prices(results[0].scenario)
 
 
-def broken_rules(result: Priced) -> Iterator[Block]:
-    if result.violations:
-        yield Headline(f"It breaks {plural(len(result.violations), 'rule')}:")
-        yield from (say("- {}", violation, kind="item") for violation in result.violations)
-
-
 def closures(result: Priced) -> Iterator[Block]:
-    """The schedule, a signal's timing, and the broken rules if the decision had no room for them all."""
-    timing = list(signal_timing(result))
-    if isinstance(result, Evaluation) or timing or len(result.violations) > RULES_SHOWN:
-        yield CLOSURES
+    """The stages, the cost of each closure and a signal's timing."""
+    yield CLOSURES
     if isinstance(result, Evaluation):
         yield from stages(result)
         yield activities(result)
         yield from segments_and_ramps(result)
-    yield from timing
-    if len(result.violations) > RULES_SHOWN:
-        yield from broken_rules(result)
+    yield from signal_timing(result)
 
 
 def side_effects(result: Priced) -> Iterator[Block]:
@@ -204,34 +174,21 @@ def describe(result: Evaluation) -> Iterator[Block]:
     yield from details(result)
 
 
-def _verdict(result: Evaluation, notes: Sequence[str] = ()) -> list[Block]:
-    """Whether it passes, then each broken rule.
+def led_by_verdict(result: Evaluation, summary: Iterable[Block], notes: Sequence[str] = ()) -> list[Block]:
+    """A given schedule's summary, which says first whether it passes.
 
-    `notes` are the warnings raised while the schedule was read, as of rows that were left out. They follow.
+    `notes` are the warnings raised while the schedule was read, as of rows that were left out.
     """
-    blocks: list[Block] = []
-    if result.violations:
-        blocks.append(Headline(f"The schedule fails: it breaks {plural(len(result.violations), 'rule')}."))
-        blocks += ("Rule broken: " + violation for violation in result.violations)
-    elif notes or any(cautions(pricings(result))):
-        blocks.append(
-            Headline(
-                say("The schedule passes, with warnings: it keeps every rule <of the scenario|in the form>.")
-            )
-        )
-    else:
-        blocks.append(
-            Headline(say("The schedule passes: it keeps every rule <of the scenario|in the form>."))
-        )
+    blocks, verdict = list(summary), list(failure(result))
+    blocks = blocks[len(verdict) :]
+    if not verdict:
+        passes = "passes, with warnings" if notes or any(cautions(pricings(result))) else "passes"
+        verdict = [
+            Headline(say("The schedule {}: it keeps every rule <of the scenario|in the form>.", passes))
+        ]
     if notes:
         closures = plural(count_closures(result.closures), "closure")
-        blocks.append(
+        verdict.append(
             f"The check covers only what was read, which is {closures}. See the warnings on the file."
         )
-    return [*blocks, *map(Caution, notes)]
-
-
-def led_by_verdict(result: Evaluation, summary: Iterable[Block], notes: Sequence[str] = ()) -> list[Block]:
-    """The verdict, then the schedule's summary less its own mentions of the broken rules."""
-    repeated = [*first_broken_rules(result), *broken_rules(result)]
-    return [*_verdict(result, notes), *(block for block in summary if block not in repeated)]
+    return [*verdict, *(Caution(note, max(Message(note).weight, Weight.RESULT)) for note in notes), *blocks]

@@ -178,18 +178,26 @@ class Message(str):
         old, new = Source(f"{source}: ", str(source)), Source(f"{name}: ", str(name))
         return self.with_parts(new if part == old else part for part in self.parts)
 
-    def without_flags(self) -> "Message":
-        """The message for a report's reader: less each clause or sentence that advises a flag."""
+    def sentences(self) -> list["Message"]:
+        """The message's sentences. Each but the first begins with the space before it."""
         sentences: list[list[Part]] = [[]]
         for part in self.parts:
             if isinstance(part, Words):
                 first, *others = _SENTENCE_BREAK.split(part.text)
                 sentences[-1].append(Words(first))
                 sentences += ([Words(" "), Words(other)] for other in others)
-            elif not (isinstance(part, Either) and _has_flag(part.terminal)):
+            else:
                 sentences[-1].append(part)
-        kept = [part for sentence in sentences if not _has_flag(sentence) for part in sentence]
-        return self.with_parts(kept[1:] if _has_flag(sentences[0]) else kept)
+        return [self.with_parts(sentence) for sentence in sentences]
+
+    def without_flags(self) -> "Message":
+        """The message for a report's reader: less each clause or sentence that advises a flag."""
+        clauses = (part for part in self.parts if not (isinstance(part, Either) and _has_flag(part.terminal)))
+        sentences = self.with_parts(clauses).sentences()
+        kept = [part for sentence in sentences if not sentence.flags for part in sentence.parts]
+        if kept and sentences[0].flags:
+            kept[0] = Words(kept[0].text.removeprefix(" "))
+        return self.with_parts(kept)
 
 
 def say(
