@@ -24,7 +24,7 @@ from wzapp.documents import TEMPLATES
 from wzapp.documents.report import report
 from wzapp.summaries.glance import apart
 from wzapp.summaries.search import describe
-from wzapp.view import Fact, Headline
+from wzapp.view import Grid, Headline
 from wzsim.export.closure_sheet import closure_sheet_csv
 from wzsim.support import bundle
 from wzsim.support.errors import gathering
@@ -57,19 +57,20 @@ def _own_scenario() -> None:
         say([Headline("There is no schedule to show."), str(error)], "answer")
         return
     blocks = list(describe(result))
-    lead = [block for block in apart(blocks)[0] if isinstance(block, Headline | Fact)]
+    lead, rest = apart(blocks)
+    brief = [block for block in lead if not isinstance(block, Grid)]
     notes = [f"Warning: {warning}" for warning in caught if type(warning) is wzsim.InputWarning]
     with st.container(horizontal=True):
         download = partial(st.download_button, on_click="ignore")
         download("Download the schedule", closure_sheet_csv(result).encode("utf-8-sig"), "schedule.csv")
         download("Download the report", report(result, scenario.name, blocks), "report.html")
     parts = [
-        Part([scenario.name, *lead, *notes]),
+        Part([scenario.name, *brief, *notes]),
         Part([], figures.schedule(result)),
         Part([], figures.queue(result)),
     ]
     show(Answer((), parts))
-    say(rest[1:], "details")
+    say([*(block for block in lead if isinstance(block, Grid)), *rest], "details")
 
 
 def _field(question: Question, key: str) -> Value:

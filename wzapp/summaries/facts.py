@@ -66,7 +66,8 @@ def _against_rival(trial: "Trial") -> str:
     saving = trial.deterministic.cost.total - trial.winner.cost.total
     side = "below" if saving >= 0 else "above"
     doubt = "" if trial.significant else ", which could be due to chance"
-    return f"Its simulated mean is {dollars(abs(saving))} {side} that of the best schedule for the mean traffic{doubt}."
+    rival = "the best schedule for the mean traffic"
+    return f"Its simulated mean is {dollars(abs(saving))} {side} that of {rival}{doubt}."
 
 
 def _against_simulation(analytic: Evaluation, simulation: "Simulation") -> str:
