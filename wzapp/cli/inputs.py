@@ -96,7 +96,7 @@ def _write_scenario(file: Path, text: str, other_roads: str = "unknown", *, asid
         terminal.show([lead, Message(f"wzsim optimize {name} --out closures.xlsx", kind="command")])
 
 
-def scenarios(as_json: options.Json = False) -> None:
+def scenarios(as_json: options.Json = False, details: options.Details = False) -> None:
     """List the bundled scenarios and the published schedules."""
     titles = {name: wzsim.load_scenario(path).name for name, path in bundle.scenarios().items()}
     schedules, observations = list(bundle.schedules()), list(bundle.observations())
@@ -143,6 +143,7 @@ def counts(
     other_roads: OtherRoads = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Make a weekly profile from a traffic count file."""
     from wzapp.summaries.counts import describe
@@ -162,7 +163,7 @@ def counts(
     if init_file:
         _check_new(init_file)
     result = wzsim.read_counts(file, **keys)
-    output.present_study(result, str(file), describe(result), as_json, report, out)
+    output.present_study(result, str(file), describe(result), as_json, report, out, details=details)
     if init_file:
         from wzapp.cli.starter import starter_scenario
 

@@ -87,6 +87,7 @@ RayAddress = Annotated[
     str | None, Option("--ray-address", metavar="HOST:PORT", help="Run on your Ray cluster.")
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of tables.")]
+Details = Annotated[bool, Option("--details", help="Print the whole result, and not only its lead.")]
 Report = Annotated[Path | None, output("--report", "Write a report with figures.", PAGE)]
 ContractorSheet = Annotated[
     Path | None,

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, cast, runtime_checkable
 
 from wzapp.cli import terminal, typed
 from wzapp.summaries.glance import apart
-from wzapp.view import Block, Caution
+from wzapp.view import DETAILS, Block, Caution, Section
 from wzsim.export.formats import CONTRACTOR_SHEET, SCHEDULE, TABLE, file_format
 from wzsim.support.files import csv_text, json_text, write_text, write_workbook
 from wzsim.support.outputs import files_read
@@ -68,6 +67,8 @@ def present_study(
     report_file: Path | None,
     table_file: Path | None,
     workbook: Callable[[], bytes] | None = None,
+    *,
+    details: bool = False,
 ) -> None:
     """Save a study's table, then `present` it. `workbook` makes an .xlsx file with more than that table."""
     if table_file:
@@ -78,7 +79,7 @@ def present_study(
             write_workbook(table_file, workbook)
         else:
             save_frame(study.to_frame(), table_file, type(study).__name__, warnings_of(study))
-    present(study, title, blocks, as_json, report_file)
+    present(study, title, blocks, as_json, report_file, details=details)
 
 
 def present(
@@ -87,9 +88,14 @@ def present(
     blocks: Iterable[Block],
     as_json: bool,
     report_file: Path | None,
+    *,
+    details: bool = False,
     **more_json: object,
 ) -> None:
-    """Show a result's summary (`blocks`) or its JSON, and write its report if a file is named."""
+    """Show a result's summary (`blocks`) or its JSON, and write its report if a file is named.
+
+    Without `details`, only the summary's lead is shown.
+    """
     from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
     from wzsim.findings.doubts import doubts
     from wzsim.results import Priced
@@ -98,7 +104,7 @@ def present(
     plan, scenario = _plan(result), _scenario(result)
     if scenario and not isinstance(plan, Priced):  # a schedule's decision already tells of these
         cautions = map(Caution, [*doubts(scenario), *count_doubts(scenario)])
-        blocks = [*blocks, *counts_read(scenario), *holidays_in_words(scenario), *cautions]
+        blocks = [*blocks, DETAILS, *counts_read(scenario), *holidays_in_words(scenario), *cautions]
     blocks = with_warnings(blocks, terminal.input_warnings)
     if report_file:
         from wzapp.documents.report import Reported, report
@@ -115,9 +121,21 @@ def present(
             if not any(warning in (told, told.bare) for told in terminal.input_warnings):
                 terminal.tell(f"Warning: {warning}", "yellow")
     else:
-        terminal.show([title, *chain(*apart(blocks))])
+        lead, rest = apart(blocks)
+        if rest and not details:
+            rest = ["", _what_is_left(rest)]
+        terminal.show([title, *lead, *rest])
     if report_file:
         terminal.tell(f"Wrote the report to {report_file}.")
+
+
+def _what_is_left(rest: Iterable[Block]) -> str:
+    """The last line of a lead, which names the sections that `--details` adds if they fit on it."""
+    *names, last = (block.text.lower() for block in rest if isinstance(block, Section))
+    named = f"Add --details for {', '.join(names)} and {last}." if names else f"Add --details for {last}."
+    if len(named) > terminal.WIDTH or DETAILS.text.lower() in (*names, last):
+        return "Add --details for the rest."
+    return named
 
 
 def warnings_of(result: Result) -> list[str]:

@@ -30,6 +30,7 @@ def permits(
     out: Annotated[Path | None, _OUT] = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
     strict: Annotated[bool, Option("--strict", help="Exit with code 1 unless all are approved.")] = False,
 ) -> None:
     """Answer requests to close lanes: approve, move, deny or not checked."""
@@ -54,7 +55,9 @@ def permits(
         write_text(out, approved_feed(result))
         out = None
     title, blocks = result.rules.name, describe(result)
-    output.present_study(result, title, blocks, as_json, report, out, lambda: permits_workbook(result))
+    output.present_study(
+        result, title, blocks, as_json, report, out, lambda: permits_workbook(result), details=details
+    )
     if strict and (others := sum(answer.verdict != "approve" for answer in result.answers)):
         terminal.tell(f"Not approved: {plural(others, 'request')}.", "red")
         raise Exit(NOT_ALL_APPROVED)

@@ -23,6 +23,7 @@ def policy(
         Path | None, options.output("--report", "Write a page to look up a road.", PAGE)
     ] = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Give the permitted hours of every segment. Run again, an interrupted policy resumes."""
     import optimizer
@@ -48,5 +49,12 @@ def policy(
             write_text(report, policy_page(result))
             terminal.tell(f"Wrote the page to {report}.")
         output.present_study(
-            result, result.rules.name, describe(result), as_json, None, out, lambda: policy_workbook(result)
+            result,
+            result.rules.name,
+            describe(result),
+            as_json,
+            None,
+            out,
+            lambda: policy_workbook(result),
+            details=details,
         )

@@ -56,6 +56,7 @@ def optimize(
     series: options.SeriesFile = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
     contractor_sheet: options.ContractorSheet = None,
 ) -> None:
     """Find the least-cost lane closure schedule. Ctrl-C ends the search with its best so far."""
@@ -94,7 +95,7 @@ def optimize(
         result = interruption.result
     with holding_interrupts():
         output.save_schedule(result, out, contractor_sheet, series)
-    output.present(result, scenario.name, describe(result), as_json, report)
+    output.present(result, scenario.name, describe(result), as_json, report, details=details)
     if result.interrupted:
         raise KeyboardInterrupt
 
@@ -112,6 +113,7 @@ def evaluate(
     series: options.SeriesFile = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
     contractor_sheet: options.ContractorSheet = None,
     strict: Annotated[bool, Option("--strict", help="Exit with code 1 if a rule is broken.")] = False,
 ) -> None:
@@ -131,7 +133,9 @@ def evaluate(
     output.save_schedule(result, out, contractor_sheet, series, left_out=terminal.left_out)
     blocks = system_summary.describe(result) if isinstance(result, SystemOptimum) else describe(result)
     summary = led_by_verdict(result, blocks, notes)
-    output.present(result, scenario.name, summary, as_json, report, left_out=terminal.left_out)
+    output.present(
+        result, scenario.name, summary, as_json, report, left_out=terminal.left_out, details=details
+    )
     if strict and result.violations:
         terminal.tell(f"The schedule fails: it breaks {plural(len(result.violations), 'rule')}.", "red")
         raise Exit(RULE_BROKEN)
@@ -154,6 +158,7 @@ def simulate(
     series: options.SeriesFile = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Price a schedule vehicle by vehicle."""
     scenario = options.load(source, settings)
@@ -179,7 +184,9 @@ def simulate(
             output.save_frame(result.trips(), trips, "Trips")
     output.save_series(result, series)
     blocks = describe(result, engine is None)
-    output.present(result, scenario.name, blocks, as_json, report, left_out=terminal.left_out)
+    output.present(
+        result, scenario.name, blocks, as_json, report, left_out=terminal.left_out, details=details
+    )
 
 
 def compare(
@@ -197,6 +204,7 @@ def compare(
     ray_address: options.RayAddress = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Check the deterministic cost against random arrivals and days that vary."""
     scenario = options.load(source, settings)
@@ -219,4 +227,6 @@ def compare(
             progress=progress,
         )
     blocks = describe_comparison(result)
-    output.present(result, scenario.name, blocks, as_json, report, left_out=terminal.left_out)
+    output.present(
+        result, scenario.name, blocks, as_json, report, left_out=terminal.left_out, details=details
+    )

@@ -17,6 +17,7 @@ def season(
     out: Annotated[Path | None, options.output("--out", "Save every job's closures.")] = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Plan several jobs together, with shared crews and closures kept apart."""
     import optimizer
@@ -24,4 +25,4 @@ def season(
 
     with terminal.working() as progress:
         result = optimizer.season(file, workers=workers, ray_address=ray_address, progress=progress)
-    output.present_study(result, result.name, describe(result), as_json, report, out)
+    output.present_study(result, result.name, describe(result), as_json, report, out, details=details)

@@ -20,6 +20,7 @@ def frontier(
     out: Annotated[Path | None, options.output("--out", "Save the points.")] = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Find the least cost for each project duration."""
     scenario = options.load(source, settings)
@@ -28,7 +29,9 @@ def frontier(
 
     with terminal.working() as progress:
         result = optimizer.frontier(scenario, time_limit=time_limit, fitness=fitness, progress=progress)
-    output.present_study(result, scenario.name, describe_frontier(result), as_json, report, out)
+    output.present_study(
+        result, scenario.name, describe_frontier(result), as_json, report, out, details=details
+    )
 
 
 def finish(
@@ -41,6 +44,7 @@ def finish(
     out: Annotated[Path | None, options.output("--out", "Save the chance against the date.")] = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Give the chance of finishing on time, when days are lost to the weather."""
     scenario = options.load(source, settings)
@@ -53,7 +57,7 @@ def finish(
             result = finish(scenario, closures, workers=workers, ray_address=ray_address, progress=progress)
     except wzsim.InputError as error:
         raise wzsim.InputError(Message(error).renamed("scenario", source)) from None
-    output.present_study(result, scenario.name, describe(result), as_json, report, out)
+    output.present_study(result, scenario.name, describe(result), as_json, report, out, details=details)
 
 
 def rank(
@@ -68,6 +72,7 @@ def rank(
     out: Annotated[Path | None, options.output("--out", "Save the table.")] = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Set several plans beside the optimum and the usual plan."""
     scenario = options.load(source, settings)
@@ -79,7 +84,7 @@ def rank(
 
     with terminal.working() as progress:
         result = optimizer.rank(scenario, plans, fitness=fitness, time_limit=time_limit, progress=progress)
-    output.present_study(result, scenario.name, describe(result), as_json, report, out)
+    output.present_study(result, scenario.name, describe(result), as_json, report, out, details=details)
 
 
 def strategies(
@@ -97,6 +102,7 @@ def strategies(
     ] = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Optimise each of the scenario's strategies, and set them side by side."""
     scenario = options.load(source, settings)
@@ -121,10 +127,14 @@ def strategies(
 
         return strategies_workbook(result)
 
-    output.present_study(result, scenario.name, describe(result), as_json, report, out, workbook)
+    output.present_study(
+        result, scenario.name, describe(result), as_json, report, out, workbook, details=details
+    )
 
 
-def reproduce(report: options.Report = None, as_json: options.Json = False) -> None:
+def reproduce(
+    report: options.Report = None, as_json: options.Json = False, details: options.Details = False
+) -> None:
     """Set the dissertation's costs beside our price and our optimum."""
     from optimizer.studies.reproduce import reproduce
     from wzapp.summaries.studies import describe_reproduction
@@ -132,7 +142,7 @@ def reproduce(report: options.Report = None, as_json: options.Json = False) -> N
     with terminal.working() as progress:
         result = reproduce(progress)
     title = "Tang (2008), Optimized Scheduling of Highway Work Zones"
-    output.present(result, title, describe_reproduction(result), as_json, report)
+    output.present(result, title, describe_reproduction(result), as_json, report, details=details)
 
 
 def windows(
@@ -141,6 +151,7 @@ def windows(
     out: Annotated[Path | None, options.output("--out", "Save the chart.")] = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Chart the lanes that may close in each hour, or how much of a two-lane road."""
     from wzsim.readers.scenarios.load import load_for_chart
@@ -151,7 +162,7 @@ def windows(
 
     with terminal.working():
         result = optimizer.windows(scenario)
-    output.present_study(result, scenario.name, describe(result), as_json, report, out)
+    output.present_study(result, scenario.name, describe(result), as_json, report, out, details=details)
 
 
 def rates(
@@ -165,6 +176,7 @@ def rates(
     ] = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Give road users' cost by the day, by the hour and for reopening late."""
     from wzsim.readers.scenarios.load import load_road
@@ -185,10 +197,12 @@ def rates(
 
     if rental:
         write_text(rental, sheet.lane_rental_toml())
-    output.present_study(sheet, scenario.name, describe(sheet), as_json, report, out, workbook)
+    output.present_study(
+        sheet, scenario.name, describe(sheet), as_json, report, out, workbook, details=details
+    )
     if rental:
         terminal.tell(f"Wrote the lane rental to {rental}.")
-    elif not as_json:
+    elif details and not as_json:
         terminal.tell("To save the lane rental for a scenario, add --rental FILE.toml.")
 
 
@@ -218,6 +232,7 @@ def calibrate(
     out: Annotated[Path | None, options.output("--out", "Save the fitted scenario.", SCENARIO)] = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Fit drivers' patience and the queue's spacing to past closures."""
     scenario = options.load(source, settings)
@@ -241,6 +256,6 @@ def calibrate(
         )
     if out:
         write_text(out, scenario_toml(result.scenario))
-    output.present(result, scenario.name, describe(result), as_json, report)
+    output.present(result, scenario.name, describe(result), as_json, report, details=details)
     if out:
         terminal.tell(f"Wrote the fitted scenario to {out}.")

@@ -64,6 +64,7 @@ def sweep(
     out: Annotated[Path | None, options.output("--out", "Save the points.")] = None,
     report: options.Report = None,
     as_json: options.Json = False,
+    details: options.Details = False,
 ) -> None:
     """Optimise over keys' values or a table of points. Run again, an interrupted sweep resumes."""
     scenario = options.load(source, settings)
@@ -105,7 +106,7 @@ def sweep(
             return
         if result.resumed:
             terminal.tell(f"Resumed: {result.resumed} of {len(result.points)} points were finished earlier.")
-        output.present_study(result, scenario.name, describe(result), as_json, report, out)
+        output.present_study(result, scenario.name, describe(result), as_json, report, out, details=details)
 
 
 def _share(text: str, checkpoint: Path | None) -> tuple[int, int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from wzapp.view import Block, Caution, Grid, Headline, plural, whole
+from wzapp.view import Block, Caution, Grid, Headline, Section, plural, whole
 from wzsim.calibration.episodes import Measures
 from wzsim.calibration.predictor import spacing_key
 from wzsim.calibration.result import Calibration
@@ -28,6 +28,9 @@ def describe(result: Calibration) -> Iterator[Block]:
     yield Headline(_headline(result))
     yield from _verdict(result)
     yield from _narrowing(result)
+    yield say("To plan with these values, save the scenario with `--out`.")
+    yield from map(Caution, result.cautions)
+    yield Section("Each closure")
     if "drivers.patience" in result.fitted:
         yield _errors(result)
     if result.closures[0].left_out:
@@ -44,13 +47,9 @@ def describe(result: Calibration) -> Iterator[Block]:
         yield "The vehicle-hours seen are the measured delay times the model's flow."
     if any(closure.episode.is_lower_bound for closure in result.closures):
         yield "A + marks a queue that passed the last sensor. A prediction of more counts as no error there."
-    keys = result.fitted | result.uncertainty
-    if None in keys.values():  # `--set` cannot remove a key
-        yield say("To plan with these values, save the scenario with `--out`.")
-    else:
+    if None not in (keys := result.fitted | result.uncertainty).values():  # `--set` cannot remove a key
         settings = (f'--set "{key}={value}"' for key, value in keys.items())
-        yield say("To plan with these values, save the scenario with `--out`, or add {}", " ".join(settings))
-    yield from map(Caution, result.cautions)
+        yield say("In place of `--out`, you can add {}", " ".join(settings))
 
 
 def _headline(result: Calibration) -> str:

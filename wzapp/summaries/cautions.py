@@ -66,7 +66,7 @@ def untold(messages: Iterable[str], told: Iterable[str]) -> list[str]:
 
 
 def with_warnings(blocks: Iterable[Block], messages: Iterable[str]) -> list[Block]:
-    """Add warnings, such as those raised while the files were read, to the end of a result's first part."""
+    """Add warnings to a result, such as those raised while the files were read."""
     blocks = list(blocks)
     told = [block for block in blocks if isinstance(block, Caution)]
     added = map(Caution, untold(messages, told))

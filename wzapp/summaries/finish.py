@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from wzapp.summaries.cautions import failure, other_broken_rules
 from wzapp.summaries.pricings import pricings
-from wzapp.view import Block, Fact, Grid, Headline, day_with_year, dollars, plural
+from wzapp.view import DETAILS, Block, Fact, Grid, Headline, day_with_year, dollars, plural
 from wzsim.analytic.evaluate import evaluate
 from wzsim.forecast.statement import chance_text
 from wzsim.results import Evaluation, Priced
@@ -51,16 +51,17 @@ def held_to_on_time(plan: Evaluation) -> Evaluation:
 
 def describe(finish: "Finish") -> Iterator[Block]:
     """The study's own summary."""
+    yield from failure(finish.plan)
     yield Headline(_chance(finish))
+    yield from outlook(finish)
+    yield from other_broken_rules(finish.plan)
+    yield DETAILS
     closures, spare = count_closures(finish.plan.closures), len(finish.spare_nights)
     yield (
         f"If no day is lost, the plan's {plural(closures, 'closure')} will end on "
         f"{_when(finish, finish.plan.closures[-1].end)}, and leave {plural(spare, 'permitted night')} "
         "free before the target. After a lost day, the work goes on by the best plan from where it stands."
     )
-    yield from outlook(finish)
-    yield from failure(finish.plan)
-    yield from other_broken_rules(finish.plan)
 
 
 def facts(plan: Priced) -> Iterator[Fact]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from optimizer.studies.chart.closure_lengths import LengthTable
 from optimizer.studies.chart.windows import ClosureChart
-from wzapp.view import Block, Grid, Headline, by_hour, grid_of
+from wzapp.view import DETAILS, Block, Grid, Headline, by_hour, grid_of
 from wzsim.findings.two_lane import LONGEST_RED, LONGEST_ROUND_TRIP
 from wzsim.road.days import judges_reliability
 from wzsim.scenario.controls import CONTROLS
@@ -21,7 +21,10 @@ def describe_lengths(chart: ClosureChart) -> Iterator[Block]:
     if not chart.lengths:
         return
     yield _headline(chart, chart.lengths[-1])
-    yield from _grids(chart)
+    first, *others = _grids(chart)
+    yield first
+    yield DETAILS
+    yield from others
     yield joined(" ", _method(chart))
 
 

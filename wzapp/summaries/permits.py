@@ -6,8 +6,8 @@ from dataclasses import replace
 from datetime import datetime
 
 from optimizer.studies.permits import Answer, Permits
-from wzapp.view import Block, Headline, grid_of, plural
-from wzsim.support.messages import say
+from wzapp.view import Block, Headline, Section, grid_of, plural
+from wzsim.support.messages import Message
 
 MOST_LISTED = 6
 _VERDICTS = {"approve": "approved", "move": "to be moved", "deny": "denied", "not checked": "not checked"}
@@ -24,15 +24,21 @@ def describe(result: Permits) -> Iterator[Block]:
     """The counts, the first requests that are not approved, and the notes for the agency."""
     yield Headline(headline(result))
     others = [answer for answer in result.answers if answer.verdict != "approve"]
-    for answer in others[:MOST_LISTED]:
-        yield ""
-        yield f"{answer.request.id} ({answer.request.place}): {answer.verdict}. {' '.join(answer.reasons)}"
-    yield ""
-    yield from result.notes[:MOST_LISTED]
-    if others[MOST_LISTED:] or result.notes[MOST_LISTED:]:
-        yield say(
-            "Only the first are shown here. The workbook has them all.< Save it with `--out answers.xlsx`.|>"
-        )
+    yield from _answers(others[:MOST_LISTED])
+    if others[MOST_LISTED:]:
+        yield f"The details hold {len(others) - MOST_LISTED:,} more that are not approved."
+    if result.notes:
+        yield f"The details hold {plural(len(result.notes), 'note')} for the agency."
+    yield Section("The other answers")
+    yield from _answers(others[MOST_LISTED:])
+    yield Section("The notes")
+    yield from result.notes
+
+
+def _answers(answers: Sequence[Answer]) -> Iterator[str]:
+    for answer in answers:
+        request, reasons = answer.request, " ".join(answer.reasons)
+        yield Message(f"{request.id} ({request.place}): {answer.verdict}. {reasons}", kind="item")
 
 
 def in_full(result: Permits) -> list[Block]:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from statistics import median
 
 from optimizer.studies.policy import Policy
-from wzapp.view import Block, Caution, Grid, Headline, hours, mileposts, plural, whole
+from wzapp.view import Block, Caution, Grid, Headline, Section, hours, mileposts, plural, whole
 from wzsim.export.assumptions import limits_in_words
 from wzsim.readers.inventory import LeftOut
 from wzsim.support.messages import say
 
-ROADS_SHOWN, ROWS_SHOWN = 40, 10
+ROADS_SHOWN = 20
 UNNAMED = "Unnamed road"
 
 
@@ -39,13 +39,16 @@ def describe(policy: Policy) -> Iterator[Block]:
     )
     rows = [
         [*road, whole(len(permitted)), *(hours(pick(permitted)) for pick in (min, median, max))]
-        for road, permitted in list(weekly.items())[:ROADS_SHOWN]
+        for road, permitted in weekly.items()
     ]
     title = "Hours a week" + f", on the first {ROADS_SHOWN} of {len(weekly):,}" * (len(weekly) > ROADS_SHOWN)
-    yield Grid(title, ["Road", "Direction", "Segments", "Fewest", "Median", "Most"], rows, labels=2)
+    header = ["Road", "Direction", "Segments", "Fewest", "Median", "Most"]
+    yield Grid(title, header, rows[:ROADS_SHOWN], labels=2)
     yield say("For each segment's hours and widths, add `--out hours.xlsx` or `--report hours.html`.")
-    yield from basis(policy)
-    for row in policy.left_out[:ROWS_SHOWN]:
+    for row in policy.left_out:
         yield Caution(f"Row {row.row} ({place_of(row) or 'no place'}) is left out: {row.reason}")
-    if (more := len(policy.left_out) - ROWS_SHOWN) > 0:
-        yield Caution(f"The workbook, the page and the JSON list {more:,} more that are left out.")
+    if rows[ROADS_SHOWN:]:
+        yield Section("The other roads")
+        yield Grid("Hours a week", header, rows[ROADS_SHOWN:], labels=2)
+    yield Section("The limits and assumptions")
+    yield from basis(policy)

@@ -1,12 +1,12 @@
 """Several plans side by side."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from optimizer.studies.rank import RankedPlan, Ranking
 from wzapp.summaries import payers
-from wzapp.summaries.cautions import RULES_SHOWN
 from wzapp.summaries.risk import side_by_side
-from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, plural, whole
+from wzapp.view import DETAILS, Block, Caution, Grid, Headline, Section, dollars, hours, whole
 from wzsim.export.places import hours_closed
 from wzsim.findings.doubts import doubts
 from wzsim.findings.oversights import rental_on_top
@@ -53,22 +53,37 @@ def describe(ranking: Ranking) -> Iterator[Block]:
         yield "Plans that break a rule come last, whatever they cost."
     header = ["Plan", *(f"{name} $" for name in _costs(plans[0]))]
     yield Grid("Cost", header, [[plan.name, *map(whole, _costs(plan).values())] for plan in plans])
-    yield from payers.notes(ranking.scenario, searched=True)
+    yield side_by_side("Plan", [plan.name for plan in plans], [plan.priced for plan in plans])
+    for plan in plans:
+        if broken := plan.priced.violations:
+            count = (
+                f" breaks {len(broken):,} rules, of which the first is" if broken[1:] else " breaks a rule"
+            )
+            yield f"{plan.name}{count}: " + broken[0]
+    yield from _cautions(ranking)
+    yield Section("The other broken rules")
+    yield from (f"{plan.name}: " + rule for plan in plans for rule in plan.priced.violations[1:])
+    yield DETAILS
     rows = [
         [plan.name, plan.finish, hours(hours_closed(plan.priced)), str(len(plan.priced.violations))]
         for plan in plans
     ]
     yield Grid("Time", ["Plan", "Finish", "Hours closed", "Rules broken"], rows, labels=2)
-    yield side_by_side("Plan", [plan.name for plan in plans], [plan.priced for plan in plans])
+    yield from payers.notes(ranking.scenario, searched=True)
     if varies:
         yield "The total is for the mean traffic, and the expected cost is the average over days that vary."
     if varies and ranking.fitness != "expected":
         yield say("To rank them by the expected cost, add `--fitness expected`.")
+
+
+def _cautions(ranking: Ranking) -> Iterator[Caution]:
+    """Each warning once, after the names of the plans that it is about unless it holds of all."""
     yield from map(Caution, rental_on_top(ranking.scenario))
     of_scenario = [*doubts(ranking.scenario), *rental_on_top(ranking.scenario)]
-    for plan in plans:
-        broken = plan.priced.violations
-        own = [warning for warning in plan.priced.warnings if warning not in of_scenario]
-        yield from (f"{plan.name}: " + remark for remark in (*broken[:RULES_SHOWN], *own))
-        if len(broken) > RULES_SHOWN:
-            yield f"{plan.name}: evaluate lists {plural(len(broken) - RULES_SHOWN, 'more broken rule')}."
+    names = defaultdict(list)
+    for plan in ranking.plans:
+        for warning in plan.priced.warnings:
+            if warning not in of_scenario:
+                names[warning].append(plan.name)
+    for warning, plans in names.items():
+        yield Caution(warning if len(plans) == len(ranking.plans) else f"{', '.join(plans)}: " + warning)

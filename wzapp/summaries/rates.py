@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from wzapp.summaries.cautions import estimated_capacity
 from wzapp.summaries.segments import rates_by_segment
-from wzapp.view import Block, Caution, Grid, Headline, by_hour, by_item, dollars, whole
+from wzapp.view import Block, Caution, Grid, Headline, Section, by_hour, by_item, dollars, whole
 from wzsim.export.rates import notes
 from wzsim.export.rates.sheet import LATE_MINUTES, Rate, RateSheet, day_and_time
 from wzsim.findings.doubts import doubts
@@ -20,14 +20,17 @@ def describe(sheet: RateSheet) -> Iterator[Block]:
     yield from (Caution(warning) for warning in sheet.warnings if warning not in scenario_doubts)
     yield from map(Caution, estimated_capacity(sheet.on_own_road.scenario))
     yield _daily(sheet)
-    yield from rates_by_segment(sheet)
-    yield notes.HOURLY
     if any(rate.is_understated for rate in sheet.hours):
         yield "A plus sign marks a rate that takes in an hour in which the model does not hold."
+    yield from rates_by_segment(sheet)
+    yield Section("The hourly rates")
+    yield notes.HOURLY
     yield _hourly(sheet)
+    yield Section("The cost of reopening late")
     yield notes.late_in_words(sheet)
     if sheet.late:
         yield _late(sheet)
+    yield Section("The lane rental")
     yield notes.rental_in_words(sheet)
 
 

@@ -1,9 +1,11 @@
 """Several jobs planned together."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from optimizer.studies.season import Season
-from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, plural, whole
+from wzapp.summaries.timetable import timetable
+from wzapp.view import Block, Caution, Grid, Headline, Section, dollars, plural, whole
 from wzsim.schedule.closures import count_closures
 
 
@@ -27,11 +29,6 @@ def describe(season: Season) -> Iterator[Block]:
     yield Grid(
         "The jobs", ["Job", "From", "To", "Closures", "Cost $", "Over alone $"], rows, footer, labels=3
     )
-    for job in season.jobs:
-        span = job.plan.scenario.clock.span
-        rows = [
-            [span(part.start, part.end), part.crew, hours(part.end - part.start)]
-            for part in job.plan.closures
-        ]
-        yield Grid(job.name, ["Closed", "Crew", "Hours"], rows, labels=2)
     yield from map(Caution, season.warnings)
+    yield Section("Each job's closures")
+    yield from (replace(timetable(job.plan), title=job.name) for job in season.jobs)

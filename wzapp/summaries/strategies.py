@@ -27,14 +27,14 @@ def describe(comparison: Strategies) -> Iterator[Block]:
     yield from conclusion(comparison)
     yield _costs(comparison)
     if comparison.results:
-        yield _time_and_traffic(comparison)
         yield side_by_side("Strategy", list(comparison.results), list(comparison.results.values()))
-        yield from notes(comparison)
     yield from reasons(comparison)
     told = doubts(comparison.scenario)  # every study's output adds these
     yield from (Caution(warning) for warning in all_cautions(comparison) if warning not in told)
     yield Section("The strategies")
     if comparison.results:
+        yield _time_and_traffic(comparison)
+        yield from notes(comparison)
         costs = [result.cost for result in comparison.results.values()]
         yield by_item("Dollars by item, with the mean traffic", ("", *comparison.results), costs)
     for strategy in comparison.strategies:

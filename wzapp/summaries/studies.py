@@ -5,10 +5,13 @@ from collections.abc import Iterator
 from optimizer.studies.frontier import Frontier
 from optimizer.studies.reproduce import Reproduction
 from wzapp.summaries import payers
-from wzapp.view import Block, Caution, Grid, Headline, dollars, hours, whole
+from wzapp.view import Block, Caution, Grid, Headline, Section, dollars, hours, whole
 from wzsim.findings.oversights import rental_on_top
 from wzsim.schedule.closures import count_closures
 from wzsim.support.messages import say
+
+MOST_ROWS = 20  # of the table in the lead
+BETWEEN_ROWS = "For a deadline between two rows, take the quicker row: the extra time saves nothing."
 
 
 def describe_frontier(frontier: Frontier) -> Iterator[Block]:
@@ -44,10 +47,16 @@ def describe_frontier(frontier: Frontier) -> Iterator[Block]:
     ]
     header = ("Start", "Crews", "Closures", "Hours", *(f"{name} $" for name in paid[0]))
     title = "Least expected cost by duration" if is_expected else "Least cost by duration"
-    yield Grid(title, header, rows, labels=2)
+    every = Grid(title, header, rows, labels=2)
+    if len(rows) <= MOST_ROWS:
+        yield from (every, BETWEEN_ROWS)
+    else:
+        picked = [rows[step * (len(rows) - 1) // (MOST_ROWS - 1)] for step in range(MOST_ROWS)]
+        yield Grid(f"{title}, at {MOST_ROWS} of {len(rows):,} durations", header, picked, labels=2)
     yield from payers.notes(scenario, searched=True)
     yield from map(Caution, rental_on_top(scenario))
-    yield "For a deadline between two rows, take the quicker row: the extra time saves nothing."
+    if len(rows) > MOST_ROWS:
+        yield from (Section("Every duration"), every, BETWEEN_ROWS)
 
 
 def describe_reproduction(reproduction: Reproduction) -> Iterator[Block]:

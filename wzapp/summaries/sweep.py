@@ -7,11 +7,11 @@ from optimizer.studies.sweeps.cases import LABEL
 from optimizer.studies.sweeps.point import Point
 from optimizer.studies.sweeps.sweep import Sweep
 from optimizer.studies.sweeps.thresholds import Threshold
-from wzapp.view import Block, Caution, Grid, Headline, dollars, grid_of, plural, value_text, whole
+from wzapp.view import DETAILS, Block, Caution, Grid, Headline, dollars, grid_of, plural, value_text, whole
 from wzsim.findings.oversights import rental_on_top
 from wzsim.support.messages import say
 
-MOST_ROWS = 40  # of a table that stands before the figure
+MOST_ROWS = 24  # of a table in the lead
 MOST_SENTENCES = 6  # of one kind
 
 
@@ -114,9 +114,16 @@ def describe(sweep: Sweep) -> Iterator[Block]:
     are_few = len(sweep.thresholds) <= (0 if _has_many_keys(sweep) else MOST_SENTENCES)
     if are_few:
         yield from map(_sentence, sweep.thresholds)
-    if len(solved) > MOST_ROWS:
+    every = _grid("The best schedule in each case", sweep, sweep.points, cost)
+    is_long = len(solved) > MOST_ROWS
+    if is_long:
         yield _grid("The three cheapest cases and the three dearest", sweep, solved[:3] + solved[-3:], cost)
-    yield _grid("The best schedule in each case", sweep, sweep.points, cost)
+    else:
+        yield every
+    yield from _reasons(sweep)
+    yield DETAILS
+    if is_long:
+        yield every
     if not are_few:
         yield _thresholds(sweep)
     if simulated:
@@ -133,4 +140,3 @@ def describe(sweep: Sweep) -> Iterator[Block]:
         )
         if any(point.detour_saving is not None for point in sweep.points):
             yield "What the detour saves is in counted cost too."
-    yield from _reasons(sweep)

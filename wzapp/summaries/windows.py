@@ -8,7 +8,7 @@ from optimizer.studies.chart.windows import LONGEST, ClosureChart, Window
 from wzapp.summaries.cautions import estimated_capacity
 from wzapp.summaries.lengths import describe_lengths
 from wzapp.summaries.segments import chart_by_segment
-from wzapp.view import Block, Caution, Grid, Headline, by_hour, hours, plural, whole
+from wzapp.view import Block, Caution, Grid, Headline, Section, by_hour, hours, plural, whole
 from wzsim.readers.scenarios.road_only import has_job
 from wzsim.road.days import judges_reliability
 from wzsim.scenario.corridor import is_corridor
@@ -83,36 +83,39 @@ def _kinds(chart: ClosureChart) -> Iterator[str]:
 
 
 def describe(chart: ClosureChart) -> Iterator[Block]:
+    """The lead is the permitted spans or, on a two-lane road, how much of it may be closed."""
     yield from describe_lengths(chart)
     if not chart.windows:
         yield from map(Caution, estimated_capacity(chart.scenario))
         return
-    told = set()
-    for way in filter(None, (chart, chart.opposing)):
-        for block in _one_direction(replace(way, segments=chart.segments)):
-            if isinstance(block, Grid) and chart.opposing:
+    ways = [replace(way, segments=chart.segments) for way in (chart, chart.opposing) if way]
+    yield from _of_each(ways, _when)
+    yield Section("The chart, hour by hour")
+    yield from _of_each(ways, _hour_by_hour)
+
+
+def _of_each(ways: list[ClosureChart], blocks: Callable[[ClosureChart], Iterator[Block]]) -> Iterator[Block]:
+    """The blocks of each direction. Where there are two, a table's title says which it is for."""
+    for way in ways:
+        for block in blocks(way):
+            if isinstance(block, Grid) and len(ways) > 1:
                 yield replace(block, title=f"{block.title} ({way.direction} direction)")
-            elif not (isinstance(block, Caution) and block in told):
+            else:
                 yield block
-            if isinstance(block, Caution):
-                told.add(block)
 
 
-def _one_direction(chart: ClosureChart) -> Iterator[Block]:
-    scenario, usable = chart.scenario, [window for window in chart.windows if window.usable]
-    if not usable:
+def _when(chart: ClosureChart) -> Iterator[Block]:
+    scenario = chart.scenario
+    if not any(window.usable for window in chart.windows):
         yield Headline(f"No hour of the week allows even the shortest closure{_for_work(chart)}.")
         yield from chart_by_segment(chart)
-        if not any(width.spans for width in chart.widths):
-            return
-        yield "One fits only if it starts part way through an hour."
-        yield _spans(chart)
+        if any(width.spans for width in chart.widths):
+            yield "One fits only if it starts part way through an hour."
+            yield _spans(chart)
         return
-    best = max(usable, key=lambda window: window.hours)
-    lasts = "a week or more" if best.hours == LONGEST else f"{hours(best.hours)} h"
     yield _headline(chart)
     yield from chart_by_segment(chart)
-    yield from _kinds(chart)
+    yield _spans(chart)
     if chart.assumed_no_queue and not all(own.assumed_no_queue for own in chart.segments):
         yield "On a segment with no windows, a closure ends where a queue forms."
     elif chart.assumed_no_queue:
@@ -121,7 +124,6 @@ def _one_direction(chart: ClosureChart) -> Iterator[Block]:
         yield "No windows or limits on traffic are set, so a closure ends where traffic would fill the lane."
     if (reliability := scenario.limits.reliability) and judges_reliability(scenario):
         yield f"Each closure keeps the limits on at least {100 * reliability:g}% of days."
-        yield "The queues and delays below are those of the mean traffic."
     narrowed = (
         [width for width in chart.widths if width.kind != "full"] if has_job(scenario) else chart.widths[:1]
     )
@@ -140,11 +142,21 @@ def _one_direction(chart: ClosureChart) -> Iterator[Block]:
             "Each segment's work zone capacity is not measured, but estimated by the Highway Capacity Manual."
         ]
     yield from map(Caution, dict.fromkeys(estimates))
+
+
+def _hour_by_hour(chart: ClosureChart) -> Iterator[Block]:
+    scenario, usable = chart.scenario, [window for window in chart.windows if window.usable]
+    if not usable:
+        return
+    best = max(usable, key=lambda window: window.hours)
+    lasts = "a week or more" if best.hours == LONGEST else f"{hours(best.hours)} h"
     yield (
         "A permitted span can be closed from end to end, and so can any part of it. A closure at another "
         "time may keep the limits too: see the longest closure from each hour, below."
     )
-    yield _spans(chart)
+    yield from _kinds(chart)
+    if scenario.limits.reliability and judges_reliability(scenario):
+        yield "The queues and delays below are those of the mean traffic."
     yield _lanes(chart)
     yield f"A closure can start in {len(usable)} of the week's 168 hours."
     yield f"The longest starts on {best.day.title()} at {best.hour:02d}:00 and lasts {lasts}."
