@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol, cast, runtime_checkable
 
 from wzapp.cli import terminal, typed
 from wzapp.summaries.glance import apart
-from wzapp.view import DETAILS, Block, Caution, Section
+from wzapp.view import DETAILS, Block, Caution
 from wzsim.export.formats import CONTRACTOR_SHEET, SCHEDULE, TABLE, file_format
 from wzsim.support.files import csv_text, json_text, write_text, write_workbook
 from wzsim.support.outputs import files_read
@@ -123,19 +123,10 @@ def present(
     else:
         lead, rest = apart(blocks)
         if rest and not details:
-            rest = ["", _what_is_left(rest)]
+            rest = ["", "Add --details for the rest."]
         terminal.show([title, *lead, *rest])
     if report_file:
         terminal.tell(f"Wrote the report to {report_file}.")
-
-
-def _what_is_left(rest: Iterable[Block]) -> str:
-    """The last line of a lead, which names the sections that `--details` adds if they fit on it."""
-    *names, last = (block.text.lower() for block in rest if isinstance(block, Section))
-    named = f"Add --details for {', '.join(names)} and {last}." if names else f"Add --details for {last}."
-    if len(named) > terminal.WIDTH or DETAILS.text.lower() in (*names, last):
-        return "Add --details for the rest."
-    return named
 
 
 def warnings_of(result: Result) -> list[str]:

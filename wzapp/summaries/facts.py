@@ -32,11 +32,14 @@ def cost(priced: Pricings) -> Fact:
     if simulation and analytic:
         return Fact("Cost", dollars(analytic.cost.total), _against_simulation(analytic, simulation))
     paid = payers.split(plan, priced.is_averaged)
-    return Fact("Cost", dollars(paid.total), _worth(search) if search else _who_pays(plan, paid))
+    if search:
+        return Fact("Cost", dollars(paid.total), _worth(search))
+    return Fact("Cost", dollars(paid.total), _who_pays(plan, paid, priced.is_averaged))
 
 
-def _who_pays(plan: Priced, paid: payers.Split) -> str:
-    text = f"The work costs the agency {dollars(paid.agency)}, and road users bear {dollars(paid.users)}."
+def _who_pays(plan: Priced, paid: payers.Split, is_averaged: bool) -> str:
+    text = f"The work costs the agency {dollars(paid.agency)}, and road users bear {dollars(paid.users)}"
+    text += " on average over days that vary." if is_averaged else "."
     if round(paid.contract) and (name := contract_name(plan.scenario)):
         text += f" {name}: {dollars(paid.contract)}."
     return text
@@ -112,7 +115,7 @@ def _simulated_queue(result: "Simulation") -> Fact:
     figure = queue_text(typical["longest_queue"], typical.get("queue_length"), result.scenario.length_unit)
     run = "the one run"
     if result.replications > 1:
-        run = f"the median of {plural(result.replications, 'run')}"
+        run = f"a typical one of {plural(result.replications, 'run')}"
     over = {key: sampling.brief_chance(result, chance) for key, chance in result.chance_over_limit.items()}
     sentences = [f"That is the longest in {run}.", *_over_limits(result.scenario, over)]
     return Fact("Queue", figure, " ".join(sentences))

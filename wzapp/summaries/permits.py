@@ -21,24 +21,25 @@ def headline(result: Permits) -> str:
 
 
 def describe(result: Permits) -> Iterator[Block]:
-    """The counts, the first requests that are not approved, and the notes for the agency."""
+    """The counts, and the first requests that are not approved. Every reason and note follows."""
     yield Headline(headline(result))
     others = [answer for answer in result.answers if answer.verdict != "approve"]
-    yield from _answers(others[:MOST_LISTED])
+    for answer in others[:MOST_LISTED]:
+        offer = [f"Offered: {_nights(answer.offer)}."] if answer.offer else []
+        yield _told(answer, [*answer.reasons[:1], *offer])
     if others[MOST_LISTED:]:
         yield f"The details hold {len(others) - MOST_LISTED:,} more that are not approved."
     if result.notes:
         yield f"The details hold {plural(len(result.notes), 'note')} for the agency."
-    yield Section("The other answers")
-    yield from _answers(others[MOST_LISTED:])
+    yield Section("The reasons")
+    yield from (_told(answer, answer.reasons) for answer in others)
     yield Section("The notes")
     yield from result.notes
 
 
-def _answers(answers: Sequence[Answer]) -> Iterator[str]:
-    for answer in answers:
-        request, reasons = answer.request, " ".join(answer.reasons)
-        yield Message(f"{request.id} ({request.place}): {answer.verdict}. {reasons}", kind="item")
+def _told(answer: Answer, reasons: Sequence[str]) -> Message:
+    request = answer.request
+    return Message(f"{request.id} ({request.place}): {answer.verdict}. {' '.join(reasons)}", kind="item")
 
 
 def in_full(result: Permits) -> list[Block]:

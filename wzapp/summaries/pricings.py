@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from wzsim.results import Evaluation, Priced
+from wzsim.results import Evaluation, Priced, SystemOptimum
 
 if TYPE_CHECKING:
     from optimizer.result import Result
@@ -19,8 +19,14 @@ class Pricings(NamedTuple):
 
     @property
     def is_averaged(self) -> bool:
-        """Whether the total that is quoted is the average over days that vary."""
-        return bool(self.search and self.search.fitness == "expected" and self.search.expected)
+        """Whether the total that is quoted is the average over days that vary.
+
+        A given schedule follows its scenario's `search.fitness`, so that it can be set beside the optimum.
+        """
+        if self.simulation or not self.analytic or isinstance(self.plan, SystemOptimum):
+            return False
+        fitness = self.search.fitness if self.search else self.plan.scenario.search.fitness
+        return fitness == "expected" and bool(self.analytic.expected)
 
 
 def pricings(result: "Priced | Comparison") -> Pricings:

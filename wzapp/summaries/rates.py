@@ -1,11 +1,10 @@
 """The rate sheet."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 from wzapp.summaries.cautions import estimated_capacity
 from wzapp.summaries.segments import rates_by_segment
-from wzapp.view import Block, Caution, Grid, Headline, Section, by_hour, by_item, dollars, whole
+from wzapp.view import Block, Caution, Grid, Headline, Section, by_hour, by_item, dollars, grid_of, whole
 from wzsim.export.rates import notes
 from wzsim.export.rates.sheet import LATE_MINUTES, Rate, RateSheet, day_and_time
 from wzsim.findings.doubts import doubts
@@ -60,7 +59,8 @@ def _headline(sheet: RateSheet) -> Headline:
 def _daily(sheet: RateSheet) -> Grid:
     costs = [rate.cost for rate in sheet.days]
     grid = by_item("Daily road user cost, midnight to midnight, $", ("Item", *DAY_HEADINGS), costs)
-    return replace(grid, footer=("Total", *map(_figure, sheet.days)))
+    columns: dict[str, Sequence[str]] = {"Day": DAY_HEADINGS, **{item: cells for item, *cells in grid.rows}}
+    return grid_of(grid.title, columns | {"Total": list(map(_figure, sheet.days))})
 
 
 def _late(sheet: RateSheet) -> Grid:
