@@ -2,45 +2,81 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 
+from wzapp.documents import TEMPLATES
+from wzapp.documents.closure_calendar import closure_calendar
 from wzapp.documents.contractor_sheet import contractor_sheet
 from wzapp.documents.report import report
+from wzapp.figures.corridor import job_picture
+from wzapp.figures.selection import in_brief
+from wzapp.figures.studies import chance_of_finishing
+from wzapp.planner.checks import check
 from wzapp.planner.outcome import Outcome
-from wzapp.planner.widgets import say, tell
+from wzapp.planner.widgets import Form, say
 from wzapp.planner.wording import in_form_words
-from wzapp.view import Block, Headline, Section
+from wzapp.summaries.finish import finish_of
+from wzapp.summaries.glance import apart
+from wzapp.view import Fact, Grid, Headline
 from wzsim.export.calendar import check_calendar, plan_calendar
 from wzsim.export.feed import check_feed, plan_feed
 from wzsim.export.schedule_workbook import schedule_workbook
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.corridor import is_corridor
 from wzsim.support.errors import InputError
 from wzsim.support.files import json_text
 
 
-def show_outcome(outcome: Outcome, variation: str) -> None:
-    blocks = outcome.blocks
-    cut = next((index for index, block in enumerate(blocks) if isinstance(block, Section)), len(blocks))
-    lead = 0
-    if outcome.picture:  # it stands under the last headline, so that a verdict keeps its reasons
-        headlines = (end for end, block in enumerate(blocks[:cut], start=1) if isinstance(block, Headline))
-        lead = max(headlines, default=0)
-        say(blocks[:lead])
-        _draw(outcome.picture, "job picture")
-    say(blocks[lead:cut])
-    if outcome.result is None:
+def marked(name: str, is_current: bool) -> Any:
+    """A container for a part of the answer, which the page's style greys while it is out of date."""
+    container = st.container(key=name, gap="xsmall")
+    container.html(f'<span class="{"current" if is_current else "outdated"}"></span>')
+    return container
+
+
+def headline(outcome: Outcome) -> None:
+    lead, _ = apart(outcome.blocks)
+    sentences = [block.text for block in lead if isinstance(block, Headline)]
+    say([Headline(" ".join(filter(None, [*sentences, outcome.against_best])))])
+
+
+def at_a_glance(outcome: Outcome, form: Form, is_current: bool) -> None:
+    """When the lane is closed, what that costs, what could go wrong, and the files."""
+    lead, _ = apart(outcome.blocks)
+    if outcome.result:
+        st.html(TEMPLATES.get_template("calendar.html").render(calendar=closure_calendar(outcome.result)))
+        with st.container(key="facts"):
+            say(block for block in lead if isinstance(block, Fact))
+        _downloads(outcome, outcome.result, form, is_current)
+    say(block for block in lead if isinstance(block, str))
+
+
+def verdict(outcome: Outcome) -> None:
+    """Why the user's own schedule fails or cannot be read, or else each closure's figures."""
+    lead, _ = apart(outcome.blocks)
+    if outcome.result and not outcome.result.violations:
+        say(block for block in lead if isinstance(block, Grid))
+    else:
+        say(block for block in lead if isinstance(block, str))
+
+
+def details(outcome: Outcome) -> None:
+    if not (result := outcome.result):
         return
-    tell("note", variation)
-    _downloads(outcome.result, blocks)
-    say(blocks[cut:])
-    for index, figure in enumerate(outcome.figures):
-        _draw(figure, f"plan figure {index}")
+    figures = [job_picture(result)] if is_corridor(result.scenario) else []
+    figures += in_brief(result)
+    if finish := finish_of(result):
+        figures.append(chance_of_finishing(finish))
+    for index, figure in enumerate(figures):
+        draw(figure, f"plan figure {index}")
+    say(apart(outcome.blocks)[1])
 
 
-def _draw(figure: go.Figure, key: str) -> None:
+def draw(figure: go.Figure, key: str) -> None:
     st.plotly_chart(figure, theme=None, key=key, config={"displayModeBar": False})
     say([figure.layout.meta["caption"]])
 
@@ -50,28 +86,30 @@ def lacking(check: Callable[[Scenario], None], scenario: Scenario) -> str:
     try:
         check(scenario)
     except InputError as error:
-        return in_form_words(error)
+        reason = in_form_words(error)
+        return reason[:1].upper() + reason[1:]
     return ""
 
 
-def _downloads(result: Evaluation, blocks: list[Block]) -> None:
-    """Each file is made at the click."""
-    download = partial(st.download_button, on_click="ignore")
-    sheet = partial(contractor_sheet, result)
-    workbook = partial(schedule_workbook, result)
-    whole_report = partial(report, result, result.scenario.name, blocks)
-    calendar = partial(plan_calendar, result)
-    for_calendar = lacking(check_calendar, result.scenario)
-    for_feed = lacking(check_feed, result.scenario)
+def _downloads(outcome: Outcome, result: Evaluation, form: Form, is_current: bool) -> None:
+    def offer(label: str, name: str, make: Callable[[], str | bytes], needs: str = "") -> None:
+        def at_the_click() -> str | bytes:
+            """The same click may have left a field, and so outdated the answer."""
+            if check(form.draft).scenario != result.scenario:
+                raise InputError("The form has changed. Wait for the new answer.")
+            return make()
 
-    def feed() -> str:
-        return json_text(plan_feed(result))
+        with st.popover(label, icon=":material/block:") if needs else st.container(width="content"):
+            if needs:
+                say([needs])
+            else:
+                options: dict[str, Any] = {"icon": ":material/download:", "disabled": not is_current}
+                st.download_button(label, at_the_click, name, on_click="ignore", **options)
 
-    with st.container(horizontal=True):
-        download("Download the contractor's sheet", sheet, "contractor.html", "text/html", type="primary")
-        download("Download the workbook", workbook, "closures.xlsx")
-        download("Download the report", whole_report, "report.html", "text/html")
-        download("Download the calendar", calendar, "plan.ics", "text/calendar", disabled=bool(for_calendar))
-        download("Download the feed", feed, "plan.geojson", "application/geo+json", disabled=bool(for_feed))
-    for needs in filter(None, (for_calendar, for_feed)):
-        tell("note", f"{needs[:1].upper()}{needs[1:]}")
+    scenario = result.scenario
+    with st.container(key="downloads", horizontal=True, gap="xsmall"):
+        offer("Contractor's sheet", "contractor.html", partial(contractor_sheet, result))
+        offer("Report", "report.html", partial(report, result, scenario.name, outcome.blocks))
+        offer("Workbook", "closures.xlsx", partial(schedule_workbook, result))
+        offer("Calendar", "plan.ics", partial(plan_calendar, result), lacking(check_calendar, scenario))
+        offer("WZDx feed", "plan.geojson", lambda: json_text(plan_feed(result)), lacking(check_feed, scenario))

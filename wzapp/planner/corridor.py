@@ -52,7 +52,7 @@ CAPTIONS = {
 }
 _SPANS = "Write them as “Sun-Thu 20:00-06:00”, with semicolons between several. "
 _HELP = {
-    "segments[].windows": _SPANS + "They hold here in place of those under “The rules”.",
+    "segments[].windows": _SPANS + "They hold here in place of those under “Rules”.",
     "ramps[].windows": _SPANS + "The road's own permitted hours hold too.",
     "ramps[].traffic.aadt": "The vehicles that use the ramp on an average day.",
     "ramps[].traffic.split": "The share of that AADT which uses the ramp. Left blank, it is all of it.",
@@ -110,8 +110,7 @@ def _errors(form: Form, name: str) -> None:
             place = _row_title(int(cell[1]), form.draft.values[name][int(cell[1]) - 1])
             if heading := HEADINGS[name].get("traffic.aadt" if cell[2] == "traffic" else cell[2]):
                 place += f", “{heading}”"
-            if error := form.error_at(key):
-                tell("error", f"Row {place}: {error}")
+            tell("error", f"Row {place}: {form.checked.errors[key]}")
 
 
 def _unseen(rows: list[Row]) -> None:

@@ -14,7 +14,10 @@ def detours(form: Form) -> None:
     is_in_use = bool(draft.listed_detours or draft.values.get("detour.enabled"))
 
     def add() -> None:
-        draft.add_detour()
+        if is_in_use:
+            draft.add_detour()
+        else:
+            draft.put("detour.enabled", True)
         form.edition += 1
 
     with form.expander("Detours", group("detour"), is_open=is_in_use):
@@ -23,13 +26,13 @@ def detours(form: Form) -> None:
                 with st.container(border=True):
                     _heading(form, row, table)
                     _detour(form, table)
-            if not draft.listed_detours:
+            if not draft.listed_detours and "detour.enabled" in draft.values:
                 form.grid(group("detour_switch"), 1)
                 if is_in_use:
                     _detour(form, "detour")
             form.show_error("detours" if draft.listed_detours else "detour")
+        st.button("Add a detour", on_click=add, disabled=len(draft.listed_detours) >= MAX_DETOURS)
         if is_in_use:
-            st.button("Add a detour", on_click=add, disabled=len(draft.listed_detours) >= MAX_DETOURS)
             form.grid(group("route_choice"), 2)
 
 

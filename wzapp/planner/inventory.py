@@ -21,7 +21,7 @@ FILL = "Fill in the segments, in place of any below"
 
 
 def inventory(form: Form) -> None:
-    """Once there is a file, the fields that choose its rows stand here, and not under “The work”."""
+    """Once there is a file, the fields that choose its rows stand here, and not under “Work”."""
     told = form.key("inventory notes")
     file = st.file_uploader(
         "Your agency's inventory of segments, if you have one: CSV or a workbook",

@@ -1,13 +1,15 @@
 """The planner's pages, each at an address of its own."""
 
+from functools import partial
+
 import streamlit as st
 
-from wzapp.planner import checking_page, page, permits_page, rates_page, strategies
+from wzapp.planner import page, permits_page, rates_page, strategies
 
 HOME = "planner"
 PAGES = {
     HOME: ("Planner", page.main),
-    "check": ("Check a schedule", checking_page.main),
+    "check": ("Check a schedule", partial(page.main, page.CLOSURES)),
     "strategies": ("Strategies", strategies.main),
     "rates": ("Rate sheet", rates_page.main),
     "permits": ("Permits", permits_page.main),

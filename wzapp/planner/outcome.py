@@ -1,21 +1,19 @@
 """The search, or the check of a given schedule, and everything that is shown for it."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
-
-import plotly.graph_objects as go
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import optimizer
-from wzapp.figures.corridor import job_picture
-from wzapp.figures.selection import in_brief
-from wzapp.figures.studies import chance_of_finishing
-from wzapp.planner.checks import noting_warnings
+from wzapp.planner.checks import check, noting_warnings
+from wzapp.planner.counted import Upload
+from wzapp.planner.typical_jobs import opening_draft
 from wzapp.planner.wording import in_form_words, reworded
 from wzapp.summaries import schedule, search
 from wzapp.summaries.cautions import with_warnings
-from wzapp.summaries.finish import finish_of, held_to_on_time
+from wzapp.summaries.finish import held_to_on_time
 from wzapp.summaries.schedule import led_by_verdict
-from wzapp.view import Block, Caution, Headline
+from wzapp.view import Block, Caution, Headline, dollars
 from wzsim.analytic.evaluate import evaluate
 from wzsim.readers.scenarios.load import load_scenario
 from wzsim.readers.schedules.feed_file import MAX_FEED_BYTES
@@ -23,10 +21,11 @@ from wzsim.readers.schedules.json_file import is_json
 from wzsim.readers.schedules.load import read_schedule
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.corridor import is_corridor
 from wzsim.support import bundle
 from wzsim.support.errors import InfeasibleError, InputError
 from wzsim.support.files import MAX_TEXT_BYTES, check_size
+
+LONG_SEARCH = 6.0  # seconds, after which the next search waits to be asked for
 
 
 @dataclass(frozen=True)
@@ -36,13 +35,72 @@ class Outcome:
     blocks: list[Block]
     result: Evaluation | None = None
     """None where there is no schedule."""
-    figures: list[go.Figure] = field(default_factory=list)
-    picture: go.Figure | None = None
-    """A corridor's job, as mileposts against time."""
+    against_best: str = ""
+    """For a user's own schedule, a sentence on what it costs beside the best."""
+
+
+@dataclass
+class Answers:
+    """What the page has worked out: the best schedule, and the price of the user's own, if there is one."""
+
+    best: Outcome | None = None
+    own: Upload | None = None
+    priced: tuple[Upload, Outcome] | None = None
+    search_seconds: float = 0.0
+    edition: int = 0
+    """It rises when the table of closures must be drawn afresh."""
+    is_edited: bool = False
+    """Whether this edition of that table has been edited."""
+
+    @property
+    def shown(self) -> Outcome | None:
+        return self.priced[1] if self.own and self.priced else self.best
+
+    @property
+    def scenario(self) -> Scenario | None:
+        return self.shown and self.shown.scenario
+
+    def take(self, own: Upload | None) -> None:
+        """Show this schedule in place of the best, or with None the best again."""
+        self.own, self.is_edited = own, False
+        self.edition += 1
+
+    def are_for(self, scenario: Scenario | None) -> bool:
+        """Whether what is shown answers this scenario, and the user's latest schedule."""
+        is_priced = not self.own or bool(self.priced and self.priced[0] == self.own)
+        return is_priced and scenario is not None and self.scenario == scenario
+
+    def waits_to_be_asked(self, scenario: Scenario) -> bool:
+        return self.search_seconds > LONG_SEARCH and not self.own and not self._best_for(scenario)
+
+    def update(self, scenario: Scenario, warnings: Sequence[str]) -> None:
+        """A user's own schedule does not wait for a long search."""
+        best = self._best_for(scenario)
+        if not best and not (self.own and self.search_seconds > LONG_SEARCH):
+            began = time.perf_counter()
+            best = plan(scenario, warnings)
+            self.search_seconds = time.perf_counter() - began
+        self.best = best or self.best
+        if self.own:
+            outcome = check_schedule(scenario, self.own.name, self.own.content, warnings)
+            self.priced = self.own, replace(outcome, against_best=_against_best(outcome, best))
+        self.edition += not self.is_edited
+
+    def _best_for(self, scenario: Scenario) -> Outcome | None:
+        return self.best and carried_over(self.best, scenario)
+
+
+def _against_best(own: Outcome, best: Outcome | None) -> str:
+    """A schedule that breaks a rule, as by leaving work undone, is no rival to the best."""
+    if not (own.result and not own.result.violations and best and isinstance(best.result, optimizer.Result)):
+        return ""
+    if not (extra := round(best.result.cost_beside(own.result))):
+        return "That is the same as the best plan."
+    return f"That is {dollars(abs(extra))} {'more' if extra > 0 else 'less'} than the best plan."
 
 
 def plan(scenario: Scenario, warnings: Iterable[str] = ()) -> Outcome:
-    """The earliest schedule that costs about the least, or why there is none. `warnings` are the form's."""
+    """The schedule that the scenario's own search finds, or why there is none. `warnings` are the form's."""
     notes = list(warnings)
     try:
         with noting_warnings(notes):
@@ -71,16 +129,7 @@ def check_schedule(scenario: Scenario, name: str, content: bytes, warnings: Iter
 
 
 def _outcome(result: Evaluation, summary: Iterable[Block], warnings: Iterable[str]) -> Outcome:
-    figures = list(in_brief(result))
-    if finish := finish_of(result):
-        figures.append(chance_of_finishing(finish))
-    return Outcome(
-        scenario=result.scenario,
-        blocks=with_warnings(map(reworded, summary), warnings),
-        result=result,
-        figures=figures,
-        picture=job_picture(result) if is_corridor(result.scenario) else None,
-    )
+    return Outcome(result.scenario, with_warnings(map(reworded, summary), warnings), result)
 
 
 def carried_over(outcome: Outcome, scenario: Scenario) -> Outcome | None:

@@ -14,13 +14,14 @@ from wzapp.planner.checks import check
 from wzapp.planner.detours import detours
 from wzapp.planner.draft import Draft
 from wzapp.planner.fields import FIELDS, Field, group
-from wzapp.planner.page import name_of, set_style, units_switch
+from wzapp.planner.files import units_switch
+from wzapp.planner.page import set_style
 from wzapp.planner.patience import other_roads
 from wzapp.planner.prices import priced_fields
 from wzapp.planner.traffic import traffic
 from wzapp.planner.two_lane import control_fields, opposing_traffic
 from wzapp.planner.widgets import Form, say, tell
-from wzapp.planner.wording import in_form_words, reworded
+from wzapp.planner.wording import in_form_words, name_of, reworded
 from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
 from wzapp.summaries.rates import describe
 from wzapp.view import Caution, Grid

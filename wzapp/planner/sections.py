@@ -1,10 +1,8 @@
-"""The form, from top to bottom."""
-
-from collections.abc import Callable
-from dataclasses import replace
+"""The tabs of the form, which hold all that the question beside the answer does not."""
 
 import streamlit as st
 
+from wzapp.other_roads import QUESTION
 from wzapp.planner.corridor import corridor
 from wzapp.planner.detours import detours
 from wzapp.planner.fields import group, unplaced
@@ -19,46 +17,19 @@ from wzsim.scenario.keys.project import MAX_STAGES
 from wzsim.scenario.keys.work_zone import MAX_CREWS
 
 LOCATION = "Road name, map and time zone, for the contractor's sheet, the calendar and the feed"
-ASSUMED = "**Check the assumptions:** the road, the closure, the crews, the rules and the costs"
-
-
-def sections(form: Form) -> None:
-    """What only the user can know comes first. What a typical job has filled in is folded away."""
-    _section(form, "The traffic", _traffic)
-    _section(form, "The work", _work)
-    is_faulty = any(map(form.error_at, form.checked.errors.keys() - form.places))
-    with form.expander(ASSUMED, (), is_open=is_faulty) if form.draft.typical_job else st.container():
-        _section(form, "The road", _road)
-        _section(form, "The closure", _closure)
-        _section(form, "The crews", _crews)
-        _section(form, "The rules", _rules)
-        _section(form, "The costs", _costs)
-    with st.container():
-        if others := unplaced(form.draft.rows):
-            form.more("Other settings", others)
-        if kept := form.draft.without_field():
-            listed = "; ".join(f"{key} = {value_text(value)}" for key, value in kept.items())
-            tell("note", f"These settings of the scenario file have no field here, and are kept: {listed}.")
-
-
-def _section(form: Form, title: str, fields: Callable[[Form], None]) -> None:
-    with st.container():
-        st.subheader(title, anchor=False)
-        fields(form)
 
 
 def _road(form: Form) -> None:
-    # A two-lane road needs no lanes or capacity, but any that are given are checked, and so shown.
-    two_lane, given = form.draft.two_lane, form.draft.values
-    lanes, capacity = group("multilane")
-    lanes = replace(lanes, required=form.draft.needs_lanes)
-    own = [field for field in (lanes, capacity) if not two_lane or field.key in given]
+    # A two-lane road needs no capacity, but one that is given is checked, and so shown.
+    own = [field for field in group("multilane") if not form.draft.two_lane or field.key in form.draft.values]
     with st.container():
         form.grid([*group("road"), *own, *control_fields(form.draft)])
-    detours(form)
     with st.container():
+        corridor(form)
+    detours(form)
+    with form.expander(QUESTION, group("patience")):
         other_roads(form)
-    form.more("How the queue's length is measured", group("spacing"), across=3)
+    form.more("How the queue's length is measured", group("spacing"))
 
 
 def _traffic(form: Form) -> None:
@@ -66,26 +37,26 @@ def _traffic(form: Form) -> None:
     traffic(form, "mainline.traffic", f"Traffic in {main}")
     with st.container():
         opposing_traffic(form)
-    with st.container():
-        corridor(form)
-    form.more("How days vary", group("variation"), across=3)
-    tell("note", form.checked.variation)
+    with form.expander("How days vary", group("variation")):
+        form.grid(group("variation"), 2)
+        tell("note", form.checked.variation)
     form.more("What is not known of this site", group("uncertainty"), across=2)
 
 
 def _work(form: Form) -> None:
-    has_stages = form.draft.rows["stages"]
-    with st.container():
-        form.grid([field for field in group("work") if not (has_stages and field.key == "project.length")])
+    form.grid(group("title"), 1)
     with st.container():
         weather(form)
     _stages(form)
-    # Those that choose an inventory's rows may already stand beside it.
-    place = [field for field in group("place") if field.key not in form.places]
-    location = [field for field in group("location") if field.key not in form.places]
-    form.more("Where the work lies, and jobs of fixed length such as a bridge deck", place)
-    form.more(LOCATION, location, across=3)
+    form.more("Where the work lies, and jobs of fixed length such as a bridge deck", group("place"))
+    form.more(LOCATION, group("location"))
     form.more("Planning again, with part of the work done", group("again"))
+    with st.container():
+        if others := unplaced(form.draft.rows):
+            form.more("Other settings", others)
+        if kept := form.draft.without_field():
+            listed = "; ".join(f"{key} = {value_text(value)}" for key, value in kept.items())
+            tell("note", f"These settings of the scenario file have no field here, and are kept: {listed}.")
 
 
 def _closure(form: Form) -> None:
@@ -107,12 +78,9 @@ def _stages(form: Form) -> None:
             for row in range(1, count + 1):
                 with st.container(border=True):
                     _row(form, "stages", "stage", row, "Remove this stage")
-                    form.grid(group("stage_place", row=row), 3)
+                    form.grid(group("stage_place", row=row))
             form.show_error("stages")
         st.button("Add a stage", on_click=draft.add_stage, disabled=count >= MAX_STAGES)
-    with st.container():
-        if draft.has_two_roadways and "mainline.opposing_traffic" in form.checked.errors:
-            tell("note", "This job needs the traffic in the opposite direction too, under “The traffic”.")
 
 
 def _crews(form: Form) -> None:
@@ -122,12 +90,8 @@ def _crews(form: Form) -> None:
         for row in range(1, count + 1):
             with st.container(border=True):
                 _row(form, "crews", "crew", row, "Remove this crew" if count > 1 else "")
-                form.more(
-                    "This crew's own kind of closure, width and setup",
-                    group("own_closure", row=row),
-                    str(row),
-                    3,
-                )
+                title = "This crew's own kind of closure, width and setup"
+                form.more(title, group("own_closure", row=row), str(row))
         form.show_error("crews")
     st.button("Add a crew", on_click=_add, args=(form, "crews"), disabled=count >= MAX_CREWS)
 
@@ -136,17 +100,18 @@ def _rules(form: Form) -> None:
     form.grid(group("rules"))
     form.more("Holidays and other dates with no closure", group("calendar"), across=2)
     form.more("Reliability and other limits", group("limits"))
+    form.more("What the search makes least", group("search"), across=2)
 
 
 def _costs(form: Form) -> None:
-    form.grid(priced_fields(form.draft, "costs"), 3)
+    form.grid(priced_fields(form.draft, "costs"))
     form.more("Idle crews, night work and incentives", group("agency"))
     rows = range(1, form.draft.rows["costs.lane_rental"] + 1)
     with form.expander("Lane rental", [field for row in rows for field in group("rental", row=row)]):
         for row in rows:
             _row(form, "costs.lane_rental", "rental", row, "Remove this fee")
         st.button("Add a fee", on_click=_add, args=(form, "costs.lane_rental"))
-    form.more("Vehicle operation, crashes and fuel", priced_fields(form.draft, "users"), across=3)
+    form.more("Vehicle operation, crashes and fuel", priced_fields(form.draft, "users"))
 
 
 def _row(form: Form, name: str, fields: str, row: int, removal: str) -> None:
@@ -165,3 +130,14 @@ def _row(form: Form, name: str, fields: str, row: int, removal: str) -> None:
 
 def _add(form: Form, name: str) -> None:
     form.draft.rows[name] += 1
+
+
+SECTIONS = {
+    "Traffic": _traffic,
+    "Road": _road,
+    "Work": _work,
+    "Work zone": _closure,
+    "Crews": _crews,
+    "Rules": _rules,
+    "Costs": _costs,
+}

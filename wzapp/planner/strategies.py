@@ -12,7 +12,8 @@ from wzapp.documents.report import report
 from wzapp.documents.strategies_workbook import strategies_workbook
 from wzapp.figures.strategies import strategy_figures
 from wzapp.planner.checks import check
-from wzapp.planner.page import open_a_scenario, start_page
+from wzapp.planner.files import open_a_scenario
+from wzapp.planner.page import start_page
 from wzapp.planner.widgets import Form, say, tell
 from wzapp.planner.wording import reworded
 from wzapp.summaries.cautions import with_warnings

@@ -1,19 +1,20 @@
-"""Typical jobs, each of which fills in all of the form but the traffic, the amount of work and the dates."""
+"""Typical jobs, each of which fills in the whole form with figures to start from."""
 
 import tomllib
 from collections.abc import Mapping
 from importlib import resources
 from typing import Any, NamedTuple
 
-from wzapp.planner.draft import Draft, flattened
+from wzapp.planner.draft import COMMUTER_DAY, Draft, flattened
 from wzapp.planner.fields import field_for
 from wzsim.scenario.units import SPEED
 
 NAMES = ("urban-freeway", "rural-interstate", "urban-arterial", "flagger", "pilot-car", "bridge")
 # What describes another road or closure, and would clash with the job's own figures.
-REPLACED = ("conventions", "crews[", "work_zone.", "project.use_crews", "drivers.patience")
-KEPT = ("work_zone.interior_lane",)  # the agency's practice, whatever the job
-ROAD = ("mainline.lanes", "mainline.capacity")
+REPLACED = ("conventions", "crews[", "work_zone.", "project.use_crews", "drivers.patience", "mainline.capacity")
+# What the user has given of these stays, whatever the job.
+KEPT = ("mainline.traffic.", "mainline.lanes", "costs.truck_share", "project.length", "project.max_duration")
+KEPT_RULES = ("limits.windows", "limits.holidays", "work_zone.interior_lane")
 
 
 class TypicalJob(NamedTuple):
@@ -31,22 +32,36 @@ def _read(name: str) -> TypicalJob:
 JOBS = {name: _read(name) for name in NAMES}
 
 
+def opening_draft() -> Draft:
+    """The form as a newcomer finds it."""
+    start_from(draft := Draft.blank(), NAMES[0])
+    return draft
+
+
 def start_from(draft: Draft, name: str) -> None:
     """The job takes the place of the last one, and of the road, the closure and the crews."""
     tables = JOBS[name].assumed
-    was_fixed = draft.fixed_length
-    for key in list(draft.values):
-        if key in draft.assumed or key in ROAD or (key.startswith(REPLACED) and key not in KEPT):
-            draft.put(key, None)
     figures = _figures(tables, draft.units)
+    if draft.fixed_length != ("work_zone.fixed_length" in figures):  # lane-miles are no crew-hours
+        for table in ("project", *(f"stages[{row + 1}]" for row in range(draft.rows["stages"]))):
+            draft.put(f"{table}.length", None)
+        draft.put("project.completed", None)
+    own = {key for key in draft.values.keys() - draft.assumed if key.startswith(KEPT + KEPT_RULES)}
+    if "mainline.lanes" not in figures:  # a two-lane road has no choice
+        own.discard("mainline.lanes")
+        draft.put("mainline.lanes", None)
+    if tuple(draft.values.get("mainline.traffic.percent", COMMUTER_DAY)) != COMMUTER_DAY:
+        own.add("mainline.traffic.shape")  # which would displace the user's own hourly shares
+    if draft.has_segments:
+        own |= {"project.length", "mainline.traffic.aadt"}
+    for key in draft.values.keys() - own:
+        if key in draft.assumed or key.startswith(REPLACED):
+            draft.put(key, None)
+    figures = {key: value for key, value in figures.items() if key not in own}
     draft.values |= figures
     draft.rows["crews"] = len(tables["crews"])
     draft.assumed = {key for key in figures if not key.endswith(".name")}
     draft.typical_job = name
-    if draft.fixed_length != was_fixed:  # lane-miles are no crew-hours
-        for table in ("project", *(f"stages[{row + 1}]" for row in range(draft.rows["stages"]))):
-            draft.put(f"{table}.length", None)
-        draft.put("project.completed", None)
 
 
 def _figures(tables: Mapping[str, Any], units: str) -> dict[str, Any]:

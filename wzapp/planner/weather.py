@@ -36,4 +36,4 @@ def weather(form: Form) -> None:
     if notes:
         tell("note", " ".join([*notes, "An answer above takes the record's place."]))
         fields = [field for field in fields if not field.key.startswith("weather.")]
-    form.more("Weather by month, and the chance of finishing on time", fields, across=3)
+    form.more("Weather by month, and the chance of finishing on time", fields)

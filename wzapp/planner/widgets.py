@@ -5,25 +5,19 @@ import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
+from importlib import resources
 from typing import Any, Protocol
 
 import streamlit as st
 
 from wzapp.documents import TEMPLATES
-from wzapp.planner.checks import BLANK, NO_COUNT, UNANSWERED, Checked
+from wzapp.planner.checks import Checked
 from wzapp.planner.draft import Draft
 from wzapp.planner.fields import Field
 from wzapp.view import Block
 from wzsim.support.clock import Clock
 
-STYLE = """
-.stMainBlockContainer { max-width: 1200px; padding: 4.5rem 2rem 3rem; }
-.message { margin: 0; padding: 0.4em 0.7em; border-left: 4px solid; overflow-wrap: anywhere; }
-.message.error { border-color: #b3261e; background: #fdecea; }
-.message.warning { border-color: #b26a00; background: #fff4e0; }
-.message.note { border-color: #0072b2; background: #eaf4fb; }
-.assumed { margin: 0; font-size: 0.8em; color: #8a5200; }
-"""
+STYLE = resources.files("wzapp.planner").joinpath("style.css").read_text("utf-8")
 DATES = datetime.datetime(1900, 1, 1), datetime.datetime(2200, 12, 31, 23, 59)
 
 
@@ -53,12 +47,11 @@ class Form:
     checked: Checked = dataclasses.field(default_factory=Checked)
     edition: int = 0
     """Part of each widget's key. A new edition has new widgets, so no old number is read in a new sense."""
-    was_submitted: bool = False
     opened: set[str] = dataclasses.field(default_factory=set)
     places: set[str] = dataclasses.field(default_factory=set)
     """The keys that have a place for their error on the page so far."""
     notice: tuple[str, str] | None = None
-    """The kind and text of what there is to say about the last file loaded or change of units."""
+    """The kind and text of what there is to say about the last file that was opened."""
     name: str = ""
     """It keeps one page's widgets apart from another's."""
     held: dict[str, tuple[Typed, Any]] = dataclasses.field(default_factory=dict)
@@ -78,29 +71,27 @@ class Form:
                 self.draft.put(field.key, field.stored(value))
                 self.held[key] = field, value
 
-    def error_at(self, key: str) -> str | None:
-        """What is merely not filled in yet is no error until a schedule is asked for."""
-        error = self.checked.errors.get(key)
-        return error if self.was_submitted or error not in (BLANK, NO_COUNT, UNANSWERED) else None
-
     def show_error(self, key: str) -> None:
         self.places.add(key)
-        if error := self.error_at(key):
+        if error := self.checked.errors.get(key):
             tell("error", error)
 
     def expander(self, title: str, fields: Sequence[Field], name: str = "", *, is_open: bool = False) -> Any:
         """It opens for an error inside it, and stays open while that is mended."""
-        if is_open or any(self.error_at(field.key) for field in fields):
+        if is_open or any(field.key in self.checked.errors.keys() - self.places for field in fields):
             self.opened.add(name + title)
         return st.expander(title, expanded=name + title in self.opened)
 
-    def more(self, title: str, fields: Sequence[Field], name: str = "", across: int = 4) -> None:
+    def more(self, title: str, fields: Sequence[Field], name: str = "", across: int = 3) -> None:
         with self.expander(title, fields, name):
             self.grid(fields, across)
 
-    def grid(self, fields: Sequence[Field], across: int = 4) -> None:
+    def grid(self, fields: Sequence[Field], across: int = 3) -> None:
+        """Show the fields in rows, less any that the page has already."""
+        fields = [field for field in fields if field.key not in self.places]
         for first in range(0, len(fields), across):
-            for column, field in zip(st.columns(across), fields[first : first + across], strict=False):
+            columns = st.columns(across, gap="xsmall")
+            for column, field in zip(columns, fields[first : first + across], strict=False):
                 with column:
                     self.show(field)
 
@@ -108,7 +99,7 @@ class Form:
         with st.container(key=f"field {field.key}", gap="xsmall"):
             self._widget(field)
             if field.key in self.draft.assumed:
-                st.html('<p class="assumed">Assumed. Check it.</p>')
+                st.html('<span class="assumed">Assumed</span>')
             self.show_error(field.key)
 
     def _widget(self, field: Field) -> None:
@@ -140,7 +131,7 @@ class Form:
         elif field.kind == "whole":
             st.number_input(label, value=None, step=1, placeholder=blank, **common)
         elif field.kind in ("lines", "numbers", "points"):
-            st.text_area(label, placeholder=blank, **common)
+            st.text_area(label, placeholder=blank, height=68 if field.kind == "lines" else None, **common)
         else:
             st.text_input(label, placeholder=blank, **common)
 

@@ -25,6 +25,29 @@ _NAMES = {  # of keys that have no field of their own
     "mainline.opposing_traffic": "the opposite direction's traffic",
     "detour.traffic": "the detour's own traffic",
 }
+PLACES = {
+    "mainline.traffic": "Traffic in the direction of the closure",
+    "mainline.opposing_traffic": "Traffic in the opposite direction",
+    "detour.traffic": "The detour's own traffic",
+    "detour": "Detour",
+    "detours": "The detours",
+    "crews": "The crews",
+    "stages": "The stages",
+    "segments": "The segments",
+    "segments.traffic": "Traffic",
+    "ramps": "The ramps",
+    "ramps.traffic": "Traffic",
+    "strategies": "The page “Strategies”",
+}
+
+
+def name_of(key: str) -> str:
+    """The label of a key's field, or the name of the part of the form that holds it."""
+    found = field_for(key)
+    general = re.sub(r"\[\d+]", "", re.sub(r"^detours\[\d+]", "detour", key))
+    label = found.label if found else PLACES.get(general, key)
+    row = re.match(r"(crew|detour|stage|segment|ramp)s\[(\d+)", key)
+    return f"{label} ({row[1]} {row[2]})" if row else label
 
 
 def in_form_words(told: str | Exception, key: str = "") -> Message:

@@ -36,7 +36,7 @@ def check_given(missing: Sequence[str], purpose: str) -> None:
         listed = joined(" and ", filter(None, (joined(", ", missing[:-1]), missing[-1])))
         raise InputError(
             say(
-                "{}, the <scenario|form> needs {}. Add {}<| under “The work”>.",
+                "{}, the <scenario|form> needs {}. Add {}<| under “Work”>.",
                 purpose,
                 listed,
                 "them" if missing[1:] else "it",

@@ -1,0 +1,80 @@
+"""The few fields that every job needs, which lie beside the answer."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from wzapp.planner.counted import Upload
+from wzapp.planner.fields import FIELDS, PROFILES, group
+from wzapp.planner.files import open_a_scenario, save_the_scenario, units_switch
+from wzapp.planner.typical_jobs import JOBS, start_from
+from wzapp.planner.widgets import Form, tell
+
+TAB = "tab"  # the key under which the page keeps the name of its open tab
+TRAFFIC = PROFILES[0]
+
+
+def question(form: Form) -> None:
+    draft = form.draft
+    _typical_job(form)
+    road = []
+    if not draft.two_lane or "mainline.lanes" in draft.values:
+        road.append(replace(FIELDS["mainline.lanes"], label="Lanes each way", required=draft.needs_lanes))
+    if draft.forms[TRAFFIC] == "aadt":
+        aadt = group("aadt", profile=TRAFFIC)[0]
+        road.append(replace(aadt, label="AADT, two-way", measure=FIELDS["mainline.lanes"].measure))
+    form.grid(road, 2)
+    _count(form)
+    work, start, allowed = group("work")
+    form.grid([start] if draft.rows["stages"] else [work, start], 1)
+    form.grid([allowed, replace(FIELDS["limits.max_queue"], label="Queue limit")], 2)
+    form.show(FIELDS["limits.windows"])
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        open_a_scenario(form)
+        save_the_scenario(form)
+    with st.container(key="notice"):
+        if form.notice:
+            tell(*form.notice)
+    if draft.assumed:
+        st.caption("Tinted fields, here and in the tabs, are assumed. Check them.")
+
+
+def _typical_job(form: Form) -> None:
+    key = form.key("typical job")
+
+    def choose() -> None:
+        start_from(form.draft, st.session_state[key])
+        form.edition += 1
+
+    chosen = st.session_state[key] = form.draft.typical_job
+    about = JOBS[chosen].about if chosen in JOBS else ""
+    road, units = st.columns([7, 3], gap="xsmall", wrap=False)
+    road.selectbox(
+        "Road and job",
+        list(JOBS),
+        None,
+        lambda name: JOBS[name].title,
+        key=key,
+        help=f"{about} Choosing one fills in the road, the work zone, the crews, the rules and the prices. "
+        "The traffic, lanes, work, dates and hours that you have given stay.",
+        placeholder="As in the file",
+        on_change=choose,
+    )
+    with units:
+        units_switch(form)
+
+
+def _count(form: Form) -> None:
+    """An uploaded count opens the tab that shows what was read, and asks any question about it."""
+    key, way = form.key("first count"), form.draft.forms[TRAFFIC]
+
+    def take() -> None:
+        if file := st.session_state[key]:
+            form.draft.forms[TRAFFIC] = "count"
+            form.draft.set_count(TRAFFIC, Upload(file.name, file.getvalue()))
+            form.edition += 1
+            st.session_state[TAB] = "Traffic"
+
+    labels = {"aadt": "Or upload a count", "count": "Traffic is from a count", "flows": "Traffic is hourly flows"}
+    with st.popover(labels[way], type="tertiary", key=form.key("count")), st.container(key="count"):
+        st.file_uploader("A count, as it came from the counter", key=key, on_change=take)
