@@ -48,7 +48,9 @@ def at_a_glance(outcome: Outcome, form: Form, is_current: bool) -> None:
     """When the lane is closed, what that costs, what could go wrong, and the files."""
     lead, _ = apart(outcome.blocks)
     if outcome.result:
-        st.html(TEMPLATES.get_template("calendar.html").render(calendar=closure_calendar(outcome.result)))
+        calendar = closure_calendar(outcome.result)
+        drawn = TEMPLATES.get_template("calendar.html").render(calendar=calendar)
+        st.html(f'<div style="--rows: {len(calendar.rows)}">{drawn}</div>')
         with st.container(key="facts"):
             say(block for block in lead if isinstance(block, Fact))
         _downloads(outcome, outcome.result, form, is_current)
@@ -112,4 +114,6 @@ def _downloads(outcome: Outcome, result: Evaluation, form: Form, is_current: boo
         offer("Report", "report.html", partial(report, result, scenario.name, outcome.blocks))
         offer("Workbook", "closures.xlsx", partial(schedule_workbook, result))
         offer("Calendar", "plan.ics", partial(plan_calendar, result), lacking(check_calendar, scenario))
-        offer("WZDx feed", "plan.geojson", lambda: json_text(plan_feed(result)), lacking(check_feed, scenario))
+        offer(
+            "WZDx feed", "plan.geojson", lambda: json_text(plan_feed(result)), lacking(check_feed, scenario)
+        )

@@ -15,10 +15,11 @@ from wzsim.scenario.checked import Scenario
 from wzsim.support import bundle
 from wzsim.support.errors import InputError, gathering
 
-UNITS = {"us": "US", "metric": "Metric"}
+UNITS = {"us": "US units", "metric": "Metric"}
 
 
 def units_switch(form: Form) -> None:
+    """Switching converts the numbers that are already in the form."""
     key = form.key("units")
 
     def convert() -> None:
@@ -26,8 +27,7 @@ def units_switch(form: Form) -> None:
         form.edition += 1
 
     st.session_state.setdefault(key, form.draft.units)
-    explained = "Switching converts the numbers that are already in the form."
-    st.selectbox("Units", list(UNITS), format_func=UNITS.get, key=key, help=explained, on_change=convert)
+    st.selectbox("Units", list(UNITS), format_func=UNITS.get, key=key, on_change=convert, label_visibility="collapsed", width=120)
 
 
 def open_a_scenario(form: Form) -> None:
@@ -42,7 +42,7 @@ def open_a_scenario(form: Form) -> None:
     def load_example() -> None:
         _load(form, partial(load_scenario, bundle.scenarios()[st.session_state[example]]))
 
-    with st.popover("Open a job", key=form.key("open")), st.container(key="scenario file"):
+    with st.popover("Open", key=form.key("open")), st.container(key="scenario file"):
         label = "A saved scenario file (.toml), with any count or inventory that it names"
         st.file_uploader(label, accept_multiple_files=True, key=files, on_change=load_files)
         titles = _examples()
@@ -57,7 +57,7 @@ def save_the_scenario(form: Form) -> None:
         return scenario_toml(latest)
 
     is_faulty = form.checked.scenario is None
-    st.download_button("Save the job", scenario_file, "scenario.toml", on_click="ignore", disabled=is_faulty)
+    st.download_button("Save", scenario_file, "scenario.toml", on_click="ignore", disabled=is_faulty)
 
 
 @st.cache_data(show_spinner=False)

@@ -149,3 +149,5 @@ def warm_up() -> None:
     plan(load_scenario(example, {"search": {"fitness": "expected", "within": 0.1}}))
     optimizer.solve(example, workers=1)
     optimizer.rates(example)
+    if typical := check(opening_draft()).scenario:
+        plan(typical)

@@ -29,14 +29,15 @@ def question(form: Form) -> None:
     form.grid([start] if draft.rows["stages"] else [work, start], 1)
     form.grid([allowed, replace(FIELDS["limits.max_queue"], label="Queue limit")], 2)
     form.show(FIELDS["limits.windows"])
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+    with st.container(horizontal=True, gap="xsmall"):
         open_a_scenario(form)
         save_the_scenario(form)
+        units_switch(form)
     with st.container(key="notice"):
         if form.notice:
             tell(*form.notice)
     if draft.assumed:
-        st.caption("Tinted fields, here and in the tabs, are assumed. Check them.")
+        st.caption("Tinted fields are assumed. Check them.")
 
 
 def _typical_job(form: Form) -> None:
@@ -46,22 +47,20 @@ def _typical_job(form: Form) -> None:
         start_from(form.draft, st.session_state[key])
         form.edition += 1
 
-    chosen = st.session_state[key] = form.draft.typical_job
+    chosen = st.session_state[key] = form.draft.typical_job or ""
     about = JOBS[chosen].about if chosen in JOBS else ""
-    road, units = st.columns([7, 3], gap="xsmall", wrap=False)
-    road.selectbox(
+    titles = {name: job.title for name, job in JOBS.items()}
+    if chosen not in titles:
+        titles = {chosen: "As in the file"} | titles
+    st.selectbox(
         "Road and job",
-        list(JOBS),
-        None,
-        lambda name: JOBS[name].title,
+        list(titles),
+        format_func=titles.get,
         key=key,
         help=f"{about} Choosing one fills in the road, the work zone, the crews, the rules and the prices. "
         "The traffic, lanes, work, dates and hours that you have given stay.",
-        placeholder="As in the file",
         on_change=choose,
     )
-    with units:
-        units_switch(form)
 
 
 def _count(form: Form) -> None:
@@ -75,6 +74,10 @@ def _count(form: Form) -> None:
             form.edition += 1
             st.session_state[TAB] = "Traffic"
 
-    labels = {"aadt": "Or upload a count", "count": "Traffic is from a count", "flows": "Traffic is hourly flows"}
+    labels = {
+        "aadt": "Or upload a count",
+        "count": "Traffic is from a count",
+        "flows": "Traffic is hourly flows",
+    }
     with st.popover(labels[way], type="tertiary", key=form.key("count")), st.container(key="count"):
         st.file_uploader("A count, as it came from the counter", key=key, on_change=take)

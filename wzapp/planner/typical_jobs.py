@@ -11,7 +11,14 @@ from wzsim.scenario.units import SPEED
 
 NAMES = ("urban-freeway", "rural-interstate", "urban-arterial", "flagger", "pilot-car", "bridge")
 # What describes another road or closure, and would clash with the job's own figures.
-REPLACED = ("conventions", "crews[", "work_zone.", "project.use_crews", "drivers.patience", "mainline.capacity")
+REPLACED = (
+    "conventions",
+    "crews[",
+    "work_zone.",
+    "project.use_crews",
+    "drivers.patience",
+    "mainline.capacity",
+)
 # What the user has given of these stays, whatever the job.
 KEPT = ("mainline.traffic.", "mainline.lanes", "costs.truck_share", "project.length", "project.max_duration")
 KEPT_RULES = ("limits.windows", "limits.holidays", "work_zone.interior_lane")

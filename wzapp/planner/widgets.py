@@ -22,7 +22,8 @@ DATES = datetime.datetime(1900, 1, 1), datetime.datetime(2200, 12, 31, 23, 59)
 
 
 def say(blocks: Iterable[Block]) -> None:
-    st.html(TEMPLATES.get_template("blocks.html").render(blocks=list(blocks)))
+    if blocks := list(blocks):
+        st.html(TEMPLATES.get_template("blocks.html").render(blocks=blocks))
 
 
 def tell(kind: str, text: str) -> None:
