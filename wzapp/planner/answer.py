@@ -20,7 +20,7 @@ from wzapp.planner.widgets import Form, say
 from wzapp.planner.wording import in_form_words
 from wzapp.summaries.finish import finish_of
 from wzapp.summaries.glance import apart
-from wzapp.view import Fact, Grid, Headline
+from wzapp.view import Fact, Headline
 from wzsim.export.calendar import check_calendar, plan_calendar
 from wzsim.export.feed import check_feed, plan_feed
 from wzsim.export.schedule_workbook import schedule_workbook
@@ -54,16 +54,12 @@ def at_a_glance(outcome: Outcome, form: Form, is_current: bool) -> None:
         with st.container(key="facts"):
             say(block for block in lead if isinstance(block, Fact))
         _downloads(outcome, outcome.result, form, is_current)
-    say(block for block in lead if isinstance(block, str))
+    remarks(outcome)
 
 
-def verdict(outcome: Outcome) -> None:
-    """Why the user's own schedule fails or cannot be read, or else each closure's figures."""
-    lead, _ = apart(outcome.blocks)
-    if outcome.result and not outcome.result.violations:
-        say(block for block in lead if isinstance(block, Grid))
-    else:
-        say(block for block in lead if isinstance(block, str))
+def remarks(outcome: Outcome) -> None:
+    """Why there is no schedule, or the rules that it breaks and the things to check."""
+    say(block for block in apart(outcome.blocks)[0] if isinstance(block, str))
 
 
 def details(outcome: Outcome) -> None:

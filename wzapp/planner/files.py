@@ -27,7 +27,15 @@ def units_switch(form: Form) -> None:
         form.edition += 1
 
     st.session_state.setdefault(key, form.draft.units)
-    st.selectbox("Units", list(UNITS), format_func=UNITS.get, key=key, on_change=convert, label_visibility="collapsed", width=120)
+    st.selectbox(
+        "Units",
+        list(UNITS),
+        format_func=UNITS.get,
+        key=key,
+        on_change=convert,
+        label_visibility="collapsed",
+        width=120,
+    )
 
 
 def open_a_scenario(form: Form) -> None:
@@ -42,7 +50,7 @@ def open_a_scenario(form: Form) -> None:
     def load_example() -> None:
         _load(form, partial(load_scenario, bundle.scenarios()[st.session_state[example]]))
 
-    with st.popover("Open", key=form.key("open")), st.container(key="scenario file"):
+    with st.popover("Open a job", key=form.key("open")), st.container(key="scenario file"):
         label = "A saved scenario file (.toml), with any count or inventory that it names"
         st.file_uploader(label, accept_multiple_files=True, key=files, on_change=load_files)
         titles = _examples()

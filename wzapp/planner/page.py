@@ -57,7 +57,7 @@ def main(first_tab: str = PLAN) -> None:
         with tabs[PLAN], answer.marked("answer", is_current):
             answer.at_a_glance(outcome, form, is_current)
         with tabs[CLOSURES], answer.marked("verdict", is_current):
-            answer.verdict(outcome)
+            answer.remarks(outcome)
         if tabs[DETAILS].open:
             with tabs[DETAILS], answer.marked("details", is_current):
                 answer.details(outcome)
