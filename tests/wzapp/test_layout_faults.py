@@ -9,6 +9,8 @@ from wzapp.documents.closure_calendar import closure_calendar
 
 pytestmark = pytest.mark.slow
 WORDS = "A total of $123,456 for the job"
+COLUMN = """<style>{% include "calendar.css" %}</style>
+<div style="font-family: sans-serif; {{ style }}">{% include "calendar.html" %}</div>"""
 
 
 def calendar(nights, style):
@@ -16,11 +18,8 @@ def calendar(nights, style):
         "tang-a", {"project.start": "2027-06-09 20:30", "project.max_duration": 2190}
     )
     closures = [wzsim.Closure(24 * night, 24 * night + 9, "M-3") for night in range(nights)]
-    return TEMPLATES.from_string(
-        '<style>{% include "calendar.css" %}</style><div style="{{ style }}">{% include "calendar.html" %}</div>'
-    ).render(
-        calendar=closure_calendar(wzsim.evaluate(scenario, closures)),
-        style=f"font-family: sans-serif; {style}",
+    return TEMPLATES.from_string(COLUMN).render(
+        calendar=closure_calendar(wzsim.evaluate(scenario, closures)), style=style
     )
 
 

@@ -96,6 +96,7 @@ ContractorSheet = Annotated[
 ScheduleFile = Annotated[
     Path | None, output("--out", "Save the schedule as a closure sheet, a calendar or a WZDx feed.", SCHEDULE)
 ]
+HourlyFile = Annotated[Path | None, output("--hourly", "Save each hour's demand, capacity, queue and delay.")]
 SeriesFile = Annotated[Path | None, output("--series", "Save the flows, queue and travel times over time.")]
 
 

@@ -212,6 +212,7 @@ def save_schedule(
     out: Path | None,
     contractor_sheet: Path | None,
     series: Path | None,
+    hourly: Path | None,
     **more_json: object,
 ) -> None:
     """Write a priced schedule to each file that is named. `out` is a closure sheet, a calendar or a feed."""
@@ -224,6 +225,10 @@ def save_schedule(
     if contractor_sheet:
         _save_contractor_sheet(result, contractor_sheet)
     save_series(result, series)
+    if hourly:
+        from wzsim.export.hourly import hourly_frame
+
+        save_frame(hourly_frame(result), hourly, "Hourly", warnings_of(result))
 
 
 def _save_contractor_sheet(result: "Evaluation", path: Path) -> None:

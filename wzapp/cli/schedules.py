@@ -54,6 +54,7 @@ def optimize(
     ray_address: options.RayAddress = None,
     out: options.ScheduleFile = None,
     series: options.SeriesFile = None,
+    hourly: options.HourlyFile = None,
     report: options.Report = None,
     as_json: options.Json = False,
     details: options.Details = False,
@@ -94,7 +95,7 @@ def optimize(
     except optimizer.Interrupted as interruption:
         result = interruption.result
     with holding_interrupts():
-        output.save_schedule(result, out, contractor_sheet, series)
+        output.save_schedule(result, out, contractor_sheet, series, hourly)
     output.present(result, scenario.name, describe(result), as_json, report, details=details)
     if result.interrupted:
         raise KeyboardInterrupt
@@ -111,6 +112,7 @@ def evaluate(
     column_for: options.ColumnFor = None,
     out: options.ScheduleFile = None,
     series: options.SeriesFile = None,
+    hourly: options.HourlyFile = None,
     report: options.Report = None,
     as_json: options.Json = False,
     details: options.Details = False,
@@ -130,7 +132,7 @@ def evaluate(
 
     with terminal.working():
         result = held_to_on_time(wzsim.evaluate(scenario, closures, diversion))
-    output.save_schedule(result, out, contractor_sheet, series, left_out=terminal.left_out)
+    output.save_schedule(result, out, contractor_sheet, series, hourly, left_out=terminal.left_out)
     blocks = system_summary.describe(result) if isinstance(result, SystemOptimum) else describe(result)
     summary = led_by_verdict(result, blocks, notes)
     output.present(
