@@ -28,6 +28,6 @@ def test_the_workbook_gives_the_lanes_closed_the_overhead_and_the_saving(cli, tm
 
 
 def test_the_terminal_names_each_width(cli):
-    out = cli("optimize", "four-lane").text
+    out = cli("optimize", "four-lane", "--details").text
     assert "Lanes" in out and "with 3 lanes open" in out and "with 2 lanes open" in out
-    assert "Lanes" not in cli("evaluate", "tang-a", "A1-1").out
+    assert "Lanes" not in cli("evaluate", "tang-a", "A1-1", "--details").out

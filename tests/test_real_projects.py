@@ -224,5 +224,8 @@ def test_i94_from_the_command_line(cli):
     result = cli("optimize", "i94", "--json").json
     assert result["proven"] and result["violations"] == []
     assert sum(closure["length"] for closure in result["closures"]) == pytest.approx(10)
-    assert "3,397 vph by day" in cli("windows", "i94").text
-    assert "Chance of exceeding the queue limit of 0.75 mi" in cli("compare", "i94", "--replications", 3).text
+    assert "3,397 vph by day" in cli("windows", "i94", "--details").text
+    assert (
+        "Chance of exceeding the queue limit of 0.75 mi"
+        in cli("compare", "i94", "--replications", 3, "--details").text
+    )

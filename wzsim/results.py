@@ -50,7 +50,7 @@ class Activity:
     """Of a closure: how far back its queue reaches until it has cleared. None without `mainline.lanes`."""
 
     chance_over_limit: float | None = None
-    """Of a closure, where days vary: the chance that it passes `max_queue` or `max_delay`."""
+    """Of a closure, where days vary: the chance that it exceeds `max_queue` or `max_delay`."""
     avoided_vehicles: float = 0.0
     """Vehicles whose drivers gave up and went another way."""
     cycle_seconds: float | None = None

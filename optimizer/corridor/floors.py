@@ -87,7 +87,7 @@ def longest_closures(problem: CorridorProblem) -> Records:
 
 
 def _keep_within_limits(problem: CorridorProblem, number: int, latest_ends: Records) -> None:
-    """End each part before it is sure to pass a limit, however little it closes."""
+    """End each part before it is sure to exceed a limit, however little it closes."""
     traffic = problem.traffic
     road = road_at(traffic.roads, number)
     if road.is_limited:

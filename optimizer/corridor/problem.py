@@ -65,7 +65,7 @@ class Traffic(NamedTuple):
     days: Roads  # the same as `roads`, if there are no samples
     samples: int  # 0 unless the cost or `limits.reliability` needs them
     cycle: int  # intervals in each sample
-    failures_allowed: int  # the samples in which a part of a closure may pass a limit
+    failures_allowed: int  # the samples in which a part of a closure may exceed a limit
     expected: bool  # whether the cost is the mean over the samples, and not the mean day's
 
 

@@ -61,7 +61,7 @@ class CorridorSearch:
 
     @property
     def _can_rule_out(self) -> bool:
-        """Whether the schedules that the search leaves out for passing a limit surely do."""
+        """Whether the schedules that the search leaves out for exceeding a limit surely do."""
         return not (self.problem.rules.road.is_limited and self.no_bound)
 
     def cheapest(self, row: Records | None = None) -> Solution | None:

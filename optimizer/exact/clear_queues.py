@@ -101,7 +101,7 @@ def _first_finish(
     stop: int,
     rested: int,  # the best end of a closure that lies a break back, and whose queue has cleared
 ) -> tuple[int, int]:
-    """`longest` is by [crew, place], and is cut whenever a closure is found to pass a limit."""
+    """`longest` is by [crew, place], and is cut whenever a closure is found to exceed a limit."""
     for now in range(first, stop):
         here = progress[now]
         if progress[here.follows].work > progress[rested].work:

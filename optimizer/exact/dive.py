@@ -128,7 +128,7 @@ def _better_step(
         if outlook < best.outlook and after.residual != NO_ROOM:
             best = _Step(outlook, start, end, crew, left, after)
         untried["floor"][promises.argmin()] = np.inf
-        if math.isinf(outlook):  # it passed a limit, so try one that is clearly shorter
+        if math.isinf(outlook):  # it exceeded a limit, so try one that is clearly shorter
             untried = untried[untried["end"] <= end - max(1, (end - start) // 8)]
     return best
 

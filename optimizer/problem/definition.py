@@ -62,7 +62,7 @@ class SearchSpace(NamedTuple):
     shortest_release: int  # the shortest break that costs nothing
     opening: Floats  # [start]: what the wait costs if the first closure starts then
     shortest: Records  # [crew]: the shortest closure
-    latest_end: Records  # [crew, start]: the latest end of a closure. An earlier one may yet pass a limit
+    latest_end: Records  # [crew, start]: the latest end of a closure. An earlier one may yet exceed a limit
     may_end: Records  # [time]: false in an hour that the clocks skip or repeat
 
 

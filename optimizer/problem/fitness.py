@@ -24,7 +24,7 @@ from wzsim.schedule.closures import Schedule
 from wzsim.support.jit import compiled
 
 Fitness = Callable[[Records], Floats]
-"""Takes a table of rows of `CLOSURE`. An empty row, or one that passes a limit, costs infinity."""
+"""Takes a table of rows of `CLOSURE`. An empty row, or one that exceeds a limit, costs infinity."""
 
 
 class AnalyticFitness:

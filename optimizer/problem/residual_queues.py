@@ -80,7 +80,7 @@ def _repeat(days: Days, time: int, sample: int) -> int:
 def _price_sample(
     road: Road, residuals: Residuals, sample: int, start: int, end: int, crew: int, state: State
 ) -> tuple[float, int]:
-    """Dollars, and whether a limit is passed. The queue goes into the residual being worked out."""
+    """Dollars, and whether a limit is exceeded. The queue goes into the residual being worked out."""
     days = residuals.days
     length = closed_length(road, crew, end - start)
     impact, clearing = pricing.on_sample(days, sample, road.crews[crew].layout, start, end, length, state)

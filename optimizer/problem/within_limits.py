@@ -1,4 +1,4 @@
-"""End closures before they are sure to pass the limit on the queue or the delay."""
+"""End closures before they are sure to exceed the limit on the queue or the delay."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ LONGEST_TRIED = 72  # hours. A closure that is reliable for so long is left for 
 def keep_within_limits(road: Road, days: Days | None, latest_ends: Records) -> None:
     """Lower the latest ends, by [crew, start]: for the mean day, and for `limits.reliability` on `days`.
 
-    Those that there is no time for stay as they are, and the search finds out that they pass a limit.
+    Those that there is no time for stay as they are, and the search finds out that they exceed a limit.
     """
     times = np.arange(latest_ends.shape[1])
     places = cycle_places(road, len(times))

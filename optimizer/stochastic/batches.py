@@ -177,7 +177,7 @@ def _no_outcomes(experiment: Experiment, schedules: list[Schedule], replications
 
 
 def outcomes(experiment: Experiment, task: tuple[list[Schedule], range]) -> Floats:
-    """By [schedule, replication]: the `total_costs`, and then 1 for each closure that passed a limit.
+    """By [schedule, replication]: the `total_costs`, and then 1 for each closure that exceeded a limit.
 
     Queues are measured only for `limits.reliability`. Without it there is the cost alone.
     """

@@ -86,7 +86,7 @@ def budget_for(
 ) -> SimulationBudget:
     """The engine's budget. A larger project gets fewer replications, each of which holds more days.
 
-    A closure's chance of passing a limit needs as many in a project of any size.
+    A closure's chance of exceeding a limit needs as many in a project of any size.
     """
     budget = BUDGETS[experiment.engine]
     to_judge = 0.0

@@ -1,4 +1,4 @@
-"""Which closures pass a limit in each replication, from only the vehicles that they affect."""
+"""Which closures exceed a limit in each replication, from only the vehicles that they affect."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ from wzsim.simulation.rules.corridor import MAINLINE
 def costs_and_passing(
     roadway: Experiment, plans: Sequence[Plan], replications: Sequence[int]
 ) -> tuple[Floats, Records]:
-    """One roadway's `road_user_costs`, and whether a limit is passed, by [plan, replication, closure].
+    """One roadway's `road_user_costs`, and whether a limit is exceeded, by [plan, replication, closure].
 
     A closure answers for the traffic until the next one starts, as it does in a whole simulation.
     """

@@ -1,4 +1,4 @@
-"""How seldom a closure must pass a limit in a search, for `limits.reliability` to hold in its trial too."""
+"""How seldom a closure must exceed a limit in a search, for `limits.reliability` to hold in its trial too."""
 
 from bisect import bisect_right
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ class Margin:
     replications: int
     """On which a schedule must show it."""
     failures: int
-    """The most of them in which any one closure may pass a limit."""
+    """The most of them in which any one closure may exceed a limit."""
 
     @classmethod
     def for_trial(cls, required: float, replications: int, trial: int) -> Self:

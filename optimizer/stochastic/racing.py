@@ -51,7 +51,7 @@ class Ledger:
         return self._outcomes(schedule)[: self.count(schedule), 0]
 
     def passed(self, schedule: Schedule) -> Records:
-        """Whether a limit was passed, by [replication, closure]. Only a reliability has that measured."""
+        """Whether a limit was exceeded, by [replication, closure]. Only a reliability has that measured."""
         return self._outcomes(schedule)[: self.count(schedule), 1:] > 0
 
     def extend(self, schedules: list[Schedule], level: int, may_need: int = 0) -> Search[bool]:
@@ -118,7 +118,7 @@ class SimulatedFitness:
         return float(STATISTICS[self._objective](costs))
 
     def risk(self, schedule: Schedule, replications: int | None = None) -> float:
-        """The share of those replications in which its riskiest closure passed a limit."""
+        """The share of those replications in which its riskiest closure exceeded a limit."""
         passed = self.ledger.passed(schedule)[:replications]
         return float(passed.mean(axis=0).max()) if passed.size else 0.0
 

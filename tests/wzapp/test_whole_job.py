@@ -110,7 +110,7 @@ def test_the_new_columns_come_last(plan, tmp_path):
 
 
 def test_the_terminal_the_report_and_the_series_name_both_directions(cli, plan):
-    outcome = cli("evaluate", FILE, plan, "--report", "report.html", "--series", "series.csv")
+    outcome = cli("evaluate", FILE, plan, "--report", "report.html", "--series", "series.csv", "--details")
     assert "1 full closure (14 hours) and 1 crossover (30 hours)" in outcome.text
     assert re.search(r"South\W+Opposing\W+Full", outcome.out)
     page = Path("report.html").read_text("utf-8")
@@ -151,7 +151,7 @@ def test_the_count_curves_at_a_full_closure_lie_one_queue_apart():
 
 
 def test_the_system_optimum_gives_each_directions_flows(cli, plan):
-    outcome = cli("evaluate", FILE, plan, "--diversion", "system", "--report", "report.html")
+    outcome = cli("evaluate", FILE, plan, "--diversion", "system", "--report", "report.html", "--details")
     assert outcome.code == 0 and "Flow to divert to West Road" in outcome.text
     assert "The flow to divert, opposing direction" in Path("report.html").read_text("utf-8")
 
@@ -164,7 +164,14 @@ def test_the_assumptions_tell_of_each_stage_and_kind():
 
 def test_a_job_of_fixed_length_is_told_in_crew_hours(cli, plan):
     outcome = cli(
-        "evaluate", FILE, plan, "--set", "work_zone.fixed_length=0.2", "--set", "stages.1.length=1008"
+        "evaluate",
+        FILE,
+        plan,
+        "--set",
+        "work_zone.fixed_length=0.2",
+        "--set",
+        "stages.1.length=1008",
+        "--details",
     )
     assert "crew-hours of work" in outcome.text and "of 1011 crew-hours undone" in outcome.text
     assert "lane-mi" not in outcome.text

@@ -134,10 +134,10 @@ def _figure(measures: Measures | None, measure: str) -> str:
 def _by_closure(result: Calibration, measure: str, title: str) -> Grid:
     rows = [
         [
-            closure.when,
+            f"{number}. {closure.when}",
             _figure(closure.observed, measure) + ("+" if closure.episode.is_lower_bound else ""),
             *(_figure(getattr(closure, prediction), measure) for prediction in COLUMNS),
         ]
-        for closure in result.closures
+        for number, closure in enumerate(result.closures, start=1)
     ]
     return Grid(title, ["Closure", "Seen", *COLUMNS.values()], rows)

@@ -17,6 +17,7 @@ from wzsim.scenario.checked import Scenario
 from wzsim.scenario.corridor import uniform_roads
 from wzsim.scenario.derived import closure_kind, open_detours, opposing_capacity, typical_weeks
 from wzsim.scenario.lanes import wider_closures
+from wzsim.scenario.wording import measured
 from wzsim.simulation.measures.reliability import HELD, in_words
 from wzsim.support.messages import Message, Weight, gravest_first, say
 
@@ -132,7 +133,7 @@ def spillback(result: Evaluation) -> Iterator[str]:
         if result.opposing_series:
             exit_ramp += f" in the {detour.direction} direction"
         if not result.scenario.segments:  # along which the distance changes
-            exit_ramp += f", {detour.upstream:g} {result.scenario.length_unit} before the taper"
+            exit_ramp += f", {measured(detour.upstream)} {result.scenario.length_unit} before the taper"
         yield f"The queue reaches {exit_ramp}, and blocks it: {times}{more}."
 
 

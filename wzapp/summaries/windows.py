@@ -15,6 +15,7 @@ from wzsim.scenario.corridor import is_corridor
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.stages import has_two_roadways
+from wzsim.scenario.wording import measured
 from wzsim.support.clock import DAY_HEADINGS
 from wzsim.support.messages import say
 
@@ -133,7 +134,7 @@ def _when(chart: ClosureChart) -> Iterator[Block]:
         yield "With no crews given, each closure is taken to be as long as its segment."
     elif not has_job(scenario):
         yield (
-            f"With no crews given, each closure is taken to be {scenario.work_zone.fixed_length:g} "
+            f"With no crews given, each closure is taken to be {measured(scenario.work_zone.fixed_length or 0)} "
             f"{scenario.length_unit} long. "
         ) + say("For another length, give `work_zone.fixed_length`.")
     estimates = [line for own in chart.segments or (chart,) for line in estimated_capacity(own.scenario)]

@@ -177,5 +177,5 @@ def passes_max_delay(road: Road, while_up: Effect, clearing: Effect) -> bool:
 
 @shared
 def breaks_limits(road: Road, while_up: Effect, clearing: Effect) -> bool:
-    """Whether the queue or the delay passes its limit, in a closure or while its queue clears."""
+    """Whether the queue or the delay exceeds its limit, in a closure or while its queue clears."""
     return passes_max_queue(road, while_up, clearing) or passes_max_delay(road, while_up, clearing)

@@ -209,7 +209,7 @@ def _exceeded_limits(scenario: Scenario, effects: list[tuple[Spell, Effect]]) ->
         clearing = clear(road, spell.end, effect.state)
         if passes_max_queue(road, effect, clearing):
             length = scenario_at(scenario, spell.closure).queue_length(queue_reach(road, effect, clearing))
-            fault = "{} queues {:.3g} {unit}, over `limits.max_queue` of {:g} {unit}."
+            fault = "{} queues {:.3g} {unit}, over `limits.max_queue` of {:.4g} {unit}."
             yield say(fault, name, length, limits.max_queue, unit=unit)
         if passes_max_delay(road, effect, clearing):
             minutes = max(effect.longest_delay, clearing.longest_delay) * 60

@@ -35,11 +35,11 @@ class Outcomes:
     road_user: Floats
     """Dollars, in each sample."""
     passed: dict[str, Records]
-    """For `max_queue` and `max_delay`, whether each closure passes it, by [closure, sample]."""
+    """For `max_queue` and `max_delay`, whether each closure exceeds it, by [closure, sample]."""
 
     @property
     def failures(self) -> Records:
-        """For each closure, the samples in which it passes either limit."""
+        """For each closure, the samples in which it exceeds either limit."""
         return np.logical_or(*self.passed.values()).sum(axis=1)
 
 

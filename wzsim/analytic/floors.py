@@ -120,5 +120,5 @@ def relieved(road: Road) -> Road:
 
 
 def length_matters_to_limits(road: Road) -> bool:
-    """Whether the closed length can decide if a closure on the `relieved` road passes a limit."""
+    """Whether the closed length can decide if a closure on the `relieved` road exceeds a limit."""
     return road.two_lane or road.max_delay < np.inf

@@ -18,6 +18,7 @@ from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.derived import open_detours
 from wzsim.scenario.keys.work_zone import KINDS
 from wzsim.scenario.lanes import closed_side, is_interior, lanes_closed
+from wzsim.scenario.wording import measured
 from wzsim.schedule.closures import WorkedClosure
 from wzsim.support.files import csv_text
 from wzsim.support.zones import find_zone, real_hours
@@ -92,7 +93,7 @@ def limits_to_keep(result: Evaluation) -> Iterator[str]:
         passes = " and ".join(f"pass {number}" for number in sorted(interior))
         yield f"In {passes}, an interior lane is closed alone, with traffic on both sides of the crew."
     if taper := scenario.work_zone.taper_length:
-        yield f"The closed lengths include {taper:g} {scenario.length_unit} of tapers and buffers."
+        yield f"The closed lengths include {measured(taper)} {scenario.length_unit} of tapers and buffers."
     for direction in dict.fromkeys(
         closure.direction for closure in result.closures if closure.kind == "full"
     ):

@@ -10,6 +10,7 @@ from wzsim.scenario.corridor import sites, uniform_roads
 from wzsim.scenario.derived import closure_kind
 from wzsim.scenario.stages import has_two_roadways
 from wzsim.scenario.units import SPEED
+from wzsim.scenario.wording import measured
 from wzsim.schedule.closures import closure_numbers
 
 
@@ -52,7 +53,7 @@ def segment_columns(scenario: Scenario) -> dict[str, list[str]]:
             **{heading: f"{fmean(traffic.flows()) * 24:,.0f}" for heading, traffic in profiles.items()},
             "Open road, vph": f"{mainline.capacity:,.0f}",
             "Closure, vph": spread(passing) if passing else "",
-            speed: f"{mainline.speed:g}",
+            speed: measured(mainline.speed),
             "Trucks": f"{road.costs.truck_share:.0%}",
             "Permitted hours": "; ".join(road.limits.windows or ["Any time"]),
         }

@@ -89,8 +89,8 @@ def _long_round_trip(scenario: Scenario, turns: Sequence[ClosureTurns]) -> Itera
     longest = max(turns, key=lambda turn: turn.cycle_seconds)
     if (minutes := round(longest.cycle_seconds / 60, 1)) > LONGEST_ROUND_TRIP:
         yield (
-            f"The pilot car's round trip takes up to {minutes:,.1f} minutes at the closure from "
-            f"{scenario.clock.label(longest.closure.start)}, where Kansas, for one, allows "
+            f"The pilot car's round trip takes up to {minutes:,.1f} minutes at closure {longest.number} "
+            f"({scenario.clock.label(longest.closure.start)}), where Kansas, for one, allows "
             f"{LONGEST_ROUND_TRIP:g}. "
         ) + say("Shorten the closures with `limits.max_closure_length`, or set `limits.max_delay`.")
 
@@ -99,7 +99,7 @@ def _fast_pilot_car(scenario: Scenario, turns: Sequence[ClosureTurns]) -> Iterat
     speed = max(scenario.width(turn.closure.crew).speed for turn in turns)
     mph = speed * UNITS[scenario.units].feet_in_length / UNITS["us"].feet_in_length
     if round(mph) > FASTEST_PILOT_CAR:
-        pace = f"{speed:g} mph" if scenario.units == "us" else f"{speed:g} km/h ({mph:.0f} mph)"
+        pace = f"{speed:.3g} mph" if scenario.units == "us" else f"{speed:.3g} km/h ({mph:.0f} mph)"
         yield Message(
             f"The pilot car drives at {pace}, where Kansas, for one, allows {FASTEST_PILOT_CAR:g} mph. "
             "If it will be slower, lower the speed past the closure, since the waits grow with its trip.",

@@ -30,7 +30,7 @@ class Risk:
     road_user: Range
     """Dollars."""
     chance_over_limit: dict[str, float | None] = field(hash=False)
-    """For `max_queue` and `max_delay`: the chance of passing it. None where it is not set."""
+    """For `max_queue` and `max_delay`: the chance of exceeding it. None where it is not set."""
 
     def to_dict(self) -> dict[str, Any]:
         """The form that `--json` prints."""

@@ -28,7 +28,7 @@ class Days(NamedTuple):
     road: Road
     samples: int
     cycle: int  # intervals in each repeat
-    failures_allowed: int  # the samples in which a closure may pass a limit
+    failures_allowed: int  # the samples in which a closure may exceed a limit
 
 
 @shared

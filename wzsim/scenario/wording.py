@@ -9,6 +9,11 @@ def work_unit(scenario: Tables) -> str:
     return "crew-hours" if scenario.work_zone.fixed_length else f"lane-{scenario.length_unit}"
 
 
+def measured(number: float) -> str:
+    """A length or a speed to four figures, since one that was converted from other units has many more."""
+    return f"{float(f'{number:.4g}'):g}" if abs(number) < 1000 else f"{number:.0f}"
+
+
 def key_with_unit(scenario: Tables, key: str) -> str:
     """A key with the unit that this scenario gives it in, as the title of an axis."""
     declared = key_named(Tables, key)
@@ -27,4 +32,4 @@ def limit_text(scenario: Tables, key: str) -> str | None:
     """`max_queue` or `max_delay` with its unit. None where it is not set."""
     limit = getattr(scenario.limits, key)
     unit = scenario.length_unit if key == "max_queue" else "min"
-    return None if limit is None else f"{limit:g} {unit}"
+    return None if limit is None else f"{measured(limit)} {unit}"

@@ -206,15 +206,16 @@ def _ramp_faults(scenario: Scenario, spell: Spell) -> Iterator[Message]:
 
 def _long_runs(scenario: Scenario, plan: Plan) -> Iterator[Message]:
     """Closures that touch, and together keep the lane shut for too long."""
-    most = scenario.limits.max_continuous
+    most, last = scenario.limits.max_continuous, 0
     for is_shut, spells in groupby(plan.spells if most else (), lambda spell: spell.closure is not None):
         run = [spell.closure for spell in spells if spell.closure]
-        count = sum(not closure.carries_on for closure in run)
-        if most and is_shut and count > 1 and (hours := run[-1].end - run[0].start) > most + 1e-9:
+        first, last = last + 1, last + sum(not closure.carries_on for closure in run)
+        if most and is_shut and last > first and (hours := run[-1].end - run[0].start) > most + 1e-9:
             fault = (
-                "{} closures from {} keep the lane shut for {:g} h, over `limits.max_continuous` of {:g h@}."
+                "Closures {} to {} (from {}) keep the lane shut for {:g} h, over `limits.max_continuous` of "
+                "{:g h@}."
             )
-            yield say(fault, count, scenario.clock.label(run[0].start), hours, most)
+            yield say(fault, first, last, scenario.clock.label(run[0].start), hours, most)
 
 
 def _faults(scenario: Scenario, spell: Spell) -> Iterator[Message]:

@@ -68,7 +68,9 @@ _ByMinute = dict[int, Setting]
 def cycle_in_words(scenario: Scenario, turns: Sequence[ClosureTurns]) -> Iterator[str]:
     if not (longest := max(turns, key=lambda turn: turn.cycle_seconds, default=None)):
         return
-    where = f", at the closure from {scenario.clock.label(longest.closure.start)}" if len(turns) > 1 else ""
+    where = ""
+    if len(turns) > 1:
+        where = f", at closure {longest.number} ({scenario.clock.label(longest.closure.start)})"
     yield longest_cycle_in_words(scenario, longest.cycle_seconds, where)
 
 

@@ -50,8 +50,11 @@ def test_the_decision_mentions_it(cli):
     rental = ",".join(f'{{when="{each["when"]}",rate={each["rate"]}}}' for each in FALLING_RENTAL)
     keys = PENNIES | {"costs.lane_rental": f"[{rental}]"}
     command = ["optimize", "tang-a", *(f"--set={key}={value}" for key, value in keys.items())]
-    assert "days sooner" in cli(*command).text and "add --within 0.1" in cli(*command).text
-    text = cli(*command, "--within", 0.1).text
+    assert (
+        "days sooner" in cli(*command, "--details").text
+        and "add --within 0.1" in cli(*command, "--details").text
+    )
+    text = cli(*command, "--within", 0.1, "--details").text
     assert (
         "sooner than the cheapest" in text and "No schedule within 0.1% of the least cost ends sooner" in text
     )

@@ -98,7 +98,7 @@ def test_the_command_gives_every_built_in_operators_counts_and_names_the_best(cl
     assert [count["name"] for count in operators] == list(BUILT_IN)
     best = max(operators, key=lambda count: count["improved"] / count["tried"])
     said = f"“{best['name']}”, which did so in {best['improved']} of {best['tried']} attempts"
-    assert said in " ".join(cli(*line).out.split())
+    assert said in " ".join(cli(*line, "--details").out.split())
     assert solve(TANG_A).operators == ()
 
 

@@ -19,7 +19,7 @@ def test_a_saved_schedule_prices_to_the_cost_that_was_reported(cli):
 
 
 def test_evaluate_prints_the_tables_and_the_broken_rule(cli):
-    outcome = cli("evaluate", "tang-b", "B2", "--series", "series.csv")
+    outcome = cli("evaluate", "tang-b", "B2", "--series", "series.csv", "--details")
     assert outcome.code == 0
     assert all(words in outcome.out for words in ("Day 2 07:15", "Detour delay", "min_break"))
     assert Path("series.csv").read_text(encoding="utf-8").startswith("start,end,demand,capacity")
@@ -75,8 +75,8 @@ def test_help_loads_no_heavy_library():
 
 
 def test_the_default_method_is_exact_and_says_what_it_proved(cli):
-    assert "proven optimal" in cli("optimize", "tang-a").text
-    assert "not proven" in cli("optimize", "tang-b").text
+    assert "proven optimal" in cli("optimize", "tang-a", "--details").text
+    assert "not proven" in cli("optimize", "tang-b", "--details").text
     assert cli("optimize", "tang-b", "--json").json["lower_bound"] is None
 
 
@@ -105,12 +105,12 @@ def test_simulate_gives_means_and_saves_each_vehicle(cli):
     assert Path("trips.csv").read_text(encoding="utf-8").count("\n") == pytest.approx(
         result["vehicles"], rel=0.05
     )
-    assert "95% interval" in cli("simulate", *short, "--engine", "compiled").out
+    assert "95% interval" in cli("simulate", *short, "--engine", "compiled", "--details").out
 
 
 @pytest.mark.slow
 def test_compare_optimises_first_and_ends_with_how_far_off_and_when(cli):
-    text = cli("compare", "tang-a", "--replications", 100).text
+    text = cli("compare", "tang-a", "--replications", 100, "--details").text
     assert "proven optimal" in text
     last = text.rpartition(". ")[2]
     assert "more than the deterministic figure" in last and "Day 2 10:" in last
@@ -118,14 +118,16 @@ def test_compare_optimises_first_and_ends_with_how_far_off_and_when(cli):
 
 @pytest.mark.parametrize("command", ["simulate", "compare"])
 def test_the_two_lane_road_is_simulated(cli, command):
-    outcome = cli(command, "tang-two-lane", "two-lane", "--engine", "compiled", "--replications", "20")
+    outcome = cli(
+        command, "tang-two-lane", "two-lane", "--engine", "compiled", "--replications", "20", "--details"
+    )
     assert outcome.code == 0 and "20 replications" in outcome.out
 
 
 @pytest.mark.slow
 def test_simulate_says_which_engine_it_chose_and_how_far_a_chance_can_be_trusted(cli):
     case = ("simulate", "tang-a", "A1-3", "--set", "limits.max_delay=1", "--replications")
-    few, many = (" ".join(cli(*case, count).out.split()) for count in (2, 30))
+    few, many = (" ".join(cli(*case, count, "--details").out.split()) for count in (2, 30))
     assert "compiled engine was chosen" in few and "2 replications are too few" in few
     assert "in the whole project: anywhere from 15.8% to 100%" in few
     assert "in the whole project: 100% (95% interval 88.4% to 100%" in many and "too few" not in many

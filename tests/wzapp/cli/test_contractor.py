@@ -113,7 +113,17 @@ def test_a_failing_schedule_leads_with_each_broken_rule_once(cli):
     assert result["passes"] is False and len(result["violations"]) == 5
     lead = " ".join(f"Rule broken: {each}" for each in result["violations"])
     lead = f"{result['scenario']} The schedule fails: it breaks 5 rules. {lead}"
-    outcome = cli(*check, "--strict", "--report", "r.html", "--out", "o.csv", "--contractor-sheet", "c.html")
+    outcome = cli(
+        *check,
+        "--strict",
+        "--report",
+        "r.html",
+        "--out",
+        "o.csv",
+        "--contractor-sheet",
+        "c.html",
+        "--details",
+    )
     assert outcome.code == 1 and Path("o.csv").exists()
     for text in (outcome.text, words("r.html")):
         assert text.startswith(lead) and all(text.count(each) == 1 for each in result["violations"])
@@ -130,7 +140,7 @@ def test_strict_leaves_the_other_exit_codes(cli):
 
 
 def test_a_pass_does_not_hide_a_row_that_was_left_out(cli):
-    outcome = cli("evaluate", FILES / "dated.toml", FILES / "sched_cancelled.csv", "--strict")
+    outcome = cli("evaluate", FILES / "dated.toml", FILES / "sched_cancelled.csv", "--strict", "--details")
     assert outcome.code == 0
     verdict = outcome.text.partition("costing")[0]
     assert "passes, with warnings" in verdict and "which is 1 closure" in verdict and "row 3" in verdict
@@ -140,7 +150,7 @@ def test_json_says_that_a_shape_is_no_count(cli):
     shaped = ("--set", 'mainline.traffic={aadt=30000, split=0.5, shape="rural-freeway"}')
     for command in (("evaluate", "tang-a", "A1-1"), ("windows", "tang-a")):
         (note,) = cli(*command, *shaped, "--json").json["notes"]
-        assert "typical" in note and note in cli(*command, *shaped).text
+        assert "typical" in note and note in cli(*command, *shaped, "--details").text
     assert cli("evaluate", "tang-a", "A1-1", "--json").json["notes"] == []
 
 

@@ -30,7 +30,7 @@ def test_json_series_workbook_and_report_hold_the_system_optimum(cli):
 
 
 def test_the_terminal_shows_both_and_says_what_is_assumed(cli):
-    code, out, _ = astuple(cli(*COMMAND, "--set", "variability.demand_cv=0.1"))
+    code, out, _ = astuple(cli(*COMMAND, "--set", "variability.demand_cv=0.1", "--details"))
     assert code == 0 and "Drivers' own choice  System optimum" in out and "Flow to divert" in out
     out = " ".join(out.split())
     assert "for the mean traffic" in out and "tang-2008 conventions" in out and "on average" not in out

@@ -47,7 +47,7 @@ def test_finish_gives_the_binomials_chance_and_dates(cli):
 @pytest.mark.slow
 @pytest.mark.parametrize("command", ["finish", "evaluate"])
 def test_the_terminal_and_the_report_give_one_summary(cli, command):
-    said = cli(command, *WET, "plan.csv", "--report", "page.html").text
+    said = cli(command, *WET, "plan.csv", "--report", "page.html", "--details").text
     page = Path("page.html").read_text("utf-8")
     for words in (CHANCE, "90% sure to finish by", "Fri 11 Jun 2027 15:00", "allow 5 working days"):
         assert words in said
@@ -77,7 +77,7 @@ def test_a_schedule_fails_if_it_does_not_keep_the_chance(cli, required, passes):
 
 
 def test_a_search_says_its_chance_and_what_the_safety_costs(cli):
-    said = cli("optimize", *WET, "--set", "limits.on_time=0.8", "--workers", 1).text
+    said = cli("optimize", *WET, "--set", "limits.on_time=0.8", "--workers", 1, "--details").text
     assert CHANCE in said
     assert "the cheapest plan found without it" in said
 
@@ -116,4 +116,4 @@ def test_strategies_have_a_column_for_the_chance(cli):
     assert chances[0] > chances[1] > 0
     rows = {row[0]: row[1:] for row in openpyxl.load_workbook("ways.xlsx")["Strategies"].values if row}
     assert list(rows["Chance of finishing on time"]) == pytest.approx(chances)
-    assert f"about {chances[1]:.0%}" in cli("strategies", *WET, "--workers", 1).text
+    assert f"about {chances[1]:.0%}" in cli("strategies", *WET, "--workers", 1, "--details").text

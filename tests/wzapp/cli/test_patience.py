@@ -76,7 +76,7 @@ def test_every_output_shows_who_gives_up(cli, plan):
     assert "drivers.patience" in " ".join(cli("evaluate", *NOON, "--json").json["warnings"])
     line = ("evaluate", *NOON, "--set", "drivers.patience=[0,30]")
     found = cli(*line, "--json").json
-    text = " ".join(cli(*line, "--out", "a.xlsx", "--report", "a.html").text.split())
+    text = " ".join(cli(*line, "--out", "a.xlsx", "--report", "a.html", "--details").text.split())
     reach = found["if_nobody_left"]["queue_length"]
     for shown in (text, Path("a.html").read_text(encoding="utf-8")):
         assert f"would reach back {reach:.2f} km" in shown and "Drivers who give up" in shown

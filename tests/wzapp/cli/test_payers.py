@@ -16,7 +16,7 @@ def words(outcome):
 
 
 def test_the_rental_is_apart_from_the_agencys_cost_but_for_the_released_column(cli):
-    said = words(cli("optimize", *SMALL, *RENTAL, "--out", "plan.csv"))
+    said = words(cli("optimize", *SMALL, *RENTAL, "--out", "plan.csv", "--details"))
     cost = json.loads(cli("evaluate", SMALL[0], "plan.csv", *SMALL[1:], *RENTAL, "--json").out)["cost"]
     work = cost["maintenance"] + cost["idling"]
     assert f"${work:,.0f} ${cost['lane_rental']:,.0f}" in said
@@ -27,11 +27,11 @@ def test_the_rental_is_apart_from_the_agencys_cost_but_for_the_released_column(c
     )
     columns = list(rows[0])
     assert columns.index("contract_cost") == columns.index("total_cost") + 1
-    cli("optimize", *SMALL, *RENTAL, "--out", "plan.xlsx")
+    cli("optimize", *SMALL, *RENTAL, "--out", "plan.xlsx", "--details")
     _, _, _, header, *_, total = openpyxl.load_workbook("plan.xlsx")["Closures"].values
     sums = dict(zip(header, total, strict=True))
     assert (sums["Agency cost"], sums["Rental cost"]) == pytest.approx((work, cost["lane_rental"]), abs=0.01)
-    assert cli("evaluate", SMALL[0], "plan.xlsx", *SMALL[1:], *RENTAL).code == 0
+    assert cli("evaluate", SMALL[0], "plan.xlsx", *SMALL[1:], *RENTAL, "--details").code == 0
 
 
 def test_a_proof_says_what_was_counted(cli):
@@ -42,7 +42,7 @@ def test_a_proof_says_what_was_counted(cli):
 
 def test_prices_of_2007_get_one_note(cli):
     cli("init", "road.toml")
-    assert "2007" not in words(cli("optimize", "road.toml"))
+    assert "2007" not in words(cli("optimize", "road.toml", "--details"))
     old = Path("road.toml").read_text(encoding="utf-8").replace('prices = "usdot-2024"', "value_of_time = 15")
     Path("road.toml").write_text(old, encoding="utf-8")
-    assert words(cli("optimize", "road.toml")).count("defaults of 2007") == 1
+    assert words(cli("optimize", "road.toml", "--details")).count("defaults of 2007") == 1

@@ -40,7 +40,9 @@ def test_ten_lines_give_every_output(cli):
 
 
 def test_the_terminal_and_the_csv_give_the_same_figures(cli, tmp_path):
-    outcome = cli("rates", steady(tmp_path, 600), "--out", "r.csv", "--set", "costs.user_weight=0.25")
+    outcome = cli(
+        "rates", steady(tmp_path, 600), "--out", "r.csv", "--set", "costs.user_weight=0.25", "--details"
+    )
     rows = list(csv.DictReader(Path("r.csv").read_text("utf-8-sig").splitlines()))
     assert [row["rate"] for row in rows] == ["daily"] * 7 + ["hourly"] * 168 + ["late"] * 56
     assert f"costs road users ${float(rows[0]['dollars']):,.0f} a day" in outcome.text

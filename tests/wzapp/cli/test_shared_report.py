@@ -92,7 +92,15 @@ def test_a_report_has_no_path_and_no_advice_about_flags(cli, folder, command):
 
 
 def test_the_terminal_keeps_the_advice_and_the_report_the_fact(cli, folder):
-    outcome = cli("rank", folder / "s.toml", folder / "plan.csv", folder / "b/plan.csv", "--report", "r.html")
+    outcome = cli(
+        "rank",
+        folder / "s.toml",
+        folder / "plan.csv",
+        folder / "b/plan.csv",
+        "--report",
+        "r.html",
+        "--details",
+    )
     page = Path("r.html").read_text(encoding="utf-8")
     assert "--timezone" in outcome.text and "c.csv: The times are in UTC" in page
     assert "<td>plan (2).csv</td>" in page

@@ -47,7 +47,7 @@ def test_other_gaps_in_the_file_are_still_refused(cli, text, message):
 def test_a_result_gives_the_cycle_and_the_timing(cli, command):
     Path("job.toml").write_text(ROAD + JOB, encoding="utf-8")
     Path("plan.csv").write_text("start,end,crew\nMon 08:00,Mon 12:00,deck\n", encoding="utf-8")
-    text = words(cli(command[0], "job.toml", "plan.csv", *command[1:], *SIGNAL))
+    text = words(cli(command[0], "job.toml", "plan.csv", *command[1:], *SIGNAL, "--details"))
     assert "take up to 3.7 minutes" in text and "08:00-12:00 45 30 74 223" in text
 
 

@@ -49,7 +49,7 @@ def test_the_report_and_the_workbook_hold_the_warnings(run, command):
 
 def test_the_holidays_are_named_with_their_dates(cli):
     line = ("optimize", "i94", "--set", "project.length=1", "--set", "limits.holidays=US-MN")
-    assert "(Minnesota, United States): Juneteenth" in cli(*line).text
+    assert "(Minnesota, United States): Juneteenth" in cli(*line, "--details").text
     assert list(cli(*line, "--json").json["holidays"]["dates"]) == ["2027-06-18", "2027-06-19"]
 
 

@@ -68,7 +68,7 @@ def test_free_breaks_are_dropped_and_the_rows_still_add_up():
     ],
 )
 def test_every_kind_of_warning_is_part_of_the_decision(cli, line, words):
-    assert words in lead(cli(*line.split()))
+    assert words in lead(cli(*line.split(), "--details"))
 
 
 def test_a_counts_notes_and_doubts_are_told_once(cli):
@@ -83,6 +83,7 @@ def test_a_counts_notes_and_doubts_are_told_once(cli):
             'mainline.traffic={counts="c.csv"}',
             "--set",
             "project.start=Tue 18:00",
+            "--details",
         )
     )
     assert text.count("far over the road's capacity") == text.count("Traffic was counted in c.csv") == 1
@@ -91,7 +92,9 @@ def test_a_counts_notes_and_doubts_are_told_once(cli):
 
 def test_many_broken_rules_are_counted_first_and_listed_later(cli):
     quick = ("--engine", "compiled", "--replications", "1")
-    outcome = cli("simulate", "tang-two-lane", "two-lane", "--set", "limits.max_closure=3", *quick)
+    outcome = cli(
+        "simulate", "tang-two-lane", "two-lane", "--set", "limits.max_closure=3", *quick, "--details"
+    )
     broken = cli("evaluate", "tang-two-lane", "two-lane", "--set", "limits.max_closure=3", "--json").json[
         "violations"
     ]

@@ -57,7 +57,7 @@ def test_the_decision_and_the_notebook_give_the_same_statement():
 
 
 def test_a_simulation_keeps_its_own_chances_and_says_what_they_leave_out(cli):
-    text = cli("simulate", "tang-a", "A1-3", "--engine", "compiled", "--replications", "1").text
+    text = cli("simulate", "tang-a", "A1-3", "--engine", "compiled", "--replications", "1", "--details").text
     assert "The runs leave out any error" in text and "Good to bad day" not in text
 
 

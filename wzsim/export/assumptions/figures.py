@@ -2,6 +2,7 @@
 
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.units import SPEED
+from wzsim.scenario.wording import measured
 
 
 def figure(number: float) -> str:
@@ -13,8 +14,8 @@ def money(dollars: float) -> str:
 
 
 def length_text(scenario: Scenario, length: float) -> str:
-    return f"{figure(length)} {scenario.length_unit}"
+    return f"{measured(length)} {scenario.length_unit}"
 
 
 def speed_text(scenario: Scenario, speed: float) -> str:
-    return SPEED.unit(scenario.units).figure.format(figure(speed))
+    return SPEED.unit(scenario.units).figure.format(measured(speed))

@@ -8,6 +8,7 @@ from typing import Any
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats, Records
 from wzsim.road.days import for_reliability
+from wzsim.schedule.closures import closure_numbers
 from wzsim.scenario.checked import Scenario
 from wzsim.simulation.measures.statistics import chance_interval
 from wzsim.support.messages import joined, say
@@ -141,7 +142,7 @@ def _grounds(result: Priced, found: Reliability) -> str:
     riskiest = result.closures[found.closure]
     span = result.scenario.clock.span(riskiest.start, riskiest.end)
     return (
-        f"The riskiest closure, number {found.closure + 1} ({span}), "
+        f"The riskiest closure, number {closure_numbers(result.closures)[found.closure]} ({span}), "
         f"exceeded a limit in {percent(found.chance)} of {runs} {allowed}."
     )
 

@@ -62,7 +62,7 @@ def test_a_saved_scenario_keeps_what_was_never_counted(tube):
 @pytest.mark.parametrize("command", ["optimize", "windows", "frontier"])
 def test_every_result_says_what_was_read(cli, tube, command):
     Path("saved.toml").write_text(scenario_toml(counted(**{"project.interval": 1})), encoding="utf-8")
-    out = cli(command, "saved.toml").out
+    out = cli(command, "saved.toml", "--details").out
     assert all(words in " ".join(out.split()) for words in ("column Volume", "2026-04-16", "never counted"))
     source = cli(command, "saved.toml", "--json").json["counts"]["mainline.traffic"]
     assert source["daily_total"] == pytest.approx(sum(DAY[:11]) * 1.25 + sum(DAY[11:]) * 1.15)
