@@ -120,7 +120,12 @@ def test_the_summary_counts_whole_closures_and_names_segments_and_ramps(result):
     blocks = list(describe(result))
     assert blocks[0].text.startswith("2 closures from")
     grids = {block.title.split()[0]: block for block in blocks if isinstance(block, Grid)}
-    assert grids["Schedule"].rows[1][:3] == ("carries on", "Tue 03:00", "Cancelled")
+    assert grids["Schedule"].rows[1][:4] == (
+        "1\N{NO-BREAK SPACE}cont.",
+        "carries on",
+        "Tue 03:00",
+        "Cancelled",
+    )
     assert grids["Ramps"].footer[-1] == "480"
     assert "The open road can carry 4,000 to 6,000 vph one way in 2 to 3 lanes" in str(
         assumptions(result.scenario)

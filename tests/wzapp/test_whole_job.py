@@ -183,7 +183,7 @@ def test_the_chart_has_each_direction_with_its_own_traffic_and_crews():
     for each, kind, peak in ((chart, "lane", [7, 8]), (chart.opposing, "full", [15, 16, 17])):
         assert [width.kind for width in each.widths] == [kind]
         assert [window.hour for window in each.windows[:24] if not window.lanes_closed] == peak
-    main, opposing = (block.text for block in windows.describe(chart) if isinstance(block, Headline))
+    main, opposing = (block.text for block in windows.describe(chart) if type(block) is Headline)
     assert main.endswith("main direction.") and opposing.startswith("A full closure may be up in 147")
     assert list(chart.to_frame()["direction"][::168]) == ["main", "opposing"]
 

@@ -134,10 +134,11 @@ def _figure(measures: Measures | None, measure: str) -> str:
 def _by_closure(result: Calibration, measure: str, title: str) -> Grid:
     rows = [
         [
-            f"{number}. {closure.when}",
+            str(closure.episode.number),
+            closure.when,
             _figure(closure.observed, measure) + ("+" if closure.episode.is_lower_bound else ""),
             *(_figure(getattr(closure, prediction), measure) for prediction in COLUMNS),
         ]
-        for number, closure in enumerate(result.closures, start=1)
+        for closure in result.closures
     ]
-    return Grid(title, ["Closure", "Seen", *COLUMNS.values()], rows)
+    return Grid(title, ["No.", "Closure", "Seen", *COLUMNS.values()], rows, labels=2)

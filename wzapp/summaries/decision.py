@@ -46,7 +46,7 @@ def decision(result: "Priced | Comparison") -> Iterator[Block]:
     yield from failure(plan)
     yield Headline(f"{outline(plan)}, costing {_price(priced)}.")
     yield timetable(plan)
-    yield facts.cost(priced)
+    yield facts.cost(result)
     yield facts.queue(priced)
     yield from finish.facts(plan)
     yield from cautions(priced)

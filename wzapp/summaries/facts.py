@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wzapp.summaries import payers, sampling
-from wzapp.summaries.pricings import Pricings
+from wzapp.summaries.pricings import Pricings, pricings
 from wzapp.view import Fact, dollars, plural, queue_text
 from wzsim.export.items import contract_name
 from wzsim.forecast.statement import NOTABLE, chance_text
@@ -17,20 +17,22 @@ from wzsim.schedule.closures import closure_numbers
 
 if TYPE_CHECKING:
     from optimizer.result import Result, Trial
+    from optimizer.studies.compare import Comparison
     from wzsim.simulation.result import Simulation
 
 
-def cost(priced: Pricings) -> Fact:
+def cost(result: "Priced | Comparison") -> Fact:
     """The total, with what it saves or, if there is nothing to compare it with, who bears it."""
-    plan, analytic, simulation, search = priced
+    priced = pricings(result)
+    plan, search = priced.plan, priced.search
+    if not isinstance(result, Priced):
+        return Fact("Cost", dollars(plan.cost.total), _how_far_off(result))
     if isinstance(plan, SystemOptimum):
         saving = dollars(plan.saving) if round(plan.saving) else "nothing"
         text = f"The best diversion saves {saving} against drivers' own choice of route."
         return Fact("Cost", dollars(plan.cost.total), text)
     if search and search.trial:
         return Fact("Cost", dollars(search.trial.winner.cost.total), _against_rival(search.trial))
-    if simulation and analytic:
-        return Fact("Cost", dollars(analytic.cost.total), _against_simulation(analytic, simulation))
     paid = payers.split(plan, priced.is_averaged)
     if search:
         return Fact("Cost", dollars(paid.total), _worth(search))
@@ -73,14 +75,22 @@ def _against_rival(trial: "Trial") -> str:
     return f"Its simulated mean is {dollars(abs(saving))} {side} that of {rival}{doubt}."
 
 
-def _against_simulation(analytic: Evaluation, simulation: "Simulation") -> str:
-    added = simulation.cost.total - analytic.cost.total
-    side = "more" if added >= 0 else "less"
-    text = f"With {sampling.traffic(simulation)}, road users pay {dollars(abs(added))} {side} than that"
-    interval = simulation.total.ci95
-    if interval and interval[0] <= analytic.cost.total <= interval[1]:
-        text += ", which is within the sampling error"
-    return f"{text}."
+def _how_far_off(comparison: "Comparison") -> str:
+    """How far the deterministic figure is off, and when."""
+    analytic, random, difference = comparison.analytic, comparison.random, comparison.difference
+    share = f" ({abs(difference) / analytic.cost.road_user:.1%})" if analytic.cost.road_user >= 1 else ""
+    sentence = (
+        f"With {sampling.traffic(random)}, road users pay {dollars(abs(difference))}{share} "
+        f"{'more' if difference >= 0 else 'less'} than the deterministic figure"
+    )
+    if random.too_few_replications:
+        return f"{sentence}, but the replications are too few to rely on that."
+    if (interval := random.total.ci95) and interval[0] <= analytic.cost.total <= interval[1]:
+        return f"{sentence}, which is within the sampling error."
+    spans = [analytic.scenario.clock.span(*hours) for hours in comparison.hours]
+    if not spans:
+        return f"{sentence}, and no hour of the closures stands out."
+    return f"{sentence}; the queue differs most in the hours {', '.join(spans)}."
 
 
 def queue(priced: Pricings) -> Fact:

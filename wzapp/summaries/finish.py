@@ -68,7 +68,7 @@ def facts(plan: Priced) -> Iterator[Fact]:
     """The chance of finishing on time, if the scenario gives the weather."""
     if not (finish := finish_of(plan)):
         return
-    text = f"That is of finishing by {_when(finish, finish.target)}, with the weather."
+    text = f"With the weather, that is the chance of finishing by {_when(finish, finish.target)}."
     if finish.p90 is not None:
         text += f" It is 90% sure by {_when(finish, finish.p90)}."
     yield Fact("Finish", f"{chance_text(finish.on_time).removeprefix('about ')} chance", text)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from optimizer.studies.compare import Comparison
 from wzapp.summaries import sampling, schedule
 from wzapp.summaries.decision import decision
-from wzapp.view import ARRIVALS, TRAFFIC, Block, Grid, Headline, dollars, plural, whole
+from wzapp.view import ARRIVALS, TRAFFIC, Block, Grid, plural, whole
 from wzsim.simulation.measures.reliability import ARRIVALS_IN_WORDS
 from wzsim.simulation.result import Simulation
 from wzsim.support.messages import say
@@ -54,24 +54,6 @@ def describe(result: Simulation, engine_was_chosen: bool = False) -> Iterator[Bl
     yield _method(result)
     if engine_was_chosen:
         yield say(_ENGINE_CHOICE[result.engine])
-
-
-def conclusion(comparison: Comparison) -> str:
-    """How far the deterministic figure is off, and when."""
-    analytic, random, difference = comparison.analytic, comparison.random, comparison.difference
-    share = f" ({abs(difference) / analytic.cost.road_user:.1%})" if analytic.cost.road_user >= 1 else ""
-    sentence = (
-        f"With {sampling.traffic(random)}, road users pay {dollars(abs(difference))}{share} "
-        f"{'more' if difference >= 0 else 'less'} than the deterministic figure"
-    )
-    if random.too_few_replications:
-        return f"{sentence}, but the replications are too few to rely on that."
-    if (interval := random.total.ci95) and interval[0] <= analytic.cost.total <= interval[1]:
-        return f"{sentence}, which is within the sampling error."
-    spans = [analytic.scenario.clock.span(*hours) for hours in comparison.hours]
-    if not spans:
-        return f"{sentence}, and no hour of the closures stands out."
-    return f"{sentence}; the queue differs most in the hours {', '.join(spans)}."
 
 
 def _added(name: str, amount: float, interval: tuple[float, float] | None) -> tuple[str, str, str]:
@@ -155,4 +137,3 @@ def describe_comparison(comparison: Comparison) -> Iterator[Block]:
     yield _causes_explained(comparison)
     if len(comparison.by_arrivals) > 2:
         yield _shifts(comparison)
-    yield Headline(conclusion(comparison))

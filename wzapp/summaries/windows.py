@@ -133,10 +133,12 @@ def _when(chart: ClosureChart) -> Iterator[Block]:
     if not has_job(scenario) and is_corridor(scenario):
         yield "With no crews given, each closure is taken to be as long as its segment."
     elif not has_job(scenario):
-        yield (
-            f"With no crews given, each closure is taken to be {measured(scenario.work_zone.fixed_length or 0)} "
-            f"{scenario.length_unit} long. "
-        ) + say("For another length, give `work_zone.fixed_length`.")
+        yield say(
+            "With no crews given, each closure is taken to be {} {} long. For another length, give "
+            "`work_zone.fixed_length`.",
+            measured(scenario.work_zone.fixed_length or 0),
+            scenario.length_unit,
+        )
     estimates = [line for own in chart.segments or (chart,) for line in estimated_capacity(own.scenario)]
     if chart.segments and len(set(estimates)) > 1:
         estimates = [

@@ -44,6 +44,7 @@ class Measures(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Episode:
+    number: int  # the closure's, from 1
     closure: Closure
     seen: Observations
 
@@ -121,8 +122,8 @@ def episodes_of(schedule: Schedule, seen: Observations) -> list[Episode]:
     """The closures during which anything was observed."""
     episodes = []
     next_starts = [closure.start for closure in schedule[1:]] + [np.inf]
-    for closure, next_start in zip(schedule, next_starts, strict=True):
+    for number, (closure, next_start) in enumerate(zip(schedule, next_starts, strict=True), start=1):
         if len(seen.between(closure.start, closure.end).hours):
             end = min(closure.end + AFTER_REOPENING, next_start)
-            episodes.append(Episode(closure=closure, seen=seen.between(closure.start, end)))
+            episodes.append(Episode(number=number, closure=closure, seen=seen.between(closure.start, end)))
     return episodes

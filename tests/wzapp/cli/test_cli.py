@@ -109,11 +109,10 @@ def test_simulate_gives_means_and_saves_each_vehicle(cli):
 
 
 @pytest.mark.slow
-def test_compare_optimises_first_and_ends_with_how_far_off_and_when(cli):
-    text = cli("compare", "tang-a", "--replications", 100, "--details").text
-    assert "proven optimal" in text
-    last = text.rpartition(". ")[2]
-    assert "more than the deterministic figure" in last and "Day 2 10:" in last
+def test_compare_optimises_first_and_leads_with_how_far_off_and_when(cli):
+    lead, _, rest = cli("compare", "tang-a", "--replications", 100, "--details").text.partition("== ")
+    assert "proven optimal" in rest
+    assert "more than the deterministic figure" in lead and "Day 2 10:" in lead
 
 
 @pytest.mark.parametrize("command", ["simulate", "compare"])

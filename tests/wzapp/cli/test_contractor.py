@@ -111,8 +111,8 @@ def test_a_failing_schedule_leads_with_each_broken_rule_once(cli):
     check = ("evaluate", "tang-b", "B1-3", "--set", "limits.max_closure=3", "--set", "project.min_break=9")
     result = cli(*check, "--json").json
     assert result["passes"] is False and len(result["violations"]) == 5
-    lead = " ".join(f"Rule broken: {each}" for each in result["violations"])
-    lead = f"{result['scenario']} The schedule fails: it breaks 5 rules. {lead}"
+    lead = " ".join(f"Rule broken: {each}" for each in result["violations"][:3])
+    lead = f"{result['scenario']} The schedule fails: it breaks 5 rules. {lead} The details hold 2 more"
     outcome = cli(
         *check,
         "--strict",
@@ -140,9 +140,9 @@ def test_strict_leaves_the_other_exit_codes(cli):
 
 
 def test_a_pass_does_not_hide_a_row_that_was_left_out(cli):
-    outcome = cli("evaluate", FILES / "dated.toml", FILES / "sched_cancelled.csv", "--strict", "--details")
+    outcome = cli("evaluate", FILES / "dated.toml", FILES / "sched_cancelled.csv", "--strict")
     assert outcome.code == 0
-    verdict = outcome.text.partition("costing")[0]
+    verdict = outcome.text
     assert "passes, with warnings" in verdict and "which is 1 closure" in verdict and "row 3" in verdict
 
 

@@ -49,7 +49,13 @@ def test_finish_gives_the_binomials_chance_and_dates(cli):
 def test_the_terminal_and_the_report_give_one_summary(cli, command):
     said = cli(command, *WET, "plan.csv", "--report", "page.html", "--details").text
     page = Path("page.html").read_text("utf-8")
-    for words in (CHANCE, "90% sure to finish by", "Fri 11 Jun 2027 15:00", "allow 5 working days"):
+    for words in (
+        "chance of finishing by Fri 11 Jun 2027 00:00",
+        "82%",
+        "90% sure to finish by",
+        "Fri 11 Jun 2027 15:00",
+        "allow 5 working days",
+    ):
         assert words in said
         assert words in page
     assert '"Chance of finishing"' in page
@@ -78,7 +84,7 @@ def test_a_schedule_fails_if_it_does_not_keep_the_chance(cli, required, passes):
 
 def test_a_search_says_its_chance_and_what_the_safety_costs(cli):
     said = cli("optimize", *WET, "--set", "limits.on_time=0.8", "--workers", 1, "--details").text
-    assert CHANCE in said
+    assert "Finish: 82% chance. With the weather, that is the chance of finishing by Fri 11 Jun" in said
     assert "the cheapest plan found without it" in said
 
 

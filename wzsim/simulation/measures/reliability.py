@@ -8,8 +8,8 @@ from typing import Any
 from wzsim.results import Priced
 from wzsim.road.arrays import Floats, Records
 from wzsim.road.days import for_reliability
-from wzsim.schedule.closures import closure_numbers
 from wzsim.scenario.checked import Scenario
+from wzsim.schedule.closures import closure_numbers
 from wzsim.simulation.measures.statistics import chance_interval
 from wzsim.support.messages import joined, say
 
