@@ -1,6 +1,5 @@
-"""How quickly the planner answers on i94."""
+"""How quickly the planner answers a changed field, and makes a file."""
 
-import time
 from functools import partial
 
 from streamlit.testing.v1 import AppTest
@@ -8,26 +7,26 @@ from streamlit.testing.v1 import AppTest
 from benchmarks.measure import timed
 from wzapp.documents.report import report
 from wzapp.planner.outcome import warm_up
+from wzapp.planner.typical_jobs import JOBS
 from wzsim.export.schedule_workbook import schedule_workbook
+
+FACTORS = (0.6, 0.8, 1.1, 1.3, 1.5)
 
 
 def main() -> None:
-    """Each time is the whole script's. A search's includes the figures. A file is made at its click."""
+    """Each time is the server's: it marks the old answer, searches, and draws the new one."""
     warm_up()
     page = AppTest.from_string("from wzapp.planner.page import main\nmain()", default_timeout=120).run()
-    page.selectbox(key="example@0").set_value("i94").run()
-    edits, searches, busy = [], [], []
-    for turn in range(5):
-        page.number_input(key="work_zone.setup_cost@1").set_value(3500 + turn)  # or the last answer is kept
-        edits.append(timed(page.run)[0])
-        next(each for each in page.button if each.label == "Find the schedule").click()
-        before = time.process_time()
-        searches.append(timed(page.run)[0])
-        busy.append(time.process_time() - before)
-        outcome = page.session_state["outcome"]
-        assert not page.exception and outcome.result
-    print(f"the form after a change: at most {max(edits):.2f} s")
-    print(f"the schedule: at most {max(searches):.2f} s, {max(busy):.2f} s of CPU")
+    form = page.session_state["planner"]
+    for chooser, name in [*(("typical job", name) for name in JOBS), ("example", "i94")]:
+        page.selectbox(key=form.key(chooser)).set_value(name).run()
+        work, seconds = form.draft.values["project.length"], []
+        for factor in FACTORS if name in JOBS else FACTORS[:2]:
+            page.number_input(key=form.key("project.length")).set_value(work * factor)
+            seconds.append(timed(page.run)[0])
+            outcome = page.session_state["answers"].shown
+            assert not page.exception and outcome.result and outcome.scenario == form.checked.scenario
+        print(f"{name}: a changed amount of work is answered in at most {max(seconds):.2f} s")
     files = {
         "workbook": partial(schedule_workbook, outcome.result),
         "report": partial(report, outcome.result, outcome.scenario.name, outcome.blocks),

@@ -44,7 +44,7 @@ def _table(answers: Answers) -> None:
     """Streamlit tells each edit as a change to the rows that the table had when it was first drawn."""
     key = f"closures@{answers.edition}"
     if key not in st.session_state:
-        st.session_state["first closures"] = _rows(answers.shown and answers.shown.result)
+        st.session_state["first closures"] = _rows(answers.shown.result if answers.shown else None)
     first = st.session_state["first closures"]
     height = min(35 * (len(first) + 2) + 3, 388)
     edited = st.data_editor(

@@ -188,6 +188,9 @@ class Draft:
 
     def put(self, key: str, value: Any) -> None:
         self.assumed.discard(key)
+        if key == "segments" and value:  # they take the place of a typical job's traffic and work
+            for assumed in list(filter(_LEFT_TO_SEGMENTS.fullmatch, self.assumed)):
+                self.put(assumed, None)
         if value is None:
             self.values.pop(key, None)
         else:

@@ -58,7 +58,7 @@ class Answers:
 
     @property
     def scenario(self) -> Scenario | None:
-        return self.shown and self.shown.scenario
+        return self.shown.scenario if self.shown else None
 
     def take(self, own: Upload | None) -> None:
         """Show this schedule in place of the best, or with None the best again."""

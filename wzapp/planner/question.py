@@ -9,6 +9,7 @@ from wzapp.planner.fields import FIELDS, PROFILES, group
 from wzapp.planner.files import open_a_scenario, save_the_scenario, units_switch
 from wzapp.planner.typical_jobs import JOBS, start_from
 from wzapp.planner.widgets import Form, tell
+from wzsim.scenario.units import NUMBER
 
 TAB = "tab"  # the key under which the page keeps the name of its open tab
 TRAFFIC = PROFILES[0]
@@ -19,10 +20,11 @@ def question(form: Form) -> None:
     _typical_job(form)
     road = []
     if not draft.two_lane or "mainline.lanes" in draft.values:
-        road.append(replace(FIELDS["mainline.lanes"], label="Lanes each way", required=draft.needs_lanes))
+        lanes = replace(FIELDS["mainline.lanes"], label="Lanes each way", required=draft.needs_lanes)
+        road.append(replace(lanes, blank="Each segment's") if draft.has_segments else lanes)
     if draft.forms[TRAFFIC] == "aadt":
         aadt = group("aadt", profile=TRAFFIC)[0]
-        road.append(replace(aadt, label="AADT, two-way", measure=FIELDS["mainline.lanes"].measure))
+        road.append(replace(aadt, label="AADT, two-way", measure=NUMBER))
     form.grid(road, 2)
     _count(form)
     work, start, allowed = group("work")
@@ -51,7 +53,7 @@ def _typical_job(form: Form) -> None:
     about = JOBS[chosen].about if chosen in JOBS else ""
     titles = {name: job.title for name, job in JOBS.items()}
     if chosen not in titles:
-        titles = {chosen: "As in the file"} | titles
+        titles = {chosen: form.draft.values.get("name", "As in the file")} | titles
     st.selectbox(
         "Road and job",
         list(titles),
