@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import optimizer
 from wzapp.planner.checks import check, noting_warnings
 from wzapp.planner.counted import Upload
-from wzapp.planner.typical_jobs import opening_draft
+from wzapp.planner.typical_jobs import JOBS, opening_draft, start_from
 from wzapp.planner.wording import in_form_words, reworded
 from wzapp.summaries import schedule, search
 from wzapp.summaries.cautions import with_warnings
@@ -149,5 +149,8 @@ def warm_up() -> None:
     plan(load_scenario(example, {"search": {"fitness": "expected", "within": 0.1}}))
     optimizer.solve(example, workers=1)
     optimizer.rates(example)
-    if typical := check(opening_draft()).scenario:
-        plan(typical)
+    draft = opening_draft()
+    for name in JOBS:
+        start_from(draft, name)
+        if typical := check(draft).scenario:
+            plan(typical)

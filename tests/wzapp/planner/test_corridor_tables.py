@@ -11,7 +11,6 @@ from wzapp.classroom.uploads import uploaded_scenario
 from wzapp.planner.checks import BLANK, check
 from wzapp.planner.draft import COMMUTER_DAY, Draft
 from wzapp.planner.inventory import FILL
-from wzapp.planner.outcome import check_schedule
 from wzsim import Closure
 from wzsim.export.scenario_file import scenario_toml
 
@@ -127,7 +126,6 @@ def test_typed_rows_stand_in_for_the_traffic_the_lanes_and_the_amount_of_work():
 @pytest.mark.slow
 def test_an_error_stands_under_its_table_and_names_the_row():
     app, form = opened(draft_of())
-    form.was_submitted = True
     for name, edits, error in [
         ("segments", {1: {"truck_share": 150}}, "Row 2 (Exits 2 to 5), “Trucks”: This must be at most 100%"),
         ("segments", {1: {"mileposts[1]": 2}}, "“From”: The posts overlap the posts of segment 1 from"),
@@ -138,7 +136,7 @@ def test_an_error_stands_under_its_table_and_names_the_row():
         ("ramps", {1: {"windows": "nights"}}, "Row 2 (Exit 5 on), “Permitted hours”: "),
     ]:
         edit(app, name, edits)
-        at_table, summary = messages(app, "error")
+        summary, at_table = messages(app, "error")
         assert error in at_table and not re.search(r"\[\d", at_table + summary)
         form.draft.values[name] = draft_of().values[name]
 
@@ -188,16 +186,10 @@ def test_an_inventory_fills_in_the_table_once_its_questions_are_answered():
     assert read == [((0, 4), 2, 40000, "rural-freeway"), ((4, 11), 3, 60000, "rural-freeway")]
 
 
-def test_a_corridors_answer_has_the_picture_of_the_job():
-    schedule = b"start,end\n2027-06-06 20:00,2027-06-07 05:00\n"
-    outcome = check_schedule(wzsim.load_scenario("corridor"), "night.csv", schedule)
-    assert outcome.result and outcome.picture.layout.title.text == "The job along the road"
-
-
 @pytest.mark.slow
 def test_the_page_plans_a_corridor_and_draws_its_job_first():
     app, _ = opened(draft_of({"project.length": 3, "project.max_duration": 168, "variability.demand_cv": 0}))
-    next(button for button in app.button if button.label == "Find the schedule").click().run()
-    assert not app.exception
-    assert sum(part.length for part in app.session_state["outcome"].result.closures) == pytest.approx(3)
+    app.session_state["tab"] = "Details"
+    assert not app.run().exception
+    assert sum(part.length for part in app.session_state["answers"].shown.result.closures) == pytest.approx(3)
     assert "The job along the road" in app.get("plotly_chart")[0].proto.spec

@@ -23,6 +23,7 @@ LOCATED = {
 def test_what_a_feed_and_a_calendar_lack_is_named_by_the_forms_labels():
     draft = started("urban-freeway")
     draft.put("project.start", None)
+    draft.put("limits.holidays", None)
     scenario = check(draft).scenario
     needs = lacking(check_feed, scenario)
     assert all(f"“{field_for(key).label}”" in needs for key in LOCATED) and not OF_A_FILE.search(needs)

@@ -57,7 +57,19 @@ def test_another_job_keeps_the_users_own_figures_but_takes_no_miles_for_hours():
     start_from(draft, "pilot-car")
     assert check(draft).scenario.project.length == 2
     start_from(draft, "bridge")
-    assert list(check(draft).errors) == ["project.length"]
+    assert draft.values["project.length"] == 120 and "project.length" in draft.assumed
+
+
+@pytest.mark.parametrize("name", JOBS)
+@pytest.mark.parametrize("hourly", [{"shape": "arterial"}, {"shape": None, "percent": [100 / 24] * 24}])
+def test_a_job_keeps_the_users_share_hours_and_trucks(name, hourly):
+    draft = started("rural-interstate")
+    own = {f"mainline.traffic.{key}": value for key, value in (hourly | {"split": 0.62}).items()}
+    own |= {"costs.truck_share": 0.21, "limits.windows": ["Sat"]}
+    for key, value in own.items():
+        draft.put(key, value)
+    start_from(draft, name)
+    assert {key: draft.values.get(key) for key in own} == own and not draft.assumed & own.keys()
 
 
 def test_a_figure_is_assumed_until_it_is_changed():
