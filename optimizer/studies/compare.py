@@ -14,7 +14,7 @@ from wzsim.results import Evaluation, Priced
 from wzsim.road.arrays import Floats
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.keys.drivers import Variability
-from wzsim.schedule.closures import Closure
+from wzsim.schedule.closures import Closure, checked_schedule
 from wzsim.simulation.arrivals.kinds import BUILT_IN, ArrivalKind, GivenArrivals, kind_of
 from wzsim.simulation.experiment import MAX_REPLICATIONS, build_experiment
 from wzsim.simulation.measures.reliability import Reliability, in_words
@@ -210,6 +210,8 @@ def compare(
         build_experiment(scenario, kind, engine, driver, seed)  # refuse before the search, not after it
     (first_name, first), *others = kinds.items()
     check_count("replications", 1 if replications is None else replications, 1, MAX_REPLICATIONS)
+    if schedule is not None:
+        schedule = checked_schedule(scenario, schedule)
     steady = scenario.model_copy(update={"variability": Variability()})
     same_days = scenario.variability.model_copy(update={"demand_cv": 0.0, "capacity_cv": 0.0})
     average = scenario.model_copy(update={"variability": same_days}) if scenario.days_vary else scenario

@@ -150,7 +150,7 @@ class Strategies(Shown):
         varying = {name: result for name, result in self.results.items() if result.expected}
         if not (others := [name for name, result in varying.items() if result.fitness != self.fitness]):
             return []
-        fault = "Under {}, `search.fitness` counts another cost than the scenario's, so the totals differ in kind."
+        fault = "Under {}, `search.fitness` is not the scenario's, so the totals are not alike."
         return [say(fault, ", ".join(others))]
 
     def to_dict(self) -> dict[str, Any]:

@@ -22,6 +22,7 @@ from wzsim.export.assumptions import assumptions
 from wzsim.export.closure_sheet import closure_rows
 from wzsim.export.scenario_file import scenario_toml
 from wzsim.findings.doubts import doubts
+from wzsim.scenario.conversion import converted_exactly
 
 FILE = Path(__file__).with_name("whole_job.toml")
 NORTH = "Nightly <b>north</b>"
@@ -244,7 +245,7 @@ def test_the_opposing_traffic_may_come_from_a_count(tmp_path):
 def test_a_whole_job_goes_through_the_planner_and_changes_units():
     draft = Draft.of(job())
     assert check(draft).scenario.model_dump() == job().model_dump() and not draft.without_field()
-    draft.convert("metric")
+    draft.values = converted_exactly(draft.values, "metric")
     metric = wzsim.evaluate(check(draft).scenario, PLAN)
     assert metric.cost.total == pytest.approx(wzsim.evaluate(job(), PLAN).cost.total, rel=1e-4)
 

@@ -10,8 +10,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from wzapp.planner.counted import Reading
-from wzapp.planner.draft import ROWS, Draft, place
-from wzapp.planner.fields import PROFILES, TABLES, field_for, group
+from wzapp.planner.draft import DEMAND_CV, ROWS, VARIATION, Draft, flattened, place
+from wzapp.planner.fields import JOB_TITLES, PROFILES, TABLES, field_for, group
 from wzapp.planner.wording import in_form_words
 from wzsim.readers.counts.questions import Question
 from wzsim.readers.scenarios.faults import explain_finding
@@ -22,7 +22,6 @@ from wzsim.scenario.keys.traffic import A_DAY
 from wzsim.support.errors import CountNote, InputError, gathering
 from wzsim.support.messages import Message
 
-DEMAND_CV = 0.1  # where no count tells. The bundled i94 has 0.103, from five months of counts
 BLANK = "Fill this in."
 NO_COUNT = "Upload a count, or give the traffic in another way."
 UNANSWERED = "Answer the question about the count."
@@ -82,7 +81,13 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
     if not (draft.has_crossover or draft.values.get("strategies")):
         data["work_zone"].pop("opposing_capacity", None)
     demand_cv, checked.variation = _variation(draft, checked.readings.get(PROFILES[0]))
-    place(data, "variability.demand_cv", demand_cv)
+    place(data, VARIATION, demand_cv)
+    data["planner"] = {
+        "typical_job": draft.typical_job,
+        "title": JOB_TITLES.get(draft.typical_job or ""),
+        "assumed": sorted(draft.assumed & dict(flattened(data)).keys()),
+        "automatic": sorted({VARIATION} - draft.values.keys()),
+    }
     if draft.is_road_only:
         checked.warnings += map(in_form_words, fill_in_job(data))
     try:
@@ -159,7 +164,9 @@ def is_question(reading: Reading) -> bool:
 
 def _variation(draft: Draft, reading: Reading | None) -> tuple[float, str]:
     counted = reading.counts.demand_cv if reading and reading.counts else None
-    if (given := draft.values.get("variability.demand_cv")) == 0:
+    if draft.forms[PROFILES[0]] == "count" and PROFILES[0] in draft.saved_counts:
+        counted = None if draft.saved_variation == DEMAND_CV else draft.saved_variation
+    if (given := draft.values.get(VARIATION)) == 0:
         advice = "To plan for days that vary, change or clear it under “How days vary”"
         return 0.0, f"Traffic is taken not to vary from its mean, because its variation is 0. {advice}."
     if given is not None:

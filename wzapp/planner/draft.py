@@ -9,10 +9,11 @@ from operator import attrgetter
 from typing import Any, Self
 
 from wzapp.planner.counted import Upload
-from wzapp.planner.fields import DETOURS, PROFILES, TABLES, Field, field_for, in_each_row, tidy
+from wzapp.planner.fields import DETOURS, JOB_TITLES, PROFILES, TABLES, Field, field_for, in_each_row
 from wzapp.planner.rows import as_row, as_table, row_name
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.declaration import key_named, keys_under
+from wzsim.scenario.conversion import Originals, converted
+from wzsim.scenario.declaration import keys_under
 
 _WHOLE = ("strategies", *TABLES)  # each of these lists is one value
 _KEYS = {name: key for name, key in keys_under(Scenario) if not name.startswith(_WHOLE)}
@@ -22,10 +23,11 @@ _LEFT_TO_SEGMENTS = re.compile(
     r"(project|stages\[\d+])\.length|mainline\.(opposing_)?traffic\.(aadt|volumes)"
 )
 _NESTED = re.compile(r"traffic\.|\[")  # a profile's key, or one end of a pair
-PERCEPTION_SD = 2.0  # minutes, so that a new project has drivers who differ
-_NEW_JOB = {  # where a new form differs from a file that leaves these keys out
+VARIATION = "variability.demand_cv"
+DEMAND_CV = 0.1  # where no count tells. The bundled i94 has 0.103, from five months of counts
+_NEW_JOB: dict[str, Any] = {  # where a new form differs from a file that leaves these keys out
     "costs.prices": "usdot-2024",
-    "drivers.perception_sd": PERCEPTION_SD,
+    "drivers.perception_sd": 2.0,  # minutes, so that drivers differ
     "work_zone.interior_lane": "with-neighbour",
     "search.fitness": "expected",
     "search.within": 0.1,
@@ -56,18 +58,16 @@ class Draft:
     """The name of the one that it started from."""
     assumed: set[str] = field(default_factory=set)
     """The keys that still hold that job's figures."""
+    saved_variation: float | None = None
+    """The variation from day to day that the form found in a count, before it was saved."""
+    originals: Originals = field(default_factory=dict, compare=False)
 
     @classmethod
     def blank(cls) -> Self:
         """It starts on the evening of next Monday."""
         today = datetime.date.today()
         monday = today + datetime.timedelta(7 - today.weekday())
-        values: dict[str, Any] = {
-            "units": "us",
-            "project.start": f"{monday} 20:00",
-            "crews[1].name": "standard",
-        }
-        values |= _NEW_JOB
+        values = {"units": "us", "project.start": f"{monday} 20:00", "crews[1].name": "standard", **_NEW_JOB}
         values |= {f"{profile}.percent": COMMUTER_DAY for profile in PROFILES}
         forms = dict.fromkeys(PROFILES, "aadt") | {f"{table}.traffic": "none" for table in DETOURS}
         return cls(values, dict.fromkeys(ROWS, 0) | {"crews": 1}, forms)
@@ -81,27 +81,33 @@ class Draft:
         if opposing and not scenario.segments:  # a shape may have supplied it
             given = opposing.model_dump(exclude_unset=True, exclude_none=True)
             draft.values |= flattened(given, "mainline.opposing_traffic")
-        draft.values |= flattened(scenario.model_dump(exclude_unset=True, exclude_none=True))
+        draft.values |= flattened(
+            scenario.model_dump(exclude={"planner"}, exclude_unset=True, exclude_none=True)
+        )
         # The form's own defaults for these differ from a file's.
-        draft.values |= {"units": scenario.units, "variability.demand_cv": scenario.variability.demand_cv}
+        draft.values |= {"units": scenario.units, VARIATION: scenario.variability.demand_cv}
         draft.has_own_opposing = "opposing_traffic" in scenario.mainline.model_fields_set
         draft.put("detour.enabled", scenario.detour and scenario.detour.enabled)
         draft.rows = {name: len(attrgetter(name)(scenario)) for name in ROWS}
         for profile in PROFILES:
             source = draft.under(f"{profile}.source")
-            if source and f"{profile}.volumes" in draft.values:
+            volumes = draft.values.get(f"{profile}.volumes")
+            if source and volumes:
                 draft.drop(f"{profile}.source")
                 draft.forms[profile] = "count"
-                draft.saved_counts[profile] = {
-                    "volumes": draft.values[f"{profile}.volumes"],
-                    "source": source,
-                }
-            elif f"{profile}.volumes" in draft.values:
+                draft.saved_counts[profile] = {"volumes": volumes, "source": source}
+            elif volumes:
                 draft.forms[profile] = "flows"
             elif f"{profile}.aadt" in draft.values:
                 draft.forms[profile] = "aadt"
         for name in TABLES:
             draft.set_rows(name, draft.values.get(name, ()))
+        remembered = scenario.planner
+        draft.typical_job = remembered.typical_job if remembered.typical_job in JOB_TITLES else None
+        draft.assumed = draft.values.keys() & remembered.assumed
+        may_be_automatic = PROFILES[0] in draft.saved_counts or draft.values[VARIATION] == DEMAND_CV
+        if VARIATION in remembered.automatic and may_be_automatic:  # unless the file has been edited
+            draft.saved_variation = draft.values.pop(VARIATION)
         return draft
 
     @property
@@ -165,7 +171,7 @@ class Draft:
 
     @property
     def has_two_way_aadt(self) -> bool:
-        return self.two_lane and self.forms["mainline.traffic"] == "aadt"
+        return (self.two_lane or self.has_two_roadways) and self.forms["mainline.traffic"] == "aadt"
 
     @property
     def opposing_is_the_rest(self) -> bool:
@@ -191,6 +197,8 @@ class Draft:
         if key == "segments" and value:  # they take the place of a typical job's traffic and work
             for assumed in list(filter(_LEFT_TO_SEGMENTS.fullmatch, self.assumed)):
                 self.put(assumed, None)
+        if key == "work_zone.control" and (value or "flagger") != self.control:
+            self.put("work_zone.switch_seconds", None)  # each control has its own
         if value is None:
             self.values.pop(key, None)
         else:
@@ -271,29 +279,14 @@ class Draft:
             self.uploads[profile] = upload
 
     def convert(self, units: str) -> None:
-        """Change the units, and every number with them, so that it stays the same project."""
+        """Change the units, and every number with them, in round figures. Changing back restores them."""
         if units == self.units:
             return
         old_names = self.segment_names
-        for key, value in self.values.items():
-            self.values[key] = self._converted(key, value, units)
+        self.values, self.originals = converted(self.values, units, self.originals)
         renamed = dict(zip(old_names, self.segment_names, strict=True))  # some are named by their posts
         for key in self.values.keys() & {f"{table}.segments" for table in DETOURS}:
             self.values[key] = [renamed.get(name, name) for name in self.values[key]]
-        self.values["units"] = units
-
-    def _converted(self, key: str, value: Any, units: str) -> Any:
-        """A value in the other units, with all that is within it, such as a strategy's keys."""
-        if isinstance(value, dict):
-            inside = "" if key == "strategies.set" else f"{key}."
-            return {name: self._converted(inside + name, part, units) for name, part in value.items()}
-        if isinstance(value, list | tuple):
-            return type(value)(self._converted(key, part, units) for part in value)
-        if not (declared := key_named(Scenario, key)) or type(value) not in (int, float):
-            return value
-        if (ratio := declared.about.measure.unit("metric", self.fixed_length).per_us_unit) == 1:
-            return value
-        return tidy(value * ratio if units == "metric" else value / ratio)
 
     def without_field(self) -> dict[str, Any]:
         """What a loaded file holds that the form cannot change, defaults apart."""

@@ -1,6 +1,5 @@
 """The form's fields: their labels and units, and how what is typed becomes a scenario's value."""
 
-import math
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -8,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from importlib import resources
 from typing import Any
 
+from wzsim.scenario.conversion import tidy
 from wzsim.scenario.declaration import UNPLACED, DeclaredKey, key_named, keys_under
 from wzsim.scenario.keys.detours import MAX_DETOURS
 from wzsim.scenario.keys.top_level import TopLevel
@@ -16,6 +16,9 @@ from wzsim.scenario.units import FLOW, NUMBER, Measure
 DETOURS = ("detour", *(f"detours[{number + 1}]" for number in range(MAX_DETOURS)))
 PROFILES = ("mainline.traffic", "mainline.opposing_traffic", *(f"{table}.traffic" for table in DETOURS))
 TABLES = ("segments", "ramps")
+_FOLDER = resources.files("wzapp.planner")
+_JOBS = (file for file in _FOLDER.joinpath("jobs").iterdir() if file.name.endswith(".toml"))
+JOB_TITLES = {job.name.removesuffix(".toml"): tomllib.loads(job.read_text("utf-8"))["title"] for job in _JOBS}
 _ANY_PROFILE = "|".join([*map(re.escape, PROFILES), r"(segments|ramps)\[\d+]\.(opposing_)?traffic"])
 
 
@@ -108,12 +111,6 @@ class Field:
             return word
 
 
-def tidy(number: float) -> float:
-    """Without the last bits' error that a change of unit leaves."""
-    short = float(f"{number:.11g}")
-    return short if math.isclose(short, number, rel_tol=1e-14) else float(number)
-
-
 def _words(text: str) -> list[str]:
     """Commas part numbers, but where spaces do so too, those in 1,200 mark its thousands."""
     words = [word.strip(",") for word in re.split(r"[\s;]+", text.strip())]
@@ -165,7 +162,7 @@ def _groups() -> dict[str, list[Field]]:
     groups: dict[str, list[Field]] = {UNPLACED: []}
     for _, group_name, found in sorted(placed, key=lambda entry: entry[0]):
         groups.setdefault(group_name, []).append(found)
-    others = tomllib.loads(resources.files("wzapp.planner").joinpath("fields.toml").read_text("utf-8"))
+    others = tomllib.loads(_FOLDER.joinpath("fields.toml").read_text("utf-8"))
     for group_name, entries in others.items():
         measure = FLOW if group_name == "gaps" else NUMBER
         groups[group_name] = [Field(name, measure=measure, **entry) for name, entry in entries.items()]

@@ -125,7 +125,8 @@ def check_schedule(scenario: Scenario, name: str, content: bytes, warnings: Iter
     except InputError as error:
         refusal = in_form_words(error).splitlines()
         return Outcome(scenario=scenario, blocks=[Headline("The schedule could not be checked."), *refusal])
-    return _outcome(result, led_by_verdict(result, schedule.describe(result), reading_notes), warnings)
+    outcome = _outcome(result, led_by_verdict(result, schedule.describe(result), reading_notes), warnings)
+    return replace(outcome, scenario=scenario)  # an early schedule's result has an earlier start
 
 
 def _outcome(result: Evaluation, summary: Iterable[Block], warnings: Iterable[str]) -> Outcome:

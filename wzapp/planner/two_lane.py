@@ -1,4 +1,4 @@
-"""The parts of the form that only a two-lane road has."""
+"""The parts of the form for a two-lane road, and for traffic in the opposite direction."""
 
 from dataclasses import replace
 
@@ -22,7 +22,7 @@ def control_fields(draft: Draft) -> list[Field]:
 
 
 def opposing_traffic(form: Form) -> None:
-    """Where an AADT is for both directions of a two-lane road, it need not be typed again."""
+    """Where an AADT is for both directions, it need not be typed again."""
     draft = form.draft
     key = form.key("rest of the AADT")
 

@@ -85,18 +85,3 @@ def _figures(tables: Mapping[str, Any], units: str) -> dict[str, Any]:
             value = round(value, -1) if found.measure is SPEED else float(f"{value:.2g}")
         figures[key] = float(value) if found.kind == "number" and not found.choices else value
     return figures
-
-
-def still_assumed(draft: Draft) -> list[str]:
-    """A warning, if any of a typical job's figures have been left as they were."""
-    keys = [key for key in draft.values if key in draft.assumed]
-    if draft.forms["mainline.traffic"] != "aadt":  # then the job's week of traffic is not used
-        keys = [key for key in keys if not key.startswith("mainline.traffic.")]
-    if not draft.typical_job or not keys:
-        return []
-    fields = map(field_for, keys)
-    labels = dict.fromkeys(found.label for found in fields if found)
-    return [
-        f"These are assumed from the typical job “{JOBS[draft.typical_job].title}”. Check them against your "
-        f"road, your contract and your agency's rules before you use the result: {'; '.join(labels)}."
-    ]

@@ -30,6 +30,7 @@ from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.derived import once_per_scenario
 from wzsim.schedule.closures import Closure, closure_numbers
 from wzsim.schedule.constraints import violations
+from wzsim.schedule.fitting import Fitted, fitted
 from wzsim.schedule.work import Plan, Spell, plan_work
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError
@@ -47,7 +48,9 @@ def evaluate(
     result has the cost in dollars by item, each closure's queue and delay, and the traffic over time.
 
     A schedule that breaks a rule is priced all the same, and the rule is listed under `violations`.
-    Closures that overlap, lie off the grid or name an unknown crew raise `InputError`.
+    So is one that lies off the time step, or starts up to a week early. The result of an early one has a
+    scenario that starts soon enough, and counts its hours from then.
+    Closures that overlap or name an unknown crew raise `InputError`.
 
     With `diversion="user"`, drivers choose their own routes. With "system", the flow to the detour is
     the one that costs road users least in all, for the mean traffic only. The result then also has the
@@ -55,12 +58,25 @@ def evaluate(
     """
     check_types(evaluate, locals())
     _check_diversion(scenario, diversion)
-    road = _road_of(scenario)
-    plan = plan_work(scenario, road, schedule)
-    result = _priced(scenario, road, plan)
+    fit = fitted(scenario, schedule)
+    road = _road_of(fit.scenario)
+    plan = plan_work(fit.scenario, road, fit.schedule)
+    result = _priced(fit.scenario, road, plan)
     if diversion == "system":
-        return _system_optimum(result, road, plan)
-    return _with_days_that_vary(result, plan) if for_reliability(scenario).days_vary else result
+        best = _system_optimum(result, road, plan)
+        result = replace(best, equilibrium=_as_given(result, fit))
+    elif for_reliability(scenario).days_vary:
+        result = _with_days_that_vary(result, plan)
+    return _as_given(result, fit)
+
+
+def _as_given(result: Evaluation, fit: Fitted) -> Evaluation:
+    """The result with the scenario's own time step, and with the rules broken by times that did not fit."""
+    if fit.scenario is fit.given:
+        return result
+    return replace(
+        result, scenario=fit.shown, violations=tuple(fit.violations(result.closures, result.violations))
+    )
 
 
 def _check_diversion(scenario: Scenario, diversion: str) -> None:

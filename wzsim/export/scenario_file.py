@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from typing import Any
 
 import tomli_w
 
@@ -9,14 +10,38 @@ from wzsim.readers.scenarios.road_only import without_stand_ins
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.prices import USER_PRICES
 
+_ALWAYS = ("project", "work_zone", "costs", "planner")  # tables that count even when they are empty
+
 
 def scenario_toml(scenario: Scenario) -> str:
-    """Text that loads to the same model, with the defaults written out.
+    """Text that loads to the same model.
 
-    Of road users' prices it holds only those that were given, so that each keeps its source.
+    A scenario from the planner has only the keys that were given, so that a blank field stays blank. Any
+    other has the defaults written out.
     """
-    data = scenario.model_dump(exclude_none=True)
+    if "planner" in scenario.model_fields_set:
+        data = scenario.model_dump(exclude_unset=True, exclude_none=True)
+        data["planner"] = scenario.planner.model_dump(exclude_defaults=True)
+    else:
+        data = _with_defaults(scenario)
     without_stand_ins(scenario, data)
+    data = {key: value for key, value in data.items() if value not in ((), {}) or key in _ALWAYS}
+
+    def packed(numbers: re.Match[str]) -> str:
+        return (
+            textwrap.fill(" ".join(numbers[0].split()), 100, initial_indent="    ", subsequent_indent="    ")
+            + "\n"
+        )
+
+    text = re.sub(
+        r"(?m)^    \[\n {8}([\d.e+-]+),\n {8}([\d.e+-]+),\n    \]", r"    [\1, \2]", tomli_w.dumps(data)
+    )
+    return re.sub(r"(?m)(?:^    [\d.e+-]+,\n)+", packed, text)
+
+
+def _with_defaults(scenario: Scenario) -> dict[str, Any]:
+    """The tables, less what follows from other keys. Road users' prices are there only if they were given."""
+    data = scenario.model_dump(exclude_none=True, exclude={"planner"})
     for key in set(USER_PRICES) - scenario.costs.model_fields_set:
         data["costs"].pop(key, None)
     if "switch_seconds" not in scenario.work_zone.model_fields_set:
@@ -39,15 +64,4 @@ def scenario_toml(scenario: Scenario) -> str:
             if "volumes" in traffic:
                 del traffic["split"]
     data["search"] = scenario.search.model_dump(exclude_defaults=True)
-    data = {key: value for key, value in data.items() if value not in ((), {})}
-
-    def packed(numbers: re.Match[str]) -> str:
-        return (
-            textwrap.fill(" ".join(numbers[0].split()), 100, initial_indent="    ", subsequent_indent="    ")
-            + "\n"
-        )
-
-    text = re.sub(
-        r"(?m)^    \[\n {8}([\d.e+-]+),\n {8}([\d.e+-]+),\n    \]", r"    [\1, \2]", tomli_w.dumps(data)
-    )
-    return re.sub(r"(?m)(?:^    [\d.e+-]+,\n)+", packed, text)
+    return data

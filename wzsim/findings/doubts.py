@@ -4,6 +4,7 @@ import datetime
 import math
 from collections.abc import Iterator
 
+from wzsim.findings.assumed import still_assumed
 from wzsim.findings.half_days import other_readings
 from wzsim.road.days import judges_reliability
 from wzsim.scenario.checked import Scenario
@@ -30,7 +31,7 @@ AFTERNOON = 13 * 60
 
 
 def doubts(scenario: Scenario) -> list[str]:
-    """A message for each doubt about the scenario. Each names the key in doubt first."""
+    """A message for each doubt about the scenario. One about a key names it first."""
     return [
         *interior_lane_doubts(scenario),
         *(say("`{}` {}", finding.key, finding.text) for finding in out_of_range(scenario)),
@@ -50,6 +51,7 @@ def doubts(scenario: Scenario) -> list[str]:
         *corridor_doubts(scenario),
         *whole_job_doubts(scenario),
         *line_doubts(scenario),
+        *still_assumed(scenario),
     ]
 
 

@@ -13,6 +13,7 @@ from wzsim.forecast.spreads import Spreads, spreads_of
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.corridor import scenario_at, uniform_roads
 from wzsim.schedule.closures import Closure
+from wzsim.schedule.fitting import fitted
 from wzsim.schedule.work import Plan, plan_work
 from wzsim.support.records import Floats
 
@@ -34,7 +35,9 @@ class _Figures(NamedTuple):
 
 def forecast(scenario: Scenario, schedule: Iterable[Closure]) -> Forecast:
     """The risk of a schedule and of each of its closures. The same input always gives the same result."""
-    plan = plan_work(scenario, road_of(scenario), schedule)
+    fit = fitted(scenario, schedule)
+    scenario = fit.scenario
+    plan = plan_work(scenario, road_of(scenario), fit.schedule)
     spreads = spreads_of(scenario, plan.closures)
     days = int(max((closure.end for closure in plan.closures), default=0) // 24) + 3
     sites = draw_sites(spreads, scenario.variability, _sample_size(plan), days)

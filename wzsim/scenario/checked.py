@@ -9,6 +9,7 @@ from wzsim.scenario.checks.corridor import check_corridor, fill_corridor
 from wzsim.scenario.checks.ranges import out_of_range
 from wzsim.scenario.checks.stages import check_kinds, check_whole_job
 from wzsim.scenario.corridor import Site, sites
+from wzsim.scenario.declaration import key_named
 from wzsim.scenario.derived import Tables, closure_kind, fill_open_road
 from wzsim.scenario.keys.work_zone import Crew, WorkZone
 from wzsim.scenario.values import KeyProblem
@@ -40,6 +41,7 @@ class Scenario(Tables):
             _check_closures(self)
         for check in (check_whole_job, _check_lengths, _check_holidays, _check_times, _check_weather):
             check(self)
+        _check_remembered(self)
         return self
 
 
@@ -195,6 +197,13 @@ def _check_weather(scenario: Tables) -> None:
         raise KeyProblem(
             "project.start", 'needs a date, since the weather differs by month<, as in "2027-05-07 20:00"|>'
         )
+
+
+def _check_remembered(scenario: Tables) -> None:
+    for name in ("assumed", "automatic"):
+        for key in getattr(scenario.planner, name):
+            if not (declared := key_named(Tables, key)) or not declared.about.label:
+                raise KeyProblem(f"planner.{name}", "lists '{}', which is no key. Correct or remove it", key)
 
 
 def _check_times(scenario: Tables) -> None:

@@ -16,6 +16,8 @@ from wzsim.support.arguments import check_type
 from wzsim.support.errors import InputError, suggest
 from wzsim.support.records import Floats
 
+MOST_EARLY = 7 * 24  # hours before the start. A closure that is earlier is taken for another job's
+
 
 @dataclass(frozen=True)
 class Closure:
@@ -87,14 +89,25 @@ def exit_distances(scenario: Scenario, closures: Sequence[WorkedClosure], times:
     return at_the_crew(scenario, closures, times, upstream)
 
 
-def checked_schedule(scenario: Scenario, closures: Iterable[Closure], places: Sequence[str] = ()) -> Schedule:
+def checked_schedule(scenario: Scenario, closures: Iterable[Closure]) -> Schedule:
+    """As `ordered_schedule`, for uses that need each time to be on the scenario's step, from its start."""
+    return ordered_schedule(scenario, closures, must_fit=True)
+
+
+def ordered_schedule(
+    scenario: Scenario, closures: Iterable[Closure], places: Sequence[str] = (), *, must_fit: bool = False
+) -> Schedule:
     """The closures in order of time, or `InputError` if they cannot be priced at all.
 
-    `places` says where each came from, for the message.
+    `places` says where each came from, for the message. Unless they `must_fit`, the closures may lie off the
+    time step, and up to `MOST_EARLY` hours before the start.
     """
     closures = list(closures)
     places = places or [f"closure {number}" for number in range(1, len(closures) + 1)]
-    tidy = [(_tidy(scenario, closure, place), place) for closure, place in zip(closures, places, strict=True)]
+    tidy = [
+        (_tidy(scenario, closure, place, must_fit), place)
+        for closure, place in zip(closures, places, strict=True)
+    ]
     tidy.sort(key=lambda pair: pair[0].start)
     for (before, earlier), (after, place) in pairwise(tidy):
         if after.start < before.end:
@@ -115,19 +128,29 @@ def crew_of(scenario: Scenario, closure: Closure, place: str) -> str:
     return scenario.crews[crew].name
 
 
-def _tidy(scenario: Scenario, closure: Closure, place: str) -> Closure:
+def is_on_step(hours: float, step: int) -> bool:
+    """Whether a time is a whole number of steps, of so many minutes, from the horizon's start."""
+    steps = hours * 60 / step
+    return abs(steps - round(steps)) <= 1e-6
+
+
+def _tidy(scenario: Scenario, closure: Closure, place: str, must_fit: bool) -> Closure:
     crew = crew_of(scenario, closure, place)
     grid = scenario.project.interval_minutes
     times = []
     for side, hours in (("start", closure.start), ("end", closure.end)):
-        if not 0 <= hours <= 2 * MAX_HOURS:
+        if not (0 if must_fit else -MOST_EARLY) <= hours <= 2 * MAX_HOURS:
             where = "before the horizon starts" if hours < 0 else "far past any horizon"
             raise InputError(f"{place}: its {side} is {where}. Day 1 begins at {scenario.clock.label(0)}.")
-        intervals = hours * 60 / grid
-        if abs(intervals - round(intervals)) > 1e-6:
-            near = [scenario.clock.label(whole(intervals) * grid / 60) for whole in (math.floor, math.ceil)]
+        if is_on_step(hours, grid):
+            hours = round(hours * 60 / grid) * grid / 60
+        elif must_fit:
+            steps = hours * 60 / grid
+            near = [scenario.clock.label(whole(steps) * grid / 60) for whole in (math.floor, math.ceil)]
             raise InputError(f"{place}: its {side} is off the {grid}-minute grid. Use {' or '.join(near)}.")
-        times.append(round(intervals) * grid / 60)
+        elif is_on_step(hours, 1):
+            hours = round(hours * 60) / 60
+        times.append(hours)
     if times[1] <= times[0]:
         raise InputError(f"{place}: it does not end after it starts. Past midnight, end it a day later.")
     return Closure(times[0], times[1], crew)

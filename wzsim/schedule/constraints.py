@@ -155,7 +155,8 @@ def violations(scenario: Scenario, plan: Plan) -> Iterator[Message]:
     # A corridor's stages leave out a last sliver that comes of rounding its mileposts.
     work = min(project.work_left, sum(stage.work_left for stage in stages_left(scenario)))
     if (left := work - sum(closure.length for closure in plan.closures)) > WORK_TOLERANCE:
-        yield say("The schedule leaves {:.3g} of {:g} {} undone.", left, project.length, work_unit(scenario))
+        undone = f"{left:.3g}" if left < 100 else f"{left:.0f}"
+        yield say("The schedule leaves {} of {:g} {} undone.", undone, project.length, work_unit(scenario))
 
 
 class Bars:

@@ -15,7 +15,7 @@ from wzsim.road.costs import user_cost, user_dollars
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.derived import detour_names, open_detours
-from wzsim.schedule.closures import Closure
+from wzsim.schedule.closures import Closure, checked_schedule
 from wzsim.schedule.work import Plan, plan_work
 from wzsim.series import SERIES, Series
 from wzsim.simulation.arrivals.kinds import GivenArrivals
@@ -143,7 +143,7 @@ def replicate(
 
 
 def _lay_out(experiment: Experiment, schedule: Iterable[Closure], replications: int | None) -> _Replications:
-    analytic = evaluate(experiment.scenario, schedule)
+    analytic = evaluate(experiment.scenario, checked_schedule(experiment.scenario, schedule))
     plan = plan_work(experiment.scenario, experiment.road, analytic.schedule)
     roadways = []
     for legs in legs_of(experiment, plan, _steps(experiment, analytic)):

@@ -2,6 +2,7 @@
 
 import html
 import re
+from dataclasses import replace
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -13,6 +14,7 @@ from wzapp.planner.draft import COMMUTER_DAY, Draft
 from wzapp.planner.inventory import FILL
 from wzsim import Closure
 from wzsim.export.scenario_file import scenario_toml
+from wzsim.scenario.conversion import converted_exactly
 
 pytestmark = pytest.mark.filterwarnings("ignore::wzsim.InputWarning")
 DETOUR = {"length": 4, "speed": 35, "capacity": 1500, "upstream": 0.5, "downstream": 0.5}
@@ -82,10 +84,12 @@ def test_a_corridor_that_is_opened_and_saved_loses_nothing(settings):
 def test_switching_units_converts_the_tables_and_the_detour_keeps_its_segment():
     draft = draft_of(UNSEEN)
     before, rows = check(draft).scenario, draft.values["segments"]
+    exact = converted_exactly(draft.values, "metric") | {"detour.segments": ["Posts 0 to 4.82803"]}
     draft.convert("metric")
     after = check(draft).scenario
-    assert (after.segments[1].speed, after.ramps[0].extra_length) == (96.56064, 4.828032)
-    assert after.detour.segments == ("Posts 0 to 4.82803",)
+    assert (after.segments[1].speed, after.ramps[0].extra_length) == (97, 4.83)
+    assert after.detour.segments == ("Posts 0 to 4.83",)
+    after = check(replace(draft, values=exact)).scenario
     in_miles, in_km = (wzsim.evaluate(job, [Closure(1, 45, "paver")]).cost for job in (before, after))
     assert in_km.to_dict() == pytest.approx(in_miles.to_dict()) and in_km.ramps > 0
     draft.convert("us")

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ from wzapp.planner.wording import in_form_words
 from wzsim import Closure
 from wzsim.export.scenario_file import scenario_toml
 from wzsim.readers.scenarios.faults import _keys
+from wzsim.scenario.conversion import converted_exactly
 from wzsim.scenario.keys.weather import RECORD_KEYS
 from wzsim.support import bundle
 
@@ -102,8 +104,11 @@ def test_every_key_with_a_unit_has_a_field_so_that_it_is_converted():
         "units",
         "conventions",
         "variability.headway_cv",
+        "variability.bunched_share",
+        "variability.min_headway",
         "strategies.name",
         "strategies.set",
+        *(f"planner.{key}" for key in ("typical_job", "title", "assumed", "automatic")),
         *(f"weather.{key}" for key in RECORD_KEYS),  # loading replaces them by shares
     }
 
@@ -121,7 +126,9 @@ def test_switching_units_keeps_the_project_and_switching_back_its_numbers(name, 
     draft = draft_of(name, settings)
     before, values, units = check(draft).scenario, dict(draft.values), draft.units
     draft.convert("us" if units == "metric" else "metric")
-    after = check(draft).scenario
+    rounded = check(draft).scenario
+    after = check(replace(draft, values=converted_exactly(values, draft.units))).scenario
+    assert rounded.mainline.speed == round(after.mainline.speed)
     schedule = [Closure(4, 14, before.crews[0].name)]
     first, second = (wzsim.evaluate(each, schedule) for each in (before, after))
     mile = 1.609344 if units == "us" else 1 / 1.609344

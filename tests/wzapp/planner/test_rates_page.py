@@ -1,5 +1,3 @@
-import pytest
-
 from wzapp.planner.rates_page import new_draft, start_from
 
 
@@ -8,5 +6,5 @@ def test_a_type_of_road_fills_in_its_figures_in_the_forms_units():
     draft.convert("metric")
     draft.put("work_zone.fixed_length", 3.0)
     start_from(draft, "arterial")
-    assert draft.values["mainline.speed"] == pytest.approx(45 * 1.609344)
+    assert draft.values["mainline.speed"] == 72
     assert draft.values["work_zone.fixed_length"] == 3.0

@@ -46,4 +46,4 @@ def test_switching_units_converts_a_strategys_numbers():
     draft.convert("metric")
     after = check(draft).scenario.strategies[0].set
     numbers = [*list(after.values())[:3], after["crews"][0]["unit_cost"]]
-    assert numbers == pytest.approx([1.609344, 80.4672, 9, 1000])
+    assert numbers == pytest.approx([1.61, 80, 9, 1000])

@@ -4,7 +4,8 @@ from wzapp.planner.checks import check
 from wzapp.planner.draft import Draft
 from wzapp.planner.fields import FIELDS
 from wzapp.planner.outcome import carried_over, plan
-from wzapp.planner.typical_jobs import JOBS, start_from, still_assumed
+from wzapp.planner.typical_jobs import JOBS, start_from
+from wzsim.findings.assumed import assumed_labels
 
 AADTS = {"urban-freeway": 110_000, "rural-interstate": 25_000, "urban-arterial": 24_000}
 
@@ -23,7 +24,8 @@ def started(name, units="us"):
 @pytest.mark.parametrize("name", JOBS)
 def test_traffic_length_and_dates_are_enough_for_a_schedule(name):
     checked = check(started(name))
-    assert (checked.errors, checked.warnings) == ({}, [])
+    [warning] = checked.warnings
+    assert not checked.errors and JOBS[name].title in warning and len(warning.split()) < 25
     result = plan(checked.scenario).result
     assert result.closures and not result.violations
 
@@ -34,7 +36,8 @@ def test_a_job_in_metric_units_is_the_same_job_in_round_figures(name):
     exact.convert("metric")
     draft = started(name, "metric")
     checked = check(draft)
-    assert (checked.errors, checked.warnings) == ({}, [])
+    [warning] = checked.warnings
+    assert not checked.errors and JOBS[name].title in warning and len(warning.split()) < 25
     assert checked.scenario.mainline.speed % 10 == 0
     for key in draft.assumed:
         value = exact.values[key]
@@ -74,10 +77,11 @@ def test_a_job_keeps_the_users_share_hours_and_trucks(name, hourly):
 
 def test_a_figure_is_assumed_until_it_is_changed():
     draft = started("flagger")
-    assert "Cost of work" in still_assumed(draft)[0] and "AADT" not in still_assumed(draft)[0]
+    labels = assumed_labels(check(draft).scenario)
+    assert {"Cost of work", "Traffic by the hour"} <= set(labels) and "AADT" not in " ".join(labels)
     draft.put("crews[1].unit_cost", 70_000.0)
-    draft.forms["mainline.traffic"] = "count"
-    assert "Cost of work" not in still_assumed(draft)[0] and "by the hour" not in still_assumed(draft)[0]
+    draft.put("mainline.traffic.shape", None)
+    assert set(labels) - set(assumed_labels(check(draft).scenario)) == {"Cost of work", "Traffic by the hour"}
 
 
 def test_a_schedule_outlasts_a_new_road_name_but_not_a_new_price():

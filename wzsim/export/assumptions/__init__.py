@@ -4,7 +4,7 @@ A key with no sentence of its own is listed from its label, value and unit, unle
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain
 
 from wzsim.export.assumptions.figures import figure
@@ -13,6 +13,7 @@ from wzsim.export.assumptions.road import of_job, of_open_road
 from wzsim.export.assumptions.rules import of_rules
 from wzsim.export.assumptions.traffic import of_traffic, of_variation, of_weather
 from wzsim.export.assumptions.work_zone import of_crews, of_work_zone
+from wzsim.findings.assumed import assumed_labels, typical_job
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.declaration import DeclaredKey, values_in
 from wzsim.scenario.prices import USER_PRICES
@@ -29,7 +30,7 @@ _TOPICS = {
     "uncertainty": "Variation",
     "weather": "Variation",
 }
-_CHANGE_NO_PRICE = ("name", "units", "location", "strategies", "search")
+_CHANGE_NO_PRICE = ("name", "units", "location", "strategies", "search", "planner")
 _TOLD_APART = ("segments", "ramps")
 _WITH_SENTENCES = {
     "TopLevel": "conventions",
@@ -63,7 +64,7 @@ def assumptions(scenario: Scenario) -> dict[str, list[str]]:
         "Rules": of_rules,
         "Variation": lambda scenario: chain(of_variation(scenario), of_weather(scenario)),
     }
-    return {topic: [*sentences(scenario), *_listed(scenario, topic)] for topic, sentences in topics.items()}
+    return _sentences(scenario, topics)
 
 
 def road_assumptions(scenario: Scenario) -> dict[str, list[str]]:
@@ -75,12 +76,22 @@ def road_assumptions(scenario: Scenario) -> dict[str, list[str]]:
         "Prices": of_prices,
         "Variation": of_variation,
     }
-    return {topic: [*sentences(scenario), *_listed(scenario, topic)] for topic, sentences in topics.items()}
+    return _sentences(scenario, topics)
 
 
 def limits_in_words(scenario: Scenario) -> list[str]:
     """A sentence for each rule that a schedule must keep."""
     return [*of_rules(scenario), *_listed(scenario, "Rules")]
+
+
+def _sentences(
+    scenario: Scenario, topics: Mapping[str, Callable[[Scenario], Iterable[str]]]
+) -> dict[str, list[str]]:
+    """Each topic's sentences, after the labels of any figures that are still a typical job's."""
+    found = {}
+    if labels := dict.fromkeys(assumed_labels(scenario)):
+        found["Not yet checked"] = [f"These are assumed from {typical_job(scenario)}: {'; '.join(labels)}."]
+    return found | {topic: [*worded(scenario), *_listed(scenario, topic)] for topic, worded in topics.items()}
 
 
 def _listed(scenario: Scenario, topic: str) -> Iterator[str]:

@@ -11,6 +11,7 @@ from wzsim.scenario.keys.weather import RECORD_KEYS
 from wzsim.support.errors import InputError, suggest
 
 _PROFILE_KEYS = ("aadt", "percent", "shape", "split", "volumes", "source")
+_REMEMBERED = ("assumed", "automatic")
 
 
 def lower_keys(value: Any, depth: int = 0) -> Any:
@@ -54,6 +55,20 @@ def put(data: dict[str, Any], dotted: str, value: Any) -> None:
         for key in _outdated_weather(place, last.lower()):
             place.pop(key, None)
     place[_slot(place, last, dotted)] = value
+    _no_longer_assumed(data, [*path, last], dotted)
+
+
+def _no_longer_assumed(data: dict[str, Any], path: list[str], dotted: str) -> None:
+    """Take a key that has been set, with any under it, off the lists of `[planner]`."""
+    if not isinstance(planner := data.get("planner"), dict):
+        return
+    slots = [_slot(table_at(data, path[:depth], dotted), part, dotted) for depth, part in enumerate(path)]
+    given = [str(slot + 1) if isinstance(slot, int) else slot for slot in slots]
+    lists = {name: planner[name] for name in _REMEMBERED if isinstance(planner.get(name), list)}
+    if given == ["work_zone", "control"] and "work_zone.switch_seconds" in lists.get("assumed", ()):
+        data["work_zone"].pop("switch_seconds", None)  # which was that of the typical job's control
+    for name, keys in lists.items():
+        planner[name] = [key for key in keys if parts_of(str(key))[: len(given)] != given]
 
 
 def _outdated_weather(table: dict[str, Any], key: str) -> tuple[str, ...]:

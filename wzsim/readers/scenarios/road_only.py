@@ -81,4 +81,4 @@ def without_stand_ins(scenario: Tables, data: dict[str, Any]) -> None:
     del data["work_zone"]["setup_cost"]
     del data["work_zone"]["setup_time"]
     if not scenario.stages and (scenario.work_zone.fixed_length or project.road_length or project.mileposts):
-        del data["project"]["length"]
+        data["project"].pop("length", None)

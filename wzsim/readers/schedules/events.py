@@ -12,7 +12,7 @@ from wzsim.scenario.corridor import scenario_at
 from wzsim.scenario.derived import closure_kind
 from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.stages import stages_left
-from wzsim.schedule.closures import Closure, Schedule, checked_schedule
+from wzsim.schedule.closures import Closure, Schedule, ordered_schedule
 from wzsim.support.errors import InputError
 from wzsim.support.messages import say
 from wzsim.support.zones import by_tzdata, find_zone, hours_at
@@ -68,7 +68,7 @@ def schedule_of(events: Sequence[Event], selection: Selection) -> Schedule:
             selection.remark(event.name, "read as one unbroken closure of more than a day.")
         closures.append(Closure(start=start, end=end, crew=_crew(event, selection)))
         places.append(f"event {event.name}")
-    return checked_schedule(scenario, closures, places)
+    return ordered_schedule(scenario, closures, places)
 
 
 def _spans(event: Event, selection: Selection) -> list[Span]:
@@ -77,13 +77,13 @@ def _spans(event: Event, selection: Selection) -> list[Span]:
     is_own = bool(event.crew)
     if event.end <= event.start:
         raise InputError(f"event {name}: does not end after it starts. Correct it, or remove it.")
-    if not selection.meets_horizon(name, (event.start, event.end), keep_late=is_own):
+    if not selection.meets_horizon(name, (event.start, event.end), is_plan=is_own):
         return []
     spans = [_on_grid(event, selection)]
     if not is_own:
         clock = selection.scenario.clock
         spans = closures_described(f"event {name}", event.words, spans[0], clock, selection.notes)
-    return selection.cut(name, spans, keep_late=is_own)
+    return selection.cut(name, spans, is_plan=is_own)
 
 
 def _on_grid(event: Event, selection: Selection) -> Span:

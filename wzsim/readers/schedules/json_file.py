@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from wzsim.scenario.checked import Scenario
-from wzsim.schedule.closures import Closure, Schedule, checked_schedule
+from wzsim.schedule.closures import Closure, Schedule, ordered_schedule
 from wzsim.support.errors import InputError, naming
 from wzsim.support.files import decode, encoding_of
 from wzsim.support.messages import say
@@ -38,7 +38,7 @@ def read_json_schedule(data: Any, name: str, scenario: Scenario) -> Schedule:
             f"{name}: is not a schedule as wzsim saves it in JSON, nor a WZDx feed. Give CSV or a workbook."
         )
     with naming(name):
-        schedule = checked_schedule(scenario, closures, [f"closure {n + 1}" for n in range(len(closures))])
+        schedule = ordered_schedule(scenario, closures, [f"closure {n + 1}" for n in range(len(closures))])
     for number, (entry, closure) in enumerate(zip(entries, closures, strict=True), start=1):
         when = scenario.clock.span(closure.start, closure.end)
         if entry.get("when", when) != when:

@@ -9,7 +9,7 @@ from wzsim.readers.schedules.feed_file import MAX_FEED_BYTES, is_feed, read_feed
 from wzsim.readers.schedules.json_file import is_json, parse_json, read_json_schedule
 from wzsim.readers.schedules.selection import Selection
 from wzsim.readers.schedules.table.claims import crew_of, doubts_of_claims, take_claims
-from wzsim.readers.schedules.table.columns import COLUMNS, FIELDS, LayoutError, find_header
+from wzsim.readers.schedules.table.columns import COLUMNS, FIELDS, LayoutError, headed
 from wzsim.readers.schedules.table.dating import closure_times
 from wzsim.readers.schedules.table.entries import read_entries
 from wzsim.readers.schedules.table.listings import subjects_of
@@ -24,7 +24,7 @@ from wzsim.readers.tables.headers import (
 from wzsim.readers.tables.pages import open_pages
 from wzsim.readers.tables.refusals import not_understood, some
 from wzsim.scenario.checked import Scenario
-from wzsim.schedule.closures import Closure, Schedule, checked_schedule
+from wzsim.schedule.closures import Closure, Schedule, ordered_schedule
 from wzsim.support import bundle
 from wzsim.support.arguments import check_types
 from wzsim.support.errors import InputError, naming, warn
@@ -106,17 +106,17 @@ def _read_table(table: Rows, columns: Mapping[str, str], selection: Selection, n
     scenario = selection.scenario
     if not any(map(any, table)):
         raise LayoutError("is empty, so has no columns.")
-    header = find_header(table, columns)
+    table, header = headed(table, columns)
     for heading in (heading for field, heading in columns.items() if field not in header.named.values()):
         column_named(heading, table[header.row] if header.columns else likely_header(table).names)
     header.check(table, needs_crew=len(scenario.usable_crews) > 1)
     rows, claims = take_claims(table, header, scenario)
     if not (entries := read_entries(rows, table, header, selection, notes)):
         raise LayoutError("has no closures. Add one row for each.")
-    # An agency's list names its roads. Any other table is a plan, whose late closures break the deadline.
+    # An agency's list names its roads. Any other table is a plan, whose early or late closures break a rule.
     is_list = "road" in subjects_of(header).values() and not header.is_own
     doubts: list[str] = []
-    spans_by_row = closure_times(entries, selection, doubts, is_own=header.is_own, keep_late=not is_list)
+    spans_by_row = closure_times(entries, selection, doubts, is_own=header.is_own, is_plan=not is_list)
     if not any(spans_by_row):
         raise selection.nothing_left()
     closures: list[Closure] = []
@@ -129,7 +129,7 @@ def _read_table(table: Rows, columns: Mapping[str, str], selection: Selection, n
             else:
                 closures.append(closure)
                 sources.append(entry)
-    schedule = checked_schedule(scenario, closures, [entry.place for entry in sources])
+    schedule = ordered_schedule(scenario, closures, [entry.place for entry in sources])
     in_order = [sources[at] for at in sorted(range(len(closures)), key=lambda at: closures[at].start)]
     notes += doubts_of_claims(schedule, in_order, claims, scenario)
     notes += doubts  # last, since a long list of notes is cut short
@@ -167,8 +167,8 @@ def _plain_layout(scenario: Scenario) -> list[str]:
 
 def _table_in(content: bytes, name: str, columns: Mapping[str, str], notes: list[str]) -> tuple[str, Rows]:
     """The name, for messages, and the rows of the page that holds the schedule."""
-    pages = open_pages(content, name, lambda rows: find_header(rows, columns).merit)
-    headers = {title: find_header(page.rows, columns) for title, page in pages.items()}
+    pages = open_pages(content, name, lambda rows: headed(rows, columns)[1].merit)
+    headers = {title: headed(page.rows, columns)[1] for title, page in pages.items()}
     found = [
         title for title, header in headers.items() if not header.missing and len(header.named) == len(columns)
     ]

@@ -13,6 +13,7 @@ from wzsim.scenario.checked import Scenario
 from wzsim.scenario.keys.location import OPPOSITE
 from wzsim.scenario.map_line import line_mileposts, miles
 from wzsim.scenario.stages import stages_left
+from wzsim.schedule.closures import MOST_EARLY
 from wzsim.support.errors import InputError, InputWarning
 from wzsim.support.geodesy import Point, km_apart
 from wzsim.support.messages import Message, joined, say
@@ -87,30 +88,30 @@ class Selection:
         self._doubt_mixtures([listing for listing, kept in zip(listings, chosen, strict=True) if kept])
         return chosen
 
-    def meets_horizon(self, name: str, span: Span, *, keep_late: bool = False) -> bool:
+    def meets_horizon(self, name: str, span: Span, *, is_plan: bool = False) -> bool:
         """Whether any of a span, in hours, lies in the horizon. If none does, it is left out.
 
-        With `keep_late`, a closure past the deadline stays, as it must for a plan to be seen to break it.
+        If it `is_plan`, a closure that is late or a little early stays, so that it is seen to break a rule.
         """
         start, end = span
-        if start < end <= 0:
+        if start < end <= 0 and not (is_plan and start >= -MOST_EARLY):
             self.leave_out(name, say("over before `project.start`"))
-        elif start >= self.scenario.project.max_duration and not keep_late:
+        elif start >= self.scenario.project.max_duration and not is_plan:
             self.leave_out(name, say("after `project.max_duration`"))
         else:
             return True
         return False
 
-    def cut(self, name: str, spans: Sequence[Span], *, keep_late: bool = False) -> list[Span]:
+    def cut(self, name: str, spans: Sequence[Span], *, is_plan: bool = False) -> list[Span]:
         """The closures of one row that meet the horizon, with any that is under way cut to it."""
         grid = self.scenario.project.interval_minutes
         last = round(self.scenario.project.max_duration * 60) // grid * grid / 60
         kept = []
         for start, end in spans:
             which = name if len(spans) == 1 else f"{name} on {self.scenario.clock.label(start)}"
-            if not self.meets_horizon(which, (start, end), keep_late=keep_late):
+            if not self.meets_horizon(which, (start, end), is_plan=is_plan):
                 continue
-            if start < 0 < end:
+            if start < 0 < end and not (is_plan and start >= -MOST_EARLY):
                 self.remark(name, say("under way at `project.start`, so cut to the horizon."))
                 kept.append((0.0, min(end, last)))
             else:

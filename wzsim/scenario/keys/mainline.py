@@ -80,13 +80,11 @@ class Mainline(Section):
         return self
 
     def fill_opposing_traffic(self) -> None:
-        """A shape, or a two-lane road's AADT, gives the other direction too. Only the checks call this.
+        """A shape, or an AADT of both directions, gives the other direction too. Only the checks call this.
 
         It stays out of `model_fields_set`, so that it follows a change of the AADT.
         """
-        is_two_way = (
-            self.layout == "two-lane" and self.traffic.aadt is not None and min(self.traffic.split) < 1
-        )
+        is_two_way = self.traffic.aadt is not None and min(self.traffic.split) < 1
         if self.opposing_traffic is None and (self.traffic.shape or is_two_way):
             object.__setattr__(self, "opposing_traffic", self.traffic.other_direction())
 

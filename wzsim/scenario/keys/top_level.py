@@ -11,6 +11,7 @@ from wzsim.scenario.keys.drivers import Drivers, Variability
 from wzsim.scenario.keys.limits import Limits
 from wzsim.scenario.keys.location import Location
 from wzsim.scenario.keys.mainline import Mainline
+from wzsim.scenario.keys.planner import Planner
 from wzsim.scenario.keys.project import MAX_STAGES, Project, StageTable
 from wzsim.scenario.keys.search import Search
 from wzsim.scenario.keys.segments import MAX_RAMPS, MAX_SEGMENTS, Ramp, Segment
@@ -49,3 +50,4 @@ class TopLevel(Section):
     crews: Annotated[tuple[Crew, ...], Field(min_length=1, max_length=MAX_CREWS)]
     stages: Annotated[tuple[StageTable, ...], Field(max_length=MAX_STAGES)] = ()
     strategies: Annotated[tuple[StrategyTable, ...], Field(max_length=MAX_STRATEGIES)] = ()
+    planner: Planner = Field(default_factory=Planner)

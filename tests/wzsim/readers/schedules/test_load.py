@@ -34,7 +34,6 @@ def test_files_from_spreadsheets_read_the_same(tmp_path, content):
     ("content", "words"),
     [
         (CLEAN + "2,12:00,2,18:00,M-3", "row 4: overlaps row 3"),
-        (CLEAN + "3,01:10,3,08:00,M-3", "row 4: its start is off the 15-minute grid. Use Day 3 01:00 or"),
         (CLEAN + "3,01:00,3,08:00,M3", "row 4: there is no crew 'M3'. Did you mean 'M-3'?"),
         (CLEAN + "3,20:00,3,08:00,M-3", "row 4: it does not end after it starts"),
         (CLEAN + "3,13:00 PM,4,08:00,M-3", "row 4: start_time '13:00 PM' is not a time"),

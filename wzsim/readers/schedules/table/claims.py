@@ -18,6 +18,7 @@ from wzsim.scenario.lanes import lanes_closed
 from wzsim.scenario.stages import Stage, all_stages
 from wzsim.scenario.wording import stage_label
 from wzsim.schedule.closures import Schedule, WorkedClosure
+from wzsim.schedule.fitting import fitted
 from wzsim.schedule.work import plan_work
 from wzsim.support.cells.moments import plain
 from wzsim.support.errors import InputError
@@ -84,7 +85,9 @@ def doubts_of_claims(
     )
     if not any(entry.lanes or entry.place in claims for entry in entries):
         return
-    plan = plan_work(scenario, build_road(scenario), schedule)
+    fit = fitted(scenario, schedule)
+    schedule = fit.schedule
+    plan = plan_work(fit.scenario, build_road(fit.scenario), schedule)
     # A row that runs past a segment's end is priced in parts. What it says is held against its first.
     closures, stages = plan.closures, [spell.stage for spell in plan.spells if spell.stage]
     starts = [closure.start for closure in closures]

@@ -10,7 +10,7 @@ from typing import Literal
 from wzsim.readers.tables.fields import Field, guess_columns, offer_columns
 from wzsim.readers.tables.headers import Heads, Rows, likely_header, named_columns, possible_headers
 from wzsim.readers.tables.offsets import UTC_IN_HEADING, offset_named
-from wzsim.support.cells.moments import Holds
+from wzsim.support.cells.moments import Holds, read_stamp
 from wzsim.support.errors import InputError
 from wzsim.support.messages import joined
 
@@ -156,6 +156,26 @@ def find_header(rows: Rows, columns: Mapping[str, str]) -> Header:
     """Of the first rows, the one that names most of what a schedule needs. The user named `columns`."""
     headers = (_header(heads, columns) for heads in possible_headers(rows))
     return max(headers, key=lambda header: header.merit, default=Header(0, (), ()))
+
+
+def headed(rows: Rows, columns: Mapping[str, str]) -> tuple[Rows, Header]:
+    """The rows and their header. Rows that have none are a start, an end and perhaps a crew.
+
+    That header is added as the last row, at position -1, so that the others keep their numbers.
+    """
+    header = find_header(rows, columns)
+    first = next((row for row in rows if any(row)), [])
+    if columns or not header.missing or any(first[3:]) or sum(map(_has_time, first[:2])) < 2:
+        return rows, header
+    names = ["start", "end", "crew"][: max(map(len, rows))]
+    return [*rows, names], _header(Heads(-1, names), columns)
+
+
+def _has_time(cell: str) -> bool:
+    try:
+        return not cell.isdecimal() and read_stamp(cell).minute is not None
+    except ValueError:
+        return False
 
 
 def _header(heads: Heads, columns: Mapping[str, str]) -> Header:

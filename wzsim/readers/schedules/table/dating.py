@@ -19,11 +19,11 @@ MONTH_FIRST, DAY_FIRST = 0, 1
 
 
 def closure_times(
-    entries: Sequence[Entry], selection: Selection, notes: list[str], *, is_own: bool, keep_late: bool
+    entries: Sequence[Entry], selection: Selection, notes: list[str], *, is_own: bool, is_plan: bool
 ) -> list[list[Span]]:
     """Each row's closures, in hours from the horizon's start. Doubts are added to `notes`.
 
-    Rows with dates are cut to the horizon, unless the file `is_own`. `keep_late` is as in `Selection.cut`.
+    Rows with dates are cut to the horizon, unless the file `is_own`. `is_plan` is as in `Selection.cut`.
     """
     scenario = selection.scenario
     clock = scenario.clock
@@ -40,8 +40,8 @@ def closure_times(
         number = entry.place.removeprefix("row ")
         if is_own or not any(_dated([entry])):
             times.append(closures_of(entry, span, clock, notes))
-        elif selection.meets_horizon(number, span, keep_late=keep_late):
-            times.append(selection.cut(number, closures_of(entry, span, clock, notes), keep_late=keep_late))
+        elif selection.meets_horizon(number, span, is_plan=is_plan):
+            times.append(selection.cut(number, closures_of(entry, span, clock, notes), is_plan=is_plan))
         else:
             times.append([])
         before = end

@@ -57,6 +57,8 @@ class Entry:
     remarks: list[str] = field(default_factory=list)
     """What it says in words, in lower case."""
     empty: list[Column] = field(default_factory=list)
+    is_plain: bool = False
+    """Whether its table has only the columns start, end and crew, and so a row for each closure."""
 
     def lacks(self, side: str, part: str) -> InputError:
         """The refusal of a row that gives no day or no time for its start or end."""
@@ -176,7 +178,7 @@ def _is_moment(text: str, column: Column, style: str | None = "hours") -> bool:
 
 
 def _entry(place: str, row: Row, header: Header, style: str | None, notes: list[str]) -> Entry:
-    entry = Entry(place)
+    entry = Entry(place, is_plain=[key_of(name) for name in header.names] == ["start", "end", "crew"])
     for column in header.columns:
         text = cell_at(row, column.index)
         try:

@@ -29,7 +29,7 @@ def closures_of(entry: Entry, span: Span, clock: Clock, notes: list[str]) -> lis
         # Of a closure under way, so little may be left that both readings agree.
         if _is_surely_unbroken(entry, span, clock) or end <= (end - start) % 24:
             return [span]
-        if unbroken or _is_weekend(span, clock):
+        if unbroken or entry.is_plain or _is_weekend(span, clock):
             advice = "If the lane reopens each day, write nightly"
             notes.append(f"{entry.place}: was read as {_whole(span, clock)}. {advice}.")
             return [span]
