@@ -21,6 +21,7 @@ from wzsim.results import Evaluation, SystemOptimum, series_by_direction
 from wzsim.road.arrays import FULL, Road, other_way, step_index
 from wzsim.analytic.rules import road_of
 from wzsim.schedule.closures import closure_numbers
+from wzsim.schedule.fitting import fitted
 from wzsim.schedule.work import Plan, Spell, plan_work
 from wzsim.traffic.alternating import NOBODY, Ends, Turns
 from wzsim.traffic.impact import CLEAR, AddedQueue, Impact
@@ -102,11 +103,12 @@ def hourly_frame(result: Evaluation) -> "pandas.DataFrame":
 
 def _plan(result: Evaluation) -> Plan:
     """The schedule on the road that priced it, which holds any flow that is directed to a detour."""
-    road = road_of(result.scenario)
-    plan = plan_work(result.scenario, road, result.schedule)
+    scenario = fitted(result.scenario, result.schedule).scenario
+    road = road_of(scenario)
+    plan = plan_work(scenario, road, result.schedule)
     if isinstance(result, SystemOptimum) and result.saving > 0:
         roadways = [best_directed(roadway, plan.by_step(roadway)) for roadway in road.roadways]
-        return plan_work(result.scenario, road.with_roadways(roadways), result.schedule)
+        return plan_work(scenario, road.with_roadways(roadways), result.schedule)
     return plan
 
 

@@ -5,6 +5,7 @@ import pytest
 import optimizer
 import wzsim
 from wzsim import Closure, InputError, evaluate, load_scenario
+from wzsim.export.hourly import hourly
 from wzsim.readers.schedules.load import read_schedule
 
 JOB = {"project.length": 2, "project.max_duration": 96, "project.start": "2027-06-07 20:00"}
@@ -30,6 +31,7 @@ def test_times_off_the_step_cost_what_they_do_on_a_step_that_has_them():
     )
     assert result.violations[1:] == exact.violations and "outside limits.windows" in exact.violations[0]
     assert result.scenario == job() and result.forecast == exact.forecast
+    assert hourly(result) == hourly(exact)
 
 
 def test_times_are_rounded_only_on_a_long_horizon_and_the_verdict_says_so():
