@@ -11,6 +11,7 @@ from wzapp.documents.permit_files import approved_feed, permits_workbook
 from wzapp.documents.report import report
 from wzapp.planner.checks import noting_warnings
 from wzapp.planner.counted import Upload
+from wzapp.planner.fields import FIELDS
 from wzapp.planner.page import start_page
 from wzapp.planner.widgets import say, tell
 from wzapp.planner.wording import in_form_words, reworded
@@ -24,10 +25,6 @@ FILES = {
     "rules": "Rules: a scenario file with your limits",
     "inventory": "Inventory: CSV or a workbook",
     "requests": "Requests: CSV, a workbook or a WZDx feed",
-}
-FOR_FEEDS = {
-    "project.timezone": ("Time zone", "e.g. America/Denver"),
-    "location.agency": ("Agency", "e.g. State DOT"),
 }
 
 
@@ -43,25 +40,20 @@ class _Desk:
 
 def main() -> None:
     start_page()
-    st.header("Answer permit requests", anchor=False)
-    st.write(
-        "Each request is approved, moved to the nearest hours that keep your limits, or denied, with reasons "
-        "that you can send to the applicant. Nothing leaves this computer."
-    )
+    st.subheader("Answer permit requests", anchor=False)
     desk: _Desk = st.session_state.setdefault("permit desk", _Desk())
+    answer = st.container(key="answer")
     _ask(desk)
-    if lacking := [name for name in FILES if name not in desk.uploads]:
-        tell("note", f"The answers appear once you upload the {' and the '.join(lacking)}.")
-        return
-    try:
-        if desk.result is None:
+    with answer:
+        if len(desk.uploads) < len(FILES):
+            st.write("Upload these three files, and each request is approved, moved or denied, with reasons.")
+            return
+        try:
             with st.spinner("Checking the requests."):
-                desk.result = _answer(desk)
-    except InputError as error:
-        tell("error", in_form_words(error))
-    else:
-        with st.container(key="answer"):
+                desk.result = desk.result or _answer(desk)
             _show(desk.result, desk.warnings)
+        except InputError as error:
+            tell("error", in_form_words(error))
 
 
 def _ask(desk: _Desk) -> None:
@@ -76,12 +68,12 @@ def _ask(desk: _Desk) -> None:
             file = st.file_uploader(label, key=f"permit {name}", on_change=take, args=(name,))
             if name in desk.uploads and not file:
                 tell("note", f"This is {desk.uploads[name].name}, which you uploaded earlier.")
-    settings = {}
-    for column, (key, (label, example)) in zip(st.columns(len(FILES)), FOR_FEEDS.items(), strict=False):
+    settings, for_feeds = {}, st.expander("For a WZDx feed, where the rules do not say")
+    for key in ("project.timezone", "location.agency"):
         st.session_state.setdefault(f"permit {key}", desk.settings.get(key, ""))
-        hint = "Only a WZDx feed needs it. Left blank, it is that of the rules."
-        if typed := column.text_input(label, placeholder=example, help=hint, key=f"permit {key}").strip():
-            settings[key] = typed
+        typed = for_feeds.text_input(FIELDS[key].label, placeholder=FIELDS[key].blank, key=f"permit {key}")
+        if typed.strip():
+            settings[key] = typed.strip()
     if settings != desk.settings:
         desk.settings, desk.result = settings, None
 
@@ -112,6 +104,6 @@ def _show(result: Permits, warnings: list[str]) -> None:
         whole_report = partial(report, result, result.rules.name, lead)
         download("Download the report", whole_report, "permits.html", "text/html")
         download("Download the feed", feed, "approved.geojson", "application/geo+json", disabled=not feed)
+    say(map(reworded, in_full(result)))
     if feed_needs:
         tell("note", feed_needs[:1].upper() + feed_needs[1:])
-    say(map(reworded, in_full(result)))

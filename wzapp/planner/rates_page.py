@@ -2,52 +2,42 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
 
 import streamlit as st
 
 import optimizer
 from wzapp.documents.report import report
-from wzapp.figures.weekly import heat_map
-from wzapp.other_roads import QUESTION
+from wzapp.figures.weekly import rental_map
 from wzapp.planner.checks import check
 from wzapp.planner.detours import detours
 from wzapp.planner.draft import Draft
-from wzapp.planner.fields import FIELDS, Field, group
+from wzapp.planner.fields import FIELDS, group
 from wzapp.planner.files import units_switch
 from wzapp.planner.page import set_style
 from wzapp.planner.patience import other_roads
 from wzapp.planner.prices import priced_fields
 from wzapp.planner.traffic import traffic
 from wzapp.planner.two_lane import control_fields, opposing_traffic
+from wzapp.planner.typical_jobs import figures_of
 from wzapp.planner.widgets import Form, say, tell
 from wzapp.planner.wording import in_form_words, name_of, reworded
 from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
+from wzapp.summaries.glance import apart
 from wzapp.summaries.rates import describe
-from wzapp.view import Caution, Grid
+from wzapp.view import DETAILS, Caution
 from wzsim.export.rates.sheet import RateSheet
 from wzsim.export.rates.workbook import rate_workbook
 from wzsim.export.scenario_file import scenario_toml
-from wzsim.scenario.checked import Scenario
 
-TITLE = "Road user costs for a contract"
-
-
-class RoadType(NamedTuple):
-    """Figures to start from, in US units."""
-
-    label: str
-    speed: float
-    closure_speed: float
-    lane_capacity: float
-    area: str
-
-
-ROAD_TYPES = {  # by their shapes
-    "rural-freeway": RoadType("Rural freeway", speed=70, closure_speed=55, lane_capacity=2250, area="rural"),
-    "urban-freeway": RoadType("Urban freeway", speed=60, closure_speed=45, lane_capacity=2250, area="urban"),
-    "arterial": RoadType("Arterial", speed=45, closure_speed=35, lane_capacity=1800, area="urban"),
+ROAD_TYPES = {  # by their shapes: figures to start from, in US units
+    "rural-freeway": {"mainline.speed": 70, "work_zone.speed": 55, "work_zone.area": "rural"},
+    "urban-freeway": {"mainline.speed": 60, "work_zone.speed": 45, "work_zone.area": "urban"},
+    "arterial": {"mainline.speed": 45, "work_zone.speed": 35, "work_zone.area": "urban"},
 }
+LANE_CAPACITIES = {"rural-freeway": 2250, "urban-freeway": 2250, "arterial": 1800}
+SHAPES = ("mainline.traffic.shape", "mainline.opposing_traffic.shape")
+SHARE = "The share of each hour's cost that the lane rental charges. The other rates stay whole."
+NIGHTS = "Each night from 20:00 to 06:00. Or one span a line:\nMon-Thu 21:00-05:00"
 
 
 def new_draft() -> Draft:
@@ -56,153 +46,100 @@ def new_draft() -> Draft:
     draft.is_road_only = True
     draft.rows["crews"] = 0
     draft.values["mainline.lanes"] = 2
-    start_from(draft, next(iter(ROAD_TYPES)))
+    draft.assumed = {*SHAPES, *ROAD_TYPES["rural-freeway"]}
+    start_from(draft, "rural-freeway")
     return draft
 
 
 def start_from(draft: Draft, shape: str) -> None:
-    road = ROAD_TYPES[shape]
-    units = draft.units
-    draft.convert("us")
-    draft.values |= {
-        "mainline.speed": float(road.speed),
-        "mainline.traffic.shape": shape,
-        "mainline.opposing_traffic.shape": shape,
-        "work_zone.speed": float(road.closure_speed),
-        "work_zone.area": road.area,
-    }
-    draft.convert(units)
+    """Fill in a type of road's figures, but for those that the user has changed."""
+    figures = figures_of(ROAD_TYPES[shape] | dict.fromkeys(SHAPES, shape), draft.units)
+    draft.values |= {key: figures[key] for key in draft.assumed}
 
 
 def main() -> None:
     set_style("wzsim rate sheet")
-    if "rate sheet" not in st.session_state:
-        st.session_state["rate sheet"] = Form(new_draft(), name="rates ")
-    form: Form = st.session_state["rate sheet"]
+    form: Form = st.session_state.setdefault("rate sheet", Form(new_draft(), name="rates "))
     form.take_typed()
-    shape = st.session_state.setdefault("chosen road type", next(iter(ROAD_TYPES)))
+    shape = st.session_state.get("road type") or st.session_state.get("last road type", "rural-freeway")
+    st.session_state["road type"] = st.session_state["last road type"] = shape  # it outlasts other pages
+    start_from(form.draft, shape)
     usual = {}
     if not form.draft.two_lane and (lanes := form.draft.values.get("mainline.lanes")):
-        usual["mainline.capacity"] = float(lanes * ROAD_TYPES[shape].lane_capacity)
-    form.checked = check(replace(form.draft, values=usual | form.draft.values))
-    form.places = set()
-    st.header(TITLE, anchor=False)
-    st.write(
-        "Give the AADT and the share of trucks, and check the rest. You get the daily road user cost, a lane "
-        "rental for each hour and the cost of reopening late. Fields marked \\* are needed; grey text shows "
-        "what a blank field means. Nothing leaves this computer."
-    )
-    with st.container():
-        _road(form, shape, usual.get("mainline.capacity"))
-    with st.container():
-        _traffic(form)
-    with st.container():
-        _closure(form)
-    st.subheader("4. The rates", anchor=False)
-    _rates(form)
+        usual["mainline.capacity"] = float(lanes * LANE_CAPACITIES[shape])
+    form.checked, form.places = check(replace(form.draft, values=usual | form.draft.values)), set()
+    question, answer = st.columns([1, 2.5], gap="medium")
+    with question:
+        _question(form)
+    _rarer_fields(form, usual.get("mainline.capacity"))
+    with answer, st.container(key="answer"):
+        _answer(form)
 
 
-def _road(form: Form, shape: str, usual_capacity: float | None) -> None:
-    def choose() -> None:
-        st.session_state["chosen road type"] = st.session_state["road type"]
-        start_from(form.draft, st.session_state["road type"])
+def _question(form: Form) -> None:
+    st.subheader("Rates for a contract", anchor=False)
+    if form.draft.forms["mainline.traffic"] == "aadt":
+        form.show(group("aadt", profile="mainline.traffic")[0])
+    form.show(FIELDS["costs.truck_share"])
+    explained = "It fills in a typical week of traffic, the speeds and the area, unless you have given them."
+    labels = FIELDS["traffic.shape"].choices
+    st.selectbox("Type of road", list(ROAD_TYPES), format_func=labels.get, key="road type", help=explained)
+    if not form.draft.two_lane:
+        form.show(FIELDS["mainline.lanes"])
+    form.show(replace(FIELDS["work_zone.fixed_length"], blank="1", help="Without the tapers."))
+    form.show(replace(FIELDS["costs.user_weight"], help=SHARE))
+    units_switch(form)
 
-    st.subheader("1. The road", anchor=False)
-    title, kind, units = st.columns([1, 1, 2])
-    with title:
-        form.show(*group("title"))
-    st.session_state["road type"] = shape
-    kind.selectbox(
-        "Start from",
-        list(ROAD_TYPES),
-        format_func=lambda road: ROAD_TYPES[road].label,
-        key="road type",
-        help="It fills in a typical week of traffic, the speeds and the area, which you can then change.",
-        on_change=choose,
-    )
-    with units:
-        units_switch(form)
+
+def _rarer_fields(form: Form, usual_capacity: float | None) -> None:
+    draft = form.draft
+    road, flows, closure, prices = st.tabs(["Road", "Traffic", "Closure", "Prices"])
     lanes, capacity = group("multilane")
     if usual_capacity:
-        capacity = replace(capacity, required=False, blank=f"{usual_capacity:,.0f}")
-    two_lane = form.draft.two_lane
-    shown = [field for field in (lanes, capacity) if not two_lane or field.key in form.draft.values]
-    form.grid([*group("road"), *shown, *control_fields(form.draft)])
-    detours(form)
-    with form.expander(QUESTION, group("patience")):
+        capacity = replace(capacity, blank=f"{usual_capacity:,.0f}")
+    own = [field for field in (lanes, capacity) if not draft.two_lane or field.key in draft.values]
+    with road:
+        form.grid([*group("title"), *group("road"), *own, *control_fields(draft)])
+        detours(form)
         other_roads(form)
-
-
-def _traffic(form: Form) -> None:
-    st.subheader("2. The traffic", anchor=False)
-    traffic(form, "mainline.traffic", "Traffic in the direction of the closure")
-    with st.container():
+    with flows:
+        traffic(form, "mainline.traffic", "Traffic in the direction of the closure")
         opposing_traffic(form)
-    form.grid([FIELDS["costs.truck_share"], *group("variation")])
-    tell("note", form.checked.variation)
+        form.grid(group("variation"))
+        tell("note", form.checked.variation)
+    with closure:
+        drop = [field for field in group("drop") if not draft.two_lane or draft.values.get(field.key)]
+        passing = [field for field in group("closure") if "setup" not in field.key]
+        form.grid([*passing, *group("estimate"), *drop, replace(FIELDS["limits.windows"], blank=NIGHTS)])
+    with prices:
+        priced = [*priced_fields(draft, "costs"), *priced_fields(draft, "users")]
+        form.grid([field for field in priced if field.key != "costs.daily_overhead"])
 
 
-def _closure(form: Form) -> None:
-    def retold(key: str, **words: Any) -> Field:
-        return replace(FIELDS[key], **words)
-
-    st.subheader("3. The closure and the prices", anchor=False)
-    form.grid(
-        [
-            retold("work_zone.fixed_length", blank="1", help="Without the tapers."),
-            FIELDS["work_zone.taper_length"],
-            FIELDS["work_zone.speed"],
-            FIELDS["work_zone.capacity"],
-        ]
-    )
-    nights = "Each night from 20:00 to 06:00. Or one span a line:\nMon-Thu 21:00-05:00"
-    share = "The share of each hour's cost that the lane rental charges. The other rates stay whole."
-    form.grid([retold("limits.windows", blank=nights), retold("costs.user_weight", help=share)], 2)
-    drop = [field for field in group("drop") if not form.draft.two_lane or form.draft.values.get(field.key)]
-    form.more("Lanes left open, and the estimate of capacity", [*group("estimate"), *drop])
-    elsewhere = ("costs.daily_overhead", "costs.truck_share", "costs.user_weight")
-    prices = [*priced_fields(form.draft, "costs"), *priced_fields(form.draft, "users")]
-    form.more("Road users' prices", [field for field in prices if field.key not in elsewhere], across=3)
-
-
-def _rates(form: Form) -> None:
-    """They follow the form as soon as it is whole."""
-    scenario = form.checked.scenario
-    with st.container(key="answer"):
-        if scenario is None:
-            errors = form.checked.errors
-            tell(
-                "note",
-                f"The rates appear once these are filled in or mended: {'; '.join(map(name_of, errors))}.",
-            )
-            for key in sorted(errors.keys() - form.places):
-                tell("error", f"{name_of(key)}: {errors[key]}")
-            return
-        sheet: RateSheet | None = st.session_state.get("rates")
-        if sheet is None or sheet.scenario != scenario:
-            with st.spinner("Pricing the week."):
-                sheet = st.session_state["rates"] = optimizer.rates(scenario)
-        _show(sheet, scenario, form.checked.warnings)
-
-
-def _show(sheet: RateSheet, scenario: Scenario, form_warnings: list[str]) -> None:
-    described = [*map(reworded, describe(sheet)), *counts_read(scenario)]
-    blocks = with_warnings(described, [*form_warnings, *map(in_form_words, count_doubts(scenario))])
-    cautions = [block for block in blocks if isinstance(block, Caution)]
-    headline, *rest = (block for block in blocks if not isinstance(block, Caution))
-    say([headline, *cautions])
+def _answer(form: Form) -> None:
+    """It follows the form as soon as that is whole."""
+    if (scenario := form.checked.scenario) is None:
+        tell("note", "You get the daily road user cost, a lane rental and the cost of reopening late.")
+        for key, error in form.checked.errors.items():
+            tell("note", f"{name_of(key)}: {error}")
+        return
+    sheet: RateSheet | None = st.session_state.get("rates")
+    if sheet is None or sheet.scenario != scenario:
+        with st.spinner("Pricing the week."):
+            sheet = st.session_state["rates"] = optimizer.rates(scenario)
+    headline, *described = *map(reworded, describe(sheet)), *counts_read(scenario)
+    warnings = [*form.checked.warnings, *map(in_form_words, count_doubts(scenario))]
+    blocks = with_warnings([headline, DETAILS, *described], warnings)
+    (headline, *to_check), rest = apart(blocks)
+    say([headline])
+    st.plotly_chart(rental_map(sheet), theme=None, key="rental", config={"displayModeBar": False})
     with st.container(horizontal=True):
         download = partial(st.download_button, on_click="ignore")
-        download(
-            "Download the workbook", partial(rate_workbook, sheet, cautions), "rates.xlsx", type="primary"
-        )
-        download(
-            "Download the report", partial(report, sheet, scenario.name, blocks), "rates.html", "text/html"
-        )
-        download("Download the lane rental", sheet.lane_rental_toml(), "rental.toml", "application/toml")
-        download("Save the scenario file", scenario_toml(scenario), "road.toml", "application/toml")
-    hourly = [index for index, block in enumerate(rest) if isinstance(block, Grid)][1]
-    say(rest[:hourly])
-    figure = heat_map(sheet)
-    st.plotly_chart(figure, theme=None, key="rates figure", config={"displayModeBar": False})
-    say([figure.layout.meta["caption"], *rest[hourly + 1 :]])
+        workbook = partial(rate_workbook, sheet, [block for block in blocks if isinstance(block, Caution)])
+        download("Workbook", workbook, "rates.xlsx", type="primary")
+        download("Report", partial(report, sheet, scenario.name, blocks), "rates.html", "text/html")
+        download("Lane rental", sheet.lane_rental_toml(), "rental.toml", "application/toml")
+        download("Scenario file", scenario_toml(scenario), "road.toml", "application/toml")
+    say(to_check)
+    with st.expander("Daily and hourly costs, and the cost of reopening late"):
+        say(rest)

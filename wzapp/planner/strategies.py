@@ -1,196 +1,152 @@
-"""The planner's second page: ways of doing the job that is in the form, side by side."""
+"""The page of strategies: ways of doing the job that is in the form, side by side."""
 
-from dataclasses import dataclass, field
+from functools import partial
 from itertools import count
-from typing import Any
 
-import plotly.graph_objects as go
 import streamlit as st
 
 import optimizer
+from optimizer.studies.strategies import Strategies
 from wzapp.documents.report import report
 from wzapp.documents.strategies_workbook import strategies_workbook
 from wzapp.figures.strategies import strategy_figures
+from wzapp.planner import page
 from wzapp.planner.checks import check
-from wzapp.planner.files import open_a_scenario
-from wzapp.planner.page import start_page
+from wzapp.planner.draft import Draft
+from wzapp.planner.files import open_a_scenario, save_the_scenario
+from wzapp.planner.strategy_card import Card
 from wzapp.planner.widgets import Form, say, tell
-from wzapp.planner.wording import reworded
+from wzapp.planner.wording import in_form_words, name_of, reworded
+from wzapp.summaries import strategies as summary
 from wzapp.summaries.cautions import with_warnings
-from wzapp.summaries.strategies import describe
-from wzapp.view import Block, Caution, Section
-from wzsim.export.scenario_file import scenario_toml
+from wzapp.summaries.glance import apart
+from wzapp.view import DETAILS, Caution, Grid
 from wzsim.findings.doubts import doubts
-from wzsim.readers.scenarios.load import parse_value
+from wzsim.readers.scenarios.strategies import Refusal, scenario_of
 from wzsim.scenario.checked import Scenario
-from wzsim.scenario.keys.strategies import MAX_STRATEGIES, setting_lines
+from wzsim.scenario.keys.strategies import MAX_STRATEGIES
 from wzsim.support.errors import InputError
-from wzsim.support.messages import Message
 
-STARTERS = {
+PRESETS = {
     "Nights": {"limits.windows": "Sun-Thu 20:00-06:00"},
     "Weekends": {"limits.windows": "Fri 20:00-Mon 06:00"},
     "Crossover": {"work_zone.closure": "crossover", "limits.windows": "Mon-Sun"},
     "Full closure": {"work_zone.closure": "full", "limits.windows": "Fri 20:00-Mon 06:00"},
     "Other": {},
 }
-HELP = (
-    "One to a line, as in work_zone.setup_cost = 20000 or crews.1.unit_time = 8. "
-    "The keys are those of the scenario file. With none, the strategy is the form as it stands."
-)
-
-
-@dataclass
-class _Typed:
-    """One strategy as it is typed."""
-
-    name: str
-    lines: str
-    number: int = field(default_factory=count().__next__)
-    """Tells its widgets from all others."""
-
-    def table(self) -> dict[str, Any]:
-        settings = {}
-        for line in filter(str.strip, self.lines.splitlines()):
-            key, equals, value = line.partition("=")
-            key = key.replace('"', "").strip().lower()
-            if not (equals and key and value.strip()):
-                raise InputError(f"“{line}” needs a key, '=' and a value, as in work_zone.closure = full.")
-            if key in settings:
-                raise InputError(f"{key} is given twice. Remove one.")
-            settings[key] = parse_value(value)
-        return {"name": self.name, "set": settings}
-
-
-@dataclass(frozen=True)
-class _Answer:
-    scenario: Scenario
-    blocks: list[Block]
-    figures: list[go.Figure]
-    workbook: bytes
-    report: str
-    scenario_files: dict[str, str]
 
 
 def main() -> None:
-    form = start_page()
-    st.header("Compare strategies", anchor=False)
-    st.write(
-        "Nights, weekends, a crossover or a full closure? Describe the job on the page “Planner”, or open "
-        "a file or the example *interstate*. Then say here how each strategy differs from it, and get "
-        "the best schedule for each."
-    )
-    open_a_scenario(form)
-    if form.notice:
-        tell(*form.notice)
-    is_readable = _edit(form)
-    checked = check(form.draft)
-    scenario = checked.scenario if is_readable else None
-    for key, error in checked.errors.items():
-        if key.startswith("strategies"):
-            tell("error", f"{key}: {error}")
+    form = page.start_page()
+    st.subheader("Compare strategies", anchor=False)
+    job = Form(_job(form))
+    answer, actions = st.container(key="answer"), st.container(horizontal=True)
+    saved = job.draft.values.get("strategies", ())
+    cards = st.session_state.setdefault(form.key("cards"), [Card(job.draft, table) for table in saved])
+    _offer_presets(job.draft, cards)
+    with st.container(horizontal=True, key="strategies"):
+        frames = [st.container(border=True, width=272) for _ in cards]
+    heads, tables = [frame.container() for frame in frames], []
+    for frame, card in zip(frames, cards, strict=True):
+        with frame:
+            tables.append(card.edit())
+    job.draft.put("strategies", tables or None)
+    job.checked = check(job.draft)
+    scenario = job.checked.scenario
+    with actions:
+        is_asked = st.button("Compare the strategies", type="primary", disabled=not (scenario and cards))
+        open_a_scenario(form)
+        save_the_scenario(job)
+    for index, head in enumerate(heads):
+        with head:
+            _offer_to_plan(form, cards, index, scenario)
+    with answer:
+        if form.notice:
+            tell(*form.notice)
+        for key, error in job.checked.errors.items():
+            tell("error", f"{name_of(key)}: {error}")
+        if is_asked and scenario:
+            _compare(scenario)
+        if comparison := st.session_state.get("comparison"):
+            _show(comparison, is_outdated=comparison.scenario != scenario)
         else:
-            tell("note", "The form on the page “Planner” is not filled in yet, or has an error.")
-            break
-    _compare(scenario if scenario and scenario.strategies else None)
+            st.write("Add the ways in which the planner's job could be done, and see which costs least.")
 
 
-def _edit(form: Form) -> bool:
-    """Show each strategy's fields and put them into the draft. Returns whether all could be read."""
-    saved = form.draft.values.get("strategies", ())
-    typed: list[_Typed] = st.session_state.setdefault(
-        form.key("strategies"),
-        [_Typed(table["name"], "\n".join(setting_lines(table.get("set", {})))) for table in saved],
-    )
+def _job(form: Form) -> Draft:
+    """What the strategies differ from. While the planner holds one of them, that job is kept aside."""
+    planned, job = st.session_state.get("kept aside", (None, None))
+    if form.draft is not planned:
+        return form.draft
 
-    def add(kind: str) -> None:
-        names = (f"{kind} {number}" if number > 1 else kind for number in count(1))
-        name = next(name for name in names if name not in [strategy.name for strategy in typed])
-        typed.append(_Typed(name, "\n".join(setting_lines(STARTERS[kind]))))
+    def go_on_with(draft: Draft) -> None:
+        del st.session_state["kept aside"]
+        form.draft = draft
+        form.edition += 1
 
-    tables = []
-    for strategy in typed:
-        left, right = st.columns([1, 3])
-        strategy.name = left.text_input("Name", **_kept(f"strategy {strategy.number} name", strategy.name))
-        left.button(
-            "Remove", key=f"strategy {strategy.number} remove", on_click=typed.remove, args=(strategy,)
-        )
-        lines = _kept(f"strategy {strategy.number} lines", strategy.lines)
-        strategy.lines = right.text_area("What it changes", help=HELP, height="content", **lines)
-        try:
-            tables.append(strategy.table())
-        except InputError as error:
-            with right:
-                tell("error", str(error))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("The planner holds one strategy. This page keeps the job as it was.")
+        st.button("Put this job back in the planner", on_click=go_on_with, args=(job,))
+        st.button("Start again from the planner's", on_click=go_on_with, args=(planned,))
+    return job
+
+
+def _offer_presets(job: Draft, cards: list[Card]) -> None:
+    def add(preset: str) -> None:
+        names = (f"{preset} {number}" if number > 1 else preset for number in count(1))
+        name = next(name for name in names if name not in [card.name for card in cards])
+        cards.append(Card(job, {"name": name, "set": PRESETS[preset]}))
+
     with st.container(horizontal=True):
-        for kind in STARTERS:
-            st.button(f"Add: {kind}", on_click=add, args=(kind,), disabled=len(typed) >= MAX_STRATEGIES)
-    if is_readable := len(tables) == len(typed):
-        form.draft.put("strategies", tables or None)
-    return is_readable
+        for preset in PRESETS:
+            st.button(f"Add: {preset}", on_click=add, args=(preset,), disabled=len(cards) >= MAX_STRATEGIES)
 
 
-def _kept(key: str, value: str) -> dict[str, Any]:
-    """Streamlit forgets what a widget held while another page is shown."""
-    st.session_state.setdefault(key, value)
-    return {"key": key}
-
-
-def _compare(scenario: Scenario | None) -> None:
+def _offer_to_plan(form: Form, cards: list[Card], index: int, scenario: Scenario | None) -> None:
+    card = cards[index]
+    try:
+        own = scenario and scenario_of(scenario, scenario.strategies[index])
+    except InputError as error:
+        own = Refusal(in_form_words(error))
     with st.container(horizontal=True):
-        is_asked = st.button("Compare the strategies", type="primary", disabled=scenario is None)
-        varies = st.checkbox(
-            "Plan for days that vary",
-            help="Finds the least average cost as traffic varies from day to day, which takes longer.",
-            disabled=not (scenario and scenario.days_vary),
-        )
-        text = scenario_toml(scenario) if scenario else ""
-        st.download_button(
-            "Save the scenario file", text, "scenario.toml", on_click="ignore", disabled=not text
-        )
-    if not scenario:
-        return
-    fitness = "expected" if varies and scenario.days_vary else "analytic"
-    key = f"compared {fitness}"
-    if is_asked:
-        try:
-            with st.spinner("Searching. Each strategy can take half a minute.", show_time=True):
-                st.session_state[key] = _answer(scenario, fitness)
-        except InputError as error:
-            tell("error", f"Nothing was compared: {Message(error).bare}")
-            return
-    if (answer := st.session_state.get(key)) and answer.scenario == scenario:
-        with st.container(key="answer"):
-            _show(answer)
-    elif answer:
-        tell("note", "Something has changed since the last search. Press “Compare the strategies” again.")
+        is_asked = st.button("Plan this one", card.form.key("plan"), disabled=not isinstance(own, Scenario))
+        st.button("Remove", card.form.key("remove"), on_click=cards.remove, args=(card,))
+    if isinstance(own, Refusal) and not card.form.checked.errors.keys() & card.spellings:
+        tell("error", in_form_words(own.reason))
+    if is_asked and isinstance(own, Scenario):
+        form.draft = Draft.of(own.model_copy(update={"name": f"{own.name}: {card.name}"}))
+        form.draft.typical_job = card.job.typical_job
+        form.draft.assumed = card.job.assumed - card.spellings.keys()
+        form.edition += 1
+        st.session_state["kept aside"] = form.draft, card.job
+        st.switch_page(st.Page(page.main, url_path="planner"))
 
 
-def _answer(scenario: Scenario, fitness: str) -> _Answer:
-    comparison = optimizer.strategies(scenario, fitness=fitness, workers=1)
-    told = with_warnings(describe(comparison), doubts(scenario))
-    blocks = [reworded(block) if isinstance(block, Caution) else block for block in told]
-    return _Answer(
-        scenario=scenario,
-        blocks=blocks,
-        figures=strategy_figures(comparison),
-        workbook=strategies_workbook(comparison),
-        report=report(comparison, scenario.name, blocks),
-        scenario_files={name: scenario_toml(result.scenario) for name, result in comparison.results.items()},
-    )
+def _compare(scenario: Scenario) -> None:
+    try:
+        with st.spinner("Searching. Each strategy can take half a minute.", show_time=True):
+            st.session_state["comparison"] = optimizer.strategies(scenario, workers=1)
+    except InputError as error:
+        tell("error", f"Nothing was compared: {in_form_words(error)}")
 
 
-def _show(answer: _Answer) -> None:
-    cut = next(index for index, block in enumerate(answer.blocks) if isinstance(block, Section))
-    say(answer.blocks[:cut])
+def _show(comparison: Strategies, is_outdated: bool) -> None:
+    if is_outdated:
+        tell("warning", "This comparison is out of date. Press “Compare the strategies” again.")
+    blocks = list(map(reworded, with_warnings(summary.describe(comparison), doubts(comparison.scenario))))
+    details = [block for block in blocks if isinstance(block, Grid | Caution)]
+    to_check, rest = apart([*summary.reasons(comparison), DETAILS, *details, *summary.notes(comparison)])
+    say(map(reworded, summary.conclusion(comparison)))
+    if figures := strategy_figures(comparison):
+        picture, table = st.columns([3, 2])
+        picture.plotly_chart(figures[0], theme=None, config={"displayModeBar": False})
+        with table:
+            say([summary.in_brief(comparison)])
+    say(map(reworded, to_check))
     with st.container(horizontal=True):
-        st.download_button("Download the workbook", answer.workbook, "strategies.xlsx", on_click="ignore")
-        st.download_button("Download the report", answer.report, "strategies.html", on_click="ignore")
-        if cheapest := next(iter(answer.scenario_files.values()), None):
-            st.download_button(
-                "Save the cheapest as a scenario file", cheapest, "cheapest.toml", on_click="ignore"
-            )
-    for index, figure in enumerate(answer.figures):
-        st.plotly_chart(figure, theme=None, key=f"strategy figure {index}", config={"displayModeBar": False})
-        say([figure.layout.meta["caption"]])
-    say(answer.blocks[cut:])
+        download = partial(st.download_button, on_click="ignore", disabled=is_outdated)
+        download("Download the workbook", partial(strategies_workbook, comparison), "strategies.xlsx")
+        whole_report = partial(report, comparison, comparison.scenario.name, blocks)
+        download("Download the report", whole_report, "strategies.html", "text/html")
+    with st.expander("All the figures"):
+        say(map(reworded, rest))

@@ -123,6 +123,17 @@ def _costs(comparison: Strategies) -> Grid:
     return Grid(cost_title(comparison), ("Strategy", "Status", *columns.values()), rows, labels=2)
 
 
+def in_brief(comparison: Strategies) -> Grid:
+    """A table of the strategies that have a schedule, narrow enough for a phone."""
+    rows = []
+    for strategy in comparison.strategies:
+        if strategy.result:
+            figures = strategy.figures()
+            days, delay = f"{figures['days_to_finish']:.1f}", f"{figures['longest_delay']:.1f} min"
+            rows.append((strategy.name, dollars(figures["total"]), days, delay))
+    return Grid(cost_title(comparison), ("Strategy", "Total", "Days", "Longest delay"), rows)
+
+
 def notes(comparison: Strategies) -> Iterator[str]:
     yield (
         "Days count from the project's start to the last closure's end. "

@@ -1,0 +1,79 @@
+"""One strategy on the page: its name, and the form's own field for each thing that it changes."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from wzapp.planner.checks import check
+from wzapp.planner.draft import Draft
+from wzapp.planner.fields import FIELDS, Field, in_each_row
+from wzapp.planner.widgets import Form, tell
+from wzapp.planner.wording import name_of
+from wzsim.scenario.keys.strategies import setting_lines
+
+AS_PLANNED = "As in the planner"
+TYPES = {"number": (int, float), "whole": (int,), "flag": (bool,), "lines": (list,), "text": (str,)}
+NOT_OFFERED = re.compile(r"^(traffic|location|segments|ramps|detours?|search)\b|\bname$|\[\d]$")
+
+
+class Card:
+    """It edits one of the `[[strategies]]` of `job`. A setting that fits no field is kept as it is."""
+
+    def __init__(self, job: Draft, table: Mapping[str, Any]) -> None:
+        self.job, self.name, self.kept = job, table["name"], {}
+        self.form = Form(Draft({}, {}, {}), name=f"{uuid4().hex} ")
+        self.spellings: dict[str, str] = {}  # by each changed field's key, the key that the strategy sets
+        fields = self._fields()
+        for spelling, given in table.get("set", {}).items():
+            field, value = fields.get(self._form_key(spelling)), given
+            if field and field.kind == "lines":
+                value = list(map(str, given if isinstance(given, list | tuple) else [given]))
+            if field and type(value) in TYPES[field.kind] and (not field.choices or value in field.choices):
+                self.spellings[field.key] = spelling
+                self.form.draft.put(field.key, value)
+            else:
+                self.kept[spelling] = given
+
+    def _form_key(self, spelling: str) -> str:
+        """A file may write `crews[1].speed` as `crews.1.speed`, or with the crew's name."""
+        for table in ("crews", "stages"):
+            for row in range(1, self.job.rows[table] + 1):
+                name = re.escape(self.job.values.get(f"{table}[{row}].name", ""))
+                spelling = re.sub(rf"(?i)^{table}\.({row}|{name})\.", f"{table}[{row}].", spelling)
+        return spelling
+
+    def _fields(self) -> dict[str, Field]:
+        """Those that a strategy may change, by key."""
+        fields = {}
+        for field in FIELDS.values():
+            if field.kind in TYPES and not NOT_OFFERED.search(field.key):
+                choices = {word: label if word else AS_PLANNED for word, label in field.choices.items()}
+                for key in in_each_row(field.key, self.job.rows):
+                    fields[key] = replace(field, key=key, choices=choices, blank=AS_PLANNED, required=False)
+        return fields
+
+    def edit(self) -> dict[str, Any]:
+        """Show the fields, and return the strategy's table. A newly chosen one starts at the job's value."""
+        form, job, fields = self.form, self.job, self._fields()
+        form.take_typed()
+        name, changes = form.key("strategy"), form.key("changes")
+        st.session_state.setdefault(name, self.name)  # Streamlit forgets them while another page is shown
+        st.session_state.setdefault(changes, list(self.spellings))
+        self.name = st.text_input("Name of the strategy", key=name)
+        chosen = st.multiselect("What it changes", fields, format_func=name_of, key=changes, select_all=False)
+        own = {key: form.draft.values.get(key) for key in self.spellings}
+        self.spellings = {key: self.spellings.get(key, key) for key in chosen}
+        form.draft = replace(job, values=dict(job.values), assumed=set())
+        for key in own.keys() & chosen:
+            form.draft.put(key, own[key])
+        form.checked, form.places = check(replace(job, values=job.values | form.draft.values)), set()
+        for key in chosen:
+            form.show(replace(fields[key], label=name_of(key)))
+        if self.kept:
+            tell("note", f"These have no field here, and are kept: {'; '.join(setting_lines(self.kept))}.")
+        typed = {self.spellings[key]: form.draft.values[key] for key in chosen if key in form.draft.values}
+        return {"name": self.name, "set": self.kept | typed}
