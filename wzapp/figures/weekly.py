@@ -1,5 +1,6 @@
 """Figures by the hour of the week: counts, rates, and the lanes or the length that may be closed."""
 
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -7,8 +8,8 @@ import plotly.graph_objects as go
 
 from wzapp.figures.palette import INK, ORANGE, SKY, YELLOW
 from wzapp.figures.style import curve, frame, swatch
-from wzapp.view import dollars, plural
-from wzsim.export.rates.sheet import RateSheet
+from wzapp.view import dollars, plural, whole
+from wzsim.export.rates.sheet import RateSheet, rounded
 from wzsim.scenario.stages import has_two_roadways
 from wzsim.support.clock import WEEKDAYS
 
@@ -36,12 +37,25 @@ def heat_map(sheet: RateSheet) -> go.Figure:
         "queue. Darker hours cost more. The colours go by ratio, so that quiet hours can be told apart too."
     )
     figure = frame("Cost of closing for one hour", caption, "Day (of the week)", "Hour (time of day)", 640)
-    costs = np.array(list(sheet.hourly.values())).T
+    return _by_hour(figure, [rate.dollars for rate in sheet.hours], dollars)
+
+
+def rental_map(sheet: RateSheet) -> go.Figure:
+    """The lane rental that is charged in each hour of the week."""
+    caption = "Each cell gives the fee for keeping the lane closed through that hour."
+    figure = frame("Lane rental, $ an hour", caption, "", "", 480)
+    fees = [rounded(rate.dollars * sheet.rental_share) for rate in sheet.hours]
+    return _by_hour(figure, fees, whole).update_layout(margin={"l": 50, "r": 0, "t": 35, "b": 25})
+
+
+def _by_hour(figure: go.Figure, week: Sequence[float], written: Callable[[float], str]) -> go.Figure:
+    """Fill a figure with a column for each day and a row for each hour, from a week's 168 sums."""
+    costs = np.reshape(week, (7, 24)).T
     figure.add_heatmap(
-        x=[day.title() for day in sheet.hourly],
+        x=[day.title() for day in WEEKDAYS],
         y=_MIDDLES,
         z=np.log10(np.maximum(costs, 1.0)).round(3).tolist(),
-        text=[list(map(dollars, hour)) for hour in costs.tolist()],
+        text=[list(map(written, hour)) for hour in costs.tolist()],
         hovertext=[[hour] * 7 for hour in _HOURS],
         hovertemplate="%{x} %{hovertext}: %{text}<extra></extra>",
         colorscale=_SHADES,

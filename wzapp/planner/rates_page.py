@@ -68,11 +68,11 @@ def main() -> None:
     if not form.draft.two_lane and (lanes := form.draft.values.get("mainline.lanes")):
         usual["mainline.capacity"] = float(lanes * LANE_CAPACITIES[shape])
     form.checked, form.places = check(replace(form.draft, values=usual | form.draft.values)), set()
-    question, answer = st.columns([1, 2.5], gap="medium")
-    with question:
+    question, answer = st.columns([1, 2.7], gap="medium")
+    with question.container(key="question", gap="xsmall"):
         _question(form)
     _rarer_fields(form, usual.get("mainline.capacity"))
-    with answer, st.container(key="answer"):
+    with answer.container(key="answer", gap="xsmall"):
         _answer(form)
 
 

@@ -11,6 +11,7 @@ from wzapp.documents.report import report
 from wzapp.documents.strategies_workbook import strategies_workbook
 from wzapp.figures.strategies import strategy_figures
 from wzapp.planner import page
+from wzapp.planner.answer import marked
 from wzapp.planner.checks import check
 from wzapp.planner.draft import Draft
 from wzapp.planner.files import open_a_scenario, save_the_scenario
@@ -136,17 +137,18 @@ def _show(comparison: Strategies, is_outdated: bool) -> None:
     blocks = list(map(reworded, with_warnings(summary.describe(comparison), doubts(comparison.scenario))))
     details = [block for block in blocks if isinstance(block, Grid | Caution)]
     to_check, rest = apart([*summary.reasons(comparison), DETAILS, *details, *summary.notes(comparison)])
-    say(map(reworded, summary.conclusion(comparison)))
-    if figures := strategy_figures(comparison):
-        picture, table = st.columns([3, 2])
-        picture.plotly_chart(figures[0], theme=None, config={"displayModeBar": False})
-        with table:
-            say([summary.in_brief(comparison)])
-    say(map(reworded, to_check))
+    with marked("comparison", not is_outdated):
+        say(map(reworded, summary.conclusion(comparison)))
+        if figures := strategy_figures(comparison):
+            picture, table = st.columns([3, 2])
+            picture.plotly_chart(figures[0], theme=None, config={"displayModeBar": False})
+            with table:
+                say([summary.in_brief(comparison)])
+        say(map(reworded, to_check))
     with st.container(horizontal=True):
         download = partial(st.download_button, on_click="ignore", disabled=is_outdated)
-        download("Download the workbook", partial(strategies_workbook, comparison), "strategies.xlsx")
+        download("Workbook", partial(strategies_workbook, comparison), "strategies.xlsx")
         whole_report = partial(report, comparison, comparison.scenario.name, blocks)
-        download("Download the report", whole_report, "strategies.html", "text/html")
+        download("Report", whole_report, "strategies.html", "text/html")
     with st.expander("All the figures"):
         say(map(reworded, rest))

@@ -27,7 +27,7 @@ class Card:
         self.job, self.name, self.kept = job, table["name"], {}
         self.form = Form(Draft({}, {}, {}), name=f"{uuid4().hex} ")
         self.spellings: dict[str, str] = {}  # by each changed field's key, the key that the strategy sets
-        fields = self._fields()
+        fields = self.fields()
         for spelling, given in table.get("set", {}).items():
             field, value = fields.get(self._form_key(spelling)), given
             if field and field.kind == "lines":
@@ -46,7 +46,7 @@ class Card:
                 spelling = re.sub(rf"(?i)^{table}\.({row}|{name})\.", f"{table}[{row}].", spelling)
         return spelling
 
-    def _fields(self) -> dict[str, Field]:
+    def fields(self) -> dict[str, Field]:
         """Those that a strategy may change, by key."""
         fields = {}
         for field in FIELDS.values():
@@ -58,7 +58,7 @@ class Card:
 
     def edit(self) -> dict[str, Any]:
         """Show the fields, and return the strategy's table. A newly chosen one starts at the job's value."""
-        form, job, fields = self.form, self.job, self._fields()
+        form, job, fields = self.form, self.job, self.fields()
         form.take_typed()
         name, changes = form.key("strategy"), form.key("changes")
         st.session_state.setdefault(name, self.name)  # Streamlit forgets them while another page is shown

@@ -48,7 +48,7 @@ def opening_draft() -> Draft:
 def start_from(draft: Draft, name: str) -> None:
     """The job takes the place of the last one, and of the road, the closure and the crews."""
     tables = JOBS[name].assumed
-    figures = _figures(tables, draft.units)
+    figures = figures_of(tables, draft.units)
     if draft.fixed_length != ("work_zone.fixed_length" in figures):  # lane-miles are no crew-hours
         for table in ("project", *(f"stages[{row + 1}]" for row in range(draft.rows["stages"]))):
             draft.put(f"{table}.length", None)
@@ -71,7 +71,7 @@ def start_from(draft: Draft, name: str) -> None:
     draft.typical_job = name
 
 
-def _figures(tables: Mapping[str, Any], units: str) -> dict[str, Any]:
+def figures_of(tables: Mapping[str, Any], units: str) -> dict[str, Any]:
     """By the form's keys. Metric figures are made round, since they are no more exact than the US ones."""
     in_us_units = dict(flattened(tables))
     job = Draft(values=in_us_units | {"units": "us"}, rows={}, forms={})

@@ -97,7 +97,7 @@ class Form:
                     self.show(field)
 
     def show(self, field: Field) -> None:
-        with st.container(key=f"field {field.key}", gap="xsmall"):
+        with st.container(key=f"field {self.name}{field.key}", gap="xsmall"):
             self._widget(field)
             if field.key in self.draft.assumed:
                 st.html('<span class="assumed">Assumed</span>')

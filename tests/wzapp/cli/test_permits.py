@@ -94,7 +94,7 @@ def test_the_page_answers_three_uploads_and_names_a_bad_one():
         return " ".join(element.proto.body for element in app.get("html"))
 
     app = AppTest.from_function(page, default_timeout=120).run()
-    assert "once you upload the rules" in text()
+    assert "Upload these three files" in app.markdown[0].value and COUNTS not in text()
     for uploader, path in zip(app.file_uploader, (RULES, SEGMENTS, REQUESTS), strict=True):
         uploader.set_value((path.name, path.read_bytes(), "text/plain"))
     app.run()

@@ -4,6 +4,7 @@ from streamlit.testing.v1 import AppTest
 import wzsim
 from wzapp.planner.checks import check
 from wzapp.planner.draft import Draft
+from wzapp.planner.strategy_card import Card
 from wzapp.planner.widgets import Form
 
 SMALL = {"project.length": 2, "project.max_duration": 120, "project.interval": 1}
@@ -23,20 +24,54 @@ def text(app):
     return " ".join(each.proto.body for each in app.get("html"))
 
 
+def opened(name, settings):
+    app = AppTest.from_function(page, default_timeout=120)
+    app.session_state["planner"] = Form(Draft.of(wzsim.load_scenario(name, settings)))
+    return app.run()
+
+
+def saved(app):
+    assert not app.exception
+    return [dict(table.set) for table in check(app.session_state["planner"].draft).scenario.strategies]
+
+
 @pytest.mark.slow
 def test_strategies_are_added_checked_and_compared():
-    app = AppTest.from_function(page, default_timeout=120)
-    app.session_state["planner"] = Form(Draft.of(wzsim.load_scenario("i94", SMALL)))
-    press(press(app.run(), "Add: Nights"), "Add: Full closure")
-    for lines, told in (
-        ("limits.windos = Sat", "limits.windos is not a known key"),
-        ("limits.windows", "needs a key"),
-        ("mainline.traffic.counts = counts.csv", "cannot be read from here"),
-    ):
-        assert told in text(app.text_area[0].set_value(lines).run())
-    press(app.text_area[0].set_value("limits.windows = 20:00-06:00").run(), "Compare the strategies")
-    assert not app.exception and "Only “Nights” has a schedule" in text(app) and "no detour" in text(app)
-    assert len(check(press(app, "Remove").session_state["planner"].draft).scenario.strategies) == 1
+    app = press(press(opened("i94", SMALL), "Add: Nights"), "Add: Full closure")
+    assert "no detour" in text(app)
+    assert [button.disabled for button in app.button if button.label == "Plan this one"] == [False, True]
+    press(app.text_area[0].set_value("20:00-06:00").run(), "Compare the strategies")
+    assert "Only “Nights” has a schedule" in text(app)
+    press(app, "Remove")
+    assert [settings["work_zone.closure"] for settings in saved(app)] == ["full"]
+
+
+@pytest.mark.slow
+def test_a_chosen_field_starts_at_the_jobs_value_and_sets_nothing_once_blank_or_dropped():
+    app = press(opened("i94", SMALL), "Add: Other")
+    app.multiselect[0].set_value(["project.max_duration", "costs.truck_share"]).run()
+    assert (app.number_input[0].label, app.number_input[0].value) == ("Time allowed (days)", 5)
+    app.number_input[0].set_value(4.0)
+    assert saved(app.number_input[1].set_value(None).run()) == [{"project.max_duration": 96}]
+    assert saved(app.multiselect[0].set_value([]).run()) == [{}]
+
+
+@pytest.mark.slow
+def test_every_field_that_is_offered_can_be_chosen():
+    app = press(opened("interstate", {"strategies": []}), "Add: Other")
+    keys = list(Card(app.session_state["planner"].draft, {"name": "All"}).fields())
+    labels = app.multiselect[0].options
+    assert len(set(labels)) == len(keys) > 50
+    assert saved(app.multiselect[0].set_value(keys).run()) and "message error" not in text(app)
+
+
+@pytest.mark.slow
+def test_a_files_settings_get_their_fields_and_those_with_none_are_kept_and_said():
+    settings = {"crews.LARGE.unit_time": 8, "mainline.traffic.factor": 0.9, "work_zone.setup_cost": "dear"}
+    app = opened("i94", {"strategies": [{"name": "Mine", "set": settings}]})
+    assert [field.value for field in app.number_input] == [8]
+    assert "mainline.traffic.factor = 0.9" in text(app) and "dear" in text(app)
+    assert saved(app) == [{key.lower(): value for key, value in settings.items()}]
 
 
 def test_switching_units_converts_a_strategys_numbers():

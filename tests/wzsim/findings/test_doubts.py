@@ -203,3 +203,9 @@ def test_every_number_has_a_range_or_a_check_of_its_own():
 def test_no_patience_is_not_taken_for_off(patience):
     with pytest.warns(wzsim.InputWarning, match='drivers.patience is 0, which does not mean "off"'):
         wzsim.load_scenario("i94", {"drivers.patience": patience})
+
+
+def test_an_aadt_of_0_is_doubted_on_the_road_but_not_on_a_detour():
+    (warning,) = warned("tang-a", {"mainline.traffic.aadt": 0})
+    assert "mainline.traffic.aadt is 0" in warning
+    assert warned("tang-a", {"detour.traffic.aadt": 0}) == []
