@@ -45,7 +45,12 @@ def rental_map(sheet: RateSheet) -> go.Figure:
     caption = "Each cell gives the fee for keeping the lane closed through that hour."
     figure = frame("Lane rental, $ an hour", caption, "", "", 480)
     fees = [rounded(rate.dollars * sheet.rental_share) for rate in sheet.hours]
-    return _by_hour(figure, fees, whole).update_layout(margin={"l": 50, "r": 0, "t": 35, "b": 25})
+    return _by_hour(figure, fees, _fee).update_layout(margin={"l": 50, "r": 0, "t": 35, "b": 25})
+
+
+def _fee(fee: float) -> str:
+    """Short enough for a phone. A fee has two significant figures, so none is lost."""
+    return f"{fee / 1000:g}k" if fee >= 10_000 else whole(fee)
 
 
 def _by_hour(figure: go.Figure, week: Sequence[float], written: Callable[[float], str]) -> go.Figure:

@@ -16,7 +16,8 @@ from wzapp.planner.page import start_page
 from wzapp.planner.widgets import say, tell
 from wzapp.planner.wording import in_form_words, reworded
 from wzapp.summaries.cautions import with_warnings
-from wzapp.summaries.permits import headline, in_full
+from wzapp.summaries.glance import apart
+from wzapp.summaries.permits import describe, headline, in_full
 from wzapp.view import Headline
 from wzsim.support.errors import InputError
 from wzsim.support.messages import Message
@@ -93,17 +94,18 @@ def _answer(desk: _Desk) -> Permits:
 
 def _show(result: Permits, warnings: list[str]) -> None:
     lead = with_warnings([Headline(headline(result))], warnings)
-    say(lead)
+    say(map(reworded, apart(with_warnings(describe(result), warnings))[0]))
     try:
         feed, feed_needs = approved_feed(result), ""
     except InputError as error:
         feed, feed_needs = "", str(in_form_words(error))
     with st.container(horizontal=True):
         download = partial(st.download_button, on_click="ignore")
-        download("Download the workbook", partial(permits_workbook, result), "permits.xlsx", type="primary")
+        download("Workbook", partial(permits_workbook, result), "permits.xlsx", type="primary")
         whole_report = partial(report, result, result.rules.name, lead)
-        download("Download the report", whole_report, "permits.html", "text/html")
-        download("Download the feed", feed, "approved.geojson", "application/geo+json", disabled=not feed)
-    say(map(reworded, in_full(result)))
+        download("Report", whole_report, "permits.html", "text/html")
+        download("WZDx feed", feed, "approved.geojson", "application/geo+json", disabled=not feed)
     if feed_needs:
         tell("note", feed_needs[:1].upper() + feed_needs[1:])
+    with st.expander("Every request, with all its reasons"):
+        say(map(reworded, [*lead[1:], *in_full(result)]))

@@ -81,7 +81,7 @@ def _question(form: Form) -> None:
     if form.draft.forms["mainline.traffic"] == "aadt":
         form.show(group("aadt", profile="mainline.traffic")[0])
     form.show(FIELDS["costs.truck_share"])
-    explained = "It fills in a typical week of traffic, the speeds and the area, unless you have given them."
+    explained = "It fills in the tinted fields below: the week of traffic, the speeds and the area."
     labels = FIELDS["traffic.shape"].choices
     st.selectbox("Type of road", list(ROAD_TYPES), format_func=labels.get, key="road type", help=explained)
     if not form.draft.two_lane:

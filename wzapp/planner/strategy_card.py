@@ -60,11 +60,10 @@ class Card:
         """Show the fields, and return the strategy's table. A newly chosen one starts at the job's value."""
         form, job, fields = self.form, self.job, self.fields()
         form.take_typed()
-        name, changes = form.key("strategy"), form.key("changes")
-        st.session_state.setdefault(name, self.name)  # Streamlit forgets them while another page is shown
-        st.session_state.setdefault(changes, list(self.spellings))
-        self.name = st.text_input("Name of the strategy", key=name)
-        chosen = st.multiselect("What it changes", fields, format_func=name_of, key=changes, select_all=False)
+        self.name = st.text_input("Name of the strategy", self.name, key=form.key("strategy"))
+        chosen = st.multiselect(
+            "What it changes", fields, list(self.spellings), name_of, form.key("changes"), select_all=False
+        )
         own = {key: form.draft.values.get(key) for key in self.spellings}
         self.spellings = {key: self.spellings.get(key, key) for key in chosen}
         form.draft = replace(job, values=dict(job.values), assumed=set())

@@ -38,6 +38,7 @@ PLACES = {
     "ramps": "The ramps",
     "ramps.traffic": "Traffic",
     "strategies": "The page “Strategies”",
+    "strategies.name": "A strategy's name",
 }
 
 

@@ -62,6 +62,7 @@ def test_strategies_are_made_with_fields_and_an_outdated_comparison_cannot_be_do
         button(page, f"Add: {preset}").click()
         expect(button(page, "Plan this one")).to_have_count(count)
     choose(page, page.get_by_role("combobox", name="What it changes").last, "Setup and removal cost")
+    expect(field(page, "Hours when a lane may be closed")).to_have_value("Sun-Thu 20:00-06:00")
     fill(page, "Setup and removal cost ($)", -5)
     expect(page.get_by_role("alert")).to_have_text(re.compile("This must be at least 0"))
     expect(button(page, "Plan this one").last).to_be_disabled()
@@ -79,7 +80,7 @@ def test_strategies_are_made_with_fields_and_an_outdated_comparison_cannot_be_do
 def test_each_of_a_files_strategies_can_be_planned_and_the_comparison_is_kept(page, server):
     visit(page, server, "strategies")
     button(page, "Open a job").click()
-    choose(page, page.get_by_role("combobox", name="example"), "interstate")
+    choose(page, page.get_by_role("combobox", name="example"), "interstate: Rehabilitating")
     expect(field(page, "Cost of work")).to_have_value("172000")
     button(page, "Compare the strategies").click()
     table = page.locator(".st-key-comparison table")
@@ -124,6 +125,8 @@ def test_the_rate_sheet_asks_for_the_aadt_first_and_shows_the_rental_that_it_cha
     for fee in fees:
         day, hour = DAY_HEADINGS.index(fee["when"][:3]), int(fee["when"].split()[1][:2])
         assert cells[hour][day] == f"{fee['rate']:,}"
+    fill(page, "AADT", 90000)
+    expect(page.locator(".st-key-rental")).to_contain_text(re.compile(r"\dk"))
     page.get_by_text("Daily and hourly costs").click()
     expect_no_faults(page)
 
@@ -152,4 +155,7 @@ def test_the_answers_to_permit_requests_stand_above_the_files(page, server):
     headline = page.get_by_text("6 requests: 2 approved")
     expect(headline).to_be_in_viewport()
     assert headline.bounding_box()["y"] < page.get_by_test_id("stFileUploader").first.bounding_box()["y"]
+    expect_no_faults(page)
+    page.get_by_text("Every request, with all its reasons").click()
+    expect(page.get_by_role("cell", name="P-6")).to_be_visible()
     expect_no_faults(page)
