@@ -17,8 +17,7 @@ from wzapp.planner.widgets import say, tell
 from wzapp.planner.wording import in_form_words, reworded
 from wzapp.summaries.cautions import with_warnings
 from wzapp.summaries.glance import apart
-from wzapp.summaries.permits import describe, headline, in_full
-from wzapp.view import Headline
+from wzapp.summaries.permits import describe, in_full
 from wzsim.support.errors import InputError
 from wzsim.support.messages import Message
 
@@ -70,11 +69,10 @@ def _ask(desk: _Desk) -> None:
             if name in desk.uploads and not file:
                 tell("note", f"This is {desk.uploads[name].name}, which you uploaded earlier.")
     settings, for_feeds = {}, st.expander("For a WZDx feed, where the rules do not say")
-    for key in ("project.timezone", "location.agency"):
-        st.session_state.setdefault(f"permit {key}", desk.settings.get(key, ""))
-        typed = for_feeds.text_input(FIELDS[key].label, placeholder=FIELDS[key].blank, key=f"permit {key}")
-        if typed.strip():
-            settings[key] = typed.strip()
+    for wanted in (FIELDS["project.timezone"], FIELDS["location.agency"]):
+        was = desk.settings.get(wanted.key, "")
+        if typed := for_feeds.text_input(wanted.label, was, key=wanted.key, placeholder=wanted.blank).strip():
+            settings[wanted.key] = typed
     if settings != desk.settings:
         desk.settings, desk.result = settings, None
 
@@ -93,8 +91,8 @@ def _answer(desk: _Desk) -> Permits:
 
 
 def _show(result: Permits, warnings: list[str]) -> None:
-    lead = with_warnings([Headline(headline(result))], warnings)
-    say(map(reworded, apart(with_warnings(describe(result), warnings))[0]))
+    blocks = with_warnings(describe(result), warnings)
+    say(map(reworded, apart(blocks)[0]))
     try:
         feed, feed_needs = approved_feed(result), ""
     except InputError as error:
@@ -102,10 +100,9 @@ def _show(result: Permits, warnings: list[str]) -> None:
     with st.container(horizontal=True):
         download = partial(st.download_button, on_click="ignore")
         download("Workbook", partial(permits_workbook, result), "permits.xlsx", type="primary")
-        whole_report = partial(report, result, result.rules.name, lead)
-        download("Report", whole_report, "permits.html", "text/html")
+        download("Report", partial(report, result, result.rules.name, blocks), "permits.html", "text/html")
         download("WZDx feed", feed, "approved.geojson", "application/geo+json", disabled=not feed)
     if feed_needs:
         tell("note", feed_needs[:1].upper() + feed_needs[1:])
     with st.expander("Every request, with all its reasons"):
-        say(map(reworded, [*lead[1:], *in_full(result)]))
+        say(map(reworded, with_warnings(in_full(result), warnings)))

@@ -25,7 +25,6 @@ from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
 from wzapp.summaries.glance import apart
 from wzapp.summaries.rates import describe
 from wzapp.view import DETAILS, Caution
-from wzsim.export.rates.sheet import RateSheet
 from wzsim.export.rates.workbook import rate_workbook
 from wzsim.export.scenario_file import scenario_toml
 
@@ -46,8 +45,7 @@ def new_draft() -> Draft:
     draft.is_road_only = True
     draft.rows["crews"] = 0
     draft.values["mainline.lanes"] = 2
-    draft.assumed = {*SHAPES, *ROAD_TYPES["rural-freeway"]}
-    start_from(draft, "rural-freeway")
+    draft.assumed = {*SHAPES, *ROAD_TYPES["rural-freeway"]}  # `start_from` fills them in
     return draft
 
 
@@ -94,12 +92,11 @@ def _question(form: Form) -> None:
 def _rarer_fields(form: Form, usual_capacity: float | None) -> None:
     draft = form.draft
     road, flows, closure, prices = st.tabs(["Road", "Traffic", "Closure", "Prices"])
-    lanes, capacity = group("multilane")
+    capacity = FIELDS["mainline.capacity"]
     if usual_capacity:
         capacity = replace(capacity, blank=f"{usual_capacity:,.0f}")
-    own = [field for field in (lanes, capacity) if not draft.two_lane or field.key in draft.values]
     with road:
-        form.grid([*group("title"), *group("road"), *own, *control_fields(draft)])
+        form.grid([*group("title"), *group("road"), capacity, *control_fields(draft)])
         detours(form)
         other_roads(form)
     with flows:
@@ -123,7 +120,7 @@ def _answer(form: Form) -> None:
         for key, error in form.checked.errors.items():
             tell("note", f"{name_of(key)}: {error}")
         return
-    sheet: RateSheet | None = st.session_state.get("rates")
+    sheet = st.session_state.get("rates")
     if sheet is None or sheet.scenario != scenario:
         with st.spinner("Pricing the week."):
             sheet = st.session_state["rates"] = optimizer.rates(scenario)

@@ -40,13 +40,14 @@ PRESETS = {
 def main() -> None:
     form = page.start_page()
     st.subheader("Compare strategies", anchor=False)
+    answer = st.container(key="answer")
     job = Form(_job(form))
-    answer, actions = st.container(key="answer"), st.container(horizontal=True)
+    actions = st.container(horizontal=True)
     saved = job.draft.values.get("strategies", ())
     cards = st.session_state.setdefault(form.key("cards"), [Card(job.draft, table) for table in saved])
     _offer_presets(job.draft, cards)
     with st.container(horizontal=True, key="strategies"):
-        frames = [st.container(border=True, width=272) for _ in cards]
+        frames = [st.container(border=True, width=296) for _ in cards]
     heads, tables = [frame.container() for frame in frames], []
     for frame, card in zip(frames, cards, strict=True):
         with frame:
@@ -86,9 +87,9 @@ def _job(form: Form) -> Draft:
         form.edition += 1
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("The planner holds one strategy. This page keeps the job as it was.")
-        st.button("Put this job back in the planner", on_click=go_on_with, args=(job,))
-        st.button("Start again from the planner's", on_click=go_on_with, args=(planned,))
+        st.caption("The planner now holds one strategy. These still differ from the original job.")
+        st.button("Put the original back in the planner", on_click=go_on_with, args=(job,))
+        st.button("Start again from the planner's job", on_click=go_on_with, args=(planned,))
     return job
 
 
@@ -96,6 +97,9 @@ def _offer_presets(job: Draft, cards: list[Card]) -> None:
     def add(preset: str) -> None:
         names = (f"{preset} {number}" if number > 1 else preset for number in count(1))
         name = next(name for name in names if name not in [card.name for card in cards])
+        for card in cards:  # a browser that has not yet drawn their fields would leave them blank
+            card.form.take_typed()
+            card.form.edition += 1
         cards.append(Card(job, {"name": name, "set": PRESETS[preset]}))
 
     with st.container(horizontal=True):
@@ -116,8 +120,7 @@ def _offer_to_plan(form: Form, cards: list[Card], index: int, scenario: Scenario
         tell("error", in_form_words(own.reason))
     if is_asked and isinstance(own, Scenario):
         form.draft = Draft.of(own.model_copy(update={"name": f"{own.name}: {card.name}"}))
-        form.draft.typical_job = card.job.typical_job
-        form.draft.assumed = card.job.assumed - card.spellings.keys()
+        form.draft.assumed -= card.spellings.keys()
         form.edition += 1
         st.session_state["kept aside"] = form.draft, card.job
         st.switch_page(st.Page(page.main, url_path="planner"))
@@ -139,16 +142,19 @@ def _show(comparison: Strategies, is_outdated: bool) -> None:
     to_check, rest = apart([*summary.reasons(comparison), DETAILS, *details, *summary.notes(comparison)])
     with marked("comparison", not is_outdated):
         say(map(reworded, summary.conclusion(comparison)))
-        if figures := strategy_figures(comparison):
-            picture, table = st.columns([3, 2])
-            picture.plotly_chart(figures[0], theme=None, config={"displayModeBar": False})
+        picture, table = st.columns([3, 2])
+        for figure in strategy_figures(comparison)[:1]:
+            figure.layout.annotations = ()  # the table has the totals
+            figure.update_xaxes(tickformat="~s", autorange=True)
+            picture.plotly_chart(figure, theme=None, config={"displayModeBar": False})
             with table:
                 say([summary.in_brief(comparison)])
+        with table.container(horizontal=True):
+            download = partial(st.download_button, on_click="ignore", disabled=is_outdated)
+            download("Workbook", partial(strategies_workbook, comparison), "strategies.xlsx")
+            download(
+                "Report", partial(report, comparison, comparison.scenario.name, blocks), "strategies.html"
+            )
         say(map(reworded, to_check))
-    with st.container(horizontal=True):
-        download = partial(st.download_button, on_click="ignore", disabled=is_outdated)
-        download("Workbook", partial(strategies_workbook, comparison), "strategies.xlsx")
-        whole_report = partial(report, comparison, comparison.scenario.name, blocks)
-        download("Report", whole_report, "strategies.html", "text/html")
-    with st.expander("All the figures"):
-        say(map(reworded, rest))
+        with st.expander("All the figures"):
+            say(map(reworded, rest))

@@ -34,7 +34,7 @@ class Card:
                 value = list(map(str, given if isinstance(given, list | tuple) else [given]))
             if field and type(value) in TYPES[field.kind] and (not field.choices or value in field.choices):
                 self.spellings[field.key] = spelling
-                self.form.draft.put(field.key, value)
+                self.form.draft.values[field.key] = value
             else:
                 self.kept[spelling] = given
 
@@ -56,23 +56,34 @@ class Card:
                     fields[key] = replace(field, key=key, choices=choices, blank=AS_PLANNED, required=False)
         return fields
 
+    def _choose(self) -> None:
+        """A newly chosen field starts at the job's value."""
+        if key := st.session_state[self.form.key("choice")]:
+            self.spellings[key] = key
+            self.form.draft.put(key, self.job.values.get(key))
+        st.session_state[self.form.key("choice")] = None
+
     def edit(self) -> dict[str, Any]:
-        """Show the fields, and return the strategy's table. A newly chosen one starts at the job's value."""
+        """Show the fields, and return the strategy's table."""
         form, job, fields = self.form, self.job, self.fields()
         form.take_typed()
-        self.name = st.text_input("Name of the strategy", self.name, key=form.key("strategy"))
-        chosen = st.multiselect(
-            "What it changes", fields, list(self.spellings), name_of, form.key("changes"), select_all=False
-        )
-        own = {key: form.draft.values.get(key) for key in self.spellings}
-        self.spellings = {key: self.spellings.get(key, key) for key in chosen}
-        form.draft = replace(job, values=dict(job.values), assumed=set())
-        for key in own.keys() & chosen:
-            form.draft.put(key, own[key])
-        form.checked, form.places = check(replace(job, values=job.values | form.draft.values)), set()
-        for key in chosen:
-            form.show(replace(fields[key], label=name_of(key)))
+        self.name = st.text_input("Strategy", self.name, key=f"{form.name}strategy")
+        typed = {key: form.draft.values[key] for key in self.spellings if key in form.draft.values}
+        form.draft = replace(job, values=job.values | typed, assumed=set())
+        form.checked, form.places = check(form.draft), set()
+        for key in self.spellings:
+            form.draft.put(key, typed.get(key))
+            with st.container(horizontal=True, wrap=False, gap="xsmall"):
+                form.show(replace(fields[key], label=name_of(key)))
+                st.button(
+                    "✕",
+                    form.key(f"drop {key}"),
+                    on_click=self.spellings.pop,
+                    args=(key, None),
+                    type="tertiary",
+                )
         if self.kept:
             tell("note", f"These have no field here, and are kept: {'; '.join(setting_lines(self.kept))}.")
-        typed = {self.spellings[key]: form.draft.values[key] for key in chosen if key in form.draft.values}
-        return {"name": self.name, "set": self.kept | typed}
+        others = [key for key in fields if key not in self.spellings]
+        st.selectbox("Also change", others, None, name_of, form.key("choice"), on_change=self._choose)
+        return {"name": self.name, "set": self.kept | {self.spellings[key]: typed[key] for key in typed}}

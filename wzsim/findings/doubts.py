@@ -93,7 +93,9 @@ def _typed_traffic(scenario: Scenario) -> Iterator[str]:
             found = say("`{}.volumes` peaks at {:g} vph", key, max(traffic.volumes), weight=Weight.RESULT)
             yield found + ", which is very unlikely. Give vehicles an hour, not shares or thousands."
         elif traffic.aadt == 0 and isinstance(road, Mainline):
-            found = say("`{}.aadt` is 0, so a closure there costs road users nothing.", key, weight=Weight.RESULT)
+            found = say(
+                "`{}.aadt` is 0, so a closure there costs road users nothing.", key, weight=Weight.RESULT
+            )
             yield found + " Give the road's vehicles a day."
         elif road and road.capacity and peak > BOTH_DIRECTIONS * road.capacity:
             yield say("`{}` peaks at {:,.0f} vph", key, peak, weight=Weight.RESULT) + (

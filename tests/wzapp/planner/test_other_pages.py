@@ -41,7 +41,6 @@ def choose(page, box, option):
     box.click()
     box.fill(option)
     page.get_by_role("option", name=option).first.click()
-    page.keyboard.press("Escape")
 
 
 def button(page, name):
@@ -61,7 +60,7 @@ def test_strategies_are_made_with_fields_and_an_outdated_comparison_cannot_be_do
     for count, preset in enumerate(("Nights", "Weekends"), start=1):
         button(page, f"Add: {preset}").click()
         expect(button(page, "Plan this one")).to_have_count(count)
-    choose(page, page.get_by_role("combobox", name="What it changes").last, "Setup and removal cost")
+    choose(page, page.get_by_role("combobox", name="Also change").last, "Setup and removal cost")
     expect(field(page, "Hours when a lane may be closed")).to_have_value("Sun-Thu 20:00-06:00")
     fill(page, "Setup and removal cost ($)", -5)
     expect(page.get_by_role("alert")).to_have_text(re.compile("This must be at least 0"))
@@ -70,6 +69,8 @@ def test_strategies_are_made_with_fields_and_an_outdated_comparison_cannot_be_do
     expect(page.get_by_role("alert")).to_have_count(0)
     button(page, "Compare the strategies").click()
     expect(button(page, "Workbook")).to_be_enabled()
+    expect_no_faults(page)
+    page.get_by_text("All the figures").click()
     expect_no_faults(page)
     fill(page, "Setup and removal cost ($)", 8000)
     expect(page.get_by_text(OUTDATED)).to_be_visible()
@@ -83,7 +84,7 @@ def test_each_of_a_files_strategies_can_be_planned_and_the_comparison_is_kept(pa
     choose(page, page.get_by_role("combobox", name="example"), "interstate: Rehabilitating")
     expect(field(page, "Cost of work")).to_have_value("172000")
     button(page, "Compare the strategies").click()
-    table = page.locator(".st-key-comparison table")
+    table = page.locator(".st-key-comparison table").first
     expect(table.locator("tbody tr")).to_have_count(4, timeout=120_000)
     expect_no_faults(page)
     expect(page.locator(".st-key-comparison .js-plotly-plot")).to_be_in_viewport(ratio=1)
@@ -99,8 +100,8 @@ def test_each_of_a_files_strategies_can_be_planned_and_the_comparison_is_kept(pa
         expect(button(page, "Workbook").first).to_be_enabled()
         wait_until_drawn(page)
     expect_no_faults(page)
-    button(page, "Put this job back in the planner").click()
-    expect(button(page, "Put this job back in the planner")).to_have_count(0)
+    button(page, "Put the original back").click()
+    expect(button(page, "Put the original back")).to_have_count(0)
     expect(button(page, "Plan this one")).to_have_count(4)
     expect(page.get_by_text(OUTDATED)).to_have_count(0)
 

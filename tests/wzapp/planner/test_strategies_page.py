@@ -4,7 +4,6 @@ from streamlit.testing.v1 import AppTest
 import wzsim
 from wzapp.planner.checks import check
 from wzapp.planner.draft import Draft
-from wzapp.planner.strategy_card import Card
 from wzapp.planner.widgets import Form
 
 SMALL = {"project.length": 2, "project.max_duration": 120, "project.interval": 1}
@@ -30,6 +29,10 @@ def opened(name, settings):
     return app.run()
 
 
+def also_change(app):
+    return next(box for box in app.selectbox if box.label == "Also change")
+
+
 def saved(app):
     assert not app.exception
     return [dict(table.set) for table in check(app.session_state["planner"].draft).scenario.strategies]
@@ -49,20 +52,23 @@ def test_strategies_are_added_checked_and_compared():
 @pytest.mark.slow
 def test_a_chosen_field_starts_at_the_jobs_value_and_sets_nothing_once_blank_or_dropped():
     app = press(opened("i94", SMALL), "Add: Other")
-    app.multiselect[0].set_value(["project.max_duration", "costs.truck_share"]).run()
+    for key in ("project.max_duration", "costs.truck_share"):
+        also_change(app).set_value(key).run()
     assert (app.number_input[0].label, app.number_input[0].value) == ("Time allowed (days)", 5)
     app.number_input[0].set_value(4.0)
     assert saved(app.number_input[1].set_value(None).run()) == [{"project.max_duration": 96}]
-    assert saved(app.multiselect[0].set_value([]).run()) == [{}]
+    assert saved(press(app, "✕")) == [{}]
 
 
 @pytest.mark.slow
 def test_every_field_that_is_offered_can_be_chosen():
     app = press(opened("interstate", {"strategies": []}), "Add: Other")
-    keys = list(Card(app.session_state["planner"].draft, {"name": "All"}).fields())
-    labels = app.multiselect[0].options
-    assert len(set(labels)) == len(keys) > 50
-    assert saved(app.multiselect[0].set_value(keys).run()) and "message error" not in text(app)
+    form = app.session_state["planner"]
+    (card,) = app.session_state[form.key("cards")]
+    assert len(set(also_change(app).options)) == len(card.fields()) > 50
+    for key in card.fields():
+        card.spellings[key] = key
+    assert saved(app.run()) and "message error" not in text(app)
 
 
 @pytest.mark.slow

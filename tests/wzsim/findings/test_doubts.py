@@ -208,4 +208,4 @@ def test_no_patience_is_not_taken_for_off(patience):
 def test_an_aadt_of_0_is_doubted_on_the_road_but_not_on_a_detour():
     (warning,) = warned("tang-a", {"mainline.traffic.aadt": 0})
     assert "mainline.traffic.aadt is 0" in warning
-    assert warned("tang-a", {"detour.traffic.aadt": 0}) == []
+    assert warned("interstate", {"detours.1.traffic": {"aadt": 0, "shape": "arterial"}}) == []
