@@ -12,17 +12,17 @@ import numpy as np
 from wzsim.analytic import closure as one_way
 from wzsim.analytic import two_lane
 from wzsim.analytic.both_ways import is_closed
+from wzsim.analytic.rules import road_of
 from wzsim.analytic.system_optimum import best_directed
 from wzsim.analytic.two_lane_series import signal_timings
 from wzsim.export.closure_sheet import date_at
-from wzsim.road.costs import Cost
-from wzsim.series import Series
 from wzsim.results import Evaluation, SystemOptimum, series_by_direction
 from wzsim.road.arrays import FULL, Road, other_way, step_index
-from wzsim.analytic.rules import road_of
+from wzsim.road.costs import Cost
 from wzsim.schedule.closures import closure_numbers
 from wzsim.schedule.fitting import fitted
 from wzsim.schedule.work import Plan, Spell, plan_work
+from wzsim.series import Series
 from wzsim.traffic.alternating import NOBODY, Ends, Turns
 from wzsim.traffic.impact import CLEAR, AddedQueue, Impact
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wzsim.scenario.declaration import optional
+from wzsim.scenario.declaration import Range, optional
 from wzsim.scenario.values import Amount, KeyProblem, Section, Word
 
 _AIMS = {
@@ -22,7 +22,11 @@ class Search(Section):
 
     It is as `--fitness` takes it. Where days do not vary, "expected" is the same as "analytic"."""
     within: Annotated[Amount, Field(le=100)] | None = optional(
-        None, "Extra cost allowed for an earlier finish, in per cent", form="search", example=0.1
+        None,
+        "Extra cost allowed for an earlier finish, in per cent",
+        usual=Range(0, 25),
+        form="search",
+        example=0.1,
     )
     """The plan is the one that ends first of those that cost at most so many per cent more than the least.
 
