@@ -20,6 +20,7 @@ _WORD = re.compile(rf"\(?{_DAY}(?: \d\d:\d\d)?\S*|\S*\d {_UNIT}\S*|--[a-z-]+ [^-
 
 def printable(text: str) -> str:
     """Control characters from a user's file are shown, not obeyed."""
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 

@@ -121,7 +121,7 @@ def present(
             if not any(warning in (told, told.bare) for told in terminal.input_warnings):
                 terminal.tell(f"Warning: {warning}", "yellow")
     else:
-        lead, rest = apart(blocks)
+        lead, rest = apart(blocks, shorten=not details)
         if rest and not details:
             rest = ["", "Add --details for the rest."]
         terminal.show([title, *lead, *rest])

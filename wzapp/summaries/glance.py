@@ -10,12 +10,13 @@ SHORT = 220
 """The letters that a warning may take in the lead, unless its first sentence needs more."""
 
 
-def apart(blocks: Iterable[Block]) -> tuple[list[Block], list[Block]]:
+def apart(blocks: Iterable[Block], *, shorten: bool = True) -> tuple[list[Block], list[Block]]:
     """The lead of a result's summary, and the rest.
 
     The lead is what comes before the first `Section`, then the three gravest warnings, wherever they stood,
     and a count of the others. The rest has each section once, and none that is empty. It opens with the
-    other warnings, and with the whole text of any that the lead has cut short.
+    other warnings, and with the whole text of any that the lead has cut short. Where the two are
+    shown together, `shorten=False` keeps a warning from being told twice.
     """
     lead: list[Block] = []
     sections: dict[Section, list[Block]] = {WARNINGS: []}
@@ -28,7 +29,9 @@ def apart(blocks: Iterable[Block]) -> tuple[list[Block], list[Block]]:
         else:
             part.append(block)
     warnings = gravest_first(dict.fromkeys(warnings))
-    shown = [_short(warning) for warning in warnings[:WARNINGS_SHOWN]]
+    shown = warnings[:WARNINGS_SHOWN]
+    if shorten:
+        shown = list(map(_short, shown))
     lead += shown
     if others := warnings[WARNINGS_SHOWN:]:
         lead.append(_count(others))

@@ -23,7 +23,6 @@ strategies = [{ name = "Dry", set = { "weather.lost_share" = 0.05 } }, { name = 
 """
 WET = ("job.toml", "--set", "weather.lost_share=0.2")
 THREE_IN_FOUR = binom.sf(2, 4, 0.8)
-CHANCE = "the chance of finishing by Fri 11 Jun 2027 00:00 is about 82%."
 
 
 @pytest.fixture(autouse=True)

@@ -35,6 +35,7 @@ def test_a_long_warning_is_cut_at_a_sentence_and_kept_whole_in_the_rest_unless_i
     lead, rest = apart([Caution(long)])
     assert lead == ["project.length is odd."] and lead[0].named_keys == ("project.length",)
     assert rest == [WARNINGS, long]
+    assert apart([Caution(long)], shorten=False) == ([long], [])
     assert apart([Caution(long, Weight.SAFETY)]) == ([long], [])
 
 
@@ -94,6 +95,11 @@ def test_a_command_prints_a_short_lead_and_details_only_add_to_it(cli, line):
     brief, whole = cli(*line.split()).out, cli(*line.split(), "--details").out
     assert len(brief.splitlines()) <= 35 and brief.splitlines()[-1] == LAST_LINE
     assert whole.startswith(brief.removesuffix(f"{LAST_LINE}\n") + "== ") and LAST_LINE not in whole
+
+
+@pytest.mark.slow
+def test_a_closure_that_carries_on_into_another_segment_keeps_its_number(cli):
+    assert re.search(r"(?m)^(\d+) .*\n\1 cont\. ", cli("optimize", "corridor").out)
 
 
 def test_a_converted_limit_is_shown_to_four_figures(cli):
