@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from wzsim.export.items import itemised
@@ -11,6 +12,8 @@ from wzsim.support.messages import Message
 
 if TYPE_CHECKING:
     from wzsim.road.costs import Cost
+
+PHONE_LETTERS = 50
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,13 @@ class Grid:
     """On a page, a line across the table above each of these rows."""
     ends_in_prose: bool = False
     """Whether its last column holds sentences, so that on a page its cells wrap."""
+
+    @property
+    def is_broad(self) -> bool:
+        """Whether it is too wide for a phone, even with a line for each word."""
+        columns = zip_longest(self.header, *self.rows, self.footer, fillvalue="")
+        longest = (max(map(len, " ".join(cells).split()), default=0) for cells in columns)
+        return self.ends_in_prose or sum(letters + 1 for letters in longest) > PHONE_LETTERS
 
 
 @dataclass(frozen=True)

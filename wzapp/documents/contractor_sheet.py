@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import wzsim
-from wzapp.documents import TEMPLATES
+from wzapp.documents import document
 from wzapp.summaries.finish import spare_nights
 from wzapp.summaries.turns import signal_timing
 from wzapp.view import day_with_year, grid_of, hours, mileposts, plural
@@ -33,7 +33,7 @@ def contractor_sheet(result: Evaluation) -> str:
     blocks = list(signal_timing(result, most_rows=None))
     if ramps := ramp_columns(result):
         blocks.append(grid_of("Ramps shut", ramps, labels=len(ramps) - 1))
-    return TEMPLATES.get_template("contractor.html").render(
+    return document("contractor.html").render(
         title=scenario.name,
         facts=facts,
         broken=result.violations,

@@ -5,7 +5,6 @@ from wzapp.summaries.permits import answer_columns, headline
 from wzsim.export.feed import requests_feed
 from wzsim.export.workbook import Column, Form, Sheet, Table, workbook
 from wzsim.support.files import json_text
-from wzsim.support.messages import Message
 
 
 def permits_workbook(result: Permits) -> bytes:
@@ -17,9 +16,8 @@ def permits_workbook(result: Permits) -> bytes:
         Column("Longest delay (min)", [answer.longest_delay for answer in answers], Form.WHOLE),
         Column("Chance of a queue", [answer.chance_of_queue for answer in answers], Form.CHANCE),
     ]
-    notes = [Message(note).without_flags() for note in result.notes]
     answered = Sheet("Answers", result.rules.name, [headline(result), Table([*words, *figures, reasons])])
-    return workbook([answered, Sheet("Notes", "Notes", notes)])
+    return workbook([answered, Sheet("Notes", "Notes", result.notes)])
 
 
 def approved_feed(result: Permits) -> str:

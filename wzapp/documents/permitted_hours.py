@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from optimizer.studies.chart.longest_closure import QUARTERS
 from optimizer.studies.chart.permitted_spans import PermittedSpan
 from optimizer.studies.policy import Policy
-from wzapp.documents import TEMPLATES
+from wzapp.documents import document
 from wzapp.summaries.policy import UNNAMED, basis, place_of
 from wzsim.export.workbook import Column, Form, Sheet, Table, check_rows, workbook
 from wzsim.support.clock import WEEKDAYS
@@ -79,7 +79,7 @@ def policy_page(policy: Policy) -> str:
             by_lanes[width.lanes_closed] = weeks.setdefault(times, len(weeks))
         posts = (round(post, 3) for post in segment.mileposts)
         roads[segment.road or UNNAMED][segment.direction].append([*posts, segment.county or "", by_lanes])
-    template = TEMPLATES.get_template("policy.html")
+    template = document("policy.html")
     return template.render(
         name=policy.rules.name,
         how_to_read=HOW_TO_READ,

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import accumulate
 from typing import Any
 
 import plotly.graph_objects as go
@@ -21,8 +20,9 @@ from optimizer.studies.season import Season
 from optimizer.studies.strategies import Strategies
 from optimizer.studies.sweeps.sweep import Sweep
 from wzapp import figures
-from wzapp.documents import TEMPLATES
+from wzapp.documents import document
 from wzapp.documents.closure_calendar import closure_calendar
+from wzapp.documents.hourly_table import hourly_grid
 from wzapp.figures import selection
 from wzapp.figures.calibration import time_space
 from wzapp.figures.corridor import job_picture
@@ -30,12 +30,14 @@ from wzapp.figures.strategies import strategy_figures
 from wzapp.figures.studies import chance_of_finishing
 from wzapp.replay.scene import replay_data
 from wzapp.summaries.finish import finish_of
+from wzapp.summaries.glance import apart
 from wzapp.summaries.permits import in_full
 from wzapp.summaries.pricings import pricings
 from wzapp.summaries.rates import rate_tables
 from wzapp.summaries.schedule import SCHEDULE, closure_sheet
+from wzapp.summaries.timetable import TIMETABLE
 from wzapp.summaries.windows import chart_tables
-from wzapp.view import CLOSURES, COSTS, SEARCH, TRAFFIC, WEATHER, Block, Caution, Grid, Headline, Section
+from wzapp.view import CLOSURES, COSTS, SEARCH, TRAFFIC, WARNINGS, WEATHER, Block, Caution, Grid, Section
 from wzsim.calibration.result import Calibration
 from wzsim.export.assumptions import assumptions, road_assumptions
 from wzsim.export.bare_names import BareNames, count_files
@@ -48,9 +50,16 @@ from wzsim.readers.schedules.load import schedule_csv
 from wzsim.results import Priced
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.corridor import is_corridor
+from wzsim.scenario.wording import for_reader
+from wzsim.simulation.result import Simulation
 from wzsim.support.messages import Message
 
-WARNING_LINES, LINE = 17, 88  # the room for warnings on the first printed page, and the letters in a line
+MOST_ROWS_ABOVE = 18  # a calendar with more follows the cost and the risk, to leave them on the first page
+TO_REPLAY = (
+    "To watch this traffic vehicle by vehicle, simulate the schedule: that report has a replay. "
+    "The command is under “To repeat this result”."
+)
+REPLAY_COMMAND = "wzsim simulate scenario.toml schedule.csv --report replay.html"
 Study = (
     Calibration
     | ClosureChart
@@ -74,6 +83,8 @@ class _Part:
 
     blocks: list[Block] = field(default_factory=list)
     figures: list[go.Figure] = field(default_factory=list)
+    sheet: Grid | None = None
+    replay: dict[str, Any] | None = None
 
 
 def report(
@@ -83,29 +94,28 @@ def report(
     command: str | Mapping[str, str] | None = None,
     names: BareNames | None = None,
 ) -> str:
-    """The page. `blocks` is the result's summary, and every `Caution` in it goes to the first page.
+    """The page. `blocks` is the result's summary, whose lead makes the first page, with its picture.
 
-    A schedule's report gives the decision, the calendar, the closure sheet, the traffic, the costs and the
+    A schedule's report goes on to the closure sheet, the costs, the traffic, the hourly table and the
     assumptions. The search's charts and the inputs that repeat the result come last.
 
     `command` may be several spellings under their headings. `names` knows the paths that must not be shown,
     which by default are those of the scenario's counts.
     """
-    blocks = list(_for_readers(blocks))
-    warnings = [block for block in blocks if isinstance(block, Caution)]
-    fitting = sum(
-        lines <= WARNING_LINES for lines in accumulate(-(-len(warning) // LINE) for warning in warnings)
-    )
-    blocks = [block for block in blocks if not isinstance(block, Caution)]
+    lead, rest = apart(_for_readers(blocks))
     commands = {"The command": command} if isinstance(command, str) else command or {}
     inputs = {heading: text for heading, text in commands.items() if text}
     scenario: Scenario | None
     if isinstance(result, Priced | Comparison):
         plan = pricings(result).plan
-        page, scenario = _of_schedule(result, blocks), plan.scenario
+        page, scenario = _of_schedule(result, lead, rest), plan.scenario
         files = {"The schedule file": schedule_csv(plan.schedule, plan.scenario)}
+        if TO_REPLAY in page["parts"][TRAFFIC.text].blocks:
+            files["For the replay, save those two as scenario.toml and schedule.csv, and run"] = (
+                REPLAY_COMMAND
+            )
     else:
-        page, files = _of_study(result, blocks), {}
+        page, files = _of_study(result, lead, rest), {}
         scenario = None if isinstance(result, Counts | Permits | Reproduction | Season) else result.scenario
     if scenario:
         inputs["The scenario file, with every setting applied"] = _scenario_file(scenario)
@@ -119,17 +129,10 @@ def report(
         assumed = road_assumptions(scenario.model_copy(update={"work_zone": zone}))
         del assumed["Prices"]
     names = names or BareNames(count_files(scenario) if scenario else ())
-
-    def shown(value: object) -> object:
-        """Every value that the page prints. Markup is made of values that have come this way already."""
-        return value if hasattr(value, "__html__") else names.within(value)
-
-    templates = TEMPLATES.overlay(finalize=shown, cache_size=0)
-    return templates.get_template("report.html").render(
+    return document("report.html", names).render(
         {"seed": getattr(result, "seed", None)} | page,
         title=title,
-        warnings=warnings[:fitting],
-        further_warnings=warnings[fitting:],
+        warnings=[block for block in lead if _is_warning(block)],
         assumptions={topic: list(_for_readers(sentences)) for topic, sentences in assumed.items()},
         inputs=inputs,
         version=wzsim.__version__,
@@ -142,8 +145,13 @@ def _for_readers(blocks: Iterable[Block]) -> Iterator[Block]:
     for block in blocks:
         if not isinstance(block, str):
             yield block
-        elif text := Message(block).without_flags():
+        elif text := for_reader(block):
             yield Caution(text) if isinstance(block, Caution) else text
+
+
+def _is_warning(block: Block) -> bool:
+    """Whether it is one of the lead's warnings, or the count of the others."""
+    return isinstance(block, Caution) or (isinstance(block, Message) and block.kind == "more")
 
 
 def _scenario_file(scenario: Scenario) -> str:
@@ -156,89 +164,89 @@ def _scenario_file(scenario: Scenario) -> str:
     return text
 
 
-def _of_study(result: Study, blocks: list[Block]) -> dict[str, Any]:
-    cut = next((index + 1 for index, block in enumerate(blocks) if isinstance(block, Grid)), len(blocks))
-    if isinstance(result, Calibration):
-        cut = next(n for n, block in enumerate(blocks) if isinstance(block, Grid) and "Seen" in block.header)
-        return {"lead": blocks[:cut], "parts": {"Each closure": _Part(blocks[cut:], time_space(result))}}
-    if isinstance(result, Strategies):
-        return _of_strategies(result, blocks)
-    if isinstance(result, Permits):
-        return {"lead": [*blocks[:1], *_for_readers(in_full(result))], "parts": {}}
-    if isinstance(result, Finish):
-        cut = len(blocks)
-    drawn = selection.of_study(result)
-    parts = {"Figure": _Part([], drawn), "Details": _Part(blocks[cut:])}
-    if isinstance(result, RateSheet):
-        parts |= {f"Segment: {own.label}": _Part(rate_tables(own)) for own in result.segments}
-    for own in result.segments if isinstance(result, ClosureChart) else ():
-        tables = [block for way in (own, own.opposing) if way for block in chart_tables(way)]
-        parts[f"Segment: {own.segment}"] = _Part(tables)
-    return {"lead": blocks[:cut], "parts": parts}
-
-
-def _share_out(blocks: list[Block], parts: dict[str, _Part]) -> list[Block]:
-    """Add each block to its section's part, and return those that come before any section."""
-    part = lead = _Part()
-    for block in blocks:
+def _by_section(rest: list[Block], parts: dict[str, _Part]) -> dict[str, _Part]:
+    """Add each block to its section's part. The warnings come first, and any new section last."""
+    parts = {WARNINGS.text: _Part()} | parts
+    for block in rest:
         if isinstance(block, Section):
             part = parts.setdefault(block.text, _Part())
         elif not (isinstance(block, Grid) and block.title == SCHEDULE):  # the closure sheet says more
             part.blocks.append(block)
-    return lead.blocks
+    return parts
 
 
-def _of_strategies(result: Strategies, blocks: list[Block]) -> dict[str, Any]:
-    sheets = [
-        replace(closure_sheet(strategy.result), title=strategy.name)
-        for strategy in result.strategies
-        if strategy.result
-    ]
-    parts = {"Costs and closures": _Part([], strategy_figures(result))}
+def _of_study(result: Study, lead: list[Block], rest: list[Block]) -> dict[str, Any]:
+    """Its picture goes before the first table of its lead."""
+    lead = [block for block in lead if not _is_warning(block)]
+    parts, later = {}, {}
+    if isinstance(result, Calibration):
+        parts["Each closure"] = _Part([], time_space(result))
+    elif isinstance(result, Strategies):
+        parts["Costs and closures"] = _Part([], strategy_figures(result))
+        sheets = [replace(closure_sheet(plan), title=name) for name, plan in result.results.items()]
+        later["Each strategy's closures"] = _Part(list(sheets))
+    elif isinstance(result, Permits):
+        lead, rest = [*lead[:1], *_for_readers(in_full(result))], _warnings_in(rest)
+    elif isinstance(result, RateSheet):
+        later = {f"Segment: {own.label}": _Part(rate_tables(own)) for own in result.segments}
+    elif isinstance(result, ClosureChart):
+        for own in result.segments:
+            tables = [block for way in (own, own.opposing) if way for block in chart_tables(way)]
+            later[f"Segment: {own.segment}"] = _Part(tables)
+    cut = next((index for index, block in enumerate(lead) if isinstance(block, Grid)), len(lead))
     return {
-        "lead": _share_out(blocks, parts),
-        "parts": parts | {"Each strategy's closures": _Part(list(sheets))},
+        "opening": lead[:cut],
+        "pictures": selection.of_study(result),
+        "lead": lead[cut:],
+        "parts": _by_section(rest, parts) | later,
     }
 
 
-def _of_schedule(result: Priced | Comparison, blocks: list[Block]) -> dict[str, Any]:
+def _warnings_in(rest: list[Block]) -> list[Block]:
+    return [WARNINGS, *filter(_is_warning, rest)]
+
+
+def _of_schedule(result: Priced | Comparison, lead: list[Block], rest: list[Block]) -> dict[str, Any]:
+    """The calendar takes the place of the lead's table of closures."""
     priced = pricings(result)
     plan, simulation = priced.plan, priced.simulation
     analytic = priced.analytic or wzsim.evaluate(plan.scenario, plan.schedule)
+    finish = finish_of(plan)
     parts = {
-        CLOSURES.text: _Part(),
-        WEATHER.text: _Part(),
-        TRAFFIC.text: _Part([], list(selection.of_traffic(analytic, simulation))),
+        "Where and when": _Part([], [job_picture(plan)] if is_corridor(plan.scenario) else []),
+        CLOSURES.text: _Part(sheet=closure_sheet(analytic, with_forecast=not simulation)),
+        WEATHER.text: _Part([], [chance_of_finishing(finish)] if finish else []),
         COSTS.text: _Part([], list(selection.of_costs(result, analytic, simulation))),
+        TRAFFIC.text: _Part([], list(selection.of_traffic(analytic, simulation))),
         SEARCH.text: _Part([], list(selection.of_search(priced.search))),
     }
-    if finish := finish_of(plan):
-        parts[WEATHER.text].figures.append(chance_of_finishing(finish))
-    if isinstance(result, Comparison) and blocks and isinstance(conclusion := blocks[-1], Headline):
-        blocks = [*blocks[:2], conclusion.text, *blocks[2:-1]]  # it belongs with the decision
-    lead = _share_out(blocks, parts)
-    replay = None
-    trips = None
-    if simulation and plan.scenario.segments:
-        parts[TRAFFIC.text].blocks.append(
-            "The replay and the figure of paths are left out, since this road has segments."
-        )
-    elif simulation and simulation.vehicles:
-        trips = simulation.worst_trips()
-    if simulation and trips is not None and len(trips) and trips["delay"].any():
-        parts[TRAFFIC.text].figures.append(figures.paths(simulation, trips))
-        replay = replay_data(simulation, trips)
+    parts = _by_section(rest, parts)
+    _add_replay(parts[TRAFFIC.text], plan, simulation)
+    calendar = closure_calendar(plan)
+    lead = [block for block in lead if not _is_warning(block)]
+    cut = next(
+        (index for index, block in enumerate(lead) if isinstance(block, Grid) and block.title == TIMETABLE),
+        len(lead),
+    )
     return {
-        "lead": lead,
-        "first_parts": {
-            "Where and when": _Part([], [job_picture(plan)] if is_corridor(plan.scenario) else [])
-        },
-        "calendar": closure_calendar(plan),
-        "sheet": closure_sheet(analytic, with_forecast=not simulation),
-        "after_sheet": parts.pop(CLOSURES.text).blocks,
+        "opening": lead[:cut],
+        "calendar": calendar,
+        "is_calendar_last": len(calendar.rows) > MOST_ROWS_ABOVE,
+        "lead": lead[cut + 1 :],
         "last_parts": {SEARCH.text: parts.pop(SEARCH.text)},
         "parts": parts,
-        "replay": replay,
-        "replay_under": TRAFFIC.text,
+        "hourly": hourly_grid(analytic),
         "seed": getattr(simulation or plan, "seed", None),
     }
+
+
+def _add_replay(traffic: _Part, plan: Priced, simulation: Simulation | None) -> None:
+    """The replay and the figure of paths, or else a sentence on why there are none."""
+    if plan.scenario.segments:
+        if simulation:
+            traffic.blocks.append("A road with segments has no replay and no figure of paths.")
+    elif not simulation:
+        traffic.blocks.append(TO_REPLAY)
+    elif simulation.vehicles and len(trips := simulation.worst_trips()) and trips["delay"].any():
+        traffic.figures.append(figures.paths(simulation, trips))
+        traffic.replay = replay_data(simulation, trips)

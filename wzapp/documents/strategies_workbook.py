@@ -20,7 +20,7 @@ def strategies_workbook(comparison: Strategies) -> bytes:
     topics = {
         "The comparison": [*found, *reasons(comparison), *notes(comparison)],
         "Warnings": all_cautions(comparison),
-        "The strategies": [f"“{strategy.name}”. {changes(strategy)}" for strategy in comparison.strategies],
+        "The strategies": [f"“{strategy.name}”. " + changes(strategy) for strategy in comparison.strategies],
     }
     sheets = [
         Sheet("Strategies", f"Strategies: {job}", list(_side_by_side(comparison))),

@@ -14,7 +14,7 @@ from wzapp.figures.costs import cost_axis
 from wzapp.figures.palette import COLOURS, INK, MARKERS
 from wzapp.figures.style import curve, frame, text
 from wzapp.view import dollars, value_text
-from wzsim.scenario.wording import key_with_unit
+from wzsim.scenario.wording import key_label, key_with_unit
 
 MOST_CURVES = 7  # where each is for several keys' values
 MOST_BARS = 30
@@ -34,7 +34,7 @@ def sweep(result: Sweep) -> go.Figure:
         return _bars(result)
     are_curves = 2 * len(lines) <= len(result.points) and (len(others) == 1 or len(lines) <= MOST_CURVES)
     if are_curves or not others:
-        return _curves(result, lines).update_layout(legend_title_text=text(", ".join(others)))
+        return _curves(result, lines).update_layout(legend_title_text=text(", ".join(map(key_label, others))))
     return _panels(result)
 
 
@@ -59,7 +59,7 @@ def _by_crew(result: Sweep) -> dict[str, list[Point]]:
 
 
 def _settings(point: Point) -> str:
-    return "<br>".join(text(f"{key} = {value_text(value)}") for key, value in point.values.items())
+    return "<br>".join(text(f"{key_label(key)} = {value_text(value)}") for key, value in point.values.items())
 
 
 def _curves(result: Sweep, lines: dict[str, list[Point]]) -> go.Figure:
@@ -126,8 +126,8 @@ def _bars(result: Sweep) -> go.Figure:
 
 def _panels(result: Sweep) -> go.Figure:
     caption = (
-        "Each panel shows every case that has a schedule, against one key. The more the dots rise or fall "
-        "across a panel, the more that key matters. A dot's colour is the crew that does most of the work."
+        "Each panel shows every case that has a schedule, against one setting. The more the dots rise or fall "
+        "across a panel, the more that setting matters. A dot's colour is the crew that does most of the work."
     )
     rows = math.ceil(len(result.varied) / 2)
     figure = frame("Least cost", caption, "", cost_axis(result.is_weighted), 120 + 260 * rows)

@@ -13,7 +13,7 @@ from wzsim.findings.doubts import doubts
 from wzsim.forecast.statement import chance_text
 from wzsim.scenario.keys.strategies import setting_lines
 from wzsim.schedule.closures import count_closures
-from wzsim.support.messages import say
+from wzsim.support.messages import Key, Message, joined, say
 
 LONGEST_SETTING = 160  # letters. A week of traffic is left to the scenario file
 _NO_SCHEDULE = {
@@ -96,11 +96,17 @@ def changes(strategy: Strategy) -> str:
         settings = {key: value for key, value in settings.items() if not key.startswith("weather.")}
         settings["weather.record"] = PureWindowsPath(source["file"]).name
         settings |= {f"weather.{key}": value for key, value in source["rule"].items()}
-    lines = [
-        line if len(line) <= LONGEST_SETTING else f"{line[:LONGEST_SETTING]}..."
-        for line in setting_lines(settings)
-    ]
-    return f"It sets {'; '.join(lines)}." if lines else "It is the scenario as it stands."
+    if not settings:
+        return "It is the scenario as it stands."
+    return say("It sets {}.", joined("; ", map(_setting, settings, setting_lines(settings))))
+
+
+def _setting(key: str, line: str) -> Message:
+    """A line of `key = value`. A report gives the key's label, and the value unless that is a table."""
+    line = line if len(line) <= LONGEST_SETTING else f"{line[:LONGEST_SETTING]}..."
+    value = line.partition(" = ")[2]
+    plain = "" if "{" in value else value.strip("[]").replace('"', "")
+    return Message().with_parts([Key(line, key, plain)])
 
 
 def cost_title(comparison: Strategies) -> str:

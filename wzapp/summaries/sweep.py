@@ -9,7 +9,7 @@ from optimizer.studies.sweeps.sweep import Sweep
 from optimizer.studies.sweeps.thresholds import Threshold
 from wzapp.view import DETAILS, Block, Caution, Grid, Headline, dollars, grid_of, plural, value_text, whole
 from wzsim.findings.oversights import rental_on_top
-from wzsim.support.messages import say
+from wzsim.support.messages import Key, Message, joined, say
 
 MOST_ROWS = 24  # of a table in the lead
 MOST_SENTENCES = 6  # of one kind
@@ -26,8 +26,10 @@ def _between(threshold: Threshold) -> str:
 
 
 def _sentence(threshold: Threshold) -> str:
-    where = "".join(f", with {key} = {value_text(value)}" for key, value in threshold.where.items())
-    return f"Between {threshold.key} {_between(threshold)}{where}, {_change(threshold)}."
+    where = joined(
+        "", (say(", with `{}` = {}", key, value_text(value)) for key, value in threshold.where.items())
+    )
+    return say("Between `{}` {}{}, {}.", threshold.key, _between(threshold), where, _change(threshold))
 
 
 def _has_many_keys(sweep: Sweep) -> bool:
@@ -36,7 +38,7 @@ def _has_many_keys(sweep: Sweep) -> bool:
 
 def _heading(sweep: Sweep, key: str) -> str:
     """Where there are many keys, a key has spaces for its dots, so that its heading can wrap."""
-    return key.replace(".", " ") if _has_many_keys(sweep) else key
+    return Message().with_parts([Key(key.replace(".", " ") if _has_many_keys(sweep) else key, key)])
 
 
 def _cell(value: object) -> str:
@@ -52,7 +54,7 @@ def _thresholds(sweep: Sweep) -> Grid:
     columns["Between"] = list(map(_between, found))
     columns["Change"] = [threshold.label for threshold in found]
     return grid_of(
-        f"Where the best crew or the detour's worth changes along {sweep.axis}", columns, len(columns)
+        say("Where the best crew or the detour's worth changes along `{}`", sweep.axis), columns, len(columns)
     )
 
 

@@ -3,7 +3,8 @@
     columns = [Column("Road", roads, Form.TEXT), Column("Fee", fees, Form.DOLLARS, is_summed=True)]
     content = workbook([Sheet("Fees", "Fees by road", ["Each is for one night.", Table(columns)])])
 
-The writer sees to widths, styles, a header that stays in view and pages to print. Text is never a formula.
+The writer sees to widths, styles, a header that stays in view and pages to print. Text is never a formula,
+and a message has labels in place of the scenario's keys.
 """
 
 import io
@@ -22,7 +23,9 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from wzsim.export.bare_names import BareNames, count_files
 from wzsim.scenario.checked import Scenario
+from wzsim.scenario.wording import for_reader
 from wzsim.support.errors import InputError
+from wzsim.support.messages import Message
 
 MAX_ROWS, LONGEST_NAME = 1_048_576, 31  # Excel's limits on a sheet
 PAGE_WIDTH, WIDEST_COLUMN = 105, 76  # letters
@@ -241,6 +244,7 @@ class _SheetWriter:
 
     def _add_sentence(self, text: str) -> None:
         style = "alert" if isinstance(text, Alert) else "plain"
+        text = for_reader(text)
         lines = _lines(text, int(1.1 * sum(self._widths)))  # letters are narrow
         row = self._add([text], style, [Form.GENERAL], lines)
         if len(self._widths) > 1:
@@ -258,6 +262,8 @@ class _SheetWriter:
 
     def _cell(self, place: int, value: object, form: str, style: str) -> Cell:
         """Styling a cell is slow, and a row is written at once, so the rows share cells that look alike."""
+        if isinstance(value, Message):
+            value = for_reader(value)
         if isinstance(value, str) or value in (math.inf, -math.inf):
             value = _NOT_IN_XML.sub(" ", self._names.within(str(value))) or None
         is_like_formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@"))

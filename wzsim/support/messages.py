@@ -16,6 +16,8 @@ value is always plain text, unless it is itself a message, whose parts are then 
 | as in <[45, 30]|45, 30>          | as in [45, 30]          | as in 45, 30. Either side may be empty      |
 | Check it<, or add `--rate`|>.    | the clause              | nothing. A report leaves out the clause     |
 
+A document that is passed on has each key's label, by `wzsim.scenario.wording.for_reader`.
+
 `+`, `joined` and `str` keep a message's parts, and an f-string does not. With the module `errors`:
 
     raise InputError(say(...))         # and `Message(error)` is the message again
@@ -25,7 +27,7 @@ value is always plain text, unless it is itself a message, whose parts are then 
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import IntEnum
 from itertools import count
 from string import Formatter
@@ -103,6 +105,8 @@ class Listing(NamedTuple):
 
 Part = Words | Key | Flag | Figure | Either | Source | Listing
 _SENTENCE_BREAK = re.compile(r"(?<=[.?]) (?![a-z\d])")
+
+_ADVICE = re.compile(r"\b(?:set|give|name)\b", re.IGNORECASE)
 
 
 class Message(str):
@@ -199,6 +203,16 @@ class Message(str):
             kept[0] = Words(kept[0].text.removeprefix(" "))
         return self.with_parts(kept)
 
+    def without_keys(self, label: Callable[[str], str]) -> "Message":
+        """The message for someone with no scenario file, in which each key is written as its `label`.
+
+        It loses its flags, and any sentence after the first that advises giving a key a value.
+        """
+        first, *others = self.with_parts(_flat(self.without_flags().parts)).sentences()
+        kept = [first, *(sentence for sentence in others if not _advises_a_key(sentence.parts))]
+        parts = (part for sentence in kept for part in sentence.parts)
+        return self.with_parts(_labelled(part, label) if isinstance(part, Key) else part for part in parts)
+
 
 def say(
     template: str, /, *values: Any, weight: Weight = Weight.DOUBT, kind: str = "", **named: Any
@@ -280,6 +294,20 @@ def _text(parts: Iterable[Part]) -> str:
 def _flat(parts: Iterable[Part]) -> Iterator[Part]:
     for part in parts:
         yield from _flat(part.terminal) if isinstance(part, Either) else [part]
+
+
+def _advises_a_key(parts: Iterable[Part]) -> bool:
+    before = ""
+    for part in parts:
+        if isinstance(part, Key) and (part.value or _ADVICE.search(before)):
+            return True
+        before += part.text
+    return False
+
+
+def _labelled(key: Key, label: Callable[[str], str]) -> Words:
+    setting = f" {'to' if key.verb.lower() in ('set', '') else 'of'} {key.value}" if key.value else ""
+    return Words(f"{key.verb} {label(key.name)}{setting}".lstrip())
 
 
 def _has_flag(parts: Iterable[Part]) -> bool:

@@ -15,7 +15,7 @@ import wzsim
 from wzapp.cli.starter import starter_scenario
 from wzsim.export.assumptions import assumptions
 from wzsim.scenario.declaration import key_named, keys_under
-from wzsim.scenario.wording import key_with_unit
+from wzsim.scenario.wording import key_label, key_with_unit
 from wzsim.support import bundle
 
 ROOT = Path(__file__).parents[3]
@@ -89,7 +89,7 @@ def test_a_new_key_and_a_new_table_need_only_their_declarations(tmp_path):
     assert "# [snow]\n# stormy = 0" in shown["starter"]
     assert "First warning sign: 1,500 mi." in shown["assumptions"]["Work zone"]
     assert "Days of snow: 20%." in shown["assumptions"]["Road"]
-    assert shown["axis"] == "work_zone.sign_distance (miles)"
+    assert shown["axis"] == "First warning sign (miles)"
     assert "| `sign_distance` | km or miles | 0.5 | **First warning sign.** How far" in shown["docs"]
     assert "## `[snow]`" in shown["docs"]
 
@@ -125,7 +125,7 @@ def test_a_crews_speed_has_the_work_zones_unit_range_and_help():
 )
 def test_an_axis_has_the_unit_that_a_file_takes(key, settings, unit):
     scenario = wzsim.load_scenario("i94", {"units": "us", **settings})
-    assert key_with_unit(scenario, key) == f"{key} ({unit})"
+    assert key_with_unit(scenario, key) == f"{key_label(key)} ({unit})"
 
 
 def test_a_key_with_no_sentence_is_listed_unless_it_has_its_default():

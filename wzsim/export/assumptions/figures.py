@@ -6,7 +6,9 @@ from wzsim.scenario.wording import measured
 
 
 def figure(number: float) -> str:
-    return f"{round(number, 4):,.12g}"
+    """Four significant digits, or else to a tenth, which spares a converted unit its long tail."""
+    whole_digits = len(str(abs(int(number)))) if abs(number) >= 1 else 0
+    return f"{round(number, max(1, 4 - whole_digits)):,.12g}"
 
 
 def money(dollars: float) -> str:

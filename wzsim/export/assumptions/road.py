@@ -38,7 +38,7 @@ def of_job(scenario: Scenario) -> Iterator[str]:
 
 def of_open_road(scenario: Scenario) -> Iterator[str]:
     roads = [road.mainline for road in uniform_roads(scenario).values()]
-    speeds = spread((round(road.speed, 4) for road in roads), ",.12g")
+    speeds = spread((round(road.speed, 1) for road in roads), ",.12g")
     speed = SPEED.unit(scenario.units).figure.format(speeds)
     if len(roads) > 1:
         yield (
@@ -74,7 +74,7 @@ def of_open_road(scenario: Scenario) -> Iterator[str]:
 
 
 def _between(posts: tuple[float, ...] | None) -> str:
-    return f", from milepost {figure(posts[0])} to {figure(posts[1])}" if posts else ""
+    return f", from milepost {round(posts[0], 3):,.12g} to {round(posts[1], 3):,.12g}" if posts else ""
 
 
 def _stages(scenario: Scenario) -> Iterator[str]:

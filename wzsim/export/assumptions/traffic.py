@@ -32,7 +32,7 @@ def of_traffic(scenario: Scenario) -> Iterator[str]:
     yield from typical_weeks(scenario)
     for source in scenario.count_sources.values():
         yield from source.sentences()
-    if any(shares := [round(road.costs.truck_share * 100, 4) for road in roads]):
+    if any(shares := [round(road.costs.truck_share * 100, 2) for road in roads]):
         yield f"Trucks are {spread(shares, ',.12g')}% of the traffic."
     if scenario.queue_length(1):
         yield _spacing(scenario, roads)

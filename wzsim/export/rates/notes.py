@@ -42,7 +42,7 @@ def closure_in_words(sheet: RateSheet) -> Iterator[str]:
     if len(sorts) > 1:
         yield (
             f"The crews' closures differ, and this is that of crew {scenario.crews[sheet.crew].name}. "
-        ) + say("For another's, name that crew alone in `use_crews`.")
+        ) + say("For another's, name that crew alone in `(project.)use_crews`.")
     if scenario.days_vary:
         yield "Each figure is the expected cost over days that vary."
     else:
