@@ -93,7 +93,7 @@ def _downloads(outcome: Outcome, result: Evaluation, form: Form, is_current: boo
     def offer(label: str, name: str, make: Callable[[], str | bytes], needs: str = "") -> None:
         def at_the_click() -> str | bytes:
             """The same click may have left a field, and so outdated the answer."""
-            if check(form.draft).scenario != result.scenario:
+            if check(form.draft).scenario != outcome.scenario:
                 raise InputError("The form has changed. Wait for the new answer.")
             return make()
 

@@ -10,7 +10,6 @@ from wzsim.results import Evaluation
 from wzsim.support.files import csv_text
 
 NUMBER, COLUMNS = "No.", ["Start", "End", "Crew"]
-TABLE = "The table"
 
 
 def own_closures(answers: Answers) -> None:
@@ -50,21 +49,24 @@ def _table(answers: Answers) -> None:
     edited = st.data_editor(
         first, key=key, height=height, num_rows="dynamic", hide_index=True, disabled=[NUMBER], placeholder=""
     )
-    if edited.equals(first) and not (answers.own and answers.own.name == TABLE and answers.is_edited):
+    if edited.equals(first) and not answers.is_edited:
         return
     rows = edited[COLUMNS].dropna(how="all").fillna("").to_numpy().tolist()
-    answers.own, answers.is_edited = Upload(TABLE, csv_text(COLUMNS, rows).encode()), True
+    answers.own, answers.is_edited = Upload("The table", csv_text(COLUMNS, rows).encode()), True
     if answers.are_for(answers.scenario) and answers.shown and answers.shown.result:
-        numbered = _rows(answers.shown.result)
-        if not numbered[[NUMBER, "Start"]].equals(edited[[NUMBER, "Start"]]):
+        numbered = _rows(answers.shown.result)[[NUMBER, "Start"]]
+        if not numbered.equals(edited[[NUMBER, "Start"]]):  # so that each number is the verdict's
             answers.take(answers.own)
             st.rerun()
 
 
 def _rows(result: Evaluation | None) -> pd.DataFrame:
-    rows = []
-    for number, closure in enumerate(result.schedule if result else (), start=1):
+    """A row for each whole closure, however many segments it passes through."""
+    rows: list[list[str]] = []
+    for part in result.closures if result else ():
         assert result
-        times = (day_with_year(result.scenario.clock, time) for time in (closure.start, closure.end))
-        rows.append([str(number), *map(" ".join, times), closure.crew])
+        start, end = (" ".join(day_with_year(result.scenario.clock, time)) for time in (part.start, part.end))
+        if part.carries_on:
+            start = rows.pop()[1]
+        rows.append([str(len(rows) + 1), start, end, part.crew])
     return pd.DataFrame(rows, columns=[NUMBER, *COLUMNS], dtype="string")

@@ -25,7 +25,7 @@ from wzsim.support import bundle
 from wzsim.support.errors import InfeasibleError, InputError
 from wzsim.support.files import MAX_TEXT_BYTES, check_size
 
-LONG_SEARCH = 6.0  # seconds, after which the next search waits to be asked for
+LONG_SEARCH = 6.0  # seconds of processor time, after which the next search waits to be asked for
 
 
 @dataclass(frozen=True)
@@ -77,9 +77,9 @@ class Answers:
         """A user's own schedule does not wait for a long search."""
         best = self._best_for(scenario)
         if not best and not (self.own and self.search_seconds > LONG_SEARCH):
-            began = time.perf_counter()
+            began = time.thread_time()
             best = plan(scenario, warnings)
-            self.search_seconds = time.perf_counter() - began
+            self.search_seconds = time.thread_time() - began
         self.best = best or self.best
         if self.own:
             outcome = check_schedule(scenario, self.own.name, self.own.content, warnings)

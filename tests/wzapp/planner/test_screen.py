@@ -94,7 +94,7 @@ def test_a_newcomer_plans_their_own_road_with_five_fields_and_no_scrolling(plann
     before = answered(planner)
     choose(planner, "Road and job", "Rural interstate")
     answered(planner, unlike=before)
-    change(planner, {"AADT": 52000, "Lanes each way": 3, "Amount of work": 11, "Time allowed": 4.5})
+    change(planner, {"AADT": 52000, "Lanes each way": 3, "Amount of work": 30, "Time allowed": 40})
     expect_on_one_screen(planner)
     file, workbook = (download(planner, button, tmp_path) for button in ("Save", "Workbook"))
     scenario = wzsim.load_scenario(file)
