@@ -10,6 +10,7 @@ from scipy.stats import binom
 
 import wzsim
 from wzapp.planner.outcome import check_schedule, plan
+from wzapp.view import Fact
 
 JOB = """
 units = "us"
@@ -97,7 +98,9 @@ def test_a_schedule_that_leaves_work_undone_is_checked_but_has_no_finish(cli):
 
 def test_the_planners_answer_has_the_chance_and_its_figure():
     outcome = plan(wzsim.load_scenario("job.toml", {"weather.lost_share": 0.2}))
-    assert any("the chance of finishing by" in block for block in outcome.blocks if isinstance(block, str))
+    assert any(
+        "the chance of finishing by" in block.text for block in outcome.blocks if isinstance(block, Fact)
+    )
     curve, target = outcome.figures[-1].data
     assert target.x[0].startswith("2027-06-11T00:00")
     by_target = max(chance for time, chance in zip(curve.x, curve.y, strict=True) if time <= target.x[0])

@@ -92,9 +92,11 @@ def test_the_plan_for_i94_fits_35_lines_with_its_closures(cli):
     ],
 )
 def test_a_command_prints_a_short_lead_and_details_only_add_to_it(cli, line):
-    brief, whole = cli(*line.split()).out, cli(*line.split(), "--details").out
-    assert len(brief.splitlines()) <= 35 and brief.splitlines()[-1] == LAST_LINE
-    assert whole.startswith(brief.removesuffix(f"{LAST_LINE}\n") + "== ") and LAST_LINE not in whole
+    brief, whole = cli(*line.split()), cli(*line.split(), "--details")
+    assert len(brief.out.splitlines()) <= 35 and brief.out.splitlines()[-1] == LAST_LINE
+    answer, *warnings = brief.text.removesuffix(LAST_LINE).split("Warning: ")
+    assert whole.text.startswith(answer) and all(warning in whole.text for warning in warnings)
+    assert "== " in whole.out and LAST_LINE not in whole.text
 
 
 @pytest.mark.slow
