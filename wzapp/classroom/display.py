@@ -35,8 +35,9 @@ def show(answer: Answer, key: str = "answer") -> None:
             words = picture = st.container()
             if part.blocks and part.figure is not None:
                 words, picture = words.columns([2, 3], gap="medium")
-            with words:
-                say(part.blocks, f"{key} words {index}")
+            if part.blocks:
+                with words:
+                    say(part.blocks, f"{key} words {index}")
             if part.figure is not None:
                 with picture:
                     _draw(part.figure, f"{key} figure {index}")

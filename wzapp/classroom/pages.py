@@ -37,7 +37,7 @@ STYLE = """
 .stColumn:has(.stPlotlyChart) { min-width: min(26rem, 100%); }
 .grid table { min-width: min(22em, 100%); }
 .grid td:not(.figure) { white-space: normal; }
-@media (max-width: 640px) { .grid table { font-size: 0.8em; } .grid .figure { padding-left: 0.55em; } }
+@media (max-width: 640px) { .stAppHeader { background: white; } }
 """
 
 
@@ -170,8 +170,8 @@ def _numbered(number: str, title: str, page: Callable[[], None]) -> st.Page:
 
 def main() -> None:
     st.set_page_config("wzsim classroom", layout="wide")
-    style = TEMPLATES.get_template("blocks.css").render()
-    st.html(f"<style>{style}{STYLE}</style>")
+    blocks, stacked = (TEMPLATES.get_template(name).render() for name in ("blocks.css", "stacked.css"))
+    st.html(f"<style>{blocks}{STYLE}{stacked}</style>")
     student.controls()
     lessons = [
         _numbered(lesson.number, lesson.topic, partial(lesson_page, lesson))

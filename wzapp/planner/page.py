@@ -28,7 +28,7 @@ def start_page() -> Form:
 
 def set_style(title: str) -> None:
     st.set_page_config(title, layout="wide")
-    shared = (TEMPLATES.get_template(name).render() for name in ("blocks.css", "calendar.css"))
+    shared = (TEMPLATES.get_template(name).render() for name in ("blocks.css", "stacked.css", "calendar.css"))
     st.html(f"<style>{''.join(shared)}{STYLE}</style>")
 
 

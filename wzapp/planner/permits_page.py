@@ -104,5 +104,5 @@ def _show(result: Permits, warnings: list[str]) -> None:
         download("WZDx feed", feed, "approved.geojson", "application/geo+json", disabled=not feed)
     if feed_needs:
         tell("note", feed_needs[:1].upper() + feed_needs[1:])
-    with st.expander("Every request, with all its reasons"):
+    with st.expander("The details of every request"):
         say(map(reworded, with_warnings(in_full(result), warnings)))

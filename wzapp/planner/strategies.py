@@ -120,7 +120,6 @@ def _offer_to_plan(form: Form, cards: list[Card], index: int, scenario: Scenario
         tell("error", in_form_words(own.reason))
     if is_asked and isinstance(own, Scenario):
         form.draft = Draft.of(own.model_copy(update={"name": f"{own.name}: {card.name}"}))
-        form.draft.assumed -= card.spellings.keys()
         form.edition += 1
         st.session_state["kept aside"] = form.draft, card.job
         st.switch_page(st.Page(page.main, url_path="planner"))
@@ -156,5 +155,5 @@ def _show(comparison: Strategies, is_outdated: bool) -> None:
                 "Report", partial(report, comparison, comparison.scenario.name, blocks), "strategies.html"
             )
         say(map(reworded, to_check))
-        with st.expander("All the figures"):
+        with st.expander("The details"):
             say(map(reworded, rest))

@@ -30,7 +30,9 @@ def describe(comparison: Strategies) -> Iterator[Block]:
         yield side_by_side("Strategy", list(comparison.results), list(comparison.results.values()))
     yield from reasons(comparison)
     told = doubts(comparison.scenario)  # every study's output adds these
-    yield from (Caution(warning) for warning in all_cautions(comparison) if warning not in told)
+    for warning in map(Caution, all_cautions(comparison)):
+        if warning not in told and warning.kind != "assumed":  # the scenario's own count of them is enough
+            yield warning
     yield Section("The strategies")
     if comparison.results:
         yield _time_and_traffic(comparison)

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.wzapp.classroom.test_classroom import predict
-from tests.wzapp.layout import faults
-from tests.wzapp.servers import serve, wait_until_drawn
+from tests.wzapp.servers import serve
+from tests.wzapp.widths import faults_at_both_widths
 from wzapp.classroom.lessons import LESSONS, challenge
 from wzapp.classroom.lessons.systems import METRIC
 
@@ -15,21 +15,10 @@ def server(browser):
     yield from serve("classroom")
 
 
-def faults_at_both_widths(page):
-    found = []
-    for width in (1280, 390):
-        page.set_viewport_size({"width": width, "height": 800})
-        wait_until_drawn(page)
-        page.wait_for_timeout(700)  # the sidebar slides, and the figures are drawn again
-        found += (f"{page.url} at {width} px: {fault}" for fault in faults(page))
-    return found
-
-
 def test_no_page_has_a_fault_of_layout(page, server):
     road = next(iter(challenge.ROADS.values()))
     pages = {lesson.title: lesson.questions for lesson in LESSONS}
     pages[challenge.TITLE] = challenge.problem(road, "", METRIC).questions
-    page.set_viewport_size({"width": 390, "height": 800})
     page.goto(server[1])
     found = []
     for title, questions in pages.items():

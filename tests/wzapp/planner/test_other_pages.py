@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.wzapp.layout import faults
 from tests.wzapp.servers import serve, wait_until_drawn
+from tests.wzapp.widths import faults_at_both_widths
 from wzsim.support.clock import DAY_HEADINGS
 
 DISTRICT = Path(__file__).parents[3] / "examples" / "district"
@@ -48,11 +48,7 @@ def button(page, name):
 
 
 def expect_no_faults(page):
-    for width in (390, 1280):
-        page.set_viewport_size({"width": width, "height": 800})
-        wait_until_drawn(page)
-        page.wait_for_timeout(700)  # the figures are drawn again
-        assert faults(page) == []
+    assert faults_at_both_widths(page) == []
 
 
 def test_strategies_are_made_with_fields_and_an_outdated_comparison_cannot_be_downloaded(page, server):
@@ -70,7 +66,8 @@ def test_strategies_are_made_with_fields_and_an_outdated_comparison_cannot_be_do
     button(page, "Compare the strategies").click()
     expect(button(page, "Workbook")).to_be_enabled()
     expect_no_faults(page)
-    page.get_by_text("All the figures").click()
+    expect(page.locator(".caution", has_text="typical job")).to_have_count(1)
+    page.locator("summary", has_text="The details").click()
     expect_no_faults(page)
     fill(page, "Setup and removal cost ($)", 8000)
     expect(page.get_by_text(OUTDATED)).to_be_visible()
@@ -127,7 +124,7 @@ def test_the_rate_sheet_asks_for_the_aadt_first_and_shows_the_rental_that_it_cha
         day, hour = DAY_HEADINGS.index(fee["when"][:3]), int(fee["when"].split()[1][:2])
         assert cells[hour][day] == f"{fee['rate']:,}"
     fill(page, "AADT", 90000)
-    expect(page.locator(".st-key-rental")).to_contain_text(re.compile(r"\dk"))
+    expect(page.locator(".st-key-rental").first).to_contain_text(re.compile(r"\dk"))
     page.get_by_text("Daily and hourly costs").click()
     expect_no_faults(page)
 
@@ -157,6 +154,6 @@ def test_the_answers_to_permit_requests_stand_above_the_files(page, server):
     expect(headline).to_be_in_viewport()
     assert headline.bounding_box()["y"] < page.get_by_test_id("stFileUploader").first.bounding_box()["y"]
     expect_no_faults(page)
-    page.get_by_text("Every request, with all its reasons").click()
+    page.get_by_text("The details of every request").click()
     expect(page.get_by_role("cell", name="P-6")).to_be_visible()
     expect_no_faults(page)
