@@ -111,34 +111,37 @@ def test_a_report_leads_with_the_cost_and_holds_what_repeats_it(cli, name):
     assert cli("evaluate", "s.toml", "s.csv", "--json").json["cost"] == found["cost"]
 
 
-def first_page(page, paper):
-    """The words on the first printed page."""
+def printed(page, paper, pages=""):
     if not shutil.which("pdftotext"):
         pytest.skip("Reading a printed page needs pdftotext, from Poppler.")
-    page.pdf(path="r.pdf", format=paper, page_ranges="1")
-    return " ".join(subprocess.check_output(["pdftotext", "-raw", "r.pdf", "-"], text=True).split())
+    page.pdf(path="r.pdf", format=paper, page_ranges=pages)
+    return subprocess.check_output(["pdftotext", "-raw", "r.pdf", "-"], text=True)
+
+
+def first_page(page, paper):
+    return " ".join(printed(page, paper, "1").split())
 
 
 def test_the_first_printed_page_is_the_decision_and_the_solver_comes_last(page, cli):
     opened(page, cli, "optimize", "four-lane", "--set", "variability.demand_cv=0.1", "--out", "found.json")
     found = json.loads(Path("found.json").read_text(encoding="utf-8"))
-    closed = sum(each["end"] - each["start"] for each in found["closures"])
     chance = found["forecast"]["chance_over_limit"]["max_queue"]
     facts = [
         f"{len(found['closures'])} closures from",
-        f"{closed:g} hours",
+        "Night",  # in the calendar's key
         f"${found['saving']:,.0f}",
         "0.75 mi",
     ]
-    facts += [f"about {chance:.0%}" if chance >= 0.01 else "under 1%", "estimated by the Highway"]
+    facts += [f"about {chance:.0%}" if chance >= 0.01 else "under 1%"]
     for paper in ("Letter", "A4"):
         text = first_page(page, paper)
-        assert [each for each in facts if each not in text] == []
+        places = [text.index(fact) for fact in facts]
+        assert places == sorted(places)
     assert page.locator("h2").all_text_contents() == [
-        "Calendar of closures",
         "The closures",
-        "The traffic",
         "The costs",
+        "The traffic",
+        "Hour by hour",
         "What was assumed",
         "How the schedule was found",
         "To repeat this result",
@@ -146,6 +149,27 @@ def test_the_first_printed_page_is_the_decision_and_the_solver_comes_last(page, 
     assert page.locator("#sheet tbody tr:not(.subheading)").count() == len(found["closures"]) + 1
     page.emulate_media(media="print")
     assert page.locator("#sheet table").evaluate("(table) => table.offsetWidth") <= 680
+
+
+@pytest.mark.slow
+def test_print_has_the_hourly_table_and_no_inputs_and_no_page_ends_in_a_heading(page, cli):
+    opened(page, cli, "optimize", "i94")
+    pages = [text.strip().splitlines() for text in printed(page, "Letter").split("\f") if text.strip()]
+    headings = page.locator("h2, h3, caption, .gtitle, .subheading").all_text_contents()
+    assert not {lines[-1] for lines in pages} & {heading.strip() for heading in headings}
+    text = "\n".join(line for lines in pages for line in lines)
+    assert "Closure 13, Mon 21 Jun" in text and "max_duration" not in text
+
+
+@pytest.mark.slow
+def test_the_way_to_the_replay_works(cli):
+    cli("optimize", "tang-a", "--report", "r.html")
+    text = Path("r.html").read_text(encoding="utf-8")
+    _, scenario, schedule, command = map(html.unescape, re.findall(r"<pre>(.*?)</pre>", text, re.DOTALL)[:4])
+    Path("scenario.toml").write_text(scenario, encoding="utf-8")
+    Path("schedule.csv").write_text(schedule, encoding="utf-8")
+    assert cli(*command.split()[1:], "--replications", 2).code == 0
+    assert 'id="replay"' in Path("replay.html").read_text(encoding="utf-8")
 
 
 def test_too_many_warnings_leave_the_first_page_whole_and_none_is_lost(page, tmp_path, monkeypatch):
@@ -159,17 +183,17 @@ def test_too_many_warnings_leave_the_first_page_whole_and_none_is_lost(page, tmp
     )
     page.goto(Path("r.html").resolve().as_uri())
     for paper in ("Letter", "A4"):
-        assert 'more. See "Further warnings", below.' in first_page(page, paper)
+        assert re.search(r"The details hold \d+ more warnings", first_page(page, paper))
     assert all(page.inner_text("body").count(f"Doubt {number}:") == 1 for number in range(30))
 
 
-def test_names_stay_text_in_the_decision_the_calendar_the_sheet_and_the_assumptions(page, cli):
+def test_names_stay_text_in_the_calendar_the_sheet_and_the_assumptions(page, cli):
     name = '"><b>x</b><img src=x>{{7*7}}'
     Path("<b>.csv").write_text("day,start,end,hours,crew\n1,20:00,23:00,5,M-3\n", encoding="utf-8")
     opened(page, cli, "evaluate", "tang-b", "<b>.csv")
     assert "<b>.csv: " in page.inner_text(".warnings") and not page.locator("b").count()
     opened(page, cli, "optimize", "tang-a", "--set", f"crews.3.name='{name}'")
-    for part in ("#recommendation", "#calendar", "#sheet", "#assumptions"):
+    for part in ("#calendar", "#sheet", "#assumptions"):
         assert name in page.inner_text(part)
     assert any(name in bar.get_attribute("title") for bar in page.locator("#calendar .bar").all())
     assert page.locator("b, img").count() == 0

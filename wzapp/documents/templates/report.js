@@ -7,7 +7,11 @@ function drawFigures(plots, figures) {
     .map((line) => line.replace(new RegExp(`(?=.{${letters + 1}})(.{1,${letters}}) (?![^<]*>)(?=\\S)`, "g"), "$1<br>")).join("<br>");
 
   // Smaller type, wrapped titles and labels, fewer ticks, and the legend beneath.
-  function narrowed(layout) {
+  function narrow(data, layout) {
+    for (const trace of data.filter((trace) => trace.type === "heatmap")) {  // its table has the figures
+      if (trace.text?.flat().some((cell) => String(cell).length > 4)) trace.texttemplate = "";
+    }
+    const hasNames = data.some((trace) => ["bar", "heatmap"].includes(trace.type) && /^\D/.test(trace.x?.[0] ?? 0));
     const lines = (layout.title.text = wrapped(layout.title.text, 42)).split("<br>").length;
     Object.assign(layout.title, { xref: "container", font: { size: 14 }, pad: { t: lines > 1 ? 18 : 6 } });
     layout.font.size = 11;
@@ -15,28 +19,41 @@ function drawFigures(plots, figures) {
     Object.assign(layout.legend, { xref: "container", yref: "container", x: 0, y: 0, yanchor: "bottom", maxheight: 600 });
     if (layout.legend.title) layout.legend.title.side = "top";
     for (const [name, axis] of Object.entries(layout).filter(([name]) => /^[xy]axis/.test(name))) {
-      if (axis.title?.text) axis.title.text = wrapped(axis.title.text, 36);
+      if (axis.title?.text) axis.title.text = wrapped(axis.title.text, name[0] === "x" ? 28 : 36);
       if (axis.ticktext && name[0] === "y") axis.ticktext = axis.ticktext.map((label) => wrapped(String(label), 16));
       if (name[0] === "x") {
-        axis.nticks = 4;
+        if (!hasNames && axis.type !== "category") axis.nticks = 4;
         if (axis.tickvals?.length > 8) {
           const stride = Math.ceil(axis.tickvals.length / 5), isKept = (_, index) => index % stride === 0;
           Object.assign(axis, { tickvals: axis.tickvals.filter(isKept), ticktext: axis.ticktext?.filter(isKept) });
         }
       }
     }
-    return layout;
   }
 
   function draw(plot, figure, width, isPrinted) {
-    const layout = Object.assign(structuredClone(figure.layout), { width });
+    const { data, layout } = structuredClone(figure);
+    layout.width = width;
     if (isPrinted) {
       layout.height *= 0.82;
       layout.font.size = 11;
     }
-    Plotly.newPlot(plot, figure.data, width < NARROW ? narrowed(layout) : layout, CONFIG);
-    const legend = width < NARROW && plot.querySelector(".legend");
-    if (legend) Plotly.relayout(plot, { height: layout.height - 50 + legend.getBoundingClientRect().height });
+    if (width < NARROW) narrow(data, layout);
+    Plotly.newPlot(plot, data, layout, CONFIG);
+    const changes = labelsPulledIn(plot), legend = width < NARROW && plot.querySelector(".legend");
+    if (legend) changes.height = layout.height - 50 + legend.getBoundingClientRect().height;
+    if (Object.keys(changes).length) Plotly.relayout(plot, changes);
+  }
+
+  // The shifts that bring each label that sticks out of its figure back inside.
+  function labelsPulledIn(plot) {
+    const frame = plot.querySelector(".main-svg").getBoundingClientRect(), shifts = {};
+    for (const label of plot.querySelectorAll(".annotation")) {
+      const box = label.getBoundingClientRect(), index = label.dataset.index;
+      const shift = Math.max(0, frame.left - box.left) - Math.max(0, box.right - frame.right);
+      if (shift) shifts[`annotations[${index}].xshift`] = (plot.layout.annotations[index].xshift ?? 0) + shift;
+    }
+    return shifts;
   }
 
   let drawnAt = 0;

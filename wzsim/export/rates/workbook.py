@@ -11,6 +11,7 @@ from wzsim.export.workbook import Column, Form, Heading, Part, Row, Sheet, Table
 from wzsim.road.costs import Usage, prices_of, usage_of, user_cost
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.derived import profiles_by_key
+from wzsim.scenario.wording import key_label
 from wzsim.support.clock import DAY_HEADINGS, HOUR_HEADINGS
 
 TRUCKS = "trucks_"  # starts the name of the trucks' part of a quantity, beyond their usual share
@@ -22,7 +23,11 @@ _QUANTITIES = {
     "distance": ("Extra distance on detours", "{length}"),
     "exposure": ("Distance driven past the closure", "{length}"),
 }
-_PROFILES = {"mainline.traffic": "Main direction", "mainline.opposing_traffic": "Opposing direction"}
+_PROFILES = {
+    "mainline.traffic": "Main direction",
+    "mainline.opposing_traffic": "Opposing direction",
+    "detour.traffic": "Detour",
+}
 
 
 def rate_workbook(rates: RateSheet, warnings: Sequence[str]) -> bytes:
@@ -100,7 +105,9 @@ def _traffic(scenario: Scenario) -> Iterator[Table]:
             Form.WHOLE,
             is_total=True,
         )
-        yield _table(_PROFILES.get(key, key), DAY_HEADINGS, [*_rows_by_hour(week, Form.WHOLE), all_day])
+        yield _table(
+            _PROFILES.get(key) or key_label(key), DAY_HEADINGS, [*_rows_by_hour(week, Form.WHOLE), all_day]
+        )
 
 
 class Line(NamedTuple):
