@@ -30,7 +30,7 @@ DOUBTFUL = {
     "project.start='2027-07-04' limits.blackout_dates=['2026-01-01'] project.not_before='2027-07-01'",
     "tang-two-lane": "conventions=standard work_zone.control=signal work_zone.green_seconds=10 "
     "project.start=2027-07-04",
-    "i80": "drivers.patience=[0,0] weather.lost_share=0.3 uncertainty.other_roads=many costs.user_weight=0.5",
+    "i80": "drivers.patience=[0,0] uncertainty.other_roads=many costs.user_weight=0.5",
 }
 
 

@@ -11,18 +11,19 @@ function drawFigures(plots, figures) {
     for (const trace of data.filter((trace) => trace.type === "heatmap")) {  // its table has the figures
       if (trace.text?.flat().some((cell) => String(cell).length > 4)) trace.texttemplate = "";
     }
+    const hasBarLabels = data.some((trace) => trace.orientation === "h" && (trace.textposition || layout.annotations));
     const hasNames = data.some((trace) => ["bar", "heatmap"].includes(trace.type) && /^\D/.test(trace.x?.[0] ?? 0));
     const lines = (layout.title.text = wrapped(layout.title.text, 42)).split("<br>").length;
     Object.assign(layout.title, { xref: "container", font: { size: 14 }, pad: { t: lines > 1 ? 18 : 6 } });
     layout.font.size = 11;
-    layout.margin = { l: 40, r: 20, t: 24 + 18 * lines, b: 45 };
+    layout.margin = { l: 40, r: hasBarLabels ? 62 : 20, t: 24 + 18 * lines, b: 45 };
     Object.assign(layout.legend, { xref: "container", yref: "container", x: 0, y: 0, yanchor: "bottom", maxheight: 600 });
     if (layout.legend.title) layout.legend.title.side = "top";
     for (const [name, axis] of Object.entries(layout).filter(([name]) => /^[xy]axis/.test(name))) {
       if (axis.title?.text) axis.title.text = wrapped(axis.title.text, name[0] === "x" ? 28 : 36);
       if (axis.ticktext && name[0] === "y") axis.ticktext = axis.ticktext.map((label) => wrapped(String(label), 16));
       if (name[0] === "x") {
-        if (!hasNames && axis.type !== "category") axis.nticks = 4;
+        if (!hasNames && axis.type !== "category") axis.nticks = hasBarLabels ? 3 : 4;
         if (axis.tickvals?.length > 8) {
           const stride = Math.ceil(axis.tickvals.length / 5), isKept = (_, index) => index % stride === 0;
           Object.assign(axis, { tickvals: axis.tickvals.filter(isKept), ticktext: axis.ticktext?.filter(isKept) });
