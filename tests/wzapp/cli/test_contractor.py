@@ -125,9 +125,15 @@ def test_a_failing_schedule_leads_with_each_broken_rule_once(cli):
         "--details",
     )
     assert outcome.code == 1 and Path("o.csv").exists()
-    for text in (outcome.text, words("r.html")):
-        assert text.startswith(lead) and all(text.count(each) == 1 for each in result["violations"])
-    assert all(each in words("c.html") for each in result["violations"])
+
+    def labelled(text):
+        text = text.replace("limits.max_closure", "“Longest closure”")
+        return text.replace("project.min_break", "“Shortest break”")
+
+    for text, worded in ((outcome.text, str), (words("r.html"), labelled)):
+        assert text.startswith(worded(lead))
+        assert all(text.count(worded(violation)) == 1 for violation in result["violations"])
+    assert all(labelled(violation) in words("c.html") for violation in result["violations"])
     strict = cli(*check, "--strict", "--json")
     assert strict.code == 1 and json.loads(strict.out) == result
 

@@ -31,7 +31,7 @@ def test_every_request_is_answered_in_the_workbook_and_the_report(cli):
     rows = list(openpyxl.load_workbook("a.xlsx")["Answers"].rows)[-6:]
     assert [row[1].value for row in rows] == VERDICTS and rows[-1][0].data_type == "s"
     page = Path("a.html").read_text(encoding="utf-8")
-    assert "<td>P-1</td>" in page and "<td>=&lt;b&gt;6</td>" in page
+    assert ">P-1</td>" in page and ">=&lt;b&gt;6</td>" in page
 
 
 def test_a_column_is_named_in_the_table_that_has_its_field(cli):
@@ -98,7 +98,7 @@ def test_the_page_answers_three_uploads_and_names_a_bad_one():
     for uploader, path in zip(app.file_uploader, (RULES, SEGMENTS, REQUESTS), strict=True):
         uploader.set_value((path.name, path.read_bytes(), "text/plain"))
     app.run()
-    assert COUNTS in text() and "<td>P-6</td>" in text()
+    assert COUNTS in text() and ">P-6</td>" in text()
     assert [button.proto.disabled for button in app.get("download_button")] == [False] * 3
     app.file_uploader[2].set_value(("week.csv", b"a,b\n1,2\n", "text/plain")).run()
     assert "week.csv: has no column" in text() and COUNTS not in text()

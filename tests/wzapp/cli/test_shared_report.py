@@ -103,7 +103,7 @@ def test_the_terminal_keeps_the_advice_and_the_report_the_fact(cli, folder):
     )
     page = Path("r.html").read_text(encoding="utf-8")
     assert "--timezone" in outcome.text and "c.csv: The times are in UTC" in page
-    assert "<td>plan (2).csv</td>" in page
+    assert ">plan (2).csv</td>" in page
     command, scenario = re.findall("(?s)<pre>(.*?)</pre>", html.unescape(page))[:2]
     assert command == 'wzsim rank s.toml plan.csv "plan (2).csv" --report r.html --details'
     assert tomllib.loads(scenario)["mainline"]["traffic"]["source"]["file"] == "c.csv"

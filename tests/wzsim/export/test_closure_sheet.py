@@ -12,6 +12,7 @@ from wzsim.export.assumptions import assumptions
 from wzsim.export.closure_sheet import closure_rows
 from wzsim.export.scenario_file import scenario_toml
 from wzsim.forecast.statement import risk_statement
+from wzsim.scenario.wording import for_reader
 
 FILES = Path(__file__).parent.parent / "readers" / "schedules" / "files"
 # They can do 1, 1.5, 1.5 and 1 miles. The second runs into the morning's peak and leaves a queue.
@@ -109,7 +110,7 @@ def test_the_workbook_has_dates_costs_and_chances_and_prints_across(tmp_path):
     assert figures["Total"] == pytest.approx(result.cost.total)
     assert figures["Expected cost"] == pytest.approx(result.expected.total)
     assert set(risk_statement(result).sentences()) <= set(figures)
-    assert result.violations and set(result.violations) <= set(figures)
+    assert result.violations and set(map(for_reader, result.violations)) <= set(figures)
 
 
 def test_the_assumptions_give_the_scenario_in_words():
