@@ -187,7 +187,7 @@ def test_the_figures_follow_the_crew_along_the_road(result):
 
 
 @pytest.mark.slow
-def test_the_report_has_the_picture_before_the_calendar(result):
+def test_the_report_has_the_picture_after_the_calendar(result):
     page = report(result, "A corridor", describe(result))
-    assert page.index("<h2>Where and when") < page.index("<h2>Calendar")
+    assert page.index('id="calendar"') < page.index("<h2>Where and when") < page.index("<h2>The closures")
     assert '">Cancelled</th>' in page  # above that segment's rows in the closure sheet

@@ -126,8 +126,8 @@ def _bars(result: Sweep) -> go.Figure:
 
 def _panels(result: Sweep) -> go.Figure:
     caption = (
-        "Each panel shows every case that has a schedule, against one setting. The more the dots rise or fall "
-        "across a panel, the more that setting matters. A dot's colour is the crew that does most of the work."
+        "Each panel shows every case that has a schedule, against one setting. The more the dots rise or "
+        "fall across a panel, the more it matters. A dot's colour is the crew that does most of the work."
     )
     rows = math.ceil(len(result.varied) / 2)
     figure = frame("Least cost", caption, "", cost_axis(result.is_weighted), 120 + 260 * rows)

@@ -43,8 +43,9 @@ def test_every_command_tells_of_a_slip_once_in_its_text_and_its_json(run, comman
 @pytest.mark.parametrize("command", [("optimize",), ("windows",)], ids=lambda command: command[0])
 def test_the_report_and_the_workbook_hold_the_warnings(run, command):
     assert run(command, "--out", "out.xlsx", "--report", "out.html").code == 0
-    assert WORDS in Path("out.html").read_text(encoding="utf-8")
-    assert any(WORDS in str(row) for sheet in openpyxl.load_workbook("out.xlsx") for row in sheet.values)
+    told = WORDS.replace("costs.night_factor", "“Night work cost factor”")
+    assert told in Path("out.html").read_text(encoding="utf-8")
+    assert any(told in str(row) for sheet in openpyxl.load_workbook("out.xlsx") for row in sheet.values)
 
 
 def test_the_holidays_are_named_with_their_dates(cli):
