@@ -10,7 +10,7 @@
   while (walker.nextNode()) {
     const node = walker.currentNode, parent = node.parentElement;
     if (!node.data.trim() || parent.closest("script, style, textarea, canvas, option, #js-plotly-tester")) continue;
-    if (parent.closest("[data-testid=stSidebar][aria-expanded=false]")) continue;  // folded away
+    if (parent.closest("[data-testid=stSidebar][data-collapsed=true]")) continue;  // folded away
     if (!parent.checkVisibility({ visibilityProperty: true, opacityProperty: true })) continue;
     const range = document.createRange();
     range.selectNodeContents(node);

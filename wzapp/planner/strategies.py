@@ -156,4 +156,4 @@ def _show(comparison: Strategies, is_outdated: bool) -> None:
             )
         say(map(reworded, to_check))
         with st.expander("The details"):
-            say(map(reworded, rest))
+            say(reworded(block) for block in rest if block != DETAILS)
