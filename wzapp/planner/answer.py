@@ -1,6 +1,6 @@
 """A schedule on the page, with the files in which it is handed over."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -62,14 +62,16 @@ def remarks(outcome: Outcome) -> None:
     say(block for block in apart(outcome.blocks)[0] if isinstance(block, str))
 
 
-def details(outcome: Outcome) -> None:
-    if not (result := outcome.result):
-        return
-    figures = [job_picture(result)] if is_corridor(result.scenario) else []
-    figures += in_brief(result)
+def figures_of(result: Evaluation) -> Iterator[go.Figure]:
+    if is_corridor(result.scenario):
+        yield job_picture(result)
+    yield from in_brief(result)
     if finish := finish_of(result):
-        figures.append(chance_of_finishing(finish))
-    for index, figure in enumerate(figures):
+        yield chance_of_finishing(finish)
+
+
+def details(outcome: Outcome) -> None:
+    for index, figure in enumerate(figures_of(outcome.result) if outcome.result else ()):
         draw(figure, f"plan figure {index}")
     say(apart(outcome.blocks)[1])
 

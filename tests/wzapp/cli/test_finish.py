@@ -9,6 +9,7 @@ import pytest
 from scipy.stats import binom
 
 import wzsim
+from wzapp.planner.answer import figures_of
 from wzapp.planner.outcome import check_schedule, plan
 from wzapp.view import Fact
 
@@ -101,7 +102,7 @@ def test_the_planners_answer_has_the_chance_and_its_figure():
     assert any(
         "the chance of finishing by" in block.text for block in outcome.blocks if isinstance(block, Fact)
     )
-    curve, target = outcome.figures[-1].data
+    curve, target = list(figures_of(outcome.result))[-1].data
     assert target.x[0].startswith("2027-06-11T00:00")
     by_target = max(chance for time, chance in zip(curve.x, curve.y, strict=True) if time <= target.x[0])
     assert by_target == pytest.approx(outcome.result.finish.on_time)
