@@ -6,8 +6,8 @@ from streamlit.testing.v1 import AppTest
 
 from benchmarks.measure import timed
 from wzapp.documents.report import report
+from wzapp.planner.fields import JOBS
 from wzapp.planner.outcome import warm_up
-from wzapp.planner.typical_jobs import JOBS
 from wzsim.export.schedule_workbook import schedule_workbook
 
 FACTORS = (0.6, 0.8, 1.1, 1.3, 1.5)

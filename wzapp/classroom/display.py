@@ -20,7 +20,7 @@ def say(blocks: Sequence[Block], key: str) -> None:
         st.html(TEMPLATES.get_template("blocks.html").render(blocks=list(blocks)))
 
 
-def _draw(figure: go.Figure, key: str) -> None:
+def draw(figure: go.Figure, key: str) -> None:
     """The title stands outside the figure, where it can wrap and a legend of many rows cannot cover it."""
     st.markdown(f"**{plain(figure.layout.title.text)}**")
     figure.update_layout(title_text="", margin={"l": 10, "r": 10, "t": 10})
@@ -40,7 +40,7 @@ def show(answer: Answer, key: str = "answer") -> None:
                     say(part.blocks, f"{key} words {index}")
             if part.figure is not None:
                 with picture:
-                    _draw(part.figure, f"{key} figure {index}")
+                    draw(part.figure, f"{key} figure {index}")
     if answer.replay:
         st.subheader("Watch it happen", anchor=False)
         replay = TEMPLATES.get_template("replay.html").render(replay=answer.replay)

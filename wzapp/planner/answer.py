@@ -7,6 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
+from wzapp.classroom.display import draw
 from wzapp.documents import TEMPLATES
 from wzapp.documents.closure_calendar import closure_calendar
 from wzapp.documents.contractor_sheet import contractor_sheet
@@ -16,8 +17,8 @@ from wzapp.figures.selection import in_brief
 from wzapp.figures.studies import chance_of_finishing
 from wzapp.planner.checks import check
 from wzapp.planner.outcome import Outcome
-from wzapp.planner.widgets import Form, say
-from wzapp.planner.wording import in_form_words
+from wzapp.planner.widgets import Form, download, say
+from wzapp.planner.wording import capitalised, in_form_words
 from wzapp.summaries.finish import finish_of
 from wzapp.summaries.glance import apart
 from wzapp.view import Fact, Headline
@@ -76,18 +77,12 @@ def details(outcome: Outcome) -> None:
     say(apart(outcome.blocks)[1])
 
 
-def draw(figure: go.Figure, key: str) -> None:
-    st.plotly_chart(figure, theme=None, key=key, config={"displayModeBar": False})
-    say([figure.layout.meta["caption"]])
-
-
 def lacking(check: Callable[[Scenario], None], scenario: Scenario) -> str:
     """What the form still needs for a calendar or a feed, if anything."""
     try:
         check(scenario)
     except InputError as error:
-        reason = in_form_words(error)
-        return reason[:1].upper() + reason[1:]
+        return capitalised(in_form_words(error))
     return ""
 
 
@@ -99,12 +94,11 @@ def _downloads(outcome: Outcome, result: Evaluation, form: Form, is_current: boo
                 raise InputError("The form has changed. Wait for the new answer.")
             return make()
 
-        with st.popover(label, icon=":material/block:") if needs else st.container(width="content"):
-            if needs:
+        if needs:
+            with st.popover(label, icon=":material/block:"):
                 say([needs])
-            else:
-                options: dict[str, Any] = {"icon": ":material/download:", "disabled": not is_current}
-                st.download_button(label, at_the_click, name, on_click="ignore", **options)
+        else:
+            download(label, at_the_click, name, disabled=not is_current)
 
     scenario = result.scenario
     with st.container(key="downloads", horizontal=True, gap="xsmall"):

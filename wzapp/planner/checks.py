@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from wzapp.planner.counted import Reading
 from wzapp.planner.draft import DEMAND_CV, ROWS, VARIATION, Draft, flattened, place
-from wzapp.planner.fields import JOB_TITLES, PROFILES, TABLES, field_for, group
+from wzapp.planner.fields import JOBS, PROFILES, TABLES, field_for, group
 from wzapp.planner.wording import in_form_words
 from wzsim.readers.counts.questions import Question
 from wzsim.readers.scenarios.faults import explain_finding
@@ -33,8 +33,6 @@ class Checked:
     errors: dict[str, str] = field(default_factory=dict)
     """By the key of a field, a profile or a list."""
     readings: dict[str, Reading] = field(default_factory=dict)
-    variation: str = ""
-    """A sentence on how much days are taken to vary, and why."""
     warnings: list[str] = field(default_factory=list)
 
 
@@ -80,11 +78,10 @@ def _check(draft: Draft, with_detour: bool) -> Checked:
         data["work_zone"].pop("green_seconds", None)
     if not (draft.has_crossover or draft.values.get("strategies")):
         data["work_zone"].pop("opposing_capacity", None)
-    demand_cv, checked.variation = _variation(draft, checked.readings.get(PROFILES[0]))
-    place(data, VARIATION, demand_cv)
+    place(data, VARIATION, _variation(draft, checked.readings.get(PROFILES[0])))
     data["planner"] = {
         "typical_job": draft.typical_job,
-        "title": JOB_TITLES.get(draft.typical_job or ""),
+        "title": draft.typical_job and JOBS[draft.typical_job]["title"],
         "assumed": sorted(draft.assumed & dict(flattened(data)).keys()),
         "automatic": sorted({VARIATION} - draft.values.keys()),
     }
@@ -162,20 +159,12 @@ def is_question(reading: Reading) -> bool:
     return isinstance(reading.fault, Question) and bool(reading.fault.choices)
 
 
-def _variation(draft: Draft, reading: Reading | None) -> tuple[float, str]:
+def _variation(draft: Draft, reading: Reading | None) -> float:
+    """How much days vary: as given, or else as in the count, or else by the default."""
     counted = reading.counts.demand_cv if reading and reading.counts else None
     if draft.forms[PROFILES[0]] == "count" and PROFILES[0] in draft.saved_counts:
-        counted = None if draft.saved_variation == DEMAND_CV else draft.saved_variation
-    if (given := draft.values.get(VARIATION)) == 0:
-        advice = "To plan for days that vary, change or clear it under “How days vary”"
-        return 0.0, f"Traffic is taken not to vary from its mean, because its variation is 0. {advice}."
-    if given is not None:
-        share, why = given, "as given"
-    elif counted is not None:
-        share, why = round(min(1.0, counted), 3), "as it does in the count"
-    else:
-        share, why = DEMAND_CV, "which is the default. A count of more than a week gives its own figure"
-    return share, f"Traffic is taken to vary by {share * 100:.3g}% from day to day, {why}."
+        counted = draft.saved_variation
+    return draft.values.get(VARIATION, DEMAND_CV if counted is None else round(min(1.0, counted), 3))
 
 
 def _at_field(key: str, text: str) -> tuple[str, str]:

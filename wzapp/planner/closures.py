@@ -25,7 +25,6 @@ def own_closures(answers: Answers) -> None:
             answers.take(Upload(file.name, file.getvalue()))
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.caption("Change a cell to see the price.")
         with st.popover("Paste a schedule", key=f"paste@{answers.edition}"):
             label = "A line for each closure, with its start and end"
             example = "2027-06-07 21:00, 2027-06-08 05:00"
@@ -35,6 +34,7 @@ def own_closures(answers: Answers) -> None:
             label = "CSV, a workbook, JSON that wzsim saved, a calendar or a WZDx feed"
             st.file_uploader(label, key=uploaded, on_change=take_uploaded)
         st.button("Back to the best plan", on_click=answers.take, args=(None,), disabled=not answers.own)
+        st.caption("Change a cell to see the price.")
     with st.container(key="closure table"):
         _table(answers)
 
@@ -53,7 +53,7 @@ def _table(answers: Answers) -> None:
         return
     rows = edited[COLUMNS].dropna(how="all").fillna("").to_numpy().tolist()
     answers.own, answers.is_edited = Upload("The table", csv_text(COLUMNS, rows).encode()), True
-    if answers.are_for(answers.scenario) and answers.shown and answers.shown.result:
+    if answers.shown and answers.shown.result and answers.are_for(answers.shown.scenario):
         numbered = _rows(answers.shown.result)[[NUMBER, "Start"]]
         if not numbered.equals(edited[[NUMBER, "Start"]]):  # so that each number is the verdict's
             answers.take(answers.own)

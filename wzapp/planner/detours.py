@@ -1,5 +1,7 @@
 """The part of the form that takes the detours, and how drivers choose among them."""
 
+from functools import partial
+
 import streamlit as st
 
 from wzapp.planner.corridor import bypassed_segments
@@ -12,40 +14,22 @@ from wzsim.scenario.keys.detours import MAX_DETOURS
 def detours(form: Form) -> None:
     draft = form.draft
     is_in_use = bool(draft.listed_detours or draft.values.get("detour.enabled"))
-
-    def add() -> None:
-        if is_in_use:
-            draft.add_detour()
-        else:
-            draft.put("detour.enabled", True)
-        form.edition += 1
-
+    is_full = len(draft.listed_detours) >= MAX_DETOURS
+    add = draft.add_detour if is_in_use else partial(draft.put, "detour.enabled", True)
     with form.expander("Detours", group("detour"), is_open=is_in_use):
         with st.container():
             for row, table in enumerate(draft.listed_detours, start=1):
                 with st.container(border=True):
-                    _heading(form, row, table)
+                    form.row(group("detour_row", row=row), partial(draft.remove_detour, table))
                     _detour(form, table)
             if not draft.listed_detours and "detour.enabled" in draft.values:
                 form.grid(group("detour_switch"), 1)
                 if is_in_use:
                     _detour(form, "detour")
             form.show_error("detours" if draft.listed_detours else "detour")
-        st.button("Add a detour", on_click=add, disabled=len(draft.listed_detours) >= MAX_DETOURS)
+        st.button("Add a detour", on_click=form.redrawn, args=(add,), disabled=is_full)
         if is_in_use:
             form.grid(group("route_choice"), 2)
-
-
-def _heading(form: Form, row: int, table: str) -> None:
-    def remove() -> None:
-        form.draft.remove_detour(table)
-        form.edition += 1
-
-    *columns, last = st.columns([2, 1, 1], vertical_alignment="bottom")
-    for column, field in zip(columns, group("detour_row", row=row), strict=True):
-        with column:
-            form.show(field)
-    last.button("Remove this detour", key=form.key(f"remove {table}"), on_click=remove)
 
 
 def _detour(form: Form, table: str) -> None:

@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Any, Self
 
 from wzapp.planner.counted import Upload
-from wzapp.planner.fields import DETOURS, JOB_TITLES, PROFILES, TABLES, Field, field_for, in_each_row
+from wzapp.planner.fields import DETOURS, JOBS, PROFILES, TABLES, Field, field_for, in_each_row
 from wzapp.planner.rows import as_row, as_table, row_name
 from wzsim.scenario.checked import Scenario
 from wzsim.scenario.conversion import Originals, converted
@@ -103,7 +103,7 @@ class Draft:
         for name in TABLES:
             draft.set_rows(name, draft.values.get(name, ()))
         remembered = scenario.planner
-        draft.typical_job = remembered.typical_job if remembered.typical_job in JOB_TITLES else None
+        draft.typical_job = remembered.typical_job if remembered.typical_job in JOBS else None
         draft.assumed = draft.values.keys() & remembered.assumed
         may_be_automatic = PROFILES[0] in draft.saved_counts or draft.values[VARIATION] == DEMAND_CV
         if VARIATION in remembered.automatic and may_be_automatic:  # unless the file has been edited

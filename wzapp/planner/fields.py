@@ -17,8 +17,9 @@ DETOURS = ("detour", *(f"detours[{number + 1}]" for number in range(MAX_DETOURS)
 PROFILES = ("mainline.traffic", "mainline.opposing_traffic", *(f"{table}.traffic" for table in DETOURS))
 TABLES = ("segments", "ramps")
 _FOLDER = resources.files("wzapp.planner")
-_JOBS = (file for file in _FOLDER.joinpath("jobs").iterdir() if file.name.endswith(".toml"))
-JOB_TITLES = {job.name.removesuffix(".toml"): tomllib.loads(job.read_text("utf-8"))["title"] for job in _JOBS}
+JOBS = tomllib.loads(_FOLDER.joinpath("jobs.toml").read_text("utf-8"))
+"""Each typical job by its name: its `title`, what it is `about`, and then tables of a scenario."""
+USUAL = JOBS.pop("usual")
 _ANY_PROFILE = "|".join([*map(re.escape, PROFILES), r"(segments|ramps)\[\d+]\.(opposing_)?traffic"])
 
 
@@ -138,7 +139,7 @@ def _fields_of(name: str, key: DeclaredKey) -> Iterator[Field]:
         blank = f"e.g. {about.example}"
     whole = Field(name, about.label, about.measure, about.kind or kind, choices, blank, key.paragraphs[0])
     if name == "variability.demand_cv":  # a form takes it from a count that is long enough
-        whole = replace(whole, blank="Automatic", help=f"{whole.help} {_FROM_THE_COUNT}")
+        whole = replace(whole, blank="As in the count, or else 10")
     if not about.ends:
         required = about.required or key.field.is_required()
         yield replace(whole, required=required, ticked=key.default is True)
@@ -169,7 +170,6 @@ def _groups() -> dict[str, list[Field]]:
     return groups
 
 
-_FROM_THE_COUNT = "Left blank, it comes from the count if that is long enough."
 _KINDS = {bool: "flag", int: "whole", float: "number"}
 _GROUPS = _groups()
 FIELDS = {found.key: found for fields in _GROUPS.values() for found in fields}

@@ -21,21 +21,11 @@ UNITS = {"us": "US units", "metric": "Metric"}
 def units_switch(form: Form) -> None:
     """Switching converts the numbers that are already in the form."""
     key = form.key("units")
-
-    def convert() -> None:
-        form.draft.convert(st.session_state[key])
-        form.edition += 1
-
     st.session_state.setdefault(key, form.draft.units)
-    st.selectbox(
-        "Units",
-        list(UNITS),
-        format_func=UNITS.get,
-        key=key,
-        on_change=convert,
-        label_visibility="collapsed",
-        width=120,
-    )
+    units = st.selectbox("Units", list(UNITS), 0, UNITS.get, key, label_visibility="collapsed", width=120)
+    if units != form.draft.units:
+        form.redrawn(partial(form.draft.convert, units))
+        st.rerun()
 
 
 def open_a_scenario(form: Form) -> None:

@@ -7,21 +7,20 @@ from dataclasses import dataclass, replace
 import optimizer
 from wzapp.planner.checks import check, noting_warnings
 from wzapp.planner.counted import Upload
-from wzapp.planner.typical_jobs import JOBS, opening_draft, start_from
-from wzapp.planner.wording import in_form_words, reworded
+from wzapp.planner.fields import JOBS
+from wzapp.planner.typical_jobs import opening_draft, start_from
+from wzapp.planner.wording import capitalised, in_form_words, reworded
 from wzapp.summaries import schedule, search
 from wzapp.summaries.cautions import with_warnings
 from wzapp.summaries.finish import held_to_on_time
 from wzapp.summaries.schedule import led_by_verdict
 from wzapp.view import Block, Caution, Headline, dollars
 from wzsim.analytic.evaluate import evaluate
-from wzsim.readers.scenarios.load import load_scenario
 from wzsim.readers.schedules.feed_file import MAX_FEED_BYTES
 from wzsim.readers.schedules.json_file import is_json
 from wzsim.readers.schedules.load import read_schedule
 from wzsim.results import Evaluation
 from wzsim.scenario.checked import Scenario
-from wzsim.support import bundle
 from wzsim.support.errors import InfeasibleError, InputError
 from wzsim.support.files import MAX_TEXT_BYTES, check_size
 
@@ -56,10 +55,6 @@ class Answers:
     def shown(self) -> Outcome | None:
         return self.priced[1] if self.own and self.priced else self.best
 
-    @property
-    def scenario(self) -> Scenario | None:
-        return self.shown.scenario if self.shown else None
-
     def take(self, own: Upload | None) -> None:
         """Show this schedule in place of the best, or with None the best again."""
         self.own, self.is_edited = own, False
@@ -68,7 +63,7 @@ class Answers:
     def are_for(self, scenario: Scenario | None) -> bool:
         """Whether what is shown answers this scenario, and the user's latest schedule."""
         is_priced = not self.own or bool(self.priced and self.priced[0] == self.own)
-        return is_priced and scenario is not None and self.scenario == scenario
+        return is_priced and self.shown is not None and self.shown.scenario == scenario
 
     def waits_to_be_asked(self, scenario: Scenario) -> bool:
         return self.search_seconds > LONG_SEARCH and not self.own and not self._best_for(scenario)
@@ -108,9 +103,7 @@ def plan(scenario: Scenario, warnings: Iterable[str] = ()) -> Outcome:
     except (InfeasibleError, InputError) as error:
         is_proven = isinstance(error, InfeasibleError) and error.proven
         verdict = "No schedule can keep all of these rules." if is_proven else "No schedule was found."
-        reason = in_form_words(error)
-        blocks: list[Block] = [Headline(verdict), reason[:1].upper() + reason[1:], *map(Caution, notes)]
-        return Outcome(scenario=scenario, blocks=blocks)
+        return Outcome(scenario, [Headline(verdict), capitalised(in_form_words(error)), *map(Caution, notes)])
     return _outcome(result, search.describe(result), notes)
 
 
@@ -146,12 +139,10 @@ def carried_over(outcome: Outcome, scenario: Scenario) -> Outcome | None:
 
 def warm_up() -> None:
     """Compile and load what a plan needs, for days that vary and for days that do not."""
-    example = load_scenario(bundle.scenarios()["i94"], {"project.length": 2, "project.max_duration": 96})
-    plan(load_scenario(example, {"search": {"fitness": "expected", "within": 0.1}}))
-    optimizer.solve(example, workers=1)
-    optimizer.rates(example)
     draft = opening_draft()
     for name in JOBS:
         start_from(draft, name)
         if typical := check(draft).scenario:
             plan(typical)
+    optimizer.solve("i94", workers=1)
+    optimizer.rates("i94")

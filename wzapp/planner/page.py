@@ -71,9 +71,7 @@ def _bring_up_to_date(form: Form, answers: Answers, found_in: dict[str, str]) ->
     outdated = "This answer is out of date. " if answers.shown else ""
     if not (scenario := form.checked.scenario):
         key, error = next(iter(form.checked.errors.items()))
-        others = len(form.checked.errors) - 1
-        more = f" There {'is' if others == 1 else 'are'} {others} more to mend." if others else ""
-        tell("error", f"{outdated}Mend “{name_of(key)}”{found_in.get(key, '')}. {error}{more}")
+        tell("error", f"{outdated}Mend “{name_of(key)}”{found_in.get(key, '')}. {error}")
         return
     if answers.waits_to_be_asked(scenario) and not st.button("Find the schedule", type="primary"):
         tell("warning", f"{outdated}The search takes a while, so make all your changes first.")

@@ -13,8 +13,8 @@ from wzapp.planner.checks import noting_warnings
 from wzapp.planner.counted import Upload
 from wzapp.planner.fields import FIELDS
 from wzapp.planner.page import start_page
-from wzapp.planner.widgets import say, tell
-from wzapp.planner.wording import in_form_words, reworded
+from wzapp.planner.widgets import download, say, tell
+from wzapp.planner.wording import capitalised, in_form_words, reworded
 from wzapp.summaries.cautions import with_warnings
 from wzapp.summaries.glance import apart
 from wzapp.summaries.permits import describe, in_full
@@ -98,11 +98,10 @@ def _show(result: Permits, warnings: list[str]) -> None:
     except InputError as error:
         feed, feed_needs = "", str(in_form_words(error))
     with st.container(horizontal=True):
-        download = partial(st.download_button, on_click="ignore")
         download("Workbook", partial(permits_workbook, result), "permits.xlsx", type="primary")
         download("Report", partial(report, result, result.rules.name, blocks), "permits.html", "text/html")
         download("WZDx feed", feed, "approved.geojson", "application/geo+json", disabled=not feed)
     if feed_needs:
-        tell("note", feed_needs[:1].upper() + feed_needs[1:])
+        tell("note", capitalised(feed_needs))
     with st.expander("The details of every request"):
         say(map(reworded, with_warnings(in_full(result), warnings)))

@@ -5,9 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from wzapp.planner.counted import Upload
-from wzapp.planner.fields import FIELDS, PROFILES, group
+from wzapp.planner.fields import FIELDS, JOBS, PROFILES, group
 from wzapp.planner.files import open_a_scenario, save_the_scenario, units_switch
-from wzapp.planner.typical_jobs import JOBS, start_from
+from wzapp.planner.typical_jobs import start_from
 from wzapp.planner.widgets import Form, tell
 from wzsim.scenario.units import NUMBER
 
@@ -35,23 +35,17 @@ def question(form: Form) -> None:
         open_a_scenario(form)
         save_the_scenario(form)
         units_switch(form)
-    with st.container(key="notice"):
-        if form.notice:
-            tell(*form.notice)
+    if form.notice:
+        tell(*form.notice)
     if draft.assumed:
         st.caption("Tinted fields are assumed. Check them.")
 
 
 def _typical_job(form: Form) -> None:
     key = form.key("typical job")
-
-    def choose() -> None:
-        start_from(form.draft, st.session_state[key])
-        form.edition += 1
-
     chosen = st.session_state[key] = form.draft.typical_job or ""
-    about = JOBS[chosen].about if chosen in JOBS else ""
-    titles = {name: job.title for name, job in JOBS.items()}
+    about = JOBS[chosen]["about"] if chosen in JOBS else ""
+    titles = {name: job["title"] for name, job in JOBS.items()}
     if chosen not in titles:
         titles = {chosen: form.draft.values.get("name", "As in the file")} | titles
     st.selectbox(
@@ -61,7 +55,8 @@ def _typical_job(form: Form) -> None:
         key=key,
         help=f"{about} Choosing one fills in the road, the work zone, the crews, the rules and the prices. "
         "The traffic, lanes, work, dates and hours that you have given stay.",
-        on_change=choose,
+        on_change=form.redrawn,
+        args=(lambda: start_from(form.draft, st.session_state[key]),),
     )
 
 
@@ -76,10 +71,6 @@ def _count(form: Form) -> None:
             form.edition += 1
             st.session_state[TAB] = "Traffic"
 
-    labels = {
-        "aadt": "Or upload a count",
-        "count": "Traffic is from a count",
-        "flows": "Traffic is hourly flows",
-    }
-    with st.popover(labels[way], type="tertiary", key=form.key("count")), st.container(key="count"):
+    label = "Or upload a count" if way == "aadt" else "The hourly flows are under “Traffic”"
+    with st.popover(label, type="tertiary", key=form.key("count")), st.container(key="count"):
         st.file_uploader("A count, as it came from the counter", key=key, on_change=take)

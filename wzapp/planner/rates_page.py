@@ -19,7 +19,7 @@ from wzapp.planner.prices import priced_fields
 from wzapp.planner.traffic import traffic
 from wzapp.planner.two_lane import control_fields, opposing_traffic
 from wzapp.planner.typical_jobs import figures_of
-from wzapp.planner.widgets import Form, say, tell
+from wzapp.planner.widgets import Form, download, say, tell
 from wzapp.planner.wording import in_form_words, name_of, reworded
 from wzapp.summaries.cautions import count_doubts, counts_read, with_warnings
 from wzapp.summaries.glance import apart
@@ -103,7 +103,6 @@ def _rarer_fields(form: Form, usual_capacity: float | None) -> None:
         traffic(form, "mainline.traffic", "Traffic in the direction of the closure")
         opposing_traffic(form)
         form.grid(group("variation"))
-        tell("note", form.checked.variation)
     with closure:
         drop = [field for field in group("drop") if not draft.two_lane or draft.values.get(field.key)]
         passing = [field for field in group("closure") if "setup" not in field.key]
@@ -131,7 +130,6 @@ def _answer(form: Form) -> None:
     say([headline])
     st.plotly_chart(rental_map(sheet), theme=None, key="rental", config={"displayModeBar": False})
     with st.container(horizontal=True):
-        download = partial(st.download_button, on_click="ignore")
         workbook = partial(rate_workbook, sheet, [block for block in blocks if isinstance(block, Caution)])
         download("Workbook", workbook, "rates.xlsx", type="primary")
         download("Report", partial(report, sheet, scenario.name, blocks), "rates.html", "text/html")

@@ -1,5 +1,7 @@
 """The tabs of the form, which hold all that the question beside the answer does not."""
 
+from functools import partial
+
 import streamlit as st
 
 from wzapp.other_roads import QUESTION
@@ -37,9 +39,7 @@ def _traffic(form: Form) -> None:
     traffic(form, "mainline.traffic", f"Traffic in {main}")
     with st.container():
         opposing_traffic(form)
-    with form.expander("How days vary", group("variation")):
-        form.grid(group("variation"), 2)
-        tell("note", form.checked.variation)
+    form.more("How days vary", group("variation"), across=2)
     form.more("What is not known of this site", group("uncertainty"), across=2)
 
 
@@ -51,12 +51,11 @@ def _work(form: Form) -> None:
     form.more("Where the work lies, and jobs of fixed length such as a bridge deck", group("place"))
     form.more(LOCATION, group("location"))
     form.more("Planning again, with part of the work done", group("again"))
-    with st.container():
-        if others := unplaced(form.draft.rows):
-            form.more("Other settings", others)
-        if kept := form.draft.without_field():
-            listed = "; ".join(f"{key} = {value_text(value)}" for key, value in kept.items())
-            tell("note", f"These settings of the scenario file have no field here, and are kept: {listed}.")
+    if others := unplaced(form.draft.rows):
+        form.more("Other settings", others)
+    if kept := form.draft.without_field():
+        listed = "; ".join(f"{key} = {value_text(value)}" for key, value in kept.items())
+        tell("note", f"These settings of the scenario file have no field here, and are kept: {listed}.")
 
 
 def _closure(form: Form) -> None:
@@ -77,7 +76,7 @@ def _stages(form: Form) -> None:
         with st.container():
             for row in range(1, count + 1):
                 with st.container(border=True):
-                    _row(form, "stages", "stage", row, "Remove this stage")
+                    _row(form, "stages", "stage", row)
                     form.grid(group("stage_place", row=row))
             form.show_error("stages")
         st.button("Add a stage", on_click=draft.add_stage, disabled=count >= MAX_STAGES)
@@ -89,7 +88,7 @@ def _crews(form: Form) -> None:
     with st.container():
         for row in range(1, count + 1):
             with st.container(border=True):
-                _row(form, "crews", "crew", row, "Remove this crew" if count > 1 else "")
+                _row(form, "crews", "crew", row, least=1)
                 title = "This crew's own kind of closure, width and setup"
                 form.more(title, group("own_closure", row=row), str(row))
         form.show_error("crews")
@@ -109,23 +108,14 @@ def _costs(form: Form) -> None:
     rows = range(1, form.draft.rows["costs.lane_rental"] + 1)
     with form.expander("Lane rental", [field for row in rows for field in group("rental", row=row)]):
         for row in rows:
-            _row(form, "costs.lane_rental", "rental", row, "Remove this fee")
+            _row(form, "costs.lane_rental", "rental", row)
         st.button("Add a fee", on_click=_add, args=(form, "costs.lane_rental"))
     form.more("Vehicle operation, crashes and fuel", priced_fields(form.draft, "users"))
 
 
-def _row(form: Form, name: str, fields: str, row: int, removal: str) -> None:
-    def remove() -> None:
-        form.draft.remove_row(name, row)
-        form.edition += 1
-
-    *columns, last = st.columns([*[3] * len(group(fields)), 2])
-    for column, field in zip(columns, group(fields, row=row), strict=True):
-        with column:
-            form.show(field)
-    if removal:
-        last.space("small")
-        last.button(removal, key=form.key(f"remove {name} {row}"), on_click=remove)
+def _row(form: Form, name: str, fields: str, row: int, least: int = 0) -> None:
+    can_go = form.draft.rows[name] > least
+    form.row(group(fields, row=row), partial(form.draft.remove_row, name, row) if can_go else None)
 
 
 def _add(form: Form, name: str) -> None:

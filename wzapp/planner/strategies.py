@@ -16,7 +16,7 @@ from wzapp.planner.checks import check
 from wzapp.planner.draft import Draft
 from wzapp.planner.files import open_a_scenario, save_the_scenario
 from wzapp.planner.strategy_card import Card
-from wzapp.planner.widgets import Form, say, tell
+from wzapp.planner.widgets import Form, download, say, tell
 from wzapp.planner.wording import in_form_words, name_of, reworded
 from wzapp.summaries import strategies as summary
 from wzapp.summaries.cautions import with_warnings
@@ -149,11 +149,9 @@ def _show(comparison: Strategies, is_outdated: bool) -> None:
             with table:
                 say([summary.in_brief(comparison)])
         with table.container(horizontal=True):
-            download = partial(st.download_button, on_click="ignore", disabled=is_outdated)
-            download("Workbook", partial(strategies_workbook, comparison), "strategies.xlsx")
-            download(
-                "Report", partial(report, comparison, comparison.scenario.name, blocks), "strategies.html"
-            )
+            offer, name = partial(download, disabled=is_outdated), comparison.scenario.name
+            offer("Workbook", partial(strategies_workbook, comparison), "strategies.xlsx")
+            offer("Report", partial(report, comparison, name, blocks), "strategies.html")
         say(map(reworded, to_check))
         with st.expander("The details"):
             say(reworded(block) for block in rest if block != DETAILS)

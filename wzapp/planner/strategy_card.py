@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from uuid import uuid4
 
@@ -75,13 +76,8 @@ class Card:
             form.draft.put(key, typed.get(key))
             with st.container(horizontal=True, wrap=False, gap="xsmall"):
                 form.show(replace(fields[key], label=name_of(key)))
-                st.button(
-                    "✕",
-                    form.key(f"drop {key}"),
-                    on_click=self.spellings.pop,
-                    args=(key, None),
-                    type="tertiary",
-                )
+                drop = partial(self.spellings.pop, key, None)
+                st.button("✕", form.key(f"drop {key}"), on_click=drop, type="tertiary")
         if self.kept:
             tell("note", f"These have no field here, and are kept: {'; '.join(setting_lines(self.kept))}.")
         others = [key for key in fields if key not in self.spellings]

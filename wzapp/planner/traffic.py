@@ -3,6 +3,7 @@
 import streamlit as st
 
 from wzapp import figures
+from wzapp.classroom.display import draw
 from wzapp.planner.checks import is_question
 from wzapp.planner.counted import Reading, Upload, choices
 from wzapp.planner.draft import COMMUTER_DAY
@@ -13,7 +14,6 @@ from wzapp.summaries.counts import describe
 from wzapp.view import Grid
 from wzsim.readers.counts.questions import Question
 from wzsim.scenario.keys.traffic import CountSource
-from wzsim.scenario.shapes import ORIGINS
 
 FORMS = {"none": "None", "count": "Upload a count", "aadt": "Type an AADT", "flows": "Type hourly flows"}
 ASKED = {
@@ -53,17 +53,10 @@ def traffic(form: Form, profile: str, title: str) -> None:
 
 
 def _hourly_shares(form: Form, profile: str) -> None:
-    values = form.draft.values
-    if shape := values.get(f"{profile}.shape"):
-        tell("note", f"This week is typical of {ORIGINS[shape]}. Upload a count of your road if you can.")
-        return
-    form.grid(group("shares", profile=profile), 1)
-    if tuple(values.get(f"{profile}.percent", ())) == COMMUTER_DAY:
-        tell(
-            "note",
-            "These hourly shares are those of an illustrative commuter road, and are used for "
-            "weekends too. Replace them with your agency's, or choose a typical week above.",
-        )
+    if f"{profile}.shape" not in form.draft.values:
+        form.grid(group("shares", profile=profile), 1)
+        if tuple(form.draft.values.get(f"{profile}.percent", ())) == COMMUTER_DAY:
+            tell("note", "These are an illustrative commuter road's, for every day. Give your agency's.")
 
 
 def _count(form: Form, profile: str) -> None:
@@ -125,9 +118,7 @@ def _details(form: Form, profile: str, reading: Reading) -> None:
     with st.container():
         if counts := reading.counts:
             with st.expander("What was read, hour by hour"):
-                st.plotly_chart(
-                    figures.week(counts), theme=None, key=f"{profile} week", config={"displayModeBar": False}
-                )
+                draw(figures.week(counts), f"{profile} week")
                 blocks = list(describe(counts))
                 table = next(index for index, block in enumerate(blocks) if isinstance(block, Grid))
                 say(block for block in blocks[: table + 1] if block not in counts.notes)

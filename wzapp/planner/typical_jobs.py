@@ -1,54 +1,29 @@
 """Typical jobs, each of which fills in the whole form with figures to start from."""
 
-import tomllib
 from collections.abc import Mapping
-from importlib import resources
-from typing import Any, NamedTuple
+from typing import Any
 
 from wzapp.planner.draft import COMMUTER_DAY, Draft, flattened
-from wzapp.planner.fields import field_for
+from wzapp.planner.fields import JOBS, USUAL, field_for
 from wzsim.scenario.units import SPEED
 
-NAMES = ("urban-freeway", "rural-interstate", "urban-arterial", "flagger", "pilot-car", "bridge")
 # What describes another road or closure, and would clash with the job's own figures.
-REPLACED = (
-    "conventions",
-    "crews[",
-    "work_zone.",
-    "project.use_crews",
-    "drivers.patience",
-    "mainline.capacity",
-)
+REPLACED = ("conventions", "crews[", "work_zone.", "project.use_crews", "drivers.patience")
 # What the user has given of these stays, whatever the job.
 KEPT = ("mainline.traffic.", "mainline.lanes", "costs.truck_share", "project.length", "project.max_duration")
 KEPT_RULES = ("limits.windows", "limits.holidays", "work_zone.interior_lane")
 
 
-class TypicalJob(NamedTuple):
-    title: str
-    about: str
-    assumed: Mapping[str, Any]
-    """Tables of a scenario, in US units."""
-
-
-def _read(name: str) -> TypicalJob:
-    text = resources.files("wzapp.planner").joinpath(f"jobs/{name}.toml").read_text("utf-8")
-    return TypicalJob(**tomllib.loads(text))
-
-
-JOBS = {name: _read(name) for name in NAMES}
-
-
 def opening_draft() -> Draft:
     """The form as a newcomer finds it."""
-    start_from(draft := Draft.blank(), NAMES[0])
+    start_from(draft := Draft.blank(), next(iter(JOBS)))
     return draft
 
 
 def start_from(draft: Draft, name: str) -> None:
     """The job takes the place of the last one, and of the road, the closure and the crews."""
-    tables = JOBS[name].assumed
-    figures = figures_of(tables, draft.units)
+    tables = {key: table for key, table in JOBS[name].items() if key not in ("title", "about")}
+    figures = figures_of(USUAL, draft.units) | figures_of(tables, draft.units)
     if draft.fixed_length != ("work_zone.fixed_length" in figures):  # lane-miles are no crew-hours
         for table in ("project", *(f"stages[{row + 1}]" for row in range(draft.rows["stages"]))):
             draft.put(f"{table}.length", None)
@@ -62,7 +37,7 @@ def start_from(draft: Draft, name: str) -> None:
     if draft.has_segments:
         own |= {"project.length", "mainline.traffic.aadt"}
     for key in draft.values.keys() - own:
-        if key in draft.assumed or key.startswith(REPLACED):
+        if key in draft.assumed or key.startswith(REPLACED) or key == "mainline.capacity":
             draft.put(key, None)
     figures = {key: value for key, value in figures.items() if key not in own}
     draft.values |= figures

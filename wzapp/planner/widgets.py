@@ -2,8 +2,9 @@
 
 import dataclasses
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 from importlib import resources
 from typing import Any, Protocol
@@ -19,6 +20,7 @@ from wzsim.support.clock import Clock
 
 STYLE = resources.files("wzapp.planner").joinpath("style.css").read_text("utf-8")
 DATES = datetime.datetime(1900, 1, 1), datetime.datetime(2200, 12, 31, 23, 59)
+download = partial(st.download_button, on_click="ignore", icon=":material/download:")
 
 
 def say(blocks: Iterable[Block]) -> None:
@@ -95,6 +97,21 @@ class Form:
             for column, field in zip(columns, fields[first : first + across], strict=False):
                 with column:
                     self.show(field)
+
+    def row(self, fields: Sequence[Field], remove: Callable[[], None] | None) -> None:
+        """Show one entry of a list, with a button if it can be removed."""
+        *columns, last = st.columns([*[3] * len(fields), 2], gap="xsmall")
+        for column, field in zip(columns, fields, strict=True):
+            with column:
+                self.show(field)
+        if remove:
+            last.space("small")
+            last.button("Remove", self.key(f"remove {fields[0].key}"), on_click=self.redrawn, args=(remove,))
+
+    def redrawn(self, change: Callable[[], None]) -> None:
+        """Make a change to the draft after which the widgets no longer hold its values."""
+        change()
+        self.edition += 1
 
     def show(self, field: Field) -> None:
         with st.container(key=f"field {self.name}{field.key}", gap="xsmall"):

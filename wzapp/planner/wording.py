@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from wzapp.planner.fields import FIELDS, Field, field_for
 from wzapp.view import Block, Caution, Fact, Headline
+from wzsim.scenario.wording import key_label, owner_of
 from wzsim.support.messages import Either, Figure, Flag, Key, Message, Part, Source
 
 USE_STANDARD = "Use the standard conventions"
@@ -25,30 +26,15 @@ _NAMES = {  # of keys that have no field of their own
     "mainline.opposing_traffic": "the opposite direction's traffic",
     "detour.traffic": "the detour's own traffic",
 }
-PLACES = {
-    "mainline.traffic": "Traffic in the direction of the closure",
-    "mainline.opposing_traffic": "Traffic in the opposite direction",
-    "detour.traffic": "The detour's own traffic",
-    "detour": "Detour",
-    "detours": "The detours",
-    "crews": "The crews",
-    "stages": "The stages",
-    "segments": "The segments",
-    "segments.traffic": "Traffic",
-    "ramps": "The ramps",
-    "ramps.traffic": "Traffic",
-    "strategies": "The page “Strategies”",
-    "strategies.name": "A strategy's name",
-}
 
 
 def name_of(key: str) -> str:
     """The label of a key's field, or the name of the part of the form that holds it."""
-    found = field_for(key)
-    general = re.sub(r"\[\d+]", "", re.sub(r"^detours\[\d+]", "detour", key))
-    label = found.label if found else PLACES.get(general, key)
-    row = re.match(r"(crew|detour|stage|segment|ramp)s\[(\d+)", key)
-    return f"{label} ({row[1]} {row[2]})" if row else label
+    return capitalised(re.sub("[“”]", "", _label(key) or key_label(key)))
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def in_form_words(told: str | Exception, key: str = "") -> Message:
@@ -57,7 +43,7 @@ def in_form_words(told: str | Exception, key: str = "") -> Message:
     text = "".join(_worded(message.parts, [key]))
     first = next((part for part in message.parts if part != _THE_FORM), None)
     if isinstance(first, Key) and _label(first.name):
-        text = text[:1].upper() + text[1:]
+        text = capitalised(text)
     return Message(text, message.weight, message.kind)
 
 
@@ -90,10 +76,7 @@ def _worded(parts: Iterable[Part], named: list[str]) -> Iterator[str]:
 def _label(key: str) -> str | None:
     found = field_for(key)
     name = f"“{found.label}”" if found else _NAMES.get(re.sub(r"s\[\d+]", "", key))
-    if name and key.startswith("mainline.opposing_traffic."):
-        return f"{name} in the opposite direction"
-    row = re.match(r"(crew|detour|stage|segment|ramp)s\[(\d+)", key)
-    return f"{name} of {row[1]} {row[2]}" if name and row else name
+    return name and name + owner_of(key)
 
 
 def _setting(key: Key) -> str:

@@ -40,6 +40,11 @@ def for_reader(text: str) -> Message:
 def _label_and_owner(key: str) -> tuple[str, str]:
     declared = key_named(Tables, key)
     label = declared and declared.about.label
+    return label or key.rpartition(".")[2].replace("_", " ").capitalize(), owner_of(key)
+
+
+def owner_of(key: str) -> str:
+    """The words after a label that tell its key from others of that label, such as " of crew 2"."""
     owner = ""
     if entry := re.match(r"(crew|detour|stage|segment|ramp)s[\[.]([^\].]+)", key):
         owner = f" of {entry[1]} {entry[2]}"
@@ -47,7 +52,7 @@ def _label_and_owner(key: str) -> tuple[str, str]:
         owner = " on the detour"
     if "opposing_traffic." in key:
         owner += " in the opposite direction"
-    return label or key.rpartition(".")[2].replace("_", " ").capitalize(), owner
+    return owner
 
 
 def stage_label(stage: Stage) -> str | None:

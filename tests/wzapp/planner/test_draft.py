@@ -195,7 +195,7 @@ def test_weekend_flows_open_the_weekend_of_a_short_count():
 
 def test_days_vary_as_in_a_long_count_or_else_by_the_stated_default():
     short = check(counted("tube_48h.csv"))
-    assert short.scenario.variability.demand_cv == 0.1 and "10%" in short.variation
+    assert short.scenario.variability.demand_cv == 0.1
     rows = (
         f"2026-04-{1 + d:02} {h}:00,{(900 + 20 * h) * (4 + d // 7) // 4}\n"
         for d in range(14)

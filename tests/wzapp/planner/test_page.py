@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 import wzsim
 from wzapp.planner import outcome
 from wzapp.planner.checks import check
-from wzapp.planner.typical_jobs import JOBS
+from wzapp.planner.fields import JOBS
 from wzsim.support import bundle
 
 pytestmark = pytest.mark.slow

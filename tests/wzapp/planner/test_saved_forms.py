@@ -11,8 +11,8 @@ from tests.wzapp.planner.test_typical_jobs import started
 from wzapp.cli import main
 from wzapp.planner.checks import check
 from wzapp.planner.draft import VARIATION, Draft
+from wzapp.planner.fields import JOBS
 from wzapp.planner.outcome import plan
-from wzapp.planner.typical_jobs import JOBS
 from wzsim.export.assumptions import assumptions
 from wzsim.export.scenario_file import scenario_toml
 from wzsim.findings.assumed import assumed_labels
@@ -93,7 +93,7 @@ def test_a_counts_variation_stays_automatic_and_keeps_its_figure():
     )
     draft = counted("long.csv", ("Time,Volume\n" + "".join(rows)).encode())
     again = Draft.of(loaded(draft))
-    assert VARIATION not in again.values and check(again).variation == check(draft).variation
+    assert VARIATION not in again.values and check(again).scenario.variability == check(draft).scenario.variability
     assert check(again).scenario.variability.demand_cv > 0.15
 
 
@@ -112,7 +112,7 @@ def test_setting_a_key_ends_its_being_assumed_or_automatic():
 
 def test_the_assumptions_list_the_labels_of_what_is_assumed():
     [sentence] = assumptions(loaded(started("flagger")))["Not yet checked"]
-    assert JOBS["flagger"].title in sentence and "Cost of work" in sentence
+    assert JOBS["flagger"]["title"] in sentence and "Cost of work" in sentence
 
 
 def test_a_list_of_assumed_keys_is_checked():

@@ -25,7 +25,7 @@ def started(name, units="us"):
 def test_traffic_length_and_dates_are_enough_for_a_schedule(name):
     checked = check(started(name))
     [warning] = checked.warnings
-    assert not checked.errors and JOBS[name].title in warning and len(warning.split()) < 25
+    assert not checked.errors and JOBS[name]["title"] in warning and len(warning.split()) < 25
     result = plan(checked.scenario).result
     assert result.closures and not result.violations
 
@@ -37,7 +37,7 @@ def test_a_job_in_metric_units_is_the_same_job_in_round_figures(name):
     draft = started(name, "metric")
     checked = check(draft)
     [warning] = checked.warnings
-    assert not checked.errors and JOBS[name].title in warning and len(warning.split()) < 25
+    assert not checked.errors and JOBS[name]["title"] in warning and len(warning.split()) < 25
     assert checked.scenario.mainline.speed % 10 == 0
     for key in draft.assumed:
         value = exact.values[key]
