@@ -16,6 +16,7 @@ from wzapp.summaries.finish import held_to_on_time
 from wzapp.summaries.schedule import led_by_verdict
 from wzapp.view import Block, Caution, Headline, dollars
 from wzsim.analytic.evaluate import evaluate
+from wzsim.readers.scenarios.load import load_scenario
 from wzsim.readers.schedules.feed_file import MAX_FEED_BYTES
 from wzsim.readers.schedules.json_file import is_json
 from wzsim.readers.schedules.load import read_schedule
@@ -144,5 +145,5 @@ def warm_up() -> None:
         start_from(draft, name)
         if typical := check(draft).scenario:
             plan(typical)
-    optimizer.solve("i94", workers=1)
-    optimizer.rates("i94")
+    optimizer.solve(example := load_scenario("i94"), workers=1)
+    optimizer.rates(example)

@@ -123,7 +123,7 @@ def _answer(form: Form) -> None:
     if sheet is None or sheet.scenario != scenario:
         with st.spinner("Pricing the week."):
             sheet = st.session_state["rates"] = optimizer.rates(scenario)
-    headline, *described = *map(reworded, describe(sheet)), *counts_read(scenario)
+    headline, *described = map(reworded, [*describe(sheet), *counts_read(scenario)])
     warnings = [*form.checked.warnings, *map(in_form_words, count_doubts(scenario))]
     blocks = with_warnings([headline, DETAILS, *described], warnings)
     (headline, *to_check), rest = apart(blocks)

@@ -93,7 +93,10 @@ def test_a_counts_variation_stays_automatic_and_keeps_its_figure():
     )
     draft = counted("long.csv", ("Time,Volume\n" + "".join(rows)).encode())
     again = Draft.of(loaded(draft))
-    assert VARIATION not in again.values and check(again).scenario.variability == check(draft).scenario.variability
+    assert (
+        VARIATION not in again.values
+        and check(again).scenario.variability == check(draft).scenario.variability
+    )
     assert check(again).scenario.variability.demand_cv > 0.15
 
 
