@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.measure import command
 
-MANUAL = Path(__file__).parents[1] / "docs" / "rates.md"
+MANUAL = Path(__file__).parents[1] / "docs/guides/rates.md"
 DETOUR = "tang-b --set conventions=standard --set variability.demand_cv=0.1"
 
 

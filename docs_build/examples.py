@@ -1,4 +1,4 @@
-"""Run a page's examples, and bring what it says they print up to date: python -m docs_build.examples [PAGE...]
+"""Run a page's examples, and bring their output up to date: python -m docs_build.examples [PAGE...]
 
 The blocks of a page run in order, in one empty folder that has a copy of `examples/`.
 

@@ -58,7 +58,9 @@ def _save(browser: Page, selector: str, picture: Path) -> None:
         return
     box = browser.locator(selector).first.evaluate("part => part.getBoundingClientRect().toJSON()")
     box["height"] = min(box["height"], TALLEST)
-    browser.screenshot(path=picture, full_page=True, clip={key: box[key] for key in ("x", "y", "width", "height")})
+    browser.screenshot(
+        path=picture, full_page=True, clip={key: box[key] for key in ("x", "y", "width", "height")}
+    )
 
 
 if __name__ == "__main__":

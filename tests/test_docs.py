@@ -2,42 +2,37 @@
 
 import re
 import runpy
-import shlex
-import shutil
-from pathlib import Path
 
 import pytest
 
 import optimizer
+from docs_build.examples import BLOCK, with_current_output
+from docs_build.pages import ROOT, pages
 from wzsim import Scenario
 from wzsim.readers.scenarios.faults import _keys
 
-ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-BLOCK = re.compile(r"^```(sh|python|toml file=\S+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+PAGES = pages()
+
+
+def place(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if BLOCK.search(page.read_text(encoding="utf-8"))],
-    ids=lambda page: page.name,
-)
-def test_a_pages_examples_run_in_order(cli, page):
-    shutil.copytree(ROOT / "examples", "examples")
-    for kind, code in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if kind == "python":
-            exec(code, {})
-        elif kind == "sh":
-            for line in code.splitlines():
-                command, *arguments = shlex.split(line, comments=True)
-                outcome = cli(*arguments)
-                assert (command, outcome.code) == ("wzsim", 0), outcome.err
-        else:
-            Path(kind.partition("=")[2]).write_text(code, encoding="utf-8")
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=place)
+def test_a_pages_examples_run_and_print_what_it_says(cli, monkeypatch, page):
+    monkeypatch.setenv("COLUMNS", "80")
+    text = page.read_text(encoding="utf-8")
+    assert with_current_output(text) == text, f"run: python -m docs_build.examples {place(page)}"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.slow
+def test_a_figure_that_an_example_does_not_print_is_put_right(cli):
+    page = "```sh\nwzsim evaluate tang-a A1-3\n```\n```text\n...\nCost: ${}. The work costs the agency\n...\n```\n"
+    assert "143,836" in with_current_output(page.format("143,000"))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=place)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         assert (page.parent / path).is_file()
@@ -46,7 +41,7 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=place)
 def test_wzsim_commands_hold_nothing_that_windows_reads_otherwise(page):
     blocks = "".join(page.read_text(encoding="utf-8").split("```")[1::2])
     for line in re.findall(r"(?m)^(?:wzsim|pip) [a-z].*--.*", blocks):
@@ -54,7 +49,7 @@ def test_wzsim_commands_hold_nothing_that_windows_reads_otherwise(page):
 
 
 def test_the_reference_names_every_key():
-    words = set(re.findall(r"\w+", (ROOT / "docs" / "scenario.md").read_text(encoding="utf-8")))
+    words = set(re.findall(r"\w+", (ROOT / "docs/reference/keys.md").read_text(encoding="utf-8")))
     assert {path[-1] for path in _keys(Scenario)} - words == set()
 
 

@@ -1,7 +1,7 @@
 """Starting a local Ray or joining a cluster, and leaving nothing of either behind.
 
 Ray's defaults listen on every interface and query cloud metadata services. A local Ray is therefore
-started only by `start_local_ray`, which keeps it to loopback. docs/parallel.md has the details.
+started only by `start_local_ray`, which keeps it to loopback. docs/guides/parallel.md has the details.
 """
 
 import importlib.util

@@ -1,4 +1,4 @@
-"""The conventions under which the dissertation's tables come out. docs/model.md lists how they differ.
+"""The conventions under which the dissertation's tables come out. docs/explanation/model.md lists how they differ.
 
 They restate a road's figures, and make a lane closure a kind of its own, whose rules are here.
 """

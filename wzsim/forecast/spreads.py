@@ -9,7 +9,7 @@ from wzsim.scenario.derived import crew_of, opposing_capacity, profiles_by_key, 
 from wzsim.scenario.keys.uncertainty import PATIENCE
 from wzsim.schedule.closures import WorkedClosure
 
-# Coefficients of variation, by where a figure comes from. docs/forecast.md gives the reason for each.
+# Coefficients of variation, by where a figure comes from. docs/explanation/forecast.md gives the reason for each.
 CAPACITY_CV = {"estimated": 0.15, "given": 0.05}
 DEMAND_CV = {"typical": 0.15, "given": 0.10, "counted": 0.05}
 SPACING_CV = {"estimated": 0.35, "given": 0.10}

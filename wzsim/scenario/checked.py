@@ -22,7 +22,7 @@ class Scenario(Tables):
     """Everything that decides what a schedule costs. `load_scenario` makes one.
 
     It cannot be changed. Each table of the file is an attribute, as in `scenario.work_zone.speed`, with the
-    keys and units of docs/scenario.md. Lengths are km or miles by `units`, times are hours, flows are
+    keys and units of docs/reference/keys.md. Lengths are km or miles by `units`, times are hours, flows are
     vehicles an hour and money is dollars.
     """
 

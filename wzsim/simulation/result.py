@@ -184,7 +184,7 @@ class Simulation(Priced):
 
         Times are hours from the horizon's start, and NaN on the route that does not pass that place.
         `exit_ramp` and `arrival` are when it would have reached the ramp and the taper unhindered. `delay`
-        is measured against the same vehicle on the road with no closure. docs/commands.md lists the columns.
+        is measured against the same vehicle on the road with no closure. docs/reference/commands.md lists the columns.
 
         With two roadways the opposing one's trips come last, unless `direction` picks "main" or "opposing".
         """

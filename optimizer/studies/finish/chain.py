@@ -1,4 +1,4 @@
-"""The chance of every way that the work can go, carried from day to day. docs/weather.md has the method."""
+"""The chance of every way that the work can go, carried from day to day. docs/guides/weather.md has the method."""
 
 import math
 from collections import defaultdict

@@ -142,7 +142,7 @@ def season(
         print(planned.total, planned.gap, planned.jobs[0].plan.schedule)
 
     Args:
-        file: A season's TOML file, as docs/season.md describes it.
+        file: A season's TOML file, as docs/guides/season.md describes it.
         workers: How many processes to use. By default, as many as repay their start.
         ray_address: The HOST:PORT of a Ray cluster to work on.
         progress: Called with the task's name and the share of it that is done.

@@ -25,7 +25,7 @@ from wzapp.classroom.predictions import clock_time
 from wzapp.view import dollars, whole
 from wzsim import Closure
 
-NOTES = (Path(__file__).parents[3] / "docs" / "teaching.md").read_text(encoding="utf-8")
+NOTES = (Path(__file__).parents[3] / "docs/teaching/lessons.md").read_text(encoding="utf-8")
 
 
 def stated(heading, *rows):

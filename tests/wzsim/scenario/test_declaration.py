@@ -73,7 +73,7 @@ def test_a_new_key_and_a_new_table_need_only_their_declarations(tmp_path):
         sys.executable,
         "-c",
         SHOW_EVERYWHERE,
-        ROOT / "docs" / "key_tables.py",
+        ROOT / "docs_build" / "keys.py",
         bundle.locate("i94", bundle.scenarios()),
     ]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
@@ -84,7 +84,7 @@ def test_a_new_key_and_a_new_table_need_only_their_declarations(tmp_path):
         "First warning sign (miles)": "How far ahead of the taper it stands.",
         "Days of snow (%)": "The share on which nobody can work.",
     }
-    assert shown["metric"] == pytest.approx(1500 * 1.609344)
+    assert shown["metric"] == round(1500 * 1.609344, 2)
     assert re.search(r"# sign_distance = 0.5 +# First warning sign \(miles\)", shown["starter"])
     assert "# [snow]\n# stormy = 0" in shown["starter"]
     assert "First warning sign: 1,500 mi." in shown["assumptions"]["Work zone"]
@@ -95,9 +95,9 @@ def test_a_new_key_and_a_new_table_need_only_their_declarations(tmp_path):
 
 
 def test_the_reference_pages_tables_are_current():
-    tool = runpy.run_path(str(ROOT / "docs" / "key_tables.py"))
+    tool = runpy.run_path(str(ROOT / "docs_build" / "keys.py"))
     page = tool["PAGE"].read_text("utf-8")
-    assert tool["with_current_tables"](page) == page, "run: python docs/key_tables.py"
+    assert tool["with_current_tables"](page) == page, "run: python -m docs_build.keys"
 
 
 def test_every_key_has_a_label_and_help():

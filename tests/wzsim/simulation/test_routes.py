@@ -34,7 +34,7 @@ def random_case(seed, values=None):
     return changed("tang-b", keys | (values or {})), [Closure(0, rng.choice([2.5, 4, 6]).item(), "M-3")]
 
 
-# Of the first 300 seeds, these miss the target. docs/validation.md gives their errors.
+# Of the first 300 seeds, these miss the target. docs/reference/validation.md gives their errors.
 KNOWN_GAPS = {
     58: "The analytic model sends too few down a blocked exit beside a full one.",
     106: "The analytic model has no queue on a full exit ramp.",

@@ -53,12 +53,12 @@ class Costs(Section):
     """USDOT's prices fill each of road users' prices that you do not give. Without them, the defaults are
     those of 2007.
 
-    See [today's prices](scenario.md#todays-prices)."""
+    See [today's prices](keys.md#todays-prices)."""
     user_weight: Share = optional(1.0, "Road users' cost counted", SHARE, Range(0.01, 1), "costs 6")
     """The share that the search counts. With 0 and a lane rental, it finds the contractor's best plan. The
     costs shown stay whole.
 
-    There is [an example](jobs.md#the-contractors-best-plan)."""
+    There is [an example](../guides/jobs.md#the-contractors-best-plan)."""
     value_of_time: Amount = optional(
         0.0, "Value of time", TIME_VALUE, Range(2, 200), "costs 2", blank="From the set of prices", example=35
     )

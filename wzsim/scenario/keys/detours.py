@@ -32,13 +32,13 @@ class Detour(Section):
     )
     """A longer queue blocks the ramp.
 
-    See [a queue that reaches the exit ramp](model.md#a-queue-that-reaches-the-exit-ramp)."""
+    See [a queue that reaches the exit ramp](../explanation/model.md#a-queue-that-reaches-the-exit-ramp)."""
     downstream: Amount = required(
         "Project to entrance ramp", LENGTH, Range(0, 30, ANY_ROAD), "detour 5", example=0.6
     )
     """Along the main road, from the end of the work to where the detour rejoins."""
     traffic: Traffic = optional(lambda: Traffic(volumes=(0.0,) * 24), "Its own traffic", form=None)
-    """A [profile](scenario.md#profiles), which may come from a count file."""
+    """A [profile](keys.md#profiles), which may come from a count file."""
     name: Name = optional("detour", "Detour name", form="detour_row 1")
     """Results give the traffic on the detour under this name.
 

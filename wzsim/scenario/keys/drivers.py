@@ -32,7 +32,7 @@ class Variability(Section):
     bunched_share: Annotated[Share, Field(le=0.99)] = optional(
         0.0, "Share of vehicles in platoons", SHARE, Range(0.01, 0.99), None, example=0.5
     )
-    """With [bunched arrivals](simulation.md#arrivals), the share that follow the vehicle ahead at the least
+    """With [bunched arrivals](../explanation/simulation.md#arrivals), the share that follow the vehicle ahead at the least
     headway."""
     min_headway: Annotated[Amount, Field(le=60)] = optional(
         0.0, "Least headway", SECONDS, Range(0.1, 10), None, example=1
@@ -77,7 +77,7 @@ class Drivers(Section):
     """The standard deviation of their error in the time that a detour saves. With 0, all drivers are alike,
     and a small change in the road can change the cost several times over.
 
-    That is [the cliff](model.md#the-cliff), so `wzsim init` and the planner start with 2, which is our
+    That is [the cliff](../explanation/model.md#the-cliff), so `wzsim init` and the planner start with 2, which is our
     assumption."""
     news_delay: Annotated[Amount, Field(le=60)] = optional(
         0.0, "Age of drivers' news of the queue", MINUTES, Range(0, 30), "route_choice"
@@ -85,7 +85,7 @@ class Drivers(Section):
     """Drivers choose their route by the wait as it was so long ago, and then divert in surges. Only the
     simulation reads this.
 
-    [The news](simulation.md#old-news) is at most 60 minutes old. `evaluate` and `optimize` warn that their
+    [The news](../explanation/simulation.md#old-news) is at most 60 minutes old. `evaluate` and `optimize` warn that their
     own figures leave it out."""
     patience: Patience | None = optional(
         None,
@@ -99,6 +99,6 @@ class Drivers(Section):
     """The waits at which the first drivers and the last give up and go another way. Patience is spread evenly
     between the two.
 
-    Write `[least, most]`, or one number for all. Drivers [give up](model.md#drivers-who-give-up) on a longer
+    Write `[least, most]`, or one number for all. Drivers [give up](../explanation/model.md#drivers-who-give-up) on a longer
     wait, so 0 does not switch this off: leave the key out for that. It needs a multilane road and the
     `standard` conventions."""

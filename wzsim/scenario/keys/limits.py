@@ -44,7 +44,7 @@ class Limits(Section):
     )
     """Back from the taper, with the mean traffic unless you give a reliability.
 
-    The queue [stands in all of `mainline.lanes`](model.md#queue-length)."""
+    The queue [stands in all of `mainline.lanes`](../explanation/model.md#queue-length)."""
     max_delay: Amount | None = optional(
         None, "Longest delay allowed", MINUTES, Range(1, 120), "rules 3", blank="No limit", example=15
     )
@@ -54,16 +54,16 @@ class Limits(Section):
     )
     """The chance with which each closure must keep the queue and delay limits on days that vary.
 
-    See [days that vary](model.md#days-that-vary). It also counts [the doubts](forecast.md#planning-for-it)
+    See [days that vary](../explanation/model.md#days-that-vary). It also counts [the doubts](../explanation/forecast.md#planning-for-it)
     that you give in `[uncertainty]`. `compare` [checks it under random
-    arrivals](simulation.md#whether-the-reliability-held)."""
+    arrivals](../explanation/simulation.md#whether-the-reliability-held)."""
     on_time: Annotated[Positive, Field(le=0.999)] | None = optional(
         None, "Chance of finishing on time", CHANCE, Range(0.5, 1), "weather 9", blank="Any", example=0.9
     )
     """The chance with which the work must end by the target finish, or else within the time allowed, when
     days are lost to weather.
 
-    It needs [`[weather]`](weather.md). The target is `costs.target_duration`, or else
+    It needs [`[weather]`](../guides/weather.md). The target is `costs.target_duration`, or else
     `project.max_duration`."""
     max_closure: Positive | None = optional(
         None, "Longest closure", HOURS, Range(1, 336), "limits 3", blank="No limit", example=12

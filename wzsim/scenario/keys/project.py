@@ -58,7 +58,7 @@ class Project(Section):
     )
     """The date and local time from which a lane may be closed. Without it, the schedule has no dates.
 
-    Write `"Fri 20:00"` or `"2027-05-07 20:00"`, or [spell the date in another way](scenario.md#dates). If
+    Write `"Fri 20:00"` or `"2027-05-07 20:00"`, or [spell the date in another way](keys.md#dates). If
     days differ and none is given, day 1 is a Monday."""
     timezone: Zone | None = optional(None, "Time zone", form="location 5", example="America/Chicago")
     """By its city, as in America/New_York, America/Chicago, America/Denver or America/Los_Angeles. All times
@@ -92,7 +92,7 @@ class Project(Section):
     )
     """Give it where the work covers more than one lane. No closure is longer.
 
-    It sets the distance between the detour's ramps. Each pass over it is a [stage](model.md#stages)."""
+    It sets the distance between the detour's ramps. Each pass over it is a [stage](../explanation/model.md#stages)."""
     mileposts: tuple[Amount, ...] | None = optional(
         None,
         "Mileposts",
@@ -104,11 +104,11 @@ class Project(Section):
     )
     """The mileposts or kilometre posts at which traffic reaches the work and leaves it. They may count down.
 
-    They give `road_length`, and place each closure on the [closure sheet](schedules.md#the-closure-sheet)."""
+    They give `road_length`, and place each closure on the [closure sheet](schedule-files.md#the-closure-sheet)."""
     completed: Amount = optional(0.0, "Work already done", WORK, form="again")
     """The dates and the deadline stay where they are. The costs are those of the work that is left.
 
-    It is for [planning again](jobs.md#planning-again)."""
+    It is for [planning again](../guides/jobs.md#planning-again)."""
     not_before: Moment | None = optional(
         None, "Next closure not before", HOURS, form="again", example="Day 2 20:00", kind="moment"
     )

@@ -56,7 +56,7 @@ class Segment(_Stretch):
     By default it is `mainline.capacity`, in proportion to the lanes, or else an estimate."""
     speed: Positive | None = as_in(Mainline, "speed", "Free-flow speed", None)
     traffic: Traffic | None = optional(None, "Traffic", form=None, blank="As above")
-    """The demand in the main direction, as a [profile](scenario.md#profiles)."""
+    """The demand in the main direction, as a [profile](keys.md#profiles)."""
     opposing_traffic: Traffic | None = optional(None, "Opposing traffic", form=None, blank="As above")
     """The demand in the other direction. An AADT with a shape gives both."""
     truck_share: Share | None = as_in(Costs, "truck_share", "Share of trucks", None)
@@ -72,7 +72,7 @@ class Ramp(_Stretch):
     side: Word[Literal["left", "right"]] = optional("right", "Side of the road", form=None)
     """It is shut while the crew is within its mileposts and the lane on this side is closed."""
     traffic: Traffic = required("Traffic", form=None)
-    """Its vehicles, as a [profile](scenario.md#profiles). With a one-way `aadt`, give `split = 1`."""
+    """Its vehicles, as a [profile](keys.md#profiles). With a one-way `aadt`, give `split = 1`."""
     extra_length: Amount = optional(0.0, "Extra distance", LENGTH, Range(0, 30), None, example=1.6)
     """How much further each of its vehicles drives while it is shut."""
     extra_minutes: Amount = optional(0.0, "Extra time", MINUTES, Range(0, 60), None, example=5)

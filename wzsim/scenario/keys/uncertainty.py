@@ -26,7 +26,7 @@ class Uncertainty(Section):
     )
     """The forecast draws the site's true capacity around this multiple, which changes no price.
 
-    [`calibrate`](calibration.md#what-is-still-not-known) sets it, and `limits.reliability` counts it too."""
+    [`calibrate`](../guides/calibration.md#what-is-still-not-known) sets it, and `limits.reliability` counts it too."""
     demand_cv: Share | None = optional(
         None, "Doubt about the traffic", SHARE, _USUAL, "uncertainty", blank="Usual", example=0.1
     )

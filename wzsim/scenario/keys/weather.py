@@ -41,7 +41,7 @@ class Weather(Section):
     """One figure for the whole year, or 12 from January. A lost day loses every closure that would start in
     it.
 
-    Twelve need a date in `project.start`. See [weather](weather.md)."""
+    Twelve need a date in `project.start`. See [weather](../guides/weather.md)."""
     lost_again: OneOrMore[Share] | None = optional(
         None,
         "Chance of losing the day after a lost day",
