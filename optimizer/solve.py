@@ -74,7 +74,7 @@ def solve(
 
     Args:
         scenario: The road, the job and the rules, from `wzsim.load_scenario`.
-        method: "exact" (the default), "ga", "ga-string" or "sequential". docs/explanation/search.md describes them.
+        method: "exact" (the default), "ga", "ga-string" or "sequential". See docs/explanation/search.md.
         time_limit: Seconds for each run. By default the exact search has 20, and the others no limit.
         seed: Fixes every random choice. Any number of workers gives the same result, time allowing.
         runs: How many independent runs of a genetic algorithm to take the best of.

@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 
 INTERSTATE = re.findall(
-    r"(?s)```toml \S+\n(.*?)```", (Path(__file__).parents[1] / "docs/guides/rates.md").read_text(encoding="utf-8")
+    r"(?s)```toml \S+\n(.*?)```",
+    (Path(__file__).parents[1] / "docs/guides/rates.md").read_text(encoding="utf-8"),
 )[0]
 STEADY = """
 units = "us"

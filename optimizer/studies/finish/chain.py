@@ -1,4 +1,4 @@
-"""The chance of every way that the work can go, carried from day to day. docs/guides/weather.md has the method."""
+"""The chance of each way that the work can go, from day to day. See docs/explanation/variation.md."""
 
 import math
 from collections import defaultdict
