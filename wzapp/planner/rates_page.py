@@ -125,7 +125,7 @@ def _answer(form: Form) -> None:
             sheet = st.session_state["rates"] = optimizer.rates(scenario)
     headline, *described = map(reworded, [*describe(sheet), *counts_read(scenario)])
     warnings = [*form.checked.warnings, *map(in_form_words, count_doubts(scenario))]
-    blocks = with_warnings([headline, DETAILS, *described], warnings)
+    blocks = with_warnings([headline, DETAILS, *described, *counts_read(scenario)], warnings)
     (headline, *to_check), rest = apart(blocks)
     say([headline])
     st.plotly_chart(rental_map(sheet), theme=None, key="rental", config={"displayModeBar": False})
