@@ -22,6 +22,12 @@ class GeneticSettings:
     Selection, crossover and mutation default to the dissertation's (section 5.1.2).
 
         solve(scenario, "ga", genetic=GeneticSettings(population=200, generations=50))
+
+    What your own `operators` return need not be feasible. Times are rounded to the grid and cut to the
+    horizon, a closure that overlaps an earlier one starts when that ends, and the usual repairs follow. An
+    offspring is discarded if they fail. A result's `operators` counts the offspring that each had a part in,
+    and those that cost less than their parents. Yours work alone, whereas one offspring may count for
+    several built-in ones, so also compare searches with and without yours over several seeds.
     """
 
     population: int | None = None

@@ -2,6 +2,11 @@
 
 Ray's defaults listen on every interface and query cloud metadata services. A local Ray is therefore
 started only by `start_local_ray`, which keeps it to loopback. docs/guides/parallel.md has the details.
+
+The API server that makes those queries is kept from starting by replacing a private function, so Ray's
+version is pinned and a test guards it. If the function is gone, or the caller imported Ray earlier with its
+defaults, the work is done in one process, with a warning. Local workers run at wzsim's own priority, and
+Ray's messages go to stderr, so that JSON on stdout stays valid.
 """
 
 import importlib.util

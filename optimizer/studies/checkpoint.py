@@ -1,4 +1,9 @@
-"""A study's finished work, kept in a file so that a later run need not do it again."""
+"""A study's finished work, kept in a file so that a later run need not do it again.
+
+Work is reused only if its inputs and wzsim's code are unchanged. For that reason a checkpoint is refused
+with a user's own function for arrivals or operators. Unless the user names a file, a command keeps it in the
+user's cache folder, and removes it when the study is done.
+"""
 
 import glob
 import json

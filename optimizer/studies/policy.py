@@ -1,4 +1,14 @@
-"""The permitted hours of every segment, direction and width of closure in an inventory."""
+"""The permitted hours of every segment, direction and width of closure in an inventory.
+
+- A row with no direction stands for both, which are named increasing and decreasing, by the mileposts.
+- On a two-lane road the other direction's traffic is the rest of the row's AADT, or the same again where the
+  inventory counts each direction. Any `split` in the rules is the share of whichever direction is closed.
+- The road's speed and the work zone's are both needed with `limits.max_delay`, and the second on a two-lane
+  road. Otherwise the road's is taken as 65 mph or 105 km/h.
+- Detours, ramps and segments belong to one place, and are refused in the rules.
+- Rows that are alike are worked out once. `limits.reliability` judges every closure on many days, and is far
+  slower.
+"""
 
 import hashlib
 import math

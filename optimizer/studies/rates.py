@@ -1,4 +1,16 @@
-"""The road user costs that go into a contract."""
+"""The road user costs that go into a contract.
+
+- Each rate is what `wzsim.evaluate` charges road users for the same closure.
+- Permitted windows that touch are one. No other limit plays a part.
+- Where the crews close different widths, the rates are for the first that may work. A job in stages is
+  priced for the first stage that `project.completed` leaves.
+- On a corridor each segment is closed over its whole length, in each direction that is worked.
+- The model does not hold where a full closure's detours have no room, or under "tang-2008" where traffic
+  fills a two-lane road's open lane. A warning then says that the rate may be far too low.
+- The lane rental is rounded to two significant figures. An hour under $25 becomes $25 or is left out,
+  whichever is nearer. A `costs.user_weight` of 0 describes a contractor and not a share to charge, so the
+  rental is then the full rate.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""The files that a permit office keeps and publishes."""
+"""The files that a permit office keeps and publishes.
+
+The feed has an event for each approved night. Offers are left out, since nobody has accepted them yet. It
+says in words how many lanes are closed, and does not say which.
+"""
 
 from optimizer.studies.permits import Permits
 from wzapp.summaries.permits import answer_columns, headline

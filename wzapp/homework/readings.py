@@ -1,4 +1,8 @@
-"""What a student's typing may mean: a number with its unit, a time of day or a choice."""
+"""What a student's typing may mean: a number with its unit, a time of day or a choice.
+
+"2.5 min" where seconds were asked for, "8,9 km/h", "1:30 pm" and a crew's name alone are read as they were
+meant. "1,250" and "1.250" may each mean 1250 or 1.25, and are right if either is.
+"""
 
 import math
 import re

@@ -1,4 +1,9 @@
-"""The tables of answers that come back, and the student and question to which each answer belongs."""
+"""The tables of answers that come back, and the student and question to which each answer belongs.
+
+An email address or a user name stands for the id if the roster has it too. An id that has lost its leading
+zeros is matched, with a warning, if only one student fits. Rows of an unknown student or question are named
+in a warning, and not marked.
+"""
 
 import re
 from collections import Counter, defaultdict

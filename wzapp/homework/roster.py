@@ -1,4 +1,8 @@
-"""The class: a plain list of ids, or a table such as Canvas, Moodle or Blackboard exports."""
+"""The class: a plain list of ids, or a table such as Canvas, Moodle or Blackboard exports.
+
+Names may be in one column, in two, or left out. Of several columns of ids, the school's own comes first,
+then the user name, then the email address. A missing or repeated id is refused, with its row.
+"""
 
 import re
 import unicodedata

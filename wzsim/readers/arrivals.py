@@ -1,4 +1,9 @@
-"""Measured arrivals: a table with a row for each vehicle, and the time at which it came."""
+"""Measured arrivals: a table with a row for each vehicle, and the time at which it came.
+
+The column `arrival` holds the times, and a heading such as "arrival (s)" names their unit. A workbook's
+clock times are read to the second. An optional `direction` is main or opposing, or a heading to match with
+`location.direction`.
+"""
 
 import re
 from collections.abc import Mapping

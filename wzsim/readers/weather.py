@@ -1,4 +1,15 @@
-"""A daily record of rain and temperature, such as NOAA's daily summaries, as the days lost in each month."""
+"""A daily record of rain and temperature, such as NOAA's daily summaries, as the days lost in each month.
+
+The columns are DATE, PRCP, and TAVG or else the mean of TMAX and TMIN. Headings such as precipitation and
+temp_max work too. Units come from a heading such as "PRCP (mm)", or else `weather.record_units`, or else the
+scenario's, with a warning. Figures that fit no climate in those units are refused.
+
+A day that is absent, blank, M or -9999, or that has NOAA's quality flag in an _ATTRIBUTES column, is left
+out and named. T, a trace, is no rain. A month with no day at all is refused.
+
+`--set` or a strategy may change the rule, which reads the record again, or give a `lost_share` in its place.
+A sweep of the rule looks for the record from the current folder.
+"""
 
 import calendar
 from collections.abc import Callable, Iterator, Sequence

@@ -1,4 +1,11 @@
-"""How much of a two-lane road may be closed in each hour of the week, for a limit on the wait."""
+"""How much of a two-lane road may be closed in each hour of the week, for a limit on the wait.
+
+Each hour is priced at a closure that has been up since the hour before, so it inherits that hour's queue.
+Lengths include the tapers, and are tried in hundredths, up to 10 miles or 16 km. A signal's chosen greens
+grow in steps, so a closure may pass where a slightly shorter one fails: the table stops before the first
+that fails. Only the limits on delay and queue play a part. Where crews differ in speed or capacity, the
+lengths are the fastest crew's.
+"""
 
 import math
 from dataclasses import dataclass

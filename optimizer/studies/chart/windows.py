@@ -1,4 +1,10 @@
-"""The lane closure chart: how many lanes may be closed in each hour of the week, and for how long."""
+"""The lane closure chart: how many lanes may be closed in each hour of the week, and for how long.
+
+With no crews, each closure takes `work_zone.fixed_length`, or else the project's road, or else 1 mile or km.
+A `work_zone.capacity` holds for the width that `work_zone.open_lanes` gives, and the other widths' are
+estimated. On a two-lane road with a job, but no window or limit on traffic, a closure ends where the two
+directions would fill the lane.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping

@@ -1,4 +1,10 @@
-"""One request against the rules: what it breaks as asked, and the nearest hours at which it would pass."""
+"""One request against the rules: what it breaks as asked, and the nearest hours at which it would pass.
+
+Hours, dates and durations are judged to the minute. The traffic is worked out for each time step that the
+closure touches. The queue and the delay are for average traffic, and of several segments the worst is given.
+The chance of a wait is a forecast from 48 sites, so it may differ from that of `wzsim.evaluate` by several
+points.
+"""
 
 import math
 from collections import defaultdict

@@ -1,4 +1,8 @@
-"""Answer every request: first each by itself, then the approvals in order, and last the offers."""
+"""Answer every request: first each by itself, then the approvals in order, and last the offers.
+
+The two directions of one closure, which a feed lists apart, do not count against each other. No offer
+clashes with an approval, but two offers may clash, and their reasons then say so.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import timedelta

@@ -1,4 +1,9 @@
-"""Settling each clash in every way, from the jobs' own optima. It finishes only on a small season."""
+"""Settling each clash in every way, from the jobs' own optima. It finishes only on a small season.
+
+One job or the other is open at the time of the clash, ends sooner, starts later or does without the crew.
+Where every way fails, that proves the season infeasible. There is no such proof where two closures might
+also move apart along a road.
+"""
 
 import heapq
 import math

@@ -1,4 +1,9 @@
-"""What the jobs of a season share, and where their plans clash. Times are minutes of the calendar."""
+"""What the jobs of a season share, and where their plans clash. Times are minutes of the calendar.
+
+Spacing is measured between the mileposts of the closure sheet, without the tapers. A job's own
+`limits.min_spacing` holds where it is larger than the season's. A crossover, a two-lane road and a job with
+no `location.direction` count in both directions.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,13 @@
-"""Several plans for each job, the best choice among them, and more plans around that choice."""
+"""Several plans for each job, the best choice among them, and more plans around that choice.
+
+Each job is first optimised alone. If those plans go together, they are the answer. Otherwise each job gets
+more plans: from several starts, to several deadlines, and with and without the shared crews. One is chosen
+for each job, each job is planned again around the others, and the choice is made again, until nothing gains.
+Last comes `branching`.
+
+Any number of workers gives the same result, unless one job's search takes over 4 seconds, or the branching
+over a minute, and is cut short. The tests hold small seasons to within 0.5% of brute force.
+"""
 
 import math
 from collections.abc import Iterator

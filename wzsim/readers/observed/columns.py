@@ -1,4 +1,9 @@
-"""The columns of a file of observations, and their figures in the scenario's units."""
+"""The columns of a file of observations, and their figures in the scenario's units.
+
+Titles, totals and rows that begin with # are passed over. A heading, or a row of units under it, may name
+mi, km, ft, m, mph, km/h, min or sec. Otherwise the scenario's units hold, except that an export's speeds
+follow its distances.
+"""
 
 import re
 from collections.abc import Collection, Mapping, Sequence

@@ -1,4 +1,12 @@
-"""Detectors' speeds by postmile, as PeMS exports them, placed upstream of the taper."""
+"""Detectors' speeds by postmile, as PeMS exports them, placed upstream of the taper.
+
+With a taper given, columns that are headed by a number are postmiles, and not distances. Speeds that PeMS
+marks as 0% observed are its own estimates, and count as gaps.
+
+`project.mileposts` tell which way traffic runs. Without them, detectors that all lie on one side of the
+taper are upstream of it. Otherwise the side with the slow traffic is upstream, and postmiles rise northbound
+and eastbound. The user is told what was assumed, and asked if those two signs clash or neither is there.
+"""
 
 from dataclasses import replace
 

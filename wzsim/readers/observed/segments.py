@@ -1,4 +1,9 @@
-"""Probe speeds by segment, as RITIS and NPMRDS export them, placed by the table of those segments."""
+"""Probe speeds by segment, as RITIS and NPMRDS export them, placed by the table of those segments.
+
+That table needs tmc, miles and road_order, and may have road and direction. Mileposts come from its column
+start_milepost, or else count from the start of the first segment. The queue reaches to the upstream end of
+its last slow segment.
+"""
 
 import re
 from collections.abc import Mapping

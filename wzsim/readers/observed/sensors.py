@@ -1,4 +1,13 @@
-"""From speeds by position and time to the queue's length and its delay."""
+"""From speeds by position and time to the queue's length and its delay.
+
+The queue reaches halfway past its farthest sensor under the queue speed, which by default is 40 mph, or two
+thirds of the road's speed if less. Slow traffic beyond three fast sensors is left out, unless the queue
+reached it a moment before. A queue that covers the last sensor is a lower bound. The delay is the time lost
+over the queue's sensors, with any slow ones just past the taper.
+
+An empty cell is a gap, and so is a speed of 0. In an export, gaps between readings up to 30 minutes apart
+are bridged.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -1,4 +1,10 @@
-"""When each row of observations was made, in hours from the horizon's start."""
+"""When each row of observations was made, in hours from the horizon's start.
+
+Times are local, as in "2027-06-07 21:00" or "Day 2 21:00". With `project.timezone`, those in UTC or with an
+offset are converted. The date may have a column of its own, and a column `hours` counts from
+`project.start`. Speeds and travel times of one day need no date, if their times meet the closures on only
+one day.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,10 @@
-"""From a plain table of travel times, or of delays, to the delay at each time."""
+"""From a plain table of travel times, or of delays, to the delay at each time.
+
+Times are in minutes, in seconds or like 0:12:30. The delay is the travel time less the usual one, and never
+below 0. Without a column for it, the usual time is the median of those outside the closures and the hour
+after each. Several trips at one time give their median. Where only delays are known, one under 3 minutes is
+no queue.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

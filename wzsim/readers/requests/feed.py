@@ -1,4 +1,9 @@
-"""The events of a WZDx feed as requests."""
+"""The events of a WZDx feed as requests.
+
+An event's list of lanes overrules its `vehicle_impact`, and one that shuts no traffic lane is checked as a
+shoulder closure. An event of alternating traffic closes one lane, unless the feed shows several lanes all
+shut.
+"""
 
 import json
 from dataclasses import replace

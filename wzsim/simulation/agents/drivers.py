@@ -14,7 +14,20 @@ from wzsim.support.errors import InputError
 
 
 class Driver(mesa.Agent):
-    """One mainline vehicle. Subclass it and override its choices to try another rule."""
+    """One mainline vehicle. Subclass it and override its choices to try another rule.
+
+    Pass the subclass as `driver` to `wzsim.simulate`, which needs the SimPy engine for it, or to
+    `optimizer.solve` with `fitness="simulation"`.
+
+    - Add attributes of your own in `__init__(self, model)`, after `super().__init__(model)`. It may instead
+      take and pass on `model, arrival, headway, informed, error`. A changed `arrival` is refused.
+    - `informed`, `error` and `is_truck` were drawn for this driver. `error` is the minutes by which it
+      overrates every detour. The vehicle is priced by the class that was drawn.
+    - `trip` has the driver's `route`, its `detour` by name, and its times so far, each NaN until it comes.
+    - A `patience` of your own counts only if the scenario has `drivers.patience` or the class overrides
+      `gives_up`, which is refused on a two-lane road.
+    - The simulation goes from event to event, so a Mesa `step` that nothing could call is refused.
+    """
 
     model: Highway
     is_truck = False
@@ -54,7 +67,11 @@ class Driver(mesa.Agent):
 
     @classmethod
     def prepare(cls, model: Highway) -> None:
-        """Called before each replication's first vehicle. Override it to start processes on `model.env`."""
+        """Called before each replication's first vehicle. Override it to start processes on `model.env`.
+
+        A long replication calls it before each stretch. `model.exit_ramps` has each detour's ramp by its
+        name, and `model.exit_ramp` is the first.
+        """
 
     def gives_up(self, wait_minutes: float) -> bool:
         """Whether to leave the road rather than wait so many minutes more than with no closure.
@@ -84,7 +101,11 @@ class Driver(mesa.Agent):
         return prefers_detour(self.informed, self.error, outlook.detour_minutes, outlook.mainline_minutes)
 
     def travel(self) -> Process:
-        """The trip from the first exit ramp to the entrance ramp, as a SimPy process. Times are hours."""
+        """The trip from the first exit ramp to the entrance ramp, as a SimPy process. Times are hours.
+
+        Any wait that a subclass adds before or after `yield from super().travel()` counts as delay. One that
+        drives past its detours at a full closure is stopped with an error.
+        """
         road = self.model
         self.trip.exit_ramp = road.env.now
         if road.corridor.two_lane:

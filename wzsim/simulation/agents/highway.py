@@ -186,6 +186,10 @@ class Highway(mesa.Model):
         """What a driver meets just ahead of the taper's queue, or the stop line's, as a SimPy process.
 
         The built-in road has nothing there. Any wait that a subclass adds counts as queuing.
+
+        The capacity drop follows only the queue that forms after this. Drivers who choose a route or give up
+        do not foresee the wait here. A run goes on until the road has recovered, so hold vehicles only while
+        `closure_is_up`.
         """
         yield from ()
 

@@ -1,4 +1,8 @@
-"""Measured arrivals, laid on a scenario's horizon."""
+"""Measured arrivals, laid on a scenario's horizon.
+
+The count is taken to begin and end on a quarter of an hour. At other times, and in a direction with no rows,
+vehicles come evenly, with a warning. `variability.demand_cv` does not change measured times.
+"""
 
 import math
 from collections.abc import Mapping
