@@ -3,34 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-RESULTS = Path(__file__).with_name("results")
-NAMES = (
-    "first_run",
-    "genetic",
-    "exact",
-    "simulation",
-    "expected",
-    "corridor",
-    "time_limit",
-    "diversion",
-    "calibration",
-    "forecast",
-    "finish",
-    "permits",
-    "district",
-    "rates",
-    "season",
-    "robust",
-    "parallel",
-    "long_search",
-    "project",
-    "strategies",
-    "teaching",
-    "planner",
-    "roads",
-    "routes",
-    "two_lane",
-)
+from benchmarks import NAMES, RESULTS
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)}; by default all")
@@ -46,15 +19,21 @@ if arguments.beside:
     beside.main(arguments.beside, arguments.names)
     sys.exit()
 
-for name in arguments.names or NAMES:
+for name in arguments.names:
     if name not in NAMES:
         sys.exit(f"There is no benchmark '{name}'. Choose from: {', '.join(NAMES)}.")
+
+failed = []
+for name in arguments.names or NAMES:
     print(f"\n== {name} ==", flush=True)
     # A process each, or one benchmark's peak memory would hide the next one's.
     command = [sys.executable, "-c", f"from benchmarks.{name} import main; main()"]
     run = subprocess.run(command, stdout=subprocess.PIPE if arguments.record else None, encoding="utf-8")
+    print(run.stdout or "", end="", flush=True)
     if run.returncode:
-        sys.exit(run.returncode)
-    if arguments.record:
-        print(run.stdout, end="")
-        (RESULTS / f"{name}.txt").write_text(run.stdout, encoding="utf-8")
+        failed.append(name)
+    elif arguments.record:
+        RESULTS.mkdir(exist_ok=True)
+        (RESULTS / f"{name}.txt").write_text(run.stdout.lstrip("\n"), encoding="utf-8")
+if failed:
+    sys.exit(f"These benchmarks failed: {', '.join(failed)}.")

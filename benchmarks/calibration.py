@@ -1,6 +1,7 @@
 """The time to calibrate on I-80, beside that of pricing the same closures once.
 
-The sensors' speeds are not bundled. Name a file of them in WZSIM_SPEEDS, or as many are made from the queues.
+The sensors' speeds are not bundled, so about as many readings are made up from the bundled queues. To time
+the real ones, name their file in the environment variable `WZSIM_SPEEDS`.
 """
 
 import os
@@ -10,7 +11,8 @@ from pathlib import Path
 import numpy as np
 import pandas
 
-from benchmarks.measure import command
+from benchmarks.measure import USAGE, command
+from benchmarks.tables import header, row
 from wzsim.support import bundle
 
 
@@ -29,12 +31,11 @@ def made_up_speeds() -> pandas.DataFrame:
 
 def main() -> None:
     command("evaluate i80 i80-closures")  # fills the cache
-    once = command("evaluate i80 i80-closures")
-    print(f"evaluate: {once}")
+    header("Command", *USAGE)
+    row("`evaluate`", *command("evaluate i80 i80-closures").cells)
     with tempfile.TemporaryDirectory() as folder:
         made_up = Path(folder, "speeds.csv")
         made_up_speeds().to_csv(made_up, index=False)
         for name, observed in {"queues": "i80-queues", "speeds": os.getenv("WZSIM_SPEEDS", made_up)}.items():
             run = command(f"calibrate i80 i80-closures {observed}")
-            ratio = run.seconds / once.seconds
-            print(f"calibrate on {name}: {run}, {run.cpu_seconds:.2f} s of CPU, {ratio:.1f} times evaluate")
+            row(f"`calibrate` on {name}", *run.cells)

@@ -1,8 +1,11 @@
-"""The exact search along a corridor: its time and gap, and a small corridor beside HiGHS.
+"""The exact search along a corridor: its time, and a small corridor beside HiGHS.
 
-    python -m benchmarks.corridor [INVENTORY]
+The jobs are the bundled `corridor`, and 3 miles of it. HiGHS is given closures that are priced for it
+beforehand, and its time leaves out building the program.
 
-With the path of Washington State's table of AADT by segment, it also plans 30 miles of I-5.
+With the path of Washington State's table of AADT by segment, which is not bundled, `python -m
+benchmarks.corridor INVENTORY` also plans 30 miles of I-5 in both directions: 38 segments and 201 lane-miles
+in 30 weeks.
 """
 
 import sys
@@ -12,7 +15,8 @@ import numpy as np
 from scipy import optimize, sparse
 
 import wzsim
-from benchmarks.measure import command, timed
+from benchmarks.measure import USAGE, command, proof, timed
+from benchmarks.tables import header, row
 from optimizer import solve
 from optimizer.corridor.prices import FOREVER, NO_CREW, after, at_outset, drain, is_done, place, price
 from optimizer.corridor.problem import CorridorProblem, build_corridor
@@ -84,17 +88,17 @@ def main(inventory: str | None = None) -> None:
         season = f"{INTERSTATE} --set mainline.inventory={Path(inventory).resolve()} --time-limit 24"
         cases |= {"30 miles of I-5, both ways": season}
     command("optimize corridor --fitness expected")  # which fills the cache
+    header("Job", *USAGE, "Answer")
     for name, line in cases.items():
         run = command(f"optimize {line} --json")
-        print(f"{name}: {run} ({run.cpu_seconds:.1f} s of CPU), gap {run.json['gap']:.4%}", flush=True)
+        row(name, *run.cells, proof(run.json["proven"], run.json["gap"]))
     small = wzsim.load_scenario("corridor", SMALL)
     solve(small)
     seconds, best = timed(lambda: solve(small), 3)
-    print(
-        f"3 miles in two weeks: {seconds:.2f} s, ${best.cost.total:,.2f}, proven: {best.proven}", flush=True
-    )
+    header("3 miles in two weeks", "Time, s", "Total")
+    row(f"wzsim, {proof(best.proven, best.gap)}", f"{seconds:.2f}", f"${best.cost.total:,.2f}")
     seconds, total, arcs = _highs(build_corridor(small))
-    print(f"HiGHS, on {arcs:,} arcs that are priced already: {seconds:.2f} s, ${total:,.2f}")
+    row(f"HiGHS, on {arcs:,} closures and waits that are priced already", f"{seconds:.2f}", f"${total:,.2f}")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,11 @@
-"""The policy: 5,000 segments within 45 s and 1 GB on two cores, and 50,000 within 11 times as long."""
+"""The time that `wzsim policy` takes on a district's inventory, and on a state's.
+
+Rows that are alike are worked out once, so hardly any in these inventories are. The targets on two cores
+are 45 s and 1 GB for 5,000 segments, and 11 times as long for 50,000. `limits.reliability` judges every
+closure on many days, and is far slower.
+
+The projections are by the replay that `parallel` describes, for workers that have already started.
+"""
 
 import random
 import tempfile
@@ -6,8 +13,9 @@ from functools import partial
 from pathlib import Path
 
 import optimizer
-from benchmarks.measure import command
+from benchmarks.measure import USAGE, command
 from benchmarks.replay import Overhead, record, replay, total
+from benchmarks.tables import header, row
 
 RULES = """
 units = "us"
@@ -38,13 +46,12 @@ def main() -> None:
         folder = Path(name)
         command("policy {} {}".format(*write_district(folder, 20)))  # fills the cache
         outputs = f"--out {folder / 'hours.xlsx'} --report {folder / 'hours.html'}"
-        small, large = (
-            command("policy {} {} {}".format(*write_district(folder, segments), outputs))
-            for segments in (5000, 50_000)
-        )
-        print(f"5,000 segments: {small} (at most 45 s and 1,000 MB)")
-        print(f"50,000 segments: {large}, {large.seconds / small.seconds:.1f} times as long (at most 11)")
+        header("Segments, with the workbook and the page", *USAGE)
+        for segments in (5000, 50_000):
+            run = command("policy {} {} {}".format(*write_district(folder, segments), outputs))
+            row(f"{segments:,}", *run.cells)
         steps = record(partial(optimizer.policy, *write_district(folder, 5000)), 64)
-        print(f"5,000 segments, with no files written and Ray running: {total(steps):.1f} s in one process")
+        header("5,000 segments, with no files written", "Time, s")
+        row("One process, measured", f"{total(steps):.1f}")
         for workers in (2, 8, 64):
-            print(f"  projected to {workers} workers: {replay(steps, workers, RAY):.1f} s")
+            row(f"{workers} workers, projected", f"{replay(steps, workers, RAY):.1f}")

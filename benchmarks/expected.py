@@ -1,7 +1,14 @@
-"""The search for the least expected cost: its time and gap, and its schedules judged by the simulation."""
+"""The search for the least expected cost: its time, and its schedules judged by the simulation.
+
+The first table times `optimize --fitness expected`. The longer jobs are on the road of `i94`, and the one
+with a detour makes four passes over it. `tang-a` and `tang-b` are under `standard` with `demand_cv = 0.1`,
+and the closures of `tang-b` divert traffic all day. The schedules are then judged on 2,000 fresh
+replications with random arrivals.
+"""
 
 import wzsim
-from benchmarks.measure import warm
+from benchmarks.measure import USAGE, proof, warm
+from benchmarks.tables import header, note, row
 from optimizer import solve
 from tests.cases import BEST_ON_VARIABLE_DAYS, VARYING
 from wzsim import Closure
@@ -22,9 +29,11 @@ def _simulated(scenario: wzsim.Scenario, schedule: tuple[Closure, ...]) -> "wzsi
 
 
 def main() -> None:
+    header("Job", *USAGE, "Answer")
     for name, line in CASES.items():
         run = warm(f"optimize {line} --fitness expected --json")
-        print(f"{name}: {run}, gap {run.json['gap']:.4%}", flush=True)
+        row(name, *run.cells, proof(run.json["proven"], run.json["gap"]))
+    header("Job", "Schedule", "Mean simulated total")
     tang, i94 = wzsim.load_scenario("tang-a", VARYING), wzsim.load_scenario("i94")
     rivals = (
         ("tang-a", tang, "best known", BEST_ON_VARIABLE_DAYS),
@@ -33,11 +42,12 @@ def main() -> None:
     for name, scenario, rival_name, rival in rivals:
         schedules = {
             "expected optimum": solve(scenario, fitness="expected").schedule,
-            "deterministic optimum": solve(scenario).schedule,
+            "optimum for the mean traffic": solve(scenario).schedule,
             rival_name: rival,
         }
         for label, schedule in schedules.items():
-            print(f"{name}, {label}: ${_simulated(scenario, schedule).cost.total:,.0f}", flush=True)
+            row(name, label, f"${_simulated(scenario, schedule).cost.total:,.0f}")
     reliable = wzsim.load_scenario(i94, {"limits.reliability": 0.95, "limits.max_queue": 0.25})
     chances = _simulated(reliable, solve(reliable).schedule).chance_over_limit_by_closure["max_queue"]
-    print(f"i94, reliability 0.95 for 0.25 mi: the riskiest closure passes it in {max(chances):.1%}")
+    note("On i94 with a reliability of 0.95 and a queue limit of 0.25 mi,")
+    print(f"the riskiest closure exceeds the limit in {max(chances):.1%} of the replications.")

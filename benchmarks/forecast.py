@@ -1,10 +1,14 @@
-"""The forecast's scores on two real roads with nothing fitted, and the time that it adds.
+"""The forecast beside real queues with nothing fitted, and the time that it adds to a result.
 
-    python -m benchmarks.forecast [TAIWAN_CLOSURES] [--i80 FOLDER]
+A season is 100 closures of 22 hours. The targets are 0.3 s for `i94`, and 2 s for a season.
 
-Taiwan's closures may not be bundled. Their file has the columns start, minutes, lanes_closed, truck_share,
-delay_min, and volumes, which holds 96 flows. Only I-80's eastbound queues are bundled. For both directions,
-name a folder with episodes.csv, and a scenario and closures for each, as in westbound-closures.csv.
+Only I-80's five eastbound queues are bundled. The scores on the validation page come from
+
+`python -m benchmarks.forecast TAIWAN_CLOSURES --i80 FOLDER`
+
+The file of Taiwan's closures, which may not be bundled, has the columns `start`, `minutes`, `lanes_closed`,
+`truck_share`, `delay_min`, and `volumes`, which holds 96 flows. The folder holds `episodes.csv`, and a
+scenario and closures for each direction, as in `westbound.toml` and `westbound-closures.csv`.
 """
 
 import argparse
@@ -16,6 +20,7 @@ import numpy as np
 import pandas
 
 import wzsim
+from benchmarks.tables import header, note, row
 from optimizer import solve
 from wzsim.forecast.result import Range, Risk
 from wzsim.forecast.study import QUEUE_MINUTES
@@ -99,15 +104,16 @@ def _i80(folder: Path | None) -> None:
     seen, ranges = map(np.array, zip(*_i80_queues(folder), strict=True))
     low, median, high = ranges.T
     guessed = [np.median(np.delete(seen, episode)) for episode in range(len(seen))]
-    print(f"I-80: the range holds {np.sum((low <= seen) & (seen <= high))} of {len(seen)} queue lengths")
-    for miles, (p10, p50, p90) in zip(seen, ranges, strict=True):
-        print(f"  {miles:.1f} mi, forecast as {p10:.1f}, {p50:.1f}, {p90:.1f}")
-    errors = np.abs(median - seen).mean(), np.abs(guessed - seen).mean()
-    print("  median's error: {:.1f} mi; guessing the other episodes' median: {:.1f}".format(*errors))
+    header("Longest queue seen on I-80, mi", "Forecast: 10th percentile", "Median", "90th percentile")
+    for miles, forecast in zip(seen, ranges, strict=True):
+        row(*(f"{length:.1f}" for length in (miles, *forecast)))
+    note(f"The range holds {np.sum((low <= seen) & (seen <= high))} of {len(seen)} queue lengths.")
+    print(f"The median is off by {np.abs(median - seen).mean():.1f} mi on average.")
+    print(f"Guessing the median of the other queues is off by {np.abs(guessed - seen).mean():.1f} mi.")
 
 
 def _times() -> None:
-    print("Time added (targets: 0.3 s for i94, and 2 s for a season)")
+    header("Plan", "Closures", "Sites sampled", "Processor time added, s")
     for label, (name, overrides, days) in TIMED.items():
         scenario = wzsim.load_scenario(name, overrides)
         dusk = (20 - scenario.clock.minute / 60) % 24
@@ -117,7 +123,7 @@ def _times() -> None:
         began = time.process_time()
         sites = plan.forecast.samples
         seconds = time.process_time() - began
-        print(f"  {label}: {seconds:.2f} s of CPU, {len(plan.closures)} closures, {sites} sites")
+        row(label, str(len(plan.closures)), str(sites), f"{seconds:.2f}")
 
 
 def main(words: Sequence[str] = ()) -> None:

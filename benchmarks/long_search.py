@@ -1,7 +1,13 @@
-"""A search of over five minutes on the compiled simulation: replayed on 64 workers, and measured on two.
+"""A search of over five minutes on the compiled engine: replayed on 64 workers, and measured on two.
 
-The projection is made from processor time, which other programs hardly disturb. Two workers are timed by
-the clock, so that figure needs an idle machine.
+It is `optimize i94 --fitness simulation --replications 3200`. The search is recorded as the tasks that 64
+workers would get, and replayed as `parallel` describes. Those speed-ups are a **projection**, with Ray
+already started and the code loaded in its workers. It is made from processor time, which other programs
+hardly disturb. Two workers are timed by the clock, so that figure needs an idle machine.
+
+Every batch loses about a tenth of a second to sending its tasks and waiting for the last. So a search that
+is long because it has many generations gains less than this one, which is long because it has many
+replications.
 """
 
 import time
@@ -15,6 +21,7 @@ import wzsim
 from benchmarks.measure import timed
 from benchmarks.parallel import Job, ray_overhead
 from benchmarks.replay import Overhead, Step, record, replay, total
+from benchmarks.tables import header, note, row
 
 REPLICATIONS = 3200
 SERVERS = (2, 8, 16, 64)
@@ -34,17 +41,16 @@ def _project(one: float, steps: list[Step], overhead: Overhead) -> None:
     tasks = [step for step in steps if not step.in_driver]
     batches = len({task.waits_for for task in tasks})
     serial = total(steps) - total(tasks)
-    print(
-        f"{len(tasks)} tasks of {total(tasks):.0f} s in {batches} batches, and {serial:.2f} s in the driver"
-    )
+    header("Projected", *(f"Times as fast on {workers}" for workers in SERVERS))
     doubled = Overhead(*(2 * seconds for seconds in astuple(overhead)))
-    for workers in SERVERS:
-        seconds = replay(steps, workers, overhead)
-        print(
-            f"{workers} workers, projected: {seconds:.2f} s, {one / seconds:.1f} times as fast,",
-            f"or {one / replay(steps, workers, doubled):.1f} with twice Ray's overhead",
-            flush=True,
-        )
+    for name, charged in {"With Ray's overhead as measured": overhead, "With twice that": doubled}.items():
+        speed_ups = (one / replay(steps, workers, charged) for workers in SERVERS)
+        row(name, *(f"{speed_up:.{1 if speed_up < 20 else 0}f}" for speed_up in speed_ups))
+    note(f"The search has {len(tasks):,} tasks in {batches} batches, which add up to {total(tasks):.0f} s.")
+    print(f"The process that hands them out works for {serial:.1f} s besides.")
+    print(overhead)
+    for workers in (SERVERS[0], SERVERS[-1]):
+        print(f"On {workers} workers the replay takes {replay(steps, workers, overhead):.3g} s.")
 
 
 def main() -> None:
@@ -54,16 +60,14 @@ def main() -> None:
     small(workers=1)
     with _two_ready_workers(small) as pool:
         overhead = ray_overhead(pool)
-    print(f"Ray's overhead: {overhead}", flush=True)
 
     began = time.process_time()
-    elapsed, alone = timed(partial(job, workers=1))
+    alone = job(workers=1)
     one = time.process_time() - began
-    print(f"i94 --fitness simulation --replications {REPLICATIONS}, on one worker:")
-    print(f"{one:.0f} s of processor time, and {elapsed:.0f} s by the clock", flush=True)
     _project(one, record(job, max(SERVERS), time.process_time), overhead)
 
     with _two_ready_workers(small):
         two, together = timed(partial(job, workers=2))
     assert together.to_dict(forecast=False) == alone.to_dict(forecast=False)
-    print(f"2 workers, measured: {two:.0f} s, {one / two:.2f} times as fast")
+    header("Measured", "One worker, s of processor time", "Two, s by the clock", "Times as fast")
+    row(f"{REPLICATIONS:,} replications", f"{one:.0f}", f"{two:.0f}", f"{one / two:.2f}")

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 Value = TypeVar("Value")
+USAGE = ("Time, s", "Processor, s", "Memory, MB")
 
 
 def timed(call: Callable[[], Value], repeats: int = 1) -> tuple[float, Value]:
@@ -35,8 +36,10 @@ class Process:
     def json(self) -> Any:
         return json.loads(self.out)
 
-    def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+    @property
+    def cells(self) -> tuple[str, str, str]:
+        """For the columns that `USAGE` names."""
+        return f"{self.seconds:.1f}", f"{self.cpu_seconds:.1f}", f"{self.megabytes:,.0f}"
 
 
 # A child's peak memory starts from its parent's, so a small process starts the command.
@@ -59,6 +62,15 @@ def command(line: str, **environment: str) -> Process:
     out, _, usage = done.stdout.rstrip().rpartition("\n")
     seconds, cpu_seconds, kilobytes = map(float, usage.split())
     return Process(seconds=seconds, cpu_seconds=cpu_seconds, megabytes=kilobytes / 1024, out=out)
+
+
+def proof(proven: bool, gap: float | None) -> str:
+    """What is known of a search's answer, for a table's cell."""
+    if proven:
+        return "proven"
+    if gap is None:
+        return "best found"
+    return f"within {gap:.3%}"
 
 
 def warm(line: str) -> Process:

@@ -1,4 +1,8 @@
-"""A thousand requests on 400 segments, at all hours of a week: within 15 s on two cores."""
+"""A thousand requests for permits on 400 segments, at all hours of a week.
+
+This times the Python function, with no files read but the rules and the inventory. The target is 15 s on
+two cores. With `limits.reliability`, the requests take about five times as long.
+"""
 
 import random
 import tempfile
@@ -7,6 +11,7 @@ from collections import Counter
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from benchmarks.tables import header, row
 from optimizer import permits
 from wzsim.readers.requests import Request
 
@@ -50,8 +55,7 @@ def main(count: int = 1000) -> None:
         permits(rules, inventory, requests[:5])  # fills the cache
         began, cpu = time.perf_counter(), time.process_time()
         result = permits(rules, inventory, requests)
-    print(
-        f"permits, {count:,} requests: {time.perf_counter() - began:.1f} s (at most 15 s for 1,000), "
-        f"{time.process_time() - cpu:.1f} s of this process's CPU, "
-        f"{dict(Counter(answer.verdict for answer in result.answers))}"
-    )
+    seconds, cpu_seconds = time.perf_counter() - began, time.process_time() - cpu
+    verdicts = Counter(answer.verdict for answer in result.answers)
+    header("Requests", "Time, s", "Processor, s", *(f"Verdict: {verdict}" for verdict in verdicts))
+    row(f"{count:,}", f"{seconds:.1f}", f"{cpu_seconds:.1f}", *map(str, verdicts.values()))

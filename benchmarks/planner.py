@@ -1,10 +1,15 @@
-"""How quickly the planner answers a changed field, and makes a file."""
+"""How quickly the planner answers a changed field, and makes a file.
+
+Each wait is the server's, before the browser draws the answer. A typical job is tried with five amounts of
+work, and `i94` with two.
+"""
 
 from functools import partial
 
 from streamlit.testing.v1 import AppTest
 
 from benchmarks.measure import timed
+from benchmarks.tables import header, row
 from wzapp.documents.report import report
 from wzapp.planner.fields import JOBS
 from wzapp.planner.outcome import warm_up
@@ -18,6 +23,7 @@ def main() -> None:
     warm_up()
     page = AppTest.from_string("from wzapp.planner.page import main\nmain()", default_timeout=120).run()
     form = page.session_state["planner"]
+    header("What the planner answers", "Longest wait, s")
     for chooser, name in [*(("typical job", name) for name in JOBS), ("example", "i94")]:
         page.selectbox(key=form.key(chooser)).set_value(name).run()
         work, seconds = form.draft.values["project.length"], []
@@ -26,10 +32,10 @@ def main() -> None:
             seconds.append(timed(page.run)[0])
             outcome = page.session_state["answers"].shown
             assert not page.exception and outcome.result and outcome.scenario == form.checked.scenario
-        print(f"{name}: a changed amount of work is answered in at most {max(seconds):.2f} s")
+        row(f"{name}: a changed amount of work", f"{max(seconds):.2f}")
     files = {
         "workbook": partial(schedule_workbook, outcome.result),
         "report": partial(report, outcome.result, outcome.scenario.name, outcome.blocks),
     }
     for name, make in files.items():
-        print(f"the {name}, after the click: {timed(make)[0]:.2f} s")
+        row(f"i94: the {name}, after the click", f"{timed(make)[0]:.2f}")

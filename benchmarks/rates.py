@@ -1,10 +1,14 @@
-"""The time for a rate sheet, beside that of pricing one schedule."""
+"""The time for a rate sheet, beside that of pricing one schedule.
+
+The manual's example is the rural interstate of the guide to rates.
+"""
 
 import re
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import command
+from benchmarks.measure import USAGE, command
+from benchmarks.tables import header, row
 
 MANUAL = Path(__file__).parents[1] / "docs/guides/rates.md"
 DETOUR = "tang-b --set conventions=standard --set variability.demand_cv=0.1"
@@ -13,8 +17,8 @@ DETOUR = "tang-b --set conventions=standard --set variability.demand_cv=0.1"
 def main() -> None:
     command("evaluate i80 i80-closures")  # fills the cache
     command("rates i94")
-    once = command("evaluate i80 i80-closures")
-    print(f"evaluate: {once}")
+    header("Command", *USAGE)
+    row("`evaluate`", *command("evaluate i80 i80-closures").cells)
     with tempfile.TemporaryDirectory() as folder:
         example = Path(folder, "interstate.toml")
         example.write_text(
@@ -26,6 +30,4 @@ def main() -> None:
             "that, with a workbook and a report": f"{example} {files}",
             "a detour, on days that vary": DETOUR,
         }.items():
-            run = command(f"rates {arguments}")
-            ratio = run.seconds / once.seconds
-            print(f"rates for {name}: {run}, {run.cpu_seconds:.2f} s of CPU, {ratio:.1f} times evaluate")
+            row(f"`rates` for {name}", *command(f"rates {arguments}").cells)

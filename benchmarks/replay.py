@@ -33,7 +33,10 @@ class Overhead:
     """Between a task's end and the start of whatever waits for it."""
 
     def __str__(self) -> str:
-        return ", ".join(f"{name} {1000 * seconds:.2f} ms" for name, seconds in vars(self).items())
+        return (
+            f"Ray takes {1000 * self.sending:.1f} ms to send a task, {1000 * self.running:.0f} ms more "
+            f"in the worker, and {1000 * self.returning:.0f} ms to return the answer."
+        )
 
 
 def replay(steps: Sequence[Step], workers: int, overhead: Overhead) -> float:

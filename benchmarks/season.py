@@ -1,4 +1,8 @@
-"""A season of 20 jobs with 4 crews, on three roads over ten weeks: within 60 s on two cores."""
+"""A season of 20 jobs with 4 crews, on three roads over ten weeks.
+
+The bound is the sum of the jobs' own optima, as if they shared nothing. The target is 60 s on two cores.
+Long corridors take far longer.
+"""
 
 import datetime
 import tempfile
@@ -7,7 +11,8 @@ from pathlib import Path
 import numpy as np
 
 import wzsim
-from benchmarks.measure import command
+from benchmarks.measure import USAGE, command
+from benchmarks.tables import header, row
 from wzsim.export.scenario_file import scenario_toml
 
 JOBS = 20
@@ -38,4 +43,5 @@ def main() -> None:
     command("optimize i94")  # fills the cache
     with tempfile.TemporaryDirectory() as folder:
         run = command(f"season {write_season(Path(folder))} --json")
-    print(f"season: {run} (at most 60 s), {run.cpu_seconds:.1f} s of CPU, a gap of {run.json['gap']:.2%}")
+    header("Jobs", *USAGE, "Cost above the bound")
+    row(str(JOBS), *run.cells, f"{run.json['gap']:.2%}")

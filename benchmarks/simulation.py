@@ -1,7 +1,10 @@
-"""Both engines beside Ciw, with Poisson arrivals at 90% of a fixed capacity.
+"""Both engines beside the queueing library Ciw, with Poisson arrivals at 90% of a fixed capacity.
 
 One case is a single queue. The other is the corridor's two stations, the diverge and the bottleneck, with
 room for so few vehicles between them that the first is often blocked.
+
+Each ratio is the median of five rounds, in each of which the engine runs right beside Ciw for 48 simulated
+hours. Shorter runs favour Ciw.
 """
 
 import gc
@@ -11,7 +14,8 @@ from functools import partial
 from statistics import median
 
 import wzsim
-from benchmarks.measure import warm
+from benchmarks.measure import USAGE, warm
+from benchmarks.tables import header, note, row
 
 HOURS, DEMAND, CAPACITY = 48, 1080, 1200
 OPEN_CAPACITY, PLACES = 4500, 13
@@ -51,8 +55,8 @@ def drive(engine: str, replications: int, hours: int = HOURS, blocking: bool = F
 def _race(blocking: bool) -> None:
     engines = {
         "Ciw": partial(_ciw, blocking),
-        "simpy": partial(drive, "simpy", 1, blocking=blocking),
-        "compiled": partial(drive, "compiled", 500, blocking=blocking),
+        "wzsim on SimPy": partial(drive, "simpy", 1, blocking=blocking),
+        "wzsim, compiled": partial(drive, "compiled", 500, blocking=blocking),
     }
     speeds: dict[str, list[float]] = {name: [] for name in engines}
     for _ in range(ROUNDS):
@@ -61,13 +65,11 @@ def _race(blocking: bool) -> None:
             began = time.process_time()
             vehicles = run()
             speeds[name].append(vehicles / (time.process_time() - began))
-    print("Two stations with blocking:" if blocking else "One queue:")
+    case = "Two stations with blocking" if blocking else "One queue"
+    header(case, "Vehicles a second of processor time", "Times as fast as Ciw", "Range of the rounds")
     for name, own in speeds.items():
         ratios = [ours / theirs for ours, theirs in zip(own, speeds["Ciw"], strict=True)]
-        print(
-            f"  {name}: {median(own):,.0f} vehicles a CPU second,",
-            f"{median(ratios):.2f} times Ciw ({min(ratios):.2f} to {max(ratios):.2f})",
-        )
+        row(name, f"{median(own):,.0f}", f"{median(ratios):.2f}", f"{min(ratios):.2f} to {max(ratios):.2f}")
 
 
 def main() -> None:
@@ -76,7 +78,11 @@ def main() -> None:
     for replications in (20, 200):
         drive("simpy", replications, hours=6)
         peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
-    print(f"peak memory after 20 SimPy replications {peaks[0]:.0f} MB, after 200 more {peaks[1]:.0f} MB")
     _race(blocking=False)
     _race(blocking=True)
-    print("compare tang-b --replications 1000:", warm("compare tang-b --replications 1000"))
+    header("Command", *USAGE)
+    line = "compare tang-b --replications 1000"
+    row(f"`wzsim {line}`", *warm(line).cells)
+    note(
+        f"Peak memory is {peaks[0]:.0f} MB after 20 SimPy replications, and {peaks[1]:.0f} MB after 200 more."
+    )

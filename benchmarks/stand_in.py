@@ -57,11 +57,6 @@ def sample_paces(job: Callable[..., object], one_in: int) -> list[Pace]:
     return paces
 
 
-def steady(paces: list[Pace]) -> list[Pace]:
-    """The mean pace, as on a machine whose speed does not drift."""
-    return [Pace(sum(pace.seconds for pace in paces), sum(pace.vehicles for pace in paces))]
-
-
 def record_at(paces: list[Pace], job: Callable[..., object], workers: int) -> list[Step]:
     """As `record`, but each stretch is charged its vehicles at a random one of these paces."""
     rng, skipped = random.Random(0), 0.0

@@ -1,11 +1,17 @@
-"""A whole job: the bundled interstate, with 24 lane-miles in four stages over three months."""
+"""A whole job: the bundled `interstate`, with 24 lane-miles in four stages over 90 days.
 
-from benchmarks.measure import command
+The grid is one hour, each figure is one run, and the time limit is the default. The crossover takes most of
+the search's time, since no window cuts its closures short.
+"""
+
+from benchmarks.measure import USAGE, command
+from benchmarks.tables import header, row
 
 
 def main() -> None:
     command("optimize interstate")  # fills the cache
+    header("Command", *USAGE, "Proven")
     for line in ("optimize interstate", "strategies interstate", "strategies interstate --fitness expected"):
         run = command(f"{line} --json")
         proofs = [each["proven"] for each in run.json.get("strategies", [run.json])]
-        print(f"{line}: {run}, {run.cpu_seconds:.1f} s of CPU, {sum(proofs)} of {len(proofs)} proven")
+        row(f"`{line}`", *run.cells, f"{sum(proofs)} of {len(proofs)}")

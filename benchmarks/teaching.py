@@ -1,4 +1,8 @@
-"""How quickly each lesson answers, homework for a class, and the demo's time and size."""
+"""How quickly each lesson answers, homework for a class, and the demo's time and size.
+
+A lesson's wait runs from the click on Reveal until the browser can draw the answer. It is taken at the
+defaults and at every corner of the controls. The homework includes the key.
+"""
 
 import tempfile
 from itertools import product
@@ -7,7 +11,8 @@ from statistics import median
 
 from streamlit.testing.v1 import AppTest
 
-from benchmarks.measure import command, timed, warm
+from benchmarks.measure import USAGE, command, timed, warm
+from benchmarks.tables import header, row
 from wzapp.classroom.lessons import LESSONS, warm_up
 from wzapp.classroom.lessons.challenge import NUMBER, ROADS
 from wzapp.classroom.lessons.crews import crews_in
@@ -34,6 +39,7 @@ def lessons() -> None:
     It is taken at the controls' defaults and at every corner of their ranges.
     """
     warm_up()
+    header("Lesson", "Median wait, s", "Longest wait, s")
     imports = (
         "from wzapp.classroom.pages import challenge_page, lesson_page\n"
         "from wzapp.classroom.lessons import LESSONS\n"
@@ -47,10 +53,10 @@ def lessons() -> None:
             for slider, value in zip(page.slider, setting, strict=True):
                 slider.set_value(value)
             seconds.append(_reveal(page.run()))
-        print(f"lesson {lesson.number}: median {median(seconds):.2f} s, at most {max(seconds):.2f} s")
+        row(str(lesson.number), f"{median(seconds):.2f}", f"{max(seconds):.2f}")
     page = AppTest.from_string(f"{imports}challenge_page()", default_timeout=120).run()
     seconds = [_reveal(page.radio[0].set_value(road).run()) for road in ROADS]
-    print(f"lesson {NUMBER}: median {median(seconds):.2f} s, at most {max(seconds):.2f} s")
+    row(str(NUMBER), f"{median(seconds):.2f}", f"{max(seconds):.2f}")
 
 
 def homework(folder: Path) -> None:
@@ -59,15 +65,14 @@ def homework(folder: Path) -> None:
     roster.write_text("".join(f"s{number:03}\n" for number in range(1, 101)), encoding="utf-8")
     line = f"homework {roster} --out {folder / 'sheets.html'} --key {folder / 'key.csv'}"
     for flags in ("", "--lessons all", "--lessons all --workers 1"):
-        print(f"homework for 100 students {flags}: {command(f'{line} {flags}')}")
+        row(f"`{f'homework {flags}'.strip()}` for 100 students", *command(f"{line} {flags}").cells)
 
 
 def main() -> None:
     lessons()
+    header("Command", *USAGE)
     with tempfile.TemporaryDirectory() as folder:
         homework(Path(folder))
         report = Path(folder, "report.html")
-        print(
-            f"make demo: {warm(f'compare tang-b --report {report}')}, "
-            f"report {report.stat().st_size / 1e6:.1f} MB"
-        )
+        run = warm(f"compare tang-b --report {report}")
+        row(f"`make demo`, with a report of {report.stat().st_size / 1e6:.1f} MB", *run.cells)

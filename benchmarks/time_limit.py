@@ -1,4 +1,9 @@
-"""By how much a search overshoots a short time limit, once its code is compiled."""
+"""By how much a search overshoots a short time limit.
+
+The jobs of many stages have detours, and lie in each direction of a freeway in turn. Those of a year are on
+a grid of quarter hours, and the others have six weeks. In the second table, a negative figure means that
+the search ended before its limit.
+"""
 
 import tempfile
 from functools import partial
@@ -6,7 +11,8 @@ from itertools import cycle
 from pathlib import Path
 
 import wzsim
-from benchmarks.measure import command, timed
+from benchmarks.measure import USAGE, command, proof, timed
+from benchmarks.tables import header, row
 from optimizer import solve
 from tests.cases import VARYING, a_year_without_limits
 
@@ -40,6 +46,7 @@ def staged_job(lengths: list[float]) -> str:
 
 def many_stages() -> None:
     """Each is a whole process, so its time includes starting Python and writing the result."""
+    header(f"Whole command, with `--time-limit {STAGED_LIMIT}`", *USAGE, "Total", "Answer")
     with tempfile.TemporaryDirectory() as folder:
         job = Path(folder) / "job.toml"
         for name, (lengths, flags) in STAGED.items():
@@ -48,10 +55,7 @@ def many_stages() -> None:
             command(line)
             run = command(line)
             result = run.json
-            gap = "no bound" if result["gap"] is None else f"a gap of {result['gap']:.1%}"
-            over = run.seconds - STAGED_LIMIT
-            took = f"{over:+.2f} s, {run.cpu_seconds:.1f} s of CPU, {run.megabytes:.0f} MB"
-            print(f"{name}, {STAGED_LIMIT} s: {took}, ${result['minimised']:,.0f} with {gap}", flush=True)
+            row(name, *run.cells, f"${result['minimised']:,.0f}", proof(result["proven"], result["gap"]))
 
 
 def main() -> None:
@@ -66,8 +70,7 @@ def main() -> None:
         "a year of i94, genetic algorithm": partial(solve, year, "ga"),
         "i94 on the simulation": partial(solve, wzsim.load_scenario("i94"), fitness="simulation"),
     }
+    header("The search alone", *(f"Seconds past a limit of {limit} s" for limit in LIMITS))
     for name, search in searches.items():
         search(time_limit=0.1)
-        for limit in LIMITS:
-            seconds, _ = timed(partial(search, time_limit=limit))
-            print(f"{name}, limit {limit} s: {seconds - limit:+.2f} s", flush=True)
+        row(name, *(f"{timed(partial(search, time_limit=limit))[0] - limit:+.2f}" for limit in LIMITS))

@@ -4,7 +4,8 @@ from benchmarks.measure import one_core
 from benchmarks.roads import in_sumo, in_uxsim, in_wzsim
 from benchmarks.roads.cases import CHOICES, EXPERIMENTS, News
 from benchmarks.roads.observe import Outcome, observe
-from benchmarks.roads.table import SIMULATORS, Comparison, compare, header, print_versions, row
+from benchmarks.roads.table import SIMULATORS, Comparison, compare, print_versions
+from benchmarks.tables import header, row
 
 USUAL_NEWS = {"UXsim": News(seconds=in_uxsim.USUAL_NEWS), "SUMO": News(seconds=in_sumo.USUAL_NEWS)}
 NEWS_DELAY = 3  # minutes, over which SUMO's drivers average a link's speed by default
@@ -49,9 +50,9 @@ def main(seed: int = 0) -> None:
     queues = ("Queue from the taper, km", "Furthest slow traffic, km")
     with one_core():
         found = [compare(simulator, case, seed) for case in CHOICES for simulator in SIMULATORS]
-        header("", "Delay, veh-h", "Shares: mainline; each detour", *queues)
+        header("Case (discharge; open road)", "Delay, veh-h", "Shares: mainline; each detour", *queues)
         for each in found:
             _side_by_side(each, seed)
-        header("What their drivers know", "Delay, veh-h", "Ours", *queues, "Our queue, km")
+        header("What their drivers know", "Delay, veh-h", "wzsim's delay", *queues, "wzsim's queue, km")
         for each in found[: len(SIMULATORS)]:
             _experiments(each, seed)

@@ -7,6 +7,7 @@ from benchmarks.measure import one_core
 from benchmarks.roads import in_sumo, in_uxsim, in_wzsim
 from benchmarks.roads.cases import CLOSURES, SUMO_ONLY, Case
 from benchmarks.roads.observe import Capacities, Outcome, observe
+from benchmarks.tables import header, row
 
 # Each simulator with its cases, and the arrivals in wzsim that are most like its own.
 SIMULATORS = {
@@ -36,16 +37,6 @@ class Comparison(NamedTuple):
             f"{theirs:{form}}",
             *("" if each is None else f"{each:{form}} ({each / theirs - 1:+z.0%})" for each in ours),
         ]
-
-
-def row(*cells: str) -> None:
-    print("|", " | ".join(cells), "|", flush=True)
-
-
-def header(*titles: str) -> None:
-    print()
-    row(*titles)
-    row(*["---"] * len(titles))
 
 
 def compare(simulator: str, case: Case, seed: int) -> Comparison:

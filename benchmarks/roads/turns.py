@@ -8,7 +8,8 @@ from benchmarks.measure import one_core
 from benchmarks.roads import in_sumo, in_wzsim
 from benchmarks.roads.cases import BUSY_SIGNALS, TWO_LANE, Case
 from benchmarks.roads.observe import Capacities, Outcome, observe
-from benchmarks.roads.table import Comparison, header, print_versions, row
+from benchmarks.roads.table import Comparison, print_versions
+from benchmarks.tables import header, row
 
 POISSON_RUNS = 8
 
