@@ -1,4 +1,10 @@
-"""The same problem on a coarser grid of times, whose schedules are schedules of the problem too."""
+"""The same problem on a coarser grid of times, whose schedules are schedules of the problem too.
+
+A large project is first searched on a grid of about an hour, and on one coarse enough to hold the longest
+closures. Those schedules are priced on the project's own grid, and their rewards start its bounds. Closures
+whose floors alone cost more than the best of them are left out from then on. If its closures nearly outgrow
+the table, ever finer grids are searched for up to about half of the time.
+"""
 
 import math
 

@@ -1,4 +1,8 @@
-"""Whether the project fits, and what would make it fit."""
+"""Whether the project fits, and what would make it fit.
+
+The shortest duration that would do has a proof of its own, so it may be proven where the job's not fitting
+is not, and the other way round.
+"""
 
 import math
 from collections.abc import Iterator

@@ -3,6 +3,8 @@
 It is the relaxation of `bounds`, made cheap enough for closures of any length. Durations are grouped into
 narrow bands. A band costs what its best closure does after the reward for its work, and ends as early as
 its shortest. A closure too long even for the table made here costs at least what its pieces do.
+
+With a detour, long closures are priced in full only while time remains, so a short limit widens the gap.
 """
 
 import math

@@ -2,6 +2,8 @@
 
 A *run* is a row of closures that touch. The cost of finishing then depends on how much longer the lane may
 stay shut, which is the run's *allowance*. A bound that left this out would hold, but be far too low.
+
+Where there are too many allowances to carry, the bound lets closures touch freely, and may leave a gap.
 """
 
 from typing import NamedTuple

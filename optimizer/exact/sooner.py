@@ -1,4 +1,8 @@
-"""Schedules that finish sooner than the cheapest, for a little more."""
+"""Schedules that finish sooner than the cheapest, for a little more.
+
+`--within` bisects on the deadline, with a forward pass for each. Without it, the search only takes a quick
+look for a schedule that ends `MUCH_SOONER` for `ALMOST_NOTHING` more. Along a corridor it does not look.
+"""
 
 import math
 from dataclasses import replace

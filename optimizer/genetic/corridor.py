@@ -1,4 +1,9 @@
-"""The genetic algorithm on a corridor: offspring are bred as for a uniform road, and mended when priced."""
+"""The genetic algorithm on a corridor: offspring are bred as for a uniform road, and mended when priced.
+
+Each pass is bred as a road that may be closed whenever one of its segments may. A closure is then cut back
+to what the segments, the ramps and the limits allow where the crew is, and any work that is left is done at
+the end.
+"""
 
 from functools import partial
 from itertools import pairwise

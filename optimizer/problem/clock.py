@@ -1,4 +1,8 @@
-"""How work that has no deadline of its own learns that the caller's time limit has run out."""
+"""How work that has no deadline of its own learns that the caller's time limit has run out.
+
+The limit covers the check that a schedule fits, and the usual plan, which may take half of it. It leaves
+out compiling and the pricing of the result in full. A search on the simulation always runs one replication.
+"""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""The first generation of a search on the simulation: optima by the calculation, some of them cautious."""
+"""The first generation of a search on the simulation: optima by the calculation, some of them cautious.
+
+With `limits.reliability`, they include schedules that keep the limits with up to 40% of the capacity in
+reserve. On a corridor there are only the deterministic and the expected optimum.
+"""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace

@@ -1,4 +1,9 @@
-"""The simulation as a fitness: common random numbers, and more replications for closer contenders."""
+"""The simulation as a fitness: common random numbers, and more replications for closer contenders.
+
+No schedule is run twice on one replication, and one whose analytic cost is far above the leader's simulated
+cost is not run at all. A percentile's standard error comes from a bootstrap, scaled to the full number of
+replications.
+"""
 
 import math
 from collections import defaultdict

@@ -1,4 +1,8 @@
-"""What a schedule costs, and what it risks, over the sample of days that vary."""
+"""What a schedule costs, and what it risks, over the sample of days that vary.
+
+On a two-lane road, a closure hands on to one that touches it only the queue that its spare capacity would
+not clear in ten minutes. The rest is priced as if the lane reopened, which is a few dollars too little.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,11 @@
-"""System optimum: the diverted flows that cost road users least in all."""
+"""System optimum: the diverted flows that cost road users least in all.
+
+Where the flows that are found would cost more than the drivers' own equilibrium, that is returned, with a
+saving of zero. Traffic reaches a blocked exit at the rate at which the open road delivers it. The road's
+own queue, and one that a break leaves behind the ramp, can divert only as they get there. Under tang-2008 a
+flow is held for a whole interval, or for a step of the traffic if that is shorter, and delay is counted by
+those conventions.
+"""
 
 import math
 

@@ -1,6 +1,10 @@
-"""The conventions under which the dissertation's tables come out. docs/explanation/model.md lists how they differ.
+"""The conventions under which the dissertation's tables come out. See docs/explanation/work.md.
 
 They restate a road's figures, and make a lane closure a kind of its own, whose rules are here.
+
+On a two-lane road the flagger's cycle settles at once, no time is lost in starting, and the queue and the
+delay are the mean cycle's. No closure is allowed while traffic fills the lane. Days that vary use the
+standard rule.
 """
 
 import math

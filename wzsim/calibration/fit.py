@@ -1,4 +1,10 @@
-"""The patience, spacing and capacity that bring the model nearest to a set of episodes."""
+"""The patience, spacing and capacity that bring the model nearest to a set of episodes.
+
+The fit is by least squares on the logarithms of each closure's longest queue, its vehicle-hours if known
+and, with a third of the weight, its mean queue in three phases. A closure is followed until 30 minutes
+after it reopens. The pull towards the usual values grows with the noise, so exact observations are fitted
+exactly. Nothing is random.
+"""
 
 from collections.abc import Sequence
 from functools import partial

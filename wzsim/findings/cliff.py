@@ -1,4 +1,10 @@
-"""Whether a result hangs on a few metres of road, because drivers who are all alike divert all or none."""
+"""Whether a result hangs on a few metres of road, because drivers who are all alike divert all or none.
+
+A result is on the cliff if three things hold for `LASTING` hours of closure in all. The queue has
+`NEARLY_BLOCKED` an exit, that exit's detour is a `CLOSE_CALL`, and no earlier exit is both clear and on
+`STANDBY`. Only the result's own schedule and mean traffic are judged, so a search may have avoided the
+hours in which the cliff lies.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Protocol

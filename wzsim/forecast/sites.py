@@ -1,4 +1,8 @@
-"""A fixed, stratified sample of the sites that a scenario might describe, each with its own days."""
+"""A fixed, stratified sample of the sites that a scenario might describe, each with its own days.
+
+A plan therefore always gets the same forecast. No drawn day fills more than 95% of the open road's daily
+capacity, unless the scenario's own traffic does.
+"""
 
 import math
 from typing import NamedTuple

@@ -1,4 +1,9 @@
-"""What is not known about a site, from what its scenario estimates and what it measures."""
+"""What is not known about a site, from what its scenario estimates and what it measures.
+
+The capacity counts as estimated if any closure's is. An estimate is the flow out of a queue, and more
+passes before one forms, so it gets the manual's average drop unless the scenario gives one. A two-lane road
+and the tang-2008 conventions have no drop and no patience. A full closure's capacity is not drawn.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,7 +14,7 @@ from wzsim.scenario.derived import crew_of, opposing_capacity, profiles_by_key, 
 from wzsim.scenario.keys.uncertainty import PATIENCE
 from wzsim.schedule.closures import WorkedClosure
 
-# Coefficients of variation, by where a figure comes from. docs/explanation/forecast.md gives the reason for each.
+# Coefficients of variation, by where a figure comes from. docs/explanation/variation.md gives the reasons.
 CAPACITY_CV = {"estimated": 0.15, "given": 0.05}
 DEMAND_CV = {"typical": 0.15, "given": 0.10, "counted": 0.05}
 SPACING_CV = {"estimated": 0.35, "given": 0.10}

@@ -1,4 +1,9 @@
-"""Forecast a plan: draw sites, follow the plan through each, and sum up."""
+"""Forecast a plan: draw sites, follow the plan through each, and sum up.
+
+A long plan with detours gets fewer sites, so its percentiles are rougher. To find the chief unknown, a
+quarter of the sites are followed again with the capacity, the demand, the patience or the days held at
+their middle value. Each one's share is how far that moves the longest delay within its range.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple

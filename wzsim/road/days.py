@@ -3,6 +3,10 @@
 The long road repeats the scenario's day or week many times, and scales each calendar day's demand and
 work zone capacity as the simulation does. A closure is priced once in each repeat. The road is a ring, so
 a closure a week later meets the same days, and costs the same.
+
+The samples are spread evenly over the range of demand to capacity, and are the same in every run. A
+reliability above 0.996 means that none of 256 may fail. Queues carry over from day to day. The road's own
+does so even from before the horizon, so the expected cost does not depend on `project.start`.
 """
 
 import math

@@ -5,6 +5,11 @@ is the same pass in the next segment. Then it *carries on*, with no new setup an
 begins with the interval in which the crew reaches its segment, so a crew is never ahead of its closure.
 
 `evaluate` and the searches all split closures here. Times are intervals, and may be fractions.
+
+Neighbouring segments that are alike count as one, and a pass covers those that have its lane. A segment
+that the crew passes within one interval has no row: its work is in the next one, and its permitted hours
+still hold. Two rows of one crew that meet just where a closure would be split are taken for one closure.
+After a closure, its queue drains on its last segment.
 """
 
 import math

@@ -1,4 +1,9 @@
-"""Which ramps a closure shuts, for how long, and what that costs their vehicles."""
+"""Which ramps a closure shuts, for how long, and what that costs their vehicles.
+
+A ramp is shut while the crew is within its mileposts and the outer lane on its side is closed. That
+includes a full closure, a crossover, and a setup beside the ramp. Work starts on the right unless
+`location.closed_side` says otherwise.
+"""
 
 import math
 from dataclasses import dataclass

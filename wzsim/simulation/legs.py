@@ -2,6 +2,11 @@
 
 In a corridor each leg is driven on its own segment's road. As in the analytic model, it starts with that
 road's own queue, and ahead of that stand the vehicles that earlier closures have added.
+
+Those keep their order and do not think again of giving up, and those that fit between the exit and the
+taper are past the detours. Each is one trip, whose wait is priced in part at each segment's value of time.
+A day's factors are the same on every segment, but arrivals are drawn afresh. So two schedules meet the same
+vehicles only where they come to a segment at the same time.
 """
 
 import math

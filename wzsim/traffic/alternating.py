@@ -1,4 +1,9 @@
-"""One lane for both directions: what holds whoever directs them. See `flagger.py` and `signal.py`."""
+"""One lane for both directions: what holds whoever directs them. See `flagger.py` and `signal.py`.
+
+The longest queue and delay are those to expect in the worst cycle of an hour with random arrivals. A long
+platoon makes the next one long too, so the allowance for that grows as the lane fills. Once the lane
+reopens, both queues leave at once.
+"""
 
 import math
 from typing import NamedTuple

@@ -3,6 +3,13 @@
 Those that are as long as they can be often overlap: a closure that starts in the tail of the evening peak
 must end sooner than one that starts after it. A reader would join them into one, so only some are listed.
 Times are quarters of an hour from Monday 00:00.
+
+The longest is listed, then the longest of what is left, each with time for its queue to clear. So
+`max_closure` cuts a quiet weekend into several. Spans lie on the grid of `project.interval`. None is under
+`min_closure`, nor under an hour unless all are.
+
+A width is tried with its fastest crew, which closes the greatest length. A shorter length can be worse, so
+with a detour the least length is tried too, and at a signal with chosen greens every earlier end.
 """
 
 from collections.abc import Iterable

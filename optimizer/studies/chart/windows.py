@@ -4,6 +4,12 @@ With no crews, each closure takes `work_zone.fixed_length`, or else the project'
 A `work_zone.capacity` holds for the width that `work_zone.open_lanes` gives, and the other widths' are
 estimated. On a two-lane road with a job, but no window or limit on traffic, a closure ends where the two
 directions would fill the lane.
+
+An hour shows the widest closure that has the whole hour within a span, and a run of hours never joins two
+spans. Each direction with work left has its own chart. A full closure counts as all the lanes, an interior
+lane that closes with its neighbours as a wider closure, and a crossover must keep the limits in both
+directions. The longest closure from each hour is that of any usable crew. A slower crew closes less road,
+so it may stay longer than the spans show.
 """
 
 from collections import defaultdict

@@ -1,4 +1,10 @@
-"""The chance of each way that the work can go, from day to day. See docs/explanation/variation.md."""
+"""The chance of each way that the work can go, from day to day. See docs/explanation/variation.md.
+
+A state that lies on a plan already made needs no search. Of the others, those that are likeliest and
+furthest from a planned state get one. Each of the rest is divided between the planned states on either side
+of it, and `merged` is the mean work, in closures, that this moves. What is left at the horizon is priced at
+the plan's mean cost.
+"""
 
 import math
 from collections import defaultdict

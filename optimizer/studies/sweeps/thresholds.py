@@ -1,4 +1,8 @@
-"""Where along a sweep the advice changes."""
+"""Where along a sweep the advice changes.
+
+A point's best crew is the one that does most of its work. A threshold is the pair of neighbouring values
+between which that crew changes or a detour starts to pay, so a finer step locates it better.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,10 @@
-"""A replication's vehicles and days, drawn a stretch at a time."""
+"""A replication's vehicles and days, drawn a stretch at a time.
+
+A profile's time is when a vehicle would reach the closure unhindered. With even arrivals, the trucks, the
+informed drivers, the errors and the patiences are spread evenly too. Where days vary, a replication starts
+with the queue that the 14 days before the horizon have left. Its vehicles all arrive at time zero, and
+count in the first step's demand.
+"""
 
 import math
 

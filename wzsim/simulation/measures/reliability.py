@@ -1,4 +1,8 @@
-"""Whether each closure kept the limits as often as `limits.reliability` asks, in a simulation."""
+"""Whether each closure kept the limits as often as `limits.reliability` asks, in a simulation.
+
+The verdict rests on the closure that failed most often. The worst of many can look bad by luck, so the
+lower end of its interval shares its 2.5% of doubt among all the closures.
+"""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""What replications say about a quantity."""
+"""What replications say about a quantity.
+
+A mean's interval stops at zero for a queue or a delay, and at the work's own cost for the total, unless
+road users gained in some replication.
+"""
 
 import math
 from collections.abc import Callable

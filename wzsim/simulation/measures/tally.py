@@ -1,4 +1,14 @@
-"""From one replication's trips to its totals and its series."""
+"""From one replication's trips to its totals and its series.
+
+A closure answers for a direction's traffic until the next closure there starts. It answers for the road's
+own queue only if it adds more than `UNNOTICED` to the wait. Vehicles are whole, so even a closure that
+holds nobody up leaves a second or two, which a road at capacity hands on for hours. Those seconds are
+priced, but count towards neither the queue's length nor, once the lane is open, the longest delay. The
+analytic model has no such margin.
+
+Where a detour bars trucks, each vehicle is priced by its class. Elsewhere all are priced at the mean of the
+two.
+"""
 
 from collections.abc import Sequence
 from typing import Any

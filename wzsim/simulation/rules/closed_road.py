@@ -3,6 +3,15 @@
 Every driver takes the quickest detour that is open to it and has room. Failing that, it drives on to a later
 exit, or waits at the last one that it can use. One who is past all such exits when the road closes drives
 through. As everywhere, the road is closed to those who would reach the taper while the closure is up.
+
+Those who drive through do so at the open road's capacity and speed. They include the queue of a lane
+closure that ends as the full closure starts, which the analytic model sends round. `drivers.informed` and
+`perception_sd` play no part. A detour that its own traffic fills takes 4 vehicles an hour, and only those
+who have no other.
+
+The queue's length counts the vehicles on the ramps as if they stood on the mainline. It always starts at an
+exit, so it is no part of the chance of spillback. `variability.capacity_cv` does not vary a detour's
+capacity.
 """
 
 import math

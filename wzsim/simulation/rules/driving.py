@@ -2,6 +2,11 @@
 
 SimPy calls them as Python, with objects. The compiled engine calls them with records whose fields have
 the same names. `arrival` is when a driver at the exit ramp would reach the taper unhindered.
+
+The diverge serves in order of arrival at the open road's capacity, and the bottleneck at the capacity in
+force when a vehicle's turn comes. A place that is freed at the taper opens at the diverge once the wave has
+run back to it. With no diversion, the total delay is the point queue's however few the approach holds. Once
+the capacity has dropped, it stays so until a vehicle finds nobody to wait for.
 """
 
 from wzsim.road.travel_times import Links

@@ -2,6 +2,11 @@
 
 A driver decides as it comes to the first exit, or to the queue that stands before it. It knows the routes
 that others chose before that instant, and counts all who have yet to choose as standing in the queue.
+
+The wait is the mainline's queue, less the road's own, over the capacity in force. The queue on an exit ramp
+is no part of it. On a road that queues by itself, one who leaves is also spared the usual wait, which comes
+off the queuing. At a full closure the wait is the queue for the ramps over the detours' spare capacity,
+plus the time that the detours have lately added.
 """
 
 import math

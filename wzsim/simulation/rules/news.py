@@ -2,6 +2,10 @@
 
 The wait from each exit is noted in a *bulletin* every few seconds. Bulletins are numbered from time zero,
 and only so many are kept, in a ring, as drivers can still act on.
+
+Until a closure has been up for `drivers.news_delay`, or the crew has been in its segment for so long,
+drivers know of no wait. They still see the queue on an exit ramp as it is, and they give up on the true
+wait.
 """
 
 import math

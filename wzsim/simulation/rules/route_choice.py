@@ -3,6 +3,12 @@
 At each exit a driver weighs the mainline against every detour that it can still reach. One who picks a later
 detour drives on and weighs them again at the next exit. Meanwhile those behind know what it means to do, so
 they wait only for those who will pass the taper.
+
+A detour is offered while a closure is up and its ramp has room. Drivers do not know when the closure will
+be lifted. Each has one error for all the detours, and times them all to the last entrance ramp. Detours
+with the same `upstream` share an exit, and each has its own ramp. A ramp holds half of `ramp_length` of
+stopped vehicles, but at least 8 and at most 1,000, and the wait on it counts as queuing. A detour carries
+its own flow and what has lately diverted.
 """
 
 import math

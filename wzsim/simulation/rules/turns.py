@@ -1,6 +1,16 @@
 """The rules by which two directions take turns in one lane, which both engines follow.
 
 A direction is 0 for the forward traffic and 1 for the opposing.
+
+A flagger ends a turn at the first gap, once a driver is stopped at the other end, and rests if nobody
+waits. A pilot car's turn ends at the first gap in its platoon. It drives to and fro even alone, and nobody
+enters except behind it. The other direction starts one changeover after the last vehicle's headway ends, or
+after the car left alone.
+
+At a signal, a vehicle enters if half its headway fits in the green, and the first in line always does.
+Where closures of different lengths touch, the all-red clears the longer. A signal or a pilot car starts
+with the forward direction. When the closure lifts, the turn ends, and both directions go once the lane is
+clear.
 """
 
 import math
