@@ -24,14 +24,7 @@ class Pace(NamedTuple):
 
 
 def _driven_by(drive: Callable[[highway.Inputs], Records]) -> Any:
-    class StandIn:
-        def __init__(self, inputs: highway.Inputs) -> None:
-            self.inputs = inputs
-
-        def run_model(self) -> None:
-            self.trips = drive(self.inputs)
-
-    return patch.object(highway, "Highway", StandIn)
+    return patch.object(highway, "run_trips", lambda model, inputs: drive(inputs))
 
 
 def _compiled(inputs: highway.Inputs) -> Records:
@@ -40,15 +33,13 @@ def _compiled(inputs: highway.Inputs) -> Records:
 
 def sample_paces(job: Callable[..., object], one_in: int) -> list[Pace]:
     """SimPy drives a random one in so many of the job's stretches."""
-    real, rng, paces = highway.Highway, random.Random(0), []
+    real, rng, paces = highway.run_trips, random.Random(0), []
 
     def drive(inputs: highway.Inputs) -> Records:
         if paces and rng.randrange(one_in):
             return _compiled(inputs)
         began = time.perf_counter()
-        model = real(inputs)
-        model.run_model()
-        trips = model.trips
+        trips = real(highway.Highway, inputs)
         paces.append(Pace(time.perf_counter() - began, len(trips)))
         return trips
 
