@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # Bytecode is kept, whatever the environment says, since the tests start Python many times.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses auto --dist loadgroup
 
-.PHONY: demo test quick lint bench wheel windows
+.PHONY: demo test quick lint docs serve-docs bench wheel windows
 
 demo: $(VENV)/.has-base
 	$(BIN)/wzsim compare tang-b --set conventions=standard --report demo-report.html
@@ -21,6 +21,14 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy
+
+# The manual as a site, in site/. `python -m docs_build` rewrites its generated pages.
+docs: $(VENV)/.has-dev
+	$(BIN)/python -m docs_build --check
+	$(BIN)/python -m mkdocs build
+
+serve-docs: $(VENV)/.has-dev
+	$(BIN)/python -m mkdocs serve
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks

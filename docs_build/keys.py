@@ -1,33 +1,32 @@
-"""Write the key tables of the reference from the keys' declarations: python -m docs_build.keys"""
+"""The reference page of a scenario's keys, from their declarations."""
 
-import re
+import inspect
 
 from pydantic import BaseModel
 
-from docs_build.pages import DOCS
 from wzsim.scenario.declaration import DeclaredKey, keys_of, keys_under
 from wzsim.scenario.keys.segments import Segment
 from wzsim.scenario.keys.strategies import value_as_toml
 from wzsim.scenario.keys.top_level import TopLevel
 
-PAGE = DOCS / "reference" / "keys.md"
-AFTER_THE_TABLES = "## Dates\n"
+OPENING = """# Scenario keys
+
+These are the keys of a [scenario file](scenario-files.md). Flows are vehicles an hour (vph), and a share or a
+chance runs from 0 to 1. Where a key has two units, `units` chooses between them."""
 
 
-def with_current_tables(page: str) -> str:
-    """The page with a fresh table under each `<!-- keys: NAME -->`. A new table gets a section."""
-    tables: dict[str, type[BaseModel]] = {"top level": TopLevel}
+def page() -> str:
+    """A section for each table. One that several keys hold stands once, under the first of them."""
+    tables: dict[str, type[BaseModel]] = {"The top level": TopLevel}
     for name, key in keys_under(TopLevel):
         if key.inner and not issubclass(key.inner, tuple(tables.values())) and _rows(key.inner):
-            tables[name] = key.inner
-    for name, table in tables.items():
-        mark = f"<!-- keys: {name} -->\n"
-        if mark not in page:
-            page = page.replace(AFTER_THE_TABLES, f"## `[{name}]`\n\n{mark}\n{AFTER_THE_TABLES}")
-        before, _, after = page.partition(mark)
-        rows = ["| Key | Unit | Default | Meaning |", "| --- | --- | --- | --- |", *_rows(table)]
-        page = "\n".join([before + mark, *rows, re.sub(r"\A\n(\|.*\n)+", "", after)])
-    return page
+            tables[f"`[[{name}]]`" if key.is_list else f"`[{name}]`"] = key.inner
+    return "\n\n".join([OPENING, *(_section(heading, table) for heading, table in tables.items())]) + "\n"
+
+
+def _section(heading: str, table: type[BaseModel]) -> str:
+    rows = ["| Key | Unit | Default | Meaning |", "| --- | --- | --- | --- |", *_rows(table)]
+    return "\n\n".join([f"## {heading}", inspect.cleandoc(table.__doc__ or ""), "\n".join(rows)])
 
 
 def _rows(table: type[BaseModel]) -> list[str]:
@@ -59,7 +58,3 @@ def _default(key: DeclaredKey) -> str:
 def _meaning(key: DeclaredKey) -> str:
     source = [f"The default is from {key.about.source}."] if key.about.source else []
     return " ".join([f"**{key.about.label}.**", *key.paragraphs, *source])
-
-
-if __name__ == "__main__":
-    PAGE.write_text(with_current_tables(PAGE.read_text("utf-8")), "utf-8")

@@ -57,9 +57,10 @@ def _save(browser: Page, selector: str, picture: Path) -> None:
         browser.screenshot(path=picture)
         return
     box = browser.locator(selector).first.evaluate("part => part.getBoundingClientRect().toJSON()")
-    box["height"] = min(box["height"], TALLEST)
     browser.screenshot(
-        path=picture, full_page=True, clip={key: box[key] for key in ("x", "y", "width", "height")}
+        path=picture,
+        full_page=True,
+        clip={"x": box["x"], "y": box["y"], "width": box["width"], "height": min(box["height"], TALLEST)},
     )
 
 

@@ -235,6 +235,13 @@ class Result(Evaluation):
         return None if self._bound is None else (self.minimised - self._bound) / (abs(self.minimised) or 1.0)
 
     def to_dict(self, *, forecast: bool = True) -> dict[str, Any]:
+        """The form that `--json` prints.
+
+        It adds to that of `wzsim.Evaluation`. Each of `operators` has its `name`, and how often it was
+        `tried` and `improved`. After a search on the simulation, `trial` holds the simulated `winner` and
+        `deterministic`, their `difference`, its `ci95` (null for one replication) and `significant`; the
+        winner's `reliability`; and `found_reliable`, which is true if it kept the search's own margin.
+        """
         return super().to_dict(forecast=forecast) | {
             "usual_plan": _in_brief(self.usual),
             "usual_timed_out": self.usual_timed_out,

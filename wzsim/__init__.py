@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from wzsim.simulation.result import Simulation
     from wzsim.simulation.simulate import simulate
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 __all__ = [
     "Closure",
     "Driver",

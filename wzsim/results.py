@@ -331,7 +331,21 @@ class Evaluation(Priced):
         return [(float(series.start[first]), float(series.end[stop - 1])) for first, stop in edges]
 
     def to_dict(self, *, forecast: bool = True) -> dict[str, Any]:
-        """The form that `--json` prints. It leaves out the series, and is quicker without the `forecast`."""
+        """The form that `--json` prints. It leaves out the series, and is quicker without the `forecast`.
+
+        Each of `closures` also has its `closed_length` and `open_lanes`. Along a corridor each is a part,
+        with its `segment`, and `carries_on` if it has no setup. A ramp closure's `closure` is a position in
+        `closures`. The items of `cost` are `maintenance`, `idling`, `queuing`, `moving`, `detour`,
+        `vehicle_operating`, `crash`, `emissions`, `lane_rental`, `incentive` (negative when earned),
+        `overhead`, `avoided`, `distance` and `ramps`.
+
+        Each of `activities` has its own `queue_length`, `cycle_seconds`, `chance_over_limit` and
+        `signal_timings`. A timing has `start` and `end`, and in seconds `green`, `opposing_green`, `all_red`
+        and `cycle`. `queue_length` is null on a multilane road without `mainline.lanes`.
+
+        `expected` is null unless days vary. It has the `total`, and the `chance_over_limit` in the whole
+        project for `max_queue` and `max_delay`.
+        """
 
         def listed(spans: list[tuple[float, float]]) -> list[dict[str, Any]]:
             span = self.scenario.clock.span

@@ -125,6 +125,12 @@ class Comparison(Shown):
         return sentences, pandas.DataFrame(rows, columns=["Cause", "Dollars", "95% interval from", "to"])
 
     def to_dict(self) -> dict[str, Any]:
+        """The form that `--json` prints.
+
+        `mean_day` has random arrivals alone, and in `random` the days vary too. `causes` has the `dollars`
+        and `ci95` of `model`, `random_arrivals` and `days_that_vary`. `arrivals` has each kind's `name`, the
+        `dollars` and `ci95` that it adds, and its `simulation`.
+        """
         return {
             "analytic": self.analytic.to_dict(),
             "even": self.even.to_dict(),

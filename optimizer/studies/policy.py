@@ -69,6 +69,11 @@ class Policy(Shown):
     """How many unlike roads came from the checkpoint."""
 
     def to_dict(self) -> dict[str, Any]:
+        """The form that `--json` prints.
+
+        Each segment has `road`, `direction`, `mileposts` (the lower first), `county`, its `row`, and `widths`
+        as in a `ClosureChart`. Each of `left_out` has its `row`, place and `reason`.
+        """
         return {
             "rules": self.rules.name,
             "units": self.rules.units,

@@ -56,6 +56,11 @@ class Ranking(Shown):
     """Why there is none."""
 
     def to_dict(self) -> dict[str, Any]:
+        """The form that `--json` prints.
+
+        Each plan has `name`, `kind` ("given", "optimum" or "usual"), `finish`, `cost`, `expected`,
+        `duration`, `violations`, `warnings` and `closures`.
+        """
         return {
             "scenario": self.scenario.name,
             "fitness": self.fitness,

@@ -154,6 +154,13 @@ class Strategies(Shown):
         return [say(fault, ", ".join(others))]
 
     def to_dict(self) -> dict[str, Any]:
+        """The form that `--json` prints.
+
+        Each strategy has `name`, `status`, `proven`, `reason`, `set` (as lines of `key = value`) and
+        `closures`; `agency`, `road_user` and `total` under the fitness, and `minimised`, by which they are
+        ranked; `days_to_finish` and `hours_closed`; and the main figures of a `Result`. One with no schedule
+        has null figures and no closures.
+        """
         return {
             "scenario": self.scenario.name,
             "units": self.scenario.units,

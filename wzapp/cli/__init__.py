@@ -4,6 +4,7 @@ import atexit
 import gc
 import os
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -29,32 +30,19 @@ from wzsim.support.outputs import guarding_outputs
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
 
+COMMANDS: dict[str, list[Callable[..., None]]] = {
+    "Get started": [browser.plan, inputs.init, inputs.counts, inputs.scenarios],
+    "Plan a job": [schedules.optimize, studies.strategies, studies.frontier, studies.finish, season.season],
+    "Check a schedule": [schedules.evaluate, studies.rank, schedules.simulate, schedules.compare],
+    "Set an agency's hours and rates": [studies.windows, policy.policy, permits.permits, studies.rates],
+    "Study and calibrate": [sweep.sweep, studies.calibrate, studies.reproduce],
+    "Teach": [browser.classroom, homework.homework],
+}
+
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (
-    schedules.optimize,
-    schedules.evaluate,
-    schedules.simulate,
-    schedules.compare,
-    studies.finish,
-    studies.calibrate,
-    studies.strategies,
-    studies.rank,
-    sweep.sweep,
-    studies.frontier,
-    studies.windows,
-    policy.policy,
-    studies.rates,
-    permits.permits,
-    season.season,
-    studies.reproduce,
-    inputs.counts,
-    inputs.init,
-    inputs.scenarios,
-    browser.plan,
-    browser.classroom,
-    homework.homework,
-):
-    app.command()(command)
+for purpose, commands in COMMANDS.items():
+    for command in commands:
+        app.command(rich_help_panel=purpose)(command)
 
 
 def _show_version(wanted: bool) -> None:

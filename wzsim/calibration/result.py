@@ -106,6 +106,12 @@ class Calibration(Shown):
         }
 
     def to_dict(self) -> dict[str, Any]:
+        """The form that `--json` prints.
+
+        Each closure has what was `observed`, and the predictions `fitted`, `left_out`, `defaults` and
+        `median`. `errors` has the median share by which each prediction is off. Each of those holds
+        `longest_queue`, `mean_queue` and `vehicle_hours`, or null where unknown.
+        """
         return {
             "fitted": self.fitted,
             "uncertainty": self.uncertainty,

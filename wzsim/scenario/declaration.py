@@ -4,10 +4,11 @@
         taper_length: Amount = optional(0.0, "Tapers and buffers", LENGTH, Range(0.005, 3), "closure")
         '''They are closed on top of the work itself.
 
-        This paragraph is for the reference page alone, and may hold [links](../explanation/queues.md).'''
+        This paragraph is for the reference page alone, and may hold [links](../explanation/work.md).'''
 
 The check for slips, the planner's field, the starter's comment, the assumptions, a sweep's axis and the
-tables of docs/reference/keys.md all come from that. `make docs` brings those tables up to date.
+row of docs/reference/keys.md all come from that. A table's docstring opens its section of that page, which
+`python -m docs_build` rewrites.
 """
 
 import ast

@@ -125,6 +125,13 @@ class Simulation(Priced):
         return judge(required, passed, is_random=self.is_random)
 
     def to_dict(self) -> dict[str, Any]:
+        """The form that `--json` prints.
+
+        `statistics` has the `mean`, `sd`, `ci95`, `p5` and `p95` of `cost`, `longest_queue`, `queue_length`
+        and `longest_delay`. `reliability` has what is `required`; the riskiest `closure`, counted from 0,
+        with its `chance` and `ci95`; and the `verdict`, which is "held", "did not hold" or "too few
+        replications". The last comes with `replications_to_tell`.
+        """
         estimates = {
             "cost": self.total,
             "longest_queue": self.longest_queue,
@@ -184,7 +191,8 @@ class Simulation(Priced):
 
         Times are hours from the horizon's start, and NaN on the route that does not pass that place.
         `exit_ramp` and `arrival` are when it would have reached the ramp and the taper unhindered. `delay`
-        is measured against the same vehicle on the road with no closure. docs/reference/commands.md lists the columns.
+        is measured against the same vehicle on the road with no closure.
+        docs/reference/outputs.md lists the columns.
 
         With two roadways the opposing one's trips come last, unless `direction` picks "main" or "opposing".
         """

@@ -89,6 +89,14 @@ class ClosureChart(Shown):
     """The name of the one segment that this is for."""
 
     def to_dict(self) -> dict[str, Any]:
+        """The form that `--json` prints.
+
+        Times are hours from Monday 00:00. Each of `windows` is an hour, with the `lanes_closed` allowed
+        through it, and the `hours` and `crew` of the longest closure that starts then. Each of `widths` has
+        its `lanes_closed`, `open_lanes`, `crew` and permitted `spans`. Each of `closed_lengths` has its
+        `max_delay`, `max_queue`, `longest_tried` and 24 `lengths` a day. A corridor adds `segments`, each
+        with these keys, its `name` and its `mileposts`.
+        """
         head: dict[str, Any] = {
             "scenario": self.scenario.name,
             "units": self.scenario.units,

@@ -64,7 +64,11 @@ class Finish(Shown):
         return self.plan.scenario
 
     def to_dict(self) -> dict[str, Any]:
-        """The form that `--json` prints."""
+        """The form that `--json` prints.
+
+        `p50` and `p90` are null if they lie past the horizon. `lost_share` has 12 values from January, and
+        `curve` has `hours` and `chance`. `searches` and `merged` say how much was planned.
+        """
         figures = {name: value for name, value in vars(self).items() if name != "plan"}
         return figures | {
             "scenario": self.scenario.name,

@@ -66,7 +66,12 @@ class Permits(Shown):
     """For the agency: how the inventory was understood, what was assumed, and rows that could not be used."""
 
     def to_dict(self) -> dict[str, Any]:
-        """The form that `--json` prints."""
+        """The form that `--json` prints.
+
+        The requests are in the file's order. Each has `id`, `verdict`, `reasons`, `road`, `spans` and
+        `lanes_closed`, and for the hours asked for, `queue_length`, `longest_delay` and `chance_of_queue`.
+        One to move has an `offer`, with its first night's `start` and `end`, and all its `spans`.
+        """
         return {
             "scenario": self.rules.name,
             "units": self.rules.units,

@@ -62,6 +62,10 @@ class Sweep(Shown):
         return [key for key in self.keys if key != LABEL] or [LABEL]
 
     def to_dict(self) -> dict[str, Any]:
+        """The form that `--json` prints.
+
+        A point's `minimised` is null unless its `costs.user_weight` is under 1.
+        """
         return {
             "scenario": self.scenario.name,
             "keys": list(self.keys),

@@ -2,7 +2,6 @@
 
 import json
 import re
-import runpy
 import shutil
 import subprocess
 import sys
@@ -50,7 +49,7 @@ print(json.dumps({
     "starter": starter_scenario("us"),
     "assumptions": assumptions(scenario),
     "axis": key_with_unit(scenario, "work_zone.sign_distance"),
-    "docs": docs["with_current_tables"](docs["PAGE"].read_text("utf-8")),
+    "docs": docs["page"](),
 }))
 """
 
@@ -92,12 +91,6 @@ def test_a_new_key_and_a_new_table_need_only_their_declarations(tmp_path):
     assert shown["axis"] == "First warning sign (miles)"
     assert "| `sign_distance` | km or miles | 0.5 | **First warning sign.** How far" in shown["docs"]
     assert "## `[snow]`" in shown["docs"]
-
-
-def test_the_reference_pages_tables_are_current():
-    tool = runpy.run_path(str(ROOT / "docs_build" / "keys.py"))
-    page = tool["PAGE"].read_text("utf-8")
-    assert tool["with_current_tables"](page) == page, "run: python -m docs_build.keys"
 
 
 def test_every_key_has_a_label_and_help():

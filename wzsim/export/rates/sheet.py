@@ -122,7 +122,13 @@ class RateSheet(Shown):
         return "\n".join(lines) + "\n"
 
     def to_dict(self) -> dict[str, Any]:
-        """The rates in dollars, as `wzsim rates --json` prints them. Times are hours from Monday 00:00."""
+        """The rates in dollars, as `wzsim rates --json` prints them. Times are hours from Monday 00:00.
+
+        `daily` and `hourly` go by day, from `mon` to `sun`. `late` has, for each window, the cost of closing
+        through it `on_time`, and the dollars `added` by the minutes late. `expected` is true where days vary.
+        A corridor adds the `segment` and `direction` that those are for, and `segments`, each with these
+        keys, its `name`, `direction` and `mileposts`.
+        """
         return {
             "scenario": self.scenario.name,
             "units": self.scenario.units,

@@ -36,6 +36,8 @@ _TANG = "Tang's dissertation of 2008"
 
 
 class Rental(Section):
+    """One fee, such as `{ when = "Mon-Fri 06:30-09:00", rate = 2000 }`."""
+
     when: Span = optional("daily", "Rental hours", form="rental", example="Mon-Fri 06:30-09:00")
     """The days and hours in which this fee is charged."""
     rate: Amount = required("Rental fee", HOURLY_PRICE, Range(25, 250_000), "rental", example=2000)
@@ -43,6 +45,8 @@ class Rental(Section):
 
 
 class Costs(Section):
+    """The prices of road users' time, and the terms of the contract."""
+
     prices: Word[Literal["usdot-2024"]] | None = optional(
         None,
         "Road users' prices",
@@ -53,12 +57,15 @@ class Costs(Section):
     """USDOT's prices fill each of road users' prices that you do not give. Without them, the defaults are
     those of 2007.
 
-    See [today's prices](keys.md#todays-prices)."""
+    See [today's prices](scenario-files.md#todays-prices). The set prices crashes by distance, and so sets
+    `crash_rate` to 0. If you give a `crash_rate` or `crash_cost` above 0, crashes go by delay instead, and
+    `crash_distance_cost` is not filled. A saved scenario holds only the prices that you gave. `prices` and
+    the prices by distance need the `standard` conventions."""
     user_weight: Share = optional(1.0, "Road users' cost counted", SHARE, Range(0.01, 1), "costs 6")
     """The share that the search counts. With 0 and a lane rental, it finds the contractor's best plan. The
     costs shown stay whole.
 
-    There is [an example](../guides/jobs.md#the-contractors-best-plan)."""
+    There is [an example](../guides/jobs.md)."""
     value_of_time: Amount = optional(
         0.0, "Value of time", TIME_VALUE, Range(2, 200), "costs 2", blank="From the set of prices", example=35
     )

@@ -9,6 +9,12 @@ MAX_DETOURS = 4
 
 
 class Detour(Section):
+    """A way round the closure.
+
+    Give one `[detour]`, or up to four `[[detours]]` with the same keys and a `name` for each. Several
+    detours need the `standard` conventions. There is [an example](../guides/jobs.md).
+    """
+
     enabled: Flag = optional(True, "Drivers can take it", form="detour_row")
     """Turn this off to plan without the detour and keep its figures."""
     length: Positive = required("Detour length", LENGTH, Range(0.1, 100, ANY_ROAD), "detour 1", example=4.5)
@@ -32,13 +38,13 @@ class Detour(Section):
     )
     """A longer queue blocks the ramp.
 
-    See [a queue that reaches the exit ramp](../explanation/model.md#a-queue-that-reaches-the-exit-ramp)."""
+    See [a queue that reaches the exit ramp](../explanation/diversion.md)."""
     downstream: Amount = required(
         "Project to entrance ramp", LENGTH, Range(0, 30, ANY_ROAD), "detour 5", example=0.6
     )
     """Along the main road, from the end of the work to where the detour rejoins."""
     traffic: Traffic = optional(lambda: Traffic(volumes=(0.0,) * 24), "Its own traffic", form=None)
-    """A [profile](keys.md#profiles), which may come from a count file."""
+    """A [profile](scenario-files.md#profiles), which may come from a count file."""
     name: Name = optional("detour", "Detour name", form="detour_row 1")
     """Results give the traffic on the detour under this name.
 

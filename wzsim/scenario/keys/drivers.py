@@ -11,6 +11,12 @@ from wzsim.support.messages import say
 
 
 class Variability(Section):
+    """How traffic varies.
+
+    `demand_cv` and `capacity_cv` give [the expected cost and the risk](../explanation/variation.md). Only
+    the simulation reads `headway_cv`.
+    """
+
     demand_cv: Share = optional(
         0.0, "Day-to-day variation in traffic", SHARE, Range(0.002, 0.45), "variation", example=0.1
     )
@@ -32,8 +38,8 @@ class Variability(Section):
     bunched_share: Annotated[Share, Field(le=0.99)] = optional(
         0.0, "Share of vehicles in platoons", SHARE, Range(0.01, 0.99), None, example=0.5
     )
-    """With [bunched arrivals](../explanation/simulation.md#arrivals), the share that follow the vehicle ahead at the least
-    headway."""
+    """With [bunched arrivals](../guides/random-arrivals.md), the share that follow the vehicle ahead at the
+    least headway."""
     min_headway: Annotated[Amount, Field(le=60)] = optional(
         0.0, "Least headway", SECONDS, Range(0.1, 10), None, example=1
     )
@@ -69,6 +75,12 @@ Patience = Annotated[tuple[Amount, Amount], BeforeValidator(_least_and_most), Af
 
 
 class Drivers(Section):
+    """How drivers [choose their route, or give up](../explanation/diversion.md).
+
+    Only the simulation reads `news_delay`. Under `tang-2008`, that goes for `informed` and `perception_sd`
+    too, and a warning says so.
+    """
+
     informed: Share = optional(1.0, "Drivers who compare the routes", SHARE, Range(0.02, 1), "route_choice")
     """The share of drivers who know the detour and the wait. The rest stay on the main road."""
     perception_sd: Amount = optional(
@@ -77,16 +89,16 @@ class Drivers(Section):
     """The standard deviation of their error in the time that a detour saves. With 0, all drivers are alike,
     and a small change in the road can change the cost several times over.
 
-    That is [the cliff](../explanation/model.md#the-cliff), so `wzsim init` and the planner start with 2, which is our
-    assumption."""
+    That is [the cliff](../explanation/diversion.md), so `wzsim init` and the planner start with 2, which is
+    our assumption."""
     news_delay: Annotated[Amount, Field(le=60)] = optional(
         0.0, "Age of drivers' news of the queue", MINUTES, Range(0, 30), "route_choice"
     )
     """Drivers choose their route by the wait as it was so long ago, and then divert in surges. Only the
     simulation reads this.
 
-    [The news](../explanation/simulation.md#old-news) is at most 60 minutes old. `evaluate` and `optimize` warn that their
-    own figures leave it out."""
+    [The news](../explanation/diversion.md) is at most 60 minutes old. `evaluate` and `optimize` warn that
+    their own figures leave it out."""
     patience: Patience | None = optional(
         None,
         "Patience",
@@ -99,6 +111,11 @@ class Drivers(Section):
     """The waits at which the first drivers and the last give up and go another way. Patience is spread evenly
     between the two.
 
-    Write `[least, most]`, or one number for all. Drivers [give up](../explanation/model.md#drivers-who-give-up) on a longer
+    Write `[least, most]`, or one number for all. Drivers [give up](../explanation/diversion.md) on a longer
     wait, so 0 does not switch this off: leave the key out for that. It needs a multilane road and the
-    `standard` conventions."""
+    `standard` conventions.
+
+    Without it, a closure that adds a wait of over 20 minutes with the mean traffic draws a warning. On a
+    two-lane road it is the longest delay that counts. See [which patience to
+    give](scenario-files.md#do-drivers-have-other-roads), or try several with
+    `--vary "drivers.patience=[0,20],[0,40]"`."""

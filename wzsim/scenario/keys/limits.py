@@ -20,6 +20,13 @@ from wzsim.scenario.values import (
 
 
 class Limits(Section):
+    """The rules that a schedule must keep. Hours are written as
+    [spans](scenario-files.md#dates-and-spans).
+
+    The queue and delay limits hold while a closure is up and while its queue clears, and count any queue
+    that the road has of its own.
+    """
+
     windows: Annotated[OneOrMore[Span], Field(min_length=1, max_length=MAX_RULES)] | None = optional(
         None,
         "Hours when a lane may be closed",
@@ -44,7 +51,7 @@ class Limits(Section):
     )
     """Back from the taper, with the mean traffic unless you give a reliability.
 
-    The queue [stands in all of `mainline.lanes`](../explanation/model.md#queue-length)."""
+    The queue [stands in all of `mainline.lanes`](../explanation/queues.md)."""
     max_delay: Amount | None = optional(
         None, "Longest delay allowed", MINUTES, Range(1, 120), "rules 3", blank="No limit", example=15
     )
@@ -54,9 +61,9 @@ class Limits(Section):
     )
     """The chance with which each closure must keep the queue and delay limits on days that vary.
 
-    See [days that vary](../explanation/model.md#days-that-vary). It also counts [the doubts](../explanation/forecast.md#planning-for-it)
-    that you give in `[uncertainty]`. `compare` [checks it under random
-    arrivals](../explanation/simulation.md#whether-the-reliability-held)."""
+    See [days that vary](../explanation/variation.md). It also counts [the
+    doubts](../explanation/variation.md) that you give in `[uncertainty]`. `compare` [checks it under random
+    arrivals](../explanation/variation.md)."""
     on_time: Annotated[Positive, Field(le=0.999)] | None = optional(
         None, "Chance of finishing on time", CHANCE, Range(0.5, 1), "weather 9", blank="Any", example=0.9
     )

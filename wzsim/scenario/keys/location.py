@@ -76,6 +76,11 @@ def _line(value: Any) -> tuple[Point, ...]:
 
 
 class Location(Section):
+    """Where the project is, for those to whom you [hand the plan over](../guides/handover.md).
+
+    It changes no price, and each key may be left out until an output asks for it.
+    """
+
     road: Name | None = optional(None, "Road name", form="location 1", example="I-94")
     """As drivers know it. It stands on the contractor's sheet, in the calendar and in the feed."""
     direction: Annotated[Heading, BeforeValidator(heading_named)] | None = optional(

@@ -5,6 +5,12 @@ from wzsim.scenario.values import Name, Section, Several
 
 
 class Planner(Section):
+    """The planner writes this table when it saves a job. It changes no price.
+
+    Every result says how many figures are still assumed, and the report and the workbook list them. Such a
+    file leaves out each key whose field was blank.
+    """
+
     typical_job: Name | None = optional(None, "Typical job", form=None)
     """The planner's name for the job that the form started from."""
     title: Name | None = optional(None, "Title of the typical job", form=None)

@@ -40,6 +40,11 @@ def road_between(mileposts: tuple[float, ...]) -> float:
 
 
 class Project(Section):
+    """The job, and the time allowed for it.
+
+    With `work_zone.fixed_length`, work is counted in crew-hours, in place of lane-km or lane-miles.
+    """
+
     length: Positive = required(
         "Amount of work", WORK, Range(0.005, 200, where="one job by length"), "work 1"
     )
@@ -58,8 +63,8 @@ class Project(Section):
     )
     """The date and local time from which a lane may be closed. Without it, the schedule has no dates.
 
-    Write `"Fri 20:00"` or `"2027-05-07 20:00"`, or [spell the date in another way](keys.md#dates). If
-    days differ and none is given, day 1 is a Monday."""
+    Write `"Fri 20:00"` or `"2027-05-07 20:00"`, or [spell the date in another
+    way](scenario-files.md#dates-and-spans). If days differ and none is given, day 1 is a Monday."""
     timezone: Zone | None = optional(None, "Time zone", form="location 5", example="America/Chicago")
     """By its city, as in America/New_York, America/Chicago, America/Denver or America/Los_Angeles. All times
     stay local times. The zone tells when the clocks change, and places the closures in a calendar.
@@ -92,7 +97,8 @@ class Project(Section):
     )
     """Give it where the work covers more than one lane. No closure is longer.
 
-    It sets the distance between the detour's ramps. Each pass over it is a [stage](../explanation/model.md#stages)."""
+    It sets the distance between the detour's ramps. Each pass over it is a
+    [stage](../explanation/work.md)."""
     mileposts: tuple[Amount, ...] | None = optional(
         None,
         "Mileposts",
@@ -104,11 +110,11 @@ class Project(Section):
     )
     """The mileposts or kilometre posts at which traffic reaches the work and leaves it. They may count down.
 
-    They give `road_length`, and place each closure on the [closure sheet](schedule-files.md#the-closure-sheet)."""
+    They give `road_length`, and place each closure on the [closure sheet](schedule-files.md)."""
     completed: Amount = optional(0.0, "Work already done", WORK, form="again")
     """The dates and the deadline stay where they are. The costs are those of the work that is left.
 
-    It is for [planning again](../guides/jobs.md#planning-again)."""
+    It is for [planning again](../guides/jobs.md)."""
     not_before: Moment | None = optional(
         None, "Next closure not before", HOURS, form="again", example="Day 2 20:00", kind="moment"
     )
@@ -172,6 +178,12 @@ class Project(Section):
 
 
 class StageTable(Section):
+    """The parts of a job, which are done in the order given.
+
+    They need the `standard` conventions. If `--set` changes the length of one, as in `stages.2.length=4`,
+    then `project.length` follows. There is [an example](../guides/jobs.md).
+    """
+
     name: Name = required("Stage name", form="stage", example="Eastbound")
     """The closure sheet gives each closure's stage by this name, such as Eastbound or Ramp to bridge."""
     length: Positive = required(

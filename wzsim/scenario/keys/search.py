@@ -15,6 +15,16 @@ _AIMS = {
 
 
 class Search(Section):
+    """Which plan is the best, so that a saved job gives one answer in the planner and on the command line.
+
+    A new job in the planner has `fitness = "expected"` and `within = 0.1`. The flags of the same names
+    override them.
+
+    `optimize`, `compare`, `finish`, `rank`, `sweep` and `strategies` follow both keys, and a strategy may
+    set its own. `frontier` follows only `fitness`, and `season` neither. A study or a `--method` that
+    leaves a key aside says so. `frontier`, `rank` and `strategies` refuse `"simulation"`.
+    """
+
     fitness: Word[Literal["analytic", "expected", "simulation"]] = optional(
         "analytic", "Cost to make least", form="search", choices=_AIMS
     )

@@ -44,6 +44,13 @@ class _Stretch(Section):
 
 
 class Segment(_Stretch):
+    """Give one for each stretch of a road whose traffic, lanes or rules change along the job, up to 1,000.
+
+    They must cover the job with no gap and no overlap. What a segment leaves out is the scenario's own.
+    With no `project.length` and no stages, the job is every lane over `project.mileposts`, or else over
+    all the segments. The example `corridor` has five.
+    """
+
     name: Name | None = optional(None, "Segment", form=None, blank="Its mileposts", example="Exits 2 to 5")
     """Each part of a closure is listed under the name of its segment."""
     lanes: Lanes | None = as_in(Mainline, "lanes", "Lanes in each direction", None)
@@ -56,7 +63,7 @@ class Segment(_Stretch):
     By default it is `mainline.capacity`, in proportion to the lanes, or else an estimate."""
     speed: Positive | None = as_in(Mainline, "speed", "Free-flow speed", None)
     traffic: Traffic | None = optional(None, "Traffic", form=None, blank="As above")
-    """The demand in the main direction, as a [profile](keys.md#profiles)."""
+    """The demand in the main direction, as a [profile](scenario-files.md#profiles)."""
     opposing_traffic: Traffic | None = optional(None, "Opposing traffic", form=None, blank="As above")
     """The demand in the other direction. An AADT with a shape gives both."""
     truck_share: Share | None = as_in(Costs, "truck_share", "Share of trucks", None)
@@ -65,6 +72,12 @@ class Segment(_Stretch):
 
 
 class Ramp(_Stretch):
+    """Give one for each ramp that must shut as the crew passes, up to 400.
+
+    Its drivers' way round is charged to road users. A scenario with ramps and no segments needs
+    `project.mileposts`.
+    """
+
     name: Name = required("Ramp", form=None, example="Exit 5 off")
     """The contractor's sheet and the feed list its closures under this name."""
     direction: Direction = optional("main", "Direction that it serves", form=None)
@@ -72,7 +85,7 @@ class Ramp(_Stretch):
     side: Word[Literal["left", "right"]] = optional("right", "Side of the road", form=None)
     """It is shut while the crew is within its mileposts and the lane on this side is closed."""
     traffic: Traffic = required("Traffic", form=None)
-    """Its vehicles, as a [profile](keys.md#profiles). With a one-way `aadt`, give `split = 1`."""
+    """Its vehicles, as a [profile](scenario-files.md#profiles). With a one-way `aadt`, give `split = 1`."""
     extra_length: Amount = optional(0.0, "Extra distance", LENGTH, Range(0, 30), None, example=1.6)
     """How much further each of its vehicles drives while it is shut."""
     extra_minutes: Amount = optional(0.0, "Extra time", MINUTES, Range(0, 60), None, example=5)

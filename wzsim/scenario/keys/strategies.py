@@ -87,9 +87,14 @@ def _settings(table: Any) -> Settings:
 
 
 class StrategyTable(Section):
+    """Each is one way of doing the job, for [`wzsim strategies`](../guides/strategies.md).
+
+    Other commands plan the scenario as it stands.
+    """
+
     name: Name = required("Strategy name", form=None, example="Nights only")
     """What the comparison calls it. There may be up to 50."""
     set: Annotated[Mapping[str, Any], PlainValidator(_settings), PlainSerializer(lambda keys: dict(keys))] = (
         optional(lambda: Settings({}), "Its changes", form=None)
     )
-    """A table of [the keys in which it differs](../guides/strategies.md#writing-a-strategy) from the scenario."""
+    """A table of [the keys in which it differs](../guides/strategies.md) from the scenario."""

@@ -23,6 +23,8 @@ from wzsim.scenario.values import Name, Section, Word
 
 
 class TopLevel(Section):
+    """These keys stand at the top of the file, before any table."""
+
     name: Name = optional("Unnamed project", "Project name", form="title")
     """It heads the report and the contractor's sheet, and names the calendar's events."""
     units: Word[Literal["metric", "us"]] = optional("metric", "Units", form=None)
@@ -31,7 +33,7 @@ class TopLevel(Section):
     conventions: Word[Literal["standard", "tang-2008"]] = optional("standard", "Conventions", form=None)
     """With "tang-2008", wzsim reproduces the dissertation's tables.
 
-    See [the model](../explanation/model.md#two-sets-of-conventions)."""
+    See [the model](../explanation/work.md)."""
     project: Project
     location: Location = Field(default_factory=Location)
     mainline: Mainline

@@ -92,9 +92,11 @@ class CountSource(Section):
 
 
 class Traffic(Section):
-    """Demand in one direction: `aadt` with `split` and either `percent` or `shape`, or `volumes`.
+    """A [profile](scenario-files.md#profiles), which is the demand in one direction. Every `traffic` and
+    `opposing_traffic` has these keys.
 
-    A scenario file may name `counts` instead. Loading it turns them into `volumes`, with their `source`.
+    Give `aadt` with `split` and either `percent` or `shape`, or give `volumes`. A scenario file may name
+    `counts` instead. Loading it turns them into `volumes`, with their `source`.
     """
 
     aadt: Amount | None = optional(

@@ -14,6 +14,11 @@ _USUAL = Range(0.002, 0.7)
 
 
 class Uncertainty(Section):
+    """What is not known about the site.
+
+    These keys override the spreads of [the forecast](../explanation/variation.md), and change no price.
+    """
+
     capacity_cv: Share | None = optional(
         None, "Doubt about the work zone capacity", SHARE, _USUAL, "uncertainty", blank="Usual", example=0.15
     )
@@ -26,7 +31,7 @@ class Uncertainty(Section):
     )
     """The forecast draws the site's true capacity around this multiple, which changes no price.
 
-    [`calibrate`](../guides/calibration.md#what-is-still-not-known) sets it, and `limits.reliability` counts it too."""
+    [`calibrate`](../guides/calibration.md) sets it, and `limits.reliability` counts it too."""
     demand_cv: Share | None = optional(
         None, "Doubt about the traffic", SHARE, _USUAL, "uncertainty", blank="Usual", example=0.1
     )

@@ -28,6 +28,13 @@ class RecordSource(Section):
 
 
 class Weather(Section):
+    """The days on which nobody can work.
+
+    They change no price of a schedule, and give [the chance of finishing on time](../guides/weather.md). A
+    saved scenario holds the shares in place of a record, with a `source` that names its `file`, `units`
+    and `rule`.
+    """
+
     lost_share: OneOrMore[Share] | None = optional(
         None,
         "Days lost to weather",

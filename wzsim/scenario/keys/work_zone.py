@@ -42,13 +42,15 @@ Green = Annotated[Amount, Field(ge=5, le=600)]
 
 
 class WorkZone(Section):
+    """The closure, and how traffic passes it."""
+
     capacity: Positive | None = optional(
         None, "Capacity past the closure", FLOW, _PAST_CLOSURE, "closure 5", blank="Estimated", example=1500
     )
     """Of all the lanes that stay open. It is estimated by the Highway Capacity Manual, or for a pilot car
     from measurements in Kansas.
 
-    See [the estimate](../explanation/model.md#work-zone-capacity). On [a two-lane road](../explanation/model.md#two-lane-roads), it is the
+    See [the estimate](../explanation/queues.md). On [a two-lane road](../explanation/two-lane.md), it is the
     flow while either direction has the lane."""
     speed: Positive = required(
         "Speed past the closure", SPEED, Range(5, 80, ANY_SPEED), "closure 1", example=45
@@ -68,8 +70,8 @@ class WorkZone(Section):
     """A flagger and a pilot car let each queue go until it is empty. A signal keeps its greens whether or not
     anyone waits.
 
-    It is for a two-lane road. A [signal](../guides/jobs.md#a-bridge-with-signals) and a [pilot
-    car](../guides/jobs.md#a-chip-seal-with-a-pilot-car) need the `standard` conventions."""
+    It is for a two-lane road. A [signal](../guides/jobs.md) and a [pilot
+    car](../guides/jobs.md) need the `standard` conventions."""
     green_seconds: Annotated[tuple[Green, Green], BeforeValidator(_both_directions)] | None = optional(
         None,
         "Green time",
@@ -87,7 +89,7 @@ class WorkZone(Section):
     """Lost at each change of direction, after the lane has cleared. A flagger loses about 5 seconds in
     practice.
 
-    It is for [a two-lane road](../explanation/model.md#two-lane-roads), and is at most 600."""
+    It is for [a two-lane road](../explanation/two-lane.md), and is at most 600."""
     fixed_length: Positive | None = optional(
         None,
         "Fixed closure length",
@@ -100,14 +102,14 @@ class WorkZone(Section):
     """For a job such as a bridge deck, where the same stretch is closed every time. The work is then stated
     in crew-hours: give your standard crew a time of 1.
 
-    The tapers are closed on top of it. There is [an example](../guides/jobs.md#a-job-of-fixed-length)."""
+    The tapers are closed on top of it. There is [an example](../guides/jobs.md)."""
     capacity_drop: Annotated[Amount, Field(lt=1)] = optional(
         0.0, "Capacity drop", SHARE, Range(0.01, 0.35), "drop", example=0.134
     )
     """The share by which the flow past the closure falls once a queue stands. The capacity is the flow after
     that fall. The Highway Capacity Manual's average is 13.4%.
 
-    [The drop](../explanation/model.md#capacity-drop) needs a multilane road and the `standard` conventions."""
+    [The drop](../explanation/queues.md) needs a multilane road and the `standard` conventions."""
     crash_factor: Annotated[Amount, Field(ge=1, le=100)] = optional(
         1.6, "Crash factor past a closure", FACTOR, Range(1, 6), "users 5", source="NCHRP Report 627"
     )
@@ -118,8 +120,8 @@ class WorkZone(Section):
     """A full closure sends everyone to a detour. A crossover puts both directions on one roadway. A crew may
     have its own kind.
 
-    A [full closure](../explanation/model.md#full-closures) needs a detour for cars and trucks. It and a
-    [crossover](../explanation/model.md#crossovers) need a multilane road and the `standard` conventions."""
+    A [full closure](../explanation/queues.md) needs a detour for cars and trucks. It and a
+    [crossover](../explanation/queues.md) need a multilane road and the `standard` conventions."""
     opposing_capacity: Positive | None = optional(
         None,
         "Capacity left to the other direction",
@@ -136,7 +138,7 @@ class WorkZone(Section):
     """The usual layout also closes the lanes between it and the nearer edge. Closed alone, it leaves the crew
     between live lanes.
 
-    Without this key, [an interior lane](../guides/jobs.md#an-interior-lane) is closed alone, with a warning."""
+    Without this key, [an interior lane](../guides/jobs.md) is closed alone, with a warning."""
     open_lanes: Lanes | None = optional(
         None, "Lanes left open", form="estimate", blank="All but one", example=1
     )
@@ -170,6 +172,8 @@ class WorkZone(Section):
 
 
 class Crew(Section):
+    """The ways of doing the work, of which each closure uses one."""
+
     name: Name = required("Crew name", form="crew")
     """A crew is one way of doing the work, with its own pace and price. The schedule names it for each
     closure."""
@@ -186,7 +190,7 @@ class Crew(Section):
     """Give a crew that closes more lanes its own number. The search then chooses each closure's width with
     its crew.
 
-    With no `capacity`, that of [its own closure](../guides/jobs.md#one-lane-or-two) is estimated."""
+    With no `capacity`, that of [its own closure](../guides/jobs.md) is estimated."""
     capacity: Positive | None = as_in(WorkZone, "capacity", "Capacity past it", "own_closure 3")
     speed: Positive | None = as_in(WorkZone, "speed", "Speed past it", "own_closure 5")
     closure: ClosureKind | None = as_in(WorkZone, "closure", "Its kind of closure", "own_closure 1")
