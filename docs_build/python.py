@@ -148,13 +148,22 @@ def _markdown(docstring: str) -> str:
     parts = []
     for paragraph in re.split(r"\n\n(?=\S)|(?<=\S)\n\n(?= )", docstring):
         heading, _, body = paragraph.partition("\n")
-        if paragraph.startswith(" "):
+        if _is_example(paragraph):
             parts.append(_code(textwrap.dedent(paragraph)))
         elif re.fullmatch(r"[A-Z]\w+:", heading):
             parts += [heading.replace("Args", "Arguments"), _list(textwrap.dedent(body))]
         else:
             parts.append(paragraph)
     return re.sub(r"docs/(\S+\.md)", r"[\1](../\1)", "\n\n".join(parts))
+
+
+def _is_example(paragraph: str) -> bool:
+    """Whether it is indented, or else is Python. The formatter unindents one that ends a short docstring."""
+    try:
+        ast.parse(paragraph)
+    except SyntaxError:
+        return paragraph.startswith(" ")
+    return "(" in paragraph
 
 
 def _list(entries: str) -> str:

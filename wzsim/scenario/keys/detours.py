@@ -38,7 +38,8 @@ class Detour(Section):
     )
     """A longer queue blocks the ramp.
 
-    See [a queue that reaches the exit ramp](../explanation/diversion.md)."""
+    See [a queue that reaches the exit
+    ramp](../explanation/diversion.md#a-queue-that-reaches-the-exit-ramp)."""
     downstream: Amount = required(
         "Project to entrance ramp", LENGTH, Range(0, 30, ANY_ROAD), "detour 5", example=0.6
     )

@@ -13,9 +13,8 @@ from wzsim.support.messages import say
 class Variability(Section):
     """How traffic varies.
 
-    `demand_cv` and `capacity_cv` give [the expected cost and the risk](../explanation/variation.md). Only
-    the simulation reads `headway_cv`.
-    """
+    `demand_cv` and `capacity_cv` give [the expected cost and the
+    risk](../explanation/variation.md#days-that-vary). Only the simulation reads `headway_cv`."""
 
     demand_cv: Share = optional(
         0.0, "Day-to-day variation in traffic", SHARE, Range(0.002, 0.45), "variation", example=0.1
@@ -89,16 +88,16 @@ class Drivers(Section):
     """The standard deviation of their error in the time that a detour saves. With 0, all drivers are alike,
     and a small change in the road can change the cost several times over.
 
-    That is [the cliff](../explanation/diversion.md), so `wzsim init` and the planner start with 2, which is
-    our assumption."""
+    That is [the cliff](../explanation/diversion.md#the-cliff), so `wzsim init` and the planner start with 2,
+    which is our assumption."""
     news_delay: Annotated[Amount, Field(le=60)] = optional(
         0.0, "Age of drivers' news of the queue", MINUTES, Range(0, 30), "route_choice"
     )
     """Drivers choose their route by the wait as it was so long ago, and then divert in surges. Only the
     simulation reads this.
 
-    [The news](../explanation/diversion.md) is at most 60 minutes old. `evaluate` and `optimize` warn that
-    their own figures leave it out."""
+    [The news](../explanation/diversion.md#old-news) is at most 60 minutes old. `evaluate` and `optimize` warn
+    that their own figures leave it out."""
     patience: Patience | None = optional(
         None,
         "Patience",
@@ -111,9 +110,9 @@ class Drivers(Section):
     """The waits at which the first drivers and the last give up and go another way. Patience is spread evenly
     between the two.
 
-    Write `[least, most]`, or one number for all. Drivers [give up](../explanation/diversion.md) on a longer
-    wait, so 0 does not switch this off: leave the key out for that. It needs a multilane road and the
-    `standard` conventions.
+    Write `[least, most]`, or one number for all. Drivers [give
+    up](../explanation/diversion.md#drivers-who-give-up) on a longer wait, so 0 does not switch this off:
+    leave the key out for that. It needs a multilane road and the `standard` conventions.
 
     Without it, a closure that adds a wait of over 20 minutes with the mean traffic draws a warning. On a
     two-lane road it is the longest delay that counts. See [which patience to

@@ -51,7 +51,7 @@ class Limits(Section):
     )
     """Back from the taper, with the mean traffic unless you give a reliability.
 
-    The queue [stands in all of `mainline.lanes`](../explanation/queues.md)."""
+    The queue [stands in all of `mainline.lanes`](../explanation/queues.md#queue-length)."""
     max_delay: Amount | None = optional(
         None, "Longest delay allowed", MINUTES, Range(1, 120), "rules 3", blank="No limit", example=15
     )
@@ -61,9 +61,9 @@ class Limits(Section):
     )
     """The chance with which each closure must keep the queue and delay limits on days that vary.
 
-    See [days that vary](../explanation/variation.md). It also counts [the
-    doubts](../explanation/variation.md) that you give in `[uncertainty]`. `compare` [checks it under random
-    arrivals](../explanation/variation.md)."""
+    See [days that vary](../explanation/variation.md#days-that-vary). It also counts [the
+    doubts](../explanation/variation.md#planning-for-it) that you give in `[uncertainty]`. `compare` [checks
+    it under random arrivals](../explanation/variation.md#whether-the-reliability-held)."""
     on_time: Annotated[Positive, Field(le=0.999)] | None = optional(
         None, "Chance of finishing on time", CHANCE, Range(0.5, 1), "weather 9", blank="Any", example=0.9
     )

@@ -36,7 +36,8 @@ class Mainline(Section):
     )
     """Of all lanes in this direction with no closure. A freeway lane carries about 2,250.
 
-    Left out, it is [estimated](../explanation/queues.md). It is not used on a two-lane road."""
+    Left out, it is [estimated](../explanation/queues.md#work-zone-capacity). It is not used on a two-lane
+    road."""
     speed: Positive = required("Free-flow speed", SPEED, _ROAD_SPEED, "road")
     """The speed of light traffic with no closure. On a freeway it is often about 5 mph (8 km/h) over the
     limit."""
@@ -66,7 +67,7 @@ class Mainline(Section):
     """The length of lane that each takes up. By default it is the mean of 25 feet (7.62 metres) for a car and
     70 feet (21.3 metres) for a truck. A moving queue is longer.
 
-    So 27% of trucks make 37 feet. See [the queue's length](../explanation/queues.md)."""
+    So 27% of trucks make 37 feet. See [the queue's length](../explanation/queues.md#queue-length)."""
     traffic: Traffic = optional(lambda: Traffic(volumes=(0.0,) * 24), "Traffic", form=None, required=True)
     """The demand in the direction of the closure, as a [profile](scenario-files.md#profiles). It may be left
     out only if every segment has its own."""

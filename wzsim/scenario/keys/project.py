@@ -98,7 +98,7 @@ class Project(Section):
     """Give it where the work covers more than one lane. No closure is longer.
 
     It sets the distance between the detour's ramps. Each pass over it is a
-    [stage](../explanation/work.md)."""
+    [stage](../explanation/work.md#stages)."""
     mileposts: tuple[Amount, ...] | None = optional(
         None,
         "Mileposts",

@@ -33,7 +33,7 @@ class TopLevel(Section):
     conventions: Word[Literal["standard", "tang-2008"]] = optional("standard", "Conventions", form=None)
     """With "tang-2008", wzsim reproduces the dissertation's tables.
 
-    See [the model](../explanation/work.md)."""
+    See [the model](../explanation/work.md#two-sets-of-conventions)."""
     project: Project
     location: Location = Field(default_factory=Location)
     mainline: Mainline

@@ -16,8 +16,8 @@ _USUAL = Range(0.002, 0.7)
 class Uncertainty(Section):
     """What is not known about the site.
 
-    These keys override the spreads of [the forecast](../explanation/variation.md), and change no price.
-    """
+    These keys override the spreads of [the forecast](../explanation/variation.md#the-forecast), and change no
+    price."""
 
     capacity_cv: Share | None = optional(
         None, "Doubt about the work zone capacity", SHARE, _USUAL, "uncertainty", blank="Usual", example=0.15

@@ -50,8 +50,8 @@ class WorkZone(Section):
     """Of all the lanes that stay open. It is estimated by the Highway Capacity Manual, or for a pilot car
     from measurements in Kansas.
 
-    See [the estimate](../explanation/queues.md). On [a two-lane road](../explanation/two-lane.md), it is the
-    flow while either direction has the lane."""
+    See [the estimate](../explanation/queues.md#work-zone-capacity). On [a two-lane
+    road](../explanation/two-lane.md), it is the flow while either direction has the lane."""
     speed: Positive = required(
         "Speed past the closure", SPEED, Range(5, 80, ANY_SPEED), "closure 1", example=45
     )
@@ -109,7 +109,8 @@ class WorkZone(Section):
     """The share by which the flow past the closure falls once a queue stands. The capacity is the flow after
     that fall. The Highway Capacity Manual's average is 13.4%.
 
-    [The drop](../explanation/queues.md) needs a multilane road and the `standard` conventions."""
+    [The drop](../explanation/queues.md#capacity-drop) needs a multilane road and the `standard`
+    conventions."""
     crash_factor: Annotated[Amount, Field(ge=1, le=100)] = optional(
         1.6, "Crash factor past a closure", FACTOR, Range(1, 6), "users 5", source="NCHRP Report 627"
     )
@@ -120,8 +121,8 @@ class WorkZone(Section):
     """A full closure sends everyone to a detour. A crossover puts both directions on one roadway. A crew may
     have its own kind.
 
-    A [full closure](../explanation/queues.md) needs a detour for cars and trucks. It and a
-    [crossover](../explanation/queues.md) need a multilane road and the `standard` conventions."""
+    A [full closure](../explanation/queues.md#full-closures) needs a detour for cars and trucks. It and a
+    [crossover](../explanation/queues.md#crossovers) need a multilane road and the `standard` conventions."""
     opposing_capacity: Positive | None = optional(
         None,
         "Capacity left to the other direction",
