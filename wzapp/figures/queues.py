@@ -1,4 +1,8 @@
-"""Figures of the queue, and of the risk that it exceeds a limit."""
+"""Figures of the queue, and of the risk that it exceeds a limit.
+
+The queue that the road would have with no work is grey, and no limit applies to it alone. After a lane
+reopens, the simulated mean length is drawn only while the closure causes most of the queue.
+"""
 
 from typing import TYPE_CHECKING
 

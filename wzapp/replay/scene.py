@@ -1,4 +1,8 @@
-"""The data behind the replay: one replication's trips, and the road that they took."""
+"""The data behind the replay: one replication's trips, and the road that they took.
+
+A long project's replay keeps the vehicles around the longest queue of its worst stretch. Each is placed
+between its recorded times by Newell's kinematic waves.
+"""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any

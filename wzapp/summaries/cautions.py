@@ -1,4 +1,8 @@
-"""What a reader should know before acting on a result."""
+"""What a reader should know before acting on a result.
+
+The gravest come first: a danger to drivers or the crew, a reason why the figures may be far off, input that
+is probably not what was meant, and last the notes on how the input was read.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,9 @@
-"""The plan as an iCalendar file (RFC 5545), whose events a calendar updates when the plan is made again."""
+"""The plan as an iCalendar file (RFC 5545), whose events a calendar updates when the plan is made again.
+
+Each event keeps its `UID`, and gets a later `SEQUENCE`, `DTSTAMP` and `LAST-MODIFIED`. A job with no name
+of its own is also told from others by its length, start and coordinates. Along a corridor, each part of a
+closure is an event.
+"""
 
 import datetime
 import itertools

@@ -1,4 +1,8 @@
-"""The closure sheet: when, where and by whom each closure is worked, and what it does to traffic and cost."""
+"""The closure sheet: when, where and by whom each closure is worked, and what it does to traffic and cost.
+
+Work is laid out one lane after another, whatever a closure's width. In a job of fixed length, every closure
+has the whole span, in pass 1.
+"""
 
 import datetime
 from collections.abc import Iterator

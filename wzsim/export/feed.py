@@ -1,4 +1,14 @@
-"""The plan as a work zone feed, in version 4.2 of the US DOT's Work Zone Data Exchange (WZDx)."""
+"""The plan as a work zone feed, in version 4.2 of the US DOT's Work Zone Data Exchange (WZDx).
+
+The line of `location.coordinates` stands for `project.mileposts`, or else for the stages' outermost ones,
+or else for the road that each stage covers. The opposing direction has it reversed, and a ramp has that of
+the mainline beside it. Mileposts are in miles, also for a metric scenario. A crossover takes traffic to
+drive on the right. Shoulders are never listed, and lanes only where the scenario tells them all.
+
+Events keep their identifiers as in a calendar, but the number of finished closures is always estimated.
+`wzsim_crew` lets the feed read back to the same price, and `wzsim_ramp` marks a ramp's event, which is not
+read.
+"""
 
 import datetime
 import itertools

@@ -1,6 +1,10 @@
 """The hourly table of a transportation management plan: demand, capacity, queue and delay.
 
 Each hour is worked out by the same rules that price the closure, so the hours add up to the result.
+
+A row ends early where its closure does, or moves into another segment. A signal's capacity is that of its
+greens, and a flagger's or a pilot car's that of the open lane. The queue's length is read at the end of
+each time step, so it can be a little under the closure sheet's.
 """
 
 import math

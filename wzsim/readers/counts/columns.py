@@ -1,4 +1,10 @@
-"""Which column holds the counts. In doubt, the user is asked."""
+"""Which column holds the counts. In doubt, the user is asked.
+
+A column is taken unasked only if no other could be the count, or if the others are plainly its classes of
+vehicle or its lanes. Two lanes may be two directions, so their total is taken only from a freeway station's
+file, known by its `% Observed`. A running total is known by its name, or because its values add up other
+columns' rows or only climb.
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations

@@ -1,4 +1,12 @@
-"""Signs that a counter was at fault. Each note names the hours, and says whether they were left out."""
+"""Signs that a counter was at fault. Each note names the hours, and says whether they were left out.
+
+A first or last hour is a part hour if it is under 60% both of that hour on like days and of what the hour
+beside it implies, by more than chance. Zeros before the start or after the end go with it.
+
+Dates over 300 days from the rest come from a reset clock if they stand in the midst of the other rows,
+cover less than a day, or are a spell of under 90 days that starts on 1 January over four years from the
+rest, or on any day over ten years before them. Other counts from different years are averaged.
+"""
 
 from collections.abc import Iterator, Sequence
 from datetime import date

@@ -1,4 +1,8 @@
-"""What the reader asks where a file can be read in more than one way, and says where it cannot be read."""
+"""What the reader asks where a file can be read in more than one way, and says where it cannot be read.
+
+In Python, a question is an `InputError` with three more attributes: `option`, the argument of `read_counts`
+that answers it; `choices`; and for `where`, the column as `field`.
+"""
 
 from collections.abc import Sequence
 

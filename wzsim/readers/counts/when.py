@@ -1,4 +1,9 @@
-"""The columns that say when a row was counted, and the moments in them, on the road's own clock."""
+"""The columns that say when a row was counted, and the moments in them, on the road's own clock.
+
+A time is its interval's start, unless times run to 24:00 or the column is named "end". Dates with points
+are day first. A workbook's serials of the 1904 system are read only under a heading such as `Date` or
+`Time`.
+"""
 
 import re
 import sys

@@ -1,4 +1,8 @@
-"""Every row of an inventory as a stretch of road, whichever of the three layouts the table has."""
+"""Every row of an inventory as a stretch of road, whichever of the three layouts the table has.
+
+Where segments are given in order with their lengths, the other direction is fitted to the same whole
+length, if it is within 10% of it.
+"""
 
 import re
 from collections import defaultdict

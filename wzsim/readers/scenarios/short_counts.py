@@ -1,4 +1,8 @@
-"""A whole week of flows from a count that leaves some hours out."""
+"""A whole week of flows from a count that leaves some hours out.
+
+No closure is planned in an hour that cannot be filled. A queue that runs into one clears against the flow
+that was counted at that time on other days.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby

@@ -1,4 +1,7 @@
-"""When a calendar's events take place: by the file's own time zones, and by its rules for repeating."""
+"""When a calendar's events take place: by the file's own time zones, and by its rules for repeating.
+
+A time zone that the file defines is used as defined, even if a real zone has the same name.
+"""
 
 import datetime
 import heapq

@@ -1,4 +1,9 @@
-"""A WZDx work zone feed as a schedule: the events that close lanes on the project's own road."""
+"""A WZDx work zone feed as a schedule: the events that close lanes on the project's own road.
+
+An event with no direction takes that of its line, if the line runs within 45 degrees of the job's or of the
+reverse. A `moving` event that starts during a `planned-moving-area` is priced as that area alone. `lanes`
+overrules `vehicle_impact`, and detours are left out.
+"""
 
 import datetime
 import math

@@ -1,6 +1,11 @@
 """Which rows of a table, and which events of a feed or a calendar, are this job's closures.
 
 Each reader says what it knows of a row as a `Listing`. A row is left out only for what it says outright.
+
+Where a row's mileposts agree with the job's, its coordinates may be up to 5 km off. In wzsim's own tables,
+directions and mileposts follow from the times, so they leave no row out. In a table with a column of roads,
+rows with the same times and crew are one closure. Another system's closure that is under way at the
+project's start is cut to the horizon, with a warning.
 """
 
 from collections import defaultdict

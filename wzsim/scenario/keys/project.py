@@ -114,6 +114,7 @@ class Project(Section):
     completed: Amount = optional(0.0, "Work already done", WORK, form="again")
     """The dates and the deadline stay where they are. The costs are those of the work that is left.
 
+    The time from `not_before` to the next closure is then priced as a break, with its overhead and idling.
     It is for [planning again](../guides/jobs.md)."""
     not_before: Moment | None = optional(
         None, "Next closure not before", HOURS, form="again", example="Day 2 20:00", kind="moment"

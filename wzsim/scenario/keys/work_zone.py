@@ -139,6 +139,9 @@ class WorkZone(Section):
     """The usual layout also closes the lanes between it and the nearer edge. Closed alone, it leaves the crew
     between live lanes.
 
+    It needs `mainline.lanes`. The wider closure's capacity is estimated, unless `capacity` is given for just
+    that many `open_lanes`, and is never more than the narrower one's.
+
     Without this key, [an interior lane](../guides/jobs.md) is closed alone, with a warning."""
     open_lanes: Lanes | None = optional(
         None, "Lanes left open", form="estimate", blank="All but one", example=1

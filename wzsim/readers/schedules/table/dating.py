@@ -1,4 +1,9 @@
-"""Placing a schedule's rows on the scenario's calendar, where all that a row says must agree."""
+"""Placing a schedule's rows on the scenario's calendar, where all that a row says must agree.
+
+One order of day and month holds for the whole file: the only one that puts the dates in the horizon and
+agrees with any weekdays or day numbers. Where a weekday comes more than once in the horizon, the rows are
+taken in order. An end such as 03:59 is 04:00, unless it lies on the scenario's grid.
+"""
 
 import datetime
 import re

@@ -1,4 +1,8 @@
-"""Which of a schedule's times name a zone, and whether they can be put on the road's own clock."""
+"""Which of a schedule's times name a zone, and whether they can be put on the road's own clock.
+
+With `project.timezone`, UTC and offsets are converted, unless other columns give local times. Without it,
+UTC is refused and any other offset is passed over, as a zone's letters always are.
+"""
 
 from collections.abc import Sequence
 
