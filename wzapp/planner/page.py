@@ -38,6 +38,10 @@ def main(first_tab: str = PLAN) -> None:
     form.checked, form.places = check(form.draft), set()
     answers: Answers = st.session_state.setdefault("answers", Answers())
     top = st.container(key="top", gap="xsmall")
+    has_new_fields = form.key("units") not in st.session_state  # which a second run at once could blank
+    if has_new_fields and form.checked.scenario and not answers.are_for(form.checked.scenario):
+        with top, st.spinner("Finding the schedule.", show_time=True):
+            answers.update(form.checked.scenario, form.checked.warnings)
     left, right = st.columns([1, 2.7], gap="medium")
     with left.container(key="question", gap="xsmall"):
         question(form)

@@ -104,6 +104,16 @@ def test_a_newcomer_plans_their_own_road_with_five_fields_and_no_scrolling(plann
     assert round(json.loads(cli("optimize", file, "--json").out)["expected"]["total"]) == total(planner)
 
 
+def test_a_browser_that_draws_the_fields_late_shows_their_values(page, server):
+    held = []
+    page.route("**/NumberInput*.js", lambda request: held.append(request))
+    page.goto(server[1])
+    page.locator(".st-key-headline .current").wait_for(state="attached")
+    [request] = held
+    request.continue_()
+    expect(field(page, "AADT")).to_have_value("90000")
+
+
 @pytest.mark.parametrize("example", ["i94", "corridor"])
 def test_a_long_plan_fits_the_screen_too(planner, example):
     open_example(planner, example)
