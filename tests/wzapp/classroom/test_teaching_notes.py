@@ -1,4 +1,4 @@
-"""Every answer in the teaching notes is computed here, and must stand in its own row of the notes."""
+"""Every answer in the teaching notes is computed here, and must stand in its own item of the notes."""
 
 import re
 from pathlib import Path
@@ -31,7 +31,7 @@ NOTES = (Path(__file__).parents[3] / "docs/teaching/lessons.md").read_text(encod
 def stated(heading, *rows):
     """Each row lists the phrases of one exercise's answer, in the order of the notes. None is left out."""
     section = NOTES.split(f"\n## {heading}\n")[1].split("\n## ")[0]
-    answers = re.findall(r"^\| .* \| (.*) \|$", section, re.MULTILINE)[2:]
+    answers = re.findall(r"^- \*\*.*\*\* (.*)", section, re.MULTILINE)
     for answer, phrases in zip(answers, rows, strict=True):
         for phrase in phrases:
             assert re.search(rf"(?<![\d.,]){re.escape(phrase)}(?!\d)", answer), (phrase, answer)
