@@ -65,7 +65,7 @@ class Costs(Section):
     """The share that the search counts. With 0 and a lane rental, it finds the contractor's best plan. The
     costs shown stay whole.
 
-    There is [an example](../guides/jobs.md)."""
+    There is [an example](../guides/jobs.md#the-contractors-best-plan)."""
     value_of_time: Amount = optional(
         0.0, "Value of time", TIME_VALUE, Range(2, 200), "costs 2", blank="From the set of prices", example=35
     )

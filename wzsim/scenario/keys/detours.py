@@ -11,9 +11,8 @@ MAX_DETOURS = 4
 class Detour(Section):
     """A way round the closure.
 
-    Give one `[detour]`, or up to four `[[detours]]` with the same keys and a `name` for each. Several
-    detours need the `standard` conventions. There is [an example](../guides/jobs.md).
-    """
+    Give one `[detour]`, or up to four `[[detours]]` with the same keys and a `name` for each. Several detours
+    need the `standard` conventions. There is [an example](../guides/jobs.md#both-directions-and-detours)."""
 
     enabled: Flag = optional(True, "Drivers can take it", form="detour_row")
     """Turn this off to plan without the detour and keep its figures."""

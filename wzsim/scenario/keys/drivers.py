@@ -37,8 +37,8 @@ class Variability(Section):
     bunched_share: Annotated[Share, Field(le=0.99)] = optional(
         0.0, "Share of vehicles in platoons", SHARE, Range(0.01, 0.99), None, example=0.5
     )
-    """With [bunched arrivals](../guides/random-arrivals.md), the share that follow the vehicle ahead at the
-    least headway."""
+    """With [bunched arrivals](../guides/random-arrivals.md#kinds-of-arrivals), the share that follow the
+    vehicle ahead at the least headway."""
     min_headway: Annotated[Amount, Field(le=60)] = optional(
         0.0, "Least headway", SECONDS, Range(0.1, 10), None, example=1
     )

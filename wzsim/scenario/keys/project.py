@@ -110,12 +110,13 @@ class Project(Section):
     )
     """The mileposts or kilometre posts at which traffic reaches the work and leaves it. They may count down.
 
-    They give `road_length`, and place each closure on the [closure sheet](schedule-files.md)."""
+    They give `road_length`, and place each closure on the [closure
+    sheet](schedule-files.md#the-closure-sheet)."""
     completed: Amount = optional(0.0, "Work already done", WORK, form="again")
     """The dates and the deadline stay where they are. The costs are those of the work that is left.
 
     The time from `not_before` to the next closure is then priced as a break, with its overhead and idling.
-    It is for [planning again](../guides/jobs.md)."""
+    It is for [planning again](../guides/jobs.md#planning-again)."""
     not_before: Moment | None = optional(
         None, "Next closure not before", HOURS, form="again", example="Day 2 20:00", kind="moment"
     )
@@ -182,7 +183,7 @@ class StageTable(Section):
     """The parts of a job, which are done in the order given.
 
     They need the `standard` conventions. If `--set` changes the length of one, as in `stages.2.length=4`,
-    then `project.length` follows. There is [an example](../guides/jobs.md).
+    then `project.length` follows. There is [an example](../guides/jobs.md#both-directions-and-detours).
     """
 
     name: Name = required("Stage name", form="stage", example="Eastbound")

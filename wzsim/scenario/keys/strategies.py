@@ -97,4 +97,5 @@ class StrategyTable(Section):
     set: Annotated[Mapping[str, Any], PlainValidator(_settings), PlainSerializer(lambda keys: dict(keys))] = (
         optional(lambda: Settings({}), "Its changes", form=None)
     )
-    """A table of [the keys in which it differs](../guides/strategies.md) from the scenario."""
+    """A table of [the keys in which it differs](../guides/strategies.md#writing-a-strategy) from the
+    scenario."""

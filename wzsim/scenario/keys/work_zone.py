@@ -70,8 +70,8 @@ class WorkZone(Section):
     """A flagger and a pilot car let each queue go until it is empty. A signal keeps its greens whether or not
     anyone waits.
 
-    It is for a two-lane road. A [signal](../guides/jobs.md) and a [pilot
-    car](../guides/jobs.md) need the `standard` conventions."""
+    It is for a two-lane road. A [signal](../guides/jobs.md#a-bridge-with-signals) and a [pilot
+    car](../guides/jobs.md#a-chip-seal-with-a-pilot-car) need the `standard` conventions."""
     green_seconds: Annotated[tuple[Green, Green], BeforeValidator(_both_directions)] | None = optional(
         None,
         "Green time",
@@ -102,7 +102,7 @@ class WorkZone(Section):
     """For a job such as a bridge deck, where the same stretch is closed every time. The work is then stated
     in crew-hours: give your standard crew a time of 1.
 
-    The tapers are closed on top of it. There is [an example](../guides/jobs.md)."""
+    The tapers are closed on top of it. There is [an example](../guides/jobs.md#a-job-of-fixed-length)."""
     capacity_drop: Annotated[Amount, Field(lt=1)] = optional(
         0.0, "Capacity drop", SHARE, Range(0.01, 0.35), "drop", example=0.134
     )
@@ -142,7 +142,8 @@ class WorkZone(Section):
     It needs `mainline.lanes`. The wider closure's capacity is estimated, unless `capacity` is given for just
     that many `open_lanes`, and is never more than the narrower one's.
 
-    Without this key, [an interior lane](../guides/jobs.md) is closed alone, with a warning."""
+    Without this key, [an interior lane](../guides/jobs.md#an-interior-lane) is closed alone, with a
+    warning."""
     open_lanes: Lanes | None = optional(
         None, "Lanes left open", form="estimate", blank="All but one", example=1
     )
@@ -194,7 +195,7 @@ class Crew(Section):
     """Give a crew that closes more lanes its own number. The search then chooses each closure's width with
     its crew.
 
-    With no `capacity`, that of [its own closure](../guides/jobs.md) is estimated."""
+    With no `capacity`, that of [its own closure](../guides/jobs.md#one-lane-or-two) is estimated."""
     capacity: Positive | None = as_in(WorkZone, "capacity", "Capacity past it", "own_closure 3")
     speed: Positive | None = as_in(WorkZone, "speed", "Speed past it", "own_closure 5")
     closure: ClosureKind | None = as_in(WorkZone, "closure", "Its kind of closure", "own_closure 1")
