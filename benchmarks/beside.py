@@ -1,4 +1,9 @@
-"""This checkout beside another, such as the last release. They take turns, so both meet the same machine."""
+"""This checkout beside another, such as the last release. They take turns, so both meet the same machine.
+
+`python -m benchmarks --beside CHECKOUT` runs wzsim's own part of `exact`, `expected` and `simulation`, and
+some whole commands. Add one of those names, or `commands`, to run that part alone. It gives the best of two
+to five turns as a ratio, by the clock and in processor time.
+"""
 
 import json
 import os

@@ -3,6 +3,9 @@
 The jobs are the bundled `corridor`, and 3 miles of it. HiGHS is given closures that are priced for it
 beforehand, and its time leaves out building the program.
 
+Cutting a uniform road into segments can itself make the best plan about 1% cheaper for the agency. Each part
+closes only its own length and slows traffic less, so longer closures pay.
+
 With the path of Washington State's table of AADT by segment, which is not bundled, `python -m
 benchmarks.corridor INVENTORY` also plans 30 miles of I-5 in both directions: 38 segments and 201 lane-miles
 in 30 weeks.
