@@ -151,3 +151,11 @@ def test_the_studies_find_the_thresholds_in_the_manual(capsys, monkeypatch, tmp_
     out = capsys.readouterr().out
     assert "35000-37500 : crew B-25B -> M-3" in out and "55000-57500 : crew M-3 -> M-4" in out
     assert len(list(tmp_path.glob("*.csv"))) == 9
+
+
+def test_the_corridor_guide_shows_the_files_that_the_readme_plans():
+    blocks = BLOCK.findall((ROOT / "docs" / "guides" / "corridor.md").read_text(encoding="utf-8"))
+    files = {
+        file.name: file.read_text(encoding="utf-8") for file in (ROOT / "examples" / "corridor").iterdir()
+    }
+    assert {name: content for _, name, content in blocks if name} == files

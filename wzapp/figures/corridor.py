@@ -17,7 +17,7 @@ from wzsim.scenario.corridor import job_reach, sites, uniform_roads
 from wzsim.scenario.wording import stage_label
 from wzsim.schedule.constraints import forbidden_times
 
-_PASS_COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION)
+_PASS_COLOURS = (ORANGE, BLUE, GREEN, PURPLE, SKY, VERMILION)  # in the order of the calendar's
 _FORBIDDEN = "#ebebeb"
 _LABEL_PIXELS = 15  # the least room between two names beside the picture
 _LONGEST_NAME = 26  # letters

@@ -28,7 +28,7 @@ def describe(result: Calibration) -> Iterator[Block]:
     yield Headline(_headline(result))
     yield from _verdict(result)
     yield from _narrowing(result)
-    yield say("To plan with these values, save the scenario with `--out`.")
+    yield say("The scenario that `--out` saves has these values, to plan with.")
     yield from map(Caution, result.cautions)
     yield Section("Each closure")
     if "drivers.patience" in result.fitted:

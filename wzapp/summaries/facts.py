@@ -107,7 +107,7 @@ def _forecast_queue(result: Evaluation) -> Fact:
     chances = [closure.chance_of_queue for closure in forecast.closures]
     sentences = []
     if numbers[-1] > 1 and max(chances) >= NOTABLE and len(set(map(chance_text, chances))) > 1:
-        sentences.append(f"Above all at closure {numbers[chances.index(max(chances))]}.")
+        sentences.append(f"It is likeliest at closure {numbers[chances.index(max(chances))]}.")
     if round(result.longest_queue):
         longest = queue_text(result.longest_queue, result.queue_length, scenario.length_unit)
         sentences.append(f"With mean traffic it reaches {longest}.")

@@ -113,7 +113,8 @@ def read_inventory(path: str | Path, units: str = "us", reading: Reading | None 
         for name, told in ((traffic, reading.aadt), (lanes, reading.lanes))
         if name
     }
-    notes = [_taken_as(table, is_two_way)]
+    is_told = reading.aadt and (reading.lanes or not lanes)
+    notes = [] if is_told else [_taken_as(table, is_two_way)]
     skips: set[int] = set()
     if traffic in ("ahead_aadt", "back_aadt"):
         distance, spans = "post", list(_between_points(table, directions))

@@ -110,7 +110,7 @@ def _read(data: dict[str, Any], locate: Locate) -> None:
         raise InputError(fault.with_listing(listing)) from None
     if "aadt" in profile:
         doubts.append(say("Its AADT is used in place of `mainline.traffic.aadt`."))
-    for note in (Message(" ".join(inventory.notes), Weight.NOTE), *doubts):
+    for note in filter(None, (Message(" ".join(inventory.notes), Weight.NOTE), *doubts)):
         warn(note.about(name))
 
 

@@ -172,3 +172,16 @@ def test_a_whole_inventory_lists_its_bad_rows(tmp_path):
         (3, "has no AADT"),
         (4, "'up' is no "),
     ]
+
+
+def test_a_reading_that_the_user_gave_draws_no_warning(tmp_path):
+    (table := tmp_path / "segments.csv").write_text("from,to,aadt,lanes\n0,11,40000,2\n", encoding="utf-8")
+    inventory = {"file": str(table), "aadt": "both", "lanes": "one"}
+    settings = {
+        "segments": [],
+        "mainline.inventory": inventory,
+        "mainline.traffic": {"shape": "urban-freeway"},
+    }
+    with gathering() as warnings:
+        scenario = load_scenario("corridor", settings)
+    assert [segment.traffic.aadt for segment in scenario.segments] == [40000] and warnings == []
