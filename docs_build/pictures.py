@@ -14,7 +14,7 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import FloatRect, Page, sync_playwright
 
 from docs_build.examples import empty_folder, with_current_output
 from docs_build.pages import pages
@@ -23,6 +23,7 @@ from tests.wzapp.servers import serve, wait_until_drawn
 
 PICTURE = re.compile(r"<!-- picture: (\S+) ?(.*?) -->\n!\[[^]]*]\((\S+)\)")
 DOCUMENT, SCREEN = (900, 700), (1280, 800)
+MARGIN = 6
 TALLEST = 760  # pixels, past which a part of a page is cut off
 
 
@@ -57,11 +58,13 @@ def _save(browser: Page, selector: str, picture: Path) -> None:
         browser.screenshot(path=picture)
         return
     box = browser.locator(selector).first.evaluate("part => part.getBoundingClientRect().toJSON()")
-    browser.screenshot(
-        path=picture,
-        full_page=True,
-        clip={"x": box["x"], "y": box["y"], "width": box["width"], "height": min(box["height"], TALLEST)},
-    )
+    clip: FloatRect = {
+        "x": box["x"] - MARGIN,
+        "y": box["y"] - MARGIN,
+        "width": box["width"] + 2 * MARGIN,
+        "height": min(box["height"], TALLEST) + 2 * MARGIN,
+    }
+    browser.screenshot(path=picture, full_page=True, clip=clip)
 
 
 if __name__ == "__main__":
