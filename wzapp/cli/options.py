@@ -69,7 +69,7 @@ EngineBySize = Annotated[
     Literal["simpy", "compiled"] | None,
     Option(
         "--engine",
-        help="Both give the same trips. By default simpy, or compiled where simpy would take over 10 s.",
+        help="Both give the same trips. By default simpy, or compiled for a large job.",
         case_sensitive=False,
     ),
 ]

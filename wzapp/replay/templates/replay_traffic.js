@@ -1,4 +1,4 @@
-// Where each vehicle is at a given time, by the rule in wzapp/trajectories/queue.py.
+// Where each vehicle is at a given time, by the rule in wzapp/replay/queue.py.
 // Times are seconds from the replay's start. Positions are lengths past the forward taper.
 const between = (a, b, share) => a + (b - a) * Math.min(1, Math.max(0, share));
 

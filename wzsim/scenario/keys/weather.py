@@ -81,6 +81,7 @@ class Weather(Section):
     station: Name | None = optional(None, "Weather station", form=None)
     """Its code or its name, where the record holds several."""
     source: RecordSource | None = optional(None, "The record behind it", form=None)
+    """wzsim writes it when it saves a scenario with a record's shares."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -3,7 +3,7 @@
 Each time of a trip depends only on earlier vehicles, so one loop does what SimPy's resources do. A resource
 becomes the time at which it is next free, and a link with storage a ring of the times at which its last
 vehicles left it. The loops run as `Highway.drive` does, and return how many vehicles they sent. That for a
-road with detours is in compiled_exits.py, and those for a two-lane road are in compiled_two_lane.py.
+road with detours is in exits.py, and those for a two-lane road are in two_lane.py.
 """
 
 import math
