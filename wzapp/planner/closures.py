@@ -52,7 +52,8 @@ def _table(answers: Answers) -> None:
     if edited.equals(first) and not answers.is_edited:
         return
     rows = edited[COLUMNS].dropna(how="all").fillna("").to_numpy().tolist()
-    answers.own, answers.is_edited = Upload("The table", csv_text(COLUMNS, rows).encode()), True
+    text = csv_text(COLUMNS, rows).partition("\n")[2]  # with no heading, a row's number is its closure's
+    answers.own, answers.is_edited = Upload("The table", text.encode()), True
     if answers.shown and answers.shown.result and answers.are_for(answers.shown.scenario):
         numbered = _rows(answers.shown.result)[[NUMBER, "Start"]]
         if not numbered.equals(edited[[NUMBER, "Start"]]):  # so that each number is the verdict's

@@ -87,8 +87,7 @@ class Answers:
 
 
 def _against_best(own: Outcome, best: Outcome | None) -> str:
-    """A schedule that breaks a rule, as by leaving work undone, is no rival to the best."""
-    if not (own.result and not own.result.violations and best and isinstance(best.result, optimizer.Result)):
+    if not (own.result and best and isinstance(best.result, optimizer.Result)):
         return ""
     if not (extra := round(best.result.cost_beside(own.result))):
         return "That is the same as the best plan."

@@ -135,6 +135,7 @@ def _over_limits(scenario: Scenario, chances: Mapping[str, str]) -> Iterator[str
     """One sentence for the chances of exceeding the limits, which are given by their keys."""
     if not chances:
         return
+    limits = {key: f"{limit_text(scenario, key)} {'delay ' * (key == 'max_delay')}limit" for key in chances}
     (key, chance), *others = chances.items()
-    more = "".join(f", and the {limit_text(scenario, key)} limit {chance}" for key, chance in others)
-    yield f"The chance of exceeding the {limit_text(scenario, key)} limit is {chance}{more}."
+    more = "".join(f", and the {limits[key]} {chance}" for key, chance in others)
+    yield f"The chance of exceeding the {limits[key]} is {chance}{more}."

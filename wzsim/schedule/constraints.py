@@ -25,7 +25,7 @@ from wzsim.support.public_holidays import holidays_between
 _FORBIDDEN_BECAUSE = {
     "limits.windows": "outside `limits.windows`.",
     "limits.blackout_dates": "on one of `limits.blackout_dates`.",
-    "limits.holidays": "on one of `limits.holidays`.",
+    "limits.holidays": "on a public holiday<, which `limits.holidays` bars|>.",
     "project.not_before": "before `project.not_before`.",
     "limits.max_lane_volume": "when the demand for each open lane is over `limits.max_lane_volume`.",
     "detour.capacity": "when the detours' own traffic leaves no room for a full closure's.",

@@ -168,6 +168,11 @@ class Message(str):
         """The flags that the message names, in order and without their hyphens."""
         return tuple(part.name for part in _flat(self.parts) if isinstance(part, Flag))
 
+    def values_of(self, flag: str) -> list[str]:
+        """The value that the message advises at each mention of a flag, without quotation marks."""
+        mentions = (part for part in _flat(self.parts) if isinstance(part, Flag) and part.name == flag)
+        return [part.value.strip('"') for part in mentions]
+
     def apart_from_listing(self) -> tuple["Message", list[str]]:
         """The message without any lines that are listed under it, and those lines."""
         lines = _text(part for part in self.parts if isinstance(part, Listing)).split("\n")[1:]

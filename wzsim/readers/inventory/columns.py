@@ -49,7 +49,7 @@ FIELDS = (
     _field("order", float, "road order, sequence, seq, segment order, sort order"),
     _field("back_aadt", float, "", _ALL_VEHICLES + _both(r"\bback", "aadt")),
     _field("ahead_aadt", float, "", _ALL_VEHICLES + _both(r"\bahead", "aadt")),
-    _field("truck_share", float, "t factor, t pct", _both(r"(tru?c?k|heavy)", r"(%|pct|perc|share)")),
+    _field("truck_share", float, "t factor, t pct", _both(r"(tru?c?k|heavy|comm)", r"(%|pct|perc|share)")),
     _field("truck_aadt", float, "aadtt, aadt truck, aadt trucks, trk aadt, hcaadt"),
     _field("single_unit_aadt", float, "aadt single unit, aadt singl, aadt single, aadt su"),
     _field("combination_aadt", float, "aadt combination, aadt combi, aadt comb, aadt cu"),

@@ -103,15 +103,23 @@ def _read(data: dict[str, Any], locate: Locate) -> None:
                 raise InputError(say(fault, *bare["mileposts"]))
     except InputError as error:
         fault, listing = say("<mainline.inventory: |>{}", error).apart_from_listing()
-        if fault.flags:
-            fault += say(
-                '< In a scenario, write that flag as mainline.inventory.columns.FIELD = "HEADING".|>'
-            )
+        if pairs := [value.partition("=") for value in fault.values_of("column-for")]:
+            columns = ", ".join(f'{field} = "{heading}"' for field, _, heading in pairs)
+            line = f'inventory = {{ file = "{name}", columns = {{ {columns} }} }}'
+            fault = fault.without_flags() + say("< If these are its columns, write {}|>", line)
         raise InputError(fault.with_listing(listing)) from None
     if "aadt" in profile:
         doubts.append(say("Its AADT is used in place of `mainline.traffic.aadt`."))
+    if all(table.get("truck_share") is None for table in data["segments"]) and not _has_trucks(data):
+        doubts.append(
+            say("It gives no trucks, so none are counted. Give `costs.truck_share`, or add a column.")
+        )
     for note in filter(None, (Message(" ".join(inventory.notes), Weight.NOTE), *doubts)):
         warn(note.about(name))
+
+
+def _has_trucks(data: dict[str, Any]) -> bool:
+    return isinstance(costs := data.get("costs"), dict) and "truck_share" in costs
 
 
 def inventory_profile(traffic: Any) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """Inventories in each layout, read whole and as the segments of one job."""
 
+import re
+
 import pytest
 
 from wzsim import Closure, InputError, evaluate, load_scenario
@@ -141,7 +143,7 @@ def test_faults_are_named_by_milepost(load, second, overrides, message):
 
 def test_a_column_may_be_named(load):
     table = "from,to,AADT 2023,AADT 2024,lanes\n0,5,8000,9000,2\n"
-    with pytest.raises(InputError, match=r"mainline\.inventory\.columns\.FIELD"):
+    with pytest.raises(InputError, match=r'columns = { aadt = "AADT 2023" }'):
         load(table)
     assert figures(load(table, {"mainline.inventory.columns.aadt": "AADT 2024"})) == [(1, 4, 9000, 2)]
 
@@ -175,13 +177,22 @@ def test_a_whole_inventory_lists_its_bad_rows(tmp_path):
 
 
 def test_a_reading_that_the_user_gave_draws_no_warning(tmp_path):
-    (table := tmp_path / "segments.csv").write_text("from,to,aadt,lanes\n0,11,40000,2\n", encoding="utf-8")
-    inventory = {"file": str(table), "aadt": "both", "lanes": "one"}
-    settings = {
-        "segments": [],
-        "mainline.inventory": inventory,
-        "mainline.traffic": {"shape": "urban-freeway"},
-    }
+    (tmp_path / "roads.csv").write_text("from,to,aadt,lanes,COMM_VEH_PCT\n0,11,40000,2,14\n", "utf-8")
+    told = '{ file = "roads.csv", aadt = "both", lanes = "one" }'
+    (job := tmp_path / "job.toml").write_text(JOB.replace('"roads.csv"', told), "utf-8")
     with gathering() as warnings:
-        scenario = load_scenario("corridor", settings)
-    assert [segment.traffic.aadt for segment in scenario.segments] == [40000] and warnings == []
+        [segment] = load_scenario(job).segments
+    assert (segment.traffic.aadt, segment.truck_share, warnings) == (40000, 0.14, [])
+
+
+def test_the_line_that_is_offered_for_unknown_headings_works_when_pasted(tmp_path):
+    (tmp_path / "roads.csv").write_text("Log Mile Start,Log Mile Stop,aadt,lanes\n0,5,40000,2\n", "utf-8")
+    (job := tmp_path / "job.toml").write_text(JOB, "utf-8")
+    with pytest.raises(InputError) as refusal:
+        load_scenario(job)
+    line = re.search(r"inventory = \{.*}", str(refusal.value))[0]
+    job.write_text(JOB.replace('inventory = "roads.csv"', line), "utf-8")
+    with gathering() as warnings:
+        assert load_scenario(job).segments[0].mileposts == (1, 4)
+    assert "--column-for" not in str(refusal.value)
+    assert any("gives no trucks" in str(warning) for warning in warnings)
