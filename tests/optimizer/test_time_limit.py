@@ -138,6 +138,6 @@ def test_the_usual_plan_stands_in_where_the_quickest_schedule_is_not_found_in_ti
 def test_a_usual_plan_that_there_was_no_time_for_is_not_said_to_miss_the_deadline(monkeypatch, capsys):
     monkeypatch.setattr("optimizer.baselines.usual.is_overdue", lambda: True)
     with pytest.raises(SystemExit, match="0"):
-        main(["optimize", "tang-a"])
+        main(["optimize", "tang-a", "--details"])
     summary = " ".join(capsys.readouterr().out.split())
     assert "too short to work out the usual plan" in summary and "would not finish" not in summary

@@ -17,7 +17,6 @@ from wzsim.analytic import closure as one_way
 from wzsim.analytic import two_lane
 from wzsim.analytic.both_ways import is_closed
 from wzsim.analytic.rules import road_of
-from wzsim.analytic.system_optimum import best_directed
 from wzsim.analytic.two_lane_series import signal_timings
 from wzsim.export.closure_sheet import date_at
 from wzsim.results import Evaluation, SystemOptimum, series_by_direction
@@ -111,6 +110,8 @@ def _plan(result: Evaluation) -> Plan:
     road = road_of(scenario)
     plan = plan_work(scenario, road, result.schedule)
     if isinstance(result, SystemOptimum) and result.saving > 0:
+        from wzsim.analytic.system_optimum import best_directed  # whose code is slow to load
+
         roadways = [best_directed(roadway, plan.by_step(roadway)) for roadway in road.roadways]
         return plan_work(scenario, road.with_roadways(roadways), result.schedule)
     return plan

@@ -32,6 +32,8 @@ def visit(page, server, title):
     link = next((lesson.topic for lesson in LESSONS if lesson.title == title), title)
     if not page.url.startswith(server[1]):
         page.goto(server[1])
+        page.get_by_role("heading").first.wait_for()
+        wait_until_drawn(page)
     page.get_by_role("link", name=link).click()
     page.get_by_role("heading", name=title).wait_for()
     wait_until_drawn(page)

@@ -18,7 +18,7 @@ SMALL = {"detours.1.capacity": 200, "detours.2.capacity": 300}
 @pytest.fixture
 def two(cli):
     Path("two.toml").write_text(scenario_toml(with_detours(2, SMALL)), encoding="utf-8")
-    return lambda command, *flags: cli(command, "two.toml", *flags)
+    return lambda command, *flags: cli(command, "two.toml", *flags, "--details")
 
 
 def test_each_detours_vehicles_and_blocked_exit_are_told(two):
@@ -68,7 +68,7 @@ def test_a_sweep_sets_the_detours_against_none(two):
 
 def test_the_cliff_is_told_in_the_terminal_and_the_report(cli):
     flags = "--set", "conventions=standard", "--set", "detour.upstream=0.25", "--report", "r.html"
-    said = " ".join(cli("evaluate", "tang-b", "B1-1", *flags).out.split())
+    said = " ".join(cli("evaluate", "tang-b", "B1-1", *flags, "--details").out.split())
     assert "sits on a cliff" in said and "sits on a cliff" in Path("r.html").read_text(encoding="utf-8")
 
 

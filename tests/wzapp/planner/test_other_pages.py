@@ -148,6 +148,7 @@ def test_the_answers_to_permit_requests_stand_above_the_files(page, server):
     visit(page, server, "permits")
     expect_no_faults(page)
     for index, name in enumerate(("rules.toml", "segments.csv", "requests.csv")):
+        wait_until_drawn(page)
         page.locator("input[type=file]").nth(index).set_input_files(DISTRICT / name)
         page.get_by_text(name).first.wait_for()
     headline = page.get_by_text("6 requests: 2 approved")

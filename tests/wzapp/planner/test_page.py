@@ -96,7 +96,7 @@ def test_showing_a_scenario_changes_nothing_in_it(name):
 def test_switching_units_converts_what_the_fields_show():
     app = opened("i94").selectbox(key="units@1").set_value("metric").run()
     length = app.number_input(key="project.length@2")
-    assert (length.label, length.value) == ("Amount of work (lane-km) *", 16.09344)
+    assert (length.label, length.value) == ("Amount of work (lane-km) *", 16.09)
 
 
 def test_the_answer_on_other_roads_fills_in_the_patience():

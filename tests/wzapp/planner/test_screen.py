@@ -129,6 +129,7 @@ def test_no_tab_has_a_fault_of_layout(planner, width):
         if name == "Details":
             planner.locator(".st-key-details .main-svg").first.wait_for()
         wait_until_drawn(planner)
+        planner.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")  # from under the page's bar
         assert faults(planner) == [], name
 
 
