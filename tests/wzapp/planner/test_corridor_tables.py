@@ -196,4 +196,6 @@ def test_the_page_plans_a_corridor_and_draws_its_job_first():
     app.session_state["tab"] = "Details"
     assert not app.run().exception
     assert sum(part.length for part in app.session_state["answers"].shown.result.closures) == pytest.approx(3)
-    assert "The job along the road" in next(text.value for text in app.markdown if text.value.startswith("**"))
+    assert "The job along the road" in next(
+        text.value for text in app.markdown if text.value.startswith("**")
+    )
