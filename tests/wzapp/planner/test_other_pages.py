@@ -4,9 +4,12 @@ import re
 import tomllib
 from pathlib import Path
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+import optimizer
+from tests.wzapp.planner.browsing import download, field
 from tests.wzapp.servers import serve, wait_until_drawn
 from tests.wzapp.widths import faults_at_both_widths
 from wzsim.support.clock import DAY_HEADINGS
@@ -25,10 +28,6 @@ def visit(page, server, path):
     page.goto(f"{server[1]}/{path}")
     page.get_by_role("heading").first.wait_for()
     wait_until_drawn(page)
-
-
-def field(place, label):
-    return place.get_by_label(label).and_(place.locator("input, textarea")).first
 
 
 def fill(place, label, value):
@@ -103,7 +102,7 @@ def test_each_of_a_files_strategies_can_be_planned_and_the_comparison_is_kept(pa
     expect(page.get_by_text(OUTDATED)).to_have_count(0)
 
 
-def test_the_rate_sheet_asks_for_the_aadt_first_and_shows_the_rental_that_it_charges(page, server):
+def test_the_rate_sheet_asks_for_the_aadt_first_and_shows_the_rental_that_it_charges(page, server, tmp_path):
     visit(page, server, "rates")
     expect(page.locator("input").first).to_have_accessible_name(re.compile("AADT"))
     expect_no_faults(page)
@@ -123,6 +122,10 @@ def test_the_rate_sheet_asks_for_the_aadt_first_and_shows_the_rental_that_it_cha
     for fee in fees:
         day, hour = DAY_HEADINGS.index(fee["when"][:3]), int(fee["when"].split()[1][:2])
         assert cells[hour][day] == f"{fee['rate']:,}"
+    sheet = optimizer.rates(download(page, "Scenario file", tmp_path))
+    workbook = openpyxl.load_workbook(download(page, "Workbook", tmp_path))
+    daily = next(row for row in workbook["Rates"].values if row[0] == "All day")
+    assert daily[1:8] == pytest.approx(tuple(sheet.daily.values()))
     fill(page, "AADT", 90000)
     expect(page.locator(".st-key-rental").first).to_contain_text(re.compile(r"\dk"))
     page.get_by_text("Daily and hourly costs").click()
