@@ -146,7 +146,8 @@ def test_a_sweep_that_loses_a_node_gives_the_json_of_one_process():
     command = [*loopback_only(), sys.executable, "-c", TWO_NODES, *line]
     spread = subprocess.run(command, env=env, capture_output=True, text=True, timeout=120)
     assert spread.returncode == 0, spread.stderr
-    assert "marked dead" in spread.stderr
+    # Ray tells of the lost node or of its lost task, and the sweep may end before it has told of both.
+    assert "marked dead" in spread.stderr or "the task will be retried" in spread.stderr
     assert json.loads(spread.stdout) == json.loads(subprocess.check_output([*line, "--workers", "1"]))
 
 
