@@ -15,7 +15,8 @@ draws the conclusions.
 
 The figures are from 2 cores of an AMD EPYC server, under Linux and Python 3.11. Times there vary by up to
 a factor of two from run to run, so other programs are timed in the same run as wzsim. The code is already
-compiled unless a benchmark says otherwise.
+compiled unless a benchmark says otherwise. Those that need one core may have shared the machine with
+another.
 
 A table with a column for memory times whole commands, from Python's start to its end. *Time* is by the
 clock. *Processor* is the processor time of the command's own process, and *Memory* is its peak. Both
